@@ -1,0 +1,6 @@
+//! Rea Studio: write and read interactive fiction.
+
+#[cfg(feature = "gui")]
+mod app;
+mod program;
+mod source;

@@ -1,0 +1,5 @@
+//! What every language compiles to.
+
+mod prose;
+
+pub use prose::*;

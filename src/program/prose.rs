@@ -1,0 +1,159 @@
+//! What a story puts on the page. Nothing here is markup: text is only ever text.
+
+use std::sync::Arc;
+
+use ecow::EcoString;
+use serde::{Deserialize, Serialize};
+
+use crate::source::StoryPath;
+
+/// How a run of text is set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Style {
+    #[serde(skip_serializing_if = "is_default")]
+    pub bold: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub italic: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub underline: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub strike: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub mono: bool,
+    /// Red, green and blue.
+    #[serde(skip_serializing_if = "is_default")]
+    pub color: Option<[u8; 3]>,
+}
+
+impl Style {
+    /// This style with `inner` applied on top.
+    pub fn with(self, inner: Style) -> Style {
+        Style {
+            bold: self.bold || inner.bold,
+            italic: self.italic || inner.italic,
+            underline: self.underline || inner.underline,
+            strike: self.strike || inner.strike,
+            mono: self.mono || inner.mono,
+            color: inner.color.or(self.color),
+        }
+    }
+}
+
+/// What a run of text does, beyond being read.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    /// Tapping it moves the story to an anchor, as seen from the file the link is in.
+    Link { anchor: EcoString, from: StoryPath },
+    /// A footnote, shown on request.
+    Note(EcoString),
+}
+
+/// Text in one style. It may hold line breaks.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Run {
+    pub text: EcoString,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub style: Style,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub role: Option<Arc<Role>>,
+}
+
+impl Run {
+    pub fn plain(text: impl Into<EcoString>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+}
+
+/// The words of `runs`, without their styles.
+pub fn plain_text(runs: &[Run]) -> EcoString {
+    match runs {
+        [only] => only.text.clone(),
+        _ => runs.iter().map(|run| run.text.as_str()).collect(),
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Align {
+    Left,
+    Center,
+    Right,
+}
+
+/// What sort of text a paragraph is.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ParagraphKind {
+    #[default]
+    Plain,
+    /// Level 1 is a chapter; there is no deepest level.
+    Heading { level: u8 },
+    /// Aligned, and moved in from that side by `indent` steps.
+    Aligned { align: Align, indent: u8 },
+    /// Depth 1 is a quotation, 2 a quotation inside one, and so on.
+    Quote { depth: u8 },
+    Dialogue { speaker: EcoString },
+    /// Lines shown exactly as written, spaces included.
+    Verbatim,
+    /// Describes the block before it.
+    Caption,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Paragraph {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub kind: ParagraphKind,
+    pub runs: Vec<Run>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum MediaKind {
+    Image,
+    Audio,
+    Video,
+}
+
+/// A picture, sound or film. Paths are as the author wrote them: see `Files::resolve`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Media {
+    pub kind: MediaKind,
+    pub source: EcoString,
+    /// The file that names it.
+    pub from: StoryPath,
+    /// A picture's alt text, or the caption of a sound or film.
+    pub text: EcoString,
+    /// Tried when `source` cannot be shown or played.
+    pub fallback: Option<EcoString>,
+    pub poster: Option<EcoString>,
+    pub width: Option<u32>,
+    pub height: Option<u32>,
+    /// From 0 to 100.
+    pub volume: u8,
+    pub looping: bool,
+    /// Whether a sound starts by itself. Otherwise the reader starts it.
+    pub autoplay: bool,
+    /// What `{stop}` calls it.
+    pub name: Option<EcoString>,
+}
+
+/// One thing on the page.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Block {
+    Paragraph(Paragraph),
+    /// A dividing line: weight 1 is the heaviest and 5 the lightest.
+    Rule { weight: u8 },
+    Media(Arc<Media>),
+    /// What the reader chose or typed here.
+    Answer(EcoString),
+    /// A run-time warning, which only the author's preview holds.
+    Warning(EcoString),
+}
+
+/// Keeps saves short: fields with their default value are left out.
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

@@ -1,0 +1,166 @@
+use std::collections::BTreeMap;
+use std::fmt;
+use std::io::{self, Cursor, Read, Seek};
+use std::sync::Arc;
+
+use ecow::EcoString;
+use serde::{Deserialize, Serialize};
+
+/// A path inside a story: relative, with `/` between its parts, and never leading outside.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct StoryPath(EcoString);
+
+impl StoryPath {
+    /// Reads `written` as relative to the story's root.
+    pub fn new(written: &str) -> Result<Self, FileError> {
+        let has_drive = written.as_bytes().get(1) == Some(&b':');
+        if written.starts_with(['/', '\\']) || has_drive || written.contains('\0') {
+            return Err(FileError::Outside);
+        }
+        let mut parts = Vec::new();
+        for part in written.split(['/', '\\']) {
+            match part {
+                "" | "." => {}
+                ".." => _ = parts.pop().ok_or(FileError::Outside)?,
+                part => parts.push(part),
+            }
+        }
+        if parts.is_empty() { Err(FileError::NotFound) } else { Ok(Self(parts.join("/").into())) }
+    }
+
+    /// Reads `written` as relative to the folder that this file is in.
+    pub fn sibling(&self, written: &str) -> Result<Self, FileError> {
+        match self.0.rsplit_once('/') {
+            Some((folder, _)) if !written.starts_with(['/', '\\']) => {
+                Self::new(&format!("{folder}/{written}"))
+            }
+            _ => Self::new(written),
+        }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn file_name(&self) -> &str {
+        self.0.rsplit('/').next().unwrap_or_default()
+    }
+
+    pub fn has_extension(&self, extension: &str) -> bool {
+        self.0.rsplit_once('.').is_some_and(|(_, own)| own.eq_ignore_ascii_case(extension))
+    }
+}
+
+impl TryFrom<String> for StoryPath {
+    type Error = FileError;
+
+    fn try_from(written: String) -> Result<Self, FileError> {
+        Self::new(&written)
+    }
+}
+
+impl fmt::Display for StoryPath {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// Why a file could not be read. Each message completes "cannot read FILE: …".
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum FileError {
+    #[error("there is no such file")]
+    NotFound,
+    #[error("it lies outside the story's folder")]
+    Outside,
+    #[error("it is larger than the limit of {} MB", .0 >> 20)]
+    TooLarge(usize),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl From<io::Error> for FileError {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::NotFound,
+            _ => Self::Other(error.to_string()),
+        }
+    }
+}
+
+/// An open file that can be streamed from another thread.
+pub trait MediaReader: Read + Seek + Send + Sync {}
+
+impl<T: Read + Seek + Send + Sync> MediaReader for T {}
+
+/// The only way a story reaches its files.
+pub trait Files: Send + Sync {
+    fn open(&self, path: &StoryPath) -> Result<Box<dyn MediaReader>, FileError>;
+
+    /// The story's files, for suggesting one when a path is misspelt.
+    fn list(&self) -> Vec<StoryPath>;
+
+    /// Succeeds if the file could be opened.
+    fn probe(&self, path: &StoryPath) -> Result<(), FileError> {
+        self.open(path).map(drop)
+    }
+
+    fn read(&self, path: &StoryPath, limit: usize) -> Result<Vec<u8>, FileError> {
+        read_limited(self.open(path)?, limit)
+    }
+
+    /// Finds the file that `from` calls `written`: from the story's root, else beside `from`.
+    fn resolve(&self, written: &str, from: &StoryPath) -> Result<StoryPath, FileError> {
+        let existing = |path: StoryPath| self.probe(&path).map(|()| path);
+        StoryPath::new(written)
+            .and_then(existing)
+            .or_else(|_| from.sibling(written).and_then(existing))
+    }
+}
+
+/// Reads to the end, refusing as soon as more than `limit` bytes have come.
+pub fn read_limited(reader: impl Read, limit: usize) -> Result<Vec<u8>, FileError> {
+    let mut bytes = Vec::new();
+    reader.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > limit { Err(FileError::TooLarge(limit)) } else { Ok(bytes) }
+}
+
+/// A story's files held in memory.
+#[derive(Clone, Default)]
+pub struct MemoryFiles(BTreeMap<StoryPath, Arc<[u8]>>);
+
+impl MemoryFiles {
+    pub fn insert(&mut self, path: StoryPath, bytes: impl AsRef<[u8]>) {
+        self.0.insert(path, bytes.as_ref().into());
+    }
+}
+
+impl Files for MemoryFiles {
+    fn open(&self, path: &StoryPath) -> Result<Box<dyn MediaReader>, FileError> {
+        let bytes = self.0.get(path).ok_or(FileError::NotFound)?;
+        Ok(Box::new(Cursor::new(bytes.clone())))
+    }
+
+    fn list(&self) -> Vec<StoryPath> {
+        self.0.keys().cloned().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn paths_are_tidied() {
+        assert_eq!(StoryPath::new(r"./a\b//../c d.png").unwrap().as_str(), "a/c d.png");
+        let part = StoryPath::new("story/one.rea").unwrap();
+        assert_eq!(part.sibling("../assets/x.png").unwrap().as_str(), "assets/x.png");
+    }
+
+    #[test]
+    fn paths_cannot_leave_the_story() {
+        for written in ["../x", "a/../../x", "/etc/x", r"\\host\x", r"C:\x"] {
+            assert_eq!(StoryPath::new(written), Err(FileError::Outside), "{written}");
+        }
+    }
+}

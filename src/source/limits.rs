@@ -1,0 +1,13 @@
+//! The sizes past which a story is refused. `docs/limits.md` states each one.
+
+const MB: usize = 1024 * 1024;
+
+pub const SOURCE_BYTES: usize = 64 * MB;
+#[cfg(feature = "gui")]
+pub const IMAGE_PIXELS: u64 = 100_000_000;
+pub const NESTING: usize = 200;
+pub const CALL_DEPTH: usize = 1_000;
+pub const STEPS_BETWEEN_PROMPTS: u64 = 10_000_000;
+pub const STRING_BYTES: usize = 16 * MB;
+pub const ARRAY_ITEMS: usize = 1_000_000;
+pub const VARIABLE_BYTES: usize = 256 * MB;

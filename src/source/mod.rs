@@ -1,0 +1,18 @@
+//! Text as it comes from files: decoding, places in it, and what is wrong with it.
+
+mod decode;
+mod diagnostic;
+mod files;
+mod highlight;
+pub mod limits;
+mod lines;
+mod span;
+mod suggest;
+
+pub use decode::{TextFormat, decode, normalize};
+pub use diagnostic::{Code, Diagnostic, Severity};
+pub use files::{FileError, Files, MediaReader, MemoryFiles, StoryPath, read_limited};
+pub use highlight::Highlight;
+pub use lines::LineIndex;
+pub use span::{Span, Spanned};
+pub use suggest::Suggester;
