@@ -2,5 +2,7 @@
 
 #[cfg(feature = "gui")]
 mod app;
+mod lang;
 mod program;
+mod runtime;
 mod source;

@@ -1,5 +1,156 @@
-//! What every language compiles to.
+//! What every language compiles to: chunks of flat instructions, linked by name.
 
+mod anchor;
+mod builtin;
+mod chunk;
+mod file;
+mod link;
+mod op;
+mod place;
 mod prose;
+mod value;
 
+use std::sync::Arc;
+
+use ecow::EcoString;
+use rustc_hash::FxHashMap;
+
+pub use anchor::{Anchor, AnchorId, END, is_mark, slug};
+pub use builtin::{Builtin, CallSite, SiteArgument};
+pub use chunk::{AnchorDefinition, Chunk, Function, Mark, MarkKind, NoteDefinition};
+pub use file::{FileId, Located, PlacedChunk, SourceFile};
+pub use op::{BinaryOp, LoopStep, Need, NoteName, Offset, Op, VaryMode};
+pub use place::{MarkId, MarkName, REWORDED};
 pub use prose::*;
+pub use value::{Array, BoundedText, Key, Pattern, TooLarge, Value};
+
+use crate::source::{Diagnostic, Span, StoryPath};
+
+/// The name of a variable, anchor or function, in NFC.
+pub type Name = EcoString;
+
+/// Where an instruction is. It means something only in the program it came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Address {
+    pub section: u32,
+    pub offset: Offset,
+}
+
+/// A chunk in its place in a program.
+#[derive(Debug)]
+pub struct Section {
+    pub chunk: Arc<Chunk>,
+    pub file: FileId,
+    /// Where the chunk's text starts in its file.
+    pub start: u32,
+    /// Unique in the story, and unchanged by edits elsewhere.
+    pub name: Name,
+    first_anchor: u32,
+    /// How many `[^]` notes the file has used before this section.
+    unnamed_notes_before: u32,
+}
+
+/// What a story knows about itself.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Details {
+    pub title: EcoString,
+    pub version: EcoString,
+}
+
+/// A whole story, ready to run. The first file is where reading starts.
+#[derive(Debug, Default)]
+pub struct Program {
+    pub details: Details,
+    pub files: Vec<SourceFile>,
+    /// In order, a file at a time. Every file has at least one.
+    pub sections: Vec<Section>,
+    pub anchors: Vec<Anchor>,
+    anchors_by_name: FxHashMap<Name, Vec<AnchorId>>,
+    sections_by_name: FxHashMap<Name, u32>,
+    /// The section and index of each function.
+    functions: FxHashMap<Name, (u32, usize)>,
+    notes: FxHashMap<(FileId, NoteName), Address>,
+}
+
+impl Program {
+    pub fn section(&self, at: Address) -> &Section {
+        &self.sections[at.section as usize]
+    }
+
+    pub fn section_named(&self, name: &str) -> Option<u32> {
+        self.sections_by_name.get(name).copied()
+    }
+
+    pub fn file(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0 as usize]
+    }
+
+    pub fn file_id(&self, path: &StoryPath) -> Option<FileId> {
+        self.files.iter().position(|file| file.path == *path).map(|index| FileId(index as u32))
+    }
+
+    /// Where reading goes when it runs off the end of `section`, unless that ends the file.
+    pub fn section_after(&self, section: u32) -> Option<Address> {
+        let file = self.sections[section as usize].file;
+        let next = self.sections.get(section as usize + 1)?;
+        (next.file == file).then_some(Address { section: section + 1, offset: 0 })
+    }
+
+    pub fn anchor(&self, id: AnchorId) -> &Anchor {
+        &self.anchors[id.0 as usize]
+    }
+
+    /// The anchor that `Op::Anchor(index)` in `section` stands for.
+    pub fn anchor_in(&self, section: &Section, index: u32) -> AnchorId {
+        AnchorId(section.first_anchor + index)
+    }
+
+    /// The first anchor of this name in the file `from`, else the first in the story.
+    pub fn find_anchor(&self, name: &str, from: FileId) -> Option<AnchorId> {
+        let found = self.anchors_by_name.get(name)?;
+        let nearby = found.iter().find(|id| self.section(self.anchor(**id).at).file == from);
+        nearby.or(found.first()).copied()
+    }
+
+    /// The author's function of this name, and where it starts.
+    pub fn function(&self, name: &str) -> Option<(&Function, Address)> {
+        let &(section, index) = self.functions.get(name)?;
+        let function = &self.sections[section as usize].chunk.functions[index];
+        Some((function, Address { section, offset: function.entry }))
+    }
+
+    pub fn function_names(&self) -> impl Iterator<Item = &str> {
+        self.functions.keys().map(EcoString::as_str)
+    }
+
+    /// The routine that prints a footnote: the one in the same section, else in the file.
+    pub fn note(&self, name: &NoteName, from: Address) -> Option<Address> {
+        let section = self.section(from);
+        if let NoteName::Nth(nth) = name {
+            let name = NoteName::Nth(section.unnamed_notes_before + nth);
+            return self.notes.get(&(section.file, name)).copied();
+        }
+        match section.chunk.notes.iter().find(|note| note.name == *name) {
+            Some(note) => Some(Address { offset: note.entry, ..from }),
+            None => self.notes.get(&(section.file, name.clone())).copied(),
+        }
+    }
+
+    /// The text that the instruction at `at` was compiled from, in its file.
+    pub fn span(&self, at: Address) -> Span {
+        let section = self.section(at);
+        let span = section.chunk.spans.get(at.offset as usize).copied().unwrap_or_default();
+        span.shifted(section.start)
+    }
+
+    pub fn locate(&self, at: Address, diagnostic: Diagnostic) -> Located {
+        self.file(self.section(at).file).locate(diagnostic)
+    }
+
+    /// Every instruction, a section at a time.
+    pub fn ops(&self) -> impl Iterator<Item = (Address, &Op)> {
+        (0..).zip(&self.sections).flat_map(|(section, Section { chunk, .. })| {
+            (0..).zip(&chunk.ops).map(move |(offset, op)| (Address { section, offset }, op))
+        })
+    }
+}

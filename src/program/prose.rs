@@ -153,6 +153,12 @@ pub enum Block {
     Warning(EcoString),
 }
 
+impl Block {
+    pub fn as_paragraph(&self) -> Option<&Paragraph> {
+        if let Self::Paragraph(paragraph) = self { Some(paragraph) } else { None }
+    }
+}
+
 /// Keeps saves short: fields with their default value are left out.
 pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()

@@ -75,6 +75,10 @@ pub enum FileError {
     Outside,
     #[error("it is larger than the limit of {} MB", .0 >> 20)]
     TooLarge(usize),
+    #[error("it would include itself")]
+    Cycle,
+    #[error("includes pass the limit of 200 levels of nesting")]
+    TooDeep,
     #[error("{0}")]
     Other(String),
 }

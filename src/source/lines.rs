@@ -2,28 +2,38 @@
 #[derive(Debug)]
 pub struct LineIndex {
     starts: Vec<u32>,
+    /// The characters before each stride, so that columns of very long lines stay cheap.
+    characters: Vec<usize>,
+}
+
+const STRIDE: usize = 4096;
+
+fn count_characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|byte| **byte & 0xc0 != 0x80).count()
 }
 
 impl LineIndex {
     pub fn new(text: &str) -> Self {
         let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1);
-        Self { starts: std::iter::once(0).chain(breaks).collect() }
+        let totals = text.as_bytes().chunks(STRIDE).scan(0, |total, stride| {
+            *total += count_characters(stride);
+            Some(*total)
+        });
+        Self {
+            starts: std::iter::once(0).chain(breaks).collect(),
+            characters: std::iter::once(0).chain(totals).collect(),
+        }
     }
 
-    /// The line that holds `offset`, from 1.
-    pub fn line(&self, offset: u32) -> usize {
-        self.starts.partition_point(|&start| start <= offset)
-    }
-
-    /// Where the line that holds `offset` starts.
-    pub fn line_start(&self, offset: u32) -> usize {
-        self.starts[self.line(offset) - 1] as usize
-    }
-
-    /// The column of `offset` in characters, from 1.
-    pub fn column(&self, text: &str, offset: u32) -> usize {
-        let before = text.get(self.line_start(offset)..offset as usize);
-        before.map_or(0, |before| before.chars().count()) + 1
+    /// The line and column of `offset`, both from 1. Columns count characters.
+    pub fn position(&self, text: &str, offset: u32) -> (usize, usize) {
+        let line = self.starts.partition_point(|&start| start <= offset);
+        let before = |offset: u32| {
+            let offset = text.len().min(offset as usize);
+            let rest = &text.as_bytes()[offset / STRIDE * STRIDE..offset];
+            self.characters[offset / STRIDE] + count_characters(rest)
+        };
+        (line, before(offset) - before(self.starts[line - 1]) + 1)
     }
 }
 
@@ -33,10 +43,10 @@ mod tests {
 
     #[test]
     fn columns_count_characters() {
-        let text = "one\nžlť x\n";
-        let index = LineIndex::new(text);
-        let x = text.find('x').unwrap() as u32;
-        assert_eq!((index.line(x), index.column(text, x)), (2, 5));
-        assert_eq!((index.line(0), index.column(text, 0)), (1, 1));
+        let text = format!("one\n{} x\n", "žlť".repeat(2000));
+        let index = LineIndex::new(&text);
+        assert_eq!(index.position(&text, text.find('x').unwrap() as u32), (2, 6002));
+        assert_eq!(index.position(&text, 0), (1, 1));
+        assert_eq!(index.position(&text, text.len() as u32), (3, 1));
     }
 }

@@ -1,0 +1,69 @@
+use super::Compiler;
+use crate::lang::rea::syntax::{Argument, Expression, Tag};
+use crate::program::{Name, Value};
+use crate::source::{Code, Spanned, Suggester};
+
+/// A command's arguments, taken one by one, so that those left over can be reported.
+pub struct Attributes<'t> {
+    pub tag: &'t Tag,
+    left: Vec<&'t Argument>,
+    asked_for: Vec<&'static str>,
+}
+
+impl<'t> Attributes<'t> {
+    pub fn new(tag: &'t Tag) -> Self {
+        Self { tag, left: tag.arguments.iter().collect(), asked_for: Vec::new() }
+    }
+
+    fn take(&mut self, wanted: impl Fn(&Argument) -> bool) -> Option<&'t Expression> {
+        let index = self.left.iter().position(|argument| wanted(argument))?;
+        Some(&self.left.remove(index).value)
+    }
+
+    pub fn named(&mut self, name: &'static str) -> Option<&'t Expression> {
+        self.asked_for.push(name);
+        self.take(|argument| argument.name.as_ref().is_some_and(|own| own.value == name))
+    }
+
+    pub fn positional(&mut self) -> Option<&'t Expression> {
+        self.take(|argument| argument.name.is_none())
+    }
+
+    /// `name`, `name=true` or `name=false`.
+    pub fn flag(&mut self, name: &'static str) -> Option<bool> {
+        let bare = |it: &Argument| it.name.is_none() && it.value.variable().is_some_and(|word| word == name);
+        match self.named(name) {
+            Some(value) => Some(value.literal().is_none_or(Value::is_truthy)),
+            None => self.take(bare).map(|_| true),
+        }
+    }
+
+    pub fn rest(&mut self) -> impl Iterator<Item = &'t Argument> + use<'t> {
+        std::mem::take(&mut self.left).into_iter()
+    }
+}
+
+/// A name written bare or in quotes.
+pub fn written_name(expression: &Expression) -> Option<Spanned<Name>> {
+    let name = expression.variable().map(Name::as_str).or_else(|| expression.literal()?.as_str())?;
+    Some(Spanned::new(name.into(), expression.span))
+}
+
+impl Compiler<'_> {
+    pub(super) fn report_unused(&mut self, attributes: Attributes) {
+        let command = attributes.tag.keyword.value.name();
+        let mut suggester = Suggester::default();
+        for Argument { name, value } in attributes.left {
+            let span = name.as_ref().map_or(value.span, |name| name.span);
+            let written = &self.text[span.range()];
+            let hint = suggester.hint(written, attributes.asked_for.iter().copied(), "Remove it.");
+            self.report(Code::UnknownAttribute, span, format!("`{command}` does not take `{written}`"), hint);
+        }
+    }
+
+    /// Reports that the command lacks something, and shows how it is written.
+    pub(super) fn report_missing(&mut self, tag: &Tag, what: &str, example: &str) {
+        let message = format!("`{}` needs {what}", tag.keyword.value.name());
+        self.report(Code::BadArgument, tag.span, message, format!("Write it like `{example}`."));
+    }
+}

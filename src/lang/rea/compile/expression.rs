@@ -1,0 +1,184 @@
+//! Expressions, and calls of functions and built-in commands.
+
+use super::Compiler;
+use crate::lang::rea::syntax::{Argument, Expression, ExpressionKind, Operator};
+use crate::program::{BinaryOp, Builtin, CallSite, Name, Need, Op, SiteArgument, Value};
+use crate::source::{Span, Spanned};
+
+/// Attributes that are true when only their name is written.
+const FLAGS: [&str; 3] = ["loop", "autoplay", "muted"];
+/// Parameters that take a name, quoted or bare.
+const NAMES: [&str; 2] = ["anchor", "name"];
+const PATHS: [&str; 3] = ["src", "fallback", "poster"];
+
+/// What an expression's value is wanted for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Anywhere,
+    /// To print or calculate with, so that an unset variable is a mistake.
+    Needed,
+    /// It is alone on its line.
+    Alone,
+}
+
+impl Compiler<'_> {
+    pub(super) fn expression(&mut self, expression: &Expression) {
+        self.expression_at(expression, Place::Anywhere);
+    }
+
+    pub(super) fn expression_at(&mut self, &Expression { ref value, span }: &Expression, place: Place) {
+        match value {
+            ExpressionKind::Literal(value) => _ = self.emit(Op::Push(value.clone()), span),
+            ExpressionKind::Variable(name) => {
+                self.load(name, if place == Place::Anywhere { Need::Maybe } else { Need::Value }, span);
+            }
+            ExpressionKind::Array(items) => {
+                items.iter().for_each(|item| self.expression(&item.value));
+                self.emit(Op::Array(items.iter().map(name_of).collect()), span);
+            }
+            ExpressionKind::Call { function, arguments } => {
+                let mut site = CallSite {
+                    function: Some(function.value.clone()),
+                    builtin: Builtin::function(&function.value),
+                    arguments: Vec::new(),
+                    alone: place == Place::Alone,
+                };
+                arguments.iter().for_each(|argument| self.argument(&mut site, argument));
+                self.emit_call(Op::Call(Box::new(site)), span);
+            }
+            ExpressionKind::Index { whole, keys } => {
+                self.expression(whole);
+                for key in keys {
+                    self.expression(key);
+                    self.emit(Op::Index, key.span);
+                }
+            }
+            ExpressionKind::Negate(operand) => {
+                self.expression_at(operand, Place::Needed);
+                self.emit(Op::Negate, span);
+            }
+            ExpressionKind::Not(operand) => {
+                self.expression(operand);
+                self.emit(Op::Not, span);
+            }
+            ExpressionKind::Chain { first, rest } => {
+                self.expression_at(first, rest.first().map_or(place, |(it, _)| operand_place(it.value)));
+                self.operations(first.span, rest);
+            }
+            ExpressionKind::Conditional(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                self.expression(condition);
+                let to_otherwise = self.emit(Op::JumpUnless(0), span);
+                self.expression(then);
+                let to_end = self.emit(Op::Jump(0), span);
+                self.land([to_otherwise]);
+                self.expression(otherwise);
+                self.land([to_end]);
+            }
+        }
+    }
+
+    /// The value to store in `target`. In `x = x + n` an unset `x` counts as 0.
+    pub(super) fn assigned_value(&mut self, target: &Name, value: &Expression) {
+        if let ExpressionKind::Chain { first, rest } = &value.value
+            && first.variable() == Some(target)
+            && let [(operator, step), further @ ..] = &rest[..]
+            && let Operator::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract)) = operator.value
+        {
+            self.expression(first);
+            self.expression_at(step, Place::Needed);
+            let update = if op == BinaryOp::Add { BinaryOp::Increase } else { BinaryOp::Decrease };
+            self.emit(Op::Binary(update), first.span.to(step.span));
+            return self.operations(first.span, further);
+        }
+        self.expression(value);
+    }
+
+    fn operations(&mut self, first: Span, rest: &[(Spanned<Operator>, Expression)]) {
+        for (operator, operand) in rest {
+            let span = first.to(operand.span);
+            if let Operator::Binary(op) = operator.value {
+                self.expression_at(operand, operand_place(operator.value));
+                self.emit(Op::Binary(op), span);
+                continue;
+            }
+            let decisive = operator.value == Operator::Or;
+            let decided = self.emit(if decisive { Op::JumpIf(0) } else { Op::JumpUnless(0) }, span);
+            self.expression(operand);
+            self.emit(Op::Not, span);
+            self.emit(Op::Not, span);
+            let to_end = self.emit(Op::Jump(0), span);
+            self.land([decided]);
+            self.emit(Op::Push(decisive.into()), span);
+            self.land([to_end]);
+        }
+    }
+
+    pub(super) fn load(&mut self, name: &Name, need: Need, span: Span) {
+        self.emit(Op::Load { name: name.clone(), need }, span);
+    }
+
+    fn argument(&mut self, site: &mut CallSite, argument: &Argument) {
+        let (value, name) = (&argument.value, name_of(argument));
+        let by_position = || site.builtin?.parameters().nth(site.arguments.len());
+        let parameter = name.as_deref().or_else(by_position).filter(|_| site.builtin.is_some());
+        match value.variable() {
+            Some(word) if parameter.is_some_and(|it| NAMES.contains(&it)) => {
+                self.load(word, Need::Name, value.span);
+            }
+            _ => self.expression(value),
+        }
+        let (literal, variable) = (value.literal().cloned(), value.variable().cloned());
+        site.arguments.push(SiteArgument { name, span: value.span, literal, variable });
+    }
+
+    /// The site of a command that the machine carries out. `given` are on the stack already.
+    pub(super) fn command_site<'t>(
+        &mut self,
+        builtin: Builtin,
+        given: Vec<SiteArgument>,
+        arguments: impl Iterator<Item = &'t Argument>,
+    ) -> Op {
+        let mut site = CallSite { function: None, builtin: Some(builtin), arguments: given, alone: true };
+        for argument in arguments {
+            let is_flag = |word: &&Name| FLAGS.contains(&word.as_str()) && argument.name.is_none();
+            let span = argument.value.span;
+            match argument.value.variable().filter(is_flag) {
+                Some(flag) => self.argument(&mut site, &Argument {
+                    name: Some(Spanned::new(flag.clone(), span)),
+                    value: Spanned::new(ExpressionKind::Literal(true.into()), span),
+                }),
+                None => self.argument(&mut site, argument),
+            }
+        }
+        for argument in PATHS.iter().filter_map(|parameter| site.argument(parameter)) {
+            if let Some(Value::Str(path)) = &argument.literal {
+                self.chunk.media.push((argument.span, path.clone()));
+            }
+        }
+        Op::Call(Box::new(site))
+    }
+
+    pub(super) fn builtin_command<'t>(
+        &mut self,
+        builtin: Builtin,
+        given: Vec<SiteArgument>,
+        arguments: impl Iterator<Item = &'t Argument>,
+        span: Span,
+    ) {
+        let call = self.command_site(builtin, given, arguments);
+        self.emit_call(call, span);
+    }
+}
+
+fn name_of(argument: &Argument) -> Option<Name> {
+    argument.name.as_ref().map(|name| name.value.clone())
+}
+
+fn operand_place(operator: Operator) -> Place {
+    use BinaryOp::{Add, Divide, Multiply, Remainder, Subtract};
+    match operator {
+        Operator::Binary(Add | Subtract | Multiply | Divide | Remainder) => Place::Needed,
+        _ => Place::Anywhere,
+    }
+}

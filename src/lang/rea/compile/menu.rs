@@ -1,0 +1,114 @@
+//! A group of options: first each is tested and offered, then come the bodies.
+
+use super::Compiler;
+use super::attributes::{Attributes, written_name};
+use super::command::once_only;
+use crate::lang::rea::syntax::{Clause, Command, Keyword, Node, NodeKind, OptionNode};
+use crate::program::{MarkKind, Offset, Op};
+use crate::source::Span;
+
+#[derive(Default)]
+struct Group<'t> {
+    /// Each option with the instruction that needs to know where its body is.
+    bodies: Vec<(Offset, &'t OptionNode)>,
+    marks: Vec<u32>,
+    /// Whether something is always on offer.
+    inexhaustible: bool,
+}
+
+/// What the blocks around an option do to it.
+#[derive(Clone, Copy, Default)]
+struct Wrapping {
+    conditional: bool,
+    once: bool,
+}
+
+impl Compiler<'_> {
+    pub(super) fn menu(&mut self, nodes: &[Node]) {
+        let span = first_line(self.text, nodes[0].span);
+        let mark = self.mark(MarkKind::Menu, span);
+        let mut group = Group::default();
+        self.offers(nodes, Wrapping::default(), &mut group);
+        self.emit_pause(mark, Op::Choose { mark, can_run_out: !group.inexhaustible }, span);
+        let mut exits = Vec::new();
+        for (offer, option) in group.bodies {
+            exits.push(self.emit(Op::Jump(0), span));
+            self.land([offer]);
+            self.context.line_used = true;
+            self.nodes(&option.body);
+        }
+        self.land(exits);
+        self.paragraph_end(span);
+    }
+
+    fn offers<'t>(&mut self, nodes: &'t [Node], wrapping: Wrapping, group: &mut Group<'t>) {
+        for node in nodes {
+            match &node.value {
+                NodeKind::Option(option) => self.offer(option, node.span, wrapping, group),
+                NodeKind::Command(command) => self.wrapped_offers(command, wrapping, group),
+                _ => {}
+            }
+        }
+    }
+
+    fn wrapped_offers<'t>(&mut self, command: &'t Command, outer: Wrapping, group: &mut Group<'t>) {
+        let mut attributes = Attributes::new(&command.first.tag);
+        let inner = Wrapping { conditional: true, once: once_only(&mut attributes) || outer.once };
+        let mut name = attributes.named("name").and_then(written_name);
+        self.report_unused(attributes);
+        if command.keyword() == Keyword::If {
+            return self.branches(command.clauses(), Self::clause_test, |it, _, clause| {
+                it.count_execution(name.take());
+                it.offers(&clause.body, inner, group);
+            });
+        }
+        let first_mark = group.marks.len();
+        self.count_execution(name);
+        self.offers(&command.first.body, Wrapping { once: true, ..inner }, group);
+        // What follows `{then}` is offered once all that came before it has been chosen.
+        for Clause { tag, body } in &command.rest {
+            let mut waiting = Vec::new();
+            for &mark in &group.marks[first_mark..] {
+                self.emit(Op::Count { mark }, tag.span);
+                waiting.push(self.emit(Op::JumpUnless(0), tag.span));
+            }
+            self.offers(body, inner, group);
+            self.land(waiting);
+        }
+    }
+
+    fn offer<'t>(&mut self, option: &'t OptionNode, whole: Span, wrapping: Wrapping, group: &mut Group<'t>) {
+        let span = option.marker.to(option.button);
+        let mark = self.mark(MarkKind::Option, option.button);
+        self.chunk.marks[mark as usize].detail = Span { start: option.button.end, end: whole.end };
+        let counted = !option.fallback && (wrapping.once || !option.repeatable);
+        let mut skips = Vec::new();
+        if counted {
+            self.emit(Op::Count { mark }, span);
+            skips.push(self.emit(Op::JumpIf(0), span));
+            group.marks.push(mark);
+        }
+        for condition in &option.conditions {
+            self.expression(condition);
+            skips.push(self.emit(Op::JumpUnless(0), condition.span));
+        }
+        group.inexhaustible |= skips.is_empty() && !wrapping.conditional;
+        let offer = if option.fallback {
+            Op::Fallback(0)
+        } else {
+            let echoes = !option.before.is_empty();
+            if echoes {
+                self.capture(span, |it| it.nodes(&option.before));
+            }
+            self.capture(span, |it| it.nodes(&option.label));
+            Op::Offer { mark, body: 0, echoes, counted }
+        };
+        group.bodies.push((self.emit(offer, span), option));
+        self.land(skips);
+    }
+}
+
+fn first_line(text: &str, span: Span) -> Span {
+    let length = text[span.range()].lines().next().map_or(0, str::len);
+    Span { start: span.start, end: span.start + length as u32 }
+}

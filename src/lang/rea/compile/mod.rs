@@ -1,0 +1,94 @@
+//! Turns a section's tree into a chunk.
+
+mod attributes;
+mod command;
+mod control;
+mod expression;
+mod menu;
+mod prose;
+mod routine;
+
+use super::syntax::SectionTree;
+use crate::program::{Chunk, Mark, MarkKind, Name, Offset, Op};
+use crate::source::{Code, Diagnostic, Span};
+
+pub fn section(text: &str, tree: SectionTree) -> Chunk {
+    let mut chunk = Chunk::default();
+    chunk.diagnostics = tree.diagnostics;
+    let mut compiler = Compiler { text, chunk, newest_label: 0, context: Context::default() };
+    compiler.nodes(&tree.nodes);
+    let mut chunk = compiler.chunk;
+    chunk.ops.shrink_to_fit();
+    chunk.spans.shrink_to_fit();
+    chunk.anchors.shrink_to_fit();
+    chunk
+}
+
+struct Compiler<'s> {
+    text: &'s str,
+    chunk: Chunk,
+    /// The last offset that something may jump to. Instructions before it cannot be merged.
+    newest_label: Offset,
+    context: Context,
+}
+
+/// Where in the story's flow, or in one routine, the compiler is.
+#[derive(Default)]
+struct Context {
+    routine: Option<Offset>,
+    function: Option<Name>,
+    loops: Vec<control::Loop>,
+    /// How many styles and links are open.
+    wraps: usize,
+    /// Whether anything may have been written since the last line end.
+    line_used: bool,
+    /// Whether the routine puts text on the page, and whether it returns a value.
+    prints: bool,
+    returns: bool,
+}
+
+impl Compiler<'_> {
+    fn emit(&mut self, op: Op, span: Span) -> Offset {
+        self.chunk.ops.push(op);
+        self.chunk.spans.push(span);
+        self.chunk.ops.len() as Offset - 1
+    }
+
+    /// The offset of the next instruction, as something to jump to.
+    fn label(&mut self) -> Offset {
+        self.newest_label = self.chunk.ops.len() as Offset;
+        self.newest_label
+    }
+
+    /// Points the given jumps at the next instruction.
+    fn land(&mut self, jumps: impl IntoIterator<Item = Offset>) {
+        for jump in jumps {
+            let here = self.label();
+            self.chunk.ops[jump as usize].retarget(here);
+        }
+    }
+
+    /// Starts a mark at the next instruction.
+    fn mark(&mut self, kind: MarkKind, span: Span) -> u32 {
+        let (start, function) = (self.label(), self.context.function.clone());
+        self.chunk.marks.push(Mark { kind, span, detail: Span::default(), function, start, resume: start });
+        self.chunk.marks.len() as u32 - 1
+    }
+
+    /// Emits an instruction at which a reading can wait, to go on after it.
+    fn emit_pause(&mut self, mark: u32, op: Op, span: Span) {
+        self.emit(op, span);
+        self.chunk.marks[mark as usize].resume = self.label();
+    }
+
+    /// Emits an instruction that goes elsewhere and comes back.
+    fn emit_call(&mut self, op: Op, span: Span) {
+        let mark = self.mark(MarkKind::Call, span);
+        self.emit_pause(mark, op, span);
+        self.context.line_used = true;
+    }
+
+    fn report(&mut self, code: Code, span: Span, message: impl Into<String>, hint: impl Into<String>) {
+        self.chunk.diagnostics.push(Diagnostic::new(code, span, message, hint));
+    }
+}

@@ -1,0 +1,196 @@
+//! Text, and the markup inside it.
+
+use super::Compiler;
+use super::expression::Place;
+use crate::lang::rea::syntax::{MediaNode, Node, NodeKind};
+use crate::program::{AnchorDefinition, Builtin, MarkKind, Name, NoteDefinition, NoteName, Op};
+use crate::program::{ParagraphKind, SiteArgument, Style, Value, VaryMode};
+use crate::source::{Code, Span, Spanned, normalize};
+
+impl Compiler<'_> {
+    pub(super) fn nodes(&mut self, mut nodes: &[Node]) {
+        while let Some(first) = nodes.first() {
+            let mut taken = 1;
+            if first.is_offer() {
+                let run = nodes.iter().take_while(|node| node.is_filler() || node.is_offer());
+                taken = run.count();
+                self.menu(&nodes[..taken]);
+            } else {
+                self.node(first);
+            }
+            nodes = &nodes[taken..];
+        }
+    }
+
+    fn node(&mut self, &Node { ref value, span }: &Node) {
+        match value {
+            NodeKind::Text => self.text(span),
+            NodeKind::Code(code) => {
+                let style = Op::Style(Style { mono: true, ..Style::default() });
+                self.wrapped(style, span, |it| it.text(*code));
+            }
+            NodeKind::Verbatim(lines) => {
+                self.line(ParagraphKind::Verbatim, span);
+                self.text(*lines);
+                self.paragraph_end(span);
+            }
+            NodeKind::LineEnd => self.line_end(span),
+            NodeKind::BlankLine => self.paragraph_end(span),
+            NodeKind::Prefix(kind) => self.line(kind.clone(), span),
+            NodeKind::Heading { level, anchor } => {
+                self.anchor(anchor, Some(*level), span);
+                self.line(ParagraphKind::Heading { level: *level }, span);
+            }
+            NodeKind::Speaker(id) => self.write(Op::Speaker(id.clone()), span),
+            NodeKind::Anchor(name) => self.anchor(name, None, span),
+            NodeKind::Rule(weight) => self.write(Op::Rule(*weight), span),
+            NodeKind::StyleStart(style) => self.wrap(Op::Style(*style), span),
+            NodeKind::StyleEnd => self.unwrap(span),
+            NodeKind::Link { text, anchor } => {
+                self.wrapped(Op::Link(anchor.value.clone()), anchor.span, |it| it.nodes(text));
+            }
+            NodeKind::Footnote { text, note } => {
+                self.captured(span, |it| it.nodes(note));
+                self.wrapped(Op::Note, span, |it| it.nodes(text));
+            }
+            NodeKind::NoteReference(name) => self.note_reference(name.clone(), span),
+            NodeKind::NoteDefinition { name, note } => {
+                let entry = self.routine(None, span, |it| it.nodes(note));
+                let name = name.clone().map_or(NoteName::Nth(0), NoteName::Named);
+                self.chunk.notes.push(NoteDefinition { name, entry });
+            }
+            NodeKind::Media(media) => self.media(media, span),
+            NodeKind::Jump(target) => self.goto(target),
+            NodeKind::Tunnel(target) => self.emit_call(Op::Tunnel(target.value.clone()), target.span),
+            NodeKind::LeaveTunnel => _ = self.emit(Op::LeaveTunnel, span),
+            NodeKind::Print { value, alone } => {
+                self.expression_at(value, if *alone { Place::Alone } else { Place::Needed });
+                self.emit(Op::Print, span);
+                self.context.line_used = true;
+                self.context.prints |= !alone || value.variable().is_some();
+            }
+            NodeKind::Vary { mode, alternatives } => self.vary(*mode, alternatives, span),
+            NodeKind::Command(command) => self.command(command),
+            NodeKind::Mistake(index) => {
+                let mistake = self.chunk.diagnostics[*index].clone();
+                self.emit(Op::Mistake(Box::new((mistake.code, mistake.message, mistake.hint))), span);
+            }
+            NodeKind::Option(_) | NodeKind::Gather | NodeKind::Comment => {}
+        }
+    }
+
+    fn text(&mut self, span: Span) {
+        let text = &self.text[span.range()];
+        self.emit(Op::Text(normalize(text)), span);
+        self.context.line_used = true;
+        self.context.prints |= !text.trim_start().is_empty();
+    }
+
+    fn write(&mut self, op: Op, span: Span) {
+        self.emit(op, span);
+        (self.context.line_used, self.context.prints) = (true, true);
+    }
+
+    pub(super) fn line(&mut self, kind: ParagraphKind, span: Span) {
+        self.write(Op::Line(Box::new(kind)), span);
+    }
+
+    fn line_end(&mut self, span: Span) {
+        if std::mem::take(&mut self.context.line_used) {
+            self.emit(Op::LineEnd, span);
+        }
+    }
+
+    pub(super) fn paragraph_end(&mut self, span: Span) {
+        self.context.line_used = false;
+        let mergeable = self.chunk.ops.len() > self.newest_label as usize;
+        match self.chunk.ops.last_mut() {
+            Some(last @ (Op::LineEnd | Op::ParagraphEnd)) if mergeable => *last = Op::ParagraphEnd,
+            _ => _ = self.emit(Op::ParagraphEnd, span),
+        }
+    }
+
+    fn wrap(&mut self, op: Op, span: Span) {
+        self.emit(op, span);
+        self.context.wraps += 1;
+    }
+
+    fn unwrap(&mut self, span: Span) {
+        self.emit(Op::Unwrap, span);
+        self.context.wraps -= 1;
+    }
+
+    pub(super) fn wrapped(&mut self, op: Op, span: Span, inside: impl FnOnce(&mut Self)) {
+        self.wrap(op, span);
+        inside(self);
+        self.unwrap(span);
+    }
+
+    /// Collects what `inside` writes, and leaves the capture open.
+    pub(super) fn capture(&mut self, span: Span, inside: impl FnOnce(&mut Self)) {
+        let outside = (self.context.line_used, self.context.prints);
+        self.emit(Op::Capture, span);
+        inside(self);
+        (self.context.line_used, self.context.prints) = outside;
+    }
+
+    /// Pushes the text that `inside` writes.
+    pub(super) fn captured(&mut self, span: Span, inside: impl FnOnce(&mut Self)) {
+        self.capture(span, inside);
+        self.emit(Op::Captured, span);
+    }
+
+    fn anchor(&mut self, name: &Name, level: Option<u8>, span: Span) {
+        let offset = self.emit(Op::Anchor(self.chunk.anchors.len() as u32), span);
+        let (routine, loop_depth) = (self.context.routine, self.context.loops.len() as u8);
+        self.chunk.anchors.push(AnchorDefinition { name: name.clone(), offset, level, routine, loop_depth });
+    }
+
+    fn goto(&mut self, target: &Spanned<Name>) {
+        self.emit(Op::Goto { anchor: target.value.clone(), routine: self.context.routine }, target.span);
+    }
+
+    fn note_reference(&mut self, name: Option<Name>, span: Span) {
+        let name = name.map(NoteName::Named).unwrap_or_else(|| {
+            self.chunk.unnamed_notes_used += 1;
+            NoteName::Nth(self.chunk.unnamed_notes_used - 1)
+        });
+        self.captured(span, |it| {
+            it.emit_call(Op::CallNote(Box::new(name)), span);
+            it.emit(Op::Pop, span);
+        });
+        self.wrapped(Op::Note, span, |_| {});
+        self.context.line_used = true;
+    }
+
+    fn vary(&mut self, mode: VaryMode, alternatives: &[Vec<Node>], span: Span) {
+        if self.text[span.range()].contains(" || ") {
+            let hint = "For a condition, write `or`. For an empty alternative, write `| |`.";
+            self.report(Code::Syntax, span, "`||` is not an operator", hint);
+        }
+        let mark = self.mark(MarkKind::Counter, span);
+        let dispatch = self.emit(Op::Jump(0), span);
+        let (mut targets, mut exits) = (Vec::new(), Vec::new());
+        for alternative in alternatives {
+            targets.push(self.label());
+            self.nodes(alternative);
+            exits.push(self.emit(Op::Jump(0), span));
+        }
+        targets.push(self.label());
+        self.land(exits);
+        self.chunk.ops[dispatch as usize] = Op::Vary { mark, mode, targets: targets.into() };
+    }
+
+    fn media(&mut self, media: &MediaNode, span: Span) {
+        let path = Value::Str(media.path.value.clone());
+        self.emit(Op::Push(path.clone()), span);
+        self.captured(span, |it| it.nodes(&media.text));
+        let text = if media.builtin == Builtin::Image { "alt" } else { "caption" };
+        let given = vec![
+            SiteArgument { name: None, span: media.path.span, literal: Some(path), variable: None },
+            SiteArgument { name: Some(text.into()), span, literal: None, variable: None },
+        ];
+        self.builtin_command(media.builtin, given, media.arguments.iter(), span);
+        self.context.prints = true;
+    }
+}

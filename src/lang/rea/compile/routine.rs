@@ -1,0 +1,68 @@
+//! Code that runs only when called.
+
+use super::{Compiler, Context};
+use crate::lang::rea::syntax::{Clause, Command, Head, Tag};
+use crate::program::{BinaryOp, Function, Name, Need, Offset, Op, Value};
+use crate::source::{Code, Span};
+
+impl Compiler<'_> {
+    /// Compiles `body` out of the flow's way, and gives its entry.
+    pub(super) fn routine(&mut self, function: Option<Name>, span: Span, body: impl FnOnce(&mut Self)) -> Offset {
+        let over = self.emit(Op::Jump(0), span);
+        let entry = self.label();
+        let inside = Context { routine: Some(entry), function, ..Context::default() };
+        let outside = std::mem::replace(&mut self.context, inside);
+        body(self);
+        self.emit(Op::Push(Value::Undefined), span);
+        self.emit(Op::Return, span);
+        self.context = outside;
+        self.land([over]);
+        entry
+    }
+
+    pub(super) fn function(&mut self, command: &Command) {
+        let Clause { tag, body } = &*command.first;
+        let Head::Signature { name, parameters } = &tag.head else { return };
+        let entry = self.routine(Some(name.value.clone()), tag.span, |it| {
+            for parameter in parameters {
+                let (name, span) = (&parameter.name.value, parameter.name.span);
+                let Some(default) = &parameter.default else { continue };
+                it.load(name, Need::Maybe, span);
+                it.emit(Op::Push(Value::Undefined), span);
+                it.emit(Op::Binary(BinaryOp::Equal), span);
+                let given = it.emit(Op::JumpUnless(0), span);
+                it.expression(default);
+                it.emit(Op::Store { name: name.clone(), keys: 0 }, span);
+                it.land([given]);
+            }
+            it.nodes(body);
+            if it.context.prints && it.context.returns {
+                let message = format!("`{}` both prints text and returns a value", name.value);
+                let hint = "Its text appears wherever it is called, even in a condition. Split it in two.";
+                it.report(Code::PrintsAndReturns, name.span, message, hint);
+            }
+        });
+        self.chunk.functions.push(Function {
+            name: name.value.clone(),
+            span: name.span,
+            parameters: parameters.iter().map(|parameter| parameter.name.value.clone()).collect(),
+            required: parameters.iter().take_while(|parameter| parameter.default.is_none()).count(),
+            entry,
+        });
+    }
+
+    pub(super) fn return_value(&mut self, tag: &Tag) {
+        if self.context.routine.is_none() {
+            let hint = "To leave a tunnel write `->->`; to end the story, `-> END`.";
+            return self.report(Code::Misplaced, tag.span, "`return` is not inside a function", hint);
+        }
+        match &tag.head {
+            Head::Expression(value) => {
+                self.context.returns = true;
+                self.expression(value);
+            }
+            _ => _ = self.emit(Op::Push(Value::Undefined), tag.span),
+        }
+        self.emit(Op::Return, tag.span);
+    }
+}

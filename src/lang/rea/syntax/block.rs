@@ -1,0 +1,182 @@
+//! Pairs commands with their `{end …}`, and recovers when they do not pair.
+
+use std::ops::Range;
+
+use winnow::Parser as _;
+use winnow::combinator::{alt, not, opt, peek};
+
+use super::cursor::{identifier, spaces, word};
+use super::expression::operator;
+use super::keyword::{Grammar, Pairing};
+use super::parser::{Closer, List, Parser, Scope};
+use super::tag::body_start;
+use super::{Clause, Command, Keyword, Node, NodeKind, Tag};
+use crate::source::{Code, Diagnostic, Span, Spanned};
+
+impl<'s> Parser<'s> {
+    pub(super) fn command(&mut self, list: &mut List, whole: Range<usize>, inner: Range<usize>) {
+        let begin = body_start(&self.text[inner.clone()]).map(|at| inner.start + at);
+        let mut cursor = self.cursor(inner.start..begin.unwrap_or(inner.end));
+        let Some(written) = cursor.touch(identifier) else { return };
+        if written.value == "end" {
+            return self.end(list, cursor.rest().trim(), whole.into());
+        }
+        let keyword = Keyword::find(written.value).unwrap_or(Keyword::Unknown);
+        let mut tag = Tag::bare(keyword, whole.into());
+        (tag.keyword.span, tag.opens) = (written.span, begin.is_some());
+        if keyword == Keyword::Unknown {
+            let mistake = self.unknown_command(written.clone());
+            self.report(list, mistake);
+        } else {
+            self.read_tag(list, &mut tag, cursor);
+        }
+        match keyword.pairing() {
+            Pairing::Divides(owner) => self.divide(list, tag, owner),
+            _ if keyword == Keyword::Raw && tag.opens => self.raw(list, tag),
+            _ if tag.opens => self.block(list, tag, written.value),
+            _ => self.finish(list, Clause { tag, body: Vec::new() }, Vec::new(), None),
+        }
+    }
+
+    fn block(&mut self, list: &mut List, tag: Tag, name: &'s str) {
+        let index = self.open_blocks.len();
+        self.open_blocks.push((tag.keyword.value, name));
+        let first = Clause { tag, body: self.nodes(Scope::Block) };
+        let mut rest = Vec::new();
+        let end = loop {
+            match self.closer.take() {
+                Some(Closer::Clause(tag)) => rest.push(Clause { tag, body: self.nodes(Scope::Block) }),
+                Some(Closer::End { block, span }) if block == index => break Some(span),
+                outer => {
+                    self.closer = outer;
+                    self.report(list, unclosed(name, first.tag.span));
+                    break None;
+                }
+            }
+        };
+        self.open_blocks.pop();
+        self.finish(list, first, rest, end);
+    }
+
+    fn finish(&self, list: &mut List, first: Clause, rest: Vec<Clause>, end: Option<Span>) {
+        let span = first.tag.span.start as usize..self.position;
+        list.push(NodeKind::Command(Command { first: Box::new(first), rest, end }), span);
+    }
+
+    fn divide(&mut self, list: &mut List, tag: Tag, owner: Keyword) {
+        if self.open_blocks.last().is_some_and(|(open, _)| *open == owner) {
+            self.closer = Some(Closer::Clause(tag));
+            return;
+        }
+        let (name, owner_name) = (tag.keyword.value.name(), owner.name());
+        let hint = match self.open_blocks.last() {
+            Some((_, inner)) if self.open_blocks.iter().any(|(open, _)| *open == owner) => {
+                format!("Close the `{inner}` above it first, with `{{end {inner}}}`.")
+            }
+            _ => format!("Put it between `{{{owner_name} … begin}}` and `{{end {owner_name}}}`."),
+        };
+        let message = format!("`{name}` is not directly inside `{owner_name}`");
+        self.report(list, Diagnostic::new(Code::Misplaced, tag.span, message, hint));
+    }
+
+    fn end(&mut self, list: &mut List, name: &str, span: Span) {
+        if let Some(block) = self.open_blocks.iter().rposition(|(_, open)| *open == name) {
+            self.closer = Some(Closer::End { block, span });
+            return;
+        }
+        // A misspelling on either side should cost one block, not the rest of the file.
+        let meant = self.open_blocks.last().map(|(_, open)| *open).filter(|open| {
+            name.is_empty() || self.suggester.closest(name, [*open]).is_some()
+        });
+        let hint = match meant {
+            Some(open) => {
+                self.closer = Some(Closer::End { block: self.open_blocks.len() - 1, span });
+                format!("Did you mean `{{end {open}}}`?")
+            }
+            None => format!("Remove it, or open the block above with `{{{name} … begin}}`."),
+        };
+        let message = format!("`{}` matches no open block", &self.text[span.range()]);
+        self.report(list, Diagnostic::new(Code::Misplaced, span, message, hint));
+    }
+
+    fn raw(&mut self, list: &mut List, tag: Tag) {
+        let (content, end) = self.unparsed_body(list, "raw", tag.span);
+        let mut body: Vec<Node> = Vec::new();
+        let mut at = content.start;
+        for (index, line) in self.text[content].split_inclusive('\n').enumerate() {
+            let text = line.trim_end_matches('\n');
+            let blank = text.trim().is_empty() && index > 0;
+            if !blank {
+                body.push(Spanned::new(NodeKind::Text, at..at + text.len()));
+            }
+            if text.len() < line.len() {
+                let kind = if blank { NodeKind::BlankLine } else { NodeKind::LineEnd };
+                body.push(Spanned::new(kind, at + text.len()..at + line.len()));
+            }
+            at += line.len();
+        }
+        self.finish(list, Clause { tag, body }, Vec::new(), end);
+    }
+
+    /// Reads a comment, todo or note if one starts here.
+    pub(super) fn remark(&mut self, list: &mut List) -> bool {
+        let open = self.position;
+        let mut cursor = self.cursor(open + 1..self.limit);
+        cursor.touch(spaces);
+        let is_remark = |name: &&str| Keyword::find(name).is_some_and(|it| it.grammar() == Grammar::Remark);
+        let text_follows = alt((':'.void(), (spaces, not(alt((operator.void(), '}'.void())))).void()));
+        let named = (identifier.verify(|name| is_remark(&name)), text_follows).map(|(name, ())| name);
+        let Some(name) = cursor.touch(alt(("//", named))).map(|found| found.value) else { return false };
+        let opens = name != "//" && cursor.clone().touch((word("begin"), opt(spaces), peek('}'))).is_some();
+        let close = self.remark_end(open);
+        self.position = close.map_or_else(|| self.line_end(open), |close| close + 1);
+        let tag = Span::new(open, self.position);
+        let mut content = cursor.position()..close.unwrap_or(self.position);
+        if close.is_none() {
+            let message = "this comment is never closed";
+            self.report(list, Diagnostic::new(Code::Syntax, tag, message, "End it with `}`."));
+        } else if opens {
+            content = self.unparsed_body(list, name, tag).0;
+        }
+        let words: Vec<_> = self.text[content].split_whitespace().take(40).collect();
+        let reminder = match name {
+            "todo" => Some((Code::Todo, "to do", "Remove the reminder once it is done.")),
+            "note" => Some((Code::Note, "note", "Readers never see notes.")),
+            _ => None,
+        };
+        if let Some((code, label, hint)) = reminder {
+            let message = format!("{label}: {}", words.join(" "));
+            self.diagnostics.push(Diagnostic::new(code, tag, message, hint));
+        }
+        list.push(NodeKind::Comment, open..self.position);
+        true
+    }
+
+    /// Skips to after `{end NAME}`, and gives what lay before it and the span of that tag.
+    fn unparsed_body(&mut self, list: &mut List, name: &str, tag: Span) -> (Range<usize>, Option<Span>) {
+        let start = self.position;
+        let mut depth = 1;
+        for at in memchr::memchr_iter(b'{', self.rest().as_bytes()).map(|at| start + at) {
+            let words = ('{', opt(spaces), identifier, spaces, identifier, opt(spaces), '}');
+            let Some(found) = self.cursor(at..self.limit).touch(words) else { continue };
+            match (found.value.2, found.value.4) {
+                // Comments nest, so that a passage with one in it can be commented out.
+                (opened, "begin") if opened == name && name != "raw" => depth += 1,
+                ("end", closed) if closed == name => depth -= 1,
+                _ => {}
+            }
+            if depth == 0 {
+                self.position = found.span.end as usize;
+                return (start..at, Some(found.span));
+            }
+        }
+        self.skip(list, start..self.limit, unclosed(name, tag));
+        (start..self.limit, None)
+    }
+}
+
+fn unclosed(name: &str, opening: Span) -> Diagnostic {
+    let message = format!("the `{name}` block opened on this line is never closed");
+    let hint = format!("Add `{{end {name}}}` where it should end.");
+    Diagnostic::new(Code::UnclosedBlock, opening, message, hint)
+}

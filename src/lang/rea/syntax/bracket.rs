@@ -1,0 +1,126 @@
+//! The forms in square brackets: anchors, links, footnotes and media.
+
+use std::ops::Range;
+
+use winnow::Parser as _;
+use winnow::combinator::{alt, delimited, eof, opt, peek};
+use winnow::token::take_while;
+
+use super::cursor::{Input, Lexed, equals, identifier, spaces, word};
+use super::line::note_name;
+use super::parser::{List, Parser};
+use super::{MediaNode, NodeKind};
+use crate::program::{Builtin, Name, slug};
+use crate::source::{Code, Diagnostic, Spanned, normalize};
+
+/// Which form a pair of brackets has, with the ranges of its parts.
+enum Form {
+    Anchor(Name),
+    NoteReference(Option<Name>),
+    Media { builtin: Builtin, text: Range<usize>, rest: Range<usize> },
+    Link { text: Range<usize>, anchor: Range<usize> },
+    Footnote { text: Range<usize>, note: Range<usize> },
+    WebLink { text: Range<usize>, address: Range<usize> },
+}
+
+impl Parser<'_> {
+    pub(super) fn bracket(&mut self, list: &mut List) {
+        let open = self.position;
+        let whole = self.bracket_end(open).map(|close| open..close + 1);
+        let Some((form, whole)) = whole.and_then(|whole| Some((self.form(whole.clone())?, whole)))
+        else {
+            return self.text(list, 1);
+        };
+        let kind = match form {
+            Form::Anchor(name) => NodeKind::Anchor(name),
+            Form::NoteReference(name) => NodeKind::NoteReference(name),
+            Form::Media { builtin, text, rest } => self.media(list, builtin, text, rest),
+            Form::Link { text, anchor } => {
+                let anchor = Spanned::new(slug(&self.text[anchor.start + 1..anchor.end]), anchor);
+                NodeKind::Link { text: self.fragment(text), anchor }
+            }
+            Form::Footnote { text, note } => {
+                NodeKind::Footnote { text: self.fragment(text), note: self.fragment(note) }
+            }
+            Form::WebLink { text, address } => {
+                let text = self.fragment(text);
+                list.nodes.extend(text);
+                let hint = "Link to a place in the story, as in `[text > #anchor]`.";
+                let message = "a story cannot link to the web";
+                return self.skip(list, whole, Diagnostic::new(Code::WebLink, address, message, hint));
+            }
+        };
+        self.position = whole.end;
+        list.push(kind, whole);
+    }
+
+    /// Whether these brackets are more than text.
+    pub(super) fn is_markup(&mut self, whole: Range<usize>) -> bool {
+        self.form(whole).is_some()
+    }
+
+    fn form(&mut self, whole: Range<usize>) -> Option<Form> {
+        let named = alt((anchor.map(Form::Anchor), note_name.map(Form::NoteReference)));
+        if let Some(found) = self.cursor(whole.clone()).touch(named) {
+            return Some(found.value);
+        }
+        let inner = whole.start + 1..whole.end - 1;
+        let builtin = match self.text.as_bytes()[inner.start] {
+            b'!' => Some(Builtin::Image),
+            b'?' => Some(Builtin::Audio),
+            b'>' => Some(Builtin::Video),
+            _ => None,
+        };
+        if let Some(builtin) = builtin
+            && let Some((text, rest)) = self.split(inner.start + 1..inner.end, '<')
+            && !rest.is_empty()
+        {
+            return Some(Form::Media { builtin, text, rest });
+        }
+        let (text, target) = self.split(inner, '>')?;
+        match &self.text[target.clone()] {
+            it if it.starts_with('#') => Some(Form::Link { text, anchor: target }),
+            it if it.starts_with('^') => Some(Form::Footnote { text, note: target.start + 1..target.end }),
+            it if ["http://", "https://", "www."].iter().any(|start| it.starts_with(start)) => {
+                Some(Form::WebLink { text, address: target })
+            }
+            _ => None,
+        }
+    }
+
+    /// What stands before and after the first `sign` in `range`, trimmed.
+    fn split(&mut self, range: Range<usize>, sign: char) -> Option<(Range<usize>, Range<usize>)> {
+        let found = self.find_outside_commands(range.start, |rest| rest.starts_with([sign, ']']));
+        let at = found.filter(|at| *at < range.end)?;
+        Some((self.trimmed(range.start..at), self.trimmed(at + 1..range.end)))
+    }
+
+    fn media(&mut self, list: &mut List, builtin: Builtin, text: Range<usize>, rest: Range<usize>) -> NodeKind {
+        let breaks = self.text[rest.clone()].char_indices();
+        let path_end = breaks
+            .filter(|(_, c)| *c == ',' || c.is_whitespace())
+            .map(|(at, c)| (rest.start + at, rest.start + at + c.len_utf8()))
+            .find(|(_, after)| self.cursor(*after..rest.end).touch(attribute_start).is_some())
+            .map_or(rest.end, |(at, _)| at);
+        let written = self.text[rest.start..path_end].trim_end_matches([',', ' ']);
+        let path = Spanned::new(normalize(written.trim_matches('"')), rest.start..rest.start + written.len());
+        let arguments = self.cursor(path_end..rest.end).arguments().unwrap_or_else(|mistake| {
+            self.report(list, *mistake);
+            Vec::new()
+        });
+        NodeKind::Media(Box::new(MediaNode { builtin, text: self.fragment(text), path, arguments }))
+    }
+}
+
+/// `[#name]`
+pub fn anchor(input: &mut Input) -> Lexed<Name> {
+    let written = take_while(1.., |c: char| !c.is_whitespace() && !matches!(c, '[' | ']'));
+    delimited("[#", written.map(slug), ']').verify(|name: &str| !name.is_empty()).parse_next(input)
+}
+
+/// Where a path with spaces in it gives way to attributes.
+fn attribute_start(input: &mut Input) -> Lexed<()> {
+    let flag = alt((word("loop"), word("autoplay"), word("muted")));
+    let ended = peek(alt((eof, ",", (spaces, identifier, opt(spaces), alt((eof, ",", "="))).take())));
+    alt(((identifier, opt(spaces), equals).void(), (flag, ended).void())).parse_next(input)
+}

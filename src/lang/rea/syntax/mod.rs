@@ -1,0 +1,20 @@
+//! Reads Rea into a tree. Any text gives one: mistakes become nodes and diagnostics.
+
+mod block;
+mod bracket;
+mod cursor;
+mod expression;
+mod highlight;
+mod inline;
+mod keyword;
+mod line;
+mod option;
+mod parser;
+mod scan;
+mod tag;
+mod tree;
+
+pub use highlight::highlights;
+pub use keyword::Keyword;
+pub use parser::parse_section;
+pub use tree::*;

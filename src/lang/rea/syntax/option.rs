@@ -1,0 +1,109 @@
+//! Options: `* {condition} before[label]after`, and the lines under them.
+
+use std::ops::Range;
+
+use winnow::token::one_of;
+
+use super::cursor::is_space;
+use super::line::repeated;
+use super::parser::{List, Parser, Scope};
+use super::{Expression, ExpressionKind, Node, NodeKind, OptionNode};
+use crate::program::Value;
+use crate::source::{Code, Diagnostic, Span, Spanned};
+
+impl Parser<'_> {
+    /// The markers that start `line` and how many they are, if it is an option.
+    pub(super) fn option_marker(&self, line: Range<usize>) -> Option<Spanned<usize>> {
+        let mut cursor = self.cursor(line);
+        let marker = cursor.touch(repeated(one_of(['*', '+'])))?;
+        // A row of stars is a scene break in many a manuscript.
+        (!matches!(cursor.rest().trim(), "" | "*" | "+")).then_some(marker)
+    }
+
+    pub(super) fn option(&mut self, list: &mut List, marker: Spanned<usize>, indent: usize) {
+        self.position = marker.span.end as usize;
+        let mut mistakes = List::default();
+        let conditions = self.conditions(&mut mistakes);
+        let start = self.position;
+        let fallback = self.rest().starts_with("->");
+        let (mut before, mut label, mut body) = (Vec::new(), Vec::new(), Vec::new());
+        if let Some(brackets) = self.label_brackets() {
+            before = self.fragment(start..brackets.start);
+            label = self.fragment(brackets.start + 1..brackets.end - 1);
+            self.position = brackets.end;
+        } else if fallback {
+            let end = self.line_end(start);
+            self.position += if self.text[start + 2..end].trim().is_empty() { 2 } else { 0 };
+        } else {
+            self.position = self.button_end();
+            before = self.fragment(self.trimmed(start..self.position));
+            // What the line does, as against what it shows, waits until it is chosen.
+            body = before.extract_if(.., |node| is_action(node)).collect();
+        }
+        let button = Span::from(self.trimmed(start..self.position));
+        if !fallback && before.is_empty() && label.is_empty() {
+            let hint = "Write the words for its button, as in `* [Wait]`.";
+            let span = marker.span.to(button);
+            self.report(&mut mistakes, Diagnostic::new(Code::Syntax, span, "this option has no text", hint));
+        }
+        body.extend(self.nodes(Scope::OptionBody { indent, depth: marker.value }));
+        body.splice(..0, mistakes.nodes);
+        let repeatable = self.text[marker.span.range()].trim_end().ends_with('+');
+        let (span, marker) = (marker.span.start as usize..self.position, marker.span);
+        let option = OptionNode { marker, repeatable, fallback, conditions, button, before, label, body };
+        list.push(NodeKind::Option(Box::new(option)), span);
+    }
+
+    fn conditions(&mut self, mistakes: &mut List) -> Vec<Expression> {
+        let mut conditions = Vec::new();
+        while self.rest().starts_with('{') {
+            let open = self.position;
+            let Some(braces) = self.braces(open) else { break };
+            let inner = open + 1..braces.close;
+            let varies = !braces.bars.is_empty() && !self.text[inner.clone()].contains(" || ");
+            if varies || self.is_command(inner.clone()) {
+                break;
+            }
+            conditions.push(self.whole_expression(inner.clone()).unwrap_or_else(|mistake| {
+                self.report(mistakes, *mistake);
+                Spanned::new(ExpressionKind::Literal(Value::Undefined), inner)
+            }));
+            let after = self.text[braces.close + 1..self.limit].trim_start_matches(is_space);
+            self.position = self.limit - after.len();
+        }
+        conditions
+    }
+
+    /// The first brackets on the line that mean nothing else.
+    fn label_brackets(&mut self) -> Option<Range<usize>> {
+        let mut from = self.position;
+        loop {
+            let open = self.find_outside_commands(from, |rest| rest.starts_with('['))?;
+            match self.bracket_end(open) {
+                Some(close) if !self.is_markup(open..close + 1) => return Some(open..close + 1),
+                _ => from = open + 1,
+            }
+        }
+    }
+
+    /// The end of the line, or the start of the jump that ends it.
+    fn button_end(&mut self) -> usize {
+        let mut from = self.position;
+        while let Some(arrow) = self.find_outside_commands(from, |rest| rest.starts_with("->")) {
+            if self.jump_at(arrow).is_some() {
+                return arrow;
+            }
+            from = arrow + 2;
+        }
+        self.line_end(self.position)
+    }
+}
+
+fn is_action(node: &Node) -> bool {
+    match &node.value {
+        NodeKind::Command(command) => !command.first.tag.opens,
+        NodeKind::Jump(_) | NodeKind::Tunnel(_) | NodeKind::LeaveTunnel => true,
+        NodeKind::Anchor(_) | NodeKind::Media(_) => true,
+        _ => false,
+    }
+}

@@ -1,0 +1,201 @@
+//! What stands between braces: a comment, varying text, a command or a value to print.
+
+use std::ops::Range;
+
+use winnow::Parser as _;
+use winnow::combinator::{alt, opt};
+
+use super::cursor::{Cursor, Parsed, continues_name, equals, identifier, is_space};
+use super::cursor::{name, path, spaces, word};
+use super::expression::operator;
+use super::keyword::{Grammar, Pairing};
+use super::parser::{List, Parser};
+use super::scan::Braces;
+use super::{Expression, Head, Keyword, NodeKind, Parameter, Tag};
+use crate::program::VaryMode;
+use crate::source::{Code, Diagnostic, Spanned};
+
+impl Parser<'_> {
+    pub(super) fn tag(&mut self, list: &mut List) {
+        let open = self.position;
+        if self.remark(list) {
+            return;
+        }
+        let Some(Braces { close, bars }) = self.braces(open) else { return self.unclosed_brace(list) };
+        let (whole, inner) = (open..close + 1, self.trimmed(open + 1..close));
+        let content = &self.text[inner.clone()];
+        let is_command = self.is_command(inner.clone());
+        self.position = whole.end;
+        // `{for now|for ever}` is varying text, and `{if a || b begin}` a mistaken command.
+        if !bars.is_empty() && !(is_command && (content.contains('=') || body_start(content).is_some())) {
+            let vary = self.vary(open + 1..close, &bars);
+            list.push(vary, whole);
+        } else if let Some(jump) = self.braced_jump(inner.clone()) {
+            list.push(jump, whole);
+        } else if is_command {
+            self.command(list, whole, inner);
+        } else {
+            self.print(list, whole, inner);
+        }
+    }
+
+    fn unclosed_brace(&mut self, list: &mut List) {
+        let open = self.position;
+        let line = open + 1..self.line_end(open);
+        let hint = "Close it with `}`, or write `\\{` to show a brace.";
+        let mistake = Diagnostic::new(Code::Syntax, open..open + 1, "this `{` is never closed", hint);
+        let first = self.cursor(line.clone()).touch(path);
+        match first {
+            Some(first) if Keyword::find(&first.value).is_some() => self.skip(list, line, mistake),
+            Some(first) => self.skip(list, first.span.range(), mistake),
+            None => {
+                self.report(list, mistake);
+                self.text(list, 1);
+            }
+        }
+    }
+
+    fn vary(&mut self, inner: Range<usize>, bars: &[usize]) -> NodeKind {
+        let mode = match self.text.as_bytes()[inner.start] {
+            b'&' => VaryMode::Loop,
+            b'!' => VaryMode::RunOut,
+            b'~' => VaryMode::Shuffle,
+            _ => VaryMode::Stick,
+        };
+        let mut start = inner.start + usize::from(mode != VaryMode::Stick);
+        let alternatives = (bars.iter().chain([&inner.end]))
+            .map(|&end| self.fragment(std::mem::replace(&mut start, end + 1)..end))
+            .collect();
+        NodeKind::Vary { mode, alternatives }
+    }
+
+    fn braced_jump(&mut self, inner: Range<usize>) -> Option<NodeKind> {
+        let outer = std::mem::replace(&mut self.limit, inner.end);
+        let jump = self.jump_at(inner.start);
+        self.limit = outer;
+        jump.map(|jump| jump.value)
+    }
+
+    fn print(&mut self, list: &mut List, whole: Range<usize>, inner: Range<usize>) {
+        match self.whole_expression(inner.clone()) {
+            Ok(value) => {
+                let after = self.rest().trim_start_matches(is_space);
+                let ends_line = after.is_empty() || after.starts_with('\n') || after.starts_with("{//");
+                let alone = whole.start == self.line_content && ends_line;
+                list.push(NodeKind::Print { value, alone }, whole);
+            }
+            Err(mistake) => {
+                let mut cursor = self.cursor(inner);
+                let first = cursor.touch(identifier);
+                let has_arguments = cursor.touch(spaces).is_some()
+                    && cursor.clone().touch(operator).is_none()
+                    && cursor.touch(alt((identifier, "\""))).is_some();
+                let mistake = match first.filter(|_| has_arguments) {
+                    Some(first) => self.unknown_command(first),
+                    None => *mistake,
+                };
+                self.report(list, mistake);
+            }
+        }
+    }
+
+    pub(super) fn unknown_command(&mut self, written: Spanned<&str>) -> Diagnostic {
+        let otherwise = "Remove it, or write `\\{` to show a brace.";
+        let hint = self.suggester.hint(written.value, Keyword::NAMES.iter().copied(), otherwise);
+        let message = format!("there is no command `{}`", written.value);
+        Diagnostic::new(Code::UnknownCommand, written.span, message, hint)
+    }
+
+    pub(super) fn whole_expression(&self, range: Range<usize>) -> Parsed<Expression> {
+        let mut cursor = self.cursor(range);
+        let expression = cursor.expression()?;
+        if cursor.at_end() { Ok(expression) } else { Err(cursor.unexpected("an operator or `}`")) }
+    }
+
+    /// Tells a command from an expression, which may well start with a word such as `image`.
+    pub(super) fn is_command(&self, inner: Range<usize>) -> bool {
+        let opens = body_start(self.text[inner.clone()].trim_end()).is_some();
+        let mut cursor = self.cursor(inner);
+        let Some(first) = cursor.take(identifier) else { return false };
+        if cursor.rest().starts_with('.') {
+            return false;
+        }
+        let Some(keyword) = Keyword::find(first.value) else { return opens || first.value == "end" };
+        let goes_on_as_value = cursor.rest().starts_with(['(', '['])
+            || cursor.clone().take(alt((operator.void(), '?'.void()))).is_some();
+        match keyword.grammar() {
+            _ if opens || matches!(keyword, Keyword::If | Keyword::Return | Keyword::Case) => true,
+            Grammar::Bare => !goes_on_as_value,
+            _ => !goes_on_as_value && !cursor.at_end(),
+        }
+    }
+
+    /// Reads a command's tag. `cursor` stands after its keyword, and ends before any `begin`.
+    pub(super) fn read_tag(&mut self, list: &mut List, tag: &mut Tag, mut cursor: Cursor) {
+        let read = cursor.head(tag.keyword.value).and_then(|head| Ok((head, cursor.arguments()?)));
+        match read {
+            Ok((head, arguments)) => (tag.head, tag.arguments) = (head, arguments),
+            Err(mistake) => {
+                tag.head = Head::Broken;
+                self.report(list, *mistake);
+            }
+        }
+        let (keyword, name) = (tag.keyword.value, tag.keyword.value.name());
+        let has_content = tag.arguments.iter().flat_map(|it| &it.name).any(|it| it.value == "content");
+        let (message, hint) = match (keyword.pairing(), tag.opens) {
+            (Pairing::Single, true) => (format!("`{name}` has no body"), "Remove `begin`.".to_owned()),
+            (Pairing::Paired, false) if !has_content => {
+                let hint = format!("Write `{{{name} … begin}}`, and `{{end {name}}}` after its body.");
+                (format!("`{name}` needs `begin` before its closing brace"), hint)
+            }
+            _ => return,
+        };
+        tag.opens = !tag.opens;
+        self.report(list, Diagnostic::new(Code::Syntax, tag.span, message, hint));
+    }
+}
+
+/// Where the word `begin` starts, if it ends `content` and is not all of it.
+pub fn body_start(content: &str) -> Option<usize> {
+    let before = content.strip_suffix("begin")?;
+    before.ends_with(|c| !continues_name(c) && c != '.').then_some(before.len())
+}
+
+impl Cursor<'_> {
+    fn head(&mut self, keyword: Keyword) -> Parsed<Head> {
+        let has_condition = keyword == Keyword::Else && self.take(word("if")).is_some();
+        Ok(match keyword.grammar() {
+            Grammar::Expression if keyword == Keyword::Return && self.at_end() => Head::None,
+            Grammar::Expression => Head::Expression(self.expression()?),
+            Grammar::Bare if has_condition => Head::Expression(self.expression()?),
+            Grammar::Bare | Grammar::Arguments | Grammar::Remark => Head::None,
+            Grammar::Assignment => {
+                let target = self.expect(path, "the name of a variable")?;
+                let keys = self.keys()?;
+                self.expect(equals, "`=`")?;
+                Head::Assignment { target, keys, value: self.expression()? }
+            }
+            Grammar::Each => {
+                let item = self.expect(path, "a name for each item")?;
+                self.expect(word("in"), "`in`")?;
+                Head::Each { item, items: self.expression()? }
+            }
+            Grammar::Signature => {
+                let name = self.expect(name, "the function's name")?;
+                let listed = self.take('(').is_some();
+                Head::Signature { name, parameters: if listed { self.parameters()? } else { Vec::new() } }
+            }
+        })
+    }
+
+    fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
+        let mut parameters = Vec::new();
+        while self.take(')').is_none() {
+            let name = self.expect(name, "a parameter's name or `)`")?;
+            let default = self.take(equals).map(|_| self.expression()).transpose()?;
+            parameters.push(Parameter { name, default });
+            self.take(opt(','));
+        }
+        Ok(parameters)
+    }
+}

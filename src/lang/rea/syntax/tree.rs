@@ -1,0 +1,199 @@
+//! The syntax tree. Spans count from the start of the section.
+
+use ecow::EcoString;
+
+use super::Keyword;
+use crate::program::{BinaryOp, Builtin, Name, ParagraphKind, Style, Value, VaryMode};
+use crate::source::{Diagnostic, Span, Spanned};
+
+/// The text from one outermost heading or anchor to the next.
+#[derive(Debug)]
+pub struct SectionTree {
+    pub nodes: Vec<Node>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub length: usize,
+}
+
+pub type Node = Spanned<NodeKind>;
+
+#[derive(Debug)]
+pub enum NodeKind {
+    /// The text of the node's span.
+    Text,
+    /// Text between backticks.
+    Code(Span),
+    /// The lines of a fenced block.
+    Verbatim(Span),
+    LineEnd,
+    BlankLine,
+    /// Signs that make the rest of the line a paragraph of another kind.
+    Prefix(ParagraphKind),
+    /// Spans its whole line, whose text follows as further nodes.
+    Heading { level: u8, anchor: Name },
+    Speaker(Name),
+    Anchor(Name),
+    Rule(u8),
+    Gather,
+    /// Always matched by a later `StyleEnd` in the same list.
+    StyleStart(Style),
+    StyleEnd,
+    Link { text: Vec<Node>, anchor: Spanned<Name> },
+    Footnote { text: Vec<Node>, note: Vec<Node> },
+    NoteReference(Option<Name>),
+    NoteDefinition { name: Option<Name>, note: Vec<Node> },
+    Media(Box<MediaNode>),
+    Jump(Spanned<Name>),
+    Tunnel(Spanned<Name>),
+    LeaveTunnel,
+    Print { value: Expression, alone: bool },
+    Vary { mode: VaryMode, alternatives: Vec<Vec<Node>> },
+    Option(Box<OptionNode>),
+    Command(Command),
+    Comment,
+    /// Text left out because of the section's diagnostic with this index.
+    Mistake(usize),
+}
+
+#[derive(Debug)]
+pub struct MediaNode {
+    pub builtin: Builtin,
+    pub text: Vec<Node>,
+    pub path: Spanned<EcoString>,
+    pub arguments: Vec<Argument>,
+}
+
+/// `* {condition} before[label]body`
+#[derive(Debug)]
+pub struct OptionNode {
+    pub marker: Span,
+    pub repeatable: bool,
+    pub fallback: bool,
+    pub conditions: Vec<Expression>,
+    /// Covers what the button shows.
+    pub button: Span,
+    pub before: Vec<Node>,
+    pub label: Vec<Node>,
+    pub body: Vec<Node>,
+}
+
+/// A command, with its further clauses such as `{else}` if it is paired.
+#[derive(Debug)]
+pub struct Command {
+    pub first: Box<Clause>,
+    pub rest: Vec<Clause>,
+    pub end: Option<Span>,
+}
+
+impl Command {
+    pub fn keyword(&self) -> Keyword {
+        self.first.tag.keyword.value
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &Clause> {
+        std::iter::once(&*self.first).chain(&self.rest)
+    }
+}
+
+#[derive(Debug)]
+pub struct Clause {
+    pub tag: Tag,
+    pub body: Vec<Node>,
+}
+
+/// What stands between one pair of braces.
+#[derive(Debug)]
+pub struct Tag {
+    pub span: Span,
+    pub keyword: Spanned<Keyword>,
+    pub head: Head,
+    pub arguments: Vec<Argument>,
+    /// Whether a body follows.
+    pub opens: bool,
+}
+
+impl Tag {
+    pub fn bare(keyword: Keyword, span: Span) -> Self {
+        let keyword = Spanned::new(keyword, span);
+        Self { span, keyword, head: Head::None, arguments: Vec::new(), opens: false }
+    }
+}
+
+/// The part of a command that has a grammar of its own.
+#[derive(Debug)]
+pub enum Head {
+    None,
+    /// It could not be read, which has been reported.
+    Broken,
+    Expression(Expression),
+    Assignment { target: Spanned<Name>, keys: Vec<Expression>, value: Expression },
+    Each { item: Spanned<Name>, items: Expression },
+    Signature { name: Spanned<Name>, parameters: Vec<Parameter> },
+}
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: Spanned<Name>,
+    pub default: Option<Expression>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Argument {
+    pub name: Option<Spanned<Name>>,
+    pub value: Expression,
+}
+
+pub type Expression = Spanned<ExpressionKind>;
+
+/// Chains are lists, so that a long sum is not a deep tree.
+#[derive(Clone, Debug)]
+pub enum ExpressionKind {
+    Literal(Value),
+    /// A dotted path.
+    Variable(Name),
+    Array(Vec<Argument>),
+    Call { function: Spanned<Name>, arguments: Vec<Argument> },
+    Index { whole: Box<Expression>, keys: Vec<Expression> },
+    Negate(Box<Expression>),
+    Not(Box<Expression>),
+    /// Applied from left to right.
+    Chain { first: Box<Expression>, rest: Vec<(Spanned<Operator>, Expression)> },
+    /// The condition, the value if it holds, and the value if not.
+    Conditional(Box<[Expression; 3]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operator {
+    And,
+    Or,
+    Binary(BinaryOp),
+}
+
+impl Expression {
+    pub fn literal(&self) -> Option<&Value> {
+        if let ExpressionKind::Literal(value) = &self.value { Some(value) } else { None }
+    }
+
+    pub fn variable(&self) -> Option<&Name> {
+        if let ExpressionKind::Variable(name) = &self.value { Some(name) } else { None }
+    }
+}
+
+impl Node {
+    /// Whether it can stand between the options of one group.
+    pub fn is_filler(&self) -> bool {
+        matches!(self.value, NodeKind::LineEnd | NodeKind::BlankLine | NodeKind::Comment)
+    }
+
+    /// An option, or an `{if}` or `{once}` that holds nothing else.
+    pub fn is_offer(&self) -> bool {
+        match &self.value {
+            NodeKind::Option(_) => true,
+            NodeKind::Command(command) if matches!(command.keyword(), Keyword::If | Keyword::Once) => {
+                let bodies = command.clauses().flat_map(|clause| &clause.body);
+                let mut content = bodies.filter(|node| !node.is_filler()).peekable();
+                content.peek().is_some() && content.all(Node::is_offer)
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The functions and commands that the machine carries out itself, and how they are called.
+
+use super::{Name, Value};
+use crate::source::Span;
+
+macro_rules! builtins {
+    (functions { $($function:ident $function_name:literal $function_parameters:literal,)* }
+     commands { $($command:ident $command_name:literal $command_parameters:literal,)* }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Builtin { $($function,)* $($command,)* }
+
+        impl Builtin {
+            pub const FUNCTIONS: &[Builtin] = &[$(Self::$function,)*];
+
+            pub fn function(name: &str) -> Option<Self> {
+                match name { $($function_name => Some(Self::$function),)* _ => None }
+            }
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$function => $function_name,)*
+                    $(Self::$command => $command_name,)*
+                }
+            }
+
+            /// The parameters in order: `?` ends an optional one, `...` takes any number more,
+            /// and `*` takes any names.
+            fn signature(self) -> &'static str {
+                match self {
+                    $(Self::$function => $function_parameters,)*
+                    $(Self::$command => $command_parameters,)*
+                }
+            }
+        }
+    };
+}
+
+builtins! {
+    functions {
+        Number "number" "value",
+        String "string" "value",
+        Boolean "boolean" "value",
+        Integer "integer" "value",
+        Abs "abs" "number",
+        Min "min" "number ...",
+        Max "max" "number ...",
+        Round "round" "number digits?",
+        Floor "floor" "number",
+        Ceil "ceil" "number",
+        Clamp "clamp" "number low high",
+        Length "length" "value",
+        Upper "upper" "text",
+        Lower "lower" "text",
+        Trim "trim" "text",
+        Contains "contains" "whole part",
+        Replace "replace" "text old new",
+        Split "split" "text separator",
+        Join "join" "array separator?",
+        Append "append" "array item",
+        Remove "remove" "array item",
+        Shuffle "shuffle" "array",
+        Sort "sort" "array",
+        Slice "slice" "array start end?",
+        Random "random" "low high",
+        Seed "seed" "number",
+        Dice "dice" "dice",
+        Visited "visited" "anchor",
+        VisitCount "visit_count" "anchor",
+        Turns "turns" "",
+        Elapsed "elapsed" "",
+        ChoiceCount "choice_count" "",
+        ReaderCount "reader_count" "",
+        Snapshot "snapshot" "",
+    }
+    commands {
+        Image "image" "src alt? width? height? fallback?",
+        Audio "audio" "src caption? volume? loop? autoplay? muted? name? fallback?",
+        Video "video" "src caption? poster? width? height? volume? loop? autoplay? muted? name? fallback?",
+        Stop "stop" "name?",
+        Color "format" "color?",
+        Executed "name" "name",
+    }
+}
+
+impl Builtin {
+    pub fn parameters(self) -> impl Iterator<Item = &'static str> {
+        let words = self.signature().split_ascii_whitespace();
+        words.filter(|word| !matches!(*word, "..." | "*")).map(|word| word.trim_end_matches('?'))
+    }
+
+    /// How many of the first parameters must be given.
+    pub fn required(self) -> usize {
+        let words = self.signature().split_ascii_whitespace();
+        words.take_while(|word| !word.ends_with(['?', '.', '*'])).count()
+    }
+
+    pub fn takes_any_number(self) -> bool {
+        self.signature().contains("...")
+    }
+
+    pub fn takes_any_name(self) -> bool {
+        self.signature().contains('*')
+    }
+
+    /// Whether it changes the variable that is its first argument.
+    pub fn changes_its_subject(self) -> bool {
+        matches!(self, Self::Append | Self::Remove)
+    }
+}
+
+/// A call as it was written. Its arguments are on the stack, in order.
+#[derive(Clone, Debug, Hash)]
+pub struct CallSite {
+    /// The author's function to call if there is one. Commands have no name.
+    pub function: Option<Name>,
+    pub builtin: Option<Builtin>,
+    pub arguments: Vec<SiteArgument>,
+    /// Whether it stands alone on its line, where a function's result is not wanted.
+    pub alone: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct SiteArgument {
+    pub name: Option<Name>,
+    pub span: Span,
+    /// Its value, if that is written out.
+    pub literal: Option<Value>,
+    /// The variable that it consists of.
+    pub variable: Option<Name>,
+}
+
+/// Leaves out the span, so that a comment added above a call does not change its chunk.
+impl std::hash::Hash for SiteArgument {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}
+
+impl CallSite {
+    /// Which argument is given for the built-in's `parameter`, by name or by position.
+    pub fn position(&self, parameter: &str) -> Option<usize> {
+        let named = |argument: &SiteArgument| argument.name.as_deref() == Some(parameter);
+        self.arguments.iter().position(named).or_else(|| {
+            let position = self.builtin?.parameters().position(|own| own == parameter)?;
+            self.arguments.get(position)?.name.is_none().then_some(position)
+        })
+    }
+
+    pub fn argument(&self, parameter: &str) -> Option<&SiteArgument> {
+        self.position(parameter).map(|position| &self.arguments[position])
+    }
+}

@@ -1,0 +1,97 @@
+use std::hash::{Hash, Hasher};
+use std::sync::OnceLock;
+
+use ecow::EcoString;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::{MarkName, Name, NoteName, Offset, Op};
+use crate::source::{Diagnostic, Highlight, Span};
+
+/// One compiled stretch of a file, from a heading or anchor to the next.
+///
+/// It refers to the rest of the story by name only, and its spans count from its own start,
+/// so it can be reused as it is after an edit elsewhere.
+#[derive(Debug, Default)]
+pub struct Chunk {
+    pub ops: Vec<Op>,
+    /// One for each instruction.
+    pub spans: Vec<Span>,
+    pub marks: Vec<Mark>,
+    pub anchors: Vec<AnchorDefinition>,
+    pub functions: Vec<Function>,
+    pub notes: Vec<NoteDefinition>,
+    pub unnamed_notes_used: u32,
+    /// The offset and written path of each include.
+    pub includes: Vec<(Offset, EcoString)>,
+    /// The written path of each picture, sound and film.
+    pub media: Vec<(Span, EcoString)>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Sorted and apart. Empty unless an editor asked for them.
+    pub highlights: Vec<(Span, Highlight)>,
+    pub(super) mark_names: OnceLock<Vec<MarkName>>,
+    fingerprint: OnceLock<u64>,
+}
+
+impl Chunk {
+    /// Equal for chunks in which every offset means the same.
+    pub fn fingerprint(&self) -> u64 {
+        *self.fingerprint.get_or_init(|| {
+            let mut hasher = Xxh3Default::new();
+            self.ops.hash(&mut hasher);
+            hasher.finish()
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct AnchorDefinition {
+    pub name: Name,
+    pub offset: Offset,
+    pub level: Option<u8>,
+    pub routine: Option<Offset>,
+    pub loop_depth: u8,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: Name,
+    pub span: Span,
+    pub parameters: Vec<Name>,
+    /// How many of the first parameters have no default.
+    pub required: usize,
+    pub entry: Offset,
+}
+
+#[derive(Clone, Debug)]
+pub struct NoteDefinition {
+    pub name: NoteName,
+    pub entry: Offset,
+}
+
+/// A place that a reading can wait at or keep a count for, and so must find again after edits.
+#[derive(Clone, Debug)]
+pub struct Mark {
+    pub kind: MarkKind,
+    /// The text that identifies it.
+    pub span: Span,
+    /// Further text that helps to recognise it once reworded, such as an option's body.
+    pub detail: Span,
+    /// The function it stands in, which identifies it wherever the function is moved.
+    pub function: Option<Name>,
+    /// Where to start in order to reach it afresh.
+    pub start: Offset,
+    /// Where a reading that waits here goes on.
+    pub resume: Offset,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum MarkKind {
+    Menu,
+    Option,
+    /// A call, tunnel or include, which reading returns to.
+    Call,
+    /// Varying text, or something shown only once.
+    Counter,
+}

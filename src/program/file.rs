@@ -1,0 +1,75 @@
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use ecow::EcoString;
+use rustc_hash::FxHashMap;
+
+use super::{Address, Chunk};
+use crate::source::{Diagnostic, FileError, LineIndex, StoryPath};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct FileId(pub u32);
+
+/// A chunk, and the byte of its file at which its text starts.
+#[derive(Clone, Debug)]
+pub struct PlacedChunk {
+    pub start: u32,
+    pub chunk: Arc<Chunk>,
+}
+
+/// A compiled file, and what became of the other files it names.
+#[derive(Debug)]
+pub struct SourceFile {
+    pub path: StoryPath,
+    pub text: String,
+    pub chunks: Vec<PlacedChunk>,
+    /// The includes that could be read, by the path as written.
+    pub includes: FxHashMap<EcoString, FileId>,
+    /// The includes and media that could not, by the path as written.
+    pub unreadable: FxHashMap<EcoString, FileError>,
+    /// Where it starts. Set by linking.
+    pub entry: Address,
+    /// Where reading goes on after a jump into this file has reached its end. Set by linking.
+    pub continuation: Option<Address>,
+    lines: OnceLock<LineIndex>,
+}
+
+impl SourceFile {
+    pub fn new(path: StoryPath, text: String, chunks: Vec<PlacedChunk>) -> Self {
+        Self {
+            path,
+            text,
+            chunks,
+            includes: FxHashMap::default(),
+            unreadable: FxHashMap::default(),
+            entry: Address::default(),
+            continuation: None,
+            lines: OnceLock::new(),
+        }
+    }
+
+    pub fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.text))
+    }
+
+    pub fn locate(&self, diagnostic: Diagnostic) -> Located {
+        let (line, column) = self.lines().position(&self.text, diagnostic.span.start);
+        Located { file: self.path.clone(), line, column, diagnostic }
+    }
+}
+
+/// A diagnostic with its file, and its line and column from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Located {
+    pub file: StoryPath,
+    pub line: usize,
+    pub column: usize,
+    pub diagnostic: Diagnostic,
+}
+
+impl fmt::Display for Located {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { file, line, column, diagnostic: Diagnostic { code, message, hint, .. } } = self;
+        write!(f, "{file}:{line}:{column}: {}: {message}. {hint}", code.severity().name())
+    }
+}

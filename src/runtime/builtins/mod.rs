@@ -1,0 +1,154 @@
+//! The built-in functions and commands.
+
+mod arrays;
+mod media;
+mod numbers;
+mod text;
+
+use ecow::{EcoString, eco_format};
+
+use super::dice::Dice;
+use super::fault::Complaint;
+use super::machine::{Event, Machine};
+use super::operators::{self, contains};
+use super::random::Random;
+use crate::program::{Array, BinaryOp, Builtin, CallSite, MediaKind, Name, Style, Value, slug};
+
+type Outcome = Result<Value, Complaint>;
+
+/// What a built-in was called with, by its parameters' names.
+pub struct Arguments<'a> {
+    pub site: &'a CallSite,
+    pub values: Vec<Value>,
+}
+
+impl Arguments<'_> {
+    fn get(&self, parameter: &str) -> &Value {
+        self.site.position(parameter).and_then(|position| self.values.get(position)).unwrap_or(&Value::Undefined)
+    }
+
+    fn given(&self, parameter: &str) -> Option<&Value> {
+        Some(self.get(parameter)).filter(|value| !value.is_undefined())
+    }
+
+    /// Empty if it was not given.
+    fn text(&self, parameter: &str) -> Result<EcoString, Complaint> {
+        Ok(self.get(parameter).to_text()?)
+    }
+
+    /// A name, which may be in quotes, in a variable, or the bare word itself.
+    fn name(&self, parameter: &str) -> Option<Name> {
+        let word = || self.site.argument(parameter)?.variable.clone();
+        self.get(parameter).as_str().map(Name::from).or_else(word)
+    }
+}
+
+/// What would go wrong with a value that is written out in a call.
+pub fn check_literal(parameter: &str, value: &Value) -> Result<(), Complaint> {
+    match (parameter, value) {
+        ("dice", Value::Str(written)) => Dice::parse(written).map(drop),
+        ("color", Value::Str(written)) => media::parse_color(written).map(drop),
+        _ => Ok(()),
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn call_builtin(&mut self, builtin: Builtin, arguments: Arguments) -> Outcome {
+        if builtin.changes_its_subject() {
+            return self.change_array(builtin, arguments);
+        }
+        let result = self.evaluate_builtin(builtin, &arguments)?;
+        // Finding an array's length does not go through it.
+        if builtin != Builtin::Length || arguments.get("value").as_array().is_none() {
+            self.state.effort.charge_bytes(arguments.values.iter().chain([&result]).map(Value::weight).sum());
+        }
+        Ok(result)
+    }
+
+    fn evaluate_builtin(&mut self, builtin: Builtin, it: &Arguments) -> Outcome {
+        use Builtin::*;
+        Ok(match builtin {
+            Number => it.get("value").to_number(),
+            String => it.text("value")?.into(),
+            Boolean => it.get("value").is_truthy().into(),
+            Integer => numbers::to_whole(it.get("value"), f64::trunc),
+            Floor => numbers::to_whole(it.get("number"), f64::floor),
+            Ceil => numbers::to_whole(it.get("number"), f64::ceil),
+            Round => numbers::round(it.get("number"), it.get("digits").as_i64().unwrap_or(0)),
+            Abs => numbers::abs(it.get("number"))?,
+            Min | Max => numbers::extreme(&it.values, builtin == Max),
+            Clamp => numbers::clamp(it.get("number"), it.get("low"), it.get("high")),
+
+            Length => text::length(it.get("value"))?,
+            Upper => it.text("text")?.to_uppercase().into(),
+            Lower => it.text("text")?.to_lowercase().into(),
+            Trim => it.text("text")?.trim().into(),
+            Contains => contains(it.get("whole"), it.get("part")).into(),
+            Replace => text::replace(&it.text("text")?, it.get("old"), &it.text("new")?)?,
+            Split => text::split(&it.text("text")?, it.get("separator"))?,
+            Join => arrays::join(it.get("array"), it.given("separator"))?,
+            Slice => arrays::slice(it.get("array"), it.get("start").as_i64(), it.get("end").as_i64())?,
+            Sort => arrays::sort(it.get("array"), &mut self.state.effort)?,
+            Shuffle => arrays::shuffle(it.get("array"), &mut self.state.random)?,
+            Append | Remove => Value::Undefined,
+
+            Random => {
+                let range = it.get("low").as_i64().zip(it.get("high").as_i64());
+                range.map(|(low, high)| self.state.random.between(low, high)).into()
+            }
+            Seed => {
+                self.state.random = self::Random::new(it.get("number").as_i64().unwrap_or(0) as u64);
+                if it.site.alone { Value::Undefined } else { it.get("number").clone() }
+            }
+            Dice => {
+                let dice = self::Dice::parse(&it.text("dice")?)?;
+                self.state.effort.charge(dice.count());
+                dice.roll(&mut self.state.random).into()
+            }
+
+            Visited => (self.visit_count(it) > 0).into(),
+            VisitCount => self.visit_count(it).into(),
+            Turns => i64::from(self.state.turns).into(),
+            Elapsed => Value::Int((self.state.elapsed_ms / 1000) as i64),
+            ChoiceCount => self.choice_count().into(),
+            ReaderCount => Value::Int(1),
+            Snapshot => {
+                let variables = self.state.variables.sorted().into_iter();
+                Array::from_named(variables.map(|(name, value)| (name.clone(), value.clone())))?.into()
+            }
+
+            Image => self.show_media(MediaKind::Image, it)?,
+            Audio => self.show_media(MediaKind::Audio, it)?,
+            Video => self.show_media(MediaKind::Video, it)?,
+            Stop => {
+                let name = it.name("name");
+                self.state.looping.retain(|sound| name.is_some() && sound.name != name);
+                self.emit(Event::StopSound(name));
+                Value::Undefined
+            }
+            Color => {
+                let color = it.given("color").map(|color| media::parse_color(&color.to_text()?)).transpose();
+                let color = self.or_complain(color);
+                self.state.writer.wrap(Style { color, ..Style::default() }, None);
+                Value::Undefined
+            }
+            Executed => {
+                let count = eco_format!("{}.executed.count", it.text("name")?);
+                let before = self.lookup(&count).unwrap_or_default();
+                self.assign(&count, &[], operators::apply(BinaryOp::Increase, &before, &Value::Int(1))?);
+                Value::Undefined
+            }
+        })
+    }
+
+    fn visit_count(&mut self, arguments: &Arguments) -> i64 {
+        let anchor = arguments.name("anchor").and_then(|name| self.find(&slug(&name), self.file()));
+        anchor.map_or(0, |anchor| self.state.visits.count(&anchor.key).into())
+    }
+
+    /// The options offered so far while a menu is put together; afterwards, all that it had.
+    fn choice_count(&self) -> usize {
+        let building = self.state.frames().rev().find(|frame| self.program.is_in_menu(frame.at));
+        building.map_or(self.state.options_offered, |frame| frame.offers.len())
+    }
+}

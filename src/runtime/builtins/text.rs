@@ -1,0 +1,45 @@
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::Outcome;
+use crate::program::{Array, BoundedText, Value};
+
+/// The items of an array, or the characters of text as a reader would count them.
+pub fn length(value: &Value) -> Outcome {
+    Ok(match value {
+        Value::Array(array) => array.len(),
+        other => other.to_text()?.graphemes(true).count(),
+    }
+    .into())
+}
+
+/// Replaces every `old`, which may be a regex. `new` is taken as it is.
+pub fn replace(text: &str, old: &Value, new: &str) -> Outcome {
+    let literal = old.to_text()?;
+    if literal.is_empty() {
+        return Ok(text.into());
+    }
+    let mut replaced = BoundedText::default();
+    for (index, piece) in pieces(text, old, &literal).enumerate() {
+        replaced.push(if index > 0 { new } else { "" })?;
+        replaced.push(piece)?;
+    }
+    Ok(replaced.0.into())
+}
+
+/// An empty separator gives the characters.
+pub fn split(text: &str, separator: &Value) -> Outcome {
+    let literal = separator.to_text()?;
+    let pieces: Box<dyn Iterator<Item = &str>> = match text {
+        "" => Box::new(std::iter::empty()),
+        _ if literal.is_empty() => Box::new(text.graphemes(true)),
+        _ => pieces(text, separator, &literal),
+    };
+    Ok(Array::from_items(pieces.map(Value::from))?.into())
+}
+
+fn pieces<'a>(text: &'a str, separator: &'a Value, literal: &'a str) -> Box<dyn Iterator<Item = &'a str> + 'a> {
+    match separator {
+        Value::Regex(pattern) => Box::new(pattern.regex().split(text)),
+        _ => Box::new(text.split(literal)),
+    }
+}

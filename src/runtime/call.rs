@@ -1,0 +1,131 @@
+//! Entering and leaving frames.
+
+use super::builtins::Arguments;
+use super::fault::{Complaint, unknown_function};
+use super::machine::Machine;
+use super::state::{Base, Frame, FrameKind};
+use super::writer::Gap;
+use crate::program::{Address, CallSite, Function, NoteName, Value};
+use crate::source::{Code, Suggester, limits};
+
+impl Machine<'_> {
+    pub(super) fn call(&mut self, site: &CallSite) {
+        let values = self.pop_many(site.arguments.len());
+        let own = site.function.as_ref().and_then(|name| self.program.function(name));
+        match (own, site.builtin, &site.function) {
+            (Some((function, entry)), ..) => self.call_function(function, entry, site, values),
+            (None, Some(builtin), name) => {
+                let result = self.call_builtin(builtin, Arguments { site, values });
+                let value = self.or_complain(result);
+                if name.is_some() {
+                    self.push(value);
+                }
+            }
+            (None, None, name) => {
+                let name = name.as_deref().unwrap_or_default();
+                self.complain(|it| unknown_function(it.program, name, &mut Suggester::default()));
+                self.push(Value::Undefined);
+            }
+        }
+    }
+
+    fn call_function(&mut self, function: &Function, entry: Address, site: &CallSite, values: Vec<Value>) {
+        let mut locals: Vec<_> = function.parameters.iter().map(|name| (name.clone(), Value::Undefined)).collect();
+        for (position, (argument, value)) in site.arguments.iter().zip(values).enumerate() {
+            let slot = match &argument.name {
+                Some(name) => locals.iter_mut().find(|(own, _)| own == name),
+                None => locals.get_mut(position),
+            };
+            if let Some((_, slot)) = slot {
+                *slot = value;
+            }
+        }
+        self.state.effort.charge((locals.len() * site.arguments.len() / 8) as u64);
+        if self.enter_function(entry, site.alone) {
+            self.state.frame.locals = locals;
+        }
+    }
+
+    pub(super) fn call_note(&mut self, name: &NoteName) {
+        match self.program.note(name, self.state.frame.at) {
+            Some(entry) => _ = self.enter_function(entry, true),
+            None => self.push(Value::Undefined),
+        }
+    }
+
+    /// If it cannot be entered, its result is `undefined`.
+    fn enter_function(&mut self, entry: Address, discard: bool) -> bool {
+        let entered = self.enter_frame(FrameKind::Function { discard, line: self.state.writer.line.clone() }, entry);
+        if !entered {
+            self.push(Value::Undefined);
+        }
+        entered
+    }
+
+    /// Refuses past the limit on depth.
+    pub(super) fn enter_frame(&mut self, kind: FrameKind, at: Address) -> bool {
+        if self.state.callers.len() >= limits::CALL_DEPTH {
+            let message = "this passes the limit of 1,000 calls and tunnels inside one another";
+            self.complain(|_| Complaint::new(Code::Limit, message, "Look for one that keeps entering itself."));
+            return false;
+        }
+        let state = &mut *self.state;
+        let base = Base {
+            stack: state.stack.len(),
+            scopes: state.scopes.len(),
+            wraps: state.writer.wraps.len(),
+            captures: state.writer.captures.len(),
+            step: state.effort.steps,
+        };
+        state.callers.push(std::mem::replace(&mut state.frame, Frame { kind, at, base, ..Frame::default() }));
+        true
+    }
+
+    /// Goes back to the caller, if there is one, and gives the frame that has ended.
+    pub(super) fn leave_frame(&mut self) -> Option<Frame> {
+        let caller = self.state.callers.pop()?;
+        self.tidy_frame();
+        let mut ended = std::mem::replace(&mut self.state.frame, caller);
+        if ended.kind != FrameKind::Include {
+            self.state.scopes.truncate(ended.base.scopes);
+            self.state.scopes.extend(ended.left_scopes.drain(..).rev());
+        }
+        Some(ended)
+    }
+
+    /// Leaves a frame that will give no result. Whether there was one to leave.
+    pub(super) fn abandon_frame(&mut self) -> bool {
+        self.leave_frame().is_some()
+    }
+
+    /// Leaves frames until only `depth` callers remain.
+    pub(super) fn unwind_to(&mut self, depth: usize) {
+        while self.state.callers.len() > depth && self.abandon_frame() {}
+    }
+
+    /// Drops whatever the frame was in the middle of.
+    pub(super) fn tidy_frame(&mut self) {
+        let state = &mut *self.state;
+        let frame = &mut state.frame;
+        state.stack.truncate(frame.base.stack);
+        state.writer.wraps.truncate(frame.base.wraps);
+        while state.writer.captures.len() > frame.base.captures {
+            state.writer.end_capture();
+        }
+        frame.offers.clear();
+        (frame.fallback, frame.prompt, frame.revisiting) = (None, None, false);
+    }
+
+    /// Reading that has jumped into a function's text simply goes on past its end.
+    pub(super) fn return_value(&mut self, value: Value) {
+        if !matches!(self.state.frame.kind, FrameKind::Function { .. }) {
+            return;
+        }
+        let Some(Frame { kind: FrameKind::Function { discard, line }, .. }) = self.leave_frame() else { return };
+        // Its text ends with its last word, and the caller's line goes on from there.
+        let writer = &mut self.state.writer.line;
+        writer.gap = if writer.writes == line.writes { line.gap } else { Gap::None };
+        writer.kind = line.kind;
+        self.push(if discard { Value::Undefined } else { value });
+    }
+}

@@ -1,0 +1,84 @@
+//! Counts the work between two prompts, and cuts short whatever would never end.
+
+use serde::{Deserialize, Serialize};
+
+use super::fault::Complaint;
+use super::machine::Machine;
+use super::state::FrameKind;
+use crate::program::{Address, Value};
+use crate::source::{Code, limits};
+
+/// The steps allowed after something was cut short, and how often that may happen in a turn.
+const REPRIEVE: u64 = limits::STEPS_BETWEEN_PROMPTS / 10;
+const REPRIEVES: u8 = 10;
+/// Bulk work counts as steps too, which bounds its time and memory.
+const BYTES_A_STEP: usize = 32;
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Effort {
+    pub steps: u64,
+    /// The step at which the present allowance began.
+    since: u64,
+    reprieves: u8,
+    /// An upper bound on the size of the variables.
+    pub stored_bytes: usize,
+    #[serde(skip)]
+    pub last_jump: Option<Address>,
+}
+
+impl Effort {
+    pub fn new_turn(&mut self) {
+        (self.since, self.reprieves, self.last_jump) = (self.steps, 0, None);
+    }
+
+    pub fn charge(&mut self, steps: u64) {
+        self.steps = self.steps.saturating_add(steps);
+    }
+
+    pub fn charge_bytes(&mut self, bytes: usize) {
+        self.charge((bytes / BYTES_A_STEP) as u64);
+    }
+
+    fn allowance(&self) -> u64 {
+        if self.reprieves == 0 { limits::STEPS_BETWEEN_PROMPTS } else { REPRIEVE }
+    }
+
+    /// The step at which the allowance runs out.
+    pub fn deadline(&self) -> u64 {
+        self.since.min(self.steps).saturating_add(self.allowance())
+    }
+}
+
+impl Machine<'_> {
+    /// Blames the innermost loop, else the outermost call, that took most of the allowance;
+    /// failing both, the story is jumping in a circle.
+    pub(super) fn cut_short(&mut self) {
+        let effort = self.state.effort;
+        let took_most = |began: u64| effort.reprieves < REPRIEVES && effort.steps.saturating_sub(began) > effort.allowance() / 2;
+        let frames = || self.state.frames().enumerate();
+        let loops = frames().flat_map(|(depth, frame)| frame.loops.iter().map(move |it| (depth, it)));
+        let endless_loop = loops.filter(|(_, it)| took_most(it.began)).filter_map(|(depth, it)| Some((depth, it.ends?))).last();
+        let endless_call = frames()
+            .find(|(_, frame)| matches!(frame.kind, FrameKind::Function { .. }) && took_most(frame.base.step))
+            .map(|(depth, _)| depth);
+        let complaint = |what: &str, hint: &str| {
+            Complaint::new(Code::Limit, format!("{what} passes the limit of 10 million steps between two prompts"), hint)
+        };
+        if let Some((depth, exit)) = endless_loop {
+            self.unwind_to(depth);
+            self.tidy_frame();
+            self.state.frame.at = exit;
+            self.complain_at(exit, |_| complaint("this loop", "It was cut short. Make sure that its condition becomes false."));
+        } else if let Some(depth) = endless_call {
+            self.unwind_to(depth);
+            self.return_value(Value::Undefined);
+            self.complain(|_| complaint("this call", "Its value is `undefined` instead. Look for a function that never returns."));
+        } else {
+            let at = effort.last_jump.unwrap_or_else(|| self.here());
+            self.complain_at(at, |_| complaint("the jump here", "The story ends instead. Put a choice or a way out in the circle."));
+            self.end_story();
+        }
+        (self.state.effort.since, self.state.effort.reprieves) = (effort.steps, effort.reprieves.saturating_add(1));
+    }
+}

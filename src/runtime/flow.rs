@@ -1,0 +1,148 @@
+//! Moving about the story: anchors, jumps, tunnels, includes and its end.
+
+use super::fault::{missing_anchor, unreadable_file};
+use super::machine::Machine;
+use super::state::{FrameKind, Prompt, Scope};
+use super::table::Table;
+use super::writer::Gap;
+use crate::program::{Anchor, END, FileId, Name, Offset, Role, Style};
+use crate::source::{Code, Suggester};
+
+impl<'a> Machine<'a> {
+    pub(super) fn file(&self) -> FileId {
+        self.program.section(self.state.frame.at).file
+    }
+
+    pub(super) fn pass_anchor(&mut self, index: u32) {
+        let section = self.program.section(self.state.frame.at);
+        let anchor = self.program.anchor(self.program.anchor_in(section, index));
+        self.state.visits.tally(anchor.key.clone());
+        if let Some(level) = anchor.level {
+            self.leave_scopes(self.state.scopes.iter().take_while(|scope| scope.level < level).count());
+            self.open_scope(anchor);
+        }
+    }
+
+    fn open_scope(&mut self, heading: &Anchor) {
+        let level = heading.level.unwrap_or_default();
+        self.state.scopes.push(Scope { heading: heading.key.clone(), level, variables: Table::default() });
+    }
+
+    /// Leaves all but the outermost `kept` headings. Those of callers are only put aside.
+    fn leave_scopes(&mut self, kept: usize) {
+        let state = &mut *self.state;
+        while state.scopes.len() > kept {
+            let left = state.scopes.pop();
+            if state.scopes.len() < state.frame.base.scopes {
+                state.frame.base.scopes = state.scopes.len();
+                state.frame.left_scopes.extend(left);
+            }
+        }
+    }
+
+    /// The anchor called `name`, as seen from the file `from`.
+    pub(super) fn find(&mut self, name: &str, from: FileId) -> Option<&'a Anchor> {
+        let found = self.program.find_anchor(name, from).map(|id| self.program.anchor(id));
+        if found.is_none() {
+            self.complain(|it| missing_anchor(it.program, name, &mut Suggester::default()));
+        }
+        found
+    }
+
+    pub(super) fn goto(&mut self, name: &str, routine: Option<Offset>) {
+        self.state.effort.last_jump = Some(self.here());
+        if name == END {
+            return self.end_story();
+        }
+        let Some(anchor) = self.find(name, self.file()) else { return };
+        let in_this_routine = routine.is_some() && routine == anchor.routine && anchor.at.section == self.state.frame.at.section;
+        if in_this_routine { self.arrive(anchor) } else { self.divert(anchor) }
+    }
+
+    /// Jumps out of any function, and out of any included file that `anchor` is not in.
+    pub(super) fn divert(&mut self, anchor: &Anchor) {
+        let file = self.program.section(anchor.at).file;
+        while match self.state.frame.kind {
+            FrameKind::Story | FrameKind::Tunnel => false,
+            FrameKind::Include if self.file() == file => false,
+            _ => self.abandon_frame(),
+        } {}
+        self.arrive(anchor);
+    }
+
+    fn arrive(&mut self, anchor: &Anchor) {
+        self.tidy_frame();
+        self.end_line(Gap::Paragraph);
+        let frame = &mut self.state.frame;
+        let same_section = frame.at.section == anchor.at.section;
+        frame.loops.truncate(if same_section { anchor.loop_depth.into() } else { 0 });
+        frame.at = anchor.at;
+        let parent = |anchor: &Anchor| anchor.parent.map(|id| self.program.anchor(id));
+        let mut headings: Vec<&Anchor> = std::iter::successors(parent(anchor), |it| parent(it)).collect();
+        headings.reverse();
+        let kept = self.state.scopes.iter().zip(&headings).take_while(|(open, it)| open.heading == it.key).count();
+        self.leave_scopes(kept);
+        headings[kept..].iter().for_each(|heading| self.open_scope(heading));
+    }
+
+    pub(super) fn enter_tunnel(&mut self, name: &str) {
+        if name == END {
+            return self.end_story();
+        }
+        if let Some(anchor) = self.find(name, self.file())
+            && self.enter_frame(FrameKind::Tunnel, anchor.at)
+        {
+            self.arrive(anchor);
+        }
+    }
+
+    /// Whether there was a tunnel to leave.
+    pub(super) fn leave_tunnel(&mut self) -> bool {
+        let tunnels = self.state.frames().enumerate().filter(|(_, frame)| frame.kind == FrameKind::Tunnel);
+        let Some((depth, _)) = tunnels.last() else { return false };
+        self.unwind_to(depth);
+        let left = self.leave_frame().is_some();
+        self.end_line(Gap::Paragraph);
+        left
+    }
+
+    pub(super) fn include(&mut self, written: &str) {
+        let file = self.program.file(self.file());
+        if let Some(included) = file.includes.get(written) {
+            if self.enter_frame(FrameKind::Include, self.program.file(*included).entry) {
+                // Its headings are read as if they stood here.
+                self.state.frame.base.scopes = 0;
+            }
+        } else if let Some(cause) = file.unreadable.get(written) {
+            self.complain(|_| unreadable_file(Code::MissingFile, written, cause));
+        }
+    }
+
+    pub(super) fn leave_section(&mut self) {
+        if let Some(next) = self.program.section_after(self.state.frame.at.section) {
+            self.state.frame.at = next;
+        } else if self.state.frame.kind == FrameKind::Include && self.leave_frame().is_some() {
+            self.end_line(Gap::Line);
+        } else if !self.leave_tunnel() {
+            match self.program.file(self.file()).continuation {
+                Some(next) => self.state.frame.at = next,
+                None => self.end_story(),
+            }
+        }
+    }
+
+    pub(super) fn end_story(&mut self) {
+        self.unwind_to(0);
+        self.tidy_frame();
+        self.end_line(Gap::Paragraph);
+        self.state.frame.loops.clear();
+        self.state.frame.prompt = Some(Prompt::End);
+    }
+
+    /// A link that leads nowhere is plain text.
+    pub(super) fn link(&mut self, name: &Name) {
+        let leads_somewhere = name == END || self.find(name, self.file()).is_some();
+        let from = self.program.file(self.file()).path.clone();
+        self.state.writer.wrap(Style::default(), leads_somewhere.then(|| Role::Link { anchor: name.clone(), from }));
+    }
+}

@@ -1,0 +1,60 @@
+use serde::{Deserialize, Serialize};
+
+use super::fault::Complaint;
+use super::machine::Machine;
+use crate::program::{Address, LoopStep, Value};
+use crate::source::Code;
+
+/// A loop that is under way.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Loop {
+    /// The array that a `for` goes through. A `while` has `true` here.
+    items: Value,
+    next: usize,
+    /// The step it began at.
+    pub began: u64,
+    #[serde(skip)]
+    pub ends: Option<Address>,
+}
+
+impl Machine<'_> {
+    pub(super) fn start_loop(&mut self, depth: u8, over_items: bool) {
+        let items = match over_items.then(|| self.pop()) {
+            None => Value::Bool(true),
+            Some(items @ (Value::Array(_) | Value::Undefined)) => items,
+            Some(other) => {
+                let message = format!("`for` goes through an array, but this is {}", other.kind());
+                self.complain(|_| Complaint::new(Code::Arithmetic, message, "List the items, as in `[1, 2, 3]`."));
+                Value::Undefined
+            }
+        };
+        let began = self.state.effort.steps;
+        let idle = Loop { items: Value::Undefined, next: 0, began, ends: None };
+        // A jump into the middle of a loop leaves the outer ones unstarted.
+        self.state.frame.loops.resize(depth.into(), idle.clone());
+        self.state.frame.loops.push(Loop { items, ..idle });
+    }
+
+    pub(super) fn next_in_loop(&mut self, step: &LoopStep) {
+        let exit = Address { offset: step.exit, ..self.state.frame.at };
+        let turn = self.state.frame.loops.get_mut(usize::from(step.depth)).and_then(|running| {
+            let item = match &running.items {
+                Value::Array(array) => array.nth(running.next)?.clone(),
+                Value::Bool(true) if step.item.is_none() => Value::Undefined,
+                _ => return None,
+            };
+            let index = running.next;
+            (running.next, running.ends) = (index.saturating_add(1), Some(exit));
+            Some((item, index))
+        });
+        let Some((item, index)) = turn else {
+            self.state.frame.at = exit;
+            return;
+        };
+        for (name, value) in [(&step.item, item), (&step.index, index.into())] {
+            if let Some(name) = name {
+                self.bind(name, value);
+            }
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! Runs instructions.
+
+use ecow::EcoString;
+use rustc_hash::FxHashSet;
+
+use super::fault::Complaint;
+use super::operators;
+use super::state::{FrameKind, State};
+use super::writer::Gap;
+use crate::program::{Address, Array, Block, Key, Located, MarkId, Name, Need, Op, Paragraph};
+use crate::program::{ParagraphKind, Program, Role, Style, Value, plain_text};
+
+/// A block costs more than its steps: it takes memory for as long as the page does.
+const STEPS_A_BLOCK: u64 = 64;
+/// Enough for an author to work on in one turn.
+const FAULTS_A_TURN: usize = 100;
+
+/// What a running story tells its host.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Event {
+    Block(Block),
+    /// Stop the sound of this name, or all of them.
+    StopSound(Option<Name>),
+    /// A mistake met while reading. It is for the author, never the reader.
+    Fault { problem: Box<Located>, strict: bool },
+}
+
+/// Why the machine stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// At a prompt, or at the end.
+    Waiting,
+    /// Its budget of steps ran out. Run it again.
+    Paused,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Output {
+    pub events: Vec<Event>,
+    /// The places reported in this turn, so that a loop reports each once.
+    pub faulted: FxHashSet<Address>,
+}
+
+pub struct Machine<'a> {
+    pub program: &'a Program,
+    pub state: &'a mut State,
+    pub output: &'a mut Output,
+}
+
+impl<'a> Machine<'a> {
+    pub fn run(&mut self, budget: u64) -> Progress {
+        let pause = self.state.effort.steps.saturating_add(budget);
+        while self.state.frame.prompt.is_none() {
+            let at = self.state.frame.at;
+            if self.state.effort.steps >= self.state.effort.deadline() {
+                self.cut_short();
+                continue;
+            }
+            if self.state.effort.steps >= pause {
+                return Progress::Paused;
+            }
+            self.state.effort.charge(1);
+            match self.program.section(at).chunk.ops.get(at.offset as usize) {
+                Some(op) => {
+                    self.state.frame.at.offset += 1;
+                    self.execute(op);
+                }
+                None => self.leave_section(),
+            }
+        }
+        self.finish_paragraph();
+        Progress::Waiting
+    }
+
+    fn execute(&mut self, op: &'a Op) {
+        match op {
+            Op::Text(text) => self.write(text.clone()),
+            Op::Print => {
+                let text = self.pop().to_text();
+                let text = self.or_complain(text);
+                self.write(text);
+            }
+            Op::Line(kind) => self.state.writer.line.kind = (**kind).clone(),
+            Op::Speaker(id) => self.state.writer.line.kind = ParagraphKind::Dialogue { speaker: id.clone() },
+            Op::LineEnd => self.end_line(Gap::Line),
+            Op::ParagraphEnd => self.end_line(Gap::Paragraph),
+            Op::Rule(weight) => self.show(Block::Rule { weight: *weight }),
+            Op::Style(style) => self.state.writer.wrap(*style, None),
+            Op::Link(anchor) => self.link(anchor),
+            Op::Note => {
+                let note = self.pop().to_text().ok().filter(|note| !note.is_empty());
+                self.state.writer.wrap(Style::default(), note.map(Role::Note));
+            }
+            Op::Unwrap if self.state.writer.wraps.len() <= self.state.frame.base.wraps => {}
+            Op::Unwrap => {
+                let finished = self.state.writer.unwrap();
+                self.show_paragraph(finished);
+            }
+            Op::Capture => self.state.writer.start_capture(),
+            Op::Captured => {
+                let text = plain_text(&self.state.writer.end_capture());
+                self.push(if text.trim().len() == text.len() { text } else { text.trim().into() });
+            }
+
+            Op::Push(value) => self.push(value.clone()),
+            Op::Pop => _ = self.pop(),
+            Op::Duplicate => self.push(self.state.stack.last().cloned()),
+            Op::Load { name, need } => {
+                let value = self.lookup(name);
+                if value.is_none() && *need == Need::Value {
+                    self.complain(|it| it.unset_variable(name));
+                }
+                self.push(value);
+            }
+            Op::Store { name, keys } => {
+                let value = self.pop();
+                let keys = self.pop_many(usize::from(*keys));
+                self.assign(name, &keys, value);
+            }
+            Op::Index => {
+                let (key, whole) = (Key::from_value(&self.pop()), self.pop());
+                self.push(key.and_then(|key| operators::item(&whole, &key)));
+            }
+            Op::Array(names) => self.build_array(names),
+            Op::Negate => {
+                let negated = operators::negate(&self.pop());
+                self.push_result(negated);
+            }
+            Op::Not => {
+                let value = self.pop();
+                self.push(!value.is_truthy());
+            }
+            Op::Binary(op) => {
+                let (right, left) = (self.pop(), self.pop());
+                self.state.effort.charge(operators::cost(*op, &left, &right));
+                self.push_result(operators::apply(*op, &left, &right));
+            }
+
+            Op::Jump(to) => self.state.frame.at.offset = *to,
+            Op::JumpIf(to) | Op::JumpUnless(to) => {
+                if self.pop().is_truthy() == matches!(op, Op::JumpIf(_)) {
+                    self.state.frame.at.offset = *to;
+                }
+            }
+            Op::LoopStart { depth, over_items } => self.start_loop(*depth, *over_items),
+            Op::LoopNext(step) => self.next_in_loop(step),
+            Op::LoopEnd { depth } => self.state.frame.loops.truncate(usize::from(*depth)),
+            Op::Call(site) => self.call(site),
+            Op::CallNote(name) => self.call_note(name),
+            Op::Return => {
+                let value = self.pop();
+                self.return_value(value);
+            }
+
+            Op::Anchor(index) => self.pass_anchor(*index),
+            Op::Goto { anchor, routine } => self.goto(anchor, *routine),
+            Op::Tunnel(anchor) => self.enter_tunnel(anchor),
+            Op::LeaveTunnel => _ = self.leave_tunnel(),
+            Op::Include(written) => self.include(written),
+
+            Op::Count { mark } => self.push(i64::from(self.state.counters.count(&self.mark(*mark)))),
+            Op::Tally { mark } => {
+                let before = self.tally(*mark);
+                self.push(i64::from(before));
+            }
+            Op::Vary { mark, mode, targets } => self.vary(*mark, *mode, targets),
+            Op::Offer { mark, body, echoes, counted } => self.offer(*mark, *body, *echoes, *counted),
+            Op::Fallback(body) => _ = self.state.frame.fallback.get_or_insert(*body),
+            Op::Choose { .. } => self.present_menu(),
+
+            Op::Strict(on) => self.state.strict = *on,
+            Op::Mistake(mistake) => {
+                let (code, message, hint) = &**mistake;
+                self.complain(|_| Complaint::new(*code, message, hint));
+            }
+        }
+    }
+
+    pub(super) fn push(&mut self, value: impl Into<Value>) {
+        self.state.stack.push(value.into());
+    }
+
+    pub(super) fn push_result(&mut self, result: Result<Value, Complaint>) {
+        let value = self.or_complain(result);
+        self.push(value);
+    }
+
+    /// A save from another edition may leave the stack short, which must not be fatal.
+    pub(super) fn pop(&mut self) -> Value {
+        if self.state.stack.len() <= self.state.frame.base.stack {
+            return Value::Undefined;
+        }
+        self.state.stack.pop().unwrap_or_default()
+    }
+
+    pub(super) fn pop_many(&mut self, count: usize) -> Vec<Value> {
+        let mut values: Vec<Value> = (0..count).map(|_| self.pop()).collect();
+        values.reverse();
+        values
+    }
+
+    fn build_array(&mut self, names: &[Option<Name>]) {
+        let mut array = Array::default();
+        let built = names.iter().zip(self.pop_many(names.len())).try_for_each(|(name, value)| match name {
+            Some(name) => array.set(Key::Name(name.clone()), value),
+            None => array.push(value),
+        });
+        self.push_result(built.map(|()| array.into()).map_err(Complaint::from));
+    }
+
+    /// The instruction being carried out.
+    pub(super) fn here(&self) -> Address {
+        Address { offset: self.state.frame.at.offset.saturating_sub(1), ..self.state.frame.at }
+    }
+
+    pub(super) fn mark(&self, index: u32) -> MarkId {
+        MarkId { section: self.state.frame.at.section, index }
+    }
+
+    pub(super) fn write(&mut self, text: EcoString) {
+        // A function's text starts with its first word, wherever its first line does.
+        if self.in_silent_function() && text.trim_start().is_empty() {
+            return;
+        }
+        self.state.effort.charge_bytes(text.len() * 8);
+        let finished = self.state.writer.write(text);
+        self.show_paragraph(finished);
+    }
+
+    fn in_silent_function(&self) -> bool {
+        matches!(&self.state.frame.kind, FrameKind::Function { line, .. } if line.writes == self.state.writer.line.writes)
+    }
+
+    pub(super) fn end_line(&mut self, gap: Gap) {
+        if !self.in_silent_function() {
+            self.state.writer.line.gap = self.state.writer.line.gap.max(gap);
+        }
+        self.state.writer.line.kind = match &self.state.frame.kind {
+            FrameKind::Function { line, .. } => line.kind.clone(),
+            _ => ParagraphKind::Plain,
+        };
+    }
+
+    pub(super) fn finish_paragraph(&mut self) {
+        let finished = self.state.writer.finish();
+        self.show_paragraph(finished);
+    }
+
+    pub(super) fn show_paragraph(&mut self, paragraph: Option<Paragraph>) {
+        let Some(paragraph) = paragraph else { return };
+        if let ParagraphKind::Heading { level } = paragraph.kind {
+            self.state.scene = plain_text(&paragraph.runs);
+            if level == 1 {
+                self.state.chapter = self.state.scene.clone();
+            }
+        }
+        self.emit(Event::Block(Block::Paragraph(paragraph)));
+    }
+
+    pub(super) fn show(&mut self, block: Block) {
+        self.finish_paragraph();
+        self.emit(Event::Block(block));
+    }
+
+    pub(super) fn emit(&mut self, event: Event) {
+        self.state.effort.charge(STEPS_A_BLOCK);
+        self.output.events.push(event);
+    }
+
+    pub(super) fn complain(&mut self, complaint: impl FnOnce(&Self) -> Complaint) {
+        self.complain_at(self.here(), complaint);
+    }
+
+    pub(super) fn complain_at(&mut self, at: Address, complaint: impl FnOnce(&Self) -> Complaint) {
+        if self.output.faulted.len() < FAULTS_A_TURN && self.output.faulted.insert(at) {
+            let problem = self.program.locate(at, complaint(self).at(self.program.span(at)));
+            self.output.events.push(Event::Fault { problem: Box::new(problem), strict: self.state.strict });
+        }
+    }
+
+    /// The value, or else its default once the author has been told.
+    pub(super) fn or_complain<T: Default>(&mut self, result: Result<T, impl Into<Complaint>>) -> T {
+        result.unwrap_or_else(|complaint| {
+            self.complain(|_| complaint.into());
+            T::default()
+        })
+    }
+}

@@ -1,0 +1,192 @@
+//! Where variables live, and how a dotted path finds one.
+//!
+//! A path names the shortest variable that it starts with, and then items inside that:
+//! `player.bag.0` is item 0 of `player.bag`, unless `player` itself is an array.
+
+use super::fault::Complaint;
+use super::machine::Machine;
+use super::operators::item;
+use super::state::{Frame, FrameKind, State};
+use super::supplied::is_read_only;
+use crate::program::{Key, Name, TooLarge, Value};
+use crate::source::{Code, Suggester, limits};
+
+/// Which of the three kinds of store holds a variable.
+#[derive(Clone, Copy)]
+enum Home {
+    Function,
+    Heading(usize),
+    Story,
+}
+
+/// Each way to cut `path` after a part, shortest first, with the parts that are left.
+pub fn prefixes(path: &str) -> impl Iterator<Item = (&str, &str)> {
+    let dots = path.bytes().enumerate().filter(|(_, byte)| *byte == b'.').take(limits::NESTING);
+    dots.map(|(at, _)| (&path[..at], &path[at + 1..])).chain([(path, "")])
+}
+
+fn keys(rest: &str) -> impl Iterator<Item = Key> {
+    rest.split('.').filter(|part| !part.is_empty()).map(Key::parse)
+}
+
+/// What `rest` leads to inside `whole`.
+pub fn follow(whole: Value, rest: &str) -> Option<Value> {
+    keys(rest).try_fold(whole, |whole, key| item(&whole, &key))
+}
+
+impl State {
+    /// The frame whose locals are in view. An included file sees those of its includer.
+    fn function_frame(&self) -> Option<&Frame> {
+        let frame = self.frames().rfind(|frame| frame.kind != FrameKind::Include)?;
+        matches!(frame.kind, FrameKind::Function { .. }).then_some(frame)
+    }
+
+    fn locals_mut(&mut self) -> Option<&mut Vec<(Name, Value)>> {
+        let mut frames = std::iter::once(&mut self.frame).chain(self.callers.iter_mut().rev());
+        frames.find(|frame| frame.kind != FrameKind::Include).map(|frame| &mut frame.locals)
+    }
+
+    fn find(&self, name: &str) -> Option<(Home, &Value)> {
+        if !name.contains('.') {
+            let locals = self.function_frame().map_or(&[][..], |frame| &frame.locals);
+            if let Some((_, value)) = locals.iter().find(|(own, _)| own == name) {
+                return Some((Home::Function, value));
+            }
+            for (index, scope) in self.scopes.iter().enumerate().rev() {
+                if let Some(value) = scope.variables.get(name) {
+                    return Some((Home::Heading(index), value));
+                }
+            }
+        }
+        self.variables.get(name).map(|value| (Home::Story, value))
+    }
+
+    fn slot(&mut self, home: Home, name: &str) -> Option<&mut Value> {
+        match home {
+            Home::Function => self.locals_mut()?.iter_mut().find(|(own, _)| own == name).map(|(_, value)| value),
+            Home::Heading(index) => self.scopes[index].variables.get_mut(name),
+            Home::Story => self.variables.get_mut(name),
+        }
+    }
+
+    fn create(&mut self, name: &Name, value: Value) {
+        if name.contains('.') {
+            return self.variables.insert(name.clone(), value);
+        }
+        if self.function_frame().is_some() {
+            return self.locals_mut().into_iter().for_each(|locals| locals.push((name.clone(), value.clone())));
+        }
+        let table = self.scopes.last_mut().map_or(&mut self.variables, |scope| &mut scope.variables);
+        table.insert(name.clone(), value);
+    }
+
+    /// The variables in view, in no order.
+    pub fn visible(&self) -> impl Iterator<Item = (&Name, &Value)> {
+        let locals = self.function_frame().into_iter().flat_map(|frame| &frame.locals);
+        let scoped = self.scopes.iter().flat_map(|scope| scope.variables.iter());
+        self.variables.iter().chain(scoped).chain(locals.map(|(name, value)| (name, value)))
+    }
+
+    /// How many variables there are anywhere, and their size.
+    fn measure(&self) -> (u64, usize) {
+        let scopes = self.scopes.iter().chain(self.frames().flat_map(|frame| &frame.left_scopes));
+        let tables = scopes.map(|scope| &scope.variables).chain([&self.variables]);
+        let locals = self.frames().flat_map(|frame| &frame.locals).map(|(_, value)| value);
+        let values = tables.flat_map(|table| table.iter().map(|(_, value)| value)).chain(locals);
+        values.fold((0, 0), |(count, size), value| (count + 1, size + value.weight()))
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn lookup(&self, path: &str) -> Option<Value> {
+        let stored = prefixes(path).find_map(|(name, rest)| follow(self.state.find(name)?.1.clone(), rest));
+        stored.or_else(|| self.supplied(path))
+    }
+
+    pub(super) fn assign(&mut self, path: &Name, indices: &[Value], value: Value) {
+        let Some(keys) = indices.iter().map(Key::from_value).collect::<Option<Vec<_>>>() else {
+            let hint = "Use a name, or a position from 0.";
+            return self.complain(|_| Complaint::new(Code::Arithmetic, "this is not a key of an array", hint));
+        };
+        self.change(path, keys, |slot| {
+            *slot = value;
+            Ok(())
+        });
+    }
+
+    /// Changes a variable in place, creating it if need be.
+    pub(super) fn change(
+        &mut self,
+        path: &Name,
+        further: Vec<Key>,
+        change: impl FnOnce(&mut Value) -> Result<(), TooLarge>,
+    ) {
+        if is_read_only(path) {
+            return self.complain(|_| read_only(path));
+        }
+        let holder = prefixes(path).find_map(|(name, rest)| {
+            let (home, value) = self.state.find(name)?;
+            (rest.is_empty() || value.as_array().is_some()).then_some((home, name, rest))
+        });
+        let keys: Vec<Key> = keys(holder.map_or("", |(.., rest)| rest)).chain(further).collect();
+        let apply = |value: &mut Value| {
+            let before = value.weight();
+            let changed = value.change_at(&keys, change);
+            (changed, value.weight().saturating_sub(before))
+        };
+        let (changed, grown) = match holder.and_then(|(home, name, _)| self.state.slot(home, name)) {
+            Some(value) => {
+                // A shared array is copied before it changes.
+                let shared = matches!(value, Value::Array(array) if std::sync::Arc::strong_count(array) > 1);
+                let copied = value.as_array().filter(|_| shared).map_or(0, |array| array.len() / 4);
+                let applied = apply(value);
+                self.state.effort.charge(copied as u64);
+                applied
+            }
+            None => {
+                let mut value = Value::Undefined;
+                let applied = apply(&mut value);
+                self.state.create(path, value);
+                applied
+            }
+        };
+        self.or_complain(changed);
+        if !self.has_room_after(grown) {
+            self.complain(|_| TooLarge::Variables.into());
+            self.assign(path, &[], Value::Undefined);
+        }
+    }
+
+    /// Keeps a running bound on the variables' size, and measures only when that is too high.
+    fn has_room_after(&mut self, grown: usize) -> bool {
+        let effort = &mut self.state.effort;
+        effort.stored_bytes = effort.stored_bytes.saturating_add(grown);
+        if grown == 0 || effort.stored_bytes <= limits::VARIABLE_BYTES {
+            return true;
+        }
+        let (count, size) = self.state.measure();
+        self.state.effort.charge(count);
+        self.state.effort.stored_bytes = size;
+        size <= limits::VARIABLE_BYTES
+    }
+
+    /// Sets a loop's variable. In a function it is the function's own, whatever else is in view.
+    pub(super) fn bind(&mut self, name: &Name, value: Value) {
+        let is_local = matches!(self.state.find(name), Some((Home::Function, _)));
+        if self.state.function_frame().is_some() && !is_local && !name.contains('.') {
+            return self.state.create(name, value);
+        }
+        self.assign(name, &[], value);
+    }
+
+    pub(super) fn unset_variable(&self, name: &str) -> Complaint {
+        let names = self.state.visible().map(|(name, _)| name.as_str());
+        let hint = Suggester::default().hint(name, names, format!("Give it a value first: `{{set {name} = …}}`."));
+        Complaint::new(Code::UnsetVariable, format!("`{name}` has no value here"), hint)
+    }
+}
+
+pub fn read_only(path: &str) -> Complaint {
+    let message = format!("`{path}` is supplied by the reader's program, and cannot be set");
+    Complaint::new(Code::ReadOnly, message, "Choose a name of your own, such as `tale.hour`.")
+}
