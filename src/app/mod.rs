@@ -1,4 +1,5 @@
 //! The window.
 
+mod editor;
 mod fonts;
 mod theme;

@@ -1,0 +1,103 @@
+//! The commands of the Edit menu and the right-click menu.
+
+use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Response, ViewportCommand};
+
+use super::document::Selection;
+use super::{Buffer, Editor, Target, text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EditCommand {
+    Undo,
+    Redo,
+    Cut,
+    Copy,
+    Paste,
+    SelectAll,
+}
+
+impl EditCommand {
+    fn label(self) -> &'static str {
+        match self {
+            Self::Undo => "Undo",
+            Self::Redo => "Redo",
+            Self::Cut => "Cut",
+            Self::Copy => "Copy",
+            Self::Paste => "Paste",
+            Self::SelectAll => "Select all",
+        }
+    }
+
+    fn shortcut(self) -> KeyboardShortcut {
+        let (modifiers, key) = match self {
+            Self::Undo => (Modifiers::NONE, Key::Z),
+            Self::Redo => (Modifiers::SHIFT, Key::Z),
+            Self::Cut => (Modifiers::NONE, Key::X),
+            Self::Copy => (Modifiers::NONE, Key::C),
+            Self::Paste => (Modifiers::NONE, Key::V),
+            Self::SelectAll => (Modifiers::NONE, Key::A),
+        };
+        KeyboardShortcut::new(Modifiers::COMMAND | modifiers, key)
+    }
+
+    fn applies_to(self, buffer: &Buffer) -> bool {
+        match self {
+            Self::Undo => buffer.can_undo(),
+            Self::Redo => buffer.can_redo(),
+            Self::Cut | Self::Copy => !buffer.selection().is_empty(),
+            Self::Paste | Self::SelectAll => true,
+        }
+    }
+}
+
+impl Editor {
+    /// Runs a command from a menu, and takes the focus back from it.
+    pub fn run(&mut self, ctx: &Context, buffer: &mut Buffer, command: EditCommand) {
+        self.execute(ctx, buffer, command);
+        self.focus();
+        ctx.request_repaint();
+    }
+
+    /// Fills a menu with the commands and their shortcuts, and runs the one that is picked.
+    pub fn menu(&mut self, ui: &mut egui::Ui, buffer: &mut Buffer) {
+        use EditCommand::{Copy, Cut, Paste, Redo, SelectAll, Undo};
+        for command in [Undo, Redo, Cut, Copy, Paste, SelectAll] {
+            if matches!(command, Cut | SelectAll) {
+                ui.separator();
+            }
+            let shortcut = ui.ctx().format_shortcut(&command.shortcut());
+            let button = Button::new(command.label()).shortcut_text(shortcut);
+            if ui.add_enabled(command.applies_to(buffer), button).clicked() {
+                self.run(ui.ctx(), buffer, command);
+            }
+        }
+    }
+
+    pub(super) fn context_menu(&mut self, widget: &Response, buffer: &mut Buffer) {
+        widget.context_menu(|ui| self.menu(ui, buffer));
+    }
+
+    pub(super) fn execute(&mut self, ctx: &Context, buffer: &mut Buffer, command: EditCommand) {
+        if !command.applies_to(buffer) {
+            return;
+        }
+        let copy = |buffer: &Buffer| {
+            ctx.copy_text(text::slice(buffer.text(), buffer.selection()).into_owned());
+        };
+        let revision = buffer.revision();
+        match command {
+            EditCommand::Undo => buffer.undo(),
+            EditCommand::Redo => buffer.redo(),
+            EditCommand::Cut => {
+                copy(buffer);
+                buffer.replace_selection("");
+            }
+            EditCommand::Copy => copy(buffer),
+            // The clipboard's text arrives as an event in a later frame.
+            EditCommand::Paste => ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
+            EditCommand::SelectAll => buffer.select(Selection::new(0, buffer.text().len_bytes())),
+        }
+        if buffer.revision() != revision {
+            self.target = Some(Target::Caret);
+        }
+    }
+}

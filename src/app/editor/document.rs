@@ -1,0 +1,56 @@
+//! Text with everything that an edit moves.
+
+use std::ops::Range;
+
+use ropey::Rope;
+
+use super::annotations::Annotations;
+use super::edit::Edit;
+use super::mapping::{Mapping, Side};
+
+/// The selected text, or just the caret when both ends are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Selection {
+    pub anchor: usize,
+    /// The end with the caret.
+    pub head: usize,
+    /// Where a line wraps, one offset both ends a row and starts the next: this picks the former.
+    pub at_row_end: bool,
+    /// The horizontal place that moving up and down returns to.
+    pub goal_x: Option<f32>,
+}
+
+impl Selection {
+    pub fn new(anchor: usize, head: usize) -> Self {
+        Self { anchor, head, ..Self::default() }
+    }
+
+    pub fn caret(offset: usize) -> Self {
+        Self::new(offset, offset)
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.anchor.min(self.head)..self.anchor.max(self.head)
+    }
+}
+
+/// What the editor shows. A clone is cheap.
+#[derive(Clone, Default)]
+pub struct Document {
+    pub text: Rope,
+    pub selection: Selection,
+    pub annotations: Annotations,
+}
+
+impl Document {
+    pub fn apply(&mut self, edit: &Edit) -> Mapping {
+        let mapping = edit.mapping();
+        edit.apply(&mut self.text);
+        self.selection = Selection::new(
+            mapping.map(self.selection.anchor, Side::After),
+            mapping.map(self.selection.head, Side::After),
+        );
+        self.annotations.follow(&mapping);
+        mapping
+    }
+}

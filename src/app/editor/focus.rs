@@ -1,0 +1,69 @@
+//! Keyboard focus. Tab indents, so the way out is Escape and then Tab.
+
+use egui::{Context, EventFilter, FocusDirection, Id, Key, Response};
+
+use super::Editor;
+
+impl Editor {
+    /// Takes the keyboard focus when next shown.
+    pub fn focus(&mut self) {
+        self.wants_focus = true;
+    }
+
+    pub(super) fn take_focus(&self, widget: &Response) {
+        // Asking again would interrupt an input method.
+        if !holds_focus(widget) {
+            widget.request_focus();
+        }
+    }
+
+    /// Makes a Tab right after Escape go on from the editor. egui would start again from the top
+    /// of the window, and so never get past it. Call this before the widget is added.
+    pub(super) fn tab_onward(&mut self, ctx: &Context, id: Id) {
+        if !self.escaped {
+            return;
+        }
+        let onward = ctx.input(|input| {
+            let back = input.modifiers.shift;
+            let direction = if back { FocusDirection::Previous } else { FocusDirection::Next };
+            input.key_pressed(Key::Tab).then_some(direction)
+        });
+        // Once a click or a dialog has put the focus elsewhere, Tab goes on from there.
+        let moved_on = ctx.input(|input| input.pointer.any_pressed())
+            || ctx
+                .memory(|memory| memory.focused().is_some() || memory.top_modal_layer().is_some());
+        self.escaped = onward.is_none() && !moved_on;
+        if let Some(direction) = onward {
+            ctx.memory_mut(|memory| {
+                memory.request_focus(id);
+                memory.move_focus(direction);
+            });
+        }
+    }
+
+    /// Keeps Tab and the arrow keys from moving the focus away.
+    pub(super) fn hold_keys(&mut self, widget: &Response) {
+        if !holds_focus(widget) {
+            self.escaped |=
+                widget.lost_focus() && widget.ctx.input(|input| input.key_pressed(Key::Escape));
+            return;
+        }
+        self.escaped = false;
+        let escape = self.preedit.is_some();
+        let filter =
+            EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape };
+        widget.ctx.memory_mut(|memory| {
+            memory.set_focus_lock_filter(widget.id, filter);
+            memory.move_focus(FocusDirection::None);
+        });
+        // egui accepts the filter only from the second frame on.
+        if widget.gained_focus() {
+            widget.ctx.request_repaint();
+        }
+    }
+}
+
+/// Unlike `Response::has_focus`, this stays true while the window is in the background.
+pub fn holds_focus(widget: &Response) -> bool {
+    widget.ctx.memory(|memory| memory.has_focus(widget.id))
+}

@@ -1,0 +1,85 @@
+//! Undo and redo.
+
+use super::document::Selection;
+use super::edit::Edit;
+
+/// What the writer was doing. A run of typing, or of erasing, is undone as one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Activity {
+    Typing,
+    Erasing,
+}
+
+/// Names a text that undo and redo can return to.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TextId(u64);
+
+/// What one undo takes back.
+struct Step {
+    edits: Vec<Edit>,
+    before: Selection,
+    after: Selection,
+    result: TextId,
+}
+
+#[derive(Default)]
+pub struct History {
+    done: Vec<Step>,
+    undone: Vec<Step>,
+    /// The activity that may still add to the last step.
+    ongoing: Option<Activity>,
+    edits_recorded: u64,
+}
+
+impl History {
+    pub fn record(
+        &mut self,
+        edit: Edit,
+        before: Selection,
+        after: Selection,
+        activity: Option<Activity>,
+    ) {
+        self.undone.clear();
+        self.edits_recorded += 1;
+        let result = TextId(self.edits_recorded);
+        match self.done.last_mut() {
+            Some(step) if activity.is_some() && activity == self.ongoing => {
+                step.edits.push(edit);
+                step.after = after;
+                step.result = result;
+            }
+            _ => self.done.push(Step { edits: vec![edit], before, after, result }),
+        }
+        self.ongoing = activity;
+    }
+
+    /// Makes the next edit start a new step.
+    pub fn end_step(&mut self) {
+        self.ongoing = None;
+    }
+
+    pub fn current(&self) -> TextId {
+        self.done.last().map_or_else(TextId::default, |step| step.result)
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.done.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    /// Steps back, giving the edits to apply and the selection to restore.
+    pub fn undo(&mut self) -> Option<(Vec<Edit>, Selection)> {
+        self.end_step();
+        let step = self.undone.push_mut(self.done.pop()?);
+        Some((step.edits.iter().rev().map(Edit::inverted).collect(), step.before))
+    }
+
+    /// Steps forward, giving the edits to apply and the selection to restore.
+    pub fn redo(&mut self) -> Option<(Vec<Edit>, Selection)> {
+        let step = self.done.push_mut(self.undone.pop()?);
+        Some((step.edits.clone(), step.after))
+    }
+}

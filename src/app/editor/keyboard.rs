@@ -1,0 +1,87 @@
+//! Keys, typed text and the clipboard.
+
+use egui::os::OperatingSystem;
+use egui::{Event, Response};
+
+use super::document::Selection;
+use super::keys::{self, Action};
+use super::layout::Layout;
+use super::motion::{self, Direction, Stride};
+use super::{Buffer, EditCommand, Editor, Target};
+
+impl Editor {
+    /// Returns whether the event was the editor's.
+    pub(super) fn on_keyboard(
+        &mut self,
+        widget: &Response,
+        buffer: &mut Buffer,
+        event: &Event,
+    ) -> bool {
+        match event {
+            Event::Text(text) => {
+                buffer.type_text(text);
+                self.target = Some(Target::Caret);
+            }
+            Event::Paste(text) if !text.is_empty() => {
+                buffer.replace_selection(text);
+                self.target = Some(Target::Caret);
+            }
+            Event::Cut => self.execute(&widget.ctx, buffer, EditCommand::Cut),
+            Event::Copy => self.execute(&widget.ctx, buffer, EditCommand::Copy),
+            Event::Ime(event) => self.on_ime(buffer, event),
+            Event::Key { key, pressed: true, modifiers, .. } => {
+                let is_mac = widget.ctx.os() == OperatingSystem::Mac;
+                let Some(action) = keys::action(*key, *modifiers, is_mac) else { return false };
+                // While an input method composes, the editing keys are its own.
+                if self.preedit.is_none() {
+                    self.act(widget, buffer, action);
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn act(&mut self, widget: &Response, buffer: &mut Buffer, action: Action) {
+        let selected = buffer.selection();
+        match action {
+            Action::Move(Stride::Grapheme, direction) if !selected.is_empty() => {
+                let edge = if direction == Direction::Back { selected.start } else { selected.end };
+                buffer.select(Selection::caret(edge));
+            }
+            Action::Move(stride, direction) => {
+                let caret = self.travel(widget, buffer, stride, direction);
+                buffer.select(caret);
+            }
+            Action::Select(stride, direction) => {
+                let caret = self.travel(widget, buffer, stride, direction);
+                buffer.select(Selection { anchor: buffer.document().selection.anchor, ..caret });
+            }
+            Action::Erase(stride, direction) => {
+                let caret = self.travel(widget, buffer, stride, direction);
+                buffer.erase_to(caret.head);
+            }
+            Action::BreakLine => buffer.break_line(),
+            Action::Indent => buffer.indent(),
+            Action::Outdent => buffer.outdent(),
+            Action::Command(command) => return self.execute(&widget.ctx, buffer, command),
+        }
+        self.target = Some(Target::Caret);
+    }
+
+    /// The caret after a stride. A page takes the view along.
+    fn travel(
+        &mut self,
+        widget: &Response,
+        buffer: &Buffer,
+        stride: Stride,
+        direction: Direction,
+    ) -> Selection {
+        let mut layout = Layout::new(&widget.ctx, buffer.document(), widget.rect);
+        if stride == Stride::Page {
+            let page = layout.geometry.page_rows() as f32 * layout.geometry.row_height;
+            self.scroll.advance(&mut layout, direction.sign() as f32 * page);
+        }
+        motion::destination(&mut layout, stride, direction)
+    }
+}
