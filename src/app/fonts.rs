@@ -12,6 +12,10 @@ const POSITIONS: [(Face, [usize; 4]); 2] =
     [(Face::Serif, [0, 2, 1, 3]), (Face::Mono, [16, 15, 13, 14])];
 
 pub fn install(ctx: &egui::Context) {
+    ctx.set_fonts(definitions());
+}
+
+pub fn definitions() -> FontDefinitions {
     let files: Vec<&'static [u8]> = typst_assets::fonts().collect();
     let mut fonts = FontDefinitions::default();
     let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
@@ -23,7 +27,7 @@ pub fn install(ctx: &egui::Context) {
             fonts.families.insert(family, [vec![name], fallbacks.clone()].concat());
         }
     }
-    ctx.set_fonts(fonts);
+    fonts
 }
 
 #[cfg(test)]

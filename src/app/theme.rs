@@ -1,6 +1,7 @@
 //! Every colour, space and type size of the window.
 
-use egui::{Color32, FontFamily};
+use egui::style::{ScrollStyle, WidgetVisuals};
+use egui::{Color32, FontFamily, FontId, Margin, Shadow, Stroke, TextStyle, Theme, vec2};
 
 use crate::source::{Highlight, Severity};
 
@@ -55,7 +56,7 @@ pub const DARK: Palette = Palette {
     desk: rgb(0x16171a),
     raised: rgb(0x26282c),
     hover: rgb(0x31343a),
-    selection: rgb(0x2b4450),
+    selection: rgb(0x233a46),
     line: rgb(0x383b41),
     ink: rgb(0xe4e0d8),
     faint_ink: rgb(0xa5a198),
@@ -75,7 +76,30 @@ pub fn palette(ctx: &egui::Context) -> Palette {
     }
 }
 
+/// The contrast that WCAG's level AA asks of text.
+const LEGIBLE_CONTRAST: f32 = 4.5;
+
+/// WCAG's contrast ratio, from 1 to 21.
+fn contrast(a: Color32, b: Color32) -> f32 {
+    let [a, b] = [a, b].map(|color| {
+        let linear = egui::Rgba::from(color);
+        0.2126 * linear.r() + 0.7152 * linear.g() + 0.0722 * linear.b() + 0.05
+    });
+    a.max(b) / a.min(b)
+}
+
 impl Palette {
+    /// An author's colour, darkened or lightened just enough to be read on `background`.
+    pub fn legible(&self, [r, g, b]: [u8; 3], background: Color32) -> Color32 {
+        const STEPS: u8 = 20;
+        let extreme = if self.dark { Color32::WHITE } else { Color32::BLACK };
+        (0..STEPS)
+            .map(|step| f32::from(step) / f32::from(STEPS))
+            .map(|share| Color32::from_rgb(r, g, b).lerp_to_gamma(extreme, share))
+            .find(|&color| contrast(color, background) >= LEGIBLE_CONTRAST)
+            .unwrap_or(extreme)
+    }
+
     pub fn severity(&self, severity: Severity) -> Color32 {
         match severity {
             Severity::Error => self.error,
@@ -125,5 +149,214 @@ impl Face {
             ],
         };
         FontFamily::Name(names[usize::from(bold) * 2 + usize::from(italic)].into())
+    }
+}
+
+pub const CORNER_RADIUS: u8 = 5;
+pub const HAIRLINE: f32 = 1.0;
+/// The width of the line around whatever has the keyboard's focus.
+pub const FOCUS_RING: f32 = 2.0;
+
+/// Sets the fonts, and the look of egui's own widgets in light and in dark.
+pub fn install(ctx: &egui::Context) {
+    super::fonts::install(ctx);
+    for (theme, palette) in [(Theme::Light, PAPER), (Theme::Dark, DARK)] {
+        ctx.style_mut_of(theme, |style| {
+            style.text_styles.extend([
+                (TextStyle::Small, FontId::proportional(12.0)),
+                (TextStyle::Body, FontId::proportional(14.0)),
+                (TextStyle::Button, FontId::proportional(14.0)),
+                (TextStyle::Heading, FontId::new(22.0, Face::Serif.family(true, false))),
+                (TextStyle::Monospace, FontId::monospace(13.0)),
+            ]);
+            set_spacing(&mut style.spacing);
+            set_colors(&mut style.visuals, &palette);
+        });
+    }
+}
+
+/// A menu bar with room around its entries. egui's own ignores the style's padding.
+pub fn menu_bar() -> egui::MenuBar {
+    fn roomy(style: &mut egui::Style) {
+        egui::containers::menu::menu_style(style);
+        style.spacing.button_padding = vec2(10.0, 4.0);
+        style.spacing.item_spacing = vec2(2.0, 2.0);
+    }
+    egui::MenuBar::new().style(roomy).config(egui::containers::menu::MenuConfig::new().style(roomy))
+}
+
+/// A dialog with a window's margins. egui's own has those of a menu.
+pub fn modal(ctx: &egui::Context, id: egui::Id) -> egui::Modal {
+    egui::Modal::new(id).frame(egui::Frame::window(&ctx.global_style()))
+}
+
+fn set_spacing(spacing: &mut egui::Spacing) {
+    spacing.item_spacing = vec2(8.0, 6.0);
+    spacing.button_padding = vec2(12.0, 5.0);
+    spacing.interact_size.y = 26.0;
+    spacing.window_margin = Margin::same(18);
+    spacing.menu_margin = Margin::same(8);
+    spacing.icon_width = 16.0;
+    spacing.icon_spacing = 6.0;
+    spacing.scroll = ScrollStyle {
+        floating_width: 4.0,
+        handle_min_length: 32.0,
+        dormant_handle_opacity: 0.2,
+        active_handle_opacity: 0.3,
+        interact_handle_opacity: 0.55,
+        active_background_opacity: 0.0,
+        ..ScrollStyle::floating()
+    };
+}
+
+fn set_colors(visuals: &mut egui::Visuals, palette: &Palette) {
+    let widget = |fill: Color32, outline: Stroke| WidgetVisuals {
+        bg_fill: fill,
+        weak_bg_fill: fill,
+        bg_stroke: outline,
+        corner_radius: CORNER_RADIUS.into(),
+        fg_stroke: Stroke::new(1.5, palette.ink),
+        expansion: 0.0,
+    };
+    let line = Stroke::new(HAIRLINE, palette.line);
+    visuals.widgets.noninteractive = widget(palette.desk, line);
+    // `bg_fill` is for check boxes and sliders, which must show without an outline.
+    visuals.widgets.inactive =
+        WidgetVisuals { bg_fill: palette.line, ..widget(palette.raised, line) };
+    visuals.widgets.hovered = widget(palette.hover, Stroke::new(HAIRLINE, palette.faint_ink));
+    visuals.widgets.open = widget(palette.hover, line);
+    // This is also the look of focus, and menus drop outlines, so the fill must show it too.
+    visuals.widgets.active = widget(palette.selection, Stroke::new(FOCUS_RING, palette.accent));
+
+    visuals.selection.bg_fill = palette.selection;
+    visuals.selection.stroke = Stroke::new(1.5, palette.accent);
+    visuals.text_cursor.stroke = Stroke::new(2.0, palette.accent);
+    // A blinking caret would keep an idle window drawing.
+    visuals.text_cursor.blink = false;
+    visuals.weak_text_color = Some(palette.faint_ink);
+    visuals.hyperlink_color = palette.accent;
+    visuals.warn_fg_color = palette.warning;
+    visuals.error_fg_color = palette.error;
+    visuals.panel_fill = palette.desk;
+    visuals.window_fill = palette.page;
+    visuals.extreme_bg_color = palette.page;
+    visuals.faint_bg_color = palette.raised;
+    visuals.code_bg_color = palette.raised;
+
+    let color = Color32::from_black_alpha(if palette.dark { 110 } else { 28 });
+    visuals.window_stroke = line;
+    visuals.window_corner_radius = (2 * CORNER_RADIUS).into();
+    visuals.menu_corner_radius = (CORNER_RADIUS + 2).into();
+    visuals.window_shadow = Shadow { offset: [0, 8], blur: 28, spread: 0, color };
+    visuals.popup_shadow = Shadow { offset: [0, 4], blur: 14, spread: 0, color };
+}
+
+/// The measures of the story's page. They are in ems of the body text unless they say otherwise.
+pub mod page {
+    /// The size of the body text in points, in the narrowest and in a roomy pane.
+    pub const TEXT_SIZES: std::ops::RangeInclusive<f32> = 17.0..=20.0;
+    /// About 66 characters.
+    pub const COLUMN: f32 = 27.5;
+    /// The width of an average character, for guessing the height of text not yet laid out.
+    pub const CHARACTER: f32 = 0.43;
+    pub const SIDE_MARGIN: f32 = 1.3;
+    pub const TOP_MARGIN_POINTS: f32 = 44.0;
+    pub const BOTTOM_MARGIN: f32 = 3.0;
+    /// How much of what came before stays in view above new text, or after turning a page.
+    pub const CONTEXT: f32 = 4.0;
+    pub const ARROW_KEY_STEP: f32 = 3.0;
+    pub const INDENT: f32 = 1.2;
+    /// Between the lines of a paragraph, in multiples of its size.
+    const LEADING: f32 = 1.5;
+
+    /// The size of one sort of text and the space around it. Neighbours share the larger space.
+    #[derive(Clone, Copy)]
+    pub struct Measures {
+        pub size: f32,
+        pub leading: f32,
+        pub above: f32,
+        pub below: f32,
+    }
+
+    pub const BODY: Measures = Measures { size: 1.0, leading: LEADING, above: 0.0, below: 0.8 };
+    pub const HEADINGS: [Measures; 4] = [
+        Measures { size: 1.75, leading: 1.2, above: 2.6, below: 1.3 },
+        Measures { size: 1.3, leading: 1.25, above: 1.7, below: 0.55 },
+        Measures { size: 1.1, leading: 1.3, above: 1.3, below: 0.35 },
+        Measures { size: 1.0, leading: 1.4, above: 1.1, below: 0.25 },
+    ];
+    pub const SPEAKER: Measures = Measures { size: 0.8, leading: 1.3, above: 0.0, below: 0.0 };
+    pub const VERBATIM: Measures = Measures { size: 0.9, above: 1.0, below: 1.0, ..BODY };
+    pub const CAPTION: Measures = Measures { size: 0.85, leading: 1.4, above: 0.5, below: 1.2 };
+    pub const ANSWER: Measures = Measures { size: 0.95, leading: 1.4, above: 1.1, below: 1.1 };
+    pub const NOTE: Measures = Measures { size: 0.85, leading: 1.4, ..BODY };
+    pub const OPTION: Measures = Measures { size: 0.95, leading: 1.35, above: 1.3, below: 1.3 };
+
+    /// The monospaced face looks larger than the serif at the same size.
+    pub const MONO_SCALE: f32 = 0.8;
+    /// From the middle of a line down to its baseline, in multiples of the text's size.
+    pub const BASELINE: f32 = 0.28;
+    pub const UNDERLINE_DROP: f32 = 0.14;
+    pub const STRIKE_RISE: f32 = 0.24;
+    pub const NOTE_MARKER: &str = "*";
+    pub const NOTE_WIDTH: f32 = 17.0;
+    pub const NOTE_GAP: f32 = 0.2;
+    /// How far around a link or a note's marker a click still counts.
+    pub const REACH: f32 = 0.12;
+
+    /// Inside options, verbatim blocks and placeholders.
+    pub const PADDING: egui::Vec2 = egui::vec2(0.75, 0.5);
+    pub const OPTION_GAP: f32 = 0.4;
+    pub const OPTION_GUTTER: f32 = 2.1;
+    pub const OPTION_NUMBER: f32 = 0.8;
+    pub const BAR_POINTS: f32 = 2.0;
+    /// Half the height of the arrowhead before an answer.
+    pub const ANSWER_MARK: f32 = 0.18;
+    pub const MARK_POINTS: f32 = 1.4;
+
+    /// Each weight of rule: its share of the column, and its thickness in points.
+    pub const RULES: [(f32, f32); 5] =
+        [(1.0, 2.0), (1.0, 1.0), (0.55, 1.0), (0.3, 1.0), (0.1, 1.0)];
+    pub const RULE_OPACITY: f32 = 0.55;
+    /// Above and below rules and pictures.
+    pub const FIGURE_SPACE: f32 = 1.3;
+    /// Applies unless the author gives a size.
+    pub const TALLEST_PICTURE: f32 = 26.0;
+    pub const LOADING_PICTURE: f32 = 12.0;
+    pub const SOUND_BUTTON: f32 = 1.5;
+    pub const SOUND_ICON: f32 = 0.24;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn contrast_is_wcags() {
+        assert!((contrast(Color32::BLACK, Color32::WHITE) - 21.0).abs() < 0.01);
+        assert!((contrast(Color32::WHITE, rgb(0x767676)) - 4.54).abs() < 0.01);
+    }
+
+    #[test]
+    fn every_ink_is_legible_on_every_background() {
+        for p in [PAPER, DARK] {
+            let text = [p.ink, p.faint_ink, p.accent, p.error, p.warning];
+            for ink in text.into_iter().chain([p.keyword, p.variable, p.literal]) {
+                for background in [p.page, p.desk, p.raised, p.hover, p.selection] {
+                    let ratio = contrast(ink, background);
+                    assert!(ratio >= LEGIBLE_CONTRAST, "{ink:?} on {background:?}: {ratio}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn an_authors_colour_changes_only_when_it_must_and_keeps_its_hue() {
+        assert_eq!(PAPER.legible([128, 0, 0], PAPER.page), rgb(0x800000));
+        let yellow = PAPER.legible([255, 255, 0], PAPER.page);
+        assert!((4.5..5.5).contains(&contrast(yellow, PAPER.page)));
+        assert_eq!((yellow.r(), yellow.b()), (yellow.g(), 0));
+        let navy = DARK.legible([0, 0, 128], DARK.page);
+        assert!(contrast(navy, DARK.page) >= 4.5 && navy.b() > navy.r());
     }
 }
