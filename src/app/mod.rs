@@ -1,4 +1,6 @@
 //! The window.
 
 mod fonts;
+mod media;
+mod page;
 mod theme;

@@ -1,0 +1,84 @@
+//! A story's pictures and sounds. Files are opened and decoded off the interface thread, and a
+//! broken one affects only itself.
+
+mod picture;
+mod pictures;
+mod sounds;
+mod stream;
+#[cfg(test)]
+pub mod tests;
+
+use std::sync::Arc;
+
+use egui::Context;
+
+pub use self::pictures::PictureState;
+use self::pictures::Pictures;
+use self::sounds::Sounds;
+use self::stream::Output;
+use crate::program::Media;
+use crate::source::Files;
+
+/// Dropping it stops its sounds.
+pub struct StoryMedia {
+    pictures: Pictures,
+    sounds: Sounds,
+}
+
+impl StoryMedia {
+    pub fn new(files: Arc<dyn Files>) -> Self {
+        Self {
+            pictures: Pictures::new(files.clone()),
+            sounds: Sounds::new(files, Output::default()),
+        }
+    }
+
+    /// An image, or a film's poster. The window is repainted when it has loaded.
+    pub fn picture(&mut self, ctx: &Context, media: &Media) -> PictureState {
+        self.pictures.get(ctx, media)
+    }
+
+    /// Has pictures read again. Each stays on show until its successor is ready.
+    pub fn forget_pictures(&mut self) {
+        self.pictures.forget();
+    }
+
+    /// Starts a sound. A loop that is already playing goes on, with the new name and volume.
+    pub fn play(&mut self, media: &Media) {
+        self.sounds.play(media);
+    }
+
+    /// Stops the sounds called `name`, or all of them.
+    pub fn stop(&mut self, name: Option<&str>) {
+        self.sounds.stop_if(|playing| name.is_none() || playing.name.as_deref() == name);
+    }
+
+    /// Stops every sound that is not in `wanted`, and starts none.
+    pub fn keep_only(&mut self, wanted: &[Arc<Media>]) {
+        self.sounds.stop_if(|playing| !wanted.iter().any(|media| sounds::same(media, playing)));
+    }
+
+    /// Stops a sound if it is playing, and otherwise starts it.
+    pub fn toggle(&mut self, media: &Media) {
+        if self.sounds.is_playing(media) {
+            self.sounds.stop_if(|playing| sounds::same(media, playing));
+        } else {
+            self.sounds.play(media);
+        }
+    }
+
+    /// Whether a sound is playing. If so, the window is repainted when it ends.
+    pub fn watch(&self, ctx: &Context, media: &Media) -> bool {
+        self.sounds.repaint_after(ctx, media);
+        self.sounds.is_playing(media)
+    }
+
+    /// Muted sounds play on unheard.
+    pub fn set_muted(&mut self, muted: bool) {
+        self.sounds.set_muted(muted);
+    }
+
+    pub fn is_muted(&self) -> bool {
+        self.sounds.is_muted()
+    }
+}

@@ -1,0 +1,125 @@
+//! Loads pictures in the background, and keeps those seen most recently.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+
+use ecow::EcoString;
+use egui::Context;
+use rustc_hash::FxHashMap;
+
+use super::picture::Picture;
+use crate::program::{Media, MediaKind};
+use crate::source::{Files, StoryPath};
+
+const KEPT_BYTES: usize = 160 * 1024 * 1024;
+const KEPT_PICTURES: usize = 256;
+
+#[derive(Clone)]
+pub enum PictureState {
+    Loading,
+    Ready(Arc<Picture>),
+    /// Neither it nor its fallback can be shown.
+    Missing,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Request {
+    /// The paths to try, in order.
+    candidates: [Option<EcoString>; 2],
+    from: StoryPath,
+}
+
+struct Entry {
+    picture: Option<Arc<Picture>>,
+    is_stale: bool,
+    last_used: u64,
+}
+
+struct Job {
+    request: Request,
+    result: Receiver<Option<Picture>>,
+    is_stale: bool,
+}
+
+pub struct Pictures {
+    files: Arc<dyn Files>,
+    entries: FxHashMap<Request, Entry>,
+    /// One at a time bounds the memory. There is no queue: what is still wanted is asked for
+    /// again in the next frame, so pictures that were scrolled past cost nothing.
+    job: Option<Job>,
+}
+
+impl Pictures {
+    pub fn new(files: Arc<dyn Files>) -> Self {
+        Self { files, entries: FxHashMap::default(), job: None }
+    }
+
+    pub fn get(&mut self, ctx: &Context, media: &Media) -> PictureState {
+        let first = match media.kind {
+            MediaKind::Video => media.poster.clone(),
+            MediaKind::Image | MediaKind::Audio => Some(media.source.clone()),
+        };
+        let request =
+            Request { candidates: [first, media.fallback.clone()], from: media.from.clone() };
+        let now = ctx.cumulative_pass_nr();
+        if self.collect(now) {
+            // Pictures earlier in this frame may be waiting for their turn.
+            ctx.request_repaint();
+        }
+        if self.job.is_none() && self.entries.get(&request).is_none_or(|entry| entry.is_stale) {
+            self.start(ctx, request.clone());
+        }
+        let Some(entry) = self.entries.get_mut(&request) else { return PictureState::Loading };
+        entry.last_used = now;
+        entry.picture.clone().map_or(PictureState::Missing, PictureState::Ready)
+    }
+
+    pub fn forget(&mut self) {
+        self.entries.values_mut().for_each(|entry| entry.is_stale = true);
+        if let Some(job) = &mut self.job {
+            job.is_stale = true;
+        }
+    }
+
+    fn start(&mut self, ctx: &Context, request: Request) {
+        let (sender, result) = channel();
+        let (ctx, files, wanted) = (ctx.clone(), self.files.clone(), request.clone());
+        // If no thread can be had, the dropped sender reports the picture as missing.
+        _ = std::thread::Builder::new().name("picture".into()).spawn(move || {
+            let picture = wanted.candidates.iter().flatten().find_map(|written| {
+                let file = files.open(&files.resolve(written, &wanted.from).ok()?).ok()?;
+                catch_unwind(AssertUnwindSafe(|| Picture::decode(&ctx, file))).ok()?
+            });
+            _ = sender.send(picture);
+            ctx.request_repaint();
+        });
+        self.job = Some(Job { request, result, is_stale: false });
+    }
+
+    /// Takes in the job's picture, and returns whether it had finished.
+    fn collect(&mut self, now: u64) -> bool {
+        let picture = match self.job.as_ref().map(|job| job.result.try_recv()) {
+            None | Some(Err(TryRecvError::Empty)) => return false,
+            Some(result) => result.ok().flatten().map(Arc::new),
+        };
+        if let Some(Job { request, is_stale, .. }) = self.job.take() {
+            self.entries.insert(request, Entry { picture, is_stale, last_used: now });
+        }
+        self.evict(now);
+        true
+    }
+
+    /// Spares what is on show, which would only be loaded again.
+    fn evict(&mut self, now: u64) {
+        let bytes = |entry: &Entry| entry.picture.as_ref().map_or(0, |picture| picture.bytes());
+        while self.entries.len() > KEPT_PICTURES
+            || self.entries.values().map(bytes).sum::<usize>() > KEPT_BYTES
+        {
+            let unseen = self.entries.iter().filter(|(_, entry)| entry.last_used + 1 < now);
+            let oldest = unseen.min_by_key(|(_, entry)| entry.last_used);
+            let Some(request) = oldest.map(|(request, _)| request.clone()) else { break };
+            self.entries.remove(&request);
+        }
+    }
+}

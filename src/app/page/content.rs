@@ -1,0 +1,100 @@
+//! What the rows of a block hold, and the space between one row and the next.
+
+use std::sync::Arc;
+
+use super::column::Column;
+use super::passage::{Passage, Voice};
+use crate::app::theme::page;
+use crate::program::{Block, Media, MediaKind, Paragraph, ParagraphKind, Run};
+
+pub enum Content {
+    Text(Passage),
+    Rule {
+        weight: u8,
+    },
+    /// A picture or a film's poster, with the words that stand in for it.
+    Picture(Arc<Media>, Passage),
+    Sound(Arc<Media>, Passage),
+    Option(Passage),
+}
+
+impl Content {
+    pub fn of(block: &Block) -> Vec<Self> {
+        match block {
+            Block::Paragraph(paragraph) => Self::of_paragraph(paragraph),
+            Block::Rule { weight } => vec![Self::Rule { weight: *weight }],
+            Block::Media(media) => Self::of_media(media),
+            Block::Answer(text) => Self::text(&[Run::plain(text.clone())], Voice::Answer),
+            Block::Warning(text) => Self::text(&[Run::plain(text.clone())], Voice::Warning),
+        }
+    }
+
+    fn text(runs: &[Run], voice: Voice) -> Vec<Self> {
+        Passage::split(runs, voice).into_iter().map(Self::Text).collect()
+    }
+
+    fn of_paragraph(Paragraph { kind, runs }: &Paragraph) -> Vec<Self> {
+        let voice = match *kind {
+            ParagraphKind::Plain => Voice::Body,
+            ParagraphKind::Heading { level } => Voice::Heading(level),
+            ParagraphKind::Aligned { align, indent } => Voice::Aligned(align, indent),
+            ParagraphKind::Quote { depth } => Voice::Quote(depth),
+            ParagraphKind::Verbatim => Voice::Verbatim,
+            ParagraphKind::Caption => Voice::Caption,
+            ParagraphKind::Dialogue { ref speaker } => {
+                let speech = Passage::split(runs, Voice::Speech);
+                let mut name = Passage::label(&[Run::plain(speaker.clone())], Voice::Speaker);
+                name.right_to_left = speech.iter().any(|passage| passage.right_to_left);
+                return std::iter::once(name).chain(speech).map(Self::Text).collect();
+            }
+        };
+        Self::text(runs, voice)
+    }
+
+    fn of_media(media: &Arc<Media>) -> Vec<Self> {
+        let caption = Some(media.text.as_str()).filter(|text| !text.trim().is_empty());
+        let label = |text: &str, voice| Passage::label(&[Run::plain(text)], voice);
+        let picture = |text| Self::Picture(media.clone(), label(text, Voice::Placeholder));
+        match media.kind {
+            MediaKind::Image => vec![picture(caption.unwrap_or("Picture"))],
+            MediaKind::Video => {
+                let caption = caption.map(|text| Self::Text(label(text, Voice::Caption)));
+                std::iter::once(picture("Video")).chain(caption).collect()
+            }
+            MediaKind::Audio if caption.is_none() && media.autoplay => Vec::new(),
+            MediaKind::Audio => {
+                vec![Self::Sound(media.clone(), label(caption.unwrap_or("Sound"), Voice::Sound))]
+            }
+        }
+    }
+
+    pub fn guess_height(&self, column: Column) -> f32 {
+        match self {
+            Self::Text(text) | Self::Sound(_, text) | Self::Option(text) => {
+                text.guess_height(column)
+            }
+            Self::Rule { .. } => page::BAR_POINTS,
+            Self::Picture(..) => column.ems(page::LOADING_PICTURE),
+        }
+    }
+
+    /// The space it wants above and below, in ems.
+    fn margins(&self) -> (f32, f32) {
+        match self {
+            Self::Text(text) | Self::Option(text) => (text.measures().above, text.measures().below),
+            Self::Sound(..) => (page::BODY.above, page::BODY.below),
+            Self::Rule { .. } | Self::Picture(..) => (page::FIGURE_SPACE, page::FIGURE_SPACE),
+        }
+    }
+
+    /// The space between this and `next`, or the footer, in ems.
+    pub fn gap_before(&self, next: Option<&Self>) -> f32 {
+        match (self, next) {
+            (Self::Text(text), _) if !text.closes => 0.0,
+            (Self::Option(_), Some(Self::Option(_))) => page::OPTION_GAP,
+            (_, Some(Self::Text(text))) if text.voice == Voice::Caption => page::CAPTION.above,
+            (_, Some(next)) => self.margins().1.max(next.margins().0),
+            (_, None) => page::FIGURE_SPACE,
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Pictures, posters and sounds.
+
+use egui::{
+    CursorIcon, Id, Image, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, Vec2, pos2, vec2,
+};
+
+use super::{Drawer, announce};
+use crate::app::media::PictureState;
+use crate::app::page::column::Column;
+use crate::app::page::passage::Passage;
+use crate::app::theme::{CORNER_RADIUS, HAIRLINE, page};
+use crate::program::{Media, plain_text};
+
+impl Drawer<'_> {
+    /// None while it is loading.
+    pub(super) fn picture_height(&mut self, media: &Media, alt: &Passage) -> Option<f32> {
+        match self.media.picture(&self.ctx, media) {
+            PictureState::Loading => None,
+            PictureState::Ready(picture) => Some(fit(picture.size, media, self.column).y),
+            PictureState::Missing => Some(self.text_height(alt)),
+        }
+    }
+
+    pub(super) fn picture(&mut self, ui: &Ui, id: Id, media: &Media, alt: &Passage, rect: Rect) {
+        announce(&ui.interact(rect, id, Sense::hover()), Role::Image, || {
+            plain_text(&alt.runs).into()
+        });
+        if !ui.is_rect_visible(rect) {
+            return;
+        }
+        match self.media.picture(&self.ctx, media) {
+            PictureState::Loading => {}
+            PictureState::Ready(picture) => {
+                let size = fit(picture.size, media, self.column);
+                let (texture, lasts) = picture.frame_at(ui.input(|input| input.time));
+                Image::new((texture, size))
+                    .paint_at(ui, Rect::from_center_size(rect.center(), size));
+                if let Some(duration) = lasts {
+                    self.ctx.request_repaint_after(duration);
+                }
+            }
+            PictureState::Missing => {
+                let outline = Stroke::new(HAIRLINE, self.palette.line);
+                ui.painter().rect_stroke(rect, CORNER_RADIUS, outline, StrokeKind::Inside);
+                self.quiet_text(ui, alt, rect);
+            }
+        }
+    }
+
+    pub(super) fn sound(&mut self, ui: &Ui, id: Id, media: &Media, caption: &Passage, rect: Rect) {
+        let radius = self.column.ems(page::SOUND_BUTTON) / 2.0;
+        let first_line = caption.setting(self.column).line_height;
+        let y = rect.top() + caption.insets(self.column).top + first_line / 2.0;
+        let center = pos2(caption.along(rect, radius), y);
+        let response = ui
+            .interact(Rect::from_center_size(center, Vec2::splat(2.0 * radius)), id, Sense::click())
+            .on_hover_cursor(CursorIcon::PointingHand);
+        if response.clicked() {
+            self.media.toggle(media);
+        }
+        let is_playing = self.media.watch(&self.ctx, media);
+        let verb = if is_playing { "Stop" } else { "Play" };
+        announce(&response, Role::Button, || format!("{verb}: {}", plain_text(&caption.runs)));
+
+        let (fill, outline) = self.button_look(&response);
+        ui.painter().circle(center, radius, fill, outline);
+        let (half, color) = (page::SOUND_ICON * self.column.em, self.palette.accent);
+        ui.painter().add(if is_playing {
+            Shape::rect_filled(Rect::from_center_size(center, Vec2::splat(1.7 * half)), 1, color)
+        } else {
+            let corners = [vec2(-0.6, -1.0), vec2(1.1, 0.0), vec2(-0.6, 1.0)];
+            Shape::convex_polygon(corners.map(|c| center + c * half).into(), color, Stroke::NONE)
+        });
+        self.quiet_text(ui, caption, rect);
+    }
+
+    fn quiet_text(&mut self, ui: &Ui, text: &Passage, rect: Rect) {
+        let (layout, origin) = (self.layout(text), text.insets(self.column).origin_in(rect));
+        self.paint(ui, &layout, &text.runs, origin, self.on_page(self.palette.faint_ink));
+    }
+}
+
+/// The size to show a picture at: as the author asks, but in proportion and inside the column.
+fn fit(natural: Vec2, media: &Media, column: Column) -> Vec2 {
+    let scale_to = |wanted: Option<u32>, own: f32| Some(wanted.filter(|&n| n > 0)? as f32 / own);
+    let asked = [scale_to(media.width, natural.x), scale_to(media.height, natural.y)];
+    let unasked = (column.ems(page::TALLEST_PICTURE) / natural.y).min(1.0);
+    let scale = asked.into_iter().flatten().reduce(f32::min).unwrap_or(unasked);
+    (natural * scale.min(column.width / natural.x)).round().max(Vec2::splat(1.0))
+}

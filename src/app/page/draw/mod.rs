@@ -1,0 +1,84 @@
+//! Measures and draws rows, and hears what the reader does to them.
+
+mod figure;
+mod ink;
+mod option;
+mod prose;
+mod spots;
+
+use std::sync::Arc;
+
+use egui::{Context, Id, Rect, Response, Role, Ui, WidgetInfo};
+
+use super::Intent;
+use super::column::Column;
+use super::content::Content;
+use super::passage::Passage;
+use super::rows::Row;
+use super::text::{LayoutCache, TextLayout};
+use crate::app::media::StoryMedia;
+use crate::app::theme::{self, Palette};
+
+/// What drawing needs, for one frame.
+pub struct Drawer<'a> {
+    ctx: Context,
+    id: Id,
+    palette: Palette,
+    column: Column,
+    live_from: usize,
+    layouts: &'a mut LayoutCache,
+    media: &'a mut StoryMedia,
+    pub intent: Option<Intent>,
+}
+
+impl<'a> Drawer<'a> {
+    pub fn new(
+        ui: &Ui,
+        column: Column,
+        live_from: usize,
+        layouts: &'a mut LayoutCache,
+        media: &'a mut StoryMedia,
+    ) -> Self {
+        let (ctx, id) = (ui.ctx().clone(), ui.make_persistent_id("rows"));
+        let palette = theme::palette(&ctx);
+        Self { ctx, id, palette, column, live_from, layouts, media, intent: None }
+    }
+
+    pub fn height(&mut self, row: &Row) -> f32 {
+        match &row.content {
+            Content::Text(text) | Content::Sound(_, text) | Content::Option(text) => {
+                self.text_height(text)
+            }
+            Content::Rule { .. } => row.height,
+            Content::Picture(media, alt) => self.picture_height(media, alt).unwrap_or(row.height),
+        }
+    }
+
+    pub fn draw(&mut self, ui: &Ui, row: &Row, rect: Rect) {
+        let id = self.id.with((row.index, row.part));
+        match &row.content {
+            Content::Text(text) => self.prose(ui, id, row.index, text, rect),
+            Content::Rule { weight } => self.rule(ui, *weight, rect),
+            Content::Picture(media, alt) => self.picture(ui, id, media, alt, rect),
+            Content::Sound(media, caption) => self.sound(ui, id, media, caption, rect),
+            Content::Option(text) => self.option(ui, row.index, text, rect),
+        }
+    }
+
+    fn layout(&mut self, text: &Passage) -> Arc<TextLayout> {
+        self.layouts.get(&self.ctx, text.id, &text.runs, text.setting(self.column))
+    }
+
+    fn text_height(&mut self, text: &Passage) -> f32 {
+        let (insets, layout) = (text.insets(self.column), self.layout(text));
+        insets.top + layout.height().max(layout.setting.line_height) + insets.bottom
+    }
+}
+
+/// Names a widget for screen readers, and scrolls to it when it gets the focus.
+fn announce(response: &Response, role: Role, label: impl Fn() -> String) {
+    response.widget_info(|| WidgetInfo::labeled(role, response.enabled(), label()));
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
+}

@@ -1,0 +1,57 @@
+//! An option, as a numbered button as wide as the column.
+
+use egui::{
+    Color32, CursorIcon, FontId, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, pos2,
+};
+
+use super::ink::Ink;
+use super::{Drawer, announce};
+use crate::app::page::Intent;
+use crate::app::page::passage::Passage;
+use crate::app::page::text::ascent;
+use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, Face, HAIRLINE, page};
+use crate::program::plain_text;
+
+impl Drawer<'_> {
+    pub(super) fn option(&mut self, ui: &Ui, index: usize, text: &Passage, rect: Rect) {
+        let response = ui
+            .interact(rect, self.id.with(("option", index)), Sense::click())
+            .on_hover_cursor(CursorIcon::PointingHand);
+        announce(&response, Role::Button, || plain_text(&text.runs).into());
+        if response.clicked() {
+            // Otherwise a second Enter would pick whatever next takes this place, unread.
+            response.surrender_focus();
+            self.intent = Some(Intent::Choose(index));
+        }
+        if !ui.is_rect_visible(rect) {
+            return;
+        }
+        let (background, outline) = self.button_look(&response);
+        ui.painter().rect(rect, CORNER_RADIUS, background, outline, StrokeKind::Inside);
+
+        let layout = self.layout(text);
+        let origin = text.insets(self.column).origin_in(rect);
+        let ink = Ink { background, ..self.on_page(self.palette.ink) };
+        self.paint(ui, &layout, &text.runs, origin, ink);
+
+        let font =
+            FontId::new(self.column.ems(page::OPTION_NUMBER), Face::Serif.family(true, false));
+        let number =
+            ui.painter().layout_no_wrap((index + 1).to_string(), font, self.palette.accent);
+        let middle = text.along(rect, self.column.ems(page::OPTION_GUTTER) / 2.0);
+        let top = origin.y + layout.baseline(0) - ascent(&number);
+        ui.painter().galley(pos2(middle - number.size().x / 2.0, top), number, self.palette.accent);
+    }
+
+    /// A button's fill and outline.
+    pub(super) fn button_look(&self, response: &Response) -> (Color32, Stroke) {
+        let palette = &self.palette;
+        if response.has_focus() || response.is_pointer_button_down_on() {
+            (palette.hover, Stroke::new(FOCUS_RING, palette.accent))
+        } else if response.hovered() {
+            (palette.hover, Stroke::new(HAIRLINE, palette.accent))
+        } else {
+            (palette.raised, Stroke::new(HAIRLINE, palette.line))
+        }
+    }
+}

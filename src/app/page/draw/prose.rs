@@ -1,0 +1,96 @@
+//! Paragraphs of every sort, and rules.
+
+use egui::{CornerRadius, Id, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, pos2};
+
+use super::ink::Ink;
+use super::{Drawer, announce};
+use crate::app::page::Intent;
+use crate::app::page::passage::{Passage, Voice};
+use crate::app::page::text::TextLayout;
+use crate::app::theme::{CORNER_RADIUS, page};
+use crate::program;
+
+impl Drawer<'_> {
+    pub(super) fn prose(&mut self, ui: &Ui, id: Id, block: usize, text: &Passage, rect: Rect) {
+        let layout = self.layout(text);
+        describe(ui, id, text.voice, &layout.text, rect);
+        self.decorate(ui, text, &layout, rect);
+
+        let color = match text.voice {
+            Voice::Speaker | Voice::Caption | Voice::Answer => self.palette.faint_ink,
+            Voice::Warning => self.palette.warning,
+            _ => self.palette.ink,
+        };
+        let is_live = block >= self.live_from;
+        let origin = text.insets(self.column).origin_in(rect);
+        for spot in &layout.spots {
+            let run = text.first_run + spot.runs.start;
+            match text.runs[spot.runs.start].role.as_deref() {
+                Some(program::Role::Link { .. }) if is_live => {
+                    let tapped = self.link(ui, id, &layout, spot, origin);
+                    self.intent = self.intent.or(tapped.then_some(Intent::Tap { block, run }));
+                }
+                Some(program::Role::Note(note)) => self.note(ui, id, spot, origin, note),
+                _ => {}
+            }
+        }
+        let ink = Ink { shows_links: is_live, ..self.on_page(color) };
+        self.paint(ui, &layout, &text.runs, origin, ink);
+    }
+
+    /// Draws what goes behind or beside the text.
+    fn decorate(&self, ui: &Ui, text: &Passage, layout: &TextLayout, rect: Rect) {
+        let (painter, step) = (ui.painter(), self.column.ems(page::INDENT));
+        let bar = |inset: f32, color| {
+            let x = text.along(rect, inset + page::BAR_POINTS / 2.0);
+            painter.vline(x, rect.y_range(), Stroke::new(page::BAR_POINTS, color));
+        };
+        match text.voice {
+            Voice::Quote(depth) => (0..depth)
+                .map(|level| f32::from(level) * step)
+                .take_while(|inset| inset + step <= rect.width() / 2.0)
+                .for_each(|inset| bar(inset, self.palette.line)),
+            Voice::Warning => bar(0.0, self.palette.warning),
+            Voice::Verbatim => {
+                let [top, bottom] =
+                    [text.opens, text.closes].map(|end| u8::from(end) * CORNER_RADIUS);
+                let corners = CornerRadius { nw: top, ne: top, sw: bottom, se: bottom };
+                painter.rect_filled(rect, corners, self.palette.raised);
+            }
+            Voice::Answer if text.opens => {
+                let half = page::ANSWER_MARK * self.column.em;
+                let y = rect.top() + layout.setting.line_height / 2.0 + half / 3.0;
+                let [back, tip] = [half, 2.0 * half].map(|distance| text.along(rect, distance));
+                let points = vec![pos2(back, y - half), pos2(tip, y), pos2(back, y + half)];
+                painter
+                    .add(Shape::line(points, Stroke::new(page::MARK_POINTS, self.palette.accent)));
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn rule(&self, ui: &Ui, weight: u8, rect: Rect) {
+        let (share, thickness) = page::RULES[usize::from(weight).clamp(1, page::RULES.len()) - 1];
+        let span = Rangef::point(rect.center().x).expand(share * rect.width() / 2.0);
+        let color = self.palette.faint_ink.gamma_multiply(page::RULE_OPACITY);
+        ui.painter().hline(span, rect.center().y, Stroke::new(thickness, color));
+    }
+}
+
+/// Puts a paragraph in the accessibility tree.
+fn describe(ui: &Ui, id: Id, voice: Voice, text: &str, rect: Rect) {
+    let (role, prefix) = match voice {
+        Voice::Heading(_) => (Role::Heading, ""),
+        Voice::Quote(_) => (Role::Blockquote, ""),
+        Voice::Verbatim => (Role::Code, ""),
+        Voice::Caption => (Role::Caption, ""),
+        Voice::Speaker => (Role::Label, ""),
+        Voice::Answer => (Role::Paragraph, "Your answer: "),
+        Voice::Warning => (Role::Note, "Warning: "),
+        _ => (Role::Paragraph, ""),
+    };
+    announce(&ui.interact(rect, id, Sense::hover()), role, || format!("{prefix}{text}"));
+    if let Voice::Heading(level) = voice {
+        ui.ctx().accesskit_node_builder(id, |node| node.set_level(level.into()));
+    }
+}

@@ -1,0 +1,54 @@
+//! The keys that work on the page without anything having the focus.
+
+use egui::{Event, Key, Popup, Ui};
+
+pub enum Command {
+    Choose(usize),
+    Steps(f32),
+    Pages(f32),
+    Start,
+    End,
+}
+
+const DIGITS: [Key; 9] = {
+    use Key::*;
+    [Num1, Num2, Num3, Num4, Num5, Num6, Num7, Num8, Num9]
+};
+
+/// Consumes a key that was meant for the page, if one was pressed.
+pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
+    let covered = !ui.memory(|memory| memory.is_above_modal_layer(ui.layer_id()));
+    if covered || !ui.is_enabled() || ui.ctx().text_edit_focused() || Popup::is_any_open(ui.ctx()) {
+        return None;
+    }
+    // Once something has the focus, the arrows move that.
+    let arrows_are_free = ui.memory(|memory| memory.focused().is_none());
+    let command = |event: &Event| {
+        let &Event::Key { key, pressed: true, repeat, modifiers, .. } = event else { return None };
+        // Shift is let through because some keyboards need it for digits.
+        if modifiers.alt || modifiers.ctrl || modifiers.command {
+            return None;
+        }
+        match key {
+            Key::PageUp => Some(Command::Pages(-1.0)),
+            Key::PageDown => Some(Command::Pages(1.0)),
+            Key::ArrowUp if arrows_are_free => Some(Command::Steps(-1.0)),
+            Key::ArrowDown if arrows_are_free => Some(Command::Steps(1.0)),
+            Key::Home => Some(Command::Start),
+            Key::End => Some(Command::End),
+            // A digit held down must not race through the story.
+            _ if repeat => None,
+            _ => DIGITS
+                .iter()
+                .take(option_count)
+                .position(|&digit| digit == key)
+                .map(Command::Choose),
+        }
+    };
+    ui.input_mut(|input| {
+        let mut events = input.events.iter().enumerate();
+        let (index, command) = events.find_map(|(index, event)| Some((index, command(event)?)))?;
+        input.events.remove(index);
+        Some(command)
+    })
+}

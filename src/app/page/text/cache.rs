@@ -1,0 +1,68 @@
+//! Keeps the layouts of recent frames.
+
+use std::sync::Arc;
+
+use egui::{Color32, Context, FontId, Galley};
+use rustc_hash::FxHashMap;
+
+use super::{Setting, TextLayout};
+use crate::program::Run;
+
+/// Past this much text, all that the last frame did not use is dropped.
+const KEPT_BYTES: usize = 96 * 1024;
+/// What a layout counts as beyond its text, so that empty ones do not pile up.
+const OVERHEAD_BYTES: usize = 32;
+
+struct Entry {
+    layout: Arc<TextLayout>,
+    last_used: u64,
+}
+
+#[derive(Default)]
+pub struct LayoutCache {
+    entries: FxHashMap<u64, Entry>,
+    added_bytes: usize,
+    frame: u64,
+    /// Layouts point into egui's atlas of glyphs, which it rebuilds without notice. When it
+    /// does, or the scale changes, it stops handing back this same galley.
+    witness: Option<Arc<Galley>>,
+}
+
+impl LayoutCache {
+    pub fn begin_frame(&mut self, ctx: &Context) {
+        let witness = ctx.fonts_mut(|fonts| {
+            fonts.layout_no_wrap(" ".into(), FontId::default(), Color32::PLACEHOLDER)
+        });
+        if !self.witness.as_ref().is_some_and(|old| Arc::ptr_eq(old, &witness)) {
+            *self = Self { witness: Some(witness), ..Self::default() };
+        }
+        if self.added_bytes > KEPT_BYTES {
+            self.entries.retain(|_, entry| entry.last_used == self.frame);
+            self.added_bytes = 0;
+        }
+        self.frame += 1;
+    }
+
+    /// The layout of `runs`, which must be the same whenever `id` is.
+    pub fn get(
+        &mut self,
+        ctx: &Context,
+        id: u64,
+        runs: &[Run],
+        setting: Setting,
+    ) -> Arc<TextLayout> {
+        if let Some(entry) = self.entries.get_mut(&id).filter(|e| e.layout.setting == setting) {
+            entry.last_used = self.frame;
+            return entry.layout.clone();
+        }
+        let layout = Arc::new(ctx.fonts_mut(|fonts| TextLayout::new(fonts, runs, setting)));
+        self.added_bytes += layout.text.len() + OVERHEAD_BYTES;
+        self.entries.insert(id, Entry { layout: layout.clone(), last_used: self.frame });
+        layout
+    }
+
+    #[cfg(test)]
+    pub fn bytes(&self) -> usize {
+        self.entries.values().map(|entry| entry.layout.text.len()).sum()
+    }
+}
