@@ -2,4 +2,6 @@
 
 mod editor;
 mod fonts;
+mod media;
+mod page;
 mod theme;
