@@ -1,8 +1,23 @@
 //! Rea Studio: write and read interactive fiction.
 
+// Much of the engine serves the window alone. The default build is the one that finds dead code.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
+mod analysis;
 #[cfg(feature = "gui")]
 mod app;
+mod cli;
 mod lang;
 mod program;
 mod runtime;
 mod source;
+mod store;
+
+/// The `rea` program. It is public only so that `main` can call it.
+#[doc(hidden)]
+pub fn run_program() -> std::process::ExitCode {
+    #[cfg(feature = "gui")]
+    return cli::run(app::run);
+    #[cfg(not(feature = "gui"))]
+    cli::run(|_| Err(cli::Failure::Input("this build has no window; see `rea --help`".into())))
+}

@@ -1,1 +1,5 @@
-fn main(){}
+//! The `rea` program.
+
+fn main() -> std::process::ExitCode {
+    rea_studio::run_program()
+}

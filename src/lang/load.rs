@@ -27,7 +27,8 @@ pub struct Build<'a> {
 impl Build<'_> {
     /// Mistakes in the story do not fail the build: `analysis::check` lists them.
     pub fn run(&self, entry: &StoryPath, details: Details) -> Result<Program, Unreadable> {
-        let mut loader = Loader { build: self, files: Vec::new(), ids: FxHashMap::default(), open: Vec::new() };
+        let mut loader =
+            Loader { build: self, files: Vec::new(), ids: FxHashMap::default(), open: Vec::new() };
         loader.file(entry.clone()).map_err(|cause| Unreadable { path: entry.clone(), cause })?;
         Ok(Program::link(loader.files, details))
     }
@@ -68,7 +69,8 @@ impl Loader<'_> {
         let (from, includes): (_, Vec<EcoString>) =
             (file.path.clone(), includes.map(|(_, written)| written.clone()).collect());
         for written in includes {
-            let included = self.build.files.resolve(&written, &from).and_then(|path| self.file(path));
+            let included =
+                self.build.files.resolve(&written, &from).and_then(|path| self.file(path));
             let file = &mut self.files[id.0 as usize];
             match included {
                 Ok(included) => _ = file.includes.insert(written, included),

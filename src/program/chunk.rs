@@ -34,6 +34,11 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    /// The entry of everything in it that runs only when called.
+    pub fn routines(&self) -> impl Iterator<Item = Offset> {
+        self.functions.iter().map(|it| it.entry).chain(self.notes.iter().map(|it| it.entry))
+    }
+
     /// Equal for chunks in which every offset means the same.
     pub fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
@@ -58,8 +63,6 @@ pub struct Function {
     pub name: Name,
     pub span: Span,
     pub parameters: Vec<Name>,
-    /// How many of the first parameters have no default.
-    pub required: usize,
     pub entry: Offset,
 }
 

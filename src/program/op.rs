@@ -36,9 +36,15 @@ pub enum Op {
     Push(Value),
     Pop,
     Duplicate,
-    Load { name: Name, need: Need },
+    Load {
+        name: Name,
+        need: Need,
+    },
     /// Pops a value, then `keys` keys that lead into the variable, and stores the value there.
-    Store { name: Name, keys: u8 },
+    Store {
+        name: Name,
+        keys: u8,
+    },
     /// Pops a key and a value, and pushes that item of the value.
     Index,
     /// Pops one value for each entry, the named ones last.
@@ -53,9 +59,14 @@ pub enum Op {
     /// Pops a condition.
     JumpUnless(Offset),
     /// Starts the loop at this depth: over a popped array, or else without end.
-    LoopStart { depth: u8, over_items: bool },
+    LoopStart {
+        depth: u8,
+        over_items: bool,
+    },
     LoopNext(Box<LoopStep>),
-    LoopEnd { depth: u8 },
+    LoopEnd {
+        depth: u8,
+    },
     /// Pops the arguments and, unless it is a command, pushes the result.
     Call(Box<CallSite>),
     /// Calls the routine that prints a footnote, and pushes its result.
@@ -66,24 +77,43 @@ pub enum Op {
     /// Passes the chunk's anchor with this index.
     Anchor(u32),
     /// Jumps to an anchor, from inside the routine with this entry.
-    Goto { anchor: Name, routine: Option<Offset> },
+    Goto {
+        anchor: Name,
+        routine: Option<Offset>,
+    },
     Tunnel(Name),
     LeaveTunnel,
     Include(EcoString),
 
     /// Pushes how often a mark was counted.
-    Count { mark: u32 },
+    Count {
+        mark: u32,
+    },
     /// Like `Count`, and then counts it.
-    Tally { mark: u32 },
+    Tally {
+        mark: u32,
+    },
     /// Counts a mark and jumps to one of `targets`. The last is the end, not an alternative.
-    Vary { mark: u32, mode: VaryMode, targets: Box<[Offset]> },
+    Vary {
+        mark: u32,
+        mode: VaryMode,
+        targets: Box<[Offset]>,
+    },
     /// Offers an option, taking its label from a capture and, if `echoes`, the start of both
     /// the label and the narration from the capture before that.
-    Offer { mark: u32, body: Offset, echoes: bool, counted: bool },
+    Offer {
+        mark: u32,
+        body: Offset,
+        echoes: bool,
+        counted: bool,
+    },
     /// Names the body to run if nothing is offered.
     Fallback(Offset),
     /// Waits for the reader to pick an option. With none offered, it goes on if `can_run_out`.
-    Choose { mark: u32, can_run_out: bool },
+    Choose {
+        mark: u32,
+        can_run_out: bool,
+    },
 
     Strict(bool),
     /// A mistake found while compiling, for the author's preview to show in its place.

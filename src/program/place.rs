@@ -68,7 +68,8 @@ impl Program {
 
     /// Whether `at` is among the instructions that put a menu together.
     pub fn is_in_menu(&self, at: Address) -> bool {
-        let mut menus = self.section(at).chunk.marks.iter().filter(|mark| mark.kind == MarkKind::Menu);
+        let mut menus =
+            self.section(at).chunk.marks.iter().filter(|mark| mark.kind == MarkKind::Menu);
         menus.any(|menu| (menu.start..menu.resume).contains(&at.offset))
     }
 
@@ -137,7 +138,10 @@ impl Program {
     /// does not know its section's name.
     fn mark_names<'a>(&'a self, section: &'a Section) -> &'a [MarkName] {
         section.chunk.mark_names.get_or_init(|| {
-            name_marks(&section.chunk.marks, &self.file(section.file).text[section.start as usize..])
+            name_marks(
+                &section.chunk.marks,
+                &self.file(section.file).text[section.start as usize..],
+            )
         })
     }
 }

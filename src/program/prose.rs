@@ -89,12 +89,21 @@ pub enum ParagraphKind {
     #[default]
     Plain,
     /// Level 1 is a chapter; there is no deepest level.
-    Heading { level: u8 },
+    Heading {
+        level: u8,
+    },
     /// Aligned, and moved in from that side by `indent` steps.
-    Aligned { align: Align, indent: u8 },
+    Aligned {
+        align: Align,
+        indent: u8,
+    },
     /// Depth 1 is a quotation, 2 a quotation inside one, and so on.
-    Quote { depth: u8 },
-    Dialogue { speaker: EcoString },
+    Quote {
+        depth: u8,
+    },
+    Dialogue {
+        speaker: EcoString,
+    },
     /// Lines shown exactly as written, spaces included.
     Verbatim,
     /// Describes the block before it.
@@ -145,7 +154,9 @@ pub struct Media {
 pub enum Block {
     Paragraph(Paragraph),
     /// A dividing line: weight 1 is the heaviest and 5 the lightest.
-    Rule { weight: u8 },
+    Rule {
+        weight: u8,
+    },
     Media(Arc<Media>),
     /// What the reader chose or typed here.
     Answer(EcoString),

@@ -29,8 +29,15 @@ impl Machine<'_> {
         }
     }
 
-    fn call_function(&mut self, function: &Function, entry: Address, site: &CallSite, values: Vec<Value>) {
-        let mut locals: Vec<_> = function.parameters.iter().map(|name| (name.clone(), Value::Undefined)).collect();
+    fn call_function(
+        &mut self,
+        function: &Function,
+        entry: Address,
+        site: &CallSite,
+        values: Vec<Value>,
+    ) {
+        let mut locals: Vec<_> =
+            function.parameters.iter().map(|name| (name.clone(), Value::Undefined)).collect();
         for (position, (argument, value)) in site.arguments.iter().zip(values).enumerate() {
             let slot = match &argument.name {
                 Some(name) => locals.iter_mut().find(|(own, _)| own == name),
@@ -55,7 +62,10 @@ impl Machine<'_> {
 
     /// If it cannot be entered, its result is `undefined`.
     fn enter_function(&mut self, entry: Address, discard: bool) -> bool {
-        let entered = self.enter_frame(FrameKind::Function { discard, line: self.state.writer.line.clone() }, entry);
+        let entered = self.enter_frame(
+            FrameKind::Function { discard, line: self.state.writer.line.clone() },
+            entry,
+        );
         if !entered {
             self.push(Value::Undefined);
         }
@@ -66,7 +76,9 @@ impl Machine<'_> {
     pub(super) fn enter_frame(&mut self, kind: FrameKind, at: Address) -> bool {
         if self.state.callers.len() >= limits::CALL_DEPTH {
             let message = "this passes the limit of 1,000 calls and tunnels inside one another";
-            self.complain(|_| Complaint::new(Code::Limit, message, "Look for one that keeps entering itself."));
+            self.complain(|_| {
+                Complaint::new(Code::Limit, message, "Look for one that keeps entering itself.")
+            });
             return false;
         }
         let state = &mut *self.state;
@@ -77,7 +89,10 @@ impl Machine<'_> {
             captures: state.writer.captures.len(),
             step: state.effort.steps,
         };
-        state.callers.push(std::mem::replace(&mut state.frame, Frame { kind, at, base, ..Frame::default() }));
+        state.callers.push(std::mem::replace(
+            &mut state.frame,
+            Frame { kind, at, base, ..Frame::default() },
+        ));
         true
     }
 
@@ -121,7 +136,10 @@ impl Machine<'_> {
         if !matches!(self.state.frame.kind, FrameKind::Function { .. }) {
             return;
         }
-        let Some(Frame { kind: FrameKind::Function { discard, line }, .. }) = self.leave_frame() else { return };
+        let Some(Frame { kind: FrameKind::Function { discard, line }, .. }) = self.leave_frame()
+        else {
+            return;
+        };
         // Its text ends with its last word, and the caller's line goes on from there.
         let writer = &mut self.state.writer.line;
         writer.gap = if writer.writes == line.writes { line.gap } else { Gap::None };

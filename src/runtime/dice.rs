@@ -35,16 +35,26 @@ impl Dice {
         let compact = written.to_lowercase().replace(' ', "");
         let further = repeat(0.., (alt(('+'.value(1), '-'.value(-1))), term));
         let parsed = (term, further).parse(compact.as_str()).ok();
-        let dice = parsed.map(|(first, rest): (_, Vec<_>)| Self { terms: [vec![(1, first)], rest].concat() });
+        let dice = parsed
+            .map(|(first, rest): (_, Vec<_>)| Self { terms: [vec![(1, first)], rest].concat() });
         match dice {
             Some(dice) if dice.count() <= MOST_DICE => Ok(dice),
-            Some(_) => Err(Complaint::new(Code::Limit, "this passes the limit of 10,000 dice", "Roll fewer.")),
-            None => Err(Complaint::bad_value(written, "a roll of dice", "\"2d6+3\", \"d20adv\" or \"4d6kh3\"")),
+            Some(_) => Err(Complaint::new(
+                Code::Limit,
+                "this passes the limit of 10,000 dice",
+                "Roll fewer.",
+            )),
+            None => Err(Complaint::bad_value(
+                written,
+                "a roll of dice",
+                "\"2d6+3\", \"d20adv\" or \"4d6kh3\"",
+            )),
         }
     }
 
     pub fn count(&self) -> u64 {
-        let count = |term: &Term| if let Term::Rolled { count, .. } = term { u64::from(*count) } else { 1 };
+        let count =
+            |term: &Term| if let Term::Rolled { count, .. } = term { u64::from(*count) } else { 1 };
         self.terms.iter().map(|(_, term)| count(term)).sum()
     }
 
@@ -82,11 +92,12 @@ fn term(input: &mut &str) -> Result<Term, EmptyError> {
         "dis".value(Keep::WorseOfTwo),
     ));
     let sides = dec_uint.verify(|sides: &u32| *sides > 0);
-    let rolled = (opt(dec_uint), 'd', sides, opt(keep)).map(|(count, _, sides, keep)| Term::Rolled {
-        count: count.unwrap_or(1),
-        sides,
-        keep: keep.unwrap_or(Keep::Highest(u32::MAX)),
-    });
+    let rolled =
+        (opt(dec_uint), 'd', sides, opt(keep)).map(|(count, _, sides, keep)| Term::Rolled {
+            count: count.unwrap_or(1),
+            sides,
+            keep: keep.unwrap_or(Keep::Highest(u32::MAX)),
+        });
     alt((rolled, dec_uint.map(Term::Fixed))).parse_next(input)
 }
 

@@ -55,30 +55,59 @@ impl Machine<'_> {
     /// failing both, the story is jumping in a circle.
     pub(super) fn cut_short(&mut self) {
         let effort = self.state.effort;
-        let took_most = |began: u64| effort.reprieves < REPRIEVES && effort.steps.saturating_sub(began) > effort.allowance() / 2;
+        let took_most = |began: u64| {
+            effort.reprieves < REPRIEVES
+                && effort.steps.saturating_sub(began) > effort.allowance() / 2
+        };
         let frames = || self.state.frames().enumerate();
-        let loops = frames().flat_map(|(depth, frame)| frame.loops.iter().map(move |it| (depth, it)));
-        let endless_loop = loops.filter(|(_, it)| took_most(it.began)).filter_map(|(depth, it)| Some((depth, it.ends?))).last();
+        let loops =
+            frames().flat_map(|(depth, frame)| frame.loops.iter().map(move |it| (depth, it)));
+        let endless_loop = loops
+            .filter(|(_, it)| took_most(it.began))
+            .filter_map(|(depth, it)| Some((depth, it.ends?)))
+            .last();
         let endless_call = frames()
-            .find(|(_, frame)| matches!(frame.kind, FrameKind::Function { .. }) && took_most(frame.base.step))
+            .find(|(_, frame)| {
+                matches!(frame.kind, FrameKind::Function { .. }) && took_most(frame.base.step)
+            })
             .map(|(depth, _)| depth);
         let complaint = |what: &str, hint: &str| {
-            Complaint::new(Code::Limit, format!("{what} passes the limit of 10 million steps between two prompts"), hint)
+            Complaint::new(
+                Code::Limit,
+                format!("{what} passes the limit of 10 million steps between two prompts"),
+                hint,
+            )
         };
         if let Some((depth, exit)) = endless_loop {
             self.unwind_to(depth);
             self.tidy_frame();
             self.state.frame.at = exit;
-            self.complain_at(exit, |_| complaint("this loop", "It was cut short. Make sure that its condition becomes false."));
+            self.complain_at(exit, |_| {
+                complaint(
+                    "this loop",
+                    "It was cut short. Make sure that its condition becomes false.",
+                )
+            });
         } else if let Some(depth) = endless_call {
             self.unwind_to(depth);
             self.return_value(Value::Undefined);
-            self.complain(|_| complaint("this call", "Its value is `undefined` instead. Look for a function that never returns."));
+            self.complain(|_| {
+                complaint(
+                    "this call",
+                    "Its value is `undefined` instead. Look for a function that never returns.",
+                )
+            });
         } else {
             let at = effort.last_jump.unwrap_or_else(|| self.here());
-            self.complain_at(at, |_| complaint("the jump here", "The story ends instead. Put a choice or a way out in the circle."));
+            self.complain_at(at, |_| {
+                complaint(
+                    "the jump here",
+                    "The story ends instead. Put a choice or a way out in the circle.",
+                )
+            });
             self.end_story();
         }
-        (self.state.effort.since, self.state.effort.reprieves) = (effort.steps, effort.reprieves.saturating_add(1));
+        (self.state.effort.since, self.state.effort.reprieves) =
+            (effort.steps, effort.reprieves.saturating_add(1));
     }
 }

@@ -19,7 +19,11 @@ impl Complaint {
 
     pub fn bad_value(written: &str, wanted: &str, example: &str) -> Self {
         let written: String = written.chars().take(60).collect();
-        Self::new(Code::BadValue, format!("\"{written}\" is not {wanted}"), format!("Write it like {example}."))
+        Self::new(
+            Code::BadValue,
+            format!("\"{written}\" is not {wanted}"),
+            format!("Write it like {example}."),
+        )
     }
 
     pub fn at(self, span: Span) -> Diagnostic {
@@ -29,29 +33,47 @@ impl Complaint {
 
 impl From<TooLarge> for Complaint {
     fn from(limit: TooLarge) -> Self {
-        Self::new(Code::Limit, limit.to_string(), "The value is `undefined` instead. Look for runaway growth.")
+        Self::new(
+            Code::Limit,
+            limit.to_string(),
+            "The value is `undefined` instead. Look for runaway growth.",
+        )
     }
 }
 
 pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) -> Complaint {
     let names = program.anchors.iter().map(|anchor| anchor.name.as_str()).chain([END]);
-    let hint = suggester.hint(name, names, format!("Add a heading of that name, or mark the place with `[#{name}]`."));
+    let hint = suggester.hint(
+        name,
+        names,
+        format!("Add a heading of that name, or mark the place with `[#{name}]`."),
+    );
     Complaint::new(Code::MissingAnchor, format!("there is no heading or anchor `{name}`"), hint)
 }
 
 pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester) -> Complaint {
-    let names = program.function_names().chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
-    let hint = suggester.hint(name, names, format!("Define it with `{{function {name}() begin}}`."));
+    let names =
+        program.function_names().chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
+    let hint =
+        suggester.hint(name, names, format!("Define it with `{{function {name}() begin}}`."));
     Complaint::new(Code::UnknownFunction, format!("there is no function `{name}`"), hint)
 }
 
 /// `code` is the one for a file that is simply not there.
 pub fn unreadable_file(code: Code, written: &str, cause: &FileError) -> Complaint {
     let (code, hint) = match cause {
-        FileError::Cycle => (Code::IncludeCycle, "Remove this include: that file is being read already."),
-        FileError::TooDeep | FileError::TooLarge(_) => (Code::Limit, "Divide the story's files differently."),
-        FileError::Outside => (code, "Copy the file into the story's folder, and name it from there."),
-        FileError::NotFound => (code, "A path starts from the story's folder, or from this file's."),
+        FileError::Cycle => {
+            (Code::IncludeCycle, "Remove this include: that file is being read already.")
+        }
+        FileError::TooDeep | FileError::TooLarge(_) => {
+            (Code::Limit, "Divide the story's files differently.")
+        }
+        FileError::Outside => {
+            (code, "Copy the file into the story's folder, and name it from there.")
+        }
+        FileError::NotFound => {
+            (code, "A path starts from the story's folder, or from this file's.")
+        }
         FileError::Other(_) => (code, "Mend or replace the file."),
     };
     Complaint::new(code, format!("cannot read `{written}`: {cause}"), hint)

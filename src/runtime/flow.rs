@@ -18,14 +18,20 @@ impl<'a> Machine<'a> {
         let anchor = self.program.anchor(self.program.anchor_in(section, index));
         self.state.visits.tally(anchor.key.clone());
         if let Some(level) = anchor.level {
-            self.leave_scopes(self.state.scopes.iter().take_while(|scope| scope.level < level).count());
+            self.leave_scopes(
+                self.state.scopes.iter().take_while(|scope| scope.level < level).count(),
+            );
             self.open_scope(anchor);
         }
     }
 
     fn open_scope(&mut self, heading: &Anchor) {
         let level = heading.level.unwrap_or_default();
-        self.state.scopes.push(Scope { heading: heading.key.clone(), level, variables: Table::default() });
+        self.state.scopes.push(Scope {
+            heading: heading.key.clone(),
+            level,
+            variables: Table::default(),
+        });
     }
 
     /// Leaves all but the outermost `kept` headings. Those of callers are only put aside.
@@ -55,7 +61,9 @@ impl<'a> Machine<'a> {
             return self.end_story();
         }
         let Some(anchor) = self.find(name, self.file()) else { return };
-        let in_this_routine = routine.is_some() && routine == anchor.routine && anchor.at.section == self.state.frame.at.section;
+        let in_this_routine = routine.is_some()
+            && routine == anchor.routine
+            && anchor.at.section == self.state.frame.at.section;
         if in_this_routine { self.arrive(anchor) } else { self.divert(anchor) }
     }
 
@@ -78,9 +86,16 @@ impl<'a> Machine<'a> {
         frame.loops.truncate(if same_section { anchor.loop_depth.into() } else { 0 });
         frame.at = anchor.at;
         let parent = |anchor: &Anchor| anchor.parent.map(|id| self.program.anchor(id));
-        let mut headings: Vec<&Anchor> = std::iter::successors(parent(anchor), |it| parent(it)).collect();
+        let mut headings: Vec<&Anchor> =
+            std::iter::successors(parent(anchor), |it| parent(it)).collect();
         headings.reverse();
-        let kept = self.state.scopes.iter().zip(&headings).take_while(|(open, it)| open.heading == it.key).count();
+        let kept = self
+            .state
+            .scopes
+            .iter()
+            .zip(&headings)
+            .take_while(|(open, it)| open.heading == it.key)
+            .count();
         self.leave_scopes(kept);
         headings[kept..].iter().for_each(|heading| self.open_scope(heading));
     }
@@ -98,7 +113,8 @@ impl<'a> Machine<'a> {
 
     /// Whether there was a tunnel to leave.
     pub(super) fn leave_tunnel(&mut self) -> bool {
-        let tunnels = self.state.frames().enumerate().filter(|(_, frame)| frame.kind == FrameKind::Tunnel);
+        let tunnels =
+            self.state.frames().enumerate().filter(|(_, frame)| frame.kind == FrameKind::Tunnel);
         let Some((depth, _)) = tunnels.last() else { return false };
         self.unwind_to(depth);
         let left = self.leave_frame().is_some();
@@ -143,6 +159,9 @@ impl<'a> Machine<'a> {
     pub(super) fn link(&mut self, name: &Name) {
         let leads_somewhere = name == END || self.find(name, self.file()).is_some();
         let from = self.program.file(self.file()).path.clone();
-        self.state.writer.wrap(Style::default(), leads_somewhere.then(|| Role::Link { anchor: name.clone(), from }));
+        self.state.writer.wrap(
+            Style::default(),
+            leads_somewhere.then(|| Role::Link { anchor: name.clone(), from }),
+        );
     }
 }

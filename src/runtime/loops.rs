@@ -24,7 +24,9 @@ impl Machine<'_> {
             Some(items @ (Value::Array(_) | Value::Undefined)) => items,
             Some(other) => {
                 let message = format!("`for` goes through an array, but this is {}", other.kind());
-                self.complain(|_| Complaint::new(Code::Arithmetic, message, "List the items, as in `[1, 2, 3]`."));
+                self.complain(|_| {
+                    Complaint::new(Code::Arithmetic, message, "List the items, as in `[1, 2, 3]`.")
+                });
                 Value::Undefined
             }
         };

@@ -22,7 +22,16 @@ pub enum Event {
     /// Stop the sound of this name, or all of them.
     StopSound(Option<Name>),
     /// A mistake met while reading. It is for the author, never the reader.
-    Fault { problem: Box<Located>, strict: bool },
+    Fault {
+        problem: Box<Located>,
+        strict: bool,
+    },
+}
+
+impl Event {
+    pub fn into_fault(self) -> Option<Located> {
+        if let Self::Fault { problem, .. } = self { Some(*problem) } else { None }
+    }
 }
 
 /// Why the machine stopped.
@@ -81,7 +90,9 @@ impl<'a> Machine<'a> {
                 self.write(text);
             }
             Op::Line(kind) => self.state.writer.line.kind = (**kind).clone(),
-            Op::Speaker(id) => self.state.writer.line.kind = ParagraphKind::Dialogue { speaker: id.clone() },
+            Op::Speaker(id) => {
+                self.state.writer.line.kind = ParagraphKind::Dialogue { speaker: id.clone() }
+            }
             Op::LineEnd => self.end_line(Gap::Line),
             Op::ParagraphEnd => self.end_line(Gap::Paragraph),
             Op::Rule(weight) => self.show(Block::Rule { weight: *weight }),
@@ -158,13 +169,17 @@ impl<'a> Machine<'a> {
             Op::LeaveTunnel => _ = self.leave_tunnel(),
             Op::Include(written) => self.include(written),
 
-            Op::Count { mark } => self.push(i64::from(self.state.counters.count(&self.mark(*mark)))),
+            Op::Count { mark } => {
+                self.push(i64::from(self.state.counters.count(&self.mark(*mark))))
+            }
             Op::Tally { mark } => {
                 let before = self.tally(*mark);
                 self.push(i64::from(before));
             }
             Op::Vary { mark, mode, targets } => self.vary(*mark, *mode, targets),
-            Op::Offer { mark, body, echoes, counted } => self.offer(*mark, *body, *echoes, *counted),
+            Op::Offer { mark, body, echoes, counted } => {
+                self.offer(*mark, *body, *echoes, *counted)
+            }
             Op::Fallback(body) => _ = self.state.frame.fallback.get_or_insert(*body),
             Op::Choose { .. } => self.present_menu(),
 
@@ -201,10 +216,11 @@ impl<'a> Machine<'a> {
 
     fn build_array(&mut self, names: &[Option<Name>]) {
         let mut array = Array::default();
-        let built = names.iter().zip(self.pop_many(names.len())).try_for_each(|(name, value)| match name {
-            Some(name) => array.set(Key::Name(name.clone()), value),
-            None => array.push(value),
-        });
+        let built =
+            names.iter().zip(self.pop_many(names.len())).try_for_each(|(name, value)| match name {
+                Some(name) => array.set(Key::Name(name.clone()), value),
+                None => array.push(value),
+            });
         self.push_result(built.map(|()| array.into()).map_err(Complaint::from));
     }
 
@@ -274,7 +290,9 @@ impl<'a> Machine<'a> {
     pub(super) fn complain_at(&mut self, at: Address, complaint: impl FnOnce(&Self) -> Complaint) {
         if self.output.faulted.len() < FAULTS_A_TURN && self.output.faulted.insert(at) {
             let problem = self.program.locate(at, complaint(self).at(self.program.span(at)));
-            self.output.events.push(Event::Fault { problem: Box::new(problem), strict: self.state.strict });
+            self.output
+                .events
+                .push(Event::Fault { problem: Box::new(problem), strict: self.state.strict });
         }
     }
 

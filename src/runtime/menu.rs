@@ -64,9 +64,11 @@ impl Machine<'_> {
             VaryMode::RunOut => seen.min(count),
             VaryMode::Shuffle => {
                 // Each round's order follows from the place and the seed, so it needs no state.
-                let place = self.program.mark_name(self.mark(mark)).map(|it| (it.under, it.ordinal));
+                let place =
+                    self.program.mark_name(self.mark(mark)).map(|it| (it.under, it.ordinal));
                 let (under, ordinal) = place.unwrap_or_default();
-                let round = format!("{} {under} {ordinal} {}", self.state.random.seed, seen / count);
+                let round =
+                    format!("{} {under} {ordinal} {}", self.state.random.seed, seen / count);
                 let mut order: Vec<usize> = (0..count).collect();
                 Random::new(xxh3_64(round.as_bytes())).shuffle(&mut order);
                 self.state.effort.charge(count as u64);

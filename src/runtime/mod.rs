@@ -22,7 +22,7 @@ mod writer;
 pub use builtins::check_literal;
 pub use fault::{Complaint, missing_anchor, unknown_function, unreadable_file};
 pub use machine::{Event, Progress};
-pub use reading::{Action, Audience, Reading, Refusal};
+pub use reading::{Action, Audience, Reading, Refusal, Spot};
 pub use snapshot::{PlaceGone, Snapshot};
 pub use state::{Offer, Prompt};
 pub use supplied::{SUPPLIED, is_read_only, is_supplied};

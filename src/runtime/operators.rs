@@ -19,7 +19,9 @@ pub fn apply(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complai
             joined.0.into()
         }
         Increase | Decrease if left.is_undefined() => arithmetic(op, &Value::Int(0), right)?,
-        Add | Increase | Subtract | Decrease | Multiply | Divide | Remainder => arithmetic(op, left, right)?,
+        Add | Increase | Subtract | Decrease | Multiply | Divide | Remainder => {
+            arithmetic(op, left, right)?
+        }
         Matches | NotMatches => (matches(left, right)? == (op == Matches)).into(),
         In | NotIn => (contains(right, left) == (op == In)).into(),
         Equal | NotEqual => (equal(left, right) == (op == Equal)).into(),
@@ -49,7 +51,10 @@ fn arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Compla
     }
     let (Some(a), Some(b)) = (left.as_f64(), right.as_f64()) else {
         let other = if left.as_f64().is_none() { left } else { right };
-        return failed(format!("cannot calculate with {}", other.kind()), "Both sides must be numbers.");
+        return failed(
+            format!("cannot calculate with {}", other.kind()),
+            "Both sides must be numbers.",
+        );
     };
     if matches!(op, Divide | Remainder) && b == 0.0 {
         return failed("division by zero".into(), "Check the divisor first.");
@@ -74,7 +79,9 @@ fn arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Compla
 
 pub fn equal(left: &Value, right: &Value) -> bool {
     match (left, right) {
-        (Value::Str(text), Value::Bool(false)) | (Value::Bool(false), Value::Str(text)) => text.is_empty(),
+        (Value::Str(text), Value::Bool(false)) | (Value::Bool(false), Value::Str(text)) => {
+            text.is_empty()
+        }
         _ => left == right,
     }
 }
@@ -98,7 +105,9 @@ pub fn contains(whole: &Value, part: &Value) -> bool {
             let names = |name: &str| array.get(&Key::Name(name.into())).is_some();
             array.values().any(|item| item == part) || part.as_str().is_some_and(names)
         }
-        Value::Str(text) => !part.is_undefined() && part.to_text().is_ok_and(|part| text.contains(part.as_str())),
+        Value::Str(text) => {
+            !part.is_undefined() && part.to_text().is_ok_and(|part| text.contains(part.as_str()))
+        }
         _ => false,
     }
 }

@@ -9,7 +9,7 @@ use super::machine::{Event, Machine, Output, Progress};
 use super::random::Random;
 use super::snapshot::{PlaceGone, Snapshot};
 use super::state::{Offer, Prompt, State};
-use crate::program::{Block, END, Located, MarkId, Media, Name, Program, Role, Run, Value};
+use crate::program::{Block, END, Located, MarkId, Media, Name, Program, Role, Value};
 use crate::program::{plain_text, slug};
 
 /// How much of the page a save keeps: of what came before the last choice, and since.
@@ -21,9 +21,15 @@ const SAVED_LIVE_BLOCKS: usize = 2_000;
 pub enum Action {
     /// Picks the option with this index.
     Choose(usize),
-    /// Taps a run of live text.
-    Tap(Run),
+    Tap(Spot),
     Wait(Duration),
+}
+
+/// The first of the runs on the page that make up something to tap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spot {
+    pub block: usize,
+    pub run: usize,
 }
 
 /// Why an action does not fit the moment. Nothing has changed.
@@ -80,7 +86,8 @@ impl Reading {
     pub fn restore(program: Arc<Program>, snapshot: &Snapshot) -> Result<Self, PlaceGone> {
         let state = snapshot.restore(&program)?;
         let mut reading = Self::with_state(program, state, Audience::Reader);
-        (reading.page, reading.live_from) = (snapshot.page.clone(), snapshot.past.min(snapshot.page.len()));
+        (reading.page, reading.live_from) =
+            (snapshot.page.clone(), snapshot.past.min(snapshot.page.len()));
         Ok(reading)
     }
 
@@ -91,7 +98,10 @@ impl Reading {
 
     pub fn snapshot(&self) -> Snapshot {
         let mut snapshot = Snapshot::new(&self.program, &self.state);
-        let start = self.live_from.saturating_sub(SAVED_PAST_BLOCKS).max(self.page.len().saturating_sub(SAVED_LIVE_BLOCKS));
+        let start = self
+            .live_from
+            .saturating_sub(SAVED_PAST_BLOCKS)
+            .max(self.page.len().saturating_sub(SAVED_LIVE_BLOCKS));
         snapshot.page = self.page[start..].to_vec();
         snapshot.past = self.live_from.saturating_sub(start);
         snapshot
@@ -112,7 +122,8 @@ impl Reading {
                 }
                 Event::Fault { problem, strict: true } if self.audience == Audience::Author => {
                     let Located { line, diagnostic, .. } = &**problem;
-                    let warning = eco_format!("Line {line}: {}. {}", diagnostic.message, diagnostic.hint);
+                    let warning =
+                        eco_format!("Line {line}: {}. {}", diagnostic.message, diagnostic.hint);
                     self.warnings_due.push(Block::Warning(warning));
                 }
                 _ => {}
@@ -141,17 +152,20 @@ impl Reading {
                 self.move_on(plain_text(&offer.label));
                 self.machine().choose(offer);
             }
-            Action::Tap(run) => {
-                let is_live = self.tappable().any(|live| *live == run);
-                let (true, Some(Role::Link { anchor, from })) = (is_live, run.role.as_deref()) else {
+            Action::Tap(spot) => {
+                let live = self.tappable().find(|(_, live)| *live == spot);
+                let (Some((text, _)), Some(Role::Link { anchor, from })) =
+                    (live, self.role_at(spot).cloned())
+                else {
                     return Err(Refusal::NothingToTap);
                 };
                 let program = self.program.clone();
-                let target = program.find_anchor(anchor, program.file_id(from).unwrap_or_default());
+                let target =
+                    program.find_anchor(&anchor, program.file_id(&from).unwrap_or_default());
                 if target.is_none() && anchor != END {
-                    return Err(Refusal::NoSuchAnchor(anchor.clone()));
+                    return Err(Refusal::NoSuchAnchor(anchor));
                 }
-                self.move_on(run.text.trim().into());
+                self.move_on(text);
                 match target {
                     Some(target) => self.machine().divert(program.anchor(target)),
                     None => self.machine().end_story(),
@@ -167,7 +181,11 @@ impl Reading {
 
     /// Starts a turn, which can be undone.
     fn move_on(&mut self, answer: EcoString) {
-        self.history.push(Moment { state: self.state.clone(), page_length: self.page.len(), live_from: self.live_from });
+        self.history.push(Moment {
+            state: self.state.clone(),
+            page_length: self.page.len(),
+            live_from: self.live_from,
+        });
         self.page.push(Block::Answer(answer));
         self.live_from = self.page.len();
         self.state.turns = self.state.turns.saturating_add(1);
@@ -216,9 +234,23 @@ impl Reading {
     }
 
     /// The live text that does something when tapped.
-    pub fn tappable(&self) -> impl Iterator<Item = &Run> {
-        let paragraphs = self.page[self.live_from..].iter().filter_map(Block::as_paragraph);
-        paragraphs.flat_map(|paragraph| &paragraph.runs).filter(|run| matches!(run.role.as_deref(), Some(Role::Link { .. })))
+    pub fn tappable(&self) -> impl Iterator<Item = (EcoString, Spot)> {
+        let live = self.page.iter().enumerate().skip(self.live_from);
+        live.filter_map(|(block, it)| Some((block, it.as_paragraph()?))).flat_map(
+            |(block, paragraph)| {
+                let mut next = 0;
+                paragraph.runs.chunk_by(|a, b| a.role == b.role).filter_map(move |runs| {
+                    let spot = Spot { block, run: next };
+                    next += runs.len();
+                    matches!(runs[0].role.as_deref(), Some(Role::Link { .. }))
+                        .then(|| (plain_text(runs), spot))
+                })
+            },
+        )
+    }
+
+    pub fn role_at(&self, spot: Spot) -> Option<&Role> {
+        self.page.get(spot.block)?.as_paragraph()?.runs.get(spot.run)?.role.as_deref()
     }
 
     pub fn page(&self) -> &[Block] {

@@ -49,7 +49,9 @@ impl Snapshot {
         let counters = state.counters.sorted().into_iter();
         Self {
             places: state.frames().map(place).collect(),
-            counters: counters.filter_map(|(id, count)| Some((program.mark_name(*id)?, *count))).collect(),
+            counters: counters
+                .filter_map(|(id, count)| Some((program.mark_name(*id)?, *count)))
+                .collect(),
             state: state.clone(),
             page: Vec::new(),
             past: 0,
@@ -63,14 +65,19 @@ impl Snapshot {
             return Err(PlaceGone(state.scene));
         }
         for (frame, place) in state.frames_mut().zip(&self.places) {
-            relocate(frame, place, program, is_new).ok_or_else(|| PlaceGone(place.section.clone()))?;
+            relocate(frame, place, program, is_new)
+                .ok_or_else(|| PlaceGone(place.section.clone()))?;
         }
         state.counters = self.counters_in(program, is_new);
         Ok(state)
     }
 
     /// Counts whose places are gone are dropped.
-    fn counters_in(&self, program: &Program, is_new: impl Fn(&Section) -> bool) -> Table<MarkId, u32> {
+    fn counters_in(
+        &self,
+        program: &Program,
+        is_new: impl Fn(&Section) -> bool,
+    ) -> Table<MarkId, u32> {
         let mut counters = Table::default();
         let mut reworded = Vec::new();
         for (name, count) in &self.counters {
@@ -88,10 +95,17 @@ impl Snapshot {
     }
 }
 
-fn relocate(frame: &mut Frame, place: &Place, program: &Program, is_new: impl Fn(&Section) -> bool) -> Option<()> {
+fn relocate(
+    frame: &mut Frame,
+    place: &Place,
+    program: &Program,
+    is_new: impl Fn(&Section) -> bool,
+) -> Option<()> {
     let section = program.section_named(&place.section);
     let exact = section.map(|section| Address { section, offset: place.offset });
-    if let Some(at) = exact.filter(|at| program.section(*at).chunk.fingerprint() == place.fingerprint) {
+    if let Some(at) =
+        exact.filter(|at| program.section(*at).chunk.fingerprint() == place.fingerprint)
+    {
         frame.at = at;
         return Some(());
     }
@@ -106,7 +120,8 @@ fn relocate(frame: &mut Frame, place: &Place, program: &Program, is_new: impl Fn
     let mark = program.mark(id)?;
     // A prompt is put together afresh, so that it has this edition's words and options.
     let afresh = mark.kind != MarkKind::Call;
-    frame.at = Address { section: id.section, offset: if afresh { mark.start } else { mark.resume } };
+    frame.at =
+        Address { section: id.section, offset: if afresh { mark.start } else { mark.resume } };
     (frame.prompt, frame.revisiting) = (None, afresh);
     Some(())
 }

@@ -23,7 +23,8 @@ pub fn is_supplied(path: &str) -> bool {
 }
 
 pub fn is_read_only(path: &str) -> bool {
-    ["world.", "device.", "group."].iter().any(|domain| path.starts_with(domain)) && is_supplied(path)
+    ["world.", "device.", "group."].iter().any(|domain| path.starts_with(domain))
+        && is_supplied(path)
 }
 
 impl Machine<'_> {
@@ -31,7 +32,9 @@ impl Machine<'_> {
         if path.ends_with(".executed.count") {
             return Some(Value::Int(0));
         }
-        prefixes(path).find_map(|(name, rest)| Some(follow(self.supplied_whole(name)?, rest).unwrap_or_default()))
+        prefixes(path).find_map(|(name, rest)| {
+            Some(follow(self.supplied_whole(name)?, rest).unwrap_or_default())
+        })
     }
 
     fn supplied_whole(&self, name: &str) -> Option<Value> {

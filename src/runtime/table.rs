@@ -41,7 +41,8 @@ impl<K: Eq + Hash + Clone, V: Clone> Table<K, V> {
     }
 
     pub fn insert(&mut self, key: K, value: V) {
-        let empty = || HashTrieMapSync::new_with_hasher_and_degree_and_ptr_kind(FxBuildHasher, NODE_WIDTH);
+        let empty =
+            || HashTrieMapSync::new_with_hasher_and_degree_and_ptr_kind(FxBuildHasher, NODE_WIDTH);
         self.0.get_or_insert_with(empty).insert_mut(key, value);
     }
 

@@ -63,7 +63,9 @@ impl State {
 
     fn slot(&mut self, home: Home, name: &str) -> Option<&mut Value> {
         match home {
-            Home::Function => self.locals_mut()?.iter_mut().find(|(own, _)| own == name).map(|(_, value)| value),
+            Home::Function => {
+                self.locals_mut()?.iter_mut().find(|(own, _)| own == name).map(|(_, value)| value)
+            }
             Home::Heading(index) => self.scopes[index].variables.get_mut(name),
             Home::Story => self.variables.get_mut(name),
         }
@@ -74,9 +76,13 @@ impl State {
             return self.variables.insert(name.clone(), value);
         }
         if self.function_frame().is_some() {
-            return self.locals_mut().into_iter().for_each(|locals| locals.push((name.clone(), value.clone())));
+            return self
+                .locals_mut()
+                .into_iter()
+                .for_each(|locals| locals.push((name.clone(), value.clone())));
         }
-        let table = self.scopes.last_mut().map_or(&mut self.variables, |scope| &mut scope.variables);
+        let table =
+            self.scopes.last_mut().map_or(&mut self.variables, |scope| &mut scope.variables);
         table.insert(name.clone(), value);
     }
 
@@ -99,14 +105,17 @@ impl State {
 
 impl Machine<'_> {
     pub(super) fn lookup(&self, path: &str) -> Option<Value> {
-        let stored = prefixes(path).find_map(|(name, rest)| follow(self.state.find(name)?.1.clone(), rest));
+        let stored =
+            prefixes(path).find_map(|(name, rest)| follow(self.state.find(name)?.1.clone(), rest));
         stored.or_else(|| self.supplied(path))
     }
 
     pub(super) fn assign(&mut self, path: &Name, indices: &[Value], value: Value) {
         let Some(keys) = indices.iter().map(Key::from_value).collect::<Option<Vec<_>>>() else {
             let hint = "Use a name, or a position from 0.";
-            return self.complain(|_| Complaint::new(Code::Arithmetic, "this is not a key of an array", hint));
+            return self.complain(|_| {
+                Complaint::new(Code::Arithmetic, "this is not a key of an array", hint)
+            });
         };
         self.change(path, keys, |slot| {
             *slot = value;
@@ -134,10 +143,12 @@ impl Machine<'_> {
             let changed = value.change_at(&keys, change);
             (changed, value.weight().saturating_sub(before))
         };
-        let (changed, grown) = match holder.and_then(|(home, name, _)| self.state.slot(home, name)) {
+        let (changed, grown) = match holder.and_then(|(home, name, _)| self.state.slot(home, name))
+        {
             Some(value) => {
                 // A shared array is copied before it changes.
-                let shared = matches!(value, Value::Array(array) if std::sync::Arc::strong_count(array) > 1);
+                let shared =
+                    matches!(value, Value::Array(array) if std::sync::Arc::strong_count(array) > 1);
                 let copied = value.as_array().filter(|_| shared).map_or(0, |array| array.len() / 4);
                 let applied = apply(value);
                 self.state.effort.charge(copied as u64);
@@ -181,7 +192,11 @@ impl Machine<'_> {
 
     pub(super) fn unset_variable(&self, name: &str) -> Complaint {
         let names = self.state.visible().map(|(name, _)| name.as_str());
-        let hint = Suggester::default().hint(name, names, format!("Give it a value first: `{{set {name} = …}}`."));
+        let hint = Suggester::default().hint(
+            name,
+            names,
+            format!("Give it a value first: `{{set {name} = …}}`."),
+        );
         Complaint::new(Code::UnsetVariable, format!("`{name}` has no value here"), hint)
     }
 }

@@ -61,14 +61,17 @@ pub struct Capture {
 impl Writer {
     /// Returns the paragraph that this text has ended, if any.
     pub fn write(&mut self, text: EcoString) -> Option<Paragraph> {
-        let (style, role) = self.wraps.last().map(|it| (it.style, it.role.clone())).unwrap_or_default();
+        let (style, role) =
+            self.wraps.last().map(|it| (it.style, it.role.clone())).unwrap_or_default();
         self.write_run(Run { text, style, role })
     }
 
     pub fn write_run(&mut self, mut run: Run) -> Option<Paragraph> {
         let runs = self.captures.last().map_or(&self.paragraph.runs, |capture| &capture.runs);
         let changes_kind = self.captures.is_empty() && self.paragraph.kind != self.line.kind;
-        let starts_line = self.line.gap != Gap::None || changes_kind || (runs.is_empty() && self.captures.is_empty());
+        let starts_line = self.line.gap != Gap::None
+            || changes_kind
+            || (runs.is_empty() && self.captures.is_empty());
         let is_marker = run.text.is_empty() && matches!(run.role.as_deref(), Some(Role::Note(_)));
         if self.line.kind != ParagraphKind::Verbatim {
             let after_space = runs.last().is_some_and(|last| last.text.ends_with(' '));
@@ -93,8 +96,12 @@ impl Writer {
             append(&mut capture.runs, run);
             return None;
         }
-        let one_line_only = matches!(self.line.kind, ParagraphKind::Heading { .. } | ParagraphKind::Dialogue { .. });
-        let ends = gap == Gap::Paragraph || (gap == Gap::Line && (one_line_only || self.length > LONG_PARAGRAPH));
+        let one_line_only = matches!(
+            self.line.kind,
+            ParagraphKind::Heading { .. } | ParagraphKind::Dialogue { .. }
+        );
+        let ends = gap == Gap::Paragraph
+            || (gap == Gap::Line && (one_line_only || self.length > LONG_PARAGRAPH));
         let finished = if ends || changes_kind { self.finish() } else { None };
         if self.paragraph.runs.is_empty() {
             self.paragraph.kind = self.line.kind.clone();

@@ -23,7 +23,6 @@ impl Default for TextFormat {
 
 impl TextFormat {
     /// The bytes to store. Text that a legacy code page cannot hold is stored as UTF-8.
-    #[cfg(any(feature = "gui", test))]
     pub fn encode(self, text: &str) -> Vec<u8> {
         let mark = if self.byte_order_mark { "\u{feff}" } else { "" };
         let text = format!("{mark}{}", text.replace('\n', self.line_end));

@@ -3,7 +3,6 @@
 const MB: usize = 1024 * 1024;
 
 pub const SOURCE_BYTES: usize = 64 * MB;
-#[cfg(feature = "gui")]
 pub const IMAGE_PIXELS: u64 = 100_000_000;
 pub const NESTING: usize = 200;
 pub const CALL_DEPTH: usize = 1_000;

@@ -36,6 +36,15 @@ impl Suggester {
             .map(|(_, name)| name)
     }
 
+    /// The first of `items` that is `wanted`, within the same ration of work.
+    pub fn first<T>(
+        &mut self,
+        items: impl Iterator<Item = T>,
+        wanted: impl Fn(&T) -> bool,
+    ) -> Option<T> {
+        items.take(self.comparisons_left).inspect(|_| self.comparisons_left -= 1).find(wanted)
+    }
+
     /// A "did you mean" question, or else `otherwise`.
     pub fn hint<'a>(
         &mut self,

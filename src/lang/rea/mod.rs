@@ -10,8 +10,10 @@ use crate::program::{PlacedChunk, SourceFile};
 /// Compiles `text`, reusing the chunks of `previous` that an edit has not touched.
 pub fn compile(text: &str, previous: Option<&SourceFile>, highlights: bool) -> Vec<PlacedChunk> {
     let (old_text, old) = previous.map_or(("", &[][..]), |file| (&file.text, &file.chunks));
-    let same_start = common_length(old_text.as_bytes().chunks(BLOCK), text.as_bytes().chunks(BLOCK));
-    let same_end = common_length(old_text.as_bytes().rchunks(BLOCK), text.as_bytes().rchunks(BLOCK));
+    let same_start =
+        common_length(old_text.as_bytes().chunks(BLOCK), text.as_bytes().chunks(BLOCK));
+    let same_end =
+        common_length(old_text.as_bytes().rchunks(BLOCK), text.as_bytes().rchunks(BLOCK));
     // A section's end depends on the next one's first line, so that one must be untouched too.
     let kept = old.partition_point(|placed| placed.start as usize <= same_start).saturating_sub(2);
     let mut chunks = old[..kept].to_vec();
@@ -44,6 +46,9 @@ pub fn compile(text: &str, previous: Option<&SourceFile>, highlights: bool) -> V
 /// Texts are compared a block at a time, which is many times faster than by the byte.
 const BLOCK: usize = 64;
 
-fn common_length<'a>(a: impl Iterator<Item = &'a [u8]>, b: impl Iterator<Item = &'a [u8]>) -> usize {
+fn common_length<'a>(
+    a: impl Iterator<Item = &'a [u8]>,
+    b: impl Iterator<Item = &'a [u8]>,
+) -> usize {
     a.zip(b).take_while(|(a, b)| a == b).map(|(block, _)| block.len()).sum()
 }

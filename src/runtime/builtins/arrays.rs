@@ -10,7 +10,9 @@ use crate::runtime::machine::Machine;
 use crate::runtime::random::Random;
 
 pub fn join(value: &Value, separator: Option<&Value>) -> Outcome {
-    let (Some(array), Some(separator)) = (value.as_array(), separator) else { return Ok(value.to_text()?.into()) };
+    let (Some(array), Some(separator)) = (value.as_array(), separator) else {
+        return Ok(value.to_text()?.into());
+    };
     let (mut joined, separator) = (BoundedText::default(), separator.to_text()?);
     for (index, item) in array.values().enumerate() {
         joined.push(if index > 0 { &separator } else { "" })?;
@@ -22,7 +24,9 @@ pub fn join(value: &Value, separator: Option<&Value>) -> Outcome {
 /// Of an array or of text. A negative position counts from the end.
 pub fn slice(value: &Value, start: Option<i64>, end: Option<i64>) -> Outcome {
     let bounds = |length: usize| {
-        let place = |at: i64| if at < 0 { length.saturating_sub(at.unsigned_abs() as usize) } else { at as usize };
+        let place = |at: i64| {
+            if at < 0 { length.saturating_sub(at.unsigned_abs() as usize) } else { at as usize }
+        };
         let start = start.map_or(0, place);
         (start, end.map_or(length, place).saturating_sub(start))
     };
@@ -70,7 +74,10 @@ impl Machine<'_> {
     /// `append` and `remove`, which change the variable they are given.
     pub(super) fn change_array(&mut self, builtin: Builtin, mut arguments: Arguments) -> Outcome {
         let (site, item) = (arguments.site, arguments.get("item").clone());
-        let mut subject = site.position("array").map(|at| std::mem::take(&mut arguments.values[at])).unwrap_or_default();
+        let mut subject = site
+            .position("array")
+            .map(|at| std::mem::take(&mut arguments.values[at]))
+            .unwrap_or_default();
         if !matches!(subject, Value::Array(_) | Value::Undefined) {
             return Ok(Value::Undefined);
         }

@@ -10,7 +10,8 @@ use crate::source::Code;
 const LOOPING_SOUNDS: usize = 8;
 
 pub fn parse_color(written: &str) -> Result<[u8; 3], Complaint> {
-    let color = csscolorparser::parse(written).map_err(|_| Complaint::bad_value(written, "a colour", "\"#1d5c74\" or \"teal\""))?;
+    let color = csscolorparser::parse(written)
+        .map_err(|_| Complaint::bad_value(written, "a colour", "\"#1d5c74\" or \"teal\""))?;
     let [red, green, blue, _] = color.to_rgba8();
     Ok([red, green, blue])
 }
@@ -20,7 +21,11 @@ impl Machine<'_> {
         let file = self.program.file(self.file());
         let path = |parameter| it.get(parameter).as_str().map(Into::into);
         let size = |parameter| it.get(parameter).as_i64().and_then(|size| size.try_into().ok());
-        let volume = if it.get("muted").is_truthy() { 0.0 } else { it.get("volume").as_f64().unwrap_or(1.0) };
+        let volume = if it.get("muted").is_truthy() {
+            0.0
+        } else {
+            it.get("volume").as_f64().unwrap_or(1.0)
+        };
         let media = Arc::new(Media {
             kind,
             source: it.text("src")?,
@@ -40,7 +45,9 @@ impl Machine<'_> {
         }
         if kind == MediaKind::Audio && media.looping && media.autoplay {
             let looping = &mut self.state.looping;
-            looping.retain(|other| other.source != media.source && (other.name.is_none() || other.name != media.name));
+            looping.retain(|other| {
+                other.source != media.source && (other.name.is_none() || other.name != media.name)
+            });
             looping.drain(..looping.len().saturating_sub(LOOPING_SOUNDS - 1));
             looping.push(media.clone());
         }

@@ -24,7 +24,10 @@ pub struct Arguments<'a> {
 
 impl Arguments<'_> {
     fn get(&self, parameter: &str) -> &Value {
-        self.site.position(parameter).and_then(|position| self.values.get(position)).unwrap_or(&Value::Undefined)
+        self.site
+            .position(parameter)
+            .and_then(|position| self.values.get(position))
+            .unwrap_or(&Value::Undefined)
     }
 
     fn given(&self, parameter: &str) -> Option<&Value> {
@@ -60,7 +63,9 @@ impl Machine<'_> {
         let result = self.evaluate_builtin(builtin, &arguments)?;
         // Finding an array's length does not go through it.
         if builtin != Builtin::Length || arguments.get("value").as_array().is_none() {
-            self.state.effort.charge_bytes(arguments.values.iter().chain([&result]).map(Value::weight).sum());
+            self.state
+                .effort
+                .charge_bytes(arguments.values.iter().chain([&result]).map(Value::weight).sum());
         }
         Ok(result)
     }
@@ -87,7 +92,9 @@ impl Machine<'_> {
             Replace => text::replace(&it.text("text")?, it.get("old"), &it.text("new")?)?,
             Split => text::split(&it.text("text")?, it.get("separator"))?,
             Join => arrays::join(it.get("array"), it.given("separator"))?,
-            Slice => arrays::slice(it.get("array"), it.get("start").as_i64(), it.get("end").as_i64())?,
+            Slice => {
+                arrays::slice(it.get("array"), it.get("start").as_i64(), it.get("end").as_i64())?
+            }
             Sort => arrays::sort(it.get("array"), &mut self.state.effort)?,
             Shuffle => arrays::shuffle(it.get("array"), &mut self.state.random)?,
             Append | Remove => Value::Undefined,
@@ -97,7 +104,8 @@ impl Machine<'_> {
                 range.map(|(low, high)| self.state.random.between(low, high)).into()
             }
             Seed => {
-                self.state.random = self::Random::new(it.get("number").as_i64().unwrap_or(0) as u64);
+                self.state.random =
+                    self::Random::new(it.get("number").as_i64().unwrap_or(0) as u64);
                 if it.site.alone { Value::Undefined } else { it.get("number").clone() }
             }
             Dice => {
@@ -114,7 +122,8 @@ impl Machine<'_> {
             ReaderCount => Value::Int(1),
             Snapshot => {
                 let variables = self.state.variables.sorted().into_iter();
-                Array::from_named(variables.map(|(name, value)| (name.clone(), value.clone())))?.into()
+                Array::from_named(variables.map(|(name, value)| (name.clone(), value.clone())))?
+                    .into()
             }
 
             Image => self.show_media(MediaKind::Image, it)?,
@@ -127,7 +136,10 @@ impl Machine<'_> {
                 Value::Undefined
             }
             Color => {
-                let color = it.given("color").map(|color| media::parse_color(&color.to_text()?)).transpose();
+                let color = it
+                    .given("color")
+                    .map(|color| media::parse_color(&color.to_text()?))
+                    .transpose();
                 let color = self.or_complain(color);
                 self.state.writer.wrap(Style { color, ..Style::default() }, None);
                 Value::Undefined
@@ -135,7 +147,11 @@ impl Machine<'_> {
             Executed => {
                 let count = eco_format!("{}.executed.count", it.text("name")?);
                 let before = self.lookup(&count).unwrap_or_default();
-                self.assign(&count, &[], operators::apply(BinaryOp::Increase, &before, &Value::Int(1))?);
+                self.assign(
+                    &count,
+                    &[],
+                    operators::apply(BinaryOp::Increase, &before, &Value::Int(1))?,
+                );
                 Value::Undefined
             }
         })

@@ -11,7 +11,9 @@ pub fn to_whole(value: &Value, rounding: fn(f64) -> f64) -> Value {
 
 /// Halves go away from zero.
 pub fn round(value: &Value, digits: i64) -> Value {
-    let Some(number) = value.as_f64().filter(|_| digits != 0) else { return to_whole(value, f64::round) };
+    let Some(number) = value.as_f64().filter(|_| digits != 0) else {
+        return to_whole(value, f64::round);
+    };
     let scale = 10_f64.powi(digits.clamp(-18, 15) as i32);
     // Through the printed form, so that 1.005 rounds as written and not as stored.
     let scaled = Value::float(number * scale).to_string().parse().unwrap_or(number * scale);
@@ -19,7 +21,11 @@ pub fn round(value: &Value, digits: i64) -> Value {
 }
 
 pub fn abs(value: &Value) -> Outcome {
-    if value.as_f64().is_some_and(|number| number < 0.0) { negate(value) } else { Ok(value.to_number()) }
+    if value.as_f64().is_some_and(|number| number < 0.0) {
+        negate(value)
+    } else {
+        Ok(value.to_number())
+    }
 }
 
 /// The least or greatest of some numbers, or of one array of them.

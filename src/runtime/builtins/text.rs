@@ -37,7 +37,11 @@ pub fn split(text: &str, separator: &Value) -> Outcome {
     Ok(Array::from_items(pieces.map(Value::from))?.into())
 }
 
-fn pieces<'a>(text: &'a str, separator: &'a Value, literal: &'a str) -> Box<dyn Iterator<Item = &'a str> + 'a> {
+fn pieces<'a>(
+    text: &'a str,
+    separator: &'a Value,
+    literal: &'a str,
+) -> Box<dyn Iterator<Item = &'a str> + 'a> {
     match separator {
         Value::Regex(pattern) => Box::new(pattern.regex().split(text)),
         _ => Box::new(text.split(literal)),

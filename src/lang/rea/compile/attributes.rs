@@ -31,7 +31,9 @@ impl<'t> Attributes<'t> {
 
     /// `name`, `name=true` or `name=false`.
     pub fn flag(&mut self, name: &'static str) -> Option<bool> {
-        let bare = |it: &Argument| it.name.is_none() && it.value.variable().is_some_and(|word| word == name);
+        let bare = |it: &Argument| {
+            it.name.is_none() && it.value.variable().is_some_and(|word| word == name)
+        };
         match self.named(name) {
             Some(value) => Some(value.literal().is_none_or(Value::is_truthy)),
             None => self.take(bare).map(|_| true),
@@ -45,7 +47,8 @@ impl<'t> Attributes<'t> {
 
 /// A name written bare or in quotes.
 pub fn written_name(expression: &Expression) -> Option<Spanned<Name>> {
-    let name = expression.variable().map(Name::as_str).or_else(|| expression.literal()?.as_str())?;
+    let name =
+        expression.variable().map(Name::as_str).or_else(|| expression.literal()?.as_str())?;
     Some(Spanned::new(name.into(), expression.span))
 }
 
@@ -57,7 +60,12 @@ impl Compiler<'_> {
             let span = name.as_ref().map_or(value.span, |name| name.span);
             let written = &self.text[span.range()];
             let hint = suggester.hint(written, attributes.asked_for.iter().copied(), "Remove it.");
-            self.report(Code::UnknownAttribute, span, format!("`{command}` does not take `{written}`"), hint);
+            self.report(
+                Code::UnknownAttribute,
+                span,
+                format!("`{command}` does not take `{written}`"),
+                hint,
+            );
         }
     }
 

@@ -24,7 +24,8 @@ impl Compiler<'_> {
         let used_before = self.context.line_used;
         let builtin = builtin_for(command.keyword());
         let has_own_name = builtin.is_some_and(|it| it.parameters().any(|own| own == "name"));
-        let mut name = if has_own_name { None } else { attributes.named("name").and_then(written_name) };
+        let mut name =
+            if has_own_name { None } else { attributes.named("name").and_then(written_name) };
         if command.keyword() != Keyword::If {
             self.count_execution(name.take());
         }
@@ -37,7 +38,12 @@ impl Compiler<'_> {
         self.land(skip);
     }
 
-    fn compiled_command(&mut self, command: &Command, attributes: &mut Attributes, name: Option<Spanned<Name>>) {
+    fn compiled_command(
+        &mut self,
+        command: &Command,
+        attributes: &mut Attributes,
+        name: Option<Spanned<Name>>,
+    ) {
         let tag = attributes.tag;
         let plain = Style::default();
         match command.keyword() {
@@ -56,9 +62,15 @@ impl Compiler<'_> {
                 }
                 _ => self.report_missing(tag, "`on` or `off`", "{strict on}"),
             },
-            Keyword::Underline => self.styled(Op::Style(Style { underline: true, ..plain }), command, attributes),
-            Keyword::Strike => self.styled(Op::Style(Style { strike: true, ..plain }), command, attributes),
-            Keyword::Mono => self.styled(Op::Style(Style { mono: true, ..plain }), command, attributes),
+            Keyword::Underline => {
+                self.styled(Op::Style(Style { underline: true, ..plain }), command, attributes)
+            }
+            Keyword::Strike => {
+                self.styled(Op::Style(Style { strike: true, ..plain }), command, attributes)
+            }
+            Keyword::Mono => {
+                self.styled(Op::Style(Style { mono: true, ..plain }), command, attributes)
+            }
             Keyword::Format => {
                 let color = attributes.named("color").or_else(|| attributes.positional());
                 let color = color.map(|value| Argument { name: None, value: value.clone() });
@@ -100,14 +112,22 @@ impl Compiler<'_> {
             return self.report(Code::Limit, target.span, message, "Use fewer keys.");
         }
         keys.iter().for_each(|key| self.expression(key));
-        if keys.is_empty() { self.assigned_value(&target.value, value) } else { self.expression(value) }
+        if keys.is_empty() {
+            self.assigned_value(&target.value, value)
+        } else {
+            self.expression(value)
+        }
         self.emit(Op::Store { name: target.value.clone(), keys: keys.len() as u8 }, target.span);
     }
 
     fn include(&mut self, attributes: &mut Attributes) {
         let path = attributes.positional().or_else(|| attributes.named("src"));
         let Some((Some(Value::Str(written)), span)) = path.map(|it| (it.literal(), it.span)) else {
-            return self.report_missing(attributes.tag, "a path in quotes", "{include \"cast.rea\"}");
+            return self.report_missing(
+                attributes.tag,
+                "a path in quotes",
+                "{include \"cast.rea\"}",
+            );
         };
         let offset = self.label();
         self.emit_call(Op::Include(written.clone()), span);

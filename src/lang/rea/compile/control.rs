@@ -40,7 +40,11 @@ impl Compiler<'_> {
     }
 
     /// Emits the jump that is taken unless the clause's condition holds.
-    pub(super) fn clause_test(&mut self, index: usize, Clause { tag, .. }: &Clause) -> Option<Offset> {
+    pub(super) fn clause_test(
+        &mut self,
+        index: usize,
+        Clause { tag, .. }: &Clause,
+    ) -> Option<Offset> {
         if index > 0 {
             self.report_unused(Attributes::new(tag));
         }
@@ -52,7 +56,12 @@ impl Compiler<'_> {
         Some(self.emit(Op::JumpUnless(0), tag.span))
     }
 
-    pub(super) fn conditional(&mut self, command: &Command, attributes: &mut Attributes, mut name: Option<Spanned<Name>>) {
+    pub(super) fn conditional(
+        &mut self,
+        command: &Command,
+        attributes: &mut Attributes,
+        mut name: Option<Spanned<Name>>,
+    ) {
         self.branches(command.clauses(), Self::clause_test, |it, index, clause| {
             it.count_execution(name.take());
             if index == 0 { it.body(command, attributes) } else { it.nodes(&clause.body) }
@@ -74,22 +83,38 @@ impl Compiler<'_> {
     }
 
     pub(super) fn switch(&mut self, command: &Command) {
-        let Clause { tag: Tag { head: Head::Expression(subject), span, .. }, body } = &*command.first else { return };
+        let Clause { tag: Tag { head: Head::Expression(subject), span, .. }, body } =
+            &*command.first
+        else {
+            return;
+        };
         let is_blank = |span: Span| self.text[span.range()].trim().is_empty();
-        let stray = body.iter().find(|it| !it.is_filler() && !(matches!(it.value, NodeKind::Text) && is_blank(it.span)));
+        let stray = body.iter().find(|it| {
+            !it.is_filler() && !(matches!(it.value, NodeKind::Text) && is_blank(it.span))
+        });
         if let Some(stray) = stray {
             let message = "this comes before the first `case`, so it is never read";
-            self.report(Code::Unreachable, stray.span, message, "Move it above the `switch`, or into a case.");
+            self.report(
+                Code::Unreachable,
+                stray.span,
+                message,
+                "Move it above the `switch`, or into a case.",
+            );
         }
         self.expression(subject);
         let is_case = |clause: &&Clause| clause.tag.keyword.value == Keyword::Case;
         let nothing = Clause { tag: Tag::bare(Keyword::Default, *span), body: Vec::new() };
         let default = command.rest.iter().find(|clause| !is_case(clause)).unwrap_or(&nothing);
-        let test = |it: &mut Self, _, clause: &Clause| is_case(&clause).then(|| it.case_test(&clause.tag));
-        self.branches(command.rest.iter().filter(is_case).chain([default]), test, |it, _, clause| {
-            it.emit(Op::Pop, clause.tag.span);
-            it.nodes(&clause.body);
-        });
+        let test =
+            |it: &mut Self, _, clause: &Clause| is_case(&clause).then(|| it.case_test(&clause.tag));
+        self.branches(
+            command.rest.iter().filter(is_case).chain([default]),
+            test,
+            |it, _, clause| {
+                it.emit(Op::Pop, clause.tag.span);
+                it.nodes(&clause.body);
+            },
+        );
     }
 
     /// Compares the subject, which stays on the stack, with each of a case's values.
@@ -119,7 +144,9 @@ impl Compiler<'_> {
         };
         self.emit(Op::LoopStart { depth, over_items: item.is_some() }, *span);
         let top = self.label();
-        let mut exits = vec![self.emit(Op::LoopNext(Box::new(LoopStep { depth, item, index, exit: 0 })), *span)];
+        let mut exits = vec![
+            self.emit(Op::LoopNext(Box::new(LoopStep { depth, item, index, exit: 0 })), *span),
+        ];
         if let Head::Expression(condition) = head {
             self.expression(condition);
             exits.push(self.emit(Op::JumpUnless(0), *span));
@@ -137,7 +164,12 @@ impl Compiler<'_> {
         let keyword = tag.keyword.value;
         let Some(&Loop { head, wraps, .. }) = self.context.loops.last() else {
             let message = format!("`{}` is not inside a loop", keyword.name());
-            return self.report(Code::Misplaced, tag.span, message, "Put it inside a `for` or `while`.");
+            return self.report(
+                Code::Misplaced,
+                tag.span,
+                message,
+                "Put it inside a `for` or `while`.",
+            );
         };
         for _ in wraps..self.context.wraps {
             self.emit(Op::Unwrap, tag.span);

@@ -26,11 +26,19 @@ impl Compiler<'_> {
         self.expression_at(expression, Place::Anywhere);
     }
 
-    pub(super) fn expression_at(&mut self, &Expression { ref value, span }: &Expression, place: Place) {
+    pub(super) fn expression_at(
+        &mut self,
+        &Expression { ref value, span }: &Expression,
+        place: Place,
+    ) {
         match value {
             ExpressionKind::Literal(value) => _ = self.emit(Op::Push(value.clone()), span),
             ExpressionKind::Variable(name) => {
-                self.load(name, if place == Place::Anywhere { Need::Maybe } else { Need::Value }, span);
+                self.load(
+                    name,
+                    if place == Place::Anywhere { Need::Maybe } else { Need::Value },
+                    span,
+                );
             }
             ExpressionKind::Array(items) => {
                 items.iter().for_each(|item| self.expression(&item.value));
@@ -62,7 +70,10 @@ impl Compiler<'_> {
                 self.emit(Op::Not, span);
             }
             ExpressionKind::Chain { first, rest } => {
-                self.expression_at(first, rest.first().map_or(place, |(it, _)| operand_place(it.value)));
+                self.expression_at(
+                    first,
+                    rest.first().map_or(place, |(it, _)| operand_place(it.value)),
+                );
                 self.operations(first.span, rest);
             }
             ExpressionKind::Conditional(parts) => {
@@ -139,15 +150,19 @@ impl Compiler<'_> {
         given: Vec<SiteArgument>,
         arguments: impl Iterator<Item = &'t Argument>,
     ) -> Op {
-        let mut site = CallSite { function: None, builtin: Some(builtin), arguments: given, alone: true };
+        let mut site =
+            CallSite { function: None, builtin: Some(builtin), arguments: given, alone: true };
         for argument in arguments {
             let is_flag = |word: &&Name| FLAGS.contains(&word.as_str()) && argument.name.is_none();
             let span = argument.value.span;
             match argument.value.variable().filter(is_flag) {
-                Some(flag) => self.argument(&mut site, &Argument {
-                    name: Some(Spanned::new(flag.clone(), span)),
-                    value: Spanned::new(ExpressionKind::Literal(true.into()), span),
-                }),
+                Some(flag) => self.argument(
+                    &mut site,
+                    &Argument {
+                        name: Some(Spanned::new(flag.clone(), span)),
+                        value: Spanned::new(ExpressionKind::Literal(true.into()), span),
+                    },
+                ),
                 None => self.argument(&mut site, argument),
             }
         }

@@ -77,7 +77,13 @@ impl Compiler<'_> {
         }
     }
 
-    fn offer<'t>(&mut self, option: &'t OptionNode, whole: Span, wrapping: Wrapping, group: &mut Group<'t>) {
+    fn offer<'t>(
+        &mut self,
+        option: &'t OptionNode,
+        whole: Span,
+        wrapping: Wrapping,
+        group: &mut Group<'t>,
+    ) {
         let span = option.marker.to(option.button);
         let mark = self.mark(MarkKind::Option, option.button);
         self.chunk.marks[mark as usize].detail = Span { start: option.button.end, end: whole.end };

@@ -71,7 +71,14 @@ impl Compiler<'_> {
     /// Starts a mark at the next instruction.
     fn mark(&mut self, kind: MarkKind, span: Span) -> u32 {
         let (start, function) = (self.label(), self.context.function.clone());
-        self.chunk.marks.push(Mark { kind, span, detail: Span::default(), function, start, resume: start });
+        self.chunk.marks.push(Mark {
+            kind,
+            span,
+            detail: Span::default(),
+            function,
+            start,
+            resume: start,
+        });
         self.chunk.marks.len() as u32 - 1
     }
 
@@ -88,7 +95,13 @@ impl Compiler<'_> {
         self.context.line_used = true;
     }
 
-    fn report(&mut self, code: Code, span: Span, message: impl Into<String>, hint: impl Into<String>) {
+    fn report(
+        &mut self,
+        code: Code,
+        span: Span,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) {
         self.chunk.diagnostics.push(Diagnostic::new(code, span, message, hint));
     }
 }

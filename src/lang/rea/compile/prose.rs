@@ -61,7 +61,9 @@ impl Compiler<'_> {
             }
             NodeKind::Media(media) => self.media(media, span),
             NodeKind::Jump(target) => self.goto(target),
-            NodeKind::Tunnel(target) => self.emit_call(Op::Tunnel(target.value.clone()), target.span),
+            NodeKind::Tunnel(target) => {
+                self.emit_call(Op::Tunnel(target.value.clone()), target.span)
+            }
             NodeKind::LeaveTunnel => _ = self.emit(Op::LeaveTunnel, span),
             NodeKind::Print { value, alone } => {
                 self.expression_at(value, if *alone { Place::Alone } else { Place::Needed });
@@ -73,7 +75,10 @@ impl Compiler<'_> {
             NodeKind::Command(command) => self.command(command),
             NodeKind::Mistake(index) => {
                 let mistake = self.chunk.diagnostics[*index].clone();
-                self.emit(Op::Mistake(Box::new((mistake.code, mistake.message, mistake.hint))), span);
+                self.emit(
+                    Op::Mistake(Box::new((mistake.code, mistake.message, mistake.hint))),
+                    span,
+                );
             }
             NodeKind::Option(_) | NodeKind::Gather | NodeKind::Comment => {}
         }
@@ -143,11 +148,20 @@ impl Compiler<'_> {
     fn anchor(&mut self, name: &Name, level: Option<u8>, span: Span) {
         let offset = self.emit(Op::Anchor(self.chunk.anchors.len() as u32), span);
         let (routine, loop_depth) = (self.context.routine, self.context.loops.len() as u8);
-        self.chunk.anchors.push(AnchorDefinition { name: name.clone(), offset, level, routine, loop_depth });
+        self.chunk.anchors.push(AnchorDefinition {
+            name: name.clone(),
+            offset,
+            level,
+            routine,
+            loop_depth,
+        });
     }
 
     fn goto(&mut self, target: &Spanned<Name>) {
-        self.emit(Op::Goto { anchor: target.value.clone(), routine: self.context.routine }, target.span);
+        self.emit(
+            Op::Goto { anchor: target.value.clone(), routine: self.context.routine },
+            target.span,
+        );
     }
 
     fn note_reference(&mut self, name: Option<Name>, span: Span) {

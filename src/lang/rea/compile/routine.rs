@@ -7,7 +7,12 @@ use crate::source::{Code, Span};
 
 impl Compiler<'_> {
     /// Compiles `body` out of the flow's way, and gives its entry.
-    pub(super) fn routine(&mut self, function: Option<Name>, span: Span, body: impl FnOnce(&mut Self)) -> Offset {
+    pub(super) fn routine(
+        &mut self,
+        function: Option<Name>,
+        span: Span,
+        body: impl FnOnce(&mut Self),
+    ) -> Offset {
         let over = self.emit(Op::Jump(0), span);
         let entry = self.label();
         let inside = Context { routine: Some(entry), function, ..Context::default() };
@@ -38,7 +43,8 @@ impl Compiler<'_> {
             it.nodes(body);
             if it.context.prints && it.context.returns {
                 let message = format!("`{}` both prints text and returns a value", name.value);
-                let hint = "Its text appears wherever it is called, even in a condition. Split it in two.";
+                let hint =
+                    "Its text appears wherever it is called, even in a condition. Split it in two.";
                 it.report(Code::PrintsAndReturns, name.span, message, hint);
             }
         });
@@ -46,7 +52,6 @@ impl Compiler<'_> {
             name: name.value.clone(),
             span: name.span,
             parameters: parameters.iter().map(|parameter| parameter.name.value.clone()).collect(),
-            required: parameters.iter().take_while(|parameter| parameter.default.is_none()).count(),
             entry,
         });
     }
@@ -54,7 +59,12 @@ impl Compiler<'_> {
     pub(super) fn return_value(&mut self, tag: &Tag) {
         if self.context.routine.is_none() {
             let hint = "To leave a tunnel write `->->`; to end the story, `-> END`.";
-            return self.report(Code::Misplaced, tag.span, "`return` is not inside a function", hint);
+            return self.report(
+                Code::Misplaced,
+                tag.span,
+                "`return` is not inside a function",
+                hint,
+            );
         }
         match &tag.head {
             Head::Expression(value) => {

@@ -45,7 +45,9 @@ impl<'s> Parser<'s> {
         let mut rest = Vec::new();
         let end = loop {
             match self.closer.take() {
-                Some(Closer::Clause(tag)) => rest.push(Clause { tag, body: self.nodes(Scope::Block) }),
+                Some(Closer::Clause(tag)) => {
+                    rest.push(Clause { tag, body: self.nodes(Scope::Block) })
+                }
                 Some(Closer::End { block, span }) if block == index => break Some(span),
                 outer => {
                     self.closer = outer;
@@ -85,9 +87,11 @@ impl<'s> Parser<'s> {
             return;
         }
         // A misspelling on either side should cost one block, not the rest of the file.
-        let meant = self.open_blocks.last().map(|(_, open)| *open).filter(|open| {
-            name.is_empty() || self.suggester.closest(name, [*open]).is_some()
-        });
+        let meant = self
+            .open_blocks
+            .last()
+            .map(|(_, open)| *open)
+            .filter(|open| name.is_empty() || self.suggester.closest(name, [*open]).is_some());
         let hint = match meant {
             Some(open) => {
                 self.closer = Some(Closer::End { block: self.open_blocks.len() - 1, span });
@@ -123,11 +127,17 @@ impl<'s> Parser<'s> {
         let open = self.position;
         let mut cursor = self.cursor(open + 1..self.limit);
         cursor.touch(spaces);
-        let is_remark = |name: &&str| Keyword::find(name).is_some_and(|it| it.grammar() == Grammar::Remark);
-        let text_follows = alt((':'.void(), (spaces, not(alt((operator.void(), '}'.void())))).void()));
-        let named = (identifier.verify(|name| is_remark(&name)), text_follows).map(|(name, ())| name);
-        let Some(name) = cursor.touch(alt(("//", named))).map(|found| found.value) else { return false };
-        let opens = name != "//" && cursor.clone().touch((word("begin"), opt(spaces), peek('}'))).is_some();
+        let is_remark =
+            |name: &&str| Keyword::find(name).is_some_and(|it| it.grammar() == Grammar::Remark);
+        let text_follows =
+            alt((':'.void(), (spaces, not(alt((operator.void(), '}'.void())))).void()));
+        let named =
+            (identifier.verify(|name| is_remark(&name)), text_follows).map(|(name, ())| name);
+        let Some(name) = cursor.touch(alt(("//", named))).map(|found| found.value) else {
+            return false;
+        };
+        let opens =
+            name != "//" && cursor.clone().touch((word("begin"), opt(spaces), peek('}'))).is_some();
         let close = self.remark_end(open);
         self.position = close.map_or_else(|| self.line_end(open), |close| close + 1);
         let tag = Span::new(open, self.position);
@@ -153,7 +163,12 @@ impl<'s> Parser<'s> {
     }
 
     /// Skips to after `{end NAME}`, and gives what lay before it and the span of that tag.
-    fn unparsed_body(&mut self, list: &mut List, name: &str, tag: Span) -> (Range<usize>, Option<Span>) {
+    fn unparsed_body(
+        &mut self,
+        list: &mut List,
+        name: &str,
+        tag: Span,
+    ) -> (Range<usize>, Option<Span>) {
         let start = self.position;
         let mut depth = 1;
         for at in memchr::memchr_iter(b'{', self.rest().as_bytes()).map(|at| start + at) {

@@ -47,7 +47,11 @@ impl Parser<'_> {
                 list.nodes.extend(text);
                 let hint = "Link to a place in the story, as in `[text > #anchor]`.";
                 let message = "a story cannot link to the web";
-                return self.skip(list, whole, Diagnostic::new(Code::WebLink, address, message, hint));
+                return self.skip(
+                    list,
+                    whole,
+                    Diagnostic::new(Code::WebLink, address, message, hint),
+                );
             }
         };
         self.position = whole.end;
@@ -80,7 +84,9 @@ impl Parser<'_> {
         let (text, target) = self.split(inner, '>')?;
         match &self.text[target.clone()] {
             it if it.starts_with('#') => Some(Form::Link { text, anchor: target }),
-            it if it.starts_with('^') => Some(Form::Footnote { text, note: target.start + 1..target.end }),
+            it if it.starts_with('^') => {
+                Some(Form::Footnote { text, note: target.start + 1..target.end })
+            }
             it if ["http://", "https://", "www."].iter().any(|start| it.starts_with(start)) => {
                 Some(Form::WebLink { text, address: target })
             }
@@ -95,7 +101,13 @@ impl Parser<'_> {
         Some((self.trimmed(range.start..at), self.trimmed(at + 1..range.end)))
     }
 
-    fn media(&mut self, list: &mut List, builtin: Builtin, text: Range<usize>, rest: Range<usize>) -> NodeKind {
+    fn media(
+        &mut self,
+        list: &mut List,
+        builtin: Builtin,
+        text: Range<usize>,
+        rest: Range<usize>,
+    ) -> NodeKind {
         let breaks = self.text[rest.clone()].char_indices();
         let path_end = breaks
             .filter(|(_, c)| *c == ',' || c.is_whitespace())
@@ -103,7 +115,10 @@ impl Parser<'_> {
             .find(|(_, after)| self.cursor(*after..rest.end).touch(attribute_start).is_some())
             .map_or(rest.end, |(at, _)| at);
         let written = self.text[rest.start..path_end].trim_end_matches([',', ' ']);
-        let path = Spanned::new(normalize(written.trim_matches('"')), rest.start..rest.start + written.len());
+        let path = Spanned::new(
+            normalize(written.trim_matches('"')),
+            rest.start..rest.start + written.len(),
+        );
         let arguments = self.cursor(path_end..rest.end).arguments().unwrap_or_else(|mistake| {
             self.report(list, *mistake);
             Vec::new()
@@ -121,6 +136,7 @@ pub fn anchor(input: &mut Input) -> Lexed<Name> {
 /// Where a path with spaces in it gives way to attributes.
 fn attribute_start(input: &mut Input) -> Lexed<()> {
     let flag = alt((word("loop"), word("autoplay"), word("muted")));
-    let ended = peek(alt((eof, ",", (spaces, identifier, opt(spaces), alt((eof, ",", "="))).take())));
+    let ended =
+        peek(alt((eof, ",", (spaces, identifier, opt(spaces), alt((eof, ",", "="))).take())));
     alt(((identifier, opt(spaces), equals).void(), (flag, ended).void())).parse_next(input)
 }

@@ -138,7 +138,9 @@ impl Cursor<'_> {
             if argument.name.is_none() && arguments.last().is_some_and(|it| it.name.is_some()) {
                 let message = "a value without a name comes after a named one";
                 let hint = "Move it before the named ones.";
-                return Err(Diagnostic::new(Code::Syntax, argument.value.span, message, hint).into());
+                return Err(
+                    Diagnostic::new(Code::Syntax, argument.value.span, message, hint).into()
+                );
             }
             arguments.push(argument);
             if self.take(',').is_none() {

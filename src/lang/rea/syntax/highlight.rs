@@ -43,31 +43,44 @@ impl Painter {
 
     fn node(&mut self, Node { value, span }: &Node) {
         let outer = match value {
-            NodeKind::Text | NodeKind::LineEnd | NodeKind::BlankLine | NodeKind::Mistake(_) => return,
+            NodeKind::Text | NodeKind::LineEnd | NodeKind::BlankLine | NodeKind::Mistake(_) => {
+                return;
+            }
             NodeKind::Command(command) => return self.command(command),
             NodeKind::Option(option) => {
                 self.paint(option.marker, Highlight::Flow);
-                self.paint(Span { start: option.marker.end, end: option.button.start }, Highlight::Punctuation);
+                self.paint(
+                    Span { start: option.marker.end, end: option.button.start },
+                    Highlight::Punctuation,
+                );
                 self.paint(option.button, Highlight::Bold);
                 option.conditions.iter().for_each(|condition| self.expression(condition));
-                return [&option.before, &option.label, &option.body].into_iter().for_each(|it| self.nodes(it));
+                return [&option.before, &option.label, &option.body]
+                    .into_iter()
+                    .for_each(|it| self.nodes(it));
             }
             NodeKind::Code(_) | NodeKind::Verbatim(_) => Highlight::Verbatim,
             NodeKind::Heading { .. } => Highlight::Heading,
             NodeKind::Speaker(_) => Highlight::Speaker,
             NodeKind::Anchor(_) | NodeKind::NoteReference(_) => Highlight::Anchor,
-            NodeKind::Gather | NodeKind::Jump(_) | NodeKind::Tunnel(_) | NodeKind::LeaveTunnel => Highlight::Flow,
+            NodeKind::Gather | NodeKind::Jump(_) | NodeKind::Tunnel(_) | NodeKind::LeaveTunnel => {
+                Highlight::Flow
+            }
             NodeKind::Comment => Highlight::Comment,
             _ => Highlight::Punctuation,
         };
         self.paint(*span, outer);
         match value {
-            NodeKind::Jump(target) | NodeKind::Tunnel(target) => self.paint(target.span, Highlight::Anchor),
+            NodeKind::Jump(target) | NodeKind::Tunnel(target) => {
+                self.paint(target.span, Highlight::Anchor)
+            }
             NodeKind::Link { text, anchor } => {
                 self.embedded(text);
                 self.paint(anchor.span, Highlight::Anchor);
             }
-            NodeKind::Footnote { text, note } => [text, note].into_iter().for_each(|it| self.embedded(it)),
+            NodeKind::Footnote { text, note } => {
+                [text, note].into_iter().for_each(|it| self.embedded(it))
+            }
             NodeKind::NoteDefinition { note, .. } => self.embedded(note),
             NodeKind::Media(media) => {
                 self.embedded(&media.text);
@@ -75,7 +88,9 @@ impl Painter {
                 self.arguments(&media.arguments);
             }
             NodeKind::Print { value, .. } => self.expression(value),
-            NodeKind::Vary { alternatives, .. } => alternatives.iter().for_each(|it| self.embedded(it)),
+            NodeKind::Vary { alternatives, .. } => {
+                alternatives.iter().for_each(|it| self.embedded(it))
+            }
             _ => {}
         }
     }
@@ -128,18 +143,22 @@ impl Painter {
 
     fn arguments(&mut self, arguments: &[Argument]) {
         for Argument { name, value } in arguments {
-            name.iter().for_each(|name| self.paint(name.span.to(value.span), Highlight::Punctuation));
+            name.iter()
+                .for_each(|name| self.paint(name.span.to(value.span), Highlight::Punctuation));
             self.expression(value);
         }
     }
 
     fn expression(&mut self, Expression { value, span }: &Expression) {
-        self.paint(*span, match value {
-            ExpressionKind::Literal(Value::Str(_)) => Highlight::String,
-            ExpressionKind::Literal(_) => Highlight::Constant,
-            ExpressionKind::Variable(_) => Highlight::Variable,
-            _ => Highlight::Punctuation,
-        });
+        self.paint(
+            *span,
+            match value {
+                ExpressionKind::Literal(Value::Str(_)) => Highlight::String,
+                ExpressionKind::Literal(_) => Highlight::Constant,
+                ExpressionKind::Variable(_) => Highlight::Variable,
+                _ => Highlight::Punctuation,
+            },
+        );
         match value {
             ExpressionKind::Literal(_) | ExpressionKind::Variable(_) => {}
             ExpressionKind::Array(items) => self.arguments(items),

@@ -70,7 +70,8 @@ impl Parser<'_> {
     }
 
     fn code(&mut self, list: &mut List) {
-        let run_at = |at: usize| self.text[at..self.limit].bytes().take_while(|b| *b == b'`').count();
+        let run_at =
+            |at: usize| self.text[at..self.limit].bytes().take_while(|b| *b == b'`').count();
         let (start, fence) = (self.position, run_at(self.position));
         let mut at = start + fence;
         while self.may_look_ahead() {
@@ -91,12 +92,15 @@ impl Parser<'_> {
 
     fn emphasis(&mut self, list: &mut List, sign: u8) {
         let at = self.position;
-        let (before, after) = (self.text[..at].chars().next_back(), self.rest()[1..].chars().next());
+        let (before, after) =
+            (self.text[..at].chars().next_back(), self.rest()[1..].chars().next());
         let touches = |side: Option<char>| side.is_some_and(|c| !c.is_whitespace());
         let in_word = |side: Option<char>| sign == b'_' && side.is_some_and(char::is_alphanumeric);
         let opener = list.open_emphasis.iter().rposition(|(open, _)| *open == sign);
         let encloses_text = |opener: &usize| list.open_emphasis[*opener].1 + 1 < list.nodes.len();
-        if let Some(opener) = opener.filter(encloses_text).filter(|_| touches(before) && !in_word(after)) {
+        if let Some(opener) =
+            opener.filter(encloses_text).filter(|_| touches(before) && !in_word(after))
+        {
             let style = Style { bold: sign == b'*', italic: sign == b'_', ..Style::default() };
             list.nodes[list.open_emphasis[opener].1].value = NodeKind::StyleStart(style);
             list.open_emphasis.truncate(opener);

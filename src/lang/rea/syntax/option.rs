@@ -44,13 +44,17 @@ impl Parser<'_> {
         if !fallback && before.is_empty() && label.is_empty() {
             let hint = "Write the words for its button, as in `* [Wait]`.";
             let span = marker.span.to(button);
-            self.report(&mut mistakes, Diagnostic::new(Code::Syntax, span, "this option has no text", hint));
+            self.report(
+                &mut mistakes,
+                Diagnostic::new(Code::Syntax, span, "this option has no text", hint),
+            );
         }
         body.extend(self.nodes(Scope::OptionBody { indent, depth: marker.value }));
         body.splice(..0, mistakes.nodes);
         let repeatable = self.text[marker.span.range()].trim_end().ends_with('+');
         let (span, marker) = (marker.span.start as usize..self.position, marker.span);
-        let option = OptionNode { marker, repeatable, fallback, conditions, button, before, label, body };
+        let option =
+            OptionNode { marker, repeatable, fallback, conditions, button, before, label, body };
         list.push(NodeKind::Option(Box::new(option)), span);
     }
 

@@ -89,7 +89,9 @@ impl Parser<'_> {
                 '\n' => return None,
                 _ if wanted(rest) => return Some(at),
                 '{' => at = self.braces(at).map_or(at, |braces| braces.close) + 1,
-                '\\' => at += 1 + characters.next().filter(|c| *c != '\n').map_or(0, char::len_utf8),
+                '\\' => {
+                    at += 1 + characters.next().filter(|c| *c != '\n').map_or(0, char::len_utf8)
+                }
                 other => at += other.len_utf8(),
             }
         }

@@ -21,13 +21,17 @@ impl Parser<'_> {
         if self.remark(list) {
             return;
         }
-        let Some(Braces { close, bars }) = self.braces(open) else { return self.unclosed_brace(list) };
+        let Some(Braces { close, bars }) = self.braces(open) else {
+            return self.unclosed_brace(list);
+        };
         let (whole, inner) = (open..close + 1, self.trimmed(open + 1..close));
         let content = &self.text[inner.clone()];
         let is_command = self.is_command(inner.clone());
         self.position = whole.end;
         // `{for now|for ever}` is varying text, and `{if a || b begin}` a mistaken command.
-        if !bars.is_empty() && !(is_command && (content.contains('=') || body_start(content).is_some())) {
+        if !bars.is_empty()
+            && !(is_command && (content.contains('=') || body_start(content).is_some()))
+        {
             let vary = self.vary(open + 1..close, &bars);
             list.push(vary, whole);
         } else if let Some(jump) = self.braced_jump(inner.clone()) {
@@ -43,7 +47,8 @@ impl Parser<'_> {
         let open = self.position;
         let line = open + 1..self.line_end(open);
         let hint = "Close it with `}`, or write `\\{` to show a brace.";
-        let mistake = Diagnostic::new(Code::Syntax, open..open + 1, "this `{` is never closed", hint);
+        let mistake =
+            Diagnostic::new(Code::Syntax, open..open + 1, "this `{` is never closed", hint);
         let first = self.cursor(line.clone()).touch(path);
         match first {
             Some(first) if Keyword::find(&first.value).is_some() => self.skip(list, line, mistake),
@@ -80,7 +85,8 @@ impl Parser<'_> {
         match self.whole_expression(inner.clone()) {
             Ok(value) => {
                 let after = self.rest().trim_start_matches(is_space);
-                let ends_line = after.is_empty() || after.starts_with('\n') || after.starts_with("{//");
+                let ends_line =
+                    after.is_empty() || after.starts_with('\n') || after.starts_with("{//");
                 let alone = whole.start == self.line_content && ends_line;
                 list.push(NodeKind::Print { value, alone }, whole);
             }
@@ -120,7 +126,9 @@ impl Parser<'_> {
         if cursor.rest().starts_with('.') {
             return false;
         }
-        let Some(keyword) = Keyword::find(first.value) else { return opens || first.value == "end" };
+        let Some(keyword) = Keyword::find(first.value) else {
+            return opens || first.value == "end";
+        };
         let goes_on_as_value = cursor.rest().starts_with(['(', '['])
             || cursor.clone().take(alt((operator.void(), '?'.void()))).is_some();
         match keyword.grammar() {
@@ -141,11 +149,15 @@ impl Parser<'_> {
             }
         }
         let (keyword, name) = (tag.keyword.value, tag.keyword.value.name());
-        let has_content = tag.arguments.iter().flat_map(|it| &it.name).any(|it| it.value == "content");
+        let has_content =
+            tag.arguments.iter().flat_map(|it| &it.name).any(|it| it.value == "content");
         let (message, hint) = match (keyword.pairing(), tag.opens) {
-            (Pairing::Single, true) => (format!("`{name}` has no body"), "Remove `begin`.".to_owned()),
+            (Pairing::Single, true) => {
+                (format!("`{name}` has no body"), "Remove `begin`.".to_owned())
+            }
             (Pairing::Paired, false) if !has_content => {
-                let hint = format!("Write `{{{name} … begin}}`, and `{{end {name}}}` after its body.");
+                let hint =
+                    format!("Write `{{{name} … begin}}`, and `{{end {name}}}` after its body.");
                 (format!("`{name}` needs `begin` before its closing brace"), hint)
             }
             _ => return,
@@ -183,7 +195,10 @@ impl Cursor<'_> {
             Grammar::Signature => {
                 let name = self.expect(name, "the function's name")?;
                 let listed = self.take('(').is_some();
-                Head::Signature { name, parameters: if listed { self.parameters()? } else { Vec::new() } }
+                Head::Signature {
+                    name,
+                    parameters: if listed { self.parameters()? } else { Vec::new() },
+                }
             }
         })
     }

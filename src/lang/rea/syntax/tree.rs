@@ -29,7 +29,10 @@ pub enum NodeKind {
     /// Signs that make the rest of the line a paragraph of another kind.
     Prefix(ParagraphKind),
     /// Spans its whole line, whose text follows as further nodes.
-    Heading { level: u8, anchor: Name },
+    Heading {
+        level: u8,
+        anchor: Name,
+    },
     Speaker(Name),
     Anchor(Name),
     Rule(u8),
@@ -37,16 +40,31 @@ pub enum NodeKind {
     /// Always matched by a later `StyleEnd` in the same list.
     StyleStart(Style),
     StyleEnd,
-    Link { text: Vec<Node>, anchor: Spanned<Name> },
-    Footnote { text: Vec<Node>, note: Vec<Node> },
+    Link {
+        text: Vec<Node>,
+        anchor: Spanned<Name>,
+    },
+    Footnote {
+        text: Vec<Node>,
+        note: Vec<Node>,
+    },
     NoteReference(Option<Name>),
-    NoteDefinition { name: Option<Name>, note: Vec<Node> },
+    NoteDefinition {
+        name: Option<Name>,
+        note: Vec<Node>,
+    },
     Media(Box<MediaNode>),
     Jump(Spanned<Name>),
     Tunnel(Spanned<Name>),
     LeaveTunnel,
-    Print { value: Expression, alone: bool },
-    Vary { mode: VaryMode, alternatives: Vec<Vec<Node>> },
+    Print {
+        value: Expression,
+        alone: bool,
+    },
+    Vary {
+        mode: VaryMode,
+        alternatives: Vec<Vec<Node>>,
+    },
     Option(Box<OptionNode>),
     Command(Command),
     Comment,
@@ -125,9 +143,19 @@ pub enum Head {
     /// It could not be read, which has been reported.
     Broken,
     Expression(Expression),
-    Assignment { target: Spanned<Name>, keys: Vec<Expression>, value: Expression },
-    Each { item: Spanned<Name>, items: Expression },
-    Signature { name: Spanned<Name>, parameters: Vec<Parameter> },
+    Assignment {
+        target: Spanned<Name>,
+        keys: Vec<Expression>,
+        value: Expression,
+    },
+    Each {
+        item: Spanned<Name>,
+        items: Expression,
+    },
+    Signature {
+        name: Spanned<Name>,
+        parameters: Vec<Parameter>,
+    },
 }
 
 #[derive(Debug)]
@@ -151,12 +179,21 @@ pub enum ExpressionKind {
     /// A dotted path.
     Variable(Name),
     Array(Vec<Argument>),
-    Call { function: Spanned<Name>, arguments: Vec<Argument> },
-    Index { whole: Box<Expression>, keys: Vec<Expression> },
+    Call {
+        function: Spanned<Name>,
+        arguments: Vec<Argument>,
+    },
+    Index {
+        whole: Box<Expression>,
+        keys: Vec<Expression>,
+    },
     Negate(Box<Expression>),
     Not(Box<Expression>),
     /// Applied from left to right.
-    Chain { first: Box<Expression>, rest: Vec<(Spanned<Operator>, Expression)> },
+    Chain {
+        first: Box<Expression>,
+        rest: Vec<(Spanned<Operator>, Expression)>,
+    },
     /// The condition, the value if it holds, and the value if not.
     Conditional(Box<[Expression; 3]>),
 }
@@ -188,7 +225,9 @@ impl Node {
     pub fn is_offer(&self) -> bool {
         match &self.value {
             NodeKind::Option(_) => true,
-            NodeKind::Command(command) if matches!(command.keyword(), Keyword::If | Keyword::Once) => {
+            NodeKind::Command(command)
+                if matches!(command.keyword(), Keyword::If | Keyword::Once) =>
+            {
                 let bodies = command.clauses().flat_map(|clause| &clause.body);
                 let mut content = bodies.filter(|node| !node.is_filler()).peekable();
                 content.peek().is_some() && content.all(Node::is_offer)

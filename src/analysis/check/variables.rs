@@ -1,0 +1,82 @@
+//! Variables that are read but never set, or set but not the story's to set.
+
+use ecow::eco_format;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use crate::program::{Address, Builtin, CallSite, Name, Need, Op, slug};
+use crate::runtime::{Complaint, SUPPLIED, is_read_only, is_supplied, prefixes, read_only};
+use crate::source::Code;
+
+impl Checker<'_> {
+    pub(super) fn unset_variables(&mut self) {
+        let program = self.program;
+        let set = self.variables_set();
+        let is_known = |path: &str| {
+            // Another story in the series may have set a shared one.
+            prefixes(path).any(|(name, _)| set.contains(name))
+                || is_supplied(path)
+                || path.starts_with("shared.")
+        };
+        let mut hints = FxHashMap::default();
+        for (at, op) in program.ops() {
+            match op {
+                Op::Store { name, .. } if is_read_only(name) => self.report(at, read_only(name)),
+                Op::Load { name, need: Need::Value | Need::Maybe } if !is_known(name) => {
+                    let hint = hints.entry(name).or_insert_with(|| {
+                        let names = set.iter().map(Name::as_str).chain(SUPPLIED.iter().copied());
+                        let otherwise = format!("Give it a value with `{{set {name} = …}}`. If it is text, put it in quotes.");
+                        self.suggester.hint(name, names, otherwise)
+                    });
+                    self.report(
+                        at,
+                        Complaint::new(
+                            Code::UnsetVariable,
+                            format!("`{name}` is never set"),
+                            &*hint,
+                        ),
+                    );
+                }
+                Op::Call(site) => self.bare_anchor(at, site, is_known),
+                _ => {}
+            }
+        }
+    }
+
+    fn variables_set(&self) -> FxHashSet<Name> {
+        let mut set = FxHashSet::default();
+        for (_, op) in self.program.ops() {
+            match op {
+                Op::Store { name, .. } => _ = set.insert(name.clone()),
+                Op::LoopNext(step) => set.extend(step.item.iter().chain(&step.index).cloned()),
+                Op::Call(site) => set.extend(variable_set_by(site)),
+                _ => {}
+            }
+        }
+        let functions = self.program.sections.iter().flat_map(|section| &section.chunk.functions);
+        set.extend(functions.flat_map(|function| &function.parameters).cloned());
+        set
+    }
+
+    /// A bare word for an anchor is a variable, if there is one, or else the anchor's name.
+    fn bare_anchor(&mut self, at: Address, site: &CallSite, is_variable: impl Fn(&str) -> bool) {
+        let replaced =
+            site.function.as_ref().is_some_and(|name| self.program.function(name).is_some());
+        if let Some(argument) = site.argument("anchor").filter(|_| !replaced)
+            && let Some(word) = argument.variable.as_ref().filter(|word| !is_variable(word))
+            && let Some(complaint) = self.anchor_complaint(at, &slug(word))
+        {
+            self.report_in(at.section, argument.span, complaint);
+        }
+    }
+}
+
+fn variable_set_by(site: &CallSite) -> Option<Name> {
+    match site.builtin? {
+        Builtin::Executed => {
+            Some(eco_format!("{}.executed", site.argument("name")?.literal.as_ref()?))
+        }
+        builtin if builtin.changes_its_subject() => site.argument("array")?.variable.clone(),
+        _ => None,
+    }
+}

@@ -1,0 +1,9 @@
+//! What can be learnt about a story without a reader: its mistakes, and ways through it.
+
+mod check;
+mod replay;
+mod route_line;
+
+pub use check::check;
+pub use replay::{Replay, Step, replay};
+pub use route_line::RouteLine;

@@ -1,0 +1,96 @@
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::PathBuf;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde::Serialize;
+
+use super::{Failure, printable};
+use crate::analysis::check;
+use crate::program::{Located, Program};
+use crate::source::{Diagnostic, Severity};
+use crate::store::Story;
+
+/// How many bytes of a long line are shown on each side of a mistake.
+const EXCERPT_REACH: usize = 300;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// A story file or folder
+    path: PathBuf,
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+    /// Fail on warnings too
+    #[arg(long)]
+    strict: bool,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    file: &'a str,
+    line: usize,
+    column: usize,
+    severity: &'a str,
+    code: &'a str,
+    message: &'a str,
+    hint: &'a str,
+}
+
+pub fn run(options: &Options) -> Result<(), Failure> {
+    let story = Story::open(&options.path)?;
+    let program = story.compile()?;
+    let problems = check(&program, &*story.files);
+    let mut out = BufWriter::new(io::stdout().lock());
+    let in_colour = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let renderer = if in_colour { Renderer::styled() } else { Renderer::plain() };
+    for problem in &problems {
+        if options.json {
+            let Located { file, line, column, diagnostic: Diagnostic { code, message, hint, .. } } =
+                problem;
+            let (file, severity, code) = (file.as_str(), code.severity().name(), code.name());
+            let line = Line { file, line: *line, column: *column, severity, code, message, hint };
+            serde_json::to_writer(&mut out, &line).map_err(io::Error::from)?;
+            writeln!(out)?;
+        } else {
+            writeln!(out, "{}\n", with_excerpt(&renderer, &program, problem))?;
+        }
+    }
+    let count =
+        |severity| problems.iter().filter(|it| it.diagnostic.code.severity() == severity).count();
+    let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
+    let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let summary = format!(
+        "{}: {}, {}",
+        options.path.display(),
+        counted(errors, "error"),
+        counted(warnings, "warning")
+    );
+    let failed = errors > 0 || (options.strict && warnings > 0);
+    if !failed && !options.json {
+        writeln!(out, "{summary}")?;
+    }
+    out.flush()?;
+    if failed { Err(Failure::Story(summary)) } else { Ok(()) }
+}
+
+fn with_excerpt(renderer: &Renderer, program: &Program, problem: &Located) -> String {
+    let Diagnostic { code, span, message, hint } = &problem.diagnostic;
+    let text = program.file_id(&problem.file).map_or("", |id| &program.file(id).text);
+    let start = text.floor_char_boundary(span.start as usize);
+    let before = &text[text.floor_char_boundary(start.saturating_sub(EXCERPT_REACH))..start];
+    let after = &text[start..text.floor_char_boundary(start + EXCERPT_REACH)];
+    let (before, after) =
+        (before.rsplit('\n').next().unwrap_or_default(), after.lines().next().unwrap_or_default());
+    let marked = before.len()..before.len() + after.floor_char_boundary(span.range().len());
+    let excerpt = Snippet::source([before, after].concat())
+        .line_start(problem.line)
+        .path(printable(problem.file.as_str()));
+    let level = match code.severity() {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Info => Level::INFO,
+    };
+    let report = level.primary_title(printable(message)).id(code.name());
+    let report = report.element(excerpt.annotation(AnnotationKind::Primary.span(marked)));
+    renderer.render(&[report.element(Level::HELP.message(printable(hint)))])
+}

@@ -1,0 +1,94 @@
+//! The command line. Scripts depend on it: see `docs/command-line.md`.
+
+mod check;
+mod play;
+mod transcript;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::lang::Unreadable;
+use crate::store::OpenError;
+
+/// Write and read interactive fiction.
+#[derive(Parser)]
+#[command(name = "rea", version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// A story to open in the window
+    path: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Read a story in the window
+    Read { path: PathBuf },
+    /// Open a story in the studio
+    Edit { path: PathBuf },
+    /// Read a story in the terminal, taking route lines from standard input
+    Play(play::Options),
+    /// List a story's mistakes
+    Check(check::Options),
+}
+
+/// What the window opens on.
+#[derive(Clone, Debug)]
+pub enum Opening {
+    Home,
+    Read(PathBuf),
+    Edit(PathBuf),
+}
+
+/// Why a command did not succeed.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    /// The story has errors, or a route line did not fit.
+    #[error("{0}")]
+    Story(String),
+    /// Wrong usage or unreadable input.
+    #[error("{0}")]
+    Input(String),
+    #[error(transparent)]
+    Open(#[from] OpenError),
+    #[error(transparent)]
+    Unreadable(#[from] Unreadable),
+    #[error(transparent)]
+    Terminal(#[from] io::Error),
+}
+
+/// `window` runs the window until it is closed.
+pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
+    let Arguments { command, path } = Arguments::parse();
+    let outcome = match command {
+        None => window(path.map_or(Opening::Home, Opening::Edit)),
+        Some(Command::Read { path }) => window(Opening::Read(path)),
+        Some(Command::Edit { path }) => window(Opening::Edit(path)),
+        Some(Command::Play(options)) => play::run(&options),
+        Some(Command::Check(options)) => check::run(&options),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        // Whoever was reading the output has seen enough.
+        Err(Failure::Terminal(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(failure) => {
+            tell(&format!("rea: {failure}"));
+            ExitCode::from(if matches!(failure, Failure::Story(_)) { 1 } else { 2 })
+        }
+    }
+}
+
+/// Writes a line to standard error, which may be closed.
+fn tell(message: &str) {
+    _ = writeln!(io::stderr(), "{}", printable(message));
+}
+
+/// Keeps a story from steering the terminal with control characters.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+}

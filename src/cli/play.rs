@@ -1,0 +1,116 @@
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+use std::path::PathBuf;
+
+use super::transcript::Transcript;
+use super::{Failure, tell};
+use crate::analysis::RouteLine;
+use crate::runtime::{Audience, Event, Progress, Reading};
+use crate::source::{Code, limits};
+use crate::store::{Save, Story};
+
+/// How many steps run between two writes to the terminal.
+const STRIDE: u64 = 100_000;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// A story file or folder
+    path: PathBuf,
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+    /// Roll the same dice every time
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    seed: Option<i128>,
+    /// Start at this heading or anchor
+    #[arg(long, value_name = "ANCHOR")]
+    start: Option<String>,
+}
+
+pub fn run(options: &Options) -> Result<(), Failure> {
+    let program = Story::open(&options.path)?.compile()?;
+    let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
+    let mut reading = Reading::new(program, seed, Audience::Reader);
+    if let Some(anchor) = &options.start {
+        reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;
+    }
+    let mut player = Player { reading, transcript: Transcript::new(options.json) };
+    let played = player.play();
+    player.transcript.flush()?;
+    // Taking a long reading apart would only delay the exit.
+    std::mem::forget(player);
+    played
+}
+
+struct Player {
+    reading: Reading,
+    transcript: Transcript,
+}
+
+impl Player {
+    fn play(&mut self) -> Result<(), Failure> {
+        let (at_keyboard, mut input) =
+            (io::stdin().is_terminal(), BufReader::new(io::stdin().lock()));
+        self.read_on()?;
+        for number in 1.. {
+            if input.buffer().is_empty() {
+                self.transcript.flush()?;
+            }
+            let mut bytes = Vec::new();
+            if input.by_ref().take(limits::STRING_BYTES as u64).read_until(b'\n', &mut bytes)? == 0
+            {
+                break;
+            }
+            let line = String::from_utf8_lossy(&bytes);
+            match self.follow(&line) {
+                Ok(()) => {}
+                // A slip of the finger should not end someone's reading.
+                Err(misfit) if at_keyboard => tell(&misfit),
+                Err(misfit) => {
+                    let line: String = line.trim().chars().take(80).collect();
+                    return Err(Failure::Story(format!(
+                        "route line {number}, `{line}`, does not fit: {misfit}"
+                    )));
+                }
+            }
+            self.read_on()?;
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, line: &str) -> Result<(), String> {
+        let reading = &mut self.reading;
+        match RouteLine::parse(line, reading)? {
+            RouteLine::Act(action) => reading.act(action).map_err(|refusal| refusal.to_string())?,
+            RouteLine::Undo => reading.undo().map_err(|refusal| refusal.to_string())?,
+            RouteLine::Save(path) => {
+                Save::of(reading).write(&path).map_err(|error| error.to_string())?
+            }
+            RouteLine::Load(path) => {
+                *reading = Save::load(&path, reading.program().clone())
+                    .map_err(|error| error.to_string())?;
+            }
+            RouteLine::Nothing => {}
+        }
+        Ok(())
+    }
+
+    /// Prints what happens next, and then the prompt.
+    fn read_on(&mut self) -> io::Result<()> {
+        let mut events = Vec::new();
+        loop {
+            let progress = self.reading.run(STRIDE, &mut events);
+            for event in events.drain(..) {
+                match event {
+                    // A story that was cut short should not look as if it had ended well.
+                    Event::Fault { problem, .. } if problem.diagnostic.code == Code::Limit => {
+                        tell(&problem.to_string())
+                    }
+                    event => self.transcript.event(&event)?,
+                }
+            }
+            if progress == Progress::Waiting {
+                return self.transcript.prompt(&self.reading);
+            }
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! The save file. `docs/formats.md` describes it.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ecow::EcoString;
+use jiff::Timestamp;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::write_atomically;
+use crate::program::{Block, Program, plain_text};
+use crate::runtime::{PlaceGone, Reading, Snapshot};
+use crate::source::{FileError, limits, read_limited};
+
+const FORMAT: &str = "rea-save";
+const FORMAT_VERSION: u32 = 1;
+/// The version of the Rea language that this program implements.
+const SPEC_VERSION: &str = "1.0";
+const EXCERPT_CHARACTERS: usize = 140;
+/// The variables at their limit, with room for the rest.
+const LARGEST_SAVE: usize = 4 * limits::VARIABLE_BYTES;
+/// An array with names takes four levels of JSON for each of its own.
+const DEEPEST_JSON: usize = 4 * limits::NESTING + 32;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Save {
+    format: EcoString,
+    format_version: u32,
+    spec_version: EcoString,
+    pub story_version: EcoString,
+    pub story_title: EcoString,
+    /// What the reader called it. Empty for an autosave.
+    #[serde(default)]
+    pub name: EcoString,
+    pub saved_at: Timestamp,
+    pub chapter: EcoString,
+    /// The start of the last paragraph read.
+    pub excerpt: EcoString,
+    reading: Snapshot,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot {verb} {}: {cause}", path.display())]
+pub struct SaveError {
+    verb: &'static str,
+    pub path: PathBuf,
+    pub cause: SaveFault,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum SaveFault {
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("it is damaged ({0})")]
+    Damaged(String),
+    #[error("it is not a Rea save")]
+    NotASave,
+    #[error("it was saved by a newer Rea Studio (save format {0}); update the program to open it")]
+    TooNew(u32),
+    #[error(transparent)]
+    PlaceGone(#[from] PlaceGone),
+}
+
+impl Save {
+    pub fn of(reading: &Reading) -> Self {
+        let details = &reading.program().details;
+        let last = reading.page().iter().rev().find_map(Block::as_paragraph);
+        let last = last.map(|paragraph| plain_text(&paragraph.runs)).unwrap_or_default();
+        Self {
+            format: FORMAT.into(),
+            format_version: FORMAT_VERSION,
+            spec_version: SPEC_VERSION.into(),
+            story_version: details.version.clone(),
+            story_title: details.title.clone(),
+            name: EcoString::new(),
+            saved_at: Timestamp::now(),
+            chapter: reading.chapter().into(),
+            excerpt: last
+                .chars()
+                .map(|c| if c == '\n' { ' ' } else { c })
+                .take(EXCERPT_CHARACTERS)
+                .collect(),
+            reading: reading.snapshot(),
+        }
+    }
+
+    pub fn to_json(&self) -> Result<Vec<u8>, SaveFault> {
+        serde_json::to_vec(self).map_err(|error| SaveFault::Damaged(error.to_string()))
+    }
+
+    pub fn from_json(json: &[u8]) -> Result<Self, SaveFault> {
+        #[derive(Deserialize)]
+        struct Label {
+            format: Option<EcoString>,
+            format_version: Option<u32>,
+        }
+        let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
+        if depth(json) > DEEPEST_JSON {
+            return Err(SaveFault::Damaged("it is nested too deeply".into()));
+        }
+        match parse(json)? {
+            Label { format, .. } if format.as_deref() != Some(FORMAT) => Err(SaveFault::NotASave),
+            Label { format_version: Some(version), .. } if version > FORMAT_VERSION => {
+                Err(SaveFault::TooNew(version))
+            }
+            _ => parse(json),
+        }
+    }
+
+    /// The reading that it holds, in `program`. Run it before showing it.
+    pub fn resume(&self, program: Arc<Program>) -> Result<Reading, SaveFault> {
+        Ok(Reading::restore(program, &self.reading)?)
+    }
+
+    pub fn write(&self, path: &Path) -> Result<(), SaveError> {
+        let write = || Ok(write_atomically(path, &self.to_json()?).map_err(FileError::from)?);
+        write().map_err(|cause| SaveError { verb: "write", path: path.to_owned(), cause })
+    }
+
+    pub fn read(path: &Path) -> Result<Self, SaveError> {
+        let read = || {
+            Self::from_json(&read_limited(
+                File::open(path).map_err(FileError::from)?,
+                LARGEST_SAVE,
+            )?)
+        };
+        read().map_err(|cause| SaveError::loading(path, cause))
+    }
+
+    /// Reads the file at `path` and resumes it.
+    pub fn load(path: &Path, program: Arc<Program>) -> Result<Reading, SaveError> {
+        Self::read(path)?.resume(program).map_err(|cause| SaveError::loading(path, cause))
+    }
+}
+
+impl SaveError {
+    fn loading(path: &Path, cause: SaveFault) -> Self {
+        Self { verb: "load", path: path.to_owned(), cause }
+    }
+}
+
+/// serde_json's own limit on depth is lower than ours on nested arrays.
+fn parse<T: DeserializeOwned>(json: &[u8]) -> Result<T, SaveFault> {
+    let mut parser = serde_json::Deserializer::from_slice(json);
+    parser.disable_recursion_limit();
+    let parsed = T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value));
+    parsed.map_err(|error| SaveFault::Damaged(error.to_string()))
+}
+
+fn depth(json: &[u8]) -> usize {
+    let (mut depth, mut deepest, mut in_string, mut bytes) = (0_usize, 0, false, json.iter());
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' => _ = bytes.next(),
+            b'"' => in_string = !in_string,
+            b'[' | b'{' if !in_string => depth += 1,
+            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
+}

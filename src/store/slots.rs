@@ -1,0 +1,67 @@
+//! Where a reader's saves are kept.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use directories::ProjectDirs;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::{Save, SaveError, Story};
+use crate::program::slug;
+
+/// The user's data folder, or the one named by `REA_DATA_DIR`.
+pub fn data_folder() -> PathBuf {
+    let chosen =
+        std::env::var_os("REA_DATA_DIR").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    let usual =
+        || ProjectDirs::from("", "", "Rea Studio").map(|folders| folders.data_dir().to_owned());
+    chosen.or_else(usual).unwrap_or_else(|| ".rea-studio".into())
+}
+
+/// The saves of one story.
+#[derive(Clone, Debug)]
+pub struct Slots {
+    folder: PathBuf,
+}
+
+/// A save file, and what reading it gave.
+pub struct Slot {
+    pub path: PathBuf,
+    pub save: Result<Save, SaveError>,
+}
+
+impl Slots {
+    pub fn new(data_folder: &Path, story: &Story) -> Self {
+        Self { folder: data_folder.join("saves").join(&story.key) }
+    }
+
+    pub fn autosave_path(&self) -> PathBuf {
+        self.folder.join("autosave.json")
+    }
+
+    /// Writes the slot called `save.name`, or the autosave if it has no name.
+    pub fn write(&self, save: &Save) -> Result<(), SaveError> {
+        // If this fails, so does the writing, with a message that names the file.
+        _ = fs::create_dir_all(&self.folder);
+        if save.name.is_empty() {
+            return save.write(&self.autosave_path());
+        }
+        let readable: String = slug(&save.name).chars().take(32).collect();
+        let distinct = xxh3_64(save.name.as_bytes()) as u32;
+        save.write(&self.folder.join(format!("slot-{readable}-{distinct:08x}.json")))
+    }
+
+    /// Every save, the newest first and the unreadable last.
+    pub fn list(&self) -> Vec<Slot> {
+        let paths =
+            fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        let paths =
+            paths.filter(|path| path.extension().is_some_and(|extension| extension == "json"));
+        let mut slots: Vec<Slot> =
+            paths.map(|path| Slot { save: Save::read(&path), path }).collect();
+        slots.sort_by_key(|slot| {
+            std::cmp::Reverse(slot.save.as_ref().ok().map(|save| save.saved_at))
+        });
+        slots
+    }
+}
