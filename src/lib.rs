@@ -12,6 +12,8 @@ mod program;
 mod runtime;
 mod source;
 mod store;
+#[cfg(test)]
+mod tests;
 
 /// The `rea` program. It is public only so that `main` can call it.
 #[doc(hidden)]

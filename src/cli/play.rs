@@ -21,6 +21,12 @@ pub struct Options {
     /// Roll the same dice every time
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     seed: Option<i128>,
+    /// Read in this language, such as `de` or `pt-BR`, in place of the story's own
+    #[arg(long, value_name = "TAG")]
+    lang: Option<icu::locale::Locale>,
+    /// Set the clock, which then moves only with `:wait`
+    #[arg(long, value_name = "2026-03-02T22:15:00")]
+    now: Option<jiff::civil::DateTime>,
     /// Start at this heading or anchor
     #[arg(long, value_name = "ANCHOR")]
     start: Option<String>,
@@ -30,6 +36,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let program = Story::open(&options.path)?.compile()?;
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
     let mut reading = Reading::new(program, seed, Audience::Reader);
+    reading.world.now = options.now.unwrap_or_else(|| jiff::Zoned::now().datetime());
+    reading.world.language = options.lang.as_ref().map(|tag| tag.to_string().into());
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;
     }

@@ -55,6 +55,10 @@ pub struct Section {
 pub struct Details {
     pub title: EcoString,
     pub version: EcoString,
+    /// A BCP 47 tag, or empty if the story names none.
+    pub language: EcoString,
+    /// Whether a lone reader plays one role, and not all of them.
+    pub single_role: bool,
 }
 
 /// A whole story, ready to run. The first file is where reading starts.

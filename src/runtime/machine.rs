@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::fault::Complaint;
 use super::operators;
 use super::state::{FrameKind, State};
+use super::world::World;
 use super::writer::Gap;
 use crate::program::{Address, Array, Block, Key, Located, MarkId, Name, Need, Op, Paragraph};
 use crate::program::{ParagraphKind, Program, Role, Style, Value, plain_text};
@@ -52,6 +53,7 @@ pub struct Output {
 
 pub struct Machine<'a> {
     pub program: &'a Program,
+    pub world: &'a World,
     pub state: &'a mut State,
     pub output: &'a mut Output,
 }

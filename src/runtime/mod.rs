@@ -17,6 +17,7 @@ mod state;
 mod supplied;
 mod table;
 mod variables;
+mod world;
 mod writer;
 
 pub use builtins::check_literal;
@@ -27,3 +28,4 @@ pub use snapshot::{PlaceGone, Snapshot};
 pub use state::{Offer, Prompt};
 pub use supplied::{SUPPLIED, is_read_only, is_supplied};
 pub use variables::{prefixes, read_only};
+pub use world::World;

@@ -9,6 +9,7 @@ use super::machine::{Event, Machine, Output, Progress};
 use super::random::Random;
 use super::snapshot::{PlaceGone, Snapshot};
 use super::state::{Offer, Prompt, State};
+use super::world::World;
 use crate::program::{Block, END, Located, MarkId, Media, Name, Program, Role, Value};
 use crate::program::{plain_text, slug};
 
@@ -58,6 +59,7 @@ pub enum Audience {
 pub struct Reading {
     program: Arc<Program>,
     audience: Audience,
+    pub world: World,
     state: State,
     output: Output,
     page: Vec<Block>,
@@ -93,7 +95,17 @@ impl Reading {
 
     fn with_state(program: Arc<Program>, state: State, audience: Audience) -> Self {
         let (output, page, warnings_due, history) = Default::default();
-        Self { program, audience, state, output, page, live_from: 0, warnings_due, history }
+        Self {
+            program,
+            audience,
+            world: World::default(),
+            state,
+            output,
+            page,
+            live_from: 0,
+            warnings_due,
+            history,
+        }
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -108,7 +120,12 @@ impl Reading {
     }
 
     fn machine(&mut self) -> Machine<'_> {
-        Machine { program: &self.program, state: &mut self.state, output: &mut self.output }
+        Machine {
+            program: &self.program,
+            world: &self.world,
+            state: &mut self.state,
+            output: &mut self.output,
+        }
     }
 
     /// Reads on for at most about `budget` steps, adding what happens to `events`.

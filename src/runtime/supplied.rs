@@ -3,6 +3,7 @@
 use super::machine::Machine;
 use super::state::Prompt;
 use super::variables::{follow, prefixes};
+use super::world::World;
 use crate::program::Value;
 
 /// An author may set those under `story` and `reader`; the rest are read-only.
@@ -19,7 +20,10 @@ pub const SUPPLIED: &[&str] = &[
 ];
 
 pub fn is_supplied(path: &str) -> bool {
-    prefixes(path).any(|(name, _)| SUPPLIED.contains(&name))
+    prefixes(path).any(|(name, _)| {
+        SUPPLIED.contains(&name)
+            || name.strip_prefix("world.").is_some_and(|key| World::KEYS.contains(&key))
+    })
 }
 
 pub fn is_read_only(path: &str) -> bool {
@@ -45,7 +49,7 @@ impl Machine<'_> {
             "reader.name" | "reader.age" => Value::Undefined,
             "device.camera" | "device.gps" | "device.vibration" => false.into(),
             "group.size" => Value::Int(1),
-            _ => return None,
+            _ => return self.world.get(name.strip_prefix("world.")?),
         })
     }
 

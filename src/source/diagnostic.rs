@@ -87,3 +87,17 @@ impl Diagnostic {
         Self { code, span: span.into(), message: message.into(), hint: hint.into() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Code;
+
+    #[test]
+    fn the_manual_lists_every_code() {
+        let manual = include_str!("../../docs/command-line.md");
+        for code in Code::ALL {
+            let row = format!("| `{}` | {} |", code.name(), code.severity().name());
+            assert!(manual.contains(&row), "{row}");
+        }
+    }
+}

@@ -99,6 +99,11 @@ impl Value {
         }
     }
 
+    /// A length of time: a duration, a number of seconds, or text such as `PT30M` or `30m`.
+    pub fn as_duration(&self) -> Option<std::time::Duration> {
+        std::time::Duration::try_from_secs_f64(self.as_f64()?).ok()
+    }
+
     pub fn as_str(&self) -> Option<&str> {
         if let Self::Str(text) = self { Some(text) } else { None }
     }

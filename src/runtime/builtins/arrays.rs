@@ -71,6 +71,10 @@ pub fn shuffle(value: &Value, random: &mut Random) -> Outcome {
 }
 
 impl Machine<'_> {
+    pub(super) fn sort(&mut self, value: &Value) -> Outcome {
+        sort(value, &mut self.state.effort)
+    }
+
     /// `append` and `remove`, which change the variable they are given.
     pub(super) fn change_array(&mut self, builtin: Builtin, mut arguments: Arguments) -> Outcome {
         let (site, item) = (arguments.site, arguments.get("item").clone());

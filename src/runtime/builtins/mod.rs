@@ -1,6 +1,7 @@
 //! The built-in functions and commands.
 
 mod arrays;
+mod library;
 mod media;
 mod numbers;
 mod text;
@@ -51,7 +52,7 @@ pub fn check_literal(parameter: &str, value: &Value) -> Result<(), Complaint> {
     match (parameter, value) {
         ("dice", Value::Str(written)) => Dice::parse(written).map(drop),
         ("color", Value::Str(written)) => media::parse_color(written).map(drop),
-        _ => Ok(()),
+        _ => library::check_literal(parameter, value),
     }
 }
 
@@ -95,7 +96,7 @@ impl Machine<'_> {
             Slice => {
                 arrays::slice(it.get("array"), it.get("start").as_i64(), it.get("end").as_i64())?
             }
-            Sort => arrays::sort(it.get("array"), &mut self.state.effort)?,
+            Sort => self.sort(it.get("array"))?,
             Shuffle => arrays::shuffle(it.get("array"), &mut self.state.random)?,
             Append | Remove => Value::Undefined,
 
@@ -125,6 +126,10 @@ impl Machine<'_> {
                 Array::from_named(variables.map(|(name, value)| (name.clone(), value.clone())))?
                     .into()
             }
+
+            Plural | Select | Format | FormatNumber | Ordinal | Calendar | DateTime | Duration
+            | Now | Today | Between | FormatDate | FormatTime | FormatDateTime | Point | Circle
+            | Area | Path | Buffer | Within => self.call_library(builtin, it)?,
 
             Image => self.show_media(MediaKind::Image, it)?,
             Audio => self.show_media(MediaKind::Audio, it)?,

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use winnow::Parser as _;
 use winnow::combinator::{alt, not, opt, peek};
+use winnow::token::one_of;
 
 use super::cursor::{identifier, spaces, word};
-use super::expression::operator;
 use super::keyword::{Grammar, Pairing};
 use super::parser::{Closer, List, Parser, Scope};
 use super::tag::body_start;
@@ -129,8 +129,7 @@ impl<'s> Parser<'s> {
         cursor.touch(spaces);
         let is_remark =
             |name: &&str| Keyword::find(name).is_some_and(|it| it.grammar() == Grammar::Remark);
-        let text_follows =
-            alt((':'.void(), (spaces, not(alt((operator.void(), '}'.void())))).void()));
+        let text_follows = alt((':'.void(), (spaces, not(one_of(['+', '=', '?', '}']))).void()));
         let named =
             (identifier.verify(|name| is_remark(&name)), text_follows).map(|(name, ())| name);
         let Some(name) = cursor.touch(alt(("//", named))).map(|found| found.value) else {

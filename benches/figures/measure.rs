@@ -1,0 +1,19 @@
+use std::time::{Duration, Instant};
+
+pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// The median time of `runs` runs.
+pub fn median(runs: usize, mut run: impl FnMut() -> Outcome) -> Outcome<Duration> {
+    let mut times = Vec::with_capacity(runs);
+    for _ in 0..runs {
+        let start = Instant::now();
+        run()?;
+        times.push(start.elapsed());
+    }
+    times.sort();
+    Ok(times[runs / 2])
+}
+
+pub fn report(what: &str, time: Duration) {
+    println!("{what:<64} {:>9.2} ms", time.as_secs_f64() * 1000.0);
+}

@@ -1,0 +1,32 @@
+//! A long branching story to measure with.
+
+use std::fmt::Write;
+
+use fastrand::Rng;
+
+const WORDS: &str = "a the and of to at by past near ferry rope heron reed bank oar lamp pilot \
+    weir fog gravel willow toll barge sluice slow wet late pale drifts calls leans counts mends";
+
+/// One scene in a hundred words: an assignment, a condition and three options. The first
+/// option leads to the next scene, so choosing it every time reads them all.
+pub fn rea(words: usize) -> Result<String, std::fmt::Error> {
+    let (scenes, vocabulary) = (words / 100, Vec::from_iter(WORDS.split_whitespace()));
+    let mut rng = Rng::with_seed(1);
+    let mut phrase = |length: usize| {
+        let picked: Vec<_> =
+            (1..length).map(|_| vocabulary[rng.usize(..vocabulary.len())]).collect();
+        format!("Then {}", picked.join(" "))
+    };
+    let mut text = String::from("{set purse.pence = 0}\n");
+    for scene in 0..scenes {
+        writeln!(text, "\n## Stage{scene}\n{{set purse.pence = purse.pence + {}}}", scene % 9 + 1)?;
+        writeln!(text, "{}.\n\n{}. You have {{purse.pence}} pence.\n", phrase(38), phrase(26))?;
+        writeln!(text, "{{if purse.pence % 2 = 0 begin}}\n  {}.", phrase(10))?;
+        writeln!(text, "{{else}}\n  {}.\n{{end if}}\n", phrase(10))?;
+        for stride in [1, 2 + scene % 3, 5 + scene % 5] {
+            writeln!(text, "+ [{}]\n  -> stage{}", phrase(4), scenes.min(scene + stride))?;
+        }
+    }
+    writeln!(text, "\n## Stage{scenes}\nYou finish with {{purse.pence}} pence.")?;
+    Ok(text)
+}

@@ -1,0 +1,52 @@
+//! Tests that go through several layers of the engine at once.
+
+mod editing;
+mod generate;
+mod page;
+mod properties;
+
+use std::sync::Arc;
+
+use crate::program::{Block, Program, plain_text};
+use crate::runtime::{Action, Audience, Reading};
+use crate::source::{MemoryFiles, StoryPath};
+use crate::store::{Save, Story};
+
+pub fn story(text: &str) -> Story {
+    let (mut files, entry) = (MemoryFiles::default(), StoryPath::new("main.rea").unwrap());
+    files.insert(entry.clone(), text);
+    Story::new(Arc::new(files), entry, "test".into())
+}
+
+pub fn compile(text: &str) -> Arc<Program> {
+    story(text).compile().unwrap()
+}
+
+/// A reading that has taken the options with these labels.
+pub fn read(text: &str, route: &[&str]) -> Reading {
+    let mut reading = Reading::new(compile(text), 1, Audience::Author);
+    reading.run_to_prompt();
+    route.iter().for_each(|label| choose(&mut reading, label));
+    reading
+}
+
+pub fn choose(reading: &mut Reading, label: &str) {
+    let index = labels(reading).iter().position(|offered| offered == label).expect(label);
+    reading.act(Action::Choose(index)).unwrap();
+    reading.run_to_prompt();
+}
+
+pub fn labels(reading: &Reading) -> Vec<String> {
+    reading.offers().iter().map(|offer| plain_text(&offer.label).into()).collect()
+}
+
+/// The paragraphs since the last choice.
+pub fn live_text(reading: &Reading) -> Vec<String> {
+    let paragraphs = reading.page()[reading.live_from()..].iter().filter_map(Block::as_paragraph);
+    paragraphs.map(|paragraph| plain_text(&paragraph.runs).into()).collect()
+}
+
+/// `reading` after a trip through a save file into `program`.
+pub fn reloaded(reading: &Reading, program: Arc<Program>) -> Reading {
+    Save::from_json(&Save::of(reading).to_json().unwrap()).unwrap().resume(program).unwrap()
+}

@@ -1,0 +1,124 @@
+//! The contract of `rea play` and `rea check`.
+
+use serde_json::json;
+
+use crate::sandbox::Sandbox;
+
+const FORD: &str =
+    "## The Ford\n@Ada: Come\n[!A ford < ford.png]\n* [Wade]\n  Cold.\n* [7]\n  Seven.\n";
+
+fn ford() -> Sandbox {
+    Sandbox::with(&[("main.rea", FORD), ("ford.png", "")])
+}
+
+#[test]
+fn play_prints_an_object_a_line_and_writes_no_save() {
+    let sandbox = ford();
+    let options = json!([{"text": "Wade", "enabled": true}, {"text": "7", "enabled": true}]);
+    assert_eq!(
+        sandbox.run("play main.rea --json", "wade\r\n").json(),
+        [
+            json!({"event": "heading", "level": 2, "text": "The Ford"}),
+            json!({"event": "text", "text": "Come", "speaker": "Ada"}),
+            json!({"event": "image", "source": "ford.png", "alt": "A ford"}),
+            json!({"event": "choices", "options": options}),
+            json!({"event": "text", "text": "Cold."}),
+            json!({"event": "end"}),
+        ]
+    );
+    assert!(!sandbox.path(".data").exists());
+}
+
+#[test]
+fn play_prints_plain_text_for_people() {
+    let expected = "## The Ford\n\nAda: Come\n\n[Picture: A ford]\n\n  1. Wade\n  2. 7\n\nSeven.\n\nThe end.\n\n";
+    assert_eq!(ford().run("play .", "7\n").out, expected);
+}
+
+#[test]
+fn a_story_cannot_steer_the_terminal() {
+    let sandbox = Sandbox::with(&[("main.rea", "a\u{1b}[2Jb")]);
+    assert!(sandbox.run("play main.rea", "").out.starts_with("a\u{fffd}[2Jb"));
+}
+
+#[test]
+fn a_route_line_that_does_not_fit_exits_1_and_says_why() {
+    for (route, why) in [
+        ("Swim\n", "Wade | 7"),
+        ("1\n1\n", "route line 2"),
+        (":undo\n", "nothing to undo"),
+        (":tap ford\n", "nothing with that text"),
+        (":wait soon\n", "seconds"),
+        (":load none.json\n", "none.json"),
+        (":load main.rea\n", "damaged"),
+        (":save no/folder.json\n", "cannot write"),
+    ] {
+        let played = ford().run("play main.rea --json", route);
+        assert_eq!(played.code, Some(1), "{route}");
+        assert!(played.err.contains(why), "{route}: {}", played.err);
+    }
+}
+
+#[test]
+fn unreadable_input_and_wrong_usage_exit_2() {
+    let sandbox =
+        Sandbox::with(&[("main.rea", "Hi"), ("binary.rea", "\0\u{1}"), ("empty/x.txt", "")]);
+    for (arguments, why) in [
+        ("play none.rea", "none.rea"),
+        ("check binary.rea", "not a text file"),
+        ("check empty", "no .rea file"),
+        ("play main.rea --start nowhere", "nowhere"),
+        ("play main.rea --loud", "--loud"),
+    ] {
+        let ran = sandbox.run(arguments, "");
+        assert_eq!(ran.code, Some(2), "{arguments}");
+        assert!(ran.err.contains(why), "{arguments}: {}", ran.err);
+    }
+}
+
+#[test]
+fn check_fails_on_errors_and_on_warnings_only_when_strict() {
+    let sandbox = Sandbox::with(&[("warn.rea", "é {todo: x}"), ("wrong.rea", "Hi.\n-> nowhere\n")]);
+    let code = |arguments| sandbox.run(arguments, "").code;
+    assert_eq!(
+        [code("check warn.rea"), code("check warn.rea --strict"), code("check wrong.rea")],
+        [0, 1, 1].map(Some)
+    );
+    assert_eq!(
+        sandbox.run("check warn.rea --json", "").json(),
+        [json!({
+            "file": "warn.rea", "line": 1, "column": 3, "severity": "warning", "code": "todo",
+            "message": "to do: x", "hint": "Remove the reminder once it is done.",
+        })]
+    );
+    let shown = sandbox.run("check wrong.rea", "").out;
+    assert!(
+        shown.contains("wrong.rea:2:4")
+            && shown.contains("2 | -> nowhere")
+            && shown.contains("^^^^^^^"),
+        "{shown}"
+    );
+}
+
+#[test]
+fn a_story_cut_short_says_where_on_standard_error() {
+    let sandbox =
+        Sandbox::with(&[("main.rea", "Hi.\n{function f() begin}{f()}{end function}\n{f()}")]);
+    let played = sandbox.run("play main.rea --json", "");
+    assert_eq!((played.code, played.texts()), (Some(0), vec!["Hi.".to_owned()]));
+    assert!(
+        played.err.contains("main.rea:2:22: error") && played.err.contains("1,000"),
+        "{}",
+        played.err
+    );
+}
+
+#[test]
+fn the_samples_check_clean() {
+    let samples =
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/sample_stories")).unwrap();
+    for sample in samples.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()) {
+        let checked = Sandbox::with(&[]).command("check --strict").arg(&sample).output().unwrap();
+        assert!(checked.status.success(), "{}", String::from_utf8_lossy(&checked.stdout));
+    }
+}

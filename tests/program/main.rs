@@ -1,0 +1,7 @@
+//! Tests of the `rea` program as people and scripts run it.
+
+#![allow(clippy::unwrap_used, reason = "helpers of tests should fail loudly too")]
+
+mod command_line;
+mod sandbox;
+mod snippets;

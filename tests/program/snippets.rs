@@ -1,0 +1,148 @@
+//! Runs the small named stories in `tests/language`. The README there gives their format.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::sandbox::Sandbox;
+
+#[derive(Default)]
+pub struct Snippet {
+    pub name: String,
+    pub flags: String,
+    pub files: Vec<(String, String)>,
+    pub plays: Option<String>,
+    pub reports: String,
+}
+
+fn parse(text: &str) -> Vec<Snippet> {
+    let mut snippets = Vec::new();
+    for whole in format!("\n{text}").split("\n--- ").skip(1) {
+        let (title, body) = whole.split_once(" ---\n").unwrap();
+        let (name, flags) = title.split_once(' ').unwrap_or((title, ""));
+        let mut snippet = Snippet { name: name.into(), flags: flags.into(), ..Snippet::default() };
+        for section in format!("file main.rea\n{body}").split("\n... ") {
+            let (label, content) = section.split_once('\n').unwrap_or((section, ""));
+            match label.split_once(' ') {
+                Some(("file", path)) => snippet.files.push((path.into(), format!("{content}\n"))),
+                _ if label == "plays" => snippet.plays = Some(content.into()),
+                _ if label == "reports" => snippet.reports = content.into(),
+                _ => panic!("{name}: no such section as `{label}`"),
+            }
+        }
+        snippets.push(snippet);
+    }
+    snippets
+}
+
+/// One line for an event, and whether the story then waits.
+fn describe(event: &Value) -> (String, bool) {
+    let field = |name: &str| event[name].as_str().unwrap_or_default().replace('\n', " ↵ ");
+    let list = |name: &str| event[name].as_array().into_iter().flatten();
+    let line = match field("event").as_str() {
+        "heading" => {
+            format!("{} {}", "#".repeat(event["level"].as_u64().unwrap() as usize), field("text"))
+        }
+        "text" => {
+            let speaker =
+                event["speaker"].as_str().map(|name| format!("{name}: ")).unwrap_or_default();
+            let notes: String =
+                list("notes").map(|note| format!(" (note: {})", note.as_str().unwrap())).collect();
+            format!("{speaker}{}{notes}", field("text"))
+        }
+        "choices" => {
+            let label = |option: &Value| match option["enabled"].as_bool().unwrap() {
+                true => option["text"].as_str().unwrap().to_owned(),
+                false => format!("({})", option["text"].as_str().unwrap()),
+            };
+            format!("? {}", list("options").map(label).collect::<Vec<_>>().join(" | "))
+        }
+        kind => {
+            let details = ["source", "alt", "name", "id", "text"].map(field);
+            let words: Vec<_> =
+                [kind].into_iter().chain(details.iter().map(String::as_str)).collect();
+            format!(
+                "[{}]",
+                words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+            )
+        }
+    };
+    (line, ["choices", "input", "wait", "end"].contains(&field("event").as_str()))
+}
+
+impl Snippet {
+    /// What is wrong, if anything.
+    pub fn failure(&self) -> Option<String> {
+        let sandbox = Sandbox::with(&[]);
+        self.files.iter().for_each(|(name, text)| sandbox.write(name, text));
+        let has_manifest = self.files.iter().any(|(name, _)| name == "manifest.json");
+        let story = if has_manifest { "." } else { &self.files[0].0 };
+        let fault =
+            self.wrong_reports(&sandbox, story).or_else(|| self.wrong_play(&sandbox, story))?;
+        Some(format!("{}:\n{fault}\n", self.name))
+    }
+
+    fn wrong_reports(&self, sandbox: &Sandbox, story: &str) -> Option<String> {
+        let checked = sandbox.run(&format!("check {story} --json"), "");
+        let text = |it: &Value, name: &str| it[name].as_str().unwrap().to_owned();
+        let line = |it: &Value| {
+            format!(
+                "{}:{} {} {} / {}",
+                it["line"],
+                it["column"],
+                text(it, "code"),
+                text(it, "message"),
+                text(it, "hint")
+            )
+        };
+        let found: Vec<String> = checked.json().iter().map(line).collect();
+        let wanted: Vec<&str> = self.reports.trim().lines().collect();
+        let fits = |(wanted, found): (&&str, &String)| {
+            let mut parts = wanted.splitn(3, ' ');
+            let start = format!("{} {} ", parts.next().unwrap(), parts.next().unwrap());
+            found.starts_with(&start) && found.contains(parts.next().unwrap_or_default())
+        };
+        let right = checked.code < Some(2)
+            && wanted.len() == found.len()
+            && wanted.iter().zip(&found).all(fits);
+        (!right).then(|| format!("reported\n{}\n{}", found.join("\n"), checked.err))
+    }
+
+    fn wrong_play(&self, sandbox: &Sandbox, story: &str) -> Option<String> {
+        let wanted: Vec<&str> = self.plays.as_ref()?.trim().lines().collect();
+        let mut route = wanted.iter().filter(|line| line.starts_with(">>"));
+        let input: String =
+            route.clone().map(|line| format!("{}\n", line[2..].trim_start())).collect();
+        let seed = if self.flags.contains("--seed") { "" } else { "--seed 1" };
+        let played = sandbox.run(&format!("play {story} --json {seed} {}", self.flags), &input);
+        let mut found = Vec::new();
+        for (line, waits) in played.json().iter().map(describe) {
+            found.push(line);
+            found.extend(if waits { route.next().map(|line| line.to_string()) } else { None });
+        }
+        found.pop_if(|last| last == "[end]" && wanted.last() != Some(&"[end]"));
+        (played.code != Some(0) || found != wanted)
+            .then(|| format!("played\n{}\n{}", found.join("\n"), played.err))
+    }
+}
+
+#[test]
+fn every_snippet_holds() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/language");
+    let only = std::env::var("SNIPPETS").unwrap_or_default();
+    let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let files = files.filter(|path| path.extension().is_some_and(|it| it == "txt"));
+    let chosen = files.filter(|path| path.file_name().unwrap().to_string_lossy().contains(&only));
+    let snippets: Vec<_> =
+        chosen.flat_map(|path| parse(&fs::read_to_string(path).unwrap())).collect();
+    let failures: Vec<_> = snippets.iter().filter_map(Snippet::failure).collect();
+    assert!(!snippets.is_empty());
+    assert!(
+        failures.is_empty(),
+        "{} of {} failed\n\n{}",
+        failures.len(),
+        snippets.len(),
+        failures.join("\n")
+    );
+}
