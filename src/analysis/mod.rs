@@ -1,9 +1,11 @@
 //! What can be learnt about a story without a reader: its mistakes, and ways through it.
 
 mod check;
+mod evaluate;
 mod replay;
 mod route_line;
 
 pub use check::check;
+pub use evaluate::typed_value;
 pub use replay::{Replay, Step, replay};
 pub use route_line::RouteLine;

@@ -84,11 +84,7 @@ impl Step {
 }
 
 fn option_names(reading: &Reading) -> Vec<MarkName> {
-    reading
-        .offers()
-        .iter()
-        .filter_map(|offer| reading.program().mark_name(reading.offer_mark(offer)))
-        .collect()
+    reading.offers().iter().filter_map(|offer| reading.offer_name(offer)).collect()
 }
 
 pub struct Replay {

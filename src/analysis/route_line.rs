@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::evaluate::{evaluate, typed_value};
 use crate::program::plain_text;
 use crate::runtime::{Action, Prompt, Reading};
 use crate::source::normalize;
@@ -21,8 +22,7 @@ impl RouteLine {
     /// What `line` means at this point of `reading`. The error says why it does not fit.
     pub fn parse(line: &str, reading: &Reading) -> Result<Self, String> {
         let line = normalize(line.trim_start_matches('\u{feff}').trim());
-        let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((&line, ""));
-        let rest = rest.trim();
+        let (word, rest) = first_word(&line);
         let needed = |what: &str| {
             Some(rest).filter(|rest| !rest.is_empty()).ok_or(format!("`{word}` needs {what}"))
         };
@@ -43,15 +43,63 @@ impl RouteLine {
                     live[index.ok_or("there is nothing with that text to tap")?].1,
                 ))
             }
-            "" => Self::Nothing,
+            ":verb" => {
+                let (verb, target) = first_word(needed("a verb and a target")?);
+                let (verbs, targets) = (reading.verbs(), Vec::from_iter(reading.targets()));
+                let verb = find(verbs.iter().map(|it| it.label.as_str()), verb)
+                    .map_or(verb, |index| &verbs[index].id);
+                let shown = find(targets.iter().map(|(_, words)| words.as_str()), target)
+                    .filter(|_| targets.iter().all(|(id, _)| id != target));
+                Self::Act(Action::Verb {
+                    verb: verb.into(),
+                    target: shown.map_or(target, |index| &targets[index].0).into(),
+                })
+            }
+            ":event" => {
+                let (name, value) = first_word(needed("an event's name")?);
+                Self::Act(Action::Event {
+                    name: name.into(),
+                    value: typed_value(value, &reading.world)?,
+                })
+            }
+            ":world" => {
+                let (key, written) = first_word(needed("a key and a value")?);
+                let value = evaluate(written, &reading.world)
+                    .or_else(|_| typed_value(written, &reading.world))?;
+                Self::Act(Action::SetWorld { key: key.trim_start_matches("world.").into(), value })
+            }
+            ":restore" => {
+                let titles: Vec<_> = reading
+                    .checkpoints()
+                    .iter()
+                    .map(|it| it.name.clone().unwrap_or_default())
+                    .collect();
+                Self::Act(Action::Restore(
+                    find(titles.iter().map(|it| it.as_str()), rest)
+                        .ok_or("there is no such checkpoint")?,
+                ))
+            }
+            "" if reading.prompt() == Some(&Prompt::Wait { skippable: true }) => {
+                Self::Act(Action::Skip)
+            }
+            "" if !matches!(reading.prompt(), Some(Prompt::Input(_))) => Self::Nothing,
             _ => Self::Act(answer(&line, reading)?),
         })
     }
 }
 
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim()))
+}
+
 fn answer(line: &str, reading: &Reading) -> Result<Action, String> {
-    if reading.prompt() != Some(&Prompt::Choice) {
-        return Err("the story has ended".into());
+    match reading.prompt() {
+        Some(Prompt::Choice) => {}
+        Some(Prompt::Input(_)) => return Ok(Action::Answer(line.into())),
+        Some(Prompt::Wait { .. }) => {
+            return Err("the story is waiting for `:wait`, `:world` or `:event`".into());
+        }
+        Some(Prompt::End) | None => return Err("the story has ended".into()),
     }
     let offers = reading.offers();
     if let Some(number) = line.parse().ok().filter(|number| (1..=offers.len()).contains(number)) {
@@ -59,7 +107,10 @@ fn answer(line: &str, reading: &Reading) -> Result<Action, String> {
     }
     let labels: Vec<_> = offers.iter().map(|offer| plain_text(&offer.label)).collect();
     let index = find(labels.iter().map(|label| label.as_str()), line);
-    index.map(Action::Choose).ok_or_else(|| format!("the options here are: {}", labels.join(" | ")))
+    index
+        .map(Action::Choose)
+        .or_else(|| reading.takes_text().then(|| Action::Answer(line.into())))
+        .ok_or_else(|| format!("the options here are: {}", labels.join(" | ")))
 }
 
 /// The position of `wanted` as it is written, or else in any letter case.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use super::transcript::Transcript;
 use super::{Failure, tell};
 use crate::analysis::RouteLine;
-use crate::runtime::{Audience, Event, Progress, Reading};
+use crate::runtime::{Audience, Event, Progress, Reading, Refusal};
 use crate::source::{Code, limits};
 use crate::store::{Save, Story};
 
@@ -36,7 +36,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let program = Story::open(&options.path)?.compile()?;
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
     let mut reading = Reading::new(program, seed, Audience::Reader);
-    reading.world.now = options.now.unwrap_or_else(|| jiff::Zoned::now().datetime());
+    reading.world.now = options.now.unwrap_or_else(|| jiff::ZonedDateTime::now().datetime());
     reading.world.language = options.lang.as_ref().map(|tag| tag.to_string().into());
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;
@@ -58,6 +58,7 @@ impl Player {
     fn play(&mut self) -> Result<(), Failure> {
         let (at_keyboard, mut input) =
             (io::stdin().is_terminal(), BufReader::new(io::stdin().lock()));
+        self.transcript.requirements(&self.reading.program().catalog.requirements)?;
         self.read_on()?;
         for number in 1.. {
             if input.buffer().is_empty() {
@@ -90,12 +91,17 @@ impl Player {
         match RouteLine::parse(line, reading)? {
             RouteLine::Act(action) => reading.act(action).map_err(|refusal| refusal.to_string())?,
             RouteLine::Undo => reading.undo().map_err(|refusal| refusal.to_string())?,
+            RouteLine::Save(_) | RouteLine::Load(_) if !reading.can_save() => {
+                return Err(Refusal::TurnedOff("saving and loading").to_string());
+            }
             RouteLine::Save(path) => {
                 Save::of(reading).write(&path).map_err(|error| error.to_string())?
             }
             RouteLine::Load(path) => {
-                *reading = Save::load(&path, reading.program().clone())
+                let mut loaded = Save::load(&path, reading.program().clone())
                     .map_err(|error| error.to_string())?;
+                loaded.world = reading.world.clone();
+                *reading = loaded;
             }
             RouteLine::Nothing => {}
         }

@@ -7,7 +7,9 @@ use ecow::EcoString;
 use serde::Serialize;
 
 use super::printable;
-use crate::program::{Block, Media, MediaKind, Paragraph, ParagraphKind, Role, plain_text};
+use crate::program::{
+    Block, Media, MediaKind, Paragraph, ParagraphKind, Requirement, Role, is_default, plain_text,
+};
 use crate::runtime::{Event, Prompt, Reading};
 
 /// One line of the JSON output. Fields may be added, but none may change.
@@ -34,6 +36,24 @@ enum Line<'a> {
     },
     Choices {
         options: Vec<OptionLine>,
+        #[serde(skip_serializing_if = "is_default")]
+        takes_text: bool,
+    },
+    Input {
+        #[serde(skip_serializing_if = "str::is_empty")]
+        placeholder: &'a str,
+    },
+    Wait {
+        skippable: bool,
+    },
+    Replace {
+        id: &'a str,
+        text: &'a str,
+    },
+    Vibrate,
+    Require {
+        name: &'a str,
+        optional: bool,
     },
     End,
 }
@@ -66,22 +86,43 @@ impl Transcript {
 
     pub fn event(&mut self, event: &Event) -> io::Result<()> {
         self.print(&match event {
+            Event::Block(Block::Paragraph(it))
+                if it.runs.iter().all(|run| {
+                    run.text.is_empty() && matches!(run.role.as_deref(), Some(Role::Label(_)))
+                }) =>
+            {
+                return Ok(());
+            }
             Event::Block(Block::Paragraph(paragraph)) => paragraph_line(paragraph),
             Event::Block(Block::Rule { .. }) => Line::Rule,
             Event::Block(Block::Media(media)) => media_line(media),
             Event::StopSound(name) => Line::Stop { name: name.as_deref() },
-            Event::Block(Block::Answer(_) | Block::Warning(_)) | Event::Fault { .. } => {
+            Event::Rewrite { role: Role::Label(id) | Role::Cycle { variable: id, .. }, text } => {
+                Line::Replace { id, text }
+            }
+            Event::Pulse => Line::Vibrate,
+            _ => {
                 return Ok(());
             }
         })
     }
 
+    pub fn requirements(&mut self, requirements: &[Requirement]) -> io::Result<()> {
+        requirements.iter().try_for_each(|it| {
+            self.print(&Line::Require { name: &it.sensor, optional: it.optional })
+        })
+    }
+
     pub fn prompt(&mut self, reading: &Reading) -> io::Result<()> {
         self.print(&match reading.prompt() {
+            Some(Prompt::Input(input)) => Line::Input { placeholder: &input.placeholder },
+            Some(Prompt::Wait { skippable }) => Line::Wait { skippable: *skippable },
+            Some(Prompt::Choice) if reading.offers().is_empty() => Line::Input { placeholder: "" },
             Some(Prompt::Choice) => {
                 let labels = reading.offers().iter().map(|offer| plain_text(&offer.label));
                 Line::Choices {
                     options: labels.map(|text| OptionLine { text, enabled: true }).collect(),
+                    takes_text: reading.takes_text(),
                 }
             }
             Some(Prompt::End) | None => Line::End,
@@ -141,8 +182,18 @@ impl fmt::Display for Line<'_> {
                 notes.iter().try_for_each(|note| write!(f, "\n  (Note: {note})"))
             }
             Self::Rule => f.write_str("* * *"),
-            Self::Stop { .. } => Ok(()),
-            Self::Choices { options } => (1..).zip(options).try_for_each(|(number, option)| {
+            Self::Stop { .. } | Self::Vibrate => Ok(()),
+            Self::Input { placeholder: "" } => f.write_str("  (Type your answer.)"),
+            Self::Input { placeholder } => write!(f, "  ({placeholder})"),
+            Self::Wait { skippable: true } => {
+                f.write_str("  (The story is waiting. An empty line moves on.)")
+            }
+            Self::Wait { skippable: false } => f.write_str("  (The story is waiting.)"),
+            Self::Replace { text, .. } => write!(f, "[Now reads: {text}]"),
+            Self::Require { name, optional } => {
+                write!(f, "[This story {} {name}.]", if *optional { "can use" } else { "needs" })
+            }
+            Self::Choices { options, .. } => (1..).zip(options).try_for_each(|(number, option)| {
                 write!(f, "{}  {number}. {}", if number > 1 { "\n" } else { "" }, option.text)
             }),
             Self::End => f.write_str("The end."),

@@ -50,9 +50,12 @@ impl Loader<'_> {
             None if self.open.len() > limits::NESTING => return Err(FileError::TooDeep),
             None => {}
         }
-        let (text, _) = decode(self.build.files.read(&path, limits::SOURCE_BYTES)?)?;
+        let text = match rea::standard_extension(path.as_str()) {
+            Some(text) => text.to_owned(),
+            None => decode(self.build.files.read(&path, limits::SOURCE_BYTES)?)?.0,
+        };
         let previous = self.build.previous.and_then(|it| Some(it.file(it.file_id(&path)?)));
-        let chunks = rea::compile(&text, previous, self.build.highlights);
+        let chunks = rea::compile(&path, &text, previous, self.build.highlights);
         let id = FileId(self.files.len() as u32);
         self.ids.insert(path.clone(), id);
         self.files.push(SourceFile::new(path, text, chunks));
@@ -65,18 +68,39 @@ impl Loader<'_> {
 
     fn follow_includes(&mut self, id: FileId) {
         let file = &self.files[id.0 as usize];
-        let includes = file.chunks.iter().flat_map(|placed| &placed.chunk.includes);
-        let (from, includes): (_, Vec<EcoString>) =
-            (file.path.clone(), includes.map(|(_, written)| written.clone()).collect());
-        for written in includes {
-            let included =
-                self.build.files.resolve(&written, &from).and_then(|path| self.file(path));
+        let chunks = || file.chunks.iter().map(|placed| &placed.chunk);
+        let includes =
+            chunks().flat_map(|chunk| &chunk.includes).map(|(_, written)| (written.clone(), false));
+        let imports =
+            chunks().flat_map(|chunk| &chunk.imports).map(|import| (import.path.clone(), true));
+        let (from, named): (_, Vec<(EcoString, bool)>) =
+            (file.path.clone(), includes.chain(imports).collect());
+        for (written, is_import) in named {
+            let included = self.find(&written, &from, is_import).and_then(|path| self.file(path));
             let file = &mut self.files[id.0 as usize];
             match included {
                 Ok(included) => _ = file.includes.insert(written, included),
                 Err(cause) => _ = file.unreadable.insert(written, cause),
             }
         }
+    }
+
+    fn find(
+        &self,
+        written: &str,
+        from: &StoryPath,
+        is_import: bool,
+    ) -> Result<StoryPath, FileError> {
+        let path = match rea::standard_extension(written) {
+            Some(_) => StoryPath::new(written)?,
+            None => self.build.files.resolve(written, from)?,
+        };
+        if path.has_extension("rext") != is_import {
+            return Err(FileError::Other(
+                "`use` is for .rext files, and `include` for the others".into(),
+            ));
+        }
+        Ok(path)
     }
 
     fn look_for_media(&mut self, id: FileId) {

@@ -29,7 +29,7 @@ pub struct Anchor {
 
 /// The anchor name for a heading or target: `The Miller's Café!` is `the_millers_cafe`.
 pub fn slug(text: &str) -> Name {
-    if text == END {
+    if text.trim_start_matches(['-', '>', ' ']).trim_end() == END {
         return END.into();
     }
     let decomposed = DecomposingNormalizerBorrowed::new_nfd().normalize(text);

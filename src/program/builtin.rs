@@ -1,35 +1,28 @@
 //! The functions and commands that the machine carries out itself, and how they are called.
 
-use super::{Name, Value};
+use super::{Command, Name, Value, slug};
 use crate::source::Span;
 
 macro_rules! builtins {
-    (functions { $($function:ident $function_name:literal $function_parameters:literal,)* }
-     commands { $($command:ident $command_name:literal $command_parameters:literal,)* }) => {
+    (functions { $($function:ident $name:literal $parameters:literal,)* }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Builtin { $($function,)* $($command,)* }
+        pub enum Builtin { $($function,)* Command(Command) }
 
         impl Builtin {
             pub const FUNCTIONS: &[Builtin] = &[$(Self::$function,)*];
 
             pub fn function(name: &str) -> Option<Self> {
-                match name { $($function_name => Some(Self::$function),)* _ => None }
+                match name { $($name => Some(Self::$function),)* _ => None }
             }
 
             pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$function => $function_name,)*
-                    $(Self::$command => $command_name,)*
-                }
+                match self { $(Self::$function => $name,)* Self::Command(it) => it.name() }
             }
 
             /// The parameters in order: `?` ends an optional one, `...` takes any number more,
             /// and `*` takes any names.
             fn signature(self) -> &'static str {
-                match self {
-                    $(Self::$function => $function_parameters,)*
-                    $(Self::$command => $command_parameters,)*
-                }
+                match self { $(Self::$function => $parameters,)* Self::Command(it) => it.signature() }
             }
         }
     };
@@ -66,6 +59,9 @@ builtins! {
         Dice "dice" "dice",
         Visited "visited" "anchor",
         VisitCount "visit_count" "anchor",
+        Reached "reached" "thread anchor",
+        Has "has" "sensor",
+        ReadersInRole "group.readers_in_role" "role",
         Turns "turns" "",
         Elapsed "elapsed" "",
         ChoiceCount "choice_count" "",
@@ -92,14 +88,6 @@ builtins! {
         Path "path" "point ...",
         Buffer "buffer" "shape metres",
         Within "within" "point area",
-    }
-    commands {
-        Image "image" "src alt? width? height? fallback?",
-        Audio "audio" "src caption? volume? loop? autoplay? muted? name? fallback?",
-        Video "video" "src caption? poster? width? height? volume? loop? autoplay? muted? name? fallback?",
-        Stop "stop" "name?",
-        Color "format" "color?",
-        Executed "name" "name",
     }
 }
 
@@ -165,6 +153,23 @@ impl CallSite {
             let position = self.builtin?.parameters().position(|own| own == parameter)?;
             self.arguments.get(position)?.name.is_none().then_some(position)
         })
+    }
+
+    pub fn command(&self) -> Option<Command> {
+        if let Some(Builtin::Command(command)) = self.builtin { Some(command) } else { None }
+    }
+
+    /// The name written for `parameter`, bare or in quotes.
+    pub fn written_name(&self, parameter: &str) -> Option<Name> {
+        let argument = self.argument(parameter)?;
+        argument.variable.clone().or_else(|| argument.literal.as_ref()?.as_str().map(Name::from))
+    }
+
+    /// The anchors that it may lead to, where they are written out.
+    pub fn targets(&self) -> impl Iterator<Item = (Name, Span)> {
+        let parameters =
+            ["anchor", "on_expire", "escape_to"].into_iter().filter(|_| self.command().is_some());
+        parameters.filter_map(|it| Some((slug(&self.written_name(it)?), self.argument(it)?.span)))
     }
 
     pub fn argument(&self, parameter: &str) -> Option<&SiteArgument> {

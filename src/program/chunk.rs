@@ -5,8 +5,8 @@ use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{MarkName, Name, NoteName, Offset, Op};
-use crate::source::{Diagnostic, Highlight, Span};
+use super::{Definition, MarkName, Name, NoteName, Offset, Op};
+use crate::source::{Diagnostic, Highlight, Span, Spanned};
 
 /// One compiled stretch of a file, from a heading or anchor to the next.
 ///
@@ -20,6 +20,11 @@ pub struct Chunk {
     pub marks: Vec<Mark>,
     pub anchors: Vec<AnchorDefinition>,
     pub functions: Vec<Function>,
+    pub definitions: Vec<Spanned<Definition>>,
+    pub imports: Vec<Import>,
+    pub timers: Vec<TimerBlock>,
+    /// The entry of everything in it that runs only when called.
+    pub routines: Vec<Offset>,
     pub notes: Vec<NoteDefinition>,
     pub unnamed_notes_used: u32,
     /// The offset and written path of each include.
@@ -34,11 +39,6 @@ pub struct Chunk {
 }
 
 impl Chunk {
-    /// The entry of everything in it that runs only when called.
-    pub fn routines(&self) -> impl Iterator<Item = Offset> {
-        self.functions.iter().map(|it| it.entry).chain(self.notes.iter().map(|it| it.entry))
-    }
-
     /// Equal for chunks in which every offset means the same.
     pub fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
@@ -64,6 +64,22 @@ pub struct Function {
     pub span: Span,
     pub parameters: Vec<Name>,
     pub entry: Offset,
+}
+
+/// An extension whose functions are called as `alias.name()`.
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub path: EcoString,
+    pub alias: Name,
+    pub span: Span,
+}
+
+/// The instructions that a timer runs over. The one at `end` cancels it.
+#[derive(Clone, Debug)]
+pub struct TimerBlock {
+    pub start: Offset,
+    pub end: Offset,
+    pub loop_depth: u8,
 }
 
 #[derive(Clone, Debug)]

@@ -23,7 +23,7 @@ pub struct SourceFile {
     pub path: StoryPath,
     pub text: String,
     pub chunks: Vec<PlacedChunk>,
-    /// The includes that could be read, by the path as written.
+    /// The includes and extensions that could be read, by the path as written.
     pub includes: FxHashMap<EcoString, FileId>,
     /// The includes and media that could not, by the path as written.
     pub unreadable: FxHashMap<EcoString, FileError>,
@@ -46,6 +46,11 @@ impl SourceFile {
             continuation: None,
             lines: OnceLock::new(),
         }
+    }
+
+    /// Whether it holds functions and constants for `{use}`, and is no part of the flow.
+    pub fn is_extension(&self) -> bool {
+        self.path.has_extension("rext")
     }
 
     pub fn lines(&self) -> &LineIndex {

@@ -47,7 +47,16 @@ impl Program {
                 loop_depth: anchor.loop_depth,
             }));
             for (index, function) in chunk.functions.iter().enumerate() {
-                self.functions.entry(function.name.clone()).or_insert((section, index));
+                let key = (file.is_extension().then_some(id), function.name.clone());
+                self.functions.entry(key).or_insert((section, index));
+            }
+            for definition in &chunk.definitions {
+                self.catalog.add(section, &definition.value);
+            }
+            for import in &chunk.imports {
+                if let Some(extension) = file.includes.get(&import.path) {
+                    self.aliases.entry(import.alias.clone()).or_insert(*extension);
+                }
             }
             for note in &chunk.notes {
                 let name = match &note.name {

@@ -2,7 +2,9 @@
 
 mod anchor;
 mod builtin;
+mod catalog;
 mod chunk;
+mod command;
 mod file;
 mod link;
 mod op;
@@ -17,9 +19,13 @@ use rustc_hash::FxHashMap;
 
 pub use anchor::{Anchor, AnchorId, END, is_mark, slug};
 pub use builtin::{Builtin, CallSite, SiteArgument};
-pub use chunk::{AnchorDefinition, Chunk, Function, Mark, MarkKind, NoteDefinition};
+pub use catalog::*;
+pub use chunk::{
+    AnchorDefinition, Chunk, Function, Import, Mark, MarkKind, NoteDefinition, TimerBlock,
+};
+pub use command::Command;
 pub use file::{FileId, Located, PlacedChunk, SourceFile};
-pub use op::{BinaryOp, LoopStep, Need, NoteName, Offset, Op, VaryMode};
+pub use op::{BinaryOp, LoopKind, LoopStep, Need, NoteName, Offset, Op, VaryMode};
 pub use place::{MarkId, MarkName, REWORDED};
 pub use prose::*;
 pub use value::{Array, BoundedText, Key, Pattern, TooLarge, Value};
@@ -28,6 +34,9 @@ use crate::source::{Diagnostic, Span, StoryPath};
 
 /// The name of a variable, anchor or function, in NFC.
 pub type Name = EcoString;
+
+/// Starts the name of the function that an extension's constant is compiled to.
+pub const CONSTANT: char = '=';
 
 /// Where an instruction is. It means something only in the program it came from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -69,10 +78,13 @@ pub struct Program {
     /// In order, a file at a time. Every file has at least one.
     pub sections: Vec<Section>,
     pub anchors: Vec<Anchor>,
+    pub catalog: Catalog,
     anchors_by_name: FxHashMap<Name, Vec<AnchorId>>,
     sections_by_name: FxHashMap<Name, u32>,
-    /// The section and index of each function.
-    functions: FxHashMap<Name, (u32, usize)>,
+    /// The section and index of each function, by the extension it is in, if any.
+    functions: FxHashMap<(Option<FileId>, Name), (u32, usize)>,
+    /// The extension that each name before a dot stands for.
+    aliases: FxHashMap<Name, FileId>,
     notes: FxHashMap<(FileId, NoteName), Address>,
 }
 
@@ -116,15 +128,34 @@ impl Program {
         nearby.or(found.first()).copied()
     }
 
-    /// The author's function of this name, and where it starts.
-    pub fn function(&self, name: &str) -> Option<(&Function, Address)> {
-        let &(section, index) = self.functions.get(name)?;
+    /// The author's function that `name` means in the file `from`, and where it starts.
+    /// An extension sees its own functions in place of the story's.
+    pub fn function(&self, name: &Name, from: FileId) -> Option<(&Function, Address)> {
+        let key = match name.rsplit_once('.') {
+            Some((alias, name)) => (Some(*self.aliases.get(alias)?), name.into()),
+            None => (self.file(from).is_extension().then_some(from), name.clone()),
+        };
+        let &(section, index) = self.functions.get(&key)?;
         let function = &self.sections[section as usize].chunk.functions[index];
         Some((function, Address { section, offset: function.entry }))
     }
 
-    pub fn function_names(&self) -> impl Iterator<Item = &str> {
-        self.functions.keys().map(EcoString::as_str)
+    /// The functions that the story can call, as it would write them.
+    pub fn function_names(&self) -> Vec<Name> {
+        let mut names = Vec::new();
+        for (extension, name) in
+            self.functions.keys().filter(|(_, name)| !name.starts_with(CONSTANT))
+        {
+            let aliases = self.aliases.iter().filter(|(_, file)| Some(**file) == *extension);
+            names.extend(aliases.map(|(alias, _)| ecow::eco_format!("{alias}.{name}")));
+            names.extend(extension.is_none().then(|| name.clone()));
+        }
+        names
+    }
+
+    /// The routine that gives the value of an extension's constant.
+    pub fn constant(&self, name: &str, from: FileId) -> Option<Address> {
+        self.function(&ecow::eco_format!("{CONSTANT}{name}"), from).map(|(_, entry)| entry)
     }
 
     /// The routine that prints a footnote: the one in the same section, else in the file.
@@ -138,6 +169,14 @@ impl Program {
             Some(note) => Some(Address { offset: note.entry, ..from }),
             None => self.notes.get(&(section.file, name.clone())).copied(),
         }
+    }
+
+    /// The entry of the innermost routine that `at` is in.
+    pub fn routine_at(&self, at: Address) -> Option<Offset> {
+        let Chunk { routines, ops, .. } = &*self.section(at).chunk;
+        // Each routine comes right after the jump over it.
+        let holds = |entry: &Offset| matches!(ops[*entry as usize - 1], Op::Jump(end) if (*entry..end).contains(&at.offset));
+        routines.iter().copied().rfind(holds)
     }
 
     /// The text that the instruction at `at` was compiled from, in its file.

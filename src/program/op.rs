@@ -58,10 +58,10 @@ pub enum Op {
     JumpIf(Offset),
     /// Pops a condition.
     JumpUnless(Offset),
-    /// Starts the loop at this depth: over a popped array, or else without end.
+    /// Starts the loop at this depth.
     LoopStart {
         depth: u8,
-        over_items: bool,
+        kind: LoopKind,
     },
     LoopNext(Box<LoopStep>),
     LoopEnd {
@@ -106,6 +106,7 @@ pub enum Op {
         body: Offset,
         echoes: bool,
         counted: bool,
+        hidden: bool,
     },
     /// Names the body to run if nothing is offered.
     Fallback(Offset),
@@ -114,6 +115,9 @@ pub enum Op {
         mark: u32,
         can_run_out: bool,
     },
+
+    /// Ends the text of the option that was chosen.
+    Gather,
 
     Strict(bool),
     /// A mistake found while compiling, for the author's preview to show in its place.
@@ -129,6 +133,15 @@ pub enum Need {
     Maybe,
     /// The word may be the name of something else, such as an anchor.
     Name,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum LoopKind {
+    Endless,
+    /// Over a popped array.
+    Items,
+    /// A popped number of times.
+    Times,
 }
 
 #[derive(Clone, Debug, Hash)]

@@ -117,7 +117,9 @@ impl Program {
 
     fn home(&self, name: &MarkName) -> Option<u32> {
         match name.under.strip_suffix("()") {
-            Some(function) => self.function(function).map(|(_, at)| at.section),
+            Some(function) => {
+                self.function(&function.into(), Default::default()).map(|(_, at)| at.section)
+            }
             None => self.section_named(&name.under),
         }
     }

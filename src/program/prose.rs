@@ -45,9 +45,45 @@ impl Style {
 #[serde(rename_all = "snake_case")]
 pub enum Role {
     /// Tapping it moves the story to an anchor, as seen from the file the link is in.
-    Link { anchor: EcoString, from: StoryPath },
+    Link {
+        anchor: EcoString,
+        from: StoryPath,
+    },
     /// A footnote, shown on request.
     Note(EcoString),
+    /// Help for a reader who has asked for it: each level from 1 to 9, with its text.
+    Hint(Vec<(u8, EcoString)>),
+    /// Tapping it fires an event, or moves the story as a link does, or both.
+    Button {
+        anchor: Option<EcoString>,
+        event: Option<EcoString>,
+        from: StoryPath,
+    },
+    /// Tapping it opens the card with this id.
+    Card(EcoString),
+    /// The story may rewrite it later.
+    Label(EcoString),
+    /// Tapping it moves on to the next of the words, which the variable then holds.
+    Cycle {
+        variable: EcoString,
+        words: Vec<EcoString>,
+    },
+    /// Verbs can be used on it.
+    Target(EcoString),
+    Voice(Voice),
+}
+
+/// How text is to be spoken. The numbers go from 1 to 9, and 5 is ordinary.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Voice {
+    pub speaker: EcoString,
+    pub speed: u8,
+    pub pitch: u8,
+    pub volume: u8,
+    /// The silence after it.
+    pub pause: u8,
+    /// The emotion, tone and description, as the author wrote them.
+    pub manner: EcoString,
 }
 
 /// Text in one style. It may hold line breaks.
@@ -72,6 +108,13 @@ pub fn plain_text(runs: &[Run]) -> EcoString {
         [only] => only.text.clone(),
         _ => runs.iter().map(|run| run.text.as_str()).collect(),
     }
+}
+
+/// Gives `text` to each stretch of runs that has `role`.
+pub fn rewrite_runs(runs: &mut Vec<Run>, role: &Role, text: &str) {
+    let has_role = |run: &Run| run.role.as_deref() == Some(role);
+    runs.dedup_by(|next, first| has_role(next) && has_role(first));
+    runs.iter_mut().filter(|run| has_role(run)).for_each(|run| run.text = text.into());
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -146,6 +189,28 @@ pub struct Media {
     pub autoplay: bool,
     /// What `{stop}` calls it.
     pub name: Option<EcoString>,
+}
+
+impl Media {
+    /// With no attributes.
+    pub fn new(kind: MediaKind, source: EcoString, from: StoryPath) -> Self {
+        let (text, fallback, poster, width, height, name) = Default::default();
+        let autoplay = kind == MediaKind::Audio;
+        Self {
+            kind,
+            source,
+            from,
+            text,
+            fallback,
+            poster,
+            width,
+            height,
+            volume: 100,
+            looping: false,
+            autoplay,
+            name,
+        }
+    }
 }
 
 /// One thing on the page.

@@ -1,5 +1,7 @@
 //! Entering and leaving frames.
 
+use std::mem::take;
+
 use super::builtins::Arguments;
 use super::fault::{Complaint, unknown_function};
 use super::machine::Machine;
@@ -11,7 +13,7 @@ use crate::source::{Code, Suggester, limits};
 impl Machine<'_> {
     pub(super) fn call(&mut self, site: &CallSite) {
         let values = self.pop_many(site.arguments.len());
-        let own = site.function.as_ref().and_then(|name| self.program.function(name));
+        let own = site.function.as_ref().and_then(|name| self.program.function(name, self.file()));
         match (own, site.builtin, &site.function) {
             (Some((function, entry)), ..) => self.call_function(function, entry, site, values),
             (None, Some(builtin), name) => {
@@ -61,11 +63,12 @@ impl Machine<'_> {
     }
 
     /// If it cannot be entered, its result is `undefined`.
-    fn enter_function(&mut self, entry: Address, discard: bool) -> bool {
-        let entered = self.enter_frame(
-            FrameKind::Function { discard, line: self.state.writer.line.clone() },
-            entry,
+    pub(super) fn enter_function(&mut self, entry: Address, discard: bool) -> bool {
+        let (line, sealed) = (
+            self.state.writer.line.clone(),
+            self.program.file(self.program.section(entry).file).is_extension(),
         );
+        let entered = self.enter_frame(FrameKind::Function { discard, line, sealed }, entry);
         if !entered {
             self.push(Value::Undefined);
         }
@@ -127,23 +130,41 @@ impl Machine<'_> {
         while state.writer.captures.len() > frame.base.captures {
             state.writer.end_capture();
         }
-        frame.offers.clear();
-        (frame.fallback, frame.prompt, frame.revisiting) = (None, None, false);
+        self.output.left_prompt |= frame.prompt.is_some();
+        let (kind, at, base) = (take(&mut frame.kind), frame.at, frame.base);
+        let (left_scopes, locals, loops) =
+            (take(&mut frame.left_scopes), take(&mut frame.locals), take(&mut frame.loops));
+        *frame = Frame { kind, at, base, left_scopes, locals, loops, ..Frame::default() };
     }
 
-    /// Reading that has jumped into a function's text simply goes on past its end.
+    /// Reading that has jumped into a routine's text simply goes on past its end.
     pub(super) fn return_value(&mut self, value: Value) {
-        if !matches!(self.state.frame.kind, FrameKind::Function { .. }) {
+        if matches!(
+            self.state.frame.kind,
+            FrameKind::Story | FrameKind::Tunnel | FrameKind::Include
+        ) {
             return;
         }
-        let Some(Frame { kind: FrameKind::Function { discard, line }, .. }) = self.leave_frame()
-        else {
-            return;
-        };
-        // Its text ends with its last word, and the caller's line goes on from there.
+        let Some(ended) = self.leave_frame() else { return };
         let writer = &mut self.state.writer.line;
-        writer.gap = if writer.writes == line.writes { line.gap } else { Gap::None };
-        writer.kind = line.kind;
-        self.push(if discard { Value::Undefined } else { value });
+        match ended.kind {
+            // Its text ends with its last word, and the caller's line goes on from there.
+            FrameKind::Function { discard, line, .. } => {
+                writer.gap = if writer.writes == line.writes { line.gap } else { Gap::None };
+                writer.kind = line.kind;
+                self.push(if discard { Value::Undefined } else { value });
+            }
+            FrameKind::Handler { line, .. } => {
+                writer.gap = if writer.writes == line.writes { line.gap } else { Gap::Paragraph };
+                writer.kind = line.kind;
+                if let Some(task) = self.state.frame.agenda.first_mut() {
+                    task.handled |= value.is_truthy();
+                }
+            }
+            _ => {
+                self.state.threads_moved = true;
+                self.end_line(Gap::Paragraph);
+            }
+        }
     }
 }

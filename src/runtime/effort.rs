@@ -105,6 +105,10 @@ impl Machine<'_> {
                     "The story ends instead. Put a choice or a way out in the circle.",
                 )
             });
+            if effort.reprieves >= REPRIEVES {
+                // The handlers for the story's end may be what keeps it going.
+                (self.state.in_chapter, self.state.open_choice) = (false, None);
+            }
             self.end_story();
         }
         (self.state.effort.since, self.state.effort.reprieves) =

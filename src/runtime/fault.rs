@@ -52,8 +52,11 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
 }
 
 pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester) -> Complaint {
-    let names =
-        program.function_names().chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
+    let own = program.function_names();
+    let names = own
+        .iter()
+        .map(|name| name.as_str())
+        .chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
     let hint =
         suggester.hint(name, names, format!("Define it with `{{function {name}() begin}}`."));
     Complaint::new(Code::UnknownFunction, format!("there is no function `{name}`"), hint)

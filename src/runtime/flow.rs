@@ -1,5 +1,7 @@
 //! Moving about the story: anchors, jumps, tunnels, includes and its end.
 
+use ecow::eco_format;
+
 use super::fault::{missing_anchor, unreadable_file};
 use super::machine::Machine;
 use super::state::{FrameKind, Prompt, Scope};
@@ -17,6 +19,9 @@ impl<'a> Machine<'a> {
         let section = self.program.section(self.state.frame.at);
         let anchor = self.program.anchor(self.program.anchor_in(section, index));
         self.state.visits.tally(anchor.key.clone());
+        if let Some((thread, _)) = self.thread() {
+            self.state.reached.tally(eco_format!("{thread} {}", anchor.name));
+        }
         if let Some(level) = anchor.level {
             self.leave_scopes(
                 self.state.scopes.iter().take_while(|scope| scope.level < level).count(),
@@ -81,6 +86,7 @@ impl<'a> Machine<'a> {
     fn arrive(&mut self, anchor: &Anchor) {
         self.tidy_frame();
         self.end_line(Gap::Paragraph);
+        self.close_choice();
         let frame = &mut self.state.frame;
         let same_section = frame.at.section == anchor.at.section;
         frame.loops.truncate(if same_section { anchor.loop_depth.into() } else { 0 });
@@ -153,6 +159,8 @@ impl<'a> Machine<'a> {
         self.end_line(Gap::Paragraph);
         self.state.frame.loops.clear();
         self.state.frame.prompt = Some(Prompt::End);
+        self.close_choice();
+        self.end_chapter();
     }
 
     /// A link that leads nowhere is plain text.

@@ -2,13 +2,13 @@ use serde::{Deserialize, Serialize};
 
 use super::fault::Complaint;
 use super::machine::Machine;
-use crate::program::{Address, LoopStep, Value};
+use crate::program::{Address, LoopKind, LoopStep, Value};
 use crate::source::Code;
 
 /// A loop that is under way.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Loop {
-    /// The array that a `for` goes through. A `while` has `true` here.
+    /// The array that a `for` goes through. Other loops have a count, or `true` for no end.
     items: Value,
     next: usize,
     /// The step it began at.
@@ -18,8 +18,9 @@ pub struct Loop {
 }
 
 impl Machine<'_> {
-    pub(super) fn start_loop(&mut self, depth: u8, over_items: bool) {
-        let items = match over_items.then(|| self.pop()) {
+    pub(super) fn start_loop(&mut self, depth: u8, kind: LoopKind) {
+        let items = match (kind != LoopKind::Endless).then(|| self.pop()) {
+            Some(count) if kind == LoopKind::Times => count.as_i64().into(),
             None => Value::Bool(true),
             Some(items @ (Value::Array(_) | Value::Undefined)) => items,
             Some(other) => {
@@ -43,6 +44,9 @@ impl Machine<'_> {
             let item = match &running.items {
                 Value::Array(array) => array.nth(running.next)?.clone(),
                 Value::Bool(true) if step.item.is_none() => Value::Undefined,
+                Value::Int(count) if step.item.is_none() && (running.next as i64) < *count => {
+                    Value::Undefined
+                }
                 _ => return None,
             };
             let index = running.next;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::fault::Complaint;
 use super::operators;
-use super::state::{FrameKind, State};
+use super::state::{FrameKind, Offer, Prompt, State};
 use super::world::World;
 use super::writer::Gap;
 use crate::program::{Address, Array, Block, Key, Located, MarkId, Name, Need, Op, Paragraph};
@@ -22,6 +22,15 @@ pub enum Event {
     Block(Block),
     /// Stop the sound of this name, or all of them.
     StopSound(Option<Name>),
+    /// The text that has this role on the page is now `text`.
+    Rewrite {
+        role: Role,
+        text: EcoString,
+    },
+    /// The story would have a device vibrate.
+    Pulse,
+    /// A checkpoint was restored, so other sounds may be due.
+    Rewound,
     /// A mistake met while reading. It is for the author, never the reader.
     Fault {
         problem: Box<Located>,
@@ -49,6 +58,10 @@ pub struct Output {
     pub events: Vec<Event>,
     /// The places reported in this turn, so that a loop reports each once.
     pub faulted: FxHashSet<Address>,
+    /// Whether a prompt was dropped without an answer, as by a handler that jumps.
+    pub left_prompt: bool,
+    /// How many `consult`s are under way.
+    pub consulting: u8,
 }
 
 pub struct Machine<'a> {
@@ -61,26 +74,51 @@ pub struct Machine<'a> {
 impl<'a> Machine<'a> {
     pub fn run(&mut self, budget: u64) -> Progress {
         let pause = self.state.effort.steps.saturating_add(budget);
-        while self.state.frame.prompt.is_none() {
-            let at = self.state.frame.at;
+        while !self.is_waiting() {
             if self.state.effort.steps >= self.state.effort.deadline() {
                 self.cut_short();
-                continue;
-            }
-            if self.state.effort.steps >= pause {
+            } else if self.state.effort.steps >= pause {
                 return Progress::Paused;
-            }
-            self.state.effort.charge(1);
-            match self.program.section(at).chunk.ops.get(at.offset as usize) {
-                Some(op) => {
-                    self.state.frame.at.offset += 1;
-                    self.execute(op);
-                }
-                None => self.leave_section(),
+            } else {
+                self.step();
             }
         }
         self.finish_paragraph();
+        if self.timer_block().is_none() {
+            self.state.timer = None;
+        }
         Progress::Waiting
+    }
+
+    fn is_waiting(&mut self) -> bool {
+        if self.state.frame.prompt.is_none() {
+            return false;
+        }
+        self.close_choice();
+        self.state.frame.agenda.is_empty() && !self.state.frame.stale
+    }
+
+    pub(super) fn step(&mut self) {
+        self.state.effort.charge(1);
+        let frame = &mut self.state.frame;
+        if !frame.agenda.is_empty() {
+            return self.advance_agenda();
+        }
+        if frame.stale {
+            frame.stale = false;
+            return match frame.prompt {
+                Some(Prompt::Wait { .. }) => frame.prompt = None,
+                Some(Prompt::Choice) => self.refresh_menu(),
+                _ => {}
+            };
+        }
+        match self.program.section(frame.at).chunk.ops.get(frame.at.offset as usize) {
+            Some(op) => {
+                frame.at.offset += 1;
+                self.execute(op);
+            }
+            None => self.leave_section(),
+        }
     }
 
     fn execute(&mut self, op: &'a Op) {
@@ -93,7 +131,8 @@ impl<'a> Machine<'a> {
             }
             Op::Line(kind) => self.state.writer.line.kind = (**kind).clone(),
             Op::Speaker(id) => {
-                self.state.writer.line.kind = ParagraphKind::Dialogue { speaker: id.clone() }
+                self.state.writer.line.kind =
+                    ParagraphKind::Dialogue { speaker: self.card_name(id) }
             }
             Op::LineEnd => self.end_line(Gap::Line),
             Op::ParagraphEnd => self.end_line(Gap::Paragraph),
@@ -119,7 +158,7 @@ impl<'a> Machine<'a> {
             Op::Pop => _ = self.pop(),
             Op::Duplicate => self.push(self.state.stack.last().cloned()),
             Op::Load { name, need } => {
-                let value = self.lookup(name);
+                let value = self.lookup(name).or_else(|| self.constant(name));
                 if value.is_none() && *need == Need::Value {
                     self.complain(|it| it.unset_variable(name));
                 }
@@ -155,7 +194,7 @@ impl<'a> Machine<'a> {
                     self.state.frame.at.offset = *to;
                 }
             }
-            Op::LoopStart { depth, over_items } => self.start_loop(*depth, *over_items),
+            Op::LoopStart { depth, kind } => self.start_loop(*depth, *kind),
             Op::LoopNext(step) => self.next_in_loop(step),
             Op::LoopEnd { depth } => self.state.frame.loops.truncate(usize::from(*depth)),
             Op::Call(site) => self.call(site),
@@ -179,11 +218,15 @@ impl<'a> Machine<'a> {
                 self.push(i64::from(before));
             }
             Op::Vary { mark, mode, targets } => self.vary(*mark, *mode, targets),
-            Op::Offer { mark, body, echoes, counted } => {
-                self.offer(*mark, *body, *echoes, *counted)
+            &Op::Offer { mark, body, echoes, counted, hidden } => {
+                self.offer(Offer { mark, body, counted, hidden, ..Offer::default() }, echoes);
             }
             Op::Fallback(body) => _ = self.state.frame.fallback.get_or_insert(*body),
             Op::Choose { .. } => self.present_menu(),
+            Op::Gather => {
+                self.end_line(Gap::Paragraph);
+                self.close_choice();
+            }
 
             Op::Strict(on) => self.state.strict = *on,
             Op::Mistake(mistake) => {

@@ -2,14 +2,16 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::agenda::details;
 use super::machine::Machine;
 use super::random::Random;
 use super::state::{Offer, Prompt};
 use super::writer::{Gap, trim_end};
-use crate::program::{Offset, VaryMode};
+use crate::program::{Field, MarkKind, Offset, Role, Value, VaryMode, plain_text, slug};
 
 impl Machine<'_> {
-    pub(super) fn offer(&mut self, mark: u32, body: Offset, echoes: bool, counted: bool) {
+    /// `offer` has all but its words, which are taken from the captures.
+    pub(super) fn offer(&mut self, offer: Offer, echoes: bool) {
         let own = self.state.writer.end_capture();
         let echo = if echoes { self.state.writer.end_capture() } else { Vec::new() };
         let mut label = if echo.is_empty() { own } else { [echo.clone(), own].concat() };
@@ -18,33 +20,132 @@ impl Machine<'_> {
             first.text = first.text.trim_start().into();
         }
         label.shrink_to_fit();
-        self.state.frame.offers.push(Offer { label, echo, mark, body, counted });
+        self.state.frame.offers.push(Offer { label, echo, ..offer });
     }
 
     pub(super) fn present_menu(&mut self) {
         let frame = &mut self.state.frame;
         let fallback = frame.fallback.take();
         frame.revisiting = false;
-        self.state.options_offered = frame.offers.len();
-        if !frame.offers.is_empty() {
-            frame.prompt = Some(Prompt::Choice);
-        } else if let Some(body) = fallback {
-            frame.at.offset = body;
+        frame.offers.sort_by_key(|offer| offer.hidden);
+        self.state.options_offered = frame.visible_offers().len();
+        if frame.offers.is_empty() {
+            frame.at.offset = fallback.unwrap_or(frame.at.offset);
+            return;
+        }
+        frame.prompt = Some(Prompt::Choice);
+        // An answer given just above the group may pick one of its options, once.
+        let (typed, sensed) =
+            (frame.typed_action.as_mut().map(std::mem::take), frame.sensed.take());
+        let meant = typed.and_then(|text| self.offer_described(&text));
+        if let Some(offer) =
+            meant.or_else(|| sensed.and_then(|(sensor, code)| self.offer_sensed(&sensor, &code)))
+        {
+            self.choose(offer);
         }
     }
 
-    pub(super) fn choose(&mut self, Offer { echo, mark, body, counted, .. }: Offer) {
+    /// Puts the menu that is waiting together again, since its conditions may have changed.
+    pub(super) fn refresh_menu(&mut self) {
+        let frame = &mut self.state.frame;
+        let mark = self.program.mark_resuming_at(frame.at).and_then(|id| self.program.mark(id));
+        if let Some(menu) = mark.filter(|mark| mark.kind == MarkKind::Menu) {
+            frame.offers.clear();
+            (frame.at.offset, frame.prompt, frame.revisiting) = (menu.start, None, true);
+        }
+    }
+
+    pub(super) fn choose(
+        &mut self,
+        Offer { label, echo, mark, body, counted, storylet, .. }: Offer,
+    ) {
         let frame = &mut self.state.frame;
         frame.offers.clear();
-        (frame.prompt, frame.at.offset) = (None, body);
+        (frame.prompt, frame.typed_action, frame.echo) = (None, None, echo);
+        if storylet.is_none() {
+            frame.at.offset = body;
+        }
         if counted {
             self.state.counters.tally(self.mark(mark));
         }
+        self.state.last_choice = plain_text(&label);
         self.end_line(Gap::Paragraph);
-        for run in echo {
+        if self.program.catalog.listens_for("choice") {
+            let text = Value::from(self.state.last_choice.clone());
+            let details = details([("choice_text", text.clone()), ("value", text)]);
+            self.fire_up_to_after_hooks("choice", &details);
+            self.state.open_choice = Some(details);
+        }
+        if let Some(id) = storylet {
+            self.play_storylet(&id, Value::Undefined);
+        }
+        if self.state.frame.agenda.is_empty() {
+            self.write_echo();
+        }
+    }
+
+    /// Starts the narration of the chosen option, once the hooks before it have run.
+    pub(super) fn write_echo(&mut self) {
+        for run in std::mem::take(&mut self.state.frame.echo) {
             let finished = self.state.writer.write_run(run);
             self.show_paragraph(finished);
         }
+    }
+
+    fn card_fields<'o>(&self, offer: &'o Offer, name: &'o str) -> impl Iterator<Item = &Field> {
+        let ids = offer.label.iter().filter_map(|run| {
+            if let Role::Card(id) = run.role.as_deref()? { Some(id) } else { None }
+        });
+        ids.filter_map(move |id| self.program.catalog.cards.get(id)?.it.field(name))
+    }
+
+    /// The option that `text` describes: it has every longer word of the label, or of one of
+    /// the phrases that semicolons divide the label or its card's description into.
+    pub(super) fn offer_described(&self, text: &str) -> Option<Offer> {
+        let typed = slug(text);
+        let score = |phrase: &str| {
+            let phrase = slug(phrase);
+            let shortest =
+                if phrase.split('_').any(|word| word.chars().count() > 3) { 4 } else { 1 };
+            let mut telling = phrase.split('_').filter(|word| word.chars().count() >= shortest);
+            let fits =
+                !phrase.is_empty() && telling.all(|word| typed.split('_').any(|it| it == word));
+            fits.then(|| (phrase == typed, phrase.len()))
+        };
+        let best = |offer: &Offer| {
+            let descriptions = self.card_fields(offer, "description").filter_map(|it| {
+                if let Field::Fixed(text) = it { Some(text.clone()) } else { None }
+            });
+            descriptions
+                .chain([plain_text(&offer.label)])
+                .filter_map(|text| text.split(';').filter_map(score).max())
+                .max()
+        };
+        let scored =
+            self.state.frame.offers.iter().rev().filter_map(|offer| Some((best(offer)?, offer)));
+        scored.max_by_key(|(score, _)| *score).map(|(_, offer)| offer.clone())
+    }
+
+    /// The option whose action card has a `scan:` or `listen:` pattern that `code` fits.
+    pub(super) fn offer_sensed(&self, sensor: &str, code: &str) -> Option<Offer> {
+        let fits = |field: &Field| matches!(field, Field::Pattern(pattern) if pattern.regex().is_match(code));
+        self.state
+            .frame
+            .offers
+            .iter()
+            .find(|offer| self.card_fields(offer, sensor).any(fits))
+            .cloned()
+    }
+
+    /// Whether typing something could pick an option of the waiting menu.
+    pub(super) fn menu_takes_text(&self) -> bool {
+        let senses = |offer: &Offer| {
+            ["scan", "listen"].iter().any(|sensor| self.card_fields(offer, sensor).next().is_some())
+        };
+        let frame = &self.state.frame;
+        frame.typed_action.is_some()
+            || frame.visible_offers().is_empty()
+            || frame.offers.iter().any(|it| it.hidden && senses(it))
     }
 
     /// Counts a mark, and gives its count before.

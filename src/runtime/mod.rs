@@ -1,7 +1,10 @@
 //! The one machine that runs every story. It knows no syntax, window, disk or clock.
 
+mod agenda;
 mod builtins;
 mod call;
+mod commands;
+mod consult;
 mod dice;
 mod effort;
 mod fault;
@@ -21,9 +24,12 @@ mod world;
 mod writer;
 
 pub use builtins::check_literal;
+pub use commands::cards::unknown_card;
+pub use commands::input::{Input, InputKind};
+pub use commands::purse::Purse;
 pub use fault::{Complaint, missing_anchor, unknown_function, unreadable_file};
 pub use machine::{Event, Progress};
-pub use reading::{Action, Audience, Reading, Refusal, Spot};
+pub use reading::{Action, Audience, CardView, Reading, Refusal, Spot, Verb};
 pub use snapshot::{PlaceGone, Snapshot};
 pub use state::{Offer, Prompt};
 pub use supplied::{SUPPLIED, is_read_only, is_supplied};

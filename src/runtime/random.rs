@@ -28,6 +28,11 @@ impl Random {
         low.min(high).wrapping_add(((u128::from(self.next()) * span) >> 64) as i64)
     }
 
+    /// Above 0, and at most 1.
+    pub fn fraction(&mut self) -> f64 {
+        ((self.next() >> 11) + 1) as f64 / (1_u64 << 53) as f64
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.between(0, last as i64) as usize);

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::commands::checkpoints::Checkpoint;
 use super::random::as_text;
 use super::state::{Frame, Prompt, State};
 use super::table::Table;
@@ -13,6 +14,8 @@ pub struct Snapshot {
     places: Vec<Place>,
     counters: Vec<(MarkName, u32)>,
     state: State,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    checkpoints: Vec<(Option<Name>, Snapshot)>,
     /// The last of what was read, of which the first `past` blocks came before the last choice.
     #[serde(default)]
     pub(super) page: Vec<Block>,
@@ -37,39 +40,55 @@ pub struct PlaceGone(pub Name);
 
 impl Snapshot {
     pub(super) fn new(program: &Program, state: &State) -> Self {
-        let place = |frame: &Frame| {
+        let (mut state, mut places) = (state.clone(), Vec::new());
+        state.for_each_frame(&mut |frame| {
             let section = program.section(frame.at);
-            Place {
+            places.push(Place {
                 section: section.name.clone(),
                 fingerprint: section.chunk.fingerprint(),
                 offset: frame.at.offset,
                 mark: program.mark_resuming_at(frame.at).and_then(|id| program.mark_name(id)),
-            }
-        };
+            });
+        });
         let counters = state.counters.sorted().into_iter();
         Self {
-            places: state.frames().map(place).collect(),
+            places,
             counters: counters
                 .filter_map(|(id, count)| Some((program.mark_name(*id)?, *count)))
                 .collect(),
-            state: state.clone(),
+            checkpoints: state
+                .checkpoints
+                .iter()
+                .map(|it| (it.name.clone(), Self::new(program, &it.state)))
+                .collect(),
+            state,
             page: Vec::new(),
             past: 0,
         }
     }
 
     pub(super) fn restore(&self, program: &Program) -> Result<State, PlaceGone> {
-        let mut state = self.state.clone();
+        let (mut state, mut places, mut gone) = (self.state.clone(), self.places.iter(), None);
         let is_new = |section: &Section| self.state.visits.get(&section.name).is_none();
-        if self.places.len() != state.frames().count() {
-            return Err(PlaceGone(state.scene));
-        }
-        for (frame, place) in state.frames_mut().zip(&self.places) {
-            relocate(frame, place, program, is_new)
-                .ok_or_else(|| PlaceGone(place.section.clone()))?;
-        }
+        state.for_each_frame(&mut |frame| match places.next() {
+            Some(place) if relocate(frame, place, program, is_new).is_some() => {}
+            lost => {
+                gone =
+                    Some(PlaceGone(lost.map_or(&self.state.scene, |place| &place.section).clone()))
+            }
+        });
+        gone.map_or(Ok(()), Err)?;
         state.counters = self.counters_in(program, is_new);
+        state.checkpoints = self.checkpoints_in(program);
         Ok(state)
+    }
+
+    /// Checkpoints whose places are gone are dropped.
+    fn checkpoints_in(&self, program: &Program) -> Vec<Checkpoint> {
+        let restore = |(name, snapshot): &(Option<Name>, Snapshot)| {
+            Some(Checkpoint { name: name.clone(), state: snapshot.restore(program).ok()?.into() })
+        };
+        self.checkpoints.iter().filter_map(restore).collect()
     }
 
     /// Counts whose places are gone are dropped.
@@ -109,19 +128,21 @@ fn relocate(
         frame.at = at;
         return Some(());
     }
-    frame.offers.clear();
+    frame.offers.retain(|offer| offer.storylet.is_some());
     frame.fallback = None;
-    if frame.prompt == Some(Prompt::End) {
+    if frame.prompt == Some(Prompt::End) || (place.offset == 0 && section.is_some()) {
         frame.at = Address { section: section.unwrap_or(0), offset: 0 };
         return Some(());
     }
     let name = place.mark.as_ref()?;
     let id = program.find_mark(name, is_new).or_else(|| program.find_reworded(name, |_| false))?;
     let mark = program.mark(id)?;
-    // A prompt is put together afresh, so that it has this edition's words and options.
+    // A menu is put together afresh, so that it has this edition's words and options.
     let afresh = mark.kind != MarkKind::Call;
     frame.at =
         Address { section: id.section, offset: if afresh { mark.start } else { mark.resume } };
-    (frame.prompt, frame.revisiting) = (None, afresh);
+    if afresh {
+        (frame.prompt, frame.revisiting) = (None, true);
+    }
     Some(())
 }

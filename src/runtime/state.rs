@@ -7,6 +7,12 @@ use std::sync::Arc;
 use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 
+use super::agenda::Task;
+use super::commands::checkpoints::Checkpoint;
+use super::commands::input::Input;
+use super::commands::purse::Purse;
+use super::commands::timer::Timer;
+use super::commands::waiting::Threads;
 use super::effort::Effort;
 use super::loops::Loop;
 use super::random::Random;
@@ -38,6 +44,32 @@ pub struct State {
     pub looping: Vec<Arc<Media>>,
     pub strict: bool,
 
+    /// Whether `chapter_end` is still to come for the present chapter.
+    pub in_chapter: bool,
+    pub last_choice: EcoString,
+    /// The details of a choice whose after-hooks are still to run.
+    pub open_choice: Option<Value>,
+    /// The text that each replaced label has now.
+    pub labels: Table<Name, EcoString>,
+    /// The turn at which each storylet was last played.
+    pub storylets: Table<Name, u32>,
+    pub purse: Purse,
+    /// Each verb's id, label and condition.
+    pub verbs: Value,
+    pub timer: Option<Timer>,
+    pub idle_ms: u64,
+    /// The anchors that threads have passed, as `THREAD ANCHOR`.
+    pub reached: Table<Name, u32>,
+    /// Whether any thread has got further in this round.
+    pub threads_moved: bool,
+    /// In the order they were last reached.
+    pub waypoints: Vec<Name>,
+    pub saving_off: bool,
+    pub undo_off: bool,
+    /// A snapshot saves them as snapshots.
+    #[serde(skip)]
+    pub checkpoints: Vec<Checkpoint>,
+
     pub frame: Frame,
     pub callers: Vec<Frame>,
     pub stack: Vec<Value>,
@@ -51,8 +83,14 @@ impl State {
         self.callers.iter().chain([&self.frame])
     }
 
-    pub fn frames_mut(&mut self) -> impl Iterator<Item = &mut Frame> {
-        self.callers.iter_mut().chain([&mut self.frame])
+    /// Visits every frame, those of waiting threads included, always in the same order.
+    pub fn for_each_frame(&mut self, visit: &mut impl FnMut(&mut Frame)) {
+        fn descend(frame: &mut Frame, visit: &mut impl FnMut(&mut Frame)) {
+            visit(frame);
+            let threads = frame.threads.due.iter_mut().chain(&mut frame.threads.held);
+            threads.flat_map(|thread| &mut thread.frames).for_each(|frame| descend(frame, visit));
+        }
+        self.callers.iter_mut().chain([&mut self.frame]).for_each(|frame| descend(frame, visit));
     }
 }
 
@@ -86,6 +124,27 @@ pub struct Frame {
     #[serde(skip_serializing_if = "is_default")]
     pub revisiting: bool,
     pub prompt: Option<Prompt>,
+    /// Whether something has happened that its prompt may depend on.
+    pub stale: bool,
+    /// The events to handle before it goes on.
+    pub agenda: Vec<Task>,
+    /// The start of the chosen option's narration, while the hooks before it run.
+    pub echo: Vec<Run>,
+    /// Set by an action input until an option is picked. The text is taken when it is tried.
+    pub typed_action: Option<EcoString>,
+    /// The sensor and code of an answer that may pick an option of the next menu.
+    pub sensed: Option<(Name, EcoString)>,
+    pub threads: Threads,
+    /// When its wait began, by the story's own clock, and whether the reader has given it up.
+    pub waiting_since: Option<u64>,
+    pub giving_up: bool,
+}
+
+impl Frame {
+    /// Hidden options come last in a finished menu.
+    pub fn visible_offers(&self) -> &[Offer] {
+        &self.offers[..self.offers.partition_point(|offer| !offer.hidden)]
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -100,7 +159,15 @@ pub enum FrameKind {
         discard: bool,
         /// The caller's line, which the function's text joins.
         line: LineState,
+        /// Whether it is an extension's, and so sees no dotless variable but its own.
+        sealed: bool,
     },
+    Handler {
+        details: Value,
+        /// The line that it interrupts, which is unbroken if it prints nothing.
+        line: LineState,
+    },
+    Thread(Name),
 }
 
 /// The lengths of the shared stacks when a frame began, and the step it began at.
@@ -119,11 +186,17 @@ pub struct Base {
 #[serde(rename_all = "snake_case")]
 pub enum Prompt {
     Choice,
+    Input(Box<Input>),
+    /// For time to pass, or the world to change.
+    Wait {
+        skippable: bool,
+    },
     End,
 }
 
 /// An option on offer. `mark` and `body` are in the chunk of its menu.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Offer {
     pub label: Vec<Run>,
     /// The start of the narration.
@@ -131,4 +204,7 @@ pub struct Offer {
     pub(super) mark: u32,
     pub(super) body: Offset,
     pub(super) counted: bool,
+    pub(super) hidden: bool,
+    /// The storylet that it plays, in place of a body.
+    pub(super) storylet: Option<Name>,
 }

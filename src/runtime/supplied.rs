@@ -4,31 +4,49 @@ use super::machine::Machine;
 use super::state::Prompt;
 use super::variables::{follow, prefixes};
 use super::world::World;
-use crate::program::Value;
+use crate::program::{Array, Program, Value};
 
-/// An author may set those under `story` and `reader`; the rest are read-only.
+/// Apart from these there are `world.*`, `event.*` and the state of each machine.
 pub const SUPPLIED: &[&str] = &[
     "story.title",
     "story.chapter",
     "story.progress",
     "reader.name",
     "reader.age",
+    "reader.language",
+    "reader.inventory",
+    "reader.coins",
+    "reader.coinNames",
     "device.camera",
     "device.gps",
     "device.vibration",
     "group.size",
+    "group.readers",
+    "group.role",
+    "vote.result",
+    "vote.tied",
+    "race.winner",
 ];
 
-pub fn is_supplied(path: &str) -> bool {
-    prefixes(path).any(|(name, _)| {
-        SUPPLIED.contains(&name)
-            || name.strip_prefix("world.").is_some_and(|key| World::KEYS.contains(&key))
-    })
+fn is_always_supplied(path: &str) -> bool {
+    let is_worldly =
+        |name: &str| name.strip_prefix("world.").is_some_and(|key| World::KEYS.contains(&key));
+    prefixes(path).any(|(name, _)| SUPPLIED.contains(&name) || is_worldly(name))
+}
+
+pub fn is_supplied(program: &Program, path: &str) -> bool {
+    let is_state =
+        machine_named(path).is_some_and(|machine| program.catalog.machines.contains_key(machine));
+    is_always_supplied(path) || is_state || path == "event" || path.starts_with("event.")
 }
 
 pub fn is_read_only(path: &str) -> bool {
-    ["world.", "device.", "group."].iter().any(|domain| path.starts_with(domain))
-        && is_supplied(path)
+    ["world.", "device.", "group.", "reader.coin"].iter().any(|start| path.starts_with(start))
+        && is_always_supplied(path)
+}
+
+fn machine_named(path: &str) -> Option<&str> {
+    path.strip_suffix(".state").map(|machine| machine.strip_prefix("story.").unwrap_or(machine))
 }
 
 impl Machine<'_> {
@@ -36,19 +54,34 @@ impl Machine<'_> {
         if path.ends_with(".executed.count") {
             return Some(Value::Int(0));
         }
-        prefixes(path).find_map(|(name, rest)| {
-            Some(follow(self.supplied_whole(name)?, rest).unwrap_or_default())
-        })
+        if let Some(state) = machine_named(path).and_then(|machine| self.state_of(machine)) {
+            return Some(state.into());
+        }
+        prefixes(path)
+            .find_map(|(name, rest)| Some(follow(self.supplied_whole(name)?, rest).into()))
     }
 
     fn supplied_whole(&self, name: &str) -> Option<Value> {
+        let details = &self.program.details;
         Some(match name {
-            "story.title" => self.program.details.title.clone().into(),
+            "event" => self.event_details()?.clone(),
+            "story.title" => details.title.clone().into(),
             "story.chapter" => self.state.chapter.clone().into(),
             "story.progress" => Value::float(self.progress()),
-            "reader.name" | "reader.age" => Value::Undefined,
-            "device.camera" | "device.gps" | "device.vibration" => false.into(),
+            "reader.language" => {
+                let own = Some(details.language.clone()).filter(|own| !own.is_empty());
+                self.world.language.clone().or(own).unwrap_or("en".into()).into()
+            }
+            "reader.inventory" => Array::default().into(),
+            "reader.coins" => self.state.purse.counts(),
+            "reader.coinNames" => self.state.purse.coin_names(),
+            "device.camera" | "device.gps" | "device.vibration" => {
+                self.world.has(&name["device.".len()..]).into()
+            }
             "group.size" => Value::Int(1),
+            "group.readers" => self.readers(),
+            "group.role" => self.role().into(),
+            _ if SUPPLIED.contains(&name) => Value::Undefined,
             _ => return self.world.get(name.strip_prefix("world.")?),
         })
     }
@@ -59,5 +92,13 @@ impl Machine<'_> {
             return 1.0;
         }
         (self.state.visits.len() as f64 / self.program.anchors.len().max(1) as f64).min(1.0)
+    }
+
+    /// An extension's constant, for the extension's own functions.
+    pub(super) fn constant(&mut self, path: &str) -> Option<Value> {
+        let file = Some(self.file()).filter(|file| self.program.file(*file).is_extension())?;
+        let (name, rest) = prefixes(path).next()?;
+        let entry = self.program.constant(name, file)?;
+        follow(self.consult(Value::Undefined, |it| it.ask(entry).0), rest)
     }
 }

@@ -52,6 +52,12 @@ impl State {
             if let Some((_, value)) = locals.iter().find(|(own, _)| own == name) {
                 return Some((Home::Function, value));
             }
+            if self
+                .function_frame()
+                .is_some_and(|frame| matches!(frame.kind, FrameKind::Function { sealed: true, .. }))
+            {
+                return None;
+            }
             for (index, scope) in self.scopes.iter().enumerate().rev() {
                 if let Some(value) = scope.variables.get(name) {
                     return Some((Home::Heading(index), value));

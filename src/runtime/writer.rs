@@ -8,7 +8,7 @@ use std::sync::Arc;
 use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 
-use crate::program::{Paragraph, ParagraphKind, Role, Run, Style};
+use crate::program::{Paragraph, ParagraphKind, Role, Run, Style, rewrite_runs};
 
 /// A paragraph longer than this ends at its next line break, so that a runaway loop gives
 /// pieces that can be laid out one at a time.
@@ -72,7 +72,8 @@ impl Writer {
         let starts_line = self.line.gap != Gap::None
             || changes_kind
             || (runs.is_empty() && self.captures.is_empty());
-        let is_marker = run.text.is_empty() && matches!(run.role.as_deref(), Some(Role::Note(_)));
+        let is_marker = run.text.is_empty()
+            && matches!(run.role.as_deref(), Some(Role::Note(_) | Role::Label(_)));
         if self.line.kind != ParagraphKind::Verbatim {
             let after_space = runs.last().is_some_and(|last| last.text.ends_with(' '));
             let kept = match (starts_line, after_space) {
@@ -84,7 +85,9 @@ impl Writer {
                 run.text = kept.into();
             }
         }
-        if run.text.is_empty() && !is_marker {
+        if run.text.is_empty()
+            && !(is_marker && runs.last().is_none_or(|last| last.role != run.role))
+        {
             return None;
         }
         self.line.writes = self.line.writes.wrapping_add(1);
@@ -121,6 +124,15 @@ impl Writer {
         (!self.paragraph.runs.is_empty()).then(|| std::mem::take(&mut self.paragraph))
     }
 
+    /// Drops the text that has not been shown yet.
+    pub fn forget_paragraph(&mut self) {
+        self.finish();
+    }
+
+    pub fn rewrite(&mut self, role: &Role, text: &str) {
+        rewrite_runs(&mut self.paragraph.runs, role, text);
+    }
+
     pub fn wrap(&mut self, style: Style, role: Option<Role>) {
         let outer = self.wraps.last().cloned().unwrap_or_default();
         self.wraps.push(Wrap {
@@ -130,7 +142,7 @@ impl Writer {
         });
     }
 
-    /// A footnote around no text still leaves its marker.
+    /// A footnote or label around no text still leaves its marker.
     pub fn unwrap(&mut self) -> Option<Paragraph> {
         let Wrap { style, role, role_since } = self.wraps.pop()?;
         if role_since != Some(self.line.writes) {
@@ -165,7 +177,7 @@ fn append(runs: &mut Vec<Run>, run: Run) {
 fn separate(runs: &mut Vec<Run>, separator: &str) {
     trim_end(runs);
     match runs.last_mut() {
-        Some(last) if !last.text.is_empty() => last.text.push_str(separator),
+        Some(last) if last.role.is_none() => last.text.push_str(separator),
         Some(_) => runs.push(Run::plain(separator)),
         None => {}
     }

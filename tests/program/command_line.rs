@@ -122,3 +122,17 @@ fn the_samples_check_clean() {
         assert!(checked.status.success(), "{}", String::from_utf8_lossy(&checked.stdout));
     }
 }
+
+#[test]
+fn a_story_can_turn_saving_and_undo_off() {
+    let story = "+ [A]\n{save enabled=false}{undo enabled=false}\n+ [B]\n{save enabled=true}{undo enabled=true}\n+ [C]\n+ [D]\n";
+    let sandbox = Sandbox::with(&[("main.rea", story)]);
+    for (route, code) in [
+        ("A\n:save s.json\n", 1),
+        ("A\n:undo\n", 1),
+        ("A\nB\n:undo\n", 1),
+        ("A\nB\n:save s.json\nC\n:undo\n", 0),
+    ] {
+        assert_eq!(sandbox.run("play main.rea", route).code, Some(code), "{route}");
+    }
+}

@@ -19,7 +19,12 @@ impl Checker<'_> {
         let program = self.program;
         for (at, op) in program.ops() {
             let Op::Call(site) = op else { continue };
-            match (site.function.as_ref().and_then(|name| program.function(name)), site.builtin) {
+            match (
+                site.function
+                    .as_ref()
+                    .and_then(|name| program.function(name, program.section(at).file)),
+                site.builtin,
+            ) {
                 (Some((function, _)), _) => self.arguments(
                     at,
                     site,
@@ -54,14 +59,21 @@ impl Checker<'_> {
                 any_name: builtin.takes_any_name(),
             },
         );
+        for (anchor, span) in site.targets() {
+            if let Some(complaint) = self.anchor_complaint(at, &anchor) {
+                self.report_in(at.section, span, complaint);
+            }
+        }
         for parameter in builtin.parameters() {
             let Some(SiteArgument { literal: Some(value), span, .. }) = site.argument(parameter)
             else {
                 continue;
             };
             let complaint = match (parameter, value.as_str()) {
-                ("anchor", Some(name)) => self.anchor_complaint(at, &slug(name)),
-                _ => check_literal(parameter, value).err(),
+                ("anchor", Some(name)) if site.command().is_none() => {
+                    self.anchor_complaint(at, &slug(name))
+                }
+                _ => check_literal(builtin, parameter, value).err(),
             };
             if let Some(complaint) = complaint {
                 self.report_in(at.section, *span, complaint);

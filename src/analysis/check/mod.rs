@@ -1,6 +1,7 @@
 //! Finds a story's mistakes before anyone reads it.
 
 mod calls;
+mod names;
 mod reach;
 mod references;
 mod variables;
@@ -17,6 +18,7 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     checker.references();
     checker.duplicates();
     checker.calls();
+    checker.names();
     checker.unset_variables();
     checker.unreachable_text();
     checker.endless_jumps();

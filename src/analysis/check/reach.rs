@@ -1,7 +1,7 @@
 //! Follows the flow without running it: text that nothing leads to, and jumps that never end.
 
 use super::Checker;
-use crate::program::{Address, AnchorId, END, Op, Program};
+use crate::program::{Address, AnchorId, Command, END, Op, Program};
 use crate::runtime::Complaint;
 use crate::source::Code;
 
@@ -24,7 +24,7 @@ impl Reach<'_> {
         let mut reach = Reach { program, reached, waiting: vec![(Address::default(), DIRECTLY)] };
         for (section, placed) in (0..).zip(&program.sections) {
             let entries =
-                placed.chunk.routines().map(|offset| (Address { section, offset }, DIRECTLY));
+                placed.chunk.routines.iter().map(|&offset| (Address { section, offset }, DIRECTLY));
             reach.waiting.extend(entries);
         }
         while let Some((mut at, how)) = reach.waiting.pop() {
@@ -49,7 +49,7 @@ impl Reach<'_> {
             waiting.extend(next.map(|next| (next, how)));
             return false;
         };
-        let anchor = |name| program.find_anchor(name, file).map(|id| program.anchor(id).at);
+        let anchor = |name: &str| program.find_anchor(name, file).map(|id| program.anchor(id).at);
         match op {
             Op::Jump(to) | Op::JumpIf(to) | Op::JumpUnless(to) => branch(*to),
             Op::Offer { body, .. } | Op::Fallback(body) => branch(*body),
@@ -59,6 +59,18 @@ impl Reach<'_> {
                 waiting.extend(anchor(name).map(|to| (to, how)))
             }
             Op::Tunnel(name) => waiting.extend(anchor(name).map(|to| (to, IN_TUNNEL))),
+            Op::Call(site) => {
+                waiting.extend(
+                    site.targets().filter_map(|(name, _)| anchor(&name)).map(|to| (to, how)),
+                );
+                let timers = program
+                    .section(at)
+                    .chunk
+                    .timers
+                    .iter()
+                    .filter(|timer| timer.start == at.offset + 1);
+                waiting.extend(timers.map(|timer| (Address { offset: timer.end, ..at }, how)));
+            }
             Op::Include(written) => {
                 waiting.extend(
                     program
@@ -99,6 +111,7 @@ impl Checker<'_> {
                     );
                 }
                 Op::Text(text) if text.trim_start().is_empty() => {}
+                Op::Call(site) if !matches!(site.command(), Some(Command::Image | Command::Card)) => {}
                 Op::Text(_) | Op::Print | Op::Call(_)
                     if !std::mem::replace(&mut reported, true) =>
                 {
@@ -148,6 +161,8 @@ impl Checker<'_> {
     /// The anchor that always comes after this one, and the jump that leads there, if any.
     fn inevitable_next(&self, anchor: AnchorId) -> Option<(AnchorId, Option<Address>)> {
         let program = self.program;
+        let chapters_may_divert =
+            ["chapter_start", "chapter_end"].iter().any(|it| program.catalog.listens_for(it));
         let mut at = program.anchor(anchor).at;
         loop {
             at.offset += 1;
@@ -173,6 +188,11 @@ impl Checker<'_> {
                 | Op::Binary(_)
                 | Op::Not
                 | Op::Negate => {}
+                Op::Call(site)
+                    if matches!(
+                        site.command(),
+                        Some(Command::StartChapter | Command::EndChapter)
+                    ) && !chapters_may_divert => {}
                 _ => return None,
             }
         }

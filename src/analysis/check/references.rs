@@ -43,6 +43,16 @@ impl Checker<'_> {
             }
         }
         for (section, placed) in (0..).zip(&program.sections) {
+            for import in &placed.chunk.imports {
+                if let Some(complaint) = unreadable(
+                    self,
+                    Address { section, offset: 0 },
+                    Code::MissingFile,
+                    &import.path,
+                ) {
+                    self.report_in(section, import.span, complaint);
+                }
+            }
             for (span, written) in &placed.chunk.media {
                 if let Some(complaint) =
                     unreadable(self, Address { section, offset: 0 }, Code::MissingMedia, written)
@@ -82,7 +92,7 @@ impl Checker<'_> {
         }
         for (index, section) in (0..).zip(&program.sections) {
             for function in &section.chunk.functions {
-                let first = program.function(&function.name);
+                let first = program.function(&function.name, section.file);
                 if let Some((first, at)) =
                     first.filter(|(_, at)| (at.section, at.offset) != (index, function.entry))
                 {
@@ -94,7 +104,7 @@ impl Checker<'_> {
     }
 }
 
-fn already_there(name: &str, line: &str) -> Complaint {
+pub(super) fn already_there(name: &str, line: &str) -> Complaint {
     Complaint::new(
         Code::Duplicate,
         format!("`{name}` is already defined on {line}"),

@@ -4,8 +4,8 @@ use ecow::eco_format;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use crate::program::{Address, Builtin, CallSite, Name, Need, Op, slug};
-use crate::runtime::{Complaint, SUPPLIED, is_read_only, is_supplied, prefixes, read_only};
+use crate::program::{Address, Builtin, CONSTANT, CallSite, Command, Name, Need, Op, slug};
+use crate::runtime::{Complaint, SUPPLIED, World, is_read_only, is_supplied, prefixes, read_only};
 use crate::source::Code;
 
 impl Checker<'_> {
@@ -15,16 +15,17 @@ impl Checker<'_> {
         let is_known = |path: &str| {
             // Another story in the series may have set a shared one.
             prefixes(path).any(|(name, _)| set.contains(name))
-                || is_supplied(path)
+                || is_supplied(program, path)
                 || path.starts_with("shared.")
         };
+        let worldly: Vec<Name> = World::KEYS.iter().map(|key| eco_format!("world.{key}")).collect();
         let mut hints = FxHashMap::default();
         for (at, op) in program.ops() {
             match op {
                 Op::Store { name, .. } if is_read_only(name) => self.report(at, read_only(name)),
                 Op::Load { name, need: Need::Value | Need::Maybe } if !is_known(name) => {
                     let hint = hints.entry(name).or_insert_with(|| {
-                        let names = set.iter().map(Name::as_str).chain(SUPPLIED.iter().copied());
+                        let names = set.iter().chain(&worldly).map(Name::as_str).chain(SUPPLIED.iter().copied());
                         let otherwise = format!("Give it a value with `{{set {name} = …}}`. If it is text, put it in quotes.");
                         self.suggester.hint(name, names, otherwise)
                     });
@@ -55,14 +56,20 @@ impl Checker<'_> {
         }
         let functions = self.program.sections.iter().flat_map(|section| &section.chunk.functions);
         set.extend(functions.flat_map(|function| &function.parameters).cloned());
+        let functions = self.program.sections.iter().flat_map(|section| &section.chunk.functions);
+        set.extend(
+            functions.filter_map(|function| function.name.strip_prefix(CONSTANT)).map(Name::from),
+        );
         set
     }
 
     /// A bare word for an anchor is a variable, if there is one, or else the anchor's name.
     fn bare_anchor(&mut self, at: Address, site: &CallSite, is_variable: impl Fn(&str) -> bool) {
-        let replaced =
-            site.function.as_ref().is_some_and(|name| self.program.function(name).is_some());
-        if let Some(argument) = site.argument("anchor").filter(|_| !replaced)
+        let replaced = site.function.as_ref().is_some_and(|name| {
+            self.program.function(name, self.program.section(at).file).is_some()
+        });
+        if let Some(argument) =
+            site.argument("anchor").filter(|_| !replaced && site.command().is_none())
             && let Some(word) = argument.variable.as_ref().filter(|word| !is_variable(word))
             && let Some(complaint) = self.anchor_complaint(at, &slug(word))
         {
@@ -73,9 +80,10 @@ impl Checker<'_> {
 
 fn variable_set_by(site: &CallSite) -> Option<Name> {
     match site.builtin? {
-        Builtin::Executed => {
-            Some(eco_format!("{}.executed", site.argument("name")?.literal.as_ref()?))
+        Builtin::Command(Command::Executed) => {
+            Some(eco_format!("{}.executed", site.written_name("name")?))
         }
+        Builtin::Command(_) => site.written_name("variable"),
         builtin if builtin.changes_its_subject() => site.argument("array")?.variable.clone(),
         _ => None,
     }

@@ -6,9 +6,20 @@ mod syntax;
 use std::sync::Arc;
 
 use crate::program::{PlacedChunk, SourceFile};
+use crate::source::StoryPath;
+
+/// The text of an extension that comes with the program.
+pub fn standard_extension(path: &str) -> Option<&'static str> {
+    (path == "std/dice.rext").then_some(include_str!("dice.rext"))
+}
 
 /// Compiles `text`, reusing the chunks of `previous` that an edit has not touched.
-pub fn compile(text: &str, previous: Option<&SourceFile>, highlights: bool) -> Vec<PlacedChunk> {
+pub fn compile(
+    path: &StoryPath,
+    text: &str,
+    previous: Option<&SourceFile>,
+    highlights: bool,
+) -> Vec<PlacedChunk> {
     let (old_text, old) = previous.map_or(("", &[][..]), |file| (&file.text, &file.chunks));
     let same_start =
         common_length(old_text.as_bytes().chunks(BLOCK), text.as_bytes().chunks(BLOCK));
@@ -33,7 +44,7 @@ pub fn compile(text: &str, previous: Option<&SourceFile>, highlights: bool) -> V
         let tree = syntax::parse_section(&text[at..]);
         let length = tree.length;
         let colours = if highlights { syntax::highlights(&tree.nodes) } else { Vec::new() };
-        let mut chunk = compile::section(&text[at..at + length], tree);
+        let mut chunk = compile::section(&text[at..at + length], tree, path.has_extension("rext"));
         chunk.highlights = colours;
         chunks.push(PlacedChunk { start: at as u32, chunk: Arc::new(chunk) });
         at += length;

@@ -2,7 +2,6 @@
 
 mod arrays;
 mod library;
-mod media;
 mod numbers;
 mod text;
 
@@ -10,10 +9,10 @@ use ecow::{EcoString, eco_format};
 
 use super::dice::Dice;
 use super::fault::Complaint;
-use super::machine::{Event, Machine};
-use super::operators::{self, contains};
+use super::machine::Machine;
+use super::operators::contains;
 use super::random::Random;
-use crate::program::{Array, BinaryOp, Builtin, CallSite, MediaKind, Name, Style, Value, slug};
+use crate::program::{Array, Builtin, CallSite, Name, Value, slug};
 
 type Outcome = Result<Value, Complaint>;
 
@@ -24,34 +23,34 @@ pub struct Arguments<'a> {
 }
 
 impl Arguments<'_> {
-    fn get(&self, parameter: &str) -> &Value {
+    pub fn get(&self, parameter: &str) -> &Value {
         self.site
             .position(parameter)
             .and_then(|position| self.values.get(position))
             .unwrap_or(&Value::Undefined)
     }
 
-    fn given(&self, parameter: &str) -> Option<&Value> {
+    pub fn given(&self, parameter: &str) -> Option<&Value> {
         Some(self.get(parameter)).filter(|value| !value.is_undefined())
     }
 
     /// Empty if it was not given.
-    fn text(&self, parameter: &str) -> Result<EcoString, Complaint> {
+    pub fn text(&self, parameter: &str) -> Result<EcoString, Complaint> {
         Ok(self.get(parameter).to_text()?)
     }
 
     /// A name, which may be in quotes, in a variable, or the bare word itself.
-    fn name(&self, parameter: &str) -> Option<Name> {
+    pub fn name(&self, parameter: &str) -> Option<Name> {
         let word = || self.site.argument(parameter)?.variable.clone();
         self.get(parameter).as_str().map(Name::from).or_else(word)
     }
 }
 
 /// What would go wrong with a value that is written out in a call.
-pub fn check_literal(parameter: &str, value: &Value) -> Result<(), Complaint> {
-    match (parameter, value) {
-        ("dice", Value::Str(written)) => Dice::parse(written).map(drop),
-        ("color", Value::Str(written)) => media::parse_color(written).map(drop),
+pub fn check_literal(builtin: Builtin, parameter: &str, value: &Value) -> Result<(), Complaint> {
+    match (builtin, value) {
+        (Builtin::Command(command), _) => super::commands::check_literal(command, parameter, value),
+        (Builtin::Dice, Value::Str(written)) => Dice::parse(written).map(drop),
         _ => library::check_literal(parameter, value),
     }
 }
@@ -117,6 +116,17 @@ impl Machine<'_> {
 
             Visited => (self.visit_count(it) > 0).into(),
             VisitCount => self.visit_count(it).into(),
+            Reached => {
+                let key = eco_format!(
+                    "{} {}",
+                    it.text("thread")?,
+                    slug(&it.name("anchor").unwrap_or_default())
+                );
+                self.state.reached.get(&key).is_some().into()
+            }
+            Has => self.world.has(&it.name("sensor").unwrap_or_default()).into(),
+            ReadersInRole if self.has_role(&it.text("role")?) => self.readers(),
+            ReadersInRole => Array::default().into(),
             Turns => i64::from(self.state.turns).into(),
             Elapsed => Value::Int((self.state.elapsed_ms / 1000) as i64),
             ChoiceCount => self.choice_count().into(),
@@ -131,34 +141,7 @@ impl Machine<'_> {
             | Now | Today | Between | FormatDate | FormatTime | FormatDateTime | Point | Circle
             | Area | Path | Buffer | Within => self.call_library(builtin, it)?,
 
-            Image => self.show_media(MediaKind::Image, it)?,
-            Audio => self.show_media(MediaKind::Audio, it)?,
-            Video => self.show_media(MediaKind::Video, it)?,
-            Stop => {
-                let name = it.name("name");
-                self.state.looping.retain(|sound| name.is_some() && sound.name != name);
-                self.emit(Event::StopSound(name));
-                Value::Undefined
-            }
-            Color => {
-                let color = it
-                    .given("color")
-                    .map(|color| media::parse_color(&color.to_text()?))
-                    .transpose();
-                let color = self.or_complain(color);
-                self.state.writer.wrap(Style { color, ..Style::default() }, None);
-                Value::Undefined
-            }
-            Executed => {
-                let count = eco_format!("{}.executed.count", it.text("name")?);
-                let before = self.lookup(&count).unwrap_or_default();
-                self.assign(
-                    &count,
-                    &[],
-                    operators::apply(BinaryOp::Increase, &before, &Value::Int(1))?,
-                );
-                Value::Undefined
-            }
+            Command(command) => return self.run_command(command, it).map(|()| Value::Undefined),
         })
     }
 

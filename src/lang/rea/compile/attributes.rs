@@ -40,8 +40,14 @@ impl<'t> Attributes<'t> {
         }
     }
 
-    pub fn rest(&mut self) -> impl Iterator<Item = &'t Argument> + use<'t> {
-        std::mem::take(&mut self.left).into_iter()
+    /// The next argument without a name, as a name.
+    pub fn word(&mut self) -> Option<Spanned<Name>> {
+        self.take(|argument| argument.name.is_none() && written_name(&argument.value).is_some())
+            .and_then(written_name)
+    }
+
+    pub fn rest(&mut self) -> Vec<&'t Argument> {
+        std::mem::take(&mut self.left)
     }
 }
 
@@ -67,6 +73,16 @@ impl Compiler<'_> {
                 hint,
             );
         }
+    }
+
+    pub(super) fn report_misplaced(&mut self, tag: &Tag, owner: &str) {
+        let message = format!("`{}` is not directly inside `{owner}`", tag.keyword.value.name());
+        self.report(
+            Code::Misplaced,
+            tag.span,
+            message,
+            format!("Put it between `{{{owner} … begin}}` and `{{end {owner}}}`."),
+        );
     }
 
     /// Reports that the command lacks something, and shows how it is written.

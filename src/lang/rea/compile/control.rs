@@ -1,17 +1,17 @@
 //! Branches and loops.
 
 use super::Compiler;
-use super::attributes::{Attributes, written_name};
-use crate::lang::rea::syntax::{Clause, Command, Head, Keyword, NodeKind, Tag};
-use crate::program::{BinaryOp, LoopStep, MarkKind, Name, Offset, Op, Value};
+use super::attributes::Attributes;
+use crate::lang::rea::syntax::{Clause, Command, Head, Keyword, Tag};
+use crate::program::{BinaryOp, LoopKind, LoopStep, MarkKind, Name, Offset, Op, Value};
 use crate::source::{Code, Span, Spanned};
 
 /// A loop being compiled.
 pub struct Loop {
-    head: Offset,
-    exits: Vec<Offset>,
+    pub head: Offset,
+    pub exits: Vec<Offset>,
     /// The styles that were open when it started.
-    wraps: usize,
+    pub wraps: usize,
 }
 
 impl Compiler<'_> {
@@ -88,10 +88,7 @@ impl Compiler<'_> {
         else {
             return;
         };
-        let is_blank = |span: Span| self.text[span.range()].trim().is_empty();
-        let stray = body.iter().find(|it| {
-            !it.is_filler() && !(matches!(it.value, NodeKind::Text) && is_blank(it.span))
-        });
+        let stray = body.iter().find(|node| self.is_content(node));
         if let Some(stray) = stray {
             let message = "this comes before the first `case`, so it is never read";
             self.report(
@@ -134,7 +131,7 @@ impl Compiler<'_> {
     pub(super) fn repetition(&mut self, command: &Command, attributes: &mut Attributes) {
         let Tag { head, span, .. } = attributes.tag;
         let depth = self.context.loops.len() as u8;
-        let index = attributes.positional().and_then(written_name).map(|name| name.value);
+        let index = attributes.word().map(|name| name.value);
         let item = match head {
             Head::Each { item, items } => {
                 self.expression(items);
@@ -142,7 +139,8 @@ impl Compiler<'_> {
             }
             _ => None,
         };
-        self.emit(Op::LoopStart { depth, over_items: item.is_some() }, *span);
+        let kind = if item.is_some() { LoopKind::Items } else { LoopKind::Endless };
+        self.emit(Op::LoopStart { depth, kind }, *span);
         let top = self.label();
         let mut exits = vec![
             self.emit(Op::LoopNext(Box::new(LoopStep { depth, item, index, exit: 0 })), *span),

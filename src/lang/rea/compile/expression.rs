@@ -1,15 +1,14 @@
 //! Expressions, and calls of functions and built-in commands.
 
 use super::Compiler;
+use super::order::Operand;
 use crate::lang::rea::syntax::{Argument, Expression, ExpressionKind, Operator};
-use crate::program::{BinaryOp, Builtin, CallSite, Name, Need, Op, SiteArgument, Value};
+use crate::program::{BinaryOp, Builtin, CallSite, Command, Name, Need, Op, SiteArgument};
 use crate::source::{Span, Spanned};
 
-/// Attributes that are true when only their name is written.
-const FLAGS: [&str; 3] = ["loop", "autoplay", "muted"];
 /// Parameters that take a name, quoted or bare.
-const NAMES: [&str; 2] = ["anchor", "name"];
-const PATHS: [&str; 3] = ["src", "fallback", "poster"];
+const NAMES: [&str; 10] =
+    ["anchor", "name", "id", "card", "coin", "event", "action", "escape_to", "variable", "sensor"];
 
 /// What an expression's value is wanted for.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,14 +44,7 @@ impl Compiler<'_> {
                 self.emit(Op::Array(items.iter().map(name_of).collect()), span);
             }
             ExpressionKind::Call { function, arguments } => {
-                let mut site = CallSite {
-                    function: Some(function.value.clone()),
-                    builtin: Builtin::function(&function.value),
-                    arguments: Vec::new(),
-                    alone: place == Place::Alone,
-                };
-                arguments.iter().for_each(|argument| self.argument(&mut site, argument));
-                self.emit_call(Op::Call(Box::new(site)), span);
+                self.call(function, arguments, place, span)
             }
             ExpressionKind::Index { whole, keys } => {
                 self.expression(whole);
@@ -70,6 +62,11 @@ impl Compiler<'_> {
                 self.emit(Op::Not, span);
             }
             ExpressionKind::Chain { first, rest } => {
+                if let [next, further @ ..] = &rest[..]
+                    && self.role_test(first, next)
+                {
+                    return self.operations(first.span, further);
+                }
                 self.expression_at(
                     first,
                     rest.first().map_or(place, |(it, _)| operand_place(it.value)),
@@ -129,13 +126,37 @@ impl Compiler<'_> {
         self.emit(Op::Load { name: name.clone(), need }, span);
     }
 
-    fn argument(&mut self, site: &mut CallSite, argument: &Argument) {
-        let (value, name) = (&argument.value, name_of(argument));
+    fn call(&mut self, function: &Spanned<Name>, arguments: &[Argument], place: Place, span: Span) {
+        let thread = function.value.strip_suffix(".reached");
+        let builtin = match function.value.as_str() {
+            "world.has" | "device.has" => Some(Builtin::Has),
+            _ if thread.is_some() => Some(Builtin::Reached),
+            name => Builtin::function(name),
+        };
+        let (name, alone) = (Some(function.value.clone()), place == Place::Alone);
+        let mut site = CallSite { function: name, builtin, arguments: Vec::new(), alone };
+        if let Some(thread) = thread {
+            self.argument(
+                &mut site,
+                None,
+                &Spanned::new(ExpressionKind::Literal(thread.into()), function.span),
+            );
+        }
+        arguments
+            .iter()
+            .for_each(|argument| self.argument(&mut site, name_of(argument), &argument.value));
+        self.emit_call(Op::Call(Box::new(site)), span);
+    }
+
+    pub(super) fn argument(&mut self, site: &mut CallSite, name: Option<Name>, value: &Expression) {
         let by_position = || site.builtin?.parameters().nth(site.arguments.len());
-        let parameter = name.as_deref().or_else(by_position).filter(|_| site.builtin.is_some());
+        let parameter = name
+            .as_deref()
+            .or_else(by_position)
+            .filter(|_| site.builtin.is_some_and(|it| it != Builtin::Select));
         match value.variable() {
             Some(word) if parameter.is_some_and(|it| NAMES.contains(&it)) => {
-                self.load(word, Need::Name, value.span);
+                self.load(word, Need::Name, value.span)
             }
             _ => self.expression(value),
         }
@@ -143,46 +164,26 @@ impl Compiler<'_> {
         site.arguments.push(SiteArgument { name, span: value.span, literal, variable });
     }
 
-    /// The site of a command that the machine carries out. `given` are on the stack already.
-    pub(super) fn command_site<'t>(
+    /// A lone reader may hold every role, so `group.role = "x"` asks whether they hold that one.
+    fn role_test(
         &mut self,
-        builtin: Builtin,
-        given: Vec<SiteArgument>,
-        arguments: impl Iterator<Item = &'t Argument>,
-    ) -> Op {
-        let mut site =
-            CallSite { function: None, builtin: Some(builtin), arguments: given, alone: true };
-        for argument in arguments {
-            let is_flag = |word: &&Name| FLAGS.contains(&word.as_str()) && argument.name.is_none();
-            let span = argument.value.span;
-            match argument.value.variable().filter(is_flag) {
-                Some(flag) => self.argument(
-                    &mut site,
-                    &Argument {
-                        name: Some(Spanned::new(flag.clone(), span)),
-                        value: Spanned::new(ExpressionKind::Literal(true.into()), span),
-                    },
-                ),
-                None => self.argument(&mut site, argument),
-            }
+        first: &Expression,
+        (operator, second): &(Spanned<Operator>, Expression),
+    ) -> bool {
+        let Operator::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual)) = operator.value else {
+            return false;
+        };
+        let is_role = |side: &Expression| side.variable().is_some_and(|name| name == "group.role");
+        let Some((_, role)) =
+            [(first, second), (second, first)].into_iter().find(|(side, _)| is_role(side))
+        else {
+            return false;
+        };
+        self.order(Command::HasRole, vec![("role", Operand::Expression(role))], operator.span);
+        if op == BinaryOp::NotEqual {
+            self.emit(Op::Not, operator.span);
         }
-        for argument in PATHS.iter().filter_map(|parameter| site.argument(parameter)) {
-            if let Some(Value::Str(path)) = &argument.literal {
-                self.chunk.media.push((argument.span, path.clone()));
-            }
-        }
-        Op::Call(Box::new(site))
-    }
-
-    pub(super) fn builtin_command<'t>(
-        &mut self,
-        builtin: Builtin,
-        given: Vec<SiteArgument>,
-        arguments: impl Iterator<Item = &'t Argument>,
-        span: Span,
-    ) {
-        let call = self.command_site(builtin, given, arguments);
-        self.emit_call(call, span);
+        true
     }
 }
 

@@ -1,10 +1,11 @@
 //! A group of options: first each is tested and offered, then come the bodies.
 
-use super::Compiler;
 use super::attributes::{Attributes, written_name};
 use super::command::once_only;
-use crate::lang::rea::syntax::{Clause, Command, Keyword, Node, NodeKind, OptionNode};
-use crate::program::{MarkKind, Offset, Op};
+use super::control::Loop;
+use super::{Compiler, MenuRule};
+use crate::lang::rea::syntax::{Clause, Command, Expression, Keyword, Node, NodeKind, OptionNode};
+use crate::program::{LoopKind, LoopStep, MarkKind, Offset, Op};
 use crate::source::Span;
 
 #[derive(Default)]
@@ -26,19 +27,59 @@ struct Wrapping {
 impl Compiler<'_> {
     pub(super) fn menu(&mut self, nodes: &[Node]) {
         let span = first_line(self.text, nodes[0].span);
+        // The rules are for this group, and not for those inside its options.
+        let rules = std::mem::take(&mut self.context.menu_rules);
+        let repeat = rules
+            .iter()
+            .rev()
+            .find_map(|rule| if let MenuRule::Repeat(count) = rule { Some(count) } else { None });
+        let top = repeat.map(|count| self.start_repeating(count.as_ref(), span));
         let mark = self.mark(MarkKind::Menu, span);
         let mut group = Group::default();
         self.offers(nodes, Wrapping::default(), &mut group);
         self.emit_pause(mark, Op::Choose { mark, can_run_out: !group.inexhaustible }, span);
-        let mut exits = Vec::new();
+        let mut exits = vec![self.emit(Op::Jump(0), span)];
         for (offer, option) in group.bodies {
-            exits.push(self.emit(Op::Jump(0), span));
             self.land([offer]);
+            for rule in rules.iter().filter(|_| !option.fallback) {
+                if let MenuRule::Then(order) = rule {
+                    self.order(*order, Vec::new(), span);
+                }
+            }
             self.context.line_used = true;
             self.nodes(&option.body);
+            match top.filter(|_| !option.fallback) {
+                Some(top) => _ = (self.emit(Op::Gather, span), self.emit(Op::Jump(top), span)),
+                None => exits.push(self.emit(Op::Jump(0), span)),
+            }
         }
         self.land(exits);
-        self.paragraph_end(span);
+        if let Some(repeated) = top.and_then(|_| self.context.loops.pop()) {
+            self.land(repeated.exits);
+            self.emit(Op::LoopEnd { depth: self.context.loops.len() as u8 }, span);
+        }
+        self.emit(Op::Gather, span);
+        (self.context.menu_rules, self.context.line_used) = (rules, false);
+    }
+
+    /// Gives the offset at which each round starts.
+    fn start_repeating(&mut self, count: Option<&Expression>, span: Span) -> Offset {
+        let depth = self.context.loops.len() as u8;
+        count.into_iter().for_each(|count| self.expression(count));
+        self.emit(
+            Op::LoopStart {
+                depth,
+                kind: if count.is_some() { LoopKind::Times } else { LoopKind::Endless },
+            },
+            span,
+        );
+        let head = self.label();
+        let next = self.emit(
+            Op::LoopNext(Box::new(LoopStep { depth, item: None, index: None, exit: 0 })),
+            span,
+        );
+        self.context.loops.push(Loop { head, exits: vec![next], wraps: self.context.wraps });
+        head
     }
 
     fn offers<'t>(&mut self, nodes: &'t [Node], wrapping: Wrapping, group: &mut Group<'t>) {
@@ -107,7 +148,7 @@ impl Compiler<'_> {
                 self.capture(span, |it| it.nodes(&option.before));
             }
             self.capture(span, |it| it.nodes(&option.label));
-            Op::Offer { mark, body: 0, echoes, counted }
+            Op::Offer { mark, body: 0, echoes, counted, hidden: option.hidden }
         };
         group.bodies.push((self.emit(offer, span), option));
         self.land(skips);

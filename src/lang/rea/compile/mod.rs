@@ -1,22 +1,34 @@
 //! Turns a section's tree into a chunk.
 
 mod attributes;
+mod cards;
 mod command;
 mod control;
+mod events;
 mod expression;
+mod interaction;
 mod menu;
+mod order;
 mod prose;
 mod routine;
+mod waiting;
 
-use super::syntax::SectionTree;
-use crate::program::{Chunk, Mark, MarkKind, Name, Offset, Op};
+use std::sync::Arc;
+
+use super::syntax::{Expression, SectionTree};
+use crate::program::{Chunk, Command, Mark, MarkKind, Name, Offset, Op};
 use crate::source::{Code, Diagnostic, Span};
 
-pub fn section(text: &str, tree: SectionTree) -> Chunk {
+pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
     let mut chunk = Chunk::default();
     chunk.diagnostics = tree.diagnostics;
     let mut compiler = Compiler { text, chunk, newest_label: 0, context: Context::default() };
-    compiler.nodes(&tree.nodes);
+    if is_extension {
+        compiler.extension(&tree.nodes)
+    } else {
+        compiler.nodes(&tree.nodes)
+    }
+    compiler.start_chapter();
     let mut chunk = compiler.chunk;
     chunk.ops.shrink_to_fit();
     chunk.spans.shrink_to_fit();
@@ -37,6 +49,12 @@ struct Compiler<'s> {
 struct Context {
     routine: Option<Offset>,
     function: Option<Name>,
+    in_handler: bool,
+    owner: Option<Owner>,
+    /// What the blocks around it ask of the next group of options.
+    menu_rules: Vec<MenuRule>,
+    /// The `#` heading whose line has yet to end.
+    open_chapter: Option<Span>,
     loops: Vec<control::Loop>,
     /// How many styles and links are open.
     wraps: usize,
@@ -45,6 +63,20 @@ struct Context {
     /// Whether the routine puts text on the page, and whether it returns a value.
     prints: bool,
     returns: bool,
+}
+
+/// A block that gives the handlers inside it another meaning.
+#[derive(Clone)]
+enum Owner {
+    State { machine: Name, state: Name, states: Arc<[Name]> },
+    Zone(Expression),
+}
+
+enum MenuRule {
+    /// Offer the group again, this many times or else until it runs out.
+    Repeat(Option<Expression>),
+    /// Give this order as soon as an option is picked.
+    Then(Command),
 }
 
 impl Compiler<'_> {

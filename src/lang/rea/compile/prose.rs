@@ -2,9 +2,10 @@
 
 use super::Compiler;
 use super::expression::Place;
+use super::order::Operand;
 use crate::lang::rea::syntax::{MediaNode, Node, NodeKind};
-use crate::program::{AnchorDefinition, Builtin, MarkKind, Name, NoteDefinition, NoteName, Op};
-use crate::program::{ParagraphKind, SiteArgument, Style, Value, VaryMode};
+use crate::program::{AnchorDefinition, Command, MarkKind, Name, NoteDefinition, NoteName, Op};
+use crate::program::{ParagraphKind, Style, VaryMode};
 use crate::source::{Code, Span, Spanned, normalize};
 
 impl Compiler<'_> {
@@ -34,11 +35,18 @@ impl Compiler<'_> {
                 self.text(*lines);
                 self.paragraph_end(span);
             }
-            NodeKind::LineEnd => self.line_end(span),
+            NodeKind::LineEnd => {
+                self.line_end(span);
+                self.start_chapter();
+            }
             NodeKind::BlankLine => self.paragraph_end(span),
             NodeKind::Prefix(kind) => self.line(kind.clone(), span),
             NodeKind::Heading { level, anchor } => {
                 self.anchor(anchor, Some(*level), span);
+                if *level == 1 {
+                    self.order(Command::EndChapter, Vec::new(), span);
+                    self.context.open_chapter = Some(span);
+                }
                 self.line(ParagraphKind::Heading { level: *level }, span);
             }
             NodeKind::Speaker(id) => self.write(Op::Speaker(id.clone()), span),
@@ -52,6 +60,11 @@ impl Compiler<'_> {
             NodeKind::Footnote { text, note } => {
                 self.captured(span, |it| it.nodes(note));
                 self.wrapped(Op::Note, span, |it| it.nodes(text));
+            }
+            NodeKind::Hint { text, hints } => self.hint(text, hints, span),
+            NodeKind::Card { prefix, id } => {
+                self.order(Command::Card, vec![("id", id.into()), ("prefix", prefix.into())], span);
+                self.context.prints = true;
             }
             NodeKind::NoteReference(name) => self.note_reference(name.clone(), span),
             NodeKind::NoteDefinition { name, note } => {
@@ -80,7 +93,7 @@ impl Compiler<'_> {
                     span,
                 );
             }
-            NodeKind::Option(_) | NodeKind::Gather | NodeKind::Comment => {}
+            NodeKind::Option(_) | NodeKind::Field(_) | NodeKind::Gather | NodeKind::Comment => {}
         }
     }
 
@@ -158,6 +171,9 @@ impl Compiler<'_> {
     }
 
     fn goto(&mut self, target: &Spanned<Name>) {
+        if self.transition(target) {
+            return;
+        }
         self.emit(
             Op::Goto { anchor: target.value.clone(), routine: self.context.routine },
             target.span,
@@ -196,15 +212,17 @@ impl Compiler<'_> {
     }
 
     fn media(&mut self, media: &MediaNode, span: Span) {
-        let path = Value::Str(media.path.value.clone());
-        self.emit(Op::Push(path.clone()), span);
-        self.captured(span, |it| it.nodes(&media.text));
-        let text = if media.builtin == Builtin::Image { "alt" } else { "caption" };
-        let given = vec![
-            SiteArgument { name: None, span: media.path.span, literal: Some(path), variable: None },
-            SiteArgument { name: Some(text.into()), span, literal: None, variable: None },
-        ];
-        self.builtin_command(media.builtin, given, media.arguments.iter(), span);
+        let path = Operand::Written(Spanned::new(media.path.value.clone().into(), media.path.span));
+        let text = if media.command == Command::Image { "alt" } else { "caption" };
+        let supplied = vec![("src", path), (text, Operand::Text(&media.text))];
+        self.order_with(media.command, media.arguments.iter().collect(), supplied, span);
         self.context.prints = true;
+    }
+
+    /// A chapter starts once its heading has been written.
+    pub(super) fn start_chapter(&mut self) {
+        if let Some(heading) = self.context.open_chapter.take() {
+            self.order(Command::StartChapter, Vec::new(), heading);
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! Code that runs only when called.
 
+use ecow::eco_format;
+
 use super::{Compiler, Context};
-use crate::lang::rea::syntax::{Clause, Command, Head, Tag};
-use crate::program::{BinaryOp, Function, Name, Need, Offset, Op, Value};
+use crate::lang::rea::syntax::{Clause, Command, Head, Keyword, Node, Tag};
+use crate::program::{BinaryOp, CONSTANT, Function, Name, Need, Offset, Op, Value};
 use crate::source::{Code, Span};
 
 impl Compiler<'_> {
@@ -15,6 +17,7 @@ impl Compiler<'_> {
     ) -> Offset {
         let over = self.emit(Op::Jump(0), span);
         let entry = self.label();
+        self.chunk.routines.push(entry);
         let inside = Context { routine: Some(entry), function, ..Context::default() };
         let outside = std::mem::replace(&mut self.context, inside);
         body(self);
@@ -56,6 +59,43 @@ impl Compiler<'_> {
         });
     }
 
+    /// An extension holds only functions, constants and further extensions.
+    pub(super) fn extension(&mut self, nodes: &[Node]) {
+        for node in nodes {
+            match node
+                .as_command()
+                .map(|command| (command.keyword(), &command.first.tag.head, command))
+            {
+                Some((Keyword::Function | Keyword::Use, _, command)) => self.command(command),
+                Some((Keyword::Set, Head::Assignment { target, value, .. }, _))
+                    if !target.value.contains('.') =>
+                {
+                    let entry = self.routine(None, target.span, |it| {
+                        it.expression(value);
+                        it.emit(Op::Return, value.span);
+                    });
+                    let name = eco_format!("{CONSTANT}{}", target.value);
+                    self.chunk.functions.push(Function {
+                        name,
+                        span: target.span,
+                        parameters: Vec::new(),
+                        entry,
+                    });
+                }
+                _ if self.is_content(node) => {
+                    let hint = "Write constants without a dot, as `{set LIMIT = 3}`, and remarks as `{// …}`.";
+                    self.report(
+                        Code::Misplaced,
+                        node.span,
+                        "an extension holds only functions and constants",
+                        hint,
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+
     pub(super) fn return_value(&mut self, tag: &Tag) {
         if self.context.routine.is_none() {
             let hint = "To leave a tunnel write `->->`; to end the story, `-> END`.";
@@ -71,7 +111,8 @@ impl Compiler<'_> {
                 self.context.returns = true;
                 self.expression(value);
             }
-            _ => _ = self.emit(Op::Push(Value::Undefined), tag.span),
+            // A handler that returns early has still taken its event on.
+            _ => _ = self.emit(Op::Push(self.context.in_handler.then_some(true).into()), tag.span),
         }
         self.emit(Op::Return, tag.span);
     }

@@ -41,7 +41,10 @@ impl<'s> Parser<'s> {
     fn block(&mut self, list: &mut List, tag: Tag, name: &'s str) {
         let index = self.open_blocks.len();
         self.open_blocks.push((tag.keyword.value, name));
-        let first = Clause { tag, body: self.nodes(Scope::Block) };
+        let keyword = tag.keyword.value;
+        self.at_line_start = keyword.fields().is_some();
+        let scope = if self.at_line_start { Scope::Fields(keyword) } else { Scope::Block };
+        let first = Clause { tag, body: self.nodes(scope) };
         let mut rest = Vec::new();
         let end = loop {
             match self.closer.take() {
@@ -66,7 +69,7 @@ impl<'s> Parser<'s> {
     }
 
     fn divide(&mut self, list: &mut List, tag: Tag, owner: Keyword) {
-        if self.open_blocks.last().is_some_and(|(open, _)| *open == owner) {
+        if self.open_blocks.last().is_some_and(|(open, _)| open.divides_like(owner)) {
             self.closer = Some(Closer::Clause(tag));
             return;
         }

@@ -2,24 +2,27 @@
 
 use std::ops::Range;
 
+use ecow::EcoString;
 use winnow::Parser as _;
 use winnow::combinator::{alt, delimited, eof, opt, peek};
 use winnow::token::take_while;
 
-use super::cursor::{Input, Lexed, equals, identifier, spaces, word};
+use super::cursor::{Input, Lexed, equals, identifier, is_mark_or_symbol, name, spaces, word};
 use super::line::note_name;
 use super::parser::{List, Parser};
-use super::{MediaNode, NodeKind};
-use crate::program::{Builtin, Name, slug};
+use super::{MediaNode, Node, NodeKind};
+use crate::program::{Command, Name, slug};
 use crate::source::{Code, Diagnostic, Spanned, normalize};
 
 /// Which form a pair of brackets has, with the ranges of its parts.
 enum Form {
     Anchor(Name),
     NoteReference(Option<Name>),
-    Media { builtin: Builtin, text: Range<usize>, rest: Range<usize> },
+    Media { command: Command, text: Range<usize>, rest: Range<usize> },
     Link { text: Range<usize>, anchor: Range<usize> },
     Footnote { text: Range<usize>, note: Range<usize> },
+    Hint { text: Range<usize>, hints: Range<usize> },
+    Card { prefix: EcoString, id: Name },
     WebLink { text: Range<usize>, address: Range<usize> },
 }
 
@@ -34,7 +37,7 @@ impl Parser<'_> {
         let kind = match form {
             Form::Anchor(name) => NodeKind::Anchor(name),
             Form::NoteReference(name) => NodeKind::NoteReference(name),
-            Form::Media { builtin, text, rest } => self.media(list, builtin, text, rest),
+            Form::Media { command, text, rest } => self.media(list, command, text, rest),
             Form::Link { text, anchor } => {
                 let anchor = Spanned::new(slug(&self.text[anchor.start + 1..anchor.end]), anchor);
                 NodeKind::Link { text: self.fragment(text), anchor }
@@ -42,6 +45,10 @@ impl Parser<'_> {
             Form::Footnote { text, note } => {
                 NodeKind::Footnote { text: self.fragment(text), note: self.fragment(note) }
             }
+            Form::Hint { text, hints } => {
+                NodeKind::Hint { text: self.fragment(text), hints: self.hints(hints) }
+            }
+            Form::Card { prefix, id } => NodeKind::Card { prefix, id },
             Form::WebLink { text, address } => {
                 let text = self.fragment(text);
                 list.nodes.extend(text);
@@ -60,30 +67,47 @@ impl Parser<'_> {
 
     /// Whether these brackets are more than text.
     pub(super) fn is_markup(&mut self, whole: Range<usize>) -> bool {
-        self.form(whole).is_some()
+        match self.form(whole) {
+            // Only the story as a whole knows other prefixes, and `[✓Yes]` is likelier a label.
+            Some(Form::Card { prefix, .. }) => matches!(prefix.as_str(), "@" | "$" | "&"),
+            form => form.is_some(),
+        }
+    }
+
+    /// `*gentle**plainer`: the count of stars is the level of the hint after them.
+    fn hints(&mut self, mut range: Range<usize>) -> Vec<(u8, Vec<Node>)> {
+        let mut hints = Vec::new();
+        while let Some(stars) = self.cursor(range.clone()).touch(take_while(1.., '*')) {
+            let start = stars.span.end as usize;
+            let next = self.find_outside_commands(start, |rest| rest.starts_with(['*', ']']));
+            range.start = next.map_or(range.end, |next| next.min(range.end));
+            hints.push((stars.value.len().min(9) as u8, self.fragment(start..range.start)));
+        }
+        hints
     }
 
     fn form(&mut self, whole: Range<usize>) -> Option<Form> {
-        let named = alt((anchor.map(Form::Anchor), note_name.map(Form::NoteReference)));
+        let named = alt((anchor.map(Form::Anchor), note_name.map(Form::NoteReference), card));
         if let Some(found) = self.cursor(whole.clone()).touch(named) {
             return Some(found.value);
         }
         let inner = whole.start + 1..whole.end - 1;
-        let builtin = match self.text.as_bytes()[inner.start] {
-            b'!' => Some(Builtin::Image),
-            b'?' => Some(Builtin::Audio),
-            b'>' => Some(Builtin::Video),
+        let command = match self.text.as_bytes()[inner.start] {
+            b'!' => Some(Command::Image),
+            b'?' => Some(Command::Audio),
+            b'>' => Some(Command::Video),
             _ => None,
         };
-        if let Some(builtin) = builtin
+        if let Some(command) = command
             && let Some((text, rest)) = self.split(inner.start + 1..inner.end, '<')
             && !rest.is_empty()
         {
-            return Some(Form::Media { builtin, text, rest });
+            return Some(Form::Media { command, text, rest });
         }
         let (text, target) = self.split(inner, '>')?;
         match &self.text[target.clone()] {
             it if it.starts_with('#') => Some(Form::Link { text, anchor: target }),
+            it if it.starts_with('*') => Some(Form::Hint { text, hints: target }),
             it if it.starts_with('^') => {
                 Some(Form::Footnote { text, note: target.start + 1..target.end })
             }
@@ -104,7 +128,7 @@ impl Parser<'_> {
     fn media(
         &mut self,
         list: &mut List,
-        builtin: Builtin,
+        command: Command,
         text: Range<usize>,
         rest: Range<usize>,
     ) -> NodeKind {
@@ -123,7 +147,7 @@ impl Parser<'_> {
             self.report(list, *mistake);
             Vec::new()
         });
-        NodeKind::Media(Box::new(MediaNode { builtin, text: self.fragment(text), path, arguments }))
+        NodeKind::Media(Box::new(MediaNode { command, text: self.fragment(text), path, arguments }))
     }
 }
 
@@ -131,6 +155,13 @@ impl Parser<'_> {
 pub fn anchor(input: &mut Input) -> Lexed<Name> {
     let written = take_while(1.., |c: char| !c.is_whitespace() && !matches!(c, '[' | ']'));
     delimited("[#", written.map(slug), ']').verify(|name: &str| !name.is_empty()).parse_next(input)
+}
+
+/// `[@id]`, `[$id]`, `[&id]`, or the same with a symbol that the story may make a prefix.
+fn card(input: &mut Input) -> Lexed<Form> {
+    let prefix = alt(("@", "$", "&", "%", "~", "+", "=", take_while(1..12, is_mark_or_symbol)));
+    let form = |(prefix, id): (&str, Name)| Form::Card { prefix: prefix.into(), id };
+    delimited('[', (prefix, name), ']').map(form).parse_next(input)
 }
 
 /// Where a path with spaces in it gives way to attributes.

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use ecow::eco_format;
+use icu::properties::CodePointMapData;
+use icu::properties::props::{GeneralCategory, GeneralCategoryGroup};
 use winnow::combinator::{not, opt, repeat, terminated};
 use winnow::error::EmptyError;
 use winnow::stream::{Location, Stream};
@@ -109,6 +112,13 @@ pub fn continues_name(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || is_mark(c)
 }
 
+/// Emoji and other signs beyond ASCII, with what joins and varies them.
+pub fn is_mark_or_symbol(c: char) -> bool {
+    let category = CodePointMapData::<GeneralCategory>::new().get(c);
+    !c.is_ascii()
+        && (is_mark(c) || c == '\u{200d}' || GeneralCategoryGroup::Symbol.contains(category))
+}
+
 /// White space inside a line, no-break spaces included.
 pub fn is_space(c: char) -> bool {
     c != '\n' && c.is_whitespace()
@@ -129,7 +139,29 @@ pub fn name(input: &mut Input) -> Lexed<Name> {
 /// `player.bag.0`
 pub fn path(input: &mut Input) -> Lexed<Name> {
     let further = repeat::<_, _, (), _, _>(0.., ('.', take_while(1.., continues_name)));
-    (identifier, further).take().map(normalize).parse_next(input)
+    (identifier, further).take().map(|path| short_form(normalize(path))).parse_next(input)
+}
+
+/// Rea's later edition has longer names for the same things.
+fn short_form(path: Name) -> Name {
+    let starts = |path: &str, domain: &str| {
+        path.strip_prefix(domain).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    if ["story.reader.inventory", "story.reader.coins", "story.reader.coinNames"]
+        .iter()
+        .any(|long| starts(&path, long))
+    {
+        return path["story.".len()..].into();
+    }
+    let Some(rest) = path.strip_prefix("context.") else { return path };
+    match rest.strip_prefix("time.") {
+        _ if ["reader", "story", "device", "group"].iter().any(|domain| starts(rest, domain)) => {
+            rest.into()
+        }
+        Some(part) if starts(part, "now") => eco_format!("world.time{}", &part["now".len()..]),
+        Some(part) => eco_format!("world.{part}"),
+        None => eco_format!("world.{rest}"),
+    }
 }
 
 /// `text` as a whole word.

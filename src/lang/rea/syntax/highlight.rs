@@ -61,7 +61,16 @@ impl Painter {
             }
             NodeKind::Code(_) | NodeKind::Verbatim(_) => Highlight::Verbatim,
             NodeKind::Heading { .. } => Highlight::Heading,
-            NodeKind::Speaker(_) => Highlight::Speaker,
+            NodeKind::Speaker(_) | NodeKind::Card { .. } => Highlight::Speaker,
+            NodeKind::Field(field) => {
+                self.paint(field.name.span, Highlight::Keyword);
+                match (&field.text, &field.condition) {
+                    (Some(text), _) => self.nodes(text),
+                    (None, None) => self.paint(field.written.span, Highlight::Constant),
+                    (None, Some(_)) => {}
+                }
+                return field.condition.iter().for_each(|condition| self.expression(condition));
+            }
             NodeKind::Anchor(_) | NodeKind::NoteReference(_) => Highlight::Anchor,
             NodeKind::Gather | NodeKind::Jump(_) | NodeKind::Tunnel(_) | NodeKind::LeaveTunnel => {
                 Highlight::Flow
@@ -80,6 +89,10 @@ impl Painter {
             }
             NodeKind::Footnote { text, note } => {
                 [text, note].into_iter().for_each(|it| self.embedded(it))
+            }
+            NodeKind::Hint { text, hints } => {
+                self.embedded(text);
+                hints.iter().for_each(|(_, hint)| self.embedded(hint));
             }
             NodeKind::NoteDefinition { note, .. } => self.embedded(note),
             NodeKind::Media(media) => {

@@ -5,6 +5,8 @@
 pub enum Pairing {
     Single,
     Paired,
+    /// Paired, but complete without a body too.
+    Optional,
     /// It divides the body of this other command.
     Divides(Keyword),
 }
@@ -21,6 +23,8 @@ pub enum Grammar {
     Assignment,
     Each,
     Signature,
+    /// Arguments, and then perhaps `when` and a condition.
+    Event,
     /// Free text for the author's eyes.
     Remark,
 }
@@ -88,7 +92,96 @@ keywords! {
     Video "video" Arguments Single,
     Stop "stop" Bare Single,
 
+    Use "use" Arguments Single,
+
+    On "on" Event Paired,
+    Hook "hook" Event Paired,
+    Trigger "trigger" Arguments Single,
+    StateMachine "state_machine" Arguments Paired,
+    State "state" Arguments Paired,
+    Checkpoint "checkpoint" Bare Single,
+    Restore "restore" Bare Single,
+    Save "save" Arguments Single,
+    Undo "undo" Arguments Single,
+
+    Define "define" Arguments Paired,
+    OnAcquire "on_acquire" Arguments Paired,
+    OnGive "on_give" Arguments Paired,
+    OnLose "on_lose" Arguments Paired,
+    OnTake "on_take" Arguments Paired,
+    OnUse "on_use" Arguments Paired,
+    Give "give" Arguments Single,
+    Take "take" Arguments Single,
+    Play "play" Arguments Single,
+    Earn "earn" Arguments Single,
+    Spend "spend" Arguments Single,
+    Coins "coins" Arguments Single,
+    Storylet "storylet" Arguments Paired,
+    Deck "deck" Arguments Optional,
+
+    Menu "menu" Arguments Paired,
+    Label "label" Arguments Paired,
+    Replace "replace" Assignment Single,
+    Cycle "cycle" Arguments Paired,
+    Input "input" Arguments Single,
+    Button "button" Arguments Single,
+    Timer "timer" Arguments Paired,
+    Verbs "verbs" Arguments Paired,
+    Target "target" Arguments Paired,
+    Voice "voice" Arguments Paired,
+    Parallel "parallel" Arguments Paired,
+    Thread "thread" Arguments Paired,
+    Wait "wait" Expression Optional,
+
+    Require "require" Arguments Single,
+    Scan "scan" Arguments Optional,
+    Nfc "nfc" Arguments Optional,
+    Listen "listen" Arguments Optional,
+    Capture "capture" Arguments Optional,
+    Vibrate "vibrate" Bare Single,
+    Waypoint "waypoint" Arguments Paired,
+    Zone "zone" Arguments Paired,
+    Route "route" Arguments Paired,
+    Challenge "challenge" Arguments Paired,
+
+    Vote "vote" Arguments Paired,
+    Race "race" Arguments Paired,
+    Exclusive "exclusive" Arguments Paired,
+    Whisper "whisper" Arguments Paired,
+    Broadcast "broadcast" Arguments Paired,
+    Synchronize "synchronize" Bare Single,
+    Presence "presence" Arguments Optional,
+    React "react" Arguments Optional,
+
     Comment "comment" Remark Single,
     Todo "todo" Remark Single,
     Note "note" Remark Single,
+}
+
+impl Keyword {
+    /// Whether the clauses that divide `owner` divide this too.
+    pub fn divides_like(self, owner: Self) -> bool {
+        self == owner || (owner == Self::If && matches!(self, Self::Race | Self::Exclusive))
+    }
+
+    /// The `name: value` lines that its body may hold. An empty list allows any name.
+    pub fn fields(self) -> Option<&'static [&'static str]> {
+        Some(match self {
+            Self::Define | Self::Verbs => &[],
+            Self::Storylet => &[
+                "require",
+                "priority",
+                "repeatable",
+                "cooldown",
+                "weight",
+                "tags",
+                "trigger",
+                "match",
+                "title",
+            ],
+            Self::Route => &["waypoint", "complete"],
+            Self::Challenge => &["require", "timeout", "hint", "retry", "reward"],
+            _ => return None,
+        })
+    }
 }

@@ -3,10 +3,10 @@
 use std::ops::{ControlFlow, Range};
 
 use winnow::Parser as _;
-use winnow::combinator::{alt, delimited, eof, opt, peek, repeat, terminated};
+use winnow::combinator::{alt, delimited, eof, not, opt, peek, repeat, terminated};
 use winnow::token::{one_of, take_while};
 
-use super::cursor::{Input, Lexed, Token, is_space, name, spaces};
+use super::cursor::{Input, Lexed, Token, identifier, is_space, spaces};
 use super::parser::{List, Parser, Scope};
 use super::{Node, NodeKind};
 use crate::program::{Align, Name, ParagraphKind, slug};
@@ -34,7 +34,7 @@ impl Parser<'_> {
             .filter(|found| found.span.end < end as u32 && ends_with_options(&list.nodes));
         let inside = match scope {
             Scope::Section => self.position == 0 || !self.starts_section(line.clone()),
-            Scope::Block => true,
+            Scope::Block | Scope::Fields(_) => true,
             Scope::OptionBody { indent: outer, depth } => {
                 let levels = option.as_ref().or(gather.as_ref()).map_or(0, |found| found.value);
                 indent > outer || levels > depth || content.starts_with("{//")
@@ -44,6 +44,11 @@ impl Parser<'_> {
             return ControlFlow::Break(());
         }
         (self.position, self.line_content, self.at_line_start) = (line.start, line.start, false);
+        if let Scope::Fields(owner) = scope
+            && self.field(list, owner, line)
+        {
+            return ControlFlow::Continue(());
+        }
         if let Some(marker) = option {
             list.open_emphasis.clear();
             self.option(list, marker, indent);
@@ -83,7 +88,7 @@ impl Parser<'_> {
             (NodeKind::Heading { level: level.value, anchor }, line.into())
         } else if let Some(prefix) = cursor.touch(prefix) {
             (NodeKind::Prefix(prefix.value), prefix.span)
-        } else if let Some(speaker) = cursor.touch(delimited('@', name, (':', spaces))) {
+        } else if let Some(speaker) = cursor.touch(delimited('@', speaker, (':', spaces))) {
             (NodeKind::Speaker(speaker.value), speaker.span)
         } else if let Some(found) = cursor.touch(terminated(note_name, ':')) {
             let note = self.fragment(self.trimmed(cursor.position()..line.end));
@@ -138,6 +143,12 @@ fn run_of<'s>(sign: char) -> impl Token<'s, u8> {
     terminated(take_while(1.., sign), spaces).map(length)
 }
 
+/// An id, or a name of several capitalised words.
+fn speaker(input: &mut Input) -> Lexed<Name> {
+    let further = (opt('.'), ' ', peek(one_of(char::is_uppercase)), identifier);
+    (identifier, repeat::<_, _, (), _, _>(0..4, further)).take().map(normalize).parse_next(input)
+}
+
 fn heading(input: &mut Input) -> Lexed<u8> {
     terminated(run_of('#'), peek(one_of(|c| !is_space(c)))).parse_next(input)
 }
@@ -150,7 +161,7 @@ fn prefix(input: &mut Input) -> Lexed<ParagraphKind> {
         run_of('<').map(aligned(Align::Left)),
         run_of('|').map(|depth| ParagraphKind::Quote { depth }),
     ));
-    terminated(kind, winnow::combinator::not(eof)).parse_next(input)
+    terminated(kind, not(eof)).parse_next(input)
 }
 
 /// `[^name]`, or `[^]`.

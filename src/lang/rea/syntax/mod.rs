@@ -4,6 +4,7 @@ mod block;
 mod bracket;
 mod cursor;
 mod expression;
+mod field;
 mod highlight;
 mod inline;
 mod keyword;

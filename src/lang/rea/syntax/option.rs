@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use winnow::token::one_of;
 
-use super::cursor::is_space;
+use super::cursor::{is_space, spaces};
 use super::line::repeated;
 use super::parser::{List, Parser, Scope};
-use super::{Expression, ExpressionKind, Node, NodeKind, OptionNode};
-use crate::program::Value;
+use super::{Expression, Node, NodeKind, OptionNode};
 use crate::source::{Code, Diagnostic, Span, Spanned};
 
 impl Parser<'_> {
@@ -23,11 +22,24 @@ impl Parser<'_> {
     pub(super) fn option(&mut self, list: &mut List, marker: Spanned<usize>, indent: usize) {
         self.position = marker.span.end as usize;
         let mut mistakes = List::default();
-        let conditions = self.conditions(&mut mistakes);
+        let mut conditions = self.conditions(&mut mistakes);
+        let hidden = self.cursor(self.position..self.limit).touch(("hidden", spaces));
+        if let Some(word) = &hidden {
+            self.position = word.span.end as usize;
+            conditions.extend(self.conditions(&mut mistakes));
+        }
+        let hidden = hidden.is_some();
         let start = self.position;
         let fallback = self.rest().starts_with("->");
         let (mut before, mut label, mut body) = (Vec::new(), Vec::new(), Vec::new());
-        if let Some(brackets) = self.label_brackets() {
+        if self.rest().starts_with("[&")
+            && let Some(close) = self.bracket_end(start)
+            && self.is_markup(start..close + 1)
+        {
+            // An action card that starts the option is its label.
+            label = self.fragment(start..close + 1);
+            self.position = close + 1;
+        } else if let Some(brackets) = self.label_brackets() {
             before = self.fragment(start..brackets.start);
             label = self.fragment(brackets.start + 1..brackets.end - 1);
             self.position = brackets.end;
@@ -53,8 +65,17 @@ impl Parser<'_> {
         body.splice(..0, mistakes.nodes);
         let repeatable = self.text[marker.span.range()].trim_end().ends_with('+');
         let (span, marker) = (marker.span.start as usize..self.position, marker.span);
-        let option =
-            OptionNode { marker, repeatable, fallback, conditions, button, before, label, body };
+        let option = OptionNode {
+            marker,
+            repeatable,
+            fallback,
+            hidden,
+            conditions,
+            button,
+            before,
+            label,
+            body,
+        };
         list.push(NodeKind::Option(Box::new(option)), span);
     }
 
@@ -68,10 +89,7 @@ impl Parser<'_> {
             if varies || self.is_command(inner.clone()) {
                 break;
             }
-            conditions.push(self.whole_expression(inner.clone()).unwrap_or_else(|mistake| {
-                self.report(mistakes, *mistake);
-                Spanned::new(ExpressionKind::Literal(Value::Undefined), inner)
-            }));
+            conditions.push(self.condition(mistakes, inner));
             let after = self.text[braces.close + 1..self.limit].trim_start_matches(is_space);
             self.position = self.limit - after.len();
         }

@@ -60,7 +60,12 @@ pub enum Closer {
 pub enum Scope {
     Section,
     Block,
-    OptionBody { indent: usize, depth: usize },
+    /// The body of a block that may hold fields.
+    Fields(Keyword),
+    OptionBody {
+        indent: usize,
+        depth: usize,
+    },
 }
 
 /// A list being parsed.

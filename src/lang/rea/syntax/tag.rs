@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use winnow::Parser as _;
 use winnow::combinator::{alt, opt};
+use winnow::token::any;
 
 use super::cursor::{Cursor, Parsed, continues_name, equals, identifier, is_space};
 use super::cursor::{name, path, spaces, word};
-use super::expression::operator;
+use super::expression::{operator, quoted};
 use super::keyword::{Grammar, Pairing};
 use super::parser::{List, Parser};
 use super::scan::Braces;
-use super::{Expression, Head, Keyword, NodeKind, Parameter, Tag};
+use super::{Argument, Expression, Head, Keyword, NodeKind, Parameter, Tag};
 use crate::program::VaryMode;
 use crate::source::{Code, Diagnostic, Spanned};
 
@@ -138,9 +139,26 @@ impl Parser<'_> {
         }
     }
 
+    fn event_tag(&self, mut cursor: Cursor) -> Parsed<(Head, Vec<Argument>)> {
+        let start = cursor.position();
+        let when = loop {
+            if let Some(when) = cursor.take(word("when")) {
+                break when.span.start as usize;
+            }
+            if cursor.take(alt((quoted.void(), path.void(), any.void()))).is_none() {
+                return Ok((Head::None, self.cursor(start..cursor.position()).arguments()?));
+            }
+        };
+        let (before, guard) = (self.cursor(start..when).arguments()?, cursor.expression()?);
+        Ok((Head::Expression(guard), [before, cursor.arguments()?].concat()))
+    }
+
     /// Reads a command's tag. `cursor` stands after its keyword, and ends before any `begin`.
     pub(super) fn read_tag(&mut self, list: &mut List, tag: &mut Tag, mut cursor: Cursor) {
-        let read = cursor.head(tag.keyword.value).and_then(|head| Ok((head, cursor.arguments()?)));
+        let read = match tag.keyword.value.grammar() {
+            Grammar::Event => self.event_tag(cursor),
+            _ => cursor.head(tag.keyword.value).and_then(|head| Ok((head, cursor.arguments()?))),
+        };
         match read {
             Ok((head, arguments)) => (tag.head, tag.arguments) = (head, arguments),
             Err(mistake) => {
@@ -180,7 +198,7 @@ impl Cursor<'_> {
             Grammar::Expression if keyword == Keyword::Return && self.at_end() => Head::None,
             Grammar::Expression => Head::Expression(self.expression()?),
             Grammar::Bare if has_condition => Head::Expression(self.expression()?),
-            Grammar::Bare | Grammar::Arguments | Grammar::Remark => Head::None,
+            Grammar::Bare | Grammar::Arguments | Grammar::Remark | Grammar::Event => Head::None,
             Grammar::Assignment => {
                 let target = self.expect(path, "the name of a variable")?;
                 let keys = self.keys()?;

@@ -3,7 +3,7 @@
 use ecow::EcoString;
 
 use super::Keyword;
-use crate::program::{BinaryOp, Builtin, Name, ParagraphKind, Style, Value, VaryMode};
+use crate::program::{self, BinaryOp, Name, ParagraphKind, Style, Value, VaryMode};
 use crate::source::{Diagnostic, Span, Spanned};
 
 /// The text from one outermost heading or anchor to the next.
@@ -48,6 +48,17 @@ pub enum NodeKind {
         text: Vec<Node>,
         note: Vec<Node>,
     },
+    /// Each hint with its level.
+    Hint {
+        text: Vec<Node>,
+        hints: Vec<(u8, Vec<Node>)>,
+    },
+    /// `[@id]`, or brackets that are a card if the story defines their prefix.
+    Card {
+        prefix: EcoString,
+        id: Name,
+    },
+    Field(Box<FieldNode>),
     NoteReference(Option<Name>),
     NoteDefinition {
         name: Option<Name>,
@@ -74,10 +85,22 @@ pub enum NodeKind {
 
 #[derive(Debug)]
 pub struct MediaNode {
-    pub builtin: Builtin,
+    pub command: program::Command,
     pub text: Vec<Node>,
     pub path: Spanned<EcoString>,
     pub arguments: Vec<Argument>,
+}
+
+/// A `name: value` line in a definition.
+#[derive(Debug)]
+pub struct FieldNode {
+    pub name: Spanned<Name>,
+    /// The value as written, without any quotes around it.
+    pub written: Spanned<EcoString>,
+    /// The value as prose, unless it is a path, pattern, number or condition.
+    pub text: Option<Vec<Node>>,
+    /// What `require:` holds, or the `{if …}` after a verb.
+    pub condition: Option<Expression>,
 }
 
 /// `* {condition} before[label]body`
@@ -86,6 +109,7 @@ pub struct OptionNode {
     pub marker: Span,
     pub repeatable: bool,
     pub fallback: bool,
+    pub hidden: bool,
     pub conditions: Vec<Expression>,
     /// Covers what the button shows.
     pub button: Span,
@@ -216,6 +240,14 @@ impl Expression {
 }
 
 impl Node {
+    pub fn as_command(&self) -> Option<&Command> {
+        if let NodeKind::Command(command) = &self.value { Some(command) } else { None }
+    }
+
+    pub fn as_field(&self) -> Option<&FieldNode> {
+        if let NodeKind::Field(field) = &self.value { Some(field) } else { None }
+    }
+
     /// Whether it can stand between the options of one group.
     pub fn is_filler(&self) -> bool {
         matches!(self.value, NodeKind::LineEnd | NodeKind::BlankLine | NodeKind::Comment)

@@ -1,23 +1,17 @@
 use std::sync::Arc;
 
-use super::{Arguments, Outcome};
-use crate::program::{Block, Media, MediaKind, Value};
-use crate::runtime::fault::{Complaint, unreadable_file};
-use crate::runtime::machine::Machine;
+use super::Done;
+use crate::program::{Block, Media, MediaKind, Name, Value};
+use crate::runtime::builtins::Arguments;
+use crate::runtime::fault::unreadable_file;
+use crate::runtime::machine::{Event, Machine};
 use crate::source::Code;
 
 /// More sounds than this at once are only noise; the oldest gives way.
 const LOOPING_SOUNDS: usize = 8;
 
-pub fn parse_color(written: &str) -> Result<[u8; 3], Complaint> {
-    let color = csscolorparser::parse(written)
-        .map_err(|_| Complaint::bad_value(written, "a colour", "\"#1d5c74\" or \"teal\""))?;
-    let [red, green, blue, _] = color.to_rgba8();
-    Ok([red, green, blue])
-}
-
 impl Machine<'_> {
-    pub(super) fn show_media(&mut self, kind: MediaKind, it: &Arguments) -> Outcome {
+    pub(super) fn show_media(&mut self, kind: MediaKind, it: &Arguments) -> Done {
         let file = self.program.file(self.file());
         let path = |parameter| it.get(parameter).as_str().map(Into::into);
         let size = |parameter| it.get(parameter).as_i64().and_then(|size| size.try_into().ok());
@@ -52,6 +46,11 @@ impl Machine<'_> {
             looping.push(media.clone());
         }
         self.show(Block::Media(media));
-        Ok(Value::Undefined)
+        Ok(())
+    }
+
+    pub(super) fn stop_sound(&mut self, name: Option<Name>) {
+        self.state.looping.retain(|sound| name.is_some() && sound.name != name);
+        self.emit(Event::StopSound(name));
     }
 }

@@ -1,0 +1,164 @@
+//! Cards and storylets, and the fields they are defined by.
+
+use std::sync::Arc;
+
+use ecow::EcoString;
+
+use super::Compiler;
+use super::attributes::{Attributes, written_name};
+use crate::lang::rea::syntax::{Command, FieldNode, Keyword, Node, NodeKind};
+use crate::program::{Card, Definition, Field, Name, Offset, Op, Pattern, Storylet, event_name};
+use crate::source::{Code, Span, Spanned};
+
+const HOOKS: [Keyword; 5] =
+    [Keyword::OnAcquire, Keyword::OnGive, Keyword::OnLose, Keyword::OnTake, Keyword::OnUse];
+
+pub fn fields(command: &Command) -> impl Iterator<Item = &FieldNode> {
+    command.first.body.iter().filter_map(Node::as_field)
+}
+
+pub fn field<'t>(command: &'t Command, name: &str) -> Option<&'t FieldNode> {
+    fields(command).find(|field| field.name.value == name)
+}
+
+impl Compiler<'_> {
+    pub(super) fn define_card(&mut self, command: &Command, attributes: &mut Attributes) {
+        let (Some(kind), Some(id)) = (attributes.word(), attributes.word()) else {
+            return self.report_missing(
+                attributes.tag,
+                "a kind and an id",
+                "{define item lantern begin}",
+            );
+        };
+        let is_set = kind.value == "cardset" || kind.value == "card_type";
+        if let Some(prefix) = attributes.named("prefix").and_then(written_name) {
+            self.define(Definition::CardPrefix(prefix.value), prefix.span);
+        }
+        for hook in self.children(&command.first.body, &HOOKS, "define") {
+            let moment = match hook.keyword() {
+                Keyword::OnAcquire | Keyword::OnGive => "acquire",
+                Keyword::OnLose | Keyword::OnTake => "lose",
+                _ => "use",
+            };
+            let event = event_name([if is_set { "cardset" } else { "card" }, &id.value, moment]);
+            self.handler(event, hook.first.tag.span, |it| {
+                it.nodes(&hook.first.body);
+                Vec::new()
+            });
+        }
+        if !is_set {
+            let fields = fields(command)
+                .map(|field| (field.name.value.clone(), self.field(field)))
+                .collect();
+            self.define(
+                Definition::Card(Arc::new(Card { id: id.value, kind: kind.value, fields })),
+                id.span,
+            );
+        }
+    }
+
+    fn field(&mut self, field: &FieldNode) -> Field {
+        let written = &field.written;
+        match (field.text.as_deref(), field.name.value.as_str()) {
+            (Some([Node { value: NodeKind::Text, span }]), _) if *span == written.span => {}
+            (Some(text), _) => {
+                return Field::Live(self.routine(None, written.span, |it| it.nodes(text)));
+            }
+            (None, "scan" | "listen") => {
+                return self.pattern(written).map_or(Field::Fixed("".into()), Field::Pattern);
+            }
+            (None, "image") => self.chunk.media.push((written.span, written.value.clone())),
+            (None, _) => {}
+        }
+        Field::Fixed(written.value.clone())
+    }
+
+    /// A regex that ignores case, with or without slashes around it.
+    fn pattern(&mut self, written: &Spanned<EcoString>) -> Option<Pattern> {
+        let slashed = written
+            .value
+            .strip_prefix('/')
+            .and_then(|it| it.trim_end_matches('i').strip_suffix('/'));
+        let pattern = Pattern::new(slashed.unwrap_or(&written.value), "i");
+        let hint = "Put `\\` before a sign that stands for itself.";
+        pattern.map_err(|cause| self.report(Code::BadValue, written.span, cause, hint)).ok()
+    }
+
+    pub(super) fn parsed_field<T: std::str::FromStr>(
+        &mut self,
+        command: &Command,
+        name: &str,
+        wanted: &str,
+    ) -> Option<T> {
+        let written = &field(command, name)?.written;
+        let parsed = written.value.parse().ok();
+        if parsed.is_none() {
+            self.report(
+                Code::BadValue,
+                written.span,
+                format!("`{name}` cannot be `{}`", written.value),
+                format!("Write {wanted}."),
+            );
+        }
+        parsed
+    }
+
+    /// Pushes whether every `require:` holds.
+    pub(super) fn requirements(&mut self, command: &Command) {
+        let (span, mut failures) = (command.first.tag.span, Vec::new());
+        for condition in fields(command).filter_map(|field| field.condition.as_ref()) {
+            self.expression(condition);
+            failures.push(self.emit(Op::JumpUnless(0), condition.span));
+        }
+        self.all_passed(failures, span);
+    }
+
+    /// Pushes `true`, or `false` if one of `failures` was taken.
+    pub(super) fn all_passed(&mut self, failures: Vec<Offset>, span: Span) {
+        self.emit(Op::Push(true.into()), span);
+        let done = self.emit(Op::Jump(0), span);
+        self.land(failures);
+        self.emit(Op::Push(false.into()), span);
+        self.land([done]);
+    }
+
+    pub(super) fn storylet(&mut self, command: &Command, attributes: &mut Attributes) {
+        let Some(Spanned { value: id, span }) = attributes.word() else {
+            return self.report_missing(attributes.tag, "an id", "{storylet old_song begin}");
+        };
+        let require = field(command, "require").map(|_| {
+            self.routine(None, span, |it| {
+                it.requirements(command);
+                it.emit(Op::Return, span);
+            })
+        });
+        self.handler(event_name(["storylet", &id]), span, |it| {
+            it.nodes(&command.first.body);
+            Vec::new()
+        });
+        let written = |name| field(command, name).map(|field| &field.written);
+        let tags = written("tags").into_iter().flat_map(|tags| tags.value.split(','));
+        let pattern = written("match").map(|written| self.pattern(written));
+        let mut number =
+            |name| self.parsed_field(command, name, "a number").filter(|it: &f64| it.is_finite());
+        let storylet = Storylet {
+            priority: number("priority").unwrap_or(0.0),
+            weight: number("weight").unwrap_or(1.0),
+            repeatable: self
+                .parsed_field(command, "repeatable", "`true` or `false`")
+                .unwrap_or(false),
+            cooldown: self.parsed_field(command, "cooldown", "a number of turns").unwrap_or(0),
+            title: field(command, "title")
+                .map_or(Field::Fixed(id.replace("_", " ")), |title| self.field(title)),
+            tags: tags.map(|tag| Name::from(tag.trim_matches([' ', '[', ']', '"']))).collect(),
+            // With a pattern that cannot be read, nothing triggers it.
+            trigger: written("trigger")
+                .map(|it| it.value.clone())
+                .filter(|_| !matches!(pattern, Some(None))),
+            pattern: pattern.flatten(),
+            require,
+            id,
+        };
+        self.define(Definition::Storylet(Arc::new(storylet)), span);
+    }
+}

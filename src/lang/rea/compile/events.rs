@@ -1,0 +1,197 @@
+//! Handlers, hooks, zones and state machines.
+
+use std::sync::Arc;
+
+use super::attributes::{Attributes, written_name};
+use super::order::Operand;
+use super::{Compiler, Owner};
+use crate::lang::rea::syntax::{Command, Expression, Head, Keyword, Node};
+use crate::program::{BUILT_IN_EVENTS, Command as Order, Definition, MarkKind, Name, Offset, Op};
+use crate::program::{StateMachine, event_name, slug};
+use crate::source::{Code, Span, Spanned, Suggester};
+
+impl Compiler<'_> {
+    /// Compiles a routine for `event`. `body` gives the jumps by which it declines the event.
+    pub(super) fn handler(
+        &mut self,
+        event: Name,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Vec<Offset>,
+    ) {
+        let owner = self.context.owner.clone().filter(|owner| matches!(owner, Owner::State { .. }));
+        let entry = self.routine(None, span, |it| {
+            (it.context.owner, it.context.in_handler) = (owner, true);
+            let declines = body(it);
+            it.emit(Op::Push(true.into()), span);
+            it.emit(Op::Return, span);
+            it.land(declines);
+        });
+        self.define(Definition::Handler { event, entry }, span);
+    }
+
+    pub(super) fn define(&mut self, definition: Definition, span: Span) {
+        self.chunk.definitions.push(Spanned::new(definition, span));
+    }
+
+    /// `{on EVENT …}` and `{hook before|after EVENT …}`.
+    pub(super) fn on(&mut self, command: &Command, attributes: &mut Attributes, once: bool) {
+        let tag = attributes.tag;
+        let phase =
+            (command.keyword() == Keyword::Hook).then(|| attributes.word().map(|word| word.value));
+        if phase.as_ref().is_some_and(|phase| !matches!(phase.as_deref(), Some("before" | "after")))
+        {
+            return self.report_missing(tag, "`before` or `after`", "{hook before choice begin}");
+        }
+        let Some(Spanned { value: mut kind, span }) = attributes.word() else {
+            return self.report_missing(tag, "an event", "{on story_start begin}");
+        };
+        let mut area = None;
+        let event = match (phase.flatten(), &self.context.owner) {
+            (Some(phase), _) => event_name([&phase, &kind]),
+            (None, Some(Owner::State { machine, state, .. }))
+                if !BUILT_IN_EVENTS.contains(&kind.as_str()) =>
+            {
+                event_name(["state", machine, state, &kind])
+            }
+            (None, Some(Owner::Zone(zone))) if kind == "enter" || kind == "exit" => {
+                (kind, area) = (ecow::eco_format!("location_{kind}"), Some(zone.clone()));
+                kind.clone()
+            }
+            _ => kind.clone(),
+        };
+        let filter = area.as_ref().or_else(|| attributes.positional());
+        self.handler(event, span, |it| {
+            let mut declines = it.filters(&kind, filter, attributes);
+            if let Head::Expression(guard) = &tag.head {
+                it.expression(guard);
+                declines.push(it.emit(Op::JumpUnless(0), guard.span));
+            }
+            if once {
+                let mark = it.mark(MarkKind::Counter, tag.span);
+                it.emit(Op::Tally { mark }, tag.span);
+                declines.push(it.emit(Op::JumpIf(0), tag.span));
+            }
+            it.nodes(&command.first.body);
+            declines
+        });
+    }
+
+    fn filters(
+        &mut self,
+        kind: &Name,
+        filter: Option<&Expression>,
+        attributes: &mut Attributes,
+    ) -> Vec<Offset> {
+        let span = attributes.tag.span;
+        // After a verb, a bare word is a target. After a built-in event it is a variable.
+        let target =
+            filter.and_then(written_name).filter(|_| !BUILT_IN_EVENTS.contains(&kind.as_str()));
+        let main =
+            target.map(|target| Operand::from(&target.value)).or(filter.map(Operand::Expression));
+        let mut tests: Vec<_> = main.into_iter().map(|main| vec![("filter", main)]).collect();
+        for argument in attributes.rest() {
+            let key = argument.name.iter().map(|name| ("key", Operand::from(&name.value)));
+            tests.push(key.chain([("filter", Operand::Expression(&argument.value))]).collect());
+        }
+        if tests.is_empty() && kind.ends_with("idle") {
+            tests.push(Vec::new());
+        }
+        let test = |mut operands: Vec<_>| {
+            operands.push(("kind", Operand::from(kind)));
+            self.order(Order::Accepts, operands, span);
+            self.emit(Op::JumpUnless(0), span)
+        };
+        tests.into_iter().map(test).collect()
+    }
+
+    /// Compiles `nodes` as the inside of `owner`.
+    pub(super) fn owned_by(&mut self, owner: Owner, inside: impl FnOnce(&mut Self)) {
+        let outer = self.context.owner.replace(owner);
+        inside(self);
+        self.context.owner = outer;
+    }
+
+    pub(super) fn zone(&mut self, command: &Command, attributes: &mut Attributes) {
+        let (_, Some(area)) =
+            (attributes.word(), attributes.positional().or_else(|| attributes.named("area")))
+        else {
+            return self.report_missing(
+                attributes.tag,
+                "a name and an area",
+                "{zone park @@48.14;17.10/500 begin}",
+            );
+        };
+        self.owned_by(Owner::Zone(area.clone()), |it| it.nodes(&command.first.body));
+    }
+
+    pub(super) fn state_machine(&mut self, command: &Command, attributes: &mut Attributes) {
+        let tag = attributes.tag;
+        let (persists, _) = (attributes.flag("persist") == Some(true), attributes.flag("shared"));
+        let (name, initial) =
+            (attributes.word(), attributes.named("initial").and_then(written_name));
+        let states = self.children(&command.first.body, &[Keyword::State], "state_machine");
+        let first_word = |state: &Command| Attributes::new(&state.first.tag).word();
+        let names: Arc<[Name]> =
+            states.iter().map(|it| first_word(it).map(|it| it.value).unwrap_or_default()).collect();
+        let (Some(name), Some(initial)) = (name, initial) else {
+            return self.report_missing(
+                tag,
+                "a name and its first state",
+                "{state_machine door, initial=\"shut\" begin}",
+            );
+        };
+        if !names.contains(&initial.value) {
+            let hint = Suggester::default().hint(
+                &initial.value,
+                names.iter().map(Name::as_str),
+                "Name one of its states.",
+            );
+            self.report(
+                Code::BadValue,
+                initial.span,
+                format!("`{}` has no state `{}`", name.value, initial.value),
+                hint,
+            );
+        }
+        let mut triggers = Vec::new();
+        for (state, own) in states.iter().zip(names.iter()) {
+            let handlers = state
+                .first
+                .body
+                .iter()
+                .filter_map(Node::as_command)
+                .filter(|it| it.keyword() == Keyword::On);
+            triggers.extend(handlers.filter_map(first_word).map(|trigger| trigger.value));
+            let owner = Owner::State {
+                machine: name.value.clone(),
+                state: own.clone(),
+                states: names.clone(),
+            };
+            self.owned_by(owner, |it| {
+                it.handler(event_name(["state", &name.value, own]), state.first.tag.span, |it| {
+                    it.nodes(&state.first.body);
+                    Vec::new()
+                });
+            });
+        }
+        self.order(Order::ShowState, vec![("machine", Operand::from(&name.value))], tag.span);
+        let machine = StateMachine { name: name.value, initial: initial.value, persists, triggers };
+        self.define(Definition::Machine(Arc::new(machine)), name.span);
+    }
+
+    /// Inside a state machine, a jump to one of its states is a transition.
+    pub(super) fn transition(&mut self, target: &Spanned<Name>) -> bool {
+        let Some(Owner::State { machine, states, .. }) = &self.context.owner else { return false };
+        let Some(state) = states.iter().find(|state| slug(state) == target.value) else {
+            return false;
+        };
+        self.order(
+            Order::Transition,
+            vec![("machine", machine.into()), ("state", state.into())],
+            target.span,
+        );
+        self.emit(Op::Push(true.into()), target.span);
+        self.emit(Op::Return, target.span);
+        true
+    }
+}

@@ -1,0 +1,89 @@
+//! The `name: value` lines of cards, storylets, verbs, routes and challenges.
+
+use std::ops::Range;
+
+use winnow::combinator::terminated;
+
+use super::cursor::name;
+use super::parser::{List, Parser};
+use super::{Expression, ExpressionKind, FieldNode, Keyword, NodeKind};
+use crate::program::Value;
+use crate::source::{Spanned, normalize};
+
+/// Fields whose value is not prose.
+const PLAIN: [&str; 12] = [
+    "scan",
+    "listen",
+    "match",
+    "tags",
+    "priority",
+    "repeatable",
+    "cooldown",
+    "weight",
+    "trigger",
+    "timeout",
+    "retry",
+    "waypoint",
+];
+
+impl Parser<'_> {
+    /// Reads `line` if it is a field of the block `owner`.
+    pub(super) fn field(&mut self, list: &mut List, owner: Keyword, line: Range<usize>) -> bool {
+        let mut cursor = self.cursor(line.clone());
+        let Some(name) = cursor.touch(terminated(name, ':')) else { return false };
+        let allowed = owner.fields().unwrap_or_default();
+        // A storylet only opens with fields; further down, such a line is prose.
+        let in_body = || {
+            let last = list
+                .nodes
+                .iter()
+                .rfind(|node| !node.is_filler() && !matches!(node.value, NodeKind::Mistake(_)));
+            last.is_some_and(|node| node.as_field().is_none())
+        };
+        if !(allowed.is_empty() || allowed.contains(&name.value.as_str()))
+            || (owner == Keyword::Storylet && in_body())
+        {
+            return false;
+        }
+        let (start, closer) = (cursor.position(), format!("{{end {}", owner.name()));
+        let stop = self.find_outside_commands(start, |rest| {
+            rest.starts_with(&closer) || rest.starts_with("{//")
+        });
+        let end = stop.unwrap_or(line.end);
+        let mut value = self.trimmed(start..end);
+        let is_condition = name.value == "require" && !allowed.is_empty();
+        let mut condition = is_condition.then(|| self.condition(list, value.clone()));
+        if owner == Keyword::Verbs
+            && let Some(guard) =
+                self.text[value.clone()].strip_suffix('}').and_then(|it| it.rfind("{if "))
+        {
+            condition =
+                Some(self.condition(list, value.start + guard + "{if ".len()..value.end - 1));
+            value = self.trimmed(value.start..value.start + guard);
+        }
+        let unquoted =
+            self.text[value.clone()].strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+        if unquoted.is_some_and(|inner| !inner.contains('"')) {
+            value = value.start + 1..value.end - 1;
+        }
+        let written = Spanned::new(normalize(&self.text[value.clone()]), value.clone());
+        let is_path = name.value == "image" && !written.value.contains('{');
+        let is_plain = owner != Keyword::Verbs
+            && (is_condition || is_path || PLAIN.contains(&name.value.as_str()));
+        let text = (!is_plain).then(|| self.fragment(value));
+        self.position = end;
+        list.push(
+            NodeKind::Field(Box::new(FieldNode { name, written, text, condition })),
+            line.start..end,
+        );
+        true
+    }
+
+    /// A condition that cannot be read never holds.
+    pub(super) fn condition(&mut self, list: &mut List, range: Range<usize>) -> Expression {
+        self.whole_expression(range.clone()).unwrap_or_else(|mistake| {
+            self.report(list, *mistake);
+            Spanned::new(ExpressionKind::Literal(Value::Undefined), range)
+        })
+    }
+}

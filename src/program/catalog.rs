@@ -1,0 +1,202 @@
+//! What a story defines once and uses anywhere: handlers, cards, storylets and the like.
+
+use std::sync::Arc;
+
+use ecow::{EcoString, eco_format};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Address, Name, Offset, Pattern};
+
+#[derive(Clone, Debug)]
+pub enum Definition {
+    /// A routine to run when `event` is fired. It returns whether it took the event on.
+    Handler {
+        event: Name,
+        entry: Offset,
+    },
+    Card(Arc<Card>),
+    /// `[PREFIXid]` names a card.
+    CardPrefix(EcoString),
+    Storylet(Arc<Storylet>),
+    Machine(Arc<StateMachine>),
+    Requirement(Requirement),
+}
+
+#[derive(Debug)]
+pub struct Card {
+    pub id: Name,
+    pub kind: Name,
+    pub fields: Vec<(Name, Field)>,
+}
+
+impl Card {
+    pub fn field(&self, name: &str) -> Option<&Field> {
+        self.fields.iter().find(|(own, _)| own == name).map(|(_, field)| field)
+    }
+}
+
+#[derive(Debug)]
+pub enum Field {
+    Fixed(EcoString),
+    /// Printed by the routine with this entry whenever it is looked at.
+    Live(Offset),
+    Pattern(Pattern),
+}
+
+#[derive(Debug)]
+pub struct Storylet {
+    pub id: Name,
+    pub title: Field,
+    pub tags: Vec<Name>,
+    /// The routine that tells whether it is eligible.
+    pub require: Option<Offset>,
+    pub priority: f64,
+    pub weight: f64,
+    pub repeatable: bool,
+    /// The turns that must pass before it comes again.
+    pub cooldown: u32,
+    pub trigger: Option<Name>,
+    pub pattern: Option<Pattern>,
+}
+
+#[derive(Debug)]
+pub struct StateMachine {
+    pub name: Name,
+    pub initial: Name,
+    /// Whether its state carries over when the story is started again.
+    pub persists: bool,
+    /// The triggers that any of its states handles.
+    pub triggers: Vec<Name>,
+}
+
+/// Something the story asks of the reader's world, such as `gps`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Requirement {
+    pub sensor: Name,
+    pub optional: bool,
+}
+
+/// A definition, and the section that its offsets are in.
+#[derive(Debug)]
+pub struct Placed<T> {
+    pub section: u32,
+    pub it: Arc<T>,
+}
+
+/// The definitions of a whole story, in source order. Of two with one name the first counts.
+#[derive(Debug, Default)]
+pub struct Catalog {
+    handlers: FxHashMap<Name, Vec<Address>>,
+    pub cards: IndexMap<Name, Placed<Card>, FxBuildHasher>,
+    pub card_prefixes: Vec<EcoString>,
+    pub storylets: IndexMap<Name, Placed<Storylet>, FxBuildHasher>,
+    pub machines: IndexMap<Name, Placed<StateMachine>, FxBuildHasher>,
+    pub requirements: Vec<Requirement>,
+    /// The events that start a storylet.
+    pub storylet_triggers: Vec<Name>,
+}
+
+impl Catalog {
+    pub(super) fn add(&mut self, section: u32, definition: &Definition) {
+        match definition {
+            Definition::Handler { event, entry } => {
+                self.handlers
+                    .entry(event.clone())
+                    .or_default()
+                    .push(Address { section, offset: *entry });
+            }
+            Definition::Card(it) => {
+                _ = self.cards.entry(it.id.clone()).or_insert(Placed { section, it: it.clone() })
+            }
+            Definition::CardPrefix(prefix) => self.card_prefixes.push(prefix.clone()),
+            Definition::Storylet(it) => {
+                self.storylets.entry(it.id.clone()).or_insert(Placed { section, it: it.clone() });
+                let new =
+                    it.trigger.iter().find(|trigger| !self.storylet_triggers.contains(trigger));
+                self.storylet_triggers.extend(new.cloned());
+            }
+            Definition::Machine(it) => {
+                self.machines.entry(it.name.clone()).or_insert(Placed { section, it: it.clone() });
+            }
+            Definition::Requirement(it) => self.requirements.push(it.clone()),
+        }
+    }
+
+    pub fn handlers(&self, event: &str) -> &[Address] {
+        self.handlers.get(event).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether firing `event` could do anything.
+    pub fn listens_for(&self, event: &str) -> bool {
+        let handled = |event: &str| !self.handlers(event).is_empty();
+        !self.handlers.is_empty()
+            && (handled(event)
+                || handled(&event_name(["before", event]))
+                || handled(&event_name(["after", event]))
+                || self.storylet_triggers.iter().any(|trigger| trigger == event))
+    }
+
+    /// The events that can be fired by name, sorted.
+    pub fn events(&self) -> Vec<Name> {
+        let hooked = self
+            .handlers
+            .keys()
+            .map(|it| it.trim_start_matches("before/").trim_start_matches("after/"));
+        let mut events: Vec<Name> =
+            hooked.filter(|event| !event.contains('/')).map(Name::from).collect();
+        events.extend(self.storylet_triggers.iter().cloned());
+        for Placed { it: machine, .. } in self.machines.values() {
+            events.extend(
+                machine.triggers.iter().map(|trigger| eco_format!("{}.{trigger}", machine.name)),
+            );
+        }
+        events.sort();
+        events.dedup();
+        events
+    }
+
+    /// Whether `[PREFIXid]` is a card and not text.
+    pub fn is_card_prefix(&self, prefix: &str) -> bool {
+        matches!(prefix, "@" | "$" | "&") || self.card_prefixes.iter().any(|own| own == prefix)
+    }
+}
+
+/// The name of an event that only the machine fires. No story can write one with a `/` in it.
+///
+/// | Parts | Runs |
+/// |---|---|
+/// | `before`, EVENT and `after`, EVENT | hooks |
+/// | `state`, MACHINE, STATE | a state's text |
+/// | `state`, MACHINE, STATE, TRIGGER | a state's handler |
+/// | `card`, ID, HOOK and `cardset`, KIND, HOOK | `acquire`, `lose` or `use` |
+/// | `storylet`, ID and `thread`, ID | their bodies |
+/// | `verb`, CONDITION | whether a verb is on offer |
+pub fn event_name<const N: usize>(parts: [&str; N]) -> Name {
+    parts.join("/").into()
+}
+
+/// The events that the program fires itself.
+pub const BUILT_IN_EVENTS: &[&str] = &[
+    "story_start",
+    "story_resume",
+    "chapter_start",
+    "chapter_end",
+    "choice",
+    "timer",
+    "shake",
+    "screenshot",
+    "idle",
+    "proximity",
+    "location_enter",
+    "location_exit",
+    "time_match",
+    "weather_match",
+    "scan",
+    "nfc",
+    "listen",
+    "waypoint",
+    "reader_join",
+    "reader_leave",
+    "reader_idle",
+];

@@ -1,0 +1,87 @@
+//! The commands that the machine carries out itself. Unlike functions, a story cannot replace
+//! them, and they leave nothing on the stack unless their comment says so.
+
+macro_rules! commands {
+    ($($(#[$doc:meta])* $variant:ident $name:literal $parameters:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Command { $($(#[$doc])* $variant,)* }
+
+        impl Command {
+            /// What to call it in a message.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            /// Written as for `Builtin`.
+            pub(super) fn signature(self) -> &'static str {
+                match self { $(Self::$variant => $parameters,)* }
+            }
+        }
+    };
+}
+
+commands! {
+    Image "image" "src alt? width? height? fallback?",
+    Audio "audio" "src caption? volume? loop? autoplay? muted? name? fallback?",
+    Video "video" "src caption? poster? width? height? volume? loop? autoplay? muted? name? fallback?",
+    Stop "stop" "name?",
+    Vibrate "vibrate" "... *",
+
+    // These last until the next `Unwrap`.
+    Color "format" "color?",
+    Hint "hint" "hints",
+    Target "target" "id",
+    Voice "voice" "speaker? speed? pitch? volume? pause? emotion? tone? description?",
+    /// Pushes whether its own text is still wanted, not having been replaced.
+    Label "label" "id",
+
+    Replace "replace" "id text",
+    Cycle "cycle" "variable words",
+    Button "button" "label? title? anchor? action?",
+    Verbs "verbs" "verbs",
+
+    Executed "name" "name",
+    Trigger "trigger" "event value? *",
+    /// Pushes whether the event being handled passes a handler's filter.
+    Accepts "on" "kind filter? key?",
+    StartChapter "#" "",
+    EndChapter "#" "",
+    ShowState "state_machine" "machine",
+    Transition "->" "machine state",
+    Checkpoint "checkpoint" "name?",
+    Restore "restore" "name?",
+    AllowSaving "save" "enabled",
+    AllowUndo "undo" "enabled",
+
+    Card "card" "id prefix",
+    Give "give" "card count?",
+    Take "take" "card count?",
+    Play "play" "card",
+    Earn "earn" "coin amount?",
+    Spend "spend" "coin amount?",
+    Coins "coins" "gold? silver? bronze? silver_per_gold? bronze_per_silver?",
+    Deck "deck" "from? max? shuffle?",
+
+    Input "input" "variable? type? placeholder? min? max?",
+    Scan "scan" "target? type? pattern? variable?",
+    Nfc "nfc" "target? read? variable?",
+    Listen "listen" "variable? language? pattern?",
+    Capture "capture" "variable? type?",
+    Timer "timer" "duration on_expire?",
+    EndTimer "timer" "",
+
+    /// Holds the story or thread, and pushes whether waiting has been given up.
+    Wait "wait" "escape? escape_to? skippable?",
+    EndWait "wait" "",
+    StartThreads "parallel" "threads",
+    /// Runs the next thread, and pushes whether any is left.
+    NextThread "parallel" "",
+    ReachWaypoint "waypoint" "id",
+    /// Pushes whether the route has just been completed.
+    FinishRoute "route" "id waypoints sequential",
+
+    /// Pushes whether the reader plays the role.
+    HasRole "group.role" "role",
+    Voted "vote" "",
+    Raced "race" "",
+}

@@ -1,0 +1,119 @@
+//! Events. Firing one puts it on the current frame's agenda, and its handlers run before that
+//! frame goes on, or waits again.
+
+use serde::{Deserialize, Serialize};
+
+use super::machine::Machine;
+use super::state::{Frame, FrameKind};
+use super::writer::Gap;
+use crate::program::{Array, Key, Name, Value, event_name};
+
+/// An event whose handlers are being run, one after another.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Task {
+    pub event: Name,
+    /// What the handlers see as `event`.
+    pub details: Value,
+    /// Whether it is over once a handler has taken it on.
+    pub first_only: bool,
+    /// The event to fire in its place if none does.
+    pub otherwise: Option<Name>,
+    pub(super) next: usize,
+    pub(super) handled: bool,
+}
+
+impl Task {
+    pub fn new(event: Name, details: Value) -> Self {
+        Self { event, details, ..Self::default() }
+    }
+}
+
+/// An array of the given names, for an event's details.
+pub fn details<const N: usize>(entries: [(&str, Value); N]) -> Value {
+    Array::from_named(entries).ok().into()
+}
+
+impl Machine<'_> {
+    pub(super) fn schedule(&mut self, task: Task) {
+        if task.otherwise.is_some() || !self.program.catalog.handlers(&task.event).is_empty() {
+            self.state.frame.agenda.push(task);
+        }
+    }
+
+    /// Fires `event` with its hooks, and starts any storylet that it triggers.
+    pub(super) fn fire(&mut self, event: &str, details: Value) {
+        if self.program.catalog.listens_for(event) {
+            self.fire_up_to_after_hooks(event, &details);
+            self.schedule(Task::new(event_name(["after", event]), details));
+        }
+    }
+
+    pub(super) fn fire_up_to_after_hooks(&mut self, event: &str, details: &Value) {
+        self.schedule(Task::new(event_name(["before", event]), details.clone()));
+        self.schedule(Task::new(event.into(), details.clone()));
+        self.trigger_storylet(event, details);
+    }
+
+    /// Fires an author's event, or with `machine.trigger`, tries a transition.
+    pub(super) fn trigger(&mut self, event: &str, details: Value) {
+        let machine = event
+            .rsplit_once('.')
+            .and_then(|(machine, trigger)| Some((machine, self.state_of(machine)?, trigger)));
+        match machine {
+            Some((machine, state, trigger)) => {
+                self.schedule(Task {
+                    first_only: true,
+                    ..Task::new(event_name(["state", machine, &state, trigger]), details)
+                });
+            }
+            None => self.fire(event, details),
+        }
+    }
+
+    /// Starts the next handler that is due.
+    pub(super) fn advance_agenda(&mut self) {
+        let frame = &mut self.state.frame;
+        let Some(task) = frame.agenda.first_mut() else { return };
+        let next = self.program.catalog.handlers(&task.event).get(task.next);
+        if let Some(&entry) = next.filter(|_| !(task.first_only && task.handled)) {
+            task.next += 1;
+            frame.stale |= frame.prompt.is_some();
+            let kind = FrameKind::Handler {
+                details: task.details.clone(),
+                line: self.state.writer.line.clone(),
+            };
+            if self.enter_frame(kind, entry) {
+                self.end_line(Gap::Paragraph);
+            }
+        } else if let Some(event) = task.otherwise.take().filter(|_| !task.handled) {
+            (task.event, task.next) = (event, 0);
+        } else {
+            frame.agenda.remove(0);
+            if frame.agenda.is_empty() {
+                self.write_echo();
+            }
+        }
+    }
+
+    /// The details of the event being handled, here or by a caller.
+    pub(super) fn event_details(&self) -> Option<&Value> {
+        self.state.frames().rev().find_map(|Frame { kind, .. }| match kind {
+            FrameKind::Handler { details, .. } => Some(details),
+            _ => None,
+        })
+    }
+
+    pub(super) fn event_detail(&self, name: &str) -> Value {
+        self.event_details()
+            .and_then(|it| it.as_array()?.get(&Key::Name(name.into())).cloned())
+            .into()
+    }
+
+    /// Runs the hooks that come after a choice, now that its text is over.
+    pub(super) fn close_choice(&mut self) {
+        if let Some(details) = self.state.open_choice.take() {
+            self.schedule(Task::new(event_name(["after", "choice"]), details));
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Cards, the inventory, and roles.
+
+use ecow::{EcoString, eco_format};
+
+use super::unknown;
+use crate::program::{Array, Key, Name, Program, Role, Value, event_name};
+use crate::runtime::agenda::{Task, details};
+use crate::runtime::builtins::Arguments;
+use crate::runtime::fault::Complaint;
+use crate::runtime::machine::Machine;
+use crate::source::Suggester;
+
+pub const INVENTORY: &str = "reader.inventory";
+/// Each card given or taken runs a hook, so one command moves no more than this.
+const MOST_AT_ONCE: i64 = 10_000;
+
+pub fn unknown_card(program: &Program, id: &str, suggester: &mut Suggester) -> Complaint {
+    let ids = program.catalog.cards.keys().map(Name::as_str);
+    unknown(
+        "card",
+        id,
+        suggester.hint(id, ids, format!("Describe it with `{{define item {id} begin}}`.")),
+    )
+}
+
+impl Machine<'_> {
+    /// A card's `name`, else its id.
+    pub(in crate::runtime) fn card_name(&mut self, id: &Name) -> EcoString {
+        let card = self.program.catalog.cards.get(id);
+        let name =
+            card.and_then(|card| Some(self.field_text(card.section, card.it.field("name")?)));
+        name.filter(|name| !name.is_empty()).unwrap_or_else(|| id.clone())
+    }
+
+    pub(super) fn write_card(&mut self, prefix: &str, id: Name) {
+        let catalog = &self.program.catalog;
+        if !catalog.is_card_prefix(prefix) {
+            return self.write(eco_format!("[{prefix}{id}]"));
+        }
+        let is_known = catalog.cards.contains_key(&id);
+        if !is_known {
+            self.complain(|it| unknown_card(it.program, &id, &mut Suggester::default()));
+        }
+        let name = self.card_name(&id);
+        self.write_as(is_known.then_some(Role::Card(id)), name);
+    }
+
+    /// A bare word is the card of that id if there is one, and otherwise may be a variable.
+    pub(super) fn card_named(&self, it: &Arguments) -> Name {
+        let written =
+            it.site.written_name("card").filter(|id| self.program.catalog.cards.contains_key(id));
+        written.or_else(|| it.name("card")).unwrap_or_default()
+    }
+
+    pub(super) fn move_cards(&mut self, it: &Arguments, giving: bool) {
+        let (id, inventory) = (self.card_named(it), Name::from(INVENTORY));
+        let card = Value::from(id.clone());
+        for _ in 0..it.get("count").as_i64().unwrap_or(1).min(MOST_AT_ONCE) {
+            let mut moved = giving;
+            self.change(&inventory, Vec::new(), |held| {
+                let held = held.make_array();
+                if giving {
+                    return held.push(card.clone());
+                }
+                let before = held.len();
+                held.remove_first(|item| *item == card);
+                moved = held.len() < before;
+                Ok(())
+            });
+            let held = self.lookup(INVENTORY).unwrap_or_default();
+            self.state.effort.charge_bytes(if giving { 256 } else { held.weight() });
+            if !moved || self.state.effort.steps > self.state.effort.deadline() {
+                break;
+            }
+            self.card_hook(&id, if giving { "acquire" } else { "lose" });
+        }
+    }
+
+    /// Runs the card's own hook, or else that of its set.
+    pub(super) fn card_hook(&mut self, id: &Name, moment: &str) {
+        let kind = self.program.catalog.cards.get(id).map_or("item", |card| &card.it.kind);
+        let details = details([("card_id", id.clone().into()), ("value", id.clone().into())]);
+        let own = Task::new(event_name(["card", id, moment]), details);
+        self.schedule(Task {
+            first_only: true,
+            otherwise: Some(event_name(["cardset", kind, moment])),
+            ..own
+        });
+    }
+
+    /// The role that a lone reader is said to play.
+    pub(in crate::runtime) fn role(&self) -> Option<Name> {
+        let first = || self.program.catalog.cards.values().find(|card| card.it.kind == "role");
+        self.world.role.clone().or_else(|| first().map(|card| card.it.id.clone()))
+    }
+
+    pub(in crate::runtime) fn has_role(&self, role: &str) -> bool {
+        let holds_all = self.world.role.is_none() && !self.program.details.single_role;
+        holds_all || self.role().is_some_and(|own| own == role)
+    }
+
+    pub(super) fn reader_name(&self) -> Value {
+        self.lookup("reader.name").filter(Value::is_truthy).unwrap_or_else(|| "you".into())
+    }
+
+    /// The readers of the group, each with a `name` and a `role`.
+    pub(in crate::runtime) fn readers(&self) -> Value {
+        let mut readers = Array::default();
+        _ = readers.set(
+            Key::Position(0),
+            details([("name", self.reader_name()), ("role", self.role().into())]),
+        );
+        readers.into()
+    }
+}

@@ -1,0 +1,65 @@
+use std::sync::Arc;
+
+use ecow::EcoString;
+
+use super::{Done, unknown};
+use crate::program::Name;
+use crate::runtime::machine::{Event, Machine};
+use crate::runtime::state::State;
+use crate::runtime::writer::Gap;
+
+/// A whole reading as it was, apart from its own checkpoints.
+#[derive(Clone, Debug)]
+pub struct Checkpoint {
+    pub name: Option<Name>,
+    pub(in crate::runtime) state: Arc<State>,
+}
+
+impl Checkpoint {
+    /// What to call it in a list for the reader.
+    pub fn title(&self) -> EcoString {
+        match (&self.name, &self.state.scene) {
+            (Some(name), _) => name.replace("_", " "),
+            (None, scene) if scene.is_empty() => "Last checkpoint".into(),
+            (None, scene) => scene.clone(),
+        }
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn keep_checkpoint(&mut self, name: Option<Name>) {
+        let mut checkpoints = std::mem::take(&mut self.state.checkpoints);
+        checkpoints.retain(|older| older.name != name);
+        let mut state = self.state.clone();
+        state.writer.forget_paragraph();
+        self.state.effort.charge(20 * (checkpoints.len() + state.callers.len()) as u64);
+        checkpoints.push(Checkpoint { name, state: Arc::new(state) });
+        self.state.checkpoints = checkpoints;
+    }
+
+    /// Without a name, the unnamed checkpoint, else the last one.
+    pub(super) fn restore_named(&mut self, name: Option<Name>) -> Done {
+        let checkpoints = &self.state.checkpoints;
+        let found = checkpoints.iter().position(|it| it.name == name);
+        let found = found.or(checkpoints.len().checked_sub(1).filter(|_| name.is_none()));
+        let hint = "The reader has to pass a `{checkpoint}` before it can be restored.";
+        let index = found
+            .ok_or_else(|| unknown("checkpoint", name.as_deref().unwrap_or("here"), hint.into()))?;
+        self.state.effort.last_jump = Some(self.here());
+        self.restore_checkpoint(index);
+        Ok(())
+    }
+
+    pub(in crate::runtime) fn restore_checkpoint(&mut self, index: usize) {
+        let Some(checkpoint) = self.state.checkpoints.get(index).cloned() else { return };
+        self.finish_paragraph();
+        let (checkpoints, mut effort) =
+            (std::mem::take(&mut self.state.checkpoints), self.state.effort);
+        effort.stored_bytes = checkpoint.state.effort.stored_bytes;
+        effort.charge(20 * checkpoint.state.callers.len() as u64);
+        *self.state = State { checkpoints, effort, ..(*checkpoint.state).clone() };
+        self.end_line(Gap::Paragraph);
+        self.output.left_prompt = true;
+        self.emit(Event::Rewound);
+    }
+}

@@ -1,0 +1,135 @@
+//! The commands that the machine carries out.
+
+pub mod cards;
+pub mod checkpoints;
+mod deck;
+mod events;
+pub mod input;
+mod media;
+pub mod purse;
+mod text;
+pub mod timer;
+pub mod waiting;
+
+use ecow::eco_format;
+
+use super::builtins::Arguments;
+use super::fault::Complaint;
+use super::machine::{Event, Machine};
+use super::operators;
+use crate::program::{BinaryOp, Command, MediaKind, Value};
+use crate::source::Code;
+
+type Done = Result<(), Complaint>;
+
+/// What would go wrong with a value that is written out in a command.
+pub fn check_literal(command: Command, parameter: &str, value: &Value) -> Done {
+    let text = || value.to_text().unwrap_or_default();
+    let require = |holds: bool, wanted, example| {
+        if holds { Ok(()) } else { Err(Complaint::bad_value(&text(), wanted, example)) }
+    };
+    match (command, parameter) {
+        (_, "color") => text::parse_color(&text()).map(drop),
+        (_, "duration" | "escape") => timer::duration(value).map(drop),
+        (_, "pattern") if value.as_str().is_some() => {
+            operators::compile_regex(&text(), "i").map(drop)
+        }
+        (Command::Input, "type") => require(
+            ["text", "number", "action"].contains(&&*text()),
+            "a type of input",
+            "\"text\", \"number\" or \"action\"",
+        ),
+        (Command::Voice, "speed" | "pitch" | "volume" | "pause") => require(
+            value.as_i64().is_some_and(|level| (1..=9).contains(&level)),
+            "a number from 1 to 9",
+            "5",
+        ),
+        _ => Ok(()),
+    }
+}
+
+fn unknown(kind: &str, name: &str, hint: String) -> Complaint {
+    Complaint::new(Code::UnknownName, format!("there is no {kind} `{name}`"), hint)
+}
+
+impl Machine<'_> {
+    pub(super) fn run_command(&mut self, command: Command, it: &Arguments) -> Done {
+        use Command::*;
+        match command {
+            Image => self.show_media(MediaKind::Image, it)?,
+            Audio => self.show_media(MediaKind::Audio, it)?,
+            Video => self.show_media(MediaKind::Video, it)?,
+            Stop => self.stop_sound(it.name("name")),
+            Vibrate => self.emit(Event::Pulse),
+
+            Color | Hint | Target | Voice | Label => self.wrap(command, it),
+            Replace => self.replace_label(it.text("id")?, it.text("text")?),
+            Cycle => self.write_cycle(it)?,
+            Button => self.write_button(it)?,
+            Verbs => self.state.verbs = it.get("verbs").clone(),
+
+            Executed => {
+                let name = it.text("name")?;
+                let count = eco_format!("{name}.executed.count");
+                let before = self.lookup(&count).unwrap_or_default();
+                self.assign(
+                    &count,
+                    &[],
+                    operators::apply(BinaryOp::Increase, &before, &Value::Int(1))?,
+                );
+                self.assign(
+                    &eco_format!("{name}.executed.last_time"),
+                    &[],
+                    self.world.get("time").into(),
+                );
+            }
+            Trigger => self.trigger_command(it)?,
+            Accepts => {
+                let accepted = self.accepts(it);
+                self.push_result(accepted.map(Value::from));
+            }
+            StartChapter => self.start_chapter(),
+            EndChapter => self.end_chapter(),
+            ShowState => self.show_state(&it.text("machine")?),
+            Transition => {
+                let machine = it.text("machine")?;
+                self.state
+                    .variables
+                    .insert(eco_format!("{machine}.state"), it.get("state").clone());
+                self.show_state(&machine);
+            }
+            Checkpoint => self.keep_checkpoint(it.name("name")),
+            Restore => self.restore_named(it.name("name"))?,
+            AllowSaving => self.state.saving_off = !it.get("enabled").is_truthy(),
+            AllowUndo => self.state.undo_off = !it.get("enabled").is_truthy(),
+
+            Card => self.write_card(&it.text("prefix")?, it.text("id")?),
+            Give | Take => self.move_cards(it, command == Give),
+            Play => self.card_hook(&self.card_named(it), "use"),
+            Earn | Spend => self.move_coins(it, command == Earn)?,
+            Coins => self.state.purse.configure(it)?,
+            Deck => self.deal(it)?,
+
+            Input | Scan | Nfc | Listen | Capture => self.ask_for_input(command, it)?,
+            Timer => self.start_timer(it)?,
+            EndTimer => self.state.timer = None,
+
+            Wait => self.hold(it),
+            EndWait => self.stop_waiting(),
+            StartThreads => self.start_threads(it.get("threads")),
+            NextThread => self.next_thread(),
+            ReachWaypoint => self.reach_waypoint(it.text("id")?),
+            FinishRoute => self.push(self.finishes_route(it)),
+
+            HasRole => self.push(it.get("role").as_str().is_some_and(|role| self.has_role(role))),
+            Voted => {
+                self.state
+                    .variables
+                    .insert("vote.result".into(), self.state.last_choice.clone().into());
+                self.state.variables.insert("vote.tied".into(), false.into());
+            }
+            Raced => self.state.variables.insert("race.winner".into(), self.reader_name()),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,67 @@
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::Done;
+use crate::program::{Name, TimerBlock, Value, slug};
+use crate::runtime::builtins::Arguments;
+use crate::runtime::fault::Complaint;
+use crate::runtime::machine::Machine;
+use crate::runtime::writer::Gap;
+
+/// It runs on the story's own clock, so it stands still in a save.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Timer {
+    pub left_ms: u64,
+    pub total_ms: u64,
+    on_expire: Option<Name>,
+    /// How many callers its block's frame has.
+    depth: usize,
+}
+
+pub fn duration(value: &Value) -> Result<u64, Complaint> {
+    let wrong = || {
+        Complaint::bad_value(&value.to_string(), "a length of time", "30, for seconds, or \"PT5M\"")
+    };
+    value.as_duration().map(milliseconds).ok_or_else(wrong)
+}
+
+pub fn milliseconds(time: Duration) -> u64 {
+    u64::try_from(time.as_millis()).unwrap_or(u64::MAX)
+}
+
+impl<'a> Machine<'a> {
+    pub(super) fn start_timer(&mut self, it: &Arguments) -> Done {
+        let (total_ms, on_expire) =
+            (duration(it.get("duration"))?, it.name("on_expire").map(|name| slug(&name)));
+        self.state.timer =
+            Some(Timer { left_ms: total_ms, total_ms, on_expire, depth: self.state.callers.len() });
+        Ok(())
+    }
+
+    /// The timer's block, unless reading has left it.
+    pub(in crate::runtime) fn timer_block(&self) -> Option<&'a TimerBlock> {
+        let at = self.state.frames().nth(self.state.timer.as_ref()?.depth)?.at;
+        self.program
+            .section(at)
+            .chunk
+            .timers
+            .iter()
+            .find(|block| (block.start..=block.end).contains(&at.offset))
+    }
+
+    pub(in crate::runtime) fn expire_timer(&mut self) {
+        let (Some(block), Some(timer)) = (self.timer_block(), self.state.timer.take()) else {
+            return;
+        };
+        self.unwind_to(timer.depth);
+        self.tidy_frame();
+        self.end_line(Gap::Paragraph);
+        self.state.frame.at.offset = block.end;
+        self.state.frame.loops.truncate(block.loop_depth.into());
+        if let Some(anchor) = &timer.on_expire {
+            self.goto(anchor, self.program.routine_at(self.state.frame.at));
+        }
+        self.fire("timer", Value::Undefined);
+    }
+}

@@ -1,0 +1,77 @@
+//! Asks a routine for its result without letting it change the reading: a card's live field,
+//! a storylet's condition, an extension's constant.
+
+use ecow::EcoString;
+
+use super::machine::{Event, Machine};
+use super::state::{Frame, FrameKind, State};
+use crate::program::{Address, Field, Value, plain_text};
+
+/// What one question may take.
+const STEPS: u64 = 100_000;
+/// A card's name may name another card, but not for ever.
+const DEPTH: u8 = 8;
+
+impl Machine<'_> {
+    /// Runs `questions` on a copy of the reading, with `event` set to `details`. Only the dice
+    /// they roll and the steps they take are kept.
+    pub(super) fn consult<T: Default>(
+        &mut self,
+        details: Value,
+        questions: impl FnOnce(&mut Machine) -> T,
+    ) -> T {
+        if self.output.consulting >= DEPTH {
+            return T::default();
+        }
+        let kind = FrameKind::Handler { details, line: Default::default() };
+        let frame = Frame { kind, at: self.state.frame.at, ..Frame::default() };
+        let (callers, stack, writer) = Default::default();
+        let mut copy = State { frame, callers, stack, writer, ..self.state.clone() };
+        let (events, left_prompt) = (self.output.events.len(), self.output.left_prompt);
+        self.output.consulting += 1;
+        let answer = questions(&mut Machine {
+            program: self.program,
+            world: self.world,
+            state: &mut copy,
+            output: self.output,
+        });
+        self.output.consulting -= 1;
+        self.output.left_prompt = left_prompt;
+        self.output
+            .events
+            .extract_if(events.., |event| !matches!(event, Event::Fault { .. }))
+            .for_each(drop);
+        (self.state.random, self.state.effort.steps) = (copy.random, copy.effort.steps);
+        answer
+    }
+
+    /// On the copy: the routine's result, and what it printed.
+    pub(super) fn ask(&mut self, entry: Address) -> (Value, EcoString) {
+        let (home, deadline) = (self.state.frame.at, self.state.effort.steps.saturating_add(STEPS));
+        let deadline = deadline.min(self.state.effort.deadline());
+        self.state.writer.start_capture();
+        self.enter_function(entry, false);
+        while !self.state.callers.is_empty()
+            && self.state.frame.prompt.is_none()
+            && self.state.effort.steps < deadline
+        {
+            self.step();
+        }
+        self.unwind_to(0);
+        let answer = (self.pop(), plain_text(&self.state.writer.end_capture()));
+        self.tidy_frame();
+        self.state.frame.at = home;
+        answer
+    }
+
+    /// What a field in `section` says now.
+    pub(super) fn field_text(&mut self, section: u32, field: &Field) -> EcoString {
+        match field {
+            Field::Fixed(text) => text.clone(),
+            Field::Live(offset) => {
+                self.consult(Value::Undefined, |it| it.ask(Address { section, offset: *offset }).1)
+            }
+            Field::Pattern(_) => EcoString::new(),
+        }
+    }
+}

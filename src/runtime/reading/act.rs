@@ -1,0 +1,273 @@
+//! What a reader can do to a waiting story.
+
+use std::time::Duration;
+
+use ecow::{EcoString, eco_format};
+
+use super::{Moment, Reading};
+use crate::program::{Block, END, Name, Role, Value, plain_text, slug};
+use crate::runtime::agenda::{Task, details};
+use crate::runtime::commands::timer::milliseconds;
+use crate::runtime::state::{Offer, Prompt};
+use crate::source::{StoryPath, normalize};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    /// Picks the option with this index.
+    Choose(usize),
+    /// Types at an input, or at a menu that takes text.
+    Answer(EcoString),
+    /// Gives up a wait that allows it.
+    Skip,
+    Tap(Spot),
+    Verb {
+        verb: Name,
+        target: Name,
+    },
+    /// Lets time pass: for the timer, the clock and `elapsed()`.
+    Wait(Duration),
+    ExtendTimer(Duration),
+    /// Goes back to the checkpoint with this index.
+    Restore(usize),
+    Event {
+        name: Name,
+        value: Value,
+    },
+    /// Changes `world.KEY`.
+    SetWorld {
+        key: Name,
+        value: Value,
+    },
+}
+
+/// The first of the runs on the page that make up something to tap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spot {
+    pub block: usize,
+    pub run: usize,
+}
+
+/// Why an action does not fit the moment. Nothing has changed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error("the story is not waiting for that")]
+    NotNow,
+    #[error("there is no such {0} here")]
+    NoSuch(&'static str),
+    #[error("there is no heading or anchor `{0}`")]
+    NoSuchAnchor(Name),
+    #[error("there is nothing to undo")]
+    NothingToUndo,
+    #[error("the story has turned {0} off here")]
+    TurnedOff(&'static str),
+    #[error("{0}")]
+    World(String),
+}
+
+impl Reading {
+    /// Run the reading afterwards to see what comes of it.
+    pub fn act(&mut self, action: Action) -> Result<(), Refusal> {
+        let prompt = self.prompt().ok_or(Refusal::NotNow)?.clone();
+        self.state.effort.new_turn();
+        self.output.faulted.clear();
+        (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
+        let keeps_idling =
+            matches!(action, Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. });
+        match action {
+            Action::Choose(index) => {
+                self.choose(self.offers().get(index).ok_or(Refusal::NoSuch("option"))?.clone())
+            }
+            Action::Answer(text) => self.answer(&prompt, normalize(text.trim()))?,
+            Action::Skip if prompt == (Prompt::Wait { skippable: true }) => {
+                self.move_on("Move on".into());
+                (self.state.frame.giving_up, self.state.frame.stale) = (true, true);
+            }
+            Action::Skip => return Err(Refusal::NotNow),
+            Action::Tap(spot) => self.tap(spot)?,
+            Action::Verb { verb, target } => self.use_verb(verb, target)?,
+            Action::Wait(time) => self.let_time_pass(time),
+            Action::ExtendTimer(time) => {
+                if let Some(timer) = &mut self.state.timer {
+                    timer.left_ms = timer.left_ms.saturating_add(milliseconds(time));
+                    timer.total_ms = timer.total_ms.max(timer.left_ms);
+                }
+            }
+            Action::Restore(_) if !self.can_save() => {
+                return Err(Refusal::TurnedOff("saving and loading"));
+            }
+            Action::Restore(index) => {
+                let title =
+                    self.state.checkpoints.get(index).ok_or(Refusal::NoSuch("checkpoint"))?.title();
+                self.move_on(eco_format!("Back to: {title}"));
+                self.machine().restore_checkpoint(index);
+            }
+            Action::Event { name, value } => self.fire(&name, value),
+            Action::SetWorld { key, value } => {
+                self.world
+                    .set(&key, value)
+                    .map_err(|it| Refusal::World(format!("{}. {}", it.message, it.hint)))?;
+                self.state.frame.stale = true;
+            }
+        }
+        if !keeps_idling {
+            self.state.idle_ms = 0;
+        }
+        Ok(())
+    }
+
+    /// Makes this a moment that the reader can go back to.
+    fn remember(&mut self) {
+        self.history.push(Moment { state: self.state.clone(), page: self.page.bookmark() });
+        self.state.turns = self.state.turns.saturating_add(1);
+    }
+
+    /// Starts a turn, which puts what has been read in the past.
+    fn move_on(&mut self, answer: EcoString) {
+        self.remember();
+        self.page.push(Block::Answer(answer));
+        self.page.live_from = self.page.blocks.len();
+    }
+
+    fn choose(&mut self, offer: Offer) {
+        let label = plain_text(&offer.label);
+        self.move_on(if offer.hidden {
+            label.split(';').next().unwrap_or_default().into()
+        } else {
+            label
+        });
+        self.machine().choose(offer);
+    }
+
+    fn answer(&mut self, prompt: &Prompt, text: EcoString) -> Result<(), Refusal> {
+        match prompt {
+            Prompt::Input(input) => {
+                self.move_on(text.clone());
+                self.machine().answer(input, text);
+            }
+            Prompt::Choice if self.takes_text() => {
+                let machine = self.machine();
+                let sensed = ["scan", "listen"]
+                    .iter()
+                    .find_map(|sensor| machine.offer_sensed(sensor, &text));
+                let in_words = machine.state.frame.typed_action.is_some()
+                    || machine.state.frame.visible_offers().is_empty();
+                // Words that mean nothing here are no mistake: the story simply waits on.
+                if let Some(offer) =
+                    sensed.or_else(|| machine.offer_described(&text).filter(|_| in_words))
+                {
+                    self.choose(offer);
+                }
+            }
+            _ => return Err(Refusal::NotNow),
+        }
+        Ok(())
+    }
+
+    fn tap(&mut self, spot: Spot) -> Result<(), Refusal> {
+        let live = self.tappable().find(|(_, live)| *live == spot);
+        let ((text, _), role) =
+            live.zip(self.role_at(spot).cloned()).ok_or(Refusal::NoSuch("thing to tap"))?;
+        match &role {
+            Role::Link { anchor, from } => self.follow(anchor, from, text)?,
+            Role::Button { anchor, event, from } => {
+                match anchor {
+                    Some(anchor) => self.follow(anchor, from, text.clone())?,
+                    None => self.remember(),
+                }
+                event.iter().for_each(|event| {
+                    self.machine().trigger(event, details([("value", text.clone().into())]))
+                });
+            }
+            _ => {
+                self.machine().turn_cycle(&role, &text);
+                self.state.frame.stale = true;
+            }
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, anchor: &Name, from: &StoryPath, text: EcoString) -> Result<(), Refusal> {
+        let program = self.program.clone();
+        let target = program.find_anchor(anchor, program.file_id(from).unwrap_or_default());
+        if target.is_none() && anchor != END {
+            return Err(Refusal::NoSuchAnchor(anchor.clone()));
+        }
+        self.move_on(text);
+        match target {
+            Some(target) => self.machine().divert(program.anchor(target)),
+            None => self.machine().end_story(),
+        }
+        Ok(())
+    }
+
+    /// Goes to an anchor as a jump from the first file would.
+    pub fn jump_to(&mut self, name: &str) -> Result<(), Refusal> {
+        let program = self.program.clone();
+        let anchor = program.find_anchor(&slug(name), Default::default());
+        let anchor = anchor.ok_or_else(|| Refusal::NoSuchAnchor(name.into()))?;
+        // What was due before the first line is still due.
+        let agenda = std::mem::take(&mut self.state.frame.agenda);
+        self.machine().divert(program.anchor(anchor));
+        self.state.frame.agenda = agenda;
+        Ok(())
+    }
+
+    fn use_verb(&mut self, verb: Name, target: Name) -> Result<(), Refusal> {
+        self.verbs().iter().find(|offered| offered.id == verb).ok_or(Refusal::NoSuch("verb"))?;
+        self.targets().find(|(id, _)| *id == target).ok_or(Refusal::NoSuch("target"))?;
+        self.remember();
+        let details = details([
+            ("value", target.clone().into()),
+            ("verb", verb.clone().into()),
+            ("target", target.into()),
+        ]);
+        self.machine()
+            .schedule(Task { otherwise: Some("default".into()), ..Task::new(verb, details) });
+        Ok(())
+    }
+
+    fn fire(&mut self, event: &str, value: Value) {
+        let sensed = value.to_text().ok().filter(|_| {
+            self.prompt() == Some(&Prompt::Choice) && matches!(event, "scan" | "listen")
+        });
+        if let Some(offer) = sensed.and_then(|code| self.machine().offer_sensed(event, &code)) {
+            self.choose(offer);
+        }
+        // An event of the world that is fired without a value is about the world as it is.
+        let key =
+            super::WATCHED.iter().find(|(_, events)| events.contains(&event)).map(|(key, _)| *key);
+        let value = if value.is_undefined() {
+            key.and_then(|key| self.world.get(key)).into()
+        } else {
+            value
+        };
+        self.machine().trigger(event, details([("value", value)]));
+    }
+
+    fn let_time_pass(&mut self, time: Duration) {
+        let (passed, idle_before) = (milliseconds(time), self.state.idle_ms);
+        self.world.advance(time);
+        self.state.elapsed_ms = self.state.elapsed_ms.saturating_add(passed);
+        self.state.idle_ms = idle_before.saturating_add(passed);
+        self.state.frame.stale |= matches!(self.prompt(), Some(Prompt::Wait { .. }));
+        match &mut self.state.timer {
+            Some(timer) if timer.left_ms <= passed => {
+                self.move_on("Time ran out".into());
+                self.state.idle_ms = 0;
+                return self.machine().expire_timer();
+            }
+            Some(timer) => timer.left_ms -= passed,
+            None => {}
+        }
+        let seconds = |milliseconds: u64| Value::float(milliseconds as f64 / 1000.0);
+        let name = self.machine().lookup("reader.name").into();
+        let idle = details([
+            ("value", seconds(self.state.idle_ms)),
+            ("previous", seconds(idle_before)),
+            ("reader_name", name),
+        ]);
+        for event in ["idle", "reader_idle"] {
+            self.machine().schedule(Task::new(event.into(), idle.clone()));
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! One reader's way through a story: its state, the page so far, and the way back.
+
+mod act;
+mod page;
+mod views;
+
+use std::sync::Arc;
+
+use ecow::eco_format;
+
+pub use act::{Action, Refusal, Spot};
+use page::{Bookmark, Page};
+pub use views::{CardView, Verb};
+
+use super::agenda::details;
+use super::machine::{Event, Machine, Output, Progress};
+use super::random::Random;
+use super::snapshot::{PlaceGone, Snapshot};
+use super::state::{Offer, Prompt, State};
+use super::world::World;
+use crate::program::{Block, Located, MarkId, MarkKind, MarkName, Name, Program, Value};
+
+/// How much of the page a save keeps: of what came before the last choice, and since.
+const SAVED_PAST_BLOCKS: usize = 24;
+const SAVED_LIVE_BLOCKS: usize = 2_000;
+
+/// The values of the world whose changes are events, with those events.
+const WATCHED: [(&str, &[&str]); 3] = [
+    ("time", &["time_match"]),
+    ("weather", &["weather_match"]),
+    ("location", &["location_exit", "location_enter"]),
+];
+
+/// Who is reading. The author sees the warnings of `{strict on}`, and may always step back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    Reader,
+    Author,
+}
+
+#[derive(Clone)]
+pub struct Reading {
+    program: Arc<Program>,
+    audience: Audience,
+    /// Set it before the first run; after that, through actions. Only `now` may be corrected
+    /// at any time.
+    pub world: World,
+    /// The watched values as the story last saw them. A resumed story has seen them all.
+    noticed: Option<[Value; 3]>,
+    state: State,
+    output: Output,
+    page: Page,
+    /// Where the page ended at the last action. If that leads away, what came before is past.
+    interrupted_at: usize,
+    /// Warnings wait for the paragraph they arose in.
+    warnings_due: Vec<Block>,
+    history: Vec<Moment>,
+}
+
+/// A prompt that the reader can go back to.
+#[derive(Clone)]
+struct Moment {
+    state: State,
+    page: Bookmark,
+}
+
+impl Reading {
+    pub fn new(program: Arc<Program>, seed: u64, audience: Audience) -> Self {
+        let state = State { random: Random::new(seed), ..State::default() };
+        let mut reading = Self {
+            noticed: Some(Default::default()),
+            ..Self::with_state(program, state, audience)
+        };
+        reading.machine().fire("story_start", Value::Undefined);
+        reading
+    }
+
+    /// Gives a reading that has not yet run the values kept from an earlier one.
+    pub fn inherit(&mut self, keepsakes: impl IntoIterator<Item = (Name, Value)>) {
+        keepsakes.into_iter().for_each(|(name, value)| self.state.variables.insert(name, value));
+    }
+
+    /// Run it before showing it: the story has yet to hear that it was resumed, and a prompt
+    /// from another edition has yet to be put together.
+    pub fn restore(program: Arc<Program>, snapshot: &Snapshot) -> Result<Self, PlaceGone> {
+        let state = snapshot.restore(&program)?;
+        let mut reading = Self::with_state(program, state, Audience::Reader);
+        snapshot.page.iter().for_each(|block| reading.page.push(block.clone()));
+        reading.page.live_from = snapshot.past.min(snapshot.page.len());
+        reading.interrupted_at = snapshot.page.len();
+        reading.machine().fire("story_resume", Value::Undefined);
+        Ok(reading)
+    }
+
+    fn with_state(program: Arc<Program>, state: State, audience: Audience) -> Self {
+        let (world, output, page, warnings_due, history) = Default::default();
+        Self {
+            program,
+            audience,
+            world,
+            noticed: None,
+            state,
+            output,
+            page,
+            interrupted_at: 0,
+            warnings_due,
+            history,
+        }
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let (mut snapshot, Page { blocks, live_from, .. }) =
+            (Snapshot::new(&self.program, &self.state), &self.page);
+        let start = live_from
+            .saturating_sub(SAVED_PAST_BLOCKS)
+            .max(blocks.len().saturating_sub(SAVED_LIVE_BLOCKS));
+        (snapshot.page, snapshot.past) =
+            (blocks[start..].to_vec(), live_from.saturating_sub(start));
+        snapshot
+    }
+
+    fn machine(&mut self) -> Machine<'_> {
+        Machine {
+            program: &self.program,
+            world: &self.world,
+            state: &mut self.state,
+            output: &mut self.output,
+        }
+    }
+
+    /// Reads on for at most about `budget` steps, adding what happens to `events`.
+    pub fn run(&mut self, budget: u64, events: &mut Vec<Event>) -> Progress {
+        let mut progress = self.machine().run(budget);
+        if progress == Progress::Waiting && self.notice_world() {
+            progress = self.machine().run(budget);
+        }
+        if self.output.left_prompt {
+            self.page.live_from = self.page.live_from.max(self.interrupted_at);
+        }
+        for event in self.output.events.drain(..) {
+            match &event {
+                Event::Block(block) => {
+                    self.page.push(block.clone());
+                    self.page.blocks.append(&mut self.warnings_due);
+                }
+                Event::Rewrite { role, text } => self.page.rewrite(role, text),
+                Event::Fault { problem, strict: true } if self.audience == Audience::Author => {
+                    let Located { line, diagnostic, .. } = &**problem;
+                    self.warnings_due.push(Block::Warning(eco_format!(
+                        "Line {line}: {}. {}",
+                        diagnostic.message,
+                        diagnostic.hint
+                    )));
+                }
+                _ => {}
+            }
+            events.push(event);
+        }
+        if progress == Progress::Waiting {
+            self.page.blocks.append(&mut self.warnings_due);
+        }
+        progress
+    }
+
+    /// Fires the events for what has changed in the world, and tells whether there are any.
+    fn notice_world(&mut self) -> bool {
+        let catalog = &self.program.catalog;
+        let watch = |(key, events): (&str, &[&str])| {
+            events
+                .iter()
+                .any(|it| catalog.listens_for(it))
+                .then(|| self.world.get(key))
+                .flatten()
+                .into()
+        };
+        let now: [Value; 3] = WATCHED.map(watch);
+        let Some(before) = self.noticed.replace(now.clone()) else { return false };
+        for (((_, events), value), previous) in
+            WATCHED.iter().zip(now).zip(before).filter(|((_, now), before)| now != before)
+        {
+            let details =
+                details([("value", value), ("previous", previous), ("sensed", true.into())]);
+            events.iter().for_each(|event| self.machine().fire(event, details.clone()));
+        }
+        !self.state.frame.agenda.is_empty()
+    }
+
+    /// Reads on to the next prompt, which the limit on steps keeps near.
+    pub fn run_to_prompt(&mut self) -> Vec<Event> {
+        let mut events = Vec::new();
+        while self.run(u64::MAX, &mut events) == Progress::Paused {}
+        events
+    }
+
+    pub fn can_undo(&self) -> bool {
+        self.check_undo().is_ok()
+    }
+
+    fn check_undo(&self) -> Result<(), Refusal> {
+        let last = self.history.last().ok_or(Refusal::NothingToUndo)?;
+        let is_off =
+            self.audience == Audience::Reader && (self.state.undo_off || last.state.undo_off);
+        if is_off { Err(Refusal::TurnedOff("undo")) } else { Ok(()) }
+    }
+
+    pub fn undo(&mut self) -> Result<(), Refusal> {
+        self.check_undo()?;
+        let moment = self.history.pop().ok_or(Refusal::NothingToUndo)?;
+        self.page.go_back(moment.page);
+        (self.state, self.output) = (moment.state, Output::default());
+        self.warnings_due.clear();
+        Ok(())
+    }
+
+    /// How many moments there are to go back to. Not every action makes one.
+    pub fn undo_depth(&self) -> usize {
+        self.history.len()
+    }
+
+    pub fn program(&self) -> &Arc<Program> {
+        &self.program
+    }
+
+    /// What it is waiting for; nothing while it has further to run.
+    pub fn prompt(&self) -> Option<&Prompt> {
+        self.state
+            .frame
+            .prompt
+            .as_ref()
+            .filter(|_| self.state.frame.agenda.is_empty() && !self.state.frame.stale)
+    }
+
+    /// The name by which an option on offer can be found again in an edited story.
+    pub fn offer_name(&self, offer: &Offer) -> Option<MarkName> {
+        match &offer.storylet {
+            Some(id) => Some(MarkName {
+                under: id.clone(),
+                kind: MarkKind::Option,
+                text: id.clone(),
+                twin: 0,
+                ordinal: 0,
+                of: 1,
+                detail: 0,
+            }),
+            None => self
+                .program
+                .mark_name(MarkId { section: self.state.frame.at.section, index: offer.mark }),
+        }
+    }
+
+    pub fn page(&self) -> &[Block] {
+        &self.page.blocks
+    }
+
+    /// The first block since the reader last moved on.
+    pub fn live_from(&self) -> usize {
+        self.page.live_from
+    }
+}

@@ -1,0 +1,217 @@
+//! What a host shows beside the page. Looking changes nothing.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use ecow::EcoString;
+
+use super::{Audience, Reading, Spot};
+use crate::program::{Media, MediaKind, Name, Placed, Role, Run, Value, plain_text};
+use crate::runtime::commands::cards::INVENTORY;
+use crate::runtime::commands::checkpoints::Checkpoint;
+use crate::runtime::commands::purse::Purse;
+use crate::runtime::machine::{Machine, Output};
+use crate::runtime::state::{Offer, Prompt};
+
+/// A card with its live fields filled in.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CardView {
+    pub id: Name,
+    pub kind: Name,
+    pub name: EcoString,
+    pub image: Option<Arc<Media>>,
+    /// The others, such as `title` and `description`, in the author's order.
+    pub fields: Vec<(Name, EcoString)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Verb {
+    pub id: Name,
+    pub label: EcoString,
+}
+
+impl Reading {
+    /// Runs `question` on a copy.
+    fn inspect<T>(&self, question: impl FnOnce(&mut Machine) -> T) -> T {
+        let (mut state, mut output) = (self.state.clone(), Output::default());
+        state.effort.new_turn();
+        question(&mut Machine {
+            program: &self.program,
+            world: &self.world,
+            state: &mut state,
+            output: &mut output,
+        })
+    }
+
+    /// The options that have a button.
+    pub fn offers(&self) -> &[Offer] {
+        if self.prompt() == Some(&Prompt::Choice) { self.state.frame.visible_offers() } else { &[] }
+    }
+
+    /// Whether `Action::Answer` fits: at an input, or at a menu with options to be found by typing.
+    pub fn takes_text(&self) -> bool {
+        match self.prompt() {
+            Some(Prompt::Input(_)) => true,
+            Some(Prompt::Choice) => {
+                let frame = &self.state.frame;
+                (frame.typed_action.is_some() || frame.offers.iter().any(|it| it.hidden))
+                    && self.inspect(|it| it.menu_takes_text())
+            }
+            _ => false,
+        }
+    }
+
+    /// Each stretch of live text that has a role.
+    fn live_roles(&self) -> impl Iterator<Item = (&Role, &[Run], Spot)> {
+        let live = self.page.blocks.iter().enumerate().skip(self.page.live_from);
+        live.filter_map(|(block, it)| Some((block, it.as_paragraph()?))).flat_map(
+            |(block, paragraph)| {
+                let mut next = 0;
+                paragraph.runs.chunk_by(|a, b| a.role == b.role).filter_map(move |runs| {
+                    let spot = Spot { block, run: next };
+                    next += runs.len();
+                    Some((runs[0].role.as_deref()?, runs, spot))
+                })
+            },
+        )
+    }
+
+    /// The live links, buttons and cycling words.
+    pub fn tappable(&self) -> impl Iterator<Item = (EcoString, Spot)> {
+        let acts = |role: &Role| {
+            matches!(role, Role::Link { .. } | Role::Button { .. } | Role::Cycle { .. })
+        };
+        self.live_roles()
+            .filter(move |(role, ..)| acts(role))
+            .map(|(_, runs, spot)| (plain_text(runs), spot))
+    }
+
+    /// The id and the words of each live target.
+    pub fn targets(&self) -> impl Iterator<Item = (Name, EcoString)> {
+        self.live_roles().filter_map(|(role, runs, _)| {
+            if let Role::Target(id) = role { Some((id.clone(), plain_text(runs))) } else { None }
+        })
+    }
+
+    pub fn role_at(&self, spot: Spot) -> Option<&Role> {
+        self.page.blocks.get(spot.block)?.as_paragraph()?.runs.get(spot.run)?.role.as_deref()
+    }
+
+    /// The verbs whose conditions hold.
+    pub fn verbs(&self) -> Vec<Verb> {
+        let Some(listed) = self.state.verbs.as_array() else { return Vec::new() };
+        let verb = |copy: &mut Machine, entry: &Value| {
+            let [id, label, condition] = entry.as_array()?.items() else { return None };
+            let test =
+                condition.as_str().and_then(|event| self.program.catalog.handlers(event).first());
+            test.is_none_or(|entry| copy.ask(*entry).0.is_truthy())
+                .then_some(Verb { id: id.to_text().ok()?, label: label.to_text().ok()? })
+        };
+        self.inspect(|it| {
+            it.consult(Value::Undefined, |copy| {
+                listed.values().filter_map(|entry| verb(copy, entry)).collect()
+            })
+        })
+    }
+
+    /// Something in the inventory need not have a card; it then has only its id for a name.
+    pub fn card(&self, id: &Name) -> CardView {
+        let mut view = CardView {
+            id: id.clone(),
+            kind: "item".into(),
+            name: id.replace("_", " "),
+            image: None,
+            fields: Vec::new(),
+        };
+        let Some(Placed { section, it: card }) = self.program.catalog.cards.get(id) else {
+            return view;
+        };
+        let from = &self.program.file(self.program.sections[*section as usize].file).path;
+        view.kind = card.kind.clone();
+        self.inspect(|machine| {
+            view.name = machine.card_name(id);
+            for (name, field) in &card.fields {
+                match (name.as_str(), machine.field_text(*section, field)) {
+                    (name, text) if name == "name" || text.is_empty() => {}
+                    ("image", source) => {
+                        let media = Media::new(MediaKind::Image, source, from.clone());
+                        view.image = Some(Arc::new(Media { text: view.name.clone(), ..media }));
+                    }
+                    (_, text) => view.fields.push((name.clone(), text)),
+                }
+            }
+        });
+        view
+    }
+
+    /// Each id that the reader holds, with how many, in the order they were given.
+    pub fn inventory(&self) -> Vec<(Name, usize)> {
+        let mut counts = indexmap::IndexMap::<Name, usize>::new();
+        let held = self.state.variables.get(INVENTORY).and_then(Value::as_array);
+        for id in held.into_iter().flat_map(|held| held.values()).filter_map(|id| id.to_text().ok())
+        {
+            *counts.entry(id).or_default() += 1;
+        }
+        counts.into_iter().collect()
+    }
+
+    pub fn purse(&self) -> &Purse {
+        &self.state.purse
+    }
+
+    /// Oldest first.
+    pub fn checkpoints(&self) -> &[Checkpoint] {
+        &self.state.checkpoints
+    }
+
+    /// The time that is left, and the time that there was.
+    pub fn timer(&self) -> Option<(Duration, Duration)> {
+        self.state
+            .timer
+            .as_ref()
+            .map(|it| (Duration::from_millis(it.left_ms), Duration::from_millis(it.total_ms)))
+    }
+
+    /// Whether the story may do something just because time passes, apart from its timer.
+    pub fn watches_the_clock(&self) -> bool {
+        let listens = |event: &&str| self.program.catalog.listens_for(event);
+        matches!(self.prompt(), Some(Prompt::Wait { .. }))
+            || ["idle", "reader_idle", "time_match"].iter().any(listens)
+    }
+
+    /// Whether the reader may save and load by hand. Autosaves go on regardless.
+    pub fn can_save(&self) -> bool {
+        !self.state.saving_off || self.audience == Audience::Author
+    }
+
+    /// The sounds that should be playing now.
+    pub fn looping_sounds(&self) -> &[Arc<Media>] {
+        &self.state.looping
+    }
+
+    /// The last chapter heading, else the last heading of any level.
+    pub fn chapter(&self) -> &str {
+        if self.state.chapter.is_empty() { &self.state.scene } else { &self.state.chapter }
+    }
+
+    /// The variables in view, by name.
+    pub fn variables(&self) -> Vec<(&Name, &Value)> {
+        let mut variables: Vec<_> = self.state.visible().collect();
+        variables.sort_by_key(|(name, _)| *name);
+        variables
+    }
+
+    /// What carries over when the story is started again: the states of persistent machines.
+    pub fn keepsakes(&self) -> Vec<(Name, Value)> {
+        let persists = |machine: &str| {
+            self.program.catalog.machines.get(machine).is_some_and(|it| it.it.persists)
+        };
+        let kept = self
+            .state
+            .variables
+            .sorted()
+            .into_iter()
+            .filter(|(name, _)| name.strip_suffix(".state").is_some_and(persists));
+        kept.map(|(name, value)| (name.clone(), value.clone())).collect()
+    }
+}
