@@ -1,13 +1,49 @@
 //! The window.
 
+mod command;
 mod editor;
 mod fonts;
+mod host;
 mod media;
+mod notices;
 mod page;
+mod reader;
+mod samples;
+mod shell;
+mod stage;
+mod studio;
+#[cfg(test)]
+mod tests;
 mod theme;
+mod widgets;
+mod work;
 
+use self::host::{Host, Machine};
+use self::shell::{App, Start};
 use crate::cli::{Failure, Opening};
 
+const NAME: &str = "Rea Studio";
+
+/// Runs the window until it is closed.
 pub fn run(opening: Opening) -> Result<(), Failure> {
-    Err(Failure::Input(format!("the window cannot open {opening:?} yet")))
+    let machine = Machine::real();
+    let start = Start::prepare(opening, &machine.data_folder)?;
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("rea-studio")
+        .with_inner_size(theme::desk::WINDOW)
+        .with_min_inner_size(theme::desk::SMALLEST_WINDOW);
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let create: eframe::AppCreator = Box::new(|creation| {
+        theme::install(&creation.egui_ctx);
+        Ok(Box::new(App::new(Host::new(&creation.egui_ctx, machine), start)))
+    });
+    eframe::run_native(NAME, options, create).map_err(|error| {
+        let cause = match error {
+            eframe::Error::WinitEventLoop(_) => "no display could be reached".into(),
+            other => other.to_string(),
+        };
+        Failure::Input(format!(
+            "cannot open the window: {cause}. `rea play` and `rea check` work in a terminal"
+        ))
+    })
 }

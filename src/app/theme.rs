@@ -251,6 +251,56 @@ fn set_colors(visuals: &mut egui::Visuals, palette: &Palette) {
     visuals.popup_shadow = Shadow { offset: [0, 4], blur: 14, spread: 0, color };
 }
 
+/// The measures of the window around the page and the editor, in points.
+pub mod desk {
+    use egui::{Margin, Rangef, Vec2, vec2};
+
+    pub const WINDOW: Vec2 = vec2(1400.0, 860.0);
+    pub const SMALLEST_WINDOW: Vec2 = vec2(760.0, 480.0);
+
+    /// A resizable panel's extent, as shares of the room it is cut from.
+    pub struct Share {
+        pub usual: f32,
+        pub range: Rangef,
+    }
+
+    const fn share(min: f32, usual: f32, max: f32) -> Share {
+        Share { usual, range: Rangef { min, max } }
+    }
+
+    pub const PREVIEW: Share = share(0.25, 0.39, 0.6);
+    pub const NAVIGATOR: Share = share(0.12, 0.23, 0.45);
+    pub const DRAWER: Share = share(0.08, 0.21, 0.6);
+    pub const VARIABLES: Share = share(0.15, 0.3, 0.7);
+    /// The most of the navigator's height that its files take.
+    pub const FILES_SHARE: f32 = 0.35;
+
+    pub const BAR_MARGIN: Margin = Margin::symmetric(6, 4);
+    pub const BANNER_MARGIN: Margin = Margin::symmetric(12, 8);
+    pub const HEADER_HEIGHT: f32 = 34.0;
+    pub const TOOL_PADDING: Vec2 = vec2(8.0, 3.0);
+    pub const TOOL_GAP: f32 = 2.0;
+    /// From a pane's edge to its text.
+    pub const INSET: f32 = 12.0;
+    pub const GAP: f32 = 12.0;
+    pub const ROW: f32 = 24.0;
+    /// A row is this much narrower than its list, at each side.
+    pub const ROW_MARGIN: f32 = 4.0;
+    pub const OUTLINE_INDENT: f32 = 12.0;
+    pub const DEEPEST_INDENT: u8 = 4;
+    pub const PROBLEM_ROW: f32 = 44.0;
+    pub const PROBLEM_PADDING: f32 = 4.0;
+    pub const PROBLEM_PLACE: f32 = 76.0;
+    pub const DIALOG_WIDTH: f32 = 440.0;
+    pub const SAVES_WIDTH: f32 = 540.0;
+    pub const SAVES_HEIGHT_SHARE: f32 = 0.48;
+    /// How far down the window a screen with little on it starts.
+    pub const TITLE_DROP_SHARE: f32 = 0.22;
+    pub const ENDING_SPACE: f32 = 24.0;
+    pub const EXCERPT_SIZE: f32 = 17.0;
+    pub const ENDING_SIZE: f32 = 24.0;
+}
+
 /// The measures of the story's page. They are in ems of the body text unless they say otherwise.
 pub mod page {
     /// The size of the body text in points, in the narrowest and in a roomy pane.

@@ -29,6 +29,11 @@ impl StoryPath {
         if parts.is_empty() { Err(FileError::NotFound) } else { Ok(Self(parts.join("/").into())) }
     }
 
+    /// What a story is called until it is first saved.
+    pub fn untitled() -> Self {
+        Self("Untitled.rea".into())
+    }
+
     /// Reads `written` as relative to the folder that this file is in.
     pub fn sibling(&self, written: &str) -> Result<Self, FileError> {
         match self.0.rsplit_once('/') {

@@ -64,6 +64,7 @@ impl Buffer {
     }
 
     /// An edit that is undone on its own. The selection stays with the text it was on.
+    #[cfg(test)]
     pub fn replace(&mut self, range: Range<usize>, text: &str) {
         self.commit(Edit::new(self.text(), [(range, text)]), None, |moved| moved.selection);
     }

@@ -53,6 +53,13 @@ impl StoryMedia {
         self.sounds.stop_if(|playing| name.is_none() || playing.name.as_deref() == name);
     }
 
+    /// Stops the other loops that have the name of `media`.
+    pub fn stop_namesakes(&mut self, media: &Media) {
+        self.sounds.stop_if(|playing| {
+            playing.looping && playing.name == media.name && !sounds::same(media, playing)
+        });
+    }
+
     /// Stops every sound that is not in `wanted`, and starts none.
     pub fn keep_only(&mut self, wanted: &[Arc<Media>]) {
         self.sounds.stop_if(|playing| !wanted.iter().any(|media| sounds::same(media, playing)));

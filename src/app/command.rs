@@ -1,0 +1,133 @@
+//! Everything the user can ask for by menu, button or shortcut.
+
+use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Ui};
+
+use super::widgets;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    New,
+    Open,
+    OpenSample,
+    Save,
+    SaveAs,
+    Quit,
+    Read,
+    StepBack,
+    Restart,
+    NewDice,
+    Mute,
+    Unmute,
+    UndoChoice,
+    Saves,
+    BackToStudio,
+    OpenInStudio,
+}
+
+impl Command {
+    /// Whichever of the two sound commands would change something.
+    pub fn sound(muted: bool) -> Self {
+        if muted { Self::Unmute } else { Self::Mute }
+    }
+
+    /// The label and the shortcut.
+    fn describe(self) -> (&'static str, KeyboardShortcut) {
+        let command = |key| KeyboardShortcut::new(Modifiers::COMMAND, key);
+        let shifted = |key| KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key);
+        match self {
+            Self::New => ("New", command(Key::N)),
+            Self::Open => ("Open…", command(Key::O)),
+            Self::OpenSample => ("Open the sample", shifted(Key::O)),
+            Self::Save => ("Save", command(Key::S)),
+            Self::SaveAs => ("Save as…", shifted(Key::S)),
+            Self::Quit => ("Quit", command(Key::Q)),
+            Self::Read => ("Read", command(Key::E)),
+            Self::StepBack => ("Step back", shifted(Key::B)),
+            Self::Restart => ("Restart", command(Key::R)),
+            Self::NewDice => ("New dice", shifted(Key::D)),
+            Self::Mute => ("Mute", shifted(Key::M)),
+            Self::Unmute => ("Unmute", shifted(Key::M)),
+            Self::UndoChoice => ("Undo", command(Key::Z)),
+            Self::Saves => ("Saves", command(Key::S)),
+            Self::BackToStudio => ("Back to the studio", command(Key::E)),
+            Self::OpenInStudio => ("Open in the studio", command(Key::E)),
+        }
+    }
+}
+
+/// Gathers the commands given in one frame. They are obeyed after it, so that text typed
+/// before a shortcut has reached the editor.
+#[derive(Default)]
+pub struct Commands {
+    /// Those that cannot be given at present.
+    barred: Vec<Command>,
+    given: Vec<Command>,
+}
+
+impl Commands {
+    pub fn allow_if(&mut self, command: Command, is_possible: bool) {
+        if !is_possible {
+            self.barred.push(command);
+        }
+    }
+
+    pub fn give(&mut self, command: Command) {
+        if !self.barred.contains(&command) {
+            self.given.push(command);
+        }
+    }
+
+    /// A menu, with a line between its groups.
+    pub fn menu(&mut self, ui: &mut Ui, title: &str, groups: &[&[Command]]) {
+        ui.menu_button(title, |ui| {
+            for (index, group) in groups.iter().enumerate() {
+                if index > 0 {
+                    ui.separator();
+                }
+                for &command in *group {
+                    let (label, shortcut) = command.describe();
+                    let item = Button::new(label).shortcut_text(ui.format_shortcut(&shortcut));
+                    if ui.add_enabled(!self.barred.contains(&command), item).clicked() {
+                        self.give(command);
+                    }
+                }
+            }
+        });
+    }
+
+    /// A quiet button for a bar.
+    pub fn button(&mut self, ui: &mut Ui, command: Command) {
+        let (label, shortcut) = command.describe();
+        let button = match command {
+            // Silence should not be a mystery.
+            Command::Unmute => Button::new(label).selected(true),
+            Command::Read => widgets::primary(ui, label),
+            _ => Button::new(label).frame_when_inactive(false),
+        };
+        let response = ui.add_enabled(!self.barred.contains(&command), button);
+        if response.on_hover_text(ui.format_shortcut(&shortcut)).clicked() {
+            self.give(command);
+        }
+    }
+
+    /// Takes the shortcuts of a menu, unless a dialog is up.
+    pub fn listen(&mut self, ctx: &Context, groups: &[&[Command]]) {
+        if ctx.memory(|memory| memory.top_modal_layer().is_some()) {
+            return;
+        }
+        let pressed = |event: &egui::Event| {
+            let egui::Event::Key { key, pressed: true, modifiers, .. } = event else { return None };
+            groups.iter().copied().flatten().copied().find(|command| {
+                let shortcut = command.describe().1;
+                shortcut.logical_key == *key && modifiers.matches_exact(shortcut.modifiers)
+            })
+        };
+        ctx.input_mut(|input| {
+            input.events.retain(|event| pressed(event).map(|it| self.give(it)).is_none());
+        });
+    }
+
+    pub fn given(self) -> Vec<Command> {
+        self.given
+    }
+}

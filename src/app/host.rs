@@ -1,0 +1,99 @@
+//! What every screen shares, and its only way to the computer's folders, dialogs and clock.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::Context;
+use jiff::ZonedDateTime;
+
+use super::notices::Notices;
+use super::work::{Outcome, Queue, Task};
+use crate::store;
+
+/// Asks for paths. Each call blocks until the user answers; `None` is a refusal.
+pub trait FileDialogs: Send + Sync {
+    fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>>;
+    fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>>;
+}
+
+/// The parts of the computer that tests replace.
+pub struct Machine {
+    pub data_folder: PathBuf,
+    pub dialogs: Arc<dyn FileDialogs>,
+    pub clock: fn() -> ZonedDateTime,
+}
+
+impl Machine {
+    pub fn real() -> Self {
+        Self {
+            data_folder: store::data_folder(),
+            dialogs: Arc::new(SystemDialogs),
+            clock: ZonedDateTime::now,
+        }
+    }
+}
+
+pub struct Host {
+    pub ctx: Context,
+    pub machine: Machine,
+    /// One queue for the user's files, so that a read sees every write asked for before it.
+    pub disk: Queue,
+    pub notices: Notices,
+    pub muted: bool,
+    chores: Vec<Task<()>>,
+}
+
+impl Host {
+    pub fn new(ctx: &Context, machine: Machine) -> Self {
+        let (disk, notices) = (Queue::new(ctx), Notices::default());
+        Self { ctx: ctx.clone(), machine, disk, notices, muted: false, chores: Vec::new() }
+    }
+
+    pub fn now(&self) -> ZonedDateTime {
+        (self.machine.clock)()
+    }
+
+    /// Queues work on the disk. A failure is shown, whichever screen is up by then.
+    pub fn chore(&mut self, job: impl FnOnce() -> Outcome<()> + Send + 'static) {
+        self.chores.push(self.disk.run(job));
+    }
+
+    pub fn report_chores(&mut self) {
+        self.chores.retain(|chore| chore.poll().map(|done| self.notices.check(done)).is_none());
+    }
+}
+
+struct SystemDialogs;
+
+impl SystemDialogs {
+    /// rfd reports a system without dialogs as a refusal, but sooner than a person could give one.
+    const QUICKEST_ANSWER: Duration = Duration::from_millis(250);
+
+    fn ask(
+        folder: Option<&Path>,
+        show: impl FnOnce(rfd::FileDialog) -> Option<PathBuf>,
+    ) -> Outcome<Option<PathBuf>> {
+        let mut dialog = rfd::FileDialog::new().add_filter("Rea stories", &["rea"]);
+        if let Some(folder) = folder {
+            dialog = dialog.set_directory(folder);
+        }
+        let asked = Instant::now();
+        match show(dialog) {
+            None if asked.elapsed() < Self::QUICKEST_ANSWER => Err("cannot show a file dialog: \
+                install zenity or xdg-desktop-portal, and try again"
+                .into()),
+            answer => Ok(answer),
+        }
+    }
+}
+
+impl FileDialogs for SystemDialogs {
+    fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
+        Self::ask(folder, |dialog| dialog.set_title("Open a story").pick_file())
+    }
+
+    fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>> {
+        Self::ask(folder, |dialog| dialog.set_title("Save as").set_file_name(name).save_file())
+    }
+}

@@ -1,0 +1,41 @@
+//! Messages that stay at the foot of the window until they are dismissed.
+
+use egui::{Panel, Ui};
+
+use super::work::Outcome;
+use super::{theme, widgets};
+use crate::source::Severity;
+
+const MOST_SHOWN: usize = 3;
+
+#[derive(Default)]
+pub struct Notices(Vec<(Severity, String)>);
+
+impl Notices {
+    pub fn tell(&mut self, severity: Severity, message: &str) {
+        let notice = (severity, widgets::sentence(message));
+        self.0.retain(|shown| *shown != notice);
+        if self.0.len() == MOST_SHOWN {
+            self.0.remove(0);
+        }
+        self.0.push(notice);
+    }
+
+    /// Shows a failure, and passes a success on.
+    pub fn check<T>(&mut self, outcome: Outcome<T>) -> Option<T> {
+        outcome.map_err(|message| self.tell(Severity::Error, &message)).ok()
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui) {
+        if self.0.is_empty() {
+            return;
+        }
+        let palette = theme::palette(ui.ctx());
+        let frame = widgets::banner_frame(ui);
+        Panel::bottom("notices").resizable(false).frame(frame).show(ui, |ui| {
+            self.0.retain(|(severity, message)| {
+                !widgets::banner(ui, palette.severity(*severity), message, "Dismiss")
+            });
+        });
+    }
+}

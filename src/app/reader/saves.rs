@@ -1,0 +1,184 @@
+//! The dialog in which a reader saves, loads and deletes.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Id, Key, Label, RichText, ScrollArea, Sides, TextEdit, Ui, WidgetInfo};
+
+use super::bookmark::Bookmark;
+use crate::app::host::Host;
+use crate::app::theme::{self, desk};
+use crate::app::widgets;
+use crate::app::work::{Task, finished};
+use crate::runtime::Reading;
+use crate::store::{Save, Slot, Slots};
+
+const LONGEST_NAME: usize = 60;
+
+/// Queues the writing of a slot, or of the autosave if `name` is empty.
+pub fn write(slots: &Slots, reading: &Reading, name: &str, host: &mut Host) {
+    let (slots, mut save) = (slots.clone(), Save::of(reading));
+    (save.name, save.saved_at) = (name.into(), host.now().timestamp());
+    host.chore(move || slots.write(&save).map_err(|error| error.to_string()));
+}
+
+pub enum Exit {
+    Load(PathBuf),
+    Close,
+}
+
+enum Entry {
+    Readable(Bookmark),
+    Unreadable { path: PathBuf, cause: String },
+}
+
+enum Pressed {
+    Load,
+    Delete,
+}
+
+pub struct SavesDialog {
+    slots: Slots,
+    listing: Option<Task<Vec<Entry>>>,
+    entries: Vec<Entry>,
+    name: String,
+    wants_focus: bool,
+    /// The save whose deletion awaits a second click.
+    doomed: Option<PathBuf>,
+}
+
+impl SavesDialog {
+    pub fn new(slots: Slots, host: &Host) -> Self {
+        let (listing, entries, name, doomed) = Default::default();
+        let mut dialog = Self { slots, listing, entries, name, wants_focus: true, doomed };
+        dialog.list(host);
+        dialog
+    }
+
+    fn list(&mut self, host: &Host) {
+        let slots = self.slots.clone();
+        let entry = |Slot { path, save }| match save {
+            Ok(save) => Entry::Readable(Bookmark::of(path, save)),
+            Err(error) => Entry::Unreadable { path, cause: error.cause.to_string() },
+        };
+        self.listing =
+            Some(host.disk.run(move || Ok(slots.list().into_iter().map(entry).collect())));
+    }
+
+    /// Without a `reading` there is nothing to save.
+    pub fn ui(&mut self, reading: Option<&Reading>, host: &mut Host) -> Option<Exit> {
+        if let Some(entries) = finished(&mut self.listing).and_then(|it| host.notices.check(it)) {
+            self.entries = entries;
+        }
+        let ctx = host.ctx.clone();
+        let shown = theme::modal(&ctx, Id::unique("saves")).show(&ctx, |ui| {
+            ui.set_width(desk::SAVES_WIDTH);
+            let title = |ui: &mut Ui| _ = ui.heading("Saved places");
+            let closed = Sides::new().show(ui, title, |ui| ui.button("Close").clicked()).1;
+            ui.add_space(desk::GAP);
+            if let Some(reading) = reading {
+                self.form(ui, reading, host);
+            }
+            let height = ctx.content_rect().height() * desk::SAVES_HEIGHT_SHARE;
+            let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
+            let chosen = area.auto_shrink(false).show(ui, |ui| self.entries(ui, host)).inner;
+            chosen.map(Exit::Load).or(closed.then_some(Exit::Close))
+        });
+        let dismissed = shown.should_close().then_some(Exit::Close);
+        shown.inner.or(dismissed)
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        self.entries.iter().any(|entry| matches!(entry, Entry::Readable(it) if it.name == name))
+    }
+
+    fn form(&mut self, ui: &mut Ui, reading: &Reading, host: &mut Host) {
+        let unused = (1..).map(|number| format!("Save {number}")).find(|it| !self.is_taken(it));
+        let (unused, typed) = (unused.unwrap_or_default(), self.name.trim().to_owned());
+        let name = if typed.is_empty() { &unused } else { &typed };
+        let verb = if self.is_taken(name) { "Replace" } else { "Save here" };
+        let field = |ui: &mut Ui| {
+            let label = ui.label("Name");
+            let field = TextEdit::singleline(&mut self.name)
+                .hint_text(&unused)
+                .char_limit(LONGEST_NAME)
+                .margin(desk::TOOL_PADDING)
+                .desired_width(f32::INFINITY);
+            let field = ui.add(field).labelled_by(label.id);
+            if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
+                field.request_focus();
+            }
+            field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+        };
+        let button = |ui: &mut Ui| ui.add(widgets::primary(ui, verb)).clicked();
+        let (entered, clicked) = Sides::new().shrink_left().show(ui, field, button);
+        // Until the list is in, the name might replace a save unannounced.
+        if (entered || clicked) && self.listing.is_none() {
+            write(&self.slots, reading, name, host);
+            self.name.clear();
+            self.list(host);
+        }
+        ui.add_space(desk::GAP);
+    }
+
+    /// Returns the save to load.
+    fn entries(&mut self, ui: &mut Ui, host: &mut Host) -> Option<PathBuf> {
+        if self.entries.is_empty() && self.listing.is_none() {
+            ui.weak("Nothing is saved yet. Your place is also kept by itself at each choice.");
+        }
+        let mut pressed = None;
+        for entry in &self.entries {
+            let (Entry::Readable(Bookmark { path, .. }) | Entry::Unreadable { path, .. }) = entry;
+            let is_doomed = self.doomed.as_ref() == Some(path);
+            let shown = ui.push_id(path, |ui| entry.ui(ui, is_doomed, host));
+            pressed = pressed.or(shown.inner.map(|button| (button, path.clone())));
+        }
+        match pressed? {
+            (Pressed::Load, path) => return Some(path),
+            (Pressed::Delete, path) if self.doomed.as_ref() == Some(&path) => {
+                self.doomed = None;
+                host.chore(move || {
+                    std::fs::remove_file(&path)
+                        .map_err(|cause| format!("cannot delete {}: {cause}", path.display()))
+                });
+                self.list(host);
+            }
+            (Pressed::Delete, path) => self.doomed = Some(path),
+        }
+        None
+    }
+}
+
+impl Entry {
+    fn ui(&self, ui: &mut Ui, is_doomed: bool, host: &Host) -> Option<Pressed> {
+        let name = match self {
+            Self::Readable(bookmark) if bookmark.name.is_empty() => "Autosave",
+            Self::Readable(bookmark) => &bookmark.name,
+            Self::Unreadable { path, .. } => file_name(path),
+        };
+        // Screen readers are told which save each button is for.
+        let button = |ui: &mut Ui, verb: &str| {
+            let (response, label) = (ui.button(verb), format!("{verb}: {name}"));
+            response.widget_info(|| WidgetInfo::labeled(egui::Role::Button, true, &label));
+            response.clicked()
+        };
+        let buttons = |ui: &mut Ui| {
+            let load = matches!(self, Self::Readable(_)) && button(ui, "Load");
+            let delete = button(ui, if is_doomed { "Delete for good" } else { "Delete" });
+            load.then_some(Pressed::Load).or(delete.then_some(Pressed::Delete))
+        };
+        ui.separator();
+        let title = |ui: &mut Ui| _ = ui.add(Label::new(RichText::new(name).strong()).truncate());
+        let pressed = Sides::new().shrink_left().show(ui, title, buttons).1;
+        match self {
+            Self::Readable(bookmark) => bookmark.ui(ui, host),
+            Self::Unreadable { cause, .. } => {
+                ui.colored_label(theme::palette(ui.ctx()).error, widgets::sentence(cause));
+            }
+        }
+        pressed
+    }
+}
+
+fn file_name(path: &Path) -> &str {
+    path.file_name().and_then(|name| name.to_str()).unwrap_or("Unreadable save")
+}

@@ -1,0 +1,248 @@
+//! Shows one screen at a time, and moves between them without dropping unsaved text.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Context, Ui, ViewportCommand};
+
+use super::host::Host;
+use super::reader::Reader;
+use super::studio::{Project, Studio};
+use super::work::{Outcome, Task, finished};
+use super::{NAME, samples, widgets};
+use crate::cli::{Failure, Opening};
+use crate::source::{decode, limits};
+use crate::store::{OpenError, Story};
+
+/// What the window opens on. It is made first, so that a bad path never gets a window.
+pub enum Start {
+    Write(Outcome<Project>),
+    Read(Story),
+}
+
+impl Start {
+    pub fn prepare(opening: Opening, data_folder: &Path) -> Result<Self, Failure> {
+        Ok(match opening {
+            Opening::Home => Self::Write(open_sample(data_folder)),
+            Opening::Edit(path) => Self::Write(Ok(Project::open(&path).map_err(Failure::Input)?)),
+            Opening::Read(path) => {
+                let story = Story::open(&path)?;
+                let unreadable = |cause| OpenError { path: path.clone(), cause };
+                let bytes = story.files.read(&story.entry, limits::SOURCE_BYTES);
+                bytes.and_then(decode).map_err(unreadable)?;
+                Self::Read(story)
+            }
+        })
+    }
+}
+
+fn open_sample(data_folder: &Path) -> Outcome<Project> {
+    Project::open(&samples::copy(samples::FIRST, data_folder)?)
+}
+
+/// What a screen asks of the window.
+pub enum Request {
+    New,
+    /// Asks which story to edit, starting in this folder.
+    Browse(Option<PathBuf>),
+    Edit(PathBuf),
+    EditSample,
+    Read(Story),
+    BackToStudio,
+    Quit,
+}
+
+enum Screen {
+    Studio(Box<Studio>),
+    Reader(Box<Reader>),
+}
+
+/// Somewhere to go once the studio's text is saved or given up.
+struct Departure {
+    to: Destination,
+    was_told_to_save: bool,
+}
+
+enum Destination {
+    Project(Box<Project>),
+    Exit,
+}
+
+#[derive(Clone, Copy)]
+enum Answer {
+    Save,
+    Discard,
+    Cancel,
+}
+
+pub struct App {
+    screen: Screen,
+    /// The studio, while its story is being read.
+    parked: Option<Box<Studio>>,
+    opening: Option<Task<Option<Project>>>,
+    departure: Option<Departure>,
+    may_close: bool,
+    title: String,
+    host: Host,
+}
+
+impl App {
+    pub fn new(mut host: Host, start: Start) -> Self {
+        let screen = match start {
+            Start::Read(story) => Screen::Reader(Box::new(Reader::new(story, false, &host))),
+            Start::Write(project) => {
+                let project = host.notices.check(project).unwrap_or_else(Project::untitled);
+                Screen::Studio(Box::new(Studio::new(project, &host)))
+            }
+        };
+        let (parked, opening, departure, may_close, title) = Default::default();
+        Self { screen, parked, opening, departure, may_close, title, host }
+    }
+
+    fn grant(&mut self, request: Request) {
+        match request {
+            Request::New => self.depart(Destination::Project(Box::new(Project::untitled()))),
+            Request::Browse(folder) => {
+                let dialogs = self.host.machine.dialogs.clone();
+                self.open(move || {
+                    dialogs.open(folder.as_deref())?.map(|path| Project::open(&path)).transpose()
+                });
+            }
+            Request::Edit(path) => self.open(move || Project::open(&path).map(Some)),
+            Request::EditSample => {
+                let data_folder = self.host.machine.data_folder.clone();
+                self.open(move || open_sample(&data_folder).map(Some));
+            }
+            Request::Read(story) => {
+                let reader = Screen::Reader(Box::new(Reader::new(story, true, &self.host)));
+                if let Screen::Studio(mut studio) = std::mem::replace(&mut self.screen, reader) {
+                    studio.park();
+                    self.parked = Some(studio);
+                }
+            }
+            Request::BackToStudio => self.unpark(),
+            Request::Quit => self.host.ctx.send_viewport_cmd(ViewportCommand::Close),
+        }
+        self.host.ctx.request_repaint();
+    }
+
+    fn open(&mut self, find: impl FnOnce() -> Outcome<Option<Project>> + Send + 'static) {
+        self.opening.get_or_insert_with(|| Task::spawn(&self.host.ctx, find));
+    }
+
+    fn unpark(&mut self) {
+        if let Some(mut studio) = self.parked.take() {
+            studio.unpark();
+            self.screen = Screen::Studio(studio);
+        }
+    }
+
+    fn depart(&mut self, to: Destination) {
+        self.unpark();
+        self.departure = Some(Departure { to, was_told_to_save: false });
+    }
+
+    /// Goes, waits for a save, or asks about unsaved text.
+    fn follow_departure(&mut self) {
+        let Some(departure) = &mut self.departure else { return };
+        if let Screen::Studio(studio) = &mut self.screen {
+            let project = &mut studio.project;
+            if project.is_busy() {
+                return;
+            }
+            if project.is_unsaved() {
+                // If saving was tried and it is still unsaved, that failed or was called off.
+                let answer = match departure.was_told_to_save {
+                    true => Some(Answer::Cancel),
+                    false => ask_about_unsaved(&self.host.ctx, project),
+                };
+                match answer {
+                    None => return,
+                    Some(Answer::Discard) => {}
+                    Some(Answer::Save) => {
+                        departure.was_told_to_save = true;
+                        return project.save(&self.host);
+                    }
+                    Some(Answer::Cancel) => {
+                        self.departure = None;
+                        return project.active_mut().editor.focus();
+                    }
+                }
+            }
+        }
+        match self.departure.take().map(|departure| departure.to) {
+            Some(Destination::Project(project)) => {
+                self.screen = Screen::Studio(Box::new(Studio::new(*project, &self.host)));
+                self.host.ctx.request_repaint();
+            }
+            Some(Destination::Exit) => {
+                self.may_close = true;
+                self.host.ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
+            None => {}
+        }
+    }
+
+    fn show_title(&mut self) {
+        let subject = match &self.screen {
+            Screen::Studio(studio) => studio.title(),
+            Screen::Reader(reader) => reader.title().into(),
+        };
+        if subject != self.title {
+            self.host.ctx.send_viewport_cmd(ViewportCommand::Title(format!("{subject} – {NAME}")));
+            self.title = subject;
+        }
+    }
+}
+
+fn ask_about_unsaved(ctx: &Context, project: &Project) -> Option<Answer> {
+    let unsaved = project.documents().iter().filter(|document| document.is_unsaved());
+    let names: Vec<_> = unsaved.map(|document| document.path.as_str()).collect();
+    widgets::ask(
+        ctx,
+        "Save your changes?",
+        &format!("What you changed in {} will be lost unless you save it.", names.join(", ")),
+        &[("Save", Answer::Save), ("Don’t save", Answer::Discard), ("Cancel", Answer::Cancel)],
+        Some(Answer::Cancel),
+    )
+}
+
+impl eframe::App for App {
+    /// Unlike `ui`, this runs when a minimised window is closed too.
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        if self.may_close || !ctx.input(|input| input.viewport().close_requested()) {
+            return;
+        }
+        let studio = match &self.screen {
+            Screen::Studio(studio) => Some(studio),
+            Screen::Reader(_) => self.parked.as_ref(),
+        };
+        if studio.is_some_and(|studio| studio.project.is_unsaved() || studio.project.is_busy()) {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+            self.depart(Destination::Exit);
+        }
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.host.report_chores();
+        if let Some(opened) = finished(&mut self.opening)
+            && let Some(project) = self.host.notices.check(opened).flatten()
+        {
+            self.depart(Destination::Project(Box::new(project)));
+        }
+        match &mut self.screen {
+            Screen::Studio(studio) => studio.catch_up(&mut self.host),
+            Screen::Reader(reader) => reader.catch_up(&mut self.host),
+        }
+        self.host.notices.ui(ui);
+        let request = match &mut self.screen {
+            Screen::Studio(studio) => studio.ui(ui, &mut self.host),
+            Screen::Reader(reader) => reader.ui(ui, &mut self.host),
+        };
+        if let Some(request) = request {
+            self.grant(request);
+        }
+        self.follow_departure();
+        self.show_title();
+    }
+}

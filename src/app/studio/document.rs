@@ -1,0 +1,263 @@
+//! One open file, and how its text stands to what is on disk.
+
+use std::path::{Path, PathBuf};
+
+use ropey::Rope;
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::app::editor::{Buffer, Editor};
+use crate::app::host::Host;
+use crate::app::widgets;
+use crate::app::work::{Outcome, Task, finished};
+use crate::source::{FileError, Files, Severity, StoryPath, TextFormat, decode, limits};
+use crate::store::{Story, write_atomically};
+
+/// Tells contents apart, which timestamps cannot be trusted to do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Digest(u128);
+
+/// What a file held when it was read.
+struct Version {
+    bytes: Vec<u8>,
+    digest: Digest,
+    text: Result<(String, TextFormat), FileError>,
+}
+
+impl Version {
+    fn read(files: &dyn Files, path: &StoryPath) -> Result<Self, FileError> {
+        let bytes = files.read(path, limits::SOURCE_BYTES)?;
+        Ok(Self { digest: Digest(xxh3_128(&bytes)), text: decode(bytes.clone()), bytes })
+    }
+}
+
+/// A document's text at one moment, to be written by another thread.
+pub struct Manuscript {
+    pub path: StoryPath,
+    text: Rope,
+    format: TextFormat,
+    revision: u64,
+}
+
+/// Says which text a file now holds.
+pub struct Receipt {
+    revision: u64,
+    digest: Digest,
+}
+
+impl Manuscript {
+    pub fn bytes(&self) -> Vec<u8> {
+        self.format.encode(&self.text.to_string())
+    }
+
+    pub fn write(&self, target: &Path) -> Outcome<Receipt> {
+        let bytes = self.bytes();
+        write(target, &bytes)?;
+        Ok(Receipt { revision: self.revision, digest: Digest(xxh3_128(&bytes)) })
+    }
+}
+
+/// Writes a file, and makes its folder if that has gone.
+pub fn write(target: &Path, bytes: &[u8]) -> Outcome<()> {
+    let folder = target.parent().map_or(Ok(()), std::fs::create_dir_all);
+    folder.and_then(|()| write_atomically(target, bytes)).map_err(|cause| {
+        format!("cannot save {}: {cause}. Your text is still here", target.display())
+    })
+}
+
+/// What came of going to the disk.
+enum Finding {
+    Unchanged,
+    Gone,
+    Changed(Version),
+    Saved(Receipt),
+    /// The other program's version is safe under this name.
+    SetAside(PathBuf, Digest),
+}
+
+#[derive(Clone, Copy)]
+enum Keep {
+    Both,
+    Mine,
+    Theirs,
+}
+
+pub struct Document {
+    pub path: StoryPath,
+    pub buffer: Buffer,
+    pub editor: Editor,
+    format: TextFormat,
+    /// What the file is believed to hold.
+    on_disk: Option<Digest>,
+    /// The file is gone, or holds none of the buffer's revisions.
+    is_adrift: bool,
+    /// Another program's version, about which the writer has yet to decide.
+    conflict: Option<Version>,
+    /// One at a time, so that each starts from what the last one found.
+    errand: Option<Task<Finding>>,
+    is_writing: bool,
+    save_due: bool,
+    check_due: bool,
+}
+
+impl Document {
+    pub fn new(path: StoryPath, text: &str) -> Self {
+        Self {
+            path,
+            buffer: Buffer::new(text),
+            editor: Editor::default(),
+            format: TextFormat::default(),
+            on_disk: None,
+            is_adrift: false,
+            conflict: None,
+            errand: None,
+            is_writing: false,
+            save_due: false,
+            check_due: false,
+        }
+    }
+
+    pub fn read(files: &dyn Files, path: &StoryPath) -> Result<Self, FileError> {
+        let version = Version::read(files, path)?;
+        let (text, format) = version.text?;
+        Ok(Self { format, on_disk: Some(version.digest), ..Self::new(path.clone(), &text) })
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.buffer.is_modified() || self.is_adrift
+    }
+
+    /// Whether a save is under way, or waits for the writer's answer.
+    pub fn is_busy(&self) -> bool {
+        self.save_due || self.is_writing || self.conflict.is_some()
+    }
+
+    pub fn label(&self) -> String {
+        format!("{}{}", self.path, if self.is_unsaved() { " •" } else { "" })
+    }
+
+    pub fn manuscript(&self) -> Manuscript {
+        let (text, revision) = (self.buffer.text().clone(), self.buffer.revision());
+        Manuscript { path: self.path.clone(), text, format: self.format, revision }
+    }
+
+    pub fn save(&mut self) {
+        self.save_due |= self.is_unsaved() || self.is_writing;
+    }
+
+    pub fn check_disk(&mut self) {
+        self.check_due = true;
+    }
+
+    /// Also drops whatever was still to be learnt about the file as it was before.
+    pub fn note_saved(&mut self, receipt: &Receipt) {
+        self.buffer.mark_saved(receipt.revision);
+        (self.on_disk, self.is_adrift) = (Some(receipt.digest), false);
+        (self.conflict, self.errand, self.is_writing) = (None, None, false);
+    }
+
+    /// Takes in what the last errand found.
+    pub fn catch_up(&mut self, host: &mut Host) {
+        let Some(outcome) = finished(&mut self.errand) else { return };
+        let was_writing = std::mem::take(&mut self.is_writing);
+        match host.notices.check(outcome) {
+            None => self.save_due = false,
+            Some(Finding::Unchanged) => {}
+            Some(Finding::Gone) => (self.on_disk, self.is_adrift) = (None, true),
+            Some(Finding::Saved(receipt)) => self.note_saved(&receipt),
+            Some(Finding::Changed(version)) => {
+                let text = version.text.as_ref().ok().map(|(text, _)| text.as_str());
+                let is_clean =
+                    !self.buffer.is_modified() && (!self.is_adrift || self.on_disk.is_none());
+                if text.is_some_and(|text| is_clean || self.buffer.text() == text) {
+                    self.reload(version);
+                } else {
+                    self.save_due |= was_writing;
+                    self.conflict = Some(version);
+                }
+            }
+            Some(Finding::SetAside(copy, digest)) => {
+                (self.on_disk, self.is_adrift) = (Some(digest), true);
+                let message = format!("the other version is kept as {}", copy.display());
+                host.notices.tell(Severity::Info, &message);
+            }
+        }
+    }
+
+    /// Starts the save or the check that is due. A save looks first, so as to overwrite nothing
+    /// that the writer has not seen.
+    pub fn start_errand(&mut self, story: &Story, host: &Host) {
+        let Some(root) = &story.root else { return };
+        if self.errand.is_some() || self.conflict.is_some() || !(self.save_due || self.check_due) {
+            return;
+        }
+        (self.is_writing, self.save_due, self.check_due) = (self.save_due, false, false);
+        let manuscript = self.is_writing.then(|| self.manuscript());
+        let (files, path, expected) = (story.files.clone(), self.path.clone(), self.on_disk);
+        let target = root.join(path.as_str());
+        self.errand =
+            Some(host.disk.run(move || match (Version::read(&*files, &path), manuscript) {
+                (Ok(found), _) if Some(found.digest) != expected => Ok(Finding::Changed(found)),
+                (Ok(_) | Err(FileError::NotFound), Some(text)) => {
+                    text.write(&target).map(Finding::Saved)
+                }
+                (Err(cause), Some(_)) => Err(format!("cannot save {}: {cause}", target.display())),
+                (Ok(_), None) => Ok(Finding::Unchanged),
+                (Err(_), None) => Ok(Finding::Gone),
+            }));
+    }
+
+    /// It can be undone, like any edit.
+    fn reload(&mut self, version: Version) {
+        if let Ok((text, format)) = version.text {
+            self.buffer.replace_all(&text);
+            self.note_saved(&Receipt { revision: self.buffer.revision(), digest: version.digest });
+            (self.format, self.save_due) = (format, false);
+        }
+    }
+
+    /// Returns whether there is a conflict to ask about.
+    pub fn ask_about_conflict(&mut self, root: &Path, host: &Host) -> bool {
+        let Some(theirs) = self.conflict.take() else { return false };
+        let answers =
+            [("Keep both", Keep::Both), ("Keep mine", Keep::Mine), ("Use the other", Keep::Theirs)];
+        let (answers, state) = match &theirs.text {
+            Ok(_) => (&answers[..], "and you have changes that are not saved".into()),
+            Err(cause) => (&answers[..2], format!("and now {cause}")),
+        };
+        let detail = format!(
+            "Another program changed {}, {state}. If you keep both, yours stays here and the \
+             other is saved beside it.",
+            self.path
+        );
+        match widgets::ask(&host.ctx, "This file has two versions", &detail, answers, None) {
+            None => self.conflict = Some(theirs),
+            Some(Keep::Mine) => (self.on_disk, self.is_adrift) = (Some(theirs.digest), true),
+            Some(Keep::Theirs) => self.reload(theirs),
+            Some(Keep::Both) => {
+                let original = root.join(self.path.as_str());
+                self.is_writing = true;
+                self.errand = Some(host.disk.run(move || {
+                    let copy = free_name_beside(&original);
+                    write(&copy, &theirs.bytes).map(|()| Finding::SetAside(copy, theirs.digest))
+                }));
+            }
+        }
+        if self.conflict.is_none() {
+            self.editor.focus();
+        }
+        true
+    }
+}
+
+/// It sorts after the original, which so stays the first file of its folder.
+fn free_name_beside(original: &Path) -> PathBuf {
+    let stem = original.file_stem().unwrap_or_default().to_string_lossy();
+    let mut number = 1;
+    loop {
+        let copy = original.with_file_name(format!("{stem}_other_{number}.rea"));
+        if copy.symlink_metadata().is_err() {
+            return copy;
+        }
+        number += 1;
+    }
+}

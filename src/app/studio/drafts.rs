@@ -1,0 +1,31 @@
+//! The text in the editor, laid over the story's folder.
+
+use std::io::Cursor;
+use std::sync::Arc;
+
+use ropey::Rope;
+use rustc_hash::FxHashMap;
+
+use crate::source::{FileError, Files, MediaReader, StoryPath};
+
+pub struct Drafts {
+    pub texts: FxHashMap<StoryPath, Rope>,
+    pub beneath: Arc<dyn Files>,
+}
+
+impl Files for Drafts {
+    fn open(&self, path: &StoryPath) -> Result<Box<dyn MediaReader>, FileError> {
+        let Some(text) = self.texts.get(path) else { return self.beneath.open(path) };
+        // With a byte-order mark nothing is guessed, so offsets come out as the editor's.
+        let marked: String = std::iter::once("\u{feff}").chain(text.chunks()).collect();
+        Ok(Box::new(Cursor::new(marked)))
+    }
+
+    fn probe(&self, path: &StoryPath) -> Result<(), FileError> {
+        if self.texts.contains_key(path) { Ok(()) } else { self.beneath.probe(path) }
+    }
+
+    fn list(&self) -> Vec<StoryPath> {
+        self.beneath.list()
+    }
+}

@@ -1,0 +1,100 @@
+//! What one build learnt about the story's text.
+
+use std::collections::BTreeSet;
+
+use super::{Project, problems};
+use crate::analysis::check;
+use crate::app::editor::Problem;
+use crate::app::widgets::sentence;
+use crate::program::{Located, Program, SourceFile};
+use crate::source::{Files, Highlight, Span, StoryPath};
+
+#[derive(Default)]
+pub struct Findings {
+    /// The source files, the first being where reading starts.
+    pub files: Vec<StoryPath>,
+    /// Every path that the story names, whether or not a file is there.
+    pub used: BTreeSet<StoryPath>,
+    pub problems: Vec<Located>,
+    open: Vec<OpenFile>,
+}
+
+/// What is worked out only for files that are open in the editor.
+struct OpenFile {
+    path: StoryPath,
+    revision: u64,
+    highlights: Vec<(Span, Highlight)>,
+    outline: Vec<Heading>,
+}
+
+pub struct Heading {
+    pub level: u8,
+    pub title: String,
+    pub start: usize,
+}
+
+impl Findings {
+    pub fn of(program: &Program, files: &dyn Files, revisions: &[(StoryPath, u64)]) -> Self {
+        let open = revisions.iter().filter_map(|(path, revision)| {
+            let file = program.file(program.file_id(path)?);
+            let (highlights, outline) = (highlights(file), outline(file));
+            Some(OpenFile { path: path.clone(), revision: *revision, highlights, outline })
+        });
+        Self {
+            files: program.files.iter().map(|file| file.path.clone()).collect(),
+            used: program.files.iter().flat_map(paths_named).collect(),
+            problems: check(program, files),
+            open: open.collect(),
+        }
+    }
+
+    pub fn outline(&self, path: &StoryPath) -> &[Heading] {
+        self.open.iter().find(|file| file.path == *path).map_or(&[], |file| &file.outline)
+    }
+
+    /// Colours and underlines the open files. `faults` must come from this build.
+    pub fn annotate(&self, project: &mut Project, faults: &[Located]) {
+        for document in project.documents_mut() {
+            let Some(file) = self.open.iter().find(|file| file.path == document.path) else {
+                continue;
+            };
+            let found = problems::merged(&self.problems, faults).filter(|it| it.file == file.path);
+            let underlined = found.map(|Located { diagnostic, .. }| Problem {
+                span: diagnostic.span,
+                severity: diagnostic.code.severity(),
+                message: format!("{} {}", sentence(&diagnostic.message), diagnostic.hint),
+            });
+            document.buffer.annotate(file.revision, file.highlights.clone(), underlined.collect());
+        }
+    }
+}
+
+fn highlights(file: &SourceFile) -> Vec<(Span, Highlight)> {
+    let placed = file.chunks.iter().flat_map(|placed| {
+        placed.chunk.highlights.iter().map(|(span, kind)| (span.shifted(placed.start), *kind))
+    });
+    placed.collect()
+}
+
+fn outline(file: &SourceFile) -> Vec<Heading> {
+    let headings = file.chunks.iter().flat_map(|placed| {
+        placed.chunk.anchors.iter().filter_map(|anchor| {
+            let level = anchor.level?;
+            let line =
+                placed.chunk.spans.get(anchor.offset as usize)?.shifted(placed.start).range();
+            let title = file.text.get(line.clone())?.trim().trim_start_matches('#').trim_start();
+            Some(Heading { level, title: title.into(), start: line.start })
+        })
+    });
+    headings.collect()
+}
+
+/// The file itself, and both places where each path written in it is looked for.
+fn paths_named(file: &SourceFile) -> impl Iterator<Item = StoryPath> {
+    let written = file.chunks.iter().flat_map(|placed| {
+        let includes = placed.chunk.includes.iter().map(|(_, written)| written);
+        includes.chain(placed.chunk.media.iter().map(|(_, written)| written))
+    });
+    let places = written.flat_map(|written| [StoryPath::new(written), file.path.sibling(written)]);
+    places.flatten().chain([file.path.clone()])
+}

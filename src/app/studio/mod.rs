@@ -1,0 +1,220 @@
+//! The screen for writing: the story's text beside the story being read.
+
+mod builder;
+mod document;
+mod drafts;
+mod findings;
+mod navigator;
+mod preview;
+mod problems;
+mod project;
+mod save_as;
+mod variables;
+mod watcher;
+
+use std::ops::Range;
+
+use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, RichText, Ui};
+
+use self::builder::{Builder, Edition, Report};
+use self::findings::Findings;
+use self::preview::Preview;
+use self::problems::Problems;
+pub use self::project::Project;
+use self::variables::Variables;
+use self::watcher::Watcher;
+use super::command::{Command, Commands};
+use super::host::Host;
+use super::shell::Request;
+use super::theme::{self, desk};
+use super::widgets;
+use crate::source::StoryPath;
+
+const FILE_MENU: &[&[Command]] = &[
+    &[Command::New, Command::Open, Command::OpenSample],
+    &[Command::Save, Command::SaveAs],
+    &[Command::Quit],
+];
+
+/// Somewhere in the story's text that a pane asks to have shown.
+pub struct Place {
+    file: StoryPath,
+    /// What to select. Without it, the file is shown as it was left.
+    range: Option<Range<usize>>,
+}
+
+pub struct Studio {
+    pub project: Project,
+    watcher: Watcher,
+    builder: Builder,
+    /// What the builder was last given.
+    edition: Option<Edition>,
+    findings: Findings,
+    preview: Preview,
+    problems: Problems,
+    variables: Variables,
+    editor_id: Option<Id>,
+}
+
+impl Studio {
+    pub fn new(mut project: Project, host: &Host) -> Self {
+        project.active_mut().editor.focus();
+        Self {
+            project,
+            watcher: Watcher::new(&host.ctx),
+            builder: Builder::new(&host.ctx),
+            edition: None,
+            findings: Findings::default(),
+            preview: Preview::new(host),
+            problems: Problems::default(),
+            variables: Variables::default(),
+            editor_id: None,
+        }
+    }
+
+    pub fn title(&self) -> String {
+        let state = if self.project.is_unsaved() { " (modified)" } else { "" };
+        format!("{}{state}", self.project.active().path)
+    }
+
+    /// Call it when another screen takes its place.
+    pub fn park(&mut self) {
+        self.preview.silence();
+    }
+
+    pub fn unpark(&mut self) {
+        self.preview.restore_sounds();
+        self.project.active_mut().editor.focus();
+    }
+
+    /// Takes in what has been done off the interface thread, and what has changed on disk.
+    pub fn catch_up(&mut self, host: &mut Host) {
+        if let Some(change) = self.watcher.changes(self.project.root(), &self.project.used, host) {
+            self.project.check_disk();
+            self.edition = None;
+            if change.beyond_text {
+                self.preview.forget_pictures();
+            }
+        }
+        self.project.catch_up(host);
+        while let Some(report) = self.builder.poll() {
+            match report {
+                Report::Compiled(mut findings) => {
+                    self.project.used = std::mem::take(&mut findings.used);
+                    self.findings = findings;
+                    self.findings.annotate(&mut self.project, &[]);
+                    self.problems.merge(&self.findings.problems, self.preview.faults());
+                }
+                Report::Replayed(replayed) => self.preview.offer(replayed),
+            }
+        }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
+        use Command::{NewDice, Read, Restart, StepBack};
+        let story_menu: &[&[Command]] =
+            &[&[Read], &[StepBack, Restart, NewDice], &[Command::sound(host.muted)]];
+        let mut commands = Commands::default();
+        commands.allow_if(StepBack, self.preview.can_step_back());
+
+        self.menu_bar(ui, &mut commands, story_menu);
+        if let Some(place) = self.panes(ui, host, &mut commands) {
+            self.project.show(place, host);
+        }
+        self.project.ask_about_conflicts(host);
+        commands.listen(ui.ctx(), FILE_MENU);
+        commands.listen(ui.ctx(), story_menu);
+        let request = commands.given().into_iter().filter_map(|it| self.obey(it, host)).last();
+        self.rebuild(host);
+        request
+    }
+
+    fn menu_bar(&mut self, ui: &mut Ui, commands: &mut Commands, story_menu: &[&[Command]]) {
+        let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk).inner_margin(desk::BAR_MARGIN);
+        Panel::top("studio bar").frame(frame).show(ui, |ui| {
+            theme::menu_bar().ui(ui, |ui| {
+                commands.menu(ui, "File", FILE_MENU);
+                let document = self.project.active_mut();
+                ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
+                commands.menu(ui, "Story", story_menu);
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    commands.button(ui, Command::Read);
+                });
+            });
+        });
+    }
+
+    fn panes(&mut self, ui: &mut Ui, host: &Host, commands: &mut Commands) -> Option<Place> {
+        let is_typing = self.editor_id.is_some_and(|id| ui.memory(|memory| memory.has_focus(id)));
+        widgets::pane(ui, Panel::right("preview"), &desk::PREVIEW, ui.available_width())
+            .show(ui, |ui| self.preview.ui(ui, host, commands, !is_typing));
+
+        let drawer =
+            widgets::pane(ui, Panel::bottom("drawer"), &desk::DRAWER, ui.available_height());
+        let problem = drawer.show(ui, |ui| {
+            widgets::pane(ui, Panel::right("variables"), &desk::VARIABLES, ui.available_width())
+                .show(ui, |ui| self.variables.ui(ui, self.preview.stage()));
+            let names_files = self.findings.files.len() > 1;
+            CentralPanel::no_frame().show(ui, |ui| self.problems.ui(ui, names_files)).inner
+        });
+
+        let heading =
+            widgets::pane(ui, Panel::left("files"), &desk::NAVIGATOR, ui.available_width())
+                .show(ui, |ui| navigator::ui(ui, &self.project, &self.findings));
+
+        let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk);
+        CentralPanel::no_frame().frame(frame).show(ui, |ui| {
+            let document = self.project.active_mut();
+            let (line, column) = document.buffer.caret_position();
+            widgets::ruled_header(ui, &document.label(), |ui| {
+                ui.label(RichText::new(format!("Line {line}, column {column}")).small().weak());
+            });
+            self.editor_id = Some(document.editor.ui(ui, &mut document.buffer).id);
+        });
+        problem.inner.or(heading.inner)
+    }
+
+    fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
+        host.ctx.request_repaint();
+        match command {
+            Command::New => return Some(Request::New),
+            Command::Open => return Some(Request::Browse(self.project.dialog_folder(host))),
+            Command::OpenSample => return Some(Request::EditSample),
+            Command::Quit => return Some(Request::Quit),
+            Command::Read => return Some(Request::Read(self.project.draft())),
+            Command::Save => self.project.save(host),
+            Command::SaveAs => self.project.save_as(host),
+            Command::StepBack => self.preview.step_back(),
+            Command::Restart => self.preview.restart(host),
+            Command::NewDice => self.preview.new_dice(),
+            Command::Mute | Command::Unmute => host.muted = command == Command::Mute,
+            _ => {}
+        }
+        None
+    }
+
+    /// Starts a build if the text or the route has changed, and otherwise shows the last one.
+    /// This comes after the panes, so that a click is always on the options that were on show.
+    fn rebuild(&mut self, host: &Host) {
+        let is_edited = self.edition.as_ref().is_none_or(|it| !it.is_of(&self.project));
+        if is_edited {
+            self.edition = None;
+            // The panes drawn before the editor have yet to see the edit.
+            host.ctx.request_repaint();
+        }
+        let edition = self.edition.get_or_insert_with(|| Edition::of(&self.project));
+        if let Some(route) = self.preview.route_to_replay(is_edited) {
+            self.builder.submit(edition.clone(), route);
+            return;
+        }
+        let had_faults = !self.preview.faults().is_empty();
+        if self.preview.show_replay(&self.project.story, host) {
+            let faults = self.preview.faults();
+            self.problems.merge(&self.findings.problems, faults);
+            if had_faults || !faults.is_empty() {
+                self.findings.annotate(&mut self.project, faults);
+            }
+            host.ctx.request_repaint();
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! The story being written, and those of its files that are open.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Place;
+use super::document::Document;
+use super::drafts::Drafts;
+use super::save_as::{Move, Moved};
+use crate::app::host::Host;
+use crate::app::work::{Outcome, Task, finished};
+use crate::source::{MemoryFiles, Severity, StoryPath};
+use crate::store::{OpenError, Story};
+
+const FIRST_WORDS: &str = "\
+# A New Story
+
+Write here, and the story reads beside you.
+
+* [Knock] Nobody answers.
+* [Walk on] The road is long.
+";
+
+pub struct Project {
+    /// As it is on disk.
+    pub story: Story,
+    /// The paths that it named when it was last built.
+    pub used: BTreeSet<StoryPath>,
+    /// Never empty: the first is the story's entry.
+    documents: Vec<Document>,
+    active: usize,
+    opening: Option<Task<(Document, Option<Range<usize>>)>>,
+    /// The two halves of Save As. The first tells which document it is for.
+    choosing: Option<Task<Option<(usize, PathBuf)>>>,
+    moving: Option<Task<Moved>>,
+}
+
+impl Project {
+    fn new(story: Story, entry: Document) -> Self {
+        let (used, documents) = ([entry.path.clone()].into(), vec![entry]);
+        Self { story, used, documents, active: 0, opening: None, choosing: None, moving: None }
+    }
+
+    pub fn open(path: &Path) -> Outcome<Self> {
+        let story = Story::open(path).map_err(|error| error.to_string())?;
+        let entry = Document::read(&*story.files, &story.entry)
+            .map_err(|cause| OpenError { path: path.to_owned(), cause }.to_string())?;
+        Ok(Self::new(story, entry))
+    }
+
+    pub fn untitled() -> Self {
+        let (path, key) = (StoryPath::untitled(), format!("untitled-{:016x}", fastrand::u64(..)));
+        let story = Story::new(Arc::new(MemoryFiles::default()), path.clone(), key);
+        Self::new(story, Document::new(path, FIRST_WORDS))
+    }
+
+    pub fn root(&self) -> Option<&Path> {
+        self.story.root.as_deref()
+    }
+
+    /// Where file dialogs start. The data folder is no place to keep one's own stories.
+    pub fn dialog_folder(&self, host: &Host) -> Option<PathBuf> {
+        self.root().filter(|root| !root.starts_with(&host.machine.data_folder)).map(Path::to_owned)
+    }
+
+    pub fn documents(&self) -> &[Document] {
+        &self.documents
+    }
+
+    pub fn documents_mut(&mut self) -> &mut [Document] {
+        &mut self.documents
+    }
+
+    pub fn document(&self, path: &StoryPath) -> Option<&Document> {
+        self.documents.iter().find(|document| document.path == *path)
+    }
+
+    pub fn active(&self) -> &Document {
+        &self.documents[self.active]
+    }
+
+    pub fn active_mut(&mut self) -> &mut Document {
+        &mut self.documents[self.active]
+    }
+
+    pub fn revisions(&self) -> impl Iterator<Item = (&StoryPath, u64)> {
+        self.documents.iter().map(|document| (&document.path, document.buffer.revision()))
+    }
+
+    /// The story with the text that is in the editor.
+    pub fn draft(&self) -> Story {
+        let texts = self.documents.iter().map(|it| (it.path.clone(), it.buffer.text().clone()));
+        let drafts = Drafts { texts: texts.collect(), beneath: self.story.files.clone() };
+        Story { files: Arc::new(drafts), ..self.story.clone() }
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.documents.iter().any(Document::is_unsaved)
+    }
+
+    /// Whether saving has begun and is not over.
+    pub fn is_busy(&self) -> bool {
+        self.choosing.is_some()
+            || self.moving.is_some()
+            || self.documents.iter().any(Document::is_busy)
+    }
+
+    /// Goes to a place, opening its file first if need be.
+    pub fn show(&mut self, Place { file, range }: Place, host: &Host) {
+        host.ctx.request_repaint();
+        let Some(index) = self.documents.iter().position(|document| document.path == file) else {
+            let files = self.story.files.clone();
+            self.opening = Some(host.disk.run(move || match Document::read(&*files, &file) {
+                Ok(document) => Ok((document, range)),
+                Err(cause) => Err(format!("cannot open {file}: {cause}")),
+            }));
+            return;
+        };
+        (self.active, self.opening) = (index, None);
+        let Document { editor, buffer, .. } = self.active_mut();
+        match range {
+            Some(range) => editor.reveal(buffer, range),
+            None => editor.focus(),
+        }
+    }
+
+    /// Saves every file that has changed.
+    pub fn save(&mut self, host: &Host) {
+        if self.root().is_none() {
+            return self.save_as(host);
+        }
+        self.documents.iter_mut().for_each(Document::save);
+        self.start_errands(host);
+    }
+
+    pub fn save_as(&mut self, host: &Host) {
+        if self.choosing.is_some() || self.moving.is_some() {
+            return;
+        }
+        let (dialogs, folder) = (host.machine.dialogs.clone(), self.dialog_folder(host));
+        let (index, name) = (self.active, self.active().path.file_name().to_owned());
+        self.choosing = Some(Task::spawn(&host.ctx, move || {
+            Ok(dialogs.save(folder.as_deref(), &name)?.map(|target| (index, target)))
+        }));
+    }
+
+    pub fn check_disk(&mut self) {
+        self.documents.iter_mut().for_each(Document::check_disk);
+    }
+
+    pub fn ask_about_conflicts(&mut self, host: &Host) {
+        if let Some(root) = &self.story.root {
+            _ = self.documents.iter_mut().any(|document| document.ask_about_conflict(root, host));
+        }
+    }
+
+    /// Takes in what has been done off the interface thread, and starts what is due.
+    pub fn catch_up(&mut self, host: &mut Host) {
+        self.documents.iter_mut().for_each(|document| document.catch_up(host));
+        if let Some(opened) = finished(&mut self.opening)
+            && let Some((document, range)) = host.notices.check(opened)
+        {
+            let file = document.path.clone();
+            self.documents.push(document);
+            self.show(Place { file, range }, host);
+        }
+        if let Some(chosen) = finished(&mut self.choosing)
+            && let Some((index, target)) = host.notices.check(chosen).flatten()
+        {
+            let plan = Move::new(self, index, target);
+            self.moving = Some(host.disk.run(move || plan.carry_out()));
+        }
+        if let Some(moved) = finished(&mut self.moving).and_then(|it| host.notices.check(it)) {
+            self.adopt(moved, host);
+        }
+        self.start_errands(host);
+    }
+
+    fn start_errands(&mut self, host: &Host) {
+        // Until a move is over, it is not known where the files are.
+        if self.moving.is_none() {
+            self.documents.iter_mut().for_each(|it| it.start_errand(&self.story, host));
+        }
+    }
+
+    fn adopt(&mut self, moved: Moved, host: &mut Host) {
+        match moved {
+            Moved::Copy(target) => {
+                host.notices.tell(Severity::Info, &format!("saved a copy as {}", target.display()));
+                self.check_disk();
+            }
+            Moved::Story(story, receipts) => {
+                for (document, receipt) in self.documents.iter_mut().zip(&receipts) {
+                    document.note_saved(receipt);
+                }
+                self.documents[0].path = story.entry.clone();
+                self.story = story;
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Save As. The story's first file takes the story with it; any other file is only copied,
+//! since includes know it by its name.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::Project;
+use super::document::{Document, Manuscript, Receipt, write};
+use crate::app::work::Outcome;
+use crate::source::StoryPath;
+use crate::store::Story;
+
+pub struct Move {
+    story: Story,
+    used: BTreeSet<StoryPath>,
+    /// One for each document, the entry's first.
+    manuscripts: Vec<Manuscript>,
+    chosen: usize,
+    target: PathBuf,
+}
+
+pub enum Moved {
+    Copy(PathBuf),
+    /// The story in its new place, and receipts for as many documents as were written.
+    Story(Story, Vec<Receipt>),
+}
+
+impl Move {
+    pub fn new(project: &Project, chosen: usize, target: PathBuf) -> Self {
+        let manuscripts = project.documents().iter().map(Document::manuscript).collect();
+        Self {
+            story: project.story.clone(),
+            used: project.used.clone(),
+            manuscripts,
+            chosen,
+            target,
+        }
+    }
+
+    pub fn carry_out(self) -> Outcome<Moved> {
+        let target = self.full_target()?;
+        if self.chosen > 0 {
+            return self.manuscripts[self.chosen].write(&target).map(|_| Moved::Copy(target));
+        }
+        let folder = target.parent().filter(|folder| Some(*folder) != self.story.root.as_deref());
+        let mut receipts = folder.map_or(Ok(Vec::new()), |folder| self.take_along(folder))?;
+        receipts.insert(0, self.manuscripts[0].write(&target)?);
+        Ok(Moved::Story(Story::open(&target).map_err(|error| error.to_string())?, receipts))
+    }
+
+    /// The chosen path with its extension, and without links.
+    fn full_target(&self) -> Outcome<PathBuf> {
+        let mut target = self.target.clone();
+        if !target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rea")) {
+            target.add_extension("rea");
+            // The dialog has not asked about replacing this one.
+            if target.exists() {
+                return Err(refusal(&target, "a file of that name is there already"));
+            }
+        }
+        let in_real_folder =
+            || Some(target.parent()?.canonicalize().ok()?.join(target.file_name()?));
+        let target = target.canonicalize().ok().or_else(in_real_folder).unwrap_or(target);
+
+        let home = if self.chosen == 0 { target.parent() } else { self.story.root.as_deref() };
+        let mut others = self.paths().filter(|path| **path != self.manuscripts[self.chosen].path);
+        let is_target = |path: &StoryPath| home.is_some_and(|it| it.join(path.as_str()) == target);
+        if others.any(|path| is_target(path) && self.story.files.probe(path).is_ok()) {
+            return Err(refusal(&target, "another file of this story has that name"));
+        }
+        Ok(target)
+    }
+
+    fn paths(&self) -> impl Iterator<Item = &StoryPath> {
+        let open = self.manuscripts.iter().map(|manuscript| &manuscript.path);
+        self.used.iter().chain(open).collect::<BTreeSet<_>>().into_iter()
+    }
+
+    /// Copies the includes, pictures and sounds, unless that would replace someone's file.
+    fn take_along(&self, folder: &Path) -> Outcome<Vec<Receipt>> {
+        let open = |path: &StoryPath| self.manuscripts.iter().find(|it| it.path == *path);
+        // What cannot be read is already listed as a problem, and stays one.
+        let contents = |path: &StoryPath| match open(path) {
+            Some(manuscript) => Some(manuscript.bytes()),
+            None => self.story.files.read(path, isize::MAX as usize).ok(),
+        };
+        let others = || self.paths().filter(|path| **path != self.story.entry);
+        for path in others() {
+            let copy = folder.join(path.as_str());
+            let differs = |ours| !copy.is_file() || std::fs::read(&copy).ok() != Some(ours);
+            if copy.exists() && contents(path).is_some_and(differs) {
+                let cause = format!("the story needs {path}, and a different one is there already");
+                return Err(refusal(folder, &cause));
+            }
+        }
+        for path in others().filter(|path| open(path).is_none()) {
+            let copy = folder.join(path.as_str());
+            if let Some(bytes) = contents(path).filter(|_| !copy.exists()) {
+                write(&copy, &bytes)?;
+            }
+        }
+        let rest = self.manuscripts[1..].iter();
+        rest.map(|manuscript| manuscript.write(&folder.join(manuscript.path.as_str()))).collect()
+    }
+}
+
+fn refusal(place: &Path, cause: &str) -> String {
+    format!("cannot save to {}: {cause}. Choose another name or folder", place.display())
+}

@@ -1,0 +1,135 @@
+//! Notices when other programs change the story's files.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use egui::{Context, Event};
+use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
+
+use crate::app::host::Host;
+use crate::source::StoryPath;
+
+/// Gives a program that saves in several steps the time to finish.
+const SETTLING: Duration = Duration::from_millis(80);
+
+pub struct Change {
+    /// Whether a picture may be among what changed.
+    pub beyond_text: bool,
+}
+
+/// What the window shares with the system's watching thread.
+#[derive(Default)]
+struct Shared {
+    /// The story's files and the folders on the way to them.
+    wanted: BTreeSet<PathBuf>,
+    pending: Option<(Instant, Change)>,
+}
+
+impl Shared {
+    fn note(&mut self, beyond_text: bool) {
+        let fresh = || (Instant::now(), Change { beyond_text });
+        self.pending.get_or_insert_with(fresh).1.beyond_text |= beyond_text;
+    }
+}
+
+/// Only folders that the story reaches into are watched, since it may lie among countless others.
+#[derive(Default)]
+struct Watches {
+    /// Without one, changes are still noticed on returning to the window, and on saving.
+    system: Option<RecommendedWatcher>,
+    folders: BTreeSet<PathBuf>,
+}
+
+impl Watches {
+    /// Returns whether any folder is new. All are watched again, as one may have been replaced.
+    fn set(&mut self, mut folders: BTreeSet<PathBuf>) -> bool {
+        let Some(system) = &mut self.system else { return false };
+        for folder in self.folders.difference(&folders) {
+            _ = system.unwatch(folder);
+        }
+        folders.retain(|folder| system.watch(folder, RecursiveMode::NonRecursive).is_ok());
+        let has_grown = !folders.is_subset(&self.folders);
+        self.folders = folders;
+        has_grown
+    }
+}
+
+pub struct Watcher {
+    shared: Arc<Mutex<Shared>>,
+    watches: Arc<Mutex<Watches>>,
+    /// The root and the paths that are being watched.
+    subject: (PathBuf, BTreeSet<StoryPath>),
+}
+
+impl Watcher {
+    pub fn new(ctx: &Context) -> Self {
+        let shared = Arc::<Mutex<Shared>>::default();
+        let (ctx, theirs) = (ctx.clone(), shared.clone());
+        let system = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+            // Building reads the files, which must not start another build.
+            let Some(event) = event.ok().filter(|event| !event.kind.is_access()) else { return };
+            let mut shared = lock(&theirs);
+            for path in &event.paths {
+                // A picture's path may be worked out only while reading.
+                if shared.wanted.contains(path) || image::ImageFormat::from_path(path).is_ok() {
+                    shared.note(path.extension().is_none_or(|extension| extension != "rea"));
+                    ctx.request_repaint();
+                }
+            }
+        });
+        let watches = Watches { system: system.ok(), ..Watches::default() };
+        Self { shared, watches: Arc::new(Mutex::new(watches)), subject: Default::default() }
+    }
+
+    /// Watches `used` under `root`, and tells of a change once it has settled.
+    pub fn changes(
+        &mut self,
+        root: Option<&Path>,
+        used: &BTreeSet<StoryPath>,
+        host: &Host,
+    ) -> Option<Change> {
+        let root = root?;
+        // Network drives report nothing, so look whenever the writer comes back.
+        if host.ctx.input(|input| input.events.contains(&Event::WindowFocused(true))) {
+            lock(&self.shared).note(true);
+        }
+        let change = self.settled(&host.ctx);
+        if change.is_some() || self.subject.0 != root || self.subject.1 != *used {
+            self.subject = (root.to_owned(), used.clone());
+            self.watch(host);
+        }
+        change
+    }
+
+    fn settled(&self, ctx: &Context) -> Option<Change> {
+        let since = lock(&self.shared).pending.as_ref()?.0;
+        if let Some(wait) = SETTLING.checked_sub(since.elapsed()) {
+            ctx.request_repaint_after(wait);
+            return None;
+        }
+        lock(&self.shared).pending.take().map(|(_, change)| change)
+    }
+
+    fn watch(&self, host: &Host) {
+        let (shared, watches) = (self.shared.clone(), self.watches.clone());
+        let (root, used) = self.subject.clone();
+        host.disk.run(move || {
+            let files: Vec<_> = used.iter().map(|path| root.join(path.as_str())).collect();
+            let above = files.iter().flat_map(|file| file.ancestors().skip(1));
+            let folders: BTreeSet<_> =
+                above.filter(|folder| folder.starts_with(&root)).map(Path::to_owned).collect();
+            lock(&shared).wanted = files.iter().chain(&folders).cloned().collect();
+            // Something may have changed between being read and being watched.
+            if lock(&watches).set(folders) {
+                lock(&shared).note(false);
+            }
+            Ok(())
+        });
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,277 @@
+//! The whole window, used as a person would use it.
+
+mod files;
+mod preview;
+mod reader;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use egui::os::OperatingSystem;
+use egui::{Key, Modifiers, Role, ViewportCommand, ViewportEvent, ViewportId};
+use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::{Harness, Node};
+use tempfile::TempDir;
+
+use super::host::{FileDialogs, Host, Machine};
+use super::shell::{App, Start};
+use super::theme;
+use super::work::Outcome;
+use crate::cli::Opening;
+
+const FORK: &str = "\
+# The Fork
+
+{set coins = 3}
+Two roads.
+
+* [Left] -> marsh
+* [Right] -> hill
+
+## Marsh
+
+{set coins = 4}
+Wet feet.
+
+* [Wade on] Deeper still.
+  -> END
+
+## Hill
+
+A fine view.
+";
+
+/// The path that the next dialog is answered with. Without one it is cancelled.
+#[derive(Default)]
+struct Answers(Mutex<Option<PathBuf>>);
+
+impl FileDialogs for Answers {
+    fn open(&self, _: Option<&Path>) -> Outcome<Option<PathBuf>> {
+        Ok(self.0.lock().unwrap().take())
+    }
+
+    fn save(&self, folder: Option<&Path>, _: &str) -> Outcome<Option<PathBuf>> {
+        self.open(folder)
+    }
+}
+
+/// A scratch folder with `story.rea` in it.
+struct Computer {
+    folder: TempDir,
+    answers: Arc<Answers>,
+}
+
+impl Computer {
+    fn with(story: &str) -> Self {
+        let computer = Self { folder: tempfile::tempdir().unwrap(), answers: Arc::default() };
+        computer.write("story.rea", story);
+        computer
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        crate::store::write_atomically(&self.path(name), bytes.as_ref()).unwrap();
+    }
+
+    fn text(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn answer_dialog(&self, name: &str) {
+        *self.answers.0.lock().unwrap() = Some(self.path(name));
+    }
+
+    fn edit(&self) -> Window {
+        self.start(Opening::Edit(self.path("story.rea")))
+    }
+
+    fn read(&self) -> Window {
+        self.start(Opening::Read(self.path("story.rea")))
+    }
+
+    fn start(&self, opening: Opening) -> Window {
+        let machine = Machine {
+            data_folder: self.path("data"),
+            dialogs: self.answers.clone(),
+            clock: || "2026-03-02T22:15[+01:00]".parse().unwrap(),
+        };
+        let start = Start::prepare(opening, &machine.data_folder).unwrap();
+        let harness = Harness::builder()
+            .with_size([1200.0, 900.0])
+            .with_os(OperatingSystem::Nix)
+            .allow_missing_glyphs()
+            .with_context_setup(theme::install)
+            .build_eframe(|creation| App::new(Host::new(&creation.egui_ctx, machine), start));
+        Window { harness, told: Vec::new() }
+    }
+}
+
+struct Window {
+    harness: Harness<'static, App>,
+    /// What the system's window has been told to do.
+    told: Vec<ViewportCommand>,
+}
+
+impl Window {
+    fn step(&mut self) {
+        self.harness.step();
+        let output = &self.harness.output().viewport_output[&ViewportId::ROOT];
+        self.told.extend(output.commands.iter().cloned());
+    }
+
+    /// Other threads do the work, so frames are run until it shows.
+    #[track_caller]
+    fn until(&mut self, is_so: impl Fn(&Self) -> bool) {
+        let began = Instant::now();
+        self.step();
+        while !is_so(self) {
+            assert!(began.elapsed() < Duration::from_secs(30), "{:#?}", self.words());
+            std::thread::sleep(Duration::from_millis(5));
+            self.step();
+        }
+    }
+
+    /// Everything that can be read, outside the editor.
+    fn words(&self) -> Vec<String> {
+        let nodes = self.harness.root().children_recursive().map(|node| node.accesskit_node());
+        nodes
+            .filter_map(|node| if node.role() == Role::Label { node.value() } else { node.label() })
+            .collect()
+    }
+
+    fn shows(&self, words: &str) -> bool {
+        self.words().iter().any(|shown| shown.contains(words))
+    }
+
+    #[track_caller]
+    fn see(&mut self, words: &str) {
+        self.until(|window| window.shows(words));
+    }
+
+    fn button<'a>(&'a self, label: &'a str) -> Option<Node<'a>> {
+        self.harness.query_by_role_and_label(Role::Button, label)
+    }
+
+    #[track_caller]
+    fn click(&mut self, label: &str) {
+        self.until(|window| window.button(label).is_some());
+        // Dialogs and pages take a few frames to come to rest.
+        (0..4).for_each(|_| self.step());
+        self.button(label).unwrap().click();
+        self.step();
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        let event = |pressed| egui::Event::Key {
+            key,
+            pressed,
+            modifiers,
+            repeat: false,
+            physical_key: None,
+        };
+        self.harness.input_mut().events.extend([event(true), event(false)]);
+        self.step();
+    }
+
+    fn editor(&self) -> Node<'_> {
+        self.harness.get_by_role_and_label(Role::MultilineTextInput, "Story text")
+    }
+
+    fn text(&self) -> String {
+        self.editor().value().unwrap()
+    }
+
+    fn type_after(&mut self, key: Key, text: &str) {
+        self.editor().focus();
+        self.step();
+        self.press(Modifiers::COMMAND, key);
+        self.editor().type_text(text);
+        self.step();
+    }
+
+    fn append(&mut self, text: &str) {
+        self.type_after(Key::End, text);
+    }
+
+    fn rewrite(&mut self, text: &str) {
+        self.type_after(Key::A, text);
+    }
+
+    #[track_caller]
+    fn save(&mut self) {
+        self.press(Modifiers::COMMAND, Key::S);
+        self.until(|window| !window.title().contains("modified"));
+    }
+
+    fn title(&self) -> &str {
+        let mut titles = self.told.iter().filter_map(|command| match command {
+            ViewportCommand::Title(title) => Some(title.as_str()),
+            _ => None,
+        });
+        titles.next_back().unwrap_or_default()
+    }
+
+    /// Returns whether the window let itself be closed.
+    fn ask_to_close(&mut self) -> bool {
+        self.told.retain(|command| *command != ViewportCommand::CancelClose);
+        let viewport = self.harness.input_mut().viewports.entry(ViewportId::ROOT).or_default();
+        viewport.events.push(ViewportEvent::Close);
+        self.step();
+        !self.told.contains(&ViewportCommand::CancelClose)
+    }
+}
+
+#[test]
+fn a_choice_is_typed_tried_saved_and_later_resumed() {
+    let computer = Computer::with("# Door\n\nA door.\n\n");
+    let mut studio = computer.edit();
+    studio.append("* [Knock] It opens.\n\n- Inside is a stair.\n\n* [Climb] You climb.\n");
+    assert_eq!(studio.title(), "story.rea (modified) – Rea Studio");
+    studio.click("Knock");
+    studio.see("It opens.");
+    studio.save();
+    assert!(studio.ask_to_close());
+    drop(studio);
+
+    let mut reader = computer.read();
+    reader.click("Knock");
+    reader.see("Climb");
+    drop(reader);
+
+    let mut reader = computer.read();
+    reader.see("Door · Today, 22:15");
+    reader.click("Continue reading");
+    reader.click("Climb");
+    reader.see("The End");
+    assert!(reader.shows("It opens.") && reader.shows("You climb."));
+}
+
+#[test]
+fn the_sample_opens_as_a_copy_that_keeps_its_edits() {
+    let computer = Computer::with("");
+    let mut studio = computer.start(Opening::Home);
+    studio.see("Take the coin");
+    assert!(studio.shows("No problems found."));
+    studio.rewrite("Mine now.");
+    studio.save();
+    drop(studio);
+    assert_eq!(computer.start(Opening::Home).text(), "Mine now.");
+}
+
+#[test]
+fn an_unreadable_path_gets_no_window() {
+    let computer = Computer::with("\0\0\0");
+    for (name, cause) in [("story.rea", "not a text file"), ("none.rea", "no such file")] {
+        for opening in [Opening::Edit, Opening::Read] {
+            let failure = Start::prepare(opening(computer.path(name)), &computer.path("data"));
+            let message = failure.err().unwrap().to_string();
+            assert!(message.contains(name) && message.contains(cause), "{message}");
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Small pieces that several panes are made of.
+
+use egui::accesskit::Role;
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Align, Button, Color32, Context, Frame, Id, Label, Layout, Panel, Rect, Response};
+use egui::{RichText, ScrollArea, Sense, Sides, Stroke, StrokeKind, TextStyle, Ui, WidgetInfo};
+use egui::{pos2, vec2};
+
+use super::theme::{self, desk};
+
+/// The engine's messages are clauses; in the window they stand alone.
+pub fn sentence(clause: &str) -> String {
+    let mut characters = clause.chars();
+    let first = characters.next().into_iter().flat_map(char::to_uppercase);
+    let stop = (!clause.ends_with(['.', '?', '!'])).then_some('.');
+    first.chain(characters).chain(stop).collect()
+}
+
+/// The button that most people will want.
+pub fn primary<'a>(ui: &Ui, label: &str) -> Button<'a> {
+    let palette = theme::palette(ui.ctx());
+    Button::new(RichText::new(label).color(palette.page)).fill(palette.accent)
+}
+
+/// A resizable panel without margins, sized as a share of `room`.
+pub fn pane(ui: &Ui, panel: Panel, share: &desk::Share, room: f32) -> Panel {
+    panel
+        .resizable(true)
+        .frame(Frame::NONE.fill(theme::palette(ui.ctx()).desk))
+        .default_size(share.usual * room)
+        .size_range(share.range.min * room..=share.range.max * room)
+}
+
+/// The strip at the top of a pane. `tools` are added from right to left.
+pub fn header(ui: &mut Ui, title: &str, tools: impl FnOnce(&mut Ui)) {
+    let size = vec2(ui.available_width(), desk::HEADER_HEIGHT);
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let (_, strip) = ui.allocate_space(size);
+    let inside = egui::UiBuilder::new()
+        .id_salt("header")
+        .max_rect(strip.shrink2(vec2(desk::INSET, 0.0)))
+        .layout(Layout::right_to_left(Align::Center));
+    let mut ui = ui.new_child(inside);
+    ui.shrink_clip_rect(strip);
+    ui.spacing_mut().button_padding = desk::TOOL_PADDING;
+    ui.spacing_mut().item_spacing.x = desk::TOOL_GAP;
+    tools(&mut ui);
+    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+        ui.add(Label::new(RichText::new(title).weak()).truncate().selectable(false));
+    });
+}
+
+/// A header with a line under it, for a pane whose body is paper.
+pub fn ruled_header(ui: &mut Ui, title: &str, tools: impl FnOnce(&mut Ui)) {
+    header(ui, title, tools);
+    let (_, rule) = ui.allocate_space(vec2(ui.available_width(), theme::HAIRLINE));
+    ui.painter().rect_filled(rule, 0.0, theme::palette(ui.ctx()).line);
+}
+
+pub fn banner_frame(ui: &Ui) -> Frame {
+    Frame::NONE.fill(theme::palette(ui.ctx()).raised).inner_margin(desk::BANNER_MARGIN)
+}
+
+/// A message with one button. Returns whether that was pressed.
+pub fn banner(ui: &mut Ui, color: Color32, message: &str, button: &str) -> bool {
+    let message = |ui: &mut Ui| _ = ui.add(Label::new(RichText::new(message).color(color)).wrap());
+    Sides::new().shrink_left().wrap().show(ui, message, |ui| ui.button(button).clicked()).1
+}
+
+/// What an empty list says.
+pub fn placeholder(ui: &mut Ui, text: &str) {
+    Frame::NONE.inner_margin(vec2(desk::INSET, 0.0)).show(ui, |ui| ui.weak(text));
+}
+
+/// A list that lays out only the rows in view.
+pub fn list(
+    ui: &mut Ui,
+    name: &str,
+    height: f32,
+    count: usize,
+    mut row: impl FnMut(&mut Ui, usize),
+) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let area = ScrollArea::vertical().id_salt(name).auto_shrink(false).min_scrolled_height(0.0);
+    area.content_margin(0).show_rows(ui, height, count, |ui, rows| {
+        for index in rows {
+            ui.push_id(index, |ui| row(ui, index));
+        }
+    });
+}
+
+/// A row of a list that can be clicked, and the room for its text.
+pub fn row(ui: &mut Ui, height: f32, selected: bool, label: &str) -> (Response, Rect) {
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, selected, label));
+    let (palette, shape) = (theme::palette(ui.ctx()), rect.shrink2(vec2(desk::ROW_MARGIN, 0.0)));
+    if selected || response.hovered() {
+        let fill = if selected { palette.selection } else { palette.hover };
+        ui.painter().rect_filled(shape, theme::CORNER_RADIUS, fill);
+    }
+    if response.has_focus() {
+        let ring = Stroke::new(theme::FOCUS_RING, palette.accent);
+        ui.painter().rect_stroke(shape, theme::CORNER_RADIUS, ring, StrokeKind::Inside);
+    }
+    (response, rect.shrink2(vec2(desk::INSET, 0.0)))
+}
+
+/// Paints one line of text in `room`, and returns whether it had to be cut short.
+pub fn line(ui: &Ui, room: Rect, text: &str, style: TextStyle, color: Color32) -> bool {
+    let mut job = LayoutJob::simple_singleline(text.into(), style.resolve(ui.style()), color);
+    job.wrap = TextWrapping::truncate_at_width(room.width().max(0.0));
+    let galley = ui.painter().layout_job(job);
+    let (is_cut, top) = (galley.elided, room.center().y - galley.size().y / 2.0);
+    ui.painter().galley(pos2(room.left(), top.round()), galley, color);
+    is_cut
+}
+
+/// A question that must be answered first. The first answer is the usual one; Escape gives
+/// `on_escape`. None takes the focus, so that a stray key cannot answer.
+pub fn ask<T: Copy>(
+    ctx: &Context,
+    title: &str,
+    detail: &str,
+    answers: &[(&str, T)],
+    on_escape: Option<T>,
+) -> Option<T> {
+    let shown = theme::modal(ctx, Id::unique(title)).show(ctx, |ui| {
+        ui.set_width(desk::DIALOG_WIDTH);
+        ui.heading(title);
+        ui.label(detail);
+        ui.add_space(desk::GAP);
+        let buttons = ui.horizontal(|ui| {
+            let mut given = None;
+            for (index, &(label, answer)) in answers.iter().enumerate() {
+                let button = if index == 0 { primary(ui, label) } else { Button::new(label) };
+                if ui.add(button).clicked() {
+                    given = Some(answer);
+                }
+            }
+            given
+        });
+        buttons.inner
+    });
+    let answer = shown.inner.or(on_escape.filter(|_| shown.should_close()));
+    answer.inspect(|_| ctx.request_repaint())
+}
