@@ -98,11 +98,11 @@ impl Commands {
     /// A quiet button for a bar.
     pub fn button(&mut self, ui: &mut Ui, command: Command) {
         let (label, shortcut) = command.describe();
-        let button = match command {
+        let button = |ui: &mut Ui| match command {
             // Silence should not be a mystery.
-            Command::Unmute => Button::new(label).selected(true),
+            Command::Unmute => ui.add(Button::new(label).selected(true)),
             Command::Read => widgets::primary(ui, label),
-            _ => Button::new(label).frame_when_inactive(false),
+            _ => ui.add(Button::new(label).frame_when_inactive(false)),
         };
         let response = ui.add_enabled(!self.barred.contains(&command), button);
         if response.on_hover_text(ui.format_shortcut(&shortcut)).clicked() {

@@ -21,6 +21,10 @@ impl Notices {
         self.0.push(notice);
     }
 
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
     /// Shows a failure, and passes a success on.
     pub fn check<T>(&mut self, outcome: Outcome<T>) -> Option<T> {
         outcome.map_err(|message| self.tell(Severity::Error, &message)).ok()

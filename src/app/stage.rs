@@ -196,7 +196,7 @@ fn footer(ui: &mut Ui, prompt: Option<&Prompt>) -> Option<Cue> {
                 let font = FontId::new(desk::ENDING_SIZE, Face::Serif.family(false, true));
                 ui.label(RichText::new("The End").font(font));
                 ui.add_space(desk::GAP);
-                ui.add(widgets::primary(ui, "Read again")).clicked()
+                widgets::primary(ui, "Read again").clicked()
             });
             ending.inner.then_some(Cue::ReadAgain)
         }

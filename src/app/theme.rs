@@ -160,6 +160,7 @@ pub const FOCUS_RING: f32 = 2.0;
 /// Sets the fonts, and the look of egui's own widgets in light and in dark.
 pub fn install(ctx: &egui::Context) {
     super::fonts::install(ctx);
+    ctx.options_mut(|options| options.fallback_theme = Theme::Light);
     for (theme, palette) in [(Theme::Light, PAPER), (Theme::Dark, DARK)] {
         ctx.style_mut_of(theme, |style| {
             style.text_styles.extend([

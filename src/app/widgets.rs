@@ -7,6 +7,7 @@ use egui::{RichText, ScrollArea, Sense, Sides, Stroke, StrokeKind, TextStyle, Ui
 use egui::{pos2, vec2};
 
 use super::theme::{self, desk};
+use crate::source::Diagnostic;
 
 /// The engine's messages are clauses; in the window they stand alone.
 pub fn sentence(clause: &str) -> String {
@@ -16,19 +17,64 @@ pub fn sentence(clause: &str) -> String {
     first.chain(characters).chain(stop).collect()
 }
 
-/// The button that most people will want.
-pub fn primary<'a>(ui: &Ui, label: &str) -> Button<'a> {
-    let palette = theme::palette(ui.ctx());
-    Button::new(RichText::new(label).color(palette.page)).fill(palette.accent)
+/// A diagnostic's message and hint, with quotation marks for a terminal's backticks.
+pub fn wording(diagnostic: &Diagnostic) -> [String; 2] {
+    [&sentence(&diagnostic.message), &diagnostic.hint].map(|text| {
+        let (mut marks, is_paired) =
+            (['“', '”'].into_iter().cycle(), text.matches('`').count() % 2 == 0);
+        text.chars()
+            .filter_map(|c| if c == '`' && is_paired { marks.next() } else { Some(c) })
+            .collect()
+    })
 }
 
-/// A resizable panel without margins, sized as a share of `room`.
-pub fn pane(ui: &Ui, panel: Panel, share: &desk::Share, room: f32) -> Panel {
-    panel
-        .resizable(true)
-        .frame(Frame::NONE.fill(theme::palette(ui.ctx()).desk))
-        .default_size(share.usual * room)
-        .size_range(share.range.min * room..=share.range.max * room)
+/// The button that most people will want.
+pub fn primary(ui: &mut Ui, label: &str) -> Response {
+    let palette = theme::palette(ui.ctx());
+    let response =
+        ui.add(Button::new(RichText::new(label).color(palette.page)).fill(palette.accent));
+    // The usual ring is the colour of this button, so it stands off a little.
+    if response.has_focus() {
+        let (ring, around) =
+            (Stroke::new(theme::FOCUS_RING, palette.accent), response.rect.expand(theme::HAIRLINE));
+        ui.painter().rect_stroke(around, theme::CORNER_RADIUS, ring, StrokeKind::Outside);
+    }
+    response
+}
+
+#[derive(Clone, Copy)]
+pub enum Edge {
+    Left,
+    Right,
+    Bottom,
+}
+
+/// A resizable panel without margins, which keeps its share of the room when that changes.
+pub fn pane<R>(
+    ui: &mut Ui,
+    name: &str,
+    edge: Edge,
+    share: &desk::Share,
+    contents: impl FnOnce(&mut Ui) -> R,
+) -> R {
+    let (panel, axis) = match edge {
+        Edge::Left => (Panel::left(name), 0),
+        Edge::Right => (Panel::right(name), 0),
+        Edge::Bottom => (Panel::bottom(name), 1),
+    };
+    let (id, room) = (Id::unique(("pane", name)), ui.available_size()[axis].max(1.0));
+    let (last_room, mut taken) = ui.data(|data| data.get_temp(id)).unwrap_or((0.0, share.usual));
+    let panel = panel.resizable(true).frame(Frame::NONE.fill(theme::palette(ui.ctx()).desk));
+    let shown = if room == last_room {
+        let shown =
+            panel.size_range(share.range.min * room..=share.range.max * room).show(ui, contents);
+        taken = shown.response.rect.size()[axis] / room;
+        shown
+    } else {
+        panel.exact_size((taken * room).round()).show(ui, contents)
+    };
+    ui.data_mut(|data| data.insert_temp(id, (room, taken)));
+    shown.inner
 }
 
 /// The strip at the top of a pane. `tools` are added from right to left.
@@ -133,8 +179,8 @@ pub fn ask<T: Copy>(
         let buttons = ui.horizontal(|ui| {
             let mut given = None;
             for (index, &(label, answer)) in answers.iter().enumerate() {
-                let button = if index == 0 { primary(ui, label) } else { Button::new(label) };
-                if ui.add(button).clicked() {
+                let button = if index == 0 { primary(ui, label) } else { ui.button(label) };
+                if button.clicked() {
                     given = Some(answer);
                 }
             }

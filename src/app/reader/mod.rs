@@ -133,7 +133,7 @@ impl Reader {
                     ui.add_space(desk::GAP);
                     bookmark.ui(ui, host);
                     ui.add_space(desk::ENDING_SPACE);
-                    let resume = ui.add(widgets::primary(ui, "Continue reading"));
+                    let resume = widgets::primary(ui, "Continue reading");
                     if ui.memory(|memory| memory.focused().is_none()) {
                         resume.request_focus();
                     }

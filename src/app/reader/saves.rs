@@ -93,9 +93,8 @@ impl SavesDialog {
 
     fn form(&mut self, ui: &mut Ui, reading: &Reading, host: &mut Host) {
         let unused = (1..).map(|number| format!("Save {number}")).find(|it| !self.is_taken(it));
-        let (unused, typed) = (unused.unwrap_or_default(), self.name.trim().to_owned());
-        let name = if typed.is_empty() { &unused } else { &typed };
-        let verb = if self.is_taken(name) { "Replace" } else { "Save here" };
+        let unused = unused.unwrap_or_default();
+        let verb = if self.is_taken(self.name.trim()) { "Replace" } else { "Save here" };
         let field = |ui: &mut Ui| {
             let label = ui.label("Name");
             let field = TextEdit::singleline(&mut self.name)
@@ -109,11 +108,12 @@ impl SavesDialog {
             }
             field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
         };
-        let button = |ui: &mut Ui| ui.add(widgets::primary(ui, verb)).clicked();
+        let button = |ui: &mut Ui| widgets::primary(ui, verb).clicked();
         let (entered, clicked) = Sides::new().shrink_left().show(ui, field, button);
         // Until the list is in, the name might replace a save unannounced.
         if (entered || clicked) && self.listing.is_none() {
-            write(&self.slots, reading, name, host);
+            let typed = self.name.trim();
+            write(&self.slots, reading, if typed.is_empty() { &unused } else { typed }, host);
             self.name.clear();
             self.list(host);
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Project, problems};
 use crate::analysis::check;
 use crate::app::editor::Problem;
-use crate::app::widgets::sentence;
+use crate::app::widgets::wording;
 use crate::program::{Located, Program, SourceFile};
 use crate::source::{Files, Highlight, Span, StoryPath};
 
@@ -62,7 +62,7 @@ impl Findings {
             let underlined = found.map(|Located { diagnostic, .. }| Problem {
                 span: diagnostic.span,
                 severity: diagnostic.code.severity(),
-                message: format!("{} {}", sentence(&diagnostic.message), diagnostic.hint),
+                message: wording(diagnostic).join(" "),
             });
             document.buffer.annotate(file.revision, file.highlights.clone(), underlined.collect());
         }

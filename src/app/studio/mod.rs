@@ -27,7 +27,7 @@ use super::command::{Command, Commands};
 use super::host::Host;
 use super::shell::Request;
 use super::theme::{self, desk};
-use super::widgets;
+use super::widgets::{self, Edge};
 use crate::source::StoryPath;
 
 const FILE_MENU: &[&[Command]] = &[
@@ -146,21 +146,19 @@ impl Studio {
 
     fn panes(&mut self, ui: &mut Ui, host: &Host, commands: &mut Commands) -> Option<Place> {
         let is_typing = self.editor_id.is_some_and(|id| ui.memory(|memory| memory.has_focus(id)));
-        widgets::pane(ui, Panel::right("preview"), &desk::PREVIEW, ui.available_width())
-            .show(ui, |ui| self.preview.ui(ui, host, commands, !is_typing));
-
-        let drawer =
-            widgets::pane(ui, Panel::bottom("drawer"), &desk::DRAWER, ui.available_height());
-        let problem = drawer.show(ui, |ui| {
-            widgets::pane(ui, Panel::right("variables"), &desk::VARIABLES, ui.available_width())
-                .show(ui, |ui| self.variables.ui(ui, self.preview.stage()));
+        widgets::pane(ui, "preview", Edge::Right, &desk::PREVIEW, |ui| {
+            self.preview.ui(ui, host, commands, !is_typing);
+        });
+        let problem = widgets::pane(ui, "drawer", Edge::Bottom, &desk::DRAWER, |ui| {
+            widgets::pane(ui, "variables", Edge::Right, &desk::VARIABLES, |ui| {
+                self.variables.ui(ui, self.preview.stage());
+            });
             let names_files = self.findings.files.len() > 1;
             CentralPanel::no_frame().show(ui, |ui| self.problems.ui(ui, names_files)).inner
         });
-
-        let heading =
-            widgets::pane(ui, Panel::left("files"), &desk::NAVIGATOR, ui.available_width())
-                .show(ui, |ui| navigator::ui(ui, &self.project, &self.findings));
+        let heading = widgets::pane(ui, "navigator", Edge::Left, &desk::NAVIGATOR, |ui| {
+            navigator::ui(ui, &self.project, &self.findings)
+        });
 
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk);
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
@@ -171,11 +169,15 @@ impl Studio {
             });
             self.editor_id = Some(document.editor.ui(ui, &mut document.buffer).id);
         });
-        problem.inner.or(heading.inner)
+        problem.or(heading)
     }
 
     fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
+        if matches!(command, Command::Save | Command::SaveAs) {
+            // An earlier failure would seem to be this attempt's.
+            host.notices.clear();
+        }
         match command {
             Command::New => return Some(Request::New),
             Command::Open => return Some(Request::Browse(self.project.dialog_folder(host))),

@@ -68,8 +68,8 @@ fn noun(severity: Severity) -> &'static str {
 /// Returns whether it was clicked.
 fn row(ui: &mut Ui, problem: &Located, names_file: bool) -> bool {
     let Located { file, line, diagnostic, .. } = problem;
-    let (severity, hint) = (diagnostic.code.severity(), &diagnostic.hint);
-    let (noun, message) = (noun(severity), widgets::sentence(&diagnostic.message));
+    let severity = diagnostic.code.severity();
+    let (noun, [message, hint]) = (noun(severity), widgets::wording(diagnostic));
     let whole = format!("{noun} in {file}, line {line}: {message} {hint}");
     let (response, room) = widgets::row(ui, desk::PROBLEM_ROW, false, &whole);
 
@@ -77,7 +77,7 @@ fn row(ui: &mut Ui, problem: &Located, names_file: bool) -> bool {
     let room = room.shrink2(vec2(0.0, desk::PROBLEM_PADDING));
     let (left, right) = room.split_left_right_at_x(room.left() + desk::PROBLEM_PLACE);
     let [left, right] = [left, right].map(|side| side.split_top_bottom_at_fraction(0.5));
-    let detail = if names_file { format!("In {file}. {hint}") } else { hint.clone() };
+    let detail = if names_file { format!("In {file}. {hint}") } else { hint };
     let cut = [
         widgets::line(ui, left.0, noun, TextStyle::Body, palette.severity(severity)),
         widgets::line(ui, left.1, &format!("Line {line}"), TextStyle::Small, palette.faint_ink),

@@ -9,6 +9,9 @@ fn unsaved_text_is_dropped_only_when_the_writer_says_so() {
     let mut studio = computer.edit();
     studio.append(" Two.");
     studio.press(Modifiers::COMMAND, Key::N);
+    studio.see("Save your changes?");
+    studio.step();
+    studio.harness.event(egui::Event::Text("stray".into()));
     studio.click("Cancel");
     assert_eq!(studio.text(), "One. Two.");
 
@@ -99,14 +102,15 @@ fn save_as_takes_the_storys_files_along_but_replaces_none() {
 fn outside_changes_reach_a_clean_buffer_and_the_preview() {
     let computer = Computer::with("One.\n\n{include \"parts/two.rea\"}\n");
     let mut studio = computer.edit();
-    studio.see("Cannot read `parts/two.rea`");
+    studio.see("Cannot read “parts/two.rea”");
     computer.write("parts/two.rea", "Second.");
     studio.see("Second.");
     computer.write("parts/two.rea", "Changed.");
     studio.see("Changed.");
     computer.write("story.rea", "Anew.");
     studio.see("Anew.");
-    assert_eq!((studio.text().as_str(), studio.title()), ("Anew.", "story.rea – Rea Studio"));
+    assert_eq!(studio.text(), "Anew.");
+    assert!(studio.ask_to_close());
 }
 
 #[test]

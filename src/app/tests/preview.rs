@@ -138,3 +138,14 @@ fn an_idle_studio_draws_nothing() {
         !window.harness.ctx.has_requested_repaint()
     });
 }
+
+#[test]
+fn the_panes_keep_their_shares_when_the_window_is_resized() {
+    let computer = Computer::with(FORK);
+    let mut studio = computer.edit();
+    studio.see("Two roads.");
+    let share = studio.editor().rect().width() / 1200.0;
+    studio.harness.set_size(egui::vec2(800.0, 600.0));
+    (0..3).for_each(|_| studio.step());
+    assert!((studio.editor().rect().width() / 800.0 - share).abs() < 0.01);
+}

@@ -45,9 +45,11 @@ fn a_named_slot_is_saved_loaded_and_deleted() {
     reader.click("Left");
     reader.click("Saves");
     reader.see("Load: Autosave");
-    reader.harness.get_by_role_and_label(Role::TextInput, "Name").type_text("Bog 1");
+    assert!(reader.harness.get_by_role_and_label(Role::TextInput, "Name").is_focused());
     reader.press(Modifiers::NONE, Key::Num1);
-    reader.click("Save here");
+    // On a slow computer, the last letters and Enter come in one frame.
+    reader.harness.input_mut().events.push(egui::Event::Text("Bog 1".into()));
+    reader.press(Modifiers::NONE, Key::Enter);
     reader.see("Load: Bog 1");
     reader.click("Close");
     reader.click("Wade on");
