@@ -169,7 +169,8 @@ impl Stage {
                 }
             }
             Event::StopSound(name) => self.media.stop(name.as_deref()),
-            Event::Fault { .. } => {}
+            Event::Rewound => self.restore_sounds(),
+            Event::Fault { .. } | Event::Rewrite { .. } | Event::Pulse => {}
         }
     }
 
@@ -189,7 +190,7 @@ fn sound_in(block: &Block) -> Option<&Arc<Media>> {
 /// Whatever a prompt shows besides options.
 fn footer(ui: &mut Ui, prompt: Option<&Prompt>) -> Option<Cue> {
     match prompt? {
-        Prompt::Choice => None,
+        Prompt::Choice | Prompt::Input(_) | Prompt::Wait { .. } => None,
         Prompt::End => {
             let ending = ui.vertical_centered(|ui| {
                 ui.add_space(desk::ENDING_SPACE);
