@@ -2,11 +2,13 @@
 
 mod atomic;
 mod folder;
+mod manifest;
 mod save;
 mod slots;
 mod story;
 
 pub use atomic::write_atomically;
+pub use manifest::Manifest;
 pub use save::{Save, SaveError};
 pub use slots::{Slot, Slots, data_folder};
 pub use story::{OpenError, Story};

@@ -1,0 +1,245 @@
+//! `manifest.json`: what a project or package says about its story.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::{Map, Value as Json};
+
+use crate::source::{FileError, Files, StoryPath};
+
+/// Room for the hashes of as many files as a package may hold.
+const LARGEST: usize = 16 << 20;
+/// The last major version of Rea that can be read.
+const NEWEST_REA: u64 = 2;
+
+/// Every key is optional. Those that are not known are kept, to be written back.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, expecting = "an object in braces")]
+pub struct Manifest {
+    #[serde(deserialize_with = "text")]
+    pub id: Option<String>,
+    /// The version of the language that the story is written in.
+    #[serde(deserialize_with = "text")]
+    pub rea: Option<String>,
+    #[serde(deserialize_with = "text")]
+    pub title: Option<String>,
+    #[serde(deserialize_with = "list")]
+    pub author: Vec<Author>,
+    #[serde(deserialize_with = "text")]
+    pub version: Option<String>,
+    pub language: Option<String>,
+    pub direction: Option<String>,
+    #[serde(deserialize_with = "text")]
+    pub date: Option<String>,
+    pub description: Option<String>,
+    pub intro: Option<String>,
+    pub cover: Option<String>,
+    pub genre: Option<String>,
+    #[serde(deserialize_with = "list")]
+    pub tags: Vec<String>,
+    pub license: Option<String>,
+    #[serde(deserialize_with = "list")]
+    pub parts: Vec<Listed>,
+    #[serde(deserialize_with = "list")]
+    pub assets: Vec<Listed>,
+    /// Files that are included before the story.
+    #[serde(deserialize_with = "list")]
+    pub plugins: Vec<Listed>,
+    /// How many may read together. The format leaves its form open, as it does the next three.
+    pub readers: Json,
+    pub series: Json,
+    pub season: Json,
+    /// Its place in the series.
+    pub entry: Json,
+    pub age: Option<Age>,
+    #[serde(deserialize_with = "list")]
+    pub content_warnings: Vec<String>,
+    /// In minutes.
+    pub duration: Option<serde_json::Number>,
+    #[serde(deserialize_with = "list")]
+    pub sensors: Vec<String>,
+    pub solo_mode: Option<String>,
+    pub allowed_urls: Option<Vec<AllowedUrl>>,
+    pub moderator: Option<Moderator>,
+    /// For each path, `sha256-` and the hash of that file.
+    pub integrity: Option<BTreeMap<String, String>>,
+    #[serde(flatten)]
+    pub unknown: Map<String, Json>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Author {
+    pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
+    #[serde(flatten)]
+    pub unknown: Map<String, Json>,
+}
+
+/// A file of the story, such as one of its parts.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Listed {
+    pub file: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(flatten)]
+    pub unknown: Map<String, Json>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "an object with `min` and `max`")]
+pub struct Age {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<u32>,
+    #[serde(flatten)]
+    pub unknown: Map<String, Json>,
+}
+
+/// An address that the story may call, by its alias alone.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "an object with `alias` and `url`")]
+pub struct AllowedUrl {
+    pub alias: String,
+    pub url: String,
+    /// The only query parameters allowed, if they are limited.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub params: Option<Vec<String>>,
+    #[serde(flatten)]
+    pub unknown: Map<String, Json>,
+}
+
+/// What is shown only to whoever leads a group's reading.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, expecting = "an object with `instructions` and `assets`")]
+pub struct Moderator {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub instructions: Option<String>,
+    #[serde(deserialize_with = "list", skip_serializing_if = "Vec::is_empty")]
+    pub assets: Vec<Listed>,
+    #[serde(flatten)]
+    pub unknown: Map<String, Json>,
+}
+
+impl Manifest {
+    pub const FILE: &str = "manifest.json";
+
+    /// `None` if the story has no manifest.
+    pub fn read(files: &dyn Files) -> Result<Option<Self>, FileError> {
+        match files.read(&StoryPath::new(Self::FILE)?, LARGEST) {
+            Err(FileError::NotFound) => Ok(None),
+            bytes => Self::parse(&bytes?).map(Some),
+        }
+    }
+
+    /// The error gives the line and the cause.
+    pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
+        let encoding =
+            encoding_rs::Encoding::for_bom(bytes).filter(|it| it.0 != encoding_rs::UTF_8);
+        let manifest: Self = match encoding {
+            Some((wide, _)) => serde_json::from_str(&wide.decode(bytes).0),
+            None => serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)),
+        }
+        .map_err(|error| {
+            let (line, column, whole) = (error.line(), error.column(), error.to_string());
+            let cause = whole.rsplit_once(" at line ").map_or(&*whole, |(cause, _)| cause);
+            FileError::Other(format!("line {line}, column {column}: {cause}"))
+        })?;
+        let major = manifest.rea.as_ref().and_then(|it| it.split('.').next()?.trim().parse().ok());
+        match major.filter(|major: &u64| *major > NEWEST_REA) {
+            Some(major) => Err(FileError::Other(format!(
+                "the story is written in Rea {major}, and this program reads up to Rea {NEWEST_REA}"
+            ))),
+            None => Ok(manifest),
+        }
+    }
+
+    /// Leaves out the known keys that have no value.
+    pub fn to_json(&self) -> serde_json::Result<String> {
+        let mut keys: Map<String, Json> = serde_json::from_value(serde_json::to_value(self)?)?;
+        keys.retain(|key, value| {
+            let is_empty = value.is_null() || value.as_array().is_some_and(Vec::is_empty);
+            !is_empty || self.unknown.contains_key(key)
+        });
+        Ok(serde_json::to_string_pretty(&keys)? + "\n")
+    }
+}
+
+impl From<String> for Author {
+    fn from(name: String) -> Self {
+        Self { name, ..Self::default() }
+    }
+}
+
+impl From<String> for Listed {
+    fn from(file: String) -> Self {
+        Self { file, ..Self::default() }
+    }
+}
+
+/// Text whose quotes may have been left off, as in `"version": 1.2`.
+fn text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    match Json::deserialize(deserializer)? {
+        Json::Null => Ok(None),
+        Json::String(text) => Ok(Some(text)),
+        Json::Number(number) => Ok(Some(number.to_string())),
+        _ => Err(serde::de::Error::custom("expected text in double quotes")),
+    }
+}
+
+/// A list or its only item, where a string stands for an item's main key.
+fn list<'de, D, T>(deserializer: D) -> Result<Vec<T>, D::Error>
+where
+    D: Deserializer<'de>,
+    T: serde::de::DeserializeOwned + From<String>,
+{
+    let items = match Json::deserialize(deserializer)? {
+        Json::Null => Vec::new(),
+        Json::Array(items) => items,
+        only => vec![only],
+    };
+    let item = |(index, item): (usize, Json)| match item {
+        Json::String(text) => Ok(text.into()),
+        other => serde_json::from_value(other).map_err(|cause| {
+            serde::de::Error::custom(format!("in item {} of this list: {cause}", index + 1))
+        }),
+    };
+    items.into_iter().enumerate().map(item).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_forms_are_read_and_unknown_keys_are_written_back() {
+        let text = r#"{"author": "Ada", "version": 1.5, "tags": null, "x-shelf": [],
+            "parts": ["a.rea", {"file": "b.rea", "name": "B", "mood": 1}], "age": {"min": 8}}"#;
+        let manifest = Manifest::parse(format!("\u{feff}{text}").as_bytes()).unwrap();
+        let written = manifest.to_json().unwrap();
+        let wanted = serde_json::json!({
+            "author": [{"name": "Ada"}], "version": "1.5", "x-shelf": [], "age": {"min": 8},
+            "parts": [{"file": "a.rea"}, {"file": "b.rea", "name": "B", "mood": 1}],
+        });
+        assert_eq!(serde_json::from_str::<Json>(&written).unwrap(), wanted);
+        assert_eq!(Manifest::parse(written.as_bytes()).unwrap(), manifest);
+        let wide = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(Manifest::parse(&Vec::into_boxed_slice(wide)).unwrap(), manifest);
+    }
+
+    #[test]
+    fn errors_give_the_line_and_the_cause() {
+        for (text, place, cause) in [
+            ("{\n\"title\": \"A\"\n\"id\": 1}", "line 3,", "expected `,` or `}`"),
+            ("{\n\"parts\": [{\"name\": \"A\"}]}", "line 2,", "missing field `file`"),
+            ("{\n\n\"age\": 8}", "line 3,", "`min` and `max`"),
+            ("[]", "line 1,", "an object in braces"),
+            ("{\"rea\": \"3.0\"}", "the story", "Rea 3"),
+        ] {
+            let error = Manifest::parse(text.as_bytes()).unwrap_err().to_string();
+            assert!(error.starts_with(place) && error.contains(cause), "{error}");
+        }
+    }
+}
