@@ -22,6 +22,7 @@ pub use file::{FileId, Located, PlacedChunk, SourceFile};
 pub use op::{BinaryOp, LoopStep, Need, NoteName, Offset, Op, VaryMode};
 pub use place::{MarkId, MarkName, REWORDED};
 pub use prose::*;
+pub use value::{Area, BadPlace, Moment, Point, Route, Wildcard};
 pub use value::{Array, BoundedText, Key, Pattern, TooLarge, Value};
 
 use crate::source::{Diagnostic, Span, StoryPath};

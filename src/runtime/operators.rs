@@ -3,11 +3,15 @@
 use std::cmp::Ordering;
 
 use super::fault::Complaint;
-use crate::program::{BinaryOp, BoundedText, Key, Pattern, Value};
+use crate::program::{BinaryOp, BoundedText, Key, Pattern, Value, Wildcard};
 use crate::source::Code;
 
 /// Compiling a regex from text takes about as long as this many steps.
 const STEPS_A_REGEX: u64 = 2_000;
+/// And measuring the way to one point of a route or area, this many.
+pub const STEPS_A_POINT: u64 = 100;
+/// And reading a date or duration from text, or printing one.
+const STEPS_A_DATE: u64 = 8;
 
 pub fn apply(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complaint> {
     use BinaryOp::*;
@@ -18,12 +22,16 @@ pub fn apply(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complai
             joined.push(&right.to_text()?)?;
             joined.0.into()
         }
-        Increase | Decrease if left.is_undefined() => arithmetic(op, &Value::Int(0), right)?,
+        Increase if left.is_undefined() && matches!(right, Value::Duration(_)) => right.clone(),
+        Decrease if left.is_undefined() => negate(right)?,
+        Increase if left.is_undefined() => arithmetic(op, &Value::Int(0), right)?,
         Add | Increase | Subtract | Decrease | Multiply | Divide | Remainder => {
             arithmetic(op, left, right)?
         }
         Matches | NotMatches => (matches(left, right)? == (op == Matches)).into(),
-        In | NotIn => (contains(right, left) == (op == In)).into(),
+        In | NotIn => {
+            (covers(right, left).unwrap_or_else(|| contains(right, left)) == (op == In)).into()
+        }
         Equal | NotEqual => (equal(left, right) == (op == Equal)).into(),
         Less => compare(left, right).is_some_and(Ordering::is_lt).into(),
         LessOrEqual => compare(left, right).is_some_and(Ordering::is_le).into(),
@@ -36,11 +44,22 @@ pub fn apply(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complai
 pub fn cost(op: BinaryOp, left: &Value, right: &Value) -> u64 {
     let matching = matches!(op, BinaryOp::Matches | BinaryOp::NotMatches);
     let compiling = if matching && right.as_str().is_some() { STEPS_A_REGEX } else { 0 };
-    compiling + ((left.weight() + right.weight()) / if matching { 8 } else { 64 }) as u64
+    let testing = matching || matches!(op, BinaryOp::In | BinaryOp::NotIn);
+    let measuring = match (left, right) {
+        (_, Value::Area(area)) if testing => area.point_count() as u64 * STEPS_A_POINT,
+        (Value::DateTime(_) | Value::Duration(_), _) => STEPS_A_DATE,
+        _ => 0,
+    };
+    compiling
+        + measuring
+        + ((left.weight() + right.weight()) / if matching { 8 } else { 64 }) as u64
 }
 
 pub fn negate(value: &Value) -> Result<Value, Complaint> {
-    arithmetic(BinaryOp::Subtract, &Value::Int(0), value)
+    match value {
+        Value::Duration(period) => Ok(Value::Duration(period.negated())),
+        _ => arithmetic(BinaryOp::Subtract, &Value::Int(0), value),
+    }
 }
 
 fn arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complaint> {
@@ -49,16 +68,26 @@ fn arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Compla
     if left.is_undefined() || right.is_undefined() {
         return Ok(Value::Undefined);
     }
+    if matches!(op, Divide | Remainder) && is_zero(right) {
+        return failed("division by zero".into(), "Check the divisor first.");
+    }
     let (Some(a), Some(b)) = (left.as_f64(), right.as_f64()) else {
+        if is_time(left) || is_time(right) {
+            return time_arithmetic(op, left, right);
+        }
+        if let (Value::Area(a), Value::Area(b)) = (left, right) {
+            return match op {
+                Add | Increase => Ok(a.union(b)?.into()),
+                Subtract | Decrease => Ok(a.without(b)?.into()),
+                _ => failed("cannot calculate this with areas".into(), "Use `+` or `-`."),
+            };
+        }
         let other = if left.as_f64().is_none() { left } else { right };
         return failed(
             format!("cannot calculate with {}", other.kind()),
             "Both sides must be numbers.",
         );
     };
-    if matches!(op, Divide | Remainder) && b == 0.0 {
-        return failed("division by zero".into(), "Check the divisor first.");
-    }
     let result = match (left.to_number(), right.to_number(), op) {
         (Value::Int(a), Value::Int(b), Add | Increase) => a.checked_add(b).into(),
         (Value::Int(a), Value::Int(b), Subtract | Decrease) => a.checked_sub(b).into(),
@@ -77,6 +106,45 @@ fn arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Compla
     Ok(result)
 }
 
+fn is_time(value: &Value) -> bool {
+    matches!(value, Value::DateTime(_) | Value::Duration(_))
+}
+
+fn is_zero(value: &Value) -> bool {
+    value.as_f64() == Some(0.0)
+        || matches!(value, Value::Duration(period) if period.total_milliseconds() == 0)
+}
+
+fn time_arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complaint> {
+    use BinaryOp::*;
+    use Value::{DateTime, Duration};
+    let result = match (left, op, right, left.as_f64().or(right.as_f64())) {
+        (DateTime(a), Add | Increase, Duration(b), _)
+        | (Duration(b), Add | Increase, DateTime(a), _) => a.plus(*b).map(DateTime),
+        (DateTime(a), Subtract | Decrease, Duration(b), _) => a.plus(b.negated()).map(DateTime),
+        (DateTime(a), Subtract | Decrease, DateTime(b), _) => a.since(*b).map(Duration),
+        (Duration(a), Add | Increase, Duration(b), _) => a.plus(*b).map(Duration),
+        (Duration(a), Subtract | Decrease, Duration(b), _) => a.plus(b.negated()).map(Duration),
+        (Duration(a), Multiply, _, Some(n)) | (_, Multiply, Duration(a), Some(n)) => {
+            a.scaled(|amount| amount * n).map(Duration)
+        }
+        (Duration(a), Divide, _, Some(n)) => a.scaled(|amount| amount / n).map(Duration),
+        (Duration(a), Divide, Duration(b), _) => {
+            Some(Value::float(a.total_milliseconds() as f64 / b.total_milliseconds() as f64))
+        }
+        _ => {
+            let message =
+                format!("cannot calculate this with {} and {}", left.kind(), right.kind());
+            let hint = "Add or take away a duration, such as `duration(\"P1D\")` for a day.";
+            return Err(Complaint::new(Code::Arithmetic, message, hint));
+        }
+    };
+    result.ok_or_else(|| {
+        let hint = "Keep within the years -9999 to 9999.";
+        Complaint::new(Code::Arithmetic, "the result does not fit in the calendar", hint)
+    })
+}
+
 pub fn equal(left: &Value, right: &Value) -> bool {
     match (left, right) {
         (Value::Str(text), Value::Bool(false)) | (Value::Bool(false), Value::Str(text)) => {
@@ -86,8 +154,23 @@ pub fn equal(left: &Value, right: &Value) -> bool {
     }
 }
 
-/// As numbers if both can be, else as text. `undefined` has no order.
+/// As times if either is one; as numbers if both can be; else as text. `undefined`, patterns of
+/// dates and places have no order.
 pub fn compare(left: &Value, right: &Value) -> Option<Ordering> {
+    use Value::{Area, DateTime, Duration, Point, Route, Wildcard};
+    let length = |value: &Value| Some(value.as_period()?.total_milliseconds());
+    match (left, right) {
+        (DateTime(_), _) | (_, DateTime(_)) => {
+            Some(left.as_moment()?.local().cmp(&right.as_moment()?.local()))
+        }
+        (Duration(_), _) | (_, Duration(_)) => Some(length(left)?.cmp(&length(right)?)),
+        (Wildcard(_) | Point(_) | Route(_) | Area(_), _)
+        | (_, Wildcard(_) | Point(_) | Route(_) | Area(_)) => None,
+        _ => compare_plain(left, right),
+    }
+}
+
+fn compare_plain(left: &Value, right: &Value) -> Option<Ordering> {
     match (left.to_number(), right.to_number()) {
         (Value::Int(a), Value::Int(b)) => Some(a.cmp(&b)),
         _ if left.is_undefined() || right.is_undefined() => None,
@@ -112,7 +195,22 @@ pub fn contains(whole: &Value, part: &Value) -> bool {
     }
 }
 
+/// Whether a point lies in an area, or a datetime in a day or a pattern of dates.
+/// `None` if `whole` is none of those.
+pub fn covers(whole: &Value, part: &Value) -> Option<bool> {
+    Some(match (whole, part) {
+        (Value::Area(area), _) => matches!(part, Value::Point(point) if area.covers(*point)),
+        (Value::Wildcard(pattern), _) => part.as_moment().is_some_and(|it| pattern.covers(it)),
+        (Value::DateTime(day), _) => part.as_moment().is_some_and(|it| day.covers(it)),
+        (Value::Str(text), Value::DateTime(it)) => Wildcard::parse(text)?.covers(*it),
+        _ => return None,
+    })
+}
+
 fn matches(subject: &Value, pattern: &Value) -> Result<bool, Complaint> {
+    if let Some(covered) = covers(pattern, subject) {
+        return Ok(covered);
+    }
     Ok(match pattern {
         _ if subject.is_undefined() => false,
         Value::Regex(pattern) => pattern.regex().is_match(&subject.to_text()?),
@@ -127,5 +225,12 @@ pub fn compile_regex(source: &str, flags: &str) -> Result<Pattern, Complaint> {
 }
 
 pub fn item(whole: &Value, key: &Key) -> Option<Value> {
-    whole.as_array()?.get(key).cloned()
+    match (whole, key) {
+        (Value::Array(array), _) => array.get(key).cloned(),
+        (Value::Route(route), _) => route.member(key),
+        (Value::DateTime(moment), Key::Name(name)) => moment.member(name),
+        (Value::Duration(period), Key::Name(name)) => period.member(name),
+        (Value::Point(point), Key::Name(name)) => point.member(name),
+        _ => None,
+    }
 }

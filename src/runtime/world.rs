@@ -1,17 +1,37 @@
 //! What the host knows of the world outside the story. None of it is saved.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use jiff::SignedDuration;
 use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
 
 use super::fault::Complaint;
 use super::table::Table;
-use crate::program::{Name, Value};
+use crate::program::{Array, Key, Moment, Name, Point, Value};
+use crate::source::{Code, Suggester};
+
+/// The keys that hold a number: its range, and how to describe it.
+const MEASURES: [(&str, RangeInclusive<f64>, &str); 8] = [
+    ("temperature", -273.15..=f64::MAX, "a temperature in °C"),
+    ("wind", 0.0..=f64::MAX, "a wind speed of 0 or more"),
+    ("humidity", 0.0..=100.0, "a humidity from 0 to 100"),
+    ("light", 0.0..=f64::MAX, "a light level of 0 or more"),
+    ("heading", 0.0..=360.0, "a heading from 0 to 360"),
+    ("speed", 0.0..=f64::MAX, "a speed of 0 or more"),
+    ("tilt.x", -180.0..=180.0, "a tilt from -180 to 180"),
+    ("tilt.y", -180.0..=180.0, "a tilt from -180 to 180"),
+];
+const AXES: [&str; 2] = ["x", "y"];
+const SEASONS: [&str; 4] = ["winter", "spring", "summer", "autumn"];
 
 #[derive(Clone, Debug, Default)]
 pub struct World {
     /// The reader's local time.
     pub now: DateTime,
+    /// The zone that `now` is in, if not UTC.
+    pub zone: Option<TimeZone>,
     /// The reader's language, if it is not to be the story's own.
     pub language: Option<Name>,
     /// The one role that the reader plays, if not every role.
@@ -21,25 +41,215 @@ pub struct World {
 
 impl World {
     /// The names under `world.`.
-    pub const KEYS: &[&str] = &["time", "location", "weather"];
+    pub const KEYS: &[&str] = &[
+        "time",
+        "date",
+        "year",
+        "month",
+        "day",
+        "hour",
+        "minute",
+        "weekday",
+        "season",
+        "location",
+        "weather",
+        "temperature",
+        "wind",
+        "humidity",
+        "light",
+        "heading",
+        "speed",
+        "tilt",
+    ];
 
     /// The value of `world.KEY`, or `None` if there is no such key.
     pub fn get(&self, key: &str) -> Option<Value> {
-        Self::KEYS.contains(&key).then(|| self.sensed.get(key).cloned().into())
+        Self::KEYS.contains(&key).then(|| match key {
+            "time" => Value::DateTime(self.moment()),
+            "season" => self.season().into(),
+            "tilt" => self.tilt().into(),
+            _ => self.sensed(key).cloned().or_else(|| self.moment().member(key)).into(),
+        })
     }
 
-    /// `undefined` takes a value away.
+    /// `undefined` takes a value away. Text is read as a person would type it.
     pub fn set(&mut self, key: &str, value: Value) -> Result<(), Complaint> {
-        self.sensed.insert(key.into(), value);
+        let refused = |wanted, example| Complaint::bad_value(&value.to_string(), wanted, example);
+        let word = value.as_str().map(str::trim).filter(|word| !word.is_empty());
+        match key {
+            "time" => self.now = self.read_moment(&value)?.local(),
+            "tilt" => self.set_tilt(&value)?,
+            "role" if value.is_undefined() => self.role = None,
+            "role" => self.role = Some(word.ok_or_else(|| refused("a role", "\"scout\""))?.into()),
+            "location" | "weather" if value.is_undefined() => self.sensed.insert(key.into(), value),
+            "location" => self.sensed.insert(key.into(), Value::Point(read_point(&value)?)),
+            "weather" => {
+                let word = word.ok_or_else(|| refused("a kind of weather", "\"snow\""))?;
+                self.sensed.insert(key.into(), word.to_lowercase().as_str().into());
+            }
+            _ => self.sensed.insert(key.into(), measure(key, &value)?),
+        }
         Ok(())
     }
 
-    /// Whether a sensor such as `gps` has a value.
+    /// Whether a sensor such as `gps` has a value. The name of a key will do too.
     pub fn has(&self, sensor: &str) -> bool {
-        self.sensed.get(sensor).is_some()
+        let key = match sensor {
+            "gps" | "geolocation" => "location",
+            "compass" | "magnetometer" => "heading",
+            "accelerometer" | "gyroscope" | "orientation" => "tilt",
+            "thermometer" => "temperature",
+            "clock" => "time",
+            key => key,
+        };
+        self.get(key).is_some_and(|value| !value.is_undefined())
     }
 
     pub fn advance(&mut self, time: Duration) {
         self.now = self.now.saturating_add(time);
+    }
+
+    /// The time as a story sees it, in whole seconds.
+    pub fn moment(&self) -> Moment {
+        let fraction = SignedDuration::from_nanos(self.now.subsec_nanosecond().into());
+        self.now.saturating_sub(fraction).into()
+    }
+
+    /// A datetime, or ISO text as the reader's clock would show it.
+    pub(super) fn read_moment(&self, value: &Value) -> Result<Moment, Complaint> {
+        let moment = match value {
+            Value::DateTime(moment) => Some(*moment),
+            Value::Str(text) => {
+                Moment::parse(text, Some(&self.zone.clone().unwrap_or(TimeZone::UTC)))
+            }
+            _ => None,
+        };
+        let example = "\"2026-03-02\" or \"2026-03-02T22:15:00\"";
+        moment.ok_or_else(|| Complaint::bad_value(&value.to_string(), "a date", example))
+    }
+
+    fn sensed(&self, key: &str) -> Option<&Value> {
+        self.sensed.get(key).filter(|value| !value.is_undefined())
+    }
+
+    /// By whole months: spring starts with March, or with September south of the equator.
+    fn season(&self) -> &'static str {
+        let south = matches!(self.sensed("location"), Some(Value::Point(it)) if it.lat() < 0.0);
+        SEASONS[(self.now.month() as usize / 3 + if south { 2 } else { 0 }) % 4]
+    }
+
+    fn tilt(&self) -> Option<Array> {
+        let known = |axis| Some((axis, self.sensed(&format!("tilt.{axis}"))?.clone()));
+        Array::from_named(AXES.into_iter().filter_map(known)).ok().filter(|tilt| tilt.len() > 0)
+    }
+
+    fn set_tilt(&mut self, value: &Value) -> Result<(), Complaint> {
+        let angle = |index: usize| {
+            let array = value.as_array()?;
+            array.get(&Key::Name(AXES[index].into())).or(array.items().get(index)).cloned()
+        };
+        let (x, y) = (Value::from(angle(0)), Value::from(angle(1)));
+        if x.is_undefined() && y.is_undefined() && !value.is_undefined() {
+            return Err(Complaint::bad_value(&value.to_string(), "a tilt", "[x=10, y=-5]"));
+        }
+        let (x, y) = (measure("tilt.x", &x)?, measure("tilt.y", &y)?);
+        self.sensed.insert("tilt.x".into(), x);
+        self.sensed.insert("tilt.y".into(), y);
+        Ok(())
+    }
+}
+
+/// A point, or text that gives one.
+pub(super) fn read_point(value: &Value) -> Result<Point, Complaint> {
+    if let Value::Point(point) = value {
+        return Ok(*point);
+    }
+    let refused = || Complaint::bad_value(&value.to_string(), "a point", "@48.14;17.10");
+    Ok(value.as_str().and_then(Point::parse).ok_or_else(refused)??)
+}
+
+fn measure(key: &str, value: &Value) -> Result<Value, Complaint> {
+    let (_, range, wanted) =
+        MEASURES.iter().find(|(own, ..)| *own == key).ok_or_else(|| cannot_set(key))?;
+    let fits = !matches!(value, Value::Bool(_))
+        && value.as_f64().is_some_and(|number| range.contains(&number));
+    if fits || value.is_undefined() {
+        return Ok(value.to_number());
+    }
+    Err(Complaint::bad_value(&value.to_string(), wanted, "20"))
+}
+
+fn cannot_set(key: &str) -> Complaint {
+    if World::KEYS.contains(&key) {
+        let message = format!("`{key}` follows from the clock");
+        return Complaint::new(Code::ReadOnly, message, "Set `time` instead.");
+    }
+    let measures = MEASURES.iter().map(|(key, ..)| *key);
+    let keys: Vec<_> =
+        ["time", "role", "location", "weather"].into_iter().chain(measures).collect();
+    let list = format!("It has: {}.", keys.join(", "));
+    let hint = Suggester::default().hint(key, keys, list);
+    Complaint::new(Code::BadArgument, format!("the world has no `{key}`"), hint)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(world: &World, key: &str) -> String {
+        world.get(key).unwrap().to_string()
+    }
+
+    #[test]
+    fn a_location_is_read_as_people_type_it() {
+        let mut world = World::default();
+        assert!(!world.has("gps"));
+        for typed in
+            ["-33.9, 151.2", "-33.9 151.2", "@-33.9;151.2", "-33,9; 151,2", "33.9° S, 151.2° E"]
+        {
+            world.set("location", typed.into()).unwrap();
+            assert_eq!(shown(&world, "location"), "@-33.9;151.2", "{typed}");
+        }
+        for typed in ["home", "91, 0", "NaN, 0", "inf, inf", "48.14", ""] {
+            assert!(world.set("location", typed.into()).is_err(), "{typed}");
+        }
+        assert!(world.has("gps"));
+        world.set("location", Value::Undefined).unwrap();
+        assert!(!world.has("gps"));
+    }
+
+    #[test]
+    fn seasons_turn_over_south_of_the_equator() {
+        let mut world = World::default();
+        world.set("time", "2026-12-01".into()).unwrap();
+        assert_eq!(shown(&world, "season"), "winter");
+        world.set("location", "-33.9, 151.2".into()).unwrap();
+        assert_eq!(shown(&world, "season"), "summer");
+    }
+
+    #[test]
+    fn an_instant_is_shown_on_the_readers_clock() {
+        let zone = Some(TimeZone::fixed(jiff::tz::offset(2)));
+        let mut world = World { zone, ..World::default() };
+        world.set("time", "2026-03-02T23:15:00.5Z".into()).unwrap();
+        assert_eq!(shown(&world, "time"), "2026-03-03T01:15:00");
+    }
+
+    #[test]
+    fn keys_and_values_are_checked() {
+        let mut world = World::default();
+        assert_eq!(world.set("wether", "snow".into()).unwrap_err().hint, "Did you mean `weather`?");
+        assert_eq!(world.set("hour", Value::Int(3)).unwrap_err().hint, "Set `time` instead.");
+        assert!(world.set("humidity", Value::Int(101)).is_err());
+        assert!(world.set("weather", Value::Int(1)).is_err());
+        assert!(world.set("tilt", Value::Int(1)).is_err());
+        world.set("weather", " Snow ".into()).unwrap();
+        world.set("tilt.y", "-5".into()).unwrap();
+        world.set("role", "scout".into()).unwrap();
+        assert_eq!(shown(&world, "weather"), "snow");
+        let tilt = Array::from_named([("y", Value::Int(-5))]).unwrap();
+        assert_eq!(world.get("tilt"), Some(tilt.into()));
+        assert_eq!(world.role.as_deref(), Some("scout"));
+        assert!(world.has("gyroscope") && !world.has("compass") && !world.has("nfc"));
     }
 }

@@ -1,8 +1,15 @@
 //! The values that stories compute with.
 
+mod area;
 mod array;
+mod geodesy;
 mod json;
+mod moment;
 mod pattern;
+mod period;
+mod point;
+mod route;
+mod wildcard;
 
 use std::fmt::{self, Write};
 use std::hash::{Hash, Hasher};
@@ -10,8 +17,14 @@ use std::sync::Arc;
 
 use ecow::EcoString;
 
+pub use area::Area;
 pub use array::{Array, Key};
+pub use moment::Moment;
 pub use pattern::Pattern;
+pub use period::Period;
+pub use point::{BadPlace, Point};
+pub use route::Route;
+pub use wildcard::Wildcard;
 
 use crate::source::limits;
 
@@ -26,6 +39,12 @@ pub enum Value {
     Str(EcoString),
     Array(Arc<Array>),
     Regex(Arc<Pattern>),
+    DateTime(Moment),
+    Wildcard(Arc<Wildcard>),
+    Duration(Period),
+    Point(Point),
+    Route(Arc<Route>),
+    Area(Arc<Area>),
 }
 
 /// The limit that a value would have passed.
@@ -65,7 +84,7 @@ impl Value {
             Self::Float(value) => *value != 0.0,
             Self::Str(text) => !text.is_empty(),
             Self::Array(array) => array.len() > 0,
-            Self::Regex(_) => true,
+            _ => true,
         }
     }
 
@@ -101,7 +120,23 @@ impl Value {
 
     /// A length of time: a duration, a number of seconds, or text such as `PT30M` or `30m`.
     pub fn as_duration(&self) -> Option<std::time::Duration> {
-        std::time::Duration::try_from_secs_f64(self.as_f64()?).ok()
+        let milliseconds = self.as_period()?.total_milliseconds().try_into().ok()?;
+        Some(std::time::Duration::from_millis(milliseconds))
+    }
+
+    /// Like `as_duration`, but it keeps its months and may be negative.
+    pub fn as_period(&self) -> Option<Period> {
+        match (self, self.as_f64()) {
+            (Self::Duration(period), _) => Some(*period),
+            (Self::Bool(_), _) => None,
+            (_, Some(seconds)) => Period::from_seconds(seconds),
+            _ => Period::parse(self.as_str()?),
+        }
+    }
+
+    /// A datetime, or ISO text without an offset.
+    pub fn as_moment(&self) -> Option<Moment> {
+        if let Self::DateTime(it) = self { Some(*it) } else { Moment::parse(self.as_str()?, None) }
     }
 
     pub fn as_str(&self) -> Option<&str> {
@@ -127,6 +162,8 @@ impl Value {
         match self {
             Self::Str(text) => size_of::<Self>() + text.len(),
             Self::Array(array) => size_of::<Self>() + array.weight(),
+            Self::Route(route) => size_of::<Self>() + size_of_val(route.points()),
+            Self::Area(area) => size_of::<Self>() + area.weight(),
             _ => size_of::<Self>(),
         }
     }
@@ -140,6 +177,12 @@ impl Value {
             Self::Str(_) => "text",
             Self::Array(_) => "an array",
             Self::Regex(_) => "a regex",
+            Self::DateTime(_) => "a datetime",
+            Self::Wildcard(_) => "a pattern of dates",
+            Self::Duration(_) => "a duration",
+            Self::Point(_) => "a point",
+            Self::Route(_) => "a route",
+            Self::Area(_) => "an area",
         }
     }
 }
@@ -180,6 +223,12 @@ impl fmt::Display for Value {
                 write!(f, "{}{item}", if index > 0 { ", " } else { "" })
             }),
             Self::Regex(pattern) => write!(f, "{pattern}"),
+            Self::DateTime(moment) => write!(f, "{moment}"),
+            Self::Wildcard(pattern) => write!(f, "{pattern}"),
+            Self::Duration(period) => write!(f, "{period}"),
+            Self::Point(point) => write!(f, "{point}"),
+            Self::Route(route) => write!(f, "{route}"),
+            Self::Area(area) => write!(f, "{area}"),
         }
     }
 }
@@ -196,6 +245,12 @@ impl PartialEq for Value {
             (Self::Str(a), Self::Str(b)) => a == b,
             (Self::Array(a), Self::Array(b)) => Arc::ptr_eq(a, b) || a == b,
             (Self::Regex(a), Self::Regex(b)) => a == b,
+            (Self::DateTime(a), Self::DateTime(b)) => a == b,
+            (Self::Wildcard(a), Self::Wildcard(b)) => a == b,
+            (Self::Duration(a), Self::Duration(b)) => a == b,
+            (Self::Point(a), Self::Point(b)) => a == b,
+            (Self::Route(a), Self::Route(b)) => a == b,
+            (Self::Area(a), Self::Area(b)) => a == b,
             _ => false,
         }
     }
@@ -240,6 +295,18 @@ impl From<EcoString> for Value {
 impl From<Array> for Value {
     fn from(array: Array) -> Self {
         Self::Array(Arc::new(array))
+    }
+}
+
+impl From<Route> for Value {
+    fn from(route: Route) -> Self {
+        Self::Route(Arc::new(route))
+    }
+}
+
+impl From<Area> for Value {
+    fn from(area: Area) -> Self {
+        Self::Area(Arc::new(area))
     }
 }
 

@@ -1,13 +1,17 @@
-use std::cmp::Ordering;
-
+use ecow::EcoString;
 use icu::collator::CollatorBorrowed;
+use icu::locale::Locale;
+use jiff::civil::DateTime;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Arguments, Outcome};
-use crate::program::{Array, BoundedText, Builtin, Value};
+use crate::program::{Array, BoundedText, Builtin, TooLarge, Value};
 use crate::runtime::effort::Effort;
 use crate::runtime::machine::Machine;
 use crate::runtime::random::Random;
+
+/// Loading the order of a language takes about as long as this many steps.
+const STEPS_A_COLLATOR: u64 = 50;
 
 pub fn join(value: &Value, separator: Option<&Value>) -> Outcome {
     let (Some(array), Some(separator)) = (value.as_array(), separator) else {
@@ -43,24 +47,52 @@ pub fn slice(value: &Value, start: Option<i64>, end: Option<i64>) -> Outcome {
     })
 }
 
-/// Numbers first, by size; then everything else as a dictionary would have it.
-pub fn sort(value: &Value, effort: &mut Effort) -> Outcome {
-    let Some(array) = value.as_array() else { return Ok(Value::Undefined) };
-    let collator = CollatorBorrowed::try_new(Default::default(), Default::default()).ok();
-    let mut keyed = Vec::with_capacity(array.len());
-    for item in array.values() {
-        let number = item.as_f64().filter(|_| matches!(item, Value::Int(_) | Value::Float(_)));
-        keyed.push((number, if number.is_some() { "".into() } else { item.to_text()? }, item));
+/// Where an item sorts: by its kind, and then within that.
+enum Rank {
+    Number(f64),
+    Duration(i64),
+    DateTime(DateTime),
+    Text(EcoString),
+}
+
+impl Rank {
+    fn of(item: &Value) -> Result<Self, TooLarge> {
+        Ok(match item {
+            Value::Int(number) => Self::Number(*number as f64),
+            Value::Float(number) => Self::Number(*number),
+            Value::Duration(period) => Self::Duration(period.total_milliseconds()),
+            Value::DateTime(moment) => Self::DateTime(moment.local()),
+            other => Self::Text(other.to_text()?),
+        })
     }
-    effort.charge(keyed.len() as u64 * 4);
-    keyed.sort_by(|(a, a_text, _), (b, b_text, _)| match (a, b, &collator) {
-        (Some(a), Some(b), _) => a.total_cmp(b),
-        (Some(_), None, _) => Ordering::Less,
-        (None, Some(_), _) => Ordering::Greater,
-        (None, None, Some(collator)) => collator.compare(a_text, b_text),
-        (None, None, None) => a_text.cmp(b_text),
+
+    fn kind(&self) -> u8 {
+        match self {
+            Self::Number(_) => 0,
+            Self::Duration(_) => 1,
+            Self::DateTime(_) => 2,
+            Self::Text(_) => 3,
+        }
+    }
+}
+
+/// Numbers, durations and datetimes by size; then the rest as the language's dictionary has it.
+fn sort(value: &Value, locale: &Locale, effort: &mut Effort) -> Outcome {
+    let Some(array) = value.as_array() else { return Ok(Value::Undefined) };
+    let collator = CollatorBorrowed::try_new(locale.into(), Default::default()).ok();
+    let ranked = array.values().map(|item| Ok((Rank::of(item)?, item)));
+    let mut ranked = ranked.collect::<Result<Vec<_>, TooLarge>>()?;
+    effort.charge(STEPS_A_COLLATOR + ranked.len() as u64 * 4);
+    ranked.sort_by(|(a, _), (b, _)| match (a, b) {
+        (Rank::Number(a), Rank::Number(b)) => a.total_cmp(b),
+        (Rank::Duration(a), Rank::Duration(b)) => a.cmp(b),
+        (Rank::DateTime(a), Rank::DateTime(b)) => a.cmp(b),
+        (Rank::Text(a), Rank::Text(b)) => {
+            collator.as_ref().map_or_else(|| a.cmp(b), |collator| collator.compare(a, b))
+        }
+        _ => a.kind().cmp(&b.kind()),
     });
-    Ok(Array::from_items(keyed.into_iter().map(|(.., item)| item.clone()))?.into())
+    Ok(Array::from_items(ranked.into_iter().map(|(_, item)| item.clone()))?.into())
 }
 
 pub fn shuffle(value: &Value, random: &mut Random) -> Outcome {
@@ -72,7 +104,7 @@ pub fn shuffle(value: &Value, random: &mut Random) -> Outcome {
 
 impl Machine<'_> {
     pub(super) fn sort(&mut self, value: &Value) -> Outcome {
-        sort(value, &mut self.state.effort)
+        sort(value, &self.locale(), &mut self.state.effort)
     }
 
     /// `append` and `remove`, which change the variable they are given.

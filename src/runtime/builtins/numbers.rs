@@ -21,18 +21,27 @@ pub fn round(value: &Value, digits: i64) -> Value {
 }
 
 pub fn abs(value: &Value) -> Outcome {
-    if value.as_f64().is_some_and(|number| number < 0.0) {
-        negate(value)
+    let value = quantity(value);
+    if compare(&value, &Value::Int(0)).is_some_and(|it| it.is_lt()) {
+        negate(&value)
     } else {
-        Ok(value.to_number())
+        Ok(value)
     }
 }
 
-/// The least or greatest of some numbers, or of one array of them.
+/// A number, a datetime or a duration, else `undefined`.
+fn quantity(value: &Value) -> Value {
+    match value {
+        Value::DateTime(_) | Value::Duration(_) => value.clone(),
+        other => other.to_number(),
+    }
+}
+
+/// The least or greatest of some numbers or times, or of one array of them.
 pub fn extreme(values: &[Value], greatest: bool) -> Value {
     let mut numbers: Box<dyn Iterator<Item = Value>> = match values {
-        [Value::Array(array)] => Box::new(array.values().map(Value::to_number)),
-        _ => Box::new(values.iter().map(Value::to_number)),
+        [Value::Array(array)] => Box::new(array.values().map(quantity)),
+        _ => Box::new(values.iter().map(quantity)),
     };
     let first = numbers.next().unwrap_or_default();
     let best = numbers.try_fold(first, |best, next| {

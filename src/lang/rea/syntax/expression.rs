@@ -107,6 +107,11 @@ impl Cursor<'_> {
             inner.value
         } else if self.touch('[').is_some() {
             Kind::Array(self.enclosed_arguments(']')?)
+        } else if let Some(place) = self.place()? {
+            Kind::Literal(place)
+        } else if let Some(sign) = self.touch("@(") {
+            let function = Spanned::new("@".into(), Span { end: sign.span.start + 1, ..sign.span });
+            Kind::Call { function, arguments: self.enclosed_arguments(')')? }
         } else if let Some(value) = self.literal()? {
             Kind::Literal(value)
         } else {

@@ -2,6 +2,7 @@
 
 mod block;
 mod bracket;
+mod coordinates;
 mod cursor;
 mod expression;
 mod highlight;

@@ -1,17 +1,127 @@
 //! The built-ins for languages, dates and places.
 
+mod calendar;
+mod date_format;
+mod dates;
+mod language;
+mod number_format;
+mod ordinal;
+mod places;
+mod wording;
+
+use icu::locale::Locale;
+
 use super::{Arguments, Outcome};
-use crate::program::{Builtin, Value};
+use crate::program::{Area, Builtin, Point, Value};
 use crate::runtime::fault::Complaint;
 use crate::runtime::machine::Machine;
+use crate::runtime::world::{World, read_point};
+use crate::source::{Code, Suggester};
 
 /// What would go wrong with a value that is written out for `parameter`.
-pub fn check_literal(_parameter: &str, _value: &Value) -> Result<(), Complaint> {
-    Ok(())
+pub fn check_literal(parameter: &str, value: &Value) -> Result<(), Complaint> {
+    let world = World::default();
+    match parameter {
+        _ if value.is_undefined() => Ok(()),
+        "datetime" => dates::datetime(value, &world).map(drop),
+        "duration" => dates::duration(value).map(drop),
+        "date" => world.read_moment(value).map(drop),
+        "moment" | "earliest" | "latest" => dates::Bound::read(value, &world).map(drop),
+        "length" => choose(value, "style of date", &date_format::STYLES).map(drop),
+        // Numbers and dates share this name, so the wrong kind of style shows only in reading.
+        "style" => {
+            let names = number_format::STYLES.map(|(name, _)| (name, ()));
+            let all = [&names[..], &date_format::STYLES.map(|(name, _)| (name, ()))].concat();
+            choose(value, "style", &all)
+        }
+        "currency" => number_format::currency(value).map(drop),
+        "min_fraction" | "max_fraction" => number_format::fraction_digits(value).map(drop),
+        "locale" => language::named(value).map(drop),
+        "month" => calendar::names(value, calendar::MONTHS).map(drop),
+        "weekday" => calendar::names(value, calendar::WEEKDAYS).map(drop),
+        "latitude" => Ok(Point::new(number(value)?, 0.0).map(drop)?),
+        "longitude" => Ok(Point::new(0.0, number(value)?).map(drop)?),
+        "metres" => Ok(Area::radius(number(value)?).map(drop)?),
+        "centre" => read_point(value).map(drop),
+        _ => Ok(()),
+    }
 }
 
 impl Machine<'_> {
-    pub(super) fn call_library(&mut self, _builtin: Builtin, _arguments: &Arguments) -> Outcome {
-        Ok(Value::Undefined)
+    pub(super) fn call_library(&mut self, builtin: Builtin, it: &Arguments) -> Outcome {
+        use Builtin::*;
+        // As in arithmetic, what is made from `undefined` is `undefined`.
+        let mut required = builtin.parameters().take(builtin.required());
+        if !matches!(builtin, Select | Plural | Within | Between | Upper | Lower)
+            && required.any(|parameter| it.given(parameter).is_none())
+        {
+            return Ok(Value::Undefined);
+        }
+        self.state.effort.charge(steps(builtin));
+        let (world, effort) = (self.world, &mut self.state.effort);
+        match builtin {
+            DateTime => dates::datetime(it.get("datetime"), world),
+            Duration => dates::duration(it.get("duration")),
+            Now => Ok(Value::DateTime(world.moment())),
+            Today => Ok(Value::DateTime(world.now.date().into())),
+            Between => dates::between(it, world),
+            Calendar => calendar::calendar(it, world.read_moment(it.get("date"))?),
+            FormatDate | FormatTime | FormatDateTime => {
+                let moment = world.read_moment(it.get("date"))?;
+                date_format::format(builtin, moment, it, &self.locale())
+            }
+
+            Point => places::point(it),
+            Circle => places::circle(it),
+            Area => places::area(&it.values),
+            Path => places::path(&it.values, effort),
+            Buffer => places::buffer(it),
+            Within => places::within(it, effort),
+
+            Select => Ok(wording::select(it)),
+            Plural => wording::plural(it, &self.locale()),
+            Upper => wording::upper(&it.text("text")?, &self.locale()),
+            Lower => wording::lower(&it.text("text")?, &self.locale()),
+            Ordinal => ordinal::ordinal(it.get("number"), &self.locale()),
+            Format => number_format::format(it, &self.locale(), false),
+            FormatNumber => {
+                let locale = it.given("locale").map(language::named).transpose()?;
+                number_format::format(it, &locale.unwrap_or_else(|| self.locale()), true)
+            }
+            _ => Ok(Value::Undefined),
+        }
     }
+
+    /// The reader's language, else the story's, else English.
+    pub(super) fn locale(&self) -> Locale {
+        let tags = self.world.language.iter().chain([&self.program.details.language]);
+        language::first_known(tags.map(|tag| tag.as_str()))
+    }
+}
+
+/// About how many instructions take as long as one call, which builds its formatters anew.
+fn steps(builtin: Builtin) -> u64 {
+    use Builtin::*;
+    match builtin {
+        FormatDate | FormatTime | FormatDateTime => 600,
+        Format | FormatNumber => 300,
+        Plural | Ordinal => 100,
+        _ => 20,
+    }
+}
+
+fn number(value: &Value) -> Result<f64, Complaint> {
+    value.as_f64().ok_or_else(|| Complaint::bad_value(&value.to_string(), "a number", "12 or 0.5"))
+}
+
+/// The one of `options` that `value` names.
+fn choose<T: Copy>(value: &Value, what: &str, options: &[(&str, T)]) -> Result<T, Complaint> {
+    let found = options.iter().find(|(name, _)| value.as_str() == Some(name));
+    found.map(|(_, option)| *option).ok_or_else(|| {
+        let written: String = value.to_string().chars().take(60).collect();
+        let names: Vec<_> = options.iter().map(|(name, _)| *name).collect();
+        let list = format!("Use one of: {}.", names.join(", "));
+        let hint = Suggester::default().hint(&written, names, list);
+        Complaint::new(Code::BadValue, format!("\"{written}\" is not a {what}"), hint)
+    })
 }

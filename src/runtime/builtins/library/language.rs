@@ -1,0 +1,37 @@
+//! Which language a tag means.
+
+use icu::locale::{LanguageIdentifier, Locale, LocaleExpander, TransformResult, locale};
+
+use crate::program::Value;
+use crate::runtime::fault::Complaint;
+use crate::source::Code;
+
+/// No real tag is longer, and a story's is read at every call.
+const LONGEST_TAG: usize = 64;
+
+pub fn first_known<'a>(mut tags: impl Iterator<Item = &'a str>) -> Locale {
+    tags.find_map(known).unwrap_or(locale!("en"))
+}
+
+pub fn named(tag: &Value) -> Result<Locale, Complaint> {
+    let refused =
+        || Complaint::bad_value(&tag.to_string(), "a language tag", "\"de\" or \"pt-BR\"");
+    tag.as_str().and_then(known).ok_or_else(refused)
+}
+
+fn known(tag: &str) -> Option<Locale> {
+    if tag.is_empty() || tag.len() > LONGEST_TAG {
+        return None;
+    }
+    let locale: Locale = tag.trim().replace('_', "-").parse().ok()?;
+    let mut language = LanguageIdentifier::from(locale.id.language);
+    let is_known = !locale.id.language.is_unknown()
+        && LocaleExpander::new_extended().maximize(&mut language) == TransformResult::Modified;
+    is_known.then_some(locale)
+}
+
+/// For when CLDR has no rule for what was asked.
+pub fn unsupported(locale: &Locale) -> Complaint {
+    let message = format!("this cannot be written in the language `{locale}`");
+    Complaint::new(Code::BadValue, message, "Try a plainer language tag, such as `de`.")
+}

@@ -1,0 +1,123 @@
+//! Numbers, percentages and prices as a language writes them.
+
+use fixed_decimal::{Decimal, Sign, SignedRoundingMode, UnsignedRoundingMode};
+use icu::decimal::DecimalFormatter;
+use icu::decimal::options::GroupingStrategy;
+use icu::experimental::dimension::currency::formatter::CurrencyFormatter;
+use icu::experimental::dimension::percent::formatter::PercentFormatter;
+use icu::locale::{Locale, LocaleExpander};
+use iso_currency::Currency;
+
+use super::language::unsupported;
+use super::{Arguments, Outcome, choose, number};
+use crate::program::Value;
+use crate::runtime::fault::Complaint;
+
+const MOST_FRACTION_DIGITS: f64 = 20.0;
+/// The fewest and the most digits after the point, unless others are asked for.
+const USUAL_DIGITS: (i16, i16) = (0, 3);
+
+#[derive(Clone, Copy)]
+pub enum Style {
+    Decimal,
+    Percent,
+    Currency,
+}
+
+pub const STYLES: [(&str, Style); 3] =
+    [("decimal", Style::Decimal), ("percent", Style::Percent), ("currency", Style::Currency)];
+
+/// `grouping` holds unless the call says otherwise.
+pub fn format(it: &Arguments, locale: &Locale, grouping: bool) -> Outcome {
+    let mut amount = decimal(it.get("number"))?;
+    let digits = formatter(locale, it.given("grouping").map_or(grouping, Value::is_truthy))?;
+    let named_currency = it.given("currency").map(currency).transpose()?;
+    let style = match it.given("style") {
+        Some(style) => choose(style, "style of number", &STYLES)?,
+        None if named_currency.is_some() => Style::Currency,
+        None => Style::Decimal,
+    };
+    let text = match style {
+        Style::Decimal => digits.format(&rounded(amount, it, USUAL_DIGITS)?).to_string(),
+        Style::Percent => {
+            amount.multiply_pow10(2);
+            amount.trim_start();
+            let options = Default::default();
+            PercentFormatter::try_new_with_decimal_formatter(locale.into(), digits, options)
+                .map_err(|_| unsupported(locale))?
+                .format(&rounded(amount, it, USUAL_DIGITS)?)
+                .to_string()
+        }
+        Style::Currency => {
+            let currency = named_currency.or_else(|| local_currency(locale));
+            price(amount, currency.unwrap_or(Currency::USD), &digits, it, locale)?
+        }
+    };
+    Ok(text.as_str().into())
+}
+
+/// icu's prices have fixed grouping and digits, so ours are put into its price for one unit.
+fn price(
+    amount: Decimal,
+    currency: Currency,
+    digits: &DecimalFormatter,
+    it: &Arguments,
+    locale: &Locale,
+) -> Result<String, Complaint> {
+    let code = currency.code().parse().map_err(|_| unsupported(locale))?;
+    let prices = CurrencyFormatter::try_new_symbol((&locale.id).into(), code, Default::default())
+        .map_err(|_| unsupported(locale))?;
+    let unit = |sign| prices.format_fixed_decimal(&Decimal::from(1).with_sign(sign)).to_string();
+    let usual = unit(Sign::None).matches(char::is_numeric).count() as i16 - 1;
+    let amount = rounded(amount, it, (usual, usual))?;
+    let unit = unit(amount.sign());
+    let before = unit.split(char::is_numeric).next().unwrap_or_default();
+    let after = unit.rsplit(char::is_numeric).next().unwrap_or_default();
+    Ok(format!("{before}{}{after}", digits.format(&amount.with_sign(Sign::None))))
+}
+
+/// Halves go away from zero. If the two bounds on digits clash, a given maximum wins.
+fn rounded(mut amount: Decimal, it: &Arguments, usual: (i16, i16)) -> Result<Decimal, Complaint> {
+    let given = |parameter| it.given(parameter).map(fraction_digits).transpose();
+    let fewest = given("min_fraction")?.unwrap_or(usual.0);
+    let most = given("max_fraction")?.unwrap_or(usual.1.max(fewest));
+    amount.round_with_mode(-most, SignedRoundingMode::Unsigned(UnsignedRoundingMode::HalfExpand));
+    amount.trim_end();
+    amount.pad_end(-fewest.min(most));
+    Ok(if amount.is_zero() { amount.with_sign(Sign::None) } else { amount })
+}
+
+/// The digits that the number prints with, so that 1.005 rounds as it is written.
+pub fn decimal(value: &Value) -> Result<Decimal, Complaint> {
+    number(value)?;
+    let digits = value.to_number().to_string();
+    digits.parse().map_err(|_| Complaint::bad_value(&digits, "a number", "12 or 0.5"))
+}
+
+pub fn formatter(locale: &Locale, grouping: bool) -> Result<DecimalFormatter, Complaint> {
+    let strategy = if grouping { GroupingStrategy::Auto } else { GroupingStrategy::Never };
+    DecimalFormatter::try_new(locale.into(), strategy.into()).map_err(|_| unsupported(locale))
+}
+
+pub fn fraction_digits(value: &Value) -> Result<i16, Complaint> {
+    let fits = |count: &f64| (0.0..=MOST_FRACTION_DIGITS).contains(count) && count.fract() == 0.0;
+    let refused =
+        || Complaint::bad_value(&value.to_string(), "a count of digits from 0 to 20", "2");
+    value.as_f64().filter(fits).map(|count| count as i16).ok_or_else(refused)
+}
+
+pub fn currency(code: &Value) -> Result<Currency, Complaint> {
+    let known = code.as_str().and_then(|code| Currency::from_code(&code.to_ascii_uppercase()));
+    known.ok_or_else(|| Complaint::bad_value(&code.to_string(), "a currency code", "\"EUR\""))
+}
+
+/// That of the locale's region, or of the region where its language is most spoken.
+fn local_currency(locale: &Locale) -> Option<Currency> {
+    let mut id = locale.id.clone();
+    LocaleExpander::new_extended().maximize(&mut id);
+    let region = id.region?;
+    let used = Currency::from_country(region.as_str().parse().ok()?).into_iter();
+    // A country's own money, whose code starts like the country's, comes before any it borrows.
+    used.filter(|currency| currency.flags().is_empty())
+        .min_by_key(|currency| !currency.code().starts_with(region.as_str()))
+}

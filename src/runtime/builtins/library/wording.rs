@@ -1,0 +1,68 @@
+//! Picks and changes words by the rules of a language.
+
+use icu::casemap::CaseMapper;
+use icu::locale::Locale;
+use icu::plurals::{PluralCategory, PluralRules};
+
+use super::language::unsupported;
+use super::number_format::{decimal, formatter};
+use super::{Arguments, Outcome};
+use crate::program::{BoundedText, Value};
+use crate::runtime::builtins::text;
+
+pub fn plural(it: &Arguments, locale: &Locale) -> Outcome {
+    let Some(count) = it.given("count") else { return Ok(Value::Undefined) };
+    let count = decimal(count)?;
+    let rules = PluralRules::try_new_cardinal(locale.into()).map_err(|_| unsupported(locale))?;
+    let category = match rules.category_for(&count) {
+        PluralCategory::Zero => "zero",
+        PluralCategory::One => "one",
+        PluralCategory::Two => "two",
+        PluralCategory::Few => "few",
+        PluralCategory::Many => "many",
+        PluralCategory::Other => "other",
+    };
+    let for_none = it.given("zero").filter(|_| count.is_zero());
+    let form = for_none.or(it.given(category)).unwrap_or(it.get("other"));
+    let digits = formatter(locale, false)?.format(&count).to_string();
+    text::replace(&form.to_text()?, &"{}".into(), &digits)
+}
+
+pub fn select(it: &Arguments) -> Value {
+    // The subject is taken by position, since `value` may be one of the names to choose from.
+    let Some(subject) = it.values.first() else { return Value::Undefined };
+    let subject = subject.to_text().ok();
+    let mut forms = it.site.arguments.iter().zip(&it.values).skip(1);
+    let chosen = forms.find(|(form, _)| form.name.is_some() && form.name == subject);
+    chosen.map_or(it.get("other"), |(_, form)| form).clone()
+}
+
+pub fn upper(text: &str, locale: &Locale) -> Outcome {
+    bounded(&CaseMapper::new().uppercase_to_string(text, &locale.id))
+}
+
+pub fn lower(text: &str, locale: &Locale) -> Outcome {
+    bounded(&CaseMapper::new().lowercase_to_string(text, &locale.id))
+}
+
+/// A change of case can make text longer.
+fn bounded(text: &str) -> Outcome {
+    let mut bounded = BoundedText::default();
+    bounded.push(text)?;
+    Ok(bounded.0.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use icu::locale::locale;
+
+    use super::*;
+
+    #[test]
+    fn case_follows_the_language() {
+        assert_eq!(upper("iki ılık", &locale!("tr")).unwrap(), "İKİ ILIK".into());
+        assert_eq!(lower("ILIK", &locale!("tr")).unwrap(), "ılık".into());
+        assert_eq!(upper("iß", &locale!("en")).unwrap(), "ISS".into());
+        assert_eq!(upper("οδός", &locale!("el")).unwrap(), "ΟΔΟΣ".into());
+    }
+}
