@@ -7,6 +7,10 @@ mod analysis;
 #[cfg(feature = "gui")]
 mod app;
 mod cli;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+#[path = "../benches/figures/mod.rs"]
+pub mod figures;
 mod lang;
 mod program;
 mod runtime;

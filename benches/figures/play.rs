@@ -1,29 +1,30 @@
 //! The whole `rea play` process, from its start to the story's end.
 
 use std::fs::{self, File};
+use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{Outcome, median, report};
-use crate::story;
+use super::measure::{Outcome, median, report};
+use super::story;
 
 /// `BENCH_STORY` names a story of the same shape to read in place of the generated ones.
-pub fn read_through() -> Outcome {
+pub fn read_through(program: &Path) -> Outcome {
     if let Some(path) = std::env::var_os("BENCH_STORY") {
-        return measure(&path.to_string_lossy(), &fs::read_to_string(&path)?);
+        return measure(program, &path.to_string_lossy(), &fs::read_to_string(&path)?);
     }
     for words in [15_000, 150_000, 1_200_000] {
-        measure(&format!("{words} words"), &story::rea(words)?)?;
+        measure(program, &format!("{words} words"), &story::rea(words)?)?;
     }
     Ok(())
 }
 
-fn measure(name: &str, text: &str) -> Outcome {
+fn measure(program: &Path, name: &str, text: &str) -> Outcome {
     let folder = tempfile::tempdir()?;
     let (story, route) = (folder.path().join("story.rea"), folder.path().join("route"));
     fs::write(&story, text)?;
     fs::write(&route, "1\n".repeat(text.matches("\n## ").count() - 1))?;
     let time = median(11, || {
-        let mut play = Command::new(env!("CARGO_BIN_EXE_rea"));
+        let mut play = Command::new(program);
         let played =
             play.args(["play", "--json"]).arg(&story).stdin(File::open(&route)?).output()?;
         let finished = played.status.success() && played.stdout.ends_with(b"{\"event\":\"end\"}\n");

@@ -1,8 +1,14 @@
 //! A long branching story to measure with.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
 use fastrand::Rng;
+
+use super::measure::Outcome;
+use crate::program::Program;
+use crate::source::{MemoryFiles, StoryPath};
+use crate::store::Story;
 
 const WORDS: &str = "a the and of to at by past near ferry rope heron reed bank oar lamp pilot \
     weir fog gravel willow toll barge sluice slow wet late pale drifts calls leans counts mends";
@@ -29,4 +35,10 @@ pub fn rea(words: usize) -> Result<String, std::fmt::Error> {
     }
     writeln!(text, "\n## Stage{scenes}\nYou finish with {{purse.pence}} pence.")?;
     Ok(text)
+}
+
+pub fn compile(text: &str) -> Outcome<Arc<Program>> {
+    let mut files = MemoryFiles::default();
+    files.insert(StoryPath::untitled(), text);
+    Ok(Story::new(Arc::new(files), StoryPath::untitled(), "bench".into()).compile()?)
 }

@@ -37,6 +37,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
     let mut reading = Reading::new(program, seed, Audience::Reader);
     reading.world.now = options.now.unwrap_or_else(|| jiff::ZonedDateTime::now().datetime());
+    reading.world.zone = Some(jiff::tz::TimeZone::system());
     reading.world.language = options.lang.as_ref().map(|tag| tag.to_string().into());
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;

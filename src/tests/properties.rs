@@ -1,4 +1,5 @@
 use std::sync::Arc;
+use std::time::Duration;
 
 use fastrand::Rng;
 
@@ -21,7 +22,13 @@ fn for_editor(text: &str, previous: Option<&Program>) -> Arc<Program> {
 
 fn some_action(rng: &mut Rng, reading: &Reading) -> Option<Action> {
     let taps = reading.tappable().map(|(_, spot)| Action::Tap(spot));
-    rng.choice((0..reading.offers().len()).map(Action::Choose).chain(taps).collect::<Vec<_>>())
+    let mut actions: Vec<_> = (0..reading.offers().len()).map(Action::Choose).chain(taps).collect();
+    actions.extend(reading.takes_text().then(|| Action::Answer(rng.u8(..5).to_string().into())));
+    actions.extend(
+        reading.targets().next().map(|(target, _)| Action::Verb { verb: "poke".into(), target }),
+    );
+    actions.extend([Action::Wait(Duration::from_secs(3)), Action::Skip, Action::Restore(0)]);
+    rng.choice(actions)
 }
 
 /// Runs a little, and acts if the story is waiting.
@@ -91,7 +98,7 @@ fn saving_and_loading_anywhere_gives_the_same_reading() {
         let (program, compiled_again) = (compile(&text), compile(&text));
         let mut straight = Reading::new(program, seed, Audience::Reader);
         let mut broken_off = straight.clone();
-        for turn in 0..20 {
+        for turn in 0..40 {
             let mut events = Vec::new();
             // Not only at prompts, but wherever the budget happens to run out.
             while {
@@ -102,6 +109,11 @@ fn saving_and_loading_anywhere_gives_the_same_reading() {
             assert_eq!(seen(straight.run_to_prompt()), seen(events), "seed {seed}, turn {turn}");
             assert_eq!(labels(&straight), labels(&broken_off), "seed {seed}, turn {turn}");
             assert_eq!(straight.variables(), broken_off.variables(), "seed {seed}, turn {turn}");
+            assert_eq!(
+                (straight.timer(), straight.purse()),
+                (broken_off.timer(), broken_off.purse()),
+                "seed {seed}"
+            );
             let mut twin = rng.clone();
             let Some(action) = some_action(&mut rng, &straight) else { break };
             assert_eq!(

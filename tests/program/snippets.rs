@@ -110,7 +110,7 @@ impl Snippet {
     }
 
     fn wrong_play(&self, sandbox: &Sandbox, story: &str) -> Option<String> {
-        let wanted: Vec<&str> = self.plays.as_ref()?.trim().lines().collect();
+        let wanted: Vec<&str> = self.plays.as_ref()?.trim_matches('\n').lines().collect();
         let mut route = wanted.iter().filter(|line| line.starts_with(">>"));
         let input: String =
             route.clone().map(|line| format!("{}\n", line[2..].trim_start())).collect();
@@ -127,15 +127,7 @@ impl Snippet {
     }
 }
 
-#[test]
-fn every_snippet_holds() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/language");
-    let only = std::env::var("SNIPPETS").unwrap_or_default();
-    let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let files = files.filter(|path| path.extension().is_some_and(|it| it == "txt"));
-    let chosen = files.filter(|path| path.file_name().unwrap().to_string_lossy().contains(&only));
-    let snippets: Vec<_> =
-        chosen.flat_map(|path| parse(&fs::read_to_string(path).unwrap())).collect();
+pub fn assert_all_hold(snippets: &[Snippet]) {
     let failures: Vec<_> = snippets.iter().filter_map(Snippet::failure).collect();
     assert!(!snippets.is_empty());
     assert!(
@@ -146,3 +138,23 @@ fn every_snippet_holds() {
         failures.join("\n")
     );
 }
+
+/// One test for each file, so that they run side by side and can be picked by name.
+macro_rules! snippet_files {
+    ($($name:ident)*) => {
+        $(#[test]
+        fn $name() {
+            assert_all_hold(&parse(include_str!(concat!("../language/", stringify!($name), ".txt"))));
+        })*
+
+        #[test]
+        fn no_file_is_left_out() {
+            let files = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/language")).unwrap();
+            for file in files.map(|entry| entry.unwrap().file_name().into_string().unwrap()) {
+                assert!(["README.md", $(concat!(stringify!($name), ".txt")),*].contains(&file.as_str()), "{file}");
+            }
+        }
+    };
+}
+
+snippet_files!(prose values flow mistakes limits events cards interaction dates places languages world);

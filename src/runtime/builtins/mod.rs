@@ -85,8 +85,6 @@ impl Machine<'_> {
             Clamp => numbers::clamp(it.get("number"), it.get("low"), it.get("high")),
 
             Length => text::length(it.get("value"))?,
-            Upper => it.text("text")?.to_uppercase().into(),
-            Lower => it.text("text")?.to_lowercase().into(),
             Trim => it.text("text")?.trim().into(),
             Contains => contains(it.get("whole"), it.get("part")).into(),
             Replace => text::replace(&it.text("text")?, it.get("old"), &it.text("new")?)?,
@@ -137,9 +135,11 @@ impl Machine<'_> {
                     .into()
             }
 
-            Plural | Select | Format | FormatNumber | Ordinal | Calendar | DateTime | Duration
-            | Now | Today | Between | FormatDate | FormatTime | FormatDateTime | Point | Circle
-            | Area | Path | Buffer | Within => self.call_library(builtin, it)?,
+            Upper | Lower | Plural | Select | Format | FormatNumber | Ordinal | Calendar
+            | DateTime | Duration | Now | Today | Between | FormatDate | FormatTime
+            | FormatDateTime | Point | Circle | Area | Path | Buffer | Within => {
+                self.call_library(builtin, it)?
+            }
 
             Command(command) => return self.run_command(command, it).map(|()| Value::Undefined),
         })

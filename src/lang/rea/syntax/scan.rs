@@ -101,7 +101,13 @@ impl Parser<'_> {
 /// A `/` starts a regex only where a value is due.
 fn starts_literal(before: &str, byte: u8) -> bool {
     let before = before.trim_end();
-    byte == b'"' || before.ends_with(['=', '(', '[', ',', '?', ':']) || before.ends_with("matches")
+    let follows_event = ["{on ", "{hook "].iter().any(|start| before.starts_with(start))
+        && before.split(' ').nth(3).is_none()
+        && !before.contains(" when");
+    byte == b'"'
+        || follows_event
+        || before.ends_with(['=', '(', '[', ',', '?', ':'])
+        || before.ends_with("matches")
 }
 
 /// Stopping at anything that could start a section keeps sections independent.

@@ -12,7 +12,7 @@ use super::expression::{operator, quoted};
 use super::keyword::{Grammar, Pairing};
 use super::parser::{List, Parser};
 use super::scan::Braces;
-use super::{Argument, Expression, Head, Keyword, NodeKind, Parameter, Tag};
+use super::{Argument, Expression, ExpressionKind, Head, Keyword, NodeKind, Parameter, Tag};
 use crate::program::VaryMode;
 use crate::source::{Code, Diagnostic, Spanned};
 
@@ -139,24 +139,33 @@ impl Parser<'_> {
         }
     }
 
-    fn event_tag(&self, mut cursor: Cursor) -> Parsed<(Head, Vec<Argument>)> {
+    fn event_tag(&self, keyword: Keyword, mut cursor: Cursor) -> Parsed<(Head, Vec<Argument>)> {
+        // Read on their own, so that a regex after them is no division.
+        let words =
+            (0..if keyword == Keyword::Hook { 2 } else { 1 }).filter_map(|_| cursor.take(path));
+        let as_argument = |word: Spanned<_>| Argument {
+            name: None,
+            value: Spanned::new(ExpressionKind::Variable(word.value), word.span),
+        };
+        let mut arguments: Vec<_> = words.map(as_argument).collect();
         let start = cursor.position();
         let when = loop {
             if let Some(when) = cursor.take(word("when")) {
                 break when.span.start as usize;
             }
             if cursor.take(alt((quoted.void(), path.void(), any.void()))).is_none() {
-                return Ok((Head::None, self.cursor(start..cursor.position()).arguments()?));
+                arguments.extend(self.cursor(start..cursor.position()).arguments()?);
+                return Ok((Head::None, arguments));
             }
         };
         let (before, guard) = (self.cursor(start..when).arguments()?, cursor.expression()?);
-        Ok((Head::Expression(guard), [before, cursor.arguments()?].concat()))
+        Ok((Head::Expression(guard), [arguments, before, cursor.arguments()?].concat()))
     }
 
     /// Reads a command's tag. `cursor` stands after its keyword, and ends before any `begin`.
     pub(super) fn read_tag(&mut self, list: &mut List, tag: &mut Tag, mut cursor: Cursor) {
         let read = match tag.keyword.value.grammar() {
-            Grammar::Event => self.event_tag(cursor),
+            Grammar::Event => self.event_tag(tag.keyword.value, cursor),
             _ => cursor.head(tag.keyword.value).and_then(|head| Ok((head, cursor.arguments()?))),
         };
         match read {

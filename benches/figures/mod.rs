@@ -1,0 +1,21 @@
+mod deck;
+mod measure;
+mod play;
+mod story;
+
+use std::path::Path;
+
+use measure::Outcome;
+
+/// Each is given the path of the `rea` program.
+type Benchmark = (&'static str, fn(&Path) -> Outcome);
+
+const BENCHMARKS: &[Benchmark] = &[("play", play::read_through), ("deck", deck::deal)];
+
+/// Runs the benchmarks named on the command line, or else all of them.
+pub fn run(program: &Path) -> Outcome {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| word == name);
+    BENCHMARKS.iter().filter(|(name, _)| is_wanted(name)).try_for_each(|(_, run)| run(program))
+}

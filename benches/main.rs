@@ -1,0 +1,5 @@
+//! Measures the figures in `docs/performance.md`. Run it with `scripts/bench`.
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    rea_studio::figures::run(env!("CARGO_BIN_EXE_rea").as_ref())
+}
