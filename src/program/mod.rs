@@ -69,6 +69,15 @@ pub struct Details {
     pub language: EcoString,
     /// Whether a lone reader plays one role, and not all of them.
     pub single_role: bool,
+    /// The manifest's `id`, or empty.
+    pub id: EcoString,
+    /// The manifest's parts in order, and the files that are included before the first.
+    pub parts: Vec<StoryPath>,
+    pub plugins: Vec<StoryPath>,
+    /// The paths that `:1`, `:2` and so on stand for.
+    pub assets: Vec<EcoString>,
+    /// Values that take the place of the first `{set}` of their names.
+    pub presets: Vec<(Name, Value)>,
 }
 
 /// A whole story, ready to run. The first file is where reading starts.

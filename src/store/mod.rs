@@ -2,6 +2,7 @@
 
 mod atomic;
 mod folder;
+mod locks;
 mod manifest;
 mod save;
 mod slots;

@@ -100,6 +100,7 @@ fn saving_and_loading_anywhere_gives_the_same_reading() {
         let mut broken_off = straight.clone();
         for turn in 0..40 {
             let mut events = Vec::new();
+            broken_off.run(0, &mut events);
             // Not only at prompts, but wherever the budget happens to run out.
             while {
                 broken_off = reloaded(&broken_off, compiled_again.clone());

@@ -1,0 +1,5 @@
+//! Locked passages in a package.
+
+mod seal;
+
+pub use seal::{Sealed, seal};
