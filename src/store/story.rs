@@ -116,6 +116,10 @@ impl Story {
             version: filled(&manifest.version).unwrap_or_default().into(),
             language: filled(&manifest.language).unwrap_or_default().into(),
             single_role: filled(&manifest.solo_mode) == Some("single_role"),
+            id: filled(&manifest.id).unwrap_or_default().into(),
+            parts: manifest.parts.iter().filter_map(|part| find_part(&*self.files, &part.file).ok()).collect(),
+            plugins: manifest.plugins.iter().filter_map(|part| find_part(&*self.files, &part.file).ok()).collect(),
+            ..Details::default()
         };
         self.key = filled(&manifest.id).map_or(self.key, key_of_id);
         Self { manifest: Some(Arc::new(manifest)), ..self }
@@ -186,8 +190,8 @@ mod tests {
             "solo_mode": "single_role", "parts": ["b.rea", "a.rea"]}"#;
         let [story, moved] = [(); 2].map(|()| Story::open(project(manifest).path()).unwrap());
         assert_eq!(story.entry.as_str(), "story/b.rea");
-        let (title, version, language) = ("Tide".into(), "1.2".into(), "sk".into());
-        assert_eq!(story.details, Details { title, version, language, single_role: true });
+        let Details { title, version, language, single_role, .. } = &story.details;
+        assert_eq!((&**title, &**version, &**language, *single_role), ("Tide", "1.2", "sk", true));
         assert!(story.key.starts_with("id-ab-"));
         assert_eq!(story.key, moved.key);
     }
