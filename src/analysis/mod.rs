@@ -1,10 +1,12 @@
 //! What can be learnt about a story without a reader: its mistakes, and ways through it.
 
+mod against;
 mod check;
 mod evaluate;
 mod replay;
 mod route_line;
 
+pub use against::lost_places;
 pub use check::check;
 pub use evaluate::typed_value;
 pub use replay::{Replay, Step, replay};

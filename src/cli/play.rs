@@ -6,7 +6,7 @@ use super::{Failure, tell};
 use crate::analysis::RouteLine;
 use crate::runtime::{Audience, Event, Progress, Reading, Refusal};
 use crate::source::{Code, limits};
-use crate::store::{Save, Story};
+use crate::store::{Book, Save, Story};
 
 /// How many steps run between two writes to the terminal.
 const STRIDE: u64 = 100_000;
@@ -33,16 +33,16 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
-    let program = Story::open(&options.path)?.compile()?;
+    let book = Book::open(Story::open(&options.path)?)?;
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
-    let mut reading = Reading::new(program, seed, Audience::Reader);
+    let mut reading = Reading::new(book.program(), seed, Audience::Reader);
     reading.world.now = options.now.unwrap_or_else(|| jiff::ZonedDateTime::now().datetime());
     reading.world.zone = Some(jiff::tz::TimeZone::system());
     reading.world.language = options.lang.as_ref().map(|tag| tag.to_string().into());
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;
     }
-    let mut player = Player { reading, transcript: Transcript::new(options.json) };
+    let mut player = Player { book, reading, transcript: Transcript::new(options.json) };
     let played = player.play();
     player.transcript.flush()?;
     // Taking a long reading apart would only delay the exit.
@@ -51,6 +51,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 }
 
 struct Player {
+    book: Book,
     reading: Reading,
     transcript: Transcript,
 }
@@ -90,7 +91,9 @@ impl Player {
     fn follow(&mut self, line: &str) -> Result<(), String> {
         let reading = &mut self.reading;
         match RouteLine::parse(line, reading)? {
-            RouteLine::Act(action) => reading.act(action).map_err(|refusal| refusal.to_string())?,
+            RouteLine::Act(action) => {
+                self.book.act(reading, action).map_err(|refusal| refusal.to_string())?
+            }
             RouteLine::Undo => reading.undo().map_err(|refusal| refusal.to_string())?,
             RouteLine::Save(_) | RouteLine::Load(_) if !reading.can_save() => {
                 return Err(Refusal::TurnedOff("saving and loading").to_string());
@@ -99,8 +102,7 @@ impl Player {
                 Save::of(reading).write(&path).map_err(|error| error.to_string())?
             }
             RouteLine::Load(path) => {
-                let mut loaded = Save::load(&path, reading.program().clone())
-                    .map_err(|error| error.to_string())?;
+                let mut loaded = self.book.load(&path).map_err(|error| error.to_string())?;
                 loaded.world = reading.world.clone();
                 *reading = loaded;
             }

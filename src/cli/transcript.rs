@@ -50,6 +50,12 @@ enum Line<'a> {
         id: &'a str,
         text: &'a str,
     },
+    Notice {
+        text: &'a str,
+    },
+    OpenStory {
+        id: &'a str,
+    },
     Vibrate,
     Require {
         name: &'a str,
@@ -100,6 +106,8 @@ impl Transcript {
             Event::Rewrite { role: Role::Label(id) | Role::Cycle { variable: id, .. }, text } => {
                 Line::Replace { id, text }
             }
+            Event::Block(Block::Notice(text)) => Line::Notice { text },
+            Event::OpenStory(id) => Line::OpenStory { id },
             Event::Pulse => Line::Vibrate,
             _ => {
                 return Ok(());
@@ -189,6 +197,8 @@ impl fmt::Display for Line<'_> {
                 f.write_str("  (The story is waiting. An empty line moves on.)")
             }
             Self::Wait { skippable: false } => f.write_str("  (The story is waiting.)"),
+            Self::Notice { text } => write!(f, "[{text}]"),
+            Self::OpenStory { id } => write!(f, "[This leads to another story: {id}]"),
             Self::Replace { text, .. } => write!(f, "[Now reads: {text}]"),
             Self::Require { name, optional } => {
                 write!(f, "[This story {} {name}.]", if *optional { "can use" } else { "needs" })

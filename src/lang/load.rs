@@ -1,7 +1,7 @@
 //! Reads and compiles the files that a story is made of, then links them.
 
 use ecow::EcoString;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rea;
 use crate::program::{Details, FileId, Program, SourceFile};
@@ -27,15 +27,27 @@ pub struct Build<'a> {
 impl Build<'_> {
     /// Mistakes in the story do not fail the build: `analysis::check` lists them.
     pub fn run(&self, entry: &StoryPath, details: Details) -> Result<Program, Unreadable> {
-        let mut loader =
-            Loader { build: self, files: Vec::new(), ids: FxHashMap::default(), open: Vec::new() };
-        loader.file(entry.clone()).map_err(|cause| Unreadable { path: entry.clone(), cause })?;
-        Ok(Program::link(loader.files, details))
+        let mut loader = Loader {
+            build: self,
+            details: &details,
+            files: Vec::new(),
+            ids: FxHashMap::default(),
+            open: Vec::new(),
+        };
+        let mut load = |path: &StoryPath| {
+            loader.file(path.clone()).map_err(|cause| Unreadable { path: path.clone(), cause })
+        };
+        let first = load(entry)?;
+        let plugins: Vec<_> = details.plugins.iter().map(&mut load).collect::<Result<_, _>>()?;
+        let listed: Vec<_> = details.parts.iter().map(&mut load).collect::<Result<_, _>>()?;
+        loader.join_parts(first, listed, &plugins);
+        Ok(Program::link(loader.files, plugins, details))
     }
 }
 
 struct Loader<'a> {
     build: &'a Build<'a>,
+    details: &'a Details,
     files: Vec<SourceFile>,
     ids: FxHashMap<StoryPath, FileId>,
     /// The chain of includes being followed.
@@ -66,6 +78,47 @@ impl Loader<'_> {
         Ok(id)
     }
 
+    /// Loads the parts that gates and links lead to. If there are none, the listed parts play
+    /// in order, apart from those that are included somewhere.
+    fn join_parts(&mut self, first: FileId, mut listed: Vec<FileId>, plugins: &[FileId]) {
+        let included: FxHashSet<_> = self
+            .files
+            .iter()
+            .flat_map(|file| file.includes.values())
+            .chain(plugins)
+            .copied()
+            .collect();
+        listed.retain(|part| !included.contains(part));
+        let (mut parts, mut has_gates, mut index) = ([&[first], &listed[..]].concat(), false, 0);
+        while let Some(file) = self.files.get(index) {
+            let named = file
+                .chunks
+                .iter()
+                .flat_map(|placed| &placed.chunk.parts)
+                .map(|(_, written)| written.clone());
+            let (from, named) = (file.path.clone(), Vec::from_iter(named));
+            for written in named {
+                let part = self.find(&written, &from, false).and_then(|path| self.file(path));
+                parts.extend(part.iter().filter(|part| !included.contains(part)));
+                self.note(FileId(index as u32), written, part);
+                has_gates = true;
+            }
+            index += 1;
+        }
+        parts.iter().for_each(|part| self.files[part.0 as usize].is_part = true);
+        for pair in listed.windows(2).filter(|_| !has_gates) {
+            self.files[pair[0].0 as usize].next_part = Some(pair[1]);
+        }
+    }
+
+    fn note(&mut self, from: FileId, written: EcoString, found: Result<FileId, FileError>) {
+        let file = &mut self.files[from.0 as usize];
+        match found {
+            Ok(found) => _ = file.includes.insert(written, found),
+            Err(cause) => _ = file.unreadable.insert(written, cause),
+        }
+    }
+
     fn follow_includes(&mut self, id: FileId) {
         let file = &self.files[id.0 as usize];
         let chunks = || file.chunks.iter().map(|placed| &placed.chunk);
@@ -77,11 +130,7 @@ impl Loader<'_> {
             (file.path.clone(), includes.chain(imports).collect());
         for (written, is_import) in named {
             let included = self.find(&written, &from, is_import).and_then(|path| self.file(path));
-            let file = &mut self.files[id.0 as usize];
-            match included {
-                Ok(included) => _ = file.includes.insert(written, included),
-                Err(cause) => _ = file.unreadable.insert(written, cause),
-            }
+            self.note(id, written, included);
         }
     }
 
@@ -105,10 +154,11 @@ impl Loader<'_> {
 
     fn look_for_media(&mut self, id: FileId) {
         let file = &mut self.files[id.0 as usize];
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         for (_, written) in file.chunks.iter().flat_map(|placed| &placed.chunk.media) {
             if seen.insert(written)
-                && let Err(cause) = self.build.files.resolve(written, &file.path)
+                && let Err(cause) =
+                    self.build.files.resolve(self.details.asset(written), &file.path)
             {
                 file.unreadable.insert(written.clone(), cause);
             }

@@ -5,7 +5,7 @@ use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{Definition, MarkName, Name, NoteName, Offset, Op};
+use super::{Definition, Lock, MarkName, Name, NoteName, Offset, Op};
 use crate::source::{Diagnostic, Highlight, Span, Spanned};
 
 /// One compiled stretch of a file, from a heading or anchor to the next.
@@ -22,6 +22,13 @@ pub struct Chunk {
     pub functions: Vec<Function>,
     pub definitions: Vec<Spanned<Definition>>,
     pub imports: Vec<Import>,
+    /// The written path of each part that a gate or link leads to.
+    pub parts: Vec<(Span, EcoString)>,
+    pub locks: Vec<Lock>,
+    /// The `{set}`s that no block or option stands around.
+    pub assignments: Vec<Assignment>,
+    /// What is for the author's eyes only, and left out of a package.
+    pub remarks: Vec<Span>,
     pub timers: Vec<TimerBlock>,
     /// The entry of everything in it that runs only when called.
     pub routines: Vec<Offset>,
@@ -39,6 +46,14 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    /// The includes, extensions and parts that it names.
+    pub fn sources_named(&self) -> impl Iterator<Item = (Span, &EcoString)> {
+        let includes =
+            self.includes.iter().map(|(offset, path)| (self.spans[*offset as usize], path));
+        let imports = self.imports.iter().map(|import| (import.span, &import.path));
+        includes.chain(imports).chain(self.parts.iter().map(|(span, path)| (*span, path)))
+    }
+
     /// Equal for chunks in which every offset means the same.
     pub fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
@@ -64,6 +79,16 @@ pub struct Function {
     pub span: Span,
     pub parameters: Vec<Name>,
     pub entry: Offset,
+}
+
+/// The instructions from `start` compute a value, which the one at `store` stores.
+#[derive(Clone, Debug)]
+pub struct Assignment {
+    pub name: Name,
+    pub start: Offset,
+    pub store: Offset,
+    /// Whether it is in `{on story_start}`.
+    pub at_story_start: bool,
 }
 
 /// An extension whose functions are called as `alias.name()`.
@@ -94,6 +119,8 @@ pub struct Mark {
     pub kind: MarkKind,
     /// The text that identifies it.
     pub span: Span,
+    /// Identifies it in place of that text.
+    pub label: Option<EcoString>,
     /// Further text that helps to recognise it once reworded, such as an option's body.
     pub detail: Span,
     /// The function it stands in, which identifies it wherever the function is moved.
@@ -109,6 +136,8 @@ pub struct Mark {
 pub enum MarkKind {
     Menu,
     Option,
+    /// An input, a deck, a wait or a lock.
+    Question,
     /// A call, tunnel or include, which reading returns to.
     Call,
     /// Varying text, or something shown only once.

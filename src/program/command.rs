@@ -30,6 +30,7 @@ commands! {
     // These last until the next `Unwrap`.
     Color "format" "color?",
     Hint "hint" "hints",
+    StoryLink "link" "id",
     Target "target" "id",
     Voice "voice" "speaker? speed? pitch? volume? pause? emotion? tone? description?",
     /// Pushes whether its own text is still wanted, not having been replaced.
@@ -70,6 +71,11 @@ commands! {
     Timer "timer" "duration on_expire?",
     EndTimer "timer" "",
 
+    /// Asks for an answer unless it pushes `true`: the lock is open, or has been passed by.
+    AskLock "lock" "index answers placeholder?",
+    /// Pushes whether it is.
+    LockIsOpen "lock" "index",
+
     /// Holds the story or thread, and pushes whether waiting has been given up.
     Wait "wait" "escape? escape_to? skippable?",
     EndWait "wait" "",
@@ -84,4 +90,12 @@ commands! {
     HasRole "group.role" "role",
     Voted "vote" "",
     Raced "race" "",
+}
+
+impl Command {
+    /// Whether the story may wait for the reader at it.
+    pub fn is_question(self) -> bool {
+        use Command::*;
+        matches!(self, Input | Scan | Nfc | Listen | Capture | Deck | Wait | NextThread | AskLock)
+    }
 }

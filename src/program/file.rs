@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 use ecow::EcoString;
 use rustc_hash::FxHashMap;
 
-use super::{Address, Chunk};
+use super::{Address, AnchorId, Chunk};
 use crate::source::{Diagnostic, FileError, LineIndex, StoryPath};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -23,7 +23,7 @@ pub struct SourceFile {
     pub path: StoryPath,
     pub text: String,
     pub chunks: Vec<PlacedChunk>,
-    /// The includes and extensions that could be read, by the path as written.
+    /// The includes, extensions and parts that could be read, by the path as written.
     pub includes: FxHashMap<EcoString, FileId>,
     /// The includes and media that could not, by the path as written.
     pub unreadable: FxHashMap<EcoString, FileError>,
@@ -31,6 +31,11 @@ pub struct SourceFile {
     pub entry: Address,
     /// Where reading goes on after a jump into this file has reached its end. Set by linking.
     pub continuation: Option<Address>,
+    /// A nameless anchor at its start. Set by linking.
+    pub start: AnchorId,
+    /// Whether it is a part, and the part that follows it unasked.
+    pub is_part: bool,
+    pub next_part: Option<FileId>,
     lines: OnceLock<LineIndex>,
 }
 
@@ -44,6 +49,9 @@ impl SourceFile {
             unreadable: FxHashMap::default(),
             entry: Address::default(),
             continuation: None,
+            start: AnchorId(0),
+            is_part: false,
+            next_part: None,
             lines: OnceLock::new(),
         }
     }

@@ -3,28 +3,66 @@
 use ecow::eco_format;
 use rustc_hash::FxHashMap;
 
-use super::{Address, Anchor, AnchorId, Details, FileId, Name, NoteName, Program};
+use super::{Address, Anchor, AnchorId, BinaryOp, Details, FileId, Name, NoteName, Op, Program};
 use super::{Section, SourceFile};
 
 impl Program {
     /// `files` must not include one another in a cycle.
-    pub fn link(files: Vec<SourceFile>, details: Details) -> Self {
-        let mut program = Self { details, files, ..Self::default() };
+    pub fn link(files: Vec<SourceFile>, plugins: Vec<FileId>, details: Details) -> Self {
+        let mut program = Self { details, files, plugins, ..Self::default() };
         let file_ids = (0..program.files.len() as u32).map(FileId);
         for file in file_ids.clone() {
             program.place_chunks(file);
         }
         let mut walk = Walk { seen: vec![false; program.files.len()], ..Walk::default() };
+        for plugin in program.plugins.clone() {
+            if program.file(plugin).is_extension() {
+                let stem =
+                    program.file(plugin).path.file_name().split('.').next().unwrap_or_default();
+                program.aliases.entry(stem.into()).or_insert(plugin);
+            }
+            walk.file(&mut program, plugin, Some(Address::default()));
+        }
         for file in file_ids {
             walk.headings.clear();
             walk.file(&mut program, file, None);
         }
+        program.place_presets();
         program
+    }
+
+    /// A preset takes the place of the first `{set}` of its name that does not build on it.
+    fn place_presets(&mut self) {
+        let mut waiting: FxHashMap<_, _> = self.details.presets.iter().cloned().collect();
+        let (mut presets, mut builds_on_itself) = (FxHashMap::default(), false);
+        for (at, op) in self.ops().take(if waiting.is_empty() { 0 } else { usize::MAX }) {
+            match op {
+                Op::Binary(BinaryOp::Increase | BinaryOp::Decrease) => builds_on_itself = true,
+                Op::Store { name, keys } => {
+                    if !std::mem::take(&mut builds_on_itself) && *keys == 0 {
+                        presets.extend(waiting.remove(name).map(|value| (at, value)));
+                    }
+                }
+                _ => {}
+            }
+        }
+        self.presets = presets;
     }
 
     fn place_chunks(&mut self, id: FileId) {
         let file = &mut self.files[id.0 as usize];
         file.entry = Address { section: self.sections.len() as u32, offset: 0 };
+        file.start = AnchorId(self.anchors.len() as u32);
+        let (name, key, level, parent, routine) = Default::default();
+        self.anchors.push(Anchor {
+            name,
+            key,
+            at: file.entry,
+            level,
+            parent,
+            routine,
+            loop_depth: 0,
+        });
         let (mut notes_used, mut notes_defined) = (0, 0);
         for placed in &file.chunks {
             let (chunk, section) = (&placed.chunk, self.sections.len() as u32);

@@ -7,6 +7,7 @@ mod chunk;
 mod command;
 mod file;
 mod link;
+mod lock;
 mod op;
 mod place;
 mod prose;
@@ -21,10 +22,12 @@ pub use anchor::{Anchor, AnchorId, END, is_mark, slug};
 pub use builtin::{Builtin, CallSite, SiteArgument};
 pub use catalog::*;
 pub use chunk::{
-    AnchorDefinition, Chunk, Function, Import, Mark, MarkKind, NoteDefinition, TimerBlock,
+    AnchorDefinition, Assignment, Chunk, Function, Import, Mark, MarkKind, NoteDefinition,
+    TimerBlock,
 };
 pub use command::Command;
 pub use file::{FileId, Located, PlacedChunk, SourceFile};
+pub use lock::{Lock, SEAL_MARKER_START, fold_answer, seal_marker};
 pub use op::{BinaryOp, LoopKind, LoopStep, Need, NoteName, Offset, Op, VaryMode};
 pub use place::{MarkId, MarkName, REWORDED};
 pub use prose::*;
@@ -80,6 +83,27 @@ pub struct Details {
     pub presets: Vec<(Name, Value)>,
 }
 
+impl Details {
+    /// The path that a story means by `written`, which may be the number of an asset.
+    pub fn asset<'a>(&'a self, written: &'a str) -> &'a str {
+        let index = written
+            .strip_prefix(':')
+            .and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
+        index.and_then(|index| self.assets.get(index)).map_or(written, EcoString::as_str)
+    }
+}
+
+/// The first number of a version such as `v1.2`. Saves open only within one.
+pub fn major_version(version: &str) -> Option<u64> {
+    version
+        .trim()
+        .trim_start_matches(['v', 'V'])
+        .split(|c: char| !c.is_ascii_digit())
+        .next()?
+        .parse()
+        .ok()
+}
+
 /// A whole story, ready to run. The first file is where reading starts.
 #[derive(Debug, Default)]
 pub struct Program {
@@ -89,6 +113,10 @@ pub struct Program {
     pub sections: Vec<Section>,
     pub anchors: Vec<Anchor>,
     pub catalog: Catalog,
+    /// The files that are included before the story starts.
+    pub plugins: Vec<FileId>,
+    /// The value that each of these `Store` instructions stores in place of its own.
+    pub presets: FxHashMap<Address, Value>,
     anchors_by_name: FxHashMap<Name, Vec<AnchorId>>,
     sections_by_name: FxHashMap<Name, u32>,
     /// The section and index of each function, by the extension it is in, if any.
@@ -132,10 +160,27 @@ impl Program {
     }
 
     /// The first anchor of this name in the file `from`, else the first in the story.
+    /// `PATH:ANCHOR` is an anchor in a part that `from` names, and `PATH:` the start of that part.
     pub fn find_anchor(&self, name: &str, from: FileId) -> Option<AnchorId> {
+        if let Some((path, anchor)) = name.rsplit_once(':') {
+            let part = *self.file(from).includes.get(path)?;
+            return if anchor.is_empty() {
+                Some(self.file(part).start)
+            } else {
+                self.find_anchor(anchor, part)
+            };
+        }
         let found = self.anchors_by_name.get(name)?;
         let nearby = found.iter().find(|id| self.section(self.anchor(**id).at).file == from);
         nearby.or(found.first()).copied()
+    }
+
+    /// The heading that the start of `section` is under, or is.
+    pub fn heading_at(&self, section: u32) -> Option<&Anchor> {
+        let placed = &self.sections[section as usize];
+        placed.chunk.anchors.first().filter(|anchor| anchor.offset == 0)?;
+        let anchor = self.anchor(self.anchor_in(placed, 0));
+        if anchor.level.is_some() { Some(anchor) } else { anchor.parent.map(|id| self.anchor(id)) }
     }
 
     /// The author's function that `name` means in the file `from`, and where it starts.

@@ -98,6 +98,11 @@ impl Program {
         moved.find(|(_, found)| found.detail == name.detail).map(|(id, _)| id)
     }
 
+    /// Where a reading that waited at `name` waits now.
+    pub fn find_place(&self, name: &MarkName, is_new: impl Fn(&Section) -> bool) -> Option<MarkId> {
+        self.find_mark(name, is_new).or_else(|| self.find_reworded(name, |_| false))
+    }
+
     /// The mark that `name` has most likely been reworded into, among those not `taken`.
     pub fn find_reworded(&self, name: &MarkName, taken: impl Fn(MarkId) -> bool) -> Option<MarkId> {
         let home = self.home(name)?;
@@ -149,7 +154,14 @@ impl Program {
 }
 
 fn name_marks(marks: &[Mark], source: &str) -> Vec<MarkName> {
-    let words = |span: Span| source.get(span.range()).unwrap_or_default().split_whitespace();
+    // Names end up in saves, which must not give away what is behind a lock.
+    let words = |span: Span| {
+        source
+            .get(span.range())
+            .unwrap_or_default()
+            .split_whitespace()
+            .take_while(|word| !word.contains("{lock"))
+    };
     let mut twins = FxHashMap::<_, u32>::default();
     let mut kinds = FxHashMap::<_, u32>::default();
     let mut names: Vec<MarkName> = Vec::with_capacity(marks.len());
@@ -159,7 +171,7 @@ fn name_marks(marks: &[Mark], source: &str) -> Vec<MarkName> {
             let options = inside.filter(|inner| inner.kind == MarkKind::Option);
             excerpt(options.flat_map(|option| words(option.span)))
         } else {
-            excerpt(words(mark.span))
+            mark.label.clone().unwrap_or_else(|| excerpt(words(mark.span)))
         };
         let detail = excerpt(words(mark.detail));
         let under = mark.function.as_ref().map_or_else(Name::new, |name| eco_format!("{name}()"));

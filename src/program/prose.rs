@@ -59,6 +59,8 @@ pub enum Role {
         event: Option<EcoString>,
         from: StoryPath,
     },
+    /// Tapping it asks the host to open the story with this id.
+    Story(EcoString),
     /// Tapping it opens the card with this id.
     Card(EcoString),
     /// The story may rewrite it later.
@@ -225,6 +227,8 @@ pub enum Block {
     Media(Arc<Media>),
     /// What the reader chose or typed here.
     Answer(EcoString),
+    /// Something that the program has to tell the reader.
+    Notice(EcoString),
     /// A run-time warning, which only the author's preview holds.
     Warning(EcoString),
 }

@@ -64,6 +64,20 @@ impl Machine<'_> {
         answer
     }
 
+    /// On the copy: the value that the instructions from `start` compute for the one at `store`.
+    pub(super) fn evaluate(&mut self, start: Address, store: Address) -> Value {
+        let deadline = self.state.effort.steps.saturating_add(STEPS);
+        self.state.frame.at = start;
+        while self.state.frame.at != store || !self.state.callers.is_empty() {
+            if self.state.frame.prompt.is_some() || self.state.effort.steps >= deadline {
+                return Value::Undefined;
+            }
+            self.step();
+        }
+        self.state.frame.at.offset += 1;
+        self.pop_to_store()
+    }
+
     /// What a field in `section` says now.
     pub(super) fn field_text(&mut self, section: u32, field: &Field) -> EcoString {
         match field {

@@ -42,7 +42,13 @@ impl From<TooLarge> for Complaint {
 }
 
 pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) -> Complaint {
-    let names = program.anchors.iter().map(|anchor| anchor.name.as_str()).chain([END]);
+    let name = name.trim_end_matches(':').rsplit(':').next().unwrap_or_default();
+    let names = program
+        .anchors
+        .iter()
+        .map(|anchor| anchor.name.as_str())
+        .filter(|name| !name.is_empty())
+        .chain([END]);
     let hint = suggester.hint(
         name,
         names,

@@ -2,12 +2,13 @@
 
 use ecow::eco_format;
 
+use super::commands::lock::locked_away;
 use super::fault::{missing_anchor, unreadable_file};
 use super::machine::Machine;
 use super::state::{FrameKind, Prompt, Scope};
 use super::table::Table;
 use super::writer::Gap;
-use crate::program::{Anchor, END, FileId, Name, Offset, Role, Style};
+use crate::program::{Anchor, END, FileId, Name, Offset, Role, Style, Value};
 use crate::source::{Code, Suggester};
 
 impl<'a> Machine<'a> {
@@ -27,6 +28,9 @@ impl<'a> Machine<'a> {
                 self.state.scopes.iter().take_while(|scope| scope.level < level).count(),
             );
             self.open_scope(anchor);
+            if level == 1 {
+                self.state.chapter_key = anchor.key.clone();
+            }
         }
     }
 
@@ -60,12 +64,22 @@ impl<'a> Machine<'a> {
         found
     }
 
+    /// Like `find`, for somewhere to go.
+    pub(super) fn destination(&mut self, name: &str) -> Option<&'a Anchor> {
+        let anchor = self.find(name, self.file())?;
+        if self.is_locked_away(anchor) {
+            self.complain(|_| locked_away(name));
+            return None;
+        }
+        Some(anchor)
+    }
+
     pub(super) fn goto(&mut self, name: &str, routine: Option<Offset>) {
         self.state.effort.last_jump = Some(self.here());
         if name == END {
             return self.end_story();
         }
-        let Some(anchor) = self.find(name, self.file()) else { return };
+        let Some(anchor) = self.destination(name) else { return };
         let in_this_routine = routine.is_some()
             && routine == anchor.routine
             && anchor.at.section == self.state.frame.at.section;
@@ -104,13 +118,45 @@ impl<'a> Machine<'a> {
             .count();
         self.leave_scopes(kept);
         headings[kept..].iter().for_each(|heading| self.open_scope(heading));
+        self.note_part();
+    }
+
+    /// Clears `part.*` if reading has moved to another part. A tunnel only visits one.
+    fn note_part(&mut self) {
+        let (file, first) = (self.program.file(self.file()), &self.program.sections[0].name);
+        let part = &self.program.section(file.entry).name;
+        if !file.is_part
+            || !self.state.callers.is_empty()
+            || self.state.parts_read.last().unwrap_or(first) == part
+        {
+            return;
+        }
+        self.state.parts_read.retain(|other| other != part);
+        self.state.parts_read.push(part.clone());
+        let variables = self.state.variables.clone();
+        self.state.effort.charge(variables.len() as u64);
+        variables
+            .iter()
+            .filter(|(name, _)| name.starts_with("part."))
+            .for_each(|(name, _)| self.state.variables.remove(name));
+    }
+
+    /// Sets the presets, and has the plugins and `story_start` run before the first line.
+    pub(super) fn start_story(&mut self) {
+        for (name, value) in &self.program.details.presets {
+            self.state.variables.insert(name.clone(), value.clone());
+        }
+        self.fire("story_start", Value::Undefined);
+        for plugin in self.program.plugins.iter().rev() {
+            self.enter_frame(FrameKind::Include, self.program.file(*plugin).entry);
+        }
     }
 
     pub(super) fn enter_tunnel(&mut self, name: &str) {
         if name == END {
             return self.end_story();
         }
-        if let Some(anchor) = self.find(name, self.file())
+        if let Some(anchor) = self.destination(name)
             && self.enter_frame(FrameKind::Tunnel, anchor.at)
         {
             self.arrive(anchor);
@@ -146,9 +192,13 @@ impl<'a> Machine<'a> {
         } else if self.state.frame.kind == FrameKind::Include && self.leave_frame().is_some() {
             self.end_line(Gap::Line);
         } else if !self.leave_tunnel() {
-            match self.program.file(self.file()).continuation {
-                Some(next) => self.state.frame.at = next,
-                None => self.end_story(),
+            let file = self.program.file(self.file());
+            match (file.continuation, file.next_part) {
+                (Some(next), _) => self.state.frame.at = next,
+                (None, Some(part)) => {
+                    self.divert(self.program.anchor(self.program.file(part).start))
+                }
+                (None, None) => self.end_story(),
             }
         }
     }
@@ -165,7 +215,7 @@ impl<'a> Machine<'a> {
 
     /// A link that leads nowhere is plain text.
     pub(super) fn link(&mut self, name: &Name) {
-        let leads_somewhere = name == END || self.find(name, self.file()).is_some();
+        let leads_somewhere = name == END || self.destination(name).is_some();
         let from = self.program.file(self.file()).path.clone();
         self.state.writer.wrap(
             Style::default(),

@@ -27,6 +27,8 @@ pub enum Event {
         role: Role,
         text: EcoString,
     },
+    /// The reader tapped a link to the story with this id.
+    OpenStory(Name),
     /// The story would have a device vibrate.
     Pulse,
     /// A checkpoint was restored, so other sounds may be due.
@@ -86,6 +88,14 @@ impl<'a> Machine<'a> {
         self.finish_paragraph();
         if self.timer_block().is_none() {
             self.state.timer = None;
+        }
+        if self
+            .state
+            .undo_off_inside
+            .as_ref()
+            .is_some_and(|lock| self.enclosing_locks().all(|it| it != *lock))
+        {
+            (self.state.undo_off, self.state.undo_off_inside) = (false, None);
         }
         Progress::Waiting
     }
@@ -165,7 +175,7 @@ impl<'a> Machine<'a> {
                 self.push(value);
             }
             Op::Store { name, keys } => {
-                let value = self.pop();
+                let value = self.pop_to_store();
                 let keys = self.pop_many(usize::from(*keys));
                 self.assign(name, &keys, value);
             }
@@ -251,6 +261,12 @@ impl<'a> Machine<'a> {
             return Value::Undefined;
         }
         self.state.stack.pop().unwrap_or_default()
+    }
+
+    /// The value for the `Store` being carried out, which a preset may override.
+    pub(super) fn pop_to_store(&mut self) -> Value {
+        let own = self.pop();
+        self.program.presets.get(&self.here()).cloned().unwrap_or(own)
     }
 
     pub(super) fn pop_many(&mut self, count: usize) -> Vec<Value> {

@@ -6,7 +6,9 @@ use super::commands::checkpoints::Checkpoint;
 use super::random::as_text;
 use super::state::{Frame, Prompt, State};
 use super::table::Table;
-use crate::program::{Address, Block, MarkId, MarkKind, MarkName, Name, Offset, Program, Section};
+use crate::program::{
+    Address, Block, MarkId, MarkKind, MarkName, Name, Offset, Op, Program, REWORDED, Section,
+};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Snapshot {
@@ -33,10 +35,6 @@ struct Place {
     /// What the frame is waiting at, which finds the place again once the section has changed.
     mark: Option<MarkName>,
 }
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the place it was saved at, in `{0}`, is no longer in the story")]
-pub struct PlaceGone(pub Name);
 
 impl Snapshot {
     pub(super) fn new(program: &Program, state: &State) -> Self {
@@ -67,40 +65,78 @@ impl Snapshot {
         }
     }
 
-    pub(super) fn restore(&self, program: &Program) -> Result<State, PlaceGone> {
-        let (mut state, mut places, mut gone) = (self.state.clone(), self.places.iter(), None);
-        let is_new = |section: &Section| self.state.visits.get(&section.name).is_none();
-        state.for_each_frame(&mut |frame| match places.next() {
-            Some(place) if relocate(frame, place, program, is_new).is_some() => {}
-            lost => {
-                gone =
-                    Some(PlaceGone(lost.map_or(&self.state.scene, |place| &place.section).clone()))
-            }
+    pub(super) fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// The folded answer that opened a lock.
+    pub fn answer_to(&self, lock: &Name) -> Option<Name> {
+        self.state.answers.get(lock).cloned()
+    }
+
+    pub fn forget_answer(&mut self, lock: &Name) {
+        self.state.answers.remove(lock);
+        self.checkpoints.iter_mut().for_each(|(_, checkpoint)| checkpoint.forget_answer(lock));
+    }
+
+    fn has_not_met(&self, section: &Section) -> bool {
+        self.state.visits.get(&section.name).is_none()
+    }
+
+    /// Whether `program` has the very words that this reading was waiting at.
+    pub fn is_at_home_in(&self, program: &Program) -> bool {
+        let is_there = |place: &Place| {
+            exact(place, program).is_some()
+                || place
+                    .mark
+                    .as_ref()
+                    .is_some_and(|mark| program.find_mark(mark, |_| true).is_some())
+        };
+        self.places.last().is_some_and(is_there)
+    }
+
+    /// Whether `program` has anything that this reading knows: an anchor, a variable, or words
+    /// like those it was waiting at.
+    pub fn is_akin_to(&self, program: &Program) -> bool {
+        let is_alike = |old: &MarkName| {
+            let found = program.find_place(old, |_| true).and_then(|id| program.mark_name(id));
+            found.is_some_and(|found| found.likeness(old) >= REWORDED)
+        };
+        self.state.visits.iter().any(|(anchor, _)| program.section_named(anchor).is_some())
+            || self.places.iter().flat_map(|place| &place.mark).any(is_alike)
+            || program.ops().any(|(_, op)| matches!(op, Op::Store { name, .. } if self.state.variables.get(name).is_some()))
+    }
+
+    /// `None` if one of its places is gone.
+    pub(super) fn restore(&self, program: &Program) -> Option<State> {
+        let (mut state, mut places, mut all_found) = (self.state.clone(), self.places.iter(), true);
+        state.for_each_frame(&mut |frame| {
+            all_found &= places
+                .next()
+                .and_then(|place| relocate(frame, place, program, |it| self.has_not_met(it)))
+                .is_some();
         });
-        gone.map_or(Ok(()), Err)?;
-        state.counters = self.counters_in(program, is_new);
-        state.checkpoints = self.checkpoints_in(program);
-        Ok(state)
+        all_found.then(|| State {
+            counters: self.counters_in(program),
+            checkpoints: self.checkpoints_in(program),
+            ..state
+        })
     }
 
     /// Checkpoints whose places are gone are dropped.
-    fn checkpoints_in(&self, program: &Program) -> Vec<Checkpoint> {
+    pub(super) fn checkpoints_in(&self, program: &Program) -> Vec<Checkpoint> {
         let restore = |(name, snapshot): &(Option<Name>, Snapshot)| {
-            Some(Checkpoint { name: name.clone(), state: snapshot.restore(program).ok()?.into() })
+            Some(Checkpoint { name: name.clone(), state: snapshot.restore(program)?.into() })
         };
         self.checkpoints.iter().filter_map(restore).collect()
     }
 
     /// Counts whose places are gone are dropped.
-    fn counters_in(
-        &self,
-        program: &Program,
-        is_new: impl Fn(&Section) -> bool,
-    ) -> Table<MarkId, u32> {
+    pub(super) fn counters_in(&self, program: &Program) -> Table<MarkId, u32> {
         let mut counters = Table::default();
         let mut reworded = Vec::new();
         for (name, count) in &self.counters {
-            match program.find_mark(name, &is_new) {
+            match program.find_mark(name, |it| self.has_not_met(it)) {
                 Some(id) => counters.insert(id, *count),
                 None => reworded.push((name, *count)),
             }
@@ -114,6 +150,11 @@ impl Snapshot {
     }
 }
 
+fn exact(place: &Place, program: &Program) -> Option<Address> {
+    let at = Address { section: program.section_named(&place.section)?, offset: place.offset };
+    (program.section(at).chunk.fingerprint() == place.fingerprint).then_some(at)
+}
+
 fn relocate(
     frame: &mut Frame,
     place: &Place,
@@ -121,10 +162,7 @@ fn relocate(
     is_new: impl Fn(&Section) -> bool,
 ) -> Option<()> {
     let section = program.section_named(&place.section);
-    let exact = section.map(|section| Address { section, offset: place.offset });
-    if let Some(at) =
-        exact.filter(|at| program.section(*at).chunk.fingerprint() == place.fingerprint)
-    {
+    if let Some(at) = exact(place, program) {
         frame.at = at;
         return Some(());
     }
@@ -135,10 +173,10 @@ fn relocate(
         return Some(());
     }
     let name = place.mark.as_ref()?;
-    let id = program.find_mark(name, is_new).or_else(|| program.find_reworded(name, |_| false))?;
+    let id = program.find_place(name, is_new)?;
     let mark = program.mark(id)?;
     // A menu is put together afresh, so that it has this edition's words and options.
-    let afresh = mark.kind != MarkKind::Call;
+    let afresh = mark.kind == MarkKind::Menu;
     frame.at =
         Address { section: id.section, offset: if afresh { mark.start } else { mark.resume } };
     if afresh {

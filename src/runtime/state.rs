@@ -66,6 +66,14 @@ pub struct State {
     pub waypoints: Vec<Name>,
     pub saving_off: bool,
     pub undo_off: bool,
+    /// The lock at whose end undo is allowed again.
+    pub undo_off_inside: Option<Name>,
+    /// The folded answer that opened each lock.
+    pub answers: Table<Name, EcoString>,
+    /// The anchor key of the last `#` heading.
+    pub chapter_key: Name,
+    /// The first section of each part that has been entered, the present one last.
+    pub parts_read: Vec<Name>,
     /// A snapshot saves them as snapshots.
     #[serde(skip)]
     pub checkpoints: Vec<Checkpoint>,
@@ -134,6 +142,8 @@ pub struct Frame {
     pub typed_action: Option<EcoString>,
     /// The sensor and code of an answer that may pick an option of the next menu.
     pub sensed: Option<(Name, EcoString)>,
+    /// What was just typed at a lock.
+    pub lock_answer: Option<EcoString>,
     pub threads: Threads,
     /// When its wait began, by the story's own clock, and whether the reader has given it up.
     pub waiting_since: Option<u64>,

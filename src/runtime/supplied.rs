@@ -91,7 +91,9 @@ impl Machine<'_> {
         if self.state.frame.prompt == Some(Prompt::End) {
             return 1.0;
         }
-        (self.state.visits.len() as f64 / self.program.anchors.len().max(1) as f64).min(1.0)
+        (self.state.visits.len() as f64
+            / (self.program.anchors.len() - self.program.files.len()).max(1) as f64)
+            .min(1.0)
     }
 
     /// An extension's constant, for the extension's own functions.

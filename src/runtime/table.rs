@@ -46,6 +46,10 @@ impl<K: Eq + Hash + Clone, V: Clone> Table<K, V> {
         self.0.get_or_insert_with(empty).insert_mut(key, value);
     }
 
+    pub fn remove(&mut self, key: &K) {
+        self.0.iter_mut().for_each(|map| _ = map.remove_mut(key));
+    }
+
     pub fn len(&self) -> usize {
         self.0.as_ref().map_or(0, HashTrieMapSync::size)
     }

@@ -111,9 +111,11 @@ impl State {
 
 impl Machine<'_> {
     pub(super) fn lookup(&self, path: &str) -> Option<Value> {
-        let stored =
-            prefixes(path).find_map(|(name, rest)| follow(self.state.find(name)?.1.clone(), rest));
-        stored.or_else(|| self.supplied(path))
+        self.stored(path).or_else(|| self.supplied(path))
+    }
+
+    pub(super) fn stored(&self, path: &str) -> Option<Value> {
+        prefixes(path).find_map(|(name, rest)| follow(self.state.find(name)?.1.clone(), rest))
     }
 
     pub(super) fn assign(&mut self, path: &Name, indices: &[Value], value: Value) {

@@ -64,6 +64,7 @@ codes! {
     PrintsAndReturns "prints-and-returns" Warning,
     WebLink "web-link" Warning,
     Arithmetic "arithmetic" Warning,
+    SaveFallback "save-fallback" Warning,
     Todo "todo" Warning,
     Note "note" Info,
 }

@@ -1,6 +1,7 @@
 //! What lives on disk: stories, saves, and the safe way to write a file.
 
 mod atomic;
+mod book;
 mod folder;
 mod locks;
 mod manifest;
@@ -9,6 +10,9 @@ mod slots;
 mod story;
 
 pub use atomic::write_atomically;
+pub use book::Book;
+#[cfg(test)]
+pub use locks::seal;
 pub use manifest::Manifest;
 pub use save::{Save, SaveError};
 pub use slots::{Slot, Slots, data_folder};

@@ -10,14 +10,15 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::write_atomically;
-use crate::program::{Block, Program, plain_text};
-use crate::runtime::{PlaceGone, Reading, Snapshot};
+use crate::program::{Block, Name, Program, major_version, plain_text};
+use crate::runtime::{Reading, Snapshot};
 use crate::source::{FileError, limits, read_limited};
 
 const FORMAT: &str = "rea-save";
 const FORMAT_VERSION: u32 = 1;
 /// The version of the Rea language that this program implements.
 const SPEC_VERSION: &str = "1.0";
+const NEWEST_SPEC: u64 = 2;
 const EXCERPT_CHARACTERS: usize = 140;
 /// The variables at their limit, with room for the rest.
 const LARGEST_SAVE: usize = 4 * limits::VARIABLE_BYTES;
@@ -30,6 +31,8 @@ pub struct Save {
     format_version: u32,
     spec_version: EcoString,
     pub story_version: EcoString,
+    #[serde(default)]
+    story_id: EcoString,
     pub story_title: EcoString,
     /// What the reader called it. Empty for an autosave.
     #[serde(default)]
@@ -59,8 +62,14 @@ pub enum SaveFault {
     NotASave,
     #[error("it was saved by a newer Rea Studio (save format {0}); update the program to open it")]
     TooNew(u32),
-    #[error(transparent)]
-    PlaceGone(#[from] PlaceGone),
+    #[error("it was saved by a newer Rea Studio (Rea {0}); update the program to open it")]
+    NewerLanguage(EcoString),
+    #[error("it belongs to another story, “{0}”")]
+    Foreign(EcoString),
+    #[error(
+        "it is from version {saved} of the story, which version {now} cannot continue; start afresh"
+    )]
+    OtherMajorVersion { saved: EcoString, now: EcoString },
 }
 
 impl Save {
@@ -73,6 +82,7 @@ impl Save {
             format_version: FORMAT_VERSION,
             spec_version: SPEC_VERSION.into(),
             story_version: details.version.clone(),
+            story_id: details.id.clone(),
             story_title: details.title.clone(),
             name: EcoString::new(),
             saved_at: Timestamp::now(),
@@ -109,9 +119,52 @@ impl Save {
         }
     }
 
-    /// The reading that it holds, in `program`. Run it before showing it.
+    pub fn check_fits(&self, program: &Program) -> Result<(), SaveFault> {
+        let details = &program.details;
+        // Without an id on both sides, only what the two have in common can tell.
+        let is_own = match (
+            self.story_id.is_empty() || details.id.is_empty(),
+            self.story_title == details.title,
+        ) {
+            (false, _) => self.story_id == details.id,
+            (true, true) => {
+                !details.version.is_empty()
+                    || self.reading.is_at_home_in(program)
+                    || self.reading.is_akin_to(program)
+            }
+            (true, false) => details.version.is_empty() && self.reading.is_at_home_in(program),
+        };
+        if major_version(&self.spec_version).is_some_and(|major| major > NEWEST_SPEC) {
+            Err(SaveFault::NewerLanguage(self.spec_version.clone()))
+        } else if !is_own {
+            Err(SaveFault::Foreign(self.story_title.clone()))
+        } else if !self.shares_major_version(&details.version) {
+            Err(SaveFault::OtherMajorVersion {
+                saved: self.story_version.clone(),
+                now: details.version.clone(),
+            })
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn shares_major_version(&self, version: &str) -> bool {
+        major_version(&self.story_version).zip(major_version(version)).is_none_or(|(a, b)| a == b)
+    }
+
+    /// The reading that it holds, in `program`. Run it before showing it. `Book::resume` opens
+    /// its locks first.
     pub fn resume(&self, program: Arc<Program>) -> Result<Reading, SaveFault> {
-        Ok(Reading::restore(program, &self.reading)?)
+        self.check_fits(&program)?;
+        Ok(Reading::restore(program, &self.reading))
+    }
+
+    pub(super) fn answer_to(&self, lock: &Name) -> Option<Name> {
+        self.reading.answer_to(lock)
+    }
+
+    pub(super) fn forget_answer(&mut self, lock: &Name) {
+        self.reading.forget_answer(lock);
     }
 
     pub fn write(&self, path: &Path) -> Result<(), SaveError> {
@@ -136,7 +189,7 @@ impl Save {
 }
 
 impl SaveError {
-    fn loading(path: &Path, cause: SaveFault) -> Self {
+    pub(super) fn loading(path: &Path, cause: SaveFault) -> Self {
         Self { verb: "load", path: path.to_owned(), cause }
     }
 }

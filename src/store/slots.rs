@@ -2,6 +2,8 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use directories::ProjectDirs;
 use xxhash_rust::xxh3::xxh3_64;
@@ -22,6 +24,7 @@ pub fn data_folder() -> PathBuf {
 #[derive(Clone, Debug)]
 pub struct Slots {
     folder: PathBuf,
+    has_autosaved: Arc<AtomicBool>,
 }
 
 /// A save file, and what reading it gave.
@@ -32,11 +35,28 @@ pub struct Slot {
 
 impl Slots {
     pub fn new(data_folder: &Path, story: &Story) -> Self {
-        Self { folder: data_folder.join("saves").join(&story.key) }
+        Self { folder: data_folder.join("saves").join(&story.key), has_autosaved: Arc::default() }
     }
 
     pub fn autosave_path(&self) -> PathBuf {
         self.folder.join("autosave.json")
+    }
+
+    /// The autosave before the last, for when the last cannot be read.
+    pub fn previous_autosave_path(&self) -> PathBuf {
+        self.folder.join("autosave-previous.json")
+    }
+
+    /// Makes way for `next`. An autosave that this program could not continue is kept under
+    /// another name, since another version of the program or the story may.
+    fn retire_autosave(&self, next: &Save) {
+        let path = self.autosave_path();
+        let is_own = self.has_autosaved.swap(true, Ordering::Relaxed);
+        let is_sound = is_own
+            || Save::read(&path).is_ok_and(|last| last.shares_major_version(&next.story_version));
+        let kept =
+            || self.folder.join(format!("autosave-kept-{}.json", next.saved_at.as_millisecond()));
+        _ = fs::rename(&path, if is_sound { self.previous_autosave_path() } else { kept() });
     }
 
     /// Writes the slot called `save.name`, or the autosave if it has no name.
@@ -44,6 +64,7 @@ impl Slots {
         // If this fails, so does the writing, with a message that names the file.
         _ = fs::create_dir_all(&self.folder);
         if save.name.is_empty() {
+            self.retire_autosave(save);
             return save.write(&self.autosave_path());
         }
         let readable: String = slug(&save.name).chars().take(32).collect();

@@ -117,8 +117,16 @@ impl Story {
             language: filled(&manifest.language).unwrap_or_default().into(),
             single_role: filled(&manifest.solo_mode) == Some("single_role"),
             id: filled(&manifest.id).unwrap_or_default().into(),
-            parts: manifest.parts.iter().filter_map(|part| find_part(&*self.files, &part.file).ok()).collect(),
-            plugins: manifest.plugins.iter().filter_map(|part| find_part(&*self.files, &part.file).ok()).collect(),
+            parts: manifest
+                .parts
+                .iter()
+                .filter_map(|part| find_part(&*self.files, &part.file).ok())
+                .collect(),
+            plugins: manifest
+                .plugins
+                .iter()
+                .filter_map(|part| find_part(&*self.files, &part.file).ok())
+                .collect(),
             ..Details::default()
         };
         self.key = filled(&manifest.id).map_or(self.key, key_of_id);

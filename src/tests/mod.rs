@@ -1,7 +1,9 @@
 //! Tests that go through several layers of the engine at once.
 
 mod editing;
+mod editions;
 mod generate;
+mod locks;
 mod page;
 mod properties;
 

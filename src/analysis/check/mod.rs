@@ -4,11 +4,12 @@ mod calls;
 mod names;
 mod reach;
 mod references;
+mod scopes;
 mod variables;
 
 use crate::program::{Address, Located, Program};
 use crate::runtime::Complaint;
-use crate::source::{Diagnostic, Files, Span, Suggester};
+use crate::source::{Code, Diagnostic, Files, Span, Suggester};
 
 /// Every diagnostic, by file and then by place. `files` is only asked for names to suggest.
 pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
@@ -20,9 +21,20 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     checker.calls();
     checker.names();
     checker.unset_variables();
+    checker.lapsed_variables();
     checker.unreachable_text();
     checker.endless_jumps();
     let mut found = checker.found;
+    // What seems to be missing may be behind a lock.
+    if program.locks().any(|(.., lock)| lock.is_shut) {
+        use Code::{MissingAnchor, UnknownFunction, UnknownName, Unreachable, UnsetVariable};
+        found.retain(|(_, it)| {
+            !matches!(
+                it.code,
+                MissingAnchor | UnknownFunction | UnknownName | Unreachable | UnsetVariable
+            )
+        });
+    }
     found.sort_by_key(|(section, diagnostic)| {
         (program.sections[*section as usize].file.0, diagnostic.span)
     });

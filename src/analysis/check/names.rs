@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Checker;
 use super::references::already_there;
-use crate::program::{BUILT_IN_EVENTS, CallSite, Command, Definition, Name, Op, Program};
-use crate::runtime::{Complaint, unknown_card};
+use crate::program::{Address, BUILT_IN_EVENTS, CallSite, Command, Definition, Name, Op, Program};
+use crate::runtime::{Complaint, METALS, unknown_card};
 use crate::source::Code;
 
 /// The names that a story's commands and definitions give to things.
@@ -14,6 +14,9 @@ struct Known {
     labels: Vec<Name>,
     checkpoints: Vec<Name>,
     tags: Vec<Name>,
+    coins: Vec<Name>,
+    sounds: Vec<Name>,
+    waypoints: Vec<Name>,
 }
 
 fn written(program: &Program, command: Command, parameter: &str) -> Vec<Name> {
@@ -24,6 +27,20 @@ fn written(program: &Program, command: Command, parameter: &str) -> Vec<Name> {
             .filter(|site| site.command() == Some(command))
             .filter_map(|site| site.written_name(parameter)),
     )
+}
+
+/// Whether the block of the timer started at `at` could wait for the reader.
+fn holds_a_prompt(program: &Program, at: Address) -> bool {
+    let chunk = &program.section(at).chunk;
+    let block = chunk.timers.iter().find(|timer| timer.start == at.offset + 1);
+    block.is_none_or(|block| {
+        chunk.ops[block.start as usize..block.end as usize].iter().any(|op| match op {
+            Op::Call(site) => {
+                site.command().is_none_or(|it| it.is_question() || it == Command::Trigger)
+            }
+            op => matches!(op, Op::Choose { .. } | Op::Tunnel(_) | Op::Include(_)),
+        })
+    })
 }
 
 fn sorted(names: impl Iterator<Item = Name>) -> Vec<Name> {
@@ -42,6 +59,15 @@ impl Checker<'_> {
                     .chain(BUILT_IN_EVENTS.iter().map(|it| Name::from(*it))),
             ),
             labels: written(program, Command::Label, "id"),
+            coins: sorted(METALS.iter().flat_map(|metal| {
+                written(program, Command::Coins, metal).into_iter().chain([(*metal).into()])
+            })),
+            sounds: sorted(
+                [Command::Audio, Command::Video]
+                    .into_iter()
+                    .flat_map(|it| written(program, it, "name")),
+            ),
+            waypoints: written(program, Command::ReachWaypoint, "id"),
             checkpoints: written(program, Command::Checkpoint, "name"),
             tags: sorted(
                 program
@@ -61,6 +87,23 @@ impl Checker<'_> {
                     self.one_of(site, "action", &known.events, "handler for the event")
                 }
                 Some(Command::Replace) => self.one_of(site, "id", &known.labels, "label"),
+                Some(Command::Stop) => self.one_of(site, "name", &known.sounds, "sound named"),
+                // A bare word may be a variable here, so only a near miss is surely a slip.
+                Some(Command::Earn | Command::Spend) => self
+                    .one_of(site, "coin", &known.coins, "coin")
+                    .filter(|it| it.hint.ends_with('?')),
+                Some(Command::FinishRoute) => {
+                    self.one_of(site, "waypoints", &known.waypoints, "waypoint")
+                }
+                Some(Command::Timer) if !holds_a_prompt(program, at) => {
+                    let hint =
+                        "Put the options or the input that it limits before its `{end timer}`.";
+                    Some(Complaint::new(
+                        Code::Unreachable,
+                        "this timer is over before the reader is asked anything",
+                        hint,
+                    ))
+                }
                 Some(Command::Restore) => {
                     self.one_of(site, "name", &known.checkpoints, "checkpoint")
                 }
@@ -86,7 +129,8 @@ impl Checker<'_> {
         names: &[Name],
         kind: &str,
     ) -> Option<Complaint> {
-        let written = site.written_name(parameter)?;
+        let listed = || site.argument(parameter)?.literal.as_ref()?.to_text().ok();
+        let written = site.written_name(parameter).or_else(listed)?;
         let name = written
             .split(',')
             .map(str::trim)

@@ -22,6 +22,9 @@ impl Reach<'_> {
         let reached =
             program.sections.iter().map(|section| vec![0; section.chunk.ops.len() + 1]).collect();
         let mut reach = Reach { program, reached, waiting: vec![(Address::default(), DIRECTLY)] };
+        let first_part = program.details.parts.first().and_then(|part| program.file_id(part));
+        let starts = program.plugins.iter().copied().chain(first_part);
+        reach.waiting.extend(starts.map(|file| (program.file(file).entry, DIRECTLY)));
         for (section, placed) in (0..).zip(&program.sections) {
             let entries =
                 placed.chunk.routines.iter().map(|&offset| (Address { section, offset }, DIRECTLY));
@@ -46,6 +49,7 @@ impl Reach<'_> {
         let mut branch = |offset| waiting.push((Address { offset, ..at }, how));
         let Some(op) = program.section(at).chunk.ops.get(at.offset as usize) else {
             let next = program.section_after(at.section).or(program.file(file).continuation);
+            let next = next.or(program.file(file).next_part.map(|part| program.file(part).entry));
             waiting.extend(next.map(|next| (next, how)));
             return false;
         };
@@ -164,7 +168,7 @@ impl Checker<'_> {
         let program = self.program;
         let chapters_may_divert =
             ["chapter_start", "chapter_end"].iter().any(|it| program.catalog.listens_for(it));
-        let mut at = program.anchor(anchor).at;
+        let mut at = Some(program.anchor(anchor)).filter(|anchor| !anchor.name.is_empty())?.at;
         loop {
             at.offset += 1;
             if at.offset as usize >= program.section(at).chunk.ops.len() {

@@ -22,7 +22,10 @@ impl Checker<'_> {
         for (at, op) in program.ops() {
             match op {
                 Op::Goto { anchor, .. } | Op::Tunnel(anchor) | Op::Link(anchor) => {
-                    if let Some(complaint) = self.anchor_complaint(at, anchor) {
+                    let part = anchor
+                        .rsplit_once(':')
+                        .and_then(|(path, _)| unreadable(self, at, Code::MissingFile, path));
+                    if let Some(complaint) = part.or_else(|| self.anchor_complaint(at, anchor)) {
                         self.report(at, complaint);
                     }
                 }
@@ -81,7 +84,11 @@ impl Checker<'_> {
     pub(super) fn duplicates(&mut self) {
         let program = self.program;
         let own_span = |at: Address| program.section(at).chunk.spans[at.offset as usize];
-        for anchor in program.anchors.iter().filter(|anchor| anchor.level.is_none()) {
+        for anchor in program
+            .anchors
+            .iter()
+            .filter(|anchor| anchor.level.is_none() && !anchor.name.is_empty())
+        {
             let first = program.find_anchor(&anchor.name, program.section(anchor.at).file);
             if let Some(first) =
                 first.map(|id| program.anchor(id).at).filter(|first| *first != anchor.at)

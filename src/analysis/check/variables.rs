@@ -60,6 +60,7 @@ impl Checker<'_> {
         set.extend(
             functions.filter_map(|function| function.name.strip_prefix(CONSTANT)).map(Name::from),
         );
+        set.extend(self.program.details.presets.iter().map(|(name, _)| name.clone()));
         set
     }
 
@@ -78,7 +79,7 @@ impl Checker<'_> {
     }
 }
 
-fn variable_set_by(site: &CallSite) -> Option<Name> {
+pub fn variable_set_by(site: &CallSite) -> Option<Name> {
     match site.builtin? {
         Builtin::Command(Command::Executed) => {
             Some(eco_format!("{}.executed", site.written_name("name")?))

@@ -37,6 +37,17 @@ pub enum InputKind {
     },
     /// The name of a picture. An empty answer skips it.
     Picture,
+    /// The answer to the lock of this name. An empty answer goes on past it.
+    Lock {
+        name: Name,
+        after_wrong_answer: bool,
+    },
+}
+
+impl Input {
+    pub(super) fn new(kind: InputKind, placeholder: EcoString) -> Self {
+        Self { kind, placeholder, variable: None }
+    }
 }
 
 impl Machine<'_> {
@@ -84,6 +95,7 @@ impl Machine<'_> {
                     number => number,
                 };
             }
+            InputKind::Lock { .. } => self.state.frame.lock_answer = Some(text),
             InputKind::Action => self.state.frame.typed_action = Some(text),
             InputKind::Code { sensor, expected } => {
                 accepted = match expected {

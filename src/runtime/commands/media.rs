@@ -13,7 +13,8 @@ const LOOPING_SOUNDS: usize = 8;
 impl Machine<'_> {
     pub(super) fn show_media(&mut self, kind: MediaKind, it: &Arguments) -> Done {
         let file = self.program.file(self.file());
-        let path = |parameter| it.get(parameter).as_str().map(Into::into);
+        let path =
+            |parameter| it.get(parameter).as_str().map(|it| self.program.details.asset(it).into());
         let size = |parameter| it.get(parameter).as_i64().and_then(|size| size.try_into().ok());
         let volume = if it.get("muted").is_truthy() {
             0.0
@@ -22,7 +23,7 @@ impl Machine<'_> {
         };
         let media = Arc::new(Media {
             kind,
-            source: it.text("src")?,
+            source: path("src").unwrap_or_default(),
             from: file.path.clone(),
             text: it.text(if kind == MediaKind::Image { "alt" } else { "caption" })?,
             fallback: path("fallback"),

@@ -5,6 +5,7 @@ pub mod checkpoints;
 mod deck;
 mod events;
 pub mod input;
+pub mod lock;
 mod media;
 pub mod purse;
 mod text;
@@ -62,7 +63,7 @@ impl Machine<'_> {
             Stop => self.stop_sound(it.name("name")),
             Vibrate => self.emit(Event::Pulse),
 
-            Color | Hint | Target | Voice | Label => self.wrap(command, it),
+            Color | Hint | StoryLink | Target | Voice | Label => self.wrap(command, it),
             Replace => self.replace_label(it.text("id")?, it.text("text")?),
             Cycle => self.write_cycle(it)?,
             Button => self.write_button(it)?,
@@ -101,7 +102,11 @@ impl Machine<'_> {
             Checkpoint => self.keep_checkpoint(it.name("name")),
             Restore => self.restore_named(it.name("name"))?,
             AllowSaving => self.state.saving_off = !it.get("enabled").is_truthy(),
-            AllowUndo => self.state.undo_off = !it.get("enabled").is_truthy(),
+            AllowUndo => {
+                let lock = self.enclosing_locks().next();
+                (self.state.undo_off, self.state.undo_off_inside) =
+                    (!it.get("enabled").is_truthy(), lock);
+            }
 
             Card => self.write_card(&it.text("prefix")?, it.text("id")?),
             Give | Take => self.move_cards(it, command == Give),
@@ -114,6 +119,8 @@ impl Machine<'_> {
             Timer => self.start_timer(it)?,
             EndTimer => self.state.timer = None,
 
+            AskLock => self.ask_lock(it)?,
+            LockIsOpen => self.push(self.lock_is_open(it)),
             Wait => self.hold(it),
             EndWait => self.stop_waiting(),
             StartThreads => self.start_threads(it.get("threads")),

@@ -10,7 +10,7 @@ use crate::runtime::builtins::Arguments;
 use crate::runtime::fault::Complaint;
 use crate::runtime::machine::Machine;
 
-const METALS: [&str; 3] = ["gold", "silver", "bronze"];
+pub const METALS: [&str; 3] = ["gold", "silver", "bronze"];
 
 /// Each array goes from gold down to bronze.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

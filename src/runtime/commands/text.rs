@@ -51,6 +51,7 @@ impl Machine<'_> {
                         .filter(|(_, hint)| !hint.is_empty())
                         .collect(),
                 )),
+                Command::StoryLink => Some(Role::Story(id.clone())),
                 Command::Target => Some(Role::Target(id.clone())),
                 Command::Voice => Some(Role::Voice(voice(it))),
                 Command::Label => Some(Role::Label(id.clone())),
@@ -102,7 +103,7 @@ impl Machine<'_> {
 
     pub(super) fn write_button(&mut self, it: &Arguments) -> Done {
         let anchor = it.name("anchor").map(|name| slug(&name));
-        let anchor = anchor.filter(|name| name == END || self.find(name, self.file()).is_some());
+        let anchor = anchor.filter(|name| name == END || self.destination(name).is_some());
         let (event, from) = (it.name("action"), self.program.file(self.file()).path.clone());
         let label = it.given("label").unwrap_or(it.get("title")).to_text()?;
         let label = Some(label)

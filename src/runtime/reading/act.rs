@@ -1,13 +1,16 @@
 //! What a reader can do to a waiting story.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use ecow::{EcoString, eco_format};
 
 use super::{Moment, Reading};
-use crate::program::{Block, END, Name, Role, Value, plain_text, slug};
+use crate::program::{Block, END, Name, Program, Role, Value, fold_answer, plain_text, slug};
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::commands::timer::milliseconds;
+use crate::runtime::machine::Event;
+use crate::runtime::snapshot::Snapshot;
 use crate::runtime::state::{Offer, Prompt};
 use crate::source::{StoryPath, normalize};
 
@@ -115,9 +118,27 @@ impl Reading {
         Ok(())
     }
 
+    /// Answers a sealed lock rightly. `program` is the story with that lock's body put back.
+    pub fn open_lock(&mut self, program: Arc<Program>, answer: &str) -> Result<(), Refusal> {
+        let lock = self.sealed_lock().ok_or(Refusal::NotNow)?;
+        Snapshot::new(&self.program, &self.state)
+            .restore(&program)
+            .ok_or(Refusal::NoSuch("lock"))?;
+        self.act(Action::Answer(answer.into()))?;
+        self.state.answers.insert(lock, fold_answer(answer));
+        if let Some(state) = Snapshot::new(&self.program, &self.state).restore(&program) {
+            (self.program, self.state) = (program, state);
+        }
+        Ok(())
+    }
+
     /// Makes this a moment that the reader can go back to.
     fn remember(&mut self) {
-        self.history.push(Moment { state: self.state.clone(), page: self.page.bookmark() });
+        self.history.push(Moment {
+            program: self.program.clone(),
+            state: self.state.clone(),
+            page: self.page.bookmark(),
+        });
         self.state.turns = self.state.turns.saturating_add(1);
     }
 
@@ -169,6 +190,7 @@ impl Reading {
             live.zip(self.role_at(spot).cloned()).ok_or(Refusal::NoSuch("thing to tap"))?;
         match &role {
             Role::Link { anchor, from } => self.follow(anchor, from, text)?,
+            Role::Story(id) => self.machine().emit(Event::OpenStory(id.clone())),
             Role::Button { anchor, event, from } => {
                 match anchor {
                     Some(anchor) => self.follow(anchor, from, text.clone())?,

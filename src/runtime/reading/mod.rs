@@ -13,9 +13,10 @@ use page::{Bookmark, Page};
 pub use views::{CardView, Verb};
 
 use super::agenda::details;
+use super::edition::{Placed, fallback_notice};
 use super::machine::{Event, Machine, Output, Progress};
 use super::random::Random;
-use super::snapshot::{PlaceGone, Snapshot};
+use super::snapshot::Snapshot;
 use super::state::{Offer, Prompt, State};
 use super::world::World;
 use crate::program::{Block, Located, MarkId, MarkKind, MarkName, Name, Program, Value};
@@ -60,6 +61,8 @@ pub struct Reading {
 /// A prompt that the reader can go back to.
 #[derive(Clone)]
 struct Moment {
+    /// Opening a lock changes it.
+    program: Arc<Program>,
     state: State,
     page: Bookmark,
 }
@@ -71,7 +74,7 @@ impl Reading {
             noticed: Some(Default::default()),
             ..Self::with_state(program, state, audience)
         };
-        reading.machine().fire("story_start", Value::Undefined);
+        reading.machine().start_story();
         reading
     }
 
@@ -82,14 +85,43 @@ impl Reading {
 
     /// Run it before showing it: the story has yet to hear that it was resumed, and a prompt
     /// from another edition has yet to be put together.
-    pub fn restore(program: Arc<Program>, snapshot: &Snapshot) -> Result<Self, PlaceGone> {
-        let state = snapshot.restore(&program)?;
-        let mut reading = Self::with_state(program, state, Audience::Reader);
-        snapshot.page.iter().for_each(|block| reading.page.push(block.clone()));
-        reading.page.live_from = snapshot.past.min(snapshot.page.len());
-        reading.interrupted_at = snapshot.page.len();
+    pub fn restore(program: Arc<Program>, snapshot: &Snapshot) -> Self {
+        let Some(Placed { state, from, notice }) = snapshot.place_in(&program) else {
+            let mut reading = Self::new(program, snapshot.state().random.seed, Audience::Reader);
+            reading.state.answers = snapshot.state().answers.clone();
+            reading.machine().show(Block::Notice(fallback_notice("the beginning")));
+            return reading;
+        };
+        let mut reading = Self::with_state(program.clone(), state, Audience::Reader);
+        if let Some(section) = from.and_then(|key| program.section_named(&key)) {
+            program
+                .heading_at(section)
+                .into_iter()
+                .for_each(|heading| reading.machine().divert(heading));
+        }
+        match notice {
+            Some(notice) => reading.machine().show(Block::Notice(notice)),
+            None => {
+                snapshot.page.iter().for_each(|block| reading.page.push(block.clone()));
+                (reading.page.live_from, reading.interrupted_at) =
+                    (snapshot.past.min(snapshot.page.len()), snapshot.page.len());
+            }
+        }
+        reading.adopt_new_variables();
         reading.machine().fire("story_resume", Value::Undefined);
-        Ok(reading)
+        reading
+    }
+
+    fn adopt_new_variables(&mut self) {
+        let mut checkpoints = std::mem::take(&mut self.state.checkpoints);
+        for state in
+            checkpoints.iter_mut().map(|it| Arc::make_mut(&mut it.state)).chain([&mut self.state])
+        {
+            let (program, world, effort) = (&self.program, &self.world, state.effort);
+            Machine { program, world, state, output: &mut Output::default() }.adopt_new_variables();
+            state.effort = effort;
+        }
+        self.state.checkpoints = checkpoints;
     }
 
     fn with_state(program: Arc<Program>, state: State, audience: Audience) -> Self {
@@ -207,7 +239,7 @@ impl Reading {
         self.check_undo()?;
         let moment = self.history.pop().ok_or(Refusal::NothingToUndo)?;
         self.page.go_back(moment.page);
-        (self.state, self.output) = (moment.state, Output::default());
+        (self.program, self.state, self.output) = (moment.program, moment.state, Output::default());
         self.warnings_due.clear();
         Ok(())
     }

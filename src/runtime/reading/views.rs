@@ -9,6 +9,7 @@ use super::{Audience, Reading, Spot};
 use crate::program::{Media, MediaKind, Name, Placed, Role, Run, Value, plain_text};
 use crate::runtime::commands::cards::INVENTORY;
 use crate::runtime::commands::checkpoints::Checkpoint;
+use crate::runtime::commands::input::InputKind;
 use crate::runtime::commands::purse::Purse;
 use crate::runtime::machine::{Machine, Output};
 use crate::runtime::state::{Offer, Prompt};
@@ -61,6 +62,16 @@ impl Reading {
         }
     }
 
+    /// The lock being asked about, if its answer has to be tried on its encrypted body.
+    pub fn sealed_lock(&self) -> Option<Name> {
+        let Some(Prompt::Input(input)) = self.prompt() else { return None };
+        let InputKind::Lock { name, .. } = &input.kind else { return None };
+        self.program
+            .locks()
+            .find(|(_, own, lock)| own == name && lock.sealed.is_some())
+            .map(|(_, name, _)| name)
+    }
+
     /// Each stretch of live text that has a role.
     fn live_roles(&self) -> impl Iterator<Item = (&Role, &[Run], Spot)> {
         let live = self.page.blocks.iter().enumerate().skip(self.page.live_from);
@@ -79,7 +90,10 @@ impl Reading {
     /// The live links, buttons and cycling words.
     pub fn tappable(&self) -> impl Iterator<Item = (EcoString, Spot)> {
         let acts = |role: &Role| {
-            matches!(role, Role::Link { .. } | Role::Button { .. } | Role::Cycle { .. })
+            matches!(
+                role,
+                Role::Link { .. } | Role::Button { .. } | Role::Cycle { .. } | Role::Story(_)
+            )
         };
         self.live_roles()
             .filter(move |(role, ..)| acts(role))
@@ -134,7 +148,11 @@ impl Reading {
                 match (name.as_str(), machine.field_text(*section, field)) {
                     (name, text) if name == "name" || text.is_empty() => {}
                     ("image", source) => {
-                        let media = Media::new(MediaKind::Image, source, from.clone());
+                        let media = Media::new(
+                            MediaKind::Image,
+                            self.program.details.asset(&source).into(),
+                            from.clone(),
+                        );
                         view.image = Some(Arc::new(Media { text: view.name.clone(), ..media }));
                     }
                     (_, text) => view.fields.push((name.clone(), text)),

@@ -7,7 +7,9 @@ use super::expression::Place;
 use super::order::{Operand, asks_for_answer};
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Command, Expression, Head, Keyword, Node, NodeKind};
-use crate::program::{Builtin, Command as Order, Definition, Import, MarkKind, Name, Op};
+use crate::program::{
+    Assignment, Builtin, Command as Order, Definition, Import, MarkKind, Name, Op,
+};
 use crate::program::{ParagraphKind, Requirement, Style, Value};
 use crate::source::{Code, Spanned, limits};
 
@@ -65,6 +67,7 @@ impl Compiler<'_> {
             Function => self.function(command),
             Return => self.return_value(tag),
             Include => self.include(attributes),
+            Lock => self.lock(command, attributes),
             Use => self.import(attributes),
             Strict => match attributes.word() {
                 Some(word) if word.value == "on" || word.value == "off" => {
@@ -205,13 +208,22 @@ impl Compiler<'_> {
                 "Use fewer keys.",
             );
         }
+        let start = self.chunk.ops.len() as u32;
         keys.iter().for_each(|key| self.expression(key));
         if keys.is_empty() {
             self.assigned_value(&target.value, value)
         } else {
             self.expression(value)
         }
-        self.emit(Op::Store { name: target.value.clone(), keys: keys.len() as u8 }, target.span);
+        let (name, at_story_start) = (target.value.clone(), self.context.at_story_start);
+        let store =
+            self.emit(Op::Store { name: name.clone(), keys: keys.len() as u8 }, target.span);
+        if keys.is_empty()
+            && self.context.depth == 1
+            && (self.context.routine.is_none() || at_story_start)
+        {
+            self.chunk.assignments.push(Assignment { name, start, store, at_story_start });
+        }
     }
 
     fn include(&mut self, attributes: &mut Attributes) {

@@ -61,6 +61,7 @@ impl Compiler<'_> {
         };
         let filter = area.as_ref().or_else(|| attributes.positional());
         self.handler(event, span, |it| {
+            it.context.at_story_start = kind == "story_start" && matches!(tag.head, Head::None);
             let mut declines = it.filters(&kind, filter, attributes);
             if let Head::Expression(guard) = &tag.head {
                 it.expression(guard);

@@ -7,6 +7,7 @@ mod control;
 mod events;
 mod expression;
 mod interaction;
+mod lock;
 mod menu;
 mod order;
 mod prose;
@@ -21,14 +22,21 @@ use crate::source::{Code, Diagnostic, Span};
 
 pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
     let mut chunk = Chunk::default();
-    chunk.diagnostics = tree.diagnostics;
-    let mut compiler = Compiler { text, chunk, newest_label: 0, context: Context::default() };
+    (chunk.diagnostics, chunk.remarks) = (tree.diagnostics, tree.remarks);
+    let mut compiler = Compiler {
+        text,
+        chunk,
+        newest_label: 0,
+        lock_numbers: Vec::new(),
+        context: Context::default(),
+    };
     if is_extension {
         compiler.extension(&tree.nodes)
     } else {
         compiler.nodes(&tree.nodes)
     }
     compiler.start_chapter();
+    compiler.report_lost_locks(&tree.locks);
     let mut chunk = compiler.chunk;
     chunk.ops.shrink_to_fit();
     chunk.spans.shrink_to_fit();
@@ -41,6 +49,8 @@ struct Compiler<'s> {
     chunk: Chunk,
     /// The last offset that something may jump to. Instructions before it cannot be merged.
     newest_label: Offset,
+    /// The number of the latest lock at each depth of locks.
+    lock_numbers: Vec<u32>,
     context: Context,
 }
 
@@ -50,6 +60,9 @@ struct Context {
     routine: Option<Offset>,
     function: Option<Name>,
     in_handler: bool,
+    at_story_start: bool,
+    /// How many lists of nodes are open.
+    depth: usize,
     owner: Option<Owner>,
     /// What the blocks around it ask of the next group of options.
     menu_rules: Vec<MenuRule>,
@@ -106,6 +119,7 @@ impl Compiler<'_> {
         self.chunk.marks.push(Mark {
             kind,
             span,
+            label: None,
             detail: Span::default(),
             function,
             start,
@@ -122,7 +136,9 @@ impl Compiler<'_> {
 
     /// Emits an instruction that goes elsewhere and comes back.
     fn emit_call(&mut self, op: Op, span: Span) {
-        let mark = self.mark(MarkKind::Call, span);
+        let asks =
+            matches!(&op, Op::Call(site) if site.command().is_some_and(Command::is_question));
+        let mark = self.mark(if asks { MarkKind::Question } else { MarkKind::Call }, span);
         self.emit_pause(mark, op, span);
         self.context.line_used = true;
     }

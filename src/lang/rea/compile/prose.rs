@@ -10,6 +10,7 @@ use crate::source::{Code, Span, Spanned, normalize};
 
 impl Compiler<'_> {
     pub(super) fn nodes(&mut self, mut nodes: &[Node]) {
+        self.context.depth += 1;
         while let Some(first) = nodes.first() {
             let mut taken = 1;
             if first.is_offer() {
@@ -21,6 +22,7 @@ impl Compiler<'_> {
             }
             nodes = &nodes[taken..];
         }
+        self.context.depth -= 1;
     }
 
     fn node(&mut self, &Node { ref value, span }: &Node) {
@@ -54,7 +56,13 @@ impl Compiler<'_> {
             NodeKind::Rule(weight) => self.write(Op::Rule(*weight), span),
             NodeKind::StyleStart(style) => self.wrap(Op::Style(*style), span),
             NodeKind::StyleEnd => self.unwrap(span),
+            NodeKind::StoryLink { text, id } => {
+                let link =
+                    self.call_of(Command::StoryLink, Vec::new(), vec![("id", id.into())], span);
+                self.wrapped(link, span, |it| it.nodes(text));
+            }
             NodeKind::Link { text, anchor } => {
+                self.note_part(anchor);
                 self.wrapped(Op::Link(anchor.value.clone()), anchor.span, |it| it.nodes(text));
             }
             NodeKind::Footnote { text, note } => {
@@ -170,7 +178,14 @@ impl Compiler<'_> {
         });
     }
 
+    fn note_part(&mut self, target: &Spanned<Name>) {
+        self.chunk
+            .parts
+            .extend(target.value.rsplit_once(':').map(|(path, _)| (target.span, path.into())));
+    }
+
     fn goto(&mut self, target: &Spanned<Name>) {
+        self.note_part(target);
         if self.transition(target) {
             return;
         }

@@ -63,8 +63,13 @@ impl<'s> Parser<'s> {
         self.finish(list, first, rest, end);
     }
 
-    fn finish(&self, list: &mut List, first: Clause, rest: Vec<Clause>, end: Option<Span>) {
+    fn finish(&mut self, list: &mut List, first: Clause, rest: Vec<Clause>, end: Option<Span>) {
         let span = first.tag.span.start as usize..self.position;
+        match first.tag.keyword.value {
+            Keyword::Unknown => self.remarks.push(span.clone().into()),
+            Keyword::Lock => self.locks.push(first.tag.span),
+            _ => {}
+        }
         list.push(NodeKind::Command(Command { first: Box::new(first), rest, end }), span);
     }
 
@@ -160,6 +165,7 @@ impl<'s> Parser<'s> {
             let message = format!("{label}: {}", words.join(" "));
             self.diagnostics.push(Diagnostic::new(code, tag, message, hint));
         }
+        self.remarks.push(Span::new(open, self.position));
         list.push(NodeKind::Comment, open..self.position);
         true
     }

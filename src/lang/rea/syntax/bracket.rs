@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ecow::EcoString;
+use ecow::{EcoString, eco_format};
 use winnow::Parser as _;
 use winnow::combinator::{alt, delimited, eof, opt, peek};
 use winnow::token::take_while;
@@ -23,6 +23,8 @@ enum Form {
     Footnote { text: Range<usize>, note: Range<usize> },
     Hint { text: Range<usize>, hints: Range<usize> },
     Card { prefix: EcoString, id: Name },
+    PartLink { text: Range<usize>, part: Range<usize> },
+    StoryLink { text: Range<usize>, id: Name },
     WebLink { text: Range<usize>, address: Range<usize> },
 }
 
@@ -48,6 +50,10 @@ impl Parser<'_> {
             Form::Hint { text, hints } => {
                 NodeKind::Hint { text: self.fragment(text), hints: self.hints(hints) }
             }
+            Form::PartLink { text, part } => {
+                NodeKind::Link { text: self.fragment(text), anchor: self.part_target(part) }
+            }
+            Form::StoryLink { text, id } => NodeKind::StoryLink { text: self.fragment(text), id },
             Form::Card { prefix, id } => NodeKind::Card { prefix, id },
             Form::WebLink { text, address } => {
                 let text = self.fragment(text);
@@ -114,8 +120,18 @@ impl Parser<'_> {
             it if ["http://", "https://", "www."].iter().any(|start| it.starts_with(start)) => {
                 Some(Form::WebLink { text, address: target })
             }
+            it if it.starts_with("reast://") => {
+                Some(Form::StoryLink { text, id: it["reast://".len()..].into() })
+            }
+            it if names_part(it) => Some(Form::PartLink { text, part: target }),
             _ => None,
         }
+    }
+
+    /// `PATH:ANCHOR`, with nothing after the colon for the part's start.
+    pub(super) fn part_target(&self, written: Range<usize>) -> Spanned<Name> {
+        let (path, anchor) = split_part(&self.text[written.clone()]);
+        Spanned::new(eco_format!("{}:{}", normalize(path), slug(anchor)), written)
     }
 
     /// What stands before and after the first `sign` in `range`, trimmed.
@@ -149,6 +165,16 @@ impl Parser<'_> {
         });
         NodeKind::Media(Box::new(MediaNode { command, text: self.fragment(text), path, arguments }))
     }
+}
+
+fn split_part(written: &str) -> (&str, &str) {
+    written
+        .rsplit_once([':', '#'])
+        .map_or((written, ""), |(path, anchor)| (path.trim_end(), anchor))
+}
+
+pub fn names_part(written: &str) -> bool {
+    split_part(written).0.to_ascii_lowercase().ends_with(".rea")
 }
 
 /// `[#name]`

@@ -8,7 +8,7 @@ use super::cursor::name;
 use super::parser::{List, Parser};
 use super::{Expression, ExpressionKind, FieldNode, Keyword, NodeKind};
 use crate::program::Value;
-use crate::source::{Spanned, normalize};
+use crate::source::{Code, Diagnostic, Spanned, normalize};
 
 /// Fields whose value is not prose.
 const PLAIN: [&str; 12] = [
@@ -40,10 +40,25 @@ impl Parser<'_> {
                 .rfind(|node| !node.is_filler() && !matches!(node.value, NodeKind::Mistake(_)));
             last.is_some_and(|node| node.as_field().is_none())
         };
-        if !(allowed.is_empty() || allowed.contains(&name.value.as_str()))
-            || (owner == Keyword::Storylet && in_body())
-        {
+        if owner == Keyword::Storylet && in_body() {
             return false;
+        }
+        if !(allowed.is_empty() || allowed.contains(&name.value.as_str())) {
+            let Some(meant) = self.suggester.closest(&name.value, allowed.iter().copied()) else {
+                return false;
+            };
+            let message = format!("`{}` has no field `{}`", owner.name(), name.value);
+            self.skip(
+                list,
+                line,
+                Diagnostic::new(
+                    Code::UnknownAttribute,
+                    name.span,
+                    message,
+                    format!("Did you mean `{meant}`?"),
+                ),
+            );
+            return true;
         }
         let (start, closer) = (cursor.position(), format!("{{end {}", owner.name()));
         let stop = self.find_outside_commands(start, |rest| {

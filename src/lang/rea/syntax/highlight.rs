@@ -90,6 +90,7 @@ impl Painter {
             NodeKind::Footnote { text, note } => {
                 [text, note].into_iter().for_each(|it| self.embedded(it))
             }
+            NodeKind::StoryLink { text, .. } => self.embedded(text),
             NodeKind::Hint { text, hints } => {
                 self.embedded(text);
                 hints.iter().for_each(|(_, hint)| self.embedded(hint));

@@ -92,6 +92,7 @@ keywords! {
     Video "video" Arguments Single,
     Stop "stop" Bare Single,
 
+    Lock "lock" Arguments Paired,
     Use "use" Arguments Single,
 
     On "on" Event Paired,
@@ -117,7 +118,7 @@ keywords! {
     Spend "spend" Arguments Single,
     Coins "coins" Arguments Single,
     Storylet "storylet" Arguments Paired,
-    Deck "deck" Arguments Optional,
+    Deck "deck" Bare Optional,
 
     Menu "menu" Arguments Paired,
     Label "label" Arguments Paired,

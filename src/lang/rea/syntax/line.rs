@@ -6,6 +6,7 @@ use winnow::Parser as _;
 use winnow::combinator::{alt, delimited, eof, not, opt, peek, repeat, terminated};
 use winnow::token::{one_of, take_while};
 
+use super::bracket::names_part;
 use super::cursor::{Input, Lexed, Token, identifier, is_space, spaces};
 use super::parser::{List, Parser, Scope};
 use super::{Node, NodeKind};
@@ -83,6 +84,15 @@ impl Parser<'_> {
         } else if consists_of(b'|') {
             self.position = line.end;
             return list.push(NodeKind::BlankLine, line);
+        } else if let Some(gate) =
+            cursor.clone().touch(gate).filter(|gate| names_part(gate.value.trim()))
+        {
+            let span = gate.span.range();
+            self.position = span.end;
+            return list.push(
+                NodeKind::Jump(self.part_target(self.trimmed(span.start + 2..span.end - 2))),
+                span,
+            );
         } else if let Some(level) = cursor.touch(heading) {
             let anchor = slug(cursor.rest());
             (NodeKind::Heading { level: level.value, anchor }, line.into())
@@ -147,6 +157,12 @@ fn run_of<'s>(sign: char) -> impl Token<'s, u8> {
 fn speaker(input: &mut Input) -> Lexed<Name> {
     let further = (opt('.'), ' ', peek(one_of(char::is_uppercase)), identifier);
     (identifier, repeat::<_, _, (), _, _>(0..4, further)).take().map(normalize).parse_next(input)
+}
+
+/// What stands inside `[[ … ]]`, with nothing after it but a command.
+fn gate<'s>(input: &mut Input<'s>) -> Lexed<&'s str> {
+    let alone = peek((opt(spaces), alt((eof, "{"))));
+    delimited("[[", take_while(1.., |c| c != ']'), ("]]", alone)).parse_next(input)
 }
 
 fn heading(input: &mut Input) -> Lexed<u8> {

@@ -18,5 +18,5 @@ mod tree;
 
 pub use highlight::highlights;
 pub use keyword::Keyword;
-pub use parser::parse_section;
+pub use parser::{parse_expression, parse_section};
 pub use tree::*;

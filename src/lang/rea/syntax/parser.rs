@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Parsed};
 use super::expression::too_deep;
-use super::{Keyword, Node, NodeKind, SectionTree, Tag};
+use super::{Expression, Keyword, Node, NodeKind, SectionTree, Tag};
 use crate::source::{Diagnostic, Span, Spanned, Suggester, limits};
 
 /// Parses the section that `text` starts with. What it finds never depends on earlier text,
@@ -21,11 +21,25 @@ pub fn parse_section(text: &str) -> SectionTree {
         open_blocks: Vec::new(),
         closer: None,
         diagnostics: Vec::new(),
+        remarks: Vec::new(),
+        locks: Vec::new(),
         suggester: Suggester::default(),
         looked_ahead_in_vain: 0,
     };
     let nodes = parser.nodes(Scope::Section);
-    SectionTree { nodes, length: parser.position, diagnostics: parser.diagnostics }
+    let Parser { position: length, diagnostics, remarks, locks, .. } = parser;
+    SectionTree { nodes, diagnostics, remarks, locks, length }
+}
+
+/// Parses the expression inside the string `quoted`, which stands at `span`.
+pub fn parse_expression(quoted: &str, span: Span) -> Parsed<Expression> {
+    // An escaped quote becomes a quote and a space, so that everything keeps its place.
+    let pieces = quoted[1..quoted.len() - 1].split("\\\"").enumerate();
+    let mut text = " ".repeat(span.start as usize + 1);
+    for (index, piece) in pieces {
+        text.extend([if index == 0 { "" } else { ["\" ", " \""][index % 2] }, piece]);
+    }
+    Cursor::new(&text, span.start as usize + 1..text.len(), 0).whole_expression()
 }
 
 pub struct Parser<'s> {
@@ -44,6 +58,8 @@ pub struct Parser<'s> {
     /// A tag that has been read and ends every list up to the block it belongs to.
     pub closer: Option<Closer>,
     pub diagnostics: Vec<Diagnostic>,
+    pub remarks: Vec<Span>,
+    pub locks: Vec<Span>,
     pub suggester: Suggester,
     pub looked_ahead_in_vain: usize,
 }

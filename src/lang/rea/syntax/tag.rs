@@ -114,9 +114,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn whole_expression(&self, range: Range<usize>) -> Parsed<Expression> {
-        let mut cursor = self.cursor(range);
-        let expression = cursor.expression()?;
-        if cursor.at_end() { Ok(expression) } else { Err(cursor.unexpected("an operator or `}`")) }
+        self.cursor(range).whole_expression()
     }
 
     /// Tells a command from an expression, which may well start with a word such as `image`.
@@ -201,6 +199,11 @@ pub fn body_start(content: &str) -> Option<usize> {
 }
 
 impl Cursor<'_> {
+    pub fn whole_expression(mut self) -> Parsed<Expression> {
+        let expression = self.expression()?;
+        if self.at_end() { Ok(expression) } else { Err(self.unexpected("an operator or `}`")) }
+    }
+
     fn head(&mut self, keyword: Keyword) -> Parsed<Head> {
         let has_condition = keyword == Keyword::Else && self.take(word("if")).is_some();
         Ok(match keyword.grammar() {

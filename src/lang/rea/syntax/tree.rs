@@ -11,6 +11,10 @@ use crate::source::{Diagnostic, Span, Spanned};
 pub struct SectionTree {
     pub nodes: Vec<Node>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Comments, todos, notes and unknown blocks.
+    pub remarks: Vec<Span>,
+    /// The opening tag of each lock.
+    pub locks: Vec<Span>,
     pub length: usize,
 }
 
@@ -43,6 +47,10 @@ pub enum NodeKind {
     Link {
         text: Vec<Node>,
         anchor: Spanned<Name>,
+    },
+    StoryLink {
+        text: Vec<Node>,
+        id: Name,
     },
     Footnote {
         text: Vec<Node>,

@@ -1,0 +1,151 @@
+//! Locks. In source they hold their answers; in a package their bodies are sealed away.
+
+use ecow::{EcoString, eco_format};
+
+use super::Compiler;
+use super::attributes::{Attributes, written_name};
+use super::order::Operand;
+use crate::lang::rea::syntax::{Command, Expression, ExpressionKind, parse_expression};
+use crate::program::{Array, Command as Order, Lock, Offset, Op, Value, fold_answer, seal_marker};
+use crate::source::{Code, Span, Spanned};
+
+impl Compiler<'_> {
+    pub(super) fn lock(&mut self, command: &Command, attributes: &mut Attributes) {
+        let tag = attributes.tag;
+        let is_hard = match attributes.named("type").and_then(written_name) {
+            Some(kind) if !["soft", "hard", "conditional"].contains(&kind.value.as_str()) => {
+                self.report(
+                    Code::BadValue,
+                    kind.span,
+                    format!("there is no `{}` lock", kind.value),
+                    "Write `type=\"soft\"`.",
+                );
+                false
+            }
+            kind => kind.is_some_and(|kind| kind.value == "hard"),
+        };
+        let key = tag.arguments.iter().find_map(|it| {
+            Some(it.name.as_ref().filter(|name| name.value == "key")?.span.to(it.value.span))
+        });
+        let answers = attributes.named("key").map(|key| self.answers(key)).unwrap_or_default();
+        let sealed = attributes.named("sealed").and_then(written_name).map(|id| id.value);
+        let (condition, placeholder) =
+            (attributes.named("condition"), attributes.named("placeholder"));
+        let asks = key.is_some() || sealed.is_some();
+        if !asks && condition.is_none() {
+            self.report_missing(
+                tag,
+                "a `key` or a `condition`",
+                "{lock type=\"soft\", key=\"echo\" begin}",
+            );
+        }
+        let body = Span {
+            start: tag.span.end,
+            end: command.end.map_or(self.text.len() as u32, |end| end.start),
+        };
+        let is_shut = sealed.as_ref().is_some_and(|id| self.text[body.range()] == seal_marker(id));
+        let (id, index) = (self.next_lock_id(), self.chunk.locks.len());
+        self.chunk.locks.push(Lock {
+            id: id.clone(),
+            key,
+            answers: answers.clone(),
+            is_hard,
+            sealed,
+            is_shut,
+            body,
+            start: 0,
+            end: 0,
+        });
+
+        let mut skips = Vec::from_iter(condition.map(|condition| self.lock_condition(condition)));
+        // Nothing here may take the tag's span, since saves quote the text of their places.
+        let span = tag.keyword.span;
+        if asks {
+            let again = self.label();
+            let answers =
+                Array::from_items(answers.into_iter().map(Value::from)).unwrap_or_default();
+            let mut operands = vec![
+                ("index", Operand::Value(index.into())),
+                ("answers", Operand::Value(answers.into())),
+            ];
+            operands.extend(placeholder.map(|it| ("placeholder", Operand::Expression(it))));
+            self.order(Order::AskLock, operands, span);
+            self.chunk
+                .marks
+                .last_mut()
+                .into_iter()
+                .for_each(|mark| mark.label = Some(eco_format!("lock {id}")));
+            self.emit(Op::JumpUnless(again), span);
+            self.order(Order::LockIsOpen, vec![("index", Operand::Value(index.into()))], span);
+            skips.push(self.emit(Op::JumpUnless(0), span));
+        }
+        let start = self.label();
+        self.lock_numbers.push(0);
+        self.nodes(&command.first.body);
+        self.lock_numbers.pop();
+        self.land(skips);
+        (self.chunk.locks[index].start, self.chunk.locks[index].end) = (start, self.label());
+        self.context.line_used = true;
+    }
+
+    /// `2.1` is the first lock inside the second, so opening one lock renumbers no other.
+    fn next_lock_id(&mut self) -> EcoString {
+        match self.lock_numbers.last_mut() {
+            Some(number) => *number += 1,
+            None => self.lock_numbers.push(1),
+        }
+        self.lock_numbers.iter().map(u32::to_string).collect::<Vec<_>>().join(".").into()
+    }
+
+    fn answers(&mut self, key: &Expression) -> Vec<EcoString> {
+        let written: Vec<&Expression> = match &key.value {
+            ExpressionKind::Array(items) => items.iter().map(|item| &item.value).collect(),
+            _ => vec![key],
+        };
+        let answer = |it: &&Expression| {
+            Some(fold_answer(&it.literal()?.to_text().ok()?)).filter(|it| !it.is_empty())
+        };
+        let answers: Option<Vec<_>> = written.iter().map(answer).collect();
+        answers.filter(|it| (1..=Lock::MOST_ANSWERS).contains(&it.len())).unwrap_or_else(|| {
+            let hint =
+                "Write them out, as in `key=[\"echo\", \"an echo\"]`; packing encrypts with them.";
+            self.report(
+                Code::BadValue,
+                key.span,
+                "a lock needs from 1 to 100 answers, none of them empty",
+                hint,
+            );
+            Vec::new()
+        })
+    }
+
+    /// The condition may be in quotes. Gives the jump that is taken unless it holds.
+    fn lock_condition(&mut self, condition: &Expression) -> Offset {
+        let Spanned { span, .. } = *condition;
+        match condition.literal().and_then(Value::as_str) {
+            Some(_) => match parse_expression(&self.text[span.range()], span) {
+                Ok(parsed) => self.expression(&parsed),
+                Err(mistake) => {
+                    self.chunk.diagnostics.push(*mistake);
+                    self.emit(Op::Push(Value::Undefined), span);
+                }
+            },
+            None => self.expression(condition),
+        }
+        self.emit(Op::JumpUnless(0), span)
+    }
+
+    /// Packing finds locks through their instructions, so one that has none would ship readable.
+    pub(super) fn report_lost_locks(&mut self, tags: &[Span]) {
+        for tag in tags {
+            if self.chunk.locks.binary_search_by_key(&tag.end, |lock| lock.body.start).is_err() {
+                self.report(
+                    Code::Misplaced,
+                    *tag,
+                    "this lock is in text that is never read",
+                    "Move it or remove it.",
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! What a saved reading needs in order to go on in another edition of its story.
+
+use ecow::{EcoString, eco_format};
+use rustc_hash::FxHashSet;
+
+use super::machine::Machine;
+use super::snapshot::Snapshot;
+use super::state::{Frame, State};
+use crate::program::{Address, Assignment, Op, Program, Value};
+
+/// A state that fits the program, and what to tell the reader if that is not where they were.
+pub struct Placed {
+    pub state: State,
+    /// The anchor key to go on from. If there is none, the state has its own place.
+    pub from: Option<EcoString>,
+    pub notice: Option<EcoString>,
+}
+
+impl Snapshot {
+    /// The same place; failing that the last checkpoint that is still there, then the start
+    /// of the chapter. `None` if only the story's beginning is left.
+    pub(super) fn place_in(&self, program: &Program) -> Option<Placed> {
+        if let Some(state) = self.restore(program) {
+            return Some(Placed { state, from: None, notice: None });
+        }
+        let checkpoints = self.checkpoints_in(program);
+        if let Some(last) = checkpoints.last() {
+            let notice = Some(fallback_notice(&eco_format!("the checkpoint “{}”", last.title())));
+            let (answers, state) = (self.state().answers.clone(), (*last.state).clone());
+            return Some(Placed {
+                state: State { answers, checkpoints, ..state },
+                from: None,
+                notice,
+            });
+        }
+        // A story without chapters has the outermost heading that is left stand in for one.
+        let saved = self.state();
+        let headings =
+            [&saved.chapter_key].into_iter().chain(saved.scopes.iter().map(|scope| &scope.heading));
+        let (key, first) =
+            headings.filter_map(|key| Some((key, program.section_named(key)?))).next()?;
+        let title =
+            if *key == saved.chapter_key { saved.chapter.clone() } else { key.replace("_", " ") };
+        // What was used up since then is there again.
+        let counters = self.counters_in(program);
+        let counters = counters
+            .iter()
+            .filter(|(id, _)| id.section < first)
+            .map(|(id, count)| (*id, *count))
+            .collect();
+        let (frame, callers, stack, writer, timer) = <(Frame, _, _, _, _)>::default();
+        let state = State {
+            frame,
+            callers,
+            stack,
+            writer,
+            timer,
+            counters,
+            in_chapter: false,
+            ..saved.clone()
+        };
+        Some(Placed {
+            state,
+            from: Some(key.clone()),
+            notice: Some(fallback_notice(&eco_format!("the start of “{title}”"))),
+        })
+    }
+}
+
+pub fn fallback_notice(place: &str) -> EcoString {
+    eco_format!(
+        "The story has changed, and the place where you saved is gone. You go on from {place}."
+    )
+}
+
+impl Machine<'_> {
+    /// Gives the variables that are new in this edition the values that the reader would have
+    /// got on the way here: those set unconditionally as the story, or a scene they have read, opens.
+    pub(super) fn adopt_new_variables(&mut self) {
+        for (name, value) in &self.program.details.presets {
+            if self.lookup(name).is_none() {
+                self.state.variables.insert(name.clone(), value.clone());
+            }
+        }
+        let mut seen = FxHashSet::default();
+        let (program, visits) = (self.program, self.state.visits.clone());
+        for file in program.plugins.iter().chain(&[Default::default()]) {
+            self.adopt_from(program.file(*file).entry, true, &mut seen);
+        }
+        for (section, placed) in (0..).zip(&program.sections) {
+            let at_start = placed.chunk.assignments.iter().filter(|it| it.at_story_start);
+            at_start.for_each(|assignment| self.adopt(section, assignment));
+            if visits.get(&placed.name).is_some()
+                || (placed.start == 0 && self.state.parts_read.contains(&placed.name))
+            {
+                self.adopt_from(Address { section, offset: 0 }, false, &mut seen);
+            }
+        }
+    }
+
+    /// Follows the flow from `start` until it could branch, or leaves the section unless `onward`.
+    /// Tells whether it got to the end of the file.
+    fn adopt_from(&mut self, start: Address, onward: bool, seen: &mut FxHashSet<u32>) -> bool {
+        let (program, mut next) = (self.program, Some(start));
+        while let Some(at) = next.filter(|at| seen.insert(at.section)) {
+            let (section, here) = (
+                program.section(at),
+                self.state.frames().find(|it| it.at.section == at.section).map(|it| it.at.offset),
+            );
+            let mut assignments =
+                section.chunk.assignments.iter().filter(|it| !it.at_story_start).peekable();
+            for (offset, op) in (0..).zip(&section.chunk.ops) {
+                let in_flow = || program.routine_at(Address { offset, ..at }).is_none();
+                match op {
+                    _ if here == Some(offset) && offset > 0 => return false,
+                    Op::Store { .. } => assignments
+                        .next_if(|it| it.store == offset)
+                        .into_iter()
+                        .for_each(|it| self.adopt(at.section, it)),
+                    Op::Goto { .. } | Op::Choose { .. } if in_flow() => return false,
+                    Op::Include(written) if in_flow() => {
+                        let included = program.file(section.file).includes.get(written);
+                        if included.is_some_and(|file| {
+                            !self.adopt_from(program.file(*file).entry, true, seen)
+                        }) {
+                            return false;
+                        }
+                    }
+                    _ => {}
+                }
+            }
+            next = program.section_after(at.section).filter(|_| onward);
+        }
+        true
+    }
+
+    fn adopt(&mut self, section: u32, assignment: &Assignment) {
+        let Assignment { name, start, store, .. } = assignment;
+        let heading = self
+            .program
+            .heading_at(section)
+            .filter(|_| !name.contains('.') && !assignment.at_story_start);
+        let scope = heading
+            .map(|heading| self.state.scopes.iter().position(|scope| scope.heading == heading.key));
+        let table = match scope {
+            Some(None) => return,
+            Some(Some(index)) => &self.state.scopes[index].variables,
+            None => &self.state.variables,
+        };
+        if table.get(name).is_some() || self.stored(name).is_some() {
+            return;
+        }
+        let (store, random) = (Address { section, offset: *store }, self.state.random);
+        let value = self.consult(Value::Undefined, |copy| {
+            copy.evaluate(Address { section, offset: *start }, store)
+        });
+        self.state.random = random;
+        scope
+            .flatten()
+            .map_or(&mut self.state.variables, |index| &mut self.state.scopes[index].variables)
+            .insert(name.clone(), value);
+    }
+}

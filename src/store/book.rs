@@ -1,0 +1,91 @@
+//! A story that is ready to be read: compiled, and able to open its locks and its saves.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::locks::Vault;
+use super::save::SaveFault;
+use super::{Save, SaveError, Story};
+use crate::lang::{Build, Unreadable};
+use crate::program::{Name, Program, fold_answer};
+use crate::runtime::{Action, Reading, Refusal};
+
+pub struct Book {
+    /// Its files include those that have been unlocked.
+    pub story: Story,
+    vault: Arc<Vault>,
+    /// With every lock that has been opened so far, in any reading.
+    program: Mutex<Arc<Program>>,
+}
+
+impl Book {
+    pub fn open(mut story: Story) -> Result<Self, Unreadable> {
+        let vault = Arc::new(Vault::new(story.files.clone()));
+        story.files = vault.clone();
+        Ok(Self { program: Mutex::new(story.compile()?), story, vault })
+    }
+
+    pub fn program(&self) -> Arc<Program> {
+        self.program.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// The program with the sealed lock called `name` open, if `answer` is right. Slow.
+    pub fn unlock(&self, name: &Name, answer: &str) -> Option<Arc<Program>> {
+        let before = self.program();
+        let (.., lock) = before.locks().find(|(_, own, _)| own == name)?;
+        if !self.vault.unlock(lock.sealed.as_ref()?, Some(&fold_answer(answer))) {
+            return None;
+        }
+        let build = Build { files: &*self.vault, previous: Some(&before), highlights: false };
+        let after =
+            if lock.is_shut { self.story.compile_with(build).ok()? } else { before.clone() };
+        *self.program.lock().unwrap_or_else(PoisonError::into_inner) = after.clone();
+        Some(after)
+    }
+
+    /// `Reading::act`, with an answer to a sealed lock tried on the spot.
+    pub fn act(&self, reading: &mut Reading, action: Action) -> Result<(), Refusal> {
+        if let (Action::Answer(answer), Some(lock)) = (&action, reading.sealed_lock())
+            && !answer.trim().is_empty()
+            && let Some(program) = self.unlock(&lock, answer)
+        {
+            return reading.open_lock(program, answer);
+        }
+        reading.act(action)
+    }
+
+    /// Opens the locks that `answers` fit, outer ones first, and gives the names of those opened.
+    pub fn unlock_all(&self, answers: impl Fn(&Name) -> Vec<Name>) -> Vec<Name> {
+        let (mut tried, mut opened) = (Vec::new(), Vec::new());
+        loop {
+            let program = self.program();
+            let next = program
+                .locks()
+                .find(|(_, name, lock)| lock.sealed.is_some() && !tried.contains(name));
+            let Some((_, name, _)) = next else { return opened };
+            if answers(&name).iter().any(|answer| self.unlock(&name, answer).is_some()) {
+                opened.push(name.clone());
+            }
+            tried.push(name);
+        }
+    }
+
+    /// The reading in `save`, with the locks open that were open then. Slow if there are any.
+    pub fn resume(&self, save: &Save) -> Result<Reading, SaveFault> {
+        save.check_fits(&self.program())?;
+        let opened = self.unlock_all(|lock| Vec::from_iter(save.answer_to(lock)));
+        let (program, mut save) = (self.program(), save.clone());
+        for (_, name, _) in program
+            .locks()
+            .filter(|(_, name, lock)| lock.sealed.is_some() && !opened.contains(name))
+        {
+            save.forget_answer(&name);
+        }
+        save.resume(program)
+    }
+
+    /// Reads the file at `path` and resumes it. The file is never changed.
+    pub fn load(&self, path: &Path) -> Result<Reading, SaveError> {
+        self.resume(&Save::read(path)?).map_err(|cause| SaveError::loading(path, cause))
+    }
+}
