@@ -113,9 +113,9 @@ fn answer(line: &str, reading: &Reading) -> Result<Action, String> {
         .ok_or_else(|| format!("the options here are: {}", labels.join(" | ")))
 }
 
-/// The position of `wanted` as it is written, or else in any letter case.
+/// The position of `wanted` as it is written, or else in any letter case and spacing.
 fn find<'a>(texts: impl Iterator<Item = &'a str> + Clone, wanted: &str) -> Option<usize> {
-    let folded = wanted.to_lowercase();
+    let loose = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
     let exact = texts.clone().position(|text| text.trim() == wanted);
-    exact.or_else(|| texts.clone().position(|text| text.trim().to_lowercase() == folded))
+    exact.or_else(|| texts.clone().position(|text| loose(text) == loose(wanted)))
 }

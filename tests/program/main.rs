@@ -5,4 +5,5 @@
 mod command_line;
 mod manual;
 mod sandbox;
+mod saves;
 mod snippets;

@@ -1,0 +1,70 @@
+//! Save files: old ones, bad ones, and ones being written when the power goes.
+
+use std::fs;
+use std::io::Write;
+use std::process::Stdio;
+use std::time::Duration;
+
+use crate::sandbox::Sandbox;
+
+const STORY: &str = include_str!("../fixtures/saves/story.rea");
+const VERSION_1: &str = include_str!("../fixtures/saves/version-1.json");
+
+#[test]
+fn a_save_of_each_released_format_opens_whole() {
+    // With a line added, the place is found by name, as it is once the compiler has changed.
+    for story in [STORY.to_owned(), STORY.replace("[#bank]\n", "[#bank]\nReeds.\n\n")] {
+        let sandbox = Sandbox::with(&[("story.rea", &story), ("save.json", VERSION_1)]);
+        let played = sandbox.run("play story.rea --json", ":load save.json\nTen\n");
+        assert!(played.texts().contains(&"12 through thick mist with rope, 1.5, true, /a+/i, roll 701.".into()), "{}", played.out);
+        assert_eq!(played.json().last().unwrap()["options"].as_array().unwrap().len(), 1);
+    }
+}
+
+#[test]
+fn a_bad_save_is_refused_by_name_and_left_untouched() {
+    for (content, why) in [
+        (VERSION_1[..VERSION_1.len() / 2].to_owned(), "damaged"),
+        (String::new(), "damaged"),
+        ("[".repeat(100_000), "nested too deeply"),
+        (r#"{"title": "A manifest"}"#.to_owned(), "not a Rea save"),
+        (VERSION_1.replace(r#""format_version":1"#, r#""format_version":2"#), "newer Rea Studio"),
+        (VERSION_1.replace(r#""spec_version":"1.0""#, r#""spec_version":"9.0""#), "newer Rea Studio"),
+        (VERSION_1.to_owned(), "another story"),
+    ] {
+        let sandbox = Sandbox::with(&[("other.rea", "* [Sail]\n"), ("bad.json", &content)]);
+        let played = sandbox.run("play other.rea", ":load bad.json\n");
+        assert_eq!(played.code, Some(1));
+        assert!(played.err.contains("bad.json") && played.err.contains(why), "{}", played.err);
+        assert_eq!(fs::read_to_string(sandbox.path("bad.json")).unwrap(), content);
+    }
+}
+
+#[test]
+fn a_kill_while_saving_leaves_every_file_whole() {
+    let story = "{set a.s = \"0123456789\"}{for n in [1,2,3,4,5,6,7,8,9,10,11,12,13] begin}{set a.s = a.s + a.s}{end for}\n[#top]\n+ [On] -> top\n";
+    let sandbox = Sandbox::with(&[("main.rea", story)]);
+    for round in 0..12 {
+        let mut child = sandbox.command("play main.rea").stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+        let route = format!(":save a.json\n1\n:save b.json\n:save started-{round}.json\n") + &":save a.json\n1\n:save b.json\n".repeat(1_000);
+        child.stdin.as_mut().unwrap().write_all(route.as_bytes()).unwrap();
+        while !sandbox.path(&format!("started-{round}.json")).exists() {
+            assert!(child.try_wait().unwrap().is_none());
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        std::thread::sleep(Duration::from_micros(1_700 * round));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        let loaded = sandbox.run("play main.rea", ":load a.json\n:load b.json\n");
+        assert_eq!(loaded.code, Some(0), "round {round}: {}", loaded.err);
+    }
+}
+
+#[test]
+fn check_against_lists_the_places_that_saves_would_lose() {
+    let old = "# One\n* [Wade across]\n## Loft\n* [Climb]\n";
+    let sandbox = Sandbox::with(&[("old.rea", old), ("new.rea", "# One\n* [Wade over]\n* [Swim]\n")]);
+    let checked = sandbox.run("check new.rea --against old.rea --json", "");
+    let places: Vec<_> = checked.json().iter().map(|it| format!("{} {}:{}", it["code"], it["file"], it["line"])).collect();
+    assert_eq!((checked.code, places), (Some(0), vec![r#""save-fallback" "old.rea":4"#.to_owned()]));
+}
