@@ -2,10 +2,12 @@
 
 mod check;
 mod evaluate;
+mod needs;
 mod replay;
 mod route_line;
 
 pub use check::check;
 pub use evaluate::typed_value;
+pub use needs::Needs;
 pub use replay::{Replay, Step, replay};
 pub use route_line::RouteLine;

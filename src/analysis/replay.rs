@@ -92,7 +92,8 @@ pub struct Replay {
     /// The steps taken, under their present names, and then any that could not be. Those are
     /// kept, so that undoing the edit brings the route back.
     pub steps: Vec<Step>,
-    pub taken: usize,
+    /// What `Reading::undo_depth` was before each step taken, and so how many were.
+    pub undo_depths: Vec<usize>,
     /// Why it stopped short.
     pub obstacle: Option<String>,
     /// The mistakes met on the way.
@@ -101,8 +102,8 @@ pub struct Replay {
 
 /// Runs a fresh `reading` through `steps`. Gives up, with `None`, once it is `unwanted`.
 pub fn replay(mut reading: Reading, steps: &[Step], unwanted: impl Fn() -> bool) -> Option<Replay> {
-    let (mut steps, mut taken, mut events, mut faults) =
-        (steps.to_vec(), 0, Vec::new(), Vec::new());
+    let (mut steps, mut undo_depths, mut events, mut faults) =
+        (steps.to_vec(), Vec::new(), Vec::new(), Vec::new());
     let obstacle = loop {
         if unwanted() {
             return None;
@@ -112,7 +113,8 @@ pub fn replay(mut reading: Reading, steps: &[Step], unwanted: impl Fn() -> bool)
         if progress == Progress::Paused {
             continue;
         }
-        let Some(step) = steps.get_mut(taken) else { break None };
+        let Some(step) = steps.get_mut(undo_depths.len()) else { break None };
+        let undo_depth = reading.undo_depth();
         let acted = step.find(&reading).and_then(|action| {
             let renamed = Step::record(&reading, &action);
             reading
@@ -124,7 +126,7 @@ pub fn replay(mut reading: Reading, steps: &[Step], unwanted: impl Fn() -> bool)
             Ok(renamed) => *step = renamed.unwrap_or_else(|| step.clone()),
             Err(obstacle) => break Some(obstacle),
         }
-        taken += 1;
+        undo_depths.push(undo_depth);
     };
-    Some(Replay { reading, steps, taken, obstacle, faults })
+    Some(Replay { reading, steps, undo_depths, obstacle, faults })
 }

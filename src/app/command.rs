@@ -18,6 +18,9 @@ pub enum Command {
     NewDice,
     Mute,
     Unmute,
+    NarrationOn,
+    NarrationOff,
+    World,
     UndoChoice,
     Saves,
     BackToStudio,
@@ -28,6 +31,11 @@ impl Command {
     /// Whichever of the two sound commands would change something.
     pub fn sound(muted: bool) -> Self {
         if muted { Self::Unmute } else { Self::Mute }
+    }
+
+    /// Whichever of the two narration commands would change something.
+    pub fn narration(narrating: bool) -> Self {
+        if narrating { Self::NarrationOff } else { Self::NarrationOn }
     }
 
     /// The label and the shortcut.
@@ -47,6 +55,9 @@ impl Command {
             Self::NewDice => ("New dice", shifted(Key::D)),
             Self::Mute => ("Mute", shifted(Key::M)),
             Self::Unmute => ("Unmute", shifted(Key::M)),
+            Self::NarrationOn => ("Turn narration on", shifted(Key::N)),
+            Self::NarrationOff => ("Turn narration off", shifted(Key::N)),
+            Self::World => ("World", shifted(Key::L)),
             Self::UndoChoice => ("Undo", command(Key::Z)),
             Self::Saves => ("Saves", command(Key::S)),
             Self::BackToStudio => ("Back to the studio", command(Key::E)),
@@ -80,7 +91,7 @@ impl Commands {
     /// A menu, with a line between its groups.
     pub fn menu(&mut self, ui: &mut Ui, title: &str, groups: &[&[Command]]) {
         ui.menu_button(title, |ui| {
-            for (index, group) in groups.iter().enumerate() {
+            for (index, group) in groups.iter().filter(|group| !group.is_empty()).enumerate() {
                 if index > 0 {
                     ui.separator();
                 }

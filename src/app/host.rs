@@ -1,4 +1,5 @@
-//! What every screen shares, and its only way to the computer's folders, dialogs and clock.
+//! What every screen shares, and its only way to the computer's folders, dialogs, clock and
+//! other programs.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,6 +8,8 @@ use std::time::{Duration, Instant};
 use egui::Context;
 use jiff::ZonedDateTime;
 
+use super::media::{Films, Player, SystemPlayer};
+use super::narration::{Speech, SystemSpeech};
 use super::notices::Notices;
 use super::work::{Outcome, Queue, Task};
 use crate::store;
@@ -22,6 +25,8 @@ pub struct Machine {
     pub data_folder: PathBuf,
     pub dialogs: Arc<dyn FileDialogs>,
     pub clock: fn() -> ZonedDateTime,
+    pub speech: Arc<dyn Speech>,
+    pub player: Arc<dyn Player>,
 }
 
 impl Machine {
@@ -30,6 +35,8 @@ impl Machine {
             data_folder: store::data_folder(),
             dialogs: Arc::new(SystemDialogs),
             clock: ZonedDateTime::now,
+            speech: Arc::new(SystemSpeech::default()),
+            player: Arc::new(SystemPlayer),
         }
     }
 }
@@ -41,13 +48,17 @@ pub struct Host {
     pub disk: Queue,
     pub notices: Notices,
     pub muted: bool,
+    pub narrating: bool,
+    pub films: Films,
     chores: Vec<Task<()>>,
 }
 
 impl Host {
     pub fn new(ctx: &Context, machine: Machine) -> Self {
         let (disk, notices) = (Queue::new(ctx), Notices::default());
-        Self { ctx: ctx.clone(), machine, disk, notices, muted: false, chores: Vec::new() }
+        let films = Films::new(ctx, machine.player.clone());
+        let (muted, narrating, chores) = Default::default();
+        Self { ctx: ctx.clone(), machine, disk, notices, muted, narrating, films, chores }
     }
 
     pub fn now(&self) -> ZonedDateTime {
@@ -61,6 +72,7 @@ impl Host {
 
     pub fn report_chores(&mut self) {
         self.chores.retain(|chore| chore.poll().map(|done| self.notices.check(done)).is_none());
+        self.films.report(&mut self.notices);
     }
 }
 

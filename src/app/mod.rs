@@ -5,6 +5,7 @@ mod editor;
 mod fonts;
 mod host;
 mod media;
+mod narration;
 mod notices;
 mod page;
 mod reader;
@@ -17,6 +18,7 @@ mod tests;
 mod theme;
 mod widgets;
 mod work;
+mod world;
 
 use self::host::{Host, Machine};
 use self::shell::{App, Start};

@@ -7,6 +7,7 @@ use egui::{FontId, RichText, Ui};
 
 use super::host::Host;
 use super::media::StoryMedia;
+use super::narration::Narrator;
 use super::page::{Intent, PageView, Scene};
 use super::theme::{Face, desk};
 use super::widgets;
@@ -28,6 +29,7 @@ pub struct Stage {
     reading: Reading,
     page: PageView,
     media: StoryMedia,
+    narrator: Narrator,
     options: Vec<Vec<Run>>,
     revision: u64,
 }
@@ -37,7 +39,8 @@ impl Stage {
     pub fn new(reading: Reading, files: Arc<dyn Files>, host: &Host) -> Self {
         let (page, mut media) = (PageView::default(), StoryMedia::new(files));
         media.set_muted(host.muted);
-        let mut stage = Self { reading, page, media, options: Vec::new(), revision: 0 };
+        let narrator = Narrator::new(host);
+        let mut stage = Self { reading, page, media, narrator, options: Vec::new(), revision: 0 };
         stage.restore_sounds();
         stage.note_change();
         stage
@@ -76,6 +79,7 @@ impl Stage {
     /// Turns to another reading, on a fresh page.
     pub fn begin(&mut self, reading: Reading) {
         (self.reading, self.page) = (reading, PageView::default());
+        self.narrator.hush();
         self.restore_sounds();
         self.note_change();
     }
@@ -104,6 +108,7 @@ impl Stage {
 
     pub fn silence(&mut self) {
         self.media.stop(None);
+        self.narrator.hush();
     }
 
     /// Leaves exactly the reading's loops playing.
@@ -123,6 +128,7 @@ impl Stage {
         if self.media.is_muted() != host.muted {
             self.media.set_muted(host.muted);
         }
+        self.narrator.follow(&self.reading, host);
         if self.reading.prompt().is_none() && self.read_on() == Progress::Paused {
             ui.request_repaint();
         }
@@ -137,6 +143,7 @@ impl Stage {
         let intent = self.page.ui(ui, scene, &mut self.media, |ui| {
             from_footer = footer(ui, self.reading.prompt());
         });
+        self.media.open_wanted_film(&host.films);
         let action = intent.map(|intent| match intent {
             Intent::Choose(option) => Action::Choose(option),
             Intent::Tap { block, run } => Action::Tap(Spot { block, run }),
@@ -150,6 +157,7 @@ impl Stage {
         while progress == Progress::Paused && began.elapsed() < FRAME_BUDGET {
             progress = self.reading.run(STRIDE, &mut events);
             for event in events.drain(..) {
+                self.narrator.hear(&event, &self.reading);
                 self.sound(&event);
             }
         }

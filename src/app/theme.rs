@@ -273,6 +273,12 @@ pub mod desk {
     pub const NAVIGATOR: Share = share(0.12, 0.23, 0.45);
     pub const DRAWER: Share = share(0.08, 0.21, 0.6);
     pub const VARIABLES: Share = share(0.15, 0.3, 0.7);
+    /// The same two, while the World tab is up.
+    pub const WORLD_DRAWER: Share = share(0.2, 0.42, 0.7);
+    pub const WORLD: Share = share(0.4, 0.66, 0.85);
+    /// The label beside a value of the world, and the least room for both.
+    pub const WORLD_LABEL: f32 = 104.0;
+    pub const WORLD_COLUMN: f32 = 250.0;
     /// The most of the navigator's height that its files take.
     pub const FILES_SHARE: f32 = 0.35;
 
@@ -374,6 +380,9 @@ pub mod page {
     /// Applies unless the author gives a size.
     pub const TALLEST_PICTURE: f32 = 26.0;
     pub const LOADING_PICTURE: f32 = 12.0;
+    pub const BLANK_POSTER: f32 = 7.0;
+    pub const FILM_BUTTON: f32 = 3.0;
+    pub const FILM_ICON: f32 = 0.55;
     pub const SOUND_BUTTON: f32 = 1.5;
     pub const SOUND_ICON: f32 = 0.24;
 }

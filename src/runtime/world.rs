@@ -94,15 +94,19 @@ impl World {
 
     /// Whether a sensor such as `gps` has a value. The name of a key will do too.
     pub fn has(&self, sensor: &str) -> bool {
-        let key = match sensor {
+        self.get(Self::key_of(sensor)).is_some_and(|value| !value.is_undefined())
+    }
+
+    /// The key that a sensor fills.
+    pub fn key_of(sensor: &str) -> &str {
+        match sensor {
             "gps" | "geolocation" => "location",
             "compass" | "magnetometer" => "heading",
             "accelerometer" | "gyroscope" | "orientation" => "tilt",
             "thermometer" => "temperature",
             "clock" => "time",
             key => key,
-        };
-        self.get(key).is_some_and(|value| !value.is_undefined())
+        }
     }
 
     pub fn advance(&mut self, time: Duration) {

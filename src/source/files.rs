@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Cursor, Read, Seek};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use ecow::EcoString;
@@ -112,6 +113,11 @@ pub trait Files: Send + Sync {
     /// Succeeds if the file could be opened.
     fn probe(&self, path: &StoryPath) -> Result<(), FileError> {
         self.open(path).map(drop)
+    }
+
+    /// Where another program can find the file, if it is a plain file on disk.
+    fn on_disk(&self, _: &StoryPath) -> Option<PathBuf> {
+        None
     }
 
     fn read(&self, path: &StoryPath, limit: usize) -> Result<Vec<u8>, FileError> {

@@ -32,6 +32,10 @@ impl Files for Folder {
         Ok(Box::new(File::open(self.locate(path)?)?))
     }
 
+    fn on_disk(&self, path: &StoryPath) -> Option<PathBuf> {
+        self.locate(path).ok()
+    }
+
     fn list(&self) -> Vec<StoryPath> {
         let (mut found, mut seen) = (Vec::new(), 0);
         let mut folders = std::collections::VecDeque::from([self.root.clone()]);

@@ -32,7 +32,7 @@ fn a_replay_follows_options_that_were_reordered_added_or_reworded() {
     for text in [edited, INN.replace("Ask for news", "Gossip"), INN.replace("[Leave]", "[Leaves]")]
     {
         let replay = replayed(&text, &steps);
-        assert_eq!((replay.taken, replay.obstacle), (2, None), "{text}");
+        assert_eq!((replay.undo_depths.len(), replay.obstacle), (2, None), "{text}");
         assert_eq!(live_text(&replay.reading), expected);
     }
 }
@@ -45,8 +45,11 @@ fn a_replay_stops_where_its_option_is_gone_and_keeps_the_rest_for_later() {
         cut.obstacle.as_deref(),
         Some("Your choice “Ask for news” is no longer offered here.")
     );
-    assert_eq!((cut.taken, labels(&cut.reading)), (0, vec!["Ask for ale".into(), "Leave".into()]));
-    assert_eq!(replayed(INN, &cut.steps).taken, 2);
+    assert_eq!(
+        (cut.undo_depths.len(), labels(&cut.reading)),
+        (0, vec!["Ask for ale".into(), "Leave".into()])
+    );
+    assert_eq!(replayed(INN, &cut.steps).undo_depths.len(), 2);
 }
 
 #[test]

@@ -1,6 +1,7 @@
-//! A story's pictures and sounds. Files are opened and decoded off the interface thread, and a
-//! broken one affects only itself.
+//! A story's pictures, sounds and films. Files are opened and decoded off the interface thread,
+//! and a broken one affects only itself.
 
+mod films;
 mod picture;
 mod pictures;
 mod sounds;
@@ -12,6 +13,8 @@ use std::sync::Arc;
 
 use egui::Context;
 
+pub use self::films::{Films, Player, SystemPlayer};
+pub use self::picture::Picture;
 pub use self::pictures::PictureState;
 use self::pictures::Pictures;
 use self::sounds::Sounds;
@@ -23,13 +26,17 @@ use crate::source::Files;
 pub struct StoryMedia {
     pictures: Pictures,
     sounds: Sounds,
+    files: Arc<dyn Files>,
+    wanted_film: Option<Media>,
 }
 
 impl StoryMedia {
     pub fn new(files: Arc<dyn Files>) -> Self {
         Self {
             pictures: Pictures::new(files.clone()),
-            sounds: Sounds::new(files, Output::default()),
+            sounds: Sounds::new(files.clone(), Output::default()),
+            files,
+            wanted_film: None,
         }
     }
 
@@ -41,6 +48,17 @@ impl StoryMedia {
     /// Has pictures read again. Each stays on show until its successor is ready.
     pub fn forget_pictures(&mut self) {
         self.pictures.forget();
+    }
+
+    /// Notes that the reader wants to watch a film.
+    pub fn want_film(&mut self, media: &Media) {
+        self.wanted_film = Some(media.clone());
+    }
+
+    pub fn open_wanted_film(&mut self, films: &Films) {
+        if let Some(media) = self.wanted_film.take() {
+            films.open(self.files.clone(), media);
+        }
     }
 
     /// Starts a sound. A loop that is already playing goes on, with the new name and volume.

@@ -71,7 +71,7 @@ pub fn media_and_speaker() -> (StoryMedia, MixerSource) {
     let files = Arc::new(files());
     let (mixer, speaker) = rodio::mixer::mixer(NonZero::<u16>::MIN, NonZero::new(RATE).unwrap());
     let sounds = Sounds::new(files.clone(), Output::Mixer(mixer));
-    (StoryMedia { pictures: Pictures::new(files), sounds }, speaker)
+    (StoryMedia { sounds, ..StoryMedia::new(files) }, speaker)
 }
 
 /// Polls until another thread has done its part.

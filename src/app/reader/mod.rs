@@ -17,6 +17,7 @@ use super::stage::{Cue, Stage};
 use super::theme::{self, desk};
 use super::widgets;
 use super::work::{Task, finished};
+use super::world::ReaderWorld;
 use crate::program::Program;
 use crate::runtime::{Audience, Reading};
 use crate::store::{Save, Slots, Story};
@@ -42,6 +43,7 @@ pub struct Reader {
     /// Set by a choice or an undo, never by starting afresh or loading.
     autosave_due: bool,
     saves: Option<SavesDialog>,
+    world: ReaderWorld,
 }
 
 impl Reader {
@@ -61,6 +63,7 @@ impl Reader {
             loading: None,
             autosave_due: false,
             saves: None,
+            world: ReaderWorld::default(),
         }
     }
 
@@ -91,7 +94,9 @@ impl Reader {
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
         use Command::{Quit, Restart, Saves, UndoChoice};
         let sound = Command::sound(host.muted);
-        let menu: &[&[Command]] = &[&[UndoChoice, Restart], &[Saves, sound], &[self.way_out, Quit]];
+        let (world, narration) = (self.world.commands(), Command::narration(host.narrating));
+        let menu: &[&[Command]] =
+            &[&[UndoChoice, Restart], world, &[Saves, sound, narration], &[self.way_out, Quit]];
         let mut commands = Commands::default();
         let is_open = matches!(self.phase, Phase::Returning(_) | Phase::Reading(_));
         commands.allow_if(UndoChoice, self.reading().is_some_and(Reading::can_undo));
@@ -107,7 +112,7 @@ impl Reader {
                     commands.button(ui, self.way_out);
                 }
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    for command in [sound, Saves, UndoChoice] {
+                    for &command in [sound, Saves, UndoChoice].iter().chain(world) {
                         commands.button(ui, command);
                     }
                     ui.add_space(desk::GAP);
@@ -146,8 +151,12 @@ impl Reader {
                     self.load(path, host);
                 }
             }
+            Phase::Reading(stage) if self.world.asks_first() => {
+                title_page(ui, |ui| self.world.ask_first(ui, stage.world_mut()));
+            }
             Phase::Reading(stage) => {
                 stage.world_mut().now = host.now().datetime();
+                self.autosave_due |= self.world.ui(ui, stage);
                 let cue = stage.ui(ui, host, true);
                 if stage.reading().prompt().is_some() && std::mem::take(&mut self.autosave_due) {
                     saves::write(&self.slots, stage.reading(), "", host);
@@ -181,6 +190,8 @@ impl Reader {
             Command::Restart => self.restart(host),
             Command::Saves => self.saves = Some(SavesDialog::new(self.slots.clone(), host)),
             Command::Mute | Command::Unmute => host.muted = command == Command::Mute,
+            Command::NarrationOn | Command::NarrationOff => host.narrating ^= true,
+            Command::World => self.world.open(),
             Command::BackToStudio => return Some(Request::BackToStudio),
             Command::OpenInStudio => {
                 let root = self.story.root.as_ref()?;
@@ -208,7 +219,9 @@ impl Reader {
         });
     }
 
-    fn begin(&mut self, reading: Reading, host: &Host) {
+    fn begin(&mut self, mut reading: Reading, host: &Host) {
+        reading.world.zone = Some(host.now().time_zone().clone());
+        self.world.furnish(&mut reading);
         (self.autosave_due, self.loading) = (false, None);
         match &mut self.phase {
             Phase::Reading(stage) => stage.begin(reading),

@@ -8,11 +8,11 @@ use egui::Context;
 
 use super::Project;
 use super::findings::Findings;
-use crate::analysis::{Replay, Step, replay};
+use super::trail::Route;
+use crate::analysis::{Replay, replay};
 use crate::app::work::{self, Outcome};
 use crate::lang::Build;
 use crate::program::Program;
-use crate::runtime::{Audience, Reading, World};
 use crate::source::StoryPath;
 use crate::store::Story;
 
@@ -33,24 +33,6 @@ impl Edition {
     pub fn is_of(&self, project: &Project) -> bool {
         let revisions = self.revisions.iter().map(|(path, revision)| (path, *revision));
         self.story.key == project.story.key && revisions.eq(project.revisions())
-    }
-}
-
-/// A writer's way through the story.
-#[derive(Clone)]
-pub struct Route {
-    pub seed: u64,
-    /// As it was at the start, so that a replay meets the same time of day.
-    pub world: World,
-    pub steps: Vec<Step>,
-}
-
-impl Route {
-    /// The reading before the first step.
-    pub fn start(&self, program: Arc<Program>) -> Reading {
-        let mut reading = Reading::new(program, self.seed, Audience::Author);
-        reading.world = self.world.clone();
-        reading
     }
 }
 

@@ -1,6 +1,7 @@
 //! The text in the editor, laid over the story's folder.
 
 use std::io::Cursor;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use ropey::Rope;
@@ -23,6 +24,10 @@ impl Files for Drafts {
 
     fn probe(&self, path: &StoryPath) -> Result<(), FileError> {
         if self.texts.contains_key(path) { Ok(()) } else { self.beneath.probe(path) }
+    }
+
+    fn on_disk(&self, path: &StoryPath) -> Option<PathBuf> {
+        self.beneath.on_disk(path).filter(|_| !self.texts.contains_key(path))
     }
 
     fn list(&self) -> Vec<StoryPath> {

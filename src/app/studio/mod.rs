@@ -9,8 +9,10 @@ mod preview;
 mod problems;
 mod project;
 mod save_as;
+mod trail;
 mod variables;
 mod watcher;
+mod world;
 
 use std::ops::Range;
 
@@ -23,6 +25,7 @@ use self::problems::Problems;
 pub use self::project::Project;
 use self::variables::Variables;
 use self::watcher::Watcher;
+use self::world::WorldPanel;
 use super::command::{Command, Commands};
 use super::host::Host;
 use super::shell::Request;
@@ -53,6 +56,9 @@ pub struct Studio {
     preview: Preview,
     problems: Problems,
     variables: Variables,
+    world: WorldPanel,
+    /// Whether the World tab is up, in place of Variables.
+    shows_world: bool,
     editor_id: Option<Id>,
 }
 
@@ -68,6 +74,8 @@ impl Studio {
             preview: Preview::new(host),
             problems: Problems::default(),
             variables: Variables::default(),
+            world: WorldPanel::default(),
+            shows_world: false,
             editor_id: None,
         }
     }
@@ -112,8 +120,9 @@ impl Studio {
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
         use Command::{NewDice, Read, Restart, StepBack};
+        let hearing = [Command::sound(host.muted), Command::narration(host.narrating)];
         let story_menu: &[&[Command]] =
-            &[&[Read], &[StepBack, Restart, NewDice], &[Command::sound(host.muted)]];
+            &[&[Read], &[StepBack, Restart, NewDice, Command::World], &hearing];
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
 
@@ -149,10 +158,13 @@ impl Studio {
         widgets::pane(ui, "preview", Edge::Right, &desk::PREVIEW, |ui| {
             self.preview.ui(ui, host, commands, !is_typing);
         });
-        let problem = widgets::pane(ui, "drawer", Edge::Bottom, &desk::DRAWER, |ui| {
-            widgets::pane(ui, "variables", Edge::Right, &desk::VARIABLES, |ui| {
-                self.variables.ui(ui, self.preview.stage());
-            });
+        // The World tab needs more room, so each tab has sizes of its own.
+        let ((drawer, height), (tabs, width)) = match self.shows_world {
+            true => (("world drawer", &desk::WORLD_DRAWER), ("world", &desk::WORLD)),
+            false => (("drawer", &desk::DRAWER), ("variables", &desk::VARIABLES)),
+        };
+        let problem = widgets::pane(ui, drawer, Edge::Bottom, height, |ui| {
+            widgets::pane(ui, tabs, Edge::Right, width, |ui| self.tabs(ui, host));
             let names_files = self.findings.files.len() > 1;
             CentralPanel::no_frame().show(ui, |ui| self.problems.ui(ui, names_files)).inner
         });
@@ -170,6 +182,21 @@ impl Studio {
             self.editor_id = Some(document.editor.ui(ui, &mut document.buffer).id);
         });
         problem.or(heading)
+    }
+
+    fn tabs(&mut self, ui: &mut Ui, host: &Host) {
+        let shows_world = self.shows_world;
+        widgets::header(ui, "", |ui| {
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.selectable_value(&mut self.shows_world, false, "Variables");
+                ui.selectable_value(&mut self.shows_world, true, "World");
+            });
+        });
+        if shows_world {
+            self.world.ui(ui, &mut self.preview, host);
+        } else {
+            self.variables.ui(ui, self.preview.stage());
+        }
     }
 
     fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
@@ -190,6 +217,8 @@ impl Studio {
             Command::Restart => self.preview.restart(host),
             Command::NewDice => self.preview.new_dice(),
             Command::Mute | Command::Unmute => host.muted = command == Command::Mute,
+            Command::NarrationOn | Command::NarrationOff => host.narrating ^= true,
+            Command::World => self.shows_world ^= true,
             _ => {}
         }
         None

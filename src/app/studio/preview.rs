@@ -3,10 +3,13 @@
 //! A choice takes effect at once on the reading on show, and is added to the route by name. Any
 //! change to the route or the text has the builder replay it, and the result takes its place.
 
-use egui::{CentralPanel, Panel, Ui};
+use std::collections::VecDeque;
 
-use super::builder::Route;
-use crate::analysis::{Replay, Step};
+use egui::{CentralPanel, Panel, Ui};
+use jiff::civil::DateTime;
+
+use super::trail::{Footstep, Retreat, Route, Trail};
+use crate::analysis::Replay;
 use crate::app::command::{Command, Commands};
 use crate::app::host::Host;
 use crate::app::stage::{Cue, Stage};
@@ -21,10 +24,13 @@ pub struct Preview {
     stage: Option<Stage>,
     /// The key of the story whose pictures and sounds the stage reads.
     staged_story: String,
-    route: Route,
-    /// How many of the route's steps led to the reading on show.
-    taken: usize,
-    route_changed: bool,
+    trail: Trail,
+    /// The time at which the story starts, if not the real one.
+    clock: Option<DateTime>,
+    /// What the World panel has asked for, until the story is ready for it.
+    due: VecDeque<Action>,
+    /// The reading on show has gone further than the route, so nothing may be done to it.
+    is_ahead: bool,
     /// The newest replay, not yet on show.
     arrived: Option<Outcome<Box<Replay>>>,
     /// A press has begun on the page, and the options must not move under it.
@@ -39,13 +45,14 @@ pub struct Preview {
 impl Preview {
     pub fn new(host: &Host) -> Self {
         let mut world = World::default();
-        world.now = host.now().datetime();
+        (world.now, world.zone) = (host.now().datetime(), Some(host.now().time_zone().clone()));
         Self {
             stage: None,
             staged_story: String::new(),
-            route: Route { seed: fastrand::u64(..), world, steps: Vec::new() },
-            taken: 0,
-            route_changed: false,
+            trail: Trail::new(world),
+            clock: None,
+            due: VecDeque::new(),
+            is_ahead: false,
             arrived: None,
             is_pressed: false,
             obstacle: None,
@@ -77,10 +84,13 @@ impl Preview {
             ui.painter().rect_filled(ui.max_rect(), 0.0, theme::palette(ui.ctx()).page);
             self.stage.as_mut()?.ui(ui, host, takes_keys)
         });
+        if let Some(stage) = &self.stage {
+            self.trail.settle(stage.reading());
+        }
         match page.inner {
             Some(Cue::Act(action)) => self.act(action),
             Some(Cue::ReadAgain) => self.restart(host),
-            None => {}
+            None => self.act_on_due(ui),
         }
     }
 
@@ -95,57 +105,94 @@ impl Preview {
                 .show(ui, |ui| widgets::banner(ui, palette.warning, obstacle, "Stay here"))
                 .inner
         {
-            self.end_route_at(self.taken);
+            self.trail.end_here();
+            self.obstacle = None;
             ui.request_repaint();
         }
     }
 
     fn act(&mut self, action: Action) {
+        // Time stands still at an obstacle, or it would cost the writer the rest of the route.
+        if self.is_ahead || (self.obstacle.is_some() && matches!(action, Action::Wait(_))) {
+            return;
+        }
         let Some(stage) = &mut self.stage else { return };
-        if let Some(step) = Step::record(stage.reading(), &action)
+        if let Some(footstep) = Footstep::before(&action, stage.reading())
             && stage.act(action)
         {
-            self.end_route_at(self.taken);
-            self.route.steps.push(step);
-            self.taken += 1;
+            self.trail.push(footstep);
+            self.obstacle = None;
+        }
+    }
+
+    /// Makes `action` the route's next step, as soon as the story waits.
+    pub fn ask_for(&mut self, action: Action) {
+        self.due.push_back(action);
+    }
+
+    fn act_on_due(&mut self, ui: &Ui) {
+        if !self.is_ahead
+            && self.stage().is_some_and(|stage| stage.reading().prompt().is_some())
+            && let Some(action) = self.due.pop_front()
+        {
+            self.act(action);
+            ui.request_repaint();
         }
     }
 
     pub fn can_step_back(&self) -> bool {
-        self.stage().is_some_and(|stage| stage.reading().can_undo())
+        self.stage().is_some_and(|stage| self.trail.can_step_back(stage.reading()))
     }
 
     pub fn step_back(&mut self) {
-        if self.stage.as_mut().is_some_and(Stage::undo) {
-            self.end_route_at(self.taken.saturating_sub(1));
-        }
+        let Some(stage) = &mut self.stage else { return };
+        let Some(retreat) = self.trail.step_back(stage.reading()) else { return };
+        self.is_ahead = self.is_ahead || retreat == Retreat::Replay || !stage.undo();
+        self.obstacle = None;
     }
 
     pub fn restart(&mut self, host: &Host) {
-        self.route.world.now = host.now().datetime();
+        self.set_clock(self.clock, host);
+        self.trail.clear();
+        self.due.clear();
+        (self.obstacle, self.is_ahead) = (None, false);
         if let Some(stage) = &mut self.stage {
             let program = stage.reading().program().clone();
             stage.silence();
-            stage.begin(self.route.start(program));
+            stage.begin(self.trail.route().start(program));
         }
-        self.end_route_at(0);
     }
 
     /// Takes the same choices with other luck.
     pub fn new_dice(&mut self) {
-        (self.route.seed, self.route_changed) = (fastrand::u64(..), true);
+        self.trail.new_dice();
     }
 
-    fn end_route_at(&mut self, length: usize) {
-        self.route.steps.truncate(length);
-        (self.taken, self.obstacle, self.route_changed) = (length, None, true);
+    /// The world as the story finds it when it starts.
+    pub fn first_world(&self) -> &World {
+        &self.trail.route().world
+    }
+
+    /// The route is replayed in the changed world.
+    pub fn first_world_mut(&mut self) -> &mut World {
+        self.trail.world_mut()
+    }
+
+    pub fn clock(&self) -> Option<DateTime> {
+        self.clock
+    }
+
+    /// Has the story start at this time, or at the real one.
+    pub fn set_clock(&mut self, clock: Option<DateTime>, host: &Host) {
+        self.clock = clock;
+        self.trail.world_mut().now = clock.unwrap_or_else(|| host.now().datetime());
     }
 
     /// The route, if it needs replaying. Earlier replays are then of no use.
     pub fn route_to_replay(&mut self, is_edited: bool) -> Option<Route> {
-        (std::mem::take(&mut self.route_changed) || is_edited).then(|| {
+        (self.trail.take_change() || is_edited).then(|| {
             self.arrived = None;
-            self.route.clone()
+            self.trail.route().clone()
         })
     }
 
@@ -161,9 +208,9 @@ impl Preview {
             self.faults.clear();
             return true;
         };
-        let Replay { reading, steps, taken, obstacle, faults } = *replay;
-        (self.route.steps, self.taken, self.obstacle, self.faults) =
-            (steps, taken, obstacle, faults);
+        let Replay { reading, steps, undo_depths, obstacle, faults } = *replay;
+        self.trail.adopt(steps, undo_depths);
+        (self.obstacle, self.faults, self.is_ahead) = (obstacle, faults, false);
         match &mut self.stage {
             Some(stage) if self.staged_story == story.key => stage.swap(reading),
             Some(stage) => stage.relocate(reading, story.files.clone(), host),

@@ -24,7 +24,6 @@ impl Variables {
             self.listed = variables.map(|(name, value)| (name.clone(), value.clone())).collect();
             self.revision = Some(stage.revision());
         }
-        widgets::header(ui, "Variables", |_| {});
         if self.listed.is_empty() {
             widgets::placeholder(ui, "None set so far.");
         }

@@ -1,8 +1,11 @@
 //! The whole window, used as a person would use it.
 
 mod files;
+mod narration;
 mod preview;
 mod reader;
+mod video;
+mod world;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -61,11 +64,14 @@ impl FileDialogs for Answers {
 struct Computer {
     folder: TempDir,
     answers: Arc<Answers>,
+    speech: Arc<narration::Recorder>,
+    player: Arc<video::Recorder>,
 }
 
 impl Computer {
     fn with(story: &str) -> Self {
-        let computer = Self { folder: tempfile::tempdir().unwrap(), answers: Arc::default() };
+        let (answers, speech, player) = Default::default();
+        let computer = Self { folder: tempfile::tempdir().unwrap(), answers, speech, player };
         computer.write("story.rea", story);
         computer
     }
@@ -100,6 +106,8 @@ impl Computer {
             data_folder: self.path("data"),
             dialogs: self.answers.clone(),
             clock: || "2026-03-02T22:15[+01:00]".parse().unwrap(),
+            speech: self.speech.clone(),
+            player: self.player.clone(),
         };
         let start = Start::prepare(opening, &machine.data_folder).unwrap();
         let harness = Harness::builder()

@@ -1,15 +1,16 @@
 //! Pictures, posters and sounds.
 
 use egui::{
-    CursorIcon, Id, Image, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, Vec2, pos2, vec2,
+    Color32, CursorIcon, Id, Image, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, Vec2,
+    pos2, vec2,
 };
 
 use super::{Drawer, announce};
-use crate::app::media::PictureState;
+use crate::app::media::{Picture, PictureState};
 use crate::app::page::column::Column;
 use crate::app::page::passage::Passage;
 use crate::app::theme::{CORNER_RADIUS, HAIRLINE, page};
-use crate::program::{Media, plain_text};
+use crate::program::{Media, MediaKind, plain_text};
 
 impl Drawer<'_> {
     /// None while it is loading.
@@ -17,11 +18,17 @@ impl Drawer<'_> {
         match self.media.picture(&self.ctx, media) {
             PictureState::Loading => None,
             PictureState::Ready(picture) => Some(fit(picture.size, media, self.column).y),
+            PictureState::Missing if media.kind == MediaKind::Video => {
+                Some(self.column.ems(page::BLANK_POSTER))
+            }
             PictureState::Missing => Some(self.text_height(alt)),
         }
     }
 
     pub(super) fn picture(&mut self, ui: &Ui, id: Id, media: &Media, alt: &Passage, rect: Rect) {
+        if media.kind == MediaKind::Video {
+            return self.film(ui, id, media, rect);
+        }
         announce(&ui.interact(rect, id, Sense::hover()), Role::Image, || {
             plain_text(&alt.runs).into()
         });
@@ -30,21 +37,53 @@ impl Drawer<'_> {
         }
         match self.media.picture(&self.ctx, media) {
             PictureState::Loading => {}
-            PictureState::Ready(picture) => {
-                let size = fit(picture.size, media, self.column);
-                let (texture, lasts) = picture.frame_at(ui.input(|input| input.time));
-                Image::new((texture, size))
-                    .paint_at(ui, Rect::from_center_size(rect.center(), size));
-                if let Some(duration) = lasts {
-                    self.ctx.request_repaint_after(duration);
-                }
-            }
+            PictureState::Ready(picture) => _ = self.paint_picture(ui, &picture, media, rect),
             PictureState::Missing => {
                 let outline = Stroke::new(HAIRLINE, self.palette.line);
                 ui.painter().rect_stroke(rect, CORNER_RADIUS, outline, StrokeKind::Inside);
                 self.quiet_text(ui, alt, rect);
             }
         }
+    }
+
+    /// Returns the part of `row` that it covers.
+    fn paint_picture(&self, ui: &Ui, picture: &Picture, media: &Media, row: Rect) -> Rect {
+        let place = Rect::from_center_size(row.center(), fit(picture.size, media, self.column));
+        let (texture, lasts) = picture.frame_at(ui.input(|input| input.time));
+        Image::new((texture, place.size())).paint_at(ui, place);
+        if let Some(duration) = lasts {
+            self.ctx.request_repaint_after(duration);
+        }
+        place
+    }
+
+    /// A poster with a play button on it.
+    fn film(&mut self, ui: &Ui, id: Id, media: &Media, row: Rect) {
+        let state = ui.is_rect_visible(row).then(|| self.media.picture(&self.ctx, media));
+        let poster = match state {
+            Some(PictureState::Ready(picture)) => self.paint_picture(ui, &picture, media, row),
+            _ => {
+                ui.painter().rect_filled(row, CORNER_RADIUS, self.palette.hover);
+                row
+            }
+        };
+        let radius = self.column.ems(page::FILM_BUTTON) / 2.0;
+        let button = Rect::from_center_size(poster.center(), Vec2::splat(2.0 * radius));
+        let response = ui
+            .interact(poster.union(button), id, Sense::click())
+            .on_hover_cursor(CursorIcon::PointingHand)
+            .on_hover_text_at_pointer("Opens in your video player");
+        announce(&response, Role::Button, || match media.text.trim() {
+            "" => "Play video".into(),
+            caption => format!("Play video: {caption}"),
+        });
+        if response.clicked() && !response.double_clicked() {
+            self.media.want_film(media);
+        }
+        let (fill, outline) = self.button_look(&response);
+        ui.painter().circle(button.center(), radius, fill, outline);
+        let half = page::FILM_ICON * self.column.em;
+        ui.painter().add(play_icon(button.center(), half, self.palette.accent));
     }
 
     pub(super) fn sound(&mut self, ui: &Ui, id: Id, media: &Media, caption: &Passage, rect: Rect) {
@@ -68,8 +107,7 @@ impl Drawer<'_> {
         ui.painter().add(if is_playing {
             Shape::rect_filled(Rect::from_center_size(center, Vec2::splat(1.7 * half)), 1, color)
         } else {
-            let corners = [vec2(-0.6, -1.0), vec2(1.1, 0.0), vec2(-0.6, 1.0)];
-            Shape::convex_polygon(corners.map(|c| center + c * half).into(), color, Stroke::NONE)
+            play_icon(center, half, color)
         });
         self.quiet_text(ui, caption, rect);
     }
@@ -78,6 +116,11 @@ impl Drawer<'_> {
         let (layout, origin) = (self.layout(text), text.insets(self.column).origin_in(rect));
         self.paint(ui, &layout, &text.runs, origin, self.on_page(self.palette.faint_ink));
     }
+}
+
+fn play_icon(center: Pos2, half: f32, color: Color32) -> Shape {
+    let corners = [vec2(-0.6, -1.0), vec2(1.1, 0.0), vec2(-0.6, 1.0)];
+    Shape::convex_polygon(corners.map(|c| center + c * half).into(), color, Stroke::NONE)
 }
 
 /// The size to show a picture at: as the author asks, but in proportion and inside the column.

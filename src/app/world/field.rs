@@ -1,0 +1,87 @@
+//! A labelled line of text that stands for a value, with room for what is wrong with it.
+
+use egui::{Align, Key, Label, Layout, Response, RichText, TextEdit, Ui, vec2};
+
+use crate::app::theme::{self, desk};
+use crate::app::widgets;
+
+const LONGEST_TEXT: usize = 500;
+
+#[derive(Default)]
+pub struct Field {
+    text: String,
+    /// The value as it was last spelt.
+    shown: String,
+    is_edited: bool,
+    pub error: Option<String>,
+}
+
+impl Field {
+    /// Shows `value`, and returns what was typed over it once the field is left or Enter pressed.
+    pub fn ui(&mut self, ui: &mut Ui, label: &str, hint: &str, value: &str) -> Option<String> {
+        let response = self.line(ui, label, hint);
+        if response.has_focus() {
+            return None;
+        }
+        if !self.is_edited && self.shown != value {
+            *self = Self { text: value.into(), shown: value.into(), ..Self::default() };
+            ui.request_repaint();
+        }
+        self.take_edit().inspect(|_| ui.request_repaint())
+    }
+
+    /// For text that is sent and not kept. Returns whether Enter was pressed in it.
+    pub fn entry(&mut self, ui: &mut Ui, label: &str, hint: &str) -> bool {
+        self.line(ui, label, hint).lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+    }
+
+    pub fn text(&self) -> &str {
+        self.text.trim()
+    }
+
+    /// What has been typed and not yet handed over.
+    pub fn take_edit(&mut self) -> Option<String> {
+        std::mem::take(&mut self.is_edited).then(|| self.text().into())
+    }
+
+    /// Shows a failure under the field, and passes a success on.
+    pub fn check<T>(&mut self, outcome: Result<T, String>) -> Option<T> {
+        self.error = outcome.as_ref().err().cloned();
+        outcome.ok()
+    }
+
+    fn line(&mut self, ui: &mut Ui, label: &str, hint: &str) -> Response {
+        let row = ui.horizontal_top(|ui| {
+            let room = vec2(desk::WORLD_LABEL, ui.spacing().interact_size.y);
+            let name =
+                ui.allocate_ui_with_layout(room, Layout::left_to_right(Align::Center), |ui| {
+                    ui.set_min_size(room);
+                    ui.label(label)
+                });
+            let rest = ui.vertical(|ui| {
+                let edit = TextEdit::singleline(&mut self.text)
+                    .id_salt(label)
+                    .hint_text(hint)
+                    .char_limit(LONGEST_TEXT)
+                    .margin(desk::TOOL_PADDING)
+                    .desired_width(f32::INFINITY);
+                let response = ui.add(edit).labelled_by(name.inner.id);
+                if let Some(error) = &self.error {
+                    let color = theme::palette(ui.ctx()).error;
+                    ui.add(Label::new(RichText::new(error).small().color(color)).wrap());
+                }
+                response
+            });
+            rest.inner
+        });
+        self.is_edited |= row.inner.changed();
+        row.inner
+    }
+}
+
+/// One of the engine's messages as a sentence, with quotation marks for its backticks.
+pub fn plain_complaint(message: &str) -> String {
+    let mut marks = ['“', '”'].into_iter().cycle();
+    let sentence = widgets::sentence(message);
+    sentence.chars().filter_map(|c| if c == '`' { marks.next() } else { Some(c) }).collect()
+}

@@ -1,0 +1,9 @@
+//! The world around a story, typed in by a person because a desktop has no sensors.
+
+mod field;
+mod reader;
+mod senses;
+
+pub use self::field::{Field, plain_complaint};
+pub use self::reader::ReaderWorld;
+pub use self::senses::{SENSES, Sense};

@@ -1,0 +1,216 @@
+//! Asks the reader for what their story would sense on a phone.
+
+use std::collections::VecDeque;
+
+use egui::{Id, Panel, ScrollArea, Sides, Ui};
+
+use super::{Field, SENSES};
+use crate::analysis::Needs;
+use crate::app::command::Command;
+use crate::app::stage::Stage;
+use crate::app::theme::{self, desk};
+use crate::app::widgets;
+use crate::program::Value;
+use crate::runtime::{Action, Prompt, Reading, World};
+
+/// The events that carry text: each with its field's label and hint, and its button.
+const CODES: [(&str, &str, &str, &str); 3] = [
+    ("scan", "Code", "what a QR code or barcode says", "Scan"),
+    ("nfc", "Tag", "what an NFC tag says", "Touch"),
+    ("listen", "Words", "what you say aloud", "Say"),
+];
+/// The events that are a gesture: each with its button and its strength.
+const GESTURES: [(&str, &str, Option<i64>); 4] = [
+    ("shake", "Shake gently", Some(1)),
+    ("shake", "Shake hard", Some(10)),
+    ("proximity", "Come close", None),
+    ("screenshot", "Take a screenshot", None),
+];
+
+#[derive(Default)]
+pub struct ReaderWorld {
+    /// Worked out for the first reading.
+    needs: Option<Needs>,
+    /// What the reader has said. It holds for every reading until the story is closed.
+    told: [Value; SENSES.len()],
+    fields: [Field; SENSES.len()],
+    codes: [Field; CODES.len()],
+    asks_first: bool,
+    is_open: bool,
+    /// The length of the page when the reader last answered a wait.
+    answered_at: Option<usize>,
+    /// A story takes one action at a time.
+    due: VecDeque<Action>,
+}
+
+impl ReaderWorld {
+    /// Call it with each reading before that runs.
+    pub fn furnish(&mut self, reading: &mut Reading) {
+        if self.needs.is_none() {
+            let needs = Needs::of(reading.program());
+            (self.asks_first, self.needs) = (!needs.required.is_empty(), Some(needs));
+        }
+        self.fill(&mut reading.world);
+    }
+
+    fn fill(&mut self, world: &mut World) {
+        for (sense, value) in SENSES.iter().zip(&self.told) {
+            // It was checked when it was typed.
+            _ = world.set(sense.key, value.clone());
+        }
+        (self.due, self.answered_at) = Default::default();
+    }
+
+    /// The command that opens the dialog, if the story has any use for it.
+    pub fn commands(&self) -> &'static [Command] {
+        let has_use = |needs: &Needs| !(needs.values.is_empty() && needs.events.is_empty());
+        if !self.asks_first && self.needs.as_ref().is_some_and(has_use) {
+            &[Command::World]
+        } else {
+            &[]
+        }
+    }
+
+    pub fn open(&mut self) {
+        self.is_open = true;
+    }
+
+    /// Whether the story must not run before `ask_first` has been answered.
+    pub fn asks_first(&self) -> bool {
+        self.asks_first
+    }
+
+    pub fn ask_first(&mut self, ui: &mut Ui, world: &mut World) {
+        ui.heading("Before you begin");
+        ui.label(
+            "This story responds to the world around you, which this computer cannot sense. \
+             Fill in what you like. You can change it later under World.",
+        );
+        ui.add_space(desk::GAP);
+        let required = self.keys(|needs| &needs.required);
+        self.form(ui, &required, world);
+        ui.add_space(desk::GAP);
+        if widgets::primary(ui, "Begin").clicked() && self.hand_in(&required) {
+            self.asks_first = false;
+            ui.request_repaint();
+        }
+        self.fill(world);
+    }
+
+    /// Call it before the page is drawn. Returns whether the story was acted on.
+    pub fn ui(&mut self, ui: &mut Ui, stage: &mut Stage) -> bool {
+        if self.is_open {
+            self.dialog(ui, &stage.reading().world);
+        } else {
+            self.ask_at_wait(ui, stage.reading());
+        }
+        if !self.due.is_empty() {
+            ui.request_repaint();
+        }
+        stage.reading().prompt().is_some() && self.due.pop_front().is_some_and(|it| stage.act(it))
+    }
+
+    /// A strip under the page, which leaves the story's own hint in view.
+    fn ask_at_wait(&mut self, ui: &mut Ui, reading: &Reading) {
+        let awaited = self.keys(|needs| &needs.awaited);
+        let is_waiting = matches!(reading.prompt(), Some(Prompt::Wait { .. }));
+        let was_in_vain = self.answered_at == Some(reading.page().len());
+        if !is_waiting || (!was_in_vain && awaited.iter().all(|key| reading.world.has(key))) {
+            return;
+        }
+        let strip = Panel::bottom("world").resizable(false).frame(widgets::banner_frame(ui));
+        strip.show(ui, |ui| {
+            ui.vertical_centered(|ui| {
+                ui.set_max_width(desk::DIALOG_WIDTH);
+                ui.label(match was_in_vain {
+                    true => "The story is still waiting. You can try something else.",
+                    false => "The story is waiting for something this computer cannot sense.",
+                });
+                self.form(ui, &awaited, &reading.world);
+                if widgets::primary(ui, "Tell the story").clicked() {
+                    self.hand_in(&awaited);
+                }
+            });
+        });
+        if !self.due.is_empty() {
+            self.answered_at = Some(reading.page().len());
+        }
+    }
+
+    fn dialog(&mut self, ui: &Ui, world: &World) {
+        let (values, events) = (self.keys(|it| &it.values), self.keys(|it| &it.events));
+        let shown = theme::modal(ui.ctx(), Id::unique("world")).show(ui.ctx(), |ui| {
+            ui.set_width(desk::DIALOG_WIDTH);
+            ui.heading("The world around you");
+            ui.label("A phone would sense these things. Here, you tell the story yourself.");
+            ui.add_space(desk::GAP);
+            let height = ui.ctx().content_rect().height() * desk::SAVES_HEIGHT_SHARE;
+            let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
+            let event = area.show(ui, |ui| {
+                self.form(ui, &values, world);
+                self.events(ui, &events)
+            });
+            ui.add_space(desk::GAP);
+            (event.inner, widgets::primary(ui, "Done").clicked())
+        });
+        let is_dismissed = shown.should_close();
+        let (event, is_done) = shown.inner;
+        // An event closes it too, so that the reader sees what comes of it.
+        if is_done || is_dismissed || event.is_some() {
+            self.is_open = !self.hand_in(&values) && is_done;
+            self.due.extend(event);
+            ui.request_repaint();
+        }
+    }
+
+    fn events(&mut self, ui: &mut Ui, wanted: &[&str]) -> Option<Action> {
+        let mut fired = None;
+        let codes = CODES.into_iter().zip(&mut self.codes);
+        for ((event, label, hint, verb), field) in codes.filter(|(it, _)| wanted.contains(&it.0)) {
+            let entry = |ui: &mut Ui| field.entry(ui, label, hint);
+            let button = |ui: &mut Ui| ui.button(verb).clicked();
+            let (entered, clicked) = Sides::new().shrink_left().show(ui, entry, button);
+            if (entered || clicked) && !field.text().is_empty() {
+                fired = Some((event, std::mem::take(field).text().into()));
+            }
+        }
+        ui.horizontal_wrapped(|ui| {
+            for (event, label, strength) in GESTURES {
+                if wanted.contains(&event) && ui.button(label).clicked() {
+                    fired = Some((event, strength.map(Value::Int).into()));
+                }
+            }
+        });
+        fired.map(|(name, value)| Action::Event { name: name.into(), value })
+    }
+
+    fn keys(&self, which: fn(&Needs) -> &Vec<&'static str>) -> Vec<&'static str> {
+        self.needs.as_ref().map(which).cloned().unwrap_or_default()
+    }
+
+    fn form(&mut self, ui: &mut Ui, keys: &[&str], world: &World) {
+        for (index, sense) in SENSES.iter().enumerate().filter(|(_, it)| it.is_among(keys)) {
+            let typed = self.fields[index].ui(ui, sense.label, sense.hint, &sense.spell(world));
+            self.tell(index, typed);
+        }
+    }
+
+    /// Takes what is still being typed, and returns whether all is well.
+    fn hand_in(&mut self, keys: &[&str]) -> bool {
+        let mut is_well = true;
+        for (index, _) in SENSES.iter().enumerate().filter(|(_, it)| it.is_among(keys)) {
+            let typed = self.fields[index].take_edit();
+            self.tell(index, typed);
+            is_well &= self.fields[index].error.is_none();
+        }
+        is_well
+    }
+
+    fn tell(&mut self, index: usize, typed: Option<String>) {
+        let sense = &SENSES[index];
+        if let Some(value) = typed.and_then(|it| self.fields[index].check(sense.read(&it))) {
+            self.told[index] = value.clone();
+            self.due.push_back(Action::SetWorld { key: sense.key.into(), value });
+        }
+    }
+}

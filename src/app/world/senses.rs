@@ -1,0 +1,64 @@
+//! The values that a phone would sense, in plain words.
+
+use super::plain_complaint;
+use crate::program::{Key, Value};
+use crate::runtime::World;
+
+pub struct Sense {
+    /// As `World::set` takes it.
+    pub key: &'static str,
+    pub label: &'static str,
+    /// What to type.
+    pub hint: &'static str,
+}
+
+const fn sense(key: &'static str, label: &'static str, hint: &'static str) -> Sense {
+    Sense { key, label, hint }
+}
+
+pub const SENSES: [Sense; 10] = [
+    sense("location", "Place", "e.g. 48.14, 17.10"),
+    sense("weather", "Weather", "e.g. rain or snow"),
+    sense("light", "Light", "0 is dark"),
+    sense("temperature", "Temperature", "in °C"),
+    sense("wind", "Wind", "0 is calm"),
+    sense("humidity", "Humidity", "0 to 100"),
+    sense("heading", "Compass", "0 to 360"),
+    sense("speed", "Speed", "0 is standing still"),
+    sense("tilt.x", "Tilt x", "-180 to 180"),
+    sense("tilt.y", "Tilt y", "-180 to 180"),
+];
+
+impl Sense {
+    /// Whether it is one of these names under `world.`, or a part of one.
+    pub fn is_among(&self, keys: &[&str]) -> bool {
+        self.key.split('.').next().is_some_and(|whole| keys.contains(&whole))
+    }
+
+    /// Its value as a person would type it. Empty if it has none.
+    pub fn spell(&self, world: &World) -> String {
+        let value = match self.key.split_once('.') {
+            Some((whole, part)) => world
+                .get(whole)
+                .and_then(|whole| whole.as_array()?.get(&Key::Name(part.into())).cloned()),
+            None => world.get(self.key),
+        };
+        match value {
+            None | Some(Value::Undefined) => String::new(),
+            Some(Value::Point(it)) => format!("{}, {}", it.lat(), it.lng()),
+            Some(other) => other.to_string(),
+        }
+    }
+
+    /// A value that the world will take for it. Empty text takes the value away.
+    pub fn read(&self, typed: &str) -> Result<Value, String> {
+        let value = if typed.is_empty() { Value::Undefined } else { typed.into() };
+        match World::default().set(self.key, value.clone()) {
+            Ok(()) => Ok(value),
+            Err(_) if self.key == "location" => {
+                Err("Give a latitude and a longitude, such as 48.14, 17.10.".into())
+            }
+            Err(complaint) => Err(plain_complaint(&complaint.message)),
+        }
+    }
+}
