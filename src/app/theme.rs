@@ -277,7 +277,7 @@ pub mod desk {
     pub const WORLD_DRAWER: Share = share(0.2, 0.42, 0.7);
     pub const WORLD: Share = share(0.4, 0.66, 0.85);
     /// The label beside a value of the world, and the least room for both.
-    pub const WORLD_LABEL: f32 = 104.0;
+    pub const WORLD_LABEL: f32 = 94.0;
     pub const WORLD_COLUMN: f32 = 250.0;
     /// The most of the navigator's height that its files take.
     pub const FILES_SHARE: f32 = 0.35;

@@ -45,7 +45,7 @@ impl WorldPanel {
         let (program, now) = (reading.program().clone(), reading.world.clone());
         ScrollArea::vertical().id_salt("world").auto_shrink(false).show(ui, |ui| {
             Frame::NONE.inner_margin(vec2(desk::INSET, desk::ROW_MARGIN)).show(ui, |ui| {
-                ui.spacing_mut().item_spacing.y = desk::ROW_MARGIN;
+                ui.spacing_mut().item_spacing = vec2(desk::GAP, desk::ROW_MARGIN);
                 ui.spacing_mut().button_padding = desk::TOOL_PADDING;
                 if let Some(event) = self.event(ui, &program, &now) {
                     preview.ask_for(event);
@@ -100,9 +100,8 @@ impl WorldPanel {
         preview: &mut Preview,
         host: &Host,
     ) {
-        let mut settings = vec![Setting::Clock];
+        let mut settings = vec![Setting::Clock, Setting::Role];
         settings.extend(SENSES.iter().map(Setting::Sense));
-        settings.push(Setting::Role);
         // A reading keeps the language that it started in.
         settings.extend((since == Since::Start).then_some(Setting::Language));
         let (world, clock) = match since {

@@ -61,7 +61,8 @@ impl Field {
             let rest = ui.vertical(|ui| {
                 let edit = TextEdit::singleline(&mut self.text)
                     .id_salt(label)
-                    .hint_text(hint)
+                    .hint_text(RichText::new(hint).italics())
+                    .vertical_align(Align::Center)
                     .char_limit(LONGEST_TEXT)
                     .margin(desk::TOOL_PADDING)
                     .desired_width(f32::INFINITY);
