@@ -196,7 +196,7 @@ impl Project {
                     document.note_saved(receipt);
                 }
                 self.documents[0].path = story.entry.clone();
-                self.story = story;
+                self.story = *story;
             }
         }
     }

@@ -22,7 +22,7 @@ pub struct Move {
 pub enum Moved {
     Copy(PathBuf),
     /// The story in its new place, and receipts for as many documents as were written.
-    Story(Story, Vec<Receipt>),
+    Story(Box<Story>, Vec<Receipt>),
 }
 
 impl Move {
@@ -45,7 +45,8 @@ impl Move {
         let folder = target.parent().filter(|folder| Some(*folder) != self.story.root.as_deref());
         let mut receipts = folder.map_or(Ok(Vec::new()), |folder| self.take_along(folder))?;
         receipts.insert(0, self.manuscripts[0].write(&target)?);
-        Ok(Moved::Story(Story::open(&target).map_err(|error| error.to_string())?, receipts))
+        let story = Story::open(&target).map_err(|error| error.to_string())?;
+        Ok(Moved::Story(Box::new(story), receipts))
     }
 
     /// The chosen path with its extension, and without links.

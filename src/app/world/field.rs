@@ -1,6 +1,6 @@
 //! A labelled line of text that stands for a value, with room for what is wrong with it.
 
-use egui::{Align, Key, Label, Layout, Response, RichText, TextEdit, Ui, vec2};
+use egui::{Align, Align2, Key, Label, Layout, Response, RichText, TextEdit, Ui, vec2};
 
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
@@ -62,7 +62,7 @@ impl Field {
                 let edit = TextEdit::singleline(&mut self.text)
                     .id_salt(label)
                     .hint_text(RichText::new(hint).italics())
-                    .vertical_align(Align::Center)
+                    .align(Align2::LEFT_CENTER)
                     .char_limit(LONGEST_TEXT)
                     .margin(desk::TOOL_PADDING)
                     .desired_width(f32::INFINITY);
