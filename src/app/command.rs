@@ -22,6 +22,9 @@ pub enum Command {
     Saves,
     BackToStudio,
     OpenInStudio,
+    Checkpoints,
+    Inventory,
+    MoreTime,
 }
 
 impl Command {
@@ -51,6 +54,9 @@ impl Command {
             Self::Saves => ("Saves", command(Key::S)),
             Self::BackToStudio => ("Back to the studio", command(Key::E)),
             Self::OpenInStudio => ("Open in the studio", command(Key::E)),
+            Self::Checkpoints => ("Checkpoints", command(Key::B)),
+            Self::Inventory => ("Inventory", command(Key::I)),
+            Self::MoreTime => ("More time", command(Key::T)),
         }
     }
 }

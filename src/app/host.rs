@@ -15,6 +15,7 @@ use crate::store;
 pub trait FileDialogs: Send + Sync {
     fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>>;
     fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>>;
+    fn picture(&self) -> Outcome<Option<PathBuf>>;
 }
 
 /// The parts of the computer that tests replace.
@@ -95,5 +96,13 @@ impl FileDialogs for SystemDialogs {
 
     fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>> {
         Self::ask(folder, |dialog| dialog.set_title("Save as").set_file_name(name).save_file())
+    }
+
+    fn picture(&self) -> Outcome<Option<PathBuf>> {
+        Self::ask(None, |_| {
+            let kinds = ["png", "jpg", "jpeg", "webp", "gif"];
+            let dialog = rfd::FileDialog::new().add_filter("Pictures", &kinds);
+            dialog.set_title("Choose a picture").pick_file()
+        })
     }
 }

@@ -300,6 +300,24 @@ pub mod desk {
     pub const ENDING_SPACE: f32 = 24.0;
     pub const EXCERPT_SIZE: f32 = 17.0;
     pub const ENDING_SIZE: f32 = 24.0;
+    pub const ANSWER_BUTTON_WIDTH: f32 = 64.0;
+    pub const TRAY_MARGIN: Margin = Margin::symmetric(12, 8);
+    pub const COUNTDOWN_BAR: f32 = 4.0;
+    /// With this many seconds left, the countdown changes colour.
+    pub const URGENT_SECONDS: u64 = 5;
+    /// From the pointer to the verb that it drags, which must not hide the target.
+    pub const DRAG_OFFSET: Vec2 = vec2(12.0, 12.0);
+    pub const INVENTORY_WIDTH: f32 = 220.0;
+    pub const CARD_WIDTH: f32 = 290.0;
+    pub const CARD_PICTURE_HEIGHT: f32 = 180.0;
+    pub const CARD_TEXT_SIZE: f32 = 17.0;
+    pub const POPUP_MARGIN: Margin = Margin::same(14);
+    pub const POPUP_GAP: f32 = 4.0;
+    /// The most of the window's height that a pop-up takes.
+    pub const POPUP_HEIGHT_SHARE: f32 = 0.6;
+    pub const PULSE_SECONDS: f64 = 0.7;
+    pub const PULSE_WIDTH: u8 = 28;
+    pub const PULSE_OPACITY: f32 = 0.3;
 }
 
 /// The measures of the story's page. They are in ems of the body text unless they say otherwise.
@@ -354,6 +372,16 @@ pub mod page {
     pub const NOTE_GAP: f32 = 0.2;
     /// How far around a link or a note's marker a click still counts.
     pub const REACH: f32 = 0.12;
+    /// The length of a dash under a word, and the distance between dots.
+    pub const DASH: f32 = 0.2;
+    pub const DOT_POINTS: f32 = 0.9;
+    /// A button in the text: the size of its words, the room at each side, and its height.
+    pub const BUTTON_SCALE: f32 = 0.88;
+    pub const BUTTON_PADDING: f32 = 0.6;
+    pub const BUTTON_HEIGHT: f32 = 1.3;
+    /// The room after a cycling word, and half the width of the arrowheads there.
+    pub const CYCLE_ROOM: f32 = 0.6;
+    pub const CYCLE_MARK: f32 = 0.15;
 
     /// Inside options, verbatim blocks and placeholders.
     pub const PADDING: egui::Vec2 = egui::vec2(0.75, 0.5);

@@ -1,20 +1,24 @@
 //! Small pieces that several panes are made of.
 
+use egui::SetOpenCommand;
 use egui::accesskit::Role;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Button, Color32, Context, Frame, Id, Label, Layout, Panel, Rect, Response};
+use egui::{Key, Popup, pos2, vec2};
 use egui::{RichText, ScrollArea, Sense, Sides, Stroke, StrokeKind, TextStyle, Ui, WidgetInfo};
-use egui::{pos2, vec2};
 
 use super::theme::{self, desk};
 use crate::source::Diagnostic;
 
 /// The engine's messages are clauses; in the window they stand alone.
 pub fn sentence(clause: &str) -> String {
-    let mut characters = clause.chars();
+    capitalised(clause) + if clause.ends_with(['.', '?', '!']) { "" } else { "." }
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut characters = text.chars();
     let first = characters.next().into_iter().flat_map(char::to_uppercase);
-    let stop = (!clause.ends_with(['.', '?', '!'])).then_some('.');
-    first.chain(characters).chain(stop).collect()
+    first.chain(characters).collect()
 }
 
 /// A diagnostic's message and hint, with quotation marks for a terminal's backticks.
@@ -190,4 +194,60 @@ pub fn ask<T: Copy>(
     });
     let answer = shown.inner.or(on_escape.filter(|_| shown.should_close()));
     answer.inspect(|_| ctx.request_repaint())
+}
+
+/// A menu that `toggled` opens and closes at `anchor`. Returns the entry that was picked.
+pub fn menu_at<'a>(
+    anchor: &Response,
+    toggled: bool,
+    entries: impl Iterator<Item = &'a str>,
+) -> Option<usize> {
+    let popup = Popup::menu(anchor).open_memory(toggled.then_some(SetOpenCommand::Toggle));
+    let shown = popup.gap(desk::POPUP_GAP).show(|ui| {
+        ui.spacing_mut().button_padding = desk::TOOL_PADDING;
+        ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
+        let mut picked = None;
+        for (index, label) in entries.enumerate() {
+            let entry = ui.button(label);
+            entry.widget_info(|| WidgetInfo::labeled(Role::MenuItem, true, label));
+            if anchor.has_focus() && !toggled && !ui.is_sizing_pass() && index == 0 {
+                entry.request_focus();
+            }
+            picked = picked.or(entry.clicked().then_some(index));
+        }
+        picked
+    })?;
+    // Whoever came by keyboard goes on from where the menu opened.
+    let (escaped, by_mouse) =
+        anchor.ctx.input(|it| (it.key_pressed(Key::Escape), it.pointer.any_click()));
+    if escaped || (shown.inner.is_some() && !by_mouse) {
+        Popup::close_all(&anchor.ctx);
+        anchor.request_focus();
+    }
+    shown.inner
+}
+
+/// The frame of a pop-up that holds more than a menu.
+pub fn popup_frame(ctx: &Context) -> Frame {
+    Frame::popup(&ctx.global_style()).inner_margin(desk::POPUP_MARGIN)
+}
+
+/// The body of a pop-up, which scrolls rather than outgrow the window.
+pub fn popup_body(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
+    let height = ui.ctx().content_rect().height() * desk::POPUP_HEIGHT_SHARE;
+    ui.set_width(width);
+    ScrollArea::vertical().min_scrolled_height(height).max_height(height).show(ui, contents);
+}
+
+/// Words that a screen reader says as soon as they appear.
+pub fn status(ui: &mut Ui, text: RichText) {
+    let words = text.text().to_owned();
+    let label = ui.add(Label::new(text).selectable(false));
+    announce_status(&label, &words);
+}
+
+pub fn announce_status(response: &Response, words: &str) {
+    response.widget_info(|| WidgetInfo::labeled(Role::Status, true, words));
+    let polite = egui::accesskit::Live::Polite;
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_live(polite));
 }

@@ -111,7 +111,8 @@ impl Checker<'_> {
                     );
                 }
                 Op::Text(text) if text.trim_start().is_empty() => {}
-                Op::Call(site) if !matches!(site.command(), Some(Command::Image | Command::Card)) => {}
+                Op::Call(site)
+                    if !matches!(site.command(), Some(Command::Image | Command::Card)) => {}
                 Op::Text(_) | Op::Print | Op::Call(_)
                     if !std::mem::replace(&mut reported, true) =>
                 {

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::column::Column;
+use super::echo;
 use super::passage::{Passage, Voice};
 use crate::app::theme::page;
-use crate::program::{Block, Media, MediaKind, Paragraph, ParagraphKind, Run};
+use crate::program::{Block, Media, MediaKind, Paragraph, ParagraphKind, Role, Run};
 
 pub enum Content {
     Text(Passage),
@@ -19,8 +20,12 @@ pub enum Content {
 }
 
 impl Content {
-    pub fn of(block: &Block) -> Vec<Self> {
-        match block {
+    pub fn of(blocks: &[Block], index: usize) -> Vec<Self> {
+        match &blocks[index] {
+            Block::Answer(text) if text.is_empty() || echo::is_at(blocks, index + 1) => Vec::new(),
+            Block::Paragraph(paragraph) if echo::is_at(blocks, index) => {
+                echo::passages(&close_gaps(&paragraph.runs)).into_iter().map(Self::Text).collect()
+            }
             Block::Paragraph(paragraph) => Self::of_paragraph(paragraph),
             Block::Rule { weight } => vec![Self::Rule { weight: *weight }],
             Block::Media(media) => Self::of_media(media),
@@ -34,6 +39,11 @@ impl Content {
     }
 
     fn of_paragraph(Paragraph { kind, runs }: &Paragraph) -> Vec<Self> {
+        let runs = &close_gaps(runs);
+        let has_marker = |run: &Run| matches!(run.role.as_deref(), Some(Role::Note(_)));
+        if runs.iter().all(|run| run.text.is_empty() && !has_marker(run)) {
+            return Vec::new();
+        }
         let voice = match *kind {
             ParagraphKind::Plain => Voice::Body,
             ParagraphKind::Heading { level } => Voice::Heading(level),
@@ -97,4 +107,20 @@ impl Content {
             (_, None) => page::FIGURE_SPACE,
         }
     }
+}
+
+/// Drops the space or line break that an empty label would double. No run is added or removed.
+fn close_gaps(runs: &[Run]) -> Vec<Run> {
+    let mut runs = runs.to_vec();
+    let (mut last, mut follows_gap) = ('\n', false);
+    for run in &mut runs {
+        if follows_gap
+            && let Some(rest) = run.text.strip_prefix([' ', last]).filter(|_| last.is_whitespace())
+        {
+            run.text = rest.into();
+        }
+        follows_gap = run.text.is_empty() && matches!(run.role.as_deref(), Some(Role::Label(_)));
+        last = run.text.chars().next_back().unwrap_or(last);
+    }
+    runs
 }

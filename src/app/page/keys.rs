@@ -18,9 +18,10 @@ const DIGITS: [Key; 9] = {
 /// Consumes a key that was meant for the page, if one was pressed.
 pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
     let covered = !ui.memory(|memory| memory.is_above_modal_layer(ui.layer_id()));
-    if covered || !ui.is_enabled() || ui.ctx().text_edit_focused() || Popup::is_any_open(ui.ctx()) {
+    if covered || !ui.is_enabled() || Popup::is_any_open(ui.ctx()) {
         return None;
     }
+    let is_typing = ui.ctx().text_edit_focused();
     // Once something has the focus, the arrows move that.
     let arrows_are_free = ui.memory(|memory| memory.focused().is_none());
     let command = |event: &Event| {
@@ -32,6 +33,7 @@ pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
         match key {
             Key::PageUp => Some(Command::Pages(-1.0)),
             Key::PageDown => Some(Command::Pages(1.0)),
+            _ if is_typing => None,
             Key::ArrowUp if arrows_are_free => Some(Command::Steps(-1.0)),
             Key::ArrowDown if arrows_are_free => Some(Command::Steps(1.0)),
             Key::Home => Some(Command::Start),

@@ -4,9 +4,11 @@
 //! Only those are laid out ([`text`]) and drawn ([`draw`]), so a frame costs the same however
 //! much has been read.
 
+pub mod card;
 mod column;
 mod content;
 mod draw;
+mod echo;
 mod keys;
 mod passage;
 mod rows;
@@ -18,7 +20,8 @@ mod transcript;
 
 use egui::{Frame, Rect, ScrollArea, Ui, UiBuilder, pos2, vec2};
 
-use self::column::Column;
+use self::card::Cards;
+pub use self::column::Column;
 use self::draw::Drawer;
 use self::keys::Command;
 use self::rows::{Anchor, Rows};
@@ -28,6 +31,7 @@ use self::transcript::Transcript;
 use super::media::StoryMedia;
 use super::theme::{self, page};
 use crate::program::{Block, Run};
+use crate::runtime::Verb;
 
 /// What the page shows.
 #[derive(Clone, Copy)]
@@ -41,14 +45,28 @@ pub struct Scene<'a> {
     pub number_keys: bool,
     /// Must change whenever `blocks` or `options` do.
     pub revision: u64,
+    /// Hints up to this level are marked.
+    pub hint_level: u8,
+    /// What can be done to the live targets.
+    pub verbs: &'a [Verb],
+    pub cards: &'a Cards<'a>,
 }
+
+/// The payload of a drag: an index into the scene's verbs.
+pub struct DraggedVerb(pub usize);
 
 /// What the reader asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Intent {
     Choose(usize),
-    /// A link, by the first of its runs.
+    /// A link, button or cycling word, by the first of its runs.
     Tap {
+        block: usize,
+        run: usize,
+    },
+    /// One of the scene's verbs, on the target that starts at this run.
+    Verb {
+        verb: usize,
         block: usize,
         run: usize,
     },
@@ -61,9 +79,15 @@ pub struct PageView {
     layouts: LayoutCache,
     scroll: Scroll,
     footer_height: f32,
+    to_reveal: Option<usize>,
 }
 
 impl PageView {
+    /// Scrolls to `block` when next shown: for text that comes without the reader moving on.
+    pub fn reveal(&mut self, block: usize) {
+        self.to_reveal = Some(block);
+    }
+
     /// Fills `ui` with the page. `footer` adds widgets to the column, under the options.
     pub fn ui(
         &mut self,
@@ -78,7 +102,7 @@ impl PageView {
         let picked = scene.number_keys.then(|| self.obey_keys(ui, &scene, column)).flatten();
 
         self.layouts.begin_frame(ui.ctx());
-        let mut drawer = Drawer::new(ui, column, scene.live_from, &mut self.layouts, media);
+        let mut drawer = Drawer::new(ui, column, scene, &mut self.layouts, media);
         let tail = self.footer_height + column.ems(page::BOTTOM_MARGIN);
         self.scroll.settle(ui, anchor, tail, &mut self.rows, |row| drawer.height(row));
 
@@ -124,8 +148,9 @@ impl PageView {
         if change.options {
             self.rows.replace_options(scene.options);
         }
-        if change.moved_on {
-            let row = self.rows.first_of_block(scene.live_from);
+        if let Some(block) = change.moved_on.then_some(scene.live_from).or(self.to_reveal) {
+            self.to_reveal = None;
+            let row = self.rows.first_of_block(block);
             self.scroll.glide_to(Anchor { row, below_top: -column.ems(page::CONTEXT) });
         } else {
             // At the very top, the view stays at the top whatever is put there.

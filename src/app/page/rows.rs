@@ -59,7 +59,7 @@ impl Rows {
         }
         let mut added = Vec::new();
         for index in change.inserted() {
-            let parts = Content::of(&blocks[index]).into_iter().enumerate();
+            let parts = Content::of(blocks, index).into_iter().enumerate();
             added.extend(parts.map(|(part, content)| self.row(index, part, content)));
         }
         let splice = Splice { removed: start..end, added: added.len() };

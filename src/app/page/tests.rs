@@ -46,7 +46,9 @@ fn open(blocks: Vec<Block>, live_from: usize, options: &[&str]) -> Window {
     let show = |ui: &mut Ui, reading: &mut Reading| {
         let Reading { live_from, number_keys, revision, .. } = *reading;
         let (blocks, options) = (&reading.blocks, &reading.options);
-        let scene = Scene { blocks, live_from, options, number_keys, revision };
+        let (hint_level, verbs, cards) = (0, &[], &|_: &_| unreachable!("no card is named"));
+        let scene =
+            Scene { blocks, live_from, options, number_keys, revision, hint_level, verbs, cards };
         let intent = reading.view.ui(ui, scene, &mut reading.media, |ui| _ = ui.label("Footer"));
         reading.intents.extend(intent);
     };

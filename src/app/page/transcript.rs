@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Scene;
+use super::{Scene, echo};
 use crate::program::{Block, Run};
 
 /// Some items of a list, replaced by others.
@@ -18,6 +18,17 @@ impl Splice {
         let from_the_end = old[start..].iter().rev().zip(new[start..].iter().rev());
         let kept = from_the_end.take_while(|(a, b)| a == b).count();
         Self { removed: start..old.len() - kept, added: new.len() - kept - start }
+    }
+
+    /// Takes in the neighbours that are, or were, drawn as one with a changed block.
+    fn with_echoes(mut self, old: &[Block], new: &[Block]) -> Self {
+        if echo::is_at(old, self.removed.end) || echo::is_at(new, self.inserted().end) {
+            (self.removed.end, self.added) = (self.removed.end + 1, self.added + 1);
+        }
+        if echo::is_at(old, self.removed.start) || echo::is_at(new, self.removed.start) {
+            (self.removed.start, self.added) = (self.removed.start - 1, self.added + 1);
+        }
+        self
     }
 
     /// Where the added items now stand.
@@ -57,6 +68,7 @@ impl Transcript {
         }
         let blocks = Splice::between(&self.blocks, scene.blocks);
         let moved_on = self.live_from != scene.live_from && !self.is_edit(scene, &blocks);
+        let blocks = blocks.with_echoes(&self.blocks, scene.blocks);
         let options = self.options != scene.options;
 
         self.blocks.splice(blocks.removed.clone(), scene.blocks[blocks.inserted()].iter().cloned());

@@ -1,6 +1,8 @@
 //! The screen for reading: a page under one quiet bar.
 
 mod bookmark;
+mod checkpoints;
+mod requirements;
 mod saves;
 
 use std::path::PathBuf;
@@ -17,13 +19,15 @@ use super::stage::{Cue, Stage};
 use super::theme::{self, desk};
 use super::widgets;
 use super::work::{Task, finished};
-use crate::program::Program;
-use crate::runtime::{Audience, Reading};
+use crate::program::{Program, Requirement};
+use crate::runtime::{Action, Audience, Reading};
 use crate::store::{Save, Slots, Story};
 
 enum Phase {
     Opening,
     Failed(String),
+    /// Says what the story asks of the world, before it starts.
+    Introducing,
     /// Offers to go on from the autosave.
     Returning(Bookmark),
     Reading(Box<Stage>),
@@ -39,9 +43,10 @@ pub struct Reader {
     program: Option<Arc<Program>>,
     finding_autosave: Option<Task<Option<Bookmark>>>,
     loading: Option<Task<Reading>>,
-    /// Set by a choice or an undo, never by starting afresh or loading.
-    autosave_due: bool,
+    /// How many of the stage's moves the autosave holds. Starting afresh or loading is none.
+    autosaved: u64,
     saves: Option<SavesDialog>,
+    shows_checkpoints: bool,
 }
 
 impl Reader {
@@ -59,8 +64,9 @@ impl Reader {
             program: None,
             finding_autosave: Some(host.disk.run(find)),
             loading: None,
-            autosave_due: false,
+            autosaved: 0,
             saves: None,
+            shows_checkpoints: false,
         }
     }
 
@@ -80,7 +86,8 @@ impl Reader {
         {
             match host.notices.check(found).flatten() {
                 Some(bookmark) => self.phase = Phase::Returning(bookmark),
-                None => self.restart(host),
+                None if self.requirements().is_empty() => self.restart(host),
+                None => self.phase = Phase::Introducing,
             }
         }
         if let Some(reading) = finished(&mut self.loading).and_then(|it| host.notices.check(it)) {
@@ -89,14 +96,23 @@ impl Reader {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
-        use Command::{Quit, Restart, Saves, UndoChoice};
+        use Command::{Checkpoints, Inventory, MoreTime, Quit, Restart, Saves, UndoChoice};
         let sound = Command::sound(host.muted);
-        let menu: &[&[Command]] = &[&[UndoChoice, Restart], &[Saves, sound], &[self.way_out, Quit]];
+        let menu: &[&[Command]] = &[
+            &[UndoChoice, Checkpoints, Restart],
+            &[Inventory, MoreTime],
+            &[Saves, sound],
+            &[self.way_out, Quit],
+        ];
         let mut commands = Commands::default();
-        let is_open = matches!(self.phase, Phase::Returning(_) | Phase::Reading(_));
+        let is_open = !matches!(self.phase, Phase::Opening | Phase::Failed(_));
         commands.allow_if(UndoChoice, self.reading().is_some_and(Reading::can_undo));
         commands.allow_if(Restart, is_open);
         commands.allow_if(Saves, is_open);
+        let has_checkpoints = self.reading().is_some_and(|it| !it.checkpoints().is_empty());
+        commands.allow_if(Checkpoints, has_checkpoints);
+        commands.allow_if(Inventory, self.stage().is_some_and(Stage::has_belongings));
+        commands.allow_if(MoreTime, self.reading().is_some_and(|it| it.timer().is_some()));
 
         let paper = Frame::NONE.fill(theme::palette(ui.ctx()).page);
         let bar = Panel::top("reader bar").frame(paper.inner_margin(desk::BAR_MARGIN));
@@ -110,6 +126,9 @@ impl Reader {
                     for command in [sound, Saves, UndoChoice] {
                         commands.button(ui, command);
                     }
+                    if has_checkpoints {
+                        commands.button(ui, Checkpoints);
+                    }
                     ui.add_space(desk::GAP);
                     let chapter = self.reading().map_or("", Reading::chapter);
                     ui.add(Label::new(RichText::new(chapter).weak()).truncate());
@@ -118,12 +137,23 @@ impl Reader {
         });
         CentralPanel::no_frame().frame(paper).show(ui, |ui| self.body(ui, host, &mut commands));
         self.show_saves(host);
+        self.show_checkpoints(host);
         commands.listen(ui.ctx(), menu);
         commands.given().into_iter().filter_map(|command| self.obey(command, host)).last()
     }
 
     fn body(&mut self, ui: &mut Ui, host: &mut Host, commands: &mut Commands) {
+        let needs = self.program.as_ref().map_or(&[][..], |it| &it.catalog.requirements);
         match &mut self.phase {
+            Phase::Introducing => title_page(ui, |ui| {
+                ui.heading(self.story.details.title.as_str());
+                ui.add_space(desk::GAP);
+                requirements::ui(ui, needs);
+                ui.add_space(desk::ENDING_SPACE);
+                if first_button(ui, "Start reading") {
+                    commands.give(Command::Restart);
+                }
+            }),
             Phase::Opening => title_page(ui, |ui| _ = ui.weak("Opening…")),
             Phase::Failed(message) => title_page(ui, |ui| _ = ui.label(&*message)),
             Phase::Returning(bookmark) => {
@@ -133,14 +163,12 @@ impl Reader {
                     ui.add_space(desk::GAP);
                     bookmark.ui(ui, host);
                     ui.add_space(desk::ENDING_SPACE);
-                    let resume = widgets::primary(ui, "Continue reading");
-                    if ui.memory(|memory| memory.focused().is_none()) {
-                        resume.request_focus();
-                    }
-                    chosen = resume.clicked().then(|| bookmark.path.clone());
+                    chosen = first_button(ui, "Continue reading").then(|| bookmark.path.clone());
                     if ui.button("Start from the beginning").clicked() {
                         commands.give(Command::Restart);
                     }
+                    ui.add_space(desk::ENDING_SPACE);
+                    requirements::ui(ui, needs);
                 });
                 if let Some(path) = chosen {
                     self.load(path, host);
@@ -149,11 +177,12 @@ impl Reader {
             Phase::Reading(stage) => {
                 stage.world_mut().now = host.now().datetime();
                 let cue = stage.ui(ui, host, true);
-                if stage.reading().prompt().is_some() && std::mem::take(&mut self.autosave_due) {
+                if stage.reading().prompt().is_some() && self.autosaved != stage.moves() {
+                    self.autosaved = stage.moves();
                     saves::write(&self.slots, stage.reading(), "", host);
                 }
                 match cue {
-                    Some(Cue::Act(action)) => self.autosave_due |= stage.act(action),
+                    Some(Cue::Act(action)) => _ = stage.act(action),
                     Some(Cue::ReadAgain) => commands.give(Command::Restart),
                     None => {}
                 }
@@ -170,16 +199,31 @@ impl Reader {
         }
     }
 
+    fn show_checkpoints(&mut self, host: &Host) {
+        let Phase::Reading(stage) = &mut self.phase else { return };
+        if self.shows_checkpoints
+            && let Some(exit) = checkpoints::ui(&host.ctx, stage.reading())
+        {
+            if let checkpoints::Exit::Restore(index) = exit {
+                stage.request(Action::Restore(index));
+            }
+            self.shows_checkpoints = false;
+            host.ctx.request_repaint();
+        }
+    }
+
     fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
         match command {
-            Command::UndoChoice => {
-                if let Phase::Reading(stage) = &mut self.phase {
-                    self.autosave_due |= stage.undo();
-                }
-            }
+            Command::UndoChoice => _ = self.stage_mut()?.undo(),
+            Command::Checkpoints => self.shows_checkpoints = true,
+            Command::Inventory => self.stage_mut()?.toggle_inventory(),
+            Command::MoreTime => self.stage_mut()?.extend_timer(),
             Command::Restart => self.restart(host),
-            Command::Saves => self.saves = Some(SavesDialog::new(self.slots.clone(), host)),
+            Command::Saves => {
+                self.saves = Some(SavesDialog::new(self.slots.clone(), host));
+                self.stage_mut()?.tell_time();
+            }
             Command::Mute | Command::Unmute => host.muted = command == Command::Mute,
             Command::BackToStudio => return Some(Request::BackToStudio),
             Command::OpenInStudio => {
@@ -192,13 +236,36 @@ impl Reader {
         None
     }
 
-    fn reading(&self) -> Option<&Reading> {
-        if let Phase::Reading(stage) = &self.phase { Some(stage.reading()) } else { None }
+    fn stage(&self) -> Option<&Stage> {
+        if let Phase::Reading(stage) = &self.phase { Some(stage) } else { None }
     }
 
+    fn stage_mut(&mut self) -> Option<&mut Stage> {
+        if let Phase::Reading(stage) = &mut self.phase { Some(stage) } else { None }
+    }
+
+    fn reading(&self) -> Option<&Reading> {
+        self.stage().map(Stage::reading)
+    }
+
+    fn requirements(&self) -> &[Requirement] {
+        self.program.as_ref().map_or(&[], |program| &program.catalog.requirements)
+    }
+
+    /// Starts afresh, with what the story keeps from the reading on show or from the autosave.
     fn restart(&mut self, host: &Host) {
-        if let Some(program) = self.program.clone() {
-            self.begin(Reading::new(program, fastrand::u64(..), Audience::Reader), host);
+        let Some(program) = self.program.clone() else { return };
+        let mut fresh = Reading::new(program.clone(), fastrand::u64(..), Audience::Reader);
+        if let Phase::Returning(Bookmark { path, .. }) = &self.phase {
+            let path = path.clone();
+            self.loading = Some(host.disk.run(move || {
+                // A save that no longer fits the story must not stand in the way of starting it.
+                fresh.inherit(Save::load(&path, program).iter().flat_map(Reading::keepsakes));
+                Ok(fresh)
+            }));
+        } else {
+            fresh.inherit(self.reading().into_iter().flat_map(Reading::keepsakes));
+            self.begin(fresh, host);
         }
     }
 
@@ -209,7 +276,7 @@ impl Reader {
     }
 
     fn begin(&mut self, reading: Reading, host: &Host) {
-        (self.autosave_due, self.loading) = (false, None);
+        (self.loading, self.shows_checkpoints) = (None, false);
         match &mut self.phase {
             Phase::Reading(stage) => stage.begin(reading),
             phase => {
@@ -218,6 +285,15 @@ impl Reader {
             }
         }
     }
+}
+
+/// A button that Enter presses, as long as nothing else has the focus.
+fn first_button(ui: &mut Ui, label: &str) -> bool {
+    let button = widgets::primary(ui, label);
+    if ui.memory(|memory| memory.focused().is_none()) {
+        button.request_focus();
+    }
+    button.clicked()
 }
 
 /// A narrow centred column, for a screen with little on it.

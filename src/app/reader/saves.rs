@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Id, Key, Label, RichText, ScrollArea, Sides, TextEdit, Ui, WidgetInfo};
+use egui::{Button, Id, Key, Label, RichText, ScrollArea, Sides, TextEdit, Ui};
 
 use super::bookmark::Bookmark;
 use crate::app::host::Host;
@@ -13,6 +13,8 @@ use crate::runtime::Reading;
 use crate::store::{Save, Slot, Slots};
 
 const LONGEST_NAME: usize = 60;
+const TURNED_OFF: &str =
+    "The story has turned saving and loading off here. Your place is still kept by itself.";
 
 /// Queues the writing of a slot, or of the autosave if `name` is empty.
 pub fn write(slots: &Slots, reading: &Reading, name: &str, host: &mut Host) {
@@ -75,12 +77,17 @@ impl SavesDialog {
             let title = |ui: &mut Ui| _ = ui.heading("Saved places");
             let closed = Sides::new().show(ui, title, |ui| ui.button("Close").clicked()).1;
             ui.add_space(desk::GAP);
-            if let Some(reading) = reading {
+            let is_allowed = reading.is_none_or(Reading::can_save);
+            if !is_allowed {
+                ui.label(TURNED_OFF);
+                ui.add_space(desk::GAP);
+            } else if let Some(reading) = reading {
                 self.form(ui, reading, host);
             }
             let height = ctx.content_rect().height() * desk::SAVES_HEIGHT_SHARE;
             let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
-            let chosen = area.auto_shrink(false).show(ui, |ui| self.entries(ui, host)).inner;
+            let chosen =
+                area.auto_shrink(false).show(ui, |ui| self.entries(ui, is_allowed, host)).inner;
             chosen.map(Exit::Load).or(closed.then_some(Exit::Close))
         });
         let dismissed = shown.should_close().then_some(Exit::Close);
@@ -121,7 +128,7 @@ impl SavesDialog {
     }
 
     /// Returns the save to load.
-    fn entries(&mut self, ui: &mut Ui, host: &mut Host) -> Option<PathBuf> {
+    fn entries(&mut self, ui: &mut Ui, may_load: bool, host: &mut Host) -> Option<PathBuf> {
         if self.entries.is_empty() && self.listing.is_none() {
             ui.weak("Nothing is saved yet. Your place is also kept by itself at each choice.");
         }
@@ -129,7 +136,7 @@ impl SavesDialog {
         for entry in &self.entries {
             let (Entry::Readable(Bookmark { path, .. }) | Entry::Unreadable { path, .. }) = entry;
             let is_doomed = self.doomed.as_ref() == Some(path);
-            let shown = ui.push_id(path, |ui| entry.ui(ui, is_doomed, host));
+            let shown = ui.push_id(path, |ui| entry.ui(ui, may_load, is_doomed, host));
             pressed = pressed.or(shown.inner.map(|button| (button, path.clone())));
         }
         match pressed? {
@@ -149,21 +156,20 @@ impl SavesDialog {
 }
 
 impl Entry {
-    fn ui(&self, ui: &mut Ui, is_doomed: bool, host: &Host) -> Option<Pressed> {
+    fn ui(&self, ui: &mut Ui, may_load: bool, is_doomed: bool, host: &Host) -> Option<Pressed> {
         let name = match self {
             Self::Readable(bookmark) if bookmark.name.is_empty() => "Autosave",
             Self::Readable(bookmark) => &bookmark.name,
             Self::Unreadable { path, .. } => file_name(path),
         };
         // Screen readers are told which save each button is for.
-        let button = |ui: &mut Ui, verb: &str| {
-            let (response, label) = (ui.button(verb), format!("{verb}: {name}"));
-            response.widget_info(|| WidgetInfo::labeled(egui::Role::Button, true, &label));
-            response.clicked()
+        let button = |ui: &mut Ui, verb: &str, is_enabled| {
+            let response = ui.add_enabled(is_enabled, Button::new(verb));
+            response.accessible_name(format!("{verb}: {name}")).clicked()
         };
         let buttons = |ui: &mut Ui| {
-            let load = matches!(self, Self::Readable(_)) && button(ui, "Load");
-            let delete = button(ui, if is_doomed { "Delete for good" } else { "Delete" });
+            let load = matches!(self, Self::Readable(_)) && button(ui, "Load", may_load);
+            let delete = button(ui, if is_doomed { "Delete for good" } else { "Delete" }, true);
             load.then_some(Pressed::Load).or(delete.then_some(Pressed::Delete))
         };
         ui.separator();

@@ -1,6 +1,7 @@
 //! The whole window, used as a person would use it.
 
 mod files;
+mod interaction;
 mod preview;
 mod reader;
 
@@ -54,6 +55,10 @@ impl FileDialogs for Answers {
 
     fn save(&self, folder: Option<&Path>, _: &str) -> Outcome<Option<PathBuf>> {
         self.open(folder)
+    }
+
+    fn picture(&self) -> Outcome<Option<PathBuf>> {
+        self.open(None)
     }
 }
 

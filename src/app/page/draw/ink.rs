@@ -1,7 +1,7 @@
 //! Paints laid-out text.
 
 use egui::emath::GuiRounding;
-use egui::{Color32, Pos2, Rangef, Shape, Stroke, Ui, pos2};
+use egui::{Color32, Pos2, Rangef, Shape, Stroke, Ui, pos2, vec2};
 
 use super::Drawer;
 use crate::app::page::text::{PieceKind, TextLayout, ascent};
@@ -13,12 +13,50 @@ pub struct Ink {
     /// For text that has no colour of its own.
     pub color: Color32,
     pub background: Color32,
-    pub shows_links: bool,
+    pub life: Life,
+}
+
+/// How far the text answers the reader.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Life {
+    /// Not at all, as in the label of an option.
+    Inert,
+    /// Cards, notes and hints open, but nothing moves the story.
+    Past,
+    Live,
+}
+
+#[derive(Clone, Copy)]
+enum Underline {
+    Solid,
+    Dashed,
+    Dotted,
 }
 
 impl Drawer<'_> {
     pub(super) fn on_page(&self, color: Color32) -> Ink {
-        Ink { color, background: self.palette.page, shows_links: false }
+        Ink { color, background: self.palette.page, life: Life::Inert }
+    }
+
+    /// The colour and the underline by which a role is recognised.
+    fn look(&self, role: &Role, ink: Ink) -> Option<(Color32, Option<Underline>)> {
+        let palette = &self.palette;
+        Some(match (role, ink.life) {
+            (_, Life::Inert) => return None,
+            (Role::Card(_), _) => (palette.variable, Some(Underline::Dotted)),
+            (Role::Hint(hints), _) if self.hints_on_show(hints).next().is_some() => {
+                (palette.literal, Some(Underline::Dotted))
+            }
+            (Role::Button { .. }, Life::Past) => (palette.faint_ink, None),
+            (_, Life::Past) => return None,
+            (Role::Link { .. }, _) => (palette.accent, Some(Underline::Solid)),
+            (Role::Button { .. }, _) => (palette.accent, None),
+            (Role::Cycle { .. }, _) => (palette.accent, Some(Underline::Dashed)),
+            (Role::Target(_), _) if !self.scene.verbs.is_empty() => {
+                (palette.keyword, Some(Underline::Dashed))
+            }
+            _ => return None,
+        })
     }
 
     /// Paints the visible lines of `layout`, which was made from `runs`.
@@ -31,35 +69,60 @@ impl Drawer<'_> {
             for stretch in layout.lines[line].chunk_by(|a, b| a.run == b.run) {
                 let (first, last) = (&stretch[0], &stretch[stretch.len() - 1]);
                 let run = &runs[first.run];
-                let is_link =
-                    ink.shows_links && matches!(run.role.as_deref(), Some(Role::Link { .. }));
+                let look = run.role.as_deref().and_then(|role| self.look(role, ink));
                 let color = match run.style.color {
                     Some(own) => self.palette.legible(own, ink.background),
-                    None if is_link => self.palette.accent,
-                    None => ink.color,
+                    None => look.map_or(ink.color, |(color, _)| color),
                 };
                 for piece in stretch {
                     let color = match piece.kind {
                         PieceKind::Letters => color,
                         PieceKind::Marker => self.palette.accent,
-                        PieceKind::Space | PieceKind::LineBreak => continue,
+                        PieceKind::Padding
+                            if matches!(run.role.as_deref(), Some(Role::Cycle { .. })) =>
+                        {
+                            let x = origin.x + piece.x + piece.width / 2.0;
+                            let middle = pos2(x, baseline - page::BASELINE * size);
+                            let color = look.map_or(self.palette.line, |_| color);
+                            shapes.extend(arrowheads(middle, page::CYCLE_MARK * size, color));
+                            continue;
+                        }
+                        PieceKind::Padding | PieceKind::Space | PieceKind::LineBreak => continue,
                     };
                     let corner = pos2(origin.x + piece.x, baseline - ascent(&piece.galley));
                     shapes.push(Shape::galley(corner, piece.galley.clone(), color));
                 }
                 let span = Rangef::new(origin.x + first.x, origin.x + last.x + last.width);
-                let mut stroke = |drop: f32| {
+                let mut stroke = |drop: f32, kind: Underline| {
                     let y = (baseline + drop * size).round_to_pixel_center(scale);
-                    shapes.push(Shape::hline(span, y, Stroke::new(HAIRLINE, color)));
+                    let ends = [pos2(span.min.round(), y), pos2(span.max, y)];
+                    let (pen, dash) = (Stroke::new(HAIRLINE, color), (page::DASH * size).round());
+                    shapes.extend(match kind {
+                        Underline::Solid => vec![Shape::hline(span, y, pen)],
+                        Underline::Dashed => Shape::dashed_line(&ends, pen, dash, dash / 2.0),
+                        Underline::Dotted => {
+                            Shape::dotted_line(&ends, color, dash, page::DOT_POINTS)
+                        }
+                    });
                 };
-                if run.style.underline || is_link {
-                    stroke(page::UNDERLINE_DROP);
+                let own = run.style.underline.then_some(Underline::Solid);
+                if let Some(kind) = look.and_then(|(_, underline)| underline).or(own) {
+                    stroke(page::UNDERLINE_DROP, kind);
                 }
                 if run.style.strike {
-                    stroke(-page::STRIKE_RISE);
+                    stroke(-page::STRIKE_RISE, Underline::Solid);
                 }
             }
         }
         ui.painter().extend(shapes);
     }
+}
+
+/// One pointing up and one down: the sign that a word can be changed.
+fn arrowheads(middle: Pos2, half: f32, color: Color32) -> [Shape; 2] {
+    [-1.0, 1.0].map(|way| {
+        let corners = [vec2(-1.0, 0.5 * way), vec2(0.0, 1.5 * way), vec2(1.0, 0.5 * way)];
+        let points = corners.map(|corner| middle + corner * half);
+        Shape::line(points.into(), Stroke::new(page::MARK_POINTS, color))
+    })
 }

@@ -2,6 +2,7 @@
 
 mod figure;
 mod ink;
+mod notes;
 mod option;
 mod prose;
 mod spots;
@@ -10,12 +11,12 @@ use std::sync::Arc;
 
 use egui::{Context, Id, Rect, Response, Role, Ui, WidgetInfo};
 
-use super::Intent;
 use super::column::Column;
 use super::content::Content;
 use super::passage::Passage;
 use super::rows::Row;
 use super::text::{LayoutCache, TextLayout};
+use super::{Intent, Scene};
 use crate::app::media::StoryMedia;
 use crate::app::theme::{self, Palette};
 
@@ -25,7 +26,7 @@ pub struct Drawer<'a> {
     id: Id,
     palette: Palette,
     column: Column,
-    live_from: usize,
+    scene: Scene<'a>,
     layouts: &'a mut LayoutCache,
     media: &'a mut StoryMedia,
     pub intent: Option<Intent>,
@@ -35,13 +36,13 @@ impl<'a> Drawer<'a> {
     pub fn new(
         ui: &Ui,
         column: Column,
-        live_from: usize,
+        scene: Scene<'a>,
         layouts: &'a mut LayoutCache,
         media: &'a mut StoryMedia,
     ) -> Self {
         let (ctx, id) = (ui.ctx().clone(), ui.make_persistent_id("rows"));
         let palette = theme::palette(&ctx);
-        Self { ctx, id, palette, column, live_from, layouts, media, intent: None }
+        Self { ctx, id, palette, column, scene, layouts, media, intent: None }
     }
 
     pub fn height(&mut self, row: &Row) -> f32 {

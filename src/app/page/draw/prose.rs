@@ -2,13 +2,12 @@
 
 use egui::{CornerRadius, Id, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, pos2};
 
-use super::ink::Ink;
+use super::ink::{Ink, Life};
+use super::spots::Words;
 use super::{Drawer, announce};
-use crate::app::page::Intent;
 use crate::app::page::passage::{Passage, Voice};
 use crate::app::page::text::TextLayout;
 use crate::app::theme::{CORNER_RADIUS, page};
-use crate::program;
 
 impl Drawer<'_> {
     pub(super) fn prose(&mut self, ui: &Ui, id: Id, block: usize, text: &Passage, rect: Rect) {
@@ -21,20 +20,22 @@ impl Drawer<'_> {
             Voice::Warning => self.palette.warning,
             _ => self.palette.ink,
         };
-        let is_live = block >= self.live_from;
+        let life = if block >= self.scene.live_from { Life::Live } else { Life::Past };
         let origin = text.insets(self.column).origin_in(rect);
         for spot in &layout.spots {
-            let run = text.first_run + spot.runs.start;
-            match text.runs[spot.runs.start].role.as_deref() {
-                Some(program::Role::Link { .. }) if is_live => {
-                    let tapped = self.link(ui, id, &layout, spot, origin);
-                    self.intent = self.intent.or(tapped.then_some(Intent::Tap { block, run }));
-                }
-                Some(program::Role::Note(note)) => self.note(ui, id, spot, origin, note),
-                _ => {}
-            }
+            let Some(role) = text.runs[spot.runs.start].role.as_deref() else { continue };
+            let words = Words {
+                id: id.with(spot.runs.start),
+                block,
+                run: text.first_run + spot.runs.start,
+                text: &layout.text[spot.range.clone().unwrap_or_default()],
+                rects: spot.rects.iter().map(|rect| rect.translate(origin.to_vec2())).collect(),
+                size: layout.setting.size,
+            };
+            let intent = self.spot(ui, role, life, &words);
+            self.intent = self.intent.or(intent);
         }
-        let ink = Ink { shows_links: is_live, ..self.on_page(color) };
+        let ink = Ink { life, ..self.on_page(color) };
         self.paint(ui, &layout, &text.runs, origin, ink);
     }
 

@@ -1,92 +1,137 @@
-//! The parts of a paragraph that answer the reader: links and notes.
+//! The parts of a paragraph that answer the reader.
 
-use egui::{
-    CursorIcon, Id, Popup, PopupKind, Pos2, RectAlign, Response, Role, Sense, Stroke, StrokeKind,
-    Ui, vec2,
-};
+use egui::{CursorIcon, DragAndDrop, Id, Rect, RectAlign, Response, Role, Sense, Stroke};
+use egui::{StrokeKind, Ui, vec2};
 
+use super::ink::Life;
 use super::{Drawer, announce};
-use crate::app::page::column::Column;
-use crate::app::page::passage::{Passage, Voice};
-use crate::app::page::text::{Spot, TextLayout};
-use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, page};
-use crate::program::Run;
+use crate::app::page::{DraggedVerb, Intent, card};
+use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, HAIRLINE, page};
+use crate::app::widgets;
+use crate::program::{self, Name};
 
-/// A spot as a widget, which may lie on several lines.
-struct Target {
-    /// The stretch that takes the focus.
-    first: Response,
-    hovered: bool,
-    clicked: bool,
+/// A stretch of text with one role, as it stands on the screen.
+pub struct Words<'a> {
+    pub id: Id,
+    pub block: usize,
+    pub run: usize,
+    pub text: &'a str,
+    /// One for each line that it is on.
+    pub rects: Vec<Rect>,
+    /// The size of the text around it.
+    pub size: f32,
+}
+
+/// Words as a widget.
+pub struct Sensed {
+    /// Never empty. The first takes the focus.
+    parts: Vec<Response>,
+    pub hovered: bool,
+    pub clicked: bool,
+}
+
+impl Sensed {
+    fn new(ui: &Ui, id: Id, rects: impl Iterator<Item = Rect>) -> Option<Self> {
+        let part = |(index, rect)| {
+            let sense = if index == 0 { Sense::click() } else { Sense::CLICK };
+            ui.interact(rect, id.with(index), sense).on_hover_cursor(CursorIcon::PointingHand)
+        };
+        let parts: Vec<_> = rects.enumerate().map(part).collect();
+        let (hovered, clicked) =
+            (parts.iter().any(Response::hovered), parts.iter().any(Response::clicked));
+        (!parts.is_empty()).then_some(Self { parts, hovered, clicked })
+    }
+
+    pub fn first(&self) -> &Response {
+        &self.parts[0]
+    }
 }
 
 impl Drawer<'_> {
-    /// Returns whether it was tapped.
-    pub(super) fn link(
+    pub(super) fn spot(
+        &mut self,
+        ui: &Ui,
+        role: &program::Role,
+        life: Life,
+        words: &Words<'_>,
+    ) -> Option<Intent> {
+        use program::Role::{Button, Card, Cycle, Hint, Link, Note, Target};
+        let (block, run, is_live) = (words.block, words.run, life == Life::Live);
+        let tap = |sensed: Sensed| sensed.clicked.then_some(Intent::Tap { block, run });
+        match role {
+            Link { .. } if is_live => return tap(self.sense(ui, words, Role::Link, "")?),
+            Cycle { .. } if is_live => {
+                return tap(self.sense(ui, words, Role::Button, "Change: ")?);
+            }
+            Button { .. } => return tap(self.button(ui, words, is_live)?),
+            Target(_) if is_live && !self.scene.verbs.is_empty() => {
+                return self.target(ui, words).map(|verb| Intent::Verb { verb, block, run });
+            }
+            Card(id) => self.card(ui, words, id),
+            Note(note) => self.note(ui, words, note),
+            Hint(hints) => self.hint(ui, words, hints),
+            _ => {}
+        }
+        None
+    }
+
+    fn button(&self, ui: &Ui, words: &Words<'_>, is_live: bool) -> Option<Sensed> {
+        let height = (page::BUTTON_HEIGHT * words.size).round();
+        let shape = |line: &Rect| Rect::from_center_size(line.center(), vec2(line.width(), height));
+        let rects = words.rects.iter().map(shape);
+        let sensed = is_live.then(|| Sensed::new(ui, words.id, rects.clone())).flatten();
+        let spent = (self.palette.page, Stroke::new(HAIRLINE, self.palette.line));
+        let (fill, outline) = sensed.as_ref().map_or(spent, |it| self.button_look(it.first()));
+        for rect in rects {
+            ui.painter().rect(rect, CORNER_RADIUS, fill, outline, StrokeKind::Inside);
+        }
+        sensed.inspect(|it| announce(it.first(), Role::Button, || words.text.to_owned()))
+    }
+
+    fn card(&mut self, ui: &Ui, words: &Words<'_>, id: &Name) {
+        let Some(sensed) = self.sense(ui, words, Role::Button, "Card: ") else { return };
+        if ui.is_rect_visible(sensed.first().rect) {
+            let card = || (self.scene.cards)(id);
+            card::popup(sensed.first(), sensed.clicked, RectAlign::BOTTOM_START, self.media, card);
+        }
+    }
+
+    /// Returns the verb that was dropped on it, or picked from its menu.
+    fn target(&self, ui: &Ui, words: &Words<'_>) -> Option<usize> {
+        let sensed = self.sense(ui, words, Role::Button, "Act on: ")?;
+        if DragAndDrop::has_payload_of_type::<DraggedVerb>(ui.ctx()) {
+            let is_under_it = sensed.parts.iter().any(Response::contains_pointer);
+            let width = if is_under_it { FOCUS_RING } else { HAIRLINE };
+            let (fill, outline) = (self.palette.selection, Stroke::new(width, self.palette.accent));
+            for part in &sensed.parts {
+                ui.painter().rect(part.rect, CORNER_RADIUS, fill, outline, StrokeKind::Middle);
+            }
+        }
+        let dropped = sensed.parts.iter().find_map(Response::dnd_release_payload::<DraggedVerb>);
+        let verbs = self.scene.verbs.iter().map(|verb| verb.label.as_str());
+        widgets::menu_at(sensed.first(), sensed.clicked, verbs).or(dropped.map(|verb| verb.0))
+    }
+
+    /// Makes words a widget, named by `prefix` and their text.
+    pub(super) fn sense(
         &self,
         ui: &Ui,
-        id: Id,
-        layout: &TextLayout,
-        spot: &Spot,
-        origin: Pos2,
-    ) -> bool {
-        let Some(target) = self.target(ui, id, spot, origin) else { return false };
-        let words = &layout.text[spot.range.clone().unwrap_or_default()];
-        announce(&target.first, Role::Link, || words.to_owned());
-        target.clicked
-    }
-
-    pub(super) fn note(&self, ui: &Ui, id: Id, spot: &Spot, origin: Pos2, note: &str) {
-        let Some(target) = self.target(ui, id, spot, origin) else { return };
-        announce(&target.first, Role::Button, || format!("Note: {note}"));
-        // The focus holds the note open, until Escape or a click elsewhere.
-        if target.clicked {
-            target.first.request_focus();
-        }
-        let is_wanted = target.hovered || target.first.has_focus();
-        Popup::from_response(&target.first)
-            .kind(PopupKind::Tooltip)
-            .align(RectAlign::BOTTOM)
-            .gap(self.column.ems(page::NOTE_GAP))
-            .interactable(false)
-            .open(is_wanted && ui.is_rect_visible(target.first.rect))
-            .show(|ui| self.note_text(ui, note));
-    }
-
-    fn note_text(&self, ui: &mut Ui, note: &str) {
-        let width = self.column.ems(page::NOTE_WIDTH).min(self.column.width);
-        let text = Passage::label(&[Run::plain(note)], Voice::Note);
-        let setting = text.setting(Column { width, ..self.column });
-        let layout = ui.fonts_mut(|fonts| TextLayout::new(fonts, &text.runs, setting));
-        let (rect, response) =
-            ui.allocate_exact_size(vec2(layout.width(), layout.height()), Sense::hover());
-        announce(&response, Role::Label, || layout.text.to_string());
-        let left = if text.right_to_left { rect.right() - setting.width } else { rect.left() };
-        let origin = Pos2::new(left, rect.top());
-        self.paint(ui, &layout, &text.runs, origin, self.on_page(self.palette.ink));
-    }
-
-    /// Senses a spot, and draws its hover and focus.
-    fn target(&self, ui: &Ui, paragraph: Id, spot: &Spot, origin: Pos2) -> Option<Target> {
+        words: &Words<'_>,
+        role: Role,
+        prefix: &str,
+    ) -> Option<Sensed> {
         let reach = vec2(self.column.ems(page::REACH), 0.0);
-        let mut parts = Vec::new();
-        for (index, rect) in spot.rects.iter().enumerate() {
-            let rect = rect.translate(origin.to_vec2()).expand2(reach);
-            let sense = if index == 0 { Sense::click() } else { Sense::CLICK };
-            let part = ui.interact(rect, paragraph.with((spot.runs.start, index)), sense);
-            parts.push(part.on_hover_cursor(CursorIcon::PointingHand));
-        }
-        let first = parts.first()?.clone();
-        let hovered = parts.iter().any(Response::hovered);
-        for part in &parts {
-            if hovered {
+        let sensed = Sensed::new(ui, words.id, words.rects.iter().map(|it| it.expand2(reach)))?;
+        announce(sensed.first(), role, || format!("{prefix}{}", words.text));
+        for part in &sensed.parts {
+            if sensed.hovered {
                 ui.painter().rect_filled(part.rect, CORNER_RADIUS, self.palette.hover);
             }
-            if first.has_focus() {
+            if sensed.first().has_focus() {
                 let ring = Stroke::new(FOCUS_RING, self.palette.accent);
                 ui.painter().rect_stroke(part.rect, CORNER_RADIUS, ring, StrokeKind::Middle);
             }
         }
-        Some(Target { first, hovered, clicked: parts.iter().any(Response::clicked) })
+        Some(sensed)
     }
 }

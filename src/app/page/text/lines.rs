@@ -60,7 +60,7 @@ fn arrange(mut line: Vec<Piece>, setting: &Setting) -> Vec<Piece> {
 }
 
 fn is_ink(piece: &Piece) -> bool {
-    matches!(piece.kind, PieceKind::Letters | PieceKind::Marker)
+    matches!(piece.kind, PieceKind::Letters | PieceKind::Marker | PieceKind::Padding)
 }
 
 /// The number of pieces without the blank ones at the end.

@@ -41,6 +41,8 @@ pub enum PieceKind {
     LineBreak,
     /// A note's marker, which is no part of the text.
     Marker,
+    /// Room for a button's edge, or for the mark of a cycling word.
+    Padding,
 }
 
 /// At most a word, in one style, font and direction.
@@ -61,7 +63,7 @@ pub fn ascent(galley: &Galley) -> f32 {
     galley.rows.first().and_then(|row| row.glyphs.first()).map_or(0.0, |glyph| glyph.pos.y)
 }
 
-/// Neighbouring runs with the same role: a link, or a note with its marker.
+/// Neighbouring runs with the same role, such as a link, or a note with its marker.
 pub struct Spot {
     pub runs: Range<usize>,
     /// The bytes of [`TextLayout::text`] that it shows, if any.

@@ -29,18 +29,37 @@ pub fn cut(fonts: &mut FontsView<'_>, text: &str, runs: &[Run], setting: &Settin
     let mut cutter =
         Cutter { fonts, text, levels, breaks, width: setting.width, pieces: Vec::new() };
 
-    let mut start = 0;
-    for (index, run) in runs.iter().enumerate() {
-        let end = start + run.text.len();
-        cutter.add_run(start..end, index, &font(setting.style.with(run.style), setting.size));
-        let ends_role = runs.get(index + 1).is_none_or(|next| next.role != run.role);
-        if ends_role && matches!(run.role.as_deref(), Some(Role::Note(_))) {
-            let level = cutter.pieces.last().map_or(base, |piece| piece.level);
-            let bold = Style { bold: true, ..Style::default() };
-            let galley = cutter.shape(page::NOTE_MARKER, &font(bold, setting.size));
-            cutter.push(PieceKind::Marker, end..end, index, level, galley);
+    let (mut start, mut index) = (0, 0);
+    for group in runs.chunk_by(|a, b| a.role == b.role) {
+        let end = start + group.iter().map(|run| run.text.len()).sum::<usize>();
+        let role = group[0].role.as_deref();
+        let is_button = start < end && matches!(role, Some(Role::Button { .. }));
+        if is_button {
+            cutter.pad(start, index, cutter.levels[start], page::BUTTON_PADDING * setting.size);
+            cutter.breaks[start..end].fill(false);
         }
-        start = end;
+        let size = setting.size * if is_button { page::BUTTON_SCALE } else { 1.0 };
+        for run in group {
+            let bytes = start..start + run.text.len();
+            cutter.add_run(bytes, index, &font(setting.style.with(run.style), size));
+            (start, index) = (start + run.text.len(), index + 1);
+        }
+        let level = cutter.pieces.last().map_or(base, |piece| piece.level);
+        let room = match role {
+            Some(Role::Note(_)) => {
+                let bold = Style { bold: true, ..Style::default() };
+                let galley = cutter.shape(page::NOTE_MARKER, &font(bold, setting.size));
+                cutter.push(PieceKind::Marker, end..end, index - 1, level, galley);
+                continue;
+            }
+            Some(Role::Cycle { .. }) => page::CYCLE_ROOM,
+            _ if is_button => page::BUTTON_PADDING,
+            _ => continue,
+        };
+        // The room after a word stays on that word's line.
+        let may_break = std::mem::take(&mut cutter.breaks[end]);
+        cutter.pad(end, index - 1, level, room * setting.size);
+        cutter.breaks[end] = may_break;
     }
     cutter.pieces
 }
@@ -136,6 +155,12 @@ impl Cutter<'_, '_> {
             let (start, galley) = (range.start + offset, self.shape(cluster, font));
             self.push(traits.kind, start..start + cluster.len(), run, traits.level, galley);
         }
+    }
+
+    fn pad(&mut self, at: usize, run: usize, level: Level, width: f32) {
+        let (kind, galley) = (PieceKind::Padding, self.shape("", &FontId::default()));
+        let (range, may_start_line) = (at..at, self.breaks[at]);
+        self.pieces.push(Piece { kind, range, run, level, may_start_line, galley, x: 0.0, width });
     }
 
     fn shape(&mut self, text: &str, font: &FontId) -> Arc<Galley> {

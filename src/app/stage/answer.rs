@@ -1,0 +1,170 @@
+//! The field in which a reader types an answer, and the button that picks a picture for one.
+
+use std::path::PathBuf;
+
+use ecow::EcoString;
+use egui::{Button, FontId, Id, Key, RichText, TextEdit, Ui, vec2};
+
+use super::views::Place;
+use crate::app::host::Host;
+use crate::app::theme::{self, Face, desk, page};
+use crate::app::widgets;
+use crate::app::work::{Task, finished};
+use crate::program::{Block, Value};
+use crate::runtime::{Input, InputKind, Prompt, Reading};
+
+const LONGEST_ANSWER: usize = 2_000;
+const NOTHING_HAPPENS: &str = "Nothing comes of that. Try other words.";
+
+#[derive(Default)]
+pub struct AnswerForm {
+    text: String,
+    /// An answer whose outcome is still to be seen.
+    sent: Option<EcoString>,
+    /// What is said about the last answer.
+    remark: Option<String>,
+    wants_focus: bool,
+    dialog: Option<Task<Option<PathBuf>>>,
+}
+
+impl AnswerForm {
+    pub fn is_in_dialog(&self) -> bool {
+        self.dialog.is_some()
+    }
+
+    pub fn note_sent(&mut self, answer: &EcoString) {
+        self.sent = Some(answer.clone());
+    }
+
+    /// Call it whenever the reading has come to a prompt.
+    pub fn arrive(&mut self, before: Option<&Place>, now: &Place, reading: &Reading) {
+        let sent = self.sent.take();
+        if before.is_none_or(|before| !before.is_same_turn(now)) {
+            // Beside options, the digits must go on picking those.
+            *self = Self { wants_focus: reading.offers().is_empty(), ..Self::default() };
+        }
+        let Some((sent, before)) = sent.filter(|it| !it.is_empty()).zip(before) else { return };
+        let only_echoed = now.blocks == before.blocks + 1
+            && reading.page().last() == Some(&Block::Answer(sent.clone()));
+        let remark = match (kind(&before.prompt), &now.prompt) {
+            (Some(InputKind::Code { expected, .. }), prompt)
+                if *prompt == before.prompt && !expected.is_undefined() =>
+            {
+                "That is not the right code. Try again, or skip it."
+            }
+            (Some(InputKind::Action), Prompt::Choice) if only_echoed => NOTHING_HAPPENS,
+            (None, _) if now.is_same_turn(before) => NOTHING_HAPPENS,
+            _ => return,
+        };
+        (self.remark, self.wants_focus) = (Some(remark.into()), true);
+    }
+
+    /// Without an `input`, it is the field of a menu. Returns the answer to send.
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        input: Option<&Input>,
+        em: f32,
+        may_focus: bool,
+        host: &Host,
+    ) -> Option<EcoString> {
+        let takes_focus = std::mem::take(&mut self.wants_focus) && may_focus;
+        let kind = input.map(|input| &input.kind);
+        let answer = match kind {
+            Some(InputKind::Picture) => self.picture(ui, takes_focus, host),
+            _ => self.field(ui, input, em, takes_focus),
+        };
+        if let Some(remark) = &self.remark {
+            widgets::status(ui, RichText::new(remark).color(theme::palette(ui.ctx()).warning));
+        } else if let Some(InputKind::Number { min, max }) = kind {
+            ui.weak(bounds(min, max));
+        }
+        answer
+    }
+
+    fn field(
+        &mut self,
+        ui: &mut Ui,
+        input: Option<&Input>,
+        em: f32,
+        takes_focus: bool,
+    ) -> Option<EcoString> {
+        let (usual_label, may_skip) = match input.map(|input| &input.kind) {
+            None => ("What do you do?", false),
+            Some(InputKind::Action) => ("What do you do?", true),
+            Some(InputKind::Code { sensor, .. }) if sensor == "listen" => {
+                ("What do you say?", true)
+            }
+            Some(InputKind::Code { .. }) => ("Type the code", true),
+            Some(_) => ("Your answer", false),
+        };
+        let placeholder = input.map(|input| input.placeholder.as_str());
+        let label = placeholder.filter(|it| !it.trim().is_empty()).unwrap_or(usual_label);
+        let font = |italic| FontId::new(page::OPTION.size * em, Face::Serif.family(false, italic));
+        let margin = page::PADDING * em;
+        let height = ui.fonts_mut(|fonts| fonts.row_height(&font(false))) + 2.0 * margin.y;
+
+        let row = ui.horizontal(|ui| {
+            let button = vec2(desk::ANSWER_BUTTON_WIDTH, height.round());
+            let buttons =
+                (button.x + ui.spacing().item_spacing.x) * if may_skip { 2.0 } else { 1.0 };
+            let field = TextEdit::singleline(&mut self.text)
+                .id(Id::unique("answer"))
+                .font(font(false))
+                .hint_text(RichText::new(label).font(font(true)))
+                .char_limit(LONGEST_ANSWER)
+                .margin(margin);
+            let field = ui.add_sized(vec2(ui.available_width() - buttons, button.y), field);
+            let pressed =
+                ui.add_sized(button, |ui: &mut Ui| widgets::primary(ui, "Send")).clicked();
+            let skipped = may_skip && ui.add_sized(button, Button::new("Skip")).clicked();
+            (field.accessible_name(label), skipped, pressed)
+        });
+        let (field, skipped, pressed) = row.inner;
+        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let is_blank = self.text.trim().is_empty();
+        if field.changed() {
+            self.remark = None;
+        }
+        if skipped || ((entered || pressed) && (may_skip || !is_blank)) {
+            let typed = std::mem::take(&mut self.text);
+            return Some(if skipped { "" } else { typed.trim() }.into());
+        }
+        if takes_focus || entered || pressed {
+            field.request_focus();
+        }
+        None
+    }
+
+    fn picture(&mut self, ui: &mut Ui, takes_focus: bool, host: &Host) -> Option<EcoString> {
+        let buttons =
+            ui.horizontal(|ui| (widgets::primary(ui, "Choose a picture…"), ui.button("Skip")));
+        let (choose, skip) = buttons.inner;
+        if takes_focus {
+            choose.request_focus();
+        }
+        if choose.clicked() && self.dialog.is_none() {
+            let dialogs = host.machine.dialogs.clone();
+            self.dialog = Some(Task::spawn(&host.ctx, move || dialogs.picture()));
+        }
+        match finished(&mut self.dialog).inspect(|_| ui.request_repaint()) {
+            Some(Ok(path)) => return Some(path?.file_name()?.to_string_lossy().into()),
+            Some(Err(message)) => self.remark = Some(widgets::sentence(&message)),
+            None => {}
+        }
+        skip.clicked().then(EcoString::new)
+    }
+}
+
+fn kind(prompt: &Prompt) -> Option<&InputKind> {
+    if let Prompt::Input(input) = prompt { Some(&input.kind) } else { None }
+}
+
+fn bounds(min: &Value, max: &Value) -> String {
+    match (min.is_undefined(), max.is_undefined()) {
+        (false, false) => format!("A number from {min} to {max}"),
+        (false, true) => format!("A number, {min} or more"),
+        (true, false) => format!("A number, {max} or less"),
+        (true, true) => "A number".into(),
+    }
+}

@@ -1,0 +1,63 @@
+//! What the reader carries, in a panel that floats over the corner of the page.
+
+use egui::{Button, Popup, PopupCloseBehavior, RectAlign, Ui, vec2};
+
+use super::Stage;
+use crate::app::page::card;
+use crate::app::theme::desk;
+use crate::app::widgets;
+
+impl Stage {
+    pub fn has_belongings(&self) -> bool {
+        self.views.has_belongings()
+    }
+
+    pub fn toggle_inventory(&mut self) {
+        self.shows_inventory = !self.shows_inventory;
+    }
+
+    /// The button, and the panel while it is open.
+    pub(super) fn inventory(&mut self, ui: &mut Ui) {
+        let button = ui.add(Button::new("Inventory").selected(self.shows_inventory));
+        let mut is_open = self.shows_inventory != button.clicked();
+        // Escape closes a card first.
+        let holds_card = is_open && Popup::is_any_open(ui.ctx());
+        Popup::from_response(&button)
+            .open_bool(&mut is_open)
+            .close_behavior(PopupCloseBehavior::IgnoreClicks)
+            .align(RectAlign::TOP_END)
+            .gap(desk::INSET + desk::POPUP_GAP)
+            .frame(widgets::popup_frame(ui.ctx()))
+            .show(|ui| widgets::popup_body(ui, desk::INVENTORY_WIDTH, |ui| self.belongings(ui)));
+        self.shows_inventory = is_open || holds_card;
+    }
+
+    fn belongings(&mut self, ui: &mut Ui) {
+        let Self { views, reading, media, .. } = self;
+        ui.spacing_mut().button_padding = desk::TOOL_PADDING;
+        ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
+        if !views.inventory.is_empty() {
+            ui.weak("You carry");
+        }
+        for (id, count) in &views.inventory {
+            let card = views.card(reading, id);
+            let name = widgets::capitalised(&card.name);
+            let label = if *count > 1 { format!("{name} × {count}") } else { name };
+            let row = Button::new(label).right_text("").truncate().frame_when_inactive(false);
+            let row = ui.add(row.min_size(vec2(ui.available_width(), 0.0)));
+            if row.gained_focus() {
+                row.scroll_to_me(None);
+            }
+            card::popup(&row, row.clicked(), RectAlign::LEFT_END, media, || card);
+        }
+        if !views.coins.is_empty() {
+            if !views.inventory.is_empty() {
+                ui.add_space(desk::GAP);
+            }
+            ui.weak("Purse");
+            let coins = views.coins.iter().map(|(name, count)| format!("{count} {name}"));
+            let coins = coins.collect::<Vec<_>>().join(", ");
+            egui::Frame::NONE.inner_margin(desk::TOOL_PADDING).show(ui, |ui| ui.label(coins));
+        }
+    }
+}

@@ -1,0 +1,306 @@
+//! A reading as it is seen and heard. The reader and the studio's preview each show one.
+
+mod answer;
+mod footer;
+mod inventory;
+mod pulse;
+mod stopwatch;
+mod time;
+mod tray;
+mod views;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::Ui;
+
+use self::answer::AnswerForm;
+use self::footer::Footer;
+use self::pulse::Pulse;
+use self::stopwatch::Stopwatch;
+use self::views::{Place, Views};
+use super::host::Host;
+use super::media::StoryMedia;
+use super::page::{Column, Intent, PageView, Scene};
+use crate::program::{Block, Media, MediaKind, Role};
+use crate::runtime::{Action, Event, Progress, Reading, Spot, World};
+use crate::source::Files;
+
+/// How long a story may run in one frame, and the steps between two looks at the time.
+const FRAME_BUDGET: Duration = Duration::from_millis(6);
+const STRIDE: u64 = 2_000;
+
+/// What the reader asked for, or the time that has passed. Whoever shows the stage decides what comes of it.
+pub enum Cue {
+    Act(Action),
+    ReadAgain,
+}
+
+pub struct Stage {
+    reading: Reading,
+    page: PageView,
+    media: StoryMedia,
+    views: Views,
+    revision: u64,
+    /// Where the reading last waited. None until it first has.
+    place: Option<Place>,
+    /// Whether text on the page has been rewritten since then.
+    is_rewritten: bool,
+    moves: u64,
+    stopwatch: Stopwatch,
+    /// An action to be cued once the story has been told the time.
+    requested: Option<Action>,
+    answer: AnswerForm,
+    pulse: Pulse,
+    has_hints: bool,
+    hint_level: u8,
+    shows_inventory: bool,
+}
+
+impl Stage {
+    /// `reading` may be new, or restored with loops that should sound.
+    pub fn new(reading: Reading, files: Arc<dyn Files>, host: &Host) -> Self {
+        let (page, mut media) = (PageView::default(), StoryMedia::new(files));
+        media.set_muted(host.muted);
+        let mut stage = Self {
+            has_hints: views::has_hints(reading.program()),
+            reading,
+            page,
+            media,
+            views: Views::default(),
+            revision: 0,
+            place: None,
+            is_rewritten: false,
+            moves: 0,
+            stopwatch: Stopwatch::default(),
+            requested: None,
+            answer: AnswerForm::default(),
+            pulse: Pulse::default(),
+            hint_level: 0,
+            shows_inventory: false,
+        };
+        stage.restore_sounds();
+        stage.note_change();
+        stage
+    }
+
+    pub fn reading(&self) -> &Reading {
+        &self.reading
+    }
+
+    pub fn world_mut(&mut self) -> &mut World {
+        &mut self.reading.world
+    }
+
+    /// Changes whenever the reading does.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// Goes up when the reading comes to wait at another turn, prompt or page than before. Time
+    /// that passes without effect leaves it alone, as does beginning a reading.
+    pub fn moves(&self) -> u64 {
+        self.moves
+    }
+
+    /// Has `action` cued after the time that has passed, unless that takes the story elsewhere.
+    pub fn request(&mut self, action: Action) {
+        self.requested = Some(action);
+    }
+
+    /// Returns whether the action fitted.
+    pub fn act(&mut self, action: Action) -> bool {
+        if let Action::Answer(text) = &action {
+            self.answer.note_sent(text);
+        }
+        let fitted = self.reading.act(action).is_ok();
+        self.note_change();
+        fitted
+    }
+
+    /// Returns whether there was anything to undo.
+    pub fn undo(&mut self) -> bool {
+        let undone = self.reading.undo().is_ok();
+        if undone {
+            self.restore_sounds();
+            self.note_change();
+        }
+        undone
+    }
+
+    /// Turns to another reading, on a fresh page.
+    pub fn begin(&mut self, reading: Reading) {
+        self.replace_reading(reading);
+        (self.page, self.place, self.requested) = (PageView::default(), None, None);
+        self.restore_sounds();
+        self.note_change();
+    }
+
+    /// Puts a replay in the reading's place. The view stays where it is, and so do the sounds,
+    /// except those that the replay has lost and the loops that it has gained.
+    pub fn swap(&mut self, replayed: Reading) {
+        let before = self.replace_reading(replayed);
+        if before.timer() != self.reading.timer() {
+            self.stopwatch.take();
+        }
+        let loops = self.reading.looping_sounds();
+        let others = self.reading.page().iter().filter_map(sound_in);
+        let others = others.filter(|sound| !(sound.looping && sound.autoplay));
+        self.media.keep_only(&loops.iter().chain(others).cloned().collect::<Vec<_>>());
+        for sound in loops.iter().filter(|sound| !before.looping_sounds().contains(sound)) {
+            self.media.play(sound);
+        }
+        self.note_change();
+    }
+
+    /// Like `swap`, for a story whose pictures and sounds are now elsewhere.
+    pub fn relocate(&mut self, replayed: Reading, files: Arc<dyn Files>, host: &Host) {
+        self.replace_reading(replayed);
+        self.media = StoryMedia::new(files);
+        self.media.set_muted(host.muted);
+        self.restore_sounds();
+        self.note_change();
+    }
+
+    fn replace_reading(&mut self, reading: Reading) -> Reading {
+        if !Arc::ptr_eq(reading.program(), self.reading.program()) {
+            self.has_hints = views::has_hints(reading.program());
+        }
+        std::mem::replace(&mut self.reading, reading)
+    }
+
+    /// Stops the sounds, and the clock until the stage is next shown.
+    pub fn silence(&mut self) {
+        self.stopwatch.pause();
+        self.media.stop(None);
+    }
+
+    /// Leaves exactly the reading's loops playing.
+    pub fn restore_sounds(&mut self) {
+        self.media.keep_only(self.reading.looping_sounds());
+        for sound in self.reading.looping_sounds() {
+            self.media.play(sound);
+        }
+    }
+
+    pub fn forget_pictures(&mut self) {
+        self.media.forget_pictures();
+    }
+
+    /// Runs the story for a moment, if it is not waiting, and fills `ui` with its page.
+    /// Time stands still for the story unless it `takes_keys`.
+    pub fn ui(&mut self, ui: &mut Ui, host: &Host, takes_keys: bool) -> Option<Cue> {
+        if self.media.is_muted() != host.muted {
+            self.media.set_muted(host.muted);
+        }
+        if self.reading.prompt().is_none() && self.read_on() == Progress::Paused {
+            ui.request_repaint();
+        }
+        self.keep_time(ui, takes_keys);
+        self.tray(ui);
+        let (room, reading, views) = (ui.available_rect_before_wrap(), &self.reading, &self.views);
+        let scene = Scene {
+            blocks: reading.page(),
+            live_from: reading.live_from(),
+            options: &views.options,
+            number_keys: takes_keys,
+            revision: self.revision,
+            hint_level: self.hint_level,
+            verbs: &views.verbs,
+            cards: &|id| views.card(reading, id),
+        };
+        let column = Column::within(room.width());
+        let footer = Footer { reading, views, column, takes_keys, host };
+        let mut from_footer = None;
+        let intent = self.page.ui(ui, scene, &mut self.media, |ui| {
+            from_footer = footer.ui(ui, &mut self.answer);
+        });
+        self.pulse.ui(ui, room);
+
+        let cue = match intent.and_then(|it| self.action_for(it)).map(Cue::Act).or(from_footer) {
+            Some(Cue::Act(action)) => {
+                self.request(action);
+                None
+            }
+            other => other,
+        };
+        cue.or_else(|| self.due_action(ui).map(Cue::Act)).inspect(|_| ui.request_repaint())
+    }
+
+    fn action_for(&self, intent: Intent) -> Option<Action> {
+        Some(match intent {
+            Intent::Choose(option) => Action::Choose(option),
+            Intent::Tap { block, run } => Action::Tap(Spot { block, run }),
+            Intent::Verb { verb, block, run } => {
+                let Role::Target(target) = self.reading.role_at(Spot { block, run })? else {
+                    return None;
+                };
+                Action::Verb {
+                    verb: self.views.verbs.get(verb)?.id.clone(),
+                    target: target.clone(),
+                }
+            }
+        })
+    }
+
+    fn read_on(&mut self) -> Progress {
+        let (began, mut events) = (Instant::now(), Vec::new());
+        let mut progress = Progress::Paused;
+        while progress == Progress::Paused && began.elapsed() < FRAME_BUDGET {
+            progress = self.reading.run(STRIDE, &mut events);
+            for event in events.drain(..) {
+                self.perform(&event);
+            }
+        }
+        if let Some(before) = self.place.as_ref().filter(|_| progress == Progress::Waiting)
+            && before.live_from == self.reading.live_from()
+            && (before.blocks < self.reading.page().len()
+                || Some(&before.prompt) != self.reading.prompt())
+        {
+            self.page.reveal(before.blocks);
+        }
+        self.note_change();
+        progress
+    }
+
+    fn perform(&mut self, event: &Event) {
+        match event {
+            Event::Block(block) => {
+                if let Some(sound) = sound_in(block).filter(|sound| sound.autoplay) {
+                    // A loop takes the place of any other of its name.
+                    if sound.looping && sound.name.is_some() {
+                        self.media.stop_namesakes(sound);
+                    }
+                    self.media.play(sound);
+                }
+            }
+            Event::StopSound(name) => self.media.stop(name.as_deref()),
+            Event::Rewound => self.restore_sounds(),
+            Event::Rewrite { .. } => self.is_rewritten = true,
+            Event::Pulse => self.pulse = Pulse::Due,
+            Event::Fault { .. } => {}
+        }
+    }
+
+    fn note_change(&mut self) {
+        self.views = Views::of(&self.reading);
+        self.revision += 1;
+        let Some(now) = Place::of(&self.reading, &self.views) else { return };
+        let before = self.place.take();
+        self.answer.arrive(before.as_ref(), &now, &self.reading);
+        if before.as_ref().is_none_or(|before| !before.asks_the_same(&now)) {
+            // Neither was meant for this place.
+            (self.requested, _) = (None, self.stopwatch.take());
+        }
+        let is_rewritten = std::mem::take(&mut self.is_rewritten);
+        self.moves += u64::from(before.is_some_and(|before| is_rewritten || before != now));
+        self.place = Some(now);
+    }
+}
+
+fn sound_in(block: &Block) -> Option<&Arc<Media>> {
+    match block {
+        Block::Media(media) if media.kind == MediaKind::Audio => Some(media),
+        _ => None,
+    }
+}

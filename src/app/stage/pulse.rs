@@ -1,0 +1,51 @@
+//! What stands in for a vibration: the edges of the page glow once.
+
+use std::f64::consts::PI;
+
+use egui::{Id, Rect, Sense, Stroke, StrokeKind, Ui};
+
+use crate::app::theme::{self, HAIRLINE, desk};
+use crate::app::widgets;
+
+#[derive(Clone, Copy, Default)]
+pub enum Pulse {
+    #[default]
+    Over,
+    Due,
+    /// By egui's clock.
+    Since(f64),
+}
+
+impl Pulse {
+    pub fn ui(&mut self, ui: &Ui, page: Rect) {
+        let now = ui.input(|input| input.time);
+        let began = match *self {
+            Self::Over => return,
+            Self::Due => now,
+            Self::Since(began) => began,
+        };
+        let progress = (now - began) / desk::PULSE_SECONDS;
+        if progress >= 1.0 {
+            return *self = Self::Over;
+        }
+        *self = Self::Since(began);
+        let (color, strength) = (theme::palette(ui.ctx()).accent, (progress * PI).sin() as f32);
+        for step in 0..desk::PULSE_WIDTH {
+            let fade = (1.0 - f32::from(step) / f32::from(desk::PULSE_WIDTH)).powi(2);
+            let pen =
+                Stroke::new(HAIRLINE, color.gamma_multiply(desk::PULSE_OPACITY * strength * fade));
+            ui.painter().rect_stroke(
+                page.shrink(f32::from(step) * HAIRLINE),
+                0,
+                pen,
+                StrokeKind::Inside,
+            );
+        }
+        let edge = page.with_max_y(page.top() + HAIRLINE);
+        widgets::announce_status(
+            &ui.interact(edge, Id::unique("pulse"), Sense::hover()),
+            "Vibration",
+        );
+        ui.request_repaint();
+    }
+}

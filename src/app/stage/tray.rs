@@ -1,0 +1,125 @@
+//! The strip under the page, for what must stay in view however far the text is scrolled. It is
+//! there only while it has something to hold.
+
+use std::time::Duration;
+
+use egui::{Align, Area, Button, DragAndDrop, Frame, Id, Label, Layout, Order, Panel, Rect};
+use egui::{RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+
+use super::Stage;
+use crate::app::page::{Column, DraggedVerb};
+use crate::app::theme::{self, CORNER_RADIUS, desk};
+use crate::app::widgets;
+use crate::runtime::Action;
+
+const HIGHEST_HINT: u8 = 9;
+
+impl Stage {
+    pub(super) fn tray(&mut self, ui: &mut Ui) {
+        let (countdown, has_verbs) = (self.countdown(), !self.views.verbs.is_empty());
+        if !(countdown.is_some() || has_verbs || self.has_hints || self.has_belongings()) {
+            return;
+        }
+        let pane = ui.available_rect_before_wrap();
+        let column = Column::within(pane.width()).width;
+        let frame = Frame::NONE.fill(theme::palette(ui.ctx()).page).inner_margin(desk::TRAY_MARGIN);
+        Panel::bottom("tray").resizable(false).frame(frame).show(ui, |ui| {
+            ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+                if self.has_belongings() {
+                    steadily(ui, "inventory", |ui| self.inventory(ui));
+                }
+                if self.has_hints {
+                    steadily(ui, "hints", |ui| self.hint_control(ui));
+                }
+                // The rest lines up with the text, as far as those two leave room.
+                let (free, left) =
+                    (ui.available_rect_before_wrap(), pane.center().x - column / 2.0);
+                let room =
+                    Rect::from_x_y_ranges(left..=free.right().min(left + column), free.y_range());
+                let rest = UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min));
+                ui.scope_builder(rest, |ui| {
+                    if let Some((left, total)) = countdown {
+                        steadily(ui, "timer", |ui| self.timer(ui, left, total));
+                    }
+                    if has_verbs {
+                        steadily(ui, "verbs", |ui| _ = ui.horizontal_wrapped(|ui| self.verbs(ui)));
+                    }
+                });
+            });
+        });
+    }
+
+    fn hint_control(&mut self, ui: &mut Ui) {
+        let name = |level| if level == 0 { "Off".into() } else { format!("Level {level}") };
+        let button = ui.button(format!("Hints: {}", name(self.hint_level).to_lowercase()));
+        let levels: Vec<String> = (0..=HIGHEST_HINT).map(name).collect();
+        let picked = widgets::menu_at(&button, button.clicked(), levels.iter().map(String::as_str));
+        if let Some(level) = picked.and_then(|index| u8::try_from(index).ok()) {
+            self.hint_level = level;
+            ui.request_repaint();
+        }
+    }
+
+    fn timer(&mut self, ui: &mut Ui, left: Duration, total: Duration) {
+        let seconds = left.as_secs().saturating_add(u64::from(left.subsec_nanos() > 0));
+        let palette = theme::palette(ui.ctx());
+        let (color, state) = match self.stopwatch.is_running() {
+            false => (palette.faint_ink, " paused"),
+            true if seconds <= desk::URGENT_SECONDS => (palette.error, ""),
+            true => (palette.accent, ""),
+        };
+        let reading = format!("{}:{:02}{state}", seconds / 60, seconds % 60);
+        ui.horizontal(|ui| {
+            let text = RichText::new(&reading).monospace().color(color);
+            let digits = ui.add(Label::new(text).selectable(false));
+            digits.widget_info(|| {
+                WidgetInfo::labeled(Role::Timer, true, format!("Time left: {reading}"))
+            });
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if ui.button("More time").clicked() {
+                    self.extend_timer();
+                }
+                let (_, bar) =
+                    ui.allocate_space(vec2(ui.available_width().max(0.0), desk::COUNTDOWN_BAR));
+                let share = (seconds as f32 / total.as_secs_f32().ceil().max(1.0)).min(1.0);
+                ui.painter().rect_filled(bar, CORNER_RADIUS, palette.line);
+                ui.painter().rect_filled(
+                    bar.split_left_right_at_fraction(share).0,
+                    CORNER_RADIUS,
+                    color,
+                );
+            });
+        });
+    }
+
+    /// Each can be dragged onto a target, or pressed for a list of them.
+    fn verbs(&mut self, ui: &mut Ui) {
+        let (views, color) = (&self.views, theme::palette(ui.ctx()).keyword);
+        let mut action = None;
+        for (index, verb) in views.verbs.iter().enumerate() {
+            let chip = || Button::new(RichText::new(verb.label.as_str()).color(color));
+            let button = ui.add(chip().sense(Sense::click_and_drag()));
+            let button = button.on_hover_text("Drag it onto a marked word in the story.");
+            button.dnd_set_drag_payload(DraggedVerb(index));
+            if button.dragged()
+                && DragAndDrop::has_any_payload(ui.ctx())
+                && let Some(pointer) = ui.ctx().pointer_latest_pos()
+            {
+                let ghost = Area::new(Id::unique("dragged verb")).order(Order::Tooltip);
+                let ghost = ghost.interactable(false).fixed_pos(pointer + desk::DRAG_OFFSET);
+                ghost.show(ui.ctx(), |ui| ui.add(chip().wrap_mode(egui::TextWrapMode::Extend)));
+            }
+            let targets = views.targets.iter().map(|(_, words)| words.as_str());
+            if let Some(picked) = widgets::menu_at(&button, button.clicked(), targets) {
+                let (verb, target) = (verb.id.clone(), views.targets[picked].0.clone());
+                action = Some(Action::Verb { verb, target });
+            }
+        }
+        action.into_iter().for_each(|action| self.request(action));
+    }
+}
+
+/// Adds widgets that keep their ids, and so the focus, while their neighbours come and go.
+fn steadily(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
+    ui.scope_builder(UiBuilder::new().scope_id(Id::unique(("tray", name))), contents);
+}
