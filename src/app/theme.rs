@@ -302,6 +302,8 @@ pub mod desk {
     pub const ENDING_SIZE: f32 = 24.0;
     pub const ANSWER_BUTTON_WIDTH: f32 = 64.0;
     pub const TRAY_MARGIN: Margin = Margin::symmetric(12, 8);
+    /// Under this width, the tray puts its buttons on a row of their own.
+    pub const NARROW_TRAY: f32 = 520.0;
     pub const COUNTDOWN_BAR: f32 = 4.0;
     /// With this many seconds left, the countdown changes colour.
     pub const URGENT_SECONDS: u64 = 5;

@@ -1,10 +1,10 @@
 //! What the reader carries, in a panel that floats over the corner of the page.
 
-use egui::{Button, Popup, PopupCloseBehavior, RectAlign, Ui, vec2};
+use egui::{Button, Frame, Popup, PopupCloseBehavior, RectAlign, RichText, Ui, vec2};
 
 use super::Stage;
 use crate::app::page::card;
-use crate::app::theme::desk;
+use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
 impl Stage {
@@ -16,13 +16,14 @@ impl Stage {
         self.shows_inventory = !self.shows_inventory;
     }
 
-    /// The button, and the panel while it is open.
-    pub(super) fn inventory(&mut self, ui: &mut Ui) {
+    /// The button, and the panel while it is open. That stands above `floor`, to hide no countdown.
+    pub(super) fn inventory(&mut self, ui: &mut Ui, floor: f32) {
         let button = ui.add(Button::new("Inventory").selected(self.shows_inventory));
         let mut is_open = self.shows_inventory != button.clicked();
         // Escape closes a card first.
         let holds_card = is_open && Popup::is_any_open(ui.ctx());
         Popup::from_response(&button)
+            .anchor(button.rect.with_min_y(floor))
             .open_bool(&mut is_open)
             .close_behavior(PopupCloseBehavior::IgnoreClicks)
             .align(RectAlign::TOP_END)
@@ -43,11 +44,19 @@ impl Stage {
             let card = views.card(reading, id);
             let name = widgets::capitalised(&card.name);
             let label = if *count > 1 { format!("{name} × {count}") } else { name };
-            let row = Button::new(label).right_text("").truncate().frame_when_inactive(false);
-            let row = ui.add(row.min_size(vec2(ui.available_width(), 0.0)));
+            if card.fields.is_empty() && card.image.is_none() {
+                plain_row(ui, label);
+                continue;
+            }
+            let text = RichText::new(&label).color(theme::palette(ui.ctx()).variable);
+            let row = Button::new(text).right_text("").truncate().frame_when_inactive(false);
+            let row = row.min_size(vec2(ui.available_width(), 0.0));
+            let mut row = ui.add(row).accessible_name(label);
             if row.gained_focus() {
                 row.scroll_to_me(None);
             }
+            // The card stands clear of the panel.
+            row.interact_rect = row.rect + desk::POPUP_MARGIN;
             card::popup(&row, row.clicked(), RectAlign::LEFT_END, media, || card);
         }
         if !views.coins.is_empty() {
@@ -56,8 +65,11 @@ impl Stage {
             }
             ui.weak("Purse");
             let coins = views.coins.iter().map(|(name, count)| format!("{count} {name}"));
-            let coins = coins.collect::<Vec<_>>().join(", ");
-            egui::Frame::NONE.inner_margin(desk::TOOL_PADDING).show(ui, |ui| ui.label(coins));
+            plain_row(ui, coins.collect::<Vec<_>>().join(", "));
         }
     }
+}
+
+fn plain_row(ui: &mut Ui, text: String) {
+    Frame::NONE.inner_margin(desk::TOOL_PADDING).show(ui, |ui| ui.label(text));
 }

@@ -9,10 +9,11 @@ mod time;
 mod tray;
 mod views;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::Ui;
+use egui::{Id, Ui, UiBuilder};
 
 use self::answer::AnswerForm;
 use self::footer::Footer;
@@ -48,8 +49,8 @@ pub struct Stage {
     is_rewritten: bool,
     moves: u64,
     stopwatch: Stopwatch,
-    /// An action to be cued once the story has been told the time.
-    requested: Option<Action>,
+    /// The actions to be cued once the story has been told the time.
+    requested: VecDeque<Action>,
     answer: AnswerForm,
     pulse: Pulse,
     has_hints: bool,
@@ -73,7 +74,7 @@ impl Stage {
             is_rewritten: false,
             moves: 0,
             stopwatch: Stopwatch::default(),
-            requested: None,
+            requested: VecDeque::new(),
             answer: AnswerForm::default(),
             pulse: Pulse::default(),
             hint_level: 0,
@@ -105,7 +106,7 @@ impl Stage {
 
     /// Has `action` cued after the time that has passed, unless that takes the story elsewhere.
     pub fn request(&mut self, action: Action) {
-        self.requested = Some(action);
+        self.requested.push_back(action);
     }
 
     /// Returns whether the action fitted.
@@ -131,7 +132,7 @@ impl Stage {
     /// Turns to another reading, on a fresh page.
     pub fn begin(&mut self, reading: Reading) {
         self.replace_reading(reading);
-        (self.page, self.place, self.requested) = (PageView::default(), None, None);
+        (self.page, self.place) = (PageView::default(), None);
         self.restore_sounds();
         self.note_change();
     }
@@ -197,6 +198,8 @@ impl Stage {
             ui.request_repaint();
         }
         self.keep_time(ui, takes_keys);
+        // The pane around it may have closed up its spacing.
+        ui.reset_style();
         self.tray(ui);
         let (room, reading, views) = (ui.available_rect_before_wrap(), &self.reading, &self.views);
         let scene = Scene {
@@ -213,7 +216,9 @@ impl Stage {
         let footer = Footer { reading, views, column, takes_keys, host };
         let mut from_footer = None;
         let intent = self.page.ui(ui, scene, &mut self.media, |ui| {
-            from_footer = footer.ui(ui, &mut self.answer);
+            // A button must not inherit the focus from one that stood here a turn ago.
+            let turn = UiBuilder::new().scope_id(Id::unique(("footer", reading.undo_depth())));
+            from_footer = ui.scope_builder(turn, |ui| footer.ui(ui, &mut self.answer)).inner;
         });
         self.pulse.ui(ui, room);
 
@@ -290,7 +295,8 @@ impl Stage {
         self.answer.arrive(before.as_ref(), &now, &self.reading);
         if before.as_ref().is_none_or(|before| !before.asks_the_same(&now)) {
             // Neither was meant for this place.
-            (self.requested, _) = (None, self.stopwatch.take());
+            self.requested.clear();
+            self.stopwatch.take();
         }
         let is_rewritten = std::mem::take(&mut self.is_rewritten);
         self.moves += u64::from(before.is_some_and(|before| is_rewritten || before != now));

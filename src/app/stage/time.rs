@@ -40,8 +40,10 @@ impl Stage {
     /// The action for this frame: the time goes before anything that was requested.
     pub(super) fn due_action(&mut self, ui: &Ui) -> Option<Action> {
         self.reading.prompt()?;
-        if self.requested.is_some() {
-            return self.stopwatch.take().map(Action::Wait).or_else(|| self.requested.take());
+        if !self.requested.is_empty() {
+            // Otherwise there would be more time to tell in every frame.
+            self.stopwatch.pause();
+            return self.stopwatch.take().map(Action::Wait).or_else(|| self.requested.pop_front());
         }
         if !self.stopwatch.is_running() {
             return None;

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use egui::{Align, Area, Button, DragAndDrop, Frame, Id, Label, Layout, Order, Panel, Rect};
-use egui::{RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use egui::{Rangef, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 
 use super::Stage;
 use crate::app::page::{Column, DraggedVerb};
@@ -16,36 +16,53 @@ const HIGHEST_HINT: u8 = 9;
 
 impl Stage {
     pub(super) fn tray(&mut self, ui: &mut Ui) {
-        let (countdown, has_verbs) = (self.countdown(), !self.views.verbs.is_empty());
-        if !(countdown.is_some() || has_verbs || self.has_hints || self.has_belongings()) {
+        let has_tools = self.has_hints || self.has_belongings();
+        if !has_tools && self.countdown().is_none() && self.views.verbs.is_empty() {
             return;
         }
         let pane = ui.available_rect_before_wrap();
-        let column = Column::within(pane.width()).width;
+        let column =
+            Rangef::point(pane.center().x).expand(Column::within(pane.width()).width / 2.0);
+        let is_narrow = pane.width() < desk::NARROW_TRAY;
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).page).inner_margin(desk::TRAY_MARGIN);
         Panel::bottom("tray").resizable(false).frame(frame).show(ui, |ui| {
+            let top = ui.max_rect().top();
+            if is_narrow {
+                self.under_the_text(ui, column);
+            }
+            if is_narrow && !has_tools {
+                return;
+            }
             ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
                 if self.has_belongings() {
-                    steadily(ui, "inventory", |ui| self.inventory(ui));
+                    steadily(ui, "inventory", |ui| self.inventory(ui, top));
                 }
                 if self.has_hints {
                     steadily(ui, "hints", |ui| self.hint_control(ui));
                 }
-                // The rest lines up with the text, as far as those two leave room.
-                let (free, left) =
-                    (ui.available_rect_before_wrap(), pane.center().x - column / 2.0);
-                let room =
-                    Rect::from_x_y_ranges(left..=free.right().min(left + column), free.y_range());
-                let rest = UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min));
-                ui.scope_builder(rest, |ui| {
-                    if let Some((left, total)) = countdown {
-                        steadily(ui, "timer", |ui| self.timer(ui, left, total));
-                    }
-                    if has_verbs {
-                        steadily(ui, "verbs", |ui| _ = ui.horizontal_wrapped(|ui| self.verbs(ui)));
-                    }
-                });
+                if !is_narrow {
+                    self.under_the_text(ui, column);
+                }
             });
+        });
+    }
+
+    /// The timer and the verbs, in as much of the `column` as is free.
+    fn under_the_text(&mut self, ui: &mut Ui, column: Rangef) {
+        let (countdown, has_verbs) = (self.countdown(), !self.views.verbs.is_empty());
+        if countdown.is_none() && !has_verbs {
+            return;
+        }
+        let free = ui.available_rect_before_wrap();
+        let room = Rect::from_x_y_ranges(column.intersection(free.x_range()), free.y_range());
+        let rows = UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min));
+        ui.scope_builder(rows, |ui| {
+            if let Some((left, total)) = countdown {
+                steadily(ui, "timer", |ui| self.timer(ui, left, total));
+            }
+            if has_verbs {
+                steadily(ui, "verbs", |ui| _ = ui.horizontal_wrapped(|ui| self.verbs(ui)));
+            }
         });
     }
 

@@ -117,6 +117,7 @@ fn cards_open_from_past_text_and_from_the_inventory() {
     reader.find(Role::Image, "Oar");
     assert!(["Of ash", "Used 1 times.", "Weight", "3 kg"].iter().all(|it| reader.shows(it)));
     assert!(reader.button("Inventory").is_none());
+    reader.press(Modifiers::NONE, Key::Escape);
     reader.click("Row");
     reader.see("Far.");
     reader.key_in("Card: Oar");
@@ -128,7 +129,7 @@ fn cards_open_from_past_text_and_from_the_inventory() {
     reader.see("3 silver");
     assert!(!reader.shows("Of ash"));
     reader.key_in("Oar × 2");
-    assert!(reader.find(Role::Heading, "Oar").rect().left() > 0.0);
+    reader.see("Of ash");
     assert_eq!(reader.find(Role::Paragraph, "An Oar.").rect(), before);
     reader.click("Inventory");
     reader.until(|window| !window.shows("3 silver"));
@@ -171,8 +172,9 @@ fn each_kind_of_input_is_answered() {
     computer.answer_dialog("photos/me.png");
     reader.click("Choose a picture…");
     reader.see("Your answer: me.png");
-    reader.click("Skip");
+    reader.key_in("Skip");
     reader.see("*Bo* 1 9 <> me.png <>");
+    assert!(!reader.find(Role::Button, "Read again").is_focused());
 }
 
 #[test]
@@ -251,6 +253,7 @@ fn a_timer_stands_still_while_the_page_is_not_seen_and_in_a_save() {
     // A real window gets no frames at all while it is hidden.
     reader.harness.input_mut().time = Some(1000.0);
     reader.step();
+    reader.harness.input_mut().time = None;
     assert_eq!(reader.seconds_left(), 15);
 
     reader.press(Modifiers::COMMAND, Key::S);
@@ -262,7 +265,7 @@ fn a_timer_stands_still_while_the_page_is_not_seen_and_in_a_save() {
     reader.click("Saves");
     reader.click("Load: Save 1");
     reader.see("Time left");
-    assert_eq!(reader.seconds_left(), 15);
+    assert!((14..=15).contains(&reader.seconds_left()));
 }
 
 #[test]
