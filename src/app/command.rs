@@ -25,6 +25,9 @@ pub enum Command {
     Saves,
     BackToStudio,
     OpenInStudio,
+    Checkpoints,
+    Inventory,
+    MoreTime,
 }
 
 impl Command {
@@ -62,6 +65,9 @@ impl Command {
             Self::Saves => ("Saves", command(Key::S)),
             Self::BackToStudio => ("Back to the studio", command(Key::E)),
             Self::OpenInStudio => ("Open in the studio", command(Key::E)),
+            Self::Checkpoints => ("Checkpoints", command(Key::B)),
+            Self::Inventory => ("Inventory", command(Key::I)),
+            Self::MoreTime => ("More time", command(Key::T)),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod files;
 mod narration;
+mod interaction;
 mod preview;
 mod reader;
 mod video;
@@ -57,6 +58,10 @@ impl FileDialogs for Answers {
 
     fn save(&self, folder: Option<&Path>, _: &str) -> Outcome<Option<PathBuf>> {
         self.open(folder)
+    }
+
+    fn picture(&self) -> Outcome<Option<PathBuf>> {
+        self.open(None)
     }
 }
 

@@ -66,6 +66,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn replace_label(&mut self, id: Name, text: EcoString) {
+        if self.state.labels.get(&id) == Some(&text) {
+            return;
+        }
         self.state.labels.insert(id.clone(), text.clone());
         self.state.writer.rewrite(&Role::Label(id.clone()), &text);
         self.state.effort.charge_bytes(text.len() * 8);

@@ -274,6 +274,8 @@ impl Reading {
         self.state.frame.stale |= matches!(self.prompt(), Some(Prompt::Wait { .. }));
         match &mut self.state.timer {
             Some(timer) if timer.left_ms <= passed => {
+                // Whoever goes back to it gets the whole time again.
+                timer.left_ms = timer.total_ms;
                 self.move_on("Time ran out".into());
                 self.state.idle_ms = 0;
                 return self.machine().expire_timer();
