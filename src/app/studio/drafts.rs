@@ -25,6 +25,13 @@ impl Files for Drafts {
         if self.texts.contains_key(path) { Ok(()) } else { self.beneath.probe(path) }
     }
 
+    fn resolve(&self, written: &str, from: &StoryPath) -> Result<StoryPath, FileError> {
+        self.beneath.resolve(written, from).or_else(|cause| {
+            let mut meant = [StoryPath::new(written), from.sibling(written)].into_iter().flatten();
+            meant.find(|path| self.texts.contains_key(path)).ok_or(cause)
+        })
+    }
+
     fn list(&self) -> Vec<StoryPath> {
         self.beneath.list()
     }
