@@ -1,5 +1,6 @@
 mod deck;
 mod measure;
+mod package;
 mod play;
 mod story;
 
@@ -10,7 +11,8 @@ use measure::Outcome;
 /// Each is given the path of the `rea` program.
 type Benchmark = (&'static str, fn(&Path) -> Outcome);
 
-const BENCHMARKS: &[Benchmark] = &[("play", play::read_through), ("deck", deck::deal)];
+const BENCHMARKS: &[Benchmark] =
+    &[("play", play::read_through), ("deck", deck::deal), ("package", package::first_page)];
 
 /// Runs the benchmarks named on the command line, or else all of them.
 pub fn run(program: &Path) -> Outcome {

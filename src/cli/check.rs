@@ -38,6 +38,7 @@ struct Line<'a> {
 
 pub fn run(options: &Options) -> Result<(), Failure> {
     let story = Story::open(&options.path)?;
+    story.verify_all()?;
     let program = story.compile()?;
     let problems = check(&program, &*story.files);
     let mut out = BufWriter::new(io::stdout().lock());

@@ -1,6 +1,8 @@
 //! The command line. Scripts depend on it: see `docs/command-line.md`.
 
 mod check;
+mod info;
+mod package;
 mod play;
 mod transcript;
 
@@ -11,7 +13,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::lang::Unreadable;
-use crate::store::OpenError;
+use crate::store::{OpenError, is_package};
 
 /// Write and read interactive fiction.
 #[derive(Parser)]
@@ -33,6 +35,20 @@ enum Command {
     Play(play::Options),
     /// List a story's mistakes
     Check(check::Options),
+    /// Start a project in a new folder
+    New { folder: PathBuf },
+    /// Check a story, and publish it as one .reast file
+    Pack(package::Packing),
+    /// Copy a package's files into a folder
+    Unpack(package::Unpacking),
+    /// Make a key to sign packages with
+    Keygen {
+        /// The key file to make
+        #[arg(short, long, value_name = "KEY")]
+        output: PathBuf,
+    },
+    /// Show a story's details and signature
+    Info(info::Options),
 }
 
 /// What the window opens on.
@@ -64,11 +80,24 @@ pub enum Failure {
 pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
     let Arguments { command, path } = Arguments::parse();
     let outcome = match command {
-        None => window(path.map_or(Opening::Home, Opening::Edit)),
+        None => window(match path {
+            None => Opening::Home,
+            Some(path) if is_package(&path) => Opening::Read(path),
+            Some(path) => Opening::Edit(path),
+        }),
         Some(Command::Read { path }) => window(Opening::Read(path)),
+        Some(Command::Edit { path }) if is_package(&path) => Err(Failure::Input(format!(
+            "{} is a package; to edit it, first make a folder of it with `rea unpack`",
+            path.display()
+        ))),
         Some(Command::Edit { path }) => window(Opening::Edit(path)),
         Some(Command::Play(options)) => play::run(&options),
         Some(Command::Check(options)) => check::run(&options),
+        Some(Command::New { folder }) => package::new(&folder),
+        Some(Command::Pack(options)) => package::pack(&options),
+        Some(Command::Unpack(options)) => package::unpack(&options),
+        Some(Command::Keygen { output }) => package::keygen(&output),
+        Some(Command::Info(options)) => info::run(&options),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

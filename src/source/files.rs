@@ -14,8 +14,8 @@ pub struct StoryPath(EcoString);
 impl StoryPath {
     /// Reads `written` as relative to the story's root.
     pub fn new(written: &str) -> Result<Self, FileError> {
-        let has_drive = written.as_bytes().get(1) == Some(&b':');
-        if written.starts_with(['/', '\\']) || has_drive || written.contains('\0') {
+        let has_drive = |path: &str| path.as_bytes().get(1) == Some(&b':');
+        if written.starts_with(['/', '\\']) || has_drive(written) || written.contains('\0') {
             return Err(FileError::Outside);
         }
         let mut parts = Vec::new();
@@ -26,7 +26,11 @@ impl StoryPath {
                 part => parts.push(part),
             }
         }
-        if parts.is_empty() { Err(FileError::NotFound) } else { Ok(Self(parts.join("/").into())) }
+        match parts.first() {
+            None => Err(FileError::NotFound),
+            Some(first) if has_drive(first) => Err(FileError::Outside),
+            Some(_) => Ok(Self(parts.join("/").into())),
+        }
     }
 
     /// What a story is called until it is first saved.
@@ -42,6 +46,17 @@ impl StoryPath {
             }
             _ => Self::new(written),
         }
+    }
+
+    /// The same path, put under `folder`.
+    pub fn under(&self, folder: &str) -> Self {
+        Self(ecow::eco_format!("{folder}/{self}"))
+    }
+
+    /// The rest of the path, if it starts with `folder` in any letter case.
+    pub fn within(&self, folder: &str) -> Option<Self> {
+        let (first, rest) = self.0.split_once('/')?;
+        first.eq_ignore_ascii_case(folder).then(|| Self::new(rest).ok())?
     }
 
     pub fn as_str(&self) -> &str {
@@ -114,13 +129,19 @@ pub trait Files: Send + Sync {
         self.open(path).map(drop)
     }
 
+    /// The file's real path, where `path` may spell it in another letter case or Unicode form.
+    fn find(&self, path: &StoryPath) -> Result<StoryPath, FileError> {
+        self.probe(path).map(|()| path.clone())
+    }
+
     fn read(&self, path: &StoryPath, limit: usize) -> Result<Vec<u8>, FileError> {
         read_limited(self.open(path)?, limit)
     }
 
     /// Finds the file that `from` calls `written`: from the story's root, else beside `from`.
+    /// Whatever wraps other `Files` must pass this on, since they may look further.
     fn resolve(&self, written: &str, from: &StoryPath) -> Result<StoryPath, FileError> {
-        let existing = |path: StoryPath| self.probe(&path).map(|()| path);
+        let existing = |path: StoryPath| self.find(&path);
         StoryPath::new(written)
             .and_then(existing)
             .or_else(|_| from.sibling(written).and_then(existing))
@@ -168,7 +189,7 @@ mod tests {
 
     #[test]
     fn paths_cannot_leave_the_story() {
-        for written in ["../x", "a/../../x", "/etc/x", r"\\host\x", r"C:\x"] {
+        for written in ["../x", "a/../../x", "/etc/x", r"\\host\x", r"C:\x", "./C:/x"] {
             assert_eq!(StoryPath::new(written), Err(FileError::Outside), "{written}");
         }
     }

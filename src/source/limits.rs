@@ -3,6 +3,8 @@
 const MB: usize = 1024 * 1024;
 
 pub const SOURCE_BYTES: usize = 64 * MB;
+pub const PACKAGE_BYTES: u64 = 2048 * MB as u64;
+pub const PACKAGE_ENTRIES: usize = 20_000;
 pub const IMAGE_PIXELS: u64 = 100_000_000;
 pub const NESTING: usize = 200;
 pub const CALL_DEPTH: usize = 1_000;

@@ -5,14 +5,22 @@ use std::path::Path;
 /// Replaces a file so that, whatever happens meanwhile, it is either the old one or the new
 /// one, whole. It keeps its permissions, and a symbolic link to it stays a link.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    stream_atomically(path, |file| file.write_all(bytes))
+}
+
+/// Like `write_atomically`, with what `write` writes. If that fails, nothing changes.
+pub fn stream_atomically<E: From<io::Error>>(
+    path: &Path,
+    write: impl FnOnce(&mut fs::File) -> Result<(), E>,
+) -> Result<(), E> {
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
+    let folder = path.parent().ok_or(io::Error::from(io::ErrorKind::IsADirectory))?;
     let existing = fs::metadata(&path).ok();
     if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only").into());
     }
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return Err(io::Error::other("something other than a file has that name"));
+        return Err(io::Error::other("something other than a file has that name").into());
     }
     // Created as any file is, where a temporary one would be readable by its owner alone.
     let create = |path: &Path| fs::OpenOptions::new().write(true).create_new(true).open(path);
@@ -24,17 +32,32 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }
-    draft.as_file_mut().write_all(bytes)?;
+    write(draft.as_file_mut())?;
     draft.as_file().sync_all()?;
-    draft.persist(&path)?;
+    draft.persist(&path).map_err(io::Error::from)?;
     // The new name is safe only once the folder is on disk too. Not every system can do that.
     _ = fs::File::open(folder).and_then(|folder| folder.sync_all());
     Ok(())
 }
 
+/// Makes a file that only its owner can read, whole or not at all, and never over another.
+pub fn write_secret(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = std::path::absolute(path)?;
+    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
+    let mut draft =
+        tempfile::Builder::new().prefix(".rea-").tempfile_in(folder).map_err(without_path)?;
+    draft.write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist_noclobber(&path)?;
+    Ok(())
+}
+
 /// The temporary file's name would only puzzle the user.
-fn without_path(error: io::Error) -> io::Error {
-    error.kind().into()
+pub fn without_path(error: io::Error) -> io::Error {
+    match error.kind() {
+        io::ErrorKind::NotFound => io::Error::new(error.kind(), "there is no such folder"),
+        kind => kind.into(),
+    }
 }
 
 #[cfg(test)]

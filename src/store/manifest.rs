@@ -2,15 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value as Json};
 
-use crate::source::{FileError, Files, StoryPath};
+use crate::source::{FileError, Files, StoryPath, decode};
 
 /// Room for the hashes of as many files as a package may hold.
 const LARGEST: usize = 16 << 20;
 /// The last major version of Rea that can be read.
 const NEWEST_REA: u64 = 2;
+/// The version that a story is taken to be written in, unless it names another.
+pub const WRITTEN_REA: &str = "1.0";
 
 /// Every key is optional. Those that are not known are kept, to be written back.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -63,8 +66,19 @@ pub struct Manifest {
     pub moderator: Option<Moderator>,
     /// For each path, `sha256-` and the hash of that file.
     pub integrity: Option<BTreeMap<String, String>>,
+    /// Whether packing moved files away from the paths that the story's text gives.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub relocated: bool,
     #[serde(flatten)]
     pub unknown: Map<String, Json>,
+}
+
+/// The one key that is read first, since a newer version may change the form of the others.
+#[derive(Default, Deserialize)]
+#[serde(default, expecting = "an object in braces")]
+struct Version {
+    #[serde(deserialize_with = "text")]
+    rea: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -126,33 +140,30 @@ pub struct Moderator {
 impl Manifest {
     pub const FILE: &str = "manifest.json";
 
+    /// The manifest of the older layout. Beside a `manifest.json`, it holds the presets.
+    pub const OLDER_FILE: &str = "reast.json";
+
+    /// The file that is the story's manifest, if it has one.
+    pub fn locate(files: &dyn Files) -> Option<&'static str> {
+        [Self::FILE, Self::OLDER_FILE].into_iter().find(|name| {
+            StoryPath::new(name).and_then(|path| files.probe(&path)) != Err(FileError::NotFound)
+        })
+    }
+
     /// `None` if the story has no manifest.
     pub fn read(files: &dyn Files) -> Result<Option<Self>, FileError> {
-        match files.read(&StoryPath::new(Self::FILE)?, LARGEST) {
-            Err(FileError::NotFound) => Ok(None),
-            bytes => Self::parse(&bytes?).map(Some),
-        }
+        Self::locate(files).map(|name| Self::parse(&read_json(files, name)?)).transpose()
     }
 
     /// The error gives the line and the cause.
     pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
-        let encoding =
-            encoding_rs::Encoding::for_bom(bytes).filter(|it| it.0 != encoding_rs::UTF_8);
-        let manifest: Self = match encoding {
-            Some((wide, _)) => serde_json::from_str(&wide.decode(bytes).0),
-            None => serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)),
-        }
-        .map_err(|error| {
-            let (line, column, whole) = (error.line(), error.column(), error.to_string());
-            let cause = whole.rsplit_once(" at line ").map_or(&*whole, |(cause, _)| cause);
-            FileError::Other(format!("line {line}, column {column}: {cause}"))
-        })?;
-        let major = manifest.rea.as_ref().and_then(|it| it.split('.').next()?.trim().parse().ok());
+        let Version { rea } = parse_json(bytes)?;
+        let major = rea.and_then(|it| it.split('.').next()?.trim().parse().ok());
         match major.filter(|major: &u64| *major > NEWEST_REA) {
             Some(major) => Err(FileError::Other(format!(
                 "the story is written in Rea {major}, and this program reads up to Rea {NEWEST_REA}"
             ))),
-            None => Ok(manifest),
+            None => parse_json(bytes),
         }
     }
 
@@ -165,6 +176,19 @@ impl Manifest {
         });
         Ok(serde_json::to_string_pretty(&keys)? + "\n")
     }
+}
+
+pub fn read_json(files: &dyn Files, name: &str) -> Result<Vec<u8>, FileError> {
+    files.read(&StoryPath::new(name)?, LARGEST)
+}
+
+/// Reads JSON in any encoding that a story may have.
+pub fn parse_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, FileError> {
+    serde_json::from_str(&decode(bytes.to_vec())?.0).map_err(|error| {
+        let (line, column, whole) = (error.line(), error.column(), error.to_string());
+        let cause = whole.rsplit_once(" at line ").map_or(&*whole, |(cause, _)| cause);
+        FileError::Other(format!("line {line}, column {column}: {cause}"))
+    })
 }
 
 impl From<String> for Author {
@@ -193,7 +217,7 @@ fn text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D:
 fn list<'de, D, T>(deserializer: D) -> Result<Vec<T>, D::Error>
 where
     D: Deserializer<'de>,
-    T: serde::de::DeserializeOwned + From<String>,
+    T: DeserializeOwned + From<String>,
 {
     let items = match Json::deserialize(deserializer)? {
         Json::Null => Vec::new(),
@@ -236,7 +260,7 @@ mod tests {
             ("{\n\"parts\": [{\"name\": \"A\"}]}", "line 2,", "missing field `file`"),
             ("{\n\n\"age\": 8}", "line 3,", "`min` and `max`"),
             ("[]", "line 1,", "an object in braces"),
-            ("{\"rea\": \"3.0\"}", "the story", "Rea 3"),
+            ("{\"age\": 8, \"rea\": \"3.0\"}", "the story", "Rea 3"),
         ] {
             let error = Manifest::parse(text.as_bytes()).unwrap_err().to_string();
             assert!(error.starts_with(place) && error.contains(cause), "{error}");

@@ -1,15 +1,30 @@
-//! What lives on disk: stories, saves, and the safe way to write a file.
+//! What lives on disk: stories, packages, saves, and the safe way to write a file.
 
 mod atomic;
+mod extras;
 mod folder;
+mod layout;
 mod locks;
 mod manifest;
+mod package;
+mod presets;
+mod publish;
+mod relocated;
 mod save;
+mod signature;
 mod slots;
+mod starter;
 mod story;
+mod tree;
 
 pub use atomic::write_atomically;
+pub use extras::ModeratorNotes;
 pub use manifest::Manifest;
+pub use package::is_package;
+pub use publish::{PublishError, publish};
 pub use save::{Save, SaveError};
+pub use signature::{AuthorKey, Signature};
 pub use slots::{Slot, Slots, data_folder};
+pub use starter::new_project;
 pub use story::{OpenError, Story};
+pub use tree::copy_into;

@@ -5,16 +5,19 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::folder::Folder;
-use super::manifest::Manifest;
+use super::folder::{Folder, entries};
+use super::layout::{self, PART_FOLDERS, find_listed, is_among};
+use super::manifest::{Listed, Manifest};
+use super::package::{Package, is_package};
+use super::presets;
+use super::relocated::Relocated;
+use super::signature::Signature;
 use crate::lang::{Build, Unreadable};
 use crate::program::{Details, Program};
 use crate::source::{FileError, Files, StoryPath};
 
 /// How many folders above a source file's own its project may start.
 const PROJECT_DEPTH: usize = 3;
-/// Where a project keeps its parts.
-const PARTS_FOLDER: &str = "story";
 
 /// A story's files, before they are compiled.
 #[derive(Clone)]
@@ -24,8 +27,11 @@ pub struct Story {
     pub entry: StoryPath,
     pub details: Details,
     pub manifest: Option<Arc<Manifest>>,
-    /// The folder that its paths start from, if it is on disk.
+    /// The folder that its paths start from, if it is neither in memory nor a package.
     pub root: Option<PathBuf>,
+    /// The package, folder or file that was opened, in full.
+    pub path: Option<PathBuf>,
+    pub package: Option<Arc<Package>>,
     /// Names the folder of its saves. Two stories of one title have different keys.
     pub key: String,
 }
@@ -41,88 +47,110 @@ impl OpenError {
     fn new(path: &Path, cause: FileError) -> Self {
         Self { path: path.to_owned(), cause }
     }
+
+    /// `home` is the folder or package that holds `files`.
+    fn in_manifest(home: &Path, files: &dyn Files, cause: FileError) -> Self {
+        Self::new(&home.join(Manifest::locate(files).unwrap_or(Manifest::FILE)), cause)
+    }
 }
 
 impl Story {
-    /// `path` is a folder, or a source file, which may lie in a project.
+    /// `path` is a package, a folder, or a source file, which may lie in a project.
     pub fn open(path: &Path) -> Result<Self, OpenError> {
         let real = path.canonicalize().map_err(|cause| OpenError::new(path, cause.into()))?;
-        if real.is_dir() { Self::open_folder(path, &real) } else { Self::open_file(path, &real) }
-    }
-
-    /// It starts with the manifest's first part, or else with the first `.rea` file.
-    fn open_folder(path: &Path, root: &Path) -> Result<Self, OpenError> {
-        let folder = Folder::new(root);
-        let in_manifest = |cause| OpenError::new(&path.join(Manifest::FILE), cause);
-        let manifest = Manifest::read(&folder).map_err(in_manifest)?;
-        let entry = match manifest.as_ref().and_then(|manifest| manifest.parts.first()) {
-            Some(part) => find_part(&folder, &part.file).map_err(|cause| {
-                let cause = format!("cannot read its first part, `{}`: {cause}", part.file);
-                in_manifest(FileError::Other(cause))
-            })?,
-            None => first_source(&folder, manifest.is_some()).ok_or_else(|| {
-                OpenError::new(
-                    path,
-                    FileError::Other("there is no .rea file in this folder".into()),
-                )
-            })?,
+        let story = if real.is_dir() {
+            Self::open_folder(path, &real)
+        } else if is_package(path) {
+            Self::open_package(path, &real)
+        } else {
+            Self::open_file(path, &real)
         };
-        Ok(Self::on_disk(root, entry, manifest))
+        Ok(Self { path: Some(real), ..story? })
     }
 
+    fn open_package(path: &Path, file: &Path) -> Result<Self, OpenError> {
+        let refused = |cause| OpenError::new(path, cause);
+        let mut package = Package::open(file).map_err(refused)?;
+        let manifest =
+            Manifest::read(&package).map_err(|it| OpenError::in_manifest(path, &package, it))?;
+        package.authenticate(manifest.as_ref()).map_err(refused)?;
+        let package = Arc::new(package);
+        let entry = start(path, &*package, manifest.as_ref())?;
+        let story = Self::new(package.clone(), entry, key_of_place(file));
+        Self { package: Some(package), ..story }.described_by(manifest, path)
+    }
+
+    fn open_folder(path: &Path, root: &Path) -> Result<Self, OpenError> {
+        let (path, root) = match &entries(root).take(2).collect::<Vec<_>>()[..] {
+            [wrapper] if wrapper.file_type().is_ok_and(|kind| kind.is_dir()) => {
+                (path.join(wrapper.file_name()), wrapper.path())
+            }
+            _ => (path.to_owned(), root.to_owned()),
+        };
+        let folder = Folder::new(&root);
+        let manifest =
+            Manifest::read(&folder).map_err(|it| OpenError::in_manifest(&path, &folder, it))?;
+        let entry = start(&path, &folder, manifest.as_ref())?;
+        Self::on_disk(&root, entry).described_by(manifest, &path)
+    }
+
+    /// It opens even if the manifest lists a file that is missing, so that it can be mended.
     fn open_file(path: &Path, file: &Path) -> Result<Self, OpenError> {
         let mut alone = None;
         for (height, root) in file.ancestors().skip(1).take(1 + PROJECT_DEPTH).enumerate() {
             let relative = file.strip_prefix(root).ok().and_then(Path::to_str);
             let Some(entry) = relative.and_then(|it| StoryPath::new(it).ok()) else { break };
-            let (folder, belongs) = (Folder::new(root), height == 0 || is_among_parts(&entry));
+            let folder = Folder::new(root);
+            let belongs = height == 0 || is_among(&entry, PART_FOLDERS);
             let lists_it = |manifest: &Manifest| {
                 let mut listed = manifest.parts.iter().chain(&manifest.plugins);
-                listed.any(|part| StoryPath::new(&part.file).as_ref() == Ok(&entry))
+                listed.any(|it| find_listed(&folder, &it.file).as_ref() == Ok(&entry))
             };
             match Manifest::read(&folder) {
                 Ok(Some(manifest)) if belongs || lists_it(&manifest) => {
-                    return Ok(Self::on_disk(root, entry, Some(manifest)));
+                    return Self::on_disk(root, entry).described_by(Some(manifest), root);
                 }
-                Err(cause) if belongs => {
-                    return Err(OpenError::new(&root.join(Manifest::FILE), cause));
-                }
+                Err(cause) if belongs => return Err(OpenError::in_manifest(root, &folder, cause)),
                 _ => _ = alone.get_or_insert((root, entry)),
             }
         }
         let unnamed = || FileError::Other("its name cannot be used in a story".into());
         let (root, entry) = alone.ok_or_else(|| OpenError::new(path, unnamed()))?;
-        Ok(Self::on_disk(root, entry, None))
+        Ok(Self::on_disk(root, entry))
     }
 
-    fn on_disk(root: &Path, entry: StoryPath, manifest: Option<Manifest>) -> Self {
-        let place = root.join(entry.as_str());
-        let key = format!("{:016x}", xxh3_64(place.as_os_str().as_encoded_bytes()));
-        let mut story = Self::new(Arc::new(Folder::new(root)), entry, key);
-        story.root = Some(root.to_owned());
-        match manifest {
-            Some(manifest) => story.described_by(manifest),
-            None => story,
-        }
+    fn on_disk(root: &Path, entry: StoryPath) -> Self {
+        let key = key_of_place(&root.join(entry.as_str()));
+        Self { root: Some(root.to_owned()), ..Self::new(Arc::new(Folder::new(root)), entry, key) }
     }
 
     /// Takes its details and its key from `manifest`, as far as that has them.
-    pub fn described_by(mut self, manifest: Manifest) -> Self {
+    fn described_by(mut self, manifest: Option<Manifest>, home: &Path) -> Result<Self, OpenError> {
         fn filled(text: &Option<String>) -> Option<&str> {
             text.as_deref().map(str::trim).filter(|text| !text.is_empty())
         }
+        let Some(manifest) = manifest else { return Ok(self) };
+        let files = &*self.files;
+        let find = |listed: &Listed| find_listed(files, &listed.file).ok();
+        // One that is missing keeps its number, and with it those of the rest.
+        let asset = |it: &Listed| find(it).as_ref().map_or(&*it.file, StoryPath::as_str).into();
         self.details = Details {
             title: filled(&manifest.title).map_or(self.details.title, Into::into),
             version: filled(&manifest.version).unwrap_or_default().into(),
             language: filled(&manifest.language).unwrap_or_default().into(),
             single_role: filled(&manifest.solo_mode) == Some("single_role"),
             id: filled(&manifest.id).unwrap_or_default().into(),
-            parts: manifest.parts.iter().filter_map(|part| find_part(&*self.files, &part.file).ok()).collect(),
-            plugins: manifest.plugins.iter().filter_map(|part| find_part(&*self.files, &part.file).ok()).collect(),
-            ..Details::default()
+            parts: manifest.parts.iter().filter_map(find).collect(),
+            plugins: manifest.plugins.iter().filter_map(find).collect(),
+            assets: manifest.assets.iter().map(asset).collect(),
+            presets: presets::read(files)
+                .map_err(|cause| OpenError::new(&home.join(Manifest::OLDER_FILE), cause))?,
         };
         self.key = filled(&manifest.id).map_or(self.key, key_of_id);
-        Self { manifest: Some(Arc::new(manifest)), ..self }
+        if manifest.relocated {
+            self.files = Arc::new(Relocated(self.files));
+        }
+        Ok(Self { manifest: Some(Arc::new(manifest)), ..self })
     }
 
     /// A story that is not on disk.
@@ -130,7 +158,37 @@ impl Story {
         let name = entry.file_name();
         let title = name.rsplit_once('.').map_or(name, |(stem, _)| stem).into();
         let details = Details { title, ..Details::default() };
-        Self { files, details, entry, manifest: None, root: None, key }
+        Self { files, details, entry, manifest: None, root: None, path: None, package: None, key }
+    }
+
+    /// The story from its first part, whichever of its project's files was opened.
+    pub fn whole(self) -> Result<Self, OpenError> {
+        match (&self.root, self.manifest.as_deref()) {
+            (Some(root), Some(manifest)) => {
+                let first = first_part(root, &*self.files, manifest)?;
+                Ok(Self { entry: first.unwrap_or(self.entry), ..self })
+            }
+            _ => Ok(self),
+        }
+    }
+
+    pub fn is_package(&self) -> bool {
+        self.package.is_some()
+    }
+
+    /// A folder is never signed, since its files are there to be changed.
+    pub fn signature(&self) -> Signature {
+        self.package.as_ref().map_or(Signature::Unsigned, |package| package.signature().clone())
+    }
+
+    /// Checks what opening leaves for later: a package's large files, or a source file's project.
+    pub fn verify_all(&self) -> Result<(), OpenError> {
+        match (&self.package, &self.path) {
+            (Some(package), Some(path)) => {
+                package.verify_all().map_err(|cause| OpenError::new(path, cause))
+            }
+            _ => self.clone().whole().map(drop),
+        }
     }
 
     pub fn compile(&self) -> Result<Arc<Program>, Unreadable> {
@@ -142,26 +200,47 @@ impl Story {
     }
 }
 
-fn is_among_parts(file: &StoryPath) -> bool {
-    file.as_str().split_once('/').is_some_and(|(folder, _)| folder == PARTS_FOLDER)
+/// The manifest's first part, or else the first `.rea` file.
+fn start(
+    home: &Path,
+    files: &dyn Files,
+    manifest: Option<&Manifest>,
+) -> Result<StoryPath, OpenError> {
+    let part = manifest.map(|manifest| first_part(home, files, manifest)).transpose()?.flatten();
+    part.or_else(|| first_source(files, manifest.is_some()))
+        .ok_or_else(|| OpenError::new(home, FileError::Other("there is no .rea file in it".into())))
 }
 
-/// A part is named from the root, or else from the folder of parts.
-fn find_part(files: &dyn Files, written: &str) -> Result<StoryPath, FileError> {
-    let existing =
-        |written: &str| StoryPath::new(written).and_then(|path| files.probe(&path).map(|()| path));
-    existing(written).or_else(|cause| match cause {
-        FileError::NotFound => existing(&format!("{PARTS_FOLDER}/{written}")),
-        other => Err(other),
-    })
+/// Fails unless all parts and plugins are there.
+fn first_part(
+    home: &Path,
+    files: &dyn Files,
+    manifest: &Manifest,
+) -> Result<Option<StoryPath>, OpenError> {
+    let find_all = |kind: &str, listed: &[Listed]| -> Result<Vec<_>, _> {
+        let find = |Listed { file, .. }: &Listed| {
+            find_listed(files, file).map_err(|cause| {
+                let cause = format!("cannot read the {kind} `{file}`: {cause}");
+                OpenError::in_manifest(home, files, FileError::Other(cause))
+            })
+        };
+        listed.iter().map(find).collect()
+    };
+    let parts = find_all("part", &manifest.parts)?;
+    find_all("plugin", &manifest.plugins)?;
+    Ok(parts.into_iter().next())
 }
 
 fn first_source(files: &dyn Files, is_project: bool) -> Option<StoryPath> {
     let sources = files.list().into_iter().filter(|file| file.has_extension("rea"));
     sources.min_by_key(|file| {
-        let (name, is_part) = (file.as_str(), is_project && is_among_parts(file));
-        (!is_part, name.matches('/').count(), name.to_lowercase())
+        let (name, is_part) = (file.as_str(), is_project && is_among(file, PART_FOLDERS));
+        (!is_part, name.matches('/').count(), layout::fold(name))
     })
+}
+
+fn key_of_place(place: &Path) -> String {
+    format!("{:016x}", xxh3_64(place.as_os_str().as_encoded_bytes()))
 }
 
 /// A folder name that is safe on every system. The hash keeps apart ids that are alike in all else.

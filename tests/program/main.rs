@@ -3,5 +3,6 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests should fail loudly too")]
 
 mod command_line;
+mod packages;
 mod sandbox;
 mod snippets;

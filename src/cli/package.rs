@@ -1,0 +1,88 @@
+//! `rea new`, `pack`, `unpack` and `keygen`.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use super::{Failure, printable, tell};
+use crate::analysis::check;
+use crate::source::Severity;
+use crate::store::{AuthorKey, PublishError, Story, copy_into, new_project, publish};
+
+#[derive(clap::Args)]
+pub struct Packing {
+    /// A project folder, or a story file
+    path: PathBuf,
+    /// The package to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Sign it with a key from `rea keygen`
+    #[arg(long, value_name = "KEY")]
+    sign: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct Unpacking {
+    /// A package
+    file: PathBuf,
+    /// The folder to put its files in
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+}
+
+pub fn new(folder: &Path) -> Result<(), Failure> {
+    new_project(folder).map_err(|cause| cannot("start a project in", folder, cause))?;
+    say(&format!("Started a project in {}. Open it with `rea edit`.", folder.display()))
+}
+
+pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
+    let read_key = |file| AuthorKey::read(file).map_err(|cause| cannot("sign with", file, cause));
+    let key = sign.as_deref().map(read_key).transpose()?;
+    let story = Story::open(path)?.whole()?;
+    if story.is_package() {
+        return Err(cannot("pack", path, "it is a package already"));
+    }
+    let program = story.compile()?;
+    let problems = check(&program, &*story.files);
+    let of = |severity| problems.iter().filter(move |it| it.diagnostic.code.severity() == severity);
+    of(Severity::Warning).chain(of(Severity::Error)).for_each(|it| tell(&it.to_string()));
+    if of(Severity::Error).next().is_some() {
+        return Err(Failure::Story(format!("{} has errors, so it was not packed", path.display())));
+    }
+    let outcome =
+        publish(&story, &program, output, key.as_ref(), &mut |_| ControlFlow::Continue(()));
+    let published = outcome.map_err(|error| match error {
+        PublishError::Output(cause) => cannot("write", output, cause),
+        cause => cannot("pack", path, cause),
+    })?;
+    published.warnings.iter().for_each(|warning| tell(&format!("rea: warning: {warning}")));
+    let signed = key.map(|key| format!(", signed with the key {}", key.fingerprint()));
+    say(&format!("Packed {}{}.", output.display(), signed.unwrap_or_default()))
+}
+
+pub fn unpack(Unpacking { file, output }: &Unpacking) -> Result<(), Failure> {
+    let story = Story::open(file)?;
+    let package = story.package.as_deref();
+    let package = package.ok_or_else(|| cannot("unpack", file, "it is not a ZIP file"))?;
+    story.verify_all()?;
+    copy_into(output, package).map_err(|cause| cannot("unpack into", output, cause))?;
+    say(&format!("Unpacked into {}.", output.display()))
+}
+
+pub fn keygen(output: &Path) -> Result<(), Failure> {
+    let key = AuthorKey::create(output).map_err(|cause| match cause.kind() {
+        io::ErrorKind::AlreadyExists => cannot("write", output, "it exists already"),
+        _ => cannot("write", output, cause),
+    })?;
+    say(&format!("Made the key {}. Keep it secret, and keep a copy.", output.display()))?;
+    say(&format!("Fingerprint: {}", key.fingerprint()))
+}
+
+fn cannot(what: &str, path: &Path, cause: impl Display) -> Failure {
+    Failure::Input(format!("cannot {what} {}: {cause}", path.display()))
+}
+
+fn say(line: &str) -> Result<(), Failure> {
+    Ok(writeln!(io::stdout(), "{}", printable(line))?)
+}

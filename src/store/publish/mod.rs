@@ -1,0 +1,162 @@
+//! Writes a story as a package.
+
+mod plan;
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, System, ZipWriter};
+
+use self::plan::Plan;
+use super::atomic::stream_atomically;
+use super::layout::has_any_extension;
+use super::locks::seal;
+use super::manifest::Manifest;
+use super::package::{TOO_LARGE, TOO_MANY, is_package};
+use super::signature::{AuthorKey, Hash, format_hash};
+use super::story::Story;
+use crate::lang::Unreadable;
+use crate::program::Program;
+use crate::source::{FileError, MediaReader, StoryPath, limits};
+
+/// These are deflated. Media is compressed already, and stored so that it can be read at any place.
+const TEXT: &[&str] = &["rea", "rext", "json", "md", "txt", "csv", "svg", "vtt", "srt", "sha256"];
+
+/// In bytes of the story's files.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    pub done: u64,
+    pub total: u64,
+}
+
+#[derive(Debug)]
+pub struct Published {
+    /// What the author should know, each as a sentence without its full stop.
+    pub warnings: Vec<String>,
+}
+
+/// Each message completes "cannot publish FILE: …".
+#[derive(Debug, thiserror::Error)]
+pub enum PublishError {
+    #[error("it was cancelled")]
+    Cancelled,
+    /// The story must be changed first.
+    #[error("{0}")]
+    Unfit(String),
+    #[error(transparent)]
+    Unreadable(#[from] Unreadable),
+    #[error(transparent)]
+    Output(#[from] io::Error),
+}
+
+/// Replaces `output` whole or not at all. `story` is `Story::whole`, and `program` is compiled
+/// from it; checking it is up to the caller. `progress` cancels by breaking.
+pub fn publish(
+    story: &Story,
+    program: &Program,
+    output: &Path,
+    key: Option<&AuthorKey>,
+    progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Published, PublishError> {
+    if output.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) && !is_package(output) {
+        return Err(io::Error::other("a file that is not a package has that name").into());
+    }
+    let sealed = seal(program, &*story.files).map_err(PublishError::Unfit)?;
+    let Plan { files, mut manifest, mut warnings } = Plan::new(story, program, &sealed, output)?;
+    if story.details.id.is_empty() {
+        warnings.push(format!(
+            "the story has no `id` in {}, so readers keep their saves only while the package \
+             keeps its name and folder",
+            Manifest::FILE
+        ));
+    }
+    let open = |file: &StoryPath| -> Result<Box<dyn MediaReader + '_>, FileError> {
+        match sealed.files.get(file) {
+            Some(bytes) => Ok(Box::new(Cursor::new(bytes))),
+            None => story.files.open(file),
+        }
+    };
+    let mut total = 0;
+    for file in files.values() {
+        let size = open(file).and_then(|mut reader| Ok(reader.seek(SeekFrom::End(0))?));
+        total += size.map_err(|cause| unreadable(file, cause))?;
+    }
+    if total > limits::PACKAGE_BYTES {
+        return Err(PublishError::Unfit(TOO_LARGE.into()));
+    }
+    stream_atomically(output, |draft| -> Result<(), PublishError> {
+        let mut packer = Packer::new(draft);
+        let mut tell = |done| progress(Progress { done, total });
+        for (path, file) in &files {
+            let reader = open(file).map_err(|cause| unreadable(file, cause))?;
+            packer.add(path, reader, &mut tell)?;
+        }
+        let hashes = packer.hashes.iter().map(|(path, hash)| (path.clone(), format_hash(hash)));
+        manifest.integrity = Some(hashes.collect());
+        packer.add_own(Manifest::FILE, manifest.to_json().map_err(io::Error::from)?.as_bytes())?;
+        for (name, bytes) in key.map(|key| key.sign(&packer.hashes)).transpose()?.iter().flatten() {
+            packer.add_own(name, bytes)?;
+        }
+        Ok(packer.zip.finish().map_err(io::Error::from)?.flush()?)
+    })?;
+    Ok(Published { warnings })
+}
+
+fn unreadable(path: &StoryPath, cause: FileError) -> PublishError {
+    Unreadable { path: path.clone(), cause }.into()
+}
+
+/// Hashes files as it writes them, and stops at the limits that a reader would refuse.
+struct Packer<'a> {
+    zip: ZipWriter<BufWriter<&'a mut File>>,
+    hashes: BTreeMap<String, Hash>,
+    written: u64,
+}
+
+impl<'a> Packer<'a> {
+    fn new(file: &'a mut File) -> Self {
+        Self { zip: ZipWriter::new(BufWriter::new(file)), hashes: BTreeMap::new(), written: 0 }
+    }
+
+    fn add_own(&mut self, name: &str, bytes: &[u8]) -> Result<(), PublishError> {
+        let path = StoryPath::new(name).map_err(io::Error::other)?;
+        self.add(&path, bytes, &mut |_| ControlFlow::Continue(()))
+    }
+
+    fn add(
+        &mut self,
+        path: &StoryPath,
+        mut reader: impl Read,
+        tell: &mut dyn FnMut(u64) -> ControlFlow<()>,
+    ) -> Result<(), PublishError> {
+        if self.hashes.len() >= limits::PACKAGE_ENTRIES {
+            return Err(PublishError::Unfit(TOO_MANY.into()));
+        }
+        let is_text = has_any_extension(path, TEXT);
+        let method = if is_text { CompressionMethod::DEFLATE } else { CompressionMethod::STORE };
+        // With a fixed date and system, the same files always give the same package.
+        let options = SimpleFileOptions::DEFAULT.system(System::Unix).compression_method(method);
+        self.zip.start_file(path, options).map_err(io::Error::from)?;
+        let (mut hash, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
+        while let count @ 1.. =
+            reader.read(&mut buffer).map_err(|it| unreadable(path, it.into()))?
+        {
+            self.written += count as u64;
+            if self.written > limits::PACKAGE_BYTES {
+                return Err(PublishError::Unfit(TOO_LARGE.into()));
+            }
+            hash.update(&buffer[..count]);
+            self.zip.write_all(&buffer[..count])?;
+            if tell(self.written).is_break() {
+                return Err(PublishError::Cancelled);
+            }
+        }
+        self.hashes.insert(path.to_string(), hash.finalize().into());
+        Ok(())
+    }
+}
