@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Cursor, Read, Seek};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use ecow::EcoString;
@@ -132,6 +133,11 @@ pub trait Files: Send + Sync {
     /// The file's real path, where `path` may spell it in another letter case or Unicode form.
     fn find(&self, path: &StoryPath) -> Result<StoryPath, FileError> {
         self.probe(path).map(|()| path.clone())
+    }
+
+    /// Where another program can find the file, if it is a plain file on disk.
+    fn on_disk(&self, _: &StoryPath) -> Option<PathBuf> {
+        None
     }
 
     fn read(&self, path: &StoryPath, limit: usize) -> Result<Vec<u8>, FileError> {

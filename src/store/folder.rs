@@ -110,6 +110,10 @@ impl Files for Folder {
         Ok(path)
     }
 
+    fn on_disk(&self, path: &StoryPath) -> Option<PathBuf> {
+        self.locate(path).ok().map(|(_, real)| real)
+    }
+
     fn list(&self) -> Vec<StoryPath> {
         self.walk([self.root.clone()].into()).0
     }

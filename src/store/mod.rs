@@ -1,6 +1,7 @@
 //! What lives on disk: stories, packages, saves, and the safe way to write a file.
 
 mod atomic;
+mod book;
 mod extras;
 mod folder;
 mod layout;
@@ -18,7 +19,10 @@ mod story;
 mod tree;
 
 pub use atomic::write_atomically;
+pub use book::Book;
 pub use extras::ModeratorNotes;
+#[cfg(test)]
+pub use locks::seal;
 pub use manifest::Manifest;
 pub use package::is_package;
 pub use publish::{PublishError, publish};

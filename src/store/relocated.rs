@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::layout::{ASSETS, STORY};
@@ -21,6 +22,10 @@ impl Files for Relocated {
 
     fn find(&self, path: &StoryPath) -> Result<StoryPath, FileError> {
         self.0.find(path)
+    }
+
+    fn on_disk(&self, path: &StoryPath) -> Option<PathBuf> {
+        self.0.on_disk(path)
     }
 
     fn resolve(&self, written: &str, from: &StoryPath) -> Result<StoryPath, FileError> {

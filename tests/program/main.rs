@@ -3,6 +3,8 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests should fail loudly too")]
 
 mod command_line;
+mod manual;
 mod packages;
 mod sandbox;
+mod saves;
 mod snippets;

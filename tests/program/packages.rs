@@ -343,6 +343,30 @@ fn the_older_layout_is_packed_as_the_current_one_from_its_first_part() {
 }
 
 #[test]
+fn gates_assets_presets_and_locks_survive_the_move() {
+    let one = "{// A remark.}\n{set game.level = 1}\n[!A < :2]\n\n[[ two.rea ]]";
+    let two = "{lock type=\"soft\", key=\"echo\" begin}\n[!B < assets/secret.png]\n\n\
+        {include \"inner.rea\"}\n{end lock}";
+    let sandbox = Sandbox::with(&[
+        ("manifest.json", r#"{"parts": ["one.rea", "two.rea"], "assets": ["gone.png", "a.png"]}"#),
+        ("reast.json", r#"{"game": {"level": 7}}"#),
+        ("one.rea", one),
+        ("two.rea", two),
+        ("inner.rea", "A secret at level {game.level}."),
+        ("a.png", ""),
+        ("assets/secret.png", "A secret picture"),
+    ]);
+    sandbox.succeeds("pack . -o a.reast");
+    for (name, bytes) in sandbox.unzip("a.reast") {
+        let text = name + &String::from_utf8_lossy(&bytes);
+        assert!(!["secret", "echo", "remark"].iter().any(|word| text.contains(word)), "{text}");
+    }
+    let played = sandbox.run("play --json a.reast", "echo\n");
+    assert_eq!(played.texts(), ["A secret at level 7."]);
+    assert_eq!((&played.json()[0]["source"], &*played.err), (&json!("assets/a.png"), ""));
+}
+
+#[test]
 fn packing_stops_at_errors_and_at_what_would_go_wrong() {
     let sandbox = Sandbox::with(&[
         ("error.rea", "-> nowhere"),

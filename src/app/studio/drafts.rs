@@ -1,6 +1,7 @@
 //! The text in the editor, laid over the story's folder.
 
 use std::io::Cursor;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use ropey::Rope;
@@ -30,6 +31,10 @@ impl Files for Drafts {
             let mut meant = [StoryPath::new(written), from.sibling(written)].into_iter().flatten();
             meant.find(|path| self.texts.contains_key(path)).ok_or(cause)
         })
+    }
+
+    fn on_disk(&self, path: &StoryPath) -> Option<PathBuf> {
+        self.beneath.on_disk(path).filter(|_| !self.texts.contains_key(path))
     }
 
     fn list(&self) -> Vec<StoryPath> {
