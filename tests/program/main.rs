@@ -4,6 +4,7 @@
 
 mod command_line;
 mod manual;
+mod packages;
 mod sandbox;
 mod saves;
 mod snippets;
