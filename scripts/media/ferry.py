@@ -1,45 +1,17 @@
-# Draws the picture for "The Last Ferry". Needs rsvg-convert and pngquant.
-# Usage: python3 scripts/media/ferry.py | rsvg-convert | pngquant 64 --nofs - > sample_stories/the-last-ferry/assets/ferry.png
+"""Draws the picture and the cover of "The Last Ferry"."""
+
 import math
-import random
 
+from linocut import INK, LAMP, MIST, PAPER, PEACH, RIVER, RUST, SAND, SLATE
+from linocut import at, bands, birds, box, cut, disc, fill, imprint, letter, line, picture, ring, rng
+
+STORY = "the-last-ferry"
 WIDTH, HEIGHT, HORIZON = 1200, 520, 320
-INK, RIVER, SLATE, MIST = "#152834", "#24505c", "#4d7078", "#a9968a"
-PAPER, SAND, PEACH, RUST, LAMP = "#f6e8cb", "#f2d3a4", "#ecb587", "#d2603c", "#ffc857"
-rng = random.Random(19)
-
-
-def fill(path: str, colour: str) -> None:
-    print(f'<path d="{path}" fill="{colour}"/>')
-
-
-def line(path: str, colour: str, width: float) -> None:
-    print(f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}"/>')
-
-
-def box(x: float, y: float, width: float, height: float, colour: str) -> None:
-    fill(f"M{x} {y}h{width}v{height}h{-width}z", colour)
-
-
-def disc(x: float, y: float, radius: float, colour: str) -> None:
-    print(f'<circle cx="{x}" cy="{y}" r="{radius}" fill="{colour}"/>')
-
-
-def cut(x: float, y: float, reach: float, depth: float, colour: str) -> None:
-    """One stroke of the gouge, pointed at both ends."""
-    fill(f"M{x - reach} {y}Q{x} {y - depth} {x + reach} {y}Q{x} {y + depth} {x - reach} {y}", colour)
 
 
 def sky() -> None:
-    box(0, 0, WIDTH, HORIZON, PAPER)
-    for top, colour in ((110, SAND), (215, PEACH)):
-        box(0, top, WIDTH, HORIZON - top, colour)
-        for _ in range(60):
-            rise = rng.expovariate(1 / 14)
-            cut(rng.uniform(0, WIDTH), top - rise, rng.uniform(50, 150), max(2, 8 - rise / 5), colour)
+    bands(WIDTH, HORIZON, (110, SAND), (215, PEACH))
     disc(604, 228, 122, RUST)
-    for x, y in ((735, 92), (770, 74), (792, 104)):
-        line(f"M{x} {y}q7 -5 12 3q6 -8 13 -5", INK, 2)
 
 
 def bridge() -> None:
@@ -74,7 +46,6 @@ def far_bank() -> None:
 
 
 def ferry() -> None:
-    print('<g transform="translate(0 -20)">')
     line("M0 448Q180 450 330 404M690 398Q800 414 885 386", INK, 2.5)
     for step in range(7):
         cut(rng.gauss(510, 14), 424 + step * 8, 190 - step * 20, 8, INK)
@@ -90,14 +61,14 @@ def ferry() -> None:
     disc(436, 328, 5, INK)
     fill("M427 342q9 -16 18 0zM430 322h11l5 4h-16z", INK)
     line("M340 362H680" + "".join(f"M{x} 362v25" for x in range(340, 681, 34)), INK, 3)
-    print(f'<circle cx="425" cy="368" r="9" fill="{PAPER}" stroke="{RUST}" stroke-width="6"/>')
+    disc(425, 368, 9, PAPER)
+    ring(425, 368, 9, RUST, 6)
     # The passenger stands against the sun, so that the eye finds her first.
     fill("M588 378l5 -52q2 -13 12 -13t12 13l6 52h-11v9h-5v-9h-5v9h-5v-9z", INK)
     disc(606, 305, 8, INK)
     fill("M593 302l5 -3q7 -14 15 -1l7 3z", INK)
     line("M624 358q6 -20 12 0M613 324l17 25", INK, 3.5)
     fill("M620 357h20l2 21h-24z", LAMP)
-    print("</g>")
 
 
 def reeds() -> None:
@@ -107,7 +78,22 @@ def reeds() -> None:
         fill(f"M{x} {HEIGHT}Q{x} {top + 40} {x + lean} {top}Q{x + 5} {top + 40} {x + 5} {HEIGHT}z", INK)
 
 
-print(f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{HEIGHT}">')
-for layer in (sky, bridge, river, far_bank, ferry, reeds):
-    layer()
-print("</svg>")
+def crossing() -> None:
+    for layer in (sky, bridge, river, far_bank):
+        layer()
+    with at(0, -20):
+        ferry()
+    reeds()
+
+
+with picture(STORY, "ferry", WIDTH, HEIGHT):
+    crossing()
+    birds(735, 92)
+
+with picture(STORY, "cover", 600, 900):
+    with at(-315, 276, 1.2):
+        crossing()
+    letter(300, 150, "The Last", 88, INK)
+    letter(300, 262, "Ferry", 120, INK)
+    fill("M0 828Q150 812 300 826T600 820V900H0z", INK)
+    imprint(PAPER)
