@@ -1,4 +1,5 @@
 mod deck;
+mod explorer;
 mod measure;
 mod play;
 mod story;
@@ -10,7 +11,8 @@ use measure::Outcome;
 /// Each is given the path of the `rea` program.
 type Benchmark = (&'static str, fn(&Path) -> Outcome);
 
-const BENCHMARKS: &[Benchmark] = &[("play", play::read_through), ("deck", deck::deal)];
+const BENCHMARKS: &[Benchmark] =
+    &[("play", play::read_through), ("deck", deck::deal), ("explorer", explorer::choices_a_second)];
 
 /// Runs the benchmarks named on the command line, or else all of them.
 pub fn run(program: &Path) -> Outcome {

@@ -3,6 +3,7 @@
 mod against;
 mod check;
 mod evaluate;
+mod explore;
 mod needs;
 mod replay;
 mod route_line;
@@ -10,6 +11,7 @@ mod route_line;
 pub use against::lost_places;
 pub use check::check;
 pub use evaluate::typed_value;
+pub use explore::{Exploration, Finding, Way, explore};
 pub use needs::Needs;
 pub use replay::{Replay, Step, replay};
 pub use route_line::RouteLine;

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use ecow::{EcoString, eco_format};
+
 use super::evaluate::{evaluate, typed_value};
-use crate::program::plain_text;
+use crate::program::{Value, plain_text};
 use crate::runtime::{Action, Prompt, Reading};
 use crate::source::normalize;
 
@@ -19,6 +21,44 @@ pub enum RouteLine {
 }
 
 impl RouteLine {
+    /// The line that means `action` at this point of `reading`, if one does. Options go by number.
+    pub fn spell(action: &Action, reading: &Reading) -> Option<EcoString> {
+        let written = |value: &Value| match value {
+            Value::Str(text) => {
+                eco_format!("\"{}\"", text.replace("\\", "\\\\").replace("\"", "\\\""))
+            }
+            other => eco_format!("{other}"),
+        };
+        let line = match action {
+            Action::Choose(index) => return Some(eco_format!("{}", index + 1)),
+            Action::Answer(text) => text.trim().into(),
+            Action::Skip => EcoString::new(),
+            Action::Tap(spot) => {
+                eco_format!(":tap {}", reading.tappable().find(|(_, live)| live == spot)?.0)
+            }
+            Action::Verb { verb, target } => eco_format!(":verb {verb} {target}"),
+            Action::Wait(time) => eco_format!(":wait {}", time.as_secs_f64()),
+            Action::ExtendTimer(_) => return None,
+            Action::Restore(index) => eco_format!(
+                ":restore {}",
+                reading.checkpoints().get(*index)?.name.clone().unwrap_or_default()
+            ),
+            Action::Event { name, value } => {
+                return Some(eco_format!(":event {name} {}", written(value)).trim().into());
+            }
+            Action::SetWorld { key, value: Value::Undefined } => {
+                return Some(eco_format!(":world {key} undefined"));
+            }
+            Action::SetWorld { key, value } => {
+                return Some(eco_format!(":world {key} {}", written(value)));
+            }
+        };
+        // Two links may have the same words, and an answer may look like a command.
+        let is_unambiguous = matches!(action, Action::Wait(_))
+            || Self::parse(&line, reading) == Ok(Self::Act(action.clone()));
+        (is_unambiguous && !line.contains('\n')).then(|| line.trim_end().into())
+    }
+
     /// What `line` means at this point of `reading`. The error says why it does not fit.
     pub fn parse(line: &str, reading: &Reading) -> Result<Self, String> {
         let line = normalize(line.trim_start_matches('\u{feff}').trim());

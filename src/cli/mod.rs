@@ -1,6 +1,7 @@
 //! The command line. Scripts depend on it: see `docs/command-line.md`.
 
 mod check;
+mod explore;
 mod play;
 mod transcript;
 
@@ -11,6 +12,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::lang::Unreadable;
+use crate::runtime::World;
 use crate::store::OpenError;
 
 /// Write and read interactive fiction.
@@ -33,6 +35,8 @@ enum Command {
     Play(play::Options),
     /// List a story's mistakes
     Check(check::Options),
+    /// Play a story's branches, and report its endings, faults and unread text
+    Explore(explore::Options),
 }
 
 /// What the window opens on.
@@ -68,6 +72,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
         Some(Command::Read { path }) => window(Opening::Read(path)),
         Some(Command::Edit { path }) => window(Opening::Edit(path)),
         Some(Command::Play(options)) => play::run(&options),
+        Some(Command::Explore(options)) => explore::run(&options),
         Some(Command::Check(options)) => check::run(&options),
     };
     match outcome {
@@ -81,6 +86,13 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
             ExitCode::from(if matches!(failure, Failure::Story(_)) { 1 } else { 2 })
         }
     }
+}
+
+/// The world as this computer knows it: the time, and nothing else.
+fn world_now() -> World {
+    let (mut world, now) = (World::default(), jiff::ZonedDateTime::now());
+    (world.now, world.zone) = (now.datetime(), Some(now.time_zone().clone()));
+    world
 }
 
 /// Writes a line to standard error, which may be closed.

@@ -2,7 +2,7 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::PathBuf;
 
 use super::transcript::Transcript;
-use super::{Failure, tell};
+use super::{Failure, tell, world_now};
 use crate::analysis::RouteLine;
 use crate::runtime::{Audience, Event, Progress, Reading, Refusal};
 use crate::source::{Code, limits};
@@ -36,8 +36,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let book = Book::open(Story::open(&options.path)?)?;
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
     let mut reading = Reading::new(book.program(), seed, Audience::Reader);
-    reading.world.now = options.now.unwrap_or_else(|| jiff::ZonedDateTime::now().datetime());
-    reading.world.zone = Some(jiff::tz::TimeZone::system());
+    reading.world = world_now();
+    reading.world.now = options.now.unwrap_or(reading.world.now);
     reading.world.language = options.lang.as_ref().map(|tag| tag.to_string().into());
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;

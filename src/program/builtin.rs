@@ -111,6 +111,10 @@ impl Builtin {
         self.signature().contains('*')
     }
 
+    pub fn draws_lots(self) -> bool {
+        matches!(self, Self::Random | Self::Dice | Self::Shuffle)
+    }
+
     /// Whether it changes the variable that is its first argument.
     pub fn changes_its_subject(self) -> bool {
         matches!(self, Self::Append | Self::Remove)

@@ -150,6 +150,35 @@ impl Program {
         (next.file == file).then_some(Address { section: section + 1, offset: 0 })
     }
 
+    /// Like `section_after`, and at the end of a file, where the story goes on from there.
+    pub fn after_section(&self, section: u32) -> Option<Address> {
+        let file = self.file(self.sections[section as usize].file);
+        self.section_after(section)
+            .or(file.continuation)
+            .or(file.next_part.map(|part| self.file(part).entry))
+    }
+
+    /// The anchors and files that the instruction `op`, at `at`, may lead to.
+    pub fn targets(&self, at: Address, op: &Op) -> impl Iterator<Item = Address> {
+        let file = self.section(at).file;
+        let anchor = move |name: &str| self.find_anchor(name, file).map(|id| self.anchor(id).at);
+        let (own, site) = match op {
+            Op::Goto { anchor: name, .. } | Op::Link(name) | Op::Tunnel(name) => {
+                (anchor(name), None)
+            }
+            Op::Include(written) => {
+                (self.file(file).includes.get(written).map(|id| self.file(*id).entry), None)
+            }
+            Op::Call(site) => (None, Some(site)),
+            _ => (None, None),
+        };
+        own.into_iter().chain(
+            site.into_iter()
+                .flat_map(|site| site.targets())
+                .filter_map(move |(name, _)| anchor(&name)),
+        )
+    }
+
     pub fn anchor(&self, id: AnchorId) -> &Anchor {
         &self.anchors[id.0 as usize]
     }

@@ -1,3 +1,5 @@
+use std::hash::{Hash, Hasher};
+
 use serde::{Deserialize, Serialize};
 
 use super::fault::Complaint;
@@ -15,6 +17,13 @@ pub struct Loop {
     pub began: u64,
     #[serde(skip)]
     pub ends: Option<Address>,
+}
+
+impl Loop {
+    /// The rounds of a loop with no end make no difference, but through its counter.
+    pub(super) fn hash_position(&self, hasher: &mut impl Hasher) {
+        (&self.items, (self.items != Value::Bool(true)).then_some(self.next)).hash(hasher);
+    }
 }
 
 impl Machine<'_> {

@@ -64,6 +64,8 @@ pub struct Output {
     pub left_prompt: bool,
     /// How many `consult`s are under way.
     pub consulting: u8,
+    /// Where text was written, if anyone wants to know.
+    pub trace: Option<Vec<Address>>,
 }
 
 pub struct Machine<'a> {
@@ -124,6 +126,14 @@ impl<'a> Machine<'a> {
         }
         match self.program.section(frame.at).chunk.ops.get(frame.at.offset as usize) {
             Some(op) => {
+                if let Some(trace) = &mut self.output.trace {
+                    let runs_out = || frame.offers.is_empty() && frame.fallback.is_none();
+                    match op {
+                        Op::Text(_) | Op::Print | Op::Call(_) => trace.push(frame.at),
+                        Op::Choose { .. } if runs_out() => trace.push(frame.at),
+                        _ => {}
+                    }
+                }
                 frame.at.offset += 1;
                 self.execute(op);
             }

@@ -25,14 +25,14 @@ mod world;
 mod writer;
 
 pub use builtins::check_literal;
-pub use commands::cards::unknown_card;
+pub use commands::cards::{INVENTORY, unknown_card};
 pub use commands::input::{Input, InputKind};
 pub use commands::purse::{METALS, Purse};
 pub use fault::{Complaint, missing_anchor, unknown_function, unreadable_file};
 pub use machine::{Event, Progress};
 pub use reading::{Action, Audience, CardView, Reading, Refusal, Spot, Verb};
 pub use snapshot::Snapshot;
-pub use state::{Offer, Prompt};
+pub use state::{Prompt, State};
 pub use supplied::{SUPPLIED, is_read_only, is_supplied};
 pub use variables::{prefixes, read_only};
 pub use world::World;

@@ -53,6 +53,7 @@ codes! {
     UnknownFunction "unknown-function" Error,
     ReadOnly "read-only" Error,
     EndlessJump "endless-jump" Error,
+    DeadEnd "dead-end" Error,
     UnclosedBlock "unclosed-block" Warning,
     UnknownCommand "unknown-command" Warning,
     UnknownAttribute "unknown-attribute" Warning,

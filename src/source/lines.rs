@@ -25,9 +25,14 @@ impl LineIndex {
         }
     }
 
+    /// From 1.
+    pub fn line(&self, offset: u32) -> usize {
+        self.starts.partition_point(|&start| start <= offset)
+    }
+
     /// The line and column of `offset`, both from 1. Columns count characters.
     pub fn position(&self, text: &str, offset: u32) -> (usize, usize) {
-        let line = self.starts.partition_point(|&start| start <= offset);
+        let line = self.line(offset);
         let before = |offset: u32| {
             let offset = text.len().min(offset as usize);
             let rest = &text.as_bytes()[offset / STRIDE * STRIDE..offset];

@@ -16,7 +16,13 @@ fn a_save_of_each_released_format_opens_whole() {
     for story in [STORY.to_owned(), STORY.replace("[#bank]\n", "[#bank]\nReeds.\n\n")] {
         let sandbox = Sandbox::with(&[("story.rea", &story), ("save.json", VERSION_1)]);
         let played = sandbox.run("play story.rea --json", ":load save.json\nTen\n");
-        assert!(played.texts().contains(&"12 through thick mist with rope, 1.5, true, /a+/i, roll 701.".into()), "{}", played.out);
+        assert!(
+            played
+                .texts()
+                .contains(&"12 through thick mist with rope, 1.5, true, /a+/i, roll 701.".into()),
+            "{}",
+            played.out
+        );
         assert_eq!(played.json().last().unwrap()["options"].as_array().unwrap().len(), 1);
     }
 }
@@ -29,7 +35,10 @@ fn a_bad_save_is_refused_by_name_and_left_untouched() {
         ("[".repeat(100_000), "nested too deeply"),
         (r#"{"title": "A manifest"}"#.to_owned(), "not a Rea save"),
         (VERSION_1.replace(r#""format_version":1"#, r#""format_version":2"#), "newer Rea Studio"),
-        (VERSION_1.replace(r#""spec_version":"1.0""#, r#""spec_version":"9.0""#), "newer Rea Studio"),
+        (
+            VERSION_1.replace(r#""spec_version":"1.0""#, r#""spec_version":"9.0""#),
+            "newer Rea Studio",
+        ),
         (VERSION_1.to_owned(), "another story"),
     ] {
         let sandbox = Sandbox::with(&[("other.rea", "* [Sail]\n"), ("bad.json", &content)]);
@@ -45,8 +54,14 @@ fn a_kill_while_saving_leaves_every_file_whole() {
     let story = "{set a.s = \"0123456789\"}{for n in [1,2,3,4,5,6,7,8,9,10,11,12,13] begin}{set a.s = a.s + a.s}{end for}\n[#top]\n+ [On] -> top\n";
     let sandbox = Sandbox::with(&[("main.rea", story)]);
     for round in 0..12 {
-        let mut child = sandbox.command("play main.rea").stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
-        let route = format!(":save a.json\n1\n:save b.json\n:save started-{round}.json\n") + &":save a.json\n1\n:save b.json\n".repeat(1_000);
+        let mut child = sandbox
+            .command("play main.rea")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .spawn()
+            .unwrap();
+        let route = format!(":save a.json\n1\n:save b.json\n:save started-{round}.json\n")
+            + &":save a.json\n1\n:save b.json\n".repeat(1_000);
         child.stdin.as_mut().unwrap().write_all(route.as_bytes()).unwrap();
         while !sandbox.path(&format!("started-{round}.json")).exists() {
             assert!(child.try_wait().unwrap().is_none());
@@ -63,8 +78,16 @@ fn a_kill_while_saving_leaves_every_file_whole() {
 #[test]
 fn check_against_lists_the_places_that_saves_would_lose() {
     let old = "# One\n* [Wade across]\n## Loft\n* [Climb]\n";
-    let sandbox = Sandbox::with(&[("old.rea", old), ("new.rea", "# One\n* [Wade over]\n* [Swim]\n")]);
+    let sandbox =
+        Sandbox::with(&[("old.rea", old), ("new.rea", "# One\n* [Wade over]\n* [Swim]\n")]);
     let checked = sandbox.run("check new.rea --against old.rea --json", "");
-    let places: Vec<_> = checked.json().iter().map(|it| format!("{} {}:{}", it["code"], it["file"], it["line"])).collect();
-    assert_eq!((checked.code, places), (Some(0), vec![r#""save-fallback" "old.rea":4"#.to_owned()]));
+    let places: Vec<_> = checked
+        .json()
+        .iter()
+        .map(|it| format!("{} {}:{}", it["code"], it["file"], it["line"]))
+        .collect();
+    assert_eq!(
+        (checked.code, places),
+        (Some(0), vec![r#""save-fallback" "old.rea":4"#.to_owned()])
+    );
 }

@@ -7,6 +7,8 @@ mod references;
 mod scopes;
 mod variables;
 
+pub(super) use reach::reachable;
+
 use crate::program::{Address, Located, Program};
 use crate::runtime::Complaint;
 use crate::source::{Code, Diagnostic, Files, Span, Suggester};

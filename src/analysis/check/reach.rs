@@ -48,47 +48,33 @@ impl Reach<'_> {
         let file = program.section(at).file;
         let mut branch = |offset| waiting.push((Address { offset, ..at }, how));
         let Some(op) = program.section(at).chunk.ops.get(at.offset as usize) else {
-            let next = program.section_after(at.section).or(program.file(file).continuation);
-            let next = next.or(program.file(file).next_part.map(|part| program.file(part).entry));
+            let next = program.after_section(at.section);
             waiting.extend(next.map(|next| (next, how)));
             return false;
         };
-        let anchor = |name: &str| program.find_anchor(name, file).map(|id| program.anchor(id).at);
         match op {
             Op::Jump(to) | Op::JumpIf(to) | Op::JumpUnless(to) => branch(*to),
             Op::Offer { body, .. } | Op::Fallback(body) => branch(*body),
             Op::LoopNext(step) => branch(step.exit),
             Op::Vary { targets, .. } => targets.iter().copied().for_each(branch),
-            Op::Goto { anchor: name, .. } | Op::Link(name) => {
-                waiting.extend(anchor(name).map(|to| (to, how)))
-            }
-            Op::Tunnel(name) => waiting.extend(anchor(name).map(|to| (to, IN_TUNNEL))),
-            Op::Call(site) => {
-                waiting.extend(
-                    site.targets().filter_map(|(name, _)| anchor(&name)).map(|to| (to, how)),
-                );
-                let timers = program
-                    .section(at)
-                    .chunk
-                    .timers
-                    .iter()
-                    .filter(|timer| timer.start == at.offset + 1);
-                waiting.extend(timers.map(|timer| (Address { offset: timer.end, ..at }, how)));
-            }
-            Op::Include(written) => {
-                waiting.extend(
-                    program
-                        .file(file)
-                        .includes
-                        .get(written)
-                        .map(|id| (program.file(*id).entry, how)),
-                );
+            Op::Call(site) if site.command() == Some(Command::Timer) => {
+                let timers = program.section(at).chunk.timers.iter();
+                timers
+                    .filter(|timer| timer.start == at.offset + 1)
+                    .for_each(|timer| branch(timer.end));
             }
             _ => {}
         }
+        waiting.extend(
+            program
+                .targets(at, op)
+                .map(|to| (to, if matches!(op, Op::Tunnel(_)) { IN_TUNNEL } else { how })),
+        );
         match op {
             Op::Jump(_) | Op::Return | Op::Vary { .. } => false,
-            Op::Goto { anchor: name, .. } => name != END && anchor(name).is_none(),
+            Op::Goto { anchor: name, .. } => {
+                name != END && program.find_anchor(name, file).is_none()
+            }
             Op::LeaveTunnel => how == DIRECTLY,
             Op::Choose { can_run_out, .. } => *can_run_out,
             _ => true,
@@ -96,11 +82,16 @@ impl Reach<'_> {
     }
 }
 
+/// For each section, and each of its offsets up to its end: 0 if no reading can get there.
+pub fn reachable(program: &Program) -> Vec<Vec<u8>> {
+    Reach::search(program)
+}
+
 impl Checker<'_> {
     /// Reports the start of each stretch of it, and each anchor in the stretch.
     pub(super) fn unreachable_text(&mut self) {
         let program = self.program;
-        let reached = Reach::search(program);
+        let reached = reachable(program);
         let (mut reported, mut anchor) = (false, None);
         for (at, op) in program.ops() {
             if reached[at.section as usize][at.offset as usize] != 0 {

@@ -76,6 +76,11 @@ impl Area {
         if (0.0..=LARGEST_RADIUS).contains(&metres) { Ok(metres) } else { Err(BadPlace::Radius) }
     }
 
+    /// One of the points that it is drawn through, and covers.
+    pub fn some_point(&self) -> Option<Point> {
+        self.steps.iter().flat_map(Step::points).take(16).copied().find(|point| self.covers(*point))
+    }
+
     pub fn point_count(&self) -> usize {
         self.points
     }

@@ -139,6 +139,19 @@ impl Value {
         if let Self::DateTime(it) = self { Some(*it) } else { Moment::parse(self.as_str()?, None) }
     }
 
+    pub fn is_place(&self) -> bool {
+        matches!(self, Self::Point(_) | Self::Route(_) | Self::Area(_))
+    }
+
+    /// A value that is likely to match this one, if one is plain to see.
+    pub fn example(&self) -> Option<Self> {
+        match self {
+            Self::Area(area) => area.some_point().map(Self::Point),
+            Self::Regex(_) | Self::Wildcard(_) | Self::Route(_) => None,
+            other => Some(other.clone()),
+        }
+    }
+
     pub fn as_str(&self) -> Option<&str> {
         if let Self::Str(text) = self { Some(text) } else { None }
     }
@@ -258,7 +271,20 @@ impl PartialEq for Value {
 
 impl Hash for Value {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.to_string().hash(state);
+        match self {
+            Self::Undefined => 0_u8.hash(state),
+            Self::Bool(value) => (1_u8, value).hash(state),
+            Self::Int(value) => (2_u8, value).hash(state),
+            Self::Float(value) if value.fract() == 0.0 => (2_u8, *value as i64).hash(state),
+            Self::Float(value) => (3_u8, value.to_bits()).hash(state),
+            Self::Str(text) => (4_u8, text).hash(state),
+            Self::Array(array) => {
+                let mut named = Vec::from_iter(array.named());
+                named.sort_by_key(|(name, _)| *name);
+                (5_u8, array.items(), named).hash(state);
+            }
+            other => (6_u8, other.to_string()).hash(state),
+        }
     }
 }
 

@@ -16,7 +16,7 @@ use crate::runtime::writer::Gap;
 pub struct Input {
     pub kind: InputKind,
     pub placeholder: EcoString,
-    variable: Option<Name>,
+    pub variable: Option<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

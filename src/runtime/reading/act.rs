@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use ecow::{EcoString, eco_format};
 
-use super::{Moment, Reading};
+use super::{Audience, Moment, Reading};
 use crate::program::{Block, END, Name, Program, Role, Value, fold_answer, plain_text, slug};
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::commands::timer::milliseconds;
@@ -134,17 +134,23 @@ impl Reading {
 
     /// Makes this a moment that the reader can go back to.
     fn remember(&mut self) {
-        self.history.push(Moment {
-            program: self.program.clone(),
-            state: self.state.clone(),
-            page: self.page.bookmark(),
-        });
+        if self.audience != Audience::Explorer {
+            self.history.push(Moment {
+                program: self.program.clone(),
+                state: self.state.clone(),
+                page: self.page.bookmark(),
+            });
+        }
         self.state.turns = self.state.turns.saturating_add(1);
     }
 
     /// Starts a turn, which puts what has been read in the past.
     fn move_on(&mut self, answer: EcoString) {
         self.remember();
+        if self.audience == Audience::Explorer {
+            (self.page, self.interrupted_at) = Default::default();
+            return;
+        }
         self.page.push(Block::Answer(answer));
         self.page.live_from = self.page.blocks.len();
     }

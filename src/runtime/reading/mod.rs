@@ -2,6 +2,7 @@
 
 mod act;
 mod page;
+mod probe;
 mod views;
 
 use std::sync::Arc;
@@ -37,6 +38,8 @@ const WATCHED: [(&str, &[&str]); 3] = [
 pub enum Audience {
     Reader,
     Author,
+    /// Keeps no past, but a trace of what it passes.
+    Explorer,
 }
 
 #[derive(Clone)]
@@ -74,6 +77,7 @@ impl Reading {
             noticed: Some(Default::default()),
             ..Self::with_state(program, state, audience)
         };
+        reading.output.trace = (audience == Audience::Explorer).then(Vec::new);
         reading.machine().start_story();
         reading
     }
@@ -171,6 +175,8 @@ impl Reading {
         }
         for event in self.output.events.drain(..) {
             match &event {
+                Event::Block(block) if self.audience == Audience::Explorer && !has_roles(block) => {
+                }
                 Event::Block(block) => {
                     self.page.push(block.clone());
                     self.page.blocks.append(&mut self.warnings_due);
@@ -288,4 +294,10 @@ impl Reading {
     pub fn live_from(&self) -> usize {
         self.page.live_from
     }
+}
+
+fn has_roles(block: &Block) -> bool {
+    block
+        .as_paragraph()
+        .is_some_and(|paragraph| paragraph.runs.iter().any(|run| run.role.is_some()))
 }
