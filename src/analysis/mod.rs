@@ -1,15 +1,19 @@
 //! What can be learnt about a story without a reader: its mistakes, and ways through it.
 
 mod against;
+mod barred;
 mod check;
 mod evaluate;
+mod explore;
 mod needs;
 mod replay;
 mod route_line;
 
 pub use against::lost_places;
+pub use barred::{Barred, Reason, barred};
 pub use check::check;
 pub use evaluate::typed_value;
+pub use explore::{Exploration, Finding, Way, explore};
 pub use needs::Needs;
 pub use replay::{Replay, Step, replay};
 pub use route_line::RouteLine;

@@ -5,17 +5,17 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::Serialize;
 
 use super::{Failure, printable};
-use crate::analysis::check;
+use crate::analysis::{check, lost_places};
 use crate::program::{Located, Program};
 use crate::source::{Diagnostic, Severity};
-use crate::store::Story;
+use crate::store::{Book, Story};
 
 /// How many bytes of a long line are shown on each side of a mistake.
 const EXCERPT_REACH: usize = 300;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// A story file or folder
+    /// A story file, folder or package
     path: PathBuf,
     /// Print one JSON object a line
     #[arg(long)]
@@ -23,6 +23,9 @@ pub struct Options {
     /// Fail on warnings too
     #[arg(long)]
     strict: bool,
+    /// Also list the places in this earlier edition whose saves would fall back
+    #[arg(long, value_name = "OLD.reast")]
+    against: Option<PathBuf>,
 }
 
 #[derive(Serialize)]
@@ -39,12 +42,18 @@ struct Line<'a> {
 pub fn run(options: &Options) -> Result<(), Failure> {
     let story = Story::open(&options.path)?;
     story.verify_all()?;
-    let program = story.compile()?;
-    let problems = check(&program, &*story.files);
+    let book = Book::open(story)?;
+    let (program, mut old) = (book.program(), None);
+    let mut problems = check(&program, &*book.story.files);
+    let own_problems = problems.len();
+    if let Some(path) = &options.against {
+        let old = old.insert(Book::open(Story::open(path)?)?.unlocked_by(&program));
+        problems.extend(lost_places(old, &program));
+    }
     let mut out = BufWriter::new(io::stdout().lock());
     let in_colour = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     let renderer = if in_colour { Renderer::styled() } else { Renderer::plain() };
-    for problem in &problems {
+    for (index, problem) in problems.iter().enumerate() {
         if options.json {
             let Located { file, line, column, diagnostic: Diagnostic { code, message, hint, .. } } =
                 problem;
@@ -53,7 +62,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
             serde_json::to_writer(&mut out, &line).map_err(io::Error::from)?;
             writeln!(out)?;
         } else {
-            writeln!(out, "{}\n", with_excerpt(&renderer, &program, problem))?;
+            let edition = old.as_ref().filter(|_| index >= own_problems).unwrap_or(&program);
+            writeln!(out, "{}\n", with_excerpt(&renderer, edition, problem))?;
         }
     }
     let count =

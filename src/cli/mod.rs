@@ -1,6 +1,7 @@
 //! The command line. Scripts depend on it: see `docs/command-line.md`.
 
 mod check;
+mod explore;
 mod info;
 mod package;
 mod play;
@@ -13,6 +14,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::lang::Unreadable;
+use crate::runtime::World;
 use crate::store::{OpenError, is_package};
 
 /// Write and read interactive fiction.
@@ -49,6 +51,8 @@ enum Command {
     },
     /// Show a story's details and signature
     Info(info::Options),
+    /// Play a story's branches, and report its endings, faults and unread text
+    Explore(explore::Options),
 }
 
 /// What the window opens on.
@@ -92,6 +96,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
         ))),
         Some(Command::Edit { path }) => window(Opening::Edit(path)),
         Some(Command::Play(options)) => play::run(&options),
+        Some(Command::Explore(options)) => explore::run(&options),
         Some(Command::Check(options)) => check::run(&options),
         Some(Command::New { folder }) => package::new(&folder),
         Some(Command::Pack(options)) => package::pack(&options),
@@ -110,6 +115,13 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
             ExitCode::from(if matches!(failure, Failure::Story(_)) { 1 } else { 2 })
         }
     }
+}
+
+/// The world as this computer knows it: the time, and nothing else.
+fn world_now() -> World {
+    let (mut world, now) = (World::default(), jiff::ZonedDateTime::now());
+    (world.now, world.zone) = (now.datetime(), Some(now.time_zone().clone()));
+    world
 }
 
 /// Writes a line to standard error, which may be closed.

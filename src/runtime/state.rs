@@ -211,7 +211,7 @@ pub struct Offer {
     pub label: Vec<Run>,
     /// The start of the narration.
     pub(super) echo: Vec<Run>,
-    pub(super) mark: u32,
+    pub mark: u32,
     pub(super) body: Offset,
     pub(super) counted: bool,
     pub(super) hidden: bool,

@@ -55,7 +55,7 @@ impl Book {
     }
 
     /// Opens the locks that `answers` fit, outer ones first, and gives the names of those opened.
-    pub fn unlock_all(&self, answers: impl Fn(&Name) -> Vec<Name>) -> Vec<Name> {
+    fn unlock_all(&self, answers: impl Fn(&Name) -> Vec<Name>) -> Vec<Name> {
         let (mut tried, mut opened) = (Vec::new(), Vec::new());
         loop {
             let program = self.program();
@@ -68,6 +68,15 @@ impl Book {
             }
             tried.push(name);
         }
+    }
+
+    /// This edition as it is once every lock is open that an answer in `source` fits. Slow.
+    pub fn unlocked_by(&self, source: &Program) -> Arc<Program> {
+        let answers = |name: &Name| {
+            source.locks().find(|(_, own, _)| own == name).map(|(.., lock)| lock.answers.clone())
+        };
+        self.unlock_all(|name| answers(name).unwrap_or_default());
+        self.program()
     }
 
     /// The reading in `save`, with the locks open that were open then. Slow if there are any.

@@ -127,13 +127,13 @@ fn saving_and_loading_anywhere_gives_the_same_reading() {
 
 #[test]
 fn a_tampered_save_never_panics() {
+    let numbers = regex::Regex::new(r":\d+").unwrap();
     for seed in seeds(150) {
         let mut rng = Rng::with_seed(seed);
         let program = compile(&generate::story(&mut rng));
         let mut reading = Reading::new(program.clone(), seed, Audience::Reader);
         stumble_on(&mut rng, &mut reading);
         let json = String::from_utf8(Save::of(&reading).to_json().unwrap()).unwrap();
-        let numbers = regex::Regex::new(r":\d+").unwrap();
         let json = numbers.replace_all(&json, |found: &regex::Captures| match rng.usize(..40) {
             0 => ":0".to_owned(),
             1 => format!(":{}", rng.u8(..)),

@@ -102,7 +102,13 @@ impl Reader {
         use Command::{Checkpoints, Inventory, MoreTime, Quit, Restart, Saves, UndoChoice};
         let sound = Command::sound(host.muted);
         let (world, narration) = (self.world.commands(), Command::narration(host.narrating));
-        let menu: &[&[Command]] = &[&[UndoChoice, Checkpoints, Restart], &[Inventory, MoreTime], world, &[Saves, sound, narration], &[self.way_out, Quit]];
+        let menu: &[&[Command]] = &[
+            &[UndoChoice, Checkpoints, Restart],
+            &[Inventory, MoreTime],
+            world,
+            &[Saves, sound, narration],
+            &[self.way_out, Quit],
+        ];
         let mut commands = Commands::default();
         let is_open = !matches!(self.phase, Phase::Opening | Phase::Failed(_));
         commands.allow_if(UndoChoice, self.reading().is_some_and(Reading::can_undo));

@@ -1,8 +1,8 @@
 //! The whole window, used as a person would use it.
 
 mod files;
-mod narration;
 mod interaction;
+mod narration;
 mod preview;
 mod reader;
 mod video;

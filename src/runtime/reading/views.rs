@@ -219,6 +219,22 @@ impl Reading {
         variables
     }
 
+    /// From 0 to 1: the share of the story's anchors that have been visited, and 1 at its end.
+    pub fn progress(&self) -> f64 {
+        self.inspect(|machine| machine.progress())
+    }
+
+    /// What carries over to the next story of a series.
+    pub fn shared_values(&self) -> Vec<(Name, Value)> {
+        let shared = self
+            .state
+            .variables
+            .sorted()
+            .into_iter()
+            .filter(|(name, _)| name.starts_with("shared."));
+        shared.map(|(name, value)| (name.clone(), value.clone())).collect()
+    }
+
     /// What carries over when the story is started again: the states of persistent machines.
     pub fn keepsakes(&self) -> Vec<(Name, Value)> {
         let persists = |machine: &str| {

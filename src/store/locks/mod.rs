@@ -8,6 +8,7 @@ mod seal;
 
 use std::collections::BTreeMap;
 use std::io::Cursor;
+use std::path::PathBuf;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use serde::{Deserialize, Serialize};
@@ -122,6 +123,14 @@ impl Files for Vault {
         self.locked_file(path).map_or_else(|| self.files.probe(path), |_| Ok(()))
     }
 
+    fn find(&self, path: &StoryPath) -> Result<StoryPath, FileError> {
+        self.locked_file(path).map_or_else(|| self.files.find(path), |_| Ok(path.clone()))
+    }
+
+    fn on_disk(&self, path: &StoryPath) -> Option<PathBuf> {
+        self.files.on_disk(path)
+    }
+
     fn read(&self, path: &StoryPath, limit: usize) -> Result<Vec<u8>, FileError> {
         let bytes = self.decrypted(path).unwrap_or_else(|| self.files.read(path, limit))?;
         if memchr::memmem::find(&bytes, SEAL_MARKER_START.as_bytes()).is_none() {
@@ -136,8 +145,7 @@ impl Files for Vault {
     fn resolve(&self, written: &str, from: &StoryPath) -> Result<StoryPath, FileError> {
         self.files.resolve(written, from).or_else(|cause| {
             // Packing may have moved `from` under `story/`; locked files keep their old paths.
-            let before_packing =
-                from.as_str().strip_prefix("story/").and_then(|it| StoryPath::new(it).ok());
+            let before_packing = from.within("story");
             let beside =
                 [from].into_iter().chain(&before_packing).map(|from| from.sibling(written));
             let names: Vec<_> = [StoryPath::new(written)]

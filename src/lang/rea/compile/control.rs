@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use super::attributes::Attributes;
-use crate::lang::rea::syntax::{Clause, Command, Head, Keyword, Tag};
+use crate::lang::rea::syntax::{Clause, Command, ExpressionKind, Head, Keyword, Tag};
 use crate::program::{BinaryOp, LoopKind, LoopStep, MarkKind, Name, Offset, Op, Value};
 use crate::source::{Code, Span, Spanned};
 
@@ -48,12 +48,12 @@ impl Compiler<'_> {
         if index > 0 {
             self.report_unused(Attributes::new(tag));
         }
+        let broken = Spanned::new(ExpressionKind::Literal(Value::Undefined), tag.span);
         match &tag.head {
-            Head::None => return None,
-            Head::Expression(condition) => self.expression(condition),
-            _ => _ = self.emit(Op::Push(Value::Undefined), tag.span),
+            Head::None => None,
+            Head::Expression(condition) => Some(self.test(condition)),
+            _ => Some(self.test(&broken)),
         }
-        Some(self.emit(Op::JumpUnless(0), tag.span))
     }
 
     pub(super) fn conditional(

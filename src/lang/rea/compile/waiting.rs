@@ -160,7 +160,8 @@ impl Compiler<'_> {
         self.land([over, given_up]);
     }
 
-    fn test(&mut self, condition: &Expression) -> Offset {
+    /// Emits the jump that is taken unless `condition` holds.
+    pub(super) fn test(&mut self, condition: &Expression) -> Offset {
         self.expression(condition);
         self.emit(Op::JumpUnless(0), condition.span)
     }
