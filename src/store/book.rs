@@ -81,7 +81,6 @@ impl Book {
 
     /// The reading in `save`, with the locks open that were open then. Slow if there are any.
     pub fn resume(&self, save: &Save) -> Result<Reading, SaveFault> {
-        save.check_fits(&self.program())?;
         let opened = self.unlock_all(|lock| Vec::from_iter(save.answer_to(lock)));
         let (program, mut save) = (self.program(), save.clone());
         for (_, name, _) in program

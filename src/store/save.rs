@@ -119,7 +119,7 @@ impl Save {
         }
     }
 
-    pub fn check_fits(&self, program: &Program) -> Result<(), SaveFault> {
+    fn check_fits(&self, program: &Program) -> Result<(), SaveFault> {
         let details = &program.details;
         // Without an id on both sides, only what the two have in common can tell.
         let is_own = match (
