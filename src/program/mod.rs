@@ -13,10 +13,12 @@ mod place;
 mod prose;
 mod value;
 
-use std::sync::Arc;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, OnceLock};
 
 use ecow::EcoString;
 use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::Xxh3Default;
 
 pub use anchor::{Anchor, AnchorId, END, is_mark, slug};
 pub use builtin::{Builtin, CallSite, SiteArgument};
@@ -117,6 +119,7 @@ pub struct Program {
     pub plugins: Vec<FileId>,
     /// The value that each of these `Store` instructions stores in place of its own.
     pub presets: FxHashMap<Address, Value>,
+    edition: OnceLock<u64>,
     anchors_by_name: FxHashMap<Name, Vec<AnchorId>>,
     sections_by_name: FxHashMap<Name, u32>,
     /// The section and index of each function, by the extension it is in, if any.
@@ -127,6 +130,16 @@ pub struct Program {
 }
 
 impl Program {
+    /// Equal for programs made from the same text and presets.
+    pub fn edition(&self) -> u64 {
+        *self.edition.get_or_init(|| {
+            let mut hasher = Xxh3Default::new();
+            self.files.iter().for_each(|file| file.text.hash(&mut hasher));
+            self.details.presets.hash(&mut hasher);
+            hasher.finish()
+        })
+    }
+
     pub fn section(&self, at: Address) -> &Section {
         &self.sections[at.section as usize]
     }

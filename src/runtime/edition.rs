@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::machine::Machine;
 use super::snapshot::Snapshot;
-use super::state::{Frame, State};
+use super::state::{Frame, Prompt, State};
 use crate::program::{Address, Assignment, Op, Program, Value};
 
 /// A state that fits the program, and what to tell the reader if that is not where they were.
@@ -112,7 +112,9 @@ impl Machine<'_> {
             for (offset, op) in (0..).zip(&section.chunk.ops) {
                 let in_flow = || program.routine_at(Address { offset, ..at }).is_none();
                 match op {
-                    _ if here == Some(offset) && offset > 0 => return false,
+                    _ if here == Some(offset) && self.state.frame.prompt != Some(Prompt::End) => {
+                        return false;
+                    }
                     Op::Store { .. } => assignments
                         .next_if(|it| it.store == offset)
                         .into_iter()

@@ -12,6 +12,9 @@ use crate::program::{
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Snapshot {
+    /// Tells whether the story has changed since.
+    #[serde(default, with = "as_text")]
+    pub(super) edition: u64,
     /// Where each frame is, outermost first.
     places: Vec<Place>,
     counters: Vec<(MarkName, u32)>,
@@ -50,6 +53,7 @@ impl Snapshot {
         });
         let counters = state.counters.sorted().into_iter();
         Self {
+            edition: program.edition(),
             places,
             counters: counters
                 .filter_map(|(id, count)| Some((program.mark_name(*id)?, *count)))

@@ -275,7 +275,9 @@ fn set_ceilings(program: &Program, uses: &mut FxHashMap<Source, Use>) {
         }
     }
     for (source, known) in uses.iter_mut().filter(|(_, it)| !it.used_otherwise) {
-        if !matches!(source, Source::Variable(name) if may_fall.contains(name)) {
+        if *source != Source::Chance
+            && !matches!(source, Source::Variable(name) if may_fall.contains(name))
+        {
             let marks: Option<Vec<i64>> = known.compared_with.iter().map(Value::as_i64).collect();
             known.ceiling = marks
                 .and_then(|marks| marks.into_iter().max())

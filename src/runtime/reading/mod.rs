@@ -111,7 +111,9 @@ impl Reading {
                     (snapshot.past.min(snapshot.page.len()), snapshot.page.len());
             }
         }
-        reading.adopt_new_variables();
+        if snapshot.edition != program.edition() {
+            reading.adopt_new_variables();
+        }
         reading.machine().fire("story_resume", Value::Undefined);
         reading
     }

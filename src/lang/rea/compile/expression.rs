@@ -7,8 +7,8 @@ use crate::program::{BinaryOp, Builtin, CallSite, Command, Name, Need, Op, SiteA
 use crate::source::{Span, Spanned};
 
 /// Parameters that take a name, quoted or bare.
-const NAMES: [&str; 10] =
-    ["anchor", "name", "id", "card", "coin", "event", "action", "escape_to", "variable", "sensor"];
+const NAMES: [&str; 9] =
+    ["anchor", "name", "id", "card", "coin", "event", "action", "escape_to", "sensor"];
 
 /// What an expression's value is wanted for.
 #[derive(Clone, Copy, PartialEq)]
@@ -155,6 +155,9 @@ impl Compiler<'_> {
             .or_else(by_position)
             .filter(|_| site.builtin.is_some_and(|it| it != Builtin::Select));
         match value.variable() {
+            Some(word) if parameter == Some("variable") => {
+                _ = self.emit(Op::Push(word.clone().into()), value.span)
+            }
             Some(word) if parameter.is_some_and(|it| NAMES.contains(&it)) => {
                 self.load(word, Need::Name, value.span)
             }
