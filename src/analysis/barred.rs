@@ -2,7 +2,7 @@
 
 use ecow::{EcoString, eco_format};
 
-use crate::program::{Address, MarkId, MarkKind, Op};
+use crate::program::{Address, MarkId, MarkKind, Op, ScriptOp};
 use crate::runtime::Reading;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -38,7 +38,15 @@ pub fn barred(reading: &Reading) -> Vec<Barred> {
     // Each condition that is in force, with the offset up to which it is.
     let (mut found, mut conditions, mut just_ended) =
         (Vec::new(), Vec::<(EcoString, u32)>::new(), None);
+    let mut bar = None;
     for (offset, op) in (menu.start..menu.resume).zip(&section.chunk.ops[menu.start as usize..]) {
+        // A script lists an option whose condition fails, so the condition holds up to the offer.
+        let is_bar = matches!(op, Op::Script(ScriptOp::Bar));
+        let failed = conditions
+            .last()
+            .filter(|(_, until)| is_bar && *until == offset)
+            .map(|(condition, _)| condition.clone());
+        bar = failed.or(bar);
         conditions.retain(|(_, until)| *until > offset);
         conditions.extend(just_ended.take());
         match *op {
@@ -54,19 +62,21 @@ pub fn barred(reading: &Reading) -> Vec<Barred> {
                 just_ended = before.map(|(condition, _)| (eco_format!("not ({condition})"), until));
             }
             Op::Offer { mark, hidden, .. } => {
-                let reason = match state.frame.offers.iter().any(|offer| offer.mark == mark) {
+                let (id, bar) = (MarkId { section: at.section, index: mark }, bar.take());
+                let reason = match state
+                    .frame
+                    .offers
+                    .iter()
+                    .any(|offer| !offer.barred && reading.offer_mark(offer) == id)
+                {
                     true if hidden => Reason::Hidden,
                     true => continue,
-                    false
-                        if state.counters.count(&MarkId { section: at.section, index: mark })
-                            > 0 =>
-                    {
-                        Reason::AlreadyChosen
-                    }
+                    false if state.counters.count(&id) > 0 => Reason::AlreadyChosen,
                     false => Reason::Needs(
                         conditions
                             .iter()
                             .map(|(it, _)| it.as_str())
+                            .chain(bar.as_deref())
                             .collect::<Vec<_>>()
                             .join(" and ")
                             .into(),

@@ -119,9 +119,7 @@ impl RouteLine {
                         .ok_or("there is no such checkpoint")?,
                 ))
             }
-            "" if reading.prompt() == Some(&Prompt::Wait { skippable: true }) => {
-                Self::Act(Action::Skip)
-            }
+            "" if reading.can_skip() => Self::Act(Action::Skip),
             "" if !matches!(reading.prompt(), Some(Prompt::Input(_))) => Self::Nothing,
             _ => Self::Act(answer(&line, reading)?),
         })

@@ -5,6 +5,7 @@ mod explore;
 mod info;
 mod package;
 mod play;
+mod test;
 mod transcript;
 
 use std::io::{self, Write};
@@ -30,15 +31,21 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Read a story in the window
-    Read { path: PathBuf },
+    Read {
+        path: PathBuf,
+    },
     /// Open a story in the studio
-    Edit { path: PathBuf },
+    Edit {
+        path: PathBuf,
+    },
     /// Read a story in the terminal, taking route lines from standard input
     Play(play::Options),
     /// List a story's mistakes
     Check(check::Options),
     /// Start a project in a new folder
-    New { folder: PathBuf },
+    New {
+        folder: PathBuf,
+    },
     /// Check a story, and publish it as one .reast file
     Pack(package::Packing),
     /// Copy a package's files into a folder
@@ -53,6 +60,9 @@ enum Command {
     Info(info::Options),
     /// Play a story's branches, and report its endings, faults and unread text
     Explore(explore::Options),
+    Test {
+        paths: Vec<PathBuf>,
+    },
 }
 
 /// What the window opens on.
@@ -97,6 +107,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
         Some(Command::Edit { path }) => window(Opening::Edit(path)),
         Some(Command::Play(options)) => play::run(&options),
         Some(Command::Explore(options)) => explore::run(&options),
+        Some(Command::Test { paths }) => test::run(&paths),
         Some(Command::Check(options)) => check::run(&options),
         Some(Command::New { folder }) => package::new(&folder),
         Some(Command::Pack(options)) => package::pack(&options),

@@ -33,7 +33,8 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
-    let book = Book::open(Story::open(&options.path)?)?;
+    let language = options.lang.as_ref().map(ToString::to_string).unwrap_or_default();
+    let book = Book::open(Story::open(&options.path)?.in_language(&language))?;
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
     let mut reading = Reading::new(book.program(), seed, Audience::Reader);
     reading.world = world_now();

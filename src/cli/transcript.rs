@@ -127,11 +127,11 @@ impl Transcript {
             Some(Prompt::Wait { skippable }) => Line::Wait { skippable: *skippable },
             Some(Prompt::Choice) if reading.offers().is_empty() => Line::Input { placeholder: "" },
             Some(Prompt::Choice) => {
-                let labels = reading.offers().iter().map(|offer| plain_text(&offer.label));
-                Line::Choices {
-                    options: labels.map(|text| OptionLine { text, enabled: true }).collect(),
-                    takes_text: reading.takes_text(),
-                }
+                let options = reading.offers().iter().map(|offer| OptionLine {
+                    text: plain_text(&offer.label),
+                    enabled: !offer.barred,
+                });
+                Line::Choices { options: options.collect(), takes_text: reading.takes_text() }
             }
             Some(Prompt::End) | None => Line::End,
         })
@@ -204,7 +204,8 @@ impl fmt::Display for Line<'_> {
                 write!(f, "[This story {} {name}.]", if *optional { "can use" } else { "needs" })
             }
             Self::Choices { options, .. } => (1..).zip(options).try_for_each(|(number, option)| {
-                write!(f, "{}  {number}. {}", if number > 1 { "\n" } else { "" }, option.text)
+                let note = if option.enabled { "" } else { " (not now)" };
+                write!(f, "{}  {number}. {}{note}", if number > 1 { "\n" } else { "" }, option.text)
             }),
             Self::End => f.write_str("The end."),
         }

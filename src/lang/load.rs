@@ -3,7 +3,9 @@
 use ecow::EcoString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::loreline::{self, Translations};
 use super::rea;
+use super::sections::compile_sections;
 use crate::program::{Details, FileId, Program, SourceFile};
 use crate::source::{FileError, Files, StoryPath, decode, limits};
 
@@ -13,6 +15,15 @@ use crate::source::{FileError, Files, StoryPath, decode, limits};
 pub struct Unreadable {
     pub path: StoryPath,
     pub cause: FileError,
+}
+
+/// Whether a story can start in this file.
+pub fn is_source(path: &StoryPath) -> bool {
+    path.has_extension("rea") || is_loreline(path)
+}
+
+fn is_loreline(path: &StoryPath) -> bool {
+    path.has_extension("lor")
 }
 
 /// How to build a program.
@@ -62,19 +73,76 @@ impl Loader<'_> {
             None if self.open.len() > limits::NESTING => return Err(FileError::TooDeep),
             None => {}
         }
+        if self.files.first().is_some_and(|first| is_loreline(&first.path) != is_loreline(&path)) {
+            return Err(FileError::Other("a story cannot mix Rea and Loreline".into()));
+        }
+        if is_loreline(&path) {
+            return self.script(path, None);
+        }
         let text = match rea::standard_extension(path.as_str()) {
             Some(text) => text.to_owned(),
             None => decode(self.build.files.read(&path, limits::SOURCE_BYTES)?)?.0,
         };
-        let previous = self.build.previous.and_then(|it| Some(it.file(it.file_id(&path)?)));
-        let chunks = rea::compile(&path, &text, previous, self.build.highlights);
-        let id = FileId(self.files.len() as u32);
-        self.ids.insert(path.clone(), id);
-        self.files.push(SourceFile::new(path, text, chunks));
+        let section =
+            |rest: &str| rea::section(rest, path.has_extension("rext"), self.build.highlights);
+        let chunks = compile_sections(&text, self.previous(&path), section);
+        let id = self.add(SourceFile::new(path, text, chunks));
         self.open.push(id);
         self.follow_includes(id);
         self.open.pop();
         self.look_for_media(id);
+        Ok(id)
+    }
+
+    fn previous(&self, path: &StoryPath) -> Option<&SourceFile> {
+        self.build
+            .previous
+            .and_then(|it| Some(it.file(it.file_id(path)?)))
+            .filter(|file| !file.is_translated)
+    }
+
+    fn add(&mut self, file: SourceFile) -> FileId {
+        let id = FileId(self.files.len() as u32);
+        self.ids.insert(file.path.clone(), id);
+        self.files.push(file);
+        id
+    }
+
+    /// Loads a Loreline file and those it imports, each once however often it is named.
+    fn script(
+        &mut self,
+        path: StoryPath,
+        importer: Option<&Translations>,
+    ) -> Result<FileId, FileError> {
+        match self.ids.get(&path) {
+            Some(id) => return Ok(*id),
+            None if self.open.len() > limits::NESTING => return Err(FileError::TooDeep),
+            None => {}
+        }
+        let files = self.build.files;
+        let text = decode(files.read(&path, limits::SOURCE_BYTES)?)?.0;
+        let (translations, unreadable) =
+            Translations::read(files, &path, &self.details.language, importer);
+        let previous = self.previous(&path).filter(|_| translations.is_empty());
+        let chunks = compile_sections(&text, previous, |rest| {
+            loreline::section(rest, &translations, self.build.highlights)
+        });
+        let imports = Vec::from_iter(
+            chunks
+                .iter()
+                .flat_map(|placed| &placed.chunk.imports)
+                .map(|import| import.path.clone()),
+        );
+        let mut file = SourceFile::new(path.clone(), text, chunks);
+        (file.is_translated, file.unreadable_translation) = (!translations.is_empty(), unreadable);
+        let id = self.add(file);
+        self.open.push(id);
+        for written in imports {
+            let imported = loreline::find_import(files, &written, &path)
+                .and_then(|path| self.script(path, Some(&translations)));
+            self.note(id, written, imported);
+        }
+        self.open.pop();
         Ok(id)
     }
 

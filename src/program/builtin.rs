@@ -1,12 +1,12 @@
 //! The functions and commands that the machine carries out itself, and how they are called.
 
-use super::{Command, Name, Value, slug};
+use super::{Command, Name, ScriptFunction, Value, slug};
 use crate::source::Span;
 
 macro_rules! builtins {
     (functions { $($function:ident $name:literal $parameters:literal,)* }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Builtin { $($function,)* Command(Command) }
+        pub enum Builtin { $($function,)* Command(Command), Script(ScriptFunction) }
 
         impl Builtin {
             pub const FUNCTIONS: &[Builtin] = &[$(Self::$function,)*];
@@ -16,13 +16,17 @@ macro_rules! builtins {
             }
 
             pub fn name(self) -> &'static str {
-                match self { $(Self::$function => $name,)* Self::Command(it) => it.name() }
+                match self { $(Self::$function => $name,)* Self::Command(it) => it.name(), Self::Script(it) => it.name() }
             }
 
             /// The parameters in order: `?` ends an optional one, `...` takes any number more,
             /// and `*` takes any names.
             fn signature(self) -> &'static str {
-                match self { $(Self::$function => $parameters,)* Self::Command(it) => it.signature() }
+                match self {
+                    $(Self::$function => $parameters,)*
+                    Self::Command(it) => it.signature(),
+                    Self::Script(it) => it.signature(),
+                }
             }
         }
     };
@@ -113,6 +117,7 @@ impl Builtin {
 
     pub fn draws_lots(self) -> bool {
         matches!(self, Self::Random | Self::Dice | Self::Shuffle)
+            || matches!(self, Self::Script(function) if function.draws_lots())
     }
 
     /// Whether it changes the variable that is its first argument.

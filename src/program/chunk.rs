@@ -5,7 +5,7 @@ use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{Definition, Lock, MarkName, Name, NoteName, Offset, Op};
+use super::{Definition, Lock, MarkName, Name, NoteName, Offset, Op, Rules};
 use crate::source::{Diagnostic, Highlight, Span, Spanned};
 
 /// One compiled stretch of a file, from a heading or anchor to the next.
@@ -14,6 +14,9 @@ use crate::source::{Diagnostic, Highlight, Span, Spanned};
 /// so it can be reused as it is after an edit elsewhere.
 #[derive(Debug, Default)]
 pub struct Chunk {
+    pub rules: Rules,
+    /// Whether it holds only declarations, so that the flow goes round it.
+    pub is_aside: bool,
     pub ops: Vec<Op>,
     /// One for each instruction.
     pub spans: Vec<Span>,
@@ -46,6 +49,36 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    pub fn emit(&mut self, op: Op, span: Span) -> Offset {
+        self.ops.push(op);
+        self.spans.push(span);
+        self.here() - 1
+    }
+
+    /// The offset of the next instruction.
+    pub fn here(&self) -> Offset {
+        self.ops.len() as Offset
+    }
+
+    /// Points the given jumps at the next instruction.
+    pub fn land(&mut self, jumps: impl IntoIterator<Item = Offset>) {
+        let here = self.here();
+        jumps.into_iter().for_each(|jump| self.ops[jump as usize].retarget(here));
+    }
+
+    /// Starts a mark at the next instruction.
+    pub fn mark(&mut self, kind: MarkKind, span: Span) -> u32 {
+        let (start, (label, detail, function)) = (self.here(), Default::default());
+        self.marks.push(Mark { kind, span, label, detail, function, start, resume: start });
+        self.marks.len() as u32 - 1
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.ops.shrink_to_fit();
+        self.spans.shrink_to_fit();
+        self.anchors.shrink_to_fit();
+    }
+
     /// The includes, extensions and parts that it names.
     pub fn sources_named(&self) -> impl Iterator<Item = (Span, &EcoString)> {
         let includes =

@@ -1,12 +1,16 @@
 //! The commands that the machine carries out itself. Unlike functions, a story cannot replace
 //! them, and they leave nothing on the stack unless their comment says so.
 
-macro_rules! commands {
-    ($($(#[$doc:meta])* $variant:ident $name:literal $parameters:literal,)*) => {
+/// Declares an enum of things that are called, each with its name and its parameters.
+macro_rules! with_signatures {
+    ($(#[$about:meta])* $kind:ident { $($(#[$doc:meta])* $variant:ident $name:literal $parameters:literal,)* }) => {
+        $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Command { $($(#[$doc])* $variant,)* }
+        pub enum $kind { $($(#[$doc])* $variant,)* }
 
-        impl Command {
+        impl $kind {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
             /// What to call it in a message.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
@@ -19,8 +23,9 @@ macro_rules! commands {
         }
     };
 }
+pub(super) use with_signatures;
 
-commands! {
+with_signatures! { Command {
     Image "image" "src alt? width? height? fallback?",
     Audio "audio" "src caption? volume? loop? autoplay? muted? name? fallback?",
     Video "video" "src caption? poster? width? height? volume? loop? autoplay? muted? name? fallback?",
@@ -90,7 +95,7 @@ commands! {
     HasRole "group.role" "role",
     Voted "vote" "",
     Raced "race" "",
-}
+}}
 
 impl Command {
     /// Whether the story may wait for the reader at it.

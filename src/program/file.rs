@@ -36,6 +36,9 @@ pub struct SourceFile {
     /// Whether it is a part, and the part that follows it unasked.
     pub is_part: bool,
     pub next_part: Option<FileId>,
+    /// Whether its chunks hold words from other files.
+    pub is_translated: bool,
+    pub unreadable_translation: Option<(StoryPath, FileError)>,
     lines: OnceLock<LineIndex>,
 }
 
@@ -52,6 +55,8 @@ impl SourceFile {
             start: AnchorId(0),
             is_part: false,
             next_part: None,
+            is_translated: false,
+            unreadable_translation: None,
             lines: OnceLock::new(),
         }
     }

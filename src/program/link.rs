@@ -28,7 +28,20 @@ impl Program {
             walk.file(&mut program, file, None);
         }
         program.place_presets();
+        program.start = program.find_start().unwrap_or_default();
         program
+    }
+
+    /// The first file's flow, or if it has none, the story's first anchor.
+    fn find_start(&self) -> Option<Address> {
+        let flow = if self.sections[0].chunk.is_aside {
+            self.next_in_flow(0)
+        } else {
+            Some(Address::default())
+        };
+        flow.or_else(|| {
+            self.anchors.iter().find(|anchor| !anchor.name.is_empty()).map(|anchor| anchor.at)
+        })
     }
 
     /// A preset takes the place of the first `{set}` of its name that does not build on it.

@@ -11,6 +11,7 @@ mod lock;
 mod op;
 mod place;
 mod prose;
+mod script;
 mod value;
 
 use std::hash::{Hash, Hasher};
@@ -33,6 +34,7 @@ pub use lock::{Lock, SEAL_MARKER_START, fold_answer, seal_marker};
 pub use op::{BinaryOp, LoopKind, LoopStep, Need, NoteName, Offset, Op, VaryMode};
 pub use place::{MarkId, MarkName, REWORDED};
 pub use prose::*;
+pub use script::{DECLARATIONS, Rules, ScriptFunction, ScriptOp};
 pub use value::{Area, BadPlace, Moment, Point, Route, Wildcard};
 pub use value::{Array, BoundedText, Key, Pattern, TooLarge, Value};
 
@@ -110,6 +112,8 @@ pub fn major_version(version: &str) -> Option<u64> {
 #[derive(Debug, Default)]
 pub struct Program {
     pub details: Details,
+    /// The first instruction that a reading carries out.
+    pub start: Address,
     pub files: Vec<SourceFile>,
     /// In order, a file at a time. Every file has at least one.
     pub sections: Vec<Section>,
@@ -130,14 +134,24 @@ pub struct Program {
 }
 
 impl Program {
-    /// Equal for programs made from the same text and presets.
+    /// Equal for programs made from the same text, presets and translations.
     pub fn edition(&self) -> u64 {
         *self.edition.get_or_init(|| {
             let mut hasher = Xxh3Default::new();
             self.files.iter().for_each(|file| file.text.hash(&mut hasher));
             self.details.presets.hash(&mut hasher);
+            if self.files.iter().any(|file| file.is_translated) {
+                self.sections
+                    .iter()
+                    .for_each(|section| section.chunk.fingerprint().hash(&mut hasher));
+            }
             hasher.finish()
         })
+    }
+
+    /// A story is written in one language throughout.
+    pub fn rules(&self) -> Rules {
+        self.sections.first().map(|section| section.chunk.rules).unwrap_or_default()
     }
 
     pub fn section(&self, at: Address) -> &Section {
@@ -163,10 +177,16 @@ impl Program {
         (next.file == file).then_some(Address { section: section + 1, offset: 0 })
     }
 
-    /// Like `section_after`, and at the end of a file, where the story goes on from there.
+    /// Like `section_after`, but past the sections that the flow goes round.
+    pub fn next_in_flow(&self, section: u32) -> Option<Address> {
+        std::iter::successors(self.section_after(section), |at| self.section_after(at.section))
+            .find(|at| !self.section(*at).chunk.is_aside)
+    }
+
+    /// Like `next_in_flow`, and at the end of a file, where the story goes on from there.
     pub fn after_section(&self, section: u32) -> Option<Address> {
         let file = self.file(self.sections[section as usize].file);
-        self.section_after(section)
+        self.next_in_flow(section)
             .or(file.continuation)
             .or(file.next_part.map(|part| self.file(part).entry))
     }
@@ -176,13 +196,16 @@ impl Program {
         let file = self.section(at).file;
         let anchor = move |name: &str| self.find_anchor(name, file).map(|id| self.anchor(id).at);
         let (own, site) = match op {
-            Op::Goto { anchor: name, .. } | Op::Link(name) | Op::Tunnel(name) => {
-                (anchor(name), None)
-            }
+            Op::Goto { anchor: name, .. }
+            | Op::Link(name)
+            | Op::Tunnel(name)
+            | Op::Script(ScriptOp::Insert(name)) => (anchor(name), None),
             Op::Include(written) => {
                 (self.file(file).includes.get(written).map(|id| self.file(*id).entry), None)
             }
-            Op::Call(site) => (None, Some(site)),
+            Op::Call(site) => {
+                (self.beat_called(site, file).map(|id| self.anchor(id).at), Some(site))
+            }
             _ => (None, None),
         };
         own.into_iter().chain(
@@ -190,6 +213,15 @@ impl Program {
                 .flat_map(|site| site.targets())
                 .filter_map(move |(name, _)| anchor(&name)),
         )
+    }
+
+    /// The beat that a script's call runs, if it is neither a function nor built in.
+    pub fn beat_called(&self, site: &CallSite, from: FileId) -> Option<AnchorId> {
+        let name = site
+            .function
+            .as_ref()
+            .filter(|_| site.builtin.is_none() && self.rules() == Rules::Script)?;
+        self.find_anchor(name, from).filter(|_| self.function(name, from).is_none())
     }
 
     pub fn anchor(&self, id: AnchorId) -> &Anchor {

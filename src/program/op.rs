@@ -2,7 +2,7 @@
 
 use ecow::EcoString;
 
-use super::{CallSite, Name, ParagraphKind, Style, Value};
+use super::{CallSite, Name, ParagraphKind, ScriptOp, Style, Value};
 use crate::source::Code;
 
 /// The index of an instruction in its chunk.
@@ -119,6 +119,7 @@ pub enum Op {
     /// Ends the text of the option that was chosen.
     Gather,
 
+    Script(ScriptOp),
     Strict(bool),
     /// A mistake found while compiling, for the author's preview to show in its place.
     Mistake(Box<(Code, String, String)>),
@@ -168,6 +169,8 @@ pub enum VaryMode {
     RunOut,
     /// Deals every alternative once before any comes again.
     Shuffle,
+    /// Any one, each time.
+    Pick,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -190,6 +193,9 @@ pub enum BinaryOp {
     GreaterOrEqual,
     Equal,
     NotEqual,
+    /// These take both sides, where logic that stops early is made of jumps.
+    And,
+    Or,
 }
 
 impl Op {

@@ -166,7 +166,7 @@ fn name_marks(marks: &[Mark], source: &str) -> Vec<MarkName> {
     let mut kinds = FxHashMap::<_, u32>::default();
     let mut names: Vec<MarkName> = Vec::with_capacity(marks.len());
     for (index, mark) in marks.iter().enumerate() {
-        let text = if mark.kind == MarkKind::Menu {
+        let text = if mark.kind == MarkKind::Menu && mark.label.is_none() {
             let inside = marks[index + 1..].iter().take_while(|inner| inner.start < mark.resume);
             let options = inside.filter(|inner| inner.kind == MarkKind::Option);
             excerpt(options.flat_map(|option| words(option.span)))

@@ -73,6 +73,8 @@ pub enum Role {
     /// Verbs can be used on it.
     Target(EcoString),
     Voice(Voice),
+    /// Stands on no text: a script's tag, for its host.
+    Tag(EcoString),
 }
 
 /// How text is to be spoken. The numbers go from 1 to 9, and 5 is ordinary.

@@ -31,7 +31,7 @@ impl Machine<'_> {
         }
     }
 
-    fn call_function(
+    pub(super) fn call_function(
         &mut self,
         function: &Function,
         entry: Address,
@@ -134,7 +134,8 @@ impl Machine<'_> {
         let (kind, at, base) = (take(&mut frame.kind), frame.at, frame.base);
         let (left_scopes, locals, loops) =
             (take(&mut frame.left_scopes), take(&mut frame.locals), take(&mut frame.loops));
-        *frame = Frame { kind, at, base, left_scopes, locals, loops, ..Frame::default() };
+        let script = take(&mut frame.script);
+        *frame = Frame { kind, at, base, left_scopes, locals, loops, script, ..Frame::default() };
     }
 
     /// Reading that has jumped into a routine's text simply goes on past its end.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::machine::Machine;
 use super::snapshot::Snapshot;
 use super::state::{Frame, Prompt, State};
-use crate::program::{Address, Assignment, Op, Program, Value};
+use crate::program::{Address, Assignment, Op, Program, Rules, Value};
 
 /// A state that fits the program, and what to tell the reader if that is not where they were.
 pub struct Placed {
@@ -37,10 +37,20 @@ impl Snapshot {
         let saved = self.state();
         let headings =
             [&saved.chapter_key].into_iter().chain(saved.scopes.iter().map(|scope| &scope.heading));
-        let (key, first) =
-            headings.filter_map(|key| Some((key, program.section_named(key)?))).next()?;
-        let title =
-            if *key == saved.chapter_key { saved.chapter.clone() } else { key.replace("_", " ") };
+        let heading = headings.filter_map(|key| Some((key, program.section_named(key)?))).next();
+        let (from, first, place) = match heading {
+            Some((key, first)) => {
+                let title = if *key == saved.chapter_key {
+                    saved.chapter.clone()
+                } else {
+                    key.replace("_", " ")
+                };
+                (Some(key.clone()), first, eco_format!("the start of “{title}”"))
+            }
+            // A script starts again, but keeps all that it knows.
+            None if program.rules() == Rules::Script => (None, u32::MAX, "the beginning".into()),
+            None => return None,
+        };
         // What was used up since then is there again.
         let counters = self.counters_in(program);
         let counters = counters
@@ -48,9 +58,9 @@ impl Snapshot {
             .filter(|(id, _)| id.section < first)
             .map(|(id, count)| (*id, *count))
             .collect();
-        let (frame, callers, stack, writer, timer) = <(Frame, _, _, _, _)>::default();
+        let (callers, stack, writer, timer) = Default::default();
         let state = State {
-            frame,
+            frame: Frame { at: program.start, ..Frame::default() },
             callers,
             stack,
             writer,
@@ -59,11 +69,7 @@ impl Snapshot {
             in_chapter: false,
             ..saved.clone()
         };
-        Some(Placed {
-            state,
-            from: Some(key.clone()),
-            notice: Some(fallback_notice(&eco_format!("the start of “{title}”"))),
-        })
+        Some(Placed { state, from, notice: Some(fallback_notice(&place)) })
     }
 }
 
@@ -82,6 +88,7 @@ impl Machine<'_> {
                 self.state.variables.insert(name.clone(), value.clone());
             }
         }
+        self.declare();
         let mut seen = FxHashSet::default();
         let (program, visits) = (self.program, self.state.visits.clone());
         for file in program.plugins.iter().chain(&[Default::default()]) {

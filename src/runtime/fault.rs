@@ -1,7 +1,7 @@
 //! What the author is told when something goes wrong while reading. The checks use the same
 //! words for what they can foresee.
 
-use crate::program::{Builtin, END, Program, TooLarge};
+use crate::program::{Builtin, END, Program, Rules, ScriptFunction, TooLarge};
 use crate::source::{Code, Diagnostic, FileError, Span, Suggester};
 
 /// A diagnostic that has no place yet.
@@ -49,23 +49,46 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
         .map(|anchor| anchor.name.as_str())
         .filter(|name| !name.is_empty())
         .chain([END]);
-    let hint = suggester.hint(
-        name,
-        names,
-        format!("Add a heading of that name, or mark the place with `[#{name}]`."),
-    );
-    Complaint::new(Code::MissingAnchor, format!("there is no heading or anchor `{name}`"), hint)
+    let (what, otherwise) = match program.rules() {
+        Rules::Rea => (
+            "heading or anchor",
+            format!("Add a heading of that name, or mark the place with `[#{name}]`."),
+        ),
+        Rules::Script => ("beat", format!("Add it: `beat {name}`.")),
+    };
+    Complaint::new(
+        Code::MissingAnchor,
+        format!("there is no {what} `{name}`"),
+        suggester.hint(name, names, otherwise),
+    )
 }
 
 pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester) -> Complaint {
     let own = program.function_names();
-    let names = own
-        .iter()
-        .map(|name| name.as_str())
-        .chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
-    let hint =
-        suggester.hint(name, names, format!("Define it with `{{function {name}() begin}}`."));
-    Complaint::new(Code::UnknownFunction, format!("there is no function `{name}`"), hint)
+    let own = own.iter().map(|name| name.as_str());
+    let (what, hint) = match program.rules() {
+        Rules::Rea => {
+            let names = own.chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
+            (
+                "function",
+                suggester.hint(
+                    name,
+                    names,
+                    format!("Define it with `{{function {name}() begin}}`."),
+                ),
+            )
+        }
+        Rules::Script => {
+            let beats = program.anchors.iter().map(|beat| beat.name.as_str());
+            let names =
+                own.chain(beats).chain(ScriptFunction::ALL.iter().map(|builtin| builtin.name()));
+            (
+                "function or beat",
+                suggester.hint(name, names, format!("Define it with `function {name}()`.")),
+            )
+        }
+    };
+    Complaint::new(Code::UnknownFunction, format!("there is no {what} `{name}`"), hint)
 }
 
 /// `code` is the one for a file that is simply not there.

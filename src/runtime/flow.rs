@@ -8,7 +8,7 @@ use super::machine::Machine;
 use super::state::{FrameKind, Prompt, Scope};
 use super::table::Table;
 use super::writer::Gap;
-use crate::program::{Anchor, END, FileId, Name, Offset, Role, Style, Value};
+use crate::program::{Anchor, DECLARATIONS, END, FileId, Name, Offset, Role, Rules, Style, Value};
 use crate::source::{Code, Suggester};
 
 impl<'a> Machine<'a> {
@@ -88,6 +88,9 @@ impl<'a> Machine<'a> {
 
     /// Jumps out of any function, and out of any included file that `anchor` is not in.
     pub(super) fn divert(&mut self, anchor: &Anchor) {
+        if self.program.rules() == Rules::Script {
+            return self.start_beat(anchor);
+        }
         let file = self.program.section(anchor.at).file;
         while match self.state.frame.kind {
             FrameKind::Story | FrameKind::Tunnel => false,
@@ -146,10 +149,17 @@ impl<'a> Machine<'a> {
         for (name, value) in &self.program.details.presets {
             self.state.variables.insert(name.clone(), value.clone());
         }
+        self.state.frame.at = self.program.start;
+        self.declare();
         self.fire("story_start", Value::Undefined);
         for plugin in self.program.plugins.iter().rev() {
             self.enter_frame(FrameKind::Include, self.program.file(*plugin).entry);
         }
+    }
+
+    /// Has a script's declarations give a value to each name that lacks one.
+    pub(super) fn declare(&mut self) {
+        DECLARATIONS.iter().for_each(|phase| self.fire(phase, Value::Undefined));
     }
 
     pub(super) fn enter_tunnel(&mut self, name: &str) {
@@ -187,7 +197,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn leave_section(&mut self) {
-        if let Some(next) = self.program.section_after(self.state.frame.at.section) {
+        if let Some(next) = self.program.next_in_flow(self.state.frame.at.section) {
             self.state.frame.at = next;
         } else if self.state.frame.kind == FrameKind::Include && self.leave_frame().is_some() {
             self.end_line(Gap::Line);

@@ -11,7 +11,7 @@ use crate::source::Code;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Loop {
     /// The array that a `for` goes through. Other loops have a count, or `true` for no end.
-    items: Value,
+    pub(super) items: Value,
     next: usize,
     /// The step it began at.
     pub began: u64,

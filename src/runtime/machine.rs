@@ -9,7 +9,7 @@ use super::state::{FrameKind, Offer, Prompt, State};
 use super::world::World;
 use super::writer::Gap;
 use crate::program::{Address, Array, Block, Key, Located, MarkId, Name, Need, Op, Paragraph};
-use crate::program::{ParagraphKind, Program, Role, Style, Value, plain_text};
+use crate::program::{ParagraphKind, Program, Role, Rules, Style, Value, plain_text};
 
 /// A block costs more than its steps: it takes memory for as long as the page does.
 const STEPS_A_BLOCK: u64 = 64;
@@ -124,7 +124,8 @@ impl<'a> Machine<'a> {
                 _ => {}
             };
         }
-        match self.program.section(frame.at).chunk.ops.get(frame.at.offset as usize) {
+        let chunk = &*self.program.section(frame.at).chunk;
+        match chunk.ops.get(frame.at.offset as usize) {
             Some(op) => {
                 if let Some(trace) = &mut self.output.trace {
                     let runs_out = || frame.offers.is_empty() && frame.fallback.is_none();
@@ -135,7 +136,9 @@ impl<'a> Machine<'a> {
                     }
                 }
                 frame.at.offset += 1;
-                self.execute(op);
+                if chunk.rules == Rules::Rea || !self.execute_in_script(op) {
+                    self.execute(op);
+                }
             }
             None => self.leave_section(),
         }
@@ -248,6 +251,7 @@ impl<'a> Machine<'a> {
                 self.close_choice();
             }
 
+            Op::Script(op) => self.run_script_op(op),
             Op::Strict(on) => self.state.strict = *on,
             Op::Mistake(mistake) => {
                 let (code, message, hint) = &**mistake;

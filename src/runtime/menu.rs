@@ -7,7 +7,7 @@ use super::machine::Machine;
 use super::random::Random;
 use super::state::{Offer, Prompt};
 use super::writer::{Gap, trim_end};
-use crate::program::{Field, MarkKind, Offset, Role, Value, VaryMode, plain_text, slug};
+use crate::program::{Field, MarkKind, Offset, Role, Rules, Value, VaryMode, plain_text, slug};
 
 impl Machine<'_> {
     /// `offer` has all but its words, which are taken from the captures.
@@ -49,16 +49,20 @@ impl Machine<'_> {
     pub(super) fn refresh_menu(&mut self) {
         let frame = &mut self.state.frame;
         let mark = self.program.mark_resuming_at(frame.at).and_then(|id| self.program.mark(id));
-        if let Some(menu) = mark.filter(|mark| mark.kind == MarkKind::Menu) {
+        // An inserted beat must not run twice.
+        if let Some(menu) =
+            mark.filter(|mark| mark.kind == MarkKind::Menu && frame.threads.held.is_empty())
+        {
             frame.offers.clear();
             (frame.at.offset, frame.prompt, frame.revisiting) = (menu.start, None, true);
         }
     }
 
-    pub(super) fn choose(
-        &mut self,
-        Offer { label, echo, mark, body, counted, storylet, .. }: Offer,
-    ) {
+    pub(super) fn choose(&mut self, offer: Offer) {
+        if self.program.rules() == Rules::Script {
+            return self.choose_in_script(offer);
+        }
+        let Offer { label, echo, mark, body, counted, storylet, .. } = offer;
         let frame = &mut self.state.frame;
         frame.offers.clear();
         (frame.prompt, frame.typed_action, frame.echo) = (None, None, echo);
@@ -163,6 +167,7 @@ impl Machine<'_> {
             VaryMode::Stick => seen.min(count - 1),
             VaryMode::Loop => seen % count,
             VaryMode::RunOut => seen.min(count),
+            VaryMode::Pick => self.pick(count),
             VaryMode::Shuffle => {
                 // Each round's order follows from the place and the seed, so it needs no state.
                 let place =

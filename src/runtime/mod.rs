@@ -16,6 +16,7 @@ mod menu;
 mod operators;
 mod random;
 mod reading;
+mod script;
 mod snapshot;
 mod state;
 mod supplied;

@@ -33,6 +33,8 @@ pub fn apply(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complai
             (covers(right, left).unwrap_or_else(|| contains(right, left)) == (op == In)).into()
         }
         Equal | NotEqual => (equal(left, right) == (op == Equal)).into(),
+        And => (left.is_truthy() && right.is_truthy()).into(),
+        Or => (left.is_truthy() || right.is_truthy()).into(),
         Less => compare(left, right).is_some_and(Ordering::is_lt).into(),
         LessOrEqual => compare(left, right).is_some_and(Ordering::is_le).into(),
         Greater => compare(left, right).is_some_and(Ordering::is_gt).into(),

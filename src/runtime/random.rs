@@ -7,11 +7,14 @@ pub struct Random {
     #[serde(with = "as_text")]
     pub seed: u64,
     pub drawn: u64,
+    /// The state of Loreline's own generator, once a script has seeded it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lehmer: Option<f64>,
 }
 
 impl Random {
     pub fn new(seed: u64) -> Self {
-        Self { seed, drawn: 0 }
+        Self { seed, drawn: 0, lehmer: None }
     }
 
     fn next(&mut self) -> u64 {
@@ -31,6 +34,14 @@ impl Random {
     /// Above 0, and at most 1.
     pub fn fraction(&mut self) -> f64 {
         ((self.next() >> 11) + 1) as f64 / (1_u64 << 53) as f64
+    }
+
+    /// From 0 to below 1, as a script draws it.
+    pub fn unit(&mut self) -> f64 {
+        const MODULUS: f64 = 2_147_483_647.0;
+        let own = 1.0 - self.fraction();
+        self.lehmer = self.lehmer.map(|state| state * 16_807.0 % MODULUS);
+        self.lehmer.map_or(own, |state| state / MODULUS + 2.33e-10)
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {

@@ -16,6 +16,7 @@ use super::commands::waiting::Threads;
 use super::effort::Effort;
 use super::loops::Loop;
 use super::random::Random;
+use super::script::{Heap, Script};
 use super::table::Table;
 use super::writer::{LineState, Writer};
 use crate::program::{Address, MarkId, Media, Name, Offset, Run, Value, is_default};
@@ -25,6 +26,8 @@ use crate::program::{Address, MarkId, Media, Name, Offset, Run, Value, is_defaul
 pub struct State {
     /// The variables that last the whole story, by their full names.
     pub variables: Table<Name, Value>,
+    #[serde(skip_serializing_if = "Heap::is_empty")]
+    pub heap: Heap,
     /// The headings that reading is under, outermost first.
     pub scopes: Vec<Scope>,
     /// By anchor key.
@@ -148,6 +151,8 @@ pub struct Frame {
     /// When its wait began, by the story's own clock, and whether the reader has given it up.
     pub waiting_since: Option<u64>,
     pub giving_up: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub script: Script,
 }
 
 impl Frame {
@@ -217,4 +222,10 @@ pub struct Offer {
     pub(super) hidden: bool,
     /// The storylet that it plays, in place of a body.
     pub(super) storylet: Option<Name>,
+    /// Whether it is listed, but cannot be chosen.
+    #[serde(skip_serializing_if = "is_default")]
+    pub barred: bool,
+    /// The held thread whose option it stands for, and which of that thread's options.
+    #[serde(skip_serializing_if = "is_default")]
+    pub(super) inserted: Option<(usize, usize)>,
 }

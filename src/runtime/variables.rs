@@ -8,7 +8,7 @@ use super::machine::Machine;
 use super::operators::item;
 use super::state::{Frame, FrameKind, State};
 use super::supplied::is_read_only;
-use crate::program::{Key, Name, TooLarge, Value};
+use crate::program::{Key, Name, Rules, TooLarge, Value};
 use crate::source::{Code, Suggester, limits};
 
 /// Which of the three kinds of store holds a variable.
@@ -111,6 +111,12 @@ impl State {
 
 impl Machine<'_> {
     pub(super) fn lookup(&self, path: &str) -> Option<Value> {
+        if self.program.rules() == Rules::Script {
+            let whole = |name: &str| {
+                self.state.script_variable(&name.into()).map(|it| self.state.heap.expand(it))
+            };
+            return prefixes(path).find_map(|(name, rest)| follow(whole(name)?, rest));
+        }
         self.stored(path).or_else(|| self.supplied(path))
     }
 
@@ -177,7 +183,7 @@ impl Machine<'_> {
     }
 
     /// Keeps a running bound on the variables' size, and measures only when that is too high.
-    fn has_room_after(&mut self, grown: usize) -> bool {
+    pub(super) fn has_room_after(&mut self, grown: usize) -> bool {
         let effort = &mut self.state.effort;
         effort.stored_bytes = effort.stored_bytes.saturating_add(grown);
         if grown == 0 || effort.stored_bytes <= limits::VARIABLE_BYTES {
@@ -191,6 +197,10 @@ impl Machine<'_> {
 
     /// Sets a loop's variable. In a function it is the function's own, whatever else is in view.
     pub(super) fn bind(&mut self, name: &Name, value: Value) {
+        if self.program.rules() == Rules::Script {
+            self.declare_local(name);
+            return self.store(name, value);
+        }
         let is_local = matches!(self.state.find(name), Some((Home::Function, _)));
         if self.state.function_frame().is_some() && !is_local && !name.contains('.') {
             return self.state.create(name, value);

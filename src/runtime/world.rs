@@ -8,6 +8,7 @@ use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 
 use super::fault::Complaint;
+use super::script::Externals;
 use super::table::Table;
 use crate::program::{Array, Key, Moment, Name, Point, Value};
 use crate::source::{Code, Suggester};
@@ -36,6 +37,7 @@ pub struct World {
     pub language: Option<Name>,
     /// The one role that the reader plays, if not every role.
     pub role: Option<Name>,
+    pub externals: Externals,
     sensed: Table<Name, Value>,
 }
 

@@ -157,6 +157,13 @@ impl Writer {
         self.captures.push(Capture { runs: Vec::new(), outside });
     }
 
+    /// Adds to the open capture, with no regard for spaces or breaks.
+    pub fn capture_as_it_is(&mut self, run: Run) {
+        if let Some(capture) = self.captures.last_mut().filter(|_| run != Run::default()) {
+            append(&mut capture.runs, run);
+        }
+    }
+
     pub fn end_capture(&mut self) -> Vec<Run> {
         let Some(Capture { runs, outside }) = self.captures.pop() else { return Vec::new() };
         self.line = outside;

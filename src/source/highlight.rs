@@ -1,3 +1,5 @@
+use super::Span;
+
 /// What a stretch of source text is, for colouring. Plain prose has no highlight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Highlight {
@@ -22,4 +24,30 @@ pub enum Highlight {
     Italic,
     Bold,
     BoldItalic,
+}
+
+/// Makes spans that nest sorted and apart. The innermost one shows.
+pub fn flatten_highlights(mut layers: Vec<(Span, Highlight)>) -> Vec<(Span, Highlight)> {
+    layers.sort_by_key(|(span, _)| (span.start, std::cmp::Reverse(span.end)));
+    let mut flat = Vec::with_capacity(layers.len() * 2);
+    let mut open: Vec<(Span, Highlight)> = Vec::new();
+    let mut done = 0;
+    for next in layers.into_iter().map(Some).chain([None]) {
+        let until = next.map_or(u32::MAX, |(span, _)| span.start);
+        while let Some(&(span, highlight)) = open.last() {
+            let end = span.end.min(until);
+            if done < end {
+                flat.push((Span { start: done, end }, highlight));
+                done = end;
+            }
+            if span.end > until {
+                break;
+            }
+            open.pop();
+        }
+        done = until;
+        open.extend(next);
+    }
+    flat.shrink_to_fit();
+    flat
 }

@@ -12,7 +12,7 @@ mod suggest;
 pub use decode::{TextFormat, decode, normalize};
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub use files::{FileError, Files, MediaReader, MemoryFiles, StoryPath, read_limited};
-pub use highlight::Highlight;
+pub use highlight::{Highlight, flatten_highlights};
 pub use lines::LineIndex;
 pub use span::{Span, Spanned};
 pub use suggest::Suggester;

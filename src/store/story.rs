@@ -12,7 +12,7 @@ use super::package::{Package, is_package};
 use super::presets;
 use super::relocated::Relocated;
 use super::signature::Signature;
-use crate::lang::{Build, Unreadable};
+use crate::lang::{Build, Unreadable, is_source, is_translation};
 use crate::program::{Details, Program};
 use crate::source::{FileError, Files, StoryPath};
 
@@ -172,6 +172,14 @@ impl Story {
         }
     }
 
+    /// The story with its lines translated, where it has translations. Only Loreline has.
+    pub fn in_language(mut self, tag: &str) -> Self {
+        if self.entry.has_extension("lor") && !tag.is_empty() {
+            self.details.language = tag.into();
+        }
+        self
+    }
+
     pub fn is_package(&self) -> bool {
         self.package.is_some()
     }
@@ -200,15 +208,16 @@ impl Story {
     }
 }
 
-/// The manifest's first part, or else the first `.rea` file.
+/// The manifest's first part, or else the first source file.
 fn start(
     home: &Path,
     files: &dyn Files,
     manifest: Option<&Manifest>,
 ) -> Result<StoryPath, OpenError> {
     let part = manifest.map(|manifest| first_part(home, files, manifest)).transpose()?.flatten();
-    part.or_else(|| first_source(files, manifest.is_some()))
-        .ok_or_else(|| OpenError::new(home, FileError::Other("there is no .rea file in it".into())))
+    part.or_else(|| first_source(files, manifest.is_some())).ok_or_else(|| {
+        OpenError::new(home, FileError::Other("there is no .rea or .lor file in it".into()))
+    })
 }
 
 /// Fails unless all parts and plugins are there.
@@ -232,10 +241,16 @@ fn first_part(
 }
 
 fn first_source(files: &dyn Files, is_project: bool) -> Option<StoryPath> {
-    let sources = files.list().into_iter().filter(|file| file.has_extension("rea"));
+    let sources = files.list().into_iter().filter(is_source);
     sources.min_by_key(|file| {
         let (name, is_part) = (file.as_str(), is_project && is_among(file, PART_FOLDERS));
-        (!is_part, name.matches('/').count(), layout::fold(name))
+        (
+            !is_part,
+            file.has_extension("lor"),
+            is_translation(file),
+            name.matches('/').count(),
+            layout::fold(name),
+        )
     })
 }
 

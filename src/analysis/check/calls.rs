@@ -1,7 +1,7 @@
 //! Calls of functions that are not there, or with arguments that do not fit.
 
 use super::Checker;
-use crate::program::{Address, Builtin, CallSite, Op, SiteArgument, slug};
+use crate::program::{Address, Builtin, CallSite, Op, Rules, SiteArgument, slug};
 use crate::runtime::{Complaint, check_literal, unknown_function};
 use crate::source::Code;
 
@@ -38,6 +38,7 @@ impl Checker<'_> {
                     },
                 ),
                 (None, Some(builtin)) => self.builtin_call(at, site, builtin),
+                (None, None) if self.may_be_called(site) => {}
                 (None, None) => {
                     let name = site.function.as_deref().unwrap_or_default();
                     let complaint = unknown_function(program, name, &mut self.suggester);
@@ -45,6 +46,15 @@ impl Checker<'_> {
                 }
             }
         }
+    }
+
+    /// A script also calls beats, its callers' inner beats, and variables that hold a name.
+    fn may_be_called(&self, site: &CallSite) -> bool {
+        let name = site.function.as_deref().unwrap_or_default();
+        let is_stored = || {
+            self.program.ops().any(|(_, op)| matches!(op, Op::Store { name: own, .. } if own.split(' ').next() == Some(name)))
+        };
+        self.program.rules() == Rules::Script && (self.may_be_beat(name) || is_stored())
     }
 
     fn builtin_call(&mut self, at: Address, site: &CallSite, builtin: Builtin) {

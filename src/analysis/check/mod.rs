@@ -9,7 +9,7 @@ mod variables;
 
 pub(super) use reach::reachable;
 
-use crate::program::{Address, Located, Program};
+use crate::program::{Address, Located, Program, Rules};
 use crate::runtime::Complaint;
 use crate::source::{Code, Diagnostic, Files, Span, Suggester};
 
@@ -21,9 +21,11 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     checker.references();
     checker.duplicates();
     checker.calls();
-    checker.names();
     checker.unset_variables();
-    checker.lapsed_variables();
+    if program.rules() == Rules::Rea {
+        checker.names();
+        checker.lapsed_variables();
+    }
     checker.unreachable_text();
     checker.endless_jumps();
     let mut found = checker.found;

@@ -1,7 +1,7 @@
 //! Follows the flow without running it: text that nothing leads to, and jumps that never end.
 
 use super::Checker;
-use crate::program::{Address, AnchorId, Command, END, Op, Program};
+use crate::program::{Address, AnchorId, Command, END, Op, Program, Rules, ScriptOp};
 use crate::runtime::Complaint;
 use crate::source::Code;
 
@@ -21,7 +21,7 @@ impl Reach<'_> {
     fn search(program: &Program) -> Vec<Vec<u8>> {
         let reached =
             program.sections.iter().map(|section| vec![0; section.chunk.ops.len() + 1]).collect();
-        let mut reach = Reach { program, reached, waiting: vec![(Address::default(), DIRECTLY)] };
+        let mut reach = Reach { program, reached, waiting: vec![(program.start, DIRECTLY)] };
         let first_part = program.details.parts.first().and_then(|part| program.file_id(part));
         let starts = program.plugins.iter().copied().chain(first_part);
         reach.waiting.extend(starts.map(|file| (program.file(file).entry, DIRECTLY)));
@@ -45,7 +45,7 @@ impl Reach<'_> {
             return false;
         }
         let (program, waiting) = (self.program, &mut self.waiting);
-        let file = program.section(at).file;
+        let (file, is_script) = (program.section(at).file, program.rules() == Rules::Script);
         let mut branch = |offset| waiting.push((Address { offset, ..at }, how));
         let Some(op) = program.section(at).chunk.ops.get(at.offset as usize) else {
             let next = program.after_section(at.section);
@@ -65,11 +65,18 @@ impl Reach<'_> {
             }
             _ => {}
         }
-        waiting.extend(
-            program
-                .targets(at, op)
-                .map(|to| (to, if matches!(op, Op::Tunnel(_)) { IN_TUNNEL } else { how })),
-        );
+        waiting.extend(program.targets(at, op).map(|to| {
+            (
+                to,
+                if matches!(op, Op::Tunnel(_) | Op::Script(_))
+                    || (is_script && matches!(op, Op::Call(_)))
+                {
+                    IN_TUNNEL
+                } else {
+                    how
+                },
+            )
+        }));
         match op {
             Op::Jump(_) | Op::Return | Op::Vary { .. } => false,
             Op::Goto { anchor: name, .. } => {
@@ -167,6 +174,7 @@ impl Checker<'_> {
             }
             let section = program.section(at);
             match section.chunk.ops.get(at.offset as usize)? {
+                Op::Capture | Op::Script(ScriptOp::Say | ScriptOp::Tag) => {}
                 Op::Anchor(index) => return Some((program.anchor_in(section, *index), None)),
                 Op::Goto { anchor, .. } => {
                     return Some((program.find_anchor(anchor, section.file)?, Some(at)));

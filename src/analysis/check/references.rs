@@ -3,9 +3,9 @@
 use std::cell::LazyCell;
 
 use super::Checker;
-use crate::program::{Address, END, NoteName, Op};
+use crate::program::{Address, END, NoteName, Op, Rules, ScriptOp};
 use crate::runtime::{Complaint, missing_anchor, unreadable_file};
-use crate::source::{Code, FileError, StoryPath};
+use crate::source::{Code, FileError, Span, StoryPath};
 
 impl Checker<'_> {
     pub(super) fn references(&mut self) {
@@ -21,7 +21,10 @@ impl Checker<'_> {
         };
         for (at, op) in program.ops() {
             match op {
-                Op::Goto { anchor, .. } | Op::Tunnel(anchor) | Op::Link(anchor) => {
+                Op::Goto { anchor, .. }
+                | Op::Tunnel(anchor)
+                | Op::Link(anchor)
+                | Op::Script(ScriptOp::Insert(anchor)) => {
                     let part = anchor
                         .rsplit_once(':')
                         .and_then(|(path, _)| unreadable(self, at, Code::MissingFile, path));
@@ -43,6 +46,15 @@ impl Checker<'_> {
                     );
                 }
                 _ => {}
+            }
+        }
+        for file in &program.files {
+            if let Some((path, cause)) = &file.unreadable_translation {
+                self.report_in(
+                    file.entry.section,
+                    Span::default(),
+                    unreadable_file(Code::MissingFile, path.as_str(), cause),
+                );
             }
         }
         for (section, placed) in (0..).zip(&program.sections) {
@@ -67,9 +79,22 @@ impl Checker<'_> {
     }
 
     pub(super) fn anchor_complaint(&mut self, at: Address, name: &str) -> Option<Complaint> {
-        let missing =
-            name != END && self.program.find_anchor(name, self.program.section(at).file).is_none();
+        let missing = name != END
+            && self.program.find_anchor(name, self.program.section(at).file).is_none()
+            && !self.may_be_beat(name);
         missing.then(|| missing_anchor(self.program, name, &mut self.suggester))
+    }
+
+    /// Whether a script has a beat of this name, at the top or inside another.
+    pub(super) fn may_be_beat(&self, name: &str) -> bool {
+        let is_inner = || {
+            self.program
+                .anchors
+                .iter()
+                .any(|beat| beat.name.strip_suffix(name).is_some_and(|outer| outer.ends_with('.')))
+        };
+        self.program.rules() == Rules::Script
+            && (self.program.find_anchor(name, Default::default()).is_some() || is_inner())
     }
 
     fn file_hint(&mut self, written: &str, listing: &[StoryPath], otherwise: String) -> String {
@@ -84,11 +109,9 @@ impl Checker<'_> {
     pub(super) fn duplicates(&mut self) {
         let program = self.program;
         let own_span = |at: Address| program.section(at).chunk.spans[at.offset as usize];
-        for anchor in program
-            .anchors
-            .iter()
-            .filter(|anchor| anchor.level.is_none() && !anchor.name.is_empty())
-        {
+        for anchor in program.anchors.iter().filter(|anchor| {
+            (anchor.level.is_none() || program.rules() == Rules::Script) && !anchor.name.is_empty()
+        }) {
             let first = program.find_anchor(&anchor.name, program.section(anchor.at).file);
             if let Some(first) =
                 first.map(|id| program.anchor(id).at).filter(|first| *first != anchor.at)

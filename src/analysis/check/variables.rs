@@ -4,7 +4,7 @@ use ecow::eco_format;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use crate::program::{Address, Builtin, CONSTANT, CallSite, Command, Name, Need, Op, slug};
+use crate::program::{Address, Builtin, CONSTANT, CallSite, Command, Name, Need, Op, Rules, slug};
 use crate::runtime::{Complaint, SUPPLIED, World, is_read_only, is_supplied, prefixes, read_only};
 use crate::source::Code;
 
@@ -12,21 +12,44 @@ impl Checker<'_> {
     pub(super) fn unset_variables(&mut self) {
         let program = self.program;
         let set = self.variables_set();
+        let is_script = program.rules() == Rules::Script;
+        // In a script, a function or beat that is not called stands for its name.
+        let beats = || {
+            program.anchors.iter().filter_map(|beat| beat.name.rsplit('.').next().map(Name::from))
+        };
+        let called: FxHashSet<Name> = if is_script {
+            beats().chain(program.function_names()).collect()
+        } else {
+            FxHashSet::default()
+        };
         let is_known = |path: &str| {
             // Another story in the series may have set a shared one.
             prefixes(path).any(|(name, _)| set.contains(name))
                 || is_supplied(program, path)
                 || path.starts_with("shared.")
+                || called.contains(path)
         };
         let worldly: Vec<Name> = World::KEYS.iter().map(|key| eco_format!("world.{key}")).collect();
         let mut hints = FxHashMap::default();
         for (at, op) in program.ops() {
             match op {
-                Op::Store { name, .. } if is_read_only(name) => self.report(at, read_only(name)),
+                Op::Store { name, .. } if is_read_only(name) && !is_script => {
+                    self.report(at, read_only(name))
+                }
                 Op::Load { name, need: Need::Value | Need::Maybe } if !is_known(name) => {
                     let hint = hints.entry(name).or_insert_with(|| {
-                        let names = set.iter().chain(&worldly).map(Name::as_str).chain(SUPPLIED.iter().copied());
-                        let otherwise = format!("Give it a value with `{{set {name} = …}}`. If it is text, put it in quotes.");
+                        let names = set
+                            .iter()
+                            .chain(&worldly)
+                            .map(Name::as_str)
+                            .chain(SUPPLIED.iter().copied());
+                        let how = if is_script {
+                            format!("in a `state` block: `{name}: …`")
+                        } else {
+                            format!("with `{{set {name} = …}}`")
+                        };
+                        let otherwise =
+                            format!("Give it a value {how}. If it is text, put it in quotes.");
                         self.suggester.hint(name, names, otherwise)
                     });
                     self.report(

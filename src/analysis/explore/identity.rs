@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::relevance::{Counted, Relevance, Source};
-use crate::program::{Program, Role, Value};
+use crate::program::{Program, Role, Rules, Value};
 use crate::runtime::{Reading, State};
 
 /// Gathers what is hashed, so that it can be hashed at one go into more bits than `Hasher` has.
@@ -62,6 +62,10 @@ impl Relevance {
         for (source, used) in self.sources.iter().take_while(|(_, it)| it.last_chance >= rank) {
             let state = reading.state();
             let value = match source {
+                // What a frame holds, and what is on the heap, is part of the position.
+                Source::Variable(key) if program.rules() == Rules::Script => {
+                    state.variables.get(key).cloned().into()
+                }
                 Source::Variable(path) if path.starts_with("reader.coin") => state.purse.counts(),
                 Source::Visits(key) => i64::from(state.visits.count(key)).into(),
                 Source::Turns => i64::from(state.turns).into(),

@@ -83,15 +83,14 @@ impl<'a> Moves<'a> {
     }
 
     pub fn at(&mut self, reading: &Reading) -> Vec<Action> {
-        let mut moves: Vec<Action> = (0..reading.offers().len()).map(Action::Choose).collect();
+        let open = reading.offers().iter().enumerate().filter(|(_, offer)| !offer.barred);
+        let mut moves: Vec<Action> = open.map(|(index, _)| Action::Choose(index)).collect();
+        moves.extend(reading.can_skip().then_some(Action::Skip));
         match reading.prompt() {
             Some(Prompt::Input(input)) => {
                 moves.extend(self.answers(input).into_iter().map(Action::Answer))
             }
-            Some(Prompt::Wait { skippable }) => {
-                moves.extend(skippable.then_some(Action::Skip));
-                moves.push(Action::Wait(LONG_WAIT));
-            }
+            Some(Prompt::Wait { .. }) => moves.push(Action::Wait(LONG_WAIT)),
             Some(Prompt::Choice) if reading.takes_text() => {
                 self.doubts.insert(Doubt::Typing);
                 moves.extend(reading.hidden_labels().map(Action::Answer));

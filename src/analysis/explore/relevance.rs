@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::{ALWAYS, Order};
 use crate::program::{Address, BinaryOp, Builtin, CallSite, Command, MarkId, Name, Op, Program};
-use crate::program::{Value, VaryMode, slug};
+use crate::program::{Rules, ScriptFunction, ScriptOp, Value, VaryMode, slug};
 use crate::runtime::{INVENTORY, prefixes};
 
 /// Something that an expression can read.
@@ -121,8 +121,11 @@ fn deciding_reads(program: &Program) -> Vec<Read<'_>> {
             if let Some(source) = source_of(program, at, op) {
                 let is_yes_or_no =
                     matches!(op, Op::Call(site) if site.builtin == Some(Builtin::Visited));
-                let compared_with =
-                    if is_yes_or_no { Some(vec![Value::Int(0)]) } else { comparisons(ops, offset) };
+                let compared_with = match op {
+                    Op::Script(_) => None,
+                    _ if is_yes_or_no => Some(vec![Value::Int(0)]),
+                    _ => comparisons(ops, offset),
+                };
                 let is_draw = !matches!(op, Op::Load { .. })
                     && !matches!(op, Op::Call(site) if site.function.is_some());
                 match if is_draw { Fate::Decides } else { fate } {
@@ -139,7 +142,7 @@ fn deciding_reads(program: &Program) -> Vec<Read<'_>> {
             }
             fate = match op {
                 Op::Print => Fate::Printed,
-                Op::Store { name, .. } => Fate::Stored(name),
+                Op::Store { name, .. } if placed.chunk.rules == Rules::Rea => Fate::Stored(name),
                 // A divisor decides whether there is a fault.
                 Op::Binary(BinaryOp::Divide | BinaryOp::Remainder)
                     if !matches!(ops[offset.saturating_sub(1)], Op::Push(_)) =>
@@ -186,7 +189,9 @@ fn overlap(a: &str, b: &str) -> bool {
 fn is_pure(program: &Program, at: Address, site: &CallSite) -> bool {
     let is_own = |name: &Name| program.function(name, program.section(at).file).is_some();
     site.function.as_ref().is_some_and(|name| !is_own(name))
-        && site.builtin.is_some_and(|it| !it.changes_its_subject() && it != Builtin::Seed)
+        && site.builtin.is_some_and(|it| {
+            !it.changes_its_subject() && !matches!(it, Builtin::Seed | Builtin::Script(_))
+        })
 }
 
 fn source_of(program: &Program, at: Address, op: &Op) -> Option<Source> {
@@ -195,6 +200,18 @@ fn source_of(program: &Program, at: Address, op: &Op) -> Option<Source> {
         Op::Vary { mode: VaryMode::Shuffle, targets, .. }
             if !is_only_text(program, at, targets) =>
         {
+            return Some(Source::Chance);
+        }
+        Op::Vary { mode: VaryMode::Pick, .. } | Op::Script(ScriptOp::Shuffled(_)) => {
+            return Some(Source::Chance);
+        }
+        Op::Script(ScriptOp::Recall(names)) if names.0 != names.1 => {
+            return Some(Source::Variable(names.1.clone()));
+        }
+        Op::Script(ScriptOp::Method(name, _)) if name == "visits" => {
+            return Some(Source::Everything);
+        }
+        Op::Script(ScriptOp::Method(name, _)) if name == "pick" || name == "shuffle" => {
             return Some(Source::Chance);
         }
         Op::Call(site) => site,
@@ -209,7 +226,7 @@ fn source_of(program: &Program, at: Address, op: &Op) -> Option<Source> {
         }
         Builtin::Turns => Source::Turns,
         Builtin::Elapsed => Source::Elapsed,
-        Builtin::Snapshot => Source::Everything,
+        Builtin::Snapshot | Builtin::Script(ScriptFunction::BeatVisits) => Source::Everything,
         Builtin::Now | Builtin::Today => Source::Variable("world.time".into()),
         Builtin::Has => Source::Variable("world.location".into()),
         Builtin::Command(Command::HasRole) => return None,

@@ -127,12 +127,20 @@ impl Array {
     /// Removes the first of `values` that is `wanted`.
     pub fn remove_first(&mut self, wanted: impl Fn(&Value) -> bool) {
         let found = self.values().position(wanted);
-        let removed = match found {
-            Some(index) if index < self.items.len() => Some(self.items.remove(index)),
-            Some(index) => self.named.shift_remove_index(index - self.items.len()).map(|it| it.1),
-            None => None,
-        };
-        self.weight -= removed.map_or(0, |value| value.weight());
+        let key = found.and_then(|index| match index.checked_sub(self.items.len()) {
+            None => Some(Key::Position(index)),
+            Some(index) => self.named.get_index(index).map(|(name, _)| Key::Name(name.clone())),
+        });
+        key.iter().for_each(|key| _ = self.remove(key));
+    }
+
+    pub fn remove(&mut self, key: &Key) -> Option<Value> {
+        let removed = match key {
+            Key::Position(index) => (*index < self.items.len()).then(|| self.items.remove(*index)),
+            Key::Name(name) => self.named.shift_remove(name),
+        }?;
+        self.weight -= removed.weight();
+        Some(removed)
     }
 
     /// Takes an item out so that it can be changed without being copied.

@@ -16,7 +16,9 @@ impl Serialize for Value {
             Self::Undefined => serializer.serialize_unit(),
             Self::Bool(value) => value.serialize(serializer),
             Self::Int(value) => value.serialize(serializer),
-            Self::Float(value) => value.serialize(serializer),
+            Self::Float(value) if value.is_finite() => value.serialize(serializer),
+            Self::Float(value) => tagged(serializer, "number", &value.to_string()),
+            Self::Ref(id) => tagged(serializer, "ref", id),
             Self::Str(text) => text.serialize(serializer),
             Self::Array(array) if array.named().len() == 0 => array.items().serialize(serializer),
             Self::Array(array) => {
@@ -123,6 +125,10 @@ impl<'de> Visitor<'de> for ValueVisitor {
                 let (months, milliseconds) = object.next_value()?;
                 Period::new(months, milliseconds).map(Value::Duration).ok_or_else(invalid)
             }
+            "number" => {
+                object.next_value::<String>()?.parse().map(Value::Float).map_err(|_| invalid())
+            }
+            "ref" => object.next_value().map(Value::Ref),
             "point" => object.next_value().map(Value::Point),
             "route" => object.next_value().map(Value::Route),
             "area" => object.next_value().map(Value::Area),

@@ -34,7 +34,7 @@ pub enum Value {
     Undefined,
     Bool(bool),
     Int(i64),
-    /// Always finite.
+    /// Finite, except in a script.
     Float(f64),
     Str(EcoString),
     Array(Arc<Array>),
@@ -45,6 +45,8 @@ pub enum Value {
     Point(Point),
     Route(Arc<Route>),
     Area(Arc<Area>),
+    /// A script's list or map, by its number on the heap.
+    Ref(u64),
 }
 
 /// The limit that a value would have passed.
@@ -70,6 +72,15 @@ impl Value {
     pub fn whole(number: f64) -> Self {
         let fits = number.abs() < i64::MAX as f64;
         if fits { Self::Int(number as i64) } else { Self::float(number) }
+    }
+
+    /// A script's number: an integer while that is exact.
+    pub fn double(number: f64) -> Self {
+        if number.fract() == 0.0 && number.abs() < 2_f64.powi(53) {
+            Self::Int(number as i64)
+        } else {
+            Self::Float(number)
+        }
     }
 
     pub fn is_undefined(&self) -> bool {
@@ -188,7 +199,7 @@ impl Value {
             Self::Bool(_) => "true or false",
             Self::Int(_) | Self::Float(_) => "a number",
             Self::Str(_) => "text",
-            Self::Array(_) => "an array",
+            Self::Array(_) | Self::Ref(_) => "an array",
             Self::Regex(_) => "a regex",
             Self::DateTime(_) => "a datetime",
             Self::Wildcard(_) => "a pattern of dates",
@@ -223,7 +234,7 @@ impl Write for BoundedText {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Undefined => Ok(()),
+            Self::Undefined | Self::Ref(_) => Ok(()),
             Self::Bool(value) => write!(f, "{value}"),
             Self::Int(value) => write!(f, "{value}"),
             Self::Float(value) => {
@@ -264,6 +275,7 @@ impl PartialEq for Value {
             (Self::Point(a), Self::Point(b)) => a == b,
             (Self::Route(a), Self::Route(b)) => a == b,
             (Self::Area(a), Self::Area(b)) => a == b,
+            (Self::Ref(a), Self::Ref(b)) => a == b,
             _ => false,
         }
     }

@@ -141,6 +141,7 @@ impl Machine<'_> {
                 self.call_library(builtin, it)?
             }
 
+            Script(function) => self.call_script_function(function, &it.values)?,
             Command(command) => return self.run_command(command, it).map(|()| Value::Undefined),
         })
     }

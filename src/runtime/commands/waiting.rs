@@ -21,10 +21,10 @@ pub struct Threads {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Thread {
-    id: Name,
+    pub id: Name,
     /// Empty until it has started.
     pub frames: Vec<Frame>,
-    stack: Vec<Value>,
+    pub stack: Vec<Value>,
 }
 
 impl Machine<'_> {
@@ -97,7 +97,7 @@ impl Machine<'_> {
         }
         let (next, Threads { due, held }) = (frame.threads.due.pop(), &mut frame.threads);
         self.state.stack.push((next.is_some() || !held.is_empty()).into());
-        let Some(Thread { id, mut frames, stack }) = next else {
+        let Some(thread) = next else {
             due.extend(held.drain(..).rev());
             // After a round in which nothing moved, only the world can help.
             if !due.is_empty() && !std::mem::take(&mut self.state.threads_moved) {
@@ -105,13 +105,10 @@ impl Machine<'_> {
             }
             return;
         };
-        if let Some(innermost) = frames.pop() {
-            self.state.callers.push(std::mem::replace(&mut self.state.frame, innermost));
-            self.state.callers.extend(frames);
-            self.state.stack.extend(stack);
-            return;
+        if !thread.frames.is_empty() {
+            return self.resume_thread(thread);
         }
-        let here = self.state.frame.at;
+        let (id, here) = (thread.id, self.state.frame.at);
         let entries = self.program.catalog.handlers(&event_name(["thread", &id]));
         if let Some(entry) = entries
             .iter()
@@ -120,6 +117,14 @@ impl Machine<'_> {
             self.state.threads_moved = true;
             self.enter_frame(FrameKind::Thread(id), *entry);
             self.end_line(Gap::Paragraph);
+        }
+    }
+
+    pub(in crate::runtime) fn resume_thread(&mut self, Thread { mut frames, stack, .. }: Thread) {
+        if let Some(innermost) = frames.pop() {
+            self.state.callers.push(std::mem::replace(&mut self.state.frame, innermost));
+            self.state.callers.extend(frames);
+            self.state.stack.extend(stack);
         }
     }
 

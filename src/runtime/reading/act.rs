@@ -20,7 +20,7 @@ pub enum Action {
     Choose(usize),
     /// Types at an input, or at a menu that takes text.
     Answer(EcoString),
-    /// Gives up a wait that allows it.
+    /// Gives up a wait that allows it, or leaves a menu whose options are all barred.
     Skip,
     Tap(Spot),
     Verb {
@@ -59,6 +59,8 @@ pub enum Refusal {
     NoSuch(&'static str),
     #[error("there is no heading or anchor `{0}`")]
     NoSuchAnchor(Name),
+    #[error("that option cannot be chosen now")]
+    Barred,
     #[error("there is nothing to undo")]
     NothingToUndo,
     #[error("the story has turned {0} off here")]
@@ -78,12 +80,19 @@ impl Reading {
             matches!(action, Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. });
         match action {
             Action::Choose(index) => {
-                self.choose(self.offers().get(index).ok_or(Refusal::NoSuch("option"))?.clone())
+                match self.offers().get(index).ok_or(Refusal::NoSuch("option"))? {
+                    Offer { barred: true, .. } => return Err(Refusal::Barred),
+                    offer => self.choose(offer.clone()),
+                }
             }
             Action::Answer(text) => self.answer(&prompt, normalize(text.trim()))?,
-            Action::Skip if prompt == (Prompt::Wait { skippable: true }) => {
+            Action::Skip if self.can_skip() => {
                 self.move_on("Move on".into());
-                (self.state.frame.giving_up, self.state.frame.stale) = (true, true);
+                if prompt == Prompt::Choice {
+                    self.machine().leave_script_menu();
+                } else {
+                    (self.state.frame.giving_up, self.state.frame.stale) = (true, true);
+                }
             }
             Action::Skip => return Err(Refusal::NotNow),
             Action::Tap(spot) => self.tap(spot)?,
@@ -116,6 +125,16 @@ impl Reading {
             self.state.idle_ms = 0;
         }
         Ok(())
+    }
+
+    /// Answers a script's menu as its host may: with a barred option, or with one that is not
+    /// there, which skips the menu.
+    pub fn force_choice(&mut self, index: usize) {
+        self.state.effort.new_turn();
+        match self.offers().get(index) {
+            Some(offer) => self.choose(offer.clone()),
+            None => self.machine().leave_script_menu(),
+        }
     }
 
     /// Answers a sealed lock rightly. `program` is the story with that lock's body put back.
@@ -231,7 +250,8 @@ impl Reading {
     /// Goes to an anchor as a jump from the first file would.
     pub fn jump_to(&mut self, name: &str) -> Result<(), Refusal> {
         let program = self.program.clone();
-        let anchor = program.find_anchor(&slug(name), Default::default());
+        let find = |name: &str| program.find_anchor(name, Default::default());
+        let anchor = find(name).or_else(|| find(&slug(name)));
         let anchor = anchor.ok_or_else(|| Refusal::NoSuchAnchor(name.into()))?;
         // What was due before the first line is still due.
         let agenda = std::mem::take(&mut self.state.frame.agenda);

@@ -289,6 +289,10 @@ impl Reading {
             .filter(|_| self.state.frame.agenda.is_empty() && !self.state.frame.stale)
     }
 
+    pub fn offer_mark(&self, offer: &Offer) -> MarkId {
+        self.state.frame.mark_of(offer)
+    }
+
     /// The name by which an option on offer can be found again in an edited story.
     pub fn offer_name(&self, offer: &Offer) -> Option<MarkName> {
         match &offer.storylet {
@@ -301,9 +305,7 @@ impl Reading {
                 of: 1,
                 detail: 0,
             }),
-            None => self
-                .program
-                .mark_name(MarkId { section: self.state.frame.at.section, index: offer.mark }),
+            None => self.program.mark_name(self.offer_mark(offer)),
         }
     }
 

@@ -56,6 +56,8 @@ impl State {
             self.idle_ms == 0,
         )
             .hash(hasher);
+        self.hash_heap(hasher);
+        self.random.lehmer.map(f64::to_bits).hash(hasher);
         self.answers.iter().for_each(|(lock, _)| lock.hash(hasher));
         self.reached.iter().for_each(|(anchor, _)| anchor.hash(hasher));
         for (id, played) in self.storylets.iter() {
@@ -78,7 +80,10 @@ impl Frame {
         if let FrameKind::Handler { details, .. } = &self.kind {
             details.hash(hasher);
         }
-        self.offers.iter().for_each(|offer| (offer.body, &offer.storylet).hash(hasher));
+        self.offers
+            .iter()
+            .for_each(|offer| (offer.body, offer.barred, &offer.storylet).hash(hasher));
+        self.script.hash(hasher);
         self.loops.iter().for_each(|running| running.hash_position(hasher));
         self.agenda.iter().for_each(|task| (&task.event, task.next, &task.details).hash(hasher));
         self.left_scopes.iter().for_each(|scope| scope.variables.sorted().hash(hasher));

@@ -49,6 +49,13 @@ impl Reading {
         if self.prompt() == Some(&Prompt::Choice) { self.state.frame.visible_offers() } else { &[] }
     }
 
+    /// Whether `Action::Skip` fits.
+    pub fn can_skip(&self) -> bool {
+        let is_all_barred =
+            !self.offers().is_empty() && self.offers().iter().all(|offer| offer.barred);
+        is_all_barred || self.prompt() == Some(&Prompt::Wait { skippable: true })
+    }
+
     /// Whether `Action::Answer` fits: at an input, or at a menu with options to be found by typing.
     pub fn takes_text(&self) -> bool {
         match self.prompt() {
@@ -213,8 +220,12 @@ impl Reading {
     }
 
     /// The variables in view, by name.
-    pub fn variables(&self) -> Vec<(&Name, &Value)> {
-        let mut variables: Vec<_> = self.state.visible().collect();
+    pub fn variables(&self) -> Vec<(&Name, Value)> {
+        let mut variables: Vec<_> = self
+            .state
+            .visible()
+            .map(|(name, value)| (name, self.state.heap.expand(value)))
+            .collect();
         variables.sort_by_key(|(name, _)| *name);
         variables
     }

@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::PublishError;
-use crate::program::{Program, SourceFile};
+use crate::lang::{is_source, translation_files};
+use crate::program::{Program, Rules, SourceFile};
 use crate::source::{Files, MemoryFiles, StoryPath};
 use crate::store::folder::Folder;
 use crate::store::layout::{
@@ -73,6 +74,12 @@ impl Planner<'_> {
                 self.add(file, STORY)?;
             } else {
                 self.moves.insert(file.clone(), file.clone());
+            }
+        }
+        if program.rules() == Rules::Script {
+            let listing = self.story.files.list();
+            for (file, _) in sources.iter().flat_map(|script| translation_files(script, &listing)) {
+                self.add(file, STORY)?;
             }
         }
         Ok(())
@@ -226,7 +233,7 @@ fn is_standard(file: &StoryPath, files: &dyn Files) -> bool {
 
 /// Source that the story does not use, an editor's backup, or an earlier package.
 fn is_draft(file: &StoryPath) -> bool {
-    let is_unused_source = file.has_extension("rea") && !is_among(file, &[MODERATOR]);
+    let is_unused_source = is_source(file) && !is_among(file, &[MODERATOR]);
     let name = file.file_name();
     is_unused_source
         || name.ends_with(['~', '#'])

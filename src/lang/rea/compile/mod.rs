@@ -17,7 +17,7 @@ mod waiting;
 use std::sync::Arc;
 
 use super::syntax::{Expression, SectionTree};
-use crate::program::{Chunk, Command, Mark, MarkKind, Name, Offset, Op};
+use crate::program::{Chunk, Command, MarkKind, Name, Offset, Op};
 use crate::source::{Code, Diagnostic, Span};
 
 pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
@@ -37,11 +37,7 @@ pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
     }
     compiler.start_chapter();
     compiler.report_lost_locks(&tree.locks);
-    let mut chunk = compiler.chunk;
-    chunk.ops.shrink_to_fit();
-    chunk.spans.shrink_to_fit();
-    chunk.anchors.shrink_to_fit();
-    chunk
+    compiler.chunk
 }
 
 struct Compiler<'s> {
@@ -94,14 +90,12 @@ enum MenuRule {
 
 impl Compiler<'_> {
     fn emit(&mut self, op: Op, span: Span) -> Offset {
-        self.chunk.ops.push(op);
-        self.chunk.spans.push(span);
-        self.chunk.ops.len() as Offset - 1
+        self.chunk.emit(op, span)
     }
 
     /// The offset of the next instruction, as something to jump to.
     fn label(&mut self) -> Offset {
-        self.newest_label = self.chunk.ops.len() as Offset;
+        self.newest_label = self.chunk.here();
         self.newest_label
     }
 
@@ -115,17 +109,10 @@ impl Compiler<'_> {
 
     /// Starts a mark at the next instruction.
     fn mark(&mut self, kind: MarkKind, span: Span) -> u32 {
-        let (start, function) = (self.label(), self.context.function.clone());
-        self.chunk.marks.push(Mark {
-            kind,
-            span,
-            label: None,
-            detail: Span::default(),
-            function,
-            start,
-            resume: start,
-        });
-        self.chunk.marks.len() as u32 - 1
+        self.label();
+        let mark = self.chunk.mark(kind, span);
+        self.chunk.marks[mark as usize].function = self.context.function.clone();
+        mark
     }
 
     /// Emits an instruction at which a reading can wait, to go on after it.

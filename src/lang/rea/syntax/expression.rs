@@ -7,6 +7,7 @@ use winnow::ascii::digit1;
 use winnow::combinator::{alt, delimited, not, opt, preceded, repeat, terminated};
 use winnow::token::{any, none_of, take_while};
 
+use super::cursor::too_deep;
 use super::cursor::{Cursor, Input, Lexed, Parsed, continues_name, equals, name, path, word};
 use super::{Argument, Expression, ExpressionKind as Kind, Operator};
 use crate::program::{BinaryOp, Pattern, Value};
@@ -172,11 +173,6 @@ impl Cursor<'_> {
         let name = self.take(label).map(|found| Spanned::new(found.value.0, found.value.1));
         Ok(Argument { name, value: self.expression()? })
     }
-}
-
-pub fn too_deep(span: Span) -> Diagnostic {
-    let message = format!("this passes the limit of {} levels of nesting", limits::NESTING);
-    Diagnostic::new(Code::Limit, span, message, "Move the inner part to a scene or function.")
 }
 
 pub fn is_reserved(word: &str) -> bool {

@@ -2,13 +2,13 @@
 
 use super::{Argument, Clause, Command, Expression, ExpressionKind, Head, Keyword, Node, NodeKind};
 use crate::program::Value;
-use crate::source::{Highlight, Span};
+use crate::source::{Highlight, Span, flatten_highlights};
 
 /// Sorted, and apart.
 pub fn highlights(nodes: &[Node]) -> Vec<(Span, Highlight)> {
     let mut painter = Painter::default();
     painter.nodes(nodes);
-    flatten(painter.layers)
+    flatten_highlights(painter.layers)
 }
 
 /// Collects spans that may nest: the innermost one shows.
@@ -194,29 +194,4 @@ impl Painter {
             ExpressionKind::Conditional(parts) => parts.iter().for_each(|it| self.expression(it)),
         }
     }
-}
-
-fn flatten(mut layers: Vec<(Span, Highlight)>) -> Vec<(Span, Highlight)> {
-    layers.sort_by_key(|(span, _)| (span.start, std::cmp::Reverse(span.end)));
-    let mut flat = Vec::with_capacity(layers.len() * 2);
-    let mut open: Vec<(Span, Highlight)> = Vec::new();
-    let mut done = 0;
-    for next in layers.into_iter().map(Some).chain([None]) {
-        let until = next.map_or(u32::MAX, |(span, _)| span.start);
-        while let Some(&(span, highlight)) = open.last() {
-            let end = span.end.min(until);
-            if done < end {
-                flat.push((Span { start: done, end }, highlight));
-                done = end;
-            }
-            if span.end > until {
-                break;
-            }
-            open.pop();
-        }
-        done = until;
-        open.extend(next);
-    }
-    flat.shrink_to_fit();
-    flat
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::cursor::too_deep;
 use super::cursor::{Cursor, Parsed};
-use super::expression::too_deep;
 use super::{Expression, Keyword, Node, NodeKind, SectionTree, Tag};
 use crate::source::{Diagnostic, Span, Spanned, Suggester, limits};
 

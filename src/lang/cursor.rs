@@ -1,0 +1,173 @@
+//! A place in the source from which winnow parsers are tried, and the tokens that all
+//! languages share.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use winnow::combinator::{not, opt, terminated};
+use winnow::error::EmptyError;
+use winnow::stream::{Location, Stream};
+use winnow::token::{one_of, take_while};
+use winnow::{LocatingSlice, Parser};
+
+use crate::program::{Name, is_mark};
+use crate::source::{Code, Diagnostic, Span, Spanned, limits, normalize};
+
+pub type Input<'s> = LocatingSlice<&'s str>;
+pub type Lexed<T> = Result<T, EmptyError>;
+pub type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+pub trait Token<'s, T>: Parser<Input<'s>, T, EmptyError> {}
+
+impl<'s, T, P: Parser<Input<'s>, T, EmptyError>> Token<'s, T> for P {}
+
+/// What sets one language's cursor apart from another's.
+pub trait Language: Clone {
+    /// What an expression ends with, to complete "before the end of …".
+    const UNIT: &'static str;
+
+    /// How many bytes at the start of `rest` lie between two tokens.
+    fn gap(rest: &str, in_brackets: bool) -> usize;
+
+    /// Advice for having written `found` where it does not belong. It is empty at the end.
+    fn hint(found: &str) -> &'static str;
+}
+
+#[derive(Clone)]
+pub struct Cursor<'s, L> {
+    input: Input<'s>,
+    /// How deep the tree is here.
+    pub depth: usize,
+    pub in_brackets: bool,
+    language: PhantomData<L>,
+}
+
+impl<'s, L: Language> Cursor<'s, L> {
+    pub fn new(text: &'s str, range: Range<usize>, depth: usize) -> Self {
+        let mut input = LocatingSlice::new(&text[..range.end]);
+        input.next_slice(range.start);
+        Self { input, depth, in_brackets: false, language: PhantomData }
+    }
+
+    pub fn position(&self) -> usize {
+        self.input.current_token_start()
+    }
+
+    pub fn rest(&self) -> &'s str {
+        *self.input
+    }
+
+    pub fn advance(&mut self, bytes: usize) {
+        self.input.next_slice(bytes);
+    }
+
+    /// Takes `token` if it comes next, with nothing before it.
+    pub fn touch<T>(&mut self, token: impl Token<'s, T>) -> Option<Spanned<T>> {
+        let (value, range) = opt(token.with_span()).parse_next(&mut self.input).ok()??;
+        Some(Spanned::new(value, range))
+    }
+
+    /// Takes `token` if it comes next, after any white space.
+    pub fn take<T>(&mut self, token: impl Token<'s, T>) -> Option<Spanned<T>> {
+        let before = self.input;
+        self.skip_space();
+        let taken = self.touch(token);
+        if taken.is_none() {
+            self.input = before;
+        }
+        taken
+    }
+
+    pub fn expect<T>(&mut self, token: impl Token<'s, T>, wanted: &str) -> Parsed<Spanned<T>> {
+        self.take(token).ok_or_else(|| self.unexpected(wanted))
+    }
+
+    pub fn skip_space(&mut self) {
+        self.advance(L::gap(self.rest(), self.in_brackets));
+    }
+
+    /// Runs `inner` one level further down the tree, if the limit allows.
+    pub fn deeper<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth >= limits::NESTING {
+            return Err(Box::new(too_deep(Span::new(self.position(), self.position()))));
+        }
+        self.depth += 1;
+        let parsed = inner(self);
+        self.depth -= 1;
+        parsed
+    }
+
+    /// The error for finding something other than `wanted` here.
+    pub fn unexpected(&self, wanted: &str) -> Box<Diagnostic> {
+        let mut ahead = self.clone();
+        ahead.skip_space();
+        let (rest, start) = (ahead.rest(), ahead.position());
+        let found = ahead.touch(identifier).map(|word| word.value).unwrap_or_else(|| {
+            let pair = ["==", "&&", "||", "+=", "-="].into_iter().find(|it| rest.starts_with(it));
+            pair.unwrap_or(rest[..rest.chars().next().map_or(0, char::len_utf8)].trim_end())
+        });
+        let hint = match found {
+            "“" | "”" | "„" | "«" | "»" | "‘" | "’" => {
+                "These are curly quotes, as a word processor makes them. Type straight ones: \"…\"."
+            }
+            "'" => "Text goes between double quotes: \"…\".",
+            "\"" => "Close the text with another `\"`.",
+            _ => L::hint(found),
+        };
+        let message = match found {
+            "" => format!("expected {wanted} before the end of the {}", L::UNIT),
+            _ => format!("expected {wanted}, but found `{found}`"),
+        };
+        Box::new(Diagnostic::new(
+            Code::Syntax,
+            Span::new(start, start + found.len()),
+            message,
+            hint,
+        ))
+    }
+}
+
+pub fn too_deep(span: Span) -> Diagnostic {
+    let message = format!("this passes the limit of {} levels of nesting", limits::NESTING);
+    Diagnostic::new(Code::Limit, span, message, "Move the inner part to a scene or function.")
+}
+
+pub fn starts_name(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+pub fn continues_name(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || is_mark(c)
+}
+
+/// White space inside a line, no-break spaces included.
+pub fn is_space(c: char) -> bool {
+    c != '\n' && c.is_whitespace()
+}
+
+/// How far `indentation` reaches. A tab counts as four spaces.
+pub fn width(indentation: &str) -> usize {
+    indentation.chars().map(|c| if c == '\t' { 4 } else { 1 }).sum()
+}
+
+pub fn spaces<'s>(input: &mut Input<'s>) -> Lexed<&'s str> {
+    take_while(1.., is_space).parse_next(input)
+}
+
+pub fn identifier<'s>(input: &mut Input<'s>) -> Lexed<&'s str> {
+    (one_of(starts_name), take_while(0.., continues_name)).take().parse_next(input)
+}
+
+pub fn name(input: &mut Input) -> Lexed<Name> {
+    identifier.map(normalize).parse_next(input)
+}
+
+/// `text` as a whole word.
+pub fn word<'s>(text: &'static str) -> impl Token<'s, &'s str> {
+    terminated(text, not(one_of(|c| continues_name(c) || c == '.')))
+}
+
+/// A single `=`.
+pub fn equals(input: &mut Input) -> Lexed<()> {
+    ('=', not('=')).void().parse_next(input)
+}

@@ -1,0 +1,28 @@
+//! Loreline. A section is a beat, a function, or what stands between them.
+
+mod compile;
+mod syntax;
+mod translation;
+
+pub use translation::{Translations, is_translation, languages, translation_files};
+
+use crate::program::Chunk;
+use crate::source::{FileError, Files, StoryPath};
+
+/// Compiles the section that `text` starts with, and gives its length.
+pub fn section(text: &str, translations: &Translations, highlights: bool) -> (Chunk, usize) {
+    let tree = syntax::parse_section(text);
+    let length = tree.length;
+    (compile::section(tree, translations, highlights), length)
+}
+
+/// An import is named from the file it stands in, with or without its `.lor`.
+pub fn find_import(
+    files: &dyn Files,
+    written: &str,
+    from: &StoryPath,
+) -> Result<StoryPath, FileError> {
+    let folder = from.as_str().strip_suffix(from.file_name()).unwrap_or_default();
+    let extension = if written.to_lowercase().ends_with(".lor") { "" } else { ".lor" };
+    files.find(&StoryPath::new(&format!("{folder}{written}{extension}"))?)
+}

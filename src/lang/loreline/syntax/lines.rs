@@ -1,0 +1,141 @@
+//! Narration, speech and options: where their text ends, and what may follow it.
+
+use winnow::Parser as _;
+use winnow::combinator::{alt, eof, preceded};
+use winnow::token::take_while;
+
+use super::parser::Parser;
+use super::statement::{is_code, separator};
+use super::text::Pieces;
+use super::{Cursor, Expression, Line};
+use crate::lang::cursor::{Parsed, continues_name, is_space, width, word};
+use crate::program::Name;
+use crate::source::{Highlight, Span, Spanned, normalize};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// Goes on over lines of the same indentation.
+    Narration,
+    /// Goes on over deeper lines.
+    Speech,
+    Option,
+}
+
+/// What follows a line's text.
+struct Ending<'s> {
+    id: Option<Spanned<Name>>,
+    condition: Option<(Span, Expression)>,
+    cursor: Cursor<'s>,
+}
+
+impl<'s> Parser<'s> {
+    pub fn line(&mut self, kind: Kind, indent: usize) -> Parsed<Line> {
+        self.skip_gap();
+        if kind == Kind::Speech
+            && let Some(next) = self.continuation(&self.cursor, kind, indent)
+        {
+            self.cursor = next;
+        }
+        let start = self.cursor.position();
+        let mut ahead = self.cursor.clone();
+        if ahead.rest().starts_with('"')
+            && let Ok(pieces) = ahead.quoted(Pieces::prose())
+            && let Some(ending) = self.ending(&ahead, kind).filter(|it| it.condition.is_none())
+            && (ending.id.is_some() || self.continuation(&ahead, kind, indent).is_none())
+        {
+            return Ok(self.close(
+                Line { pieces, span: Span::new(start, ahead.position()), ..Line::default() },
+                ending,
+            ));
+        }
+        let mut pieces = Pieces::prose();
+        loop {
+            let (at, rest) = (self.cursor.position(), self.cursor.rest());
+            if rest.starts_with("/*") && self.comment() {
+                continue;
+            }
+            let may_end = rest.as_bytes().first().is_none_or(|next| b"\n/#{}- \t".contains(next));
+            let Some(ending) = may_end.then(|| self.ending(&self.cursor, kind)).flatten() else {
+                self.cursor.unquoted_piece(&mut pieces)?;
+                continue;
+            };
+            let goes_on = ending.id.is_none() && ending.condition.is_none();
+            let Some(next) = self.continuation(&ending.cursor, kind, indent).filter(|_| goes_on)
+            else {
+                let span = Span::new(start, self.text[..at].trim_end().len().max(start));
+                return Ok(self.close(
+                    Line { pieces: pieces.finish_trimmed(), span, ..Line::default() },
+                    ending,
+                ));
+            };
+            self.skip_gap();
+            pieces.trim_end();
+            if !pieces.is_blank() {
+                pieces.push("\n", at);
+            }
+            self.cursor = next;
+        }
+    }
+
+    fn close(&mut self, line: Line, Ending { id, condition, cursor }: Ending<'s>) -> Line {
+        self.signs.extend(id.iter().map(|id| (id.span, Highlight::Comment)));
+        self.signs.extend(condition.iter().map(|(keyword, _)| (*keyword, Highlight::Keyword)));
+        self.cursor = cursor;
+        Line {
+            id: id.map(|id| id.value),
+            condition: condition.map(|(_, condition)| condition),
+            ..line
+        }
+    }
+
+    /// Whether the text ends at `from`: at most an id and a condition come before the line's end.
+    fn ending(&self, from: &Cursor<'s>, kind: Kind) -> Option<Ending<'s>> {
+        let mut cursor = from.clone();
+        let tag =
+            || preceded('#', take_while(1.., |c| continues_name(c) || c == '-')).map(normalize);
+        let mut id = cursor.take(tag());
+        let is_apart = from.rest().starts_with(is_space)
+            || self.text[..from.position()].ends_with(is_space)
+            || id.is_some();
+        let condition = match cursor.take(word("if")).filter(|_| is_apart) {
+            Some(keyword) => Some((keyword.span, cursor.expression().ok()?)),
+            None => None,
+        };
+        id = id.or_else(|| cursor.take(tag()));
+        let mut after = cursor.clone();
+        let ends = after.clone().take(alt((eof, "\n", "//"))).is_some()
+            || (self.braces > 0 && after.clone().take('}').is_some())
+            || (kind == Kind::Option && after.take(alt(("->", "{"))).is_some());
+        ends.then_some(Ending { id, condition, cursor })
+    }
+
+    /// Where the text goes on, if `from` is at the end of a line and the next one continues it.
+    fn continuation(&self, from: &Cursor<'s>, kind: Kind, indent: usize) -> Option<Cursor<'s>> {
+        let mut next = from.clone();
+        next.take(("//", take_while(0.., |c| c != '\n')));
+        next.take('\n')?;
+        let own = width(next.touch(take_while(0.., is_space))?.value);
+        let rest = next.rest();
+        let is_text = !rest.is_empty()
+            && !["\n", "//", "/*"].iter().any(|it| rest.starts_with(it))
+            && !(self.braces > 0 && rest.starts_with('}'));
+        let is_quoted = || {
+            let mut ahead = next.clone();
+            rest.starts_with('"')
+                && ahead.quoted(Pieces::prose()).is_ok()
+                && self.ending(&ahead, kind).is_some()
+        };
+        let continues = match kind {
+            Kind::Narration => {
+                own == indent
+                    && is_text
+                    && !is_code(&next)
+                    && next.clone().touch(separator).is_none()
+                    && !is_quoted()
+            }
+            Kind::Speech => own > indent && is_text,
+            Kind::Option => false,
+        };
+        continues.then_some(next)
+    }
+}

@@ -1,0 +1,222 @@
+//! Lines, indentation and blocks.
+
+use winnow::combinator::alt;
+
+use super::{Cursor, SectionTree, StatementKind, comment_length};
+use crate::lang::cursor::{Parsed, Token, is_space, too_deep, width, word};
+use crate::source::{Code, Diagnostic, Highlight, Span, Spanned, limits};
+
+/// Parses the beat or function that `text` starts with, or else all up to the next one.
+pub fn parse_section(text: &str) -> SectionTree {
+    let (diagnostics, comments, signs, mut statements) = <(_, _, _, Vec<_>)>::default();
+    let cursor = Cursor::new(text, 0..text.len(), 0);
+    let mut parser = Parser {
+        text,
+        cursor,
+        line_start: 0,
+        indent: None,
+        braces: 0,
+        in_function: false,
+        diagnostics,
+        comments,
+        signs,
+    };
+    let mut length = text.len();
+    while parser.next_line().is_some() {
+        let follows_definition = statements.last().is_some_and(|last: &Spanned<_>| {
+            matches!(last.value, StatementKind::Beat(..) | StatementKind::Function { .. })
+        });
+        let starts_definition =
+            parser.cursor.clone().touch(alt((word("beat"), word("function")))).is_some();
+        if parser.line_start > 0
+            && parser.starts_line()
+            && (follows_definition || starts_definition)
+        {
+            length = parser.line_start;
+            break;
+        }
+        statements.extend(parser.recovering(Parser::statement));
+    }
+    let Parser { diagnostics, comments, signs, .. } = parser;
+    SectionTree { statements, diagnostics, comments, signs, length }
+}
+
+pub struct Parser<'s> {
+    pub text: &'s str,
+    pub cursor: Cursor<'s>,
+    /// Where the line of the next statement starts, and its indentation once that is known.
+    pub line_start: usize,
+    indent: Option<usize>,
+    /// How many blocks in braces are open.
+    pub braces: usize,
+    pub in_function: bool,
+    pub diagnostics: Vec<Diagnostic>,
+    pub comments: Vec<Span>,
+    pub signs: Vec<(Span, Highlight)>,
+}
+
+impl<'s> Parser<'s> {
+    /// Moves past blank lines and comments to the next statement, and gives its indentation.
+    pub fn next_line(&mut self) -> Option<usize> {
+        loop {
+            self.skip_gap();
+            if self.cursor.touch('\n').is_none() {
+                break;
+            }
+            (self.line_start, self.indent) = (self.cursor.position(), None);
+        }
+        (!self.cursor.rest().is_empty()).then(|| self.indent())
+    }
+
+    /// The indentation of the line that the present statement is on.
+    pub fn indent(&mut self) -> usize {
+        let line = &self.text[self.line_start..];
+        *self.indent.get_or_insert_with(|| {
+            width(&line[..line.len() - line.trim_start_matches(is_space).len()])
+        })
+    }
+
+    fn starts_line(&self) -> bool {
+        self.text[self.line_start..self.cursor.position()].trim_end().is_empty()
+    }
+
+    /// Moves past spaces and comments.
+    pub fn skip_gap(&mut self) {
+        loop {
+            let rest = self.cursor.rest();
+            self.cursor.advance(rest.len() - rest.trim_start_matches(is_space).len());
+            if !self.comment() {
+                return;
+            }
+        }
+    }
+
+    /// Moves past a comment, if one starts here.
+    pub fn comment(&mut self) -> bool {
+        let (rest, start) = (self.cursor.rest(), self.cursor.position());
+        let Some(length) = comment_length(rest) else { return false };
+        if rest.starts_with("/*") && (length < 4 || !rest[..length].ends_with("*/")) {
+            self.diagnostics.push(Diagnostic::new(
+                Code::UnclosedBlock,
+                start..start + 2,
+                "this comment is never closed",
+                "End it with `*/`.",
+            ));
+        }
+        self.comments.push(Span::new(start, start + length));
+        self.cursor.advance(length);
+        true
+    }
+
+    /// Takes a keyword or sign.
+    pub fn sign<T>(
+        &mut self,
+        token: impl Token<'s, T>,
+        highlight: Highlight,
+    ) -> Option<Spanned<T>> {
+        let found = self.cursor.take(token)?;
+        self.signs.push((found.span, highlight));
+        Some(found)
+    }
+
+    pub fn keyword(&mut self, keyword: &'static str) -> bool {
+        self.sign(word(keyword), Highlight::Keyword).is_some()
+    }
+
+    pub fn at_line_end(&mut self) -> bool {
+        self.skip_gap();
+        let rest = self.cursor.rest();
+        rest.is_empty() || rest.starts_with('\n') || (self.braces > 0 && rest.starts_with('}'))
+    }
+
+    pub fn end_line(&mut self) -> Parsed<()> {
+        if self.at_line_end() { Ok(()) } else { Err(self.cursor.unexpected("the end of the line")) }
+    }
+
+    /// Parses one item. A mistake is reported, and costs the rest of its line and what is under it.
+    pub fn recovering<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
+        let (start, indent, signs, comments) =
+            (self.cursor.clone(), self.indent(), self.signs.len(), self.comments.len());
+        let parsed = if self.cursor.depth >= limits::NESTING {
+            Err(too_deep(Span::new(start.position(), start.position())).into())
+        } else {
+            item(self)
+        };
+        let mistake = match parsed {
+            Ok(item) => return Some(item),
+            Err(mistake) => *mistake,
+        };
+        // Going on from where it failed, and not from its start, keeps parsing linear.
+        let failed_at = (mistake.span.start as usize).clamp(start.position(), self.text.len());
+        self.diagnostics.push(mistake);
+        self.signs.truncate(signs);
+        self.comments.truncate(comments);
+        self.cursor = start;
+        self.cursor.advance(failed_at - self.cursor.position());
+        loop {
+            self.cursor.advance(self.cursor.rest().find('\n').unwrap_or(self.cursor.rest().len()));
+            if self.next_line().is_none_or(|next| next <= indent) {
+                return None;
+            }
+        }
+    }
+
+    /// The items under a header: in braces, or indented deeper than it.
+    pub fn block<T>(
+        &mut self,
+        header: usize,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let brace = self.sign('{', Highlight::Punctuation);
+        if brace.is_none() {
+            self.end_line()?;
+        }
+        let mut items = Vec::new();
+        self.cursor.depth += 1;
+        self.braces += usize::from(brace.is_some());
+        while let Some(indent) = self.next_line() {
+            if (self.braces > 0 && self.cursor.rest().starts_with('}'))
+                || (brace.is_none() && indent <= header)
+            {
+                break;
+            }
+            items.extend(self.recovering(&mut item));
+        }
+        self.cursor.depth -= 1;
+        self.braces -= usize::from(brace.is_some());
+        if let Some(brace) = brace
+            && self.sign('}', Highlight::Punctuation).is_none()
+        {
+            self.diagnostics.push(Diagnostic::new(
+                Code::UnclosedBlock,
+                brace.span,
+                "the block opened on this line is never closed",
+                "Add `}` where it should end.",
+            ));
+        }
+        Ok(items)
+    }
+
+    /// Takes `token` if it carries on the statement whose header had this indentation.
+    pub fn continues_with<T>(&mut self, header: usize, token: impl Token<'s, T>) -> bool {
+        // After a closing brace it may stand on the same line, and must not be waited for.
+        let mut ahead = Self {
+            diagnostics: Vec::new(),
+            comments: Vec::new(),
+            signs: Vec::new(),
+            cursor: self.cursor.clone(),
+            ..*self
+        };
+        let continues = ahead.next_line().is_some_and(|indent| indent >= header)
+            && ahead.cursor.touch(token).is_some();
+        if continues {
+            self.next_line();
+            self.signs.push((
+                Span::new(self.cursor.position(), ahead.cursor.position()),
+                Highlight::Keyword,
+            ));
+            self.cursor = ahead.cursor;
+        }
+        continues
+    }
+}

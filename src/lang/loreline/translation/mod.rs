@@ -1,0 +1,126 @@
+//! Translations, by line id, from the files beside a script.
+
+mod formats;
+
+use ecow::EcoString;
+use rustc_hash::FxHashMap;
+
+use crate::source::{FileError, Files, StoryPath, decode, limits};
+
+const FORMATS: [&str; 6] = ["lor", "po", "xliff", "xlf", "csv", "tsv"];
+
+/// One script's translated lines, and behind them those of the scripts that import it.
+#[derive(Default)]
+pub struct Translations<'a> {
+    own: Option<(StoryPath, FxHashMap<EcoString, String>)>,
+    importer: Option<&'a Translations<'a>>,
+}
+
+impl<'a> Translations<'a> {
+    /// Reads the first file there is for `script` in `language`. One that cannot be read is
+    /// given with the cause, and translates nothing.
+    pub fn read(
+        files: &dyn Files,
+        script: &StoryPath,
+        language: &str,
+        importer: Option<&'a Self>,
+    ) -> (Self, Option<(StoryPath, FileError)>) {
+        let none = Self { own: None, importer };
+        let primary = language.split('-').next().unwrap_or_default();
+        let own = [language, primary]
+            .into_iter()
+            .flat_map(|tag| FORMATS.map(|format| format!("{}.{tag}.{format}", stem(script))));
+        let shared = FORMATS[1..].iter().map(|format| format!("{}.{format}", stem(script)));
+        let existing = |name: String| files.find(&StoryPath::new(&name).ok()?).ok();
+        let Some(path) = own.chain(shared).filter(|_| !language.is_empty()).find_map(existing)
+        else {
+            return (none, None);
+        };
+        match entries(files, &path, language) {
+            Ok(mut lines) => {
+                lines.retain(|(_, text)| !text.trim().is_empty());
+                (Self { own: Some((path, lines.into_iter().collect())), importer }, None)
+            }
+            Err(cause) => (none, Some((path, cause))),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.own.is_none() && self.importer.is_none_or(Self::is_empty)
+    }
+
+    /// The text for a line's id, and the file it is from.
+    pub fn get(&self, id: &str) -> Option<(&StoryPath, &str)> {
+        let own = self.own.as_ref().and_then(|(path, lines)| Some((path, lines.get(id)?.as_str())));
+        own.or_else(|| self.importer?.get(id))
+    }
+}
+
+fn stem(script: &StoryPath) -> &str {
+    script.as_str().rsplit_once('.').map_or(script.as_str(), |(stem, _)| stem)
+}
+
+fn text_of(files: &dyn Files, path: &StoryPath) -> Result<String, FileError> {
+    Ok(decode(files.read(path, limits::SOURCE_BYTES)?)?.0)
+}
+
+fn entries(
+    files: &dyn Files,
+    path: &StoryPath,
+    language: &str,
+) -> Result<formats::Entries, FileError> {
+    let text = text_of(files, path)?;
+    match FORMATS.into_iter().find(|format| path.has_extension(format)) {
+        Some("lor") => Ok(formats::lor(&text)),
+        Some("po") => formats::po(&text),
+        Some("xliff" | "xlf") => formats::xliff(&text, language),
+        _ => formats::table(&text, language),
+    }
+    .map_err(FileError::Other)
+}
+
+/// The files among `listing` that translate `script`, each with the language in its name, if any.
+pub fn translation_files<'a>(
+    script: &StoryPath,
+    listing: &'a [StoryPath],
+) -> Vec<(&'a StoryPath, Option<&'a str>)> {
+    let translation = |path: &'a StoryPath| {
+        let rest = path.as_str().strip_prefix(stem(script))?.strip_prefix('.')?;
+        let (language, format) = rest
+            .rsplit_once('.')
+            .map_or((None, rest), |(language, format)| (Some(language), format));
+        let is_known = FORMATS[usize::from(language.is_none())..]
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(format));
+        (is_known && language.is_none_or(is_language)).then_some((path, language))
+    };
+    listing.iter().filter_map(translation).collect()
+}
+
+/// Whether it is named like `tale.de.lor`.
+pub fn is_translation(path: &StoryPath) -> bool {
+    path.has_extension("lor")
+        && stem(path).rsplit_once('.').is_some_and(|(_, tag)| is_language(tag))
+}
+
+fn is_language(tag: &str) -> bool {
+    tag.replace('_', "-").parse::<icu::locale::LanguageIdentifier>().is_ok()
+        && tag.split(['-', '_']).next().is_some_and(|it| it.len() <= 3)
+}
+
+/// The languages that any of `scripts` is translated into, sorted.
+pub fn languages<'a>(
+    files: &dyn Files,
+    scripts: impl Iterator<Item = &'a StoryPath>,
+) -> Vec<EcoString> {
+    let (listing, mut found) = (files.list(), std::collections::BTreeSet::new());
+    for (path, language) in scripts.flat_map(|script| translation_files(script, &listing)) {
+        let inside =
+            || text_of(files, path).map(|text| formats::languages_in(&text)).unwrap_or_default();
+        found.extend(language.map_or_else(inside, |language| vec![language.into()]));
+    }
+    found
+        .into_iter()
+        .filter(|tag: &EcoString| is_language(tag) && tag != "key" && tag != "id")
+        .collect()
+}
