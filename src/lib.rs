@@ -1,5 +1,4 @@
-//! Rea Studio: write and read interactive fiction.
-
+#![doc = include_str!("../docs/embedding.md")]
 // Much of the engine serves the window alone. The default build is the one that finds dead code.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
@@ -7,6 +6,7 @@ mod analysis;
 #[cfg(feature = "gui")]
 mod app;
 mod cli;
+mod embed;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 #[path = "../benches/figures/mod.rs"]
@@ -18,6 +18,8 @@ mod source;
 mod store;
 #[cfg(test)]
 mod tests;
+
+pub use embed::{Choice, Error, Passage, Prompt, Reading, Story};
 
 /// The `rea` program. It is public only so that `main` can call it.
 #[doc(hidden)]

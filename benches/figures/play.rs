@@ -15,14 +15,16 @@ pub fn read_through(program: &Path) -> Outcome {
     for words in [15_000, 150_000, 1_200_000] {
         measure(program, &format!("{words} words"), &story::rea(words)?)?;
     }
-    Ok(())
+    measure(program, "150000 words in Loreline", &story::loreline(150_000)?)
 }
 
 fn measure(program: &Path, name: &str, text: &str) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let (story, route) = (folder.path().join("story.rea"), folder.path().join("route"));
+    let (file, scene) =
+        if text.starts_with("state") { ("story.lor", "\nbeat ") } else { ("story.rea", "\n## ") };
+    let (story, route) = (folder.path().join(file), folder.path().join("route"));
     fs::write(&story, text)?;
-    fs::write(&route, "1\n".repeat(text.matches("\n## ").count() - 1))?;
+    fs::write(&route, "1\n".repeat(text.matches(scene).count() - 1))?;
     let time = median(11, || {
         let mut play = Command::new(program);
         let played =

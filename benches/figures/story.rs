@@ -16,13 +16,7 @@ const WORDS: &str = "a the and of to at by past near ferry rope heron reed bank 
 /// One scene in a hundred words: an assignment, a condition and three options. The first
 /// option leads to the next scene, so choosing it every time reads them all.
 pub fn rea(words: usize) -> Result<String, std::fmt::Error> {
-    let (scenes, vocabulary) = (words / 100, Vec::from_iter(WORDS.split_whitespace()));
-    let mut rng = Rng::with_seed(1);
-    let mut phrase = |length: usize| {
-        let picked: Vec<_> =
-            (1..length).map(|_| vocabulary[rng.usize(..vocabulary.len())]).collect();
-        format!("Then {}", picked.join(" "))
-    };
+    let (scenes, mut phrase) = (words / 100, phrases());
     let mut text = String::from("{set purse.pence = 0}\n");
     for scene in 0..scenes {
         writeln!(text, "\n## Stage{scene}\n{{set purse.pence = purse.pence + {}}}", scene % 9 + 1)?;
@@ -35,6 +29,37 @@ pub fn rea(words: usize) -> Result<String, std::fmt::Error> {
     }
     writeln!(text, "\n## Stage{scenes}\nYou finish with {{purse.pence}} pence.")?;
     Ok(text)
+}
+
+/// The same story in Loreline.
+pub fn loreline(words: usize) -> Result<String, std::fmt::Error> {
+    let (scenes, mut phrase) = (words / 100, phrases());
+    let mut text = String::from("state\n  pence: 0\n");
+    for scene in 0..scenes {
+        writeln!(text, "\nbeat Stage{scene}\n  pence += {}", scene % 9 + 1)?;
+        writeln!(text, "  {}.\n\n  {}. You have $pence pence.\n", phrase(38), phrase(26))?;
+        writeln!(
+            text,
+            "  if pence % 2 == 0\n    {}.\n  else\n    {}.\n  choice",
+            phrase(10),
+            phrase(10)
+        )?;
+        for stride in [1, 2 + scene % 3, 5 + scene % 5] {
+            writeln!(text, "    {}\n      -> Stage{}", phrase(4), scenes.min(scene + stride))?;
+        }
+    }
+    writeln!(text, "\nbeat Stage{scenes}\n  You finish with $pence pence.")?;
+    Ok(text)
+}
+
+/// Gives a phrase of so many words, the same ones in each run.
+fn phrases() -> impl FnMut(usize) -> String {
+    let (mut rng, vocabulary) = (Rng::with_seed(1), Vec::from_iter(WORDS.split_whitespace()));
+    move |length| {
+        let picked: Vec<_> =
+            (1..length).map(|_| vocabulary[rng.usize(..vocabulary.len())]).collect();
+        format!("Then {}", picked.join(" "))
+    }
 }
 
 pub fn compile(text: &str) -> Outcome<Arc<Program>> {

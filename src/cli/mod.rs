@@ -129,7 +129,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
 }
 
 /// The world as this computer knows it: the time, and nothing else.
-fn world_now() -> World {
+pub fn world_now() -> World {
     let (mut world, now) = (World::default(), jiff::ZonedDateTime::now());
     (world.now, world.zone) = (now.datetime(), Some(now.time_zone().clone()));
     world

@@ -215,6 +215,15 @@ impl Program {
         )
     }
 
+    /// Whether `op` goes to its targets as a call, which reading comes back from.
+    pub fn returns_from(&self, op: &Op) -> bool {
+        match op {
+            Op::Tunnel(_) | Op::Script(ScriptOp::Insert(_)) => true,
+            Op::Call(_) => self.rules() == Rules::Script,
+            _ => false,
+        }
+    }
+
     /// The beat that a script's call runs, if it is neither a function nor built in.
     pub fn beat_called(&self, site: &CallSite, from: FileId) -> Option<AnchorId> {
         let name = site

@@ -33,7 +33,7 @@ pub use fault::{Complaint, missing_anchor, unknown_function, unreadable_file};
 pub use machine::{Event, Progress};
 pub use reading::{Action, Audience, CardView, Reading, Refusal, Spot, Verb};
 pub use snapshot::Snapshot;
-pub use state::{Prompt, State};
+pub use state::{Offer, Prompt, State};
 pub use supplied::{SUPPLIED, is_read_only, is_supplied};
 pub use variables::{prefixes, read_only};
 pub use world::World;

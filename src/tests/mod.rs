@@ -4,6 +4,7 @@ mod editing;
 mod editions;
 mod generate;
 mod locks;
+mod loreline;
 mod page;
 mod properties;
 
@@ -15,9 +16,14 @@ use crate::source::{MemoryFiles, StoryPath};
 use crate::store::{Save, Story};
 
 pub fn story(text: &str) -> Story {
-    let (mut files, entry) = (MemoryFiles::default(), StoryPath::new("main.rea").unwrap());
-    files.insert(entry.clone(), text);
-    Story::new(Arc::new(files), entry, "test".into())
+    story_of(&[("main.rea", text)])
+}
+
+/// It starts in the first of the files.
+pub fn story_of(named: &[(&str, &str)]) -> Story {
+    let mut files = MemoryFiles::default();
+    named.iter().for_each(|(name, text)| files.insert(StoryPath::new(name).unwrap(), *text));
+    Story::new(Arc::new(files), StoryPath::new(named[0].0).unwrap(), "test".into())
 }
 
 pub fn compile(text: &str) -> Arc<Program> {

@@ -11,7 +11,7 @@ use crate::runtime::{Action, Audience, Event, Progress, Reading};
 use crate::store::Save;
 
 /// `ROUNDS=100 cargo test properties` searches a hundred times as far.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
 }
 
@@ -32,7 +32,7 @@ fn some_action(rng: &mut Rng, reading: &Reading) -> Option<Action> {
 }
 
 /// Runs a little, and acts if the story is waiting.
-fn stumble_on(rng: &mut Rng, reading: &mut Reading) {
+pub fn stumble_on(rng: &mut Rng, reading: &mut Reading) {
     for _ in 0..8 {
         reading.run(2_000, &mut Vec::new());
         if let Some(action) = some_action(rng, reading) {

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests should fail loudly too")]
 
 mod command_line;
+mod embedding;
 mod explore;
 mod manual;
 mod packages;

@@ -1,7 +1,7 @@
 //! Follows the flow without running it: text that nothing leads to, and jumps that never end.
 
 use super::Checker;
-use crate::program::{Address, AnchorId, Command, END, Op, Program, Rules, ScriptOp};
+use crate::program::{Address, AnchorId, Command, END, Op, Program, ScriptOp};
 use crate::runtime::Complaint;
 use crate::source::Code;
 
@@ -45,7 +45,7 @@ impl Reach<'_> {
             return false;
         }
         let (program, waiting) = (self.program, &mut self.waiting);
-        let (file, is_script) = (program.section(at).file, program.rules() == Rules::Script);
+        let file = program.section(at).file;
         let mut branch = |offset| waiting.push((Address { offset, ..at }, how));
         let Some(op) = program.section(at).chunk.ops.get(at.offset as usize) else {
             let next = program.after_section(at.section);
@@ -65,18 +65,11 @@ impl Reach<'_> {
             }
             _ => {}
         }
-        waiting.extend(program.targets(at, op).map(|to| {
-            (
-                to,
-                if matches!(op, Op::Tunnel(_) | Op::Script(_))
-                    || (is_script && matches!(op, Op::Call(_)))
-                {
-                    IN_TUNNEL
-                } else {
-                    how
-                },
-            )
-        }));
+        waiting.extend(
+            program
+                .targets(at, op)
+                .map(|to| (to, if program.returns_from(op) { IN_TUNNEL } else { how })),
+        );
         match op {
             Op::Jump(_) | Op::Return | Op::Vary { .. } => false,
             Op::Goto { anchor: name, .. } => {

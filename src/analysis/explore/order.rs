@@ -27,7 +27,9 @@ impl Order {
         for (at, op) in program.ops() {
             for target in program.targets(at, op) {
                 match op {
-                    Op::Tunnel(_) | Op::Include(_) => calls.push(target.section),
+                    _ if program.returns_from(op) || matches!(op, Op::Include(_)) => {
+                        calls.push(target.section)
+                    }
                     _ if program.routine_at(at).is_some() => from_anywhere.push(target.section),
                     _ => _ = graph.add_edge(at.section.into(), target.section.into(), ()),
                 }

@@ -16,13 +16,12 @@ pub fn section(text: &str, translations: &Translations, highlights: bool) -> (Ch
     (compile::section(tree, translations, highlights), length)
 }
 
-/// An import is named from the file it stands in, with or without its `.lor`.
+/// An import is named from the file it stands in.
 pub fn find_import(
     files: &dyn Files,
     written: &str,
     from: &StoryPath,
 ) -> Result<StoryPath, FileError> {
     let folder = from.as_str().strip_suffix(from.file_name()).unwrap_or_default();
-    let extension = if written.to_lowercase().ends_with(".lor") { "" } else { ".lor" };
-    files.find(&StoryPath::new(&format!("{folder}{written}{extension}"))?)
+    files.find(&StoryPath::new(&format!("{folder}{written}"))?)
 }

@@ -51,6 +51,7 @@ pub fn check_literal(builtin: Builtin, parameter: &str, value: &Value) -> Result
     match (builtin, value) {
         (Builtin::Command(command), _) => super::commands::check_literal(command, parameter, value),
         (Builtin::Dice, Value::Str(written)) => Dice::parse(written).map(drop),
+        (Builtin::Script(_), _) => Ok(()),
         _ => library::check_literal(parameter, value),
     }
 }

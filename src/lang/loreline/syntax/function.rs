@@ -38,7 +38,10 @@ impl Parser<'_> {
             }
             Some("for") => return self.each(indent),
             Some("switch") => {
-                return Ok(Kind::Switch(self.cursor.expression()?, self.block(indent, Self::case)?));
+                return Ok(Kind::Switch(
+                    self.cursor.expression()?,
+                    self.block(indent, Self::case)?,
+                ));
             }
             Some("do") => {
                 let body = self.block(indent, Self::statement)?;

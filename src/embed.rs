@@ -1,0 +1,212 @@
+//! The API for reading a story inside another program. It is supported in every later release.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::Value as Json;
+
+use crate::program::{Array, Block, MediaKind, ParagraphKind, Value, plain_text};
+use crate::runtime::{self, Action, Audience, Event};
+use crate::store::{self, Book, Save};
+
+/// Why something could not be done, as a sentence that names the file and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+fn failed(cause: impl ToString) -> Error {
+    Error(cause.to_string())
+}
+
+/// A compiled story. Copies share it.
+#[derive(Clone)]
+pub struct Story(Arc<Book>);
+
+impl Story {
+    /// Loads a `.rea` or `.lor` file, a `.reast` package or a project folder.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_translated(path, "")
+    }
+
+    /// Like [`load`](Self::load), with a Loreline story's lines in `language`, such as `de`.
+    pub fn load_translated(path: impl AsRef<Path>, language: &str) -> Result<Self, Error> {
+        let story = store::Story::open(path.as_ref()).map_err(failed)?.in_language(language);
+        Book::open(story).map(|book| Self(Arc::new(book))).map_err(failed)
+    }
+
+    /// A reading from the beginning. Equal seeds roll equal dice.
+    pub fn start(&self, seed: u64) -> Reading {
+        self.reading(runtime::Reading::new(self.0.program(), seed, Audience::Reader))
+    }
+
+    /// The reading that [`Reading::save`] wrote, with this or an earlier edition of the story.
+    pub fn resume(&self, save: &[u8]) -> Result<Reading, Error> {
+        let resumed = Save::from_json(save).and_then(|save| self.0.resume(&save));
+        Ok(self.reading(resumed.map_err(|cause| failed(format!("cannot load the save: {cause}")))?))
+    }
+
+    fn reading(&self, mut inner: runtime::Reading) -> Reading {
+        inner.world = crate::cli::world_now();
+        Reading { story: self.clone(), inner }
+    }
+}
+
+/// Something that a story puts on the page. Its text is plain: it holds no markup.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Passage {
+    Heading {
+        level: u8,
+        text: String,
+    },
+    Text {
+        speaker: Option<String>,
+        text: String,
+    },
+    /// `source` is the path as the author wrote it.
+    Picture {
+        source: String,
+        text: String,
+    },
+    Sound {
+        source: String,
+        text: String,
+    },
+    Film {
+        source: String,
+        text: String,
+    },
+    Rule,
+    /// A message from the program, such as that a save's place is gone.
+    Notice(String),
+}
+
+/// What a reading is waiting for.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Prompt {
+    /// [`Reading::choose`], or [`Reading::skip`] if none is enabled.
+    Choices(Vec<Choice>),
+    /// [`Reading::answer`].
+    Input,
+    /// [`Reading::wait`], or [`Reading::skip`] if the story allows that.
+    Wait,
+    End,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Choice {
+    pub text: String,
+    pub enabled: bool,
+}
+
+/// One reader's way through a story. Call [`read`](Self::read) first, and after each action.
+pub struct Reading {
+    story: Story,
+    inner: runtime::Reading,
+}
+
+impl Reading {
+    /// Reads on until the story waits, and gives what is new.
+    pub fn read(&mut self) -> (Vec<Passage>, Prompt) {
+        let passages = self.inner.run_to_prompt().into_iter().filter_map(passage).collect();
+        let choice = |offer: &runtime::Offer| Choice {
+            text: plain_text(&offer.label).into(),
+            enabled: !offer.barred,
+        };
+        let prompt = match self.inner.prompt() {
+            _ if !self.inner.offers().is_empty() => {
+                Prompt::Choices(self.inner.offers().iter().map(choice).collect())
+            }
+            Some(runtime::Prompt::Choice | runtime::Prompt::Input(_)) => Prompt::Input,
+            Some(runtime::Prompt::Wait { .. }) => Prompt::Wait,
+            Some(runtime::Prompt::End) | None => Prompt::End,
+        };
+        (passages, prompt)
+    }
+
+    /// Picks an option, counting from 0.
+    pub fn choose(&mut self, index: usize) -> Result<(), Error> {
+        self.act(Action::Choose(index))
+    }
+
+    pub fn answer(&mut self, text: &str) -> Result<(), Error> {
+        self.act(Action::Answer(text.into()))
+    }
+
+    /// Lets the story's time pass. It returns at once.
+    pub fn wait(&mut self, time: std::time::Duration) -> Result<(), Error> {
+        self.act(Action::Wait(time))
+    }
+
+    pub fn skip(&mut self) -> Result<(), Error> {
+        self.act(Action::Skip)
+    }
+
+    /// The JSON of a save file.
+    pub fn save(&self) -> Result<Vec<u8>, Error> {
+        Save::of(&self.inner).to_json().map_err(failed)
+    }
+
+    /// Gives a body to a function that a Loreline story declares without one. A save does not
+    /// keep it, so bind it again after resuming.
+    pub fn bind(&mut self, name: &str, function: impl Fn(&[Json]) -> Json + Send + Sync + 'static) {
+        let external = move |values: &[Value]| {
+            from_json(function(&Vec::from_iter(values.iter().map(to_json))))
+        };
+        self.inner.world.externals.bind(name.into(), Arc::new(external));
+    }
+
+    fn act(&mut self, action: Action) -> Result<(), Error> {
+        self.story.0.act(&mut self.inner, action).map_err(failed)
+    }
+}
+
+fn passage(event: Event) -> Option<Passage> {
+    let Event::Block(block) = event else { return None };
+    Some(match block {
+        Block::Paragraph(paragraph) => match (paragraph.kind, plain_text(&paragraph.runs).into()) {
+            (ParagraphKind::Heading { level }, text) => Passage::Heading { level, text },
+            (ParagraphKind::Dialogue { speaker }, text) => {
+                Passage::Text { speaker: Some(speaker.into()), text }
+            }
+            (_, text) => Passage::Text { speaker: None, text },
+        },
+        Block::Media(media) => match (media.kind, media.source.to_string(), media.text.to_string())
+        {
+            (MediaKind::Image, source, text) => Passage::Picture { source, text },
+            (MediaKind::Audio, source, text) => Passage::Sound { source, text },
+            (MediaKind::Video, source, text) => Passage::Film { source, text },
+        },
+        Block::Rule { .. } => Passage::Rule,
+        Block::Notice(text) => Passage::Notice(text.into()),
+        Block::Answer(_) | Block::Warning(_) => return None,
+    })
+}
+
+fn to_json(value: &Value) -> Json {
+    match value.as_array() {
+        Some(map) if map.named().len() > 0 => {
+            map.named().map(|(name, item)| (name.as_str(), to_json(item))).collect()
+        }
+        Some(list) => list.values().map(to_json).collect(),
+        None => {
+            serde_json::to_value(value).ok().filter(|json| !json.is_object()).unwrap_or_default()
+        }
+    }
+}
+
+/// What passes the limits on values is null.
+fn from_json(json: Json) -> Value {
+    match json {
+        Json::Array(items) => Array::from_items(items.into_iter().map(from_json)).ok().into(),
+        Json::Object(fields) => {
+            Array::from_named(fields.into_iter().map(|(name, item)| (name, from_json(item))))
+                .ok()
+                .into()
+        }
+        Json::Number(number) => number.as_f64().map(Value::double).into(),
+        plain => serde_json::from_value(plain).unwrap_or_default(),
+    }
+}
