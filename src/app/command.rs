@@ -8,6 +8,7 @@ use super::widgets;
 pub enum Command {
     New,
     Open,
+    OpenFolder,
     OpenSample,
     Save,
     SaveAs,
@@ -25,6 +26,7 @@ pub enum Command {
     Saves,
     BackToStudio,
     OpenInStudio,
+    AboutStory,
     Checkpoints,
     Inventory,
     MoreTime,
@@ -48,6 +50,7 @@ impl Command {
         match self {
             Self::New => ("New", command(Key::N)),
             Self::Open => ("Open…", command(Key::O)),
+            Self::OpenFolder => ("Open a folder…", shifted(Key::K)),
             Self::OpenSample => ("Open the sample", shifted(Key::O)),
             Self::Save => ("Save", command(Key::S)),
             Self::SaveAs => ("Save as…", shifted(Key::S)),
@@ -65,6 +68,7 @@ impl Command {
             Self::Saves => ("Saves", command(Key::S)),
             Self::BackToStudio => ("Back to the studio", command(Key::E)),
             Self::OpenInStudio => ("Open in the studio", command(Key::E)),
+            Self::AboutStory => ("About this story", shifted(Key::I)),
             Self::Checkpoints => ("Checkpoints", command(Key::B)),
             Self::Inventory => ("Inventory", command(Key::I)),
             Self::MoreTime => ("More time", command(Key::T)),

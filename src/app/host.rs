@@ -19,6 +19,12 @@ pub trait FileDialogs: Send + Sync {
     fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>>;
     fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>>;
     fn picture(&self) -> Outcome<Option<PathBuf>>;
+    fn choose(&self, wanted: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>>;
+}
+
+/// What a dialog asks for, other than a story's text or a picture.
+pub enum Wanted {
+    ProjectFolder,
 }
 
 /// The parts of the computer that tests replace.
@@ -87,7 +93,7 @@ impl SystemDialogs {
         folder: Option<&Path>,
         show: impl FnOnce(rfd::FileDialog) -> Option<PathBuf>,
     ) -> Outcome<Option<PathBuf>> {
-        let mut dialog = rfd::FileDialog::new().add_filter("Rea stories", &["rea"]);
+        let mut dialog = rfd::FileDialog::new();
         if let Some(folder) = folder {
             dialog = dialog.set_directory(folder);
         }
@@ -103,11 +109,23 @@ impl SystemDialogs {
 
 impl FileDialogs for SystemDialogs {
     fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
-        Self::ask(folder, |dialog| dialog.set_title("Open a story").pick_file())
+        Self::ask(folder, |dialog| {
+            let dialog = dialog.add_filter("Stories and packages", &["rea", "reast", "zip"]);
+            dialog.set_title("Open a story").pick_file()
+        })
     }
 
     fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>> {
-        Self::ask(folder, |dialog| dialog.set_title("Save as").set_file_name(name).save_file())
+        Self::ask(folder, |dialog| {
+            let dialog = dialog.add_filter("Rea stories", &["rea"]);
+            dialog.set_title("Save as").set_file_name(name).save_file()
+        })
+    }
+
+    fn choose(&self, wanted: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
+        Self::ask(folder, |dialog| match wanted {
+            Wanted::ProjectFolder => dialog.set_title("Open a project’s folder").pick_folder(),
+        })
     }
 
     fn picture(&self) -> Outcome<Option<PathBuf>> {

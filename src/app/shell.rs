@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use egui::{Context, Ui, ViewportCommand};
 
-use super::host::Host;
+use super::host::{Host, Wanted};
 use super::reader::Reader;
 use super::studio::{Project, Studio};
 use super::work::{Outcome, Task, finished};
 use super::{NAME, samples, widgets};
 use crate::cli::{Failure, Opening};
 use crate::source::{decode, limits};
-use crate::store::{OpenError, Story};
+use crate::store::{OpenError, Story, is_package};
 
 /// What the window opens on. It is made first, so that a bad path never gets a window.
 pub enum Start {
@@ -39,11 +39,21 @@ fn open_sample(data_folder: &Path) -> Outcome<Project> {
     Project::open(&samples::copy(samples::FIRST, data_folder)?)
 }
 
+/// A package is for reading, and anything else for editing.
+fn open_chosen(path: &Path) -> Outcome<Start> {
+    if is_package(path) {
+        Story::open(path).map(Start::Read).map_err(|error| error.to_string())
+    } else {
+        Ok(Start::Write(Project::open(path)))
+    }
+}
+
 /// What a screen asks of the window.
 pub enum Request {
     New,
     /// Asks which story to edit, starting in this folder.
     Browse(Option<PathBuf>),
+    BrowseFolders(Option<PathBuf>),
     Edit(PathBuf),
     EditSample,
     Read(Story),
@@ -78,7 +88,7 @@ pub struct App {
     screen: Screen,
     /// The studio, while its story is being read.
     parked: Option<Box<Studio>>,
-    opening: Option<Task<Option<Project>>>,
+    opening: Option<Task<Option<Start>>>,
     departure: Option<Departure>,
     may_close: bool,
     title: String,
@@ -104,13 +114,20 @@ impl App {
             Request::Browse(folder) => {
                 let dialogs = self.host.machine.dialogs.clone();
                 self.open(move || {
-                    dialogs.open(folder.as_deref())?.map(|path| Project::open(&path)).transpose()
+                    dialogs.open(folder.as_deref())?.map(|path| open_chosen(&path)).transpose()
                 });
             }
-            Request::Edit(path) => self.open(move || Project::open(&path).map(Some)),
+            Request::BrowseFolders(folder) => {
+                let dialogs = self.host.machine.dialogs.clone();
+                self.open(move || {
+                    let chosen = dialogs.choose(Wanted::ProjectFolder, folder.as_deref())?;
+                    chosen.map(|path| open_chosen(&path)).transpose()
+                });
+            }
+            Request::Edit(path) => self.open(move || Ok(Some(Start::Write(Project::open(&path))))),
             Request::EditSample => {
                 let data_folder = self.host.machine.data_folder.clone();
-                self.open(move || open_sample(&data_folder).map(Some));
+                self.open(move || Ok(Some(Start::Write(open_sample(&data_folder)))));
             }
             Request::Read(story) => {
                 let reader = Screen::Reader(Box::new(Reader::new(story, true, &self.host)));
@@ -125,7 +142,7 @@ impl App {
         self.host.ctx.request_repaint();
     }
 
-    fn open(&mut self, find: impl FnOnce() -> Outcome<Option<Project>> + Send + 'static) {
+    fn open(&mut self, find: impl FnOnce() -> Outcome<Option<Start>> + Send + 'static) {
         self.opening.get_or_insert_with(|| Task::spawn(&self.host.ctx, find));
     }
 
@@ -225,10 +242,14 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.host.report_chores();
-        if let Some(opened) = finished(&mut self.opening)
-            && let Some(project) = self.host.notices.check(opened).flatten()
-        {
-            self.depart(Destination::Project(Box::new(project)));
+        match finished(&mut self.opening).and_then(|it| self.host.notices.check(it)).flatten() {
+            Some(Start::Read(story)) => self.grant(Request::Read(story)),
+            Some(Start::Write(project)) => {
+                if let Some(project) = self.host.notices.check(project) {
+                    self.depart(Destination::Project(Box::new(project)));
+                }
+            }
+            None => {}
         }
         match &mut self.screen {
             Screen::Studio(studio) => studio.catch_up(&mut self.host),

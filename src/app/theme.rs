@@ -299,6 +299,12 @@ pub mod desk {
     pub const PROBLEM_PADDING: f32 = 4.0;
     pub const PROBLEM_PLACE: f32 = 76.0;
     pub const DIALOG_WIDTH: f32 = 440.0;
+    /// A dialog with labelled rows, and the room for their labels.
+    pub const FORM_WIDTH: f32 = 580.0;
+    pub const FORM_LABEL: f32 = 124.0;
+    /// The most of the window's height that its rows take.
+    pub const FORM_HEIGHT_SHARE: f32 = 0.68;
+    pub const COVER_THUMBNAIL: Vec2 = vec2(96.0, 72.0);
     pub const SAVES_WIDTH: f32 = 540.0;
     pub const SAVES_HEIGHT_SHARE: f32 = 0.48;
     /// How far down the window a screen with little on it starts.

@@ -28,7 +28,7 @@ pub use package::is_package;
 pub use publish::{PublishError, publish};
 pub use save::{Save, SaveError};
 pub use signature::{AuthorKey, Signature};
-pub use slots::{Slot, Slots, data_folder};
+pub use slots::{Slot, SlotKind, Slots, data_folder};
 pub use starter::new_project;
 pub use story::{OpenError, Story};
 pub use tree::copy_into;

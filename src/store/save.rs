@@ -181,15 +181,10 @@ impl Save {
         };
         read().map_err(|cause| SaveError::loading(path, cause))
     }
-
-    /// Reads the file at `path` and resumes it.
-    pub fn load(path: &Path, program: Arc<Program>) -> Result<Reading, SaveError> {
-        Self::read(path)?.resume(program).map_err(|cause| SaveError::loading(path, cause))
-    }
 }
 
 impl SaveError {
-    pub(super) fn loading(path: &Path, cause: SaveFault) -> Self {
+    pub fn loading(path: &Path, cause: SaveFault) -> Self {
         Self { verb: "load", path: path.to_owned(), cause }
     }
 }

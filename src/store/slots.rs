@@ -11,6 +11,8 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{Save, SaveError, Story};
 use crate::program::slug;
 
+const KEPT: &str = "autosave-kept-";
+
 /// The user's data folder, or the one named by `REA_DATA_DIR`.
 pub fn data_folder() -> PathBuf {
     let chosen =
@@ -25,17 +27,29 @@ pub fn data_folder() -> PathBuf {
 pub struct Slots {
     folder: PathBuf,
     has_autosaved: Arc<AtomicBool>,
+    spares_autosave: Arc<AtomicBool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SlotKind {
+    Named,
+    Autosave,
+    PreviousAutosave,
+    /// An autosave that could not be continued, and was set aside.
+    KeptAutosave,
 }
 
 /// A save file, and what reading it gave.
 pub struct Slot {
     pub path: PathBuf,
+    pub kind: SlotKind,
     pub save: Result<Save, SaveError>,
 }
 
 impl Slots {
     pub fn new(data_folder: &Path, story: &Story) -> Self {
-        Self { folder: data_folder.join("saves").join(&story.key), has_autosaved: Arc::default() }
+        let (has_autosaved, spares_autosave) = Default::default();
+        Self { folder: data_folder.join("saves").join(&story.key), has_autosaved, spares_autosave }
     }
 
     pub fn autosave_path(&self) -> PathBuf {
@@ -47,15 +61,20 @@ impl Slots {
         self.folder.join("autosave-previous.json")
     }
 
+    /// Has the autosave that is there kept for good, as one that the story has refused.
+    pub fn spare_autosave(&self) {
+        self.spares_autosave.store(true, Ordering::Relaxed);
+    }
+
     /// Makes way for `next`. An autosave that this program could not continue is kept under
     /// another name, since another version of the program or the story may.
     fn retire_autosave(&self, next: &Save) {
         let path = self.autosave_path();
         let is_own = self.has_autosaved.swap(true, Ordering::Relaxed);
-        let is_sound = is_own
-            || Save::read(&path).is_ok_and(|last| last.shares_major_version(&next.story_version));
-        let kept =
-            || self.folder.join(format!("autosave-kept-{}.json", next.saved_at.as_millisecond()));
+        let is_spared = self.spares_autosave.swap(false, Ordering::Relaxed);
+        let fits = |last: Save| last.shares_major_version(&next.story_version);
+        let is_sound = !is_spared && (is_own || Save::read(&path).is_ok_and(fits));
+        let kept = || self.folder.join(format!("{KEPT}{}.json", next.saved_at.as_millisecond()));
         _ = fs::rename(&path, if is_sound { self.previous_autosave_path() } else { kept() });
     }
 
@@ -72,14 +91,27 @@ impl Slots {
         save.write(&self.folder.join(format!("slot-{readable}-{distinct:08x}.json")))
     }
 
+    fn kind_of(&self, path: &Path) -> SlotKind {
+        if path == self.autosave_path() {
+            SlotKind::Autosave
+        } else if path == self.previous_autosave_path() {
+            SlotKind::PreviousAutosave
+        } else if path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(KEPT)) {
+            SlotKind::KeptAutosave
+        } else {
+            SlotKind::Named
+        }
+    }
+
     /// Every save, the newest first and the unreadable last.
     pub fn list(&self) -> Vec<Slot> {
         let paths =
             fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
         let paths =
             paths.filter(|path| path.extension().is_some_and(|extension| extension == "json"));
-        let mut slots: Vec<Slot> =
-            paths.map(|path| Slot { save: Save::read(&path), path }).collect();
+        let mut slots: Vec<Slot> = paths
+            .map(|path| Slot { save: Save::read(&path), kind: self.kind_of(&path), path })
+            .collect();
         slots.sort_by_key(|slot| {
             std::cmp::Reverse(slot.save.as_ref().ok().map(|save| save.saved_at))
         });

@@ -30,9 +30,8 @@ impl Content {
             Block::Rule { weight } => vec![Self::Rule { weight: *weight }],
             Block::Media(media) => Self::of_media(media),
             Block::Answer(text) => Self::text(&[Run::plain(text.clone())], Voice::Answer),
-            Block::Warning(text) | Block::Notice(text) => {
-                Self::text(&[Run::plain(text.clone())], Voice::Warning)
-            }
+            Block::Warning(text) => Self::text(&[Run::plain(text.clone())], Voice::Warning),
+            Block::Notice(text) => Self::text(&[Run::plain(text.clone())], Voice::Notice),
         }
     }
 

@@ -26,6 +26,8 @@ pub enum Voice {
     Caption,
     Answer,
     Warning,
+    /// A word to the reader from the program, not from the story.
+    Notice,
     Option,
     Note,
     /// Stands in a frame for a picture that cannot be shown.
@@ -107,7 +109,7 @@ impl Passage {
             Voice::Speaker => page::SPEAKER,
             Voice::Verbatim => page::VERBATIM,
             Voice::Caption | Voice::Placeholder | Voice::Sound => page::CAPTION,
-            Voice::Answer => page::ANSWER,
+            Voice::Answer | Voice::Notice => page::ANSWER,
             Voice::Note | Voice::Warning => page::NOTE,
             Voice::Option => page::OPTION,
         }
@@ -122,7 +124,7 @@ impl Passage {
             Voice::Aligned(_, count) => (steps(count), 0.0, 0.0),
             Voice::Quote(depth) => (steps(depth), page::INDENT, 0.0),
             Voice::Speaker | Voice::Speech | Voice::Answer | Voice::Warning => (steps(1), 0.0, 0.0),
-            Voice::Verbatim => (padding.x, padding.x, padding.y),
+            Voice::Verbatim | Voice::Notice => (padding.x, padding.x, padding.y),
             Voice::Placeholder => (padding.x, padding.x, page::FIGURE_SPACE),
             Voice::Option => (page::OPTION_GUTTER, padding.x, padding.y),
             Voice::Sound => (page::OPTION_GUTTER, 0.0, page::NOTE_GAP),
@@ -149,7 +151,11 @@ impl Passage {
             bold: matches!(self.voice, Voice::Heading(2..) | Voice::Speaker),
             italic: matches!(
                 self.voice,
-                Voice::Heading(4..) | Voice::Answer | Voice::Placeholder | Voice::Sound
+                Voice::Heading(4..)
+                    | Voice::Answer
+                    | Voice::Notice
+                    | Voice::Placeholder
+                    | Voice::Sound
             ),
             mono: self.voice == Voice::Verbatim,
             ..Style::default()

@@ -1,18 +1,14 @@
 //! What a reader is told about a save.
 
-use std::path::PathBuf;
-
 use ecow::EcoString;
 use egui::{FontId, RichText, Ui};
 use jiff::{Timestamp, ZonedDateTime};
 
 use crate::app::host::Host;
 use crate::app::theme::{Face, desk};
-use crate::app::work::Outcome;
 use crate::store::Save;
 
 pub struct Bookmark {
-    pub path: PathBuf,
     /// Empty for the autosave.
     pub name: EcoString,
     saved_at: Timestamp,
@@ -21,14 +17,9 @@ pub struct Bookmark {
 }
 
 impl Bookmark {
-    pub fn of(path: PathBuf, save: Save) -> Self {
+    pub fn of(save: Save) -> Self {
         let Save { name, saved_at, chapter, excerpt, .. } = save;
-        Self { path, name, saved_at, chapter, excerpt }
-    }
-
-    pub fn read(path: PathBuf) -> Outcome<Self> {
-        let save = Save::read(&path).map_err(|error| error.to_string())?;
-        Ok(Self::of(path, save))
+        Self { name, saved_at, chapter, excerpt }
     }
 
     pub fn ui(&self, ui: &mut Ui, host: &Host) {

@@ -1,17 +1,22 @@
 //! The screen for reading: a page under one quiet bar.
 
+mod about;
+mod attempt;
 mod bookmark;
 mod checkpoints;
 mod requirements;
 mod saves;
+mod welcome;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Align, CentralPanel, Frame, Label, Layout, Panel, RichText, Ui};
+use egui::{Align, CentralPanel, Frame, Label, Layout, Panel, RichText, ScrollArea, Ui};
 
-use self::bookmark::Bookmark;
+use self::about::About;
+use self::attempt::Attempt;
 use self::saves::SavesDialog;
+use self::welcome::{Choice, Welcome};
 use super::command::{Command, Commands};
 use super::host::Host;
 use super::shell::Request;
@@ -20,17 +25,13 @@ use super::theme::{self, desk};
 use super::widgets;
 use super::work::{Task, finished};
 use super::world::ReaderWorld;
-use crate::program::{Program, Requirement};
 use crate::runtime::{Action, Audience, Reading};
-use crate::store::{Save, Slots, Story};
+use crate::store::{Book, Slots, Story};
 
 enum Phase {
     Opening,
     Failed(String),
-    /// Says what the story asks of the world, before it starts.
-    Introducing,
-    /// Offers to go on from the autosave.
-    Returning(Bookmark),
+    Welcoming(Box<Welcome>),
     Reading(Box<Stage>),
 }
 
@@ -40,9 +41,11 @@ pub struct Reader {
     /// The command that leads to the studio.
     way_out: Command,
     phase: Phase,
-    compiling: Option<Task<Arc<Program>>>,
-    program: Option<Arc<Program>>,
-    finding_autosave: Option<Task<Option<Bookmark>>>,
+    compiling: Option<Task<Book>>,
+    book: Option<Arc<Book>>,
+    finding_autosave: Option<Task<Welcome>>,
+    attempt: Option<Attempt>,
+    about: Option<About>,
     loading: Option<Task<Reading>>,
     /// How many of the stage's moves the autosave holds. Starting afresh or loading is none.
     autosaved: u64,
@@ -54,17 +57,18 @@ pub struct Reader {
 impl Reader {
     pub fn new(story: Story, came_from_studio: bool, host: &Host) -> Self {
         let slots = Slots::new(&host.machine.data_folder, &story);
-        let (source, autosave) = (story.clone(), slots.autosave_path());
-        let compile = move || source.compile().map_err(|error| error.to_string());
-        let find = move || autosave.exists().then(|| Bookmark::read(autosave)).transpose();
+        let source = story.clone();
+        let compile = move || Book::open(source).map_err(|error| error.to_string());
         Self {
             story,
             slots,
             way_out: if came_from_studio { Command::BackToStudio } else { Command::OpenInStudio },
             phase: Phase::Opening,
             compiling: Some(Task::spawn(&host.ctx, compile)),
-            program: None,
-            finding_autosave: Some(host.disk.run(find)),
+            book: None,
+            finding_autosave: None,
+            attempt: None,
+            about: None,
             loading: None,
             autosaved: 0,
             saves: None,
@@ -80,18 +84,26 @@ impl Reader {
     /// Takes in what has been done off the interface thread.
     pub fn catch_up(&mut self, host: &mut Host) {
         match finished(&mut self.compiling) {
-            Some(Ok(program)) => self.program = Some(program),
+            Some(Ok(book)) => {
+                let (book, slots) = (self.book.insert(book.into()).clone(), self.slots.clone());
+                self.finding_autosave = Some(host.disk.run(move || Ok(Welcome::of(&book, &slots))));
+            }
             Some(Err(message)) => self.phase = Phase::Failed(widgets::sentence(&message)),
             None => {}
         }
-        if self.program.is_some()
-            && let Some(found) = finished(&mut self.finding_autosave)
-        {
-            match host.notices.check(found).flatten() {
-                Some(bookmark) => self.phase = Phase::Returning(bookmark),
-                None if self.requirements().is_empty() => self.restart(host),
-                None => self.phase = Phase::Introducing,
+        if let Some(found) = finished(&mut self.finding_autosave) {
+            match host.notices.check(found).filter(Welcome::is_needed) {
+                Some(welcome) => {
+                    self.world.study(welcome.program());
+                    self.phase = Phase::Welcoming(Box::new(welcome));
+                }
+                None => self.restart(host),
             }
+        }
+        if let Phase::Reading(stage) = &mut self.phase
+            && self.attempt.take_if(|attempt| attempt.settle(stage, host)).is_some()
+        {
+            self.world.study(stage.reading().program());
         }
         if let Some(reading) = finished(&mut self.loading).and_then(|it| host.notices.check(it)) {
             self.begin(reading, host);
@@ -101,12 +113,14 @@ impl Reader {
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
         use Command::{Checkpoints, Inventory, MoreTime, Quit, Restart, Saves, UndoChoice};
         let sound = Command::sound(host.muted);
-        let (world, narration) = (self.world.commands(), Command::narration(host.narrating));
+        let world = if self.stage().is_some() { self.world.commands() } else { &[] };
+        let narration = Command::narration(host.narrating);
         let menu: &[&[Command]] = &[
             &[UndoChoice, Checkpoints, Restart],
             &[Inventory, MoreTime],
             world,
             &[Saves, sound, narration],
+            &[Command::AboutStory],
             &[self.way_out, Quit],
         ];
         let mut commands = Commands::default();
@@ -114,6 +128,7 @@ impl Reader {
         commands.allow_if(UndoChoice, self.reading().is_some_and(Reading::can_undo));
         commands.allow_if(Restart, is_open);
         commands.allow_if(Saves, is_open);
+        commands.allow_if(Command::OpenInStudio, self.story.root.is_some());
         let has_checkpoints = self.reading().is_some_and(|it| !it.checkpoints().is_empty());
         commands.allow_if(Checkpoints, has_checkpoints);
         commands.allow_if(Inventory, self.stage().is_some_and(Stage::has_belongings));
@@ -143,46 +158,24 @@ impl Reader {
         CentralPanel::no_frame().frame(paper).show(ui, |ui| self.body(ui, host, &mut commands));
         self.show_saves(host);
         self.show_checkpoints(host);
+        self.about.take_if(|about| about.ui(&self.story, host));
         commands.listen(ui.ctx(), menu);
         commands.given().into_iter().filter_map(|command| self.obey(command, host)).last()
     }
 
     fn body(&mut self, ui: &mut Ui, host: &mut Host, commands: &mut Commands) {
-        let needs = self.program.as_ref().map_or(&[][..], |it| &it.catalog.requirements);
         match &mut self.phase {
-            Phase::Introducing => title_page(ui, |ui| {
-                ui.heading(self.story.details.title.as_str());
-                ui.add_space(desk::GAP);
-                requirements::ui(ui, needs);
-                ui.add_space(desk::ENDING_SPACE);
-                if first_button(ui, "Start reading") {
-                    commands.give(Command::Restart);
-                }
-            }),
             Phase::Opening => title_page(ui, |ui| _ = ui.weak("Opening…")),
             Phase::Failed(message) => title_page(ui, |ui| _ = ui.label(&*message)),
-            Phase::Returning(bookmark) => {
-                let mut chosen = None;
-                title_page(ui, |ui| {
-                    ui.heading("Welcome back");
-                    ui.add_space(desk::GAP);
-                    bookmark.ui(ui, host);
-                    ui.add_space(desk::ENDING_SPACE);
-                    chosen = first_button(ui, "Continue reading").then(|| bookmark.path.clone());
-                    if ui.button("Start from the beginning").clicked() {
-                        commands.give(Command::Restart);
-                    }
-                    ui.add_space(desk::ENDING_SPACE);
-                    requirements::ui(ui, needs);
-                });
-                if let Some(path) = chosen {
-                    self.load(path, host);
+            Phase::Welcoming(welcome) => {
+                match title_page(ui, |ui| welcome.ui(ui, &mut self.world, host)) {
+                    Some(Choice::Continue(reading)) => self.begin(*reading, host),
+                    Some(Choice::Start) => commands.give(Command::Restart),
+                    None => {}
                 }
             }
-            Phase::Reading(stage) if self.world.asks_first() => {
-                title_page(ui, |ui| self.world.ask_first(ui, stage.world_mut()));
-            }
             Phase::Reading(stage) => {
+                let Some(book) = &self.book else { return };
                 stage.world_mut().now = host.now().datetime();
                 self.world.ui(ui, stage);
                 let cue = stage.ui(ui, host, true);
@@ -191,7 +184,13 @@ impl Reader {
                     saves::write(&self.slots, stage.reading(), "", host);
                 }
                 match cue {
-                    Some(Cue::Act(action)) => _ = stage.act(action),
+                    Some(Cue::Act(action)) => {
+                        let attempt = Attempt::start(book, stage, &action, host);
+                        match attempt {
+                            Some(attempt) => self.attempt = Some(attempt),
+                            None => _ = stage.act(action),
+                        }
+                    }
                     Some(Cue::ReadAgain) => commands.give(Command::Restart),
                     None => {}
                 }
@@ -225,6 +224,7 @@ impl Reader {
         host.ctx.request_repaint();
         match command {
             Command::UndoChoice => _ = self.stage_mut()?.undo(),
+            Command::AboutStory => self.about = Some(About::new(&self.story, host)),
             Command::Checkpoints => self.shows_checkpoints = true,
             Command::Inventory => self.stage_mut()?.toggle_inventory(),
             Command::MoreTime => self.stage_mut()?.extend_timer(),
@@ -259,61 +259,52 @@ impl Reader {
         self.stage().map(Stage::reading)
     }
 
-    fn requirements(&self) -> &[Requirement] {
-        self.program.as_ref().map_or(&[], |program| &program.catalog.requirements)
-    }
-
     /// Starts afresh, with what the story keeps from the reading on show or from the autosave.
     fn restart(&mut self, host: &Host) {
-        let Some(program) = self.program.clone() else { return };
-        let mut fresh = Reading::new(program.clone(), fastrand::u64(..), Audience::Reader);
-        if let Phase::Returning(Bookmark { path, .. }) = &self.phase {
-            let path = path.clone();
-            self.loading = Some(host.disk.run(move || {
-                // A save that no longer fits the story must not stand in the way of starting it.
-                fresh.inherit(Save::load(&path, program).iter().flat_map(Reading::keepsakes));
-                Ok(fresh)
-            }));
-        } else {
-            fresh.inherit(self.reading().into_iter().flat_map(Reading::keepsakes));
-            self.begin(fresh, host);
-        }
+        let Some(book) = &self.book else { return };
+        let mut fresh = Reading::new(book.program(), fastrand::u64(..), Audience::Reader);
+        let last = match &self.phase {
+            Phase::Welcoming(welcome) => welcome.last_reading(),
+            _ => self.reading(),
+        };
+        fresh.inherit(last.into_iter().flat_map(Reading::keepsakes));
+        self.begin(fresh, host);
     }
 
     fn load(&mut self, path: PathBuf, host: &Host) {
-        self.loading = self.program.clone().map(|program| {
-            host.disk.run(move || Save::load(&path, program).map_err(|error| error.to_string()))
-        });
+        self.loading = self
+            .book
+            .clone()
+            .map(|book| host.disk.run(move || book.load(&path).map_err(|error| error.to_string())));
     }
 
     fn begin(&mut self, mut reading: Reading, host: &Host) {
+        let Some(book) = &self.book else { return };
         reading.world.zone = Some(host.now().time_zone().clone());
-        self.world.furnish(&mut reading);
-        (self.loading, self.shows_checkpoints) = (None, false);
+        self.world.study(reading.program());
+        self.world.furnish(&mut reading.world);
+        (self.loading, self.attempt, self.shows_checkpoints) = (None, None, false);
+        host.ctx.request_repaint();
         match &mut self.phase {
             Phase::Reading(stage) => stage.begin(reading),
             phase => {
-                let stage = Stage::new(reading, self.story.files.clone(), host);
+                let stage = Stage::new(reading, book.story.files.clone(), host);
                 *phase = Phase::Reading(Box::new(stage));
             }
         }
     }
 }
 
-/// A button that Enter presses, as long as nothing else has the focus.
-fn first_button(ui: &mut Ui, label: &str) -> bool {
-    let button = widgets::primary(ui, label);
-    if ui.memory(|memory| memory.focused().is_none()) {
-        button.request_focus();
-    }
-    button.clicked()
-}
-
 /// A narrow centred column, for a screen with little on it.
-fn title_page(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    ui.add_space(ui.available_height() * desk::TITLE_DROP_SHARE);
-    ui.vertical_centered(|ui| {
+fn title_page<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let drop = ui.available_height() * desk::TITLE_DROP_SHARE;
+    let column = |ui: &mut Ui| {
+        ui.add_space(drop);
         ui.set_max_width(desk::DIALOG_WIDTH);
-        contents(ui);
-    });
+        contents(ui)
+    };
+    ScrollArea::vertical()
+        .auto_shrink(false)
+        .show(ui, |ui| ui.vertical_centered(column).inner)
+        .inner
 }

@@ -8,9 +8,9 @@ use super::bookmark::Bookmark;
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::app::work::{Task, finished};
+use crate::app::work::{Outcome, Task, finished};
 use crate::runtime::Reading;
-use crate::store::{Save, Slot, Slots};
+use crate::store::{Save, Slot, SlotKind, Slots};
 
 const LONGEST_NAME: usize = 60;
 const TURNED_OFF: &str =
@@ -28,9 +28,12 @@ pub enum Exit {
     Close,
 }
 
-enum Entry {
-    Readable(Bookmark),
-    Unreadable { path: PathBuf, cause: String },
+struct Entry {
+    path: PathBuf,
+    kind: SlotKind,
+    title: String,
+    /// Or why it cannot be read.
+    bookmark: Outcome<Bookmark>,
 }
 
 enum Pressed {
@@ -58,12 +61,7 @@ impl SavesDialog {
 
     fn list(&mut self, host: &Host) {
         let slots = self.slots.clone();
-        let entry = |Slot { path, save }| match save {
-            Ok(save) => Entry::Readable(Bookmark::of(path, save)),
-            Err(error) => Entry::Unreadable { path, cause: error.cause.to_string() },
-        };
-        self.listing =
-            Some(host.disk.run(move || Ok(slots.list().into_iter().map(entry).collect())));
+        self.listing = Some(host.disk.run(move || Ok(Entry::all(&slots))));
     }
 
     /// Without a `reading` there is nothing to save.
@@ -95,7 +93,8 @@ impl SavesDialog {
     }
 
     fn is_taken(&self, name: &str) -> bool {
-        self.entries.iter().any(|entry| matches!(entry, Entry::Readable(it) if it.name == name))
+        let mut named = self.entries.iter().filter(|entry| entry.kind == SlotKind::Named);
+        named.any(|entry| entry.bookmark.as_ref().is_ok_and(|it| it.name == name))
     }
 
     fn form(&mut self, ui: &mut Ui, reading: &Reading, host: &mut Host) {
@@ -134,7 +133,7 @@ impl SavesDialog {
         }
         let mut pressed = None;
         for entry in &self.entries {
-            let (Entry::Readable(Bookmark { path, .. }) | Entry::Unreadable { path, .. }) = entry;
+            let path = &entry.path;
             let is_doomed = self.doomed.as_ref() == Some(path);
             let shown = ui.push_id(path, |ui| entry.ui(ui, may_load, is_doomed, host));
             pressed = pressed.or(shown.inner.map(|button| (button, path.clone())));
@@ -156,28 +155,45 @@ impl SavesDialog {
 }
 
 impl Entry {
-    fn ui(&self, ui: &mut Ui, may_load: bool, is_doomed: bool, host: &Host) -> Option<Pressed> {
-        let name = match self {
-            Self::Readable(bookmark) if bookmark.name.is_empty() => "Autosave",
-            Self::Readable(bookmark) => &bookmark.name,
-            Self::Unreadable { path, .. } => file_name(path),
+    fn all(slots: &Slots) -> Vec<Self> {
+        let mut kept = 0;
+        let entry = |Slot { path, kind, save }| {
+            kept += usize::from(kind == SlotKind::KeptAutosave);
+            let title = match (kind, &save) {
+                (SlotKind::Autosave, _) => "Autosave".into(),
+                (SlotKind::PreviousAutosave, _) => "Previous autosave".into(),
+                (SlotKind::KeptAutosave, _) if kept == 1 => "Kept autosave".into(),
+                (SlotKind::KeptAutosave, _) => format!("Kept autosave {kept}"),
+                (SlotKind::Named, Ok(Save { name, .. })) if !name.is_empty() => name.to_string(),
+                (SlotKind::Named, _) => file_name(&path).into(),
+            };
+            let bookmark = save.map(Bookmark::of).map_err(|error| error.cause.to_string());
+            Self { path, kind, title, bookmark }
         };
+        slots.list().into_iter().map(entry).collect()
+    }
+
+    fn ui(&self, ui: &mut Ui, may_load: bool, is_doomed: bool, host: &Host) -> Option<Pressed> {
+        let name = &self.title;
         // Screen readers are told which save each button is for.
         let button = |ui: &mut Ui, verb: &str, is_enabled| {
             let response = ui.add_enabled(is_enabled, Button::new(verb));
             response.accessible_name(format!("{verb}: {name}")).clicked()
         };
         let buttons = |ui: &mut Ui| {
-            let load = matches!(self, Self::Readable(_)) && button(ui, "Load", may_load);
+            let load = self.bookmark.is_ok() && button(ui, "Load", may_load);
             let delete = button(ui, if is_doomed { "Delete for good" } else { "Delete" }, true);
             load.then_some(Pressed::Load).or(delete.then_some(Pressed::Delete))
         };
         ui.separator();
         let title = |ui: &mut Ui| _ = ui.add(Label::new(RichText::new(name).strong()).truncate());
         let pressed = Sides::new().shrink_left().show(ui, title, buttons).1;
-        match self {
-            Self::Readable(bookmark) => bookmark.ui(ui, host),
-            Self::Unreadable { cause, .. } => {
+        if self.kind == SlotKind::KeptAutosave {
+            ui.weak("It could not be continued, so it was set aside and not replaced.");
+        }
+        match &self.bookmark {
+            Ok(bookmark) => bookmark.ui(ui, host),
+            Err(cause) => {
                 ui.colored_label(theme::palette(ui.ctx()).error, widgets::sentence(cause));
             }
         }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use ecow::EcoString;
-use egui::{Button, FontId, Id, Key, RichText, TextEdit, Ui, vec2};
+use egui::{Button, FontId, Id, Key, RichText, Sides, TextEdit, Ui, vec2};
 
 use super::views::Place;
 use crate::app::host::Host;
@@ -15,6 +15,7 @@ use crate::runtime::{Input, InputKind, Prompt, Reading};
 
 const LONGEST_ANSWER: usize = 2_000;
 const NOTHING_HAPPENS: &str = "Nothing comes of that. Try other words.";
+const WRONG_ANSWER: &str = "That does not open it. Try another answer.";
 
 #[derive(Default)]
 pub struct AnswerForm {
@@ -25,15 +26,30 @@ pub struct AnswerForm {
     remark: Option<String>,
     wants_focus: bool,
     dialog: Option<Task<Option<PathBuf>>>,
+    /// The answer on show is being tried on a sealed lock.
+    is_trying: bool,
 }
 
 impl AnswerForm {
-    pub fn is_in_dialog(&self) -> bool {
-        self.dialog.is_some()
+    /// Whether the reader is kept waiting by the computer.
+    pub fn is_busy(&self) -> bool {
+        self.dialog.is_some() || self.is_trying
+    }
+
+    /// Shows `answer` as being tried, until one is sent or the reading moves.
+    pub fn note_trying(&mut self, answer: &str) {
+        (self.text, self.remark, self.is_trying) = (answer.into(), None, true);
+    }
+
+    pub fn is_trying(&self) -> bool {
+        self.is_trying
     }
 
     pub fn note_sent(&mut self, answer: &EcoString) {
         self.sent = Some(answer.clone());
+        if std::mem::take(&mut self.is_trying) {
+            self.text.clear();
+        }
     }
 
     /// Call it whenever the reading has come to a prompt.
@@ -51,6 +67,14 @@ impl AnswerForm {
                 if *prompt == before.prompt && !expected.is_undefined() =>
             {
                 "That is not the right code. Try again, or skip it."
+            }
+            (_, prompt)
+                if matches!(
+                    kind(prompt),
+                    Some(InputKind::Lock { after_wrong_answer: true, .. })
+                ) =>
+            {
+                WRONG_ANSWER
             }
             (Some(InputKind::Action), Prompt::Choice) if only_echoed => NOTHING_HAPPENS,
             (None, _) if now.is_same_turn(before) => NOTHING_HAPPENS,
@@ -72,6 +96,7 @@ impl AnswerForm {
         let kind = input.map(|input| &input.kind);
         let answer = match kind {
             Some(InputKind::Picture) => self.picture(ui, takes_focus, host),
+            Some(InputKind::Lock { .. }) => return self.lock(ui, input, em, takes_focus),
             _ => self.field(ui, input, em, takes_focus),
         };
         if let Some(remark) = &self.remark {
@@ -80,6 +105,28 @@ impl AnswerForm {
             ui.weak(bounds(min, max));
         }
         answer
+    }
+
+    /// Going past a lock has a button of its own, so that a stray Enter cannot do it.
+    fn lock(
+        &mut self,
+        ui: &mut Ui,
+        input: Option<&Input>,
+        em: f32,
+        takes_focus: bool,
+    ) -> Option<EcoString> {
+        let is_free = !self.is_trying;
+        let answer = ui.add_enabled_ui(is_free, |ui| self.field(ui, input, em, takes_focus)).inner;
+        let state = |ui: &mut Ui| match &self.remark {
+            _ if !is_free => widgets::status(ui, RichText::new("Trying your answer…").weak()),
+            Some(remark) => {
+                widgets::status(ui, RichText::new(remark).color(theme::palette(ui.ctx()).warning));
+            }
+            None => _ = ui.weak("The right answer opens this."),
+        };
+        let pass = |ui: &mut Ui| ui.add_enabled(is_free, Button::new("Go on without it")).clicked();
+        let passed = Sides::new().shrink_left().wrap().show(ui, state, pass).1;
+        answer.or(passed.then(EcoString::new))
     }
 
     fn field(

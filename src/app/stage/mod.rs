@@ -3,6 +3,7 @@
 mod answer;
 mod footer;
 mod inventory;
+mod lock;
 mod pulse;
 mod stopwatch;
 mod time;

@@ -26,7 +26,7 @@ impl Stage {
     pub(super) fn keep_time(&mut self, ui: &Ui, is_attended: bool) {
         let (now, is_hidden) = ui.input(|it| (it.time, it.viewport().visible() == Some(false)));
         let is_covered =
-            self.answer.is_in_dialog() || !ui.memory(|it| it.is_above_modal_layer(ui.layer_id()));
+            self.answer.is_busy() || !ui.memory(|it| it.is_above_modal_layer(ui.layer_id()));
         let is_waiting = self.reading.prompt().is_some();
         self.stopwatch.advance(now, is_waiting && is_attended && !is_hidden && !is_covered);
     }

@@ -34,7 +34,7 @@ use super::widgets::{self, Edge};
 use crate::source::StoryPath;
 
 const FILE_MENU: &[&[Command]] = &[
-    &[Command::New, Command::Open, Command::OpenSample],
+    &[Command::New, Command::Open, Command::OpenFolder, Command::OpenSample],
     &[Command::Save, Command::SaveAs],
     &[Command::Quit],
 ];
@@ -208,6 +208,9 @@ impl Studio {
         match command {
             Command::New => return Some(Request::New),
             Command::Open => return Some(Request::Browse(self.project.dialog_folder(host))),
+            Command::OpenFolder => {
+                return Some(Request::BrowseFolders(self.project.dialog_folder(host)));
+            }
             Command::OpenSample => return Some(Request::EditSample),
             Command::Quit => return Some(Request::Quit),
             Command::Read => return Some(Request::Read(self.project.draft())),

@@ -3,6 +3,7 @@
 mod files;
 mod interaction;
 mod narration;
+mod packages;
 mod preview;
 mod reader;
 mod video;
@@ -19,7 +20,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
-use super::host::{FileDialogs, Host, Machine};
+use super::host::{FileDialogs, Host, Machine, Wanted};
 use super::shell::{App, Start};
 use super::theme;
 use super::work::Outcome;
@@ -62,6 +63,10 @@ impl FileDialogs for Answers {
 
     fn picture(&self) -> Outcome<Option<PathBuf>> {
         self.open(None)
+    }
+
+    fn choose(&self, _: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
+        self.open(folder)
     }
 }
 

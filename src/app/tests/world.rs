@@ -23,12 +23,12 @@ It rattles.
 ";
 
 impl Window {
-    fn field<'a>(&'a self, label: &'a str) -> Option<Node<'a>> {
+    pub(super) fn field<'a>(&'a self, label: &'a str) -> Option<Node<'a>> {
         self.harness.query_by_role_and_label(Role::TextInput, label)
     }
 
     #[track_caller]
-    fn type_in(&mut self, label: &str, text: &str) {
+    pub(super) fn type_in(&mut self, label: &str, text: &str) {
         self.until(|window| window.field(label).is_some());
         (0..4).for_each(|_| self.step());
         self.field(label).unwrap().focus();
@@ -40,7 +40,7 @@ impl Window {
     }
 
     #[track_caller]
-    fn fill_in(&mut self, label: &str, text: &str) {
+    pub(super) fn fill_in(&mut self, label: &str, text: &str) {
         self.type_in(label, text);
         self.press(Modifiers::NONE, Key::Enter);
     }
@@ -105,11 +105,11 @@ fn a_required_value_is_asked_for_once_before_the_start() {
     let computer = Computer::with("{require gps}\nAt {world.location.lat}, {world.light}.\n");
     let mut reader = computer.read();
     reader.type_in("Place", "91, 0");
-    assert!(reader.field("Light").is_none());
-    reader.click("Begin");
+    assert!(reader.field("Light").is_none() && reader.shows("This story needs your location."));
+    reader.click("Start reading");
     reader.see("Give a latitude and a longitude");
     reader.type_in("Place", "-33.9, 151.2");
-    reader.click("Begin");
+    reader.click("Start reading");
     reader.see("At -33.9");
     reader.click("Read again");
     reader.see("At -33.9");

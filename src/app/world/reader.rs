@@ -10,7 +10,7 @@ use crate::app::command::Command;
 use crate::app::stage::Stage;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::program::Value;
+use crate::program::{Program, Value};
 use crate::runtime::{Action, Prompt, Reading, World};
 
 /// The events that carry text: each with its field's label and hint, and its button.
@@ -29,13 +29,11 @@ const GESTURES: [(&str, &str, Option<i64>); 4] = [
 
 #[derive(Default)]
 pub struct ReaderWorld {
-    /// Worked out for the first reading.
-    needs: Option<Needs>,
+    needs: Needs,
     /// What the reader has said. It holds for every reading until the story is closed.
     told: [Value; SENSES.len()],
     fields: [Field; SENSES.len()],
     codes: [Field; CODES.len()],
-    asks_first: bool,
     is_open: bool,
     /// The length of the page when the reader last answered a wait.
     answered_at: Option<usize>,
@@ -44,16 +42,13 @@ pub struct ReaderWorld {
 }
 
 impl ReaderWorld {
-    /// Call it with each reading before that runs.
-    pub fn furnish(&mut self, reading: &mut Reading) {
-        if self.needs.is_none() {
-            let needs = Needs::of(reading.program());
-            (self.asks_first, self.needs) = (!needs.required.is_empty(), Some(needs));
-        }
-        self.fill(&mut reading.world);
+    /// Learns what the story senses, which an opened lock may add to.
+    pub fn study(&mut self, program: &Program) {
+        self.needs = Needs::of(program);
     }
 
-    fn fill(&mut self, world: &mut World) {
+    /// Call it with each reading's world before that runs.
+    pub fn furnish(&mut self, world: &mut World) {
         for (sense, value) in SENSES.iter().zip(&self.told) {
             // It was checked when it was typed.
             _ = world.set(sense.key, value.clone());
@@ -63,38 +58,29 @@ impl ReaderWorld {
 
     /// The command that opens the dialog, if the story has any use for it.
     pub fn commands(&self) -> &'static [Command] {
-        let has_use = |needs: &Needs| !(needs.values.is_empty() && needs.events.is_empty());
-        if !self.asks_first && self.needs.as_ref().is_some_and(has_use) {
-            &[Command::World]
-        } else {
-            &[]
-        }
+        let Needs { values, events, .. } = &self.needs;
+        if values.is_empty() && events.is_empty() { &[] } else { &[Command::World] }
     }
 
     pub fn open(&mut self) {
         self.is_open = true;
     }
 
-    /// Whether the story must not run before `ask_first` has been answered.
-    pub fn asks_first(&self) -> bool {
-        self.asks_first
+    /// The fields for what the story requires, on the page before it starts.
+    pub fn ask_first(&mut self, ui: &mut Ui) {
+        let (required, mut world) = (self.keys(|needs| &needs.required), World::default());
+        if required.is_empty() {
+            return;
+        }
+        self.furnish(&mut world);
+        ui.add_space(desk::GAP);
+        self.form(ui, &required, &world);
+        ui.weak("You can change this later under World.");
     }
 
-    pub fn ask_first(&mut self, ui: &mut Ui, world: &mut World) {
-        ui.heading("Before you begin");
-        ui.label(
-            "This story responds to the world around you, which this computer cannot sense. \
-             Fill in what you like. You can change it later under World.",
-        );
-        ui.add_space(desk::GAP);
-        let required = self.keys(|needs| &needs.required);
-        self.form(ui, &required, world);
-        ui.add_space(desk::GAP);
-        if widgets::primary(ui, "Begin").clicked() && self.hand_in(&required) {
-            self.asks_first = false;
-            ui.request_repaint();
-        }
-        self.fill(world);
+    /// Takes what was typed into `ask_first`, and returns whether all is well.
+    pub fn hand_in_first(&mut self) -> bool {
+        self.hand_in(&self.keys(|needs| &needs.required))
     }
 
     /// Call it before the page is drawn. Returns whether the story was acted on.
@@ -185,7 +171,7 @@ impl ReaderWorld {
     }
 
     fn keys(&self, which: fn(&Needs) -> &Vec<&'static str>) -> Vec<&'static str> {
-        self.needs.as_ref().map(which).cloned().unwrap_or_default()
+        which(&self.needs).clone()
     }
 
     fn form(&mut self, ui: &mut Ui, keys: &[&str], world: &World) {

@@ -16,7 +16,9 @@ impl Drawer<'_> {
         self.decorate(ui, text, &layout, rect);
 
         let color = match text.voice {
-            Voice::Speaker | Voice::Caption | Voice::Answer => self.palette.faint_ink,
+            Voice::Speaker | Voice::Caption | Voice::Answer | Voice::Notice => {
+                self.palette.faint_ink
+            }
             Voice::Warning => self.palette.warning,
             _ => self.palette.ink,
         };
@@ -52,7 +54,7 @@ impl Drawer<'_> {
                 .take_while(|inset| inset + step <= rect.width() / 2.0)
                 .for_each(|inset| bar(inset, self.palette.line)),
             Voice::Warning => bar(0.0, self.palette.warning),
-            Voice::Verbatim => {
+            Voice::Verbatim | Voice::Notice => {
                 let [top, bottom] =
                     [text.opens, text.closes].map(|end| u8::from(end) * CORNER_RADIUS);
                 let corners = CornerRadius { nw: top, ne: top, sw: bottom, se: bottom };
@@ -88,6 +90,7 @@ fn describe(ui: &Ui, id: Id, voice: Voice, text: &str, rect: Rect) {
         Voice::Speaker => (Role::Label, ""),
         Voice::Answer => (Role::Paragraph, "Your answer: "),
         Voice::Warning => (Role::Note, "Warning: "),
+        Voice::Notice => (Role::Note, ""),
         _ => (Role::Paragraph, ""),
     };
     announce(&ui.interact(rect, id, Sense::hover()), role, || format!("{prefix}{text}"));

@@ -1,0 +1,114 @@
+//! The dialog that says what a story is, and who signed it.
+
+use egui::{Id, Label, RichText, ScrollArea, Sides, Ui};
+
+use crate::app::host::Host;
+use crate::app::theme::{self, desk};
+use crate::app::widgets;
+use crate::app::work::{Outcome, Task, finished};
+use crate::store::{ModeratorNotes, Signature, Story};
+
+/// In bytes. More could not be laid out within a frame.
+const LONGEST_TEXT: usize = 40_000;
+
+pub struct About {
+    finding_notes: Option<Task<Option<ModeratorNotes>>>,
+    notes: Option<Outcome<ModeratorNotes>>,
+    shows_notes: bool,
+}
+
+impl About {
+    pub fn new(story: &Story, host: &Host) -> Self {
+        let story = story.clone();
+        let find = move || story.moderator_notes().map_err(|error| error.to_string());
+        Self { finding_notes: Some(Task::spawn(&host.ctx, find)), notes: None, shows_notes: false }
+    }
+
+    /// Returns whether it was closed.
+    pub fn ui(&mut self, story: &Story, host: &Host) -> bool {
+        if let Some(found) = finished(&mut self.finding_notes) {
+            self.notes = found.transpose();
+        }
+        let ctx = &host.ctx;
+        let shown = theme::modal(ctx, Id::unique("about the story")).show(ctx, |ui| {
+            ui.set_width(desk::SAVES_WIDTH);
+            let title = RichText::new(shortened(&story.details.title)).heading();
+            let title = |ui: &mut Ui| _ = ui.add(Label::new(title).truncate());
+            let close = |ui: &mut Ui| ui.button("Close").clicked();
+            let closed = Sides::new().shrink_left().show(ui, title, close).1;
+            let height = ctx.content_rect().height() * desk::FORM_HEIGHT_SHARE;
+            ScrollArea::vertical().min_scrolled_height(height).max_height(height).show(ui, |ui| {
+                details(ui, story);
+                ui.separator();
+                signature(ui, &story.signature());
+                self.moderator_notes(ui);
+            });
+            closed
+        });
+        let is_closed = shown.should_close() || shown.inner;
+        if is_closed {
+            ctx.request_repaint();
+        }
+        is_closed
+    }
+
+    fn moderator_notes(&mut self, ui: &mut Ui) {
+        let Some(notes) = &self.notes else { return };
+        ui.separator();
+        let verb = if self.shows_notes { "Hide" } else { "Show" };
+        let warning =
+            |ui: &mut Ui| ui.weak("For whoever leads a group. They may give the story away.");
+        let button = |ui: &mut Ui| ui.button(format!("{verb} moderator notes")).clicked();
+        self.shows_notes ^= Sides::new().shrink_left().wrap().show(ui, warning, button).1;
+        match notes {
+            _ if !self.shows_notes => {}
+            Ok(ModeratorNotes { text, files }) => {
+                ui.label(shortened(text.trim()));
+                if !files.is_empty() {
+                    let names: Vec<_> = files.iter().map(|file| file.as_str()).collect();
+                    ui.weak(shortened(&format!("With these files: {}", names.join(", "))));
+                }
+            }
+            Err(cause) => {
+                ui.colored_label(theme::palette(ui.ctx()).error, widgets::sentence(cause));
+            }
+        }
+    }
+}
+
+fn details(ui: &mut Ui, story: &Story) {
+    let Some(manifest) = &story.manifest else { return };
+    let authors: Vec<_> = manifest.author.iter().map(|author| author.name.as_str()).collect();
+    if !authors.is_empty() {
+        ui.label(shortened(&format!("By {}", authors.join(", "))));
+    }
+    if !story.details.version.is_empty() {
+        ui.weak(shortened(&format!("Version {}", story.details.version)));
+    }
+    if let Some(description) = &manifest.description {
+        ui.label(shortened(description));
+    }
+}
+
+fn signature(ui: &mut Ui, signature: &Signature) {
+    match signature {
+        Signature::Verified { fingerprint } => {
+            ui.label("Signed with the key");
+            ui.monospace(fingerprint);
+            ui.weak("If the author gives this as their fingerprint, the story is as they made it.");
+        }
+        Signature::Unverified => {
+            ui.colored_label(theme::palette(ui.ctx()).warning, "Unverified");
+            ui.weak("Its signature does not fit, so it may have been changed since it was signed.");
+        }
+        Signature::Unsigned => {
+            ui.label("Unsigned");
+            ui.weak("There is no signature to show who made it.");
+        }
+    }
+}
+
+fn shortened(text: &str) -> String {
+    let shown = &text[..text.floor_char_boundary(LONGEST_TEXT)];
+    format!("{shown}{}", if shown.len() < text.len() { "…" } else { "" })
+}

@@ -1,0 +1,118 @@
+//! The page before a story: where its reader left off, and what it asks of the world.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use egui::{RichText, Ui};
+
+use super::bookmark::Bookmark;
+use super::requirements;
+use crate::app::host::Host;
+use crate::app::theme::desk;
+use crate::app::widgets;
+use crate::app::world::ReaderWorld;
+use crate::program::Program;
+use crate::runtime::Reading;
+use crate::store::{Book, Save, SaveError, Slots};
+
+pub enum Choice {
+    Continue(Box<Reading>),
+    Start,
+}
+
+pub struct Welcome {
+    program: Arc<Program>,
+    /// Why the autosave cannot be continued.
+    refusal: Option<SaveError>,
+    last: Option<LastPlace>,
+}
+
+struct LastPlace {
+    bookmark: Bookmark,
+    reading: Reading,
+    is_previous: bool,
+}
+
+impl Welcome {
+    /// Slow: the autosave is resumed, so that only one that works is offered.
+    pub fn of(book: &Book, slots: &Slots) -> Self {
+        let resume = |path: &Path, is_previous| {
+            path.exists().then(|| {
+                let save = Save::read(path)?;
+                let reading = book.resume(&save).map_err(|it| SaveError::loading(path, it))?;
+                Ok(LastPlace { bookmark: Bookmark::of(save), reading, is_previous })
+            })
+        };
+        let (last, refusal) = match resume(&slots.autosave_path(), false) {
+            Some(Ok(place)) => (Some(place), None),
+            other => {
+                let previous = resume(&slots.previous_autosave_path(), true);
+                (previous.and_then(Result::ok), other.and_then(Result::err))
+            }
+        };
+        if refusal.is_some() {
+            slots.spare_autosave();
+        }
+        Self { program: book.program(), refusal, last }
+    }
+
+    /// Whether there is anything to say before the story starts.
+    pub fn is_needed(&self) -> bool {
+        self.last.is_some()
+            || self.refusal.is_some()
+            || !self.program.catalog.requirements.is_empty()
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    pub fn last_reading(&self) -> Option<&Reading> {
+        self.last.as_ref().map(|last| &last.reading)
+    }
+
+    pub fn ui(&self, ui: &mut Ui, world: &mut ReaderWorld, host: &Host) -> Option<Choice> {
+        let is_return = self.last.is_some() || self.refusal.is_some();
+        ui.heading(if is_return { "Welcome back" } else { &self.program.details.title });
+        if let Some(SaveError { path, cause, .. }) = &self.refusal {
+            ui.add_space(desk::GAP);
+            ui.label(widgets::sentence(&format!("your autosave cannot be opened: {cause}")));
+            let kept = format!("It will not be written over: {}", path.display());
+            ui.label(RichText::new(kept).small().weak());
+        }
+        if let Some(last) = &self.last {
+            ui.add_space(desk::GAP);
+            last.bookmark.ui(ui, host);
+        }
+        let needs = &self.program.catalog.requirements;
+        if !needs.is_empty() {
+            ui.add_space(desk::GAP);
+            requirements::ui(ui, needs);
+            world.ask_first(ui);
+        }
+        ui.add_space(desk::ENDING_SPACE);
+        self.buttons(ui, is_return).filter(|_| world.hand_in_first())
+    }
+
+    fn buttons(&self, ui: &mut Ui, is_return: bool) -> Option<Choice> {
+        let start = if is_return { "Start from the beginning" } else { "Start reading" };
+        let Some(LastPlace { reading, is_previous, .. }) = &self.last else {
+            return first_button(ui, start).then_some(Choice::Start);
+        };
+        let go_on = match is_previous {
+            true => "Continue from the previous autosave",
+            false => "Continue reading",
+        };
+        let continued = first_button(ui, go_on).then(|| Choice::Continue(reading.clone().into()));
+        continued.or(ui.button(start).clicked().then_some(Choice::Start))
+    }
+}
+
+/// A button that Enter presses, as long as nothing else has the focus.
+fn first_button(ui: &mut Ui, label: &str) -> bool {
+    let button = widgets::primary(ui, label);
+    if ui.memory(|memory| memory.focused().is_none()) {
+        button.request_focus();
+    }
+    button.clicked()
+}
