@@ -25,6 +25,11 @@ pub trait FileDialogs: Send + Sync {
 /// What a dialog asks for, other than a story's text or a picture.
 pub enum Wanted {
     ProjectFolder,
+    Package,
+    /// With the name to suggest.
+    NewPackage(String),
+    Key,
+    NewKey,
 }
 
 /// The parts of the computer that tests replace.
@@ -125,6 +130,17 @@ impl FileDialogs for SystemDialogs {
     fn choose(&self, wanted: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
         Self::ask(folder, |dialog| match wanted {
             Wanted::ProjectFolder => dialog.set_title("Open a project’s folder").pick_folder(),
+            Wanted::Package => {
+                dialog.add_filter("Packages", &["reast"]).set_title("Choose a package").pick_file()
+            }
+            Wanted::NewPackage(name) => {
+                let dialog = dialog.add_filter("Packages", &["reast"]).set_file_name(name);
+                dialog.set_title("Publish as").save_file()
+            }
+            Wanted::Key => dialog.set_title("Choose your key").pick_file(),
+            Wanted::NewKey => {
+                dialog.set_title("Keep your new key as").set_file_name("author.key").save_file()
+            }
         })
     }
 

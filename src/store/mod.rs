@@ -23,12 +23,12 @@ pub use book::Book;
 pub use extras::ModeratorNotes;
 #[cfg(test)]
 pub use locks::seal;
-pub use manifest::Manifest;
+pub use manifest::{Author, Manifest};
 pub use package::is_package;
-pub use publish::{PublishError, publish};
+pub use publish::{Progress, PublishError, publish};
 pub use save::{Save, SaveError};
 pub use signature::{AuthorKey, Signature};
 pub use slots::{Slot, SlotKind, Slots, data_folder};
-pub use starter::new_project;
+pub use starter::{new_id, new_project};
 pub use story::{OpenError, Story};
 pub use tree::copy_into;

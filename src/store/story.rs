@@ -172,6 +172,16 @@ impl Story {
         }
     }
 
+    /// The story from the same file, as its folder's manifest and presets now describe it.
+    pub fn reread(&self) -> Result<Self, OpenError> {
+        let Some(root) = &self.root else { return Ok(self.clone()) };
+        let story = Self { path: self.path.clone(), ..Self::on_disk(root, self.entry.clone()) };
+        let files = &*story.files;
+        let manifest =
+            Manifest::read(files).map_err(|it| OpenError::in_manifest(root, files, it))?;
+        story.described_by(manifest, root)
+    }
+
     pub fn is_package(&self) -> bool {
         self.package.is_some()
     }

@@ -1,13 +1,18 @@
 //! The screen for writing: the story's text beside the story being read.
 
 mod builder;
+mod details;
+mod dialogs;
 mod document;
 mod drafts;
 mod findings;
+mod form;
 mod navigator;
+mod parts;
 mod preview;
 mod problems;
 mod project;
+mod publish;
 mod save_as;
 mod trail;
 mod variables;
@@ -19,6 +24,7 @@ use std::ops::Range;
 use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, RichText, Ui};
 
 use self::builder::{Builder, Edition, Report};
+use self::dialogs::{Dialogs, Exit, Purpose};
 use self::findings::Findings;
 use self::preview::Preview;
 use self::problems::Problems;
@@ -31,11 +37,13 @@ use super::host::Host;
 use super::shell::Request;
 use super::theme::{self, desk};
 use super::widgets::{self, Edge};
+use super::world::plain_complaint;
 use crate::source::StoryPath;
 
 const FILE_MENU: &[&[Command]] = &[
     &[Command::New, Command::Open, Command::OpenFolder, Command::OpenSample],
     &[Command::Save, Command::SaveAs],
+    &[Command::Details, Command::Publish],
     &[Command::Quit],
 ];
 
@@ -60,6 +68,7 @@ pub struct Studio {
     /// Whether the World tab is up, in place of Variables.
     shows_world: bool,
     editor_id: Option<Id>,
+    dialogs: Dialogs,
 }
 
 impl Studio {
@@ -77,6 +86,7 @@ impl Studio {
             world: WorldPanel::default(),
             shows_world: false,
             editor_id: None,
+            dialogs: Dialogs::default(),
         }
     }
 
@@ -99,12 +109,16 @@ impl Studio {
     pub fn catch_up(&mut self, host: &mut Host) {
         if let Some(change) = self.watcher.changes(self.project.root(), &self.project.used, host) {
             self.project.check_disk();
+            self.project.reread(host);
             self.edition = None;
             if change.beyond_text {
                 self.preview.forget_pictures();
             }
         }
         self.project.catch_up(host);
+        if self.project.catch_up_on_manifest() {
+            self.edition = None;
+        }
         while let Some(report) = self.builder.poll() {
             match report {
                 Report::Compiled(mut findings) => {
@@ -127,15 +141,34 @@ impl Studio {
         commands.allow_if(StepBack, self.preview.can_step_back());
 
         self.menu_bar(ui, &mut commands, story_menu);
+        self.show_fault(ui);
         if let Some(place) = self.panes(ui, host, &mut commands) {
             self.project.show(place, host);
         }
         self.project.ask_about_conflicts(host);
+        let from_dialog = self.show_dialog(host);
         commands.listen(ui.ctx(), FILE_MENU);
         commands.listen(ui.ctx(), story_menu);
         let request = commands.given().into_iter().filter_map(|it| self.obey(it, host)).last();
         self.rebuild(host);
-        request
+        request.or(from_dialog)
+    }
+
+    fn show_fault(&self, ui: &mut Ui) {
+        let Some(fault) = &self.project.fault else { return };
+        let banner = Panel::bottom("fault").resizable(false).frame(widgets::banner_frame(ui));
+        let color = theme::palette(ui.ctx()).error;
+        banner.show(ui, |ui| ui.colored_label(color, plain_complaint(fault)));
+    }
+
+    fn show_dialog(&mut self, host: &Host) -> Option<Request> {
+        match self.dialogs.ui(&self.project, host)? {
+            Exit::Close => self.project.active_mut().editor.focus(),
+            Exit::Show(place) => self.project.show(place, host),
+            Exit::Read(story) => return Some(Request::Read(*story)),
+        }
+        self.project.reread(host);
+        None
     }
 
     fn menu_bar(&mut self, ui: &mut Ui, commands: &mut Commands, story_menu: &[&[Command]]) {
@@ -148,6 +181,7 @@ impl Studio {
                 commands.menu(ui, "Story", story_menu);
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     commands.button(ui, Command::Read);
+                    commands.button(ui, Command::Publish);
                 });
             });
         });
@@ -201,7 +235,7 @@ impl Studio {
 
     fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
-        if matches!(command, Command::Save | Command::SaveAs) {
+        if matches!(command, Command::Save | Command::SaveAs | Command::Publish) {
             // An earlier failure would seem to be this attempt's.
             host.notices.clear();
         }
@@ -216,6 +250,8 @@ impl Studio {
             Command::Read => return Some(Request::Read(self.project.draft())),
             Command::Save => self.project.save(host),
             Command::SaveAs => self.project.save_as(host),
+            Command::Details => self.dialogs.open(Purpose::Details, &mut self.project, host),
+            Command::Publish => self.dialogs.open(Purpose::Publish, &mut self.project, host),
             Command::StepBack => self.preview.step_back(),
             Command::Restart => self.preview.restart(host),
             Command::NewDice => self.preview.new_dice(),

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::Place;
 use super::document::Document;
 use super::drafts::Drafts;
+use super::parts::{self, Reread};
 use super::save_as::{Move, Moved};
 use crate::app::host::Host;
 use crate::app::work::{Outcome, Task, finished};
@@ -28,6 +29,9 @@ pub struct Project {
     pub story: Story,
     /// The paths that it named when it was last built.
     pub used: BTreeSet<StoryPath>,
+    /// Why the manifest or the presets cannot be followed at present.
+    pub fault: Option<String>,
+    rereading: Option<Task<Reread>>,
     /// Never empty: the first is the story's entry.
     documents: Vec<Document>,
     active: usize,
@@ -40,14 +44,19 @@ pub struct Project {
 impl Project {
     fn new(story: Story, entry: Document) -> Self {
         let (used, documents) = ([entry.path.clone()].into(), vec![entry]);
-        Self { story, used, documents, active: 0, opening: None, choosing: None, moving: None }
+        let (fault, rereading, opening, choosing, moving) = Default::default();
+        Self { story, used, fault, rereading, documents, active: 0, opening, choosing, moving }
     }
 
     pub fn open(path: &Path) -> Outcome<Self> {
         let story = Story::open(path).map_err(|error| error.to_string())?;
         let entry = Document::read(&*story.files, &story.entry)
             .map_err(|cause| OpenError { path: path.to_owned(), cause }.to_string())?;
-        Ok(Self::new(story, entry))
+        let mut project = Self::new(story, entry);
+        if let Some(whole) = parts::whole_around(&project.story) {
+            project.take_in(whole);
+        }
+        Ok(project)
     }
 
     pub fn untitled() -> Self {
@@ -150,6 +159,39 @@ impl Project {
         self.documents.iter_mut().for_each(Document::check_disk);
     }
 
+    /// Reads the manifest and the presets again.
+    pub fn reread(&mut self, host: &Host) {
+        let story = self.story.clone();
+        self.rereading = Some(host.disk.run(move || parts::reread(&story)));
+    }
+
+    /// Returns whether `reread` has found the story changed.
+    pub fn catch_up_on_manifest(&mut self) -> bool {
+        // Save As knows the documents by their order.
+        if self.choosing.is_some() || self.moving.is_some() {
+            return false;
+        }
+        match finished(&mut self.rereading) {
+            Some(Ok(reread)) => return self.take_in(reread),
+            Some(Err(fault)) => self.fault = Some(fault),
+            None => {}
+        }
+        false
+    }
+
+    fn take_in(&mut self, Reread { story, first, fault }: Reread) -> bool {
+        self.fault = fault;
+        if let Some(first) = first {
+            let active = self.active().path.clone();
+            let open = self.documents.iter().position(|it| it.path == first.path);
+            let first = open.map_or(first, |index| self.documents.remove(index));
+            self.documents.insert(0, first);
+            self.active = self.documents.iter().position(|it| it.path == active).unwrap_or(0);
+        }
+        let before = std::mem::replace(&mut self.story, story);
+        !parts::are_alike(&before, &self.story)
+    }
+
     pub fn ask_about_conflicts(&mut self, host: &Host) {
         if let Some(root) = &self.story.root {
             _ = self.documents.iter_mut().any(|document| document.ask_about_conflict(root, host));
@@ -196,7 +238,7 @@ impl Project {
                     document.note_saved(receipt);
                 }
                 self.documents[0].path = story.entry.clone();
-                self.story = *story;
+                (self.story, self.rereading) = (*story, None);
             }
         }
     }

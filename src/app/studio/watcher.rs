@@ -10,6 +10,7 @@ use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use crate::app::host::Host;
 use crate::source::StoryPath;
+use crate::store::Manifest;
 
 /// Gives a program that saves in several steps the time to finish.
 const SETTLING: Duration = Duration::from_millis(80);
@@ -83,7 +84,7 @@ impl Watcher {
         Self { shared, watches: Arc::new(Mutex::new(watches)), subject: Default::default() }
     }
 
-    /// Watches `used` under `root`, and tells of a change once it has settled.
+    /// Watches the manifest, the presets and `used` under `root`, and tells of a change once it has settled.
     pub fn changes(
         &mut self,
         root: Option<&Path>,
@@ -116,7 +117,9 @@ impl Watcher {
         let (shared, watches) = (self.shared.clone(), self.watches.clone());
         let (root, used) = self.subject.clone();
         host.disk.run(move || {
-            let files: Vec<_> = used.iter().map(|path| root.join(path.as_str())).collect();
+            let names =
+                used.iter().map(StoryPath::as_str).chain([Manifest::FILE, Manifest::OLDER_FILE]);
+            let files: Vec<_> = names.map(|name| root.join(name)).collect();
             let above = files.iter().flat_map(|file| file.ancestors().skip(1));
             let folders: BTreeSet<_> =
                 above.filter(|folder| folder.starts_with(&root)).map(Path::to_owned).collect();

@@ -5,6 +5,8 @@ mod interaction;
 mod narration;
 mod packages;
 mod preview;
+mod projects;
+mod publishing;
 mod reader;
 mod video;
 mod world;

@@ -35,6 +35,7 @@ pub struct ReaderWorld {
     fields: [Field; SENSES.len()],
     codes: [Field; CODES.len()],
     is_open: bool,
+    is_waiting: bool,
     /// The length of the page when the reader last answered a wait.
     answered_at: Option<usize>,
     /// A story takes one action at a time.
@@ -99,9 +100,12 @@ impl ReaderWorld {
     /// A strip under the page, which leaves the story's own hint in view.
     fn ask_at_wait(&mut self, ui: &mut Ui, reading: &Reading) {
         let awaited = self.keys(|needs| &needs.awaited);
-        let is_waiting = matches!(reading.prompt(), Some(Prompt::Wait { .. }));
+        // Each time the story is told the time it has no prompt for a frame, and the strip must stay.
+        if let Some(prompt) = reading.prompt() {
+            self.is_waiting = matches!(prompt, Prompt::Wait { .. });
+        }
         let was_in_vain = self.answered_at == Some(reading.page().len());
-        if !is_waiting || (!was_in_vain && awaited.iter().all(|key| reading.world.has(key))) {
+        if !self.is_waiting || (!was_in_vain && awaited.iter().all(|key| reading.world.has(key))) {
             return;
         }
         let strip = Panel::bottom("world").resizable(false).frame(widgets::banner_frame(ui));

@@ -33,7 +33,7 @@ pub fn new_project(folder: &Path) -> io::Result<()> {
 }
 
 /// A UUID of version 7: the time, then random bits.
-fn new_id() -> io::Result<String> {
+pub fn new_id() -> io::Result<String> {
     let mut random = [0; 10];
     getrandom::fill(&mut random).map_err(io::Error::other)?;
     let now = jiff::Timestamp::now().as_millisecond().unsigned_abs();

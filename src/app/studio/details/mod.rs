@@ -1,0 +1,234 @@
+//! The form for a story's manifest.
+
+mod cover;
+mod fields;
+
+use egui::{Align2, Button, Label, RichText, TextEdit, Ui};
+
+use self::cover::Cover;
+use self::fields::{FIELDS, Field};
+use super::dialogs::Exit;
+use super::form;
+use crate::app::host::Host;
+use crate::app::theme::desk;
+use crate::app::widgets;
+use crate::app::work::{Outcome, Task, finished};
+use crate::store::{Manifest, Story, new_id, write_atomically};
+
+const NEW_MANIFEST: &str = "These go in a new file, manifest.json, which describes every story in \
+    this folder. Give each story a folder of its own.";
+
+pub struct DetailsDialog {
+    story: Story,
+    loading: Option<Task<Draft>>,
+    draft: Option<Draft>,
+    choosing: Option<Task<Option<Cover>>>,
+    saving: Option<Task<()>>,
+    failure: Option<String>,
+}
+
+/// What the form holds.
+#[derive(Clone)]
+struct Draft {
+    entries: [Entry; FIELDS.len()],
+    cover: Option<Cover>,
+    is_cover_changed: bool,
+    is_new: bool,
+    wants_focus: bool,
+}
+
+#[derive(Clone)]
+struct Entry {
+    text: String,
+    /// As the manifest had it.
+    before: String,
+    error: Option<&'static str>,
+}
+
+impl DetailsDialog {
+    pub fn new(story: &Story, host: &Host) -> Self {
+        let (source, ctx) = (story.clone(), host.ctx.clone());
+        let loading = Some(host.disk.run(move || {
+            let story = source.reread().map_err(|error| error.to_string())?;
+            Ok(Draft::of(&story, Cover::of(&story, &ctx)))
+        }));
+        let (draft, choosing, saving, failure) = Default::default();
+        Self { story: story.clone(), loading, draft, choosing, saving, failure }
+    }
+
+    pub fn ui(&mut self, host: &Host) -> Option<Exit> {
+        match self.catch_up() {
+            Ok(true) => return Some(Exit::Close),
+            Ok(false) => {}
+            Err(failure) => self.failure = Some(failure),
+        }
+        let page = if self.draft.is_some() { "form" } else { "opening" };
+        let shown = form::dialog(&host.ctx, "Story details", page, |ui| {
+            if self.saving.is_some() {
+                ui.disable();
+            }
+            self.contents(ui, host)
+        });
+        // A stray click or Escape must not cost what has been typed.
+        let is_dismissed =
+            shown.should_close() && !self.draft.as_ref().is_some_and(Draft::is_changed);
+        (shown.inner || is_dismissed).then_some(Exit::Close)
+    }
+
+    /// Returns whether the details have been saved.
+    fn catch_up(&mut self) -> Outcome<bool> {
+        if let Some(draft) = finished(&mut self.loading) {
+            self.draft = Some(draft?);
+        }
+        if let Some(cover) = finished(&mut self.choosing).transpose()?.flatten()
+            && let Some(draft) = &mut self.draft
+        {
+            (draft.cover, draft.is_cover_changed) = (Some(cover), true);
+        }
+        Ok(finished(&mut self.saving).transpose()?.is_some())
+    }
+
+    /// Returns whether it was cancelled.
+    fn contents(&mut self, ui: &mut Ui, host: &Host) -> bool {
+        let wants_cover =
+            self.draft.as_mut().is_some_and(|draft| form::body(ui, |ui| draft.ui(ui)));
+        if wants_cover && self.choosing.is_none() {
+            let (dialogs, ctx) = (host.machine.dialogs.clone(), host.ctx.clone());
+            let choose = move || dialogs.picture()?.map(|it| Cover::read(&it, &ctx)).transpose();
+            (self.choosing, self.failure) = (Some(Task::spawn(&host.ctx, choose)), None);
+        }
+        if let Some(failure) = &self.failure {
+            form::error(ui, failure);
+        }
+        form::buttons(ui, |ui| {
+            let is_ready = self.draft.is_some() && self.choosing.is_none();
+            if ui
+                .add_enabled(is_ready, |ui: &mut Ui| widgets::primary(ui, "Save details"))
+                .clicked()
+            {
+                self.save(host);
+            }
+            ui.button("Cancel").clicked()
+        })
+    }
+
+    fn save(&mut self, host: &Host) {
+        let Some(draft) = &mut self.draft else { return };
+        host.ctx.request_repaint();
+        self.failure = draft.first_mistake().map(|label| format!("look again at {label}"));
+        if self.failure.is_none() {
+            let (draft, story) = (draft.clone(), self.story.clone());
+            self.saving = Some(host.disk.run(move || draft.write(&story)));
+        }
+    }
+}
+
+/// The story's manifest, or the one that it would be given.
+fn manifest_of(story: &Story) -> Manifest {
+    story.manifest.as_deref().cloned().unwrap_or_else(|| Manifest {
+        title: Some(story.details.title.to_string()),
+        version: Some("1.0.0".into()),
+        parts: vec![story.entry.to_string().into()],
+        ..Manifest::default()
+    })
+}
+
+impl Draft {
+    fn of(story: &Story, cover: Option<Cover>) -> Self {
+        let (manifest, is_new) = (manifest_of(story), story.manifest.is_none());
+        let entries = FIELDS.map(|field| {
+            let text = (field.spell)(&manifest);
+            Entry { before: text.clone(), text, error: None }
+        });
+        Self { entries, cover, is_cover_changed: false, is_new, wants_focus: true }
+    }
+
+    fn is_changed(&self) -> bool {
+        self.is_cover_changed || self.entries.iter().any(|entry| entry.text != entry.before)
+    }
+
+    /// Marks the fields that are wrong, and gives the label of the first.
+    fn first_mistake(&mut self) -> Option<&'static str> {
+        let mut first = None;
+        for (entry, field) in self.entries.iter_mut().zip(&FIELDS) {
+            entry.error = entry.apply(field, &mut Manifest::default()).err();
+            first = first.or(entry.error.map(|_| field.label));
+        }
+        first
+    }
+
+    /// Puts only what was changed into the manifest as it is by now, so that nothing else is lost.
+    fn write(&self, story: &Story) -> Outcome<()> {
+        let story = story.reread().map_err(|error| error.to_string())?;
+        let root = story.root.as_deref().ok_or("the story has no folder yet")?;
+        let mut manifest = manifest_of(&story);
+        for (entry, field) in self.entries.iter().zip(&FIELDS) {
+            entry.apply(field, &mut manifest)?;
+        }
+        if self.is_cover_changed {
+            manifest.cover = self.cover.as_ref().map(|cover| cover.settle_in(root)).transpose()?;
+        }
+        let path = root.join(Manifest::locate(&*story.files).unwrap_or(Manifest::FILE));
+        let mut write = || {
+            if story.details.id.is_empty() {
+                manifest.id = Some(new_id()?);
+            }
+            write_atomically(&path, manifest.to_json()?.as_bytes())
+        };
+        write().map_err(|cause| format!("cannot save {}: {cause}", path.display()))
+    }
+
+    /// Returns whether another cover is wanted.
+    fn ui(&mut self, ui: &mut Ui) -> bool {
+        if self.is_new {
+            ui.weak(NEW_MANIFEST);
+        }
+        for (entry, field) in self.entries.iter_mut().zip(&FIELDS) {
+            let takes_focus = !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus);
+            entry.ui(ui, field, takes_focus);
+        }
+        form::row(ui, "Cover", |ui, _| ui.horizontal(|ui| self.cover_ui(ui)).inner)
+    }
+
+    fn cover_ui(&mut self, ui: &mut Ui) -> bool {
+        let Some(cover) = &self.cover else { return ui.button("Choose a picture…").clicked() };
+        cover.ui(ui);
+        let name = Label::new(&cover.name).truncate();
+        let rest = ui.vertical(|ui| {
+            ui.add(name);
+            let buttons = ["Choose a picture…", "Remove"].map(Button::new);
+            ui.horizontal(|ui| buttons.map(|button| ui.add(button).clicked())).inner
+        });
+        let [chosen, removed] = rest.inner;
+        if removed {
+            (self.cover, self.is_cover_changed) = (None, true);
+        }
+        chosen
+    }
+}
+
+impl Entry {
+    fn apply(&self, field: &Field, manifest: &mut Manifest) -> Result<(), &'static str> {
+        if self.text == self.before { Ok(()) } else { (field.set)(manifest, self.text.trim()) }
+    }
+
+    fn ui(&mut self, ui: &mut Ui, field: &Field, takes_focus: bool) {
+        form::row(ui, field.label, |ui, label| {
+            let edit = match field.rows {
+                1 => TextEdit::singleline(&mut self.text).align(Align2::LEFT_CENTER),
+                rows => TextEdit::multiline(&mut self.text).desired_rows(rows),
+            };
+            let edit = edit.hint_text(RichText::new(field.hint).italics());
+            let response = ui.add(edit.margin(desk::TOOL_PADDING).desired_width(f32::INFINITY));
+            let response = response.labelled_by(label);
+            if takes_focus {
+                response.request_focus();
+            }
+            if response.gained_focus() {
+                response.scroll_to_me(None);
+            }
+            self.error = self.error.filter(|_| !response.changed());
+            self.error.inspect(|error| form::error(ui, error));
+        });
+    }
+}

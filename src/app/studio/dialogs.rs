@@ -1,0 +1,71 @@
+//! The dialogs that work on the story's folder, and so wait until it has been saved.
+
+use super::details::DetailsDialog;
+use super::publish::{Choices, PublishDialog};
+use super::{Place, Project};
+use crate::app::host::Host;
+use crate::store::Story;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Details,
+    Publish,
+}
+
+pub enum Exit {
+    Close,
+    Show(Place),
+    Read(Box<Story>),
+}
+
+enum Dialog {
+    AwaitingSave(Purpose),
+    Details(Box<DetailsDialog>),
+    Publish(Box<PublishDialog>),
+}
+
+#[derive(Default)]
+pub struct Dialogs {
+    open: Option<Dialog>,
+    /// They last from one publishing to the next.
+    choices: Choices,
+}
+
+impl Dialogs {
+    pub fn open(&mut self, purpose: Purpose, project: &mut Project, host: &Host) {
+        if purpose == Purpose::Publish || project.root().is_none() {
+            project.save(host);
+        }
+        self.open = Some(Dialog::AwaitingSave(purpose));
+    }
+
+    pub fn ui(&mut self, project: &Project, host: &Host) -> Option<Exit> {
+        let exit = match self.open.as_mut()? {
+            Dialog::AwaitingSave(_) if project.is_busy() => return None,
+            Dialog::AwaitingSave(purpose) => {
+                self.open = Dialog::after_saving(*purpose, project, host);
+                host.ctx.request_repaint();
+                return None;
+            }
+            Dialog::Details(dialog) => dialog.ui(host)?,
+            Dialog::Publish(dialog) => dialog.ui(&mut self.choices, host)?,
+        };
+        self.open = None;
+        host.ctx.request_repaint();
+        Some(exit)
+    }
+}
+
+impl Dialog {
+    /// `None` if saving failed or was called off.
+    fn after_saving(purpose: Purpose, project: &Project, host: &Host) -> Option<Self> {
+        project.root()?;
+        match purpose {
+            Purpose::Details => {
+                Some(Self::Details(DetailsDialog::new(&project.story, host).into()))
+            }
+            Purpose::Publish if project.is_unsaved() => None,
+            Purpose::Publish => Some(Self::Publish(PublishDialog::new(project, host).into())),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The slow steps of publishing.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+
+use egui::Context;
+
+use crate::analysis::{check, lost_places};
+use crate::app::work::Outcome;
+use crate::program::{Located, Program};
+use crate::source::Severity;
+use crate::store::{AuthorKey, Book, Progress, PublishError, Signature, Story, publish};
+
+/// The story as it is on disk, and what is wrong with it.
+pub struct Checked {
+    pub story: Story,
+    program: Arc<Program>,
+    pub errors: Vec<Located>,
+    pub warnings: usize,
+}
+
+/// How a new edition stands to the one that readers have.
+pub struct Comparison {
+    pub lost: Vec<Located>,
+    pub signature: Signature,
+}
+
+pub struct Published {
+    pub path: PathBuf,
+    /// The package, opened as a reader would open it.
+    pub story: Story,
+    pub warnings: Vec<String>,
+}
+
+/// What the window shares with the thread that writes.
+#[derive(Default)]
+pub struct Gauge {
+    pub percent: AtomicU8,
+    pub is_cancelled: AtomicBool,
+}
+
+impl Checked {
+    pub fn of(story: &Story) -> Outcome<Self> {
+        let story = story.reread().and_then(Story::whole).map_err(|error| error.to_string())?;
+        let program = story.compile().map_err(|error| error.to_string())?;
+        let problems = check(&program, &*story.files);
+        let of =
+            |severity| problems.iter().filter(move |it| it.diagnostic.code.severity() == severity);
+        let (errors, warnings) =
+            (of(Severity::Error).cloned().collect(), of(Severity::Warning).count());
+        Ok(Self { story, program, errors, warnings })
+    }
+
+    pub fn compare(&self, earlier: &Path) -> Outcome<Comparison> {
+        let story = Story::open(earlier).map_err(|error| error.to_string())?;
+        let signature = story.signature();
+        let book = Book::open(story).map_err(|error| error.to_string())?;
+        let lost = lost_places(&book.unlocked_by(&self.program), &self.program);
+        Ok(Comparison { lost, signature })
+    }
+
+    /// `None` if it was cancelled.
+    pub fn write(
+        &self,
+        path: PathBuf,
+        key: Option<&AuthorKey>,
+        gauge: &Gauge,
+        ctx: &Context,
+    ) -> Outcome<Option<Published>> {
+        let mut tell = |Progress { done, total }| {
+            let percent = (done * 100).checked_div(total).unwrap_or(100).min(100) as u8;
+            if gauge.percent.swap(percent, Relaxed) != percent {
+                ctx.request_repaint();
+            }
+            match gauge.is_cancelled.load(Relaxed) {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
+        };
+        let warnings = match publish(&self.story, &self.program, &path, key, &mut tell) {
+            Ok(published) => published.warnings,
+            Err(PublishError::Cancelled) => return Ok(None),
+            Err(cause) => return Err(format!("cannot publish {}: {cause}", path.display())),
+        };
+        let story = Story::open(&path).map_err(|error| error.to_string())?;
+        Ok(Some(Published { path, story, warnings }))
+    }
+}
+
+/// `project` is the folder that the key must not lie in.
+pub fn read_key(path: &Path, project: Option<&Path>) -> Outcome<AuthorKey> {
+    keep_outside(path, project)?;
+    AuthorKey::read(path).map_err(|cause| format!("cannot sign with {}: {cause}", path.display()))
+}
+
+pub fn make_key(path: &Path, project: Option<&Path>) -> Outcome<AuthorKey> {
+    keep_outside(path, project)?;
+    AuthorKey::create(path).map_err(|cause| match cause.kind() {
+        io::ErrorKind::AlreadyExists => {
+            format!("{} is there already, and a key never replaces a file", path.display())
+        }
+        _ => format!("cannot write {}: {cause}", path.display()),
+    })
+}
+
+fn keep_outside(key: &Path, project: Option<&Path>) -> Outcome<()> {
+    let folder = key.parent().and_then(|folder| folder.canonicalize().ok());
+    if folder.zip(project).is_some_and(|(folder, project)| folder.starts_with(project)) {
+        return Err("keep your key outside the story’s folder, or whoever is given that folder \
+                    could sign as you"
+            .into());
+    }
+    Ok(())
+}

@@ -1,0 +1,208 @@
+//! The dialog that checks a saved story and writes it as a package.
+
+mod jobs;
+mod options;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::{Button, ProgressBar, RichText, Ui};
+
+use self::jobs::{Checked, Gauge, Published};
+pub use self::options::Choices;
+use self::options::Options;
+use super::dialogs::Exit;
+use super::{Place, Project, form};
+use crate::app::host::Host;
+use crate::app::theme::{self, desk};
+use crate::app::widgets;
+use crate::app::work::Task;
+use crate::app::world::plain_complaint;
+use crate::program::Located;
+use crate::store::Signature;
+
+const MOST_ERRORS: usize = 3;
+const MOST_LISTED: usize = 200;
+
+enum Step {
+    Checking(Task<Checked>),
+    Unreadable(String),
+    Blocked(Vec<Located>),
+    Choosing(Options, Option<Writing>),
+    Done(Box<Published>),
+}
+
+/// Dropping it cancels.
+struct Writing {
+    task: Task<Option<Published>>,
+    gauge: Arc<Gauge>,
+}
+
+pub struct PublishDialog {
+    step: Step,
+    folder: Option<PathBuf>,
+}
+
+impl PublishDialog {
+    pub fn new(project: &Project, host: &Host) -> Self {
+        let story = project.story.clone();
+        let step = Step::Checking(Task::spawn(&host.ctx, move || Checked::of(&story)));
+        Self { step, folder: project.dialog_folder(host) }
+    }
+
+    pub fn ui(&mut self, choices: &mut Choices, host: &Host) -> Option<Exit> {
+        self.catch_up(choices, host);
+        let (title, page) = match &self.step {
+            Step::Checking(_) => ("Publish", "checking"),
+            Step::Unreadable(_) | Step::Blocked(_) => ("Not ready to publish", "blocked"),
+            Step::Choosing(_, None) => ("Publish", "choosing"),
+            Step::Choosing(_, Some(_)) => ("Publishing…", "writing"),
+            Step::Done(_) => ("Published", "done"),
+        };
+        let shown = form::dialog(&host.ctx, title, page, |ui| match &mut self.step {
+            Step::Checking(_) => {
+                widgets::status(ui, RichText::new("Checking the story…").weak());
+                form::buttons(ui, |ui| closer(ui, "Cancel"))
+            }
+            Step::Unreadable(failure) => {
+                form::error(ui, failure);
+                form::buttons(ui, |ui| closer(ui, "Close"))
+            }
+            Step::Blocked(errors) => blocked(ui, errors),
+            Step::Choosing(_, Some(writing)) => {
+                writing.ui(ui);
+                None
+            }
+            Step::Choosing(options, writing) => choosing(ui, options, writing, choices, host),
+            Step::Done(published) => done(ui, published),
+        });
+        let is_dismissed = shown.should_close() && !matches!(self.step, Step::Choosing(_, Some(_)));
+        shown.inner.or(is_dismissed.then_some(Exit::Close))
+    }
+
+    fn catch_up(&mut self, choices: &mut Choices, host: &Host) {
+        match &mut self.step {
+            Step::Checking(task) => match task.poll() {
+                Some(Ok(checked)) if checked.errors.is_empty() => {
+                    let options = Options::new(checked, self.folder.take(), choices, host);
+                    self.step = Step::Choosing(options, None);
+                }
+                Some(Ok(checked)) => self.step = Step::Blocked(checked.errors),
+                Some(Err(failure)) => self.step = Step::Unreadable(failure),
+                None => {}
+            },
+            Step::Choosing(options, writing) => {
+                options.catch_up(choices, host);
+                match writing.as_ref().and_then(|writing| writing.task.poll()) {
+                    Some(Ok(Some(published))) => self.step = Step::Done(published.into()),
+                    Some(stopped) => (options.failure, *writing) = (stopped.err(), None),
+                    None => {}
+                }
+            }
+            Step::Unreadable(_) | Step::Blocked(_) | Step::Done(_) => {}
+        }
+    }
+}
+
+impl Writing {
+    /// It takes the disk's queue, so that closing the window waits for its draft to be removed.
+    fn start(checked: Arc<Checked>, choices: &Choices, host: &Host) -> Option<Self> {
+        let (target, key) = (choices.target.clone()?, choices.key.clone());
+        let gauge = Arc::<Gauge>::default();
+        let (theirs, ctx) = (gauge.clone(), host.ctx.clone());
+        let task = host.disk.run(move || checked.write(target, key.as_deref(), &theirs, &ctx));
+        host.ctx.request_repaint();
+        Some(Self { task, gauge })
+    }
+
+    fn ui(&self, ui: &mut Ui) {
+        let percent = self.gauge.percent.load(Relaxed);
+        let bar =
+            ProgressBar::new(f32::from(percent) / 100.0).fill(theme::palette(ui.ctx()).accent);
+        ui.add(bar.desired_height(desk::GAP)).accessible_name("Progress");
+        ui.weak(format!("{percent}% written"));
+        let cancel = |ui: &mut Ui| {
+            ui.add_enabled(!self.gauge.is_cancelled.load(Relaxed), Button::new("Cancel")).clicked()
+        };
+        self.gauge.is_cancelled.fetch_or(form::buttons(ui, cancel), Relaxed);
+    }
+}
+
+impl Drop for Writing {
+    fn drop(&mut self) {
+        self.gauge.is_cancelled.store(true, Relaxed);
+    }
+}
+
+fn blocked(ui: &mut Ui, errors: &[Located]) -> Option<Exit> {
+    let count = counted(errors.len(), "error");
+    ui.label(format!("The story has {count} to mend first. See Problems, under the editor."));
+    form::body(ui, |ui| list_problems(ui, &errors[..errors.len().min(MOST_ERRORS)]));
+    form::buttons(ui, |ui| {
+        let first =
+            errors.first().filter(|_| widgets::primary(ui, "Go to the first error").clicked());
+        let place = first
+            .map(|it| Place { file: it.file.clone(), range: Some(it.diagnostic.span.range()) });
+        place.map(Exit::Show).or(closer(ui, "Close"))
+    })
+}
+
+fn choosing(
+    ui: &mut Ui,
+    options: &mut Options,
+    writing: &mut Option<Writing>,
+    choices: &mut Choices,
+    host: &Host,
+) -> Option<Exit> {
+    form::body(ui, |ui| options.ui(ui, choices, host));
+    if let Some(failure) = &options.failure {
+        ui.add_space(desk::GAP);
+        form::error(ui, failure);
+    }
+    form::buttons(ui, |ui| {
+        let is_ready = options.is_settled() && choices.target.is_some();
+        if ui.add_enabled(is_ready, |ui: &mut Ui| widgets::primary(ui, "Publish")).clicked() {
+            *writing = Writing::start(options.checked.clone(), choices, host);
+        }
+        closer(ui, "Cancel")
+    })
+}
+
+fn done(ui: &mut Ui, Published { path, story, warnings }: &Published) -> Option<Exit> {
+    form::body(ui, |ui| {
+        ui.weak("This one file is all that a reader needs.");
+        form::row(ui, "Package", |ui, _| form::value(ui, path.display().to_string()));
+        if let Signature::Verified { fingerprint } = story.signature() {
+            form::row(ui, "Signature", |ui, _| {
+                form::value(ui, RichText::new(fingerprint).monospace())
+            });
+        }
+        for warning in warnings.iter().take(MOST_LISTED) {
+            ui.colored_label(theme::palette(ui.ctx()).warning, plain_complaint(warning));
+        }
+    });
+    form::buttons(ui, |ui| {
+        let read = widgets::primary(ui, "Read it").clicked();
+        read.then(|| Exit::Read(story.clone().into())).or(closer(ui, "Close"))
+    })
+}
+
+fn closer(ui: &mut Ui, label: &str) -> Option<Exit> {
+    ui.button(label).clicked().then_some(Exit::Close)
+}
+
+fn list_problems(ui: &mut Ui, problems: &[Located]) {
+    for Located { file, line, diagnostic, .. } in problems.iter().take(MOST_LISTED) {
+        let [message, hint] = widgets::wording(diagnostic);
+        ui.label(message);
+        form::hint(ui, &format!("{file}, line {line}. {hint}"));
+    }
+    if problems.len() > MOST_LISTED {
+        ui.weak(format!("And {} more.", problems.len() - MOST_LISTED));
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,240 @@
+//! What a writer settles before publishing: the file, the key, and the edition to compare with.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use egui::{RichText, Ui};
+
+use super::jobs::{Checked, Comparison, make_key, read_key};
+use super::{counted, list_problems};
+use crate::app::host::{Host, Wanted};
+use crate::app::studio::form;
+use crate::app::theme;
+use crate::app::widgets;
+use crate::app::work::{Outcome, Task, finished};
+use crate::program::slug;
+use crate::store::{AuthorKey, Signature};
+
+const EXTENSION: &str = "reast";
+
+#[derive(Default)]
+pub struct Choices {
+    pub target: Option<PathBuf>,
+    pub key: Option<Arc<AuthorKey>>,
+}
+
+enum Picked {
+    Target { path: PathBuf, exists: bool },
+    Key(Box<AuthorKey>),
+    Earlier(PathBuf),
+}
+
+pub struct Options {
+    pub checked: Arc<Checked>,
+    /// Where file dialogs start.
+    folder: Option<PathBuf>,
+    picking: Option<Task<Option<Picked>>>,
+    replaces: bool,
+    earlier: Option<Earlier>,
+    pub failure: Option<String>,
+}
+
+struct Earlier {
+    path: PathBuf,
+    comparing: Option<Task<Comparison>>,
+    comparison: Option<Outcome<Comparison>>,
+}
+
+impl Options {
+    pub fn new(checked: Checked, folder: Option<PathBuf>, choices: &Choices, host: &Host) -> Self {
+        let usual = || Some(folder.as_ref()?.join(file_name(&checked)));
+        let target = choices.target.clone().or_else(usual);
+        let picking = Some(Task::spawn(&host.ctx, move || Ok(target.map(Picked::target))));
+        let (replaces, earlier, failure) = Default::default();
+        Self { checked: checked.into(), folder, picking, replaces, earlier, failure }
+    }
+
+    pub fn catch_up(&mut self, choices: &mut Choices, host: &Host) {
+        match finished(&mut self.picking).and_then(Result::transpose) {
+            Some(Ok(Picked::Target { path, exists })) => {
+                if exists {
+                    self.compare_with(path.clone(), host);
+                }
+                (choices.target, self.replaces) = (Some(path), exists);
+            }
+            Some(Ok(Picked::Key(key))) => choices.key = Some(key.into()),
+            Some(Ok(Picked::Earlier(path))) => self.compare_with(path, host),
+            Some(Err(failure)) => self.failure = Some(failure),
+            None => {}
+        }
+        if let Some(earlier) = &mut self.earlier
+            && let Some(outcome) = finished(&mut earlier.comparing)
+        {
+            earlier.comparison = Some(outcome);
+        }
+    }
+
+    /// Whether the writer has seen all that there is to see.
+    pub fn is_settled(&self) -> bool {
+        self.picking.is_none() && self.earlier.as_ref().is_none_or(|it| it.comparing.is_none())
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, choices: &mut Choices, host: &Host) {
+        form::row(ui, "Story", |ui, _| self.story(ui));
+        ui.separator();
+        form::row(ui, "Package", |ui, _| self.package(ui, choices, host));
+        ui.separator();
+        form::row(ui, "Signature", |ui, _| self.signature(ui, choices, host));
+        ui.separator();
+        form::row(ui, "Compare with", |ui, _| self.comparison(ui, host));
+    }
+
+    fn story(&self, ui: &mut Ui) {
+        let details = &self.checked.story.details;
+        form::value(
+            ui,
+            match details.version.as_str() {
+                "" => details.title.to_string(),
+                version => format!("{}, version {version}", details.title),
+            },
+        );
+        match self.checked.warnings {
+            0 => form::hint(ui, "No errors or warnings."),
+            count => caution(ui, &format!("No errors, {}.", counted(count, "warning"))),
+        }
+        if details.id.is_empty() {
+            caution(
+                ui,
+                "Save its details first (File, Story details), or readers’ saves will not follow it to a new file.",
+            );
+        }
+    }
+
+    fn package(&mut self, ui: &mut Ui, choices: &Choices, host: &Host) {
+        let target = choices.target.as_deref();
+        form::value(ui, target.map_or("Not chosen yet".into(), |it| it.display().to_string()));
+        if self.replaces {
+            form::hint(ui, "The file that is there will be replaced.");
+        }
+        if ui.button("Choose where…").clicked() {
+            let wanted = Wanted::NewPackage(file_name(&self.checked));
+            self.pick(wanted, host, |path| Ok(Picked::target(path)));
+        }
+    }
+
+    fn signature(&mut self, ui: &mut Ui, choices: &mut Choices, host: &Host) {
+        let fingerprint = choices.key.as_ref().map(|key| key.fingerprint());
+        match &fingerprint {
+            Some(fingerprint) => {
+                form::value(ui, RichText::new(fingerprint).monospace());
+                form::hint(
+                    ui,
+                    "Tell readers this fingerprint. Keep the key secret, and keep a copy.",
+                );
+            }
+            None => {
+                form::value(ui, "Not signed");
+                form::hint(
+                    ui,
+                    "Signing is optional. It lets readers check that it comes from you.",
+                );
+            }
+        }
+        let compared = self.earlier.as_ref().and_then(|it| it.comparison.as_ref()?.as_ref().ok());
+        if let Some(Signature::Verified { fingerprint: before }) = compared.map(|it| &it.signature)
+            && Some(before) != fingerprint.as_ref()
+        {
+            caution(ui, &format!("The earlier edition was signed with the key {before}."));
+        }
+        // A story that lies in the home folder leaves nowhere else for a key.
+        let root = self.checked.story.root.clone();
+        let project = root.filter(|root| !host.machine.data_folder.starts_with(root));
+        ui.horizontal(|ui| {
+            let (chosen, made) = (ui.button("Choose a key…"), ui.button("Make a key…"));
+            if chosen.clicked() {
+                self.pick(Wanted::Key, host, move |path| {
+                    Ok(Picked::Key(read_key(&path, project.as_deref())?.into()))
+                });
+            } else if made.clicked() {
+                self.pick(Wanted::NewKey, host, move |path| {
+                    Ok(Picked::Key(make_key(&path, project.as_deref())?.into()))
+                });
+            }
+            choices.key.take_if(|_| ui.button("Don’t sign").clicked());
+        });
+    }
+
+    fn comparison(&mut self, ui: &mut Ui, host: &Host) {
+        match &self.earlier {
+            Some(earlier) => earlier.ui(ui),
+            None => {
+                form::value(ui, "Nothing");
+                form::hint(
+                    ui,
+                    "If readers have an earlier edition, see how their saves will fare.",
+                );
+            }
+        }
+        ui.horizontal(|ui| {
+            if ui.button("Choose an edition…").clicked() {
+                self.pick(Wanted::Package, host, |path| Ok(Picked::Earlier(path)));
+            }
+            self.earlier.take_if(|_| ui.button("Don’t compare").clicked());
+        });
+    }
+
+    fn pick(
+        &mut self,
+        wanted: Wanted,
+        host: &Host,
+        take: impl FnOnce(PathBuf) -> Outcome<Picked> + Send + 'static,
+    ) {
+        let is_key = matches!(wanted, Wanted::Key | Wanted::NewKey);
+        let (dialogs, folder) =
+            (host.machine.dialogs.clone(), self.folder.clone().filter(|_| !is_key));
+        let ask = move || dialogs.choose(wanted, folder.as_deref())?.map(take).transpose();
+        self.picking.get_or_insert_with(|| Task::spawn(&host.ctx, ask));
+        self.failure = None;
+    }
+
+    fn compare_with(&mut self, path: PathBuf, host: &Host) {
+        let (checked, earlier) = (self.checked.clone(), path.clone());
+        let comparing = Some(Task::spawn(&host.ctx, move || checked.compare(&earlier)));
+        self.earlier = Some(Earlier { path, comparing, comparison: None });
+    }
+}
+
+impl Picked {
+    fn target(mut path: PathBuf) -> Self {
+        if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(EXTENSION)) {
+            path.add_extension(EXTENSION);
+        }
+        Self::Target { exists: path.exists(), path }
+    }
+}
+
+impl Earlier {
+    fn ui(&self, ui: &mut Ui) {
+        form::value(ui, self.path.file_name().map_or(&*self.path, Path::new).display().to_string());
+        match &self.comparison {
+            None => widgets::status(ui, RichText::new("Comparing…").weak()),
+            Some(Err(failure)) => form::error(ui, failure),
+            Some(Ok(Comparison { lost, .. })) if lost.is_empty() => {
+                form::hint(ui, "Every save from it will open at its place.");
+            }
+            Some(Ok(Comparison { lost, .. })) => {
+                caution(ui, "Some readers would lose their place. The lines are that edition’s.");
+                list_problems(ui, lost);
+            }
+        }
+    }
+}
+
+fn caution(ui: &mut Ui, text: &str) {
+    ui.colored_label(theme::palette(ui.ctx()).warning, text);
+}
+
+fn file_name(checked: &Checked) -> String {
+    let name: String = slug(&checked.story.details.title).chars().take(60).collect();
+    format!("{}.{EXTENSION}", if name.is_empty() { "story".into() } else { name.replace('_', "-") })
+}

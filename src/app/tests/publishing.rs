@@ -1,0 +1,132 @@
+use super::packages::LOCKED;
+use super::projects::PICTURE;
+use super::*;
+use crate::store::{AuthorKey, Signature, Story};
+
+impl Computer {
+    /// The studio on the project `tale`, whose first edition is `tale.reast`.
+    fn edit_published(&self, text: &str) -> Window {
+        self.pack(text, "1.0", None);
+        self.start(Opening::Edit(self.path("tale")))
+    }
+
+    fn choose(&self, name: &str, window: &mut Window, button: &str) {
+        window.wait_for_publish();
+        self.answer_dialog(name);
+        window.click(button);
+    }
+}
+
+impl Window {
+    fn wait_for_publish(&mut self) {
+        self.until(|it| it.button("Publish").is_some_and(|it| !it.accesskit_node().is_disabled()));
+    }
+
+    fn publish(&mut self) {
+        self.wait_for_publish();
+        self.click("Publish");
+    }
+}
+
+#[test]
+fn a_locked_story_is_published_signed_unlocked_and_resumed_inside_the_lock() {
+    let computer = Computer::with("");
+    computer.write("tale/assets/my logo.jpg", PICTURE);
+    let mut window = computer.edit_published("Old.");
+    window.rewrite(&LOCKED.replace("lifts.\n", "lifts.\n\n[!A logo < assets/my logo.jpg]\n"));
+    window.click("Publish…");
+    window.see("No errors or warnings.");
+    computer.choose("tale/author.key", &mut window, "Make a key…");
+    window.see("Keep your key outside");
+    computer.choose("author.key", &mut window, "Make a key…");
+    window.see("Tell readers this fingerprint.");
+    window.publish();
+    window.see("Published");
+    assert!(window.shows("tide.reast") && !computer.path("tale/author.key").exists());
+    assert!(computer.text("tale/story/main.rea").contains("sluice"));
+    let package = computer.path("tale/tide.reast");
+    let fingerprint = AuthorKey::read(&computer.path("author.key")).unwrap().fingerprint();
+    assert_eq!(Story::open(&package).unwrap().signature(), Signature::Verified { fingerprint });
+
+    let shows_logo = |window: &Window| {
+        let textures = window.harness.ctx.tex_manager();
+        let is_decoded = textures.read().allocated().any(|(_, meta)| meta.name == "picture");
+        is_decoded && window.shows("A logo")
+    };
+    window.click("Read it");
+    window.see("Back to the studio");
+    window.fill_in("The word", "river");
+    window.see("Swim");
+    window.until(shows_logo);
+    drop(window);
+
+    let mut reader = computer.start(Opening::Read(package));
+    reader.click("Continue reading");
+    reader.until(shows_logo);
+    reader.click("Swim");
+    reader.see("The road goes on.");
+}
+
+#[test]
+fn errors_stop_publishing_and_lead_to_their_place() {
+    let computer = Computer::with("One.\n\n-> nowhere\n");
+    let mut studio = computer.edit();
+    studio.click("Publish…");
+    studio.see("The story has 1 error to mend first.");
+    assert!(studio.button("Publish").is_none());
+    studio.click("Go to the first error");
+    studio.see("Line 3, column");
+    assert!(studio.shows("Error in story.rea, line 3") && !studio.shows("Not ready"));
+}
+
+#[test]
+fn the_package_to_be_replaced_is_compared_before_anything_is_written() {
+    let computer = Computer::with("");
+    let mut studio = computer.edit_published(FORK);
+    let before = fs::read(computer.path("tale.reast")).unwrap();
+    studio.rewrite("# The Fork\n\nTwo roads.\n\n* [Left] Dry.\n* [Right] High.\n");
+    studio.click("Publish…");
+    computer.choose("tale", &mut studio, "Choose where…");
+    studio.see("A save made here, in “marsh”, will fall back.");
+    assert!(studio.shows("will be replaced"));
+    assert_eq!(fs::read(computer.path("tale.reast")).unwrap(), before);
+    studio.publish();
+    studio.click("Close");
+    studio.click("Publish…");
+    studio.see("Every save from it will open at its place.");
+    computer.choose("gone/tale.reast", &mut studio, "Choose where…");
+    studio.publish();
+    studio.see("there is no such folder");
+}
+
+#[test]
+fn cancelling_leaves_the_earlier_package_and_no_draft() {
+    let computer = Computer::with("");
+    let mut studio = computer.edit_published(FORK);
+    let before = fs::read(computer.path("tale.reast")).unwrap();
+    computer.write("tale/assets/film.mp4", "");
+    fs::File::create(computer.path("tale/assets/film.mp4")).unwrap().set_len(1900 << 20).unwrap();
+    studio.click("Publish…");
+    computer.choose("tale.reast", &mut studio, "Choose where…");
+    studio.publish();
+    studio.until(|it| it.harness.query_by_role(Role::ProgressIndicator).is_some());
+    studio.click("Cancel");
+    studio.wait_for_publish();
+    assert_eq!(fs::read(computer.path("tale.reast")).unwrap(), before);
+    let mut names = fs::read_dir(computer.path("")).unwrap().map(|it| it.unwrap().file_name());
+    assert!(!names.any(|name| name.to_string_lossy().ends_with(".tmp")));
+}
+
+#[test]
+fn a_new_story_is_saved_before_it_is_published() {
+    let computer = Computer::with("");
+    let mut studio = computer.edit();
+    studio.press(Modifiers::COMMAND, Key::N);
+    studio.see("Walk on");
+    computer.answer_dialog("new.rea");
+    studio.click("Publish…");
+    studio.see("Save its details first");
+    studio.publish();
+    studio.see("Published");
+    computer.start(Opening::Read(computer.path("new.reast"))).see("Walk on");
+}
