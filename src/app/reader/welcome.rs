@@ -13,7 +13,7 @@ use crate::app::widgets;
 use crate::app::world::ReaderWorld;
 use crate::program::Program;
 use crate::runtime::Reading;
-use crate::store::{Book, Save, SaveError, Slots};
+use crate::store::{Book, Save, SaveError, SaveFault, Slots};
 
 pub enum Choice {
     Continue(Box<Reading>),
@@ -76,7 +76,13 @@ impl Welcome {
         ui.heading(if is_return { "Welcome back" } else { &self.program.details.title });
         if let Some(SaveError { path, cause, .. }) = &self.refusal {
             ui.add_space(desk::GAP);
-            ui.label(widgets::sentence(&format!("your autosave cannot be opened: {cause}")));
+            match cause {
+                // The parser's words are for whoever tries to mend the file.
+                SaveFault::Damaged(detail) => {
+                    ui.label("Your autosave cannot be opened: it is damaged.").on_hover_text(detail)
+                }
+                _ => ui.label(format!("Your autosave cannot be opened: {cause}.")),
+            };
             let kept = format!("It will not be written over: {}", path.display());
             ui.label(RichText::new(kept).small().weak());
         }

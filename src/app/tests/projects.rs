@@ -63,7 +63,7 @@ fn details_make_a_manifest_with_an_id_and_copy_the_cover() {
         ("Age", "teens"),
         ("Series", "Seas"),
         ("Entry", "2"),
-        ("Duration", "20"),
+        ("Duration (min)", "20"),
     ] {
         studio.type_in(label, text);
     }

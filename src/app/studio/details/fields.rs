@@ -96,8 +96,8 @@ pub const FIELDS: [Field; 11] = [
         },
     },
     Field {
-        label: "Duration",
-        hint: "in minutes",
+        label: "Duration (min)",
+        hint: "how many minutes a reading takes",
         rows: 1,
         spell: |it| spelt(&it.duration),
         set: |it, typed| {

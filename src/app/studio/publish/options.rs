@@ -105,7 +105,8 @@ impl Options {
         if details.id.is_empty() {
             caution(
                 ui,
-                "Save its details first (File, Story details), or readers’ saves will not follow it to a new file.",
+                "Save its details first (File, Story details), or readers’ saves will not \
+                 follow it to a new file.",
             );
         }
     }
@@ -223,7 +224,7 @@ impl Earlier {
                 form::hint(ui, "Every save from it will open at its place.");
             }
             Some(Ok(Comparison { lost, .. })) => {
-                caution(ui, "Some readers would lose their place. The lines are that edition’s.");
+                caution(ui, "Readers who saved at these lines of it would lose their place:");
                 list_problems(ui, lost);
             }
         }
