@@ -24,6 +24,7 @@ impl Footer<'_> {
         let input = match self.reading.prompt()? {
             Prompt::Input(input) => Some(&**input),
             Prompt::Choice if self.views.takes_text => None,
+            Prompt::Choice if self.reading.can_skip() => return ui.vertical_centered(move_on).inner,
             Prompt::Choice => return None,
             Prompt::Wait { skippable } => return self.waiting(ui, *skippable),
             Prompt::End => return ending(ui),
@@ -38,10 +39,14 @@ impl Footer<'_> {
             let size = self.column.ems(page::CAPTION.size);
             let font = FontId::new(size, Face::Serif.family(false, true));
             widgets::status(ui, RichText::new("Waiting…").font(font).weak());
-            skippable && ui.button("Move on").clicked()
+            skippable.then(|| move_on(ui))?
         });
-        shown.inner.then_some(Cue::Act(Action::Skip))
+        shown.inner
     }
+}
+
+fn move_on(ui: &mut Ui) -> Option<Cue> {
+    ui.button("Move on").clicked().then_some(Cue::Act(Action::Skip))
 }
 
 fn ending(ui: &mut Ui) -> Option<Cue> {
