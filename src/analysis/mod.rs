@@ -9,6 +9,10 @@ mod inline_tests;
 mod needs;
 mod replay;
 mod route_line;
+#[cfg(feature = "gui")]
+pub mod spelling;
+#[cfg(feature = "gui")]
+pub mod symbols;
 
 pub use against::lost_places;
 pub use barred::{Barred, Reason, barred};

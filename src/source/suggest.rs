@@ -45,6 +45,11 @@ impl Suggester {
         items.take(self.comparisons_left).inspect(|_| self.comparisons_left -= 1).find(wanted)
     }
 
+    /// The name that a hint suggests, if it is a "did you mean" question.
+    pub fn meant(hint: &str) -> Option<&str> {
+        hint.strip_prefix("Did you mean `")?.strip_suffix("`?")
+    }
+
     /// A "did you mean" question, or else `otherwise`.
     pub fn hint<'a>(
         &mut self,

@@ -8,6 +8,8 @@ mod scopes;
 mod variables;
 
 pub(super) use reach::reachable;
+#[cfg(feature = "gui")]
+pub(super) use variables::variable_set_by;
 
 use crate::program::{Address, Located, Program, Rules};
 use crate::runtime::Complaint;

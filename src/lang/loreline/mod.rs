@@ -1,9 +1,11 @@
 //! Loreline. A section is a beat, a function, or what stands between them.
 
+mod aids;
 mod compile;
 mod syntax;
 mod translation;
 
+pub use aids::LorelineAids;
 pub use translation::{Translations, is_translation, languages, translation_files};
 
 use crate::program::Chunk;

@@ -1,7 +1,10 @@
 //! Rea.
 
+mod aids;
 mod compile;
 mod syntax;
+
+pub use aids::ReaAids;
 
 use crate::program::Chunk;
 

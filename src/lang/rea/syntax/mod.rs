@@ -17,6 +17,6 @@ mod tag;
 mod tree;
 
 pub use highlight::highlights;
-pub use keyword::Keyword;
+pub use keyword::{Keyword, Pairing};
 pub use parser::{parse_expression, parse_section};
 pub use tree::*;
