@@ -55,27 +55,19 @@ impl Story {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Passage {
-    Heading {
-        level: u8,
-        text: String,
-    },
-    Text {
-        speaker: Option<String>,
-        text: String,
-    },
-    /// `source` is the path as the author wrote it.
-    Picture {
-        source: String,
-        text: String,
-    },
-    Sound {
-        source: String,
-        text: String,
-    },
-    Film {
-        source: String,
-        text: String,
-    },
+    /// A heading's text, and its level from 1.
+    Heading(String, u8),
+    /// A paragraph.
+    Text(String),
+    /// Who speaks, and what they say.
+    Speech(String, String),
+    /// The path as the author wrote it, and the text that stands for the picture.
+    Picture(String, String),
+    /// The path as the author wrote it, and the caption.
+    Sound(String, String),
+    /// The path as the author wrote it, and the caption.
+    Film(String, String),
+    /// A dividing line.
     Rule,
     /// A message from the program, such as that a save's place is gone.
     Notice(String),
@@ -91,13 +83,17 @@ pub enum Prompt {
     Input,
     /// [`Reading::wait`], or [`Reading::skip`] if the story allows that.
     Wait,
+    /// Nothing: the story is over.
     End,
 }
 
+/// An option of a menu.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Choice {
+    /// Its words.
     pub text: String,
+    /// Whether it can be chosen. Only Loreline lists those that cannot.
     pub enabled: bool,
 }
 
@@ -131,6 +127,7 @@ impl Reading {
         self.act(Action::Choose(index))
     }
 
+    /// Types at an input or a lock.
     pub fn answer(&mut self, text: &str) -> Result<(), Error> {
         self.act(Action::Answer(text.into()))
     }
@@ -140,6 +137,7 @@ impl Reading {
         self.act(Action::Wait(time))
     }
 
+    /// Gives up a wait, or leaves a menu that has no option enabled.
     pub fn skip(&mut self) -> Result<(), Error> {
         self.act(Action::Skip)
     }
@@ -167,17 +165,17 @@ fn passage(event: Event) -> Option<Passage> {
     let Event::Block(block) = event else { return None };
     Some(match block {
         Block::Paragraph(paragraph) => match (paragraph.kind, plain_text(&paragraph.runs).into()) {
-            (ParagraphKind::Heading { level }, text) => Passage::Heading { level, text },
+            (ParagraphKind::Heading { level }, text) => Passage::Heading(text, level),
             (ParagraphKind::Dialogue { speaker }, text) => {
-                Passage::Text { speaker: Some(speaker.into()), text }
+                Passage::Speech(speaker.into(), text)
             }
-            (_, text) => Passage::Text { speaker: None, text },
+            (_, text) => Passage::Text(text),
         },
         Block::Media(media) => match (media.kind, media.source.to_string(), media.text.to_string())
         {
-            (MediaKind::Image, source, text) => Passage::Picture { source, text },
-            (MediaKind::Audio, source, text) => Passage::Sound { source, text },
-            (MediaKind::Video, source, text) => Passage::Film { source, text },
+            (MediaKind::Image, source, text) => Passage::Picture(source, text),
+            (MediaKind::Audio, source, text) => Passage::Sound(source, text),
+            (MediaKind::Video, source, text) => Passage::Film(source, text),
         },
         Block::Rule { .. } => Passage::Rule,
         Block::Notice(text) => Passage::Notice(text.into()),

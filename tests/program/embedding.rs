@@ -4,7 +4,7 @@ use rea_studio::{Passage, Prompt, Story};
 use serde_json::json;
 
 fn text(text: &str) -> Passage {
-    Passage::Text { speaker: None, text: text.into() }
+    Passage::Text(text.into())
 }
 
 fn load(name: &str, source: &str) -> Story {
