@@ -2,6 +2,7 @@ mod deck;
 mod explorer;
 mod measure;
 mod package;
+mod page;
 mod play;
 mod story;
 
@@ -14,6 +15,7 @@ type Benchmark = (&'static str, fn(&Path) -> Outcome);
 
 const BENCHMARKS: &[Benchmark] = &[
     ("play", play::read_through),
+    ("page", page::frames),
     ("deck", deck::deal),
     ("package", package::first_page),
     ("explorer", explorer::choices_a_second),

@@ -27,6 +27,17 @@ pub enum Command {
     OpenInStudio,
     Checkpoints,
     Inventory,
+    Settings,
+    FullScreen,
+    LargerText,
+    SmallerText,
+    UsualText,
+    Find,
+    CopyAll,
+    Present,
+    StopPresenting,
+    ShowBarred,
+    ShowVariables,
     MoreTime,
 }
 
@@ -41,10 +52,19 @@ impl Command {
         if narrating { Self::NarrationOff } else { Self::NarrationOn }
     }
 
+    pub fn label(self) -> &'static str {
+        self.describe().0
+    }
+
+    pub fn shortcut(self) -> KeyboardShortcut {
+        self.describe().1
+    }
+
     /// The label and the shortcut.
     fn describe(self) -> (&'static str, KeyboardShortcut) {
         let command = |key| KeyboardShortcut::new(Modifiers::COMMAND, key);
         let shifted = |key| KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key);
+        let alone = |key| KeyboardShortcut::new(Modifiers::NONE, key);
         match self {
             Self::New => ("New", command(Key::N)),
             Self::Open => ("Open…", command(Key::O)),
@@ -67,6 +87,17 @@ impl Command {
             Self::OpenInStudio => ("Open in the studio", command(Key::E)),
             Self::Checkpoints => ("Checkpoints", command(Key::B)),
             Self::Inventory => ("Inventory", command(Key::I)),
+            Self::Settings => ("Settings…", command(Key::Comma)),
+            Self::FullScreen => ("Full screen", alone(Key::F11)),
+            Self::LargerText => ("Larger text", command(Key::Plus)),
+            Self::SmallerText => ("Smaller text", command(Key::Minus)),
+            Self::UsualText => ("Usual text size", command(Key::Num0)),
+            Self::Find => ("Find…", command(Key::F)),
+            Self::CopyAll => ("Copy all", shifted(Key::A)),
+            Self::Present => ("Present to a class", alone(Key::F5)),
+            Self::StopPresenting => ("Stop presenting", alone(Key::F5)),
+            Self::ShowBarred => ("Options not on offer", alone(Key::F6)),
+            Self::ShowVariables => ("Variables", alone(Key::F7)),
             Self::MoreTime => ("More time", command(Key::T)),
         }
     }

@@ -11,6 +11,7 @@ use jiff::ZonedDateTime;
 use super::media::{Films, Player, SystemPlayer};
 use super::narration::{Speech, SystemSpeech};
 use super::notices::Notices;
+use super::settings::{Keeper, Settings, SettingsFile};
 use super::work::{Outcome, Queue, Task};
 use crate::store;
 
@@ -48,8 +49,8 @@ pub struct Host {
     /// One queue for the user's files, so that a read sees every write asked for before it.
     pub disk: Queue,
     pub notices: Notices,
-    pub muted: bool,
-    pub narrating: bool,
+    pub settings: Settings,
+    pub keeper: Keeper,
     pub films: Films,
     chores: Vec<Task<()>>,
 }
@@ -58,8 +59,9 @@ impl Host {
     pub fn new(ctx: &Context, machine: Machine) -> Self {
         let (disk, notices) = (Queue::new(ctx), Notices::default());
         let films = Films::new(ctx, machine.player.clone());
-        let (muted, narrating, chores) = Default::default();
-        Self { ctx: ctx.clone(), machine, disk, notices, muted, narrating, films, chores }
+        let (file, settings) = SettingsFile::open(&machine.data_folder);
+        let (keeper, chores) = (Keeper::new(ctx, file, settings), Vec::new());
+        Self { ctx: ctx.clone(), machine, disk, notices, settings, keeper, films, chores }
     }
 
     pub fn now(&self) -> ZonedDateTime {

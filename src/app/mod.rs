@@ -1,5 +1,6 @@
 //! The window.
 
+mod bidi;
 mod command;
 mod editor;
 mod fonts;
@@ -8,8 +9,10 @@ mod media;
 mod narration;
 mod notices;
 mod page;
+mod presentation;
 mod reader;
 mod samples;
+mod settings;
 mod shell;
 mod stage;
 mod studio;
@@ -20,8 +23,10 @@ mod widgets;
 mod work;
 mod world;
 
-use self::host::{Host, Machine};
+pub use self::host::{Host, Machine};
 use self::shell::{App, Start};
+#[cfg(feature = "bench")]
+pub use self::{stage::Stage, theme::install as install_theme};
 use crate::cli::{Failure, Opening};
 
 const NAME: &str = "Rea Studio";
@@ -30,9 +35,11 @@ const NAME: &str = "Rea Studio";
 pub fn run(opening: Opening) -> Result<(), Failure> {
     let machine = Machine::real();
     let start = Start::prepare(opening, &machine.data_folder)?;
+    let (_, settings) = settings::SettingsFile::open(&machine.data_folder);
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("rea-studio")
-        .with_inner_size(theme::desk::WINDOW)
+        .with_inner_size(settings.window_size())
+        .with_maximized(settings.maximized)
         .with_min_inner_size(theme::desk::SMALLEST_WINDOW);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create: eframe::AppCreator = Box::new(|creation| {

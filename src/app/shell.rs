@@ -234,6 +234,7 @@ impl eframe::App for App {
             Screen::Studio(studio) => studio.catch_up(&mut self.host),
             Screen::Reader(reader) => reader.catch_up(&mut self.host),
         }
+        super::settings::ui(ui.ctx(), &mut self.host);
         self.host.notices.ui(ui);
         let request = match &mut self.screen {
             Screen::Studio(studio) => studio.ui(ui, &mut self.host),
@@ -244,5 +245,6 @@ impl eframe::App for App {
         }
         self.follow_departure();
         self.show_title();
+        super::settings::keep(ui.ctx(), &mut self.host);
     }
 }

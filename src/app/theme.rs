@@ -1,7 +1,8 @@
 //! Every colour, space and type size of the window.
 
 use egui::style::{ScrollStyle, WidgetVisuals};
-use egui::{Color32, FontFamily, FontId, Margin, Shadow, Stroke, TextStyle, Theme, vec2};
+use egui::{Color32, FontFamily, FontId, Margin, Shadow, Stroke, TextStyle, Theme};
+use egui::{ThemePreference, vec2};
 
 use crate::source::{Highlight, Severity};
 
@@ -17,6 +18,8 @@ pub struct Palette {
     pub raised: Color32,
     pub hover: Color32,
     pub selection: Color32,
+    /// Behind the matches of a search.
+    pub found: Color32,
     pub line: Color32,
     pub ink: Color32,
     pub faint_ink: Color32,
@@ -39,6 +42,7 @@ pub const PAPER: Palette = Palette {
     raised: rgb(0xf7f3ea),
     hover: rgb(0xece5d6),
     selection: rgb(0xd5e3ea),
+    found: rgb(0xfbe9a6),
     line: rgb(0xdcd5c7),
     ink: rgb(0x26221d),
     faint_ink: rgb(0x675f53),
@@ -50,6 +54,44 @@ pub const PAPER: Palette = Palette {
     literal: rgb(0x2c6a35),
 };
 
+pub const SEPIA: Palette = Palette {
+    dark: false,
+    page: rgb(0xf4ead3),
+    desk: rgb(0xebdfc3),
+    raised: rgb(0xefe3c8),
+    hover: rgb(0xe5d6b4),
+    selection: rgb(0xe2cda6),
+    found: rgb(0xf3d77c),
+    line: rgb(0xd2c09a),
+    ink: rgb(0x382a1a),
+    faint_ink: rgb(0x62503a),
+    accent: rgb(0x1b566a),
+    error: rgb(0x9c2316),
+    warning: rgb(0x714900),
+    keyword: rgb(0x70347b),
+    variable: rgb(0x823c0e),
+    literal: rgb(0x265c2d),
+};
+
+pub const HIGH_CONTRAST: Palette = Palette {
+    dark: true,
+    page: rgb(0x000000),
+    desk: rgb(0x000000),
+    raised: rgb(0x000000),
+    hover: rgb(0x262626),
+    selection: rgb(0x00346b),
+    found: rgb(0x453600),
+    line: rgb(0x9a9a9a),
+    ink: rgb(0xffffff),
+    faint_ink: rgb(0xdedede),
+    accent: rgb(0x7fe3ff),
+    error: rgb(0xffb8ae),
+    warning: rgb(0xffe14d),
+    keyword: rgb(0xf2bfff),
+    variable: rgb(0xffc999),
+    literal: rgb(0x9df5a1),
+};
+
 pub const DARK: Palette = Palette {
     dark: true,
     page: rgb(0x1c1d20),
@@ -57,6 +99,7 @@ pub const DARK: Palette = Palette {
     raised: rgb(0x26282c),
     hover: rgb(0x31343a),
     selection: rgb(0x233a46),
+    found: rgb(0x403510),
     line: rgb(0x383b41),
     ink: rgb(0xe4e0d8),
     faint_ink: rgb(0xa5a198),
@@ -68,12 +111,38 @@ pub const DARK: Palette = Palette {
     literal: rgb(0x98cc9a),
 };
 
+/// What the user has chosen of the window's appearance.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Look {
+    /// Without one, the system decides between paper and dark.
+    pub palette: Option<Palette>,
+    pub typeset: Typeset,
+    /// Nothing may move by itself.
+    pub is_still: bool,
+}
+
+/// How a story's text is set.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Typeset {
+    /// Of the usual size, and of the usual distance between lines.
+    pub scale: f32,
+    pub spacing: f32,
+    pub face: Face,
+}
+
+impl Default for Typeset {
+    fn default() -> Self {
+        Self { scale: 1.0, spacing: 1.0, face: Face::Serif }
+    }
+}
+
+pub fn look(ctx: &egui::Context) -> Look {
+    ctx.data(|data| data.get_temp(egui::Id::unique("look"))).unwrap_or_default()
+}
+
 /// The palette in use.
 pub fn palette(ctx: &egui::Context) -> Palette {
-    match ctx.theme() {
-        egui::Theme::Light => PAPER,
-        egui::Theme::Dark => DARK,
-    }
+    look(ctx).palette.unwrap_or_else(|| if ctx.theme() == Theme::Dark { DARK } else { PAPER })
 }
 
 /// The contrast that WCAG's level AA asks of text.
@@ -122,17 +191,31 @@ impl Palette {
     }
 }
 
-pub const EDITOR_TEXT_SIZE: f32 = 14.0;
+pub fn editor_text_size(ctx: &egui::Context) -> f32 {
+    (14.0 * look(ctx).typeset.scale).round()
+}
+
 pub const EDITOR_LINE_HEIGHT: f32 = 1.55;
 
 /// A typeface with true bold and italic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Face {
+    #[default]
     Serif,
+    Sans,
     Mono,
 }
 
 impl Face {
+    /// The size at which it looks as large as the serif does at 1.
+    pub fn scale(self) -> f32 {
+        match self {
+            Self::Serif => 1.0,
+            Self::Sans => 0.86,
+            Self::Mono => 0.8,
+        }
+    }
+
     pub fn family(self, bold: bool, italic: bool) -> FontFamily {
         let names = match self {
             Self::Serif => [
@@ -140,6 +223,12 @@ impl Face {
                 "LibertinusSerif-Italic",
                 "LibertinusSerif-Bold",
                 "LibertinusSerif-BoldItalic",
+            ],
+            Self::Sans => [
+                "DejaVuSansCondensed",
+                "DejaVuSansCondensed-Oblique",
+                "DejaVuSansCondensed-Bold",
+                "DejaVuSansCondensed-BoldOblique",
             ],
             Self::Mono => [
                 "DejaVuSansMono",
@@ -160,18 +249,43 @@ pub const FOCUS_RING: f32 = 2.0;
 /// Sets the fonts, and the look of egui's own widgets in light and in dark.
 pub fn install(ctx: &egui::Context) {
     super::fonts::install(ctx);
-    ctx.options_mut(|options| options.fallback_theme = Theme::Light);
-    for (theme, palette) in [(Theme::Light, PAPER), (Theme::Dark, DARK)] {
-        ctx.style_mut_of(theme, |style| {
-            style.text_styles.extend([
-                (TextStyle::Small, FontId::proportional(12.0)),
-                (TextStyle::Body, FontId::proportional(14.0)),
-                (TextStyle::Button, FontId::proportional(14.0)),
-                (TextStyle::Heading, FontId::new(22.0, Face::Serif.family(true, false))),
-                (TextStyle::Monospace, FontId::monospace(13.0)),
-            ]);
-            set_spacing(&mut style.spacing);
-            set_colors(&mut style.visuals, &palette);
+    ctx.options_mut(|options| {
+        options.fallback_theme = Theme::Light;
+        // Those keys set the size of the text.
+        options.zoom_with_keyboard = false;
+    });
+    ctx.all_styles_mut(|style| {
+        style.text_styles.extend([
+            (TextStyle::Small, FontId::proportional(12.0)),
+            (TextStyle::Body, FontId::proportional(14.0)),
+            (TextStyle::Button, FontId::proportional(14.0)),
+            (TextStyle::Heading, FontId::new(22.0, Face::Serif.family(true, false))),
+            (TextStyle::Monospace, FontId::monospace(13.0)),
+        ]);
+        set_spacing(&mut style.spacing);
+    });
+    apply(ctx, Look::default());
+}
+
+pub fn apply(ctx: &egui::Context, new: Look) {
+    let old = look(ctx);
+    ctx.data_mut(|data| data.insert_temp(egui::Id::unique("look"), new));
+    ctx.set_theme(match new.palette {
+        None => ThemePreference::System,
+        Some(Palette { dark: true, .. }) => ThemePreference::Dark,
+        Some(Palette { dark: false, .. }) => ThemePreference::Light,
+    });
+    for (theme, usual) in [(Theme::Light, PAPER), (Theme::Dark, DARK)] {
+        let palette = new.palette.filter(|it| it.dark == usual.dark).unwrap_or(usual);
+        ctx.style_mut_of(theme, |style| set_colors(&mut style.visuals, &palette));
+    }
+    if new.is_still != old.is_still {
+        let egui::Style { animation_time, scroll_animation, .. } = egui::Style::default();
+        ctx.all_styles_mut(|style| {
+            (style.animation_time, style.scroll_animation) = match new.is_still {
+                true => (0.0, egui::style::ScrollAnimation::none()),
+                false => (animation_time, scroll_animation),
+            };
         });
     }
 }
@@ -257,6 +371,7 @@ pub mod desk {
     use egui::{Margin, Rangef, Vec2, vec2};
 
     pub const WINDOW: Vec2 = vec2(1400.0, 860.0);
+    pub const LARGEST_WINDOW: Vec2 = vec2(7680.0, 4320.0);
     pub const SMALLEST_WINDOW: Vec2 = vec2(760.0, 480.0);
 
     /// A resizable panel's extent, as shares of the room it is cut from.
@@ -318,11 +433,24 @@ pub mod desk {
     pub const INVENTORY_WIDTH: f32 = 220.0;
     pub const CARD_WIDTH: f32 = 290.0;
     pub const CARD_PICTURE_HEIGHT: f32 = 180.0;
+    pub const CARD_NAME_SIZE: f32 = 22.0;
     pub const CARD_TEXT_SIZE: f32 = 17.0;
     pub const POPUP_MARGIN: Margin = Margin::same(14);
     pub const POPUP_GAP: f32 = 4.0;
     /// The most of the window's height that a pop-up takes.
     pub const POPUP_HEIGHT_SHARE: f32 = 0.6;
+    pub const SETTINGS_WIDTH: f32 = 330.0;
+    pub const SETTINGS_OFFSET: Vec2 = vec2(-12.0, 42.0);
+    /// The height of the window that is not for the list of settings.
+    pub const SETTINGS_SURROUND: f32 = 126.0;
+    pub const SETTINGS_GAPS: Vec2 = vec2(4.0, 4.0);
+    pub const SETTINGS_ROW_GAP: f32 = 8.0;
+    pub const SEARCH_WIDTH: f32 = 260.0;
+    /// The panel beside a presentation, as a share of the screen, and its text as a share of it.
+    pub const CLASS_PANEL_SHARE: f32 = 0.26;
+    pub const CLASS_TEXT_SHARE: f32 = 0.06;
+    pub const CLASS_TITLE: f32 = 1.4;
+    pub const CLASS_PANEL_MARGIN: Margin = Margin::symmetric(16, 24);
     pub const PULSE_SECONDS: f64 = 0.7;
     pub const PULSE_WIDTH: u8 = 28;
     pub const PULSE_OPACITY: f32 = 0.3;
@@ -332,6 +460,14 @@ pub mod desk {
 pub mod page {
     /// The size of the body text in points, in the narrowest and in a roomy pane.
     pub const TEXT_SIZES: std::ops::RangeInclusive<f32> = 17.0..=20.0;
+    /// The sizes that a reader can choose, in percent.
+    pub const SIZE_STEPS: [u16; 10] = [70, 80, 90, 100, 110, 125, 150, 175, 200, 250];
+    pub const TIGHT_SPACING: f32 = 0.87;
+    pub const LEAST_LEADING: f32 = 1.15;
+    pub const WIDE_SPACING: f32 = 1.25;
+    /// A presentation's text is this share of the screen's height, and at least this much enlarged.
+    pub const PRESENTED_SHARE: f32 = 1.0 / 30.0;
+    pub const LEAST_PRESENTED_SCALE: f32 = 1.25;
     /// About 66 characters.
     pub const COLUMN: f32 = 27.5;
     /// The width of an average character, for guessing the height of text not yet laid out.
@@ -369,8 +505,6 @@ pub mod page {
     pub const NOTE: Measures = Measures { size: 0.85, leading: 1.4, ..BODY };
     pub const OPTION: Measures = Measures { size: 0.95, leading: 1.35, above: 1.3, below: 1.3 };
 
-    /// The monospaced face looks larger than the serif at the same size.
-    pub const MONO_SCALE: f32 = 0.8;
     /// From the middle of a line down to its baseline, in multiples of the text's size.
     pub const BASELINE: f32 = 0.28;
     pub const UNDERLINE_DROP: f32 = 0.14;
@@ -399,6 +533,14 @@ pub mod page {
     pub const BAR_POINTS: f32 = 2.0;
     /// Half the height of the arrowhead before an answer.
     pub const ANSWER_MARK: f32 = 0.18;
+    /// The side of the button that goes back to a choice.
+    pub const WAY_BACK: f32 = 1.4;
+    /// From the column to the mark that shows the focus at the start of new text.
+    pub const RESUME_GAP: f32 = 0.7;
+    pub const FOUND_RADIUS: u8 = 3;
+    /// A selection that is dragged this near an edge scrolls, by so many points a second for each.
+    pub const DRAG_EDGE_POINTS: f32 = 24.0;
+    pub const DRAG_SPEED: f32 = 14.0;
     pub const MARK_POINTS: f32 = 1.4;
 
     /// Each weight of rule: its share of the column, and its thickness in points.
@@ -429,10 +571,10 @@ mod tests {
 
     #[test]
     fn every_ink_is_legible_on_every_background() {
-        for p in [PAPER, DARK] {
+        for p in [PAPER, SEPIA, DARK, HIGH_CONTRAST] {
             let text = [p.ink, p.faint_ink, p.accent, p.error, p.warning];
             for ink in text.into_iter().chain([p.keyword, p.variable, p.literal]) {
-                for background in [p.page, p.desk, p.raised, p.hover, p.selection] {
+                for background in [p.page, p.desk, p.raised, p.hover, p.selection, p.found] {
                     let ratio = contrast(ink, background);
                     assert!(ratio >= LEGIBLE_CONTRAST, "{ink:?} on {background:?}: {ratio}");
                 }

@@ -7,6 +7,7 @@ use egui::{Align, Button, Color32, Context, Frame, Id, Label, Layout, Panel, Rec
 use egui::{Key, Popup, pos2, vec2};
 use egui::{RichText, ScrollArea, Sense, Sides, Stroke, StrokeKind, TextStyle, Ui, WidgetInfo};
 
+pub use super::bidi::{in_visual_order, story_label};
 use super::theme::{self, desk};
 use crate::source::Diagnostic;
 
@@ -158,7 +159,11 @@ pub fn row(ui: &mut Ui, height: f32, selected: bool, label: &str) -> (Response, 
 
 /// Paints one line of text in `room`, and returns whether it had to be cut short.
 pub fn line(ui: &Ui, room: Rect, text: &str, style: TextStyle, color: Color32) -> bool {
-    let mut job = LayoutJob::simple_singleline(text.into(), style.resolve(ui.style()), color);
+    let mut job = LayoutJob::simple_singleline(
+        in_visual_order(text).into(),
+        style.resolve(ui.style()),
+        color,
+    );
     job.wrap = TextWrapping::truncate_at_width(room.width().max(0.0));
     let galley = ui.painter().layout_job(job);
     let (is_cut, top) = (galley.elided, room.center().y - galley.size().y / 2.0);
@@ -208,7 +213,7 @@ pub fn menu_at<'a>(
         ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
         let mut picked = None;
         for (index, label) in entries.enumerate() {
-            let entry = ui.button(label);
+            let entry = ui.button(in_visual_order(label));
             entry.widget_info(|| WidgetInfo::labeled(Role::MenuItem, true, label));
             if anchor.has_focus() && !toggled && !ui.is_sizing_pass() && index == 0 {
                 entry.request_focus();

@@ -70,6 +70,8 @@ pub struct Details {
     pub version: EcoString,
     /// A BCP 47 tag, or empty if the story names none.
     pub language: EcoString,
+    /// The direction of paragraphs that have no letter to tell it by.
+    pub right_to_left: bool,
     /// Whether a lone reader plays one role, and not all of them.
     pub single_role: bool,
     /// The manifest's `id`, or empty.

@@ -138,6 +138,7 @@ impl Story {
             title: filled(&manifest.title).map_or(self.details.title, Into::into),
             version: filled(&manifest.version).unwrap_or_default().into(),
             language: filled(&manifest.language).unwrap_or_default().into(),
+            right_to_left: filled(&manifest.direction) == Some("rtl"),
             single_role: filled(&manifest.solo_mode) == Some("single_role"),
             id: filled(&manifest.id).unwrap_or_default().into(),
             parts: manifest.parts.iter().filter_map(find).collect(),

@@ -10,7 +10,7 @@ use super::metrics::{BAR_WIDTH, GUTTER_GAP, MARK_STRIP, MIN_COLUMNS, MIN_DIGITS}
 use super::metrics::{NUMBER_SIZE, PADDING, RIGHT_MARGIN};
 use super::shape::ShapedRow;
 use super::{text, wrap};
-use crate::app::theme::{EDITOR_LINE_HEIGHT, EDITOR_TEXT_SIZE, Face};
+use crate::app::theme::{EDITOR_LINE_HEIGHT, Face, editor_text_size};
 
 /// As much of a line as fits across the editor.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,10 +47,10 @@ pub struct Geometry {
 
 impl Geometry {
     fn new(ctx: &Context, whole: Rect, lines: usize) -> Self {
-        let [cell_width, digit_width] = [plain_font(), number_font()]
+        let [cell_width, digit_width] = [plain_font(ctx), number_font()]
             .map(|font| ctx.fonts_mut(|fonts| fonts.glyph_width(&font, '0')));
         let pixel = ctx.pixels_per_point().recip();
-        let row_height = (EDITOR_TEXT_SIZE * EDITOR_LINE_HEIGHT / pixel).round() * pixel;
+        let row_height = (editor_text_size(ctx) * EDITOR_LINE_HEIGHT / pixel).round() * pixel;
         let digits = (lines.ilog10() + 1).max(MIN_DIGITS);
         let left = (whole.left() + MARK_STRIP + digits as f32 * digit_width + GUTTER_GAP).round();
         let bar = whole.with_min_x(whole.right() - BAR_WIDTH);
@@ -71,8 +71,8 @@ impl Geometry {
     }
 }
 
-pub fn plain_font() -> FontId {
-    FontId::new(EDITOR_TEXT_SIZE, Face::Mono.family(false, false))
+pub fn plain_font(ctx: &Context) -> FontId {
+    FontId::new(editor_text_size(ctx), Face::Mono.family(false, false))
 }
 
 pub fn number_font() -> FontId {
@@ -173,8 +173,9 @@ impl<'a> Layout<'a> {
         if let Some(&width) = self.widths.get(grapheme) {
             return width;
         }
+        let font = plain_font(&self.ctx);
         let galley = self.ctx.fonts_mut(|fonts| {
-            fonts.layout_no_wrap(grapheme.to_owned(), plain_font(), Color32::PLACEHOLDER)
+            fonts.layout_no_wrap(grapheme.to_owned(), font, Color32::PLACEHOLDER)
         });
         let width = galley.intrinsic_size().x;
         self.widths.insert(grapheme.to_owned(), width);

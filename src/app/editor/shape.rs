@@ -10,7 +10,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::document::{Document, Selection};
 use super::layout::{Row, plain_font};
 use super::text;
-use crate::app::theme::{self, EDITOR_TEXT_SIZE, Face, Palette};
+use crate::app::theme::{self, Face, Palette};
 use crate::source::Highlight;
 
 /// A boundary between graphemes.
@@ -76,15 +76,15 @@ impl ShapedRow {
 }
 
 fn styled(ctx: &Context, document: &Document, text: &str, range: Range<usize>) -> LayoutJob {
-    let palette = theme::palette(ctx);
+    let (palette, font) = (theme::palette(ctx), plain_font(ctx));
     // A fixed height keeps the baseline still when a taller fallback face joins the row.
-    let line_height = Some(ctx.fonts_mut(|fonts| fonts.row_height(&plain_font())));
+    let line_height = Some(ctx.fonts_mut(|fonts| fonts.row_height(&font)));
     let mut job = LayoutJob { keep_trailing_whitespace: true, ..LayoutJob::default() };
     let mut append_until = |offset: usize, highlight: Option<Highlight>| {
         let (start, end) = (job.text.len(), offset.saturating_sub(range.start));
         let end = text.floor_char_boundary(end);
         if start < end || (text.is_empty() && job.sections.is_empty()) {
-            let format = TextFormat { line_height, ..format(&palette, highlight) };
+            let format = TextFormat { line_height, ..format(&palette, font.size, highlight) };
             job.append(&text[start..end], 0.0, format);
         }
     };
@@ -96,12 +96,12 @@ fn styled(ctx: &Context, document: &Document, text: &str, range: Range<usize>) -
     job
 }
 
-fn format(palette: &Palette, highlight: Option<Highlight>) -> TextFormat {
+fn format(palette: &Palette, size: f32, highlight: Option<Highlight>) -> TextFormat {
     use Highlight::{Bold, BoldItalic, Comment, Heading, Italic};
     let bold = matches!(highlight, Some(Heading | Bold | BoldItalic));
     let italic = matches!(highlight, Some(Comment | Italic | BoldItalic));
     TextFormat::simple(
-        FontId::new(EDITOR_TEXT_SIZE, Face::Mono.family(bold, italic)),
+        FontId::new(size, Face::Mono.family(bold, italic)),
         highlight.map_or(palette.ink, |highlight| palette.highlight(highlight)),
     )
 }

@@ -1,4 +1,4 @@
-//! Speaks a reading's voices and dialogue as they appear.
+//! Speaks a reading's voices and dialogue, or all of it, as they appear.
 
 mod engines;
 mod script;
@@ -14,9 +14,10 @@ use self::script::Cast;
 pub use self::script::Utterance;
 pub use self::system::SystemSpeech;
 use super::host::Host;
+use super::settings::Narration;
 use super::work::Queue;
-use crate::program::Block;
-use crate::runtime::{Event, Reading};
+use crate::program::{Block, Paragraph, ParagraphKind, Run, plain_text};
+use crate::runtime::{Event, Prompt, Reading};
 
 /// How often the speaking thread looks whether it is still wanted.
 const GLANCE: Duration = Duration::from_millis(10);
@@ -30,10 +31,12 @@ pub trait Speech: Send + Sync {
 pub struct Narrator {
     ctx: Context,
     speech: Arc<dyn Speech>,
-    is_on: bool,
+    mode: Narration,
     is_muted: bool,
     /// The reading's first live block and undo depth. Moving on or back changes one of them.
     turn: (usize, usize),
+    /// What has been said in this turn about the ways on.
+    offered: Vec<String>,
     cast: Cast,
     /// Counts the hushes. What was queued before the last is not wanted.
     hushes: Arc<AtomicU64>,
@@ -44,22 +47,45 @@ pub struct Narrator {
 impl Narrator {
     pub fn new(host: &Host) -> Self {
         let (ctx, speech) = (host.ctx.clone(), host.machine.speech.clone());
-        let (is_on, is_muted) = (host.narrating, host.muted);
-        let (turn, cast, hushes, queue) = Default::default();
-        Self { ctx, speech, is_on, is_muted, turn, cast, hushes, queue }
+        let (mode, is_muted) = (host.settings.narration, host.settings.muted);
+        let (turn, offered, cast, hushes, queue) = Default::default();
+        Self { ctx, speech, mode, is_muted, turn, offered, cast, hushes, queue }
     }
 
     /// Call it every frame, before the reading runs. When switched on, it starts with the
     /// passage on show.
     pub fn follow(&mut self, reading: &Reading, host: &Host) {
-        let was_on = std::mem::replace(&mut self.is_on, host.narrating);
-        self.is_muted = host.muted;
+        let before = std::mem::replace(&mut self.mode, host.settings.narration);
+        self.is_muted = host.settings.muted;
         self.keep_up(reading);
         if !self.is_heard() {
             self.hush();
-        } else if !was_on {
+        } else if before != self.mode {
+            self.hush();
+            self.offered.clear();
             let live = reading.page().iter().skip(reading.live_from());
             live.for_each(|block| self.speak(block, reading));
+            self.offer(reading);
+        }
+    }
+
+    /// Call it when the reading has run. Options are read once a turn, and again if they change.
+    pub fn offer(&mut self, reading: &Reading) {
+        if self.mode != Narration::Everything || self.is_muted || reading.prompt().is_none() {
+            return;
+        }
+        self.keep_up(reading);
+        let numbered = reading.offers().iter().zip(1..);
+        let mut lines: Vec<_> =
+            numbered.map(|(it, number)| format!("{number}. {}", plain_text(&it.label))).collect();
+        match reading.prompt() {
+            Some(Prompt::Input(input)) => lines.push(input.placeholder.to_string()),
+            Some(Prompt::End) => lines.push("The End".into()),
+            _ => {}
+        }
+        if lines != self.offered {
+            lines.iter().for_each(|line| self.speak_plainly(line, reading));
+            self.offered = lines;
         }
     }
 
@@ -79,18 +105,30 @@ impl Narrator {
     }
 
     fn is_heard(&self) -> bool {
-        self.is_on && !self.is_muted
+        self.mode != Narration::Off && !self.is_muted
     }
 
     fn keep_up(&mut self, reading: &Reading) {
         let turn = (reading.live_from(), reading.undo_depth());
         if std::mem::replace(&mut self.turn, turn) != turn {
             self.hush();
+            self.offered.clear();
         }
     }
 
+    fn speak_plainly(&mut self, words: &str, reading: &Reading) {
+        let (kind, runs) = (ParagraphKind::Plain, vec![Run::plain(words)]);
+        self.speak(&Block::Paragraph(Paragraph { kind, runs }), reading);
+    }
+
     fn speak(&mut self, block: &Block, reading: &Reading) {
-        for utterance in script::utterances(block, reading, &mut self.cast) {
+        let reads_all = self.mode == Narration::Everything;
+        match block {
+            Block::Media(media) if reads_all => self.speak_plainly(&media.text, reading),
+            Block::Notice(text) if reads_all => self.speak_plainly(text, reading),
+            _ => {}
+        }
+        for utterance in script::utterances(block, reads_all, reading, &mut self.cast) {
             let (speech, hushes) = (self.speech.clone(), self.hushes.clone());
             let queued_at = hushes.load(Relaxed);
             self.queue.get_or_insert_with(|| Queue::new(&self.ctx)).run(move || {

@@ -31,9 +31,14 @@ pub struct Utterance {
     pub pause: Duration,
 }
 
-pub fn utterances(block: &Block, reading: &Reading, cast: &mut Cast) -> Vec<Utterance> {
+pub fn utterances(
+    block: &Block,
+    reads_all: bool,
+    reading: &Reading,
+    cast: &mut Cast,
+) -> Vec<Utterance> {
     let Some(paragraph) = block.as_paragraph() else { return Vec::new() };
-    let usual = usual_voice(&paragraph.kind);
+    let usual = usual_voice(&paragraph.kind, reads_all);
     let voiced: Vec<_> = paragraph.runs.iter().zip(marked_voices(paragraph)).collect();
     let stretches = voiced.chunk_by(|(_, a), (_, b)| a == b).filter_map(|stretch| {
         let voice = stretch[0].1.or(usual.as_ref())?;
@@ -56,10 +61,14 @@ pub fn utterances(block: &Block, reading: &Reading, cast: &mut Cast) -> Vec<Utte
 }
 
 /// The voice for the text of a paragraph that is given none. Without one, that text is silent.
-fn usual_voice(kind: &ParagraphKind) -> Option<Voice> {
-    let ParagraphKind::Dialogue { speaker } = kind else { return None };
+fn usual_voice(kind: &ParagraphKind, reads_all: bool) -> Option<Voice> {
+    let speaker = match kind {
+        ParagraphKind::Dialogue { speaker } => speaker.clone(),
+        _ if reads_all => Name::new(),
+        _ => return None,
+    };
     let [speed, pitch, volume, pause] = [ORDINARY; 4];
-    Some(Voice { speaker: speaker.clone(), speed, pitch, volume, pause, manner: Name::new() })
+    Some(Voice { speaker, speed, pitch, volume, pause, manner: Name::new() })
 }
 
 /// The voice of each run. A run has one role, so a link or card takes the voice that it touches.

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use egui::{FontId, Image, Popup, PopupCloseBehavior, RectAlign, Response, RichText, Role};
-use egui::{SetOpenCommand, Ui, WidgetInfo};
+use egui::{SetOpenCommand, TextWrapMode, Ui, WidgetInfo};
 
 use crate::app::media::{PictureState, StoryMedia};
-use crate::app::theme::{CORNER_RADIUS, Face, desk};
+use crate::app::theme::{self, CORNER_RADIUS, Typeset, desk};
 use crate::app::widgets;
 use crate::program::{Media, Name};
 use crate::runtime::CardView;
@@ -28,31 +28,41 @@ pub fn popup(
     if anchor.lost_focus() && focus.is_some() {
         Popup::close_id(&anchor.ctx, popup.get_id());
     }
+    let width = desk::CARD_WIDTH * theme::look(&anchor.ctx).typeset.scale.max(1.0);
     popup
         .open_memory(toggled.then_some(SetOpenCommand::Toggle))
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
         .align(side)
         .gap(desk::POPUP_GAP)
         .frame(widgets::popup_frame(&anchor.ctx))
-        .show(|ui| widgets::popup_body(ui, desk::CARD_WIDTH, |ui| face(ui, &card(), media)));
+        .show(|ui| widgets::popup_body(ui, width, |ui| face(ui, &card(), media)));
 }
 
 fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
-    let serif = |text: &str, italic| {
-        let font = FontId::new(desk::CARD_TEXT_SIZE, Face::Serif.family(false, italic));
+    let Typeset { scale, face, .. } = theme::look(ui.ctx()).typeset;
+    let prose = |text: &str, italic| {
+        let font =
+            FontId::new(desk::CARD_TEXT_SIZE * scale * face.scale(), face.family(false, italic));
         RichText::new(text).font(font)
     };
+    let add = |ui: &mut Ui, text| widgets::story_label(ui, text, TextWrapMode::Wrap);
     let field = |wanted: &str| card.fields.iter().find(|(name, _)| name == wanted).map(|it| &it.1);
     if let Some(image) = &card.image {
         picture(ui, image, media);
     }
-    let name = ui.heading(card.name.as_str());
+    let name = add(
+        ui,
+        RichText::new(card.name.as_str()).font(FontId::new(
+            desk::CARD_NAME_SIZE * scale * face.scale(),
+            face.family(true, false),
+        )),
+    );
     name.widget_info(|| WidgetInfo::labeled(Role::Heading, true, &card.name));
     if let Some(title) = field("title") {
-        ui.label(serif(title, true).weak());
+        add(ui, prose(title, true).weak());
     }
     if let Some(description) = field("description") {
-        ui.label(serif(description, false));
+        add(ui, prose(description, false));
     }
     let mut others =
         card.fields.iter().filter(|(name, _)| name != "title" && name != "description").peekable();
@@ -63,7 +73,7 @@ fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
     for (name, value) in others {
         ui.horizontal_wrapped(|ui| {
             ui.weak(widgets::capitalised(&name.replace("_", " ")));
-            ui.label(value.as_str());
+            add(ui, value.as_str().into());
         });
     }
 }
@@ -71,10 +81,7 @@ fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
 fn picture(ui: &mut Ui, image: &Media, media: &mut StoryMedia) {
     let PictureState::Ready(picture) = media.picture(ui.ctx(), image) else { return };
     let scale = (desk::CARD_WIDTH / picture.size.x).min(desk::CARD_PICTURE_HEIGHT / picture.size.y);
-    let (texture, lasts) = picture.frame_at(ui.input(|input| input.time));
+    let texture = super::frame_on_show(ui, &picture);
     let shown = Image::new((texture, picture.size * scale.min(1.0))).corner_radius(CORNER_RADIUS);
     ui.vertical_centered(|ui| ui.add(shown.alt_text(image.text.as_str())));
-    if let Some(duration) = lasts {
-        ui.request_repaint_after(duration);
-    }
 }

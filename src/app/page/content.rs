@@ -17,6 +17,8 @@ pub enum Content {
     Picture(Arc<Media>, Passage),
     Sound(Arc<Media>, Passage),
     Option(Passage),
+    /// An option that is not on offer, with the reason.
+    Barred(Passage),
 }
 
 impl Content {
@@ -57,6 +59,7 @@ impl Content {
                 let speech = Passage::split(runs, Voice::Speech);
                 let mut name = Passage::label(&[Run::plain(speaker.clone())], Voice::Speaker);
                 name.right_to_left = speech.iter().any(|passage| passage.right_to_left);
+                name.has_direction = speech.iter().any(|passage| passage.has_direction);
                 return std::iter::once(name).chain(speech).map(Self::Text).collect();
             }
         };
@@ -80,9 +83,29 @@ impl Content {
         }
     }
 
+    /// Gives the story's direction to text that has none of its own.
+    pub fn leaning(mut self, right_to_left: bool) -> Self {
+        if let Self::Text(text) | Self::Sound(_, text) | Self::Option(text) | Self::Barred(text) =
+            &mut self
+            && !text.has_direction
+        {
+            text.right_to_left = right_to_left;
+        }
+        self
+    }
+
+    /// The text that can be selected and searched.
+    pub fn prose(&self) -> Option<&Passage> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    pub fn is_answer(&self) -> bool {
+        self.prose().is_some_and(|text| text.voice == Voice::Answer)
+    }
+
     pub fn guess_height(&self, column: Column) -> f32 {
         match self {
-            Self::Text(text) | Self::Sound(_, text) | Self::Option(text) => {
+            Self::Text(text) | Self::Sound(_, text) | Self::Option(text) | Self::Barred(text) => {
                 text.guess_height(column)
             }
             Self::Rule { .. } => page::BAR_POINTS,
@@ -93,7 +116,9 @@ impl Content {
     /// The space it wants above and below, in ems.
     fn margins(&self) -> (f32, f32) {
         match self {
-            Self::Text(text) | Self::Option(text) => (text.measures().above, text.measures().below),
+            Self::Text(text) | Self::Option(text) | Self::Barred(text) => {
+                (text.measures().above, text.measures().below)
+            }
             Self::Sound(..) => (page::BODY.above, page::BODY.below),
             Self::Rule { .. } | Self::Picture(..) => (page::FIGURE_SPACE, page::FIGURE_SPACE),
         }
@@ -103,7 +128,7 @@ impl Content {
     pub fn gap_before(&self, next: Option<&Self>) -> f32 {
         match (self, next) {
             (Self::Text(text), _) if !text.closes => 0.0,
-            (Self::Option(_), Some(Self::Option(_))) => page::OPTION_GAP,
+            (Self::Option(_) | Self::Barred(_), Some(_)) => page::OPTION_GAP,
             (_, Some(Self::Text(text))) if text.voice == Voice::Caption => page::CAPTION.above,
             (_, Some(next)) => self.margins().1.max(next.margins().0),
             (_, None) => page::FIGURE_SPACE,

@@ -2,6 +2,8 @@
 
 use egui::{Event, Key, Popup, Ui};
 
+use super::resume::Resume;
+
 pub enum Command {
     Choose(usize),
     Steps(f32),
@@ -23,7 +25,8 @@ pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
     }
     let is_typing = ui.ctx().text_edit_focused();
     // Once something has the focus, the arrows move that.
-    let arrows_are_free = ui.memory(|memory| memory.focused().is_none());
+    let arrows_are_free =
+        ui.memory(|memory| memory.focused()).is_none_or(|id| id == Resume::id(ui));
     let command = |event: &Event| {
         let &Event::Key { key, pressed: true, repeat, modifiers, .. } = event else { return None };
         // Shift is let through because some keyboards need it for digits.

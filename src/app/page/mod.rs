@@ -9,26 +9,35 @@ mod column;
 mod content;
 mod draw;
 mod echo;
+mod fold;
 mod keys;
 mod passage;
+mod resume;
 mod rows;
 mod scroll;
+mod search;
+mod selection;
 #[cfg(test)]
 mod tests;
 mod text;
 mod transcript;
 
-use egui::{Frame, Rect, ScrollArea, Ui, UiBuilder, pos2, vec2};
+use std::ops::Range;
+
+use egui::{Frame, Pos2, Rect, ScrollArea, TextureId, Ui, UiBuilder, pos2, vec2};
 
 use self::card::Cards;
 pub use self::column::Column;
-use self::draw::Drawer;
+use self::draw::{Drawer, Mark};
 use self::keys::Command;
-use self::rows::{Anchor, Rows};
+use self::resume::Resume;
+use self::rows::{Anchor, Point, Rows};
 use self::scroll::Scroll;
+use self::search::{Outcome, Search};
+use self::selection::Selection;
 use self::text::LayoutCache;
 use self::transcript::Transcript;
-use super::media::StoryMedia;
+use super::media::{Picture, StoryMedia};
 use super::theme::{self, page};
 use crate::program::{Block, Run};
 use crate::runtime::Verb;
@@ -41,9 +50,16 @@ pub struct Scene<'a> {
     /// The first block since the reader last moved on. Links before it are plain text.
     pub live_from: usize,
     pub options: &'a [Vec<Run>],
+    /// Options that are not on offer, each with its reason.
+    pub barred: &'a [Vec<Run>],
+    pub column: Column,
+    /// The direction of text that has none of its own.
+    pub right_to_left: bool,
+    /// Whether the reader can go back to before the answer that is this block.
+    pub can_go_back_to: &'a dyn Fn(usize) -> bool,
     /// Whether digits pick options, and arrows and paging keys scroll.
     pub number_keys: bool,
-    /// Must change whenever `blocks` or `options` do.
+    /// Must change whenever `blocks`, `options` or `barred` do.
     pub revision: u64,
     /// Hints up to this level are marked.
     pub hint_level: u8,
@@ -59,6 +75,8 @@ pub struct DraggedVerb(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Intent {
     Choose(usize),
+    /// To before the answer that is this block.
+    GoBack(usize),
     /// A link, button or cycling word, by the first of its runs.
     Tap {
         block: usize,
@@ -80,12 +98,28 @@ pub struct PageView {
     scroll: Scroll,
     footer_height: f32,
     to_reveal: Option<usize>,
+    selection: Selection,
+    search: Option<Search>,
+    resume: Resume,
 }
 
 impl PageView {
     /// Scrolls to `block` when next shown: for text that comes without the reader moving on.
     pub fn reveal(&mut self, block: usize) {
         self.to_reveal = Some(block);
+    }
+
+    pub fn open_search(&mut self) {
+        self.search.get_or_insert_default().focus();
+    }
+
+    pub fn is_searching(&self) -> bool {
+        self.search.is_some()
+    }
+
+    /// All that has been read, as plain text.
+    pub fn text(&self) -> String {
+        self.rows.all_text()
     }
 
     /// Fills `ui` with the page. `footer` adds widgets to the column, under the options.
@@ -96,16 +130,24 @@ impl PageView {
         media: &mut StoryMedia,
         footer: impl FnOnce(&mut Ui),
     ) -> Option<Intent> {
+        let column = scene.column;
+        let anchor = self.catch_up(ui, &scene);
+        let found = self.search_bar(ui, anchor.row);
         let view = ui.available_size();
-        let column = Column::within(view.x);
-        let anchor = self.catch_up(&scene, column);
         let picked = scene.number_keys.then(|| self.obey_keys(ui, &scene, column)).flatten();
 
         self.layouts.begin_frame(ui.ctx());
-        let mut drawer = Drawer::new(ui, column, scene, &mut self.layouts, media);
+        let mut drawer = Drawer::new(ui, scene, &mut self.layouts, media);
+        if let Some((Point { row, byte }, text)) =
+            found.and_then(|it| Some((it, self.rows.prose(it.row)?)))
+        {
+            self.scroll
+                .glide_to(Anchor { row, below_top: drawer.depth_of(text, byte) - view.y / 3.0 });
+        }
         let tail = self.footer_height + column.ems(page::BOTTOM_MARGIN);
         self.scroll.settle(ui, anchor, tail, &mut self.rows, |row| drawer.height(row));
 
+        let (live, resume_id) = (self.rows.first_new(scene.live_from), Resume::id(ui));
         let area = ScrollArea::vertical()
             .id_salt("page")
             .auto_shrink(false)
@@ -121,9 +163,32 @@ impl PageView {
                 let place = |top: f32, height: f32| {
                     Rect::from_min_size(pos2(origin.x, origin.y + top), vec2(column.width, height))
                 };
-                for (top, row) in self.rows.within_reach(viewport.y_range()) {
-                    drawer.draw(ui, row, place(top, row.height));
-                }
+                let rows = &self.rows;
+                self.selection.sense(
+                    ui,
+                    resume_id.with("paper"),
+                    ui.clip_rect(),
+                    rows,
+                    |pointer| point_at(rows, &mut drawer, pointer - origin.to_vec2()),
+                );
+                let reached: Vec<_> = rows.within_reach(viewport.y_range(), live).collect();
+                let (past, new) = reached.split_at(reached.partition_point(|it| it.0 < live));
+                let mut draw = |&(index, row): &(usize, &rows::Row)| {
+                    let rect = place(rows.top(index), row.height);
+                    let marks = ui
+                        .is_rect_visible(rect)
+                        .then(|| marks(&self.selection, self.search.as_ref(), rows, index));
+                    drawer.draw(ui, row, rect, &marks.unwrap_or_default());
+                };
+                past.iter().for_each(&mut draw);
+                self.resume.ui(
+                    ui,
+                    resume_id,
+                    place(rows.top(live), 0.0),
+                    column,
+                    scene.right_to_left,
+                );
+                new.iter().for_each(&mut draw);
                 let rest = UiBuilder::new().id_salt("footer").max_rect(place(self.rows.end(), 0.0));
                 let mut rest = ui.new_child(rest);
                 footer(&mut rest);
@@ -135,18 +200,46 @@ impl PageView {
             self.footer_height = shown.inner.inner;
             ui.request_repaint();
         }
-        picked.or(drawer.intent)
+        if scene.number_keys {
+            self.selection.copy_on_request(ui, &self.rows);
+        }
+        picked.or(drawer.intent).inspect(|_| self.resume.note_action(ui))
+    }
+
+    /// Returns the match that is to be brought into view.
+    fn search_bar(&mut self, ui: &mut Ui, top_row: usize) -> Option<Point> {
+        match self.search.as_mut()?.ui(ui, &self.rows, top_row)? {
+            Outcome::Show(point) => Some(point),
+            Outcome::Close => {
+                self.search = None;
+                self.resume.take_focus();
+                ui.request_repaint();
+                None
+            }
+        }
     }
 
     /// Brings the rows up to date, and returns the place that must stay at the top of the view.
-    fn catch_up(&mut self, scene: &Scene<'_>, column: Column) -> Anchor {
+    fn catch_up(&mut self, ui: &Ui, scene: &Scene<'_>) -> Anchor {
+        let column = scene.column;
+        if self.rows.right_to_left != scene.right_to_left {
+            *self = Self::default();
+            self.rows.right_to_left = scene.right_to_left;
+        }
         let mut anchor = self.rows.anchor_at(self.scroll.position());
         self.rows.set_column(column);
         let Some(change) = self.transcript.update(scene) else { return anchor };
 
         let splice = self.rows.replace_blocks(&change.blocks, scene.blocks);
         if change.options {
-            self.rows.replace_options(scene.options);
+            self.rows.replace_options(scene.options, scene.barred);
+        }
+        if !splice.removed.is_empty() || splice.added > 0 {
+            self.selection.forget_from(splice.removed.start);
+            self.search.iter_mut().for_each(|search| search.forget_from(splice.removed.start));
+        }
+        if change.moved_on && scene.number_keys {
+            self.resume.note_move(ui);
         }
         if let Some(block) = change.moved_on.then_some(scene.live_from).or(self.to_reveal) {
             self.to_reveal = None;
@@ -176,4 +269,33 @@ impl PageView {
         self.scroll.glide_to(goal);
         None
     }
+}
+
+/// The place in the text that is nearest to `place`, which is measured from the column's corner.
+fn point_at(rows: &Rows, drawer: &mut Drawer<'_>, place: Pos2) -> Point {
+    let Anchor { row, below_top } = rows.anchor_at(place.y);
+    let byte = rows.prose(row).map_or(0, |text| drawer.byte_at(text, pos2(place.x, below_top)));
+    Point { row, byte }
+}
+
+fn marks(
+    selection: &Selection,
+    search: Option<&Search>,
+    rows: &Rows,
+    row: usize,
+) -> Vec<(Range<usize>, Mark)> {
+    let found = search.into_iter().flat_map(|search| search.within(rows, row));
+    let found = found
+        .map(|(bytes, is_current)| (bytes, if is_current { Mark::Current } else { Mark::Found }));
+    selection.within(row).map(|bytes| (bytes, Mark::Selected)).into_iter().chain(found).collect()
+}
+
+/// Also has the window woken for the next frame of an animation, unless motion is reduced.
+fn frame_on_show(ui: &Ui, picture: &Picture) -> TextureId {
+    if theme::look(ui.ctx()).is_still {
+        return picture.frame_at(0.0).0;
+    }
+    let (texture, lasts) = picture.frame_at(ui.input(|input| input.time));
+    lasts.inspect(|&duration| ui.request_repaint_after(duration));
+    texture
 }

@@ -43,6 +43,8 @@ pub struct Passage {
     /// Which of the paragraph's runs the first of `runs` is, or was cut from.
     pub first_run: usize,
     pub right_to_left: bool,
+    /// Whether a letter gave it that direction.
+    pub has_direction: bool,
     pub opens: bool,
     pub closes: bool,
     bytes: usize,
@@ -51,9 +53,9 @@ pub struct Passage {
 impl Passage {
     /// All the passages of a paragraph. There is always one.
     pub fn split(runs: &[Run], voice: Voice) -> Vec<Self> {
-        let right_to_left = voice != Voice::Verbatim && starts_right_to_left(runs);
+        let direction = if voice == Voice::Verbatim { Direction::Ltr } else { direction(runs) };
         let mut passages = Vec::new();
-        let mut current = Self::empty(voice, right_to_left, 0, true);
+        let mut current = Self::empty(voice, &direction, 0, true);
         for (index, run) in runs.iter().enumerate() {
             let mut rest = run.text.as_str();
             while current.bytes + rest.len() >= PASSAGE_BYTES {
@@ -61,7 +63,7 @@ impl Passage {
                 let forced = if current.runs.is_empty() { fitting.len() } else { 0 };
                 let (head, tail) = rest.split_at(last_pause(fitting).unwrap_or(forced));
                 current.push(run, head);
-                let next = Self::empty(voice, right_to_left, index, false);
+                let next = Self::empty(voice, &direction, index, false);
                 passages.push(Self { closes: false, ..std::mem::replace(&mut current, next) });
                 rest = tail;
             }
@@ -76,7 +78,7 @@ impl Passage {
         Self { closes: true, ..Self::split(runs, voice).swap_remove(0) }
     }
 
-    fn empty(voice: Voice, right_to_left: bool, first_run: usize, opens: bool) -> Self {
+    fn empty(voice: Voice, direction: &Direction, first_run: usize, opens: bool) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         Self {
@@ -84,7 +86,8 @@ impl Passage {
             voice,
             runs: Vec::new(),
             first_run,
-            right_to_left,
+            right_to_left: *direction == Direction::Rtl,
+            has_direction: *direction != Direction::Mixed,
             opens,
             closes: true,
             bytes: 0,
@@ -96,6 +99,10 @@ impl Passage {
         self.bytes += text.len().max(1);
         let text = if text.len() == run.text.len() { run.text.clone() } else { text.into() };
         self.runs.push(Run { text, style: run.style, role: run.role.clone() });
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
     }
 
     pub fn measures(&self) -> Measures {
@@ -121,7 +128,8 @@ impl Passage {
             Voice::Aligned(Align::Center, _) => (0.0, 0.0, 0.0),
             Voice::Aligned(_, count) => (steps(count), 0.0, 0.0),
             Voice::Quote(depth) => (steps(depth), page::INDENT, 0.0),
-            Voice::Speaker | Voice::Speech | Voice::Answer | Voice::Warning => (steps(1), 0.0, 0.0),
+            Voice::Speaker | Voice::Speech | Voice::Warning => (steps(1), 0.0, 0.0),
+            Voice::Answer => (steps(1), page::WAY_BACK, 0.0),
             Voice::Verbatim => (padding.x, padding.x, padding.y),
             Voice::Placeholder => (padding.x, padding.x, page::FIGURE_SPACE),
             Voice::Option => (page::OPTION_GUTTER, padding.x, padding.y),
@@ -156,7 +164,9 @@ impl Passage {
         };
         Setting {
             size: column.ems(measures.size),
-            line_height: column.ems(measures.size * measures.leading),
+            line_height: column
+                .ems(measures.size * (measures.leading * column.spacing).max(page::LEAST_LEADING)),
+            face: column.face,
             width: (column.width - insets.left - insets.right).max(column.em),
             style,
             align: self.align(),
@@ -190,9 +200,9 @@ impl Insets {
 }
 
 /// The first letter that has a direction gives it to the paragraph.
-fn starts_right_to_left(runs: &[Run]) -> bool {
+fn direction(runs: &[Run]) -> Direction {
     let mut directions = runs.iter().map(|run| get_base_direction_full(run.text.as_str()));
-    directions.find(|direction| *direction != Direction::Mixed) == Some(Direction::Rtl)
+    directions.find(|direction| *direction != Direction::Mixed).unwrap_or(Direction::Mixed)
 }
 
 /// The offset just after the last line, or failing that the last sentence or word.

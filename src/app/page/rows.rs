@@ -1,5 +1,8 @@
 //! The page as a stack of rows, each with a height that is a guess until it is measured.
 
+use std::ops::Range;
+
+use ecow::EcoString;
 use egui::Rangef;
 
 use super::column::Column;
@@ -7,10 +10,15 @@ use super::content::Content;
 use super::passage::{Passage, Voice};
 use super::transcript::Splice;
 use crate::app::theme::page;
-use crate::program::{Block, Run};
+use crate::program::{Block, Run, plain_text};
 
-/// This many options can always be reached by Tab and by screen readers, even out of view.
-const LEADING_OPTIONS: usize = 12;
+/// How much can be reached by Tab and by screen readers even out of view: so many options, and so
+/// many rows and bytes of the live text.
+const LEADING_OPTIONS: usize = 100;
+const LIVE_ROWS: usize = 300;
+const LIVE_BYTES: usize = 48 * 1024;
+/// How many rows away from the view the next answer is looked for.
+const ANSWER_REACH: usize = 500;
 
 pub struct Row {
     /// Which block or option of the scene it shows.
@@ -28,6 +36,22 @@ pub struct Anchor {
     pub below_top: f32,
 }
 
+/// A place between two characters of the page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Point {
+    pub row: usize,
+    pub byte: usize,
+}
+
+impl Point {
+    /// The part of `span` that is in `row`. It may reach past the row's end.
+    pub fn bytes_of(span: &Range<Self>, row: usize) -> Option<Range<usize>> {
+        let start = if row == span.start.row { span.start.byte } else { 0 };
+        let end = if row == span.end.row { span.end.byte } else { usize::MAX };
+        (span.start.row..=span.end.row).contains(&row).then_some(start..end)
+    }
+}
+
 #[derive(Default)]
 pub struct Rows {
     /// The blocks' rows, then the options'.
@@ -36,6 +60,8 @@ pub struct Rows {
     /// The top of each row, then of the footer.
     tops: Vec<f32>,
     column: Column,
+    /// The story's own direction.
+    pub right_to_left: bool,
 }
 
 impl Rows {
@@ -68,22 +94,62 @@ impl Rows {
         splice
     }
 
-    pub fn replace_options(&mut self, options: &[Vec<Run>]) {
+    pub fn replace_options(&mut self, options: &[Vec<Run>], barred: &[Vec<Run>]) {
         let first = self.first_option();
         self.rows.truncate(first);
-        for (index, runs) in options.iter().enumerate() {
-            let row = self.row(index, 0, Content::Option(Passage::label(runs, Voice::Option)));
-            self.rows.push(row);
+        for (index, runs) in options.iter().chain(barred).enumerate() {
+            let kind = if index < options.len() { Content::Option } else { Content::Barred };
+            self.rows.push(self.row(index, 0, kind(Passage::label(runs, Voice::Option))));
         }
-        self.option_count = options.len();
+        self.option_count = options.len() + barred.len();
         self.restack(first);
     }
 
     fn row(&self, index: usize, part: usize, content: Content) -> Row {
+        let content = content.leaning(self.right_to_left);
         Row { index, part, height: content.guess_height(self.column), content }
     }
 
-    fn first_option(&self) -> usize {
+    pub fn prose(&self, row: usize) -> Option<&Passage> {
+        self.rows.get(row)?.content.prose()
+    }
+
+    pub fn text(&self, row: usize) -> EcoString {
+        self.prose(row).map(|text| plain_text(&text.runs)).unwrap_or_default()
+    }
+
+    pub fn all_text(&self) -> String {
+        self.text_between(&(Point { row: 0, byte: 0 }..Point { row: self.rows.len(), byte: 0 }))
+    }
+
+    /// With a blank line between paragraphs, and a speaker's name before their words.
+    pub fn text_between(&self, span: &Range<Point>) -> String {
+        let (mut out, mut joint) = (String::new(), "");
+        for row in span.start.row..=span.end.row {
+            let Some((text, bytes)) = self.prose(row).zip(Point::bytes_of(span, row)) else {
+                continue;
+            };
+            let words = plain_text(&text.runs);
+            let words = words.get(bytes.start..bytes.end.min(words.len())).unwrap_or_default();
+            if !words.is_empty() {
+                out.extend([joint, words]);
+                joint = match text.voice {
+                    _ if !text.closes => "",
+                    Voice::Speaker => ": ",
+                    _ => "\n\n",
+                };
+            }
+        }
+        out
+    }
+
+    /// The first row from `block` on that does not just repeat the reader's answer.
+    pub fn first_new(&self, block: usize) -> usize {
+        let first = self.first_of_block(block);
+        first + self.rows[first..].iter().take_while(|row| row.content.is_answer()).count()
+    }
+
+    pub fn first_option(&self) -> usize {
         self.rows.len() - self.option_count
     }
 
@@ -97,7 +163,7 @@ impl Rows {
         self.top(self.rows.len())
     }
 
-    fn top(&self, row: usize) -> f32 {
+    pub fn top(&self, row: usize) -> f32 {
         self.tops.get(row).or(self.tops.last()).copied().unwrap_or(page::TOP_MARGIN_POINTS)
     }
 
@@ -139,16 +205,25 @@ impl Rows {
         }
     }
 
-    /// The rows to draw, in order and with their tops: those in `view`, one more on each side
-    /// for the focus to move to, and the leading options.
-    pub fn within_reach(&self, view: Rangef) -> impl Iterator<Item = (f32, &Row)> {
+    /// The rows to draw, in order and with their numbers: those in `view`; a row and an answer on
+    /// each side, for the focus to move to; the live text, from row `live`; and the options.
+    pub fn within_reach(&self, view: Rangef, live: usize) -> impl Iterator<Item = (usize, &Row)> {
         let start = self.anchor_at(view.min).row.saturating_sub(1);
         let end = (self.anchor_at(view.max).row + 2).min(self.rows.len());
-        let options =
-            self.first_option()..self.first_option() + self.option_count.min(LEADING_OPTIONS);
-        let before = options.start..options.end.min(start);
-        let after = options.start.max(end)..options.end;
-        before.chain(start..end).chain(after).map(|index| (self.tops[index], &self.rows[index]))
+        let is_answer = |row: &usize| self.rows[*row].content.is_answer();
+        let above = |row: usize| (0..row).rev().take(ANSWER_REACH).find(is_answer);
+        let below = (end..self.rows.len()).take(ANSWER_REACH).find(is_answer);
+        let mut bytes = 0;
+        let live_text = (live..self.first_option()).take(LIVE_ROWS).take_while(|&row| {
+            bytes += self.prose(row).map_or(0, Passage::bytes);
+            bytes <= LIVE_BYTES
+        });
+        let options = (self.first_option()..self.rows.len()).take(LEADING_OPTIONS);
+        let mut wanted: Vec<_> = (start..end).chain(live_text).chain(options).collect();
+        wanted.extend([above(start), above(live), below].into_iter().flatten());
+        wanted.sort_unstable();
+        wanted.dedup();
+        wanted.into_iter().map(|index| (index, &self.rows[index]))
     }
 
     fn restack(&mut self, from: usize) {

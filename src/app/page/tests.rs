@@ -47,8 +47,22 @@ fn open(blocks: Vec<Block>, live_from: usize, options: &[&str]) -> Window {
         let Reading { live_from, number_keys, revision, .. } = *reading;
         let (blocks, options) = (&reading.blocks, &reading.options);
         let (hint_level, verbs, cards) = (0, &[], &|_: &_| unreachable!("no card is named"));
-        let scene =
-            Scene { blocks, live_from, options, number_keys, revision, hint_level, verbs, cards };
+        let column = Column::within(ui.available_width(), Default::default());
+        let (barred, right_to_left, can_go_back_to) = (&[], false, &|_| false);
+        let scene = Scene {
+            blocks,
+            live_from,
+            options,
+            barred,
+            column,
+            right_to_left,
+            can_go_back_to,
+            number_keys,
+            revision,
+            hint_level,
+            verbs,
+            cards,
+        };
         let intent = reading.view.ui(ui, scene, &mut reading.media, |ui| _ = ui.label("Footer"));
         reading.intents.extend(intent);
     };
@@ -137,10 +151,10 @@ fn the_focus_walks_through_many_options_of_which_few_are_drawn() {
     let labels: Vec<_> = (0..500).map(|n| format!("Door {n}")).collect();
     let mut window =
         open(numbered(0..20), 0, &labels.iter().map(String::as_str).collect::<Vec<_>>());
-    (0..30).for_each(|_| press(&mut window, Key::Tab));
-    let door = window.get_by_label("Door 29");
+    (0..110).for_each(|_| press(&mut window, Key::Tab));
+    let door = window.get_by_label("Door 109");
     assert!(door.is_focused() && (0.0..HEIGHT).contains(&door.rect().center().y));
-    assert!(window.query_all_by_role(Role::Button).count() < 30);
+    assert!(window.query_all_by_role(Role::Button).count() < 130);
 }
 
 #[test]
@@ -184,13 +198,19 @@ fn new_text_starts_in_view_and_undo_goes_back() {
         reading.live_from = 30;
     });
     window.run();
-    assert_eq!(top_of(&window, 30), PAGE_TOP + Column::within(WIDTH).ems(page::CONTEXT));
+    assert_eq!(
+        top_of(&window, 30),
+        PAGE_TOP + Column::within(WIDTH, Default::default()).ems(page::CONTEXT)
+    );
     change(&mut window, |reading| {
         reading.blocks.truncate(30);
         reading.live_from = 10;
     });
     window.run();
-    assert_eq!(top_of(&window, 10), PAGE_TOP + Column::within(WIDTH).ems(page::CONTEXT));
+    assert_eq!(
+        top_of(&window, 10),
+        PAGE_TOP + Column::within(WIDTH, Default::default()).ems(page::CONTEXT)
+    );
 }
 
 #[test]

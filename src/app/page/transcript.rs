@@ -57,6 +57,7 @@ pub struct Change {
 pub struct Transcript {
     blocks: Vec<Block>,
     options: Vec<Vec<Run>>,
+    barred: Vec<Vec<Run>>,
     live_from: usize,
     revision: Option<u64>,
 }
@@ -69,11 +70,11 @@ impl Transcript {
         let blocks = Splice::between(&self.blocks, scene.blocks);
         let moved_on = self.live_from != scene.live_from && !self.is_edit(scene, &blocks);
         let blocks = blocks.with_echoes(&self.blocks, scene.blocks);
-        let options = self.options != scene.options;
+        let options = self.options != scene.options || self.barred != scene.barred;
 
         self.blocks.splice(blocks.removed.clone(), scene.blocks[blocks.inserted()].iter().cloned());
         if options {
-            self.options = scene.options.to_vec();
+            (self.options, self.barred) = (scene.options.to_vec(), scene.barred.to_vec());
         }
         self.live_from = scene.live_from;
         self.revision = Some(scene.revision);

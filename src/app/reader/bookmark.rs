@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use ecow::EcoString;
-use egui::{FontId, RichText, Ui};
+use egui::{FontId, RichText, TextWrapMode, Ui};
 use jiff::{Timestamp, ZonedDateTime};
 
 use crate::app::host::Host;
 use crate::app::theme::{Face, desk};
+use crate::app::widgets;
 use crate::app::work::Outcome;
 use crate::store::Save;
 
@@ -33,12 +34,14 @@ impl Bookmark {
 
     pub fn ui(&self, ui: &mut Ui, host: &Host) {
         let time = when(self.saved_at, &host.now());
-        ui.weak(if self.chapter.is_empty() { time } else { format!("{} · {time}", self.chapter) });
+        let place =
+            if self.chapter.is_empty() { time } else { format!("{} · {time}", self.chapter) };
+        widgets::story_label(ui, RichText::new(place).weak(), TextWrapMode::Wrap);
         if !self.excerpt.is_empty() {
             let is_whole = self.excerpt.ends_with(|c: char| !c.is_alphanumeric() && c != ' ');
             let excerpt = format!("{}{}", self.excerpt.trim_end(), if is_whole { "" } else { "…" });
             let font = FontId::new(desk::EXCERPT_SIZE, Face::Serif.family(false, true));
-            ui.label(RichText::new(excerpt).font(font));
+            widgets::story_label(ui, RichText::new(excerpt).font(font), TextWrapMode::Wrap);
         }
     }
 }

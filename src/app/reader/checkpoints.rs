@@ -1,6 +1,6 @@
 //! The dialog that lists the checkpoints a reader has passed.
 
-use egui::{Button, Context, Id, Label, ScrollArea, Sides, Ui};
+use egui::{Button, Context, Id, ScrollArea, Sides, TextWrapMode, Ui};
 
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
@@ -34,7 +34,8 @@ fn list(ui: &mut Ui, reading: &Reading) -> Option<usize> {
     let mut chosen = None;
     for (index, checkpoint) in reading.checkpoints().iter().enumerate().rev() {
         let name = widgets::capitalised(&checkpoint.title());
-        let title = |ui: &mut Ui| _ = ui.add(Label::new(&name).truncate());
+        let title =
+            |ui: &mut Ui| _ = widgets::story_label(ui, (&name).into(), TextWrapMode::Truncate);
         let button = |ui: &mut Ui| ui.add_enabled(reading.can_save(), Button::new("Go back"));
         ui.separator();
         let button = Sides::new().shrink_left().show(ui, title, button).1;

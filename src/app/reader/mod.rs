@@ -8,12 +8,13 @@ mod saves;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Align, CentralPanel, Frame, Label, Layout, Panel, RichText, Ui};
+use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, TextWrapMode, Ui};
 
 use self::bookmark::Bookmark;
 use self::saves::SavesDialog;
 use super::command::{Command, Commands};
 use super::host::Host;
+use super::presentation::Presentation;
 use super::shell::Request;
 use super::stage::{Cue, Stage};
 use super::theme::{self, desk};
@@ -48,6 +49,7 @@ pub struct Reader {
     autosaved: u64,
     saves: Option<SavesDialog>,
     world: ReaderWorld,
+    presentation: Option<Presentation>,
     shows_checkpoints: bool,
 }
 
@@ -69,6 +71,7 @@ impl Reader {
             autosaved: 0,
             saves: None,
             world: ReaderWorld::default(),
+            presentation: None,
             shows_checkpoints: false,
         }
     }
@@ -100,11 +103,13 @@ impl Reader {
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
         use Command::{Checkpoints, Inventory, MoreTime, Quit, Restart, Saves, UndoChoice};
-        let sound = Command::sound(host.muted);
-        let (world, narration) = (self.world.commands(), Command::narration(host.narrating));
+        let sound = Command::sound(host.settings.muted);
+        let (world, narration) =
+            (self.world.commands(), Command::narration(host.settings.is_narrating()));
         let menu: &[&[Command]] = &[
             &[UndoChoice, Checkpoints, Restart],
             &[Inventory, MoreTime],
+            &[Command::Find, Command::CopyAll, Command::Present],
             world,
             &[Saves, sound, narration],
             &[self.way_out, Quit],
@@ -112,6 +117,9 @@ impl Reader {
         let mut commands = Commands::default();
         let is_open = !matches!(self.phase, Phase::Opening | Phase::Failed(_));
         commands.allow_if(UndoChoice, self.reading().is_some_and(Reading::can_undo));
+        for command in [Command::Find, Command::CopyAll, Command::Present] {
+            commands.allow_if(command, self.stage().is_some());
+        }
         commands.allow_if(Restart, is_open);
         commands.allow_if(Saves, is_open);
         let has_checkpoints = self.reading().is_some_and(|it| !it.checkpoints().is_empty());
@@ -121,9 +129,10 @@ impl Reader {
 
         let paper = Frame::NONE.fill(theme::palette(ui.ctx()).page);
         let bar = Panel::top("reader bar").frame(paper.inner_margin(desk::BAR_MARGIN));
-        bar.show(ui, |ui| {
+        let contents = |ui: &mut Ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "Story", menu);
+                super::settings::menu(ui, host);
                 if self.way_out == Command::BackToStudio {
                     commands.button(ui, self.way_out);
                 }
@@ -136,10 +145,13 @@ impl Reader {
                     }
                     ui.add_space(desk::GAP);
                     let chapter = self.reading().map_or("", Reading::chapter);
-                    ui.add(Label::new(RichText::new(chapter).weak()).truncate());
+                    widgets::story_label(ui, RichText::new(chapter).weak(), TextWrapMode::Truncate);
                 });
             });
-        });
+        };
+        if self.presentation.is_none() {
+            bar.show(ui, contents);
+        }
         CentralPanel::no_frame().frame(paper).show(ui, |ui| self.body(ui, host, &mut commands));
         self.show_saves(host);
         self.show_checkpoints(host);
@@ -151,7 +163,11 @@ impl Reader {
         let needs = self.program.as_ref().map_or(&[][..], |it| &it.catalog.requirements);
         match &mut self.phase {
             Phase::Introducing => title_page(ui, |ui| {
-                ui.heading(self.story.details.title.as_str());
+                widgets::story_label(
+                    ui,
+                    RichText::new(self.story.details.title.as_str()).heading(),
+                    TextWrapMode::Wrap,
+                );
                 ui.add_space(desk::GAP);
                 requirements::ui(ui, needs);
                 ui.add_space(desk::ENDING_SPACE);
@@ -185,6 +201,10 @@ impl Reader {
             Phase::Reading(stage) => {
                 stage.world_mut().now = host.now().datetime();
                 self.world.ui(ui, stage);
+                if let Some(presentation) = &mut self.presentation {
+                    presentation.ui(ui, stage, commands);
+                }
+                stage.present(self.presentation.as_ref().map(Presentation::shows_barred));
                 let cue = stage.ui(ui, host, true);
                 if stage.reading().prompt().is_some() && self.autosaved != stage.moves() {
                     self.autosaved = stage.moves();
@@ -192,6 +212,7 @@ impl Reader {
                 }
                 match cue {
                     Some(Cue::Act(action)) => _ = stage.act(action),
+                    Some(Cue::GoBack(block)) => _ = stage.go_back_to(block),
                     Some(Cue::ReadAgain) => commands.give(Command::Restart),
                     None => {}
                 }
@@ -227,14 +248,20 @@ impl Reader {
             Command::UndoChoice => _ = self.stage_mut()?.undo(),
             Command::Checkpoints => self.shows_checkpoints = true,
             Command::Inventory => self.stage_mut()?.toggle_inventory(),
+            Command::Find => self.stage_mut()?.open_search(),
+            Command::CopyAll => host.ctx.copy_text(self.stage()?.text()),
+            Command::Present if self.presentation.is_none() => {
+                self.presentation = Some(Presentation::begin(&host.ctx));
+            }
+            Command::Present | Command::StopPresenting => self.presentation = None,
             Command::MoreTime => self.stage_mut()?.extend_timer(),
             Command::Restart => self.restart(host),
             Command::Saves => {
                 self.saves = Some(SavesDialog::new(self.slots.clone(), host));
                 self.stage_mut()?.tell_time();
             }
-            Command::Mute | Command::Unmute => host.muted = command == Command::Mute,
-            Command::NarrationOn | Command::NarrationOff => host.narrating ^= true,
+            Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
+            Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.world.open(),
             Command::BackToStudio => return Some(Request::BackToStudio),
             Command::OpenInStudio => {

@@ -48,7 +48,8 @@ impl Stage {
                 plain_row(ui, label);
                 continue;
             }
-            let text = RichText::new(&label).color(theme::palette(ui.ctx()).variable);
+            let text = RichText::new(widgets::in_visual_order(&label))
+                .color(theme::palette(ui.ctx()).variable);
             let row = Button::new(text).right_text("").truncate().frame_when_inactive(false);
             let row = row.min_size(vec2(ui.available_width(), 0.0));
             let mut row = ui.add(row).accessible_name(label);
@@ -71,5 +72,7 @@ impl Stage {
 }
 
 fn plain_row(ui: &mut Ui, text: String) {
-    Frame::NONE.inner_margin(desk::TOOL_PADDING).show(ui, |ui| ui.label(text));
+    Frame::NONE
+        .inner_margin(desk::TOOL_PADDING)
+        .show(ui, |ui| widgets::story_label(ui, text.into(), egui::TextWrapMode::Wrap));
 }

@@ -3,6 +3,7 @@
 mod answer;
 mod footer;
 mod inventory;
+mod news;
 mod pulse;
 mod stopwatch;
 mod time;
@@ -17,6 +18,7 @@ use egui::{Id, Ui, UiBuilder};
 
 use self::answer::AnswerForm;
 use self::footer::Footer;
+use self::news::News;
 use self::pulse::Pulse;
 use self::stopwatch::Stopwatch;
 use self::views::{Place, Views};
@@ -24,8 +26,10 @@ use super::host::Host;
 use super::media::StoryMedia;
 use super::narration::Narrator;
 use super::page::{Column, Intent, PageView, Scene};
+use super::settings::Timers;
+use super::theme::{self, Typeset, page};
 use crate::program::{Block, Media, MediaKind, Role};
-use crate::runtime::{Action, Event, Progress, Reading, Spot, World};
+use crate::runtime::{Action, Audience, Event, Progress, Reading, Spot, World};
 use crate::source::Files;
 
 /// How long a story may run in one frame, and the steps between two looks at the time.
@@ -35,6 +39,8 @@ const STRIDE: u64 = 2_000;
 /// What the reader asked for, or the time that has passed. Whoever shows the stage decides what comes of it.
 pub enum Cue {
     Act(Action),
+    /// To before the answer that is this block.
+    GoBack(usize),
     ReadAgain,
 }
 
@@ -58,13 +64,17 @@ pub struct Stage {
     has_hints: bool,
     hint_level: u8,
     shows_inventory: bool,
+    news: News,
+    timers: Timers,
+    is_presented: bool,
+    shows_barred: bool,
 }
 
 impl Stage {
     /// `reading` may be new, or restored with loops that should sound.
     pub fn new(reading: Reading, files: Arc<dyn Files>, host: &Host) -> Self {
         let (page, mut media) = (PageView::default(), StoryMedia::new(files));
-        media.set_muted(host.muted);
+        media.set_muted(host.settings.muted);
         let mut stage = Self {
             has_hints: views::has_hints(reading.program()),
             reading,
@@ -82,6 +92,10 @@ impl Stage {
             pulse: Pulse::default(),
             hint_level: 0,
             shows_inventory: false,
+            news: News::default(),
+            timers: Timers::Normal,
+            is_presented: false,
+            shows_barred: false,
         };
         stage.restore_sounds();
         stage.note_change();
@@ -117,6 +131,9 @@ impl Stage {
         if let Action::Answer(text) = &action {
             self.answer.note_sent(text);
         }
+        if let Action::Wait(time) = action {
+            self.make_up_for(time);
+        }
         let fitted = self.reading.act(action).is_ok();
         self.note_change();
         fitted
@@ -130,6 +147,39 @@ impl Stage {
             self.note_change();
         }
         undone
+    }
+
+    /// Undoes every move from the answer that is `block` on. Returns whether it could.
+    pub fn go_back_to(&mut self, block: usize) -> bool {
+        let went = self.reading.go_back_to(block).is_ok();
+        if went {
+            self.restore_sounds();
+            self.note_change();
+        }
+        went
+    }
+
+    pub fn open_search(&mut self) {
+        self.page.open_search();
+    }
+
+    /// Whether Escape has something here to close.
+    pub fn has_something_open(&self) -> bool {
+        self.page.is_searching() || (self.shows_inventory && self.has_belongings())
+    }
+
+    /// All that has been read, as plain text.
+    pub fn text(&self) -> String {
+        self.page.text()
+    }
+
+    /// Sets the page for a room, with or without the options not on offer, or else for one reader.
+    pub fn present(&mut self, with_barred: Option<bool>) {
+        self.is_presented = with_barred.is_some();
+        if self.shows_barred != (with_barred == Some(true)) {
+            self.shows_barred ^= true;
+            self.refresh_views();
+        }
     }
 
     /// Turns to another reading, on a fresh page.
@@ -162,7 +212,7 @@ impl Stage {
     pub fn relocate(&mut self, replayed: Reading, files: Arc<dyn Files>, host: &Host) {
         self.replace_reading(replayed);
         self.media = StoryMedia::new(files);
-        self.media.set_muted(host.muted);
+        self.media.set_muted(host.settings.muted);
         self.restore_sounds();
         self.note_change();
     }
@@ -196,29 +246,36 @@ impl Stage {
     /// Runs the story for a moment, if it is not waiting, and fills `ui` with its page.
     /// Time stands still for the story unless it `takes_keys`.
     pub fn ui(&mut self, ui: &mut Ui, host: &Host, takes_keys: bool) -> Option<Cue> {
-        if self.media.is_muted() != host.muted {
-            self.media.set_muted(host.muted);
+        if self.media.is_muted() != host.settings.muted {
+            self.media.set_muted(host.settings.muted);
         }
         self.narrator.follow(&self.reading, host);
         if self.reading.prompt().is_none() && self.read_on() == Progress::Paused {
             ui.request_repaint();
         }
+        // A writer must feel the time that they have given.
+        let is_writer = self.reading.audience() == Audience::Author;
+        self.timers = if is_writer { Timers::Normal } else { host.settings.timers };
         self.keep_time(ui, takes_keys);
         // The pane around it may have closed up its spacing.
         ui.reset_style();
-        self.tray(ui);
+        let column = Column::within(ui.available_width(), self.typeset(ui));
+        self.tray(ui, column);
         let (room, reading, views) = (ui.available_rect_before_wrap(), &self.reading, &self.views);
         let scene = Scene {
             blocks: reading.page(),
             live_from: reading.live_from(),
             options: &views.options,
+            barred: &views.barred,
+            column,
+            right_to_left: reading.program().details.right_to_left,
+            can_go_back_to: &|block| reading.can_go_back_to(block),
             number_keys: takes_keys,
             revision: self.revision,
             hint_level: self.hint_level,
             verbs: &views.verbs,
             cards: &|id| views.card(reading, id),
         };
-        let column = Column::within(room.width());
         let footer = Footer { reading, views, column, takes_keys, host };
         let mut from_footer = None;
         let intent = self.page.ui(ui, scene, &mut self.media, |ui| {
@@ -227,8 +284,13 @@ impl Stage {
             from_footer = ui.scope_builder(turn, |ui| footer.ui(ui, &mut self.answer)).inner;
         });
         self.pulse.ui(ui, room);
+        self.news.ui(ui, room);
         self.media.open_wanted_film(&host.films);
 
+        if let Some(Intent::GoBack(block)) = intent {
+            ui.request_repaint();
+            return Some(Cue::GoBack(block));
+        }
         let cue = match intent.and_then(|it| self.action_for(it)).map(Cue::Act).or(from_footer) {
             Some(Cue::Act(action)) => {
                 self.request(action);
@@ -239,9 +301,19 @@ impl Stage {
         cue.or_else(|| self.due_action(ui).map(Cue::Act)).inspect(|_| ui.request_repaint())
     }
 
+    fn typeset(&self, ui: &Ui) -> Typeset {
+        let chosen = theme::look(ui.ctx()).typeset;
+        let for_a_room =
+            ui.ctx().content_rect().height() * page::PRESENTED_SHARE / page::TEXT_SIZES.end();
+        let more =
+            if self.is_presented { for_a_room.max(page::LEAST_PRESENTED_SCALE) } else { 1.0 };
+        Typeset { scale: chosen.scale * more, ..chosen }
+    }
+
     fn action_for(&self, intent: Intent) -> Option<Action> {
         Some(match intent {
             Intent::Choose(option) => Action::Choose(option),
+            Intent::GoBack(_) => return None,
             Intent::Tap { block, run } => Action::Tap(Spot { block, run }),
             Intent::Verb { verb, block, run } => {
                 let Role::Target(target) = self.reading.role_at(Spot { block, run })? else {
@@ -272,6 +344,7 @@ impl Stage {
         {
             self.page.reveal(before.blocks);
         }
+        self.narrator.offer(&self.reading);
         self.note_change();
         progress
     }
@@ -295,11 +368,19 @@ impl Stage {
         }
     }
 
-    fn note_change(&mut self) {
+    fn refresh_views(&mut self) {
         self.views = Views::of(&self.reading);
+        if self.shows_barred {
+            self.views.barred = views::barred(&self.reading);
+        }
         self.revision += 1;
+    }
+
+    fn note_change(&mut self) {
+        self.refresh_views();
         let Some(now) = Place::of(&self.reading, &self.views) else { return };
         let before = self.place.take();
+        self.news = News::between(before.as_ref(), &now, &self.reading);
         self.answer.arrive(before.as_ref(), &now, &self.reading);
         if before.as_ref().is_none_or(|before| !before.asks_the_same(&now)) {
             // Neither was meant for this place.

@@ -29,6 +29,14 @@ impl Pulse {
             return *self = Self::Over;
         }
         *self = Self::Since(began);
+        let edge = page.with_max_y(page.top() + HAIRLINE);
+        widgets::announce_status(
+            &ui.interact(edge, Id::unique("pulse"), Sense::hover()),
+            "Vibration",
+        );
+        if theme::look(ui.ctx()).is_still {
+            return ui.request_repaint_after_secs(((1.0 - progress) * desk::PULSE_SECONDS) as f32);
+        }
         let (color, strength) = (theme::palette(ui.ctx()).accent, (progress * PI).sin() as f32);
         for step in 0..desk::PULSE_WIDTH {
             let fade = (1.0 - f32::from(step) / f32::from(desk::PULSE_WIDTH)).powi(2);
@@ -41,11 +49,6 @@ impl Pulse {
                 StrokeKind::Inside,
             );
         }
-        let edge = page.with_max_y(page.top() + HAIRLINE);
-        widgets::announce_status(
-            &ui.interact(edge, Id::unique("pulse"), Sense::hover()),
-            "Vibration",
-        );
         ui.request_repaint();
     }
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use egui::Ui;
 
 use super::Stage;
+use crate::app::settings::Timers;
 use crate::runtime::Action;
 
 /// How often a story that watches the clock hears from it, and a countdown is redrawn.
@@ -20,7 +21,27 @@ impl Stage {
     }
 
     pub fn extend_timer(&mut self) {
-        self.request(Action::ExtendTimer(MORE_TIME));
+        let time = if self.timers == Timers::Doubled { MORE_TIME / 2 } else { MORE_TIME };
+        self.request(Action::ExtendTimer(time));
+    }
+
+    /// Gives a timer back as much of the `time` that is about to pass as the reader has asked for.
+    /// Nothing is kept of that, so it holds through undo, saves and a change of mind.
+    pub(super) fn make_up_for(&mut self, time: Duration) {
+        let refund = match self.timers {
+            Timers::Normal => return,
+            Timers::Doubled => time / 2,
+            Timers::Off => time,
+        };
+        _ = self.reading.act(Action::ExtendTimer(refund));
+    }
+
+    /// With timers off, this is the way to what a story does when the reader does nothing.
+    pub(super) fn let_time_run_out(&mut self) {
+        if let Some((left, _)) = self.reading.timer() {
+            _ = self.reading.act(Action::Wait(left));
+            self.note_change();
+        }
     }
 
     pub(super) fn keep_time(&mut self, ui: &Ui, is_attended: bool) {
@@ -34,6 +55,12 @@ impl Stage {
     /// The time that is left on the timer, and the time that there was.
     pub(super) fn countdown(&self) -> Option<(Duration, Duration)> {
         let (left, total) = self.reading.timer()?;
+        let stretch = match self.timers {
+            Timers::Normal => 1,
+            Timers::Doubled => 2,
+            Timers::Off => return None,
+        };
+        let [left, total] = [left, total].map(|time| time.saturating_mul(stretch));
         Some((left.saturating_sub(self.stopwatch.untold()), total))
     }
 

@@ -15,14 +15,13 @@ use crate::runtime::Action;
 const HIGHEST_HINT: u8 = 9;
 
 impl Stage {
-    pub(super) fn tray(&mut self, ui: &mut Ui) {
+    pub(super) fn tray(&mut self, ui: &mut Ui, column: Column) {
         let has_tools = self.has_hints || self.has_belongings();
-        if !has_tools && self.countdown().is_none() && self.views.verbs.is_empty() {
+        if !has_tools && self.reading.timer().is_none() && self.views.verbs.is_empty() {
             return;
         }
         let pane = ui.available_rect_before_wrap();
-        let column =
-            Rangef::point(pane.center().x).expand(Column::within(pane.width()).width / 2.0);
+        let column = Rangef::point(pane.center().x).expand(column.width / 2.0);
         let is_narrow = pane.width() < desk::NARROW_TRAY;
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).page).inner_margin(desk::TRAY_MARGIN);
         Panel::bottom("tray").resizable(false).frame(frame).show(ui, |ui| {
@@ -50,7 +49,7 @@ impl Stage {
     /// The timer and the verbs, in as much of the `column` as is free.
     fn under_the_text(&mut self, ui: &mut Ui, column: Rangef) {
         let (countdown, has_verbs) = (self.countdown(), !self.views.verbs.is_empty());
-        if countdown.is_none() && !has_verbs {
+        if self.reading.timer().is_none() && !has_verbs {
             return;
         }
         let free = ui.available_rect_before_wrap();
@@ -59,6 +58,8 @@ impl Stage {
         ui.scope_builder(rows, |ui| {
             if let Some((left, total)) = countdown {
                 steadily(ui, "timer", |ui| self.timer(ui, left, total));
+            } else if self.reading.timer().is_some() {
+                steadily(ui, "no timer", |ui| _ = ui.horizontal(|ui| self.stopped_timer(ui)));
             }
             if has_verbs {
                 steadily(ui, "verbs", |ui| _ = ui.horizontal_wrapped(|ui| self.verbs(ui)));
@@ -109,13 +110,23 @@ impl Stage {
         });
     }
 
+    fn stopped_timer(&mut self, ui: &mut Ui) {
+        ui.weak("Timers are off, so take your time.");
+        if ui.button("Let the time run out").clicked() {
+            self.let_time_run_out();
+            ui.request_repaint();
+        }
+    }
+
     /// Each can be dragged onto a target, or pressed for a list of them.
     fn verbs(&mut self, ui: &mut Ui) {
         let (views, color) = (&self.views, theme::palette(ui.ctx()).keyword);
         let mut action = None;
         for (index, verb) in views.verbs.iter().enumerate() {
-            let chip = || Button::new(RichText::new(verb.label.as_str()).color(color));
-            let button = ui.add(chip().sense(Sense::click_and_drag()));
+            let chip =
+                || Button::new(RichText::new(widgets::in_visual_order(&verb.label)).color(color));
+            let button =
+                ui.add(chip().sense(Sense::click_and_drag())).accessible_name(verb.label.as_str());
             let button = button.on_hover_text("Drag it onto a marked word in the story.");
             button.dnd_set_drag_payload(DraggedVerb(index));
             if button.dragged()

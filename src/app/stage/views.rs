@@ -7,12 +7,15 @@ use std::rc::Rc;
 use ecow::EcoString;
 use rustc_hash::FxHashMap;
 
-use crate::program::{Command, Name, Op, Program, Run};
+use crate::analysis::{self, Barred, Reason};
+use crate::program::{Command, Name, Op, Program, Run, Style};
 use crate::runtime::{CardView, Prompt, Reading, Verb};
 
 #[derive(Default)]
 pub struct Views {
     pub options: Vec<Vec<Run>>,
+    /// Empty unless a presentation shows them.
+    pub barred: Vec<Vec<Run>>,
     pub takes_text: bool,
     /// The id and the words of each live target.
     pub targets: Vec<(Name, EcoString)>,
@@ -30,6 +33,7 @@ impl Views {
         let coins = purse.names.iter().cloned().zip(purse.coins);
         Self {
             options: reading.offers().iter().map(|offer| offer.label.clone()).collect(),
+            barred: Vec::new(),
             takes_text: reading.takes_text(),
             verbs: if targets.is_empty() { Vec::new() } else { reading.verbs() },
             targets,
@@ -78,6 +82,22 @@ impl Place {
     pub fn asks_the_same(&self, other: &Self) -> bool {
         self.is_same_turn(other) && self.options == other.options
     }
+}
+
+/// Each option that is not on offer, with the reason on a line of its own.
+pub fn barred(reading: &Reading) -> Vec<Vec<Run>> {
+    let italic =
+        |text: &str| Run { style: Style { italic: true, ..Style::default() }, ..Run::plain(text) };
+    let code = |text| Run { style: Style { mono: true, ..Style::default() }, ..Run::plain(text) };
+    let runs = |Barred { label, reason }| {
+        let reason = match reason {
+            Reason::AlreadyChosen => vec![italic("Already chosen")],
+            Reason::Hidden => vec![italic("Hidden: it is found by typing or scanning")],
+            Reason::Needs(condition) => vec![italic("Needs "), code(condition)],
+        };
+        [vec![Run::plain(label + "\n")], reason].concat()
+    };
+    analysis::barred(reading).into_iter().map(runs).collect()
 }
 
 pub fn has_hints(program: &Program) -> bool {

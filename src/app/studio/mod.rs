@@ -24,6 +24,7 @@ use self::preview::Preview;
 use self::problems::Problems;
 pub use self::project::Project;
 use self::variables::Variables;
+pub use self::variables::spell;
 use self::watcher::Watcher;
 use self::world::WorldPanel;
 use super::command::{Command, Commands};
@@ -120,13 +121,14 @@ impl Studio {
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
         use Command::{NewDice, Read, Restart, StepBack};
-        let hearing = [Command::sound(host.muted), Command::narration(host.narrating)];
+        let hearing =
+            [Command::sound(host.settings.muted), Command::narration(host.settings.is_narrating())];
         let story_menu: &[&[Command]] =
             &[&[Read], &[StepBack, Restart, NewDice, Command::World], &hearing];
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
 
-        self.menu_bar(ui, &mut commands, story_menu);
+        self.menu_bar(ui, host, &mut commands, story_menu);
         if let Some(place) = self.panes(ui, host, &mut commands) {
             self.project.show(place, host);
         }
@@ -138,7 +140,13 @@ impl Studio {
         request
     }
 
-    fn menu_bar(&mut self, ui: &mut Ui, commands: &mut Commands, story_menu: &[&[Command]]) {
+    fn menu_bar(
+        &mut self,
+        ui: &mut Ui,
+        host: &mut Host,
+        commands: &mut Commands,
+        story_menu: &[&[Command]],
+    ) {
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk).inner_margin(desk::BAR_MARGIN);
         Panel::top("studio bar").frame(frame).show(ui, |ui| {
             theme::menu_bar().ui(ui, |ui| {
@@ -146,6 +154,7 @@ impl Studio {
                 let document = self.project.active_mut();
                 ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
                 commands.menu(ui, "Story", story_menu);
+                super::settings::menu(ui, host);
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     commands.button(ui, Command::Read);
                 });
@@ -216,8 +225,8 @@ impl Studio {
             Command::StepBack => self.preview.step_back(),
             Command::Restart => self.preview.restart(host),
             Command::NewDice => self.preview.new_dice(),
-            Command::Mute | Command::Unmute => host.muted = command == Command::Mute,
-            Command::NarrationOn | Command::NarrationOff => host.narrating ^= true,
+            Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
+            Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.shows_world ^= true,
             _ => {}
         }

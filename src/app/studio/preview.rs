@@ -72,7 +72,7 @@ impl Preview {
 
     pub fn ui(&mut self, ui: &mut Ui, host: &Host, commands: &mut Commands, takes_keys: bool) {
         widgets::ruled_header(ui, "Preview", |ui| {
-            let sound = Command::sound(host.muted);
+            let sound = Command::sound(host.settings.muted);
             for command in [sound, Command::NewDice, Command::Restart, Command::StepBack] {
                 commands.button(ui, command);
             }
@@ -89,6 +89,7 @@ impl Preview {
         }
         match page.inner {
             Some(Cue::Act(action)) => self.act(action),
+            Some(Cue::GoBack(block)) => self.go_back_to(block),
             Some(Cue::ReadAgain) => self.restart(host),
             None => self.act_on_due(ui),
         }
@@ -149,6 +150,15 @@ impl Preview {
         let Some(retreat) = self.trail.step_back(stage.reading()) else { return };
         self.is_ahead = self.is_ahead || retreat == Retreat::Replay || !stage.undo();
         self.obstacle = None;
+    }
+
+    fn go_back_to(&mut self, block: usize) {
+        if let Some(stage) = self.stage.as_mut().filter(|_| !self.is_ahead)
+            && stage.go_back_to(block)
+        {
+            self.trail.go_back_to(stage.reading().undo_depth());
+            self.obstacle = None;
+        }
     }
 
     pub fn restart(&mut self, host: &Host) {

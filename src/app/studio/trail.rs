@@ -163,6 +163,11 @@ impl Trail {
         Some(if is_moment && !ran_out { Retreat::Undo } else { Retreat::Replay })
     }
 
+    /// Drops the step that left this undo depth, and all after it.
+    pub fn go_back_to(&mut self, undo_depth: usize) {
+        self.end_at(self.undo_depths.iter().rposition(|&it| it <= undo_depth).unwrap_or(0));
+    }
+
     /// Drops the steps that could not be taken.
     pub fn end_here(&mut self) {
         self.end_at(self.undo_depths.len());

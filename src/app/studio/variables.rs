@@ -51,7 +51,7 @@ fn row(ui: &mut Ui, name: &str, value: &Value) {
 }
 
 /// Adds a value much as it would be written, so that `"1"` and `1` can be told apart.
-fn spell(value: &Value, out: &mut String) {
+pub fn spell(value: &Value, out: &mut String) {
     match value {
         Value::Undefined => out.push_str("undefined"),
         Value::Str(text) => {

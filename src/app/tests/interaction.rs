@@ -6,7 +6,7 @@ use super::*;
 const FRAMES_A_SECOND: usize = 4;
 
 impl Window {
-    fn pass_seconds(&mut self, seconds: usize) {
+    pub(super) fn pass_seconds(&mut self, seconds: usize) {
         (0..seconds * FRAMES_A_SECOND).for_each(|_| self.step());
     }
 
@@ -42,13 +42,13 @@ impl Window {
         self.pass_seconds(1);
     }
 
-    fn seconds_left(&self) -> usize {
+    pub(super) fn seconds_left(&self) -> usize {
         let label = self.harness.get_by_role(Role::Timer).accesskit_node().label().unwrap();
         let (minutes, seconds) = label.split(' ').nth(2).unwrap().split_once(':').unwrap();
         60 * minutes.parse::<usize>().unwrap() + seconds.parse::<usize>().unwrap()
     }
 
-    fn next_repaint(&self) -> Duration {
+    pub(super) fn next_repaint(&self) -> Duration {
         self.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay
     }
 }

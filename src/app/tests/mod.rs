@@ -1,10 +1,13 @@
 //! The whole window, used as a person would use it.
 
+mod comfort;
 mod files;
 mod interaction;
 mod narration;
+mod presentation;
 mod preview;
 mod reader;
+mod settings;
 mod video;
 mod world;
 

@@ -22,7 +22,7 @@ impl Speech for Recorder {
 }
 
 impl Recorder {
-    fn words(&self) -> Vec<String> {
+    pub fn words(&self) -> Vec<String> {
         self.said.lock().unwrap().iter().map(|it| it.text.clone()).collect()
     }
 

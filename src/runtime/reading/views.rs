@@ -219,6 +219,15 @@ impl Reading {
         variables
     }
 
+    /// The variables as an undo would find them.
+    pub fn variables_before_last_move(&self) -> Option<impl Iterator<Item = (&Name, &Value)>> {
+        Some(self.history.last()?.state.visible())
+    }
+
+    pub fn audience(&self) -> Audience {
+        self.audience
+    }
+
     /// From 0 to 1: the share of the story's anchors that have been visited, and 1 at its end.
     pub fn progress(&self) -> f64 {
         self.inspect(|machine| machine.progress())

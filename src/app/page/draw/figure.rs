@@ -8,6 +8,7 @@ use egui::{
 use super::{Drawer, announce};
 use crate::app::media::{Picture, PictureState};
 use crate::app::page::column::Column;
+use crate::app::page::frame_on_show;
 use crate::app::page::passage::Passage;
 use crate::app::theme::{CORNER_RADIUS, HAIRLINE, page};
 use crate::program::{Media, MediaKind, plain_text};
@@ -49,11 +50,7 @@ impl Drawer<'_> {
     /// Returns the part of `row` that it covers.
     fn paint_picture(&self, ui: &Ui, picture: &Picture, media: &Media, row: Rect) -> Rect {
         let place = Rect::from_center_size(row.center(), fit(picture.size, media, self.column));
-        let (texture, lasts) = picture.frame_at(ui.input(|input| input.time));
-        Image::new((texture, place.size())).paint_at(ui, place);
-        if let Some(duration) = lasts {
-            self.ctx.request_repaint_after(duration);
-        }
+        Image::new((frame_on_show(ui, picture), place.size())).paint_at(ui, place);
         place
     }
 
@@ -112,7 +109,7 @@ impl Drawer<'_> {
         self.quiet_text(ui, caption, rect);
     }
 
-    fn quiet_text(&mut self, ui: &Ui, text: &Passage, rect: Rect) {
+    pub(super) fn quiet_text(&mut self, ui: &Ui, text: &Passage, rect: Rect) {
         let (layout, origin) = (self.layout(text), text.insets(self.column).origin_in(rect));
         self.paint(ui, &layout, &text.runs, origin, self.on_page(self.palette.faint_ink));
     }

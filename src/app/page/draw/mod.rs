@@ -1,16 +1,20 @@
 //! Measures and draws rows, and hears what the reader does to them.
 
+mod answer;
 mod figure;
 mod ink;
+mod marks;
 mod notes;
 mod option;
 mod prose;
 mod spots;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use egui::{Context, Id, Rect, Response, Role, Ui, WidgetInfo};
 
+pub use self::marks::Mark;
 use super::column::Column;
 use super::content::Content;
 use super::passage::Passage;
@@ -35,34 +39,35 @@ pub struct Drawer<'a> {
 impl<'a> Drawer<'a> {
     pub fn new(
         ui: &Ui,
-        column: Column,
         scene: Scene<'a>,
         layouts: &'a mut LayoutCache,
         media: &'a mut StoryMedia,
     ) -> Self {
         let (ctx, id) = (ui.ctx().clone(), ui.make_persistent_id("rows"));
-        let palette = theme::palette(&ctx);
+        let (palette, column) = (theme::palette(&ctx), scene.column);
         Self { ctx, id, palette, column, scene, layouts, media, intent: None }
     }
 
     pub fn height(&mut self, row: &Row) -> f32 {
         match &row.content {
-            Content::Text(text) | Content::Sound(_, text) | Content::Option(text) => {
-                self.text_height(text)
-            }
+            Content::Text(text)
+            | Content::Sound(_, text)
+            | Content::Option(text)
+            | Content::Barred(text) => self.text_height(text),
             Content::Rule { .. } => row.height,
             Content::Picture(media, alt) => self.picture_height(media, alt).unwrap_or(row.height),
         }
     }
 
-    pub fn draw(&mut self, ui: &Ui, row: &Row, rect: Rect) {
+    pub fn draw(&mut self, ui: &Ui, row: &Row, rect: Rect, marks: &[(Range<usize>, Mark)]) {
         let id = self.id.with((row.index, row.part));
         match &row.content {
-            Content::Text(text) => self.prose(ui, id, row.index, text, rect),
+            Content::Text(text) => self.prose(ui, id, row.index, text, rect, marks),
             Content::Rule { weight } => self.rule(ui, *weight, rect),
             Content::Picture(media, alt) => self.picture(ui, id, media, alt, rect),
             Content::Sound(media, caption) => self.sound(ui, id, media, caption, rect),
             Content::Option(text) => self.option(ui, row.index, text, rect),
+            Content::Barred(text) => self.barred(ui, row.index, text, rect),
         }
     }
 

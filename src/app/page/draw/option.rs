@@ -1,7 +1,8 @@
 //! An option, as a numbered button as wide as the column.
 
 use egui::{
-    Color32, CursorIcon, FontId, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, pos2,
+    Color32, CursorIcon, FontId, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, Ui,
+    WidgetInfo, pos2,
 };
 
 use super::ink::Ink;
@@ -9,7 +10,7 @@ use super::{Drawer, announce};
 use crate::app::page::Intent;
 use crate::app::page::passage::Passage;
 use crate::app::page::text::ascent;
-use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, Face, HAIRLINE, page};
+use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, HAIRLINE, page};
 use crate::program::plain_text;
 
 impl Drawer<'_> {
@@ -34,13 +35,39 @@ impl Drawer<'_> {
         let ink = Ink { background, ..self.on_page(self.palette.ink) };
         self.paint(ui, &layout, &text.runs, origin, ink);
 
-        let font =
-            FontId::new(self.column.ems(page::OPTION_NUMBER), Face::Serif.family(true, false));
+        let face = self.column.face;
+        let font = FontId::new(
+            self.column.ems(page::OPTION_NUMBER * face.scale()),
+            face.family(true, false),
+        );
         let number =
             ui.painter().layout_no_wrap((index + 1).to_string(), font, self.palette.accent);
         let middle = text.along(rect, self.column.ems(page::OPTION_GUTTER) / 2.0);
         let top = origin.y + layout.baseline(0) - ascent(&number);
         ui.painter().galley(pos2(middle - number.size().x / 2.0, top), number, self.palette.accent);
+    }
+
+    pub(super) fn barred(&mut self, ui: &Ui, index: usize, text: &Passage, rect: Rect) {
+        let response = ui.interact(rect, self.id.with(("barred", index)), Sense::hover());
+        response.widget_info(|| {
+            let words = plain_text(&text.runs).replace("\n", ". ");
+            WidgetInfo::labeled(Role::Button, false, format!("Not on offer: {words}"))
+        });
+        if !ui.is_rect_visible(rect) {
+            return;
+        }
+        let (color, dash) = (self.palette.faint_ink, self.column.ems(page::DASH));
+        let edge = rect.shrink(HAIRLINE / 2.0);
+        let corners = [
+            edge.left_top(),
+            edge.right_top(),
+            edge.right_bottom(),
+            edge.left_bottom(),
+            edge.left_top(),
+        ];
+        let pen = Stroke::new(HAIRLINE, color.gamma_multiply(page::RULE_OPACITY));
+        ui.painter().extend(Shape::dashed_line(&corners, pen, dash, dash));
+        self.quiet_text(ui, text, rect);
     }
 
     /// A button's fill and outline.

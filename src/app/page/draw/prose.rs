@@ -1,19 +1,38 @@
 //! Paragraphs of every sort, and rules.
 
+use std::ops::Range;
+
 use egui::{CornerRadius, Id, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, pos2};
 
 use super::ink::{Ink, Life};
 use super::spots::Words;
-use super::{Drawer, announce};
+use super::{Drawer, Mark, announce};
 use crate::app::page::passage::{Passage, Voice};
 use crate::app::page::text::TextLayout;
 use crate::app::theme::{CORNER_RADIUS, page};
+use crate::program::plain_text;
 
 impl Drawer<'_> {
-    pub(super) fn prose(&mut self, ui: &Ui, id: Id, block: usize, text: &Passage, rect: Rect) {
+    pub(super) fn prose(
+        &mut self,
+        ui: &Ui,
+        id: Id,
+        block: usize,
+        text: &Passage,
+        rect: Rect,
+        marks: &[(Range<usize>, Mark)],
+    ) {
+        describe(ui, id, text, rect);
+        if text.voice == Voice::Answer && text.opens {
+            self.way_back(ui, id, block, text, rect);
+        }
+        // Out of view, only what can take the focus needs a place.
+        if !ui.is_rect_visible(rect) && text.runs.iter().all(|run| run.role.is_none()) {
+            return;
+        }
         let layout = self.layout(text);
-        describe(ui, id, text.voice, &layout.text, rect);
         self.decorate(ui, text, &layout, rect);
+        self.mark(ui, text, rect, marks);
 
         let color = match text.voice {
             Voice::Speaker | Voice::Caption | Voice::Answer => self.palette.faint_ink,
@@ -79,7 +98,8 @@ impl Drawer<'_> {
 }
 
 /// Puts a paragraph in the accessibility tree.
-fn describe(ui: &Ui, id: Id, voice: Voice, text: &str, rect: Rect) {
+fn describe(ui: &Ui, id: Id, text: &Passage, rect: Rect) {
+    let voice = text.voice;
     let (role, prefix) = match voice {
         Voice::Heading(_) => (Role::Heading, ""),
         Voice::Quote(_) => (Role::Blockquote, ""),
@@ -90,7 +110,9 @@ fn describe(ui: &Ui, id: Id, voice: Voice, text: &str, rect: Rect) {
         Voice::Warning => (Role::Note, "Warning: "),
         _ => (Role::Paragraph, ""),
     };
-    announce(&ui.interact(rect, id, Sense::hover()), role, || format!("{prefix}{text}"));
+    announce(&ui.interact(rect, id, Sense::hover()), role, || {
+        format!("{prefix}{}", plain_text(&text.runs))
+    });
     if let Voice::Heading(level) = voice {
         ui.ctx().accesskit_node_builder(id, |node| node.set_level(level.into()));
     }

@@ -7,6 +7,7 @@
 mod cache;
 mod lines;
 mod pieces;
+mod places;
 #[cfg(test)]
 mod tests;
 
@@ -19,7 +20,7 @@ use egui::{Galley, Rangef, Rect};
 use unicode_bidi::Level;
 
 pub use self::cache::LayoutCache;
-use crate::app::theme::page;
+use crate::app::theme::{Face, page};
 use crate::program::{Align, Run, Style, plain_text};
 
 /// Everything but the words that decides a layout. Colours are chosen when it is painted.
@@ -28,6 +29,7 @@ pub struct Setting {
     pub size: f32,
     pub line_height: f32,
     pub width: f32,
+    pub face: Face,
     /// Underlies the style of each run.
     pub style: Style,
     pub align: Align,

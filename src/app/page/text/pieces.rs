@@ -5,13 +5,12 @@ use std::sync::Arc;
 
 use egui::epaint::text::FontsView;
 use egui::{Color32, FontId, Galley};
-use icu::properties::CodePointMapData;
-use icu::properties::props::BidiMirroringGlyph;
 use icu::segmenter::LineSegmenter;
 use unicode_bidi::{BidiClass, BidiInfo, Level, bidi_class};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Piece, PieceKind, Setting};
+use crate::app::bidi::mirrored;
 use crate::app::theme::{Face, page};
 use crate::program::{Role, Run, Style};
 
@@ -41,14 +40,15 @@ pub fn cut(fonts: &mut FontsView<'_>, text: &str, runs: &[Run], setting: &Settin
         let size = setting.size * if is_button { page::BUTTON_SCALE } else { 1.0 };
         for run in group {
             let bytes = start..start + run.text.len();
-            cutter.add_run(bytes, index, &font(setting.style.with(run.style), size));
+            cutter.add_run(bytes, index, &font(setting.face, setting.style.with(run.style), size));
             (start, index) = (start + run.text.len(), index + 1);
         }
         let level = cutter.pieces.last().map_or(base, |piece| piece.level);
         let room = match role {
             Some(Role::Note(_)) => {
                 let bold = Style { bold: true, ..Style::default() };
-                let galley = cutter.shape(page::NOTE_MARKER, &font(bold, setting.size));
+                let galley =
+                    cutter.shape(page::NOTE_MARKER, &font(setting.face, bold, setting.size));
                 cutter.push(PieceKind::Marker, end..end, index - 1, level, galley);
                 continue;
             }
@@ -64,10 +64,9 @@ pub fn cut(fonts: &mut FontsView<'_>, text: &str, runs: &[Run], setting: &Settin
     cutter.pieces
 }
 
-fn font(style: Style, size: f32) -> FontId {
-    let (face, scale) =
-        if style.mono { (Face::Mono, page::MONO_SCALE) } else { (Face::Serif, 1.0) };
-    FontId::new(size * scale, face.family(style.bold, style.italic))
+fn font(face: Face, style: Style, size: f32) -> FontId {
+    let face = if style.mono { Face::Mono } else { face };
+    FontId::new(size * face.scale(), face.family(style.bold, style.italic))
 }
 
 /// Neighbouring characters go in one piece only if they agree in all of this.
@@ -186,9 +185,4 @@ impl Cutter<'_, '_> {
 fn is_invisible(c: char) -> bool {
     let directs = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     directs || c == SOFT_HYPHEN || (c.is_control() && c != '\t')
-}
-
-fn mirrored(text: &str) -> String {
-    let mirrors = CodePointMapData::<BidiMirroringGlyph>::new();
-    text.chars().map(|c| mirrors.get(c).mirroring_glyph.unwrap_or(c)).collect()
 }

@@ -9,7 +9,15 @@ fn lay_out(runs: &[Run], columns: f32, right_to_left: bool) -> TextLayout {
     let mut fonts = fonts.with_pixels_per_point(1.0);
     let style = Style { mono: true, ..Style::default() };
     let align = if right_to_left { Align::Right } else { Align::Left };
-    let wide = Setting { size: 20.0, line_height: 30.0, width: 1e4, style, align, right_to_left };
+    let wide = Setting {
+        size: 20.0,
+        line_height: 30.0,
+        width: 1e4,
+        face: Face::Serif,
+        style,
+        align,
+        right_to_left,
+    };
     let letter = TextLayout::new(&mut fonts, &[Run::plain("x")], wide).width();
     TextLayout::new(&mut fonts, runs, Setting { width: (columns + 0.5) * letter, ..wide })
 }

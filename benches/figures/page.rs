@@ -1,0 +1,62 @@
+//! A frame of the page after a long reading, without a window.
+
+use std::sync::Arc;
+
+use egui::{Context, Event, Key, Modifiers, Pos2, RawInput, Rect, vec2};
+
+use super::measure::{Outcome, median, report};
+use super::story;
+use crate::app::{Host, Machine, Stage, install_theme};
+use crate::program::{Block, plain_text};
+use crate::runtime::{Action, Audience, Reading};
+use crate::source::MemoryFiles;
+
+const WORDS: usize = 100_000;
+const FRAMES: usize = 201;
+
+pub fn frames(_: &std::path::Path) -> Outcome {
+    let (ctx, folder) = (Context::default(), tempfile::tempdir()?);
+    install_theme(&ctx);
+    let host = Host::new(&ctx, Machine { data_folder: folder.path().into(), ..Machine::real() });
+    let mut stage = Stage::new(long_reading()?, Arc::new(MemoryFiles::default()), &host);
+    let frame = |stage: &mut Stage, events: Vec<Event>| -> Outcome {
+        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(1920.0, 1080.0)));
+        let input = RawInput { screen_rect, events, ..RawInput::default() };
+        let mut output = ctx.run_ui(input, |ui| _ = stage.ui(ui, &host, true));
+        output.textures_delta.clear();
+        let meshes = ctx.tessellate(output.shapes, output.pixels_per_point);
+        if meshes.is_empty() { Err("nothing was drawn".into()) } else { Ok(()) }
+    };
+    frame(&mut stage, Vec::new())?;
+
+    let time = median(FRAMES, || frame(&mut stage, Vec::new()))?;
+    report("page: a frame after 100,000 words", time);
+    let time = median(FRAMES, || frame(&mut stage, press(Key::PageUp)))?;
+    report("page: a frame while paging back through them", time);
+    let time = median(FRAMES, || {
+        let fitted = stage.act(Action::Choose(0));
+        if fitted { frame(&mut stage, Vec::new()) } else { Err("the story ended".into()) }
+    })?;
+    report("page: a choice, and the frame that shows its text", time);
+    Ok(())
+}
+
+fn long_reading() -> Outcome<Reading> {
+    let mut reading = Reading::new(story::compile(&story::rea(2 * WORDS)?)?, 1, Audience::Reader);
+    let mut words = 0;
+    loop {
+        reading.run_to_prompt();
+        let new = reading.page().iter().skip(reading.live_from()).filter_map(Block::as_paragraph);
+        words += new.map(|it| plain_text(&it.runs).split_whitespace().count()).sum::<usize>();
+        if words >= WORDS {
+            return Ok(reading);
+        }
+        reading.act(Action::Choose(0))?;
+    }
+}
+
+fn press(key: Key) -> Vec<Event> {
+    let (physical_key, modifiers) = (None, Modifiers::NONE);
+    let event = |pressed| Event::Key { key, physical_key, pressed, repeat: false, modifiers };
+    vec![event(true), event(false)]
+}

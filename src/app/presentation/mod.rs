@@ -1,0 +1,92 @@
+//! A reading shown to a room: the whole screen, large type, and the story's workings on request.
+
+mod variables;
+
+use egui::{Align, Context, Frame, Key, Layout, Panel, Popup, Ui, ViewportCommand};
+
+use self::variables::Variables;
+use super::command::{Command, Commands};
+use super::settings;
+use super::stage::Stage;
+use super::theme::{self, desk};
+
+const SWITCHES: &[&[Command]] = &[&[Command::ShowBarred, Command::ShowVariables]];
+
+/// The window is full screen for as long as this lasts.
+pub struct Presentation {
+    ctx: Context,
+    was_full_screen: bool,
+    shows_barred: bool,
+    shows_variables: bool,
+    variables: Variables,
+}
+
+impl Presentation {
+    pub fn begin(ctx: &Context) -> Self {
+        ctx.send_viewport_cmd(ViewportCommand::Fullscreen(true));
+        let (shows_barred, shows_variables, variables) = Default::default();
+        let was_full_screen = settings::is_full_screen(ctx);
+        Self { ctx: ctx.clone(), was_full_screen, shows_barred, shows_variables, variables }
+    }
+
+    pub fn shows_barred(&self) -> bool {
+        self.shows_barred
+    }
+
+    /// Takes the edges of `ui`, and leaves the rest for the page.
+    pub fn ui(&mut self, ui: &mut Ui, stage: &Stage, commands: &mut Commands) {
+        self.listen(ui, stage, commands);
+        let palette = theme::palette(ui.ctx());
+        let frame = Frame::NONE.fill(palette.page).inner_margin(desk::BAR_MARGIN);
+        let strip = Panel::bottom("presentation").resizable(false).show_separator_line(false);
+        strip.frame(frame).show(ui, |ui| ui.horizontal(|ui| self.switches(ui, commands)));
+        if self.shows_variables {
+            let width = (ui.available_width() * desk::CLASS_PANEL_SHARE).round();
+            let frame = Frame::NONE.fill(palette.desk).inner_margin(desk::CLASS_PANEL_MARGIN);
+            let panel = Panel::right("class panel").resizable(false).exact_size(width);
+            panel.frame(frame).show(ui, |ui| self.variables.ui(ui, stage));
+        }
+    }
+
+    fn listen(&mut self, ui: &Ui, stage: &Stage, commands: &mut Commands) {
+        let mut own = Commands::default();
+        own.listen(ui.ctx(), SWITCHES);
+        for command in own.given() {
+            self.shows_barred ^= command == Command::ShowBarred;
+            self.shows_variables ^= command == Command::ShowVariables;
+        }
+        // Escape closes whatever else is open first.
+        let is_covered = ui.memory(|memory| memory.top_modal_layer().is_some())
+            || Popup::is_any_open(ui.ctx())
+            || stage.has_something_open();
+        if !is_covered && ui.input(|input| input.key_pressed(Key::Escape)) {
+            commands.give(Command::StopPresenting);
+        }
+    }
+
+    fn switches(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        ui.visuals_mut().override_text_color = Some(theme::palette(ui.ctx()).faint_ink);
+        ui.add_space(desk::INSET);
+        let switches = [
+            (Command::ShowBarred, &mut self.shows_barred),
+            (Command::ShowVariables, &mut self.shows_variables),
+        ];
+        for (command, is_on) in switches {
+            let shortcut = ui.format_shortcut(&command.shortcut());
+            if ui.checkbox(is_on, command.label()).on_hover_text(shortcut).changed() {
+                ui.request_repaint();
+            }
+            ui.add_space(desk::GAP);
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            commands.button(ui, Command::StopPresenting);
+            commands.button(ui, Command::UndoChoice);
+        });
+    }
+}
+
+impl Drop for Presentation {
+    fn drop(&mut self) {
+        self.ctx.send_viewport_cmd(ViewportCommand::Fullscreen(self.was_full_screen));
+    }
+}

@@ -1,0 +1,103 @@
+//! The variables in type for a room, with what the last move did to them.
+
+use std::collections::BTreeMap;
+
+use egui::{FontId, Frame, RichText, Role, ScrollArea, TextWrapMode, Ui, WidgetInfo};
+
+use crate::app::stage::Stage;
+use crate::app::studio::spell;
+use crate::app::theme::{self, CORNER_RADIUS, Face, desk};
+use crate::app::widgets;
+use crate::program::{Name, Value};
+use crate::runtime::Reading;
+
+/// More would be of no use on a screen. Those that changed are the last to be left out.
+const MOST_SHOWN: usize = 100;
+
+struct Entry {
+    name: Name,
+    value: String,
+    /// What it was before the last move, if that changed it.
+    was: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Variables {
+    entries: Vec<Entry>,
+    /// The revision of the stage that they are from.
+    revision: Option<u64>,
+}
+
+impl Variables {
+    pub fn ui(&mut self, ui: &mut Ui, stage: &Stage) {
+        let is_due = stage.reading().prompt().is_some() && self.revision != Some(stage.revision());
+        if is_due {
+            (self.entries, self.revision) = (entries(stage.reading()), Some(stage.revision()));
+        }
+        let size = (ui.available_width() * desk::CLASS_TEXT_SHARE).round();
+        let title = FontId::new(size * desk::CLASS_TITLE, Face::Serif.family(true, false));
+        ui.label(RichText::new("Variables").font(title));
+        if self.entries.is_empty() {
+            ui.label(RichText::new("None set so far.").size(size).weak());
+        }
+        let first_change = self.entries.iter().position(|entry| entry.was.is_some());
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            for (index, entry) in self.entries.iter().enumerate() {
+                let shown = entry.ui(ui, size);
+                if is_due && first_change == Some(index) {
+                    shown.scroll_to_me(None);
+                }
+            }
+        });
+    }
+}
+
+impl Entry {
+    fn ui(&self, ui: &mut Ui, size: f32) -> egui::Response {
+        let palette = theme::palette(ui.ctx());
+        let text = |words: &str, bold| {
+            RichText::new(words).font(FontId::new(size, Face::Mono.family(bold, false)))
+        };
+        let add = |ui: &mut Ui, text| _ = widgets::story_label(ui, text, TextWrapMode::Wrap);
+        let fill = if self.was.is_some() { palette.selection } else { palette.desk };
+        let frame = Frame::NONE.fill(fill).corner_radius(CORNER_RADIUS);
+        let shown = frame.inner_margin(desk::BANNER_MARGIN).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
+            add(ui, text(&self.name, false).color(palette.variable));
+            ui.horizontal_wrapped(|ui| {
+                if let Some(was) = &self.was {
+                    add(ui, text(&format!("{was} →"), false).weak());
+                }
+                add(ui, text(&self.value, self.was.is_some()));
+            });
+        });
+        shown.response.widget_info(|| {
+            let was = self.was.as_ref().map(|was| format!(", was {was}")).unwrap_or_default();
+            WidgetInfo::labeled(
+                Role::ListItem,
+                true,
+                format!("{} = {}{was}", self.name, self.value),
+            )
+        });
+        shown.response
+    }
+}
+
+fn entries(reading: &Reading) -> Vec<Entry> {
+    let now: BTreeMap<_, _> = reading.variables().into_iter().collect();
+    let before = reading.variables_before_last_move().map_or(now.clone(), BTreeMap::from_iter);
+    let spelt = |value: Option<&&Value>| {
+        let mut words = String::new();
+        value.inspect(|value| spell(value, &mut words)).map_or("not set".into(), |_| words)
+    };
+    let mut names: Vec<_> = now.keys().collect();
+    names.sort_by_key(|name| before.get(*name) == now.get(*name));
+    names.truncate(MOST_SHOWN);
+    names.sort();
+    let entry = |name: &&Name| {
+        let (old, new) = (before.get(name), now.get(name));
+        Entry { name: (*name).clone(), value: spelt(new), was: (old != new).then(|| spelt(old)) }
+    };
+    names.into_iter().map(entry).collect()
+}

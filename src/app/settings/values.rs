@@ -1,0 +1,159 @@
+//! The settings themselves. Their names here are their names in the file.
+
+use egui::{Vec2, vec2};
+use serde::{Deserialize, Serialize};
+
+use crate::app::theme::{self, Face, Look, Typeset, desk, page};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    pub theme: Theme,
+    pub text_size: TextSize,
+    pub typeface: Typeface,
+    pub line_spacing: Spacing,
+    pub reduce_motion: bool,
+    pub narration: Narration,
+    pub timers: Timers,
+    pub muted: bool,
+    /// In points, when it is neither maximized nor full screen.
+    pub window: [u16; 2],
+    pub maximized: bool,
+    /// What switching narration back on returns to.
+    #[serde(skip)]
+    pub paused_narration: Option<Narration>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            theme: Theme::System,
+            text_size: TextSize::default(),
+            typeface: Typeface::Serif,
+            line_spacing: Spacing::Normal,
+            reduce_motion: false,
+            narration: Narration::Off,
+            timers: Timers::Normal,
+            muted: false,
+            window: [desk::WINDOW.x as u16, desk::WINDOW.y as u16],
+            maximized: false,
+            paused_narration: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Theme {
+    System,
+    Paper,
+    Sepia,
+    Dark,
+    HighContrast,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Typeface {
+    Serif,
+    Sans,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Spacing {
+    Tight,
+    Normal,
+    Wide,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Narration {
+    Off,
+    /// Dialogue, and the text that the story gives a voice.
+    Voices,
+    /// All the text, and then the options.
+    Everything,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Timers {
+    Normal,
+    Doubled,
+    Off,
+}
+
+/// A percentage of the usual size, within the theme's steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "u16")]
+pub struct TextSize(u16);
+
+impl Default for TextSize {
+    fn default() -> Self {
+        Self(100)
+    }
+}
+
+impl TryFrom<u16> for TextSize {
+    type Error = &'static str;
+
+    fn try_from(percent: u16) -> Result<Self, Self::Error> {
+        let [smallest, .., largest] = page::SIZE_STEPS;
+        (smallest..=largest).contains(&percent).then_some(Self(percent)).ok_or("no such size")
+    }
+}
+
+impl TextSize {
+    pub fn percent(self) -> u16 {
+        self.0
+    }
+
+    pub fn larger(self) -> Self {
+        page::SIZE_STEPS.into_iter().find(|&step| step > self.0).map_or(self, Self)
+    }
+
+    pub fn smaller(self) -> Self {
+        page::SIZE_STEPS.into_iter().rfind(|&step| step < self.0).map_or(self, Self)
+    }
+}
+
+impl Settings {
+    pub fn look(&self) -> Look {
+        let palette = match self.theme {
+            Theme::System => None,
+            Theme::Paper => Some(theme::PAPER),
+            Theme::Sepia => Some(theme::SEPIA),
+            Theme::Dark => Some(theme::DARK),
+            Theme::HighContrast => Some(theme::HIGH_CONTRAST),
+        };
+        let face = match self.typeface {
+            Typeface::Serif => Face::Serif,
+            Typeface::Sans => Face::Sans,
+        };
+        let spacing = match self.line_spacing {
+            Spacing::Tight => page::TIGHT_SPACING,
+            Spacing::Normal => 1.0,
+            Spacing::Wide => page::WIDE_SPACING,
+        };
+        let typeset = Typeset { scale: f32::from(self.text_size.0) / 100.0, face, spacing };
+        Look { palette, typeset, is_still: self.reduce_motion }
+    }
+
+    pub fn window_size(&self) -> Vec2 {
+        let [width, height] = self.window.map(f32::from);
+        vec2(width, height).clamp(desk::SMALLEST_WINDOW, desk::LARGEST_WINDOW)
+    }
+
+    pub fn is_narrating(&self) -> bool {
+        self.narration != Narration::Off
+    }
+
+    pub fn switch_narration(&mut self) {
+        (self.narration, self.paused_narration) = match self.narration {
+            Narration::Off => (self.paused_narration.unwrap_or(Narration::Voices), None),
+            on => (Narration::Off, Some(on)),
+        };
+    }
+}
