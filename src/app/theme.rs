@@ -434,6 +434,7 @@ pub mod desk {
     pub const CARD_WIDTH: f32 = 290.0;
     pub const CARD_PICTURE_HEIGHT: f32 = 180.0;
     pub const CARD_NAME_SIZE: f32 = 22.0;
+    pub const CARD_LINE: f32 = 22.0;
     pub const CARD_TEXT_SIZE: f32 = 17.0;
     pub const POPUP_MARGIN: Margin = Margin::same(14);
     pub const POPUP_GAP: f32 = 4.0;
@@ -537,6 +538,8 @@ pub mod page {
     pub const WAY_BACK: f32 = 1.4;
     /// From the column to the mark that shows the focus at the start of new text.
     pub const RESUME_GAP: f32 = 0.7;
+    /// Kept in view above and below whatever gets the focus.
+    pub const FOCUS_ROOM_POINTS: f32 = 48.0;
     pub const FOUND_RADIUS: u8 = 3;
     /// A selection that is dragged this near an edge scrolls, by so many points a second for each.
     pub const DRAG_EDGE_POINTS: f32 = 24.0;

@@ -43,7 +43,7 @@ fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
     let prose = |text: &str, italic| {
         let font =
             FontId::new(desk::CARD_TEXT_SIZE * scale * face.scale(), face.family(false, italic));
-        RichText::new(text).font(font)
+        RichText::new(text).font(font).line_height(Some((desk::CARD_LINE * scale).round()))
     };
     let add = |ui: &mut Ui, text| widgets::story_label(ui, text, TextWrapMode::Wrap);
     let field = |wanted: &str| card.fields.iter().find(|(name, _)| name == wanted).map(|it| &it.1);
@@ -52,7 +52,7 @@ fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
     }
     let name = add(
         ui,
-        RichText::new(card.name.as_str()).font(FontId::new(
+        RichText::new(widgets::capitalised(&card.name)).font(FontId::new(
             desk::CARD_NAME_SIZE * scale * face.scale(),
             face.family(true, false),
         )),

@@ -24,9 +24,14 @@ pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
         return None;
     }
     let is_typing = ui.ctx().text_edit_focused();
-    // Once something has the focus, the arrows move that.
-    let arrows_are_free =
-        ui.memory(|memory| memory.focused()).is_none_or(|id| id == Resume::id(ui));
+    let focused = ui.memory(|memory| memory.focused()).filter(|&id| id != Resume::id(ui));
+    // The page's own fields have one line, and may be waiting far below what is being read.
+    let page = ui.available_rect_before_wrap();
+    let field = focused.filter(|_| is_typing).and_then(|id| ui.ctx().read_response(id));
+    let field = field.map(|it| it.rect.center()).filter(|it| page.x_range().contains(it.x));
+    let field_is_below = field.is_some_and(|it| it.y > page.bottom());
+    // Once anything else has the focus, the arrows move that.
+    let arrows_are_free = focused.is_none() || field.is_some();
     let command = |event: &Event| {
         let &Event::Key { key, pressed: true, repeat, modifiers, .. } = event else { return None };
         // Shift is let through because some keyboards need it for digits.
@@ -36,13 +41,13 @@ pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
         match key {
             Key::PageUp => Some(Command::Pages(-1.0)),
             Key::PageDown => Some(Command::Pages(1.0)),
-            _ if is_typing => None,
             Key::ArrowUp if arrows_are_free => Some(Command::Steps(-1.0)),
             Key::ArrowDown if arrows_are_free => Some(Command::Steps(1.0)),
+            _ if is_typing && !field_is_below => None,
             Key::Home => Some(Command::Start),
             Key::End => Some(Command::End),
             // A digit held down must not race through the story.
-            _ if repeat => None,
+            _ if repeat || is_typing => None,
             _ => DIGITS
                 .iter()
                 .take(option_count)

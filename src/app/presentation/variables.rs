@@ -36,9 +36,10 @@ impl Variables {
         }
         let size = (ui.available_width() * desk::CLASS_TEXT_SHARE).round();
         let title = FontId::new(size * desk::CLASS_TITLE, Face::Serif.family(true, false));
-        ui.label(RichText::new("Variables").font(title));
+        let inset = Frame::NONE.inner_margin(desk::BANNER_MARGIN);
+        inset.show(ui, |ui| ui.label(RichText::new("Variables").font(title)));
         if self.entries.is_empty() {
-            ui.label(RichText::new("None set so far.").size(size).weak());
+            inset.show(ui, |ui| ui.label(RichText::new("None set so far.").size(size).weak()));
         }
         let first_change = self.entries.iter().position(|entry| entry.was.is_some());
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -66,8 +67,9 @@ impl Entry {
             ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
             add(ui, text(&self.name, false).color(palette.variable));
             ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().item_spacing.x = 0.0;
                 if let Some(was) = &self.was {
-                    add(ui, text(&format!("{was} →"), false).weak());
+                    add(ui, text(&format!("{was} → "), false).weak());
                 }
                 add(ui, text(&self.value, self.was.is_some()));
             });

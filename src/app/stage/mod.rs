@@ -134,8 +134,13 @@ impl Stage {
         if let Action::Wait(time) = action {
             self.make_up_for(time);
         }
+        let is_tick = matches!(action, Action::Wait(_));
         let fitted = self.reading.act(action).is_ok();
         self.note_change();
+        // Whatever stands beside the page for this prompt must not blink out for a frame.
+        if is_tick && self.reading.prompt().is_none() {
+            self.read_on();
+        }
         fitted
     }
 

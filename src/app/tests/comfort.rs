@@ -96,7 +96,7 @@ fn text_is_selected_across_paragraphs_and_copied() {
     let mut reader = computer.read();
     reader.see("The End");
     let (first, last) = (reader.paragraph("One two."), reader.paragraph("Four five."));
-    reader.sweep(last.right_center(), first.left_center() + vec2(36.0, 0.0));
+    reader.sweep(last.right_center(), first.left_center() + vec2(40.0, 0.0));
     reader.feed(Event::Copy);
     assert_eq!(reader.copied(), Some("two.\n\nAda: Three.\n\nFour five."));
     reader.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::A);
@@ -139,4 +139,17 @@ fn the_manifest_gives_a_direction_to_text_that_has_none() {
     let middle = reader.paragraph("Text.").center().x;
     let side = |label| reader.button(label).unwrap().rect().center().x;
     assert!(side("Go back to: 18") < middle && side("Go back to: Latin") > middle);
+}
+
+#[test]
+fn the_keys_still_scroll_while_a_field_waits_out_of_view() {
+    let lines = "A line.\n\n".repeat(60);
+    let computer = Computer::with(&format!("First.\n\n{lines}Last.\n\n{{input name=a.name}}\n"));
+    let mut reader = computer.read();
+    reader.until(|window| window.harness.ctx.text_edit_focused() && window.is_idle());
+    let top = reader.paragraph("First.").top();
+    reader.press(Modifiers::NONE, Key::ArrowDown);
+    reader.until(|window| window.paragraph("First.").top() == top - 60.0);
+    reader.press(Modifiers::NONE, Key::End);
+    reader.until(|window| window.paragraph("Last.").bottom() < 900.0);
 }

@@ -408,8 +408,12 @@ fn narration_that_repeats_the_answer_is_shown_once() {
     let mut reader = computer.read();
     reader.click("Go north");
     reader.see("See the gate.");
-    let mentions: Vec<_> = reader.words().into_iter().filter(|it| it.contains("north")).collect();
-    assert_eq!(mentions, ["Your answer: Go north"]);
+    let mentions: Vec<_> = reader
+        .harness
+        .get_all_by_role(Role::Paragraph)
+        .filter_map(|it| it.accesskit_node().label())
+        .collect();
+    assert_eq!(mentions, ["Your answer: Go north", "See the gate."]);
     reader.find(Role::Link, "gate").click();
     reader.see("Shut.");
 }

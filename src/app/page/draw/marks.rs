@@ -6,7 +6,7 @@ use egui::{Pos2, Rect, Stroke, StrokeKind, Ui};
 
 use super::Drawer;
 use crate::app::page::passage::Passage;
-use crate::app::theme::{FOCUS_RING, page};
+use crate::app::theme::page;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mark {
@@ -32,9 +32,9 @@ impl Drawer<'_> {
                     Mark::Selected => (self.palette.selection, 0),
                     Mark::Found | Mark::Current => (self.palette.found, page::FOUND_RADIUS),
                 };
-                let width = if *mark == Mark::Current { FOCUS_RING } else { 0.0 };
+                let width = if *mark == Mark::Current { page::MARK_POINTS } else { 0.0 };
                 let outline = Stroke::new(width, self.palette.warning);
-                ui.painter().rect(rect, radius, fill, outline, StrokeKind::Outside);
+                ui.painter().rect(rect, radius, fill, outline, StrokeKind::Middle);
             }
         }
     }

@@ -85,6 +85,9 @@ impl<'a> Drawer<'a> {
 fn announce(response: &Response, role: Role, label: impl Fn() -> String) {
     response.widget_info(|| WidgetInfo::labeled(role, response.enabled(), label()));
     if response.gained_focus() {
-        response.scroll_to_me(None);
+        // Some of the text around it comes into view too.
+        let mut around = response.clone();
+        around.rect = around.rect.expand2(egui::vec2(0.0, theme::page::FOCUS_ROOM_POINTS));
+        around.scroll_to_me(None);
     }
 }
