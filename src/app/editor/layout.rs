@@ -173,7 +173,7 @@ impl<'a> Layout<'a> {
         if let Some(&width) = self.widths.get(grapheme) {
             return width;
         }
-        let font = plain_font(&self.ctx);
+        let font = plain_font(self.ctx);
         let galley = self.ctx.fonts_mut(|fonts| {
             fonts.layout_no_wrap(grapheme.to_owned(), font, Color32::PLACEHOLDER)
         });

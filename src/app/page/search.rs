@@ -70,7 +70,7 @@ impl Search {
             .hint_text("Find in what you have read")
             .char_limit(LONGEST_QUERY)
             .margin(desk::TOOL_PADDING)
-            .vertical_align(Align::Center)
+            .align(egui::Align2::LEFT_CENTER)
             .desired_width(desk::SEARCH_WIDTH);
         let field = ui.add(field).accessible_name("Find");
         if std::mem::take(&mut self.wants_focus) {
