@@ -4,8 +4,11 @@ mod comfort;
 mod files;
 mod interaction;
 mod narration;
+mod packages;
 mod presentation;
 mod preview;
+mod projects;
+mod publishing;
 mod reader;
 mod settings;
 mod video;
@@ -22,7 +25,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
-use super::host::{FileDialogs, Host, Machine};
+use super::host::{FileDialogs, Host, Machine, Wanted};
 use super::shell::{App, Start};
 use super::theme;
 use super::work::Outcome;
@@ -65,6 +68,10 @@ impl FileDialogs for Answers {
 
     fn picture(&self) -> Outcome<Option<PathBuf>> {
         self.open(None)
+    }
+
+    fn choose(&self, _: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
+        self.open(folder)
     }
 }
 
