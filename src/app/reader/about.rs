@@ -1,6 +1,7 @@
 //! The dialog that says what a story is, and who signed it.
 
-use egui::{Id, Label, RichText, ScrollArea, Sides, Ui};
+use egui::TextWrapMode::{Truncate, Wrap};
+use egui::{Id, RichText, ScrollArea, Sides, Ui};
 
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
@@ -33,7 +34,7 @@ impl About {
         let shown = theme::modal(ctx, Id::unique("about the story")).show(ctx, |ui| {
             ui.set_width(desk::SAVES_WIDTH);
             let title = RichText::new(shortened(&story.details.title)).heading();
-            let title = |ui: &mut Ui| _ = ui.add(Label::new(title).truncate());
+            let title = |ui: &mut Ui| _ = widgets::story_label(ui, title, Truncate);
             let close = |ui: &mut Ui| ui.button("Close").clicked();
             let closed = Sides::new().shrink_left().show(ui, title, close).1;
             let height = ctx.content_rect().height() * desk::FORM_HEIGHT_SHARE;
@@ -63,7 +64,7 @@ impl About {
         match notes {
             _ if !self.shows_notes => {}
             Ok(ModeratorNotes { text, files }) => {
-                ui.label(shortened(text.trim()));
+                widgets::story_label(ui, shortened(text.trim()).into(), Wrap);
                 if !files.is_empty() {
                     let names: Vec<_> = files.iter().map(|file| file.as_str()).collect();
                     ui.weak(shortened(&format!("With these files: {}", names.join(", "))));
@@ -80,13 +81,13 @@ fn details(ui: &mut Ui, story: &Story) {
     let Some(manifest) = &story.manifest else { return };
     let authors: Vec<_> = manifest.author.iter().map(|author| author.name.as_str()).collect();
     if !authors.is_empty() {
-        ui.label(shortened(&format!("By {}", authors.join(", "))));
+        widgets::story_label(ui, shortened(&format!("By {}", authors.join(", "))).into(), Wrap);
     }
     if !story.details.version.is_empty() {
         ui.weak(shortened(&format!("Version {}", story.details.version)));
     }
     if let Some(description) = &manifest.description {
-        ui.label(shortened(description));
+        widgets::story_label(ui, shortened(description).into(), Wrap);
     }
 }
 

@@ -11,7 +11,7 @@ mod welcome;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Align, CentralPanel, Frame, Label, Layout, Panel, RichText, ScrollArea, Ui};
+use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, ScrollArea, TextWrapMode, Ui};
 
 use self::about::About;
 use self::attempt::Attempt;
@@ -19,6 +19,7 @@ use self::saves::SavesDialog;
 use self::welcome::{Choice, Welcome};
 use super::command::{Command, Commands};
 use super::host::Host;
+use super::presentation::Presentation;
 use super::shell::Request;
 use super::stage::{Cue, Stage};
 use super::theme::{self, desk};
@@ -51,6 +52,7 @@ pub struct Reader {
     autosaved: u64,
     saves: Option<SavesDialog>,
     world: ReaderWorld,
+    presentation: Option<Presentation>,
     shows_checkpoints: bool,
 }
 
@@ -73,6 +75,7 @@ impl Reader {
             autosaved: 0,
             saves: None,
             world: ReaderWorld::default(),
+            presentation: None,
             shows_checkpoints: false,
         }
     }
@@ -112,12 +115,13 @@ impl Reader {
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
         use Command::{Checkpoints, Inventory, MoreTime, Quit, Restart, Saves, UndoChoice};
-        let sound = Command::sound(host.muted);
+        let sound = Command::sound(host.settings.muted);
         let world = if self.stage().is_some() { self.world.commands() } else { &[] };
-        let narration = Command::narration(host.narrating);
+        let narration = Command::narration(host.settings.is_narrating());
         let menu: &[&[Command]] = &[
             &[UndoChoice, Checkpoints, Restart],
             &[Inventory, MoreTime],
+            &[Command::Find, Command::CopyAll, Command::Present],
             world,
             &[Saves, sound, narration],
             &[Command::AboutStory],
@@ -126,6 +130,9 @@ impl Reader {
         let mut commands = Commands::default();
         let is_open = !matches!(self.phase, Phase::Opening | Phase::Failed(_));
         commands.allow_if(UndoChoice, self.reading().is_some_and(Reading::can_undo));
+        for command in [Command::Find, Command::CopyAll, Command::Present] {
+            commands.allow_if(command, self.stage().is_some());
+        }
         commands.allow_if(Restart, is_open);
         commands.allow_if(Saves, is_open);
         commands.allow_if(Command::OpenInStudio, self.story.root.is_some());
@@ -136,9 +143,10 @@ impl Reader {
 
         let paper = Frame::NONE.fill(theme::palette(ui.ctx()).page);
         let bar = Panel::top("reader bar").frame(paper.inner_margin(desk::BAR_MARGIN));
-        bar.show(ui, |ui| {
+        let contents = |ui: &mut Ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "Story", menu);
+                super::settings::menu(ui, host);
                 if self.way_out == Command::BackToStudio {
                     commands.button(ui, self.way_out);
                 }
@@ -151,10 +159,13 @@ impl Reader {
                     }
                     ui.add_space(desk::GAP);
                     let chapter = self.reading().map_or("", Reading::chapter);
-                    ui.add(Label::new(RichText::new(chapter).weak()).truncate());
+                    widgets::story_label(ui, RichText::new(chapter).weak(), TextWrapMode::Truncate);
                 });
             });
-        });
+        };
+        if self.presentation.is_none() {
+            bar.show(ui, contents);
+        }
         CentralPanel::no_frame().frame(paper).show(ui, |ui| self.body(ui, host, &mut commands));
         self.show_saves(host);
         self.show_checkpoints(host);
@@ -178,6 +189,10 @@ impl Reader {
                 let Some(book) = &self.book else { return };
                 stage.world_mut().now = host.now().datetime();
                 self.world.ui(ui, stage);
+                if let Some(presentation) = &mut self.presentation {
+                    presentation.ui(ui, stage, commands);
+                }
+                stage.present(self.presentation.as_ref().map(Presentation::shows_barred));
                 let cue = stage.ui(ui, host, true);
                 if stage.reading().prompt().is_some() && self.autosaved != stage.moves() {
                     self.autosaved = stage.moves();
@@ -191,6 +206,7 @@ impl Reader {
                             None => _ = stage.act(action),
                         }
                     }
+                    Some(Cue::GoBack(block)) => _ = stage.go_back_to(block),
                     Some(Cue::ReadAgain) => commands.give(Command::Restart),
                     None => {}
                 }
@@ -227,14 +243,20 @@ impl Reader {
             Command::AboutStory => self.about = Some(About::new(&self.story, host)),
             Command::Checkpoints => self.shows_checkpoints = true,
             Command::Inventory => self.stage_mut()?.toggle_inventory(),
+            Command::Find => self.stage_mut()?.open_search(),
+            Command::CopyAll => host.ctx.copy_text(self.stage()?.text()),
+            Command::Present if self.presentation.is_none() => {
+                self.presentation = Some(Presentation::begin(&host.ctx));
+            }
+            Command::Present | Command::StopPresenting => self.presentation = None,
             Command::MoreTime => self.stage_mut()?.extend_timer(),
             Command::Restart => self.restart(host),
             Command::Saves => {
                 self.saves = Some(SavesDialog::new(self.slots.clone(), host));
                 self.stage_mut()?.tell_time();
             }
-            Command::Mute | Command::Unmute => host.muted = command == Command::Mute,
-            Command::NarrationOn | Command::NarrationOff => host.narrating ^= true,
+            Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
+            Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.world.open(),
             Command::BackToStudio => return Some(Request::BackToStudio),
             Command::OpenInStudio => {

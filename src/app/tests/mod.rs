@@ -1,13 +1,16 @@
 //! The whole window, used as a person would use it.
 
+mod comfort;
 mod files;
 mod interaction;
 mod narration;
 mod packages;
+mod presentation;
 mod preview;
 mod projects;
 mod publishing;
 mod reader;
+mod settings;
 mod video;
 mod world;
 
