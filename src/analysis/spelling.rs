@@ -19,8 +19,12 @@ impl Dictionary {
     pub fn system_folders() -> Vec<PathBuf> {
         let home = std::env::home_dir().unwrap_or_default();
         let own = [".local/share/hunspell", "Library/Spelling"].map(|it| home.join(it));
-        let shared =
-            ["/usr/share/hunspell", "/usr/share/myspell", "/usr/local/share/hunspell", "/Library/Spelling"];
+        let shared = [
+            "/usr/share/hunspell",
+            "/usr/share/myspell",
+            "/usr/local/share/hunspell",
+            "/Library/Spelling",
+        ];
         own.into_iter().chain(shared.map(PathBuf::from)).collect()
     }
 
@@ -45,8 +49,10 @@ impl Dictionary {
         let read = |path: &Path| fs::read(path).map_err(|cause| cause.to_string());
         let (rules, words) = (read(&path.with_extension("aff"))?, read(path)?);
         let label = rules.split(|byte| *byte == b'\n').find_map(|it| it.strip_prefix(b"SET "));
-        let encoding = label.and_then(encoding_rs::Encoding::for_label).unwrap_or(encoding_rs::UTF_8);
-        let dictionary = spellbook::Dictionary::new(&encoding.decode(&rules).0, &encoding.decode(&words).0);
+        let encoding =
+            label.and_then(encoding_rs::Encoding::for_label).unwrap_or(encoding_rs::UTF_8);
+        let dictionary =
+            spellbook::Dictionary::new(&encoding.decode(&rules).0, &encoding.decode(&words).0);
         dictionary.map(Self).map_err(|cause| cause.to_string())
     }
 

@@ -14,6 +14,7 @@ pub enum Command {
     SaveAs,
     Details,
     Publish,
+    Aid(super::studio::Aid),
     Quit,
     Read,
     StepBack,
@@ -31,6 +32,17 @@ pub enum Command {
     AboutStory,
     Checkpoints,
     Inventory,
+    Settings,
+    FullScreen,
+    LargerText,
+    SmallerText,
+    UsualText,
+    Find,
+    CopyAll,
+    Present,
+    StopPresenting,
+    ShowBarred,
+    ShowVariables,
     MoreTime,
 }
 
@@ -45,10 +57,19 @@ impl Command {
         if narrating { Self::NarrationOff } else { Self::NarrationOn }
     }
 
+    pub fn label(self) -> &'static str {
+        self.describe().0
+    }
+
+    pub fn shortcut(self) -> KeyboardShortcut {
+        self.describe().1
+    }
+
     /// The label and the shortcut.
     fn describe(self) -> (&'static str, KeyboardShortcut) {
         let command = |key| KeyboardShortcut::new(Modifiers::COMMAND, key);
         let shifted = |key| KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, key);
+        let alone = |key| KeyboardShortcut::new(Modifiers::NONE, key);
         match self {
             Self::New => ("New", command(Key::N)),
             Self::Open => ("Open…", command(Key::O)),
@@ -58,6 +79,7 @@ impl Command {
             Self::SaveAs => ("Save as…", shifted(Key::S)),
             Self::Details => ("Story details…", shifted(Key::I)),
             Self::Publish => ("Publish…", shifted(Key::E)),
+            Self::Aid(aid) => aid.describe(),
             Self::Quit => ("Quit", command(Key::Q)),
             Self::Read => ("Read", command(Key::E)),
             Self::StepBack => ("Step back", shifted(Key::B)),
@@ -75,6 +97,17 @@ impl Command {
             Self::AboutStory => ("About this story", shifted(Key::I)),
             Self::Checkpoints => ("Checkpoints", command(Key::B)),
             Self::Inventory => ("Inventory", command(Key::I)),
+            Self::Settings => ("Settings…", command(Key::Comma)),
+            Self::FullScreen => ("Full screen", alone(Key::F11)),
+            Self::LargerText => ("Larger text", command(Key::Plus)),
+            Self::SmallerText => ("Smaller text", command(Key::Minus)),
+            Self::UsualText => ("Usual text size", command(Key::Num0)),
+            Self::Find => ("Find…", command(Key::F)),
+            Self::CopyAll => ("Copy all", shifted(Key::A)),
+            Self::Present => ("Present to a class", alone(Key::F5)),
+            Self::StopPresenting => ("Stop presenting", alone(Key::F5)),
+            Self::ShowBarred => ("Options not on offer", alone(Key::F6)),
+            Self::ShowVariables => ("Variables", alone(Key::F7)),
             Self::MoreTime => ("More time", command(Key::T)),
         }
     }
@@ -87,6 +120,8 @@ pub struct Commands {
     /// Those that cannot be given at present.
     barred: Vec<Command>,
     given: Vec<Command>,
+    /// Those of every menu, perhaps twice.
+    listed: Vec<Command>,
 }
 
 impl Commands {
@@ -104,6 +139,7 @@ impl Commands {
 
     /// A menu, with a line between its groups.
     pub fn menu(&mut self, ui: &mut Ui, title: &str, groups: &[&[Command]]) {
+        self.listed.extend(groups.iter().copied().flatten());
         ui.menu_button(title, |ui| {
             for (index, group) in groups.iter().filter(|group| !group.is_empty()).enumerate() {
                 if index > 0 {
@@ -137,6 +173,7 @@ impl Commands {
 
     /// Takes the shortcuts of a menu, unless a dialog is up.
     pub fn listen(&mut self, ctx: &Context, groups: &[&[Command]]) {
+        self.listed.extend(groups.iter().copied().flatten());
         if ctx.memory(|memory| memory.top_modal_layer().is_some()) {
             return;
         }
@@ -150,6 +187,13 @@ impl Commands {
         ctx.input_mut(|input| {
             input.events.retain(|event| pressed(event).map(|it| self.give(it)).is_none());
         });
+    }
+
+    /// The commands of the menus so far that can be given, each once.
+    pub fn on_offer(&self) -> Vec<Command> {
+        let is_new = |(index, it): &(usize, &Command)| !self.listed[..*index].contains(it);
+        let listed = self.listed.iter().enumerate().filter(is_new).map(|(_, it)| *it);
+        listed.filter(|it| !self.barred.contains(it)).collect()
     }
 
     pub fn given(self) -> Vec<Command> {

@@ -11,6 +11,7 @@ use jiff::ZonedDateTime;
 use super::media::{Films, Player, SystemPlayer};
 use super::narration::{Speech, SystemSpeech};
 use super::notices::Notices;
+use super::settings::{Keeper, Settings, SettingsFile};
 use super::work::{Outcome, Queue, Task};
 use crate::store;
 
@@ -35,6 +36,8 @@ pub enum Wanted {
 /// The parts of the computer that tests replace.
 pub struct Machine {
     pub data_folder: PathBuf,
+    /// The folders of the system's spelling dictionaries.
+    pub dictionaries: Vec<PathBuf>,
     pub dialogs: Arc<dyn FileDialogs>,
     pub clock: fn() -> ZonedDateTime,
     pub speech: Arc<dyn Speech>,
@@ -45,6 +48,7 @@ impl Machine {
     pub fn real() -> Self {
         Self {
             data_folder: store::data_folder(),
+            dictionaries: crate::analysis::spelling::Dictionary::system_folders(),
             dialogs: Arc::new(SystemDialogs),
             clock: ZonedDateTime::now,
             speech: Arc::new(SystemSpeech::default()),
@@ -59,8 +63,8 @@ pub struct Host {
     /// One queue for the user's files, so that a read sees every write asked for before it.
     pub disk: Queue,
     pub notices: Notices,
-    pub muted: bool,
-    pub narrating: bool,
+    pub settings: Settings,
+    pub keeper: Keeper,
     pub films: Films,
     chores: Vec<Task<()>>,
 }
@@ -69,8 +73,9 @@ impl Host {
     pub fn new(ctx: &Context, machine: Machine) -> Self {
         let (disk, notices) = (Queue::new(ctx), Notices::default());
         let films = Films::new(ctx, machine.player.clone());
-        let (muted, narrating, chores) = Default::default();
-        Self { ctx: ctx.clone(), machine, disk, notices, muted, narrating, films, chores }
+        let (file, settings) = SettingsFile::open(&machine.data_folder);
+        let (keeper, chores) = (Keeper::new(ctx, file, settings), Vec::new());
+        Self { ctx: ctx.clone(), machine, disk, notices, settings, keeper, films, chores }
     }
 
     pub fn now(&self) -> ZonedDateTime {

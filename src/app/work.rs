@@ -9,6 +9,8 @@ use egui::Context;
 /// Enough for the most deeply nested story or save that the limits allow.
 const STACK_BYTES: usize = 32 * 1024 * 1024;
 
+const NO_ROOM: &str = "the computer has no room for more work; close other programs";
+
 /// The error is a message for the user.
 pub type Outcome<T> = Result<T, String>;
 
@@ -45,13 +47,16 @@ impl<T: Send + 'static> Task<T> {
         (Self(receiver), Box::new(job))
     }
 
+    /// For another task, never for the interface thread.
+    pub fn wait(self) -> Outcome<T> {
+        self.0.recv().unwrap_or_else(|_| Err(NO_ROOM.into()))
+    }
+
     pub fn poll(&self) -> Option<Outcome<T>> {
         match self.0.try_recv() {
             Ok(outcome) => Some(outcome),
             Err(TryRecvError::Empty) => None,
-            Err(TryRecvError::Disconnected) => {
-                Some(Err("the computer has no room for more work; close other programs".into()))
-            }
+            Err(TryRecvError::Disconnected) => Some(Err(NO_ROOM.into())),
         }
     }
 }

@@ -147,7 +147,11 @@ mod tests {
         for (rules, cases) in [(Rules::Rea, &rea[..]), (Rules::Script, &loreline[..])] {
             for (line, wanted) in cases {
                 let typing = <dyn Aids>::of(rules).typing(line);
-                assert_eq!(typing.is_markup.then_some((typing.slot, typing.word)), *wanted, "{line}");
+                assert_eq!(
+                    typing.is_markup.then_some((typing.slot, typing.word)),
+                    *wanted,
+                    "{line}"
+                );
             }
         }
     }

@@ -117,7 +117,11 @@ impl<'a> Collector<'a> {
         };
         if is_written && name != END {
             let anchor = self.program.find_anchor(name, self.section.file);
-            self.add(Some(span), anchor.map_or(Symbol::Missing(name.into()), Symbol::Anchor), false);
+            self.add(
+                Some(span),
+                anchor.map_or(Symbol::Missing(name.into()), Symbol::Anchor),
+                false,
+            );
         }
     }
 
@@ -127,7 +131,9 @@ impl<'a> Collector<'a> {
             let name = name.rsplit('.').next().unwrap_or(name);
             self.add(self.word(span, name), Symbol::Anchor(beat), false);
         }
-        if let Some((function, _)) = site.function.as_ref().and_then(|it| program.function(it, file)) {
+        if let Some((function, _)) =
+            site.function.as_ref().and_then(|it| program.function(it, file))
+        {
             for name in site.arguments.iter().filter_map(|it| it.name.as_ref()) {
                 let label = self.argument_label(span, name);
                 if function.parameters.contains(name) {
@@ -137,7 +143,9 @@ impl<'a> Collector<'a> {
             return;
         }
         let given = |parameter| site.written_name(parameter).zip(site.argument(parameter));
-        for (name, argument) in ["anchor", "on_expire", "escape_to", "beat"].into_iter().filter_map(given) {
+        for (name, argument) in
+            ["anchor", "on_expire", "escape_to", "beat"].into_iter().filter_map(given)
+        {
             let name = if program.rules() == Rules::Rea { slug(&name) } else { name };
             if site.command().is_some() || program.find_anchor(&name, file).is_some() {
                 self.jump(&name, argument.span);
@@ -161,7 +169,8 @@ impl<'a> Collector<'a> {
 
     fn highlights(&mut self) {
         let (program, chunk) = (self.program, &self.section.chunk);
-        let (read, set, stores) = self.variables();
+        let Variables { mut used, mut bound, stores } = self.variables();
+        used.extend(bound.iter().cloned());
         for &(span, kind) in &chunk.highlights {
             if !matches!(kind, Highlight::Variable | Highlight::Function | Highlight::Speaker) {
                 continue;
@@ -184,13 +193,14 @@ impl<'a> Collector<'a> {
                     let own = self.trimmed(span, &['.'], char::is_whitespace);
                     self.add(Some(own), Symbol::Function(at), defines);
                 }
-                _ if chunk.rules == Rules::Script && self.is_key(span, &stores) => {}
+                _ if chunk.rules == Rules::Script
+                    && self.is_key(span)
+                    && !stores.contains(&span) => {}
                 _ if chunk.rules == Rules::Script && self.cards.contains(&name) => {
                     self.add(Some(span), Symbol::Card(name), false);
                 }
-                _ if set.contains(&name) || read.contains(&name) => {
-                    // The first mention in a section that sets it stands for the setting.
-                    let defines = set.contains(&name);
+                _ if used.contains(&name) => {
+                    let defines = bound.remove(&name) || stores.contains(&span);
                     self.add(Some(span), Symbol::Variable(name), defines);
                 }
                 _ => {}
@@ -199,16 +209,13 @@ impl<'a> Collector<'a> {
     }
 
     /// Whether a script's word names a field of a map or a character.
-    fn is_key(&self, span: Span, stores: &FxHashSet<Span>) -> bool {
-        let rest = self.text.get(span.end as usize..).unwrap_or_default();
-        rest.starts_with(':') && !stores.contains(&span)
+    fn is_key(&self, span: Span) -> bool {
+        self.text.get(span.end as usize..).is_some_and(|rest| rest.starts_with(':'))
     }
 
-    /// The names that the section reads, those that it sets, and where it stores.
-    fn variables(&self) -> (FxHashSet<Name>, FxHashSet<Name>, FxHashSet<Span>) {
-        let chunk = &self.section.chunk;
-        let (mut read, mut set, mut stores) = <(FxHashSet<_>, FxHashSet<_>, FxHashSet<_>)>::default();
-        set.extend(chunk.functions.iter().flat_map(|it| it.parameters.iter().cloned()));
+    fn variables(&self) -> Variables {
+        let (chunk, mut found) = (&self.section.chunk, Variables::default());
+        found.bound.extend(chunk.functions.iter().flat_map(|it| it.parameters.iter().cloned()));
         for (op, &span) in chunk.ops.iter().zip(&chunk.spans) {
             // A script's local variable may be stored under another name than is written.
             let name = |own: &Name| match chunk.rules {
@@ -216,16 +223,29 @@ impl<'a> Collector<'a> {
                 Rules::Script => normalize(self.written(span)),
             };
             match op {
-                Op::Load { name: own, .. } => _ = read.insert(name(own)),
+                Op::Load { name: own, .. } => _ = found.used.insert(name(own)),
                 Op::Store { name: own, .. } => {
-                    set.insert(name(own));
-                    stores.insert(span);
+                    let name = name(own);
+                    found.stores.extend(self.word(span, &name));
+                    found.used.insert(name);
                 }
-                Op::LoopNext(step) => set.extend(step.item.iter().chain(&step.index).cloned()),
-                Op::Call(site) => set.extend(variable_set_by(site)),
+                Op::LoopNext(step) => {
+                    found.bound.extend(step.item.iter().chain(&step.index).cloned())
+                }
+                Op::Call(site) => found.used.extend(variable_set_by(site)),
                 _ => {}
             }
         }
-        (read, set, stores)
+        found
     }
+}
+
+/// The variables of one section.
+#[derive(Default)]
+struct Variables {
+    used: FxHashSet<Name>,
+    /// Parameters and the variables of loops, which their first mention defines.
+    bound: FxHashSet<Name>,
+    /// The names that are assigned to.
+    stores: FxHashSet<Span>,
 }

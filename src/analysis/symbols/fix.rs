@@ -37,7 +37,8 @@ pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fi
         Fix { title: format!("Create the scene {name}"), edit }
     });
     let closed = aids.closer(written).filter(|_| diagnostic.code == Code::UnclosedBlock);
-    let closed = closed.map(|it| Fix { title: format!("Add {it}"), edit: closing(text, range, &it) });
+    let closed =
+        closed.map(|it| Fix { title: format!("Add {it}"), edit: closing(text, range, &it) });
     [respelt, created, closed].into_iter().flatten().collect()
 }
 

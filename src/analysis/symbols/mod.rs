@@ -10,8 +10,8 @@ mod tests;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use complete::{Candidate, complete};
-pub use fix::{Fix, fixes};
+pub use complete::complete;
+pub use fix::fixes;
 
 use crate::lang::Aids;
 use crate::program::{Address, AnchorId, FileId, Name, Program, Rules};

@@ -30,9 +30,10 @@ impl Symbols {
         let mut edits = Edits::new();
         for mention in &self.mentions {
             let edit = match (&mention.symbol, symbol) {
-                (own, _) if own == symbol => {
-                    (mention.span.range(), if mention.defines { &name } else { &in_uses }.to_string())
-                }
+                (own, _) if own == symbol => (
+                    mention.span.range(),
+                    if mention.defines { &name } else { &in_uses }.to_string(),
+                ),
                 // `bag.rope` is an item of `bag`.
                 (Symbol::Variable(own), Symbol::Variable(whole)) => {
                     let rest = own.strip_prefix(whole.as_str()).filter(|it| it.starts_with('.'));
@@ -71,7 +72,8 @@ impl Symbols {
         }
         let may_have_dots = matches!(symbol, Symbol::Variable(_)) && rules == Rules::Rea;
         let is_word = |word: &str| {
-            word.starts_with(|c: char| c.is_alphabetic() || c == '_') && word.chars().all(is_name_part)
+            word.starts_with(|c: char| c.is_alphabetic() || c == '_')
+                && word.chars().all(is_name_part)
         };
         if !(is_word(name) || (may_have_dots && name.split('.').all(is_word))) {
             return Err("a name starts with a letter, and has only letters, digits and _".into());
@@ -101,7 +103,8 @@ impl Symbols {
 
     fn try_out(&self, edits: &Edits, story: &Story) -> Result<(), String> {
         let (before, after) = (self.compiled(&Edits::new(), story)?, self.compiled(edits, story)?);
-        let [known, found] = [&before, &after].map(|program| check(program, &MemoryFiles::default()));
+        let [known, found] =
+            [&before, &after].map(|program| check(program, &MemoryFiles::default()));
         let known = rustc_hash::FxHashSet::from_iter(
             known.iter().map(|it| (&it.file, it.line, it.diagnostic.code)),
         );
@@ -110,7 +113,10 @@ impl Symbols {
                 && !known.contains(&(&it.file, it.line, it.diagnostic.code))
         });
         if let Some(new) = new {
-            return Err(format!("on line {} of {}, {}", new.line, new.file, new.diagnostic.message));
+            return Err(format!(
+                "on line {} of {}, {}",
+                new.line, new.file, new.diagnostic.message
+            ));
         }
         let shape = |program| Program::ops(program).map(|(_, op)| std::mem::discriminant(op));
         match shape(&before).eq(shape(&after)) {

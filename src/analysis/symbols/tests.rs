@@ -27,7 +27,8 @@ fn renames(file: &str, pattern: &str, old: &str, new: &str) {
 
 fn renamed(files: &[(&str, &str)], offset: usize, name: &str) -> Result<Vec<String>, String> {
     let (story, symbols) = open(files);
-    let edits = symbols.rename(&symbols.at(FileId(0), offset).ok_or("no name")?.symbol, name, &story)?;
+    let edits =
+        symbols.rename(&symbols.at(FileId(0), offset).ok_or("no name")?.symbol, name, &story)?;
     Ok(edits.iter().map(|(file, it)| edited(&symbols.program.file(*file).text, it)).collect())
 }
 
@@ -41,17 +42,27 @@ fn rea_variables_are_renamed_and_prose_is_not() {
 
 #[test]
 fn rea_anchors_functions_and_cards_are_renamed() {
-    let text = "[#§]\nyard [yard > #§] {visited(\"§\")} {visit_count(§)}\n* [yard] -> §\n* [b] ->-> §\n";
+    let text =
+        "[#§]\nyard [yard > #§] {visited(\"§\")} {visit_count(§)}\n* [yard] -> §\n* [b] ->-> §\n";
     renames("a.rea", text, "yard", "court");
     renames("a.rea", "{function §() begin}hi{end function}\nhi {§()}", "hi", "greet");
-    let text = "{define item § begin}\n  name: rope\n{end define}\n{give §}\nrope [$§]\n{take \"§\"}";
+    let text =
+        "{define item § begin}\n  name: rope\n{end define}\n{give §}\nrope [$§]\n{take \"§\"}";
     renames("a.rea", text, "rope", "cord");
-    renames("a.rea", "{define character § begin}\n  name: I\n{end define}\n@§: ines [@§]", "ines", "ana");
+    renames(
+        "a.rea",
+        "{define character § begin}\n  name: I\n{end define}\n@§: ines [@§]",
+        "ines",
+        "ana",
+    );
 }
 
 #[test]
 fn a_heading_takes_its_jumps_along_in_every_file() {
-    let files = [("a.rea", "# Old Mill\n{include \"b.rea\"}\n"), ("b.rea", "Old Mill\n* [Go] -> old_mill\n")];
+    let files = [
+        ("a.rea", "# Old Mill\n{include \"b.rea\"}\n"),
+        ("b.rea", "Old Mill\n* [Go] -> old_mill\n"),
+    ];
     let wanted = ["# The Barn\n{include \"b.rea\"}\n", "Old Mill\n* [Go] -> the_barn\n"];
     assert_eq!(renamed(&files, 3, "The Barn").unwrap(), wanted);
 }
@@ -99,7 +110,12 @@ fn fixes_mend_the_text() {
         ("a.rea", "{set gold = 1}{glod + 1}", "Change to gold", "{set gold = 1}{gold + 1}"),
         ("a.rea", "-> old_mill\n", "Create the scene old_mill", "-> old_mill\n\n## Old mill\n\n"),
         ("a.rea", "{once begin}\nA\n\nB\n", "Add {end once}", "{once begin}\nA\n{end once}\n\nB\n"),
-        ("a.lor", "beat A\n  -> Cave", "Create the scene Cave", "beat A\n  -> Cave\n\nbeat Cave\n  "),
+        (
+            "a.lor",
+            "beat A\n  -> Cave",
+            "Create the scene Cave",
+            "beat A\n  -> Cave\n\nbeat Cave\n  ",
+        ),
     ];
     for (file, text, title, wanted) in cases {
         let (story, symbols) = open(&[(file, text)]);

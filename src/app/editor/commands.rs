@@ -16,7 +16,10 @@ pub enum EditCommand {
 }
 
 impl EditCommand {
-    fn label(self) -> &'static str {
+    pub const ALL: [Self; 6] =
+        [Self::Undo, Self::Redo, Self::Cut, Self::Copy, Self::Paste, Self::SelectAll];
+
+    pub fn label(self) -> &'static str {
         match self {
             Self::Undo => "Undo",
             Self::Redo => "Redo",
@@ -27,7 +30,7 @@ impl EditCommand {
         }
     }
 
-    fn shortcut(self) -> KeyboardShortcut {
+    pub fn shortcut(self) -> KeyboardShortcut {
         let (modifiers, key) = match self {
             Self::Undo => (Modifiers::NONE, Key::Z),
             Self::Redo => (Modifiers::SHIFT, Key::Z),
@@ -59,8 +62,8 @@ impl Editor {
 
     /// Fills a menu with the commands and their shortcuts, and runs the one that is picked.
     pub fn menu(&mut self, ui: &mut egui::Ui, buffer: &mut Buffer) {
-        use EditCommand::{Copy, Cut, Paste, Redo, SelectAll, Undo};
-        for command in [Undo, Redo, Cut, Copy, Paste, SelectAll] {
+        use EditCommand::{Cut, SelectAll};
+        for command in EditCommand::ALL {
             if matches!(command, Cut | SelectAll) {
                 ui.separator();
             }
@@ -73,7 +76,10 @@ impl Editor {
     }
 
     pub(super) fn context_menu(&mut self, widget: &Response, buffer: &mut Buffer) {
-        widget.context_menu(|ui| self.menu(ui, buffer));
+        widget.context_menu(|ui| {
+            self.offers(ui);
+            self.menu(ui, buffer);
+        });
     }
 
     pub(super) fn execute(&mut self, ctx: &Context, buffer: &mut Buffer, command: EditCommand) {

@@ -49,7 +49,7 @@ impl Editor {
             return;
         }
         self.escaped = false;
-        let escape = self.preedit.is_some();
+        let escape = self.preedit.is_some() || self.assisted.holds_escape;
         let filter =
             EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape };
         widget.ctx.memory_mut(|memory| {

@@ -61,7 +61,10 @@ impl Editor {
                 let caret = self.travel(widget, buffer, stride, direction);
                 buffer.erase_to(caret.head);
             }
-            Action::BreakLine => buffer.break_line(),
+            Action::BreakLine => match self.assisted.language {
+                Some(language) => buffer.break_line_in(language),
+                None => buffer.break_line(),
+            },
             Action::Indent => buffer.indent(),
             Action::Outdent => buffer.outdent(),
             Action::Command(command) => return self.execute(&widget.ctx, buffer, command),

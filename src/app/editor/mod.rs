@@ -3,6 +3,7 @@
 
 mod access;
 mod annotations;
+mod assisted;
 mod buffer;
 mod commands;
 mod document;
@@ -13,6 +14,7 @@ mod ime;
 mod keyboard;
 mod keys;
 mod layout;
+mod lines;
 mod mapping;
 mod metrics;
 mod motion;
@@ -35,6 +37,7 @@ use egui::{CursorIcon, Event, Key, Rect, Response, Sense, Ui, Vec2};
 pub use annotations::Problem;
 pub use buffer::Buffer;
 pub use commands::EditCommand;
+pub use lines::LineEdit;
 
 use super::theme;
 use document::Selection;
@@ -53,6 +56,8 @@ enum Target {
 /// One view of a buffer. Shown another buffer, it starts again from the top.
 #[derive(Default)]
 pub struct Editor {
+    pub assisted: assisted::Assisted,
+    pub seen: assisted::Seen,
     scroll: Scroll,
     /// The revision of the text that `scroll` points into.
     revision: u64,
@@ -166,6 +171,7 @@ impl Editor {
         let hover = widget.hover_pos();
         view.paint_text(&painter);
         problems::show(&view, &painter, widget, hover.filter(|_| !self.is_typing));
+        self.show_aids(&view, &painter, hover);
         if let Some(composition) = &composition {
             view.paint_composition(&painter, composition);
         }

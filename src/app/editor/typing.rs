@@ -8,7 +8,7 @@ use super::edit::Edit;
 use super::history::Activity;
 use super::text;
 
-const INDENT: &str = "  ";
+pub(super) const INDENT: &str = "  ";
 
 impl Buffer {
     /// Types over the selection. Undo takes typing back a word at a time.

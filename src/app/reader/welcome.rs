@@ -73,7 +73,8 @@ impl Welcome {
 
     pub fn ui(&self, ui: &mut Ui, world: &mut ReaderWorld, host: &Host) -> Option<Choice> {
         let is_return = self.last.is_some() || self.refusal.is_some();
-        ui.heading(if is_return { "Welcome back" } else { &self.program.details.title });
+        let title = if is_return { "Welcome back" } else { &self.program.details.title };
+        widgets::story_label(ui, RichText::new(title).heading(), egui::TextWrapMode::Wrap);
         if let Some(SaveError { path, cause, .. }) = &self.refusal {
             ui.add_space(desk::GAP);
             match cause {

@@ -1,6 +1,7 @@
 //! What one build learnt about the story's text.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::{Project, problems};
 use crate::analysis::check;
@@ -16,6 +17,9 @@ pub struct Findings {
     /// Every path that the story names, whether or not a file is there.
     pub used: BTreeSet<StoryPath>,
     pub problems: Vec<Located>,
+    pub program: Option<Arc<Program>>,
+    /// The revision of each file that was open.
+    revisions: Vec<(StoryPath, u64)>,
     open: Vec<OpenFile>,
 }
 
@@ -34,7 +38,7 @@ pub struct Heading {
 }
 
 impl Findings {
-    pub fn of(program: &Program, files: &dyn Files, revisions: &[(StoryPath, u64)]) -> Self {
+    pub fn of(program: &Arc<Program>, files: &dyn Files, revisions: &[(StoryPath, u64)]) -> Self {
         let open = revisions.iter().filter_map(|(path, revision)| {
             let file = program.file(program.file_id(path)?);
             let (highlights, outline) = (highlights(file), outline(file));
@@ -44,8 +48,15 @@ impl Findings {
             files: program.files.iter().map(|file| file.path.clone()).collect(),
             used: program.files.iter().flat_map(paths_named).collect(),
             problems: check(program, files),
+            program: Some(program.clone()),
+            revisions: revisions.to_vec(),
             open: open.collect(),
         }
+    }
+
+    /// Whether no open file has changed since.
+    pub fn is_of(&self, project: &Project) -> bool {
+        self.revisions.iter().map(|(path, revision)| (path, *revision)).eq(project.revisions())
     }
 
     pub fn outline(&self, path: &StoryPath) -> &[Heading] {

@@ -1,5 +1,6 @@
 //! The screen for writing: the story's text beside the story being read.
 
+mod assist;
 mod builder;
 mod details;
 mod dialogs;
@@ -23,6 +24,8 @@ use std::ops::Range;
 
 use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, RichText, Ui};
 
+pub use self::assist::Aid;
+use self::assist::Assist;
 use self::builder::{Builder, Edition, Report};
 use self::dialogs::{Dialogs, Exit, Purpose};
 use self::findings::Findings;
@@ -30,6 +33,7 @@ use self::preview::Preview;
 use self::problems::Problems;
 pub use self::project::Project;
 use self::variables::Variables;
+pub use self::variables::spell;
 use self::watcher::Watcher;
 use self::world::WorldPanel;
 use super::command::{Command, Commands};
@@ -61,6 +65,7 @@ pub struct Studio {
     /// What the builder was last given.
     edition: Option<Edition>,
     findings: Findings,
+    assist: Assist,
     preview: Preview,
     problems: Problems,
     variables: Variables,
@@ -80,6 +85,7 @@ impl Studio {
             builder: Builder::new(&host.ctx),
             edition: None,
             findings: Findings::default(),
+            assist: Assist::default(),
             preview: Preview::new(host),
             problems: Problems::default(),
             variables: Variables::default(),
@@ -134,13 +140,14 @@ impl Studio {
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
         use Command::{NewDice, Read, Restart, StepBack};
-        let hearing = [Command::sound(host.muted), Command::narration(host.narrating)];
+        let hearing =
+            [Command::sound(host.settings.muted), Command::narration(host.settings.is_narrating())];
         let story_menu: &[&[Command]] =
             &[&[Read], &[StepBack, Restart, NewDice, Command::World], &hearing];
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
 
-        self.menu_bar(ui, &mut commands, story_menu);
+        self.menu_bar(ui, host, &mut commands, story_menu);
         self.show_fault(ui);
         if let Some(place) = self.panes(ui, host, &mut commands) {
             self.project.show(place, host);
@@ -149,6 +156,7 @@ impl Studio {
         let from_dialog = self.show_dialog(host);
         commands.listen(ui.ctx(), FILE_MENU);
         commands.listen(ui.ctx(), story_menu);
+        self.assist.ui(&mut self.project, &self.findings, &mut commands, host);
         let request = commands.given().into_iter().filter_map(|it| self.obey(it, host)).last();
         self.rebuild(host);
         request.or(from_dialog)
@@ -171,14 +179,22 @@ impl Studio {
         None
     }
 
-    fn menu_bar(&mut self, ui: &mut Ui, commands: &mut Commands, story_menu: &[&[Command]]) {
+    fn menu_bar(
+        &mut self,
+        ui: &mut Ui,
+        host: &mut Host,
+        commands: &mut Commands,
+        story_menu: &[&[Command]],
+    ) {
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk).inner_margin(desk::BAR_MARGIN);
         Panel::top("studio bar").frame(frame).show(ui, |ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "File", FILE_MENU);
                 let document = self.project.active_mut();
                 ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
+                self.assist.menu(ui, commands);
                 commands.menu(ui, "Story", story_menu);
+                super::settings::menu(ui, host);
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     commands.button(ui, Command::Read);
                     commands.button(ui, Command::Publish);
@@ -213,7 +229,7 @@ impl Studio {
             widgets::ruled_header(ui, &document.label(), |ui| {
                 ui.label(RichText::new(format!("Line {line}, column {column}")).small().weak());
             });
-            self.editor_id = Some(document.editor.ui(ui, &mut document.buffer).id);
+            self.editor_id = Some(self.assist.editor(ui, document).id);
         });
         problem.or(heading)
     }
@@ -252,11 +268,12 @@ impl Studio {
             Command::SaveAs => self.project.save_as(host),
             Command::Details => self.dialogs.open(Purpose::Details, &mut self.project, host),
             Command::Publish => self.dialogs.open(Purpose::Publish, &mut self.project, host),
+            Command::Aid(aid) => self.assist.obey(aid, &mut self.project, host),
             Command::StepBack => self.preview.step_back(),
             Command::Restart => self.preview.restart(host),
             Command::NewDice => self.preview.new_dice(),
-            Command::Mute | Command::Unmute => host.muted = command == Command::Mute,
-            Command::NarrationOn | Command::NarrationOff => host.narrating ^= true,
+            Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
+            Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.shows_world ^= true,
             _ => {}
         }

@@ -86,6 +86,13 @@ impl Project {
         self.documents.iter().find(|document| document.path == *path)
     }
 
+    /// Opens a file without showing it, unless it is open already.
+    pub fn include(&mut self, document: Document) {
+        if self.document(&document.path).is_none() {
+            self.documents.push(document);
+        }
+    }
+
     pub fn active(&self) -> &Document {
         &self.documents[self.active]
     }

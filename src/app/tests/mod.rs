@@ -1,13 +1,17 @@
 //! The whole window, used as a person would use it.
 
+mod aids;
+mod comfort;
 mod files;
 mod interaction;
 mod narration;
 mod packages;
+mod presentation;
 mod preview;
 mod projects;
 mod publishing;
 mod reader;
+mod settings;
 mod video;
 mod world;
 
@@ -116,6 +120,7 @@ impl Computer {
     fn start(&self, opening: Opening) -> Window {
         let machine = Machine {
             data_folder: self.path("data"),
+            dictionaries: Vec::new(),
             dialogs: self.answers.clone(),
             clock: || "2026-03-02T22:15[+01:00]".parse().unwrap(),
             speech: self.speech.clone(),

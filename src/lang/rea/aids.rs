@@ -28,7 +28,9 @@ impl Aids for ReaAids {
             return markup(Slot::Card, word);
         }
         let Some(tag) = unclosed(line, '{', '}') else { return prose };
-        if let Some((before, text)) = tag.rsplit_once('"').filter(|_| tag.matches('"').count() % 2 == 1) {
+        if let Some((before, text)) =
+            tag.rsplit_once('"').filter(|_| tag.matches('"').count() % 2 == 1)
+        {
             let is_path = ["src=", "poster=", "include "].iter().any(|it| before.ends_with(it));
             return if is_path { markup(Slot::Path, text) } else { prose };
         }
@@ -42,7 +44,9 @@ impl Aids for ReaAids {
             _ if before.ends_with("visited(") || before.ends_with("visit_count(") => {
                 markup(Slot::Anchor, word)
             }
-            _ => Typing { slot: Slot::Value, word, is_markup: word.starts_with(char::is_alphabetic) },
+            _ => {
+                Typing { slot: Slot::Value, word, is_markup: word.starts_with(char::is_alphabetic) }
+            }
         }
     }
 

@@ -1,0 +1,105 @@
+//! Edits of whole lines, and those that the writing aids make.
+
+use std::ops::Range;
+
+use super::document::Selection;
+use super::edit::Edit;
+use super::history::Activity;
+use super::typing::INDENT;
+use super::{Buffer, Editor, Target, text};
+use crate::lang::Aids;
+
+/// How many bytes on each side are searched for the ends of blocks.
+const BLOCK_REACH: usize = 32 * 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineEdit {
+    ToggleComment,
+    Duplicate,
+    MoveUp,
+    MoveDown,
+}
+
+impl Editor {
+    /// Makes one undoable edit, and shows the caret after it.
+    pub fn write(&mut self, buffer: &mut Buffer, range: Range<usize>, text: &str) {
+        let caret = Selection::caret(range.start + text.len());
+        buffer.commit(Edit::new(buffer.text(), [(range, text)]), None, |_| caret);
+        self.target = Some(Target::Caret);
+        self.focus();
+    }
+
+    pub fn edit_lines(&mut self, buffer: &mut Buffer, edit: LineEdit, language: &'static dyn Aids) {
+        let lines = buffer.selected_lines();
+        let own = buffer.excerpt(lines.clone()).into_owned();
+        let (range, new, shift) = match edit {
+            LineEdit::ToggleComment => {
+                let edits = language.toggle_comment(&own).into_iter();
+                let placed =
+                    edits.map(|(at, new)| (lines.start + at.start..lines.start + at.end, new));
+                buffer.rewrite(&Vec::from_iter(placed));
+                return self.focus();
+            }
+            LineEdit::Duplicate => {
+                (lines.end..lines.end, format!("\n{own}"), own.len() as isize + 1)
+            }
+            LineEdit::MoveUp if lines.start > 0 => {
+                let above = text::line_at(buffer.text(), lines.start - 1);
+                let new = format!("{own}\n{}", buffer.excerpt(above.clone()));
+                (above.start..lines.end, new, -(above.len() as isize + 1))
+            }
+            LineEdit::MoveDown if lines.end < buffer.text().len_bytes() => {
+                let below = text::line_at(buffer.text(), lines.end + 1);
+                let new = format!("{}\n{own}", buffer.excerpt(below.clone()));
+                (lines.start..below.end, new, below.len() as isize + 1)
+            }
+            LineEdit::MoveUp | LineEdit::MoveDown => return self.focus(),
+        };
+        let Selection { anchor, head, .. } = buffer.document().selection;
+        buffer.commit(Edit::new(buffer.text(), [(range, new.as_str())]), None, |edited| {
+            let moved = |end: usize| text::snap(&edited.text, end.saturating_add_signed(shift));
+            Selection::new(moved(anchor), moved(head))
+        });
+        self.target = Some(Target::Caret);
+        self.focus();
+    }
+}
+
+impl Buffer {
+    /// Makes the replacements, which are in order and apart, as one undoable edit.
+    pub fn rewrite(&mut self, replacements: &[(Range<usize>, String)]) {
+        let replacements = replacements.iter().map(|(range, new)| (range.clone(), new.as_str()));
+        self.commit(Edit::new(self.text(), replacements), None, |moved| moved.selection);
+    }
+
+    /// Starts a line: deeper if this one opens something, and with the end that it lacks.
+    pub(super) fn break_line_in(&mut self, language: &dyn Aids) {
+        let range = self.selection();
+        let line = text::line_at(self.text(), range.start);
+        if range.end != line.end || !language.indents_after(&self.line_so_far()) {
+            return self.break_line();
+        }
+        let outer = text::indentation(self.text(), line.start);
+        let step = if outer.starts_with('\t') { "\t" } else { INDENT };
+        let mut new = format!("\n{outer}{step}");
+        let caret = Selection::caret(range.start + new.len());
+        let closer = language.missing_closer(
+            &self.excerpt(range.start.saturating_sub(BLOCK_REACH)..range.start),
+            &self.excerpt(range.end..range.end + BLOCK_REACH),
+        );
+        new.extend(closer.map(|closer| format!("\n{outer}{closer}")));
+        self.end_undo_step();
+        self.commit(
+            Edit::new(self.text(), [(range, new.as_str())]),
+            Some(Activity::Typing),
+            |_| caret,
+        );
+    }
+
+    /// Without the last line end. A line that the selection only reaches does not count.
+    fn selected_lines(&self) -> Range<usize> {
+        let range = self.selection();
+        let last = range.end.saturating_sub(1).max(range.start);
+        text::line_at(self.text(), range.start).start..text::line_at(self.text(), last).end
+    }
+}

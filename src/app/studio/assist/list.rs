@@ -1,0 +1,116 @@
+//! A list of things to do, one of which is picked by key or click.
+
+use std::ops::Range;
+
+use egui::{Context, Key, Modifiers, Role, TextStyle, Ui, WidgetInfo};
+
+use crate::app::command::Command;
+use crate::app::editor::EditCommand;
+use crate::app::theme::{self, aids, desk};
+use crate::app::widgets;
+use crate::source::StoryPath;
+
+#[derive(Clone)]
+pub enum Deed {
+    /// Replaces a stretch of the file in the editor.
+    Write(Range<usize>, String),
+    Show(StoryPath, Range<usize>),
+    Learn(String),
+    Command(Command),
+    Edit(EditCommand),
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    pub label: String,
+    pub detail: String,
+    /// Without one, the entry is only a remark.
+    pub deed: Option<Deed>,
+}
+
+impl Entry {
+    pub fn new(label: impl Into<String>, detail: impl Into<String>, deed: Deed) -> Self {
+        Self { label: label.into(), detail: detail.into(), deed: Some(deed) }
+    }
+
+    pub fn remark(label: impl Into<String>) -> Self {
+        Self { label: label.into(), detail: String::new(), deed: None }
+    }
+}
+
+/// Which entry is selected, and which is the first in view.
+#[derive(Default)]
+pub struct Cursor {
+    pub selected: usize,
+    first: usize,
+    /// How far the wheel has turned, short of a whole row.
+    wheel: f32,
+}
+
+impl Cursor {
+    /// Takes the arrow keys.
+    pub fn steer(&mut self, ctx: &Context, count: usize) {
+        let [up, down] = [Key::ArrowUp, Key::ArrowDown]
+            .map(|key| ctx.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)));
+        let moved = (self.selected + down) as isize - up as isize;
+        self.selected = moved.rem_euclid(count.max(1) as isize) as usize;
+    }
+
+    /// Returns the entry that was clicked.
+    pub fn list<'a>(
+        &mut self,
+        ui: &mut Ui,
+        count: usize,
+        entry: impl Fn(usize) -> &'a Entry,
+    ) -> Option<usize> {
+        let last = count.saturating_sub(1);
+        self.selected = self.selected.min(last);
+        self.first =
+            self.first.clamp((self.selected + 1).saturating_sub(aids::ROWS), self.selected);
+        let (palette, mut clicked) = (theme::palette(ui.ctx()), None);
+        let list = ui.vertical(|ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for index in self.first..count.min(self.first + aids::ROWS) {
+                let (Entry { label, detail, deed }, is_selected) =
+                    (entry(index), index == self.selected);
+                let (row, room) = widgets::row(ui, desk::ROW, is_selected && deed.is_some(), label);
+                row.widget_info(|| {
+                    WidgetInfo::selected(Role::ListBoxOption, true, is_selected, label)
+                });
+                let aside = ui.painter().layout_no_wrap(
+                    detail.clone(),
+                    TextStyle::Small.resolve(ui.style()),
+                    palette.faint_ink,
+                );
+                let width = aside.size().x.min(room.width() * aids::DETAIL_SHARE).ceil() + 1.0;
+                let (left, right) = room.split_left_right_at_x(room.right() - width);
+                let ink = if deed.is_some() { palette.ink } else { palette.faint_ink };
+                widgets::line(
+                    ui,
+                    left.with_max_x(left.right() - desk::GAP),
+                    label,
+                    TextStyle::Body,
+                    ink,
+                );
+                widgets::line(ui, right, detail, TextStyle::Small, palette.faint_ink);
+                clicked = clicked.or(row.clicked().then_some(index));
+            }
+            // The focus stays where the writer types, so a screen reader is told of the selection.
+            let words = format!("{} of {count}", self.selected + 1);
+            if count > aids::ROWS {
+                widgets::placeholder(ui, &words);
+            }
+            words
+        });
+        if count > 0 {
+            let words = format!("{}, {}", entry(self.selected).label, list.inner);
+            widgets::announce_status(&list.response, &words);
+        }
+        if ui.rect_contains_pointer(list.response.rect) {
+            self.wheel -= ui.input(|input| input.smooth_scroll_delta.y) / desk::ROW;
+            self.selected = self.selected.saturating_add_signed(self.wheel as isize).min(last);
+            self.wheel = self.wheel.fract();
+        }
+        clicked
+    }
+}

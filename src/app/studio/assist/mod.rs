@@ -1,0 +1,213 @@
+//! The writing aids: completion, going to and renaming names, fixes, spelling and the palette.
+
+mod list;
+mod menu;
+mod names;
+mod picker;
+mod popup;
+mod rename;
+mod spelling;
+
+use std::sync::Arc;
+
+use egui::{Event, Key, Response, Ui};
+
+use self::list::{Deed, Entry};
+pub use self::menu::Aid;
+use self::picker::Picker;
+use self::popup::{Answer, Popup};
+use self::rename::Rename;
+use self::spelling::Spelling;
+use super::document::Document;
+use super::findings::Findings;
+use super::{Place, Project};
+use crate::analysis::symbols::Symbols;
+use crate::app::command::{Command, Commands};
+use crate::app::editor::EditCommand;
+use crate::app::host::Host;
+use crate::app::work::{Task, finished};
+use crate::lang::Aids;
+
+#[derive(Default)]
+pub struct Assist {
+    /// Of the latest program that there has been time for.
+    symbols: Option<Arc<Symbols>>,
+    indexing: Option<Task<Arc<Symbols>>>,
+    /// What waits for the symbols to catch up with the text, and the revision it was asked at.
+    waiting: Option<(Aid, u64)>,
+    popup: Option<Popup>,
+    picker: Option<Picker>,
+    rename: Option<Rename>,
+    spelling: Spelling,
+    /// The editor in this frame, and whether a key has changed its text.
+    editor: Option<(Response, bool)>,
+    /// The entries of the right-click menu.
+    offers: Vec<Entry>,
+    picked: Option<Deed>,
+    /// What the palette lists.
+    commands: Vec<Command>,
+}
+
+impl Assist {
+    pub fn menu(&self, ui: &mut Ui, commands: &mut Commands) {
+        let groups = menu::groups(!self.spelling.is_off);
+        commands.menu(ui, "Write", &groups.each_ref().map(Vec::as_slice));
+    }
+
+    /// Shows the editor, less the keys that an open list takes.
+    pub fn editor(&mut self, ui: &mut Ui, document: &mut Document) -> Response {
+        let Document { path, buffer, editor, .. } = document;
+        let popup = self.popup.as_mut().filter(|popup| popup.is_for(buffer));
+        if let Some(answer) = popup.and_then(|popup| popup.keys(ui.ctx())) {
+            self.take(answer);
+        }
+        let is_typed = ui.input(|input| {
+            input.events.iter().any(|event| match event {
+                Event::Key { key: Key::Backspace, pressed: true, .. } => self.popup.is_some(),
+                event => matches!(event, Event::Text(_) | Event::Ime(_)),
+            })
+        });
+        editor.assisted.language = Some(<dyn Aids>::for_file(path));
+        // The editor's claim on Escape counts from the next frame, when a list may have opened.
+        editor.assisted.holds_escape = self.popup.is_some() || is_typed;
+        let response = editor.ui(ui, buffer);
+        self.editor = Some((response.clone(), is_typed && response.changed()));
+        response
+    }
+
+    /// Call it once every menu has been given to `commands`.
+    pub fn ui(
+        &mut self,
+        project: &mut Project,
+        findings: &Findings,
+        commands: &mut Commands,
+        host: &mut Host,
+    ) {
+        let groups = menu::groups(!self.spelling.is_off);
+        commands.listen(&host.ctx, &groups.each_ref().map(Vec::as_slice));
+        self.commands = commands.on_offer();
+        self.index(project, findings, host);
+        if let Some(program) = &findings.program {
+            self.spelling.catch_up(&program.details.language, project.root(), host);
+        }
+        // Without highlights, markup would be taken for prose.
+        if findings.files.contains(&project.active().path) {
+            self.spelling.mark(project.active_mut(), host);
+        }
+        if let Some((editor, is_typed)) = self.editor.take() {
+            self.follow_typing(&editor, is_typed, project.active());
+            self.follow_pointer(&editor, project, findings, host);
+        }
+        self.answer_waiting(project, findings, host);
+        self.show_lists(project, findings, host);
+        if let Some(deed) = self.picked.take() {
+            self.carry_out(deed, project, commands, host);
+        }
+    }
+
+    pub fn obey(&mut self, aid: Aid, project: &mut Project, host: &mut Host) {
+        let Document { path, buffer, editor, .. } = project.active_mut();
+        let language = <dyn Aids>::for_file(path);
+        match aid {
+            Aid::Palette => self.picker = Some(self.palette(host)),
+            Aid::GoToLine => {
+                self.picker = Some(Picker::of_lines(path.clone(), buffer.text().clone()))
+            }
+            Aid::Lines(edit) => editor.edit_lines(buffer, edit, language),
+            Aid::Spelling(is_on) => self.spelling.switch(is_on, host),
+            Aid::Complete => {
+                let symbols = self.symbols.as_ref();
+                self.popup = symbols.and_then(|it| Popup::completions(it, buffer, language, true));
+                editor.focus();
+            }
+            Aid::Definition | Aid::Uses | Aid::Rename | Aid::Fix => {
+                self.waiting = Some((aid, buffer.revision()));
+                editor.focus();
+            }
+        }
+    }
+
+    /// Keeps the symbols up with the builds, skipping those that come while it is busy.
+    fn index(&mut self, project: &Project, findings: &Findings, host: &mut Host) {
+        if let Some(symbols) = finished(&mut self.indexing).and_then(|it| host.notices.check(it)) {
+            self.symbols = Some(symbols);
+        }
+        let Some(program) = findings.program.clone().filter(|_| self.indexing.is_none()) else {
+            return;
+        };
+        if self.symbols.as_ref().is_none_or(|it| !Arc::ptr_eq(&it.program, &program)) {
+            let files = project.story.files.clone();
+            self.indexing =
+                Some(Task::spawn(&host.ctx, move || Ok(Arc::new(Symbols::of(program, &*files)))));
+        }
+    }
+
+    fn follow_typing(&mut self, editor: &Response, is_typed: bool, document: &Document) {
+        let (ctx, buffer) = (&editor.ctx, &document.buffer);
+        if let Some(symbols) = self.symbols.as_ref().filter(|_| is_typed) {
+            let is_in_word = buffer.line_so_far().ends_with(crate::lang::is_name_part);
+            let is_asked = is_in_word && self.popup.as_ref().is_some_and(|it| it.is_asked);
+            let language = <dyn Aids>::for_file(&document.path);
+            self.popup = Popup::completions(symbols, buffer, language, is_asked);
+            ctx.request_repaint();
+        }
+        let has_focus = ctx.memory(|memory| memory.has_focus(editor.id));
+        self.popup.take_if(|it| !it.is_for(buffer) || !(has_focus || it.has_pointer(ctx)));
+    }
+
+    fn show_lists(&mut self, project: &mut Project, findings: &Findings, host: &mut Host) {
+        // Suggestions for a word come in after the list has opened.
+        if self.popup.as_ref().is_some_and(|it| it.is_fixes) {
+            let entries = self.fixes(project, findings, host);
+            self.popup.iter_mut().for_each(|popup| popup.entries.clone_from(&entries));
+        }
+        let popup = self.popup.as_mut().zip(project.active().editor.seen.caret);
+        let answer = popup.and_then(|(popup, caret)| popup.ui(&host.ctx, caret));
+        let answer = answer.or_else(|| self.picker.as_mut()?.ui(&host.ctx));
+        let is_renamed = self.rename.take_if(|rename| !rename.ui(project, host)).is_some();
+        if answer.is_some() || is_renamed {
+            project.active_mut().editor.focus();
+            host.ctx.request_repaint();
+        }
+        answer.into_iter().for_each(|answer| self.take(answer));
+    }
+
+    fn take(&mut self, answer: Answer) {
+        (self.popup, self.picker) = (None, None);
+        if let Answer::Picked(deed) = answer {
+            self.picked = Some(deed);
+        }
+    }
+
+    fn carry_out(
+        &mut self,
+        deed: Deed,
+        project: &mut Project,
+        commands: &mut Commands,
+        host: &mut Host,
+    ) {
+        host.ctx.request_repaint();
+        let Document { buffer, editor, .. } = project.active_mut();
+        editor.focus();
+        match deed {
+            Deed::Write(range, text) => editor.write(buffer, range, &text),
+            Deed::Show(file, range) => project.show(Place { file, range: Some(range) }, host),
+            Deed::Learn(word) => self.spelling.learn(word, project.root(), host),
+            Deed::Command(command) => commands.give(command),
+            Deed::Edit(command) => editor.run(&host.ctx, buffer, command),
+        }
+    }
+
+    fn palette(&self, host: &Host) -> Picker {
+        let keys = |shortcut| host.ctx.format_shortcut(&shortcut);
+        let others = self.commands.iter().filter(|it| **it != Command::Aid(Aid::Palette));
+        let commands =
+            others.map(|it| Entry::new(it.label(), keys(it.shortcut()), Deed::Command(*it)));
+        let edits =
+            EditCommand::ALL.map(|it| Entry::new(it.label(), keys(it.shortcut()), Deed::Edit(it)));
+        let scenes = self.symbols.iter().flat_map(|symbols| {
+            symbols.scenes().map(|scene| names::entry(symbols, scene, symbols.text(scene)))
+        });
+        Picker::new("Find a command or a scene", commands.chain(edits).chain(scenes).collect())
+    }
+}

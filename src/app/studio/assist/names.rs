@@ -1,0 +1,155 @@
+//! The aids that need to know exactly what the text means, and so wait for its build.
+
+use std::sync::Arc;
+
+use egui::Response;
+
+use super::list::{Deed, Entry};
+use super::{Aid, Assist, Picker, Popup, Rename};
+use crate::analysis::symbols::{Mention, Symbols, fixes};
+use crate::app::command::Command;
+use crate::app::host::Host;
+use crate::app::studio::Project;
+use crate::app::studio::findings::Findings;
+use crate::program::FileId;
+use crate::source::Severity;
+
+/// How many bytes of its line are shown on each side of a use.
+const CONTEXT: usize = 40;
+
+impl Assist {
+    /// The symbols, if they are of the text as it is now.
+    fn current(&self, project: &Project, findings: &Findings) -> Option<Arc<Symbols>> {
+        let symbols = self.symbols.as_ref().filter(|_| findings.is_of(project))?;
+        Arc::ptr_eq(&symbols.program, findings.program.as_ref()?).then(|| symbols.clone())
+    }
+
+    fn current_file(
+        &self,
+        project: &Project,
+        findings: &Findings,
+    ) -> Option<(Arc<Symbols>, FileId)> {
+        let symbols = self.current(project, findings)?;
+        let file = symbols.program.file_id(&project.active().path)?;
+        Some((symbols, file))
+    }
+
+    pub(super) fn answer_waiting(
+        &mut self,
+        project: &Project,
+        findings: &Findings,
+        host: &mut Host,
+    ) {
+        let document = project.active();
+        self.waiting.take_if(|(_, revision)| *revision != document.buffer.revision());
+        let Some(symbols) = self.current(project, findings) else { return };
+        let Some((aid, _)) = self.waiting.take() else { return };
+        host.ctx.request_repaint();
+        if aid == Aid::Fix {
+            self.popup = Some(Popup::fixes(&document.buffer, Vec::new()));
+            return;
+        }
+        let file = symbols.program.file_id(&document.path);
+        let Some(mention) =
+            file.and_then(|file| symbols.at(file, document.buffer.selection().start))
+        else {
+            let advice = "put the caret on the name of a variable, scene, function or card first";
+            return host.notices.tell(Severity::Info, advice);
+        };
+        let name = symbols.text(mention);
+        match (aid, symbols.definition(&mention.symbol)) {
+            (Aid::Uses, _) => {
+                let uses =
+                    symbols.uses(&mention.symbol).map(|it| entry(&symbols, it, line(&symbols, it)));
+                self.picker = Some(Picker::new(format!("Uses of “{name}”"), uses.collect()));
+            }
+            (_, None) => {
+                host.notices.tell(Severity::Info, &format!("this story does not define “{name}”"))
+            }
+            (Aid::Rename, Some(it)) => self.rename = Some(Rename::new(symbols.clone(), it)),
+            (_, Some(it)) => self.picked = entry(&symbols, it, name).deed,
+        }
+    }
+
+    /// Hover help, Ctrl+click and the right-click menu.
+    pub(super) fn follow_pointer(
+        &mut self,
+        editor: &Response,
+        project: &mut Project,
+        findings: &Findings,
+        host: &Host,
+    ) {
+        let hovered = project.active().editor.seen.hovered;
+        let known = self.current_file(project, findings);
+        if let Some(((symbols, file), offset)) = known.as_ref().zip(hovered)
+            && let Some(help) = symbols.help(*file, offset)
+        {
+            editor.clone().on_hover_text_at_pointer(help);
+        }
+        if editor.clicked() && editor.ctx.input(|input| input.modifiers.command) {
+            self.waiting = Some((Aid::Definition, project.active().buffer.revision()));
+        }
+
+        if let Some(index) = project.active_mut().editor.assisted.picked.take() {
+            self.picked = self.offers.get(index).and_then(|it| it.deed.clone());
+        }
+        self.offers.clear();
+        if editor.context_menu_opened() {
+            self.offers = self.mendings(project, findings, host);
+            let caret = project.active().buffer.selection().start;
+            if known.is_some_and(|(symbols, file)| symbols.at(file, caret).is_some()) {
+                let commands = [Aid::Definition, Aid::Uses, Aid::Rename].map(Command::Aid);
+                self.offers
+                    .extend(commands.map(|it| Entry::new(it.label(), "", Deed::Command(it))));
+            }
+        }
+        let labels =
+            Vec::from_iter(self.offers.iter().map(|it| (it.label.clone(), it.deed.is_some())));
+        let shown = &mut project.active_mut().editor.assisted.offers;
+        if *shown != labels {
+            *shown = labels;
+            host.ctx.request_repaint();
+        }
+    }
+
+    /// Never empty.
+    pub(super) fn fixes(
+        &mut self,
+        project: &Project,
+        findings: &Findings,
+        host: &Host,
+    ) -> Vec<Entry> {
+        let found = self.mendings(project, findings, host);
+        if found.is_empty() { vec![Entry::remark("Nothing to fix on this line.")] } else { found }
+    }
+
+    /// For the problems on the caret's line, and the word at the caret.
+    fn mendings(&mut self, project: &Project, findings: &Findings, host: &Host) -> Vec<Entry> {
+        let (document, mut entries) = (project.active(), Vec::new());
+        if let Some((symbols, file)) = self.current_file(project, findings) {
+            let line = document.buffer.caret_position().0;
+            let here =
+                findings.problems.iter().filter(|it| it.line == line && it.file == document.path);
+            let found = here.flat_map(|it| fixes(&symbols, file, &it.diagnostic));
+            entries.extend(
+                found.map(|it| Entry::new(it.title, "", Deed::Write(it.edit.0, it.edit.1))),
+            );
+        }
+        entries.extend(self.spelling.offers(document, host));
+        entries
+    }
+}
+
+/// An entry that leads to a mention.
+pub fn entry(symbols: &Symbols, mention: &Mention, label: &str) -> Entry {
+    let path = symbols.program.file(mention.file).path.clone();
+    Entry::new(label, symbols.place(mention), Deed::Show(path, mention.span.range()))
+}
+
+fn line<'a>(symbols: &'a Symbols, mention: &Mention) -> &'a str {
+    let (text, range) = (&symbols.program.file(mention.file).text, mention.span.range());
+    let from = text.floor_char_boundary(range.start.saturating_sub(CONTEXT));
+    let to = text.floor_char_boundary(range.end + CONTEXT);
+    let start = text[from..range.start].rfind('\n').map_or(from, |at| from + at + 1);
+    text[start..to].lines().next().unwrap_or_default().trim()
+}

@@ -1,0 +1,103 @@
+//! The list at the caret: completions, or fixes.
+
+use std::ops::Range;
+
+use egui::{Area, Context, Event, Frame, Id, Key, Order, Pos2, Rect};
+
+use super::list::{Cursor, Deed, Entry};
+use crate::analysis::symbols::{Symbols, complete};
+use crate::app::editor::Buffer;
+use crate::app::theme::{aids, desk};
+use crate::lang::Aids;
+
+pub struct Popup {
+    pub entries: Vec<Entry>,
+    /// Whether it was asked for, and so stays open in prose.
+    pub is_asked: bool,
+    pub is_fixes: bool,
+    cursor: Cursor,
+    /// The revision and the selection that the entries are for.
+    made_for: (u64, Range<usize>),
+    rect: Rect,
+}
+
+pub enum Answer {
+    Closed,
+    Picked(Deed),
+}
+
+impl Popup {
+    pub fn fixes(buffer: &Buffer, entries: Vec<Entry>) -> Self {
+        let (cursor, made_for) = (Cursor::default(), (buffer.revision(), buffer.selection()));
+        Self { entries, is_asked: false, is_fixes: true, cursor, made_for, rect: Rect::NOTHING }
+    }
+
+    pub fn completions(
+        symbols: &Symbols,
+        buffer: &Buffer,
+        language: &dyn Aids,
+        is_asked: bool,
+    ) -> Option<Self> {
+        let (line, caret) = (buffer.line_so_far(), buffer.selection().start);
+        let typing = Some(language.typing(&line)).filter(|it| it.is_markup || is_asked)?;
+        let found = complete(symbols, typing);
+        // After a finished word, Enter starts a line.
+        if found.first()?.word == typing.word && !is_asked {
+            return None;
+        }
+        let entries = found.into_iter().map(|it| {
+            let deed = Deed::Write(caret - typing.word.len()..caret, it.word.to_string());
+            Entry::new(it.word, it.about, deed)
+        });
+        Some(Self { is_asked, is_fixes: false, ..Self::fixes(buffer, entries.collect()) })
+    }
+
+    pub fn is_for(&self, buffer: &Buffer) -> bool {
+        self.made_for == (buffer.revision(), buffer.selection())
+    }
+
+    pub fn has_pointer(&self, ctx: &Context) -> bool {
+        ctx.input(|input| input.pointer.latest_pos()).is_some_and(|pos| self.rect.contains(pos))
+    }
+
+    /// Takes its keys before the editor can.
+    pub fn keys(&mut self, ctx: &Context) -> Option<Answer> {
+        // Keys that come together with more text were not meant for this list.
+        if ctx.input(|input| input.events.iter().any(|it| matches!(it, Event::Text(_)))) {
+            return None;
+        }
+        self.cursor.steer(ctx, self.entries.len());
+        let pressed = |key| ctx.input_mut(|it| it.consume_key(egui::Modifiers::NONE, key));
+        if pressed(Key::Escape) {
+            return Some(Answer::Closed);
+        }
+        (pressed(Key::Enter) || pressed(Key::Tab)).then(|| self.answer(self.cursor.selected))
+    }
+
+    pub fn ui(&mut self, ctx: &Context, caret: Rect) -> Option<Answer> {
+        let rows = self.entries.len().min(aids::ROWS + 1) + 1;
+        let fits = caret.bottom() + rows as f32 * desk::ROW < ctx.content_rect().bottom();
+        let (pivot, y) = match fits {
+            true => (egui::Align2::LEFT_TOP, caret.bottom() + desk::POPUP_GAP),
+            false => (egui::Align2::LEFT_BOTTOM, caret.top() - desk::POPUP_GAP),
+        };
+        let area = Area::new(Id::unique("suggestions")).order(Order::Foreground).pivot(pivot);
+        let shown = area.fixed_pos(Pos2::new(caret.left() - desk::INSET, y)).show(ctx, |ui| {
+            let frame = Frame::popup(ui.style()).inner_margin(aids::POPUP_MARGIN);
+            let list = frame.show(ui, |ui| {
+                ui.set_width(aids::POPUP_WIDTH);
+                self.cursor.list(ui, self.entries.len(), |index| &self.entries[index])
+            });
+            list.inner
+        });
+        self.rect = shown.response.rect;
+        shown.inner.map(|index| self.answer(index))
+    }
+
+    fn answer(&self, index: usize) -> Answer {
+        self.entries
+            .get(index)
+            .and_then(|it| it.deed.clone())
+            .map_or(Answer::Closed, Answer::Picked)
+    }
+}

@@ -1,0 +1,152 @@
+//! The writing aids.
+
+use super::*;
+
+const NONE: Modifiers = Modifiers::NONE;
+
+impl Window {
+    fn suggests(&self, label: &str) -> bool {
+        self.harness.query_by_role_and_label(Role::ListBoxOption, label).is_some()
+    }
+
+    fn keys(&mut self, text: &str) {
+        (0..3).for_each(|_| self.step());
+        self.harness.input_mut().events.push(egui::Event::Text(text.into()));
+        self.step();
+    }
+
+    #[track_caller]
+    fn accept(&mut self, label: &str) {
+        self.until(|window| window.suggests(label));
+        self.press(NONE, Key::Enter);
+        (0..3).for_each(|_| self.step());
+    }
+
+    /// The list of fixes opens only once the story's names are known.
+    fn wait_for_names(&mut self) {
+        self.press(Modifiers::COMMAND, Key::Period);
+        self.until(|window| window.harness.query_all_by_role(Role::ListBoxOption).count() > 0);
+        self.step();
+        self.press(NONE, Key::Escape);
+    }
+}
+
+#[test]
+fn markup_is_completed_and_prose_is_left_alone() {
+    let computer = Computer::with("# Marsh\n# Market\n");
+    let mut studio = computer.edit();
+    studio.wait_for_names();
+    studio.append("mar");
+    assert!(!studio.suggests("marsh"));
+    studio.press(Modifiers::CTRL, Key::Space);
+    studio.until(|window| window.suggests("marsh"));
+    studio.step();
+    studio.press(NONE, Key::Escape);
+    studio.keys(" -> ma");
+    studio.press(NONE, Key::ArrowDown);
+    studio.accept("marsh");
+    assert_eq!(studio.text(), "# Marsh\n# Market\nmar -> marsh");
+}
+
+#[test]
+fn a_rename_reaches_closed_files_and_fresh_text_and_is_undone() {
+    let computer = Computer::with("{include \"b.rea\"}\n# Hill\n");
+    computer.write("b.rea", "A mill.\n# Mill\n");
+    let mut studio = computer.edit();
+    studio.append("-> mill");
+    studio.press(NONE, Key::F2);
+    studio.see("New name for “Mill”");
+    studio.keys("Hill");
+    studio.press(NONE, Key::Enter);
+    studio.see("is already in use, on line 2 of story.rea");
+    studio.keys(" Top");
+    studio.click("Rename");
+    studio.see("in 2 places in 2 files");
+    studio.save();
+    assert_eq!(computer.text("b.rea"), "A mill.\n# Hill Top\n");
+    assert!(studio.text().ends_with("-> hill_top"));
+
+    studio.press(NONE, Key::F12);
+    studio.until(|window| window.text().starts_with("A mill."));
+    studio.step();
+    studio.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(studio.text(), "A mill.\n# Mill\n");
+}
+
+#[test]
+fn a_loreline_beat_is_created_and_its_uses_are_listed() {
+    let computer = Computer::with("");
+    computer.write("tale.lor", "beat Start\n");
+    let mut studio = computer.start(Opening::Edit(computer.path("tale.lor")));
+    studio.append("  -> Cave");
+    studio.press(Modifiers::COMMAND, Key::Period);
+    studio.accept("Create the scene Cave");
+    studio.keys("choice");
+    studio.press(NONE, Key::Enter);
+    studio.keys("Stay -> Cave");
+    assert_eq!(studio.text(), "beat Start\n  -> Cave\n\nbeat Cave\n  choice\n    Stay -> Cave");
+    studio.press(Modifiers::SHIFT, Key::F12);
+    studio.accept("beat Cave");
+    studio.see("Line 2, column 10");
+}
+
+#[test]
+fn blocks_are_closed_and_lines_are_edited() {
+    let computer = Computer::with("");
+    let mut studio = computer.edit();
+    studio.append("{if a begin}");
+    studio.press(NONE, Key::Enter);
+    studio.keys("Hi");
+    let mut after = |modifiers, key| {
+        studio.press(modifiers, key);
+        studio.step();
+        studio.text()
+    };
+    let commented = "{if a begin}\n  {comment begin}Hi{end comment}\n{end if}";
+    assert_eq!(after(Modifiers::COMMAND, Key::Slash), commented);
+    assert_eq!(after(Modifiers::COMMAND, Key::Slash), "{if a begin}\n  Hi\n{end if}");
+    assert_eq!(after(Modifiers::COMMAND, Key::D), "{if a begin}\n  Hi\n  Hi\n{end if}");
+    assert_eq!(after(Modifiers::ALT, Key::ArrowDown), "{if a begin}\n  Hi\n{end if}\n  Hi");
+}
+
+#[test]
+fn the_palette_runs_commands_and_goes_to_scenes() {
+    let computer = Computer::with(FORK);
+    let mut studio = computer.edit();
+    studio.wait_for_names();
+    studio.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::P);
+    studio.keys("hil");
+    studio.accept("Hill");
+    studio.see("Line 17,");
+    studio.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::P);
+    studio.keys("go line");
+    studio.accept("Go to line…");
+    studio.keys("4");
+    studio.accept("Line 4");
+    studio.see("Line 4, column 1");
+}
+
+#[test]
+fn prose_is_spelt_and_the_story_keeps_its_own_words() {
+    let computer = Computer::with("");
+    let mut studio = computer.edit();
+    studio.press(Modifiers::COMMAND, Key::Period);
+    studio.see("no dictionary for");
+    drop(studio);
+
+    computer.write("manifest.json", r#"{"title": "T", "language": "en"}"#);
+    computer.write("data/dictionaries/en_GB.aff", "SET UTF-8\n");
+    computer.write("data/dictionaries/en_GB.dic", "1\nmarsh\n");
+    let mut studio = computer.edit();
+    studio.append("masrh");
+    studio.press(Modifiers::COMMAND, Key::Period);
+    studio.accept("marsh");
+    studio.keys(" Zorn");
+    studio.press(Modifiers::COMMAND, Key::Period);
+    studio.accept("Add “Zorn” to the story's word list");
+    assert_eq!(studio.text(), "marsh Zorn");
+    studio.press(Modifiers::SHIFT, Key::F7);
+    drop(studio);
+    assert_eq!(computer.text("words.txt"), "Zorn\n");
+    assert!(computer.path("data/spelling-off").exists());
+}
