@@ -1,5 +1,6 @@
 mod deck;
 mod explorer;
+mod library;
 mod measure;
 mod package;
 mod play;
@@ -16,6 +17,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("play", play::read_through),
     ("deck", deck::deal),
     ("package", package::first_page),
+    ("library", library::five_hundred_stories),
     ("explorer", explorer::choices_a_second),
 ];
 

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use egui::Context;
 use jiff::ZonedDateTime;
 
+use super::library::Librarian;
 use super::media::{Films, Player, SystemPlayer};
 use super::narration::{Speech, SystemSpeech};
 use super::notices::Notices;
@@ -51,6 +52,7 @@ pub struct Host {
     pub muted: bool,
     pub narrating: bool,
     pub films: Films,
+    pub library: Librarian,
     chores: Vec<Task<()>>,
 }
 
@@ -58,8 +60,9 @@ impl Host {
     pub fn new(ctx: &Context, machine: Machine) -> Self {
         let (disk, notices) = (Queue::new(ctx), Notices::default());
         let films = Films::new(ctx, machine.player.clone());
+        let library = Librarian::new(ctx, &machine.data_folder);
         let (muted, narrating, chores) = Default::default();
-        Self { ctx: ctx.clone(), machine, disk, notices, muted, narrating, films, chores }
+        Self { ctx: ctx.clone(), machine, disk, notices, muted, narrating, films, library, chores }
     }
 
     pub fn now(&self) -> ZonedDateTime {
@@ -74,6 +77,7 @@ impl Host {
     pub fn report_chores(&mut self) {
         self.chores.retain(|chore| chore.poll().map(|done| self.notices.check(done)).is_none());
         self.films.report(&mut self.notices);
+        self.library.catch_up(&mut self.notices);
     }
 }
 

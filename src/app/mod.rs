@@ -1,11 +1,16 @@
 //! The window.
 
+mod built_in;
 mod command;
 mod editor;
 mod fonts;
+mod help;
 mod host;
+mod library;
+mod markdown;
 mod media;
 mod narration;
+mod navigation;
 mod notices;
 mod page;
 mod reader;
@@ -16,6 +21,7 @@ mod studio;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod typesetter;
 mod widgets;
 mod work;
 mod world;
@@ -29,7 +35,7 @@ const NAME: &str = "Rea Studio";
 /// Runs the window until it is closed.
 pub fn run(opening: Opening) -> Result<(), Failure> {
     let machine = Machine::real();
-    let start = Start::prepare(opening, &machine.data_folder)?;
+    let start = Start::prepare(opening)?;
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("rea-studio")
         .with_inner_size(theme::desk::WINDOW)
@@ -48,4 +54,12 @@ pub fn run(opening: Opening) -> Result<(), Failure> {
             "cannot open the window: {cause}. `rea play` and `rea check` work in a terminal"
         ))
     })
+}
+
+/// The library in `data_folder`, for a benchmark to draw.
+#[cfg(feature = "bench")]
+pub fn without_window(ctx: &egui::Context, data_folder: &std::path::Path) -> Box<dyn eframe::App> {
+    theme::install(ctx);
+    let machine = Machine { data_folder: data_folder.to_owned(), ..Machine::real() };
+    Box::new(App::new(Host::new(ctx, machine), Start::Library))
 }

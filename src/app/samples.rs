@@ -1,24 +1,63 @@
 //! The stories built into the program.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{fs, io};
 
 use include_dir::{Dir, DirEntry, include_dir};
 
+use super::built_in::BuiltIn;
 use super::work::Outcome;
-use crate::store::write_atomically;
+use crate::store::library::{Entry, Origin};
+use crate::store::{Story, write_atomically};
 
 static SAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/sample_stories");
 
-/// The sample that the program opens on.
-pub const FIRST: &str = "the-last-ferry";
+/// The one to read first.
+pub const FIRST: &str = "further-to-my-last";
+/// The one that is there to be edited.
+pub const TUTORIAL: &str = "learn-rea";
+
+/// The files of all of them, where their entries' covers are found.
+pub fn files() -> BuiltIn {
+    BuiltIn(&SAMPLES)
+}
+
+fn folder(name: &str) -> Outcome<&'static Dir<'static>> {
+    SAMPLES.get_dir(name).ok_or_else(|| format!("there is no sample {name}"))
+}
+
+pub fn open(name: &str) -> Outcome<Story> {
+    Story::built_in(name, Arc::new(BuiltIn(folder(name)?))).map_err(|error| error.to_string())
+}
+
+fn names() -> impl Iterator<Item = &'static str> {
+    SAMPLES.dirs().filter_map(|sample| sample.path().to_str())
+}
+
+/// Which sample `story` is, if it is read from within the program.
+pub fn name_of(story: &Story) -> Option<&'static str> {
+    let is_it = |name: &&str| open(name).is_ok_and(|sample| sample.key == story.key);
+    if story.root.is_some() || story.is_package() { None } else { names().find(is_it) }
+}
+
+/// In the order of the shelf.
+pub fn entries() -> Vec<Entry> {
+    let mut names: Vec<_> = names().collect();
+    names.sort_by_key(|&name| (name != FIRST, name != TUTORIAL, name));
+    let describe = |name: &str| {
+        let story = open(name).ok()?;
+        let cover = story.cover().map(|cover| cover.under(name).to_string());
+        Some(Entry { cover, ..Entry::describe(&story, Origin::Sample(name.into())) })
+    };
+    names.into_iter().filter_map(describe).collect()
+}
 
 /// The folder of the user's own copy of a sample. Only files that it lacks are written.
 pub fn copy(name: &str, data_folder: &Path) -> Outcome<PathBuf> {
-    let sample = SAMPLES.get_dir(name).ok_or_else(|| format!("there is no sample {name}"))?;
     let samples = data_folder.join("samples");
     let copy = samples.join(name);
-    fill_in(sample, &samples)
+    fill_in(folder(name)?, &samples)
         .map_err(|cause| format!("cannot copy the sample to {}: {cause}", copy.display()))?;
     Ok(copy)
 }

@@ -1,29 +1,34 @@
 //! Shows one screen at a time, and moves between them without dropping unsaved text.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use egui::{Context, Ui, ViewportCommand};
 
+use super::command::Commands;
+use super::help::{self, Help};
 use super::host::Host;
+use super::library::LibraryScreen;
 use super::reader::Reader;
 use super::studio::{Project, Studio};
 use super::work::{Outcome, Task, finished};
 use super::{NAME, samples, widgets};
 use crate::cli::{Failure, Opening};
 use crate::source::{decode, limits};
+use crate::store::library::{Entry, RecentProject};
 use crate::store::{OpenError, Story};
 
 /// What the window opens on. It is made first, so that a bad path never gets a window.
 pub enum Start {
-    Write(Outcome<Project>),
+    Library,
+    Write(Project),
     Read(Story),
 }
 
 impl Start {
-    pub fn prepare(opening: Opening, data_folder: &Path) -> Result<Self, Failure> {
+    pub fn prepare(opening: Opening) -> Result<Self, Failure> {
         Ok(match opening {
-            Opening::Home => Self::Write(open_sample(data_folder)),
-            Opening::Edit(path) => Self::Write(Ok(Project::open(&path).map_err(Failure::Input)?)),
+            Opening::Home => Self::Library,
+            Opening::Edit(path) => Self::Write(Project::open(&path).map_err(Failure::Input)?),
             Opening::Read(path) => {
                 let story = Story::open(&path)?;
                 let unreadable = |cause| OpenError { path: path.clone(), cause };
@@ -35,23 +40,28 @@ impl Start {
     }
 }
 
-fn open_sample(data_folder: &Path) -> Outcome<Project> {
-    Project::open(&samples::copy(samples::FIRST, data_folder)?)
-}
-
 /// What a screen asks of the window.
 pub enum Request {
     New,
     /// Asks which story to edit, starting in this folder.
     Browse(Option<PathBuf>),
     Edit(PathBuf),
-    EditSample,
-    Read(Story),
+    /// Edits the user's own copy of the sample of this name.
+    EditSample(String),
+    Read(Box<Story>),
+    /// Reads a story of the library, from its autosave if it `resumes`.
+    Borrow {
+        entry: Box<Entry>,
+        resumes: bool,
+    },
+    Library,
+    Help,
     BackToStudio,
     Quit,
 }
 
 enum Screen {
+    Library(Box<LibraryScreen>),
     Studio(Box<Studio>),
     Reader(Box<Reader>),
 }
@@ -64,6 +74,7 @@ struct Departure {
 
 enum Destination {
     Project(Box<Project>),
+    Library,
     Exit,
 }
 
@@ -79,6 +90,12 @@ pub struct App {
     /// The studio, while its story is being read.
     parked: Option<Box<Studio>>,
     opening: Option<Task<Option<Project>>>,
+    /// A story on its way from the library, and whether its reading resumes.
+    borrowing: Option<(Task<Story>, bool)>,
+    /// The project last put among the recent ones.
+    recent: Option<PathBuf>,
+    /// Made when it is first asked for.
+    help: Option<Help>,
     departure: Option<Departure>,
     may_close: bool,
     title: String,
@@ -88,14 +105,16 @@ pub struct App {
 impl App {
     pub fn new(mut host: Host, start: Start) -> Self {
         let screen = match start {
-            Start::Read(story) => Screen::Reader(Box::new(Reader::new(story, false, &host))),
-            Start::Write(project) => {
-                let project = host.notices.check(project).unwrap_or_else(Project::untitled);
-                Screen::Studio(Box::new(Studio::new(project, &host)))
+            Start::Library => Screen::Library(Box::new(LibraryScreen::new(&mut host))),
+            Start::Read(story) => {
+                story.path.iter().for_each(|path| host.library.add(path.clone()));
+                Screen::Reader(Box::new(Reader::new(story, false, &host)))
             }
+            Start::Write(project) => Screen::Studio(Box::new(Studio::new(project, &host))),
         };
-        let (parked, opening, departure, may_close, title) = Default::default();
-        Self { screen, parked, opening, departure, may_close, title, host }
+        let (parked, opening, borrowing, recent, help, departure, may_close, title) =
+            Default::default();
+        Self { screen, parked, opening, borrowing, recent, help, departure, may_close, title, host }
     }
 
     fn grant(&mut self, request: Request) {
@@ -108,21 +127,61 @@ impl App {
                 });
             }
             Request::Edit(path) => self.open(move || Project::open(&path).map(Some)),
-            Request::EditSample => {
+            Request::EditSample(name) => {
                 let data_folder = self.host.machine.data_folder.clone();
-                self.open(move || open_sample(&data_folder).map(Some));
+                self.open(move || Project::open(&samples::copy(&name, &data_folder)?).map(Some));
             }
-            Request::Read(story) => {
-                let reader = Screen::Reader(Box::new(Reader::new(story, true, &self.host)));
-                if let Screen::Studio(mut studio) = std::mem::replace(&mut self.screen, reader) {
-                    studio.park();
-                    self.parked = Some(studio);
-                }
+            Request::Read(story) => self.read(*story, false),
+            Request::Borrow { entry, resumes } => {
+                self.borrowing = Some((self.host.library.open(*entry, Ok), resumes));
             }
+            Request::Library => self.depart(Destination::Library),
+            Request::Help => self.help.get_or_insert_with(Help::new).is_open = true,
             Request::BackToStudio => self.unpark(),
             Request::Quit => self.host.ctx.send_viewport_cmd(ViewportCommand::Close),
         }
         self.host.ctx.request_repaint();
+    }
+
+    fn read(&mut self, story: Story, resumes: bool) {
+        let has_studio = self.parked.is_some() || matches!(self.screen, Screen::Studio(_));
+        let mut reader = Box::new(Reader::new(story, has_studio, &self.host));
+        reader.resumes = resumes;
+        let left = std::mem::replace(&mut self.screen, Screen::Reader(reader));
+        if let Screen::Studio(mut studio) = left {
+            studio.park();
+            self.parked = Some(studio);
+        }
+    }
+
+    /// Opens the story that was picked in the library, or that a link leads to.
+    fn follow_borrowing(&mut self) {
+        if let Some(linked) = self.host.library.linked_story() {
+            self.borrowing = Some((linked, false));
+        }
+        if let Some((task, resumes)) = self.borrowing.take() {
+            match task.poll().map(|opened| self.host.notices.check(opened)) {
+                None => return self.borrowing = Some((task, resumes)),
+                Some(Some(story)) => self.read(story, resumes),
+                Some(None) => {}
+            }
+            self.host.ctx.request_repaint();
+        }
+    }
+
+    /// Looked at in each frame, since a project gets its place on disk only when it is saved.
+    fn note_project(&mut self) {
+        let Screen::Studio(studio) = &self.screen else { return self.recent = None };
+        let story = &studio.project.story;
+        let path = story.root.as_ref().map(|root| match story.manifest {
+            Some(_) => root.clone(),
+            None => root.join(story.entry.as_str()),
+        });
+        if let Some(path) = path.filter(|path| self.recent.as_ref() != Some(path)) {
+            self.recent = Some(path.clone());
+            let title = story.details.title.to_string();
+            self.host.library.note_project(RecentProject { path, title });
+        }
     }
 
     fn open(&mut self, find: impl FnOnce() -> Outcome<Option<Project>> + Send + 'static) {
@@ -174,6 +233,10 @@ impl App {
                 self.screen = Screen::Studio(Box::new(Studio::new(*project, &self.host)));
                 self.host.ctx.request_repaint();
             }
+            Some(Destination::Library) => {
+                self.screen = Screen::Library(Box::new(LibraryScreen::new(&mut self.host)));
+                self.host.ctx.request_repaint();
+            }
             Some(Destination::Exit) => {
                 self.may_close = true;
                 self.host.ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -184,6 +247,7 @@ impl App {
 
     fn show_title(&mut self) {
         let subject = match &self.screen {
+            Screen::Library(_) => "Library".into(),
             Screen::Studio(studio) => studio.title(),
             Screen::Reader(reader) => reader.title().into(),
         };
@@ -214,7 +278,7 @@ impl eframe::App for App {
         }
         let studio = match &self.screen {
             Screen::Studio(studio) => Some(studio),
-            Screen::Reader(_) => self.parked.as_ref(),
+            Screen::Library(_) | Screen::Reader(_) => self.parked.as_ref(),
         };
         if studio.is_some_and(|studio| studio.project.is_unsaved() || studio.project.is_busy()) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
@@ -231,17 +295,25 @@ impl eframe::App for App {
             self.depart(Destination::Project(Box::new(project)));
         }
         match &mut self.screen {
+            Screen::Library(_) => {}
             Screen::Studio(studio) => studio.catch_up(&mut self.host),
             Screen::Reader(reader) => reader.catch_up(&mut self.host),
         }
         self.host.notices.ui(ui);
         let request = match &mut self.screen {
+            Screen::Library(library) => library.ui(ui, &mut self.host),
             Screen::Studio(studio) => studio.ui(ui, &mut self.host),
             Screen::Reader(reader) => reader.ui(ui, &mut self.host),
         };
-        if let Some(request) = request {
-            self.grant(request);
+        let mut commands = Commands::default();
+        commands.listen(ui.ctx(), help::MENU);
+        let help = commands.given().into_iter().map(|_| Request::Help);
+        help.chain(request).for_each(|request| self.grant(request));
+        if let Some(help) = &mut self.help {
+            help.ui(ui.ctx());
         }
+        self.follow_borrowing();
+        self.note_project();
         self.follow_departure();
         self.show_title();
     }

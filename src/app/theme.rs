@@ -417,6 +417,155 @@ pub mod page {
     pub const SOUND_ICON: f32 = 0.24;
 }
 
+/// The look of the library and the manual. Measures are in points.
+pub mod shelf {
+    use egui::{Color32, Margin, Rangef, Shadow, Vec2, vec2};
+
+    use super::{Palette, rgb};
+
+    /// One sort of text in the serif face.
+    #[derive(Clone, Copy)]
+    pub struct Type {
+        pub size: f32,
+        pub leading: f32,
+        pub bold: bool,
+        pub italic: bool,
+        pub centred: bool,
+    }
+
+    impl Type {
+        pub fn line_height(&self) -> f32 {
+            (self.size * self.leading).round()
+        }
+    }
+
+    const fn regular(size: f32, leading: f32) -> Type {
+        Type { size, leading, bold: false, italic: false, centred: false }
+    }
+
+    const fn bold(size: f32) -> Type {
+        Type { bold: true, ..regular(size, 1.2) }
+    }
+
+    pub const STORY_TITLE: Type = bold(32.0);
+    pub const SECTION: Type = bold(20.0);
+    pub const FEATURE_TITLE: Type = Type { leading: 1.4, ..bold(21.0) };
+    pub const BOOK_TITLE: Type = bold(16.0);
+    pub const CAPTION: Type = regular(15.0, 1.25);
+    pub const BLURB: Type = regular(16.0, 1.3);
+    pub const NOTE: Type = Type { italic: true, centred: true, ..BLURB };
+    pub const BYLINE: Type = Type { italic: true, ..BODY };
+    pub const DESCRIPTION: Type = regular(20.0, 1.4);
+    pub const BODY: Type = regular(18.0, 1.45);
+    pub const CELL: Type = regular(16.5, 1.4);
+    pub const CODE: Type = regular(13.5, 1.45);
+    pub const HEADINGS: [Type; 3] = [bold(30.0), bold(23.0), bold(19.0)];
+
+    pub const WIDEST: f32 = 1320.0;
+    pub const SIDE_MARGIN: f32 = 40.0;
+    pub const HEADER: f32 = 60.0;
+    pub const SEARCH_WIDTH: f32 = 260.0;
+    /// The most of the header's width that the search takes.
+    pub const SEARCH_SHARE: f32 = 0.22;
+    pub const FIELD_PADDING: i8 = 5;
+    pub const HEADING_ROW: f32 = 48.0;
+    pub const KEY_STEP: f32 = 60.0;
+    /// A cover is about this share of the shelf's width, within these bounds.
+    pub const COVER_SHARE: f32 = 0.125;
+    pub const COVER_WIDTHS: Rangef = Rangef { min: 120.0, max: 170.0 };
+    pub const COVER_SHAPE: Vec2 = vec2(1.0, 1.5);
+    pub const BOOK_GAP: f32 = 28.0;
+    /// How far a book rises when it is pointed at.
+    pub const LIFT: f32 = 6.0;
+    /// From a cover's foot to the next row.
+    pub const UNDER_COVER: f32 = 112.0;
+    pub const ABOVE_CAPTION: f32 = 10.0;
+    pub const STATUS_LINE: f32 = 18.0;
+    pub const PLANK: f32 = 9.0;
+    pub const PLANK_CORNERS: u8 = 2;
+    pub const PLANK_OVERHANG: f32 = 16.0;
+    pub const PLANK_SHADOW: Shadow =
+        Shadow { offset: [0, 4], blur: 8, spread: 0, color: Color32::from_black_alpha(40) };
+
+    /// A plank's front and its upper edge.
+    pub fn wood(palette: &Palette) -> [Color32; 2] {
+        if palette.dark { [0x46382c, 0x5e4c3b] } else { [0xc4a47c, 0xdcc4a2] }.map(rgb)
+    }
+
+    pub const CARD_GAP: f32 = 16.0;
+    pub const CARD_PADDING: f32 = 16.0;
+    pub const CARD_CORNERS: u8 = 8;
+    /// The least width of a card, and its height.
+    pub const FEATURE_WIDTH: f32 = 330.0;
+    pub const FEATURE_HEIGHT: f32 = 158.0;
+    pub const PROJECT_WIDTH: f32 = 210.0;
+    pub const PROJECT_HEIGHT: f32 = 58.0;
+    pub const PROJECT_PADDING: Vec2 = vec2(14.0, 10.0);
+
+    pub const STORY_PAGE: f32 = 900.0;
+    pub const STORY_COVER_SHARE: f32 = 0.28;
+    pub const STORY_DROP_SHARE: f32 = 0.07;
+    pub const FACT_LABEL: f32 = 124.0;
+    pub const LARGE_BUTTON_PADDING: Vec2 = vec2(18.0, 8.0);
+
+    pub const HELP_SIZE: Vec2 = vec2(1000.0, 1100.0);
+    /// What the manual leaves of the window, at the least.
+    pub const HELP_MARGIN: Vec2 = vec2(72.0, 64.0);
+    pub const HELP_BAR_MARGIN: Margin = Margin { bottom: 12, ..Margin::ZERO };
+    pub const HELP_PADDING: Margin = Margin::symmetric(36, 24);
+    pub const CONTENTS_WIDTH: f32 = 230.0;
+    pub const CONTENTS_ROW: f32 = 26.0;
+    pub const HIT_ROW: f32 = 50.0;
+    pub const ABOVE_HEADING: f32 = 28.0;
+    pub const ABOVE_BLOCK: f32 = 12.0;
+    pub const ABOVE_ITEM: f32 = 6.0;
+    pub const INDENT: f32 = 26.0;
+    pub const CELL_GAP: Vec2 = vec2(18.0, 5.0);
+    pub const CODE_PADDING: Margin = Margin::symmetric(14, 10);
+    pub const TALLEST_PICTURE: f32 = 520.0;
+
+    /// A book's cover, which looks the same in every theme. Measures are shares of the cover.
+    pub mod binding {
+        use egui::{Color32, CornerRadius, Rect, Shadow, pos2};
+
+        use super::{Type, bold, regular, rgb};
+
+        pub const THUMBNAIL_PIXELS: u32 = 480;
+        pub const CORNERS: CornerRadius = CornerRadius { nw: 1, sw: 1, ne: 4, se: 4 };
+        pub const SHADOW: Shadow =
+            Shadow { offset: [2, 2], blur: 8, spread: 0, color: Color32::from_black_alpha(60) };
+        pub const HINGE: f32 = 0.035;
+        pub const SPINE: Color32 = Color32::from_black_alpha(36);
+        pub const SHEEN: Color32 = Color32::from_rgba_premultiplied(24, 24, 24, 24);
+        /// How much a story whose file has gone is veiled.
+        pub const FADE: f32 = 0.7;
+        pub const CLOTHS: [Color32; 8] = [
+            rgb(0x6e2a2a),
+            rgb(0x23475c),
+            rgb(0x2c5040),
+            rgb(0x4b3560),
+            rgb(0x7a4420),
+            rgb(0x2a3358),
+            rgb(0x1f5458),
+            rgb(0x63304a),
+        ];
+        pub const GILT: Color32 = rgb(0xdcc188);
+        pub const LETTERING: Color32 = rgb(0xf8f0dc);
+        pub const TITLE: Type = Type { centred: true, ..bold(0.115) };
+        pub const AUTHOR: Type = Type { centred: true, italic: true, ..regular(0.085, 1.2) };
+        pub const FEWEST_PETALS: usize = 5;
+
+        const fn between(left: f32, top: f32, bottom: f32) -> Rect {
+            Rect { min: pos2(left + HINGE, top), max: pos2(1.0 - left, bottom) }
+        }
+
+        pub const BORDER: Rect = between(0.055, 0.04, 0.96);
+        pub const TITLE_ROOM: Rect = between(0.1, 0.14, 0.53);
+        pub const EMBLEM: Rect = between(0.1, 0.54, 0.79);
+        pub const AUTHOR_ROOM: Rect = between(0.1, 0.84, 0.93);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

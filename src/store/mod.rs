@@ -5,6 +5,7 @@ mod book;
 mod extras;
 mod folder;
 mod layout;
+pub mod library;
 mod locks;
 mod manifest;
 mod package;

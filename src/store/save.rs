@@ -41,6 +41,9 @@ pub struct Save {
     pub chapter: EcoString,
     /// The start of the last paragraph read.
     pub excerpt: EcoString,
+    /// From 0 to 1.
+    #[serde(default)]
+    pub progress: Option<f64>,
     reading: Snapshot,
 }
 
@@ -92,6 +95,7 @@ impl Save {
                 .map(|c| if c == '\n' { ' ' } else { c })
                 .take(EXCERPT_CHARACTERS)
                 .collect(),
+            progress: Some(reading.progress()),
             reading: reading.snapshot(),
         }
     }

@@ -35,7 +35,11 @@ pub struct Slot {
 
 impl Slots {
     pub fn new(data_folder: &Path, story: &Story) -> Self {
-        Self { folder: data_folder.join("saves").join(&story.key), has_autosaved: Arc::default() }
+        Self { folder: Self::folder(data_folder, &story.key), has_autosaved: Arc::default() }
+    }
+
+    pub(super) fn folder(data_folder: &Path, key: &str) -> PathBuf {
+        data_folder.join("saves").join(key)
     }
 
     pub fn autosave_path(&self) -> PathBuf {

@@ -68,6 +68,15 @@ impl Story {
         Ok(Self { path: Some(real), ..story? })
     }
 
+    /// A project that is part of the program.
+    pub fn built_in(name: &str, files: Arc<dyn Files>) -> Result<Self, OpenError> {
+        let home = Path::new(name);
+        let manifest =
+            Manifest::read(&*files).map_err(|it| OpenError::in_manifest(home, &*files, it))?;
+        let entry = start(home, &*files, manifest.as_ref())?;
+        Self::new(files, entry, key_of_place(home)).described_by(manifest, home)
+    }
+
     fn open_package(path: &Path, file: &Path) -> Result<Self, OpenError> {
         let refused = |cause| OpenError::new(path, cause);
         let mut package = Package::open(file).map_err(refused)?;

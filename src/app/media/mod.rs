@@ -15,8 +15,7 @@ use egui::Context;
 
 pub use self::films::{Films, Player, SystemPlayer};
 pub use self::picture::Picture;
-pub use self::pictures::PictureState;
-use self::pictures::Pictures;
+pub use self::pictures::{PictureState, Pictures};
 use self::sounds::Sounds;
 use self::stream::Output;
 use crate::program::Media;

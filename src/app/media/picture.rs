@@ -11,8 +11,6 @@ use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, ImageRead
 
 use crate::source::{MediaReader, limits};
 
-/// Enough for the column on a dense screen.
-const LONGEST_SIDE: u32 = 2048;
 /// Past either of these, an animation shows only its first frame.
 const ANIMATION_PIXELS: u64 = 12_000_000;
 const ANIMATION_FRAMES: usize = 500;
@@ -28,8 +26,9 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// None if the file is no picture, is broken, or has too many pixels.
-    pub fn decode(ctx: &Context, file: Box<dyn MediaReader>) -> Option<Self> {
+    /// None if the file is no picture, is broken, or has too many pixels. It is scaled down
+    /// to `longest_side`.
+    pub fn decode(ctx: &Context, file: Box<dyn MediaReader>, longest_side: u32) -> Option<Self> {
         let reader = ImageReader::new(BufReader::new(file)).with_guessed_format().ok()?;
         let frames = match reader.format()? {
             ImageFormat::Gif => animation(reader.into_inner())?,
@@ -37,7 +36,10 @@ impl Picture {
         };
         let size =
             frames.first().map(|(first, _)| vec2(first.width() as f32, first.height() as f32))?;
-        let frames = frames.into_iter().map(|(image, delay)| (upload(ctx, image), delay)).collect();
+        let frames = frames
+            .into_iter()
+            .map(|(image, delay)| (upload(ctx, image, longest_side), delay))
+            .collect();
         Some(Self { size, frames })
     }
 
@@ -101,8 +103,8 @@ fn animation(file: impl BufRead + Seek) -> Option<Vec<(DynamicImage, Duration)>>
     Some(frames)
 }
 
-fn upload(ctx: &Context, mut image: DynamicImage) -> TextureHandle {
-    let longest = LONGEST_SIDE.min(ctx.input(|input| input.max_texture_side) as u32);
+fn upload(ctx: &Context, mut image: DynamicImage, longest_side: u32) -> TextureHandle {
+    let longest = longest_side.min(ctx.input(|input| input.max_texture_side) as u32);
     if image.width().max(image.height()) > longest {
         image = image.thumbnail(longest, longest);
     }

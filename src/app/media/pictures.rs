@@ -12,6 +12,9 @@ use super::picture::Picture;
 use crate::program::{Media, MediaKind};
 use crate::source::{Files, StoryPath};
 
+/// Enough for the column on a dense screen.
+const LONGEST_SIDE: u32 = 2048;
+const KEPT_THUMBNAIL_BYTES: usize = 64 * 1024 * 1024;
 const KEPT_BYTES: usize = 160 * 1024 * 1024;
 const KEPT_PICTURES: usize = 256;
 
@@ -48,11 +51,23 @@ pub struct Pictures {
     /// One at a time bounds the memory. There is no queue: what is still wanted is asked for
     /// again in the next frame, so pictures that were scrolled past cost nothing.
     job: Option<Job>,
+    longest_side: u32,
+    kept_bytes: usize,
 }
 
 impl Pictures {
     pub fn new(files: Arc<dyn Files>) -> Self {
-        Self { files, entries: FxHashMap::default(), job: None }
+        let (entries, job) = Default::default();
+        Self { files, entries, job, longest_side: LONGEST_SIDE, kept_bytes: KEPT_BYTES }
+    }
+
+    pub fn thumbnails(files: Arc<dyn Files>, longest_side: u32) -> Self {
+        Self { longest_side, kept_bytes: KEPT_THUMBNAIL_BYTES, ..Self::new(files) }
+    }
+
+    /// The picture that the file `from` calls `written`.
+    pub fn named(&mut self, ctx: &Context, written: &str, from: &StoryPath) -> PictureState {
+        self.find(ctx, Request { candidates: [Some(written.into()), None], from: from.clone() })
     }
 
     pub fn get(&mut self, ctx: &Context, media: &Media) -> PictureState {
@@ -60,8 +75,11 @@ impl Pictures {
             MediaKind::Video => media.poster.clone(),
             MediaKind::Image | MediaKind::Audio => Some(media.source.clone()),
         };
-        let request =
-            Request { candidates: [first, media.fallback.clone()], from: media.from.clone() };
+        let candidates = [first, media.fallback.clone()];
+        self.find(ctx, Request { candidates, from: media.from.clone() })
+    }
+
+    fn find(&mut self, ctx: &Context, request: Request) -> PictureState {
         let now = ctx.cumulative_pass_nr();
         if self.collect(now) {
             // Pictures earlier in this frame may be waiting for their turn.
@@ -85,11 +103,12 @@ impl Pictures {
     fn start(&mut self, ctx: &Context, request: Request) {
         let (sender, result) = channel();
         let (ctx, files, wanted) = (ctx.clone(), self.files.clone(), request.clone());
+        let longest_side = self.longest_side;
         // If no thread can be had, the dropped sender reports the picture as missing.
         _ = std::thread::Builder::new().name("picture".into()).spawn(move || {
             let picture = wanted.candidates.iter().flatten().find_map(|written| {
                 let file = files.open(&files.resolve(written, &wanted.from).ok()?).ok()?;
-                catch_unwind(AssertUnwindSafe(|| Picture::decode(&ctx, file))).ok()?
+                catch_unwind(AssertUnwindSafe(|| Picture::decode(&ctx, file, longest_side))).ok()?
             });
             _ = sender.send(picture);
             ctx.request_repaint();
@@ -114,7 +133,7 @@ impl Pictures {
     fn evict(&mut self, now: u64) {
         let bytes = |entry: &Entry| entry.picture.as_ref().map_or(0, |picture| picture.bytes());
         while self.entries.len() > KEPT_PICTURES
-            || self.entries.values().map(bytes).sum::<usize>() > KEPT_BYTES
+            || self.entries.values().map(bytes).sum::<usize>() > self.kept_bytes
         {
             let unseen = self.entries.iter().filter(|(_, entry)| entry.last_used + 1 < now);
             let oldest = unseen.min_by_key(|(_, entry)| entry.last_used);

@@ -15,7 +15,7 @@ mod rows;
 mod scroll;
 #[cfg(test)]
 mod tests;
-mod text;
+pub mod text;
 mod transcript;
 
 use egui::{Frame, Rect, ScrollArea, Ui, UiBuilder, pos2, vec2};

@@ -4,6 +4,7 @@ mod bookmark;
 mod checkpoints;
 mod requirements;
 mod saves;
+mod tracker;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use egui::{Align, CentralPanel, Frame, Label, Layout, Panel, RichText, Ui};
 
 use self::bookmark::Bookmark;
 use self::saves::SavesDialog;
+use self::tracker::Tracker;
 use super::command::{Command, Commands};
 use super::host::Host;
 use super::shell::Request;
@@ -49,11 +51,15 @@ pub struct Reader {
     saves: Option<SavesDialog>,
     world: ReaderWorld,
     shows_checkpoints: bool,
+    tracker: Tracker,
+    /// Whether to go on from the autosave without asking.
+    pub resumes: bool,
 }
 
 impl Reader {
     pub fn new(story: Story, came_from_studio: bool, host: &Host) -> Self {
         let slots = Slots::new(&host.machine.data_folder, &story);
+        let tracker = Tracker::new(&story, host);
         let (source, autosave) = (story.clone(), slots.autosave_path());
         let compile = move || source.compile().map_err(|error| error.to_string());
         let find = move || autosave.exists().then(|| Bookmark::read(autosave)).transpose();
@@ -70,6 +76,8 @@ impl Reader {
             saves: None,
             world: ReaderWorld::default(),
             shows_checkpoints: false,
+            tracker,
+            resumes: false,
         }
     }
 
@@ -92,6 +100,9 @@ impl Reader {
                 None if self.requirements().is_empty() => self.restart(host),
                 None => self.phase = Phase::Introducing,
             }
+            if self.resumes && matches!(self.phase, Phase::Returning(_)) {
+                self.load(self.slots.autosave_path(), host);
+            }
         }
         if let Some(reading) = finished(&mut self.loading).and_then(|it| host.notices.check(it)) {
             self.begin(reading, host);
@@ -107,7 +118,7 @@ impl Reader {
             &[Inventory, MoreTime],
             world,
             &[Saves, sound, narration],
-            &[self.way_out, Quit],
+            &[Command::Library, self.way_out, Quit],
         ];
         let mut commands = Commands::default();
         let is_open = !matches!(self.phase, Phase::Opening | Phase::Failed(_));
@@ -124,6 +135,8 @@ impl Reader {
         bar.show(ui, |ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "Story", menu);
+                commands.menu(ui, "Help", super::help::MENU);
+                commands.button(ui, Command::Library);
                 if self.way_out == Command::BackToStudio {
                     commands.button(ui, self.way_out);
                 }
@@ -190,6 +203,7 @@ impl Reader {
                     self.autosaved = stage.moves();
                     saves::write(&self.slots, stage.reading(), "", host);
                 }
+                self.tracker.follow(stage, host);
                 match cue {
                     Some(Cue::Act(action)) => _ = stage.act(action),
                     Some(Cue::ReadAgain) => commands.give(Command::Restart),
@@ -237,6 +251,11 @@ impl Reader {
             Command::NarrationOn | Command::NarrationOff => host.narrating ^= true,
             Command::World => self.world.open(),
             Command::BackToStudio => return Some(Request::BackToStudio),
+            Command::Library => return Some(Request::Library),
+            Command::Manual => return Some(Request::Help),
+            Command::OpenInStudio if let Some(name) = super::samples::name_of(&self.story) => {
+                return Some(Request::EditSample(name.into()));
+            }
             Command::OpenInStudio => {
                 let root = self.story.root.as_ref()?;
                 return Some(Request::Edit(root.join(self.story.entry.as_str())));
@@ -267,6 +286,7 @@ impl Reader {
     fn restart(&mut self, host: &Host) {
         let Some(program) = self.program.clone() else { return };
         let mut fresh = Reading::new(program.clone(), fastrand::u64(..), Audience::Reader);
+        self.tracker.endow(&mut fresh);
         if let Phase::Returning(Bookmark { path, .. }) = &self.phase {
             let path = path.clone();
             self.loading = Some(host.disk.run(move || {

@@ -229,6 +229,13 @@ impl Stage {
         self.pulse.ui(ui, room);
         self.media.open_wanted_film(&host.films);
 
+        // Another story is opened by the window, so going there is no move in this one.
+        if let Some(Intent::Tap { block, run }) = intent
+            && let Some(Role::Story(id)) = self.reading.role_at(Spot { block, run })
+        {
+            host.library.follow_link(id.clone());
+            return None;
+        }
         let cue = match intent.and_then(|it| self.action_for(it)).map(Cue::Act).or(from_footer) {
             Some(Cue::Act(action)) => {
                 self.request(action);

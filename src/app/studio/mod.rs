@@ -34,7 +34,7 @@ use super::widgets::{self, Edge};
 use crate::source::StoryPath;
 
 const FILE_MENU: &[&[Command]] = &[
-    &[Command::New, Command::Open, Command::OpenSample],
+    &[Command::New, Command::Open, Command::Library],
     &[Command::Save, Command::SaveAs],
     &[Command::Quit],
 ];
@@ -146,8 +146,10 @@ impl Studio {
                 let document = self.project.active_mut();
                 ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
                 commands.menu(ui, "Story", story_menu);
+                commands.menu(ui, "Help", super::help::MENU);
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     commands.button(ui, Command::Read);
+                    commands.button(ui, Command::Library);
                 });
             });
         });
@@ -208,9 +210,10 @@ impl Studio {
         match command {
             Command::New => return Some(Request::New),
             Command::Open => return Some(Request::Browse(self.project.dialog_folder(host))),
-            Command::OpenSample => return Some(Request::EditSample),
+            Command::Library => return Some(Request::Library),
+            Command::Manual => return Some(Request::Help),
             Command::Quit => return Some(Request::Quit),
-            Command::Read => return Some(Request::Read(self.project.draft())),
+            Command::Read => return Some(Request::Read(self.project.draft().into())),
             Command::Save => self.project.save(host),
             Command::SaveAs => self.project.save_as(host),
             Command::StepBack => self.preview.step_back(),

@@ -1,7 +1,9 @@
 //! The whole window, used as a person would use it.
 
 mod files;
+mod help;
 mod interaction;
+mod library;
 mod narration;
 mod preview;
 mod reader;
@@ -114,7 +116,7 @@ impl Computer {
             speech: self.speech.clone(),
             player: self.player.clone(),
         };
-        let start = Start::prepare(opening, &machine.data_folder).unwrap();
+        let start = Start::prepare(opening).unwrap();
         let harness = Harness::builder()
             .with_size([1200.0, 900.0])
             .with_os(OperatingSystem::Nix)
@@ -269,12 +271,15 @@ fn a_choice_is_typed_tried_saved_and_later_resumed() {
 fn the_sample_opens_as_a_copy_that_keeps_its_edits() {
     let computer = Computer::with("");
     let mut studio = computer.start(Opening::Home);
-    studio.see("Take the coin");
-    assert!(studio.shows("No problems found."));
+    studio.click("Open in the studio: Learn Rea");
+    studio.see("No problems found.");
     studio.rewrite("Mine now.");
     studio.save();
     drop(studio);
-    assert_eq!(computer.start(Opening::Home).text(), "Mine now.");
+    let mut studio = computer.start(Opening::Home);
+    studio.click("Edit: Learn Rea");
+    studio.see("No problems found.");
+    assert_eq!(studio.text(), "Mine now.");
 }
 
 #[test]
@@ -282,7 +287,7 @@ fn an_unreadable_path_gets_no_window() {
     let computer = Computer::with("\0\0\0");
     for (name, cause) in [("story.rea", "not a text file"), ("none.rea", "no such file")] {
         for opening in [Opening::Edit, Opening::Read] {
-            let failure = Start::prepare(opening(computer.path(name)), &computer.path("data"));
+            let failure = Start::prepare(opening(computer.path(name)));
             let message = failure.err().unwrap().to_string();
             assert!(message.contains(name) && message.contains(cause), "{message}");
         }

@@ -49,7 +49,7 @@ impl Drawer<'_> {
             }
             (Role::Button { .. }, Life::Past) => (palette.faint_ink, None),
             (_, Life::Past) => return None,
-            (Role::Link { .. }, _) => (palette.accent, Some(Underline::Solid)),
+            (Role::Link { .. } | Role::Story(_), _) => (palette.accent, Some(Underline::Solid)),
             (Role::Button { .. }, _) => (palette.accent, None),
             (Role::Cycle { .. }, _) => (palette.accent, Some(Underline::Dashed)),
             (Role::Target(_), _) if !self.scene.verbs.is_empty() => {

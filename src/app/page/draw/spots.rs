@@ -55,11 +55,13 @@ impl Drawer<'_> {
         life: Life,
         words: &Words<'_>,
     ) -> Option<Intent> {
-        use program::Role::{Button, Card, Cycle, Hint, Link, Note, Target};
+        use program::Role::{Button, Card, Cycle, Hint, Link, Note, Story, Target};
         let (block, run, is_live) = (words.block, words.run, life == Life::Live);
         let tap = |sensed: Sensed| sensed.clicked.then_some(Intent::Tap { block, run });
         match role {
-            Link { .. } if is_live => return tap(self.sense(ui, words, Role::Link, "")?),
+            Link { .. } | Story(_) if is_live => {
+                return tap(self.sense(ui, words, Role::Link, "")?);
+            }
             Cycle { .. } if is_live => {
                 return tap(self.sense(ui, words, Role::Button, "Change: ")?);
             }

@@ -1,0 +1,171 @@
+//! The screen that the program opens on: the reader's stories on their shelves.
+
+mod about;
+mod catalogue;
+mod cover;
+mod librarian;
+mod rows;
+mod shelf;
+mod story_page;
+
+use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, StrokeKind, Ui, vec2};
+
+use self::cover::Covers;
+pub use self::librarian::Librarian;
+use self::rows::Grid;
+use self::shelf::{Pick, Shelf};
+use self::story_page::StoryPage;
+use super::command::{Command, Commands};
+use super::host::Host;
+use super::shell::Request;
+use super::theme::{self, desk};
+use super::typesetter::Typesetter;
+use super::{help, navigation, widgets};
+
+const FILE_MENU: &[&[Command]] = &[
+    &[Command::AddStory, Command::FindStory],
+    &[Command::NewStory, Command::Open],
+    &[Command::Quit],
+];
+
+pub struct LibraryScreen {
+    query: String,
+    wants_search: bool,
+    shelf: Shelf,
+    page: Option<StoryPage>,
+    covers: Covers,
+    typesetter: Typesetter,
+}
+
+impl LibraryScreen {
+    pub fn new(host: &mut Host) -> Self {
+        host.library.refresh();
+        let (query, wants_search, shelf, page, typesetter) = Default::default();
+        Self {
+            query,
+            wants_search,
+            shelf,
+            page,
+            covers: Covers::new(host.library.covers()),
+            typesetter,
+        }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
+        let (palette, mut commands) = (theme::palette(ui.ctx()), Commands::default());
+        self.typesetter.begin_frame(ui);
+        let frame = Frame::NONE.fill(if self.page.is_some() { palette.page } else { palette.desk });
+        Panel::top("library bar").frame(frame.inner_margin(desk::BAR_MARGIN)).show(ui, |ui| {
+            theme::menu_bar().ui(ui, |ui| {
+                commands.menu(ui, "File", FILE_MENU);
+                commands.menu(ui, "Help", help::MENU);
+                if let Some(page) = &mut self.page {
+                    page.is_closed |= ui.button("Back to the library").clicked();
+                }
+            });
+        });
+        let request =
+            CentralPanel::no_frame().frame(frame).show(ui, |ui| self.body(ui, host, &mut commands));
+        self.take_dropped_files(ui, host);
+        commands.listen(ui.ctx(), FILE_MENU);
+        commands.given().into_iter().filter_map(|it| self.obey(it, host)).last().or(request.inner)
+    }
+
+    fn body(&mut self, ui: &mut Ui, host: &mut Host, commands: &mut Commands) -> Option<Request> {
+        let catalogue = host.library.catalogue()?;
+        if let Some(page) = &mut self.page {
+            let book = catalogue.books.iter().find(|book| book.entry.is_same_book(&page.entry));
+            let request =
+                book.and_then(|it| page.ui(ui, it, &mut self.covers, &mut self.typesetter, host));
+            if page.is_closed || book.is_none() {
+                ui.memory_mut(|memory| memory.request_focus(page.opener));
+                self.page = None;
+                ui.request_repaint();
+            }
+            return request;
+        }
+        self.header(ui, host, commands);
+        match self.shelf.ui(ui, &catalogue, &self.query, &mut self.covers, &mut self.typesetter)? {
+            Pick::Request(request) => return Some(request),
+            Pick::Book(entry, opener) => self.page = Some(StoryPage::new(*entry, opener, host)),
+        }
+        ui.request_repaint();
+        None
+    }
+
+    fn header(&mut self, ui: &mut Ui, host: &Host, commands: &mut Commands) {
+        let (_, strip) = ui.allocate_space(vec2(ui.available_width(), theme::shelf::HEADER));
+        let inside =
+            strip.shrink2(vec2((strip.width() - Grid::within(strip.width()).width) / 2.0, 0.0));
+        let row = egui::UiBuilder::new().max_rect(inside.with_min_y(inside.top() + desk::GAP));
+        let mut ui = ui.new_child(row.layout(Layout::left_to_right(Align::Center)));
+        let font = egui::FontId::new(
+            theme::shelf::STORY_TITLE.size,
+            theme::Face::Serif.family(true, false),
+        );
+        ui.label(RichText::new("Library").font(font));
+        ui.add_space(desk::GAP);
+        let width = theme::shelf::SEARCH_WIDTH.min(inside.width() * theme::shelf::SEARCH_SHARE);
+        let field = navigation::search_box(&mut ui, &mut self.query, "Search the library", width);
+        if std::mem::take(&mut self.wants_search) {
+            field.request_focus();
+        }
+        if host.library.is_adding() {
+            widgets::status(&mut ui, RichText::new("Adding…").weak());
+        }
+        // Measured first, so that Tab passes through them from left to right.
+        let buttons = [
+            ("Add a story…", Command::AddStory),
+            ("Open…", Command::Open),
+            ("New story", Command::NewStory),
+        ];
+        let width = |label: &str| {
+            let font = egui::TextStyle::Button.resolve(ui.style());
+            let text = ui.painter().layout_no_wrap(label.into(), font, egui::Color32::PLACEHOLDER);
+            text.size().x + 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x
+        };
+        let needed = buttons.iter().map(|(label, _)| width(label)).sum::<f32>()
+            - ui.spacing().item_spacing.x;
+        ui.add_space((ui.available_width() - needed).max(0.0));
+        for (label, command) in buttons {
+            if ui.button(label).clicked() {
+                commands.give(command);
+            }
+        }
+    }
+
+    fn take_dropped_files(&mut self, ui: &Ui, host: &mut Host) {
+        if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+            let (room, accent) = (ui.ctx().content_rect(), theme::palette(ui.ctx()).accent);
+            let ring = (2.0 * theme::FOCUS_RING, accent);
+            ui.painter().with_clip_rect(room).rect_stroke(room, 0, ring, StrokeKind::Inside);
+        }
+        for file in ui.input(|input| input.raw.dropped_files.clone()) {
+            self.show_all();
+            host.library.add(file.path().to_owned());
+        }
+    }
+
+    /// Makes sure that a story about to be added will be seen.
+    fn show_all(&mut self) {
+        self.page = None;
+        self.query.clear();
+    }
+
+    fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
+        host.ctx.request_repaint();
+        match command {
+            Command::AddStory => {
+                self.show_all();
+                host.library.choose(host.machine.dialogs.clone());
+            }
+            Command::FindStory => (self.page, self.wants_search) = (None, true),
+            Command::NewStory => return Some(Request::New),
+            Command::Open => return Some(Request::Browse(None)),
+            Command::Manual => return Some(Request::Help),
+            Command::Quit => return Some(Request::Quit),
+            _ => {}
+        }
+        None
+    }
+}
