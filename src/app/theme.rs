@@ -472,7 +472,7 @@ pub mod shelf {
     pub const KEY_STEP: f32 = 60.0;
     /// A cover is about this share of the shelf's width, within these bounds.
     pub const COVER_SHARE: f32 = 0.125;
-    pub const COVER_WIDTHS: Rangef = Rangef { min: 120.0, max: 170.0 };
+    pub const COVER_WIDTHS: Rangef = Rangef { min: 120.0, max: 150.0 };
     pub const COVER_SHAPE: Vec2 = vec2(1.0, 1.5);
     pub const BOOK_GAP: f32 = 28.0;
     /// How far a book rises when it is pointed at.
@@ -560,7 +560,7 @@ pub mod shelf {
         }
 
         pub const BORDER: Rect = between(0.055, 0.04, 0.96);
-        pub const TITLE_ROOM: Rect = between(0.1, 0.14, 0.53);
+        pub const TITLE_ROOM: Rect = between(0.12, 0.11, 0.51);
         pub const EMBLEM: Rect = between(0.1, 0.54, 0.79);
         pub const AUTHOR_ROOM: Rect = between(0.1, 0.84, 0.93);
     }

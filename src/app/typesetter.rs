@@ -42,9 +42,11 @@ impl Typesetter {
         if layout.lines.len() > most_lines {
             let pieces = layout.lines[..most_lines].iter().flatten();
             let mut kept = text[..pieces.map(|it| it.range.end).max().unwrap_or(0)].chars();
-            // These make room for the ellipsis.
-            kept.nth_back(2);
-            runs = [Run::plain(format!("{}…", kept.as_str().trim_end()))];
+            // These make room for the ellipsis, and what is left of their word goes with them.
+            kept.nth_back(1);
+            let words = kept.as_str().rsplit_once(' ').map(|(words, _)| words);
+            let words = words.filter(|words| 2 * words.len() > kept.as_str().len());
+            runs = [Run::plain(format!("{}…", words.unwrap_or(kept.as_str())))];
             layout = self.set(ui, &runs, kind, room.width());
         }
         paint(

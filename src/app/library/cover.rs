@@ -12,6 +12,7 @@ use crate::app::media::{PictureState, Pictures};
 use crate::app::samples;
 use crate::app::theme::{self, shelf::Type, shelf::binding};
 use crate::app::typesetter::Typesetter;
+use crate::program::Run;
 use crate::source::{Files, StoryPath};
 
 pub struct Covers {
@@ -86,7 +87,16 @@ fn bind(ui: &Ui, typesetter: &mut Typesetter, book: &Book, rect: Rect) {
         (&entry.author, binding::AUTHOR, binding::AUTHOR_ROOM, binding::GILT),
     ] {
         let kind = Type { size: (kind.size * unit).round(), ..kind };
-        typesetter.fit(ui, text, kind, part(room), color);
+        let room = part(room);
+        let spare =
+            room.height() - typesetter.set(ui, &[Run::plain(text)], kind, room.width()).height();
+        typesetter.fit(
+            ui,
+            text,
+            kind,
+            room.with_min_y(room.top() + (spare / 2.0).max(0.0).floor()),
+            color,
+        );
     }
 }
 

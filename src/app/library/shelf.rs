@@ -133,8 +133,9 @@ impl Drawer<'_> {
             .with_max_y(row.bottom() - desk::GAP / 2.0);
         let ink = if role == Role::Heading { self.palette.ink } else { self.palette.faint_ink };
         self.typesetter.fit(ui, text, kind, room, ink);
-        let response =
-            ui.interact(room, Id::unique(("shelf", text, row.top() as i32)), Sense::hover());
+        // A series may have the name of another section.
+        let place = (row.top() - ui.max_rect().top()).round() as i32;
+        let response = ui.interact(room, Id::unique(("shelf", text, place)), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(role, true, text));
     }
 

@@ -71,7 +71,8 @@ fn a_save_that_cannot_be_written_is_reported() {
     computer.write("data", "a file where the folder should be");
     let mut reader = computer.read();
     reader.click("Left");
-    reader.see("Cannot write");
+    reader.see("autosave.json");
+    assert!(reader.shows("Cannot write"));
     assert!(reader.shows("Wet feet."));
 }
 
