@@ -45,6 +45,16 @@ impl Window {
         self.step();
     }
 
+    fn tab_to(&mut self, label: &str) {
+        self.until(|window| {
+            let is_there = window.button(label).is_some_and(|button| button.is_focused());
+            if !is_there {
+                window.harness.key_press(Key::Tab);
+            }
+            is_there
+        });
+    }
+
     fn search_library(&mut self, words: &str) {
         self.see("Search the library");
         self.press(Modifiers::COMMAND, Key::F);
@@ -60,9 +70,7 @@ fn a_sample_is_found_read_in_place_and_continued_by_keyboard() {
     let mut window = computer.start(Opening::Home);
     window.search_library("FÉRRY last");
     window.until(|window| window.button("Learn Rea").is_none());
-    while !window.button("The Last Ferry").unwrap().is_focused() {
-        window.press(Modifiers::NONE, Key::Tab);
-    }
+    window.tab_to("The Last Ferry");
     window.press(Modifiers::NONE, Key::Enter);
     window.see("The bridge opens tomorrow.");
     window.press(Modifiers::NONE, Key::Enter);
@@ -187,10 +195,7 @@ fn only_rows_near_the_view_are_laid_out_and_the_keyboard_reaches_the_rest() {
     let mut window = computer.shelve(&names);
     window.see("tale-59");
     assert!(window.button("tale-0").is_none());
-    window.until(|window| {
-        window.harness.key_press(Key::Tab);
-        window.button("tale-0").is_some_and(|book| book.is_focused())
-    });
+    window.tab_to("tale-0");
     assert!(window.button("tale-59").is_none());
 }
 
