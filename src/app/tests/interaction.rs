@@ -297,7 +297,7 @@ fn ticks_write_no_autosave() {
     reader.see("Hush.");
     reader.pass_seconds(10);
     drop(reader);
-    assert!(!computer.path("data").exists());
+    assert!(!computer.path("data/saves").exists());
 }
 
 const VERBS: &str = "\

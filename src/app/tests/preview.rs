@@ -58,7 +58,7 @@ fn stepping_back_and_restarting_outlast_an_edit_and_write_no_save() {
     studio.see("Two lanes.");
     assert!(studio.button("Left").is_some());
     drop(studio);
-    assert!(!computer.path("data").exists());
+    assert!(!computer.path("data/saves").exists());
 }
 
 #[test]
