@@ -1,12 +1,12 @@
 //! Shows one screen at a time, and moves between them without dropping unsaved text.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use egui::{Context, Ui, ViewportCommand};
 
 use super::command::Commands;
 use super::help::{self, Help};
-use super::host::Host;
+use super::host::{Host, Wanted};
 use super::library::LibraryScreen;
 use super::reader::Reader;
 use super::studio::{Project, Studio};
@@ -15,7 +15,7 @@ use super::{NAME, samples, widgets};
 use crate::cli::{Failure, Opening};
 use crate::source::{decode, limits};
 use crate::store::library::{Entry, RecentProject};
-use crate::store::{OpenError, Story};
+use crate::store::{OpenError, Story, is_package};
 
 /// What the window opens on. It is made first, so that a bad path never gets a window.
 pub enum Start {
@@ -40,11 +40,21 @@ impl Start {
     }
 }
 
+/// A package is for reading, and anything else for editing.
+fn open_chosen(path: &Path) -> Outcome<Start> {
+    if is_package(path) {
+        Story::open(path).map(Start::Read).map_err(|error| error.to_string())
+    } else {
+        Project::open(path).map(Start::Write)
+    }
+}
+
 /// What a screen asks of the window.
 pub enum Request {
     New,
     /// Asks which story to edit, starting in this folder.
     Browse(Option<PathBuf>),
+    BrowseFolders(Option<PathBuf>),
     Edit(PathBuf),
     /// Edits the user's own copy of the sample of this name.
     EditSample(String),
@@ -89,7 +99,7 @@ pub struct App {
     screen: Screen,
     /// The studio, while its story is being read.
     parked: Option<Box<Studio>>,
-    opening: Option<Task<Option<Project>>>,
+    opening: Option<Task<Option<Start>>>,
     /// A story on its way from the library, and whether its reading resumes.
     borrowing: Option<(Task<Story>, bool)>,
     /// The project last put among the recent ones.
@@ -123,13 +133,24 @@ impl App {
             Request::Browse(folder) => {
                 let dialogs = self.host.machine.dialogs.clone();
                 self.open(move || {
-                    dialogs.open(folder.as_deref())?.map(|path| Project::open(&path)).transpose()
+                    dialogs.open(folder.as_deref())?.map(|path| open_chosen(&path)).transpose()
                 });
             }
-            Request::Edit(path) => self.open(move || Project::open(&path).map(Some)),
+            Request::BrowseFolders(folder) => {
+                let dialogs = self.host.machine.dialogs.clone();
+                self.open(move || {
+                    let chosen = dialogs.choose(Wanted::ProjectFolder, folder.as_deref())?;
+                    chosen.map(|path| open_chosen(&path)).transpose()
+                });
+            }
+            Request::Edit(path) => {
+                self.open(move || Project::open(&path).map(Start::Write).map(Some))
+            }
             Request::EditSample(name) => {
                 let data_folder = self.host.machine.data_folder.clone();
-                self.open(move || Project::open(&samples::copy(&name, &data_folder)?).map(Some));
+                self.open(move || {
+                    Project::open(&samples::copy(&name, &data_folder)?).map(Start::Write).map(Some)
+                });
             }
             Request::Read(story) => self.read(*story, false),
             Request::Borrow { entry, resumes } => {
@@ -184,7 +205,7 @@ impl App {
         }
     }
 
-    fn open(&mut self, find: impl FnOnce() -> Outcome<Option<Project>> + Send + 'static) {
+    fn open(&mut self, find: impl FnOnce() -> Outcome<Option<Start>> + Send + 'static) {
         self.opening.get_or_insert_with(|| Task::spawn(&self.host.ctx, find));
     }
 
@@ -289,10 +310,14 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.host.report_chores();
-        if let Some(opened) = finished(&mut self.opening)
-            && let Some(project) = self.host.notices.check(opened).flatten()
-        {
-            self.depart(Destination::Project(Box::new(project)));
+        match finished(&mut self.opening).and_then(|it| self.host.notices.check(it)).flatten() {
+            Some(Start::Library) => self.grant(Request::Library),
+            Some(Start::Read(story)) => {
+                story.path.iter().for_each(|path| self.host.library.add(path.clone()));
+                self.grant(Request::Read(story.into()));
+            }
+            Some(Start::Write(project)) => self.depart(Destination::Project(Box::new(project))),
+            None => {}
         }
         match &mut self.screen {
             Screen::Library(_) => {}

@@ -24,7 +24,7 @@ use super::{help, navigation, widgets};
 
 const FILE_MENU: &[&[Command]] = &[
     &[Command::AddStory, Command::FindStory],
-    &[Command::NewStory, Command::Open],
+    &[Command::NewStory, Command::Open, Command::OpenFolder],
     &[Command::Quit],
 ];
 
@@ -162,6 +162,7 @@ impl LibraryScreen {
             Command::FindStory => (self.page, self.wants_search) = (None, true),
             Command::NewStory => return Some(Request::New),
             Command::Open => return Some(Request::Browse(None)),
+            Command::OpenFolder => return Some(Request::BrowseFolders(None)),
             Command::Manual => return Some(Request::Help),
             Command::Quit => return Some(Request::Quit),
             _ => {}

@@ -11,6 +11,8 @@ use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, ImageRead
 
 use crate::source::{MediaReader, limits};
 
+/// Enough for the column on a dense screen.
+pub const LONGEST_SIDE: u32 = 2048;
 /// Past either of these, an animation shows only its first frame.
 const ANIMATION_PIXELS: u64 = 12_000_000;
 const ANIMATION_FRAMES: usize = 500;
@@ -26,9 +28,16 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// None if the file is no picture, is broken, or has too many pixels. It is scaled down
-    /// to `longest_side`.
-    pub fn decode(ctx: &Context, file: Box<dyn MediaReader>, longest_side: u32) -> Option<Self> {
+    /// None if the file is no picture, is broken, or has too many pixels.
+    pub fn decode(ctx: &Context, file: Box<dyn MediaReader>) -> Option<Self> {
+        Self::decode_within(ctx, file, LONGEST_SIDE)
+    }
+
+    pub fn decode_within(
+        ctx: &Context,
+        file: Box<dyn MediaReader>,
+        longest_side: u32,
+    ) -> Option<Self> {
         let reader = ImageReader::new(BufReader::new(file)).with_guessed_format().ok()?;
         let frames = match reader.format()? {
             ImageFormat::Gif => animation(reader.into_inner())?,

@@ -8,12 +8,10 @@ use ecow::EcoString;
 use egui::Context;
 use rustc_hash::FxHashMap;
 
-use super::picture::Picture;
+use super::picture::{LONGEST_SIDE, Picture};
 use crate::program::{Media, MediaKind};
 use crate::source::{Files, StoryPath};
 
-/// Enough for the column on a dense screen.
-const LONGEST_SIDE: u32 = 2048;
 const KEPT_THUMBNAIL_BYTES: usize = 64 * 1024 * 1024;
 const KEPT_BYTES: usize = 160 * 1024 * 1024;
 const KEPT_PICTURES: usize = 256;
@@ -108,7 +106,8 @@ impl Pictures {
         _ = std::thread::Builder::new().name("picture".into()).spawn(move || {
             let picture = wanted.candidates.iter().flatten().find_map(|written| {
                 let file = files.open(&files.resolve(written, &wanted.from).ok()?).ok()?;
-                catch_unwind(AssertUnwindSafe(|| Picture::decode(&ctx, file, longest_side))).ok()?
+                catch_unwind(AssertUnwindSafe(|| Picture::decode_within(&ctx, file, longest_side)))
+                    .ok()?
             });
             _ = sender.send(picture);
             ctx.request_repaint();

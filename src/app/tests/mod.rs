@@ -5,7 +5,10 @@ mod help;
 mod interaction;
 mod library;
 mod narration;
+mod packages;
 mod preview;
+mod projects;
+mod publishing;
 mod reader;
 mod video;
 mod world;
@@ -21,7 +24,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
-use super::host::{FileDialogs, Host, Machine};
+use super::host::{FileDialogs, Host, Machine, Wanted};
 use super::shell::{App, Start};
 use super::theme;
 use super::work::Outcome;
@@ -64,6 +67,10 @@ impl FileDialogs for Answers {
 
     fn picture(&self) -> Outcome<Option<PathBuf>> {
         self.open(None)
+    }
+
+    fn choose(&self, _: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
+        self.open(folder)
     }
 }
 
