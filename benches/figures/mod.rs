@@ -3,6 +3,7 @@ mod explorer;
 mod library;
 mod measure;
 mod package;
+mod page;
 mod play;
 mod story;
 
@@ -15,6 +16,7 @@ type Benchmark = (&'static str, fn(&Path) -> Outcome);
 
 const BENCHMARKS: &[Benchmark] = &[
     ("play", play::read_through),
+    ("page", page::frames),
     ("deck", deck::deal),
     ("package", package::first_page),
     ("library", library::five_hundred_stories),

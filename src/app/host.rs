@@ -12,6 +12,7 @@ use super::library::Librarian;
 use super::media::{Films, Player, SystemPlayer};
 use super::narration::{Speech, SystemSpeech};
 use super::notices::Notices;
+use super::settings::{Keeper, Settings, SettingsFile};
 use super::work::{Outcome, Queue, Task};
 use crate::store;
 
@@ -60,8 +61,8 @@ pub struct Host {
     /// One queue for the user's files, so that a read sees every write asked for before it.
     pub disk: Queue,
     pub notices: Notices,
-    pub muted: bool,
-    pub narrating: bool,
+    pub settings: Settings,
+    pub keeper: Keeper,
     pub films: Films,
     pub library: Librarian,
     chores: Vec<Task<()>>,
@@ -72,8 +73,9 @@ impl Host {
         let (disk, notices) = (Queue::new(ctx), Notices::default());
         let films = Films::new(ctx, machine.player.clone());
         let library = Librarian::new(ctx, &machine.data_folder);
-        let (muted, narrating, chores) = Default::default();
-        Self { ctx: ctx.clone(), machine, disk, notices, muted, narrating, films, library, chores }
+        let (file, settings) = SettingsFile::open(&machine.data_folder);
+        let (keeper, chores) = (Keeper::new(ctx, file, settings), Vec::new());
+        Self { ctx: ctx.clone(), machine, disk, notices, settings, keeper, films, library, chores }
     }
 
     pub fn now(&self) -> ZonedDateTime {

@@ -23,6 +23,7 @@ impl Typesetter {
         let right_to_left = get_base_direction(plain_text(runs).as_str()) == Direction::Rtl;
         let start = if right_to_left { Align::Right } else { Align::Left };
         let setting = Setting {
+            face: theme::Face::Serif,
             size: kind.size,
             line_height: kind.line_height(),
             width,

@@ -58,6 +58,7 @@ impl LibraryScreen {
         Panel::top("library bar").frame(frame.inner_margin(desk::BAR_MARGIN)).show(ui, |ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "File", FILE_MENU);
+                super::settings::menu(ui, host);
                 commands.menu(ui, "Help", help::MENU);
                 if let Some(page) = &mut self.page {
                     page.is_closed |= ui.button("Back to the library").clicked();

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Button, Id, Key, Label, RichText, ScrollArea, Sides, TextEdit, Ui};
+use egui::{Button, Id, Key, RichText, ScrollArea, Sides, TextEdit, Ui};
 
 use super::bookmark::Bookmark;
 use crate::app::host::Host;
@@ -186,7 +186,9 @@ impl Entry {
             load.then_some(Pressed::Load).or(delete.then_some(Pressed::Delete))
         };
         ui.separator();
-        let title = |ui: &mut Ui| _ = ui.add(Label::new(RichText::new(name).strong()).truncate());
+        let title = |ui: &mut Ui| {
+            _ = widgets::story_label(ui, RichText::new(name).strong(), egui::TextWrapMode::Truncate)
+        };
         let pressed = Sides::new().shrink_left().show(ui, title, buttons).1;
         if self.kind == SlotKind::KeptAutosave {
             ui.weak("It could not be continued, so it was set aside and not replaced.");

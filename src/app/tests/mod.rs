@@ -1,15 +1,18 @@
 //! The whole window, used as a person would use it.
 
+mod comfort;
 mod files;
 mod help;
 mod interaction;
 mod library;
 mod narration;
 mod packages;
+mod presentation;
 mod preview;
 mod projects;
 mod publishing;
 mod reader;
+mod settings;
 mod video;
 mod world;
 
