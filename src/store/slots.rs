@@ -49,7 +49,11 @@ pub struct Slot {
 impl Slots {
     pub fn new(data_folder: &Path, story: &Story) -> Self {
         let (has_autosaved, spares_autosave) = Default::default();
-        Self { folder: data_folder.join("saves").join(&story.key), has_autosaved, spares_autosave }
+        Self { folder: Self::folder(data_folder, &story.key), has_autosaved, spares_autosave }
+    }
+
+    pub(super) fn folder(data_folder: &Path, key: &str) -> PathBuf {
+        data_folder.join("saves").join(key)
     }
 
     pub fn autosave_path(&self) -> PathBuf {

@@ -42,7 +42,7 @@ use super::world::plain_complaint;
 use crate::source::StoryPath;
 
 const FILE_MENU: &[&[Command]] = &[
-    &[Command::New, Command::Open, Command::OpenFolder, Command::OpenSample],
+    &[Command::New, Command::Open, Command::OpenFolder, Command::Library],
     &[Command::Save, Command::SaveAs],
     &[Command::Details, Command::Publish],
     &[Command::Quit],
@@ -167,7 +167,7 @@ impl Studio {
         match self.dialogs.ui(&self.project, host)? {
             Exit::Close => self.project.active_mut().editor.focus(),
             Exit::Show(place) => self.project.show(place, host),
-            Exit::Read(story) => return Some(Request::Read(*story)),
+            Exit::Read(story) => return Some(Request::Read(story)),
         }
         self.project.reread(host);
         None
@@ -188,9 +188,11 @@ impl Studio {
                 ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
                 commands.menu(ui, "Story", story_menu);
                 super::settings::menu(ui, host);
+                commands.menu(ui, "Help", super::help::MENU);
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     commands.button(ui, Command::Read);
                     commands.button(ui, Command::Publish);
+                    commands.button(ui, Command::Library);
                 });
             });
         });
@@ -254,9 +256,10 @@ impl Studio {
             Command::OpenFolder => {
                 return Some(Request::BrowseFolders(self.project.dialog_folder(host)));
             }
-            Command::OpenSample => return Some(Request::EditSample),
+            Command::Library => return Some(Request::Library),
+            Command::Manual => return Some(Request::Help),
             Command::Quit => return Some(Request::Quit),
-            Command::Read => return Some(Request::Read(self.project.draft())),
+            Command::Read => return Some(Request::Read(self.project.draft().into())),
             Command::Save => self.project.save(host),
             Command::SaveAs => self.project.save_as(host),
             Command::Details => self.dialogs.open(Purpose::Details, &mut self.project, host),
