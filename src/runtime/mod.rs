@@ -28,7 +28,7 @@ mod writer;
 pub use builtins::check_literal;
 pub use commands::cards::{INVENTORY, unknown_card};
 pub use commands::input::{Input, InputKind};
-pub use commands::purse::{METALS, Purse};
+pub use commands::purse::METALS;
 pub use fault::{Complaint, missing_anchor, unknown_function, unreadable_file};
 pub use machine::{Event, Progress};
 pub use reading::{Action, Audience, CardView, Reading, Refusal, Spot, Verb};

@@ -34,6 +34,9 @@ pub struct Save {
     #[serde(default)]
     story_id: EcoString,
     pub story_title: EcoString,
+    /// The translation that was being read, if any.
+    #[serde(default, skip_serializing_if = "str::is_empty")]
+    pub language: EcoString,
     /// What the reader called it. Empty for an autosave.
     #[serde(default)]
     pub name: EcoString,
@@ -78,6 +81,7 @@ pub enum SaveFault {
 impl Save {
     pub fn of(reading: &Reading) -> Self {
         let details = &reading.program().details;
+        let is_translated = reading.program().files.iter().any(|file| file.is_translated);
         let last = reading.page().iter().rev().find_map(Block::as_paragraph);
         let last = last.map(|paragraph| plain_text(&paragraph.runs)).unwrap_or_default();
         Self {
@@ -87,6 +91,7 @@ impl Save {
             story_version: details.version.clone(),
             story_id: details.id.clone(),
             story_title: details.title.clone(),
+            language: if is_translated { details.language.clone() } else { EcoString::new() },
             name: EcoString::new(),
             saved_at: Timestamp::now(),
             chapter: reading.chapter().into(),

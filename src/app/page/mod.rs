@@ -50,6 +50,8 @@ pub struct Scene<'a> {
     /// The first block since the reader last moved on. Links before it are plain text.
     pub live_from: usize,
     pub options: &'a [Vec<Run>],
+    /// The positions, in order, of those that are listed but cannot be chosen.
+    pub greyed: &'a [usize],
     /// Options that are not on offer, each with its reason.
     pub barred: &'a [Vec<Run>],
     pub column: Column,
@@ -59,7 +61,7 @@ pub struct Scene<'a> {
     pub can_go_back_to: &'a dyn Fn(usize) -> bool,
     /// Whether digits pick options, and arrows and paging keys scroll.
     pub number_keys: bool,
-    /// Must change whenever `blocks`, `options` or `barred` do.
+    /// Must change whenever the blocks or any options do.
     pub revision: u64,
     /// Hints up to this level are marked.
     pub hint_level: u8,
@@ -232,7 +234,7 @@ impl PageView {
 
         let splice = self.rows.replace_blocks(&change.blocks, scene.blocks);
         if change.options {
-            self.rows.replace_options(scene.options, scene.barred);
+            self.rows.replace_options(scene);
         }
         if !splice.removed.is_empty() || splice.added > 0 {
             self.selection.forget_from(splice.removed.start);

@@ -5,12 +5,13 @@ use std::ops::Range;
 use ecow::EcoString;
 use egui::Rangef;
 
+use super::Scene;
 use super::column::Column;
 use super::content::Content;
 use super::passage::{Passage, Voice};
 use super::transcript::Splice;
 use crate::app::theme::page;
-use crate::program::{Block, Run, plain_text};
+use crate::program::{Block, plain_text};
 
 /// How much can be reached by Tab and by screen readers even out of view: so many options, and so
 /// many rows and bytes of the live text.
@@ -94,11 +95,12 @@ impl Rows {
         splice
     }
 
-    pub fn replace_options(&mut self, options: &[Vec<Run>], barred: &[Vec<Run>]) {
+    pub fn replace_options(&mut self, &Scene { options, greyed, barred, .. }: &Scene) {
         let first = self.first_option();
         self.rows.truncate(first);
         for (index, runs) in options.iter().chain(barred).enumerate() {
-            let kind = if index < options.len() { Content::Option } else { Content::Barred };
+            let is_open = index < options.len() && greyed.binary_search(&index).is_err();
+            let kind = if is_open { Content::Option } else { Content::Barred };
             self.rows.push(self.row(index, 0, kind(Passage::label(runs, Voice::Option))));
         }
         self.option_count = options.len() + barred.len();

@@ -53,6 +53,7 @@ fn open(blocks: Vec<Block>, live_from: usize, options: &[&str]) -> Window {
             blocks,
             live_from,
             options,
+            greyed: &[],
             barred,
             column,
             right_to_left,

@@ -57,6 +57,7 @@ pub struct Change {
 pub struct Transcript {
     blocks: Vec<Block>,
     options: Vec<Vec<Run>>,
+    greyed: Vec<usize>,
     barred: Vec<Vec<Run>>,
     live_from: usize,
     revision: Option<u64>,
@@ -70,10 +71,13 @@ impl Transcript {
         let blocks = Splice::between(&self.blocks, scene.blocks);
         let moved_on = self.live_from != scene.live_from && !self.is_edit(scene, &blocks);
         let blocks = blocks.with_echoes(&self.blocks, scene.blocks);
-        let options = self.options != scene.options || self.barred != scene.barred;
+        let options = self.options != scene.options
+            || self.greyed != scene.greyed
+            || self.barred != scene.barred;
 
         self.blocks.splice(blocks.removed.clone(), scene.blocks[blocks.inserted()].iter().cloned());
         if options {
+            self.greyed = scene.greyed.to_vec();
             (self.options, self.barred) = (scene.options.to_vec(), scene.barred.to_vec());
         }
         self.live_from = scene.live_from;

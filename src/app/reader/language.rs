@@ -30,7 +30,8 @@ pub struct Languages {
 impl Opened {
     /// In the language that it was last read in.
     pub fn first(story: Story, slots: &Slots) -> Outcome<Self> {
-        let last = story.entry.has_extension("lor").then(|| Save::read(&slots.autosave_path()).ok());
+        let last =
+            story.entry.has_extension("lor").then(|| Save::read(&slots.autosave_path()).ok());
         Self::new(story, last.flatten().map(|save| save.language).unwrap_or_default(), None)
     }
 
@@ -38,8 +39,15 @@ impl Opened {
         let book = Book::open(story.in_language(&chosen)).map_err(|error| error.to_string())?;
         let program = book.program();
         let scripts = program.files.iter().map(|file| &file.path);
-        let offered = if program.rules() == Rules::Script { languages(&*book.story.files, scripts) } else { Vec::new() };
-        let reading = save.map(|save| book.resume(&save)).transpose().map_err(|fault| format!("cannot change the language: {fault}"))?;
+        let offered = if program.rules() == Rules::Script {
+            languages(&*book.story.files, scripts)
+        } else {
+            Vec::new()
+        };
+        let reading = save
+            .map(|save| book.resume(&save))
+            .transpose()
+            .map_err(|fault| format!("cannot change the language: {fault}"))?;
         let chosen = if offered.contains(&chosen) { chosen } else { EcoString::new() };
         Ok(Self { book: book.into(), languages: Languages { offered, chosen }, reading })
     }
@@ -53,7 +61,11 @@ impl Languages {
             ui.menu_button("Language", |ui| {
                 ui.radio_value(&mut chosen, EcoString::new(), "As written");
                 for tag in &self.offered {
-                    ui.radio_value(&mut chosen, tag.clone(), widgets::in_visual_order(&own_name(tag)));
+                    ui.radio_value(
+                        &mut chosen,
+                        tag.clone(),
+                        widgets::in_visual_order(&own_name(tag)),
+                    );
                 }
             });
         }
@@ -63,7 +75,10 @@ impl Languages {
 
 /// What a language's speakers call it, and its region if the tag has one.
 fn own_name(tag: &str) -> String {
-    let (code, region) = tag.split_once(['-', '_']).map_or((tag, String::new()), |(code, region)| (code, format!(" ({region})")));
-    let language = isolang::Language::from_639_1(code).or_else(|| isolang::Language::from_639_3(code));
+    let (code, region) = tag
+        .split_once(['-', '_'])
+        .map_or((tag, String::new()), |(code, region)| (code, format!(" ({region})")));
+    let language =
+        isolang::Language::from_639_1(code).or_else(|| isolang::Language::from_639_3(code));
     format!("{}{region}", language.and_then(|it| it.to_autonym()).unwrap_or(code))
 }

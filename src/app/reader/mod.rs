@@ -4,6 +4,7 @@ mod about;
 mod attempt;
 mod bookmark;
 mod checkpoints;
+mod language;
 mod requirements;
 mod saves;
 mod tracker;
@@ -16,6 +17,7 @@ use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, ScrollArea, Text
 
 use self::about::About;
 use self::attempt::Attempt;
+use self::language::{Languages, Opened};
 use self::saves::SavesDialog;
 use self::tracker::Tracker;
 use self::welcome::{Choice, Welcome};
@@ -29,7 +31,7 @@ use super::widgets;
 use super::work::{Task, finished};
 use super::world::ReaderWorld;
 use crate::runtime::{Action, Audience, Reading};
-use crate::store::{Book, Slots, Story};
+use crate::store::{Book, Save, Slots, Story};
 
 enum Phase {
     Opening,
@@ -44,7 +46,8 @@ pub struct Reader {
     /// The command that leads to the studio.
     way_out: Command,
     phase: Phase,
-    compiling: Option<Task<Book>>,
+    compiling: Option<Task<Opened>>,
+    languages: Languages,
     book: Option<Arc<Book>>,
     finding_autosave: Option<Task<Welcome>>,
     attempt: Option<Attempt>,
@@ -67,8 +70,8 @@ impl Reader {
     pub fn new(story: Story, came_from_studio: bool, host: &Host) -> Self {
         let slots = Slots::new(&host.machine.data_folder, &story);
         let tracker = Tracker::new(&story, host);
-        let source = story.clone();
-        let compile = move || Book::open(source).map_err(|error| error.to_string());
+        let (source, saves) = (story.clone(), slots.clone());
+        let compile = move || Opened::first(source, &saves);
         Self {
             sample: super::samples::name_of(&story),
             story,
@@ -76,6 +79,7 @@ impl Reader {
             way_out: if came_from_studio { Command::BackToStudio } else { Command::OpenInStudio },
             phase: Phase::Opening,
             compiling: Some(Task::spawn(&host.ctx, compile)),
+            languages: Languages::default(),
             book: None,
             finding_autosave: None,
             attempt: None,
@@ -98,9 +102,19 @@ impl Reader {
     /// Takes in what has been done off the interface thread.
     pub fn catch_up(&mut self, host: &mut Host) {
         match finished(&mut self.compiling) {
-            Some(Ok(book)) => {
-                let (book, slots) = (self.book.insert(book.into()).clone(), self.slots.clone());
-                self.finding_autosave = Some(host.disk.run(move || Ok(Welcome::of(&book, &slots))));
+            Some(Ok(Opened { book, languages, reading })) => {
+                (self.book, self.languages) = (Some(book.clone()), languages);
+                let slots = self.slots.clone();
+                match reading {
+                    Some(reading) => {
+                        saves::write(&slots, &reading, "", host);
+                        self.begin(reading, host);
+                    }
+                    None => {
+                        self.finding_autosave =
+                            Some(host.disk.run(move || Ok(Welcome::of(&book, &slots))))
+                    }
+                }
             }
             Some(Err(message)) => self.phase = Phase::Failed(widgets::sentence(&message)),
             None => {}
@@ -161,10 +175,12 @@ impl Reader {
 
         let paper = Frame::NONE.fill(theme::palette(ui.ctx()).page);
         let bar = Panel::top("reader bar").frame(paper.inner_margin(desk::BAR_MARGIN));
+        let mut language = None;
         let contents = |ui: &mut Ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "Story", menu);
                 super::settings::menu(ui, host);
+                language = self.languages.menu(ui);
                 commands.menu(ui, "Help", super::help::MENU);
                 commands.button(ui, Command::Library);
                 if self.way_out == Command::BackToStudio {
@@ -185,6 +201,11 @@ impl Reader {
         };
         if self.presentation.is_none() {
             bar.show(ui, contents);
+        }
+        if let Some(language) = language {
+            let (story, save) = (self.story.clone(), self.reading().map(Save::of));
+            self.compiling =
+                Some(Task::spawn(&host.ctx, move || Opened::new(story, language, save)));
         }
         CentralPanel::no_frame().frame(paper).show(ui, |ui| self.body(ui, host, &mut commands));
         self.show_saves(host);

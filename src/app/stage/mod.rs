@@ -272,6 +272,7 @@ impl Stage {
             blocks: reading.page(),
             live_from: reading.live_from(),
             options: &views.options,
+            greyed: &views.greyed,
             barred: &views.barred,
             column,
             right_to_left: reading.program().details.right_to_left,

@@ -14,6 +14,7 @@ use crate::runtime::{CardView, Prompt, Reading, Verb};
 #[derive(Default)]
 pub struct Views {
     pub options: Vec<Vec<Run>>,
+    pub greyed: Vec<usize>,
     /// Empty unless a presentation shows them.
     pub barred: Vec<Vec<Run>>,
     pub takes_text: bool,
@@ -33,6 +34,9 @@ impl Views {
         let coins = purse.names.iter().cloned().zip(purse.coins);
         Self {
             options: reading.offers().iter().map(|offer| offer.label.clone()).collect(),
+            greyed: (0..reading.offers().len())
+                .filter(|index| reading.offers()[*index].barred)
+                .collect(),
             barred: Vec::new(),
             takes_text: reading.takes_text(),
             verbs: if targets.is_empty() { Vec::new() } else { reading.verbs() },

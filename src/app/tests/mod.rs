@@ -5,6 +5,7 @@ mod files;
 mod help;
 mod interaction;
 mod library;
+mod loreline;
 mod narration;
 mod packages;
 mod presentation;

@@ -29,6 +29,9 @@ pub fn seal(program: &Program, files: &dyn Files) -> Result<Sealed, String> {
     Ok(Sealed { withheld, ..sealer.sealed })
 }
 
+/// Sources as they are to ship, and other files.
+type Layer = (Vec<(StoryPath, String)>, Vec<StoryPath>);
+
 struct Sealer<'a> {
     program: &'a Program,
     files: &'a dyn Files,
@@ -47,12 +50,8 @@ enum Item<'a> {
 type Items<'a> = Vec<(Range<usize>, Item<'a>)>;
 
 impl<'a> Sealer<'a> {
-    /// Finds all that `named` leads to without opening a lock, and is not yet in reach. Gives
-    /// the sources as they are to ship, and the other files.
-    fn layer(
-        &mut self,
-        named: Vec<StoryPath>,
-    ) -> Result<(Vec<(StoryPath, String)>, Vec<StoryPath>), String> {
+    /// Finds all that `named` leads to without opening a lock, and is not yet in reach.
+    fn layer(&mut self, named: Vec<StoryPath>) -> Result<Layer, String> {
         let (first_new, mut waiting) = (self.in_reach.len(), named);
         while let Some(path) = waiting.pop() {
             if !self.in_reach.contains(&path) {
@@ -62,7 +61,8 @@ impl<'a> Sealer<'a> {
             }
         }
         let (mut texts, mut others) = (Vec::new(), Vec::new());
-        for path in self.in_reach[first_new..].to_vec() {
+        let new = self.in_reach[first_new..].to_vec();
+        for path in new {
             match self.program.file_id(&path) {
                 Some(_)
                     if path.as_str().starts_with("std/") && self.files.probe(&path).is_err() => {}
