@@ -4,8 +4,10 @@ mod about;
 mod attempt;
 mod bookmark;
 mod checkpoints;
+mod language;
 mod requirements;
 mod saves;
+mod tracker;
 mod welcome;
 
 use std::path::PathBuf;
@@ -15,7 +17,9 @@ use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, ScrollArea, Text
 
 use self::about::About;
 use self::attempt::Attempt;
+use self::language::{Languages, Opened};
 use self::saves::SavesDialog;
+use self::tracker::Tracker;
 use self::welcome::{Choice, Welcome};
 use super::command::{Command, Commands};
 use super::host::Host;
@@ -27,7 +31,7 @@ use super::widgets;
 use super::work::{Task, finished};
 use super::world::ReaderWorld;
 use crate::runtime::{Action, Audience, Reading};
-use crate::store::{Book, Slots, Story};
+use crate::store::{Book, Save, Slots, Story};
 
 enum Phase {
     Opening,
@@ -42,7 +46,8 @@ pub struct Reader {
     /// The command that leads to the studio.
     way_out: Command,
     phase: Phase,
-    compiling: Option<Task<Book>>,
+    compiling: Option<Task<Opened>>,
+    languages: Languages,
     book: Option<Arc<Book>>,
     finding_autosave: Option<Task<Welcome>>,
     attempt: Option<Attempt>,
@@ -54,19 +59,27 @@ pub struct Reader {
     world: ReaderWorld,
     presentation: Option<Presentation>,
     shows_checkpoints: bool,
+    tracker: Tracker,
+    /// Its name, if it is built in.
+    sample: Option<&'static str>,
+    /// Whether to go on from the autosave without asking.
+    pub resumes: bool,
 }
 
 impl Reader {
     pub fn new(story: Story, came_from_studio: bool, host: &Host) -> Self {
         let slots = Slots::new(&host.machine.data_folder, &story);
-        let source = story.clone();
-        let compile = move || Book::open(source).map_err(|error| error.to_string());
+        let tracker = Tracker::new(&story, host);
+        let (source, saves) = (story.clone(), slots.clone());
+        let compile = move || Opened::first(source, &saves);
         Self {
+            sample: super::samples::name_of(&story),
             story,
             slots,
             way_out: if came_from_studio { Command::BackToStudio } else { Command::OpenInStudio },
             phase: Phase::Opening,
             compiling: Some(Task::spawn(&host.ctx, compile)),
+            languages: Languages::default(),
             book: None,
             finding_autosave: None,
             attempt: None,
@@ -77,6 +90,8 @@ impl Reader {
             world: ReaderWorld::default(),
             presentation: None,
             shows_checkpoints: false,
+            tracker,
+            resumes: false,
         }
     }
 
@@ -87,15 +102,31 @@ impl Reader {
     /// Takes in what has been done off the interface thread.
     pub fn catch_up(&mut self, host: &mut Host) {
         match finished(&mut self.compiling) {
-            Some(Ok(book)) => {
-                let (book, slots) = (self.book.insert(book.into()).clone(), self.slots.clone());
-                self.finding_autosave = Some(host.disk.run(move || Ok(Welcome::of(&book, &slots))));
+            Some(Ok(Opened { book, languages, reading })) => {
+                (self.book, self.languages) = (Some(book.clone()), languages);
+                let slots = self.slots.clone();
+                match reading {
+                    Some(reading) => {
+                        saves::write(&slots, &reading, "", host);
+                        self.begin(reading, host);
+                    }
+                    None => {
+                        self.finding_autosave =
+                            Some(host.disk.run(move || Ok(Welcome::of(&book, &slots))))
+                    }
+                }
             }
             Some(Err(message)) => self.phase = Phase::Failed(widgets::sentence(&message)),
             None => {}
         }
         if let Some(found) = finished(&mut self.finding_autosave) {
             match host.notices.check(found).filter(Welcome::is_needed) {
+                Some(welcome)
+                    if self.resumes
+                        && let Some(reading) = welcome.plain_return().cloned() =>
+                {
+                    self.begin(reading, host);
+                }
                 Some(welcome) => {
                     self.world.study(welcome.program());
                     self.phase = Phase::Welcoming(Box::new(welcome));
@@ -125,7 +156,7 @@ impl Reader {
             world,
             &[Saves, sound, narration],
             &[Command::AboutStory],
-            &[self.way_out, Quit],
+            &[Command::Library, self.way_out, Quit],
         ];
         let mut commands = Commands::default();
         let is_open = !matches!(self.phase, Phase::Opening | Phase::Failed(_));
@@ -135,7 +166,8 @@ impl Reader {
         }
         commands.allow_if(Restart, is_open);
         commands.allow_if(Saves, is_open);
-        commands.allow_if(Command::OpenInStudio, self.story.root.is_some());
+        commands
+            .allow_if(Command::OpenInStudio, self.story.root.is_some() || self.sample.is_some());
         let has_checkpoints = self.reading().is_some_and(|it| !it.checkpoints().is_empty());
         commands.allow_if(Checkpoints, has_checkpoints);
         commands.allow_if(Inventory, self.stage().is_some_and(Stage::has_belongings));
@@ -143,10 +175,14 @@ impl Reader {
 
         let paper = Frame::NONE.fill(theme::palette(ui.ctx()).page);
         let bar = Panel::top("reader bar").frame(paper.inner_margin(desk::BAR_MARGIN));
+        let mut language = None;
         let contents = |ui: &mut Ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "Story", menu);
                 super::settings::menu(ui, host);
+                language = self.languages.menu(ui);
+                commands.menu(ui, "Help", super::help::MENU);
+                commands.button(ui, Command::Library);
                 if self.way_out == Command::BackToStudio {
                     commands.button(ui, self.way_out);
                 }
@@ -165,6 +201,11 @@ impl Reader {
         };
         if self.presentation.is_none() {
             bar.show(ui, contents);
+        }
+        if let Some(language) = language {
+            let (story, save) = (self.story.clone(), self.reading().map(Save::of));
+            self.compiling =
+                Some(Task::spawn(&host.ctx, move || Opened::new(story, language, save)));
         }
         CentralPanel::no_frame().frame(paper).show(ui, |ui| self.body(ui, host, &mut commands));
         self.show_saves(host);
@@ -198,6 +239,7 @@ impl Reader {
                     self.autosaved = stage.moves();
                     saves::write(&self.slots, stage.reading(), "", host);
                 }
+                self.tracker.follow(stage, host);
                 match cue {
                     Some(Cue::Act(action)) => {
                         let attempt = Attempt::start(book, stage, &action, host);
@@ -259,6 +301,11 @@ impl Reader {
             Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.world.open(),
             Command::BackToStudio => return Some(Request::BackToStudio),
+            Command::Library => return Some(Request::Library),
+            Command::Manual => return Some(Request::Help),
+            Command::OpenInStudio if let Some(name) = self.sample => {
+                return Some(Request::EditSample(name.into()));
+            }
             Command::OpenInStudio => {
                 let root = self.story.root.as_ref()?;
                 return Some(Request::Edit(root.join(self.story.entry.as_str())));
@@ -285,6 +332,7 @@ impl Reader {
     fn restart(&mut self, host: &Host) {
         let Some(book) = &self.book else { return };
         let mut fresh = Reading::new(book.program(), fastrand::u64(..), Audience::Reader);
+        self.tracker.endow(&mut fresh);
         let last = match &self.phase {
             Phase::Welcoming(welcome) => welcome.last_reading(),
             _ => self.reading(),

@@ -272,6 +272,7 @@ impl Stage {
             blocks: reading.page(),
             live_from: reading.live_from(),
             options: &views.options,
+            greyed: &views.greyed,
             barred: &views.barred,
             column,
             right_to_left: reading.program().details.right_to_left,
@@ -296,6 +297,13 @@ impl Stage {
         if let Some(Intent::GoBack(block)) = intent {
             ui.request_repaint();
             return Some(Cue::GoBack(block));
+        }
+        // Another story is opened by the window, so going there is no move in this one.
+        if let Some(Intent::Tap { block, run }) = intent
+            && let Some(Role::Story(id)) = self.reading.role_at(Spot { block, run })
+        {
+            host.library.follow_link(id.clone());
+            return None;
         }
         let cue = match intent.and_then(|it| self.action_for(it)).map(Cue::Act).or(from_footer) {
             Some(Cue::Act(action)) => {
