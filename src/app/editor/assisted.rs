@@ -11,6 +11,8 @@ use super::{Buffer, Editor, text};
 use crate::lang::Aids;
 use crate::source::Highlight;
 
+type Highlights = Vec<(Range<usize>, Highlight)>;
+
 /// What the aids ask of the editor.
 #[derive(Default)]
 pub struct Assisted {
@@ -79,7 +81,7 @@ impl Buffer {
 
     /// The text that the editor last showed, with where it starts and its highlights. It is
     /// widened to whole lines, where those are not very long.
-    pub fn in_view(&self, seen: &Seen) -> (usize, Cow<'_, str>, Vec<(Range<usize>, Highlight)>) {
+    pub fn in_view(&self, seen: &Seen) -> (usize, Cow<'_, str>, Highlights) {
         let Range { start, end } = text::snap_range(self.text(), seen.range.clone());
         let start = text::line_at(self.text(), start).start.max(start.saturating_sub(text::REACH));
         let end = text::line_at(self.text(), end).end.min(end + text::REACH);
