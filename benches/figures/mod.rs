@@ -5,6 +5,7 @@ mod package;
 mod page;
 mod play;
 mod story;
+mod studio;
 
 use std::path::Path;
 
@@ -14,6 +15,8 @@ use measure::Outcome;
 type Benchmark = (&'static str, fn(&Path) -> Outcome);
 
 const BENCHMARKS: &[Benchmark] = &[
+    // First, since it reports the most memory that the process has held.
+    ("studio", studio::figures),
     ("play", play::read_through),
     ("page", page::frames),
     ("deck", deck::deal),

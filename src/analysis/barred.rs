@@ -1,8 +1,9 @@
 //! The options that a reader is not being offered, and why: for showing how a story branches.
 
-use ecow::{EcoString, eco_format};
+use ecow::EcoString;
 
-use crate::program::{Address, MarkId, MarkKind, Op, ScriptOp};
+use super::conditions::Conditions;
+use crate::program::{Address, MarkId, MarkKind, Op};
 use crate::runtime::Reading;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,63 +33,20 @@ pub fn barred(reading: &Reading) -> Vec<Barred> {
     };
     let section = program.section(at);
     let text = &program.file(section.file).text[section.start as usize..];
-    let written = |offset: u32| {
-        &program.file(section.file).text[program.span(Address { offset, ..at }).range()]
-    };
-    // Each condition that is in force, with the offset up to which it is.
-    let (mut found, mut conditions, mut just_ended) =
-        (Vec::new(), Vec::<(EcoString, u32)>::new(), None);
-    let mut bar = None;
+    let (mut found, mut conditions) = (Vec::new(), Conditions::default());
     for (offset, op) in (menu.start..menu.resume).zip(&section.chunk.ops[menu.start as usize..]) {
-        // A script lists an option whose condition fails, so the condition holds up to the offer.
-        let is_bar = matches!(op, Op::Script(ScriptOp::Bar));
-        let failed = conditions
-            .last()
-            .filter(|(_, until)| is_bar && *until == offset)
-            .map(|(condition, _)| condition.clone());
-        bar = failed.or(bar);
-        conditions.retain(|(_, until)| *until > offset);
-        conditions.extend(just_ended.take());
-        match *op {
-            Op::JumpUnless(until)
-                if matches!(section.chunk.ops[offset as usize - 1], Op::Count { .. }) =>
-            {
-                conditions.push(("the options before it have been chosen".into(), until));
-            }
-            Op::JumpUnless(until) => conditions.push((written(offset).into(), until)),
-            // The jump over an `else`, which is in force while the condition before it is not.
-            Op::Jump(until) => {
-                let before = conditions.iter().rfind(|(_, end)| *end == offset + 1);
-                just_ended = before.map(|(condition, _)| (eco_format!("not ({condition})"), until));
-            }
-            Op::Offer { mark, hidden, .. } => {
-                let (id, bar) = (MarkId { section: at.section, index: mark }, bar.take());
-                let reason = match state
-                    .frame
-                    .offers
-                    .iter()
-                    .any(|offer| !offer.barred && reading.offer_mark(offer) == id)
-                {
-                    true if hidden => Reason::Hidden,
-                    true => continue,
-                    false if state.counters.count(&id) > 0 => Reason::AlreadyChosen,
-                    false => Reason::Needs(
-                        conditions
-                            .iter()
-                            .map(|(it, _)| it.as_str())
-                            .chain(bar.as_deref())
-                            .collect::<Vec<_>>()
-                            .join(" and ")
-                            .into(),
-                    ),
-                };
-                let label = text[section.chunk.marks[mark as usize].span.range()]
-                    .replace(['[', ']'], "")
-                    .into();
-                found.push(Barred { label, reason });
-            }
-            _ => {}
-        }
+        conditions.pass(program, Address { offset, ..at });
+        let Op::Offer { mark, hidden, .. } = *op else { continue };
+        let id = MarkId { section: at.section, index: mark };
+        let mut offers = state.frame.offers.iter();
+        let reason = match offers.any(|offer| !offer.barred && reading.offer_mark(offer) == id) {
+            true if hidden => Reason::Hidden,
+            true => continue,
+            false if state.counters.count(&id) > 0 => Reason::AlreadyChosen,
+            false => Reason::Needs(conditions.wording()),
+        };
+        let label = text[section.chunk.marks[mark as usize].span.range()].replace(['[', ']'], "");
+        found.push(Barred { label: label.into(), reason });
     }
     found
 }

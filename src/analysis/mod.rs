@@ -3,12 +3,15 @@
 mod against;
 mod barred;
 mod check;
+mod conditions;
 mod evaluate;
 mod explore;
 mod inline_tests;
+pub mod map;
 mod needs;
 mod replay;
 mod route_line;
+mod watch;
 
 pub use against::lost_places;
 pub use barred::{Barred, Reason, barred};
@@ -19,3 +22,4 @@ pub use inline_tests::inline_tests;
 pub use needs::Needs;
 pub use replay::{Replay, Step, replay};
 pub use route_line::RouteLine;
+pub use watch::watch;

@@ -38,7 +38,7 @@ impl RouteLine {
             }
             Action::Verb { verb, target } => eco_format!(":verb {verb} {target}"),
             Action::Wait(time) => eco_format!(":wait {}", time.as_secs_f64()),
-            Action::ExtendTimer(_) => return None,
+            Action::ExtendTimer(_) | Action::SetVariable { .. } => return None,
             Action::Restore(index) => eco_format!(
                 ":restore {}",
                 reading.checkpoints().get(*index)?.name.clone().unwrap_or_default()

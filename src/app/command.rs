@@ -24,6 +24,7 @@ pub enum Command {
     NarrationOn,
     NarrationOff,
     World,
+    Map,
     UndoChoice,
     Saves,
     BackToStudio,
@@ -42,6 +43,7 @@ pub enum Command {
     StopPresenting,
     ShowBarred,
     ShowVariables,
+    ShowMap,
     MoreTime,
 }
 
@@ -88,6 +90,7 @@ impl Command {
             Self::NarrationOn => ("Turn narration on", shifted(Key::N)),
             Self::NarrationOff => ("Turn narration off", shifted(Key::N)),
             Self::World => ("World", shifted(Key::L)),
+            Self::Map => ("Map", command(Key::M)),
             Self::UndoChoice => ("Undo", command(Key::Z)),
             Self::Saves => ("Saves", command(Key::S)),
             Self::BackToStudio => ("Back to the studio", command(Key::E)),
@@ -106,6 +109,7 @@ impl Command {
             Self::StopPresenting => ("Stop presenting", alone(Key::F5)),
             Self::ShowBarred => ("Options not on offer", alone(Key::F6)),
             Self::ShowVariables => ("Variables", alone(Key::F7)),
+            Self::ShowMap => ("Map", alone(Key::F8)),
             Self::MoreTime => ("More time", command(Key::T)),
         }
     }

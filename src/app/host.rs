@@ -31,6 +31,7 @@ pub enum Wanted {
     NewPackage(String),
     Key,
     NewKey,
+    NewMap,
 }
 
 /// The parts of the computer that tests replace.
@@ -138,6 +139,10 @@ impl FileDialogs for SystemDialogs {
             Wanted::NewPackage(name) => {
                 let dialog = dialog.add_filter("Packages", &["reast"]).set_file_name(name);
                 dialog.set_title("Publish as").save_file()
+            }
+            Wanted::NewMap => {
+                let dialog = dialog.add_filter("SVG pictures", &["svg"]).set_file_name("map.svg");
+                dialog.set_title("Export the map as").save_file()
             }
             Wanted::Key => dialog.set_title("Choose your key").pick_file(),
             Wanted::NewKey => {

@@ -5,6 +5,7 @@ mod command;
 mod editor;
 mod fonts;
 mod host;
+mod map;
 mod media;
 mod narration;
 mod notices;
@@ -25,6 +26,8 @@ mod world;
 
 pub use self::host::{Host, Machine};
 use self::shell::{App, Start};
+#[cfg(feature = "bench")]
+pub use self::studio::{Project, Studio};
 #[cfg(feature = "bench")]
 pub use self::{stage::Stage, theme::install as install_theme};
 use crate::cli::{Failure, Opening};

@@ -408,6 +408,8 @@ pub mod desk {
     pub const ROW: f32 = 24.0;
     /// A row is this much narrower than its list, at each side.
     pub const ROW_MARGIN: f32 = 4.0;
+    /// How much of a variable's row is for its name.
+    pub const NAME_SHARE: f32 = 0.45;
     pub const OUTLINE_INDENT: f32 = 12.0;
     pub const DEEPEST_INDENT: u8 = 4;
     pub const PROBLEM_ROW: f32 = 44.0;
@@ -461,6 +463,56 @@ pub mod desk {
     pub const PULSE_SECONDS: f64 = 0.7;
     pub const PULSE_WIDTH: u8 = 28;
     pub const PULSE_OPACITY: f32 = 0.3;
+}
+
+/// The measures of the story map, in points at a zoom of 1.
+pub mod map {
+    use egui::{Color32, Vec2, vec2};
+
+    use crate::analysis::map::Measures;
+
+    pub const MEASURES: Measures = Measures {
+        title_letter: 8.0,
+        label_letter: 6.6,
+        label_line: 17.0,
+        least_scene_width: 104.0,
+        scene_height: 44.0,
+        padding: 12.0,
+        gap: 22.0,
+        row_gap: 24.0,
+    };
+    pub const TITLE_SIZE: f32 = 16.0;
+    pub const LABEL_SIZE: f32 = 13.5;
+    /// The word under a title, such as "Ending", and how far each is from the middle of the box.
+    pub const STANDING_SIZE: f32 = 12.0;
+    pub const STANDING_DROP: f32 = 10.0;
+    pub const TITLE_RISE: f32 = 7.0;
+    pub const MARGIN: f32 = 20.0;
+    pub const LINE: f32 = 1.3;
+    pub const LIT_LINE: f32 = 3.0;
+    pub const MARKED_OUTLINE: f32 = 2.0;
+    /// The least share of its width that a line keeps when zoomed out.
+    pub const THINNEST_SHARE: f32 = 0.6;
+    pub const ARROW: f32 = 8.0;
+    pub const CURVE_STEPS: u8 = 14;
+    pub const DASHES: [f32; 2] = [7.0, 4.0];
+    pub const DOTS: [f32; 2] = [2.0, 3.0];
+    pub const LONGEST_DASHED: f32 = 2000.0;
+    pub const LEAST_ZOOM: f32 = 0.1;
+    pub const LEAST_TEXT_ZOOM: f32 = 0.35;
+    pub const READABLE_ZOOM: f32 = 0.7;
+    pub const MOST_FITTED_ZOOM: f32 = 1.4;
+    pub const MOST_ZOOM: f32 = 3.0;
+    pub const ZOOM_STEP: f32 = 1.3;
+    pub const SEARCH_WIDTH: f32 = 150.0;
+    pub const SWATCH: Vec2 = vec2(18.0, 11.0);
+    pub const SWATCH_RADIUS: u8 = 2;
+    /// Beside a presentation, as a share of the screen.
+    pub const CLASS_SHARE: f32 = 0.42;
+
+    pub fn line_color(palette: &super::Palette) -> Color32 {
+        palette.faint_ink.lerp_to_gamma(palette.line, 0.35)
+    }
 }
 
 /// The measures of the story's page. They are in ems of the body text unless they say otherwise.

@@ -8,3 +8,13 @@ mod sections;
 
 pub use load::{Build, Unreadable, is_source};
 pub use loreline::{is_translation, languages, translation_files};
+
+use crate::program::Rules;
+
+/// The name and text of a file that does nothing but store the value of `expression`.
+pub fn assignment(rules: Rules, expression: &str) -> (&'static str, String) {
+    match rules {
+        Rules::Rea => ("expression.rea", format!("{{set typed.value = {expression}}}")),
+        Rules::Script => ("expression.lor", format!("typed_value = {expression}")),
+    }
+}

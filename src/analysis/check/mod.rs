@@ -7,7 +7,7 @@ mod references;
 mod scopes;
 mod variables;
 
-pub(super) use reach::reachable;
+pub(super) use reach::{DIRECTLY, IN_TUNNEL, reachable};
 
 use crate::program::{Address, Located, Program, Rules};
 use crate::runtime::Complaint;

@@ -6,8 +6,8 @@ use crate::runtime::Complaint;
 use crate::source::Code;
 
 /// How an instruction can be reached. A bare `->->` returns only from inside a tunnel.
-const DIRECTLY: u8 = 1;
-const IN_TUNNEL: u8 = 2;
+pub const DIRECTLY: u8 = 1;
+pub const IN_TUNNEL: u8 = 2;
 
 /// A search for every instruction that some reading might reach, whatever the conditions say.
 struct Reach<'a> {

@@ -6,11 +6,12 @@ use egui::{Align, Context, Frame, Key, Layout, Panel, Popup, Ui, ViewportCommand
 
 use self::variables::Variables;
 use super::command::{Command, Commands};
+use super::map::MapView;
 use super::settings;
 use super::stage::Stage;
 use super::theme::{self, desk};
 
-const SWITCHES: &[&[Command]] = &[&[Command::ShowBarred, Command::ShowVariables]];
+const SWITCHES: &[&[Command]] = &[&[Command::ShowBarred, Command::ShowVariables, Command::ShowMap]];
 
 /// The window is full screen for as long as this lasts.
 pub struct Presentation {
@@ -19,14 +20,24 @@ pub struct Presentation {
     shows_barred: bool,
     shows_variables: bool,
     variables: Variables,
+    shows_map: bool,
+    map: MapView,
 }
 
 impl Presentation {
     pub fn begin(ctx: &Context) -> Self {
         ctx.send_viewport_cmd(ViewportCommand::Fullscreen(true));
-        let (shows_barred, shows_variables, variables) = Default::default();
+        let (shows_barred, shows_variables, variables, shows_map, map) = Default::default();
         let was_full_screen = settings::is_full_screen(ctx);
-        Self { ctx: ctx.clone(), was_full_screen, shows_barred, shows_variables, variables }
+        Self {
+            ctx: ctx.clone(),
+            was_full_screen,
+            shows_barred,
+            shows_variables,
+            variables,
+            shows_map,
+            map,
+        }
     }
 
     pub fn shows_barred(&self) -> bool {
@@ -40,6 +51,11 @@ impl Presentation {
         let frame = Frame::NONE.fill(palette.page).inner_margin(desk::BAR_MARGIN);
         let strip = Panel::bottom("presentation").resizable(false).show_separator_line(false);
         strip.frame(frame).show(ui, |ui| ui.horizontal(|ui| self.switches(ui, commands)));
+        if self.shows_map {
+            let width = (ui.available_width() * theme::map::CLASS_SHARE).round();
+            let panel = Panel::left("class map").resizable(false).exact_size(width);
+            panel.frame(Frame::NONE).show(ui, |ui| self.map.picture(ui, stage));
+        }
         if self.shows_variables {
             let width = (ui.available_width() * desk::CLASS_PANEL_SHARE).round();
             let frame = Frame::NONE.fill(palette.desk).inner_margin(desk::CLASS_PANEL_MARGIN);
@@ -54,6 +70,7 @@ impl Presentation {
         for command in own.given() {
             self.shows_barred ^= command == Command::ShowBarred;
             self.shows_variables ^= command == Command::ShowVariables;
+            self.shows_map ^= command == Command::ShowMap;
         }
         // Escape closes whatever else is open first.
         let is_covered = ui.memory(|memory| memory.top_modal_layer().is_some())
@@ -70,6 +87,7 @@ impl Presentation {
         let switches = [
             (Command::ShowBarred, &mut self.shows_barred),
             (Command::ShowVariables, &mut self.shows_variables),
+            (Command::ShowMap, &mut self.shows_map),
         ];
         for (command, is_on) in switches {
             let shortcut = ui.format_shortcut(&command.shortcut());

@@ -1,25 +1,14 @@
 //! The variables in type for a room, with what the last move did to them.
 
-use std::collections::BTreeMap;
-
 use egui::{FontId, Frame, RichText, Role, ScrollArea, TextWrapMode, Ui, WidgetInfo};
 
 use crate::app::stage::Stage;
-use crate::app::studio::spell;
+use crate::app::studio::{Entry, entries};
 use crate::app::theme::{self, CORNER_RADIUS, Face, desk};
 use crate::app::widgets;
-use crate::program::{Name, Value};
-use crate::runtime::Reading;
 
 /// More would be of no use on a screen. Those that changed are the last to be left out.
 const MOST_SHOWN: usize = 100;
-
-struct Entry {
-    name: Name,
-    value: String,
-    /// What it was before the last move, if that changed it.
-    was: Option<String>,
-}
 
 #[derive(Default)]
 pub struct Variables {
@@ -33,6 +22,8 @@ impl Variables {
         let is_due = stage.reading().prompt().is_some() && self.revision != Some(stage.revision());
         if is_due {
             (self.entries, self.revision) = (entries(stage.reading()), Some(stage.revision()));
+            self.entries.truncate(MOST_SHOWN);
+            self.entries.sort_by(|a, b| a.name.cmp(&b.name));
         }
         let size = (ui.available_width() * desk::CLASS_TEXT_SHARE).round();
         let title = FontId::new(size * desk::CLASS_TITLE, Face::Serif.family(true, false));
@@ -74,32 +65,7 @@ impl Entry {
                 add(ui, text(&self.value, self.was.is_some()));
             });
         });
-        shown.response.widget_info(|| {
-            let was = self.was.as_ref().map(|was| format!(", was {was}")).unwrap_or_default();
-            WidgetInfo::labeled(
-                Role::ListItem,
-                true,
-                format!("{} = {}{was}", self.name, self.value),
-            )
-        });
+        shown.response.widget_info(|| WidgetInfo::labeled(Role::ListItem, true, self.sentence()));
         shown.response
     }
-}
-
-fn entries(reading: &Reading) -> Vec<Entry> {
-    let now: BTreeMap<_, _> = reading.variables().into_iter().collect();
-    let before = reading.variables_before_last_move().map_or(now.clone(), BTreeMap::from_iter);
-    let spelt = |value: Option<&&Value>| {
-        let mut words = String::new();
-        value.inspect(|value| spell(value, &mut words)).map_or("not set".into(), |_| words)
-    };
-    let mut names: Vec<_> = now.keys().collect();
-    names.sort_by_key(|name| before.get(*name) == now.get(*name));
-    names.truncate(MOST_SHOWN);
-    names.sort();
-    let entry = |name: &&Name| {
-        let (old, new) = (before.get(name), now.get(name));
-        Entry { name: (*name).clone(), value: spelt(new), was: (old != new).then(|| spelt(old)) }
-    };
-    names.into_iter().map(entry).collect()
 }

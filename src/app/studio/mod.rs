@@ -7,6 +7,9 @@ mod document;
 mod drafts;
 mod findings;
 mod form;
+#[cfg(feature = "bench")]
+mod gauges;
+mod map_tab;
 mod navigator;
 mod parts;
 mod preview;
@@ -26,11 +29,12 @@ use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, RichText, Ui};
 use self::builder::{Builder, Edition, Report};
 use self::dialogs::{Dialogs, Exit, Purpose};
 use self::findings::Findings;
+use self::map_tab::MapTab;
 use self::preview::Preview;
 use self::problems::Problems;
 pub use self::project::Project;
 use self::variables::Variables;
-pub use self::variables::spell;
+pub use self::variables::{Entry, entries};
 use self::watcher::Watcher;
 use self::world::WorldPanel;
 use super::command::{Command, Commands};
@@ -65,6 +69,7 @@ pub struct Studio {
     preview: Preview,
     problems: Problems,
     variables: Variables,
+    map: MapTab,
     world: WorldPanel,
     /// Whether the World tab is up, in place of Variables.
     shows_world: bool,
@@ -84,6 +89,7 @@ impl Studio {
             preview: Preview::new(host),
             problems: Problems::default(),
             variables: Variables::default(),
+            map: MapTab::default(),
             world: WorldPanel::default(),
             shows_world: false,
             editor_id: None,
@@ -117,6 +123,7 @@ impl Studio {
             }
         }
         self.project.catch_up(host);
+        self.map.view.report(host);
         if self.project.catch_up_on_manifest() {
             self.edition = None;
         }
@@ -138,13 +145,14 @@ impl Studio {
         let hearing =
             [Command::sound(host.settings.muted), Command::narration(host.settings.is_narrating())];
         let story_menu: &[&[Command]] =
-            &[&[Read], &[StepBack, Restart, NewDice, Command::World], &hearing];
+            &[&[Read, Command::Map], &[StepBack, Restart, NewDice, Command::World], &hearing];
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
 
         self.menu_bar(ui, host, &mut commands, story_menu);
         self.show_fault(ui);
         if let Some(place) = self.panes(ui, host, &mut commands) {
+            self.map.is_shown = false;
             self.project.show(place, host);
         }
         self.project.ask_about_conflicts(host);
@@ -220,8 +228,12 @@ impl Studio {
             let document = self.project.active_mut();
             let (line, column) = document.buffer.caret_position();
             widgets::ruled_header(ui, &document.label(), |ui| {
+                self.map.switch(ui, commands);
                 ui.label(RichText::new(format!("Line {line}, column {column}")).small().weak());
             });
+            if self.map.is_shown {
+                return self.show_map(ui, host);
+            }
             self.editor_id = Some(document.editor.ui(ui, &mut document.buffer).id);
         });
         problem.or(heading)
@@ -238,7 +250,7 @@ impl Studio {
         if shows_world {
             self.world.ui(ui, &mut self.preview, host);
         } else {
-            self.variables.ui(ui, self.preview.stage());
+            self.variables.ui(ui, &mut self.preview);
         }
     }
 
@@ -266,6 +278,7 @@ impl Studio {
             Command::NewDice => self.preview.new_dice(),
             Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
             Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
+            Command::Map => self.toggle_map(),
             Command::World => self.shows_world ^= true,
             _ => {}
         }

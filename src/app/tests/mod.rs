@@ -3,6 +3,7 @@
 mod comfort;
 mod files;
 mod interaction;
+mod map;
 mod narration;
 mod packages;
 mod presentation;

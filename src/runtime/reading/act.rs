@@ -41,6 +41,11 @@ pub enum Action {
         key: Name,
         value: Value,
     },
+    /// Changes one of the story's variables, which only its author may.
+    SetVariable {
+        name: Name,
+        value: Value,
+    },
 }
 
 /// The first of the runs on the page that make up something to tap.
@@ -114,6 +119,7 @@ impl Reading {
                 self.machine().restore_checkpoint(index);
             }
             Action::Event { name, value } => self.fire(&name, value),
+            Action::SetVariable { name, value } => self.set_variable(&name, value)?,
             Action::SetWorld { key, value } => {
                 self.world
                     .set(&key, value)

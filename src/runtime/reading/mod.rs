@@ -1,6 +1,7 @@
 //! One reader's way through a story: its state, the page so far, and the way back.
 
 mod act;
+mod author;
 mod page;
 mod probe;
 mod views;

@@ -230,11 +230,6 @@ impl Reading {
         variables
     }
 
-    /// The variables as an undo would find them.
-    pub fn variables_before_last_move(&self) -> Option<impl Iterator<Item = (&Name, &Value)>> {
-        Some(self.history.last()?.state.visible())
-    }
-
     pub fn audience(&self) -> Audience {
         self.audience
     }

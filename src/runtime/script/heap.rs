@@ -203,7 +203,7 @@ impl Machine<'_> {
     }
 
     /// A copy of `value` with references in place of arrays.
-    pub(super) fn intern(&mut self, value: Value) -> Outcome {
+    pub(in crate::runtime) fn intern(&mut self, value: Value) -> Outcome {
         let Some(array) = value.as_array() else { return Ok(value) };
         let items =
             array.values().map(|item| self.intern(item.clone())).collect::<Result<Vec<_>, _>>()?;

@@ -1,0 +1,44 @@
+//! The story map, as a tab that takes the editor's place.
+
+use egui::{Button, Ui};
+
+use super::{Place, Studio};
+use crate::app::command::{Command, Commands};
+use crate::app::host::Host;
+use crate::app::map::MapView;
+
+#[derive(Default)]
+pub struct MapTab {
+    pub is_shown: bool,
+    pub view: MapView,
+}
+
+impl MapTab {
+    pub fn switch(&self, ui: &mut Ui, commands: &mut Commands) {
+        let button = Button::selectable(self.is_shown, Command::Map.label());
+        if ui.add(button).on_hover_text(ui.format_shortcut(&Command::Map.shortcut())).clicked() {
+            commands.give(Command::Map);
+        }
+    }
+}
+
+impl Studio {
+    pub(super) fn toggle_map(&mut self) {
+        self.map.is_shown ^= true;
+        match self.map.is_shown {
+            true => self.map.view.focus(),
+            false => self.project.active_mut().editor.focus(),
+        }
+    }
+
+    pub(super) fn show_map(&mut self, ui: &mut Ui, host: &Host) {
+        let Some(stage) = self.preview.stage() else { return };
+        if let Some(scene) = self.map.view.ui(ui, stage, host) {
+            let range = Some(scene.position..scene.position);
+            self.project.show(Place { file: scene.file.clone(), range }, host);
+            self.map.is_shown = false;
+        }
+        // The preview leaves the keys to whatever stands in the editor's place.
+        self.editor_id = self.map.view.focused_widget();
+    }
+}

@@ -1,0 +1,70 @@
+//! The variables in words, with what the last move did to them.
+
+use std::collections::BTreeMap;
+
+use crate::program::{Name, Value};
+use crate::runtime::Reading;
+
+/// About how much of a value is spelt out.
+const SHOWN_BYTES: usize = 300;
+
+pub struct Entry {
+    pub name: Name,
+    pub value: String,
+    /// What it was before the last move, if that changed it.
+    pub was: Option<String>,
+}
+
+impl Entry {
+    /// What a screen reader says of it.
+    pub fn sentence(&self) -> String {
+        let was = self.was.as_ref().map(|was| format!(", was {was}")).unwrap_or_default();
+        format!("{} = {}{was}", self.name, self.value)
+    }
+}
+
+/// Those that changed come first, and each group is in the order of its names.
+pub fn entries(reading: &Reading) -> Vec<Entry> {
+    let state = reading.turns().next_back().map_or(reading.state(), |(state, _)| state);
+    let [before, now] = [state, reading.state()].map(|state| {
+        BTreeMap::from_iter(state.visible().map(|(name, value)| (name, state.heap.expand(value))))
+    });
+    let mut entries = Vec::from_iter(now.iter().map(|(name, value)| {
+        let old = before.get(name);
+        let was = (old != Some(value)).then(|| old.map_or("not set".into(), spelt));
+        Entry { name: (*name).clone(), value: spelt(value), was }
+    }));
+    entries.sort_by_key(|entry| entry.was.is_none());
+    entries
+}
+
+pub fn spelt(value: &Value) -> String {
+    let mut words = String::new();
+    spell(value, &mut words);
+    words
+}
+
+/// Adds a value much as it would be written, so that `"1"` and `1` can be told apart.
+fn spell(value: &Value, out: &mut String) {
+    match value {
+        Value::Undefined => out.push_str("undefined"),
+        Value::Str(text) => {
+            let shown = &text[..text.floor_char_boundary(SHOWN_BYTES)];
+            let cut = if shown.len() < text.len() { "…" } else { "" };
+            out.push_str(&format!("\"{}{cut}\"", shown.replace('\n', "\\n")));
+        }
+        Value::Array(array) => {
+            out.push('[');
+            for (index, item) in array.values().enumerate() {
+                out.push_str(if index > 0 { ", " } else { "" });
+                if out.len() > SHOWN_BYTES {
+                    out.push('…');
+                    break;
+                }
+                spell(item, out);
+            }
+            out.push(']');
+        }
+        other => out.push_str(&other.to_string()),
+    }
+}
