@@ -50,6 +50,7 @@ impl MapView {
             let response = ui.interact(place, id, Sense::click());
             if target == Some(index) {
                 response.request_focus();
+                ui.request_repaint();
             }
             self.focused = response.has_focus().then_some((index, id)).or(self.focused);
             let is_present = self.travelled.present == Some(index);
