@@ -68,6 +68,7 @@ fn a_huge_story_with_a_huge_menu_draws_only_what_is_in_view() {
     }
     let computer = Computer::with(&(text + "## S12000\nOut.\n"));
     let mut studio = computer.edit();
+    studio.see("Door 0");
     studio.open_map();
     let is_sparing = |studio: &Window| {
         let scenes = studio.words().iter().filter(|it| it.starts_with("Scene ")).count();
