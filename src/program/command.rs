@@ -2,15 +2,21 @@
 //! them, and they leave nothing on the stack unless their comment says so.
 
 /// Declares an enum of things that are called, each with its name and its parameters.
+/// With `listed` before it, the enum also has `ALL`.
 macro_rules! with_signatures {
+    ($(#[$about:meta])* listed $kind:ident { $($variant:ident $name:literal $parameters:literal,)* }) => {
+        with_signatures! { $(#[$about])* $kind { $($variant $name $parameters,)* } }
+
+        impl $kind {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+        }
+    };
     ($(#[$about:meta])* $kind:ident { $($(#[$doc:meta])* $variant:ident $name:literal $parameters:literal,)* }) => {
         $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum $kind { $($(#[$doc])* $variant,)* }
 
         impl $kind {
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
-
             /// What to call it in a message.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }

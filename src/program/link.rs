@@ -52,7 +52,8 @@ impl Program {
             match op {
                 Op::Binary(BinaryOp::Increase | BinaryOp::Decrease) => builds_on_itself = true,
                 Op::Store { name, keys } => {
-                    if !std::mem::take(&mut builds_on_itself) && *keys == 0 {
+                    let stands_alone = !std::mem::take(&mut builds_on_itself);
+                    if stands_alone && *keys == 0 {
                         presets.extend(waiting.remove(name).map(|value| (at, value)));
                     }
                 }

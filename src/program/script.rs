@@ -55,7 +55,7 @@ pub enum ScriptOp {
 
 with_signatures! {
     /// A method is the function whose name is that of its value's type, `_` and its own.
-    ScriptFunction {
+    listed ScriptFunction {
         Floor "floor" "number",
         Ceil "ceil" "number",
         Round "round" "number",

@@ -116,9 +116,9 @@ impl<'s> Parser<'s> {
         next.take('\n')?;
         let own = width(next.touch(take_while(0.., is_space))?.value);
         let rest = next.rest();
-        let is_text = !rest.is_empty()
-            && !["\n", "//", "/*"].iter().any(|it| rest.starts_with(it))
-            && !(self.braces > 0 && rest.starts_with('}'));
+        let is_break = ["\n", "//", "/*"].iter().any(|it| rest.starts_with(it));
+        let closes_block = self.braces > 0 && rest.starts_with('}');
+        let is_text = !(rest.is_empty() || is_break || closes_block);
         let is_quoted = || {
             let mut ahead = next.clone();
             rest.starts_with('"')
