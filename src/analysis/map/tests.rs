@@ -51,6 +51,13 @@ fn paths_carry_their_options_and_conditions_and_scenes_their_standing() {
 }
 
 #[test]
+fn options_that_rejoin_are_all_named_on_their_path() {
+    let map =
+        StoryMap::of(&compile("# Fork\n* [Left] Mud.\n* [Right] Thorns.\n- On.\n# Tent\nCake."));
+    assert_eq!(paths(&map), ["Fork > Tent Onward Left/,Right/"]);
+}
+
+#[test]
 fn included_files_are_read_in_turn() {
     let main = "{include \"a.rea\"}\n{include \"b.rea\"}\n";
     let story = story_of(&[("main.rea", main), ("a.rea", "# A\nOne."), ("b.rea", "# B\nTwo.")]);

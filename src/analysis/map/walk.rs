@@ -11,7 +11,7 @@ use crate::analysis::conditions::Conditions;
 use crate::program::{Address, Command, END, MarkId, Op, Program, ScriptOp};
 
 /// What a reader did to get to an instruction.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Cause {
     /// Came back to a menu until its options were used up.
     Spent,
@@ -21,15 +21,8 @@ enum Cause {
     Any,
 }
 
-impl Cause {
-    fn or(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Spent, only) | (only, Self::Spent) => only,
-            _ if self == other => self,
-            _ => Self::Any,
-        }
-    }
-}
+/// When more options than this rejoin, the rest are not told apart.
+const MOST_CAUSES: usize = 8;
 
 pub struct Exit {
     /// Without one, the story ends.
@@ -93,17 +86,24 @@ impl<'a> Walker<'a> {
     pub fn walk(&self, start: Address) -> Walked {
         let is_anchor = |at| matches!(self.op(at), Some(Op::Anchor(_)));
         let first = if is_anchor(start) { next(start) } else { start };
-        let (mut causes, mut waiting) = (BTreeMap::new(), vec![(first, Cause::Any)]);
+        let (mut causes, mut waiting) = (BTreeMap::<_, Vec<_>>::new(), vec![(first, Cause::Any)]);
         while let Some((at, cause)) = waiting.pop() {
-            let known = causes.get(&at).copied();
-            let cause = known.map_or(cause, |known| cause.or(known));
-            if known != Some(cause) {
-                causes.insert(at, cause);
+            let known = causes.entry(at).or_default();
+            let is_told_apart = known.len() < MOST_CAUSES || known.contains(&cause);
+            let cause = if is_told_apart { cause } else { Cause::Any };
+            if !known.contains(&cause) {
+                known.push(cause);
                 self.follow(at, cause, &mut waiting);
             }
         }
         let mut walked = Walked::default();
-        causes.into_iter().for_each(|(at, cause)| self.note(at, cause, &mut walked));
+        for (at, mut causes) in causes {
+            if causes.len() > 1 {
+                causes.retain(|cause| *cause != Cause::Spent);
+            }
+            causes.sort();
+            causes.into_iter().for_each(|cause| self.note(at, cause, &mut walked));
+        }
         walked
     }
 
