@@ -3,9 +3,11 @@
 mod against;
 mod barred;
 mod check;
+mod conditions;
 mod evaluate;
 mod explore;
 mod inline_tests;
+pub mod map;
 mod needs;
 mod replay;
 mod route_line;
@@ -13,6 +15,7 @@ mod route_line;
 pub mod spelling;
 #[cfg(feature = "gui")]
 pub mod symbols;
+mod watch;
 
 pub use against::lost_places;
 pub use barred::{Barred, Reason, barred};
@@ -23,3 +26,4 @@ pub use inline_tests::inline_tests;
 pub use needs::Needs;
 pub use replay::{Replay, Step, replay};
 pub use route_line::RouteLine;
+pub use watch::watch;

@@ -8,6 +8,7 @@ mod fonts;
 mod help;
 mod host;
 mod library;
+mod map;
 mod markdown;
 mod media;
 mod narration;
@@ -31,6 +32,8 @@ mod world;
 
 pub use self::host::{Host, Machine};
 use self::shell::{App, Start};
+#[cfg(feature = "bench")]
+pub use self::studio::{Project, Studio};
 #[cfg(feature = "bench")]
 pub use self::{stage::Stage, theme::install as install_theme};
 use crate::cli::{Failure, Opening};

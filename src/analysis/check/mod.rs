@@ -7,7 +7,7 @@ mod references;
 mod scopes;
 mod variables;
 
-pub(super) use reach::reachable;
+pub(super) use reach::{DIRECTLY, IN_TUNNEL, reachable};
 #[cfg(feature = "gui")]
 pub(super) use variables::variable_set_by;
 
