@@ -1,11 +1,12 @@
 //! What a reader is told about a save.
 
 use ecow::EcoString;
-use egui::{FontId, RichText, Ui};
+use egui::{FontId, RichText, TextWrapMode, Ui};
 use jiff::{Timestamp, ZonedDateTime};
 
 use crate::app::host::Host;
 use crate::app::theme::{Face, desk};
+use crate::app::widgets;
 use crate::store::Save;
 
 pub struct Bookmark {
@@ -24,12 +25,14 @@ impl Bookmark {
 
     pub fn ui(&self, ui: &mut Ui, host: &Host) {
         let time = when(self.saved_at, &host.now());
-        ui.weak(if self.chapter.is_empty() { time } else { format!("{} · {time}", self.chapter) });
+        let place =
+            if self.chapter.is_empty() { time } else { format!("{} · {time}", self.chapter) };
+        widgets::story_label(ui, RichText::new(place).weak(), TextWrapMode::Wrap);
         if !self.excerpt.is_empty() {
             let is_whole = self.excerpt.ends_with(|c: char| !c.is_alphanumeric() && c != ' ');
             let excerpt = format!("{}{}", self.excerpt.trim_end(), if is_whole { "" } else { "…" });
             let font = FontId::new(desk::EXCERPT_SIZE, Face::Serif.family(false, true));
-            ui.label(RichText::new(excerpt).font(font));
+            widgets::story_label(ui, RichText::new(excerpt).font(font), TextWrapMode::Wrap);
         }
     }
 }
