@@ -9,13 +9,17 @@ mod inline_tests;
 mod needs;
 mod replay;
 mod route_line;
+mod routes;
 
 pub use against::lost_places;
 pub use barred::{Barred, Reason, barred};
 pub use check::check;
 pub use evaluate::typed_value;
-pub use explore::{Exploration, Finding, Way, explore};
+pub use explore::{Doubt, Exploration, Finding, Way, explore};
 pub use inline_tests::inline_tests;
 pub use needs::Needs;
 pub use replay::{Replay, Step, replay};
 pub use route_line::RouteLine;
+pub use routes::{
+    Difference, ROUTES, Recording, RouteFile, Verdict, differences, route_files, steps_along,
+};

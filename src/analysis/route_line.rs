@@ -38,7 +38,7 @@ impl RouteLine {
             }
             Action::Verb { verb, target } => eco_format!(":verb {verb} {target}"),
             Action::Wait(time) => eco_format!(":wait {}", time.as_secs_f64()),
-            Action::ExtendTimer(_) => return None,
+            Action::ExtendTimer(time) => eco_format!(":extend {}", time.as_secs_f64()),
             Action::Restore(index) => eco_format!(
                 ":restore {}",
                 reading.checkpoints().get(*index)?.name.clone().unwrap_or_default()
@@ -54,7 +54,7 @@ impl RouteLine {
             }
         };
         // Two links may have the same words, and an answer may look like a command.
-        let is_unambiguous = matches!(action, Action::Wait(_))
+        let is_unambiguous = matches!(action, Action::Wait(_) | Action::ExtendTimer(_))
             || Self::parse(&line, reading) == Ok(Self::Act(action.clone()));
         (is_unambiguous && !line.contains('\n')).then(|| line.trim_end().into())
     }
@@ -70,10 +70,15 @@ impl RouteLine {
             ":undo" => Self::Undo,
             ":save" => Self::Save(needed("a file name")?.into()),
             ":load" => Self::Load(needed("a file name")?.into()),
-            ":wait" => {
+            ":wait" | ":extend" => {
                 let time =
                     rest.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-                Self::Act(Action::Wait(time.ok_or("`:wait` needs a number of seconds")?))
+                let time = time.ok_or_else(|| format!("`{word}` needs a number of seconds"))?;
+                Self::Act(if word == ":wait" {
+                    Action::Wait(time)
+                } else {
+                    Action::ExtendTimer(time)
+                })
             }
             ":tap" => {
                 let live: Vec<_> = reading.tappable().collect();

@@ -19,6 +19,10 @@ pub enum Command {
     StepBack,
     Restart,
     NewDice,
+    PlayFromHere,
+    Playtest,
+    Routes,
+    RecordRoute,
     Mute,
     Unmute,
     NarrationOn,
@@ -83,6 +87,12 @@ impl Command {
             Self::StepBack => ("Step back", shifted(Key::B)),
             Self::Restart => ("Restart", command(Key::R)),
             Self::NewDice => ("New dice", shifted(Key::D)),
+            Self::PlayFromHere => ("Play from here", command(Key::Enter)),
+            Self::Playtest => {
+                ("Show the playtest", KeyboardShortcut::new(Modifiers::NONE, Key::F6))
+            }
+            Self::Routes => ("Replay the routes", KeyboardShortcut::new(Modifiers::NONE, Key::F7)),
+            Self::RecordRoute => ("Record this reading…", command(Key::F7)),
             Self::Mute => ("Mute", shifted(Key::M)),
             Self::Unmute => ("Unmute", shifted(Key::M)),
             Self::NarrationOn => ("Turn narration on", shifted(Key::N)),

@@ -31,6 +31,7 @@ pub enum Wanted {
     NewPackage(String),
     Key,
     NewKey,
+    NewRoute,
 }
 
 /// The parts of the computer that tests replace.
@@ -138,6 +139,10 @@ impl FileDialogs for SystemDialogs {
             Wanted::NewPackage(name) => {
                 let dialog = dialog.add_filter("Packages", &["reast"]).set_file_name(name);
                 dialog.set_title("Publish as").save_file()
+            }
+            Wanted::NewRoute => {
+                let dialog = dialog.add_filter("Routes", &["route"]).set_file_name("reading.route");
+                dialog.set_title("Record this reading as").save_file()
             }
             Wanted::Key => dialog.set_title("Choose your key").pick_file(),
             Wanted::NewKey => {

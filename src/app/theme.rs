@@ -413,6 +413,7 @@ pub mod desk {
     pub const PROBLEM_ROW: f32 = 44.0;
     pub const PROBLEM_PADDING: f32 = 4.0;
     pub const PROBLEM_PLACE: f32 = 76.0;
+    pub const FINDING_KIND: f32 = 96.0;
     pub const DIALOG_WIDTH: f32 = 440.0;
     /// A dialog with labelled rows, and the room for their labels.
     pub const FORM_WIDTH: f32 = 580.0;

@@ -31,21 +31,15 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Read a story in the window
-    Read {
-        path: PathBuf,
-    },
+    Read { path: PathBuf },
     /// Open a story in the studio
-    Edit {
-        path: PathBuf,
-    },
+    Edit { path: PathBuf },
     /// Read a story in the terminal, taking route lines from standard input
     Play(play::Options),
     /// List a story's mistakes
     Check(check::Options),
     /// Start a project in a new folder
-    New {
-        folder: PathBuf,
-    },
+    New { folder: PathBuf },
     /// Check a story, and publish it as one .reast file
     Pack(package::Packing),
     /// Copy a package's files into a folder
@@ -60,9 +54,8 @@ enum Command {
     Info(info::Options),
     /// Play a story's branches, and report its endings, faults and unread text
     Explore(explore::Options),
-    Test {
-        paths: Vec<PathBuf>,
-    },
+    /// Replay a story's recorded routes, and run Loreline's <test> blocks
+    Test(test::Options),
 }
 
 /// What the window opens on.
@@ -82,6 +75,9 @@ pub enum Failure {
     /// Wrong usage or unreadable input.
     #[error("{0}")]
     Input(String),
+    /// The command has said what went wrong, and only its exit code is left to give.
+    #[error("exit code {code}")]
+    Told { code: u8 },
     #[error(transparent)]
     Open(#[from] OpenError),
     #[error(transparent)]
@@ -107,7 +103,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
         Some(Command::Edit { path }) => window(Opening::Edit(path)),
         Some(Command::Play(options)) => play::run(&options),
         Some(Command::Explore(options)) => explore::run(&options),
-        Some(Command::Test { paths }) => test::run(&paths),
+        Some(Command::Test(options)) => test::run(&options),
         Some(Command::Check(options)) => check::run(&options),
         Some(Command::New { folder }) => package::new(&folder),
         Some(Command::Pack(options)) => package::pack(&options),
@@ -121,6 +117,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
         Err(Failure::Terminal(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
             ExitCode::SUCCESS
         }
+        Err(Failure::Told { code }) => ExitCode::from(code),
         Err(failure) => {
             tell(&format!("rea: {failure}"));
             ExitCode::from(if matches!(failure, Failure::Story(_)) { 1 } else { 2 })

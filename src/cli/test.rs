@@ -1,38 +1,140 @@
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
-use super::Failure;
-use crate::analysis::inline_tests;
-use crate::store::Story;
+use super::{Failure, printable, tell};
+use crate::analysis::{Difference, RouteFile, Verdict, differences, inline_tests, route_files};
+use crate::lang::{is_source, is_translation};
+use crate::store::{Book, Story};
 
-pub fn run(paths: &[PathBuf]) -> Result<(), Failure> {
-    let (mut passed, mut failed) = (0, 0);
-    for path in paths {
-        let story = Story::open(path)?;
-        for test in inline_tests(&*story.compile()?).map_err(Failure::Input)? {
-            match test.run(&story) {
-                Ok(text) if text == test.expected => passed += 1,
-                other => {
-                    failed += 1;
-                    println!("FAIL {} {} {}", path.display(), test.line, test.number);
-                    match other {
-                        Ok(text) => {
-                            let n = text
-                                .lines()
-                                .zip(test.expected.lines())
-                                .take_while(|(a, b)| a == b)
-                                .count();
-                            println!(
-                                "  got  {:?}\n  want {:?}",
-                                text.lines().skip(n).take(3).collect::<Vec<_>>(),
-                                test.expected.lines().skip(n).take(3).collect::<Vec<_>>()
-                            )
-                        }
-                        Err(e) => println!("  {e}"),
-                    }
-                }
+#[derive(clap::Args)]
+pub struct Options {
+    /// Story files or folders
+    #[arg(required = true)]
+    paths: Vec<PathBuf>,
+    /// Write the story's present text into the routes whose text has changed
+    #[arg(long)]
+    accept: bool,
+}
+
+pub fn run(options: &Options) -> Result<(), Failure> {
+    let mut tester = Tester { accepts: options.accept, ..Tester::default() };
+    for path in &options.paths {
+        let tested = tester.test(path);
+        tester.carry_on_after(tested)?;
+    }
+    say(&format!("{} passed, {} failed", tester.passed, tester.failed))?;
+    match tester {
+        Tester { met_unreadable: true, .. } => Err(Failure::Told { code: 2 }),
+        Tester { failed: 1.., .. } => Err(Failure::Told { code: 1 }),
+        _ => Ok(()),
+    }
+}
+
+#[derive(Default)]
+struct Tester {
+    accepts: bool,
+    passed: usize,
+    failed: usize,
+    met_unreadable: bool,
+    /// Several of the files that are named may share their routes.
+    replayed: Vec<PathBuf>,
+}
+
+impl Tester {
+    /// One unreadable file does not keep the rest from being tested.
+    fn carry_on_after(&mut self, outcome: Result<(), Failure>) -> io::Result<()> {
+        match outcome {
+            Ok(()) => {}
+            Err(Failure::Terminal(error)) => return Err(error),
+            Err(failure) => {
+                tell(&format!("rea: {failure}"));
+                self.met_unreadable = true;
             }
         }
+        Ok(())
     }
-    println!("{passed} passed, {failed} failed");
-    Ok(())
+
+    fn test(&mut self, path: &Path) -> Result<(), Failure> {
+        let story = Story::open(path)?;
+        self.replay_routes(&story)?;
+        let Some(root) = story.root.as_ref().filter(|_| path.is_dir()) else {
+            return self.run_blocks(&story, path);
+        };
+        let mut files = story.files.list();
+        files.sort();
+        for file in files.into_iter().filter(|it| is_source(it) && !is_translation(it)) {
+            let path = root.join(file.as_str());
+            let tested = Story::open(&path).map_err(Failure::from).and_then(|story| {
+                self.replay_routes(&story)?;
+                self.run_blocks(&story, &path)
+            });
+            self.carry_on_after(tested)?;
+        }
+        Ok(())
+    }
+
+    fn replay_routes(&mut self, story: &Story) -> Result<(), Failure> {
+        let mut routes = route_files(story).map_err(Failure::Input)?;
+        routes.retain(|route| !self.replayed.contains(&route.path));
+        if routes.is_empty() {
+            return Ok(());
+        }
+        let book = Book::open(story.clone().whole()?)?;
+        for route in routes {
+            self.replayed.push(route.path.clone());
+            let replayed = self.replay(route, &book);
+            self.carry_on_after(replayed)?;
+        }
+        Ok(())
+    }
+
+    fn replay(&mut self, route: RouteFile, book: &Book) -> Result<(), Failure> {
+        let name = route.path.display();
+        match route.recording.map_err(Failure::Input)?.replay(book, || true) {
+            Verdict::Same => self.passed += 1,
+            Verdict::Changed { now, .. } if self.accepts => {
+                now.write(&route.path).map_err(Failure::Input)?;
+                self.passed += 1;
+                say(&format!("Accepted the new text of {name}"))?;
+            }
+            Verdict::Changed { differences, .. } => {
+                let what = "the text has changed; if that is meant, use --accept";
+                self.fail(&format!("{name}: {what}"), &differences)?;
+            }
+            Verdict::Stuck(cause) => self.fail(&format!("{name}: {cause}"), &[])?,
+        }
+        Ok(())
+    }
+
+    /// Runs a Loreline script's `<test>` blocks.
+    fn run_blocks(&mut self, story: &Story, path: &Path) -> Result<(), Failure> {
+        if !story.entry.has_extension("lor") {
+            return Ok(());
+        }
+        let tests = inline_tests(&*story.compile()?)
+            .map_err(|mistake| Failure::Input(format!("{}:{mistake}", path.display())))?;
+        for test in tests {
+            let name = format!("{}:{}: run {}", path.display(), test.line, test.number);
+            match test.run(story) {
+                Ok(text) if text == test.expected => self.passed += 1,
+                Ok(text) => {
+                    let heading = format!("{name}: the text is not as expected");
+                    self.fail(&heading, &differences(&test.expected, &text))?;
+                }
+                Err(cause) => self.fail(&format!("{name}: {cause}"), &[])?,
+            }
+        }
+        Ok(())
+    }
+
+    fn fail(&mut self, heading: &str, differences: &[Difference]) -> io::Result<()> {
+        self.failed += 1;
+        say(&format!("FAILED {heading}"))?;
+        differences.iter().try_for_each(|line| say(&line.to_string()))?;
+        say("")
+    }
+}
+
+fn say(line: &str) -> io::Result<()> {
+    writeln!(io::stdout(), "{}", printable(line))
 }

@@ -58,6 +58,10 @@ pub enum Progress {
 #[derive(Clone, Debug, Default)]
 pub struct Output {
     pub events: Vec<Event>,
+    /// Where each of the events came from.
+    pub sources: Vec<Address>,
+    /// Where the paragraph that is being written began.
+    paragraph_from: Option<Address>,
     /// The places reported in this turn, so that a loop reports each once.
     pub faulted: FxHashSet<Address>,
     /// Whether a prompt was dropped without an answer, as by a handler that jumps.
@@ -338,6 +342,11 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn show_paragraph(&mut self, paragraph: Option<Paragraph>) {
+        let began = self.output.paragraph_from.take();
+        if self.state.writer.is_in_paragraph() {
+            self.output.paragraph_from =
+                began.filter(|_| paragraph.is_none()).or(Some(self.here()));
+        }
         let Some(paragraph) = paragraph else { return };
         if let ParagraphKind::Heading { level } = paragraph.kind {
             self.state.scene = plain_text(&paragraph.runs);
@@ -345,7 +354,7 @@ impl<'a> Machine<'a> {
                 self.state.chapter = self.state.scene.clone();
             }
         }
-        self.emit(Event::Block(Block::Paragraph(paragraph)));
+        self.emit_from(began.unwrap_or(self.here()), Event::Block(Block::Paragraph(paragraph)));
     }
 
     pub(super) fn show(&mut self, block: Block) {
@@ -354,7 +363,13 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn emit(&mut self, event: Event) {
+        self.emit_from(self.here(), event);
+    }
+
+    fn emit_from(&mut self, source: Address, event: Event) {
         self.state.effort.charge(STEPS_A_BLOCK);
+        self.output.sources.resize(self.output.events.len(), source);
+        self.output.sources.push(source);
         self.output.events.push(event);
     }
 

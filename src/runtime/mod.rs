@@ -31,7 +31,7 @@ pub use commands::input::{Input, InputKind};
 pub use commands::purse::{METALS, Purse};
 pub use fault::{Complaint, missing_anchor, unknown_function, unreadable_file};
 pub use machine::{Event, Progress};
-pub use reading::{Action, Audience, CardView, Reading, Refusal, Spot, Verb};
+pub use reading::{Action, Audience, CardView, Deed, Reading, Refusal, Spot, Verb};
 pub use snapshot::Snapshot;
 pub use state::{Offer, Prompt, State};
 pub use supplied::{SUPPLIED, is_read_only, is_supplied};

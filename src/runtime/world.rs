@@ -94,6 +94,13 @@ impl World {
         Ok(())
     }
 
+    /// All that `set` has been given, apart from the time.
+    pub fn given(&self) -> impl Iterator<Item = (Name, Value)> {
+        let keys = ["location", "weather"].into_iter().chain(MEASURES.map(|(key, ..)| key));
+        let sensed = keys.filter_map(|key| Some((key.into(), self.sensed(key)?.clone())));
+        sensed.chain(self.role.iter().map(|role| ("role".into(), role.as_str().into())))
+    }
+
     /// Whether a sensor such as `gps` has a value. The name of a key will do too.
     pub fn has(&self, sensor: &str) -> bool {
         self.get(Self::key_of(sensor)).is_some_and(|value| !value.is_undefined())

@@ -124,6 +124,10 @@ impl Writer {
         (!self.paragraph.runs.is_empty()).then(|| std::mem::take(&mut self.paragraph))
     }
 
+    pub fn is_in_paragraph(&self) -> bool {
+        !self.paragraph.runs.is_empty()
+    }
+
     /// Drops the text that has not been shown yet.
     pub fn forget_paragraph(&mut self) {
         self.finish();

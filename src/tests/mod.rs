@@ -7,6 +7,7 @@ mod locks;
 mod loreline;
 mod page;
 mod properties;
+mod routes;
 
 use std::sync::Arc;
 

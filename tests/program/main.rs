@@ -7,6 +7,7 @@ mod embedding;
 mod explore;
 mod manual;
 mod packages;
+mod routes;
 mod sandbox;
 mod saves;
 mod snippets;

@@ -89,10 +89,12 @@ impl Exploration {
         self.lines.len()
     }
 
-    /// A way whose last move shows the first line of prose or options at or after `line`.
+    /// A way whose last move shows the first line of prose or options at or after `line`, or
+    /// else the last one of the file.
     pub fn way_to_line(&self, path: &StoryPath, line: usize) -> Option<Way> {
         let FileId(file) = self.program.file_id(path)?;
-        let (_, seen) = self.lines.range((file, line)..(file + 1, 0)).next()?;
+        let last = || self.lines.range((file, 0)..(file, line)).next_back();
+        let (_, seen) = self.lines.range((file, line)..(file + 1, 0)).next().or_else(last)?;
         Some(self.trail.way_to((*seen)?))
     }
 }

@@ -11,6 +11,7 @@ use super::edit::Edit;
 use super::history::{Activity, History, TextId};
 use super::mapping::Mapping;
 use super::text;
+use super::unread::Unread;
 use crate::source::{Highlight, Span};
 
 /// One counter serves all buffers, so a late result for a closed file never fits an open one.
@@ -111,6 +112,13 @@ impl Buffer {
     ) {
         if let Some(mapping) = self.mapping_since(revision) {
             self.document.annotations = Annotations::new(highlights, problems, mapping);
+        }
+    }
+
+    /// Marks the lines that had these starts at `revision`, in place of any marked before.
+    pub fn mark_unread(&mut self, revision: u64, starts: Vec<usize>, explanation: &'static str) {
+        if let Some(since_marked) = self.mapping_since(revision) {
+            self.document.unread = Unread { starts: starts.into(), explanation, since_marked };
         }
     }
 

@@ -40,6 +40,7 @@ pub struct Document {
     pub text: Rope,
     pub selection: Selection,
     pub annotations: Annotations,
+    pub unread: super::unread::Unread,
 }
 
 impl Document {
@@ -51,6 +52,7 @@ impl Document {
             mapping.map(self.selection.head, Side::After),
         );
         self.annotations.follow(&mapping);
+        self.unread.follow(&mapping);
         mapping
     }
 }

@@ -26,6 +26,7 @@ mod shape;
 mod tests;
 mod text;
 mod typing;
+mod unread;
 mod wrap;
 
 use std::ops::Range;
@@ -165,6 +166,7 @@ impl Editor {
         let painter = ui.painter_at(widget.rect);
         let hover = widget.hover_pos();
         view.paint_text(&painter);
+        unread::show(&view, &painter, widget, hover.filter(|_| !self.is_typing));
         problems::show(&view, &painter, widget, hover.filter(|_| !self.is_typing));
         if let Some(composition) = &composition {
             view.paint_composition(&painter, composition);

@@ -97,6 +97,7 @@ pub struct PageView {
     layouts: LayoutCache,
     scroll: Scroll,
     footer_height: f32,
+    clicked: Option<usize>,
     to_reveal: Option<usize>,
     selection: Selection,
     search: Option<Search>,
@@ -120,6 +121,11 @@ impl PageView {
     /// All that has been read, as plain text.
     pub fn text(&self) -> String {
         self.rows.all_text()
+    }
+
+    /// The block that was clicked in this frame, elsewhere than on a link or the like.
+    pub fn clicked(&self) -> Option<usize> {
+        self.clicked
     }
 
     /// Fills `ui` with the page. `footer` adds widgets to the column, under the options.
@@ -203,6 +209,7 @@ impl PageView {
         if scene.number_keys {
             self.selection.copy_on_request(ui, &self.rows);
         }
+        self.clicked = drawer.clicked;
         picked.or(drawer.intent).inspect(|_| self.resume.note_action(ui))
     }
 

@@ -4,6 +4,7 @@ mod about;
 mod attempt;
 mod bookmark;
 mod checkpoints;
+mod record;
 mod requirements;
 mod saves;
 mod welcome;
@@ -50,6 +51,7 @@ pub struct Reader {
     loading: Option<Task<Reading>>,
     /// How many of the stage's moves the autosave holds. Starting afresh or loading is none.
     autosaved: u64,
+    recorder: record::Recorder,
     saves: Option<SavesDialog>,
     world: ReaderWorld,
     presentation: Option<Presentation>,
@@ -73,6 +75,7 @@ impl Reader {
             about: None,
             loading: None,
             autosaved: 0,
+            recorder: record::Recorder::default(),
             saves: None,
             world: ReaderWorld::default(),
             presentation: None,
@@ -86,6 +89,7 @@ impl Reader {
 
     /// Takes in what has been done off the interface thread.
     pub fn catch_up(&mut self, host: &mut Host) {
+        self.recorder.catch_up(host);
         match finished(&mut self.compiling) {
             Some(Ok(book)) => {
                 let (book, slots) = (self.book.insert(book.into()).clone(), self.slots.clone());
@@ -124,7 +128,7 @@ impl Reader {
             &[Command::Find, Command::CopyAll, Command::Present],
             world,
             &[Saves, sound, narration],
-            &[Command::AboutStory],
+            &[Command::RecordRoute, Command::AboutStory],
             &[self.way_out, Quit],
         ];
         let mut commands = Commands::default();
@@ -135,6 +139,7 @@ impl Reader {
         }
         commands.allow_if(Restart, is_open);
         commands.allow_if(Saves, is_open);
+        commands.allow_if(Command::RecordRoute, self.stage().is_some());
         commands.allow_if(Command::OpenInStudio, self.story.root.is_some());
         let has_checkpoints = self.reading().is_some_and(|it| !it.checkpoints().is_empty());
         commands.allow_if(Checkpoints, has_checkpoints);
@@ -251,6 +256,10 @@ impl Reader {
             Command::Present | Command::StopPresenting => self.presentation = None,
             Command::MoreTime => self.stage_mut()?.extend_timer(),
             Command::Restart => self.restart(host),
+            Command::RecordRoute => {
+                let reading = self.reading()?.clone();
+                self.recorder.record(reading, self.book.clone()?, host);
+            }
             Command::Saves => {
                 self.saves = Some(SavesDialog::new(self.slots.clone(), host));
                 self.stage_mut()?.tell_time();

@@ -149,6 +149,7 @@ mod tests {
             narration: Narration::Everything,
             timers: Timers::Doubled,
             muted: true,
+            playtesting: true,
             window: [1024, 600],
             maximized: true,
             paused_narration: None,

@@ -16,6 +16,8 @@ pub struct Settings {
     pub narration: Narration,
     pub timers: Timers,
     pub muted: bool,
+    /// Whether the studio plays the story in the background.
+    pub playtesting: bool,
     /// In points, when it is neither maximized nor full screen.
     pub window: [u16; 2],
     pub maximized: bool,
@@ -35,6 +37,7 @@ impl Default for Settings {
             narration: Narration::Off,
             timers: Timers::Normal,
             muted: false,
+            playtesting: true,
             window: [desk::WINDOW.x as u16, desk::WINDOW.y as u16],
             maximized: false,
             paused_narration: None,

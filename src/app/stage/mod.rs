@@ -6,6 +6,7 @@ mod inventory;
 mod lock;
 mod news;
 mod pulse;
+mod source;
 mod stopwatch;
 mod time;
 mod tray;

@@ -1,8 +1,8 @@
 //! The thread that compiles, checks and replays the story. Only the newest job matters.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, OnceLock};
 
 use egui::Context;
 
@@ -22,12 +22,36 @@ pub struct Edition {
     story: Arc<Story>,
     /// The revision of each open file.
     revisions: Vec<(StoryPath, u64)>,
+    /// Set by the builder, and shared by all copies.
+    program: Arc<OnceLock<Arc<Program>>>,
 }
 
 impl Edition {
     pub fn of(project: &Project) -> Self {
         let revisions = project.revisions().map(|(path, revision)| (path.clone(), revision));
-        Self { story: Arc::new(project.draft()), revisions: revisions.collect() }
+        Self {
+            story: Arc::new(project.draft()),
+            revisions: revisions.collect(),
+            program: Arc::default(),
+        }
+    }
+
+    pub fn story(&self) -> &Story {
+        &self.story
+    }
+
+    /// There is none until it has been compiled.
+    pub fn program(&self) -> Option<Arc<Program>> {
+        self.program.get().cloned()
+    }
+
+    pub fn revision(&self, file: &StoryPath) -> Option<u64> {
+        self.revisions.iter().find(|(path, _)| path == file).map(|(_, revision)| *revision)
+    }
+
+    /// Whether one is a copy of the other.
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.story, &other.story)
     }
 
     pub fn is_of(&self, project: &Project) -> bool {
@@ -109,13 +133,14 @@ impl Worker {
     }
 
     fn build(&mut self, job: &Job) -> Outcome<Arc<Program>> {
-        let Edition { story, revisions } = &job.edition;
+        let Edition { story, revisions, .. } = &job.edition;
         let previous = match &self.built {
             Some((built, program)) if Arc::ptr_eq(built, story) => return Ok(program.clone()),
             built => built.as_ref().map(|(_, program)| &**program),
         };
         let build = Build { files: &*story.files, previous, highlights: true };
         let program = story.compile_with(build).map_err(|error| error.to_string())?;
+        job.edition.program.get_or_init(|| program.clone());
         self.send(job, Report::Compiled(Findings::of(&program, &*story.files, revisions)));
         self.built = Some((story.clone(), program.clone()));
         Ok(program)

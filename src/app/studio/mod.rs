@@ -9,6 +9,7 @@ mod findings;
 mod form;
 mod navigator;
 mod parts;
+mod playtest;
 mod preview;
 mod problems;
 mod project;
@@ -62,6 +63,7 @@ pub struct Studio {
     /// What the builder was last given.
     edition: Option<Edition>,
     findings: Findings,
+    playtest: playtest::Playtest,
     preview: Preview,
     problems: Problems,
     variables: Variables,
@@ -81,6 +83,7 @@ impl Studio {
             builder: Builder::new(&host.ctx),
             edition: None,
             findings: Findings::default(),
+            playtest: playtest::Playtest::default(),
             preview: Preview::new(host),
             problems: Problems::default(),
             variables: Variables::default(),
@@ -99,6 +102,7 @@ impl Studio {
     /// Call it when another screen takes its place.
     pub fn park(&mut self) {
         self.preview.silence();
+        self.playtest.call_off();
     }
 
     pub fn unpark(&mut self) {
@@ -138,7 +142,7 @@ impl Studio {
         let hearing =
             [Command::sound(host.settings.muted), Command::narration(host.settings.is_narrating())];
         let story_menu: &[&[Command]] =
-            &[&[Read], &[StepBack, Restart, NewDice, Command::World], &hearing];
+            &[&[Read], &[StepBack, Restart, NewDice, Command::World], playtest::MENU, &hearing];
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
 
@@ -153,6 +157,7 @@ impl Studio {
         commands.listen(ui.ctx(), story_menu);
         let request = commands.given().into_iter().filter_map(|it| self.obey(it, host)).last();
         self.rebuild(host);
+        self.keep_playtesting(host);
         request.or(from_dialog)
     }
 
@@ -208,8 +213,7 @@ impl Studio {
         };
         let problem = widgets::pane(ui, drawer, Edge::Bottom, height, |ui| {
             widgets::pane(ui, tabs, Edge::Right, width, |ui| self.tabs(ui, host));
-            let names_files = self.findings.files.len() > 1;
-            CentralPanel::no_frame().show(ui, |ui| self.problems.ui(ui, names_files)).inner
+            CentralPanel::no_frame().show(ui, |ui| self.findings_tabs(ui, host, commands)).inner
         });
         let heading = widgets::pane(ui, "navigator", Edge::Left, &desk::NAVIGATOR, |ui| {
             navigator::ui(ui, &self.project, &self.findings)
@@ -224,7 +228,7 @@ impl Studio {
             });
             self.editor_id = Some(document.editor.ui(ui, &mut document.buffer).id);
         });
-        problem.or(heading)
+        problem.or(heading).or(self.preview.clicked_source())
     }
 
     fn tabs(&mut self, ui: &mut Ui, host: &Host) {
@@ -267,6 +271,7 @@ impl Studio {
             Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
             Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.shows_world ^= true,
+            _ if playtest::MENU.contains(&command) => self.obey_playtest(command, host),
             _ => {}
         }
         None

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use egui::{CentralPanel, Panel, Ui};
 use jiff::civil::DateTime;
 
+use super::Place;
 use super::trail::{Footstep, Retreat, Route, Trail};
 use crate::analysis::Replay;
 use crate::app::command::{Command, Commands};
@@ -15,7 +16,7 @@ use crate::app::host::Host;
 use crate::app::stage::{Cue, Stage};
 use crate::app::work::Outcome;
 use crate::app::{theme, widgets};
-use crate::program::Located;
+use crate::program::{Located, Name};
 use crate::runtime::{Action, World};
 use crate::store::Story;
 
@@ -171,6 +172,26 @@ impl Preview {
             stage.silence();
             stage.begin(self.trail.route().start(program));
         }
+    }
+
+    /// Goes to the end of `route`, once that has been replayed.
+    pub fn open(&mut self, route: Route, host: &Host) {
+        self.trail.replace(route);
+        self.due.clear();
+        (self.obstacle, self.is_ahead, self.arrived) = (None, true, None);
+        host.ctx.request_repaint();
+    }
+
+    /// Starts afresh at an anchor.
+    pub fn jump_to(&mut self, anchor: Name, host: &Host) {
+        let Route { seed, world, .. } = self.trail.route().clone();
+        self.open(Route { seed, world, anchor: Some(anchor), steps: Vec::new() }, host);
+    }
+
+    /// Where the text that was clicked in this frame is written.
+    pub fn clicked_source(&self) -> Option<Place> {
+        let (file, offset) = self.stage()?.clicked_source()?;
+        Some(Place { file, range: Some(offset..offset) })
     }
 
     /// Takes the same choices with other luck.

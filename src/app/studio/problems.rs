@@ -1,6 +1,6 @@
 //! The list of the story's mistakes.
 
-use egui::{RichText, TextStyle, Ui, vec2};
+use egui::{TextStyle, Ui, vec2};
 use rustc_hash::FxHashSet;
 
 use super::Place;
@@ -38,10 +38,11 @@ impl Problems {
         self.summary = counts.collect::<Vec<_>>().join(", ");
     }
 
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
     pub fn ui(&self, ui: &mut Ui, names_files: bool) -> Option<Place> {
-        widgets::header(ui, "Problems", |ui| {
-            ui.label(RichText::new(&self.summary).small().weak());
-        });
         if self.listed.is_empty() {
             widgets::placeholder(ui, "No problems found.");
         }

@@ -12,6 +12,8 @@ pub struct Route {
     pub seed: u64,
     /// As it was at the start, so that a replay meets the same time of day.
     pub world: World,
+    /// Where it starts, if not at the first line.
+    pub anchor: Option<Name>,
     pub steps: Vec<Step>,
 }
 
@@ -20,6 +22,8 @@ impl Route {
     pub fn start(&self, program: Arc<Program>) -> Reading {
         let mut reading = Reading::new(program, self.seed, Audience::Author);
         reading.world = self.world.clone();
+        // If the anchor has been edited away, the first line will do.
+        self.anchor.iter().for_each(|anchor| _ = reading.jump_to(anchor));
         reading
     }
 }
@@ -84,7 +88,7 @@ pub struct Trail {
 
 impl Trail {
     pub fn new(world: World) -> Self {
-        let route = Route { seed: fastrand::u64(..), world, steps: Vec::new() };
+        let route = Route { seed: fastrand::u64(..), world, anchor: None, steps: Vec::new() };
         let (undo_depths, before_wait, quiet_wait, needs_replay) = Default::default();
         Self { route, undo_depths, before_wait, quiet_wait, needs_replay }
     }
@@ -174,7 +178,14 @@ impl Trail {
     }
 
     pub fn clear(&mut self) {
+        self.route.anchor = None;
         self.end_at(0);
+    }
+
+    /// Takes another route, which has yet to be replayed.
+    pub fn replace(&mut self, route: Route) {
+        self.clear();
+        self.route = route;
     }
 
     fn end_at(&mut self, length: usize) {

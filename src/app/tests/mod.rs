@@ -5,6 +5,7 @@ mod files;
 mod interaction;
 mod narration;
 mod packages;
+mod playtest;
 mod presentation;
 mod preview;
 mod projects;

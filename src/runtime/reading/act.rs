@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use ecow::{EcoString, eco_format};
 
-use super::{Audience, Moment, Reading};
+use super::{Audience, Deed, Moment, Reading};
 use crate::program::{Block, END, Name, Program, Role, Value, fold_answer, plain_text, slug};
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::commands::timer::milliseconds;
@@ -76,6 +76,7 @@ impl Reading {
         self.state.effort.new_turn();
         self.output.faulted.clear();
         (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
+        let deed = self.log.is_some().then(|| Deed::Act(action.clone()));
         let keeps_idling =
             matches!(action, Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. });
         match action {
@@ -124,6 +125,7 @@ impl Reading {
         if !keeps_idling {
             self.state.idle_ms = 0;
         }
+        self.note(deed);
         Ok(())
     }
 
@@ -257,6 +259,9 @@ impl Reading {
         let agenda = std::mem::take(&mut self.state.frame.agenda);
         self.machine().divert(program.anchor(anchor));
         self.state.frame.agenda = agenda;
+        if let Some(log) = &mut self.log {
+            log.start = Some(name.into());
+        }
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! One reader's way through a story: its state, the page so far, and the way back.
 
 mod act;
+mod log;
 mod page;
 mod probe;
 mod views;
@@ -10,6 +11,8 @@ use std::sync::Arc;
 use ecow::eco_format;
 
 pub use act::{Action, Refusal, Spot};
+pub use log::Deed;
+use log::Log;
 use page::{Bookmark, Page};
 pub use views::{CardView, Verb};
 
@@ -59,6 +62,7 @@ pub struct Reading {
     /// Warnings wait for the paragraph they arose in.
     warnings_due: Vec<Block>,
     history: Vec<Moment>,
+    log: Option<Box<Log>>,
 }
 
 /// A prompt that the reader can go back to.
@@ -75,6 +79,7 @@ impl Reading {
         let state = State { random: Random::new(seed), ..State::default() };
         let mut reading = Self {
             noticed: Some(Default::default()),
+            log: Log::new(seed, audience),
             ..Self::with_state(program, state, audience)
         };
         reading.output.trace = (audience == Audience::Explorer).then(Vec::new);
@@ -143,6 +148,7 @@ impl Reading {
             interrupted_at: 0,
             warnings_due,
             history,
+            log: None,
         }
     }
 
@@ -168,6 +174,9 @@ impl Reading {
 
     /// Reads on for at most about `budget` steps, adding what happens to `events`.
     pub fn run(&mut self, budget: u64, events: &mut Vec<Event>) -> Progress {
+        if let Some(log) = &mut self.log {
+            log.world.get_or_insert_with(|| self.world.clone());
+        }
         let mut progress = self.machine().run(budget);
         if progress == Progress::Waiting && self.notice_world() {
             progress = self.machine().run(budget);
@@ -175,11 +184,16 @@ impl Reading {
         if self.output.left_prompt {
             self.page.live_from = self.page.live_from.max(self.interrupted_at);
         }
+        let mut sources = self.output.sources.drain(..);
         for event in self.output.events.drain(..) {
+            let source = sources.next();
             match &event {
                 Event::Block(block) if self.audience == Audience::Explorer && !has_roles(block) => {
                 }
                 Event::Block(block) => {
+                    if self.audience == Audience::Author {
+                        self.page.note_source(source);
+                    }
                     self.page.push(block.clone());
                     self.page.blocks.append(&mut self.warnings_due);
                 }
@@ -249,6 +263,7 @@ impl Reading {
         self.page.go_back(moment.page);
         (self.program, self.state, self.output) = (moment.program, moment.state, Output::default());
         self.warnings_due.clear();
+        self.note(Some(Deed::Undo));
         Ok(())
     }
 

@@ -1,12 +1,14 @@
 //! What has been read so far.
 
-use crate::program::{Block, Role, rewrite_runs};
+use crate::program::{Address, Block, Role, rewrite_runs};
 
 #[derive(Clone, Default)]
 pub struct Page {
     pub blocks: Vec<Block>,
     /// The first block since the reader last moved on.
     pub live_from: usize,
+    /// Where each block was written from, as far as that is known.
+    pub sources: Vec<Option<Address>>,
     /// The blocks that hold a label or a cycling word.
     rewritable: Vec<usize>,
     /// What each rewritten block was before, so that undo can put it back.
@@ -32,6 +34,12 @@ impl Page {
             self.rewritable.push(self.blocks.len());
         }
         self.blocks.push(block);
+    }
+
+    /// Call it before the block is pushed.
+    pub fn note_source(&mut self, source: Option<Address>) {
+        self.sources.resize(self.blocks.len(), None);
+        self.sources.push(source);
     }
 
     /// Gives new text to a label wherever it stands, or to a cycling word where it is live.
@@ -63,6 +71,7 @@ impl Page {
             self.blocks[index] = block;
         }
         self.blocks.truncate(to.blocks);
+        self.sources.truncate(to.blocks);
         self.rewritable.truncate(self.rewritable.partition_point(|index| *index < to.blocks));
         self.live_from = to.live_from;
     }

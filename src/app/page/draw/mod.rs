@@ -34,6 +34,8 @@ pub struct Drawer<'a> {
     layouts: &'a mut LayoutCache,
     media: &'a mut StoryMedia,
     pub intent: Option<Intent>,
+    /// The block whose plain text was clicked.
+    pub clicked: Option<usize>,
 }
 
 impl<'a> Drawer<'a> {
@@ -45,7 +47,7 @@ impl<'a> Drawer<'a> {
     ) -> Self {
         let (ctx, id) = (ui.ctx().clone(), ui.make_persistent_id("rows"));
         let (palette, column) = (theme::palette(&ctx), scene.column);
-        Self { ctx, id, palette, column, scene, layouts, media, intent: None }
+        Self { ctx, id, palette, column, scene, layouts, media, intent: None, clicked: None }
     }
 
     pub fn height(&mut self, row: &Row) -> f32 {
@@ -69,6 +71,12 @@ impl<'a> Drawer<'a> {
             Content::Option(text) => self.option(ui, row.index, text, rect),
             Content::Barred(text) => self.barred(ui, row.index, text, rect),
         }
+        if matches!(row.content, Content::Text(_))
+            && self.intent.is_none()
+            && is_plain_click(ui, rect)
+        {
+            self.clicked = Some(row.index);
+        }
     }
 
     fn layout(&mut self, text: &Passage) -> Arc<TextLayout> {
@@ -79,6 +87,19 @@ impl<'a> Drawer<'a> {
         let (insets, layout) = (text.insets(self.column), self.layout(text));
         insets.top + layout.height().max(layout.setting.line_height) + insets.bottom
     }
+}
+
+/// Links and the like show a hand, and a double click selects.
+fn is_plain_click(ui: &Ui, rect: Rect) -> bool {
+    let is_single = ui.input(|input| {
+        let (pointer, button) = (&input.pointer, egui::PointerButton::Primary);
+        pointer.button_clicked(button)
+            && !pointer.button_double_clicked(button)
+            && !pointer.button_triple_clicked(button)
+    });
+    is_single
+        && ui.rect_contains_pointer(rect)
+        && ui.output(|output| output.cursor_icon != egui::CursorIcon::PointingHand)
 }
 
 /// Names a widget for screen readers, and scrolls to it when it gets the focus.

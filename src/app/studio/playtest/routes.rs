@@ -1,0 +1,167 @@
+//! The Routes tab: recorded readings, and whether the story still reads as it did.
+
+use std::time::Duration;
+
+use egui::{Button, RichText, Ui};
+
+use super::errand::{Errand, PAUSE, done};
+use super::route_dialogs::{Naming, Review, review};
+use super::{Built, rows};
+use crate::analysis::{Recording, RouteFile, Verdict, route_files};
+use crate::app::host::Host;
+use crate::app::studio::Project;
+use crate::app::theme::{self, desk};
+use crate::app::widgets;
+use crate::app::work::{Task, finished};
+use crate::runtime::Reading;
+use crate::source::Severity;
+use crate::store::Book;
+
+type Replayed = (RouteFile, Verdict);
+
+#[derive(Default)]
+pub struct Routes {
+    /// There are none until the first replay is in.
+    replayed: Option<Vec<Replayed>>,
+    running: Option<Errand<Vec<Replayed>>>,
+    /// Whether they have been replayed in the text as it stands, or are being.
+    is_begun: bool,
+    /// Whether the next replay waits for a pause in typing.
+    is_patient: bool,
+    naming: Option<(Naming, Reading)>,
+    reviewed: Option<Replayed>,
+    writing: Option<Task<()>>,
+}
+
+impl Routes {
+    pub fn call_off(&mut self) {
+        (self.running, self.is_begun, self.is_patient) = (None, false, self.replayed.is_some());
+    }
+
+    pub fn replay_all(&mut self) {
+        (self.running, self.is_begun, self.is_patient) = (None, false, false);
+    }
+
+    /// Asks what to call the route that `reading` is to become.
+    pub fn record(&mut self, reading: &Reading, project: &Project, host: &mut Host) {
+        if project.root().is_none() {
+            let advice = "save the story first, since its routes are kept beside it";
+            return host.notices.tell(Severity::Info, advice);
+        }
+        let is_free = |name: &String| self.replayed.iter().flatten().all(|it| it.0.name != *name);
+        let name = (1..).map(|number| format!("Route {number}")).find(is_free);
+        self.naming = Some((Naming::new(name.unwrap_or_default()), reading.clone()));
+    }
+
+    /// Routes are replayed only while they are `on_show`.
+    pub fn keep_up(&mut self, built: &Built, on_show: bool, host: &mut Host) {
+        if let Some(written) = finished(&mut self.writing) {
+            match (written, &mut self.naming) {
+                (Err(cause), Some((naming, _))) => naming.complain(&cause),
+                (written, _) => (self.naming, _) = (None, host.notices.check(written)),
+            }
+            self.replay_all();
+            host.ctx.request_repaint();
+        }
+        if let Some(replayed) = done(&mut self.running) {
+            self.replayed = Some(host.notices.check(replayed).unwrap_or_default());
+            host.ctx.request_repaint();
+        }
+        if !on_show || std::mem::replace(&mut self.is_begun, true) {
+            return;
+        }
+        let story = built.edition.story().clone();
+        let delay = if self.is_patient { PAUSE } else { Duration::ZERO };
+        self.running = Some(Errand::after(delay, &host.ctx, move |carry_on| {
+            let files = route_files(&story)?;
+            if files.is_empty() {
+                return Ok(Some(Vec::new()));
+            }
+            let book = Book::open(story).map_err(|error| error.to_string())?;
+            let judge = |file: RouteFile| {
+                let verdict = match &file.recording {
+                    Ok(recording) => recording.replay(&book, carry_on),
+                    Err(cause) => Verdict::Stuck(cause.clone()),
+                };
+                carry_on().then_some((file, verdict))
+            };
+            Ok(files.into_iter().map(judge).collect())
+        }));
+    }
+
+    /// Returns whether the writer asked to record the preview.
+    pub fn tools(&mut self, ui: &mut Ui) -> bool {
+        let quiet = |label: &'static str| Button::new(label).frame_when_inactive(false);
+        let records =
+            ui.add(quiet("Record…")).on_hover_text("Keep the preview’s reading").clicked();
+        if self.running.is_some() || !self.is_begun {
+            ui.label(RichText::new("Replaying…").small().weak());
+        } else if ui.add(quiet("Replay all")).clicked() {
+            self.replay_all();
+        }
+        records
+    }
+
+    /// Returns a route to open in the preview.
+    pub fn ui(&mut self, ui: &mut Ui) -> Option<Recording> {
+        let (replayed, palette) = (self.replayed.as_ref()?, theme::palette(ui.ctx()));
+        if replayed.is_empty() {
+            let advice = "Read some way in the preview and record it. You will then see here \
+                whenever an edit changes that reading.";
+            widgets::placeholder(ui, advice);
+        }
+        let mut opened = None;
+        widgets::list(ui, "routes", desk::PROBLEM_ROW, replayed.len(), |ui, index| {
+            let (file, verdict) = &replayed[index];
+            let (word, color, detail) = match verdict {
+                Verdict::Same => ("Same", palette.accent, "It reads as it was recorded.".into()),
+                Verdict::Changed { .. } => {
+                    ("Changed", palette.warning, "Click to see what is different.".into())
+                }
+                Verdict::Stuck(cause) => ("Broken", palette.error, widgets::sentence(cause)),
+            };
+            let label = format!("{word}: {}. {detail}", file.name);
+            if rows::row(ui, &label, color, [word, "", &file.name, &detail]) {
+                match verdict {
+                    Verdict::Changed { .. } => self.reviewed = Some(replayed[index].clone()),
+                    _ => opened = file.recording.clone().ok(),
+                }
+            }
+        });
+        opened
+    }
+
+    /// Returns a route to open in the preview.
+    pub fn dialogs(&mut self, project: &Project, host: &Host) -> Option<Recording> {
+        self.ask_for_name(project, host);
+        let Some((file, Verdict::Changed { now, differences })) = &self.reviewed else {
+            return None;
+        };
+        let answer = review(&host.ctx, &file.name, differences)?;
+        let (now, path) = ((**now).clone(), file.path.clone());
+        self.reviewed = None;
+        match answer {
+            Review::Accept => self.writing = Some(host.disk.run(move || now.write(&path))),
+            Review::Open => return Some(now),
+            Review::Close => {}
+        }
+        None
+    }
+
+    fn ask_for_name(&mut self, project: &Project, host: &Host) {
+        let (Some((naming, reading)), Some(root)) = (&mut self.naming, project.root()) else {
+            return;
+        };
+        match naming.ui(&host.ctx) {
+            Some(Some(name)) if self.writing.is_none() => {
+                let (reading, story, root) = (reading.clone(), project.draft(), root.to_owned());
+                self.writing = Some(host.disk.run(move || {
+                    let book = Book::open(story).map_err(|error| error.to_string())?;
+                    Recording::of(&reading, &book)?.add_to(&root, &name)
+                }));
+            }
+            Some(None) => self.naming = None,
+            _ => {}
+        }
+    }
+}

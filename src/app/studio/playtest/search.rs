@@ -1,0 +1,138 @@
+//! The Playtest tab: the explorer at work behind the writing, and what it has found.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::{Button, RichText, Ui};
+
+use super::errand::{Errand, PAUSE, done};
+use super::survey::{Entry, Kind, Survey};
+use super::{Built, rows};
+use crate::analysis::Doubt;
+use crate::app::host::Host;
+use crate::app::studio::{Project, parts};
+use crate::app::theme::{self, desk};
+use crate::app::widgets;
+use crate::runtime::World;
+
+/// How many choices are tried unasked, and how many times as many on each request for more.
+pub const BUDGET: usize = 20_000;
+const FURTHER: usize = 5;
+const MOST: usize = 12_500_000;
+
+#[derive(Default)]
+pub struct Search {
+    /// The last results, and what they are of. They stay on show until there are newer.
+    found: Option<(Arc<Survey>, Built)>,
+    running: Option<Errand<(Arc<Survey>, Built)>>,
+    /// Whether the text as it stands has been searched, or is being.
+    is_begun: bool,
+    wants_more: bool,
+}
+
+impl Search {
+    pub fn call_off(&mut self) {
+        (self.running, self.is_begun, self.wants_more) = (None, false, false);
+    }
+
+    pub fn switch_off(&mut self, project: &mut Project) {
+        self.call_off();
+        if self.found.take().is_some() {
+            for document in project.documents_mut() {
+                document.buffer.mark_unread(document.buffer.revision(), Vec::new(), "");
+            }
+        }
+    }
+
+    /// The last results, unless the manifest has changed since. The text may have.
+    pub fn last(&self, built: &Built) -> Option<Arc<Survey>> {
+        let (survey, of) = self.found.as_ref()?;
+        parts::are_alike(of.edition.story(), built.edition.story()).then(|| survey.clone())
+    }
+
+    pub fn keep_up(
+        &mut self,
+        built: &Built,
+        world: &World,
+        project: &mut Project,
+        host: &mut Host,
+    ) {
+        if let Some((survey, of)) = done(&mut self.running).and_then(|it| host.notices.check(it)) {
+            mark_unread(&survey, &of, project);
+            self.found = Some((survey, of));
+            host.ctx.request_repaint();
+        }
+        let wants_more = std::mem::take(&mut self.wants_more);
+        if std::mem::replace(&mut self.is_begun, true) && !wants_more {
+            return;
+        }
+        let (last, built, world) = (self.last(built), built.clone(), world.clone());
+        let (delay, budget) = match &last {
+            Some(last) if wants_more => (Duration::ZERO, last.budget * FURTHER),
+            _ => (PAUSE, BUDGET),
+        };
+        self.running = Some(Errand::after(delay, &host.ctx, move |carry_on| {
+            let last = last.filter(|last| last.budget >= budget && last.is_of(&built.program));
+            let fresh = || Survey::make(&built.program, world, budget, carry_on).map(Arc::new);
+            Ok(last.or_else(fresh).map(|survey| (survey, built)))
+        }));
+    }
+
+    fn is_busy(&self) -> bool {
+        self.running.is_some() || !self.is_begun || self.wants_more
+    }
+
+    /// Returns whether the switch was pressed.
+    pub fn tools(&mut self, ui: &mut Ui, is_on: bool) -> bool {
+        let switch = if is_on { "Switch off" } else { "Switch on" };
+        let is_switched = ui.add(Button::new(switch).frame_when_inactive(false)).clicked();
+        let could_find_more = self.found.as_ref().is_some_and(|(survey, _)| {
+            let is_open = |doubt: &Doubt| matches!(doubt, Doubt::Budget | Doubt::Chance);
+            survey.budget < MOST && survey.found.doubts.iter().any(is_open)
+        });
+        if is_on && self.is_busy() {
+            ui.label(RichText::new("Playing…").small().weak());
+        } else if could_find_more {
+            let further = Button::new("Search further").frame_when_inactive(false);
+            self.wants_more = ui.add(further).clicked();
+        }
+        is_switched
+    }
+
+    /// Returns the entry that was clicked, by its index.
+    pub fn ui(&self, ui: &mut Ui, is_on: bool) -> Option<(Arc<Survey>, usize)> {
+        let Some((survey, _)) = &self.found else {
+            let words = match is_on {
+                true => "The studio plays your story whenever you pause, to find where it breaks.",
+                false => "Playtesting is switched off.",
+            };
+            widgets::placeholder(ui, words);
+            return None;
+        };
+        widgets::placeholder(ui, &survey.summary);
+        let (palette, mut clicked) = (theme::palette(ui.ctx()), None);
+        widgets::list(ui, "playtest", desk::PROBLEM_ROW, survey.entries.len(), |ui, index| {
+            let Entry { kind, file, line, message, hint, .. } = &survey.entries[index];
+            let (color, hint) = match kind {
+                Kind::Ending => (palette.accent, "Click to read the way here."),
+                Kind::Unread => (palette.warning, survey.unread_means()),
+                _ => (palette.error, hint.as_str()),
+            };
+            let noun = survey.noun(*kind);
+            let cells = [noun, &format!("Line {line}"), message, &format!("In {file}. {hint}")];
+            if rows::row(ui, &format!("{noun} at line {line} of {file}: {message}"), color, cells) {
+                clicked = Some((survey.clone(), index));
+            }
+        });
+        clicked
+    }
+}
+
+fn mark_unread(survey: &Survey, of: &Built, project: &mut Project) {
+    for document in project.documents_mut() {
+        let Some(revision) = of.edition.revision(&document.path) else { continue };
+        let is_here = |it: &&Entry| it.kind == Kind::Unread && it.file == document.path;
+        let starts = survey.entries.iter().filter(is_here).map(|it| it.range.start).collect();
+        document.buffer.mark_unread(revision, starts, survey.unread_means());
+    }
+}
