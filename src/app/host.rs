@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use egui::Context;
 use jiff::ZonedDateTime;
 
+use super::library::Librarian;
 use super::media::{Films, Player, SystemPlayer};
 use super::narration::{Speech, SystemSpeech};
 use super::notices::Notices;
@@ -64,6 +65,7 @@ pub struct Host {
     pub settings: Settings,
     pub keeper: Keeper,
     pub films: Films,
+    pub library: Librarian,
     chores: Vec<Task<()>>,
 }
 
@@ -71,9 +73,10 @@ impl Host {
     pub fn new(ctx: &Context, machine: Machine) -> Self {
         let (disk, notices) = (Queue::new(ctx), Notices::default());
         let films = Films::new(ctx, machine.player.clone());
+        let library = Librarian::new(ctx, &machine.data_folder);
         let (file, settings) = SettingsFile::open(&machine.data_folder);
         let (keeper, chores) = (Keeper::new(ctx, file, settings), Vec::new());
-        Self { ctx: ctx.clone(), machine, disk, notices, settings, keeper, films, chores }
+        Self { ctx: ctx.clone(), machine, disk, notices, settings, keeper, films, library, chores }
     }
 
     pub fn now(&self) -> ZonedDateTime {
@@ -88,6 +91,7 @@ impl Host {
     pub fn report_chores(&mut self) {
         self.chores.retain(|chore| chore.poll().map(|done| self.notices.check(done)).is_none());
         self.films.report(&mut self.notices);
+        self.library.catch_up(&mut self.notices);
     }
 }
 

@@ -4,26 +4,31 @@ use std::path::{Path, PathBuf};
 
 use egui::{Context, Ui, ViewportCommand};
 
+use super::command::Commands;
+use super::help::{self, Help};
 use super::host::{Host, Wanted};
+use super::library::LibraryScreen;
 use super::reader::Reader;
 use super::studio::{Project, Studio};
 use super::work::{Outcome, Task, finished};
 use super::{NAME, samples, widgets};
 use crate::cli::{Failure, Opening};
 use crate::source::{decode, limits};
+use crate::store::library::{Entry, RecentProject};
 use crate::store::{OpenError, Story, is_package};
 
 /// What the window opens on. It is made first, so that a bad path never gets a window.
 pub enum Start {
-    Write(Outcome<Project>),
+    Library,
+    Write(Project),
     Read(Story),
 }
 
 impl Start {
-    pub fn prepare(opening: Opening, data_folder: &Path) -> Result<Self, Failure> {
+    pub fn prepare(opening: Opening) -> Result<Self, Failure> {
         Ok(match opening {
-            Opening::Home => Self::Write(open_sample(data_folder)),
-            Opening::Edit(path) => Self::Write(Ok(Project::open(&path).map_err(Failure::Input)?)),
+            Opening::Home => Self::Library,
+            Opening::Edit(path) => Self::Write(Project::open(&path).map_err(Failure::Input)?),
             Opening::Read(path) => {
                 let story = Story::open(&path)?;
                 let unreadable = |cause| OpenError { path: path.clone(), cause };
@@ -35,16 +40,12 @@ impl Start {
     }
 }
 
-fn open_sample(data_folder: &Path) -> Outcome<Project> {
-    Project::open(&samples::copy(samples::FIRST, data_folder)?)
-}
-
 /// A package is for reading, and anything else for editing.
 fn open_chosen(path: &Path) -> Outcome<Start> {
     if is_package(path) {
         Story::open(path).map(Start::Read).map_err(|error| error.to_string())
     } else {
-        Ok(Start::Write(Project::open(path)))
+        Project::open(path).map(Start::Write)
     }
 }
 
@@ -55,13 +56,22 @@ pub enum Request {
     Browse(Option<PathBuf>),
     BrowseFolders(Option<PathBuf>),
     Edit(PathBuf),
-    EditSample,
-    Read(Story),
+    /// Edits the user's own copy of the sample of this name.
+    EditSample(String),
+    Read(Box<Story>),
+    /// Reads a story of the library, from its autosave if it `resumes`.
+    Borrow {
+        entry: Box<Entry>,
+        resumes: bool,
+    },
+    Library,
+    Help,
     BackToStudio,
     Quit,
 }
 
 enum Screen {
+    Library(Box<LibraryScreen>),
     Studio(Box<Studio>),
     Reader(Box<Reader>),
 }
@@ -74,6 +84,7 @@ struct Departure {
 
 enum Destination {
     Project(Box<Project>),
+    Library,
     Exit,
 }
 
@@ -89,6 +100,12 @@ pub struct App {
     /// The studio, while its story is being read.
     parked: Option<Box<Studio>>,
     opening: Option<Task<Option<Start>>>,
+    /// A story on its way from the library, and whether its reading resumes.
+    borrowing: Option<(Task<Story>, bool)>,
+    /// The project last put among the recent ones.
+    recent: Option<PathBuf>,
+    /// Made when it is first asked for.
+    help: Option<Help>,
     departure: Option<Departure>,
     may_close: bool,
     title: String,
@@ -98,14 +115,16 @@ pub struct App {
 impl App {
     pub fn new(mut host: Host, start: Start) -> Self {
         let screen = match start {
-            Start::Read(story) => Screen::Reader(Box::new(Reader::new(story, false, &host))),
-            Start::Write(project) => {
-                let project = host.notices.check(project).unwrap_or_else(Project::untitled);
-                Screen::Studio(Box::new(Studio::new(project, &host)))
+            Start::Library => Screen::Library(Box::new(LibraryScreen::new(&mut host))),
+            Start::Read(story) => {
+                story.path.iter().for_each(|path| host.library.add(path.clone()));
+                Screen::Reader(Box::new(Reader::new(story, false, &host)))
             }
+            Start::Write(project) => Screen::Studio(Box::new(Studio::new(project, &host))),
         };
-        let (parked, opening, departure, may_close, title) = Default::default();
-        Self { screen, parked, opening, departure, may_close, title, host }
+        let (parked, opening, borrowing, recent, help, departure, may_close, title) =
+            Default::default();
+        Self { screen, parked, opening, borrowing, recent, help, departure, may_close, title, host }
     }
 
     fn grant(&mut self, request: Request) {
@@ -124,22 +143,66 @@ impl App {
                     chosen.map(|path| open_chosen(&path)).transpose()
                 });
             }
-            Request::Edit(path) => self.open(move || Ok(Some(Start::Write(Project::open(&path))))),
-            Request::EditSample => {
+            Request::Edit(path) => {
+                self.open(move || Project::open(&path).map(Start::Write).map(Some))
+            }
+            Request::EditSample(name) => {
                 let data_folder = self.host.machine.data_folder.clone();
-                self.open(move || Ok(Some(Start::Write(open_sample(&data_folder)))));
+                self.open(move || {
+                    Project::open(&samples::copy(&name, &data_folder)?).map(Start::Write).map(Some)
+                });
             }
-            Request::Read(story) => {
-                let reader = Screen::Reader(Box::new(Reader::new(story, true, &self.host)));
-                if let Screen::Studio(mut studio) = std::mem::replace(&mut self.screen, reader) {
-                    studio.park();
-                    self.parked = Some(studio);
-                }
+            Request::Read(story) => self.read(*story, false),
+            Request::Borrow { entry, resumes } => {
+                self.borrowing = Some((self.host.library.open(*entry, Ok), resumes));
             }
+            Request::Library => self.depart(Destination::Library),
+            Request::Help => self.help.get_or_insert_with(Help::new).is_open = true,
             Request::BackToStudio => self.unpark(),
             Request::Quit => self.host.ctx.send_viewport_cmd(ViewportCommand::Close),
         }
         self.host.ctx.request_repaint();
+    }
+
+    fn read(&mut self, story: Story, resumes: bool) {
+        let has_studio = self.parked.is_some() || matches!(self.screen, Screen::Studio(_));
+        let mut reader = Box::new(Reader::new(story, has_studio, &self.host));
+        reader.resumes = resumes;
+        let left = std::mem::replace(&mut self.screen, Screen::Reader(reader));
+        if let Screen::Studio(mut studio) = left {
+            studio.park();
+            self.parked = Some(studio);
+        }
+    }
+
+    /// Opens the story that was picked in the library, or that a link leads to.
+    fn follow_borrowing(&mut self) {
+        if let Some(linked) = self.host.library.linked_story() {
+            self.borrowing = Some((linked, false));
+        }
+        if let Some((task, resumes)) = self.borrowing.take() {
+            match task.poll().map(|opened| self.host.notices.check(opened)) {
+                None => return self.borrowing = Some((task, resumes)),
+                Some(Some(story)) => self.read(story, resumes),
+                Some(None) => {}
+            }
+            self.host.ctx.request_repaint();
+        }
+    }
+
+    /// Looked at in each frame, since a project gets its place on disk only when it is saved.
+    fn note_project(&mut self) {
+        let Screen::Studio(studio) = &self.screen else { return self.recent = None };
+        let story = &studio.project.story;
+        let path = story.root.as_ref().map(|root| match story.manifest {
+            Some(_) => root.clone(),
+            None => root.join(story.entry.as_str()),
+        });
+        if let Some(path) = path.filter(|path| self.recent.as_ref() != Some(path)) {
+            self.recent = Some(path.clone());
+            let title = story.details.title.to_string();
+            self.host.library.note_project(RecentProject { path, title });
+        }
     }
 
     fn open(&mut self, find: impl FnOnce() -> Outcome<Option<Start>> + Send + 'static) {
@@ -191,6 +254,10 @@ impl App {
                 self.screen = Screen::Studio(Box::new(Studio::new(*project, &self.host)));
                 self.host.ctx.request_repaint();
             }
+            Some(Destination::Library) => {
+                self.screen = Screen::Library(Box::new(LibraryScreen::new(&mut self.host)));
+                self.host.ctx.request_repaint();
+            }
             Some(Destination::Exit) => {
                 self.may_close = true;
                 self.host.ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -201,6 +268,7 @@ impl App {
 
     fn show_title(&mut self) {
         let subject = match &self.screen {
+            Screen::Library(_) => "Library".into(),
             Screen::Studio(studio) => studio.title(),
             Screen::Reader(reader) => reader.title().into(),
         };
@@ -231,7 +299,7 @@ impl eframe::App for App {
         }
         let studio = match &self.screen {
             Screen::Studio(studio) => Some(studio),
-            Screen::Reader(_) => self.parked.as_ref(),
+            Screen::Library(_) | Screen::Reader(_) => self.parked.as_ref(),
         };
         if studio.is_some_and(|studio| studio.project.is_unsaved() || studio.project.is_busy()) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
@@ -243,27 +311,35 @@ impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.host.report_chores();
         match finished(&mut self.opening).and_then(|it| self.host.notices.check(it)).flatten() {
-            Some(Start::Read(story)) => self.grant(Request::Read(story)),
-            Some(Start::Write(project)) => {
-                if let Some(project) = self.host.notices.check(project) {
-                    self.depart(Destination::Project(Box::new(project)));
-                }
+            Some(Start::Library) => self.grant(Request::Library),
+            Some(Start::Read(story)) => {
+                story.path.iter().for_each(|path| self.host.library.add(path.clone()));
+                self.grant(Request::Read(story.into()));
             }
+            Some(Start::Write(project)) => self.depart(Destination::Project(Box::new(project))),
             None => {}
         }
         match &mut self.screen {
+            Screen::Library(_) => {}
             Screen::Studio(studio) => studio.catch_up(&mut self.host),
             Screen::Reader(reader) => reader.catch_up(&mut self.host),
         }
         super::settings::ui(ui.ctx(), &mut self.host);
         self.host.notices.ui(ui);
         let request = match &mut self.screen {
+            Screen::Library(library) => library.ui(ui, &mut self.host),
             Screen::Studio(studio) => studio.ui(ui, &mut self.host),
             Screen::Reader(reader) => reader.ui(ui, &mut self.host),
         };
-        if let Some(request) = request {
-            self.grant(request);
+        let mut commands = Commands::default();
+        commands.listen(ui.ctx(), help::MENU);
+        let help = commands.given().into_iter().map(|_| Request::Help);
+        help.chain(request).for_each(|request| self.grant(request));
+        if let Some(help) = &mut self.help {
+            help.ui(ui.ctx());
         }
+        self.follow_borrowing();
+        self.note_project();
         self.follow_departure();
         self.show_title();
         super::settings::keep(ui.ctx(), &mut self.host);

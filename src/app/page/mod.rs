@@ -19,7 +19,7 @@ mod search;
 mod selection;
 #[cfg(test)]
 mod tests;
-mod text;
+pub mod text;
 mod transcript;
 
 use std::ops::Range;

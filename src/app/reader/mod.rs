@@ -7,6 +7,7 @@ mod checkpoints;
 mod record;
 mod requirements;
 mod saves;
+mod tracker;
 mod welcome;
 
 use std::path::PathBuf;
@@ -17,6 +18,7 @@ use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, ScrollArea, Text
 use self::about::About;
 use self::attempt::Attempt;
 use self::saves::SavesDialog;
+use self::tracker::Tracker;
 use self::welcome::{Choice, Welcome};
 use super::command::{Command, Commands};
 use super::host::Host;
@@ -56,14 +58,21 @@ pub struct Reader {
     world: ReaderWorld,
     presentation: Option<Presentation>,
     shows_checkpoints: bool,
+    tracker: Tracker,
+    /// Its name, if it is built in.
+    sample: Option<&'static str>,
+    /// Whether to go on from the autosave without asking.
+    pub resumes: bool,
 }
 
 impl Reader {
     pub fn new(story: Story, came_from_studio: bool, host: &Host) -> Self {
         let slots = Slots::new(&host.machine.data_folder, &story);
+        let tracker = Tracker::new(&story, host);
         let source = story.clone();
         let compile = move || Book::open(source).map_err(|error| error.to_string());
         Self {
+            sample: super::samples::name_of(&story),
             story,
             slots,
             way_out: if came_from_studio { Command::BackToStudio } else { Command::OpenInStudio },
@@ -80,6 +89,8 @@ impl Reader {
             world: ReaderWorld::default(),
             presentation: None,
             shows_checkpoints: false,
+            tracker,
+            resumes: false,
         }
     }
 
@@ -100,6 +111,12 @@ impl Reader {
         }
         if let Some(found) = finished(&mut self.finding_autosave) {
             match host.notices.check(found).filter(Welcome::is_needed) {
+                Some(welcome)
+                    if self.resumes
+                        && let Some(reading) = welcome.plain_return().cloned() =>
+                {
+                    self.begin(reading, host);
+                }
                 Some(welcome) => {
                     self.world.study(welcome.program());
                     self.phase = Phase::Welcoming(Box::new(welcome));
@@ -129,7 +146,7 @@ impl Reader {
             world,
             &[Saves, sound, narration],
             &[Command::RecordRoute, Command::AboutStory],
-            &[self.way_out, Quit],
+            &[Command::Library, self.way_out, Quit],
         ];
         let mut commands = Commands::default();
         let is_open = !matches!(self.phase, Phase::Opening | Phase::Failed(_));
@@ -140,7 +157,8 @@ impl Reader {
         commands.allow_if(Restart, is_open);
         commands.allow_if(Saves, is_open);
         commands.allow_if(Command::RecordRoute, self.stage().is_some());
-        commands.allow_if(Command::OpenInStudio, self.story.root.is_some());
+        commands
+            .allow_if(Command::OpenInStudio, self.story.root.is_some() || self.sample.is_some());
         let has_checkpoints = self.reading().is_some_and(|it| !it.checkpoints().is_empty());
         commands.allow_if(Checkpoints, has_checkpoints);
         commands.allow_if(Inventory, self.stage().is_some_and(Stage::has_belongings));
@@ -152,6 +170,8 @@ impl Reader {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "Story", menu);
                 super::settings::menu(ui, host);
+                commands.menu(ui, "Help", super::help::MENU);
+                commands.button(ui, Command::Library);
                 if self.way_out == Command::BackToStudio {
                     commands.button(ui, self.way_out);
                 }
@@ -203,6 +223,7 @@ impl Reader {
                     self.autosaved = stage.moves();
                     saves::write(&self.slots, stage.reading(), "", host);
                 }
+                self.tracker.follow(stage, host);
                 match cue {
                     Some(Cue::Act(action)) => {
                         let attempt = Attempt::start(book, stage, &action, host);
@@ -268,6 +289,11 @@ impl Reader {
             Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.world.open(),
             Command::BackToStudio => return Some(Request::BackToStudio),
+            Command::Library => return Some(Request::Library),
+            Command::Manual => return Some(Request::Help),
+            Command::OpenInStudio if let Some(name) = self.sample => {
+                return Some(Request::EditSample(name.into()));
+            }
             Command::OpenInStudio => {
                 let root = self.story.root.as_ref()?;
                 return Some(Request::Edit(root.join(self.story.entry.as_str())));
@@ -294,6 +320,7 @@ impl Reader {
     fn restart(&mut self, host: &Host) {
         let Some(book) = &self.book else { return };
         let mut fresh = Reading::new(book.program(), fastrand::u64(..), Audience::Reader);
+        self.tracker.endow(&mut fresh);
         let last = match &self.phase {
             Phase::Welcoming(welcome) => welcome.last_reading(),
             _ => self.reading(),

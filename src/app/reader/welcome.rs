@@ -71,6 +71,12 @@ impl Welcome {
         self.last.as_ref().map(|last| &last.reading)
     }
 
+    /// The last reading, if there is nothing to tell or to ask before it goes on.
+    pub fn plain_return(&self) -> Option<&Reading> {
+        let is_plain = self.refusal.is_none() && self.program.catalog.requirements.is_empty();
+        self.last_reading().filter(|_| is_plain)
+    }
+
     pub fn ui(&self, ui: &mut Ui, world: &mut ReaderWorld, host: &Host) -> Option<Choice> {
         let is_return = self.last.is_some() || self.refusal.is_some();
         let title = if is_return { "Welcome back" } else { &self.program.details.title };
