@@ -3,13 +3,16 @@
 mod against;
 mod barred;
 mod check;
+mod conditions;
 mod evaluate;
 mod explore;
 mod inline_tests;
+pub mod map;
 mod needs;
 mod replay;
 mod route_line;
 mod routes;
+mod watch;
 
 pub use against::lost_places;
 pub use barred::{Barred, Reason, barred};
@@ -23,3 +26,4 @@ pub use route_line::RouteLine;
 pub use routes::{
     Difference, ROUTES, Recording, RouteFile, Verdict, differences, route_files, steps_along,
 };
+pub use watch::watch;

@@ -33,6 +33,7 @@ pub enum Wanted {
     Key,
     NewKey,
     NewRoute,
+    NewMap,
 }
 
 /// The parts of the computer that tests replace.
@@ -147,6 +148,10 @@ impl FileDialogs for SystemDialogs {
             Wanted::NewRoute => {
                 let dialog = dialog.add_filter("Routes", &["route"]).set_file_name("reading.route");
                 dialog.set_title("Record this reading as").save_file()
+            }
+            Wanted::NewMap => {
+                let dialog = dialog.add_filter("SVG pictures", &["svg"]).set_file_name("map.svg");
+                dialog.set_title("Export the map as").save_file()
             }
             Wanted::Key => dialog.set_title("Choose your key").pick_file(),
             Wanted::NewKey => {

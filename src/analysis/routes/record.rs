@@ -13,7 +13,8 @@ const FROM_A_SAVE: &str = "this reading was continued from a save, so its first 
 const UNREPEATABLE: &str = "this reading cannot be recorded, since it goes another way when it is \
     read again; it may depend on an earlier reading, or on the exact time";
 const UNSPEAKABLE: &str = "this reading cannot be recorded, since one of its steps cannot be \
-    written down, such as a tap on the second of two links with the same words";
+    written down, such as a variable set by hand, or a tap on the second of two links with \
+    the same words";
 
 impl Recording {
     /// `reading` must be of the story in `book`. It is read again, which may take a while.

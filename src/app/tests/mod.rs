@@ -5,6 +5,8 @@ mod files;
 mod help;
 mod interaction;
 mod library;
+mod loreline;
+mod map;
 mod narration;
 mod packages;
 mod playtest;
