@@ -32,6 +32,7 @@ pub enum Wanted {
     NewPackage(String),
     Key,
     NewKey,
+    NewRoute,
     NewMap,
 }
 
@@ -146,6 +147,10 @@ impl FileDialogs for SystemDialogs {
             Wanted::NewPackage(name) => {
                 let dialog = dialog.add_filter("Packages", &["reast"]).set_file_name(name);
                 dialog.set_title("Publish as").save_file()
+            }
+            Wanted::NewRoute => {
+                let dialog = dialog.add_filter("Routes", &["route"]).set_file_name("reading.route");
+                dialog.set_title("Record this reading as").save_file()
             }
             Wanted::NewMap => {
                 let dialog = dialog.add_filter("SVG pictures", &["svg"]).set_file_name("map.svg");

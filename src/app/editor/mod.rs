@@ -28,6 +28,7 @@ mod shape;
 mod tests;
 mod text;
 mod typing;
+mod unread;
 mod wrap;
 
 use std::ops::Range;
@@ -170,6 +171,7 @@ impl Editor {
         let painter = ui.painter_at(widget.rect);
         let hover = widget.hover_pos();
         view.paint_text(&painter);
+        unread::show(&view, &painter, widget, hover.filter(|_| !self.is_typing));
         problems::show(&view, &painter, widget, hover.filter(|_| !self.is_typing));
         self.show_aids(&view, &painter, hover);
         if let Some(composition) = &composition {

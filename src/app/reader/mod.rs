@@ -5,6 +5,7 @@ mod attempt;
 mod bookmark;
 mod checkpoints;
 mod language;
+mod record;
 mod requirements;
 mod saves;
 mod tracker;
@@ -55,6 +56,7 @@ pub struct Reader {
     loading: Option<Task<Reading>>,
     /// How many of the stage's moves the autosave holds. Starting afresh or loading is none.
     autosaved: u64,
+    recorder: record::Recorder,
     saves: Option<SavesDialog>,
     world: ReaderWorld,
     presentation: Option<Presentation>,
@@ -86,6 +88,7 @@ impl Reader {
             about: None,
             loading: None,
             autosaved: 0,
+            recorder: record::Recorder::default(),
             saves: None,
             world: ReaderWorld::default(),
             presentation: None,
@@ -101,6 +104,7 @@ impl Reader {
 
     /// Takes in what has been done off the interface thread.
     pub fn catch_up(&mut self, host: &mut Host) {
+        self.recorder.catch_up(host);
         match finished(&mut self.compiling) {
             Some(Ok(Opened { book, languages, reading })) => {
                 (self.book, self.languages) = (Some(book.clone()), languages);
@@ -155,7 +159,7 @@ impl Reader {
             &[Command::Find, Command::CopyAll, Command::Present],
             world,
             &[Saves, sound, narration],
-            &[Command::AboutStory],
+            &[Command::RecordRoute, Command::AboutStory],
             &[Command::Library, self.way_out, Quit],
         ];
         let mut commands = Commands::default();
@@ -166,6 +170,7 @@ impl Reader {
         }
         commands.allow_if(Restart, is_open);
         commands.allow_if(Saves, is_open);
+        commands.allow_if(Command::RecordRoute, self.stage().is_some());
         commands
             .allow_if(Command::OpenInStudio, self.story.root.is_some() || self.sample.is_some());
         let has_checkpoints = self.reading().is_some_and(|it| !it.checkpoints().is_empty());
@@ -293,6 +298,10 @@ impl Reader {
             Command::Present | Command::StopPresenting => self.presentation = None,
             Command::MoreTime => self.stage_mut()?.extend_timer(),
             Command::Restart => self.restart(host),
+            Command::RecordRoute => {
+                let reading = self.reading()?.clone();
+                self.recorder.record(reading, self.book.clone()?, host);
+            }
             Command::Saves => {
                 self.saves = Some(SavesDialog::new(self.slots.clone(), host));
                 self.stage_mut()?.tell_time();

@@ -13,6 +13,7 @@ mod gauges;
 mod map_tab;
 mod navigator;
 mod parts;
+mod playtest;
 mod preview;
 mod problems;
 mod project;
@@ -70,6 +71,7 @@ pub struct Studio {
     edition: Option<Edition>,
     findings: Findings,
     assist: Assist,
+    playtest: playtest::Playtest,
     preview: Preview,
     problems: Problems,
     variables: Variables,
@@ -91,6 +93,7 @@ impl Studio {
             edition: None,
             findings: Findings::default(),
             assist: Assist::default(),
+            playtest: playtest::Playtest::default(),
             preview: Preview::new(host),
             problems: Problems::default(),
             variables: Variables::default(),
@@ -110,6 +113,7 @@ impl Studio {
     /// Call it when another screen takes its place.
     pub fn park(&mut self) {
         self.preview.silence();
+        self.playtest.call_off();
     }
 
     pub fn unpark(&mut self) {
@@ -149,8 +153,12 @@ impl Studio {
         use Command::{NewDice, Read, Restart, StepBack};
         let hearing =
             [Command::sound(host.settings.muted), Command::narration(host.settings.is_narrating())];
-        let story_menu: &[&[Command]] =
-            &[&[Read, Command::Map], &[StepBack, Restart, NewDice, Command::World], &hearing];
+        let story_menu: &[&[Command]] = &[
+            &[Read, Command::Map],
+            &[StepBack, Restart, NewDice, Command::World],
+            playtest::MENU,
+            &hearing,
+        ];
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
 
@@ -167,6 +175,7 @@ impl Studio {
         self.assist.ui(&mut self.project, &self.findings, &mut commands, host);
         let request = commands.given().into_iter().filter_map(|it| self.obey(it, host)).last();
         self.rebuild(host);
+        self.keep_playtesting(host);
         request.or(from_dialog)
     }
 
@@ -225,8 +234,7 @@ impl Studio {
         };
         let problem = widgets::pane(ui, drawer, Edge::Bottom, height, |ui| {
             widgets::pane(ui, tabs, Edge::Right, width, |ui| self.tabs(ui, host));
-            let names_files = self.findings.files.len() > 1;
-            CentralPanel::no_frame().show(ui, |ui| self.problems.ui(ui, names_files)).inner
+            CentralPanel::no_frame().show(ui, |ui| self.findings_tabs(ui, host, commands)).inner
         });
         let heading = widgets::pane(ui, "navigator", Edge::Left, &desk::NAVIGATOR, |ui| {
             navigator::ui(ui, &self.project, &self.findings)
@@ -245,7 +253,7 @@ impl Studio {
             }
             self.editor_id = Some(self.assist.editor(ui, document).id);
         });
-        problem.or(heading)
+        problem.or(heading).or(self.preview.clicked_source())
     }
 
     fn tabs(&mut self, ui: &mut Ui, host: &Host) {
@@ -291,6 +299,7 @@ impl Studio {
             Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::Map => self.toggle_map(),
             Command::World => self.shows_world ^= true,
+            _ if playtest::MENU.contains(&command) => self.obey_playtest(command, host),
             _ => {}
         }
         None

@@ -10,6 +10,7 @@ mod loreline;
 mod map;
 mod narration;
 mod packages;
+mod playtest;
 mod presentation;
 mod preview;
 mod projects;
