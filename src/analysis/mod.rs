@@ -9,6 +9,7 @@ mod inline_tests;
 mod needs;
 mod replay;
 mod route_line;
+mod words;
 
 pub use against::lost_places;
 pub use barred::{Barred, Reason, barred};
@@ -19,3 +20,4 @@ pub use inline_tests::inline_tests;
 pub use needs::Needs;
 pub use replay::{Replay, Step, replay};
 pub use route_line::RouteLine;
+pub use words::count_words;

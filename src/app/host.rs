@@ -25,6 +25,7 @@ pub trait FileDialogs: Send + Sync {
 /// What a dialog asks for, other than a story's text or a picture.
 pub enum Wanted {
     ProjectFolder,
+    Manuscript,
     Package,
     /// With the name to suggest.
     NewPackage(String),
@@ -115,14 +116,14 @@ impl SystemDialogs {
 impl FileDialogs for SystemDialogs {
     fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
         Self::ask(folder, |dialog| {
-            let dialog = dialog.add_filter("Stories and packages", &["rea", "reast", "zip"]);
+            let dialog = dialog.add_filter("Stories and packages", &["rea", "lor", "reast", "zip"]);
             dialog.set_title("Open a story").pick_file()
         })
     }
 
     fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>> {
         Self::ask(folder, |dialog| {
-            let dialog = dialog.add_filter("Rea stories", &["rea"]);
+            let dialog = dialog.add_filter("Stories", &["rea", "lor"]);
             dialog.set_title("Save as").set_file_name(name).save_file()
         })
     }
@@ -130,6 +131,10 @@ impl FileDialogs for SystemDialogs {
     fn choose(&self, wanted: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
         Self::ask(folder, |dialog| match wanted {
             Wanted::ProjectFolder => dialog.set_title("Open a project’s folder").pick_folder(),
+            Wanted::Manuscript => {
+                let dialog = dialog.add_filter("Markdown", &["md", "markdown", "txt"]);
+                dialog.set_title("Import a manuscript").pick_file()
+            }
             Wanted::Package => {
                 dialog.add_filter("Packages", &["reast"]).set_title("Choose a package").pick_file()
             }

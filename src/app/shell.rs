@@ -6,7 +6,7 @@ use egui::{Context, Ui, ViewportCommand};
 
 use super::host::{Host, Wanted};
 use super::reader::Reader;
-use super::studio::{Project, Studio};
+use super::studio::{Project, Recovery, Studio};
 use super::work::{Outcome, Task, finished};
 use super::{NAME, samples, widgets};
 use crate::cli::{Failure, Opening};
@@ -90,6 +90,7 @@ pub struct App {
     parked: Option<Box<Studio>>,
     opening: Option<Task<Option<Start>>>,
     departure: Option<Departure>,
+    recovery: Recovery,
     may_close: bool,
     title: String,
     host: Host,
@@ -105,7 +106,9 @@ impl App {
             }
         };
         let (parked, opening, departure, may_close, title) = Default::default();
-        Self { screen, parked, opening, departure, may_close, title, host }
+        let mut recovery = Recovery::default();
+        recovery.look(&host);
+        Self { screen, parked, opening, departure, recovery, may_close, title, host }
     }
 
     fn grant(&mut self, request: Request) {
@@ -174,7 +177,7 @@ impl App {
                 };
                 match answer {
                     None => return,
-                    Some(Answer::Discard) => {}
+                    Some(Answer::Discard) => studio.discard_unsaved(),
                     Some(Answer::Save) => {
                         departure.was_told_to_save = true;
                         return project.save(&self.host);
@@ -189,6 +192,7 @@ impl App {
         match self.departure.take().map(|departure| departure.to) {
             Some(Destination::Project(project)) => {
                 self.screen = Screen::Studio(Box::new(Studio::new(*project, &self.host)));
+                self.recovery.look(&self.host);
                 self.host.ctx.request_repaint();
             }
             Some(Destination::Exit) => {
@@ -256,6 +260,9 @@ impl eframe::App for App {
             Screen::Reader(reader) => reader.catch_up(&mut self.host),
         }
         self.host.notices.ui(ui);
+        if let Some(offer) = self.recovery.ui(ui, &mut self.host) {
+            self.open(move || Ok(Some(Start::Write(Ok(offer.project())))));
+        }
         let request = match &mut self.screen {
             Screen::Studio(studio) => studio.ui(ui, &mut self.host),
             Screen::Reader(reader) => reader.ui(ui, &mut self.host),

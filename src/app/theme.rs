@@ -122,6 +122,7 @@ impl Palette {
     }
 }
 
+pub const MARK_OPACITY: f32 = 0.22;
 pub const EDITOR_TEXT_SIZE: f32 = 14.0;
 pub const EDITOR_LINE_HEIGHT: f32 = 1.55;
 
@@ -280,7 +281,17 @@ pub mod desk {
     pub const WORLD_LABEL: f32 = 94.0;
     pub const WORLD_COLUMN: f32 = 250.0;
     /// The most of the navigator's height that its files take.
-    pub const FILES_SHARE: f32 = 0.35;
+    pub const FILES_SHARE: f32 = 0.5;
+    pub const FIND_FIELD_SHARE: f32 = 0.52;
+    pub const FIND_GAP: Vec2 = vec2(8.0, 4.0);
+    /// How many matches are listed without scrolling.
+    pub const FIND_ROWS: usize = 6;
+    pub const FOOT_MARGIN: Margin = Margin::symmetric(12, 3);
+    pub const FOOT_HEIGHT: f32 = 16.0;
+    /// Of the window.
+    pub const HISTORY_SHARE: Vec2 = vec2(0.7, 0.55);
+    pub const HISTORY_LIST: f32 = 200.0;
+    pub const MEDIA_PICTURE: Vec2 = vec2(DIALOG_WIDTH, 280.0);
 
     pub const BAR_MARGIN: Margin = Margin::symmetric(6, 4);
     pub const BANNER_MARGIN: Margin = Margin::symmetric(12, 8);

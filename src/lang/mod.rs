@@ -8,3 +8,5 @@ mod sections;
 
 pub use load::{Build, Unreadable, is_source};
 pub use loreline::{is_translation, languages, translation_files};
+#[cfg(feature = "gui")]
+pub use rea::{Medium, from_markdown};

@@ -75,6 +75,43 @@ mod tests {
     }
 
     #[test]
+    fn a_full_disk_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("tale.rea");
+        fs::write(&path, "one").unwrap();
+        let full = io::ErrorKind::StorageFull;
+        let written = stream_atomically(&path, |file| file.write_all(b"t").and(Err(full.into())));
+        assert_eq!(written.unwrap_err().kind(), full);
+        assert_eq!(fs::read(&path).unwrap(), b"one");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    /// Runs itself as a second process, which saves until it is killed.
+    #[test]
+    fn a_kill_during_a_save_leaves_one_version_whole() {
+        const TARGET: &str = "REA_TEST_SAVE_TO";
+        let versions = [vec![b'a'; 1 << 20], vec![b'b'; 1 << 19]];
+        if let Some(path) = std::env::var_os(TARGET) {
+            let mut saves = versions.iter().cycle().take(1000);
+            return saves.try_for_each(|bytes| write_atomically(path.as_ref(), bytes)).unwrap();
+        }
+        let (folder, mut rng) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
+        for round in 0..8 {
+            let path = folder.path().join(format!("{round}.rea"));
+            let mut saver = std::process::Command::new(std::env::current_exe().unwrap());
+            saver.arg("a_kill_during_a_save_leaves_one_version_whole").env(TARGET, &path);
+            let mut saver = saver.stdout(std::process::Stdio::null()).spawn().unwrap();
+            while !path.exists() && saver.try_wait().unwrap().is_none() {
+                std::thread::sleep(std::time::Duration::from_millis(1));
+            }
+            std::thread::sleep(std::time::Duration::from_micros(rng.u64(..20_000)));
+            saver.kill().unwrap();
+            saver.wait().unwrap();
+            assert!(versions.contains(&fs::read(&path).unwrap()));
+        }
+    }
+
+    #[test]
     fn a_read_only_file_is_left_alone() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("tale.rea");

@@ -4,6 +4,8 @@ mod atomic;
 mod book;
 mod extras;
 mod folder;
+mod history;
+mod journal;
 mod layout;
 mod locks;
 mod manifest;
@@ -21,6 +23,8 @@ mod tree;
 pub use atomic::write_atomically;
 pub use book::Book;
 pub use extras::ModeratorNotes;
+pub use history::{History, PastSave};
+pub use journal::{Journal, Unsaved, UnsavedFile};
 #[cfg(test)]
 pub use locks::seal;
 pub use manifest::{Author, Manifest};

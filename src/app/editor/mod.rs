@@ -14,6 +14,7 @@ mod keyboard;
 mod keys;
 mod layout;
 mod mapping;
+mod marks;
 mod metrics;
 mod motion;
 mod paint;
@@ -35,6 +36,7 @@ use egui::{CursorIcon, Event, Key, Rect, Response, Sense, Ui, Vec2};
 pub use annotations::Problem;
 pub use buffer::Buffer;
 pub use commands::EditCommand;
+pub use marks::Marks;
 
 use super::theme;
 use document::Selection;
@@ -53,6 +55,7 @@ enum Target {
 /// One view of a buffer. Shown another buffer, it starts again from the top.
 #[derive(Default)]
 pub struct Editor {
+    pub marks: Option<Marks>,
     scroll: Scroll,
     /// The revision of the text that `scroll` points into.
     revision: u64,
@@ -165,6 +168,9 @@ impl Editor {
         let painter = ui.painter_at(widget.rect);
         let hover = widget.hover_pos();
         view.paint_text(&painter);
+        if let Some(marks) = &self.marks {
+            marks.paint(&view, &painter, buffer);
+        }
         problems::show(&view, &painter, widget, hover.filter(|_| !self.is_typing));
         if let Some(composition) = &composition {
             view.paint_composition(&painter, composition);

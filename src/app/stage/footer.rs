@@ -24,7 +24,9 @@ impl Footer<'_> {
         let input = match self.reading.prompt()? {
             Prompt::Input(input) => Some(&**input),
             Prompt::Choice if self.views.takes_text => None,
-            Prompt::Choice if self.reading.can_skip() => return ui.vertical_centered(move_on).inner,
+            Prompt::Choice if self.reading.can_skip() => {
+                return ui.vertical_centered(move_on).inner;
+            }
             Prompt::Choice => return None,
             Prompt::Wait { skippable } => return self.waiting(ui, *skippable),
             Prompt::End => return ending(ui),

@@ -39,6 +39,7 @@ impl Edition {
 pub enum Report {
     /// Sent before the replay, which may take long.
     Compiled(Findings),
+    Built(Arc<Program>),
     Replayed(Outcome<Box<Replay>>),
 }
 
@@ -73,7 +74,7 @@ impl Builder {
     pub fn poll(&self) -> Option<Report> {
         self.reports.try_iter().find_map(|(number, report)| {
             let is_late = number != self.newest.load(Relaxed);
-            (!is_late || matches!(report, Report::Compiled(_))).then_some(report)
+            (!is_late || !matches!(report, Report::Replayed(_))).then_some(report)
         })
     }
 }
@@ -117,6 +118,7 @@ impl Worker {
         let build = Build { files: &*story.files, previous, highlights: true };
         let program = story.compile_with(build).map_err(|error| error.to_string())?;
         self.send(job, Report::Compiled(Findings::of(&program, &*story.files, revisions)));
+        self.send(job, Report::Built(program.clone()));
         self.built = Some((story.clone(), program.clone()));
         Ok(program)
     }

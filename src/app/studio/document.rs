@@ -10,11 +10,21 @@ use crate::app::host::Host;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
 use crate::source::{FileError, Files, Severity, StoryPath, TextFormat, decode, limits};
-use crate::store::{Story, write_atomically};
+use crate::store::{History, Story, write_atomically};
 
 /// Tells contents apart, which timestamps cannot be trusted to do.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Digest(u128);
+pub struct Digest(u128);
+
+impl Digest {
+    pub fn to_hex(self) -> String {
+        format!("{:032x}", self.0)
+    }
+
+    pub fn from_hex(hex: &str) -> Option<Self> {
+        u128::from_str_radix(hex, 16).ok().map(Self)
+    }
+}
 
 /// What a file held when it was read.
 struct Version {
@@ -85,6 +95,8 @@ pub struct Document {
     pub path: StoryPath,
     pub buffer: Buffer,
     pub editor: Editor,
+    /// The first file, and any with unsaved text, stay open when their tabs are closed.
+    pub has_tab: bool,
     format: TextFormat,
     /// What the file is believed to hold.
     on_disk: Option<Digest>,
@@ -105,6 +117,7 @@ impl Document {
             path,
             buffer: Buffer::new(text),
             editor: Editor::default(),
+            has_tab: true,
             format: TextFormat::default(),
             on_disk: None,
             is_adrift: false,
@@ -132,7 +145,23 @@ impl Document {
     }
 
     pub fn label(&self) -> String {
-        format!("{}{}", self.path, if self.is_unsaved() { " •" } else { "" })
+        format!("{}{}", self.path, self.unsaved_sign())
+    }
+
+    pub fn unsaved_sign(&self) -> &'static str {
+        if self.is_unsaved() { " •" } else { "" }
+    }
+
+    pub fn on_disk(&self) -> Option<Digest> {
+        self.on_disk
+    }
+
+    /// Takes back text that was unsaved when the file held `base`. If it holds something else by
+    /// now, the check finds two versions.
+    pub fn recover(&mut self, text: &str, base: Option<Digest>) {
+        self.buffer.replace_all(text);
+        (self.on_disk, self.errand, self.is_writing) = (base, None, false);
+        (self.check_due, self.has_tab) = (true, true);
     }
 
     pub fn manuscript(&self) -> Manuscript {
@@ -194,11 +223,16 @@ impl Document {
         let manuscript = self.is_writing.then(|| self.manuscript());
         let (files, path, expected) = (story.files.clone(), self.path.clone(), self.on_disk);
         let target = root.join(path.as_str());
+        let history = History::of(&target, &host.machine.data_folder);
         self.errand =
             Some(host.disk.run(move || match (Version::read(&*files, &path), manuscript) {
                 (Ok(found), _) if Some(found.digest) != expected => Ok(Finding::Changed(found)),
-                (Ok(_) | Err(FileError::NotFound), Some(text)) => {
-                    text.write(&target).map(Finding::Saved)
+                (old @ (Ok(_) | Err(FileError::NotFound)), Some(text)) => {
+                    // A history that cannot be written must not stand in the way of saving.
+                    _ = old.map(|old| history.keep(&old.bytes));
+                    let receipt = text.write(&target)?;
+                    _ = history.keep(&text.bytes());
+                    Ok(Finding::Saved(receipt))
                 }
                 (Err(cause), Some(_)) => Err(format!("cannot save {}: {cause}", target.display())),
                 (Ok(_), None) => Ok(Finding::Unchanged),
@@ -252,9 +286,10 @@ impl Document {
 /// It sorts after the original, which so stays the first file of its folder.
 fn free_name_beside(original: &Path) -> PathBuf {
     let stem = original.file_stem().unwrap_or_default().to_string_lossy();
+    let ending = original.extension().unwrap_or_default().to_string_lossy();
     let mut number = 1;
     loop {
-        let copy = original.with_file_name(format!("{stem}_other_{number}.rea"));
+        let copy = original.with_file_name(format!("{stem}_other_{number}.{ending}"));
         if copy.symlink_metadata().is_err() {
             return copy;
         }

@@ -17,11 +17,12 @@ mod save_as;
 mod trail;
 mod variables;
 mod watcher;
+mod workspace;
 mod world;
 
 use std::ops::Range;
 
-use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, RichText, Ui};
+use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, Ui};
 
 use self::builder::{Builder, Edition, Report};
 use self::dialogs::{Dialogs, Exit, Purpose};
@@ -31,6 +32,8 @@ use self::problems::Problems;
 pub use self::project::Project;
 use self::variables::Variables;
 use self::watcher::Watcher;
+pub use self::workspace::Recovery;
+use self::workspace::Workspace;
 use self::world::WorldPanel;
 use super::command::{Command, Commands};
 use super::host::Host;
@@ -56,6 +59,7 @@ pub struct Place {
 
 pub struct Studio {
     pub project: Project,
+    workspace: Workspace,
     watcher: Watcher,
     builder: Builder,
     /// What the builder was last given.
@@ -75,6 +79,7 @@ impl Studio {
     pub fn new(mut project: Project, host: &Host) -> Self {
         project.active_mut().editor.focus();
         Self {
+            workspace: Workspace::new(&project, host),
             project,
             watcher: Watcher::new(&host.ctx),
             builder: Builder::new(&host.ctx),
@@ -95,6 +100,11 @@ impl Studio {
         format!("{}{state}", self.project.active().path)
     }
 
+    /// Keeps what is unsaved from coming back at the next start.
+    pub fn discard_unsaved(&self) {
+        self.workspace.journal.discard(&self.project);
+    }
+
     /// Call it when another screen takes its place.
     pub fn park(&mut self) {
         self.preview.silence();
@@ -107,7 +117,8 @@ impl Studio {
 
     /// Takes in what has been done off the interface thread, and what has changed on disk.
     pub fn catch_up(&mut self, host: &mut Host) {
-        if let Some(change) = self.watcher.changes(self.project.root(), &self.project.used, host) {
+        if let Some(change) = self.watcher.changes(&self.project, host) {
+            self.workspace.tree.refresh();
             self.project.check_disk();
             self.project.reread(host);
             self.edition = None;
@@ -127,6 +138,7 @@ impl Studio {
                     self.findings.annotate(&mut self.project, &[]);
                     self.problems.merge(&self.findings.problems, self.preview.faults());
                 }
+                Report::Built(program) => self.workspace.counts.take(program),
                 Report::Replayed(replayed) => self.preview.offer(replayed),
             }
         }
@@ -147,9 +159,11 @@ impl Studio {
         }
         self.project.ask_about_conflicts(host);
         let from_dialog = self.show_dialog(host);
+        Workspace::listen(ui, &mut commands);
         commands.listen(ui.ctx(), FILE_MENU);
         commands.listen(ui.ctx(), story_menu);
         let request = commands.given().into_iter().filter_map(|it| self.obey(it, host)).last();
+        let request = self.workspace.end_frame(&mut self.project, host).or(request);
         self.rebuild(host);
         request.or(from_dialog)
     }
@@ -178,6 +192,7 @@ impl Studio {
                 commands.menu(ui, "File", FILE_MENU);
                 let document = self.project.active_mut();
                 ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
+                commands.menu(ui, "Project", workspace::MENU);
                 commands.menu(ui, "Story", story_menu);
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     commands.button(ui, Command::Read);
@@ -203,16 +218,21 @@ impl Studio {
             CentralPanel::no_frame().show(ui, |ui| self.problems.ui(ui, names_files)).inner
         });
         let heading = widgets::pane(ui, "navigator", Edge::Left, &desk::NAVIGATOR, |ui| {
-            navigator::ui(ui, &self.project, &self.findings)
+            let file = self.workspace.files(ui, &self.project, host);
+            file.or(ui
+                .push_id("outline", |ui| navigator::ui(ui, &self.project, &self.findings))
+                .inner)
         });
 
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk);
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
-            let document = self.project.active_mut();
-            let (line, column) = document.buffer.caret_position();
-            widgets::ruled_header(ui, &document.label(), |ui| {
-                ui.label(RichText::new(format!("Line {line}, column {column}")).small().weak());
+            widgets::ruled_header(ui, "", |ui| {
+                if let Some(place) = workspace::tabs::ui(ui, &mut self.project) {
+                    self.project.show(place, host);
+                }
             });
+            self.workspace.bars(ui, self.editor_id, &mut self.project, host);
+            let document = self.project.active_mut();
             self.editor_id = Some(document.editor.ui(ui, &mut document.buffer).id);
         });
         problem.or(heading)
@@ -258,7 +278,7 @@ impl Studio {
             Command::Mute | Command::Unmute => host.muted = command == Command::Mute,
             Command::NarrationOn | Command::NarrationOff => host.narrating ^= true,
             Command::World => self.shows_world ^= true,
-            _ => {}
+            _ => self.workspace.obey(command, &mut self.project, host),
         }
         None
     }

@@ -1,6 +1,6 @@
-//! The story's files, and the headings of the one being edited.
+//! The headings of the file being edited.
 
-use egui::{TextStyle, Ui, vec2};
+use egui::{TextStyle, Ui};
 
 use super::findings::Findings;
 use super::{Place, Project};
@@ -8,33 +8,6 @@ use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
 pub fn ui(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<Place> {
-    let file = files(ui, project, findings);
-    let heading = ui.push_id("outline", |ui| outline(ui, project, findings));
-    file.or(heading.inner)
-}
-
-fn files(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<Place> {
-    // A file that is no longer included may still hold unsaved text.
-    let open = project.documents().iter().map(|document| &document.path);
-    let strays = open.filter(|path| !findings.files.contains(path));
-    let paths: Vec<_> = findings.files.iter().chain(strays).collect();
-
-    widgets::header(ui, "Files", |_| {});
-    let height = (paths.len() as f32 * desk::ROW).min(ui.available_height() * desk::FILES_SHARE);
-    let mut place = None;
-    ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
-        widgets::list(ui, "files", desk::ROW, paths.len(), |ui, index| {
-            let path = paths[index];
-            let label = project.document(path).map_or_else(|| path.to_string(), |it| it.label());
-            if entry(ui, &label, 0, *path == project.active().path) {
-                place = Some(Place { file: path.clone(), range: None });
-            }
-        });
-    });
-    place
-}
-
-fn outline(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<Place> {
     let document = project.active();
     let (headings, caret) = (findings.outline(&document.path), document.buffer.selection().start);
     let passed = headings.partition_point(|heading| heading.start <= caret);

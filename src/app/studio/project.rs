@@ -24,6 +24,13 @@ Write here, and the story reads beside you.
 * [Walk on] The road is long.
 ";
 
+/// Whether going to a place takes the keyboard there.
+#[derive(Clone, Copy)]
+enum Focus {
+    Take,
+    Leave,
+}
+
 pub struct Project {
     /// As it is on disk.
     pub story: Story,
@@ -31,11 +38,13 @@ pub struct Project {
     pub used: BTreeSet<StoryPath>,
     /// Why the manifest or the presets cannot be followed at present.
     pub fault: Option<String>,
+    /// The journal whose text it was opened to recover.
+    pub journal: Option<PathBuf>,
     rereading: Option<Task<Reread>>,
     /// Never empty: the first is the story's entry.
     documents: Vec<Document>,
     active: usize,
-    opening: Option<Task<(Document, Option<Range<usize>>)>>,
+    opening: Option<Task<(Document, Option<Range<usize>>, Focus)>>,
     /// The two halves of Save As. The first tells which document it is for.
     choosing: Option<Task<Option<(usize, PathBuf)>>>,
     moving: Option<Task<Moved>>,
@@ -44,8 +53,19 @@ pub struct Project {
 impl Project {
     fn new(story: Story, entry: Document) -> Self {
         let (used, documents) = ([entry.path.clone()].into(), vec![entry]);
-        let (fault, rereading, opening, choosing, moving) = Default::default();
-        Self { story, used, fault, rereading, documents, active: 0, opening, choosing, moving }
+        let (fault, journal, rereading, opening, choosing, moving) = Default::default();
+        Self {
+            story,
+            used,
+            fault,
+            journal,
+            rereading,
+            documents,
+            active: 0,
+            opening,
+            choosing,
+            moving,
+        }
     }
 
     pub fn open(path: &Path) -> Outcome<Self> {
@@ -60,13 +80,22 @@ impl Project {
     }
 
     pub fn untitled() -> Self {
-        let (path, key) = (StoryPath::untitled(), format!("untitled-{:016x}", fastrand::u64(..)));
+        Self::unsaved(StoryPath::untitled(), FIRST_WORDS)
+    }
+
+    /// A story that has no folder yet.
+    pub fn unsaved(path: StoryPath, text: &str) -> Self {
+        let key = format!("untitled-{:016x}", fastrand::u64(..));
         let story = Story::new(Arc::new(MemoryFiles::default()), path.clone(), key);
-        Self::new(story, Document::new(path, FIRST_WORDS))
+        Self::new(story, Document::new(path, text))
     }
 
     pub fn root(&self) -> Option<&Path> {
         self.story.root.as_deref()
+    }
+
+    pub fn first_file(&self) -> Option<PathBuf> {
+        Some(self.root()?.join(self.story.entry.as_str()))
     }
 
     /// Where file dialogs start. The data folder is no place to keep one's own stories.
@@ -84,6 +113,42 @@ impl Project {
 
     pub fn document(&self, path: &StoryPath) -> Option<&Document> {
         self.documents.iter().find(|document| document.path == *path)
+    }
+
+    pub fn document_mut(&mut self, path: &StoryPath) -> Option<&mut Document> {
+        self.documents.iter_mut().find(|document| document.path == *path)
+    }
+
+    /// Adds a document, unless its file is open already. Returns the one that is open.
+    pub fn include(&mut self, document: Document) -> &mut Document {
+        let open = self.documents.iter().position(|it| it.path == document.path);
+        let index = open.unwrap_or_else(|| {
+            self.documents.push(document);
+            self.documents.len() - 1
+        });
+        &mut self.documents[index]
+    }
+
+    pub fn tabs(&self) -> impl Iterator<Item = &Document> {
+        self.documents.iter().filter(|document| document.has_tab)
+    }
+
+    /// Closes a tab, unless it is the last. Unsaved text stays, to be saved with the rest.
+    pub fn close(&mut self, path: &StoryPath) {
+        let Some(index) = self.documents.iter().position(|it| it.path == *path) else { return };
+        let mut neighbours = (0..index).rev().chain(index + 1..self.documents.len());
+        let Some(next) = neighbours.find(|it| self.documents[*it].has_tab) else {
+            return;
+        };
+        self.documents[index].has_tab = false;
+        if self.active == index {
+            self.active = next;
+        }
+        if index > 0 && !self.documents[index].is_unsaved() && !self.is_busy() {
+            self.documents.remove(index);
+            self.active -= usize::from(self.active > index);
+        }
+        self.active_mut().editor.focus();
     }
 
     pub fn active(&self) -> &Document {
@@ -117,21 +182,33 @@ impl Project {
     }
 
     /// Goes to a place, opening its file first if need be.
-    pub fn show(&mut self, Place { file, range }: Place, host: &Host) {
+    pub fn show(&mut self, place: Place, host: &Host) {
+        self.go(place, Focus::Take, host);
+    }
+
+    /// Like `show`, but leaves the keyboard where it is.
+    pub fn glance_at(&mut self, place: Place, host: &Host) {
+        self.go(place, Focus::Leave, host);
+    }
+
+    fn go(&mut self, Place { file, range }: Place, focus: Focus, host: &Host) {
         host.ctx.request_repaint();
         let Some(index) = self.documents.iter().position(|document| document.path == file) else {
             let files = self.story.files.clone();
             self.opening = Some(host.disk.run(move || match Document::read(&*files, &file) {
-                Ok(document) => Ok((document, range)),
+                Ok(document) => Ok((document, range, focus)),
                 Err(cause) => Err(format!("cannot open {file}: {cause}")),
             }));
             return;
         };
         (self.active, self.opening) = (index, None);
-        let Document { editor, buffer, .. } = self.active_mut();
-        match range {
-            Some(range) => editor.reveal(buffer, range),
-            None => editor.focus(),
+        let Document { editor, buffer, has_tab, .. } = self.active_mut();
+        *has_tab = true;
+        if let Some(range) = range {
+            editor.point_out(buffer, range);
+        }
+        if let Focus::Take = focus {
+            editor.focus();
         }
     }
 
@@ -202,11 +279,11 @@ impl Project {
     pub fn catch_up(&mut self, host: &mut Host) {
         self.documents.iter_mut().for_each(|document| document.catch_up(host));
         if let Some(opened) = finished(&mut self.opening)
-            && let Some((document, range)) = host.notices.check(opened)
+            && let Some((document, range, focus)) = host.notices.check(opened)
         {
             let file = document.path.clone();
-            self.documents.push(document);
-            self.show(Place { file, range }, host);
+            self.include(document);
+            self.go(Place { file, range }, focus, host);
         }
         if let Some(chosen) = finished(&mut self.choosing)
             && let Some((index, target)) = host.notices.check(chosen).flatten()

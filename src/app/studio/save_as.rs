@@ -52,8 +52,11 @@ impl Move {
     /// The chosen path with its extension, and without links.
     fn full_target(&self) -> Outcome<PathBuf> {
         let mut target = self.target.clone();
-        if !target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rea")) {
-            target.add_extension("rea");
+        // Under another ending, the text would be read as another language.
+        let ending =
+            if self.manuscripts[self.chosen].path.has_extension("lor") { "lor" } else { "rea" };
+        if !target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(ending)) {
+            target.add_extension(ending);
             // The dialog has not asked about replacing this one.
             if target.exists() {
                 return Err(refusal(&target, "a file of that name is there already"));

@@ -8,7 +8,9 @@ use std::time::{Duration, Instant};
 use egui::{Context, Event};
 use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 
+use super::Project;
 use crate::app::host::Host;
+use crate::lang::{Medium, is_source};
 use crate::source::StoryPath;
 use crate::store::Manifest;
 
@@ -62,6 +64,7 @@ pub struct Watcher {
     watches: Arc<Mutex<Watches>>,
     /// The root and the paths that are being watched.
     subject: (PathBuf, BTreeSet<StoryPath>),
+    open: Vec<StoryPath>,
 }
 
 impl Watcher {
@@ -73,31 +76,36 @@ impl Watcher {
             let Some(event) = event.ok().filter(|event| !event.kind.is_access()) else { return };
             let mut shared = lock(&theirs);
             for path in &event.paths {
-                // A picture's path may be worked out only while reading.
-                if shared.wanted.contains(path) || image::ImageFormat::from_path(path).is_ok() {
-                    shared.note(path.extension().is_none_or(|extension| extension != "rea"));
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                let is_text = StoryPath::new(&name).is_ok_and(|name| is_source(&name));
+                // The tree lists them all, and a picture's path may be worked out while reading.
+                if shared.wanted.contains(path) || is_text || Medium::of(&name).is_some() {
+                    shared.note(!is_text);
                     ctx.request_repaint();
                 }
             }
         });
         let watches = Watches { system: system.ok(), ..Watches::default() };
-        Self { shared, watches: Arc::new(Mutex::new(watches)), subject: Default::default() }
+        let (subject, open) = Default::default();
+        Self { shared, watches: Arc::new(Mutex::new(watches)), subject, open }
     }
 
-    /// Watches the manifest, the presets and `used` under `root`, and tells of a change once it has settled.
-    pub fn changes(
-        &mut self,
-        root: Option<&Path>,
-        used: &BTreeSet<StoryPath>,
-        host: &Host,
-    ) -> Option<Change> {
-        let root = root?;
+    /// Watches the manifest, the presets and the files that are used or open, and tells of a
+    /// change once it has settled.
+    pub fn changes(&mut self, project: &Project, host: &Host) -> Option<Change> {
+        let (root, used) = (project.root()?, &project.used);
+        let open = || project.documents().iter().map(|document| &document.path);
         // Network drives report nothing, so look whenever the writer comes back.
         if host.ctx.input(|input| input.events.contains(&Event::WindowFocused(true))) {
             lock(&self.shared).note(true);
         }
         let change = self.settled(&host.ctx);
-        if change.is_some() || self.subject.0 != root || self.subject.1 != *used {
+        if change.is_some()
+            || self.subject.0 != root
+            || self.subject.1 != *used
+            || !open().eq(&self.open)
+        {
+            self.open = open().cloned().collect();
             self.subject = (root.to_owned(), used.clone());
             self.watch(host);
         }
@@ -115,7 +123,8 @@ impl Watcher {
 
     fn watch(&self, host: &Host) {
         let (shared, watches) = (self.shared.clone(), self.watches.clone());
-        let (root, used) = self.subject.clone();
+        let (root, mut used) = self.subject.clone();
+        used.extend(self.open.iter().cloned());
         host.disk.run(move || {
             let names =
                 used.iter().map(StoryPath::as_str).chain([Manifest::FILE, Manifest::OLDER_FILE]);

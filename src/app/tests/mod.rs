@@ -8,7 +8,9 @@ mod preview;
 mod projects;
 mod publishing;
 mod reader;
+mod safety;
 mod video;
+mod workspace;
 mod world;
 
 use std::fs;

@@ -22,7 +22,7 @@ impl Window {
         self.until(|it| it.button("Publish").is_some_and(|it| !it.accesskit_node().is_disabled()));
     }
 
-    fn publish(&mut self) {
+    pub(super) fn publish(&mut self) {
         self.wait_for_publish();
         self.click("Publish");
     }

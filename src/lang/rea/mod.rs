@@ -1,7 +1,14 @@
 //! Rea.
 
 mod compile;
+#[cfg(feature = "gui")]
+mod markdown;
+#[cfg(feature = "gui")]
+mod markup;
 mod syntax;
+
+#[cfg(feature = "gui")]
+pub use {markdown::from_markdown, markup::Medium};
 
 use crate::program::Chunk;
 

@@ -1,19 +1,19 @@
 //! A story's cover: how it is chosen, shown and copied into the project.
 
-use std::fs::{self, File};
-use std::io::{self, Cursor};
+use std::fs::File;
+use std::io::Cursor;
 use std::path::Path;
 use std::sync::Arc;
 
 use egui::{Context, Image, Ui};
 
 use crate::app::media::Picture;
+use crate::app::studio::workspace::assets::{FOLDER, copy, usable_name};
 use crate::app::theme::{self, desk};
 use crate::app::work::Outcome;
 use crate::source::{FileError, read_limited};
-use crate::store::{Story, write_atomically};
+use crate::store::Story;
 
-const FOLDER: &str = "assets";
 const LARGEST: usize = 64 << 20;
 
 #[derive(Clone)]
@@ -41,10 +41,7 @@ impl Cover {
         let bytes: Arc<[u8]> = bytes.map_err(|cause| refusal(cause.to_string()))?.into();
         let picture = Picture::decode(ctx, Box::new(Cursor::new(bytes.clone())))
             .ok_or_else(|| refusal("it is not a PNG, JPEG, WebP or GIF picture".into()))?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        // A story's paths cannot hold these, and a hidden file is never published.
-        let name = name.replace(|c: char| c.is_control() || "\\:".contains(c), "-");
-        let name = name.trim_start_matches(['.', '~', ' ']).into();
+        let name = usable_name(path);
         Ok(Self { name, picture: Some(picture.into()), chosen: Some(bytes) })
     }
 
@@ -66,22 +63,4 @@ impl Cover {
         let image = Image::new((picture.frame_at(0.0).0, size));
         ui.add(image.corner_radius(theme::CORNER_RADIUS).alt_text("The cover"));
     }
-}
-
-/// Returns the name that the copy has.
-fn copy(bytes: &[u8], folder: &Path, wanted: &str) -> io::Result<String> {
-    fs::create_dir_all(folder)?;
-    let (stem, extension) = wanted.split_at(wanted.rfind('.').unwrap_or(wanted.len()));
-    // Names that differ only in case would clash in a package.
-    let names = fs::read_dir(folder)?.flatten().map(|entry| entry.file_name());
-    let taken: Vec<_> = names.map(|name| name.to_string_lossy().to_lowercase()).collect();
-    let (mut name, mut number) = (wanted.to_owned(), 1);
-    while taken.contains(&name.to_lowercase()) {
-        if fs::read(folder.join(&name)).is_ok_and(|theirs| theirs == bytes) {
-            return Ok(name);
-        }
-        number += 1;
-        name = format!("{stem}-{number}{extension}");
-    }
-    write_atomically(&folder.join(&name), bytes).map(|()| name)
 }

@@ -1,0 +1,30 @@
+//! Makes a story of a Markdown manuscript.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use crate::app::host::{Host, Wanted};
+use crate::app::studio::Project;
+use crate::app::work::{Outcome, Task};
+use crate::lang::from_markdown;
+use crate::source::{FileError, decode, limits, read_limited};
+
+/// Asks for the manuscript, and gives the path of the new story.
+pub fn start(project: &Project, host: &Host) -> Task<Option<PathBuf>> {
+    let (dialogs, folder) = (host.machine.dialogs.clone(), project.dialog_folder(host));
+    Task::spawn(&host.ctx, move || {
+        dialogs.choose(Wanted::Manuscript, folder.as_deref())?.map(|it| import(&it)).transpose()
+    })
+}
+
+/// The story is written beside the manuscript, where the paths of its pictures hold.
+fn import(manuscript: &Path) -> Outcome<PathBuf> {
+    let refusal = |cause: FileError| format!("cannot import {}: {cause}", manuscript.display());
+    let file = File::open(manuscript).map_err(FileError::from);
+    let read = file.and_then(|file| read_limited(file, limits::SOURCE_BYTES)).and_then(decode);
+    let rea = from_markdown(&read.map_err(refusal)?.0);
+    let folder = manuscript.parent().unwrap_or(Path::new("."));
+    let name = super::assets::usable_name(&manuscript.with_extension("rea"));
+    let name = super::assets::copy(rea.as_bytes(), folder, &name);
+    name.map(|name| folder.join(name)).map_err(|cause| refusal(cause.into()))
+}

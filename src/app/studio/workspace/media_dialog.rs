@@ -1,0 +1,62 @@
+//! Shows a picture, a sound or a film of the project, and offers to put it in the text.
+
+use egui::{Id, Image, Ui};
+
+use super::additions::insert_markup;
+use crate::app::host::Host;
+use crate::app::media::Picture;
+use crate::app::studio::Project;
+use crate::app::theme::{self, desk};
+use crate::app::widgets;
+use crate::app::work::{Outcome, Task, finished};
+use crate::lang::Medium;
+use crate::source::StoryPath;
+
+pub struct MediaDialog {
+    path: StoryPath,
+    decoding: Option<Task<Picture>>,
+    picture: Option<Outcome<Picture>>,
+}
+
+impl MediaDialog {
+    pub fn new(path: StoryPath, project: &Project, host: &Host) -> Self {
+        let (files, file, ctx) = (project.story.files.clone(), path.clone(), host.ctx.clone());
+        let decode = move || {
+            let file = files.open(&file).map_err(|cause| cause.to_string())?;
+            Picture::decode(&ctx, file).ok_or_else(|| "this picture cannot be shown".into())
+        };
+        let is_picture = Medium::of(path.as_str()) == Some(Medium::Picture);
+        Self { path, decoding: is_picture.then(|| Task::spawn(&host.ctx, decode)), picture: None }
+    }
+
+    /// Returns whether it is over.
+    pub fn ui(&mut self, project: &mut Project, host: &Host) -> bool {
+        self.picture = self.picture.take().or_else(|| finished(&mut self.decoding));
+        let shown = theme::modal(&host.ctx, Id::unique("media")).show(&host.ctx, |ui| {
+            ui.set_width(desk::DIALOG_WIDTH);
+            ui.heading(self.path.as_str());
+            match &self.picture {
+                Some(Ok(picture)) => {
+                    let scale = (desk::MEDIA_PICTURE / picture.size).min_elem().min(1.0);
+                    let image = Image::new((picture.frame_at(0.0).0, picture.size * scale));
+                    ui.add(image.alt_text(self.path.file_name()));
+                }
+                Some(Err(cause)) => _ = ui.label(widgets::sentence(cause)),
+                None if self.decoding.is_some() => {}
+                None => _ = ui.label("Put it in the text to play it in the preview."),
+            }
+            ui.add_space(desk::GAP);
+            ui.horizontal(|ui| {
+                let insert = |ui: &mut Ui| widgets::primary(ui, "Insert at the cursor");
+                let inserts =
+                    ui.add_enabled(Medium::suits(&project.active().path), insert).clicked();
+                if inserts {
+                    insert_markup(project.active_mut(), &self.path);
+                }
+                ui.button("Close").clicked() || inserts
+            })
+            .inner
+        });
+        shown.inner || shown.should_close()
+    }
+}

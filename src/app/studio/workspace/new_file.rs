@@ -1,0 +1,56 @@
+//! Asks for the name of a new source file.
+
+use egui::{Id, Key, TextEdit, Ui};
+
+use crate::app::host::Host;
+use crate::app::studio::Project;
+use crate::app::theme::{self, desk};
+use crate::app::widgets;
+use crate::lang::is_source;
+use crate::source::{FileError, StoryPath};
+
+#[derive(Default)]
+pub struct NewFileDialog {
+    name: String,
+}
+
+impl NewFileDialog {
+    /// Returns whether it is over.
+    pub fn ui(&mut self, project: &Project, host: &Host, make: impl FnOnce(StoryPath)) -> bool {
+        let shown = theme::modal(&host.ctx, Id::unique("new file")).show(&host.ctx, |ui| {
+            ui.set_width(desk::DIALOG_WIDTH);
+            ui.heading("New file");
+            let label = ui.label("Name");
+            let field = TextEdit::singleline(&mut self.name).desired_width(f32::INFINITY);
+            let field = ui.add(field.return_key(None)).labelled_by(label.id);
+            if ui.memory(|memory| memory.focused().is_none()) {
+                field.request_focus();
+            }
+            let path = self.path(project);
+            match &path {
+                Err(cause @ FileError::Outside) => {
+                    let color = theme::palette(ui.ctx()).error;
+                    ui.colored_label(color, widgets::sentence(&cause.to_string()))
+                }
+                _ => ui.weak("A slash makes a folder, as in chapters/harbour."),
+            };
+            ui.add_space(desk::GAP);
+            let is_entered = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            ui.horizontal(|ui| {
+                let create = |ui: &mut Ui| widgets::primary(ui, "Create");
+                let creates = ui.add_enabled(path.is_ok(), create).clicked() || is_entered;
+                let is_made = path.ok().filter(|_| creates).map(make).is_some();
+                ui.button("Cancel").clicked() || is_made
+            })
+            .inner
+        });
+        shown.inner || shown.should_close()
+    }
+
+    /// Without an ending of its own, it gets that of the story's first file.
+    fn path(&self, project: &Project) -> Result<StoryPath, FileError> {
+        let path = StoryPath::new(self.name.trim())?;
+        let ending = project.story.entry.as_str().rsplit_once('.').map_or("rea", |(_, it)| it);
+        if is_source(&path) { Ok(path) } else { StoryPath::new(&format!("{path}.{ending}")) }
+    }
+}
