@@ -259,6 +259,7 @@ impl eframe::App for App {
             Screen::Studio(studio) => studio.catch_up(&mut self.host),
             Screen::Reader(reader) => reader.catch_up(&mut self.host),
         }
+        super::settings::ui(ui.ctx(), &mut self.host);
         self.host.notices.ui(ui);
         if let Some(offer) = self.recovery.ui(ui, &mut self.host) {
             self.open(move || Ok(Some(Start::Write(Ok(offer.project())))));
@@ -272,5 +273,6 @@ impl eframe::App for App {
         }
         self.follow_departure();
         self.show_title();
+        super::settings::keep(ui.ctx(), &mut self.host);
     }
 }

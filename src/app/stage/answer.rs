@@ -7,7 +7,7 @@ use egui::{Button, FontId, Id, Key, RichText, Sides, TextEdit, Ui, vec2};
 
 use super::views::Place;
 use crate::app::host::Host;
-use crate::app::theme::{self, Face, desk, page};
+use crate::app::theme::{self, desk, page};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
 use crate::program::{Block, Value};
@@ -147,7 +147,9 @@ impl AnswerForm {
         };
         let placeholder = input.map(|input| input.placeholder.as_str());
         let label = placeholder.filter(|it| !it.trim().is_empty()).unwrap_or(usual_label);
-        let font = |italic| FontId::new(page::OPTION.size * em, Face::Serif.family(false, italic));
+        let face = theme::look(ui.ctx()).typeset.face;
+        let font =
+            |italic| FontId::new(page::OPTION.size * em * face.scale(), face.family(false, italic));
         let margin = page::PADDING * em;
         let height = ui.fonts_mut(|fonts| fonts.row_height(&font(false))) + 2.0 * margin.y;
 

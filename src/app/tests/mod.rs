@@ -1,14 +1,17 @@
 //! The whole window, used as a person would use it.
 
+mod comfort;
 mod files;
 mod interaction;
 mod narration;
 mod packages;
+mod presentation;
 mod preview;
 mod projects;
 mod publishing;
 mod reader;
 mod safety;
+mod settings;
 mod video;
 mod workspace;
 mod world;

@@ -100,7 +100,7 @@ impl HistoryDialog {
         let (zone, mut clicked) = (host.now().time_zone().clone(), None);
         widgets::list(ui, "saves", desk::ROW, self.saves.len(), |ui, index| {
             let time = Timestamp::from_second(self.saves[index].saved_at).unwrap_or_default();
-            let time = time.to_zoned(zone.clone());
+            let time = time.to_zoned_datetime(zone.clone());
             let label = format!("{}. {}", index + 1, time.strftime("%-d %b %Y, %H:%M"));
             let (response, room) = widgets::row(ui, desk::ROW, index == self.chosen, &label);
             widgets::line(ui, room, &label, TextStyle::Body, theme::palette(ui.ctx()).ink);
