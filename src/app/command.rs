@@ -15,7 +15,6 @@ pub enum Command {
     NewFile,
     ImportMarkdown,
     History,
-    Find,
     FindNext,
     FindPrevious,
     Replace,
@@ -90,8 +89,7 @@ impl Command {
             Self::NewFile => ("New file…", command(Key::T)),
             Self::ImportMarkdown => ("Import Markdown…", shifted(Key::J)),
             Self::History => ("Earlier saves…", shifted(Key::H)),
-            Self::Find => ("Find", command(Key::F)),
-            Self::FindNext => ("Find next", KeyboardShortcut::new(Modifiers::NONE, Key::F3)),
+            Self::FindNext => ("Find next", alone(Key::F3)),
             Self::FindPrevious => {
                 ("Find previous", KeyboardShortcut::new(Modifiers::SHIFT, Key::F3))
             }
