@@ -88,8 +88,9 @@ impl Entry {
 
 fn entries(reading: &Reading) -> Vec<Entry> {
     let now: BTreeMap<_, _> = reading.variables().into_iter().collect();
-    let before = reading.variables_before_last_move().map_or(now.clone(), BTreeMap::from_iter);
-    let spelt = |value: Option<&&Value>| {
+    let before = reading.variables_before_last_move();
+    let before = before.map_or(now.clone(), |it| it.map(|(name, it)| (name, it.clone())).collect());
+    let spelt = |value: Option<&Value>| {
         let mut words = String::new();
         value.inspect(|value| spell(value, &mut words)).map_or("not set".into(), |_| words)
     };
