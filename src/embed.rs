@@ -166,9 +166,7 @@ fn passage(event: Event) -> Option<Passage> {
     Some(match block {
         Block::Paragraph(paragraph) => match (paragraph.kind, plain_text(&paragraph.runs).into()) {
             (ParagraphKind::Heading { level }, text) => Passage::Heading(text, level),
-            (ParagraphKind::Dialogue { speaker }, text) => {
-                Passage::Speech(speaker.into(), text)
-            }
+            (ParagraphKind::Dialogue { speaker }, text) => Passage::Speech(speaker.into(), text),
             (_, text) => Passage::Text(text),
         },
         Block::Media(media) => match (media.kind, media.source.to_string(), media.text.to_string())

@@ -39,10 +39,11 @@ impl MediaDialog {
                 Some(Ok(picture)) => {
                     let scale = (desk::MEDIA_PICTURE / picture.size).min_elem().min(1.0);
                     let image = Image::new((picture.frame_at(0.0).0, picture.size * scale));
-                    ui.add(image.alt_text(self.path.file_name()));
+                    ui.add_sized(desk::MEDIA_PICTURE, image.alt_text(self.path.file_name()));
                 }
                 Some(Err(cause)) => _ = ui.label(widgets::sentence(cause)),
-                None if self.decoding.is_some() => {}
+                // The buttons must not move when the picture comes.
+                None if self.decoding.is_some() => _ = ui.allocate_space(desk::MEDIA_PICTURE),
                 None => _ = ui.label("Put it in the text to play it in the preview."),
             }
             ui.add_space(desk::GAP);
