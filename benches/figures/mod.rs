@@ -1,5 +1,6 @@
 mod deck;
 mod explorer;
+mod library;
 mod measure;
 mod package;
 mod page;
@@ -18,6 +19,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("page", page::frames),
     ("deck", deck::deal),
     ("package", package::first_page),
+    ("library", library::five_hundred_stories),
     ("explorer", explorer::choices_a_second),
 ];
 

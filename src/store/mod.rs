@@ -7,6 +7,7 @@ mod folder;
 mod history;
 mod journal;
 mod layout;
+pub mod library;
 mod locks;
 mod manifest;
 mod package;
