@@ -7,25 +7,7 @@ use crate::store::Story;
 
 const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
-#[derive(Debug)]
-struct Dropped(PathBuf);
-
-impl egui::DroppedFile for Dropped {
-    fn path(&self) -> &Path {
-        &self.0
-    }
-
-    fn bytes(&self) -> Result<Vec<u8>, String> {
-        fs::read(&self.0).map_err(|cause| cause.to_string())
-    }
-}
-
 impl Window {
-    fn drop_file(&mut self, path: PathBuf) {
-        self.harness.input_mut().dropped_files.push(Arc::new(Dropped(path)));
-        self.step();
-    }
-
     fn shows_picture(&self, description: &str) -> bool {
         let textures = self.harness.ctx.tex_manager();
         let is_decoded = textures.read().allocated().any(|(_, meta)| meta.name == "picture");
