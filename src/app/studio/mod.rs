@@ -155,13 +155,14 @@ impl Studio {
         commands.allow_if(StepBack, self.preview.can_step_back());
 
         self.menu_bar(ui, host, &mut commands, story_menu);
+        // Before the panes, since a text field would take Ctrl+H and Ctrl+W as erasing.
+        Workspace::listen(ui, &mut commands);
         self.show_fault(ui);
         if let Some(place) = self.panes(ui, host, &mut commands) {
             self.project.show(place, host);
         }
         self.project.ask_about_conflicts(host);
         let from_dialog = self.show_dialog(host);
-        Workspace::listen(ui, &mut commands);
         commands.listen(ui.ctx(), FILE_MENU);
         commands.listen(ui.ctx(), story_menu);
         let request = commands.given().into_iter().filter_map(|it| self.obey(it, host)).last();
