@@ -3,12 +3,15 @@
 mod against;
 mod barred;
 mod check;
+mod conditions;
 mod evaluate;
 mod explore;
 mod inline_tests;
+pub mod map;
 mod needs;
 mod replay;
 mod route_line;
+mod watch;
 mod words;
 
 pub use against::lost_places;
@@ -20,4 +23,5 @@ pub use inline_tests::inline_tests;
 pub use needs::Needs;
 pub use replay::{Replay, Step, replay};
 pub use route_line::RouteLine;
+pub use watch::watch;
 pub use words::count_words;

@@ -10,3 +10,13 @@ pub use load::{Build, Unreadable, is_source};
 pub use loreline::{is_translation, languages, translation_files};
 #[cfg(feature = "gui")]
 pub use rea::{Medium, from_markdown};
+
+use crate::program::Rules;
+
+/// The name and text of a file that does nothing but store the value of `expression`.
+pub fn assignment(rules: Rules, expression: &str) -> (&'static str, String) {
+    match rules {
+        Rules::Rea => ("expression.rea", format!("{{set typed.value = {expression}}}")),
+        Rules::Script => ("expression.lor", format!("typed_value = {expression}")),
+    }
+}

@@ -7,6 +7,9 @@ mod document;
 mod drafts;
 mod findings;
 mod form;
+#[cfg(feature = "bench")]
+mod gauges;
+mod map_tab;
 mod navigator;
 mod parts;
 mod preview;
@@ -27,11 +30,12 @@ use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, Ui};
 use self::builder::{Builder, Edition, Report};
 use self::dialogs::{Dialogs, Exit, Purpose};
 use self::findings::Findings;
+use self::map_tab::MapTab;
 use self::preview::Preview;
 use self::problems::Problems;
 pub use self::project::Project;
 use self::variables::Variables;
-pub use self::variables::spell;
+pub use self::variables::{Entry, entries};
 use self::watcher::Watcher;
 pub use self::workspace::Recovery;
 use self::workspace::Workspace;
@@ -69,6 +73,7 @@ pub struct Studio {
     preview: Preview,
     problems: Problems,
     variables: Variables,
+    map: MapTab,
     world: WorldPanel,
     /// Whether the World tab is up, in place of Variables.
     shows_world: bool,
@@ -89,6 +94,7 @@ impl Studio {
             preview: Preview::new(host),
             problems: Problems::default(),
             variables: Variables::default(),
+            map: MapTab::default(),
             world: WorldPanel::default(),
             shows_world: false,
             editor_id: None,
@@ -128,6 +134,7 @@ impl Studio {
             }
         }
         self.project.catch_up(host);
+        self.map.view.report(host);
         if self.project.catch_up_on_manifest() {
             self.edition = None;
         }
@@ -150,7 +157,7 @@ impl Studio {
         let hearing =
             [Command::sound(host.settings.muted), Command::narration(host.settings.is_narrating())];
         let story_menu: &[&[Command]] =
-            &[&[Read], &[StepBack, Restart, NewDice, Command::World], &hearing];
+            &[&[Read, Command::Map], &[StepBack, Restart, NewDice, Command::World], &hearing];
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
 
@@ -159,6 +166,7 @@ impl Studio {
         Workspace::listen(ui, &mut commands);
         self.show_fault(ui);
         if let Some(place) = self.panes(ui, host, &mut commands) {
+            self.map.is_shown = false;
             self.project.show(place, host);
         }
         self.project.ask_about_conflicts(host);
@@ -239,10 +247,15 @@ impl Studio {
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk);
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
             widgets::ruled_header(ui, "", |ui| {
+                self.map.switch(ui, commands);
                 if let Some(place) = workspace::tabs::ui(ui, &mut self.project) {
+                    self.map.is_shown = false;
                     self.project.show(place, host);
                 }
             });
+            if self.map.is_shown {
+                return self.show_map(ui, host);
+            }
             self.workspace.bars(ui, self.editor_id, &mut self.project, host);
             let document = self.project.active_mut();
             self.editor_id = Some(document.editor.ui(ui, &mut document.buffer).id);
@@ -261,7 +274,7 @@ impl Studio {
         if shows_world {
             self.world.ui(ui, &mut self.preview, host);
         } else {
-            self.variables.ui(ui, self.preview.stage());
+            self.variables.ui(ui, &mut self.preview);
         }
     }
 
@@ -290,8 +303,13 @@ impl Studio {
             Command::NewDice => self.preview.new_dice(),
             Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
             Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
+            Command::Map => self.toggle_map(),
             Command::World => self.shows_world ^= true,
-            _ => self.workspace.obey(command, &mut self.project, host),
+            _ if workspace::MENU.iter().any(|group| group.contains(&command)) => {
+                self.map.is_shown = false;
+                self.workspace.obey(command, &mut self.project, host);
+            }
+            _ => {}
         }
         None
     }

@@ -6,6 +6,7 @@ mod help;
 mod interaction;
 mod library;
 mod loreline;
+mod map;
 mod narration;
 mod packages;
 mod presentation;
