@@ -17,6 +17,7 @@ pub mod spelling;
 #[cfg(feature = "gui")]
 pub mod symbols;
 mod watch;
+mod words;
 
 pub use against::lost_places;
 pub use barred::{Barred, Reason, barred};
@@ -31,3 +32,4 @@ pub use routes::{
     Difference, ROUTES, Recording, RouteFile, Verdict, differences, route_files, steps_along,
 };
 pub use watch::watch;
+pub use words::count_words;

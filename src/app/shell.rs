@@ -9,7 +9,7 @@ use super::help::{self, Help};
 use super::host::{Host, Wanted};
 use super::library::LibraryScreen;
 use super::reader::Reader;
-use super::studio::{Project, Studio};
+use super::studio::{Project, Recovery, Studio};
 use super::work::{Outcome, Task, finished};
 use super::{NAME, samples, widgets};
 use crate::cli::{Failure, Opening};
@@ -107,6 +107,7 @@ pub struct App {
     /// Made when it is first asked for.
     help: Option<Help>,
     departure: Option<Departure>,
+    recovery: Recovery,
     may_close: bool,
     title: String,
     host: Host,
@@ -124,7 +125,21 @@ impl App {
         };
         let (parked, opening, borrowing, recent, help, departure, may_close, title) =
             Default::default();
-        Self { screen, parked, opening, borrowing, recent, help, departure, may_close, title, host }
+        let mut recovery = Recovery::default();
+        recovery.look(&host);
+        Self {
+            screen,
+            parked,
+            opening,
+            borrowing,
+            recent,
+            help,
+            departure,
+            recovery,
+            may_close,
+            title,
+            host,
+        }
     }
 
     fn grant(&mut self, request: Request) {
@@ -237,7 +252,7 @@ impl App {
                 };
                 match answer {
                     None => return,
-                    Some(Answer::Discard) => {}
+                    Some(Answer::Discard) => studio.discard_unsaved(),
                     Some(Answer::Save) => {
                         departure.was_told_to_save = true;
                         return project.save(&self.host);
@@ -252,6 +267,7 @@ impl App {
         match self.departure.take().map(|departure| departure.to) {
             Some(Destination::Project(project)) => {
                 self.screen = Screen::Studio(Box::new(Studio::new(*project, &self.host)));
+                self.recovery.look(&self.host);
                 self.host.ctx.request_repaint();
             }
             Some(Destination::Library) => {
@@ -326,6 +342,9 @@ impl eframe::App for App {
         }
         super::settings::ui(ui.ctx(), &mut self.host);
         self.host.notices.ui(ui);
+        if let Some(offer) = self.recovery.ui(ui, &mut self.host) {
+            self.open(move || Ok(Some(Start::Write(offer.project()))));
+        }
         let request = match &mut self.screen {
             Screen::Library(library) => library.ui(ui, &mut self.host),
             Screen::Studio(studio) => studio.ui(ui, &mut self.host),

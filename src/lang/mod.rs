@@ -10,6 +10,8 @@ mod sections;
 pub use aids::{Aids, Slot, Typing, is_name_part};
 pub use load::{Build, Unreadable, is_source};
 pub use loreline::{is_translation, languages, translation_files};
+#[cfg(feature = "gui")]
+pub use rea::{Medium, from_markdown};
 
 use crate::program::Rules;
 

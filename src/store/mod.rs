@@ -4,6 +4,8 @@ mod atomic;
 mod book;
 mod extras;
 mod folder;
+mod history;
+mod journal;
 mod layout;
 pub mod library;
 mod locks;
@@ -22,6 +24,8 @@ mod tree;
 pub use atomic::write_atomically;
 pub use book::Book;
 pub use extras::ModeratorNotes;
+pub use history::{History, PastSave};
+pub use journal::{Journal, Unsaved, UnsavedFile};
 #[cfg(test)]
 pub use locks::seal;
 pub use manifest::{Author, Manifest};

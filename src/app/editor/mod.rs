@@ -16,6 +16,7 @@ mod keys;
 mod layout;
 mod lines;
 mod mapping;
+mod marks;
 mod metrics;
 mod motion;
 mod paint;
@@ -39,6 +40,7 @@ pub use annotations::Problem;
 pub use buffer::Buffer;
 pub use commands::EditCommand;
 pub use lines::LineEdit;
+pub use marks::Marks;
 
 use super::theme;
 use document::Selection;
@@ -59,6 +61,7 @@ enum Target {
 pub struct Editor {
     pub assisted: assisted::Assisted,
     pub seen: assisted::Seen,
+    pub marks: Option<Marks>,
     scroll: Scroll,
     /// The revision of the text that `scroll` points into.
     revision: u64,
@@ -172,6 +175,9 @@ impl Editor {
         let hover = widget.hover_pos();
         view.paint_text(&painter);
         unread::show(&view, &painter, widget, hover.filter(|_| !self.is_typing));
+        if let Some(marks) = &self.marks {
+            marks.paint(&view, &painter, buffer);
+        }
         problems::show(&view, &painter, widget, hover.filter(|_| !self.is_typing));
         self.show_aids(&view, &painter, hover);
         if let Some(composition) = &composition {

@@ -22,11 +22,12 @@ mod save_as;
 mod trail;
 mod variables;
 mod watcher;
+mod workspace;
 mod world;
 
 use std::ops::Range;
 
-use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, RichText, Ui};
+use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, Ui};
 
 pub use self::assist::Aid;
 use self::assist::Assist;
@@ -40,6 +41,8 @@ pub use self::project::Project;
 use self::variables::Variables;
 pub use self::variables::{Entry, entries};
 use self::watcher::Watcher;
+pub use self::workspace::Recovery;
+use self::workspace::Workspace;
 use self::world::WorldPanel;
 use super::command::{Command, Commands};
 use super::host::Host;
@@ -65,6 +68,7 @@ pub struct Place {
 
 pub struct Studio {
     pub project: Project,
+    workspace: Workspace,
     watcher: Watcher,
     builder: Builder,
     /// What the builder was last given.
@@ -87,6 +91,7 @@ impl Studio {
     pub fn new(mut project: Project, host: &Host) -> Self {
         project.active_mut().editor.focus();
         Self {
+            workspace: Workspace::new(&project, host),
             project,
             watcher: Watcher::new(&host.ctx),
             builder: Builder::new(&host.ctx),
@@ -110,6 +115,11 @@ impl Studio {
         format!("{}{state}", self.project.active().path)
     }
 
+    /// Keeps what is unsaved from coming back at the next start.
+    pub fn discard_unsaved(&self) {
+        self.workspace.journal.discard(&self.project);
+    }
+
     /// Call it when another screen takes its place.
     pub fn park(&mut self) {
         self.preview.silence();
@@ -123,7 +133,8 @@ impl Studio {
 
     /// Takes in what has been done off the interface thread, and what has changed on disk.
     pub fn catch_up(&mut self, host: &mut Host) {
-        if let Some(change) = self.watcher.changes(self.project.root(), &self.project.used, host) {
+        if let Some(change) = self.watcher.changes(&self.project, host) {
+            self.workspace.tree.refresh();
             self.project.check_disk();
             self.project.reread(host);
             self.edition = None;
@@ -144,6 +155,7 @@ impl Studio {
                     self.findings.annotate(&mut self.project, &[]);
                     self.problems.merge(&self.findings.problems, self.preview.faults());
                 }
+                Report::Built(program) => self.workspace.counts.take(program),
                 Report::Replayed(replayed) => self.preview.offer(replayed),
             }
         }
@@ -163,6 +175,8 @@ impl Studio {
         commands.allow_if(StepBack, self.preview.can_step_back());
 
         self.menu_bar(ui, host, &mut commands, story_menu);
+        // Before the panes, since a text field would take Ctrl+H and Ctrl+W as erasing.
+        Workspace::listen(ui, &mut commands);
         self.show_fault(ui);
         if let Some(place) = self.panes(ui, host, &mut commands) {
             self.map.is_shown = false;
@@ -174,6 +188,7 @@ impl Studio {
         commands.listen(ui.ctx(), story_menu);
         self.assist.ui(&mut self.project, &self.findings, &mut commands, host);
         let request = commands.given().into_iter().filter_map(|it| self.obey(it, host)).last();
+        let request = self.workspace.end_frame(&mut self.project, host).or(request);
         self.rebuild(host);
         self.keep_playtesting(host);
         request.or(from_dialog)
@@ -210,6 +225,7 @@ impl Studio {
                 let document = self.project.active_mut();
                 ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
                 self.assist.menu(ui, commands);
+                commands.menu(ui, "Project", workspace::MENU);
                 commands.menu(ui, "Story", story_menu);
                 super::settings::menu(ui, host);
                 commands.menu(ui, "Help", super::help::MENU);
@@ -237,21 +253,26 @@ impl Studio {
             CentralPanel::no_frame().show(ui, |ui| self.findings_tabs(ui, host, commands)).inner
         });
         let heading = widgets::pane(ui, "navigator", Edge::Left, &desk::NAVIGATOR, |ui| {
-            navigator::ui(ui, &self.project, &self.findings)
+            let file = self.workspace.files(ui, &self.project, host);
+            file.or(ui
+                .push_id("outline", |ui| navigator::ui(ui, &self.project, &self.findings))
+                .inner)
         });
 
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk);
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
-            let document = self.project.active_mut();
-            let (line, column) = document.buffer.caret_position();
-            widgets::ruled_header(ui, &document.label(), |ui| {
+            widgets::ruled_header(ui, "", |ui| {
                 self.map.switch(ui, commands);
-                ui.label(RichText::new(format!("Line {line}, column {column}")).small().weak());
+                if let Some(place) = workspace::tabs::ui(ui, &mut self.project) {
+                    self.map.is_shown = false;
+                    self.project.show(place, host);
+                }
             });
             if self.map.is_shown {
                 return self.show_map(ui, host);
             }
-            self.editor_id = Some(self.assist.editor(ui, document).id);
+            self.workspace.bars(ui, self.editor_id, &mut self.project, host);
+            self.editor_id = Some(self.assist.editor(ui, self.project.active_mut()).id);
         });
         problem.or(heading).or(self.preview.clicked_source())
     }
@@ -300,6 +321,10 @@ impl Studio {
             Command::Map => self.toggle_map(),
             Command::World => self.shows_world ^= true,
             _ if playtest::MENU.contains(&command) => self.obey_playtest(command, host),
+            _ if workspace::MENU.iter().any(|group| group.contains(&command)) => {
+                self.map.is_shown = false;
+                self.workspace.obey(command, &mut self.project, host);
+            }
             _ => {}
         }
         None

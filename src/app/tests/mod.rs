@@ -16,8 +16,10 @@ mod preview;
 mod projects;
 mod publishing;
 mod reader;
+mod safety;
 mod settings;
 mod video;
+mod workspace;
 mod world;
 
 use std::fs;

@@ -2,9 +2,15 @@
 
 mod aids;
 mod compile;
+#[cfg(feature = "gui")]
+mod markdown;
+#[cfg(feature = "gui")]
+mod markup;
 mod syntax;
 
 pub use aids::ReaAids;
+#[cfg(feature = "gui")]
+pub use {markdown::from_markdown, markup::Medium};
 
 use crate::program::Chunk;
 
