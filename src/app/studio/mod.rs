@@ -312,7 +312,10 @@ impl Studio {
             Command::SaveAs => self.project.save_as(host),
             Command::Details => self.dialogs.open(Purpose::Details, &mut self.project, host),
             Command::Publish => self.dialogs.open(Purpose::Publish, &mut self.project, host),
-            Command::Aid(aid) => self.assist.obey(aid, &mut self.project, host),
+            Command::Aid(aid) => {
+                self.map.is_shown = false;
+                self.assist.obey(aid, &mut self.project, host);
+            }
             Command::StepBack => self.preview.step_back(),
             Command::Restart => self.preview.restart(host),
             Command::NewDice => self.preview.new_dice(),

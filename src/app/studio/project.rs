@@ -31,6 +31,9 @@ enum Focus {
     Leave,
 }
 
+/// A file that has been read, what to select in it, and where the focus then goes.
+type Opened = (Document, Option<Range<usize>>, Focus);
+
 pub struct Project {
     /// As it is on disk.
     pub story: Story,
@@ -44,7 +47,7 @@ pub struct Project {
     /// Never empty: the first is the story's entry.
     documents: Vec<Document>,
     active: usize,
-    opening: Option<Task<(Document, Option<Range<usize>>, Focus)>>,
+    opening: Option<Task<Opened>>,
     /// The two halves of Save As. The first tells which document it is for.
     choosing: Option<Task<Option<(usize, PathBuf)>>>,
     moving: Option<Task<Moved>>,

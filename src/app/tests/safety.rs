@@ -179,7 +179,8 @@ fn utf_16_and_windows_1252_are_edited_and_saved_as_they_came() {
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
     };
     let latin = |text: &str| encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
-    let cases: [(&dyn Fn(&str) -> Vec<u8>, _); 2] =
+    type Encode<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let cases: [(Encode, _); 2] =
         [(&utf_16, "Жёлтая лодка."), (&latin, "L’été où le café était fermé.")];
     for (encode, text) in cases {
         let computer = Computer::with("");

@@ -86,7 +86,7 @@ impl Rename {
         }
         let (files, places) = (changes.len(), changes.iter().map(|it| it.1.len()).sum::<usize>());
         for (file, edits, read) in changes {
-            read.into_iter().for_each(|document| project.include(document));
+            read.into_iter().for_each(|document| _ = project.include(document));
             let path = &program.file(file).path;
             let documents = project.documents_mut().iter_mut();
             documents.filter(|it| it.path == *path).for_each(|it| it.buffer.rewrite(&edits));
