@@ -122,7 +122,7 @@ impl Loader<'_> {
         let files = self.build.files;
         let text = decode(files.read(&path, limits::SOURCE_BYTES)?)?.0;
         let (translations, unreadable) =
-            Translations::read(files, &path, &self.details.language, importer);
+            Translations::read(files, &path, &self.details.translation, importer);
         let previous = self.previous(&path).filter(|_| translations.is_empty());
         let chunks = compile_sections(&text, previous, |rest| {
             loreline::section(rest, &translations, self.build.highlights)

@@ -76,6 +76,8 @@ pub struct Details {
     pub language: EcoString,
     /// The direction of paragraphs that have no letter to tell it by.
     pub right_to_left: bool,
+    /// The language that a script's lines are translated into, or empty.
+    pub translation: EcoString,
     /// Whether a lone reader plays one role, and not all of them.
     pub single_role: bool,
     /// The manifest's `id`, or empty.

@@ -81,7 +81,6 @@ pub enum SaveFault {
 impl Save {
     pub fn of(reading: &Reading) -> Self {
         let details = &reading.program().details;
-        let is_translated = reading.program().files.iter().any(|file| file.is_translated);
         let last = reading.page().iter().rev().find_map(Block::as_paragraph);
         let last = last.map(|paragraph| plain_text(&paragraph.runs)).unwrap_or_default();
         Self {
@@ -91,7 +90,7 @@ impl Save {
             story_version: details.version.clone(),
             story_id: details.id.clone(),
             story_title: details.title.clone(),
-            language: if is_translated { details.language.clone() } else { EcoString::new() },
+            language: details.translation.clone(),
             name: EcoString::new(),
             saved_at: Timestamp::now(),
             chapter: reading.chapter().into(),

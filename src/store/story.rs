@@ -148,6 +148,7 @@ impl Story {
             version: filled(&manifest.version).unwrap_or_default().into(),
             language: filled(&manifest.language).unwrap_or_default().into(),
             right_to_left: filled(&manifest.direction) == Some("rtl"),
+            translation: self.details.translation,
             single_role: filled(&manifest.solo_mode) == Some("single_role"),
             id: filled(&manifest.id).unwrap_or_default().into(),
             parts: manifest.parts.iter().filter_map(find).collect(),
@@ -185,7 +186,7 @@ impl Story {
     /// The story with its lines translated, where it has translations. Only Loreline has.
     pub fn in_language(mut self, tag: &str) -> Self {
         if self.entry.has_extension("lor") && !tag.is_empty() {
-            self.details.language = tag.into();
+            (self.details.language, self.details.translation) = (tag.into(), tag.into());
         }
         self
     }

@@ -102,10 +102,12 @@ fn saving_and_loading_anywhere_gives_the_same_reading() {
             let mut events = Vec::new();
             broken_off.run(0, &mut events);
             // Not only at prompts, but wherever the budget happens to run out.
-            while {
+            for longest in (400..).step_by(400) {
                 broken_off = reloaded(&broken_off, compiled_again.clone());
-                broken_off.run(rng.u64(1..400), &mut events) == Progress::Paused
-            } {}
+                if broken_off.run(rng.u64(1..longest), &mut events) == Progress::Waiting {
+                    break;
+                }
+            }
             broken_off = reloaded(&broken_off, compiled_again.clone());
             assert_eq!(seen(straight.run_to_prompt()), seen(events), "seed {seed}, turn {turn}");
             assert_eq!(labels(&straight), labels(&broken_off), "seed {seed}, turn {turn}");

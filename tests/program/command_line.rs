@@ -66,7 +66,7 @@ fn unreadable_input_and_wrong_usage_exit_2() {
     for (arguments, why) in [
         ("play none.rea", "none.rea"),
         ("check binary.rea", "not a text file"),
-        ("check empty", "no .rea file"),
+        ("check empty", "no .rea or .lor file"),
         ("play main.rea --start nowhere", "nowhere"),
         ("play main.rea --loud", "--loud"),
     ] {

@@ -196,7 +196,7 @@ fn refusals_name_the_cause_and_leave_nothing_behind() {
         (Vec::new(), "not a ZIP file"),
         (b"Once upon a time".to_vec(), "not a ZIP file"),
         (good()[..100].to_vec(), "cut short"),
-        (zip_of(&[("b.png", "")]), "no .rea file"),
+        (zip_of(&[("b.png", "")]), "no .rea or .lor file"),
         (manifest(json!({"integrity": {"a.rea": hash("Other.")}})), "fails its integrity hash"),
         (manifest(json!({"integrity": {"b.rea": hash("")}})), "`b.rea` has an integrity hash"),
         (manifest(json!({"integrity": {"a.rea": "md5-00"}})), "not a SHA-256 hash"),

@@ -46,6 +46,6 @@ fn the_studio_checks_and_previews_a_script() {
     studio.click("Wait");
     studio.click("Move on");
     studio.append("  -> Quya");
-    studio.see("there is no beat `Quya`");
+    studio.see("There is no beat “Quya”");
     studio.see("Night falls.");
 }

@@ -238,7 +238,8 @@ impl Window {
     #[track_caller]
     fn save(&mut self) {
         self.press(Modifiers::COMMAND, Key::S);
-        self.until(|window| !window.title().contains("modified"));
+        // A step of several frames tells only the last one's title, so the tabs are asked too.
+        self.until(|window| !window.title().contains("modified") && !window.shows(" •"));
     }
 
     fn title(&self) -> &str {

@@ -1,9 +1,12 @@
 //! Every colour, space and type size of the window.
 
-use egui::style::{ScrollStyle, WidgetVisuals};
-use egui::{Color32, FontFamily, FontId, Margin, Shadow, Stroke, TextStyle, Theme};
-use egui::{ThemePreference, vec2};
+#[cfg(test)]
+mod tests;
+mod toolkit;
 
+use egui::{Color32, FontFamily, Theme};
+
+pub use self::toolkit::{apply, install, menu_bar, modal};
 use crate::source::{Highlight, Severity};
 
 /// The colours of one theme.
@@ -246,126 +249,6 @@ pub const CORNER_RADIUS: u8 = 5;
 pub const HAIRLINE: f32 = 1.0;
 /// The width of the line around whatever has the keyboard's focus.
 pub const FOCUS_RING: f32 = 2.0;
-
-/// Sets the fonts, and the look of egui's own widgets in light and in dark.
-pub fn install(ctx: &egui::Context) {
-    super::fonts::install(ctx);
-    ctx.options_mut(|options| {
-        options.fallback_theme = Theme::Light;
-        // Those keys set the size of the text.
-        options.zoom_with_keyboard = false;
-    });
-    ctx.all_styles_mut(|style| {
-        style.text_styles.extend([
-            (TextStyle::Small, FontId::proportional(12.0)),
-            (TextStyle::Body, FontId::proportional(14.0)),
-            (TextStyle::Button, FontId::proportional(14.0)),
-            (TextStyle::Heading, FontId::new(22.0, Face::Serif.family(true, false))),
-            (TextStyle::Monospace, FontId::monospace(13.0)),
-        ]);
-        set_spacing(&mut style.spacing);
-    });
-    apply(ctx, Look::default());
-}
-
-pub fn apply(ctx: &egui::Context, new: Look) {
-    let old = look(ctx);
-    ctx.data_mut(|data| data.insert_temp(egui::Id::unique("look"), new));
-    ctx.set_theme(match new.palette {
-        None => ThemePreference::System,
-        Some(Palette { dark: true, .. }) => ThemePreference::Dark,
-        Some(Palette { dark: false, .. }) => ThemePreference::Light,
-    });
-    for (theme, usual) in [(Theme::Light, PAPER), (Theme::Dark, DARK)] {
-        let palette = new.palette.filter(|it| it.dark == usual.dark).unwrap_or(usual);
-        ctx.style_mut_of(theme, |style| set_colors(&mut style.visuals, &palette));
-    }
-    if new.is_still != old.is_still {
-        let egui::Style { animation_time, scroll_animation, .. } = egui::Style::default();
-        ctx.all_styles_mut(|style| {
-            (style.animation_time, style.scroll_animation) = match new.is_still {
-                true => (0.0, egui::style::ScrollAnimation::none()),
-                false => (animation_time, scroll_animation),
-            };
-        });
-    }
-}
-
-/// A menu bar with room around its entries. egui's own ignores the style's padding.
-pub fn menu_bar() -> egui::MenuBar {
-    fn roomy(style: &mut egui::Style) {
-        egui::containers::menu::menu_style(style);
-        style.spacing.button_padding = vec2(10.0, 4.0);
-        style.spacing.item_spacing = vec2(2.0, 2.0);
-    }
-    egui::MenuBar::new().style(roomy).config(egui::containers::menu::MenuConfig::new().style(roomy))
-}
-
-/// A dialog with a window's margins. egui's own has those of a menu.
-pub fn modal(ctx: &egui::Context, id: egui::Id) -> egui::Modal {
-    egui::Modal::new(id).frame(egui::Frame::window(&ctx.global_style()))
-}
-
-fn set_spacing(spacing: &mut egui::Spacing) {
-    spacing.item_spacing = vec2(8.0, 6.0);
-    spacing.button_padding = vec2(12.0, 5.0);
-    spacing.interact_size.y = 26.0;
-    spacing.window_margin = Margin::same(18);
-    spacing.menu_margin = Margin::same(8);
-    spacing.icon_width = 16.0;
-    spacing.icon_spacing = 6.0;
-    spacing.scroll = ScrollStyle {
-        floating_width: 4.0,
-        handle_min_length: 32.0,
-        dormant_handle_opacity: 0.2,
-        active_handle_opacity: 0.3,
-        interact_handle_opacity: 0.55,
-        active_background_opacity: 0.0,
-        ..ScrollStyle::floating()
-    };
-}
-
-fn set_colors(visuals: &mut egui::Visuals, palette: &Palette) {
-    let widget = |fill: Color32, outline: Stroke| WidgetVisuals {
-        bg_fill: fill,
-        weak_bg_fill: fill,
-        bg_stroke: outline,
-        corner_radius: CORNER_RADIUS.into(),
-        fg_stroke: Stroke::new(1.5, palette.ink),
-        expansion: 0.0,
-    };
-    let line = Stroke::new(HAIRLINE, palette.line);
-    visuals.widgets.noninteractive = widget(palette.desk, line);
-    // `bg_fill` is for check boxes and sliders, which must show without an outline.
-    visuals.widgets.inactive =
-        WidgetVisuals { bg_fill: palette.line, ..widget(palette.raised, line) };
-    visuals.widgets.hovered = widget(palette.hover, Stroke::new(HAIRLINE, palette.faint_ink));
-    visuals.widgets.open = widget(palette.hover, line);
-    // This is also the look of focus, and menus drop outlines, so the fill must show it too.
-    visuals.widgets.active = widget(palette.selection, Stroke::new(FOCUS_RING, palette.accent));
-
-    visuals.selection.bg_fill = palette.selection;
-    visuals.selection.stroke = Stroke::new(1.5, palette.accent);
-    visuals.text_cursor.stroke = Stroke::new(2.0, palette.accent);
-    // A blinking caret would keep an idle window drawing.
-    visuals.text_cursor.blink = false;
-    visuals.weak_text_color = Some(palette.faint_ink);
-    visuals.hyperlink_color = palette.accent;
-    visuals.warn_fg_color = palette.warning;
-    visuals.error_fg_color = palette.error;
-    visuals.panel_fill = palette.desk;
-    visuals.window_fill = palette.page;
-    visuals.extreme_bg_color = palette.page;
-    visuals.faint_bg_color = palette.raised;
-    visuals.code_bg_color = palette.raised;
-
-    let color = Color32::from_black_alpha(if palette.dark { 110 } else { 28 });
-    visuals.window_stroke = line;
-    visuals.window_corner_radius = (2 * CORNER_RADIUS).into();
-    visuals.menu_corner_radius = (CORNER_RADIUS + 2).into();
-    visuals.window_shadow = Shadow { offset: [0, 8], blur: 28, spread: 0, color };
-    visuals.popup_shadow = Shadow { offset: [0, 4], blur: 14, spread: 0, color };
-}
 
 /// The measures of the window around the page and the editor, in points.
 pub mod desk {
@@ -791,39 +674,5 @@ pub mod shelf {
         pub const TITLE_ROOM: Rect = between(0.12, 0.11, 0.51);
         pub const EMBLEM: Rect = between(0.1, 0.54, 0.79);
         pub const AUTHOR_ROOM: Rect = between(0.1, 0.84, 0.93);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn contrast_is_wcags() {
-        assert!((contrast(Color32::BLACK, Color32::WHITE) - 21.0).abs() < 0.01);
-        assert!((contrast(Color32::WHITE, rgb(0x767676)) - 4.54).abs() < 0.01);
-    }
-
-    #[test]
-    fn every_ink_is_legible_on_every_background() {
-        for p in [PAPER, SEPIA, DARK, HIGH_CONTRAST] {
-            let text = [p.ink, p.faint_ink, p.accent, p.error, p.warning];
-            for ink in text.into_iter().chain([p.keyword, p.variable, p.literal]) {
-                for background in [p.page, p.desk, p.raised, p.hover, p.selection, p.found] {
-                    let ratio = contrast(ink, background);
-                    assert!(ratio >= LEGIBLE_CONTRAST, "{ink:?} on {background:?}: {ratio}");
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn an_authors_colour_changes_only_when_it_must_and_keeps_its_hue() {
-        assert_eq!(PAPER.legible([128, 0, 0], PAPER.page), rgb(0x800000));
-        let yellow = PAPER.legible([255, 255, 0], PAPER.page);
-        assert!((4.5..5.5).contains(&contrast(yellow, PAPER.page)));
-        assert_eq!((yellow.r(), yellow.b()), (yellow.g(), 0));
-        let navy = DARK.legible([0, 0, 128], DARK.page);
-        assert!(contrast(navy, DARK.page) >= 4.5 && navy.b() > navy.r());
     }
 }
