@@ -44,6 +44,7 @@ impl Build<'_> {
             files: Vec::new(),
             ids: FxHashMap::default(),
             open: Vec::new(),
+            unreadable_translation: None,
         };
         let mut load = |path: &StoryPath| {
             loader.file(path.clone()).map_err(|cause| Unreadable { path: path.clone(), cause })
@@ -52,6 +53,9 @@ impl Build<'_> {
         let plugins: Vec<_> = details.plugins.iter().map(&mut load).collect::<Result<_, _>>()?;
         let listed: Vec<_> = details.parts.iter().map(&mut load).collect::<Result<_, _>>()?;
         loader.join_parts(first, listed, &plugins);
+        if let Some((path, cause)) = loader.unreadable_translation {
+            return Err(Unreadable { path, cause });
+        }
         Ok(Program::link(loader.files, plugins, details))
     }
 }
@@ -63,6 +67,7 @@ struct Loader<'a> {
     ids: FxHashMap<StoryPath, FileId>,
     /// The chain of includes being followed.
     open: Vec<FileId>,
+    unreadable_translation: Option<(StoryPath, FileError)>,
 }
 
 impl Loader<'_> {
@@ -134,7 +139,8 @@ impl Loader<'_> {
                 .map(|import| import.path.clone()),
         );
         let mut file = SourceFile::new(path.clone(), text, chunks);
-        (file.is_translated, file.unreadable_translation) = (!translations.is_empty(), unreadable);
+        file.is_translated = !translations.is_empty();
+        self.unreadable_translation = self.unreadable_translation.take().or(unreadable);
         let id = self.add(file);
         self.open.push(id);
         for written in imports {

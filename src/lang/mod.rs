@@ -9,7 +9,7 @@ mod sections;
 
 pub use aids::{Aids, Slot, Typing, is_name_part};
 pub use load::{Build, Unreadable, is_source};
-pub use loreline::{is_translation, languages, translation_files};
+pub use loreline::{is_translation, languages, translation_files, unreadable_translations};
 #[cfg(feature = "gui")]
 pub use rea::{Medium, from_markdown};
 

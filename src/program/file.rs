@@ -38,7 +38,6 @@ pub struct SourceFile {
     pub next_part: Option<FileId>,
     /// Whether its chunks hold words from other files.
     pub is_translated: bool,
-    pub unreadable_translation: Option<(StoryPath, FileError)>,
     lines: OnceLock<LineIndex>,
 }
 
@@ -56,7 +55,6 @@ impl SourceFile {
             is_part: false,
             next_part: None,
             is_translated: false,
-            unreadable_translation: None,
             lines: OnceLock::new(),
         }
     }

@@ -226,10 +226,10 @@ fn translations_are_read_as_spreadsheets_save_them() {
     ]);
     assert_eq!(live_text(&start(&story)), ["Hello", "Rope"]);
     assert_eq!(live_text(&start(&story.in_language("de-AT"))), ["Hallo; \"du\" da", "Tau"]);
-    let broken =
-        story_of(&[("main.lor", "Hello #hi"), ("main.de.xliff", "<xliff")]).in_language("de");
+    let broken = story_of(&[("main.lor", "Hello #hi"), ("main.de.xliff", "<xliff")]);
     assert!(problems(&broken)[0].contains("main.de.xliff"));
     assert_eq!(live_text(&start(&broken)), ["Hello"]);
+    assert_eq!(broken.in_language("de").compile().unwrap_err().path.as_str(), "main.de.xliff");
 }
 
 #[test]

@@ -99,6 +99,10 @@ fn saving_and_loading_anywhere_gives_the_same_reading() {
         let mut straight = Reading::new(program, seed, Audience::Reader);
         let mut broken_off = straight.clone();
         for turn in 0..40 {
+            // Running into the limit on steps would take too long here.
+            if straight.clone().run(5_000, &mut Vec::new()) == Progress::Paused {
+                break;
+            }
             let mut events = Vec::new();
             broken_off.run(0, &mut events);
             // Not only at prompts, but wherever the budget happens to run out.

@@ -3,6 +3,7 @@
 use std::cell::LazyCell;
 
 use super::Checker;
+use crate::lang::unreadable_translations;
 use crate::program::{Address, END, NoteName, Op, Rules, ScriptOp};
 use crate::runtime::{Complaint, missing_anchor, unreadable_file};
 use crate::source::{Code, FileError, Span, StoryPath};
@@ -48,12 +49,13 @@ impl Checker<'_> {
                 _ => {}
             }
         }
-        for file in &program.files {
-            if let Some((path, cause)) = &file.unreadable_translation {
+        if program.rules() == Rules::Script {
+            let scripts = Vec::from_iter(program.files.iter().map(|file| &file.path));
+            for (path, cause) in unreadable_translations(files, &scripts) {
                 self.report_in(
-                    file.entry.section,
+                    0,
                     Span::default(),
-                    unreadable_file(Code::MissingFile, path.as_str(), cause),
+                    unreadable_file(Code::MissingFile, path.as_str(), &cause),
                 );
             }
         }

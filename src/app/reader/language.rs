@@ -28,11 +28,13 @@ pub struct Languages {
 }
 
 impl Opened {
-    /// In the language that it was last read in.
+    /// In the language that it was last read in, if that translation can still be read.
     pub fn first(story: Story, slots: &Slots) -> Outcome<Self> {
         let last =
             story.entry.has_extension("lor").then(|| Save::read(&slots.autosave_path()).ok());
-        Self::new(story, last.flatten().map(|save| save.language).unwrap_or_default(), None)
+        let language = last.flatten().map(|save| save.language).unwrap_or_default();
+        Self::new(story.clone(), language, None)
+            .or_else(|_| Self::new(story, EcoString::new(), None))
     }
 
     pub fn new(story: Story, chosen: EcoString, save: Option<Save>) -> Outcome<Self> {

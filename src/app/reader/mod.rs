@@ -120,6 +120,7 @@ impl Reader {
                     }
                 }
             }
+            Some(Err(message)) if self.book.is_some() => _ = host.notices.check::<()>(Err(message)),
             Some(Err(message)) => self.phase = Phase::Failed(widgets::sentence(&message)),
             None => {}
         }

@@ -6,7 +6,9 @@ mod syntax;
 mod translation;
 
 pub use aids::LorelineAids;
-pub use translation::{Translations, is_translation, languages, translation_files};
+pub use translation::{
+    Translations, is_translation, languages, translation_files, unreadable_translations,
+};
 
 use crate::program::Chunk;
 use crate::source::{FileError, Files, StoryPath};

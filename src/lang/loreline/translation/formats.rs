@@ -34,7 +34,7 @@ pub fn lor(text: &str) -> Entries {
 pub fn po(text: &str) -> Result<Entries, String> {
     // The library needs every line well formed, and a blank one between entries.
     // It also takes the first entry for the header, which a file need not have.
-    let (mut tidy, mut has_text) = (String::from("msgid \"\"\nmsgstr \"\"\n\n"), false);
+    let (mut tidy, mut has_text) = (String::from("msgid \"\"\nmsgstr \"-\"\n\n"), false);
     for (number, line) in (1..)
         .zip(text.lines().map(str::trim))
         .filter(|(_, it)| !it.is_empty() && !it.starts_with('#'))

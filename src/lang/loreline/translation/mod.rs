@@ -124,3 +124,15 @@ pub fn languages<'a>(
         .filter(|tag: &EcoString| is_language(tag) && tag != "key" && tag != "id")
         .collect()
 }
+
+/// Each translation of `scripts` that cannot be read, with the cause.
+pub fn unreadable_translations(
+    files: &dyn Files,
+    scripts: &[&StoryPath],
+) -> Vec<(StoryPath, FileError)> {
+    let languages = languages(files, scripts.iter().copied());
+    let tried = scripts.iter().flat_map(|script| {
+        languages.iter().map(|tag| Translations::read(files, script, tag, None))
+    });
+    tried.filter_map(|(_, fault)| fault).collect()
+}
