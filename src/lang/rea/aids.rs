@@ -54,9 +54,9 @@ impl Aids for ReaAids {
         let line = line.trim();
         let is_option = line.starts_with(['*', '+'])
             && line.trim_start_matches(['*', '+']).starts_with(' ')
-            && line.contains('[');
-        // An option that jumps away has no more to say.
-        (is_option && !line.contains("->")) || self.closer(line).is_some()
+            && line.ends_with(']');
+        // After an option that has its text, the next is likely another, which indenting would nest.
+        is_option || self.closer(line).is_some()
     }
 
     fn closer(&self, text: &str) -> Option<String> {
