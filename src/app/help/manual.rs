@@ -152,7 +152,7 @@ mod tests {
     fn pages_come_in_the_order_of_their_contents_lists() {
         let pages = Manual::new().pages;
         let paths: Vec<_> = pages.iter().map(|page| page.path.as_str()).collect();
-        assert_eq!(paths[0], "library.md");
+        assert_eq!(paths[0], "first-story.md");
         let language = ["language/README.md", "language/prose.md", "language/flow.md"];
         assert!(paths.windows(3).any(|it| it == language) && !paths.contains(&"formats.md"));
     }
