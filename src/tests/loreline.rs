@@ -197,7 +197,7 @@ fn mistakes_are_located_and_have_hints() {
 fn endless_loops_and_deep_nesting_meet_the_limits() {
     let mut reading = Reading::new(
         script(
-            "function f()\n  var a = [0]\n  while true\n    a = \"ab\".repeat(99999)\nf()\nAfter.",
+            "function f()\n  var a = \"ab\".repeat(99999)\n  while a == a\n    var b = [a]\nf()\nAfter.",
         )
         .compile()
         .unwrap(),

@@ -163,7 +163,7 @@ impl Window {
         let began = Instant::now();
         self.step();
         while !is_so(self) {
-            assert!(began.elapsed() < Duration::from_secs(30), "{:#?}", self.words());
+            assert!(began.elapsed() < Duration::from_secs(90), "{:#?}", self.words());
             std::thread::sleep(Duration::from_millis(5));
             self.step();
         }

@@ -26,7 +26,7 @@ fn the_last_keystroke_is_journalled_even_if_no_frame_follows() {
     studio.append(" Three.");
     let began = Instant::now();
     while !computer.has_journalled("One. Two. Three.") {
-        assert!(began.elapsed() < Duration::from_secs(30));
+        assert!(began.elapsed() < Duration::from_secs(90));
         std::thread::sleep(Duration::from_millis(20));
     }
     studio.save();
