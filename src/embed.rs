@@ -116,7 +116,7 @@ impl Reading {
                 Prompt::Choices(self.inner.offers().iter().map(choice).collect())
             }
             Some(runtime::Prompt::Choice | runtime::Prompt::Input(_)) => Prompt::Input,
-            Some(runtime::Prompt::Wait { .. }) => Prompt::Wait,
+            Some(runtime::Prompt::Wait { .. } | runtime::Prompt::Group) => Prompt::Wait,
             Some(runtime::Prompt::End) | None => Prompt::End,
         };
         (passages, prompt)

@@ -143,6 +143,7 @@ fn answer(line: &str, reading: &Reading) -> Result<Action, String> {
         Some(Prompt::Wait { .. }) => {
             return Err("the story is waiting for `:wait`, `:world` or `:event`".into());
         }
+        Some(Prompt::Group) => return Err("the story is waiting for the other readers".into()),
         Some(Prompt::End) | None => return Err("the story has ended".into()),
     }
     let offers = reading.offers();

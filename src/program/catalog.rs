@@ -66,6 +66,8 @@ pub struct StateMachine {
     pub initial: Name,
     /// Whether its state carries over when the story is started again.
     pub persists: bool,
+    /// Whether the readers of a group have one state between them.
+    pub is_shared: bool,
     /// The triggers that any of its states handles.
     pub triggers: Vec<Name>,
 }

@@ -1,4 +1,5 @@
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use ecow::EcoString;
@@ -33,6 +34,8 @@ pub struct Chunk {
     /// What is for the author's eyes only, and left out of a package.
     pub remarks: Vec<Span>,
     pub timers: Vec<TimerBlock>,
+    /// The instructions that a reader alone never comes to.
+    pub for_groups: Vec<Range<Offset>>,
     /// The entry of everything in it that runs only when called.
     pub routines: Vec<Offset>,
     pub notes: Vec<NoteDefinition>,

@@ -99,8 +99,25 @@ with_signatures! { Command {
 
     /// Pushes whether the reader plays the role.
     HasRole "group.role" "role",
+    /// Pushes whether others read along.
+    InCompany "group.size" "",
+    // These come before a menu's options.
+    Vote "vote" "timeout?",
+    Race "race" "timeout?",
+    // These start the body of each of its options.
     Voted "vote" "",
     Raced "race" "",
+    /// Pushes whether the reader has just been beaten to the options.
+    LostRace "race" "",
+    /// Pushes whether the reader is the first.
+    Claim "exclusive" "action",
+    FinishClaim "exclusive" "action",
+    /// Pushes whether the text that follows is for this reader too.
+    Tell "whisper" "to?",
+    GatherReaders "wait" "readers? timeout? escape? escape_to?",
+    Synchronize "synchronize" "out? in? auto? interval?",
+    Presence "presence" "",
+    React "react" "options?",
 }}
 
 impl Command {

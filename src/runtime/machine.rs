@@ -92,6 +92,7 @@ impl<'a> Machine<'a> {
             }
         }
         self.finish_paragraph();
+        self.share_at_prompt();
         if self.timer_block().is_none() {
             self.state.timer = None;
         }

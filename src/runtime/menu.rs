@@ -25,13 +25,15 @@ impl Machine<'_> {
 
     pub(super) fn present_menu(&mut self) {
         let frame = &mut self.state.frame;
-        let fallback = frame.fallback.take();
+        // A vote needs it later, if nobody picks.
+        let fallback =
+            frame.fallback.take_if(|_| frame.meeting.is_none() || frame.offers.is_empty());
         frame.revisiting = false;
         frame.offers.sort_by_key(|offer| offer.hidden);
         self.state.options_offered = frame.visible_offers().len();
         if frame.offers.is_empty() {
             frame.at.offset = fallback.unwrap_or(frame.at.offset);
-            return;
+            return self.pass_poll_by();
         }
         frame.prompt = Some(Prompt::Choice);
         // An answer given just above the group may pick one of its options, once.
@@ -53,7 +55,7 @@ impl Machine<'_> {
         if let Some(menu) =
             mark.filter(|mark| mark.kind == MarkKind::Menu && frame.threads.held.is_empty())
         {
-            frame.offers.clear();
+            (frame.offers, frame.fallback) = Default::default();
             (frame.at.offset, frame.prompt, frame.revisiting) = (menu.start, None, true);
         }
     }
@@ -62,10 +64,13 @@ impl Machine<'_> {
         if self.program.rules() == Rules::Script {
             return self.choose_in_script(offer);
         }
+        if self.cast_ballot(&offer) {
+            return;
+        }
         let Offer { label, echo, mark, body, counted, storylet, .. } = offer;
         let frame = &mut self.state.frame;
         frame.offers.clear();
-        (frame.prompt, frame.typed_action, frame.echo) = (None, None, echo);
+        (frame.prompt, frame.typed_action, frame.fallback, frame.echo) = (None, None, None, echo);
         if storylet.is_none() {
             frame.at.offset = body;
         }

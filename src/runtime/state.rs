@@ -13,6 +13,7 @@ use super::commands::input::Input;
 use super::commands::purse::Purse;
 use super::commands::timer::Timer;
 use super::commands::waiting::Threads;
+use super::company::{Company, Meeting};
 use super::effort::Effort;
 use super::loops::Loop;
 use super::random::Random;
@@ -81,6 +82,9 @@ pub struct State {
     #[serde(skip)]
     pub checkpoints: Vec<Checkpoint>,
 
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub company: Option<Box<Company>>,
+
     pub frame: Frame,
     pub callers: Vec<Frame>,
     pub stack: Vec<Value>,
@@ -147,6 +151,11 @@ pub struct Frame {
     pub sensed: Option<(Name, EcoString)>,
     /// What was just typed at a lock.
     pub lock_answer: Option<EcoString>,
+    /// What it waits at with its group. A vote or race is its menu too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub meeting: Option<Box<Meeting>>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub lost_race: bool,
     pub threads: Threads,
     /// When its wait began, by the story's own clock, and whether the reader has given it up.
     pub waiting_since: Option<u64>,
@@ -206,6 +215,8 @@ pub enum Prompt {
     Wait {
         skippable: bool,
     },
+    /// For the other readers.
+    Group,
     End,
 }
 

@@ -78,8 +78,9 @@ impl Machine<'_> {
             "device.camera" | "device.gps" | "device.vibration" => {
                 self.world.has(&name["device.".len()..]).into()
             }
-            "group.size" => Value::Int(1),
-            "group.readers" => self.readers(),
+            "reader.name" => self.company().map(|it| it.circle.own_name.clone()).into(),
+            "group.size" => self.group_size().into(),
+            "group.readers" => self.readers(None),
             "group.role" => self.role().into(),
             _ if SUPPLIED.contains(&name) => Value::Undefined,
             _ => return self.world.get(name.strip_prefix("world.")?),

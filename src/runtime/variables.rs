@@ -131,6 +131,9 @@ impl Machine<'_> {
                 Complaint::new(Code::Arithmetic, "this is not a key of an array", hint)
             });
         };
+        if self.would_reset_shared(path) {
+            return;
+        }
         self.change(path, keys, |slot| {
             *slot = value;
             Ok(())
@@ -151,6 +154,7 @@ impl Machine<'_> {
             let (home, value) = self.state.find(name)?;
             (rest.is_empty() || value.as_array().is_some()).then_some((home, name, rest))
         });
+        self.note_change(holder.map_or(path, |(_, name, _)| name));
         let keys: Vec<Key> = keys(holder.map_or("", |(.., rest)| rest)).chain(further).collect();
         let apply = |value: &mut Value| {
             let before = value.weight();

@@ -33,7 +33,9 @@ impl Coverage {
     pub fn lines(&self, program: &Program) -> BTreeMap<(u32, usize), Option<Visit>> {
         let (mut lines, looked_up) = (BTreeMap::new(), card_fields(program));
         for (at, _) in program.ops().filter(|(_, op)| is_shown(op)) {
+            let for_groups = &program.section(at).chunk.for_groups;
             if program.routine_at(at).is_some_and(|entry| looked_up.contains(&(at.section, entry)))
+                || for_groups.iter().any(|stretch| stretch.contains(&at.offset))
             {
                 continue;
             }

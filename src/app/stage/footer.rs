@@ -29,6 +29,7 @@ impl Footer<'_> {
             }
             Prompt::Choice => return None,
             Prompt::Wait { skippable } => return self.waiting(ui, *skippable),
+            Prompt::Group => return None,
             Prompt::End => return ending(ui),
         };
         let may_focus = self.takes_keys && !ui.ctx().text_edit_focused();

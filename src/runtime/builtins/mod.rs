@@ -124,12 +124,11 @@ impl Machine<'_> {
                 self.state.reached.get(&key).is_some().into()
             }
             Has => self.world.has(&it.name("sensor").unwrap_or_default()).into(),
-            ReadersInRole if self.has_role(&it.text("role")?) => self.readers(),
-            ReadersInRole => Array::default().into(),
+            ReadersInRole => self.readers(Some(&it.text("role")?)),
             Turns => i64::from(self.state.turns).into(),
             Elapsed => Value::Int((self.state.elapsed_ms / 1000) as i64),
             ChoiceCount => self.choice_count().into(),
-            ReaderCount => Value::Int(1),
+            ReaderCount => self.group_size().into(),
             Snapshot => {
                 let variables = self.state.variables.sorted().into_iter();
                 Array::from_named(variables.map(|(name, value)| (name.clone(), value.clone())))?

@@ -3,7 +3,7 @@
 use ecow::{EcoString, eco_format};
 
 use super::unknown;
-use crate::program::{Array, Key, Name, Program, Role, Value, event_name};
+use crate::program::{Name, Program, Role, Value, event_name};
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::builtins::Arguments;
 use crate::runtime::fault::Complaint;
@@ -86,30 +86,5 @@ impl Machine<'_> {
             otherwise: Some(event_name(["cardset", kind, moment])),
             ..own
         });
-    }
-
-    /// The role that a lone reader is said to play.
-    pub(in crate::runtime) fn role(&self) -> Option<Name> {
-        let first = || self.program.catalog.cards.values().find(|card| card.it.kind == "role");
-        self.world.role.clone().or_else(|| first().map(|card| card.it.id.clone()))
-    }
-
-    pub(in crate::runtime) fn has_role(&self, role: &str) -> bool {
-        let holds_all = self.world.role.is_none() && !self.program.details.single_role;
-        holds_all || self.role().is_some_and(|own| own == role)
-    }
-
-    pub(super) fn reader_name(&self) -> Value {
-        self.lookup("reader.name").filter(Value::is_truthy).unwrap_or_else(|| "you".into())
-    }
-
-    /// The readers of the group, each with a `name` and a `role`.
-    pub(in crate::runtime) fn readers(&self) -> Value {
-        let mut readers = Array::default();
-        _ = readers.set(
-            Key::Position(0),
-            details([("name", self.reader_name()), ("role", self.role().into())]),
-        );
-        readers.into()
     }
 }

@@ -31,7 +31,7 @@ pub fn check_literal(command: Command, parameter: &str, value: &Value) -> Done {
     };
     match (command, parameter) {
         (_, "color") => text::parse_color(&text()).map(drop),
-        (_, "duration" | "escape") => timer::duration(value).map(drop),
+        (_, "duration" | "escape" | "timeout" | "interval") => timer::duration(value).map(drop),
         (_, "pattern") if value.as_str().is_some() => {
             operators::compile_regex(&text(), "i").map(drop)
         }
@@ -94,11 +94,13 @@ impl Machine<'_> {
             ShowState => self.show_state(&it.text("machine")?),
             Transition => {
                 let machine = it.text("machine")?;
-                self.state
-                    .variables
-                    .insert(eco_format!("{machine}.state"), it.get("state").clone());
+                let variable = eco_format!("{machine}.state");
+                self.note_change(&variable);
+                self.state.variables.insert(variable, it.get("state").clone());
                 self.show_state(&machine);
             }
+            Checkpoint if self.company().is_some() => self.keep_group_checkpoint(it.name("name")),
+            Restore if self.company().is_some() => self.ask_to_restore(it),
             Checkpoint => self.keep_checkpoint(it.name("name")),
             Restore => self.restore_named(it.name("name"))?,
             AllowSaving => self.state.saving_off = !it.get("enabled").is_truthy(),
@@ -129,13 +131,23 @@ impl Machine<'_> {
             FinishRoute => self.push(self.finishes_route(it)),
 
             HasRole => self.push(it.get("role").as_str().is_some_and(|role| self.has_role(role))),
-            Voted => {
-                self.state
-                    .variables
-                    .insert("vote.result".into(), self.state.last_choice.clone().into());
-                self.state.variables.insert("vote.tied".into(), false.into());
-            }
+            InCompany => self.push(self.company().is_some()),
+            Vote | Race => self.open_poll(command, it),
+            // In a group, the verdict has set these.
+            Voted | Raced if self.company().is_some() => {}
+            Voted => self.note_vote(self.state.last_choice.clone().into(), false),
             Raced => self.state.variables.insert("race.winner".into(), self.reader_name()),
+            LostRace => {
+                let lost = std::mem::take(&mut self.state.frame.lost_race);
+                self.push(lost);
+            }
+            Claim => self.claim(it),
+            FinishClaim => self.finish_claim(it),
+            Tell => self.tell(it),
+            GatherReaders => self.gather(it),
+            Synchronize => self.synchronize(it)?,
+            Presence => self.show_presence(),
+            React => self.offer_reactions(it),
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ecow::{EcoString, eco_format};
+use serde::{Deserialize, Serialize};
 
 use super::{Audience, Deed, Moment, Reading};
 use crate::program::{Block, END, Name, Program, Role, Value, fold_answer, plain_text, slug};
@@ -14,7 +15,8 @@ use crate::runtime::snapshot::Snapshot;
 use crate::runtime::state::{Offer, Prompt};
 use crate::source::{StoryPath, normalize};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Action {
     /// Picks the option with this index.
     Choose(usize),
@@ -49,7 +51,7 @@ pub enum Action {
 }
 
 /// The first of the runs on the page that make up something to tap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Spot {
     pub block: usize,
     pub run: usize,
@@ -161,7 +163,10 @@ impl Reading {
 
     /// Makes this a moment that the reader can go back to.
     fn remember(&mut self) {
-        if self.audience != Audience::Explorer {
+        // A host keeps hundreds of readings, and so no past that none of them can go back to.
+        if self.state.company.is_some() && self.state.undo_off {
+            self.history.clear();
+        } else if self.audience != Audience::Explorer {
             self.history.push(Moment {
                 program: self.program.clone(),
                 state: self.state.clone(),
@@ -172,8 +177,9 @@ impl Reading {
     }
 
     /// Starts a turn, which puts what has been read in the past.
-    fn move_on(&mut self, answer: EcoString) {
+    pub(super) fn move_on(&mut self, answer: EcoString) {
         self.remember();
+        self.state.company.iter_mut().for_each(|company| company.move_on());
         if self.audience == Audience::Explorer {
             (self.page, self.interrupted_at) = Default::default();
             return;
@@ -183,6 +189,9 @@ impl Reading {
     }
 
     fn choose(&mut self, offer: Offer) {
+        if self.machine().cast_ballot(&offer) {
+            return;
+        }
         let label = plain_text(&offer.label);
         self.move_on(if offer.hidden {
             label.split(';').next().unwrap_or_default().into()
@@ -321,13 +330,15 @@ impl Reading {
             None => {}
         }
         let seconds = |milliseconds: u64| Value::float(milliseconds as f64 / 1000.0);
-        let name = self.machine().lookup("reader.name").into();
+        let (name, is_alone) =
+            (self.machine().lookup("reader.name").into(), self.company().is_none());
         let idle = details([
             ("value", seconds(self.state.idle_ms)),
             ("previous", seconds(idle_before)),
             ("reader_name", name),
         ]);
-        for event in ["idle", "reader_idle"] {
+        // In a group, the others hear of an idle reader from their host.
+        for event in ["idle", "reader_idle"].into_iter().take(if is_alone { 2 } else { 1 }) {
             self.machine().schedule(Task::new(event.into(), idle.clone()));
         }
     }

@@ -1,10 +1,13 @@
 //! All that was done to a reading since it began, so that it can be done again.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Action, Audience, Reading};
 use crate::program::{Address, Name};
 use crate::runtime::World;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Deed {
     Act(Action),
     Undo,

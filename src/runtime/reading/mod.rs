@@ -5,6 +5,7 @@ mod author;
 mod log;
 mod page;
 mod probe;
+mod together;
 mod views;
 
 use std::sync::Arc;
@@ -262,7 +263,9 @@ impl Reading {
         self.check_undo()?;
         let moment = self.history.pop().ok_or(Refusal::NothingToUndo)?;
         self.page.go_back(moment.page);
+        let company = self.state.company.take();
         (self.program, self.state, self.output) = (moment.program, moment.state, Output::default());
+        company.into_iter().for_each(|company| self.keep_up_with(company.circle));
         self.warnings_due.clear();
         self.note(Some(Deed::Undo));
         Ok(())

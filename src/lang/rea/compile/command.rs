@@ -101,24 +101,11 @@ impl Compiler<'_> {
                 self.ruled(MenuRule::Repeat(count.cloned()), command, attributes);
             }
 
-            // One reader wins every vote and race, and has nobody to tell or to hear from.
-            Vote | Race => {
-                attributes.named("timeout");
-                self.ruled(
-                    MenuRule::Then(if tag.keyword.value == Vote {
-                        Order::Voted
-                    } else {
-                        Order::Raced
-                    }),
-                    command,
-                    attributes,
-                );
-            }
-            Exclusive | Whisper | Broadcast => {
-                _ = (attributes.named("action"), attributes.named("to"));
-                self.body(command, attributes);
-            }
-            Synchronize | Presence | React => _ = attributes.rest(),
+            Vote | Race => self.poll(command, attributes),
+            Exclusive => self.exclusive(command, attributes),
+            Whisper | Broadcast => self.tell(command, attributes),
+            Synchronize => self.synchronize(attributes),
+            Presence | React => self.awareness(command, attributes),
 
             State => self.report_misplaced(tag, "state_machine"),
             Thread => self.report_misplaced(tag, "parallel"),
@@ -178,7 +165,7 @@ impl Compiler<'_> {
     }
 
     /// Compiles a body whose first group of options follows `rule`.
-    fn ruled(&mut self, rule: MenuRule, command: &Command, attributes: &mut Attributes) {
+    pub(super) fn ruled(&mut self, rule: MenuRule, command: &Command, attributes: &mut Attributes) {
         self.context.menu_rules.push(rule);
         self.body(command, attributes);
         self.context.menu_rules.pop();

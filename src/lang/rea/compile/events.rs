@@ -127,7 +127,8 @@ impl Compiler<'_> {
 
     pub(super) fn state_machine(&mut self, command: &Command, attributes: &mut Attributes) {
         let tag = attributes.tag;
-        let (persists, _) = (attributes.flag("persist") == Some(true), attributes.flag("shared"));
+        let [persists, is_shared] =
+            ["persist", "shared"].map(|it| attributes.flag(it) == Some(true));
         let (name, initial) =
             (attributes.word(), attributes.named("initial").and_then(written_name));
         let states = self.children(&command.first.body, &[Keyword::State], "state_machine");
@@ -176,7 +177,13 @@ impl Compiler<'_> {
             });
         }
         self.order(Order::ShowState, vec![("machine", Operand::from(&name.value))], tag.span);
-        let machine = StateMachine { name: name.value, initial: initial.value, persists, triggers };
+        let machine = StateMachine {
+            name: name.value,
+            initial: initial.value,
+            persists,
+            is_shared,
+            triggers,
+        };
         self.define(Definition::Machine(Arc::new(machine)), name.span);
     }
 

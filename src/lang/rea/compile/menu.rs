@@ -5,7 +5,7 @@ use super::command::once_only;
 use super::control::Loop;
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Clause, Command, Expression, Keyword, Node, NodeKind, OptionNode};
-use crate::program::{LoopKind, LoopStep, MarkKind, Offset, Op};
+use crate::program::{Command as Order, LoopKind, LoopStep, MarkKind, Offset, Op};
 use crate::source::Span;
 
 #[derive(Default)]
@@ -35,16 +35,21 @@ impl Compiler<'_> {
             .find_map(|rule| if let MenuRule::Repeat(count) = rule { Some(count) } else { None });
         let top = repeat.map(|count| self.start_repeating(count.as_ref(), span));
         let mark = self.mark(MarkKind::Menu, span);
+        let poll = rules
+            .iter()
+            .rev()
+            .find_map(|rule| if let MenuRule::Poll(poll) = rule { Some(poll) } else { None });
+        poll.into_iter().for_each(|poll| self.open_poll(poll));
         let mut group = Group::default();
         self.offers(nodes, Wrapping::default(), &mut group);
         self.emit_pause(mark, Op::Choose { mark, can_run_out: !group.inexhaustible }, span);
+        poll.into_iter().for_each(|poll| self.close_poll(poll));
         let mut exits = vec![self.emit(Op::Jump(0), span)];
         for (offer, option) in group.bodies {
             self.land([offer]);
-            for rule in rules.iter().filter(|_| !option.fallback) {
-                if let MenuRule::Then(order) = rule {
-                    self.order(*order, Vec::new(), span);
-                }
+            if let Some(poll) = poll.filter(|_| !option.fallback) {
+                let picked = if poll.order == Order::Vote { Order::Voted } else { Order::Raced };
+                self.order(picked, Vec::new(), span);
             }
             self.context.line_used = true;
             self.nodes(&option.body);

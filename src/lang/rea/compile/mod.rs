@@ -12,6 +12,7 @@ mod menu;
 mod order;
 mod prose;
 mod routine;
+mod together;
 mod waiting;
 
 use std::sync::Arc;
@@ -62,6 +63,9 @@ struct Context {
     owner: Option<Owner>,
     /// What the blocks around it ask of the next group of options.
     menu_rules: Vec<MenuRule>,
+    /// How many polls have been compiled, and the jumps that those who lose the open race take.
+    polls: usize,
+    losses: Vec<Offset>,
     /// The `#` heading whose line has yet to end.
     open_chapter: Option<Span>,
     loops: Vec<control::Loop>,
@@ -84,8 +88,7 @@ enum Owner {
 enum MenuRule {
     /// Offer the group again, this many times or else until it runs out.
     Repeat(Option<Expression>),
-    /// Give this order as soon as an option is picked.
-    Then(Command),
+    Poll(together::Poll),
 }
 
 impl Compiler<'_> {

@@ -6,7 +6,8 @@ use super::Compiler;
 use super::attributes::Attributes;
 use super::cards::{field, fields};
 use super::order::{Operand, Operands};
-use crate::lang::rea::syntax::{Argument, Command, Expression, ExpressionKind, Head, Keyword};
+use super::together::awaited_readers;
+use crate::lang::rea::syntax::{Argument, Command, Expression, Head, Keyword};
 use crate::program::{
     Array, BinaryOp, Command as Order, Name, Need, Offset, Op, Value, event_name,
 };
@@ -37,12 +38,8 @@ impl Compiler<'_> {
 
     pub(super) fn wait(&mut self, command: &Command, attributes: &mut Attributes) {
         let Head::Expression(condition) = &attributes.tag.head else { return };
-        // A lone reader is all the readers there are.
-        if let ExpressionKind::Chain { first, .. } = &condition.value
-            && first.variable().is_some_and(|word| word == "readers")
-        {
-            attributes.rest();
-            return;
+        if let Some(count) = awaited_readers(condition) {
+            return self.gather(count, command, attributes);
         }
         let (content, written) = (attributes.named("content"), attributes.rest());
         let meanwhile = |it: &mut Self| it.content(content, command);

@@ -1,0 +1,166 @@
+//! The commands for reading together. Alone, a reader wins every vote, race and claim.
+
+use super::attributes::{Attributes, written_name};
+use super::order::{Operand, Operands};
+use super::{Compiler, MenuRule};
+use crate::lang::rea::syntax::{Command, Expression, ExpressionKind, Keyword, Operator};
+use crate::program::{BinaryOp, Command as Order, Offset, Op, Value};
+use crate::source::{Code, Span};
+
+/// A `{vote}` or `{race}`, for the group of options inside it.
+pub struct Poll {
+    pub order: Order,
+    timeout: Option<Expression>,
+    span: Span,
+}
+
+/// Those of `names` that are written, as operands.
+fn given<'t>(attributes: &mut Attributes<'t>, names: &[&'static str]) -> Operands<'t> {
+    let operand = |name: &&'static str| Some((*name, Operand::Expression(attributes.named(name)?)));
+    names.iter().filter_map(operand).collect()
+}
+
+/// What follows the `=` in `readers=…`.
+pub fn awaited_readers(condition: &Expression) -> Option<&Expression> {
+    let ExpressionKind::Chain { first, rest } = &condition.value else { return None };
+    let [(operator, count)] = &rest[..] else { return None };
+    let is_equal = matches!(operator.value, Operator::Binary(BinaryOp::Equal));
+    (is_equal && first.variable().is_some_and(|word| word == "readers")).then_some(count)
+}
+
+impl Compiler<'_> {
+    pub(super) fn poll(&mut self, command: &Command, attributes: &mut Attributes) {
+        let order = if command.keyword() == Keyword::Vote { Order::Vote } else { Order::Race };
+        let (timeout, span) = (attributes.named("timeout").cloned(), attributes.tag.span);
+        let (outer, menus) = (std::mem::take(&mut self.context.losses), self.context.polls);
+        self.ruled(MenuRule::Poll(Poll { order, timeout, span }), command, attributes);
+        if self.context.polls == menus {
+            let message = format!("this `{}` has no options", order.name());
+            self.report(Code::BadArgument, span, message, "Put a group of options inside it.");
+        }
+        let losses = std::mem::replace(&mut self.context.losses, outer);
+        self.otherwise(command, losses);
+    }
+
+    /// Goes before the poll's options are offered.
+    pub(super) fn open_poll(&mut self, poll: &Poll) {
+        self.context.polls += 1;
+        let timeout = poll.timeout.iter().map(|it| ("timeout", Operand::Expression(it)));
+        self.order(poll.order, timeout.collect(), poll.span);
+    }
+
+    /// Goes where reading comes to when no option is taken.
+    pub(super) fn close_poll(&mut self, poll: &Poll) {
+        if poll.order == Order::Race {
+            self.order(Order::LostRace, Vec::new(), poll.span);
+            let loss = self.emit(Op::JumpIf(0), poll.span);
+            self.context.losses.push(loss);
+        }
+    }
+
+    /// The `{else}` parts, which the readers who take the jumps in `losses` get.
+    fn otherwise(&mut self, command: &Command, losses: Vec<Offset>) {
+        let done = self.emit(Op::Jump(0), command.first.tag.span);
+        self.land(losses);
+        self.for_groups(|it| {
+            let test = |it: &mut Self, _, clause| it.clause_test(1, clause);
+            it.branches(command.rest.iter(), test, |it, _, clause| it.nodes(&clause.body));
+        });
+        self.land([done]);
+    }
+
+    fn for_groups(&mut self, inside: impl FnOnce(&mut Self)) {
+        let start = self.label();
+        inside(self);
+        let end = self.label();
+        self.chunk.for_groups.push(start..end);
+    }
+
+    fn only_together(&mut self, span: Span, inside: impl FnOnce(&mut Self)) {
+        self.order(Order::InCompany, Vec::new(), span);
+        let alone = self.emit(Op::JumpUnless(0), span);
+        self.for_groups(inside);
+        self.land([alone]);
+    }
+
+    pub(super) fn exclusive(&mut self, command: &Command, attributes: &mut Attributes) {
+        let span = attributes.tag.span;
+        let written = attributes.named("action").or_else(|| attributes.positional());
+        // Without a name, the block's own words tell it from the others.
+        let words = command.first.body.iter().map(|node| &self.text[node.span.range()]);
+        let own = xxhash_rust::xxh3::xxh3_64(words.collect::<String>().as_bytes());
+        let action = || match written {
+            Some(action) => match action.variable().filter(|name| !name.contains('.')) {
+                Some(word) => Operand::from(word),
+                None => Operand::Expression(action),
+            },
+            None => Operand::Value(ecow::eco_format!("{own:x}").into()),
+        };
+        self.order(Order::Claim, vec![("action", action())], span);
+        let loss = self.emit(Op::JumpUnless(0), span);
+        self.body(command, attributes);
+        self.order(Order::FinishClaim, vec![("action", action())], span);
+        self.otherwise(command, vec![loss]);
+    }
+
+    pub(super) fn tell(&mut self, command: &Command, attributes: &mut Attributes) {
+        let (span, is_private) = (attributes.tag.span, command.keyword() == Keyword::Whisper);
+        let to = if is_private { given(attributes, &["to"]) } else { Vec::new() };
+        if is_private && to.is_empty() {
+            self.report_missing(
+                attributes.tag,
+                "a role or a reader",
+                "{whisper to=\"scout\" begin}",
+            );
+        }
+        self.order(Order::Tell, to, span);
+        let for_others = self.emit(Op::JumpUnless(0), span);
+        self.body(command, attributes);
+        self.land([for_others]);
+    }
+
+    pub(super) fn gather(
+        &mut self,
+        count: &Expression,
+        command: &Command,
+        attributes: &mut Attributes,
+    ) {
+        let span = attributes.tag.span;
+        let mut operands = given(attributes, &["timeout", "escape", "escape_to"]);
+        if written_name(count).is_none_or(|word| word.value != "all") {
+            operands.push(("readers", Operand::Expression(count)));
+        }
+        self.only_together(span, |it| {
+            it.body(command, attributes);
+            it.order(Order::GatherReaders, operands, span);
+        });
+    }
+
+    pub(super) fn synchronize(&mut self, attributes: &mut Attributes) {
+        let mut operands = given(attributes, &["auto", "interval"]);
+        for word in ["out", "in", "auto"] {
+            let set = attributes.flag(word).map(|set| (word, Operand::Value(Value::Bool(set))));
+            operands.extend(set);
+        }
+        self.order(Order::Synchronize, operands, attributes.tag.span);
+    }
+
+    /// `{presence}` and `{react}`.
+    pub(super) fn awareness(&mut self, command: &Command, attributes: &mut Attributes) {
+        let (span, reacts) = (attributes.tag.span, command.keyword() == Keyword::React);
+        let options = if reacts { given(attributes, &["options"]) } else { Vec::new() };
+        if reacts && options.is_empty() {
+            self.report_missing(
+                attributes.tag,
+                "its options",
+                "{react options=[\"Oh!\", \"Ha!\"]}",
+            );
+        }
+        // The language's other programs have ways to show presence that this one does not tell apart.
+        attributes.named("show");
+        self.only_together(span, |it| {
+            it.order(if reacts { Order::React } else { Order::Presence }, options, span);
+            it.body(command, attributes);
+        });
+    }
+}

@@ -1,0 +1,150 @@
+//! Shared variables. A reading works on its own copies, and exchanges them with the group's.
+
+use serde::{Deserialize, Serialize};
+
+use super::Errand;
+use crate::program::{BinaryOp, Name, Op, Value};
+use crate::runtime::builtins::Arguments;
+use crate::runtime::commands::timer::duration;
+use crate::runtime::fault::Complaint;
+use crate::runtime::machine::Machine;
+use crate::runtime::operators::apply;
+
+/// The shortest interval, which keeps a story from flooding its group.
+const SHORTEST_INTERVAL_MS: u64 = 250;
+
+/// When the copies are exchanged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Pace {
+    #[default]
+    AtOnce,
+    OnRequest,
+    EveryMs(u64),
+}
+
+/// A change that the group has not been told of.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Unsent {
+    /// The value that it started from, if it has only been added to and subtracted from since.
+    added_to: Option<Value>,
+}
+
+impl Machine<'_> {
+    fn is_shared(&self, name: &str) -> bool {
+        let machine = || self.program.catalog.machines.get(name.strip_suffix(".state")?);
+        name.starts_with("shared.") || machine().is_some_and(|machine| machine.it.is_shared)
+    }
+
+    /// The instruction that gave the value which is being stored.
+    fn last_computed(&self) -> Option<&Op> {
+        let at = self.here();
+        let ops = &self.program.section(at).chunk.ops;
+        matches!(ops.get(at.offset as usize)?, Op::Store { keys: 0, .. })
+            .then(|| ops.get((at.offset as usize).checked_sub(1)?))?
+    }
+
+    /// Whether setting `name` here would put the group back to the story's opening values, as a
+    /// latecomer otherwise does by reading its first lines.
+    pub(in crate::runtime) fn would_reset_shared(&self, name: &Name) -> bool {
+        self.company().is_some_and(|company| {
+            self.state.turns == 0
+                && company.circle.shared.get(name).is_some()
+                && matches!(self.last_computed(), Some(Op::Push(_) | Op::Array(_)))
+        })
+    }
+
+    /// Call it before the story's variable `name` changes.
+    pub(in crate::runtime) fn note_change(&mut self, name: &str) {
+        if self.company().is_none() || !self.is_shared(name) {
+            return;
+        }
+        let adds = matches!(
+            self.last_computed(),
+            Some(Op::Binary(BinaryOp::Increase | BinaryOp::Decrease))
+        );
+        let before = self.state.variables.get(name).cloned().unwrap_or(Value::Int(0));
+        let Some(company) = &mut self.state.company else { return };
+        let first = company.unsent.get(name).map_or(Some(before), |it| it.added_to.clone());
+        company.unsent.insert(name.into(), Unsent { added_to: first.filter(|_| adds) });
+    }
+
+    pub(in crate::runtime) fn synchronize(&mut self, it: &Arguments) -> Result<(), Complaint> {
+        let is_on = |value: &Value| value.is_truthy() && value.as_str() != Some("off");
+        let interval = it.given("interval").map(duration).transpose()?;
+        let pace = match (it.given("auto").map(is_on), interval) {
+            (Some(false), _) => Some(Pace::OnRequest),
+            (_, Some(interval)) => Some(Pace::EveryMs(interval.max(SHORTEST_INTERVAL_MS))),
+            (Some(true), None) => Some(Pace::AtOnce),
+            (None, None) => None,
+        };
+        let (sends, takes) = (it.get("out").is_truthy(), it.get("in").is_truthy());
+        let Some(company) = &mut self.state.company else { return Ok(()) };
+        let before = std::mem::replace(&mut company.pace, Pace::AtOnce);
+        company.pace = pace.unwrap_or(before);
+        let both =
+            [before, company.pace].contains(&Pace::AtOnce) || !(sends || takes || pace.is_some());
+        self.exchange(sends || both, takes || both);
+        Ok(())
+    }
+
+    /// Sends what is due whenever the story comes to wait.
+    pub(in crate::runtime) fn share_at_prompt(&mut self) {
+        if self.company().is_some_and(|company| company.pace == Pace::AtOnce) {
+            self.exchange(true, false);
+        }
+    }
+
+    pub(super) fn exchange(&mut self, sends: bool, takes: bool) {
+        if sends {
+            self.send();
+        }
+        if takes {
+            self.state.frame.stale |= self.state.frame.prompt.is_some();
+            self.take_shared();
+        }
+    }
+
+    fn send(&mut self) {
+        let Some(company) = &mut self.state.company else { return };
+        let unsent = std::mem::take(&mut company.unsent);
+        for (name, Unsent { added_to }) in unsent.sorted() {
+            let own = self.state.variables.get(name).cloned().unwrap_or_default();
+            let theirs = company.circle.shared.get(name);
+            // What others have added meanwhile is kept.
+            let merged = added_to.as_ref().zip(theirs).filter(|(base, theirs)| base != theirs);
+            let merged = merged.and_then(|(base, theirs)| {
+                apply(BinaryOp::Increase, theirs, &apply(BinaryOp::Subtract, &own, base).ok()?).ok()
+            });
+            let value = merged.filter(|sum| !sum.is_undefined()).unwrap_or(own);
+            self.state.variables.insert(name.clone(), value.clone());
+            if theirs != Some(&value) {
+                company.circle.shared.insert(name.clone(), value.clone());
+                company.errands.push(Errand::Share(name.clone(), value));
+            }
+        }
+        self.state.effort.charge(8 * unsent.len() as u64);
+    }
+
+    /// Takes the group's values, except over changes that have yet to be sent.
+    pub(in crate::runtime) fn take_shared(&mut self) {
+        let Some(company) = &self.state.company else { return };
+        for (name, value) in company.circle.shared.iter() {
+            if company.unsent.get(name).is_none() {
+                self.state.variables.insert(name.clone(), value.clone());
+            }
+        }
+        self.state.effort.charge(company.circle.shared.len() as u64);
+    }
+
+    pub(super) fn receive(&mut self, values: Vec<(Name, Value)>) {
+        let Some(company) = &mut self.state.company else { return };
+        for (name, value) in values {
+            if company.pace == Pace::AtOnce {
+                self.state.variables.insert(name.clone(), value.clone());
+                self.state.frame.stale = true;
+            }
+            company.circle.shared.insert(name, value);
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! A reading's side of a group.
+
+use super::Reading;
+use crate::program::Name;
+use crate::runtime::company::{Ballot, Circle, Company, Errand, Meeting, News, Pace, Verdict};
+use crate::runtime::state::Prompt;
+
+impl Reading {
+    /// Makes it one of `circle`'s readings. Call it before the first run.
+    pub fn join(&mut self, circle: Circle) {
+        let is_new = self.state.company.is_none();
+        self.state.undo_off |= is_new;
+        self.log = None;
+        self.keep_up_with(circle);
+        if is_new {
+            self.machine().take_shared();
+        }
+    }
+
+    /// For a state that knows an older group, or none.
+    pub(super) fn keep_up_with(&mut self, circle: Circle) {
+        let company = self.state.company.get_or_insert_default();
+        company.circle = circle;
+        if company.pace == Pace::AtOnce {
+            self.state.frame.stale |= self.state.frame.prompt.is_some();
+            self.machine().take_shared();
+        }
+    }
+
+    pub fn company(&self) -> Option<&Company> {
+        self.state.company.as_deref()
+    }
+
+    pub fn pace(&self) -> Pace {
+        self.company().map(|company| company.pace).unwrap_or_default()
+    }
+
+    /// What it has asked of its group since this was last called.
+    pub fn take_errands(&mut self) -> Vec<Errand> {
+        self.state.company.as_mut().map(|it| std::mem::take(&mut it.errands)).unwrap_or_default()
+    }
+
+    /// The meeting that it is waiting at.
+    pub fn meeting(&self) -> Option<&Meeting> {
+        self.state.frame.meeting.as_deref().filter(|_| self.prompt().is_some())
+    }
+
+    /// What each option on offer would be as a ballot.
+    pub fn ballots(&self) -> impl Iterator<Item = Ballot> {
+        let section = self.state.frame.at.section;
+        self.offers().iter().map(move |offer| Ballot::for_offer(&self.program, section, offer))
+    }
+
+    /// The last heading of any level.
+    pub fn scene(&self) -> &Name {
+        &self.state.scene
+    }
+
+    /// Goes up with all that the story does, so two copies of a reading can be compared by it.
+    pub fn steps_taken(&self) -> u64 {
+        self.state.effort.steps
+    }
+
+    /// Run the reading afterwards to see what comes of it.
+    pub fn hear(&mut self, news: News) {
+        self.output.faulted.clear();
+        (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
+        let News::Verdict(verdict) = &news else {
+            self.state.effort.new_turn();
+            return self.machine().hear(news);
+        };
+        // Meetings that need no reader to act share one allowance of steps, which ends a circle of them.
+        if self.prompt() == Some(&Prompt::Choice) {
+            self.state.effort.new_turn();
+            self.move_on(match verdict {
+                Verdict::Elected { winner, .. } => winner.label.clone(),
+                Verdict::Raced { winner, ballot } => {
+                    ecow::eco_format!("{winner}: {}", ballot.label)
+                }
+                _ => "Time ran out".into(),
+            });
+        }
+        // What the group has settled cannot be undone.
+        self.history.clear();
+        self.machine().hear(news);
+    }
+}
