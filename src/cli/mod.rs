@@ -2,9 +2,12 @@
 
 mod check;
 mod explore;
+mod group_line;
 mod info;
+mod join;
 mod package;
 mod play;
+mod serve;
 mod test;
 mod transcript;
 
@@ -15,6 +18,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::lang::Unreadable;
+use crate::net::HostError;
 use crate::runtime::World;
 use crate::store::{OpenError, is_package};
 
@@ -36,6 +40,8 @@ enum Command {
     Edit { path: PathBuf },
     /// Read a story in the terminal, taking route lines from standard input
     Play(play::Options),
+    /// Host a story for a group to read together
+    Serve(serve::Options),
     /// List a story's mistakes
     Check(check::Options),
     /// Start a project in a new folder
@@ -83,6 +89,8 @@ pub enum Failure {
     #[error(transparent)]
     Unreadable(#[from] Unreadable),
     #[error(transparent)]
+    Host(#[from] HostError),
+    #[error(transparent)]
     Terminal(#[from] io::Error),
 }
 
@@ -102,6 +110,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
         ))),
         Some(Command::Edit { path }) => window(Opening::Edit(path)),
         Some(Command::Play(options)) => play::run(&options),
+        Some(Command::Serve(options)) => serve::run(&options),
         Some(Command::Explore(options)) => explore::run(&options),
         Some(Command::Test(options)) => test::run(&options),
         Some(Command::Check(options)) => check::run(&options),

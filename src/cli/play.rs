@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use super::transcript::Transcript;
 use super::{Failure, tell, world_now};
 use crate::analysis::RouteLine;
+use crate::net::{Code as InvitationCode, Invitation};
 use crate::runtime::{Audience, Event, Progress, Reading, Refusal};
 use crate::source::{Code, limits};
 use crate::store::{Book, Save, Story};
@@ -14,7 +15,8 @@ const STRIDE: u64 = 100_000;
 #[derive(clap::Args)]
 pub struct Options {
     /// A story file, folder or package
-    path: PathBuf,
+    #[arg(required_unless_present = "join")]
+    path: Option<PathBuf>,
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
@@ -30,11 +32,34 @@ pub struct Options {
     /// Start at this heading or anchor
     #[arg(long, value_name = "ANCHOR")]
     start: Option<String>,
+    /// Read with the group that is hosted at this address
+    #[arg(long, value_name = "ADDRESS", requires_all = ["code", "name"])]
+    #[arg(conflicts_with_all = ["path", "seed", "lang", "now", "start"])]
+    join: Option<String>,
+    /// The host's invitation code
+    #[arg(long)]
+    code: Option<InvitationCode>,
+    /// Your name in the group
+    #[arg(long, requires = "join")]
+    name: Option<String>,
+    /// The role to play in the group
+    #[arg(long, requires = "join")]
+    role: Option<String>,
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
+    if let (Some(address), Some(code), Some(name)) = (&options.join, &options.code, &options.name) {
+        let invitation = Invitation { address: address.clone(), code: code.clone() };
+        return super::join::run(
+            invitation,
+            name,
+            options.role.as_deref().map(Into::into),
+            options.json,
+        );
+    }
+    let path = options.path.clone().unwrap_or_default();
     let language = options.lang.as_ref().map(ToString::to_string).unwrap_or_default();
-    let book = Book::open(Story::open(&options.path)?.in_language(&language))?;
+    let book = Book::open(Story::open(&path)?.in_language(&language))?;
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
     let mut reading = Reading::new(book.program(), seed, Audience::Reader);
     reading.world = world_now();
@@ -76,13 +101,8 @@ impl Player {
             match self.follow(&line) {
                 Ok(()) => {}
                 // A slip of the finger should not end someone's reading.
-                Err(misfit) if at_keyboard => tell(&misfit),
-                Err(misfit) => {
-                    let line: String = line.trim().chars().take(80).collect();
-                    return Err(Failure::Story(format!(
-                        "route line {number}, `{line}`, does not fit: {misfit}"
-                    )));
-                }
+                Err(reason) if at_keyboard => tell(&reason),
+                Err(reason) => return Err(misfit(number, &line, &reason)),
             }
             self.read_on()?;
         }
@@ -114,21 +134,32 @@ impl Player {
 
     /// Prints what happens next, and then the prompt.
     fn read_on(&mut self) -> io::Result<()> {
-        let mut events = Vec::new();
-        loop {
-            let progress = self.reading.run(STRIDE, &mut events);
-            for event in events.drain(..) {
-                match event {
-                    // A story that was cut short should not look as if it had ended well.
-                    Event::Fault { problem, .. } if problem.diagnostic.code == Code::Limit => {
-                        tell(&problem.to_string())
-                    }
-                    event => self.transcript.event(&event)?,
+        read_on(&mut self.reading, &mut self.transcript)?;
+        self.transcript.prompt(&self.reading)
+    }
+}
+
+pub fn misfit(number: usize, line: &str, reason: &str) -> Failure {
+    let line: String = line.trim().chars().take(80).collect();
+    Failure::Story(format!("route line {number}, `{line}`, does not fit: {reason}"))
+}
+
+/// Prints what happens up to the next prompt.
+pub fn read_on(reading: &mut Reading, transcript: &mut Transcript) -> io::Result<()> {
+    let mut events = Vec::new();
+    loop {
+        let progress = reading.run(STRIDE, &mut events);
+        for event in events.drain(..) {
+            match event {
+                // A story that was cut short should not look as if it had ended well.
+                Event::Fault { problem, .. } if problem.diagnostic.code == Code::Limit => {
+                    tell(&problem.to_string())
                 }
+                event => transcript.event(&event)?,
             }
-            if progress == Progress::Waiting {
-                return self.transcript.prompt(&self.reading);
-            }
+        }
+        if progress == Progress::Waiting {
+            return Ok(());
         }
     }
 }

@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use ecow::EcoString;
 use serde::Serialize;
 
+use super::group_line::GroupLine;
 use super::printable;
 use crate::program::{
     Block, Media, MediaKind, Paragraph, ParagraphKind, Requirement, Role, is_default, plain_text,
@@ -125,6 +126,7 @@ impl Transcript {
         self.print(&match reading.prompt() {
             Some(Prompt::Input(input)) => Line::Input { placeholder: &input.placeholder },
             Some(Prompt::Wait { skippable }) => Line::Wait { skippable: *skippable },
+            Some(Prompt::Group) => Line::Wait { skippable: false },
             Some(Prompt::Choice) if reading.offers().is_empty() => Line::Input { placeholder: "" },
             Some(Prompt::Choice) => {
                 let options = reading.offers().iter().map(|offer| OptionLine {
@@ -137,7 +139,15 @@ impl Transcript {
         })
     }
 
-    fn print(&mut self, line: &Line) -> io::Result<()> {
+    pub fn notice(&mut self, text: &str) -> io::Result<()> {
+        self.print(&Line::Notice { text })
+    }
+
+    pub fn group(&mut self, line: &GroupLine) -> io::Result<()> {
+        self.print(line)
+    }
+
+    fn print(&mut self, line: &(impl Serialize + fmt::Display)) -> io::Result<()> {
         if self.json {
             serde_json::to_writer(&mut self.out, line)?;
             return self.out.write_all(b"\n");

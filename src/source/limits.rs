@@ -11,4 +11,5 @@ pub const CALL_DEPTH: usize = 1_000;
 pub const STEPS_BETWEEN_PROMPTS: u64 = 10_000_000;
 pub const STRING_BYTES: usize = 16 * MB;
 pub const ARRAY_ITEMS: usize = 1_000_000;
+pub const READERS: usize = 500;
 pub const VARIABLE_BYTES: usize = 256 * MB;

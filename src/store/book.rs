@@ -25,6 +25,14 @@ impl Book {
         Ok(Self { program: Mutex::new(story.compile()?), story, vault })
     }
 
+    /// The same story with all its locks shut, in which they can be opened apart from this one.
+    /// Call it only on a book that has none open.
+    pub fn fork(&self) -> Self {
+        let vault = Arc::new(self.vault.fresh());
+        let story = Story { files: vault.clone(), ..self.story.clone() };
+        Self { story, vault, program: Mutex::new(self.program()) }
+    }
+
     pub fn program(&self) -> Arc<Program> {
         self.program.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }

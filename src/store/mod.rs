@@ -31,7 +31,7 @@ pub use locks::seal;
 pub use manifest::{Author, Manifest};
 pub use package::is_package;
 pub use publish::{Progress, PublishError, publish};
-pub use save::{Save, SaveError, SaveFault};
+pub use save::{Save, SaveError, SaveFault, SaveFormat, from_deep_json};
 pub use signature::{AuthorKey, Signature};
 pub use slots::{Slot, SlotKind, Slots, data_folder};
 pub use starter::{new_id, new_project};

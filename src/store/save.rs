@@ -14,8 +14,7 @@ use crate::program::{Block, Name, Program, major_version, plain_text};
 use crate::runtime::{Reading, Snapshot};
 use crate::source::{FileError, limits, read_limited};
 
-const FORMAT: &str = "rea-save";
-const FORMAT_VERSION: u32 = 1;
+const FORMAT: SaveFormat = SaveFormat { name: "rea-save", version: 1 };
 /// The version of the Rea language that this program implements.
 const SPEC_VERSION: &str = "1.0";
 const NEWEST_SPEC: u64 = 2;
@@ -23,7 +22,7 @@ const EXCERPT_CHARACTERS: usize = 140;
 /// The variables at their limit, with room for the rest.
 const LARGEST_SAVE: usize = 4 * limits::VARIABLE_BYTES;
 /// An array with names takes four levels of JSON for each of its own.
-const DEEPEST_JSON: usize = 4 * limits::NESTING + 32;
+const DEEPEST_JSON: usize = 4 * limits::NESTING + 48;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Save {
@@ -84,8 +83,8 @@ impl Save {
         let last = reading.page().iter().rev().find_map(Block::as_paragraph);
         let last = last.map(|paragraph| plain_text(&paragraph.runs)).unwrap_or_default();
         Self {
-            format: FORMAT.into(),
-            format_version: FORMAT_VERSION,
+            format: FORMAT.name.into(),
+            format_version: FORMAT.version,
             spec_version: SPEC_VERSION.into(),
             story_version: details.version.clone(),
             story_id: details.id.clone(),
@@ -105,29 +104,14 @@ impl Save {
     }
 
     pub fn to_json(&self) -> Result<Vec<u8>, SaveFault> {
-        serde_json::to_vec(self).map_err(|error| SaveFault::Damaged(error.to_string()))
+        to_json(self)
     }
 
     pub fn from_json(json: &[u8]) -> Result<Self, SaveFault> {
-        #[derive(Deserialize)]
-        struct Label {
-            format: Option<EcoString>,
-            format_version: Option<u32>,
-        }
-        let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
-        if depth(json) > DEEPEST_JSON {
-            return Err(SaveFault::Damaged("it is nested too deeply".into()));
-        }
-        match parse(json)? {
-            Label { format, .. } if format.as_deref() != Some(FORMAT) => Err(SaveFault::NotASave),
-            Label { format_version: Some(version), .. } if version > FORMAT_VERSION => {
-                Err(SaveFault::TooNew(version))
-            }
-            _ => parse(json),
-        }
+        FORMAT.parse(json)
     }
 
-    fn check_fits(&self, program: &Program) -> Result<(), SaveFault> {
+    pub fn check_fits(&self, program: &Program) -> Result<(), SaveFault> {
         let details = &program.details;
         // Without an id on both sides, only what the two have in common can tell.
         let is_own = match (
@@ -176,19 +160,53 @@ impl Save {
     }
 
     pub fn write(&self, path: &Path) -> Result<(), SaveError> {
-        let write = || Ok(write_atomically(path, &self.to_json()?).map_err(FileError::from)?);
-        write().map_err(|cause| SaveError { verb: "write", path: path.to_owned(), cause })
+        FORMAT.write(self, path)
     }
 
     pub fn read(path: &Path) -> Result<Self, SaveError> {
-        let read = || {
-            Self::from_json(&read_limited(
-                File::open(path).map_err(FileError::from)?,
-                LARGEST_SAVE,
-            )?)
-        };
+        FORMAT.read(path)
+    }
+}
+
+/// A kind of JSON file that gives its `format` and `format_version` at its top.
+pub struct SaveFormat {
+    pub name: &'static str,
+    pub version: u32,
+}
+
+impl SaveFormat {
+    fn parse<T: DeserializeOwned>(&self, json: &[u8]) -> Result<T, SaveFault> {
+        #[derive(Deserialize)]
+        struct Label {
+            format: Option<EcoString>,
+            format_version: Option<u32>,
+        }
+        let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
+        match from_deep_json(json)? {
+            Label { format, .. } if format.as_deref() != Some(self.name) => {
+                Err(SaveFault::NotASave)
+            }
+            Label { format_version: Some(version), .. } if version > self.version => {
+                Err(SaveFault::TooNew(version))
+            }
+            _ => from_deep_json(json),
+        }
+    }
+
+    pub fn write(&self, save: &impl Serialize, path: &Path) -> Result<(), SaveError> {
+        let write = || Ok(write_atomically(path, &to_json(save)?).map_err(FileError::from)?);
+        write().map_err(|cause| SaveError { verb: "write", path: path.to_owned(), cause })
+    }
+
+    pub fn read<T: DeserializeOwned>(&self, path: &Path) -> Result<T, SaveError> {
+        let read =
+            || self.parse(&read_limited(File::open(path).map_err(FileError::from)?, LARGEST_SAVE)?);
         read().map_err(|cause| SaveError::loading(path, cause))
     }
+}
+
+fn to_json(save: &impl Serialize) -> Result<Vec<u8>, SaveFault> {
+    serde_json::to_vec(save).map_err(|error| SaveFault::Damaged(error.to_string()))
 }
 
 impl SaveError {
@@ -198,7 +216,10 @@ impl SaveError {
 }
 
 /// serde_json's own limit on depth is lower than ours on nested arrays.
-fn parse<T: DeserializeOwned>(json: &[u8]) -> Result<T, SaveFault> {
+pub fn from_deep_json<T: DeserializeOwned>(json: &[u8]) -> Result<T, SaveFault> {
+    if depth(json) > DEEPEST_JSON {
+        return Err(SaveFault::Damaged("it is nested too deeply".into()));
+    }
     let mut parser = serde_json::Deserializer::from_slice(json);
     parser.disable_recursion_limit();
     let parsed = T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value));

@@ -45,6 +45,11 @@ impl Vault {
         Self { files, opened: RwLock::default() }
     }
 
+    /// Over the same files, with nothing open.
+    pub fn fresh(&self) -> Self {
+        Self::new(self.files.clone())
+    }
+
     /// Whether the answer opens it. This takes a moment, on purpose.
     pub fn unlock(&self, sealed: &str, folded_answer: Option<&str>) -> bool {
         let open = || {

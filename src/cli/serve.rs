@@ -1,0 +1,215 @@
+//! `rea serve`: hosts a story without a window.
+
+use std::io::{self, BufRead, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use serde_json::json;
+
+use super::{Failure, printable, tell};
+use crate::net::{Attendance, Code, Edition, GroupSave, HostError, Hosting, Order, Overview};
+use crate::net::{Server, Tally, Terms, USUAL_PORT};
+use crate::runtime::{MeetingKind, Verdict};
+use crate::store::{Story, data_folder};
+
+const COMMANDS: &str = "begin, close, save FILE, restore FILE, remove NAME, shut, open, quit";
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// A story file, folder or package
+    path: PathBuf,
+    /// Let other computers join, and not just programs on this one
+    #[arg(long)]
+    network: bool,
+    /// 0 takes any that is free
+    #[arg(long, default_value_t = USUAL_PORT)]
+    port: u16,
+    /// Use this invitation code, in place of a new one
+    #[arg(long)]
+    code: Option<Code>,
+    /// Begin once this many readers are here
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    readers: usize,
+    /// How long to wait for a reader who has dropped
+    #[arg(long, value_name = "SECONDS", default_value_t = Terms::default().grace.as_secs())]
+    grace: u64,
+    /// Keep the group's save in this file, and go on from it if it exists
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Roll the same dice every time
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(options: &Options) -> Result<(), Failure> {
+    let hosting = hosting(options)?;
+    let (autosave, (typed, lines)) = (hosting.autosave.clone(), mpsc::channel());
+    let woken = typed.clone();
+    let server = Server::host(hosting, Arc::new(move || _ = woken.send(None)))?;
+    // Without a keyboard it goes on until it is ended from outside.
+    std::thread::spawn(move || {
+        io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| typed.send(Some(line)))
+    });
+    let mut log = Log { json: options.json, shown: Arc::default() };
+    log.invitation(&server, &autosave)?;
+    for line in lines {
+        match line.as_deref().map(str::trim) {
+            Some("quit") => break,
+            Some("") | None => {}
+            Some(line) => match order(line, &server) {
+                Ok(order) => server.order(order),
+                Err(message) => tell(&format!("rea: {message}")),
+            },
+        }
+        log.changes(server.overview())?;
+        for outcome in server.take_saves() {
+            match outcome {
+                Ok(path) => log.say(
+                    &json!({"event": "saved", "file": path}),
+                    &format!("Saved {}.", path.display()),
+                )?,
+                Err(error) => tell(&format!("rea: {error}")),
+            }
+        }
+    }
+    Ok(())
+}
+
+fn hosting(options: &Options) -> Result<Hosting, HostError> {
+    let edition = Edition::of(Story::open(&options.path)?)?;
+    let saved = options.save.as_deref().filter(|path| path.exists());
+    let resume = saved.map(|path| GroupSave::read(path, &edition.book.program())).transpose()?;
+    Ok(Hosting {
+        on_network: options.network,
+        port: options.port,
+        code: options.code.clone(),
+        terms: Terms {
+            seed: options.seed.unwrap_or(Terms::default().seed),
+            quorum: Some(options.readers.max(1)),
+            grace: Duration::from_secs(options.grace),
+        },
+        autosave: options.save.clone().unwrap_or_else(|| edition.new_autosave(&data_folder())),
+        resume,
+        edition,
+    })
+}
+
+fn order(line: &str, server: &Server) -> Result<Order, String> {
+    let (word, rest) = line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()));
+    Ok(match (word, rest.is_empty()) {
+        ("begin", true) => Order::Begin,
+        ("close", true) => Order::Close(None),
+        ("shut" | "open", true) => Order::AdmitNewcomers(word == "open"),
+        ("save", false) => {
+            let name = Path::new(rest).file_stem().unwrap_or_default().to_string_lossy().into();
+            Order::Save { path: rest.into(), name }
+        }
+        ("restore", false) => {
+            let save = GroupSave::read(rest.as_ref(), &server.book().program());
+            Order::Restore(save.map_err(|error| error.to_string())?)
+        }
+        ("remove", false) if server.overview().readers.iter().any(|it| it.name == rest) => {
+            Order::Remove(rest.into())
+        }
+        ("remove", false) => return Err(format!("nobody here is called {rest}")),
+        _ => return Err(format!("the commands are: {COMMANDS}")),
+    })
+}
+
+/// Prints what changes in the group.
+struct Log {
+    json: bool,
+    shown: Arc<Overview>,
+}
+
+impl Log {
+    fn say(&self, object: &serde_json::Value, words: &str) -> io::Result<()> {
+        match self.json {
+            true => writeln!(io::stdout(), "{object}"),
+            false => writeln!(io::stdout(), "{}", printable(words)),
+        }
+    }
+
+    fn invitation(&self, server: &Server, autosave: &Path) -> io::Result<()> {
+        let addresses: Vec<_> = server.addresses().iter().map(ToString::to_string).collect();
+        let code = server.code().map(Code::to_string).unwrap_or_default();
+        let words = format!(
+            "Hosting “{}”.\nAddress: {}\nCode: {code}\nSaving to {}\nCommands: {COMMANDS}",
+            server.book().story.details.title,
+            addresses.join(" or "),
+            autosave.display(),
+        );
+        self.say(
+            &json!({"event": "hosting", "addresses": addresses, "code": code, "save": autosave}),
+            &words,
+        )
+    }
+
+    fn changes(&mut self, now: Arc<Overview>) -> io::Result<()> {
+        let before = std::mem::replace(&mut self.shown, now.clone());
+        for reader in &now.readers {
+            if !before
+                .readers
+                .iter()
+                .any(|it| (&it.name, it.attendance) == (&reader.name, reader.attendance))
+            {
+                let (name, role, attendance) = (&reader.name, &reader.role, reader.attendance);
+                let words = match attendance {
+                    Attendance::Here => "is here",
+                    Attendance::Away => "has dropped, and is waited for",
+                    Attendance::LeftOut => "has left",
+                };
+                let object = json!({"event": "reader", "name": name, "role": role, "attendance": attendance});
+                self.say(&object, &format!("{name} {words}."))?;
+            }
+        }
+        if now.status.has_begun && !before.status.has_begun {
+            self.say(&json!({"event": "begun"}), "The story has begun.")?;
+        }
+        let counts = |it: &Tally| {
+            (it.occasion.clone(), it.options.clone(), it.progress.done, it.progress.of)
+        };
+        let result = now.last_result.iter().filter(|_| now.last_result != before.last_result);
+        let open =
+            now.open.iter().filter(|it| before.open.iter().all(|old| counts(old) != counts(it)));
+        result.chain(open).try_for_each(|tally| self.tally(tally))?;
+        match now.status.outcome.as_ref().filter(|_| now.status.outcome != before.status.outcome) {
+            Some((_, text)) => self.say(&json!({"event": "notice", "text": text}), text),
+            None => Ok(()),
+        }
+    }
+
+    fn tally(&self, Tally { kind, options, progress, verdict, .. }: &Tally) -> io::Result<()> {
+        let (kind, title) = match kind {
+            MeetingKind::Vote => ("vote", "Vote"),
+            MeetingKind::Race => ("race", "Race"),
+            _ => ("wait", "Waiting"),
+        };
+        let (result, tied) = match verdict {
+            Some(Verdict::Elected { winner, tied, .. }) => (Some(&winner.label), *tied),
+            Some(Verdict::Raced { winner, .. }) => (Some(winner), false),
+            _ => (None, false),
+        };
+        let object = json!({
+            "event": if verdict.is_some() { "result" } else { "tally" },
+            "kind": kind,
+            "options": Vec::from_iter(options.iter().map(|(text, votes)| json!({"text": text, "votes": votes}))),
+            "done": progress.done,
+            "of": progress.of,
+            "result": result,
+            "tied": tied,
+        });
+        let counts: String =
+            options.iter().map(|(text, votes)| format!("\n  {votes:>3}  {text}")).collect();
+        let state = match (verdict, result) {
+            (None, _) => format!("{} of {}", progress.done, progress.of),
+            (_, Some(result)) => format!("won by {result}{}", if tied { ", by lot" } else { "" }),
+            (_, None) => "nobody picked".into(),
+        };
+        self.say(&object, &format!("{title}: {state}{counts}"))
+    }
+}

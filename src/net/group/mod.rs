@@ -1,0 +1,339 @@
+//! A group of readers and all their readings. It knows no network, and is told the time.
+
+mod attendance;
+mod ledger;
+mod meetings;
+mod restore;
+mod saved;
+mod seat;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ecow::{EcoString, eco_format};
+use indexmap::IndexMap;
+use xxhash_rust::xxh3::xxh3_64;
+
+pub use attendance::{Attendance, JoinRefusal, Role};
+pub use saved::GroupSave;
+pub use view::{Motion, Overview, Progress, Status, Tally};
+
+use super::protocol::{Move, Opened, Request, Update};
+use crate::program::{Block, Name, Program};
+use crate::runtime::{Action, Deed, Errand, Member, News};
+use crate::store::Book;
+use ledger::Ledger;
+use meetings::Meetings;
+use restore::Restores;
+use seat::Seat;
+
+/// A story may keep its readers moving for ever, so the rest waits for the next `settle`.
+const ROUNDS_AT_ONCE: usize = 32;
+const KEPT_REACTIONS: usize = 20;
+
+/// What the host decides beforehand.
+#[derive(Clone, Copy, Debug)]
+pub struct Terms {
+    pub seed: u64,
+    /// The story begins by itself once this many are here.
+    pub quorum: Option<usize>,
+    /// How long the others wait for a reader who has dropped.
+    pub grace: Duration,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self { seed: fastrand::u64(..), quorum: None, grace: Duration::from_secs(30) }
+    }
+}
+
+pub struct Group {
+    book: Arc<Book>,
+    terms: Terms,
+    /// Given to each call, and kept for those that it makes.
+    now: Instant,
+    has_begun: bool,
+    admits_newcomers: bool,
+    seats: IndexMap<EcoString, Seat>,
+    /// Those who are not left out.
+    members: Arc<Vec<Member>>,
+    ledger: Ledger,
+    meetings: Meetings,
+    messages: IndexMap<Name, Message>,
+    restores: Restores,
+    reactions: VecDeque<view::Reaction>,
+    is_settled: bool,
+    /// Goes up with every change.
+    revision: u64,
+}
+
+/// A whisper or broadcast. It is held until the group has settled, since most of those that it is
+/// for may be about to read it in their own story.
+struct Message {
+    from: EcoString,
+    to: Option<EcoString>,
+    blocks: Vec<Block>,
+    read_by: Vec<EcoString>,
+}
+
+/// An answer to try on a sealed lock, which is too slow to do in the group's own time.
+pub struct Attempt {
+    pub reader: EcoString,
+    /// The reader's own.
+    pub book: Arc<Book>,
+    pub opened: Opened,
+}
+
+impl Group {
+    pub fn new(book: Arc<Book>, terms: Terms, now: Instant) -> Self {
+        Self {
+            book,
+            terms,
+            now,
+            has_begun: false,
+            admits_newcomers: true,
+            seats: IndexMap::new(),
+            members: Arc::default(),
+            ledger: Ledger::default(),
+            meetings: Meetings::default(),
+            messages: IndexMap::new(),
+            restores: Restores::default(),
+            reactions: VecDeque::new(),
+            is_settled: true,
+            revision: 1,
+        }
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub fn has_begun(&self) -> bool {
+        self.has_begun
+    }
+
+    /// Starts the story for all who are here, and the clock for those who are not.
+    pub fn begin(&mut self) {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.seats.values_mut().for_each(|seat| seat.since = self.now);
+            self.meetings.restart_clocks(self.now);
+            (0..self.seats.len()).for_each(|seat| self.start(seat));
+        }
+    }
+
+    /// Gives a connected reader a reading, from where they were if they have read before.
+    fn start(&mut self, seat: usize) {
+        self.revision += 1;
+        if self.has_begun && self.seats[seat].is_connected() {
+            self.seats[seat].start(self.terms.seed, &self.members, &self.ledger);
+            self.see_to(seat);
+        }
+    }
+
+    pub fn request(&mut self, reader: &str, request: Request, now: Instant) -> Option<Attempt> {
+        let seat = self.seats.get_index_of(reader).filter(|it| self.seats[*it].is_connected())?;
+        (self.now, self.revision) = (now, self.revision + 1);
+        match request {
+            Request::Do { seen, deed } => return self.act(seat, seen, deed),
+            Request::React(index) => self.react(seat, index),
+            Request::Restore(id) => self.propose_checkpoint(id, Some(reader.into())),
+            Request::Consent(agrees) => self.consent(reader, agrees),
+            Request::BeginAgain => self.start(seat),
+            Request::Leave => self.leave_out(seat),
+        }
+        None
+    }
+
+    fn act(&mut self, index: usize, seen: u64, deed: Deed) -> Option<Attempt> {
+        self.bring_up_to_date(index);
+        let seat = &mut self.seats[index];
+        let is_passive = matches!(
+            deed,
+            Deed::Act(Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. })
+        );
+        if !is_passive {
+            (seat.since, seat.idle_told) = (self.now, 0);
+            if !seat.is_still_asked(seen) {
+                seat.answers.push(Err("the story has moved on".into()));
+                return None;
+            }
+        }
+        if let Some(opened) = seat.lock_answered_by(&deed) {
+            return Some(seat.begin_attempt(opened));
+        }
+        let made = self.make(index, Move::Do(deed));
+        self.seats[index].answers.push(made);
+        None
+    }
+
+    /// `outcome` is the story with the lock open, nothing for a wrong answer, or why it was not tried.
+    pub fn finish_attempt(
+        &mut self,
+        attempt: Attempt,
+        outcome: Result<Option<Arc<Program>>, String>,
+    ) {
+        let Some(index) = self.seats.get_index_of(&attempt.reader) else { return };
+        self.bring_up_to_date(index);
+        let is_right = matches!(outcome, Ok(Some(_)));
+        let made = match (self.seats[index].end_attempt(&attempt.opened, is_right), outcome) {
+            (_, Err(reason)) => Err(reason),
+            (false, _) => Err("the story has moved on".into()),
+            (true, Ok(None)) => {
+                self.make(index, Move::Do(Deed::Act(Action::Answer(attempt.opened.answer))))
+            }
+            (true, Ok(program)) => {
+                self.make(index, Move::Unlock { opened: attempt.opened, program })
+            }
+        };
+        self.seats[index].answers.push(made);
+    }
+
+    fn react(&mut self, seat: usize, index: usize) {
+        let Seat { member, reading: Some(reading), .. } = &self.seats[seat] else { return };
+        let Some(text) = reading.company().and_then(|it| it.reactions.get(index)) else { return };
+        let (id, reader, text) = (self.revision, member.name.clone(), text.clone());
+        // One reader cannot crowd out the rest.
+        self.reactions.retain(|earlier| earlier.reader != reader);
+        self.reactions.push_back(view::Reaction { id, reader, text });
+        self.reactions.drain(..self.reactions.len().saturating_sub(KEPT_REACTIONS));
+    }
+
+    /// A reading has the newest shared values before each move, which makes the move atomic.
+    fn bring_up_to_date(&mut self, seat: usize) {
+        let Seat { reading: Some(_), ledger_seen, .. } = &mut self.seats[seat] else { return };
+        let changes =
+            self.ledger.changes_since(std::mem::replace(ledger_seen, self.ledger.version()));
+        if !changes.is_empty() {
+            _ = self.make(seat, Move::Hear(News::Shared(changes)));
+        }
+    }
+
+    fn tell(&mut self, seat: usize, news: News) {
+        self.bring_up_to_date(seat);
+        _ = self.make(seat, Move::Hear(news));
+    }
+
+    fn make(&mut self, seat: usize, next: Move) -> Result<(), String> {
+        self.seats[seat].make(next)?;
+        self.see_to(seat);
+        Ok(())
+    }
+
+    /// Does what a reading that has just run asks for.
+    fn see_to(&mut self, index: usize) {
+        (self.is_settled, self.revision) = (false, self.revision + 1);
+        let seat = &mut self.seats[index];
+        let Some(reading) = &mut seat.reading else { return };
+        let reader = &seat.member.name;
+        for errand in reading.take_errands() {
+            match errand {
+                Errand::Share(name, value) => self.ledger.write(name, value),
+                Errand::Finish { claim } => self.meetings.finish_claim(&claim),
+                Errand::Abstain { occasion } => seat.abstains_from = Some(occasion),
+                Errand::Checkpoint { occasion, title } => {
+                    if self.meetings.is_first_time(&occasion) {
+                        self.restores.due = Some(title);
+                    }
+                }
+                Errand::Tell { occasion, to, blocks } => {
+                    // Other words from the same place are another message.
+                    let words = serde_json::to_vec(&(&to, &blocks)).unwrap_or_default();
+                    let key = eco_format!("{occasion} {:x}", xxh3_64(&words));
+                    if !blocks.is_empty() && self.meetings.is_first_time(&key) {
+                        let (from, read_by) = (reader.clone(), Vec::new());
+                        self.messages.insert(key.clone(), Message { from, to, blocks, read_by });
+                    }
+                    self.messages
+                        .get_mut(&key)
+                        .into_iter()
+                        .for_each(|it| it.read_by.push(reader.clone()));
+                }
+            }
+        }
+        seat.ledger_seen = self.ledger.version();
+        self.meetings.attend(reader, reading, self.now);
+    }
+
+    /// Lets time pass, and carries out all that follows from it and from the requests so far.
+    pub fn settle(&mut self, now: Instant) {
+        self.now = now;
+        if self.terms.quorum.is_some_and(|quorum| self.connected().count() >= quorum) {
+            self.begin();
+        }
+        if !self.has_begun {
+            return;
+        }
+        self.take_attendance();
+        for _ in 0..ROUNDS_AT_ONCE {
+            self.is_settled = true;
+            self.decide_meetings();
+            self.decide_restore();
+            for seat in 0..self.seats.len() {
+                self.serve(seat);
+            }
+            if self.is_settled {
+                self.post_messages();
+                self.note_neighbours();
+            }
+            if self.is_settled {
+                return self.keep_due_checkpoint();
+            }
+        }
+    }
+
+    fn serve(&mut self, seat: usize) {
+        if self.seats[seat].reading.is_none() {
+            return;
+        }
+        self.bring_up_to_date(seat);
+        if self.seats[seat].is_due_to_synchronize(self.now) {
+            self.tell(seat, News::Synchronize);
+        }
+        for news in std::mem::take(&mut self.seats[seat].mail) {
+            self.tell(seat, news);
+        }
+        if let Some(verdict) = self.verdict_for(seat) {
+            self.tell(seat, News::Verdict(verdict));
+        }
+    }
+
+    fn post_messages(&mut self) {
+        for (_, Message { from, to, blocks, read_by }) in std::mem::take(&mut self.messages) {
+            let is_for = |Member { name, role }: &Member| {
+                let is_addressed = |to: &EcoString| {
+                    role.as_ref() == Some(to) || name.to_lowercase() == to.to_lowercase()
+                };
+                !read_by.contains(name) && to.as_ref().is_none_or(is_addressed)
+            };
+            for seat in self.seats.values_mut().filter(|seat| is_for(&seat.member)) {
+                let (from, blocks) = (from.clone(), blocks.clone());
+                seat.post(News::Told { from, privately: to.is_some(), blocks });
+                self.is_settled = false;
+            }
+        }
+    }
+
+    /// Whether anything can come of time alone.
+    pub fn watches_the_clock(&self) -> bool {
+        self.has_begun
+            && (!self.is_settled
+                || self.meetings.has_deadline()
+                || self.restores.is_asking()
+                || self.book.program().catalog.listens_for("reader_idle")
+                || self.seats.values().any(Seat::watches_the_clock))
+    }
+
+    fn connected(&self) -> impl Iterator<Item = &Seat> {
+        self.seats.values().filter(|seat| seat.is_connected())
+    }
+
+    /// What is to be sent to each reader.
+    pub fn take_updates(&mut self) -> impl Iterator<Item = (&EcoString, Vec<Update>)> {
+        let updates = self.seats.iter_mut().map(|(name, seat)| (name, seat.take_updates()));
+        updates.filter(|(_, updates)| !updates.is_empty())
+    }
+}

@@ -1,0 +1,77 @@
+//! The package that a host hands out.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+use tempfile::TempDir;
+
+use super::HostError;
+use crate::analysis::check;
+use crate::source::Severity;
+use crate::store::{Book, Story, publish};
+
+pub struct Edition {
+    /// Opened from the package, so that it is the very story that the readers have.
+    pub book: Arc<Book>,
+    /// Where the story's group saves belong in a data folder.
+    key: String,
+    pub(super) package: PathBuf,
+    pub(super) hash: String,
+    pub(super) bytes: u64,
+    /// Holds the package if it was made for the occasion.
+    _folder: Option<TempDir>,
+}
+
+impl Edition {
+    /// A story in source form is checked and packed first. Slow.
+    pub fn of(story: Story) -> Result<Self, HostError> {
+        let (key, title) = (story.key.clone(), PathBuf::from(&*story.details.title));
+        let path = story.path.clone().unwrap_or(title);
+        let unfit = |cause: String| HostError::Unfit { path: path.clone(), cause };
+        let (package, folder) = if story.is_package() {
+            story.verify_all()?;
+            (path.clone(), None)
+        } else {
+            let (story, folder) = (story.whole()?, tempfile::tempdir()?);
+            let program = story.compile().map_err(|it| unfit(it.to_string()))?;
+            let problems = check(&program, &*story.files);
+            if let Some(error) =
+                problems.iter().find(|it| it.diagnostic.code.severity() == Severity::Error)
+            {
+                return Err(unfit(format!("it has errors, of which the first is {error}")));
+            }
+            let package = folder.path().join("story.reast");
+            publish(&story, &program, &package, None, &mut |_| ControlFlow::Continue(()))
+                .map_err(|it| unfit(it.to_string()))?;
+            (package, Some(folder))
+        };
+        let book = Book::open(Story::open(&package)?).map_err(|it| unfit(it.to_string()))?;
+        let mut file = File::open(&package)?;
+        let (hash, bytes) = (hash_of(&mut file)?, file.stream_position()?);
+        Ok(Self { book: Arc::new(book), key, package, hash, bytes, _folder: folder })
+    }
+
+    /// The folder for this story's group saves.
+    pub fn saves_folder(&self, data_folder: &Path) -> PathBuf {
+        data_folder.join("groups").join(&self.key)
+    }
+
+    /// A name for a new group's autosave, so that no class's takes the place of another's.
+    pub fn new_autosave(&self, data_folder: &Path) -> PathBuf {
+        let began = jiff::ZonedDateTime::now().strftime("%Y-%m-%d-%H%M%S");
+        self.saves_folder(data_folder).join(format!("group-{began}.json"))
+    }
+}
+
+/// SHA-256, in hexadecimal.
+pub(in crate::net) fn hash_of(reader: &mut impl Read) -> io::Result<String> {
+    let (mut hash, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
+    while let count @ 1.. = reader.read(&mut buffer)? {
+        hash.update(&buffer[..count]);
+    }
+    Ok(hex::encode(hash.finalize()))
+}
