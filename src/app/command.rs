@@ -64,6 +64,9 @@ pub enum Command {
     ShowVariables,
     ShowMap,
     MoreTime,
+    Host,
+    Join,
+    Rehearse,
 }
 
 impl Command {
@@ -153,6 +156,9 @@ impl Command {
             Self::ShowVariables => ("Variables", alone(Key::F7)),
             Self::ShowMap => ("Map", alone(Key::F8)),
             Self::MoreTime => ("More time", command(Key::T)),
+            Self::Host => ("Host this story…", shifted(Key::G)),
+            Self::Join => ("Join a group…", command(Key::J)),
+            Self::Rehearse => ("Preview as a group", shifted(Key::R)),
         }
     }
 }

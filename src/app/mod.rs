@@ -25,6 +25,7 @@ mod studio;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod together;
 mod typesetter;
 mod widgets;
 mod work;

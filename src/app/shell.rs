@@ -10,10 +10,11 @@ use super::host::{Host, Wanted};
 use super::library::LibraryScreen;
 use super::reader::Reader;
 use super::studio::{Project, Recovery, Studio};
+use super::together::{Exit, GroupScreen, HostDialog, JoinDialog};
 use super::work::{Outcome, Task, finished};
 use super::{NAME, samples, widgets};
 use crate::cli::{Failure, Opening};
-use crate::source::{decode, limits};
+use crate::source::{Severity, decode, limits};
 use crate::store::library::{Entry, RecentProject};
 use crate::store::{OpenError, Story, is_package};
 
@@ -64,6 +65,11 @@ pub enum Request {
         entry: Box<Entry>,
         resumes: bool,
     },
+    Host(Box<Story>),
+    HostFromLibrary(Box<Entry>),
+    Join,
+    /// The group's screen has finished.
+    LeftGroup,
     Library,
     Help,
     BackToStudio,
@@ -74,6 +80,7 @@ enum Screen {
     Library(Box<LibraryScreen>),
     Studio(Box<Studio>),
     Reader(Box<Reader>),
+    Group(Box<GroupScreen>),
 }
 
 /// Somewhere to go once the studio's text is saved or given up.
@@ -107,6 +114,10 @@ pub struct App {
     /// Made when it is first asked for.
     help: Option<Help>,
     departure: Option<Departure>,
+    host_dialog: Option<HostDialog>,
+    join_dialog: Option<JoinDialog>,
+    /// Where to go if the group is left, as is being asked.
+    after_group: Option<Destination>,
     recovery: Recovery,
     may_close: bool,
     title: String,
@@ -135,6 +146,9 @@ impl App {
             recent,
             help,
             departure,
+            host_dialog: None,
+            join_dialog: None,
+            after_group: None,
             recovery,
             may_close,
             title,
@@ -171,6 +185,19 @@ impl App {
             Request::Borrow { entry, resumes } => {
                 self.borrowing = Some((self.host.library.open(*entry, Ok), resumes));
             }
+            Request::Host(story) => {
+                self.host_dialog = Some(HostDialog::new(|| Ok(*story), &self.host));
+            }
+            Request::HostFromLibrary(entry) => {
+                let story = self.host.library.open(*entry, Ok);
+                self.host_dialog = Some(HostDialog::new(|| story.wait(), &self.host));
+            }
+            Request::Join => self.join_dialog = Some(JoinDialog::new(&self.host.ctx)),
+            Request::LeftGroup => {
+                self.screen = Screen::Library(Box::new(LibraryScreen::new(&mut self.host)));
+                self.unpark();
+                self.after_group.take().into_iter().for_each(|to| self.depart(to));
+            }
             Request::Library => self.depart(Destination::Library),
             Request::Help => self.help.get_or_insert_with(Help::new).is_open = true,
             Request::BackToStudio => self.unpark(),
@@ -180,13 +207,35 @@ impl App {
     }
 
     fn read(&mut self, story: Story, resumes: bool) {
+        if matches!(self.screen, Screen::Group(_)) {
+            let message = "another story can be opened once you have left the group";
+            return self.host.notices.tell(Severity::Warning, message);
+        }
         let has_studio = self.parked.is_some() || matches!(self.screen, Screen::Studio(_));
         let mut reader = Box::new(Reader::new(story, has_studio, &self.host));
         reader.resumes = resumes;
-        let left = std::mem::replace(&mut self.screen, Screen::Reader(reader));
-        if let Screen::Studio(mut studio) = left {
+        self.turn_to(Screen::Reader(reader));
+    }
+
+    /// A studio is kept to come back to.
+    fn turn_to(&mut self, screen: Screen) {
+        if let Screen::Studio(mut studio) = std::mem::replace(&mut self.screen, screen) {
             studio.park();
             self.parked = Some(studio);
+        }
+    }
+
+    fn show_group_dialogs(&mut self) {
+        let hosting = self.host_dialog.as_mut().and_then(|dialog| dialog.ui(&self.host));
+        if let Some(exit) = hosting.or_else(|| self.join_dialog.as_mut()?.ui(&self.host)) {
+            (self.host_dialog, self.join_dialog) = (None, None);
+            if let Exit::Entered(screen) = exit {
+                self.turn_to(Screen::Group(screen));
+            }
+            self.host.ctx.request_repaint();
+        }
+        if !matches!(&self.screen, Screen::Group(group) if group.is_leaving()) {
+            self.after_group = None;
         }
     }
 
@@ -232,6 +281,10 @@ impl App {
     }
 
     fn depart(&mut self, to: Destination) {
+        if let Screen::Group(group) = &mut self.screen {
+            group.ask_to_leave();
+            return self.after_group = Some(to);
+        }
         self.unpark();
         self.departure = Some(Departure { to, was_told_to_save: false });
     }
@@ -287,6 +340,7 @@ impl App {
             Screen::Library(_) => "Library".into(),
             Screen::Studio(studio) => studio.title(),
             Screen::Reader(reader) => reader.title().into(),
+            Screen::Group(group) => group.title().into(),
         };
         if subject != self.title {
             self.host.ctx.send_viewport_cmd(ViewportCommand::Title(format!("{subject} – {NAME}")));
@@ -310,14 +364,19 @@ fn ask_about_unsaved(ctx: &Context, project: &Project) -> Option<Answer> {
 impl eframe::App for App {
     /// Unlike `ui`, this runs when a minimised window is closed too.
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        if let Screen::Group(group) = &mut self.screen {
+            group.catch_up(&mut self.host);
+        }
         if self.may_close || !ctx.input(|input| input.viewport().close_requested()) {
             return;
         }
         let studio = match &self.screen {
             Screen::Studio(studio) => Some(studio),
-            Screen::Library(_) | Screen::Reader(_) => self.parked.as_ref(),
+            Screen::Library(_) | Screen::Reader(_) | Screen::Group(_) => self.parked.as_ref(),
         };
-        if studio.is_some_and(|studio| studio.project.is_unsaved() || studio.project.is_busy()) {
+        if matches!(self.screen, Screen::Group(_))
+            || studio.is_some_and(|studio| studio.project.is_unsaved() || studio.project.is_busy())
+        {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
             self.depart(Destination::Exit);
@@ -336,7 +395,7 @@ impl eframe::App for App {
             None => {}
         }
         match &mut self.screen {
-            Screen::Library(_) => {}
+            Screen::Library(_) | Screen::Group(_) => {}
             Screen::Studio(studio) => studio.catch_up(&mut self.host),
             Screen::Reader(reader) => reader.catch_up(&mut self.host),
         }
@@ -349,6 +408,7 @@ impl eframe::App for App {
             Screen::Library(library) => library.ui(ui, &mut self.host),
             Screen::Studio(studio) => studio.ui(ui, &mut self.host),
             Screen::Reader(reader) => reader.ui(ui, &mut self.host),
+            Screen::Group(group) => group.ui(ui, &mut self.host),
         };
         let mut commands = Commands::default();
         commands.listen(ui.ctx(), help::MENU);
@@ -357,6 +417,7 @@ impl eframe::App for App {
         if let Some(help) = &mut self.help {
             help.ui(ui.ctx());
         }
+        self.show_group_dialogs();
         self.follow_borrowing();
         self.note_project();
         self.follow_departure();

@@ -11,7 +11,8 @@ mod server;
 
 pub use channel::LinkError;
 pub use group::{
-    Attendance, GroupSave, JoinRefusal, Motion, Overview, Progress, Role, Status, Tally, Terms,
+    Attendance, GroupSave, JoinRefusal, Motion, Overview, Progress, ReaderView, Role, Status,
+    Tally, Terms,
 };
 pub use guest::{Connection, Due, Guest, JoinError, Received};
 pub use invitation::{Code, Invitation, USUAL_PORT};

@@ -25,6 +25,7 @@ use super::{help, navigation, widgets};
 const FILE_MENU: &[&[Command]] = &[
     &[Command::AddStory, Command::FindStory],
     &[Command::NewStory, Command::Open, Command::OpenFolder],
+    &[Command::Join],
     &[Command::Quit],
 ];
 
@@ -116,6 +117,7 @@ impl LibraryScreen {
         }
         // Measured first, so that Tab passes through them from left to right.
         let buttons = [
+            ("Join a group…", Command::Join),
             ("Add a story…", Command::AddStory),
             ("Open…", Command::Open),
             ("New story", Command::NewStory),
@@ -125,10 +127,13 @@ impl LibraryScreen {
             let text = ui.painter().layout_no_wrap(label.into(), font, egui::Color32::PLACEHOLDER);
             text.size().x + 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x
         };
-        let needed = buttons.iter().map(|(label, _)| width(label)).sum::<f32>()
-            - ui.spacing().item_spacing.x;
-        ui.add_space((ui.available_width() - needed).max(0.0));
-        for (label, command) in buttons {
+        let needed = |buttons: &[(&str, Command)]| {
+            buttons.iter().map(|(label, _)| width(label)).sum::<f32>() - ui.spacing().item_spacing.x
+        };
+        // A narrow window leaves the first to the menu.
+        let buttons = &buttons[usize::from(needed(&buttons) > ui.available_width())..];
+        ui.add_space((ui.available_width() - needed(buttons)).max(0.0));
+        for &(label, command) in buttons {
             if ui.button(label).clicked() {
                 commands.give(command);
             }
@@ -161,6 +166,7 @@ impl LibraryScreen {
                 host.library.choose(host.machine.dialogs.clone());
             }
             Command::FindStory => (self.page, self.wants_search) = (None, true),
+            Command::Join => return Some(Request::Join),
             Command::NewStory => return Some(Request::New),
             Command::Open => return Some(Request::Browse(None)),
             Command::OpenFolder => return Some(Request::BrowseFolders(None)),

@@ -98,7 +98,7 @@ impl StoryPage {
             typesetter.label(ui, &entry.description, shelf::DESCRIPTION, palette.ink);
             ui.add_space(desk::GAP);
         }
-        let request = ui.horizontal(|ui| self.buttons(ui, book)).inner;
+        let request = ui.horizontal_wrapped(|ui| self.buttons(ui, book)).inner;
         ui.add_space(desk::ENDING_SPACE);
         match &mut self.about {
             None => {}
@@ -134,6 +134,9 @@ impl StoryPage {
             _ if book.is_missing => offers.clear(),
             Some(edit) if book.is_tutorial() => offers.insert(0, ("Open in the studio", edit)),
             edit => offers.extend(edit.map(|edit| ("Edit", edit))),
+        }
+        if !book.is_missing {
+            offers.push(("Host this story…", Request::HostFromLibrary(book.entry.clone().into())));
         }
         ui.spacing_mut().button_padding = shelf::LARGE_BUTTON_PADDING;
         let mut chosen = None;

@@ -52,6 +52,8 @@ pub struct Scene<'a> {
     pub options: &'a [Vec<Run>],
     /// The positions, in order, of those that are listed but cannot be chosen.
     pub greyed: &'a [usize],
+    /// The one that the reader has voted for.
+    pub picked: Option<usize>,
     /// Options that are not on offer, each with its reason.
     pub barred: &'a [Vec<Run>],
     pub column: Column,

@@ -54,6 +54,7 @@ fn open(blocks: Vec<Block>, live_from: usize, options: &[&str]) -> Window {
             live_from,
             options,
             greyed: &[],
+            picked: None,
             barred,
             column,
             right_to_left,

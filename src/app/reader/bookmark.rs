@@ -37,7 +37,7 @@ impl Bookmark {
     }
 }
 
-fn when(moment: Timestamp, now: &ZonedDateTime) -> String {
+pub fn when(moment: Timestamp, now: &ZonedDateTime) -> String {
     let moment = moment.to_zoned_datetime(now.time_zone().clone());
     let pattern = match moment.date() {
         day if day == now.date() => "Today, %H:%M",

@@ -18,6 +18,7 @@ use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, ScrollArea, Text
 
 use self::about::About;
 use self::attempt::Attempt;
+pub use self::bookmark::when;
 use self::language::{Languages, Opened};
 use self::saves::SavesDialog;
 use self::tracker::Tracker;
@@ -157,7 +158,7 @@ impl Reader {
         let menu: &[&[Command]] = &[
             &[UndoChoice, Checkpoints, Restart],
             &[Inventory, MoreTime],
-            &[Command::Find, Command::CopyAll, Command::Present],
+            &[Command::Find, Command::CopyAll, Command::Present, Command::Host],
             world,
             &[Saves, sound, narration],
             &[Command::RecordRoute, Command::AboutStory],
@@ -311,6 +312,7 @@ impl Reader {
             Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.world.open(),
             Command::BackToStudio => return Some(Request::BackToStudio),
+            Command::Host => return Some(Request::Host(self.story.clone().into())),
             Command::Library => return Some(Request::Library),
             Command::Manual => return Some(Request::Help),
             Command::OpenInStudio if let Some(name) = self.sample => {

@@ -25,6 +25,8 @@ pub struct AnswerForm {
     /// What is said about the last answer.
     remark: Option<String>,
     wants_focus: bool,
+    /// Tells its field from those of the stages beside it.
+    pub stage_number: usize,
     dialog: Option<Task<Option<PathBuf>>>,
     /// The answer on show is being tried on a sealed lock.
     is_trying: bool,
@@ -39,6 +41,11 @@ impl AnswerForm {
     /// Shows `answer` as being tried, until one is sent or the reading moves.
     pub fn note_trying(&mut self, answer: &str) {
         (self.text, self.remark, self.is_trying) = (answer.into(), None, true);
+    }
+
+    /// Leaves the answer on show, to be sent again.
+    pub fn note_untried(&mut self, reason: String) {
+        (self.remark, self.is_trying, self.wants_focus) = (Some(reason), false, true);
     }
 
     pub fn is_trying(&self) -> bool {
@@ -158,7 +165,7 @@ impl AnswerForm {
             let buttons =
                 (button.x + ui.spacing().item_spacing.x) * if may_skip { 2.0 } else { 1.0 };
             let field = TextEdit::singleline(&mut self.text)
-                .id(Id::unique("answer"))
+                .id(Id::unique(("answer", self.stage_number)))
                 .font(font(false))
                 .hint_text(RichText::new(label).font(font(true)))
                 .char_limit(LONGEST_ANSWER)

@@ -30,7 +30,7 @@ impl Footer<'_> {
             Prompt::Choice => return None,
             Prompt::Wait { skippable } => return self.waiting(ui, *skippable),
             Prompt::Group => return None,
-            Prompt::End => return ending(ui),
+            Prompt::End => return ending(ui, self.reading.company().is_none()),
         };
         let may_focus = self.takes_keys && !ui.ctx().text_edit_focused();
         let answer = form.ui(ui, input, self.column.em, may_focus, self.host)?;
@@ -52,13 +52,13 @@ fn move_on(ui: &mut Ui) -> Option<Cue> {
     ui.button("Move on").clicked().then_some(Cue::Act(Action::Skip))
 }
 
-fn ending(ui: &mut Ui) -> Option<Cue> {
+fn ending(ui: &mut Ui, is_alone: bool) -> Option<Cue> {
     let shown = ui.vertical_centered(|ui| {
         ui.add_space(desk::ENDING_SPACE);
         let font = FontId::new(desk::ENDING_SIZE, Face::Serif.family(false, true));
         ui.label(RichText::new("The End").font(font));
         ui.add_space(desk::GAP);
-        widgets::primary(ui, "Read again").clicked()
+        is_alone && widgets::primary(ui, "Read again").clicked()
     });
     shown.inner.then_some(Cue::ReadAgain)
 }

@@ -14,6 +14,11 @@ impl Stage {
         self.answer.note_trying(answer);
     }
 
+    /// Ends the trying with `reason`, which is not that the answer is wrong.
+    pub fn give_up_trying(&mut self, reason: String) {
+        self.answer.note_untried(reason);
+    }
+
     /// False once the reading has left the lock that `begin_trying` was called at.
     pub fn is_trying(&self) -> bool {
         self.answer.is_trying() && self.reading.sealed_lock().is_some()

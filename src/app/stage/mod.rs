@@ -1,6 +1,7 @@
 //! A reading as it is seen and heard. The reader and the studio's preview each show one.
 
 mod answer;
+mod following;
 mod footer;
 mod inventory;
 mod lock;
@@ -19,6 +20,7 @@ use std::time::{Duration, Instant};
 use egui::{Id, Ui, UiBuilder};
 
 use self::answer::AnswerForm;
+use self::following::Following;
 use self::footer::Footer;
 use self::news::News;
 use self::pulse::Pulse;
@@ -31,7 +33,7 @@ use super::page::{Column, Intent, PageView, Scene};
 use super::settings::Timers;
 use super::theme::{self, Typeset, page};
 use crate::program::{Block, Media, MediaKind, Role};
-use crate::runtime::{Action, Audience, Event, Progress, Reading, Spot, World};
+use crate::runtime::{Action, Audience, Deed, Event, Progress, Reading, Spot, World};
 use crate::source::Files;
 
 /// How long a story may run in one frame, and the steps between two looks at the time.
@@ -70,6 +72,10 @@ pub struct Stage {
     timers: Timers,
     is_presented: bool,
     shows_barred: bool,
+    /// There is one if a host runs the reading.
+    following: Option<Following>,
+    /// Tells its widgets from those of the stages beside it.
+    number: usize,
 }
 
 impl Stage {
@@ -98,6 +104,8 @@ impl Stage {
             timers: Timers::Normal,
             is_presented: false,
             shows_barred: false,
+            following: None,
+            number: 0,
         };
         stage.restore_sounds();
         stage.note_change();
@@ -130,11 +138,14 @@ impl Stage {
 
     /// Returns whether the action fitted.
     pub fn act(&mut self, action: Action) -> bool {
-        if let Action::Answer(text) = &action {
-            self.answer.note_sent(text);
-        }
         if let Action::Wait(time) = action {
             self.make_up_for(time);
+        }
+        if self.put_by(Deed::Act(action.clone())) {
+            return true;
+        }
+        if let Action::Answer(text) = &action {
+            self.answer.note_sent(text);
         }
         let is_tick = matches!(action, Action::Wait(_));
         let fitted = self.reading.act(action).is_ok();
@@ -253,17 +264,20 @@ impl Stage {
     /// Runs the story for a moment, if it is not waiting, and fills `ui` with its page.
     /// Time stands still for the story unless it `takes_keys`.
     pub fn ui(&mut self, ui: &mut Ui, host: &Host, takes_keys: bool) -> Option<Cue> {
-        if self.media.is_muted() != host.settings.muted {
-            self.media.set_muted(host.settings.muted);
+        let is_muted = host.settings.muted || self.is_quiet();
+        if self.media.is_muted() != is_muted {
+            self.media.set_muted(is_muted);
         }
-        self.narrator.follow(&self.reading, host);
+        if !self.is_quiet() {
+            self.narrator.follow(&self.reading, host);
+        }
         if self.reading.prompt().is_none() && self.read_on() == Progress::Paused {
             ui.request_repaint();
         }
         // A writer must feel the time that they have given.
         let is_writer = self.reading.audience() == Audience::Author;
         self.timers = if is_writer { Timers::Normal } else { host.settings.timers };
-        self.keep_time(ui, takes_keys);
+        self.keep_time(ui, self.following.as_ref().map_or(takes_keys, |it| !it.is_cut_off));
         // The pane around it may have closed up its spacing.
         ui.reset_style();
         let column = Column::within(ui.available_width(), self.typeset(ui));
@@ -274,6 +288,7 @@ impl Stage {
             live_from: reading.live_from(),
             options: &views.options,
             greyed: &views.greyed,
+            picked: views.picked,
             barred: &views.barred,
             column,
             right_to_left: reading.program().details.right_to_left,
@@ -286,10 +301,15 @@ impl Stage {
         };
         let footer = Footer { reading, views, column, takes_keys, host };
         let mut from_footer = None;
+        let is_over = self.following.as_ref().is_some_and(|it| it.has_ended);
+        self.answer.stage_number = self.number;
         let intent = self.page.ui(ui, scene, &mut self.media, |ui| {
             // A button must not inherit the focus from one that stood here a turn ago.
-            let turn = UiBuilder::new().scope_id(Id::unique(("footer", reading.undo_depth())));
-            from_footer = ui.scope_builder(turn, |ui| footer.ui(ui, &mut self.answer)).inner;
+            let turn = ("footer", self.number, reading.undo_depth(), reading.live_from());
+            let turn = UiBuilder::new().scope_id(Id::unique(turn));
+            if !is_over {
+                from_footer = ui.scope_builder(turn, |ui| footer.ui(ui, &mut self.answer)).inner;
+            }
         });
         self.pulse.ui(ui, room);
         self.news.ui(ui, room);
@@ -343,15 +363,27 @@ impl Stage {
     }
 
     fn read_on(&mut self) -> Progress {
-        let (began, mut events) = (Instant::now(), Vec::new());
-        let mut progress = Progress::Paused;
+        let progress = self.run_for_a_frame(Instant::now());
+        self.show_what_came(progress);
+        progress
+    }
+
+    fn run_for_a_frame(&mut self, began: Instant) -> Progress {
+        let (mut progress, mut events) = (Progress::Paused, Vec::new());
         while progress == Progress::Paused && began.elapsed() < FRAME_BUDGET {
             progress = self.reading.run(STRIDE, &mut events);
             for event in events.drain(..) {
-                self.narrator.hear(&event, &self.reading);
+                if !self.is_quiet() {
+                    self.narrator.hear(&event, &self.reading);
+                }
                 self.perform(&event);
             }
         }
+        self.following.iter_mut().for_each(|it| it.must_run = progress == Progress::Paused);
+        progress
+    }
+
+    fn show_what_came(&mut self, progress: Progress) {
         if let Some(before) = self.place.as_ref().filter(|_| progress == Progress::Waiting)
             && before.live_from == self.reading.live_from()
             && (before.blocks < self.reading.page().len()
@@ -359,9 +391,10 @@ impl Stage {
         {
             self.page.reveal(before.blocks);
         }
-        self.narrator.offer(&self.reading);
+        if !self.is_quiet() {
+            self.narrator.offer(&self.reading);
+        }
         self.note_change();
-        progress
     }
 
     fn perform(&mut self, event: &Event) {
@@ -385,6 +418,9 @@ impl Stage {
 
     fn refresh_views(&mut self) {
         self.views = Views::of(&self.reading);
+        if self.following.as_ref().is_some_and(|it| it.has_ended) {
+            self.views.withdraw_offers();
+        }
         if self.shows_barred {
             self.views.barred = views::barred(&self.reading);
         }

@@ -1,6 +1,6 @@
 //! What a screen reader says, unasked, when the story has moved.
 
-use egui::{Id, Rect, Sense, Ui};
+use egui::{Rect, Sense, Ui};
 
 use super::views::Place;
 use crate::app::theme::HAIRLINE;
@@ -39,7 +39,7 @@ impl News {
     /// It is always in the tree, since a live region is heard only when it changes.
     pub fn ui(&self, ui: &Ui, page: Rect) {
         let edge = page.with_min_y(page.bottom() - HAIRLINE);
-        let region = ui.interact(edge, Id::unique("news"), Sense::hover());
+        let region = ui.interact(edge, ui.make_persistent_id("news"), Sense::hover());
         widgets::announce_status(&region, &self.0);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use egui::{Id, Rect, Sense, Stroke, StrokeKind, Ui};
+use egui::{Rect, Sense, Stroke, StrokeKind, Ui};
 
 use crate::app::theme::{self, HAIRLINE, desk};
 use crate::app::widgets;
@@ -31,7 +31,7 @@ impl Pulse {
         *self = Self::Since(began);
         let edge = page.with_max_y(page.top() + HAIRLINE);
         widgets::announce_status(
-            &ui.interact(edge, Id::unique("pulse"), Sense::hover()),
+            &ui.interact(edge, ui.make_persistent_id("pulse"), Sense::hover()),
             "Vibration",
         );
         if theme::look(ui.ctx()).is_still {

@@ -6,7 +6,7 @@ use egui::Ui;
 
 use super::Stage;
 use crate::app::settings::Timers;
-use crate::runtime::Action;
+use crate::runtime::{Action, Deed};
 
 /// How often a story that watches the clock hears from it, and a countdown is redrawn.
 const TICK: Duration = Duration::from_secs(1);
@@ -33,12 +33,17 @@ impl Stage {
             Timers::Doubled => time / 2,
             Timers::Off => time,
         };
-        _ = self.reading.act(Action::ExtendTimer(refund));
+        let action = Action::ExtendTimer(refund);
+        if !self.put_by(Deed::Act(action.clone())) {
+            _ = self.reading.act(action);
+        }
     }
 
     /// With timers off, this is the way to what a story does when the reader does nothing.
     pub(super) fn let_time_run_out(&mut self) {
-        if let Some((left, _)) = self.reading.timer() {
+        if let Some((left, _)) = self.reading.timer()
+            && !self.put_by(Deed::Act(Action::Wait(left)))
+        {
             _ = self.reading.act(Action::Wait(left));
             self.note_change();
         }
@@ -61,7 +66,11 @@ impl Stage {
             Timers::Off => return None,
         };
         let [left, total] = [left, total].map(|time| time.saturating_mul(stretch));
-        Some((left.saturating_sub(self.stopwatch.untold()), total))
+        Some((left.saturating_sub(self.stopwatch.untold() + self.time_under_way()), total))
+    }
+
+    fn time_under_way(&self) -> Duration {
+        self.following.as_ref().map(|it| it.time_under_way).unwrap_or_default()
     }
 
     /// The action for this frame: the time goes before anything that was requested.
@@ -72,7 +81,8 @@ impl Stage {
             self.stopwatch.pause();
             return self.stopwatch.take().map(Action::Wait).or_else(|| self.requested.pop_front());
         }
-        if !self.stopwatch.is_running() {
+        // The host's answer wakes the window.
+        if !self.stopwatch.is_running() || !self.time_under_way().is_zero() {
             return None;
         }
         let left = self.countdown().map(|(left, _)| left);

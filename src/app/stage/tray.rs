@@ -34,10 +34,10 @@ impl Stage {
             }
             ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
                 if self.has_belongings() {
-                    steadily(ui, "inventory", |ui| self.inventory(ui, top));
+                    steadily(ui, (self.number, "inventory"), |ui| self.inventory(ui, top));
                 }
                 if self.has_hints {
-                    steadily(ui, "hints", |ui| self.hint_control(ui));
+                    steadily(ui, (self.number, "hints"), |ui| self.hint_control(ui));
                 }
                 if !is_narrow {
                     self.under_the_text(ui, column);
@@ -57,12 +57,16 @@ impl Stage {
         let rows = UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min));
         ui.scope_builder(rows, |ui| {
             if let Some((left, total)) = countdown {
-                steadily(ui, "timer", |ui| self.timer(ui, left, total));
+                steadily(ui, (self.number, "timer"), |ui| self.timer(ui, left, total));
             } else if self.reading.timer().is_some() {
-                steadily(ui, "no timer", |ui| _ = ui.horizontal(|ui| self.stopped_timer(ui)));
+                steadily(ui, (self.number, "no timer"), |ui| {
+                    _ = ui.horizontal(|ui| self.stopped_timer(ui))
+                });
             }
             if has_verbs {
-                steadily(ui, "verbs", |ui| _ = ui.horizontal_wrapped(|ui| self.verbs(ui)));
+                steadily(ui, (self.number, "verbs"), |ui| {
+                    _ = ui.horizontal_wrapped(|ui| self.verbs(ui))
+                });
             }
         });
     }
@@ -148,6 +152,6 @@ impl Stage {
 }
 
 /// Adds widgets that keep their ids, and so the focus, while their neighbours come and go.
-fn steadily(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
+fn steadily(ui: &mut Ui, name: (usize, &str), contents: impl FnOnce(&mut Ui)) {
     ui.scope_builder(UiBuilder::new().scope_id(Id::unique(("tray", name))), contents);
 }

@@ -15,6 +15,8 @@ use crate::runtime::{CardView, Prompt, Reading, Verb};
 pub struct Views {
     pub options: Vec<Vec<Run>>,
     pub greyed: Vec<usize>,
+    /// The option that the reader has voted for.
+    pub picked: Option<usize>,
     /// Empty unless a presentation shows them.
     pub barred: Vec<Vec<Run>>,
     pub takes_text: bool,
@@ -37,6 +39,8 @@ impl Views {
             greyed: (0..reading.offers().len())
                 .filter(|index| reading.offers()[*index].barred)
                 .collect(),
+            picked: (reading.meeting().and_then(|meeting| meeting.ballot.as_ref()))
+                .and_then(|own| reading.ballots().position(|it| it.option == own.option)),
             barred: Vec::new(),
             takes_text: reading.takes_text(),
             verbs: if targets.is_empty() { Vec::new() } else { reading.verbs() },
@@ -49,6 +53,11 @@ impl Views {
 
     pub fn card(&self, reading: &Reading, id: &Name) -> Rc<CardView> {
         self.cards.borrow_mut().entry(id.clone()).or_insert_with(|| reading.card(id).into()).clone()
+    }
+
+    /// For a reading that can no longer go on.
+    pub fn withdraw_offers(&mut self) {
+        (self.options, self.greyed, self.verbs) = Default::default();
     }
 
     pub fn has_belongings(&self) -> bool {

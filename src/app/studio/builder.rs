@@ -54,6 +54,14 @@ impl Edition {
         Arc::ptr_eq(&self.story, &other.story)
     }
 
+    /// Whether text has been edited since. Opening another file is no edit.
+    pub fn is_behind(&self, project: &Project) -> bool {
+        project.revisions().any(|(path, revision)| match self.revision(path) {
+            Some(own) => own != revision,
+            None => project.document(path).is_some_and(|document| document.is_unsaved()),
+        })
+    }
+
     pub fn is_of(&self, project: &Project) -> bool {
         let revisions = self.revisions.iter().map(|(path, revision)| (path, *revision));
         self.story.key == project.story.key && revisions.eq(project.revisions())

@@ -7,9 +7,10 @@ mod dialogs;
 mod document;
 mod drafts;
 mod findings;
-mod form;
+pub(super) mod form;
 #[cfg(feature = "bench")]
 mod gauges;
+mod group_tab;
 mod map_tab;
 mod navigator;
 mod parts;
@@ -34,6 +35,7 @@ use self::assist::Assist;
 use self::builder::{Builder, Edition, Report};
 use self::dialogs::{Dialogs, Exit, Purpose};
 use self::findings::Findings;
+use self::group_tab::GroupTab;
 use self::map_tab::MapTab;
 use self::preview::Preview;
 use self::problems::Problems;
@@ -80,6 +82,7 @@ pub struct Studio {
     problems: Problems,
     variables: Variables,
     map: MapTab,
+    group: GroupTab,
     world: WorldPanel,
     /// Whether the World tab is up, in place of Variables.
     shows_world: bool,
@@ -103,6 +106,7 @@ impl Studio {
             problems: Problems::default(),
             variables: Variables::default(),
             map: MapTab::default(),
+            group: GroupTab::default(),
             world: WorldPanel::default(),
             shows_world: false,
             editor_id: None,
@@ -167,6 +171,7 @@ impl Studio {
             [Command::sound(host.settings.muted), Command::narration(host.settings.is_narrating())];
         let story_menu: &[&[Command]] = &[
             &[Read, Command::Map],
+            &[Command::Rehearse, Command::Host],
             &[StepBack, Restart, NewDice, Command::World],
             playtest::MENU,
             &hearing,
@@ -178,7 +183,12 @@ impl Studio {
         // Before the panes, since a text field would take Ctrl+H and Ctrl+W as erasing.
         Workspace::listen(ui, &mut commands);
         self.show_fault(ui);
-        if let Some(place) = self.panes(ui, host, &mut commands) {
+        let place = match self.group.is_shown {
+            true => self.show_group(ui, host, &mut commands),
+            false => self.panes(ui, host, &mut commands),
+        };
+        if let Some(place) = place {
+            self.set_group_shown(false, host);
             self.map.is_shown = false;
             self.project.show(place, host);
         }
@@ -263,6 +273,7 @@ impl Studio {
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
             widgets::ruled_header(ui, "", |ui| {
                 self.map.switch(ui, commands);
+                self.group.switch(ui, commands);
                 if let Some(place) = workspace::tabs::ui(ui, &mut self.project) {
                     self.map.is_shown = false;
                     self.project.show(place, host);
@@ -298,7 +309,16 @@ impl Studio {
             // An earlier failure would seem to be this attempt's.
             host.notices.clear();
         }
+        if !matches!(
+            command,
+            Command::Rehearse | Command::Restart | Command::Save | Command::Mute | Command::Unmute
+        ) {
+            self.set_group_shown(false, host);
+        }
         match command {
+            Command::Rehearse => self.set_group_shown(!self.group.is_shown, host),
+            Command::Restart if self.group.is_shown => self.restart_group(host),
+            Command::Host => return Some(Request::Host(self.project.draft().into())),
             Command::New => return Some(Request::New),
             Command::Open => return Some(Request::Browse(self.project.dialog_folder(host))),
             Command::OpenFolder => {

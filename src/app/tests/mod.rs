@@ -18,6 +18,7 @@ mod publishing;
 mod reader;
 mod safety;
 mod settings;
+mod together;
 mod video;
 mod workspace;
 mod world;

@@ -264,7 +264,7 @@ pub mod desk {
         pub range: Rangef,
     }
 
-    const fn share(min: f32, usual: f32, max: f32) -> Share {
+    pub(super) const fn share(min: f32, usual: f32, max: f32) -> Share {
         Share { usual, range: Rangef { min, max } }
     }
 
@@ -358,6 +358,39 @@ pub mod desk {
     pub const PULSE_SECONDS: f64 = 0.7;
     pub const PULSE_WIDTH: u8 = 28;
     pub const PULSE_OPACITY: f32 = 0.3;
+}
+
+/// Reading together. The host's sizes are for a board of the size `BOARD`, and grow with it.
+pub mod group {
+    use egui::{Margin, Rangef, Vec2, vec2};
+
+    use super::desk::{Share, share};
+
+    pub const STRIP_WIDTH: f32 = 560.0;
+    pub const STRIP_TEXT: f32 = 16.0;
+    pub const STRIP_TITLE: f32 = 20.0;
+    pub const PASSING_SECONDS: f64 = 12.0;
+    pub const FIELD_MARGIN: Margin = Margin::symmetric(6, 4);
+    pub const NAME_FIELD: f32 = 70.0;
+    pub const UNDER_RADIO: f32 = 22.0;
+
+    pub const BOARD: Vec2 = vec2(640.0, 470.0);
+    pub const BOARD_MARGIN: f32 = 24.0;
+    pub const SCALES: Rangef = Rangef { min: 0.5, max: 3.0 };
+    pub const SCALE_STEP: f32 = 0.125;
+    /// For what matters less than that above it.
+    pub const PAST_SCALE: f32 = 0.7;
+    pub const TITLE: f32 = 32.0;
+    pub const ADDRESS: f32 = 48.0;
+    pub const CODE: f32 = 96.0;
+    pub const TALLY: f32 = 22.0;
+    pub const TALLY_BAR: f32 = 16.0;
+    pub const TALLY_GAP: f32 = 6.0;
+    pub const ROSTER: Share = share(0.14, 0.21, 0.4);
+    pub const ROSTER_ROW: f32 = 42.0;
+    /// Of a row of the roster.
+    pub const NAME_SHARE: f32 = 0.56;
+    pub const READING_ALONG: Share = share(0.3, 0.5, 0.7);
 }
 
 /// The lists of the writing aids.

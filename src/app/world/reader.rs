@@ -57,6 +57,13 @@ impl ReaderWorld {
         (self.due, self.answered_at) = Default::default();
     }
 
+    /// In place of `furnish`, for a reading that only actions may change.
+    pub fn tell_again(&mut self) {
+        let told = SENSES.iter().zip(self.told.clone()).filter(|(_, value)| !value.is_undefined());
+        let actions = told.map(|(sense, value)| Action::SetWorld { key: sense.key.into(), value });
+        (self.due, self.answered_at) = (actions.collect(), None);
+    }
+
     /// The command that opens the dialog, if the story has any use for it.
     pub fn commands(&self) -> &'static [Command] {
         let Needs { values, events, .. } = &self.needs;

@@ -20,7 +20,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 pub use attendance::{Attendance, JoinRefusal, Role};
 pub use saved::GroupSave;
-pub use view::{Motion, Overview, Progress, Status, Tally};
+pub use view::{Motion, Overview, Progress, ReaderView, Status, Tally};
 
 use super::protocol::{Move, Opened, Request, Update};
 use crate::program::{Block, Name, Program};

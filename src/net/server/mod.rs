@@ -172,6 +172,13 @@ impl Server {
         self.board.with(|board| std::mem::take(&mut board.saves))
     }
 
+    /// Like dropping it, but tells how the last saves have gone. Slow.
+    pub fn stop(self) -> Vec<Result<PathBuf, SaveError>> {
+        let board = self.board.clone();
+        drop(self);
+        board.with(|board| std::mem::take(&mut board.saves))
+    }
+
     pub fn order(&self, order: Order) {
         _ = self.letters.send(Letter::Order(order));
     }

@@ -112,6 +112,11 @@ impl Circle {
 }
 
 impl Company {
+    /// The reader whose reading this is.
+    pub fn own(&self) -> Option<&Member> {
+        self.circle.own()
+    }
+
     pub(super) fn move_on(&mut self) {
         (self.shows_presence, self.reactions) = Default::default();
     }

@@ -27,7 +27,10 @@ impl Drawer<'_> {
         if !ui.is_rect_visible(rect) {
             return;
         }
-        let (background, outline) = self.button_look(&response);
+        let (background, outline) = match self.scene.picked == Some(index) {
+            true => (self.palette.selection, Stroke::new(FOCUS_RING, self.palette.accent)),
+            false => self.button_look(&response),
+        };
         ui.painter().rect(rect, CORNER_RADIUS, background, outline, StrokeKind::Inside);
 
         let layout = self.layout(text);

@@ -1,0 +1,94 @@
+//! The preview as a group: a tab that takes the place of every pane, since it needs the room.
+
+use egui::{Button, CentralPanel, Frame, Panel, Ui};
+
+use super::builder::Edition;
+use super::{Place, Studio, workspace};
+use crate::app::command::{Command, Commands};
+use crate::app::host::Host;
+use crate::app::together::Rehearsal;
+use crate::app::{theme, widgets};
+
+#[derive(Default)]
+pub struct GroupTab {
+    pub is_shown: bool,
+    /// With the text that it is of. It goes on while another tab is up.
+    rehearsal: Option<(Rehearsal, Edition)>,
+}
+
+impl GroupTab {
+    pub fn switch(&self, ui: &mut Ui, commands: &mut Commands) {
+        let (label, keys) = (Command::Rehearse.label(), Command::Rehearse.shortcut());
+        let button = ui.add(Button::selectable(self.is_shown, "Group"));
+        if button.on_hover_text(format!("{label} ({})", ui.format_shortcut(&keys))).clicked() {
+            commands.give(Command::Rehearse);
+        }
+    }
+}
+
+impl Studio {
+    pub(super) fn set_group_shown(&mut self, is_shown: bool, host: &Host) {
+        if std::mem::replace(&mut self.group.is_shown, is_shown) == is_shown {
+            return;
+        }
+        if !is_shown {
+            self.group.rehearsal.iter_mut().for_each(|(rehearsal, _)| rehearsal.silence());
+            return self.unpark();
+        }
+        self.preview.silence();
+        self.map.is_shown = false;
+        match &mut self.group.rehearsal {
+            Some((rehearsal, _)) => rehearsal.restore_sounds(),
+            None => self.restart_group(host),
+        }
+    }
+
+    pub(super) fn restart_group(&mut self, host: &Host) {
+        let edition = Edition::of(&self.project);
+        let story = edition.story().clone();
+        match &mut self.group.rehearsal {
+            Some((rehearsal, of)) => {
+                rehearsal.restart(story, &host.ctx);
+                *of = edition;
+            }
+            none => *none = Some((Rehearsal::new(story, &host.ctx), edition)),
+        }
+    }
+
+    /// Returns the file whose tab was clicked.
+    pub(super) fn show_group(
+        &mut self,
+        ui: &mut Ui,
+        host: &mut Host,
+        commands: &mut Commands,
+    ) -> Option<Place> {
+        let (palette, mut place) = (theme::palette(ui.ctx()), None);
+        CentralPanel::no_frame().frame(Frame::NONE.fill(palette.desk)).show(ui, |ui| {
+            widgets::ruled_header(ui, "", |ui| {
+                self.map.switch(ui, commands);
+                self.group.switch(ui, commands);
+                ui.separator();
+                commands.button(ui, Command::Restart);
+                if let Some((rehearsal, _)) = &mut self.group.rehearsal {
+                    let add = Button::new("Add a reader").frame_when_inactive(false);
+                    if ui.add_enabled(rehearsal.has_room(), add).clicked() {
+                        rehearsal.add_reader(&host.ctx);
+                    }
+                }
+                place = workspace::tabs::ui(ui, &mut self.project);
+            });
+            let Some((rehearsal, edition)) = &mut self.group.rehearsal else { return };
+            if edition.is_behind(&self.project) {
+                let banner =
+                    Panel::top("changed").resizable(false).frame(widgets::banner_frame(ui));
+                let words = "The text has changed since this group began.";
+                let restart = "Restart with the new text";
+                if banner.show(ui, |ui| widgets::banner(ui, palette.ink, words, restart)).inner {
+                    commands.give(Command::Restart);
+                }
+            }
+            rehearsal.ui(ui, host);
+        });
+        place
+    }
+}

@@ -1,0 +1,359 @@
+//! Hosting, joining and previewing a group. Every host is on loopback, at a port that is free.
+
+use std::net::TcpListener;
+
+use egui::{Key, Modifiers, Role, ViewportCommand};
+use egui_kittest::kittest::{By, NodeT, Queryable};
+
+use super::{Computer, Window};
+use crate::cli::Opening;
+
+const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+
+const CROSSING: &str = r#"# The Crossing
+
+{checkpoint name="shore"}
+A river.
+
+{react options=["Brr"]}
+{vote timeout=600 begin}
+* [Ford] Wet feet.
+* [Bridge] Dry feet.
+{end vote}
+
+- The far bank.
+"#;
+
+const CREW: &str = r#"{define role pilot begin}
+  name: Pilot
+  description: Steers the boat.
+  max: 1
+{end define}
+{define role cook begin}
+  name: Cook
+{end define}
+
+# Aboard
+
+{whisper to="cook" begin}The soup is off.{end whisper}
+
+{race begin}
+* [Grab the rope] You have it.
+{else}
+Too slow.
+{end race}
+"#;
+
+impl Window {
+    fn fill(&mut self, label: &str, text: &str) {
+        self.until(|it| it.harness.query_by_role_and_label(Role::TextInput, label).is_some());
+        (0..4).for_each(|_| self.step());
+        self.harness.get_by_role_and_label(Role::TextInput, label).focus();
+        self.step();
+        self.press(Modifiers::COMMAND, Key::A);
+        self.harness.get_by_role_and_label(Role::TextInput, label).type_text(text);
+        self.step();
+    }
+
+    fn pick(&mut self, role: Role, label: &str) {
+        self.see(label);
+        (0..4).for_each(|_| self.step());
+        self.harness.get(By::new().role(role).label_contains(label)).click();
+        self.step();
+    }
+
+    fn times_shown(&self, words: &str) -> usize {
+        self.words().iter().filter(|shown| *shown == words).count()
+    }
+
+    /// In the dialog. Returns the address and the code.
+    fn start_hosting(&mut self) -> [String; 2] {
+        self.fill("Port", "0");
+        self.click("Start hosting");
+        self.see("Nobody is here yet.");
+        let words = self.words();
+        ["Address", "Code"]
+            .map(|label| words[words.iter().position(|shown| shown == label).unwrap() + 1].clone())
+    }
+
+    fn find_group(&mut self, [address, code]: &[String; 2]) {
+        self.fill("Address", address);
+        self.fill("Code", code);
+        self.click("Next");
+    }
+
+    fn give_name(&mut self, name: &str) {
+        self.fill("Your name", name);
+        self.click("Join");
+    }
+}
+
+impl Computer {
+    fn host(&self) -> (Window, [String; 2]) {
+        let mut window = self.read();
+        window.step();
+        window.press(SHIFTED, Key::G);
+        let invitation = window.start_hosting();
+        (window, invitation)
+    }
+
+    fn find_group(&self, invitation: &[String; 2]) -> Window {
+        let mut window = self.start(Opening::Home);
+        window.click("Join a group…");
+        window.find_group(invitation);
+        window
+    }
+
+    fn join(&self, invitation: &[String; 2], name: &str) -> Window {
+        let mut window = self.find_group(invitation);
+        window.give_name(name);
+        window.see("You are in.");
+        window
+    }
+
+    /// The host, Ann and Ben, once the story has begun.
+    fn class(&self) -> [Window; 3] {
+        let (mut host, invitation) = self.host();
+        let [ann, ben] = ["Ann", "Ben"].map(|name| self.join(&invitation, name));
+        host.see("2 readers here");
+        host.click("Begin");
+        [host, ann, ben]
+    }
+}
+
+#[test]
+fn two_readers_vote_and_the_host_shows_the_tally_and_the_result() {
+    let computer = Computer::with(CROSSING);
+    let [mut host, mut ann, mut ben] = computer.class();
+    ann.click("Ford");
+    ann.see("You voted for “Ford”");
+    host.see("Ford: 1");
+    host.see("Ben, The Crossing, still to vote");
+    assert!(host.shows("1 of 2 has voted") && host.shows("Time left: "));
+    ann.click("Bridge");
+    host.see("Bridge: 1");
+    assert!(host.shows("Ford: 0"));
+
+    ben.click("React: Brr");
+    host.see("Brr – Ben");
+    ann.see("Brr – Ben");
+    ben.see("1 of 2 has voted");
+    ben.click("Bridge");
+    host.see("The group chose “Bridge”");
+    assert!(host.shows("Bridge: 2"));
+    for reader in [&mut ann, &mut ben] {
+        reader.see("The End");
+        assert!(reader.shows("Dry feet.") && !reader.shows("Wet feet."));
+        assert!(reader.button("Read again").is_none());
+    }
+    assert!(!computer.path("data/saves").exists());
+
+    host.click("Remove Ben");
+    host.click("Remove");
+    ben.see("The host has taken you out of the group.");
+    assert!(!host.ask_to_close());
+    host.click("Keep hosting");
+    assert!(!host.ask_to_close());
+    host.click("Stop hosting");
+    host.until(|window| window.told.contains(&ViewportCommand::Close));
+    ann.see("The host has ended the reading.");
+    ann.click("Back to the library");
+    ann.see("Join a group…");
+}
+
+#[test]
+fn a_wrong_code_is_explained_and_what_was_typed_is_kept() {
+    let computer = Computer::with(CROSSING);
+    let (_host, [address, code]) = computer.host();
+    let mut ann = computer.find_group(&[address.clone(), "abc".into()]);
+    ann.see("An invitation code has six letters and digits");
+    ann.fill("Code", "000000");
+    ann.click("Next");
+    ann.see(&format!("Cannot join {address}: the invitation code is wrong."));
+    assert_eq!(
+        ann.harness.get_by_role_and_label(Role::TextInput, "Code").value().unwrap(),
+        "000000"
+    );
+    ann.fill("Code", &code.to_lowercase());
+    ann.click("Next");
+    ann.see("Your name");
+}
+
+#[test]
+fn a_role_is_picked_while_free_and_kept_for_a_name_that_returns() {
+    let computer = Computer::with(CREW);
+    let (mut host, invitation) = computer.host();
+    let mut ann = computer.find_group(&invitation);
+    ann.see("Steers the boat.");
+    ann.give_name("Ann");
+    ann.see("Pick a role that is still free.");
+    ann.pick(Role::RadioButton, "Pilot");
+    ann.click("Join");
+    host.see("Ann, Pilot");
+
+    let mut ben = computer.find_group(&invitation);
+    ben.see("Pilot (taken)");
+    assert!(ben.harness.get_by_label("Pilot (taken)").accesskit_node().is_disabled());
+    ben.pick(Role::RadioButton, "Cook");
+    ben.give_name("ann");
+    ben.see("Someone called ann is here already.");
+    host.pick(Role::CheckBox, "Let new readers in");
+    host.click("Begin");
+    ann.see("Ann · Pilot");
+    ben.give_name("Ben");
+    ben.see("The host is not letting anyone else in.");
+
+    ann.click("Leave the group…");
+    ann.click("Leave");
+    host.see("left");
+    ben.give_name("Ann");
+    ben.see("Ann · Pilot");
+}
+
+#[test]
+fn going_back_needs_everyone_to_agree() {
+    let computer = Computer::with(CROSSING);
+    let [mut host, mut ann, mut ben] = computer.class();
+    host.click("Save the group…");
+    host.fill("Name", "Monday");
+    host.click("Save");
+    host.see("The group is saved.");
+    ann.click("Ford");
+    host.see("Ford: 1");
+    host.click("Close the vote");
+    ben.see("Wet feet.");
+
+    ann.click("Ask to go back to…");
+    ann.pick(Role::MenuItem, "Shore");
+    ben.see("Ann asks the group to go back to “shore”.");
+    host.see("1 of 2 agrees so far");
+    ben.click("Not now");
+    ann.see("Ben would rather not go back to “shore”.");
+
+    host.click("Go back…");
+    host.see("Monday");
+    host.click("Ask the readers: Monday");
+    ann.click("Agree");
+    ben.click("Agree");
+    host.see("The group has gone back to “Monday”.");
+    ben.see("Pick an option.");
+    assert!(!ben.shows("Wet feet."));
+}
+
+#[test]
+fn a_busy_port_is_explained_and_a_group_is_taken_up_again_from_the_studio() {
+    let computer = Computer::with(CROSSING);
+    let (mut studio, taken) = (computer.edit(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let port = taken.local_addr().unwrap().port();
+    studio.append("Unsaved words.\n");
+    studio.press(SHIFTED, Key::G);
+    studio.fill("Port", &port.to_string());
+    studio.click("Start hosting");
+    studio.see(&format!("Port {port} is in use"));
+    studio.start_hosting();
+    studio.click("Read along");
+    studio.click("Join");
+    studio.see("1 reader here");
+    studio.click("Begin");
+    studio.click("Ford");
+    studio.see("Unsaved words.");
+    studio.click("Stop hosting…");
+    studio.click("Stop hosting");
+    studio.see("Problems");
+    assert!(studio.text().ends_with("Unsaved words.\n"));
+
+    studio.press(SHIFTED, Key::G);
+    studio.pick(Role::RadioButton, "Autosave: The Crossing");
+    studio.start_hosting();
+    studio.click("Read along");
+    studio.click("Join");
+    studio.see("1 reader here");
+    studio.click("Begin");
+    studio.see("Wet feet.");
+}
+
+#[test]
+fn a_sample_is_hosted_from_its_page() {
+    let computer = Computer::with("");
+    let mut library = computer.start(Opening::Home);
+    library.click("About: Learn Rea");
+    library.click("Host this story…");
+    library.start_hosting();
+    assert_eq!(library.title(), "Hosting Learn Rea – Rea Studio");
+}
+
+#[test]
+fn inputs_locks_timers_and_undo_go_by_way_of_the_host() {
+    let computer = Computer::with(
+        "# Gate\n\n{input name=who}\nHello, {who}.\n\n\
+         {lock type=\"soft\", key=\"owl\" begin}\nThe secret.\n{end lock}\n\n\
+         {undo enabled=true}\n* [Left] Gone left.\n* [Right] Gone right.\n\n- A pause.\n\n\
+         * [On]\n\n- {timer duration=1 begin}\n* [Run] Ran.\n{end timer}\n",
+    );
+    let (mut host, invitation) = computer.host();
+    let mut ann = computer.join(&invitation, "Ann");
+    host.see("1 reader here");
+    host.click("Begin");
+    for (answer, outcome) in
+        [("Annie", "Hello, Annie."), ("bat", "That does not open it."), ("owl", "The secret.")]
+    {
+        ann.fill("Your answer", answer);
+        ann.click("Send");
+        ann.see(outcome);
+    }
+    ann.click("Left");
+    ann.see("Gone left.");
+    ann.click("Undo");
+    ann.click("Right");
+    ann.see("Gone right.");
+    assert!(!ann.shows("Gone left."));
+    ann.click("On");
+    ann.see("The End");
+}
+
+#[test]
+fn a_rehearsal_has_a_whisper_and_a_race_and_notices_an_edit() {
+    let computer = Computer::with(CREW);
+    let mut studio = computer.edit();
+    studio.click("Group");
+    studio.until(|window| window.times_shown("Grab the rope") == 2);
+    assert_eq!(studio.times_shown("The soup is off."), 1);
+    studio.click("Add a reader");
+    studio.until(|window| window.times_shown("Grab the rope") == 3);
+    (0..4).for_each(|_| studio.step());
+    studio.harness.get_all_by_label("Grab the rope").next().unwrap().click();
+    studio.until(|window| window.times_shown("Too slow.") == 2);
+    assert_eq!(
+        (studio.times_shown("You have it."), studio.times_shown("The soup is off.")),
+        (1, 2)
+    );
+    studio.click("Remove Cleo");
+
+    studio.click("Group");
+    studio.append("\n{race.winner} is the {group.role}.\n");
+    studio.click("Group");
+    studio.click("Restart with the new text");
+    studio.until(|window| window.times_shown("Grab the rope") == 2);
+    assert!(!studio.shows("The text has changed"));
+    studio.fill("Name of reader 1", "Zoe");
+    studio.press(Modifiers::NONE, Key::Enter);
+    studio.pick(Role::ComboBox, "Role of Zoe");
+    studio.click("Cook");
+    studio.until(|window| window.times_shown("The soup is off.") == 2);
+    (0..4).for_each(|_| studio.step());
+    studio.harness.get_all_by_label("Grab the rope").next().unwrap().click();
+    studio.see("Zoe is the cook.");
+}
+
+#[test]
+fn a_loreline_script_is_rehearsed() {
+    let computer = Computer::with("");
+    computer.write("tale.lor", "beat Start\n  A door.\n  choice\n    Knock\n      It opens.\n");
+    let mut studio = computer.start(Opening::Edit(computer.path("tale.lor")));
+    studio.click("Group");
+    studio.until(|window| window.times_shown("Knock") == 2);
+    (0..4).for_each(|_| studio.step());
+    studio.harness.get_all_by_label("Knock").next().unwrap().click();
+    studio.see("It opens.");
+    assert_eq!(studio.times_shown("It opens."), 1);
+}

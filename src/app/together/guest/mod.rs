@@ -1,0 +1,173 @@
+//! One reader's view of a group: their page, and around it what the others are doing.
+
+mod strips;
+
+use egui::{Button, CentralPanel, FontId, RichText, ScrollArea, TextWrapMode, Ui};
+
+use super::parts;
+use super::passing::Passing;
+use crate::app::command::{Command, Commands};
+use crate::app::host::Host;
+use crate::app::stage::{Cue, Stage};
+use crate::app::theme::{self, Face, desk, group};
+use crate::app::widgets;
+use crate::app::world::ReaderWorld;
+use crate::net::{Connection, Due, Guest};
+use crate::runtime::Reading;
+
+pub struct GuestStage {
+    guest: Guest,
+    /// Tells it from those beside it.
+    number: usize,
+    /// There is none until the story has begun.
+    stage: Option<Stage>,
+    world: ReaderWorld,
+    passing: Passing,
+}
+
+impl GuestStage {
+    pub fn new(guest: Guest, number: usize) -> Self {
+        let mut world = ReaderWorld::default();
+        world.study(&guest.book().program());
+        Self { guest, number, stage: None, world, passing: Passing::default() }
+    }
+
+    pub fn guest(&self) -> &Guest {
+        &self.guest
+    }
+
+    pub fn into_guest(self) -> Guest {
+        self.guest
+    }
+
+    pub fn reading(&self) -> Option<&Reading> {
+        self.stage.as_ref().map(Stage::reading)
+    }
+
+    pub fn has_ended(&self) -> bool {
+        matches!(self.guest.connection(), Connection::Ended(_))
+    }
+
+    pub fn silence(&mut self) {
+        self.stage.iter_mut().for_each(Stage::silence);
+    }
+
+    pub fn restore_sounds(&mut self) {
+        self.stage.iter_mut().for_each(Stage::restore_sounds);
+    }
+
+    /// Fills `ui`. Of several side by side, only the one `in_front` takes keys and is heard.
+    pub fn ui(&mut self, ui: &mut Ui, host: &mut Host, in_front: bool) {
+        self.follow(ui, host, in_front);
+        ui.painter().rect_filled(ui.available_rect_before_wrap(), 0, theme::palette(ui.ctx()).page);
+        let reading = self.stage.as_ref().map(Stage::reading);
+        strips::ui(ui, &mut self.guest, reading);
+        self.passing.ui(ui, self.guest.status(), group::STRIP_TEXT);
+        CentralPanel::no_frame().show(ui, |ui| {
+            let Some(stage) = &mut self.stage else { return self.lobby(ui) };
+            self.world.ui(ui, stage);
+            match stage.ui(ui, host, in_front) {
+                Some(Cue::Act(action)) => _ = stage.act(action),
+                Some(Cue::GoBack(block)) => stage.ask_to_go_back_to(block),
+                Some(Cue::ReadAgain) | None => {}
+            }
+            stage.tell_host(&mut self.guest);
+        });
+    }
+
+    fn follow(&mut self, ui: &Ui, host: &Host, in_front: bool) {
+        while self.stage.is_none()
+            && let Some(due) = self.guest.next_due(None)
+        {
+            if let Due::Begin(reading) = due {
+                self.stage = Some(Stage::of_guest(*reading, &self.guest, self.number, host));
+                self.world.hand_in_first();
+                self.world.tell_again();
+            }
+        }
+        let Some(stage) = &mut self.stage else { return };
+        stage.set_quiet(!in_front);
+        let followed = stage.follow(&mut self.guest, host);
+        if followed.began_again || followed.opened_lock {
+            self.world.study(stage.reading().program());
+        }
+        if followed.began_again {
+            self.world.tell_again();
+        }
+        if let Some(reason) = followed.refusal {
+            self.passing.remark(ui, format!("That was not done: {reason}."));
+        }
+    }
+
+    fn lobby(&mut self, ui: &mut Ui) {
+        let drop = ui.available_height() * desk::TITLE_DROP_SHARE;
+        let column = |ui: &mut Ui| {
+            ui.reset_style();
+            ui.add_space(drop);
+            ui.set_max_width(desk::DIALOG_WIDTH.min(ui.available_width() - 2.0 * desk::INSET));
+            let font = FontId::new(group::TITLE, Face::Serif.family(true, false));
+            let title = RichText::new(&*self.guest.book().story.details.title).font(font);
+            widgets::story_label(ui, title, TextWrapMode::Wrap);
+            if *self.guest.connection() == Connection::Up {
+                ui.add_space(desk::GAP);
+                widgets::status(ui, "You are in. The story starts when the host begins it.".into());
+                ui.weak(format!("{} here", parts::readers(self.guest.status().readers.max(1))));
+                self.world.ask_first(ui);
+            }
+        };
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| ui.vertical_centered(column));
+    }
+
+    /// The buttons for the bar above the page, from right to left.
+    pub fn tools(&mut self, ui: &mut Ui) {
+        let mut commands = Commands::default();
+        if self.reading().is_some_and(Reading::can_undo) {
+            commands.button(ui, Command::UndoChoice);
+        }
+        self.story_commands().into_iter().for_each(|command| commands.button(ui, command));
+        commands.given().into_iter().for_each(|command| self.obey(command, ui));
+
+        let status = self.guest.status();
+        if status.checkpoints.is_empty() || self.has_ended() {
+            return;
+        }
+        let may = status.motion.is_none() && self.reading().is_some_and(Reading::can_save);
+        let button = Button::new("Ask to go back to…").frame_when_inactive(false);
+        let button = ui.add_enabled(may, button);
+        let latest_first = || status.checkpoints.iter().rev();
+        let titles: Vec<_> = latest_first().map(|(_, title)| widgets::capitalised(title)).collect();
+        let picked = widgets::menu_at(&button, button.clicked(), titles.iter().map(String::as_str));
+        if let Some((id, _)) = picked.and_then(|index| latest_first().nth(index)) {
+            self.guest.propose_checkpoint(*id);
+        }
+    }
+
+    /// Those that only some stories have a use for.
+    pub fn story_commands(&self) -> Vec<Command> {
+        self.stage.iter().flat_map(|_| self.world.commands()).copied().collect()
+    }
+
+    /// Bars those of a reader's commands that cannot be given now.
+    pub fn allow(&self, commands: &mut Commands) {
+        commands.allow_if(Command::UndoChoice, self.reading().is_some_and(Reading::can_undo));
+        commands.allow_if(Command::MoreTime, self.reading().is_some_and(|it| it.timer().is_some()));
+        commands
+            .allow_if(Command::Inventory, self.stage.as_ref().is_some_and(Stage::has_belongings));
+        commands.allow_if(Command::Find, self.stage.is_some());
+        commands.allow_if(Command::CopyAll, self.stage.is_some());
+    }
+
+    pub fn obey(&mut self, command: Command, ui: &Ui) {
+        let Some(stage) = &mut self.stage else { return };
+        match command {
+            Command::UndoChoice => stage.ask_to_undo(),
+            Command::Inventory => stage.toggle_inventory(),
+            Command::MoreTime => stage.extend_timer(),
+            Command::Find => stage.open_search(),
+            Command::CopyAll => ui.ctx().copy_text(stage.text()),
+            Command::World => self.world.open(),
+            _ => {}
+        }
+        ui.request_repaint();
+    }
+}

@@ -1,0 +1,165 @@
+//! What the host is asked while hosting.
+
+use ecow::EcoString;
+use egui::{Context, Sides, TextWrapMode, Ui};
+
+use super::HostScreen;
+use super::saves::{SavedGroups, path_for_named};
+use crate::app::host::Host;
+use crate::app::studio::form;
+use crate::app::together::guest::GuestStage;
+use crate::app::together::seat_form::{SeatForm, field, is_entered};
+use crate::app::together::waker;
+use crate::app::work::{Task, finished};
+use crate::app::{navigation, widgets};
+use crate::net::{Order, Role};
+
+pub enum Dialog {
+    Remove(EcoString),
+    Save { name: String, wants_focus: bool },
+    GoBack { listing: Option<Task<SavedGroups>>, saves: SavedGroups },
+    ReadAlong,
+}
+
+impl Dialog {
+    pub fn going_back(screen: &HostScreen, host: &Host) -> Self {
+        let (folder, program) = (screen.saves_folder.clone(), screen.server.book().program());
+        let listing = Task::spawn(&host.ctx, move || Ok(SavedGroups::read(&folder, &program)));
+        Self::GoBack { listing: Some(listing), saves: SavedGroups::default() }
+    }
+}
+
+impl HostScreen {
+    pub(super) fn show_dialog(&mut self, host: &mut Host) {
+        let Some(mut dialog) = self.dialog.take() else { return };
+        let is_over = match &mut dialog {
+            Dialog::Remove(reader) => self.remove(&host.ctx, reader),
+            Dialog::Save { name, wants_focus } => self.save(&host.ctx, name, wants_focus),
+            Dialog::GoBack { listing, saves } => {
+                if let Some(found) = finished(listing).and_then(|it| host.notices.check(it)) {
+                    *saves = found;
+                }
+                self.go_back(listing.is_none().then_some(saves), host)
+            }
+            Dialog::ReadAlong => self.read_along(&host.ctx),
+        };
+        match is_over {
+            true => host.ctx.request_repaint(),
+            false => self.dialog = Some(dialog),
+        }
+    }
+
+    fn remove(&self, ctx: &Context, reader: &EcoString) -> bool {
+        let detail = "They lose their place and their role. To keep them from joining again, \
+            turn off “Let new readers in”.";
+        let answers = [("Remove", true), ("Cancel", false)];
+        let answer = widgets::ask(ctx, &format!("Remove {reader}?"), detail, &answers, Some(false));
+        if answer == Some(true) {
+            self.server.order(Order::Remove(reader.clone()));
+        }
+        answer.is_some()
+    }
+
+    fn save(&self, ctx: &Context, name: &mut String, wants_focus: &mut bool) -> bool {
+        let answer = confirm(ctx, "Save the group", "Save", |ui| {
+            ui.label("The group is saved as it reads. A save with a name is one to come back to.");
+            let field = field(ui, "Name", name, "such as the class and the lesson");
+            if !ui.is_sizing_pass() && std::mem::take(wants_focus) {
+                field.request_focus();
+            }
+            (!name.trim().is_empty(), is_entered(&field))
+        });
+        if answer == Some(true) {
+            let path = path_for_named(&self.saves_folder);
+            self.server.order(Order::Save { path, name: name.trim().into() });
+        }
+        answer.is_some()
+    }
+
+    fn read_along(&mut self, ctx: &Context) -> bool {
+        let (seat, overview) = (&mut self.own_seat, &self.overview);
+        let answer = confirm(ctx, "Read along", "Join", |ui| {
+            ui.label("You join as one of the readers, so votes wait for you too.");
+            let field = seat.ui(ui, &overview.roles);
+            let is_back = overview.readers.iter().any(|it| it.name == seat.name.trim());
+            let is_cast =
+                seat.role.is_some() || is_back || !overview.roles.iter().any(Role::is_free);
+            (is_cast && !seat.name.trim().is_empty(), is_entered(&field))
+        });
+        if answer == Some(true) {
+            let SeatForm { name, role } = &self.own_seat;
+            // A door that is shut to others is not shut to the host.
+            self.server.order(Order::AdmitNewcomers(true));
+            let guest = self.server.local_guest(name, role.clone(), waker(ctx));
+            self.server.order(Order::AdmitNewcomers(self.overview.admits_newcomers));
+            self.reading_along = Some(GuestStage::new(guest, 0));
+        }
+        answer.is_some()
+    }
+
+    /// There are no `saves` while they are being read.
+    fn go_back(&self, saves: Option<&SavedGroups>, host: &Host) -> bool {
+        let checkpoints = &self.overview.status.checkpoints;
+        let page = if saves.is_some() { "listed" } else { "listing" };
+        let shown = form::dialog(&host.ctx, "Go back", page, |ui| {
+            ui.label("The readers are asked first, and the group goes back only if all agree.");
+            let order = form::body(ui, |ui| {
+                let mut order = None;
+                for (id, title) in checkpoints.iter().rev() {
+                    if offer(ui, &widgets::capitalised(title), "Checkpoint") {
+                        order = Some(Order::RestoreCheckpoint(*id));
+                    }
+                }
+                // An autosave is either this very moment or another group's.
+                let named = || saves.iter().flat_map(|it| &it.usable).filter(|it| it.is_named());
+                for saved in named() {
+                    if offer(ui, &saved.title(), &saved.details(host)) {
+                        order = Some(Order::Restore(saved.save.clone()));
+                    }
+                }
+                match saves {
+                    None => _ = ui.weak("Looking for saves…"),
+                    Some(_) if checkpoints.is_empty() && named().next().is_none() => {
+                        ui.weak("There is no checkpoint or save with a name yet.");
+                    }
+                    Some(_) => {}
+                }
+                saves.iter().flat_map(|it| &it.faults).for_each(|fault| form::hint(ui, fault));
+                order
+            });
+            (order, form::buttons(ui, |ui| ui.button("Cancel").clicked()))
+        });
+        let is_dismissed = shown.should_close();
+        let (order, is_cancelled) = shown.inner;
+        order.map(|order| self.server.order(order)).is_some() || is_cancelled || is_dismissed
+    }
+}
+
+fn offer(ui: &mut Ui, title: &str, details: &str) -> bool {
+    ui.separator();
+    let words = |ui: &mut Ui| {
+        widgets::story_label(ui, title.into(), TextWrapMode::Truncate);
+        ui.add(egui::Label::new(egui::RichText::new(details).weak()).truncate());
+    };
+    let button = Sides::new().shrink_left().show(ui, words, |ui| ui.button("Ask the readers")).1;
+    navigation::follow_focus(&button);
+    button.accessible_name(format!("Ask the readers: {title}")).clicked()
+}
+
+/// A form with two buttons. `rows` says whether it is filled in, and whether Enter was pressed.
+fn confirm(
+    ctx: &Context,
+    title: &str,
+    verb: &str,
+    rows: impl FnOnce(&mut Ui) -> (bool, bool),
+) -> Option<bool> {
+    let shown = form::dialog(ctx, title, "", |ui| {
+        let (is_filled, is_entered) = form::body(ui, rows);
+        form::buttons(ui, |ui| {
+            let go = ui.add_enabled(is_filled, |ui: &mut Ui| widgets::primary(ui, verb));
+            let cancel = ui.button("Cancel").clicked().then_some(false);
+            (go.clicked() || (is_filled && is_entered)).then_some(true).or(cancel)
+        })
+    });
+    shown.inner.or(shown.should_close().then_some(false))
+}

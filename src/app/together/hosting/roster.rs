@@ -1,0 +1,88 @@
+//! Who is in the group, with those whom the others wait for at the top.
+
+use egui::{Align, Button, Frame, Layout, Panel, RichText, Sense, TextStyle, Ui, UiBuilder};
+use egui::{WidgetInfo, vec2};
+
+use super::HostScreen;
+use super::dialogs::Dialog;
+use crate::app::theme::{self, desk, group};
+use crate::app::together::parts;
+use crate::app::widgets;
+use crate::net::{Attendance, Order, Overview, ReaderView};
+use crate::runtime::MeetingKind;
+
+impl HostScreen {
+    pub(super) fn roster(&mut self, ui: &mut Ui) {
+        let overview = &*self.overview;
+        let foot = Panel::bottom("door").resizable(false);
+        foot.frame(Frame::NONE.inner_margin(desk::BANNER_MARGIN)).show(ui, |ui| {
+            let mut admits = overview.admits_newcomers;
+            if ui.checkbox(&mut admits, "Let new readers in").changed() {
+                self.server.order(Order::AdmitNewcomers(admits));
+            }
+        });
+        let here = overview.readers.iter().filter(|it| it.attendance == Attendance::Here).count();
+        widgets::header(ui, &format!("{} here", parts::readers(here)), |_| {});
+        let mut readers: Vec<_> = overview.readers.iter().collect();
+        readers.sort_by_key(|it| {
+            (it.attendance != Attendance::Away, !it.is_awaited, it.attendance != Attendance::Here)
+        });
+        widgets::list(ui, "readers", group::ROSTER_ROW, readers.len(), |ui, index| {
+            if row(ui, readers[index], overview) {
+                self.dialog = Some(Dialog::Remove(readers[index].name.clone()));
+            }
+        });
+    }
+}
+
+/// What the host should know of them, if anything.
+fn state(reader: &ReaderView, overview: &Overview) -> Option<&'static str> {
+    let is_open = |kind| overview.open.iter().any(|tally| tally.kind == kind);
+    Some(match reader.attendance {
+        Attendance::Away if overview.status.has_begun => "dropped",
+        Attendance::Away => "not here yet",
+        Attendance::LeftOut => "left",
+        Attendance::Here if reader.has_ended => "finished",
+        Attendance::Here if !reader.is_awaited => return None,
+        Attendance::Here if is_open(MeetingKind::Vote) => "still to vote",
+        Attendance::Here if is_open(MeetingKind::Race) => return None,
+        Attendance::Here => "still to arrive",
+    })
+}
+
+/// Returns whether they are to be removed.
+fn row(ui: &mut Ui, reader: &ReaderView, overview: &Overview) -> bool {
+    let (palette, size) = (theme::palette(ui.ctx()), vec2(ui.available_width(), group::ROSTER_ROW));
+    let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
+    let role = parts::role_name(&overview.roles, reader.role.as_ref());
+    let scene = Some(reader.scene.to_string()).filter(|scene| !scene.is_empty());
+    let details = Vec::from_iter(role.into_iter().chain(scene)).join(" · ");
+    let state = state(reader, overview);
+    response.widget_info(|| {
+        let words = [&*reader.name, &details, state.unwrap_or_default()];
+        let words = Vec::from_iter(words.into_iter().filter(|it| !it.is_empty()));
+        WidgetInfo::labeled(egui::Role::ListItem, true, words.join(", "))
+    });
+
+    let inside = rect.shrink2(vec2(desk::INSET, desk::TOOL_GAP));
+    let (upper, lower) = inside.split_top_bottom_at_fraction(group::NAME_SHARE);
+    let upper = if details.is_empty() { inside } else { upper };
+    let line = UiBuilder::new().max_rect(upper).layout(Layout::right_to_left(Align::Center));
+    let mut line = ui.new_child(line);
+    line.spacing_mut().button_padding = desk::TOOL_PADDING;
+    line.spacing_mut().interact_size.y = 0.0;
+    let remove = line.add(Button::new(RichText::new("×").weak()).frame_when_inactive(false));
+    let remove = remove.accessible_name(format!("Remove {}", reader.name));
+    if let Some(state) = state {
+        let color = match reader.attendance {
+            Attendance::Away => palette.warning,
+            _ if reader.is_awaited => palette.accent,
+            _ => palette.faint_ink,
+        };
+        line.label(RichText::new(state).small().color(color));
+    }
+    let ink = if reader.attendance == Attendance::Here { palette.ink } else { palette.faint_ink };
+    widgets::line(ui, line.available_rect_before_wrap(), &reader.name, TextStyle::Body, ink);
+    widgets::line(ui, lower, &details, TextStyle::Small, palette.faint_ink);
+    remove.on_hover_text("Remove from the group").clicked()
+}

@@ -1,0 +1,70 @@
+//! A story's group saves, as the host's dialogs list them.
+
+use std::cmp::Reverse;
+use std::path::{Path, PathBuf};
+
+use jiff::Timestamp;
+
+use crate::app::host::Host;
+use crate::app::reader::when;
+use crate::app::together::parts;
+use crate::app::widgets;
+use crate::net::GroupSave;
+use crate::program::Program;
+
+/// How the file of a save that the host has named begins.
+const NAMED: &str = "named-";
+
+pub struct Saved {
+    pub path: PathBuf,
+    pub save: GroupSave,
+}
+
+#[derive(Default)]
+pub struct SavedGroups {
+    /// The latest first.
+    pub usable: Vec<Saved>,
+    /// What is wrong with each of the rest.
+    pub faults: Vec<String>,
+}
+
+impl SavedGroups {
+    /// Slow.
+    pub fn read(folder: &Path, program: &Program) -> Self {
+        let mut found = Self::default();
+        let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        for path in paths.filter(|path| path.extension().is_some_and(|it| it == "json")) {
+            match GroupSave::read(&path, program) {
+                Ok(save) => found.usable.push(Saved { path, save }),
+                Err(error) => found.faults.push(widgets::sentence(&error.to_string())),
+            }
+        }
+        found.usable.sort_by_key(|it| Reverse(it.save.saved_at));
+        found
+    }
+}
+
+impl Saved {
+    /// Otherwise it is an autosave.
+    pub fn is_named(&self) -> bool {
+        self.path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(NAMED))
+    }
+
+    pub fn title(&self) -> String {
+        let title = widgets::capitalised(&self.save.title());
+        if self.is_named() { title } else { format!("Autosave: {title}") }
+    }
+
+    pub fn details(&self, host: &Host) -> String {
+        format!(
+            "{} · {}",
+            when(self.save.saved_at, &host.now()),
+            parts::readers(self.save.readers())
+        )
+    }
+}
+
+/// The name is kept in the file, so any will do, and no save takes another's place.
+pub fn path_for_named(folder: &Path) -> PathBuf {
+    folder.join(format!("{NAMED}{}.json", Timestamp::now().strftime("%Y-%m-%d-%H%M%S-%3f")))
+}

@@ -1,0 +1,160 @@
+//! The dialog that starts hosting. Nothing listens until it is confirmed.
+
+use std::io::ErrorKind;
+use std::path::PathBuf;
+
+use egui::{Button, RichText, TextEdit, Ui};
+
+use super::HostScreen;
+use super::saves::SavedGroups;
+use crate::app::host::Host;
+use crate::app::studio::form;
+use crate::app::theme::group;
+use crate::app::together::{Exit, GroupScreen, Side, waker};
+use crate::app::widgets;
+use crate::app::work::{Outcome, Task, finished};
+use crate::net::{Edition, HostError, Hosting, Server, Terms, USUAL_PORT};
+use crate::store::Story;
+
+struct Prepared {
+    story: Story,
+    /// An attempt to host uses it up.
+    edition: Option<Edition>,
+    saves_folder: PathBuf,
+    saves: SavedGroups,
+}
+
+pub struct HostDialog {
+    preparing: Option<Task<Prepared>>,
+    prepared: Option<Prepared>,
+    starting: Option<Task<Server>>,
+    failure: Option<String>,
+    on_network: bool,
+    port: String,
+    /// The index of the save to go on from.
+    resumes: Option<usize>,
+}
+
+impl HostDialog {
+    /// `find` is called off the interface thread.
+    pub fn new(find: impl FnOnce() -> Outcome<Story> + Send + 'static, host: &Host) -> Self {
+        let data_folder = host.machine.data_folder.clone();
+        let preparing = Some(Task::spawn(&host.ctx, move || {
+            let story = find()?;
+            let edition = Edition::of(story.clone()).map_err(explain)?;
+            let saves_folder = edition.saves_folder(&data_folder);
+            let saves = SavedGroups::read(&saves_folder, &edition.book.program());
+            Ok(Prepared { story, edition: Some(edition), saves_folder, saves })
+        }));
+        let (prepared, starting, failure, on_network, resumes) = Default::default();
+        let port = USUAL_PORT.to_string();
+        Self { preparing, prepared, starting, failure, on_network, port, resumes }
+    }
+
+    pub fn ui(&mut self, host: &Host) -> Option<Exit> {
+        if let Some(outcome) = finished(&mut self.preparing) {
+            self.prepared = outcome.map_err(|message| self.failure = Some(message)).ok();
+        }
+        match finished(&mut self.starting).zip(self.prepared.as_ref()) {
+            Some((Ok(server), prepared)) => {
+                let title = format!("Hosting {}", server.book().story.details.title);
+                let screen =
+                    HostScreen::new(server, prepared.saves_folder.clone(), self.on_network);
+                return Some(GroupScreen::entered(title, Side::Host(Box::new(screen))));
+            }
+            Some((Err(message), _)) => self.failure = Some(message),
+            None => {}
+        }
+        let (is_free, is_ready) = (self.starting.is_none(), self.prepared.is_some());
+        let page = if is_ready { "ready" } else { "preparing" };
+        let shown = form::dialog(&host.ctx, "Host this story", page, |ui| {
+            ui.add_enabled_ui(is_free, |ui| form::body(ui, |ui| self.rows(ui, host)));
+            match &self.failure {
+                Some(message) => form::error(ui, message),
+                None if is_free && is_ready => {}
+                None => widgets::status(ui, RichText::new("Getting the story ready…").weak()),
+            }
+            form::buttons(ui, |ui| {
+                let start = |ui: &mut Ui| widgets::primary(ui, "Start hosting");
+                let starts = is_ready && ui.add_enabled(is_free, start).clicked();
+                (starts, ui.add_enabled(is_free, Button::new("Cancel")).clicked())
+            })
+        });
+        let (starts, is_cancelled) = shown.inner;
+        if starts {
+            self.failure = self.start(host).err();
+            host.ctx.request_repaint();
+        }
+        (is_cancelled || (is_free && shown.should_close())).then_some(Exit::Cancelled)
+    }
+
+    fn rows(&mut self, ui: &mut Ui, host: &Host) {
+        let Some(Prepared { story, saves, .. }) = &self.prepared else { return };
+        let title = widgets::in_visual_order(&story.details.title);
+        form::row(ui, "Story", |ui, _| form::value(ui, title));
+        form::row(ui, "Who can join", |ui, _| {
+            ui.radio_value(&mut self.on_network, false, "Only this computer");
+            ui.radio_value(&mut self.on_network, true, "Other computers on this network");
+            form::hint(
+                ui,
+                match self.on_network {
+                    false => {
+                        "For trying it out in a second window. A class needs the other choice."
+                    }
+                    true => {
+                        "This opens the port below to every computer that can reach this one, \
+                    and anyone who has the code can join and gets a copy of the story."
+                    }
+                },
+            );
+        });
+        form::row(ui, "Port", |ui, label| {
+            let field = TextEdit::singleline(&mut self.port).margin(group::FIELD_MARGIN);
+            ui.add(field.desired_width(group::NAME_FIELD)).labelled_by(label);
+            form::hint(ui, "Leave it as it is, unless it is in use. 0 takes any that is free.");
+        });
+        form::row(ui, "Group", |ui, _| {
+            ui.radio_value(&mut self.resumes, None, "A new group");
+            for (index, saved) in saves.usable.iter().enumerate() {
+                let label = format!("{} · {}", saved.title(), saved.details(host));
+                ui.radio_value(&mut self.resumes, Some(index), label);
+            }
+            if self.resumes.is_some() {
+                form::hint(ui, "Readers get their places back by joining with the same names.");
+            }
+            saves.faults.iter().for_each(|fault| form::hint(ui, fault));
+        });
+    }
+
+    fn start(&mut self, host: &Host) -> Outcome<()> {
+        let port = self.port.trim().parse().map_err(|_| "a port is a number from 0 to 65535")?;
+        let Some(Prepared { story, edition, saves, .. }) = &mut self.prepared else {
+            return Ok(());
+        };
+        let saved = self.resumes.and_then(|index| saves.usable.get(index));
+        let resume = saved.map(|saved| saved.save.clone());
+        // A save that was given a name stays as it is.
+        let autosave = saved.filter(|it| !it.is_named()).map(|it| it.path.clone());
+        let (story, edition, on_network) = (story.clone(), edition.take(), self.on_network);
+        let (data_folder, wake) = (host.machine.data_folder.clone(), waker(&host.ctx));
+        self.starting = Some(Task::spawn(&host.ctx, move || {
+            let edition = edition.map_or_else(|| Edition::of(story), Ok).map_err(explain)?;
+            let autosave = autosave.unwrap_or_else(|| edition.new_autosave(&data_folder));
+            let terms = Terms::default();
+            let hosting =
+                Hosting { edition, on_network, port, code: None, terms, autosave, resume };
+            Server::host(hosting, wake).map_err(explain)
+        }));
+        Ok(())
+    }
+}
+
+fn explain(error: HostError) -> String {
+    match error {
+        HostError::Port { port, cause } if cause.kind() == ErrorKind::AddrInUse => format!(
+            "port {port} is in use, perhaps by another window that is hosting. Stop that, or type \
+             another port"
+        ),
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,194 @@
+//! The dialog that joins a group: first where it is, then who the reader is.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use egui::{Context, Id, ProgressBar, RichText, Ui};
+
+use super::joined::JoinedScreen;
+use super::seat_form::{SeatForm, field, is_entered};
+use super::{Exit, GroupScreen, Side, waker};
+use crate::app::host::Host;
+use crate::app::studio::form;
+use crate::app::work::{Task, finished};
+use crate::app::{theme, widgets};
+use crate::net::{Code, Guest, Invitation, JoinError, JoinRefusal, Received};
+use crate::store::Progress;
+
+/// It is offered again until the program is closed.
+#[derive(Clone, Default)]
+struct Typed {
+    address: String,
+    code: String,
+    seat: SeatForm,
+}
+
+/// Dropping it calls the download off.
+struct Download {
+    task: Task<Received>,
+    share_done: Arc<Mutex<Option<f32>>>,
+}
+
+pub struct JoinDialog {
+    typed: Typed,
+    download: Option<Download>,
+    received: Option<Received>,
+    joining: Option<Task<Result<Guest, JoinError>>>,
+    failure: Option<String>,
+    wants_focus: bool,
+}
+
+impl JoinDialog {
+    pub fn new(ctx: &Context) -> Self {
+        let typed = ctx.data(|data| data.get_temp(Id::unique("last group"))).unwrap_or_default();
+        let (download, received, joining, failure) = Default::default();
+        Self { typed, download, received, joining, failure, wants_focus: true }
+    }
+
+    pub fn ui(&mut self, host: &Host) -> Option<Exit> {
+        let exit = self.catch_up().or_else(|| self.show(host))?;
+        host.ctx.data_mut(|data| data.insert_temp(Id::unique("last group"), self.typed.clone()));
+        Some(exit)
+    }
+
+    fn catch_up(&mut self) -> Option<Exit> {
+        if let Some(outcome) = self.download.as_ref().and_then(|it| it.task.poll()) {
+            (self.download, self.wants_focus) = (None, true);
+            self.received = outcome.map_err(|message| self.failure = Some(message)).ok();
+        }
+        let (outcome, received) = (finished(&mut self.joining)?, self.received.as_mut()?);
+        let failure = match outcome {
+            Ok(Ok(guest)) => {
+                let screen = Box::new(JoinedScreen::new(guest, received.roles.clone()));
+                let title = received.book.story.details.title.to_string();
+                return Some(GroupScreen::entered(title, Side::Reader(screen)));
+            }
+            Ok(Err(JoinError::Refused(refusal))) => {
+                match &refusal {
+                    JoinRefusal::NeedsRole(roles) => received.roles = roles.clone(),
+                    JoinRefusal::OtherPackage => self.received = None,
+                    _ => {}
+                }
+                refusal.to_string()
+            }
+            Ok(Err(error)) => {
+                self.received = None;
+                cannot_join(&self.typed.address, &error)
+            }
+            Err(message) => message,
+        };
+        (self.failure, self.wants_focus) = (Some(failure), true);
+        None
+    }
+
+    fn show(&mut self, host: &Host) -> Option<Exit> {
+        let is_busy = self.download.is_some() || self.joining.is_some();
+        let page = if self.received.is_some() { "who" } else { "where" };
+        let shown = form::dialog(&host.ctx, "Join a group", page, |ui| {
+            let entered =
+                ui.add_enabled_ui(!is_busy, |ui| form::body(ui, |ui| self.rows(ui))).inner;
+            self.state(ui);
+            form::buttons(ui, |ui| {
+                let verb = if self.received.is_some() { "Join" } else { "Next" };
+                let go = ui.add_enabled(!is_busy, |ui: &mut Ui| widgets::primary(ui, verb));
+                (entered || go.clicked(), ui.button("Cancel").clicked())
+            })
+        });
+        let (goes_on, is_cancelled) = shown.inner;
+        if is_cancelled || shown.should_close() {
+            host.ctx.request_repaint();
+            self.wants_focus = true;
+            return self.download.take().is_none().then_some(Exit::Cancelled);
+        }
+        if goes_on {
+            self.failure = self.go_on(host).err();
+            self.wants_focus = true;
+            host.ctx.request_repaint();
+        }
+        None
+    }
+
+    /// Returns whether Enter was pressed in the last field.
+    fn rows(&mut self, ui: &mut Ui) -> bool {
+        let Typed { address, code, seat } = &mut self.typed;
+        let (first, last) = match &self.received {
+            Some(received) => {
+                let title = &*received.book.story.details.title;
+                form::row(ui, "Story", |ui, _| form::value(ui, widgets::in_visual_order(title)));
+                let name = seat.ui(ui, &received.roles);
+                (name.clone(), name)
+            }
+            None => {
+                ui.label("The address and the code are on the host’s screen.");
+                let place = field(ui, "Address", address, "numbers and dots");
+                let code = field(ui, "Code", code, "six letters and digits");
+                if is_entered(&place) {
+                    code.request_focus();
+                }
+                let is_placed = !address.trim().is_empty();
+                (if is_placed { code.clone() } else { place }, code)
+            }
+        };
+        if ui.is_enabled() && !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
+            first.request_focus();
+        }
+        is_entered(&last)
+    }
+
+    fn state(&self, ui: &mut Ui) {
+        let download = self.download.as_ref();
+        match download.map(|it| *it.share_done.lock().unwrap_or_else(PoisonError::into_inner)) {
+            Some(None) => widgets::status(ui, RichText::new("Looking for the host…").weak()),
+            Some(Some(share)) => _ = ui.add(ProgressBar::new(share).text("Getting the story…")),
+            None if self.joining.is_some() => widgets::status(ui, RichText::new("Joining…").weak()),
+            None => {}
+        }
+        if let Some(failure) = &self.failure {
+            let color = theme::palette(ui.ctx()).error;
+            widgets::status(ui, RichText::new(widgets::sentence(failure)).color(color));
+        }
+    }
+
+    fn go_on(&mut self, host: &Host) -> Result<(), String> {
+        if let Some(received) = self.received.clone() {
+            let (SeatForm { name, role }, wake) = (self.typed.seat.clone(), waker(&host.ctx));
+            if name.trim().is_empty() {
+                return Err("type your name".into());
+            }
+            self.joining =
+                Some(Task::spawn(&host.ctx, move || Ok(received.join(&name, role, wake))));
+            return Ok(());
+        }
+        let address = self.typed.address.trim().to_owned();
+        if address.is_empty() {
+            return Err("type the address that the host’s screen shows".into());
+        }
+        let code: Code = self.typed.code.parse()?;
+        self.download = Some(Download::start(Invitation { address, code }, host));
+        Ok(())
+    }
+}
+
+impl Download {
+    fn start(invitation: Invitation, host: &Host) -> Self {
+        let share_done = Arc::<Mutex<Option<f32>>>::default();
+        let (shown, ctx) = (Arc::downgrade(&share_done), host.ctx.clone());
+        let mut tell = move |Progress { done, total }| {
+            let Some(shown) = shown.upgrade() else { return ControlFlow::Break(()) };
+            *shown.lock().unwrap_or_else(PoisonError::into_inner) =
+                Some(done as f32 / total as f32);
+            ctx.request_repaint();
+            ControlFlow::Continue(())
+        };
+        let (address, folder) = (invitation.address.clone(), host.machine.data_folder.clone());
+        let task = Task::spawn(&host.ctx, move || {
+            let received = Received::from_host(invitation, &folder, &mut tell);
+            received.map_err(|error| cannot_join(&address, &error))
+        });
+        Self { task, share_done }
+    }
+}
+
+fn cannot_join(address: &str, error: &JoinError) -> String {
+    format!("cannot join {}: {error}", address.trim())
+}

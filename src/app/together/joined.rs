@@ -1,0 +1,91 @@
+//! The screen of a reader who has joined a group.
+
+use egui::{Align, CentralPanel, Context, Frame, Layout, Panel, RichText, TextWrapMode, Ui};
+
+use super::guest::GuestStage;
+use super::parts;
+use crate::app::command::{Command, Commands};
+use crate::app::host::Host;
+use crate::app::shell::Request;
+use crate::app::theme::{self, desk};
+use crate::app::work::Task;
+use crate::app::{help, settings, widgets};
+use crate::net::{Connection, Guest, Role};
+
+pub struct JoinedScreen {
+    stage: GuestStage,
+    roles: Vec<Role>,
+}
+
+impl JoinedScreen {
+    pub fn new(guest: Guest, roles: Vec<Role>) -> Self {
+        Self { stage: GuestStage::new(guest, 0), roles }
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.stage.has_ended()
+    }
+
+    /// Finished once the host knows, if it can be told.
+    pub fn leave(self, ctx: &Context) -> Task<()> {
+        let guest = Some(self.stage.into_guest()).filter(|it| *it.connection() == Connection::Up);
+        Task::spawn(ctx, move || {
+            guest.into_iter().for_each(Guest::leave);
+            Ok(())
+        })
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, host: &mut Host, leaves: &mut bool) -> Option<Request> {
+        let sound = Command::sound(host.settings.muted);
+        let menu: &[&[Command]] = &[
+            &[Command::UndoChoice, Command::Inventory, Command::MoreTime],
+            &[Command::Find, Command::CopyAll],
+            &self.stage.story_commands(),
+            &[sound, Command::narration(host.settings.is_narrating())],
+            &[Command::Library, Command::Quit],
+        ];
+        let mut commands = Commands::default();
+        self.stage.allow(&mut commands);
+        let paper = Frame::NONE.fill(theme::palette(ui.ctx()).page);
+        Panel::top("group bar").frame(paper.inner_margin(desk::BAR_MARGIN)).show(ui, |ui| {
+            theme::menu_bar().ui(ui, |ui| {
+                commands.menu(ui, "Story", menu);
+                settings::menu(ui, host);
+                commands.menu(ui, "Help", help::MENU);
+                let way_out =
+                    if self.has_ended() { "Back to the library" } else { "Leave the group…" };
+                *leaves |= ui.button(way_out).clicked();
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    commands.button(ui, sound);
+                    self.stage.tools(ui);
+                    ui.add_space(desk::GAP);
+                    let who = RichText::new(self.who().unwrap_or_default()).weak();
+                    widgets::story_label(ui, who, TextWrapMode::Truncate);
+                });
+            });
+        });
+        CentralPanel::no_frame().show(ui, |ui| self.stage.ui(ui, host, true));
+        commands.listen(ui.ctx(), menu);
+        commands.given().into_iter().filter_map(|command| self.obey(command, ui, host)).last()
+    }
+
+    fn who(&self) -> Option<String> {
+        let own = self.stage.reading()?.company()?.own().filter(|_| !self.has_ended())?;
+        let role = parts::role_name(&self.roles, own.role.as_ref());
+        let readers = parts::readers(self.stage.guest().status().readers.max(1));
+        let words = [Some(own.name.to_string()), role, Some(readers)];
+        Some(Vec::from_iter(words.into_iter().flatten()).join(" · "))
+    }
+
+    fn obey(&mut self, command: Command, ui: &Ui, host: &mut Host) -> Option<Request> {
+        match command {
+            Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
+            Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
+            Command::Library => return Some(Request::Library),
+            Command::Manual => return Some(Request::Help),
+            Command::Quit => return Some(Request::Quit),
+            _ => self.stage.obey(command, ui),
+        }
+        None
+    }
+}

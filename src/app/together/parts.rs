@@ -1,0 +1,85 @@
+//! Words and small widgets that the host's screen and the readers' share.
+
+use std::time::Duration;
+
+use ecow::EcoString;
+use egui::{Align, Label, Layout, Panel, Rangef, Rect, RichText, Ui, UiBuilder, WidgetInfo};
+
+use crate::app::theme::{self, desk, group};
+use crate::app::widgets;
+use crate::net::{Motion, Progress, Role};
+use crate::program::Name;
+use crate::runtime::MeetingKind;
+
+const MOST_NAMED: usize = 3;
+
+/// As much of the middle of `ui` as is `width` wide.
+pub fn centred<R>(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let free = ui.available_rect_before_wrap();
+    let column = Rangef::point(free.center().x.round()).expand((width / 2.0).round());
+    let room = Rect::from_x_y_ranges(column.intersection(free.x_range()), free.y_range());
+    let rows = UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min));
+    ui.scope_builder(rows, contents).inner
+}
+
+/// A band under a page, which leaves the text where it is as it comes and goes.
+pub fn strip<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    // Its buttons keep their ids, and so a click or the focus, while its neighbours come and go.
+    let steady = UiBuilder::new().scope_id(ui.make_persistent_id(("strip", name)));
+    let panel = Panel::bottom(name).resizable(false).frame(widgets::banner_frame(ui));
+    let shown = panel.show(ui, |ui| {
+        ui.reset_style();
+        ui.scope_builder(steady, |ui| centred(ui, group::STRIP_WIDTH, contents)).inner
+    });
+    shown.inner
+}
+
+/// Has the window woken when the next second is up.
+pub fn clock(ui: &mut Ui, left: Duration, size: f32) {
+    let seconds = left.as_secs().saturating_add(u64::from(left.subsec_nanos() > 0));
+    let palette = theme::palette(ui.ctx());
+    let color = if seconds <= desk::URGENT_SECONDS { palette.error } else { palette.accent };
+    let digits = format!("{}:{:02}", seconds / 60, seconds % 60);
+    let text = RichText::new(&digits).monospace().size(size).color(color);
+    ui.add(Label::new(text).selectable(false)).widget_info(|| {
+        WidgetInfo::labeled(egui::Role::Timer, true, format!("Time left: {digits}"))
+    });
+    if !left.is_zero() {
+        // egui wakes a frame's length early.
+        let frame = ui.input(|input| input.predicted_dt);
+        ui.request_repaint_after_secs(left.as_secs_f32().fract() + frame);
+    }
+}
+
+pub fn readers(count: usize) -> String {
+    if count == 1 { "1 reader".into() } else { format!("{count} readers") }
+}
+
+/// The first few, and how many more.
+pub fn names(all: &[EcoString]) -> String {
+    let shown: Vec<_> =
+        all.iter().take(MOST_NAMED).map(|it| widgets::in_visual_order(it)).collect();
+    match all.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+pub fn role_name(roles: &[Role], id: Option<&Name>) -> Option<String> {
+    roles.iter().find(|role| Some(&role.id) == id).map(|role| widgets::capitalised(&role.name))
+}
+
+/// How far a meeting has got. A race is over as soon as anyone has picked.
+pub fn turnout(kind: &MeetingKind, Progress { done, of, .. }: Progress) -> Option<String> {
+    let verb = if done == 1 { "has" } else { "have" };
+    match kind {
+        MeetingKind::Vote => Some(format!("{done} of {of} {verb} voted")),
+        MeetingKind::Gathering(_) => Some(format!("{done} of {of} {verb} arrived")),
+        _ => None,
+    }
+}
+
+pub fn agreement(Motion { title, agreed, of, .. }: &Motion) -> String {
+    let verb = if *agreed == 1 { "agrees" } else { "agree" };
+    format!("Going back to “{title}” needs everyone: {agreed} of {of} {verb} so far.")
+}

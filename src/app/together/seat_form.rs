@@ -1,0 +1,62 @@
+//! The rows of a dialog in which a reader gives a name and picks a role.
+
+use egui::{Key, RadioButton, Response, TextEdit, Ui};
+
+use crate::app::studio::form;
+use crate::app::theme::group;
+use crate::app::widgets;
+use crate::net::Role;
+use crate::program::Name;
+
+const LONGEST_FIELD: usize = 260;
+
+#[derive(Clone, Default)]
+pub struct SeatForm {
+    pub name: String,
+    pub role: Option<Name>,
+}
+
+impl SeatForm {
+    /// Returns the field for the name.
+    pub fn ui(&mut self, ui: &mut Ui, roles: &[Role]) -> Response {
+        let name = field(ui, "Your name", &mut self.name, "as the others will see it");
+        self.role.take_if(|id| !roles.iter().any(|role| role.id == *id && role.is_free()));
+        if !roles.is_empty() {
+            form::row(ui, "Your role", |ui, _| self.roles(ui, roles));
+        }
+        name
+    }
+
+    fn roles(&mut self, ui: &mut Ui, roles: &[Role]) {
+        for role in roles {
+            let name = widgets::capitalised(&widgets::in_visual_order(&role.name));
+            let label = if role.is_free() { name } else { format!("{name} (taken)") };
+            let button = RadioButton::new(self.role.as_ref() == Some(&role.id), label);
+            if ui.add_enabled(role.is_free(), button).clicked() {
+                self.role = Some(role.id.clone());
+            }
+            if !role.description.is_empty() {
+                ui.horizontal(|ui| {
+                    ui.add_space(group::UNDER_RADIO);
+                    let words = egui::RichText::new(&*role.description).weak();
+                    widgets::story_label(ui, words, egui::TextWrapMode::Wrap);
+                });
+            }
+        }
+        if !roles.iter().any(Role::is_free) {
+            form::hint(ui, "Every role is taken, so a new reader reads without one.");
+        }
+        form::hint(ui, "Coming back? Give the same name, and you keep your role and your place.");
+    }
+}
+
+pub fn field(ui: &mut Ui, label: &str, text: &mut String, hint: &str) -> Response {
+    form::row(ui, label, |ui, label| {
+        let field = TextEdit::singleline(text).hint_text(hint).char_limit(LONGEST_FIELD);
+        ui.add(field.margin(group::FIELD_MARGIN).desired_width(f32::INFINITY)).labelled_by(label)
+    })
+}
+
+pub fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
+}
