@@ -134,7 +134,14 @@ impl Stage {
 
     /// Sends what the reader has done. A second click, made before the first is answered, is dropped.
     pub fn tell_host(&mut self, guest: &mut Guest) {
-        let Self { following: Some(following), reading, answer, .. } = self else { return };
+        let Self { following: Some(following), reading, answer, requested, stopwatch, .. } = self
+        else {
+            return;
+        };
+        // In a race, the next frame may be too late.
+        if stopwatch.untold().is_zero() {
+            following.outbox.extend(requested.drain(..).map(Deed::Act));
+        }
         if !guest.awaits_host() && !following.must_run {
             following.going_back_to.take_if(|block| !reading.can_go_back_to(*block));
             following.outbox.extend(following.going_back_to.map(|_| Deed::Undo));

@@ -55,7 +55,7 @@ impl Window {
         self.step();
     }
 
-    fn pick(&mut self, role: Role, label: &str) {
+    fn click_on(&mut self, role: Role, label: &str) {
         self.see(label);
         (0..4).for_each(|_| self.step());
         self.harness.get(By::new().role(role).label_contains(label)).click();
@@ -187,17 +187,17 @@ fn a_role_is_picked_while_free_and_kept_for_a_name_that_returns() {
     ann.see("Steers the boat.");
     ann.give_name("Ann");
     ann.see("Pick a role that is still free.");
-    ann.pick(Role::RadioButton, "Pilot");
+    ann.click_on(Role::RadioButton, "Pilot");
     ann.click("Join");
     host.see("Ann, Pilot");
 
     let mut ben = computer.find_group(&invitation);
     ben.see("Pilot (taken)");
     assert!(ben.harness.get_by_label("Pilot (taken)").accesskit_node().is_disabled());
-    ben.pick(Role::RadioButton, "Cook");
+    ben.click_on(Role::RadioButton, "Cook");
     ben.give_name("ann");
     ben.see("Someone called ann is here already.");
-    host.pick(Role::CheckBox, "Let new readers in");
+    host.click_on(Role::CheckBox, "Let new readers in");
     host.click("Begin");
     ann.see("Ann · Pilot");
     ben.give_name("Ben");
@@ -224,7 +224,7 @@ fn going_back_needs_everyone_to_agree() {
     ben.see("Wet feet.");
 
     ann.click("Ask to go back to…");
-    ann.pick(Role::MenuItem, "Shore");
+    ann.click_on(Role::MenuItem, "Shore");
     ben.see("Ann asks the group to go back to “shore”.");
     host.see("1 of 2 agrees so far");
     ben.click("Not now");
@@ -263,7 +263,7 @@ fn a_busy_port_is_explained_and_a_group_is_taken_up_again_from_the_studio() {
     assert!(studio.text().ends_with("Unsaved words.\n"));
 
     studio.press(SHIFTED, Key::G);
-    studio.pick(Role::RadioButton, "Autosave: The Crossing");
+    studio.click_on(Role::RadioButton, "Autosave: The Crossing");
     studio.start_hosting();
     studio.click("Read along");
     studio.click("Join");
@@ -276,10 +276,10 @@ fn a_busy_port_is_explained_and_a_group_is_taken_up_again_from_the_studio() {
 fn a_sample_is_hosted_from_its_page() {
     let computer = Computer::with("");
     let mut library = computer.start(Opening::Home);
-    library.click("About: Learn Rea");
+    library.click("The Last Ferry");
     library.click("Host this story…");
     library.start_hosting();
-    assert_eq!(library.title(), "Hosting Learn Rea – Rea Studio");
+    assert_eq!(library.title(), "Hosting The Last Ferry – Rea Studio");
 }
 
 #[test]
@@ -323,6 +323,7 @@ fn a_rehearsal_has_a_whisper_and_a_race_and_notices_an_edit() {
     (0..4).for_each(|_| studio.step());
     studio.harness.get_all_by_label("Grab the rope").next().unwrap().click();
     studio.until(|window| window.times_shown("Too slow.") == 2);
+    studio.see("You have it.");
     assert_eq!(
         (studio.times_shown("You have it."), studio.times_shown("The soup is off.")),
         (1, 2)
@@ -337,7 +338,7 @@ fn a_rehearsal_has_a_whisper_and_a_race_and_notices_an_edit() {
     assert!(!studio.shows("The text has changed"));
     studio.fill("Name of reader 1", "Zoe");
     studio.press(Modifiers::NONE, Key::Enter);
-    studio.pick(Role::ComboBox, "Role of Zoe");
+    studio.click_on(Role::ComboBox, "Role of Zoe");
     studio.click("Cook");
     studio.until(|window| window.times_shown("The soup is off.") == 2);
     (0..4).for_each(|_| studio.step());

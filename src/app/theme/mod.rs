@@ -360,7 +360,7 @@ pub mod desk {
     pub const PULSE_OPACITY: f32 = 0.3;
 }
 
-/// Reading together. The host's sizes are for a board of the size `BOARD`, and grow with it.
+/// Reading together. The host's sizes are for a `LOBBY` or `BOARD` of the size here, and grow with it.
 pub mod group {
     use egui::{Margin, Rangef, Vec2, vec2};
 
@@ -372,9 +372,10 @@ pub mod group {
     pub const PASSING_SECONDS: f64 = 12.0;
     pub const FIELD_MARGIN: Margin = Margin::symmetric(6, 4);
     pub const NAME_FIELD: f32 = 70.0;
-    pub const UNDER_RADIO: f32 = 22.0;
+    pub const UNDER_RADIO: Margin = Margin { left: 22, top: -8, right: 0, bottom: 2 };
 
-    pub const BOARD: Vec2 = vec2(640.0, 470.0);
+    pub const LOBBY: Vec2 = vec2(640.0, 470.0);
+    pub const BOARD: Vec2 = vec2(460.0, 440.0);
     pub const BOARD_MARGIN: f32 = 24.0;
     pub const SCALES: Rangef = Rangef { min: 0.5, max: 3.0 };
     pub const SCALE_STEP: f32 = 0.125;
@@ -387,7 +388,7 @@ pub mod group {
     pub const TALLY_BAR: f32 = 16.0;
     pub const TALLY_GAP: f32 = 6.0;
     pub const ROSTER: Share = share(0.14, 0.21, 0.4);
-    pub const ROSTER_ROW: f32 = 42.0;
+    pub const ROSTER_ROW: f32 = 44.0;
     /// Of a row of the roster.
     pub const NAME_SHARE: f32 = 0.56;
     pub const READING_ALONG: Share = share(0.3, 0.5, 0.7);

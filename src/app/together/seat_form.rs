@@ -36,8 +36,7 @@ impl SeatForm {
                 self.role = Some(role.id.clone());
             }
             if !role.description.is_empty() {
-                ui.horizontal(|ui| {
-                    ui.add_space(group::UNDER_RADIO);
+                egui::Frame::NONE.outer_margin(group::UNDER_RADIO).show(ui, |ui| {
                     let words = egui::RichText::new(&*role.description).weak();
                     widgets::story_label(ui, words, egui::TextWrapMode::Wrap);
                 });

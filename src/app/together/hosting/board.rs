@@ -5,7 +5,6 @@ use std::time::Duration;
 use egui::{Frame, Label, Role, ScrollArea, Sides, TextWrapMode, Ui, WidgetInfo, vec2};
 
 use super::Scale;
-use super::invitation::large_button;
 use crate::app::theme::{self, CORNER_RADIUS, desk, group};
 use crate::app::together::parts;
 use crate::app::widgets;
@@ -83,7 +82,7 @@ fn open(ui: &mut Ui, tally: &Tally, age: Duration, scale: Scale) -> bool {
     let turnout = turnout.unwrap_or("The first to pick wins".into());
     let turnout =
         |ui: &mut Ui| ui.add(Label::new(scale.text(turnout, group::TALLY).weak()).truncate());
-    let close = |ui: &mut Ui| large_button(ui, verb, Scale(scale.0 * group::PAST_SCALE)).clicked();
+    let close = |ui: &mut Ui| widgets::primary(ui, verb).clicked();
     let closes =
         Sides::new().height(scale.of(group::TITLE)).shrink_left().show(ui, turnout, close).1;
     if tally.options.is_empty() {

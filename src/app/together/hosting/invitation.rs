@@ -31,7 +31,7 @@ impl Invitation {
 
     /// Returns whether the host begins the story.
     pub fn lobby(&self, ui: &mut Ui, title: &str, overview: &Overview, scale: Scale) -> bool {
-        let spare = ui.available_height() - scale.of(group::BOARD.y);
+        let spare = ui.available_height() - scale.of(group::LOBBY.y);
         let column = |ui: &mut Ui| {
             ui.add_space(spare.max(0.0) / 2.0 + scale.of(desk::GAP));
             widgets::story_label(ui, scale.title(title), TextWrapMode::Truncate);
@@ -66,7 +66,7 @@ impl Invitation {
     }
 
     pub fn line(&self, ui: &mut Ui, title: &str) {
-        let (palette, scale) = (theme::palette(ui.ctx()), Scale::within(ui));
+        let (palette, scale) = (theme::palette(ui.ctx()), Scale::within(ui, group::LOBBY));
         let frame = Frame::NONE.fill(palette.desk).inner_margin(desk::BANNER_MARGIN);
         let title = |ui: &mut Ui| {
             widgets::story_label(ui, scale.text(title, group::STRIP_TEXT), TextWrapMode::Truncate)
@@ -88,7 +88,7 @@ impl Invitation {
     }
 }
 
-pub fn large_button(ui: &mut Ui, label: &str, scale: Scale) -> egui::Response {
+fn large_button(ui: &mut Ui, label: &str, scale: Scale) -> egui::Response {
     let shown = ui.scope(|ui| {
         ui.style_mut().override_font_id =
             Some(egui::FontId::proportional(scale.of(group::STRIP_TEXT)));

@@ -11,6 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
+use egui::Vec2;
 use egui::{Align, Button, CentralPanel, Context, FontId, Frame, Layout, Panel, RichText, Ui};
 
 use self::dialogs::Dialog;
@@ -47,8 +48,8 @@ pub struct HostScreen {
 struct Scale(f32);
 
 impl Scale {
-    fn within(ui: &Ui) -> Self {
-        let fit = (ui.available_size() / group::BOARD).min_elem();
+    fn within(ui: &Ui, usual: Vec2) -> Self {
+        let fit = (ui.available_size() / usual).min_elem();
         // In steps, so that resizing the window does not fill the font atlas.
         let fit = (fit / group::SCALE_STEP).floor() * group::SCALE_STEP;
         Self(group::SCALES.clamp(fit))
@@ -168,7 +169,10 @@ impl HostScreen {
     }
 
     fn board(&mut self, ui: &mut Ui) {
-        let scale = Scale::within(ui);
+        let scale = Scale::within(
+            ui,
+            if self.overview.status.has_begun { group::BOARD } else { group::LOBBY },
+        );
         if std::mem::take(&mut self.has_just_saved) {
             self.passing.remark(ui, "The group is saved.".into());
         }

@@ -64,12 +64,12 @@ fn row(ui: &mut Ui, reader: &ReaderView, overview: &Overview) -> bool {
         WidgetInfo::labeled(egui::Role::ListItem, true, words.join(", "))
     });
 
-    let inside = rect.shrink2(vec2(desk::INSET, desk::TOOL_GAP));
+    let inside = rect.shrink2(vec2(desk::INSET, desk::ROW_MARGIN));
     let (upper, lower) = inside.split_top_bottom_at_fraction(group::NAME_SHARE);
     let upper = if details.is_empty() { inside } else { upper };
     let line = UiBuilder::new().max_rect(upper).layout(Layout::right_to_left(Align::Center));
     let mut line = ui.new_child(line);
-    line.spacing_mut().button_padding = desk::TOOL_PADDING;
+    line.spacing_mut().button_padding = vec2(desk::TOOL_PADDING.x, 0.0);
     line.spacing_mut().interact_size.y = 0.0;
     let remove = line.add(Button::new(RichText::new("×").weak()).frame_when_inactive(false));
     let remove = remove.accessible_name(format!("Remove {}", reader.name));
