@@ -224,9 +224,12 @@ impl Visitor {
     }
 
     fn waits_for_others(&self) -> bool {
-        self.reading.as_ref().is_none_or(|reading| {
-            reading.meeting().is_some_and(|meeting| !meeting.is_poll() || meeting.ballot.is_some())
-        })
+        self.status.motion.as_ref().is_some_and(|motion| !motion.asks)
+            || self.reading.as_ref().is_none_or(|reading| {
+                reading
+                    .meeting()
+                    .is_some_and(|meeting| !meeting.is_poll() || meeting.ballot.is_some())
+            })
     }
 
     /// A line from a file waits for the moment that it was written for.

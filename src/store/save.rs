@@ -14,7 +14,7 @@ use crate::program::{Block, Name, Program, major_version, plain_text};
 use crate::runtime::{Reading, Snapshot};
 use crate::source::{FileError, limits, read_limited};
 
-const FORMAT: SaveFormat = SaveFormat { name: "rea-save", version: 1 };
+const FORMAT: SaveFormat = SaveFormat { name: "rea-save", version: 1, in_words: "a Rea save" };
 /// The version of the Rea language that this program implements.
 const SPEC_VERSION: &str = "1.0";
 const NEWEST_SPEC: u64 = 2;
@@ -63,8 +63,8 @@ pub enum SaveFault {
     File(#[from] FileError),
     #[error("it is damaged ({0})")]
     Damaged(String),
-    #[error("it is not a Rea save")]
-    NotASave,
+    #[error("it is not {0}")]
+    NotASave(&'static str),
     #[error("it was saved by a newer Rea Studio (save format {0}); update the program to open it")]
     TooNew(u32),
     #[error("it was saved by a newer Rea Studio (Rea {0}); update the program to open it")]
@@ -172,6 +172,7 @@ impl Save {
 pub struct SaveFormat {
     pub name: &'static str,
     pub version: u32,
+    pub in_words: &'static str,
 }
 
 impl SaveFormat {
@@ -184,7 +185,7 @@ impl SaveFormat {
         let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
         match from_deep_json(json)? {
             Label { format, .. } if format.as_deref() != Some(self.name) => {
-                Err(SaveFault::NotASave)
+                Err(SaveFault::NotASave(self.in_words))
             }
             Label { format_version: Some(version), .. } if version > self.version => {
                 Err(SaveFault::TooNew(version))

@@ -17,7 +17,8 @@ use crate::program::{Name, Program, Value};
 use crate::runtime::{Member, Table};
 use crate::store::{Save, SaveError, SaveFault, SaveFormat};
 
-const FORMAT: SaveFormat = SaveFormat { name: "rea-group", version: 1 };
+const FORMAT: SaveFormat =
+    SaveFormat { name: "rea-group", version: 1, in_words: "the save of a group" };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct GroupSave {

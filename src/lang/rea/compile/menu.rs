@@ -52,7 +52,11 @@ impl Compiler<'_> {
                 self.order(picked, Vec::new(), span);
             }
             self.context.line_used = true;
-            self.nodes(&option.body);
+            match poll.filter(|_| option.fallback) {
+                // It is what a group gets if nobody picks.
+                Some(_) => self.for_groups(|it| it.nodes(&option.body)),
+                None => self.nodes(&option.body),
+            }
             match top.filter(|_| !option.fallback) {
                 Some(top) => _ = (self.emit(Op::Gather, span), self.emit(Op::Jump(top), span)),
                 None => exits.push(self.emit(Op::Jump(0), span)),

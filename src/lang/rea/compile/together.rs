@@ -69,7 +69,7 @@ impl Compiler<'_> {
         self.land([done]);
     }
 
-    fn for_groups(&mut self, inside: impl FnOnce(&mut Self)) {
+    pub(super) fn for_groups(&mut self, inside: impl FnOnce(&mut Self)) {
         let start = self.label();
         inside(self);
         let end = self.label();

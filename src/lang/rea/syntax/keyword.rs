@@ -25,6 +25,8 @@ pub enum Grammar {
     Signature,
     /// Arguments, and then perhaps `when` and a condition.
     Event,
+    /// `in`, `out` or both, and then arguments. Elsewhere `in` is an operator.
+    Directions,
     /// Free text for the author's eyes.
     Remark,
 }
@@ -150,8 +152,8 @@ keywords! {
     Exclusive "exclusive" Arguments Paired,
     Whisper "whisper" Arguments Paired,
     Broadcast "broadcast" Arguments Paired,
-    Synchronize "synchronize" Bare Single,
-    Presence "presence" Arguments Optional,
+    Synchronize "synchronize" Directions Single,
+    Presence "presence" Bare Optional,
     React "react" Arguments Optional,
 
     Comment "comment" Remark Single,

@@ -13,7 +13,7 @@ use super::keyword::{Grammar, Pairing};
 use super::parser::{List, Parser};
 use super::scan::Braces;
 use super::{Argument, Expression, ExpressionKind, Head, Keyword, NodeKind, Parameter, Tag};
-use crate::program::VaryMode;
+use crate::program::{Name, VaryMode};
 use crate::source::{Code, Diagnostic, Spanned};
 
 impl Parser<'_> {
@@ -132,6 +132,7 @@ impl Parser<'_> {
             || cursor.clone().take(alt((operator.void(), '?'.void()))).is_some();
         match keyword.grammar() {
             _ if opens || matches!(keyword, Keyword::If | Keyword::Return | Keyword::Case) => true,
+            Grammar::Directions => true,
             Grammar::Bare => !goes_on_as_value,
             _ => !goes_on_as_value && !cursor.at_end(),
         }
@@ -141,10 +142,6 @@ impl Parser<'_> {
         // Read on their own, so that a regex after them is no division.
         let words =
             (0..if keyword == Keyword::Hook { 2 } else { 1 }).filter_map(|_| cursor.take(path));
-        let as_argument = |word: Spanned<_>| Argument {
-            name: None,
-            value: Spanned::new(ExpressionKind::Variable(word.value), word.span),
-        };
         let mut arguments: Vec<_> = words.map(as_argument).collect();
         let start = cursor.position();
         let when = loop {
@@ -164,6 +161,7 @@ impl Parser<'_> {
     pub(super) fn read_tag(&mut self, list: &mut List, tag: &mut Tag, mut cursor: Cursor) {
         let read = match tag.keyword.value.grammar() {
             Grammar::Event => self.event_tag(tag.keyword.value, cursor),
+            Grammar::Directions => directions(cursor),
             _ => cursor.head(tag.keyword.value).and_then(|head| Ok((head, cursor.arguments()?))),
         };
         match read {
@@ -192,6 +190,20 @@ impl Parser<'_> {
     }
 }
 
+fn as_argument(word: Spanned<Name>) -> Argument {
+    Argument { name: None, value: Spanned::new(ExpressionKind::Variable(word.value), word.span) }
+}
+
+fn directions(mut cursor: Cursor) -> Parsed<(Head, Vec<Argument>)> {
+    let mut arguments = Vec::new();
+    while let Some(direction) = cursor.take(alt((word("in"), word("out"))).take().map(Name::from)) {
+        arguments.push(as_argument(direction));
+        cursor.take(',');
+    }
+    arguments.extend(cursor.arguments()?);
+    Ok((Head::None, arguments))
+}
+
 /// Where the word `begin` starts, if it ends `content` and is not all of it.
 pub fn body_start(content: &str) -> Option<usize> {
     let before = content.strip_suffix("begin")?;
@@ -210,7 +222,11 @@ impl Cursor<'_> {
             Grammar::Expression if keyword == Keyword::Return && self.at_end() => Head::None,
             Grammar::Expression => Head::Expression(self.expression()?),
             Grammar::Bare if has_condition => Head::Expression(self.expression()?),
-            Grammar::Bare | Grammar::Arguments | Grammar::Remark | Grammar::Event => Head::None,
+            Grammar::Bare
+            | Grammar::Arguments
+            | Grammar::Remark
+            | Grammar::Event
+            | Grammar::Directions => Head::None,
             Grammar::Assignment => {
                 let target = self.expect(path, "the name of a variable")?;
                 let keys = self.keys()?;
