@@ -17,3 +17,16 @@ pub fn median(runs: usize, mut run: impl FnMut() -> Outcome) -> Outcome<Duration
 pub fn report(what: &str, time: Duration) {
     println!("{what:<64} {:>9.2} ms", time.as_secs_f64() * 1000.0);
 }
+
+pub fn report_memory(what: &str, kilobytes: Option<u64>) {
+    if let Some(kilobytes) = kilobytes {
+        println!("{what:<64} {:>9.2} MB", kilobytes as f64 / 1024.0);
+    }
+}
+
+/// Only Linux tells, and only while the process runs.
+pub fn peak_kilobytes(process: u32) -> Option<u64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    line.split_whitespace().next()?.parse().ok()
+}

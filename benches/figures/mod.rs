@@ -7,6 +7,7 @@ mod page;
 mod play;
 mod story;
 mod studio;
+mod together;
 
 use std::path::Path;
 
@@ -23,6 +24,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("deck", deck::deal),
     ("package", package::first_page),
     ("library", library::five_hundred_stories),
+    ("together", together::votes),
     ("explorer", explorer::choices_a_second),
 ];
 

@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use super::measure::{Outcome, median, report};
+use super::measure::{Outcome, median, peak_kilobytes, report, report_memory};
 
 /// How many files of what size. The many small ones are what costs most at opening.
 const MEDIA: [(usize, usize); 3] = [(2_000, 50_000), (100, 2_000_000), (2, 100_000_000)];
@@ -32,9 +32,7 @@ pub fn first_page(program: &Path) -> Outcome {
         if has_asked { Ok(()) } else { Err("the first page never came".into()) }
     })?;
     report("package: first page of 500 MB", time);
-    if let Some(peak) = peak {
-        println!("{:<64} {:>9.2} MB", "package: peak memory", peak as f64 / 1024.0);
-    }
+    report_memory("package: peak memory", peak);
     Ok(())
 }
 
@@ -53,11 +51,4 @@ fn write_project(root: &Path) -> Outcome {
         }
     }
     Ok(fs::write(root.join("gallery.rea"), text)?)
-}
-
-/// Only Linux tells, and only while the process runs.
-fn peak_kilobytes(process: u32) -> Option<u64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    line.split_whitespace().next()?.parse().ok()
 }

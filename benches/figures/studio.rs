@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Context, Event, Key, Modifiers, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
 
-use super::measure::{Outcome, median, report};
+use super::measure::{Outcome, median, peak_kilobytes, report, report_memory};
 use super::story;
 use crate::app::{Host, Machine, Project, Studio, install_theme};
 use crate::runtime::{Action, Prompt};
@@ -50,9 +50,7 @@ pub fn figures(_: &Path) -> Outcome {
     window.until(Studio::has_map)?;
     report("studio: laying out the map", began.elapsed());
     report("studio: a frame of panning the map", window.pan()?);
-    if let Some(megabytes) = peak_megabytes() {
-        println!("{:<64} {megabytes:>9} MB", "studio: peak memory");
-    }
+    report_memory("studio: peak memory", peak_kilobytes(std::process::id()));
     Ok(())
 }
 
@@ -131,11 +129,4 @@ impl Window {
 fn press(modifiers: Modifiers, key: Key) -> Vec<Event> {
     let event = |pressed| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers };
     vec![event(true), event(false)]
-}
-
-/// Of the whole process, where the system tells it.
-fn peak_megabytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(line.split_whitespace().next()?.parse::<u64>().ok()? / 1024)
 }

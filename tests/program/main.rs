@@ -11,3 +11,4 @@ mod routes;
 mod sandbox;
 mod saves;
 mod snippets;
+mod together;

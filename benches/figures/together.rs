@@ -1,0 +1,122 @@
+//! A class of 300 on one `rea serve`, over loopback. The readers are all in this process.
+
+use std::io::{BufRead, BufReader};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use super::measure::{Outcome, peak_kilobytes, report, report_memory};
+use super::story;
+use crate::net::{Due, Guest, Invitation, Received};
+use crate::runtime::{Action, Deed, Reading};
+
+const READERS: usize = 300;
+const VOTES: u32 = 21;
+const CODE: &str = "AAAAAA";
+
+struct Class {
+    pupils: Vec<(Guest, Option<Reading>)>,
+    /// Who has news.
+    woken: mpsc::Receiver<usize>,
+}
+
+pub fn votes(program: &Path) -> Outcome {
+    let folder = tempfile::tempdir()?;
+    let with_votes = story::rea(15_000)?.split("\n## ").map(as_vote).collect::<Vec<_>>();
+    std::fs::write(folder.path().join("story.rea"), with_votes.join("\n## "))?;
+    let mut host = Command::new(program)
+        .args([
+            "serve",
+            "story.rea",
+            "--json",
+            "--port",
+            "0",
+            "--code",
+            CODE,
+            "--save",
+            "class.json",
+        ])
+        .args(["--readers", &READERS.to_string()])
+        .current_dir(folder.path())
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()?;
+    let mut lines = BufReader::new(host.stdout.take().ok_or("no output")?).lines();
+    let outcome = (|| {
+        let hosting: serde_json::Value = serde_json::from_str(&lines.next().ok_or("no address")??)?;
+        let address = hosting["addresses"][0].as_str().ok_or("no address")?.into();
+        std::thread::spawn(move || lines.count());
+        let times =
+            Class::join(Invitation { address, code: CODE.parse()? }, folder.path())?.vote()?;
+        report("together: last vote to all 300 having the result, median", times[times.len() / 2]);
+        report("together: the same, slowest of 21", times[times.len() - 1]);
+        report_memory("together: the host's peak memory", peak_kilobytes(host.id()));
+        Ok(())
+    })();
+    _ = (host.kill(), host.wait());
+    outcome
+}
+
+fn as_vote(scene: &str) -> String {
+    match scene.split_once("\n+ [") {
+        Some((text, options)) => format!("{text}\n{{vote begin}}\n+ [{options}\n{{end vote}}\n"),
+        None => scene.into(),
+    }
+}
+
+impl Class {
+    fn join(invitation: Invitation, data_folder: &Path) -> Outcome<Self> {
+        let received =
+            Received::from_host(invitation, data_folder, &mut |_| ControlFlow::Continue(()))?;
+        let (wake, woken) = mpsc::channel();
+        let join = |number: usize| {
+            let wake = wake.clone();
+            let wake = Arc::new(move || _ = wake.send(number));
+            Ok((received.join(&format!("Reader {number}"), None, wake)?, None))
+        };
+        Ok(Self { pupils: (0..READERS).map(join).collect::<Outcome<_>>()?, woken })
+    }
+
+    /// The time that each vote's result took, shortest first.
+    fn vote(&mut self) -> Outcome<Vec<Duration>> {
+        let mut times = Vec::new();
+        self.follow_until(READERS, |reading| reading.meeting().is_some())?;
+        for turn in 1..=VOTES {
+            let pick = |(guest, _): &mut (Guest, _)| guest.act(Deed::Act(Action::Choose(0)));
+            self.pupils[1..].iter_mut().for_each(pick);
+            self.follow_until(READERS - 1, |it| {
+                it.meeting().is_some_and(|it| it.ballot.is_some())
+            })?;
+            // The last vote falls at any point between the host's tallies and autosaves.
+            std::thread::sleep(Duration::from_millis(u64::from(turn) * 17));
+            let start = Instant::now();
+            pick(&mut self.pupils[0]);
+            self.follow_until(READERS, |reading| reading.state().turns == turn)?;
+            times.push(start.elapsed());
+        }
+        times.sort();
+        Ok(times)
+    }
+
+    /// Until `holds` is true of `count` readings.
+    fn follow_until(&mut self, count: usize, holds: impl Fn(&Reading) -> bool) -> Outcome {
+        let mut done =
+            Vec::from_iter(self.pupils.iter().map(|(_, it)| it.as_ref().is_some_and(&holds)));
+        while done.iter().filter(|it| **it).count() < count {
+            let number = self.woken.recv_timeout(Duration::from_secs(60))?;
+            let (guest, own) = &mut self.pupils[number];
+            while let Some(due) = guest.next_due(own.as_mut()) {
+                match due {
+                    Due::Begin(reading) => *own = Some(*reading),
+                    Due::Move(next) => next.make(own.as_mut().ok_or("no reading")?)?,
+                    Due::Refused(reason) => return Err(reason.into()),
+                }
+                own.as_mut().map(Reading::run_to_prompt);
+            }
+            done[number] = own.as_ref().is_some_and(&holds);
+        }
+        Ok(())
+    }
+}
