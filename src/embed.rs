@@ -47,6 +47,7 @@ impl Story {
 
     fn reading(&self, mut inner: runtime::Reading) -> Reading {
         inner.world = crate::cli::world_now();
+        inner.stops_at_calls = false;
         Reading { story: self.clone(), inner }
     }
 }
@@ -116,7 +117,7 @@ impl Reading {
                 Prompt::Choices(self.inner.offers().iter().map(choice).collect())
             }
             Some(runtime::Prompt::Choice | runtime::Prompt::Input(_)) => Prompt::Input,
-            Some(runtime::Prompt::Wait { .. }) => Prompt::Wait,
+            Some(runtime::Prompt::Wait { .. } | runtime::Prompt::Fetch(_)) => Prompt::Wait,
             Some(runtime::Prompt::End) | None => Prompt::End,
         };
         (passages, prompt)

@@ -12,6 +12,7 @@ mod embed;
 #[path = "../benches/figures/mod.rs"]
 pub mod figures;
 mod lang;
+mod net;
 mod program;
 mod runtime;
 mod source;

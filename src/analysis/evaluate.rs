@@ -45,3 +45,19 @@ pub fn typed_value(text: &str, world: &World) -> Result<Value, String> {
         _ => Ok(text.into()),
     }
 }
+
+/// The reply to an external call, written as JSON. Nothing at all is `undefined`.
+pub fn typed_reply(text: &str) -> Result<Value, String> {
+    if matches!(text, "" | "undefined") {
+        return Ok(Value::Undefined);
+    }
+    Value::from_plain_json(text).map_err(|error| {
+        let whole = error.to_string();
+        let cause = match whole.rsplit_once(" at line ") {
+            _ if error.is_eof() => "it ends too soon".to_owned(),
+            Some((cause, _)) => format!("{cause} at column {}", error.column()),
+            None => whole,
+        };
+        format!("this is not JSON: {cause}. Write it like {{\"temp\": 21}}")
+    })
+}

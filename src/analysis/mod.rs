@@ -22,7 +22,7 @@ mod words;
 pub use against::lost_places;
 pub use barred::{Barred, Reason, barred};
 pub use check::check;
-pub use evaluate::typed_value;
+pub use evaluate::{typed_reply, typed_value};
 pub use explore::{Doubt, Exploration, Finding, Way, explore};
 pub use inline_tests::inline_tests;
 pub use needs::Needs;

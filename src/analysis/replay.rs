@@ -47,6 +47,10 @@ impl Step {
         })
     }
 
+    pub fn is_reply(&self) -> bool {
+        matches!(self, Self::Plain(Action::Reply(_)))
+    }
+
     /// The same action at this point of `reading`. The error tells the writer why there is none.
     fn find(&self, reading: &Reading) -> Result<Action, String> {
         match self {
@@ -108,6 +112,7 @@ pub fn replay(mut reading: Reading, steps: &[Step], unwanted: impl Fn() -> bool)
         if unwanted() {
             return None;
         }
+        reading.stops_at_calls = steps.get(undo_depths.len()).is_some_and(Step::is_reply);
         let progress = reading.run(STRIDE, &mut events);
         faults.extend(events.drain(..).filter_map(Event::into_fault));
         if progress == Progress::Paused {
@@ -115,6 +120,11 @@ pub fn replay(mut reading: Reading, steps: &[Step], unwanted: impl Fn() -> bool)
         }
         let Some(step) = steps.get_mut(undo_depths.len()) else { break None };
         let undo_depth = reading.undo_depth();
+        // The call has been edited away, or has a stand-in now.
+        if step.is_reply() && reading.request().is_none() {
+            undo_depths.push(undo_depth);
+            continue;
+        }
         let acted = step.find(&reading).and_then(|action| {
             let renamed = Step::record(&reading, &action);
             reading

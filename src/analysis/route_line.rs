@@ -5,10 +5,12 @@ use std::time::Duration;
 
 use ecow::{EcoString, eco_format};
 
-use super::evaluate::{evaluate, typed_value};
+use super::evaluate::{evaluate, typed_reply, typed_value};
 use crate::program::{Value, plain_text};
-use crate::runtime::{Action, Prompt, Reading};
+use crate::runtime::{Action, Prompt, Reading, World};
 use crate::source::normalize;
+
+const REPLY: &str = ":reply";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum RouteLine {
@@ -47,6 +49,10 @@ impl RouteLine {
             Action::Event { name, value } => {
                 return Some(eco_format!(":event {name} {}", written(value)).trim().into());
             }
+            Action::Reply(reply) => eco_format!("{REPLY} {}", reply.to_plain_json()),
+            Action::SetWorld { key, value } if World::alias_in(key).is_some() => {
+                eco_format!(":world {key} {}", value.to_plain_json())
+            }
             Action::SetWorld { key, value: Value::Undefined } => {
                 return Some(eco_format!(":world {key} undefined"));
             }
@@ -58,6 +64,11 @@ impl RouteLine {
         let is_unambiguous = matches!(action, Action::Wait(_) | Action::ExtendTimer(_))
             || Self::parse(&line, reading) == Ok(Self::Act(action.clone()));
         (is_unambiguous && !line.contains('\n')).then(|| line.trim_end().into())
+    }
+
+    /// Whether `line` can be taken while a call waits, so that one before it must be left waiting.
+    pub fn fits_a_call(line: &str) -> bool {
+        matches!(first_word(line.trim()).0, REPLY | ":undo")
     }
 
     /// What `line` means at this point of `reading`. The error says why it does not fit.
@@ -110,10 +121,14 @@ impl RouteLine {
             }
             ":world" => {
                 let (key, written) = first_word(needed("a key and a value")?);
-                let value = evaluate(written, &reading.world)
-                    .or_else(|_| typed_value(written, &reading.world))?;
+                let value = match World::alias_in(key) {
+                    Some(_) => typed_reply(written)?,
+                    None => evaluate(written, &reading.world)
+                        .or_else(|_| typed_value(written, &reading.world))?,
+                };
                 Self::Act(Action::SetWorld { key: key.trim_start_matches("world.").into(), value })
             }
+            REPLY => Self::Act(Action::Reply(typed_reply(needed("some JSON")?)?)),
             ":restore" => {
                 let titles: Vec<_> = reading
                     .checkpoints()
@@ -143,6 +158,7 @@ fn answer(line: &str, reading: &Reading) -> Result<Action, String> {
         Some(Prompt::Wait { .. }) => {
             return Err("the story is waiting for `:wait`, `:world` or `:event`".into());
         }
+        Some(Prompt::Fetch(_)) => return Err("the story is waiting for `:reply`".into()),
         Some(Prompt::End) | None => return Err("the story has ended".into()),
     }
     let offers = reading.offers();

@@ -6,9 +6,9 @@ use serde::Serialize;
 
 use super::{Failure, printable};
 use crate::analysis::{check, lost_places};
-use crate::program::{Located, Program};
+use crate::program::Located;
 use crate::source::{Diagnostic, Severity};
-use crate::store::{Book, Story};
+use crate::store::{Book, Manifest, Story};
 
 /// How many bytes of a long line are shown on each side of a mistake.
 const EXCERPT_REACH: usize = 300;
@@ -53,6 +53,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
     let in_colour = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     let renderer = if in_colour { Renderer::styled() } else { Renderer::plain() };
+    let manifest = Manifest::source(&*book.story.files);
     for (index, problem) in problems.iter().enumerate() {
         if options.json {
             let Located { file, line, column, diagnostic: Diagnostic { code, message, hint, .. } } =
@@ -63,7 +64,11 @@ pub fn run(options: &Options) -> Result<(), Failure> {
             writeln!(out)?;
         } else {
             let edition = old.as_ref().filter(|_| index >= own_problems).unwrap_or(&program);
-            writeln!(out, "{}\n", with_excerpt(&renderer, edition, problem))?;
+            let text = match edition.file_id(&problem.file) {
+                Some(id) => &edition.file(id).text,
+                None => manifest.as_ref().map_or("", |(_, text)| text),
+            };
+            writeln!(out, "{}\n", with_excerpt(&renderer, text, problem))?;
         }
     }
     let count =
@@ -84,9 +89,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     if failed { Err(Failure::Story(summary)) } else { Ok(()) }
 }
 
-fn with_excerpt(renderer: &Renderer, program: &Program, problem: &Located) -> String {
+fn with_excerpt(renderer: &Renderer, text: &str, problem: &Located) -> String {
     let Diagnostic { code, span, message, hint } = &problem.diagnostic;
-    let text = program.file_id(&problem.file).map_or("", |id| &program.file(id).text);
     let start = text.floor_char_boundary(span.start as usize);
     let before = &text[text.floor_char_boundary(start.saturating_sub(EXCERPT_REACH))..start];
     let after = &text[start..text.floor_char_boundary(start + EXCERPT_REACH)];

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use ecow::EcoString;
 use serde::Serialize;
 
+use super::calls::StandIns;
 use super::{Failure, printable, world_now};
 use crate::analysis::{Exploration, Finding, check, explore};
 use crate::source::Severity;
@@ -22,6 +23,8 @@ pub struct Options {
     /// Make at most this many choices
     #[arg(long, value_name = "N", default_value_t = 500_000)]
     budget: usize,
+    #[command(flatten)]
+    stand_ins: StandIns,
 }
 
 #[derive(Serialize)]
@@ -50,7 +53,9 @@ struct Line<'a> {
 pub fn run(options: &Options) -> Result<(), Failure> {
     let book = Book::open(Story::open(&options.path)?)?;
     let program = book.program();
-    let Some(found) = explore(&program, &world_now(), options.budget, || true) else {
+    let mut world = world_now();
+    options.stand_ins.furnish(&mut world);
+    let Some(found) = explore(&program, &world, options.budget, || true) else {
         return Ok(());
     };
     let report = Report {

@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::Value as Json;
 
 use super::{Failure, printable};
+use crate::program::Endpoint;
 use crate::source::StoryPath;
 use crate::store::{Manifest, ModeratorNotes, Signature, Story};
 
@@ -28,6 +29,7 @@ struct Info<'a> {
     package: bool,
     signature: Signature,
     cover: Option<StoryPath>,
+    calls: Vec<&'a Endpoint>,
     manifest: Json,
     readme: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,6 +64,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
         package: story.is_package(),
         signature: story.signature(),
         cover: story.cover(),
+        calls: story.details.sound_endpoints().collect(),
         manifest: manifest.and_then(|it| serde_json::from_str(&it)).map_err(io::Error::from)?,
         readme: story.readme()?,
         moderator: if options.moderator { story.moderator_notes()? } else { None },
@@ -85,6 +88,7 @@ fn describe(info: &Info, with_notes: bool) -> Vec<String> {
     let mut lines = vec![line("Title", info.title), line("Signature", &signature)];
     let detail = |(key, label): &(&str, &str)| Some(line(label, &plain(info.manifest.get(key)?)));
     lines.extend(SHOWN.iter().filter_map(detail));
+    lines.extend(info.calls.iter().map(|endpoint| line("May call", &endpoint.to_string())));
     lines.extend(info.cover.iter().map(|cover| line("Cover", cover.as_str())));
     match &info.moderator {
         Some(ModeratorNotes { text, files }) => {

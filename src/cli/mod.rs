@@ -1,5 +1,6 @@
 //! The command line. Scripts depend on it: see `docs/command-line.md`.
 
+mod calls;
 mod check;
 mod explore;
 mod info;

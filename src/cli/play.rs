@@ -1,6 +1,7 @@
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::PathBuf;
 
+use super::calls::{Caller, StandIns};
 use super::transcript::Transcript;
 use super::{Failure, tell, world_now};
 use crate::analysis::RouteLine;
@@ -30,6 +31,11 @@ pub struct Options {
     /// Start at this heading or anchor
     #[arg(long, value_name = "ANCHOR")]
     start: Option<String>,
+    /// Let the story call the addresses that `rea info` shows
+    #[arg(long)]
+    allow_network: bool,
+    #[command(flatten)]
+    stand_ins: StandIns,
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
@@ -40,10 +46,12 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     reading.world = world_now();
     reading.world.now = options.now.unwrap_or(reading.world.now);
     reading.world.language = options.lang.as_ref().map(|tag| tag.to_string().into());
+    options.stand_ins.furnish(&mut reading.world);
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;
     }
-    let mut player = Player { book, reading, transcript: Transcript::new(options.json) };
+    let caller = Caller::new(options.allow_network);
+    let mut player = Player { book, reading, caller, transcript: Transcript::new(options.json) };
     let played = player.play();
     player.transcript.flush()?;
     // Taking a long reading apart would only delay the exit.
@@ -54,6 +62,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 struct Player {
     book: Book,
     reading: Reading,
+    caller: Caller,
     transcript: Transcript,
 }
 
@@ -126,7 +135,12 @@ impl Player {
                     event => self.transcript.event(&event)?,
                 }
             }
-            if progress == Progress::Waiting {
+            if self.reading.request().is_some() {
+                self.transcript.flush()?;
+            }
+            if let Some(reply) = self.caller.answer(&self.reading) {
+                self.reading.act(reply).map_err(io::Error::other)?;
+            } else if progress == Progress::Waiting {
                 return self.transcript.prompt(&self.reading);
             }
         }

@@ -133,6 +133,7 @@ impl Transcript {
                 });
                 Line::Choices { options: options.collect(), takes_text: reading.takes_text() }
             }
+            Some(Prompt::Fetch(_)) => return Ok(()),
             Some(Prompt::End) | None => Line::End,
         })
     }

@@ -71,6 +71,7 @@ builtins! {
         ChoiceCount "choice_count" "",
         ReaderCount "reader_count" "",
         Snapshot "snapshot" "",
+        Fetch "fetch" "alias *",
 
         Plural "plural" "count other zero? one? two? few? many?",
         Select "select" "value other? *",

@@ -5,6 +5,7 @@ mod builtin;
 mod catalog;
 mod chunk;
 mod command;
+mod endpoint;
 mod file;
 mod link;
 mod lock;
@@ -29,6 +30,7 @@ pub use chunk::{
     TimerBlock,
 };
 pub use command::Command;
+pub use endpoint::Endpoint;
 pub use file::{FileId, Located, PlacedChunk, SourceFile};
 pub use lock::{Lock, SEAL_MARKER_START, fold_answer, seal_marker};
 pub use op::{BinaryOp, LoopKind, LoopStep, Need, NoteName, Offset, Op, VaryMode};
@@ -89,6 +91,8 @@ pub struct Details {
     pub assets: Vec<EcoString>,
     /// Values that take the place of the first `{set}` of their names.
     pub presets: Vec<(Name, Value)>,
+    /// The manifest's `allowed_urls`, flawed ones included.
+    pub endpoints: Vec<Endpoint>,
 }
 
 impl Details {

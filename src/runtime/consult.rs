@@ -32,6 +32,7 @@ impl Machine<'_> {
         let answer = questions(&mut Machine {
             program: self.program,
             world: self.world,
+            replies: self.replies,
             state: &mut copy,
             output: self.output,
         });

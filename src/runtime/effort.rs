@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::fault::Complaint;
 use super::machine::Machine;
 use super::state::FrameKind;
-use crate::program::{Address, Value};
+use crate::program::{Address, Value, is_default};
 use crate::source::{Code, limits};
 
 /// The steps allowed after something was cut short, and how often that may happen in a turn.
@@ -21,6 +21,9 @@ pub struct Effort {
     /// The step at which the present allowance began.
     since: u64,
     reprieves: u8,
+    /// The external calls since the reader last acted.
+    #[serde(skip_serializing_if = "is_default")]
+    pub calls: u32,
     /// An upper bound on the size of the variables.
     pub stored_bytes: usize,
     #[serde(skip)]
@@ -30,6 +33,7 @@ pub struct Effort {
 impl Effort {
     pub fn new_turn(&mut self) {
         (self.since, self.reprieves, self.last_jump) = (self.steps, 0, None);
+        self.calls = 0;
     }
 
     pub fn charge(&mut self, steps: u64) {

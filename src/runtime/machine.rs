@@ -4,6 +4,7 @@ use ecow::EcoString;
 use rustc_hash::FxHashSet;
 
 use super::fault::Complaint;
+use super::fetch::Replies;
 use super::operators;
 use super::state::{FrameKind, Offer, Prompt, State};
 use super::world::World;
@@ -75,6 +76,7 @@ pub struct Output {
 pub struct Machine<'a> {
     pub program: &'a Program,
     pub world: &'a World,
+    pub replies: &'a Replies,
     pub state: &'a mut State,
     pub output: &'a mut Output,
 }
@@ -90,6 +92,9 @@ impl<'a> Machine<'a> {
             } else {
                 self.step();
             }
+        }
+        if self.is_calling() {
+            return Progress::Waiting;
         }
         self.finish_paragraph();
         if self.timer_block().is_none() {
@@ -110,8 +115,15 @@ impl<'a> Machine<'a> {
         if self.state.frame.prompt.is_none() {
             return false;
         }
-        self.close_choice();
+        if !self.is_calling() {
+            self.close_choice();
+        }
         self.state.frame.agenda.is_empty() && !self.state.frame.stale
+    }
+
+    /// A wait for a reply ends neither the paragraph nor the choice that it is in.
+    fn is_calling(&self) -> bool {
+        matches!(self.state.frame.prompt, Some(Prompt::Fetch(_)))
     }
 
     pub(super) fn step(&mut self) {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::commands::checkpoints::Checkpoint;
+use super::fetch::Replies;
 use super::random::as_text;
 use super::state::{Frame, Prompt, State};
 use super::table::Table;
@@ -26,6 +27,8 @@ pub struct Snapshot {
     pub(super) page: Vec<Block>,
     #[serde(default)]
     pub(super) past: usize,
+    #[serde(default, skip_serializing_if = "Replies::is_empty")]
+    pub(super) replies: Replies,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -66,6 +69,7 @@ impl Snapshot {
             state,
             page: Vec::new(),
             past: 0,
+            replies: Replies::default(),
         }
     }
 

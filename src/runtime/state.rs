@@ -14,6 +14,7 @@ use super::commands::purse::Purse;
 use super::commands::timer::Timer;
 use super::commands::waiting::Threads;
 use super::effort::Effort;
+use super::fetch::Request;
 use super::loops::Loop;
 use super::random::Random;
 use super::script::{Heap, Script};
@@ -206,6 +207,8 @@ pub enum Prompt {
     Wait {
         skippable: bool,
     },
+    /// For the host to make an external call, perhaps in the middle of a sentence.
+    Fetch(Arc<Request>),
     End,
 }
 

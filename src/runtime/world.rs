@@ -24,6 +24,7 @@ const MEASURES: [(&str, RangeInclusive<f64>, &str); 8] = [
     ("tilt.x", -180.0..=180.0, "a tilt from -180 to 180"),
     ("tilt.y", -180.0..=180.0, "a tilt from -180 to 180"),
 ];
+const REPLY: &str = "reply.";
 const AXES: [&str; 2] = ["x", "y"];
 const SEASONS: [&str; 4] = ["winter", "spring", "summer", "autumn"];
 
@@ -38,6 +39,8 @@ pub struct World {
     /// The one role that the reader plays, if not every role.
     pub role: Option<Name>,
     pub externals: Externals,
+    /// By alias, the replies that are given in place of making a call.
+    pub stand_ins: Table<Name, Value>,
     sensed: Table<Name, Value>,
 }
 
@@ -89,6 +92,10 @@ impl World {
                 let word = word.ok_or_else(|| refused("a kind of weather", "\"snow\""))?;
                 self.sensed.insert(key.into(), word.to_lowercase().as_str().into());
             }
+            _ if let Some(alias) = Self::alias_in(key) => match value {
+                Value::Undefined => self.stand_ins.remove(&alias.into()),
+                reply => self.stand_ins.insert(alias.into(), reply),
+            },
             _ => self.sensed.insert(key.into(), measure(key, &value)?),
         }
         Ok(())
@@ -98,7 +105,20 @@ impl World {
     pub fn given(&self) -> impl Iterator<Item = (Name, Value)> {
         let keys = ["location", "weather"].into_iter().chain(MEASURES.map(|(key, ..)| key));
         let sensed = keys.filter_map(|key| Some((key.into(), self.sensed(key)?.clone())));
-        sensed.chain(self.role.iter().map(|role| ("role".into(), role.as_str().into())))
+        let replies = self.stand_ins.sorted().into_iter();
+        sensed
+            .chain(self.role.iter().map(|role| ("role".into(), role.as_str().into())))
+            .chain(replies.map(|(alias, reply)| (Self::reply_key(alias), reply.clone())))
+    }
+
+    /// The key that sets the stand-in for `alias`. A story cannot read it.
+    pub fn reply_key(alias: &str) -> Name {
+        [REPLY, alias].concat().into()
+    }
+
+    /// The alias whose stand-in `key` sets, if it sets one.
+    pub fn alias_in(key: &str) -> Option<&str> {
+        key.strip_prefix(REPLY)
     }
 
     /// Whether a sensor such as `gps` has a value. The name of a key will do too.

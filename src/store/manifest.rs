@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value as Json};
 
+use crate::program::Endpoint;
 use crate::source::{FileError, Files, StoryPath, decode};
 
 /// Room for the hashes of as many files as a package may hold.
@@ -118,7 +119,7 @@ pub struct Age {
 pub struct AllowedUrl {
     pub alias: String,
     pub url: String,
-    /// The only query parameters allowed, if they are limited.
+    /// The only query parameters that may be sent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub params: Option<Vec<String>>,
     #[serde(flatten)]
@@ -155,6 +156,12 @@ impl Manifest {
         Self::locate(files).map(|name| Self::parse(&read_json(files, name)?)).transpose()
     }
 
+    /// Its path and its text, for pointing at a place in it.
+    pub fn source(files: &dyn Files) -> Option<(StoryPath, String)> {
+        let name = Self::locate(files)?;
+        Some((StoryPath::new(name).ok()?, read_json(files, name).and_then(decode).ok()?.0))
+    }
+
     /// The error gives the line and the cause.
     pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
         let Version { rea } = parse_json(bytes)?;
@@ -189,6 +196,13 @@ pub fn parse_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, FileError> {
         let cause = whole.rsplit_once(" at line ").map_or(&*whole, |(cause, _)| cause);
         FileError::Other(format!("line {line}, column {column}: {cause}"))
     })
+}
+
+impl From<&AllowedUrl> for Endpoint {
+    fn from(AllowedUrl { alias, url, params, .. }: &AllowedUrl) -> Self {
+        let params = params.iter().flatten().map(Into::into).collect();
+        Self { alias: alias.into(), url: url.into(), params }
+    }
 }
 
 impl From<String> for Author {

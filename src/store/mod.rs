@@ -2,6 +2,7 @@
 
 mod atomic;
 mod book;
+mod consent;
 mod extras;
 mod folder;
 mod history;
@@ -23,6 +24,7 @@ mod tree;
 
 pub use atomic::write_atomically;
 pub use book::Book;
+pub use consent::Consent;
 pub use extras::ModeratorNotes;
 pub use history::{History, PastSave};
 pub use journal::{Journal, Unsaved, UnsavedFile};

@@ -154,6 +154,7 @@ impl Story {
             parts: manifest.parts.iter().filter_map(find).collect(),
             plugins: manifest.plugins.iter().filter_map(find).collect(),
             assets: manifest.assets.iter().map(asset).collect(),
+            endpoints: manifest.allowed_urls.iter().flatten().map(Into::into).collect(),
             presets: presets::read(files)
                 .map_err(|cause| OpenError::new(&home.join(Manifest::OLDER_FILE), cause))?,
         };

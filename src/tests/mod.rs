@@ -1,5 +1,6 @@
 //! Tests that go through several layers of the engine at once.
 
+mod calls;
 mod editing;
 mod editions;
 mod generate;

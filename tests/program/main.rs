@@ -2,10 +2,12 @@
 
 #![allow(clippy::unwrap_used, reason = "helpers of tests should fail loudly too")]
 
+mod calls;
 mod command_line;
 mod embedding;
 mod explore;
 mod manual;
+mod mock_server;
 mod packages;
 mod routes;
 mod sandbox;

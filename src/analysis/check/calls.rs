@@ -69,6 +69,9 @@ impl Checker<'_> {
                 any_name: builtin.takes_any_name(),
             },
         );
+        if builtin == Builtin::Fetch {
+            self.fetch(at, site);
+        }
         for (anchor, span) in site.targets() {
             if let Some(complaint) = self.anchor_complaint(at, &anchor) {
                 self.report_in(at.section, span, complaint);

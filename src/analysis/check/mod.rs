@@ -1,6 +1,7 @@
 //! Finds a story's mistakes before anyone reads it.
 
 mod calls;
+mod fetches;
 mod names;
 mod reach;
 mod references;
@@ -15,7 +16,8 @@ use crate::program::{Address, Located, Program, Rules};
 use crate::runtime::Complaint;
 use crate::source::{Code, Diagnostic, Files, Span, Suggester};
 
-/// Every diagnostic, by file and then by place. `files` is only asked for names to suggest.
+/// Every diagnostic, by file and then by place. `files` is only asked for names to suggest, and
+/// for the manifest's text.
 pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     let mut checker =
         Checker { program, files, suggester: Suggester::default(), found: Vec::new() };
@@ -46,7 +48,8 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     });
     found.dedup();
     let locate = |(section, diagnostic)| program.locate(Address { section, offset: 0 }, diagnostic);
-    found.into_iter().map(locate).collect()
+    let in_manifest = fetches::endpoints(&program.details, files);
+    found.into_iter().map(locate).chain(in_manifest).collect()
 }
 
 struct Checker<'a> {

@@ -71,6 +71,8 @@ impl Relevance {
                 Source::Turns => i64::from(state.turns).into(),
                 Source::Elapsed => Value::Int((state.elapsed_ms / 1000) as i64),
                 Source::Chance => Value::Int(state.random.seed as i64),
+                // The stand-ins are the same for the whole search.
+                Source::Reply => continue,
                 Source::Everything => {
                     (state.variables.sorted(), state.visits.sorted()).hash(digest);
                     continue;

@@ -108,6 +108,7 @@ impl Doubt {
             Self::Typing => "it matters what the reader types",
             Self::World => "the story depends on the reader's world",
             Self::SealedLock => "a lock is sealed",
+            Self::Replies => "it matters what an external call replies",
         }
     }
 }

@@ -31,6 +31,7 @@ pub enum Doubt {
     Typing,
     World,
     SealedLock,
+    Replies,
 }
 
 pub struct Moves<'a> {
@@ -73,6 +74,7 @@ impl<'a> Moves<'a> {
         let doubts = [
             (depends_on_world, Doubt::World),
             (relevance.use_of(&Source::Chance).is_some(), Doubt::Chance),
+            (relevance.use_of(&Source::Reply).is_some(), Doubt::Replies),
         ];
         Self {
             program,

@@ -19,6 +19,8 @@ pub enum Source {
     Turns,
     Elapsed,
     Chance,
+    /// What an external call gives.
+    Reply,
     /// Something that cannot be told beforehand, such as an anchor named by a variable.
     Everything,
 }
@@ -225,6 +227,7 @@ fn source_of(program: &Program, at: Address, op: &Op) -> Option<Source> {
             anchor.map_or(Source::Everything, |id| Source::Visits(program.anchor(id).key.clone()))
         }
         Builtin::Turns => Source::Turns,
+        Builtin::Fetch => Source::Reply,
         Builtin::Elapsed => Source::Elapsed,
         Builtin::Snapshot | Builtin::Script(ScriptFunction::BeatVisits) => Source::Everything,
         Builtin::Now | Builtin::Today => Source::Variable("world.time".into()),

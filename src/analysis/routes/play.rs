@@ -63,8 +63,9 @@ impl Recording {
         lines: impl Iterator<Item = &'a str>,
     ) -> Result<Self, String> {
         let (mut reading, mut transcript) = (self.begin(book.program(), Audience::Reader)?, vec![]);
-        read_on(&mut reading, &mut transcript);
         for (line, number) in lines.zip(1..) {
+            reading.stops_at_calls = RouteLine::fits_a_call(line);
+            read_on(&mut reading, &mut transcript);
             let misfit = |cause| format!("step {number}, “{line}”, does not fit: {cause}");
             let mut spelt = None;
             let taken = match RouteLine::parse(line, &reading).map_err(misfit)? {
@@ -82,8 +83,9 @@ impl Recording {
             };
             taken.map_err(|refusal| misfit(refusal.to_string()))?;
             transcript.push(step_line(spelt.as_deref().unwrap_or(line)));
-            read_on(&mut reading, &mut transcript);
         }
+        reading.stops_at_calls = false;
+        read_on(&mut reading, &mut transcript);
         if reading.prompt() == Some(&Prompt::End) {
             transcript.push(format!("{INDENT}[The end]"));
         }
@@ -130,6 +132,7 @@ pub fn steps_along<'a>(
     // Each with the undo depth before it.
     let mut steps: Vec<(Step, usize)> = Vec::new();
     let misfit = lines.into_iter().find_map(|line| {
+        reading.stops_at_calls = RouteLine::fits_a_call(line);
         reading.run_to_prompt();
         let taken = RouteLine::parse(line, &reading).and_then(|parsed| {
             match parsed {

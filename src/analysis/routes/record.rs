@@ -62,6 +62,7 @@ fn spell(
 ) -> Result<Vec<EcoString>, &'static str> {
     let mut lines = Vec::new();
     for deed in deeds {
+        again.stops_at_calls = matches!(deed, Deed::Act(Action::Reply(_)) | Deed::Undo);
         again.run_to_prompt();
         match deed {
             Deed::Act(action) => {

@@ -38,11 +38,13 @@ impl About {
             }
             Signature::Verified { fingerprint } => format!("Signed with the key {fingerprint}"),
         };
+        let calls: Vec<_> = story.details.sound_endpoints().map(ToString::to_string).collect();
         let facts = [
             ("Series", series.flatten().collect::<Vec<_>>().join(", ")),
             ("Genre", manifest.genre.unwrap_or_default()),
             ("Age", age),
             ("Content warnings", manifest.content_warnings.join(" · ")),
+            ("May call", calls.join(" · ")),
             ("Version", story.details.version.to_string()),
             ("Signature", signature),
         ];

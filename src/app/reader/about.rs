@@ -89,6 +89,12 @@ fn details(ui: &mut Ui, story: &Story) {
     if let Some(description) = &manifest.description {
         widgets::story_label(ui, shortened(description).into(), Wrap);
     }
+    let calls: Vec<_> = story.details.sound_endpoints().map(ToString::to_string).collect();
+    if !calls.is_empty() {
+        ui.separator();
+        ui.label("If you allow it, this story calls");
+        ui.weak(shortened(&calls.join("\n")));
+    }
 }
 
 fn signature(ui: &mut Ui, signature: &Signature) {

@@ -3,6 +3,7 @@
 mod about;
 mod attempt;
 mod bookmark;
+pub mod calls;
 mod checkpoints;
 mod language;
 mod record;
@@ -18,6 +19,7 @@ use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, ScrollArea, Text
 
 use self::about::About;
 use self::attempt::Attempt;
+use self::calls::Calls;
 use self::language::{Languages, Opened};
 use self::saves::SavesDialog;
 use self::tracker::Tracker;
@@ -59,6 +61,7 @@ pub struct Reader {
     recorder: record::Recorder,
     saves: Option<SavesDialog>,
     world: ReaderWorld,
+    calls: Calls,
     presentation: Option<Presentation>,
     shows_checkpoints: bool,
     tracker: Tracker,
@@ -76,6 +79,7 @@ impl Reader {
         let compile = move || Opened::first(source, &saves);
         Self {
             sample: super::samples::name_of(&story),
+            calls: Calls::new(&story.key, host),
             story,
             slots,
             way_out: if came_from_studio { Command::BackToStudio } else { Command::OpenInStudio },
@@ -159,6 +163,7 @@ impl Reader {
             &[Inventory, MoreTime],
             &[Command::Find, Command::CopyAll, Command::Present],
             world,
+            Calls::commands(self.reading()),
             &[Saves, sound, narration],
             &[Command::RecordRoute, Command::AboutStory],
             &[Command::Library, self.way_out, Quit],
@@ -235,6 +240,9 @@ impl Reader {
             Phase::Reading(stage) => {
                 let Some(book) = &self.book else { return };
                 stage.world_mut().now = host.now().datetime();
+                if let Some(reply) = self.calls.ui(ui, stage.reading(), host) {
+                    stage.act(reply);
+                }
                 self.world.ui(ui, stage);
                 if let Some(presentation) = &mut self.presentation {
                     presentation.ui(ui, stage, commands);
@@ -310,6 +318,7 @@ impl Reader {
             Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
             Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.world.open(),
+            Command::Calls => self.calls.open(),
             Command::BackToStudio => return Some(Request::BackToStudio),
             Command::Library => return Some(Request::Library),
             Command::Manual => return Some(Request::Help),

@@ -27,7 +27,7 @@ impl Footer<'_> {
             Prompt::Choice if self.reading.can_skip() => {
                 return ui.vertical_centered(move_on).inner;
             }
-            Prompt::Choice => return None,
+            Prompt::Choice | Prompt::Fetch(_) => return None,
             Prompt::Wait { skippable } => return self.waiting(ui, *skippable),
             Prompt::End => return ending(ui),
         };

@@ -257,7 +257,10 @@ impl Stage {
             self.media.set_muted(host.settings.muted);
         }
         self.narrator.follow(&self.reading, host);
-        if self.reading.prompt().is_none() && self.read_on() == Progress::Paused {
+        // A call is taken up by whoever shows the stage, in the next frame.
+        if self.reading.prompt().is_none()
+            && (self.read_on() == Progress::Paused || self.reading.request().is_some())
+        {
             ui.request_repaint();
         }
         // A writer must feel the time that they have given.
@@ -353,6 +356,7 @@ impl Stage {
             }
         }
         if let Some(before) = self.place.as_ref().filter(|_| progress == Progress::Waiting)
+            && self.reading.request().is_none()
             && before.live_from == self.reading.live_from()
             && (before.blocks < self.reading.page().len()
                 || Some(&before.prompt) != self.reading.prompt())

@@ -48,7 +48,7 @@ impl Stage {
         let (now, is_hidden) = ui.input(|it| (it.time, it.viewport().visible() == Some(false)));
         let is_covered =
             self.answer.is_busy() || !ui.memory(|it| it.is_above_modal_layer(ui.layer_id()));
-        let is_waiting = self.reading.prompt().is_some();
+        let is_waiting = self.reading.awaits_reader();
         self.stopwatch.advance(now, is_waiting && is_attended && !is_hidden && !is_covered);
     }
 
@@ -66,7 +66,7 @@ impl Stage {
 
     /// The action for this frame: the time goes before anything that was requested.
     pub(super) fn due_action(&mut self, ui: &Ui) -> Option<Action> {
-        self.reading.prompt()?;
+        self.reading.awaits_reader().then_some(())?;
         if !self.requested.is_empty() {
             // Otherwise there would be more time to tell in every frame.
             self.stopwatch.pause();

@@ -69,7 +69,7 @@ pub struct Place {
 impl Place {
     pub fn of(reading: &Reading, views: &Views) -> Option<Self> {
         Some(Self {
-            prompt: reading.prompt()?.clone(),
+            prompt: reading.prompt().filter(|_| reading.awaits_reader())?.clone(),
             undo_depth: reading.undo_depth(),
             live_from: reading.live_from(),
             blocks: reading.page().len(),

@@ -19,6 +19,7 @@ mod problems;
 mod project;
 mod publish;
 mod save_as;
+mod stand_ins;
 mod trail;
 mod variables;
 mod watcher;

@@ -144,7 +144,8 @@ impl Trail {
         let mut after = reading.undo_depth();
         self.undo_depths.iter().enumerate().rev().find_map(|(index, &before)| {
             let is_moment = std::mem::replace(&mut after, before) > before;
-            (is_moment || !is_wait(&self.route.steps[index])).then_some((index, is_moment))
+            let step = &self.route.steps[index];
+            (is_moment || !(is_wait(step) || step.is_reply())).then_some((index, is_moment))
         })
     }
 

@@ -5,6 +5,7 @@ use icu::locale::Locale;
 use jiff::civil::DateTime;
 
 use super::preview::Preview;
+use super::stand_ins::StandIns;
 use crate::analysis::typed_value;
 use crate::app::host::Host;
 use crate::app::theme::desk;
@@ -35,6 +36,7 @@ pub struct WorldPanel {
     since: Since,
     /// For each `Since`, so that text typed for one is never taken for the other.
     fields: [[Field; SETTINGS]; 2],
+    stand_ins: [StandIns; 2],
     event: Option<Name>,
     event_value: Field,
 }
@@ -108,6 +110,13 @@ impl WorldPanel {
             Since::Start => (preview.first_world().clone(), preview.clock()),
             Since::Now => (now.clone(), Some(now.now)),
         };
+        let changed = self.stand_ins[since as usize].ui(ui, &program.details, &world);
+        match (changed, since) {
+            // Any value will do for a reply.
+            (Some((key, value)), Since::Start) => _ = preview.first_world_mut().set(&key, value),
+            (Some((key, value)), Since::Now) => preview.ask_for(Action::SetWorld { key, value }),
+            (None, _) => {}
+        }
         spread(ui, settings.len(), |ui, index| {
             let (setting, field) = (settings[index], &mut self.fields[since as usize][index]);
             let (label, hint, value) = setting.describe(program, &world, clock);

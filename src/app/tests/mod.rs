@@ -1,6 +1,7 @@
 //! The whole window, used as a person would use it.
 
 mod aids;
+mod calls;
 mod comfort;
 mod files;
 mod help;

@@ -319,6 +319,8 @@ pub mod desk {
     pub const COVER_THUMBNAIL: Vec2 = vec2(96.0, 72.0);
     pub const SAVES_WIDTH: f32 = 540.0;
     pub const SAVES_HEIGHT_SHARE: f32 = 0.48;
+    /// The most of the window's height that the addresses a story may call take.
+    pub const ADDRESSES_HEIGHT_SHARE: f32 = 0.3;
     /// How far down the window a screen with little on it starts.
     pub const TITLE_DROP_SHARE: f32 = 0.22;
     pub const ENDING_SPACE: f32 = 24.0;

@@ -13,10 +13,16 @@ pub struct Field {
     /// The value as it was last spelt.
     shown: String,
     is_edited: bool,
+    /// How many characters it takes, if more than most do.
+    longest: Option<usize>,
     pub error: Option<String>,
 }
 
 impl Field {
+    pub fn long(characters: usize) -> Self {
+        Self { longest: Some(characters), ..Self::default() }
+    }
+
     /// Shows `value`, and returns what was typed over it once the field is left or Enter pressed.
     pub fn ui(&mut self, ui: &mut Ui, label: &str, hint: &str, value: &str) -> Option<String> {
         let response = self.line(ui, label, hint);
@@ -24,7 +30,7 @@ impl Field {
             return None;
         }
         if !self.is_edited && self.shown != value {
-            *self = Self { text: value.into(), shown: value.into(), ..Self::default() };
+            (self.text, self.shown, self.error) = (value.into(), value.into(), None);
             ui.request_repaint();
         }
         self.take_edit().inspect(|_| ui.request_repaint())
@@ -63,7 +69,7 @@ impl Field {
                     .id_salt(label)
                     .hint_text(RichText::new(hint).italics())
                     .align(Align2::LEFT_CENTER)
-                    .char_limit(LONGEST_TEXT)
+                    .char_limit(self.longest.unwrap_or(LONGEST_TEXT))
                     .margin(desk::TOOL_PADDING)
                     .desired_width(f32::INFINITY);
                 let response = ui.add(edit).labelled_by(name.inner.id);

@@ -91,10 +91,10 @@ impl ReaderWorld {
         } else {
             self.ask_at_wait(ui, stage.reading());
         }
-        if !self.due.is_empty() {
+        if !self.due.is_empty() && stage.reading().request().is_none() {
             ui.request_repaint();
         }
-        stage.reading().prompt().is_some() && self.due.pop_front().is_some_and(|it| stage.act(it))
+        stage.reading().awaits_reader() && self.due.pop_front().is_some_and(|it| stage.act(it))
     }
 
     /// A strip under the page, which leaves the story's own hint in view.

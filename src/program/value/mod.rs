@@ -7,6 +7,7 @@ mod json;
 mod moment;
 mod pattern;
 mod period;
+mod plain_json;
 mod point;
 mod route;
 mod wildcard;

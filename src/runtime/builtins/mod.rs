@@ -130,6 +130,7 @@ impl Machine<'_> {
             Elapsed => Value::Int((self.state.elapsed_ms / 1000) as i64),
             ChoiceCount => self.choice_count().into(),
             ReaderCount => Value::Int(1),
+            Fetch => self.fetch(it)?,
             Snapshot => {
                 let variables = self.state.variables.sorted().into_iter();
                 Array::from_named(variables.map(|(name, value)| (name.clone(), value.clone())))?

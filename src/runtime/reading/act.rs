@@ -12,6 +12,7 @@ use crate::runtime::commands::timer::milliseconds;
 use crate::runtime::machine::Event;
 use crate::runtime::snapshot::Snapshot;
 use crate::runtime::state::{Offer, Prompt};
+use crate::runtime::world::World;
 use crate::source::{StoryPath, normalize};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +47,8 @@ pub enum Action {
         name: Name,
         value: Value,
     },
+    /// Answers `Prompt::Fetch`. It is no turn, and no moment to go back to.
+    Reply(Value),
 }
 
 /// The first of the runs on the page that make up something to tap.
@@ -78,6 +81,11 @@ impl Reading {
     /// Run the reading afterwards to see what comes of it.
     pub fn act(&mut self, action: Action) -> Result<(), Refusal> {
         let prompt = self.prompt().ok_or(Refusal::NotNow)?.clone();
+        match action {
+            Action::Reply(reply) => return self.reply(reply),
+            _ if self.request().is_some() => return Err(Refusal::NotNow),
+            _ => {}
+        }
         self.state.effort.new_turn();
         self.output.faulted.clear();
         (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
@@ -100,7 +108,7 @@ impl Reading {
                     (self.state.frame.giving_up, self.state.frame.stale) = (true, true);
                 }
             }
-            Action::Skip => return Err(Refusal::NotNow),
+            Action::Skip | Action::Reply(_) => return Err(Refusal::NotNow),
             Action::Tap(spot) => self.tap(spot)?,
             Action::Verb { verb, target } => self.use_verb(verb, target)?,
             Action::Wait(time) => self.let_time_pass(time),
@@ -125,6 +133,7 @@ impl Reading {
                 self.world
                     .set(&key, value)
                     .map_err(|it| Refusal::World(format!("{}. {}", it.message, it.hint)))?;
+                World::alias_in(&key).into_iter().for_each(|alias| self.replies.forget(alias));
                 self.state.frame.stale = true;
             }
         }

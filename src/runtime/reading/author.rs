@@ -25,7 +25,7 @@ impl Reading {
     /// A copy that is quick to make, for asking questions on another thread.
     pub fn without_past(&self) -> Self {
         let copy = Self::with_state(self.program.clone(), self.state.clone(), self.audience);
-        Self { world: self.world.clone(), ..copy }
+        Self { world: self.world.clone(), replies: self.replies.clone(), ..copy }
     }
 
     pub(super) fn set_variable(&mut self, name: &Name, value: Value) -> Result<(), Refusal> {
@@ -54,10 +54,16 @@ impl Reading {
     ) -> Result<Value, String> {
         let (mut state, mut output) = (self.state.clone(), Output::default());
         state.effort.new_turn();
+        output.consulting = 1;
         let (depth, frame) = (state.callers.len(), &mut state.frame);
         (frame.at, frame.prompt, frame.stale) = (start, None, false);
-        let mut machine =
-            Machine { program, world: &self.world, state: &mut state, output: &mut output };
+        let mut machine = Machine {
+            program,
+            world: &self.world,
+            replies: &self.replies,
+            state: &mut state,
+            output: &mut output,
+        };
         for _ in 0..STEPS {
             if let Some(fault) = machine.output.events.drain(..).find_map(Event::into_fault) {
                 return Err(format!("{}. {}", fault.diagnostic.message, fault.diagnostic.hint));

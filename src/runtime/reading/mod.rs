@@ -2,6 +2,7 @@
 
 mod act;
 mod author;
+mod calls;
 mod log;
 mod page;
 mod probe;
@@ -19,6 +20,7 @@ pub use views::{CardView, Verb};
 
 use super::agenda::details;
 use super::edition::{Placed, fallback_notice};
+use super::fetch::Replies;
 use super::machine::{Event, Machine, Output, Progress};
 use super::random::Random;
 use super::snapshot::Snapshot;
@@ -64,6 +66,10 @@ pub struct Reading {
     warnings_due: Vec<Block>,
     history: Vec<Moment>,
     log: Option<Box<Log>>,
+    replies: Replies,
+    /// Whether a call that the world has no stand-in for waits for `Action::Reply`. Otherwise it
+    /// is `undefined`. At first only a reader's do.
+    pub stops_at_calls: bool,
 }
 
 /// A prompt that the reader can go back to.
@@ -112,6 +118,7 @@ impl Reading {
         match notice {
             Some(notice) => reading.machine().show(Block::Notice(notice)),
             None => {
+                reading.replies = snapshot.replies.clone();
                 snapshot.page.iter().for_each(|block| reading.page.push(block.clone()));
                 (reading.page.live_from, reading.interrupted_at) =
                     (snapshot.past.min(snapshot.page.len()), snapshot.page.len());
@@ -130,7 +137,8 @@ impl Reading {
             checkpoints.iter_mut().map(|it| Arc::make_mut(&mut it.state)).chain([&mut self.state])
         {
             let (program, world, effort) = (&self.program, &self.world, state.effort);
-            Machine { program, world, state, output: &mut Output::default() }.adopt_new_variables();
+            let (replies, output) = (&self.replies, &mut Output::default());
+            Machine { program, world, replies, state, output }.adopt_new_variables();
             state.effort = effort;
         }
         self.state.checkpoints = checkpoints;
@@ -150,6 +158,8 @@ impl Reading {
             warnings_due,
             history,
             log: None,
+            replies: Replies::default(),
+            stops_at_calls: audience == Audience::Reader,
         }
     }
 
@@ -161,6 +171,7 @@ impl Reading {
             .max(blocks.len().saturating_sub(SAVED_LIVE_BLOCKS));
         (snapshot.page, snapshot.past) =
             (blocks[start..].to_vec(), live_from.saturating_sub(start));
+        snapshot.replies = self.replies.since(self.state.turns);
         snapshot
     }
 
@@ -168,6 +179,7 @@ impl Reading {
         Machine {
             program: &self.program,
             world: &self.world,
+            replies: &self.replies,
             state: &mut self.state,
             output: &mut self.output,
         }
@@ -178,13 +190,14 @@ impl Reading {
         if let Some(log) = &mut self.log {
             log.world.get_or_insert_with(|| self.world.clone());
         }
-        let mut progress = self.machine().run(budget);
-        if progress == Progress::Waiting && self.notice_world() {
-            progress = self.machine().run(budget);
+        let mut progress = self.run_machine(budget);
+        if progress == Progress::Waiting && self.request().is_none() && self.notice_world() {
+            progress = self.run_machine(budget);
         }
         if self.output.left_prompt {
             self.page.live_from = self.page.live_from.max(self.interrupted_at);
         }
+        let is_at_rest = progress == Progress::Waiting && self.request().is_none();
         let mut sources = self.output.sources.drain(..);
         for event in self.output.events.drain(..) {
             let source = sources.next();
@@ -211,7 +224,7 @@ impl Reading {
             }
             events.push(event);
         }
-        if progress == Progress::Waiting {
+        if is_at_rest {
             self.page.blocks.append(&mut self.warnings_due);
         }
         progress

@@ -39,6 +39,7 @@ impl Reading {
         question(&mut Machine {
             program: &self.program,
             world: &self.world,
+            replies: &self.replies,
             state: &mut state,
             output: &mut output,
         })

@@ -212,6 +212,7 @@ impl Library {
 
     pub fn delete_saves(&self, index: &mut Index, entry: &Entry) -> Result<(), LibraryError> {
         delete(&Slots::folder(&self.data_folder, &entry.key), |path| fs::remove_dir_all(path))?;
+        delete(&super::Consent::path(&self.data_folder, &entry.key), |it| fs::remove_file(it))?;
         if let Some(series) = &entry.series {
             delete(&series.legacy_path(&self.data_folder, &entry.key), |it| fs::remove_file(it))?;
         }

@@ -13,6 +13,7 @@ use crate::app::host::Host;
 use crate::app::studio::{Project, parts};
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
+use crate::program::{Name, Value};
 use crate::runtime::World;
 
 /// How many choices are tried unasked, and how many times as many on each request for more.
@@ -28,6 +29,8 @@ pub struct Search {
     /// Whether the text as it stands has been searched, or is being.
     is_begun: bool,
     wants_more: bool,
+    /// The replies that the results rest on.
+    stand_ins: Vec<(Name, Value)>,
 }
 
 impl Search {
@@ -57,6 +60,12 @@ impl Search {
         project: &mut Project,
         host: &mut Host,
     ) {
+        let stand_ins = world.stand_ins.sorted().into_iter();
+        let stand_ins = Vec::from_iter(stand_ins.map(|(alias, it)| (alias.clone(), it.clone())));
+        if stand_ins != self.stand_ins {
+            self.stand_ins = stand_ins;
+            self.switch_off(project);
+        }
         if let Some((survey, of)) = done(&mut self.running).and_then(|it| host.notices.check(it)) {
             mark_unread(&survey, &of, project);
             self.found = Some((survey, of));
