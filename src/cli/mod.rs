@@ -36,7 +36,7 @@ enum Command {
     /// Open a story in the studio
     Edit { path: PathBuf },
     /// Read a story in the terminal, taking route lines from standard input
-    Play(play::Options),
+    Play(Box<play::Options>),
     /// List a story's mistakes
     Check(check::Options),
     /// Start a project in a new folder
