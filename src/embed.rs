@@ -117,7 +117,9 @@ impl Reading {
                 Prompt::Choices(self.inner.offers().iter().map(choice).collect())
             }
             Some(runtime::Prompt::Choice | runtime::Prompt::Input(_)) => Prompt::Input,
-            Some(runtime::Prompt::Wait { .. } | runtime::Prompt::Fetch(_)) => Prompt::Wait,
+            Some(
+                runtime::Prompt::Wait { .. } | runtime::Prompt::Group | runtime::Prompt::Fetch(_),
+            ) => Prompt::Wait,
             Some(runtime::Prompt::End) | None => Prompt::End,
         };
         (passages, prompt)

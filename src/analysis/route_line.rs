@@ -159,6 +159,7 @@ fn answer(line: &str, reading: &Reading) -> Result<Action, String> {
             return Err("the story is waiting for `:wait`, `:world` or `:event`".into());
         }
         Some(Prompt::Fetch(_)) => return Err("the story is waiting for `:reply`".into()),
+        Some(Prompt::Group) => return Err("the story is waiting for the other readers".into()),
         Some(Prompt::End) | None => return Err("the story has ended".into()),
     }
     let offers = reading.offers();

@@ -5,6 +5,7 @@ use super::calls::{Caller, StandIns};
 use super::transcript::Transcript;
 use super::{Failure, tell, world_now};
 use crate::analysis::RouteLine;
+use crate::net::{Code as InvitationCode, Invitation};
 use crate::runtime::{Audience, Event, Progress, Reading, Refusal};
 use crate::source::{Code, limits};
 use crate::store::{Book, Save, Story};
@@ -15,7 +16,8 @@ const STRIDE: u64 = 100_000;
 #[derive(clap::Args)]
 pub struct Options {
     /// A story file, folder or package
-    path: PathBuf,
+    #[arg(required_unless_present = "join")]
+    path: Option<PathBuf>,
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
@@ -36,11 +38,36 @@ pub struct Options {
     allow_network: bool,
     #[command(flatten)]
     stand_ins: StandIns,
+    /// Read with the group that is hosted at this address
+    #[arg(long, value_name = "ADDRESS", requires_all = ["code", "name"])]
+    #[arg(conflicts_with_all = ["path", "seed", "lang", "now", "start", "replies"])]
+    join: Option<String>,
+    /// The host's invitation code
+    #[arg(long)]
+    code: Option<InvitationCode>,
+    /// Your name in the group
+    #[arg(long, requires = "join")]
+    name: Option<String>,
+    /// The role to play in the group
+    #[arg(long, requires = "join")]
+    role: Option<String>,
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
+    let caller = Caller::new(options.allow_network);
+    if let (Some(address), Some(code), Some(name)) = (&options.join, &options.code, &options.name) {
+        let invitation = Invitation { address: address.clone(), code: code.clone() };
+        return super::join::run(
+            invitation,
+            name,
+            options.role.as_deref().map(Into::into),
+            options.json,
+            caller,
+        );
+    }
+    let path = options.path.clone().unwrap_or_default();
     let language = options.lang.as_ref().map(ToString::to_string).unwrap_or_default();
-    let book = Book::open(Story::open(&options.path)?.in_language(&language))?;
+    let book = Book::open(Story::open(&path)?.in_language(&language))?;
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
     let mut reading = Reading::new(book.program(), seed, Audience::Reader);
     reading.world = world_now();
@@ -50,7 +77,6 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;
     }
-    let caller = Caller::new(options.allow_network);
     let mut player = Player { book, reading, caller, transcript: Transcript::new(options.json) };
     let played = player.play();
     player.transcript.flush()?;
@@ -85,13 +111,8 @@ impl Player {
             match self.follow(&line) {
                 Ok(()) => {}
                 // A slip of the finger should not end someone's reading.
-                Err(misfit) if at_keyboard => tell(&misfit),
-                Err(misfit) => {
-                    let line: String = line.trim().chars().take(80).collect();
-                    return Err(Failure::Story(format!(
-                        "route line {number}, `{line}`, does not fit: {misfit}"
-                    )));
-                }
+                Err(reason) if at_keyboard => tell(&reason),
+                Err(reason) => return Err(misfit(number, &line, &reason)),
             }
             self.read_on()?;
         }
@@ -123,26 +144,38 @@ impl Player {
 
     /// Prints what happens next, and then the prompt.
     fn read_on(&mut self) -> io::Result<()> {
-        let mut events = Vec::new();
-        loop {
-            let progress = self.reading.run(STRIDE, &mut events);
-            for event in events.drain(..) {
-                match event {
-                    // A story that was cut short should not look as if it had ended well.
-                    Event::Fault { problem, .. } if problem.diagnostic.code == Code::Limit => {
-                        tell(&problem.to_string())
-                    }
-                    event => self.transcript.event(&event)?,
+        read_on(&mut self.reading, &mut self.transcript)?;
+        while self.reading.request().is_some() {
+            self.transcript.flush()?;
+            let reply = self.caller.answer(&self.reading);
+            reply.into_iter().try_for_each(|it| self.reading.act(it)).map_err(io::Error::other)?;
+            read_on(&mut self.reading, &mut self.transcript)?;
+        }
+        self.transcript.prompt(&self.reading)
+    }
+}
+
+pub fn misfit(number: usize, line: &str, reason: &str) -> Failure {
+    let line: String = line.trim().chars().take(80).collect();
+    Failure::Story(format!("route line {number}, `{line}`, does not fit: {reason}"))
+}
+
+/// Prints what happens up to the next prompt.
+pub fn read_on(reading: &mut Reading, transcript: &mut Transcript) -> io::Result<()> {
+    let mut events = Vec::new();
+    loop {
+        let progress = reading.run(STRIDE, &mut events);
+        for event in events.drain(..) {
+            match event {
+                // A story that was cut short should not look as if it had ended well.
+                Event::Fault { problem, .. } if problem.diagnostic.code == Code::Limit => {
+                    tell(&problem.to_string())
                 }
+                event => transcript.event(&event)?,
             }
-            if self.reading.request().is_some() {
-                self.transcript.flush()?;
-            }
-            if let Some(reply) = self.caller.answer(&self.reading) {
-                self.reading.act(reply).map_err(io::Error::other)?;
-            } else if progress == Progress::Waiting {
-                return self.transcript.prompt(&self.reading);
-            }
+        }
+        if progress == Progress::Waiting {
+            return Ok(());
         }
     }
 }

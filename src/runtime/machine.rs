@@ -97,6 +97,7 @@ impl<'a> Machine<'a> {
             return Progress::Waiting;
         }
         self.finish_paragraph();
+        self.share_at_prompt();
         if self.timer_block().is_none() {
             self.state.timer = None;
         }

@@ -11,6 +11,7 @@ pub const CALL_DEPTH: usize = 1_000;
 pub const STEPS_BETWEEN_PROMPTS: u64 = 10_000_000;
 pub const STRING_BYTES: usize = 16 * MB;
 pub const ARRAY_ITEMS: usize = 1_000_000;
+pub const READERS: usize = 500;
 pub const VARIABLE_BYTES: usize = 256 * MB;
 pub const CALLS_BETWEEN_PROMPTS: u32 = 20;
 pub const CALL_BYTES: usize = 8 * 1024;
