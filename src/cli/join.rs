@@ -7,6 +7,7 @@ use std::sync::{Arc, mpsc};
 
 use ecow::EcoString;
 
+use super::calls::Caller;
 use super::group_line::GroupLine;
 use super::play::{misfit, read_on};
 use super::transcript::Transcript;
@@ -34,6 +35,7 @@ struct Visitor {
     has_more_lines: bool,
     at_keyboard: bool,
     transcript: Transcript,
+    caller: Caller,
     reading: Option<Reading>,
     status: Status,
     connection: Connection,
@@ -54,6 +56,7 @@ pub fn run(
     name: &str,
     role: Option<Name>,
     json: bool,
+    caller: Caller,
 ) -> Result<(), Failure> {
     let address = invitation.address.clone();
     let cannot = |error: JoinError| Failure::Input(format!("cannot join {address}: {error}"));
@@ -73,6 +76,7 @@ pub fn run(
         has_more_lines: true,
         at_keyboard: io::stdin().is_terminal(),
         transcript: Transcript::new(json),
+        caller,
         reading: None,
         status: Status::default(),
         connection: Connection::Up,
@@ -126,6 +130,11 @@ impl Visitor {
                 return Ok(self.transcript.notice(reason)?);
             }
             let is_free = !guest.awaits_host() && *guest.connection() == Connection::Up;
+            let free_reading = self.reading.as_ref().filter(|_| is_free);
+            if let Some(reply) = free_reading.and_then(|it| self.caller.answer(it)) {
+                guest.act(Deed::Act(reply));
+                continue;
+            }
             match self.lines.front() {
                 Some(line) if is_free && (self.at_keyboard || self.can_take(line)) => {
                     self.take_line(guest)?

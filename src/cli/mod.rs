@@ -1,5 +1,6 @@
 //! The command line. Scripts depend on it: see `docs/command-line.md`.
 
+mod calls;
 mod check;
 mod explore;
 mod group_line;
@@ -39,7 +40,7 @@ enum Command {
     /// Open a story in the studio
     Edit { path: PathBuf },
     /// Read a story in the terminal, taking route lines from standard input
-    Play(play::Options),
+    Play(Box<play::Options>),
     /// Host a story for a group to read together
     Serve(serve::Options),
     /// List a story's mistakes

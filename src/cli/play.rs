@@ -1,6 +1,7 @@
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::PathBuf;
 
+use super::calls::{Caller, StandIns};
 use super::transcript::Transcript;
 use super::{Failure, tell, world_now};
 use crate::analysis::RouteLine;
@@ -32,9 +33,14 @@ pub struct Options {
     /// Start at this heading or anchor
     #[arg(long, value_name = "ANCHOR")]
     start: Option<String>,
+    /// Let the story call the addresses that `rea info` shows
+    #[arg(long)]
+    allow_network: bool,
+    #[command(flatten)]
+    stand_ins: StandIns,
     /// Read with the group that is hosted at this address
     #[arg(long, value_name = "ADDRESS", requires_all = ["code", "name"])]
-    #[arg(conflicts_with_all = ["path", "seed", "lang", "now", "start"])]
+    #[arg(conflicts_with_all = ["path", "seed", "lang", "now", "start", "replies"])]
     join: Option<String>,
     /// The host's invitation code
     #[arg(long)]
@@ -48,6 +54,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
+    let caller = Caller::new(options.allow_network);
     if let (Some(address), Some(code), Some(name)) = (&options.join, &options.code, &options.name) {
         let invitation = Invitation { address: address.clone(), code: code.clone() };
         return super::join::run(
@@ -55,6 +62,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
             name,
             options.role.as_deref().map(Into::into),
             options.json,
+            caller,
         );
     }
     let path = options.path.clone().unwrap_or_default();
@@ -65,10 +73,11 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     reading.world = world_now();
     reading.world.now = options.now.unwrap_or(reading.world.now);
     reading.world.language = options.lang.as_ref().map(|tag| tag.to_string().into());
+    options.stand_ins.furnish(&mut reading.world);
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;
     }
-    let mut player = Player { book, reading, transcript: Transcript::new(options.json) };
+    let mut player = Player { book, reading, caller, transcript: Transcript::new(options.json) };
     let played = player.play();
     player.transcript.flush()?;
     // Taking a long reading apart would only delay the exit.
@@ -79,6 +88,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 struct Player {
     book: Book,
     reading: Reading,
+    caller: Caller,
     transcript: Transcript,
 }
 
@@ -135,6 +145,12 @@ impl Player {
     /// Prints what happens next, and then the prompt.
     fn read_on(&mut self) -> io::Result<()> {
         read_on(&mut self.reading, &mut self.transcript)?;
+        while self.reading.request().is_some() {
+            self.transcript.flush()?;
+            let reply = self.caller.answer(&self.reading);
+            reply.into_iter().try_for_each(|it| self.reading.act(it)).map_err(io::Error::other)?;
+            read_on(&mut self.reading, &mut self.transcript)?;
+        }
         self.transcript.prompt(&self.reading)
     }
 }

@@ -2,6 +2,7 @@
 
 mod channel;
 mod door;
+mod fetch;
 mod group;
 mod guesses;
 mod guest;
@@ -10,6 +11,7 @@ mod protocol;
 mod server;
 
 pub use channel::LinkError;
+pub use fetch::fetch;
 pub use group::{
     Attendance, GroupSave, JoinRefusal, Motion, Overview, Progress, Role, Status, Tally, Terms,
 };
