@@ -58,7 +58,13 @@ pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
     })?;
     published.warnings.iter().for_each(|warning| tell(&format!("rea: warning: {warning}")));
     let signed = key.map(|key| format!(", signed with the key {}", key.fingerprint()));
-    say(&format!("Packed {}{}.", output.display(), signed.unwrap_or_default()))
+    say(&format!("Packed {}{}.", output.display(), signed.unwrap_or_default()))?;
+    published.locks.map_or(Ok(()), |locks| {
+        say(&format!(
+            "Wrote its hard locks to {}. That file is for the host only: do not give it to readers.",
+            locks.display()
+        ))
+    })
 }
 
 pub fn unpack(Unpacking { file, output }: &Unpacking) -> Result<(), Failure> {

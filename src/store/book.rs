@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::locks::Vault;
+use super::locks::{Claim, HardLocks, Released, Vault};
 use super::save::SaveFault;
 use super::{Save, SaveError, Story};
 use crate::lang::{Build, Unreadable};
@@ -27,6 +27,26 @@ impl Book {
 
     pub fn program(&self) -> Arc<Program> {
         self.program.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// What hosts have released of the story's hard locks.
+    pub fn released(&self) -> &Released {
+        &self.vault.released
+    }
+
+    fn sealed_name(&self, name: &Name) -> Option<Name> {
+        self.program().locks().find(|(_, own, _)| own == name)?.2.sealed.clone()
+    }
+
+    /// Whether `reading` waits at a hard lock that cannot be tried without a host.
+    pub fn needs_host(&self, reading: &Reading) -> bool {
+        let sealed = reading.sealed_lock().and_then(|name| self.sealed_name(&name));
+        sealed.is_some_and(|sealed| self.released().lacks(&sealed))
+    }
+
+    /// What to send a host for `answer`, if the lock called `name` is a hard one.
+    pub fn claim(&self, name: &Name, answer: &str) -> Option<Claim> {
+        self.released().claim(&self.sealed_name(name)?, answer)
     }
 
     /// The program with the sealed lock called `name` open, if `answer` is right. Slow.
@@ -70,8 +90,14 @@ impl Book {
         }
     }
 
-    /// This edition as it is once every lock is open that an answer in `source` fits. Slow.
+    /// This edition as it is once every lock is open that an answer in `source` fits. Its hard
+    /// locks open only if their file lies beside it. Slow.
     pub fn unlocked_by(&self, source: &Program) -> Arc<Program> {
+        let beside = self.story.path.as_deref().map(HardLocks::path_beside);
+        let hard = beside.and_then(|path| HardLocks::read(&path, &*self.story.files).ok());
+        for (sealed, parcel) in hard.iter().flat_map(HardLocks::parcels) {
+            self.released().accept(sealed, parcel);
+        }
         let answers = |name: &Name| {
             source.locks().find(|(_, own, _)| own == name).map(|(.., lock)| lock.answers.clone())
         };

@@ -28,6 +28,7 @@ pub use history::{History, PastSave};
 pub use journal::{Journal, Unsaved, UnsavedFile};
 #[cfg(test)]
 pub use locks::seal;
+pub use locks::{Claim, HardLocks, LocksError, LocksFault};
 pub use manifest::{Author, Manifest};
 pub use package::is_package;
 pub use publish::{Progress, PublishError, publish};

@@ -3,6 +3,7 @@
 mod editing;
 mod editions;
 mod generate;
+mod hard_locks;
 mod locks;
 mod loreline;
 mod page;

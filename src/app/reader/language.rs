@@ -1,5 +1,6 @@
 //! Reading a story in one of its translations.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use ecow::EcoString;
@@ -29,16 +30,22 @@ pub struct Languages {
 
 impl Opened {
     /// In the language that it was last read in, if that translation can still be read.
-    pub fn first(story: Story, slots: &Slots) -> Outcome<Self> {
+    pub fn first(story: Story, slots: &Slots, data_folder: &Path) -> Outcome<Self> {
         let last =
             story.entry.has_extension("lor").then(|| Save::read(&slots.autosave_path()).ok());
         let language = last.flatten().map(|save| save.language).unwrap_or_default();
-        Self::new(story.clone(), language, None)
-            .or_else(|_| Self::new(story, EcoString::new(), None))
+        Self::new(story.clone(), language, None, data_folder)
+            .or_else(|_| Self::new(story, EcoString::new(), None, data_folder))
     }
 
-    pub fn new(story: Story, chosen: EcoString, save: Option<Save>) -> Outcome<Self> {
+    pub fn new(
+        story: Story,
+        chosen: EcoString,
+        save: Option<Save>,
+        data_folder: &Path,
+    ) -> Outcome<Self> {
         let book = Book::open(story.in_language(&chosen)).map_err(|error| error.to_string())?;
+        book.released().recall(data_folder);
         let program = book.program();
         let scripts = program.files.iter().map(|file| &file.path);
         let offered = if program.rules() == Rules::Script {

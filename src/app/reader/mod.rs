@@ -73,7 +73,8 @@ impl Reader {
         let slots = Slots::new(&host.machine.data_folder, &story);
         let tracker = Tracker::new(&story, host);
         let (source, saves) = (story.clone(), slots.clone());
-        let compile = move || Opened::first(source, &saves);
+        let data_folder = host.machine.data_folder.clone();
+        let compile = move || Opened::first(source, &saves, &data_folder);
         Self {
             sample: super::samples::name_of(&story),
             story,
@@ -210,8 +211,9 @@ impl Reader {
         }
         if let Some(language) = language {
             let (story, save) = (self.story.clone(), self.reading().map(Save::of));
-            self.compiling =
-                Some(Task::spawn(&host.ctx, move || Opened::new(story, language, save)));
+            let data_folder = host.machine.data_folder.clone();
+            let compile = move || Opened::new(story, language, save, &data_folder);
+            self.compiling = Some(Task::spawn(&host.ctx, compile));
         }
         CentralPanel::no_frame().frame(paper).show(ui, |ui| self.body(ui, host, &mut commands));
         self.show_saves(host);
@@ -240,7 +242,12 @@ impl Reader {
                     presentation.ui(ui, stage, commands);
                 }
                 stage.present(self.presentation.as_ref().map(Presentation::shows_barred));
+                let needs_host = book.needs_host(stage.reading());
+                stage.lock_host().is_needed = needs_host;
                 let cue = stage.ui(ui, host, true);
+                if book.needs_host(stage.reading()) != needs_host {
+                    ui.request_repaint();
+                }
                 if stage.reading().prompt().is_some() && self.autosaved != stage.moves() {
                     self.autosaved = stage.moves();
                     saves::write(&self.slots, stage.reading(), "", host);

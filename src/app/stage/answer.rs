@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use ecow::EcoString;
 use egui::{Button, FontId, Id, Key, RichText, Sides, TextEdit, Ui, vec2};
 
+use super::lock_host::LockHost;
 use super::views::Place;
 use crate::app::host::Host;
 use crate::app::theme::{self, desk, page};
@@ -28,6 +29,7 @@ pub struct AnswerForm {
     dialog: Option<Task<Option<PathBuf>>>,
     /// The answer on show is being tried on a sealed lock.
     is_trying: bool,
+    pub lock_host: LockHost,
 }
 
 impl AnswerForm {
@@ -39,6 +41,11 @@ impl AnswerForm {
     /// Shows `answer` as being tried, until one is sent or the reading moves.
     pub fn note_trying(&mut self, answer: &str) {
         (self.text, self.remark, self.is_trying) = (answer.into(), None, true);
+    }
+
+    /// Leaves the answer on show, to be sent again.
+    pub fn note_untried(&mut self, reason: String) {
+        (self.remark, self.is_trying, self.wants_focus) = (Some(reason), false, true);
     }
 
     pub fn is_trying(&self) -> bool {
@@ -57,7 +64,9 @@ impl AnswerForm {
         let sent = self.sent.take();
         if before.is_none_or(|before| !before.is_same_turn(now)) {
             // Beside options, the digits must go on picking those.
-            *self = Self { wants_focus: reading.offers().is_empty(), ..Self::default() };
+            let (wants_focus, lock_host) =
+                (reading.offers().is_empty(), std::mem::take(&mut self.lock_host));
+            *self = Self { wants_focus, lock_host, ..Self::default() };
         }
         let Some((sent, before)) = sent.filter(|it| !it.is_empty()).zip(before) else { return };
         let only_echoed = now.blocks == before.blocks + 1
@@ -116,6 +125,9 @@ impl AnswerForm {
         takes_focus: bool,
     ) -> Option<EcoString> {
         let is_free = !self.is_trying;
+        if self.lock_host.is_needed {
+            ui.add_enabled_ui(is_free, |ui| self.lock_host.ui(ui));
+        }
         let answer = ui.add_enabled_ui(is_free, |ui| self.field(ui, input, em, takes_focus)).inner;
         let state = |ui: &mut Ui| match &self.remark {
             _ if !is_free => widgets::status(ui, RichText::new("Trying your answer…").weak()),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ecow::EcoString;
 
+use super::lock_host::LockHost;
 use super::{Stage, views};
 use crate::program::Program;
 use crate::runtime::Refusal;
@@ -12,6 +13,15 @@ impl Stage {
     /// Shows that `answer` is being tried. The story's time stands still meanwhile.
     pub fn begin_trying(&mut self, answer: &str) {
         self.answer.note_trying(answer);
+    }
+
+    /// Ends the trying with `reason`, which is not that the answer is wrong.
+    pub fn give_up_trying(&mut self, reason: String) {
+        self.answer.note_untried(reason);
+    }
+
+    pub fn lock_host(&mut self) -> &mut LockHost {
+        &mut self.answer.lock_host
     }
 
     /// False once the reading has left the lock that `begin_trying` was called at.

@@ -4,6 +4,7 @@ mod answer;
 mod footer;
 mod inventory;
 mod lock;
+mod lock_host;
 mod news;
 mod pulse;
 mod source;

@@ -1,9 +1,13 @@
 //! Locked passages in a package.
 //!
 //! Packing replaces each lock's body by a marker. `Vault` puts an opened body back in the text,
-//! and the story is compiled again, so it reads exactly as its source does.
+//! and the story is compiled again, so it reads exactly as its source does. A hard lock is sealed
+//! in the same way, but its encrypted files stay with a host, who releases them as a parcel.
 
 mod cipher;
+mod hard;
+mod parcel;
+mod released;
 mod seal;
 
 use std::collections::BTreeMap;
@@ -14,6 +18,9 @@ use std::sync::{Arc, PoisonError, RwLock};
 use serde::{Deserialize, Serialize};
 
 use cipher::{Envelope, Key};
+pub use hard::{HardLocks, LocksError, LocksFault};
+pub use parcel::Claim;
+pub use released::Released;
 pub use seal::{Sealed, seal};
 
 use crate::program::{SEAL_MARKER_START, fold_answer, seal_marker};
@@ -37,19 +44,24 @@ fn envelope_path(sealed: &str) -> Result<StoryPath, FileError> {
 /// A story's files, with what has been unlocked in its place.
 pub struct Vault {
     files: Arc<dyn Files>,
+    pub released: Released,
     opened: RwLock<BTreeMap<String, Arc<(Key, Content)>>>,
 }
 
 impl Vault {
     pub fn new(files: Arc<dyn Files>) -> Self {
-        Self { files, opened: RwLock::default() }
+        Self { released: Released::new(&*files), files, opened: RwLock::default() }
+    }
+
+    /// A file under `locks/`, from the package or from a parcel.
+    fn stored(&self, path: &StoryPath, limit: usize) -> Result<Vec<u8>, FileError> {
+        self.released.read(path, limit).unwrap_or_else(|| self.files.read(path, limit))
     }
 
     /// Whether the answer opens it. This takes a moment, on purpose.
     pub fn unlock(&self, sealed: &str, folded_answer: Option<&str>) -> bool {
         let open = || {
-            let json =
-                self.files.read(&envelope_path(sealed).ok()?, 2 * limits::SOURCE_BYTES).ok()?;
+            let json = self.stored(&envelope_path(sealed).ok()?, 2 * limits::SOURCE_BYTES).ok()?;
             let (key, content) =
                 serde_json::from_slice::<Envelope>(&json).ok()?.open(folded_answer)?;
             Some(Arc::new((key, serde_json::from_slice(&content).ok()?)))
@@ -73,8 +85,7 @@ impl Vault {
         let (key, stored) = self.locked_file(path)?;
         let damaged = || FileError::Other("its locked copy is damaged".into());
         Some(
-            self.files
-                .read(&stored, LARGEST_LOCKED_FILE)
+            self.stored(&stored, LARGEST_LOCKED_FILE)
                 .and_then(|sealed| key.decrypt(&sealed).ok_or_else(damaged)),
         )
     }

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::cipher::{Envelope, Key, random};
-use super::{Content, LARGEST_LOCKED_FILE, envelope_path};
+use super::parcel::Tickets;
+use super::{Content, HardLocks, LARGEST_LOCKED_FILE, envelope_path};
 use crate::program::{FileId, Lock, Program, SEAL_MARKER_START, SourceFile, seal_marker};
 use crate::source::{Files, Span, StoryPath};
 
@@ -15,6 +16,8 @@ pub struct Sealed {
     pub files: BTreeMap<StoryPath, Vec<u8>>,
     /// Files used only inside locks. They are in `files`, encrypted, and must not ship as they are.
     pub withheld: BTreeSet<StoryPath>,
+    /// What goes to the host, and not into the package.
+    pub hard: HardLocks,
 }
 
 pub fn seal(program: &Program, files: &dyn Files) -> Result<Sealed, String> {
@@ -23,6 +26,11 @@ pub fn seal(program: &Program, files: &dyn Files) -> Result<Sealed, String> {
     let roots = [&program.files[0].path].into_iter().chain(&details.parts).chain(&details.plugins);
     let (texts, media) = sealer.layer(roots.cloned().collect())?;
     sealer.sealed.files.extend(texts.into_iter().map(|(path, text)| (path, text.into_bytes())));
+    if !sealer.sealed.hard.is_empty() {
+        let json =
+            serde_json::to_vec(&sealer.sealed.hard.tickets()).map_err(|it| it.to_string())?;
+        sealer.sealed.files.insert(Tickets::path().map_err(|it| it.to_string())?, json);
+    }
     let is_public =
         |path: &StoryPath| media.contains(path) || sealer.sealed.files.contains_key(path);
     let withheld = sealer.sealed.withheld.iter().filter(|path| !is_public(path)).cloned().collect();
@@ -151,13 +159,25 @@ impl<'a> Sealer<'a> {
         body: Range<usize>,
         inside: &[(Range<usize>, Item)],
     ) -> Result<String, String> {
-        if lock.is_hard {
-            let line = file.lines().position(&file.text, body.start as u32).0;
-            return Err(format!(
-                "{}:{line}: a hard lock needs a server, which this version has not; write `type=\"soft\"`",
-                file.path
-            ));
+        if !lock.is_hard {
+            return self.encrypt(file, lock, body, inside);
         }
+        let line = file.lines().position(&file.text, body.start as u32).0;
+        // Whatever is written meanwhile is this lock's, the soft locks inside it included.
+        let outside = std::mem::take(&mut self.sealed.files);
+        let sealed = self.encrypt(file, lock, body, inside)?;
+        let own = std::mem::replace(&mut self.sealed.files, outside);
+        let added = self.sealed.hard.add(&sealed, &lock.answers, &own);
+        added.map(|()| sealed).map_err(|cause| format!("{}:{line}: {cause}", file.path))
+    }
+
+    fn encrypt(
+        &mut self,
+        file: &SourceFile,
+        lock: &Lock,
+        body: Range<usize>,
+        inside: &[(Range<usize>, Item)],
+    ) -> Result<String, String> {
         let (sealed, key, in_reach) =
             (hex::encode(random::<12>()?), Key::random()?, self.in_reach.len());
         let (texts, others) = self.layer(unlocked_files(inside))?;

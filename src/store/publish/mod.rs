@@ -2,11 +2,11 @@
 
 mod plan;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{self, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
@@ -15,7 +15,7 @@ use zip::{CompressionMethod, System, ZipWriter};
 use self::plan::Plan;
 use super::atomic::stream_atomically;
 use super::layout::has_any_extension;
-use super::locks::seal;
+use super::locks::{HardLocks, seal};
 use super::manifest::Manifest;
 use super::package::{TOO_LARGE, TOO_MANY, is_package};
 use super::signature::{AuthorKey, Hash, format_hash};
@@ -38,6 +38,8 @@ pub struct Progress {
 pub struct Published {
     /// What the author should know, each as a sentence without its full stop.
     pub warnings: Vec<String>,
+    /// The file for the host, if the story has hard locks.
+    pub locks: Option<PathBuf>,
 }
 
 /// Each message completes "cannot publish FILE: …".
@@ -54,8 +56,9 @@ pub enum PublishError {
     Output(#[from] io::Error),
 }
 
-/// Replaces `output` whole or not at all. `story` is `Story::whole`, and `program` is compiled
-/// from it; checking it is up to the caller. `progress` cancels by breaking.
+/// Replaces `output`, and any locks file beside it, each whole or not at all. `story` is
+/// `Story::whole`, and `program` is compiled from it; checking it is up to the caller.
+/// `progress` cancels by breaking.
 pub fn publish(
     story: &Story,
     program: &Program,
@@ -75,6 +78,8 @@ pub fn publish(
             Manifest::FILE
         ));
     }
+    warnings.extend(shared_answers(program));
+    let locks = (!sealed.hard.is_empty()).then(|| HardLocks::path_beside(output));
     let open = |file: &StoryPath| -> Result<Box<dyn MediaReader + '_>, FileError> {
         match sealed.files.get(file) {
             Some(bytes) => Ok(Box::new(Cursor::new(bytes))),
@@ -102,9 +107,26 @@ pub fn publish(
         for (name, bytes) in key.map(|key| key.sign(&packer.hashes)).transpose()?.iter().flatten() {
             packer.add_own(name, bytes)?;
         }
-        Ok(packer.zip.finish().map_err(io::Error::from)?.flush()?)
+        packer.zip.finish().map_err(io::Error::from)?.flush()?;
+        // Last, and before the package takes its place, so that a failure leaves the old pair.
+        let Some(path) = &locks else { return Ok(()) };
+        let named = |cause| io::Error::other(format!("its locks file {}: {cause}", path.display()));
+        Ok(sealed.hard.write(path).map_err(named)?)
     })?;
-    Ok(Published { warnings })
+    Ok(Published { warnings, locks })
+}
+
+/// A soft lock can be tried offline without limit, which gives away any answer that it shares.
+fn shared_answers(program: &Program) -> Option<String> {
+    let answers = |is_hard| {
+        let locks = program.locks().filter(move |(.., lock)| lock.is_hard == is_hard);
+        locks.flat_map(|(.., lock)| &lock.answers)
+    };
+    let soft: BTreeSet<_> = answers(false).collect();
+    let shared = answers(true).find(|answer| soft.contains(answer))?;
+    Some(format!(
+        "`{shared}` opens both a hard lock and a soft one, on which it can be guessed without limit"
+    ))
 }
 
 fn unreadable(path: &StoryPath, cause: FileError) -> PublishError {

@@ -14,7 +14,7 @@ use crate::store::layout::{
     ASSETS, EXTENSIONS, MEDIA, MODERATOR, README, STORY, find_listed, fold, has_any_extension,
     is_among, is_litter,
 };
-use crate::store::locks::Sealed;
+use crate::store::locks::{HardLocks, Sealed};
 use crate::store::manifest::{Manifest, WRITTEN_REA};
 use crate::store::package::TOO_MANY;
 use crate::store::relocated::Relocated;
@@ -231,14 +231,14 @@ fn is_standard(file: &StoryPath, files: &dyn Files) -> bool {
     file.within(STANDARD).is_some() && files.probe(file).is_err()
 }
 
-/// Source that the story does not use, an editor's backup, or an earlier package.
+/// Source that the story does not use, an editor's backup, or an earlier package or its locks.
 fn is_draft(file: &StoryPath) -> bool {
     let is_unused_source = is_source(file) && !is_among(file, &[MODERATOR]);
     let name = file.file_name();
     is_unused_source
         || name.ends_with(['~', '#'])
         || name.starts_with("~$")
-        || has_any_extension(file, &["bak", "orig", "swp", "tmp", "reast"])
+        || has_any_extension(file, &["bak", "orig", "swp", "tmp", "reast", HardLocks::EXTENSION])
 }
 
 /// Known by its content, since it may have any name.

@@ -33,6 +33,7 @@ pub struct Published {
     /// The package, opened as a reader would open it.
     pub story: Story,
     pub warnings: Vec<String>,
+    pub locks: Option<PathBuf>,
 }
 
 /// What the window shares with the thread that writes.
@@ -80,13 +81,13 @@ impl Checked {
                 false => ControlFlow::Continue(()),
             }
         };
-        let warnings = match publish(&self.story, &self.program, &path, key, &mut tell) {
-            Ok(published) => published.warnings,
+        let (warnings, locks) = match publish(&self.story, &self.program, &path, key, &mut tell) {
+            Ok(published) => (published.warnings, published.locks),
             Err(PublishError::Cancelled) => return Ok(None),
             Err(cause) => return Err(format!("cannot publish {}: {cause}", path.display())),
         };
         let story = Story::open(&path).map_err(|error| error.to_string())?;
-        Ok(Some(Published { path, story, warnings }))
+        Ok(Some(Published { path, story, warnings, locks }))
     }
 }
 

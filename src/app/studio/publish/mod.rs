@@ -169,10 +169,19 @@ fn choosing(
     })
 }
 
-fn done(ui: &mut Ui, Published { path, story, warnings }: &Published) -> Option<Exit> {
+fn done(ui: &mut Ui, Published { path, story, warnings, locks }: &Published) -> Option<Exit> {
     form::body(ui, |ui| {
-        ui.weak("This one file is all that a reader needs.");
+        ui.weak(match locks {
+            None => "This one file is all that a reader needs.",
+            Some(_) => "Give readers the package. Its hard locks open only through a host.",
+        });
         form::row(ui, "Package", |ui, _| form::value(ui, path.display().to_string()));
+        if let Some(locks) = locks {
+            form::row(ui, "Hard locks", |ui, _| {
+                form::value(ui, locks.display().to_string());
+                form::hint(ui, "For the host only: keep it beside the host’s copy of the package.");
+            });
+        }
         if let Signature::Verified { fingerprint } = story.signature() {
             form::row(ui, "Signature", |ui, _| {
                 form::value(ui, RichText::new(fingerprint).monospace())

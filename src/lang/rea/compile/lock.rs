@@ -38,6 +38,8 @@ impl Compiler<'_> {
                 "a `key` or a `condition`",
                 "{lock type=\"soft\", key=\"echo\" begin}",
             );
+        } else if !asks && is_hard {
+            self.report_missing(tag, "a `key`", "{lock type=\"hard\", key=\"echo\" begin}");
         }
         let body = Span {
             start: tag.span.end,
