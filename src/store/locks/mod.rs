@@ -58,6 +58,11 @@ impl Vault {
         self.released.read(path, limit).unwrap_or_else(|| self.files.read(path, limit))
     }
 
+    /// Over the same files, with nothing open.
+    pub fn fresh(&self) -> Self {
+        Self::new(self.files.clone())
+    }
+
     /// Whether the answer opens it. This takes a moment, on purpose.
     pub fn unlock(&self, sealed: &str, folded_answer: Option<&str>) -> bool {
         let open = || {
