@@ -5,6 +5,7 @@ mod explore;
 mod group_line;
 mod info;
 mod join;
+mod locks;
 mod package;
 mod play;
 mod serve;

@@ -1,13 +1,14 @@
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::PathBuf;
 
+use super::locks;
 use super::transcript::Transcript;
 use super::{Failure, tell, world_now};
 use crate::analysis::RouteLine;
 use crate::net::{Code as InvitationCode, Invitation};
 use crate::runtime::{Audience, Event, Progress, Reading, Refusal};
 use crate::source::{Code, limits};
-use crate::store::{Book, Save, Story};
+use crate::store::{Book, Save, Story, data_folder};
 
 /// How many steps run between two writes to the terminal.
 const STRIDE: u64 = 100_000;
@@ -36,6 +37,9 @@ pub struct Options {
     #[arg(long, value_name = "ADDRESS", requires_all = ["code", "name"])]
     #[arg(conflicts_with_all = ["path", "seed", "lang", "now", "start"])]
     join: Option<String>,
+    /// Ask the host at this address to open hard locks
+    #[arg(long, value_name = "ADDRESS", requires = "code", conflicts_with = "join")]
+    locks_from: Option<String>,
     /// The host's invitation code
     #[arg(long)]
     code: Option<InvitationCode>,
@@ -60,6 +64,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let path = options.path.clone().unwrap_or_default();
     let language = options.lang.as_ref().map(ToString::to_string).unwrap_or_default();
     let book = Book::open(Story::open(&path)?.in_language(&language))?;
+    book.released().recall(&data_folder());
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
     let mut reading = Reading::new(book.program(), seed, Audience::Reader);
     reading.world = world_now();
@@ -68,7 +73,15 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;
     }
-    let mut player = Player { book, reading, transcript: Transcript::new(options.json) };
+    let lock_host = options.locks_from.clone().zip(options.code.clone());
+    let lock_host = lock_host.map(|(address, code)| Invitation { address, code });
+    let mut player = Player {
+        book,
+        reading,
+        lock_host,
+        untried: None,
+        transcript: Transcript::new(options.json),
+    };
     let played = player.play();
     player.transcript.flush()?;
     // Taking a long reading apart would only delay the exit.
@@ -79,6 +92,9 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 struct Player {
     book: Book,
     reading: Reading,
+    lock_host: Option<Invitation>,
+    /// Why the last answer was not tried on a hard lock.
+    untried: Option<String>,
     transcript: Transcript,
 }
 
@@ -113,14 +129,18 @@ impl Player {
         let reading = &mut self.reading;
         match RouteLine::parse(line, reading)? {
             RouteLine::Act(action) => {
-                self.book.act(reading, action).map_err(|refusal| refusal.to_string())?
+                match locks::prepare(&self.book, reading, &action, self.lock_host.as_ref()) {
+                    Ok(()) => self.book.act(reading, action).map_err(|it| it.to_string())?,
+                    Err(notice) => self.untried = Some(notice),
+                }
             }
             RouteLine::Undo => reading.undo().map_err(|refusal| refusal.to_string())?,
             RouteLine::Save(_) | RouteLine::Load(_) if !reading.can_save() => {
                 return Err(Refusal::TurnedOff("saving and loading").to_string());
             }
             RouteLine::Save(path) => {
-                Save::of(reading).write(&path).map_err(|error| error.to_string())?
+                Save::of(reading).write(&path).map_err(|error| error.to_string())?;
+                self.book.released().keep(&data_folder()).map_err(|error| error.to_string())?
             }
             RouteLine::Load(path) => {
                 let mut loaded = self.book.load(&path).map_err(|error| error.to_string())?;
@@ -135,6 +155,10 @@ impl Player {
     /// Prints what happens next, and then the prompt.
     fn read_on(&mut self) -> io::Result<()> {
         read_on(&mut self.reading, &mut self.transcript)?;
+        let is_cut_off = self.lock_host.is_none() && self.book.needs_host(&self.reading);
+        if let Some(notice) = self.untried.take().or(is_cut_off.then(|| locks::NO_HOST.into())) {
+            self.transcript.notice(&notice)?;
+        }
         self.transcript.prompt(&self.reading)
     }
 }

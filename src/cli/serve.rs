@@ -37,6 +37,9 @@ pub struct Options {
     /// Keep the group's save in this file, and go on from it if it exists
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+    /// Take the hard locks from this file, in place of the one beside the package
+    #[arg(long, value_name = "FILE")]
+    locks: Option<PathBuf>,
     /// Roll the same dice every time
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -80,7 +83,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 }
 
 fn hosting(options: &Options) -> Result<Hosting, HostError> {
-    let edition = Edition::of(Story::open(&options.path)?)?;
+    let edition = Edition::with_locks(Story::open(&options.path)?, options.locks.as_deref())?;
+    edition.warning.iter().for_each(|warning| tell(&format!("rea: warning: {warning}")));
     let saved = options.save.as_deref().filter(|path| path.exists());
     let resume = saved.map(|path| GroupSave::read(path, &edition.book.program())).transpose()?;
     Ok(Hosting {

@@ -6,6 +6,7 @@ mod group;
 mod guesses;
 mod guest;
 mod invitation;
+pub mod locks;
 mod protocol;
 mod server;
 

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::group::{Role, Status};
 use crate::program::{Name, Program};
 use crate::runtime::{Audience, Circle, Deed, News, Reading, Refusal};
-use crate::store::{Book, Save, SaveFault};
+use crate::store::{Book, Claim, Save, SaveFault};
 
 /// Two copies of a reading stay alike only in the same version of the program.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -29,6 +29,8 @@ pub enum Hello {
     Package,
     /// Answered by `Result<(), JoinRefusal>`, and then by lists of `Update`s.
     Join { package: String, name: EcoString, role: Option<Name> },
+    /// Answered by `Result<(), Denial>`, and then by the hard lock's parcel.
+    Lock(Claim),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -59,6 +61,13 @@ pub enum Request {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Update {
+    /// Of a hard lock that this reader has opened. Over the network, its bytes follow the list
+    /// as a message of their own.
+    Parcel {
+        lock: String,
+        #[serde(skip)]
+        bytes: Arc<[u8]>,
+    },
     Begin(Box<Beginning>),
     /// `steps` is what the reading has taken once they are made.
     Moves {

@@ -54,7 +54,7 @@ impl Book {
 
     /// What to send a host for `answer`, if the lock called `name` is a hard one.
     pub fn claim(&self, name: &Name, answer: &str) -> Option<Claim> {
-        self.released().claim(&self.sealed_name(name)?, answer)
+        self.released().claim(&self.sealed_name(name)?, &fold_answer(answer))
     }
 
     /// The program with the sealed lock called `name` open, if `answer` is right. Slow.
@@ -103,8 +103,8 @@ impl Book {
     pub fn unlocked_by(&self, source: &Program) -> Arc<Program> {
         let beside = self.story.path.as_deref().map(HardLocks::path_beside);
         let hard = beside.and_then(|path| HardLocks::read(&path, &*self.story.files).ok());
-        for (sealed, parcel) in hard.iter().flat_map(HardLocks::parcels) {
-            self.released().accept(sealed, parcel);
+        if let Some(locks) = hard {
+            self.released().hold(locks.into());
         }
         let answers = |name: &Name| {
             source.locks().find(|(_, own, _)| own == name).map(|(.., lock)| lock.answers.clone())

@@ -5,6 +5,7 @@
 mod command_line;
 mod embedding;
 mod explore;
+mod hard_locks;
 mod manual;
 mod packages;
 mod routes;

@@ -6,15 +6,26 @@ use ecow::EcoString;
 
 use crate::app::host::Host;
 use crate::app::stage::Stage;
+use crate::app::widgets;
 use crate::app::work::Task;
-use crate::program::Program;
+use crate::net::locks::{self, Denial, LockError};
+use crate::net::{Code, Invitation};
+use crate::program::{Name, Program};
 use crate::runtime::Action;
 use crate::store::Book;
 
 pub struct Attempt {
     answer: EcoString,
-    /// Gives the story with the lock open, if the answer is right.
-    unlocking: Task<Option<Arc<Program>>>,
+    book: Arc<Book>,
+    unlocking: Task<Verdict>,
+}
+
+enum Verdict {
+    /// With the story as it is with the lock open.
+    Right(Arc<Program>),
+    Wrong,
+    /// With the reason that no host judged the answer.
+    Untried(String),
 }
 
 impl Attempt {
@@ -28,25 +39,54 @@ impl Attempt {
         let Action::Answer(answer) = action else { return None };
         let lock = stage.reading().sealed_lock().filter(|_| !answer.trim().is_empty())?;
         stage.begin_trying(answer);
-        let (book, tried) = (book.clone(), answer.clone());
-        let unlocking = Task::spawn(&host.ctx, move || Ok(book.unlock(&lock, &tried)));
-        Some(Self { answer: answer.clone(), unlocking })
+        let (needs_host, form) = (book.needs_host(stage.reading()), stage.lock_host());
+        let typed = needs_host.then(|| (form.address.clone(), form.code.clone()));
+        let (theirs, tried) = (book.clone(), answer.clone());
+        let unlocking = Task::spawn(&host.ctx, move || Ok(judge(&theirs, &lock, &tried, typed)));
+        Some(Self { answer: answer.clone(), book: book.clone(), unlocking })
     }
 
     /// Gives the story the outcome once there is one, and returns whether the attempt is over.
     pub fn settle(&self, stage: &mut Stage, host: &mut Host) -> bool {
         let Some(outcome) = self.unlocking.poll() else { return false };
+        if let Ok(Verdict::Right(_)) = outcome {
+            // Queued before any save that needs it.
+            let (book, folder) = (self.book.clone(), host.machine.data_folder.clone());
+            host.chore(move || book.released().keep(&folder).map_err(|error| error.to_string()));
+        }
         if !stage.is_trying() {
             return true;
         }
-        match host.notices.check(outcome).flatten() {
-            Some(program) => {
+        match outcome {
+            Ok(Verdict::Right(program)) => {
                 let opened = stage.open_lock(program, &self.answer);
                 host.notices
                     .check(opened.map_err(|cause| format!("cannot open the lock: {cause}")));
             }
-            None => _ = stage.act(Action::Answer(self.answer.clone())),
+            Ok(Verdict::Wrong) => _ = stage.act(Action::Answer(self.answer.clone())),
+            Ok(Verdict::Untried(reason)) | Err(reason) => {
+                stage.give_up_trying(widgets::sentence(&reason));
+            }
         }
         true
     }
+}
+
+/// `host` is the address and the code as they were typed, if the lock needs them.
+fn judge(book: &Book, lock: &Name, answer: &str, host: Option<(String, String)>) -> Verdict {
+    if let Some((address, code)) = host {
+        if address.trim().is_empty() || code.trim().is_empty() {
+            return Verdict::Untried("fill in the host’s address and invitation code first".into());
+        }
+        let invitation = match code.parse::<Code>() {
+            Ok(code) => Invitation { address, code },
+            Err(mistake) => return Verdict::Untried(mistake.to_string()),
+        };
+        match locks::obtain(book, lock, answer, &invitation) {
+            Ok(()) => {}
+            Err(LockError::Denied(Denial::WrongAnswer)) => return Verdict::Wrong,
+            Err(error) => return Verdict::Untried(error.to_string()),
+        }
+    }
+    book.unlock(lock, answer).map_or(Verdict::Wrong, Verdict::Right)
 }

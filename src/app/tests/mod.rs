@@ -3,6 +3,7 @@
 mod aids;
 mod comfort;
 mod files;
+mod hard_locks;
 mod help;
 mod interaction;
 mod library;

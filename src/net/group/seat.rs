@@ -31,6 +31,8 @@ pub struct Seat {
     has_own_book: bool,
     pub opened: Vec<Opened>,
     is_trying_lock: bool,
+    /// The hard locks whose parcels have gone out on the present connection.
+    parcels_sent: Vec<String>,
     pub ledger_seen: u64,
     synchronized_at: Option<Instant>,
     pub mail: Vec<News>,
@@ -81,6 +83,7 @@ impl Seat {
             has_own_book: false,
             opened: Vec::new(),
             is_trying_lock: false,
+            parcels_sent: Vec::new(),
             ledger_seen: 0,
             synchronized_at: None,
             mail: Vec::new(),
@@ -128,6 +131,7 @@ impl Seat {
         self.save();
         (self.attendance, self.since, self.reading) = (attendance, now, None);
         (self.beginning, self.moves, self.answers, self.status) = Default::default();
+        self.parcels_sent.clear();
     }
 
     pub fn start(&mut self, seed: u64, members: &Arc<Vec<Member>>, ledger: &Ledger) {
@@ -242,8 +246,21 @@ impl Seat {
         &self.member.name
     }
 
+    /// Those that the reader's program needs in order to follow the updates that are due.
+    fn take_parcels(&mut self) -> Vec<Update> {
+        let unlocks = |next: &Move| matches!(next, Move::Unlock { .. });
+        if self.beginning.is_none() && !self.moves.iter().any(unlocks) {
+            return Vec::new();
+        }
+        let all = self.book.released().all();
+        let new = Vec::from_iter(all.filter(|(lock, _)| !self.parcels_sent.contains(lock)));
+        self.parcels_sent.extend(new.iter().map(|(lock, _)| lock.clone()));
+        new.into_iter().map(|(lock, bytes)| Update::Parcel { lock, bytes }).collect()
+    }
+
     pub fn take_updates(&mut self) -> Vec<Update> {
-        let mut updates = Vec::from_iter(self.beginning.take().map(Update::Begin));
+        let mut updates = self.take_parcels();
+        updates.extend(self.beginning.take().map(Update::Begin));
         if let Some(reading) = self.reading.as_ref().filter(|_| !self.moves.is_empty()) {
             let moves = std::mem::take(&mut self.moves);
             updates.push(Update::Moves { moves, steps: reading.steps_taken() });

@@ -5,8 +5,10 @@ use std::time::Instant;
 
 use super::Connection;
 use crate::net::Wake;
+use crate::net::channel::{LinkError, Receiver};
 use crate::net::group::Status;
-use crate::net::protocol::{Move, Opened, Update};
+use crate::net::locks::LockError;
+use crate::net::protocol::{LARGEST_UPDATE, Move, Opened, Update};
 use crate::program::Program;
 use crate::runtime::Reading;
 use crate::store::Book;
@@ -41,6 +43,17 @@ impl Mirror {
         _ = self.to_guest.send(tiding);
     }
 
+    /// The next list of updates, with the parcels that follow it.
+    pub async fn receive(&self, from: &mut Receiver) -> Result<Vec<Update>, LinkError> {
+        let mut updates: Vec<Update> = from.receive(LARGEST_UPDATE).await?;
+        for update in &mut updates {
+            if let Update::Parcel { lock, bytes } = update {
+                *bytes = from.receive_bytes(self.book.released().size(lock)).await?.into();
+            }
+        }
+        Ok(updates)
+    }
+
     /// Whether the reader is still in the group.
     pub async fn reflect(&self, updates: Vec<Update>) -> bool {
         for update in updates {
@@ -55,6 +68,13 @@ impl Mirror {
 
     async fn reflect_one(&self, update: Update) -> Result<(), String> {
         match update {
+            Update::Parcel { lock, bytes } => {
+                let book = self.book.clone();
+                let accept = move || book.released().accept(&lock, bytes);
+                if !tokio::task::spawn_blocking(accept).await.unwrap_or_default() {
+                    return Err(format!("Cannot open the lock: {}.", LockError::NotGenuine));
+                }
+            }
             Update::Begin(beginning) => {
                 for opened in &beginning.opened {
                     self.unlock(opened).await;

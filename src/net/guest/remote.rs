@@ -14,9 +14,7 @@ use super::{Connection, Guest, Line};
 use crate::net::channel::{Channel, LinkError, PIECE_BYTES};
 use crate::net::door::knock;
 use crate::net::group::{JoinRefusal, Role};
-use crate::net::protocol::{
-    Hello, LARGEST_HELLO, LARGEST_REQUEST, LARGEST_UPDATE, Offer, Request, VERSION,
-};
+use crate::net::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, VERSION};
 use crate::net::server::hash_of;
 use crate::net::{Invitation, Wake, block_on, spawn_thread};
 use crate::program::Name;
@@ -208,7 +206,7 @@ async fn converse(channel: Channel, Line { requests, mirror }: &mut Line) -> Res
         Ok(())
     };
     let listen = async {
-        while mirror.reflect(receiver.receive(LARGEST_UPDATE).await?).await {}
+        while mirror.reflect(mirror.receive(&mut receiver).await?).await {}
         Ok(())
     };
     tokio::select! { outcome = speak => outcome, outcome = listen => outcome }

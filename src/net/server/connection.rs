@@ -18,7 +18,10 @@ use crate::net::channel::{Channel, LinkError, PIECE_BYTES, SILENCE};
 use crate::net::door::Door;
 use crate::net::group::JoinRefusal;
 use crate::net::guest::{Connection, Line};
-use crate::net::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, VERSION};
+use crate::net::locks::Warden;
+use crate::net::protocol::{
+    Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, Update, VERSION,
+};
 use crate::source::limits;
 
 /// Connections that have not shown the code yet, from one address.
@@ -32,13 +35,20 @@ type Letters = mpsc::UnboundedSender<Letter>;
 pub struct Reception {
     edition: Edition,
     door: Door,
+    warden: Arc<Warden>,
     letters: Letters,
     board: SharedBoard,
 }
 
 impl Reception {
-    pub fn new(edition: Edition, code: Code, letters: Letters, board: SharedBoard) -> Self {
-        Self { edition, door: Door::new(code), letters, board }
+    pub fn new(
+        edition: Edition,
+        code: Code,
+        warden: Arc<Warden>,
+        letters: Letters,
+        board: SharedBoard,
+    ) -> Self {
+        Self { edition, door: Door::new(code), warden, letters, board }
     }
 
     pub async fn listen(self: Arc<Self>, listener: std::net::TcpListener) {
@@ -71,11 +81,13 @@ impl Reception {
         stream: TcpStream,
         stranger: OwnedSemaphorePermit,
     ) -> Result<(), LinkError> {
+        let from = stream.peer_addr()?.ip();
         let mut channel = self.door.admit(stream).await?;
         drop(stranger);
         channel.sender.send(&VERSION).await?;
         match timeout(SILENCE, channel.receiver.receive(LARGEST_HELLO)).await?? {
             Hello::Package => self.hand_out_package(channel).await,
+            Hello::Lock(claim) => self.warden.reply(from, &claim, channel).await,
             Hello::Join { package, .. } if package != self.edition.hash => {
                 channel.sender.send(&Err::<(), _>(JoinRefusal::OtherPackage)).await
             }
@@ -83,7 +95,8 @@ impl Reception {
                 let (reply, answer) = oneshot::channel();
                 _ = self.letters.send(Letter::Join { name, role, reply });
                 match answer.await.map_err(|_| LinkError::Silent)? {
-                    Ok((caller, updates)) => {
+                    Ok((mut caller, updates)) => {
+                        caller.from = from;
                         let outcome = self.converse(channel, &caller, updates).await;
                         _ = self.letters.send(Letter::Gone(caller));
                         outcome
@@ -120,6 +133,11 @@ impl Reception {
             sender.send(&Ok::<(), JoinRefusal>(())).await?;
             while let Some(updates) = sender.await_next(updates.recv()).await? {
                 sender.send(&updates).await?;
+                for update in &updates {
+                    if let Update::Parcel { bytes, .. } = update {
+                        sender.send_bytes(bytes).await?;
+                    }
+                }
             }
             Ok(())
         };

@@ -11,8 +11,8 @@ use tempfile::TempDir;
 
 use super::HostError;
 use crate::analysis::check;
-use crate::source::Severity;
-use crate::store::{Book, Story, publish};
+use crate::source::{FileError, Severity};
+use crate::store::{Book, HardLocks, LocksFault, Story, publish};
 
 pub struct Edition {
     /// Opened from the package, so that it is the very story that the readers have.
@@ -22,6 +22,9 @@ pub struct Edition {
     pub(super) package: PathBuf,
     pub(super) hash: String,
     pub(super) bytes: u64,
+    pub(super) locks: Arc<HardLocks>,
+    /// What the host should know, as a sentence without its full stop.
+    pub warning: Option<String>,
     /// Holds the package if it was made for the occasion.
     _folder: Option<TempDir>,
 }
@@ -29,6 +32,11 @@ pub struct Edition {
 impl Edition {
     /// A story in source form is checked and packed first. Slow.
     pub fn of(story: Story) -> Result<Self, HostError> {
+        Self::with_locks(story, None)
+    }
+
+    /// Like `of`, with the hard locks from `locks_file` rather than from beside the package.
+    pub fn with_locks(story: Story, locks_file: Option<&Path>) -> Result<Self, HostError> {
         let (key, title) = (story.key.clone(), PathBuf::from(&*story.details.title));
         let path = story.path.clone().unwrap_or(title);
         let unfit = |cause: String| HostError::Unfit { path: path.clone(), cause };
@@ -50,9 +58,20 @@ impl Edition {
             (package, Some(folder))
         };
         let book = Book::open(Story::open(&package)?).map_err(|it| unfit(it.to_string()))?;
+        let (locks, warning) = read_locks(&book, &package, locks_file)?;
+        book.released().hold(locks.clone());
         let mut file = File::open(&package)?;
         let (hash, bytes) = (hash_of(&mut file)?, file.stream_position()?);
-        Ok(Self { book: Arc::new(book), key, package, hash, bytes, _folder: folder })
+        Ok(Self {
+            book: Arc::new(book),
+            key,
+            package,
+            hash,
+            bytes,
+            locks,
+            warning,
+            _folder: folder,
+        })
     }
 
     /// The folder for this story's group saves.
@@ -64,6 +83,26 @@ impl Edition {
     pub fn new_autosave(&self, data_folder: &Path) -> PathBuf {
         let began = jiff::ZonedDateTime::now().strftime("%Y-%m-%d-%H%M%S");
         self.saves_folder(data_folder).join(format!("group-{began}.json"))
+    }
+}
+
+/// Without its locks file the rest of a story can still be read, so that is only a warning.
+fn read_locks(
+    book: &Book,
+    package: &Path,
+    chosen: Option<&Path>,
+) -> Result<(Arc<HardLocks>, Option<String>), HostError> {
+    let files = &*book.story.files;
+    let beside = || HardLocks::are_in(files).then(|| HardLocks::path_beside(package));
+    let Some(path) = chosen.map(Path::to_owned).or_else(beside) else {
+        return Ok(Default::default());
+    };
+    match HardLocks::read(&path, files) {
+        Err(error) if error.cause == LocksFault::Unreadable(FileError::NotFound) => {
+            let warning = format!("{} is missing, so no hard lock will open", path.display());
+            Ok((Arc::default(), Some(warning)))
+        }
+        locks => Ok((locks?.into(), None)),
     }
 }
 

@@ -1,7 +1,9 @@
 //! The one task that touches the group. All else writes to it.
 
 use std::collections::HashMap;
+use std::net::{IpAddr, Ipv4Addr};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ecow::EcoString;
@@ -13,6 +15,7 @@ use super::unlock::{Outcome, try_answer};
 use super::{Order, SharedBoard, connection};
 use crate::net::group::{Attempt, Group, GroupSave, JoinRefusal};
 use crate::net::guest::Line;
+use crate::net::locks::Warden;
 use crate::net::protocol::{Request, Update};
 use crate::net::{Code, Wake};
 use crate::program::Name;
@@ -31,6 +34,8 @@ const BACKLOG: usize = 4_096;
 pub struct Caller {
     name: EcoString,
     number: u64,
+    /// Guesses at a hard lock are counted by it.
+    pub from: IpAddr,
 }
 
 pub type Updates = mpsc::Receiver<Vec<Update>>;
@@ -77,6 +82,7 @@ pub struct Keeper {
     callers: HashMap<EcoString, (u64, mpsc::Sender<Vec<Update>>)>,
     calls: u64,
     pub board: SharedBoard,
+    pub warden: Arc<Warden>,
     wake: Wake,
     publishing: Chore,
     autosave: Option<(PathBuf, Code)>,
@@ -97,6 +103,7 @@ impl Keeper {
             callers,
             calls,
             board,
+            warden: Arc::new(Warden::new(Arc::default())),
             wake,
             publishing,
             autosave,
@@ -157,9 +164,9 @@ impl Keeper {
                     self.callers.remove(&caller.name);
                 }
                 if let Some(attempt) = self.group.request(&caller.name, request, Instant::now()) {
-                    let letters = self.letters.clone();
+                    let (letters, warden) = (self.letters.clone(), self.warden.clone());
                     spawn_blocking(move || {
-                        let outcome = try_answer(&attempt);
+                        let outcome = try_answer(&attempt, &warden, caller.from);
                         _ = letters.send(Letter::Tried(attempt, outcome));
                     });
                 }
@@ -176,7 +183,7 @@ impl Keeper {
         let (sender, updates) = mpsc::channel(BACKLOG);
         self.calls += 1;
         self.callers.insert(name.clone(), (self.calls, sender));
-        Ok((Caller { name, number: self.calls }, updates))
+        Ok((Caller { name, number: self.calls, from: Ipv4Addr::LOCALHOST.into() }, updates))
     }
 
     fn hang_up(&mut self, reader: &str) {

@@ -20,9 +20,10 @@ pub(super) use edition::hash_of;
 
 use super::group::{Group, GroupSave, Overview, Terms};
 use super::guest::Guest;
+use super::locks::Warden;
 use super::{Code, Wake, block_on, spawn_thread};
 use crate::program::Name;
-use crate::store::{Book, OpenError, SaveError};
+use crate::store::{Book, LocksError, OpenError, SaveError};
 use connection::Reception;
 use keeper::{Keeper, Letter};
 
@@ -47,6 +48,8 @@ pub enum HostError {
     Open(#[from] OpenError),
     #[error(transparent)]
     Save(#[from] SaveError),
+    #[error(transparent)]
+    Locks(#[from] LocksError),
     #[error("cannot host {}: {cause}", path.display())]
     Unfit { path: PathBuf, cause: String },
     #[error("cannot listen on port {port}: {cause}")]
@@ -109,7 +112,8 @@ impl Server {
         let mut group = Group::new(edition.book.clone(), terms, Instant::now());
         resume.iter().for_each(|save| group.resume(save, Instant::now()));
         let (book, listening) = (edition.book.clone(), (listener.local_addr()?, code.clone()));
-        let keeper = Keeper::new(group, Some((autosave, code.clone())), wake);
+        let mut keeper = Keeper::new(group, Some((autosave, code.clone())), wake);
+        keeper.warden = Arc::new(Warden::new(edition.locks.clone()));
         let mut server = Self::start(book, keeper, Some((listener, edition, code)))?;
         server.listening = Some(listening);
         Ok(server)
@@ -129,7 +133,16 @@ impl Server {
         keeper.publish();
         let (letters, board) = (keeper.letters.clone(), keeper.board.clone());
         let reception = network.map(|(listener, edition, code)| {
-            (listener, Reception::new(edition, code, letters.clone(), board.clone()))
+            (
+                listener,
+                Reception::new(
+                    edition,
+                    code,
+                    keeper.warden.clone(),
+                    letters.clone(),
+                    board.clone(),
+                ),
+            )
         });
         let work = async move {
             if let Some((listener, reception)) = reception {

@@ -125,10 +125,6 @@ impl HardLocks {
         lock.verifiers.contains(&claim.proof.verifier()).then(|| lock.parcel.clone())
     }
 
-    pub(in crate::store) fn parcels(&self) -> impl Iterator<Item = (&str, Arc<[u8]>)> {
-        self.0.iter().map(|(name, lock)| (name.as_str(), lock.parcel.clone()))
-    }
-
     /// Takes in a lock whose encrypted `files` are to stay out of the package.
     pub(super) fn add(
         &mut self,
@@ -161,7 +157,8 @@ impl HardLocks {
             format_version: FORMAT_VERSION,
             verifiers: verifiers.collect(),
         })?;
-        let parcels: Vec<_> = self.parcels().map(|(name, it)| (parcel_name(name), it)).collect();
+        let parcels: Vec<_> =
+            self.0.iter().map(|(name, it)| (parcel_name(name), &it.parcel)).collect();
         let parcels = parcels.iter().map(|(name, bytes)| (name.as_str(), &bytes[..]));
         let files = [(INDEX, &index[..])].into_iter().chain(parcels);
         stream_atomically(path, |file| write_archive(BufWriter::new(file), files)?.flush())

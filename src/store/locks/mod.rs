@@ -60,11 +60,18 @@ impl Vault {
 
     /// Over the same files, with nothing open.
     pub fn fresh(&self) -> Self {
-        Self::new(self.files.clone())
+        Self {
+            files: self.files.clone(),
+            released: self.released.fresh(),
+            opened: RwLock::default(),
+        }
     }
 
     /// Whether the answer opens it. This takes a moment, on purpose.
     pub fn unlock(&self, sealed: &str, folded_answer: Option<&str>) -> bool {
+        if let Some(answer) = folded_answer {
+            self.released.draw_on_held(sealed, answer);
+        }
         let open = || {
             let json = self.stored(&envelope_path(sealed).ok()?, 2 * limits::SOURCE_BYTES).ok()?;
             let (key, content) =

@@ -10,7 +10,6 @@ use zip::result::ZipError;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipArchive, ZipWriter};
 
-use crate::program::fold_answer;
 use crate::source::{FileError, Files, StoryPath, read_limited};
 
 pub const FORMAT_VERSION: u32 = 1;
@@ -58,9 +57,9 @@ pub struct Ticket {
 }
 
 impl Ticket {
-    /// What a reader sends in place of `answer`.
-    pub fn proof(&self, answer: &str) -> Hash {
-        Hash::of(format!("{}{}", self.salt, fold_answer(answer)).as_bytes())
+    /// What a reader sends in place of an answer.
+    pub fn proof(&self, folded_answer: &str) -> Hash {
+        Hash::of(format!("{}{folded_answer}", self.salt).as_bytes())
     }
 }
 
@@ -100,11 +99,7 @@ pub struct Parcel {
 }
 
 impl Parcel {
-    /// `None` unless `bytes` are those that `ticket` was made for.
-    pub fn verified(bytes: Arc<[u8]>, ticket: &Ticket) -> Option<Self> {
-        if Hash::of(&bytes) != ticket.sha256 {
-            return None;
-        }
+    pub fn new(bytes: Arc<[u8]>) -> Option<Self> {
         Some(Self { archive: ZipArchive::new(Cursor::new(bytes.clone())).ok()?, bytes })
     }
 
