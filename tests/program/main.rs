@@ -12,3 +12,4 @@ mod routes;
 mod sandbox;
 mod saves;
 mod snippets;
+mod together;

@@ -125,8 +125,10 @@ impl AnswerForm {
         takes_focus: bool,
     ) -> Option<EcoString> {
         let is_free = !self.is_trying;
-        if self.lock_host.is_needed {
-            ui.add_enabled_ui(is_free, |ui| self.lock_host.ui(ui));
+        if self.lock_host.is_needed && ui.add_enabled_ui(is_free, |ui| self.lock_host.ui(ui)).inner
+        {
+            self.wants_focus = true;
+            ui.request_repaint();
         }
         let answer = ui.add_enabled_ui(is_free, |ui| self.field(ui, input, em, takes_focus)).inner;
         let state = |ui: &mut Ui| match &self.remark {

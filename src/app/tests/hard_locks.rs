@@ -29,7 +29,8 @@ fn reader_with_host(computer: &Computer) -> (Window, Server) {
     let server = Server::host(hosting, Arc::new(|| ())).unwrap();
     let mut reader = computer.read_package();
     reader.type_in("Host’s address", &server.addresses()[0].to_string());
-    reader.type_in("Invitation code", CODE);
+    reader.fill_in("Invitation code", CODE);
+    reader.until(|it| it.field("The word").is_some_and(|field| field.is_focused()));
     (reader, server)
 }
 
