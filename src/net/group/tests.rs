@@ -123,7 +123,7 @@ impl Copy {
             }
             Update::Answered(outcome) => self.refusals.extend(outcome.err()),
             Update::Status(status) => self.status = *status,
-            Update::Farewell(_) => unreachable!(),
+            Update::Parcel { .. } | Update::Farewell(_) => unreachable!(),
         }
     }
 }
