@@ -6,6 +6,7 @@ mod explore;
 mod group_line;
 mod info;
 mod join;
+mod locks;
 mod package;
 mod play;
 mod serve;

@@ -4,6 +4,7 @@ mod calls;
 mod editing;
 mod editions;
 mod generate;
+mod hard_locks;
 mod locks;
 mod loreline;
 mod page;

@@ -4,6 +4,7 @@ mod aids;
 mod calls;
 mod comfort;
 mod files;
+mod hard_locks;
 mod help;
 mod interaction;
 mod library;
