@@ -1,10 +1,12 @@
 //! The command line. Scripts depend on it: see `docs/command-line.md`.
 
+mod calls;
 mod check;
 mod explore;
 mod group_line;
 mod info;
 mod join;
+mod locks;
 mod package;
 mod play;
 mod serve;
@@ -39,7 +41,7 @@ enum Command {
     /// Open a story in the studio
     Edit { path: PathBuf },
     /// Read a story in the terminal, taking route lines from standard input
-    Play(play::Options),
+    Play(Box<play::Options>),
     /// Host a story for a group to read together
     Serve(serve::Options),
     /// List a story's mistakes

@@ -2,14 +2,17 @@
 
 mod channel;
 mod door;
+mod fetch;
 mod group;
 mod guesses;
 mod guest;
 mod invitation;
+pub mod locks;
 mod protocol;
 mod server;
 
 pub use channel::LinkError;
+pub use fetch::fetch;
 pub use group::{
     Attendance, GroupSave, JoinRefusal, Motion, Overview, Progress, ReaderView, Role, Status,
     Tally, Terms,

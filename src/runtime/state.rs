@@ -15,6 +15,7 @@ use super::commands::timer::Timer;
 use super::commands::waiting::Threads;
 use super::company::{Company, Meeting};
 use super::effort::Effort;
+use super::fetch::Request;
 use super::loops::Loop;
 use super::random::Random;
 use super::script::{Heap, Script};
@@ -215,6 +216,8 @@ pub enum Prompt {
     Wait {
         skippable: bool,
     },
+    /// For the host to make an external call, perhaps in the middle of a sentence.
+    Fetch(Arc<Request>),
     /// For the other readers.
     Group,
     End,

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod book;
+mod consent;
 mod extras;
 mod folder;
 mod history;
@@ -23,11 +24,13 @@ mod tree;
 
 pub use atomic::write_atomically;
 pub use book::Book;
+pub use consent::Consent;
 pub use extras::ModeratorNotes;
 pub use history::{History, PastSave};
 pub use journal::{Journal, Unsaved, UnsavedFile};
 #[cfg(test)]
 pub use locks::seal;
+pub use locks::{Claim, HardLocks, LocksError, LocksFault};
 pub use manifest::{Author, Manifest};
 pub use package::is_package;
 pub use publish::{Progress, PublishError, publish};

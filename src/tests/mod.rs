@@ -1,8 +1,10 @@
 //! Tests that go through several layers of the engine at once.
 
+mod calls;
 mod editing;
 mod editions;
 mod generate;
+mod hard_locks;
 mod locks;
 mod loreline;
 mod page;

@@ -2,12 +2,16 @@
 
 #![allow(clippy::unwrap_used, reason = "helpers of tests should fail loudly too")]
 
+mod calls;
 mod command_line;
 mod embedding;
 mod explore;
+mod hard_locks;
 mod manual;
+mod mock_server;
 mod packages;
 mod routes;
 mod sandbox;
 mod saves;
 mod snippets;
+mod together;

@@ -3,6 +3,7 @@
 mod about;
 mod attempt;
 mod bookmark;
+pub mod calls;
 mod checkpoints;
 mod language;
 mod record;
@@ -19,6 +20,7 @@ use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, ScrollArea, Text
 use self::about::About;
 use self::attempt::Attempt;
 pub use self::bookmark::when;
+use self::calls::Calls;
 use self::language::{Languages, Opened};
 use self::saves::SavesDialog;
 use self::tracker::Tracker;
@@ -60,6 +62,7 @@ pub struct Reader {
     recorder: record::Recorder,
     saves: Option<SavesDialog>,
     world: ReaderWorld,
+    calls: Calls,
     presentation: Option<Presentation>,
     shows_checkpoints: bool,
     tracker: Tracker,
@@ -74,9 +77,11 @@ impl Reader {
         let slots = Slots::new(&host.machine.data_folder, &story);
         let tracker = Tracker::new(&story, host);
         let (source, saves) = (story.clone(), slots.clone());
-        let compile = move || Opened::first(source, &saves);
+        let data_folder = host.machine.data_folder.clone();
+        let compile = move || Opened::first(source, &saves, &data_folder);
         Self {
             sample: super::samples::name_of(&story),
+            calls: Calls::new(&story.key, host),
             story,
             slots,
             way_out: if came_from_studio { Command::BackToStudio } else { Command::OpenInStudio },
@@ -160,6 +165,7 @@ impl Reader {
             &[Inventory, MoreTime],
             &[Command::Find, Command::CopyAll, Command::Present, Command::Host],
             world,
+            Calls::commands(self.reading()),
             &[Saves, sound, narration],
             &[Command::RecordRoute, Command::AboutStory],
             &[Command::Library, self.way_out, Quit],
@@ -211,8 +217,9 @@ impl Reader {
         }
         if let Some(language) = language {
             let (story, save) = (self.story.clone(), self.reading().map(Save::of));
-            self.compiling =
-                Some(Task::spawn(&host.ctx, move || Opened::new(story, language, save)));
+            let data_folder = host.machine.data_folder.clone();
+            let compile = move || Opened::new(story, language, save, &data_folder);
+            self.compiling = Some(Task::spawn(&host.ctx, compile));
         }
         CentralPanel::no_frame().frame(paper).show(ui, |ui| self.body(ui, host, &mut commands));
         self.show_saves(host);
@@ -236,12 +243,20 @@ impl Reader {
             Phase::Reading(stage) => {
                 let Some(book) = &self.book else { return };
                 stage.world_mut().now = host.now().datetime();
+                if let Some(reply) = self.calls.ui(ui, stage.reading(), host) {
+                    stage.act(reply);
+                }
                 self.world.ui(ui, stage);
                 if let Some(presentation) = &mut self.presentation {
                     presentation.ui(ui, stage, commands);
                 }
                 stage.present(self.presentation.as_ref().map(Presentation::shows_barred));
+                let needs_host = book.needs_host(stage.reading());
+                stage.lock_host().is_needed = needs_host;
                 let cue = stage.ui(ui, host, true);
+                if book.needs_host(stage.reading()) != needs_host {
+                    ui.request_repaint();
+                }
                 if stage.reading().prompt().is_some() && self.autosaved != stage.moves() {
                     self.autosaved = stage.moves();
                     saves::write(&self.slots, stage.reading(), "", host);
@@ -311,6 +326,7 @@ impl Reader {
             Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
             Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
             Command::World => self.world.open(),
+            Command::Calls => self.calls.open(),
             Command::BackToStudio => return Some(Request::BackToStudio),
             Command::Host => return Some(Request::Host(self.story.clone().into())),
             Command::Library => return Some(Request::Library),

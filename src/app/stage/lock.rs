@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ecow::EcoString;
 
+use super::lock_host::LockHost;
 use super::{Stage, views};
 use crate::program::Program;
 use crate::runtime::Refusal;
@@ -17,6 +18,10 @@ impl Stage {
     /// Ends the trying with `reason`, which is not that the answer is wrong.
     pub fn give_up_trying(&mut self, reason: String) {
         self.answer.note_untried(reason);
+    }
+
+    pub fn lock_host(&mut self) -> &mut LockHost {
+        &mut self.answer.lock_host
     }
 
     /// False once the reading has left the lock that `begin_trying` was called at.

@@ -5,6 +5,7 @@ mod following;
 mod footer;
 mod inventory;
 mod lock;
+mod lock_host;
 mod news;
 mod pulse;
 mod source;
@@ -271,7 +272,10 @@ impl Stage {
         if !self.is_quiet() {
             self.narrator.follow(&self.reading, host);
         }
-        if self.reading.prompt().is_none() && self.read_on() == Progress::Paused {
+        // A call is taken up by whoever shows the stage, in the next frame.
+        if self.reading.prompt().is_none()
+            && (self.read_on() == Progress::Paused || self.reading.request().is_some())
+        {
             ui.request_repaint();
         }
         // A writer must feel the time that they have given.
@@ -385,6 +389,7 @@ impl Stage {
 
     fn show_what_came(&mut self, progress: Progress) {
         if let Some(before) = self.place.as_ref().filter(|_| progress == Progress::Waiting)
+            && self.reading.request().is_none()
             && before.live_from == self.reading.live_from()
             && (before.blocks < self.reading.page().len()
                 || Some(&before.prompt) != self.reading.prompt())

@@ -45,13 +45,13 @@ impl Studio {
 
     pub(super) fn restart_group(&mut self, host: &Host) {
         let edition = Edition::of(&self.project);
-        let story = edition.story().clone();
+        let (story, world) = (edition.story().clone(), self.preview.first_world());
         match &mut self.group.rehearsal {
             Some((rehearsal, of)) => {
-                rehearsal.restart(story, &host.ctx);
+                rehearsal.restart(story, world, &host.ctx);
                 *of = edition;
             }
-            none => *none = Some((Rehearsal::new(story, &host.ctx), edition)),
+            none => *none = Some((Rehearsal::new(story, world, &host.ctx), edition)),
         }
     }
 

@@ -1,8 +1,10 @@
 //! The whole window, used as a person would use it.
 
 mod aids;
+mod calls;
 mod comfort;
 mod files;
+mod hard_locks;
 mod help;
 mod interaction;
 mod library;

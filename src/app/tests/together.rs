@@ -62,7 +62,7 @@ impl Window {
         self.step();
     }
 
-    fn times_shown(&self, words: &str) -> usize {
+    pub(super) fn times_shown(&self, words: &str) -> usize {
         self.words().iter().filter(|shown| *shown == words).count()
     }
 
@@ -112,7 +112,7 @@ impl Computer {
     }
 
     /// The host, Ann and Ben, once the story has begun.
-    fn class(&self) -> [Window; 3] {
+    pub(super) fn class(&self) -> [Window; 3] {
         let (mut host, invitation) = self.host();
         let [ann, ben] = ["Ann", "Ben"].map(|name| self.join(&invitation, name));
         host.see("2 readers here");

@@ -319,6 +319,8 @@ pub mod desk {
     pub const COVER_THUMBNAIL: Vec2 = vec2(96.0, 72.0);
     pub const SAVES_WIDTH: f32 = 540.0;
     pub const SAVES_HEIGHT_SHARE: f32 = 0.48;
+    /// The most of the window's height that the addresses a story may call take.
+    pub const ADDRESSES_HEIGHT_SHARE: f32 = 0.3;
     /// How far down the window a screen with little on it starts.
     pub const TITLE_DROP_SHARE: f32 = 0.22;
     pub const ENDING_SPACE: f32 = 24.0;
@@ -377,7 +379,7 @@ pub mod group {
     pub const LOBBY: Vec2 = vec2(640.0, 470.0);
     pub const BOARD: Vec2 = vec2(460.0, 440.0);
     pub const BOARD_MARGIN: f32 = 24.0;
-    pub const SCALES: Rangef = Rangef { min: 0.5, max: 3.0 };
+    pub const SCALES: Rangef = Rangef { min: 0.625, max: 3.0 };
     pub const SCALE_STEP: f32 = 0.125;
     /// For what matters less than that above it.
     pub const PAST_SCALE: f32 = 0.7;

@@ -46,12 +46,12 @@ impl JoinDialog {
     }
 
     pub fn ui(&mut self, host: &Host) -> Option<Exit> {
-        let exit = self.catch_up().or_else(|| self.show(host))?;
+        let exit = self.catch_up(host).or_else(|| self.show(host))?;
         host.ctx.data_mut(|data| data.insert_temp(Id::unique("last group"), self.typed.clone()));
         Some(exit)
     }
 
-    fn catch_up(&mut self) -> Option<Exit> {
+    fn catch_up(&mut self, host: &Host) -> Option<Exit> {
         if let Some(outcome) = self.download.as_ref().and_then(|it| it.task.poll()) {
             (self.download, self.wants_focus) = (None, true);
             self.received = outcome.map_err(|message| self.failure = Some(message)).ok();
@@ -59,7 +59,7 @@ impl JoinDialog {
         let (outcome, received) = (finished(&mut self.joining)?, self.received.as_mut()?);
         let failure = match outcome {
             Ok(Ok(guest)) => {
-                let screen = Box::new(JoinedScreen::new(guest, received.roles.clone()));
+                let screen = Box::new(JoinedScreen::new(guest, received.roles.clone(), host));
                 let title = received.book.story.details.title.to_string();
                 return Some(GroupScreen::entered(title, Side::Reader(screen)));
             }

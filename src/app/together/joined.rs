@@ -2,7 +2,7 @@
 
 use egui::{Align, CentralPanel, Context, Frame, Layout, Panel, RichText, TextWrapMode, Ui};
 
-use super::guest::GuestStage;
+use super::guest::{Caller, GuestStage};
 use super::parts;
 use crate::app::command::{Command, Commands};
 use crate::app::host::Host;
@@ -18,8 +18,9 @@ pub struct JoinedScreen {
 }
 
 impl JoinedScreen {
-    pub fn new(guest: Guest, roles: Vec<Role>) -> Self {
-        Self { stage: GuestStage::new(guest, 0), roles }
+    pub fn new(guest: Guest, roles: Vec<Role>, host: &Host) -> Self {
+        let caller = Caller::for_reader(&guest, host);
+        Self { stage: GuestStage::new(guest, 0, caller), roles }
     }
 
     pub fn has_ended(&self) -> bool {

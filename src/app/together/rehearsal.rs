@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align, Button, CentralPanel, ComboBox, Context, Layout, Rect, TextEdit, Ui, UiBuilder};
 
-use super::guest::GuestStage;
+use super::guest::{Caller, GuestStage};
 use super::{parts, waker};
 use crate::app::host::Host;
 use crate::app::theme::{self, group};
@@ -12,6 +12,7 @@ use crate::app::widgets;
 use crate::app::work::{self, Outcome, Task, finished};
 use crate::net::{Order, Role, Server, Terms};
 use crate::program::Name;
+use crate::runtime::World;
 use crate::store::{Book, Story};
 
 const NAMES: [&str; 4] = ["Ann", "Ben", "Cleo", "Dev"];
@@ -38,22 +39,26 @@ pub struct Rehearsal {
     failure: Option<String>,
     server: Option<Server>,
     roles: Vec<Role>,
+    /// Has the replies to external calls.
+    world: World,
     cast: Vec<Actor>,
     /// The number of the one who was last clicked.
     in_front: usize,
 }
 
 impl Rehearsal {
-    pub fn new(story: Story, ctx: &Context) -> Self {
+    pub fn new(story: Story, world: &World, ctx: &Context) -> Self {
         let (opening, failure, server, roles, cast, in_front) = Default::default();
-        let mut rehearsal = Self { opening, failure, server, roles, cast, in_front };
+        let mut rehearsal =
+            Self { opening, failure, server, roles, world: World::default(), cast, in_front };
         (0..FEWEST).for_each(|_| rehearsal.add_reader(ctx));
-        rehearsal.restart(story, ctx);
+        rehearsal.restart(story, world, ctx);
         rehearsal
     }
 
     /// With the same readers.
-    pub fn restart(&mut self, story: Story, ctx: &Context) {
+    pub fn restart(&mut self, story: Story, world: &World, ctx: &Context) {
+        self.world = world.clone();
         let open = move || Book::open(story).map_err(|error| error.to_string());
         self.opening = Some(Task::spawn(ctx, open));
     }
@@ -108,9 +113,9 @@ impl Rehearsal {
         let (earlier, wanted) = (&self.cast[..index], self.cast[index].role.as_ref());
         let free = self.roles.iter().map(|role| counted(role, earlier)).filter(Role::is_free);
         let role = free.min_by_key(|role| (Some(&role.id) != wanted, role.taken)).map(|it| it.id);
-        let actor = &mut self.cast[index];
+        let (actor, caller) = (&mut self.cast[index], Caller::StandIns(self.world.clone().into()));
         let guest = server.local_guest(&actor.name, role.clone(), waker(ctx));
-        (actor.role, actor.stage) = (role, Some(GuestStage::new(guest, actor.number + 1)));
+        (actor.role, actor.stage) = (role, Some(GuestStage::new(guest, actor.number + 1, caller)));
     }
 
     fn change(&mut self, index: usize, change: Change, ctx: &Context) {

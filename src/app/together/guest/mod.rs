@@ -1,13 +1,16 @@
 //! One reader's view of a group: their page, and around it what the others are doing.
 
+mod caller;
 mod strips;
 
 use egui::{Button, CentralPanel, FontId, RichText, ScrollArea, TextWrapMode, Ui};
 
+pub use self::caller::Caller;
 use super::parts;
 use super::passing::Passing;
 use crate::app::command::{Command, Commands};
 use crate::app::host::Host;
+use crate::app::reader::calls::Calls;
 use crate::app::stage::{Cue, Stage};
 use crate::app::theme::{self, Face, desk, group};
 use crate::app::widgets;
@@ -22,14 +25,15 @@ pub struct GuestStage {
     /// There is none until the story has begun.
     stage: Option<Stage>,
     world: ReaderWorld,
+    caller: Caller,
     passing: Passing,
 }
 
 impl GuestStage {
-    pub fn new(guest: Guest, number: usize) -> Self {
+    pub fn new(guest: Guest, number: usize, caller: Caller) -> Self {
         let mut world = ReaderWorld::default();
         world.study(&guest.book().program());
-        Self { guest, number, stage: None, world, passing: Passing::default() }
+        Self { guest, number, stage: None, world, caller, passing: Passing::default() }
     }
 
     pub fn guest(&self) -> &Guest {
@@ -65,6 +69,9 @@ impl GuestStage {
         self.passing.ui(ui, self.guest.status(), group::STRIP_TEXT);
         CentralPanel::no_frame().show(ui, |ui| {
             let Some(stage) = &mut self.stage else { return self.lobby(ui) };
+            if let Some(reply) = self.caller.ui(ui, stage.reading(), &self.guest, host) {
+                stage.act(reply);
+            }
             self.world.ui(ui, stage);
             match stage.ui(ui, host, in_front) {
                 Some(Cue::Act(action)) => _ = stage.act(action),
@@ -124,7 +131,9 @@ impl GuestStage {
         if self.reading().is_some_and(Reading::can_undo) {
             commands.button(ui, Command::UndoChoice);
         }
-        self.story_commands().into_iter().for_each(|command| commands.button(ui, command));
+        if self.stage.is_some() {
+            self.world.commands().iter().for_each(|command| commands.button(ui, *command));
+        }
         commands.given().into_iter().for_each(|command| self.obey(command, ui));
 
         let status = self.guest.status();
@@ -144,7 +153,8 @@ impl GuestStage {
 
     /// Those that only some stories have a use for.
     pub fn story_commands(&self) -> Vec<Command> {
-        self.stage.iter().flat_map(|_| self.world.commands()).copied().collect()
+        let world = self.stage.iter().flat_map(|_| self.world.commands());
+        world.chain(Calls::commands(self.reading())).copied().collect()
     }
 
     /// Bars those of a reader's commands that cannot be given now.
@@ -166,6 +176,7 @@ impl GuestStage {
             Command::Find => stage.open_search(),
             Command::CopyAll => ui.ctx().copy_text(stage.text()),
             Command::World => self.world.open(),
+            Command::Calls if let Caller::Reader(calls) = &mut self.caller => calls.open(),
             _ => {}
         }
         ui.request_repaint();

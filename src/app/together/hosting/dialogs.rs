@@ -7,7 +7,7 @@ use super::HostScreen;
 use super::saves::{SavedGroups, path_for_named};
 use crate::app::host::Host;
 use crate::app::studio::form;
-use crate::app::together::guest::GuestStage;
+use crate::app::together::guest::{Caller, GuestStage};
 use crate::app::together::seat_form::{SeatForm, field, is_entered};
 use crate::app::together::waker;
 use crate::app::work::{Task, finished};
@@ -41,7 +41,7 @@ impl HostScreen {
                 }
                 self.go_back(listing.is_none().then_some(saves), host)
             }
-            Dialog::ReadAlong => self.read_along(&host.ctx),
+            Dialog::ReadAlong => self.read_along(host),
         };
         match is_over {
             true => host.ctx.request_repaint(),
@@ -76,7 +76,8 @@ impl HostScreen {
         answer.is_some()
     }
 
-    fn read_along(&mut self, ctx: &Context) -> bool {
+    fn read_along(&mut self, host: &Host) -> bool {
+        let ctx = &host.ctx;
         let (seat, overview) = (&mut self.own_seat, &self.overview);
         let answer = confirm(ctx, "Read along", "Join", |ui| {
             ui.label("You join as one of the readers, so votes wait for you too.");
@@ -92,7 +93,8 @@ impl HostScreen {
             self.server.order(Order::AdmitNewcomers(true));
             let guest = self.server.local_guest(name, role.clone(), waker(ctx));
             self.server.order(Order::AdmitNewcomers(self.overview.admits_newcomers));
-            self.reading_along = Some(GuestStage::new(guest, 0));
+            let caller = Caller::for_reader(&guest, host);
+            self.reading_along = Some(GuestStage::new(guest, 0, caller));
         }
         answer.is_some()
     }

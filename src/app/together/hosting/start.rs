@@ -9,7 +9,7 @@ use super::HostScreen;
 use super::saves::SavedGroups;
 use crate::app::host::Host;
 use crate::app::studio::form;
-use crate::app::theme::group;
+use crate::app::theme::{self, group};
 use crate::app::together::{Exit, GroupScreen, Side, waker};
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
@@ -20,6 +20,7 @@ struct Prepared {
     story: Story,
     /// An attempt to host uses it up.
     edition: Option<Edition>,
+    warning: Option<String>,
     saves_folder: PathBuf,
     saves: SavedGroups,
 }
@@ -44,7 +45,8 @@ impl HostDialog {
             let edition = Edition::of(story.clone()).map_err(explain)?;
             let saves_folder = edition.saves_folder(&data_folder);
             let saves = SavedGroups::read(&saves_folder, &edition.book.program());
-            Ok(Prepared { story, edition: Some(edition), saves_folder, saves })
+            let warning = edition.warning.as_deref().map(widgets::sentence);
+            Ok(Prepared { story, edition: Some(edition), warning, saves_folder, saves })
         }));
         let (prepared, starting, failure, on_network, resumes) = Default::default();
         let port = USUAL_PORT.to_string();
@@ -89,9 +91,14 @@ impl HostDialog {
     }
 
     fn rows(&mut self, ui: &mut Ui, host: &Host) {
-        let Some(Prepared { story, saves, .. }) = &self.prepared else { return };
+        let Some(Prepared { story, saves, warning, .. }) = &self.prepared else { return };
         let title = widgets::in_visual_order(&story.details.title);
-        form::row(ui, "Story", |ui, _| form::value(ui, title));
+        form::row(ui, "Story", |ui, _| {
+            form::value(ui, title);
+            if let Some(warning) = warning {
+                ui.colored_label(theme::palette(ui.ctx()).warning, warning);
+            }
+        });
         form::row(ui, "Who can join", |ui, _| {
             ui.radio_value(&mut self.on_network, false, "Only this computer");
             ui.radio_value(&mut self.on_network, true, "Other computers on this network");
