@@ -331,6 +331,7 @@ fn a_rehearsal_has_a_whisper_and_a_race_and_notices_an_edit() {
     studio.click("Remove Cleo");
 
     studio.click("Group");
+    studio.see("Problems");
     studio.append("\n{race.winner} is the {group.role}.\n");
     studio.click("Group");
     studio.click("Restart with the new text");
