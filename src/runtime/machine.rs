@@ -98,6 +98,9 @@ impl<'a> Machine<'a> {
         }
         self.finish_paragraph();
         self.share_at_prompt();
+        if self.state.frame.stale {
+            return Progress::Paused;
+        }
         if self.timer_block().is_none() {
             self.state.timer = None;
         }
@@ -123,7 +126,7 @@ impl<'a> Machine<'a> {
     }
 
     /// A wait for a reply ends neither the paragraph nor the choice that it is in.
-    fn is_calling(&self) -> bool {
+    pub(super) fn is_calling(&self) -> bool {
         matches!(self.state.frame.prompt, Some(Prompt::Fetch(_)))
     }
 

@@ -286,14 +286,15 @@ impl Group {
     }
 
     fn serve(&mut self, seat: usize) {
-        if self.seats[seat].reading.is_none() {
-            return;
-        }
         self.bring_up_to_date(seat);
+        let is_free = |seat: &Seat| seat.reading.as_ref().is_some_and(|it| it.awaits_reader());
         if self.seats[seat].is_due_to_synchronize(self.now) {
-            self.tell(seat, News::Synchronize);
+            self.seats[seat].post(News::Synchronize);
         }
-        for news in std::mem::take(&mut self.seats[seat].mail) {
+        // A reading that waits for a call may be in the middle of a sentence.
+        while is_free(&self.seats[seat])
+            && let Some(news) = self.seats[seat].mail.pop_front()
+        {
             self.tell(seat, news);
         }
         if let Some(verdict) = self.verdict_for(seat) {

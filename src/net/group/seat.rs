@@ -1,5 +1,6 @@
 //! One reader's place in a group: their reading, and what their program has yet to be told.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -35,7 +36,7 @@ pub struct Seat {
     parcels_sent: Vec<String>,
     pub ledger_seen: u64,
     synchronized_at: Option<Instant>,
-    pub mail: Vec<News>,
+    pub mail: VecDeque<News>,
 
     /// These outlast the reading, for the others to go by.
     pub place: Place,
@@ -86,7 +87,7 @@ impl Seat {
             parcels_sent: Vec::new(),
             ledger_seen: 0,
             synchronized_at: None,
-            mail: Vec::new(),
+            mail: VecDeque::new(),
             place: Place::default(),
             abstains_from: None,
             met_in: None,
@@ -192,7 +193,7 @@ impl Seat {
         if self.reading.is_some()
             || (matches!(news, News::Told { .. }) && self.mail.len() < KEPT_MAIL)
         {
-            self.mail.push(news);
+            self.mail.push_back(news);
         }
     }
 

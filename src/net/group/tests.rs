@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::*;
-use crate::program::plain_text;
+use crate::program::{Endpoint, plain_text};
 use crate::runtime::{Prompt, Reading};
 use crate::tests::{labels, story};
 
@@ -29,7 +29,9 @@ impl Class {
     }
 
     fn seeded(text: &str, names: &[&str], seed: u64) -> Self {
-        let (book, now) = (Arc::new(Book::open(story(text)).unwrap()), Instant::now());
+        let (mut story, url) = (story(text), "http://127.0.0.1/".into());
+        story.details.endpoints.push(Endpoint { alias: "die".into(), url, params: Vec::new() });
+        let (book, now) = (Arc::new(Book::open(story).unwrap()), Instant::now());
         let terms = Terms { seed, quorum: Some(names.len()), ..Terms::default() };
         let mut class = Self { group: Group::new(book, terms, now), copies: BTreeMap::new(), now };
         names.iter().for_each(|name| class.join(name));
@@ -323,6 +325,19 @@ fn additions_made_apart_are_all_kept_and_the_last_other_write_wins() {
     assert_eq!(steps.map(|(name, label)| after(name, label)), ["1", "2", "1", "2", "1", "3"]);
     let steps = [("Ada", "Look"), ("Ada", "In"), ("Bo", "Set"), ("Bo", "Out"), ("Ada", "In")];
     assert_eq!(steps.map(|(name, label)| after(name, label)), ["2", "3", "100", "100", "100"]);
+}
+
+#[test]
+fn what_comes_during_an_external_call_is_neither_lost_nor_put_into_its_sentence() {
+    let text = "[#top]\n+ [Roll]\n  Sum {set shared.n = shared.n + fetch(\"die\")}made.\n  -> top\n\
+                + [Add]\n  {set shared.n = shared.n + 1}{broadcast begin}One.{end broadcast}\n  -> top\n\
+                + {shared.n = 7} [Seven]";
+    let mut class = Class::new(text, &["Ada", "Bo"]);
+    class.pick("Ada", "Roll");
+    class.pick("Bo", "Add");
+    class.act("Ada", Deed::Act(Action::Reply(6_i64.into())));
+    assert_eq!(class.live("Ada"), "Sum made. / One.");
+    assert_eq!([class.options("Ada"), class.options("Bo")], [["Roll", "Add", "Seven"]; 2]);
 }
 
 #[test]

@@ -13,8 +13,9 @@ pub use remote::{JoinError, Received};
 
 use super::Wake;
 use super::group::Status;
-use super::protocol::{Move, Request};
-use crate::runtime::{Deed, Reading};
+use super::protocol::{LARGEST_REQUEST, Move, Request};
+use crate::program::Value;
+use crate::runtime::{Action, Deed, Reading};
 use crate::store::Book;
 use mirror::{Mirror, Tiding};
 
@@ -135,6 +136,16 @@ impl Guest {
 
     /// The reading changes only when it comes back as a `Due::Move`.
     pub fn act(&mut self, deed: Deed) {
+        let deed = match deed {
+            // Half leaves room for the rest of the request.
+            Deed::Act(Action::Reply(reply))
+                if serde_json::to_vec(&reply)
+                    .is_ok_and(|json| json.len() > LARGEST_REQUEST / 2) =>
+            {
+                Deed::Act(Action::Reply(Value::Undefined))
+            }
+            deed => deed,
+        };
         if self.connection == Connection::Up {
             self.unanswered += 1;
             self.send(Request::Do { seen: self.seen, deed });

@@ -48,6 +48,9 @@ pub struct Company {
     #[serde(skip)]
     pub(super) errands: Vec<Errand>,
     pub(super) pace: Pace,
+    /// Whether values have come during an external call. The half-done sum that may be waiting
+    /// for its reply needs the old ones, so the new ones wait for the next prompt.
+    is_behind: bool,
     unsent: Table<Name, Unsent>,
     /// How often this reader has been through each place that concerns the group.
     passes: Table<Name, u32>,

@@ -88,10 +88,11 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// Sends what is due whenever the story comes to wait.
+    /// Call it whenever the story comes to wait. It may leave the prompt stale.
     pub(in crate::runtime) fn share_at_prompt(&mut self) {
-        if self.company().is_some_and(|company| company.pace == Pace::AtOnce) {
-            self.exchange(true, false);
+        if let Some(company) = self.state.company.as_mut().filter(|it| it.pace == Pace::AtOnce) {
+            let is_behind = std::mem::take(&mut company.is_behind);
+            self.exchange(true, is_behind);
         }
     }
 
@@ -127,7 +128,7 @@ impl Machine<'_> {
     }
 
     /// Takes the group's values, except over changes that have yet to be sent.
-    pub(in crate::runtime) fn take_shared(&mut self) {
+    fn take_shared(&mut self) {
         let Some(company) = &self.state.company else { return };
         for (name, value) in company.circle.shared.iter() {
             if company.unsent.get(name).is_none() {
@@ -138,9 +139,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn receive(&mut self, values: Vec<(Name, Value)>) {
+        let is_calling = self.is_calling();
         let Some(company) = &mut self.state.company else { return };
+        company.is_behind |= is_calling;
         for (name, value) in values {
-            if company.pace == Pace::AtOnce {
+            if company.pace == Pace::AtOnce && !is_calling {
                 self.state.variables.insert(name.clone(), value.clone());
                 self.state.frame.stale = true;
             }

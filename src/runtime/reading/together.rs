@@ -12,19 +12,14 @@ impl Reading {
         self.state.undo_off |= is_new;
         self.log = None;
         self.keep_up_with(circle);
-        if is_new {
-            self.machine().take_shared();
-        }
     }
 
     /// For a state that knows an older group, or none.
     pub(super) fn keep_up_with(&mut self, circle: Circle) {
-        let company = self.state.company.get_or_insert_default();
-        company.circle = circle;
-        if company.pace == Pace::AtOnce {
-            self.state.frame.stale |= self.state.frame.prompt.is_some();
-            self.machine().take_shared();
-        }
+        let shared = circle.shared.iter().map(|(name, value)| (name.clone(), value.clone()));
+        let news = News::Shared(shared.collect());
+        self.state.company.get_or_insert_default().circle = circle;
+        self.machine().hear(news);
     }
 
     pub fn company(&self) -> Option<&Company> {
@@ -42,7 +37,7 @@ impl Reading {
 
     /// The meeting that it is waiting at.
     pub fn meeting(&self) -> Option<&Meeting> {
-        self.state.frame.meeting.as_deref().filter(|_| self.prompt().is_some())
+        self.state.frame.meeting.as_deref().filter(|_| self.awaits_reader())
     }
 
     /// What each option on offer would be as a ballot.
@@ -61,12 +56,14 @@ impl Reading {
         self.state.effort.steps
     }
 
-    /// Run the reading afterwards to see what comes of it.
+    /// While it waits for a call, it can take only shared values. Run it afterwards to see what comes of it.
     pub fn hear(&mut self, news: News) {
         self.output.faulted.clear();
         (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
         let News::Verdict(verdict) = &news else {
-            self.state.effort.new_turn();
+            if self.request().is_none() {
+                self.state.effort.new_turn();
+            }
             return self.machine().hear(news);
         };
         // Meetings that need no reader to act share one allowance of steps, which ends a circle of them.
