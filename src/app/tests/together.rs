@@ -82,6 +82,13 @@ impl Window {
         self.click("Next");
     }
 
+    /// Begin is disabled until the host's screen has heard of a reader, and Save until it has begun.
+    fn begin_story(&mut self) {
+        self.see("Others can still join later.");
+        self.click("Begin");
+        self.until(|window| window.button("Begin").is_none());
+    }
+
     fn give_name(&mut self, name: &str) {
         self.fill("Your name", name);
         self.click("Join");
@@ -116,7 +123,7 @@ impl Computer {
         let (mut host, invitation) = self.host();
         let [ann, ben] = ["Ann", "Ben"].map(|name| self.join(&invitation, name));
         host.see("2 readers here");
-        host.click("Begin");
+        host.begin_story();
         [host, ann, ben]
     }
 }
@@ -198,7 +205,7 @@ fn a_role_is_picked_while_free_and_kept_for_a_name_that_returns() {
     ben.give_name("ann");
     ben.see("Someone called ann is here already.");
     host.click_on(Role::CheckBox, "Let new readers in");
-    host.click("Begin");
+    host.begin_story();
     ann.see("Ann · Pilot");
     ben.give_name("Ben");
     ben.see("The host is not letting anyone else in.");
@@ -253,8 +260,7 @@ fn a_busy_port_is_explained_and_a_group_is_taken_up_again_from_the_studio() {
     studio.start_hosting();
     studio.click("Read along");
     studio.click("Join");
-    studio.see("1 reader here");
-    studio.click("Begin");
+    studio.begin_story();
     studio.click("Ford");
     studio.see("Unsaved words.");
     studio.click("Stop hosting…");
@@ -267,8 +273,7 @@ fn a_busy_port_is_explained_and_a_group_is_taken_up_again_from_the_studio() {
     studio.start_hosting();
     studio.click("Read along");
     studio.click("Join");
-    studio.see("1 reader here");
-    studio.click("Begin");
+    studio.begin_story();
     studio.see("Wet feet.");
 }
 
@@ -292,8 +297,7 @@ fn inputs_locks_timers_and_undo_go_by_way_of_the_host() {
     );
     let (mut host, invitation) = computer.host();
     let mut ann = computer.join(&invitation, "Ann");
-    host.see("1 reader here");
-    host.click("Begin");
+    host.begin_story();
     for (answer, outcome) in
         [("Annie", "Hello, Annie."), ("bat", "That does not open it."), ("owl", "The secret.")]
     {
