@@ -11,7 +11,6 @@ pub mod locks;
 mod protocol;
 mod server;
 
-pub use channel::LinkError;
 pub use fetch::fetch;
 pub use group::{
     Attendance, GroupSave, JoinRefusal, Motion, Overview, Progress, ReaderView, Role, Status,

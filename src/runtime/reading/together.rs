@@ -69,11 +69,12 @@ impl Reading {
         // Meetings that need no reader to act share one allowance of steps, which ends a circle of them.
         if self.prompt() == Some(&Prompt::Choice) {
             self.state.effort.new_turn();
+            let own_name = self.company().map(|it| it.circle.own_name.clone());
+            let is_own = |name: &Name| own_name.as_ref() == Some(name);
             self.move_on(match verdict {
                 Verdict::Elected { winner, .. } => winner.label.clone(),
-                Verdict::Raced { winner, ballot } => {
-                    ecow::eco_format!("{winner}: {}", ballot.label)
-                }
+                Verdict::Raced { winner, ballot } if is_own(winner) => ballot.label.clone(),
+                Verdict::Raced { winner, .. } => ecow::eco_format!("{winner} was first"),
                 _ => "Time ran out".into(),
             });
         }

@@ -18,6 +18,7 @@ pub use self::entry::{Entry, Origin};
 use self::index::IndexFault;
 pub use self::index::{Index, Progress, RecentProject};
 pub use self::series::Series;
+use super::HardLocks;
 use super::atomic::stream_atomically;
 use super::{OpenError, Save, Slots, Story, write_atomically};
 use crate::source::{decode, limits};
@@ -191,8 +192,16 @@ impl Library {
             _ => {}
         }
         _ = fs::create_dir_all(self.packages());
-        stream_atomically(&copy, |file| io::copy(&mut File::open(from)?, file).map(drop))
-            .map_err(cannot("copy the story to", &copy))
+        let copy_file = |from: &Path, to: &Path| {
+            stream_atomically(to, |file| io::copy(&mut File::open(from)?, file).map(drop))
+                .map_err(cannot("copy the story to", to))
+        };
+        copy_file(from, &copy)?;
+        // Whoever has the locks file too may host the story from the library.
+        match [from, &copy].map(HardLocks::path_beside) {
+            [locks, to] if locks.is_file() => copy_file(&locks, &to),
+            [_, outdated] => delete(&outdated, |path| fs::remove_file(path)),
+        }
     }
 
     fn saved_progress(&self, story: &Story) -> Option<Progress> {
@@ -205,6 +214,7 @@ impl Library {
     pub fn remove(&self, index: &mut Index, entry: &Entry) -> Result<(), LibraryError> {
         if let Some(copy) = self.path_of(entry).filter(|_| entry.origin == Origin::Package) {
             delete(&copy, |path| fs::remove_file(path))?;
+            delete(&HardLocks::path_beside(&copy), |path| fs::remove_file(path))?;
         }
         index.stories.retain(|other| !other.is_same_book(entry));
         Ok(())

@@ -117,3 +117,15 @@ fn a_story_inherits_from_the_earlier_ones_in_order() {
     }
     assert_eq!(place("Shore", 2, 1).inheritance(folder.path()), [value("a"), value("b")]);
 }
+
+#[test]
+fn a_locks_file_goes_with_its_package() {
+    let (folder, library) = library();
+    fs::write(folder.path().join("download.reast.locks"), "locks").unwrap();
+    let mut index = add_package(&folder, &library, r#"{"id": "a"}"#).unwrap();
+    let entry = index.stories[0].clone();
+    let copy = HardLocks::path_beside(&library.path_of(&entry).unwrap());
+    assert_eq!(fs::read(&copy).unwrap(), b"locks");
+    library.remove(&mut index, &entry).unwrap();
+    assert!(!copy.exists());
+}
