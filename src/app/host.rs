@@ -127,7 +127,8 @@ impl SystemDialogs {
 impl FileDialogs for SystemDialogs {
     fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
         Self::ask(folder, |dialog| {
-            let dialog = dialog.add_filter("Stories and packages", &["rea", "lor", "reast", "zip"]);
+            let dialog =
+                dialog.add_filter("Stories and packages", &["rea", "lor", "reac", "reast", "zip"]);
             dialog.set_title("Open a story").pick_file()
         })
     }

@@ -9,6 +9,7 @@ mod join;
 mod locks;
 mod package;
 mod play;
+mod run;
 mod serve;
 mod test;
 mod transcript;
@@ -46,6 +47,8 @@ enum Command {
     Serve(serve::Options),
     /// List a story's mistakes
     Check(check::Options),
+    /// Run a class module as a program of its own
+    Run(run::Options),
     /// Start a project in a new folder
     New { folder: PathBuf },
     /// Check a story, and publish it as one .reast file
@@ -113,6 +116,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
         Some(Command::Edit { path }) => window(Opening::Edit(path)),
         Some(Command::Play(options)) => play::run(&options),
         Some(Command::Serve(options)) => serve::run(&options),
+        Some(Command::Run(options)) => run::run(&options),
         Some(Command::Explore(options)) => explore::run(&options),
         Some(Command::Test(options)) => test::run(&options),
         Some(Command::Check(options)) => check::run(&options),

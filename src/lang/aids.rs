@@ -16,6 +16,8 @@ pub enum Slot {
     Anchor,
     Card,
     Path,
+    /// A word of a language that knows none of the story's names.
+    Code,
     Anything,
 }
 
@@ -61,7 +63,10 @@ impl dyn Aids {
     }
 
     pub fn for_file(path: &StoryPath) -> &'static Self {
-        Self::of(if path.has_extension("lor") { Rules::Script } else { Rules::Rea })
+        if super::is_module(path) {
+            return &super::class::ClassAids;
+        }
+        Self::of(if super::is_loreline(path) { Rules::Script } else { Rules::Rea })
     }
 
     /// Each command with a sentence about it.
@@ -113,6 +118,7 @@ pub(super) fn last_word(line: &str) -> (&str, &str) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::program::typed::Routine;
     use crate::program::{Builtin, ScriptFunction};
 
     #[test]
@@ -171,6 +177,10 @@ mod tests {
         let has = |rules, name| <dyn Aids>::of(rules).functions().any(|(own, _)| own == name);
         for function in Builtin::FUNCTIONS.iter().filter(|it| **it != Builtin::Point) {
             assert!(has(Rules::Rea, function.name()), "{function:?}");
+        }
+        let module = <dyn Aids>::for_file(&StoryPath::new("a.reac").unwrap());
+        for routine in Routine::ALL.iter().filter(|it| it.name().starts_with(char::is_alphabetic)) {
+            assert!(module.functions().any(|(own, _)| own == routine.name()), "{routine:?}");
         }
         for function in ScriptFunction::ALL {
             assert!(has(Rules::Script, function.name()), "{function:?}");

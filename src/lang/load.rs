@@ -1,12 +1,15 @@
 //! Reads and compiles the files that a story is made of, then links them.
 
+use std::sync::Arc;
+
 use ecow::EcoString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::class::{self, Interface};
 use super::loreline::{self, Translations};
 use super::rea;
 use super::sections::compile_sections;
-use crate::program::{Details, FileId, Program, SourceFile};
+use crate::program::{Details, FileId, PlacedChunk, Program, SourceFile};
 use crate::source::{FileError, Files, StoryPath, decode, limits};
 
 /// A file without which there is no story.
@@ -22,8 +25,21 @@ pub fn is_source(path: &StoryPath) -> bool {
     path.has_extension("rea") || is_loreline(path)
 }
 
-fn is_loreline(path: &StoryPath) -> bool {
+pub fn is_loreline(path: &StoryPath) -> bool {
     path.has_extension("lor")
+}
+
+pub fn is_module(path: &StoryPath) -> bool {
+    path.has_extension("reac")
+}
+
+/// Whether it is in any of the languages.
+pub fn is_editable(path: &StoryPath) -> bool {
+    is_source(path) || is_for_use(path)
+}
+
+fn is_for_use(path: &StoryPath) -> bool {
+    path.has_extension("rext") || is_module(path)
 }
 
 /// How to build a program.
@@ -45,6 +61,7 @@ impl Build<'_> {
             ids: FxHashMap::default(),
             open: Vec::new(),
             unreadable_translation: None,
+            modules: FxHashMap::default(),
         };
         let mut load = |path: &StoryPath| {
             loader.file(path.clone()).map_err(|cause| Unreadable { path: path.clone(), cause })
@@ -68,6 +85,8 @@ struct Loader<'a> {
     /// The chain of includes being followed.
     open: Vec<FileId>,
     unreadable_translation: Option<(StoryPath, FileError)>,
+    /// By file name, which is what a save knows a module by. One that is being loaded has none yet.
+    modules: FxHashMap<EcoString, (StoryPath, Option<(FileId, Arc<Interface>)>)>,
 }
 
 impl Loader<'_> {
@@ -77,6 +96,9 @@ impl Loader<'_> {
             Some(id) => return Ok(*id),
             None if self.open.len() > limits::NESTING => return Err(FileError::TooDeep),
             None => {}
+        }
+        if is_module(&path) || self.details.runs_alone {
+            return self.module(path).map(|(id, _)| id);
         }
         if self.files.first().is_some_and(|first| is_loreline(&first.path) != is_loreline(&path)) {
             return Err(FileError::Other("a story cannot mix Rea and Loreline".into()));
@@ -152,6 +174,44 @@ impl Loader<'_> {
         Ok(id)
     }
 
+    /// Loads a class module. Its imports come first, since it is compiled against them.
+    fn module(&mut self, path: StoryPath) -> Result<(FileId, Arc<Interface>), FileError> {
+        let (files, name) = (self.build.files, EcoString::from(path.file_name()));
+        match self.modules.get(&name) {
+            Some((own, loaded)) if *own == path => return loaded.clone().ok_or(FileError::Cycle),
+            Some((other, _)) => {
+                return Err(FileError::Other(format!(
+                    "the module `{other}` has the same file name"
+                )));
+            }
+            None if self.open.len() > limits::NESTING => return Err(FileError::TooDeep),
+            None => {}
+        }
+        let text = decode(files.read(&path, limits::SOURCE_BYTES)?)?.0;
+        let (tree, id) = (
+            class::parse(&text),
+            self.add(SourceFile::new(path.clone(), String::new(), Vec::new())),
+        );
+        self.modules.insert(name.clone(), (path.clone(), None));
+        self.open.push(id);
+        let mut import = |written: &EcoString| {
+            let beside = path.sibling(written).and_then(|it| files.find(&it));
+            let imported =
+                beside.or_else(|_| files.resolve(written, &path)).and_then(|it| self.module(it));
+            self.note(id, written.clone(), imported.clone().map(|(id, _)| id));
+            imported.ok().map(|(_, interface)| interface)
+        };
+        let imported = Vec::from_iter(tree.imports.iter().map(|it| import(&it.path.value)));
+        self.open.pop();
+        let (chunk, interface) =
+            class::compile(&text, tree, &name, &imported, self.build.highlights);
+        let (file, loaded) = (&mut self.files[id.0 as usize], (id, Arc::new(interface)));
+        (file.text, file.is_module) = (text, true);
+        file.chunks.push(PlacedChunk { start: 0, chunk: Arc::new(chunk) });
+        self.modules.insert(name, (path, Some(loaded.clone())));
+        Ok(loaded)
+    }
+
     /// Loads the parts that gates and links lead to. If there are none, the listed parts play
     /// in order, apart from those that are included somewhere.
     fn join_parts(&mut self, first: FileId, mut listed: Vec<FileId>, plugins: &[FileId]) {
@@ -218,9 +278,9 @@ impl Loader<'_> {
             Some(_) => StoryPath::new(written)?,
             None => self.build.files.resolve(written, from)?,
         };
-        if path.has_extension("rext") != is_import {
+        if is_for_use(&path) != is_import {
             return Err(FileError::Other(
-                "`use` is for .rext files, and `include` for the others".into(),
+                "`use` is for .rext and .reac files, and `include` for the others".into(),
             ));
         }
         Ok(path)

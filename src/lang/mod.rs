@@ -1,14 +1,16 @@
 //! The front ends, and the steps from a story's files to a program.
 
 mod aids;
+mod class;
 mod cursor;
 mod load;
 mod loreline;
 mod rea;
+mod rules;
 mod sections;
 
 pub use aids::{Aids, Slot, Typing, is_name_part};
-pub use load::{Build, Unreadable, is_source};
+pub use load::{Build, Unreadable, is_editable, is_loreline, is_module, is_source};
 pub use loreline::{is_translation, languages, translation_files, unreadable_translations};
 #[cfg(feature = "gui")]
 pub use rea::{Medium, from_markdown};

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use ecow::{EcoString, eco_format};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::typed::Class;
 use super::{Address, Name, Offset, Pattern};
 
 #[derive(Clone, Debug)]
@@ -21,6 +22,12 @@ pub enum Definition {
     Storylet(Arc<Storylet>),
     Machine(Arc<StateMachine>),
     Requirement(Requirement),
+    Class(Arc<Class>),
+    /// A function or method of a class module.
+    Routine {
+        key: Name,
+        entry: Offset,
+    },
 }
 
 #[derive(Debug)]
@@ -95,6 +102,11 @@ pub struct Catalog {
     pub storylets: IndexMap<Name, Placed<Storylet>, FxBuildHasher>,
     pub machines: IndexMap<Name, Placed<StateMachine>, FxBuildHasher>,
     pub requirements: Vec<Requirement>,
+    /// These two are by key.
+    pub classes: FxHashMap<Name, Placed<Class>>,
+    pub routines: FxHashMap<Name, Address>,
+    /// The name of every method of any class.
+    methods: FxHashSet<Name>,
     /// The events that start a storylet.
     pub storylet_triggers: Vec<Name>,
 }
@@ -122,7 +134,18 @@ impl Catalog {
                 self.machines.entry(it.name.clone()).or_insert(Placed { section, it: it.clone() });
             }
             Definition::Requirement(it) => self.requirements.push(it.clone()),
+            Definition::Class(it) => {
+                self.methods.extend(it.methods.keys().cloned());
+                self.classes.insert(it.key.clone(), Placed { section, it: it.clone() });
+            }
+            Definition::Routine { key, entry } => {
+                self.routines.insert(key.clone(), Address { section, offset: *entry });
+            }
         }
+    }
+
+    pub fn has_method(&self, name: &str) -> bool {
+        self.methods.contains(name)
     }
 
     pub fn handlers(&self, event: &str) -> &[Address] {

@@ -97,6 +97,13 @@ with_signatures! { Command {
     /// Pushes whether the route has just been completed.
     FinishRoute "route" "id waypoints sequential",
 
+    /// Pushes a member of an entity, or an item of any other value.
+    Member "rules" "of path",
+    SetMember "rules" "of path value",
+    /// Keeps an event until `RunReactions`.
+    Queue "queue" "event *",
+    RunReactions "rules" "",
+
     /// Pushes whether the reader plays the role.
     HasRole "group.role" "role",
     /// Pushes whether others read along.

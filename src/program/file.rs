@@ -38,6 +38,8 @@ pub struct SourceFile {
     pub next_part: Option<FileId>,
     /// Whether its chunks hold words from other files.
     pub is_translated: bool,
+    /// Whether it is a class module, whatever its ending.
+    pub is_module: bool,
     lines: OnceLock<LineIndex>,
 }
 
@@ -55,13 +57,14 @@ impl SourceFile {
             is_part: false,
             next_part: None,
             is_translated: false,
+            is_module: false,
             lines: OnceLock::new(),
         }
     }
 
     /// Whether it holds functions and constants for `{use}`, and is no part of the flow.
     pub fn is_extension(&self) -> bool {
-        self.path.has_extension("rext")
+        self.is_module || self.path.has_extension("rext")
     }
 
     pub fn lines(&self) -> &LineIndex {

@@ -105,7 +105,7 @@ impl Program {
             for definition in &chunk.definitions {
                 self.catalog.add(section, &definition.value);
             }
-            for import in &chunk.imports {
+            for import in chunk.imports.iter().filter(|_| !file.is_module) {
                 if let Some(extension) = file.includes.get(&import.path) {
                     self.aliases.entry(import.alias.clone()).or_insert(*extension);
                 }

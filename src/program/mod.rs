@@ -13,6 +13,7 @@ mod op;
 mod place;
 mod prose;
 mod script;
+pub mod typed;
 mod value;
 
 use std::hash::{Hash, Hasher};
@@ -82,6 +83,8 @@ pub struct Details {
     pub translation: EcoString,
     /// Whether a lone reader plays one role, and not all of them.
     pub single_role: bool,
+    /// Whether the first file is a class module that runs as a program, with no story around it.
+    pub runs_alone: bool,
     /// The manifest's `id`, or empty.
     pub id: EcoString,
     /// The manifest's parts in order, and the files that are included before the first.

@@ -2,6 +2,7 @@
 
 use ecow::EcoString;
 
+use super::typed::TypedOp;
 use super::{CallSite, Name, ParagraphKind, ScriptOp, Style, Value};
 use crate::source::Code;
 
@@ -120,6 +121,7 @@ pub enum Op {
     Gather,
 
     Script(ScriptOp),
+    Typed(TypedOp),
     Strict(bool),
     /// A mistake found while compiling, for the author's preview to show in its place.
     Mistake(Box<(Code, String, String)>),
@@ -141,6 +143,8 @@ pub enum LoopKind {
     Endless,
     /// Over a popped array.
     Items,
+    /// Like `Items`, but `undefined` is a mistake too.
+    List,
     /// A popped number of times.
     Times,
 }

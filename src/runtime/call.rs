@@ -12,8 +12,11 @@ use crate::source::{Code, Suggester, limits};
 
 impl Machine<'_> {
     pub(super) fn call(&mut self, site: &CallSite) {
-        let values = self.pop_many(site.arguments.len());
+        let mut values = self.pop_many(site.arguments.len());
         let own = site.function.as_ref().and_then(|name| self.program.function(name, self.file()));
+        if own.is_none() && self.call_on_object(site, &mut values) {
+            return;
+        }
         match (own, site.builtin, &site.function) {
             (Some((function, entry)), ..) => self.call_function(function, entry, site, values),
             (None, Some(builtin), name) => {

@@ -31,11 +31,16 @@ impl Machine<'_> {
         let items = match (kind != LoopKind::Endless).then(|| self.pop()) {
             Some(count) if kind == LoopKind::Times => count.as_i64().into(),
             None => Value::Bool(true),
-            Some(items @ (Value::Array(_) | Value::Undefined)) => items,
+            Some(items @ Value::Array(_)) => items,
+            Some(Value::Undefined) if kind == LoopKind::Items => Value::Undefined,
             Some(other) => {
-                let message = format!("`for` goes through an array, but this is {}", other.kind());
+                let (code, wanted) = match kind {
+                    LoopKind::List => (Code::BadValue, "`loop` goes through a list"),
+                    _ => (Code::Arithmetic, "`for` goes through an array"),
+                };
+                let message = format!("{wanted}, but this is {}", other.kind());
                 self.complain(|_| {
-                    Complaint::new(Code::Arithmetic, message, "List the items, as in `[1, 2, 3]`.")
+                    Complaint::new(code, message, "List the items, as in `[1, 2, 3]`.")
                 });
                 Value::Undefined
             }

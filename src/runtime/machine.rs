@@ -32,6 +32,8 @@ pub enum Event {
     OpenStory(Name),
     /// The story would have a device vibrate.
     Pulse,
+    /// The output of a class module that runs by itself.
+    Printed(EcoString),
     /// A checkpoint was restored, so other sounds may be due.
     Rewound,
     /// A mistake met while reading. It is for the author, never the reader.
@@ -214,7 +216,7 @@ impl<'a> Machine<'a> {
             }
             Op::Index => {
                 let (key, whole) = (Key::from_value(&self.pop()), self.pop());
-                self.push(key.and_then(|key| operators::item(&whole, &key)));
+                self.push(key.and_then(|key| self.item_or_field(&whole, &key)));
             }
             Op::Array(names) => self.build_array(names),
             Op::Negate => {
@@ -272,6 +274,7 @@ impl<'a> Machine<'a> {
             }
 
             Op::Script(op) => self.run_script_op(op),
+            Op::Typed(op) => self.run_typed(op),
             Op::Strict(on) => self.state.strict = *on,
             Op::Mistake(mistake) => {
                 let (code, message, hint) = &**mistake;

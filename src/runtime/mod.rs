@@ -23,6 +23,7 @@ mod snapshot;
 mod state;
 mod supplied;
 mod table;
+mod typed;
 mod variables;
 mod world;
 mod writer;

@@ -20,6 +20,7 @@ use super::loops::Loop;
 use super::random::Random;
 use super::script::{Heap, Script};
 use super::table::Table;
+use super::typed::Activation;
 use super::writer::{LineState, Writer};
 use crate::program::{Address, MarkId, Media, Name, Offset, Run, Value, is_default};
 
@@ -157,6 +158,12 @@ pub struct Frame {
     pub meeting: Option<Box<Meeting>>,
     #[serde(skip_serializing_if = "is_default")]
     pub lost_race: bool,
+    /// The events that a rules block has queued so far, with their details.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reactions: Vec<(Name, Value)>,
+    /// The routines of class modules that it is inside, outermost first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub activations: Vec<Activation>,
     pub threads: Threads,
     /// When its wait began, by the story's own clock, and whether the reader has given it up.
     pub waiting_since: Option<u64>,

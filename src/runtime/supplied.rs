@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use super::state::Prompt;
-use super::variables::{follow, prefixes};
+use super::variables::prefixes;
 use super::world::World;
 use crate::program::{Array, Program, Value};
 
@@ -58,7 +58,7 @@ impl Machine<'_> {
             return Some(state.into());
         }
         prefixes(path)
-            .find_map(|(name, rest)| Some(follow(self.supplied_whole(name)?, rest).into()))
+            .find_map(|(name, rest)| Some(self.follow(self.supplied_whole(name)?, rest).into()))
     }
 
     fn supplied_whole(&self, name: &str) -> Option<Value> {
@@ -102,6 +102,7 @@ impl Machine<'_> {
         let file = Some(self.file()).filter(|file| self.program.file(*file).is_extension())?;
         let (name, rest) = prefixes(path).next()?;
         let entry = self.program.constant(name, file)?;
-        follow(self.consult(Value::Undefined, |it| it.ask(entry).0), rest)
+        let whole = self.consult(Value::Undefined, |it| it.ask(entry).0);
+        self.follow(whole, rest)
     }
 }

@@ -5,7 +5,6 @@
 
 use super::fault::Complaint;
 use super::machine::Machine;
-use super::operators::item;
 use super::state::{Frame, FrameKind, State};
 use super::supplied::is_read_only;
 use crate::program::{Key, Name, Rules, TooLarge, Value};
@@ -25,13 +24,8 @@ pub fn prefixes(path: &str) -> impl Iterator<Item = (&str, &str)> {
     dots.map(|(at, _)| (&path[..at], &path[at + 1..])).chain([(path, "")])
 }
 
-fn keys(rest: &str) -> impl Iterator<Item = Key> {
+pub fn keys(rest: &str) -> impl Iterator<Item = Key> {
     rest.split('.').filter(|part| !part.is_empty()).map(Key::parse)
-}
-
-/// What `rest` leads to inside `whole`.
-pub fn follow(whole: Value, rest: &str) -> Option<Value> {
-    keys(rest).try_fold(whole, |whole, key| item(&whole, &key))
 }
 
 impl State {
@@ -96,7 +90,10 @@ impl State {
     pub fn visible(&self) -> impl Iterator<Item = (&Name, &Value)> {
         let locals = self.function_frame().into_iter().flat_map(|frame| &frame.locals);
         let scoped = self.scopes.iter().flat_map(|scope| scope.variables.iter());
-        self.variables.iter().chain(scoped).chain(locals.map(|(name, value)| (name, value)))
+        let all =
+            self.variables.iter().chain(scoped).chain(locals.map(|(name, value)| (name, value)));
+        // The locals of rules blocks are over by the time anyone looks.
+        all.filter(|(name, _)| !name.starts_with("_@") && !name.starts_with("_&"))
     }
 
     /// How many variables there are anywhere, and their size.
@@ -104,24 +101,32 @@ impl State {
         let scopes = self.scopes.iter().chain(self.frames().flat_map(|frame| &frame.left_scopes));
         let tables = scopes.map(|scope| &scope.variables).chain([&self.variables]);
         let locals = self.frames().flat_map(|frame| &frame.locals).map(|(_, value)| value);
-        let values = tables.flat_map(|table| table.iter().map(|(_, value)| value)).chain(locals);
+        let values = tables
+            .flat_map(|table| table.iter().map(|(_, value)| value))
+            .chain(locals)
+            .chain(&self.stack);
         values.fold((0, 0), |(count, size), value| (count + 1, size + value.weight()))
     }
 }
 
 impl Machine<'_> {
+    /// What `rest` leads to inside `whole`.
+    pub(super) fn follow(&self, whole: Value, rest: &str) -> Option<Value> {
+        keys(rest).try_fold(whole, |whole, key| self.item_or_field(&whole, &key))
+    }
+
     pub(super) fn lookup(&self, path: &str) -> Option<Value> {
         if self.program.rules() == Rules::Script {
             let whole = |name: &str| {
                 self.state.script_variable(&name.into()).map(|it| self.state.heap.expand(it))
             };
-            return prefixes(path).find_map(|(name, rest)| follow(whole(name)?, rest));
+            return prefixes(path).find_map(|(name, rest)| self.follow(whole(name)?, rest));
         }
         self.stored(path).or_else(|| self.supplied(path))
     }
 
     pub(super) fn stored(&self, path: &str) -> Option<Value> {
-        prefixes(path).find_map(|(name, rest)| follow(self.state.find(name)?.1.clone(), rest))
+        prefixes(path).find_map(|(name, rest)| self.follow(self.state.find(name)?.1.clone(), rest))
     }
 
     pub(super) fn assign(&mut self, path: &Name, indices: &[Value], value: Value) {
@@ -131,13 +136,25 @@ impl Machine<'_> {
                 Complaint::new(Code::Arithmetic, "this is not a key of an array", hint)
             });
         };
-        if self.would_reset_shared(path) {
+        if self.would_reset_shared(path) || self.assign_in_object(path, &keys, &value) {
             return;
         }
         self.change(path, keys, |slot| {
             *slot = value;
             Ok(())
         });
+    }
+
+    /// Whether the path leads into an object, and so has been dealt with.
+    fn assign_in_object(&mut self, path: &str, further: &[Key], value: &Value) -> bool {
+        if self.program.catalog.classes.is_empty() {
+            return false;
+        }
+        let held =
+            prefixes(path).find_map(|(name, rest)| Some((self.state.find(name)?.1.clone(), rest)));
+        held.is_some_and(|(whole, rest)| {
+            self.set_in_object(whole, &Vec::from_iter(keys(rest).chain(further.to_vec())), value)
+        })
     }
 
     /// Changes a variable in place, creating it if need be.

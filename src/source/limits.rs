@@ -9,6 +9,8 @@ pub const IMAGE_PIXELS: u64 = 100_000_000;
 pub const NESTING: usize = 200;
 pub const CALL_DEPTH: usize = 1_000;
 pub const STEPS_BETWEEN_PROMPTS: u64 = 10_000_000;
+/// For a class module that runs by itself.
+pub const STEPS_OF_A_PROGRAM: u64 = 2_000_000_000;
 pub const STRING_BYTES: usize = 16 * MB;
 pub const ARRAY_ITEMS: usize = 1_000_000;
 pub const READERS: usize = 500;

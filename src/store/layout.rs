@@ -23,7 +23,7 @@ pub fn has_any_extension(file: &StoryPath, extensions: &[&str]) -> bool {
 }
 
 pub fn is_source(file: &StoryPath) -> bool {
-    has_any_extension(file, &["rea", "rext"])
+    has_any_extension(file, &["rea", "rext", "reac", "lor"])
 }
 
 /// What a name has in common with its spellings in other letter cases and Unicode forms.

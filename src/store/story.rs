@@ -68,6 +68,16 @@ impl Story {
         Ok(Self { path: Some(real), ..story? })
     }
 
+    /// A class module to run by itself. It can import only from its own folder and those inside.
+    pub fn open_program(path: &Path) -> Result<Self, OpenError> {
+        let refused = |cause| OpenError::new(path, cause);
+        let real = path.canonicalize().map_err(|cause| refused(cause.into()))?;
+        let name = StoryPath::new(&real.file_name().unwrap_or_default().to_string_lossy());
+        let mut story = Self::on_disk(real.parent().unwrap_or(&real), name.map_err(refused)?);
+        story.details.runs_alone = true;
+        Ok(story)
+    }
+
     /// A project that is part of the program.
     pub fn built_in(name: &str, files: Arc<dyn Files>) -> Result<Self, OpenError> {
         let home = Path::new(name);
@@ -150,6 +160,7 @@ impl Story {
             right_to_left: filled(&manifest.direction) == Some("rtl"),
             translation: self.details.translation,
             single_role: filled(&manifest.solo_mode) == Some("single_role"),
+            runs_alone: false,
             id: filled(&manifest.id).unwrap_or_default().into(),
             parts: manifest.parts.iter().filter_map(find).collect(),
             plugins: manifest.plugins.iter().filter_map(find).collect(),

@@ -7,6 +7,7 @@ mod generate;
 mod hard_locks;
 mod locks;
 mod loreline;
+mod modules;
 mod page;
 mod properties;
 mod routes;

@@ -48,13 +48,15 @@ impl Checker<'_> {
         }
     }
 
-    /// A script also calls beats, its callers' inner beats, and variables that hold a name.
+    /// A story also calls its objects' methods. A script calls beats, its callers' inner beats, and variables that hold a name.
     fn may_be_called(&self, site: &CallSite) -> bool {
         let name = site.function.as_deref().unwrap_or_default();
         let is_stored = || {
             self.program.ops().any(|(_, op)| matches!(op, Op::Store { name: own, .. } if own.split(' ').next() == Some(name)))
         };
-        self.program.rules() == Rules::Script && (self.may_be_beat(name) || is_stored())
+        let is_method = |(_, name)| self.program.catalog.has_method(name);
+        name.rsplit_once('.').is_some_and(is_method)
+            || self.program.rules() == Rules::Script && (self.may_be_beat(name) || is_stored())
     }
 
     fn builtin_call(&mut self, at: Address, site: &CallSite, builtin: Builtin) {

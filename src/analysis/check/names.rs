@@ -35,9 +35,9 @@ fn holds_a_prompt(program: &Program, at: Address) -> bool {
     let block = chunk.timers.iter().find(|timer| timer.start == at.offset + 1);
     block.is_none_or(|block| {
         chunk.ops[block.start as usize..block.end as usize].iter().any(|op| match op {
-            Op::Call(site) => {
-                site.command().is_none_or(|it| it.is_question() || it == Command::Trigger)
-            }
+            Op::Call(site) => site.command().is_none_or(|it| {
+                it.is_question() || matches!(it, Command::Trigger | Command::RunReactions)
+            }),
             op => matches!(op, Op::Choose { .. } | Op::Tunnel(_) | Op::Include(_)),
         })
     })
@@ -80,7 +80,7 @@ impl Checker<'_> {
         for (at, op) in program.ops() {
             let Op::Call(site) = op else { continue };
             let complaint = match site.command() {
-                Some(Command::Trigger) => {
+                Some(Command::Trigger | Command::Queue) => {
                     self.one_of(site, "event", &known.events, "handler for the event")
                 }
                 Some(Command::Button) => {
@@ -163,6 +163,7 @@ impl Checker<'_> {
         let fired = std::cell::LazyCell::new(|| {
             [
                 written(program, Command::Trigger, "event"),
+                written(program, Command::Queue, "event"),
                 written(program, Command::Button, "action"),
             ]
             .concat()

@@ -22,12 +22,22 @@ impl Checker<'_> {
         } else {
             FxHashSet::default()
         };
+        // A rules block sets these on whichever entities it comes to.
+        let members: FxHashSet<Name> = (program.ops())
+            .filter_map(|(_, op)| if let Op::Call(site) = op { Some(site) } else { None })
+            .filter(|site| site.command() == Some(Command::SetMember))
+            .filter_map(|site| site.written_name("path"))
+            .collect();
+        let is_member = |path: &str| {
+            prefixes(path).any(|(_, rest)| prefixes(rest).any(|(name, _)| members.contains(name)))
+        };
         let is_known = |path: &str| {
             // Another story in the series may have set a shared one.
             prefixes(path).any(|(name, _)| set.contains(name))
                 || is_supplied(program, path)
                 || path.starts_with("shared.")
                 || called.contains(path)
+                || is_member(path)
         };
         let worldly: Vec<Name> = World::KEYS.iter().map(|key| eco_format!("world.{key}")).collect();
         let mut hints = FxHashMap::default();
@@ -77,7 +87,9 @@ impl Checker<'_> {
                 _ => {}
             }
         }
-        let functions = self.program.sections.iter().flat_map(|section| &section.chunk.functions);
+        let sections =
+            self.program.sections.iter().filter(|it| !self.program.file(it.file).is_module);
+        let functions = sections.flat_map(|section| &section.chunk.functions);
         set.extend(functions.flat_map(|function| &function.parameters).cloned());
         let functions = self.program.sections.iter().flat_map(|section| &section.chunk.functions);
         set.extend(

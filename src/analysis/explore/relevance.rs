@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::{ALWAYS, Order};
+use crate::program::typed::{Routine, TypedOp};
 use crate::program::{Address, BinaryOp, Builtin, CallSite, Command, MarkId, Name, Op, Program};
 use crate::program::{Rules, ScriptFunction, ScriptOp, Value, VaryMode, slug};
 use crate::runtime::{INVENTORY, prefixes};
@@ -124,7 +125,7 @@ fn deciding_reads(program: &Program) -> Vec<Read<'_>> {
                 let is_yes_or_no =
                     matches!(op, Op::Call(site) if site.builtin == Some(Builtin::Visited));
                 let compared_with = match op {
-                    Op::Script(_) => None,
+                    Op::Script(_) | Op::Typed(_) => None,
                     _ if is_yes_or_no => Some(vec![Value::Int(0)]),
                     _ => comparisons(ops, offset),
                 };
@@ -216,6 +217,7 @@ fn source_of(program: &Program, at: Address, op: &Op) -> Option<Source> {
         Op::Script(ScriptOp::Method(name, _)) if name == "pick" || name == "shuffle" => {
             return Some(Source::Chance);
         }
+        Op::Typed(TypedOp::Library(Routine::Random, _)) => return Some(Source::Chance),
         Op::Call(site) => site,
         _ => return None,
     };
@@ -232,6 +234,7 @@ fn source_of(program: &Program, at: Address, op: &Op) -> Option<Source> {
         Builtin::Snapshot | Builtin::Script(ScriptFunction::BeatVisits) => Source::Everything,
         Builtin::Now | Builtin::Today => Source::Variable("world.time".into()),
         Builtin::Has => Source::Variable("world.location".into()),
+        Builtin::Command(Command::Member) => Source::Everything,
         Builtin::Command(Command::HasRole) => return None,
         Builtin::Command(Command::Deck)
             if site.argument("shuffle").is_some() && site.argument("max").is_some() =>

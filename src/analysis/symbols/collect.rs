@@ -20,8 +20,12 @@ pub fn mentions(program: &Program) -> Vec<Mention> {
     for section in &program.sections {
         let text = program.file(section.file).text.get(section.start as usize..).unwrap_or("");
         let mut collector = Collector { program, section, text, cards: &cards, found: Vec::new() };
-        collector.instructions();
-        collector.highlights();
+        if program.file(section.file).is_module {
+            collector.module();
+        } else {
+            collector.instructions();
+            collector.highlights();
+        }
         // Of two readings of one word, the first found is the more exact.
         collector.found.sort_by_key(|it| it.span.start);
         collector.found.dedup_by(|later, earlier| later.span.start < earlier.span.end);
@@ -66,6 +70,22 @@ impl<'a> Collector<'a> {
 
     fn bare(&self, span: Span) -> Span {
         self.trimmed(span, &[], |c| !is_name_part(c))
+    }
+
+    /// A module's other names are its own business.
+    fn module(&mut self) {
+        let (program, section) = (self.program, self.section);
+        let mut before = "";
+        for &(span, kind) in &section.chunk.highlights {
+            let name = normalize(self.written(span));
+            let found = program
+                .function(&name, section.file)
+                .filter(|_| kind == Highlight::Function && before != ".");
+            if let Some((function, at)) = found {
+                self.add(Some(span), Symbol::Function(at), function.span == span);
+            }
+            before = self.written(span);
+        }
     }
 
     fn instructions(&mut self) {

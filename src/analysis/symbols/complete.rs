@@ -67,16 +67,15 @@ impl Names {
 }
 
 /// `symbols` may be of an earlier text.
-pub fn complete(symbols: &Symbols, typing: Typing) -> Vec<Candidate> {
-    use Slot::{Anchor, Anything, Block, Card, Command, Path, Value};
+pub fn complete(symbols: &Symbols, aids: &'static dyn Aids, typing: Typing) -> Vec<Candidate> {
+    use Slot::{Anchor, Anything, Block, Card, Code, Command, Path, Value};
     let (names, prefix) = (&symbols.names, typing.word.to_lowercase());
-    let (aids, is_script) =
-        (<dyn Aids>::of(symbols.program.rules()), symbols.program.rules() == Rules::Script);
+    let is_script = symbols.program.rules() == Rules::Script;
     let built_in = |(word, about): (&str, &'static str)| {
         word.to_lowercase().starts_with(&prefix).then(|| Candidate { word: word.into(), about })
     };
     let mut found = Vec::new();
-    if matches!(typing.slot, Command | Block | Anything) {
+    if matches!(typing.slot, Command | Block | Code | Anything) {
         found.extend(aids.commands().filter_map(built_in));
     }
     if matches!(typing.slot, Command | Value | Anything) {
@@ -89,7 +88,7 @@ pub fn complete(symbols: &Symbols, typing: Typing) -> Vec<Candidate> {
     if matches!(typing.slot, Anchor | Anything) {
         found.extend(names.anchors.starting(&prefix, if is_script { "beat" } else { "place" }));
     }
-    if matches!(typing.slot, Command | Value | Anything) {
+    if matches!(typing.slot, Command | Value | Code | Anything) {
         found.extend(aids.functions().filter_map(built_in));
     }
     if typing.slot == Path {

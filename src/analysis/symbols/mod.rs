@@ -126,7 +126,8 @@ impl Symbols {
 
     fn built_in_help(&self, file: FileId, offset: usize) -> Option<String> {
         use crate::source::Highlight::{Function, Keyword};
-        let (file, aids) = (self.program.file(file), <dyn Aids>::of(self.program.rules()));
+        let file = self.program.file(file);
+        let aids = <dyn Aids>::for_file(&file.path);
         let started = file.chunks.partition_point(|it| it.start as usize <= offset);
         let placed = file.chunks[..started].last()?;
         let (highlights, within) = (&placed.chunk.highlights, offset as u32 - placed.start);

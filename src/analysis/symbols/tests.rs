@@ -95,7 +95,8 @@ fn help_and_completion_know_the_story() {
     assert_eq!(help(13), "The variable gold, first set on line 2 of a.rea.");
     assert_eq!(help(20), "abs: Gives a number without its sign.");
     let words = |line| {
-        let found = complete(&symbols, <dyn Aids>::of(Rules::Rea).typing(line));
+        let aids = <dyn Aids>::of(Rules::Rea);
+        let found = complete(&symbols, aids, aids.typing(line));
         Vec::from_iter(found.into_iter().map(|it| it.word)).join(" ")
     };
     assert_eq!(words("{g"), "give gold group.readers_in_role");

@@ -417,7 +417,7 @@ impl Stage {
             Event::Rewound => self.restore_sounds(),
             Event::Rewrite { .. } => self.is_rewritten = true,
             Event::Pulse => self.pulse = Pulse::Due,
-            Event::Fault { .. } | Event::OpenStory(_) => {}
+            Event::Fault { .. } | Event::OpenStory(_) | Event::Printed(_) => {}
         }
     }
 

@@ -10,7 +10,7 @@ use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::Project;
 use crate::app::host::Host;
-use crate::lang::{Medium, is_source};
+use crate::lang::{Medium, is_editable};
 use crate::source::StoryPath;
 use crate::store::Manifest;
 
@@ -77,7 +77,7 @@ impl Watcher {
             let mut shared = lock(&theirs);
             for path in &event.paths {
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
-                let is_text = StoryPath::new(&name).is_ok_and(|name| is_source(&name));
+                let is_text = StoryPath::new(&name).is_ok_and(|name| is_editable(&name));
                 // The tree lists them all, and a picture's path may be worked out while reading.
                 if shared.wanted.contains(path) || is_text || Medium::of(&name).is_some() {
                     shared.note(!is_text);

@@ -10,6 +10,7 @@ mod interaction;
 mod library;
 mod loreline;
 mod map;
+mod modules;
 mod narration;
 mod packages;
 mod playtest;

@@ -1,5 +1,6 @@
 //! Writes the markup for a picture, a sound or a film.
 
+use crate::lang::{is_loreline, is_module};
 use crate::source::StoryPath;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +23,7 @@ impl Medium {
 
     /// Whether the language of `file` can show media at all.
     pub fn suits(file: &StoryPath) -> bool {
-        !file.has_extension("lor")
+        !is_loreline(file) && !is_module(file)
     }
 
     pub fn markup(self, path: &str, description: &str) -> String {

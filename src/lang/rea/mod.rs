@@ -9,6 +9,7 @@ mod markup;
 mod syntax;
 
 pub use aids::ReaAids;
+pub use syntax::{literal, path};
 #[cfg(feature = "gui")]
 pub use {markdown::from_markdown, markup::Medium};
 

@@ -46,7 +46,7 @@ pub enum Value {
     Point(Point),
     Route(Arc<Route>),
     Area(Arc<Area>),
-    /// A script's list or map, by its number on the heap.
+    /// A script's list or map, or a module's object, by its number on the heap.
     Ref(u64),
 }
 
@@ -200,7 +200,8 @@ impl Value {
             Self::Bool(_) => "true or false",
             Self::Int(_) | Self::Float(_) => "a number",
             Self::Str(_) => "text",
-            Self::Array(_) | Self::Ref(_) => "an array",
+            Self::Array(_) => "an array",
+            Self::Ref(_) => "an object",
             Self::Regex(_) => "a regex",
             Self::DateTime(_) => "a datetime",
             Self::Wildcard(_) => "a pattern of dates",

@@ -24,15 +24,20 @@ fn fits(value: &Value, filter: &Value) -> Result<bool, Complaint> {
     })
 }
 
+/// What a command's handlers see as `event`.
+pub(super) fn details_of(it: &Arguments) -> Result<Value, Complaint> {
+    let mut details = Array::from_named([("value", it.get("value").clone())])?;
+    for (argument, value) in it.site.arguments.iter().zip(&it.values) {
+        if let Some(name) = &argument.name {
+            details.set(Key::Name(name.clone()), value.clone())?;
+        }
+    }
+    Ok(details.into())
+}
+
 impl Machine<'_> {
     pub(super) fn trigger_command(&mut self, it: &Arguments) -> Done {
-        let mut details = Array::from_named([("value", it.get("value").clone())])?;
-        for (argument, value) in it.site.arguments.iter().zip(&it.values) {
-            if let Some(name) = &argument.name {
-                details.set(Key::Name(name.clone()), value.clone())?;
-            }
-        }
-        self.trigger(&it.name("event").unwrap_or_default(), details.into());
+        self.trigger(&it.name("event").unwrap_or_default(), details_of(it)?);
         Ok(())
     }
 

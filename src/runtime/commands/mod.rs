@@ -8,6 +8,7 @@ pub mod input;
 pub mod lock;
 mod media;
 pub mod purse;
+mod rules;
 mod text;
 pub mod timer;
 pub mod waiting;
@@ -129,6 +130,11 @@ impl Machine<'_> {
             NextThread => self.next_thread(),
             ReachWaypoint => self.reach_waypoint(it.text("id")?),
             FinishRoute => self.push(self.finishes_route(it)),
+
+            Member => self.push(self.member(it)),
+            SetMember => self.set_member(it)?,
+            Queue => self.queue_reaction(it)?,
+            RunReactions => self.run_reactions(),
 
             HasRole => self.push(it.get("role").as_str().is_some_and(|role| self.has_role(role))),
             InCompany => self.push(self.company().is_some()),

@@ -179,7 +179,7 @@ impl Machine<'_> {
             true => eco_format!("The vote was tied, and the lot fell on “{}”.", winner.label),
             false => eco_format!("The group chose “{}”, by {votes} of {of}.", winner.label),
         }));
-        self.follow(winner);
+        self.take_option(winner);
     }
 
     pub(in crate::runtime) fn note_vote(&mut self, result: Value, tied: bool) {
@@ -195,7 +195,7 @@ impl Machine<'_> {
         let has_won = self.company().map(|it| &it.circle.own_name) == winner.as_ref();
         self.state.variables.insert("race.winner".into(), winner.into());
         match ballot.filter(|_| has_won) {
-            Some(ballot) => self.follow(ballot),
+            Some(ballot) => self.take_option(ballot),
             None => {
                 self.state.frame.lost_race = true;
                 self.leave_poll(false);
@@ -213,7 +213,7 @@ impl Machine<'_> {
     }
 
     /// The group's option is taken even if it was not on this reader's menu.
-    fn follow(&mut self, Ballot { option, label }: Ballot) {
+    fn take_option(&mut self, Ballot { option, label }: Ballot) {
         let (program, at) = (self.program, self.state.frame.at);
         let is_it = |mark: u32| option_name(program, at.section, mark) == option;
         let offered = self.state.frame.offers.iter().find(|offer| is_it(offer.mark)).cloned();

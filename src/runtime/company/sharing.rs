@@ -110,7 +110,13 @@ impl Machine<'_> {
         let Some(company) = &mut self.state.company else { return };
         let unsent = std::mem::take(&mut company.unsent);
         for (name, Unsent { added_to }) in unsent.sorted() {
-            let own = self.state.variables.get(name).cloned().unwrap_or_default();
+            // An object means nothing to another reading, so its fields go in its place.
+            let own = self
+                .state
+                .variables
+                .get(name)
+                .map(|it| self.state.heap.expand(it))
+                .unwrap_or_default();
             let theirs = company.circle.shared.get(name);
             // What others have added meanwhile is kept.
             let merged = added_to.as_ref().zip(theirs).filter(|(base, theirs)| base != theirs);

@@ -261,6 +261,11 @@ impl Reading {
         events
     }
 
+    /// Starts the limit on steps afresh, for a host that keeps its own.
+    pub fn renew_allowance(&mut self) {
+        self.state.effort.new_turn();
+    }
+
     pub fn can_undo(&self) -> bool {
         self.check_undo().is_ok()
     }

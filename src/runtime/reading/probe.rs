@@ -83,7 +83,7 @@ impl Frame {
         self.offers
             .iter()
             .for_each(|offer| (offer.body, offer.barred, &offer.storylet).hash(hasher));
-        self.script.hash(hasher);
+        (&self.script, &self.reactions).hash(hasher);
         self.loops.iter().for_each(|running| running.hash_position(hasher));
         self.agenda.iter().for_each(|task| (&task.event, task.next, &task.details).hash(hasher));
         self.left_scopes.iter().for_each(|scope| scope.variables.sorted().hash(hasher));

@@ -248,7 +248,7 @@ impl Reading {
             .sorted()
             .into_iter()
             .filter(|(name, _)| name.starts_with("shared."));
-        shared.map(|(name, value)| (name.clone(), value.clone())).collect()
+        shared.map(|(name, value)| (name.clone(), self.state.heap.expand(value))).collect()
     }
 
     /// What carries over when the story is started again: the states of persistent machines.

@@ -1,4 +1,4 @@
-//! Lists and maps, which a script's values refer to by number.
+//! A script's lists and maps and a module's objects, which values refer to by number.
 
 use std::hash::{Hash, Hasher};
 
@@ -10,7 +10,7 @@ use super::Outcome;
 use crate::program::{Array, Key, Name, TooLarge, Value};
 use crate::runtime::fault::Complaint;
 use crate::runtime::machine::Machine;
-use crate::runtime::state::State;
+use crate::runtime::state::{FrameKind, State};
 use crate::runtime::table::Table;
 use crate::source::limits;
 
@@ -21,6 +21,8 @@ const SMALL: usize = 16 * 1024;
 /// How much of a nested value is shown to a host.
 const EXPANDED_ITEMS: usize = 100_000;
 
+type Found = IndexSet<u64, FxBuildHasher>;
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Heap {
@@ -29,6 +31,8 @@ pub struct Heap {
     /// An upper bound on its size, and its size when it was last collected.
     bytes: usize,
     collected_bytes: usize,
+    /// How many values the last collection looked at. The next waits until that has paid off.
+    looked_at: usize,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -44,6 +48,8 @@ pub enum Shape {
     List,
     Map,
     Character(Name),
+    /// Of the class with this key.
+    Instance(Name),
 }
 
 impl Heap {
@@ -51,7 +57,7 @@ impl Heap {
         self.next == 0
     }
 
-    pub(super) fn get(&self, value: &Value) -> Option<(&Shape, &Array)> {
+    pub(in crate::runtime) fn get(&self, value: &Value) -> Option<(&Shape, &Array)> {
         let Value::Ref(id) = value else { return None };
         let Object { shape, items } = self.objects.get(id)?;
         Some((shape, items.as_array()?))
@@ -65,21 +71,31 @@ impl Heap {
         }
     }
 
-    /// The objects that `roots` lead to, in an order that does not depend on their numbers.
-    fn reachable<'a>(&'a self, mut waiting: Vec<&'a Value>) -> IndexSet<u64, FxBuildHasher> {
-        let mut found = IndexSet::default();
+    /// Each reference that `roots` lead to, as often as it is met, in an order that does not
+    /// depend on their numbers. Gives the objects, and how many values it has looked at.
+    fn trace<'a>(
+        &'a self,
+        mut waiting: Vec<&'a Value>,
+        mut meet: impl FnMut(usize),
+    ) -> (Found, usize) {
+        let (mut found, mut looked_at) = (Found::default(), waiting.len());
         while let Some(value) = waiting.pop() {
             match value {
-                Value::Ref(id) if found.insert(*id) => {
-                    waiting.extend(self.objects.get(id).map(|it| &it.items))
+                Value::Ref(id) => {
+                    let (index, is_new) = found.insert_full(*id);
+                    meet(index);
+                    waiting.extend(self.objects.get(id).filter(|_| is_new).map(|it| &it.items));
                 }
                 Value::Array(array) => {
-                    waiting.extend(array.values().filter(|it| matches!(it, Value::Ref(_))))
+                    looked_at += array.len();
+                    waiting.extend(
+                        array.values().filter(|it| matches!(it, Value::Ref(_) | Value::Array(_))),
+                    )
                 }
                 _ => {}
             }
         }
-        found
+        (found, looked_at)
     }
 
     /// A copy of `value` with arrays in place of references. A cycle ends in `undefined`.
@@ -88,8 +104,12 @@ impl Heap {
     }
 
     fn expand_inside(&self, value: &Value, open: &mut Vec<Value>, left: &mut usize) -> Value {
-        let Some((_, items)) = self.get(value) else { return value.clone() };
-        if open.contains(value) || open.len() + 1 >= limits::NESTING || items.len() > *left {
+        let inner = || value.as_array().filter(|it| !self.is_empty() && it.len() <= *left);
+        let Some(items) = self.get(value).map(|(_, items)| items).or_else(inner) else {
+            return value.clone();
+        };
+        let is_circle = matches!(value, Value::Ref(_)) && open.contains(value);
+        if is_circle || open.len() + 1 >= limits::NESTING || items.len() > *left {
             return Value::Undefined;
         }
         *left -= items.len();
@@ -108,23 +128,24 @@ impl Heap {
 
 impl State {
     fn roots(&self) -> Vec<&Value> {
-        let mut roots = Vec::from_iter(
-            self.variables.sorted().into_iter().map(|(_, value)| value).chain(&self.stack),
-        );
-        let mut frames = Vec::from_iter(self.frames());
+        let mut roots = Vec::from_iter(self.stack.iter().chain(&self.open_choice));
+        let (mut frames, mut scopes) =
+            (Vec::from_iter(self.frames()), Vec::from_iter(&self.scopes));
         while let Some(frame) = frames.pop() {
-            roots.extend(
-                frame
-                    .locals
-                    .iter()
-                    .map(|(_, value)| value)
-                    .chain(frame.loops.iter().map(|it| &it.items)),
-            );
-            for thread in &frame.threads.held {
+            roots.extend(frame.locals.iter().chain(&frame.reactions).map(|(_, value)| value));
+            roots.extend(frame.loops.iter().map(|it| &it.items));
+            roots.extend(frame.agenda.iter().map(|task| &task.details));
+            if let FrameKind::Handler { details, .. } = &frame.kind {
+                roots.push(details);
+            }
+            scopes.extend(&frame.left_scopes);
+            for thread in frame.threads.held.iter().chain(&frame.threads.due) {
                 roots.extend(&thread.stack);
                 frames.extend(&thread.frames);
             }
         }
+        let tables = scopes.into_iter().map(|scope| &scope.variables).chain([&self.variables]);
+        roots.extend(tables.flat_map(|table| table.sorted()).map(|(_, value)| value));
         roots
     }
 
@@ -133,31 +154,31 @@ impl State {
         if self.heap.is_empty() {
             return;
         }
-        let roots = self.roots();
-        let found = self.heap.reachable(roots.clone());
-        let objects = || found.iter().filter_map(|id| self.heap.objects.get(id));
-        objects().for_each(|object| (&object.shape, &object.items).hash(hasher));
-        let inner = objects().filter_map(|object| object.items.as_array()).flat_map(Array::values);
-        for value in roots.into_iter().chain(inner) {
-            if let Value::Ref(id) = value {
-                found.get_index_of(id).hash(hasher);
-            }
-        }
+        let (found, _) = self.heap.trace(self.roots(), |index| index.hash(hasher));
+        let objects = found.iter().filter_map(|id| self.heap.objects.get(id));
+        objects.for_each(|object| (&object.shape, &object.items).hash(hasher));
     }
 }
 
 impl Machine<'_> {
     /// Call it only while every value in use is in the state.
-    pub(super) fn collect_garbage(&mut self) {
+    pub(in crate::runtime) fn collect_garbage(&mut self) {
         let heap = &self.state.heap;
-        if heap.bytes <= heap.collected_bytes.saturating_mul(2).max(SMALL) {
+        if heap.bytes
+            <= heap
+                .collected_bytes
+                .saturating_mul(2)
+                .max(SMALL)
+                .max(heap.looked_at.saturating_mul(8))
+        {
             return;
         }
-        let kept = heap.reachable(self.state.roots()).into_iter();
+        let (kept, looked_at) = heap.trace(self.state.roots(), drop);
         let objects: Table<_, _> =
-            kept.filter_map(|id| Some((id, heap.objects.get(&id)?.clone()))).collect();
+            kept.into_iter().filter_map(|id| Some((id, heap.objects.get(&id)?.clone()))).collect();
         let bytes = objects.iter().map(|(_, object)| OVERHEAD + object.items.weight()).sum();
-        self.state.heap = Heap { objects, next: heap.next, bytes, collected_bytes: bytes };
+        self.state.heap =
+            Heap { objects, next: heap.next, bytes, collected_bytes: bytes, looked_at };
         self.state.effort.charge(self.state.variables.len() as u64);
     }
 
@@ -173,7 +194,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn allocate(&mut self, shape: Shape, items: Array) -> Outcome {
+    pub(in crate::runtime) fn allocate(&mut self, shape: Shape, items: Array) -> Outcome {
         self.grow(OVERHEAD + items.weight())?;
         let heap = &mut self.state.heap;
         heap.next = heap.next.wrapping_add(1);
@@ -200,6 +221,24 @@ impl Machine<'_> {
         let grown = object.items.weight().saturating_sub(before + added.map_or(0, Value::weight));
         self.grow(grown)?;
         Ok(result)
+    }
+
+    /// Sets what `keys` lead to in an object, without copying what is around it.
+    pub(in crate::runtime) fn change_object(
+        &mut self,
+        object: &Value,
+        keys: &[Key],
+        value: Value,
+    ) -> Result<(), Complaint> {
+        let Value::Ref(id) = object else { return Ok(()) };
+        let Some(Object { items, .. }) = self.state.heap.objects.get_mut(id) else { return Ok(()) };
+        let before = items.weight();
+        items.change_at(keys, |item| {
+            *item = value;
+            Ok(())
+        })?;
+        let grown = items.weight().saturating_sub(before);
+        Ok(self.grow(grown)?)
     }
 
     /// A copy of `value` with references in place of arrays.

@@ -12,7 +12,7 @@ mod strings;
 use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 
-pub use heap::Heap;
+pub use heap::{Heap, Shape};
 pub use print::Externals;
 
 use super::fault::Complaint;
@@ -20,7 +20,6 @@ use super::machine::Machine;
 use super::state::Offer;
 use crate::program::{Array, BoundedText, END, Name, Op, ParagraphKind, ScriptOp, Value};
 use crate::source::Code;
-use heap::Shape;
 
 type Outcome = Result<Value, Complaint>;
 

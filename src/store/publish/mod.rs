@@ -25,7 +25,8 @@ use crate::program::Program;
 use crate::source::{FileError, MediaReader, StoryPath, limits};
 
 /// These are deflated. Media is compressed already, and stored so that it can be read at any place.
-const TEXT: &[&str] = &["rea", "rext", "json", "md", "txt", "csv", "svg", "vtt", "srt", "sha256"];
+const TEXT: &[&str] =
+    &["rea", "rext", "reac", "lor", "json", "md", "txt", "csv", "svg", "vtt", "srt", "sha256"];
 
 /// In bytes of the story's files.
 #[derive(Clone, Copy, Debug)]

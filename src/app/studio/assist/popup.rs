@@ -35,12 +35,12 @@ impl Popup {
     pub fn completions(
         symbols: &Symbols,
         buffer: &Buffer,
-        language: &dyn Aids,
+        language: &'static dyn Aids,
         is_asked: bool,
     ) -> Option<Self> {
         let (line, caret) = (buffer.line_so_far(), buffer.selection().start);
         let typing = Some(language.typing(&line)).filter(|it| it.is_markup || is_asked)?;
-        let found = complete(symbols, typing);
+        let found = complete(symbols, language, typing);
         // After a finished word, Enter starts a line.
         if found.first()?.word == typing.word && !is_asked {
             return None;

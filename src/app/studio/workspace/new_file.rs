@@ -6,7 +6,7 @@ use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::lang::is_source;
+use crate::lang::is_editable;
 use crate::source::{FileError, StoryPath};
 
 #[derive(Default)]
@@ -51,6 +51,6 @@ impl NewFileDialog {
     fn path(&self, project: &Project) -> Result<StoryPath, FileError> {
         let path = StoryPath::new(self.name.trim())?;
         let ending = project.story.entry.as_str().rsplit_once('.').map_or("rea", |(_, it)| it);
-        if is_source(&path) { Ok(path) } else { StoryPath::new(&format!("{path}.{ending}")) }
+        if is_editable(&path) { Ok(path) } else { StoryPath::new(&format!("{path}.{ending}")) }
     }
 }

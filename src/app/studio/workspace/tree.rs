@@ -10,7 +10,7 @@ use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
-use crate::lang::{Medium, is_source};
+use crate::lang::{Medium, is_editable};
 use crate::source::StoryPath;
 
 pub enum Pick {
@@ -58,7 +58,8 @@ impl Tree {
         if self.listing.is_none() && (self.is_stale || self.root != project.story.root) {
             (self.is_stale, self.root) = (false, project.story.root.clone());
             let files = project.story.files.clone();
-            let belongs = |path: &StoryPath| is_source(path) || Medium::of(path.as_str()).is_some();
+            let belongs =
+                |path: &StoryPath| is_editable(path) || Medium::of(path.as_str()).is_some();
             let list = move || Ok(files.list().into_iter().filter(belongs).collect());
             self.listing = Some(Task::spawn(&host.ctx, list));
         }

@@ -80,6 +80,7 @@ impl Compiler<'_> {
             Mono => self.styled(Style { mono: true, ..plain }, command, attributes),
             Caption => self.caption(attributes),
             Raw => self.body(command, attributes),
+            Rules => self.nodes(&command.first.body),
 
             StateMachine => self.state_machine(command, attributes),
             Zone => self.zone(command, attributes),

@@ -4,9 +4,10 @@ use super::Compiler;
 use super::expression::Place;
 use super::order::Operand;
 use crate::lang::rea::syntax::{MediaNode, Node, NodeKind};
+use crate::lang::rules;
 use crate::program::{AnchorDefinition, Command, MarkKind, Name, NoteDefinition, NoteName, Op};
 use crate::program::{ParagraphKind, Style, VaryMode};
-use crate::source::{Code, Span, Spanned, normalize};
+use crate::source::{Code, Diagnostic, Span, Spanned, normalize};
 
 impl Compiler<'_> {
     pub(super) fn nodes(&mut self, mut nodes: &[Node]) {
@@ -94,14 +95,33 @@ impl Compiler<'_> {
             }
             NodeKind::Vary { mode, alternatives } => self.vary(*mode, alternatives, span),
             NodeKind::Command(command) => self.command(command),
-            NodeKind::Mistake(index) => {
-                let mistake = self.chunk.diagnostics[*index].clone();
-                self.emit(
-                    Op::Mistake(Box::new((mistake.code, mistake.message, mistake.hint))),
-                    span,
-                );
-            }
+            NodeKind::Rules(block) => self.rules(block, span),
+            NodeKind::Mistake(index) => self.mistake(self.chunk.diagnostics[*index].clone(), span),
             NodeKind::Option(_) | NodeKind::Field(_) | NodeKind::Gather | NodeKind::Comment => {}
+        }
+    }
+
+    fn mistake(&mut self, mistake: Diagnostic, span: Span) {
+        self.emit(Op::Mistake(Box::new((mistake.code, mistake.message, mistake.hint))), span);
+    }
+
+    fn rules(&mut self, block: &rules::Block, span: Span) {
+        match &block.statements {
+            Ok(statements) => {
+                let (loops, function) = (self.context.loops.len(), self.context.function.clone());
+                rules::compile(
+                    statements,
+                    span,
+                    &mut self.chunk,
+                    rules::Setting { loops, function },
+                );
+                self.label();
+                self.context.line_used = true;
+            }
+            Err(mistake) => {
+                self.chunk.diagnostics.push((**mistake).clone());
+                self.mistake((**mistake).clone(), mistake.span);
+            }
         }
     }
 

@@ -11,6 +11,7 @@ use super::keyword::{Grammar, Pairing};
 use super::parser::{Closer, List, Parser, Scope};
 use super::tag::body_start;
 use super::{Clause, Command, Keyword, Node, NodeKind, Tag};
+use crate::lang::rules;
 use crate::source::{Code, Diagnostic, Span, Spanned};
 
 impl<'s> Parser<'s> {
@@ -33,6 +34,7 @@ impl<'s> Parser<'s> {
         match keyword.pairing() {
             Pairing::Divides(owner) => self.divide(list, tag, owner),
             _ if keyword == Keyword::Raw && tag.opens => self.raw(list, tag),
+            _ if keyword == Keyword::Rules && tag.opens => self.rules(list, tag),
             _ if tag.opens => self.block(list, tag, written.value),
             _ => self.finish(list, Clause { tag, body: Vec::new() }, Vec::new(), None),
         }
@@ -111,6 +113,14 @@ impl<'s> Parser<'s> {
         self.report(list, Diagnostic::new(Code::Misplaced, span, message, hint));
     }
 
+    fn rules(&mut self, list: &mut List, tag: Tag) {
+        let (content, end) = self.unparsed_body(list, "rules", tag.span);
+        // Without its end, the rest of the story would be read as rules.
+        let block = end.map(|_| Box::new(rules::parse(self.text, content.clone(), self.depth)));
+        let body = Vec::from_iter(block.map(|it| Spanned::new(NodeKind::Rules(it), content)));
+        self.finish(list, Clause { tag, body }, Vec::new(), end);
+    }
+
     fn raw(&mut self, list: &mut List, tag: Tag) {
         let (content, end) = self.unparsed_body(list, "raw", tag.span);
         let mut body: Vec<Node> = Vec::new();
@@ -184,7 +194,9 @@ impl<'s> Parser<'s> {
             let Some(found) = self.cursor(at..self.limit).touch(words) else { continue };
             match (found.value.2, found.value.4) {
                 // Comments nest, so that a passage with one in it can be commented out.
-                (opened, "begin") if opened == name && name != "raw" => depth += 1,
+                (opened, "begin") if opened == name && !matches!(name, "raw" | "rules") => {
+                    depth += 1
+                }
                 ("end", closed) if closed == name => depth -= 1,
                 _ => {}
             }

@@ -127,7 +127,7 @@ impl Cursor<'_> {
 
     fn literal(&mut self) -> Parsed<Option<Value>> {
         let Some(found) = self.touch(regex) else {
-            return Ok(self.touch(alt((number, string, constant))).map(|found| found.value));
+            return Ok(self.touch(literal).map(|found| found.value));
         };
         let pattern = Pattern::new(found.value.0, found.value.1).map_err(|cause| {
             let hint = "Put `\\` before a sign that stands for itself. \
@@ -209,6 +209,10 @@ pub fn operator(input: &mut Input) -> Lexed<(Operator, u8)> {
         _ => (Remainder, 8),
     };
     Ok((Operator::Binary(op), strength))
+}
+
+pub fn literal(input: &mut Input) -> Lexed<Value> {
+    alt((number, string, constant)).parse_next(input)
 }
 
 fn number(input: &mut Input) -> Lexed<Value> {

@@ -47,6 +47,10 @@ impl Painter {
                 return;
             }
             NodeKind::Command(command) => return self.command(command),
+            NodeKind::Rules(block) => {
+                self.paint(*span, Highlight::Punctuation);
+                return self.layers.extend(&block.highlights);
+            }
             NodeKind::Option(option) => {
                 self.paint(option.marker, Highlight::Flow);
                 self.paint(

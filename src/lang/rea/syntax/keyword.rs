@@ -147,6 +147,8 @@ keywords! {
     Route "route" Arguments Paired,
     Challenge "challenge" Arguments Paired,
 
+    Rules "rules" Arguments Paired,
+
     Vote "vote" Arguments Paired,
     Race "race" Arguments Paired,
     Exclusive "exclusive" Arguments Paired,

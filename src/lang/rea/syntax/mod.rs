@@ -16,6 +16,8 @@ mod scan;
 mod tag;
 mod tree;
 
+pub use cursor::path;
+pub use expression::literal;
 pub use highlight::highlights;
 pub use keyword::{Keyword, Pairing};
 pub use parser::{parse_expression, parse_section};

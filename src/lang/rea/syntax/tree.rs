@@ -3,6 +3,7 @@
 use ecow::EcoString;
 
 use super::Keyword;
+use crate::lang::rules;
 use crate::program::{self, BinaryOp, Name, ParagraphKind, Style, Value, VaryMode};
 use crate::source::{Diagnostic, Span, Spanned};
 
@@ -86,6 +87,8 @@ pub enum NodeKind {
     },
     Option(Box<OptionNode>),
     Command(Command),
+    /// The body of `{rules}`.
+    Rules(Box<rules::Block>),
     Comment,
     /// Text left out because of the section's diagnostic with this index.
     Mistake(usize),

@@ -1,0 +1,124 @@
+//! A module's operators. The compiler works out constants with the very same.
+
+use ecow::{EcoString, eco_format};
+
+use super::Type;
+use crate::program::{BoundedText, TooLarge, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Calculation {
+    Add,
+    Subtract,
+    Multiply,
+    /// Always gives a float.
+    Divide,
+    DivideWhole,
+    Remainder,
+    Join,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Miscalculation {
+    #[error("division by zero")]
+    ZeroDivisor,
+    #[error("the result is too large for its type, or is not a number")]
+    Overflow,
+    #[error("this needs `{0}`, but has {1}")]
+    Mismatch(Type, &'static str),
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+}
+
+/// How a module prints a value, if it can.
+pub fn plain(value: &Value) -> Option<EcoString> {
+    match value {
+        Value::Float(number) => Some(eco_format!("{number:.6}")),
+        Value::Int(_) | Value::Bool(_) | Value::Str(_) => value.to_text().ok(),
+        _ => None,
+    }
+}
+
+impl Calculation {
+    /// The common case. None where `apply` must decide.
+    #[inline]
+    pub fn on_integers(self, a: i64, b: i64) -> Option<Value> {
+        Some(match self {
+            Self::Add => Value::Int(a.checked_add(b)?),
+            Self::Subtract => Value::Int(a.checked_sub(b)?),
+            Self::Multiply => Value::Int(a.checked_mul(b)?),
+            Self::DivideWhole => Value::Int(a.checked_div(b)?),
+            Self::Remainder if b != 0 => Value::Int(a.wrapping_rem(b)),
+            Self::Equal => Value::Bool(a == b),
+            Self::NotEqual => Value::Bool(a != b),
+            Self::Less => Value::Bool(a < b),
+            Self::LessOrEqual => Value::Bool(a <= b),
+            Self::Greater => Value::Bool(a > b),
+            Self::GreaterOrEqual => Value::Bool(a >= b),
+            Self::Remainder | Self::Divide | Self::Join => return None,
+        })
+    }
+
+    pub fn apply(self, left: &Value, right: &Value) -> Result<Value, Miscalculation> {
+        let divides = matches!(self, Self::Divide | Self::DivideWhole | Self::Remainder);
+        match (left, right) {
+            _ if self == Self::Join => join(left, right),
+            (_, Value::Int(0) | Value::Float(0.0)) if divides => Err(Miscalculation::ZeroDivisor),
+            (Value::Int(a), Value::Int(b)) if self != Self::Divide => {
+                self.on_integers(*a, *b).ok_or(Miscalculation::Overflow)
+            }
+            (Value::Str(a), Value::Str(b)) => self.compare(a, b, left),
+            (Value::Bool(a), Value::Bool(b)) => self.compare(a, b, left),
+            (Value::Ref(_) | Value::Undefined, _)
+                if matches!(self, Self::Equal | Self::NotEqual) =>
+            {
+                Ok(((left == right) == (self == Self::Equal)).into())
+            }
+            _ => self.on_floats(number(left)?, number(right)?),
+        }
+    }
+
+    fn on_floats(self, a: f64, b: f64) -> Result<Value, Miscalculation> {
+        let result = match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            _ => return self.compare(&a, &b, &Value::Float(a)),
+        };
+        result.is_finite().then_some(Value::Float(result)).ok_or(Miscalculation::Overflow)
+    }
+
+    fn compare<T: PartialOrd>(self, a: &T, b: &T, found: &Value) -> Result<Value, Miscalculation> {
+        Ok(Value::Bool(match self {
+            Self::Equal => a == b,
+            Self::NotEqual => a != b,
+            Self::Less => a < b,
+            Self::LessOrEqual => a <= b,
+            Self::Greater => a > b,
+            Self::GreaterOrEqual => a >= b,
+            _ => return Err(Miscalculation::Mismatch(Type::INT, found.kind())),
+        }))
+    }
+}
+
+fn number(value: &Value) -> Result<f64, Miscalculation> {
+    match value {
+        Value::Int(whole) => Ok(*whole as f64),
+        Value::Float(number) => Ok(*number),
+        other => Err(Miscalculation::Mismatch(Type::FLOAT, other.kind())),
+    }
+}
+
+fn join(left: &Value, right: &Value) -> Result<Value, Miscalculation> {
+    let text =
+        |value: &Value| plain(value).ok_or(Miscalculation::Mismatch(Type::Str, value.kind()));
+    let mut joined = BoundedText(text(left)?);
+    joined.push(&text(right)?)?;
+    Ok(joined.0.into())
+}

@@ -1,0 +1,123 @@
+//! The inner loop, for the instructions that need nothing but the stack.
+
+use super::{Activation, Outcome, too_deep};
+use crate::program::typed::{Calculation, TypedOp};
+use crate::program::{Address, Op, Value};
+use crate::runtime::machine::Machine;
+use crate::source::limits;
+
+/// How many instructions run between two looks at the allowance of steps.
+const LAP: u64 = 2_000;
+
+impl Machine<'_> {
+    /// Runs from the next instruction, which is one of those, until one that is not.
+    pub(super) fn sprint(&mut self) -> Outcome<()> {
+        let (program, state) = (self.program, &mut *self.state);
+        let (stack, activations) = (&mut state.stack, &mut state.frame.activations);
+        let (ops, section) =
+            (&program.section(state.frame.at).chunk.ops[..], state.frame.at.section);
+        let (mut next, mut steps) = (state.frame.at.offset as usize, 0);
+        let mut base = activations.last().map_or(0, |it| it.base);
+        let deepest = limits::CALL_DEPTH.saturating_sub(state.callers.len());
+        // What has to be done outside the loop, since it takes longer or leads to another chunk.
+        let (mut slow, mut elsewhere, mut outcome) = (None, None, Ok(()));
+        while steps < LAP
+            && let Some(op) = ops.get(next)
+        {
+            (next, steps) = (next + 1, steps + 1);
+            match op {
+                Op::Typed(TypedOp::Local(slot)) => {
+                    stack.push(match stack.get(base + *slot as usize) {
+                        Some(Value::Int(whole)) => Value::Int(*whole),
+                        other => other.cloned().unwrap_or_default(),
+                    })
+                }
+                Op::Typed(TypedOp::SetLocal(slot)) => {
+                    if let Some((value, local)) =
+                        stack.pop().zip(stack.get_mut(base + *slot as usize))
+                    {
+                        *local = value;
+                    }
+                }
+                Op::Typed(TypedOp::CalculateWith(calculation, right)) => {
+                    if let Some(left @ &mut Value::Int(a)) = stack.last_mut()
+                        && let Some(result) = calculation.on_integers(a, (*right).into())
+                    {
+                        *left = result;
+                    } else {
+                        stack.push(Value::Int((*right).into()));
+                        slow = Some(*calculation);
+                        break;
+                    }
+                }
+                Op::Typed(TypedOp::Calculate(calculation)) => {
+                    if let [.., left @ Value::Int(_), Value::Int(b)] = &mut stack[..]
+                        && let Value::Int(a) = *left
+                        && let Some(result) = calculation.on_integers(a, *b)
+                    {
+                        *left = result;
+                        stack.pop();
+                    } else {
+                        slow = Some(*calculation);
+                        break;
+                    }
+                }
+                Op::Typed(TypedOp::Call { entry, arguments }) => {
+                    if activations.len() > deepest {
+                        outcome = Err(too_deep());
+                        break;
+                    }
+                    base = stack.len().saturating_sub(*arguments as usize);
+                    activations.push(Activation { section, offset: next as u32, base });
+                    next = *entry as usize;
+                }
+                Op::Typed(TypedOp::Reserve(0)) => {}
+                Op::Typed(TypedOp::Reserve(count)) => {
+                    stack.resize(stack.len() + *count as usize, Value::Undefined);
+                    steps += u64::from(*count / 4);
+                }
+                Op::Typed(TypedOp::Return) => {
+                    let Some(ended) = activations.pop() else { break };
+                    let result = stack.pop().unwrap_or_default();
+                    stack.truncate(ended.base);
+                    stack.push(result);
+                    (next, base) =
+                        (ended.offset as usize, activations.last().map_or(0, |it| it.base));
+                    if ended.section != section {
+                        elsewhere = Some(ended.section);
+                        break;
+                    }
+                }
+                Op::Push(value) => stack.push(value.clone()),
+                Op::Pop => _ = stack.pop(),
+                Op::Jump(to) => next = *to as usize,
+                Op::JumpIf(to) | Op::JumpUnless(to) => {
+                    if stack.pop().is_some_and(|it| it.is_truthy()) == matches!(op, Op::JumpIf(_)) {
+                        next = *to as usize;
+                    }
+                }
+                _ => {
+                    (next, steps) = (next - 1, steps - 1);
+                    break;
+                }
+            }
+        }
+        // A save from another edition may name a section that is gone.
+        let section =
+            elsewhere.filter(|it| (*it as usize) < program.sections.len()).unwrap_or(section);
+        state.frame.at = Address { section, offset: next as u32 };
+        state.effort.charge(steps.saturating_sub(1));
+        slow.map_or(outcome, |calculation| self.calculate(calculation))
+    }
+
+    fn calculate(&mut self, calculation: Calculation) -> Outcome<()> {
+        let (right, left) = (self.pop(), self.pop());
+        let result = calculation.apply(&left, &right)?;
+        match &result {
+            Value::Str(text) => self.account_for(text.len())?,
+            _ => self.state.effort.charge_bytes(left.weight().min(right.weight())),
+        }
+        self.push(result);
+        Ok(())
+    }
+}
