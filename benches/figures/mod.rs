@@ -2,6 +2,7 @@ mod deck;
 mod explorer;
 mod library;
 mod measure;
+mod module;
 mod package;
 mod page;
 mod play;
@@ -24,6 +25,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("deck", deck::deal),
     ("package", package::first_page),
     ("library", library::five_hundred_stories),
+    ("module", module::fibonacci),
     ("together", together::votes),
     ("explorer", explorer::choices_a_second),
 ];

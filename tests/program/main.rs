@@ -9,6 +9,7 @@ mod explore;
 mod hard_locks;
 mod manual;
 mod mock_server;
+mod modules;
 mod packages;
 mod routes;
 mod sandbox;

@@ -157,4 +157,4 @@ macro_rules! snippet_files {
     };
 }
 
-snippet_files!(prose values flow mistakes limits events cards interaction dates places languages world parts calls);
+snippet_files!(prose values flow mistakes limits events cards interaction dates places languages world parts calls modules rules);
