@@ -11,6 +11,10 @@ mod embed;
 #[doc(hidden)]
 #[path = "../benches/figures/mod.rs"]
 pub mod figures;
+#[cfg(feature = "fuzz")]
+#[doc(hidden)]
+#[path = "../tests/fuzz/targets.rs"]
+pub mod fuzz;
 mod lang;
 mod net;
 mod program;

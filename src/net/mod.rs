@@ -3,6 +3,9 @@
 mod channel;
 mod door;
 mod fetch;
+#[cfg(feature = "fuzz")]
+#[path = "../../tests/fuzz/network.rs"]
+pub mod fuzz;
 mod group;
 mod guesses;
 mod guest;
