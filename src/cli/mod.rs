@@ -18,7 +18,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 
 use crate::lang::Unreadable;
 use crate::net::HostError;
@@ -67,6 +68,8 @@ enum Command {
     Explore(explore::Options),
     /// Replay a story's recorded routes, and run Loreline's <test> blocks
     Test(test::Options),
+    /// Print a script that completes these commands in a shell
+    Completions { shell: Shell },
 }
 
 /// What the window opens on.
@@ -125,6 +128,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
         Some(Command::Unpack(options)) => package::unpack(&options),
         Some(Command::Keygen { output }) => package::keygen(&output),
         Some(Command::Info(options)) => info::run(&options),
+        Some(Command::Completions { shell }) => print_completions(shell),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -138,6 +142,13 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
             ExitCode::from(if matches!(failure, Failure::Story(_)) { 1 } else { 2 })
         }
     }
+}
+
+fn print_completions(shell: Shell) -> Result<(), Failure> {
+    // The generator panics if it cannot write.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "rea", &mut script);
+    Ok(io::stdout().write_all(&script)?)
 }
 
 /// The world as this computer knows it: the time, and nothing else.

@@ -36,6 +36,25 @@ fn play_prints_plain_text_for_people() {
 }
 
 #[test]
+fn completions_know_the_commands_and_their_flags() {
+    for shell in ["bash", "zsh", "fish"] {
+        let script = ford().run(&format!("completions {shell}"), "").out;
+        assert!(script.contains("keygen") && script.contains("allow-network"), "{shell}");
+    }
+    let refused = ford().run("completions cmd", "");
+    assert_eq!(refused.code, Some(2));
+    assert!(refused.err.contains("bash"), "{}", refused.err);
+}
+
+#[test]
+fn what_follows_two_dashes_is_a_path_as_the_desktop_entry_needs() {
+    for name in ["-x.rea", "--help", "play"] {
+        let outcome = ford().run(&format!("-- {name}"), "");
+        assert!(outcome.err.contains(name) && outcome.err.contains("no such"), "{}", outcome.err);
+    }
+}
+
+#[test]
 fn a_story_cannot_steer_the_terminal() {
     let sandbox = Sandbox::with(&[("main.rea", "a\u{1b}[2Jb")]);
     assert!(sandbox.run("play main.rea", "").out.starts_with("a\u{fffd}[2Jb"));
