@@ -4,6 +4,7 @@ mod bidi;
 mod built_in;
 mod command;
 mod editor;
+mod facts;
 mod fonts;
 mod help;
 mod host;
@@ -40,14 +41,22 @@ pub use self::{stage::Stage, theme::install as install_theme};
 use crate::cli::{Failure, Opening};
 
 const NAME: &str = "Rea Studio";
+/// The name of the desktop entry, by which a desktop knows the window.
+const APP_ID: &str = "rea-studio";
+const ICON: &[u8] = include_bytes!("../../assets/rea-studio-256.png");
 
 /// Runs the window until it is closed.
 pub fn run(opening: Opening) -> Result<(), Failure> {
     let machine = Machine::real();
     let start = Start::prepare(opening)?;
+    if matches!(start, Start::Library) {
+        // The shelf is then ready by the time that the system has made a window.
+        work::spawn("samples", || _ = samples::entries());
+    }
     let (_, settings) = settings::SettingsFile::open(&machine.data_folder);
     let viewport = egui::ViewportBuilder::default()
-        .with_app_id("rea-studio")
+        .with_app_id(APP_ID)
+        .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
         .with_inner_size(settings.window_size())
         .with_maximized(settings.maximized)
         .with_min_inner_size(theme::desk::SMALLEST_WINDOW);

@@ -1,7 +1,7 @@
 //! The stories built into the program.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::{fs, io};
 
 use include_dir::{Dir, DirEntry, include_dir};
@@ -31,26 +31,31 @@ pub fn open(name: &str) -> Outcome<Story> {
     Story::built_in(name, Arc::new(BuiltIn(folder(name)?))).map_err(|error| error.to_string())
 }
 
-fn names() -> impl Iterator<Item = &'static str> {
-    SAMPLES.dirs().filter_map(|sample| sample.path().to_str())
-}
-
 /// Which sample `story` is, if it is read from within the program.
 pub fn name_of(story: &Story) -> Option<&'static str> {
-    let is_it = |name: &&str| open(name).is_ok_and(|sample| sample.key == story.key);
-    if story.root.is_some() || story.is_package() { None } else { names().find(is_it) }
+    if story.root.is_some() || story.is_package() {
+        return None;
+    }
+    match &entries().iter().find(|entry| entry.key == story.key)?.origin {
+        Origin::Sample(name) => Some(name),
+        Origin::Package | Origin::Project(_) => None,
+    }
 }
 
-/// In the order of the shelf.
-pub fn entries() -> Vec<Entry> {
-    let mut names: Vec<_> = names().collect();
-    names.sort_by_key(|&name| (name != FIRST, name != TUTORIAL, name));
-    let describe = |name: &str| {
-        let story = open(name).ok()?;
-        let cover = story.cover().map(|cover| cover.under(name).to_string());
-        Some(Entry { cover, ..Entry::describe(&story, Origin::Sample(name.into())) })
-    };
-    names.into_iter().filter_map(describe).collect()
+/// In the order of the shelf. The first call is slow, since it opens them all.
+pub fn entries() -> &'static [Entry] {
+    static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+        let mut names: Vec<_> = SAMPLES.dirs().filter_map(|it| it.path().to_str()).collect();
+        names.sort_by_key(|&name| (name != FIRST, name != TUTORIAL, name));
+        names.into_iter().filter_map(describe).collect()
+    });
+    &ENTRIES
+}
+
+fn describe(name: &str) -> Option<Entry> {
+    let story = open(name).ok()?;
+    let cover = story.cover().map(|cover| cover.under(name).to_string());
+    Some(Entry { cover, ..Entry::describe(&story, Origin::Sample(name.into())) })
 }
 
 /// The folder of the user's own copy of a sample. Only files that it lacks are written.

@@ -118,6 +118,22 @@ pub fn banner(ui: &mut Ui, color: Color32, message: &str, button: &str) -> bool 
     Sides::new().shrink_left().wrap().show(ui, message, |ui| ui.button(button).clicked()).1
 }
 
+/// A narrow centred column, for a screen with little on it.
+pub fn title_page<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let drop = ui.available_height() * desk::TITLE_DROP_SHARE;
+    let column = |ui: &mut Ui| {
+        // The pane around it may have closed up its spacing.
+        ui.reset_style();
+        ui.add_space(drop);
+        ui.set_max_width(desk::DIALOG_WIDTH.min(ui.available_width() - 2.0 * desk::INSET));
+        contents(ui)
+    };
+    ScrollArea::vertical()
+        .auto_shrink(false)
+        .show(ui, |ui| ui.vertical_centered(column).inner)
+        .inner
+}
+
 /// What an empty list says.
 pub fn placeholder(ui: &mut Ui, text: &str) {
     Frame::NONE.inner_margin(vec2(desk::INSET, 0.0)).show(ui, |ui| ui.weak(text));

@@ -29,7 +29,7 @@ impl Catalogue {
             is_missing: library.path_of(&entry).is_some_and(|path| !path.exists()),
             entry,
         };
-        let entries = index.stories.iter().rev().cloned().chain(samples::entries());
+        let entries = index.stories.iter().rev().chain(samples::entries()).cloned();
         let projects = index.projects.iter().filter(|project| project.path.exists());
         Self { books: entries.map(book).collect(), projects: projects.cloned().collect() }
     }

@@ -125,7 +125,7 @@ impl Librarian {
 
     pub fn note_progress(&mut self, progress: Progress) {
         self.update(Failure::Ignored, move |_, index| {
-            let mut entries = index.stories.iter().cloned().chain(samples::entries());
+            let mut entries = index.stories.iter().chain(samples::entries());
             if entries.any(|entry| entry.key == progress.key) {
                 index.note_progress(progress);
             }

@@ -17,7 +17,7 @@ use self::shelf::{Pick, Shelf};
 use self::story_page::StoryPage;
 use super::command::{Command, Commands};
 use super::host::Host;
-use super::shell::Request;
+use super::shell::{Request, obey_anywhere};
 use super::theme::{self, desk};
 use super::typesetter::Typesetter;
 use super::{help, navigation, widgets};
@@ -170,9 +170,7 @@ impl LibraryScreen {
             Command::NewStory => return Some(Request::New),
             Command::Open => return Some(Request::Browse(None)),
             Command::OpenFolder => return Some(Request::BrowseFolders(None)),
-            Command::Manual => return Some(Request::Help),
-            Command::Quit => return Some(Request::Quit),
-            _ => {}
+            _ => return obey_anywhere(command, host),
         }
         None
     }

@@ -27,9 +27,7 @@ pub struct StoryPage {
 
 impl StoryPage {
     pub fn new(entry: Entry, opener: Id, host: &mut Host) -> Self {
-        let described = entry.clone();
-        let reading =
-            Some(host.library.open(entry.clone(), move |it| Ok(About::read(it, &described))));
+        let reading = Some(host.library.open(entry.clone(), |story| Ok(About::read(story))));
         Self {
             entry,
             opener,
@@ -107,16 +105,7 @@ impl StoryPage {
                 ui.colored_label(palette.error, widgets::sentence(cause) + advice);
             }
             Some(Ok(about)) => {
-                for (label, value) in &about.facts {
-                    ui.horizontal_top(|ui| {
-                        let size = vec2(shelf::FACT_LABEL, shelf::CELL.line_height());
-                        ui.allocate_ui(size, |ui| {
-                            ui.set_min_size(size);
-                            ui.horizontal_centered(|ui| ui.weak(*label));
-                        });
-                        typesetter.label(ui, value, shelf::CELL, palette.ink);
-                    });
-                }
+                about.facts.ui(ui, typesetter);
                 if !about.readme.is_empty() {
                     ui.add(egui::Separator::default().spacing(2.0 * desk::ENDING_SPACE));
                     about.view.ui(ui, &about.path, &about.readme, None);

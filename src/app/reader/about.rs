@@ -3,16 +3,20 @@
 use egui::TextWrapMode::{Truncate, Wrap};
 use egui::{Id, RichText, ScrollArea, Sides, Ui};
 
+use crate::app::facts::Facts;
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
+use crate::app::typesetter::Typesetter;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::store::{ModeratorNotes, Signature, Story};
+use crate::store::{ModeratorNotes, Story};
 
 /// In bytes. More could not be laid out within a frame.
 const LONGEST_TEXT: usize = 40_000;
 
 pub struct About {
+    facts: Facts,
+    typesetter: Typesetter,
     finding_notes: Option<Task<Option<ModeratorNotes>>>,
     notes: Option<Outcome<ModeratorNotes>>,
     shows_notes: bool,
@@ -20,9 +24,15 @@ pub struct About {
 
 impl About {
     pub fn new(story: &Story, host: &Host) -> Self {
-        let story = story.clone();
+        let (facts, story) = (Facts::of(story), story.clone());
         let find = move || story.moderator_notes().map_err(|error| error.to_string());
-        Self { finding_notes: Some(Task::spawn(&host.ctx, find)), notes: None, shows_notes: false }
+        Self {
+            facts,
+            typesetter: Typesetter::default(),
+            finding_notes: Some(Task::spawn(&host.ctx, find)),
+            notes: None,
+            shows_notes: false,
+        }
     }
 
     /// Returns whether it was closed.
@@ -41,7 +51,8 @@ impl About {
             ScrollArea::vertical().min_scrolled_height(height).max_height(height).show(ui, |ui| {
                 details(ui, story);
                 ui.separator();
-                signature(ui, &story.signature());
+                self.typesetter.begin_frame(ui);
+                self.facts.ui(ui, &mut self.typesetter);
                 self.moderator_notes(ui);
             });
             closed
@@ -83,35 +94,8 @@ fn details(ui: &mut Ui, story: &Story) {
     if !authors.is_empty() {
         widgets::story_label(ui, shortened(&format!("By {}", authors.join(", "))).into(), Wrap);
     }
-    if !story.details.version.is_empty() {
-        ui.weak(shortened(&format!("Version {}", story.details.version)));
-    }
     if let Some(description) = &manifest.description {
         widgets::story_label(ui, shortened(description).into(), Wrap);
-    }
-    let calls: Vec<_> = story.details.sound_endpoints().map(ToString::to_string).collect();
-    if !calls.is_empty() {
-        ui.separator();
-        ui.label("If you allow it, this story calls");
-        ui.weak(shortened(&calls.join("\n")));
-    }
-}
-
-fn signature(ui: &mut Ui, signature: &Signature) {
-    match signature {
-        Signature::Verified { fingerprint } => {
-            ui.label("Signed with the key");
-            ui.monospace(fingerprint);
-            ui.weak("If the author gives this as their fingerprint, the story is as they made it.");
-        }
-        Signature::Unverified => {
-            ui.colored_label(theme::palette(ui.ctx()).warning, "Unverified");
-            ui.weak("Its signature does not fit, so it may have been changed since it was signed.");
-        }
-        Signature::Unsigned => {
-            ui.label("Unsigned");
-            ui.weak("There is no signature to show who made it.");
-        }
     }
 }
 

@@ -1,25 +1,12 @@
 //! Reading a story in one of its translations.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use ecow::EcoString;
 use egui::Ui;
 
 use crate::app::widgets;
-use crate::app::work::Outcome;
 use crate::lang::languages;
 use crate::program::Rules;
-use crate::runtime::Reading;
-use crate::store::{Book, Save, Slots, Story};
-
-/// A story compiled in one of its languages.
-pub struct Opened {
-    pub book: Arc<Book>,
-    pub languages: Languages,
-    /// The reading that was under way, if the language has been changed.
-    pub reading: Option<Reading>,
-}
+use crate::store::Book;
 
 #[derive(Default)]
 pub struct Languages {
@@ -28,41 +15,17 @@ pub struct Languages {
     chosen: EcoString,
 }
 
-impl Opened {
-    /// In the language that it was last read in, if that translation can still be read.
-    pub fn first(story: Story, slots: &Slots, data_folder: &Path) -> Outcome<Self> {
-        let last =
-            story.entry.has_extension("lor").then(|| Save::read(&slots.autosave_path()).ok());
-        let language = last.flatten().map(|save| save.language).unwrap_or_default();
-        Self::new(story.clone(), language, None, data_folder)
-            .or_else(|_| Self::new(story, EcoString::new(), None, data_folder))
-    }
-
-    pub fn new(
-        story: Story,
-        chosen: EcoString,
-        save: Option<Save>,
-        data_folder: &Path,
-    ) -> Outcome<Self> {
-        let book = Book::open(story.in_language(&chosen)).map_err(|error| error.to_string())?;
-        book.released().recall(data_folder);
-        let program = book.program();
-        let scripts = program.files.iter().map(|file| &file.path);
-        let offered = if program.rules() == Rules::Script {
-            languages(&*book.story.files, scripts)
-        } else {
-            Vec::new()
-        };
-        let reading = save
-            .map(|save| book.resume(&save))
-            .transpose()
-            .map_err(|fault| format!("cannot change the language: {fault}"))?;
-        let chosen = if offered.contains(&chosen) { chosen } else { EcoString::new() };
-        Ok(Self { book: book.into(), languages: Languages { offered, chosen }, reading })
-    }
-}
-
 impl Languages {
+    pub fn of(book: &Book, chosen: &str) -> Self {
+        let program = book.program();
+        if program.rules() != Rules::Script {
+            return Self::default();
+        }
+        let offered = languages(&*book.story.files, program.files.iter().map(|file| &file.path));
+        let chosen = offered.iter().find(|tag| *tag == chosen).cloned().unwrap_or_default();
+        Self { offered, chosen }
+    }
+
     /// Gives the language that the reader has changed to.
     pub fn menu(&self, ui: &mut Ui) -> Option<EcoString> {
         let mut chosen = self.chosen.clone();

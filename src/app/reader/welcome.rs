@@ -35,21 +35,20 @@ struct LastPlace {
 
 impl Welcome {
     /// Slow: the autosave is resumed, so that only one that works is offered.
-    pub fn of(book: &Book, slots: &Slots) -> Self {
-        let resume = |path: &Path, is_previous| {
-            path.exists().then(|| {
-                let save = Save::read(path)?;
-                let reading = book.resume(&save).map_err(|it| SaveError::loading(path, it))?;
-                Ok(LastPlace { bookmark: Bookmark::of(save), reading, is_previous })
-            })
+    pub fn of(book: &Book, autosave: Option<Result<Save, SaveError>>, slots: &Slots) -> Self {
+        let resume = |save: Save, path: &Path, is_previous| {
+            let reading = book.resume(&save).map_err(|it| SaveError::loading(path, it))?;
+            Ok(LastPlace { bookmark: Bookmark::of(save), reading, is_previous })
         };
-        let (last, refusal) = match resume(&slots.autosave_path(), false) {
-            Some(Ok(place)) => (Some(place), None),
-            other => {
-                let previous = resume(&slots.previous_autosave_path(), true);
-                (previous.and_then(Result::ok), other.and_then(Result::err))
-            }
-        };
+        let (last, refusal) =
+            match autosave.map(|save| resume(save?, &slots.autosave_path(), false)) {
+                Some(Ok(place)) => (Some(place), None),
+                other => {
+                    let path = slots.previous_autosave_path();
+                    let previous = Save::read(&path).and_then(|save| resume(save, &path, true));
+                    (previous.ok(), other.and_then(Result::err))
+                }
+            };
         if refusal.is_some() {
             slots.spare_autosave();
         }

@@ -124,10 +124,6 @@ impl Stage {
         self.following.as_mut().map(|it| it.outbox.push(deed)).is_some()
     }
 
-    pub fn ask_to_undo(&mut self) {
-        self.put_by(Deed::Undo);
-    }
-
     pub fn ask_to_go_back_to(&mut self, block: usize) {
         self.following.iter_mut().for_each(|it| it.going_back_to = Some(block));
     }

@@ -12,7 +12,7 @@ impl Stage {
         self.views.has_belongings()
     }
 
-    pub fn toggle_inventory(&mut self) {
+    pub(super) fn toggle_inventory(&mut self) {
         self.shows_inventory = !self.shows_inventory;
     }
 

@@ -1,13 +1,16 @@
 //! A reading as it is seen and heard. The reader and the studio's preview each show one.
 
 mod answer;
+mod commands;
 mod following;
 mod footer;
+mod frame;
 mod inventory;
 mod lock;
 mod lock_host;
 mod news;
 mod pulse;
+mod sounds;
 mod source;
 mod stopwatch;
 mod time;
@@ -18,11 +21,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::{Id, Ui, UiBuilder};
-
 use self::answer::AnswerForm;
 use self::following::Following;
-use self::footer::Footer;
 use self::news::News;
 use self::pulse::Pulse;
 use self::stopwatch::Stopwatch;
@@ -30,11 +30,9 @@ use self::views::{Place, Views};
 use super::host::Host;
 use super::media::StoryMedia;
 use super::narration::Narrator;
-use super::page::{Column, Intent, PageView, Scene};
+use super::page::PageView;
 use super::settings::Timers;
-use super::theme::{self, Typeset, page};
-use crate::program::{Block, Media, MediaKind, Role};
-use crate::runtime::{Action, Audience, Deed, Event, Progress, Reading, Spot, World};
+use crate::runtime::{Action, Deed, Event, Progress, Reading, World};
 use crate::source::Files;
 
 /// How long a story may run in one frame, and the steps between two looks at the time.
@@ -158,8 +156,11 @@ impl Stage {
         fitted
     }
 
-    /// Returns whether there was anything to undo.
+    /// Returns whether there was anything to undo, or else the host has been asked.
     pub fn undo(&mut self) -> bool {
+        if self.put_by(Deed::Undo) {
+            return true;
+        }
         let undone = self.reading.undo().is_ok();
         if undone {
             self.restore_sounds();
@@ -178,18 +179,9 @@ impl Stage {
         went
     }
 
-    pub fn open_search(&mut self) {
-        self.page.open_search();
-    }
-
     /// Whether Escape has something here to close.
     pub fn has_something_open(&self) -> bool {
         self.page.is_searching() || (self.shows_inventory && self.has_belongings())
-    }
-
-    /// All that has been read, as plain text.
-    pub fn text(&self) -> String {
-        self.page.text()
     }
 
     /// Sets the page for a room, with or without the options not on offer, or else for one reader.
@@ -210,20 +202,13 @@ impl Stage {
         self.note_change();
     }
 
-    /// Puts a replay in the reading's place. The view stays where it is, and so do the sounds,
-    /// except those that the replay has lost and the loops that it has gained.
+    /// Puts a replay in the reading's place. The view stays where it is, and the sounds play on.
     pub fn swap(&mut self, replayed: Reading) {
         let before = self.replace_reading(replayed);
         if before.timer() != self.reading.timer() {
             self.stopwatch.take();
         }
-        let loops = self.reading.looping_sounds();
-        let others = self.reading.page().iter().filter_map(sound_in);
-        let others = others.filter(|sound| !(sound.looping && sound.autoplay));
-        self.media.keep_only(&loops.iter().chain(others).cloned().collect::<Vec<_>>());
-        for sound in loops.iter().filter(|sound| !before.looping_sounds().contains(sound)) {
-            self.media.play(sound);
-        }
+        self.carry_sounds_over(&before);
         self.note_change();
     }
 
@@ -243,127 +228,8 @@ impl Stage {
         std::mem::replace(&mut self.reading, reading)
     }
 
-    /// Stops the sounds, and the clock until the stage is next shown.
-    pub fn silence(&mut self) {
-        self.stopwatch.pause();
-        self.media.stop(None);
-        self.narrator.hush();
-    }
-
-    /// Leaves exactly the reading's loops playing.
-    pub fn restore_sounds(&mut self) {
-        self.media.keep_only(self.reading.looping_sounds());
-        for sound in self.reading.looping_sounds() {
-            self.media.play(sound);
-        }
-    }
-
     pub fn forget_pictures(&mut self) {
         self.media.forget_pictures();
-    }
-
-    /// Runs the story for a moment, if it is not waiting, and fills `ui` with its page.
-    /// Time stands still for the story unless it `takes_keys`.
-    pub fn ui(&mut self, ui: &mut Ui, host: &Host, takes_keys: bool) -> Option<Cue> {
-        let is_muted = host.settings.muted || self.is_quiet();
-        if self.media.is_muted() != is_muted {
-            self.media.set_muted(is_muted);
-        }
-        if !self.is_quiet() {
-            self.narrator.follow(&self.reading, host);
-        }
-        // A call is taken up by whoever shows the stage, in the next frame.
-        if self.reading.prompt().is_none()
-            && (self.read_on() == Progress::Paused || self.reading.request().is_some())
-        {
-            ui.request_repaint();
-        }
-        // A writer must feel the time that they have given.
-        let is_writer = self.reading.audience() == Audience::Author;
-        self.timers = if is_writer { Timers::Normal } else { host.settings.timers };
-        self.keep_time(ui, self.following.as_ref().map_or(takes_keys, |it| !it.is_cut_off));
-        // The pane around it may have closed up its spacing.
-        ui.reset_style();
-        let column = Column::within(ui.available_width(), self.typeset(ui));
-        self.tray(ui, column);
-        let (room, reading, views) = (ui.available_rect_before_wrap(), &self.reading, &self.views);
-        let scene = Scene {
-            blocks: reading.page(),
-            live_from: reading.live_from(),
-            options: &views.options,
-            greyed: &views.greyed,
-            picked: views.picked,
-            barred: &views.barred,
-            column,
-            right_to_left: reading.program().details.right_to_left,
-            can_go_back_to: &|block| reading.can_go_back_to(block),
-            number_keys: takes_keys,
-            revision: self.revision,
-            hint_level: self.hint_level,
-            verbs: &views.verbs,
-            cards: &|id| views.card(reading, id),
-        };
-        let footer = Footer { reading, views, column, takes_keys, host };
-        let mut from_footer = None;
-        let is_over = self.following.as_ref().is_some_and(|it| it.has_ended);
-        self.answer.stage_number = self.number;
-        let intent = self.page.ui(ui, scene, &mut self.media, |ui| {
-            // A button must not inherit the focus from one that stood here a turn ago.
-            let turn = ("footer", self.number, reading.undo_depth(), reading.live_from());
-            let turn = UiBuilder::new().scope_id(Id::unique(turn));
-            if !is_over {
-                from_footer = ui.scope_builder(turn, |ui| footer.ui(ui, &mut self.answer)).inner;
-            }
-        });
-        self.pulse.ui(ui, room);
-        self.news.ui(ui, room);
-        self.media.open_wanted_film(&host.films);
-
-        if let Some(Intent::GoBack(block)) = intent {
-            ui.request_repaint();
-            return Some(Cue::GoBack(block));
-        }
-        // Another story is opened by the window, so going there is no move in this one.
-        if let Some(Intent::Tap { block, run }) = intent
-            && let Some(Role::Story(id)) = self.reading.role_at(Spot { block, run })
-        {
-            host.library.follow_link(id.clone());
-            return None;
-        }
-        let cue = match intent.and_then(|it| self.action_for(it)).map(Cue::Act).or(from_footer) {
-            Some(Cue::Act(action)) => {
-                self.request(action);
-                None
-            }
-            other => other,
-        };
-        cue.or_else(|| self.due_action(ui).map(Cue::Act)).inspect(|_| ui.request_repaint())
-    }
-
-    fn typeset(&self, ui: &Ui) -> Typeset {
-        let chosen = theme::look(ui.ctx()).typeset;
-        let for_a_room =
-            ui.ctx().content_rect().height() * page::PRESENTED_SHARE / page::TEXT_SIZES.end();
-        let more =
-            if self.is_presented { for_a_room.max(page::LEAST_PRESENTED_SCALE) } else { 1.0 };
-        Typeset { scale: chosen.scale * more, ..chosen }
-    }
-
-    fn action_for(&self, intent: Intent) -> Option<Action> {
-        Some(match intent {
-            Intent::Choose(option) => Action::Choose(option),
-            Intent::GoBack(_) => return None,
-            Intent::Tap { block, run } => Action::Tap(Spot { block, run }),
-            Intent::Verb { verb, block, run } => {
-                let Role::Target(target) = self.reading.role_at(Spot { block, run })? else {
-                    return None;
-                };
-                Action::Verb {
-                    verb: self.views.verbs.get(verb)?.id.clone(),
-                    target: target.clone(),
-                }
-            }
-        })
     }
 
     fn read_on(&mut self) -> Progress {
@@ -404,15 +270,7 @@ impl Stage {
 
     fn perform(&mut self, event: &Event) {
         match event {
-            Event::Block(block) => {
-                if let Some(sound) = sound_in(block).filter(|sound| sound.autoplay) {
-                    // A loop takes the place of any other of its name.
-                    if sound.looping && sound.name.is_some() {
-                        self.media.stop_namesakes(sound);
-                    }
-                    self.media.play(sound);
-                }
-            }
+            Event::Block(block) => self.sound(block),
             Event::StopSound(name) => self.media.stop(name.as_deref()),
             Event::Rewound => self.restore_sounds(),
             Event::Rewrite { .. } => self.is_rewritten = true,
@@ -446,12 +304,5 @@ impl Stage {
         let is_rewritten = std::mem::take(&mut self.is_rewritten);
         self.moves += u64::from(before.is_some_and(|before| is_rewritten || before != now));
         self.place = Some(now);
-    }
-}
-
-fn sound_in(block: &Block) -> Option<&Arc<Media>> {
-    match block {
-        Block::Media(media) if media.kind == MediaKind::Audio => Some(media),
-        _ => None,
     }
 }

@@ -20,7 +20,7 @@ impl Stage {
         }
     }
 
-    pub fn extend_timer(&mut self) {
+    pub(super) fn extend_timer(&mut self) {
         let time = if self.timers == Timers::Doubled { MORE_TIME / 2 } else { MORE_TIME };
         self.request(Action::ExtendTimer(time));
     }

@@ -1,4 +1,5 @@
-//! The thread that compiles, checks and replays the story. Only the newest job matters.
+//! One thread compiles and replays the story, and another checks it, so that neither the preview
+//! nor the list of problems waits for the other. Only the newest job matters.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -68,10 +69,9 @@ impl Edition {
     }
 }
 
+/// A build's two reports come in either order.
 pub enum Report {
-    /// Sent before the replay, which may take long.
-    Compiled(Findings),
-    Built(Arc<Program>),
+    Checked(Outcome<Findings>),
     Replayed(Outcome<Box<Replay>>),
 }
 
@@ -90,10 +90,13 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(ctx: &Context) -> Self {
-        let ((jobs, inbox), (outbox, reports)) = (channel(), channel());
+        let ((jobs, inbox), (sender, reports)) = (channel(), channel());
         let newest = Arc::<AtomicU64>::default();
-        let mut worker = Worker { ctx: ctx.clone(), outbox, newest: newest.clone(), built: None };
+        let (outbox, (checks, unchecked)) = (Outbox { ctx: ctx.clone(), sender }, channel());
+        let mut worker =
+            Worker { outbox: outbox.clone(), checks, newest: newest.clone(), built: None };
         work::spawn("builder", move || inbox.into_iter().for_each(|job| worker.run(job)));
+        work::spawn("checker", move || check_newest(&unchecked, &outbox));
         Self { jobs, reports, newest }
     }
 
@@ -118,9 +121,37 @@ impl Drop for Builder {
     }
 }
 
-struct Worker {
+#[derive(Clone)]
+struct Outbox {
     ctx: Context,
-    outbox: Sender<(u64, Report)>,
+    sender: Sender<(u64, Report)>,
+}
+
+impl Outbox {
+    fn send(&self, number: u64, report: Report) {
+        _ = self.sender.send((number, report));
+        self.ctx.request_repaint();
+    }
+}
+
+/// A job that has been compiled.
+struct Check {
+    number: u64,
+    edition: Edition,
+    program: Arc<Program>,
+}
+
+fn check_newest(unchecked: &Receiver<Check>, outbox: &Outbox) {
+    for first in unchecked {
+        let Check { number, edition, program } = unchecked.try_iter().last().unwrap_or(first);
+        let check = || Ok(Findings::of(&program, &*edition.story.files, &edition.revisions));
+        outbox.send(number, Report::Checked(work::guarded(check)));
+    }
+}
+
+struct Worker {
+    outbox: Outbox,
+    checks: Sender<Check>,
     newest: Arc<AtomicU64>,
     built: Option<(Arc<Story>, Arc<Program>)>,
 }
@@ -137,12 +168,12 @@ impl Worker {
             Ok(replay(reading, &job.route.steps, is_late).map(Box::new))
         });
         if let Some(replayed) = replayed.transpose() {
-            self.send(&job, Report::Replayed(replayed));
+            self.outbox.send(job.number, Report::Replayed(replayed));
         }
     }
 
     fn build(&mut self, job: &Job) -> Outcome<Arc<Program>> {
-        let Edition { story, revisions, .. } = &job.edition;
+        let story = &job.edition.story;
         let previous = match &self.built {
             Some((built, program)) if Arc::ptr_eq(built, story) => return Ok(program.clone()),
             built => built.as_ref().map(|(_, program)| &**program),
@@ -150,14 +181,53 @@ impl Worker {
         let build = Build { files: &*story.files, previous, highlights: true };
         let program = story.compile_with(build).map_err(|error| error.to_string())?;
         job.edition.program.get_or_init(|| program.clone());
-        self.send(job, Report::Compiled(Findings::of(&program, &*story.files, revisions)));
-        self.send(job, Report::Built(program.clone()));
+        let (number, edition) = (job.number, job.edition.clone());
+        _ = self.checks.send(Check { number, edition, program: program.clone() });
         self.built = Some((story.clone(), program.clone()));
         Ok(program)
     }
+}
 
-    fn send(&self, job: &Job, report: Report) {
-        _ = self.outbox.send((job.number, report));
-        self.ctx.request_repaint();
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+    use std::sync::Mutex;
+    use std::time::Duration;
+
+    use super::*;
+    use crate::app::studio::trail::Trail;
+    use crate::runtime::World;
+    use crate::source::{FileError, Files, MediaReader};
+
+    /// A story that lacks a picture. Its checks list the files, and so wait while this is locked.
+    #[derive(Default)]
+    struct Gated(Mutex<()>);
+
+    impl Files for Gated {
+        fn open(&self, path: &StoryPath) -> Result<Box<dyn MediaReader>, FileError> {
+            match path.as_str() {
+                "main.rea" => Ok(Box::new(Cursor::new("[!A ford < ford.png]\n".as_bytes()))),
+                _ => Err(FileError::NotFound),
+            }
+        }
+
+        fn list(&self) -> Vec<StoryPath> {
+            drop(self.0.lock());
+            vec![StoryPath::new("main.rea").unwrap()]
+        }
+    }
+
+    #[test]
+    fn the_replay_does_not_wait_for_the_checks() {
+        let (files, builder) = (Arc::<Gated>::default(), Builder::new(&Context::default()));
+        let story = Story::built_in("ford", files.clone()).unwrap().into();
+        let edition = Edition { story, revisions: Vec::new(), program: Arc::default() };
+        let next = || builder.reports.recv_timeout(Duration::from_secs(90)).unwrap().1;
+
+        let gate = files.0.lock();
+        builder.submit(edition, Trail::new(World::default()).route().clone());
+        assert!(matches!(next(), Report::Replayed(Ok(_))));
+        drop(gate);
+        assert!(matches!(next(), Report::Checked(Ok(findings)) if findings.problems.len() == 1));
     }
 }

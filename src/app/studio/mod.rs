@@ -12,6 +12,7 @@ pub(super) mod form;
 mod gauges;
 mod group_tab;
 mod map_tab;
+mod menu;
 mod navigator;
 mod parts;
 mod playtest;
@@ -19,6 +20,7 @@ mod preview;
 mod problems;
 mod project;
 mod publish;
+mod rebuilding;
 mod save_as;
 mod stand_ins;
 mod trail;
@@ -33,11 +35,12 @@ use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, Ui};
 
 pub use self::assist::Aid;
 use self::assist::Assist;
-use self::builder::{Builder, Edition, Report};
-use self::dialogs::{Dialogs, Exit, Purpose};
+use self::builder::{Builder, Edition};
+use self::dialogs::{Dialogs, Exit};
 use self::findings::Findings;
 use self::group_tab::GroupTab;
 use self::map_tab::MapTab;
+use self::menu::FILE_MENU;
 use self::preview::Preview;
 use self::problems::Problems;
 pub use self::project::Project;
@@ -54,13 +57,6 @@ use super::theme::{self, desk};
 use super::widgets::{self, Edge};
 use super::world::plain_complaint;
 use crate::source::StoryPath;
-
-const FILE_MENU: &[&[Command]] = &[
-    &[Command::New, Command::Open, Command::OpenFolder, Command::Library],
-    &[Command::Save, Command::SaveAs],
-    &[Command::Details, Command::Publish],
-    &[Command::Quit],
-];
 
 /// Somewhere in the story's text that a pane asks to have shown.
 pub struct Place {
@@ -152,18 +148,7 @@ impl Studio {
         if self.project.catch_up_on_manifest() {
             self.edition = None;
         }
-        while let Some(report) = self.builder.poll() {
-            match report {
-                Report::Compiled(mut findings) => {
-                    self.project.used = std::mem::take(&mut findings.used);
-                    self.findings = findings;
-                    self.findings.annotate(&mut self.project, &[]);
-                    self.problems.merge(&self.findings.problems, self.preview.faults());
-                }
-                Report::Built(program) => self.workspace.counts.take(program),
-                Report::Replayed(replayed) => self.preview.offer(replayed),
-            }
-        }
+        self.take_reports(host);
     }
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
@@ -222,33 +207,6 @@ impl Studio {
         None
     }
 
-    fn menu_bar(
-        &mut self,
-        ui: &mut Ui,
-        host: &mut Host,
-        commands: &mut Commands,
-        story_menu: &[&[Command]],
-    ) {
-        let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk).inner_margin(desk::BAR_MARGIN);
-        Panel::top("studio bar").frame(frame).show(ui, |ui| {
-            theme::menu_bar().ui(ui, |ui| {
-                commands.menu(ui, "File", FILE_MENU);
-                let document = self.project.active_mut();
-                ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
-                self.assist.menu(ui, commands);
-                commands.menu(ui, "Project", workspace::MENU);
-                commands.menu(ui, "Story", story_menu);
-                super::settings::menu(ui, host);
-                commands.menu(ui, "Help", super::help::MENU);
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    commands.button(ui, Command::Read);
-                    commands.button(ui, Command::Publish);
-                    commands.button(ui, Command::Library);
-                });
-            });
-        });
-    }
-
     fn panes(&mut self, ui: &mut Ui, host: &Host, commands: &mut Commands) -> Option<Place> {
         let is_typing = self.editor_id.is_some_and(|id| ui.memory(|memory| memory.has_focus(id)));
         widgets::pane(ui, "preview", Edge::Right, &desk::PREVIEW, |ui| {
@@ -301,81 +259,6 @@ impl Studio {
             self.world.ui(ui, &mut self.preview, host);
         } else {
             self.variables.ui(ui, &mut self.preview);
-        }
-    }
-
-    fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
-        host.ctx.request_repaint();
-        if matches!(command, Command::Save | Command::SaveAs | Command::Publish) {
-            // An earlier failure would seem to be this attempt's.
-            host.notices.clear();
-        }
-        if !matches!(
-            command,
-            Command::Rehearse | Command::Restart | Command::Save | Command::Mute | Command::Unmute
-        ) {
-            self.set_group_shown(false, host);
-        }
-        match command {
-            Command::Rehearse => self.set_group_shown(!self.group.is_shown, host),
-            Command::Restart if self.group.is_shown => self.restart_group(host),
-            Command::Host => return Some(Request::Host(self.project.draft().into())),
-            Command::New => return Some(Request::New),
-            Command::Open => return Some(Request::Browse(self.project.dialog_folder(host))),
-            Command::OpenFolder => {
-                return Some(Request::BrowseFolders(self.project.dialog_folder(host)));
-            }
-            Command::Library => return Some(Request::Library),
-            Command::Manual => return Some(Request::Help),
-            Command::Quit => return Some(Request::Quit),
-            Command::Read => return Some(Request::Read(self.project.draft().into())),
-            Command::Save => self.project.save(host),
-            Command::SaveAs => self.project.save_as(host),
-            Command::Details => self.dialogs.open(Purpose::Details, &mut self.project, host),
-            Command::Publish => self.dialogs.open(Purpose::Publish, &mut self.project, host),
-            Command::Aid(aid) => {
-                self.map.is_shown = false;
-                self.assist.obey(aid, &mut self.project, host);
-            }
-            Command::StepBack => self.preview.step_back(),
-            Command::Restart => self.preview.restart(host),
-            Command::NewDice => self.preview.new_dice(),
-            Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
-            Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
-            Command::Map => self.toggle_map(),
-            Command::World => self.shows_world ^= true,
-            _ if playtest::MENU.contains(&command) => self.obey_playtest(command, host),
-            _ if workspace::MENU.iter().any(|group| group.contains(&command)) => {
-                self.map.is_shown = false;
-                self.workspace.obey(command, &mut self.project, host);
-            }
-            _ => {}
-        }
-        None
-    }
-
-    /// Starts a build if the text or the route has changed, and otherwise shows the last one.
-    /// This comes after the panes, so that a click is always on the options that were on show.
-    fn rebuild(&mut self, host: &Host) {
-        let is_edited = self.edition.as_ref().is_none_or(|it| !it.is_of(&self.project));
-        if is_edited {
-            self.edition = None;
-            // The panes drawn before the editor have yet to see the edit.
-            host.ctx.request_repaint();
-        }
-        let edition = self.edition.get_or_insert_with(|| Edition::of(&self.project));
-        if let Some(route) = self.preview.route_to_replay(is_edited) {
-            self.builder.submit(edition.clone(), route);
-            return;
-        }
-        let had_faults = !self.preview.faults().is_empty();
-        if self.preview.show_replay(&self.project.story, host) {
-            let faults = self.preview.faults();
-            self.problems.merge(&self.findings.problems, faults);
-            if had_faults || !faults.is_empty() {
-                self.findings.annotate(&mut self.project, faults);
-            }
-            host.ctx.request_repaint();
         }
     }
 }

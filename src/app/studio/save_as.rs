@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::Project;
 use super::document::{Document, Manuscript, Receipt, write};
 use crate::app::work::Outcome;
+use crate::lang::is_loreline;
 use crate::source::StoryPath;
 use crate::store::Story;
 
@@ -53,8 +54,7 @@ impl Move {
     fn full_target(&self) -> Outcome<PathBuf> {
         let mut target = self.target.clone();
         // Under another ending, the text would be read as another language.
-        let ending =
-            if self.manuscripts[self.chosen].path.has_extension("lor") { "lor" } else { "rea" };
+        let ending = if is_loreline(&self.manuscripts[self.chosen].path) { "lor" } else { "rea" };
         if !target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(ending)) {
             target.add_extension(ending);
             // The dialog has not asked about replacing this one.

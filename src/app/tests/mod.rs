@@ -3,6 +3,7 @@
 mod aids;
 mod calls;
 mod comfort;
+mod desktop;
 mod files;
 mod hard_locks;
 mod help;
@@ -19,8 +20,10 @@ mod preview;
 mod projects;
 mod publishing;
 mod reader;
+mod rehearsal;
 mod safety;
 mod settings;
+mod time;
 mod together;
 mod video;
 mod workspace;

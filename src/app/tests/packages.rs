@@ -128,9 +128,7 @@ fn about_gives_the_fingerprint_and_the_moderator_notes_only_on_request() {
     };
     let mut reader = about(computer.read_package());
     reader.see("Show moderator notes");
-    assert!(
-        ["Tide", "By Ada", "Version 1.2", &key.fingerprint()].iter().all(|it| reader.shows(it))
-    );
+    assert!(["Tide", "By Ada", "1.2", &key.fingerprint()].iter().all(|it| reader.shows(it)));
     assert!(!reader.shows("the short way"));
     reader.click("Show moderator notes");
     reader.see("The hill is the short way.");

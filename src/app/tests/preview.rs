@@ -38,7 +38,8 @@ fn a_click_during_a_rebuild_goes_to_the_option_that_was_on_show() {
     studio.harness.input_mut().events.push(Event::Text(format!("{edited}\n## Added\n")));
     studio.step();
     studio.harness.input_mut().events.extend([Event::PointerMoved(pos), click(true)]);
-    studio.until(|window| window.button("Added").is_some());
+    // A press that lasts too long is no click.
+    studio.until_with_clock_stopped(|window| window.button("Added").is_some());
     studio.harness.input_mut().events.push(click(false));
     studio.see("Cold feet.");
 }

@@ -93,10 +93,8 @@ fn reduced_motion_stills_an_animated_picture() {
     let mut reader = computer.read();
     reader.see("A light");
     reader.until(|window| {
-        let delay = window.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay;
-        window.harness.get_by_role(Role::Image).rect().height() < 50.0 && delay < Duration::MAX
+        window.harness.get_by_role(Role::Image).rect().height() < 50.0 && !window.is_idle()
     });
-    assert!(reader.next_repaint() < Duration::MAX);
     reader.set(&["Motion: Reduced"]);
     reader.until(Window::is_idle);
 }

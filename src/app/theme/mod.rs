@@ -1,13 +1,15 @@
-//! Every colour, space and type size of the window.
+//! Every colour, space and type size of the window. The files beside this one apply them.
 
-#[cfg(test)]
-mod tests;
+mod face;
+mod inks;
+mod look;
 mod toolkit;
 
-use egui::{Color32, FontFamily, Theme};
+use egui::Color32;
 
+pub use self::face::Face;
+pub use self::look::{Look, Typeset, editor_text_size, look, palette};
 pub use self::toolkit::{apply, install, menu_bar, modal};
-use crate::source::{Highlight, Severity};
 
 /// The colours of one theme.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -114,136 +116,9 @@ pub const DARK: Palette = Palette {
     literal: rgb(0x98cc9a),
 };
 
-/// What the user has chosen of the window's appearance.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Look {
-    /// Without one, the system decides between paper and dark.
-    pub palette: Option<Palette>,
-    pub typeset: Typeset,
-    /// Nothing may move by itself.
-    pub is_still: bool,
-}
-
-/// How a story's text is set.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Typeset {
-    /// Of the usual size, and of the usual distance between lines.
-    pub scale: f32,
-    pub spacing: f32,
-    pub face: Face,
-}
-
-impl Default for Typeset {
-    fn default() -> Self {
-        Self { scale: 1.0, spacing: 1.0, face: Face::Serif }
-    }
-}
-
-pub fn look(ctx: &egui::Context) -> Look {
-    ctx.data(|data| data.get_temp(egui::Id::unique("look"))).unwrap_or_default()
-}
-
-/// The palette in use.
-pub fn palette(ctx: &egui::Context) -> Palette {
-    look(ctx).palette.unwrap_or_else(|| if ctx.theme() == Theme::Dark { DARK } else { PAPER })
-}
-
-/// The contrast that WCAG's level AA asks of text.
-const LEGIBLE_CONTRAST: f32 = 4.5;
-
-/// WCAG's contrast ratio, from 1 to 21.
-fn contrast(a: Color32, b: Color32) -> f32 {
-    let [a, b] = [a, b].map(|color| {
-        let linear = egui::Rgba::from(color);
-        0.2126 * linear.r() + 0.7152 * linear.g() + 0.0722 * linear.b() + 0.05
-    });
-    a.max(b) / a.min(b)
-}
-
-impl Palette {
-    /// An author's colour, darkened or lightened just enough to be read on `background`.
-    pub fn legible(&self, [r, g, b]: [u8; 3], background: Color32) -> Color32 {
-        const STEPS: u8 = 20;
-        let extreme = if self.dark { Color32::WHITE } else { Color32::BLACK };
-        (0..STEPS)
-            .map(|step| f32::from(step) / f32::from(STEPS))
-            .map(|share| Color32::from_rgb(r, g, b).lerp_to_gamma(extreme, share))
-            .find(|&color| contrast(color, background) >= LEGIBLE_CONTRAST)
-            .unwrap_or(extreme)
-    }
-
-    pub fn severity(&self, severity: Severity) -> Color32 {
-        match severity {
-            Severity::Error => self.error,
-            Severity::Warning => self.warning,
-            Severity::Info => self.faint_ink,
-        }
-    }
-
-    pub fn highlight(&self, highlight: Highlight) -> Color32 {
-        match highlight {
-            Highlight::Heading | Highlight::Anchor | Highlight::Flow => self.accent,
-            Highlight::Punctuation | Highlight::Comment => self.faint_ink,
-            Highlight::Keyword | Highlight::Function => self.keyword,
-            Highlight::Variable | Highlight::Speaker => self.variable,
-            Highlight::String | Highlight::Constant | Highlight::Path | Highlight::Verbatim => {
-                self.literal
-            }
-            Highlight::Italic | Highlight::Bold | Highlight::BoldItalic => self.ink,
-        }
-    }
-}
-
-pub fn editor_text_size(ctx: &egui::Context) -> f32 {
-    (14.0 * look(ctx).typeset.scale).round()
-}
-
+const EDITOR_TEXT_SIZE: f32 = 14.0;
 pub const EDITOR_LINE_HEIGHT: f32 = 1.55;
 pub const MARK_OPACITY: f32 = 0.22;
-
-/// A typeface with true bold and italic.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Face {
-    #[default]
-    Serif,
-    Sans,
-    Mono,
-}
-
-impl Face {
-    /// The size at which it looks as large as the serif does at 1.
-    pub fn scale(self) -> f32 {
-        match self {
-            Self::Serif => 1.0,
-            Self::Sans => 0.86,
-            Self::Mono => 0.8,
-        }
-    }
-
-    pub fn family(self, bold: bool, italic: bool) -> FontFamily {
-        let names = match self {
-            Self::Serif => [
-                "LibertinusSerif-Regular",
-                "LibertinusSerif-Italic",
-                "LibertinusSerif-Bold",
-                "LibertinusSerif-BoldItalic",
-            ],
-            Self::Sans => [
-                "DejaVuSansCondensed",
-                "DejaVuSansCondensed-Oblique",
-                "DejaVuSansCondensed-Bold",
-                "DejaVuSansCondensed-BoldOblique",
-            ],
-            Self::Mono => [
-                "DejaVuSansMono",
-                "DejaVuSansMono-Oblique",
-                "DejaVuSansMono-Bold",
-                "DejaVuSansMono-BoldOblique",
-            ],
-        };
-        FontFamily::Name(names[usize::from(bold) * 2 + usize::from(italic)].into())
-    }
-}
 
 pub const CORNER_RADIUS: u8 = 5;
 pub const HAIRLINE: f32 = 1.0;

@@ -1,7 +1,7 @@
 //! Dresses egui's own widgets in the theme.
 
 use egui::style::{ScrollStyle, WidgetVisuals};
-use egui::{FontId, Margin, Shadow, Stroke, TextStyle, ThemePreference, vec2};
+use egui::{FontId, Margin, Shadow, Stroke, TextStyle, Theme, ThemePreference, vec2};
 
 use super::*;
 
@@ -28,7 +28,7 @@ pub fn install(ctx: &egui::Context) {
 
 pub fn apply(ctx: &egui::Context, new: Look) {
     let old = look(ctx);
-    ctx.data_mut(|data| data.insert_temp(egui::Id::unique("look"), new));
+    look::keep(ctx, new);
     ctx.set_theme(match new.palette {
         None => ThemePreference::System,
         Some(Palette { dark: true, .. }) => ThemePreference::Dark,

@@ -6,7 +6,7 @@ use super::guest::{Caller, GuestStage};
 use super::parts;
 use crate::app::command::{Command, Commands};
 use crate::app::host::Host;
-use crate::app::shell::Request;
+use crate::app::shell::{Request, obey_anywhere};
 use crate::app::theme::{self, desk};
 use crate::app::work::Task;
 use crate::app::{help, settings, widgets};
@@ -67,7 +67,11 @@ impl JoinedScreen {
         });
         CentralPanel::no_frame().show(ui, |ui| self.stage.ui(ui, host, true));
         commands.listen(ui.ctx(), menu);
-        commands.given().into_iter().filter_map(|command| self.obey(command, ui, host)).last()
+        let obey = |command| {
+            self.stage.obey(command, ui);
+            obey_anywhere(command, host)
+        };
+        commands.given().into_iter().filter_map(obey).last()
     }
 
     fn who(&self) -> Option<String> {
@@ -76,17 +80,5 @@ impl JoinedScreen {
         let readers = parts::readers(self.stage.guest().status().readers.max(1));
         let words = [Some(own.name.to_string()), role, Some(readers)];
         Some(Vec::from_iter(words.into_iter().flatten()).join(" · "))
-    }
-
-    fn obey(&mut self, command: Command, ui: &Ui, host: &mut Host) -> Option<Request> {
-        match command {
-            Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
-            Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
-            Command::Library => return Some(Request::Library),
-            Command::Manual => return Some(Request::Help),
-            Command::Quit => return Some(Request::Quit),
-            _ => self.stage.obey(command, ui),
-        }
-        None
     }
 }

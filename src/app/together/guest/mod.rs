@@ -3,7 +3,7 @@
 mod caller;
 mod strips;
 
-use egui::{Button, CentralPanel, FontId, RichText, ScrollArea, TextWrapMode, Ui};
+use egui::{Button, CentralPanel, FontId, RichText, TextWrapMode, Ui};
 
 pub use self::caller::Caller;
 use super::parts;
@@ -107,11 +107,7 @@ impl GuestStage {
     }
 
     fn lobby(&mut self, ui: &mut Ui) {
-        let drop = ui.available_height() * desk::TITLE_DROP_SHARE;
-        let column = |ui: &mut Ui| {
-            ui.reset_style();
-            ui.add_space(drop);
-            ui.set_max_width(desk::DIALOG_WIDTH.min(ui.available_width() - 2.0 * desk::INSET));
+        widgets::title_page(ui, |ui| {
             let font = FontId::new(group::TITLE, Face::Serif.family(true, false));
             let title = RichText::new(&*self.guest.book().story.details.title).font(font);
             widgets::story_label(ui, title, TextWrapMode::Wrap);
@@ -121,8 +117,7 @@ impl GuestStage {
                 ui.weak(format!("{} here", parts::readers(self.guest.status().readers.max(1))));
                 self.world.ask_first(ui);
             }
-        };
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| ui.vertical_centered(column));
+        });
     }
 
     /// The buttons for the bar above the page, from right to left.
@@ -159,25 +154,15 @@ impl GuestStage {
 
     /// Bars those of a reader's commands that cannot be given now.
     pub fn allow(&self, commands: &mut Commands) {
-        commands.allow_if(Command::UndoChoice, self.reading().is_some_and(Reading::can_undo));
-        commands.allow_if(Command::MoreTime, self.reading().is_some_and(|it| it.timer().is_some()));
-        commands
-            .allow_if(Command::Inventory, self.stage.as_ref().is_some_and(Stage::has_belongings));
-        commands.allow_if(Command::Find, self.stage.is_some());
-        commands.allow_if(Command::CopyAll, self.stage.is_some());
+        Stage::allow(self.stage.as_ref(), commands);
     }
 
     pub fn obey(&mut self, command: Command, ui: &Ui) {
         let Some(stage) = &mut self.stage else { return };
         match command {
-            Command::UndoChoice => stage.ask_to_undo(),
-            Command::Inventory => stage.toggle_inventory(),
-            Command::MoreTime => stage.extend_timer(),
-            Command::Find => stage.open_search(),
-            Command::CopyAll => ui.ctx().copy_text(stage.text()),
             Command::World => self.world.open(),
             Command::Calls if let Caller::Reader(calls) = &mut self.caller => calls.open(),
-            _ => {}
+            _ => stage.obey(command, ui.ctx()),
         }
         ui.request_repaint();
     }

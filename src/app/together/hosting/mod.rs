@@ -22,7 +22,7 @@ use super::passing::Passing;
 use super::seat_form::SeatForm;
 use crate::app::command::{Command, Commands};
 use crate::app::host::Host;
-use crate::app::shell::Request;
+use crate::app::shell::{Request, obey_anywhere};
 use crate::app::theme::{self, Face, desk, group};
 use crate::app::widgets::{self, Edge};
 use crate::app::work::Task;
@@ -150,7 +150,7 @@ impl HostScreen {
             .show(ui, |ui| self.board(ui));
         self.show_dialog(host);
         commands.listen(ui.ctx(), menu);
-        commands.given().into_iter().filter_map(|command| obey(command, host)).last()
+        commands.given().into_iter().filter_map(|command| obey_anywhere(command, host)).last()
     }
 
     /// From right to left.
@@ -186,16 +186,4 @@ impl HostScreen {
         };
         order.into_iter().for_each(|order| self.server.order(order));
     }
-}
-
-fn obey(command: Command, host: &mut Host) -> Option<Request> {
-    match command {
-        Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
-        Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
-        Command::Library => return Some(Request::Library),
-        Command::Manual => return Some(Request::Help),
-        Command::Quit => return Some(Request::Quit),
-        _ => {}
-    }
-    None
 }

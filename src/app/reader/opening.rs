@@ -1,0 +1,97 @@
+//! Compiles the story off the interface thread, and finds where its reading goes on.
+
+use std::sync::Arc;
+
+use ecow::EcoString;
+
+use super::language::Languages;
+use super::welcome::Welcome;
+use super::{Phase, Reader, saves};
+use crate::app::host::Host;
+use crate::app::widgets;
+use crate::app::work::{Outcome, Task, finished, guarded};
+use crate::lang::is_loreline;
+use crate::runtime::Reading;
+use crate::source::Severity;
+use crate::store::{Book, Save, Story};
+
+/// A story compiled in one of its languages.
+pub struct Opened {
+    book: Arc<Book>,
+    languages: Languages,
+    sequel: Sequel,
+}
+
+enum Sequel {
+    /// The reading that was under way in another language.
+    GoOn(Box<Reading>),
+    Welcome(Outcome<Box<Welcome>>),
+}
+
+impl Reader {
+    /// Without a `language`, it is that of the autosave, if that translation can still be read.
+    pub(super) fn open(&mut self, language: Option<EcoString>, host: &Host) {
+        let (story, slots) = (self.story.clone(), self.slots.clone());
+        let (under_way, path) = (self.reading().map(Save::of), slots.autosave_path());
+        let wants_autosave = under_way.is_none();
+        let autosave =
+            host.disk.run(move || Ok((wants_autosave && path.exists()).then(|| Save::read(&path))));
+        let data_folder = host.machine.data_folder.clone();
+        self.opening = Some(Task::spawn(&host.ctx, move || {
+            let autosave = autosave.wait()?;
+            let (book, languages) = match (language, &autosave) {
+                (Some(language), _) => compile(&story, &language)?,
+                (None, Some(Ok(save))) if is_loreline(&story.entry) => {
+                    compile(&story, &save.language).or_else(|_| compile(&story, ""))?
+                }
+                (None, _) => compile(&story, "")?,
+            };
+            book.released().recall(&data_folder);
+            let sequel = match under_way.map(|save| book.resume(&save)) {
+                Some(Ok(reading)) => Sequel::GoOn(reading.into()),
+                Some(Err(fault)) => return Err(format!("cannot change the language: {fault}")),
+                None => {
+                    Sequel::Welcome(guarded(|| Ok(Welcome::of(&book, autosave, &slots).into())))
+                }
+            };
+            Ok(Opened { book: book.into(), languages, sequel })
+        }));
+    }
+
+    pub(super) fn follow_opening(&mut self, host: &mut Host) {
+        let Opened { book, languages, sequel } = match finished(&mut self.opening) {
+            None => return,
+            Some(Ok(opened)) => opened,
+            Some(Err(message)) if self.book.is_some() => {
+                return host.notices.tell(Severity::Error, &message);
+            }
+            Some(Err(message)) => return self.phase = Phase::Failed(widgets::sentence(&message)),
+        };
+        (self.book, self.languages) = (Some(book), languages);
+        match sequel {
+            Sequel::GoOn(reading) => {
+                saves::write(&self.slots, &reading, "", host);
+                self.begin(*reading, host);
+            }
+            Sequel::Welcome(found) => match host.notices.check(found).filter(|it| it.is_needed()) {
+                Some(welcome) => self.greet(welcome, host),
+                None => self.restart(host),
+            },
+        }
+    }
+
+    fn greet(&mut self, welcome: Box<Welcome>, host: &Host) {
+        if let Some(reading) = welcome.plain_return().filter(|_| self.resumes) {
+            return self.begin(reading.clone(), host);
+        }
+        self.world.study(welcome.program());
+        self.phase = Phase::Welcoming(welcome);
+    }
+}
+
+fn compile(story: &Story, language: &str) -> Outcome<(Book, Languages)> {
+    let book =
+        Book::open(story.clone().in_language(language)).map_err(|error| error.to_string())?;
+    let languages = Languages::of(&book, language);
+    Ok((book, languages))
+}

@@ -1,0 +1,226 @@
+//! Shows one screen at a time, and moves between them.
+
+mod departure;
+mod request;
+mod start;
+
+use std::path::PathBuf;
+
+use egui::{Context, Ui, ViewportCommand};
+
+use self::departure::{Departure, Destination};
+pub use self::request::{Request, obey_anywhere};
+pub use self::start::Start;
+use super::NAME;
+use super::command::Commands;
+use super::help::{self, Help};
+use super::host::Host;
+use super::library::LibraryScreen;
+use super::reader::Reader;
+use super::studio::{Recovery, Studio};
+use super::together::{Exit, GroupScreen, HostDialog, JoinDialog};
+use super::work::{Outcome, Task, finished};
+use crate::source::Severity;
+use crate::store::Story;
+use crate::store::library::RecentProject;
+
+enum Screen {
+    Library(Box<LibraryScreen>),
+    Studio(Box<Studio>),
+    Reader(Box<Reader>),
+    Group(Box<GroupScreen>),
+}
+
+pub struct App {
+    screen: Screen,
+    /// The studio, while its story is being read.
+    parked: Option<Box<Studio>>,
+    opening: Option<Task<Option<Start>>>,
+    /// A story on its way from the library, and whether its reading resumes.
+    borrowing: Option<(Task<Story>, bool)>,
+    /// The project last put among the recent ones.
+    recent: Option<PathBuf>,
+    /// Made when it is first asked for.
+    help: Option<Help>,
+    departure: Option<Departure>,
+    host_dialog: Option<HostDialog>,
+    join_dialog: Option<JoinDialog>,
+    /// Where to go if the group is left, as is being asked.
+    after_group: Option<Destination>,
+    recovery: Recovery,
+    may_close: bool,
+    title: String,
+    host: Host,
+}
+
+impl App {
+    pub fn new(mut host: Host, start: Start) -> Self {
+        let screen = match start {
+            Start::Library => Screen::Library(Box::new(LibraryScreen::new(&mut host))),
+            Start::Read(story) => {
+                story.path.iter().for_each(|path| host.library.add(path.clone()));
+                Screen::Reader(Box::new(Reader::new(story, false, &host)))
+            }
+            Start::Write(project) => Screen::Studio(Box::new(Studio::new(project, &host))),
+        };
+        let (parked, opening, borrowing, recent, help, departure, may_close, title) =
+            Default::default();
+        let mut recovery = Recovery::default();
+        recovery.look(&host);
+        Self {
+            screen,
+            parked,
+            opening,
+            borrowing,
+            recent,
+            help,
+            departure,
+            host_dialog: None,
+            join_dialog: None,
+            after_group: None,
+            recovery,
+            may_close,
+            title,
+            host,
+        }
+    }
+
+    fn read(&mut self, story: Story, resumes: bool) {
+        if matches!(self.screen, Screen::Group(_)) {
+            let message = "another story can be opened once you have left the group";
+            return self.host.notices.tell(Severity::Warning, message);
+        }
+        let has_studio = self.parked.is_some() || matches!(self.screen, Screen::Studio(_));
+        let mut reader = Box::new(Reader::new(story, has_studio, &self.host));
+        reader.resumes = resumes;
+        self.turn_to(Screen::Reader(reader));
+    }
+
+    /// A studio is kept to come back to.
+    fn turn_to(&mut self, screen: Screen) {
+        if let Screen::Studio(mut studio) = std::mem::replace(&mut self.screen, screen) {
+            studio.park();
+            self.parked = Some(studio);
+        }
+    }
+
+    fn show_group_dialogs(&mut self) {
+        let hosting = self.host_dialog.as_mut().and_then(|dialog| dialog.ui(&self.host));
+        if let Some(exit) = hosting.or_else(|| self.join_dialog.as_mut()?.ui(&self.host)) {
+            (self.host_dialog, self.join_dialog) = (None, None);
+            if let Exit::Entered(screen) = exit {
+                self.turn_to(Screen::Group(screen));
+            }
+            self.host.ctx.request_repaint();
+        }
+        if !matches!(&self.screen, Screen::Group(group) if group.is_leaving()) {
+            self.after_group = None;
+        }
+    }
+
+    /// Opens the story that was picked in the library, or that a link leads to.
+    fn follow_borrowing(&mut self) {
+        if let Some(linked) = self.host.library.linked_story() {
+            self.borrowing = Some((linked, false));
+        }
+        if let Some((task, resumes)) = self.borrowing.take() {
+            match task.poll().map(|opened| self.host.notices.check(opened)) {
+                None => return self.borrowing = Some((task, resumes)),
+                Some(Some(story)) => self.read(story, resumes),
+                Some(None) => {}
+            }
+            self.host.ctx.request_repaint();
+        }
+    }
+
+    /// Looked at in each frame, since a project gets its place on disk only when it is saved.
+    fn note_project(&mut self) {
+        let Screen::Studio(studio) = &self.screen else { return self.recent = None };
+        let story = &studio.project.story;
+        let path = story.root.as_ref().map(|root| match story.manifest {
+            Some(_) => root.clone(),
+            None => root.join(story.entry.as_str()),
+        });
+        if let Some(path) = path.filter(|path| self.recent.as_ref() != Some(path)) {
+            self.recent = Some(path.clone());
+            let title = story.details.title.to_string();
+            self.host.library.note_project(RecentProject { path, title });
+        }
+    }
+
+    fn open(&mut self, find: impl FnOnce() -> Outcome<Option<Start>> + Send + 'static) {
+        self.opening.get_or_insert_with(|| Task::spawn(&self.host.ctx, find));
+    }
+
+    fn unpark(&mut self) {
+        if let Some(mut studio) = self.parked.take() {
+            studio.unpark();
+            self.screen = Screen::Studio(studio);
+        }
+    }
+
+    fn show_title(&mut self) {
+        let subject = match &self.screen {
+            Screen::Library(_) => "Library".into(),
+            Screen::Studio(studio) => studio.title(),
+            Screen::Reader(reader) => reader.title().into(),
+            Screen::Group(group) => group.title().into(),
+        };
+        if subject != self.title {
+            self.host.ctx.send_viewport_cmd(ViewportCommand::Title(format!("{subject} – {NAME}")));
+            self.title = subject;
+        }
+    }
+}
+
+impl eframe::App for App {
+    /// Unlike `ui`, this runs when a minimised window is closed too.
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        if let Screen::Group(group) = &mut self.screen {
+            group.catch_up(&mut self.host);
+        }
+        self.hold_back_closing(ctx);
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.host.report_chores();
+        match finished(&mut self.opening).and_then(|it| self.host.notices.check(it)).flatten() {
+            Some(Start::Library) => self.grant(Request::Library),
+            Some(Start::Read(story)) => {
+                story.path.iter().for_each(|path| self.host.library.add(path.clone()));
+                self.grant(Request::Read(story.into()));
+            }
+            Some(Start::Write(project)) => self.depart(Destination::Project(Box::new(project))),
+            None => {}
+        }
+        match &mut self.screen {
+            Screen::Library(_) | Screen::Group(_) => {}
+            Screen::Studio(studio) => studio.catch_up(&mut self.host),
+            Screen::Reader(reader) => reader.catch_up(&mut self.host),
+        }
+        super::settings::ui(ui.ctx(), &mut self.host);
+        self.host.notices.ui(ui);
+        if let Some(offer) = self.recovery.ui(ui, &mut self.host) {
+            self.open(move || Ok(Some(Start::Write(offer.project()))));
+        }
+        let request = match &mut self.screen {
+            Screen::Library(library) => library.ui(ui, &mut self.host),
+            Screen::Studio(studio) => studio.ui(ui, &mut self.host),
+            Screen::Reader(reader) => reader.ui(ui, &mut self.host),
+            Screen::Group(group) => group.ui(ui, &mut self.host),
+        };
+        let mut commands = Commands::default();
+        commands.listen(ui.ctx(), help::MENU);
+        let help = commands.given().into_iter().map(|_| Request::Help);
+        help.chain(request).for_each(|request| self.grant(request));
+        if let Some(help) = &mut self.help {
+            help.ui(ui.ctx());
+        }
+        self.show_group_dialogs();
+        self.follow_borrowing();
+        self.note_project();
+        self.follow_departure();
+        self.show_title();
+        super::settings::keep(ui.ctx(), &mut self.host);
+    }
+}

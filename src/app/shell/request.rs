@@ -1,0 +1,109 @@
+//! What screens ask of the window, and how it is granted.
+
+use std::path::PathBuf;
+
+use egui::ViewportCommand;
+
+use super::departure::Destination;
+use super::start::open_chosen;
+use super::{App, Screen, Start};
+use crate::app::command::Command;
+use crate::app::help::Help;
+use crate::app::host::{Host, Wanted};
+use crate::app::library::LibraryScreen;
+use crate::app::samples;
+use crate::app::studio::Project;
+use crate::app::together::{HostDialog, JoinDialog};
+use crate::store::Story;
+use crate::store::library::Entry;
+
+/// What a screen asks of the window.
+pub enum Request {
+    New,
+    /// Asks which story to edit, starting in this folder.
+    Browse(Option<PathBuf>),
+    BrowseFolders(Option<PathBuf>),
+    Edit(PathBuf),
+    /// Edits the user's own copy of the sample of this name.
+    EditSample(String),
+    Read(Box<Story>),
+    /// Reads a story of the library, from its autosave if it `resumes`.
+    Borrow {
+        entry: Box<Entry>,
+        resumes: bool,
+    },
+    Host(Box<Story>),
+    HostFromLibrary(Box<Entry>),
+    Join,
+    /// The group's screen has finished.
+    LeftGroup,
+    Library,
+    Help,
+    BackToStudio,
+    Quit,
+}
+
+/// Obeys `command` if it is one of those that mean the same on every screen.
+pub fn obey_anywhere(command: Command, host: &mut Host) -> Option<Request> {
+    match command {
+        Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
+        Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
+        Command::Library => return Some(Request::Library),
+        Command::Manual => return Some(Request::Help),
+        Command::Quit => return Some(Request::Quit),
+        _ => {}
+    }
+    None
+}
+
+impl App {
+    pub(super) fn grant(&mut self, request: Request) {
+        match request {
+            Request::New => self.depart(Destination::Project(Box::new(Project::untitled()))),
+            Request::Browse(folder) => {
+                let dialogs = self.host.machine.dialogs.clone();
+                self.open(move || {
+                    dialogs.open(folder.as_deref())?.map(|path| open_chosen(&path)).transpose()
+                });
+            }
+            Request::BrowseFolders(folder) => {
+                let dialogs = self.host.machine.dialogs.clone();
+                self.open(move || {
+                    let chosen = dialogs.choose(Wanted::ProjectFolder, folder.as_deref())?;
+                    chosen.map(|path| open_chosen(&path)).transpose()
+                });
+            }
+            Request::Edit(path) => {
+                self.open(move || Project::open(&path).map(Start::Write).map(Some))
+            }
+            Request::EditSample(name) => {
+                let data_folder = self.host.machine.data_folder.clone();
+                self.open(move || {
+                    Project::open(&samples::copy(&name, &data_folder)?).map(Start::Write).map(Some)
+                });
+            }
+            Request::Read(story) => self.read(*story, false),
+            Request::Borrow { entry, resumes } => {
+                self.borrowing = Some((self.host.library.open(*entry, Ok), resumes));
+            }
+            Request::Host(story) => {
+                self.host_dialog = Some(HostDialog::new(|| Ok(*story), &self.host));
+            }
+            Request::HostFromLibrary(entry) => {
+                let story = self.host.library.open(*entry, Ok);
+                self.host_dialog = Some(HostDialog::new(|| story.wait(), &self.host));
+            }
+            Request::Join => self.join_dialog = Some(JoinDialog::new(&self.host.ctx)),
+            Request::LeftGroup => {
+                self.screen = Screen::Library(Box::new(LibraryScreen::new(&mut self.host)));
+                self.unpark();
+                self.after_group.take().into_iter().for_each(|to| self.depart(to));
+            }
+            Request::Library => self.depart(Destination::Library),
+            Request::Help => self.help.get_or_insert_with(Help::new).is_open = true,
+            Request::BackToStudio => self.unpark(),
+            Request::Quit => self.host.ctx.send_viewport_cmd(ViewportCommand::Close),
+        }
+        self.host.ctx.request_repaint();
+    }
+}

@@ -1,0 +1,51 @@
+use super::together::CREW;
+use super::*;
+
+#[test]
+fn a_rehearsal_has_a_whisper_and_a_race_and_notices_an_edit() {
+    let computer = Computer::with(CREW);
+    let mut studio = computer.edit();
+    studio.click("Group");
+    studio.until(|window| window.times_shown("Grab the rope") == 2);
+    assert_eq!(studio.times_shown("The soup is off."), 1);
+    studio.click("Add a reader");
+    studio.until(|window| window.times_shown("Grab the rope") == 3);
+    (0..4).for_each(|_| studio.step());
+    studio.harness.get_all_by_label("Grab the rope").next().unwrap().click();
+    studio.until(|window| window.times_shown("Too slow.") == 2);
+    studio.see("You have it.");
+    assert_eq!(
+        (studio.times_shown("You have it."), studio.times_shown("The soup is off.")),
+        (1, 2)
+    );
+    studio.click("Remove Cleo");
+
+    studio.click("Group");
+    studio.see("Problems");
+    studio.append("\n{race.winner} is the {group.role}.\n");
+    studio.click("Group");
+    studio.click("Restart with the new text");
+    studio.until(|window| window.times_shown("Grab the rope") == 2);
+    assert!(!studio.shows("The text has changed"));
+    studio.fill("Name of reader 1", "Zoe");
+    studio.press(Modifiers::NONE, Key::Enter);
+    studio.click_on(Role::ComboBox, "Role of Zoe");
+    studio.click("Cook");
+    studio.until(|window| window.times_shown("The soup is off.") == 2);
+    (0..4).for_each(|_| studio.step());
+    studio.harness.get_all_by_label("Grab the rope").next().unwrap().click();
+    studio.see("Zoe is the cook.");
+}
+
+#[test]
+fn a_loreline_script_is_rehearsed() {
+    let computer = Computer::with("");
+    computer.write("tale.lor", "beat Start\n  A door.\n  choice\n    Knock\n      It opens.\n");
+    let mut studio = computer.start(Opening::Edit(computer.path("tale.lor")));
+    studio.click("Group");
+    studio.until(|window| window.times_shown("Knock") == 2);
+    (0..4).for_each(|_| studio.step());
+    studio.harness.get_all_by_label("Knock").next().unwrap().click();
+    studio.see("It opens.");
+    assert_eq!(studio.times_shown("It opens."), 1);
+}

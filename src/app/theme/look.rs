@@ -1,0 +1,47 @@
+//! What the user has chosen among the theme's values. It is kept in egui's memory.
+
+use egui::Theme;
+
+use super::{DARK, EDITOR_TEXT_SIZE, Face, PAPER, Palette};
+
+/// What the user has chosen of the window's appearance.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Look {
+    /// Without one, the system decides between paper and dark.
+    pub palette: Option<Palette>,
+    pub typeset: Typeset,
+    /// Nothing may move by itself.
+    pub is_still: bool,
+}
+
+/// How a story's text is set.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Typeset {
+    /// Of the usual size, and of the usual distance between lines.
+    pub scale: f32,
+    pub spacing: f32,
+    pub face: Face,
+}
+
+impl Default for Typeset {
+    fn default() -> Self {
+        Self { scale: 1.0, spacing: 1.0, face: Face::Serif }
+    }
+}
+
+pub fn look(ctx: &egui::Context) -> Look {
+    ctx.data(|data| data.get_temp(egui::Id::unique("look"))).unwrap_or_default()
+}
+
+/// The palette in use.
+pub fn palette(ctx: &egui::Context) -> Palette {
+    look(ctx).palette.unwrap_or_else(|| if ctx.theme() == Theme::Dark { DARK } else { PAPER })
+}
+
+pub fn editor_text_size(ctx: &egui::Context) -> f32 {
+    (EDITOR_TEXT_SIZE * look(ctx).typeset.scale).round()
+}
+
+pub(super) fn keep(ctx: &egui::Context, look: Look) {
+    ctx.data_mut(|data| data.insert_temp(egui::Id::unique("look"), look));
+}
