@@ -46,7 +46,7 @@ impl Story {
     }
 
     fn reading(&self, mut inner: runtime::Reading) -> Reading {
-        inner.world = crate::cli::world_now();
+        inner.world = store::world_now();
         inner.stops_at_calls = false;
         Reading { story: self.clone(), inner }
     }
@@ -56,22 +56,47 @@ impl Story {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Passage {
-    /// A heading's text, and its level from 1.
-    Heading(String, u8),
+    /// The title of a chapter or scene.
+    #[non_exhaustive]
+    Heading {
+        /// Its words.
+        text: String,
+        /// From 1, the greatest.
+        level: u8,
+    },
     /// A paragraph.
-    Text(String),
-    /// Who speaks, and what they say.
-    Speech(String, String),
-    /// The path as the author wrote it, and the text that stands for the picture.
-    Picture(String, String),
-    /// The path as the author wrote it, and the caption.
-    Sound(String, String),
-    /// The path as the author wrote it, and the caption.
-    Film(String, String),
+    #[non_exhaustive]
+    Text {
+        /// Its words.
+        text: String,
+        /// Who says them, if it is a line of dialogue.
+        speaker: Option<String>,
+    },
+    /// A picture, with the text that stands for it.
+    Picture(Media),
+    /// A sound, with its caption.
+    Sound(Media),
+    /// A film, with its caption.
+    Film(Media),
     /// A dividing line.
-    Rule,
+    #[non_exhaustive]
+    Rule {},
     /// A message from the program, such as that a save's place is gone.
-    Notice(String),
+    #[non_exhaustive]
+    Notice {
+        /// Its words.
+        text: String,
+    },
+}
+
+/// A file that a story shows or plays.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Media {
+    /// As the author wrote it.
+    pub path: String,
+    /// What goes with it, or stands for it.
+    pub text: String,
 }
 
 /// What a reading is waiting for.
@@ -79,13 +104,20 @@ pub enum Passage {
 #[non_exhaustive]
 pub enum Prompt {
     /// [`Reading::choose`], or [`Reading::skip`] if none is enabled.
-    Choices(Vec<Choice>),
+    #[non_exhaustive]
+    Choices {
+        /// In the order in which they are counted.
+        options: Vec<Choice>,
+    },
     /// [`Reading::answer`].
-    Input,
+    #[non_exhaustive]
+    Input {},
     /// [`Reading::wait`], or [`Reading::skip`] if the story allows that.
-    Wait,
+    #[non_exhaustive]
+    Wait {},
     /// Nothing: the story is over.
-    End,
+    #[non_exhaustive]
+    End {},
 }
 
 /// An option of a menu.
@@ -114,13 +146,13 @@ impl Reading {
         };
         let prompt = match self.inner.prompt() {
             _ if !self.inner.offers().is_empty() => {
-                Prompt::Choices(self.inner.offers().iter().map(choice).collect())
+                Prompt::Choices { options: self.inner.offers().iter().map(choice).collect() }
             }
-            Some(runtime::Prompt::Choice | runtime::Prompt::Input(_)) => Prompt::Input,
+            Some(runtime::Prompt::Choice | runtime::Prompt::Input(_)) => Prompt::Input {},
             Some(
                 runtime::Prompt::Wait { .. } | runtime::Prompt::Group | runtime::Prompt::Fetch(_),
-            ) => Prompt::Wait,
-            Some(runtime::Prompt::End) | None => Prompt::End,
+            ) => Prompt::Wait {},
+            Some(runtime::Prompt::End) | None => Prompt::End {},
         };
         (passages, prompt)
     }
@@ -168,18 +200,22 @@ fn passage(event: Event) -> Option<Passage> {
     let Event::Block(block) = event else { return None };
     Some(match block {
         Block::Paragraph(paragraph) => match (paragraph.kind, plain_text(&paragraph.runs).into()) {
-            (ParagraphKind::Heading { level }, text) => Passage::Heading(text, level),
-            (ParagraphKind::Dialogue { speaker }, text) => Passage::Speech(speaker.into(), text),
-            (_, text) => Passage::Text(text),
+            (ParagraphKind::Heading { level }, text) => Passage::Heading { text, level },
+            (ParagraphKind::Dialogue { speaker }, text) => {
+                Passage::Text { text, speaker: Some(speaker.into()) }
+            }
+            (_, text) => Passage::Text { text, speaker: None },
         },
-        Block::Media(media) => match (media.kind, media.source.to_string(), media.text.to_string())
-        {
-            (MediaKind::Image, source, text) => Passage::Picture(source, text),
-            (MediaKind::Audio, source, text) => Passage::Sound(source, text),
-            (MediaKind::Video, source, text) => Passage::Film(source, text),
-        },
-        Block::Rule { .. } => Passage::Rule,
-        Block::Notice(text) => Passage::Notice(text.into()),
+        Block::Media(shown) => {
+            let media = Media { path: shown.source.to_string(), text: shown.text.to_string() };
+            match shown.kind {
+                MediaKind::Image => Passage::Picture(media),
+                MediaKind::Audio => Passage::Sound(media),
+                MediaKind::Video => Passage::Film(media),
+            }
+        }
+        Block::Rule { .. } => Passage::Rule {},
+        Block::Notice(text) => Passage::Notice { text: text.into() },
         Block::Answer(_) | Block::Warning(_) => return None,
     })
 }

@@ -24,7 +24,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 
-pub use embed::{Choice, Error, Passage, Prompt, Reading, Story};
+pub use embed::{Choice, Error, Media, Passage, Prompt, Reading, Story};
 
 /// The `rea` program. It is public only so that `main` can call it.
 #[doc(hidden)]

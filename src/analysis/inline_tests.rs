@@ -7,7 +7,6 @@ use yaml_rust2::{Yaml, YamlLoader};
 
 use crate::program::{Block, Paragraph, ParagraphKind, Program, Role, Run};
 use crate::runtime::{Action, Audience, Event, Progress, Prompt, Reading};
-use crate::source::StoryPath;
 use crate::store::{Save, Story};
 
 /// A run that asks nothing for this long is taken to be endless.
@@ -105,9 +104,9 @@ impl InlineTest {
         let program = compile(&story)?;
         let later = match &self.restore_file {
             Some(name) => {
-                let folder =
-                    story.entry.as_str().strip_suffix(story.entry.file_name()).unwrap_or_default();
-                let entry = StoryPath::new(&format!("{folder}{name}"))
+                let entry = story
+                    .entry
+                    .sibling(name)
                     .map_err(|cause| format!("cannot read {name}: {cause}"))?;
                 compile(&Story { entry, ..story.clone() })?
             }

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use crate::lang::is_loreline;
 use crate::program::SourceFile;
 use crate::source::Highlight;
 
 /// The words of prose in `range`. The file must have been compiled with highlights.
 pub fn count_words(file: &SourceFile, range: Range<usize>) -> usize {
     // A Loreline beat's name is never shown.
-    let shows_headings = !file.path.has_extension("lor");
+    let shows_headings = !is_loreline(&file.path);
     let is_prose = |highlight| match highlight {
         Highlight::Italic | Highlight::Bold | Highlight::BoldItalic | Highlight::Verbatim => true,
         Highlight::Heading => shows_headings,

@@ -14,7 +14,7 @@ mod serve;
 mod test;
 mod transcript;
 
-use std::io::{self, Write};
+use std::io::{self, BufRead, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -22,8 +22,7 @@ use clap::{Parser, Subcommand};
 
 use crate::lang::Unreadable;
 use crate::net::HostError;
-use crate::runtime::World;
-use crate::store::{OpenError, is_package};
+use crate::store::{OpenError, is_package, world_now};
 
 /// Write and read interactive fiction.
 #[derive(Parser)]
@@ -140,11 +139,10 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
     }
 }
 
-/// The world as this computer knows it: the time, and nothing else.
-pub fn world_now() -> World {
-    let (mut world, now) = (World::default(), jiff::ZonedDateTime::now());
-    (world.now, world.zone) = (now.datetime(), Some(now.time_zone().clone()));
-    world
+/// The lines of standard input. One that is not UTF-8 does not end them.
+fn typed_lines() -> impl Iterator<Item = String> {
+    let lines = io::stdin().lock().split(b'\n').map_while(Result::ok);
+    lines.map(|line| String::from_utf8_lossy(&line).into())
 }
 
 /// Writes a line to standard error, which may be closed.

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Failure, printable, tell};
 use crate::analysis::{Difference, RouteFile, Verdict, differences, inline_tests, route_files};
-use crate::lang::{is_source, is_translation};
+use crate::lang::{is_loreline, is_source, is_translation};
 use crate::store::{Book, Story};
 
 #[derive(clap::Args)]
@@ -108,7 +108,7 @@ impl Tester {
 
     /// Runs a Loreline script's `<test>` blocks.
     fn run_blocks(&mut self, story: &Story, path: &Path) -> Result<(), Failure> {
-        if !story.entry.has_extension("lor") {
+        if !is_loreline(&story.entry) {
             return Ok(());
         }
         let tests = inline_tests(&*story.compile()?)

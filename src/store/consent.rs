@@ -49,3 +49,20 @@ impl Consent {
         details.sound_endpoints().eq(&self.addresses).then_some(self.allowed)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_format_holds_for_its_own_addresses_only() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/calls/version-1.json");
+        let consent = Consent::read(path.as_ref()).unwrap();
+        let answer = |param: &str| {
+            let (alias, url) = ("sky".into(), "http://127.0.0.1/sky".into());
+            let endpoints = [Endpoint { alias, url, params: vec![param.into()] }].into();
+            consent.answer_for(&Details { endpoints, ..Details::default() })
+        };
+        assert_eq!([answer("q"), answer("name")], [Some(true), None]);
+    }
+}

@@ -9,12 +9,12 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::format::{Format, FormatFault};
 use super::write_atomically;
 use crate::source::StoryPath;
 
 const FOLDER: &str = "journal";
-const FORMAT: &str = "rea-journal";
-const VERSION: u32 = 1;
+const FORMAT: Format = Format { name: "rea-journal", version: 1, in_words: "a journal" };
 
 /// What one story has that its files do not.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,20 +32,6 @@ pub struct UnsavedFile {
     pub text: String,
     /// The hash of what the file held when it was last seen, if there was one.
     pub base: Option<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Header {
-    format: String,
-    format_version: u32,
-}
-
-#[derive(Serialize)]
-struct Record<'a> {
-    #[serde(flatten)]
-    header: Header,
-    #[serde(flatten)]
-    unsaved: &'a Unsaved,
 }
 
 pub struct Journal {
@@ -75,12 +61,10 @@ impl Journal {
     }
 
     pub fn read(&self) -> io::Result<Unsaved> {
-        let bytes = fs::read(&self.path)?;
-        let header: Header = serde_json::from_slice(&bytes)?;
-        if header.format != FORMAT || header.format_version > VERSION {
-            return Err(io::Error::other("it needs a newer version of Rea Studio"));
-        }
-        Ok(serde_json::from_slice(&bytes)?)
+        FORMAT.parse(&fs::read(&self.path)?).map_err(|fault| match fault {
+            FormatFault::TooNew(_) => io::Error::other("it needs a newer version of Rea Studio"),
+            fault => io::Error::other(fault),
+        })
     }
 
     /// With no file unsaved, the journal is removed.
@@ -92,8 +76,7 @@ impl Journal {
         if self.lock.is_none() {
             self.lock = Some(lock(&self.path)?);
         }
-        let header = Header { format: FORMAT.into(), format_version: VERSION };
-        write_atomically(&self.path, &serde_json::to_vec(&Record { header, unsaved })?)
+        write_atomically(&self.path, &serde_json::to_vec(&FORMAT.labelled(unsaved))?)
     }
 }
 

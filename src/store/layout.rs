@@ -22,10 +22,6 @@ pub fn has_any_extension(file: &StoryPath, extensions: &[&str]) -> bool {
     extensions.iter().any(|extension| file.has_extension(extension))
 }
 
-pub fn is_source(file: &StoryPath) -> bool {
-    has_any_extension(file, &["rea", "rext", "reac", "lor"])
-}
-
 /// What a name has in common with its spellings in other letter cases and Unicode forms.
 pub fn fold(name: &str) -> String {
     if name.is_ascii() {

@@ -2,15 +2,19 @@
 
 mod atomic;
 mod book;
+mod clock;
 mod consent;
+mod digest;
 mod extras;
 mod folder;
+mod format;
 mod history;
 mod journal;
 mod layout;
 pub mod library;
 mod locks;
 mod manifest;
+mod open;
 mod package;
 mod presets;
 mod publish;
@@ -24,19 +28,23 @@ mod tree;
 
 pub use atomic::write_atomically;
 pub use book::Book;
+pub use clock::world_now;
 pub use consent::Consent;
+pub use digest::sha256;
 pub use extras::ModeratorNotes;
+pub use format::{Format, FormatFault, from_deep_json};
 pub use history::{History, PastSave};
 pub use journal::{Journal, Unsaved, UnsavedFile};
 #[cfg(test)]
 pub use locks::seal;
 pub use locks::{Claim, HardLocks, LocksError, LocksFault};
 pub use manifest::{Author, Manifest};
+pub use open::OpenError;
 pub use package::is_package;
 pub use publish::{Progress, PublishError, publish};
-pub use save::{Save, SaveError, SaveFault, SaveFormat, from_deep_json};
+pub use save::{Save, SaveError, SaveFault};
 pub use signature::{AuthorKey, Signature};
 pub use slots::{Slot, SlotKind, Slots, data_folder};
 pub use starter::{new_id, new_project};
-pub use story::{OpenError, Story};
+pub use story::Story;
 pub use tree::copy_into;

@@ -9,20 +9,19 @@ use jiff::Timestamp;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::format::{Format, FormatFault};
 use super::write_atomically;
 use crate::program::{Block, Name, Program, major_version, plain_text};
 use crate::runtime::{Reading, Snapshot};
 use crate::source::{FileError, limits, read_limited};
 
-const FORMAT: SaveFormat = SaveFormat { name: "rea-save", version: 1, in_words: "a Rea save" };
+const FORMAT: Format = Format { name: "rea-save", version: 1, in_words: "a Rea save" };
 /// The version of the Rea language that this program implements.
 const SPEC_VERSION: &str = "1.0";
 const NEWEST_SPEC: u64 = 2;
 const EXCERPT_CHARACTERS: usize = 140;
 /// The variables at their limit, with room for the rest.
 const LARGEST_SAVE: usize = 4 * limits::VARIABLE_BYTES;
-/// An array with names takes four levels of JSON for each of its own.
-const DEEPEST_JSON: usize = 4 * limits::NESTING + 48;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Save {
@@ -61,12 +60,8 @@ pub struct SaveError {
 pub enum SaveFault {
     #[error(transparent)]
     File(#[from] FileError),
-    #[error("it is damaged ({0})")]
-    Damaged(String),
-    #[error("it is not {0}")]
-    NotASave(&'static str),
-    #[error("it was saved by a newer Rea Studio (save format {0}); update the program to open it")]
-    TooNew(u32),
+    #[error(transparent)]
+    Format(#[from] FormatFault),
     #[error("it was saved by a newer Rea Studio (Rea {0}); update the program to open it")]
     NewerLanguage(EcoString),
     #[error("it belongs to another story, “{0}”")]
@@ -108,7 +103,7 @@ impl Save {
     }
 
     pub fn from_json(json: &[u8]) -> Result<Self, SaveFault> {
-        FORMAT.parse(json)
+        Ok(FORMAT.parse(json)?)
     }
 
     pub fn check_fits(&self, program: &Program) -> Result<(), SaveFault> {
@@ -160,84 +155,35 @@ impl Save {
     }
 
     pub fn write(&self, path: &Path) -> Result<(), SaveError> {
-        FORMAT.write(self, path)
+        FORMAT.write_save(self, path)
     }
 
     pub fn read(path: &Path) -> Result<Self, SaveError> {
-        FORMAT.read(path)
+        FORMAT.read_save(path)
     }
 }
 
-/// A kind of JSON file that gives its `format` and `format_version` at its top.
-pub struct SaveFormat {
-    pub name: &'static str,
-    pub version: u32,
-    pub in_words: &'static str,
-}
-
-impl SaveFormat {
-    fn parse<T: DeserializeOwned>(&self, json: &[u8]) -> Result<T, SaveFault> {
-        #[derive(Deserialize)]
-        struct Label {
-            format: Option<EcoString>,
-            format_version: Option<u32>,
-        }
-        let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
-        match from_deep_json(json)? {
-            Label { format, .. } if format.as_deref() != Some(self.name) => {
-                Err(SaveFault::NotASave(self.in_words))
-            }
-            Label { format_version: Some(version), .. } if version > self.version => {
-                Err(SaveFault::TooNew(version))
-            }
-            _ => from_deep_json(json),
-        }
-    }
-
-    pub fn write(&self, save: &impl Serialize, path: &Path) -> Result<(), SaveError> {
+impl Format {
+    pub fn write_save(&self, save: &impl Serialize, path: &Path) -> Result<(), SaveError> {
         let write = || Ok(write_atomically(path, &to_json(save)?).map_err(FileError::from)?);
         write().map_err(|cause| SaveError { verb: "write", path: path.to_owned(), cause })
     }
 
-    pub fn read<T: DeserializeOwned>(&self, path: &Path) -> Result<T, SaveError> {
-        let read =
-            || self.parse(&read_limited(File::open(path).map_err(FileError::from)?, LARGEST_SAVE)?);
+    pub fn read_save<T: DeserializeOwned>(&self, path: &Path) -> Result<T, SaveError> {
+        let read = || {
+            let json = read_limited(File::open(path).map_err(FileError::from)?, LARGEST_SAVE)?;
+            Ok(self.parse(&json)?)
+        };
         read().map_err(|cause| SaveError::loading(path, cause))
     }
 }
 
 fn to_json(save: &impl Serialize) -> Result<Vec<u8>, SaveFault> {
-    serde_json::to_vec(save).map_err(|error| SaveFault::Damaged(error.to_string()))
+    serde_json::to_vec(save).map_err(|error| FormatFault::Damaged(error.to_string()).into())
 }
 
 impl SaveError {
     pub fn loading(path: &Path, cause: SaveFault) -> Self {
         Self { verb: "load", path: path.to_owned(), cause }
     }
-}
-
-/// serde_json's own limit on depth is lower than ours on nested arrays.
-pub fn from_deep_json<T: DeserializeOwned>(json: &[u8]) -> Result<T, SaveFault> {
-    if depth(json) > DEEPEST_JSON {
-        return Err(SaveFault::Damaged("it is nested too deeply".into()));
-    }
-    let mut parser = serde_json::Deserializer::from_slice(json);
-    parser.disable_recursion_limit();
-    let parsed = T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value));
-    parsed.map_err(|error| SaveFault::Damaged(error.to_string()))
-}
-
-fn depth(json: &[u8]) -> usize {
-    let (mut depth, mut deepest, mut in_string, mut bytes) = (0_usize, 0, false, json.iter());
-    while let Some(byte) = bytes.next() {
-        match byte {
-            b'\\' => _ = bytes.next(),
-            b'"' => in_string = !in_string,
-            b'[' | b'{' if !in_string => depth += 1,
-            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        deepest = deepest.max(depth);
-    }
-    deepest
 }

@@ -15,6 +15,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use super::atomic::write_secret;
+use super::digest::Hash;
 use crate::source::{FileError, Files, StoryPath, read_limited};
 
 const CHECKSUMS: &str = "META-REA/checksum.sha256";
@@ -25,9 +26,6 @@ pub const SIGNATURE_FILES: [&str; 3] = [CHECKSUMS, SIGNATURE, PUBLIC_KEY];
 
 const LARGEST_KEY: usize = 1 << 20;
 const LARGEST_LIST: usize = 16 << 20;
-
-/// A file's SHA-256.
-pub type Hash = [u8; 32];
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "status", rename_all = "lowercase")]

@@ -40,8 +40,7 @@ fn nothing_connects_without_the_flag_or_outside_the_manifest() {
         assert_eq!(sandbox.run(command, "").code, Some(0));
     }
     let story = rea_studio::Story::load(sandbox.path(".")).unwrap();
-    let text = rea_studio::Passage::Text("<>".into());
-    assert_eq!(story.start(1).read(), (vec![text], rea_studio::Prompt::End));
+    assert_eq!(crate::embedding::read_to_the_end(&mut story.start(1)), ["<>"]);
 
     let long = "x".repeat(9_000);
     let calls =

@@ -4,7 +4,8 @@ use std::hash::{Hash, Hasher};
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::relevance::{Counted, Relevance, Source};
+use super::reads::Source;
+use super::relevance::{Counted, Relevance};
 use crate::program::{Program, Role, Rules, Value};
 use crate::runtime::{Reading, State};
 

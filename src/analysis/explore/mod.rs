@@ -4,6 +4,7 @@ mod coverage;
 mod identity;
 mod moves;
 mod order;
+mod reads;
 mod relevance;
 mod search;
 

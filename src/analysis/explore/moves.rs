@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use ecow::{EcoString, eco_format};
 
-use super::relevance::{Relevance, Source};
+use super::reads::Source;
+use super::relevance::Relevance;
 use crate::program::{Command, Name, Op, Program, Role, Value};
 use crate::runtime::{Action, Input, InputKind, Prompt, Reading};
 

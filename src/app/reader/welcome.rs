@@ -13,7 +13,7 @@ use crate::app::widgets;
 use crate::app::world::ReaderWorld;
 use crate::program::Program;
 use crate::runtime::Reading;
-use crate::store::{Book, Save, SaveError, SaveFault, Slots};
+use crate::store::{Book, FormatFault, Save, SaveError, SaveFault, Slots};
 
 pub enum Choice {
     Continue(Box<Reading>),
@@ -85,7 +85,7 @@ impl Welcome {
             ui.add_space(desk::GAP);
             match cause {
                 // The parser's words are for whoever tries to mend the file.
-                SaveFault::Damaged(detail) => {
+                SaveFault::Format(FormatFault::Damaged(detail)) => {
                     ui.label("Your autosave cannot be opened: it is damaged.").on_hover_text(detail)
                 }
                 _ => ui.label(format!("Your autosave cannot be opened: {cause}.")),

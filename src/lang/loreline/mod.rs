@@ -26,6 +26,5 @@ pub fn find_import(
     written: &str,
     from: &StoryPath,
 ) -> Result<StoryPath, FileError> {
-    let folder = from.as_str().strip_suffix(from.file_name()).unwrap_or_default();
-    files.find(&StoryPath::new(&format!("{folder}{written}"))?)
+    files.find(&from.sibling(written)?)
 }

@@ -3,6 +3,8 @@
 mod attendance;
 mod ledger;
 mod meetings;
+mod messages;
+mod requests;
 mod restore;
 mod saved;
 mod seat;
@@ -14,26 +16,26 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use ecow::{EcoString, eco_format};
+use ecow::EcoString;
 use indexmap::IndexMap;
-use xxhash_rust::xxh3::xxh3_64;
 
 pub use attendance::{Attendance, JoinRefusal, Role};
+pub use requests::Attempt;
 pub use saved::GroupSave;
 pub use view::{Motion, Overview, Progress, ReaderView, Status, Tally};
 
-use super::protocol::{Move, Opened, Request, Update};
-use crate::program::{Block, Name, Program};
-use crate::runtime::{Action, Deed, Errand, Member, News};
+use super::protocol::{Move, Update};
+use crate::program::Name;
+use crate::runtime::{Errand, Member, News};
 use crate::store::Book;
 use ledger::Ledger;
 use meetings::Meetings;
+use messages::Message;
 use restore::Restores;
 use seat::Seat;
 
 /// A story may keep its readers moving for ever, so the rest waits for the next `settle`.
 const ROUNDS_AT_ONCE: usize = 32;
-const KEPT_REACTIONS: usize = 20;
 
 /// What the host decides beforehand.
 #[derive(Clone, Copy, Debug)]
@@ -69,23 +71,6 @@ pub struct Group {
     is_settled: bool,
     /// Goes up with every change.
     revision: u64,
-}
-
-/// A whisper or broadcast. It is held until the group has settled, since most of those that it is
-/// for may be about to read it in their own story.
-struct Message {
-    from: EcoString,
-    to: Option<EcoString>,
-    blocks: Vec<Block>,
-    read_by: Vec<EcoString>,
-}
-
-/// An answer to try on a sealed lock, which is too slow to do in the group's own time.
-pub struct Attempt {
-    pub reader: EcoString,
-    /// The reader's own.
-    pub book: Arc<Book>,
-    pub opened: Opened,
 }
 
 impl Group {
@@ -134,74 +119,6 @@ impl Group {
         }
     }
 
-    pub fn request(&mut self, reader: &str, request: Request, now: Instant) -> Option<Attempt> {
-        let seat = self.seats.get_index_of(reader).filter(|it| self.seats[*it].is_connected())?;
-        (self.now, self.revision) = (now, self.revision + 1);
-        match request {
-            Request::Do { seen, deed } => return self.act(seat, seen, deed),
-            Request::React(index) => self.react(seat, index),
-            Request::Restore(id) => self.propose_checkpoint(id, Some(reader.into())),
-            Request::Consent(agrees) => self.consent(reader, agrees),
-            Request::BeginAgain => self.start(seat),
-            Request::Leave => self.leave_out(seat),
-        }
-        None
-    }
-
-    fn act(&mut self, index: usize, seen: u64, deed: Deed) -> Option<Attempt> {
-        self.bring_up_to_date(index);
-        let seat = &mut self.seats[index];
-        let is_passive = matches!(
-            deed,
-            Deed::Act(Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. })
-        );
-        if !is_passive {
-            (seat.since, seat.idle_told) = (self.now, 0);
-            if !seat.is_still_asked(seen) {
-                seat.answers.push(Err("the story has moved on".into()));
-                return None;
-            }
-        }
-        if let Some(opened) = seat.lock_answered_by(&deed) {
-            return Some(seat.begin_attempt(opened));
-        }
-        let made = self.make(index, Move::Do(deed));
-        self.seats[index].answers.push(made);
-        None
-    }
-
-    /// `outcome` is the story with the lock open, nothing for a wrong answer, or why it was not tried.
-    pub fn finish_attempt(
-        &mut self,
-        attempt: Attempt,
-        outcome: Result<Option<Arc<Program>>, String>,
-    ) {
-        let Some(index) = self.seats.get_index_of(&attempt.reader) else { return };
-        self.bring_up_to_date(index);
-        let is_right = matches!(outcome, Ok(Some(_)));
-        let made = match (self.seats[index].end_attempt(&attempt.opened, is_right), outcome) {
-            (_, Err(reason)) => Err(reason),
-            (false, _) => Err("the story has moved on".into()),
-            (true, Ok(None)) => {
-                self.make(index, Move::Do(Deed::Act(Action::Answer(attempt.opened.answer))))
-            }
-            (true, Ok(program)) => {
-                self.make(index, Move::Unlock { opened: attempt.opened, program })
-            }
-        };
-        self.seats[index].answers.push(made);
-    }
-
-    fn react(&mut self, seat: usize, index: usize) {
-        let Seat { member, reading: Some(reading), .. } = &self.seats[seat] else { return };
-        let Some(text) = reading.company().and_then(|it| it.reactions.get(index)) else { return };
-        let (id, reader, text) = (self.revision, member.name.clone(), text.clone());
-        // One reader cannot crowd out the rest.
-        self.reactions.retain(|earlier| earlier.reader != reader);
-        self.reactions.push_back(view::Reaction { id, reader, text });
-        self.reactions.drain(..self.reactions.len().saturating_sub(KEPT_REACTIONS));
-    }
-
     /// A reading has the newest shared values before each move, which makes the move atomic.
     fn bring_up_to_date(&mut self, seat: usize) {
         let Seat { reading: Some(_), ledger_seen, .. } = &mut self.seats[seat] else { return };
@@ -240,17 +157,8 @@ impl Group {
                     }
                 }
                 Errand::Tell { occasion, to, blocks } => {
-                    // Other words from the same place are another message.
-                    let words = serde_json::to_vec(&(&to, &blocks)).unwrap_or_default();
-                    let key = eco_format!("{occasion} {:x}", xxh3_64(&words));
-                    if !blocks.is_empty() && self.meetings.is_first_time(&key) {
-                        let (from, read_by) = (reader.clone(), Vec::new());
-                        self.messages.insert(key.clone(), Message { from, to, blocks, read_by });
-                    }
-                    self.messages
-                        .get_mut(&key)
-                        .into_iter()
-                        .for_each(|it| it.read_by.push(reader.clone()));
+                    let message = Message::new(reader, to, blocks);
+                    message.hold(&occasion, &mut self.messages, &mut self.meetings);
                 }
             }
         }
@@ -299,22 +207,6 @@ impl Group {
         }
         if let Some(verdict) = self.verdict_for(seat) {
             self.tell(seat, News::Verdict(verdict));
-        }
-    }
-
-    fn post_messages(&mut self) {
-        for (_, Message { from, to, blocks, read_by }) in std::mem::take(&mut self.messages) {
-            let is_for = |Member { name, role }: &Member| {
-                let is_addressed = |to: &EcoString| {
-                    role.as_ref() == Some(to) || name.to_lowercase() == to.to_lowercase()
-                };
-                !read_by.contains(name) && to.as_ref().is_none_or(is_addressed)
-            };
-            for seat in self.seats.values_mut().filter(|seat| is_for(&seat.member)) {
-                let (from, blocks) = (from.clone(), blocks.clone());
-                seat.post(News::Told { from, privately: to.is_some(), blocks });
-                self.is_settled = false;
-            }
         }
     }
 

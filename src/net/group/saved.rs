@@ -15,10 +15,9 @@ use crate::net::Code;
 use crate::net::protocol::Opened;
 use crate::program::{Name, Program, Value};
 use crate::runtime::{Member, Table};
-use crate::store::{Save, SaveError, SaveFault, SaveFormat};
+use crate::store::{Format, Save, SaveError, SaveFault};
 
-const FORMAT: SaveFormat =
-    SaveFormat { name: "rea-group", version: 1, in_words: "the save of a group" };
+const FORMAT: Format = Format { name: "rea-group", version: 1, in_words: "the save of a group" };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct GroupSave {
@@ -73,12 +72,12 @@ impl GroupSave {
     }
 
     pub fn write(&self, path: &Path) -> Result<(), SaveError> {
-        FORMAT.write(self, path)
+        FORMAT.write_save(self, path)
     }
 
     /// Refuses one that is not of `program`'s story.
     pub fn read(path: &Path, program: &Program) -> Result<Self, SaveError> {
-        let save: Self = FORMAT.read(path)?;
+        let save: Self = FORMAT.read_save(path)?;
         let fits: Result<(), SaveFault> =
             save.present.saves().try_for_each(|it| it.check_fits(program));
         fits.map(|()| save).map_err(|cause| SaveError::loading(path, cause))

@@ -15,11 +15,10 @@ use crate::net::channel::{Channel, LinkError, PIECE_BYTES};
 use crate::net::door::knock;
 use crate::net::group::{JoinRefusal, Role};
 use crate::net::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, VERSION};
-use crate::net::server::hash_of;
 use crate::net::{Invitation, Wake, block_on, spawn_thread};
 use crate::program::Name;
 use crate::source::limits;
-use crate::store::{Book, Progress, Story};
+use crate::store::{Book, Progress, Story, sha256};
 
 const RETRY_EVERY: Duration = Duration::from_secs(1);
 /// As long as the host keeps the seat.
@@ -117,7 +116,7 @@ async fn download(
     }
     let disk = |cause| JoinError::Disk { folder: folder.into(), cause };
     let is_it = |path: &Path| {
-        File::open(path).and_then(|mut file| hash_of(&mut file)).is_ok_and(|it| it == offer.package)
+        File::open(path).and_then(sha256).is_ok_and(|it| hex::encode(it) == offer.package)
     };
     let path = folder.join(format!("{}.reast", offer.package));
     let is_wanted = !is_it(&path);

@@ -1,18 +1,17 @@
 //! The package that a host hands out.
 
 use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::Seek;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
 use super::HostError;
 use crate::analysis::check;
 use crate::source::{FileError, Severity};
-use crate::store::{Book, HardLocks, LocksFault, Story, publish};
+use crate::store::{Book, HardLocks, LocksFault, Story, publish, sha256};
 
 pub struct Edition {
     /// Opened from the package, so that it is the very story that the readers have.
@@ -61,7 +60,7 @@ impl Edition {
         let (locks, warning) = read_locks(&book, &package, locks_file)?;
         book.released().hold(locks.clone());
         let mut file = File::open(&package)?;
-        let (hash, bytes) = (hash_of(&mut file)?, file.stream_position()?);
+        let (hash, bytes) = (hex::encode(sha256(&mut file)?), file.stream_position()?);
         Ok(Self {
             book: Arc::new(book),
             key,
@@ -104,13 +103,4 @@ fn read_locks(
         }
         locks => Ok((locks?.into(), None)),
     }
-}
-
-/// SHA-256, in hexadecimal.
-pub(in crate::net) fn hash_of(reader: &mut impl Read) -> io::Result<String> {
-    let (mut hash, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
-    while let count @ 1.. = reader.read(&mut buffer)? {
-        hash.update(&buffer[..count]);
-    }
-    Ok(hex::encode(hash.finalize()))
 }

@@ -16,7 +16,6 @@ use ecow::EcoString;
 use tokio::sync::mpsc;
 
 pub use edition::Edition;
-pub(super) use edition::hash_of;
 
 use super::group::{Group, GroupSave, Overview, Terms};
 use super::guest::Guest;

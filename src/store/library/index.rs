@@ -9,9 +9,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value as Json;
 
 use super::Entry;
+use crate::store::format::{Format, FormatFault};
 
-const FORMAT: &str = "rea-library";
-const FORMAT_VERSION: u64 = 1;
+const FORMAT: Format = Format { name: "rea-library", version: 1, in_words: "a library's index" };
 const RECENT_PROJECTS: usize = 12;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -41,32 +41,13 @@ pub struct RecentProject {
     pub title: String,
 }
 
-pub enum IndexFault {
-    Damaged(String),
-    TooNew(u64),
-}
-
 impl Index {
-    pub(super) fn parse(bytes: &[u8]) -> Result<Self, IndexFault> {
-        let damaged = |error: serde_json::Error| IndexFault::Damaged(error.to_string());
-        let json: Json = serde_json::from_slice(bytes).map_err(damaged)?;
-        match (json["format"].as_str(), json["format_version"].as_u64()) {
-            (Some(FORMAT), Some(..=FORMAT_VERSION)) => Self::deserialize(json).map_err(damaged),
-            (Some(FORMAT), Some(version)) => Err(IndexFault::TooNew(version)),
-            _ => Err(IndexFault::Damaged("it is not a library's index".into())),
-        }
+    pub(super) fn parse(bytes: &[u8]) -> Result<Self, FormatFault> {
+        FORMAT.parse(bytes)
     }
 
     pub(super) fn to_json(&self) -> serde_json::Result<Vec<u8>> {
-        #[derive(Serialize)]
-        struct Labelled<'a> {
-            format: &'a str,
-            format_version: u64,
-            #[serde(flatten)]
-            index: &'a Index,
-        }
-        let labelled = Labelled { format: FORMAT, format_version: FORMAT_VERSION, index: self };
-        serde_json::to_vec_pretty(&labelled)
+        serde_json::to_vec_pretty(&FORMAT.labelled(self))
     }
 
     pub fn note_progress(&mut self, progress: Progress) {

@@ -15,11 +15,11 @@ use jiff::Timestamp;
 
 use self::covers::Covers;
 pub use self::entry::{Entry, Origin};
-use self::index::IndexFault;
 pub use self::index::{Index, Progress, RecentProject};
 pub use self::series::Series;
 use super::HardLocks;
 use super::atomic::stream_atomically;
+use super::format::FormatFault;
 use super::{OpenError, Save, Slots, Story, write_atomically};
 use crate::source::{decode, limits};
 
@@ -31,7 +31,7 @@ pub enum LibraryError {
         "{} is from a newer Rea Studio (library format {version}), so it is left as it is; \
         update the program to see and add your stories", path.display()
     )]
-    TooNew { path: PathBuf, version: u64 },
+    TooNew { path: PathBuf, version: u32 },
     #[error(transparent)]
     Open(#[from] OpenError),
     #[error("the library keeps its newer edition of “{title}”, version {version}")]
@@ -125,8 +125,9 @@ impl Library {
         };
         match parsed {
             Ok(index) => Ok(Updated { index, warning: None }),
-            Err(IndexFault::TooNew(version)) => Err(LibraryError::TooNew { path, version }),
-            Err(IndexFault::Damaged(cause)) => self.recover(&cause),
+            Err(FormatFault::TooNew(version)) => Err(LibraryError::TooNew { path, version }),
+            Err(FormatFault::Damaged(cause)) => self.recover(&cause),
+            Err(other) => self.recover(&other.to_string()),
         }
     }
 

@@ -119,6 +119,19 @@ fn a_story_inherits_from_the_earlier_ones_in_order() {
 }
 
 #[test]
+fn what_was_handed_on_in_the_first_format_is_inherited() {
+    let data = tempfile::tempdir().unwrap();
+    let sequel = Series { name: "Shore".into(), season: Some(1), entry: Some(3) };
+    let path = sequel.legacy_path(data.path(), "earlier");
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, include_str!("../../../tests/fixtures/series/version-1.json")).unwrap();
+    assert_eq!(
+        sequel.inheritance(data.path()),
+        [("shared.boat".into(), "Tern".into()), ("shared.oars".into(), Value::Int(2))]
+    );
+}
+
+#[test]
 fn a_locks_file_goes_with_its_package() {
     let (folder, library) = library();
     fs::write(folder.path().join("download.reast.locks"), "locks").unwrap();

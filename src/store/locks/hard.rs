@@ -16,14 +16,13 @@ use super::parcel::{
 };
 use crate::source::{FileError, Files, StoryPath, read_limited};
 use crate::store::atomic::stream_atomically;
+use crate::store::format::{Format, FormatFault};
 
-const FORMAT: &str = "rea-locks";
+const FORMAT: Format = Format { name: "rea-locks", version: 1, in_words: "a locks file" };
 const INDEX: &str = "index.json";
 
 #[derive(Serialize, Deserialize)]
 struct Index {
-    format: String,
-    format_version: u32,
     /// For each lock, one for each answer.
     #[serde(default)]
     verifiers: BTreeMap<String, Vec<Hash>>,
@@ -88,11 +87,11 @@ impl HardLocks {
             let bytes = archive.by_name(name).ok().and_then(|it| read_limited(it, limit).ok());
             bytes.ok_or(LocksFault::Damaged)
         };
-        let index = serde_json::from_slice::<Index>(&read(INDEX, LARGEST_INDEX)?).ok();
-        let index = index.filter(|it| it.format == FORMAT).ok_or(LocksFault::Damaged)?;
-        if index.format_version > FORMAT_VERSION {
-            return Err(LocksFault::Newer);
-        }
+        let index: Index =
+            FORMAT.parse(&read(INDEX, LARGEST_INDEX)?).map_err(|fault| match fault {
+                FormatFault::TooNew(_) => LocksFault::Newer,
+                _ => LocksFault::Damaged,
+            })?;
         // Every packing draws new names.
         if !index.verifiers.keys().eq(tickets.locks.keys()) {
             return Err(LocksFault::OtherPackage);
@@ -152,11 +151,7 @@ impl HardLocks {
 
     pub(in crate::store) fn write(&self, path: &Path) -> io::Result<()> {
         let verifiers = self.0.iter().map(|(name, lock)| (name.clone(), lock.verifiers.clone()));
-        let index = serde_json::to_vec(&Index {
-            format: FORMAT.into(),
-            format_version: FORMAT_VERSION,
-            verifiers: verifiers.collect(),
-        })?;
+        let index = serde_json::to_vec(&FORMAT.labelled(Index { verifiers: verifiers.collect() }))?;
         let parcels: Vec<_> =
             self.0.iter().map(|(name, it)| (parcel_name(name), &it.parcel)).collect();
         let parcels = parcels.iter().map(|(name, bytes)| (name.as_str(), &bytes[..]));

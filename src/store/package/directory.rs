@@ -14,8 +14,9 @@ use zip::unstable::read::ZipIterable;
 use super::entry::Entry;
 use super::names::CodePage;
 use super::{MAGIC, Refusal, refuse};
+use crate::lang::is_editable;
 use crate::source::{FileError, StoryPath, limits, read_limited};
-use crate::store::layout::{is_litter, is_source};
+use crate::store::layout::is_litter;
 
 const LONGEST_LINK: usize = 4096;
 const MOST_LINKS_IN_A_ROW: usize = 8;
@@ -146,7 +147,7 @@ fn follow_links(
 fn check_sizes(files: &BTreeMap<StoryPath, Entry>) -> Result<(), Refusal> {
     let mut total = 0_u64;
     for (path, entry) in files {
-        if is_source(path) && entry.size > limits::SOURCE_BYTES as u64 {
+        if is_editable(path) && entry.size > limits::SOURCE_BYTES as u64 {
             return refuse(format!("`{path}`: {}", FileError::TooLarge(limits::SOURCE_BYTES)));
         }
         total = total.saturating_add(entry.size.max(entry.packed_size));

@@ -5,9 +5,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use flate2::read::DeflateDecoder;
-use sha2::{Digest, Sha256};
 
-use crate::store::signature::Hash;
+use crate::store::digest::{Hash, sha256_in_pieces};
 
 /// The archive stays open, so a new edition put in its place does not disturb a reading.
 pub type SharedFile = Arc<Mutex<File>>;
@@ -42,14 +41,13 @@ impl Entry {
         let packed = self.packed()?;
         let unpacked: Box<dyn Read> =
             if self.is_deflated { Box::new(DeflateDecoder::new(packed)) } else { Box::new(packed) };
-        let mut unpacked = unpacked.take(self.size.saturating_add(1));
-        let (mut hash, mut crc, mut size) = (Sha256::new(), crc32fast::Hasher::new(), 0);
-        let mut buffer = vec![0; self.size.clamp(1, 1 << 16) as usize];
-        while let count @ 1.. = unpacked.read(&mut buffer)? {
-            hash.update(&buffer[..count]);
-            crc.update(&buffer[..count]);
-            size += count as u64;
-        }
+        let (mut crc, mut size) = (crc32fast::Hasher::new(), 0);
+        let measure = |piece: &[u8]| {
+            crc.update(piece);
+            size += piece.len() as u64;
+            Ok(())
+        };
+        let hash = sha256_in_pieces(unpacked.take(self.size.saturating_add(1)), |it| it, measure)?;
         if size != self.size {
             let how = if size > self.size { "more" } else { "less" };
             let cause = format!("it unpacks to {how} than its declared size, {} bytes", self.size);
@@ -58,7 +56,7 @@ impl Entry {
         if crc.finalize() != self.crc {
             return Err(io::Error::other("it fails its ZIP checksum"));
         }
-        Ok(hash.finalize().into())
+        Ok(hash)
     }
 
     /// The data follows a header of 30 bytes, which ends with the lengths of two further fields.

@@ -12,9 +12,11 @@ use std::io::Read;
 use std::path::Path;
 
 use self::entry::Entry;
-use super::layout::{fold, is_litter, is_source};
+use super::digest::Hash;
+use super::layout::{fold, is_litter};
 use super::manifest::Manifest;
-use super::signature::{Hash, SIGNATURE_FILES, Signature, Signed, parse_hash};
+use super::signature::{SIGNATURE_FILES, Signature, Signed, parse_hash};
+use crate::lang::is_editable;
 use crate::source::{FileError, Files, MediaReader, StoryPath};
 
 /// What a ZIP file starts with, as does each entry in it.
@@ -69,7 +71,7 @@ impl Package {
         }
         self.signature = self.hold_to_signature();
         let (texts, mut others): (Vec<_>, Vec<_>) =
-            self.entries.iter().partition(|(path, _)| is_source(path) || is_manifest(path));
+            self.entries.iter().partition(|(path, _)| is_editable(path) || is_manifest(path));
         others.sort_by_key(|(_, entry)| entry.size);
         let mut total = 0;
         let small = others.into_iter().take_while(|(_, entry)| {

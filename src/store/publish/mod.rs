@@ -8,17 +8,17 @@ use std::io::{self, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipWriter};
 
 use self::plan::Plan;
 use super::atomic::stream_atomically;
+use super::digest::{Hash, sha256_in_pieces};
 use super::layout::has_any_extension;
 use super::locks::{HardLocks, seal};
 use super::manifest::Manifest;
 use super::package::{TOO_LARGE, TOO_MANY, is_package};
-use super::signature::{AuthorKey, Hash, format_hash};
+use super::signature::{AuthorKey, format_hash};
 use super::story::Story;
 use crate::lang::Unreadable;
 use crate::program::Program;
@@ -154,7 +154,7 @@ impl<'a> Packer<'a> {
     fn add(
         &mut self,
         path: &StoryPath,
-        mut reader: impl Read,
+        reader: impl Read,
         tell: &mut dyn FnMut(u64) -> ControlFlow<()>,
     ) -> Result<(), PublishError> {
         if self.hashes.len() >= limits::PACKAGE_ENTRIES {
@@ -165,21 +165,16 @@ impl<'a> Packer<'a> {
         // With a fixed date and system, the same files always give the same package.
         let options = SimpleFileOptions::DEFAULT.system(System::Unix).compression_method(method);
         self.zip.start_file(path, options).map_err(io::Error::from)?;
-        let (mut hash, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
-        while let count @ 1.. =
-            reader.read(&mut buffer).map_err(|it| unreadable(path, it.into()))?
-        {
-            self.written += count as u64;
+        let copy = |piece: &[u8]| {
+            self.written += piece.len() as u64;
             if self.written > limits::PACKAGE_BYTES {
                 return Err(PublishError::Unfit(TOO_LARGE.into()));
             }
-            hash.update(&buffer[..count]);
-            self.zip.write_all(&buffer[..count])?;
-            if tell(self.written).is_break() {
-                return Err(PublishError::Cancelled);
-            }
-        }
-        self.hashes.insert(path.to_string(), hash.finalize().into());
+            self.zip.write_all(piece)?;
+            if tell(self.written).is_break() { Err(PublishError::Cancelled) } else { Ok(()) }
+        };
+        let hash = sha256_in_pieces(reader, |it| unreadable(path, it.into()), copy)?;
+        self.hashes.insert(path.to_string(), hash);
         Ok(())
     }
 }

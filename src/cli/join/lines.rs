@@ -1,0 +1,74 @@
+//! Turns what the reader types into requests to the host.
+
+use ecow::EcoString;
+
+use super::Visitor;
+use crate::analysis::RouteLine;
+use crate::cli::play::misfit;
+use crate::cli::{Failure, tell};
+use crate::net::Guest;
+use crate::runtime::{Deed, Prompt, Reading};
+
+impl Visitor {
+    /// A line from a file waits for the moment that it was written for.
+    pub(super) fn can_take(&self, line: &str) -> bool {
+        let is_held = |it: &Reading| matches!(it.prompt(), Some(Prompt::Wait { .. }));
+        match line.split_whitespace().next().unwrap_or_default() {
+            ":agree" | ":refuse" => self.status.motion.as_ref().is_some_and(|motion| motion.asks),
+            ":restore" => !self.status.checkpoints.is_empty(),
+            "" => !self.waits_for_others(),
+            word if word.starts_with(':') => self.reading.is_some(),
+            _ => !self.waits_for_others() && !self.reading.as_ref().is_some_and(is_held),
+        }
+    }
+
+    pub(super) fn take_line(&mut self, guest: &mut Guest) -> Result<(), Failure> {
+        let line = self.lines.pop_front().unwrap_or_default();
+        self.lines_taken += 1;
+        match self.follow(line.trim(), guest) {
+            Err(reason) if self.at_keyboard => tell(&reason),
+            Err(reason) => return Err(misfit(self.lines_taken, &line, &reason)),
+            Ok(()) => {}
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, line: &str, guest: &mut Guest) -> Result<(), String> {
+        let reading = self.reading.as_ref().ok_or("the story has not begun")?;
+        let (word, rest) =
+            line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()));
+        match word {
+            ":agree" | ":refuse" => guest.consent(word == ":agree"),
+            ":react" => {
+                let mut offered = reading.company().into_iter().flat_map(|it| &it.reactions);
+                guest.react(
+                    offered.position(|it| it == rest).ok_or("there is no such reaction here")?,
+                );
+            }
+            ":restore" => {
+                let is_meant = |(_, title): &&(u64, EcoString)| {
+                    rest.is_empty() || *title == rest.replace('_', " ")
+                };
+                let (id, _) = self
+                    .status
+                    .checkpoints
+                    .iter()
+                    .rfind(is_meant)
+                    .ok_or("there is no such checkpoint")?;
+                guest.propose_checkpoint(*id);
+            }
+            _ => {
+                guest.act(match RouteLine::parse(line, reading)? {
+                    RouteLine::Act(action) => Deed::Act(action),
+                    RouteLine::Undo => Deed::Undo,
+                    RouteLine::Nothing => return Ok(()),
+                    RouteLine::Save(_) | RouteLine::Load(_) => {
+                        return Err("a group is saved by its host".into());
+                    }
+                });
+                self.asked = None;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,152 @@
+//! `rea play --join`: reads with a group in the terminal.
+
+mod lines;
+mod show;
+
+use std::collections::VecDeque;
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::sync::{Arc, mpsc};
+
+use super::calls::Caller;
+use super::group_line::GroupLine;
+use super::transcript::Transcript;
+use super::{Failure, typed_lines};
+use crate::net::{Connection, Guest, Invitation, JoinError, JoinRefusal, Received, Role, Status};
+use crate::program::Name;
+use crate::runtime::{Deed, Reading};
+use crate::store::data_folder;
+use show::Asked;
+
+/// What ends the wait for something to happen.
+enum Stir {
+    Host,
+    Line(String),
+    NoMoreLines,
+}
+
+struct Visitor {
+    stirs: mpsc::Receiver<Stir>,
+    /// Typed, and waiting until the story can take them.
+    lines: VecDeque<String>,
+    lines_taken: usize,
+    has_more_lines: bool,
+    at_keyboard: bool,
+    transcript: Transcript,
+    caller: Caller,
+    reading: Option<Reading>,
+    status: Status,
+    connection: Connection,
+    /// What was last printed as the prompt, while that still ends the transcript.
+    asked: Option<Asked>,
+}
+
+pub fn run(
+    invitation: Invitation,
+    name: &str,
+    role: Option<Name>,
+    json: bool,
+    caller: Caller,
+) -> Result<(), Failure> {
+    let address = invitation.address.clone();
+    let cannot = |error: JoinError| Failure::Input(format!("cannot join {address}: {error}"));
+    let received =
+        Received::from_host(invitation, &data_folder(), &mut |_| ControlFlow::Continue(()));
+    let (received, (stir, stirs)) = (received.map_err(cannot)?, mpsc::channel());
+    let typed = stir.clone();
+    std::thread::spawn(move || {
+        typed_lines()
+            .map(Stir::Line)
+            .chain([Stir::NoMoreLines])
+            .try_for_each(|line| typed.send(line))
+    });
+    let mut visitor = Visitor {
+        stirs,
+        lines: VecDeque::new(),
+        lines_taken: 0,
+        has_more_lines: true,
+        at_keyboard: io::stdin().is_terminal(),
+        transcript: Transcript::new(json),
+        caller,
+        reading: None,
+        status: Status::default(),
+        connection: Connection::Up,
+        asked: None,
+    };
+    let (wake, mut role) = (Arc::new(move || _ = stir.send(Stir::Host)), role);
+    let mut guest = loop {
+        match received.join(name, role, wake.clone()) {
+            Err(JoinError::Refused(JoinRefusal::NeedsRole(roles))) => match visitor.pick(&roles)? {
+                None => return Err(cannot(JoinRefusal::NeedsRole(roles).into())),
+                picked => role = picked,
+            },
+            joined => break joined.map_err(cannot)?,
+        }
+    };
+    let outcome = visitor.read(&mut guest);
+    guest.leave();
+    visitor.transcript.flush()?;
+    outcome
+}
+
+impl Visitor {
+    fn wait(&mut self) -> io::Result<()> {
+        self.transcript.flush()?;
+        for stir in self.stirs.recv().into_iter().chain(self.stirs.try_iter()) {
+            match stir {
+                Stir::Host => {}
+                Stir::Line(line) => self.lines.push_back(line),
+                Stir::NoMoreLines => self.has_more_lines = false,
+            }
+        }
+        Ok(())
+    }
+
+    fn pick(&mut self, roles: &[Role]) -> io::Result<Option<Name>> {
+        self.transcript.group(&GroupLine::Roles { roles })?;
+        while self.lines.is_empty() && self.has_more_lines {
+            self.wait()?;
+        }
+        Ok(self.lines.pop_front().map(|line| {
+            let numbered =
+                line.trim().parse::<usize>().ok().and_then(|it| roles.get(it.checked_sub(1)?));
+            numbered.map_or(line.trim().into(), |role| role.id.clone())
+        }))
+    }
+
+    fn read(&mut self, guest: &mut Guest) -> Result<(), Failure> {
+        loop {
+            self.follow_host(guest)?;
+            if let Connection::Ended(reason) = guest.connection() {
+                return Ok(self.transcript.notice(reason)?);
+            }
+            let is_free = !guest.awaits_host() && *guest.connection() == Connection::Up;
+            let free_reading = self.reading.as_ref().filter(|_| is_free);
+            if let Some(reply) = free_reading.and_then(|it| self.caller.answer(it)) {
+                guest.act(Deed::Act(reply));
+                continue;
+            }
+            match self.lines.front() {
+                Some(line) if is_free && (self.at_keyboard || self.can_take(line)) => {
+                    self.take_line(guest)?
+                }
+                None if !self.has_more_lines
+                    && is_free
+                    && (self.at_keyboard || !self.waits_for_others()) =>
+                {
+                    return Ok(());
+                }
+                _ => self.wait()?,
+            }
+        }
+    }
+
+    fn waits_for_others(&self) -> bool {
+        self.status.motion.as_ref().is_some_and(|motion| !motion.asks)
+            || self.reading.as_ref().is_none_or(|reading| {
+                reading
+                    .meeting()
+                    .is_some_and(|meeting| !meeting.is_poll() || meeting.ballot.is_some())
+            })
+    }
+}
