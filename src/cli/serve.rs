@@ -1,17 +1,17 @@
 //! `rea serve`: hosts a story without a window.
 
-use std::io::{self, BufRead, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use serde_json::json;
 
-use super::{Failure, printable, tell};
+use super::{Failure, printable, tell, typed_lines};
 use crate::net::{Attendance, Code, Edition, GroupSave, HostError, Hosting, Order, Overview};
 use crate::net::{Server, Tally, Terms, USUAL_PORT};
 use crate::runtime::{MeetingKind, Verdict};
-use crate::store::{Story, data_folder};
+use crate::store::{SaveError, Story, data_folder};
 
 const COMMANDS: &str = "begin, close, save FILE, restore FILE, remove NAME, shut, open, quit";
 
@@ -54,9 +54,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let woken = typed.clone();
     let server = Server::host(hosting, Arc::new(move || _ = woken.send(None)))?;
     // Without a keyboard it goes on until it is ended from outside.
-    std::thread::spawn(move || {
-        io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| typed.send(Some(line)))
-    });
+    std::thread::spawn(move || typed_lines().try_for_each(|line| typed.send(Some(line))));
     let mut log = Log { json: options.json, shown: Arc::default() };
     log.invitation(&server, &autosave)?;
     for line in lines {
@@ -69,17 +67,9 @@ pub fn run(options: &Options) -> Result<(), Failure> {
             },
         }
         log.changes(server.overview())?;
-        for outcome in server.take_saves() {
-            match outcome {
-                Ok(path) => log.say(
-                    &json!({"event": "saved", "file": path}),
-                    &format!("Saved {}.", path.display()),
-                )?,
-                Err(error) => tell(&format!("rea: {error}")),
-            }
-        }
+        log.saves(server.take_saves())?;
     }
-    Ok(())
+    Ok(log.saves(server.stop())?)
 }
 
 fn hosting(options: &Options) -> Result<Hosting, HostError> {
@@ -151,6 +141,19 @@ impl Log {
             &json!({"event": "hosting", "addresses": addresses, "code": code, "save": autosave}),
             &words,
         )
+    }
+
+    fn saves(&self, outcomes: Vec<Result<PathBuf, SaveError>>) -> io::Result<()> {
+        for outcome in outcomes {
+            match outcome {
+                Ok(path) => self.say(
+                    &json!({"event": "saved", "file": path}),
+                    &format!("Saved {}.", path.display()),
+                )?,
+                Err(error) => tell(&format!("rea: {error}")),
+            }
+        }
+        Ok(())
     }
 
     fn changes(&mut self, now: Arc<Overview>) -> io::Result<()> {

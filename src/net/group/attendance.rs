@@ -166,7 +166,7 @@ impl Group {
         if let Some(index) = self.seats.get_index_of(reader) {
             self.leave_out(index);
             self.seats.shift_remove_index(index);
-            self.meetings.release_claims_of(reader);
+            self.meetings.forget(reader);
             self.revision += 1;
         }
     }

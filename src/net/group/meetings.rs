@@ -22,6 +22,9 @@ pub struct Meetings {
     /// Whoever comes later is given the same verdict, and so catches up with the group.
     verdicts: BTreeMap<Name, Verdict>,
     claims: BTreeMap<Name, Claim>,
+    /// Who has passed an undecided poll by, since it had nothing to offer them.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    abstainers: BTreeMap<Name, BTreeSet<EcoString>>,
     /// The messages that were sent and the checkpoints that were kept.
     done: BTreeSet<Name>,
     #[serde(skip)]
@@ -120,6 +123,12 @@ impl Meetings {
         }
     }
 
+    pub fn abstain(&mut self, occasion: Name, reader: &EcoString) {
+        if !self.verdicts.contains_key(&occasion) {
+            self.abstainers.entry(occasion).or_default().insert(reader.clone());
+        }
+    }
+
     pub fn is_first_time(&mut self, occasion: &Name) -> bool {
         self.done.insert(occasion.clone())
     }
@@ -128,7 +137,9 @@ impl Meetings {
         self.claims.get_mut(claim).into_iter().for_each(|claim| claim.is_finished = true);
     }
 
-    pub fn release_claims_of(&mut self, reader: &str) {
+    /// Whoever takes the name next is someone else.
+    pub fn forget(&mut self, reader: &str) {
+        self.abstainers.values_mut().for_each(|readers| _ = readers.remove(reader));
         self.claims.retain(|_, claim| claim.is_finished || claim.holder != reader);
     }
 
@@ -158,6 +169,7 @@ impl Group {
         open: &'a Open,
     ) -> impl Iterator<Item = &'a Seat> {
         let is_gathering = |open: &Open| matches!(open.kind, MeetingKind::Gathering(_));
+        let abstainers = self.meetings.abstainers.get(occasion);
         self.seats.values().filter(move |seat| {
             let other = seat.place.meeting.as_ref().filter(|it| *it != occasion);
             let other = other.and_then(|other| self.meetings.open.get(other));
@@ -165,7 +177,8 @@ impl Group {
             let is_done = match is_gathering(open) {
                 true => open.arrived.contains(seat.name()),
                 false => {
-                    open.has_ballot_of(seat.name()) || seat.abstains_from.as_ref() == Some(occasion)
+                    open.has_ballot_of(seat.name())
+                        || abstainers.is_some_and(|it| it.contains(seat.name()))
                 }
             };
             seat.is_counted() && !seat.place.has_ended && !is_held && !is_done
@@ -199,6 +212,7 @@ impl Group {
             let tally = self.tally(&occasion, &open);
             self.meetings.last_result = Some(Tally { verdict: Some(verdict.clone()), ..tally });
         }
+        self.meetings.abstainers.remove(&occasion);
         self.meetings.verdicts.insert(occasion, verdict);
         (self.is_settled, self.revision) = (false, self.revision + 1);
     }

@@ -150,7 +150,7 @@ impl Group {
             match errand {
                 Errand::Share(name, value) => self.ledger.write(name, value),
                 Errand::Finish { claim } => self.meetings.finish_claim(&claim),
-                Errand::Abstain { occasion } => seat.abstains_from = Some(occasion),
+                Errand::Abstain { occasion } => self.meetings.abstain(occasion, reader),
                 Errand::Checkpoint { occasion, title } => {
                     if self.meetings.is_first_time(&occasion) {
                         self.restores.due = Some(title);
@@ -207,6 +207,9 @@ impl Group {
         }
         if let Some(verdict) = self.verdict_for(seat) {
             self.tell(seat, News::Verdict(verdict));
+        }
+        if self.seats[seat].is_overgrown() {
+            self.start(seat);
         }
     }
 

@@ -32,6 +32,10 @@ impl Group {
             Request::Restore(id) => self.propose_checkpoint(id, Some(reader.into())),
             Request::Consent(agrees) => self.consent(reader, agrees),
             Request::BeginAgain => self.start(seat),
+            // They have no place to come back to, and their role may be wanted.
+            Request::Leave if !self.has_begun && self.seats[seat].save.is_none() => {
+                self.remove(reader)
+            }
             Request::Leave => self.leave_out(seat),
         }
         None

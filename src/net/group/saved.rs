@@ -14,7 +14,7 @@ use super::{Attendance, Group};
 use crate::net::Code;
 use crate::net::protocol::Opened;
 use crate::program::{Name, Program, Value};
-use crate::runtime::{Member, Table};
+use crate::runtime::{Member, News, Table};
 use crate::store::{Format, Save, SaveError, SaveFault};
 
 const FORMAT: Format = Format { name: "rea-group", version: 1, in_words: "the save of a group" };
@@ -48,6 +48,9 @@ struct SavedReader {
     #[serde(default)]
     opened: Vec<Opened>,
     save: Option<Arc<Save>>,
+    /// The whispers and broadcasts that they have yet to be shown.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    mail: Vec<News>,
 }
 
 impl Moment {
@@ -90,6 +93,7 @@ impl Group {
             member: seat.member.clone(),
             opened: seat.opened.clone(),
             save: seat.save(),
+            mail: seat.lasting_mail(),
         });
         let (readers, shared) = (readers.collect(), self.ledger.values.clone());
         Moment { name, shared, meetings: self.meetings.clone(), readers }
@@ -130,11 +134,12 @@ impl Group {
         self.meetings.restart_clocks(self.now);
         (self.messages, self.restores.due) = Default::default();
         self.seats.values_mut().for_each(|seat| seat.put_back(None));
-        for SavedReader { member, opened, save } in &moment.readers {
+        for SavedReader { member, opened, save, mail } in &moment.readers {
             let index = self.seats.get_index_of(&member.name);
             let index = index.unwrap_or_else(|| self.add_seat(member.clone()));
             let seat = &mut self.seats[index];
             seat.put_back(save.clone());
+            mail.iter().for_each(|news| seat.post(news.clone()));
             for opened in opened {
                 if !seat.opened.contains(opened)
                     && seat.own_book().unlock(&opened.lock, &opened.answer).is_some()

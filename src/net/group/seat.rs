@@ -12,10 +12,17 @@ use super::{Attempt, Attendance};
 use crate::net::protocol::{Beginning, Move, Opened, Update};
 use crate::program::Name;
 use crate::runtime::{Action, Circle, Deed, Member, News, Pace, Prompt, Reading};
+use crate::source::limits;
 use crate::store::{Book, Save};
 
 /// How many messages wait for a reader who is away.
 const KEPT_MAIL: usize = 100;
+/// How much news may wait for a reading that is held up by a call. All can come and go in it.
+const MOST_MAIL: usize = 4 * limits::READERS;
+/// How many bytes a reader's deeds may come to before the reading's past is let go.
+const MOST_BURDEN: usize = 16 << 20;
+/// What a deed counts for beyond its size, since it may add to the page and to the history.
+const DEED_BYTES: usize = 256;
 
 pub struct Seat {
     pub member: Member,
@@ -40,12 +47,13 @@ pub struct Seat {
 
     /// These outlast the reading, for the others to go by.
     pub place: Place,
-    pub abstains_from: Option<Name>,
     /// The scene in which they were last told of a neighbour.
     pub met_in: Option<Name>,
 
     question: Question,
     moves_made: u64,
+    /// The size of the reader's deeds since the reading was started.
+    burden: usize,
     /// How many moves had been made when the question was first asked.
     asked_at: u64,
     beginning: Option<Box<Beginning>>,
@@ -89,10 +97,10 @@ impl Seat {
             synchronized_at: None,
             mail: VecDeque::new(),
             place: Place::default(),
-            abstains_from: None,
             met_in: None,
             question: Question::default(),
             moves_made: 0,
+            burden: 0,
             asked_at: 0,
             beginning: None,
             moves: Vec::new(),
@@ -125,7 +133,7 @@ impl Seat {
     /// Puts `save` in place of the reading, until the next `start`.
     pub fn put_back(&mut self, save: Option<Arc<Save>>) {
         (self.save, self.reading) = (save, None);
-        (self.place, self.abstains_from, self.mail) = Default::default();
+        (self.place, self.mail) = Default::default();
     }
 
     pub fn disconnect(&mut self, attendance: Attendance, now: Instant) {
@@ -149,8 +157,7 @@ impl Seat {
             beginning.save = None;
             beginning.reading(&self.book).ok()
         });
-        // The circle has the rest of the news.
-        self.mail.retain(|news| matches!(news, News::Told { .. }));
+        (self.mail, self.burden) = (self.lasting_mail().into(), 0);
         (self.beginning, self.moves, self.moves_made) = (Some(Box::new(beginning)), Vec::new(), 0);
         (self.ledger_seen, self.asked_at) = (ledger.version(), 0);
         self.run();
@@ -159,6 +166,9 @@ impl Seat {
     pub fn make(&mut self, next: Move) -> Result<(), String> {
         let reading = self.reading.as_mut().ok_or("the story has not begun")?;
         next.clone().make(reading).map_err(|refusal| refusal.to_string())?;
+        if let Move::Do(deed) = &next {
+            self.burden += DEED_BYTES + serde_json::to_vec(deed).map_or(0, |json| json.len());
+        }
         self.moves.push(next);
         self.moves_made += 1;
         self.run();
@@ -195,6 +205,18 @@ impl Seat {
         {
             self.mail.push_back(news);
         }
+    }
+
+    /// What a reading that is started again must still hear. Its circle has the rest of the news.
+    pub fn lasting_mail(&self) -> Vec<News> {
+        let messages = self.mail.iter().filter(|news| matches!(news, News::Told { .. }));
+        messages.take(KEPT_MAIL).cloned().collect()
+    }
+
+    /// Whether the reading must be started again from its save, which drops its past and its
+    /// world, so that no reader can fill the host's memory.
+    pub fn is_overgrown(&self) -> bool {
+        self.burden > MOST_BURDEN || self.mail.len() > MOST_MAIL
     }
 
     pub fn is_due_to_synchronize(&mut self, now: Instant) -> bool {

@@ -334,6 +334,78 @@ fn a_restore_needs_all_who_are_connected_and_takes_back_everything() {
 }
 
 #[test]
+fn a_vote_does_not_wait_for_a_reader_who_has_passed_it_by() {
+    let vote = "{vote begin}\n* {reader.name = \"Ada\"} [Aye]\n{end vote}\n";
+    for is_resumed in [false, true] {
+        let mut class = Class::new(&format!("{vote}One.\n{vote}Two.\n* [Rest]"), &["Ada", "Bo"]);
+        assert_eq!(class.options("Bo"), ["Rest"]);
+        if is_resumed {
+            class.resume(&["Ada", "Bo"]);
+        }
+        for next in ["One.", "Two."] {
+            class.pick("Ada", "Aye");
+            assert_eq!(class.live("Ada"), next);
+        }
+    }
+}
+
+#[test]
+fn a_message_for_a_reader_who_is_away_outlasts_the_host() {
+    let text = "* [Hiss]\n  {whisper to=\"bo\" begin}Psst.{end whisper}\n* [Sit]";
+    let mut class = Class::new(text, &["Ada", "Bo"]);
+    class.lose("Bo");
+    class.pick("Ada", "Hiss");
+    for _ in 0..2 {
+        class.resume(&["Ada", "Bo"]);
+        assert_eq!(class.page("Bo"), "[From Ada, to you:] / Psst.");
+    }
+}
+
+#[test]
+fn leaving_before_the_story_begins_frees_the_role() {
+    let mut class =
+        Class::new("{define role pilot begin}\nmax: 1\n{end define}\n{group.role}", &[]);
+    class.group = Group::new(class.group.book.clone(), Terms::default(), class.now);
+    class.join("Ada:pilot");
+    class.ask("Ada", Request::Leave);
+    class.join("Bo:pilot");
+    class.group.begin();
+    class.pass(0);
+    assert_eq!(class.live("Bo"), "pilot");
+}
+
+#[test]
+fn a_reader_cannot_pile_up_values_in_the_host() {
+    let mut class = Class::new(PURSE, &["Ada"]);
+    class.pick("Ada", "Add");
+    for alias in 0..17 {
+        let (key, value) = (format!("reply.{alias}").into(), "x".repeat(1 << 20).as_str().into());
+        let deed = Deed::Act(Action::SetWorld { key, value });
+        class.group.request("Ada", Request::Do { seen: 0, deed }, class.now);
+    }
+    let held = |it: &Class| it.group.seats[0].reading.as_ref().unwrap().world.stand_ins.len();
+    assert_eq!(held(&class), 17);
+    class.pass(0);
+    assert_eq!(held(&class), 0);
+    class.pick("Ada", "Add");
+    assert_eq!(class.live("Ada"), "2");
+}
+
+#[test]
+fn news_does_not_pile_up_behind_a_call_that_is_never_answered() {
+    let mut class = Class::new("* [Roll]\n  {fetch(\"die\")} of {group.size}", &["Ada"]);
+    class.pick("Ada", "Roll");
+    for _ in 0..1_001 {
+        class.group.join("Bo", None, class.now).unwrap();
+        class.group.remove("Bo");
+    }
+    class.join("Cy");
+    assert!(class.group.seats["Ada"].mail.is_empty());
+    class.act("Ada", Deed::Act(Action::Reply(6_i64.into())));
+    assert_eq!(class.live("Ada"), "6 of 2");
+}
+
+#[test]
 fn a_story_that_never_rests_does_not_hold_the_group() {
     let mut class = Class::new("[#top]\n{wait readers=all begin}{end wait}\n-> top", &["Ada"]);
     assert!(class.group.watches_the_clock());

@@ -1,8 +1,6 @@
 //! One task for each connection. Whatever goes wrong in it ends that connection only.
 
 use std::collections::HashMap;
-use std::fs::File;
-use std::io::Read;
 use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
@@ -11,7 +9,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot};
 use tokio::time::{sleep, timeout};
 
-use super::keeper::{Caller, Letter, Updates};
+use super::post::{Caller, Letter, Updates};
 use super::{Edition, SharedBoard};
 use crate::net::Code;
 use crate::net::channel::{Channel, LinkError, PIECE_BYTES, SILENCE};
@@ -108,13 +106,12 @@ impl Reception {
     }
 
     async fn hand_out_package(&self, mut channel: Channel) -> Result<(), LinkError> {
-        let Edition { package, hash, bytes, .. } = &self.edition;
+        let Edition { hash, bytes, .. } = &self.edition;
         let roles = self.board.with(|board| board.overview.roles.clone());
         channel.sender.send(&Offer { package: hash.clone(), bytes: *bytes, roles }).await?;
         if channel.receiver.receive(LARGEST_HELLO).await? {
-            let (mut file, mut piece) = (File::open(package)?, vec![0; PIECE_BYTES]);
-            while let count @ 1.. = file.read(&mut piece)? {
-                channel.sender.send_bytes(&piece[..count]).await?;
+            for start in (0..*bytes).step_by(PIECE_BYTES) {
+                channel.sender.send_bytes(&self.edition.piece(start, PIECE_BYTES)?).await?;
                 tokio::task::yield_now().await;
             }
         }
@@ -131,9 +128,9 @@ impl Reception {
         let requests = Requests::new(caller, &self.letters);
         let speak = async {
             sender.send(&Ok::<(), JoinRefusal>(())).await?;
-            while let Some(updates) = sender.await_next(updates.recv()).await? {
-                sender.send(&updates).await?;
-                for update in &updates {
+            while let Some(delivery) = sender.await_next(updates.recv()).await? {
+                sender.send(&delivery.updates).await?;
+                for update in &delivery.updates {
                     if let Update::Parcel { bytes, .. } = update {
                         sender.send_bytes(bytes).await?;
                     }
@@ -184,8 +181,8 @@ pub async fn serve_local(
     };
     let to_group = Requests::new(&caller, &letters);
     let speak = async {
-        while let Some(updates) = updates.recv().await {
-            mirror.reflect(updates).await;
+        while let Some(delivery) = updates.recv().await {
+            mirror.reflect(delivery.updates).await;
         }
     };
     let listen = async {

@@ -1,10 +1,10 @@
 //! The package that a host hands out.
 
 use std::fs::File;
-use std::io::Seek;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use tempfile::TempDir;
 
@@ -18,7 +18,8 @@ pub struct Edition {
     pub book: Arc<Book>,
     /// Where the story's group saves belong in a data folder.
     key: String,
-    pub(super) package: PathBuf,
+    /// Kept open, so that packing the story again does not change what is handed out.
+    package: Mutex<File>,
     pub(super) hash: String,
     pub(super) bytes: u64,
     pub(super) locks: Arc<HardLocks>,
@@ -59,18 +60,28 @@ impl Edition {
         let book = Book::open(Story::open(&package)?).map_err(|it| unfit(it.to_string()))?;
         let (locks, warning) = read_locks(&book, &package, locks_file)?;
         book.released().hold(locks.clone());
-        let mut file = File::open(&package)?;
-        let (hash, bytes) = (hex::encode(sha256(&mut file)?), file.stream_position()?);
+        let unreadable = |cause: io::Error| unfit(cause.to_string());
+        let mut file = File::open(&package).map_err(unreadable)?;
+        let hash = hex::encode(sha256(&mut file).map_err(unreadable)?);
+        let bytes = file.stream_position().map_err(unreadable)?;
         Ok(Self {
             book: Arc::new(book),
             key,
-            package,
+            package: Mutex::new(file),
             hash,
             bytes,
             locks,
             warning,
             _folder: folder,
         })
+    }
+
+    /// Up to `length` bytes of the package, from `start`.
+    pub(super) fn piece(&self, start: u64, length: usize) -> io::Result<Vec<u8>> {
+        let mut file = self.package.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut piece = vec![0; length.min((self.bytes - start).try_into().unwrap_or(usize::MAX))];
+        file.seek(SeekFrom::Start(start))?;
+        file.read_exact(&mut piece).map(|()| piece)
     }
 
     /// The folder for this story's group saves.

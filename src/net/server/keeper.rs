@@ -1,24 +1,23 @@
 //! The one task that touches the group. All else writes to it.
 
 use std::collections::HashMap;
-use std::net::{IpAddr, Ipv4Addr};
+use std::net::Ipv4Addr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ecow::EcoString;
-use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot};
+use tokio::sync::mpsc;
 use tokio::task::{JoinHandle, spawn_blocking};
 use tokio::time::{sleep, timeout};
 
-use super::unlock::{Outcome, try_answer};
+use super::post::{Caller, Letter, Outbox, Updates};
+use super::unlock::try_answer;
 use super::{Order, SharedBoard, connection};
-use crate::net::group::{Attempt, Group, GroupSave, JoinRefusal};
-use crate::net::guest::Line;
+use crate::net::group::{Group, GroupSave, JoinRefusal};
 use crate::net::locks::Warden;
 use crate::net::protocol::{Request, Update};
 use crate::net::{Code, Wake};
-use crate::program::Name;
 
 const TICK: Duration = Duration::from_millis(25);
 /// Tallies and the like are sent no more often than this, however many readers change them.
@@ -28,36 +27,6 @@ const SAVE_EVERY: Duration = Duration::from_secs(1);
 const LETTERS_AT_ONCE: usize = 1_000;
 /// A reader who is this many lists of updates behind is dropped.
 const BACKLOG: usize = 4_096;
-
-/// A reader's connection. The number tells it from their earlier ones.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Caller {
-    name: EcoString,
-    number: u64,
-    /// Guesses at a hard lock are counted by it.
-    pub from: IpAddr,
-}
-
-pub type Updates = mpsc::Receiver<Vec<Update>>;
-
-pub enum Letter {
-    Join {
-        name: EcoString,
-        role: Option<Name>,
-        reply: oneshot::Sender<Result<(Caller, Updates), JoinRefusal>>,
-    },
-    LocalGuest {
-        name: EcoString,
-        role: Option<Name>,
-        line: Line,
-    },
-    /// The permit keeps one reader from writing faster than the group reads.
-    Request(Caller, Request, OwnedSemaphorePermit),
-    Gone(Caller),
-    Tried(Attempt, Outcome),
-    Order(Order),
-    Stop,
-}
 
 /// Something that is done after a change, but not too often.
 struct Chore {
@@ -79,7 +48,7 @@ pub struct Keeper {
     group: Group,
     pub letters: mpsc::UnboundedSender<Letter>,
     inbox: mpsc::UnboundedReceiver<Letter>,
-    callers: HashMap<EcoString, (u64, mpsc::Sender<Vec<Update>>)>,
+    callers: HashMap<EcoString, Outbox>,
     calls: u64,
     pub board: SharedBoard,
     pub warden: Arc<Warden>,
@@ -87,7 +56,8 @@ pub struct Keeper {
     publishing: Chore,
     autosave: Option<(PathBuf, Code)>,
     saving: Chore,
-    autosaving: Option<JoinHandle<()>>,
+    /// The saves that may still be on their way to the disk.
+    writes: Vec<JoinHandle<()>>,
 }
 
 impl Keeper {
@@ -95,7 +65,7 @@ impl Keeper {
         let (letters, inbox) = mpsc::unbounded_channel();
         let [publishing, saving] =
             [(); 2].map(|()| Chore { revision: group.revision(), done_at: Instant::now() });
-        let (callers, calls, board, autosaving) = Default::default();
+        let (callers, calls, board, writes) = Default::default();
         Self {
             group,
             letters,
@@ -108,7 +78,7 @@ impl Keeper {
             publishing,
             autosave,
             saving,
-            autosaving,
+            writes,
         }
     }
 
@@ -134,9 +104,8 @@ impl Keeper {
             self.send_updates();
             // The readers hear first.
             tokio::task::yield_now().await;
-            if self.autosaving.as_ref().is_none_or(JoinHandle::is_finished)
-                && self.saving.is_due(self.group.revision(), SAVE_EVERY)
-            {
+            self.writes.retain(|write| !write.is_finished());
+            if self.writes.is_empty() && self.saving.is_due(self.group.revision(), SAVE_EVERY) {
                 self.save_by_itself();
             }
         }
@@ -149,7 +118,7 @@ impl Keeper {
     }
 
     fn is_current(&self, caller: &Caller) -> bool {
-        self.callers.get(&caller.name).is_some_and(|(number, _)| *number == caller.number)
+        self.callers.get(&caller.name).is_some_and(|outbox| outbox.number == caller.number)
     }
 
     fn read(&mut self, letter: Letter) {
@@ -159,7 +128,8 @@ impl Keeper {
                 let joined = self.join(&name, role.as_deref());
                 tokio::spawn(connection::serve_local(joined, line, self.letters.clone()));
             }
-            Letter::Request(caller, request, _permit) if self.is_current(&caller) => {
+            Letter::Request(caller, request, permit) if self.is_current(&caller) => {
+                self.callers.entry(caller.name.clone()).and_modify(|it| it.permits.push(permit));
                 if matches!(request, Request::Leave) {
                     self.callers.remove(&caller.name);
                 }
@@ -180,9 +150,10 @@ impl Keeper {
 
     fn join(&mut self, name: &str, role: Option<&str>) -> Result<(Caller, Updates), JoinRefusal> {
         let name = self.group.join(name, role, Instant::now())?;
-        let (sender, updates) = mpsc::channel(BACKLOG);
+        let (deliveries, updates) = mpsc::channel(BACKLOG);
         self.calls += 1;
-        self.callers.insert(name.clone(), (self.calls, sender));
+        self.callers
+            .insert(name.clone(), Outbox { number: self.calls, deliveries, permits: Vec::new() });
         Ok((Caller { name, number: self.calls, from: Ipv4Addr::LOCALHOST.into() }, updates))
     }
 
@@ -192,8 +163,8 @@ impl Keeper {
     }
 
     fn dismiss(&mut self, reader: &str, reason: &str) {
-        if let Some((_, updates)) = self.callers.remove(reader) {
-            _ = updates.try_send(vec![Update::Farewell(reason.into())]);
+        if let Some(mut outbox) = self.callers.remove(reader) {
+            outbox.send(vec![Update::Farewell(reason.into())]);
         }
     }
 
@@ -219,23 +190,24 @@ impl Keeper {
     fn send_updates(&mut self) {
         let mut too_slow = Vec::new();
         for (reader, updates) in self.group.take_updates() {
-            if self.callers.get(reader).is_some_and(|(_, to)| to.try_send(updates).is_err()) {
+            if self.callers.get_mut(reader).is_some_and(|outbox| !outbox.send(updates)) {
                 too_slow.push(reader.clone());
             }
         }
+        self.callers.values_mut().for_each(|outbox| outbox.permits.clear());
         too_slow.iter().for_each(|reader| self.hang_up(reader));
     }
 
     fn save_by_itself(&mut self) {
         if let Some((path, code)) = self.autosave.clone().filter(|_| self.group.has_begun()) {
             let save = self.group.save(EcoString::new(), Some(code));
-            self.autosaving = Some(self.write(save, path, false));
+            self.write(save, path, false);
         }
     }
 
-    fn write(&self, save: GroupSave, path: PathBuf, was_asked_for: bool) -> JoinHandle<()> {
+    fn write(&mut self, save: GroupSave, path: PathBuf, was_asked_for: bool) {
         let (board, wake) = (self.board.clone(), self.wake.clone());
-        spawn_blocking(move || {
+        self.writes.push(spawn_blocking(move || {
             // If this fails, so does the writing, with a message that names the file.
             _ = std::fs::create_dir_all(path.parent().unwrap_or(Path::new(".")));
             let outcome = save.write(&path);
@@ -243,7 +215,14 @@ impl Keeper {
                 board.with(|board| board.saves.push(outcome.map(|()| path)));
                 wake();
             }
-        })
+        }));
+    }
+
+    /// A runtime that ends drops the work that it has not started.
+    async fn finish_writes(&mut self) {
+        for write in self.writes.drain(..) {
+            _ = write.await;
+        }
     }
 
     async fn stop(mut self) {
@@ -251,11 +230,39 @@ impl Keeper {
         for reader in Vec::from_iter(self.callers.keys().cloned()) {
             self.dismiss(&reader, "The host has ended the reading.");
         }
-        if let Some(earlier) = self.autosaving.take() {
-            _ = earlier.await;
-        }
+        self.finish_writes().await;
         self.save_by_itself();
-        // For the farewells to go out. The runtime itself waits for the save.
+        self.finish_writes().await;
+        // For the farewells to go out.
         sleep(TICK).await;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tokio::sync::Semaphore;
+
+    use super::*;
+    use crate::net::Terms;
+    use crate::store::Book;
+
+    #[test]
+    fn a_request_holds_its_place_until_its_answer_is_taken() {
+        let book = Book::open(crate::tests::story("* [Go]")).unwrap();
+        let mut group = Group::new(book.into(), Terms::default(), Instant::now());
+        group.begin();
+        let (mut keeper, room) =
+            (Keeper::new(group, None, Arc::new(|| {})), Arc::new(Semaphore::new(1)));
+        let (caller, mut updates) = keeper.join("Ada", None).unwrap();
+        let mut room_after = |request| {
+            let permit = room.clone().try_acquire_owned().unwrap();
+            keeper.read(Letter::Request(caller.clone(), request, permit));
+            keeper.send_updates();
+            room.available_permits()
+        };
+        assert_eq!(room_after(Request::BeginAgain), 0);
+        drop(updates.try_recv().unwrap());
+        // It has no answer to wait for.
+        assert_eq!(room_after(Request::Consent(true)), 1);
     }
 }

@@ -3,6 +3,7 @@
 mod connection;
 mod edition;
 mod keeper;
+mod post;
 mod unlock;
 
 use std::io;
@@ -24,7 +25,8 @@ use super::{Code, Wake, block_on, spawn_thread};
 use crate::program::Name;
 use crate::store::{Book, LocksError, OpenError, SaveError};
 use connection::Reception;
-use keeper::{Keeper, Letter};
+use keeper::Keeper;
+use post::Letter;
 
 /// How a story is offered to other programs.
 pub struct Hosting {

@@ -153,6 +153,25 @@ fn going_back_to_a_save_needs_every_readers_consent() {
 }
 
 #[test]
+fn a_save_that_fails_as_the_host_quits_is_told() {
+    let sandbox = Sandbox::with(&[("tale.rea", VOTE), ("taken/file", "")]);
+    let served = sandbox.run("serve tale.rea --port 0", "save taken\nsave kept.json\nquit\n");
+    assert!(served.err.contains("cannot write taken"), "{}", served.err);
+    assert!(served.out.ends_with("Saved kept.json.\n") && sandbox.path("kept.json").is_file());
+}
+
+#[test]
+fn packing_again_does_not_keep_latecomers_out() {
+    let sandbox = Sandbox::with(&[("tale.rea", "First.")]);
+    let pack = || assert_eq!(sandbox.run("pack tale.rea -o tale.reast", "").code, Some(0));
+    pack();
+    let host = Host::start(&sandbox, "tale.reast");
+    sandbox.write("tale.rea", "The second edition.");
+    pack();
+    host.reader(&sandbox, "Ada").reads("First.");
+}
+
+#[test]
 fn a_save_of_the_first_format_still_opens() {
     let sandbox = Sandbox::with(&[
         ("tale.rea", include_str!("../../fixtures/groups/tale.rea")),

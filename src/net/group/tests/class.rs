@@ -38,6 +38,15 @@ impl Class {
         class
     }
 
+    /// The host stops, and hosts again from the file. All come back.
+    pub fn resume(&mut self, names: &[&str]) {
+        let json = serde_json::to_vec(&self.group.save("".into(), None)).unwrap();
+        let terms = Terms { quorum: Some(names.len()), ..self.group.terms };
+        self.group = Group::new(self.group.book.clone(), terms, self.now);
+        self.group.resume(&serde_json::from_slice(&json).unwrap(), self.now);
+        names.iter().for_each(|name| self.join(name));
+    }
+
     pub fn join(&mut self, name: &str) {
         let (name, role) =
             name.split_once(':').map_or((name, None), |(name, role)| (name, Some(role)));
