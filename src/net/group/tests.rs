@@ -1,134 +1,12 @@
 //! Groups without a network, on a clock that the test moves. Each reader has a copy of their
 //! reading that follows the updates as JSON, and must never stray from the host's.
 
-use std::collections::BTreeMap;
+mod class;
 
 use super::*;
-use crate::program::{Endpoint, plain_text};
-use crate::runtime::{Prompt, Reading};
-use crate::tests::{labels, story};
-
-#[derive(Default)]
-struct Copy {
-    reading: Option<Reading>,
-    seen: u64,
-    refusals: Vec<String>,
-    status: Status,
-}
-
-struct Class {
-    group: Group,
-    copies: BTreeMap<EcoString, Copy>,
-    now: Instant,
-}
-
-impl Class {
-    /// A name may have `:role` after it.
-    fn new(text: &str, names: &[&str]) -> Self {
-        Self::seeded(text, names, 1)
-    }
-
-    fn seeded(text: &str, names: &[&str], seed: u64) -> Self {
-        let (mut story, url) = (story(text), "http://127.0.0.1/".into());
-        story.details.endpoints.push(Endpoint { alias: "die".into(), url, params: Vec::new() });
-        let (book, now) = (Arc::new(Book::open(story).unwrap()), Instant::now());
-        let terms = Terms { seed, quorum: Some(names.len()), ..Terms::default() };
-        let mut class = Self { group: Group::new(book, terms, now), copies: BTreeMap::new(), now };
-        names.iter().for_each(|name| class.join(name));
-        class
-    }
-
-    fn join(&mut self, name: &str) {
-        let (name, role) =
-            name.split_once(':').map_or((name, None), |(name, role)| (name, Some(role)));
-        self.copies.insert(self.group.join(name, role, self.now).unwrap(), Copy::default());
-        self.pass(0);
-    }
-
-    fn lose(&mut self, name: &str) {
-        self.group.lose(name, self.now);
-        self.pass(0);
-    }
-
-    fn pass(&mut self, seconds: u64) {
-        self.now += Duration::from_secs(seconds);
-        self.group.settle(self.now);
-        self.group.publish();
-        let book = self.group.book.clone();
-        for (name, updates) in self.group.take_updates() {
-            let copy = self.copies.get_mut(name).unwrap();
-            let updates: Vec<Update> =
-                serde_json::from_str(&serde_json::to_string(&updates).unwrap()).unwrap();
-            updates.into_iter().for_each(|update| copy.follow(update, &book));
-        }
-        for seat in self.group.seats.values() {
-            if let Some((own, copy)) = seat.reading.as_ref().zip(self.copies.get(seat.name())) {
-                assert_eq!(own.page(), copy.reading.as_ref().unwrap().page());
-            }
-        }
-    }
-
-    fn ask(&mut self, name: &str, request: Request) {
-        assert!(self.group.request(name, request, self.now).is_none());
-        self.pass(0);
-    }
-
-    fn act(&mut self, name: &str, deed: Deed) {
-        self.ask(name, Request::Do { seen: self.copies[name].seen, deed });
-    }
-
-    fn pick(&mut self, name: &str, label: &str) {
-        let index = self.options(name).iter().position(|it| it == label).expect(label);
-        self.act(name, Deed::Act(Action::Choose(index)));
-    }
-
-    fn reading(&self, name: &str) -> &Reading {
-        self.copies[name].reading.as_ref().unwrap()
-    }
-
-    fn options(&self, name: &str) -> Vec<String> {
-        labels(self.reading(name))
-    }
-
-    /// The paragraphs since the reader last moved on.
-    fn live(&self, name: &str) -> String {
-        crate::tests::live_text(self.reading(name)).join(" / ")
-    }
-
-    fn page(&self, name: &str) -> String {
-        let words = |block: &Block| match block {
-            Block::Paragraph(it) => Some(plain_text(&it.runs).to_string()),
-            Block::Notice(text) => Some(format!("[{text}]")),
-            _ => None,
-        };
-        Vec::from_iter(self.reading(name).page().iter().filter_map(words)).join(" / ")
-    }
-}
-
-impl Copy {
-    fn follow(&mut self, update: Update, book: &Book) {
-        match update {
-            Update::Begin(beginning) => {
-                self.reading.insert(beginning.reading(book).unwrap()).run_to_prompt();
-                self.seen = 0;
-            }
-            Update::Moves { moves, steps } => {
-                let reading = self.reading.as_mut().unwrap();
-                for next in moves {
-                    reading.take_errands();
-                    next.make(reading).unwrap();
-                    // In small strides, as the window does.
-                    while reading.run(7, &mut Vec::new()) == crate::runtime::Progress::Paused {}
-                    self.seen += 1;
-                }
-                assert_eq!(reading.steps_taken(), steps);
-            }
-            Update::Answered(outcome) => self.refusals.extend(outcome.err()),
-            Update::Status(status) => self.status = *status,
-            Update::Parcel { .. } | Update::Farewell(_) => unreachable!(),
-        }
-    }
-}
+use crate::net::protocol::Request;
+use crate::runtime::{Action, Deed, Prompt};
+use class::Class;
 
 const VOTE: &str = "{vote timeout=60 begin}\n* [North]\n  Snow.\n* [South]\n  Sand.\n{end vote}\n\
                     Result: {vote.result}, {vote.tied}.";
@@ -453,6 +331,78 @@ fn a_restore_needs_all_who_are_connected_and_takes_back_everything() {
     assert_eq!(class.group.ledger.values.get("shared.n"), Some(&1_i64.into()));
     THREE.iter().for_each(|name| class.pick(name, "South"));
     assert_eq!(class.live("Cy"), "Sand. / Result: South, false.");
+}
+
+#[test]
+fn a_vote_does_not_wait_for_a_reader_who_has_passed_it_by() {
+    let vote = "{vote begin}\n* {reader.name = \"Ada\"} [Aye]\n{end vote}\n";
+    for is_resumed in [false, true] {
+        let mut class = Class::new(&format!("{vote}One.\n{vote}Two.\n* [Rest]"), &["Ada", "Bo"]);
+        assert_eq!(class.options("Bo"), ["Rest"]);
+        if is_resumed {
+            class.resume(&["Ada", "Bo"]);
+        }
+        for next in ["One.", "Two."] {
+            class.pick("Ada", "Aye");
+            assert_eq!(class.live("Ada"), next);
+        }
+    }
+}
+
+#[test]
+fn a_message_for_a_reader_who_is_away_outlasts_the_host() {
+    let text = "* [Hiss]\n  {whisper to=\"bo\" begin}Psst.{end whisper}\n* [Sit]";
+    let mut class = Class::new(text, &["Ada", "Bo"]);
+    class.lose("Bo");
+    class.pick("Ada", "Hiss");
+    for _ in 0..2 {
+        class.resume(&["Ada", "Bo"]);
+        assert_eq!(class.page("Bo"), "[From Ada, to you:] / Psst.");
+    }
+}
+
+#[test]
+fn leaving_before_the_story_begins_frees_the_role() {
+    let mut class =
+        Class::new("{define role pilot begin}\nmax: 1\n{end define}\n{group.role}", &[]);
+    class.group = Group::new(class.group.book.clone(), Terms::default(), class.now);
+    class.join("Ada:pilot");
+    class.ask("Ada", Request::Leave);
+    class.join("Bo:pilot");
+    class.group.begin();
+    class.pass(0);
+    assert_eq!(class.live("Bo"), "pilot");
+}
+
+#[test]
+fn a_reader_cannot_pile_up_values_in_the_host() {
+    let mut class = Class::new(PURSE, &["Ada"]);
+    class.pick("Ada", "Add");
+    for alias in 0..17 {
+        let (key, value) = (format!("reply.{alias}").into(), "x".repeat(1 << 20).as_str().into());
+        let deed = Deed::Act(Action::SetWorld { key, value });
+        class.group.request("Ada", Request::Do { seen: 0, deed }, class.now);
+    }
+    let held = |it: &Class| it.group.seats[0].reading.as_ref().unwrap().world.stand_ins.len();
+    assert_eq!(held(&class), 17);
+    class.pass(0);
+    assert_eq!(held(&class), 0);
+    class.pick("Ada", "Add");
+    assert_eq!(class.live("Ada"), "2");
+}
+
+#[test]
+fn news_does_not_pile_up_behind_a_call_that_is_never_answered() {
+    let mut class = Class::new("* [Roll]\n  {fetch(\"die\")} of {group.size}", &["Ada"]);
+    class.pick("Ada", "Roll");
+    for _ in 0..1_001 {
+        class.group.join("Bo", None, class.now).unwrap();
+        class.group.remove("Bo");
+    }
+    class.join("Cy");
+    assert!(class.group.seats["Ada"].mail.is_empty());
+    class.act("Ada", Deed::Act(Action::Reply(6_i64.into())));
+    assert_eq!(class.live("Ada"), "6 of 2");
 }
 
 #[test]
