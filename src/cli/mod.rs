@@ -14,6 +14,7 @@ mod serve;
 mod test;
 mod transcript;
 
+use std::borrow::Cow;
 use std::io::{self, BufRead, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -151,6 +152,11 @@ fn tell(message: &str) {
 }
 
 /// Keeps a story from steering the terminal with control characters.
-fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+fn printable(text: &str) -> Cow<'_, str> {
+    // In UTF-8, each control character starts with one of these bytes.
+    let may_be_one = |byte: u8| ((byte < 0x20) & (byte != b'\n')) | (byte == 0x7f) | (byte == 0xc2);
+    if !text.bytes().fold(false, |any, byte| any | may_be_one(byte)) {
+        return text.into();
+    }
+    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}").into()
 }

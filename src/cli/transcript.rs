@@ -1,6 +1,6 @@
 //! What `rea play` prints: JSON for programs, or plain text for people.
 
-use std::fmt;
+use std::fmt::{self, Write as _};
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use ecow::EcoString;
@@ -80,11 +80,17 @@ struct OptionLine {
 pub struct Transcript {
     out: BufWriter<StdoutLock<'static>>,
     json: bool,
+    /// Room for one line, kept from one to the next.
+    words: String,
 }
 
 impl Transcript {
     pub fn new(json: bool) -> Self {
-        Self { out: BufWriter::with_capacity(1 << 16, io::stdout().lock()), json }
+        Self {
+            out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
+            json,
+            words: String::new(),
+        }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
@@ -153,10 +159,13 @@ impl Transcript {
             serde_json::to_writer(&mut self.out, line)?;
             return self.out.write_all(b"\n");
         }
-        match line.to_string() {
-            text if text.is_empty() => Ok(()),
-            text => writeln!(self.out, "{}\n", printable(&text)),
+        self.words.clear();
+        write!(self.words, "{line}").map_err(io::Error::other)?;
+        if !self.words.is_empty() {
+            self.out.write_all(printable(&self.words).as_bytes())?;
+            self.out.write_all(b"\n\n")?;
         }
+        Ok(())
     }
 }
 

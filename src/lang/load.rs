@@ -110,8 +110,8 @@ impl Loader<'_> {
             Some(text) => text.to_owned(),
             None => decode(self.build.files.read(&path, limits::SOURCE_BYTES)?)?.0,
         };
-        let section =
-            |rest: &str| rea::section(rest, path.has_extension("rext"), self.build.highlights);
+        let (is_extension, highlights) = (path.has_extension("rext"), self.build.highlights);
+        let section = |rest: &str| rea::section(rest, is_extension, highlights);
         let chunks = compile_sections(&text, self.previous(&path), section);
         let id = self.add(SourceFile::new(path, text, chunks));
         self.open.push(id);
@@ -151,8 +151,9 @@ impl Loader<'_> {
         let (translations, unreadable) =
             Translations::read(files, &path, &self.details.translation, importer);
         let previous = self.previous(&path).filter(|_| translations.is_empty());
-        let chunks = compile_sections(&text, previous, |rest| {
-            loreline::section(rest, &translations, self.build.highlights)
+        let highlights = self.build.highlights;
+        let chunks = compile_sections(&text, previous, |rest: &str| {
+            loreline::section(rest, &translations, highlights)
         });
         let imports = Vec::from_iter(
             chunks

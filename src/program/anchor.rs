@@ -32,6 +32,9 @@ pub fn slug(text: &str) -> Name {
     if text.trim_start_matches(['-', '>', ' ']).trim_end() == END {
         return END.into();
     }
+    if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return Name::from(text).to_ascii_lowercase();
+    }
     let decomposed = DecomposingNormalizerBorrowed::new_nfd().normalize(text);
     let mut name = String::with_capacity(text.len());
     for c in decomposed.chars().flat_map(char::to_lowercase) {

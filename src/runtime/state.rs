@@ -34,6 +34,7 @@ pub struct State {
     /// The headings that reading is under, outermost first.
     pub scopes: Vec<Scope>,
     /// By anchor key.
+    #[serde(serialize_with = "Table::serialize_unsorted")]
     pub visits: Table<Name, u32>,
     /// Spent options, varying text and the like. A snapshot saves them by name.
     #[serde(skip)]

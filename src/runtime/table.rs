@@ -74,6 +74,14 @@ impl<K: Eq + Hash + Clone, V: Clone> Table<K, V> {
 }
 
 impl<K: Eq + Hash + Clone> Table<K, u32> {
+    /// For a table that grows with the reading, where sorting would be most of a save's time.
+    pub fn serialize_unsorted<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        K: Serialize,
+    {
+        serializer.collect_map(self.iter())
+    }
+
     pub fn count(&self, key: &K) -> u32 {
         self.get(key).copied().unwrap_or(0)
     }

@@ -35,6 +35,22 @@ pub enum Miscalculation {
     TooLarge(#[from] TooLarge),
 }
 
+/// What comes of two whole numbers.
+#[derive(Clone, Copy)]
+pub enum Whole {
+    Number(i64),
+    Truth(bool),
+}
+
+impl From<Whole> for Value {
+    fn from(result: Whole) -> Self {
+        match result {
+            Whole::Number(number) => Self::Int(number),
+            Whole::Truth(holds) => Self::Bool(holds),
+        }
+    }
+}
+
 /// How a module prints a value, if it can.
 pub fn plain(value: &Value) -> Option<EcoString> {
     match value {
@@ -46,20 +62,20 @@ pub fn plain(value: &Value) -> Option<EcoString> {
 
 impl Calculation {
     /// The common case. None where `apply` must decide.
-    #[inline]
-    pub fn on_integers(self, a: i64, b: i64) -> Option<Value> {
+    #[inline(always)]
+    pub fn on_integers(self, a: i64, b: i64) -> Option<Whole> {
         Some(match self {
-            Self::Add => Value::Int(a.checked_add(b)?),
-            Self::Subtract => Value::Int(a.checked_sub(b)?),
-            Self::Multiply => Value::Int(a.checked_mul(b)?),
-            Self::DivideWhole => Value::Int(a.checked_div(b)?),
-            Self::Remainder if b != 0 => Value::Int(a.wrapping_rem(b)),
-            Self::Equal => Value::Bool(a == b),
-            Self::NotEqual => Value::Bool(a != b),
-            Self::Less => Value::Bool(a < b),
-            Self::LessOrEqual => Value::Bool(a <= b),
-            Self::Greater => Value::Bool(a > b),
-            Self::GreaterOrEqual => Value::Bool(a >= b),
+            Self::Add => Whole::Number(a.checked_add(b)?),
+            Self::Subtract => Whole::Number(a.checked_sub(b)?),
+            Self::Multiply => Whole::Number(a.checked_mul(b)?),
+            Self::DivideWhole => Whole::Number(a.checked_div(b)?),
+            Self::Remainder if b != 0 => Whole::Number(a.wrapping_rem(b)),
+            Self::Equal => Whole::Truth(a == b),
+            Self::NotEqual => Whole::Truth(a != b),
+            Self::Less => Whole::Truth(a < b),
+            Self::LessOrEqual => Whole::Truth(a <= b),
+            Self::Greater => Whole::Truth(a > b),
+            Self::GreaterOrEqual => Whole::Truth(a >= b),
             Self::Remainder | Self::Divide | Self::Join => return None,
         })
     }
@@ -70,7 +86,7 @@ impl Calculation {
             _ if self == Self::Join => join(left, right),
             (_, Value::Int(0) | Value::Float(0.0)) if divides => Err(Miscalculation::ZeroDivisor),
             (Value::Int(a), Value::Int(b)) if self != Self::Divide => {
-                self.on_integers(*a, *b).ok_or(Miscalculation::Overflow)
+                self.on_integers(*a, *b).map(Value::from).ok_or(Miscalculation::Overflow)
             }
             (Value::Str(a), Value::Str(b)) => self.compare(a, b, left),
             (Value::Bool(a), Value::Bool(b)) => self.compare(a, b, left),

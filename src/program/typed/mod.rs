@@ -5,7 +5,7 @@ mod types;
 
 use rustc_hash::FxHashMap;
 
-pub use calculate::{Calculation, Miscalculation, plain};
+pub use calculate::{Calculation, Miscalculation, Whole, plain};
 pub use types::Type;
 
 use super::command::with_signatures;

@@ -1,7 +1,7 @@
 //! The inner loop, for the instructions that need nothing but the stack.
 
 use super::{Activation, Outcome, too_deep};
-use crate::program::typed::{Calculation, TypedOp};
+use crate::program::typed::{Calculation, TypedOp, Whole};
 use crate::program::{Address, Op, Value};
 use crate::runtime::machine::Machine;
 use crate::source::limits;
@@ -9,8 +9,32 @@ use crate::source::limits;
 /// How many instructions run between two looks at the allowance of steps.
 const LAP: u64 = 2_000;
 
+#[inline(always)]
+fn calculated_with(op: &Op, left: i64) -> Option<Whole> {
+    let Op::Typed(TypedOp::CalculateWith(calculation, right)) = op else { return None };
+    calculation.on_integers(left, (*right).into())
+}
+
+/// Where there is room, the number is written straight into it, which is several times faster.
+#[inline(always)]
+fn push_whole(stack: &mut Vec<Value>, whole: i64) {
+    match stack.len() < stack.capacity() {
+        true => stack.push(Value::Int(whole)),
+        false => stack.extend([Value::Int(whole)]),
+    }
+}
+
+#[inline(always)]
+fn replace(operand: &mut Value, result: Whole) {
+    match (operand, result) {
+        (Value::Int(number), Whole::Number(result)) => *number = result,
+        (operand, result) => *operand = result.into(),
+    }
+}
+
 impl Machine<'_> {
     /// Runs from the next instruction, which is one of those, until one that is not.
+    #[inline(never)]
     pub(super) fn sprint(&mut self) -> Outcome<()> {
         let (program, state) = (self.program, &mut *self.state);
         let (stack, activations) = (&mut state.stack, &mut state.frame.activations);
@@ -27,10 +51,26 @@ impl Machine<'_> {
             (next, steps) = (next + 1, steps + 1);
             match op {
                 Op::Typed(TypedOp::Local(slot)) => {
-                    stack.push(match stack.get(base + *slot as usize) {
-                        Some(Value::Int(whole)) => Value::Int(*whole),
-                        other => other.cloned().unwrap_or_default(),
-                    })
+                    let local = stack.get(base + *slot as usize);
+                    let Some(&Value::Int(whole)) = local else {
+                        stack.push(local.cloned().unwrap_or_default());
+                        continue;
+                    };
+                    // Doing what usually follows at once saves a trip through the stack.
+                    let Some(result) = ops.get(next).and_then(|op| calculated_with(op, whole))
+                    else {
+                        push_whole(stack, whole);
+                        continue;
+                    };
+                    (next, steps) = (next + 1, steps + 1);
+                    match (result, ops.get(next)) {
+                        (Whole::Number(whole), _) => push_whole(stack, whole),
+                        (Whole::Truth(holds), Some(Op::JumpUnless(to))) => {
+                            (next, steps) =
+                                (if holds { next + 1 } else { *to as usize }, steps + 1);
+                        }
+                        (Whole::Truth(holds), _) => stack.push(Value::Bool(holds)),
+                    }
                 }
                 Op::Typed(TypedOp::SetLocal(slot)) => {
                     if let Some((value, local)) =
@@ -41,9 +81,9 @@ impl Machine<'_> {
                 }
                 Op::Typed(TypedOp::CalculateWith(calculation, right)) => {
                     if let Some(left @ &mut Value::Int(a)) = stack.last_mut()
-                        && let Some(result) = calculation.on_integers(a, (*right).into())
+                        && let Some(result) = calculated_with(op, a)
                     {
-                        *left = result;
+                        replace(left, result);
                     } else {
                         stack.push(Value::Int((*right).into()));
                         slow = Some(*calculation);
@@ -55,8 +95,8 @@ impl Machine<'_> {
                         && let Value::Int(a) = *left
                         && let Some(result) = calculation.on_integers(a, *b)
                     {
-                        *left = result;
-                        stack.pop();
+                        replace(left, result);
+                        stack.truncate(stack.len() - 1);
                     } else {
                         slow = Some(*calculation);
                         break;
@@ -71,16 +111,18 @@ impl Machine<'_> {
                     activations.push(Activation { section, offset: next as u32, base });
                     next = *entry as usize;
                 }
-                Op::Typed(TypedOp::Reserve(0)) => {}
                 Op::Typed(TypedOp::Reserve(count)) => {
                     stack.resize(stack.len() + *count as usize, Value::Undefined);
                     steps += u64::from(*count / 4);
                 }
                 Op::Typed(TypedOp::Return) => {
                     let Some(ended) = activations.pop() else { break };
-                    let result = stack.pop().unwrap_or_default();
-                    stack.truncate(ended.base);
-                    stack.push(result);
+                    match stack.get_mut(ended.base..) {
+                        Some([Value::Int(first), .., Value::Int(result)]) => *first = *result,
+                        Some([first, .., result]) => std::mem::swap(first, result),
+                        _ => {}
+                    }
+                    stack.truncate(ended.base + 1);
                     (next, base) =
                         (ended.offset as usize, activations.last().map_or(0, |it| it.base));
                     if ended.section != section {

@@ -85,6 +85,7 @@ impl Compiler {
             TypedOp::Reserve(slots - arguments)
         };
         self.chunk.ops[entry as usize] = Op::Typed(first);
+        let entry = entry + u32::from(!is_broken && slots == arguments);
         self.entries.insert(key.clone(), entry);
         self.chunk
             .definitions

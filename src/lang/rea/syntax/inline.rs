@@ -31,7 +31,7 @@ impl Parser<'_> {
                 }
                 None => self.text(list, 1),
             },
-            _ => self.text(list, rest.bytes().position(is_special).unwrap_or(rest.len())),
+            _ => self.text(list, plain_length(rest.as_bytes())),
         }
     }
 
@@ -141,6 +141,12 @@ impl Parser<'_> {
     }
 }
 
-fn is_special(byte: u8) -> bool {
-    matches!(byte, b'\n' | b'{' | b'[' | b'\\' | b'`' | b'*' | b'_' | b'-')
+/// How far it is to the next sign that may be markup.
+fn plain_length(bytes: &[u8]) -> usize {
+    // Without branches, a whole block is tested at once.
+    let is_special = |byte: &u8| b"\n{[\\`*_-".iter().fold(false, |is, sign| is | (sign == byte));
+    let is_plain =
+        |block: &&[u8; 16]| !block.iter().fold(false, |any, byte| any | is_special(byte));
+    let skipped = 16 * bytes.as_chunks().0.iter().take_while(is_plain).count();
+    bytes[skipped..].iter().position(is_special).map_or(bytes.len(), |at| skipped + at)
 }

@@ -76,6 +76,7 @@ impl Parser<'_> {
     }
 
     /// The first place on this line, outside braces and escapes, from which the rest is `wanted`.
+    /// That must start with a sign.
     pub(super) fn find_outside_commands(
         &mut self,
         from: usize,
@@ -83,6 +84,8 @@ impl Parser<'_> {
     ) -> Option<usize> {
         let mut at = from;
         loop {
+            let words = self.text.as_bytes()[at..self.limit].iter();
+            at += words.take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b' ').count();
             let rest = &self.text[at..self.limit];
             let mut characters = rest.chars();
             match characters.next()? {
