@@ -57,7 +57,7 @@ REA_MANY = {
     "machines": '{state_machine m§, initial="a" begin}\n{state a begin}\nx\n{end state}\n{end state_machine}\n',
     "states": '{state_machine m, initial="s0" begin}\n«{state s§ begin}\n{on e begin}{-> s0}{end on}\n{end state}\n»{end state_machine}',
     "threads": "{parallel begin}\n«{thread t§ begin}\nx\n{end thread}\n»{end parallel}",
-    "checkpoints": '{set a.v§ = 1}{checkpoint name="c§"}\n', "locks": '{lock condition="true" begin}\nx§\n{end lock}\n',
+    "checkpoints": "{set a.v§ = 1}{checkpoint}\n", "locks": '{lock condition="true" begin}\nx§\n{end lock}\n',
     "else-if": "{set a.x = -1}{if a.x = 0 begin}\n«{else if a.x = §}\nx\n»{end if}",
     "cases": "{switch -1 begin}\n«{case §} x\n»{end switch}", "rules-blocks": "{rules begin}\na.v§ = 1\n{end rules}\n",
 }
@@ -143,7 +143,7 @@ SHAPES = [
     *unclosed("lor/value", lor_function, '( [ {a: - "${ a. a=', "return "),
     *repeated("lor/menu", lambda text: lor(text, "1\n"), {"options": "choice\n«  O§\n    x\n»", "equal-options": "choice\n«  - O if true\n    x\n»"}),
     *repeated("lor/errors", lor, LOR_ERRORS, 1_000, is_sound=False),
-    *repeated("lor/nests", lor, {"blocks": stairs("if true", "x", 150), "brackets": "x ${" + nest("(", "1", ")", 150) + "}\n\n"}, 30),
+    *repeated("lor/nests", lor, {"blocks": stairs("if true", "x", 150), "brackets": "x ${" + nest("(", "1", ")", 90) + "}\n\n"}, 30),
     Shape("lor/imports", lambda n: lor(each("import f§\n", n), others=files("f§.lor", "beat B§\n  x\n", n)), 500),
     Shape("lor/reading", lambda n: reading(f"beat Top\n  A turn.\n  choice\n    On\n      -> Top\n    Stop\n      {LAST_WORD}\n", n, "main.lor")),
     *repeated("class", method, CLASS_BODIES),

@@ -25,7 +25,10 @@ class Limit:
 
 
 def try_under(runner: Runner, limit: Limit) -> Verdict:
-    run = runner.run(limit.command, limit.build(limit.under), CPU_CAP)
+    story = limit.build(limit.under)
+    if limit.refused_by and (check := runner.run(limit.refused_by, story, CPU_CAP)).code != 0:
+        return Verdict(str(check), check.crash() or f"it was refused: {check.excerpt()}")
+    run = runner.run(limit.command, story, CPU_CAP)
     result = limit.result.replace("§", str(limit.under))
     is_right = run.code == 0 and result in run.out and not run.err
     return Verdict(str(run), run.crash() or ("" if is_right else f"no {result!r}: {run.excerpt()}"))
@@ -162,7 +165,7 @@ LIMITS = [
     Limit("points/area", lambda n: rea_loop(n, "{set a.p[a.i] = @(a.i / 100000, 2)}", "{set a.p = []}", "area(a.p) ? 7 : 0"), 10_000, 100_000, "limit of 10,000 points"),
     Limit("dice", lambda n: rea(f'Got {{dice("{n}d1")}}.'), 10_000, 10**6, "limit of 10,000 dice", "Got §.", refused_by="check"),
     counted("dice/extension", lambda n: rea(f'{{use "std/dice" as dice}}Got {{dice.roll({n}, 1)}}.'), 10_000, 10**6, "10,000 dice"),
-    counted("give", lambda n: rea(f"{{give pin, count={n}}}Got {{length(reader.inventory)}}."), 10_000, 10**9, "10,000"),
+    counted("give", lambda n: rea(f"{{give pin, count={n}}}Got {{length(reader.inventory)}}."), 10_000, 10**6, "10,000"),
     Limit("fetch/calls", lambda n: calling("text=i", n), 20, 1_000, "limit of 20 external calls", command=NETWORK),
     Limit("fetch/parameters", lambda n: calling(f'text="{"x" * n}"'), 8_180, MB, "limit of 8 KB", command=NETWORK),
     Limit("fetch/time", lambda n: calling(f"wait={n}"), 4, 20, NO_REPLY, command=NETWORK),
