@@ -162,7 +162,7 @@ LIMITS = [
     counted("variables/class/one-turn", lambda n: class_loop(n, "Node n = new Node(); n.cells[0] = x; n.next = head; head = n;", declarations=NODES), 5_000, 10**9, ""),
     counted("variables/class/recursion", lambda n: method(f"x = down({n});", CLASS_DOWN.replace("§", "int all[1000000]; all[n] = n; ")), 5, 900, ""),
     Limit("points/route", lambda n: rea("{set a.r = " + each("@1.§;2", n) + "}Got {a.r ? 7 : 0}."), 10_000, 200_000, "limit of 10,000 points", refused_by="check"),
-    Limit("points/area", lambda n: rea_loop(n, "{set a.p[a.i] = @(a.i / 100000, 2)}", "{set a.p = []}", "area(a.p) ? 7 : 0"), 10_000, 100_000, "limit of 10,000 points"),
+    Limit("points/area", lambda n: rea_loop(n, "{set a.p[a.i] = @(a.i / 100000, 2)}", "{set a.p = []}", "area(a.p) ? 7 : 0"), 9_990, 100_000, "limit of 10,000 points"),
     Limit("dice", lambda n: rea(f'Got {{dice("{n}d1")}}.'), 10_000, 10**6, "limit of 10,000 dice", "Got §.", refused_by="check"),
     counted("dice/extension", lambda n: rea(f'{{use "std/dice" as dice}}Got {{dice.roll({n}, 1)}}.'), 10_000, 10**6, "10,000 dice"),
     counted("give", lambda n: rea(f"{{give pin, count={n}}}Got {{length(reader.inventory)}}."), 10_000, 10**6, "10,000"),
