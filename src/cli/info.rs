@@ -72,7 +72,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let text = if options.json {
         serde_json::to_string(&info).map_err(io::Error::from)?
     } else {
-        printable(&describe(&info, options.moderator).join("\n"))
+        printable(&describe(&info, options.moderator).join("\n")).into_owned()
     };
     Ok(writeln!(io::stdout(), "{text}")?)
 }

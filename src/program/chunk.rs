@@ -6,6 +6,7 @@ use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
+use super::place::MarkIndex;
 use super::{Definition, Lock, MarkName, Name, NoteName, Offset, Op, Rules};
 use crate::source::{Diagnostic, Highlight, Span, Spanned};
 
@@ -48,6 +49,7 @@ pub struct Chunk {
     /// Sorted and apart. Empty unless an editor asked for them.
     pub highlights: Vec<(Span, Highlight)>,
     pub(super) mark_names: OnceLock<Vec<MarkName>>,
+    pub(super) marks_by_name: OnceLock<Box<MarkIndex>>,
     fingerprint: OnceLock<u64>,
 }
 

@@ -314,10 +314,10 @@ impl Program {
             let name = NoteName::Nth(section.unnamed_notes_before + nth);
             return self.notes.get(&(section.file, name)).copied();
         }
-        match section.chunk.notes.iter().find(|note| note.name == *name) {
-            Some(note) => Some(Address { offset: note.entry, ..from }),
-            None => self.notes.get(&(section.file, name.clone())).copied(),
-        }
+        let first = *self.notes.get(&(section.file, name.clone()))?;
+        let own = || section.chunk.notes.iter().find(|note| note.name == *name);
+        let own = (first.section != from.section).then(own).flatten();
+        Some(own.map_or(first, |note| Address { offset: note.entry, ..from }))
     }
 
     /// The entry of the innermost routine that `at` is in.

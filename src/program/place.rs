@@ -15,6 +15,9 @@ pub const REWORDED: f64 = 0.6;
 /// How many new scenes a writer may have cut between an anchor and a place below it.
 const SPLIT_REACH: usize = 8;
 
+/// The index of each of a chunk's marks, by its function, kind, text and twin.
+pub(super) type MarkIndex = FxHashMap<(Name, MarkKind, EcoString, u32), u32>;
+
 /// A mark in one program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct MarkId {
@@ -85,6 +88,9 @@ impl Program {
     /// The mark of exactly this name. `is_new` tells which sections the reading has not met.
     pub fn find_mark(&self, name: &MarkName, is_new: impl Fn(&Section) -> bool) -> Option<MarkId> {
         let home = self.home(name)?;
+        if let Some(index) = self.very_mark(&self.sections[home as usize], name) {
+            return Some(MarkId { section: home, index });
+        }
         let below = (home + 1..self.sections.len() as u32)
             .take(SPLIT_REACH)
             .take_while(|section| is_new(&self.sections[*section as usize]));
@@ -96,6 +102,16 @@ impl Program {
         let mut moved = below.flat_map(|section| self.candidates(section, name)).filter(same);
         // The same words in the next scene may be chance; the same body too is not.
         moved.find(|(_, found)| found.detail == name.detail).map(|(id, _)| id)
+    }
+
+    /// The mark that has not changed at all, without a search through its section.
+    fn very_mark(&self, section: &Section, name: &MarkName) -> Option<u32> {
+        let key = |it: &MarkName| {
+            let function = if it.under.ends_with("()") { it.under.clone() } else { Name::new() };
+            (function, it.kind, it.text.clone(), it.twin)
+        };
+        let index = || Box::new(self.mark_names(section).iter().map(key).zip(0..).collect());
+        section.chunk.marks_by_name.get_or_init(index).get(&key(name)).copied()
     }
 
     /// Where a reading that waited at `name` waits now.

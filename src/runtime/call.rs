@@ -45,14 +45,17 @@ impl Machine<'_> {
             function.parameters.iter().map(|name| (name.clone(), Value::Undefined)).collect();
         for (position, (argument, value)) in site.arguments.iter().zip(values).enumerate() {
             let slot = match &argument.name {
-                Some(name) => locals.iter_mut().find(|(own, _)| own == name),
-                None => locals.get_mut(position),
+                Some(name) if locals.get(position).is_none_or(|(own, _)| own != name) => {
+                    self.state.effort.charge(locals.len() as u64 / 8);
+                    locals.iter_mut().find(|(own, _)| own == name)
+                }
+                _ => locals.get_mut(position),
             };
             if let Some((_, slot)) = slot {
                 *slot = value;
             }
         }
-        self.state.effort.charge((locals.len() * site.arguments.len() / 8) as u64);
+        self.state.effort.charge(locals.len() as u64 / 8);
         if self.enter_function(entry, site.alone) {
             self.state.frame.locals = locals;
         }

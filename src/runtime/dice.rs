@@ -1,7 +1,7 @@
 //! Dice as players write them: `2d6+3`, `d20adv`, `4d6kh3`.
 
 use winnow::Parser;
-use winnow::ascii::dec_uint;
+use winnow::ascii::{dec_uint, digit1};
 use winnow::combinator::{alt, opt, preceded, repeat};
 use winnow::error::EmptyError;
 
@@ -91,13 +91,13 @@ fn term(input: &mut &str) -> Result<Term, EmptyError> {
         "adv".value(Keep::BetterOfTwo),
         "dis".value(Keep::WorseOfTwo),
     ));
+    let count = digit1.map(|digits: &str| digits.parse().unwrap_or(u32::MAX));
     let sides = dec_uint.verify(|sides: &u32| *sides > 0);
-    let rolled =
-        (opt(dec_uint), 'd', sides, opt(keep)).map(|(count, _, sides, keep)| Term::Rolled {
-            count: count.unwrap_or(1),
-            sides,
-            keep: keep.unwrap_or(Keep::Highest(u32::MAX)),
-        });
+    let rolled = (opt(count), 'd', sides, opt(keep)).map(|(count, _, sides, keep)| Term::Rolled {
+        count: count.unwrap_or(1),
+        sides,
+        keep: keep.unwrap_or(Keep::Highest(u32::MAX)),
+    });
     alt((rolled, dec_uint.map(Term::Fixed))).parse_next(input)
 }
 

@@ -26,6 +26,9 @@ pub struct Effort {
     pub calls: u32,
     /// An upper bound on the size of the variables.
     pub stored_bytes: usize,
+    /// An upper bound on all that has been stored or copied, which undo may be keeping alive.
+    #[serde(skip)]
+    pub made_bytes: usize,
     #[serde(skip)]
     pub last_jump: Option<Address>,
 }
@@ -42,6 +45,10 @@ impl Effort {
 
     pub fn charge_bytes(&mut self, bytes: usize) {
         self.charge((bytes / BYTES_A_STEP) as u64);
+    }
+
+    pub fn note_made(&mut self, bytes: usize) {
+        self.made_bytes = self.made_bytes.saturating_add(bytes);
     }
 
     fn allowance(&self) -> u64 {

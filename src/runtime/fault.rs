@@ -64,7 +64,7 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
 }
 
 pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester) -> Complaint {
-    let own = program.function_names();
+    let own = if suggester.has_given_up() { Vec::new() } else { program.function_names() };
     let own = own.iter().map(|name| name.as_str());
     let (what, hint) = match program.rules() {
         Rules::Rea => {

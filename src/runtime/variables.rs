@@ -139,6 +139,11 @@ impl Machine<'_> {
         if self.would_reset_shared(path) || self.assign_in_object(path, &keys, &value) {
             return;
         }
+        // A new text of the same length is no growth, but it takes room all the same.
+        self.state.effort.note_made(match &value {
+            Value::Array(array) if std::sync::Arc::strong_count(array) > 1 => 0,
+            value => value.weight(),
+        });
         self.change(path, keys, |slot| {
             *slot = value;
             Ok(())
@@ -187,6 +192,7 @@ impl Machine<'_> {
                 let copied = value.as_array().filter(|_| shared).map_or(0, |array| array.len() / 4);
                 let applied = apply(value);
                 self.state.effort.charge(copied as u64);
+                self.state.effort.note_made(4 * copied * size_of::<Value>());
                 applied
             }
             None => {
@@ -206,6 +212,7 @@ impl Machine<'_> {
     /// Keeps a running bound on the variables' size, and measures only when that is too high.
     pub(super) fn has_room_after(&mut self, grown: usize) -> bool {
         let effort = &mut self.state.effort;
+        effort.note_made(grown);
         effort.stored_bytes = effort.stored_bytes.saturating_add(grown);
         if grown == 0 || effort.stored_bytes <= limits::VARIABLE_BYTES {
             return true;

@@ -13,6 +13,7 @@ pub const STEPS_BETWEEN_PROMPTS: u64 = 10_000_000;
 pub const STEPS_OF_A_PROGRAM: u64 = 2_000_000_000;
 pub const STRING_BYTES: usize = 16 * MB;
 pub const ARRAY_ITEMS: usize = 1_000_000;
+pub const UNDO_BYTES: usize = 256 * MB;
 pub const READERS: usize = 500;
 pub const VARIABLE_BYTES: usize = 256 * MB;
 pub const CALLS_BETWEEN_PROMPTS: u32 = 20;

@@ -36,6 +36,10 @@ impl Suggester {
             .map(|(_, name)| name)
     }
 
+    pub fn has_given_up(&self) -> bool {
+        self.comparisons_left == 0
+    }
+
     /// The first of `items` that is `wanted`, within the same ration of work.
     pub fn first<T>(
         &mut self,

@@ -2,7 +2,7 @@
 
 use super::{choose, compile, read};
 use crate::program::{Align, Block, ParagraphKind, Style};
-use crate::runtime::{Audience, Reading};
+use crate::runtime::{Action, Audience, Reading};
 
 #[test]
 fn styles_nest_and_reach_printed_values() {
@@ -73,4 +73,18 @@ fn looping_sounds_are_part_of_the_state() {
     assert_eq!(playing(&reading), [0; 0]);
     reading.undo().unwrap();
     assert_eq!(playing(&reading), [25]);
+}
+
+#[test]
+fn undo_gives_up_its_earliest_moments_before_the_memory_runs_out() {
+    let mut reading = read("[#top]\n+ [Go]\n  -> top", &["Go"; 5]);
+    let large = crate::program::Value::from("x".repeat(15 << 20).as_str());
+    for _ in 0..20 {
+        let (name, value) = ("t.big".into(), large.clone());
+        reading.act(Action::SetVariable { name, value }).unwrap();
+        reading.run_to_prompt();
+        choose(&mut reading, "Go");
+    }
+    assert!((4..17).contains(&reading.undo_depth()), "{}", reading.undo_depth());
+    reading.undo().unwrap();
 }

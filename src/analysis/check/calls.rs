@@ -1,7 +1,12 @@
 //! Calls of functions that are not there, or with arguments that do not fit.
 
+use std::cell::LazyCell;
+use std::ops::Deref;
+
+use rustc_hash::FxHashSet;
+
 use super::Checker;
-use crate::program::{Address, Builtin, CallSite, Op, Rules, SiteArgument, slug};
+use crate::program::{Address, Builtin, CallSite, Op, Program, Rules, SiteArgument, slug};
 use crate::runtime::{Complaint, check_literal, unknown_function};
 use crate::source::Code;
 
@@ -14,9 +19,22 @@ struct Signature<'a> {
     any_name: bool,
 }
 
+/// Each beat by its full name and by every end of that, and each variable.
+fn callable_in_script(program: &Program) -> FxHashSet<&str> {
+    let beats = program.anchors.iter().flat_map(|beat| {
+        std::iter::successors(Some(beat.name.as_str()), |name| Some(name.split_once('.')?.1))
+    });
+    let stored = program.ops().filter_map(|(_, op)| match op {
+        Op::Store { name, .. } => name.split(' ').next(),
+        _ => None,
+    });
+    beats.chain(stored).collect()
+}
+
 impl Checker<'_> {
     pub(super) fn calls(&mut self) {
         let program = self.program;
+        let callable = LazyCell::new(|| callable_in_script(program));
         for (at, op) in program.ops() {
             let Op::Call(site) = op else { continue };
             match (
@@ -38,7 +56,7 @@ impl Checker<'_> {
                     },
                 ),
                 (None, Some(builtin)) => self.builtin_call(at, site, builtin),
-                (None, None) if self.may_be_called(site) => {}
+                (None, None) if self.may_be_called(site, &callable) => {}
                 (None, None) => {
                     let name = site.function.as_deref().unwrap_or_default();
                     let complaint = unknown_function(program, name, &mut self.suggester);
@@ -49,14 +67,15 @@ impl Checker<'_> {
     }
 
     /// A story also calls its objects' methods. A script calls beats, its callers' inner beats, and variables that hold a name.
-    fn may_be_called(&self, site: &CallSite) -> bool {
+    fn may_be_called<'p>(
+        &self,
+        site: &CallSite,
+        callable: &impl Deref<Target = FxHashSet<&'p str>>,
+    ) -> bool {
         let name = site.function.as_deref().unwrap_or_default();
-        let is_stored = || {
-            self.program.ops().any(|(_, op)| matches!(op, Op::Store { name: own, .. } if own.split(' ').next() == Some(name)))
-        };
         let is_method = |(_, name)| self.program.catalog.has_method(name);
         name.rsplit_once('.').is_some_and(is_method)
-            || self.program.rules() == Rules::Script && (self.may_be_beat(name) || is_stored())
+            || (self.program.rules() == Rules::Script && callable.contains(name))
     }
 
     fn builtin_call(&mut self, at: Address, site: &CallSite, builtin: Builtin) {
@@ -106,7 +125,11 @@ impl Checker<'_> {
         let code = if site.function.is_some() { Code::BadArgument } else { Code::UnknownAttribute };
         for (position, argument) in site.arguments.iter().enumerate() {
             let complaint = match &argument.name {
-                Some(own) if !signature.any_name && !parameters.contains(&own.as_str()) => {
+                Some(own)
+                    if !signature.any_name
+                        && parameters.get(position) != Some(&own.as_str())
+                        && !parameters.contains(&own.as_str()) =>
+                {
                     let otherwise = format!("{} To compare instead, write `({own} = …)`.", usage());
                     let hint = self.suggester.hint(own, parameters.iter().copied(), otherwise);
                     Complaint::new(code, format!("`{name}` does not take `{own}`"), hint)

@@ -8,7 +8,7 @@ use crate::runtime::agenda::{Task, details};
 use crate::runtime::builtins::Arguments;
 use crate::runtime::fault::Complaint;
 use crate::runtime::machine::Machine;
-use crate::source::Suggester;
+use crate::source::{Code, Suggester};
 
 pub const INVENTORY: &str = "reader.inventory";
 /// Each card given or taken runs a hook, so one command moves no more than this.
@@ -52,10 +52,15 @@ impl Machine<'_> {
         written.or_else(|| it.name("card")).unwrap_or_default()
     }
 
-    pub(super) fn move_cards(&mut self, it: &Arguments, giving: bool) {
+    pub(super) fn move_cards(&mut self, it: &Arguments, giving: bool) -> Result<(), Complaint> {
+        let count = it.get("count").as_i64().unwrap_or(1);
+        if count > MOST_AT_ONCE {
+            let message = "this passes the limit of 10,000 cards at once";
+            return Err(Complaint::new(Code::Limit, message, "Count them in a variable instead."));
+        }
         let (id, inventory) = (self.card_named(it), Name::from(INVENTORY));
         let card = Value::from(id.clone());
-        for _ in 0..it.get("count").as_i64().unwrap_or(1).min(MOST_AT_ONCE) {
+        for _ in 0..count {
             let mut moved = giving;
             self.change(&inventory, Vec::new(), |held| {
                 let held = held.make_array();
@@ -74,6 +79,7 @@ impl Machine<'_> {
             }
             self.card_hook(&id, if giving { "acquire" } else { "lose" });
         }
+        Ok(())
     }
 
     /// Runs the card's own hook, or else that of its set.

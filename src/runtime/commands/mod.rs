@@ -112,7 +112,7 @@ impl Machine<'_> {
             }
 
             Card => self.write_card(&it.text("prefix")?, it.text("id")?),
-            Give | Take => self.move_cards(it, command == Give),
+            Give | Take => self.move_cards(it, command == Give)?,
             Play => self.card_hook(&self.card_named(it), "use"),
             Earn | Spend => self.move_coins(it, command == Earn)?,
             Coins => self.state.purse.configure(it)?,

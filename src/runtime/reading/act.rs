@@ -14,7 +14,7 @@ use crate::runtime::machine::Event;
 use crate::runtime::snapshot::Snapshot;
 use crate::runtime::state::{Offer, Prompt};
 use crate::runtime::world::World;
-use crate::source::{StoryPath, normalize};
+use crate::source::{StoryPath, limits, normalize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -176,6 +176,7 @@ impl Reading {
         if self.state.company.is_some() && self.state.undo_off {
             self.history.clear();
         } else if self.audience != Audience::Explorer {
+            self.forget_distant_past();
             self.history.push(Moment {
                 program: self.program.clone(),
                 state: self.state.clone(),
@@ -183,6 +184,16 @@ impl Reading {
             });
         }
         self.state.turns = self.state.turns.saturating_add(1);
+    }
+
+    /// Each moment keeps the values that the story had then. Past the limit, the older half goes.
+    fn forget_distant_past(&mut self) {
+        let since =
+            |it: &Moment| self.state.effort.made_bytes.saturating_sub(it.state.effort.made_bytes);
+        if self.history.first().is_some_and(|first| since(first) > limits::UNDO_BYTES) {
+            let forgotten = self.history.partition_point(|it| since(it) > limits::UNDO_BYTES / 2);
+            self.history.drain(..forgotten);
+        }
     }
 
     /// Starts a turn, which puts what has been read in the past.

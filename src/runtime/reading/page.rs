@@ -1,6 +1,8 @@
 //! What has been read so far.
 
-use crate::program::{Address, Block, Role, rewrite_runs};
+use rustc_hash::FxHashMap;
+
+use crate::program::{Address, Block, Name, Role, rewrite_runs};
 
 #[derive(Clone, Default)]
 pub struct Page {
@@ -9,8 +11,8 @@ pub struct Page {
     pub live_from: usize,
     /// Where each block was written from, as far as that is known.
     pub sources: Vec<Option<Address>>,
-    /// The blocks that hold a label or a cycling word.
-    rewritable: Vec<usize>,
+    /// The blocks that hold each label or cycling word. After an undo, some may no longer.
+    rewritable: FxHashMap<Name, Vec<usize>>,
     /// What each rewritten block was before, so that undo can put it back.
     rewritten: Vec<(usize, Block)>,
 }
@@ -23,15 +25,22 @@ pub struct Bookmark {
     rewritten: usize,
 }
 
+fn rewritten_by(role: &Role) -> Option<&Name> {
+    if let Role::Label(name) | Role::Cycle { variable: name, .. } = role {
+        Some(name)
+    } else {
+        None
+    }
+}
+
 impl Page {
     pub fn push(&mut self, block: Block) {
-        let mut roles = block
-            .as_paragraph()
-            .into_iter()
-            .flat_map(|it| &it.runs)
-            .filter_map(|run| run.role.as_deref());
-        if roles.any(|role| matches!(role, Role::Label(_) | Role::Cycle { .. })) {
-            self.rewritable.push(self.blocks.len());
+        let runs = block.as_paragraph().into_iter().flat_map(|it| &it.runs);
+        for name in runs.filter_map(|run| rewritten_by(run.role.as_deref()?)) {
+            let (blocks, index) =
+                (self.rewritable.entry(name.clone()).or_default(), self.blocks.len());
+            blocks.truncate(blocks.partition_point(|earlier| *earlier < index));
+            blocks.push(index);
         }
         self.blocks.push(block);
     }
@@ -45,8 +54,9 @@ impl Page {
     /// Gives new text to a label wherever it stands, or to a cycling word where it is live.
     pub fn rewrite(&mut self, role: &Role, text: &str) {
         let from = if matches!(role, Role::Label(_)) { 0 } else { self.live_from };
-        for &index in self.rewritable.iter().filter(|index| **index >= from) {
-            let Block::Paragraph(paragraph) = &mut self.blocks[index] else { continue };
+        let holders = rewritten_by(role).and_then(|name| self.rewritable.get(name));
+        for &index in holders.into_iter().flatten().rev().take_while(|index| **index >= from) {
+            let Some(Block::Paragraph(paragraph)) = self.blocks.get_mut(index) else { continue };
             if paragraph
                 .runs
                 .iter()
@@ -72,7 +82,6 @@ impl Page {
         }
         self.blocks.truncate(to.blocks);
         self.sources.truncate(to.blocks);
-        self.rewritable.truncate(self.rewritable.partition_point(|index| *index < to.blocks));
         self.live_from = to.live_from;
     }
 }

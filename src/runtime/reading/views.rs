@@ -6,7 +6,7 @@ use std::time::Duration;
 use ecow::EcoString;
 
 use super::{Audience, Reading, Spot};
-use crate::program::{Media, MediaKind, Name, Placed, Role, Run, Value, plain_text};
+use crate::program::{Lock, Media, MediaKind, Name, Placed, Role, Run, Value, plain_text};
 use crate::runtime::commands::cards::INVENTORY;
 use crate::runtime::commands::checkpoints::Checkpoint;
 use crate::runtime::commands::input::InputKind;
@@ -74,10 +74,12 @@ impl Reading {
     pub fn sealed_lock(&self) -> Option<Name> {
         let Some(Prompt::Input(input)) = self.prompt() else { return None };
         let InputKind::Lock { name, .. } = &input.kind else { return None };
-        self.program
-            .locks()
-            .find(|(_, own, lock)| own == name && lock.sealed.is_some())
-            .map(|(_, name, _)| name)
+        let section = self.state.frame.at.section;
+        let mut locks = self.program.sections[section as usize].chunk.locks.iter();
+        let is_it = |lock: &Lock| {
+            name.ends_with(&*lock.id) && self.program.lock_name(section, lock) == *name
+        };
+        locks.any(|lock| lock.sealed.is_some() && is_it(lock)).then(|| name.clone())
     }
 
     /// Each stretch of live text that has a role.

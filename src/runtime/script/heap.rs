@@ -185,6 +185,7 @@ impl Machine<'_> {
     /// Garbage may make up half of the heap, which is why the bound is twice the limit.
     fn grow(&mut self, bytes: usize) -> Result<(), TooLarge> {
         self.state.effort.charge_bytes(bytes);
+        self.state.effort.note_made(bytes);
         let heap = &mut self.state.heap;
         heap.bytes = heap.bytes.saturating_add(bytes);
         if heap.collected_bytes > limits::VARIABLE_BYTES && bytes > 0 {
@@ -217,6 +218,9 @@ impl Machine<'_> {
         let Value::Ref(id) = whole else { return Ok(T::default()) };
         let Some(object) = self.state.heap.objects.get_mut(id) else { return Ok(T::default()) };
         let before = object.items.weight();
+        if matches!(&object.items, Value::Array(items) if std::sync::Arc::strong_count(items) > 1) {
+            self.state.effort.note_made(before);
+        }
         let result = change(object.items.make_array())?;
         let grown = object.items.weight().saturating_sub(before + added.map_or(0, Value::weight));
         self.grow(grown)?;

@@ -45,9 +45,16 @@ impl State {
 }
 
 impl<'a> Machine<'a> {
+    /// Names are found by going through the frames and their locals.
+    fn charge_for_search(&mut self) {
+        self.state
+            .effort
+            .charge((self.state.callers.len() + self.state.frame.locals.len()) as u64 / 8);
+    }
+
     /// A function or beat that is not called stands for its name.
     pub(super) fn read(&mut self, name: &Name) -> Outcome {
-        self.state.effort.charge(self.state.callers.len() as u64 / 8);
+        self.charge_for_search();
         if let Some(value) = self.state.script_variable(name) {
             return Ok(value.clone());
         }
@@ -67,6 +74,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(in crate::runtime) fn store(&mut self, name: &Name, mut value: Value) {
+        self.charge_for_search();
         if !self.has_room_after(value.as_str().map_or(0, str::len)) {
             self.complain(|_| TooLarge::Variables.into());
             value = Value::Undefined;

@@ -113,8 +113,15 @@ pub fn languages<'a>(
     files: &dyn Files,
     scripts: impl Iterator<Item = &'a StoryPath>,
 ) -> Vec<EcoString> {
-    let (listing, mut found) = (files.list(), std::collections::BTreeSet::new());
-    for (path, language) in scripts.flat_map(|script| translation_files(script, &listing)) {
+    let (mut listing, mut found) = (files.list(), std::collections::BTreeSet::new());
+    listing.sort_unstable_by(|a, b| a.as_str().cmp(b.as_str()));
+    let namesakes = |script: &StoryPath| {
+        let start = format!("{}.", stem(script));
+        let later = &listing[listing.partition_point(|it| it.as_str() < start.as_str())..];
+        &later[..later.partition_point(|it| it.as_str().starts_with(&start))]
+    };
+    for (path, language) in scripts.flat_map(|script| translation_files(script, namesakes(script)))
+    {
         let inside =
             || text_of(files, path).map(|text| formats::languages_in(&text)).unwrap_or_default();
         found.extend(language.map_or_else(inside, |language| vec![language.into()]));

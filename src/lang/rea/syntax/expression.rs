@@ -10,7 +10,7 @@ use winnow::token::{any, none_of, take_while};
 use super::cursor::too_deep;
 use super::cursor::{Cursor, Input, Lexed, Parsed, continues_name, equals, name, path, word};
 use super::{Argument, Expression, ExpressionKind as Kind, Operator};
-use crate::program::{BinaryOp, Pattern, Value};
+use crate::program::{BinaryOp, Pattern, TooLarge, Value};
 use crate::source::{Code, Diagnostic, Span, Spanned, limits, normalize};
 
 const TIGHTEST: u8 = 9;
@@ -127,7 +127,20 @@ impl Cursor<'_> {
 
     fn literal(&mut self) -> Parsed<Option<Value>> {
         let Some(found) = self.touch(regex) else {
-            return Ok(self.touch(literal).map(|found| found.value));
+            return match self.touch(literal) {
+                Some(Spanned { value: Value::Undefined, span })
+                    if span.range().len() > limits::STRING_BYTES =>
+                {
+                    Err(Diagnostic::new(
+                        Code::Limit,
+                        span,
+                        TooLarge::String.to_string(),
+                        "Divide it.",
+                    )
+                    .into())
+                }
+                found => Ok(found.map(|found| found.value)),
+            };
         };
         let pattern = Pattern::new(found.value.0, found.value.1).map_err(|cause| {
             let hint = "Put `\\` before a sign that stands for itself. \
