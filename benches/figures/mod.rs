@@ -1,3 +1,4 @@
+mod autosave;
 mod deck;
 mod explorer;
 mod library;
@@ -5,7 +6,8 @@ mod measure;
 mod module;
 mod package;
 mod page;
-mod play;
+mod peers;
+mod start;
 mod story;
 mod studio;
 mod together;
@@ -20,7 +22,9 @@ type Benchmark = (&'static str, fn(&Path) -> Outcome);
 const BENCHMARKS: &[Benchmark] = &[
     // First, since it reports the most memory that the process has held.
     ("studio", studio::figures),
-    ("play", play::read_through),
+    ("peers", peers::side_by_side),
+    ("start", start::first_frame),
+    ("autosave", autosave::choices),
     ("page", page::frames),
     ("deck", deck::deal),
     ("package", package::first_page),

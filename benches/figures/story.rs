@@ -52,6 +52,27 @@ pub fn loreline(words: usize) -> Result<String, std::fmt::Error> {
     Ok(text)
 }
 
+/// The same story in ink.
+pub fn ink(words: usize) -> Result<String, std::fmt::Error> {
+    let (scenes, mut phrase) = (words / 100, phrases());
+    let mut text = String::from("VAR pence = 0\n-> stage0\n");
+    for scene in 0..scenes {
+        writeln!(text, "\n=== stage{scene} ===\n~ pence = pence + {}", scene % 9 + 1)?;
+        writeln!(text, "{}.\n{}. You have {{pence}} pence.", phrase(38), phrase(26))?;
+        writeln!(text, "{{ pence % 2 == 0:\n  {}.\n- else:\n  {}.\n}}", phrase(10), phrase(10))?;
+        for stride in [1, 2 + scene % 3, 5 + scene % 5] {
+            writeln!(text, "+ [{}] -> stage{}", phrase(4), scenes.min(scene + stride))?;
+        }
+    }
+    writeln!(text, "\n=== stage{scenes} ===\nYou finish with {{pence}} pence.\n-> END")?;
+    Ok(text)
+}
+
+/// What a reader who always takes the first option is told at the end.
+pub fn ending(words: usize) -> String {
+    format!("You finish with {} pence.", (0..words / 100).map(|scene| scene % 9 + 1).sum::<usize>())
+}
+
 /// Gives a phrase of so many words, the same ones in each run.
 fn phrases() -> impl FnMut(usize) -> String {
     let (mut rng, vocabulary) = (Rng::with_seed(1), Vec::from_iter(WORDS.split_whitespace()));
