@@ -14,7 +14,8 @@ mod serve;
 mod test;
 mod transcript;
 
-use std::io::{self, Write};
+use std::borrow::Cow;
+use std::io::{self, BufRead, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -23,8 +24,7 @@ use clap_complete::Shell;
 
 use crate::lang::Unreadable;
 use crate::net::HostError;
-use crate::runtime::World;
-use crate::store::{OpenError, is_package};
+use crate::store::{OpenError, is_package, world_now};
 
 /// Write and read interactive fiction.
 #[derive(Parser)]
@@ -151,11 +151,10 @@ fn print_completions(shell: Shell) -> Result<(), Failure> {
     Ok(io::stdout().write_all(&script)?)
 }
 
-/// The world as this computer knows it: the time, and nothing else.
-pub fn world_now() -> World {
-    let (mut world, now) = (World::default(), jiff::ZonedDateTime::now());
-    (world.now, world.zone) = (now.datetime(), Some(now.time_zone().clone()));
-    world
+/// The lines of standard input. One that is not UTF-8 does not end them.
+fn typed_lines() -> impl Iterator<Item = String> {
+    let lines = io::stdin().lock().split(b'\n').map_while(Result::ok);
+    lines.map(|line| String::from_utf8_lossy(&line).into())
 }
 
 /// Writes a line to standard error, which may be closed.
@@ -164,6 +163,11 @@ fn tell(message: &str) {
 }
 
 /// Keeps a story from steering the terminal with control characters.
-fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+fn printable(text: &str) -> Cow<'_, str> {
+    // In UTF-8, each control character starts with one of these bytes.
+    let may_be_one = |byte: u8| ((byte < 0x20) & (byte != b'\n')) | (byte == 0x7f) | (byte == 0xc2);
+    if !text.bytes().fold(false, |any, byte| any | may_be_one(byte)) {
+        return text.into();
+    }
+    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}").into()
 }

@@ -14,11 +14,10 @@ use super::{Attendance, Group};
 use crate::net::Code;
 use crate::net::protocol::Opened;
 use crate::program::{Name, Program, Value};
-use crate::runtime::{Member, Table};
-use crate::store::{Save, SaveError, SaveFault, SaveFormat};
+use crate::runtime::{Member, News, Table};
+use crate::store::{Format, Save, SaveError, SaveFault};
 
-const FORMAT: SaveFormat =
-    SaveFormat { name: "rea-group", version: 1, in_words: "the save of a group" };
+const FORMAT: Format = Format { name: "rea-group", version: 1, in_words: "the save of a group" };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct GroupSave {
@@ -49,6 +48,9 @@ struct SavedReader {
     #[serde(default)]
     opened: Vec<Opened>,
     save: Option<Arc<Save>>,
+    /// The whispers and broadcasts that they have yet to be shown.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    mail: Vec<News>,
 }
 
 impl Moment {
@@ -73,12 +75,12 @@ impl GroupSave {
     }
 
     pub fn write(&self, path: &Path) -> Result<(), SaveError> {
-        FORMAT.write(self, path)
+        FORMAT.write_save(self, path)
     }
 
     /// Refuses one that is not of `program`'s story.
     pub fn read(path: &Path, program: &Program) -> Result<Self, SaveError> {
-        let save: Self = FORMAT.read(path)?;
+        let save: Self = FORMAT.read_save(path)?;
         let fits: Result<(), SaveFault> =
             save.present.saves().try_for_each(|it| it.check_fits(program));
         fits.map(|()| save).map_err(|cause| SaveError::loading(path, cause))
@@ -91,6 +93,7 @@ impl Group {
             member: seat.member.clone(),
             opened: seat.opened.clone(),
             save: seat.save(),
+            mail: seat.lasting_mail(),
         });
         let (readers, shared) = (readers.collect(), self.ledger.values.clone());
         Moment { name, shared, meetings: self.meetings.clone(), readers }
@@ -131,11 +134,12 @@ impl Group {
         self.meetings.restart_clocks(self.now);
         (self.messages, self.restores.due) = Default::default();
         self.seats.values_mut().for_each(|seat| seat.put_back(None));
-        for SavedReader { member, opened, save } in &moment.readers {
+        for SavedReader { member, opened, save, mail } in &moment.readers {
             let index = self.seats.get_index_of(&member.name);
             let index = index.unwrap_or_else(|| self.add_seat(member.clone()));
             let seat = &mut self.seats[index];
             seat.put_back(save.clone());
+            mail.iter().for_each(|news| seat.post(news.clone()));
             for opened in opened {
                 if !seat.opened.contains(opened)
                     && seat.own_book().unlock(&opened.lock, &opened.answer).is_some()

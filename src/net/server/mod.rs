@@ -3,6 +3,7 @@
 mod connection;
 mod edition;
 mod keeper;
+mod post;
 mod unlock;
 
 use std::io;
@@ -16,7 +17,6 @@ use ecow::EcoString;
 use tokio::sync::mpsc;
 
 pub use edition::Edition;
-pub(super) use edition::hash_of;
 
 use super::group::{Group, GroupSave, Overview, Terms};
 use super::guest::Guest;
@@ -25,7 +25,8 @@ use super::{Code, Wake, block_on, spawn_thread};
 use crate::program::Name;
 use crate::store::{Book, LocksError, OpenError, SaveError};
 use connection::Reception;
-use keeper::{Keeper, Letter};
+use keeper::Keeper;
+use post::Letter;
 
 /// How a story is offered to other programs.
 pub struct Hosting {
