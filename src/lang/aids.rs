@@ -37,11 +37,15 @@ pub trait Aids: Sync {
     /// Whether the line after `line` is indented further.
     fn indents_after(&self, line: &str) -> bool;
 
-    /// What closes the block whose opening `text` ends with.
-    fn closer(&self, text: &str) -> Option<String>;
+    /// What closes the block whose opening the text ends with, if blocks have closers.
+    fn closer(&self, _text: &str) -> Option<String> {
+        None
+    }
 
     /// The closer of the block that `before` ends by opening, unless `after` has it.
-    fn missing_closer(&self, before: &str, after: &str) -> Option<String>;
+    fn missing_closer(&self, _before: &str, _after: &str) -> Option<String> {
+        None
+    }
 
     /// What stands before and after a line to make it a comment.
     fn comment(&self) -> [&'static str; 2];

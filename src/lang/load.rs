@@ -77,6 +77,8 @@ impl Build<'_> {
     }
 }
 
+type Module = (FileId, Arc<Interface>);
+
 struct Loader<'a> {
     build: &'a Build<'a>,
     details: &'a Details,
@@ -86,7 +88,7 @@ struct Loader<'a> {
     open: Vec<FileId>,
     unreadable_translation: Option<(StoryPath, FileError)>,
     /// By file name, which is what a save knows a module by. One that is being loaded has none yet.
-    modules: FxHashMap<EcoString, (StoryPath, Option<(FileId, Arc<Interface>)>)>,
+    modules: FxHashMap<EcoString, (StoryPath, Option<Module>)>,
 }
 
 impl Loader<'_> {

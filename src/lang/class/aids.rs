@@ -13,14 +13,6 @@ impl Aids for ClassAids {
         line.trim_end().ends_with(['{', ':'])
     }
 
-    fn closer(&self, _: &str) -> Option<String> {
-        None
-    }
-
-    fn missing_closer(&self, _: &str, _: &str) -> Option<String> {
-        None
-    }
-
     fn comment(&self) -> [&'static str; 2] {
         ["// ", ""]
     }

@@ -39,14 +39,6 @@ impl Aids for LorelineAids {
         }
     }
 
-    fn closer(&self, _: &str) -> Option<String> {
-        None
-    }
-
-    fn missing_closer(&self, _: &str, _: &str) -> Option<String> {
-        None
-    }
-
     fn comment(&self) -> [&'static str; 2] {
         ["// ", ""]
     }

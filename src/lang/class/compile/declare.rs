@@ -14,6 +14,8 @@ use crate::program::typed::{Class, Global, Type};
 use crate::program::{Name, Value};
 use crate::source::{Code, Spanned, limits};
 
+type Methods<'t> = Vec<(&'t FunctionNode, Arc<Signature>)>;
+
 /// What is left to compile.
 #[derive(Default)]
 pub struct Declared<'t> {
@@ -21,7 +23,7 @@ pub struct Declared<'t> {
     /// Each with whether a story can call it.
     pub functions: Vec<(&'t FunctionNode, Arc<Signature>, bool)>,
     /// Each still without its methods.
-    pub classes: Vec<(Class, Vec<(&'t FunctionNode, Arc<Signature>)>)>,
+    pub classes: Vec<(Class, Methods<'t>)>,
 }
 
 fn variables(item: &Item) -> &[Variable] {
@@ -162,10 +164,7 @@ impl Compiler {
         }
     }
 
-    fn declare_members<'t>(
-        &mut self,
-        class: &'t ClassNode,
-    ) -> (Class, Vec<(&'t FunctionNode, Arc<Signature>)>) {
+    fn declare_members<'t>(&mut self, class: &'t ClassNode) -> (Class, Methods<'t>) {
         let key = self.key(&class.name.value);
         let parent = self.classes.get(&key).and_then(|it| it.parent.clone());
         let mut own = ClassType { parent: parent.clone(), ..ClassType::default() };

@@ -63,7 +63,8 @@ impl Compiler {
             !matches!(calculation, Add | Subtract | Multiply | Divide | DivideWhole | Remainder);
         let both_text = left.is_text() && kind.is_text();
         let joins = calculation == Add && (both_text || left == Type::Str || kind == Type::Str);
-        if !joins && !(compares && both_text) {
+        let stays_text = joins || (compares && both_text);
+        if !stays_text {
             self.characters_as_numbers(&mut left, &mut kind, span);
         }
         let are_whole = matches!((&left, &kind), (Type::Int(_), Type::Int(_)));

@@ -5,7 +5,7 @@ use crate::lang::cursor::{Cursor, starts_name};
 use crate::source::{Code, Diagnostic, Highlight, Span};
 
 /// Each token and comment. `divisions` are as in the tree.
-fn tokens<'s>(text: &'s str, divisions: &[u32]) -> impl Iterator<Item = (Span, Highlight)> {
+fn tokens(text: &str, divisions: &[u32]) -> impl Iterator<Item = (Span, Highlight)> {
     let mut cursor = Cursor::<Class>::new(text, 0..text.len(), 0);
     std::iter::from_fn(move || {
         cursor.advance(cursor.rest().len() - cursor.rest().trim_start().len());
