@@ -12,6 +12,7 @@ from urllib.parse import parse_qsl, urlsplit
 from .runner import MB, Story
 
 SCENE = "Got 7.\n"
+SAVES = Path(__file__).parents[2] / "tests/fixtures/saves"
 
 
 def padded(size: int, start: str, end: str) -> str:
@@ -41,6 +42,17 @@ def locked_file(megabytes: int) -> Story:
     text = 'Knock.\n{lock type="soft", key="oak" begin}\n[?Hum < hum.wav]\n{end lock}\n'
     manifest = json.dumps({"id": "6f1c1f0e-5b7a-4c3d-9e2f-0a1b2c3d4e5f", "parts": ["main.rea"]})
     return Story({".": lambda _: None, "manifest.json": manifest, "main.rea": text, "hum.wav": write})
+
+
+def saved(megabytes: int) -> Story:
+    """A story that loads a save, which spaces make this large."""
+    def write(path: Path) -> None:
+        with path.open("w") as file:
+            file.write((SAVES / "version-1.json").read_text())
+            for _ in range(megabytes):
+                file.write(" " * MB)
+
+    return Story({"story.rea": (SAVES / "story.rea").read_text(), "save.json": write}, ":load save.json\n")
 
 
 class Replier(BaseHTTPRequestHandler):

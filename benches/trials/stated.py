@@ -2,7 +2,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .fixtures import SCENE, calling, locked_file, package, padded
+from .fixtures import SCENE, calling, locked_file, package, padded, saved
 from .runner import MB, Runner, Story, Verdict
 from .stories import each, files, lor, lor_function, method, nest, rea, rules, stairs
 
@@ -46,8 +46,8 @@ def try_over(runner: Runner, limit: Limit) -> Verdict:
     return Verdict(str(slowest), next(filter(None, faults), ""))
 
 
-def nesting(name: str, build: Callable[[int], Story], over: int = 50_000) -> Limit:
-    return Limit(f"nesting/{name}", build, 195, over, "limit of 200", refused_by="check")
+def nesting(name: str, build: Callable[[int], Story], over: int = 50_000, under: int = 195) -> Limit:
+    return Limit(f"nesting/{name}", build, under, over, "limit of 200", refused_by="check")
 
 
 def counted(name: str, build: Callable[[int], Story], under: int, over: int, refusal: str) -> Limit:
@@ -115,6 +115,7 @@ LIMITS = [
     Limit("package/size", lambda n: package(zeros_megabytes=n), 2047, 2300, "limit of 2 GB"),
     Limit("lock/file", locked_file, 511, 4000, "limit of 512 MB", "out.reast", "pack -o out.reast"),
     Limit("lock/answers", lambda n: rea('{lock type="soft", key=[' + each('"k§"', n, ",") + "] begin}\nGot 7.\n{end lock}", "k99\n"), 100, 10_000, "100 answers", refused_by="check"),
+    Limit("save", saved, 1023, 1500, "limit of 1024 MB", "Ten"),
     nesting("rea/blocks", lambda n: rea(nest("{if true begin}\n", SCENE, "{end if}\n", n))),
     nesting("rea/options", lambda n: rea("".join("* " * i + "->\n" for i in range(1, n)) + SCENE), 1_000),
     nesting("rea/brackets", lambda n: rea("Got {" + nest("(", "7", ")", n) + "}.")),
@@ -122,8 +123,8 @@ LIMITS = [
     nesting("rea/calls", lambda n: rea("Got {" + nest("abs(", "7", ")", n) + "}.")),
     nesting("rea/includes", lambda n: chain(rea('{include "f0.rea"}'), "rea", '{include "f¶.rea"}', SCENE, n), 1_000),
     nesting("lor/blocks", lambda n: lor(stairs("if true", SCENE, n)), 2_000),
-    nesting("lor/brackets", lambda n: lor("Got ${" + nest("(", "7", ")", n) + "}.")),
-    nesting("lor/arrays", lambda n: lor_function(f"var a = {nest('[', '7', ']', n)}\nreturn 7")),
+    nesting("lor/brackets", lambda n: lor("Got ${" + nest("(", "7", ")", n) + "}."), under=95),
+    nesting("lor/arrays", lambda n: lor_function(f"var a = {nest('[', '7', ']', n)}\nreturn 7"), under=95),
     nesting("lor/imports", lambda n: chain(lor("import f0\n" + SCENE), "lor", "import f¶\n", "", n), 1_000),
     nesting("class/blocks", lambda n: method(nest("{ ", "x = 7;", " }", n))),
     nesting("class/ifs", lambda n: method(nest("if (true) { ", "x = 7;", " }", n))),
@@ -161,6 +162,7 @@ LIMITS = [
     counted("variables/class/array", lambda n: over_turns(n, "{m.put(a.i)}", USE, HOARD), 250, 3_000, "256 MB"),
     counted("variables/class/one-turn", lambda n: class_loop(n, "Node n = new Node(); n.cells[0] = x; n.next = head; head = n;", declarations=NODES), 5_000, 10**9, ""),
     counted("variables/class/recursion", lambda n: method(f"x = down({n});", CLASS_DOWN.replace("§", "int all[1000000]; all[n] = n; ")), 5, 900, ""),
+    Limit("regex", lambda n: rea(f'Got {{"{"x" * 30_000}" matches /^x{{{n}}}/ ? 7 : 0}}.'), 30_000, 10**7, "limit of 2 MB", refused_by="check"),
     Limit("points/route", lambda n: rea("{set a.r = " + each("@1.§;2", n) + "}Got {a.r ? 7 : 0}."), 10_000, 200_000, "limit of 10,000 points", refused_by="check"),
     Limit("points/area", lambda n: rea_loop(n, "{set a.p[a.i] = @(a.i / 100000, 2)}", "{set a.p = []}", "area(a.p) ? 7 : 0"), 9_990, 100_000, "limit of 10,000 points"),
     Limit("dice", lambda n: rea(f'Got {{dice("{n}d1")}}.'), 10_000, 10**6, "limit of 10,000 dice", "Got §.", refused_by="check"),

@@ -171,7 +171,12 @@ impl Format {
 
     pub fn read_save<T: DeserializeOwned>(&self, path: &Path) -> Result<T, SaveError> {
         let read = || {
-            let json = read_limited(File::open(path).map_err(FileError::from)?, LARGEST_SAVE)?;
+            let file = File::open(path).map_err(FileError::from)?;
+            // Reading as far as the limit would take a gigabyte.
+            if file.metadata().is_ok_and(|it| it.len() > LARGEST_SAVE as u64) {
+                return Err(FileError::TooLarge(LARGEST_SAVE).into());
+            }
+            let json = read_limited(file, LARGEST_SAVE)?;
             Ok(self.parse(&json)?)
         };
         read().map_err(|cause| SaveError::loading(path, cause))

@@ -27,6 +27,8 @@ pub struct GroupSave {
     /// With the same code, the readers' programs find their way back by themselves.
     pub code: Option<Code>,
     seed: String,
+    #[serde(default)]
+    closed_to_newcomers: bool,
     present: Arc<Moment>,
     #[serde(default)]
     checkpoints: Vec<Arc<Moment>>,
@@ -106,6 +108,7 @@ impl Group {
             saved_at: Timestamp::now(),
             code,
             seed: format!("{:016x}", self.terms.seed),
+            closed_to_newcomers: !self.admits_newcomers,
             present: Arc::new(self.moment(name)),
             checkpoints: self.restores.checkpoints.iter().map(|(_, it)| it.clone()).collect(),
         }
@@ -115,6 +118,7 @@ impl Group {
     pub fn resume(&mut self, save: &GroupSave, now: Instant) {
         self.now = now;
         self.terms.seed = u64::from_str_radix(&save.seed, 16).unwrap_or(self.terms.seed);
+        self.admits_newcomers = !save.closed_to_newcomers;
         self.go_back_to(&save.present);
         self.seats.values_mut().for_each(|seat| seat.attendance = Attendance::Away);
         self.members = Arc::new(self.seats.values().map(|seat| seat.member.clone()).collect());

@@ -441,3 +441,21 @@ fn copies_never_stray_whatever_the_readers_do() {
         }
     }
 }
+
+#[test]
+fn a_group_that_was_closed_to_newcomers_stays_so_when_it_is_resumed() {
+    let mut class = Class::new(VOTE, THREE);
+    class.group.admit_newcomers(false);
+    class.resume(THREE);
+    assert!(matches!(class.group.join("Di", None, class.now), Err(JoinRefusal::Closed)));
+}
+
+#[test]
+fn a_full_group_names_its_limit() {
+    let (mut class, most) = (Class::new(VOTE, THREE), crate::source::limits::READERS);
+    for reader in THREE.len()..most {
+        class.group.join(&format!("Reader {reader}"), None, class.now).unwrap();
+    }
+    let refusal = class.group.join("Di", None, class.now).unwrap_err();
+    assert_eq!(refusal.to_string(), "the group is at its limit of 500 readers");
+}

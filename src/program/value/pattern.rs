@@ -31,7 +31,7 @@ impl Pattern {
                 let cause = report.lines().last().unwrap_or_default();
                 format!("this regex is not valid: {}", cause.trim_start_matches("error: "))
             }
-            _ => "this regex is too large".to_owned(),
+            _ => "this regex passes the limit of 2 MB when compiled".to_owned(),
         })?;
         Ok(Self { regex, flags: flags.into() })
     }
