@@ -79,8 +79,15 @@ impl Chunk {
     }
 
     pub fn shrink_to_fit(&mut self) {
-        self.ops.shrink_to_fit();
-        self.spans.shrink_to_fit();
+        // Asked to shrink a block by less than half, the allocator leaves it as it is.
+        fn copy_exactly<T>(items: &mut Vec<T>) {
+            let mut exact = Vec::with_capacity(items.len());
+            exact.append(items);
+            *items = exact;
+        }
+        copy_exactly(&mut self.ops);
+        copy_exactly(&mut self.spans);
+        copy_exactly(&mut self.marks);
         self.anchors.shrink_to_fit();
     }
 

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 use std::fmt;
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -141,7 +141,7 @@ pub trait Files: Send + Sync {
     }
 
     fn read(&self, path: &StoryPath, limit: usize) -> Result<Vec<u8>, FileError> {
-        read_limited(self.open(path)?, limit)
+        read_file(self.open(path)?, limit)
     }
 
     /// Finds the file that `from` calls `written`: from the story's root, else beside `from`.
@@ -156,7 +156,21 @@ pub trait Files: Send + Sync {
 
 /// Reads to the end, refusing as soon as more than `limit` bytes have come.
 pub fn read_limited(reader: impl Read, limit: usize) -> Result<Vec<u8>, FileError> {
-    let mut bytes = Vec::new();
+    read_into(Vec::new(), reader, limit)
+}
+
+/// The same for what can tell its size, which is then refused unread or read without regrowing.
+pub fn read_file(mut file: impl Read + Seek, limit: usize) -> Result<Vec<u8>, FileError> {
+    let Ok(size) = file.seek(SeekFrom::End(0)) else { return read_limited(file, limit) };
+    file.rewind()?;
+    match usize::try_from(size) {
+        Ok(size) if size <= limit => read_into(Vec::with_capacity(size), file, limit),
+        // A folder claims to be vast, and says what it is only when read.
+        _ => file.read(&mut [0]).map_err(FileError::from).and(Err(FileError::TooLarge(limit))),
+    }
+}
+
+fn read_into(mut bytes: Vec<u8>, reader: impl Read, limit: usize) -> Result<Vec<u8>, FileError> {
     reader.take(limit as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > limit { Err(FileError::TooLarge(limit)) } else { Ok(bytes) }
 }

@@ -13,7 +13,7 @@ use super::format::{Format, FormatFault};
 use super::write_atomically;
 use crate::program::{Block, Name, Program, major_version, plain_text};
 use crate::runtime::{Reading, Snapshot};
-use crate::source::{FileError, limits, read_limited};
+use crate::source::{FileError, limits, read_file};
 
 const FORMAT: Format = Format { name: "rea-save", version: 1, in_words: "a Rea save" };
 /// The version of the Rea language that this program implements.
@@ -171,12 +171,7 @@ impl Format {
 
     pub fn read_save<T: DeserializeOwned>(&self, path: &Path) -> Result<T, SaveError> {
         let read = || {
-            let file = File::open(path).map_err(FileError::from)?;
-            // Reading as far as the limit would take a gigabyte.
-            if file.metadata().is_ok_and(|it| it.len() > LARGEST_SAVE as u64) {
-                return Err(FileError::TooLarge(LARGEST_SAVE).into());
-            }
-            let json = read_limited(file, LARGEST_SAVE)?;
+            let json = read_file(File::open(path).map_err(FileError::from)?, LARGEST_SAVE)?;
             Ok(self.parse(&json)?)
         };
         read().map_err(|cause| SaveError::loading(path, cause))

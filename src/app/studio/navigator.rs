@@ -6,6 +6,7 @@ use super::findings::Findings;
 use super::{Place, Project};
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
+use crate::lang::{is_loreline, is_module};
 
 pub fn ui(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<Place> {
     let document = project.active();
@@ -15,7 +16,12 @@ pub fn ui(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<Place> 
 
     widgets::header(ui, "Outline", |_| {});
     if headings.is_empty() {
-        widgets::placeholder(ui, "Lines that start with # are listed here.");
+        let hint = match &document.path {
+            path if is_module(path) => "A module has no headings.",
+            path if is_loreline(path) => "Beats are listed here.",
+            _ => "Lines that start with # are listed here.",
+        };
+        widgets::placeholder(ui, hint);
     }
     let mut place = None;
     widgets::list(ui, "headings", desk::ROW, headings.len(), |ui, index| {

@@ -12,6 +12,8 @@ fn a_module_is_made_checked_and_previewed_with_its_story() {
     studio.see("This needs “int”, but has “str”");
     studio.rewrite("class Troll { int hp = 9; } Troll troll() { return new Troll(); }");
     studio.see("Troll at 9.");
+    studio.see("[hp=9]");
+    studio.see("2 words in the story");
 }
 
 #[test]

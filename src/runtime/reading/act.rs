@@ -177,11 +177,11 @@ impl Reading {
             self.history.clear();
         } else if self.audience != Audience::Explorer {
             self.forget_distant_past();
-            self.history.push(Moment {
+            self.history.push(Arc::new(Moment {
                 program: self.program.clone(),
                 state: self.state.clone(),
                 page: self.page.bookmark(),
-            });
+            }));
         }
         self.state.turns = self.state.turns.saturating_add(1);
     }

@@ -65,7 +65,7 @@ pub struct Reading {
     interrupted_at: usize,
     /// Warnings wait for the paragraph they arose in.
     warnings_due: Vec<Block>,
-    history: Vec<Moment>,
+    history: Vec<Arc<Moment>>,
     log: Option<Box<Log>>,
     replies: Replies,
     /// Whether a call that the world has no stand-in for waits for `Action::Reply`. Otherwise it
@@ -279,7 +279,7 @@ impl Reading {
 
     pub fn undo(&mut self) -> Result<(), Refusal> {
         self.check_undo()?;
-        let moment = self.history.pop().ok_or(Refusal::NothingToUndo)?;
+        let moment = Arc::unwrap_or_clone(self.history.pop().ok_or(Refusal::NothingToUndo)?);
         self.page.go_back(moment.page);
         let company = self.state.company.take();
         (self.program, self.state, self.output) = (moment.program, moment.state, Output::default());

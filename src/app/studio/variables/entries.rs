@@ -55,12 +55,15 @@ fn spell(value: &Value, out: &mut String) {
         }
         Value::Array(array) => {
             out.push('[');
-            for (index, item) in array.values().enumerate() {
+            let named = array.named().map(|(name, item)| (Some(name), item));
+            let items = array.items().iter().map(|item| (None, item)).chain(named);
+            for (index, (name, item)) in items.enumerate() {
                 out.push_str(if index > 0 { ", " } else { "" });
                 if out.len() > SHOWN_BYTES {
                     out.push('…');
                     break;
                 }
+                out.extend(name.map(|name| format!("{name}=")));
                 spell(item, out);
             }
             out.push(']');

@@ -79,12 +79,15 @@ impl Counts {
 
     fn summary(&self, project: &Project) -> String {
         let words = |count: usize| format!("{count} word{}", if count == 1 { "" } else { "s" });
-        let (own, all) = (self.files.get(&project.active().path), self.files.values().sum());
+        let path = &project.active().path;
+        let (own, all) = (self.files.get(path), self.files.values().sum());
+        let is_used = self.program.as_ref().is_some_and(|it| it.file_id(path).is_some());
         let selected = self.selection.filter(|_| !project.active().buffer.selection().is_empty());
         let story = match own {
             Some(_) if self.files.len() == 1 => words(all),
             Some(own) => format!("{} in this file · {all} in the story", words(*own)),
             None if self.files.is_empty() => String::new(),
+            None if is_used => format!("{} in the story", words(all)),
             None => "The story does not include this file".into(),
         };
         selected.map_or_else(String::new, |count| format!("{count} selected · ")) + &story
