@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 MB = 1 << 20
-MEMORY_CAP = 2048 * MB
+# The cap also counts the gigabyte that the allocator reserves without using it.
+MEMORY_CAP = 3072 * MB
 PATIENCE_SECONDS = 120
 KEPT_OUTPUT = 64 * 1024
 

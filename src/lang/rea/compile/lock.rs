@@ -125,7 +125,7 @@ impl Compiler<'_> {
     fn lock_condition(&mut self, condition: &Expression) -> Offset {
         let Spanned { span, .. } = *condition;
         match condition.literal().and_then(Value::as_str) {
-            Some(_) => match parse_expression(&self.text[span.range()], span) {
+            Some(_) => match parse_expression(&self.text[span.range()], span, &mut self.padding) {
                 Ok(parsed) => self.expression(&parsed),
                 Err(mistake) => {
                     self.chunk.diagnostics.push(*mistake);

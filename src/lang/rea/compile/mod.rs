@@ -29,6 +29,7 @@ pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
         chunk,
         newest_label: 0,
         lock_numbers: Vec::new(),
+        padding: String::new(),
         context: Context::default(),
     };
     if is_extension {
@@ -48,6 +49,8 @@ struct Compiler<'s> {
     newest_label: Offset,
     /// The number of the latest lock at each depth of locks.
     lock_numbers: Vec<u32>,
+    /// For `parse_expression`.
+    padding: String,
     context: Context,
 }
 

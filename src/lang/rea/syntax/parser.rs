@@ -31,15 +31,20 @@ pub fn parse_section(text: &str) -> SectionTree {
     SectionTree { nodes, diagnostics, remarks, locks, length }
 }
 
-/// Parses the expression inside the string `quoted`, which stands at `span`.
-pub fn parse_expression(quoted: &str, span: Span) -> Parsed<Expression> {
+/// Parses the expression inside the string `quoted`, which stands at `span`. It is parsed behind
+/// spaces that put it in its place, which are left in `padding` so that a section makes them once.
+pub fn parse_expression(quoted: &str, span: Span, padding: &mut String) -> Parsed<Expression> {
+    let start = span.start as usize + 1;
+    padding.truncate(start);
+    padding.extend(std::iter::repeat_n(' ', start - padding.len()));
     // An escaped quote becomes a quote and a space, so that everything keeps its place.
     let pieces = quoted[1..quoted.len() - 1].split("\\\"").enumerate();
-    let mut text = " ".repeat(span.start as usize + 1);
     for (index, piece) in pieces {
-        text.extend([if index == 0 { "" } else { ["\" ", " \""][index % 2] }, piece]);
+        padding.extend([if index == 0 { "" } else { ["\" ", " \""][index % 2] }, piece]);
     }
-    Cursor::new(&text, span.start as usize + 1..text.len(), 0).whole_expression()
+    let parsed = Cursor::new(padding, start..padding.len(), 0).whole_expression();
+    padding.truncate(start);
+    parsed
 }
 
 pub struct Parser<'s> {
