@@ -1,13 +1,14 @@
 //! The API for reading a story inside another program. It is supported in every later release.
 
+#![warn(missing_docs)]
+
 use std::path::Path;
 use std::sync::Arc;
 
+use rea_engine::program::{Array, Block, MediaKind, ParagraphKind, Value, plain_text};
+use rea_engine::runtime::{self, Action, Audience, Event};
+use rea_engine::story::{Book, Save};
 use serde_json::Value as Json;
-
-use crate::program::{Array, Block, MediaKind, ParagraphKind, Value, plain_text};
-use crate::runtime::{self, Action, Audience, Event};
-use crate::store::{self, Book, Save};
 
 /// Why something could not be done, as a sentence that names the file and the cause.
 #[derive(Debug, thiserror::Error)]
@@ -30,7 +31,7 @@ impl Story {
 
     /// Like [`load`](Self::load), with a Loreline story's lines in `language`, such as `de`.
     pub fn load_translated(path: impl AsRef<Path>, language: &str) -> Result<Self, Error> {
-        let story = store::Story::open(path.as_ref()).map_err(failed)?.in_language(language);
+        let story = rea_store::open_story(path.as_ref()).map_err(failed)?.in_language(language);
         Book::open(story).map(|book| Self(Arc::new(book))).map_err(failed)
     }
 
@@ -46,7 +47,7 @@ impl Story {
     }
 
     fn reading(&self, mut inner: runtime::Reading) -> Reading {
-        inner.world = store::world_now();
+        inner.world = rea_store::world_now();
         inner.stops_at_calls = false;
         Reading { story: self.clone(), inner }
     }
@@ -179,7 +180,7 @@ impl Reading {
 
     /// The JSON of a save file.
     pub fn save(&self) -> Result<Vec<u8>, Error> {
-        Save::of(&self.inner).to_json().map_err(failed)
+        Save::of(&self.inner, jiff::Timestamp::now()).to_json().map_err(failed)
     }
 
     /// Gives a body to a function that a Loreline story declares without one. A save does not

@@ -1,29 +1,13 @@
 #![doc = include_str!("../docs/embedding.md")]
-// Much of the engine serves the window alone. The default build is the one that finds dead code.
-#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
-mod analysis;
 #[cfg(feature = "gui")]
 mod app;
 mod cli;
 mod embed;
+
 #[cfg(feature = "bench")]
 #[doc(hidden)]
-#[path = "../benches/figures/mod.rs"]
-pub mod figures;
-#[cfg(feature = "fuzz")]
-#[doc(hidden)]
-#[path = "../tests/fuzz/targets.rs"]
-pub mod fuzz;
-mod lang;
-mod net;
-mod program;
-mod runtime;
-mod source;
-mod store;
-#[cfg(test)]
-mod tests;
-
+pub use app::bench;
 pub use embed::{Choice, Error, Media, Passage, Prompt, Reading, Story};
 
 /// The `rea` program. It is public only so that `main` can call it.

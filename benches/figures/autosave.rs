@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use super::measure::{Outcome, median, report};
-use super::story;
-use crate::runtime::{Action, Audience, Reading};
-use crate::store::{Save, Slots, Story};
+use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::story::Save;
+use rea_store::{Slots, open_story};
+
+use crate::measure::{Outcome, median, report};
+use crate::story;
 
 const CHOICES: usize = 51;
 
@@ -17,7 +19,7 @@ pub fn choices(_: &Path) -> Outcome {
         [("150 scenes in a circle", in_a_circle), ("a new scene each", story::rea(1_200_000)?)]
     {
         std::fs::write(&path, text)?;
-        let story = Story::open(&path)?;
+        let story = open_story(&path)?;
         let slots = Slots::new(folder.path(), &story);
         let mut reading = Reading::new(story.compile()?, 1, Audience::Reader);
         reading.run_to_prompt();
@@ -26,11 +28,13 @@ pub fn choices(_: &Path) -> Outcome {
                 choose(&mut reading)?;
             }
             let what = format!("autosave: {name}, {depth} in");
-            let waited = median(CHOICES, || choose(&mut reading).map(|()| _ = Save::of(&reading)))?;
+            let waited = median(CHOICES, || {
+                choose(&mut reading).map(|()| _ = Save::of(&reading, jiff::Timestamp::now()))
+            })?;
             report(&format!("{what}, the window's part"), waited);
             let whole = median(CHOICES, || {
                 choose(&mut reading)?;
-                Ok(slots.write(&Save::of(&reading))?)
+                Ok(slots.write(&Save::of(&reading, jiff::Timestamp::now()))?)
             })?;
             report(&format!("{what}, on disk"), whole);
         }

@@ -3,9 +3,10 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::measure::{Outcome, median, report};
-use super::story::compile;
-use crate::runtime::{Action, Audience, Reading};
+use rea_engine::runtime::{Action, Audience, Reading};
+
+use crate::measure::{Outcome, median, report};
+use crate::story::compile;
 
 const STORYLETS: usize = 5_000;
 

@@ -1,10 +1,11 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::measure::Outcome;
-use super::story;
-use crate::analysis::explore;
-use crate::runtime::World;
+use rea_analysis::explore;
+use rea_engine::runtime::World;
+
+use crate::measure::Outcome;
+use crate::story;
 
 /// The time includes working out what matters in the story, and what was read of it.
 pub fn choices_a_second(_: &Path) -> Outcome {

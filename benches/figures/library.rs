@@ -5,10 +5,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use egui::{Context, Event, Key, Modifiers, Pos2, RawInput, Rect, Shape, vec2};
+use rea_store::library::Library;
+use rea_store::open_story;
 
-use super::measure::{Outcome, median, report};
-use crate::store::Story;
-use crate::store::library::Library;
+use crate::measure::{Outcome, median, report};
 
 const STORIES: usize = 500;
 const COVER: &[u8] = include_bytes!("../../sample_stories/learn-rea/assets/cover.png");
@@ -49,7 +49,7 @@ fn stock(folder: &Path, library: &Library) -> Outcome {
         fs::write(root.join("manifest.json"), manifest.to_string())?;
         fs::write(root.join("story.rea"), "Once.")?;
         fs::write(root.join("cover.png"), [COVER, &number.to_le_bytes()].concat())?;
-        stories.push(Story::open(&root)?);
+        stories.push(open_story(&root)?);
     }
     library.update(|index| stories.into_iter().try_for_each(|story| library.add(index, story)))?;
     Ok(())
@@ -64,7 +64,7 @@ impl Window {
     /// Draws until the stories are on the shelf.
     fn open(data: &Path) -> Outcome<Self> {
         let (ctx, began) = (Context::default(), Instant::now());
-        let mut window = Self { app: crate::app::without_window(&ctx, data), ctx };
+        let mut window = Self { app: rea_studio::bench::without_window(&ctx, data), ctx };
         while !window.frame(Vec::new()) {
             if began.elapsed() > PATIENCE {
                 return Err("the shelf never came".into());

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use super::measure::{Outcome, median, report};
+use crate::measure::{Outcome, median, report};
 
 const MODULE: &str =
     "int fib(int n) { if (n < 2) return n; return fib(n - 1) + fib(n - 2); } writeln(fib(30));";

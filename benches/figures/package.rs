@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use super::measure::{Outcome, median, peak_kilobytes, report, report_memory};
+use crate::measure::{Outcome, median, peak_kilobytes, report, report_memory};
 
 /// How many files of what size. The many small ones are what costs most at opening.
 const MEDIA: [(usize, usize); 3] = [(2_000, 50_000), (100, 2_000_000), (2, 100_000_000)];

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use egui::{Context, Event, Key, Modifiers, Pos2, RawInput, Rect, vec2};
+use rea_engine::program::{Block, plain_text};
+use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::source::MemoryFiles;
+use rea_studio::bench::{Host, Machine, Stage, install_theme};
 
-use super::measure::{Outcome, median, report};
-use super::story;
-use crate::app::{Host, Machine, Stage, install_theme};
-use crate::program::{Block, plain_text};
-use crate::runtime::{Action, Audience, Reading};
-use crate::source::MemoryFiles;
+use crate::measure::{Outcome, median, report};
+use crate::story;
 
 const WORDS: usize = 100_000;
 const FRAMES: usize = 201;

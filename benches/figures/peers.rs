@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use super::measure::Outcome;
-use super::story;
+use crate::measure::Outcome;
+use crate::story;
 
 const RUNS: usize = 5;
 /// A program gets no further run once it has taken this long in all.

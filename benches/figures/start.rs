@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use super::measure::{Outcome, report};
+use crate::measure::{Outcome, report};
 
 const RUNS: usize = 11;
 const PATIENCE: Duration = Duration::from_secs(20);

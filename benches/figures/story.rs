@@ -4,11 +4,11 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use fastrand::Rng;
+use rea_engine::program::Program;
+use rea_engine::source::{MemoryFiles, StoryPath};
+use rea_engine::story::Story;
 
-use super::measure::Outcome;
-use crate::program::Program;
-use crate::source::{MemoryFiles, StoryPath};
-use crate::store::Story;
+use crate::measure::Outcome;
 
 const WORDS: &str = "a the and of to at by past near ferry rope heron reed bank oar lamp pilot \
     weir fog gravel willow toll barge sluice slow wet late pale drifts calls leans counts mends";

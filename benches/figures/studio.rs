@@ -5,11 +5,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use egui::{Context, Event, Key, Modifiers, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
+use rea_engine::runtime::{Action, Prompt};
+use rea_studio::bench::{Host, Machine, Project, Studio, install_theme};
 
-use super::measure::{Outcome, median, peak_kilobytes, report, report_memory};
-use super::story;
-use crate::app::{Host, Machine, Project, Studio, install_theme};
-use crate::runtime::{Action, Prompt};
+use crate::measure::{Outcome, median, peak_kilobytes, report, report_memory};
+use crate::story;
 
 const WORDS: usize = 1_200_000;
 const CHOICES: usize = 1_000;

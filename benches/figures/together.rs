@@ -7,10 +7,11 @@ use std::process::{Command, Stdio};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use super::measure::{Outcome, peak_kilobytes, report, report_memory};
-use super::story;
-use crate::net::{Due, Guest, Invitation, Received};
-use crate::runtime::{Action, Deed, Reading};
+use rea_engine::runtime::{Action, Deed, Reading};
+use rea_net::{Due, Guest, Invitation, Received};
+
+use crate::measure::{Outcome, peak_kilobytes, report, report_memory};
+use crate::story;
 
 const READERS: usize = 300;
 const VOTES: u32 = 21;

@@ -3,8 +3,7 @@
 use std::io::Cursor;
 
 use include_dir::Dir;
-
-use crate::source::{FileError, Files, MediaReader, StoryPath};
+use rea_engine::source::{FileError, Files, MediaReader, StoryPath};
 
 pub struct BuiltIn(pub &'static Dir<'static>);
 

@@ -1,11 +1,11 @@
 //! What a reader should know of a story, on its page in the library and in About this story.
 
 use egui::{Ui, vec2};
+use rea_engine::story::{Signature, Story};
+use rea_store::library::Series;
 
 use super::theme::{self, shelf};
 use super::typesetter::Typesetter;
-use crate::store::library::Series;
-use crate::store::{Signature, Story};
 
 const MOST_CHARACTERS: usize = 1000;
 

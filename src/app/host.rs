@@ -14,7 +14,6 @@ use super::narration::{Speech, SystemSpeech};
 use super::notices::Notices;
 use super::settings::{Keeper, Settings, SettingsFile};
 use super::work::{Outcome, Queue, Task};
-use crate::store;
 
 /// Asks for paths. Each call blocks until the user answers; `None` is a refusal.
 pub trait FileDialogs: Send + Sync {
@@ -51,8 +50,8 @@ pub struct Machine {
 impl Machine {
     pub fn real() -> Self {
         Self {
-            data_folder: store::data_folder(),
-            dictionaries: crate::analysis::spelling::Dictionary::system_folders(),
+            data_folder: rea_store::data_folder(),
+            dictionaries: super::dictionary::Dictionary::system_folders(),
             dialogs: Arc::new(SystemDialogs),
             clock: ZonedDateTime::now,
             speech: Arc::new(SystemSpeech::default()),

@@ -1,8 +1,11 @@
 //! The window.
 
+#[cfg(feature = "bench")]
+pub mod bench;
 mod bidi;
 mod built_in;
 mod command;
+mod dictionary;
 mod editor;
 mod facts;
 mod fonts;
@@ -32,12 +35,8 @@ mod widgets;
 mod work;
 mod world;
 
-pub use self::host::{Host, Machine};
+use self::host::{Host, Machine};
 use self::shell::{App, Start};
-#[cfg(feature = "bench")]
-pub use self::studio::{Project, Studio};
-#[cfg(feature = "bench")]
-pub use self::{stage::Stage, theme::install as install_theme};
 use crate::cli::{Failure, Opening};
 
 const NAME: &str = "Rea Studio";
@@ -74,12 +73,4 @@ pub fn run(opening: Opening) -> Result<(), Failure> {
             "cannot open the window: {cause}. `rea play` and `rea check` work in a terminal"
         ))
     })
-}
-
-/// The library in `data_folder`, for a benchmark to draw.
-#[cfg(feature = "bench")]
-pub fn without_window(ctx: &egui::Context, data_folder: &std::path::Path) -> Box<dyn eframe::App> {
-    theme::install(ctx);
-    let machine = Machine { data_folder: data_folder.to_owned(), ..Machine::real() };
-    Box::new(App::new(Host::new(ctx, machine), Start::Library))
 }

@@ -1,10 +1,10 @@
 //! Messages that stay at the foot of the window until they are dismissed.
 
 use egui::{Panel, Ui};
+use rea_engine::source::Severity;
 
 use super::work::Outcome;
 use super::{theme, widgets};
-use crate::source::Severity;
 
 const MOST_SHOWN: usize = 3;
 

@@ -5,11 +5,12 @@ use std::sync::{Arc, LazyLock};
 use std::{fs, io};
 
 use include_dir::{Dir, DirEntry, include_dir};
+use rea_engine::story::Story;
+use rea_store::library::{Entry, Origin};
+use rea_store::write_atomically;
 
 use super::built_in::BuiltIn;
 use super::work::Outcome;
-use crate::store::library::{Entry, Origin};
-use crate::store::{Story, write_atomically};
 
 static SAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/sample_stories");
 
@@ -28,7 +29,8 @@ fn folder(name: &str) -> Outcome<&'static Dir<'static>> {
 }
 
 pub fn open(name: &str) -> Outcome<Story> {
-    Story::built_in(name, Arc::new(BuiltIn(folder(name)?))).map_err(|error| error.to_string())
+    Story::from_files(name.as_ref(), Arc::new(BuiltIn(folder(name)?)))
+        .map_err(|error| error.to_string())
 }
 
 /// Which sample `story` is, if it is read from within the program.

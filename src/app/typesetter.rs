@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use ecow::EcoString;
 use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
+use rea_engine::program::{Align, Role, Run, Style, plain_text};
 use unicode_bidi::{Direction, get_base_direction};
 
 use super::navigation;
 use super::page::text::{LayoutCache, PieceKind, Setting, TextLayout, ascent};
 use super::theme::{self, page, shelf::Type};
-use crate::program::{Align, Role, Run, Style, plain_text};
 
 #[derive(Default)]
 pub struct Typesetter(LayoutCache);

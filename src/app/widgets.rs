@@ -6,10 +6,10 @@ use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Button, Color32, Context, Frame, Id, Label, Layout, Panel, Rect, Response};
 use egui::{Key, Popup, pos2, vec2};
 use egui::{RichText, ScrollArea, Sense, Sides, Stroke, StrokeKind, TextStyle, Ui, WidgetInfo};
+use rea_engine::source::Diagnostic;
 
 pub use super::bidi::{in_visual_order, story_label};
 use super::theme::{self, desk};
-use crate::source::Diagnostic;
 
 /// The engine's messages are clauses; in the window they stand alone.
 pub fn sentence(clause: &str) -> String {

@@ -1,12 +1,12 @@
 //! A story's external calls, in the terminal.
 
+use rea_analysis::typed_reply;
+use rea_engine::program::{Name, Value};
+use rea_engine::runtime::{Action, Reading, World};
+use rea_net::fetch;
 use rustc_hash::FxHashSet;
 
 use super::tell;
-use crate::analysis::typed_reply;
-use crate::net::fetch;
-use crate::program::{Name, Value};
-use crate::runtime::{Action, Reading, World};
 
 #[derive(clap::Args)]
 pub struct StandIns {

@@ -2,13 +2,14 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use rea_analysis::{check, lost_places};
+use rea_engine::program::Located;
+use rea_engine::source::{Diagnostic, Severity};
+use rea_engine::story::{Book, Manifest};
+use rea_store::open_story;
 use serde::Serialize;
 
 use super::{Failure, printable};
-use crate::analysis::{check, lost_places};
-use crate::program::Located;
-use crate::source::{Diagnostic, Severity};
-use crate::store::{Book, Manifest, Story};
 
 /// How many bytes of a long line are shown on each side of a mistake.
 const EXCERPT_REACH: usize = 300;
@@ -40,14 +41,14 @@ struct Line<'a> {
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
-    let story = Story::open(&options.path)?;
+    let story = open_story(&options.path)?;
     story.verify_all()?;
     let book = Book::open(story)?;
     let (program, mut old) = (book.program(), None);
     let mut problems = check(&program, &*book.story.files);
     let own_problems = problems.len();
     if let Some(path) = &options.against {
-        let old = old.insert(Book::open(Story::open(path)?)?.unlocked_by(&program));
+        let old = old.insert(rea_store::earlier_edition(&Book::open(open_story(path)?)?, &program));
         problems.extend(lost_places(old, &program));
     }
     let mut out = BufWriter::new(io::stdout().lock());

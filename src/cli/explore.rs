@@ -2,13 +2,14 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use ecow::EcoString;
+use rea_analysis::{Exploration, Finding, check, explore};
+use rea_engine::source::Severity;
+use rea_engine::story::Book;
+use rea_store::open_story;
 use serde::Serialize;
 
 use super::calls::StandIns;
 use super::{Failure, printable, world_now};
-use crate::analysis::{Exploration, Finding, check, explore};
-use crate::source::Severity;
-use crate::store::{Book, Story};
 
 /// How many lines of a route, and how many unread lines, are shown to a person.
 const SHOWN: usize = 20;
@@ -51,7 +52,7 @@ struct Line<'a> {
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
-    let book = Book::open(Story::open(&options.path)?)?;
+    let book = Book::open(open_story(&options.path)?)?;
     let program = book.program();
     let mut world = world_now();
     options.stand_ins.furnish(&mut world);

@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use ecow::EcoString;
+use rea_engine::program::Name;
+use rea_net::Role;
 use serde::Serialize;
-
-use crate::net::Role;
-use crate::program::Name;
 
 /// One line of the JSON output. Fields may be added, but none may change.
 #[derive(Serialize)]

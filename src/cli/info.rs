@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use rea_engine::program::Endpoint;
+use rea_engine::source::StoryPath;
+use rea_engine::story::{Manifest, ModeratorNotes, Signature};
+use rea_store::open_story;
 use serde::Serialize;
 use serde_json::Value as Json;
 
 use super::{Failure, printable};
-use crate::program::Endpoint;
-use crate::source::StoryPath;
-use crate::store::{Manifest, ModeratorNotes, Signature, Story};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -56,7 +57,7 @@ const SHOWN: &[(&str, &str)] = &[
 ];
 
 pub fn run(options: &Options) -> Result<(), Failure> {
-    let story = Story::open(&options.path)?;
+    let story = open_story(&options.path)?;
     let manifest = story.manifest.as_deref().cloned().unwrap_or_default();
     let manifest = Manifest { moderator: None, integrity: None, ..manifest }.to_json();
     let info = Info {

@@ -1,9 +1,9 @@
 //! Hard locks in `rea play`.
 
-use crate::net::Invitation;
-use crate::net::locks::{Denial, LockError, obtain};
-use crate::runtime::{Action, Reading};
-use crate::store::Book;
+use rea_engine::runtime::{Action, Reading};
+use rea_engine::story::Book;
+use rea_net::Invitation;
+use rea_net::locks::{Denial, LockError, obtain};
 
 pub const NO_HOST: &str = "This part needs a connection to the story's host: see `--locks-from` \
                            in `rea play --help`. An empty line goes on without it.";

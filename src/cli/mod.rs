@@ -21,10 +21,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
-
-use crate::lang::Unreadable;
-use crate::net::HostError;
-use crate::store::{OpenError, is_package, world_now};
+use rea_engine::lang::Unreadable;
+use rea_engine::story::OpenError;
+use rea_net::HostError;
+use rea_store::{is_package, world_now};
 
 /// Write and read interactive fiction.
 #[derive(Parser)]

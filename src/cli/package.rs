@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use rea_analysis::check;
+use rea_engine::source::Severity;
+use rea_store::{PublishError, copy_into, create_key, new_project, open_story, publish};
+
 use super::{Failure, printable, tell};
-use crate::analysis::check;
-use crate::source::Severity;
-use crate::store::{AuthorKey, PublishError, Story, copy_into, new_project, publish};
 
 #[derive(clap::Args)]
 pub struct Packing {
@@ -37,9 +38,10 @@ pub fn new(folder: &Path) -> Result<(), Failure> {
 }
 
 pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
-    let read_key = |file| AuthorKey::read(file).map_err(|cause| cannot("sign with", file, cause));
+    let read_key =
+        |file| rea_store::read_key(file).map_err(|cause| cannot("sign with", file, cause));
     let key = sign.as_deref().map(read_key).transpose()?;
-    let story = Story::open(path)?.whole()?;
+    let story = open_story(path)?.whole()?;
     if story.is_package() {
         return Err(cannot("pack", path, "it is a package already"));
     }
@@ -68,7 +70,7 @@ pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
 }
 
 pub fn unpack(Unpacking { file, output }: &Unpacking) -> Result<(), Failure> {
-    let story = Story::open(file)?;
+    let story = open_story(file)?;
     let package = story.package.as_deref();
     let package = package.ok_or_else(|| cannot("unpack", file, "it is not a ZIP file"))?;
     story.verify_all()?;
@@ -77,7 +79,7 @@ pub fn unpack(Unpacking { file, output }: &Unpacking) -> Result<(), Failure> {
 }
 
 pub fn keygen(output: &Path) -> Result<(), Failure> {
-    let key = AuthorKey::create(output).map_err(|cause| match cause.kind() {
+    let key = create_key(output).map_err(|cause| match cause.kind() {
         io::ErrorKind::AlreadyExists => cannot("write", output, "it exists already"),
         _ => cannot("write", output, cause),
     })?;

@@ -1,15 +1,16 @@
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::PathBuf;
 
+use rea_analysis::RouteLine;
+use rea_engine::runtime::{Audience, Event, Progress, Reading, Refusal};
+use rea_engine::source::{Code, limits};
+use rea_engine::story::{Book, Save};
+use rea_net::{Code as InvitationCode, Invitation};
+use rea_store::{data_folder, keep_parcels, load_save, open_story, recall_parcels};
+
 use super::calls::{Caller, StandIns};
-use super::locks;
 use super::transcript::Transcript;
-use super::{Failure, tell, world_now};
-use crate::analysis::RouteLine;
-use crate::net::{Code as InvitationCode, Invitation};
-use crate::runtime::{Audience, Event, Progress, Reading, Refusal};
-use crate::source::{Code, limits};
-use crate::store::{Book, Save, Story, data_folder};
+use super::{Failure, locks, tell, world_now};
 
 /// How many steps run between two writes to the terminal.
 const STRIDE: u64 = 100_000;
@@ -71,8 +72,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     }
     let path = options.path.clone().unwrap_or_default();
     let language = options.lang.as_ref().map(ToString::to_string).unwrap_or_default();
-    let book = Book::open(Story::open(&path)?.in_language(&language))?;
-    book.released().recall(&data_folder());
+    let book = Book::open(open_story(&path)?.in_language(&language))?;
+    recall_parcels(&book, &data_folder());
     let seed = options.seed.map_or_else(|| fastrand::u64(..), |seed| seed as u64);
     let mut reading = Reading::new(book.program(), seed, Audience::Reader);
     reading.world = world_now();
@@ -150,11 +151,12 @@ impl Player {
                 return Err(Refusal::TurnedOff("saving and loading").to_string());
             }
             RouteLine::Save(path) => {
-                Save::of(reading).write(&path).map_err(|error| error.to_string())?;
-                self.book.released().keep(&data_folder()).map_err(|error| error.to_string())?
+                rea_store::write_save(&Save::of(reading, jiff::Timestamp::now()), &path)
+                    .map_err(|error| error.to_string())?;
+                keep_parcels(&self.book, &data_folder()).map_err(|error| error.to_string())?
             }
             RouteLine::Load(path) => {
-                let mut loaded = self.book.load(&path).map_err(|error| error.to_string())?;
+                let mut loaded = load_save(&self.book, &path).map_err(|error| error.to_string())?;
                 loaded.world = reading.world.clone();
                 *reading = loaded;
             }

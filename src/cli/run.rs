@@ -3,11 +3,12 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
+use rea_analysis::check;
+use rea_engine::runtime::{Audience, Event, Progress, Reading};
+use rea_engine::source::{Severity, limits};
+use rea_store::open_module;
+
 use super::{Failure, printable, tell};
-use crate::analysis::check;
-use crate::runtime::{Audience, Event, Progress, Reading};
-use crate::source::{Severity, limits};
-use crate::store::Story;
 
 /// How many steps run between two writes to the terminal.
 const STRIDE: u64 = 1_000_000;
@@ -25,7 +26,7 @@ pub struct Options {
 }
 
 pub fn run(Options { file, seed, steps }: &Options) -> Result<(), Failure> {
-    let story = Story::open_program(file)?;
+    let story = open_module(file)?;
     let program = story.compile()?;
     let mut errors = check(&program, &*story.files);
     errors.retain(|it| it.diagnostic.code.severity() == Severity::Error);

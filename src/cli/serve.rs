@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+use rea_engine::runtime::{MeetingKind, Verdict};
+use rea_net::read_group_save;
+use rea_net::{Attendance, Code, Edition, HostError, Hosting, Order, Overview};
+use rea_net::{Server, Tally, Terms, USUAL_PORT};
+use rea_store::{SaveError, data_folder, open_story};
 use serde_json::json;
 
 use super::{Failure, printable, tell, typed_lines};
-use crate::net::{Attendance, Code, Edition, GroupSave, HostError, Hosting, Order, Overview};
-use crate::net::{Server, Tally, Terms, USUAL_PORT};
-use crate::runtime::{MeetingKind, Verdict};
-use crate::store::{SaveError, Story, data_folder};
 
 const COMMANDS: &str = "begin, close, save FILE, restore FILE, remove NAME, shut, open, quit";
 
@@ -73,10 +74,10 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 }
 
 fn hosting(options: &Options) -> Result<Hosting, HostError> {
-    let edition = Edition::with_locks(Story::open(&options.path)?, options.locks.as_deref())?;
+    let edition = Edition::with_locks(open_story(&options.path)?, options.locks.as_deref())?;
     edition.warning.iter().for_each(|warning| tell(&format!("rea: warning: {warning}")));
     let saved = options.save.as_deref().filter(|path| path.exists());
-    let resume = saved.map(|path| GroupSave::read(path, &edition.book.program())).transpose()?;
+    let resume = saved.map(|path| read_group_save(path, &edition.book.program())).transpose()?;
     Ok(Hosting {
         on_network: options.network,
         port: options.port,
@@ -103,7 +104,7 @@ fn order(line: &str, server: &Server) -> Result<Order, String> {
             Order::Save { path: rest.into(), name }
         }
         ("restore", false) => {
-            let save = GroupSave::read(rest.as_ref(), &server.book().program());
+            let save = read_group_save(rest.as_ref(), &server.book().program());
             Order::Restore(save.map_err(|error| error.to_string())?)
         }
         ("remove", false) if server.overview().readers.iter().any(|it| it.name == rest) => {

@@ -1,10 +1,12 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use rea_analysis::{Difference, Verdict, differences, inline_tests};
+use rea_engine::lang::{is_loreline, is_source, is_translation};
+use rea_engine::story::{Book, Story};
+use rea_store::{RouteFile, open_story, route_files};
+
 use super::{Failure, printable, tell};
-use crate::analysis::{Difference, RouteFile, Verdict, differences, inline_tests, route_files};
-use crate::lang::{is_loreline, is_source, is_translation};
-use crate::store::{Book, Story};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -55,7 +57,7 @@ impl Tester {
     }
 
     fn test(&mut self, path: &Path) -> Result<(), Failure> {
-        let story = Story::open(path)?;
+        let story = open_story(path)?;
         self.replay_routes(&story)?;
         let Some(root) = story.root.as_ref().filter(|_| path.is_dir()) else {
             return self.run_blocks(&story, path);
@@ -64,7 +66,7 @@ impl Tester {
         files.sort();
         for file in files.into_iter().filter(|it| is_source(it) && !is_translation(it)) {
             let path = root.join(file.as_str());
-            let tested = Story::open(&path).map_err(Failure::from).and_then(|story| {
+            let tested = open_story(&path).map_err(Failure::from).and_then(|story| {
                 self.replay_routes(&story)?;
                 self.run_blocks(&story, &path)
             });
@@ -93,7 +95,7 @@ impl Tester {
         match route.recording.map_err(Failure::Input)?.replay(book, || true) {
             Verdict::Same => self.passed += 1,
             Verdict::Changed { now, .. } if self.accepts => {
-                now.write(&route.path).map_err(Failure::Input)?;
+                rea_store::write_route(&now, &route.path).map_err(Failure::Input)?;
                 self.passed += 1;
                 say(&format!("Accepted the new text of {name}"))?;
             }

@@ -4,14 +4,14 @@ use std::fmt::{self, Write as _};
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use ecow::EcoString;
+use rea_engine::program::{
+    Block, Media, MediaKind, Paragraph, ParagraphKind, Requirement, Role, is_default, plain_text,
+};
+use rea_engine::runtime::{Event, Prompt, Reading};
 use serde::Serialize;
 
 use super::group_line::GroupLine;
 use super::printable;
-use crate::program::{
-    Block, Media, MediaKind, Paragraph, ParagraphKind, Requirement, Role, is_default, plain_text,
-};
-use crate::runtime::{Event, Prompt, Reading};
 
 /// One line of the JSON output. Fields may be added, but none may change.
 #[derive(Serialize)]

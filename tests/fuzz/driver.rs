@@ -2,9 +2,12 @@
 
 #![no_main]
 
+mod network;
+mod targets;
+
 use std::sync::LazyLock;
 
 static TARGET: LazyLock<fn(&[u8])> =
-    LazyLock::new(|| rea_studio::fuzz::target(&std::env::var("FUZZ_TARGET").unwrap_or_default()));
+    LazyLock::new(|| targets::target(&std::env::var("FUZZ_TARGET").unwrap_or_default()));
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| TARGET(data));

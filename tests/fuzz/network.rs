@@ -6,17 +6,17 @@
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
-use super::channel::read_frame;
-use super::group::{Group, GroupSave, Terms};
-use super::protocol::{Hello, Offer, Request, Update};
-use crate::program::Value;
-use crate::runtime::Reading;
-use crate::store::{Book, from_deep_json};
+use rea_engine::program::Value;
+use rea_engine::runtime::Reading;
+use rea_engine::story::{Book, from_deep_json};
+use rea_net::group::{Group, GroupSave, Terms};
+use rea_net::protocol::{Hello, Offer, Request, Update};
+use rea_net::read_frame;
 
 const READERS: [&str; 2] = ["Ada", "Bo"];
 
 static BOOK: LazyLock<Arc<Book>> = LazyLock::new(|| {
-    Book::open(crate::fuzz::story(include_bytes!("group.rea"), ["tale.rea"])).unwrap().into()
+    Book::open(crate::targets::story(include_bytes!("group.rea"), ["tale.rea"])).unwrap().into()
 });
 
 pub fn messages(data: &[u8]) {

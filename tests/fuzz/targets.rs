@@ -6,14 +6,14 @@ use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use fastrand::Rng;
+use rea_analysis::check;
+use rea_engine::lang::Build;
+use rea_engine::program::Program;
+use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::source::{MemoryFiles, StoryPath};
+use rea_engine::story::{Book, Save, Story};
+use rea_store::open_story;
 use xxhash_rust::xxh3::xxh3_64;
-
-use crate::analysis::check;
-use crate::lang::Build;
-use crate::program::Program;
-use crate::runtime::{Action, Audience, Reading};
-use crate::source::{MemoryFiles, StoryPath};
-use crate::store::{Book, Save, Story};
 
 /// Far below the limit, so that an endless loop does not use up the fuzzer's time.
 const STRIDE: u64 = 1_500;
@@ -26,7 +26,7 @@ pub fn target(name: &str) -> fn(&[u8]) {
         "rules" => rules,
         "package" => package,
         "save" => save,
-        "network" => crate::net::fuzz::messages,
+        "network" => crate::network::messages,
         _ => panic!("there is no target `{name}`"),
     }
 }
@@ -69,13 +69,11 @@ fn rules(data: &[u8]) {
 /// A ZIP file as it is. Its checksums keep the fuzzer out of the entries, so anything else is
 /// taken for those.
 fn package(data: &[u8]) {
-    static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
     let story = if data.starts_with(b"PK") {
-        std::fs::write(FOLDER.path().join("a.reast"), data).unwrap();
-        Story::open(&FOLDER.path().join("a.reast"))
+        Story::from_package("a".as_ref(), std::io::Cursor::new(data.to_vec()), "a".into())
     } else {
-        Story::built_in(
-            "a",
+        Story::from_files(
+            "a".as_ref(),
             files(data, ["manifest.json", "story/a.rea", "reast.json", "locks/hard.json"]),
         )
     };
@@ -91,7 +89,7 @@ fn save(data: &[u8]) {
     static PROGRAMS: LazyLock<Vec<Arc<Program>>> = LazyLock::new(|| {
         let samples =
             std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/sample_stories")).unwrap();
-        samples.map(|it| Story::open(&it.unwrap().path()).unwrap().compile().unwrap()).collect()
+        samples.map(|it| open_story(&it.unwrap().path()).unwrap().compile().unwrap()).collect()
     });
     let Ok(save) = Save::from_json(data) else { return };
     for reading in PROGRAMS.iter().filter_map(|program| save.resume(program.clone()).ok()) {
@@ -116,7 +114,7 @@ pub(crate) fn read(mut reading: Reading, seed: u64) {
         }
     }
     _ = (reading.variables(), reading.verbs(), reading.inventory(), reading.purse().counts());
-    let json = Save::of(&reading).to_json().unwrap();
+    let json = Save::of(&reading, jiff::Timestamp::UNIX_EPOCH).to_json().unwrap();
     if let Ok(mut again) = Save::from_json(&json).unwrap().resume(reading.program().clone()) {
         again.run(STRIDE, &mut Vec::new());
     }

@@ -7,7 +7,6 @@ mod command_line;
 mod embedding;
 mod explore;
 mod hard_locks;
-mod layers;
 mod manual;
 mod mock_server;
 mod modules;

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rea_engine::source::{Highlight, Severity, Span};
+
 use super::mapping::{Mapping, Side};
-use crate::source::{Highlight, Severity, Span};
 
 /// Something to underline and explain.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use egui::{Painter, Pos2, Rect, Ui};
+use rea_engine::lang::Aids;
+use rea_engine::source::Highlight;
 
 use super::metrics::{UNDERLINE_RISE, UNDERLINE_WIDTH, WAVE_STEP};
 use super::paint::View;
 use super::{Buffer, Editor, text};
-use crate::lang::Aids;
-use crate::source::Highlight;
 
 type Highlights = Vec<(Range<usize>, Highlight)>;
 

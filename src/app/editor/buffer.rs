@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use rea_engine::source::{Highlight, Span};
 use ropey::Rope;
 
 use super::annotations::{Annotations, Problem};
@@ -12,7 +13,6 @@ use super::history::{Activity, History, TextId};
 use super::mapping::Mapping;
 use super::text;
 use super::unread::Unread;
-use crate::source::{Highlight, Span};
 
 /// One counter serves all buffers, so a late result for a closed file never fits an open one.
 static NEXT_REVISION: AtomicU64 = AtomicU64::new(1);

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use rea_engine::lang::Aids;
+
 use super::document::Selection;
 use super::edit::Edit;
 use super::history::Activity;
 use super::typing::INDENT;
 use super::{Buffer, Editor, Target, text};
-use crate::lang::Aids;
 
 /// How many bytes on each side are searched for the ends of blocks.
 const BLOCK_REACH: usize = 32 * 1024;

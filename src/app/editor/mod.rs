@@ -34,20 +34,19 @@ mod wrap;
 
 use std::ops::Range;
 
-use egui::{CursorIcon, Event, Key, Rect, Response, Sense, Ui, Vec2};
-
 pub use annotations::Problem;
 pub use buffer::Buffer;
 pub use commands::EditCommand;
+use document::Selection;
+use egui::{CursorIcon, Event, Key, Rect, Response, Sense, Ui, Vec2};
+use layout::Layout;
 pub use lines::LineEdit;
 pub use marks::Marks;
-
-use super::theme;
-use document::Selection;
-use layout::Layout;
 use paint::View;
 use scroll::{Scroll, VisibleRow};
 use scroll_bar::ScrollBar;
+
+use super::theme;
 
 /// What to scroll to, once the editor's size is known.
 #[derive(Clone, Copy)]

@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use egui::{Painter, Pos2, Rangef, Response, RichText, pos2};
+use rea_engine::source::Severity;
 
 use super::annotations::Problem;
 use super::metrics::{MARK_RADIUS, MARK_STRIP, UNDERLINE_RISE, UNDERLINE_WIDTH};
 use super::metrics::{WAVE_HEIGHT, WAVE_STEP};
 use super::paint::View;
 use super::scroll::VisibleRow;
-use crate::source::Severity;
 
 /// A tooltip lists this many problems and counts the rest.
 const LISTED: usize = 5;

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use egui::text::LayoutJob;
 use egui::{Context, FontId, Galley, Rangef, TextFormat};
+use rea_engine::source::Highlight;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::document::{Document, Selection};
 use super::layout::{Row, plain_font};
 use super::text;
 use crate::app::theme::{self, Face, Palette};
-use crate::source::Highlight;
 
 /// A boundary between graphemes.
 #[derive(Clone, Copy)]

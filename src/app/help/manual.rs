@@ -1,10 +1,10 @@
 //! The pages of `docs/` that are meant for users.
 
 use include_dir::{Dir, include_dir};
+use rea_engine::source::{Files, StoryPath};
 
 use crate::app::built_in::BuiltIn;
 use crate::app::markdown::{Block, Kind, parse};
-use crate::source::{Files, StoryPath};
 
 static DOCS: Dir = include_dir!("$CARGO_MANIFEST_DIR/docs");
 /// Pages come in the order in which this, or their folder's own README, links to them.

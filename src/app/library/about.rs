@@ -1,9 +1,10 @@
 //! What a story's page shows that the index does not hold.
 
+use rea_engine::source::StoryPath;
+use rea_engine::story::Story;
+
 use crate::app::facts::Facts;
 use crate::app::markdown::{Block, MarkdownView, parse};
-use crate::source::StoryPath;
-use crate::store::Story;
 
 /// A README is laid out whole, so a longer one is cut short.
 const README_BYTES: usize = 32 * 1024;

@@ -1,11 +1,11 @@
 //! The index with the samples, ready to be shown.
 
+use rea_engine::program::slug;
+use rea_store::library::{Entry, Index, Library, Origin, Progress, RecentProject};
 use rustc_hash::FxHashMap;
 
 use crate::app::samples;
 use crate::app::shell::Request;
-use crate::program::slug;
-use crate::store::library::{Entry, Index, Library, Origin, Progress, RecentProject};
 
 pub struct Book {
     pub entry: Entry,

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use egui::epaint::RectShape;
 use egui::{Color32, Painter, Rect, Shape, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
+use rea_engine::program::Run;
+use rea_engine::source::{Files, StoryPath};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::catalogue::Book;
@@ -12,8 +14,6 @@ use crate::app::media::{PictureState, Pictures};
 use crate::app::samples;
 use crate::app::theme::{self, shelf::Type, shelf::binding};
 use crate::app::typesetter::Typesetter;
-use crate::program::Run;
-use crate::source::{Files, StoryPath};
 
 pub struct Covers {
     own: Pictures,

@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::Context;
+use rea_engine::program::Name;
+use rea_engine::source::{Files, Severity};
+use rea_engine::story::Story;
+use rea_store::library::{Entry, Index, Library, LibraryError, Origin, Progress, RecentProject};
+use rea_store::open_story;
 
 use super::catalogue::Catalogue;
 use crate::app::host::FileDialogs;
 use crate::app::notices::Notices;
 use crate::app::samples;
 use crate::app::work::{Outcome, Queue, Task, finished};
-use crate::program::Name;
-use crate::source::{Files, Severity};
-use crate::store::Story;
-use crate::store::library::{Entry, Index, Library, LibraryError, Origin, Progress, RecentProject};
 
 struct Report {
     catalogue: Option<Catalogue>,
@@ -111,7 +112,7 @@ impl Librarian {
 
     pub fn add(&mut self, path: PathBuf) {
         self.arrivals += 1;
-        self.update(Failure::Told, move |library, index| library.add(index, Story::open(&path)?));
+        self.update(Failure::Told, move |library, index| library.add(index, open_story(&path)?));
     }
 
     pub(super) fn remove(&mut self, entry: Entry, with_saves: bool) {
@@ -148,7 +149,7 @@ impl Librarian {
     ) -> Task<T> {
         if let Origin::Project(path) = entry.origin.clone() {
             // It may have been edited since it was described.
-            self.update(Failure::Ignored, move |it, index| it.add(index, Story::open(&path)?));
+            self.update(Failure::Ignored, move |it, index| it.add(index, open_story(&path)?));
         }
         let library = self.library.clone();
         Task::spawn(&self.ctx, move || job(open(&library, &entry)?))

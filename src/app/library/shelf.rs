@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align, CursorIcon, Id, Layout, Rect, Response, Role, ScrollArea, Sense, StrokeKind};
 use egui::{TextStyle, Ui, UiBuilder, WidgetInfo, pos2, vec2};
+use rea_store::library::{Entry, RecentProject};
 
 use super::catalogue::{Book, Catalogue};
 use super::cover::Covers;
@@ -12,7 +13,6 @@ use crate::app::shell::Request;
 use crate::app::theme::{self, Palette, desk, shelf};
 use crate::app::typesetter::Typesetter;
 use crate::app::{navigation, widgets};
-use crate::store::library::{Entry, RecentProject};
 
 pub enum Pick {
     /// A book whose page is wanted, and the widget to come back to.

@@ -1,6 +1,7 @@
 //! One story's page: what it is, and what can be done with it.
 
 use egui::{Context, Id, Key, Rect, RichText, ScrollArea, Ui, UiBuilder, pos2, vec2};
+use rea_store::library::{Entry, Origin};
 
 use super::about::About;
 use super::catalogue::Book;
@@ -11,7 +12,6 @@ use crate::app::theme::{self, desk, shelf};
 use crate::app::typesetter::Typesetter;
 use crate::app::work::{Outcome, Task, finished};
 use crate::app::{navigation, widgets};
-use crate::store::library::{Entry, Origin};
 
 pub struct StoryPage {
     pub entry: Entry,

@@ -3,10 +3,10 @@
 use std::sync::{Arc, Weak};
 
 use egui::{Color32, Pos2, Rect, pos2, vec2};
+use rea_analysis::map::{Bounds, Layout, LineKind, PathKind, StoryMap};
+use rea_engine::program::Program;
 
-use crate::analysis::map::{Bounds, Layout, LineKind, PathKind, StoryMap};
 use crate::app::theme::{Palette, map};
-use crate::program::Program;
 
 pub struct Chart {
     program: Weak<Program>,

@@ -2,9 +2,9 @@
 
 use egui::{Frame, Panel, Rect, Role, Sense, Shape, Stroke, StrokeKind, TextStyle, Ui};
 use egui::{WidgetInfo, vec2};
+use rea_analysis::map::PathKind;
 
 use super::chart::{Standing, dashes};
-use crate::analysis::map::PathKind;
 use crate::app::theme::{self, desk, map};
 
 pub fn ui(ui: &mut Ui) {

@@ -10,6 +10,9 @@ mod svg;
 use std::sync::Arc;
 
 use egui::{CentralPanel, Id, Ui};
+use rea_analysis::map::{Scene, Travelled};
+use rea_engine::source::Severity;
+use rea_store::write_atomically;
 
 use self::camera::Camera;
 use self::chart::Chart;
@@ -19,9 +22,6 @@ use super::stage::Stage;
 use super::theme::{self, map};
 use super::widgets;
 use super::work::{Task, finished};
-use crate::analysis::map::{Scene, Travelled};
-use crate::source::Severity;
-use crate::store::write_atomically;
 
 #[derive(Default)]
 pub struct MapView {

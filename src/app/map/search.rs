@@ -1,8 +1,8 @@
 //! Finds scenes by their titles, and by the options and conditions that lead to them.
 
 use egui::{Align, Key, Layout, RichText, Role, TextEdit, Ui, WidgetInfo};
+use rea_analysis::map::StoryMap;
 
-use crate::analysis::map::StoryMap;
 use crate::app::theme::{desk, map};
 
 const LABEL: &str = "Find a scene";

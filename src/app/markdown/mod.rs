@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use ecow::EcoString;
 use egui::{Align, Align2, FontId, Frame, Image, Label, Rect, RichText, Ui, UiBuilder, pos2, vec2};
+use rea_engine::source::{Files, StoryPath};
 
 pub use self::parse::{Block, Kind, parse};
 use super::media::{PictureState, Pictures};
 use super::theme::{self, Face, shelf};
 use super::typesetter::Typesetter;
-use crate::source::{Files, StoryPath};
 
 pub struct MarkdownView {
     typesetter: Typesetter,

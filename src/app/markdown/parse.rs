@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use ecow::EcoString;
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
-
-use crate::program::{Role, Run, Style, plain_text};
-use crate::source::StoryPath;
+use rea_engine::program::{Role, Run, Style, plain_text};
+use rea_engine::source::StoryPath;
 
 const DEEPEST_INDENT: usize = 6;
 const MOST_COLUMNS: usize = 12;

@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use egui::Context;
+use rea_engine::program::Media;
+use rea_engine::source::{FileError, Files, StoryPath};
 use rustc_hash::FxHashMap;
 use tempfile::{NamedTempFile, TempDir};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::app::notices::Notices;
 use crate::app::work::{Outcome, Task};
-use crate::program::Media;
-use crate::source::{FileError, Files, StoryPath};
 
 /// Enough to hold every signature.
 const HEAD_BYTES: u64 = 16;
@@ -139,8 +139,9 @@ impl Copies {
 
 #[cfg(test)]
 mod tests {
+    use rea_engine::source::MemoryFiles;
+
     use super::*;
-    use crate::source::MemoryFiles;
 
     const MP4: &[u8] = b"\0\0\0\x18ftypmp42 and the rest of the film";
 

@@ -12,14 +12,14 @@ pub mod tests;
 use std::sync::Arc;
 
 use egui::Context;
+use rea_engine::program::Media;
+use rea_engine::source::Files;
 
 pub use self::films::{Films, Player, SystemPlayer};
 pub use self::picture::Picture;
 pub use self::pictures::{PictureState, Pictures};
 use self::sounds::Sounds;
 use self::stream::Output;
-use crate::program::Media;
-use crate::source::Files;
 
 /// Dropping it stops its sounds.
 pub struct StoryMedia {

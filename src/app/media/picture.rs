@@ -8,8 +8,7 @@ use egui::{
 };
 use image::codecs::gif::GifDecoder;
 use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
-
-use crate::source::{MediaReader, limits};
+use rea_engine::source::{MediaReader, limits};
 
 /// Enough for the column on a dense screen.
 pub const LONGEST_SIDE: u32 = 2048;

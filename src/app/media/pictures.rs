@@ -6,11 +6,11 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use ecow::EcoString;
 use egui::Context;
+use rea_engine::program::{Media, MediaKind};
+use rea_engine::source::{Files, StoryPath};
 use rustc_hash::FxHashMap;
 
 use super::picture::{LONGEST_SIDE, Picture};
-use crate::program::{Media, MediaKind};
-use crate::source::{Files, StoryPath};
 
 const KEPT_THUMBNAIL_BYTES: usize = 64 * 1024 * 1024;
 const KEPT_BYTES: usize = 160 * 1024 * 1024;

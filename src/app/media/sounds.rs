@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use egui::Context;
+use rea_engine::program::Media;
+use rea_engine::source::Files;
 
 use super::stream::{self, Control, Output};
-use crate::program::Media;
-use crate::source::Files;
 
 pub const MOST_AT_ONCE: usize = 16;
 

@@ -10,13 +10,12 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use egui::Context;
+use rea_engine::program::Media;
+use rea_engine::source::{Files, StoryPath};
 use rodio::mixer::Mixer;
 use rodio::{
     ChannelCount, Decoder, DeviceSinkBuilder, MixerDeviceSink, Sample, SampleRate, Source,
 };
-
-use crate::program::Media;
-use crate::source::{Files, StoryPath};
 
 /// A frame is one sample for each channel.
 const CHUNK_FRAMES: usize = 4096;

@@ -1,11 +1,11 @@
 use std::num::NonZero;
 
 use egui::{Vec2, vec2};
+use rea_engine::program::MediaKind;
+use rea_engine::source::{MemoryFiles, StoryPath};
 use rodio::mixer::MixerSource;
 
 use super::*;
-use crate::program::MediaKind;
-use crate::source::{MemoryFiles, StoryPath};
 
 const RATE: u32 = 22_050;
 

@@ -9,6 +9,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use egui::Context;
+use rea_engine::program::{Block, Paragraph, ParagraphKind, Run, plain_text};
+use rea_engine::runtime::{Event, Prompt, Reading};
 
 use self::script::Cast;
 pub use self::script::Utterance;
@@ -16,8 +18,6 @@ pub use self::system::SystemSpeech;
 use super::host::Host;
 use super::settings::Narration;
 use super::work::Queue;
-use crate::program::{Block, Paragraph, ParagraphKind, Run, plain_text};
-use crate::runtime::{Event, Prompt, Reading};
 
 /// How often the speaking thread looks whether it is still wanted.
 const GLANCE: Duration = Duration::from_millis(10);

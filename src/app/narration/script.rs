@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use icu::locale::{LanguageIdentifier, Locale, langid};
 use indexmap::IndexSet;
+use rea_engine::program::{
+    Block, Command, Name, Op, Paragraph, ParagraphKind, Program, Role, Voice,
+};
+use rea_engine::runtime::Reading;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
-
-use crate::program::{Block, Command, Name, Op, Paragraph, ParagraphKind, Program, Role, Voice};
-use crate::runtime::Reading;
 
 /// The middle of the levels from 1 to 9.
 pub const ORDINARY: u8 = 5;

@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use egui::{FontId, Image, Popup, PopupCloseBehavior, RectAlign, Response, RichText, Role};
 use egui::{SetOpenCommand, TextWrapMode, Ui, WidgetInfo};
+use rea_engine::program::{Media, Name};
+use rea_engine::runtime::CardView;
 
 use crate::app::media::{PictureState, StoryMedia};
 use crate::app::theme::{self, CORNER_RADIUS, Typeset, desk};
 use crate::app::widgets;
-use crate::program::{Media, Name};
-use crate::runtime::CardView;
 
 /// Finds a card as it is now, by its id.
 pub type Cards<'a> = dyn Fn(&Name) -> Rc<CardView> + 'a;

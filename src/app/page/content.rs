@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use rea_engine::program::{Block, Media, MediaKind, Paragraph, ParagraphKind, Role, Run};
+
 use super::column::Column;
 use super::echo;
 use super::passage::{Passage, Voice};
 use crate::app::theme::page;
-use crate::program::{Block, Media, MediaKind, Paragraph, ParagraphKind, Role, Run};
 
 pub enum Content {
     Text(Passage),

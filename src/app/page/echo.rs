@@ -1,8 +1,9 @@
 //! An option's narration often starts by repeating its label. That line is then shown once, in
 //! the answer's place and manner.
 
+use rea_engine::program::{Block, ParagraphKind, Run};
+
 use super::passage::{Passage, Voice};
-use crate::program::{Block, ParagraphKind, Run};
 
 /// Whether the block at `index` opens with a line that says just what the answer before it does.
 pub fn is_at(blocks: &[Block], index: usize) -> bool {

@@ -25,6 +25,8 @@ mod transcript;
 use std::ops::Range;
 
 use egui::{Frame, Pos2, Rect, ScrollArea, TextureId, Ui, UiBuilder, pos2, vec2};
+use rea_engine::program::{Block, Run};
+use rea_engine::runtime::Verb;
 
 use self::card::Cards;
 pub use self::column::Column;
@@ -39,8 +41,6 @@ use self::text::LayoutCache;
 use self::transcript::Transcript;
 use super::media::{Picture, StoryMedia};
 use super::theme::{self, page};
-use crate::program::{Block, Run};
-use crate::runtime::Verb;
 
 /// What the page shows.
 #[derive(Clone, Copy)]

@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use egui::{Rect, pos2};
+use rea_engine::program::{Align, Run, Style};
 use unicode_bidi::{Direction, get_base_direction_full};
 
 use super::column::Column;
 use super::text::Setting;
 use crate::app::theme::page::{self, Measures};
-use crate::program::{Align, Run, Style};
 
 /// Longer paragraphs become several passages, each starting on a new line.
 const PASSAGE_BYTES: usize = 8 * 1024;
@@ -218,8 +218,9 @@ fn last_pause(text: &str) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
+    use rea_engine::program::plain_text;
+
     use super::*;
-    use crate::program::plain_text;
 
     #[test]
     fn splitting_loses_nothing_and_keeps_count_of_the_runs() {

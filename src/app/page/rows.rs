@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ecow::EcoString;
 use egui::Rangef;
+use rea_engine::program::{Block, plain_text};
 
 use super::Scene;
 use super::column::Column;
@@ -11,7 +12,6 @@ use super::content::Content;
 use super::passage::{Passage, Voice};
 use super::transcript::Splice;
 use crate::app::theme::page;
-use crate::program::{Block, plain_text};
 
 /// How much can be reached by Tab and by screen readers even out of view: so many options, and so
 /// many rows and bytes of the live text.

@@ -3,11 +3,11 @@ use std::sync::Arc;
 use egui::{Key, Role};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
+use rea_engine::program::{self, Media, MediaKind, Paragraph, ParagraphKind};
+use rea_engine::source::StoryPath;
 
 use super::*;
 use crate::app::media::tests::{eventually, media_and_speaker, mention};
-use crate::program::{self, Media, MediaKind, Paragraph, ParagraphKind};
-use crate::source::StoryPath;
 
 const WIDTH: f32 = 700.0;
 const HEIGHT: f32 = 500.0;

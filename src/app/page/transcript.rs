@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use rea_engine::program::{Block, Run};
+
 use super::{Scene, echo};
-use crate::program::{Block, Run};
 
 /// Some items of a list, replaced by others.
 pub struct Splice {

@@ -2,6 +2,7 @@
 
 use egui::TextWrapMode::{Truncate, Wrap};
 use egui::{Id, RichText, ScrollArea, Sides, Ui};
+use rea_engine::story::{ModeratorNotes, Story};
 
 use crate::app::facts::Facts;
 use crate::app::host::Host;
@@ -9,7 +10,6 @@ use crate::app::theme::{self, desk};
 use crate::app::typesetter::Typesetter;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::store::{ModeratorNotes, Story};
 
 /// In bytes. More could not be laid out within a frame.
 const LONGEST_TEXT: usize = 40_000;

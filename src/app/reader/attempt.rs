@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use ecow::EcoString;
+use rea_engine::program::{Name, Program};
+use rea_engine::runtime::Action;
+use rea_engine::story::Book;
+use rea_net::locks::{self, Denial, LockError};
+use rea_net::{Code, Invitation};
+use rea_store::keep_parcels;
 
 use crate::app::host::Host;
 use crate::app::stage::Stage;
 use crate::app::widgets;
 use crate::app::work::Task;
-use crate::net::locks::{self, Denial, LockError};
-use crate::net::{Code, Invitation};
-use crate::program::{Name, Program};
-use crate::runtime::Action;
-use crate::store::Book;
 
 pub struct Attempt {
     answer: EcoString,
@@ -52,7 +53,7 @@ impl Attempt {
         if let Ok(Verdict::Right(_)) = outcome {
             // Queued before any save that needs it.
             let (book, folder) = (self.book.clone(), host.machine.data_folder.clone());
-            host.chore(move || book.released().keep(&folder).map_err(|error| error.to_string()));
+            host.chore(move || keep_parcels(&book, &folder));
         }
         if !stage.is_trying() {
             return true;
@@ -88,5 +89,9 @@ fn judge(book: &Book, lock: &Name, answer: &str, host: Option<(String, String)>)
             Err(error) => return Verdict::Untried(error.to_string()),
         }
     }
-    book.unlock(lock, answer).map_or(Verdict::Wrong, Verdict::Right)
+    match book.unlock(lock, answer) {
+        Ok(program) => Verdict::Right(program),
+        Err(rea_engine::story::UnlockError::WrongAnswer) => Verdict::Wrong,
+        Err(error) => Verdict::Untried(error.to_string()),
+    }
 }

@@ -3,11 +3,11 @@
 use ecow::EcoString;
 use egui::{FontId, RichText, TextWrapMode, Ui};
 use jiff::{Timestamp, ZonedDateTime};
+use rea_engine::story::Save;
 
 use crate::app::host::Host;
 use crate::app::theme::{Face, desk};
 use crate::app::widgets;
-use crate::store::Save;
 
 pub struct Bookmark {
     /// Empty for the autosave.

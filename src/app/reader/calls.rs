@@ -4,16 +4,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{Id, Label, Panel, RichText, ScrollArea, Ui};
+use rea_engine::program::{Details, Value};
+use rea_engine::runtime::{Action, Reading, Request};
+use rea_net::fetch;
+use rea_store::Consent;
 
 use crate::app::command::Command;
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
-use crate::net::fetch;
-use crate::program::{Details, Value};
-use crate::runtime::{Action, Reading, Request};
-use crate::store::Consent;
 
 pub struct Calls {
     path: PathBuf,
@@ -35,7 +35,7 @@ impl Calls {
     pub fn new(key: &str, host: &Host) -> Self {
         let path = Consent::path(&host.machine.data_folder, key);
         let file = path.clone();
-        let finding = Some(host.disk.run(move || Ok(Consent::read(&file))));
+        let finding = Some(host.disk.run(move || Consent::read(&file)));
         Self { path, finding, consent: None, under_way: None, is_open: false }
     }
 
@@ -52,7 +52,7 @@ impl Calls {
     /// Call it before the page is drawn. Gives the reply that `reading` waits for, once it is in.
     pub fn ui(&mut self, ui: &mut Ui, reading: &Reading, host: &mut Host) -> Option<Action> {
         if let Some(found) = finished(&mut self.finding) {
-            self.consent = found.ok().flatten();
+            self.consent = host.notices.check(found).flatten();
         }
         if self.finding.is_some() {
             return None;

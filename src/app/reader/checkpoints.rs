@@ -1,10 +1,10 @@
 //! The dialog that lists the checkpoints a reader has passed.
 
 use egui::{Button, Context, Id, ScrollArea, Sides, TextWrapMode, Ui};
+use rea_engine::runtime::Reading;
 
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::runtime::Reading;
 
 pub enum Exit {
     Restore(usize),

@@ -2,11 +2,11 @@
 
 use ecow::EcoString;
 use egui::Ui;
+use rea_engine::lang::languages;
+use rea_engine::program::Rules;
+use rea_engine::story::Book;
 
 use crate::app::widgets;
-use crate::lang::languages;
-use crate::program::Rules;
-use crate::store::Book;
 
 #[derive(Default)]
 pub struct Languages {

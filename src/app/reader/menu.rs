@@ -1,6 +1,7 @@
 //! The reader's bar and its commands.
 
 use egui::{Align, Layout, RichText, TextWrapMode, Ui};
+use rea_engine::runtime::Reading;
 
 use super::about::About;
 use super::calls::Calls;
@@ -13,7 +14,6 @@ use crate::app::shell::{Request, obey_anywhere};
 use crate::app::stage::Stage;
 use crate::app::theme::desk;
 use crate::app::{help, settings, widgets};
-use crate::runtime::Reading;
 
 impl Reader {
     pub(super) fn story_menu(&self, host: &Host) -> [Vec<Command>; 8] {

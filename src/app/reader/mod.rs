@@ -18,6 +18,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{CentralPanel, Frame, Panel, Ui};
+use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::story::{Book, Story};
+use rea_store::{Slots, load_save};
 
 use self::about::About;
 use self::attempt::Attempt;
@@ -37,8 +40,6 @@ use super::theme::{self, desk};
 use super::widgets;
 use super::work::{Task, finished};
 use super::world::ReaderWorld;
-use crate::runtime::{Action, Audience, Reading};
-use crate::store::{Book, Slots, Story};
 
 enum Phase {
     Opening,
@@ -237,10 +238,9 @@ impl Reader {
     }
 
     fn load(&mut self, path: PathBuf, host: &Host) {
-        self.loading = self
-            .book
-            .clone()
-            .map(|book| host.disk.run(move || book.load(&path).map_err(|error| error.to_string())));
+        self.loading = self.book.clone().map(|book| {
+            host.disk.run(move || load_save(&book, &path).map_err(|error| error.to_string()))
+        });
     }
 
     fn begin(&mut self, mut reading: Reading, host: &Host) {

@@ -3,6 +3,11 @@
 use std::sync::Arc;
 
 use ecow::EcoString;
+use rea_engine::lang::is_loreline;
+use rea_engine::runtime::Reading;
+use rea_engine::source::Severity;
+use rea_engine::story::{Book, Save, Story};
+use rea_store::{read_save, recall_parcels};
 
 use super::language::Languages;
 use super::welcome::Welcome;
@@ -10,10 +15,6 @@ use super::{Phase, Reader, saves};
 use crate::app::host::Host;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished, guarded};
-use crate::lang::is_loreline;
-use crate::runtime::Reading;
-use crate::source::Severity;
-use crate::store::{Book, Save, Story};
 
 /// A story compiled in one of its languages.
 pub struct Opened {
@@ -32,10 +33,11 @@ impl Reader {
     /// Without a `language`, it is that of the autosave, if that translation can still be read.
     pub(super) fn open(&mut self, language: Option<EcoString>, host: &Host) {
         let (story, slots) = (self.story.clone(), self.slots.clone());
-        let (under_way, path) = (self.reading().map(Save::of), slots.autosave_path());
+        let (under_way, path) =
+            (self.reading().map(|it| Save::of(it, host.now().timestamp())), slots.autosave_path());
         let wants_autosave = under_way.is_none();
         let autosave =
-            host.disk.run(move || Ok((wants_autosave && path.exists()).then(|| Save::read(&path))));
+            host.disk.run(move || Ok((wants_autosave && path.exists()).then(|| read_save(&path))));
         let data_folder = host.machine.data_folder.clone();
         self.opening = Some(Task::spawn(&host.ctx, move || {
             let autosave = autosave.wait()?;
@@ -46,7 +48,7 @@ impl Reader {
                 }
                 (None, _) => compile(&story, "")?,
             };
-            book.released().recall(&data_folder);
+            recall_parcels(&book, &data_folder);
             let sequel = match under_way.map(|save| book.resume(&save)) {
                 Some(Ok(reading)) => Sequel::GoOn(reading.into()),
                 Some(Err(fault)) => return Err(format!("cannot change the language: {fault}")),

@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::analysis::{ROUTES, Recording};
+use rea_analysis::Recording;
+use rea_engine::runtime::Reading;
+use rea_engine::source::Severity;
+use rea_engine::story::Book;
+use rea_store::{ROUTES, write_route};
+
 use crate::app::host::{Host, Wanted};
 use crate::app::work::{Task, finished};
-use crate::runtime::Reading;
-use crate::source::Severity;
-use crate::store::Book;
 
 #[derive(Default)]
 pub struct Recorder(Option<Task<Option<PathBuf>>>);
@@ -22,7 +24,7 @@ impl Recorder {
             let root = book.story.root.clone();
             let routes = root.as_ref().map(|root| root.join(ROUTES)).filter(|it| it.is_dir());
             let chosen = dialogs.choose(Wanted::NewRoute, routes.or(root).as_deref())?;
-            chosen.map(|path| recording.write(&path).map(|()| path)).transpose()
+            chosen.map(|path| write_route(&recording, &path).map(|()| path)).transpose()
         };
         self.0.get_or_insert_with(|| Task::spawn(&host.ctx, record));
     }

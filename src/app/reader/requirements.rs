@@ -1,8 +1,7 @@
 //! Tells a reader what a story asks of the world outside it.
 
 use egui::Ui;
-
-use crate::program::Requirement;
+use rea_engine::program::Requirement;
 
 pub fn ui(ui: &mut Ui, requirements: &[Requirement]) {
     for (optional, opening) in [(false, "This story needs"), (true, "This story can use")] {

@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use egui::{Button, Id, Key, RichText, ScrollArea, Sides, TextEdit, Ui};
+use rea_engine::runtime::Reading;
+use rea_engine::story::Save;
+use rea_store::{Slot, SlotKind, Slots};
 
 use super::bookmark::Bookmark;
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::runtime::Reading;
-use crate::store::{Save, Slot, SlotKind, Slots};
 
 const LONGEST_NAME: usize = 60;
 const TURNED_OFF: &str =
@@ -18,8 +19,8 @@ const TURNED_OFF: &str =
 
 /// Queues the writing of a slot, or of the autosave if `name` is empty.
 pub fn write(slots: &Slots, reading: &Reading, name: &str, host: &mut Host) {
-    let (slots, mut save) = (slots.clone(), Save::of(reading));
-    (save.name, save.saved_at) = (name.into(), host.now().timestamp());
+    let (slots, mut save) = (slots.clone(), Save::of(reading, host.now().timestamp()));
+    save.name = name.into();
     host.chore(move || slots.write(&save).map_err(|error| error.to_string()));
 }
 

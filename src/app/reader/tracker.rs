@@ -1,12 +1,13 @@
 //! Tells the library how far a story has been read, and passes `shared.*` along a series.
 
+use rea_engine::program::{Name, Value};
+use rea_engine::runtime::{Prompt, Reading};
+use rea_engine::story::Story;
+use rea_store::library::{Progress, Series};
+
 use crate::app::host::Host;
 use crate::app::stage::Stage;
 use crate::app::work::{Task, finished};
-use crate::program::{Name, Value};
-use crate::runtime::{Prompt, Reading};
-use crate::store::Story;
-use crate::store::library::{Progress, Series};
 
 pub struct Tracker {
     key: String,
@@ -22,7 +23,7 @@ impl Tracker {
     pub fn new(story: &Story, host: &Host) -> Self {
         let (series, data_folder) = (Series::of(story), host.machine.data_folder.clone());
         let finding =
-            series.clone().map(|it| host.disk.run(move || Ok(it.inheritance(&data_folder))));
+            series.clone().map(|it| host.disk.run(move || Ok(it.inheritance(&data_folder, drop))));
         Self { key: story.key.clone(), series, finding, inheritance: Vec::new(), noted: (0, false) }
     }
 

@@ -4,6 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
+use rea_engine::program::Program;
+use rea_engine::runtime::Reading;
+use rea_engine::story::{Book, FormatFault, Save, SaveFault};
+use rea_store::{SaveError, Slots, read_save};
 
 use super::bookmark::Bookmark;
 use super::requirements;
@@ -11,9 +15,6 @@ use crate::app::host::Host;
 use crate::app::theme::desk;
 use crate::app::widgets;
 use crate::app::world::ReaderWorld;
-use crate::program::Program;
-use crate::runtime::Reading;
-use crate::store::{Book, FormatFault, Save, SaveError, SaveFault, Slots};
 
 pub enum Choice {
     Continue(Box<Reading>),
@@ -45,7 +46,7 @@ impl Welcome {
                 Some(Ok(place)) => (Some(place), None),
                 other => {
                     let path = slots.previous_autosave_path();
-                    let previous = Save::read(&path).and_then(|save| resume(save, &path, true));
+                    let previous = read_save(&path).and_then(|save| resume(save, &path, true));
                     (previous.ok(), other.and_then(Result::err))
                 }
             };

@@ -1,28 +1,21 @@
 //! The settings on disk. See `docs/formats.md`.
 
-use std::io::{self, ErrorKind, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fs, mem};
 
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
+use rea_engine::story::{Format, FormatFault};
+use rea_store::{JsonError, read_json, write_atomically};
+use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::Settings;
 use crate::app::work::Outcome;
-use crate::store::write_atomically;
 
 const NAME: &str = "settings.json";
-const VERSION: u64 = 1;
-const MOST_BYTES: u64 = 64 * 1024;
-
-#[derive(Serialize)]
-struct Written {
-    format_version: u64,
-    #[serde(flatten)]
-    settings: Settings,
-}
+const FORMAT: Format = Format { name: None, version: 1, in_words: "a file of settings" };
 
 /// What stood where the file belongs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,25 +84,14 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// The settings, and the names of those whose values were refused.
 fn read(path: &Path) -> Result<(Settings, Vec<String>), (Found, String)> {
-    let broken = |cause: String| (Found::Broken, cause);
-    let mut bytes = Vec::new();
-    match fs::File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes)) {
-        Ok(_) => {}
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-            return Ok(Default::default());
-        }
-        Err(error) => return Err(broken(error.to_string())),
-    }
-    let fields: Map<String, Value> =
-        serde_json::from_slice(&bytes).map_err(|error| broken(error.to_string()))?;
-    match fields.get("format_version").and_then(Value::as_u64) {
-        Some(..=VERSION) => {}
-        Some(_) => {
+    let fields: Map<String, Value> = match read_json(&FORMAT, path) {
+        Ok(fields) => fields.unwrap_or_default(),
+        Err(JsonError::Format(FormatFault::TooNew(_))) => {
             let cause = "a newer Rea Studio wrote them. What you change here will not be saved";
             return Err((Found::Newer, cause.into()));
         }
-        None => return Err(broken("it has no format_version".into())),
-    }
+        Err(cause) => return Err((Found::Broken, cause.to_string())),
+    };
     let parse = |fields| Settings::deserialize(Value::Object(fields)).ok();
     let (good, bad): (Map<_, _>, Map<_, _>) =
         fields.into_iter().partition(|field| parse(Map::from_iter([field.clone()])).is_some());
@@ -119,7 +101,7 @@ fn read(path: &Path) -> Result<(Settings, Vec<String>), (Found, String)> {
 fn write(path: &Path, settings: Settings, aside: Option<PathBuf>) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     aside.filter(|_| path.exists()).map_or(Ok(()), |aside| fs::rename(path, aside))?;
-    let text = serde_json::to_string_pretty(&Written { format_version: VERSION, settings })?;
+    let text = serde_json::to_string_pretty(&FORMAT.labelled(settings))?;
     write_atomically(path, (text + "\n").as_bytes())
 }
 

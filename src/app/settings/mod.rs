@@ -5,13 +5,13 @@ mod file;
 mod values;
 
 use egui::{Context, Key, Modifiers, Ui, ViewportCommand};
+use rea_engine::source::Severity;
 
 pub use self::file::SettingsFile;
 pub use self::values::{Narration, Settings, Timers};
 use super::command::{Command, Commands};
 use super::host::Host;
 use super::theme;
-use crate::source::Severity;
 
 const MENU: &[&[Command]] = &[
     &[Command::LargerText, Command::SmallerText, Command::UsualText],

@@ -7,6 +7,9 @@ mod start;
 use std::path::PathBuf;
 
 use egui::{Context, Ui, ViewportCommand};
+use rea_engine::source::Severity;
+use rea_engine::story::Story;
+use rea_store::library::RecentProject;
 
 use self::departure::{Departure, Destination};
 pub use self::request::{Request, obey_anywhere};
@@ -20,9 +23,6 @@ use super::reader::Reader;
 use super::studio::{Recovery, Studio};
 use super::together::{Exit, GroupScreen, HostDialog, JoinDialog};
 use super::work::{Outcome, Task, finished};
-use crate::source::Severity;
-use crate::store::Story;
-use crate::store::library::RecentProject;
 
 enum Screen {
     Library(Box<LibraryScreen>),

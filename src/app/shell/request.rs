@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use egui::ViewportCommand;
+use rea_engine::story::Story;
+use rea_store::library::Entry;
 
 use super::departure::Destination;
 use super::start::open_chosen;
@@ -14,8 +16,6 @@ use crate::app::library::LibraryScreen;
 use crate::app::samples;
 use crate::app::studio::Project;
 use crate::app::together::{HostDialog, JoinDialog};
-use crate::store::Story;
-use crate::store::library::Entry;
 
 /// What a screen asks of the window.
 pub enum Request {

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
+use rea_engine::source::{decode, limits};
+use rea_engine::story::{OpenError, Story};
+use rea_store::{is_package, open_story};
+
 use crate::app::studio::Project;
 use crate::app::work::Outcome;
 use crate::cli::{Failure, Opening};
-use crate::source::{decode, limits};
-use crate::store::{OpenError, Story, is_package};
 
 /// What the window opens on. It is made first, so that a bad path never gets a window.
 pub enum Start {
@@ -21,7 +23,7 @@ impl Start {
             Opening::Home => Self::Library,
             Opening::Edit(path) => Self::Write(Project::open(&path).map_err(Failure::Input)?),
             Opening::Read(path) => {
-                let story = Story::open(&path)?;
+                let story = open_story(&path)?;
                 let unreadable = |cause| OpenError { path: path.clone(), cause };
                 let bytes = story.files.read(&story.entry, limits::SOURCE_BYTES);
                 bytes.and_then(decode).map_err(unreadable)?;
@@ -34,7 +36,7 @@ impl Start {
 /// A package is for reading, and anything else for editing.
 pub(super) fn open_chosen(path: &Path) -> Outcome<Start> {
     if is_package(path) {
-        Story::open(path).map(Start::Read).map_err(|error| error.to_string())
+        open_story(path).map(Start::Read).map_err(|error| error.to_string())
     } else {
         Project::open(path).map(Start::Write)
     }

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use ecow::EcoString;
 use egui::{Button, FontId, Id, Key, RichText, Sides, TextEdit, Ui, vec2};
+use rea_engine::program::{Block, Value};
+use rea_engine::runtime::{Input, InputKind, Prompt, Reading};
 
 use super::lock_host::LockHost;
 use super::views::Place;
@@ -11,8 +13,6 @@ use crate::app::host::Host;
 use crate::app::theme::{self, desk, page};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
-use crate::program::{Block, Value};
-use crate::runtime::{Input, InputKind, Prompt, Reading};
 
 const LONGEST_ANSWER: usize = 2_000;
 const NOTHING_HAPPENS: &str = "Nothing comes of that. Try other words.";

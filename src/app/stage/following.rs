@@ -3,11 +3,12 @@
 
 use std::time::{Duration, Instant};
 
+use rea_engine::runtime::{Action, Deed, Progress, Reading};
+use rea_net::{Connection, Due, Guest, Move};
+
 use super::{FRAME_BUDGET, Stage, views};
 use crate::app::host::Host;
 use crate::app::widgets;
-use crate::net::{Connection, Due, Guest, Move};
-use crate::runtime::{Action, Deed, Progress, Reading};
 
 #[derive(Default)]
 pub(super) struct Following {

@@ -1,6 +1,7 @@
 //! Whatever a prompt shows under the text besides options.
 
 use egui::{FontId, RichText, Ui};
+use rea_engine::runtime::{Action, Prompt, Reading};
 
 use super::Cue;
 use super::answer::AnswerForm;
@@ -9,7 +10,6 @@ use crate::app::host::Host;
 use crate::app::page::Column;
 use crate::app::theme::{Face, desk, page};
 use crate::app::widgets;
-use crate::runtime::{Action, Prompt, Reading};
 
 pub struct Footer<'a> {
     pub reading: &'a Reading,

@@ -1,6 +1,8 @@
 //! One frame of a stage: the page is drawn, and what is done on it becomes a cue.
 
 use egui::{Id, Ui, UiBuilder};
+use rea_engine::program::Role;
+use rea_engine::runtime::{Action, Audience, Progress, Spot};
 
 use super::footer::Footer;
 use super::{Cue, Stage};
@@ -8,8 +10,6 @@ use crate::app::host::Host;
 use crate::app::page::{Column, Intent, Scene};
 use crate::app::settings::Timers;
 use crate::app::theme::{self, Typeset, page};
-use crate::program::Role;
-use crate::runtime::{Action, Audience, Progress, Spot};
 
 impl Stage {
     /// Runs the story for a moment, if it is not waiting, and fills `ui` with its page.

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use ecow::EcoString;
+use rea_engine::program::Program;
+use rea_engine::runtime::Refusal;
 
 use super::lock_host::LockHost;
 use super::{Stage, views};
-use crate::program::Program;
-use crate::runtime::Refusal;
 
 impl Stage {
     /// Shows that `answer` is being tried. The story's time stands still meanwhile.

@@ -21,6 +21,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use rea_engine::runtime::{Action, Deed, Event, Progress, Reading, World};
+use rea_engine::source::Files;
+
 use self::answer::AnswerForm;
 use self::following::Following;
 use self::news::News;
@@ -32,8 +35,6 @@ use super::media::StoryMedia;
 use super::narration::Narrator;
 use super::page::PageView;
 use super::settings::Timers;
-use crate::runtime::{Action, Deed, Event, Progress, Reading, World};
-use crate::source::Files;
 
 /// How long a story may run in one frame, and the steps between two looks at the time.
 const FRAME_BUDGET: Duration = Duration::from_millis(6);

@@ -1,12 +1,12 @@
 //! What a screen reader says, unasked, when the story has moved.
 
 use egui::{Rect, Sense, Ui};
+use rea_engine::program::{Block, MediaKind, ParagraphKind, plain_text};
+use rea_engine::runtime::{Prompt, Reading};
 
 use super::views::Place;
 use crate::app::theme::HAIRLINE;
 use crate::app::widgets;
-use crate::program::{Block, MediaKind, ParagraphKind, plain_text};
-use crate::runtime::{Prompt, Reading};
 
 /// The rest is there to be read at the reader's own pace.
 const MOST_BYTES: usize = 4_000;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use rea_engine::program::{Block, Media, MediaKind};
+use rea_engine::runtime::Reading;
+
 use super::Stage;
-use crate::program::{Block, Media, MediaKind};
-use crate::runtime::Reading;
 
 impl Stage {
     /// Stops the sounds, and the clock until the stage is next shown.

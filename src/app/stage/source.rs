@@ -1,7 +1,8 @@
 //! From the page back to the text that it was written from.
 
+use rea_engine::source::StoryPath;
+
 use super::Stage;
-use crate::source::StoryPath;
 
 impl Stage {
     /// The file and offset of the text that was clicked in this frame, in an author's reading.

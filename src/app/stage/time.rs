@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use egui::Ui;
+use rea_engine::runtime::{Action, Deed};
 
 use super::Stage;
 use crate::app::settings::Timers;
-use crate::runtime::{Action, Deed};
 
 /// How often a story that watches the clock hears from it, and a countdown is redrawn.
 const TICK: Duration = Duration::from_secs(1);

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use egui::{Align, Area, Button, DragAndDrop, Frame, Id, Label, Layout, Order, Panel, Rect};
 use egui::{Rangef, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use rea_engine::runtime::Action;
 
 use super::Stage;
 use crate::app::page::{Column, DraggedVerb};
 use crate::app::theme::{self, CORNER_RADIUS, desk};
 use crate::app::widgets;
-use crate::runtime::Action;
 
 const HIGHEST_HINT: u8 = 9;
 

@@ -5,11 +5,10 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use ecow::EcoString;
+use rea_analysis::{self, Barred, Reason};
+use rea_engine::program::{Command, Name, Op, Program, Run, Style};
+use rea_engine::runtime::{CardView, Prompt, Reading, Verb};
 use rustc_hash::FxHashMap;
-
-use crate::analysis::{self, Barred, Reason};
-use crate::program::{Command, Name, Op, Program, Run, Style};
-use crate::runtime::{CardView, Prompt, Reading, Verb};
 
 #[derive(Default)]
 pub struct Views {
@@ -110,7 +109,7 @@ pub fn barred(reading: &Reading) -> Vec<Vec<Run>> {
         };
         [vec![Run::plain(label + "\n")], reason].concat()
     };
-    analysis::barred(reading).into_iter().map(runs).collect()
+    rea_analysis::barred(reading).into_iter().map(runs).collect()
 }
 
 pub fn has_hints(program: &Program) -> bool {

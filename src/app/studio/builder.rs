@@ -6,16 +6,16 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, OnceLock};
 
 use egui::Context;
+use rea_analysis::{Replay, replay};
+use rea_engine::lang::Build;
+use rea_engine::program::Program;
+use rea_engine::source::StoryPath;
+use rea_engine::story::Story;
 
 use super::Project;
 use super::findings::Findings;
 use super::trail::Route;
-use crate::analysis::{Replay, replay};
 use crate::app::work::{self, Outcome};
-use crate::lang::Build;
-use crate::program::Program;
-use crate::source::StoryPath;
-use crate::store::Story;
 
 /// The story as it stood at one moment, unsaved text included.
 #[derive(Clone)]
@@ -194,10 +194,11 @@ mod tests {
     use std::sync::Mutex;
     use std::time::Duration;
 
+    use rea_engine::runtime::World;
+    use rea_engine::source::{FileError, Files, MediaReader};
+
     use super::*;
     use crate::app::studio::trail::Trail;
-    use crate::runtime::World;
-    use crate::source::{FileError, Files, MediaReader};
 
     /// A story that lacks a picture. Its checks list the files, and so wait while this is locked.
     #[derive(Default)]
@@ -220,7 +221,7 @@ mod tests {
     #[test]
     fn the_replay_does_not_wait_for_the_checks() {
         let (files, builder) = (Arc::<Gated>::default(), Builder::new(&Context::default()));
-        let story = Story::built_in("ford", files.clone()).unwrap().into();
+        let story = Story::from_files("ford".as_ref(), files.clone()).unwrap().into();
         let edition = Edition { story, revisions: Vec::new(), program: Arc::default() };
         let next = || builder.reports.recv_timeout(Duration::from_secs(90)).unwrap().1;
 

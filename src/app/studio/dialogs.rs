@@ -1,10 +1,11 @@
 //! The dialogs that work on the story's folder, and so wait until it has been saved.
 
+use rea_engine::story::Story;
+
 use super::details::DetailsDialog;
 use super::publish::{Choices, PublishDialog};
 use super::{Place, Project};
 use crate::app::host::Host;
-use crate::store::Story;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {

@@ -2,6 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use rea_engine::source::{FileError, Files, Severity, StoryPath, TextFormat, decode, limits};
+use rea_engine::story::Story;
+use rea_store::{History, write_atomically};
 use ropey::Rope;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -9,8 +12,6 @@ use crate::app::editor::{Buffer, Editor};
 use crate::app::host::Host;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::source::{FileError, Files, Severity, StoryPath, TextFormat, decode, limits};
-use crate::store::{History, Story, write_atomically};
 
 /// Tells contents apart, which timestamps cannot be trusted to do.
 #[derive(Clone, Copy, PartialEq, Eq)]

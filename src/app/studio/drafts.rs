@@ -4,10 +4,9 @@ use std::io::Cursor;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rea_engine::source::{FileError, Files, MediaReader, StoryPath};
 use ropey::Rope;
 use rustc_hash::FxHashMap;
-
-use crate::source::{FileError, Files, MediaReader, StoryPath};
 
 pub struct Drafts {
     pub texts: FxHashMap<StoryPath, Rope>,

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rea_analysis::check;
+use rea_engine::program::{Located, Program, SourceFile};
+use rea_engine::source::{Files, Highlight, Span, StoryPath};
+
 use super::{Project, problems};
-use crate::analysis::check;
 use crate::app::editor::Problem;
 use crate::app::widgets::wording;
-use crate::program::{Located, Program, SourceFile};
-use crate::source::{Files, Highlight, Span, StoryPath};
 
 #[derive(Default)]
 pub struct Findings {

@@ -1,8 +1,9 @@
 //! What the benchmarks need to reach in the studio.
 
+use rea_engine::runtime::{Action, Reading};
+
 use super::Studio;
 use crate::app::stage::Stage;
-use crate::runtime::{Action, Reading};
 
 impl Studio {
     pub fn reading(&self) -> Option<&Reading> {

@@ -32,6 +32,7 @@ mod world;
 use std::ops::Range;
 
 use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, Ui};
+use rea_engine::source::StoryPath;
 
 pub use self::assist::Aid;
 use self::assist::Assist;
@@ -56,7 +57,6 @@ use super::shell::Request;
 use super::theme::{self, desk};
 use super::widgets::{self, Edge};
 use super::world::plain_complaint;
-use crate::source::StoryPath;
 
 /// Somewhere in the story's text that a pane asks to have shown.
 pub struct Place {

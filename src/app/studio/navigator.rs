@@ -1,12 +1,12 @@
 //! The headings of the file being edited.
 
 use egui::{TextStyle, Ui};
+use rea_engine::lang::{is_loreline, is_module};
 
 use super::findings::Findings;
 use super::{Place, Project};
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::lang::{is_loreline, is_module};
 
 pub fn ui(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<Place> {
     let document = project.active();

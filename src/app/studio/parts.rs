@@ -1,8 +1,10 @@
 //! Keeps the studio's story as its manifest describes it.
 
+use rea_engine::story::Story;
+use rea_store::reopen_story;
+
 use super::document::Document;
 use crate::app::work::Outcome;
-use crate::store::Story;
 
 pub struct Reread {
     pub story: Story,
@@ -22,7 +24,7 @@ pub fn whole_around(story: &Story) -> Option<Reread> {
 
 /// A story that was read from its first part still is, whichever that is by now.
 pub fn reread(before: &Story) -> Outcome<Reread> {
-    let story = before.reread().map_err(|error| error.to_string())?;
+    let story = reopen_story(&before).map_err(|error| error.to_string())?;
     let was_whole = before.details.parts.first() == Some(&before.entry);
     Ok(match from_first_part(&story) {
         Ok(whole) if was_whole || story.details.parts.contains(&story.entry) => whole,

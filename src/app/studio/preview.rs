@@ -7,18 +7,18 @@ use std::collections::VecDeque;
 
 use egui::{CentralPanel, Panel, Ui};
 use jiff::civil::DateTime;
+use rea_analysis::Replay;
+use rea_engine::program::{Located, Name};
+use rea_engine::runtime::{Action, World};
+use rea_engine::story::Story;
 
 use super::Place;
 use super::trail::{Footstep, Retreat, Route, Trail};
-use crate::analysis::Replay;
 use crate::app::command::{Command, Commands};
 use crate::app::host::Host;
 use crate::app::stage::{Cue, Stage};
 use crate::app::work::Outcome;
 use crate::app::{theme, widgets};
-use crate::program::{Located, Name};
-use crate::runtime::{Action, World};
-use crate::store::Story;
 
 pub struct Preview {
     /// There is none until the first build is in.

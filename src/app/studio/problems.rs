@@ -1,13 +1,13 @@
 //! The list of the story's mistakes.
 
 use egui::{TextStyle, Ui, vec2};
+use rea_engine::program::Located;
+use rea_engine::source::Severity;
 use rustc_hash::FxHashSet;
 
 use super::Place;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::program::Located;
-use crate::source::Severity;
 
 /// What the checks found, and then each fault of the replay that they did not foresee, once.
 pub fn merged<'a>(

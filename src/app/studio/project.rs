@@ -5,6 +5,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rea_engine::source::{MemoryFiles, Severity, StoryPath};
+use rea_engine::story::{OpenError, Story};
+use rea_store::open_story;
+
 use super::Place;
 use super::document::Document;
 use super::drafts::Drafts;
@@ -12,8 +16,6 @@ use super::parts::{self, Reread};
 use super::save_as::{Move, Moved};
 use crate::app::host::Host;
 use crate::app::work::{Outcome, Task, finished};
-use crate::source::{MemoryFiles, Severity, StoryPath};
-use crate::store::{OpenError, Story};
 
 const FIRST_WORDS: &str = "\
 # A New Story
@@ -72,7 +74,7 @@ impl Project {
     }
 
     pub fn open(path: &Path) -> Outcome<Self> {
-        let story = Story::open(path).map_err(|error| error.to_string())?;
+        let story = open_story(path).map_err(|error| error.to_string())?;
         let entry = Document::read(&*story.files, &story.entry)
             .map_err(|cause| OpenError { path: path.to_owned(), cause }.to_string())?;
         let mut project = Self::new(story, entry);

@@ -4,12 +4,14 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use rea_engine::lang::is_loreline;
+use rea_engine::source::StoryPath;
+use rea_engine::story::Story;
+use rea_store::open_story;
+
 use super::Project;
 use super::document::{Document, Manuscript, Receipt, write};
 use crate::app::work::Outcome;
-use crate::lang::is_loreline;
-use crate::source::StoryPath;
-use crate::store::Story;
 
 pub struct Move {
     story: Story,
@@ -46,7 +48,7 @@ impl Move {
         let folder = target.parent().filter(|folder| Some(*folder) != self.story.root.as_deref());
         let mut receipts = folder.map_or(Ok(Vec::new()), |folder| self.take_along(folder))?;
         receipts.insert(0, self.manuscripts[0].write(&target)?);
-        let story = Story::open(&target).map_err(|error| error.to_string())?;
+        let story = open_story(&target).map_err(|error| error.to_string())?;
         Ok(Moved::Story(Box::new(story), receipts))
     }
 

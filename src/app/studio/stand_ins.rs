@@ -2,13 +2,13 @@
 
 use egui::{RichText, Ui};
 use indexmap::IndexSet;
+use rea_analysis::typed_reply;
+use rea_engine::program::{Details, Name, Value};
+use rea_engine::runtime::World;
+use rea_engine::source::limits;
 use rustc_hash::FxHashMap;
 
-use crate::analysis::typed_reply;
 use crate::app::world::{Field, plain_complaint};
-use crate::program::{Details, Name, Value};
-use crate::runtime::World;
-use crate::source::limits;
 
 #[derive(Default)]
 pub struct StandIns(FxHashMap<Name, Field>);

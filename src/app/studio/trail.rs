@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::analysis::Step;
-use crate::program::{Block, Name, Program, Run, Value};
-use crate::runtime::{Action, Audience, Prompt, Reading, World};
+use rea_analysis::Step;
+use rea_engine::program::{Block, Name, Program, Run, Value};
+use rea_engine::runtime::{Action, Audience, Prompt, Reading, World};
 
 /// A writer's way through the story.
 #[derive(Clone)]
@@ -210,10 +210,11 @@ fn is_wait(step: &Step) -> bool {
 mod tests {
     use std::time::Duration;
 
+    use rea_analysis::replay;
+    use rea_engine::source::{MemoryFiles, StoryPath};
+    use rea_engine::story::Story;
+
     use super::*;
-    use crate::analysis::replay;
-    use crate::source::{MemoryFiles, StoryPath};
-    use crate::store::Story;
 
     const TIMED: &str = "\
 * [Enter]

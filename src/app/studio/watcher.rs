@@ -7,12 +7,13 @@ use std::time::{Duration, Instant};
 
 use egui::{Context, Event};
 use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
+use rea_engine::lang::is_editable;
+use rea_engine::source::StoryPath;
+use rea_engine::story::Manifest;
+use rea_import::Medium;
 
 use super::Project;
 use crate::app::host::Host;
-use crate::lang::{Medium, is_editable};
-use crate::source::StoryPath;
-use crate::store::Manifest;
 
 /// Gives a program that saves in several steps the time to finish.
 const SETTLING: Duration = Duration::from_millis(80);

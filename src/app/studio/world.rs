@@ -3,15 +3,15 @@
 use egui::{ComboBox, Frame, RichText, ScrollArea, Sides, Ui, vec2};
 use icu::locale::Locale;
 use jiff::civil::DateTime;
+use rea_analysis::typed_value;
+use rea_engine::program::{BUILT_IN_EVENTS, Name, Program, Value};
+use rea_engine::runtime::{Action, World};
 
 use super::preview::Preview;
 use super::stand_ins::StandIns;
-use crate::analysis::typed_value;
 use crate::app::host::Host;
 use crate::app::theme::desk;
 use crate::app::world::{Field, SENSES, Sense, plain_complaint};
-use crate::program::{BUILT_IN_EVENTS, Name, Program, Value};
-use crate::runtime::{Action, World};
 
 /// When a value that is typed begins to hold.
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -2,10 +2,11 @@
 
 use std::net::TcpListener;
 
+use rea_net::{Edition, Hosting, Server, Terms};
+use rea_store::open_story;
+
 use super::packages::LOCKED;
 use super::*;
-use crate::net::{Edition, Hosting, Server, Terms};
-use crate::store::Story;
 
 const CODE: &str = "K7M-Q4X";
 const NEEDS_HOST: &str = "This part needs a connection";
@@ -18,7 +19,7 @@ fn hard() -> String {
 fn reader_with_host(computer: &Computer) -> (Window, Server) {
     computer.pack(&hard(), "1.0", None);
     let hosting = Hosting {
-        edition: Edition::of(Story::open(&computer.path("tale.reast")).unwrap()).unwrap(),
+        edition: Edition::of(open_story(&computer.path("tale.reast")).unwrap()).unwrap(),
         on_network: false,
         port: 0,
         code: CODE.parse().ok(),

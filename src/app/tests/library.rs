@@ -1,6 +1,7 @@
+use rea_store::library::Library;
+use rea_store::open_story;
+
 use super::*;
-use crate::store::Story;
-use crate::store::library::Library;
 
 impl Computer {
     fn write_project(&self, name: &str, manifest: &str, text: &str) {
@@ -20,7 +21,7 @@ impl Computer {
 
     fn shelve(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Window {
         let library = Library::new(&self.path("data"));
-        let mut stories = names.into_iter().map(|it| Story::open(&self.path(it.as_ref())).unwrap());
+        let mut stories = names.into_iter().map(|it| open_story(&self.path(it.as_ref())).unwrap());
         library.update(|index| stories.try_for_each(|story| library.add(index, story))).unwrap();
         self.start(Opening::Home)
     }

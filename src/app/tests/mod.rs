@@ -112,7 +112,7 @@ impl Computer {
 
     fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        crate::store::write_atomically(&self.path(name), bytes.as_ref()).unwrap();
+        rea_store::write_atomically(&self.path(name), bytes.as_ref()).unwrap();
     }
 
     fn text(&self, name: &str) -> String {

@@ -2,8 +2,10 @@
 
 use std::ops::ControlFlow;
 
+use rea_engine::story::AuthorKey;
+use rea_store::{Slots, create_key, open_story, publish};
+
 use super::*;
-use crate::store::{AuthorKey, Slots, Story, publish};
 
 pub const LOCKED: &str = "\
 # Gate
@@ -29,7 +31,7 @@ impl Computer {
         );
         self.write("tale/manifest.json", manifest);
         self.write("tale/story/main.rea", text);
-        let story = Story::open(&self.path("tale")).unwrap();
+        let story = open_story(&self.path("tale")).unwrap();
         let (program, output) = (story.compile().unwrap(), self.path("tale.reast"));
         publish(&story, &program, &output, key, &mut |_| ControlFlow::Continue(())).unwrap();
     }
@@ -45,7 +47,7 @@ impl Computer {
         reader.click("Left");
         reader.click("Wade on");
         reader.see("The End");
-        Slots::new(&self.path("data"), &Story::open(&self.path("tale.reast")).unwrap())
+        Slots::new(&self.path("data"), &open_story(&self.path("tale.reast")).unwrap())
     }
 }
 
@@ -118,7 +120,7 @@ fn a_new_major_version_starts_afresh_and_a_lost_place_gets_a_note() {
 #[test]
 fn about_gives_the_fingerprint_and_the_moderator_notes_only_on_request() {
     let computer = Computer::with(FORK);
-    let key = AuthorKey::create(&computer.path("author.key")).unwrap();
+    let key = create_key(&computer.path("author.key")).unwrap();
     computer.write("tale/moderator/notes.md", "The hill is the short way.");
     computer.pack(FORK, "1.2", Some(&key));
     let about = |mut reader: Window| {

@@ -1,7 +1,9 @@
+use rea_engine::story::Signature;
+use rea_store::{open_story, read_key};
+
 use super::packages::LOCKED;
 use super::projects::PICTURE;
 use super::*;
-use crate::store::{AuthorKey, Signature, Story};
 
 impl Computer {
     /// The studio on the project `tale`, whose first edition is `tale.reast`.
@@ -45,8 +47,8 @@ fn a_locked_story_is_published_signed_unlocked_and_resumed_inside_the_lock() {
     assert!(window.shows("tide.reast") && !computer.path("tale/author.key").exists());
     assert!(computer.text("tale/story/main.rea").contains("sluice"));
     let package = computer.path("tale/tide.reast");
-    let fingerprint = AuthorKey::read(&computer.path("author.key")).unwrap().fingerprint();
-    assert_eq!(Story::open(&package).unwrap().signature(), Signature::Verified { fingerprint });
+    let fingerprint = read_key(&computer.path("author.key")).unwrap().fingerprint();
+    assert_eq!(open_story(&package).unwrap().signature(), Signature::Verified { fingerprint });
 
     let shows_logo = |window: &Window| {
         let textures = window.harness.ctx.tex_manager();

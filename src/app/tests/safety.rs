@@ -157,7 +157,7 @@ fn two_stories_of_one_title_keep_their_own_text_journals_and_saves() {
         ["a/tale.rea", "b/tale.rea"].map(|it| computer.text(it)),
         ["# Twin\nA", "# Twin\nB"]
     );
-    let key = |name| crate::store::Story::open(&computer.path(name)).unwrap().key;
+    let key = |name| rea_store::open_story(&computer.path(name)).unwrap().key;
     assert_ne!(key("a/tale.rea"), key("b/tale.rea"));
 }
 

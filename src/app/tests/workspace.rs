@@ -1,9 +1,10 @@
 //! The tree, the tabs, searching, word counts, and what is brought into a project.
 
+use rea_engine::source::StoryPath;
+use rea_store::open_story;
+
 use super::projects::PICTURE;
 use super::*;
-use crate::source::StoryPath;
-use crate::store::Story;
 
 const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
@@ -146,7 +147,7 @@ fn a_picture_pasted_into_an_untitled_story_is_kept_shown_and_shipped() {
     studio.publish();
     studio.see("Published");
     let mut files = fs::read_dir(computer.path("tale")).unwrap().map(|it| it.unwrap().path());
-    let package = Story::open(&files.find(|it| crate::store::is_package(it)).unwrap()).unwrap();
+    let package = open_story(&files.find(|it| rea_store::is_package(it)).unwrap()).unwrap();
     let shipped = package.files.read(&StoryPath::new("assets/picture-2.png").unwrap(), 1 << 20);
     let shipped = image::load_from_memory(&shipped.unwrap()).unwrap().into_rgba8();
     assert_eq!((shipped.dimensions(), shipped[(0, 0)].0), ((3, 2), [255, 0, 0, 255]));

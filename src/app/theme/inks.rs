@@ -1,9 +1,9 @@
 //! Which colour a piece of text gets.
 
 use egui::Color32;
+use rea_engine::source::{Highlight, Severity};
 
 use super::Palette;
-use crate::source::{Highlight, Severity};
 
 /// The contrast that WCAG's level AA asks of text.
 const LEGIBLE_CONTRAST: f32 = 4.5;

@@ -287,8 +287,7 @@ pub mod aids {
 /// The measures of the story map, in points at a zoom of 1.
 pub mod map {
     use egui::{Color32, Vec2, vec2};
-
-    use crate::analysis::map::Measures;
+    use rea_analysis::map::Measures;
 
     pub const MEASURES: Measures = Measures {
         title_letter: 8.0,

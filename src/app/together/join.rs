@@ -4,6 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use egui::{Context, Id, ProgressBar, RichText, Ui};
+use rea_net::{Code, Guest, Invitation, JoinError, JoinRefusal, Received};
+use rea_store::Progress;
 
 use super::joined::JoinedScreen;
 use super::seat_form::{SeatForm, field, is_entered};
@@ -12,8 +14,6 @@ use crate::app::host::Host;
 use crate::app::studio::form;
 use crate::app::work::{Task, finished};
 use crate::app::{theme, widgets};
-use crate::net::{Code, Guest, Invitation, JoinError, JoinRefusal, Received};
-use crate::store::Progress;
 
 /// It is offered again until the program is closed.
 #[derive(Clone, Default)]

@@ -1,6 +1,7 @@
 //! The screen of a reader who has joined a group.
 
 use egui::{Align, CentralPanel, Context, Frame, Layout, Panel, RichText, TextWrapMode, Ui};
+use rea_net::{Connection, Guest, Role};
 
 use super::guest::{Caller, GuestStage};
 use super::parts;
@@ -10,7 +11,6 @@ use crate::app::shell::{Request, obey_anywhere};
 use crate::app::theme::{self, desk};
 use crate::app::work::Task;
 use crate::app::{help, settings, widgets};
-use crate::net::{Connection, Guest, Role};
 
 pub struct JoinedScreen {
     stage: GuestStage,

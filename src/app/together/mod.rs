@@ -12,6 +12,7 @@ mod seat_form;
 use std::sync::Arc;
 
 use egui::{CentralPanel, Context, RichText, Ui};
+use rea_net::Wake;
 
 pub use self::hosting::HostDialog;
 use self::hosting::HostScreen;
@@ -22,7 +23,6 @@ use super::host::Host;
 use super::shell::Request;
 use super::widgets;
 use super::work::Task;
-use crate::net::Wake;
 
 /// How a dialog that leads to a group was closed.
 pub enum Exit {

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use ecow::EcoString;
 use egui::{Align, Label, Layout, Panel, Rangef, Rect, RichText, Ui, UiBuilder, WidgetInfo};
+use rea_engine::program::Name;
+use rea_engine::runtime::MeetingKind;
+use rea_net::{Motion, Progress, Role};
 
 use crate::app::theme::{self, desk, group};
 use crate::app::widgets;
-use crate::net::{Motion, Progress, Role};
-use crate::program::Name;
-use crate::runtime::MeetingKind;
 
 const MOST_NAMED: usize = 3;
 

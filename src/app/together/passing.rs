@@ -3,11 +3,11 @@
 use ecow::EcoString;
 use egui::{RichText, Ui};
 use indexmap::IndexMap;
+use rea_net::Status;
 
 use super::parts;
 use crate::app::theme::{desk, group};
 use crate::app::widgets;
-use crate::net::Status;
 
 #[derive(Default)]
 pub struct Passing {

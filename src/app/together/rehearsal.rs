@@ -3,6 +3,10 @@
 use std::sync::Arc;
 
 use egui::{Align, Button, CentralPanel, ComboBox, Context, Layout, Rect, TextEdit, Ui, UiBuilder};
+use rea_engine::program::Name;
+use rea_engine::runtime::World;
+use rea_engine::story::{Book, Story};
+use rea_net::{Order, Role, Server, Terms};
 
 use super::guest::{Caller, GuestStage};
 use super::{parts, waker};
@@ -10,10 +14,6 @@ use crate::app::host::Host;
 use crate::app::theme::{self, group};
 use crate::app::widgets;
 use crate::app::work::{self, Outcome, Task, finished};
-use crate::net::{Order, Role, Server, Terms};
-use crate::program::Name;
-use crate::runtime::World;
-use crate::store::{Book, Story};
 
 const NAMES: [&str; 4] = ["Ann", "Ben", "Cleo", "Dev"];
 const FEWEST: usize = 2;

@@ -1,12 +1,12 @@
 //! The rows of a dialog in which a reader gives a name and picks a role.
 
 use egui::{Key, RadioButton, Response, TextEdit, Ui};
+use rea_engine::program::Name;
+use rea_net::Role;
 
 use crate::app::studio::form;
 use crate::app::theme::group;
 use crate::app::widgets;
-use crate::net::Role;
-use crate::program::Name;
 
 const LONGEST_FIELD: usize = 260;
 

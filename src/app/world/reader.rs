@@ -3,15 +3,15 @@
 use std::collections::VecDeque;
 
 use egui::{Id, Panel, ScrollArea, Sides, Ui};
+use rea_analysis::Needs;
+use rea_engine::program::{Program, Value};
+use rea_engine::runtime::{Action, Prompt, Reading, World};
 
 use super::{Field, SENSES};
-use crate::analysis::Needs;
 use crate::app::command::Command;
 use crate::app::stage::Stage;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::program::{Program, Value};
-use crate::runtime::{Action, Prompt, Reading, World};
 
 /// The events that carry text: each with its field's label and hint, and its button.
 const CODES: [(&str, &str, &str, &str); 3] = [

@@ -1,8 +1,9 @@
 //! The values that a phone would sense, in plain words.
 
+use rea_engine::program::{Key, Value};
+use rea_engine::runtime::World;
+
 use super::plain_complaint;
-use crate::program::{Key, Value};
-use crate::runtime::World;
 
 pub struct Sense {
     /// As `World::set` takes it.

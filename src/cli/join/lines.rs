@@ -1,13 +1,13 @@
 //! Turns what the reader types into requests to the host.
 
 use ecow::EcoString;
+use rea_analysis::RouteLine;
+use rea_engine::runtime::{Deed, Prompt, Reading};
+use rea_net::Guest;
 
 use super::Visitor;
-use crate::analysis::RouteLine;
 use crate::cli::play::misfit;
 use crate::cli::{Failure, tell};
-use crate::net::Guest;
-use crate::runtime::{Deed, Prompt, Reading};
 
 impl Visitor {
     /// A line from a file waits for the moment that it was written for.

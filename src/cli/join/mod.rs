@@ -8,15 +8,16 @@ use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 use std::sync::{Arc, mpsc};
 
+use rea_engine::program::Name;
+use rea_engine::runtime::{Deed, Reading};
+use rea_net::{Connection, Guest, Invitation, JoinError, JoinRefusal, Received, Role, Status};
+use rea_store::data_folder;
+use show::Asked;
+
 use super::calls::Caller;
 use super::group_line::GroupLine;
 use super::transcript::Transcript;
 use super::{Failure, typed_lines};
-use crate::net::{Connection, Guest, Invitation, JoinError, JoinRefusal, Received, Role, Status};
-use crate::program::Name;
-use crate::runtime::{Deed, Reading};
-use crate::store::data_folder;
-use show::Asked;
 
 /// What ends the wait for something to happen.
 enum Stir {

@@ -3,12 +3,12 @@
 use std::io;
 
 use ecow::EcoString;
+use rea_engine::runtime::{MeetingKind, Prompt};
+use rea_net::{Connection, Due, Guest, Status};
 
 use super::Visitor;
 use crate::cli::group_line::GroupLine;
 use crate::cli::play::read_on;
-use crate::net::{Connection, Due, Guest, Status};
-use crate::runtime::{MeetingKind, Prompt};
 
 #[derive(PartialEq)]
 pub struct Asked {

@@ -6,11 +6,11 @@ mod wire;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
+use process::{Host, PATIENCE, Process};
 use serde_json::{Value, json};
+use wire::Wire;
 
 use crate::sandbox::Sandbox;
-use process::{Host, PATIENCE, Process};
-use wire::Wire;
 
 const VOTE: &str =
     "{vote begin}\n* [North]\n* [South]\n{end vote}\nWe go {vote.result}, tied {vote.tied}.\n\n";

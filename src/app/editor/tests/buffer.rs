@@ -1,8 +1,9 @@
 use std::ops::Range;
 
+use rea_engine::source::{Highlight, Severity, Span};
+
 use crate::app::editor::document::Selection;
 use crate::app::editor::{Buffer, Problem, text};
-use crate::source::{Highlight, Severity, Span};
 
 fn type_each(buffer: &mut Buffer, text: &str) {
     text.chars().for_each(|character| buffer.type_text(&character.to_string()));

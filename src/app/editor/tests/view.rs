@@ -1,10 +1,10 @@
 use egui::{Event, Key, Modifiers, Shape};
 use egui_kittest::kittest::Queryable;
+use rea_engine::source::{Highlight, Severity, Span};
 
 use super::{Desk, Window, numbered_lines};
 use crate::app::editor::{Buffer, Problem};
 use crate::app::theme::Face;
-use crate::source::{Highlight, Severity, Span};
 
 /// How many bytes of text the last frame drew.
 fn drawn_bytes(window: &Window) -> usize {

@@ -1,12 +1,12 @@
 //! The button beside an earlier answer that takes the reader back to its choice.
 
 use egui::{Align2, CursorIcon, FontId, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, pos2};
+use rea_engine::program::{Block, plain_text};
 
 use super::{Drawer, announce};
 use crate::app::page::Intent;
 use crate::app::page::passage::Passage;
 use crate::app::theme::{CORNER_RADIUS, Face, page};
-use crate::program::{Block, plain_text};
 
 const HINT: &str = "Go back to this choice";
 

@@ -4,6 +4,7 @@ use egui::{
     Color32, CursorIcon, Id, Image, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, Vec2,
     pos2, vec2,
 };
+use rea_engine::program::{Media, MediaKind, plain_text};
 
 use super::{Drawer, announce};
 use crate::app::media::{Picture, PictureState};
@@ -11,7 +12,6 @@ use crate::app::page::column::Column;
 use crate::app::page::frame_on_show;
 use crate::app::page::passage::Passage;
 use crate::app::theme::{CORNER_RADIUS, HAIRLINE, page};
-use crate::program::{Media, MediaKind, plain_text};
 
 impl Drawer<'_> {
     /// None while it is loading.

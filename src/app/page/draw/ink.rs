@@ -2,11 +2,11 @@
 
 use egui::emath::GuiRounding;
 use egui::{Color32, Pos2, Rangef, Shape, Stroke, Ui, pos2, vec2};
+use rea_engine::program::{Role, Run};
 
 use super::Drawer;
 use crate::app::page::text::{PieceKind, TextLayout, ascent};
 use crate::app::theme::{HAIRLINE, page};
-use crate::program::{Role, Run};
 
 #[derive(Clone, Copy)]
 pub struct Ink {

@@ -2,6 +2,7 @@
 
 use ecow::EcoString;
 use egui::{Popup, PopupKind, Pos2, RectAlign, Role, Sense, Ui, vec2};
+use rea_engine::program::Run;
 
 use super::spots::{Sensed, Words};
 use super::{Drawer, announce};
@@ -9,7 +10,6 @@ use crate::app::page::column::Column;
 use crate::app::page::passage::{Passage, Voice};
 use crate::app::page::text::TextLayout;
 use crate::app::theme::page;
-use crate::program::Run;
 
 impl Drawer<'_> {
     pub(super) fn note(&self, ui: &Ui, words: &Words<'_>, note: &str) {

@@ -4,6 +4,7 @@ use egui::{
     Color32, CursorIcon, FontId, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, Ui,
     WidgetInfo, pos2,
 };
+use rea_engine::program::plain_text;
 
 use super::ink::Ink;
 use super::{Drawer, announce};
@@ -11,7 +12,6 @@ use crate::app::page::Intent;
 use crate::app::page::passage::Passage;
 use crate::app::page::text::ascent;
 use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, HAIRLINE, page};
-use crate::program::plain_text;
 
 impl Drawer<'_> {
     pub(super) fn option(&mut self, ui: &Ui, index: usize, text: &Passage, rect: Rect) {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use egui::{CornerRadius, Id, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, pos2};
+use rea_engine::program::plain_text;
 
 use super::ink::{Ink, Life};
 use super::spots::Words;
@@ -10,7 +11,6 @@ use super::{Drawer, Mark, announce};
 use crate::app::page::passage::{Passage, Voice};
 use crate::app::page::text::TextLayout;
 use crate::app::theme::{CORNER_RADIUS, page};
-use crate::program::plain_text;
 
 impl Drawer<'_> {
     pub(super) fn prose(

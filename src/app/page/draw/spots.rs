@@ -2,13 +2,13 @@
 
 use egui::{CursorIcon, DragAndDrop, Id, Rect, RectAlign, Response, Role, Sense, Stroke};
 use egui::{StrokeKind, Ui, vec2};
+use rea_engine::program::{self, Name};
 
 use super::ink::Life;
 use super::{Drawer, announce};
 use crate::app::page::{DraggedVerb, Intent, card};
 use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, HAIRLINE, page};
 use crate::app::widgets;
-use crate::program::{self, Name};
 
 /// A stretch of text with one role, as it stands on the screen.
 pub struct Words<'a> {

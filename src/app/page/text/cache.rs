@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use egui::{Color32, Context, FontId, Galley};
+use rea_engine::program::Run;
 use rustc_hash::FxHashMap;
 
 use super::{Setting, TextLayout};
-use crate::program::Run;
 
 /// Past this much text, all that the last frame did not use is dropped.
 const KEPT_BYTES: usize = 96 * 1024;

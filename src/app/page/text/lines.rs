@@ -1,9 +1,9 @@
 //! Fills lines with pieces, and puts each line in the order in which it is seen.
 
+use rea_engine::program::Align;
 use unicode_bidi::BidiInfo;
 
 use super::{Piece, PieceKind, Setting};
-use crate::program::Align;
 
 pub fn fill(pieces: Vec<Piece>, setting: &Setting) -> Vec<Vec<Piece>> {
     let needs = room_needed(&pieces, setting.width);

@@ -17,11 +17,11 @@ use std::sync::Arc;
 use ecow::EcoString;
 use egui::epaint::text::FontsView;
 use egui::{Galley, Rangef, Rect};
+use rea_engine::program::{Align, Run, Style, plain_text};
 use unicode_bidi::Level;
 
 pub use self::cache::LayoutCache;
 use crate::app::theme::{Face, page};
-use crate::program::{Align, Run, Style, plain_text};
 
 /// Everything but the words that decides a layout. Colours are chosen when it is painted.
 #[derive(Clone, Copy, Debug, PartialEq)]

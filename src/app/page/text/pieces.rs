@@ -6,13 +6,13 @@ use std::sync::Arc;
 use egui::epaint::text::FontsView;
 use egui::{Color32, FontId, Galley};
 use icu::segmenter::LineSegmenter;
+use rea_engine::program::{Role, Run, Style};
 use unicode_bidi::{BidiClass, BidiInfo, Level, bidi_class};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Piece, PieceKind, Setting};
 use crate::app::bidi::mirrored;
 use crate::app::theme::{Face, page};
-use crate::program::{Role, Run, Style};
 
 const SOFT_HYPHEN: char = '\u{ad}';
 

@@ -1,7 +1,7 @@
 use egui::epaint::text::{Fonts, TextOptions};
+use rea_engine::program::Role;
 
 use super::*;
-use crate::program::Role;
 
 /// Lays out in the monospaced face, `columns` Latin letters to a line.
 fn lay_out(runs: &[Run], columns: f32, right_to_left: bool) -> TextLayout {

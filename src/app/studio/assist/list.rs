@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use egui::{Context, Key, Modifiers, Role, TextStyle, Ui, WidgetInfo};
+use rea_engine::source::StoryPath;
 
 use crate::app::command::Command;
 use crate::app::editor::EditCommand;
 use crate::app::theme::{self, aids, desk};
 use crate::app::widgets;
-use crate::source::StoryPath;
 
 #[derive(Clone)]
 pub enum Deed {

@@ -11,6 +11,8 @@ mod spelling;
 use std::sync::Arc;
 
 use egui::{Event, Key, Response, Ui};
+use rea_analysis::symbols::Symbols;
+use rea_engine::lang::Aids;
 
 use self::list::{Deed, Entry};
 pub use self::menu::Aid;
@@ -21,12 +23,10 @@ use self::spelling::Spelling;
 use super::document::Document;
 use super::findings::Findings;
 use super::{Place, Project};
-use crate::analysis::symbols::Symbols;
 use crate::app::command::{Command, Commands};
 use crate::app::editor::EditCommand;
 use crate::app::host::Host;
 use crate::app::work::{Task, finished};
-use crate::lang::Aids;
 
 #[derive(Default)]
 pub struct Assist {
@@ -145,7 +145,7 @@ impl Assist {
     fn follow_typing(&mut self, editor: &Response, is_typed: bool, document: &Document) {
         let (ctx, buffer) = (&editor.ctx, &document.buffer);
         if let Some(symbols) = self.symbols.as_ref().filter(|_| is_typed) {
-            let is_in_word = buffer.line_so_far().ends_with(crate::lang::is_name_part);
+            let is_in_word = buffer.line_so_far().ends_with(rea_engine::lang::is_name_part);
             let is_asked = is_in_word && self.popup.as_ref().is_some_and(|it| it.is_asked);
             let language = <dyn Aids>::for_file(&document.path);
             self.popup = Popup::completions(symbols, buffer, language, is_asked);

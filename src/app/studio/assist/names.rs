@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use egui::Response;
+use rea_analysis::symbols::{Mention, Symbols, fixes};
+use rea_engine::program::FileId;
+use rea_engine::source::Severity;
 
 use super::list::{Deed, Entry};
 use super::{Aid, Assist, Picker, Popup, Rename};
-use crate::analysis::symbols::{Mention, Symbols, fixes};
 use crate::app::command::Command;
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::studio::findings::Findings;
-use crate::program::FileId;
-use crate::source::Severity;
 
 /// How many bytes of its line are shown on each side of a use.
 const CONTEXT: usize = 40;

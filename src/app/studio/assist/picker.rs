@@ -2,12 +2,12 @@
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Context, Id, Key, Modifiers, TextEdit, Ui};
+use rea_engine::source::StoryPath;
 use ropey::Rope;
 
 use super::list::{Cursor, Deed, Entry};
 use super::popup::Answer;
 use crate::app::theme::{self, aids};
-use crate::source::StoryPath;
 
 /// Shows the dialog and its field, which keeps the focus. Returns `None` once it is dismissed.
 pub fn dialog<R>(

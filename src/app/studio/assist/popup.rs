@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use egui::{Area, Context, Event, Frame, Id, Key, Order, Pos2, Rect};
+use rea_analysis::symbols::{Symbols, complete};
+use rea_engine::lang::Aids;
 
 use super::list::{Cursor, Deed, Entry};
-use crate::analysis::symbols::{Symbols, complete};
 use crate::app::editor::Buffer;
 use crate::app::theme::{aids, desk};
-use crate::lang::Aids;
 
 pub struct Popup {
     pub entries: Vec<Entry>,

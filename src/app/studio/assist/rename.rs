@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use rea_analysis::symbols::{Mention, Replacement, Symbol, Symbols};
+use rea_engine::program::FileId;
+use rea_engine::source::Severity;
+
 use super::picker;
-use crate::analysis::symbols::{Mention, Replacement, Symbol, Symbols};
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::studio::document::Document;
 use crate::app::work::{Outcome, Task, finished};
 use crate::app::{theme, widgets};
-use crate::program::FileId;
-use crate::source::Severity;
 
 /// The replacements in a file, and the file as it is on disk if it was not open.
 type Change = (FileId, Vec<Replacement>, Option<Document>);

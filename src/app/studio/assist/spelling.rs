@@ -6,15 +6,16 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rea_analysis::spelling::prose_words;
+use rea_engine::source::Severity;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::list::{Deed, Entry};
-use crate::analysis::spelling::{Dictionary, prose_words};
+use crate::app::dictionary::Dictionary;
 use crate::app::host::Host;
 use crate::app::studio::document::{Document, write};
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::source::Severity;
 
 /// The story's own words, one a line, in its folder.
 const WORD_LIST: &str = "words.txt";

@@ -6,13 +6,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use egui::{Context, Image, Ui};
+use rea_engine::source::{FileError, read_limited};
+use rea_engine::story::Story;
 
 use crate::app::media::Picture;
 use crate::app::studio::workspace::assets::{FOLDER, copy, usable_name};
 use crate::app::theme::{self, desk};
 use crate::app::work::Outcome;
-use crate::source::{FileError, read_limited};
-use crate::store::Story;
 
 const LARGEST: usize = 64 << 20;
 

@@ -1,10 +1,9 @@
 //! The manifest's keys as text that a writer types.
 
 use icu::locale::Locale;
+use rea_engine::program::major_version;
+use rea_engine::story::{Author, Manifest};
 use serde_json::Value as Json;
-
-use crate::program::major_version;
-use crate::store::{Author, Manifest};
 
 pub struct Field {
     pub label: &'static str,

@@ -4,6 +4,8 @@ mod cover;
 mod fields;
 
 use egui::{Align2, Button, Label, RichText, TextEdit, Ui};
+use rea_engine::story::{Manifest, Story};
+use rea_store::{new_id, reopen_story, write_atomically};
 
 use self::cover::Cover;
 use self::fields::{FIELDS, Field};
@@ -13,7 +15,6 @@ use crate::app::host::Host;
 use crate::app::theme::desk;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::store::{Manifest, Story, new_id, write_atomically};
 
 const NEW_MANIFEST: &str = "These go in a new file, manifest.json, which describes every story in \
     this folder. Give each story a folder of its own.";
@@ -49,7 +50,7 @@ impl DetailsDialog {
     pub fn new(story: &Story, host: &Host) -> Self {
         let (source, ctx) = (story.clone(), host.ctx.clone());
         let loading = Some(host.disk.run(move || {
-            let story = source.reread().map_err(|error| error.to_string())?;
+            let story = reopen_story(&source).map_err(|error| error.to_string())?;
             Ok(Draft::of(&story, Cover::of(&story, &ctx)))
         }));
         let (draft, choosing, saving, failure) = Default::default();
@@ -159,7 +160,7 @@ impl Draft {
 
     /// Puts only what was changed into the manifest as it is by now, so that nothing else is lost.
     fn write(&self, story: &Story) -> Outcome<()> {
-        let story = story.reread().map_err(|error| error.to_string())?;
+        let story = reopen_story(&story).map_err(|error| error.to_string())?;
         let root = story.root.as_deref().ok_or("the story has no folder yet")?;
         let mut manifest = manifest_of(&story);
         for (entry, field) in self.entries.iter().zip(&FIELDS) {

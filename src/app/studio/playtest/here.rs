@@ -4,6 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use egui::Context;
+use rea_engine::program::{Name, Program};
+use rea_engine::runtime::World;
+use rea_engine::source::StoryPath;
 
 use super::Built;
 use super::errand::{Errand, done};
@@ -12,9 +15,6 @@ use super::survey::Survey;
 use crate::app::host::Host;
 use crate::app::studio::trail::Route;
 use crate::app::widgets;
-use crate::program::{Name, Program};
-use crate::runtime::World;
-use crate::source::StoryPath;
 
 /// The writer is waiting for this search, so it may take longer than the usual one.
 const PATIENT_BUDGET: usize = 5 * BUDGET;

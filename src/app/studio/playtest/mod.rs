@@ -12,6 +12,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use egui::{Align, Context, Layout, RichText, Ui};
+use rea_analysis::{Recording, steps_along};
+use rea_engine::program::Program;
+use rea_engine::source::Severity;
 
 use self::errand::{Errand, done};
 use self::here::PlayFromHere;
@@ -20,12 +23,9 @@ use self::search::Search;
 use super::builder::Edition;
 use super::trail::Route;
 use super::{Place, Studio};
-use crate::analysis::{Recording, steps_along};
 use crate::app::command::{Command, Commands};
 use crate::app::host::Host;
 use crate::app::widgets;
-use crate::program::Program;
-use crate::source::Severity;
 
 pub const MENU: &[Command] =
     &[Command::PlayFromHere, Command::Playtest, Command::Routes, Command::RecordRoute];

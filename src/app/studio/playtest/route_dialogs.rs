@@ -1,8 +1,8 @@
 //! Naming a new route, and looking over one that has changed.
 
 use egui::{Context, Id, Key, RichText, ScrollArea, TextEdit};
+use rea_analysis::Difference;
 
-use crate::analysis::Difference;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 

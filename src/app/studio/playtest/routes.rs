@@ -3,19 +3,20 @@
 use std::time::Duration;
 
 use egui::{Button, RichText, Ui};
+use rea_analysis::{Recording, Verdict};
+use rea_engine::runtime::Reading;
+use rea_engine::source::Severity;
+use rea_engine::story::Book;
+use rea_store::{RouteFile, route_files};
 
 use super::errand::{Errand, PAUSE, done};
 use super::route_dialogs::{Naming, Review, review};
 use super::{Built, rows};
-use crate::analysis::{Recording, RouteFile, Verdict, route_files};
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
-use crate::runtime::Reading;
-use crate::source::Severity;
-use crate::store::Book;
 
 type Replayed = (RouteFile, Verdict);
 
@@ -141,7 +142,9 @@ impl Routes {
         let (now, path) = ((**now).clone(), file.path.clone());
         self.reviewed = None;
         match answer {
-            Review::Accept => self.writing = Some(host.disk.run(move || now.write(&path))),
+            Review::Accept => {
+                self.writing = Some(host.disk.run(move || rea_store::write_route(&now, &path)))
+            }
             Review::Open => return Some(now),
             Review::Close => {}
         }
@@ -157,7 +160,7 @@ impl Routes {
                 let (reading, story, root) = (reading.clone(), project.draft(), root.to_owned());
                 self.writing = Some(host.disk.run(move || {
                     let book = Book::open(story).map_err(|error| error.to_string())?;
-                    Recording::of(&reading, &book)?.add_to(&root, &name)
+                    rea_store::add_route(&Recording::of(&reading, &book)?, &root, &name)
                 }));
             }
             Some(None) => self.naming = None,

@@ -4,17 +4,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use egui::{Button, RichText, Ui};
+use rea_analysis::Doubt;
+use rea_engine::program::{Name, Value};
+use rea_engine::runtime::World;
 
 use super::errand::{Errand, PAUSE, done};
 use super::survey::{Entry, Kind, Survey};
 use super::{Built, rows};
-use crate::analysis::Doubt;
 use crate::app::host::Host;
 use crate::app::studio::{Project, parts};
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::program::{Name, Value};
-use crate::runtime::World;
 
 /// How many choices are tried unasked, and how many times as many on each request for more.
 pub const BUDGET: usize = 20_000;

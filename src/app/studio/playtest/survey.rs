@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::analysis::{Exploration, Finding, Way, explore, steps_along};
+use rea_analysis::{Exploration, Finding, Way, explore, steps_along};
+use rea_engine::program::{Located, Program};
+use rea_engine::runtime::World;
+use rea_engine::source::{Code, StoryPath};
+
 use crate::app::studio::trail::Route;
 use crate::app::widgets::wording;
-use crate::program::{Located, Program};
-use crate::runtime::World;
-use crate::source::{Code, StoryPath};
 
 /// How many characters of an unread line are quoted.
 const QUOTED: usize = 120;

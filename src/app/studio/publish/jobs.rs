@@ -7,12 +7,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 
 use egui::Context;
+use rea_analysis::{check, lost_places};
+use rea_engine::program::{Located, Program};
+use rea_engine::source::Severity;
+use rea_engine::story::{AuthorKey, Book, Signature, Story};
+use rea_store::{Progress, PublishError, earlier_edition, open_story, publish, reopen_story};
 
-use crate::analysis::{check, lost_places};
 use crate::app::work::Outcome;
-use crate::program::{Located, Program};
-use crate::source::Severity;
-use crate::store::{AuthorKey, Book, Progress, PublishError, Signature, Story, publish};
 
 /// The story as it is on disk, and what is wrong with it.
 pub struct Checked {
@@ -45,7 +46,8 @@ pub struct Gauge {
 
 impl Checked {
     pub fn of(story: &Story) -> Outcome<Self> {
-        let story = story.reread().and_then(Story::whole).map_err(|error| error.to_string())?;
+        let story =
+            reopen_story(&story).and_then(Story::whole).map_err(|error| error.to_string())?;
         let program = story.compile().map_err(|error| error.to_string())?;
         let problems = check(&program, &*story.files);
         let of =
@@ -56,10 +58,10 @@ impl Checked {
     }
 
     pub fn compare(&self, earlier: &Path) -> Outcome<Comparison> {
-        let story = Story::open(earlier).map_err(|error| error.to_string())?;
+        let story = open_story(earlier).map_err(|error| error.to_string())?;
         let signature = story.signature();
         let book = Book::open(story).map_err(|error| error.to_string())?;
-        let lost = lost_places(&book.unlocked_by(&self.program), &self.program);
+        let lost = lost_places(&earlier_edition(&book, &self.program), &self.program);
         Ok(Comparison { lost, signature })
     }
 
@@ -86,7 +88,7 @@ impl Checked {
             Err(PublishError::Cancelled) => return Ok(None),
             Err(cause) => return Err(format!("cannot publish {}: {cause}", path.display())),
         };
-        let story = Story::open(&path).map_err(|error| error.to_string())?;
+        let story = open_story(&path).map_err(|error| error.to_string())?;
         Ok(Some(Published { path, story, warnings, locks }))
     }
 }
@@ -94,12 +96,13 @@ impl Checked {
 /// `project` is the folder that the key must not lie in.
 pub fn read_key(path: &Path, project: Option<&Path>) -> Outcome<AuthorKey> {
     keep_outside(path, project)?;
-    AuthorKey::read(path).map_err(|cause| format!("cannot sign with {}: {cause}", path.display()))
+    rea_store::read_key(path)
+        .map_err(|cause| format!("cannot sign with {}: {cause}", path.display()))
 }
 
 pub fn make_key(path: &Path, project: Option<&Path>) -> Outcome<AuthorKey> {
     keep_outside(path, project)?;
-    AuthorKey::create(path).map_err(|cause| match cause.kind() {
+    rea_store::create_key(path).map_err(|cause| match cause.kind() {
         io::ErrorKind::AlreadyExists => {
             format!("{} is there already, and a key never replaces a file", path.display())
         }

@@ -8,6 +8,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Button, ProgressBar, RichText, Ui};
+use rea_engine::program::Located;
+use rea_engine::story::Signature;
 
 use self::jobs::{Checked, Gauge, Published};
 pub use self::options::Choices;
@@ -19,8 +21,6 @@ use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::Task;
 use crate::app::world::plain_complaint;
-use crate::program::Located;
-use crate::store::Signature;
 
 const MOST_ERRORS: usize = 3;
 const MOST_LISTED: usize = 200;

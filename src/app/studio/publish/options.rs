@@ -4,16 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
+use rea_engine::program::slug;
+use rea_engine::story::{AuthorKey, Signature};
 
 use super::jobs::{Checked, Comparison, make_key, read_key};
 use super::{counted, list_problems};
 use crate::app::host::{Host, Wanted};
 use crate::app::studio::form;
-use crate::app::theme;
-use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::program::slug;
-use crate::store::{AuthorKey, Signature};
+use crate::app::{theme, widgets};
 
 const EXTENSION: &str = "reast";
 

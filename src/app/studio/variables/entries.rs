@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::program::{Name, Value};
-use crate::runtime::Reading;
+use rea_engine::program::{Name, Value};
+use rea_engine::runtime::Reading;
 
 /// About how much of a value is spelt out.
 const SHOWN_BYTES: usize = 300;

@@ -5,19 +5,19 @@ mod watches;
 
 use egui::{Button, Color32, Frame, Key, Label, Panel, Rect, RichText, Role, Sense, TextEdit};
 use egui::{TextStyle, Ui, WidgetInfo, vec2};
+use rea_analysis::watch;
+use rea_engine::program::{Name, Value};
+use rea_engine::runtime::Action;
 
 use self::entries::spelt;
 pub use self::entries::{Entry, entries};
 use self::watches::{Watch, Watches};
 use super::preview::Preview;
-use crate::analysis::watch;
 use crate::app::stage::Stage;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
 use crate::app::world::plain_complaint;
-use crate::program::{Name, Value};
-use crate::runtime::Action;
 
 const WATCH_LABEL: &str = "Watch an expression";
 

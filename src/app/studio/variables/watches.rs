@@ -1,9 +1,9 @@
 //! Expressions that are worked out afresh wherever the preview goes.
 
 use egui::Context;
+use rea_analysis::watch;
 
 use super::entries::spelt;
-use crate::analysis::watch;
 use crate::app::stage::Stage;
 use crate::app::work::{Outcome, Task, finished};
 

@@ -8,15 +8,16 @@ use std::sync::Arc;
 
 use egui::{ColorImage, Event};
 use image::{ImageFormat, RgbaImage};
+use rea_engine::lang::{is_loreline, is_module};
+use rea_engine::source::{FileError, Severity, StoryPath, read_limited};
+use rea_import::Medium;
+use rea_store::write_atomically;
 
 use super::assets;
 use crate::app::host::Host;
 use crate::app::studio::document::Document;
 use crate::app::studio::{Place, Project};
 use crate::app::work::{Outcome, Task, finished};
-use crate::lang::Medium;
-use crate::source::{FileError, Severity, StoryPath, read_limited};
-use crate::store::write_atomically;
 
 const LARGEST: usize = 256 << 20;
 
@@ -92,7 +93,7 @@ impl Additions {
             return host.notices.tell(Severity::Warning, message);
         };
         let Some((addition, editing)) = self.waiting.pop_front() else { return };
-        let takes_media = Medium::suits(editing.as_ref().unwrap_or(&project.active().path));
+        let takes_media = can_show_media(editing.as_ref().unwrap_or(&project.active().path));
         self.adding = Some(host.disk.run(move || {
             let file = match addition {
                 Addition::Source(path) => create(&root, &path).map(|()| path),
@@ -173,4 +174,9 @@ fn keep(root: &Path, name: &str, bytes: &[u8]) -> Outcome<StoryPath> {
     let refusal = |cause: String| format!("cannot copy {name} to {}: {cause}", folder.display());
     let name = assets::copy(bytes, &folder, name).map_err(|it| refusal(it.to_string()))?;
     StoryPath::new(&format!("{}/{name}", assets::FOLDER)).map_err(|it| refusal(it.to_string()))
+}
+
+/// Whether the language of `file` can show media at all.
+pub fn can_show_media(file: &StoryPath) -> bool {
+    !is_loreline(file) && !is_module(file)
 }

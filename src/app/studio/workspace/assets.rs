@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{fs, io};
 
-use crate::store::write_atomically;
+use rea_store::write_atomically;
 
 pub const FOLDER: &str = "assets";
 

@@ -4,15 +4,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use egui::{Frame, Label, Panel, RichText, Sides, Ui};
+use rea_analysis::count_words;
+use rea_engine::program::Program;
+use rea_engine::source::StoryPath;
 use rustc_hash::FxHashMap;
 
-use crate::analysis::count_words;
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::work::{Task, finished};
-use crate::program::Program;
-use crate::source::StoryPath;
 
 #[derive(Default)]
 pub struct Counts {
@@ -44,8 +44,8 @@ impl Counts {
         if self.counting.is_none() && std::mem::take(&mut self.is_stale) {
             let program = program.clone();
             self.counting = Some(Task::spawn(&host.ctx, move || {
-                let files = program.files.iter().filter(|it| crate::lang::is_source(&it.path));
-                let files = files.filter(|it| !crate::lang::is_translation(&it.path));
+                let files = program.files.iter().filter(|it| rea_engine::lang::is_source(&it.path));
+                let files = files.filter(|it| !rea_engine::lang::is_translation(&it.path));
                 Ok(files.map(|it| (it.path.clone(), count_words(it, 0..it.text.len()))).collect())
             }));
         }

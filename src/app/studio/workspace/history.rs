@@ -2,14 +2,14 @@
 
 use egui::{Id, Label, RichText, ScrollArea, TextStyle, Ui, vec2};
 use jiff::Timestamp;
+use rea_engine::source::{FileError, StoryPath, decode};
+use rea_store::{History, PastSave};
 
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
-use crate::source::{FileError, StoryPath, decode};
-use crate::store::{History, PastSave};
 
 /// More of one line than this is not laid out.
 const LONGEST_LINE: usize = 400;

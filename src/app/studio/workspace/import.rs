@@ -3,11 +3,12 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use rea_engine::source::{FileError, decode, limits, read_limited};
+use rea_import::from_markdown;
+
 use crate::app::host::{Host, Wanted};
 use crate::app::studio::Project;
 use crate::app::work::{Outcome, Task};
-use crate::lang::from_markdown;
-use crate::source::{FileError, decode, limits, read_limited};
 
 /// Asks for the manuscript, and gives the path of the new story.
 pub fn start(project: &Project, host: &Host) -> Task<Option<PathBuf>> {

@@ -6,14 +6,14 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use egui::Context;
+use rea_engine::source::{Severity, StoryPath};
+use rea_store::{Journal, Unsaved, UnsavedFile};
 use ropey::Rope;
 
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::studio::document::{Digest, Document};
 use crate::app::work::{self, Task, finished};
-use crate::source::{Severity, StoryPath};
-use crate::store::{Journal, Unsaved, UnsavedFile};
 
 /// How long edits are gathered for one write.
 const PAUSE: Duration = Duration::from_millis(400);

@@ -1,6 +1,8 @@
 //! Shows a picture, a sound or a film of the project, and offers to put it in the text.
 
 use egui::{Id, Image, Ui};
+use rea_engine::source::StoryPath;
+use rea_import::Medium;
 
 use super::additions::insert_markup;
 use crate::app::host::Host;
@@ -9,8 +11,6 @@ use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::lang::Medium;
-use crate::source::StoryPath;
 
 pub struct MediaDialog {
     path: StoryPath,
@@ -49,8 +49,9 @@ impl MediaDialog {
             ui.add_space(desk::GAP);
             ui.horizontal(|ui| {
                 let insert = |ui: &mut Ui| widgets::primary(ui, "Insert at the cursor");
-                let inserts =
-                    ui.add_enabled(Medium::suits(&project.active().path), insert).clicked();
+                let inserts = ui
+                    .add_enabled(super::additions::can_show_media(&project.active().path), insert)
+                    .clicked();
                 if inserts {
                     insert_markup(project.active_mut(), &self.path);
                 }

@@ -1,13 +1,13 @@
 //! Asks for the name of a new source file.
 
 use egui::{Id, Key, TextEdit, Ui};
+use rea_engine::lang::is_editable;
+use rea_engine::source::{FileError, StoryPath};
 
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::lang::is_editable;
-use crate::source::{FileError, StoryPath};
 
 #[derive(Default)]
 pub struct NewFileDialog {

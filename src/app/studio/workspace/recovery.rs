@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use egui::{Label, Panel, Sides, Ui};
+use rea_engine::source::StoryPath;
+use rea_store::{Journal, Unsaved};
 
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::source::StoryPath;
-use crate::store::{Journal, Unsaved};
 
 #[derive(Clone)]
 pub struct Offer {

@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rea_engine::source::{Files, StoryPath, decode, limits};
 use regex::{Regex, RegexBuilder};
 
 use crate::app::work::Outcome;
-use crate::source::{Files, StoryPath, decode, limits};
 
 /// How much of its line is listed before and after a match, in bytes.
 const LEAD: usize = 24;

@@ -4,14 +4,15 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use egui::{Button, TextStyle, Ui, vec2};
+use rea_engine::lang::is_editable;
+use rea_engine::source::StoryPath;
+use rea_import::Medium;
 
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
-use crate::lang::{Medium, is_editable};
-use crate::source::StoryPath;
 
 pub enum Pick {
     Source(StoryPath),

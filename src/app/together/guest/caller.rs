@@ -1,11 +1,11 @@
 //! Who answers the external calls of a reader's story. The host makes none.
 
 use egui::Ui;
+use rea_engine::runtime::{Action, Reading, World};
+use rea_net::{Connection, Guest};
 
 use crate::app::host::Host;
 use crate::app::reader::calls::Calls;
-use crate::net::{Connection, Guest};
-use crate::runtime::{Action, Reading, World};
 
 pub enum Caller {
     /// The reader's own computer, if they consent.

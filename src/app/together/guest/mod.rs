@@ -4,6 +4,8 @@ mod caller;
 mod strips;
 
 use egui::{Button, CentralPanel, FontId, RichText, TextWrapMode, Ui};
+use rea_engine::runtime::Reading;
+use rea_net::{Connection, Due, Guest};
 
 pub use self::caller::Caller;
 use super::parts;
@@ -15,8 +17,6 @@ use crate::app::stage::{Cue, Stage};
 use crate::app::theme::{self, Face, desk, group};
 use crate::app::widgets;
 use crate::app::world::ReaderWorld;
-use crate::net::{Connection, Due, Guest};
-use crate::runtime::Reading;
 
 pub struct GuestStage {
     guest: Guest,

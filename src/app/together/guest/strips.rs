@@ -1,12 +1,12 @@
 //! The bands under a reader's page that tell of the group. Each is there only while it has news.
 
 use egui::{Button, RichText, Sides, TextWrapMode, Ui};
+use rea_engine::runtime::{MeetingKind, Reading};
+use rea_net::{Connection, Guest, Motion, Status};
 
 use crate::app::theme::{self, group};
 use crate::app::together::parts::{self, strip};
 use crate::app::widgets;
-use crate::net::{Connection, Guest, Motion, Status};
-use crate::runtime::{MeetingKind, Reading};
 
 const MOST_PLACES: usize = 4;
 

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use egui::{Frame, Label, Role, ScrollArea, Sides, TextWrapMode, Ui, WidgetInfo, vec2};
+use rea_engine::runtime::{MeetingKind, Verdict};
+use rea_net::{Attendance, Order, Overview, Tally};
 
 use super::Scale;
 use crate::app::theme::{self, CORNER_RADIUS, desk, group};
 use crate::app::together::parts;
 use crate::app::widgets;
-use crate::net::{Attendance, Order, Overview, Tally};
-use crate::runtime::{MeetingKind, Verdict};
 
 /// `age` is how long ago `overview` was made.
 pub fn ui(ui: &mut Ui, overview: &Overview, age: Duration, scale: Scale) -> Option<Order> {

@@ -2,6 +2,7 @@
 
 use ecow::EcoString;
 use egui::{Context, Sides, TextWrapMode, Ui};
+use rea_net::{Order, Role};
 
 use super::HostScreen;
 use super::saves::{SavedGroups, path_for_named};
@@ -12,7 +13,6 @@ use crate::app::together::seat_form::{SeatForm, field, is_entered};
 use crate::app::together::waker;
 use crate::app::work::{Task, finished};
 use crate::app::{navigation, widgets};
-use crate::net::{Order, Role};
 
 pub enum Dialog {
     Remove(EcoString),

@@ -1,11 +1,11 @@
 //! The address and the code: very large before the story begins, and small afterwards.
 
 use egui::{Frame, Label, Panel, RichText, ScrollArea, Sides, TextWrapMode, Ui};
+use rea_net::{Attendance, Overview, Server, USUAL_PORT};
 
 use super::Scale;
 use crate::app::theme::{self, desk, group};
 use crate::app::widgets;
-use crate::net::{Attendance, Overview, Server, USUAL_PORT};
 
 pub struct Invitation {
     address: String,

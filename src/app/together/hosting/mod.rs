@@ -13,6 +13,7 @@ use std::time::Instant;
 
 use egui::Vec2;
 use egui::{Align, Button, CentralPanel, Context, FontId, Frame, Layout, Panel, RichText, Ui};
+use rea_net::{Order, Overview, Server};
 
 use self::dialogs::Dialog;
 use self::invitation::Invitation;
@@ -27,7 +28,6 @@ use crate::app::theme::{self, Face, desk, group};
 use crate::app::widgets::{self, Edge};
 use crate::app::work::Task;
 use crate::app::{help, settings};
-use crate::net::{Order, Overview, Server};
 
 pub struct HostScreen {
     server: Server,

@@ -2,14 +2,14 @@
 
 use egui::{Align, Button, Frame, Layout, Panel, RichText, Sense, TextStyle, Ui, UiBuilder};
 use egui::{WidgetInfo, vec2};
+use rea_engine::runtime::MeetingKind;
+use rea_net::{Attendance, Order, Overview, ReaderView};
 
 use super::HostScreen;
 use super::dialogs::Dialog;
 use crate::app::theme::{self, desk, group};
 use crate::app::together::parts;
 use crate::app::widgets;
-use crate::net::{Attendance, Order, Overview, ReaderView};
-use crate::runtime::MeetingKind;
 
 impl HostScreen {
     pub(super) fn roster(&mut self, ui: &mut Ui) {

@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
+use rea_engine::program::Program;
+use rea_net::{GroupSave, read_group_save};
 
 use crate::app::host::Host;
 use crate::app::reader::when;
 use crate::app::together::parts;
 use crate::app::widgets;
-use crate::net::GroupSave;
-use crate::program::Program;
 
 /// How the file of a save that the host has named begins.
 const NAMED: &str = "named-";
@@ -34,7 +34,7 @@ impl SavedGroups {
         let mut found = Self::default();
         let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         for path in paths.filter(|path| path.extension().is_some_and(|it| it == "json")) {
-            match GroupSave::read(&path, program) {
+            match read_group_save(&path, program) {
                 Ok(save) => found.usable.push(Saved { path, save }),
                 Err(error) => found.faults.push(widgets::sentence(&error.to_string())),
             }

@@ -4,6 +4,8 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use egui::{Button, RichText, TextEdit, Ui};
+use rea_engine::story::Story;
+use rea_net::{Edition, HostError, Hosting, Server, Terms, USUAL_PORT};
 
 use super::HostScreen;
 use super::saves::SavedGroups;
@@ -13,8 +15,6 @@ use crate::app::theme::{self, group};
 use crate::app::together::{Exit, GroupScreen, Side, waker};
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
-use crate::net::{Edition, HostError, Hosting, Server, Terms, USUAL_PORT};
-use crate::store::Story;
 
 struct Prepared {
     story: Story,

@@ -2,6 +2,8 @@
 
 mod bar;
 
+use rea_engine::source::{Severity, StoryPath};
+
 use super::search::{Found, Query};
 use crate::app::command::Command;
 use crate::app::editor::Marks;
@@ -9,7 +11,6 @@ use crate::app::host::Host;
 use crate::app::studio::document::Document;
 use crate::app::studio::{Place, Project};
 use crate::app::work::{Task, finished};
-use crate::source::{Severity, StoryPath};
 
 /// What is done once the matches are known.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,0 +1,159 @@
+//! Calls of functions that are not there, or with arguments that do not fit.
+
+use std::cell::LazyCell;
+use std::ops::Deref;
+
+use rea_engine::program::{Address, Builtin, CallSite, Op, Program, Rules, SiteArgument, slug};
+use rea_engine::runtime::{Complaint, check_literal, unknown_function};
+use rea_engine::source::Code;
+use rustc_hash::FxHashSet;
+
+use super::Checker;
+
+/// What a function or command takes.
+struct Signature<'a> {
+    name: &'a str,
+    parameters: Vec<&'a str>,
+    required: usize,
+    any_number: bool,
+    any_name: bool,
+}
+
+/// Each beat by its full name and by every end of that, and each variable.
+fn callable_in_script(program: &Program) -> FxHashSet<&str> {
+    let beats = program.anchors.iter().flat_map(|beat| {
+        std::iter::successors(Some(beat.name.as_str()), |name| Some(name.split_once('.')?.1))
+    });
+    let stored = program.ops().filter_map(|(_, op)| match op {
+        Op::Store { name, .. } => name.split(' ').next(),
+        _ => None,
+    });
+    beats.chain(stored).collect()
+}
+
+impl Checker<'_> {
+    pub(super) fn calls(&mut self) {
+        let program = self.program;
+        let callable = LazyCell::new(|| callable_in_script(program));
+        for (at, op) in program.ops() {
+            let Op::Call(site) = op else { continue };
+            match (
+                site.function
+                    .as_ref()
+                    .and_then(|name| program.function(name, program.section(at).file)),
+                site.builtin,
+            ) {
+                (Some((function, _)), _) => self.arguments(
+                    at,
+                    site,
+                    &Signature {
+                        name: &function.name,
+                        parameters: function.parameters.iter().map(|name| name.as_str()).collect(),
+                        // Leaving an argument out is how an author asks for `undefined`.
+                        required: 0,
+                        any_number: false,
+                        any_name: false,
+                    },
+                ),
+                (None, Some(builtin)) => self.builtin_call(at, site, builtin),
+                (None, None) if self.may_be_called(site, &callable) => {}
+                (None, None) => {
+                    let name = site.function.as_deref().unwrap_or_default();
+                    let complaint = unknown_function(program, name, &mut self.suggester);
+                    self.report(at, complaint);
+                }
+            }
+        }
+    }
+
+    /// A story also calls its objects' methods. A script calls beats, its callers' inner beats, and variables that hold a name.
+    fn may_be_called<'p>(
+        &self,
+        site: &CallSite,
+        callable: &impl Deref<Target = FxHashSet<&'p str>>,
+    ) -> bool {
+        let name = site.function.as_deref().unwrap_or_default();
+        let is_method = |(_, name)| self.program.catalog.has_method(name);
+        name.rsplit_once('.').is_some_and(is_method)
+            || (self.program.rules() == Rules::Script && callable.contains(name))
+    }
+
+    fn builtin_call(&mut self, at: Address, site: &CallSite, builtin: Builtin) {
+        self.arguments(
+            at,
+            site,
+            &Signature {
+                name: builtin.name(),
+                parameters: builtin.parameters().collect(),
+                required: builtin.required(),
+                any_number: builtin.takes_any_number(),
+                any_name: builtin.takes_any_name(),
+            },
+        );
+        if builtin == Builtin::Fetch {
+            self.fetch(at, site);
+        }
+        for (anchor, span) in site.targets() {
+            if let Some(complaint) = self.anchor_complaint(at, &anchor) {
+                self.report_in(at.section, span, complaint);
+            }
+        }
+        for parameter in builtin.parameters() {
+            let Some(SiteArgument { literal: Some(value), span, .. }) = site.argument(parameter)
+            else {
+                continue;
+            };
+            let complaint = match (parameter, value.as_str()) {
+                ("anchor", Some(name)) if site.command().is_none() => {
+                    self.anchor_complaint(at, &slug(name))
+                }
+                _ => check_literal(builtin, parameter, value).err(),
+            };
+            if let Some(complaint) = complaint {
+                self.report_in(at.section, *span, complaint);
+            }
+        }
+    }
+
+    fn arguments(&mut self, at: Address, site: &CallSite, signature: &Signature) {
+        let Signature { name, parameters, .. } = signature;
+        let usage = || match parameters.len() {
+            0 => "It takes no arguments.".to_owned(),
+            _ => format!("It takes: {}.", parameters.join(", ")),
+        };
+        // A command still does its work without the attribute.
+        let code = if site.function.is_some() { Code::BadArgument } else { Code::UnknownAttribute };
+        for (position, argument) in site.arguments.iter().enumerate() {
+            let complaint = match &argument.name {
+                Some(own)
+                    if !signature.any_name
+                        && parameters.get(position) != Some(&own.as_str())
+                        && !parameters.contains(&own.as_str()) =>
+                {
+                    let otherwise = format!("{} To compare instead, write `({own} = …)`.", usage());
+                    let hint = self.suggester.hint(own, parameters.iter().copied(), otherwise);
+                    Complaint::new(code, format!("`{name}` does not take `{own}`"), hint)
+                }
+                None if !signature.any_number && position >= parameters.len() => Complaint::new(
+                    code,
+                    format!("this is one argument too many for `{name}`"),
+                    usage(),
+                ),
+                _ => continue,
+            };
+            self.report_in(at.section, argument.span, complaint);
+        }
+        if let Some(missing) =
+            parameters[..signature.required].iter().find(|it| site.position(it).is_none())
+        {
+            self.report(
+                at,
+                Complaint::new(
+                    Code::BadArgument,
+                    format!("`{name}` needs its `{missing}`"),
+                    usage(),
+                ),
+            );
+        }
+    }
+}

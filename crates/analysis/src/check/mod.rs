@@ -1,0 +1,90 @@
+//! Finds a story's mistakes before anyone reads it.
+
+mod calls;
+mod fetches;
+mod names;
+mod reach;
+mod references;
+mod scopes;
+mod variables;
+
+use rea_engine::program::{Address, Located, Program, Rules};
+use rea_engine::runtime::Complaint;
+use rea_engine::source::{Code, Diagnostic, Files, Span, Suggester};
+pub(super) use reach::{DIRECTLY, IN_TUNNEL, reachable};
+pub(super) use variables::variable_set_by;
+
+/// Every diagnostic, by file and then by place. `files` is only asked for names to suggest, and
+/// for the manifest's text.
+pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
+    let mut checker =
+        Checker { program, files, suggester: Suggester::default(), found: Vec::new() };
+    checker.compiling();
+    checker.references();
+    checker.duplicates();
+    checker.calls();
+    checker.unset_variables();
+    if program.rules() == Rules::Rea {
+        checker.names();
+        checker.lapsed_variables();
+    }
+    checker.unreachable_text();
+    checker.endless_jumps();
+    let mut found = checker.found;
+    // What seems to be missing may be behind a lock.
+    if program.locks().any(|(.., lock)| lock.is_shut) {
+        use Code::{MissingAnchor, UnknownFunction, UnknownName, Unreachable, UnsetVariable};
+        found.retain(|(_, it)| {
+            !matches!(
+                it.code,
+                MissingAnchor | UnknownFunction | UnknownName | Unreachable | UnsetVariable
+            )
+        });
+    }
+    found.sort_by_key(|(section, diagnostic)| {
+        (program.sections[*section as usize].file.0, diagnostic.span)
+    });
+    found.dedup();
+    let locate = |(section, diagnostic)| program.locate(Address { section, offset: 0 }, diagnostic);
+    let in_manifest = fetches::endpoints(&program.details, files);
+    found.into_iter().map(locate).chain(in_manifest).collect()
+}
+
+struct Checker<'a> {
+    program: &'a Program,
+    files: &'a dyn Files,
+    suggester: Suggester,
+    /// Each with its section; the spans count from the start of the file.
+    found: Vec<(u32, Diagnostic)>,
+}
+
+impl Checker<'_> {
+    fn compiling(&mut self) {
+        for (index, section) in (0..).zip(&self.program.sections) {
+            for diagnostic in &section.chunk.diagnostics {
+                let span = diagnostic.span.shifted(section.start);
+                self.found.push((index, Diagnostic { span, ..diagnostic.clone() }));
+            }
+        }
+    }
+
+    fn report(&mut self, at: Address, complaint: Complaint) {
+        self.found.push((at.section, complaint.at(self.program.span(at))));
+    }
+
+    /// `span` counts from the start of the section.
+    fn report_in(&mut self, section: u32, span: Span, complaint: Complaint) {
+        let start = self.program.sections[section as usize].start;
+        self.found.push((section, complaint.at(span.shifted(start))));
+    }
+
+    fn line_of(&self, section: u32, span: Span) -> String {
+        let section = &self.program.sections[section as usize];
+        let file = self.program.file(section.file);
+        format!(
+            "line {} of {}",
+            file.lines().position(&file.text, section.start + span.start).0,
+            file.path
+        )
+    }
+}

@@ -1,0 +1,146 @@
+//! Anchors, files and footnotes that are named but not there, or there twice.
+
+use std::cell::LazyCell;
+
+use rea_engine::lang::unreadable_translations;
+use rea_engine::program::{Address, END, NoteName, Op, Rules, ScriptOp};
+use rea_engine::runtime::{Complaint, missing_anchor, unreadable_file};
+use rea_engine::source::{Code, FileError, Span, StoryPath};
+
+use super::Checker;
+
+impl Checker<'_> {
+    pub(super) fn references(&mut self) {
+        let (program, files) = (self.program, self.files);
+        let listing = LazyCell::new(|| files.list());
+        let unreadable = |checker: &mut Self, at: Address, code, written: &str| {
+            let cause = program.file(program.section(at).file).unreadable.get(written)?;
+            let mut complaint = unreadable_file(code, written, cause);
+            if *cause == FileError::NotFound {
+                complaint.hint = checker.file_hint(written, &listing, complaint.hint);
+            }
+            Some(complaint)
+        };
+        for (at, op) in program.ops() {
+            match op {
+                Op::Goto { anchor, .. }
+                | Op::Tunnel(anchor)
+                | Op::Link(anchor)
+                | Op::Script(ScriptOp::Insert(anchor)) => {
+                    let part = anchor
+                        .rsplit_once(':')
+                        .and_then(|(path, _)| unreadable(self, at, Code::MissingFile, path));
+                    if let Some(complaint) = part.or_else(|| self.anchor_complaint(at, anchor)) {
+                        self.report(at, complaint);
+                    }
+                }
+                Op::Include(written) => {
+                    if let Some(complaint) = unreadable(self, at, Code::MissingFile, written) {
+                        self.report(at, complaint);
+                    }
+                }
+                Op::CallNote(name) if program.note(name, at).is_none() => {
+                    let name = if let NoteName::Named(name) = &**name { name } else { "" };
+                    let hint = format!("Write it on a line of its own: `[^{name}]: the note`.");
+                    self.report(
+                        at,
+                        Complaint::new(Code::UnknownName, "this footnote has no text", hint),
+                    );
+                }
+                _ => {}
+            }
+        }
+        if program.rules() == Rules::Script {
+            let scripts = Vec::from_iter(program.files.iter().map(|file| &file.path));
+            for (path, cause) in unreadable_translations(files, &scripts) {
+                self.report_in(
+                    0,
+                    Span::default(),
+                    unreadable_file(Code::MissingFile, path.as_str(), &cause),
+                );
+            }
+        }
+        for (section, placed) in (0..).zip(&program.sections) {
+            for import in &placed.chunk.imports {
+                if let Some(complaint) = unreadable(
+                    self,
+                    Address { section, offset: 0 },
+                    Code::MissingFile,
+                    &import.path,
+                ) {
+                    self.report_in(section, import.span, complaint);
+                }
+            }
+            for (span, written) in &placed.chunk.media {
+                if let Some(complaint) =
+                    unreadable(self, Address { section, offset: 0 }, Code::MissingMedia, written)
+                {
+                    self.report_in(section, *span, complaint);
+                }
+            }
+        }
+    }
+
+    pub(super) fn anchor_complaint(&mut self, at: Address, name: &str) -> Option<Complaint> {
+        let missing = name != END
+            && self.program.find_anchor(name, self.program.section(at).file).is_none()
+            && !self.may_be_beat(name);
+        missing.then(|| missing_anchor(self.program, name, &mut self.suggester))
+    }
+
+    /// Whether a script has a beat of this name, at the top or inside another.
+    pub(super) fn may_be_beat(&self, name: &str) -> bool {
+        let is_inner = || {
+            self.program
+                .anchors
+                .iter()
+                .any(|beat| beat.name.strip_suffix(name).is_some_and(|outer| outer.ends_with('.')))
+        };
+        self.program.rules() == Rules::Script
+            && (self.program.find_anchor(name, Default::default()).is_some() || is_inner())
+    }
+
+    fn file_hint(&mut self, written: &str, listing: &[StoryPath], otherwise: String) -> String {
+        let name = written.rsplit(['/', '\\']).next();
+        match self.suggester.first(listing.iter(), |path| Some(path.file_name()) == name) {
+            Some(elsewhere) => format!("Did you mean `{elsewhere}`?"),
+            None => self.suggester.hint(written, listing.iter().map(StoryPath::as_str), otherwise),
+        }
+    }
+
+    /// Equal headings are common and harmless. Equal marks and functions are made to be named.
+    pub(super) fn duplicates(&mut self) {
+        let program = self.program;
+        let own_span = |at: Address| program.section(at).chunk.spans[at.offset as usize];
+        for anchor in program.anchors.iter().filter(|anchor| {
+            (anchor.level.is_none() || program.rules() == Rules::Script) && !anchor.name.is_empty()
+        }) {
+            let first = program.find_anchor(&anchor.name, program.section(anchor.at).file);
+            if let Some(first) =
+                first.map(|id| program.anchor(id).at).filter(|first| *first != anchor.at)
+            {
+                let line = self.line_of(first.section, own_span(first));
+                self.report(anchor.at, already_there(&anchor.name, &line));
+            }
+        }
+        for (index, section) in (0..).zip(&program.sections) {
+            for function in &section.chunk.functions {
+                let first = program.function(&function.name, section.file);
+                if let Some((first, at)) =
+                    first.filter(|(_, at)| (at.section, at.offset) != (index, function.entry))
+                {
+                    let line = self.line_of(at.section, first.span);
+                    self.report_in(index, function.span, already_there(&function.name, &line));
+                }
+            }
+        }
+    }
+}
+
+pub(super) fn already_there(name: &str, line: &str) -> Complaint {
+    Complaint::new(
+        Code::Duplicate,
+        format!("`{name}` is already defined on {line}"),
+        "The first one counts. Rename this one.",
+    )
+}

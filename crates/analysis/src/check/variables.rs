@@ -1,0 +1,130 @@
+//! Variables that are read but never set, or set but not the story's to set.
+
+use ecow::eco_format;
+use rea_engine::program::{
+    Address, Builtin, CONSTANT, CallSite, Command, Name, Need, Op, Rules, slug,
+};
+use rea_engine::runtime::{
+    Complaint, SUPPLIED, World, is_read_only, is_supplied, prefixes, read_only,
+};
+use rea_engine::source::Code;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+
+impl Checker<'_> {
+    pub(super) fn unset_variables(&mut self) {
+        let program = self.program;
+        let set = self.variables_set();
+        let is_script = program.rules() == Rules::Script;
+        // In a script, a function or beat that is not called stands for its name.
+        let beats = || {
+            program.anchors.iter().filter_map(|beat| beat.name.rsplit('.').next().map(Name::from))
+        };
+        let called: FxHashSet<Name> = if is_script {
+            beats().chain(program.function_names()).collect()
+        } else {
+            FxHashSet::default()
+        };
+        // A rules block sets these on whichever entities it comes to.
+        let members: FxHashSet<Name> = (program.ops())
+            .filter_map(|(_, op)| if let Op::Call(site) = op { Some(site) } else { None })
+            .filter(|site| site.command() == Some(Command::SetMember))
+            .filter_map(|site| site.written_name("path"))
+            .collect();
+        let is_member = |path: &str| {
+            prefixes(path).any(|(_, rest)| prefixes(rest).any(|(name, _)| members.contains(name)))
+        };
+        let is_known = |path: &str| {
+            // Another story in the series may have set a shared one.
+            prefixes(path).any(|(name, _)| set.contains(name))
+                || is_supplied(program, path)
+                || path.starts_with("shared.")
+                || called.contains(path)
+                || is_member(path)
+        };
+        let worldly: Vec<Name> = World::KEYS.iter().map(|key| eco_format!("world.{key}")).collect();
+        let mut hints = FxHashMap::default();
+        for (at, op) in program.ops() {
+            match op {
+                Op::Store { name, .. } if is_read_only(name) && !is_script => {
+                    self.report(at, read_only(name))
+                }
+                Op::Load { name, need: Need::Value | Need::Maybe } if !is_known(name) => {
+                    let hint = hints.entry(name).or_insert_with(|| {
+                        let names = set
+                            .iter()
+                            .chain(&worldly)
+                            .map(Name::as_str)
+                            .chain(SUPPLIED.iter().copied());
+                        let how = if is_script {
+                            format!("in a `state` block: `{name}: …`")
+                        } else {
+                            format!("with `{{set {name} = …}}`")
+                        };
+                        let otherwise =
+                            format!("Give it a value {how}. If it is text, put it in quotes.");
+                        self.suggester.hint(name, names, otherwise)
+                    });
+                    self.report(
+                        at,
+                        Complaint::new(
+                            Code::UnsetVariable,
+                            format!("`{name}` is never set"),
+                            &*hint,
+                        ),
+                    );
+                }
+                Op::Call(site) => self.bare_anchor(at, site, is_known),
+                _ => {}
+            }
+        }
+    }
+
+    fn variables_set(&self) -> FxHashSet<Name> {
+        let mut set = FxHashSet::default();
+        for (_, op) in self.program.ops() {
+            match op {
+                Op::Store { name, .. } => _ = set.insert(name.clone()),
+                Op::LoopNext(step) => set.extend(step.item.iter().chain(&step.index).cloned()),
+                Op::Call(site) => set.extend(variable_set_by(site)),
+                _ => {}
+            }
+        }
+        let sections =
+            self.program.sections.iter().filter(|it| !self.program.file(it.file).is_module);
+        let functions = sections.flat_map(|section| &section.chunk.functions);
+        set.extend(functions.flat_map(|function| &function.parameters).cloned());
+        let functions = self.program.sections.iter().flat_map(|section| &section.chunk.functions);
+        set.extend(
+            functions.filter_map(|function| function.name.strip_prefix(CONSTANT)).map(Name::from),
+        );
+        set.extend(self.program.details.presets.iter().map(|(name, _)| name.clone()));
+        set
+    }
+
+    /// A bare word for an anchor is a variable, if there is one, or else the anchor's name.
+    fn bare_anchor(&mut self, at: Address, site: &CallSite, is_variable: impl Fn(&str) -> bool) {
+        let replaced = site.function.as_ref().is_some_and(|name| {
+            self.program.function(name, self.program.section(at).file).is_some()
+        });
+        if let Some(argument) =
+            site.argument("anchor").filter(|_| !replaced && site.command().is_none())
+            && let Some(word) = argument.variable.as_ref().filter(|word| !is_variable(word))
+            && let Some(complaint) = self.anchor_complaint(at, &slug(word))
+        {
+            self.report_in(at.section, argument.span, complaint);
+        }
+    }
+}
+
+pub fn variable_set_by(site: &CallSite) -> Option<Name> {
+    match site.builtin? {
+        Builtin::Command(Command::Executed) => {
+            Some(eco_format!("{}.executed", site.written_name("name")?))
+        }
+        Builtin::Command(_) => site.written_name("variable"),
+        builtin if builtin.changes_its_subject() => site.argument("array")?.variable.clone(),
+        _ => None,
+    }
+}

@@ -1,0 +1,78 @@
+//! Which of a story's text has been shown, and on which way first.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rea_engine::program::{Address, Command, Definition, Field, FileId, Op, Program};
+
+/// An index into the search's trail.
+pub type Visit = u32;
+
+pub struct Coverage {
+    /// For each instruction of each section.
+    first_seen: Vec<Vec<Option<Visit>>>,
+}
+
+impl Coverage {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            first_seen: program
+                .sections
+                .iter()
+                .map(|section| vec![None; section.chunk.ops.len()])
+                .collect(),
+        }
+    }
+
+    /// Whether it had not been seen before.
+    pub fn note(&mut self, at: Address, visit: Visit) -> bool {
+        let seen = &mut self.first_seen[at.section as usize][at.offset as usize];
+        seen.is_none() && seen.replace(visit).is_none()
+    }
+
+    /// Each line of prose or option, with the first visit that showed any of it.
+    pub fn lines(&self, program: &Program) -> BTreeMap<(u32, usize), Option<Visit>> {
+        let (mut lines, looked_up) = (BTreeMap::new(), card_fields(program));
+        for (at, _) in program.ops().filter(|(_, op)| is_shown(op)) {
+            let for_groups = &program.section(at).chunk.for_groups;
+            if program.routine_at(at).is_some_and(|entry| looked_up.contains(&(at.section, entry)))
+                || for_groups.iter().any(|stretch| stretch.contains(&at.offset))
+            {
+                continue;
+            }
+            let FileId(file) = program.section(at).file;
+            let source = program.file(FileId(file));
+            let line = source.lines().line(program.span(at).start);
+            let (known, seen): (&mut Option<Visit>, _) = (
+                lines.entry((file, line)).or_default(),
+                self.first_seen[at.section as usize][at.offset as usize],
+            );
+            *known = known.iter().copied().chain(seen).min();
+        }
+        lines
+    }
+}
+
+pub fn is_shown(op: &Op) -> bool {
+    match op {
+        Op::Text(text) => !text.trim_start().is_empty(),
+        Op::Call(site) => matches!(
+            site.command(),
+            Some(Command::Image | Command::Video | Command::Card | Command::Button)
+        ),
+        op => matches!(op, Op::Print),
+    }
+}
+
+/// The routines that run only when a reader opens a card, which the explorer does not do.
+fn card_fields(program: &Program) -> BTreeSet<(u32, u32)> {
+    let mut entries = BTreeSet::new();
+    for (section, placed) in (0..).zip(&program.sections) {
+        for definition in &placed.chunk.definitions {
+            let Definition::Card(card) = &definition.value else { continue };
+            entries.extend(card.fields.iter().filter_map(|(_, field)| {
+                if let Field::Live(entry) = field { Some((section, *entry)) } else { None }
+            }));
+        }
+    }
+    entries
+}

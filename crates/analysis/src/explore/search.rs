@@ -1,0 +1,314 @@
+//! The search itself: always on from the prompt that promises the most unread text.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+use std::sync::Arc;
+
+use ecow::EcoString;
+use rea_engine::program::{Address, Located, Op, Program};
+use rea_engine::runtime::{Event, Progress, Prompt, Reading};
+use rea_engine::source::{Code, Diagnostic, Span, StoryPath};
+use rustc_hash::FxHashMap;
+
+use super::coverage::{Coverage, Visit, is_shown};
+use super::identity::Digest;
+use super::moves::{Doubt, Moves};
+use super::relevance::Relevance;
+use super::{Exploration, Finding, Way};
+use crate::RouteLine;
+
+/// Bounds the memory that waiting readings take.
+const MOST_WAITING: usize = 20_000;
+/// When chance decides things: how many seeds may be tried, and how many in a row in vain.
+const SEEDS: u64 = 2_000;
+const SEEDS_IN_VAIN: u64 = 24;
+const STRIDE: u64 = 50_000;
+/// A move that takes long counts as several, so that a budget bounds time too.
+const STEPS_A_MOVE: u64 = 2_000;
+
+/// How each visit was come to: from which, and by what route line or else seed.
+#[derive(Default)]
+pub struct Trail(Vec<Result<(Visit, EcoString), u64>>);
+
+impl Trail {
+    pub fn way_to(&self, mut visit: Visit) -> Way {
+        let mut lines = Vec::new();
+        loop {
+            match &self.0[visit as usize] {
+                Ok((before, line)) => {
+                    lines.push(line.clone());
+                    visit = *before;
+                }
+                Err(seed) => return Way { seed: *seed, lines: lines.into_iter().rev().collect() },
+            }
+        }
+    }
+}
+
+/// A state that has been met, and what is known of the ways on from it.
+struct Node {
+    visit: Visit,
+    at: Address,
+    is_end: bool,
+    comes_from: Vec<u32>,
+}
+
+pub struct Search<'a> {
+    program: &'a Arc<Program>,
+    relevance: &'a Relevance,
+    moves: Moves<'a>,
+    spent: usize,
+    budget: usize,
+    made: usize,
+    coverage: Coverage,
+    /// Goes up with every instruction that is seen for the first time.
+    novelties: usize,
+    trail: Trail,
+    nodes: Vec<Node>,
+    known: FxHashMap<u128, u32>,
+    digest: Digest,
+    /// By how often their prompt had been met, and then the newest first.
+    queue: BinaryHeap<(Reverse<u32>, u32)>,
+    waiting: FxHashMap<u32, Box<Reading>>,
+    times_met: FxHashMap<Address, u32>,
+    /// By file, place and code.
+    endings: BTreeMap<Key, Finding>,
+    faults: BTreeMap<Key, Finding>,
+}
+
+type Key = (StoryPath, Span, Code);
+
+fn record(findings: &mut BTreeMap<Key, Finding>, place: Located, visit: Visit) {
+    findings
+        .entry((place.file.clone(), place.diagnostic.span, place.diagnostic.code))
+        .or_insert(Finding { place, visit });
+}
+
+impl<'a> Search<'a> {
+    pub fn new(program: &'a Arc<Program>, relevance: &'a Relevance, budget: usize) -> Self {
+        let (trail, nodes, known, digest, queue, waiting, times_met, endings, faults) =
+            Default::default();
+        let (moves, coverage) = (Moves::new(program, relevance), Coverage::new(program));
+        Self {
+            program,
+            relevance,
+            moves,
+            spent: 0,
+            budget,
+            made: 0,
+            coverage,
+            novelties: 0,
+            trail,
+            nodes,
+            known,
+            digest,
+            queue,
+            waiting,
+            times_met,
+            endings,
+            faults,
+        }
+    }
+
+    pub fn run(
+        mut self,
+        start: impl Fn(u64) -> Reading,
+        mut carry_on: impl FnMut() -> bool,
+    ) -> Option<Exploration> {
+        let by_chance = self.moves.doubts.contains(&Doubt::Chance);
+        let mut last_fruitful = 0;
+        for seed in 1..=if by_chance { SEEDS } else { 1 } {
+            let novelties = self.novelties;
+            // One seed must leave some of the budget to the others.
+            let limit =
+                self.spent + (self.budget - self.spent).div_ceil(if by_chance { 8 } else { 1 });
+            self.arrive(start(seed), None, Err(seed), &mut carry_on)?;
+            while self.spent < limit
+                && let Some((_, node)) = self.queue.pop()
+            {
+                self.expand(node, &mut carry_on)?;
+            }
+            if self.spent >= self.budget {
+                break;
+            }
+            last_fruitful = if self.novelties > novelties { seed } else { last_fruitful };
+            if seed == last_fruitful + SEEDS_IN_VAIN
+                && self.coverage.lines(self.program).values().all(Option::is_some)
+            {
+                break;
+            }
+        }
+        self.moves.doubts.extend((!self.queue.is_empty()).then_some(Doubt::Budget));
+        if self.moves.doubts.is_empty() {
+            self.find_traps();
+        }
+        Some(Exploration {
+            program: self.program.clone(),
+            doubts: self.moves.doubts.into_iter().collect(),
+            moves: self.made,
+            endings: self.endings.into_values().collect(),
+            faults: self.faults.into_values().collect(),
+            lines: self.coverage.lines(self.program),
+            trail: self.trail,
+        })
+    }
+
+    fn expand(&mut self, node: u32, carry_on: &mut impl FnMut() -> bool) -> Option<()> {
+        let Some(reading) = self.waiting.remove(&node) else { return Some(()) };
+        for action in self.moves.at(&reading) {
+            let mut next = (*reading).clone();
+            if let Some(line) = RouteLine::spell(&action, &reading)
+                && next.act(action).is_ok()
+            {
+                self.made += 1;
+                self.arrive(
+                    next,
+                    Some(node),
+                    Ok((self.nodes[node as usize].visit, line)),
+                    carry_on,
+                )?;
+            }
+        }
+        Some(())
+    }
+
+    /// Runs `reading` to its next prompt, notes what happened, and queues it if that is new.
+    fn arrive(
+        &mut self,
+        mut reading: Reading,
+        from: Option<u32>,
+        how: Result<(Visit, EcoString), u64>,
+        carry_on: &mut impl FnMut() -> bool,
+    ) -> Option<()> {
+        let (visit, novelties, began) =
+            (self.trail.0.len() as Visit, self.novelties, reading.state().effort.steps);
+        self.trail.0.push(how);
+        let (mut events, mut last, mut was_cut) = (Vec::new(), None, false);
+        loop {
+            carry_on().then_some(())?;
+            let progress = reading.run(STRIDE, &mut events);
+            for at in reading.take_trace() {
+                self.novelties += usize::from(self.coverage.note(at, visit));
+                last = Some(at)
+                    .filter(|at| {
+                        matches!(self.op(*at), Op::Choose { .. }) || is_shown(self.op(*at))
+                    })
+                    .or(last);
+            }
+            for fault in events.drain(..).filter_map(Event::into_fault) {
+                was_cut |= fault.diagnostic.code == Code::Limit;
+                record(&mut self.faults, fault, visit);
+            }
+            if progress == Progress::Waiting {
+                break;
+            }
+        }
+        self.spent +=
+            1 + (reading.state().effort.steps.saturating_sub(began) / STEPS_A_MOVE) as usize;
+        let (at, is_end) = (reading.state().frame.at, reading.prompt() == Some(&Prompt::End));
+        let is_final = reading.tappable().next().is_none();
+        let was_over = from.is_some_and(|from| self.nodes[from as usize].is_end);
+        if is_end && is_final && !was_cut && !(was_over && self.nodes[from? as usize].at == at) {
+            self.note_ending(last, at, visit);
+        }
+        let (identity, index) =
+            (self.relevance.identity(&mut reading, &mut self.digest), self.nodes.len() as u32);
+        let node = *self.known.entry(identity).or_insert(index);
+        if node == index {
+            self.nodes.push(Node { visit, at, is_end: is_end && is_final, comes_from: Vec::new() });
+            self.enqueue(node, reading, self.novelties > novelties);
+        }
+        self.nodes[node as usize].comes_from.extend(from);
+        Some(())
+    }
+
+    fn op(&self, at: Address) -> &'a Op {
+        &self.program.section(at).chunk.ops[at.offset as usize]
+    }
+
+    fn enqueue(&mut self, node: u32, reading: Reading, showed_new_text: bool) {
+        let met = self.times_met.entry(self.nodes[node as usize].at).or_default();
+        *met += 1;
+        self.queue.push((Reverse(if showed_new_text { 0 } else { *met }), node));
+        self.waiting.insert(node, Box::new(reading));
+        if self.waiting.len() > MOST_WAITING {
+            let mut kept = std::mem::take(&mut self.queue).into_sorted_vec();
+            kept.drain(..kept.len() / 4).for_each(|(_, dropped)| _ = self.waiting.remove(&dropped));
+            self.queue = kept.into();
+            self.moves.doubts.insert(Doubt::Budget);
+        }
+    }
+
+    /// `last` is the last text shown, or a menu that had nothing to offer.
+    fn note_ending(&mut self, last: Option<Address>, stopped: Address, visit: Visit) {
+        let at = last.unwrap_or(Address { offset: stopped.offset.saturating_sub(1), ..stopped });
+        if last.is_some_and(|last| matches!(self.op(last), Op::Choose { .. })) {
+            let hint = "Add an option that stays, with `+`, or a fallback, with `* ->`, or some text below the group.";
+            return self.report(
+                at,
+                Code::DeadEnd,
+                "the options run out here, and the story just stops",
+                hint,
+                visit,
+            );
+        }
+        let words = last.and_then(|last| {
+            if let Op::Text(text) = self.op(last) { Some(text.trim()) } else { None }
+        });
+        let words: String = words.unwrap_or_default().chars().take(60).collect();
+        let message = if words.chars().count() < 3 {
+            "the story ends here".into()
+        } else {
+            format!("the story ends after “{words}”")
+        };
+        record(
+            &mut self.endings,
+            self.program
+                .locate(at, Diagnostic::new(Code::Note, self.program.span(at), message, "")),
+            visit,
+        );
+    }
+
+    fn report(&mut self, at: Address, code: Code, message: &str, hint: &str, visit: Visit) {
+        record(
+            &mut self.faults,
+            self.program.locate(at, Diagnostic::new(code, self.program.span(at), message, hint)),
+            visit,
+        );
+    }
+
+    /// Once every state is known: the prompts from which no way leads to an end. Only the first
+    /// on each way in is reported.
+    fn find_traps(&mut self) {
+        let mut can_end: Vec<bool> = self.nodes.iter().map(|node| node.is_end).collect();
+        let mut waiting: Vec<usize> = (0..can_end.len()).filter(|node| can_end[*node]).collect();
+        // A story with no ending at all is meant to go on, unless it comes to a stop.
+        let has_endings = !waiting.is_empty();
+        while let Some(node) = waiting.pop() {
+            let before = self.nodes[node].comes_from.iter().map(|from| *from as usize);
+            waiting.extend(before.filter(|from| !std::mem::replace(&mut can_end[*from], true)));
+        }
+        let mut moves_on = vec![false; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            node.comes_from
+                .iter()
+                .filter(|from| **from as usize != index)
+                .for_each(|from| moves_on[*from as usize] = true);
+        }
+        for index in (0..self.nodes.len()).filter(|node| !can_end[*node]) {
+            let Node { visit, at, ref comes_from, .. } = self.nodes[index];
+            let at = Address { offset: at.offset.saturating_sub(1), ..at };
+            let is_waiting = matches!(
+                self.program.section(at).chunk.ops.get(at.offset as usize),
+                Some(Op::Call(_))
+            );
+            if (has_endings && comes_from.iter().any(|from| can_end[*from as usize]))
+                || (is_waiting && !moves_on[index])
+            {
+                let hint =
+                    "Give the reader a way out, or check the conditions on the ones there are.";
+                self.report(at, Code::DeadEnd, "from here no way leads to an ending", hint, visit);
+            }
+        }
+    }
+}

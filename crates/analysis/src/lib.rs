@@ -1,0 +1,31 @@
+//! What can be learnt about a story without a reader: its mistakes, and ways through it.
+
+mod against;
+mod barred;
+mod check;
+mod conditions;
+mod evaluate;
+mod explore;
+mod inline_tests;
+pub mod map;
+mod needs;
+mod replay;
+mod route_line;
+mod routes;
+pub mod spelling;
+pub mod symbols;
+mod watch;
+mod words;
+
+pub use against::lost_places;
+pub use barred::{Barred, Reason, barred};
+pub use check::check;
+pub use evaluate::{typed_reply, typed_value};
+pub use explore::{Doubt, Exploration, Finding, Way, explore};
+pub use inline_tests::inline_tests;
+pub use needs::Needs;
+pub use replay::{Replay, Step, replay};
+pub use route_line::RouteLine;
+pub use routes::{Difference, Recording, Verdict, differences, steps_along};
+pub use watch::watch;
+pub use words::count_words;

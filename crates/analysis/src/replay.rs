@@ -1,0 +1,141 @@
+//! Takes a writer's choices again in a story that has been edited since.
+
+use ecow::EcoString;
+use rea_engine::program::{Located, MarkName, REWORDED, Role, plain_text};
+use rea_engine::runtime::{Action, Event, Progress, Prompt, Reading};
+
+/// How many steps run between two looks at whether the replay is still wanted.
+const STRIDE: u64 = 200_000;
+
+/// An action, remembered by what it was done to and not by a position.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Step {
+    Choose {
+        option: MarkName,
+        label: EcoString,
+        /// The source text of the other options, none of which can be this one reworded.
+        others: Vec<EcoString>,
+    },
+    Tap {
+        text: EcoString,
+        role: Role,
+    },
+    /// An action that names nothing in the story.
+    Plain(Action),
+}
+
+impl Step {
+    /// Call it before the action is taken.
+    pub fn record(reading: &Reading, action: &Action) -> Option<Self> {
+        Some(match action {
+            Action::Choose(index) => {
+                let mut names = option_names(reading);
+                let label = plain_text(&reading.offers().get(*index)?.label);
+                let option = (*index < names.len()).then(|| names.remove(*index))?;
+                Self::Choose {
+                    option,
+                    label,
+                    others: names.into_iter().map(|name| name.text).collect(),
+                }
+            }
+            Action::Tap(spot) => {
+                let (text, _) = reading.tappable().find(|(_, live)| live == spot)?;
+                Self::Tap { text, role: reading.role_at(*spot)?.clone() }
+            }
+            other => Self::Plain(other.clone()),
+        })
+    }
+
+    pub fn is_reply(&self) -> bool {
+        matches!(self, Self::Plain(Action::Reply(_)))
+    }
+
+    /// The same action at this point of `reading`. The error tells the writer why there is none.
+    fn find(&self, reading: &Reading) -> Result<Action, String> {
+        match self {
+            Self::Choose { label, .. } if reading.prompt() == Some(&Prompt::End) => {
+                Err(format!("The story now ends before your choice “{label}”."))
+            }
+            Self::Choose { option, label, others } => {
+                let names = option_names(reading);
+                let indexed = || names.iter().enumerate();
+                let same = indexed()
+                    .filter(|(_, it)| it.text == option.text)
+                    .min_by_key(|(_, it)| it.twin.abs_diff(option.twin));
+                let reworded = || {
+                    let new = indexed()
+                        .filter(|(_, it)| it.under == option.under && !others.contains(&it.text));
+                    let alike = new.filter(|(_, it)| it.likeness(option) >= REWORDED);
+                    alike.max_by(|(_, a), (_, b)| a.likeness(option).total_cmp(&b.likeness(option)))
+                };
+                let found = same.or_else(reworded).map(|(index, _)| Action::Choose(index));
+                found.ok_or_else(|| format!("Your choice “{label}” is no longer offered here."))
+            }
+            Self::Tap { text, role } => {
+                let likeness = |(found, spot): &(EcoString, _)| {
+                    (reading.role_at(*spot) == Some(role), found == text)
+                };
+                let best = reading.tappable().min_by_key(|live| std::cmp::Reverse(likeness(live)));
+                let found = best
+                    .filter(|live| likeness(live) != (false, false))
+                    .map(|(_, spot)| Action::Tap(spot));
+                found.ok_or_else(|| format!("“{text}” can no longer be tapped here."))
+            }
+            Self::Plain(action) => Ok(action.clone()),
+        }
+    }
+}
+
+fn option_names(reading: &Reading) -> Vec<MarkName> {
+    reading.offers().iter().filter_map(|offer| reading.offer_name(offer)).collect()
+}
+
+pub struct Replay {
+    pub reading: Reading,
+    /// The steps taken, under their present names, and then any that could not be. Those are
+    /// kept, so that undoing the edit brings the route back.
+    pub steps: Vec<Step>,
+    /// What `Reading::undo_depth` was before each step taken, and so how many were.
+    pub undo_depths: Vec<usize>,
+    /// Why it stopped short.
+    pub obstacle: Option<String>,
+    /// The mistakes met on the way.
+    pub faults: Vec<Located>,
+}
+
+/// Runs a fresh `reading` through `steps`. Gives up, with `None`, once it is `unwanted`.
+pub fn replay(mut reading: Reading, steps: &[Step], unwanted: impl Fn() -> bool) -> Option<Replay> {
+    let (mut steps, mut undo_depths, mut events, mut faults) =
+        (steps.to_vec(), Vec::new(), Vec::new(), Vec::new());
+    let obstacle = loop {
+        if unwanted() {
+            return None;
+        }
+        reading.stops_at_calls = steps.get(undo_depths.len()).is_some_and(Step::is_reply);
+        let progress = reading.run(STRIDE, &mut events);
+        faults.extend(events.drain(..).filter_map(Event::into_fault));
+        if progress == Progress::Paused {
+            continue;
+        }
+        let Some(step) = steps.get_mut(undo_depths.len()) else { break None };
+        let undo_depth = reading.undo_depth();
+        // The call has been edited away, or has a stand-in now.
+        if step.is_reply() && reading.request().is_none() {
+            undo_depths.push(undo_depth);
+            continue;
+        }
+        let acted = step.find(&reading).and_then(|action| {
+            let renamed = Step::record(&reading, &action);
+            reading
+                .act(action)
+                .map_err(|refusal| format!("Your next step no longer fits: {refusal}."))?;
+            Ok(renamed)
+        });
+        match acted {
+            Ok(renamed) => *step = renamed.unwrap_or_else(|| step.clone()),
+            Err(obstacle) => break Some(obstacle),
+        }
+        undo_depths.push(undo_depth);
+    };
+    Some(Replay { reading, steps, undo_depths, obstacle, faults })
+}

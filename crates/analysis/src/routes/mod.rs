@@ -1,0 +1,42 @@
+//! Recorded routes: readings kept as text, to be read again after the story has changed.
+
+mod difference;
+mod format;
+mod play;
+mod record;
+
+pub use difference::{Difference, differences};
+use ecow::EcoString;
+use jiff::civil::DateTime;
+pub use play::{Verdict, steps_along};
+use rea_engine::program::Name;
+use rea_engine::source::StoryPath;
+
+/// One reading, with all that is needed to repeat it. See `docs/formats.md`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Recording {
+    /// Which of a folder's stories it is of, where no manifest makes them one.
+    pub story: Option<StoryPath>,
+    pub seed: u64,
+    pub clock: DateTime,
+    /// What the world is like at first, each as what would follow `:world`.
+    world: Vec<EcoString>,
+    pub start: Option<Name>,
+    /// The reader's steps and the story's text, as they stand in the file. None is blank.
+    transcript: Vec<String>,
+}
+
+/// What starts a step's line. The story's text is indented, so it cannot be taken for one.
+const STEP: char = '>';
+const INDENT: &str = "  ";
+
+impl Recording {
+    /// The steps, as route lines.
+    pub fn lines(&self) -> impl Iterator<Item = &str> {
+        self.transcript.iter().filter_map(|line| Some(line.strip_prefix(STEP)?.trim()))
+    }
+}
+
+fn step_line(route_line: &str) -> String {
+    format!("{STEP} {route_line}").trim_end().into()
+}

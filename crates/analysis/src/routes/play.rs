@@ -1,0 +1,155 @@
+//! Takes a route's steps again, and writes down what the story says.
+
+use std::sync::Arc;
+
+use rea_engine::program::{Block, MediaKind, ParagraphKind, Program, plain_text};
+use rea_engine::runtime::{Action, Audience, Event, Prompt, Reading, World};
+use rea_engine::story::Book;
+
+use super::record::in_words;
+use super::{Difference, INDENT, Recording, differences, step_line};
+use crate::{RouteLine, Step};
+
+/// What came of a replay.
+#[derive(Clone)]
+pub enum Verdict {
+    Same,
+    /// Every step fits, but the text is not what it was.
+    Changed {
+        now: Box<Recording>,
+        differences: Vec<Difference>,
+    },
+    /// Why it cannot be followed to its end.
+    Stuck(String),
+}
+
+impl Recording {
+    /// The world as the story finds it at first.
+    pub fn first_world(&self, program: Arc<Program>) -> Result<World, String> {
+        Ok(self.begin(program, Audience::Reader)?.world)
+    }
+
+    pub(super) fn begin(&self, program: Arc<Program>, who: Audience) -> Result<Reading, String> {
+        let mut reading = Reading::new(program, self.seed, who);
+        reading.world.now = self.clock;
+        for value in &self.world {
+            let refused = |cause| format!("`world: {value}` does not fit: {cause}");
+            let line = RouteLine::parse(&format!(":world {value}"), &reading).map_err(refused)?;
+            if let RouteLine::Act(Action::SetWorld { key, value }) = line {
+                reading.world.set(&key, value).map_err(|it| refused(it.message.to_string()))?;
+            }
+        }
+        if let Some(anchor) = &self.start {
+            reading.jump_to(anchor).map_err(|refusal| format!("it cannot start: {refusal}"))?;
+        }
+        Ok(reading)
+    }
+
+    /// `carry_on` is asked before each step.
+    pub fn replay(&self, book: &Book, carry_on: impl Fn() -> bool) -> Verdict {
+        match self.played(book, self.lines().take_while(|_| carry_on())) {
+            Ok(now) if now.transcript == self.transcript => Verdict::Same,
+            Ok(now) => {
+                let [old, new] = [self, &now].map(|it| it.transcript.join("\n"));
+                Verdict::Changed { differences: differences(&old, &new), now: Box::new(now) }
+            }
+            Err(cause) => Verdict::Stuck(cause),
+        }
+    }
+
+    /// This recording with the transcript that `lines` give.
+    pub(super) fn played<'a>(
+        &self,
+        book: &Book,
+        lines: impl Iterator<Item = &'a str>,
+    ) -> Result<Self, String> {
+        let (mut reading, mut transcript) = (self.begin(book.program(), Audience::Reader)?, vec![]);
+        for (line, number) in lines.zip(1..) {
+            reading.stops_at_calls = RouteLine::fits_a_call(line);
+            read_on(&mut reading, &mut transcript);
+            let misfit = |cause| format!("step {number}, “{line}”, does not fit: {cause}");
+            let mut spelt = None;
+            let taken = match RouteLine::parse(line, &reading).map_err(misfit)? {
+                RouteLine::Act(action) => {
+                    spelt = matches!(action, Action::Choose(_))
+                        .then(|| in_words(&action, &reading))
+                        .flatten();
+                    book.act(&mut reading, action)
+                }
+                RouteLine::Undo => reading.undo(),
+                RouteLine::Nothing => Ok(()),
+                RouteLine::Save(_) | RouteLine::Load(_) => {
+                    return Err(misfit("a recorded route cannot use saves".into()));
+                }
+            };
+            taken.map_err(|refusal| misfit(refusal.to_string()))?;
+            transcript.push(step_line(spelt.as_deref().unwrap_or(line)));
+        }
+        reading.stops_at_calls = false;
+        read_on(&mut reading, &mut transcript);
+        if reading.prompt() == Some(&Prompt::End) {
+            transcript.push(format!("{INDENT}[The end]"));
+        }
+        Ok(Self { transcript, ..self.clone() })
+    }
+}
+
+fn read_on(reading: &mut Reading, transcript: &mut Vec<String>) {
+    for text in reading.run_to_prompt().iter().filter_map(told) {
+        let lines = text.split(['\n', '\r']).map(str::trim_end).filter(|line| !line.is_empty());
+        transcript.extend(lines.map(|line| format!("{INDENT}{line}")));
+    }
+}
+
+/// A fault is told without its line, which any edit above it would change.
+fn told(event: &Event) -> Option<String> {
+    Some(match event {
+        Event::Block(Block::Paragraph(paragraph)) => {
+            let text = plain_text(&paragraph.runs);
+            match &paragraph.kind {
+                ParagraphKind::Heading { level } => format!("{} {text}", "#".repeat(*level as _)),
+                ParagraphKind::Dialogue { speaker } => format!("{speaker}: {text}"),
+                _ => text.into(),
+            }
+        }
+        Event::Block(Block::Rule { .. }) => "* * *".into(),
+        Event::Block(Block::Media(media)) => match media.kind {
+            MediaKind::Image => format!("[Picture: {}]", media.text),
+            MediaKind::Audio => format!("[Sound: {}]", media.text),
+            MediaKind::Video => format!("[Film: {}]", media.text),
+        }
+        .replace(": ]", "]"),
+        Event::Rewrite { text, .. } => format!("[Now reads: {text}]"),
+        Event::Fault { problem, .. } => format!("[Fault: {}]", problem.diagnostic.message),
+        _ => return None,
+    })
+}
+
+/// The steps that route lines stand for in a fresh `reading`, and why not all, if one does not fit.
+pub fn steps_along<'a>(
+    mut reading: Reading,
+    lines: impl IntoIterator<Item = &'a str>,
+) -> (Vec<Step>, Option<String>) {
+    // Each with the undo depth before it.
+    let mut steps: Vec<(Step, usize)> = Vec::new();
+    let misfit = lines.into_iter().find_map(|line| {
+        reading.stops_at_calls = RouteLine::fits_a_call(line);
+        reading.run_to_prompt();
+        let taken = RouteLine::parse(line, &reading).and_then(|parsed| {
+            match parsed {
+                RouteLine::Act(action) => {
+                    let step = Step::record(&reading, &action).zip(Some(reading.undo_depth()));
+                    reading.act(action).map(|()| steps.extend(step))
+                }
+                RouteLine::Undo => reading.undo().map(|()| {
+                    let undone = steps.iter().rposition(|it| it.1 <= reading.undo_depth());
+                    steps.truncate(undone.unwrap_or(0));
+                }),
+                _ => Ok(()),
+            }
+            .map_err(|refusal| refusal.to_string())
+        });
+        taken.err().map(|cause| format!("the route stops before “{line}”: {cause}"))
+    });
+    (steps.into_iter().map(|(step, _)| step).collect(), misfit)
+}

@@ -1,0 +1,24 @@
+//! The front ends, and the steps from a story's files to a program.
+
+mod aids;
+mod class;
+mod cursor;
+mod load;
+mod loreline;
+mod rea;
+mod rules;
+mod sections;
+
+pub use aids::{Aids, Slot, Typing, is_name_part};
+pub use load::{Build, Unreadable, is_editable, is_loreline, is_module, is_source};
+pub use loreline::{is_translation, languages, translation_files, unreadable_translations};
+
+use crate::program::Rules;
+
+/// The name and text of a file that does nothing but store the value of `expression`.
+pub fn assignment(rules: Rules, expression: &str) -> (&'static str, String) {
+    match rules {
+        Rules::Rea => ("expression.rea", format!("{{set typed.value = {expression}}}")),
+        Rules::Script => ("expression.lor", format!("typed_value = {expression}")),
+    }
+}

@@ -1,0 +1,172 @@
+//! The parser's state, and its main loop.
+
+use std::ops::Range;
+
+use super::cursor::{Cursor, Parsed, too_deep};
+use super::{Expression, Keyword, Node, NodeKind, SectionTree, Tag};
+use crate::source::{Diagnostic, Span, Spanned, Suggester, limits};
+
+/// Parses the section that `text` starts with. What it finds never depends on earlier text,
+/// nor on more of the next section than its first line.
+pub fn parse_section(text: &str) -> SectionTree {
+    let mut parser = Parser {
+        text,
+        position: 0,
+        limit: text.len(),
+        at_line_start: true,
+        line_content: 0,
+        known_line: 0..0,
+        depth: 0,
+        open_blocks: Vec::new(),
+        closer: None,
+        diagnostics: Vec::new(),
+        remarks: Vec::new(),
+        locks: Vec::new(),
+        suggester: Suggester::default(),
+        looked_ahead_in_vain: 0,
+    };
+    let nodes = parser.nodes(Scope::Section);
+    let Parser { position: length, diagnostics, remarks, locks, .. } = parser;
+    SectionTree { nodes, diagnostics, remarks, locks, length }
+}
+
+/// Parses the expression inside the string `quoted`, which stands at `span`. It is parsed behind
+/// spaces that put it in its place, which are left in `padding` so that a section makes them once.
+pub fn parse_expression(quoted: &str, span: Span, padding: &mut String) -> Parsed<Expression> {
+    let start = span.start as usize + 1;
+    padding.truncate(start);
+    padding.extend(std::iter::repeat_n(' ', start - padding.len()));
+    // An escaped quote becomes a quote and a space, so that everything keeps its place.
+    let pieces = quoted[1..quoted.len() - 1].split("\\\"").enumerate();
+    for (index, piece) in pieces {
+        padding.extend([if index == 0 { "" } else { ["\" ", " \""][index % 2] }, piece]);
+    }
+    let parsed = Cursor::new(padding, start..padding.len(), 0).whole_expression();
+    padding.truncate(start);
+    parsed
+}
+
+pub struct Parser<'s> {
+    pub text: &'s str,
+    pub position: usize,
+    /// Where the text ends, for now.
+    pub limit: usize,
+    pub at_line_start: bool,
+    /// Where the current line starts, after its indentation.
+    pub line_content: usize,
+    /// A stretch that ends its line, remembered so that long lines are searched once.
+    known_line: Range<usize>,
+    pub depth: usize,
+    /// The keyword and the name as written of each unfinished block.
+    pub open_blocks: Vec<(Keyword, &'s str)>,
+    /// A tag that has been read and ends every list up to the block it belongs to.
+    pub closer: Option<Closer>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub remarks: Vec<Span>,
+    pub locks: Vec<Span>,
+    pub suggester: Suggester,
+    pub looked_ahead_in_vain: usize,
+}
+
+pub enum Closer {
+    /// Ends the block at this index of `open_blocks`.
+    End { block: usize, span: Span },
+    /// Starts the innermost block's next clause.
+    Clause(Tag),
+}
+
+/// What a list of nodes is part of, which decides the lines that end it.
+#[derive(Clone, Copy)]
+pub enum Scope {
+    Section,
+    Block,
+    /// The body of a block that may hold fields.
+    Fields(Keyword),
+    OptionBody {
+        indent: usize,
+        depth: usize,
+    },
+}
+
+/// A list being parsed.
+#[derive(Default)]
+pub struct List {
+    pub nodes: Vec<Node>,
+    /// The `*` and `_` that may yet turn out to start emphasis, by their index.
+    pub open_emphasis: Vec<(u8, usize)>,
+}
+
+impl List {
+    pub fn push(&mut self, kind: NodeKind, span: impl Into<Span>) {
+        self.nodes.push(Spanned::new(kind, span));
+    }
+}
+
+impl<'s> Parser<'s> {
+    pub fn nodes(&mut self, scope: Scope) -> Vec<Node> {
+        let mut list = List::default();
+        if self.depth > limits::NESTING {
+            let skipped = self.position..self.limit;
+            let span = Span::new(self.position, self.line_end(self.position));
+            self.skip(&mut list, skipped, too_deep(span));
+            return list.nodes;
+        }
+        self.depth += 1;
+        while self.position < self.limit && self.closer.is_none() {
+            if !self.at_line_start {
+                self.inline(&mut list);
+            } else if self.line(&mut list, scope).is_break() {
+                break;
+            }
+        }
+        self.depth -= 1;
+        list.nodes
+    }
+
+    /// Parses `range` on its own: no block reaches into or out of it.
+    pub fn fragment(&mut self, range: Range<usize>) -> Vec<Node> {
+        let outer_blocks = std::mem::take(&mut self.open_blocks);
+        let (outer_limit, outer_position) = (self.limit, self.position);
+        (self.position, self.limit, self.at_line_start) = (range.start, range.end, false);
+        let nodes = self.nodes(Scope::Block);
+        (self.position, self.limit, self.at_line_start) = (outer_position, outer_limit, false);
+        self.open_blocks = outer_blocks;
+        nodes
+    }
+
+    pub fn rest(&self) -> &'s str {
+        &self.text[self.position..self.limit]
+    }
+
+    pub fn cursor(&self, range: Range<usize>) -> Cursor<'s> {
+        Cursor::new(self.text, range, self.depth)
+    }
+
+    /// Where the line that holds `at` ends, before its line break.
+    pub fn line_end(&mut self, at: usize) -> usize {
+        if !self.known_line.contains(&at) {
+            let length = memchr::memchr(b'\n', &self.text.as_bytes()[at..]);
+            self.known_line = at..length.map_or(self.text.len(), |length| at + length);
+        }
+        self.known_line.end.min(self.limit)
+    }
+
+    /// `range` without the white space at its ends.
+    pub fn trimmed(&self, range: Range<usize>) -> Range<usize> {
+        let text = &self.text[range.clone()];
+        let start = range.end - text.trim_start().len();
+        start..start + text.trim().len()
+    }
+
+    /// Reports a mistake at its place in `list`.
+    pub fn report(&mut self, list: &mut List, diagnostic: Diagnostic) {
+        list.push(NodeKind::Mistake(self.diagnostics.len()), diagnostic.span);
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// Leaves `range` out of the story because of a mistake.
+    pub fn skip(&mut self, list: &mut List, range: Range<usize>, diagnostic: Diagnostic) {
+        self.report(list, diagnostic);
+        self.position = range.end;
+    }
+}

@@ -1,0 +1,15 @@
+//! Compiles and runs stories. It has no disk, clock, network or window, so it runs anywhere.
+//!
+//! Each module uses only those above it.
+
+pub mod source;
+
+pub mod program;
+
+pub mod lang;
+pub mod runtime;
+
+pub mod story;
+
+#[cfg(feature = "testing")]
+pub mod testing;

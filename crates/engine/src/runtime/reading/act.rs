@@ -1,0 +1,365 @@
+//! What a reader can do to a waiting story.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use ecow::{EcoString, eco_format};
+use serde::{Deserialize, Serialize};
+
+use super::{Audience, Deed, Moment, Reading};
+use crate::program::{Block, END, Name, Program, Role, Value, fold_answer, plain_text, slug};
+use crate::runtime::agenda::{Task, details};
+use crate::runtime::commands::timer::milliseconds;
+use crate::runtime::machine::Event;
+use crate::runtime::snapshot::Snapshot;
+use crate::runtime::state::{Offer, Prompt};
+use crate::runtime::world::World;
+use crate::source::{StoryPath, limits, normalize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Action {
+    /// Picks the option with this index.
+    Choose(usize),
+    /// Types at an input, or at a menu that takes text.
+    Answer(EcoString),
+    /// Gives up a wait that allows it, or leaves a menu whose options are all barred.
+    Skip,
+    Tap(Spot),
+    Verb {
+        verb: Name,
+        target: Name,
+    },
+    /// Lets time pass: for the timer, the clock and `elapsed()`.
+    Wait(Duration),
+    ExtendTimer(Duration),
+    /// Goes back to the checkpoint with this index.
+    Restore(usize),
+    Event {
+        name: Name,
+        value: Value,
+    },
+    /// Changes `world.KEY`.
+    SetWorld {
+        key: Name,
+        value: Value,
+    },
+    /// Changes one of the story's variables, which only its author may.
+    SetVariable {
+        name: Name,
+        value: Value,
+    },
+    /// Answers `Prompt::Fetch`. It is no turn, and no moment to go back to.
+    Reply(Value),
+}
+
+/// The first of the runs on the page that make up something to tap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Spot {
+    pub block: usize,
+    pub run: usize,
+}
+
+/// Why an action does not fit the moment. Nothing has changed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error("the story is not waiting for that")]
+    NotNow,
+    #[error("there is no such {0} here")]
+    NoSuch(&'static str),
+    #[error("there is no heading or anchor `{0}`")]
+    NoSuchAnchor(Name),
+    #[error("that option cannot be chosen now")]
+    Barred,
+    #[error("there is nothing to undo")]
+    NothingToUndo,
+    #[error("the story has turned {0} off here")]
+    TurnedOff(&'static str),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Reading {
+    /// Run the reading afterwards to see what comes of it.
+    pub fn act(&mut self, action: Action) -> Result<(), Refusal> {
+        let prompt = self.prompt().ok_or(Refusal::NotNow)?.clone();
+        match action {
+            Action::Reply(reply) => return self.reply(reply),
+            _ if self.request().is_some() => return Err(Refusal::NotNow),
+            _ => {}
+        }
+        self.state.effort.new_turn();
+        self.output.faulted.clear();
+        (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
+        let deed = self.log.is_some().then(|| Deed::Act(action.clone()));
+        let keeps_idling =
+            matches!(action, Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. });
+        match action {
+            Action::Choose(index) => {
+                match self.offers().get(index).ok_or(Refusal::NoSuch("option"))? {
+                    Offer { barred: true, .. } => return Err(Refusal::Barred),
+                    offer => self.choose(offer.clone()),
+                }
+            }
+            Action::Answer(text) => self.answer(&prompt, normalize(text.trim()))?,
+            Action::Skip if self.can_skip() => {
+                self.move_on("Move on".into());
+                if prompt == Prompt::Choice {
+                    self.machine().leave_script_menu();
+                } else {
+                    (self.state.frame.giving_up, self.state.frame.stale) = (true, true);
+                }
+            }
+            Action::Skip | Action::Reply(_) => return Err(Refusal::NotNow),
+            Action::Tap(spot) => self.tap(spot)?,
+            Action::Verb { verb, target } => self.use_verb(verb, target)?,
+            Action::Wait(time) => self.let_time_pass(time),
+            Action::ExtendTimer(time) => {
+                if let Some(timer) = &mut self.state.timer {
+                    timer.left_ms = timer.left_ms.saturating_add(milliseconds(time));
+                    timer.total_ms = timer.total_ms.max(timer.left_ms);
+                }
+            }
+            Action::Restore(_) if !self.can_save() => {
+                return Err(Refusal::TurnedOff("saving and loading"));
+            }
+            Action::Restore(index) => {
+                let title =
+                    self.state.checkpoints.get(index).ok_or(Refusal::NoSuch("checkpoint"))?.title();
+                self.move_on(eco_format!("Back to: {title}"));
+                self.machine().restore_checkpoint(index);
+            }
+            Action::Event { name, value } => self.fire(&name, value),
+            Action::SetVariable { name, value } => self.set_variable(&name, value)?,
+            Action::SetWorld { key, value } => {
+                self.world
+                    .set(&key, value)
+                    .map_err(|it| Refusal::Other(format!("{}. {}", it.message, it.hint)))?;
+                World::alias_in(&key).into_iter().for_each(|alias| self.replies.forget(alias));
+                self.state.frame.stale = true;
+            }
+        }
+        if !keeps_idling {
+            self.state.idle_ms = 0;
+        }
+        self.note(deed);
+        Ok(())
+    }
+
+    /// Answers a script's menu as its host may: with a barred option, or with one that is not
+    /// there, which skips the menu.
+    pub fn force_choice(&mut self, index: usize) {
+        self.state.effort.new_turn();
+        match self.offers().get(index) {
+            Some(offer) => self.choose(offer.clone()),
+            None => self.machine().leave_script_menu(),
+        }
+    }
+
+    /// Answers a sealed lock rightly. `program` is the story with that lock's body put back.
+    pub fn open_lock(&mut self, program: Arc<Program>, answer: &str) -> Result<(), Refusal> {
+        let lock = self.sealed_lock().ok_or(Refusal::NotNow)?;
+        Snapshot::new(&self.program, &self.state)
+            .restore(&program)
+            .ok_or(Refusal::NoSuch("lock"))?;
+        self.act(Action::Answer(answer.into()))?;
+        self.state.answers.insert(lock, fold_answer(answer));
+        if let Some(state) = Snapshot::new(&self.program, &self.state).restore(&program) {
+            (self.program, self.state) = (program, state);
+        }
+        Ok(())
+    }
+
+    /// Makes this a moment that the reader can go back to.
+    fn remember(&mut self) {
+        // A host keeps hundreds of readings, and so no past that none of them can go back to.
+        if self.state.company.is_some() && self.state.undo_off {
+            self.history.clear();
+        } else if self.audience != Audience::Explorer {
+            self.forget_distant_past();
+            self.history.push(Arc::new(Moment {
+                program: self.program.clone(),
+                state: self.state.clone(),
+                page: self.page.bookmark(),
+            }));
+        }
+        self.state.turns = self.state.turns.saturating_add(1);
+    }
+
+    /// Each moment keeps the values that the story had then. Past the limit, the older half goes.
+    fn forget_distant_past(&mut self) {
+        let since =
+            |it: &Moment| self.state.effort.made_bytes.saturating_sub(it.state.effort.made_bytes);
+        if self.history.first().is_some_and(|first| since(first) > limits::UNDO_BYTES) {
+            let forgotten = self.history.partition_point(|it| since(it) > limits::UNDO_BYTES / 2);
+            self.history.drain(..forgotten);
+        }
+    }
+
+    /// Starts a turn, which puts what has been read in the past.
+    pub(super) fn move_on(&mut self, answer: EcoString) {
+        self.remember();
+        self.state.company.iter_mut().for_each(|company| company.move_on());
+        if self.audience == Audience::Explorer {
+            (self.page, self.interrupted_at) = Default::default();
+            return;
+        }
+        self.page.push(Block::Answer(answer));
+        self.page.live_from = self.page.blocks.len();
+    }
+
+    fn choose(&mut self, offer: Offer) {
+        if self.machine().cast_ballot(&offer) {
+            return;
+        }
+        let label = plain_text(&offer.label);
+        self.move_on(if offer.hidden {
+            label.split(';').next().unwrap_or_default().into()
+        } else {
+            label
+        });
+        self.machine().choose(offer);
+    }
+
+    fn answer(&mut self, prompt: &Prompt, text: EcoString) -> Result<(), Refusal> {
+        match prompt {
+            Prompt::Input(input) => {
+                self.move_on(text.clone());
+                self.machine().answer(input, text);
+            }
+            Prompt::Choice if self.takes_text() => {
+                let machine = self.machine();
+                let sensed = ["scan", "listen"]
+                    .iter()
+                    .find_map(|sensor| machine.offer_sensed(sensor, &text));
+                let in_words = machine.state.frame.typed_action.is_some()
+                    || machine.state.frame.visible_offers().is_empty();
+                // Words that mean nothing here are no mistake: the story simply waits on.
+                if let Some(offer) =
+                    sensed.or_else(|| machine.offer_described(&text).filter(|_| in_words))
+                {
+                    self.choose(offer);
+                }
+            }
+            _ => return Err(Refusal::NotNow),
+        }
+        Ok(())
+    }
+
+    fn tap(&mut self, spot: Spot) -> Result<(), Refusal> {
+        let live = self.tappable().find(|(_, live)| *live == spot);
+        let ((text, _), role) =
+            live.zip(self.role_at(spot).cloned()).ok_or(Refusal::NoSuch("thing to tap"))?;
+        match &role {
+            Role::Link { anchor, from } => self.follow(anchor, from, text)?,
+            Role::Story(id) => self.machine().emit(Event::OpenStory(id.clone())),
+            Role::Button { anchor, event, from } => {
+                match anchor {
+                    Some(anchor) => self.follow(anchor, from, text.clone())?,
+                    None => self.remember(),
+                }
+                event.iter().for_each(|event| {
+                    self.machine().trigger(event, details([("value", text.clone().into())]))
+                });
+            }
+            _ => {
+                self.machine().turn_cycle(&role, &text);
+                self.state.frame.stale = true;
+            }
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, anchor: &Name, from: &StoryPath, text: EcoString) -> Result<(), Refusal> {
+        let program = self.program.clone();
+        let target = program.find_anchor(anchor, program.file_id(from).unwrap_or_default());
+        if target.is_none() && anchor != END {
+            return Err(Refusal::NoSuchAnchor(anchor.clone()));
+        }
+        self.move_on(text);
+        match target {
+            Some(target) => self.machine().divert(program.anchor(target)),
+            None => self.machine().end_story(),
+        }
+        Ok(())
+    }
+
+    /// Goes to an anchor as a jump from the first file would.
+    pub fn jump_to(&mut self, name: &str) -> Result<(), Refusal> {
+        let program = self.program.clone();
+        let find = |name: &str| program.find_anchor(name, Default::default());
+        let anchor = find(name).or_else(|| find(&slug(name)));
+        let anchor = anchor.ok_or_else(|| Refusal::NoSuchAnchor(name.into()))?;
+        // What was due before the first line is still due.
+        let agenda = std::mem::take(&mut self.state.frame.agenda);
+        self.machine().divert(program.anchor(anchor));
+        self.state.frame.agenda = agenda;
+        if let Some(log) = &mut self.log {
+            log.start = Some(name.into());
+        }
+        Ok(())
+    }
+
+    fn use_verb(&mut self, verb: Name, target: Name) -> Result<(), Refusal> {
+        self.verbs().iter().find(|offered| offered.id == verb).ok_or(Refusal::NoSuch("verb"))?;
+        self.targets().find(|(id, _)| *id == target).ok_or(Refusal::NoSuch("target"))?;
+        self.remember();
+        let details = details([
+            ("value", target.clone().into()),
+            ("verb", verb.clone().into()),
+            ("target", target.into()),
+        ]);
+        self.machine()
+            .schedule(Task { otherwise: Some("default".into()), ..Task::new(verb, details) });
+        Ok(())
+    }
+
+    fn fire(&mut self, event: &str, value: Value) {
+        let sensed = value.to_text().ok().filter(|_| {
+            self.prompt() == Some(&Prompt::Choice) && matches!(event, "scan" | "listen")
+        });
+        if let Some(offer) = sensed.and_then(|code| self.machine().offer_sensed(event, &code)) {
+            self.choose(offer);
+        }
+        // An event of the world that is fired without a value is about the world as it is.
+        let key =
+            super::WATCHED.iter().find(|(_, events)| events.contains(&event)).map(|(key, _)| *key);
+        let value = if value.is_undefined() {
+            key.and_then(|key| self.world.get(key)).into()
+        } else {
+            value
+        };
+        self.machine().trigger(event, details([("value", value)]));
+    }
+
+    fn let_time_pass(&mut self, time: Duration) {
+        let (passed, idle_before) = (milliseconds(time), self.state.idle_ms);
+        self.world.advance(time);
+        self.state.elapsed_ms = self.state.elapsed_ms.saturating_add(passed);
+        self.state.idle_ms = idle_before.saturating_add(passed);
+        self.state.frame.stale |= matches!(self.prompt(), Some(Prompt::Wait { .. }));
+        match &mut self.state.timer {
+            Some(timer) if timer.left_ms <= passed => {
+                // Whoever goes back to it gets the whole time again.
+                timer.left_ms = timer.total_ms;
+                self.move_on("Time ran out".into());
+                self.state.idle_ms = 0;
+                return self.machine().expire_timer();
+            }
+            Some(timer) => timer.left_ms -= passed,
+            None => {}
+        }
+        let seconds = |milliseconds: u64| Value::float(milliseconds as f64 / 1000.0);
+        let (name, is_alone) =
+            (self.machine().lookup("reader.name").into(), self.company().is_none());
+        let idle = details([
+            ("value", seconds(self.state.idle_ms)),
+            ("previous", seconds(idle_before)),
+            ("reader_name", name),
+        ]);
+        // In a group, the others hear of an idle reader from their host.
+        for event in ["idle", "reader_idle"].into_iter().take(if is_alone { 2 } else { 1 }) {
+            self.machine().schedule(Task::new(event.into(), idle.clone()));
+        }
+    }
+}

@@ -1,0 +1,362 @@
+//! One reader's way through a story: its state, the page so far, and the way back.
+
+mod act;
+mod author;
+mod calls;
+mod log;
+mod page;
+mod probe;
+mod together;
+mod views;
+
+use std::sync::Arc;
+
+pub use act::{Action, Refusal, Spot};
+use ecow::eco_format;
+pub use log::Deed;
+use log::Log;
+use page::{Bookmark, Page};
+pub use views::{CardView, Verb};
+
+use super::agenda::details;
+use super::edition::{Placed, fallback_notice};
+use super::fetch::Replies;
+use super::machine::{Event, Machine, Output, Progress};
+use super::random::Random;
+use super::snapshot::Snapshot;
+use super::state::{Offer, Prompt, State};
+use super::world::World;
+use crate::program::{Block, Located, MarkId, MarkKind, MarkName, Name, Program, Value};
+
+/// How much of the page a save keeps: of what came before the last choice, and since.
+const SAVED_PAST_BLOCKS: usize = 24;
+const SAVED_LIVE_BLOCKS: usize = 2_000;
+
+/// The values of the world whose changes are events, with those events.
+const WATCHED: [(&str, &[&str]); 3] = [
+    ("time", &["time_match"]),
+    ("weather", &["weather_match"]),
+    ("location", &["location_exit", "location_enter"]),
+];
+
+/// Who is reading. The author sees the warnings of `{strict on}`, and may always step back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    Reader,
+    Author,
+    /// Keeps no past, but a trace of what it passes.
+    Explorer,
+}
+
+#[derive(Clone)]
+pub struct Reading {
+    program: Arc<Program>,
+    audience: Audience,
+    /// Set it before the first run; after that, through actions. Only `now` may be corrected
+    /// at any time.
+    pub world: World,
+    /// The watched values as the story last saw them. A resumed story has seen them all.
+    noticed: Option<[Value; 3]>,
+    state: State,
+    output: Output,
+    page: Page,
+    /// Where the page ended at the last action. If that leads away, what came before is past.
+    interrupted_at: usize,
+    /// Warnings wait for the paragraph they arose in.
+    warnings_due: Vec<Block>,
+    history: Vec<Arc<Moment>>,
+    log: Option<Box<Log>>,
+    replies: Replies,
+    /// Whether a call that the world has no stand-in for waits for `Action::Reply`. Otherwise it
+    /// is `undefined`. At first only a reader's do.
+    pub stops_at_calls: bool,
+}
+
+/// A prompt that the reader can go back to.
+#[derive(Clone)]
+struct Moment {
+    /// Opening a lock changes it.
+    program: Arc<Program>,
+    state: State,
+    page: Bookmark,
+}
+
+impl Reading {
+    pub fn new(program: Arc<Program>, seed: u64, audience: Audience) -> Self {
+        let state = State { random: Random::new(seed), ..State::default() };
+        let mut reading = Self {
+            noticed: Some(Default::default()),
+            log: Log::new(seed, audience),
+            ..Self::with_state(program, state, audience)
+        };
+        reading.output.trace = (audience == Audience::Explorer).then(Vec::new);
+        reading.machine().start_story();
+        reading
+    }
+
+    /// Gives a reading that has not yet run the values kept from an earlier one.
+    pub fn inherit(&mut self, keepsakes: impl IntoIterator<Item = (Name, Value)>) {
+        keepsakes.into_iter().for_each(|(name, value)| self.state.variables.insert(name, value));
+    }
+
+    /// Run it before showing it: the story has yet to hear that it was resumed, and a prompt
+    /// from another edition has yet to be put together.
+    pub fn restore(program: Arc<Program>, snapshot: &Snapshot) -> Self {
+        let Some(Placed { state, from, notice }) = snapshot.place_in(&program) else {
+            let mut reading = Self::new(program, snapshot.state().random.seed, Audience::Reader);
+            reading.state.answers = snapshot.state().answers.clone();
+            reading.machine().show(Block::Notice(fallback_notice("the beginning")));
+            return reading;
+        };
+        let mut reading = Self::with_state(program.clone(), state, Audience::Reader);
+        if let Some(section) = from.and_then(|key| program.section_named(&key)) {
+            program
+                .heading_at(section)
+                .into_iter()
+                .for_each(|heading| reading.machine().divert(heading));
+        }
+        match notice {
+            Some(notice) => reading.machine().show(Block::Notice(notice)),
+            None => {
+                reading.replies = snapshot.replies.clone();
+                snapshot.page.iter().for_each(|block| reading.page.push(block.clone()));
+                (reading.page.live_from, reading.interrupted_at) =
+                    (snapshot.past.min(snapshot.page.len()), snapshot.page.len());
+            }
+        }
+        if snapshot.edition != program.edition() {
+            reading.adopt_new_variables();
+        }
+        reading.machine().fire("story_resume", Value::Undefined);
+        reading
+    }
+
+    fn adopt_new_variables(&mut self) {
+        let mut checkpoints = std::mem::take(&mut self.state.checkpoints);
+        for state in
+            checkpoints.iter_mut().map(|it| Arc::make_mut(&mut it.state)).chain([&mut self.state])
+        {
+            let (program, world, effort) = (&self.program, &self.world, state.effort);
+            let (replies, output) = (&self.replies, &mut Output::default());
+            Machine { program, world, replies, state, output }.adopt_new_variables();
+            state.effort = effort;
+        }
+        self.state.checkpoints = checkpoints;
+    }
+
+    fn with_state(program: Arc<Program>, state: State, audience: Audience) -> Self {
+        let (world, output, page, warnings_due, history) = Default::default();
+        Self {
+            program,
+            audience,
+            world,
+            noticed: None,
+            state,
+            output,
+            page,
+            interrupted_at: 0,
+            warnings_due,
+            history,
+            log: None,
+            replies: Replies::default(),
+            stops_at_calls: audience == Audience::Reader,
+        }
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let (mut snapshot, Page { blocks, live_from, .. }) =
+            (Snapshot::new(&self.program, &self.state), &self.page);
+        let start = live_from
+            .saturating_sub(SAVED_PAST_BLOCKS)
+            .max(blocks.len().saturating_sub(SAVED_LIVE_BLOCKS));
+        (snapshot.page, snapshot.past) =
+            (blocks[start..].to_vec(), live_from.saturating_sub(start));
+        snapshot.replies = self.replies.since(self.state.turns);
+        snapshot
+    }
+
+    fn machine(&mut self) -> Machine<'_> {
+        Machine {
+            program: &self.program,
+            world: &self.world,
+            replies: &self.replies,
+            state: &mut self.state,
+            output: &mut self.output,
+        }
+    }
+
+    /// Reads on for at most about `budget` steps, adding what happens to `events`.
+    pub fn run(&mut self, budget: u64, events: &mut Vec<Event>) -> Progress {
+        if let Some(log) = &mut self.log {
+            log.world.get_or_insert_with(|| self.world.clone());
+        }
+        let mut progress = self.run_machine(budget);
+        if progress == Progress::Waiting && self.request().is_none() && self.notice_world() {
+            progress = self.run_machine(budget);
+        }
+        if self.output.left_prompt {
+            self.page.live_from = self.page.live_from.max(self.interrupted_at);
+        }
+        let is_at_rest = progress == Progress::Waiting && self.request().is_none();
+        let mut sources = self.output.sources.drain(..);
+        for event in self.output.events.drain(..) {
+            let source = sources.next();
+            match &event {
+                Event::Block(block) if self.audience == Audience::Explorer && !has_roles(block) => {
+                }
+                Event::Block(block) => {
+                    if self.audience == Audience::Author {
+                        self.page.note_source(source);
+                    }
+                    self.page.push(block.clone());
+                    self.page.blocks.append(&mut self.warnings_due);
+                }
+                Event::Rewrite { role, text } => self.page.rewrite(role, text),
+                Event::Fault { problem, strict: true } if self.audience == Audience::Author => {
+                    let Located { line, diagnostic, .. } = &**problem;
+                    self.warnings_due.push(Block::Warning(eco_format!(
+                        "Line {line}: {}. {}",
+                        diagnostic.message,
+                        diagnostic.hint
+                    )));
+                }
+                _ => {}
+            }
+            events.push(event);
+        }
+        if is_at_rest {
+            self.page.blocks.append(&mut self.warnings_due);
+        }
+        progress
+    }
+
+    /// Fires the events for what has changed in the world, and tells whether there are any.
+    fn notice_world(&mut self) -> bool {
+        let catalog = &self.program.catalog;
+        let watch = |(key, events): (&str, &[&str])| {
+            events
+                .iter()
+                .any(|it| catalog.listens_for(it))
+                .then(|| self.world.get(key))
+                .flatten()
+                .into()
+        };
+        let now: [Value; 3] = WATCHED.map(watch);
+        let Some(before) = self.noticed.replace(now.clone()) else { return false };
+        for (((_, events), value), previous) in
+            WATCHED.iter().zip(now).zip(before).filter(|((_, now), before)| now != before)
+        {
+            let details =
+                details([("value", value), ("previous", previous), ("sensed", true.into())]);
+            events.iter().for_each(|event| self.machine().fire(event, details.clone()));
+        }
+        !self.state.frame.agenda.is_empty()
+    }
+
+    /// Reads on to the next prompt, which the limit on steps keeps near.
+    pub fn run_to_prompt(&mut self) -> Vec<Event> {
+        let mut events = Vec::new();
+        while self.run(u64::MAX, &mut events) == Progress::Paused {}
+        events
+    }
+
+    /// Starts the limit on steps afresh, for a host that keeps its own.
+    pub fn renew_allowance(&mut self) {
+        self.state.effort.new_turn();
+    }
+
+    pub fn can_undo(&self) -> bool {
+        self.check_undo().is_ok()
+    }
+
+    fn check_undo(&self) -> Result<(), Refusal> {
+        let last = self.history.last().ok_or(Refusal::NothingToUndo)?;
+        let is_off =
+            self.audience == Audience::Reader && (self.state.undo_off || last.state.undo_off);
+        if is_off { Err(Refusal::TurnedOff("undo")) } else { Ok(()) }
+    }
+
+    pub fn undo(&mut self) -> Result<(), Refusal> {
+        self.check_undo()?;
+        let moment = Arc::unwrap_or_clone(self.history.pop().ok_or(Refusal::NothingToUndo)?);
+        self.page.go_back(moment.page);
+        let company = self.state.company.take();
+        (self.program, self.state, self.output) = (moment.program, moment.state, Output::default());
+        company.into_iter().for_each(|company| self.keep_up_with(company.circle));
+        self.warnings_due.clear();
+        self.note(Some(Deed::Undo));
+        Ok(())
+    }
+
+    /// Whether the reader can go back to before the answer that is `block` of the page.
+    pub fn can_go_back_to(&self, block: usize) -> bool {
+        let Ok(index) = self.history.binary_search_by_key(&block, |moment| moment.page.blocks)
+        else {
+            return false;
+        };
+        self.can_undo()
+            && (self.audience != Audience::Reader
+                || self.history[index..].iter().all(|it| !it.state.undo_off))
+    }
+
+    pub fn go_back_to(&mut self, block: usize) -> Result<(), Refusal> {
+        self.can_go_back_to(block).then_some(()).ok_or(Refusal::NothingToUndo)?;
+        while self.page.blocks.len() > block {
+            self.undo()?;
+        }
+        Ok(())
+    }
+
+    /// How many moments there are to go back to. Not every action makes one.
+    pub fn undo_depth(&self) -> usize {
+        self.history.len()
+    }
+
+    pub fn program(&self) -> &Arc<Program> {
+        &self.program
+    }
+
+    /// What it is waiting for; nothing while it has further to run.
+    pub fn prompt(&self) -> Option<&Prompt> {
+        self.state
+            .frame
+            .prompt
+            .as_ref()
+            .filter(|_| self.state.frame.agenda.is_empty() && !self.state.frame.stale)
+    }
+
+    pub fn offer_mark(&self, offer: &Offer) -> MarkId {
+        self.state.frame.mark_of(offer)
+    }
+
+    /// The name by which an option on offer can be found again in an edited story.
+    pub fn offer_name(&self, offer: &Offer) -> Option<MarkName> {
+        match &offer.storylet {
+            Some(id) => Some(MarkName {
+                under: id.clone(),
+                kind: MarkKind::Option,
+                text: id.clone(),
+                twin: 0,
+                ordinal: 0,
+                of: 1,
+                detail: 0,
+            }),
+            None => self.program.mark_name(self.offer_mark(offer)),
+        }
+    }
+
+    pub fn page(&self) -> &[Block] {
+        &self.page.blocks
+    }
+
+    /// The first block since the reader last moved on.
+    pub fn live_from(&self) -> usize {
+        self.page.live_from
+    }
+}
+
+fn has_roles(block: &Block) -> bool {
+    block
+        .as_paragraph()
+        .is_some_and(|paragraph| paragraph.runs.iter().any(|run| run.role.is_some()))
+}

@@ -1,0 +1,86 @@
+//! A story's files and details wherever they came from, and the formats that carry them.
+
+mod book;
+mod digest;
+mod extras;
+mod format;
+pub mod layout;
+mod locks;
+mod manifest;
+mod open;
+mod package;
+pub mod presets;
+mod relocated;
+mod save;
+mod signature;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use self::book::Book;
+pub use self::digest::{Hash, sha256, sha256_in_pieces};
+pub use self::extras::ModeratorNotes;
+pub use self::format::{Format, FormatFault, from_deep_json};
+pub use self::locks::{Claim, Entropy, HardLocks, LocksFault, Sealed, Ticket, UnlockError, seal};
+pub use self::manifest::{Author, Manifest, WRITTEN_REA};
+pub use self::open::{OpenError, find_start, key_of_place};
+use self::package::Package;
+pub use self::package::{TOO_LARGE, TOO_MANY, ZIP_MAGIC};
+pub use self::relocated::Relocated;
+pub use self::save::{Save, SaveFault};
+pub use self::signature::{AuthorKey, Signature, format_hash};
+use crate::lang::{Build, Unreadable, is_loreline};
+use crate::program::{Details, Program};
+use crate::source::{Files, StoryPath};
+
+/// A story's files, before they are compiled.
+#[derive(Clone)]
+pub struct Story {
+    pub files: Arc<dyn Files>,
+    /// The file that reading starts in.
+    pub entry: StoryPath,
+    pub details: Details,
+    pub manifest: Option<Arc<Manifest>>,
+    /// The folder that its paths start from, if it is neither in memory nor a package.
+    pub root: Option<PathBuf>,
+    /// The package, folder or file that was opened, in full.
+    pub path: Option<PathBuf>,
+    pub package: Option<Arc<Package>>,
+    /// Names the folder of its saves. Two stories of one title have different keys.
+    pub key: String,
+}
+
+impl Story {
+    /// A story that is not on disk.
+    pub fn new(files: Arc<dyn Files>, entry: StoryPath, key: String) -> Self {
+        let name = entry.file_name();
+        let title = name.rsplit_once('.').map_or(name, |(stem, _)| stem).into();
+        let details = Details { title, ..Details::default() };
+        Self { files, details, entry, manifest: None, root: None, path: None, package: None, key }
+    }
+
+    /// The story with its lines translated, where it has translations. Only Loreline has.
+    pub fn in_language(mut self, tag: &str) -> Self {
+        if is_loreline(&self.entry) && !tag.is_empty() {
+            (self.details.language, self.details.translation) = (tag.into(), tag.into());
+        }
+        self
+    }
+
+    pub fn is_package(&self) -> bool {
+        self.package.is_some()
+    }
+
+    /// A folder is never signed, since its files are there to be changed.
+    pub fn signature(&self) -> Signature {
+        self.package.as_ref().map_or(Signature::Unsigned, |package| package.signature().clone())
+    }
+
+    pub fn compile(&self) -> Result<Arc<Program>, Unreadable> {
+        self.compile_with(Build { files: &*self.files, previous: None, highlights: false })
+    }
+
+    pub fn compile_with(&self, build: Build) -> Result<Arc<Program>, Unreadable> {
+        build.run(&self.entry, self.details.clone()).map(Arc::new)
+    }
+}

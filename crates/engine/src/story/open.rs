@@ -1,0 +1,185 @@
+//! Makes a story of a set of files: finds its manifest, its details and where it starts.
+
+use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::layout::{self, PART_FOLDERS, find_listed, is_among};
+use super::manifest::{Listed, Manifest};
+use super::package::Package;
+use super::relocated::Relocated;
+use super::{Story, presets};
+use crate::lang::{is_loreline, is_source, is_translation};
+use crate::program::Details;
+use crate::source::{FileError, Files, StoryPath};
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot open {}: {cause}", path.display())]
+pub struct OpenError {
+    pub path: PathBuf,
+    pub cause: FileError,
+}
+
+impl OpenError {
+    pub fn new(path: &Path, cause: FileError) -> Self {
+        Self { path: path.to_owned(), cause }
+    }
+
+    /// `home` is the folder or package that holds `files`.
+    pub fn in_manifest(home: &Path, files: &dyn Files, cause: FileError) -> Self {
+        Self::new(&home.join(Manifest::locate(files).unwrap_or(Manifest::FILE)), cause)
+    }
+}
+
+impl Story {
+    /// The project that `files` are. `home` names it in messages, and keys its saves unless it
+    /// has an id.
+    pub fn from_files(home: &Path, files: Arc<dyn Files>) -> Result<Self, OpenError> {
+        let (entry, manifest) = find_start(home, &*files)?;
+        Self::new(files, entry, key_of_place(home)).described_by(manifest, home)
+    }
+
+    /// The package that `archive` holds, which is read only as far as it is needed. `name` stands
+    /// in messages, and `key` is for its saves unless it has an id.
+    pub fn from_package(
+        name: &Path,
+        archive: impl Read + Seek + Send + 'static,
+        key: String,
+    ) -> Result<Self, OpenError> {
+        let refused = |cause| OpenError::new(name, cause);
+        let mut package = Package::open(archive).map_err(refused)?;
+        let manifest =
+            Manifest::read(&package).map_err(|it| OpenError::in_manifest(name, &package, it))?;
+        package.authenticate(manifest.as_ref()).map_err(refused)?;
+        let package = Arc::new(package);
+        let entry = start(name, &*package, manifest.as_ref())?;
+        let story = Self::new(package.clone(), entry, key);
+        Self { package: Some(package), ..story }.described_by(manifest, name)
+    }
+
+    /// Takes its details and its key from `manifest`, as far as that has them.
+    pub fn described_by(
+        mut self,
+        manifest: Option<Manifest>,
+        home: &Path,
+    ) -> Result<Self, OpenError> {
+        fn filled(text: &Option<String>) -> Option<&str> {
+            text.as_deref().map(str::trim).filter(|text| !text.is_empty())
+        }
+        let Some(manifest) = manifest else { return Ok(self) };
+        let files = &*self.files;
+        let find = |listed: &Listed| find_listed(files, &listed.file).ok();
+        // One that is missing keeps its number, and with it those of the rest.
+        let asset = |it: &Listed| find(it).as_ref().map_or(&*it.file, StoryPath::as_str).into();
+        self.details = Details {
+            title: filled(&manifest.title).map_or(self.details.title, Into::into),
+            version: filled(&manifest.version).unwrap_or_default().into(),
+            language: filled(&manifest.language).unwrap_or_default().into(),
+            right_to_left: filled(&manifest.direction) == Some("rtl"),
+            translation: self.details.translation,
+            single_role: filled(&manifest.solo_mode) == Some("single_role"),
+            runs_alone: false,
+            id: filled(&manifest.id).unwrap_or_default().into(),
+            parts: manifest.parts.iter().filter_map(find).collect(),
+            plugins: manifest.plugins.iter().filter_map(find).collect(),
+            assets: manifest.assets.iter().map(asset).collect(),
+            endpoints: manifest.allowed_urls.iter().flatten().map(Into::into).collect(),
+            presets: presets::read(files)
+                .map_err(|cause| OpenError::new(&home.join(Manifest::OLDER_FILE), cause))?,
+        };
+        self.key = filled(&manifest.id).map_or(self.key, key_of_id);
+        if manifest.relocated {
+            self.files = Arc::new(Relocated(self.files));
+        }
+        Ok(Self { manifest: Some(Arc::new(manifest)), ..self })
+    }
+
+    /// The story from its first part, whichever of its project's files was opened.
+    pub fn whole(self) -> Result<Self, OpenError> {
+        match (&self.root, self.manifest.as_deref()) {
+            (Some(root), Some(manifest)) => {
+                let first = first_part(root, &*self.files, manifest)?;
+                Ok(Self { entry: first.unwrap_or(self.entry), ..self })
+            }
+            _ => Ok(self),
+        }
+    }
+
+    /// Checks what opening leaves for later: a package's large files, or a source file's project.
+    pub fn verify_all(&self) -> Result<(), OpenError> {
+        match (&self.package, &self.path) {
+            (Some(package), Some(path)) => {
+                package.verify_all().map_err(|cause| OpenError::new(path, cause))
+            }
+            _ => self.clone().whole().map(drop),
+        }
+    }
+}
+
+/// The file that reading starts in, and the manifest if there is one.
+pub fn find_start(
+    home: &Path,
+    files: &dyn Files,
+) -> Result<(StoryPath, Option<Manifest>), OpenError> {
+    let manifest = Manifest::read(files).map_err(|it| OpenError::in_manifest(home, files, it))?;
+    Ok((start(home, files, manifest.as_ref())?, manifest))
+}
+
+/// The manifest's first part, or else the first source file.
+fn start(
+    home: &Path,
+    files: &dyn Files,
+    manifest: Option<&Manifest>,
+) -> Result<StoryPath, OpenError> {
+    let part = manifest.map(|manifest| first_part(home, files, manifest)).transpose()?.flatten();
+    part.or_else(|| first_source(files, manifest.is_some())).ok_or_else(|| {
+        OpenError::new(home, FileError::Other("there is no .rea or .lor file in it".into()))
+    })
+}
+
+/// Fails unless all parts and plugins are there.
+fn first_part(
+    home: &Path,
+    files: &dyn Files,
+    manifest: &Manifest,
+) -> Result<Option<StoryPath>, OpenError> {
+    let find_all = |kind: &str, listed: &[Listed]| -> Result<Vec<_>, _> {
+        let find = |Listed { file, .. }: &Listed| {
+            find_listed(files, file).map_err(|cause| {
+                let cause = format!("cannot read the {kind} `{file}`: {cause}");
+                OpenError::in_manifest(home, files, FileError::Other(cause))
+            })
+        };
+        listed.iter().map(find).collect()
+    };
+    let parts = find_all("part", &manifest.parts)?;
+    find_all("plugin", &manifest.plugins)?;
+    Ok(parts.into_iter().next())
+}
+
+fn first_source(files: &dyn Files, is_project: bool) -> Option<StoryPath> {
+    let sources = files.list().into_iter().filter(is_source);
+    sources.min_by_key(|file| {
+        let (name, is_part) = (file.as_str(), is_project && is_among(file, PART_FOLDERS));
+        (
+            !is_part,
+            is_loreline(file),
+            is_translation(file),
+            name.matches('/').count(),
+            layout::fold(name),
+        )
+    })
+}
+
+/// The key of a story that has no id.
+pub fn key_of_place(place: &Path) -> String {
+    format!("{:016x}", xxh3_64(place.as_os_str().as_encoded_bytes()))
+}
+
+/// A folder name that is safe on every system. The hash keeps apart ids that are alike in all else.
+fn key_of_id(id: &str) -> String {
+    let safe = id.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '-').take(40);
+    format!("id-{}-{:016x}", safe.collect::<String>().to_lowercase(), xxh3_64(id.as_bytes()))
+}

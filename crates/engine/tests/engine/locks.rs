@@ -1,0 +1,106 @@
+//! Stories whose locks have been sealed, as they are in a package.
+
+use std::sync::Arc;
+
+use rea_analysis::check;
+use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::source::{MemoryFiles, StoryPath};
+use rea_engine::story::{Book, Story, seal};
+use rea_engine::testing::{choose, labels, live_text, save};
+
+const VAULT: &str = r#"A door. {// SECRET remark}
+{todo: SECRET}
+[!Sign < sign.png]
+{once begin}{lock type="soft", key=["Sesame", "SECRET word"] begin}
+  ## SECRET hall
+  [!Gold < SECRET.png] [!Sign < sign.png]
+  {include "SECRET.rea"}
+  {lock condition="true" begin}SECRET runes.{end lock}
+  * [SECRET stair]
+    {lock key="deeper" begin}SECRET depths.{end lock}
+{end lock}{end once}
+{sparkle begin}SECRET{end sparkle}
++ [Leave]
+"#;
+
+fn path(text: &str) -> StoryPath {
+    StoryPath::new(text).unwrap()
+}
+
+fn source() -> Story {
+    let mut files = MemoryFiles::default();
+    for (name, text) in [
+        ("main.rea", VAULT),
+        ("sign.png", "sign"),
+        ("SECRET.png", "SECRET gold"),
+        ("SECRET.rea", "SECRET echo."),
+    ] {
+        files.insert(path(name), text);
+    }
+    Story::new(Arc::new(files), path("main.rea"), "test".into())
+}
+
+fn sealed() -> Story {
+    let source = source();
+    let sealed = seal(&source.compile().unwrap(), &*source.files, |bytes| {
+        getrandom::fill(bytes).map_err(|it| it.to_string())
+    })
+    .unwrap();
+    assert_eq!(Vec::from_iter(sealed.withheld), [path("SECRET.png"), path("SECRET.rea")]);
+    let mut files = MemoryFiles::default();
+    files.insert(path("sign.png"), "sign");
+    for (name, bytes) in sealed.files {
+        assert_no_secret(&bytes);
+        files.insert(name, bytes);
+    }
+    Story::new(Arc::new(files), path("main.rea"), "test".into())
+}
+
+fn assert_no_secret(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes).to_lowercase();
+    assert!(["secret", "sesame", "deeper"].iter().all(|word| !text.contains(word)), "{text}");
+}
+
+fn start(book: &Book) -> Reading {
+    let mut reading = Reading::new(book.program(), 1, Audience::Reader);
+    reading.run_to_prompt();
+    reading
+}
+
+fn answer(book: &Book, reading: &mut Reading, text: &str) {
+    book.act(reading, Action::Answer(text.into())).unwrap();
+    reading.run_to_prompt();
+}
+
+#[test]
+fn a_save_made_from_source_before_unlocking_gives_nothing_away() {
+    assert_no_secret(&save(&start(&Book::open(source()).unwrap())).to_json().unwrap());
+}
+
+#[test]
+fn a_sealed_lock_opens_with_its_files_and_stays_open_in_a_later_edition() {
+    let book = Book::open(sealed()).unwrap();
+    assert_eq!(check(&book.program(), &*book.story.files), []);
+    let mut reading = start(&book);
+    let gold =
+        || book.story.files.read(&book.story.files.resolve("SECRET.png", &path("main.rea"))?, 99);
+    answer(&book, &mut reading, "barley");
+    assert!(gold().is_err() && reading.sealed_lock().is_some());
+    assert_no_secret(&save(&reading).to_json().unwrap());
+
+    answer(&book, &mut reading, " sesame ");
+    assert_eq!(live_text(&reading), ["SECRET hall", "SECRET echo.\nSECRET runes."]);
+    assert_eq!(gold().unwrap(), b"SECRET gold");
+    let save = save(&reading);
+    reading.undo().unwrap();
+    assert!(reading.sealed_lock().is_some());
+
+    // Sealed again, it has other salts, keys and names.
+    let later = Book::open(sealed()).unwrap();
+    let mut reading = later.resume(&save).unwrap();
+    assert_eq!((reading.run_to_prompt(), labels(&reading)), (vec![], vec!["SECRET stair".into()]));
+    choose(&mut reading, "SECRET stair");
+    answer(&later, &mut reading, "Deeper");
+    assert_eq!(live_text(&reading), ["SECRET depths."]);
+    assert!(start(&later).sealed_lock().is_some(), "a new reading has to answer again");
+}

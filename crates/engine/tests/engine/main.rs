@@ -1,0 +1,14 @@
+//! Tests that go through several layers of the engine at once.
+
+#![allow(clippy::unwrap_used, reason = "helpers of tests should fail loudly too")]
+
+mod calls;
+mod editing;
+mod editions;
+mod generate;
+mod locks;
+mod loreline;
+mod modules;
+mod page;
+mod properties;
+mod routes;

@@ -1,0 +1,232 @@
+//! Who is in the group: joining, roles, dropping out and coming back.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ecow::EcoString;
+use rea_engine::program::{Field, Name};
+use rea_engine::runtime::{Member, News};
+use rea_engine::source::{limits, normalize};
+use serde::{Deserialize, Serialize};
+
+use super::Group;
+use super::seat::Seat;
+
+const LONGEST_NAME: usize = 40;
+/// How long a reader who has dropped may take to come back.
+const SEAT_KEPT: Duration = Duration::from_secs(5 * 60);
+/// The others hear of an idle reader at each step, up to the last.
+const IDLE_STEP_SECONDS: u32 = 30;
+const LAST_IDLE_SECONDS: u32 = 600;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Attendance {
+    Here,
+    /// They have dropped, but are still waited for.
+    Away,
+    LeftOut,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Role {
+    pub id: Name,
+    pub name: EcoString,
+    pub description: EcoString,
+    pub most: Option<usize>,
+    pub taken: usize,
+}
+
+/// Each message completes "cannot join: …".
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[serde(rename_all = "snake_case")]
+pub enum JoinRefusal {
+    #[error("a name has from 1 to {LONGEST_NAME} characters")]
+    BadName,
+    #[error("someone called {0} is here already")]
+    NameTaken(EcoString),
+    #[error("the host is not letting anyone else in")]
+    Closed,
+    #[error("the group is at its limit of {} readers", limits::READERS)]
+    Full,
+    #[error("pick a role that is still free")]
+    NeedsRole(Vec<Role>),
+    #[error("the host has changed to another edition of the story; join afresh")]
+    OtherPackage,
+}
+
+impl Role {
+    pub fn is_free(&self) -> bool {
+        self.most.is_none_or(|most| self.taken < most)
+    }
+}
+
+impl Group {
+    pub fn roles(&self) -> Vec<Role> {
+        let program = self.book.program();
+        let cards = program.catalog.cards.values().filter(|card| card.it.kind == "role");
+        let role = |card: &rea_engine::program::Card| {
+            let text = |name| match card.field(name) {
+                Some(Field::Fixed(text)) => Some(text.clone()),
+                _ => None,
+            };
+            let plays_it = |seat: &&Seat| seat.member.role.as_ref() == Some(&card.id);
+            Role {
+                id: card.id.clone(),
+                name: text("name").unwrap_or_else(|| card.id.replace("_", " ")),
+                description: text("description").unwrap_or_default(),
+                most: text("max").and_then(|most| most.trim().parse().ok()),
+                taken: self.seats.values().filter(plays_it).count(),
+            }
+        };
+        cards.map(|card| role(&card.it)).collect()
+    }
+
+    /// Gives the name by which the group knows them. The name of a reader who has dropped takes
+    /// their seat, role included.
+    pub fn join(
+        &mut self,
+        name: &str,
+        role: Option<&str>,
+        now: Instant,
+    ) -> Result<EcoString, JoinRefusal> {
+        self.now = now;
+        let name = normalize(&name.split_whitespace().collect::<Vec<_>>().join(" "));
+        if !(1..=LONGEST_NAME).contains(&name.chars().count()) || name.contains(char::is_control) {
+            return Err(JoinRefusal::BadName);
+        }
+        let folded = name.to_lowercase();
+        let index = match self.seats.keys().position(|known| known.to_lowercase() == folded) {
+            Some(index) if self.seats[index].is_connected() => {
+                return Err(JoinRefusal::NameTaken(name));
+            }
+            Some(index) => index,
+            None if !self.admits_newcomers => return Err(JoinRefusal::Closed),
+            None if self.seats.len() >= limits::READERS => return Err(JoinRefusal::Full),
+            None => self.add_seat(Member { role: self.free_role(role)?, name }),
+        };
+        if !self.seats[index].is_counted() {
+            let member = self.seats[index].member.clone();
+            Arc::make_mut(&mut self.members).push(member.clone());
+            self.post_to_all(&News::Joined(member));
+        }
+        let seat = &mut self.seats[index];
+        (seat.attendance, seat.since, seat.idle_told) = (Attendance::Here, now, 0);
+        self.start(index);
+        Ok(self.seats[index].name().clone())
+    }
+
+    /// Once every role is taken, a reader joins without one.
+    fn free_role(&self, wanted: Option<&str>) -> Result<Option<Name>, JoinRefusal> {
+        let (roles, wanted) = (self.roles(), wanted.unwrap_or_default().to_lowercase());
+        let is_wanted =
+            |role: &&Role| [&role.id, &role.name].iter().any(|it| it.to_lowercase() == wanted);
+        match roles.iter().filter(|role| role.is_free()).find(is_wanted) {
+            Some(role) => Ok(Some(role.id.clone())),
+            None if roles.iter().any(Role::is_free) => Err(JoinRefusal::NeedsRole(roles)),
+            None => Ok(None),
+        }
+    }
+
+    pub(super) fn add_seat(&mut self, member: Member) -> usize {
+        self.seats
+            .insert_full(member.name.clone(), Seat::new(member, self.book.clone(), self.now))
+            .0
+    }
+
+    fn post_to_all(&mut self, news: &News) {
+        self.seats.values_mut().for_each(|seat| seat.post(news.clone()));
+        (self.is_settled, self.revision) = (false, self.revision + 1);
+    }
+
+    /// Their connection has ended without a word.
+    pub fn lose(&mut self, reader: &str, now: Instant) {
+        if let Some(seat) = self.seats.get_mut(reader).filter(|seat| seat.is_connected()) {
+            seat.disconnect(Attendance::Away, now);
+            self.revision += 1;
+        }
+    }
+
+    pub(super) fn leave_out(&mut self, index: usize) {
+        let seat = &mut self.seats[index];
+        if seat.is_counted() {
+            seat.disconnect(
+                Attendance::LeftOut,
+                if seat.is_connected() { self.now } else { seat.since },
+            );
+            let name = seat.name().clone();
+            Arc::make_mut(&mut self.members).retain(|member| member.name != name);
+            self.post_to_all(&News::Left(name));
+        }
+    }
+
+    /// Frees their name, their role, and any exclusive block that they were in.
+    pub fn remove(&mut self, reader: &str) {
+        if let Some(index) = self.seats.get_index_of(reader) {
+            self.leave_out(index);
+            self.seats.shift_remove_index(index);
+            self.meetings.forget(reader);
+            self.revision += 1;
+        }
+    }
+
+    pub fn admit_newcomers(&mut self, admits: bool) {
+        (self.admits_newcomers, self.revision) = (admits, self.revision + 1);
+    }
+
+    pub(super) fn take_attendance(&mut self) {
+        let tells_of_idlers = self.book.program().catalog.listens_for("reader_idle");
+        for index in (0..self.seats.len()).rev() {
+            let seat = &mut self.seats[index];
+            let (reader, passed) = (seat.name().clone(), self.now.duration_since(seat.since));
+            match seat.attendance {
+                Attendance::Away if passed >= self.terms.grace => self.leave_out(index),
+                Attendance::LeftOut if passed >= SEAT_KEPT => self.remove(&reader),
+                Attendance::Here if !seat.has_something_to_do() => {
+                    (seat.since, seat.idle_told) = (self.now, 0)
+                }
+                Attendance::Here if tells_of_idlers => {
+                    let steps =
+                        passed.as_secs().min(LAST_IDLE_SECONDS.into()) as u32 / IDLE_STEP_SECONDS;
+                    let seconds = steps * IDLE_STEP_SECONDS;
+                    let before = std::mem::replace(&mut seat.idle_told, seconds);
+                    if seconds > before {
+                        self.post_to_all(&News::Idle { reader, seconds, before });
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Tells a reader, once for each stay in a scene, of another who is there.
+    pub(super) fn note_neighbours(&mut self) {
+        if !self.book.program().catalog.listens_for("proximity") {
+            return;
+        }
+        let mut scenes: HashMap<Name, Vec<EcoString>> = HashMap::new();
+        for seat in self.connected() {
+            scenes.entry(seat.place.scene.clone()).or_default().push(seat.name().clone());
+        }
+        for seat in self.seats.values_mut().filter(|seat| seat.is_connected()) {
+            seat.met_in.take_if(|scene| *scene != seat.place.scene);
+            let mut here = scenes.get(&seat.place.scene).into_iter().flatten();
+            if let Some(other) =
+                here.find(|it| *it != seat.name()).filter(|_| seat.met_in.is_none())
+            {
+                seat.met_in = Some(seat.place.scene.clone());
+                seat.post(News::Near(other.clone()));
+                self.is_settled = false;
+            }
+        }
+    }
+}
+
+impl Seat {
+    /// Whoever waits for the others is not idle.
+    fn has_something_to_do(&self) -> bool {
+        let meeting = self.reading.as_ref().and_then(|reading| reading.meeting());
+        !self.place.has_ended && meeting.is_none_or(|it| it.is_poll() && it.ballot.is_none())
+    }
+}

@@ -1,0 +1,238 @@
+//! Votes, races, claims and waits, as the whole group sees them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::{Duration, Instant};
+
+use ecow::EcoString;
+use rea_engine::program::Name;
+use rea_engine::runtime::{Ballot, MeetingKind, Reading, Verdict};
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::Group;
+use super::seat::Seat;
+use super::view::Tally;
+
+/// It is part of a group's save.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Meetings {
+    /// By occasion, as are the rest.
+    pub open: BTreeMap<Name, Open>,
+    /// Whoever comes later is given the same verdict, and so catches up with the group.
+    verdicts: BTreeMap<Name, Verdict>,
+    claims: BTreeMap<Name, Claim>,
+    /// Who has passed an undecided poll by, since it had nothing to offer them.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    abstainers: BTreeMap<Name, BTreeSet<EcoString>>,
+    /// The messages that were sent and the checkpoints that were kept.
+    done: BTreeSet<Name>,
+    #[serde(skip)]
+    pub last_result: Option<Tally>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Open {
+    pub kind: MeetingKind,
+    pub scene: Name,
+    /// All that any reader is offered, in the order they were first seen.
+    pub options: Vec<Ballot>,
+    pub arrived: BTreeSet<EcoString>,
+    /// Each voter and their option, in the order of their first ballots.
+    pub ballots: Vec<(EcoString, Name)>,
+    timeout_ms: Option<u64>,
+    #[serde(skip)]
+    pub deadline: Option<Instant>,
+    #[serde(skip)]
+    is_called_off: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Claim {
+    holder: EcoString,
+    is_finished: bool,
+}
+
+impl Open {
+    fn start_clock(&mut self, now: Instant) {
+        self.deadline = self.timeout_ms.and_then(|it| now.checked_add(Duration::from_millis(it)));
+    }
+
+    pub fn has_ballot_of(&self, reader: &str) -> bool {
+        self.ballots.iter().any(|(voter, _)| voter == reader)
+    }
+
+    pub fn votes_for(&self, option: &Ballot) -> usize {
+        self.ballots.iter().filter(|(_, picked)| *picked == option.option).count()
+    }
+
+    /// A tie is drawn by `lot`, which can be any number.
+    fn elect(&self, lot: u64) -> Verdict {
+        let votes = self.options.iter().map(|it| self.votes_for(it)).max().unwrap_or(0);
+        let leaders: Vec<_> =
+            self.options.iter().filter(|it| self.votes_for(it) == votes).collect();
+        if votes == 0 {
+            return Verdict::Denied;
+        }
+        let winner = leaders[(lot % leaders.len() as u64) as usize].clone();
+        Verdict::Elected { winner, votes, of: self.ballots.len(), tied: leaders.len() > 1 }
+    }
+
+    fn first_past_the_post(&self) -> Option<Verdict> {
+        let (winner, picked) = self.ballots.first()?;
+        let ballot = self.options.iter().find(|it| it.option == *picked)?.clone();
+        Some(Verdict::Raced { winner: winner.clone(), ballot })
+    }
+}
+
+impl Meetings {
+    /// Notes where `reading` waits, and what it has picked there.
+    pub fn attend(&mut self, reader: &EcoString, reading: &Reading, now: Instant) {
+        let Some(meeting) = reading.meeting() else { return };
+        let is_for_many = meeting.is_poll() || matches!(meeting.kind, MeetingKind::Gathering(_));
+        if !is_for_many || self.verdicts.contains_key(&meeting.occasion) {
+            return;
+        }
+        let open = self.open.entry(meeting.occasion.clone()).or_insert_with(|| {
+            let (kind, scene) = (meeting.kind.clone(), reading.scene().clone());
+            let (options, arrived, ballots, deadline, is_called_off) = Default::default();
+            let timeout_ms = meeting.timeout_ms;
+            let mut open = Open {
+                kind,
+                scene,
+                options,
+                arrived,
+                ballots,
+                timeout_ms,
+                deadline,
+                is_called_off,
+            };
+            open.start_clock(now);
+            open
+        });
+        open.arrived.insert(reader.clone());
+        for offered in reading.ballots().chain(meeting.ballot.clone()) {
+            if open.options.iter().all(|known| known.option != offered.option) {
+                open.options.push(offered);
+            }
+        }
+        let Some(Ballot { option, .. }) = meeting.ballot.clone() else { return };
+        match open.ballots.iter_mut().find(|(voter, _)| voter == reader) {
+            Some((_, picked)) => *picked = option,
+            None => open.ballots.push((reader.clone(), option)),
+        }
+    }
+
+    pub fn abstain(&mut self, occasion: Name, reader: &EcoString) {
+        if !self.verdicts.contains_key(&occasion) {
+            self.abstainers.entry(occasion).or_default().insert(reader.clone());
+        }
+    }
+
+    pub fn is_first_time(&mut self, occasion: &Name) -> bool {
+        self.done.insert(occasion.clone())
+    }
+
+    pub fn finish_claim(&mut self, claim: &Name) {
+        self.claims.get_mut(claim).into_iter().for_each(|claim| claim.is_finished = true);
+    }
+
+    /// Whoever takes the name next is someone else.
+    pub fn forget(&mut self, reader: &str) {
+        self.abstainers.values_mut().for_each(|readers| _ = readers.remove(reader));
+        self.claims.retain(|_, claim| claim.is_finished || claim.holder != reader);
+    }
+
+    pub fn has_deadline(&self) -> bool {
+        self.open.values().any(|open| open.deadline.is_some())
+    }
+
+    /// After a save, each has its whole time again.
+    pub fn restart_clocks(&mut self, now: Instant) {
+        self.open.values_mut().for_each(|open| open.start_clock(now));
+    }
+}
+
+impl Group {
+    /// Ends a meeting, or all of them, without waiting for anyone else.
+    pub fn close(&mut self, occasion: Option<&str>) {
+        for (own, open) in &mut self.meetings.open {
+            open.is_called_off |= occasion.is_none_or(|occasion| own == occasion);
+        }
+    }
+
+    /// The readers whom a meeting is still waiting for. It does not wait for those who are held at
+    /// another, or each would wait for the other for ever.
+    pub(super) fn awaited<'a>(
+        &'a self,
+        occasion: &'a Name,
+        open: &'a Open,
+    ) -> impl Iterator<Item = &'a Seat> {
+        let is_gathering = |open: &Open| matches!(open.kind, MeetingKind::Gathering(_));
+        let abstainers = self.meetings.abstainers.get(occasion);
+        self.seats.values().filter(move |seat| {
+            let other = seat.place.meeting.as_ref().filter(|it| *it != occasion);
+            let other = other.and_then(|other| self.meetings.open.get(other));
+            let is_held = other.is_some_and(|other| is_gathering(other) || !is_gathering(open));
+            let is_done = match is_gathering(open) {
+                true => open.arrived.contains(seat.name()),
+                false => {
+                    open.has_ballot_of(seat.name())
+                        || abstainers.is_some_and(|it| it.contains(seat.name()))
+                }
+            };
+            seat.is_counted() && !seat.place.has_ended && !is_held && !is_done
+        })
+    }
+
+    fn decide(&self, occasion: &Name, open: &Open) -> Option<Verdict> {
+        let is_late = open.deadline.is_some_and(|deadline| self.now >= deadline);
+        let (is_over, is_complete) =
+            (is_late || open.is_called_off, || self.awaited(occasion, open).next().is_none());
+        match open.kind {
+            MeetingKind::Vote => (is_over || (!open.ballots.is_empty() && is_complete()))
+                .then(|| open.elect(xxh3_64_with_seed(occasion.as_bytes(), self.terms.seed))),
+            MeetingKind::Race => open.first_past_the_post().or(is_over.then_some(Verdict::Denied)),
+            MeetingKind::Gathering(Some(count)) if open.arrived.len() >= count => {
+                Some(Verdict::Granted)
+            }
+            MeetingKind::Gathering(None) if is_complete() => Some(Verdict::Granted),
+            _ => is_over.then_some(if is_late { Verdict::Denied } else { Verdict::Granted }),
+        }
+    }
+
+    /// One at a time, since those whom it sets free may be on their way to another.
+    pub(super) fn decide_meetings(&mut self) {
+        let mut open = self.meetings.open.iter();
+        let decided = open
+            .find_map(|(occasion, open)| Some((occasion.clone(), self.decide(occasion, open)?)));
+        let Some((occasion, verdict)) = decided else { return };
+        if let Some(open) = self.meetings.open.remove(&occasion).filter(|it| !it.options.is_empty())
+        {
+            let tally = self.tally(&occasion, &open);
+            self.meetings.last_result = Some(Tally { verdict: Some(verdict.clone()), ..tally });
+        }
+        self.meetings.abstainers.remove(&occasion);
+        self.meetings.verdicts.insert(occasion, verdict);
+        (self.is_settled, self.revision) = (false, self.revision + 1);
+    }
+
+    /// How the meeting that a reader waits at has ended for them, if it has.
+    pub(super) fn verdict_for(&mut self, seat: usize) -> Option<Verdict> {
+        let reader = self.seats[seat].name().clone();
+        let meeting = self.seats[seat].reading.as_ref()?.meeting()?;
+        match &meeting.kind {
+            MeetingKind::Claim => {
+                let first = || Claim { holder: reader.clone(), is_finished: false };
+                let claim =
+                    self.meetings.claims.entry(meeting.occasion.clone()).or_insert_with(first);
+                Some(if claim.holder == reader { Verdict::Granted } else { Verdict::Denied })
+            }
+            MeetingKind::Restore(title) => {
+                let title = title.clone();
+                (!self.story_proposes(seat, &title)).then_some(Verdict::Denied)
+            }
+            _ => self.meetings.verdicts.get(&meeting.occasion).cloned(),
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! A group of readers and all their readings. It knows no network, and is told the time.
+
+mod attendance;
+mod ledger;
+mod meetings;
+mod messages;
+mod requests;
+mod restore;
+mod saved;
+mod seat;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub use attendance::{Attendance, JoinRefusal, Role};
+use ecow::EcoString;
+use indexmap::IndexMap;
+use ledger::Ledger;
+use meetings::Meetings;
+use messages::Message;
+use rea_engine::program::Name;
+use rea_engine::runtime::{Errand, Member, News};
+use rea_engine::story::Book;
+pub use requests::Attempt;
+use restore::Restores;
+pub use saved::GroupSave;
+use seat::Seat;
+pub use view::{Motion, Overview, Progress, ReaderView, Status, Tally};
+
+use super::protocol::{Move, Update};
+
+/// A story may keep its readers moving for ever, so the rest waits for the next `settle`.
+const ROUNDS_AT_ONCE: usize = 32;
+
+/// What the host decides beforehand.
+#[derive(Clone, Copy, Debug)]
+pub struct Terms {
+    pub seed: u64,
+    /// The story begins by itself once this many are here.
+    pub quorum: Option<usize>,
+    /// How long the others wait for a reader who has dropped.
+    pub grace: Duration,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self { seed: fastrand::u64(..), quorum: None, grace: Duration::from_secs(30) }
+    }
+}
+
+pub struct Group {
+    book: Arc<Book>,
+    terms: Terms,
+    /// Given to each call, and kept for those that it makes.
+    now: Instant,
+    has_begun: bool,
+    admits_newcomers: bool,
+    seats: IndexMap<EcoString, Seat>,
+    /// Those who are not left out.
+    members: Arc<Vec<Member>>,
+    ledger: Ledger,
+    meetings: Meetings,
+    messages: IndexMap<Name, Message>,
+    restores: Restores,
+    reactions: VecDeque<view::Reaction>,
+    is_settled: bool,
+    /// Goes up with every change.
+    revision: u64,
+}
+
+impl Group {
+    pub fn new(book: Arc<Book>, terms: Terms, now: Instant) -> Self {
+        Self {
+            book,
+            terms,
+            now,
+            has_begun: false,
+            admits_newcomers: true,
+            seats: IndexMap::new(),
+            members: Arc::default(),
+            ledger: Ledger::default(),
+            meetings: Meetings::default(),
+            messages: IndexMap::new(),
+            restores: Restores::default(),
+            reactions: VecDeque::new(),
+            is_settled: true,
+            revision: 1,
+        }
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub fn has_begun(&self) -> bool {
+        self.has_begun
+    }
+
+    /// Starts the story for all who are here, and the clock for those who are not.
+    pub fn begin(&mut self) {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.seats.values_mut().for_each(|seat| seat.since = self.now);
+            self.meetings.restart_clocks(self.now);
+            (0..self.seats.len()).for_each(|seat| self.start(seat));
+        }
+    }
+
+    /// Gives a connected reader a reading, from where they were if they have read before.
+    fn start(&mut self, seat: usize) {
+        self.revision += 1;
+        if self.has_begun && self.seats[seat].is_connected() {
+            self.seats[seat].start(self.terms.seed, &self.members, &self.ledger);
+            self.see_to(seat);
+        }
+    }
+
+    /// A reading has the newest shared values before each move, which makes the move atomic.
+    fn bring_up_to_date(&mut self, seat: usize) {
+        let Seat { reading: Some(_), ledger_seen, .. } = &mut self.seats[seat] else { return };
+        let changes =
+            self.ledger.changes_since(std::mem::replace(ledger_seen, self.ledger.version()));
+        if !changes.is_empty() {
+            _ = self.make(seat, Move::Hear(News::Shared(changes)));
+        }
+    }
+
+    fn tell(&mut self, seat: usize, news: News) {
+        self.bring_up_to_date(seat);
+        _ = self.make(seat, Move::Hear(news));
+    }
+
+    fn make(&mut self, seat: usize, next: Move) -> Result<(), String> {
+        self.seats[seat].make(next)?;
+        self.see_to(seat);
+        Ok(())
+    }
+
+    /// Does what a reading that has just run asks for.
+    fn see_to(&mut self, index: usize) {
+        (self.is_settled, self.revision) = (false, self.revision + 1);
+        let seat = &mut self.seats[index];
+        let Some(reading) = &mut seat.reading else { return };
+        let reader = &seat.member.name;
+        for errand in reading.take_errands() {
+            match errand {
+                Errand::Share(name, value) => self.ledger.write(name, value),
+                Errand::Finish { claim } => self.meetings.finish_claim(&claim),
+                Errand::Abstain { occasion } => self.meetings.abstain(occasion, reader),
+                Errand::Checkpoint { occasion, title } => {
+                    if self.meetings.is_first_time(&occasion) {
+                        self.restores.due = Some(title);
+                    }
+                }
+                Errand::Tell { occasion, to, blocks } => {
+                    let message = Message::new(reader, to, blocks);
+                    message.hold(&occasion, &mut self.messages, &mut self.meetings);
+                }
+            }
+        }
+        seat.ledger_seen = self.ledger.version();
+        self.meetings.attend(reader, reading, self.now);
+    }
+
+    /// Lets time pass, and carries out all that follows from it and from the requests so far.
+    pub fn settle(&mut self, now: Instant) {
+        self.now = now;
+        if self.terms.quorum.is_some_and(|quorum| self.connected().count() >= quorum) {
+            self.begin();
+        }
+        if !self.has_begun {
+            return;
+        }
+        self.take_attendance();
+        for _ in 0..ROUNDS_AT_ONCE {
+            self.is_settled = true;
+            self.decide_meetings();
+            self.decide_restore();
+            for seat in 0..self.seats.len() {
+                self.serve(seat);
+            }
+            if self.is_settled {
+                self.post_messages();
+                self.note_neighbours();
+            }
+            if self.is_settled {
+                return self.keep_due_checkpoint();
+            }
+        }
+    }
+
+    fn serve(&mut self, seat: usize) {
+        self.bring_up_to_date(seat);
+        let is_free = |seat: &Seat| seat.reading.as_ref().is_some_and(|it| it.awaits_reader());
+        if self.seats[seat].is_due_to_synchronize(self.now) {
+            self.seats[seat].post(News::Synchronize);
+        }
+        // A reading that waits for a call may be in the middle of a sentence.
+        while is_free(&self.seats[seat])
+            && let Some(news) = self.seats[seat].mail.pop_front()
+        {
+            self.tell(seat, news);
+        }
+        if let Some(verdict) = self.verdict_for(seat) {
+            self.tell(seat, News::Verdict(verdict));
+        }
+        if self.seats[seat].is_overgrown() {
+            self.start(seat);
+        }
+    }
+
+    /// Whether anything can come of time alone.
+    pub fn watches_the_clock(&self) -> bool {
+        self.has_begun
+            && (!self.is_settled
+                || self.meetings.has_deadline()
+                || self.restores.is_asking()
+                || self.book.program().catalog.listens_for("reader_idle")
+                || self.seats.values().any(Seat::watches_the_clock))
+    }
+
+    fn connected(&self) -> impl Iterator<Item = &Seat> {
+        self.seats.values().filter(|seat| seat.is_connected())
+    }
+
+    /// What is to be sent to each reader.
+    pub fn take_updates(&mut self) -> impl Iterator<Item = (&EcoString, Vec<Update>)> {
+        let updates = self.seats.iter_mut().map(|(name, seat)| (name, seat.take_updates()));
+        updates.filter(|(_, updates)| !updates.is_empty())
+    }
+}

@@ -1,0 +1,97 @@
+//! What a reader asks of the group.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use ecow::EcoString;
+use rea_engine::program::Program;
+use rea_engine::runtime::{Action, Deed};
+use rea_engine::story::Book;
+
+use super::seat::Seat;
+use super::{Group, view};
+use crate::protocol::{Move, Opened, Request};
+
+const KEPT_REACTIONS: usize = 20;
+
+/// An answer to try on a sealed lock, which is too slow to do in the group's own time.
+pub struct Attempt {
+    pub reader: EcoString,
+    /// The reader's own.
+    pub book: Arc<Book>,
+    pub opened: Opened,
+}
+
+impl Group {
+    pub fn request(&mut self, reader: &str, request: Request, now: Instant) -> Option<Attempt> {
+        let seat = self.seats.get_index_of(reader).filter(|it| self.seats[*it].is_connected())?;
+        (self.now, self.revision) = (now, self.revision + 1);
+        match request {
+            Request::Do { seen, deed } => return self.act(seat, seen, deed),
+            Request::React(index) => self.react(seat, index),
+            Request::Restore(id) => self.propose_checkpoint(id, Some(reader.into())),
+            Request::Consent(agrees) => self.consent(reader, agrees),
+            Request::BeginAgain => self.start(seat),
+            // They have no place to come back to, and their role may be wanted.
+            Request::Leave if !self.has_begun && self.seats[seat].save.is_none() => {
+                self.remove(reader)
+            }
+            Request::Leave => self.leave_out(seat),
+        }
+        None
+    }
+
+    fn act(&mut self, index: usize, seen: u64, deed: Deed) -> Option<Attempt> {
+        self.bring_up_to_date(index);
+        let seat = &mut self.seats[index];
+        let is_passive = matches!(
+            deed,
+            Deed::Act(Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. })
+        );
+        if !is_passive {
+            (seat.since, seat.idle_told) = (self.now, 0);
+            if !seat.is_still_asked(seen) {
+                seat.answers.push(Err("the story has moved on".into()));
+                return None;
+            }
+        }
+        if let Some(opened) = seat.lock_answered_by(&deed) {
+            return Some(seat.begin_attempt(opened));
+        }
+        let made = self.make(index, Move::Do(deed));
+        self.seats[index].answers.push(made);
+        None
+    }
+
+    /// `outcome` is the story with the lock open, nothing for a wrong answer, or why it was not tried.
+    pub fn finish_attempt(
+        &mut self,
+        attempt: Attempt,
+        outcome: Result<Option<Arc<Program>>, String>,
+    ) {
+        let Some(index) = self.seats.get_index_of(&attempt.reader) else { return };
+        self.bring_up_to_date(index);
+        let is_right = matches!(outcome, Ok(Some(_)));
+        let made = match (self.seats[index].end_attempt(&attempt.opened, is_right), outcome) {
+            (_, Err(reason)) => Err(reason),
+            (false, _) => Err("the story has moved on".into()),
+            (true, Ok(None)) => {
+                self.make(index, Move::Do(Deed::Act(Action::Answer(attempt.opened.answer))))
+            }
+            (true, Ok(program)) => {
+                self.make(index, Move::Unlock { opened: attempt.opened, program })
+            }
+        };
+        self.seats[index].answers.push(made);
+    }
+
+    fn react(&mut self, seat: usize, index: usize) {
+        let Seat { member, reading: Some(reading), .. } = &self.seats[seat] else { return };
+        let Some(text) = reading.company().and_then(|it| it.reactions.get(index)) else { return };
+        let (id, reader, text) = (self.revision, member.name.clone(), text.clone());
+        // One reader cannot crowd out the rest.
+        self.reactions.retain(|earlier| earlier.reader != reader);
+        self.reactions.push_back(view::Reaction { id, reader, text });
+        self.reactions.drain(..self.reactions.len().saturating_sub(KEPT_REACTIONS));
+    }
+}

@@ -1,0 +1,152 @@
+//! A group's save. `docs/formats.md` describes it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use ecow::EcoString;
+use jiff::Timestamp;
+use rea_engine::program::{Name, Program, Value};
+use rea_engine::runtime::{Member, News, Table};
+use rea_engine::story::{Format, Save, SaveFault};
+use serde::{Deserialize, Serialize};
+
+use super::ledger::Ledger;
+use super::meetings::Meetings;
+use super::{Attendance, Group};
+use crate::Code;
+use crate::protocol::Opened;
+
+const FORMAT: Format =
+    Format { name: Some("rea-group"), version: 1, in_words: "the save of a group" };
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct GroupSave {
+    format: Option<EcoString>,
+    format_version: u32,
+    pub saved_at: Timestamp,
+    /// With the same code, the readers' programs find their way back by themselves.
+    pub code: Option<Code>,
+    seed: String,
+    #[serde(default)]
+    closed_to_newcomers: bool,
+    present: Arc<Moment>,
+    #[serde(default)]
+    checkpoints: Vec<Arc<Moment>>,
+}
+
+/// The whole group at one time.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Moment {
+    /// Empty for an autosave or an unnamed checkpoint.
+    pub name: EcoString,
+    shared: Table<Name, Value>,
+    meetings: Meetings,
+    readers: Vec<SavedReader>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct SavedReader {
+    member: Member,
+    #[serde(default)]
+    opened: Vec<Opened>,
+    save: Option<Arc<Save>>,
+    /// The whispers and broadcasts that they have yet to be shown.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    mail: Vec<News>,
+}
+
+impl Moment {
+    pub fn title(&self) -> EcoString {
+        let chapter = || self.saves().map(|save| save.chapter.clone()).find(|it| !it.is_empty());
+        let name = Some(self.name.replace("_", " ")).filter(|name| !name.is_empty());
+        name.or_else(chapter).unwrap_or_else(|| "an earlier place".into())
+    }
+
+    fn saves(&self) -> impl Iterator<Item = &Save> {
+        self.readers.iter().filter_map(|reader| reader.save.as_deref())
+    }
+}
+
+impl GroupSave {
+    pub fn title(&self) -> EcoString {
+        self.present.title()
+    }
+
+    pub fn readers(&self) -> usize {
+        self.present.readers.len()
+    }
+
+    /// Refuses one that is not of `program`'s story.
+    pub fn from_json(json: &[u8], program: &Program) -> Result<Self, SaveFault> {
+        let save: Self = FORMAT.parse(json)?;
+        save.present.saves().try_for_each(|it| it.check_fits(program))?;
+        Ok(save)
+    }
+}
+
+impl Group {
+    pub(super) fn moment(&mut self, name: EcoString) -> Moment {
+        let readers = self.seats.values_mut().map(|seat| SavedReader {
+            member: seat.member.clone(),
+            opened: seat.opened.clone(),
+            save: seat.save(),
+            mail: seat.lasting_mail(),
+        });
+        let (readers, shared) = (readers.collect(), self.ledger.values.clone());
+        Moment { name, shared, meetings: self.meetings.clone(), readers }
+    }
+
+    pub fn save(&mut self, name: EcoString, code: Option<Code>) -> GroupSave {
+        GroupSave {
+            format: FORMAT.name.map(Into::into),
+            format_version: FORMAT.version,
+            saved_at: Timestamp::now(),
+            code,
+            seed: format!("{:016x}", self.terms.seed),
+            closed_to_newcomers: !self.admits_newcomers,
+            present: Arc::new(self.moment(name)),
+            checkpoints: self.restores.checkpoints.iter().map(|(_, it)| it.clone()).collect(),
+        }
+    }
+
+    /// Takes up a save before anyone has joined. Its readers are waited for as if they had dropped.
+    pub fn resume(&mut self, save: &GroupSave, now: Instant) {
+        self.now = now;
+        self.terms.seed = u64::from_str_radix(&save.seed, 16).unwrap_or(self.terms.seed);
+        self.admits_newcomers = !save.closed_to_newcomers;
+        self.go_back_to(&save.present);
+        self.seats.values_mut().for_each(|seat| seat.attendance = Attendance::Away);
+        self.members = Arc::new(self.seats.values().map(|seat| seat.member.clone()).collect());
+        self.restores.checkpoints = (0..).zip(save.checkpoints.iter().cloned()).collect();
+        self.revision += save.checkpoints.len() as u64;
+    }
+
+    /// Asks the readers whether to go back to `save`.
+    pub fn propose_save(&mut self, save: &GroupSave) {
+        self.propose(save.present.clone(), None);
+    }
+
+    /// Those who have joined since start from the beginning.
+    pub(super) fn go_back_to(&mut self, moment: &Moment) {
+        (self.ledger, self.meetings) =
+            (Ledger::with(moment.shared.clone()), moment.meetings.clone());
+        self.meetings.restart_clocks(self.now);
+        (self.messages, self.restores.due) = Default::default();
+        self.seats.values_mut().for_each(|seat| seat.put_back(None));
+        for SavedReader { member, opened, save, mail } in &moment.readers {
+            let index = self.seats.get_index_of(&member.name);
+            let index = index.unwrap_or_else(|| self.add_seat(member.clone()));
+            let seat = &mut self.seats[index];
+            seat.put_back(save.clone());
+            mail.iter().for_each(|news| seat.post(news.clone()));
+            for opened in opened {
+                if !seat.opened.contains(opened)
+                    && seat.own_book().unlock(&opened.lock, &opened.answer).is_ok()
+                {
+                    seat.opened.push(opened.clone());
+                }
+            }
+        }
+        (0..self.seats.len()).for_each(|seat| self.start(seat));
+    }
+}

@@ -1,0 +1,299 @@
+//! One reader's place in a group: their reading, and what their program has yet to be told.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ecow::EcoString;
+use rea_engine::program::Name;
+use rea_engine::runtime::{Action, Circle, Deed, Member, News, Pace, Prompt, Reading};
+use rea_engine::source::limits;
+use rea_engine::story::{Book, Save};
+
+use super::ledger::Ledger;
+use super::view::Status;
+use super::{Attempt, Attendance};
+use crate::protocol::{Beginning, Move, Opened, Update};
+
+/// How many messages wait for a reader who is away.
+const KEPT_MAIL: usize = 100;
+/// How much news may wait for a reading that is held up by a call. All can come and go in it.
+const MOST_MAIL: usize = 4 * limits::READERS;
+/// How many bytes a reader's deeds may come to before the reading's past is let go.
+const MOST_BURDEN: usize = 16 << 20;
+/// What a deed counts for beyond its size, since it may add to the page and to the history.
+const DEED_BYTES: usize = 256;
+
+pub struct Seat {
+    pub member: Member,
+    pub attendance: Attendance,
+    /// When they dropped, or while connected, when they last did something.
+    pub since: Instant,
+    pub idle_told: u32,
+    /// There is one while they are connected and the story has begun.
+    pub reading: Option<Reading>,
+    /// The reading as it is, if that has been asked for since it changed.
+    pub save: Option<Arc<Save>>,
+    /// Their own once they have tried a lock.
+    book: Arc<Book>,
+    has_own_book: bool,
+    pub opened: Vec<Opened>,
+    is_trying_lock: bool,
+    /// The hard locks whose parcels have gone out on the present connection.
+    parcels_sent: Vec<String>,
+    pub ledger_seen: u64,
+    synchronized_at: Option<Instant>,
+    pub mail: VecDeque<News>,
+
+    /// These outlast the reading, for the others to go by.
+    pub place: Place,
+    /// The scene in which they were last told of a neighbour.
+    pub met_in: Option<Name>,
+
+    question: Question,
+    moves_made: u64,
+    /// The size of the reader's deeds since the reading was started.
+    burden: usize,
+    /// How many moves had been made when the question was first asked.
+    asked_at: u64,
+    beginning: Option<Box<Beginning>>,
+    moves: Vec<Move>,
+    pub answers: Vec<Result<(), String>>,
+    status: Option<Status>,
+    is_status_new: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Place {
+    pub scene: Name,
+    /// The occasion of the meeting that they wait at.
+    pub meeting: Option<Name>,
+    pub has_ended: bool,
+}
+
+/// While it stays the same, so does the meaning of an answer.
+#[derive(Default, PartialEq)]
+struct Question {
+    turn: u32,
+    prompt: Option<Prompt>,
+    options: Vec<u32>,
+}
+
+impl Seat {
+    pub fn new(member: Member, book: Arc<Book>, now: Instant) -> Self {
+        Self {
+            member,
+            attendance: Attendance::LeftOut,
+            since: now,
+            idle_told: 0,
+            reading: None,
+            save: None,
+            book,
+            has_own_book: false,
+            opened: Vec::new(),
+            is_trying_lock: false,
+            parcels_sent: Vec::new(),
+            ledger_seen: 0,
+            synchronized_at: None,
+            mail: VecDeque::new(),
+            place: Place::default(),
+            met_in: None,
+            question: Question::default(),
+            moves_made: 0,
+            burden: 0,
+            asked_at: 0,
+            beginning: None,
+            moves: Vec::new(),
+            answers: Vec::new(),
+            status: None,
+            is_status_new: false,
+        }
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.attendance == Attendance::Here
+    }
+
+    pub fn is_counted(&self) -> bool {
+        self.attendance != Attendance::LeftOut
+    }
+
+    pub fn watches_the_clock(&self) -> bool {
+        !self.is_connected()
+            || self.reading.as_ref().is_some_and(|it| matches!(it.pace(), Pace::EveryMs(_)))
+    }
+
+    pub fn save(&mut self) -> Option<Arc<Save>> {
+        if self.save.is_none() {
+            self.save = self
+                .reading
+                .as_ref()
+                .map(|reading| Arc::new(Save::of(reading, jiff::Timestamp::now())));
+        }
+        self.save.clone()
+    }
+
+    /// Puts `save` in place of the reading, until the next `start`.
+    pub fn put_back(&mut self, save: Option<Arc<Save>>) {
+        (self.save, self.reading) = (save, None);
+        (self.place, self.mail) = Default::default();
+    }
+
+    pub fn disconnect(&mut self, attendance: Attendance, now: Instant) {
+        self.save();
+        (self.attendance, self.since, self.reading) = (attendance, now, None);
+        (self.beginning, self.moves, self.answers, self.status) = Default::default();
+        self.parcels_sent.clear();
+    }
+
+    pub fn start(&mut self, seed: u64, members: &Arc<Vec<Member>>, ledger: &Ledger) {
+        let (own_name, shared) = (self.member.name.clone(), ledger.values.clone());
+        let mut beginning = Beginning {
+            seed,
+            save: self.save(),
+            opened: self.opened.clone(),
+            circle: Circle { own_name, members: members.clone(), shared },
+            now: jiff::ZonedDateTime::now().datetime(),
+        };
+        // A save that does not fit this story leaves them at its start.
+        self.reading = beginning.reading(&self.book).ok().or_else(|| {
+            beginning.save = None;
+            beginning.reading(&self.book).ok()
+        });
+        (self.mail, self.burden) = (self.lasting_mail().into(), 0);
+        (self.beginning, self.moves, self.moves_made) = (Some(Box::new(beginning)), Vec::new(), 0);
+        (self.ledger_seen, self.asked_at) = (ledger.version(), 0);
+        self.run();
+    }
+
+    pub fn make(&mut self, next: Move) -> Result<(), String> {
+        let reading = self.reading.as_mut().ok_or("the story has not begun")?;
+        next.clone().make(reading).map_err(|refusal| refusal.to_string())?;
+        if let Move::Do(deed) = &next {
+            self.burden += DEED_BYTES + serde_json::to_vec(deed).map_or(0, |json| json.len());
+        }
+        self.moves.push(next);
+        self.moves_made += 1;
+        self.run();
+        Ok(())
+    }
+
+    fn run(&mut self) {
+        let Some(reading) = &mut self.reading else { return };
+        reading.run_to_prompt();
+        self.save = None;
+        self.place = Place {
+            scene: reading.scene().clone(),
+            meeting: reading.meeting().map(|meeting| meeting.occasion.clone()),
+            has_ended: reading.prompt() == Some(&Prompt::End),
+        };
+        let question = Question {
+            turn: reading.state().turns,
+            prompt: reading.prompt().cloned(),
+            options: reading.offers().iter().map(|offer| offer.mark).collect(),
+        };
+        if question != self.question {
+            (self.question, self.asked_at) = (question, self.moves_made);
+        }
+    }
+
+    /// Whether a reader who had `seen` so many moves was looking at the present question.
+    pub fn is_still_asked(&self, seen: u64) -> bool {
+        (self.asked_at..=self.moves_made).contains(&seen) && !self.is_trying_lock
+    }
+
+    pub fn post(&mut self, news: News) {
+        if self.reading.is_some()
+            || (matches!(news, News::Told { .. }) && self.mail.len() < KEPT_MAIL)
+        {
+            self.mail.push_back(news);
+        }
+    }
+
+    /// What a reading that is started again must still hear. Its circle has the rest of the news.
+    pub fn lasting_mail(&self) -> Vec<News> {
+        let messages = self.mail.iter().filter(|news| matches!(news, News::Told { .. }));
+        messages.take(KEPT_MAIL).cloned().collect()
+    }
+
+    /// Whether the reading must be started again from its save, which drops its past and its
+    /// world, so that no reader can fill the host's memory.
+    pub fn is_overgrown(&self) -> bool {
+        self.burden > MOST_BURDEN || self.mail.len() > MOST_MAIL
+    }
+
+    pub fn is_due_to_synchronize(&mut self, now: Instant) -> bool {
+        let Some(Pace::EveryMs(interval)) = self.reading.as_ref().map(Reading::pace) else {
+            self.synchronized_at = None;
+            return false;
+        };
+        let last = self.synchronized_at.get_or_insert(now);
+        let is_due = now.duration_since(*last) >= Duration::from_millis(interval);
+        if is_due {
+            *last = now;
+        }
+        is_due
+    }
+
+    pub fn lock_answered_by(&self, deed: &Deed) -> Option<Opened> {
+        let Deed::Act(Action::Answer(answer)) = deed else { return None };
+        let lock = self.reading.as_ref()?.sealed_lock()?;
+        (!answer.trim().is_empty()).then(|| Opened { lock, answer: answer.clone() })
+    }
+
+    /// What one reader opens must stay shut in the others' programs.
+    pub fn own_book(&mut self) -> Arc<Book> {
+        if !std::mem::replace(&mut self.has_own_book, true) {
+            self.book = Arc::new(self.book.fork());
+        }
+        self.book.clone()
+    }
+
+    pub fn begin_attempt(&mut self, opened: Opened) -> Attempt {
+        self.is_trying_lock = true;
+        Attempt { reader: self.member.name.clone(), book: self.own_book(), opened }
+    }
+
+    /// Whether the reader is still at that lock.
+    pub fn end_attempt(&mut self, opened: &Opened, is_right: bool) -> bool {
+        self.is_trying_lock = false;
+        if is_right && self.opened.iter().all(|earlier| earlier.lock != opened.lock) {
+            self.opened.push(opened.clone());
+        }
+        self.reading.as_ref().and_then(Reading::sealed_lock).as_ref() == Some(&opened.lock)
+    }
+
+    pub fn show(&mut self, status: Status) {
+        self.is_status_new |= self.status.as_ref() != Some(&status);
+        self.status = Some(status);
+    }
+
+    pub fn name(&self) -> &EcoString {
+        &self.member.name
+    }
+
+    /// Those that the reader's program needs in order to follow the updates that are due.
+    fn take_parcels(&mut self) -> Vec<Update> {
+        let unlocks = |next: &Move| matches!(next, Move::Unlock { .. });
+        if self.beginning.is_none() && !self.moves.iter().any(unlocks) {
+            return Vec::new();
+        }
+        let all = self.book.released().all();
+        let new = Vec::from_iter(all.filter(|(lock, _)| !self.parcels_sent.contains(lock)));
+        self.parcels_sent.extend(new.iter().map(|(lock, _)| lock.clone()));
+        new.into_iter().map(|(lock, bytes)| Update::Parcel { lock, bytes }).collect()
+    }
+
+    pub fn take_updates(&mut self) -> Vec<Update> {
+        let mut updates = self.take_parcels();
+        updates.extend(self.beginning.take().map(Update::Begin));
+        if let Some(reading) = self.reading.as_ref().filter(|_| !self.moves.is_empty()) {
+            let moves = std::mem::take(&mut self.moves);
+            updates.push(Update::Moves { moves, steps: reading.steps_taken() });
+        }
+        updates.extend(self.answers.drain(..).map(Update::Answered));
+        let status = self.status.as_ref().filter(|_| std::mem::take(&mut self.is_status_new));
+        updates.extend(status.map(|status| Update::Status(Box::new(status.clone()))));
+        updates
+    }
+}

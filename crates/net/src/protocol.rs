@@ -1,0 +1,141 @@
+//! What hosts and readers say to each other.
+//!
+//! The host runs every reading. A reader's program has a copy of its own, and makes the moves
+//! that the host has made, in the same order, so only moves need to be sent.
+
+use std::sync::Arc;
+
+use ecow::EcoString;
+use jiff::civil::DateTime;
+use rea_engine::program::{Name, Program};
+use rea_engine::runtime::{Audience, Circle, Deed, News, Reading, Refusal};
+use rea_engine::story::{Book, Claim, Save, SaveFault};
+use serde::{Deserialize, Serialize};
+
+use super::group::{Role, Status};
+
+/// Two copies of a reading stay alike only in the same version of the program.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+pub const LARGEST_HELLO: usize = 4 << 10;
+pub const LARGEST_REQUEST: usize = 2 << 20;
+pub const LARGEST_UPDATE: usize = 512 << 20;
+
+/// What a connection is for. It follows the exchange of versions.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Hello {
+    /// Answered by an `Offer`. If the reader then sends `true`, the package follows.
+    Package,
+    /// Answered by `Result<(), JoinRefusal>`, and then by lists of `Update`s.
+    Join { package: String, name: EcoString, role: Option<Name> },
+    /// Answered by `Result<(), Denial>`, and then by the hard lock's parcel.
+    Lock(Claim),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Offer {
+    /// Its SHA-256, in hexadecimal.
+    pub package: String,
+    pub bytes: u64,
+    pub roles: Vec<Role>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Request {
+    /// `seen` is how many moves the reader's copy had made. Each is `Answered`.
+    Do {
+        seen: u64,
+        deed: Deed,
+    },
+    React(usize),
+    /// Proposes going back to the checkpoint with this id.
+    Restore(u64),
+    Consent(bool),
+    /// The reader's copy has strayed from the host's.
+    BeginAgain,
+    Leave,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Update {
+    /// Of a hard lock that this reader has opened. Over the network, its bytes follow the list
+    /// as a message of their own.
+    Parcel {
+        lock: String,
+        #[serde(skip)]
+        bytes: Arc<[u8]>,
+    },
+    Begin(Box<Beginning>),
+    /// `steps` is what the reading has taken once they are made.
+    Moves {
+        moves: Vec<Move>,
+        steps: u64,
+    },
+    Answered(Result<(), String>),
+    Status(Box<Status>),
+    /// Why the reader is no longer in the group.
+    Farewell(String),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Move {
+    Do(Deed),
+    Hear(News),
+    /// Each side finds `program`, the story with the lock open, for itself.
+    Unlock {
+        opened: Opened,
+        #[serde(skip)]
+        program: Option<Arc<Program>>,
+    },
+}
+
+/// A sealed lock, and the answer that opened it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Opened {
+    pub lock: Name,
+    pub answer: EcoString,
+}
+
+/// All that both sides need to come to the same reading.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Beginning {
+    pub seed: u64,
+    pub save: Option<Arc<Save>>,
+    pub opened: Vec<Opened>,
+    pub circle: Circle,
+    pub now: DateTime,
+}
+
+impl Move {
+    /// Run the reading afterwards, whatever it seems to be waiting for.
+    pub fn make(self, reading: &mut Reading) -> Result<(), Refusal> {
+        match self {
+            Self::Do(Deed::Act(action)) => reading.act(action),
+            Self::Do(Deed::Undo) => reading.undo(),
+            Self::Hear(news) => {
+                reading.hear(news);
+                Ok(())
+            }
+            Self::Unlock { opened, program } => {
+                reading.open_lock(program.ok_or(Refusal::NoSuch("lock"))?, &opened.answer)
+            }
+        }
+    }
+}
+
+impl Beginning {
+    /// `book` has the locks in `opened` open. The reading has yet to be run.
+    pub fn reading(&self, book: &Book) -> Result<Reading, SaveFault> {
+        let mut reading = match &self.save {
+            Some(save) => save.resume(book.program())?,
+            None => Reading::new(book.program(), self.seed, Audience::Reader),
+        };
+        reading.world.now = self.now;
+        reading.join(self.circle.clone());
+        Ok(reading)
+    }
+}

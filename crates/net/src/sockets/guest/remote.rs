@@ -1,0 +1,211 @@
+//! Joining a host over the network, and finding it again when the connection drops.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use ecow::EcoString;
+use rea_engine::program::Name;
+use rea_engine::source::limits;
+use rea_engine::story::{Book, sha256};
+use rea_store::{Progress, open_story};
+use tokio::time::timeout;
+
+use super::{Connection, Guest, Line};
+use crate::Invitation;
+use crate::group::{JoinRefusal, Role};
+use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, VERSION};
+use crate::sockets::channel::{Channel, LinkError, PIECE_BYTES};
+use crate::sockets::door::knock;
+use crate::sockets::{Wake, block_on, spawn_thread};
+
+const RETRY_EVERY: Duration = Duration::from_secs(1);
+/// As long as the host keeps the seat.
+const RETRY_FOR: Duration = Duration::from_secs(5 * 60);
+
+/// Each message completes "cannot join ADDRESS: …".
+#[derive(Debug, thiserror::Error)]
+pub enum JoinError {
+    #[error(transparent)]
+    Link(#[from] LinkError),
+    #[error(transparent)]
+    Refused(#[from] JoinRefusal),
+    #[error("the host has Rea Studio {0} and this is {VERSION}; all need the same version")]
+    OtherVersion(String),
+    #[error("the story that it sent is of no use: {0}")]
+    BadPackage(String),
+    #[error("cannot keep the story in {}: {cause}", folder.display())]
+    Disk { folder: PathBuf, cause: io::Error },
+    #[error("it was cancelled")]
+    Cancelled,
+}
+
+/// The story that a host is reading, with its roles.
+#[derive(Clone)]
+pub struct Received {
+    invitation: Invitation,
+    hash: String,
+    pub book: Arc<Book>,
+    pub roles: Vec<Role>,
+}
+
+/// A connection that has said what it is for.
+pub(crate) async fn call(invitation: &Invitation, hello: &Hello) -> Result<Channel, JoinError> {
+    let mut channel = knock(invitation).await?;
+    let version: String = channel.receiver.receive(LARGEST_HELLO).await?;
+    if version != VERSION {
+        return Err(JoinError::OtherVersion(version));
+    }
+    channel.sender.send(hello).await?;
+    Ok(channel)
+}
+
+impl Received {
+    /// Gets the package into the data folder, unless it is there already. `progress` cancels by
+    /// breaking. Slow.
+    pub fn from_host(
+        invitation: Invitation,
+        data_folder: &Path,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Self, JoinError> {
+        let (offer, path) =
+            block_on(download(&invitation, &data_folder.join("received"), progress))
+                .map_err(LinkError::from)??;
+        let story = open_story(&path).map_err(|it| JoinError::BadPackage(it.cause.to_string()))?;
+        let book = Book::open(story).map_err(|it| JoinError::BadPackage(it.to_string()))?;
+        Ok(Self { invitation, hash: offer.package, book: Arc::new(book), roles: offer.roles })
+    }
+
+    /// `wake` is called whenever the guest has something new. Slow.
+    pub fn join(&self, name: &str, role: Option<Name>, wake: Wake) -> Result<Guest, JoinError> {
+        let (mut guest, line) = Guest::with_line(Arc::new(self.book.fork()), wake);
+        let (package, name) = (self.hash.clone(), EcoString::from(name));
+        let visit = Visit {
+            invitation: self.invitation.clone(),
+            hello: Hello::Join { package, name, role },
+        };
+        let (tell, told) = mpsc::channel();
+        let work = async move {
+            match visit.enter().await {
+                Ok(channel) if tell.send(Ok(())).is_ok() => visit.stay(channel, line).await,
+                other => _ = tell.send(other.map(drop)),
+            }
+        };
+        guest.thread = Some(spawn_thread(|| _ = block_on(work)).map_err(LinkError::from)?);
+        told.recv().map_err(|_| LinkError::Silent)?.map(|()| guest)
+    }
+}
+
+async fn download(
+    invitation: &Invitation,
+    folder: &Path,
+    progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+) -> Result<(Offer, PathBuf), JoinError> {
+    let mut channel = call(invitation, &Hello::Package).await?;
+    let offer: Offer = channel.receiver.receive(LARGEST_REQUEST).await?;
+    // The hash names a file, so it must be nothing but a hash.
+    if offer.package.len() != 64 || hex::decode(&offer.package).is_err() {
+        return Err(LinkError::Garbled.into());
+    }
+    if offer.bytes > limits::PACKAGE_BYTES {
+        return Err(JoinError::BadPackage("it passes the limit of 2 GB for a package".into()));
+    }
+    let disk = |cause| JoinError::Disk { folder: folder.into(), cause };
+    let is_it = |path: &Path| {
+        File::open(path).and_then(sha256).is_ok_and(|it| hex::encode(it) == offer.package)
+    };
+    let path = folder.join(format!("{}.reast", offer.package));
+    let is_wanted = !is_it(&path);
+    let told = channel.sender.send(&is_wanted).await;
+    if !is_wanted {
+        return Ok((offer, path));
+    }
+    told?;
+    fs::create_dir_all(folder).map_err(disk)?;
+    let (mut draft, mut done) = (tempfile::NamedTempFile::new_in(folder).map_err(disk)?, 0);
+    while done < offer.bytes {
+        let piece = channel.receiver.receive_bytes(PIECE_BYTES).await?;
+        draft.write_all(&piece).map_err(disk)?;
+        done += piece.len() as u64;
+        if progress(Progress { done, total: offer.bytes }).is_break() {
+            return Err(JoinError::Cancelled);
+        }
+    }
+    if !is_it(draft.path()) {
+        return Err(JoinError::BadPackage("it has changed since the host began".into()));
+    }
+    draft.persist(&path).map_err(|it| disk(it.error))?;
+    Ok((offer, path))
+}
+
+struct Visit {
+    invitation: Invitation,
+    hello: Hello,
+}
+
+impl Visit {
+    async fn enter(&self) -> Result<Channel, JoinError> {
+        let mut channel = call(&self.invitation, &self.hello).await?;
+        channel.receiver.receive::<Result<(), JoinRefusal>>(LARGEST_REQUEST).await??;
+        Ok(channel)
+    }
+
+    async fn stay(&self, mut channel: Channel, mut line: Line) {
+        while converse(channel, &mut line).await.is_err() {
+            line.mirror.report(Connection::Lost);
+            match self.come_back(&mut line).await {
+                Ok(again) => channel = again,
+                Err(error) => {
+                    let reason =
+                        format!("The connection was lost, and cannot be made again: {error}.");
+                    return line.mirror.report(Connection::Ended(reason));
+                }
+            }
+            line.mirror.report(Connection::Up);
+        }
+    }
+
+    async fn come_back(&self, line: &mut Line) -> Result<Channel, JoinError> {
+        let lost_at = Instant::now();
+        loop {
+            // What the reader does meanwhile was meant for a page that may be gone.
+            let until_they_leave = async { while line.requests.recv().await.is_some() {} };
+            if timeout(RETRY_EVERY, until_they_leave).await.is_ok() {
+                return Err(JoinError::Cancelled);
+            }
+            match self.enter().await {
+                // The host may not have noticed yet that the old connection is dead.
+                Err(
+                    JoinError::Refused(JoinRefusal::NameTaken(_))
+                    | JoinError::Link(
+                        LinkError::Io(_) | LinkError::Silent | LinkError::TooManyGuesses(_),
+                    ),
+                ) if lost_at.elapsed() < RETRY_FOR => {}
+                outcome => return outcome,
+            }
+        }
+    }
+}
+
+/// Ends well once the reader has left, or has been sent away.
+async fn converse(channel: Channel, Line { requests, mirror }: &mut Line) -> Result<(), LinkError> {
+    let Channel { mut sender, mut receiver } = channel;
+    let speak = async {
+        while let Some(request) = sender.await_next(requests.recv()).await? {
+            sender.send(&request).await?;
+            if matches!(request, Request::Leave) {
+                // Closing with updates unread could take that last word back. The host hangs up first.
+                tokio::time::sleep(RETRY_EVERY).await;
+            }
+        }
+        Ok(())
+    };
+    let listen = async {
+        while mirror.reflect(mirror.receive(&mut receiver).await?).await {}
+        Ok(())
+    };
+    tokio::select! { outcome = speak => outcome, outcome = listen => outcome }
+}

@@ -1,0 +1,32 @@
+//! Hosts, guests and calls over real connections.
+
+mod channel;
+mod door;
+mod fetch;
+mod guesses;
+mod guest;
+pub mod locks;
+mod server;
+
+pub use channel::read_frame;
+pub use fetch::fetch;
+pub use guest::{Connection, Due, Guest, JoinError, Received};
+pub use server::{Edition, HostError, Hosting, Order, Server, read_group_save};
+
+/// Tells another thread that there is something new to look at.
+pub type Wake = std::sync::Arc<dyn Fn() + Send + Sync>;
+
+/// Room to read a value that is nested as deeply as the limits allow.
+const STACK_BYTES: usize = 32 << 20;
+
+/// Runs `work` to its end on this thread.
+fn block_on<T>(work: impl Future<Output = T>) -> std::io::Result<T> {
+    let mut runtime = tokio::runtime::Builder::new_current_thread();
+    Ok(runtime.enable_all().thread_stack_size(STACK_BYTES).build()?.block_on(work))
+}
+
+fn spawn_thread(
+    work: impl FnOnce() + Send + 'static,
+) -> std::io::Result<std::thread::JoinHandle<()>> {
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work)
+}

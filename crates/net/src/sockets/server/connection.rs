@@ -1,0 +1,193 @@
+//! One task for each connection. Whatever goes wrong in it ends that connection only.
+
+use std::collections::HashMap;
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rea_engine::source::limits;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot};
+use tokio::time::{sleep, timeout};
+
+use super::post::{Caller, Letter, Updates};
+use super::{Edition, SharedBoard};
+use crate::Code;
+use crate::group::JoinRefusal;
+use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, Update, VERSION};
+use crate::sockets::channel::{Channel, LinkError, PIECE_BYTES, SILENCE};
+use crate::sockets::door::Door;
+use crate::sockets::guest::{Connection, Line};
+use crate::sockets::locks::Warden;
+
+/// Connections that have not shown the code yet, from one address.
+const MOST_STRANGERS: usize = 64;
+const MOST_CONNECTIONS: usize = limits::READERS + 400;
+/// How many requests of one reader may wait for the group.
+const MOST_REQUESTS: usize = 4;
+
+type Letters = mpsc::UnboundedSender<Letter>;
+
+pub struct Reception {
+    edition: Edition,
+    door: Door,
+    warden: Arc<Warden>,
+    letters: Letters,
+    board: SharedBoard,
+}
+
+impl Reception {
+    pub fn new(
+        edition: Edition,
+        code: Code,
+        warden: Arc<Warden>,
+        letters: Letters,
+        board: SharedBoard,
+    ) -> Self {
+        Self { edition, door: Door::new(code), warden, letters, board }
+    }
+
+    pub async fn listen(self: Arc<Self>, listener: std::net::TcpListener) {
+        let Ok(listener) = TcpListener::from_std(listener) else { return };
+        let connections = Arc::new(Semaphore::new(MOST_CONNECTIONS));
+        let mut strangers: HashMap<IpAddr, Arc<Semaphore>> = HashMap::new();
+        loop {
+            let Ok((stream, from)) = listener.accept().await else {
+                // The system is out of something, which another connection's end may mend.
+                sleep(Duration::from_millis(100)).await;
+                continue;
+            };
+            strangers.retain(|_, places| Arc::strong_count(places) > 1);
+            let places =
+                strangers.entry(from.ip()).or_insert_with(|| Semaphore::new(MOST_STRANGERS).into());
+            let permits =
+                [places, &mut connections.clone()].map(|it| it.clone().try_acquire_owned());
+            if let [Ok(stranger), Ok(connection)] = permits {
+                let reception = self.clone();
+                tokio::spawn(async move {
+                    _ = reception.receive(stream, stranger).await;
+                    drop(connection);
+                });
+            }
+        }
+    }
+
+    async fn receive(
+        &self,
+        stream: TcpStream,
+        stranger: OwnedSemaphorePermit,
+    ) -> Result<(), LinkError> {
+        let from = stream.peer_addr()?.ip();
+        let mut channel = self.door.admit(stream).await?;
+        drop(stranger);
+        channel.sender.send(&VERSION).await?;
+        match timeout(SILENCE, channel.receiver.receive(LARGEST_HELLO)).await?? {
+            Hello::Package => self.hand_out_package(channel).await,
+            Hello::Lock(claim) => self.warden.reply(from, &claim, channel).await,
+            Hello::Join { package, .. } if package != self.edition.hash => {
+                channel.sender.send(&Err::<(), _>(JoinRefusal::OtherPackage)).await
+            }
+            Hello::Join { name, role, .. } => {
+                let (reply, answer) = oneshot::channel();
+                _ = self.letters.send(Letter::Join { name, role, reply });
+                match answer.await.map_err(|_| LinkError::Silent)? {
+                    Ok((mut caller, updates)) => {
+                        caller.from = from;
+                        let outcome = self.converse(channel, &caller, updates).await;
+                        _ = self.letters.send(Letter::Gone(caller));
+                        outcome
+                    }
+                    Err(refusal) => channel.sender.send(&Err::<(), _>(refusal)).await,
+                }
+            }
+        }
+    }
+
+    async fn hand_out_package(&self, mut channel: Channel) -> Result<(), LinkError> {
+        let Edition { hash, bytes, .. } = &self.edition;
+        let roles = self.board.with(|board| board.overview.roles.clone());
+        channel.sender.send(&Offer { package: hash.clone(), bytes: *bytes, roles }).await?;
+        if channel.receiver.receive(LARGEST_HELLO).await? {
+            for start in (0..*bytes).step_by(PIECE_BYTES) {
+                channel.sender.send_bytes(&self.edition.piece(start, PIECE_BYTES)?).await?;
+                tokio::task::yield_now().await;
+            }
+        }
+        Ok(())
+    }
+
+    async fn converse(
+        &self,
+        channel: Channel,
+        caller: &Caller,
+        mut updates: Updates,
+    ) -> Result<(), LinkError> {
+        let Channel { mut sender, mut receiver } = channel;
+        let requests = Requests::new(caller, &self.letters);
+        let speak = async {
+            sender.send(&Ok::<(), JoinRefusal>(())).await?;
+            while let Some(delivery) = sender.await_next(updates.recv()).await? {
+                sender.send(&delivery.updates).await?;
+                for update in &delivery.updates {
+                    if let Update::Parcel { bytes, .. } = update {
+                        sender.send_bytes(bytes).await?;
+                    }
+                }
+            }
+            Ok(())
+        };
+        let listen = async {
+            loop {
+                requests.pass_on(receiver.receive(LARGEST_REQUEST).await?).await;
+            }
+        };
+        tokio::select! { outcome = speak => outcome, outcome = listen => outcome }
+    }
+}
+
+/// The way from one reader to the group.
+struct Requests<'a> {
+    caller: &'a Caller,
+    letters: &'a Letters,
+    room: Arc<Semaphore>,
+}
+
+impl<'a> Requests<'a> {
+    fn new(caller: &'a Caller, letters: &'a Letters) -> Self {
+        Self { caller, letters, room: Semaphore::new(MOST_REQUESTS).into() }
+    }
+
+    async fn pass_on(&self, request: Request) {
+        if let Ok(permit) = self.room.clone().acquire_owned().await {
+            _ = self.letters.send(Letter::Request(self.caller.clone(), request, permit));
+        }
+    }
+}
+
+/// Like a connection, for a reader in this same program.
+pub async fn serve_local(
+    joined: Result<(Caller, Updates), JoinRefusal>,
+    line: Line,
+    letters: Letters,
+) {
+    let Line { mut requests, mirror } = line;
+    let (caller, mut updates) = match joined {
+        Ok(joined) => joined,
+        Err(refusal) => {
+            return mirror.report(Connection::Ended(format!("Cannot join: {refusal}.")));
+        }
+    };
+    let to_group = Requests::new(&caller, &letters);
+    let speak = async {
+        while let Some(delivery) = updates.recv().await {
+            mirror.reflect(delivery.updates).await;
+        }
+    };
+    let listen = async {
+        while let Some(request) = requests.recv().await {
+            to_group.pass_on(request).await;
+        }
+    };
+    tokio::select! { () = speak => {}, () = listen => {} }
+    _ = letters.send(Letter::Gone(caller));
+}

@@ -1,0 +1,220 @@
+//! Hosts a group on a thread of its own, for readers in this program or over the network.
+
+mod connection;
+mod edition;
+mod keeper;
+mod post;
+mod unlock;
+
+use std::io;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
+use std::time::Instant;
+
+use connection::Reception;
+use ecow::EcoString;
+pub use edition::Edition;
+use keeper::Keeper;
+use post::Letter;
+use rea_engine::program::{Name, Program};
+use rea_engine::story::{Book, OpenError, Save};
+use rea_store::{LocksError, SaveError, read_bytes};
+use tokio::sync::mpsc;
+
+use super::guest::Guest;
+use super::locks::Warden;
+use super::{Wake, block_on, spawn_thread};
+use crate::Code;
+use crate::group::{Group, GroupSave, Overview, Terms};
+
+/// How a story is offered to other programs.
+pub struct Hosting {
+    pub edition: Edition,
+    /// Otherwise only programs on this computer can join.
+    pub on_network: bool,
+    /// 0 takes any that is free.
+    pub port: u16,
+    /// Without one, it is that of the save, else a new one.
+    pub code: Option<Code>,
+    pub terms: Terms,
+    /// Where the group is saved as it reads.
+    pub autosave: PathBuf,
+    pub resume: Option<GroupSave>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum HostError {
+    #[error(transparent)]
+    Open(#[from] OpenError),
+    #[error(transparent)]
+    Save(#[from] SaveError),
+    #[error(transparent)]
+    Locks(#[from] LocksError),
+    #[error("cannot host {}: {cause}", path.display())]
+    Unfit { path: PathBuf, cause: String },
+    #[error("cannot listen on port {port}: {cause}")]
+    Port { port: u16, cause: io::Error },
+    #[error("cannot start hosting: {0}")]
+    System(#[from] io::Error),
+}
+
+/// Refuses one that is not of `program`'s story.
+pub fn read_group_save(path: &Path, program: &Program) -> Result<GroupSave, SaveError> {
+    let read = || GroupSave::from_json(&read_bytes(path, Save::LARGEST)?, program);
+    read().map_err(|cause| SaveError::loading(path, cause))
+}
+
+/// What a host can have done.
+pub enum Order {
+    Begin,
+    /// Ends the meeting with this occasion, or all, without waiting for anyone else.
+    Close(Option<Name>),
+    Remove(EcoString),
+    AdmitNewcomers(bool),
+    Save {
+        path: PathBuf,
+        name: EcoString,
+    },
+    /// These two ask the readers first.
+    Restore(GroupSave),
+    RestoreCheckpoint(u64),
+}
+
+/// What the host's own thread is shown.
+#[derive(Default)]
+struct Board {
+    overview: Arc<Overview>,
+    /// The saves that were asked for, and any autosave that failed.
+    saves: Vec<Result<PathBuf, SaveError>>,
+}
+
+#[derive(Clone, Default)]
+struct SharedBoard(Arc<Mutex<Board>>);
+
+impl SharedBoard {
+    fn with<T>(&self, look: impl FnOnce(&mut Board) -> T) -> T {
+        look(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+/// Dropping it saves the group, and tells the readers that it is over.
+pub struct Server {
+    book: Arc<Book>,
+    letters: mpsc::UnboundedSender<Letter>,
+    board: SharedBoard,
+    listening: Option<(SocketAddr, Code)>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Server {
+    /// `wake` is called when there is a new overview or save. Slow if the save has open locks.
+    pub fn host(hosting: Hosting, wake: Wake) -> Result<Self, HostError> {
+        let Hosting { edition, on_network, port, code, terms, autosave, resume } = hosting;
+        let code = code.or_else(|| resume.as_ref()?.code.clone()).map_or_else(Code::random, Ok)?;
+        let interface = if on_network { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST };
+        let listener = TcpListener::bind((interface, port))
+            .map_err(|cause| HostError::Port { port, cause })?;
+        listener.set_nonblocking(true)?;
+        let mut group = Group::new(edition.book.clone(), terms, Instant::now());
+        resume.iter().for_each(|save| group.resume(save, Instant::now()));
+        let (book, listening) = (edition.book.clone(), (listener.local_addr()?, code.clone()));
+        let mut keeper = Keeper::new(group, Some((autosave, code.clone())), wake);
+        keeper.warden = Arc::new(Warden::new(edition.locks.clone()));
+        let mut server = Self::start(book, keeper, Some((listener, edition, code)))?;
+        server.listening = Some(listening);
+        Ok(server)
+    }
+
+    /// A group that only `local_guest`s can join. It opens no port, and saves nothing.
+    pub fn rehearse(book: Arc<Book>, terms: Terms, wake: Wake) -> io::Result<Self> {
+        let group = Group::new(book.clone(), terms, Instant::now());
+        Self::start(book, Keeper::new(group, None, wake), None)
+    }
+
+    fn start(
+        book: Arc<Book>,
+        mut keeper: Keeper,
+        network: Option<(TcpListener, Edition, Code)>,
+    ) -> io::Result<Self> {
+        keeper.publish();
+        let (letters, board) = (keeper.letters.clone(), keeper.board.clone());
+        let reception = network.map(|(listener, edition, code)| {
+            (
+                listener,
+                Reception::new(
+                    edition,
+                    code,
+                    keeper.warden.clone(),
+                    letters.clone(),
+                    board.clone(),
+                ),
+            )
+        });
+        let work = async move {
+            if let Some((listener, reception)) = reception {
+                tokio::spawn(Arc::new(reception).listen(listener));
+            }
+            keeper.run().await;
+        };
+        let thread = Some(spawn_thread(|| _ = block_on(work))?);
+        Ok(Self { book, letters, board, listening: None, thread })
+    }
+
+    pub fn book(&self) -> &Arc<Book> {
+        &self.book
+    }
+
+    pub fn code(&self) -> Option<&Code> {
+        self.listening.as_ref().map(|(_, code)| code)
+    }
+
+    /// Where readers can reach it, the likeliest first.
+    pub fn addresses(&self) -> Vec<SocketAddr> {
+        let Some((bound, _)) = self.listening else { return Vec::new() };
+        let interfaces = bound.ip().is_unspecified().then(if_addrs::get_if_addrs);
+        let interfaces = interfaces.into_iter().flatten().flatten().map(|it| it.ip());
+        let mut own: Vec<Ipv4Addr> = interfaces
+            .filter_map(|ip| if let IpAddr::V4(ip) = ip { Some(ip) } else { None })
+            .filter(|ip| !ip.is_loopback())
+            .collect();
+        own.sort_by_key(|ip| (!ip.is_private(), ip.octets()[0] == 172));
+        own.extend(own.is_empty().then_some(Ipv4Addr::LOCALHOST));
+        own.into_iter().map(|ip| SocketAddr::from((ip, bound.port()))).collect()
+    }
+
+    pub fn overview(&self) -> Arc<Overview> {
+        self.board.with(|board| board.overview.clone())
+    }
+
+    /// How each save has gone since this was last asked.
+    pub fn take_saves(&self) -> Vec<Result<PathBuf, SaveError>> {
+        self.board.with(|board| std::mem::take(&mut board.saves))
+    }
+
+    /// Like dropping it, but tells how the last saves have gone. Slow.
+    pub fn stop(self) -> Vec<Result<PathBuf, SaveError>> {
+        let board = self.board.clone();
+        drop(self);
+        board.with(|board| std::mem::take(&mut board.saves))
+    }
+
+    pub fn order(&self, order: Order) {
+        _ = self.letters.send(Letter::Order(order));
+    }
+
+    /// A reader in this same program. If they are refused, their connection ends with the reason.
+    pub fn local_guest(&self, name: &str, role: Option<Name>, wake: Wake) -> Guest {
+        let (guest, line) = Guest::with_line(Arc::new(self.book.fork()), wake);
+        _ = self.letters.send(Letter::LocalGuest { name: name.into(), role, line });
+        guest
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = self.letters.send(Letter::Stop);
+        self.thread.take().into_iter().for_each(|thread| _ = thread.join());
+    }
+}

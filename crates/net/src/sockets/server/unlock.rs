@@ -1,0 +1,31 @@
+//! Tries a group reader's answer on a sealed lock.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::Instant;
+
+use rea_engine::program::Program;
+use rea_engine::story::UnlockError;
+
+use crate::group::Attempt;
+use crate::sockets::locks::{Denial, Warden};
+
+/// The story with the lock open, nothing for a wrong answer, or why it was not tried.
+pub type Outcome = Result<Option<Arc<Program>>, String>;
+
+/// Slow, on purpose.
+pub fn try_answer(
+    Attempt { book, opened, .. }: &Attempt,
+    warden: &Warden,
+    from: IpAddr,
+) -> Outcome {
+    let claim = book.claim(&opened.lock, &opened.answer);
+    match claim.map(|claim| warden.judge(from, &claim, Instant::now())) {
+        None | Some(Ok(_)) => match book.unlock(&opened.lock, &opened.answer) {
+            Err(UnlockError::WrongAnswer) => Ok(None),
+            opened => opened.map(Some).map_err(|error| error.to_string()),
+        },
+        Some(Err(Denial::WrongAnswer)) => Ok(None),
+        Some(Err(denial)) => Err(denial.to_string()),
+    }
+}

@@ -1,0 +1,2 @@
+mod hard_locks;
+mod packages;
