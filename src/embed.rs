@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rea_engine::program::{Array, Block, MediaKind, ParagraphKind, Value, plain_text};
 use rea_engine::runtime::{self, Action, Audience, Event};
+use rea_engine::session::{Effect, LockAnswer, Session};
 use rea_engine::story::{Book, Save};
 use serde_json::Value as Json;
 
@@ -49,7 +50,7 @@ impl Story {
     fn reading(&self, mut inner: runtime::Reading) -> Reading {
         inner.world = rea_store::world_now();
         inner.stops_at_calls = false;
-        Reading { story: self.clone(), inner }
+        Reading { story: self.clone(), session: Session::new(inner) }
     }
 }
 
@@ -134,20 +135,22 @@ pub struct Choice {
 /// One reader's way through a story. Call [`read`](Self::read) first, and after each action.
 pub struct Reading {
     story: Story,
-    inner: runtime::Reading,
+    session: Session,
 }
 
 impl Reading {
     /// Reads on until the story waits, and gives what is new.
     pub fn read(&mut self) -> (Vec<Passage>, Prompt) {
-        let passages = self.inner.run_to_prompt().into_iter().filter_map(passage).collect();
+        self.session.run(|| true);
+        let passages = self.session.take_effects().into_iter().filter_map(passage).collect();
+        let reading = self.session.reading();
         let choice = |offer: &runtime::Offer| Choice {
             text: plain_text(&offer.label).into(),
             enabled: !offer.barred,
         };
-        let prompt = match self.inner.prompt() {
-            _ if !self.inner.offers().is_empty() => {
-                Prompt::Choices { options: self.inner.offers().iter().map(choice).collect() }
+        let prompt = match reading.prompt() {
+            _ if !reading.offers().is_empty() => {
+                Prompt::Choices { options: reading.offers().iter().map(choice).collect() }
             }
             Some(runtime::Prompt::Choice | runtime::Prompt::Input(_)) => Prompt::Input {},
             Some(
@@ -180,7 +183,7 @@ impl Reading {
 
     /// The JSON of a save file.
     pub fn save(&self) -> Result<Vec<u8>, Error> {
-        Save::of(&self.inner, jiff::Timestamp::now()).to_json().map_err(failed)
+        Save::of(self.session.reading(), jiff::Timestamp::now()).to_json().map_err(failed)
     }
 
     /// Gives a body to a function that a Loreline story declares without one. A save does not
@@ -189,16 +192,18 @@ impl Reading {
         let external = move |values: &[Value]| {
             from_json(function(&Vec::from_iter(values.iter().map(to_json))))
         };
-        self.inner.world.externals.bind(name.into(), Arc::new(external));
+        self.session.world_mut().externals.bind(name.into(), Arc::new(external));
     }
 
     fn act(&mut self, action: Action) -> Result<(), Error> {
-        self.story.0.act(&mut self.inner, action).map_err(failed)
+        self.session.act(action).map_err(failed)?;
+        let Some(LockAnswer { lock, answer }) = self.session.take_attempt() else { return Ok(()) };
+        self.session.finish_attempt(self.story.0.unlock(&lock, &answer)).map_err(failed)
     }
 }
 
-fn passage(event: Event) -> Option<Passage> {
-    let Event::Block(block) = event else { return None };
+fn passage(effect: Effect) -> Option<Passage> {
+    let Effect::Event(Event::Block(block)) = effect else { return None };
     Some(match block {
         Block::Paragraph(paragraph) => match (paragraph.kind, plain_text(&paragraph.runs).into()) {
             (ParagraphKind::Heading { level }, text) => Passage::Heading { text, level },

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use egui::{Context, Event, Key, Modifiers, Pos2, RawInput, Rect, vec2};
 use rea_engine::program::{Block, plain_text};
 use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::session::Session;
 use rea_engine::source::MemoryFiles;
 use rea_studio::bench::{Host, Machine, Stage, install_theme};
 
@@ -18,7 +19,8 @@ pub fn frames(_: &std::path::Path) -> Outcome {
     let (ctx, folder) = (Context::default(), tempfile::tempdir()?);
     install_theme(&ctx);
     let host = Host::new(&ctx, Machine { data_folder: folder.path().into(), ..Machine::real() });
-    let mut stage = Stage::new(long_reading()?, Arc::new(MemoryFiles::default()), &host);
+    let mut stage =
+        Stage::new(Session::new(long_reading()?), Arc::new(MemoryFiles::default()), &host);
     let frame = |stage: &mut Stage, events: Vec<Event>| -> Outcome {
         let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(1920.0, 1080.0)));
         let input = RawInput { screen_rect, events, ..RawInput::default() };

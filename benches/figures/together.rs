@@ -8,7 +8,8 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use rea_engine::runtime::{Action, Deed, Reading};
-use rea_net::{Due, Guest, Invitation, Received};
+use rea_engine::session::{Remote, RemoteUpdate};
+use rea_net::{Guest, Invitation, Received};
 
 use crate::measure::{Outcome, peak_kilobytes, report, report_memory};
 use crate::story;
@@ -85,7 +86,7 @@ impl Class {
         let mut times = Vec::new();
         self.follow_until(READERS, |reading| reading.meeting().is_some())?;
         for turn in 1..=VOTES {
-            let pick = |(guest, _): &mut (Guest, _)| guest.act(Deed::Act(Action::Choose(0)));
+            let pick = |(guest, _): &mut (Guest, _)| guest.send(Deed::Act(Action::Choose(0)));
             self.pupils[1..].iter_mut().for_each(pick);
             self.follow_until(READERS - 1, |it| {
                 it.meeting().is_some_and(|it| it.ballot.is_some())
@@ -108,11 +109,11 @@ impl Class {
         while done.iter().filter(|it| **it).count() < count {
             let number = self.woken.recv_timeout(Duration::from_secs(60))?;
             let (guest, own) = &mut self.pupils[number];
-            while let Some(due) = guest.next_due(own.as_mut()) {
+            while let Some(due) = guest.next_update(own.as_mut()) {
                 match due {
-                    Due::Begin(reading) => *own = Some(*reading),
-                    Due::Move(next) => next.make(own.as_mut().ok_or("no reading")?)?,
-                    Due::Refused(reason) => return Err(reason.into()),
+                    RemoteUpdate::Begin(reading) => *own = Some(*reading),
+                    RemoteUpdate::Move(next) => next.make(own.as_mut().ok_or("no reading")?)?,
+                    RemoteUpdate::Refused(reason) => return Err(reason.into()),
                 }
                 own.as_mut().map(Reading::run_to_prompt);
             }

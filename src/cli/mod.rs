@@ -6,7 +6,6 @@ mod explore;
 mod group_line;
 mod info;
 mod join;
-mod locks;
 mod package;
 mod play;
 mod run;

@@ -3,17 +3,18 @@ use std::path::PathBuf;
 
 use rea_analysis::RouteLine;
 use rea_engine::runtime::{Audience, Event, Progress, Reading, Refusal};
+use rea_engine::session::{Effect, LockAnswer, Session};
 use rea_engine::source::{Code, limits};
-use rea_engine::story::{Book, Save};
+use rea_engine::story::{Book, Save, UnlockError};
 use rea_net::{Code as InvitationCode, Invitation};
 use rea_store::{data_folder, keep_parcels, load_save, open_story, recall_parcels};
 
 use super::calls::{Caller, StandIns};
 use super::transcript::Transcript;
-use super::{Failure, locks, tell, world_now};
+use super::{Failure, tell, world_now};
 
-/// How many steps run between two writes to the terminal.
-const STRIDE: u64 = 100_000;
+const NO_HOST: &str = "This part needs a connection to the story's host: see `--locks-from` \
+                       in `rea play --help`. An empty line goes on without it.";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -87,7 +88,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let lock_host = lock_host.map(|(address, code)| Invitation { address, code });
     let mut player = Player {
         book,
-        reading,
+        session: Session::new(reading),
         caller,
         lock_host,
         untried: None,
@@ -102,10 +103,10 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 
 struct Player {
     book: Book,
-    reading: Reading,
+    session: Session,
     caller: Caller,
     lock_host: Option<Invitation>,
-    /// Why the last answer was not tried on a hard lock.
+    /// Why the last answer was not tried on a lock.
     untried: Option<String>,
     transcript: Transcript,
 }
@@ -114,7 +115,7 @@ impl Player {
     fn play(&mut self) -> Result<(), Failure> {
         let (at_keyboard, mut input) =
             (io::stdin().is_terminal(), BufReader::new(io::stdin().lock()));
-        self.transcript.requirements(&self.reading.program().catalog.requirements)?;
+        self.transcript.requirements(&self.session.reading().program().catalog.requirements)?;
         self.read_on()?;
         for number in 1.. {
             if input.buffer().is_empty() {
@@ -138,15 +139,15 @@ impl Player {
     }
 
     fn follow(&mut self, line: &str) -> Result<(), String> {
-        let reading = &mut self.reading;
+        let reading = self.session.reading();
         match RouteLine::parse(line, reading)? {
             RouteLine::Act(action) => {
-                match locks::prepare(&self.book, reading, &action, self.lock_host.as_ref()) {
-                    Ok(()) => self.book.act(reading, action).map_err(|it| it.to_string())?,
-                    Err(notice) => self.untried = Some(notice),
+                self.session.act(action).map_err(|refusal| refusal.to_string())?;
+                if let Some(attempt) = self.session.take_attempt() {
+                    self.untried = self.try_lock(&attempt).err();
                 }
             }
-            RouteLine::Undo => reading.undo().map_err(|refusal| refusal.to_string())?,
+            RouteLine::Undo => self.session.undo().map_err(|refusal| refusal.to_string())?,
             RouteLine::Save(_) | RouteLine::Load(_) if !reading.can_save() => {
                 return Err(Refusal::TurnedOff("saving and loading").to_string());
             }
@@ -158,27 +159,51 @@ impl Player {
             RouteLine::Load(path) => {
                 let mut loaded = load_save(&self.book, &path).map_err(|error| error.to_string())?;
                 loaded.world = reading.world.clone();
-                *reading = loaded;
+                self.session.begin(loaded);
             }
             RouteLine::Nothing => {}
         }
         Ok(())
     }
 
+    /// Fails with a notice if the answer was not judged.
+    fn try_lock(&mut self, attempt: &LockAnswer) -> Result<(), String> {
+        let needs_host = self.book.needs_host(self.session.reading());
+        let outcome = match &self.lock_host {
+            _ if !needs_host => self.book.unlock(&attempt.lock, &attempt.answer),
+            Some(host) => rea_net::locks::unlock(&self.book, attempt, host),
+            None => Err(UnlockError::NotTried("there is no host".into())),
+        };
+        self.session.finish_attempt(outcome).map_err(|reason| match self.lock_host {
+            None if needs_host => NO_HOST.into(),
+            _ => format!("The lock stays shut: {reason}. An empty line goes on without it."),
+        })
+    }
+
     /// Prints what happens next, and then the prompt.
     fn read_on(&mut self) -> io::Result<()> {
-        read_on(&mut self.reading, &mut self.transcript)?;
-        while self.reading.request().is_some() {
-            self.transcript.flush()?;
-            let reply = self.caller.answer(&self.reading);
-            reply.into_iter().try_for_each(|it| self.reading.act(it)).map_err(io::Error::other)?;
-            read_on(&mut self.reading, &mut self.transcript)?;
+        loop {
+            let progress = self.session.run(|| false);
+            for effect in self.session.take_effects() {
+                if let Effect::Event(event) = effect {
+                    print_event(&event, &mut self.transcript)?;
+                }
+            }
+            if self.session.reading().request().is_some() {
+                self.transcript.flush()?;
+            }
+            if let Some(reply) = self.caller.answer(self.session.reading()) {
+                self.session.act(reply).map_err(io::Error::other)?;
+            } else if progress == Progress::Waiting {
+                break;
+            }
         }
-        let is_cut_off = self.lock_host.is_none() && self.book.needs_host(&self.reading);
-        if let Some(notice) = self.untried.take().or(is_cut_off.then(|| locks::NO_HOST.into())) {
+        let reading = self.session.reading();
+        let is_cut_off = self.lock_host.is_none() && self.book.needs_host(reading);
+        if let Some(notice) = self.untried.take().or(is_cut_off.then(|| NO_HOST.into())) {
             self.transcript.notice(&notice)?;
         }
-        self.transcript.prompt(&self.reading)
+        self.transcript.prompt(reading)
     }
 }
 
@@ -187,22 +212,13 @@ pub fn misfit(number: usize, line: &str, reason: &str) -> Failure {
     Failure::Story(format!("route line {number}, `{line}`, does not fit: {reason}"))
 }
 
-/// Prints what happens up to the next prompt.
-pub fn read_on(reading: &mut Reading, transcript: &mut Transcript) -> io::Result<()> {
-    let mut events = Vec::new();
-    loop {
-        let progress = reading.run(STRIDE, &mut events);
-        for event in events.drain(..) {
-            match event {
-                // A story that was cut short should not look as if it had ended well.
-                Event::Fault { problem, .. } if problem.diagnostic.code == Code::Limit => {
-                    tell(&problem.to_string())
-                }
-                event => transcript.event(&event)?,
-            }
+pub fn print_event(event: &Event, transcript: &mut Transcript) -> io::Result<()> {
+    match event {
+        // A story that was cut short should not look as if it had ended well.
+        Event::Fault { problem, .. } if problem.diagnostic.code == Code::Limit => {
+            tell(&problem.to_string());
+            Ok(())
         }
-        if progress == Progress::Waiting {
-            return Ok(());
-        }
+        event => transcript.event(event),
     }
 }

@@ -11,5 +11,7 @@ pub mod runtime;
 
 pub mod story;
 
+pub mod session;
+
 #[cfg(feature = "testing")]
 pub mod testing;

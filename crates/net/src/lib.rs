@@ -13,6 +13,5 @@ pub use group::{
     Tally, Terms,
 };
 pub use invitation::{Code, Invitation, USUAL_PORT};
-pub use protocol::Move;
 #[cfg(feature = "sockets")]
 pub use sockets::*;

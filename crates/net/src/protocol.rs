@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use ecow::EcoString;
 use jiff::civil::DateTime;
-use rea_engine::program::{Name, Program};
-use rea_engine::runtime::{Audience, Circle, Deed, News, Reading, Refusal};
+use rea_engine::program::Name;
+use rea_engine::runtime::{Audience, Circle, Deed, Reading};
+use rea_engine::session::{LockAnswer, Move};
 use rea_engine::story::{Book, Claim, Save, SaveFault};
 use serde::{Deserialize, Serialize};
 
@@ -80,51 +81,14 @@ pub enum Update {
     Farewell(String),
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Move {
-    Do(Deed),
-    Hear(News),
-    /// Each side finds `program`, the story with the lock open, for itself.
-    Unlock {
-        opened: Opened,
-        #[serde(skip)]
-        program: Option<Arc<Program>>,
-    },
-}
-
-/// A sealed lock, and the answer that opened it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Opened {
-    pub lock: Name,
-    pub answer: EcoString,
-}
-
 /// All that both sides need to come to the same reading.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Beginning {
     pub seed: u64,
     pub save: Option<Arc<Save>>,
-    pub opened: Vec<Opened>,
+    pub opened: Vec<LockAnswer>,
     pub circle: Circle,
     pub now: DateTime,
-}
-
-impl Move {
-    /// Run the reading afterwards, whatever it seems to be waiting for.
-    pub fn make(self, reading: &mut Reading) -> Result<(), Refusal> {
-        match self {
-            Self::Do(Deed::Act(action)) => reading.act(action),
-            Self::Do(Deed::Undo) => reading.undo(),
-            Self::Hear(news) => {
-                reading.hear(news);
-                Ok(())
-            }
-            Self::Unlock { opened, program } => {
-                reading.open_lock(program.ok_or(Refusal::NoSuch("lock"))?, &opened.answer)
-            }
-        }
-    }
 }
 
 impl Beginning {

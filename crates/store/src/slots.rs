@@ -142,6 +142,17 @@ mod tests {
     const MILL: &str = "# The Mill\n* [Enter]\n## Loft\n+ [Climb down the ladder]\n";
 
     #[test]
+    fn an_autosave_that_cannot_be_set_aside_is_not_replaced() {
+        let data = tempfile::tempdir().unwrap();
+        let slots = Slots::new(data.path(), &story(MILL));
+        fs::create_dir_all(slots.folder.join("autosave-kept-0.json/in the way")).unwrap();
+        fs::write(slots.autosave_path(), "{ cut sho").unwrap();
+        let error = slots.write(&save(&read(MILL, &[]))).unwrap_err();
+        assert!(error.to_string().contains("autosave-kept-0.json"), "{error}");
+        assert_eq!(fs::read_to_string(slots.autosave_path()).unwrap(), "{ cut sho");
+    }
+
+    #[test]
     fn a_damaged_autosave_is_kept_and_does_not_push_out_the_previous_one() {
         let (data, story) = (tempfile::tempdir().unwrap(), story(MILL));
         let (slots, mut reading) = (Slots::new(data.path(), &story), read(MILL, &[]));

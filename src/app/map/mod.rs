@@ -105,7 +105,7 @@ impl MapView {
             None => {}
         }
         let reading = stage.reading();
-        let is_new = self.revision != Some(stage.revision());
+        let is_new = self.revision != Some(stage.session.revision());
         match self.chart.as_ref().filter(|chart| chart.is_of(reading.program())) {
             Some(chart) if is_new && reading.prompt().is_some() => {
                 let travelled = chart.map.travelled(reading);
@@ -114,12 +114,12 @@ impl MapView {
                 {
                     self.camera.reveal(chart.scenes[scene]);
                 }
-                (self.travelled, self.revision) = (travelled, Some(stage.revision()));
+                (self.travelled, self.revision) = (travelled, Some(stage.session.revision()));
             }
             None if self.charting.is_none() && (is_new || self.failure.is_none()) => {
                 let program = reading.program().clone();
                 self.charting = Some(Task::spawn(ui.ctx(), move || Ok(Chart::of(&program))));
-                (self.failure, self.revision) = (None, Some(stage.revision()));
+                (self.failure, self.revision) = (None, Some(stage.session.revision()));
             }
             _ => {}
         }

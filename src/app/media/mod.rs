@@ -13,12 +13,13 @@ use std::sync::Arc;
 
 use egui::Context;
 use rea_engine::program::Media;
+use rea_engine::session::Sound;
 use rea_engine::source::Files;
 
 pub use self::films::{Films, Player, SystemPlayer};
 pub use self::picture::Picture;
 pub use self::pictures::{PictureState, Pictures};
-use self::sounds::Sounds;
+use self::sounds::{Sounds, same};
 use self::stream::Output;
 
 /// Dropping it stops its sounds.
@@ -60,32 +61,36 @@ impl StoryMedia {
         }
     }
 
-    /// Starts a sound. A loop that is already playing goes on, with the new name and volume.
-    pub fn play(&mut self, media: &Media) {
+    pub fn perform(&mut self, sound: &Sound) {
+        match sound {
+            Sound::Play(media) => {
+                if media.looping && media.name.is_some() {
+                    self.sounds
+                        .stop_if(|it| it.looping && it.name == media.name && !same(media, it));
+                }
+                self.play(media);
+            }
+            Sound::Stop(name) => self.stop(name.as_deref()),
+            Sound::KeepOnly(kept) => self.keep_only(kept),
+        }
+    }
+
+    fn play(&mut self, media: &Media) {
         self.sounds.play(media);
     }
 
-    /// Stops the sounds called `name`, or all of them.
-    pub fn stop(&mut self, name: Option<&str>) {
+    fn stop(&mut self, name: Option<&str>) {
         self.sounds.stop_if(|playing| name.is_none() || playing.name.as_deref() == name);
     }
 
-    /// Stops the other loops that have the name of `media`.
-    pub fn stop_namesakes(&mut self, media: &Media) {
-        self.sounds.stop_if(|playing| {
-            playing.looping && playing.name == media.name && !sounds::same(media, playing)
-        });
-    }
-
-    /// Stops every sound that is not in `wanted`, and starts none.
-    pub fn keep_only(&mut self, wanted: &[Arc<Media>]) {
-        self.sounds.stop_if(|playing| !wanted.iter().any(|media| sounds::same(media, playing)));
+    fn keep_only(&mut self, wanted: &[Arc<Media>]) {
+        self.sounds.stop_if(|playing| !wanted.iter().any(|media| same(media, playing)));
     }
 
     /// Stops a sound if it is playing, and otherwise starts it.
     pub fn toggle(&mut self, media: &Media) {
         if self.sounds.is_playing(media) {
-            self.sounds.stop_if(|playing| sounds::same(media, playing));
+            self.sounds.stop_if(|playing| same(media, playing));
         } else {
             self.sounds.play(media);
         }
@@ -99,10 +104,12 @@ impl StoryMedia {
 
     /// Muted sounds play on unheard.
     pub fn set_muted(&mut self, muted: bool) {
-        self.sounds.set_muted(muted);
+        if self.is_muted() != muted {
+            self.sounds.set_muted(muted);
+        }
     }
 
-    pub fn is_muted(&self) -> bool {
+    fn is_muted(&self) -> bool {
         self.sounds.is_muted()
     }
 }

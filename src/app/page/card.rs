@@ -1,6 +1,6 @@
 //! The pop-up that shows a card.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use egui::{FontId, Image, Popup, PopupCloseBehavior, RectAlign, Response, RichText, Role};
 use egui::{SetOpenCommand, TextWrapMode, Ui, WidgetInfo};
@@ -12,7 +12,7 @@ use crate::app::theme::{self, CORNER_RADIUS, Typeset, desk};
 use crate::app::widgets;
 
 /// Finds a card as it is now, by its id.
-pub type Cards<'a> = dyn Fn(&Name) -> Rc<CardView> + 'a;
+pub type Cards<'a> = dyn Fn(&Name) -> Arc<CardView> + 'a;
 
 /// The card that `toggled` opens and closes at `anchor`. It is looked up only while it is open.
 pub fn popup(
@@ -20,7 +20,7 @@ pub fn popup(
     toggled: bool,
     side: RectAlign,
     media: &mut StoryMedia,
-    card: impl FnOnce() -> Rc<CardView>,
+    card: impl FnOnce() -> Arc<CardView>,
 ) {
     let popup = Popup::from_response(anchor);
     // It would hide whatever the keyboard has gone on to.

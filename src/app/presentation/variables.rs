@@ -19,9 +19,11 @@ pub struct Variables {
 
 impl Variables {
     pub fn ui(&mut self, ui: &mut Ui, stage: &Stage) {
-        let is_due = stage.reading().prompt().is_some() && self.revision != Some(stage.revision());
+        let is_due =
+            stage.reading().prompt().is_some() && self.revision != Some(stage.session.revision());
         if is_due {
-            (self.entries, self.revision) = (entries(stage.reading()), Some(stage.revision()));
+            (self.entries, self.revision) =
+                (entries(stage.reading()), Some(stage.session.revision()));
             self.entries.truncate(MOST_SHOWN);
             self.entries.sort_by(|a, b| a.name.cmp(&b.name));
         }

@@ -2,96 +2,49 @@
 
 use std::sync::Arc;
 
-use ecow::EcoString;
-use rea_engine::program::{Name, Program};
-use rea_engine::runtime::Action;
-use rea_engine::story::Book;
-use rea_net::locks::{self, Denial, LockError};
-use rea_net::{Code, Invitation};
+use rea_engine::program::Program;
+use rea_engine::session::LockAnswer;
+use rea_engine::story::{Book, UnlockError};
+use rea_net::{Code, Invitation, locks};
 use rea_store::keep_parcels;
 
+use super::{Phase, Reader};
 use crate::app::host::Host;
-use crate::app::stage::Stage;
-use crate::app::widgets;
-use crate::app::work::Task;
+use crate::app::work::{Task, finished};
 
-pub struct Attempt {
-    answer: EcoString,
-    book: Arc<Book>,
-    unlocking: Task<Verdict>,
-}
+pub type Unlocked = Result<Arc<Program>, UnlockError>;
 
-enum Verdict {
-    /// With the story as it is with the lock open.
-    Right(Arc<Program>),
-    Wrong,
-    /// With the reason that no host judged the answer.
-    Untried(String),
-}
-
-impl Attempt {
-    /// `None` if `action` is no answer to a sealed lock, so that the stage can take it as it is.
-    pub fn start(
-        book: &Arc<Book>,
-        stage: &mut Stage,
-        action: &Action,
-        host: &Host,
-    ) -> Option<Self> {
-        let Action::Answer(answer) = action else { return None };
-        let lock = stage.reading().sealed_lock().filter(|_| !answer.trim().is_empty())?;
-        stage.begin_trying(answer);
-        let (needs_host, form) = (book.needs_host(stage.reading()), stage.lock_host());
-        let typed = needs_host.then(|| (form.address.clone(), form.code.clone()));
-        let (theirs, tried) = (book.clone(), answer.clone());
-        let unlocking = Task::spawn(&host.ctx, move || Ok(judge(&theirs, &lock, &tried, typed)));
-        Some(Self { answer: answer.clone(), book: book.clone(), unlocking })
-    }
-
-    /// Gives the story the outcome once there is one, and returns whether the attempt is over.
-    pub fn settle(&self, stage: &mut Stage, host: &mut Host) -> bool {
-        let Some(outcome) = self.unlocking.poll() else { return false };
-        if let Ok(Verdict::Right(_)) = outcome {
-            // Queued before any save that needs it.
-            let (book, folder) = (self.book.clone(), host.machine.data_folder.clone());
-            host.chore(move || keep_parcels(&book, &folder));
-        }
-        if !stage.is_trying() {
-            return true;
-        }
-        match outcome {
-            Ok(Verdict::Right(program)) => {
-                let opened = stage.open_lock(program, &self.answer);
-                host.notices
-                    .check(opened.map_err(|cause| format!("cannot open the lock: {cause}")));
+impl Reader {
+    /// Starts the attempt that the session asks for, and gives it the outcome once there is one.
+    pub(super) fn follow_attempt(&mut self, host: &mut Host) {
+        let (Phase::Reading(stage), Some(book)) = (&mut self.phase, self.book.clone()) else {
+            return;
+        };
+        if let Some(attempt) = stage.session.take_attempt() {
+            let form = &stage.lock_host;
+            let typed = form.is_needed.then(|| (form.address.clone(), form.code.clone()));
+            self.attempt = Some(Task::spawn(&host.ctx, move || Ok(unlock(&book, &attempt, typed))));
+        } else if let Some(outcome) = finished(&mut self.attempt) {
+            let outcome = outcome.unwrap_or_else(|reason| Err(UnlockError::NotTried(reason)));
+            if outcome.is_ok() {
+                // Queued before any save that needs it.
+                let folder = host.machine.data_folder.clone();
+                host.chore(move || keep_parcels(&book, &folder));
             }
-            Ok(Verdict::Wrong) => _ = stage.act(Action::Answer(self.answer.clone())),
-            Ok(Verdict::Untried(reason)) | Err(reason) => {
-                stage.give_up_trying(widgets::sentence(&reason));
-            }
+            // The stage says why an answer was not tried.
+            _ = stage.session.finish_attempt(outcome);
+            self.world.study(stage.reading().program());
         }
-        true
     }
 }
 
 /// `host` is the address and the code as they were typed, if the lock needs them.
-fn judge(book: &Book, lock: &Name, answer: &str, host: Option<(String, String)>) -> Verdict {
-    if let Some((address, code)) = host {
-        if address.trim().is_empty() || code.trim().is_empty() {
-            return Verdict::Untried("fill in the host’s address and invitation code first".into());
-        }
-        let invitation = match code.parse::<Code>() {
-            Ok(code) => Invitation { address, code },
-            Err(mistake) => return Verdict::Untried(mistake.to_string()),
-        };
-        match locks::obtain(book, lock, answer, &invitation) {
-            Ok(()) => {}
-            Err(LockError::Denied(Denial::WrongAnswer)) => return Verdict::Wrong,
-            Err(error) => return Verdict::Untried(error.to_string()),
-        }
+fn unlock(book: &Book, attempt: &LockAnswer, host: Option<(String, String)>) -> Unlocked {
+    let Some((address, code)) = host else { return book.unlock(&attempt.lock, &attempt.answer) };
+    let not_tried = |reason: &str| UnlockError::NotTried(reason.into());
+    if address.trim().is_empty() || code.trim().is_empty() {
+        return Err(not_tried("fill in the host’s address and invitation code first"));
     }
-    match book.unlock(lock, answer) {
-        Ok(program) => Verdict::Right(program),
-        Err(rea_engine::story::UnlockError::WrongAnswer) => Verdict::Wrong,
-        Err(error) => Verdict::Untried(error.to_string()),
-    }
+    let code: Code = code.parse().map_err(not_tried)?;
+    locks::unlock(book, attempt, &Invitation { address, code })
 }

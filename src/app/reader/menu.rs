@@ -100,7 +100,9 @@ impl Reader {
             }
             Command::Saves => {
                 self.saves = Some(SavesDialog::new(self.slots.clone(), host));
-                self.stage_mut()?.tell_time();
+                let stage = self.stage_mut()?;
+                let time = stage.session.take_untold_time()?;
+                stage.act(time);
             }
             Command::World => self.world.open(),
             Command::Calls => self.calls.open(),

@@ -18,12 +18,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{CentralPanel, Frame, Panel, Ui};
-use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::runtime::{Action, Reading};
+use rea_engine::session::{Session, fresh_reading};
 use rea_engine::story::{Book, Story};
 use rea_store::{Slots, load_save};
 
 use self::about::About;
-use self::attempt::Attempt;
+use self::attempt::Unlocked;
 pub use self::bookmark::when;
 use self::calls::Calls;
 use self::language::Languages;
@@ -57,11 +58,9 @@ pub struct Reader {
     opening: Option<Task<Opened>>,
     languages: Languages,
     book: Option<Arc<Book>>,
-    attempt: Option<Attempt>,
+    attempt: Option<Task<Unlocked>>,
     about: Option<About>,
     loading: Option<Task<Reading>>,
-    /// How many of the stage's moves the autosave holds. Starting afresh or loading is none.
-    autosaved: u64,
     recorder: record::Recorder,
     saves: Option<SavesDialog>,
     world: ReaderWorld,
@@ -92,7 +91,6 @@ impl Reader {
             attempt: None,
             about: None,
             loading: None,
-            autosaved: 0,
             recorder: record::Recorder::default(),
             saves: None,
             world: ReaderWorld::default(),
@@ -113,11 +111,7 @@ impl Reader {
     pub fn catch_up(&mut self, host: &mut Host) {
         self.recorder.catch_up(host);
         self.follow_opening(host);
-        if let Phase::Reading(stage) = &mut self.phase
-            && self.attempt.take_if(|attempt| attempt.settle(stage, host)).is_some()
-        {
-            self.world.study(stage.reading().program());
-        }
+        self.follow_attempt(host);
         if let Some(reading) = finished(&mut self.loading).and_then(|it| host.notices.check(it)) {
             self.begin(reading, host);
         }
@@ -154,7 +148,7 @@ impl Reader {
             }
             Phase::Reading(stage) => {
                 let Some(book) = &self.book else { return };
-                stage.world_mut().now = host.now().datetime();
+                stage.session.world_mut().now = host.now().datetime();
                 if let Some(reply) = self.calls.ui(ui, stage.reading(), host) {
                     stage.act(reply);
                 }
@@ -164,25 +158,20 @@ impl Reader {
                 }
                 stage.present(self.presentation.as_ref().map(Presentation::shows_barred));
                 let needs_host = book.needs_host(stage.reading());
-                stage.lock_host().is_needed = needs_host;
+                stage.lock_host.is_needed = needs_host;
                 let cue = stage.ui(ui, host, true);
                 if book.needs_host(stage.reading()) != needs_host {
                     ui.request_repaint();
                 }
-                if stage.reading().prompt().is_some() && self.autosaved != stage.moves() {
-                    self.autosaved = stage.moves();
+                if stage.session.take_save_due() {
                     saves::write(&self.slots, stage.reading(), "", host);
                 }
-                self.tracker.follow(stage, host);
+                if stage.session.take_progress_due() {
+                    self.tracker.report(stage.reading(), host);
+                }
                 match cue {
-                    Some(Cue::Act(action)) => {
-                        let attempt = Attempt::start(book, stage, &action, host);
-                        match attempt {
-                            Some(attempt) => self.attempt = Some(attempt),
-                            None => _ = stage.act(action),
-                        }
-                    }
-                    Some(Cue::GoBack(block)) => _ = stage.go_back_to(block),
+                    Some(Cue::Act(action)) => _ = stage.act(action),
+                    Some(Cue::GoBack(block)) => _ = stage.session.go_back_to(block),
                     Some(Cue::ReadAgain) => commands.give(Command::Restart),
                     None => {}
                 }
@@ -205,7 +194,7 @@ impl Reader {
             && let Some(exit) = checkpoints::ui(&host.ctx, stage.reading())
         {
             if let checkpoints::Exit::Restore(index) = exit {
-                stage.request(Action::Restore(index));
+                stage.session.request(Action::Restore(index));
             }
             self.shows_checkpoints = false;
             host.ctx.request_repaint();
@@ -225,15 +214,15 @@ impl Reader {
     }
 
     /// Starts afresh, with what the story keeps from the reading on show or from the autosave.
-    fn restart(&mut self, host: &Host) {
+    fn restart(&mut self, host: &mut Host) {
         let Some(book) = &self.book else { return };
-        let mut fresh = Reading::new(book.program(), fastrand::u64(..), Audience::Reader);
-        self.tracker.endow(&mut fresh);
         let last = match &self.phase {
             Phase::Welcoming(welcome) => welcome.last_reading(),
-            _ => self.reading(),
+            Phase::Reading(stage) => Some(stage.reading()),
+            Phase::Opening | Phase::Failed(_) => None,
         };
-        fresh.inherit(last.into_iter().flat_map(Reading::keepsakes));
+        let series_values = self.tracker.series_values(host);
+        let fresh = fresh_reading(book.program(), fastrand::u64(..), series_values, last);
         self.begin(fresh, host);
     }
 
@@ -251,9 +240,9 @@ impl Reader {
         (self.loading, self.attempt, self.shows_checkpoints) = (None, None, false);
         host.ctx.request_repaint();
         match &mut self.phase {
-            Phase::Reading(stage) => stage.begin(reading),
+            Phase::Reading(stage) => stage.session.begin(reading),
             phase => {
-                let stage = Stage::new(reading, book.story.files.clone(), host);
+                let stage = Stage::new(Session::new(reading), book.story.files.clone(), host);
                 *phase = Phase::Reading(Box::new(stage));
             }
         }

@@ -2,45 +2,51 @@
 
 use rea_engine::program::{Name, Value};
 use rea_engine::runtime::{Prompt, Reading};
+use rea_engine::source::Severity;
 use rea_engine::story::Story;
 use rea_store::library::{Progress, Series};
 
 use crate::app::host::Host;
-use crate::app::stage::Stage;
 use crate::app::work::{Task, finished};
+
+type Values = Vec<(Name, Value)>;
 
 pub struct Tracker {
     key: String,
     series: Option<Series>,
-    finding: Option<Task<Vec<(Name, Value)>>>,
-    inheritance: Vec<(Name, Value)>,
-    /// The stage's moves when it was last looked at, and whether the story had ended.
-    noted: (u64, bool),
+    /// With a message for each file that could not be read.
+    finding: Option<Task<(Values, Vec<String>)>>,
+    inheritance: Values,
 }
 
 impl Tracker {
     /// What it inherits is ready before any disk work that is queued after this.
     pub fn new(story: &Story, host: &Host) -> Self {
         let (series, data_folder) = (Series::of(story), host.machine.data_folder.clone());
-        let finding =
-            series.clone().map(|it| host.disk.run(move || Ok(it.inheritance(&data_folder, drop))));
-        Self { key: story.key.clone(), series, finding, inheritance: Vec::new(), noted: (0, false) }
+        let find = move |series: Series| {
+            let mut failures = Vec::new();
+            let values = series.inheritance(&data_folder, |failure| failures.push(failure));
+            Ok((values, failures))
+        };
+        let finding = series.clone().map(|series| host.disk.run(move || find(series)));
+        Self { key: story.key.clone(), series, finding, inheritance: Vec::new() }
     }
 
-    /// Gives a fresh reading what the earlier stories of its series left.
-    pub fn endow(&mut self, reading: &mut Reading) {
-        self.inheritance.extend(finished(&mut self.finding).into_iter().flatten().flatten());
-        reading.inherit(self.inheritance.iter().cloned());
-    }
-
-    pub fn follow(&mut self, stage: &Stage, host: &mut Host) {
-        let reading = stage.reading();
-        let Some(finished) = reading.prompt().map(|prompt| *prompt == Prompt::End) else { return };
-        let (moves, had_finished) = std::mem::replace(&mut self.noted, (stage.moves(), finished));
-        // A story without choices ends without a move.
-        if moves == stage.moves() && (had_finished || !finished) {
-            return;
+    /// What the earlier stories of its series left.
+    pub fn series_values(&mut self, host: &mut Host) -> &[(Name, Value)] {
+        if let Some((values, failures)) =
+            finished(&mut self.finding).and_then(|it| host.notices.check(it))
+        {
+            self.inheritance = values;
+            for failure in failures {
+                host.notices.tell(Severity::Warning, &failure);
+            }
         }
+        &self.inheritance
+    }
+
+    pub fn report(&self, reading: &Reading, host: &mut Host) {
+        let finished = reading.prompt() == Some(&Prompt::End);
         let (key, read_at) = (self.key.clone(), host.now().timestamp());
         let (share, chapter) = (reading.progress(), reading.chapter().into());
         host.library.note_progress(Progress {

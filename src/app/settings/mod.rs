@@ -8,7 +8,7 @@ use egui::{Context, Key, Modifiers, Ui, ViewportCommand};
 use rea_engine::source::Severity;
 
 pub use self::file::SettingsFile;
-pub use self::values::{Narration, Settings, Timers};
+pub use self::values::{Narration, Settings};
 use super::command::{Command, Commands};
 use super::host::Host;
 use super::theme;

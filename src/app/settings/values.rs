@@ -1,6 +1,7 @@
 //! The settings themselves. Their names here are their names in the file.
 
 use egui::{Vec2, vec2};
+pub use rea_engine::session::Timers;
 use serde::{Deserialize, Serialize};
 
 use crate::app::theme::{self, Face, Look, Typeset, desk, page};
@@ -78,14 +79,6 @@ pub enum Narration {
     Voices,
     /// All the text, and then the options.
     Everything,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Timers {
-    Normal,
-    Doubled,
-    Off,
 }
 
 /// A percentage of the usual size, within the theme's steps.

@@ -3,117 +3,74 @@
 use std::path::PathBuf;
 
 use ecow::EcoString;
-use egui::{Button, FontId, Id, Key, RichText, Sides, TextEdit, Ui, vec2};
-use rea_engine::program::{Block, Value};
-use rea_engine::runtime::{Input, InputKind, Prompt, Reading};
+use egui::{Button, FontId, Id, Key, RichText, Sides, TextBuffer, TextEdit, Ui, vec2};
+use rea_engine::session::{AnswerField, AnswerKind};
 
 use super::lock_host::LockHost;
-use super::views::Place;
 use crate::app::host::Host;
 use crate::app::theme::{self, desk, page};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
 
 const LONGEST_ANSWER: usize = 2_000;
-const NOTHING_HAPPENS: &str = "Nothing comes of that. Try other words.";
-const WRONG_ANSWER: &str = "That does not open it. Try another answer.";
+
+/// The field as it is to be drawn in this frame.
+pub struct Question<'a> {
+    pub field: &'a AnswerField,
+    /// The answer that is being tried on a sealed lock.
+    pub trying: Option<&'a str>,
+    pub id: Id,
+    pub em: f32,
+    pub may_focus: bool,
+}
 
 #[derive(Default)]
 pub struct AnswerForm {
     text: String,
-    /// An answer whose outcome is still to be seen.
-    sent: Option<EcoString>,
     /// What is said about the last answer.
     remark: Option<String>,
     wants_focus: bool,
-    /// Tells its field from those of the stages beside it.
-    pub stage_number: usize,
     dialog: Option<Task<Option<PathBuf>>>,
-    /// The answer on show is being tried on a sealed lock.
-    is_trying: bool,
-    pub lock_host: LockHost,
 }
 
 impl AnswerForm {
-    /// Whether the reader is kept waiting by the computer.
-    pub fn is_busy(&self) -> bool {
-        self.dialog.is_some() || self.is_trying
+    pub fn new(wants_focus: bool) -> Self {
+        Self { wants_focus, ..Self::default() }
     }
 
-    /// Shows `answer` as being tried, until one is sent or the reading moves.
-    pub fn note_trying(&mut self, answer: &str) {
-        (self.text, self.remark, self.is_trying) = (answer.into(), None, true);
+    pub fn is_choosing_picture(&self) -> bool {
+        self.dialog.is_some()
     }
 
-    /// Leaves the answer on show, to be sent again.
-    pub fn note_untried(&mut self, reason: String) {
-        (self.remark, self.is_trying, self.wants_focus) = (Some(reason), false, true);
+    pub fn remark(&mut self, remark: &str) {
+        self.remark = Some(remark.into());
+        self.wants_focus = true;
     }
 
-    pub fn is_trying(&self) -> bool {
-        self.is_trying
+    /// Puts back an answer that could not be tried.
+    pub fn offer_again(&mut self, answer: &str, reason: &str) {
+        self.text = answer.into();
+        self.remark(&widgets::sentence(reason));
     }
 
-    pub fn note_sent(&mut self, answer: &EcoString) {
-        self.sent = Some(answer.clone());
-        if std::mem::take(&mut self.is_trying) {
-            self.text.clear();
-        }
-    }
-
-    /// Call it whenever the reading has come to a prompt.
-    pub fn arrive(&mut self, before: Option<&Place>, now: &Place, reading: &Reading) {
-        let sent = self.sent.take();
-        if before.is_none_or(|before| !before.is_same_turn(now)) {
-            // Beside options, the digits must go on picking those.
-            let (wants_focus, lock_host) =
-                (reading.offers().is_empty(), std::mem::take(&mut self.lock_host));
-            *self = Self { wants_focus, lock_host, ..Self::default() };
-        }
-        let Some((sent, before)) = sent.filter(|it| !it.is_empty()).zip(before) else { return };
-        let only_echoed = now.blocks == before.blocks + 1
-            && reading.page().last() == Some(&Block::Answer(sent.clone()));
-        let remark = match (kind(&before.prompt), &now.prompt) {
-            (Some(InputKind::Code { expected, .. }), prompt)
-                if *prompt == before.prompt && !expected.is_undefined() =>
-            {
-                "That is not the right code. Try again, or skip it."
-            }
-            (_, prompt)
-                if matches!(
-                    kind(prompt),
-                    Some(InputKind::Lock { after_wrong_answer: true, .. })
-                ) =>
-            {
-                WRONG_ANSWER
-            }
-            (Some(InputKind::Action), Prompt::Choice) if only_echoed => NOTHING_HAPPENS,
-            (None, _) if now.is_same_turn(before) => NOTHING_HAPPENS,
-            _ => return,
-        };
-        (self.remark, self.wants_focus) = (Some(remark.into()), true);
-    }
-
-    /// Without an `input`, it is the field of a menu. Returns the answer to send.
+    /// Returns the answer to send.
     pub fn ui(
         &mut self,
         ui: &mut Ui,
-        input: Option<&Input>,
-        em: f32,
-        may_focus: bool,
+        question: &Question,
+        lock_host: &mut LockHost,
         host: &Host,
     ) -> Option<EcoString> {
-        let takes_focus = std::mem::take(&mut self.wants_focus) && may_focus;
-        let kind = input.map(|input| &input.kind);
-        let answer = match kind {
-            Some(InputKind::Picture) => self.picture(ui, takes_focus, host),
-            Some(InputKind::Lock { .. }) => return self.lock(ui, input, em, takes_focus),
-            _ => self.field(ui, input, em, takes_focus),
+        let takes_focus = std::mem::take(&mut self.wants_focus) && question.may_focus;
+        let answer = match question.field.kind {
+            AnswerKind::Picture => self.picture(ui, takes_focus, host),
+            AnswerKind::Lock => return self.lock(ui, question, lock_host, takes_focus),
+            AnswerKind::Text => self.field(ui, question, takes_focus),
         };
         if let Some(remark) = &self.remark {
-            widgets::status(ui, RichText::new(remark).color(theme::palette(ui.ctx()).warning));
-        } else if let Some(InputKind::Number { min, max }) = kind {
-            ui.weak(bounds(min, max));
+            warn(ui, remark);
+        } else if let Some(hint) = &question.field.hint {
+            ui.weak(hint);
         }
         answer
     }
@@ -122,22 +79,19 @@ impl AnswerForm {
     fn lock(
         &mut self,
         ui: &mut Ui,
-        input: Option<&Input>,
-        em: f32,
+        question: &Question,
+        lock_host: &mut LockHost,
         takes_focus: bool,
     ) -> Option<EcoString> {
-        let is_free = !self.is_trying;
-        if self.lock_host.is_needed && ui.add_enabled_ui(is_free, |ui| self.lock_host.ui(ui)).inner
-        {
+        let is_free = question.trying.is_none();
+        if lock_host.is_needed && ui.add_enabled_ui(is_free, |ui| lock_host.ui(ui)).inner {
             self.wants_focus = true;
             ui.request_repaint();
         }
-        let answer = ui.add_enabled_ui(is_free, |ui| self.field(ui, input, em, takes_focus)).inner;
+        let answer = ui.add_enabled_ui(is_free, |ui| self.field(ui, question, takes_focus)).inner;
         let state = |ui: &mut Ui| match &self.remark {
             _ if !is_free => widgets::status(ui, RichText::new("Trying your answer…").weak()),
-            Some(remark) => {
-                widgets::status(ui, RichText::new(remark).color(theme::palette(ui.ctx()).warning));
-            }
+            Some(remark) => warn(ui, remark),
             None => _ = ui.weak("The right answer opens this."),
         };
         let pass = |ui: &mut Ui| ui.add_enabled(is_free, Button::new("Go on without it")).clicked();
@@ -145,24 +99,10 @@ impl AnswerForm {
         answer.or(passed.then(EcoString::new))
     }
 
-    fn field(
-        &mut self,
-        ui: &mut Ui,
-        input: Option<&Input>,
-        em: f32,
-        takes_focus: bool,
-    ) -> Option<EcoString> {
-        let (usual_label, may_skip) = match input.map(|input| &input.kind) {
-            None => ("What do you do?", false),
-            Some(InputKind::Action) => ("What do you do?", true),
-            Some(InputKind::Code { sensor, .. }) if sensor == "listen" => {
-                ("What do you say?", true)
-            }
-            Some(InputKind::Code { .. }) => ("Type the code", true),
-            Some(_) => ("Your answer", false),
-        };
-        let placeholder = input.map(|input| input.placeholder.as_str());
-        let label = placeholder.filter(|it| !it.trim().is_empty()).unwrap_or(usual_label);
+    fn field(&mut self, ui: &mut Ui, question: &Question, takes_focus: bool) -> Option<EcoString> {
+        let &Question { field, mut trying, id, em, .. } = question;
+        let label = field.label.as_str();
+        let may_skip = field.can_skip && field.kind == AnswerKind::Text;
         let face = theme::look(ui.ctx()).typeset.face;
         let font =
             |italic| FontId::new(page::OPTION.size * em * face.scale(), face.family(false, italic));
@@ -173,8 +113,12 @@ impl AnswerForm {
             let button = vec2(desk::ANSWER_BUTTON_WIDTH, height.round());
             let buttons =
                 (button.x + ui.spacing().item_spacing.x) * if may_skip { 2.0 } else { 1.0 };
-            let field = TextEdit::singleline(&mut self.text)
-                .id(Id::unique(("answer", self.stage_number)))
+            let text: &mut dyn TextBuffer = match &mut trying {
+                Some(answer) => answer,
+                None => &mut self.text,
+            };
+            let field = TextEdit::singleline(text)
+                .id(id)
                 .font(font(false))
                 .hint_text(RichText::new(label).font(font(true)))
                 .char_limit(LONGEST_ANSWER)
@@ -221,15 +165,6 @@ impl AnswerForm {
     }
 }
 
-fn kind(prompt: &Prompt) -> Option<&InputKind> {
-    if let Prompt::Input(input) = prompt { Some(&input.kind) } else { None }
-}
-
-fn bounds(min: &Value, max: &Value) -> String {
-    match (min.is_undefined(), max.is_undefined()) {
-        (false, false) => format!("A number from {min} to {max}"),
-        (false, true) => format!("A number, {min} or more"),
-        (true, false) => format!("A number, {max} or less"),
-        (true, true) => "A number".into(),
-    }
+fn warn(ui: &mut Ui, remark: &str) {
+    widgets::status(ui, RichText::new(remark).color(theme::palette(ui.ctx()).warning));
 }

@@ -1,72 +1,36 @@
 //! One frame of a stage: the page is drawn, and what is done on it becomes a cue.
 
-use egui::{Id, Ui, UiBuilder};
-use rea_engine::program::Role;
-use rea_engine::runtime::{Action, Audience, Progress, Spot};
+use std::time::Duration;
 
-use super::footer::Footer;
-use super::{Cue, Stage};
+use egui::{Id, Sense, Ui, UiBuilder};
+use rea_analysis::{Barred, Reason};
+use rea_engine::program::{Role, Run, Style};
+use rea_engine::runtime::{Action, Progress, Spot};
+use rea_engine::session::{Attention, Due, Footer};
+
+use super::answer::Question;
+use super::{Cue, Stage, footer};
 use crate::app::host::Host;
 use crate::app::page::{Column, Intent, Scene};
-use crate::app::settings::Timers;
 use crate::app::theme::{self, Typeset, page};
+use crate::app::widgets;
 
 impl Stage {
     /// Runs the story for a moment, if it is not waiting, and fills `ui` with its page.
     /// Time stands still for the story unless it `takes_keys`.
     pub fn ui(&mut self, ui: &mut Ui, host: &Host, takes_keys: bool) -> Option<Cue> {
-        let is_muted = host.settings.muted || self.is_quiet();
-        if self.media.is_muted() != is_muted {
-            self.media.set_muted(is_muted);
-        }
-        if !self.is_quiet() {
-            self.narrator.follow(&self.reading, host);
-        }
-        // A call is taken up by whoever shows the stage, in the next frame.
-        if self.reading.prompt().is_none()
-            && (self.read_on() == Progress::Paused || self.reading.request().is_some())
-        {
-            ui.request_repaint();
-        }
-        // A writer must feel the time that they have given.
-        let is_writer = self.reading.audience() == Audience::Author;
-        self.timers = if is_writer { Timers::Normal } else { host.settings.timers };
-        self.keep_time(ui, self.following.as_ref().map_or(takes_keys, |it| !it.is_cut_off));
+        self.advance(ui, host, takes_keys);
         // The pane around it may have closed up its spacing.
         ui.reset_style();
         let column = Column::within(ui.available_width(), self.typeset(ui));
         self.tray(ui, column);
-        let (room, reading, views) = (ui.available_rect_before_wrap(), &self.reading, &self.views);
-        let scene = Scene {
-            blocks: reading.page(),
-            live_from: reading.live_from(),
-            options: &views.options,
-            greyed: &views.greyed,
-            picked: views.picked,
-            barred: &views.barred,
-            column,
-            right_to_left: reading.program().details.right_to_left,
-            can_go_back_to: &|block| reading.can_go_back_to(block),
-            number_keys: takes_keys,
-            revision: self.revision,
-            hint_level: self.hint_level,
-            verbs: &views.verbs,
-            cards: &|id| views.card(reading, id),
-        };
-        let footer = Footer { reading, views, column, takes_keys, host };
-        let mut from_footer = None;
-        let is_over = self.following.as_ref().is_some_and(|it| it.has_ended);
-        self.answer.stage_number = self.number;
-        let intent = self.page.ui(ui, scene, &mut self.media, |ui| {
-            // A button must not inherit the focus from one that stood here a turn ago.
-            let turn = ("footer", self.number, reading.undo_depth(), reading.live_from());
-            let turn = UiBuilder::new().scope_id(Id::unique(turn));
-            if !is_over {
-                from_footer = ui.scope_builder(turn, |ui| footer.ui(ui, &mut self.answer)).inner;
-            }
-        });
+        let room = ui.available_rect_before_wrap();
+        let (intent, from_footer) = self.page(ui, column, host, takes_keys);
         self.pulse.ui(ui, room);
-        self.news.ui(ui, room);
+        // It is always in the tree, since a live region is heard only when it changes.
+        let edge = room.with_min_y(room.bottom() - theme::HAIRLINE);
+        let region = ui.interact(edge, ui.make_persistent_id("news"), Sense::hover());
+        widgets::announce_status(&region, &self.session.view().announcement);
         self.media.open_wanted_film(&host.films);
 
         if let Some(Intent::GoBack(block)) = intent {
@@ -75,19 +39,106 @@ impl Stage {
         }
         // Another story is opened by the window, so going there is no move in this one.
         if let Some(Intent::Tap { block, run }) = intent
-            && let Some(Role::Story(id)) = self.reading.role_at(Spot { block, run })
+            && let Some(Role::Story(id)) = self.reading().role_at(Spot { block, run })
         {
             host.library.follow_link(id.clone());
             return None;
         }
         let cue = match intent.and_then(|it| self.action_for(it)).map(Cue::Act).or(from_footer) {
             Some(Cue::Act(action)) => {
-                self.request(action);
+                self.session.request(action);
                 None
             }
             other => other,
         };
         cue.or_else(|| self.due_action(ui).map(Cue::Act)).inspect(|_| ui.request_repaint())
+    }
+
+    fn advance(&mut self, ui: &Ui, host: &Host, has_focus: bool) {
+        self.media.set_muted(host.settings.muted || self.is_quiet);
+        self.perform_effects();
+        if !self.is_quiet {
+            self.narrator.follow(self.session.reading(), host);
+        }
+        // A call is taken up by whoever shows the stage, in the next frame.
+        if self.reading().prompt().is_none()
+            && (self.read_on() == Progress::Paused || self.reading().request().is_some())
+        {
+            ui.request_repaint();
+        }
+        if let Some((options, revision)) = &mut self.barred
+            && revision.replace(self.session.revision()) != Some(self.session.revision())
+        {
+            *options =
+                rea_analysis::barred(self.session.reading()).into_iter().map(explain).collect();
+        }
+        let is_visible = ui.input(|input| input.viewport().visible() != Some(false))
+            && ui.memory(|memory| memory.is_above_modal_layer(ui.layer_id()))
+            && !self.answer.is_choosing_picture();
+        let now = Duration::try_from_secs_f64(ui.input(|input| input.time)).unwrap_or_default();
+        self.session.tick(now, Attention { is_visible, has_focus }, host.settings.timers);
+    }
+
+    fn page(
+        &mut self,
+        ui: &mut Ui,
+        column: Column,
+        host: &Host,
+        takes_keys: bool,
+    ) -> (Option<Intent>, Option<Cue>) {
+        let session = &self.session;
+        let (reading, view) = (session.reading(), session.view());
+        let scene = Scene {
+            blocks: reading.page(),
+            live_from: reading.live_from(),
+            options: &view.options,
+            greyed: &view.disabled,
+            picked: view.picked,
+            barred: self.barred.as_ref().map_or(&[], |(options, _)| options),
+            column,
+            right_to_left: reading.program().details.right_to_left,
+            can_go_back_to: &|block| reading.can_go_back_to(block),
+            number_keys: takes_keys,
+            revision: 2 * session.revision() + u64::from(self.barred.is_some()),
+            hint_level: self.hint_level,
+            verbs: &view.verbs,
+            cards: &|id| session.card(id),
+        };
+        let mut footer = |ui: &mut Ui| match view.footer.as_ref()? {
+            Footer::Answer(field) => {
+                let question = Question {
+                    field,
+                    trying: session.trying(),
+                    id: Id::unique(("answer", self.number)),
+                    em: column.em,
+                    may_focus: takes_keys && !ui.ctx().text_edit_focused(),
+                };
+                let answer = self.answer.ui(ui, &question, &mut self.lock_host, host)?;
+                Some(Cue::Act(Action::Answer(answer)))
+            }
+            Footer::MoveOn => ui.vertical_centered(footer::move_on).inner,
+            Footer::Waiting { can_skip } => footer::waiting(ui, column, *can_skip),
+            Footer::End { can_restart } => footer::ending(ui, *can_restart),
+        };
+        let mut cue = None;
+        let intent = self.page.ui(ui, scene, &mut self.media, |ui| {
+            // A button must not inherit the focus from one that stood here a turn ago.
+            let turn = ("footer", self.number, reading.undo_depth(), reading.live_from());
+            cue = ui.scope_builder(UiBuilder::new().scope_id(Id::unique(turn)), &mut footer).inner;
+        });
+        (intent, cue)
+    }
+
+    fn due_action(&mut self, ui: &Ui) -> Option<Action> {
+        match self.session.due()? {
+            Due::Now(action) => return Some(action),
+            Due::In(delay) => {
+                // egui wakes a frame's length early, which here would only be to ask again.
+                let frame = Duration::try_from_secs_f32(ui.input(|input| input.predicted_dt));
+                ui.request_repaint_after(delay + frame.unwrap_or_default());
+            }
+        }
+        None
     }
 
     fn typeset(&self, ui: &Ui) -> Typeset {
@@ -105,14 +156,27 @@ impl Stage {
             Intent::GoBack(_) => return None,
             Intent::Tap { block, run } => Action::Tap(Spot { block, run }),
             Intent::Verb { verb, block, run } => {
-                let Role::Target(target) = self.reading.role_at(Spot { block, run })? else {
+                let Role::Target(target) = self.reading().role_at(Spot { block, run })? else {
                     return None;
                 };
                 Action::Verb {
-                    verb: self.views.verbs.get(verb)?.id.clone(),
+                    verb: self.session.view().verbs.get(verb)?.id.clone(),
                     target: target.clone(),
                 }
             }
         })
     }
+}
+
+/// An option that is not on offer, with the reason on a line of its own.
+fn explain(Barred { label, reason }: Barred) -> Vec<Run> {
+    let italic =
+        |text: &str| Run { style: Style { italic: true, ..Style::default() }, ..Run::plain(text) };
+    let code = |text| Run { style: Style { mono: true, ..Style::default() }, ..Run::plain(text) };
+    let reason = match reason {
+        Reason::AlreadyChosen => vec![italic("Already chosen")],
+        Reason::Hidden => vec![italic("Hidden: it is found by typing or scanning")],
+        Reason::Needs(condition) => vec![italic("Needs "), code(condition)],
+    };
+    [vec![Run::plain(label + "\n")], reason].concat()
 }

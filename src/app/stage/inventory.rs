@@ -8,14 +8,6 @@ use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
 impl Stage {
-    pub fn has_belongings(&self) -> bool {
-        self.views.has_belongings()
-    }
-
-    pub(super) fn toggle_inventory(&mut self) {
-        self.shows_inventory = !self.shows_inventory;
-    }
-
     /// The button, and the panel while it is open. That stands above `floor`, to hide no countdown.
     pub(super) fn inventory(&mut self, ui: &mut Ui, floor: f32) {
         let button = ui.add(Button::new("Inventory").selected(self.shows_inventory));
@@ -34,14 +26,14 @@ impl Stage {
     }
 
     fn belongings(&mut self, ui: &mut Ui) {
-        let Self { views, reading, media, .. } = self;
+        let view = self.session.view();
         ui.spacing_mut().button_padding = desk::TOOL_PADDING;
         ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
-        if !views.inventory.is_empty() {
+        if !view.inventory.is_empty() {
             ui.weak("You carry");
         }
-        for (id, count) in &views.inventory {
-            let card = views.card(reading, id);
+        for (id, count) in &view.inventory {
+            let card = self.session.card(id);
             let name = widgets::capitalised(&card.name);
             let label = if *count > 1 { format!("{name} × {count}") } else { name };
             if card.fields.is_empty() && card.image.is_none() {
@@ -58,14 +50,14 @@ impl Stage {
             }
             // The card stands clear of the panel.
             row.interact_rect = row.rect + desk::POPUP_MARGIN;
-            card::popup(&row, row.clicked(), RectAlign::LEFT_END, media, || card);
+            card::popup(&row, row.clicked(), RectAlign::LEFT_END, &mut self.media, || card);
         }
-        if !views.coins.is_empty() {
-            if !views.inventory.is_empty() {
+        if !view.coins.is_empty() {
+            if !view.inventory.is_empty() {
                 ui.add_space(desk::GAP);
             }
             ui.weak("Purse");
-            let coins = views.coins.iter().map(|(name, count)| format!("{count} {name}"));
+            let coins = view.coins.iter().map(|(name, count)| format!("{count} {name}"));
             plain_row(ui, coins.collect::<Vec<_>>().join(", "));
         }
     }

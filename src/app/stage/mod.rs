@@ -1,44 +1,33 @@
-//! A reading as it is seen and heard. The reader and the studio's preview each show one.
+//! Draws and sounds a session. The reader, the studio's preview and a group's guest each show one.
 
 mod answer;
-mod commands;
-mod following;
 mod footer;
 mod frame;
 mod inventory;
-mod lock;
 mod lock_host;
-mod news;
 mod pulse;
-mod sounds;
-mod source;
-mod stopwatch;
-mod time;
 mod tray;
-mod views;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use rea_engine::runtime::{Action, Deed, Event, Progress, Reading, World};
-use rea_engine::source::Files;
+use egui::Context;
+use rea_engine::program::Run;
+use rea_engine::runtime::{Action, Event, Progress, Reading};
+use rea_engine::session::{Connection, Effect, Remote, Session};
+use rea_engine::source::{Files, StoryPath};
 
 use self::answer::AnswerForm;
-use self::following::Following;
-use self::news::News;
+use self::lock_host::LockHost;
 use self::pulse::Pulse;
-use self::stopwatch::Stopwatch;
-use self::views::{Place, Views};
+use super::command::{Command, Commands};
 use super::host::Host;
 use super::media::StoryMedia;
 use super::narration::Narrator;
 use super::page::PageView;
-use super::settings::Timers;
 
-/// How long a story may run in one frame, and the steps between two looks at the time.
+/// How long a story may run in one frame.
 const FRAME_BUDGET: Duration = Duration::from_millis(6);
-const STRIDE: u64 = 2_000;
 
 /// What the reader asked for, or the time that has passed. Whoever shows the stage decides what comes of it.
 pub enum Cue {
@@ -49,261 +38,171 @@ pub enum Cue {
 }
 
 pub struct Stage {
-    reading: Reading,
+    /// Its effects are carried out in the next frame.
+    pub session: Session,
+    /// Tells its widgets from those of the stages beside it.
+    pub number: usize,
+    pub lock_host: LockHost,
     page: PageView,
     media: StoryMedia,
     narrator: Narrator,
-    views: Views,
-    revision: u64,
-    /// Where the reading last waited. None until it first has.
-    place: Option<Place>,
-    /// Whether text on the page has been rewritten since then.
-    is_rewritten: bool,
-    moves: u64,
-    stopwatch: Stopwatch,
-    /// The actions to be cued once the story has been told the time.
-    requested: VecDeque<Action>,
     answer: AnswerForm,
     pulse: Pulse,
-    has_hints: bool,
     hint_level: u8,
     shows_inventory: bool,
-    news: News,
-    timers: Timers,
     is_presented: bool,
-    shows_barred: bool,
-    /// There is one if a host runs the reading.
-    following: Option<Following>,
-    /// Tells its widgets from those of the stages beside it.
-    number: usize,
+    /// While a presentation shows the options not on offer: those, and the revision they are of.
+    barred: Option<(Vec<Vec<Run>>, Option<u64>)>,
+    is_quiet: bool,
 }
 
 impl Stage {
-    /// `reading` may be new, or restored with loops that should sound.
-    pub fn new(reading: Reading, files: Arc<dyn Files>, host: &Host) -> Self {
-        let (page, mut media) = (PageView::default(), StoryMedia::new(files));
-        media.set_muted(host.settings.muted);
-        let mut stage = Self {
-            has_hints: views::has_hints(reading.program()),
-            reading,
-            page,
-            media,
+    pub fn new(session: Session, files: Arc<dyn Files>, host: &Host) -> Self {
+        Self {
+            session,
+            number: 0,
+            lock_host: LockHost::default(),
+            page: PageView::default(),
+            media: StoryMedia::new(files),
             narrator: Narrator::new(host),
-            views: Views::default(),
-            revision: 0,
-            place: None,
-            is_rewritten: false,
-            moves: 0,
-            stopwatch: Stopwatch::default(),
-            requested: VecDeque::new(),
             answer: AnswerForm::default(),
             pulse: Pulse::default(),
             hint_level: 0,
             shows_inventory: false,
-            news: News::default(),
-            timers: Timers::Normal,
             is_presented: false,
-            shows_barred: false,
-            following: None,
-            number: 0,
-        };
-        stage.restore_sounds();
-        stage.note_change();
-        stage
+            barred: None,
+            is_quiet: false,
+        }
     }
 
     pub fn reading(&self) -> &Reading {
-        &self.reading
-    }
-
-    pub fn world_mut(&mut self) -> &mut World {
-        &mut self.reading.world
-    }
-
-    /// Changes whenever the reading does.
-    pub fn revision(&self) -> u64 {
-        self.revision
-    }
-
-    /// Goes up when the reading comes to wait at another turn, prompt or page than before. Time
-    /// that passes without effect leaves it alone, as does beginning a reading.
-    pub fn moves(&self) -> u64 {
-        self.moves
-    }
-
-    /// Has `action` cued after the time that has passed, unless that takes the story elsewhere.
-    pub fn request(&mut self, action: Action) {
-        self.requested.push_back(action);
+        self.session.reading()
     }
 
     /// Returns whether the action fitted.
     pub fn act(&mut self, action: Action) -> bool {
-        if let Action::Wait(time) = action {
-            self.make_up_for(time);
-        }
-        if self.put_by(Deed::Act(action.clone())) {
-            return true;
-        }
-        if let Action::Answer(text) = &action {
-            self.answer.note_sent(text);
-        }
         let is_tick = matches!(action, Action::Wait(_));
-        let fitted = self.reading.act(action).is_ok();
-        self.note_change();
+        let fitted = self.session.act(action).is_ok();
         // Whatever stands beside the page for this prompt must not blink out for a frame.
-        if is_tick && self.reading.prompt().is_none() {
+        if is_tick && self.reading().prompt().is_none() {
             self.read_on();
         }
         fitted
     }
 
-    /// Returns whether there was anything to undo, or else the host has been asked.
-    pub fn undo(&mut self) -> bool {
-        if self.put_by(Deed::Undo) {
-            return true;
-        }
-        let undone = self.reading.undo().is_ok();
-        if undone {
-            self.restore_sounds();
-            self.note_change();
-        }
-        undone
-    }
-
-    /// Undoes every move from the answer that is `block` on. Returns whether it could.
-    pub fn go_back_to(&mut self, block: usize) -> bool {
-        let went = self.reading.go_back_to(block).is_ok();
-        if went {
-            self.restore_sounds();
-            self.note_change();
-        }
-        went
-    }
-
     /// Whether Escape has something here to close.
     pub fn has_something_open(&self) -> bool {
-        self.page.is_searching() || (self.shows_inventory && self.has_belongings())
+        self.page.is_searching() || (self.shows_inventory && self.session.view().has_belongings())
     }
 
     /// Sets the page for a room, with or without the options not on offer, or else for one reader.
     pub fn present(&mut self, with_barred: Option<bool>) {
         self.is_presented = with_barred.is_some();
-        if self.shows_barred != (with_barred == Some(true)) {
-            self.shows_barred ^= true;
-            self.refresh_views();
-        }
+        self.barred = (with_barred == Some(true)).then(|| self.barred.take().unwrap_or_default());
     }
 
-    /// Turns to another reading, on a fresh page.
-    pub fn begin(&mut self, reading: Reading) {
-        self.replace_reading(reading);
-        (self.page, self.place) = (PageView::default(), None);
-        self.narrator.hush();
-        self.restore_sounds();
-        self.note_change();
-    }
-
-    /// Puts a replay in the reading's place. The view stays where it is, and the sounds play on.
-    pub fn swap(&mut self, replayed: Reading) {
-        let before = self.replace_reading(replayed);
-        if before.timer() != self.reading.timer() {
-            self.stopwatch.take();
-        }
-        self.carry_sounds_over(&before);
-        self.note_change();
-    }
-
-    /// Like `swap`, for a story whose pictures and sounds are now elsewhere.
-    pub fn relocate(&mut self, replayed: Reading, files: Arc<dyn Files>, host: &Host) {
-        self.replace_reading(replayed);
+    /// For a story whose pictures and sounds are now elsewhere.
+    pub fn relocate(&mut self, files: Arc<dyn Files>) {
         self.media = StoryMedia::new(files);
-        self.media.set_muted(host.settings.muted);
-        self.restore_sounds();
-        self.note_change();
-    }
-
-    fn replace_reading(&mut self, reading: Reading) -> Reading {
-        if !Arc::ptr_eq(reading.program(), self.reading.program()) {
-            self.has_hints = views::has_hints(reading.program());
-        }
-        std::mem::replace(&mut self.reading, reading)
+        self.session.restore_sounds();
     }
 
     pub fn forget_pictures(&mut self) {
         self.media.forget_pictures();
     }
 
+    /// Stops the sounds, and the clock until the stage is next shown.
+    pub fn silence(&mut self) {
+        self.session.pause();
+        self.perform_effects();
+        self.narrator.hush();
+    }
+
+    /// Of stages side by side, only one should be heard.
+    pub fn set_quiet(&mut self, is_quiet: bool) {
+        if is_quiet && !self.is_quiet {
+            self.narrator.hush();
+        }
+        self.is_quiet = is_quiet;
+    }
+
+    /// Makes as many of a host's moves as fit in a frame, and returns what came of them.
+    pub fn follow(&mut self, remote: &mut impl Remote, host: &Host) -> Vec<Effect> {
+        let (began, revision) = (Instant::now(), self.session.revision());
+        self.media.set_muted(host.settings.muted || self.is_quiet);
+        if self.session.follow(remote, || began.elapsed() < FRAME_BUDGET) == Progress::Paused {
+            host.ctx.request_repaint();
+        }
+        let effects = self.perform_effects();
+        if matches!(remote.connection(), Connection::Ended(_)) {
+            self.narrator.hush();
+        } else if revision != self.session.revision() && !self.is_quiet {
+            self.narrator.offer(self.session.reading());
+        }
+        effects
+    }
+
+    /// The file and offset of the text that was clicked in this frame, in an author's reading.
+    pub fn clicked_source(&self) -> Option<(StoryPath, usize)> {
+        let at = self.reading().source_of(self.page.clicked()?)?;
+        let program = self.reading().program();
+        let file = program.file(program.section(at).file);
+        Some((file.path.clone(), program.span(at).range().start))
+    }
+
+    /// Disables the commands that cannot be given now, which without a stage is all of them.
+    pub fn allow(stage: Option<&Self>, commands: &mut Commands) {
+        let reading = stage.map(Self::reading);
+        let has_belongings = stage.is_some_and(|it| it.session.view().has_belongings());
+        commands.allow_if(Command::UndoChoice, reading.is_some_and(Reading::can_undo));
+        commands.allow_if(Command::MoreTime, reading.is_some_and(|it| it.timer().is_some()));
+        commands.allow_if(Command::Inventory, has_belongings);
+        commands.allow_if(Command::Find, stage.is_some());
+        commands.allow_if(Command::CopyAll, stage.is_some());
+    }
+
+    pub fn obey(&mut self, command: Command, ctx: &Context) {
+        match command {
+            // The command is disabled while there is nothing to undo.
+            Command::UndoChoice => _ = self.session.undo(),
+            Command::MoreTime => self.session.extend_timer(),
+            Command::Inventory => self.shows_inventory ^= true,
+            Command::Find => self.page.open_search(),
+            Command::CopyAll => ctx.copy_text(self.page.text()),
+            _ => {}
+        }
+    }
+
     fn read_on(&mut self) -> Progress {
-        let progress = self.run_for_a_frame(Instant::now());
-        self.show_what_came(progress);
+        let began = Instant::now();
+        let progress = self.session.run(|| began.elapsed() < FRAME_BUDGET);
+        self.perform_effects();
+        if !self.is_quiet {
+            self.narrator.offer(self.session.reading());
+        }
         progress
     }
 
-    fn run_for_a_frame(&mut self, began: Instant) -> Progress {
-        let (mut progress, mut events) = (Progress::Paused, Vec::new());
-        while progress == Progress::Paused && began.elapsed() < FRAME_BUDGET {
-            progress = self.reading.run(STRIDE, &mut events);
-            for event in events.drain(..) {
-                if !self.is_quiet() {
-                    self.narrator.hear(&event, &self.reading);
+    fn perform_effects(&mut self) -> Vec<Effect> {
+        let effects = self.session.take_effects();
+        let reading = self.session.reading();
+        for effect in &effects {
+            match effect {
+                Effect::Event(Event::Pulse) => self.pulse = Pulse::Due,
+                Effect::Event(event) if !self.is_quiet => self.narrator.hear(event, reading),
+                Effect::Sound(sound) => self.media.perform(sound),
+                Effect::Reveal(block) => self.page.reveal(*block),
+                Effect::Restarted => {
+                    self.page = PageView::default();
+                    self.narrator.hush();
                 }
-                self.perform(&event);
+                // Beside options, the digits must go on picking those.
+                Effect::NewQuestion => self.answer = AnswerForm::new(reading.offers().is_empty()),
+                Effect::Remark(remark) => self.answer.remark(remark),
+                Effect::LockNotTried { answer, reason } => self.answer.offer_again(answer, reason),
+                Effect::Event(_) | Effect::LockOpened | Effect::Refused(_) => {}
             }
         }
-        self.following.iter_mut().for_each(|it| it.must_run = progress == Progress::Paused);
-        progress
-    }
-
-    fn show_what_came(&mut self, progress: Progress) {
-        if let Some(before) = self.place.as_ref().filter(|_| progress == Progress::Waiting)
-            && self.reading.request().is_none()
-            && before.live_from == self.reading.live_from()
-            && (before.blocks < self.reading.page().len()
-                || Some(&before.prompt) != self.reading.prompt())
-        {
-            self.page.reveal(before.blocks);
-        }
-        if !self.is_quiet() {
-            self.narrator.offer(&self.reading);
-        }
-        self.note_change();
-    }
-
-    fn perform(&mut self, event: &Event) {
-        match event {
-            Event::Block(block) => self.sound(block),
-            Event::StopSound(name) => self.media.stop(name.as_deref()),
-            Event::Rewound => self.restore_sounds(),
-            Event::Rewrite { .. } => self.is_rewritten = true,
-            Event::Pulse => self.pulse = Pulse::Due,
-            Event::Fault { .. } | Event::OpenStory(_) | Event::Printed(_) => {}
-        }
-    }
-
-    fn refresh_views(&mut self) {
-        self.views = Views::of(&self.reading);
-        if self.following.as_ref().is_some_and(|it| it.has_ended) {
-            self.views.withdraw_offers();
-        }
-        if self.shows_barred {
-            self.views.barred = views::barred(&self.reading);
-        }
-        self.revision += 1;
-    }
-
-    fn note_change(&mut self) {
-        self.refresh_views();
-        let Some(now) = Place::of(&self.reading, &self.views) else { return };
-        let before = self.place.take();
-        self.news = News::between(before.as_ref(), &now, &self.reading);
-        self.answer.arrive(before.as_ref(), &now, &self.reading);
-        if before.as_ref().is_none_or(|before| !before.asks_the_same(&now)) {
-            // Neither was meant for this place.
-            self.requested.clear();
-            self.stopwatch.take();
-        }
-        let is_rewritten = std::mem::take(&mut self.is_rewritten);
-        self.moves += u64::from(before.is_some_and(|before| is_rewritten || before != now));
-        self.place = Some(now);
+        effects
     }
 }

@@ -1,11 +1,10 @@
 //! The strip under the page, for what must stay in view however far the text is scrolled. It is
 //! there only while it has something to hold.
 
-use std::time::Duration;
-
 use egui::{Align, Area, Button, DragAndDrop, Frame, Id, Label, Layout, Order, Panel, Rect};
 use egui::{Rangef, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 use rea_engine::runtime::Action;
+use rea_engine::session::Countdown;
 
 use super::Stage;
 use crate::app::page::{Column, DraggedVerb};
@@ -16,8 +15,10 @@ const HIGHEST_HINT: u8 = 9;
 
 impl Stage {
     pub(super) fn tray(&mut self, ui: &mut Ui, column: Column) {
-        let has_tools = self.has_hints || self.has_belongings();
-        if !has_tools && self.reading.timer().is_none() && self.views.verbs.is_empty() {
+        let view = self.session.view();
+        let (has_hints, has_belongings) = (view.has_hints, view.has_belongings());
+        let has_tools = has_hints || has_belongings;
+        if !has_tools && self.reading().timer().is_none() && view.verbs.is_empty() {
             return;
         }
         let pane = ui.available_rect_before_wrap();
@@ -33,10 +34,10 @@ impl Stage {
                 return;
             }
             ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-                if self.has_belongings() {
+                if has_belongings {
                     steadily(ui, (self.number, "inventory"), |ui| self.inventory(ui, top));
                 }
-                if self.has_hints {
+                if has_hints {
                     steadily(ui, (self.number, "hints"), |ui| self.hint_control(ui));
                 }
                 if !is_narrow {
@@ -48,17 +49,17 @@ impl Stage {
 
     /// The timer and the verbs, in as much of the `column` as is free.
     fn under_the_text(&mut self, ui: &mut Ui, column: Rangef) {
-        let (countdown, has_verbs) = (self.countdown(), !self.views.verbs.is_empty());
-        if self.reading.timer().is_none() && !has_verbs {
+        let has_verbs = !self.session.view().verbs.is_empty();
+        if self.reading().timer().is_none() && !has_verbs {
             return;
         }
         let free = ui.available_rect_before_wrap();
         let room = Rect::from_x_y_ranges(column.intersection(free.x_range()), free.y_range());
         let rows = UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min));
         ui.scope_builder(rows, |ui| {
-            if let Some((left, total)) = countdown {
-                steadily(ui, (self.number, "timer"), |ui| self.timer(ui, left, total));
-            } else if self.reading.timer().is_some() {
+            if let Some(countdown) = self.session.countdown() {
+                steadily(ui, (self.number, "timer"), |ui| self.timer(ui, countdown));
+            } else if self.reading().timer().is_some() {
                 steadily(ui, (self.number, "no timer"), |ui| {
                     _ = ui.horizontal(|ui| self.stopped_timer(ui))
                 });
@@ -82,10 +83,10 @@ impl Stage {
         }
     }
 
-    fn timer(&mut self, ui: &mut Ui, left: Duration, total: Duration) {
+    fn timer(&mut self, ui: &mut Ui, Countdown { left, total, is_running }: Countdown) {
         let seconds = left.as_secs().saturating_add(u64::from(left.subsec_nanos() > 0));
         let palette = theme::palette(ui.ctx());
-        let (color, state) = match self.stopwatch.is_running() {
+        let (color, state) = match is_running {
             false => (palette.faint_ink, " paused"),
             true if seconds <= desk::URGENT_SECONDS => (palette.error, ""),
             true => (palette.accent, ""),
@@ -99,7 +100,7 @@ impl Stage {
             });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if ui.button("More time").clicked() {
-                    self.extend_timer();
+                    self.session.extend_timer();
                 }
                 let (_, bar) =
                     ui.allocate_space(vec2(ui.available_width().max(0.0), desk::COUNTDOWN_BAR));
@@ -117,16 +118,16 @@ impl Stage {
     fn stopped_timer(&mut self, ui: &mut Ui) {
         ui.weak("Timers are off, so take your time.");
         if ui.button("Let the time run out").clicked() {
-            self.let_time_run_out();
+            self.session.let_time_run_out();
             ui.request_repaint();
         }
     }
 
     /// Each can be dragged onto a target, or pressed for a list of them.
     fn verbs(&mut self, ui: &mut Ui) {
-        let (views, color) = (&self.views, theme::palette(ui.ctx()).keyword);
+        let (view, color) = (self.session.view(), theme::palette(ui.ctx()).keyword);
         let mut action = None;
-        for (index, verb) in views.verbs.iter().enumerate() {
+        for (index, verb) in view.verbs.iter().enumerate() {
             let chip =
                 || Button::new(RichText::new(widgets::in_visual_order(&verb.label)).color(color));
             let button =
@@ -141,13 +142,15 @@ impl Stage {
                 let ghost = ghost.interactable(false).fixed_pos(pointer + desk::DRAG_OFFSET);
                 ghost.show(ui.ctx(), |ui| ui.add(chip().wrap_mode(egui::TextWrapMode::Extend)));
             }
-            let targets = views.targets.iter().map(|(_, words)| words.as_str());
+            let targets = view.targets.iter().map(|(_, words)| words.as_str());
             if let Some(picked) = widgets::menu_at(&button, button.clicked(), targets) {
-                let (verb, target) = (verb.id.clone(), views.targets[picked].0.clone());
+                let (verb, target) = (verb.id.clone(), view.targets[picked].0.clone());
                 action = Some(Action::Verb { verb, target });
             }
         }
-        action.into_iter().for_each(|action| self.request(action));
+        if let Some(action) = action {
+            self.session.request(action);
+        }
     }
 }
 

@@ -80,7 +80,8 @@ enum Finding {
     Unchanged,
     Gone,
     Changed(Version),
-    Saved(Receipt),
+    /// With why the history could not be written, if it could not.
+    Saved(Receipt, Option<String>),
     /// The other program's version is safe under this name.
     SetAside(PathBuf, Digest),
 }
@@ -193,7 +194,12 @@ impl Document {
             None => self.save_due = false,
             Some(Finding::Unchanged) => {}
             Some(Finding::Gone) => (self.on_disk, self.is_adrift) = (None, true),
-            Some(Finding::Saved(receipt)) => self.note_saved(&receipt),
+            Some(Finding::Saved(receipt, warning)) => {
+                self.note_saved(&receipt);
+                if let Some(warning) = warning {
+                    host.notices.tell(Severity::Warning, &warning);
+                }
+            }
             Some(Finding::Changed(version)) => {
                 let text = version.text.as_ref().ok().map(|(text, _)| text.as_str());
                 let is_clean =
@@ -230,10 +236,12 @@ impl Document {
                 (Ok(found), _) if Some(found.digest) != expected => Ok(Finding::Changed(found)),
                 (old @ (Ok(_) | Err(FileError::NotFound)), Some(text)) => {
                     // A history that cannot be written must not stand in the way of saving.
-                    _ = old.map(|old| history.keep(&old.bytes));
+                    let kept_old = old.map_or(Ok(()), |old| history.keep(&old.bytes));
                     let receipt = text.write(&target)?;
-                    _ = history.keep(&text.bytes());
-                    Ok(Finding::Saved(receipt))
+                    let warning = kept_old.and(history.keep(&text.bytes())).err().map(|cause| {
+    format!("{path} is saved, but no copy of what it held before could be kept: {cause}")
+});
+                    Ok(Finding::Saved(receipt, warning))
                 }
                 (Err(cause), Some(_)) => Err(format!("cannot save {}: {cause}", target.display())),
                 (Ok(_), None) => Ok(Finding::Unchanged),

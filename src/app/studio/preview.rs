@@ -10,6 +10,7 @@ use jiff::civil::DateTime;
 use rea_analysis::Replay;
 use rea_engine::program::{Located, Name};
 use rea_engine::runtime::{Action, World};
+use rea_engine::session::Session;
 use rea_engine::story::Story;
 
 use super::Place;
@@ -149,13 +150,14 @@ impl Preview {
     pub fn step_back(&mut self) {
         let Some(stage) = &mut self.stage else { return };
         let Some(retreat) = self.trail.step_back(stage.reading()) else { return };
-        self.is_ahead = self.is_ahead || retreat == Retreat::Replay || !stage.undo();
+        self.is_ahead =
+            self.is_ahead || retreat == Retreat::Replay || stage.session.undo().is_err();
         self.obstacle = None;
     }
 
     fn go_back_to(&mut self, block: usize) {
         if let Some(stage) = self.stage.as_mut().filter(|_| !self.is_ahead)
-            && stage.go_back_to(block)
+            && stage.session.go_back_to(block).is_ok()
         {
             self.trail.go_back_to(stage.reading().undo_depth());
             self.obstacle = None;
@@ -170,7 +172,7 @@ impl Preview {
         if let Some(stage) = &mut self.stage {
             let program = stage.reading().program().clone();
             stage.silence();
-            stage.begin(self.trail.route().start(program));
+            stage.session.begin(self.trail.route().start(program));
         }
     }
 
@@ -243,9 +245,13 @@ impl Preview {
         self.trail.adopt(steps, undo_depths);
         (self.obstacle, self.faults, self.is_ahead) = (obstacle, faults, false);
         match &mut self.stage {
-            Some(stage) if self.staged_story == story.key => stage.swap(reading),
-            Some(stage) => stage.relocate(reading, story.files.clone(), host),
-            None => self.stage = Some(Stage::new(reading, story.files.clone(), host)),
+            Some(stage) => {
+                stage.session.swap(reading);
+                if self.staged_story != story.key {
+                    stage.relocate(story.files.clone());
+                }
+            }
+            None => self.stage = Some(Stage::new(Session::new(reading), story.files.clone(), host)),
         }
         self.staged_story.clone_from(&story.key);
         true
@@ -256,7 +262,9 @@ impl Preview {
     }
 
     pub fn restore_sounds(&mut self) {
-        self.stage.iter_mut().for_each(Stage::restore_sounds);
+        if let Some(stage) = &mut self.stage {
+            stage.session.restore_sounds();
+        }
     }
 
     pub fn forget_pictures(&mut self) {

@@ -192,3 +192,14 @@ fn utf_16_and_windows_1252_are_edited_and_saved_as_they_came() {
         assert_eq!(fs::read(computer.path("story.rea")).unwrap(), encode(&text.repeat(2)));
     }
 }
+
+#[test]
+fn a_history_that_cannot_be_written_is_told_of_and_does_not_stop_the_save() {
+    let computer = Computer::with("One.");
+    computer.write("data/history", "in the way");
+    let mut studio = computer.edit();
+    studio.append(" Two.");
+    studio.save();
+    studio.see("no copy of what it held before could be kept");
+    assert_eq!(computer.text("story.rea"), "One. Two.");
+}

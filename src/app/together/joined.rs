@@ -1,7 +1,8 @@
 //! The screen of a reader who has joined a group.
 
 use egui::{Align, CentralPanel, Context, Frame, Layout, Panel, RichText, TextWrapMode, Ui};
-use rea_net::{Connection, Guest, Role};
+use rea_engine::session::{Connection, Remote};
+use rea_net::{Guest, Role};
 
 use super::guest::{Caller, GuestStage};
 use super::parts;

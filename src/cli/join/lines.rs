@@ -2,7 +2,7 @@
 
 use ecow::EcoString;
 use rea_analysis::RouteLine;
-use rea_engine::runtime::{Deed, Prompt, Reading};
+use rea_engine::runtime::{Prompt, Reading};
 use rea_net::Guest;
 
 use super::Visitor;
@@ -17,8 +17,8 @@ impl Visitor {
             ":agree" | ":refuse" => self.status.motion.as_ref().is_some_and(|motion| motion.asks),
             ":restore" => !self.status.checkpoints.is_empty(),
             "" => !self.waits_for_others(),
-            word if word.starts_with(':') => self.reading.is_some(),
-            _ => !self.waits_for_others() && !self.reading.as_ref().is_some_and(is_held),
+            word if word.starts_with(':') => self.session.is_some(),
+            _ => !self.waits_for_others() && !self.reading().is_some_and(is_held),
         }
     }
 
@@ -34,7 +34,8 @@ impl Visitor {
     }
 
     fn follow(&mut self, line: &str, guest: &mut Guest) -> Result<(), String> {
-        let reading = self.reading.as_ref().ok_or("the story has not begun")?;
+        let session = self.session.as_mut().ok_or("the story has not begun")?;
+        let reading = session.reading();
         let (word, rest) =
             line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()));
         match word {
@@ -58,14 +59,16 @@ impl Visitor {
                 guest.propose_checkpoint(*id);
             }
             _ => {
-                guest.act(match RouteLine::parse(line, reading)? {
-                    RouteLine::Act(action) => Deed::Act(action),
-                    RouteLine::Undo => Deed::Undo,
+                let asked = match RouteLine::parse(line, reading)? {
+                    RouteLine::Act(action) => session.act(action),
+                    RouteLine::Undo => session.undo(),
                     RouteLine::Nothing => return Ok(()),
                     RouteLine::Save(_) | RouteLine::Load(_) => {
                         return Err("a group is saved by its host".into());
                     }
-                });
+                };
+                asked.map_err(|refusal| refusal.to_string())?;
+                session.send(guest);
                 self.asked = None;
             }
         }

@@ -9,8 +9,9 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, mpsc};
 
 use rea_engine::program::Name;
-use rea_engine::runtime::{Deed, Reading};
-use rea_net::{Connection, Guest, Invitation, JoinError, JoinRefusal, Received, Role, Status};
+use rea_engine::runtime::Reading;
+use rea_engine::session::{Connection, Remote, Session};
+use rea_net::{Guest, Invitation, JoinError, JoinRefusal, Received, Role, Status};
 use rea_store::data_folder;
 use show::Asked;
 
@@ -35,7 +36,8 @@ struct Visitor {
     at_keyboard: bool,
     transcript: Transcript,
     caller: Caller,
-    reading: Option<Reading>,
+    /// There is none until the story has begun.
+    session: Option<Session>,
     status: Status,
     connection: Connection,
     /// What was last printed as the prompt, while that still ends the transcript.
@@ -69,7 +71,7 @@ pub fn run(
         at_keyboard: io::stdin().is_terminal(),
         transcript: Transcript::new(json),
         caller,
-        reading: None,
+        session: None,
         status: Status::default(),
         connection: Connection::Up,
         asked: None,
@@ -122,9 +124,12 @@ impl Visitor {
                 return Ok(self.transcript.notice(reason)?);
             }
             let is_free = !guest.awaits_host() && *guest.connection() == Connection::Up;
-            let free_reading = self.reading.as_ref().filter(|_| is_free);
-            if let Some(reply) = free_reading.and_then(|it| self.caller.answer(it)) {
-                guest.act(Deed::Act(reply));
+            if is_free
+                && let Some(session) = &mut self.session
+                && let Some(reply) = self.caller.answer(session.reading())
+            {
+                session.act(reply).map_err(io::Error::other)?;
+                session.send(guest);
                 continue;
             }
             match self.lines.front() {
@@ -142,9 +147,13 @@ impl Visitor {
         }
     }
 
+    fn reading(&self) -> Option<&Reading> {
+        self.session.as_ref().map(Session::reading)
+    }
+
     fn waits_for_others(&self) -> bool {
         self.status.motion.as_ref().is_some_and(|motion| !motion.asks)
-            || self.reading.as_ref().is_none_or(|reading| {
+            || self.reading().is_none_or(|reading| {
                 reading
                     .meeting()
                     .is_some_and(|meeting| !meeting.is_poll() || meeting.ballot.is_some())

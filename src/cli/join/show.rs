@@ -4,11 +4,12 @@ use std::io;
 
 use ecow::EcoString;
 use rea_engine::runtime::{MeetingKind, Prompt};
-use rea_net::{Connection, Due, Guest, Status};
+use rea_engine::session::{Connection, Effect, Remote, Session};
+use rea_net::{Guest, Status};
 
 use super::Visitor;
 use crate::cli::group_line::GroupLine;
-use crate::cli::play::read_on;
+use crate::cli::play::print_event;
 
 #[derive(PartialEq)]
 pub struct Asked {
@@ -20,19 +21,21 @@ pub struct Asked {
 
 impl Visitor {
     pub(super) fn follow_host(&mut self, guest: &mut Guest) -> io::Result<()> {
-        while let Some(due) = guest.next_due(self.reading.as_mut()) {
-            match (due, &mut self.reading) {
-                (Due::Begin(reading), _) => (self.reading, self.asked) = (Some(*reading), None),
-                (Due::Move(next), Some(reading)) => _ = next.make(reading),
-                (Due::Move(_), None) => continue,
-                (Due::Refused(reason), _) => {
-                    self.transcript.notice(&format!("That was not done: {reason}."))?;
-                    continue;
+        if self.session.is_none() {
+            self.session = Session::join(guest);
+        }
+        if let Some(session) = &mut self.session {
+            session.follow(guest, || true);
+            for effect in session.take_effects() {
+                match effect {
+                    Effect::Event(event) => print_event(&event, &mut self.transcript)?,
+                    Effect::Restarted => self.asked = None,
+                    Effect::Refused(reason) | Effect::LockNotTried { reason, .. } => {
+                        self.transcript.notice(&format!("That was not done: {reason}."))?;
+                    }
+                    _ => {}
                 }
             }
-            self.reading
-                .iter_mut()
-                .try_for_each(|reading| read_on(reading, &mut self.transcript))?;
         }
         if std::mem::replace(&mut self.connection, guest.connection().clone()) != self.connection
             && self.connection == Connection::Lost
@@ -46,7 +49,7 @@ impl Visitor {
     }
 
     fn show_prompt(&mut self) -> io::Result<()> {
-        let Some(reading) = &self.reading else { return Ok(()) };
+        let Some(reading) = self.session.as_ref().map(Session::reading) else { return Ok(()) };
         let meeting = reading.meeting();
         let asked = Asked {
             blocks: reading.page().len(),

@@ -104,3 +104,33 @@ fn a_sealed_lock_opens_with_its_files_and_stays_open_in_a_later_edition() {
     assert_eq!(live_text(&reading), ["SECRET depths."]);
     assert!(start(&later).sealed_lock().is_some(), "a new reading has to answer again");
 }
+
+#[test]
+fn an_envelope_that_is_newer_or_damaged_is_no_wrong_answer() {
+    let open = |text: &str, key: &str, value: serde_json::Value| {
+        let program = rea_engine::testing::compile(text);
+        let entropy = |bytes: &mut [u8]| getrandom::fill(bytes).map_err(|it| it.to_string());
+        let mut files = MemoryFiles::default();
+        for (name, mut bytes) in seal(&program, &files, entropy).unwrap().files {
+            if let Ok(mut envelope) = serde_json::from_slice::<serde_json::Value>(&bytes) {
+                envelope[key] = value.clone();
+                bytes = envelope.to_string().into();
+            }
+            files.insert(name, bytes);
+        }
+        Book::open(Story::new(Arc::new(files), path("main.rea"), "test".into()))
+    };
+    for (key, value, cause) in [
+        ("format_version", 2.into(), "newer Rea Studio"),
+        ("content", "AAAA".into(), "damaged"),
+        ("rounds", "many".into(), "damaged"),
+    ] {
+        let value: serde_json::Value = value;
+        let book = open("{lock key=\"a\" begin}In.{end lock}", key, value.clone()).unwrap();
+        let refusal = book.act(&mut start(&book), Action::Answer("a".into())).unwrap_err();
+        assert!(refusal.to_string().contains(cause), "{refusal}");
+        // This one asks nothing, so its text would be missing without a word.
+        let error = open("{lock condition=\"true\" begin}In.{end lock}", key, value).err().unwrap();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}

@@ -12,3 +12,4 @@ mod modules;
 mod page;
 mod properties;
 mod routes;
+mod session;

@@ -24,6 +24,7 @@ use meetings::Meetings;
 use messages::Message;
 use rea_engine::program::Name;
 use rea_engine::runtime::{Errand, Member, News};
+use rea_engine::session::Move;
 use rea_engine::story::Book;
 pub use requests::Attempt;
 use restore::Restores;
@@ -31,7 +32,7 @@ pub use saved::GroupSave;
 use seat::Seat;
 pub use view::{Motion, Overview, Progress, ReaderView, Status, Tally};
 
-use super::protocol::{Move, Update};
+use super::protocol::Update;
 
 /// A story may keep its readers moving for ever, so the rest waits for the next `settle`.
 const ROUNDS_AT_ONCE: usize = 32;

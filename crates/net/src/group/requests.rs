@@ -6,11 +6,12 @@ use std::time::Instant;
 use ecow::EcoString;
 use rea_engine::program::Program;
 use rea_engine::runtime::{Action, Deed};
+use rea_engine::session::{LockAnswer, Move};
 use rea_engine::story::Book;
 
 use super::seat::Seat;
 use super::{Group, view};
-use crate::protocol::{Move, Opened, Request};
+use crate::protocol::Request;
 
 const KEPT_REACTIONS: usize = 20;
 
@@ -19,7 +20,7 @@ pub struct Attempt {
     pub reader: EcoString,
     /// The reader's own.
     pub book: Arc<Book>,
-    pub opened: Opened,
+    pub opened: LockAnswer,
 }
 
 impl Group {

@@ -7,6 +7,7 @@ use ecow::EcoString;
 use jiff::Timestamp;
 use rea_engine::program::{Name, Program, Value};
 use rea_engine::runtime::{Member, News, Table};
+use rea_engine::session::LockAnswer;
 use rea_engine::story::{Format, Save, SaveFault};
 use serde::{Deserialize, Serialize};
 
@@ -14,7 +15,6 @@ use super::ledger::Ledger;
 use super::meetings::Meetings;
 use super::{Attendance, Group};
 use crate::Code;
-use crate::protocol::Opened;
 
 const FORMAT: Format =
     Format { name: Some("rea-group"), version: 1, in_words: "the save of a group" };
@@ -48,7 +48,7 @@ pub struct Moment {
 struct SavedReader {
     member: Member,
     #[serde(default)]
-    opened: Vec<Opened>,
+    opened: Vec<LockAnswer>,
     save: Option<Arc<Save>>,
     /// The whispers and broadcasts that they have yet to be shown.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -7,13 +7,14 @@ use std::time::{Duration, Instant};
 use ecow::EcoString;
 use rea_engine::program::Name;
 use rea_engine::runtime::{Action, Circle, Deed, Member, News, Pace, Prompt, Reading};
+use rea_engine::session::{LockAnswer, Move};
 use rea_engine::source::limits;
 use rea_engine::story::{Book, Save};
 
 use super::ledger::Ledger;
 use super::view::Status;
 use super::{Attempt, Attendance};
-use crate::protocol::{Beginning, Move, Opened, Update};
+use crate::protocol::{Beginning, Update};
 
 /// How many messages wait for a reader who is away.
 const KEPT_MAIL: usize = 100;
@@ -37,7 +38,7 @@ pub struct Seat {
     /// Their own once they have tried a lock.
     book: Arc<Book>,
     has_own_book: bool,
-    pub opened: Vec<Opened>,
+    pub opened: Vec<LockAnswer>,
     is_trying_lock: bool,
     /// The hard locks whose parcels have gone out on the present connection.
     parcels_sent: Vec<String>,
@@ -235,10 +236,10 @@ impl Seat {
         is_due
     }
 
-    pub fn lock_answered_by(&self, deed: &Deed) -> Option<Opened> {
+    pub fn lock_answered_by(&self, deed: &Deed) -> Option<LockAnswer> {
         let Deed::Act(Action::Answer(answer)) = deed else { return None };
         let lock = self.reading.as_ref()?.sealed_lock()?;
-        (!answer.trim().is_empty()).then(|| Opened { lock, answer: answer.clone() })
+        (!answer.trim().is_empty()).then(|| LockAnswer { lock, answer: answer.clone() })
     }
 
     /// What one reader opens must stay shut in the others' programs.
@@ -249,13 +250,13 @@ impl Seat {
         self.book.clone()
     }
 
-    pub fn begin_attempt(&mut self, opened: Opened) -> Attempt {
+    pub fn begin_attempt(&mut self, opened: LockAnswer) -> Attempt {
         self.is_trying_lock = true;
         Attempt { reader: self.member.name.clone(), book: self.own_book(), opened }
     }
 
     /// Whether the reader is still at that lock.
-    pub fn end_attempt(&mut self, opened: &Opened, is_right: bool) -> bool {
+    pub fn end_attempt(&mut self, opened: &LockAnswer, is_right: bool) -> bool {
         self.is_trying_lock = false;
         if is_right && self.opened.iter().all(|earlier| earlier.lock != opened.lock) {
             self.opened.push(opened.clone());

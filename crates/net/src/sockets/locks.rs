@@ -4,8 +4,9 @@ use std::net::IpAddr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use rea_engine::program::Name;
-use rea_engine::story::{Book, Claim, HardLocks};
+use rea_engine::program::{Name, Program};
+use rea_engine::session::LockAnswer;
+use rea_engine::story::{Book, Claim, HardLocks, UnlockError};
 use serde::{Deserialize, Serialize};
 
 use super::channel::{Channel, LinkError};
@@ -95,9 +96,20 @@ impl Warden {
     }
 }
 
-/// Gets the parcel of the hard lock called `lock` into `book`, after which `answer` opens it as
-/// it would a soft one. Slow.
-pub fn obtain(
+/// `Book::unlock` for a hard lock, whose parcel must first come from a host. Slow.
+pub fn unlock(
+    book: &Book,
+    LockAnswer { lock, answer }: &LockAnswer,
+    invitation: &Invitation,
+) -> Result<Arc<Program>, UnlockError> {
+    match obtain(book, lock, answer, invitation) {
+        Ok(()) => book.unlock(lock, answer),
+        Err(LockError::Denied(Denial::WrongAnswer)) => Err(UnlockError::WrongAnswer),
+        Err(error) => Err(UnlockError::NotTried(error.to_string())),
+    }
+}
+
+fn obtain(
     book: &Book,
     lock: &Name,
     answer: &str,

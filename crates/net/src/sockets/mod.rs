@@ -10,7 +10,7 @@ mod server;
 
 pub use channel::read_frame;
 pub use fetch::fetch;
-pub use guest::{Connection, Due, Guest, JoinError, Received};
+pub use guest::{Guest, JoinError, Received};
 pub use server::{Edition, HostError, Hosting, Order, Server, read_group_save};
 
 /// Tells another thread that there is something new to look at.

@@ -134,13 +134,17 @@ impl Library {
         let kept = self.data_folder.join(format!("library-damaged-{time}.json"));
         fs::rename(&path, &kept).map_err(cannot("set aside the damaged", &path))?;
         let mut index = Index::default();
+        let mut left_out = String::new();
         for file in fs::read_dir(self.packages()).into_iter().flatten().flatten() {
-            _ = open_story(&file.path()).map(|story| self.add(&mut index, story));
+            let add = || self.add(&mut index, open_story(&file.path())?);
+            if let Some(Err(error)) = crate::is_package(&file.path()).then(add) {
+                left_out = format!(". Not every package could be put back: {error}");
+            }
         }
         self.write(&index)?;
         let warning = format!(
             "the library's index was damaged ({cause}), and is kept as {}. Your packages and \
-            saves are safe; add stories in folders again",
+            saves are safe; add stories in folders again{left_out}",
             kept.display()
         );
         Ok(Updated { index, warning: Some(warning) })

@@ -145,3 +145,21 @@ fn a_locks_file_goes_with_its_package() {
     library.remove(&mut index, &entry).unwrap();
     assert!(!copy.exists());
 }
+
+#[test]
+fn series_values_that_are_damaged_or_newer_are_reported_and_a_newer_file_is_kept() {
+    let data = tempfile::tempdir().unwrap();
+    let [first, second] =
+        [1, 2].map(|it| Series { name: "A".into(), season: None, entry: Some(it) });
+    first.hand_on(data.path(), "a", Vec::new()).unwrap();
+    for (text, cause) in [("{", "damaged"), (r#"{"format_version": 2}"#, "newer")] {
+        fs::write(first.legacy_path(data.path(), "a"), text).unwrap();
+        let mut told = Vec::new();
+        second.inheritance(data.path(), |message| told.push(message));
+        assert!(
+            matches!(&told[..], [it] if it.contains("a.json") && it.contains(cause)),
+            "{told:?}"
+        );
+        assert_eq!(first.hand_on(data.path(), "a", Vec::new()).is_ok(), cause == "damaged");
+    }
+}

@@ -46,8 +46,9 @@ impl Variables {
     pub fn ui(&mut self, ui: &mut Ui, preview: &mut Preview) {
         self.finish_edit(ui, preview);
         let Some(stage) = preview.stage() else { return };
-        if Some(stage.revision()) != self.revision {
-            (self.entries, self.revision) = (entries(stage.reading()), Some(stage.revision()));
+        if Some(stage.session.revision()) != self.revision {
+            (self.entries, self.revision) =
+                (entries(stage.reading()), Some(stage.session.revision()));
         }
         let frame = Frame::NONE.inner_margin(desk::BAR_MARGIN);
         let foot = Panel::bottom("variable field").resizable(false).show_separator_line(false);

@@ -44,7 +44,8 @@ impl Watches {
             }
             None => {}
         }
-        let is_due = self.revision != Some(stage.revision()) && stage.reading().prompt().is_some();
+        let is_due =
+            self.revision != Some(stage.session.revision()) && stage.reading().prompt().is_some();
         if !is_due || self.list.is_empty() || self.working.is_some() {
             return;
         }
@@ -56,6 +57,6 @@ impl Watches {
         };
         self.working =
             Some(Task::spawn(ctx, || Ok(expressions.into_iter().map(work_out).collect())));
-        self.revision = Some(stage.revision());
+        self.revision = Some(stage.session.revision());
     }
 }

@@ -2,7 +2,8 @@
 
 use egui::Ui;
 use rea_engine::runtime::{Action, Reading, World};
-use rea_net::{Connection, Guest};
+use rea_engine::session::{Connection, Remote};
+use rea_net::Guest;
 
 use crate::app::host::Host;
 use crate::app::reader::calls::Calls;

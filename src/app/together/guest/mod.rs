@@ -5,7 +5,8 @@ mod strips;
 
 use egui::{Button, CentralPanel, FontId, RichText, TextWrapMode, Ui};
 use rea_engine::runtime::Reading;
-use rea_net::{Connection, Due, Guest};
+use rea_engine::session::{Connection, Effect, Remote, Session};
+use rea_net::Guest;
 
 pub use self::caller::Caller;
 use super::parts;
@@ -57,7 +58,9 @@ impl GuestStage {
     }
 
     pub fn restore_sounds(&mut self) {
-        self.stage.iter_mut().for_each(Stage::restore_sounds);
+        if let Some(stage) = &mut self.stage {
+            stage.session.restore_sounds();
+        }
     }
 
     /// Fills `ui`. Of several side by side, only the one `in_front` takes keys and is heard.
@@ -75,34 +78,36 @@ impl GuestStage {
             self.world.ui(ui, stage);
             match stage.ui(ui, host, in_front) {
                 Some(Cue::Act(action)) => _ = stage.act(action),
-                Some(Cue::GoBack(block)) => stage.ask_to_go_back_to(block),
+                Some(Cue::GoBack(block)) => _ = stage.session.go_back_to(block),
                 Some(Cue::ReadAgain) | None => {}
             }
-            stage.tell_host(&mut self.guest);
+            stage.session.send(&mut self.guest);
         });
     }
 
     fn follow(&mut self, ui: &Ui, host: &Host, in_front: bool) {
-        while self.stage.is_none()
-            && let Some(due) = self.guest.next_due(None)
+        if self.stage.is_none()
+            && let Some(session) = Session::join(&mut self.guest)
         {
-            if let Due::Begin(reading) = due {
-                self.stage = Some(Stage::of_guest(*reading, &self.guest, self.number, host));
-                self.world.hand_in_first();
-                self.world.tell_again();
-            }
+            let files = self.guest.book().story.files.clone();
+            self.stage.insert(Stage::new(session, files, host)).number = self.number;
+            self.world.hand_in_first();
+            self.world.tell_again();
         }
         let Some(stage) = &mut self.stage else { return };
         stage.set_quiet(!in_front);
-        let followed = stage.follow(&mut self.guest, host);
-        if followed.began_again || followed.opened_lock {
-            self.world.study(stage.reading().program());
-        }
-        if followed.began_again {
-            self.world.tell_again();
-        }
-        if let Some(reason) = followed.refusal {
-            self.passing.remark(ui, format!("That was not done: {reason}."));
+        for effect in stage.follow(&mut self.guest, host) {
+            match effect {
+                Effect::LockOpened => self.world.study(stage.reading().program()),
+                Effect::Restarted => {
+                    self.world.study(stage.reading().program());
+                    self.world.tell_again();
+                }
+                Effect::Refused(reason) => {
+                    self.passing.remark(ui, format!("That was not done: {reason}."))
+                }
+                _ => {}
+            }
         }
     }
 

@@ -2,7 +2,8 @@
 
 use egui::{Button, RichText, Sides, TextWrapMode, Ui};
 use rea_engine::runtime::{MeetingKind, Reading};
-use rea_net::{Connection, Guest, Motion, Status};
+use rea_engine::session::{Connection, Remote};
+use rea_net::{Guest, Motion, Status};
 
 use crate::app::theme::{self, group};
 use crate::app::together::parts::{self, strip};

@@ -25,7 +25,7 @@ pub struct CardView {
     pub fields: Vec<(Name, EcoString)>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 pub struct Verb {
     pub id: Name,
     pub label: EcoString,

@@ -36,10 +36,13 @@ const LARGEST_LOCKED_FILE: usize = 512 << 20;
 pub enum UnlockError {
     #[error("that answer does not open the lock")]
     WrongAnswer,
-    #[error("this lock cannot be opened: {0}")]
+    #[error("the locked text cannot be read: {0}")]
     Envelope(#[from] FormatFault),
-    #[error("this lock cannot be opened: {0}")]
+    #[error(transparent)]
     Text(#[from] Unreadable),
+    /// No host judged the answer to a hard lock, for this reason.
+    #[error("{0}")]
+    NotTried(String),
 }
 
 /// What an envelope holds.

@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use rea_engine::program::Program;
 use rea_engine::runtime::Reading;
+use rea_engine::session::{Connection, LockAnswer, Move};
 use rea_engine::story::Book;
 
-use super::Connection;
 use crate::Wake;
 use crate::group::Status;
-use crate::protocol::{LARGEST_UPDATE, Move, Opened, Update};
+use crate::protocol::{LARGEST_UPDATE, Update};
 use crate::sockets::channel::{LinkError, Receiver};
 use crate::sockets::locks::LockError;
 
@@ -100,8 +100,8 @@ impl Mirror {
         Ok(())
     }
 
-    async fn unlock(&self, opened: &Opened) -> Option<Arc<Program>> {
-        let (book, Opened { lock, answer }) = (self.book.clone(), opened.clone());
+    async fn unlock(&self, opened: &LockAnswer) -> Option<Arc<Program>> {
+        let (book, LockAnswer { lock, answer }) = (self.book.clone(), opened.clone());
         tokio::task::spawn_blocking(move || book.unlock(&lock, &answer)).await.ok()?.ok()
     }
 }

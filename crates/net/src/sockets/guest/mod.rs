@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use mirror::{Mirror, Tiding};
 use rea_engine::program::Value;
 use rea_engine::runtime::{Action, Deed, Reading};
+use rea_engine::session::{Connection, Remote, RemoteUpdate};
 use rea_engine::story::Book;
 pub(super) use remote::call;
 pub use remote::{JoinError, Received};
@@ -16,26 +17,7 @@ use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
 use super::Wake;
 use crate::group::Status;
-use crate::protocol::{LARGEST_REQUEST, Move, Request};
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Connection {
-    Up,
-    /// It is being tried again.
-    Lost,
-    /// With a sentence that says why.
-    Ended(String),
-}
-
-/// What is to be done to the reader's copy of their reading.
-pub enum Due {
-    /// Put this in its place, and run it.
-    Begin(Box<Reading>),
-    /// Make it, and run the reading.
-    Move(Move),
-    /// What the reader last did was not done, for this reason.
-    Refused(String),
-}
+use crate::protocol::{LARGEST_REQUEST, Request};
 
 /// Dropping it leaves the group.
 pub struct Guest {
@@ -82,29 +64,30 @@ impl Guest {
     pub fn book(&self) -> &Arc<Book> {
         &self.book
     }
+}
 
-    /// Call it until it gives nothing, but only while `reading`, if there is one yet, has been
-    /// run to its prompt. It also brings the status and the connection up to date.
-    pub fn next_due(&mut self, mut reading: Option<&mut Reading>) -> Option<Due> {
-        // They are the host's to do.
+impl Remote for Guest {
+    /// It also brings the status and the connection up to date.
+    fn next_update(&mut self, mut reading: Option<&mut Reading>) -> Option<RemoteUpdate> {
+        // Only the host's copy of the reading has its requests carried out.
         reading.as_deref_mut().map(Reading::take_errands);
         loop {
             match self.tidings.try_recv().ok()? {
                 Tiding::Begin(reading) => {
                     self.seen = 0;
-                    return Some(Due::Begin(reading));
+                    return Some(RemoteUpdate::Begin(reading));
                 }
                 Tiding::Move(next) => {
                     self.seen += 1;
-                    return Some(Due::Move(next));
+                    return Some(RemoteUpdate::Move(next));
                 }
                 Tiding::Steps(steps)
                     if reading.as_ref().is_some_and(|it| it.steps_taken() == steps) => {}
-                Tiding::Steps(_) => self.send(Request::BeginAgain),
+                Tiding::Steps(_) => self.request(Request::BeginAgain),
                 Tiding::Answered(outcome) => {
                     self.unanswered = self.unanswered.saturating_sub(1);
                     if let Err(reason) = outcome {
-                        return Some(Due::Refused(reason));
+                        return Some(RemoteUpdate::Refused(reason));
                     }
                 }
                 Tiding::Status(status, at) => (self.status, self.status_at) = (*status, at),
@@ -115,26 +98,15 @@ impl Guest {
         }
     }
 
-    pub fn status(&self) -> &Status {
-        &self.status
-    }
-
-    /// Until the meeting that the reader waits at is over.
-    pub fn time_left(&self) -> Option<Duration> {
-        Some(self.status.progress?.time_left?.saturating_sub(self.status_at.elapsed()))
-    }
-
-    pub fn connection(&self) -> &Connection {
+    fn connection(&self) -> &Connection {
         &self.connection
     }
 
-    /// Whether something that the reader did has yet to come back from the host.
-    pub fn awaits_host(&self) -> bool {
+    fn awaits_host(&self) -> bool {
         self.unanswered > 0
     }
 
-    /// The reading changes only when it comes back as a `Due::Move`.
-    pub fn act(&mut self, deed: Deed) {
+    fn send(&mut self, deed: Deed) {
         let deed = match deed {
             // Half leaves room for the rest of the request.
             Deed::Act(Action::Reply(reply))
@@ -147,25 +119,36 @@ impl Guest {
         };
         if self.connection == Connection::Up {
             self.unanswered += 1;
-            self.send(Request::Do { seen: self.seen, deed });
+            self.request(Request::Do { seen: self.seen, deed });
         }
+    }
+}
+
+impl Guest {
+    pub fn status(&self) -> &Status {
+        &self.status
+    }
+
+    /// Until the meeting that the reader waits at is over.
+    pub fn time_left(&self) -> Option<Duration> {
+        Some(self.status.progress?.time_left?.saturating_sub(self.status_at.elapsed()))
     }
 
     /// With the one of the story's reactions that has this index.
     pub fn react(&self, index: usize) {
-        self.send(Request::React(index));
+        self.request(Request::React(index));
     }
 
     pub fn propose_checkpoint(&self, id: u64) {
-        self.send(Request::Restore(id));
+        self.request(Request::Restore(id));
     }
 
     pub fn consent(&mut self, agrees: bool) {
         self.status.motion.iter_mut().for_each(|motion| motion.asks = false);
-        self.send(Request::Consent(agrees));
+        self.request(Request::Consent(agrees));
     }
 
-    fn send(&self, request: Request) {
+    fn request(&self, request: Request) {
         _ = self.requests.send(request);
     }
 
@@ -179,6 +162,6 @@ impl Guest {
 
 impl Drop for Guest {
     fn drop(&mut self) {
-        self.send(Request::Leave);
+        self.request(Request::Leave);
     }
 }

@@ -9,12 +9,13 @@ use std::time::{Duration, Instant};
 
 use ecow::EcoString;
 use rea_engine::program::Name;
+use rea_engine::session::Connection;
 use rea_engine::source::limits;
 use rea_engine::story::{Book, sha256};
 use rea_store::{Progress, open_story};
 use tokio::time::timeout;
 
-use super::{Connection, Guest, Line};
+use super::{Guest, Line};
 use crate::Invitation;
 use crate::group::{JoinRefusal, Role};
 use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, VERSION};

@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
+use rea_engine::session::Connection;
 use rea_engine::source::limits;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot};
@@ -17,7 +18,7 @@ use crate::group::JoinRefusal;
 use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, Update, VERSION};
 use crate::sockets::channel::{Channel, LinkError, PIECE_BYTES, SILENCE};
 use crate::sockets::door::Door;
-use crate::sockets::guest::{Connection, Line};
+use crate::sockets::guest::Line;
 use crate::sockets::locks::Warden;
 
 /// Connections that have not shown the code yet, from one address.

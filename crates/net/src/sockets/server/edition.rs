@@ -15,7 +15,7 @@ use tempfile::TempDir;
 use super::HostError;
 
 pub struct Edition {
-    /// Opened from the package, so that it is the very story that the readers have.
+    /// LockAnswer from the package, so that it is the very story that the readers have.
     pub book: Arc<Book>,
     /// Where the story's group saves belong in a data folder.
     key: String,
