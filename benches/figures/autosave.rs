@@ -24,7 +24,7 @@ pub fn choices(_: &Path) -> Outcome {
         let mut reading = Reading::new(story.compile()?, 1, Audience::Reader);
         reading.run_to_prompt();
         for depth in [100, 10_000] {
-            while reading.state().turns < depth {
+            while reading.state().choices.turns < depth {
                 choose(&mut reading)?;
             }
             let what = format!("autosave: {name}, {depth} in");

@@ -95,7 +95,7 @@ impl Class {
             std::thread::sleep(Duration::from_millis(u64::from(turn) * 17));
             let start = Instant::now();
             pick(&mut self.pupils[0]);
-            self.follow_until(READERS, |reading| reading.state().turns == turn)?;
+            self.follow_until(READERS, |reading| reading.state().choices.turns == turn)?;
             times.push(start.elapsed());
         }
         times.sort();

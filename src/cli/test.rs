@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use rea_analysis::{Difference, Verdict, differences, inline_tests};
-use rea_engine::lang::{is_loreline, is_source, is_translation};
+use rea_engine::lang::{is_source, is_translation};
 use rea_engine::story::{Book, Story};
 use rea_store::{RouteFile, open_story, route_files};
 
@@ -110,7 +110,7 @@ impl Tester {
 
     /// Runs a Loreline script's `<test>` blocks.
     fn run_blocks(&mut self, story: &Story, path: &Path) -> Result<(), Failure> {
-        if !is_loreline(&story.entry) {
+        if !story.language().traits().has_inline_tests {
             return Ok(());
         }
         let tests = inline_tests(&*story.compile()?)

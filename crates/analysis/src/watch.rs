@@ -11,7 +11,7 @@ use rea_engine::source::{MemoryFiles, Severity, StoryPath};
 /// is not changed. The error says what is wrong.
 pub fn watch(expression: &str, reading: &Reading) -> Result<Value, String> {
     let story = reading.program();
-    let (name, text) = assignment(story.rules(), &expression.replace('\n', " "));
+    let (name, text) = assignment(story.language(), &expression.replace('\n', " "));
     let (mut files, path) = (MemoryFiles::default(), StoryPath::new(name));
     let path = path.map_err(|it| it.to_string())?;
     files.insert(path.clone(), text);

@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
-use rea_engine::lang::is_loreline;
-use rea_engine::program::SourceFile;
+use rea_engine::program::{Language, SourceFile};
 use rea_engine::source::Highlight;
 
 /// The words of prose in `range`. The file must have been compiled with highlights.
 pub fn count_words(file: &SourceFile, range: Range<usize>) -> usize {
-    // A Loreline beat's name is never shown.
-    let shows_headings = !is_loreline(&file.path);
+    let shows_headings = Language::of(&file.path).traits().has_headings;
     let is_prose = |highlight| match highlight {
         Highlight::Italic | Highlight::Bold | Highlight::BoldItalic | Highlight::Verbatim => true,
         Highlight::Heading => shows_headings,

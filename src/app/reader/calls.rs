@@ -86,7 +86,7 @@ impl Calls {
     }
 
     fn call(&mut self, request: &Arc<Request>, reading: &Reading, host: &Host) -> Option<Value> {
-        let turn = reading.state().turns;
+        let turn = reading.state().choices.turns;
         self.under_way.take_if(|it| it.turn != turn || it.request != *request);
         let call = self.under_way.get_or_insert_with(|| {
             let (program, sent) = (reading.program().clone(), request.clone());

@@ -3,7 +3,6 @@
 use ecow::EcoString;
 use egui::Ui;
 use rea_engine::lang::languages;
-use rea_engine::program::Rules;
 use rea_engine::story::Book;
 
 use crate::app::widgets;
@@ -18,7 +17,7 @@ pub struct Languages {
 impl Languages {
     pub fn of(book: &Book, chosen: &str) -> Self {
         let program = book.program();
-        if program.rules() != Rules::Script {
+        if !program.traits().has_translations {
             return Self::default();
         }
         let offered = languages(&*book.story.files, program.files.iter().map(|file| &file.path));

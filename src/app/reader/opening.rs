@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use ecow::EcoString;
-use rea_engine::lang::is_loreline;
 use rea_engine::runtime::Reading;
 use rea_engine::source::Severity;
 use rea_engine::story::{Book, Save, Story};
@@ -43,7 +42,7 @@ impl Reader {
             let autosave = autosave.wait()?;
             let (book, languages) = match (language, &autosave) {
                 (Some(language), _) => compile(&story, &language)?,
-                (None, Some(Ok(save))) if is_loreline(&story.entry) => {
+                (None, Some(Ok(save))) if story.language().traits().has_translations => {
                     compile(&story, &save.language).or_else(|_| compile(&story, ""))?
                 }
                 (None, _) => compile(&story, "")?,

@@ -1,7 +1,8 @@
 //! The headings of the file being edited.
 
 use egui::{TextStyle, Ui};
-use rea_engine::lang::{is_loreline, is_module};
+use rea_engine::lang::is_module;
+use rea_engine::program::Language;
 
 use super::findings::Findings;
 use super::{Place, Project};
@@ -16,10 +17,10 @@ pub fn ui(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<Place> 
 
     widgets::header(ui, "Outline", |_| {});
     if headings.is_empty() {
-        let hint = match &document.path {
-            path if is_module(path) => "A module has no headings.",
-            path if is_loreline(path) => "Beats are listed here.",
-            _ => "Lines that start with # are listed here.",
+        let hint = match Language::of(&document.path) {
+            Language::Rea if is_module(&document.path) => "A module has no headings.",
+            Language::Loreline => "Beats are listed here.",
+            Language::Rea => "Lines that start with # are listed here.",
         };
         widgets::placeholder(ui, hint);
     }

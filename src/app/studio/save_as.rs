@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use rea_engine::lang::is_loreline;
+use rea_engine::program::Language;
 use rea_engine::source::StoryPath;
 use rea_engine::story::Story;
 use rea_store::open_story;
@@ -56,7 +56,7 @@ impl Move {
     fn full_target(&self) -> Outcome<PathBuf> {
         let mut target = self.target.clone();
         // Under another ending, the text would be read as another language.
-        let ending = if is_loreline(&self.manuscripts[self.chosen].path) { "lor" } else { "rea" };
+        let ending = Language::of(&self.manuscripts[self.chosen].path).traits().extension;
         if !target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(ending)) {
             target.add_extension(ending);
             // The dialog has not asked about replacing this one.

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::ops::Deref;
 
-use rea_engine::program::{Address, Builtin, CallSite, Op, Program, Rules, SiteArgument, slug};
+use rea_engine::program::{Address, Builtin, CallSite, Op, Program, SiteArgument, slug};
 use rea_engine::runtime::{Complaint, check_literal, unknown_function};
 use rea_engine::source::Code;
 use rustc_hash::FxHashSet;
@@ -75,7 +75,7 @@ impl Checker<'_> {
         let name = site.function.as_deref().unwrap_or_default();
         let is_method = |(_, name)| self.program.catalog.has_method(name);
         name.rsplit_once('.').is_some_and(is_method)
-            || (self.program.rules() == Rules::Script && callable.contains(name))
+            || (self.program.traits().has_one_namespace && callable.contains(name))
     }
 
     fn builtin_call(&mut self, at: Address, site: &CallSite, builtin: Builtin) {

@@ -8,7 +8,7 @@ mod references;
 mod scopes;
 mod variables;
 
-use rea_engine::program::{Address, Located, Program, Rules};
+use rea_engine::program::{Address, Language, Located, Program};
 use rea_engine::runtime::Complaint;
 use rea_engine::source::{Code, Diagnostic, Files, Span, Suggester};
 pub(super) use reach::{DIRECTLY, IN_TUNNEL, reachable};
@@ -24,9 +24,13 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     checker.duplicates();
     checker.calls();
     checker.unset_variables();
-    if program.rules() == Rules::Rea {
-        checker.names();
-        checker.lapsed_variables();
+    match program.language() {
+        Language::Rea => {
+            checker.names();
+            checker.lapsed_variables();
+        }
+        // It has no commands that name things, and no variables that lapse.
+        Language::Loreline => {}
     }
     checker.unreachable_text();
     checker.endless_jumps();

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use rea_engine::lang::unreadable_translations;
-use rea_engine::program::{Address, END, NoteName, Op, Rules, ScriptOp};
+use rea_engine::program::{Address, END, NoteName, Op, ScriptOp};
 use rea_engine::runtime::{Complaint, missing_anchor, unreadable_file};
 use rea_engine::source::{Code, FileError, Span, StoryPath};
 
@@ -50,7 +50,7 @@ impl Checker<'_> {
                 _ => {}
             }
         }
-        if program.rules() == Rules::Script {
+        if program.traits().has_translations {
             let scripts = Vec::from_iter(program.files.iter().map(|file| &file.path));
             for (path, cause) in unreadable_translations(files, &scripts) {
                 self.report_in(
@@ -96,7 +96,7 @@ impl Checker<'_> {
                 .iter()
                 .any(|beat| beat.name.strip_suffix(name).is_some_and(|outer| outer.ends_with('.')))
         };
-        self.program.rules() == Rules::Script
+        self.program.traits().has_one_namespace
             && (self.program.find_anchor(name, Default::default()).is_some() || is_inner())
     }
 
@@ -113,7 +113,7 @@ impl Checker<'_> {
         let program = self.program;
         let own_span = |at: Address| program.section(at).chunk.spans[at.offset as usize];
         for anchor in program.anchors.iter().filter(|anchor| {
-            (anchor.level.is_none() || program.rules() == Rules::Script) && !anchor.name.is_empty()
+            (anchor.level.is_none() || !program.traits().has_headings) && !anchor.name.is_empty()
         }) {
             let first = program.find_anchor(&anchor.name, program.section(anchor.at).file);
             if let Some(first) =

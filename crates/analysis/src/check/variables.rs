@@ -2,7 +2,7 @@
 
 use ecow::eco_format;
 use rea_engine::program::{
-    Address, Builtin, CONSTANT, CallSite, Command, Name, Need, Op, Rules, slug,
+    Address, Builtin, CONSTANT, CallSite, Command, Language, Name, Need, Op, slug,
 };
 use rea_engine::runtime::{
     Complaint, SUPPLIED, World, is_read_only, is_supplied, prefixes, read_only,
@@ -16,12 +16,12 @@ impl Checker<'_> {
     pub(super) fn unset_variables(&mut self) {
         let program = self.program;
         let set = self.variables_set();
-        let is_script = program.rules() == Rules::Script;
-        // In a script, a function or beat that is not called stands for its name.
+        let traits = program.traits();
+        // Where names are shared, a function or beat that is not called stands for its name.
         let beats = || {
             program.anchors.iter().filter_map(|beat| beat.name.rsplit('.').next().map(Name::from))
         };
-        let called: FxHashSet<Name> = if is_script {
+        let called: FxHashSet<Name> = if traits.has_one_namespace {
             beats().chain(program.function_names()).collect()
         } else {
             FxHashSet::default()
@@ -47,7 +47,7 @@ impl Checker<'_> {
         let mut hints = FxHashMap::default();
         for (at, op) in program.ops() {
             match op {
-                Op::Store { name, .. } if is_read_only(name) && !is_script => {
+                Op::Store { name, .. } if is_read_only(name) && traits.has_dotted_names => {
                     self.report(at, read_only(name))
                 }
                 Op::Load { name, need: Need::Value | Need::Maybe } if !is_known(name) => {
@@ -57,10 +57,9 @@ impl Checker<'_> {
                             .chain(&worldly)
                             .map(Name::as_str)
                             .chain(SUPPLIED.iter().copied());
-                        let how = if is_script {
-                            format!("in a `state` block: `{name}: …`")
-                        } else {
-                            format!("with `{{set {name} = …}}`")
+                        let how = match program.language() {
+                            Language::Rea => format!("with `{{set {name} = …}}`"),
+                            Language::Loreline => format!("in a `state` block: `{name}: …`"),
                         };
                         let otherwise =
                             format!("Give it a value {how}. If it is text, put it in quotes.");

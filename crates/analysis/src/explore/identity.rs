@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use rea_engine::program::{Program, Role, Rules, Value};
+use rea_engine::program::{Program, Role, Value};
 use rea_engine::runtime::{Reading, State};
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -64,13 +64,13 @@ impl Relevance {
             let state = reading.state();
             let value = match source {
                 // What a frame holds, and what is on the heap, is part of the position.
-                Source::Variable(key) if program.rules() == Rules::Script => {
+                Source::Variable(key) if program.traits().has_references => {
                     state.variables.get(key).cloned().into()
                 }
                 Source::Variable(path) if path.starts_with("reader.coin") => state.purse.counts(),
                 Source::Visits(key) => i64::from(state.visits.count(key)).into(),
-                Source::Turns => i64::from(state.turns).into(),
-                Source::Elapsed => Value::Int((state.elapsed_ms / 1000) as i64),
+                Source::Turns => i64::from(state.choices.turns).into(),
+                Source::Elapsed => Value::Int((state.clock.elapsed_ms / 1000) as i64),
                 Source::Chance => Value::Int(state.random.seed as i64),
                 // The stand-ins are the same for the whole search.
                 Source::Reply => continue,

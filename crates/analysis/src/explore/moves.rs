@@ -101,7 +101,7 @@ impl<'a> Moves<'a> {
             _ => {}
         }
         moves.extend(reading.timer().map(|(left, _)| Action::Wait(left)));
-        if self.program.catalog.listens_for("idle") && reading.state().idle_ms == 0 {
+        if self.program.catalog.listens_for("idle") && reading.state().clock.idle_ms == 0 {
             moves.push(Action::Wait(Duration::from_secs(3600)));
         }
         let leads_on = |spot| !matches!(reading.role_at(spot), Some(Role::Story(_)));

@@ -2,7 +2,7 @@
 
 use rea_engine::program::typed::{Routine, TypedOp};
 use rea_engine::program::{Address, BinaryOp, Builtin, CallSite, Command, Name, Op, Program};
-use rea_engine::program::{Rules, ScriptFunction, ScriptOp, Value, VaryMode, slug};
+use rea_engine::program::{ScriptFunction, ScriptOp, Value, VaryMode, slug};
 use rea_engine::runtime::prefixes;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -67,7 +67,9 @@ pub fn deciding_reads(program: &Program) -> Vec<Read<'_>> {
             }
             fate = match op {
                 Op::Print => Fate::Printed,
-                Op::Store { name, .. } if placed.chunk.rules == Rules::Rea => Fate::Stored(name),
+                Op::Store { name, .. } if !placed.chunk.language.traits().has_references => {
+                    Fate::Stored(name)
+                }
                 // A divisor decides whether there is a fault.
                 Op::Binary(BinaryOp::Divide | BinaryOp::Remainder)
                     if !matches!(ops[offset.saturating_sub(1)], Op::Push(_)) =>

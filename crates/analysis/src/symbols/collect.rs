@@ -2,7 +2,7 @@
 
 use rea_engine::lang::is_name_part;
 use rea_engine::program::{
-    CallSite, Command, Definition, END, Name, Op, Program, Rules, ScriptOp, Section, slug,
+    CallSite, Command, Definition, END, Language, Name, Op, Program, ScriptOp, Section, slug,
 };
 use rea_engine::source::{Highlight, Span, normalize};
 use rustc_hash::FxHashSet;
@@ -90,7 +90,7 @@ impl<'a> Collector<'a> {
 
     fn instructions(&mut self) {
         let chunk = &self.section.chunk;
-        let is_script = chunk.rules == Rules::Script;
+        let has_one_namespace = chunk.language.traits().has_one_namespace;
         for (op, &span) in chunk.ops.iter().zip(&chunk.spans) {
             match op {
                 Op::Anchor(index) => {
@@ -115,7 +115,7 @@ impl<'a> Collector<'a> {
                     self.jump(anchor, target.map_or(span, |(target, _)| *target));
                 }
                 Op::Call(site) => self.call(site, span),
-                Op::Store { name, .. } if is_script && self.cards.contains(name) => {
+                Op::Store { name, .. } if has_one_namespace && self.cards.contains(name) => {
                     self.add(self.word(span, name), Symbol::Card(name.clone()), true);
                 }
                 _ => {}
@@ -131,9 +131,9 @@ impl<'a> Collector<'a> {
     fn jump(&mut self, name: &str, span: Span) {
         let span = self.trimmed(span, &[':', '#'], |c| !is_name_part(c));
         let written = self.written(span);
-        let is_written = match self.program.rules() {
-            Rules::Rea => name.rsplit(':').next() == Some(&slug(written)),
-            Rules::Script => name.rsplit('.').next() == Some(&normalize(written)),
+        let is_written = match self.program.language() {
+            Language::Rea => name.rsplit(':').next() == Some(&slug(written)),
+            Language::Loreline => name.rsplit('.').next() == Some(&normalize(written)),
         };
         if is_written && name != END {
             let anchor = self.program.find_anchor(name, self.section.file);
@@ -166,7 +166,7 @@ impl<'a> Collector<'a> {
         for (name, argument) in
             ["anchor", "on_expire", "escape_to", "beat"].into_iter().filter_map(given)
         {
-            let name = if program.rules() == Rules::Rea { slug(&name) } else { name };
+            let name = if program.traits().has_headings { slug(&name) } else { name };
             if site.command().is_some() || program.find_anchor(&name, file).is_some() {
                 self.jump(&name, argument.span);
             }
@@ -213,10 +213,10 @@ impl<'a> Collector<'a> {
                     let own = self.trimmed(span, &['.'], char::is_whitespace);
                     self.add(Some(own), Symbol::Function(at), defines);
                 }
-                _ if chunk.rules == Rules::Script
+                _ if chunk.language.traits().has_references
                     && self.is_key(span)
                     && !stores.contains(&span) => {}
-                _ if chunk.rules == Rules::Script && self.cards.contains(&name) => {
+                _ if chunk.language.traits().has_one_namespace && self.cards.contains(&name) => {
                     self.add(Some(span), Symbol::Card(name), false);
                 }
                 _ if used.contains(&name) => {
@@ -238,9 +238,9 @@ impl<'a> Collector<'a> {
         found.bound.extend(chunk.functions.iter().flat_map(|it| it.parameters.iter().cloned()));
         for (op, &span) in chunk.ops.iter().zip(&chunk.spans) {
             // A script's local variable may be stored under another name than is written.
-            let name = |own: &Name| match chunk.rules {
-                Rules::Rea => own.clone(),
-                Rules::Script => normalize(self.written(span)),
+            let name = |own: &Name| match chunk.language {
+                Language::Rea => own.clone(),
+                Language::Loreline => normalize(self.written(span)),
             };
             match op {
                 Op::Load { name: own, .. } => _ = found.used.insert(name(own)),

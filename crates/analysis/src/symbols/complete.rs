@@ -1,7 +1,7 @@
 //! The words that could finish the one being typed.
 
 use rea_engine::lang::{Aids, Slot, Typing};
-use rea_engine::program::{END, Name, Program, Rules};
+use rea_engine::program::{END, Name, Program};
 use rea_engine::source::Files;
 use rustc_hash::FxHashSet;
 
@@ -55,7 +55,7 @@ impl Names {
             _ => None,
         });
         let anchors = program.anchors.iter().filter_map(|it| it.name.rsplit('.').next());
-        let end = (program.rules() == Rules::Rea).then_some(END);
+        let end = program.traits().has_headings.then_some(END);
         Self {
             variables: Sorted::of(variables),
             anchors: Sorted::of(anchors.chain(end).map(Name::from)),
@@ -70,7 +70,7 @@ impl Names {
 pub fn complete(symbols: &Symbols, aids: &'static dyn Aids, typing: Typing) -> Vec<Candidate> {
     use Slot::{Anchor, Anything, Block, Card, Code, Command, Path, Value};
     let (names, prefix) = (&symbols.names, typing.word.to_lowercase());
-    let is_script = symbols.program.rules() == Rules::Script;
+    let traits = symbols.program.traits();
     let built_in = |(word, about): (&str, &'static str)| {
         word.to_lowercase().starts_with(&prefix).then(|| Candidate { word: word.into(), about })
     };
@@ -82,11 +82,12 @@ pub fn complete(symbols: &Symbols, aids: &'static dyn Aids, typing: Typing) -> V
         found.extend(names.variables.starting(&prefix, "variable"));
         found.extend(names.functions.starting(&prefix, "function"));
     }
-    if matches!(typing.slot, Card | Anything) || (is_script && typing.slot == Value) {
-        found.extend(names.cards.starting(&prefix, if is_script { "character" } else { "card" }));
+    if matches!(typing.slot, Card | Anything) || (traits.has_one_namespace && typing.slot == Value)
+    {
+        found.extend(names.cards.starting(&prefix, traits.card_noun));
     }
     if matches!(typing.slot, Anchor | Anything) {
-        found.extend(names.anchors.starting(&prefix, if is_script { "beat" } else { "place" }));
+        found.extend(names.anchors.starting(&prefix, traits.anchor_noun));
     }
     if matches!(typing.slot, Command | Value | Code | Anything) {
         found.extend(aids.functions().filter_map(built_in));

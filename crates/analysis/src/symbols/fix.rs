@@ -18,7 +18,7 @@ pub struct Fix {
 pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fix> {
     let (text, range) = (&symbols.program.file(file).text, diagnostic.span.range());
     let Some(written) = text.get(range.clone()) else { return Vec::new() };
-    let aids = <dyn Aids>::of(symbols.program.rules());
+    let aids = <dyn Aids>::of(symbols.program.language());
     let missing = symbols.touching(file, range.clone()).find_map(|it| match &it.symbol {
         Symbol::Missing(name) if diagnostic.code == Code::MissingAnchor => Some((it, name)),
         _ => None,

@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub use complete::complete;
 pub use fix::fixes;
 use rea_engine::lang::Aids;
-use rea_engine::program::{Address, AnchorId, FileId, Name, Program, Rules};
+use rea_engine::program::{Address, AnchorId, FileId, Language, Name, Program};
 use rea_engine::source::{Files, Span};
 
 /// A stretch of a file, and the text to put there.
@@ -99,7 +99,7 @@ impl Symbols {
         let Some(mention) = self.at(file, offset).filter(|it| offset < it.span.end as usize) else {
             return self.built_in_help(file, offset);
         };
-        let is_script = self.program.rules() == Rules::Script;
+        let language = self.program.language();
         let Some(definition) = self.definition(&mention.symbol) else {
             let is_variable = matches!(mention.symbol, Symbol::Variable(_));
             return is_variable.then(|| "A variable that the story's text never sets.".into());
@@ -107,7 +107,9 @@ impl Symbols {
         let (name, place) = (self.text(definition), self.place(definition));
         Some(match &mention.symbol {
             Symbol::Variable(_) => format!("The variable {name}, first set on {place}."),
-            Symbol::Anchor(_) if is_script => format!("The beat {name}, on {place}."),
+            Symbol::Anchor(_) if !language.traits().has_headings => {
+                format!("The {} {name}, on {place}.", language.traits().anchor_noun)
+            }
             Symbol::Anchor(id) if self.program.anchor(*id).level.is_some() => {
                 let anchor = &self.program.anchor(*id).name;
                 format!("The heading “{name}”, on {place}, which jumps call {anchor}.")
@@ -118,8 +120,10 @@ impl Symbols {
                 let function = functions.iter().find(|it| it.entry == at.offset)?;
                 format!("The function {name}({}), on {place}.", function.parameters.join(", "))
             }
-            Symbol::Card(_) if is_script => format!("The character {name}, on {place}."),
-            Symbol::Card(_) => format!("The card {name}, defined on {place}."),
+            Symbol::Card(_) => match language {
+                Language::Rea => format!("The card {name}, defined on {place}."),
+                Language::Loreline => format!("The character {name}, on {place}."),
+            },
         })
     }
 

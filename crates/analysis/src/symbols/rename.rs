@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rea_engine::lang::{Aids, Build, is_name_part};
-use rea_engine::program::{END, FileId, Program, Rules, slug};
+use rea_engine::program::{END, FileId, Program, slug};
 use rea_engine::source::{Code, MemoryFiles, normalize};
 use rea_engine::story::Story;
 
@@ -21,7 +21,7 @@ impl Symbols {
         if old == name {
             return Ok(Vec::new());
         }
-        let is_slugged = matches!(symbol, Symbol::Anchor(_)) && self.program.rules() == Rules::Rea;
+        let is_slugged = matches!(symbol, Symbol::Anchor(_)) && self.program.traits().has_headings;
         let in_uses = if is_slugged { slug(&name) } else { name.clone() };
         self.check_form(symbol, &name)?;
         if let Some(other) = self.clash(symbol, &in_uses) {
@@ -62,8 +62,10 @@ impl Symbols {
     }
 
     fn check_form(&self, symbol: &Symbol, name: &str) -> Result<(), String> {
-        let rules = self.program.rules();
-        if let (Symbol::Anchor(id), Rules::Rea) = (symbol, rules) {
+        let traits = self.program.traits();
+        if let Symbol::Anchor(id) = symbol
+            && traits.has_headings
+        {
             if matches!(slug(name).as_str(), "" | END) {
                 return Err(format!("a jump could not lead to “{name}”"));
             }
@@ -71,7 +73,7 @@ impl Symbols {
                 return Ok(());
             }
         }
-        let may_have_dots = matches!(symbol, Symbol::Variable(_)) && rules == Rules::Rea;
+        let may_have_dots = matches!(symbol, Symbol::Variable(_)) && traits.has_dotted_names;
         let is_word = |word: &str| {
             word.starts_with(|c: char| c.is_alphabetic() || c == '_')
                 && word.chars().all(is_name_part)
@@ -79,7 +81,7 @@ impl Symbols {
         if !(is_word(name) || (may_have_dots && name.split('.').all(is_word))) {
             return Err("a name starts with a letter, and has only letters, digits and _".into());
         }
-        let aids = <dyn Aids>::of(rules);
+        let aids = <dyn Aids>::of(self.program.language());
         let is_built_in = aids.functions().any(|(own, _)| own == name);
         let is_literal = matches!(name, "true" | "false" | "null" | "undefined");
         if is_literal || (is_built_in && matches!(symbol, Symbol::Function(_))) {
@@ -88,17 +90,19 @@ impl Symbols {
         Ok(())
     }
 
-    /// A mention of something else that has this name. A script has one set of names for all.
+    /// A mention of something else that has this name.
     fn clash(&self, symbol: &Symbol, name: &str) -> Option<&Mention> {
-        let is_script = self.program.rules() == Rules::Script;
+        let traits = self.program.traits();
         let kind = std::mem::discriminant::<Symbol>;
         self.mentions.iter().find(|it| {
             let own = match &it.symbol {
                 Symbol::Missing(_) => return false,
-                Symbol::Anchor(id) if !is_script => self.program.anchor(*id).name.as_str(),
+                Symbol::Anchor(id) if traits.has_headings => self.program.anchor(*id).name.as_str(),
                 _ => self.text(it),
             };
-            own == name && it.symbol != *symbol && (is_script || kind(&it.symbol) == kind(symbol))
+            own == name
+                && it.symbol != *symbol
+                && (traits.has_one_namespace || kind(&it.symbol) == kind(symbol))
         })
     }
 

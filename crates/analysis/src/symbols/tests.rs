@@ -96,7 +96,7 @@ fn help_and_completion_know_the_story() {
     assert_eq!(help(13), "The variable gold, first set on line 2 of a.rea.");
     assert_eq!(help(20), "abs: Gives a number without its sign.");
     let words = |line| {
-        let aids = <dyn Aids>::of(Rules::Rea);
+        let aids = <dyn Aids>::of(Language::Rea);
         let found = complete(&symbols, aids, aids.typing(line));
         Vec::from_iter(found.into_iter().map(|it| it.word)).join(" ")
     };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::program::Rules;
+use crate::program::Language;
 use crate::source::StoryPath;
 
 /// The kind of word that fits at a place.
@@ -59,10 +59,10 @@ pub trait Aids: Sync {
 }
 
 impl dyn Aids {
-    pub fn of(rules: Rules) -> &'static Self {
-        match rules {
-            Rules::Rea => &super::rea::ReaAids,
-            Rules::Script => &super::loreline::LorelineAids,
+    pub fn of(language: Language) -> &'static Self {
+        match language {
+            Language::Rea => &super::rea::ReaAids,
+            Language::Loreline => &super::loreline::LorelineAids,
         }
     }
 
@@ -70,7 +70,7 @@ impl dyn Aids {
         if super::is_module(path) {
             return &super::class::ClassAids;
         }
-        Self::of(if super::is_loreline(path) { Rules::Script } else { Rules::Rea })
+        Self::of(Language::of(path))
     }
 
     /// Each command with a sentence about it.
@@ -154,9 +154,9 @@ mod tests {
             ("It costs $5", None),
             ("// -> Ca", None),
         ];
-        for (rules, cases) in [(Rules::Rea, &rea[..]), (Rules::Script, &loreline[..])] {
+        for (language, cases) in [(Language::Rea, &rea[..]), (Language::Loreline, &loreline[..])] {
             for (line, wanted) in cases {
-                let typing = <dyn Aids>::of(rules).typing(line);
+                let typing = <dyn Aids>::of(language).typing(line);
                 assert_eq!(
                     typing.is_markup.then_some((typing.slot, typing.word)),
                     *wanted,
@@ -168,7 +168,7 @@ mod tests {
 
     #[test]
     fn a_block_gets_an_end_only_if_it_has_none_of_its_own() {
-        let closer = |before, after| <dyn Aids>::of(Rules::Rea).missing_closer(before, after);
+        let closer = |before, after| <dyn Aids>::of(Language::Rea).missing_closer(before, after);
         assert_eq!(closer("{if a begin}", "\n{if b begin}{end if}").unwrap(), "{end if}");
         assert_eq!(closer("{if a begin}", "\n{end if}"), None);
         assert_eq!(closer("{if a begin}\n{if b begin}", "\n{end if}").unwrap(), "{end if}");
@@ -178,16 +178,16 @@ mod tests {
 
     #[test]
     fn every_built_in_has_help() {
-        let has = |rules, name| <dyn Aids>::of(rules).functions().any(|(own, _)| own == name);
+        let has = |language, name| <dyn Aids>::of(language).functions().any(|(own, _)| own == name);
         for function in Builtin::FUNCTIONS.iter().filter(|it| **it != Builtin::Point) {
-            assert!(has(Rules::Rea, function.name()), "{function:?}");
+            assert!(has(Language::Rea, function.name()), "{function:?}");
         }
         let module = <dyn Aids>::for_file(&StoryPath::new("a.reac").unwrap());
         for routine in Routine::ALL.iter().filter(|it| it.name().starts_with(char::is_alphabetic)) {
             assert!(module.functions().any(|(own, _)| own == routine.name()), "{routine:?}");
         }
         for function in ScriptFunction::ALL {
-            assert!(has(Rules::Script, function.name()), "{function:?}");
+            assert!(has(Language::Loreline, function.name()), "{function:?}");
         }
     }
 }

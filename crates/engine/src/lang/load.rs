@@ -9,7 +9,7 @@ use super::class::{self, Interface};
 use super::loreline::{self, Translations};
 use super::rea;
 use super::sections::compile_sections;
-use crate::program::{Details, FileId, PlacedChunk, Program, SourceFile};
+use crate::program::{Details, FileId, Language, PlacedChunk, Program, SourceFile};
 use crate::source::{FileError, Files, StoryPath, decode, limits};
 
 /// A file without which there is no story.
@@ -22,11 +22,7 @@ pub struct Unreadable {
 
 /// Whether a story can start in this file.
 pub fn is_source(path: &StoryPath) -> bool {
-    path.has_extension("rea") || is_loreline(path)
-}
-
-pub fn is_loreline(path: &StoryPath) -> bool {
-    path.has_extension("lor")
+    path.has_extension(Language::of(path).traits().extension)
 }
 
 pub fn is_module(path: &StoryPath) -> bool {
@@ -102,12 +98,17 @@ impl Loader<'_> {
         if is_module(&path) || self.details.runs_alone {
             return self.module(path).map(|(id, _)| id);
         }
-        if self.files.first().is_some_and(|first| is_loreline(&first.path) != is_loreline(&path)) {
+        let language = Language::of(&path);
+        if self.files.first().is_some_and(|first| Language::of(&first.path) != language) {
             return Err(FileError::Other("a story cannot mix Rea and Loreline".into()));
         }
-        if is_loreline(&path) {
-            return self.script(path, None);
+        match language {
+            Language::Rea => self.rea_file(path),
+            Language::Loreline => self.script(path, None),
         }
+    }
+
+    fn rea_file(&mut self, path: StoryPath) -> Result<FileId, FileError> {
         let text = match rea::standard_extension(path.as_str()) {
             Some(text) => text.to_owned(),
             None => decode(self.build.files.read(&path, limits::SOURCE_BYTES)?)?.0,

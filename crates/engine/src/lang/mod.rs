@@ -10,15 +10,15 @@ mod rules;
 mod sections;
 
 pub use aids::{Aids, Slot, Typing, is_name_part};
-pub use load::{Build, Unreadable, is_editable, is_loreline, is_module, is_source};
+pub use load::{Build, Unreadable, is_editable, is_module, is_source};
 pub use loreline::{is_translation, languages, translation_files, unreadable_translations};
 
-use crate::program::Rules;
+use crate::program::Language;
 
 /// The name and text of a file that does nothing but store the value of `expression`.
-pub fn assignment(rules: Rules, expression: &str) -> (&'static str, String) {
-    match rules {
-        Rules::Rea => ("expression.rea", format!("{{set typed.value = {expression}}}")),
-        Rules::Script => ("expression.lor", format!("typed_value = {expression}")),
+pub fn assignment(language: Language, expression: &str) -> (&'static str, String) {
+    match language {
+        Language::Rea => ("expression.rea", format!("{{set typed.value = {expression}}}")),
+        Language::Loreline => ("expression.lor", format!("typed_value = {expression}")),
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::place::MarkIndex;
-use super::{Definition, Lock, MarkName, Name, NoteName, Offset, Op, Rules};
+use super::{Definition, Language, Lock, MarkName, Name, NoteName, Offset, Op};
 use crate::source::{Diagnostic, Highlight, Span, Spanned};
 
 /// One compiled stretch of a file, from a heading or anchor to the next.
@@ -16,7 +16,7 @@ use crate::source::{Diagnostic, Highlight, Span, Spanned};
 /// so it can be reused as it is after an edit elsewhere.
 #[derive(Debug, Default)]
 pub struct Chunk {
-    pub rules: Rules,
+    pub language: Language,
     /// Whether it holds only declarations, so that the flow goes round it.
     pub is_aside: bool,
     pub ops: Vec<Op>,

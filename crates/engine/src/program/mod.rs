@@ -7,6 +7,7 @@ mod chunk;
 mod command;
 mod endpoint;
 mod file;
+mod language;
 mod link;
 mod lock;
 mod op;
@@ -30,12 +31,13 @@ pub use command::Command;
 use ecow::EcoString;
 pub use endpoint::Endpoint;
 pub use file::{FileId, Located, PlacedChunk, SourceFile};
+pub use language::{Language, Traits};
 pub use lock::{Lock, SEAL_MARKER_START, fold_answer, seal_marker};
 pub use op::{BinaryOp, LoopKind, LoopStep, Need, NoteName, Offset, Op, VaryMode};
 pub use place::{MarkId, MarkName, REWORDED};
 pub use prose::*;
 use rustc_hash::FxHashMap;
-pub use script::{DECLARATIONS, Rules, ScriptFunction, ScriptOp};
+pub use script::{DECLARATIONS, ScriptFunction, ScriptOp};
 pub use value::{Area, BadPlace, Moment, Point, Route, Wildcard};
 pub use value::{Array, BoundedText, Key, Pattern, TooLarge, Value};
 use xxhash_rust::xxh3::Xxh3Default;
@@ -160,8 +162,12 @@ impl Program {
     }
 
     /// A story is written in one language throughout.
-    pub fn rules(&self) -> Rules {
-        self.sections.first().map(|section| section.chunk.rules).unwrap_or_default()
+    pub fn language(&self) -> Language {
+        self.sections.first().map(|section| section.chunk.language).unwrap_or_default()
+    }
+
+    pub fn traits(&self) -> Traits {
+        self.language().traits()
     }
 
     pub fn section(&self, at: Address) -> &Section {
@@ -229,7 +235,7 @@ impl Program {
     pub fn returns_from(&self, op: &Op) -> bool {
         match op {
             Op::Tunnel(_) | Op::Script(ScriptOp::Insert(_)) => true,
-            Op::Call(_) => self.rules() == Rules::Script,
+            Op::Call(_) => self.traits().has_one_namespace,
             _ => false,
         }
     }
@@ -239,7 +245,7 @@ impl Program {
         let name = site
             .function
             .as_ref()
-            .filter(|_| site.builtin.is_none() && self.rules() == Rules::Script)?;
+            .filter(|_| site.builtin.is_none() && self.traits().has_one_namespace)?;
         self.find_anchor(name, from).filter(|_| self.function(name, from).is_none())
     }
 

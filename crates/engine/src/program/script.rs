@@ -3,17 +3,6 @@
 use super::Name;
 use super::command::with_signatures;
 
-/// Which rules a chunk's instructions follow.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Rules {
-    /// Arrays are copied, types are converted, and text flows into paragraphs.
-    #[default]
-    Rea,
-    /// Lists and maps live on a heap, names are found in the scopes of callers, nothing is
-    /// converted, and each line is said as it is.
-    Script,
-}
-
 /// Run at the start of a story and in each new edition, one after the other: they give a value
 /// to each declared name that has none, and then to each speaker.
 pub const DECLARATIONS: [&str; 2] = ["script/state", "script/speakers"];

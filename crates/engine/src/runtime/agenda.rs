@@ -112,7 +112,7 @@ impl Machine<'_> {
 
     /// Runs the hooks that come after a choice, now that its text is over.
     pub(super) fn close_choice(&mut self) {
-        if let Some(details) = self.state.open_choice.take() {
+        if let Some(details) = self.state.choices.open_choice.take() {
             self.schedule(Task::new(event_name(["after", "choice"]), details));
         }
     }

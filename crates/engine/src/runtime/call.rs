@@ -169,7 +169,7 @@ impl Machine<'_> {
                 }
             }
             _ => {
-                self.state.threads_moved = true;
+                self.state.milestones.threads_moved = true;
                 self.end_line(Gap::Paragraph);
             }
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::machine::Machine;
 use super::snapshot::Snapshot;
 use super::state::{Frame, Prompt, State};
-use crate::program::{Address, Assignment, Op, Program, Rules, Value};
+use crate::program::{Address, Assignment, Language, Op, Program, Value};
 
 /// A state that fits the program, and what to tell the reader if that is not where they were.
 pub struct Placed {
@@ -26,30 +26,30 @@ impl Snapshot {
         let checkpoints = self.checkpoints_in(program);
         if let Some(last) = checkpoints.last() {
             let notice = Some(fallback_notice(&eco_format!("the checkpoint “{}”", last.title())));
-            let (answers, state) = (self.state().answers.clone(), (*last.state).clone());
-            return Some(Placed {
-                state: State { answers, checkpoints, ..state },
-                from: None,
-                notice,
-            });
+            let mut state = (*last.state).clone();
+            state.permissions.answers = self.state().permissions.answers.clone();
+            return Some(Placed { state: State { checkpoints, ..state }, from: None, notice });
         }
         // A story without chapters has the outermost heading that is left stand in for one.
         let saved = self.state();
-        let headings =
-            [&saved.chapter_key].into_iter().chain(saved.scopes.iter().map(|scope| &scope.heading));
+        let headings = [&saved.outline.chapter_key]
+            .into_iter()
+            .chain(saved.scopes.iter().map(|scope| &scope.heading));
         let heading = headings.filter_map(|key| Some((key, program.section_named(key)?))).next();
         let (from, first, place) = match heading {
             Some((key, first)) => {
-                let title = if *key == saved.chapter_key {
-                    saved.chapter.clone()
+                let title = if *key == saved.outline.chapter_key {
+                    saved.outline.chapter.clone()
                 } else {
                     key.replace("_", " ")
                 };
                 (Some(key.clone()), first, eco_format!("the start of “{title}”"))
             }
-            // A script starts again, but keeps all that it knows.
-            None if program.rules() == Rules::Script => (None, u32::MAX, "the beginning".into()),
-            None => return None,
+            None => match program.language() {
+                Language::Rea => return None,
+                // It starts again, but keeps all that it knows.
+                Language::Loreline => (None, u32::MAX, "the beginning".into()),
+            },
         };
         // What was used up since then is there again.
         let counters = self.counters_in(program);
@@ -58,17 +58,16 @@ impl Snapshot {
             .filter(|(id, _)| id.section < first)
             .map(|(id, count)| (*id, *count))
             .collect();
-        let (callers, stack, writer, timer) = Default::default();
-        let state = State {
+        let mut state = State {
             frame: Frame { at: program.start, ..Frame::default() },
-            callers,
-            stack,
-            writer,
-            timer,
+            callers: Vec::new(),
+            stack: Vec::new(),
+            writer: Default::default(),
             counters,
-            in_chapter: false,
             ..saved.clone()
         };
+        state.clock.timer = None;
+        state.outline.in_chapter = false;
         Some(Placed { state, from, notice: Some(fallback_notice(&place)) })
     }
 }
@@ -98,7 +97,7 @@ impl Machine<'_> {
             let at_start = placed.chunk.assignments.iter().filter(|it| it.at_story_start);
             at_start.for_each(|assignment| self.adopt(section, assignment));
             if visits.get(&placed.name).is_some()
-                || (placed.start == 0 && self.state.parts_read.contains(&placed.name))
+                || (placed.start == 0 && self.state.outline.parts_read.contains(&placed.name))
             {
                 self.adopt_from(Address { section, offset: 0 }, false, &mut seen);
             }

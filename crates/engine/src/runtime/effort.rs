@@ -118,7 +118,7 @@ impl Machine<'_> {
             });
             if effort.reprieves >= REPRIEVES {
                 // The handlers for the story's end may be what keeps it going.
-                (self.state.in_chapter, self.state.open_choice) = (false, None);
+                (self.state.outline.in_chapter, self.state.choices.open_choice) = (false, None);
             }
             self.end_story();
         }

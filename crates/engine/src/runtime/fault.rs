@@ -1,7 +1,7 @@
 //! What the author is told when something goes wrong while reading. The checks use the same
 //! words for what they can foresee.
 
-use crate::program::{Builtin, END, Program, Rules, ScriptFunction, TooLarge};
+use crate::program::{Builtin, END, Language, Program, ScriptFunction, TooLarge};
 use crate::source::{Code, Diagnostic, FileError, Span, Suggester};
 
 /// A diagnostic that has no place yet.
@@ -49,12 +49,12 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
         .map(|anchor| anchor.name.as_str())
         .filter(|name| !name.is_empty())
         .chain([END]);
-    let (what, otherwise) = match program.rules() {
-        Rules::Rea => (
+    let (what, otherwise) = match program.language() {
+        Language::Rea => (
             "heading or anchor",
             format!("Add a heading of that name, or mark the place with `[#{name}]`."),
         ),
-        Rules::Script => ("beat", format!("Add it: `beat {name}`.")),
+        Language::Loreline => ("beat", format!("Add it: `beat {name}`.")),
     };
     Complaint::new(
         Code::MissingAnchor,
@@ -66,8 +66,8 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
 pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester) -> Complaint {
     let own = if suggester.has_given_up() { Vec::new() } else { program.function_names() };
     let own = own.iter().map(|name| name.as_str());
-    let (what, hint) = match program.rules() {
-        Rules::Rea => {
+    let (what, hint) = match program.language() {
+        Language::Rea => {
             let names = own.chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
             (
                 "function",
@@ -78,7 +78,7 @@ pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester
                 ),
             )
         }
-        Rules::Script => {
+        Language::Loreline => {
             let beats = program.anchors.iter().map(|beat| beat.name.as_str());
             let names =
                 own.chain(beats).chain(ScriptFunction::ALL.iter().map(|builtin| builtin.name()));

@@ -128,7 +128,7 @@ impl Machine<'_> {
         self.state.effort.charge((looked_at / REPLIES_A_STEP + details.endpoints.len()) as u64);
         self.state.effort.charge_bytes(request.bytes());
         request.endpoint(details)?;
-        if let Some(reply) = self.replies.get(self.state.turns, &request) {
+        if let Some(reply) = self.replies.get(self.state.choices.turns, &request) {
             return Ok(reply.clone());
         }
         if self.output.consulting > 0 {

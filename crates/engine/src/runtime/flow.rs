@@ -8,7 +8,9 @@ use super::machine::Machine;
 use super::state::{FrameKind, Prompt, Scope};
 use super::table::Table;
 use super::writer::Gap;
-use crate::program::{Anchor, DECLARATIONS, END, FileId, Name, Offset, Role, Rules, Style, Value};
+use crate::program::{
+    Anchor, DECLARATIONS, END, FileId, Language, Name, Offset, Role, Style, Value,
+};
 use crate::source::{Code, Suggester};
 
 impl<'a> Machine<'a> {
@@ -21,7 +23,7 @@ impl<'a> Machine<'a> {
         let anchor = self.program.anchor(self.program.anchor_in(section, index));
         self.state.visits.tally(anchor.key.clone());
         if let Some((thread, _)) = self.thread() {
-            self.state.reached.tally(eco_format!("{thread} {}", anchor.name));
+            self.state.milestones.reached.tally(eco_format!("{thread} {}", anchor.name));
         }
         if let Some(level) = anchor.level {
             self.leave_scopes(
@@ -29,7 +31,7 @@ impl<'a> Machine<'a> {
             );
             self.open_scope(anchor);
             if level == 1 {
-                self.state.chapter_key = anchor.key.clone();
+                self.state.outline.chapter_key = anchor.key.clone();
             }
         }
     }
@@ -86,11 +88,15 @@ impl<'a> Machine<'a> {
         if in_this_routine { self.arrive(anchor) } else { self.divert(anchor) }
     }
 
-    /// Jumps out of any function, and out of any included file that `anchor` is not in.
     pub(super) fn divert(&mut self, anchor: &Anchor) {
-        if self.program.rules() == Rules::Script {
-            return self.start_beat(anchor);
+        match self.program.language() {
+            Language::Rea => self.divert_in_rea(anchor),
+            Language::Loreline => self.start_beat(anchor),
         }
+    }
+
+    /// Jumps out of any function, and out of any included file that `anchor` is not in.
+    fn divert_in_rea(&mut self, anchor: &Anchor) {
         let file = self.program.section(anchor.at).file;
         while match self.state.frame.kind {
             FrameKind::Story | FrameKind::Tunnel => false,
@@ -130,12 +136,12 @@ impl<'a> Machine<'a> {
         let part = &self.program.section(file.entry).name;
         if !file.is_part
             || !self.state.callers.is_empty()
-            || self.state.parts_read.last().unwrap_or(first) == part
+            || self.state.outline.parts_read.last().unwrap_or(first) == part
         {
             return;
         }
-        self.state.parts_read.retain(|other| other != part);
-        self.state.parts_read.push(part.clone());
+        self.state.outline.parts_read.retain(|other| other != part);
+        self.state.outline.parts_read.push(part.clone());
         let variables = self.state.variables.clone();
         self.state.effort.charge(variables.len() as u64);
         variables

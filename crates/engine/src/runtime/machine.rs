@@ -10,7 +10,7 @@ use super::state::{FrameKind, Offer, Prompt, State};
 use super::world::World;
 use super::writer::Gap;
 use crate::program::{Address, Array, Block, Key, Located, MarkId, Name, Need, Op, Paragraph};
-use crate::program::{ParagraphKind, Program, Role, Rules, Style, Value, plain_text};
+use crate::program::{Language, ParagraphKind, Program, Role, Style, Value, plain_text};
 
 /// A block costs more than its steps: it takes memory for as long as the page does.
 const STEPS_A_BLOCK: u64 = 64;
@@ -104,15 +104,17 @@ impl<'a> Machine<'a> {
             return Progress::Paused;
         }
         if self.timer_block().is_none() {
-            self.state.timer = None;
+            self.state.clock.timer = None;
         }
         if self
             .state
+            .permissions
             .undo_off_inside
             .as_ref()
             .is_some_and(|lock| self.enclosing_locks().all(|it| it != *lock))
         {
-            (self.state.undo_off, self.state.undo_off_inside) = (false, None);
+            (self.state.permissions.undo_off, self.state.permissions.undo_off_inside) =
+                (false, None);
         }
         Progress::Waiting
     }
@@ -158,7 +160,11 @@ impl<'a> Machine<'a> {
                     }
                 }
                 frame.at.offset += 1;
-                if chunk.rules == Rules::Rea || !self.execute_in_script(op) {
+                let is_overridden = match chunk.language {
+                    Language::Rea => false,
+                    Language::Loreline => self.execute_in_script(op),
+                };
+                if !is_overridden {
                     self.execute(op);
                 }
             }
@@ -275,7 +281,7 @@ impl<'a> Machine<'a> {
 
             Op::Script(op) => self.run_script_op(op),
             Op::Typed(op) => self.run_typed(op),
-            Op::Strict(on) => self.state.strict = *on,
+            Op::Strict(on) => self.state.display.strict = *on,
             Op::Mistake(mistake) => {
                 let (code, message, hint) = &**mistake;
                 self.complain(|_| Complaint::new(*code, message, hint));
@@ -368,9 +374,9 @@ impl<'a> Machine<'a> {
         }
         let Some(paragraph) = paragraph else { return };
         if let ParagraphKind::Heading { level } = paragraph.kind {
-            self.state.scene = plain_text(&paragraph.runs);
+            self.state.outline.scene = plain_text(&paragraph.runs);
             if level == 1 {
-                self.state.chapter = self.state.scene.clone();
+                self.state.outline.chapter = self.state.outline.scene.clone();
             }
         }
         self.emit_from(began.unwrap_or(self.here()), Event::Block(Block::Paragraph(paragraph)));
@@ -399,9 +405,10 @@ impl<'a> Machine<'a> {
     pub(super) fn complain_at(&mut self, at: Address, complaint: impl FnOnce(&Self) -> Complaint) {
         if self.output.faulted.len() < FAULTS_A_TURN && self.output.faulted.insert(at) {
             let problem = self.program.locate(at, complaint(self).at(self.program.span(at)));
-            self.output
-                .events
-                .push(Event::Fault { problem: Box::new(problem), strict: self.state.strict });
+            self.output.events.push(Event::Fault {
+                problem: Box::new(problem),
+                strict: self.state.display.strict,
+            });
         }
     }
 

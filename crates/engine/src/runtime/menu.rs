@@ -7,7 +7,7 @@ use super::machine::Machine;
 use super::random::Random;
 use super::state::{Offer, Prompt};
 use super::writer::{Gap, trim_end};
-use crate::program::{Field, MarkKind, Offset, Role, Rules, Value, VaryMode, plain_text, slug};
+use crate::program::{Field, Language, MarkKind, Offset, Role, Value, VaryMode, plain_text, slug};
 
 impl Machine<'_> {
     /// `offer` has all but its words, which are taken from the captures.
@@ -30,7 +30,7 @@ impl Machine<'_> {
             frame.fallback.take_if(|_| frame.meeting.is_none() || frame.offers.is_empty());
         frame.revisiting = false;
         frame.offers.sort_by_key(|offer| offer.hidden);
-        self.state.options_offered = frame.visible_offers().len();
+        self.state.choices.options_offered = frame.visible_offers().len();
         if frame.offers.is_empty() {
             frame.at.offset = fallback.unwrap_or(frame.at.offset);
             return self.pass_poll_by();
@@ -61,9 +61,13 @@ impl Machine<'_> {
     }
 
     pub(super) fn choose(&mut self, offer: Offer) {
-        if self.program.rules() == Rules::Script {
-            return self.choose_in_script(offer);
+        match self.program.language() {
+            Language::Rea => self.choose_in_rea(offer),
+            Language::Loreline => self.choose_in_script(offer),
         }
+    }
+
+    fn choose_in_rea(&mut self, offer: Offer) {
         if self.cast_ballot(&offer) {
             return;
         }
@@ -77,13 +81,13 @@ impl Machine<'_> {
         if counted {
             self.state.counters.tally(self.mark(mark));
         }
-        self.state.last_choice = plain_text(&label);
+        self.state.choices.last_choice = plain_text(&label);
         self.end_line(Gap::Paragraph);
         if self.program.catalog.listens_for("choice") {
-            let text = Value::from(self.state.last_choice.clone());
+            let text = Value::from(self.state.choices.last_choice.clone());
             let details = details([("choice_text", text.clone()), ("value", text)]);
             self.fire_up_to_after_hooks("choice", &details);
-            self.state.open_choice = Some(details);
+            self.state.choices.open_choice = Some(details);
         }
         if let Some(id) = storylet {
             self.play_storylet(&id, Value::Undefined);

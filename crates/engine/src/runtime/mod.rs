@@ -11,6 +11,7 @@ mod edition;
 mod effort;
 mod fault;
 mod fetch;
+mod fields;
 mod flow;
 mod loops;
 mod machine;

@@ -79,11 +79,11 @@ impl Snapshot {
 
     /// The folded answer that opened a lock.
     pub fn answer_to(&self, lock: &Name) -> Option<Name> {
-        self.state.answers.get(lock).cloned()
+        self.state.permissions.answers.get(lock).cloned()
     }
 
     pub fn forget_answer(&mut self, lock: &Name) {
-        self.state.answers.remove(lock);
+        self.state.permissions.answers.remove(lock);
         self.checkpoints.iter_mut().for_each(|(_, checkpoint)| checkpoint.forget_answer(lock));
     }
 

@@ -1,6 +1,7 @@
 //! A reading as one value. Copying it is cheap, and the copy is a complete undo point.
 //!
-//! The field names are part of the save format: see `docs/formats.md`.
+//! The field names are part of the save format, in which the groups are flattened: see
+//! `docs/formats.md`. `fields.rs` must be told of each new field, and does not compile otherwise.
 
 use std::sync::Arc;
 
@@ -40,47 +41,20 @@ pub struct State {
     #[serde(skip)]
     pub counters: Table<MarkId, u32>,
     pub random: Random,
-    pub turns: u32,
-    /// How many options the last menu had.
-    pub options_offered: usize,
-    pub elapsed_ms: u64,
-    /// The text of the last `#` heading, and of the last heading of any level.
-    pub chapter: EcoString,
-    pub scene: EcoString,
-    /// The sounds that go on until they are stopped.
-    pub looping: Vec<Arc<Media>>,
-    pub strict: bool,
-
-    /// Whether `chapter_end` is still to come for the present chapter.
-    pub in_chapter: bool,
-    pub last_choice: EcoString,
-    /// The details of a choice whose after-hooks are still to run.
-    pub open_choice: Option<Value>,
-    /// The text that each replaced label has now.
-    pub labels: Table<Name, EcoString>,
-    /// The turn at which each storylet was last played.
-    pub storylets: Table<Name, u32>,
     pub purse: Purse,
-    /// Each verb's id, label and condition.
-    pub verbs: Value,
-    pub timer: Option<Timer>,
-    pub idle_ms: u64,
-    /// The anchors that threads have passed, as `THREAD ANCHOR`.
-    pub reached: Table<Name, u32>,
-    /// Whether any thread has got further in this round.
-    pub threads_moved: bool,
-    /// In the order they were last reached.
-    pub waypoints: Vec<Name>,
-    pub saving_off: bool,
-    pub undo_off: bool,
-    /// The lock at whose end undo is allowed again.
-    pub undo_off_inside: Option<Name>,
-    /// The folded answer that opened each lock.
-    pub answers: Table<Name, EcoString>,
-    /// The anchor key of the last `#` heading.
-    pub chapter_key: Name,
-    /// The first section of each part that has been entered, the present one last.
-    pub parts_read: Vec<Name>,
+
+    #[serde(flatten)]
+    pub choices: Choices,
+    #[serde(flatten)]
+    pub clock: Clock,
+    #[serde(flatten)]
+    pub outline: Outline,
+    #[serde(flatten)]
+    pub display: Display,
+    #[serde(flatten)]
+    pub milestones: Milestones,
+    #[serde(flatten)]
+    pub permissions: Permissions,
     /// A snapshot saves them as snapshots.
     #[serde(skip)]
     pub checkpoints: Vec<Checkpoint>,
@@ -93,6 +67,79 @@ pub struct State {
     pub stack: Vec<Value>,
     pub writer: Writer,
     pub effort: Effort,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Choices {
+    pub turns: u32,
+    /// How many options the last menu had.
+    pub options_offered: usize,
+    pub last_choice: EcoString,
+    /// The details of a choice whose after-hooks are still to run.
+    pub open_choice: Option<Value>,
+    /// The turn at which each storylet was last played.
+    pub storylets: Table<Name, u32>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Clock {
+    pub elapsed_ms: u64,
+    pub idle_ms: u64,
+    pub timer: Option<Timer>,
+}
+
+/// The chapter and the part that reading is in.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Outline {
+    /// The text of the last `#` heading, and of the last heading of any level.
+    pub chapter: EcoString,
+    pub scene: EcoString,
+    /// The anchor key of the last `#` heading.
+    pub chapter_key: Name,
+    /// Whether `chapter_end` is still to come for the present chapter.
+    pub in_chapter: bool,
+    /// The first section of each part that has been entered, the present one last.
+    pub parts_read: Vec<Name>,
+}
+
+/// What stays in sight or hearing from one passage to the next.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Display {
+    /// The sounds that go on until they are stopped.
+    pub looping: Vec<Arc<Media>>,
+    /// The text that each replaced label has now.
+    pub labels: Table<Name, EcoString>,
+    /// Each verb's id, label and condition.
+    pub verbs: Value,
+    /// Whether the author sees warnings on the page.
+    pub strict: bool,
+}
+
+/// What threads and routes wait for.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Milestones {
+    /// The anchors that threads have passed, as `THREAD ANCHOR`.
+    pub reached: Table<Name, u32>,
+    /// Whether any thread has got further in this round.
+    pub threads_moved: bool,
+    /// In the order they were last reached.
+    pub waypoints: Vec<Name>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Permissions {
+    pub saving_off: bool,
+    pub undo_off: bool,
+    /// The lock at whose end undo is allowed again.
+    pub undo_off_inside: Option<Name>,
+    /// The folded answer that opened each lock.
+    pub answers: Table<Name, EcoString>,
 }
 
 impl State {

@@ -66,7 +66,7 @@ impl Machine<'_> {
         Some(match name {
             "event" => self.event_details()?.clone(),
             "story.title" => details.title.clone().into(),
-            "story.chapter" => self.state.chapter.clone().into(),
+            "story.chapter" => self.state.outline.chapter.clone().into(),
             "story.progress" => Value::float(self.progress()),
             "reader.language" => {
                 let own = Some(details.language.clone()).filter(|own| !own.is_empty());

@@ -7,7 +7,7 @@ use super::fault::Complaint;
 use super::machine::Machine;
 use super::state::{Frame, FrameKind, State};
 use super::supplied::is_read_only;
-use crate::program::{Key, Name, Rules, TooLarge, Value};
+use crate::program::{Key, Name, TooLarge, Value};
 use crate::source::{Code, Suggester, limits};
 
 /// Which of the three kinds of store holds a variable.
@@ -116,7 +116,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn lookup(&self, path: &str) -> Option<Value> {
-        if self.program.rules() == Rules::Script {
+        if self.program.traits().has_references {
             let whole = |name: &str| {
                 self.state.script_variable(&name.into()).map(|it| self.state.heap.expand(it))
             };
@@ -225,7 +225,7 @@ impl Machine<'_> {
 
     /// Sets a loop's variable. In a function it is the function's own, whatever else is in view.
     pub(super) fn bind(&mut self, name: &Name, value: Value) {
-        if self.program.rules() == Rules::Script {
+        if self.program.traits().has_references {
             self.declare_local(name);
             return self.store(name, value);
         }

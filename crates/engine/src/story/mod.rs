@@ -29,8 +29,8 @@ pub use self::package::{TOO_LARGE, TOO_MANY, ZIP_MAGIC};
 pub use self::relocated::Relocated;
 pub use self::save::{Save, SaveFault};
 pub use self::signature::{AuthorKey, Signature, format_hash};
-use crate::lang::{Build, Unreadable, is_loreline};
-use crate::program::{Details, Program};
+use crate::lang::{Build, Unreadable};
+use crate::program::{Details, Language, Program};
 use crate::source::{Files, StoryPath};
 
 /// A story's files, before they are compiled.
@@ -61,10 +61,14 @@ impl Story {
 
     /// The story with its lines translated, where it has translations. Only Loreline has.
     pub fn in_language(mut self, tag: &str) -> Self {
-        if is_loreline(&self.entry) && !tag.is_empty() {
+        if self.language().traits().has_translations && !tag.is_empty() {
             (self.details.language, self.details.translation) = (tag.into(), tag.into());
         }
         self
+    }
+
+    pub fn language(&self) -> Language {
+        Language::of(&self.entry)
     }
 
     pub fn is_package(&self) -> bool {

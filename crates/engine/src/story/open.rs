@@ -11,8 +11,8 @@ use super::manifest::{Listed, Manifest};
 use super::package::Package;
 use super::relocated::Relocated;
 use super::{Story, presets};
-use crate::lang::{is_loreline, is_source, is_translation};
-use crate::program::Details;
+use crate::lang::{is_source, is_translation};
+use crate::program::{Details, Language};
 use crate::source::{FileError, Files, StoryPath};
 
 #[derive(Debug, thiserror::Error)]
@@ -165,7 +165,7 @@ fn first_source(files: &dyn Files, is_project: bool) -> Option<StoryPath> {
         let (name, is_part) = (file.as_str(), is_project && is_among(file, PART_FOLDERS));
         (
             !is_part,
-            is_loreline(file),
+            Language::of(file) != Language::default(),
             is_translation(file),
             name.matches('/').count(),
             layout::fold(name),

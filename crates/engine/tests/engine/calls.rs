@@ -57,7 +57,10 @@ fn a_call_in_a_condition_or_a_sentence_survives_a_save_and_is_no_turn() {
     let mut reading = saved(&after(&book, &["Out"]));
     assert_eq!(reading.act(Action::Choose(0)), Err(Refusal::NotNow));
     follow(&mut reading, ":reply 20");
-    assert_eq!((reading.offers().len(), reading.undo_depth(), reading.state().turns), (2, 0, 1));
+    assert_eq!(
+        (reading.offers().len(), reading.undo_depth(), reading.state().choices.turns),
+        (2, 0, 1)
+    );
     assert_eq!(reading.act(Action::Reply(Value::Undefined)), Err(Refusal::NotNow));
     follow(&mut reading, "Swim");
     let mut reading = saved(&reading);

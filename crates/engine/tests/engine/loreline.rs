@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use rea_analysis::{Reason, barred, check};
 use rea_engine::lang::Build;
-use rea_engine::program::{Block, Program, Rules};
+use rea_engine::program::{Block, Language, Program};
 use rea_engine::runtime::{Action, Audience, Event, Progress, Reading, Refusal};
 use rea_engine::story::Story;
 use rea_engine::testing::{choose, labels, live_text, reloaded, story_of};
@@ -243,8 +243,8 @@ fn a_save_moves_to_another_language_and_learns_new_state() {
     let mut reading = reloaded(&start(&script(text)), later.compile().unwrap());
     reading.run_to_prompt();
     assert_eq!(
-        (reading.program().rules(), labels(&reading)),
-        (Rules::Script, vec!["Ramer".to_owned()])
+        (reading.program().language(), labels(&reading)),
+        (Language::Loreline, vec!["Ramer".to_owned()])
     );
     choose(&mut reading, "Ramer");
     assert_eq!(live_text(&reading), ["2"]);

@@ -189,7 +189,7 @@ impl Seat {
             has_ended: reading.prompt() == Some(&Prompt::End),
         };
         let question = Question {
-            turn: reading.state().turns,
+            turn: reading.state().choices.turns,
             prompt: reading.prompt().cloned(),
             options: reading.offers().iter().map(|offer| offer.mark).collect(),
         };

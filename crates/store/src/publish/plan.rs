@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rea_engine::lang::{is_source, translation_files};
-use rea_engine::program::{Program, Rules, SourceFile};
+use rea_engine::program::{Program, SourceFile};
 use rea_engine::source::{Files, MemoryFiles, StoryPath};
 use rea_engine::story::Relocated;
 use rea_engine::story::TOO_MANY;
@@ -77,7 +77,7 @@ impl Planner<'_> {
                 self.moves.insert(file.clone(), file.clone());
             }
         }
-        if program.rules() == Rules::Script {
+        if program.traits().has_translations {
             let listing = self.story.files.list();
             for (file, _) in sources.iter().flat_map(|script| translation_files(script, &listing)) {
                 self.add(file, STORY)?;

@@ -1,12 +1,10 @@
 //! A story's cover: how it is chosen, shown and copied into the project.
 
-use std::fs::File;
 use std::io::Cursor;
 use std::path::Path;
 use std::sync::Arc;
 
 use egui::{Context, Image, Ui};
-use rea_engine::source::{FileError, read_limited};
 use rea_engine::story::Story;
 
 use crate::app::media::Picture;
@@ -36,8 +34,7 @@ impl Cover {
     pub fn read(path: &Path, ctx: &Context) -> Outcome<Self> {
         let refusal =
             |cause: String| format!("cannot use {} as the cover: {cause}", path.display());
-        let file = File::open(path).map_err(FileError::from);
-        let bytes = file.and_then(|file| read_limited(file, LARGEST));
+        let bytes = rea_store::read_bytes(path, LARGEST);
         let bytes: Arc<[u8]> = bytes.map_err(|cause| refusal(cause.to_string()))?.into();
         let picture = Picture::decode(ctx, Box::new(Cursor::new(bytes.clone())))
             .ok_or_else(|| refusal("it is not a PNG, JPEG, WebP or GIF picture".into()))?;

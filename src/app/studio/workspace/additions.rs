@@ -1,15 +1,15 @@
 //! Files that join the project: new source files, and pasted or dropped pictures and sounds.
 
 use std::collections::VecDeque;
-use std::fs::File;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::{ColorImage, Event};
 use image::{ImageFormat, RgbaImage};
-use rea_engine::lang::{is_loreline, is_module};
-use rea_engine::source::{FileError, Severity, StoryPath, read_limited};
+use rea_engine::lang::is_module;
+use rea_engine::program::Language;
+use rea_engine::source::{FileError, Severity, StoryPath};
 use rea_import::Medium;
 use rea_store::write_atomically;
 
@@ -150,7 +150,7 @@ fn read(path: &Path) -> Outcome<Vec<u8>> {
     let refusal = |cause: &str| format!("cannot add {}: {cause}", path.display());
     let medium = Medium::of(&assets::usable_name(path)).filter(|_| path.is_file());
     let medium = medium.ok_or_else(|| refusal("it is not a picture, a sound or a film"))?;
-    let bytes = File::open(path).map_err(FileError::from).and_then(|it| read_limited(it, LARGEST));
+    let bytes = rea_store::read_bytes(path, LARGEST);
     let bytes = bytes.map_err(|cause| refusal(&cause.to_string()))?;
     if medium == Medium::Picture
         && !image::guess_format(&bytes).is_ok_and(|it| it.reading_enabled())
@@ -178,5 +178,5 @@ fn keep(root: &Path, name: &str, bytes: &[u8]) -> Outcome<StoryPath> {
 
 /// Whether the language of `file` can show media at all.
 pub fn can_show_media(file: &StoryPath) -> bool {
-    !is_loreline(file) && !is_module(file)
+    Language::of(file).traits().has_media && !is_module(file)
 }

@@ -1,9 +1,8 @@
 //! Makes a story of a Markdown manuscript.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use rea_engine::source::{FileError, decode, limits, read_limited};
+use rea_engine::source::{FileError, decode, limits};
 use rea_import::from_markdown;
 
 use crate::app::host::{Host, Wanted};
@@ -21,8 +20,7 @@ pub fn start(project: &Project, host: &Host) -> Task<Option<PathBuf>> {
 /// The story is written beside the manuscript, where the paths of its pictures hold.
 fn import(manuscript: &Path) -> Outcome<PathBuf> {
     let refusal = |cause: FileError| format!("cannot import {}: {cause}", manuscript.display());
-    let file = File::open(manuscript).map_err(FileError::from);
-    let read = file.and_then(|file| read_limited(file, limits::SOURCE_BYTES)).and_then(decode);
+    let read = rea_store::read_bytes(manuscript, limits::SOURCE_BYTES).and_then(decode);
     let rea = from_markdown(&read.map_err(refusal)?.0);
     let folder = manuscript.parent().unwrap_or(Path::new("."));
     let name = super::assets::usable_name(&manuscript.with_extension("rea"));

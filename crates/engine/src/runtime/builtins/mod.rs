@@ -121,12 +121,12 @@ impl Machine<'_> {
                     it.text("thread")?,
                     slug(&it.name("anchor").unwrap_or_default())
                 );
-                self.state.reached.get(&key).is_some().into()
+                self.state.milestones.reached.get(&key).is_some().into()
             }
             Has => self.world.has(&it.name("sensor").unwrap_or_default()).into(),
             ReadersInRole => self.readers(Some(&it.text("role")?)),
-            Turns => i64::from(self.state.turns).into(),
-            Elapsed => Value::Int((self.state.elapsed_ms / 1000) as i64),
+            Turns => i64::from(self.state.choices.turns).into(),
+            Elapsed => Value::Int((self.state.clock.elapsed_ms / 1000) as i64),
             ChoiceCount => self.choice_count().into(),
             ReaderCount => self.group_size().into(),
             Fetch => self.fetch(it)?,
@@ -155,6 +155,6 @@ impl Machine<'_> {
     /// The options offered so far while a menu is put together; afterwards, all that it had.
     fn choice_count(&self) -> usize {
         let building = self.state.frames().rev().find(|frame| self.program.is_in_menu(frame.at));
-        building.map_or(self.state.options_offered, |frame| frame.offers.len())
+        building.map_or(self.state.choices.options_offered, |frame| frame.offers.len())
     }
 }

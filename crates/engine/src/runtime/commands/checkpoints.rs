@@ -18,7 +18,7 @@ pub struct Checkpoint {
 impl Checkpoint {
     /// What to call it in a list for the reader.
     pub fn title(&self) -> EcoString {
-        match (&self.name, &self.state.scene) {
+        match (&self.name, &self.state.outline.scene) {
             (Some(name), _) => name.replace("_", " "),
             (None, scene) if scene.is_empty() => "Last checkpoint".into(),
             (None, scene) => scene.clone(),

@@ -16,8 +16,10 @@ impl<'a> Machine<'a> {
         wanted: impl Fn(&Storylet) -> bool,
     ) -> Vec<&'a Placed<Storylet>> {
         let (storylets, state) = (&self.program.catalog.storylets, &*self.state);
-        let rested = |it: &Storylet| match state.storylets.get(&it.id) {
-            Some(played) => it.repeatable && state.turns.saturating_sub(*played) >= it.cooldown,
+        let rested = |it: &Storylet| match state.choices.storylets.get(&it.id) {
+            Some(played) => {
+                it.repeatable && state.choices.turns.saturating_sub(*played) >= it.cooldown
+            }
             None => true,
         };
         let mut found: Vec<_> =
@@ -63,8 +65,9 @@ impl<'a> Machine<'a> {
                 ..Offer::default()
             });
         }
-        self.state.options_offered = self.state.frame.offers.len();
-        self.state.frame.prompt = (self.state.options_offered > 0).then_some(Prompt::Choice);
+        self.state.choices.options_offered = self.state.frame.offers.len();
+        self.state.frame.prompt =
+            (self.state.choices.options_offered > 0).then_some(Prompt::Choice);
         Ok(())
     }
 
@@ -86,7 +89,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(in crate::runtime) fn play_storylet(&mut self, id: &Name, details: Value) {
-        self.state.storylets.insert(id.clone(), self.state.turns);
+        self.state.choices.storylets.insert(id.clone(), self.state.choices.turns);
         self.schedule(Task {
             first_only: true,
             ..Task::new(event_name(["storylet", id]), details)

@@ -70,17 +70,17 @@ impl Machine<'_> {
     }
 
     fn chapter_details(&self) -> Value {
-        details([("value", self.state.chapter.clone().into())])
+        details([("value", self.state.outline.chapter.clone().into())])
     }
 
     pub(super) fn start_chapter(&mut self) {
         self.finish_paragraph();
-        self.state.in_chapter = true;
+        self.state.outline.in_chapter = true;
         self.fire("chapter_start", self.chapter_details());
     }
 
     pub(in crate::runtime) fn end_chapter(&mut self) {
-        if std::mem::take(&mut self.state.in_chapter) {
+        if std::mem::take(&mut self.state.outline.in_chapter) {
             self.fire("chapter_end", self.chapter_details());
         }
     }

@@ -17,7 +17,7 @@ impl<'a> Machine<'a> {
 
     /// An answer is checked again whenever it can be, since an edition may have changed it.
     fn is_open(&self, section: u32, lock: &Lock) -> bool {
-        let answer = self.state.answers.get(&self.program.lock_name(section, lock));
+        let answer = self.state.permissions.answers.get(&self.program.lock_name(section, lock));
         answer.is_some_and(|answer| {
             if lock.sealed.is_some() { !lock.is_shut } else { lock.answers.contains(answer) }
         })
@@ -38,7 +38,7 @@ impl<'a> Machine<'a> {
         if let Some(answer) =
             tried.as_deref().map(fold_answer).filter(|answer| lock.answers.contains(answer))
         {
-            self.state.answers.insert(name.clone(), answer);
+            self.state.permissions.answers.insert(name.clone(), answer);
         }
         let settled =
             self.is_open(section, lock) || tried.as_ref().is_some_and(|answer| answer.is_empty());

@@ -39,7 +39,7 @@ impl Machine<'_> {
             self.complain(|_| unreadable_file(Code::MissingMedia, &media.source, cause));
         }
         if kind == MediaKind::Audio && media.looping && media.autoplay {
-            let looping = &mut self.state.looping;
+            let looping = &mut self.state.display.looping;
             looping.retain(|other| {
                 other.source != media.source && (other.name.is_none() || other.name != media.name)
             });
@@ -51,7 +51,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn stop_sound(&mut self, name: Option<Name>) {
-        self.state.looping.retain(|sound| name.is_some() && sound.name != name);
+        self.state.display.looping.retain(|sound| name.is_some() && sound.name != name);
         self.emit(Event::StopSound(name));
     }
 }

@@ -68,7 +68,7 @@ impl Machine<'_> {
             Replace => self.replace_label(it.text("id")?, it.text("text")?),
             Cycle => self.write_cycle(it)?,
             Button => self.write_button(it)?,
-            Verbs => self.state.verbs = it.get("verbs").clone(),
+            Verbs => self.state.display.verbs = it.get("verbs").clone(),
 
             Executed => {
                 let name = it.text("name")?;
@@ -104,10 +104,10 @@ impl Machine<'_> {
             Restore if self.company().is_some() => self.ask_to_restore(it),
             Checkpoint => self.keep_checkpoint(it.name("name")),
             Restore => self.restore_named(it.name("name"))?,
-            AllowSaving => self.state.saving_off = !it.get("enabled").is_truthy(),
+            AllowSaving => self.state.permissions.saving_off = !it.get("enabled").is_truthy(),
             AllowUndo => {
                 let lock = self.enclosing_locks().next();
-                (self.state.undo_off, self.state.undo_off_inside) =
+                (self.state.permissions.undo_off, self.state.permissions.undo_off_inside) =
                     (!it.get("enabled").is_truthy(), lock);
             }
 
@@ -120,7 +120,7 @@ impl Machine<'_> {
 
             Input | Scan | Nfc | Listen | Capture => self.ask_for_input(command, it)?,
             Timer => self.start_timer(it)?,
-            EndTimer => self.state.timer = None,
+            EndTimer => self.state.clock.timer = None,
 
             AskLock => self.ask_lock(it)?,
             LockIsOpen => self.push(self.lock_is_open(it)),
@@ -141,7 +141,7 @@ impl Machine<'_> {
             Vote | Race => self.open_poll(command, it),
             // In a group, the verdict has set these.
             Voted | Raced if self.company().is_some() => {}
-            Voted => self.note_vote(self.state.last_choice.clone().into(), false),
+            Voted => self.note_vote(self.state.choices.last_choice.clone().into(), false),
             Raced => self.state.variables.insert("race.winner".into(), self.reader_name()),
             LostRace => {
                 let lost = std::mem::take(&mut self.state.frame.lost_race);

@@ -59,17 +59,17 @@ impl Machine<'_> {
             },
         );
         if command == Command::Label {
-            let replaced = self.state.labels.get(&id).cloned();
+            let replaced = self.state.display.labels.get(&id).cloned();
             self.push(replaced.is_none());
             self.write(replaced.unwrap_or_default());
         }
     }
 
     pub(super) fn replace_label(&mut self, id: Name, text: EcoString) {
-        if self.state.labels.get(&id) == Some(&text) {
+        if self.state.display.labels.get(&id) == Some(&text) {
             return;
         }
-        self.state.labels.insert(id.clone(), text.clone());
+        self.state.display.labels.insert(id.clone(), text.clone());
         self.state.writer.rewrite(&Role::Label(id.clone()), &text);
         self.state.effort.charge_bytes(text.len() * 8);
         self.emit(Event::Rewrite { role: Role::Label(id), text });

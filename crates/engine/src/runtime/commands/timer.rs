@@ -34,14 +34,14 @@ impl<'a> Machine<'a> {
     pub(super) fn start_timer(&mut self, it: &Arguments) -> Done {
         let (total_ms, on_expire) =
             (duration(it.get("duration"))?, it.name("on_expire").map(|name| slug(&name)));
-        self.state.timer =
+        self.state.clock.timer =
             Some(Timer { left_ms: total_ms, total_ms, on_expire, depth: self.state.callers.len() });
         Ok(())
     }
 
     /// The timer's block, unless reading has left it.
     pub(in crate::runtime) fn timer_block(&self) -> Option<&'a TimerBlock> {
-        let at = self.state.frames().nth(self.state.timer.as_ref()?.depth)?.at;
+        let at = self.state.frames().nth(self.state.clock.timer.as_ref()?.depth)?.at;
         self.program
             .section(at)
             .chunk
@@ -51,7 +51,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(in crate::runtime) fn expire_timer(&mut self) {
-        let (Some(block), Some(timer)) = (self.timer_block(), self.state.timer.take()) else {
+        let (Some(block), Some(timer)) = (self.timer_block(), self.state.clock.timer.take()) else {
             return;
         };
         self.unwind_to(timer.depth);

@@ -31,7 +31,7 @@ impl Machine<'_> {
     pub(super) fn hold(&mut self, it: &Arguments) {
         let escape = it.given("escape").map(duration).transpose();
         let (escape, escape_to) = (self.or_complain(escape), it.name("escape_to"));
-        let (now, frame) = (self.state.elapsed_ms, &mut self.state.frame);
+        let (now, frame) = (self.state.clock.elapsed_ms, &mut self.state.frame);
         let waited = now.saturating_sub(*frame.waiting_since.get_or_insert(now));
         if std::mem::take(&mut frame.giving_up) || escape.is_some_and(|escape| waited >= escape) {
             self.stop_waiting();
@@ -51,7 +51,7 @@ impl Machine<'_> {
 
     pub(super) fn stop_waiting(&mut self) {
         (self.state.frame.waiting_since, self.state.frame.giving_up) = (None, false);
-        self.state.threads_moved = true;
+        self.state.milestones.threads_moved = true;
     }
 
     /// The innermost thread that is running, and how many callers its first frame has.
@@ -100,7 +100,7 @@ impl Machine<'_> {
         let Some(thread) = next else {
             due.extend(held.drain(..).rev());
             // After a round in which nothing moved, only the world can help.
-            if !due.is_empty() && !std::mem::take(&mut self.state.threads_moved) {
+            if !due.is_empty() && !std::mem::take(&mut self.state.milestones.threads_moved) {
                 frame.prompt = Some(Prompt::Wait { skippable: true });
             }
             return;
@@ -114,7 +114,7 @@ impl Machine<'_> {
             .iter()
             .rfind(|entry| entry.section == here.section && entry.offset < here.offset)
         {
-            self.state.threads_moved = true;
+            self.state.milestones.threads_moved = true;
             self.enter_frame(FrameKind::Thread(id), *entry);
             self.end_line(Gap::Paragraph);
         }
@@ -129,8 +129,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn reach_waypoint(&mut self, id: Name) {
-        self.state.waypoints.retain(|other| *other != id);
-        self.state.waypoints.push(id.clone());
+        self.state.milestones.waypoints.retain(|other| *other != id);
+        self.state.milestones.waypoints.push(id.clone());
         self.fire("waypoint", details([("value", id.into())]));
     }
 
@@ -139,7 +139,7 @@ impl Machine<'_> {
         let done = it.get("id").as_str().and_then(|id| self.lookup(&format!("{id}.complete")));
         let listed = it.get("waypoints").as_array().map_or(&[][..], |it| it.items()).iter();
         let visits: Option<Vec<usize>> = listed
-            .map(|id| self.state.waypoints.iter().position(|it| id.as_str() == Some(it)))
+            .map(|id| self.state.milestones.waypoints.iter().position(|it| id.as_str() == Some(it)))
             .collect();
         let in_order = |visits: Vec<usize>| visits.is_sorted() || !it.get("sequential").is_truthy();
         !done.is_some_and(|done| done.is_truthy()) && visits.is_some_and(in_order)

@@ -48,7 +48,7 @@ impl Machine<'_> {
     /// latecomer otherwise does by reading its first lines.
     pub(in crate::runtime) fn would_reset_shared(&self, name: &Name) -> bool {
         self.company().is_some_and(|company| {
-            self.state.turns == 0
+            self.state.choices.turns == 0
                 && company.circle.shared.get(name).is_some()
                 && matches!(self.last_computed(), Some(Op::Push(_) | Op::Array(_)))
         })

@@ -115,7 +115,7 @@ impl Reading {
             Action::Verb { verb, target } => self.use_verb(verb, target)?,
             Action::Wait(time) => self.let_time_pass(time),
             Action::ExtendTimer(time) => {
-                if let Some(timer) = &mut self.state.timer {
+                if let Some(timer) = &mut self.state.clock.timer {
                     timer.left_ms = timer.left_ms.saturating_add(milliseconds(time));
                     timer.total_ms = timer.total_ms.max(timer.left_ms);
                 }
@@ -140,7 +140,7 @@ impl Reading {
             }
         }
         if !keeps_idling {
-            self.state.idle_ms = 0;
+            self.state.clock.idle_ms = 0;
         }
         self.note(deed);
         Ok(())
@@ -163,7 +163,7 @@ impl Reading {
             .restore(&program)
             .ok_or(Refusal::NoSuch("lock"))?;
         self.act(Action::Answer(answer.into()))?;
-        self.state.answers.insert(lock, fold_answer(answer));
+        self.state.permissions.answers.insert(lock, fold_answer(answer));
         if let Some(state) = Snapshot::new(&self.program, &self.state).restore(&program) {
             (self.program, self.state) = (program, state);
         }
@@ -173,7 +173,7 @@ impl Reading {
     /// Makes this a moment that the reader can go back to.
     fn remember(&mut self) {
         // A host keeps hundreds of readings, and so no past that none of them can go back to.
-        if self.state.company.is_some() && self.state.undo_off {
+        if self.state.company.is_some() && self.state.permissions.undo_off {
             self.history.clear();
         } else if self.audience != Audience::Explorer {
             self.forget_distant_past();
@@ -183,7 +183,7 @@ impl Reading {
                 page: self.page.bookmark(),
             }));
         }
-        self.state.turns = self.state.turns.saturating_add(1);
+        self.state.choices.turns = self.state.choices.turns.saturating_add(1);
     }
 
     /// Each moment keeps the values that the story had then. Past the limit, the older half goes.
@@ -333,17 +333,17 @@ impl Reading {
     }
 
     fn let_time_pass(&mut self, time: Duration) {
-        let (passed, idle_before) = (milliseconds(time), self.state.idle_ms);
+        let (passed, idle_before) = (milliseconds(time), self.state.clock.idle_ms);
         self.world.advance(time);
-        self.state.elapsed_ms = self.state.elapsed_ms.saturating_add(passed);
-        self.state.idle_ms = idle_before.saturating_add(passed);
+        self.state.clock.elapsed_ms = self.state.clock.elapsed_ms.saturating_add(passed);
+        self.state.clock.idle_ms = idle_before.saturating_add(passed);
         self.state.frame.stale |= matches!(self.prompt(), Some(Prompt::Wait { .. }));
-        match &mut self.state.timer {
+        match &mut self.state.clock.timer {
             Some(timer) if timer.left_ms <= passed => {
                 // Whoever goes back to it gets the whole time again.
                 timer.left_ms = timer.total_ms;
                 self.move_on("Time ran out".into());
-                self.state.idle_ms = 0;
+                self.state.clock.idle_ms = 0;
                 return self.machine().expire_timer();
             }
             Some(timer) => timer.left_ms -= passed,
@@ -353,7 +353,7 @@ impl Reading {
         let (name, is_alone) =
             (self.machine().lookup("reader.name").into(), self.company().is_none());
         let idle = details([
-            ("value", seconds(self.state.idle_ms)),
+            ("value", seconds(self.state.clock.idle_ms)),
             ("previous", seconds(idle_before)),
             ("reader_name", name),
         ]);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Audience, Reading, Refusal};
-use crate::program::{Address, Block, MarkId, Name, Program, Rules, Value, plain_text};
+use crate::program::{Address, Block, Language, MarkId, Name, Program, Value, plain_text};
 use crate::runtime::machine::{Event, Machine, Output};
 use crate::runtime::state::State;
 
@@ -33,9 +33,9 @@ impl Reading {
             return Err(Refusal::NotNow);
         }
         let mut machine = self.machine();
-        match machine.program.rules() {
-            Rules::Rea => machine.assign(name, &[], value),
-            Rules::Script => {
+        match machine.program.language() {
+            Language::Rea => machine.assign(name, &[], value),
+            Language::Loreline => {
                 let value = machine.intern(value).map_err(|it| Refusal::Other(it.message))?;
                 machine.store(name, value);
             }

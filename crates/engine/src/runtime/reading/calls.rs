@@ -41,9 +41,9 @@ impl Reading {
 
     fn settle(&mut self, request: Arc<Request>, reply: Value) {
         if self.audience == Audience::Explorer {
-            self.replies = self.replies.since(self.state.turns);
+            self.replies = self.replies.since(self.state.choices.turns);
         }
-        self.replies.remember(self.state.turns, request, reply.clone());
+        self.replies.remember(self.state.choices.turns, request, reply.clone());
         self.machine().take_reply(reply);
     }
 }

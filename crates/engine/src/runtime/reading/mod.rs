@@ -104,7 +104,7 @@ impl Reading {
     pub fn restore(program: Arc<Program>, snapshot: &Snapshot) -> Self {
         let Some(Placed { state, from, notice }) = snapshot.place_in(&program) else {
             let mut reading = Self::new(program, snapshot.state().random.seed, Audience::Reader);
-            reading.state.answers = snapshot.state().answers.clone();
+            reading.state.permissions.answers = snapshot.state().permissions.answers.clone();
             reading.machine().show(Block::Notice(fallback_notice("the beginning")));
             return reading;
         };
@@ -171,7 +171,7 @@ impl Reading {
             .max(blocks.len().saturating_sub(SAVED_LIVE_BLOCKS));
         (snapshot.page, snapshot.past) =
             (blocks[start..].to_vec(), live_from.saturating_sub(start));
-        snapshot.replies = self.replies.since(self.state.turns);
+        snapshot.replies = self.replies.since(self.state.choices.turns);
         snapshot
     }
 
@@ -271,8 +271,8 @@ impl Reading {
 
     fn check_undo(&self) -> Result<(), Refusal> {
         let last = self.history.last().ok_or(Refusal::NothingToUndo)?;
-        let is_off =
-            self.audience == Audience::Reader && (self.state.undo_off || last.state.undo_off);
+        let is_off = self.audience == Audience::Reader
+            && (self.state.permissions.undo_off || last.state.permissions.undo_off);
         if is_off { Err(Refusal::TurnedOff("undo")) } else { Ok(()) }
     }
 
@@ -296,7 +296,7 @@ impl Reading {
         };
         self.can_undo()
             && (self.audience != Audience::Reader
-                || self.history[index..].iter().all(|it| !it.state.undo_off))
+                || self.history[index..].iter().all(|it| !it.state.permissions.undo_off))
     }
 
     pub fn go_back_to(&mut self, block: usize) -> Result<(), Refusal> {

@@ -9,7 +9,7 @@ impl Reading {
     /// Makes it one of `circle`'s readings. Call it before the first run.
     pub fn join(&mut self, circle: Circle) {
         let is_new = self.state.company.is_none();
-        self.state.undo_off |= is_new;
+        self.state.permissions.undo_off |= is_new;
         self.log = None;
         self.keep_up_with(circle);
     }
@@ -48,7 +48,7 @@ impl Reading {
 
     /// The last heading of any level.
     pub fn scene(&self) -> &Name {
-        &self.state.scene
+        &self.state.outline.scene
     }
 
     /// Goes up with all that the story does, so two copies of a reading can be compared by it.

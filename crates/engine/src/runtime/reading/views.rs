@@ -123,7 +123,7 @@ impl Reading {
 
     /// The verbs whose conditions hold.
     pub fn verbs(&self) -> Vec<Verb> {
-        let Some(listed) = self.state.verbs.as_array() else { return Vec::new() };
+        let Some(listed) = self.state.display.verbs.as_array() else { return Vec::new() };
         let verb = |copy: &mut Machine, entry: &Value| {
             let [id, label, condition] = entry.as_array()?.items() else { return None };
             let test =
@@ -195,6 +195,7 @@ impl Reading {
     /// The time that is left, and the time that there was.
     pub fn timer(&self) -> Option<(Duration, Duration)> {
         self.state
+            .clock
             .timer
             .as_ref()
             .map(|it| (Duration::from_millis(it.left_ms), Duration::from_millis(it.total_ms)))
@@ -209,17 +210,21 @@ impl Reading {
 
     /// Whether the reader may save and load by hand. Autosaves go on regardless.
     pub fn can_save(&self) -> bool {
-        !self.state.saving_off || self.audience == Audience::Author
+        !self.state.permissions.saving_off || self.audience == Audience::Author
     }
 
     /// The sounds that should be playing now.
     pub fn looping_sounds(&self) -> &[Arc<Media>] {
-        &self.state.looping
+        &self.state.display.looping
     }
 
     /// The last chapter heading, else the last heading of any level.
     pub fn chapter(&self) -> &str {
-        if self.state.chapter.is_empty() { &self.state.scene } else { &self.state.chapter }
+        if self.state.outline.chapter.is_empty() {
+            &self.state.outline.scene
+        } else {
+            &self.state.outline.chapter
+        }
     }
 
     /// The variables in view, by name.

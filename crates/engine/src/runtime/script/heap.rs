@@ -10,7 +10,7 @@ use super::Outcome;
 use crate::program::{Array, Key, Name, TooLarge, Value};
 use crate::runtime::fault::Complaint;
 use crate::runtime::machine::Machine;
-use crate::runtime::state::{FrameKind, State};
+use crate::runtime::state::State;
 use crate::runtime::table::Table;
 use crate::source::limits;
 
@@ -127,28 +127,6 @@ impl Heap {
 }
 
 impl State {
-    fn roots(&self) -> Vec<&Value> {
-        let mut roots = Vec::from_iter(self.stack.iter().chain(&self.open_choice));
-        let (mut frames, mut scopes) =
-            (Vec::from_iter(self.frames()), Vec::from_iter(&self.scopes));
-        while let Some(frame) = frames.pop() {
-            roots.extend(frame.locals.iter().chain(&frame.reactions).map(|(_, value)| value));
-            roots.extend(frame.loops.iter().map(|it| &it.items));
-            roots.extend(frame.agenda.iter().map(|task| &task.details));
-            if let FrameKind::Handler { details, .. } = &frame.kind {
-                roots.push(details);
-            }
-            scopes.extend(&frame.left_scopes);
-            for thread in frame.threads.held.iter().chain(&frame.threads.due) {
-                roots.extend(&thread.stack);
-                frames.extend(&thread.frames);
-            }
-        }
-        let tables = scopes.into_iter().map(|scope| &scope.variables).chain([&self.variables]);
-        roots.extend(tables.flat_map(|table| table.sorted()).map(|(_, value)| value));
-        roots
-    }
-
     /// Equal for states whose lists and maps have the same contents and are shared alike.
     pub(in crate::runtime) fn hash_heap(&self, hasher: &mut impl Hasher) {
         if self.heap.is_empty() {

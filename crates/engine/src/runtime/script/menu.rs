@@ -71,7 +71,7 @@ impl Machine<'_> {
 
     pub(in crate::runtime) fn choose_in_script(&mut self, mut offer: Offer) {
         let whole_menu = self.state.frame.labels();
-        self.state.last_choice = plain_text(&offer.label);
+        self.state.choices.last_choice = plain_text(&offer.label);
         loop {
             let held = &mut self.state.frame.threads.held;
             let source = offer

@@ -1,4 +1,4 @@
-//! What instructions do under `Rules::Script`, where that is not what they do in Rea.
+//! What instructions do in Loreline, where that is not what they do in Rea.
 
 mod collections;
 mod functions;

@@ -140,7 +140,7 @@ impl<'a> Machine<'a> {
             .program
             .anchor(self.program.anchor_in(self.program.section(self.state.frame.at), index));
         self.state.visits.tally(beat.key.clone());
-        (self.state.frame.script.beat, self.state.scene) =
+        (self.state.frame.script.beat, self.state.outline.scene) =
             (beat.name.clone(), short_name(&beat.name));
     }
 

@@ -8,13 +8,13 @@ mod text;
 
 use super::Translations;
 use super::syntax::{SectionTree, StatementKind};
-use crate::program::{Chunk, Mark, MarkKind, Name, Offset, Op, Rules, ScriptOp};
+use crate::program::{Chunk, Language, Mark, MarkKind, Name, Offset, Op, ScriptOp};
 use crate::source::{Highlight, Span, flatten_highlights};
 
 pub fn section(tree: SectionTree, translations: &Translations, highlights: bool) -> Chunk {
     use StatementKind::{Beat, Character, Function, Import, State};
     let mut chunk = Chunk::default();
-    chunk.rules = Rules::Script;
+    chunk.language = Language::Loreline;
     chunk.is_aside = tree.statements.iter().all(|it| {
         matches!(it.value, Beat(..) | Function { .. } | State { .. } | Character(..) | Import(_))
     });

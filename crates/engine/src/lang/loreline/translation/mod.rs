@@ -5,7 +5,6 @@ mod formats;
 use ecow::EcoString;
 use rustc_hash::FxHashMap;
 
-use crate::lang::is_loreline;
 use crate::source::{FileError, Files, StoryPath, decode, limits};
 
 const FORMATS: [&str; 6] = ["lor", "po", "xliff", "xlf", "csv", "tsv"];
@@ -100,7 +99,8 @@ pub fn translation_files<'a>(
 
 /// Whether it is named like `tale.de.lor`.
 pub fn is_translation(path: &StoryPath) -> bool {
-    is_loreline(path) && stem(path).rsplit_once('.').is_some_and(|(_, tag)| is_language(tag))
+    path.has_extension("lor")
+        && stem(path).rsplit_once('.').is_some_and(|(_, tag)| is_language(tag))
 }
 
 fn is_language(tag: &str) -> bool {

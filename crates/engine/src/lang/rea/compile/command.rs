@@ -111,7 +111,15 @@ impl Compiler<'_> {
             State => self.report_misplaced(tag, "state_machine"),
             Thread => self.report_misplaced(tag, "parallel"),
             OnAcquire | OnGive | OnLose | OnTake | OnUse => self.report_misplaced(tag, "define"),
-            _ => {}
+
+            // `command` has dealt with these, or with the instruction that `order_for` gives.
+            If | On | Hook | Unknown | Format | Save | Undo | Image | Audio | Video | Stop
+            | Vibrate => {}
+            Label | Target | Voice | Button | Trigger | Checkpoint | Restore | Give | Take
+            | Play => {}
+            Earn | Spend | Coins | Deck | Input | Scan | Nfc | Listen | Capture => {}
+            // These divide another command's body, or are for the author's eyes.
+            Else | Case | Default | Then | Comment | Todo | Note => {}
         }
     }
 
