@@ -1,40 +1,21 @@
 //! What every screen shares, and its only way to the computer's folders, dialogs, clock and
 //! other programs.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
-use egui::Context;
+use egui::{Context, Ui, ViewportCommand};
 use jiff::ZonedDateTime;
 
-use super::library::Librarian;
+use super::command::{Command, Commands, GlobalCommand, ViewCommand};
+use super::file_dialogs::{FileDialogs, SystemDialogs};
+use super::librarian::Librarian;
 use super::media::{Films, Player, SystemPlayer};
 use super::narration::{Speech, SystemSpeech};
 use super::notices::Notices;
-use super::settings::{Keeper, Settings, SettingsFile};
+use super::request::Request;
+use super::settings::{Settings, SettingsFile};
 use super::work::{Outcome, Queue, Task};
-
-/// Asks for paths. Each call blocks until the user answers; `None` is a refusal.
-pub trait FileDialogs: Send + Sync {
-    fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>>;
-    fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>>;
-    fn picture(&self) -> Outcome<Option<PathBuf>>;
-    fn choose(&self, wanted: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>>;
-}
-
-/// What a dialog asks for, other than a story's text or a picture.
-pub enum Wanted {
-    ProjectFolder,
-    Manuscript,
-    Package,
-    /// With the name to suggest.
-    NewPackage(String),
-    Key,
-    NewKey,
-    NewRoute,
-    NewMap,
-}
 
 /// The parts of the computer that tests replace.
 pub struct Machine {
@@ -67,7 +48,8 @@ pub struct Host {
     pub disk: Queue,
     pub notices: Notices,
     pub settings: Settings,
-    pub keeper: Keeper,
+    pub settings_file: SettingsFile,
+    pub shows_settings: bool,
     pub films: Films,
     pub library: Librarian,
     chores: Vec<Task<()>>,
@@ -75,12 +57,70 @@ pub struct Host {
 
 impl Host {
     pub fn new(ctx: &Context, machine: Machine) -> Self {
-        let (disk, notices) = (Queue::new(ctx), Notices::default());
-        let films = Films::new(ctx, machine.player.clone());
-        let library = Librarian::new(ctx, &machine.data_folder);
-        let (file, settings) = SettingsFile::open(&machine.data_folder);
-        let (keeper, chores) = (Keeper::new(ctx, file, settings), Vec::new());
-        Self { ctx: ctx.clone(), machine, disk, notices, settings, keeper, films, library, chores }
+        let (settings_file, settings) = SettingsFile::open(&machine.data_folder);
+        super::theme::apply(ctx, settings.look());
+        Self {
+            ctx: ctx.clone(),
+            disk: Queue::new(ctx),
+            notices: Notices::default(),
+            settings,
+            settings_file,
+            shows_settings: false,
+            films: Films::new(ctx, machine.player.clone()),
+            library: Librarian::new(ctx, &machine.data_folder),
+            chores: Vec::new(),
+            machine,
+        }
+    }
+
+    /// The View and Help menus, which end every screen's bar. `between` adds any of its own.
+    pub fn last_menus<C: Command + From<GlobalCommand>>(
+        &mut self,
+        ui: &mut Ui,
+        commands: &mut Commands<C>,
+        between: impl FnOnce(&mut Ui, &Self),
+    ) {
+        let mut view = Commands::default();
+        view.menu(ui, "View", ViewCommand::MENU);
+        view.given().into_iter().for_each(|command| self.change_view(command));
+        between(ui, self);
+        commands.menu(ui, "Help", &[&[GlobalCommand::Manual.into()]]);
+    }
+
+    /// The commands for sound and narration that would change something.
+    pub fn hearing_commands<C: From<GlobalCommand>>(&self) -> [C; 2] {
+        [
+            GlobalCommand::sound(self.settings.muted),
+            GlobalCommand::narration(self.settings.is_narrating()),
+        ]
+    }
+
+    pub fn obey(&mut self, command: GlobalCommand) -> Option<Request> {
+        match command {
+            GlobalCommand::Mute => self.settings.muted = true,
+            GlobalCommand::Unmute => self.settings.muted = false,
+            GlobalCommand::NarrationOn | GlobalCommand::NarrationOff => {
+                self.settings.switch_narration()
+            }
+            GlobalCommand::Library => return Some(Request::Library),
+            GlobalCommand::Manual => return Some(Request::Help),
+            GlobalCommand::Quit => return Some(Request::Quit),
+        }
+        None
+    }
+
+    pub fn change_view(&mut self, command: ViewCommand) {
+        let size = &mut self.settings.text_size;
+        match command {
+            ViewCommand::LargerText => *size = size.larger(),
+            ViewCommand::SmallerText => *size = size.smaller(),
+            ViewCommand::UsualText => *size = Default::default(),
+            ViewCommand::FullScreen => {
+                self.ctx.send_viewport_cmd(ViewportCommand::Fullscreen(!is_full_screen(&self.ctx)));
+            }
+            ViewCommand::Settings => self.shows_settings ^= true,
+        }
+        self.ctx.request_repaint();
     }
 
     pub fn now(&self) -> ZonedDateTime {
@@ -99,80 +139,6 @@ impl Host {
     }
 }
 
-struct SystemDialogs;
-
-impl SystemDialogs {
-    /// rfd reports a system without dialogs as a refusal, but sooner than a person could give one.
-    const QUICKEST_ANSWER: Duration = Duration::from_millis(250);
-
-    fn ask(
-        folder: Option<&Path>,
-        show: impl FnOnce(rfd::FileDialog) -> Option<PathBuf>,
-    ) -> Outcome<Option<PathBuf>> {
-        let mut dialog = rfd::FileDialog::new();
-        if let Some(folder) = folder {
-            dialog = dialog.set_directory(folder);
-        }
-        let asked = Instant::now();
-        match show(dialog) {
-            None if asked.elapsed() < Self::QUICKEST_ANSWER => Err("cannot show a file dialog: \
-                install zenity or xdg-desktop-portal, and try again"
-                .into()),
-            answer => Ok(answer),
-        }
-    }
-}
-
-impl FileDialogs for SystemDialogs {
-    fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
-        Self::ask(folder, |dialog| {
-            let dialog =
-                dialog.add_filter("Stories and packages", &["rea", "lor", "reac", "reast", "zip"]);
-            dialog.set_title("Open a story").pick_file()
-        })
-    }
-
-    fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>> {
-        Self::ask(folder, |dialog| {
-            let dialog = dialog.add_filter("Stories", &["rea", "lor"]);
-            dialog.set_title("Save as").set_file_name(name).save_file()
-        })
-    }
-
-    fn choose(&self, wanted: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
-        Self::ask(folder, |dialog| match wanted {
-            Wanted::ProjectFolder => dialog.set_title("Open a project’s folder").pick_folder(),
-            Wanted::Manuscript => {
-                let dialog = dialog.add_filter("Markdown", &["md", "markdown", "txt"]);
-                dialog.set_title("Import a manuscript").pick_file()
-            }
-            Wanted::Package => {
-                dialog.add_filter("Packages", &["reast"]).set_title("Choose a package").pick_file()
-            }
-            Wanted::NewPackage(name) => {
-                let dialog = dialog.add_filter("Packages", &["reast"]).set_file_name(name);
-                dialog.set_title("Publish as").save_file()
-            }
-            Wanted::NewRoute => {
-                let dialog = dialog.add_filter("Routes", &["route"]).set_file_name("reading.route");
-                dialog.set_title("Record this reading as").save_file()
-            }
-            Wanted::NewMap => {
-                let dialog = dialog.add_filter("SVG pictures", &["svg"]).set_file_name("map.svg");
-                dialog.set_title("Export the map as").save_file()
-            }
-            Wanted::Key => dialog.set_title("Choose your key").pick_file(),
-            Wanted::NewKey => {
-                dialog.set_title("Keep your new key as").set_file_name("author.key").save_file()
-            }
-        })
-    }
-
-    fn picture(&self) -> Outcome<Option<PathBuf>> {
-        Self::ask(None, |_| {
-            let kinds = ["png", "jpg", "jpeg", "webp", "gif"];
-            let dialog = rfd::FileDialog::new().add_filter("Pictures", &kinds);
-            dialog.set_title("Choose a picture").pick_file()
-        })
-    }
+pub fn is_full_screen(ctx: &Context) -> bool {
+    ctx.input(|input| input.viewport().fullscreen == Some(true))
 }

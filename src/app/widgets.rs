@@ -22,15 +22,22 @@ pub fn capitalised(text: &str) -> String {
     first.chain(characters).collect()
 }
 
-/// A diagnostic's message and hint, with quotation marks for a terminal's backticks.
+/// A sentence, with quotation marks for a terminal's backticks.
+pub fn plain_message(message: &str) -> String {
+    with_quotation_marks(&sentence(message))
+}
+
+/// A diagnostic's message and hint.
 pub fn wording(diagnostic: &Diagnostic) -> [String; 2] {
-    [&sentence(&diagnostic.message), &diagnostic.hint].map(|text| {
-        let (mut marks, is_paired) =
-            (['“', '”'].into_iter().cycle(), text.matches('`').count() % 2 == 0);
-        text.chars()
-            .filter_map(|c| if c == '`' && is_paired { marks.next() } else { Some(c) })
-            .collect()
-    })
+    [plain_message(&diagnostic.message), with_quotation_marks(&diagnostic.hint)]
+}
+
+fn with_quotation_marks(text: &str) -> String {
+    let mut marks = ['“', '”'].into_iter().cycle();
+    let is_paired = text.matches('`').count().is_multiple_of(2);
+    text.chars()
+        .filter_map(|c| if c == '`' && is_paired { marks.next() } else { Some(c) })
+        .collect()
 }
 
 /// The button that most people will want.
@@ -185,36 +192,6 @@ pub fn line(ui: &Ui, room: Rect, text: &str, style: TextStyle, color: Color32) -
     let (is_cut, top) = (galley.elided, room.center().y - galley.size().y / 2.0);
     ui.painter().galley(pos2(room.left(), top.round()), galley, color);
     is_cut
-}
-
-/// A question that must be answered first. The first answer is the usual one; Escape gives
-/// `on_escape`. None takes the focus, so that a stray key cannot answer.
-pub fn ask<T: Copy>(
-    ctx: &Context,
-    title: &str,
-    detail: &str,
-    answers: &[(&str, T)],
-    on_escape: Option<T>,
-) -> Option<T> {
-    let shown = theme::modal(ctx, Id::unique(title)).show(ctx, |ui| {
-        ui.set_width(desk::DIALOG_WIDTH);
-        ui.heading(title);
-        ui.label(detail);
-        ui.add_space(desk::GAP);
-        let buttons = ui.horizontal(|ui| {
-            let mut given = None;
-            for (index, &(label, answer)) in answers.iter().enumerate() {
-                let button = if index == 0 { primary(ui, label) } else { ui.button(label) };
-                if button.clicked() {
-                    given = Some(answer);
-                }
-            }
-            given
-        });
-        buttons.inner
-    });
-    let answer = shown.inner.or(on_escape.filter(|_| shown.should_close()));
-    answer.inspect(|_| ctx.request_repaint())
 }
 
 /// A menu that `toggled` opens and closes at `anchor`. Returns the entry that was picked.

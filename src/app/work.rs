@@ -1,8 +1,11 @@
-//! Work done off the interface thread. The window is repainted when it is finished.
+//! The one way to do work off the interface thread: a `Task`, on a thread of its own or in a
+//! `Queue`. The window is repainted when it is finished.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
+use std::time::Duration;
 
 use egui::Context;
 
@@ -14,7 +17,7 @@ const NO_ROOM: &str = "the computer has no room for more work; close other progr
 /// The error is a message for the user.
 pub type Outcome<T> = Result<T, String>;
 
-/// If no thread can be had, `body` is dropped, which closes any channels it holds.
+/// For work that has no result. If no thread can be had, `body` is dropped, which closes any channels it holds.
 pub fn spawn(name: &str, body: impl FnOnce() + Send + 'static) -> Option<JoinHandle<()>> {
     Builder::new().name(name.into()).stack_size(STACK_BYTES).spawn(body).ok()
 }
@@ -25,35 +28,69 @@ pub fn guarded<T>(job: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
         .unwrap_or_else(|_| Err("that failed because of a fault in Rea Studio".into()))
 }
 
+/// A job that has panicked leaves what it held usable.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 type Job = Box<dyn FnOnce() + Send>;
 
-/// A result to come. Dropping it does not stop the work.
-pub struct Task<T>(Receiver<Outcome<T>>);
+/// Tells a job whether its `Task` is still held.
+pub struct Wanted(Receiver<()>);
+
+impl Wanted {
+    pub fn still(&self) -> bool {
+        self.0.try_recv() == Err(TryRecvError::Empty)
+    }
+
+    /// Waits for `delay`, or until the task is dropped.
+    pub fn after(&self, delay: Duration) -> bool {
+        self.0.recv_timeout(delay) == Err(RecvTimeoutError::Timeout)
+    }
+}
+
+/// A result to come. Dropping it stops only a job that asks whether it is `Wanted`.
+pub struct Task<T> {
+    result: Receiver<Outcome<T>>,
+    _wanted: Sender<()>,
+}
 
 impl<T: Send + 'static> Task<T> {
     /// Runs `job` on a thread of its own.
     pub fn spawn(ctx: &Context, job: impl FnOnce() -> Outcome<T> + Send + 'static) -> Self {
+        Self::cancellable(ctx, |_| job())
+    }
+
+    pub fn cancellable(
+        ctx: &Context,
+        job: impl FnOnce(&Wanted) -> Outcome<T> + Send + 'static,
+    ) -> Self {
         let (task, job) = Self::pair(ctx, job);
         spawn("task", job);
         task
     }
 
-    fn pair(ctx: &Context, job: impl FnOnce() -> Outcome<T> + Send + 'static) -> (Self, Job) {
-        let ((sender, receiver), ctx) = (channel(), ctx.clone());
+    fn pair(
+        ctx: &Context,
+        job: impl FnOnce(&Wanted) -> Outcome<T> + Send + 'static,
+    ) -> (Self, Job) {
+        let (sender, result) = channel();
+        let (_wanted, wanted) = channel();
+        let ctx = ctx.clone();
         let job = move || {
-            _ = sender.send(guarded(job));
+            _ = sender.send(guarded(|| job(&Wanted(wanted))));
             ctx.request_repaint();
         };
-        (Self(receiver), Box::new(job))
+        (Self { result, _wanted }, Box::new(job))
     }
 
     /// For another task, never for the interface thread.
     pub fn wait(self) -> Outcome<T> {
-        self.0.recv().unwrap_or_else(|_| Err(NO_ROOM.into()))
+        self.result.recv().unwrap_or_else(|_| Err(NO_ROOM.into()))
     }
 
     pub fn poll(&self) -> Option<Outcome<T>> {
-        match self.0.try_recv() {
+        match self.result.try_recv() {
             Ok(outcome) => Some(outcome),
             Err(TryRecvError::Empty) => None,
             Err(TryRecvError::Disconnected) => Some(Err(NO_ROOM.into())),
@@ -66,6 +103,11 @@ pub fn finished<T: Send + 'static>(slot: &mut Option<Task<T>>) -> Option<Outcome
     let outcome = slot.as_ref()?.poll()?;
     *slot = None;
     Some(outcome)
+}
+
+/// `finished`, for a job that gives nothing once it is no longer wanted.
+pub fn completed<T: Send + 'static>(slot: &mut Option<Task<Option<T>>>) -> Option<Outcome<T>> {
+    finished(slot)?.transpose()
 }
 
 /// Runs jobs one at a time, in order. Dropping it waits for them all.
@@ -84,6 +126,18 @@ impl Queue {
     pub fn run<T: Send + 'static>(
         &self,
         job: impl FnOnce() -> Outcome<T> + Send + 'static,
+    ) -> Task<T> {
+        self.run_cancellable(|_| job())
+    }
+
+    /// Lets the jobs so far finish without being waited for.
+    pub fn detach(&mut self) {
+        self.worker = None;
+    }
+
+    pub fn run_cancellable<T: Send + 'static>(
+        &self,
+        job: impl FnOnce(&Wanted) -> Outcome<T> + Send + 'static,
     ) -> Task<T> {
         let (task, job) = Task::pair(&self.ctx, job);
         if let Some((sender, _)) = &self.worker {
@@ -105,6 +159,28 @@ impl Drop for Queue {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_dropped_task_stops_or_never_starts() {
+        let (ctx, (sender, told)) = (Context::default(), channel());
+        let task = |delay, sender: Sender<&'static str>| {
+            Task::cancellable(&ctx, move |wanted| {
+                if wanted.after(delay) {
+                    sender.send("started").unwrap();
+                    while wanted.still() {
+                        std::thread::yield_now();
+                    }
+                    sender.send("stopped").unwrap();
+                }
+                Ok(())
+            })
+        };
+        drop(task(Duration::from_secs(3600), sender.clone()));
+        let running = task(Duration::ZERO, sender);
+        assert_eq!(told.recv(), Ok("started"));
+        drop(running);
+        assert_eq!(Vec::from_iter(told), ["stopped"]);
+    }
 
     #[test]
     fn a_queue_keeps_order_outlives_a_panic_and_finishes_when_dropped() {

@@ -85,7 +85,9 @@ fn a_secure_address_is_never_called_in_the_clear() {
 #[test]
 fn a_stall_and_a_slow_drip_are_given_up() {
     let stall = |number, stream: &mut TcpStream| {
-        std::thread::sleep(Duration::from_secs(30));
+        // It ends as soon as the program hangs up.
+        stream.set_read_timeout(Some(Duration::from_secs(30))).unwrap();
+        _ = std::io::Read::read(stream, &mut [0]);
         count(number, stream);
     };
     let drip = |_, stream: &mut TcpStream| {

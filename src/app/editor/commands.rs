@@ -1,46 +1,14 @@
 //! The commands of the Edit menu and the right-click menu.
 
-use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Response, ViewportCommand};
+use egui::{Button, Context, Response, ViewportCommand};
 
 use super::document::Selection;
 use super::{Buffer, Editor, Target, text};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum EditCommand {
-    Undo,
-    Redo,
-    Cut,
-    Copy,
-    Paste,
-    SelectAll,
-}
+use crate::app::command::{Command, EditCommand};
 
 impl EditCommand {
     pub const ALL: [Self; 6] =
         [Self::Undo, Self::Redo, Self::Cut, Self::Copy, Self::Paste, Self::SelectAll];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Undo => "Undo",
-            Self::Redo => "Redo",
-            Self::Cut => "Cut",
-            Self::Copy => "Copy",
-            Self::Paste => "Paste",
-            Self::SelectAll => "Select all",
-        }
-    }
-
-    pub fn shortcut(self) -> KeyboardShortcut {
-        let (modifiers, key) = match self {
-            Self::Undo => (Modifiers::NONE, Key::Z),
-            Self::Redo => (Modifiers::SHIFT, Key::Z),
-            Self::Cut => (Modifiers::NONE, Key::X),
-            Self::Copy => (Modifiers::NONE, Key::C),
-            Self::Paste => (Modifiers::NONE, Key::V),
-            Self::SelectAll => (Modifiers::NONE, Key::A),
-        };
-        KeyboardShortcut::new(Modifiers::COMMAND | modifiers, key)
-    }
 
     fn applies_to(self, buffer: &Buffer) -> bool {
         match self {
@@ -67,8 +35,7 @@ impl Editor {
             if matches!(command, Cut | SelectAll) {
                 ui.separator();
             }
-            let shortcut = ui.ctx().format_shortcut(&command.shortcut());
-            let button = Button::new(command.label()).shortcut_text(shortcut);
+            let button = Button::new(command.label()).shortcut_text(command.keys(ui.ctx()));
             if ui.add_enabled(command.applies_to(buffer), button).clicked() {
                 self.run(ui.ctx(), buffer, command);
             }

@@ -2,9 +2,9 @@
 
 use egui::{Key, Modifiers};
 
-use super::commands::EditCommand;
 use super::motion::Direction::{self, Back, Forward};
 use super::motion::Stride;
+use crate::app::command::EditCommand;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {

@@ -36,7 +36,6 @@ use std::ops::Range;
 
 pub use annotations::Problem;
 pub use buffer::Buffer;
-pub use commands::EditCommand;
 use document::Selection;
 use egui::{CursorIcon, Event, Key, Rect, Response, Sense, Ui, Vec2};
 use layout::Layout;
@@ -46,6 +45,7 @@ use paint::View;
 use scroll::{Scroll, VisibleRow};
 use scroll_bar::ScrollBar;
 
+use super::command::EditCommand;
 use super::theme;
 
 /// What to scroll to, once the editor's size is known.

@@ -4,17 +4,16 @@ mod manual;
 
 use std::sync::Arc;
 
-use egui::{Align, Button, CentralPanel, Context, Frame, Id, Key, Layout, Modifiers, Panel};
+use egui::{Align, Button, CentralPanel, Context, Frame, Key, Layout, Modifiers, Panel};
 use egui::{ScrollArea, TextStyle, Ui};
 
 use self::manual::{Hit, Manual, Place};
-use super::command::Command;
 use super::markdown::{Kind, MarkdownView};
 use super::theme::{self, desk, shelf};
 use super::{navigation, widgets};
+use crate::app::dialog::Dialog;
 
 /// The Help menu of every screen.
-pub const MENU: &[&[Command]] = &[&[Command::Manual]];
 
 pub struct Help {
     pub is_open: bool,
@@ -40,7 +39,7 @@ impl Help {
             return;
         }
         let size = (ctx.content_rect().size() - shelf::HELP_MARGIN).min(shelf::HELP_SIZE);
-        let shown = theme::modal(ctx, Id::unique("help")).show(ctx, |ui| {
+        let shown = Dialog::new("Manual").without_heading().width(size.x).show(ctx, |ui| {
             ui.set_min_size(size);
             ui.set_max_size(size);
             let bar = Frame::NONE.inner_margin(shelf::HELP_BAR_MARGIN);
@@ -52,7 +51,7 @@ impl Help {
                 _ => self.results(ui),
             });
         });
-        if shown.should_close() || !self.is_open {
+        if shown.is_dismissed || !self.is_open {
             self.is_open = false;
             ctx.request_repaint();
         }

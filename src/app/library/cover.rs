@@ -9,7 +9,7 @@ use rea_engine::program::Run;
 use rea_engine::source::{Files, StoryPath};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::catalogue::Book;
+use crate::app::librarian::catalogue::Book;
 use crate::app::media::{PictureState, Pictures};
 use crate::app::samples;
 use crate::app::theme::{self, shelf::Type, shelf::binding};

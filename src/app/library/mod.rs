@@ -1,9 +1,7 @@
 //! The screen that the program opens on: the reader's stories on their shelves.
 
 mod about;
-mod catalogue;
 mod cover;
-mod librarian;
 mod rows;
 mod shelf;
 mod story_page;
@@ -11,22 +9,21 @@ mod story_page;
 use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, StrokeKind, Ui, vec2};
 
 use self::cover::Covers;
-pub use self::librarian::Librarian;
 use self::rows::Grid;
 use self::shelf::{Pick, Shelf};
 use self::story_page::StoryPage;
-use super::command::{Command, Commands};
+use super::command::{Commands, GlobalCommand, LibraryCommand};
 use super::host::Host;
-use super::shell::{Request, obey_anywhere};
+use super::request::Request;
 use super::theme::{self, desk};
 use super::typesetter::Typesetter;
-use super::{help, navigation, widgets};
+use super::{navigation, widgets};
 
-const FILE_MENU: &[&[Command]] = &[
-    &[Command::AddStory, Command::FindStory],
-    &[Command::NewStory, Command::Open, Command::OpenFolder],
-    &[Command::Join],
-    &[Command::Quit],
+const FILE_MENU: &[&[LibraryCommand]] = &[
+    &[LibraryCommand::AddStory, LibraryCommand::FindStory],
+    &[LibraryCommand::NewStory, LibraryCommand::Open, LibraryCommand::OpenFolder],
+    &[LibraryCommand::Join],
+    &[LibraryCommand::Global(GlobalCommand::Quit)],
 ];
 
 pub struct LibraryScreen {
@@ -59,8 +56,7 @@ impl LibraryScreen {
         Panel::top("library bar").frame(frame.inner_margin(desk::BAR_MARGIN)).show(ui, |ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "File", FILE_MENU);
-                super::settings::menu(ui, host);
-                commands.menu(ui, "Help", help::MENU);
+                host.last_menus(ui, &mut commands, |_, _| {});
                 if let Some(page) = &mut self.page {
                     page.is_closed |= ui.button("Back to the library").clicked();
                 }
@@ -73,7 +69,12 @@ impl LibraryScreen {
         commands.given().into_iter().filter_map(|it| self.obey(it, host)).last().or(request.inner)
     }
 
-    fn body(&mut self, ui: &mut Ui, host: &mut Host, commands: &mut Commands) -> Option<Request> {
+    fn body(
+        &mut self,
+        ui: &mut Ui,
+        host: &mut Host,
+        commands: &mut Commands<LibraryCommand>,
+    ) -> Option<Request> {
         let catalogue = host.library.catalogue()?;
         if let Some(page) = &mut self.page {
             let book = catalogue.books.iter().find(|book| book.entry.is_same_book(&page.entry));
@@ -95,7 +96,7 @@ impl LibraryScreen {
         None
     }
 
-    fn header(&mut self, ui: &mut Ui, host: &Host, commands: &mut Commands) {
+    fn header(&mut self, ui: &mut Ui, host: &Host, commands: &mut Commands<LibraryCommand>) {
         let (_, strip) = ui.allocate_space(vec2(ui.available_width(), theme::shelf::HEADER));
         let inside =
             strip.shrink2(vec2((strip.width() - Grid::within(strip.width()).width) / 2.0, 0.0));
@@ -117,17 +118,17 @@ impl LibraryScreen {
         }
         // Measured first, so that Tab passes through them from left to right.
         let buttons = [
-            ("Join a group…", Command::Join),
-            ("Add a story…", Command::AddStory),
-            ("Open…", Command::Open),
-            ("New story", Command::NewStory),
+            ("Join a group…", LibraryCommand::Join),
+            ("Add a story…", LibraryCommand::AddStory),
+            ("Open…", LibraryCommand::Open),
+            ("New story", LibraryCommand::NewStory),
         ];
         let width = |label: &str| {
             let font = egui::TextStyle::Button.resolve(ui.style());
             let text = ui.painter().layout_no_wrap(label.into(), font, egui::Color32::PLACEHOLDER);
             text.size().x + 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x
         };
-        let needed = |buttons: &[(&str, Command)]| {
+        let needed = |buttons: &[(&str, LibraryCommand)]| {
             buttons.iter().map(|(label, _)| width(label)).sum::<f32>() - ui.spacing().item_spacing.x
         };
         // A narrow window leaves the first to the menu.
@@ -158,19 +159,19 @@ impl LibraryScreen {
         self.query.clear();
     }
 
-    fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
+    fn obey(&mut self, command: LibraryCommand, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
         match command {
-            Command::AddStory => {
+            LibraryCommand::AddStory => {
                 self.show_all();
                 host.library.choose(host.machine.dialogs.clone());
             }
-            Command::FindStory => (self.page, self.wants_search) = (None, true),
-            Command::Join => return Some(Request::Join),
-            Command::NewStory => return Some(Request::New),
-            Command::Open => return Some(Request::Browse(None)),
-            Command::OpenFolder => return Some(Request::BrowseFolders(None)),
-            _ => return obey_anywhere(command, host),
+            LibraryCommand::FindStory => (self.page, self.wants_search) = (None, true),
+            LibraryCommand::Join => return Some(Request::Join),
+            LibraryCommand::NewStory => return Some(Request::New),
+            LibraryCommand::Open => return Some(Request::Browse(None)),
+            LibraryCommand::OpenFolder => return Some(Request::BrowseFolders(None)),
+            LibraryCommand::Global(command) => return host.obey(command),
         }
         None
     }

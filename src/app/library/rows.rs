@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use egui::Vec2;
 use indexmap::IndexMap;
 
-use super::catalogue::{self, Book, Catalogue};
+use crate::app::librarian::catalogue::{self, Book, Catalogue};
 use crate::app::samples;
 use crate::app::theme::shelf;
 

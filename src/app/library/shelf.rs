@@ -6,10 +6,10 @@ use egui::{Align, CursorIcon, Id, Layout, Rect, Response, Role, ScrollArea, Sens
 use egui::{TextStyle, Ui, UiBuilder, WidgetInfo, pos2, vec2};
 use rea_store::library::{Entry, RecentProject};
 
-use super::catalogue::{Book, Catalogue};
 use super::cover::Covers;
 use super::rows::{self, Grid, Row};
-use crate::app::shell::Request;
+use crate::app::librarian::catalogue::{Book, Catalogue};
+use crate::app::request::Request;
 use crate::app::theme::{self, Palette, desk, shelf};
 use crate::app::typesetter::Typesetter;
 use crate::app::{navigation, widgets};

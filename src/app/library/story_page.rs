@@ -4,10 +4,11 @@ use egui::{Context, Id, Key, Rect, RichText, ScrollArea, Ui, UiBuilder, pos2, ve
 use rea_store::library::{Entry, Origin};
 
 use super::about::About;
-use super::catalogue::Book;
 use super::cover::Covers;
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
-use crate::app::shell::Request;
+use crate::app::librarian::catalogue::Book;
+use crate::app::request::Request;
 use crate::app::theme::{self, desk, shelf};
 use crate::app::typesetter::Typesetter;
 use crate::app::work::{Outcome, Task, finished};
@@ -147,24 +148,21 @@ impl StoryPage {
 
     fn confirm_removal(&mut self, ctx: &Context, host: &mut Host) {
         let Some(with_saves) = &mut self.removal else { return };
-        let shown = theme::modal(ctx, Id::unique("remove")).show(ctx, |ui| {
-            ui.set_width(desk::DIALOG_WIDTH);
-            ui.heading("Remove this story?");
+        let shown = Dialog::new("Remove this story?").show(ctx, |ui| {
             ui.label(match self.entry.origin {
                 Origin::Package => "The library’s copy is deleted. To read it again, you will need the file that it came from.",
                 _ => "It leaves the library. Its own files stay where they are.",
             });
             ui.checkbox(with_saves, "Delete its saves too");
-            ui.add_space(desk::GAP);
-            ui.horizontal(|ui| [widgets::primary(ui, "Remove").clicked(), ui.button("Cancel").clicked()]).inner
-        });
-        let [is_confirmed, is_cancelled] = shown.inner;
-        if is_confirmed {
-            host.library.remove(self.entry.clone(), *with_saves);
-            self.is_closed = true;
-        } else if is_cancelled || shown.should_close() {
-            (self.removal, self.takes_focus) = (None, true);
-            ctx.request_repaint();
+            dialog::answers(ui, true, &[("Remove", true), ("Cancel", false)])
+});
+        match shown.or(false) {
+            Some(true) => {
+                host.library.remove(self.entry.clone(), *with_saves);
+                self.is_closed = true;
+            }
+            Some(false) => (self.removal, self.takes_focus) = (None, true),
+            None => {}
         }
     }
 }

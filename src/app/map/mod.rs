@@ -17,7 +17,8 @@ use rea_store::write_atomically;
 use self::camera::Camera;
 use self::chart::Chart;
 use self::search::Search;
-use super::host::{Host, Wanted};
+use super::file_dialogs::FileKind;
+use super::host::Host;
 use super::stage::Stage;
 use super::theme::{self, map};
 use super::widgets;
@@ -138,7 +139,7 @@ impl MapView {
     fn export(&mut self, chart: Arc<Chart>, host: &Host) {
         let dialogs = host.machine.dialogs.clone();
         self.exporting = Some(Task::spawn(&host.ctx, move || {
-            let Some(path) = dialogs.choose(Wanted::NewMap, None)? else { return Ok(None) };
+            let Some(path) = dialogs.choose(FileKind::NewMap, None)? else { return Ok(None) };
             let picture = svg::Picture(&chart).to_string();
             write_atomically(&path, picture.as_bytes())
                 .map_err(|cause| format!("cannot write {}: {cause}", path.display()))?;

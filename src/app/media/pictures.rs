@@ -1,8 +1,6 @@
 //! Loads pictures in the background, and keeps those seen most recently.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use ecow::EcoString;
 use egui::Context;
@@ -11,6 +9,7 @@ use rea_engine::source::{Files, StoryPath};
 use rustc_hash::FxHashMap;
 
 use super::picture::{LONGEST_SIDE, Picture};
+use crate::app::work::{Task, guarded};
 
 const KEPT_THUMBNAIL_BYTES: usize = 64 * 1024 * 1024;
 const KEPT_BYTES: usize = 160 * 1024 * 1024;
@@ -39,7 +38,7 @@ struct Entry {
 
 struct Job {
     request: Request,
-    result: Receiver<Option<Picture>>,
+    result: Task<Option<Picture>>,
     is_stale: bool,
 }
 
@@ -99,28 +98,23 @@ impl Pictures {
     }
 
     fn start(&mut self, ctx: &Context, request: Request) {
-        let (sender, result) = channel();
-        let (ctx, files, wanted) = (ctx.clone(), self.files.clone(), request.clone());
+        let (theirs, files, wanted) = (ctx.clone(), self.files.clone(), request.clone());
         let longest_side = self.longest_side;
-        // If no thread can be had, the dropped sender reports the picture as missing.
-        _ = std::thread::Builder::new().name("picture".into()).spawn(move || {
-            let picture = wanted.candidates.iter().flatten().find_map(|written| {
+        let result = Task::spawn(ctx, move || {
+            Ok(wanted.candidates.iter().flatten().find_map(|written| {
                 let file = files.open(&files.resolve(written, &wanted.from).ok()?).ok()?;
-                catch_unwind(AssertUnwindSafe(|| Picture::decode_within(&ctx, file, longest_side)))
-                    .ok()?
-            });
-            _ = sender.send(picture);
-            ctx.request_repaint();
+                guarded(|| Ok(Picture::decode_within(&theirs, file, longest_side))).ok()?
+            }))
         });
         self.job = Some(Job { request, result, is_stale: false });
     }
 
     /// Takes in the job's picture, and returns whether it had finished.
     fn collect(&mut self, now: u64) -> bool {
-        let picture = match self.job.as_ref().map(|job| job.result.try_recv()) {
-            None | Some(Err(TryRecvError::Empty)) => return false,
-            Some(result) => result.ok().flatten().map(Arc::new),
+        let Some(result) = self.job.as_ref().and_then(|job| job.result.poll()) else {
+            return false;
         };
+        let picture = result.ok().flatten().map(Arc::new);
         if let Some(Job { request, is_stale, .. }) = self.job.take() {
             self.entries.insert(request, Entry { picture, is_stale, last_used: now });
         }

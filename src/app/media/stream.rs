@@ -92,9 +92,8 @@ impl Drop for EndOnDrop {
 pub fn start(media: Media, volume: u8, files: Arc<dyn Files>, output: Arc<Output>) -> Arc<Control> {
     let control = Arc::new(Control { volume: volume.into(), ..Control::default() });
     let guard = EndOnDrop(control.clone());
-    let thread = std::thread::Builder::new().name("sound".into());
     // Whatever goes wrong, the story goes on in silence.
-    _ = thread.spawn(move || feed(&media, &*files, output, guard));
+    crate::app::work::spawn("sound", move || _ = feed(&media, &*files, output, guard));
     control
 }
 

@@ -5,8 +5,6 @@ mod script;
 mod system;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
 
 use egui::Context;
 use rea_engine::program::{Block, Paragraph, ParagraphKind, Run, plain_text};
@@ -15,12 +13,8 @@ use rea_engine::runtime::{Event, Prompt, Reading};
 use self::script::Cast;
 pub use self::script::Utterance;
 pub use self::system::SystemSpeech;
-use super::host::Host;
-use super::settings::Narration;
-use super::work::Queue;
-
-/// How often the speaking thread looks whether it is still wanted.
-const GLANCE: Duration = Duration::from_millis(10);
+use super::settings::{Narration, Settings};
+use super::work::{Queue, Task};
 
 pub trait Speech: Send + Sync {
     /// Returns when it has been said, or soon after it stops being wanted.
@@ -38,25 +32,33 @@ pub struct Narrator {
     /// What has been said in this turn about the ways on.
     offered: Vec<String>,
     cast: Cast,
-    /// Counts the hushes. What was queued before the last is not wanted.
-    hushes: Arc<AtomicU64>,
+    /// What is being said, or is to be. They come before the queue, which waits for them when it is
+    /// dropped, so that no engine outlives the window.
+    speaking: Vec<Task<()>>,
     /// Started by the first words.
     queue: Option<Queue>,
 }
 
 impl Narrator {
-    pub fn new(host: &Host) -> Self {
-        let (ctx, speech) = (host.ctx.clone(), host.machine.speech.clone());
-        let (mode, is_muted) = (host.settings.narration, host.settings.muted);
-        let (turn, offered, cast, hushes, queue) = Default::default();
-        Self { ctx, speech, mode, is_muted, turn, offered, cast, hushes, queue }
+    pub fn new(ctx: &Context, speech: Arc<dyn Speech>, settings: &Settings) -> Self {
+        Self {
+            ctx: ctx.clone(),
+            speech,
+            mode: settings.narration,
+            is_muted: settings.muted,
+            turn: (0, 0),
+            offered: Vec::new(),
+            cast: Cast::default(),
+            speaking: Vec::new(),
+            queue: None,
+        }
     }
 
     /// Call it every frame, before the reading runs. When switched on, it starts with the
     /// passage on show.
-    pub fn follow(&mut self, reading: &Reading, host: &Host) {
-        let before = std::mem::replace(&mut self.mode, host.settings.narration);
-        self.is_muted = host.settings.muted;
+    pub fn follow(&mut self, reading: &Reading, settings: &Settings) {
+        let before = std::mem::replace(&mut self.mode, settings.narration);
+        self.is_muted = settings.muted;
         self.keep_up(reading);
         if !self.is_heard() {
             self.hush();
@@ -100,8 +102,8 @@ impl Narrator {
     }
 
     /// Stops what is being said, and drops what was to follow.
-    pub fn hush(&self) {
-        self.hushes.fetch_add(1, Relaxed);
+    pub fn hush(&mut self) {
+        self.speaking.clear();
     }
 
     fn is_heard(&self) -> bool {
@@ -129,26 +131,15 @@ impl Narrator {
             _ => {}
         }
         for utterance in script::utterances(block, reads_all, reading, &mut self.cast) {
-            let (speech, hushes) = (self.speech.clone(), self.hushes.clone());
-            let queued_at = hushes.load(Relaxed);
-            self.queue.get_or_insert_with(|| Queue::new(&self.ctx)).run(move || {
-                let is_wanted = || hushes.load(Relaxed) == queued_at;
-                if is_wanted() {
-                    speech.say(&utterance, &is_wanted);
+            let speech = self.speech.clone();
+            let queue = self.queue.get_or_insert_with(|| Queue::new(&self.ctx));
+            self.speaking.push(queue.run_cancellable(move |wanted| {
+                if wanted.still() {
+                    speech.say(&utterance, &|| wanted.still());
                 }
-                let ended = Instant::now();
-                while is_wanted() && ended.elapsed() < utterance.pause {
-                    std::thread::sleep(GLANCE);
-                }
+                wanted.after(utterance.pause);
                 Ok(())
-            });
+            }));
         }
-    }
-}
-
-impl Drop for Narrator {
-    fn drop(&mut self) {
-        // The queue then waits a glance, so that no engine outlives the window.
-        self.hush();
     }
 }

@@ -5,8 +5,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::engines::Engine;
-use super::{GLANCE, Speech, Utterance};
+use super::{Speech, Utterance};
 use crate::app::work;
+
+/// How often the speaking thread looks whether it is still wanted.
+const GLANCE: std::time::Duration = std::time::Duration::from_millis(10);
 
 /// Uses the first of its programs that works, and is silent if none does.
 pub struct SystemSpeech(Vec<(Engine, PathBuf)>);

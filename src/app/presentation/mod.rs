@@ -5,13 +5,14 @@ mod variables;
 use egui::{Align, Context, Frame, Key, Layout, Panel, Popup, Ui, ViewportCommand};
 
 use self::variables::Variables;
-use super::command::{Command, Commands};
+use super::command::{Command, Commands, PresentationCommand, ReaderCommand, StageCommand};
+use super::host::is_full_screen;
 use super::map::MapView;
-use super::settings;
 use super::stage::Stage;
 use super::theme::{self, desk};
 
-const SWITCHES: &[&[Command]] = &[&[Command::ShowBarred, Command::ShowVariables, Command::ShowMap]];
+const SWITCHES: &[PresentationCommand] =
+    &[PresentationCommand::Barred, PresentationCommand::Variables, PresentationCommand::Map];
 
 /// The window is full screen for as long as this lasts.
 pub struct Presentation {
@@ -28,7 +29,7 @@ impl Presentation {
     pub fn begin(ctx: &Context) -> Self {
         ctx.send_viewport_cmd(ViewportCommand::Fullscreen(true));
         let (shows_barred, shows_variables, variables, shows_map, map) = Default::default();
-        let was_full_screen = settings::is_full_screen(ctx);
+        let was_full_screen = is_full_screen(ctx);
         Self {
             ctx: ctx.clone(),
             was_full_screen,
@@ -45,7 +46,7 @@ impl Presentation {
     }
 
     /// Takes the edges of `ui`, and leaves the rest for the page.
-    pub fn ui(&mut self, ui: &mut Ui, stage: &Stage, commands: &mut Commands) {
+    pub fn ui(&mut self, ui: &mut Ui, stage: &Stage, commands: &mut Commands<ReaderCommand>) {
         self.listen(ui, stage, commands);
         let palette = theme::palette(ui.ctx());
         let frame = Frame::NONE.fill(palette.page).inner_margin(desk::BAR_MARGIN);
@@ -64,41 +65,43 @@ impl Presentation {
         }
     }
 
-    fn listen(&mut self, ui: &Ui, stage: &Stage, commands: &mut Commands) {
+    fn switch(&mut self, command: PresentationCommand) -> &mut bool {
+        match command {
+            PresentationCommand::Barred => &mut self.shows_barred,
+            PresentationCommand::Variables => &mut self.shows_variables,
+            PresentationCommand::Map => &mut self.shows_map,
+        }
+    }
+
+    fn listen(&mut self, ui: &Ui, stage: &Stage, commands: &mut Commands<ReaderCommand>) {
         let mut own = Commands::default();
-        own.listen(ui.ctx(), SWITCHES);
+        own.listen(ui.ctx(), &[SWITCHES]);
         for command in own.given() {
-            self.shows_barred ^= command == Command::ShowBarred;
-            self.shows_variables ^= command == Command::ShowVariables;
-            self.shows_map ^= command == Command::ShowMap;
+            *self.switch(command) ^= true;
         }
         // Escape closes whatever else is open first.
         let is_covered = ui.memory(|memory| memory.top_modal_layer().is_some())
             || Popup::is_any_open(ui.ctx())
             || stage.has_something_open();
         if !is_covered && ui.input(|input| input.key_pressed(Key::Escape)) {
-            commands.give(Command::StopPresenting);
+            commands.give(ReaderCommand::StopPresenting);
         }
     }
 
-    fn switches(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    fn switches(&mut self, ui: &mut Ui, commands: &mut Commands<ReaderCommand>) {
         ui.visuals_mut().override_text_color = Some(theme::palette(ui.ctx()).faint_ink);
         ui.add_space(desk::INSET);
-        let switches = [
-            (Command::ShowBarred, &mut self.shows_barred),
-            (Command::ShowVariables, &mut self.shows_variables),
-            (Command::ShowMap, &mut self.shows_map),
-        ];
-        for (command, is_on) in switches {
-            let shortcut = ui.format_shortcut(&command.shortcut());
-            if ui.checkbox(is_on, command.label()).on_hover_text(shortcut).changed() {
+        for &command in SWITCHES {
+            let shortcut = command.keys(ui.ctx());
+            if ui.checkbox(self.switch(command), command.label()).on_hover_text(shortcut).changed()
+            {
                 ui.request_repaint();
             }
             ui.add_space(desk::GAP);
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            commands.button(ui, Command::StopPresenting);
-            commands.button(ui, Command::UndoChoice);
+            commands.button(ui, ReaderCommand::StopPresenting);
+            commands.button(ui, StageCommand::UndoChoice);
         });
     }
 }

@@ -3,8 +3,8 @@
 use egui::{FontId, Frame, RichText, Role, ScrollArea, TextWrapMode, Ui, WidgetInfo};
 
 use crate::app::stage::Stage;
-use crate::app::studio::{Entry, entries};
 use crate::app::theme::{self, CORNER_RADIUS, Face, desk};
+use crate::app::variables::{Entry, entries};
 use crate::app::widgets;
 
 /// More would be of no use on a screen. Those that changed are the last to be left out.

@@ -1,9 +1,10 @@
 //! The dialog that says what a story is, and who signed it.
 
-use egui::TextWrapMode::{Truncate, Wrap};
-use egui::{Id, RichText, ScrollArea, Sides, Ui};
+use egui::TextWrapMode::Wrap;
+use egui::{Sides, Ui};
 use rea_engine::story::{ModeratorNotes, Story};
 
+use crate::app::dialog::{self, Dialog};
 use crate::app::facts::Facts;
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
@@ -41,27 +42,18 @@ impl About {
             self.notes = found.transpose();
         }
         let ctx = &host.ctx;
-        let shown = theme::modal(ctx, Id::unique("about the story")).show(ctx, |ui| {
-            ui.set_width(desk::SAVES_WIDTH);
-            let title = RichText::new(shortened(&story.details.title)).heading();
-            let title = |ui: &mut Ui| _ = widgets::story_label(ui, title, Truncate);
-            let close = |ui: &mut Ui| ui.button("Close").clicked();
-            let closed = Sides::new().shrink_left().show(ui, title, close).1;
-            let height = ctx.content_rect().height() * desk::FORM_HEIGHT_SHARE;
-            ScrollArea::vertical().min_scrolled_height(height).max_height(height).show(ui, |ui| {
+        let title = shortened(&story.details.title);
+        let dialog = Dialog::new(&title).width(desk::SAVES_WIDTH).with_close_button();
+        let shown = dialog.show(ctx, |ui| {
+            dialog::scroll_area(ui, desk::FORM_HEIGHT_SHARE).show(ui, |ui| {
                 details(ui, story);
                 ui.separator();
                 self.typesetter.begin_frame(ui);
                 self.facts.ui(ui, &mut self.typesetter);
                 self.moderator_notes(ui);
             });
-            closed
         });
-        let is_closed = shown.should_close() || shown.inner;
-        if is_closed {
-            ctx.request_repaint();
-        }
-        is_closed
+        shown.is_dismissed
     }
 
     fn moderator_notes(&mut self, ui: &mut Ui) {

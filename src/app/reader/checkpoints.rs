@@ -1,9 +1,10 @@
 //! The dialog that lists the checkpoints a reader has passed.
 
-use egui::{Button, Context, Id, ScrollArea, Sides, TextWrapMode, Ui};
+use egui::{Button, Context, Sides, TextWrapMode, Ui};
 use rea_engine::runtime::Reading;
 
-use crate::app::theme::{self, desk};
+use crate::app::dialog::{self, Dialog};
+use crate::app::theme::desk;
 use crate::app::widgets;
 
 pub enum Exit {
@@ -12,22 +13,16 @@ pub enum Exit {
 }
 
 pub fn ui(ctx: &Context, reading: &Reading) -> Option<Exit> {
-    let shown = theme::modal(ctx, Id::unique("checkpoints")).show(ctx, |ui| {
-        ui.set_width(desk::DIALOG_WIDTH);
-        let title = |ui: &mut Ui| _ = ui.heading("Checkpoints");
-        let closed = Sides::new().show(ui, title, |ui| ui.button("Close").clicked()).1;
+    let shown = Dialog::new("Checkpoints").with_close_button().show(ctx, |ui| {
         if reading.can_save() {
             ui.weak("Places to go back to, the latest first.");
         } else {
             ui.label("The story has turned going back to a checkpoint off here.");
         }
-        let height = ctx.content_rect().height() * desk::SAVES_HEIGHT_SHARE;
-        let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
-        let chosen = area.show(ui, |ui| list(ui, reading)).inner;
-        chosen.map(Exit::Restore).or(closed.then_some(Exit::Close))
+        let area = dialog::scroll_area(ui, desk::SAVES_HEIGHT_SHARE);
+        area.show(ui, |ui| list(ui, reading)).inner.map(Exit::Restore)
     });
-    let dismissed = shown.should_close().then_some(Exit::Close);
-    shown.inner.or(dismissed)
+    shown.or(Exit::Close)
 }
 
 fn list(ui: &mut Ui, reading: &Reading) -> Option<usize> {

@@ -4,44 +4,46 @@ use egui::{Align, Layout, RichText, TextWrapMode, Ui};
 use rea_engine::runtime::Reading;
 
 use super::about::About;
-use super::calls::Calls;
 use super::saves::SavesDialog;
 use super::{Phase, Reader};
-use crate::app::command::{Command, Commands};
+use crate::app::calls::Calls;
+use crate::app::command::{AccessCommand, Commands, GlobalCommand, ReaderCommand, StageCommand};
 use crate::app::host::Host;
 use crate::app::presentation::Presentation;
-use crate::app::shell::{Request, obey_anywhere};
+use crate::app::request::Request;
 use crate::app::stage::Stage;
 use crate::app::theme::desk;
-use crate::app::{help, settings, widgets};
+use crate::app::widgets;
 
 impl Reader {
-    pub(super) fn story_menu(&self, host: &Host) -> [Vec<Command>; 8] {
-        let narration = Command::narration(host.settings.is_narrating());
+    pub(super) fn story_menu(&self, host: &Host) -> [Vec<ReaderCommand>; 8] {
+        use ReaderCommand::{AboutStory, Checkpoints, Present, RecordRoute, Restart, Saves};
+        use StageCommand::{CopyAll, Find, Inventory, MoreTime, UndoChoice};
+        let [sound, narration] = host.hearing_commands();
         [
-            vec![Command::UndoChoice, Command::Checkpoints, Command::Restart],
-            vec![Command::Inventory, Command::MoreTime],
-            vec![Command::Find, Command::CopyAll, Command::Present, Command::Host],
-            self.world_commands().to_vec(),
-            Calls::commands(self.reading()).to_vec(),
-            vec![Command::Saves, Command::sound(host.settings.muted), narration],
-            vec![Command::RecordRoute, Command::AboutStory],
-            vec![Command::Library, self.way_out, Command::Quit],
+            vec![UndoChoice.into(), Checkpoints, Restart],
+            vec![Inventory.into(), MoreTime.into()],
+            vec![Find.into(), CopyAll.into(), Present, ReaderCommand::Host],
+            Vec::from_iter(self.world_command().map(Into::into)),
+            Vec::from_iter(Calls::command(self.reading()).map(Into::into)),
+            vec![Saves, sound, narration],
+            vec![RecordRoute, AboutStory],
+            vec![GlobalCommand::Library.into(), self.way_out, GlobalCommand::Quit.into()],
         ]
     }
 
     /// With those barred that cannot be given now.
-    pub(super) fn commands(&self) -> Commands {
+    pub(super) fn commands(&self) -> Commands<ReaderCommand> {
         let mut commands = Commands::default();
         Stage::allow(self.stage(), &mut commands);
         let is_open = !matches!(self.phase, Phase::Opening | Phase::Failed(_));
         let has_source = self.story.root.is_some() || self.sample.is_some();
-        commands.allow_if(Command::Restart, is_open);
-        commands.allow_if(Command::Saves, is_open);
-        commands.allow_if(Command::Present, self.stage().is_some());
-        commands.allow_if(Command::RecordRoute, self.stage().is_some());
-        commands.allow_if(Command::OpenInStudio, has_source);
-        commands.allow_if(Command::Checkpoints, self.has_checkpoints());
+        commands.allow_if(ReaderCommand::Restart, is_open);
+        commands.allow_if(ReaderCommand::Saves, is_open);
+        commands.allow_if(ReaderCommand::Present, self.stage().is_some());
+        commands.allow_if(ReaderCommand::RecordRoute, self.stage().is_some());
+        commands.allow_if(ReaderCommand::OpenInStudio, has_source);
+        commands.allow_if(ReaderCommand::Checkpoints, self.has_checkpoints());
         commands
     }
 
@@ -49,26 +51,28 @@ impl Reader {
         &mut self,
         ui: &mut Ui,
         host: &mut Host,
-        commands: &mut Commands,
-        menu: &[&[Command]],
+        commands: &mut Commands<ReaderCommand>,
+        menu: &[&[ReaderCommand]],
     ) {
         commands.menu(ui, "Story", menu);
-        settings::menu(ui, host);
-        if let Some(language) = self.languages.menu(ui) {
-            self.open(Some(language), host);
-        }
-        commands.menu(ui, "Help", help::MENU);
-        commands.button(ui, Command::Library);
-        if self.way_out == Command::BackToStudio {
+        host.last_menus(ui, commands, |ui, host| {
+            if let Some(language) = self.languages.menu(ui) {
+                self.open(Some(language), host);
+            }
+        });
+        commands.button(ui, GlobalCommand::Library);
+        if self.way_out == ReaderCommand::BackToStudio {
             commands.button(ui, self.way_out);
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let usual = [Command::sound(host.settings.muted), Command::Saves, Command::UndoChoice];
-            for &command in usual.iter().chain(self.world_commands()) {
+            commands.sound_button(ui, host.settings.muted);
+            commands.button(ui, ReaderCommand::Saves);
+            commands.button(ui, StageCommand::UndoChoice);
+            if let Some(command) = self.world_command() {
                 commands.button(ui, command);
             }
             if self.has_checkpoints() {
-                commands.button(ui, Command::Checkpoints);
+                commands.button(ui, ReaderCommand::Checkpoints);
             }
             ui.add_space(desk::GAP);
             let chapter = self.reading().map_or("", Reading::chapter);
@@ -76,49 +80,47 @@ impl Reader {
         });
     }
 
-    fn world_commands(&self) -> &[Command] {
-        if self.stage().is_some() { self.world.commands() } else { &[] }
+    fn world_command(&self) -> Option<AccessCommand> {
+        self.stage().and(self.world.command())
     }
 
     fn has_checkpoints(&self) -> bool {
         self.reading().is_some_and(|reading| !reading.checkpoints().is_empty())
     }
 
-    pub(super) fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
+    pub(super) fn obey(&mut self, command: ReaderCommand, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
         match command {
-            Command::AboutStory => self.about = Some(About::new(&self.story, host)),
-            Command::Checkpoints => self.shows_checkpoints = true,
-            Command::Present if self.presentation.is_none() => {
+            ReaderCommand::AboutStory => self.about = Some(About::new(&self.story, host)),
+            ReaderCommand::Checkpoints => self.shows_checkpoints = true,
+            ReaderCommand::Present if self.presentation.is_none() => {
                 self.presentation = Some(Presentation::begin(&host.ctx));
             }
-            Command::Present | Command::StopPresenting => self.presentation = None,
-            Command::Restart => self.restart(host),
-            Command::RecordRoute => {
+            ReaderCommand::Present | ReaderCommand::StopPresenting => self.presentation = None,
+            ReaderCommand::Restart => self.restart(host),
+            ReaderCommand::RecordRoute => {
                 let reading = self.reading()?.clone();
                 self.recorder.record(reading, self.book.clone()?, host);
             }
-            Command::Saves => {
+            ReaderCommand::Saves => {
                 self.saves = Some(SavesDialog::new(self.slots.clone(), host));
                 let stage = self.stage_mut()?;
                 let time = stage.session.take_untold_time()?;
                 stage.act(time);
             }
-            Command::World => self.world.open(),
-            Command::Calls => self.calls.open(),
-            Command::BackToStudio => return Some(Request::BackToStudio),
-            Command::Host => return Some(Request::Host(self.story.clone().into())),
-            Command::OpenInStudio if let Some(name) = self.sample => {
+            ReaderCommand::Access(AccessCommand::World) => self.world.open(),
+            ReaderCommand::Access(AccessCommand::Calls) => self.calls.open(),
+            ReaderCommand::BackToStudio => return Some(Request::BackToStudio),
+            ReaderCommand::Host => return Some(Request::Host(self.story.clone().into())),
+            ReaderCommand::OpenInStudio if let Some(name) = self.sample => {
                 return Some(Request::EditSample(name.into()));
             }
-            Command::OpenInStudio => {
+            ReaderCommand::OpenInStudio => {
                 let root = self.story.root.as_ref()?;
                 return Some(Request::Edit(root.join(self.story.entry.as_str())));
             }
-            _ => {
-                self.stage_mut().into_iter().for_each(|stage| stage.obey(command, &host.ctx));
-                return obey_anywhere(command, host);
-            }
+            ReaderCommand::Stage(command) => self.stage_mut()?.obey(command, &host.ctx),
+            ReaderCommand::Global(command) => return host.obey(command),
         }
         None
     }

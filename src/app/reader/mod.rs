@@ -3,7 +3,6 @@
 mod about;
 mod attempt;
 mod bookmark;
-pub mod calls;
 mod checkpoints;
 mod language;
 mod menu;
@@ -25,17 +24,16 @@ use rea_store::{Slots, load_save};
 
 use self::about::About;
 use self::attempt::Unlocked;
-pub use self::bookmark::when;
-use self::calls::Calls;
 use self::language::Languages;
 use self::opening::Opened;
 use self::saves::SavesDialog;
 use self::tracker::Tracker;
 use self::welcome::{Choice, Welcome};
-use super::command::{Command, Commands};
+use super::calls::Calls;
+use super::command::{Commands, ReaderCommand};
 use super::host::Host;
 use super::presentation::Presentation;
-use super::shell::Request;
+use super::request::Request;
 use super::stage::{Cue, Stage};
 use super::theme::{self, desk};
 use super::widgets;
@@ -53,7 +51,7 @@ pub struct Reader {
     story: Story,
     slots: Slots,
     /// The command that leads to the studio.
-    way_out: Command,
+    way_out: ReaderCommand,
     phase: Phase,
     opening: Option<Task<Opened>>,
     languages: Languages,
@@ -83,7 +81,11 @@ impl Reader {
             calls: Calls::new(&story.key, host),
             story,
             slots,
-            way_out: if came_from_studio { Command::BackToStudio } else { Command::OpenInStudio },
+            way_out: if came_from_studio {
+                ReaderCommand::BackToStudio
+            } else {
+                ReaderCommand::OpenInStudio
+            },
             phase: Phase::Opening,
             opening: None,
             languages: Languages::default(),
@@ -135,14 +137,14 @@ impl Reader {
         commands.given().into_iter().filter_map(|command| self.obey(command, host)).last()
     }
 
-    fn body(&mut self, ui: &mut Ui, host: &mut Host, commands: &mut Commands) {
+    fn body(&mut self, ui: &mut Ui, host: &mut Host, commands: &mut Commands<ReaderCommand>) {
         match &mut self.phase {
             Phase::Opening => widgets::title_page(ui, |ui| _ = ui.weak("Opening…")),
             Phase::Failed(message) => widgets::title_page(ui, |ui| _ = ui.label(&*message)),
             Phase::Welcoming(welcome) => {
                 match widgets::title_page(ui, |ui| welcome.ui(ui, &mut self.world, host)) {
                     Some(Choice::Continue(reading)) => self.begin(*reading, host),
-                    Some(Choice::Start) => commands.give(Command::Restart),
+                    Some(Choice::Start) => commands.give(ReaderCommand::Restart),
                     None => {}
                 }
             }
@@ -172,7 +174,7 @@ impl Reader {
                 match cue {
                     Some(Cue::Act(action)) => _ = stage.act(action),
                     Some(Cue::GoBack(block)) => _ = stage.session.go_back_to(block),
-                    Some(Cue::ReadAgain) => commands.give(Command::Restart),
+                    Some(Cue::ReadAgain) => commands.give(ReaderCommand::Restart),
                     None => {}
                 }
             }

@@ -9,7 +9,8 @@ use rea_engine::source::Severity;
 use rea_engine::story::Book;
 use rea_store::{ROUTES, write_route};
 
-use crate::app::host::{Host, Wanted};
+use crate::app::file_dialogs::FileKind;
+use crate::app::host::Host;
 use crate::app::work::{Task, finished};
 
 #[derive(Default)]
@@ -23,7 +24,7 @@ impl Recorder {
             let recording = Recording::of(&reading, &book)?;
             let root = book.story.root.clone();
             let routes = root.as_ref().map(|root| root.join(ROUTES)).filter(|it| it.is_dir());
-            let chosen = dialogs.choose(Wanted::NewRoute, routes.or(root).as_deref())?;
+            let chosen = dialogs.choose(FileKind::NewRoute, routes.or(root).as_deref())?;
             chosen.map(|path| write_route(&recording, &path).map(|()| path)).transpose()
         };
         self.0.get_or_insert_with(|| Task::spawn(&host.ctx, record));

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Button, Id, Key, RichText, ScrollArea, Sides, TextEdit, Ui};
+use egui::{Button, Key, RichText, Sides, TextEdit, Ui};
 use rea_engine::runtime::Reading;
 use rea_engine::story::Save;
 use rea_store::{Slot, SlotKind, Slots};
 
 use super::bookmark::Bookmark;
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
@@ -71,10 +72,8 @@ impl SavesDialog {
             self.entries = entries;
         }
         let ctx = host.ctx.clone();
-        let shown = theme::modal(&ctx, Id::unique("saves")).show(&ctx, |ui| {
-            ui.set_width(desk::SAVES_WIDTH);
-            let title = |ui: &mut Ui| _ = ui.heading("Saved places");
-            let closed = Sides::new().show(ui, title, |ui| ui.button("Close").clicked()).1;
+        let dialog = Dialog::new("Saved places").width(desk::SAVES_WIDTH).with_close_button();
+        let shown = dialog.show(&ctx, |ui| {
             ui.add_space(desk::GAP);
             let is_allowed = reading.is_none_or(Reading::can_save);
             if !is_allowed {
@@ -83,14 +82,10 @@ impl SavesDialog {
             } else if let Some(reading) = reading {
                 self.form(ui, reading, host);
             }
-            let height = ctx.content_rect().height() * desk::SAVES_HEIGHT_SHARE;
-            let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
-            let chosen =
-                area.auto_shrink(false).show(ui, |ui| self.entries(ui, is_allowed, host)).inner;
-            chosen.map(Exit::Load).or(closed.then_some(Exit::Close))
+            let area = dialog::scroll_area(ui, desk::SAVES_HEIGHT_SHARE).auto_shrink(false);
+            area.show(ui, |ui| self.entries(ui, is_allowed, host)).inner.map(Exit::Load)
         });
-        let dismissed = shown.should_close().then_some(Exit::Close);
-        shown.inner.or(dismissed)
+        shown.or(Exit::Close)
     }
 
     fn is_taken(&self, name: &str) -> bool {

@@ -1,26 +1,22 @@
 //! The dialog of settings. It stands aside and dims nothing, so that each change can be seen.
 
-use egui::{Align2, Button, Color32, Context, Id, Modal, Response, Role, ScrollArea, Sides};
+use egui::{Align2, Button, Context, Response, Role, ScrollArea};
 use egui::{Stroke, StrokeKind, Ui, WidgetInfo};
 
 use super::values::{Narration, Settings, Spacing, TextSize, Theme, Timers, Typeface};
+use crate::app::dialog::Dialog;
 use crate::app::theme::{self, desk};
 
 /// Returns whether it was closed.
 pub fn ui(ctx: &Context, settings: &mut Settings) -> bool {
-    let id = Id::unique("settings");
-    let area = Modal::default_area(id).anchor(Align2::RIGHT_TOP, desk::SETTINGS_OFFSET);
-    let modal = theme::modal(ctx, id).area(area).backdrop_color(Color32::TRANSPARENT);
-    let shown = modal.show(ctx, |ui| {
-        ui.set_width(desk::SETTINGS_WIDTH);
-        let title = |ui: &mut Ui| _ = ui.heading("Settings");
-        let closed = Sides::new().show(ui, title, |ui| ui.button("Close").clicked()).1;
-        let height = ctx.content_rect().height() - desk::SETTINGS_SURROUND;
-        let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
-        area.show(ui, |ui| rows(ui, settings));
-        closed
-    });
-    shown.inner || shown.should_close()
+    let dialog = Dialog::new("Settings").width(desk::SETTINGS_WIDTH).with_close_button();
+    let shown =
+        dialog.anchor(Align2::RIGHT_TOP, desk::SETTINGS_OFFSET).undimmed().show(ctx, |ui| {
+            let height = ctx.content_rect().height() - desk::SETTINGS_SURROUND;
+            let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
+            area.show(ui, |ui| rows(ui, settings));
+        });
+    shown.is_dismissed
 }
 
 fn rows(ui: &mut Ui, settings: &mut Settings) {

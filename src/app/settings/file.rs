@@ -2,7 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::{fs, mem};
 
 use jiff::Timestamp;
@@ -12,7 +12,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::Settings;
-use crate::app::work::Outcome;
+use crate::app::work::{Outcome, lock};
 
 const NAME: &str = "settings.json";
 const FORMAT: Format = Format { name: None, version: 1, in_words: "a file of settings" };
@@ -76,10 +76,6 @@ impl SettingsFile {
                 .map_err(|cause| format!("cannot write {}: {cause}", path.display()))
         })
     }
-}
-
-fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The settings, and the names of those whose values were refused.

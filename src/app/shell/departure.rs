@@ -3,9 +3,9 @@
 use egui::{Context, ViewportCommand};
 
 use super::{App, Screen};
+use crate::app::dialog;
 use crate::app::library::LibraryScreen;
 use crate::app::studio::{Project, Studio};
-use crate::app::widgets;
 
 /// Somewhere to go once the studio's text is saved or given up.
 pub(super) struct Departure {
@@ -104,7 +104,7 @@ impl App {
 fn ask_about_unsaved(ctx: &Context, project: &Project) -> Option<Answer> {
     let unsaved = project.documents().iter().filter(|document| document.is_unsaved());
     let names: Vec<_> = unsaved.map(|document| document.path.as_str()).collect();
-    widgets::ask(
+    dialog::ask(
         ctx,
         "Save your changes?",
         &format!("What you changed in {} will be lost unless you save it.", names.join(", ")),

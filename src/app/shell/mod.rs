@@ -2,6 +2,7 @@
 
 mod departure;
 mod request;
+mod settings;
 mod start;
 
 use std::path::PathBuf;
@@ -12,14 +13,15 @@ use rea_engine::story::Story;
 use rea_store::library::RecentProject;
 
 use self::departure::{Departure, Destination};
-pub use self::request::{Request, obey_anywhere};
 pub use self::start::Start;
 use super::NAME;
-use super::command::Commands;
-use super::help::{self, Help};
+use super::command::{Commands, GlobalCommand};
+use super::help::Help;
 use super::host::Host;
 use super::library::LibraryScreen;
 use super::reader::Reader;
+use super::request::Request;
+use super::settings::Settings;
 use super::studio::{Recovery, Studio};
 use super::together::{Exit, GroupScreen, HostDialog, JoinDialog};
 use super::work::{Outcome, Task, finished};
@@ -50,6 +52,10 @@ pub struct App {
     recovery: Recovery,
     may_close: bool,
     title: String,
+    /// As they were when last applied and saved.
+    kept_settings: Settings,
+    /// In the last frame. The size that the window is first given is no choice of the user's.
+    window_size: Option<[u16; 2]>,
     host: Host,
 }
 
@@ -81,6 +87,8 @@ impl App {
             recovery,
             may_close,
             title,
+            kept_settings: host.settings,
+            window_size: None,
             host,
         }
     }
@@ -198,7 +206,7 @@ impl eframe::App for App {
             Screen::Studio(studio) => studio.catch_up(&mut self.host),
             Screen::Reader(reader) => reader.catch_up(&mut self.host),
         }
-        super::settings::ui(ui.ctx(), &mut self.host);
+        self.show_settings(ui.ctx());
         self.host.notices.ui(ui);
         if let Some(offer) = self.recovery.ui(ui, &mut self.host) {
             self.open(move || Ok(Some(Start::Write(offer.project()))));
@@ -210,7 +218,7 @@ impl eframe::App for App {
             Screen::Group(group) => group.ui(ui, &mut self.host),
         };
         let mut commands = Commands::default();
-        commands.listen(ui.ctx(), help::MENU);
+        commands.listen(ui.ctx(), &[&[GlobalCommand::Manual]]);
         let help = commands.given().into_iter().map(|_| Request::Help);
         help.chain(request).for_each(|request| self.grant(request));
         if let Some(help) = &mut self.help {
@@ -221,6 +229,6 @@ impl eframe::App for App {
         self.note_project();
         self.follow_departure();
         self.show_title();
-        super::settings::keep(ui.ctx(), &mut self.host);
+        self.keep_settings(ui.ctx());
     }
 }

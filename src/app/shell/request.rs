@@ -1,60 +1,17 @@
-//! What screens ask of the window, and how it is granted.
-
-use std::path::PathBuf;
+//! Grants what the screens ask of the window.
 
 use egui::ViewportCommand;
-use rea_engine::story::Story;
-use rea_store::library::Entry;
 
 use super::departure::Destination;
 use super::start::open_chosen;
 use super::{App, Screen, Start};
-use crate::app::command::Command;
+use crate::app::file_dialogs::FileKind;
 use crate::app::help::Help;
-use crate::app::host::{Host, Wanted};
 use crate::app::library::LibraryScreen;
+use crate::app::request::Request;
 use crate::app::samples;
 use crate::app::studio::Project;
 use crate::app::together::{HostDialog, JoinDialog};
-
-/// What a screen asks of the window.
-pub enum Request {
-    New,
-    /// Asks which story to edit, starting in this folder.
-    Browse(Option<PathBuf>),
-    BrowseFolders(Option<PathBuf>),
-    Edit(PathBuf),
-    /// Edits the user's own copy of the sample of this name.
-    EditSample(String),
-    Read(Box<Story>),
-    /// Reads a story of the library, from its autosave if it `resumes`.
-    Borrow {
-        entry: Box<Entry>,
-        resumes: bool,
-    },
-    Host(Box<Story>),
-    HostFromLibrary(Box<Entry>),
-    Join,
-    /// The group's screen has finished.
-    LeftGroup,
-    Library,
-    Help,
-    BackToStudio,
-    Quit,
-}
-
-/// Obeys `command` if it is one of those that mean the same on every screen.
-pub fn obey_anywhere(command: Command, host: &mut Host) -> Option<Request> {
-    match command {
-        Command::Mute | Command::Unmute => host.settings.muted = command == Command::Mute,
-        Command::NarrationOn | Command::NarrationOff => host.settings.switch_narration(),
-        Command::Library => return Some(Request::Library),
-        Command::Manual => return Some(Request::Help),
-        Command::Quit => return Some(Request::Quit),
-        _ => {}
-    }
-    None
-}
 
 impl App {
     pub(super) fn grant(&mut self, request: Request) {
@@ -69,7 +26,7 @@ impl App {
             Request::BrowseFolders(folder) => {
                 let dialogs = self.host.machine.dialogs.clone();
                 self.open(move || {
-                    let chosen = dialogs.choose(Wanted::ProjectFolder, folder.as_deref())?;
+                    let chosen = dialogs.choose(FileKind::ProjectFolder, folder.as_deref())?;
                     chosen.map(|path| open_chosen(&path)).transpose()
                 });
             }

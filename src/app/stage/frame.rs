@@ -58,7 +58,7 @@ impl Stage {
         self.media.set_muted(host.settings.muted || self.is_quiet);
         self.perform_effects();
         if !self.is_quiet {
-            self.narrator.follow(self.session.reading(), host);
+            self.narrator.follow(self.session.reading(), &host.settings);
         }
         // A call is taken up by whoever shows the stage, in the next frame.
         if self.reading().prompt().is_none()

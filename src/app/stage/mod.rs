@@ -20,7 +20,7 @@ use rea_engine::source::{Files, StoryPath};
 use self::answer::AnswerForm;
 use self::lock_host::LockHost;
 use self::pulse::Pulse;
-use super::command::{Command, Commands};
+use super::command::{Command, Commands, StageCommand};
 use super::host::Host;
 use super::media::StoryMedia;
 use super::narration::Narrator;
@@ -64,7 +64,7 @@ impl Stage {
             lock_host: LockHost::default(),
             page: PageView::default(),
             media: StoryMedia::new(files),
-            narrator: Narrator::new(host),
+            narrator: Narrator::new(&host.ctx, host.machine.speech.clone(), &host.settings),
             answer: AnswerForm::default(),
             pulse: Pulse::default(),
             hint_level: 0,
@@ -151,25 +151,27 @@ impl Stage {
     }
 
     /// Disables the commands that cannot be given now, which without a stage is all of them.
-    pub fn allow(stage: Option<&Self>, commands: &mut Commands) {
+    pub fn allow<C: Command + From<StageCommand>>(
+        stage: Option<&Self>,
+        commands: &mut Commands<C>,
+    ) {
         let reading = stage.map(Self::reading);
         let has_belongings = stage.is_some_and(|it| it.session.view().has_belongings());
-        commands.allow_if(Command::UndoChoice, reading.is_some_and(Reading::can_undo));
-        commands.allow_if(Command::MoreTime, reading.is_some_and(|it| it.timer().is_some()));
-        commands.allow_if(Command::Inventory, has_belongings);
-        commands.allow_if(Command::Find, stage.is_some());
-        commands.allow_if(Command::CopyAll, stage.is_some());
+        commands.allow_if(StageCommand::UndoChoice, reading.is_some_and(Reading::can_undo));
+        commands.allow_if(StageCommand::MoreTime, reading.is_some_and(|it| it.timer().is_some()));
+        commands.allow_if(StageCommand::Inventory, has_belongings);
+        commands.allow_if(StageCommand::Find, stage.is_some());
+        commands.allow_if(StageCommand::CopyAll, stage.is_some());
     }
 
-    pub fn obey(&mut self, command: Command, ctx: &Context) {
+    pub fn obey(&mut self, command: StageCommand, ctx: &Context) {
         match command {
             // The command is disabled while there is nothing to undo.
-            Command::UndoChoice => _ = self.session.undo(),
-            Command::MoreTime => self.session.extend_timer(),
-            Command::Inventory => self.shows_inventory ^= true,
-            Command::Find => self.page.open_search(),
-            Command::CopyAll => ctx.copy_text(self.page.text()),
-            _ => {}
+            StageCommand::UndoChoice => _ = self.session.undo(),
+            StageCommand::MoreTime => self.session.extend_timer(),
+            StageCommand::Inventory => self.shows_inventory ^= true,
+            StageCommand::Find => self.page.open_search(),
+            StageCommand::CopyAll => ctx.copy_text(self.page.text()),
         }
     }
 

@@ -1,9 +1,10 @@
 //! One thread compiles and replays the story, and another checks it, so that neither the preview
 //! nor the list of problems waits for the other. Only the newest job matters.
 
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, OnceLock};
+use std::sync::mpsc::channel;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use egui::Context;
 use rea_analysis::{Replay, replay};
@@ -15,7 +16,7 @@ use rea_engine::story::Story;
 use super::Project;
 use super::findings::Findings;
 use super::trail::Route;
-use crate::app::work::{self, Outcome};
+use crate::app::work::{Outcome, Queue, Task, completed};
 
 /// The story as it stood at one moment, unsaved text included.
 #[derive(Clone)]
@@ -75,124 +76,100 @@ pub enum Report {
     Replayed(Outcome<Box<Replay>>),
 }
 
-struct Job {
-    number: u64,
-    edition: Edition,
-    route: Route,
-}
-
 pub struct Builder {
-    jobs: Sender<Job>,
-    /// Each with the number of its job.
-    reports: Receiver<(u64, Report)>,
-    newest: Arc<AtomicU64>,
+    builds: Queue,
+    checker: Queue,
+    compiler: Arc<Compiler>,
+    jobs: u64,
+    /// Of the newest job. Replacing it calls the one before off.
+    replay: Option<Task<Option<Box<Replay>>>>,
+    /// Findings are of use even when late.
+    checks: VecDeque<Task<Option<Findings>>>,
 }
 
 impl Builder {
     pub fn new(ctx: &Context) -> Self {
-        let ((jobs, inbox), (sender, reports)) = (channel(), channel());
-        let newest = Arc::<AtomicU64>::default();
-        let (outbox, (checks, unchecked)) = (Outbox { ctx: ctx.clone(), sender }, channel());
-        let mut worker =
-            Worker { outbox: outbox.clone(), checks, newest: newest.clone(), built: None };
-        work::spawn("builder", move || inbox.into_iter().for_each(|job| worker.run(job)));
-        work::spawn("checker", move || check_newest(&unchecked, &outbox));
-        Self { jobs, reports, newest }
+        Self {
+            builds: Queue::new(ctx),
+            checker: Queue::new(ctx),
+            compiler: Arc::default(),
+            jobs: 0,
+            replay: None,
+            checks: VecDeque::new(),
+        }
     }
 
-    pub fn submit(&self, edition: Edition, route: Route) {
-        let number = self.newest.fetch_add(1, Relaxed) + 1;
-        _ = self.jobs.send(Job { number, edition, route });
+    pub fn submit(&mut self, edition: Edition, route: Route) {
+        self.jobs += 1;
+        let job = self.jobs;
+        let (to_checker, compiled) = channel::<(Edition, Arc<Program>)>();
+        let compiler = self.compiler.clone();
+        self.replay = Some(self.builds.run_cancellable(move |wanted| {
+            if !wanted.still() {
+                return Ok(None);
+            }
+            let (program, is_new) = compiler.compile(&edition, job)?;
+            if is_new {
+                _ = to_checker.send((edition, program.clone()));
+            }
+            drop(to_checker);
+            Ok(replay(route.start(program), &route.steps, || !wanted.still()).map(Box::new))
+        }));
+        let compiler = self.compiler.clone();
+        self.checks.push_back(self.checker.run(move || {
+            let newest = compiled.recv().ok().filter(|_| compiler.last_job.load(Relaxed) == job);
+            Ok(newest.map(|(it, program)| Findings::of(&program, &*it.story.files, &it.revisions)))
+        }));
     }
 
-    /// Findings are of use even when late, but only the newest job's replay is.
-    pub fn poll(&self) -> Option<Report> {
-        self.reports.try_iter().find_map(|(number, report)| {
-            let is_late = number != self.newest.load(Relaxed);
-            (!is_late || !matches!(report, Report::Replayed(_))).then_some(report)
-        })
+    pub fn poll(&mut self) -> Option<Report> {
+        while let Some(checked) = self.checks.front().and_then(Task::poll) {
+            self.checks.pop_front();
+            if let Some(findings) = checked.transpose() {
+                return Some(Report::Checked(findings));
+            }
+        }
+        completed(&mut self.replay).map(Report::Replayed)
     }
 }
 
 impl Drop for Builder {
     fn drop(&mut self) {
-        // Calls off a replay under way.
-        self.newest.fetch_add(1, Relaxed);
+        self.builds.detach();
+        self.checker.detach();
     }
 }
 
-#[derive(Clone)]
-struct Outbox {
-    ctx: Context,
-    sender: Sender<(u64, Report)>,
+#[derive(Default)]
+struct Compiler {
+    last: Mutex<Option<(Arc<Story>, Arc<Program>)>>,
+    /// The job that `last` was compiled for.
+    last_job: AtomicU64,
 }
 
-impl Outbox {
-    fn send(&self, number: u64, report: Report) {
-        _ = self.sender.send((number, report));
-        self.ctx.request_repaint();
-    }
-}
-
-/// A job that has been compiled.
-struct Check {
-    number: u64,
-    edition: Edition,
-    program: Arc<Program>,
-}
-
-fn check_newest(unchecked: &Receiver<Check>, outbox: &Outbox) {
-    for first in unchecked {
-        let Check { number, edition, program } = unchecked.try_iter().last().unwrap_or(first);
-        let check = || Ok(Findings::of(&program, &*edition.story.files, &edition.revisions));
-        outbox.send(number, Report::Checked(work::guarded(check)));
-    }
-}
-
-struct Worker {
-    outbox: Outbox,
-    checks: Sender<Check>,
-    newest: Arc<AtomicU64>,
-    built: Option<(Arc<Story>, Arc<Program>)>,
-}
-
-impl Worker {
-    fn run(&mut self, job: Job) {
-        let newest = self.newest.clone();
-        let is_late = || newest.load(Relaxed) != job.number;
-        if is_late() {
-            return;
-        }
-        let replayed = work::guarded(|| {
-            let reading = job.route.start(self.build(&job)?);
-            Ok(replay(reading, &job.route.steps, is_late).map(Box::new))
-        });
-        if let Some(replayed) = replayed.transpose() {
-            self.outbox.send(job.number, Report::Replayed(replayed));
-        }
-    }
-
-    fn build(&mut self, job: &Job) -> Outcome<Arc<Program>> {
-        let story = &job.edition.story;
-        let previous = match &self.built {
-            Some((built, program)) if Arc::ptr_eq(built, story) => return Ok(program.clone()),
-            built => built.as_ref().map(|(_, program)| &**program),
+impl Compiler {
+    /// Also tells whether the program is new, which it is not if only the route has changed.
+    fn compile(&self, edition: &Edition, job: u64) -> Outcome<(Arc<Program>, bool)> {
+        let story = &edition.story;
+        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        let previous = match &*last {
+            Some((built, program)) if Arc::ptr_eq(built, story) => {
+                return Ok((program.clone(), false));
+            }
+            last => last.as_ref().map(|(_, program)| &**program),
         };
         let build = Build { files: &*story.files, previous, highlights: true };
         let program = story.compile_with(build).map_err(|error| error.to_string())?;
-        job.edition.program.get_or_init(|| program.clone());
-        let (number, edition) = (job.number, job.edition.clone());
-        _ = self.checks.send(Check { number, edition, program: program.clone() });
-        self.built = Some((story.clone(), program.clone()));
-        Ok(program)
+        edition.program.get_or_init(|| program.clone());
+        *last = Some((story.clone(), program.clone()));
+        self.last_job.store(job, Relaxed);
+        Ok((program, true))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use std::io::Cursor;
-    use std::sync::Mutex;
-    use std::time::Duration;
 
     use rea_engine::runtime::World;
     use rea_engine::source::{FileError, Files, MediaReader};
@@ -220,13 +197,13 @@ mod tests {
 
     #[test]
     fn the_replay_does_not_wait_for_the_checks() {
-        let (files, builder) = (Arc::<Gated>::default(), Builder::new(&Context::default()));
+        let (files, mut builder) = (Arc::<Gated>::default(), Builder::new(&Context::default()));
         let story = Story::from_files("ford".as_ref(), files.clone()).unwrap().into();
         let edition = Edition { story, revisions: Vec::new(), program: Arc::default() };
-        let next = || builder.reports.recv_timeout(Duration::from_secs(90)).unwrap().1;
 
         let gate = files.0.lock();
         builder.submit(edition, Trail::new(World::default()).route().clone());
+        let mut next = || std::iter::repeat_with(|| builder.poll()).flatten().next().unwrap();
         assert!(matches!(next(), Report::Replayed(Ok(_))));
         drop(gate);
         assert!(matches!(next(), Report::Checked(Ok(findings)) if findings.problems.len() == 1));

@@ -8,9 +8,9 @@ use rea_store::{History, write_atomically};
 use ropey::Rope;
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::app::dialog;
 use crate::app::editor::{Buffer, Editor};
 use crate::app::host::Host;
-use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
 
 /// Tells contents apart, which timestamps cannot be trusted to do.
@@ -272,7 +272,7 @@ impl Document {
              other is saved beside it.",
             self.path
         );
-        match widgets::ask(&host.ctx, "This file has two versions", &detail, answers, None) {
+        match dialog::ask(&host.ctx, "This file has two versions", &detail, answers, None) {
             None => self.conflict = Some(theirs),
             Some(Keep::Mine) => (self.on_disk, self.is_adrift) = (Some(theirs.digest), true),
             Some(Keep::Theirs) => self.reload(theirs),

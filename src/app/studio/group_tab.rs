@@ -4,7 +4,7 @@ use egui::{Button, CentralPanel, Frame, Panel, Ui};
 
 use super::builder::Edition;
 use super::{Place, Studio, workspace};
-use crate::app::command::{Command, Commands};
+use crate::app::command::{Command, Commands, StudioCommand};
 use crate::app::host::Host;
 use crate::app::together::Rehearsal;
 use crate::app::{theme, widgets};
@@ -17,11 +17,12 @@ pub struct GroupTab {
 }
 
 impl GroupTab {
-    pub fn switch(&self, ui: &mut Ui, commands: &mut Commands) {
-        let (label, keys) = (Command::Rehearse.label(), Command::Rehearse.shortcut());
+    pub fn switch(&self, ui: &mut Ui, commands: &mut Commands<StudioCommand>) {
+        let (label, keys) =
+            (StudioCommand::Rehearse.label(), StudioCommand::Rehearse.keys(ui.ctx()));
         let button = ui.add(Button::selectable(self.is_shown, "Group"));
-        if button.on_hover_text(format!("{label} ({})", ui.format_shortcut(&keys))).clicked() {
-            commands.give(Command::Rehearse);
+        if button.on_hover_text(format!("{label} ({keys})")).clicked() {
+            commands.give(StudioCommand::Rehearse);
         }
     }
 }
@@ -60,7 +61,7 @@ impl Studio {
         &mut self,
         ui: &mut Ui,
         host: &mut Host,
-        commands: &mut Commands,
+        commands: &mut Commands<StudioCommand>,
     ) -> Option<Place> {
         let (palette, mut place) = (theme::palette(ui.ctx()), None);
         CentralPanel::no_frame().frame(Frame::NONE.fill(palette.desk)).show(ui, |ui| {
@@ -68,7 +69,7 @@ impl Studio {
                 self.map.switch(ui, commands);
                 self.group.switch(ui, commands);
                 ui.separator();
-                commands.button(ui, Command::Restart);
+                commands.button(ui, StudioCommand::Restart);
                 if let Some((rehearsal, _)) = &mut self.group.rehearsal {
                     let add = Button::new("Add a reader").frame_when_inactive(false);
                     if ui.add_enabled(rehearsal.has_room(), add).clicked() {
@@ -84,7 +85,7 @@ impl Studio {
                 let words = "The text has changed since this group began.";
                 let restart = "Restart with the new text";
                 if banner.show(ui, |ui| widgets::banner(ui, palette.ink, words, restart)).inner {
-                    commands.give(Command::Restart);
+                    commands.give(StudioCommand::Restart);
                 }
             }
             rehearsal.ui(ui, host);

@@ -3,7 +3,7 @@
 use egui::{Button, Ui};
 
 use super::{Place, Studio};
-use crate::app::command::{Command, Commands};
+use crate::app::command::{Command, Commands, StudioCommand};
 use crate::app::host::Host;
 use crate::app::map::MapView;
 
@@ -14,10 +14,10 @@ pub struct MapTab {
 }
 
 impl MapTab {
-    pub fn switch(&self, ui: &mut Ui, commands: &mut Commands) {
-        let button = Button::selectable(self.is_shown, Command::Map.label());
-        if ui.add(button).on_hover_text(ui.format_shortcut(&Command::Map.shortcut())).clicked() {
-            commands.give(Command::Map);
+    pub fn switch(&self, ui: &mut Ui, commands: &mut Commands<StudioCommand>) {
+        let button = Button::selectable(self.is_shown, StudioCommand::Map.label());
+        if ui.add(button).on_hover_text(StudioCommand::Map.keys(ui.ctx())).clicked() {
+            commands.give(StudioCommand::Map);
         }
     }
 }

@@ -3,18 +3,22 @@
 use egui::{Align, Frame, Layout, Panel, Ui};
 
 use super::dialogs::Purpose;
-use super::{Studio, playtest, workspace};
-use crate::app::command::{Command, Commands};
+use super::{Studio, workspace};
+use crate::app::command::{Commands, GlobalCommand, StudioCommand};
 use crate::app::host::Host;
-use crate::app::shell::{Request, obey_anywhere};
+use crate::app::request::Request;
 use crate::app::theme::{self, desk};
-use crate::app::{help, settings};
 
-pub(super) const FILE_MENU: &[&[Command]] = &[
-    &[Command::New, Command::Open, Command::OpenFolder, Command::Library],
-    &[Command::Save, Command::SaveAs],
-    &[Command::Details, Command::Publish],
-    &[Command::Quit],
+pub(super) const FILE_MENU: &[&[StudioCommand]] = &[
+    &[
+        StudioCommand::New,
+        StudioCommand::Open,
+        StudioCommand::OpenFolder,
+        StudioCommand::Global(GlobalCommand::Library),
+    ],
+    &[StudioCommand::Save, StudioCommand::SaveAs],
+    &[StudioCommand::Details, StudioCommand::Publish],
+    &[StudioCommand::Global(GlobalCommand::Quit)],
 ];
 
 impl Studio {
@@ -22,8 +26,8 @@ impl Studio {
         &mut self,
         ui: &mut Ui,
         host: &mut Host,
-        commands: &mut Commands,
-        story_menu: &[&[Command]],
+        commands: &mut Commands<StudioCommand>,
+        story_menu: &[&[StudioCommand]],
     ) {
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk).inner_margin(desk::BAR_MARGIN);
         Panel::top("studio bar").frame(frame).show(ui, |ui| {
@@ -34,58 +38,60 @@ impl Studio {
                 self.assist.menu(ui, commands);
                 commands.menu(ui, "Project", workspace::MENU);
                 commands.menu(ui, "Story", story_menu);
-                settings::menu(ui, host);
-                commands.menu(ui, "Help", help::MENU);
+                host.last_menus(ui, commands, |_, _| {});
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    commands.button(ui, Command::Read);
-                    commands.button(ui, Command::Publish);
-                    commands.button(ui, Command::Library);
+                    commands.primary_button(ui, StudioCommand::Read);
+                    commands.button(ui, StudioCommand::Publish);
+                    commands.button(ui, GlobalCommand::Library);
                 });
             });
         });
     }
 
-    pub(super) fn obey(&mut self, command: Command, host: &mut Host) -> Option<Request> {
+    pub(super) fn obey(&mut self, command: StudioCommand, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
-        if matches!(command, Command::Save | Command::SaveAs | Command::Publish) {
+        if matches!(command, StudioCommand::Save | StudioCommand::SaveAs | StudioCommand::Publish) {
             // An earlier failure would seem to be this attempt's.
             host.notices.clear();
         }
         if !matches!(
             command,
-            Command::Rehearse | Command::Restart | Command::Save | Command::Mute | Command::Unmute
+            StudioCommand::Rehearse
+                | StudioCommand::Restart
+                | StudioCommand::Save
+                | StudioCommand::Global(GlobalCommand::Mute | GlobalCommand::Unmute)
         ) {
             self.set_group_shown(false, host);
         }
         match command {
-            Command::Rehearse => self.set_group_shown(!self.group.is_shown, host),
-            Command::Restart if self.group.is_shown => self.restart_group(host),
-            Command::Host => return Some(Request::Host(self.project.draft().into())),
-            Command::New => return Some(Request::New),
-            Command::Open => return Some(Request::Browse(self.project.dialog_folder(host))),
-            Command::OpenFolder => {
+            StudioCommand::Rehearse => self.set_group_shown(!self.group.is_shown, host),
+            StudioCommand::Restart if self.group.is_shown => self.restart_group(host),
+            StudioCommand::Host => return Some(Request::Host(self.project.draft().into())),
+            StudioCommand::New => return Some(Request::New),
+            StudioCommand::Open => return Some(Request::Browse(self.project.dialog_folder(host))),
+            StudioCommand::OpenFolder => {
                 return Some(Request::BrowseFolders(self.project.dialog_folder(host)));
             }
-            Command::Read => return Some(Request::Read(self.project.draft().into())),
-            Command::Save => self.project.save(host),
-            Command::SaveAs => self.project.save_as(host),
-            Command::Details => self.dialogs.open(Purpose::Details, &mut self.project, host),
-            Command::Publish => self.dialogs.open(Purpose::Publish, &mut self.project, host),
-            Command::Aid(aid) => {
+            StudioCommand::Read => return Some(Request::Read(self.project.draft().into())),
+            StudioCommand::Save => self.project.save(host),
+            StudioCommand::SaveAs => self.project.save_as(host),
+            StudioCommand::Details => self.dialogs.open(Purpose::Details, &mut self.project, host),
+            StudioCommand::Publish => self.dialogs.open(Purpose::Publish, &mut self.project, host),
+            StudioCommand::Write(command) => {
                 self.map.is_shown = false;
-                self.assist.obey(aid, &mut self.project, host);
+                self.assist.obey(command, &mut self.project, host);
             }
-            Command::StepBack => self.preview.step_back(),
-            Command::Restart => self.preview.restart(host),
-            Command::NewDice => self.preview.new_dice(),
-            Command::Map => self.toggle_map(),
-            Command::World => self.shows_world ^= true,
-            _ if playtest::MENU.contains(&command) => self.obey_playtest(command, host),
-            _ if workspace::MENU.iter().any(|group| group.contains(&command)) => {
+            StudioCommand::StepBack => self.preview.step_back(),
+            StudioCommand::Restart => self.preview.restart(host),
+            StudioCommand::NewDice => self.preview.new_dice(),
+            StudioCommand::Map => self.toggle_map(),
+            StudioCommand::World => self.shows_world ^= true,
+            StudioCommand::Playtest(command) => self.obey_playtest(command, host),
+            StudioCommand::Project(command) => {
                 self.map.is_shown = false;
                 self.workspace.obey(command, &mut self.project, host);
             }
-            _ => return obey_anywhere(command, host),
+            StudioCommand::Global(command) => return host.obey(command),
         }
         None
     }

@@ -7,7 +7,6 @@ mod dialogs;
 mod document;
 mod drafts;
 mod findings;
-pub(super) mod form;
 #[cfg(feature = "bench")]
 mod gauges;
 mod group_tab;
@@ -34,7 +33,6 @@ use std::ops::Range;
 use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, Ui};
 use rea_engine::source::StoryPath;
 
-pub use self::assist::Aid;
 use self::assist::Assist;
 use self::builder::{Builder, Edition};
 use self::dialogs::{Dialogs, Exit};
@@ -46,17 +44,15 @@ use self::preview::Preview;
 use self::problems::Problems;
 pub use self::project::Project;
 use self::variables::Variables;
-pub use self::variables::{Entry, entries};
 use self::watcher::Watcher;
 pub use self::workspace::Recovery;
 use self::workspace::Workspace;
 use self::world::WorldPanel;
-use super::command::{Command, Commands};
+use super::command::{Commands, PlaytestCommand, StudioCommand};
 use super::host::Host;
-use super::shell::Request;
+use super::request::Request;
 use super::theme::{self, desk};
 use super::widgets::{self, Edge};
-use super::world::plain_complaint;
 
 /// Somewhere in the story's text that a pane asks to have shown.
 pub struct Place {
@@ -117,7 +113,7 @@ impl Studio {
     }
 
     /// Keeps what is unsaved from coming back at the next start.
-    pub fn discard_unsaved(&self) {
+    pub fn discard_unsaved(&mut self) {
         self.workspace.journal.discard(&self.project);
     }
 
@@ -152,15 +148,14 @@ impl Studio {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
-        use Command::{NewDice, Read, Restart, StepBack};
-        let hearing =
-            [Command::sound(host.settings.muted), Command::narration(host.settings.is_narrating())];
-        let story_menu: &[&[Command]] = &[
-            &[Read, Command::Map],
-            &[Command::Rehearse, Command::Host],
-            &[StepBack, Restart, NewDice, Command::World],
-            playtest::MENU,
-            &hearing,
+        use PlaytestCommand::{PlayFromHere, RecordRoute, Routes, Show};
+        use StudioCommand::{Map, NewDice, Read, Rehearse, Restart, StepBack, World};
+        let story_menu: &[&[StudioCommand]] = &[
+            &[Read, Map],
+            &[Rehearse, StudioCommand::Host],
+            &[StepBack, Restart, NewDice, World],
+            &[PlayFromHere, Show, Routes, RecordRoute].map(Into::into),
+            &host.hearing_commands(),
         ];
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
@@ -194,7 +189,7 @@ impl Studio {
         let Some(fault) = &self.project.fault else { return };
         let banner = Panel::bottom("fault").resizable(false).frame(widgets::banner_frame(ui));
         let color = theme::palette(ui.ctx()).error;
-        banner.show(ui, |ui| ui.colored_label(color, plain_complaint(fault)));
+        banner.show(ui, |ui| ui.colored_label(color, widgets::plain_message(fault)));
     }
 
     fn show_dialog(&mut self, host: &Host) -> Option<Request> {
@@ -207,7 +202,12 @@ impl Studio {
         None
     }
 
-    fn panes(&mut self, ui: &mut Ui, host: &Host, commands: &mut Commands) -> Option<Place> {
+    fn panes(
+        &mut self,
+        ui: &mut Ui,
+        host: &Host,
+        commands: &mut Commands<StudioCommand>,
+    ) -> Option<Place> {
         let is_typing = self.editor_id.is_some_and(|id| ui.memory(|memory| memory.has_focus(id)));
         widgets::pane(ui, "preview", Edge::Right, &desk::PREVIEW, |ui| {
             self.preview.ui(ui, host, commands, !is_typing);

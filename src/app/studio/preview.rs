@@ -15,7 +15,7 @@ use rea_engine::story::Story;
 
 use super::Place;
 use super::trail::{Footstep, Retreat, Route, Trail};
-use crate::app::command::{Command, Commands};
+use crate::app::command::{Commands, StudioCommand};
 use crate::app::host::Host;
 use crate::app::stage::{Cue, Stage};
 use crate::app::work::Outcome;
@@ -72,10 +72,17 @@ impl Preview {
         &self.faults
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, host: &Host, commands: &mut Commands, takes_keys: bool) {
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        host: &Host,
+        commands: &mut Commands<StudioCommand>,
+        takes_keys: bool,
+    ) {
         widgets::ruled_header(ui, "Preview", |ui| {
-            let sound = Command::sound(host.settings.muted);
-            for command in [sound, Command::NewDice, Command::Restart, Command::StepBack] {
+            commands.sound_button(ui, host.settings.muted);
+            for command in [StudioCommand::NewDice, StudioCommand::Restart, StudioCommand::StepBack]
+            {
                 commands.button(ui, command);
             }
         });

@@ -8,7 +8,8 @@ use rea_engine::runtime::World;
 use rea_engine::source::limits;
 use rustc_hash::FxHashMap;
 
-use crate::app::world::{Field, plain_complaint};
+use crate::app::widgets;
+use crate::app::world::Field;
 
 #[derive(Default)]
 pub struct StandIns(FxHashMap<Name, Field>);
@@ -26,7 +27,8 @@ impl StandIns {
             let field = field.or_insert_with(|| Field::long(limits::REPLY_BYTES));
             let value = world.stand_ins.get(alias).map(Value::to_plain_json).unwrap_or_default();
             if let Some(typed) = field.ui(ui, alias, "undefined", &value) {
-                let reply = field.check(typed_reply(&typed).map_err(|it| plain_complaint(&it)));
+                let reply =
+                    field.check(typed_reply(&typed).map_err(|it| widgets::plain_message(&it)));
                 changed = reply.map(|reply| (World::reply_key(alias), reply)).or(changed);
             }
         }

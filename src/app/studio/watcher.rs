@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use egui::{Context, Event};
@@ -14,6 +14,7 @@ use rea_import::Medium;
 
 use super::Project;
 use crate::app::host::Host;
+use crate::app::work::lock;
 
 /// Gives a program that saves in several steps the time to finish.
 const SETTLING: Duration = Duration::from_millis(80);
@@ -141,8 +142,4 @@ impl Watcher {
             Ok(())
         });
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -11,7 +11,8 @@ use super::preview::Preview;
 use super::stand_ins::StandIns;
 use crate::app::host::Host;
 use crate::app::theme::desk;
-use crate::app::world::{Field, SENSES, Sense, plain_complaint};
+use crate::app::widgets;
+use crate::app::world::{Field, SENSES, Sense};
 
 /// When a value that is typed begins to hold.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -78,7 +79,8 @@ impl WorldPanel {
         let name = self.event.clone().filter(|_| entered || clicked)?;
         let value = typed_value(self.event_value.text(), world);
         ui.request_repaint();
-        let value = self.event_value.check(value.map_err(|message| plain_complaint(&message)))?;
+        let value =
+            self.event_value.check(value.map_err(|message| widgets::plain_message(&message)))?;
         Some(Action::Event { name, value })
     }
 
@@ -186,7 +188,7 @@ impl Setting {
             Since::Start => preview
                 .first_world_mut()
                 .set(key, value)
-                .map_err(|it| plain_complaint(&it.message))?,
+                .map_err(|it| widgets::plain_message(&it.message))?,
             Since::Now => preview.ask_for(Action::SetWorld { key: key.into(), value }),
         }
         Ok(())

@@ -40,7 +40,8 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
-use super::host::{FileDialogs, Host, Machine, Wanted};
+use super::file_dialogs::{FileDialogs, FileKind};
+use super::host::{Host, Machine};
 use super::shell::{App, Start};
 use super::theme;
 use super::work::Outcome;
@@ -85,7 +86,7 @@ impl FileDialogs for Answers {
         self.open(None)
     }
 
-    fn choose(&self, _: Wanted, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
+    fn choose(&self, _: FileKind, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
         self.open(folder)
     }
 }

@@ -68,10 +68,8 @@ fn nothing_is_drawn_once_the_playtest_is_over_and_switching_it_off_lasts() {
     let mut studio = computer.edit();
     studio.click("Playtest");
     studio.see("2 endings.");
-    studio.until(|window| {
-        std::thread::sleep(Duration::from_millis(900));
-        !window.harness.ctx.has_requested_repaint() && !window.shows("Playing…")
-    });
+    studio.pass_seconds(1);
+    studio.until(|window| !window.harness.ctx.has_requested_repaint() && !window.shows("Playing…"));
     studio.click("Switch off");
     studio.see("Playtesting is switched off.");
     drop(studio);

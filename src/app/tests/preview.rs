@@ -134,10 +134,8 @@ fn an_idle_studio_draws_nothing() {
     let computer = Computer::with(FORK);
     let mut studio = computer.edit();
     studio.see("Two roads.");
-    studio.until(|window| {
-        std::thread::sleep(Duration::from_millis(150));
-        !window.harness.ctx.has_requested_repaint()
-    });
+    studio.pass_seconds(1);
+    studio.until(|window| !window.harness.ctx.has_requested_repaint());
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Every colour, space and type size of the window. The files beside this one apply them.
 
 mod face;
+pub mod fonts;
 mod inks;
 mod look;
 mod toolkit;
@@ -9,7 +10,7 @@ use egui::Color32;
 
 pub use self::face::Face;
 pub use self::look::{Look, Typeset, editor_text_size, look, palette};
-pub use self::toolkit::{apply, install, menu_bar, modal};
+pub use self::toolkit::{apply, install, menu_bar};
 
 /// The colours of one theme.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,7 +7,7 @@ use super::*;
 
 /// Sets the fonts, and the look of egui's own widgets in light and in dark.
 pub fn install(ctx: &egui::Context) {
-    crate::app::fonts::install(ctx);
+    super::fonts::install(ctx);
     ctx.options_mut(|options| {
         options.fallback_theme = Theme::Light;
         // Those keys set the size of the text.
@@ -60,9 +60,6 @@ pub fn menu_bar() -> egui::MenuBar {
 }
 
 /// A dialog with a window's margins. egui's own has those of a menu.
-pub fn modal(ctx: &egui::Context, id: egui::Id) -> egui::Modal {
-    egui::Modal::new(id).frame(egui::Frame::window(&ctx.global_style()))
-}
 
 fn set_spacing(spacing: &mut egui::Spacing) {
     spacing.item_spacing = vec2(8.0, 6.0);

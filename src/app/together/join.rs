@@ -10,8 +10,8 @@ use rea_store::Progress;
 use super::joined::JoinedScreen;
 use super::seat_form::{SeatForm, field, is_entered};
 use super::{Exit, GroupScreen, Side, waker};
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
-use crate::app::studio::form;
 use crate::app::work::{Task, finished};
 use crate::app::{theme, widgets};
 
@@ -84,27 +84,24 @@ impl JoinDialog {
     fn show(&mut self, host: &Host) -> Option<Exit> {
         let is_busy = self.download.is_some() || self.joining.is_some();
         let page = if self.received.is_some() { "who" } else { "where" };
-        let shown = form::dialog(&host.ctx, "Join a group", page, |ui| {
+        let shown = Dialog::form("Join a group", page).show(&host.ctx, |ui| {
             let entered =
-                ui.add_enabled_ui(!is_busy, |ui| form::body(ui, |ui| self.rows(ui))).inner;
+                ui.add_enabled_ui(!is_busy, |ui| dialog::body(ui, |ui| self.rows(ui))).inner;
             self.state(ui);
-            form::buttons(ui, |ui| {
-                let verb = if self.received.is_some() { "Join" } else { "Next" };
-                let go = ui.add_enabled(!is_busy, |ui: &mut Ui| widgets::primary(ui, verb));
-                (entered || go.clicked(), ui.button("Cancel").clicked())
-            })
+            let verb = if self.received.is_some() { "Join" } else { "Next" };
+            let answer = dialog::answers(ui, !is_busy, &[(verb, true), ("Cancel", false)]);
+            answer.or(entered.then_some(true))
         });
-        let (goes_on, is_cancelled) = shown.inner;
-        if is_cancelled || shown.should_close() {
+        let goes_on = !shown.is_dismissed && shown.inner?;
+        if !goes_on {
             host.ctx.request_repaint();
             self.wants_focus = true;
             return self.download.take().is_none().then_some(Exit::Cancelled);
         }
-        if goes_on {
-            self.failure = self.go_on(host).err();
-            self.wants_focus = true;
-            host.ctx.request_repaint();
-        }
+
+        self.failure = self.go_on(host).err();
+        self.wants_focus = true;
+        host.ctx.request_repaint();
         None
     }
 
@@ -114,7 +111,9 @@ impl JoinDialog {
         let (first, last) = match &self.received {
             Some(received) => {
                 let title = &*received.book.story.details.title;
-                form::row(ui, "Story", |ui, _| form::value(ui, widgets::in_visual_order(title)));
+                dialog::row(ui, "Story", |ui, _| {
+                    dialog::value(ui, widgets::in_visual_order(title))
+                });
                 let name = seat.ui(ui, &received.roles);
                 (name.clone(), name)
             }

@@ -6,12 +6,12 @@ use rea_net::{Guest, Role};
 
 use super::guest::{Caller, GuestStage};
 use super::parts;
-use crate::app::command::{Command, Commands};
+use crate::app::command::{Commands, GlobalCommand, GuestCommand, StageCommand};
 use crate::app::host::Host;
-use crate::app::shell::{Request, obey_anywhere};
+use crate::app::request::Request;
 use crate::app::theme::{self, desk};
+use crate::app::widgets;
 use crate::app::work::Task;
-use crate::app::{help, settings, widgets};
 
 pub struct JoinedScreen {
     stage: GuestStage,
@@ -38,13 +38,13 @@ impl JoinedScreen {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host, leaves: &mut bool) -> Option<Request> {
-        let sound = Command::sound(host.settings.muted);
-        let menu: &[&[Command]] = &[
-            &[Command::UndoChoice, Command::Inventory, Command::MoreTime],
-            &[Command::Find, Command::CopyAll],
+        use StageCommand::{CopyAll, Find, Inventory, MoreTime, UndoChoice};
+        let menu: &[&[GuestCommand]] = &[
+            &[UndoChoice, Inventory, MoreTime].map(Into::into),
+            &[Find, CopyAll].map(Into::into),
             &self.stage.story_commands(),
-            &[sound, Command::narration(host.settings.is_narrating())],
-            &[Command::Library, Command::Quit],
+            &host.hearing_commands(),
+            &[GlobalCommand::Library, GlobalCommand::Quit].map(Into::into),
         ];
         let mut commands = Commands::default();
         self.stage.allow(&mut commands);
@@ -52,14 +52,13 @@ impl JoinedScreen {
         Panel::top("group bar").frame(paper.inner_margin(desk::BAR_MARGIN)).show(ui, |ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "Story", menu);
-                settings::menu(ui, host);
-                commands.menu(ui, "Help", help::MENU);
+                host.last_menus(ui, &mut commands, |_, _| {});
                 let way_out =
                     if self.has_ended() { "Back to the library" } else { "Leave the group…" };
                 *leaves |= ui.button(way_out).clicked();
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    commands.button(ui, sound);
-                    self.stage.tools(ui);
+                    commands.sound_button(ui, host.settings.muted);
+                    self.stage.tools(ui, host);
                     ui.add_space(desk::GAP);
                     let who = RichText::new(self.who().unwrap_or_default()).weak();
                     widgets::story_label(ui, who, TextWrapMode::Truncate);
@@ -68,11 +67,7 @@ impl JoinedScreen {
         });
         CentralPanel::no_frame().show(ui, |ui| self.stage.ui(ui, host, true));
         commands.listen(ui.ctx(), menu);
-        let obey = |command| {
-            self.stage.obey(command, ui);
-            obey_anywhere(command, host)
-        };
-        commands.given().into_iter().filter_map(obey).last()
+        commands.given().into_iter().filter_map(|it| self.stage.obey(it, host)).last()
     }
 
     fn who(&self) -> Option<String> {

@@ -20,9 +20,10 @@ pub use self::join::JoinDialog;
 use self::joined::JoinedScreen;
 pub use self::rehearsal::Rehearsal;
 use super::host::Host;
-use super::shell::Request;
+use super::request::Request;
 use super::widgets;
 use super::work::Task;
+use crate::app::dialog;
 
 /// How a dialog that leads to a group was closed.
 pub enum Exit {
@@ -82,7 +83,7 @@ impl GroupScreen {
 
     fn confirm(&mut self, ctx: &Context) {
         let ask = |title, detail, [yes, no]: [&str; 2]| {
-            widgets::ask(ctx, title, detail, &[(yes, true), (no, false)], Some(false))
+            dialog::ask(ctx, title, detail, &[(yes, true), (no, false)], Some(false))
         };
         let answer = match &self.side {
             Some(Side::Host(screen)) => {

@@ -164,8 +164,9 @@ impl Rehearsal {
                 self.in_front = actor.number;
             }
             widgets::ruled_header(&mut column, "", |ui| {
-                change =
-                    change.take().or(actor.header(ui, &self.roles, count).map(|it| (index, it)));
+                change = change
+                    .take()
+                    .or(actor.header(ui, &self.roles, count, host).map(|it| (index, it)));
             });
             if let Some(stage) = &mut actor.stage {
                 let in_front = self.in_front == actor.number;
@@ -190,7 +191,13 @@ impl Drop for Rehearsal {
 }
 
 impl Actor {
-    fn header(&mut self, ui: &mut Ui, roles: &[Role], readers: usize) -> Option<Change> {
+    fn header(
+        &mut self,
+        ui: &mut Ui,
+        roles: &[Role],
+        readers: usize,
+        host: &mut Host,
+    ) -> Option<Change> {
         let remove = (readers > FEWEST).then(|| {
             let button = ui.add(Button::new("×").frame_when_inactive(false));
             button
@@ -200,7 +207,7 @@ impl Actor {
         let own = ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             let change = self.name_field(ui).or(self.role_list(ui, roles));
             if let Some(stage) = &mut self.stage {
-                stage.tools(ui);
+                stage.tools(ui, host);
             }
             change
         });

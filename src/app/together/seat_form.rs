@@ -4,9 +4,8 @@ use egui::{Key, RadioButton, Response, TextEdit, Ui};
 use rea_engine::program::Name;
 use rea_net::Role;
 
-use crate::app::studio::form;
 use crate::app::theme::group;
-use crate::app::widgets;
+use crate::app::{dialog, widgets};
 
 const LONGEST_FIELD: usize = 260;
 
@@ -22,7 +21,7 @@ impl SeatForm {
         let name = field(ui, "Your name", &mut self.name, "as the others will see it");
         self.role.take_if(|id| !roles.iter().any(|role| role.id == *id && role.is_free()));
         if !roles.is_empty() {
-            form::row(ui, "Your role", |ui, _| self.roles(ui, roles));
+            dialog::row(ui, "Your role", |ui, _| self.roles(ui, roles));
         }
         name
     }
@@ -43,14 +42,14 @@ impl SeatForm {
             }
         }
         if !roles.iter().any(Role::is_free) {
-            form::hint(ui, "Every role is taken, so a new reader reads without one.");
+            dialog::hint(ui, "Every role is taken, so a new reader reads without one.");
         }
-        form::hint(ui, "Coming back? Give the same name, and you keep your role and your place.");
+        dialog::hint(ui, "Coming back? Give the same name, and you keep your role and your place.");
     }
 }
 
 pub fn field(ui: &mut Ui, label: &str, text: &mut String, hint: &str) -> Response {
-    form::row(ui, label, |ui, label| {
+    dialog::row(ui, label, |ui, label| {
         let field = TextEdit::singleline(text).hint_text(hint).char_limit(LONGEST_FIELD);
         ui.add(field.margin(group::FIELD_MARGIN).desired_width(f32::INFINITY)).labelled_by(label)
     })

@@ -3,7 +3,6 @@
 use egui::{Align, Align2, Key, Label, Layout, Response, RichText, TextEdit, Ui, vec2};
 
 use crate::app::theme::{self, desk};
-use crate::app::widgets;
 
 const LONGEST_TEXT: usize = 500;
 
@@ -84,11 +83,4 @@ impl Field {
         self.is_edited |= row.inner.changed();
         row.inner
     }
-}
-
-/// One of the engine's messages as a sentence, with quotation marks for its backticks.
-pub fn plain_complaint(message: &str) -> String {
-    let mut marks = ['“', '”'].into_iter().cycle();
-    let sentence = widgets::sentence(message);
-    sentence.chars().filter_map(|c| if c == '`' { marks.next() } else { Some(c) }).collect()
 }

@@ -4,6 +4,6 @@ mod field;
 mod reader;
 mod senses;
 
-pub use self::field::{Field, plain_complaint};
+pub use self::field::Field;
 pub use self::reader::ReaderWorld;
 pub use self::senses::{SENSES, Sense};

@@ -2,15 +2,16 @@
 
 use std::collections::VecDeque;
 
-use egui::{Id, Panel, ScrollArea, Sides, Ui};
+use egui::{Panel, Sides, Ui};
 use rea_analysis::Needs;
 use rea_engine::program::{Program, Value};
 use rea_engine::runtime::{Action, Prompt, Reading, World};
 
 use super::{Field, SENSES};
-use crate::app::command::Command;
+use crate::app::command::AccessCommand;
+use crate::app::dialog::{self, Dialog};
 use crate::app::stage::Stage;
-use crate::app::theme::{self, desk};
+use crate::app::theme::desk;
 use crate::app::widgets;
 
 /// The events that carry text: each with its field's label and hint, and its button.
@@ -65,9 +66,9 @@ impl ReaderWorld {
     }
 
     /// The command that opens the dialog, if the story has any use for it.
-    pub fn commands(&self) -> &'static [Command] {
+    pub fn command(&self) -> Option<AccessCommand> {
         let Needs { values, events, .. } = &self.needs;
-        if values.is_empty() && events.is_empty() { &[] } else { &[Command::World] }
+        (!values.is_empty() || !events.is_empty()).then_some(AccessCommand::World)
     }
 
     pub fn open(&mut self) {
@@ -136,24 +137,19 @@ impl ReaderWorld {
 
     fn dialog(&mut self, ui: &Ui, world: &World) {
         let (values, events) = (self.keys(|it| &it.values), self.keys(|it| &it.events));
-        let shown = theme::modal(ui.ctx(), Id::unique("world")).show(ui.ctx(), |ui| {
-            ui.set_width(desk::DIALOG_WIDTH);
-            ui.heading("The world around you");
+        let shown = Dialog::new("The world around you").show(ui.ctx(), |ui| {
             ui.label("A phone would sense these things. Here, you tell the story yourself.");
             ui.add_space(desk::GAP);
-            let height = ui.ctx().content_rect().height() * desk::SAVES_HEIGHT_SHARE;
-            let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
-            let event = area.show(ui, |ui| {
+            let event = dialog::scroll_area(ui, desk::SAVES_HEIGHT_SHARE).show(ui, |ui| {
                 self.form(ui, &values, world);
                 self.events(ui, &events)
             });
             ui.add_space(desk::GAP);
             (event.inner, widgets::primary(ui, "Done").clicked())
         });
-        let is_dismissed = shown.should_close();
         let (event, is_done) = shown.inner;
         // An event closes it too, so that the reader sees what comes of it.
-        if is_done || is_dismissed || event.is_some() {
+        if is_done || shown.is_dismissed || event.is_some() {
             self.is_open = !self.hand_in(&values) && is_done;
             self.due.extend(event);
             ui.request_repaint();

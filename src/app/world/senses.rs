@@ -3,7 +3,7 @@
 use rea_engine::program::{Key, Value};
 use rea_engine::runtime::World;
 
-use super::plain_complaint;
+use crate::app::widgets;
 
 pub struct Sense {
     /// As `World::set` takes it.
@@ -59,7 +59,7 @@ impl Sense {
             Err(_) if self.key == "location" => {
                 Err("Give a latitude and a longitude, such as 48.14, 17.10.".into())
             }
-            Err(complaint) => Err(plain_complaint(&complaint.message)),
+            Err(complaint) => Err(widgets::plain_message(&complaint.message)),
         }
     }
 }

@@ -39,7 +39,7 @@ fn a_timer_runs_out_by_the_readers_choice_of_time_and_only_while_seen() {
 
 #[test]
 fn a_move_is_saved_once_and_undo_brings_its_loop_back() {
-    let mut session = start("{audio src=\"rain.ogg\", loop=true}\n* [In] {stop}Dry.\n- * [Sit]");
+    let mut session = start("{audio src=\"rain.ogg\", loop=true}\n* [In] {stop}Dry.\n-\n* [Sit]");
     assert!(!session.take_save_due());
     session.act(Action::Choose(0)).unwrap();
     assert!(!session.take_save_due());

@@ -11,7 +11,7 @@ use egui_kittest::{Harness, Node};
 
 use super::layout::{Geometry, Layout};
 use super::{Buffer, Editor};
-use crate::app::fonts;
+use crate::app::theme::fonts;
 
 struct Desk {
     editor: Editor,

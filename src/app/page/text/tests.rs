@@ -5,7 +5,7 @@ use super::*;
 
 /// Lays out in the monospaced face, `columns` Latin letters to a line.
 fn lay_out(runs: &[Run], columns: f32, right_to_left: bool) -> TextLayout {
-    let mut fonts = Fonts::new(TextOptions::default(), crate::app::fonts::definitions());
+    let mut fonts = Fonts::new(TextOptions::default(), crate::app::theme::fonts::definitions());
     let mut fonts = fonts.with_pixels_per_point(1.0);
     let style = Style { mono: true, ..Style::default() };
     let align = if right_to_left { Align::Right } else { Align::Left };

@@ -5,8 +5,7 @@ use std::ops::Range;
 use egui::{Context, Key, Modifiers, Role, TextStyle, Ui, WidgetInfo};
 use rea_engine::source::StoryPath;
 
-use crate::app::command::Command;
-use crate::app::editor::EditCommand;
+use crate::app::command::{EditCommand, StudioCommand};
 use crate::app::theme::{self, aids, desk};
 use crate::app::widgets;
 
@@ -16,7 +15,7 @@ pub enum Deed {
     Write(Range<usize>, String),
     Show(StoryPath, Range<usize>),
     Learn(String),
-    Command(Command),
+    Command(StudioCommand),
     Edit(EditCommand),
 }
 

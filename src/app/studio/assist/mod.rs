@@ -1,7 +1,6 @@
 //! The writing aids: completion, going to and renaming names, fixes, spelling and the palette.
 
 mod list;
-mod menu;
 mod names;
 mod picker;
 mod popup;
@@ -15,7 +14,6 @@ use rea_analysis::symbols::Symbols;
 use rea_engine::lang::Aids;
 
 use self::list::{Deed, Entry};
-pub use self::menu::Aid;
 use self::picker::Picker;
 use self::popup::{Answer, Popup};
 use self::rename::Rename;
@@ -23,8 +21,8 @@ use self::spelling::Spelling;
 use super::document::Document;
 use super::findings::Findings;
 use super::{Place, Project};
-use crate::app::command::{Command, Commands};
-use crate::app::editor::EditCommand;
+use crate::app::command::{Command, Commands, EditCommand, StudioCommand, WriteCommand};
+use crate::app::editor::LineEdit;
 use crate::app::host::Host;
 use crate::app::work::{Task, finished};
 
@@ -34,7 +32,7 @@ pub struct Assist {
     symbols: Option<Arc<Symbols>>,
     indexing: Option<Task<Arc<Symbols>>>,
     /// What waits for the symbols to catch up with the text, and the revision it was asked at.
-    waiting: Option<(Aid, u64)>,
+    waiting: Option<(WriteCommand, u64)>,
     popup: Option<Popup>,
     picker: Option<Picker>,
     rename: Option<Rename>,
@@ -45,12 +43,24 @@ pub struct Assist {
     offers: Vec<Entry>,
     picked: Option<Deed>,
     /// What the palette lists.
-    commands: Vec<Command>,
+    commands: Vec<StudioCommand>,
 }
 
 impl Assist {
-    pub fn menu(&self, ui: &mut Ui, commands: &mut Commands) {
-        let groups = menu::groups(!self.spelling.is_off);
+    fn menu_groups(&self) -> [Vec<StudioCommand>; 5] {
+        use WriteCommand::*;
+        let groups: [&[WriteCommand]; 5] = [
+            &[Palette, GoToLine],
+            &[Definition, Uses, Rename],
+            &[Complete, Fix],
+            &[ToggleComment, DuplicateLine, MoveLineUp, MoveLineDown],
+            &[if self.spelling.is_off { SpellingOn } else { SpellingOff }],
+        ];
+        groups.map(|group| group.iter().copied().map(Into::into).collect())
+    }
+
+    pub fn menu(&self, ui: &mut Ui, commands: &mut Commands<StudioCommand>) {
+        let groups = self.menu_groups();
         commands.menu(ui, "Write", &groups.each_ref().map(Vec::as_slice));
     }
 
@@ -80,10 +90,10 @@ impl Assist {
         &mut self,
         project: &mut Project,
         findings: &Findings,
-        commands: &mut Commands,
+        commands: &mut Commands<StudioCommand>,
         host: &mut Host,
     ) {
-        let groups = menu::groups(!self.spelling.is_off);
+        let groups = self.menu_groups();
         commands.listen(&host.ctx, &groups.each_ref().map(Vec::as_slice));
         self.commands = commands.on_offer();
         self.index(project, findings, host);
@@ -105,23 +115,32 @@ impl Assist {
         }
     }
 
-    pub fn obey(&mut self, aid: Aid, project: &mut Project, host: &mut Host) {
+    pub fn obey(&mut self, command: WriteCommand, project: &mut Project, host: &mut Host) {
         let Document { path, buffer, editor, .. } = project.active_mut();
         let language = <dyn Aids>::for_file(path);
-        match aid {
-            Aid::Palette => self.picker = Some(self.palette(host)),
-            Aid::GoToLine => {
+        match command {
+            WriteCommand::Palette => self.picker = Some(self.palette(host)),
+            WriteCommand::GoToLine => {
                 self.picker = Some(Picker::of_lines(path.clone(), buffer.text().clone()))
             }
-            Aid::Lines(edit) => editor.edit_lines(buffer, edit, language),
-            Aid::Spelling(is_on) => self.spelling.switch(is_on, host),
-            Aid::Complete => {
+            WriteCommand::ToggleComment => {
+                editor.edit_lines(buffer, LineEdit::ToggleComment, language)
+            }
+            WriteCommand::DuplicateLine => editor.edit_lines(buffer, LineEdit::Duplicate, language),
+            WriteCommand::MoveLineUp => editor.edit_lines(buffer, LineEdit::MoveUp, language),
+            WriteCommand::MoveLineDown => editor.edit_lines(buffer, LineEdit::MoveDown, language),
+            WriteCommand::SpellingOn => self.spelling.switch(true, host),
+            WriteCommand::SpellingOff => self.spelling.switch(false, host),
+            WriteCommand::Complete => {
                 let symbols = self.symbols.as_ref();
                 self.popup = symbols.and_then(|it| Popup::completions(it, buffer, language, true));
                 editor.focus();
             }
-            Aid::Definition | Aid::Uses | Aid::Rename | Aid::Fix => {
-                self.waiting = Some((aid, buffer.revision()));
+            WriteCommand::Definition
+            | WriteCommand::Uses
+            | WriteCommand::Rename
+            | WriteCommand::Fix => {
+                self.waiting = Some((command, buffer.revision()));
                 editor.focus();
             }
         }
@@ -183,7 +202,7 @@ impl Assist {
         &mut self,
         deed: Deed,
         project: &mut Project,
-        commands: &mut Commands,
+        commands: &mut Commands<StudioCommand>,
         host: &mut Host,
     ) {
         host.ctx.request_repaint();
@@ -199,12 +218,11 @@ impl Assist {
     }
 
     fn palette(&self, host: &Host) -> Picker {
-        let keys = |shortcut| host.ctx.format_shortcut(&shortcut);
-        let others = self.commands.iter().filter(|it| **it != Command::Aid(Aid::Palette));
+        let others = self.commands.iter().filter(|it| **it != WriteCommand::Palette.into());
         let commands =
-            others.map(|it| Entry::new(it.label(), keys(it.shortcut()), Deed::Command(*it)));
+            others.map(|it| Entry::new(it.label(), it.keys(&host.ctx), Deed::Command(*it)));
         let edits =
-            EditCommand::ALL.map(|it| Entry::new(it.label(), keys(it.shortcut()), Deed::Edit(it)));
+            EditCommand::ALL.map(|it| Entry::new(it.label(), it.keys(&host.ctx), Deed::Edit(it)));
         let scenes = self.symbols.iter().flat_map(|symbols| {
             symbols.scenes().map(|scene| names::entry(symbols, scene, symbols.text(scene)))
         });

@@ -8,8 +8,8 @@ use rea_engine::program::FileId;
 use rea_engine::source::Severity;
 
 use super::list::{Deed, Entry};
-use super::{Aid, Assist, Picker, Popup, Rename};
-use crate::app::command::Command;
+use super::{Assist, Picker, Popup, Rename};
+use crate::app::command::{Command, StudioCommand, WriteCommand};
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::studio::findings::Findings;
@@ -45,7 +45,7 @@ impl Assist {
         let Some(symbols) = self.current(project, findings) else { return };
         let Some((aid, _)) = self.waiting.take() else { return };
         host.ctx.request_repaint();
-        if aid == Aid::Fix {
+        if aid == WriteCommand::Fix {
             self.popup = Some(Popup::fixes(&document.buffer, Vec::new()));
             return;
         }
@@ -58,7 +58,7 @@ impl Assist {
         };
         let name = symbols.text(mention);
         match (aid, symbols.definition(&mention.symbol)) {
-            (Aid::Uses, _) => {
+            (WriteCommand::Uses, _) => {
                 let uses =
                     symbols.uses(&mention.symbol).map(|it| entry(&symbols, it, line(&symbols, it)));
                 self.picker = Some(Picker::new(format!("Uses of “{name}”"), uses.collect()));
@@ -66,7 +66,9 @@ impl Assist {
             (_, None) => {
                 host.notices.tell(Severity::Info, &format!("this story does not define “{name}”"))
             }
-            (Aid::Rename, Some(it)) => self.rename = Some(Rename::new(symbols.clone(), it)),
+            (WriteCommand::Rename, Some(it)) => {
+                self.rename = Some(Rename::new(symbols.clone(), it))
+            }
             (_, Some(it)) => self.picked = entry(&symbols, it, name).deed,
         }
     }
@@ -87,7 +89,7 @@ impl Assist {
             editor.clone().on_hover_text_at_pointer(help);
         }
         if editor.clicked() && editor.ctx.input(|input| input.modifiers.command) {
-            self.waiting = Some((Aid::Definition, project.active().buffer.revision()));
+            self.waiting = Some((WriteCommand::Definition, project.active().buffer.revision()));
         }
 
         if let Some(index) = project.active_mut().editor.assisted.picked.take() {
@@ -98,7 +100,8 @@ impl Assist {
             self.offers = self.mendings(project, findings, host);
             let caret = project.active().buffer.selection().start;
             if known.is_some_and(|(symbols, file)| symbols.at(file, caret).is_some()) {
-                let commands = [Aid::Definition, Aid::Uses, Aid::Rename].map(Command::Aid);
+                let commands = [WriteCommand::Definition, WriteCommand::Uses, WriteCommand::Rename]
+                    .map(StudioCommand::Write);
                 self.offers
                     .extend(commands.map(|it| Entry::new(it.label(), "", Deed::Command(it))));
             }

@@ -7,7 +7,8 @@ use ropey::Rope;
 
 use super::list::{Cursor, Deed, Entry};
 use super::popup::Answer;
-use crate::app::theme::{self, aids};
+use crate::app::dialog::Dialog;
+use crate::app::theme::aids;
 
 /// Shows the dialog and its field, which keeps the focus. Returns `None` once it is dismissed.
 pub fn dialog<R>(
@@ -16,11 +17,9 @@ pub fn dialog<R>(
     text: &mut String,
     rest: impl FnOnce(&mut Ui, &str, bool) -> R,
 ) -> Option<R> {
-    let mut modal = theme::modal(ctx, Id::unique("picker"));
-    modal.area = modal.area.anchor(Align2::CENTER_TOP, aids::PICKER_DROP);
+    let dialog = Dialog::new(title).without_heading().width(aids::PICKER_WIDTH);
     let is_entered = ctx.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
-    let shown = modal.show(ctx, |ui| {
-        ui.set_width(aids::PICKER_WIDTH);
+    let shown = dialog.anchor(Align2::CENTER_TOP, aids::PICKER_DROP).show(ctx, |ui| {
         let (label, id) = (ui.strong(title), Id::unique("picker field"));
         if !ui.memory(|memory| memory.has_focus(id)) {
             let mut state = TextEdit::load_state(ctx, id).unwrap_or_default();
@@ -33,7 +32,7 @@ pub fn dialog<R>(
             .labelled_by(label.id);
         rest(ui, text, is_entered)
     });
-    (!shown.should_close()).then_some(shown.inner)
+    (!shown.is_dismissed).then_some(shown.inner)
 }
 
 pub struct Picker {

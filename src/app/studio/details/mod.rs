@@ -10,7 +10,7 @@ use rea_store::{new_id, reopen_story, write_atomically};
 use self::cover::Cover;
 use self::fields::{FIELDS, Field};
 use super::dialogs::Exit;
-use super::form;
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::theme::desk;
 use crate::app::widgets;
@@ -64,7 +64,7 @@ impl DetailsDialog {
             Err(failure) => self.failure = Some(failure),
         }
         let page = if self.draft.is_some() { "form" } else { "opening" };
-        let shown = form::dialog(&host.ctx, "Story details", page, |ui| {
+        let shown = Dialog::form("Story details", page).show(&host.ctx, |ui| {
             if self.saving.is_some() {
                 ui.disable();
             }
@@ -72,7 +72,7 @@ impl DetailsDialog {
         });
         // A stray click or Escape must not cost what has been typed.
         let is_dismissed =
-            shown.should_close() && !self.draft.as_ref().is_some_and(Draft::is_changed);
+            shown.is_dismissed && !self.draft.as_ref().is_some_and(Draft::is_changed);
         (shown.inner || is_dismissed).then_some(Exit::Close)
     }
 
@@ -92,16 +92,16 @@ impl DetailsDialog {
     /// Returns whether it was cancelled.
     fn contents(&mut self, ui: &mut Ui, host: &Host) -> bool {
         let wants_cover =
-            self.draft.as_mut().is_some_and(|draft| form::body(ui, |ui| draft.ui(ui)));
+            self.draft.as_mut().is_some_and(|draft| dialog::body(ui, |ui| draft.ui(ui)));
         if wants_cover && self.choosing.is_none() {
             let (dialogs, ctx) = (host.machine.dialogs.clone(), host.ctx.clone());
             let choose = move || dialogs.picture()?.map(|it| Cover::read(&it, &ctx)).transpose();
             (self.choosing, self.failure) = (Some(Task::spawn(&host.ctx, choose)), None);
         }
         if let Some(failure) = &self.failure {
-            form::error(ui, failure);
+            dialog::error(ui, failure);
         }
-        form::buttons(ui, |ui| {
+        dialog::buttons(ui, |ui| {
             let is_ready = self.draft.is_some() && self.choosing.is_none();
             if ui
                 .add_enabled(is_ready, |ui: &mut Ui| widgets::primary(ui, "Save details"))
@@ -188,7 +188,7 @@ impl Draft {
             let takes_focus = !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus);
             entry.ui(ui, field, takes_focus);
         }
-        form::row(ui, "Cover", |ui, _| ui.horizontal(|ui| self.cover_ui(ui)).inner)
+        dialog::row(ui, "Cover", |ui, _| ui.horizontal(|ui| self.cover_ui(ui)).inner)
     }
 
     fn cover_ui(&mut self, ui: &mut Ui) -> bool {
@@ -214,7 +214,7 @@ impl Entry {
     }
 
     fn ui(&mut self, ui: &mut Ui, field: &Field, takes_focus: bool) {
-        form::row(ui, field.label, |ui, label| {
+        dialog::row(ui, field.label, |ui, label| {
             let edit = match field.rows {
                 1 => TextEdit::singleline(&mut self.text).align(Align2::LEFT_CENTER),
                 rows => TextEdit::multiline(&mut self.text).desired_rows(rows),
@@ -229,7 +229,7 @@ impl Entry {
                 response.scroll_to_me(None);
             }
             self.error = self.error.filter(|_| !response.changed());
-            self.error.inspect(|error| form::error(ui, error));
+            self.error.inspect(|error| dialog::error(ui, error));
         });
     }
 }

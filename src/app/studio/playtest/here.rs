@@ -1,7 +1,6 @@
 //! Play from here: a way that a reader could take to the cursor, or else a plain jump.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use egui::Context;
 use rea_engine::program::{Name, Program};
@@ -9,12 +8,12 @@ use rea_engine::runtime::World;
 use rea_engine::source::StoryPath;
 
 use super::Built;
-use super::errand::{Errand, done};
 use super::search::BUDGET;
 use super::survey::Survey;
+use crate::app::dialog;
 use crate::app::host::Host;
 use crate::app::studio::trail::Route;
-use crate::app::widgets;
+use crate::app::work::{Task, completed};
 
 /// The writer is waiting for this search, so it may take longer than the usual one.
 const PATIENT_BUDGET: usize = 5 * BUDGET;
@@ -23,7 +22,7 @@ const PATIENT_BUDGET: usize = 5 * BUDGET;
 pub struct PlayFromHere {
     /// The file and line, until the text has been built.
     wanted: Option<(StoryPath, usize)>,
-    running: Option<Errand<Result<Route, Miss>>>,
+    running: Option<Task<Option<Result<Route, Miss>>>>,
     missed: Option<Miss>,
 }
 
@@ -56,7 +55,8 @@ impl PlayFromHere {
     ) -> Option<Route> {
         if let Some((file, line)) = self.wanted.take() {
             let (program, last, world) = (built.program.clone(), last(), world.clone());
-            self.running = Some(Errand::after(Duration::ZERO, &host.ctx, move |carry_on| {
+            self.running = Some(Task::cancellable(&host.ctx, move |wanted| {
+                let carry_on = &|| wanted.still();
                 let settles_it = |it: &Arc<Survey>| {
                     it.found.is_complete() || it.found.way_to_line(&file, line).is_some()
                 };
@@ -66,7 +66,7 @@ impl PlayFromHere {
                 Ok(known.or_else(fresh).map(|survey| find(&survey, &file, line)))
             }));
         }
-        let outcome = host.notices.check(done(&mut self.running)?)?;
+        let outcome = host.notices.check(completed(&mut self.running)?)?;
         host.ctx.request_repaint();
         outcome.map_err(|miss| self.missed = Some(miss)).ok()
     }
@@ -85,7 +85,7 @@ impl PlayFromHere {
             None => (explanation.clone(), &[("Close", false)]),
         };
         let jumps =
-            widgets::ask(ctx, "No way to this line was found", &detail, answers, Some(false))?;
+            dialog::ask(ctx, "No way to this line was found", &detail, answers, Some(false))?;
         self.missed.take()?.anchor.filter(|_| jumps)
     }
 }

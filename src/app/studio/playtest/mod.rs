@@ -1,34 +1,30 @@
 //! The left half of the drawer, and the work behind it: playtesting and recorded routes.
 
-mod errand;
 mod here;
 mod route_dialogs;
 mod routes;
 mod rows;
+mod schedule;
 mod search;
 mod survey;
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use egui::{Align, Context, Layout, RichText, Ui};
 use rea_analysis::{Recording, steps_along};
 use rea_engine::program::Program;
 use rea_engine::source::Severity;
 
-use self::errand::{Errand, done};
 use self::here::PlayFromHere;
 use self::routes::Routes;
 use self::search::Search;
 use super::builder::Edition;
 use super::trail::Route;
 use super::{Place, Studio};
-use crate::app::command::{Command, Commands};
+use crate::app::command::{Commands, PlaytestCommand, StudioCommand};
 use crate::app::host::Host;
 use crate::app::widgets;
-
-pub const MENU: &[Command] =
-    &[Command::PlayFromHere, Command::Playtest, Command::Routes, Command::RecordRoute];
+use crate::app::work::{Task, completed};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -56,7 +52,7 @@ pub struct Playtest {
     here: PlayFromHere,
     routes: Routes,
     /// A route on its way to the preview, and why it stops short, if it does.
-    opening: Option<Errand<(Route, Option<String>)>>,
+    opening: Option<Task<Option<(Route, Option<String>)>>>,
 }
 
 impl Playtest {
@@ -70,7 +66,8 @@ impl Playtest {
 
     fn open(&mut self, recording: Recording, ctx: &Context) {
         let Some(Built { program, .. }) = self.built.clone() else { return };
-        self.opening = Some(Errand::after(Duration::ZERO, ctx, move |carry_on| {
+        self.opening = Some(Task::cancellable(ctx, move |wanted| {
+            let carry_on = &|| wanted.still();
             let (seed, anchor) = (recording.seed, recording.start.clone());
             let world = recording.first_world(program.clone())?;
             let route = Route { seed, world, anchor, steps: Vec::new() };
@@ -87,7 +84,7 @@ impl Studio {
         &mut self,
         ui: &mut Ui,
         host: &Host,
-        commands: &mut Commands,
+        commands: &mut Commands<StudioCommand>,
     ) -> Option<Place> {
         let playtest = &mut self.playtest;
         let (tab, is_on) = (playtest.tab, host.settings.playtesting);
@@ -100,7 +97,9 @@ impl Studio {
                     _ = ui.label(RichText::new(self.problems.summary()).small().weak())
                 }
                 Tab::Playtest => playtest.is_switched = playtest.search.tools(ui, is_on),
-                Tab::Routes if playtest.routes.tools(ui) => commands.give(Command::RecordRoute),
+                Tab::Routes if playtest.routes.tools(ui) => {
+                    commands.give(PlaytestCommand::RecordRoute)
+                }
                 Tab::Routes => {}
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -117,7 +116,7 @@ impl Studio {
                 let place = Place { file: entry.file.clone(), range: Some(entry.range.clone()) };
                 playtest.opening = entry.finding.clone().map(|finding| {
                     let survey = survey.clone();
-                    Errand::after(Duration::ZERO, ui.ctx(), move |_| {
+                    Task::spawn(ui.ctx(), move || {
                         Ok(Some((survey.route(&survey.found.way(&finding)), None)))
                     })
                 });
@@ -132,25 +131,24 @@ impl Studio {
     }
 
     /// Takes the commands of `MENU`.
-    pub(super) fn obey_playtest(&mut self, command: Command, host: &mut Host) {
+    pub(super) fn obey_playtest(&mut self, command: PlaytestCommand, host: &mut Host) {
         let playtest = &mut self.playtest;
         match command {
-            Command::PlayFromHere => {
+            PlaytestCommand::PlayFromHere => {
                 let document = self.project.active();
                 playtest.here.ask(document.path.clone(), document.buffer.caret_position().0);
             }
-            Command::Playtest => playtest.tab = Tab::Playtest,
-            Command::Routes => {
+            PlaytestCommand::Show => playtest.tab = Tab::Playtest,
+            PlaytestCommand::Routes => {
                 playtest.tab = Tab::Routes;
                 playtest.routes.replay_all();
             }
-            Command::RecordRoute => {
+            PlaytestCommand::RecordRoute => {
                 playtest.tab = Tab::Routes;
                 if let Some(stage) = self.preview.stage() {
                     playtest.routes.record(stage.reading(), &self.project, host);
                 }
             }
-            _ => {}
         }
     }
 
@@ -164,7 +162,7 @@ impl Studio {
         if let Some(anchor) = playtest.here.offer_jump(&host.ctx) {
             preview.jump_to(anchor, host);
         }
-        if let Some(opened) = done(&mut playtest.opening)
+        if let Some(opened) = completed(&mut playtest.opening)
             && let Some((route, misfit)) = host.notices.check(opened)
         {
             misfit.inspect(|misfit| host.notices.tell(Severity::Warning, misfit));

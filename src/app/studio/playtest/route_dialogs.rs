@@ -1,8 +1,9 @@
 //! Naming a new route, and looking over one that has changed.
 
-use egui::{Context, Id, Key, RichText, ScrollArea, TextEdit};
+use egui::{Context, Key, RichText, ScrollArea, TextEdit};
 use rea_analysis::Difference;
 
+use crate::app::dialog::{self, Dialog};
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
@@ -26,9 +27,7 @@ impl Naming {
 
     /// Once it is answered: the name, or `None` for a refusal.
     pub fn ui(&mut self, ctx: &Context) -> Option<Option<String>> {
-        let shown = theme::modal(ctx, Id::unique("route name")).show(ctx, |ui| {
-            ui.set_width(desk::DIALOG_WIDTH);
-            ui.heading("Record this reading");
+        let shown = Dialog::new("Record this reading").show(ctx, |ui| {
             let label = ui.label("Name of the route");
             let field = ui.add(TextEdit::singleline(&mut self.name).desired_width(f32::INFINITY));
             let field = field.labelled_by(label.id);
@@ -39,16 +38,11 @@ impl Naming {
             if let Some(complaint) = &self.complaint {
                 ui.colored_label(theme::palette(ctx).error, complaint);
             }
-            ui.add_space(desk::GAP);
-            let buttons = ui.horizontal(|ui| {
-                let records = widgets::primary(ui, "Record").clicked() || is_entered;
-                let cancels = ui.button("Cancel").clicked();
-                (records || cancels).then(|| records.then(|| self.name.trim().to_owned()))
-            });
-            buttons.inner
+            let answer = dialog::answers(ui, true, &[("Record", true), ("Cancel", false)]);
+            is_entered.then_some(true).or(answer)
         });
-        let is_closed = shown.should_close();
-        shown.inner.or(is_closed.then_some(None)).inspect(|_| ctx.request_repaint())
+        let records = shown.or(false).inspect(|_| ctx.request_repaint())?;
+        Some(records.then(|| self.name.trim().to_owned()))
     }
 }
 
@@ -61,9 +55,8 @@ pub enum Review {
 
 pub fn review(ctx: &Context, name: &str, differences: &[Difference]) -> Option<Review> {
     let palette = theme::palette(ctx);
-    let shown = theme::modal(ctx, Id::unique("route review")).show(ctx, |ui| {
-        ui.set_width(desk::FORM_WIDTH);
-        ui.heading(format!("“{name}” reads differently"));
+    let title = format!("“{name}” reads differently");
+    let shown = Dialog::new(&title).width(desk::FORM_WIDTH).show(ctx, |ui| {
         let height = ctx.content_rect().height() * desk::SAVES_HEIGHT_SHARE;
         ScrollArea::vertical().max_height(height).auto_shrink([false, true]).show(ui, |ui| {
             for difference in differences.iter().take(MOST_SHOWN) {
@@ -82,16 +75,12 @@ pub fn review(ctx: &Context, name: &str, differences: &[Difference]) -> Option<R
                 ui.weak(format!("and {} more lines", differences.len() - MOST_SHOWN));
             }
         });
-        ui.add_space(desk::GAP);
-        let buttons = ui.horizontal(|ui| {
-            let accept = widgets::primary(ui, "Accept the new text").clicked();
-            let open = ui.button("Open in the preview").clicked();
-            let close = ui.button("Close").clicked();
-            let answers = [(accept, Review::Accept), (open, Review::Open), (close, Review::Close)];
-            answers.into_iter().find_map(|(is_given, answer)| is_given.then_some(answer))
-        });
-        buttons.inner
+        let accept = ("Accept the new text", Review::Accept);
+        dialog::answers(
+            ui,
+            true,
+            &[accept, ("Open in the preview", Review::Open), ("Close", Review::Close)],
+        )
     });
-    let answer = shown.inner.or(shown.should_close().then_some(Review::Close));
-    answer.inspect(|_| ctx.request_repaint())
+    shown.or(Review::Close)
 }

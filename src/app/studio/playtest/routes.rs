@@ -1,7 +1,5 @@
 //! The Routes tab: recorded readings, and whether the story still reads as it did.
 
-use std::time::Duration;
-
 use egui::{Button, RichText, Ui};
 use rea_analysis::{Recording, Verdict};
 use rea_engine::runtime::Reading;
@@ -9,14 +7,14 @@ use rea_engine::source::Severity;
 use rea_engine::story::Book;
 use rea_store::{RouteFile, route_files};
 
-use super::errand::{Errand, PAUSE, done};
 use super::route_dialogs::{Naming, Review, review};
+use super::schedule::Schedule;
 use super::{Built, rows};
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::app::work::{Task, finished};
+use crate::app::work::{Task, completed, finished};
 
 type Replayed = (RouteFile, Verdict);
 
@@ -24,11 +22,9 @@ type Replayed = (RouteFile, Verdict);
 pub struct Routes {
     /// There are none until the first replay is in.
     replayed: Option<Vec<Replayed>>,
-    running: Option<Errand<Vec<Replayed>>>,
-    /// Whether they have been replayed in the text as it stands, or are being.
-    is_begun: bool,
-    /// Whether the next replay waits for a pause in typing.
-    is_patient: bool,
+    running: Option<Task<Option<Vec<Replayed>>>>,
+    /// Of their replay in the text as it stands.
+    schedule: Schedule,
     naming: Option<(Naming, Reading)>,
     reviewed: Option<Replayed>,
     writing: Option<Task<()>>,
@@ -36,11 +32,13 @@ pub struct Routes {
 
 impl Routes {
     pub fn call_off(&mut self) {
-        (self.running, self.is_begun, self.is_patient) = (None, false, self.replayed.is_some());
+        self.running = None;
+        self.schedule = if self.replayed.is_some() { Schedule::AfterPause } else { Schedule::Now };
     }
 
     pub fn replay_all(&mut self) {
-        (self.running, self.is_begun, self.is_patient) = (None, false, false);
+        self.running = None;
+        self.schedule = Schedule::Now;
     }
 
     /// Asks what to call the route that `reading` is to become.
@@ -64,16 +62,16 @@ impl Routes {
             self.replay_all();
             host.ctx.request_repaint();
         }
-        if let Some(replayed) = done(&mut self.running) {
+        if let Some(replayed) = completed(&mut self.running) {
             self.replayed = Some(host.notices.check(replayed).unwrap_or_default());
             host.ctx.request_repaint();
         }
-        if !on_show || std::mem::replace(&mut self.is_begun, true) {
+        if !on_show || !self.schedule.take_due(&host.ctx) {
             return;
         }
         let story = built.edition.story().clone();
-        let delay = if self.is_patient { PAUSE } else { Duration::ZERO };
-        self.running = Some(Errand::after(delay, &host.ctx, move |carry_on| {
+        self.running = Some(Task::cancellable(&host.ctx, move |wanted| {
+            let carry_on = &|| wanted.still();
             let files = route_files(&story)?;
             if files.is_empty() {
                 return Ok(Some(Vec::new()));
@@ -95,7 +93,7 @@ impl Routes {
         let quiet = |label: &'static str| Button::new(label).frame_when_inactive(false);
         let records =
             ui.add(quiet("Record…")).on_hover_text("Keep the preview’s reading").clicked();
-        if self.running.is_some() || !self.is_begun {
+        if self.running.is_some() || self.schedule != Schedule::Begun {
             ui.label(RichText::new("Replaying…").small().weak());
         } else if ui.add(quiet("Replay all")).clicked() {
             self.replay_all();

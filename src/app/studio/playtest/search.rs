@@ -1,20 +1,20 @@
 //! The Playtest tab: the explorer at work behind the writing, and what it has found.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use egui::{Button, RichText, Ui};
 use rea_analysis::Doubt;
 use rea_engine::program::{Name, Value};
 use rea_engine::runtime::World;
 
-use super::errand::{Errand, PAUSE, done};
+use super::schedule::Schedule;
 use super::survey::{Entry, Kind, Survey};
 use super::{Built, rows};
 use crate::app::host::Host;
 use crate::app::studio::{Project, parts};
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
+use crate::app::work::{Task, completed};
 
 /// How many choices are tried unasked, and how many times as many on each request for more.
 pub const BUDGET: usize = 20_000;
@@ -25,9 +25,9 @@ const MOST: usize = 12_500_000;
 pub struct Search {
     /// The last results, and what they are of. They stay on show until there are newer.
     found: Option<(Arc<Survey>, Built)>,
-    running: Option<Errand<(Arc<Survey>, Built)>>,
-    /// Whether the text as it stands has been searched, or is being.
-    is_begun: bool,
+    running: Option<Task<Option<(Arc<Survey>, Built)>>>,
+    /// Of the search of the text as it stands.
+    schedule: Schedule,
     wants_more: bool,
     /// The replies that the results rest on.
     stand_ins: Vec<(Name, Value)>,
@@ -35,7 +35,9 @@ pub struct Search {
 
 impl Search {
     pub fn call_off(&mut self) {
-        (self.running, self.is_begun, self.wants_more) = (None, false, false);
+        self.running = None;
+        self.schedule = Schedule::AfterPause;
+        self.wants_more = false;
     }
 
     pub fn switch_off(&mut self, project: &mut Project) {
@@ -66,29 +68,32 @@ impl Search {
             self.stand_ins = stand_ins;
             self.switch_off(project);
         }
-        if let Some((survey, of)) = done(&mut self.running).and_then(|it| host.notices.check(it)) {
+        if let Some((survey, of)) =
+            completed(&mut self.running).and_then(|it| host.notices.check(it))
+        {
             mark_unread(&survey, &of, project);
             self.found = Some((survey, of));
             host.ctx.request_repaint();
         }
         let wants_more = std::mem::take(&mut self.wants_more);
-        if std::mem::replace(&mut self.is_begun, true) && !wants_more {
+        if wants_more {
+            self.schedule = Schedule::Now;
+        }
+        if !self.schedule.take_due(&host.ctx) {
             return;
         }
         let (last, built, world) = (self.last(built), built.clone(), world.clone());
-        let (delay, budget) = match &last {
-            Some(last) if wants_more => (Duration::ZERO, last.budget * FURTHER),
-            _ => (PAUSE, BUDGET),
-        };
-        self.running = Some(Errand::after(delay, &host.ctx, move |carry_on| {
+        let budget = last.as_ref().filter(|_| wants_more).map_or(BUDGET, |it| it.budget * FURTHER);
+        self.running = Some(Task::cancellable(&host.ctx, move |wanted| {
             let last = last.filter(|last| last.budget >= budget && last.is_of(&built.program));
-            let fresh = || Survey::make(&built.program, world, budget, carry_on).map(Arc::new);
+            let fresh =
+                || Survey::make(&built.program, world, budget, &|| wanted.still()).map(Arc::new);
             Ok(last.or_else(fresh).map(|survey| (survey, built)))
         }));
     }
 
     fn is_busy(&self) -> bool {
-        self.running.is_some() || !self.is_begun || self.wants_more
+        self.running.is_some() || self.schedule != Schedule::Begun || self.wants_more
     }
 
     /// Returns whether the switch was pressed.

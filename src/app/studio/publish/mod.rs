@@ -15,12 +15,12 @@ use self::jobs::{Checked, Gauge, Published};
 pub use self::options::Choices;
 use self::options::Options;
 use super::dialogs::Exit;
-use super::{Place, Project, form};
+use super::{Place, Project};
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::Task;
-use crate::app::world::plain_complaint;
 
 const MOST_ERRORS: usize = 3;
 const MOST_LISTED: usize = 200;
@@ -60,14 +60,14 @@ impl PublishDialog {
             Step::Choosing(_, Some(_)) => ("Publishing…", "writing"),
             Step::Done(_) => ("Published", "done"),
         };
-        let shown = form::dialog(&host.ctx, title, page, |ui| match &mut self.step {
+        let shown = Dialog::form(title, page).show(&host.ctx, |ui| match &mut self.step {
             Step::Checking(_) => {
                 widgets::status(ui, RichText::new("Checking the story…").weak());
-                form::buttons(ui, |ui| closer(ui, "Cancel"))
+                dialog::buttons(ui, |ui| closer(ui, "Cancel"))
             }
             Step::Unreadable(failure) => {
-                form::error(ui, failure);
-                form::buttons(ui, |ui| closer(ui, "Close"))
+                dialog::error(ui, failure);
+                dialog::buttons(ui, |ui| closer(ui, "Close"))
             }
             Step::Blocked(errors) => blocked(ui, errors),
             Step::Choosing(_, Some(writing)) => {
@@ -77,7 +77,7 @@ impl PublishDialog {
             Step::Choosing(options, writing) => choosing(ui, options, writing, choices, host),
             Step::Done(published) => done(ui, published),
         });
-        let is_dismissed = shown.should_close() && !matches!(self.step, Step::Choosing(_, Some(_)));
+        let is_dismissed = shown.is_dismissed && !matches!(self.step, Step::Choosing(_, Some(_)));
         shown.inner.or(is_dismissed.then_some(Exit::Close))
     }
 
@@ -125,7 +125,7 @@ impl Writing {
         let cancel = |ui: &mut Ui| {
             ui.add_enabled(!self.gauge.is_cancelled.load(Relaxed), Button::new("Cancel")).clicked()
         };
-        self.gauge.is_cancelled.fetch_or(form::buttons(ui, cancel), Relaxed);
+        self.gauge.is_cancelled.fetch_or(dialog::buttons(ui, cancel), Relaxed);
     }
 }
 
@@ -138,8 +138,8 @@ impl Drop for Writing {
 fn blocked(ui: &mut Ui, errors: &[Located]) -> Option<Exit> {
     let count = counted(errors.len(), "error");
     ui.label(format!("The story has {count} to mend first. See Problems, under the editor."));
-    form::body(ui, |ui| list_problems(ui, &errors[..errors.len().min(MOST_ERRORS)]));
-    form::buttons(ui, |ui| {
+    dialog::body(ui, |ui| list_problems(ui, &errors[..errors.len().min(MOST_ERRORS)]));
+    dialog::buttons(ui, |ui| {
         let first =
             errors.first().filter(|_| widgets::primary(ui, "Go to the first error").clicked());
         let place = first
@@ -155,12 +155,12 @@ fn choosing(
     choices: &mut Choices,
     host: &Host,
 ) -> Option<Exit> {
-    form::body(ui, |ui| options.ui(ui, choices, host));
+    dialog::body(ui, |ui| options.ui(ui, choices, host));
     if let Some(failure) = &options.failure {
         ui.add_space(desk::GAP);
-        form::error(ui, failure);
+        dialog::error(ui, failure);
     }
-    form::buttons(ui, |ui| {
+    dialog::buttons(ui, |ui| {
         let is_ready = options.is_settled() && choices.target.is_some();
         if ui.add_enabled(is_ready, |ui: &mut Ui| widgets::primary(ui, "Publish")).clicked() {
             *writing = Writing::start(options.checked.clone(), choices, host);
@@ -170,28 +170,31 @@ fn choosing(
 }
 
 fn done(ui: &mut Ui, Published { path, story, warnings, locks }: &Published) -> Option<Exit> {
-    form::body(ui, |ui| {
+    dialog::body(ui, |ui| {
         ui.weak(match locks {
             None => "This one file is all that a reader needs.",
             Some(_) => "Give readers the package. Its hard locks open only through a host.",
         });
-        form::row(ui, "Package", |ui, _| form::value(ui, path.display().to_string()));
+        dialog::row(ui, "Package", |ui, _| dialog::value(ui, path.display().to_string()));
         if let Some(locks) = locks {
-            form::row(ui, "Hard locks", |ui, _| {
-                form::value(ui, locks.display().to_string());
-                form::hint(ui, "For the host only: keep it beside the host’s copy of the package.");
+            dialog::row(ui, "Hard locks", |ui, _| {
+                dialog::value(ui, locks.display().to_string());
+                dialog::hint(
+                    ui,
+                    "For the host only: keep it beside the host’s copy of the package.",
+                );
             });
         }
         if let Signature::Verified { fingerprint } = story.signature() {
-            form::row(ui, "Signature", |ui, _| {
-                form::value(ui, RichText::new(fingerprint).monospace())
+            dialog::row(ui, "Signature", |ui, _| {
+                dialog::value(ui, RichText::new(fingerprint).monospace())
             });
         }
         for warning in warnings.iter().take(MOST_LISTED) {
-            ui.colored_label(theme::palette(ui.ctx()).warning, plain_complaint(warning));
+            ui.colored_label(theme::palette(ui.ctx()).warning, widgets::plain_message(warning));
         }
     });
-    form::buttons(ui, |ui| {
+    dialog::buttons(ui, |ui| {
         let read = widgets::primary(ui, "Read it").clicked();
         read.then(|| Exit::Read(story.clone().into())).or(closer(ui, "Close"))
     })
@@ -205,7 +208,7 @@ fn list_problems(ui: &mut Ui, problems: &[Located]) {
     for Located { file, line, diagnostic, .. } in problems.iter().take(MOST_LISTED) {
         let [message, hint] = widgets::wording(diagnostic);
         ui.label(message);
-        form::hint(ui, &format!("{file}, line {line}. {hint}"));
+        dialog::hint(ui, &format!("{file}, line {line}. {hint}"));
     }
     if problems.len() > MOST_LISTED {
         ui.weak(format!("And {} more.", problems.len() - MOST_LISTED));

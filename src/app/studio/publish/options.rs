@@ -9,10 +9,10 @@ use rea_engine::story::{AuthorKey, Signature};
 
 use super::jobs::{Checked, Comparison, make_key, read_key};
 use super::{counted, list_problems};
-use crate::app::host::{Host, Wanted};
-use crate::app::studio::form;
+use crate::app::file_dialogs::FileKind;
+use crate::app::host::Host;
 use crate::app::work::{Outcome, Task, finished};
-use crate::app::{theme, widgets};
+use crate::app::{dialog, theme, widgets};
 
 const EXTENSION: &str = "reast";
 
@@ -79,18 +79,18 @@ impl Options {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, choices: &mut Choices, host: &Host) {
-        form::row(ui, "Story", |ui, _| self.story(ui));
+        dialog::row(ui, "Story", |ui, _| self.story(ui));
         ui.separator();
-        form::row(ui, "Package", |ui, _| self.package(ui, choices, host));
+        dialog::row(ui, "Package", |ui, _| self.package(ui, choices, host));
         ui.separator();
-        form::row(ui, "Signature", |ui, _| self.signature(ui, choices, host));
+        dialog::row(ui, "Signature", |ui, _| self.signature(ui, choices, host));
         ui.separator();
-        form::row(ui, "Compare with", |ui, _| self.comparison(ui, host));
+        dialog::row(ui, "Compare with", |ui, _| self.comparison(ui, host));
     }
 
     fn story(&self, ui: &mut Ui) {
         let details = &self.checked.story.details;
-        form::value(
+        dialog::value(
             ui,
             match details.version.as_str() {
                 "" => details.title.to_string(),
@@ -98,7 +98,7 @@ impl Options {
             },
         );
         match self.checked.warnings {
-            0 => form::hint(ui, "No errors or warnings."),
+            0 => dialog::hint(ui, "No errors or warnings."),
             count => caution(ui, &format!("No errors, {}.", counted(count, "warning"))),
         }
         if details.id.is_empty() {
@@ -112,12 +112,12 @@ impl Options {
 
     fn package(&mut self, ui: &mut Ui, choices: &Choices, host: &Host) {
         let target = choices.target.as_deref();
-        form::value(ui, target.map_or("Not chosen yet".into(), |it| it.display().to_string()));
+        dialog::value(ui, target.map_or("Not chosen yet".into(), |it| it.display().to_string()));
         if self.replaces {
-            form::hint(ui, "The file that is there will be replaced.");
+            dialog::hint(ui, "The file that is there will be replaced.");
         }
         if ui.button("Choose where…").clicked() {
-            let wanted = Wanted::NewPackage(file_name(&self.checked));
+            let wanted = FileKind::NewPackage(file_name(&self.checked));
             self.pick(wanted, host, |path| Ok(Picked::target(path)));
         }
     }
@@ -126,15 +126,15 @@ impl Options {
         let fingerprint = choices.key.as_ref().map(|key| key.fingerprint());
         match &fingerprint {
             Some(fingerprint) => {
-                form::value(ui, RichText::new(fingerprint).monospace());
-                form::hint(
+                dialog::value(ui, RichText::new(fingerprint).monospace());
+                dialog::hint(
                     ui,
                     "Tell readers this fingerprint. Keep the key secret, and keep a copy.",
                 );
             }
             None => {
-                form::value(ui, "Not signed");
-                form::hint(
+                dialog::value(ui, "Not signed");
+                dialog::hint(
                     ui,
                     "Signing is optional. It lets readers check that it comes from you.",
                 );
@@ -152,11 +152,11 @@ impl Options {
         ui.horizontal(|ui| {
             let (chosen, made) = (ui.button("Choose a key…"), ui.button("Make a key…"));
             if chosen.clicked() {
-                self.pick(Wanted::Key, host, move |path| {
+                self.pick(FileKind::Key, host, move |path| {
                     Ok(Picked::Key(read_key(&path, project.as_deref())?.into()))
                 });
             } else if made.clicked() {
-                self.pick(Wanted::NewKey, host, move |path| {
+                self.pick(FileKind::NewKey, host, move |path| {
                     Ok(Picked::Key(make_key(&path, project.as_deref())?.into()))
                 });
             }
@@ -168,8 +168,8 @@ impl Options {
         match &self.earlier {
             Some(earlier) => earlier.ui(ui),
             None => {
-                form::value(ui, "Nothing");
-                form::hint(
+                dialog::value(ui, "Nothing");
+                dialog::hint(
                     ui,
                     "If readers have an earlier edition, see how their saves will fare.",
                 );
@@ -177,7 +177,7 @@ impl Options {
         }
         ui.horizontal(|ui| {
             if ui.button("Choose an edition…").clicked() {
-                self.pick(Wanted::Package, host, |path| Ok(Picked::Earlier(path)));
+                self.pick(FileKind::Package, host, |path| Ok(Picked::Earlier(path)));
             }
             self.earlier.take_if(|_| ui.button("Don’t compare").clicked());
         });
@@ -185,11 +185,11 @@ impl Options {
 
     fn pick(
         &mut self,
-        wanted: Wanted,
+        wanted: FileKind,
         host: &Host,
         take: impl FnOnce(PathBuf) -> Outcome<Picked> + Send + 'static,
     ) {
-        let is_key = matches!(wanted, Wanted::Key | Wanted::NewKey);
+        let is_key = matches!(wanted, FileKind::Key | FileKind::NewKey);
         let (dialogs, folder) =
             (host.machine.dialogs.clone(), self.folder.clone().filter(|_| !is_key));
         let ask = move || dialogs.choose(wanted, folder.as_deref())?.map(take).transpose();
@@ -215,12 +215,15 @@ impl Picked {
 
 impl Earlier {
     fn ui(&self, ui: &mut Ui) {
-        form::value(ui, self.path.file_name().map_or(&*self.path, Path::new).display().to_string());
+        dialog::value(
+            ui,
+            self.path.file_name().map_or(&*self.path, Path::new).display().to_string(),
+        );
         match &self.comparison {
             None => widgets::status(ui, RichText::new("Comparing…").weak()),
-            Some(Err(failure)) => form::error(ui, failure),
+            Some(Err(failure)) => dialog::error(ui, failure),
             Some(Ok(Comparison { lost, .. })) if lost.is_empty() => {
-                form::hint(ui, "Every save from it will open at its place.");
+                dialog::hint(ui, "Every save from it will open at its place.");
             }
             Some(Ok(Comparison { lost, .. })) => {
                 caution(ui, "Readers who saved at these lines of it would lose their place:");

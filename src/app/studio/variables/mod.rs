@@ -1,6 +1,5 @@
 //! The variables at the place the preview has reached: to read, to change and to watch.
 
-mod entries;
 mod watches;
 
 use egui::{Button, Color32, Frame, Key, Label, Panel, Rect, RichText, Role, Sense, TextEdit};
@@ -9,15 +8,13 @@ use rea_analysis::watch;
 use rea_engine::program::{Name, Value};
 use rea_engine::runtime::Action;
 
-use self::entries::spelt;
-pub use self::entries::{Entry, entries};
 use self::watches::{Watch, Watches};
 use super::preview::Preview;
 use crate::app::stage::Stage;
 use crate::app::theme::{self, desk};
+use crate::app::variables::{Entry, entries, spelt};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
-use crate::app::world::plain_complaint;
 
 const WATCH_LABEL: &str = "Watch an expression";
 
@@ -147,7 +144,9 @@ impl Variables {
                 (self.edit, self.typed) = Default::default();
                 ui.request_repaint();
             }
-            Some(Err(why)) => (edit.error, self.wants_focus) = (Some(plain_complaint(&why)), true),
+            Some(Err(why)) => {
+                (edit.error, self.wants_focus) = (Some(widgets::plain_message(&why)), true)
+            }
             None => {}
         }
     }
@@ -170,7 +169,7 @@ fn watch_row(ui: &mut Ui, Watch { expression, outcome }: &Watch) -> bool {
     let palette = theme::palette(ui.ctx());
     let (value, color) = match outcome {
         Some(Ok(value)) => (value.clone(), palette.ink),
-        Some(Err(why)) => (plain_complaint(why), palette.error),
+        Some(Err(why)) => (widgets::plain_message(why), palette.error),
         None => ("…".into(), palette.faint_ink),
     };
     let (room, response) =

@@ -3,8 +3,8 @@
 use egui::Context;
 use rea_analysis::watch;
 
-use super::entries::spelt;
 use crate::app::stage::Stage;
+use crate::app::variables::spelt;
 use crate::app::work::{Outcome, Task, finished};
 
 pub struct Watch {

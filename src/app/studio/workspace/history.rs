@@ -1,10 +1,11 @@
 //! The dialog that shows a file's earlier saves, and puts one back.
 
-use egui::{Id, Label, RichText, ScrollArea, TextStyle, Ui, vec2};
+use egui::{Label, RichText, ScrollArea, TextStyle, Ui, vec2};
 use jiff::Timestamp;
 use rea_engine::source::{FileError, StoryPath, decode};
 use rea_store::{History, PastSave};
 
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
@@ -48,10 +49,9 @@ impl HistoryDialog {
         if let Some(text) = finished(&mut self.reading) {
             self.text = host.notices.check(text);
         }
-        let shown = theme::modal(&host.ctx, Id::unique("history")).show(&host.ctx, |ui| {
-            let room = host.ctx.content_rect().size() * desk::HISTORY_SHARE;
-            ui.set_width(room.x);
-            ui.heading(format!("Earlier saves of {}", self.file));
+        let room = host.ctx.content_rect().size() * desk::HISTORY_SHARE;
+        let title = format!("Earlier saves of {}", self.file);
+        let shown = Dialog::new(&title).width(room.x).show(&host.ctx, |ui| {
             if self.saves.is_empty() {
                 ui.label("Each time you save this file, a copy is kept here.");
             } else {
@@ -63,23 +63,15 @@ impl HistoryDialog {
                     ui.allocate_ui_with_layout(size, layout, |ui| self.show_text(ui));
                 });
             }
-            ui.add_space(desk::GAP);
-            ui.horizontal(|ui| {
-                let restore = |ui: &mut Ui| widgets::primary(ui, "Restore");
-                (
-                    ui.add_enabled(self.text.is_some(), restore).clicked(),
-                    ui.button("Close").clicked(),
-                )
-            })
-            .inner
+            dialog::answers(ui, self.text.is_some(), &[("Restore", true), ("Close", false)])
         });
-        let (restores, closes) = shown.inner;
-        if let Some(text) = self.text.as_ref().filter(|_| restores)
+        let restores = shown.or(false);
+        if let Some(text) = self.text.as_ref().filter(|_| restores == Some(true))
             && let Some(document) = project.document_mut(&self.file)
         {
             document.buffer.replace_all(&text.lines.concat());
         }
-        restores || closes || shown.should_close()
+        restores.is_some()
     }
 
     fn choose(&mut self, index: usize, project: &Project, host: &Host) {

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use rea_engine::source::{FileError, decode, limits};
 use rea_import::from_markdown;
 
-use crate::app::host::{Host, Wanted};
+use crate::app::file_dialogs::FileKind;
+use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::work::{Outcome, Task};
 
@@ -13,7 +14,7 @@ use crate::app::work::{Outcome, Task};
 pub fn start(project: &Project, host: &Host) -> Task<Option<PathBuf>> {
     let (dialogs, folder) = (host.machine.dialogs.clone(), project.dialog_folder(host));
     Task::spawn(&host.ctx, move || {
-        dialogs.choose(Wanted::Manuscript, folder.as_deref())?.map(|it| import(&it)).transpose()
+        dialogs.choose(FileKind::Manuscript, folder.as_deref())?.map(|it| import(&it)).transpose()
     })
 }
 

@@ -1,11 +1,9 @@
 //! Keeps the project's unsaved text in a journal, and takes back what a crash left in one.
 
 use std::path::PathBuf;
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-use egui::Context;
 use rea_engine::source::{Severity, StoryPath};
 use rea_store::{Journal, Unsaved, UnsavedFile};
 use ropey::Rope;
@@ -13,7 +11,7 @@ use ropey::Rope;
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::studio::document::{Digest, Document};
-use crate::app::work::{self, Task, finished};
+use crate::app::work::{Outcome, Queue, Task, finished, lock};
 
 /// How long edits are gathered for one write.
 const PAUSE: Duration = Duration::from_millis(400);
@@ -32,10 +30,20 @@ struct Inherited {
     documents: Vec<Document>,
 }
 
+struct Shared {
+    journal: Mutex<Journal>,
+    /// What the write in the queue will take.
+    unwritten: Mutex<Option<Snapshot>>,
+}
+
 pub struct Keeper {
     claiming: Option<Task<Option<Inherited>>>,
-    scribe: Option<(Sender<Snapshot>, JoinHandle<()>)>,
-    failures: Option<Receiver<String>>,
+    /// There is none until the journal has been claimed.
+    shared: Option<Arc<Shared>>,
+    /// Its own, so that no large file holds the journal up.
+    queue: Queue,
+    writes: Vec<Task<()>>,
+    is_failing: bool,
     /// The revision and the base of each file in the last snapshot.
     written: Option<Vec<(u64, Option<Digest>)>>,
 }
@@ -58,7 +66,14 @@ impl Keeper {
                 Some(Inherited { journal, unsaved, documents })
             }))
         });
-        Self { claiming: Some(claiming), scribe: None, failures: None, written: None }
+        Self {
+            claiming: Some(claiming),
+            shared: None,
+            queue: Queue::new(&host.ctx),
+            writes: Vec::new(),
+            is_failing: false,
+            written: None,
+        }
     }
 
     pub fn follow(&mut self, project: &mut Project, host: &mut Host) {
@@ -67,64 +82,59 @@ impl Keeper {
                 Some(inherited) => inherited.restore(project, host),
                 None => Journal::new(&host.machine.data_folder),
             };
-            self.start(journal, host.ctx.clone());
+            self.shared =
+                Some(Arc::new(Shared { journal: journal.into(), unwritten: None.into() }));
         }
-        if let Some(failure) = self.failures.as_ref().and_then(|it| it.try_iter().last()) {
-            host.notices.tell(Severity::Warning, &failure);
-        }
+        self.writes.retain(|write| {
+            let Some(written) = write.poll() else { return true };
+            if let (Err(failure), false) = (&written, self.is_failing) {
+                host.notices.tell(Severity::Warning, failure);
+            }
+            self.is_failing = written.is_err();
+            false
+        });
         let unsaved = || project.documents().iter().filter(|document| document.is_unsaved());
         let state = Some(unsaved().map(|it| (it.buffer.revision(), it.on_disk())).collect());
-        if self.scribe.is_some() && state != self.written {
+        if self.shared.is_some() && state != self.written {
             self.written = state;
             self.send(project, unsaved());
         }
     }
 
     /// The writer has chosen to give up what is unsaved.
-    pub fn discard(&self, project: &Project) {
+    pub fn discard(&mut self, project: &Project) {
         self.send(project, std::iter::empty());
     }
 
-    fn send<'a>(&self, project: &Project, documents: impl Iterator<Item = &'a Document>) {
-        let Some((snapshots, _)) = &self.scribe else { return };
+    fn send<'a>(&mut self, project: &Project, documents: impl Iterator<Item = &'a Document>) {
+        let Some(shared) = self.shared.clone() else { return };
         let files = documents.map(|it| (it.path.clone(), it.buffer.text().clone(), it.on_disk()));
         let (story, entry) = (project.first_file(), project.story.entry.clone());
-        _ = snapshots.send(Snapshot { story, entry, files: files.collect() });
-    }
-
-    fn start(&mut self, mut journal: Journal, ctx: Context) {
-        let ((snapshots, inbox), (complaints, failures)) = (channel::<Snapshot>(), channel());
-        let thread = work::spawn("journal", move || {
-            let mut was_failing = false;
-            while let Ok(mut snapshot) = inbox.recv() {
-                let due = Instant::now() + PAUSE;
-                while let Some(wait) = due.checked_duration_since(Instant::now())
-                    && let Ok(newer) = inbox.recv_timeout(wait)
-                {
-                    snapshot = newer;
-                }
-                let written = journal.write(&inbox.try_iter().last().unwrap_or(snapshot).spell());
-                if let (Err(cause), false) = (&written, was_failing) {
-                    _ = complaints.send(format!(
-                        "cannot keep a copy of your unsaved text in {}: {cause}. Save often",
-                        journal.path().display()
-                    ));
-                    ctx.request_repaint();
-                }
-                was_failing = written.is_err();
-            }
-        });
-        (self.scribe, self.failures) = (thread.map(|thread| (snapshots, thread)), Some(failures));
+        let snapshot = Snapshot { story, entry, files: files.collect() };
+        if lock(&shared.unwritten).replace(snapshot).is_none() {
+            self.writes.push(self.queue.run_cancellable(move |wanted| {
+                // When the studio closes, the wait is cut short and the queue finishes the write.
+                wanted.after(PAUSE);
+                shared.write()
+            }));
+        }
     }
 }
 
 impl Drop for Keeper {
-    /// Waits for the last write.
     fn drop(&mut self) {
-        if let Some((snapshots, thread)) = self.scribe.take() {
-            drop(snapshots);
-            _ = thread.join();
-        }
+        self.writes.clear();
+    }
+}
+
+impl Shared {
+    fn write(&self) -> Outcome<()> {
+        let Some(snapshot) = lock(&self.unwritten).take() else { return Ok(()) };
+        let mut journal = lock(&self.journal);
+        journal.write(&snapshot.spell()).map_err(|cause| {
+            let path = journal.path().display();
+            format!("cannot keep a copy of your unsaved text in {path}: {cause}. Save often")
+        })
     }
 }
 

@@ -1,14 +1,15 @@
 //! Shows a picture, a sound or a film of the project, and offers to put it in the text.
 
-use egui::{Id, Image, Ui};
+use egui::Image;
 use rea_engine::source::StoryPath;
 use rea_import::Medium;
 
 use super::additions::insert_markup;
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::media::Picture;
 use crate::app::studio::Project;
-use crate::app::theme::{self, desk};
+use crate::app::theme::desk;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
 
@@ -32,9 +33,7 @@ impl MediaDialog {
     /// Returns whether it is over.
     pub fn ui(&mut self, project: &mut Project, host: &Host) -> bool {
         self.picture = self.picture.take().or_else(|| finished(&mut self.decoding));
-        let shown = theme::modal(&host.ctx, Id::unique("media")).show(&host.ctx, |ui| {
-            ui.set_width(desk::DIALOG_WIDTH);
-            ui.heading(self.path.as_str());
+        let shown = Dialog::new(self.path.as_str()).show(&host.ctx, |ui| {
             match &self.picture {
                 Some(Ok(picture)) => {
                     let scale = (desk::MEDIA_PICTURE / picture.size).min_elem().min(1.0);
@@ -46,19 +45,13 @@ impl MediaDialog {
                 None if self.decoding.is_some() => _ = ui.allocate_space(desk::MEDIA_PICTURE),
                 None => _ = ui.label("Put it in the text to play it in the preview."),
             }
-            ui.add_space(desk::GAP);
-            ui.horizontal(|ui| {
-                let insert = |ui: &mut Ui| widgets::primary(ui, "Insert at the cursor");
-                let inserts = ui
-                    .add_enabled(super::additions::can_show_media(&project.active().path), insert)
-                    .clicked();
-                if inserts {
-                    insert_markup(project.active_mut(), &self.path);
-                }
-                ui.button("Close").clicked() || inserts
-            })
-            .inner
+            let can_insert = super::additions::can_show_media(&project.active().path);
+            dialog::answers(ui, can_insert, &[("Insert at the cursor", true), ("Close", false)])
         });
-        shown.inner || shown.should_close()
+        let inserts = shown.or(false);
+        if inserts == Some(true) {
+            insert_markup(project.active_mut(), &self.path);
+        }
+        inserts.is_some()
     }
 }

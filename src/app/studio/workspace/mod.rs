@@ -29,17 +29,21 @@ use self::new_file::NewFileDialog;
 pub use self::recovery::Recovery;
 use self::tree::{Pick, Tree};
 use super::{Place, Project};
-use crate::app::command::{Command, Commands};
+use crate::app::command::{Commands, ProjectCommand, StudioCommand};
 use crate::app::host::Host;
-use crate::app::shell::Request;
+use crate::app::request::Request;
 use crate::app::work::{Task, finished};
 
-pub const MENU: &[&[Command]] = &[
-    &[Command::NewFile, Command::ImportMarkdown, Command::History],
-    &[Command::Find, Command::FindNext, Command::FindPrevious],
-    &[Command::Replace, Command::FindInFiles],
-    &[Command::NextTab, Command::PreviousTab, Command::CloseTab],
-];
+pub const MENU: &[&[StudioCommand]] = {
+    use ProjectCommand::*;
+    use StudioCommand::Project;
+    &[
+        &[Project(NewFile), Project(ImportMarkdown), Project(History)],
+        &[Project(Find), Project(FindNext), Project(FindPrevious)],
+        &[Project(Replace), Project(FindInFiles)],
+        &[Project(NextTab), Project(PreviousTab), Project(CloseTab)],
+    ]
+};
 
 enum Dialog {
     NewFile(NewFileDialog),
@@ -98,37 +102,40 @@ impl Workspace {
         imported.map(Request::Edit)
     }
 
-    pub fn listen(ui: &Ui, commands: &mut Commands) {
+    pub fn listen(ui: &Ui, commands: &mut Commands<StudioCommand>) {
         commands.listen(ui.ctx(), MENU);
         if ui.memory(|memory| memory.top_modal_layer().is_some()) {
             return;
         }
         let back = Modifiers::CTRL | Modifiers::SHIFT;
-        for (keys, command) in [(back, Command::PreviousTab), (Modifiers::CTRL, Command::NextTab)] {
+        for (keys, command) in
+            [(back, ProjectCommand::PreviousTab), (Modifiers::CTRL, ProjectCommand::NextTab)]
+        {
             if ui.input_mut(|input| input.consume_key(keys, Key::Tab)) {
                 commands.give(command);
             }
         }
     }
 
-    pub fn obey(&mut self, command: Command, project: &mut Project, host: &Host) {
+    pub fn obey(&mut self, command: ProjectCommand, project: &mut Project, host: &Host) {
         match command {
-            Command::NewFile => self.dialog = Some(Dialog::NewFile(NewFileDialog::default())),
-            Command::History => {
+            ProjectCommand::NewFile => {
+                self.dialog = Some(Dialog::NewFile(NewFileDialog::default()))
+            }
+            ProjectCommand::History => {
                 self.dialog = Some(Dialog::History(HistoryDialog::new(project, host)));
             }
-            Command::ImportMarkdown => {
+            ProjectCommand::ImportMarkdown => {
                 self.importing.get_or_insert_with(|| import::start(project, host));
             }
-            Command::Find | Command::Replace | Command::FindInFiles => {
+            ProjectCommand::Find | ProjectCommand::Replace | ProjectCommand::FindInFiles => {
                 self.find.open(command, project);
             }
-            Command::FindNext => self.find.ask(Act::Next, project),
-            Command::FindPrevious => self.find.ask(Act::Previous, project),
-            Command::NextTab => tabs::turn(project, 1, host),
-            Command::PreviousTab => tabs::turn(project, -1, host),
-            Command::CloseTab => project.close(&project.active().path.clone()),
-            _ => {}
+            ProjectCommand::FindNext => self.find.ask(Act::Next, project),
+            ProjectCommand::FindPrevious => self.find.ask(Act::Previous, project),
+            ProjectCommand::NextTab => tabs::turn(project, 1, host),
+            ProjectCommand::PreviousTab => tabs::turn(project, -1, host),
+            ProjectCommand::CloseTab => project.close(&project.active().path.clone()),
         }
     }
 

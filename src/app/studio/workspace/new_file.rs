@@ -1,12 +1,13 @@
 //! Asks for the name of a new source file.
 
-use egui::{Id, Key, TextEdit, Ui};
+use egui::{Key, TextEdit};
 use rea_engine::lang::is_editable;
 use rea_engine::source::{FileError, StoryPath};
 
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::studio::Project;
-use crate::app::theme::{self, desk};
+use crate::app::theme::{self};
 use crate::app::widgets;
 
 #[derive(Default)]
@@ -17,9 +18,7 @@ pub struct NewFileDialog {
 impl NewFileDialog {
     /// Returns whether it is over.
     pub fn ui(&mut self, project: &Project, host: &Host, make: impl FnOnce(StoryPath)) -> bool {
-        let shown = theme::modal(&host.ctx, Id::unique("new file")).show(&host.ctx, |ui| {
-            ui.set_width(desk::DIALOG_WIDTH);
-            ui.heading("New file");
+        let shown = Dialog::new("New file").show(&host.ctx, |ui| {
             let label = ui.label("Name");
             let field = TextEdit::singleline(&mut self.name).desired_width(f32::INFINITY);
             let field = ui.add(field.return_key(None)).labelled_by(label.id);
@@ -34,17 +33,13 @@ impl NewFileDialog {
                 }
                 _ => ui.weak("A slash makes a folder, as in chapters/harbour."),
             };
-            ui.add_space(desk::GAP);
             let is_entered = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-            ui.horizontal(|ui| {
-                let create = |ui: &mut Ui| widgets::primary(ui, "Create");
-                let creates = ui.add_enabled(path.is_ok(), create).clicked() || is_entered;
-                let is_made = path.ok().filter(|_| creates).map(make).is_some();
-                ui.button("Cancel").clicked() || is_made
-            })
-            .inner
+            let answer = dialog::answers(ui, path.is_ok(), &[("Create", true), ("Cancel", false)]);
+            let is_made =
+                path.ok().filter(|_| is_entered || answer == Some(true)).map(make).is_some();
+            is_made || answer.is_some()
         });
-        shown.inner || shown.should_close()
+        shown.inner || shown.is_dismissed
     }
 
     /// Without an ending of its own, it gets that of the story's first file.

@@ -5,8 +5,8 @@ use rea_engine::runtime::{Action, Reading, World};
 use rea_engine::session::{Connection, Remote};
 use rea_net::Guest;
 
+use crate::app::calls::Calls;
 use crate::app::host::Host;
-use crate::app::reader::calls::Calls;
 
 pub enum Caller {
     /// The reader's own computer, if they consent.

@@ -11,9 +11,10 @@ use rea_net::Guest;
 pub use self::caller::Caller;
 use super::parts;
 use super::passing::Passing;
-use crate::app::command::{Command, Commands};
+use crate::app::calls::Calls;
+use crate::app::command::{AccessCommand, Commands, GuestCommand, StageCommand};
 use crate::app::host::Host;
-use crate::app::reader::calls::Calls;
+use crate::app::request::Request;
 use crate::app::stage::{Cue, Stage};
 use crate::app::theme::{self, Face, desk, group};
 use crate::app::widgets;
@@ -126,15 +127,17 @@ impl GuestStage {
     }
 
     /// The buttons for the bar above the page, from right to left.
-    pub fn tools(&mut self, ui: &mut Ui) {
+    pub fn tools(&mut self, ui: &mut Ui, host: &mut Host) {
         let mut commands = Commands::default();
         if self.reading().is_some_and(Reading::can_undo) {
-            commands.button(ui, Command::UndoChoice);
+            commands.button(ui, StageCommand::UndoChoice);
         }
-        if self.stage.is_some() {
-            self.world.commands().iter().for_each(|command| commands.button(ui, *command));
+        if let Some(command) = self.world_command() {
+            commands.button(ui, command);
         }
-        commands.given().into_iter().for_each(|command| self.obey(command, ui));
+        for command in commands.given() {
+            self.obey(command, host);
+        }
 
         let status = self.guest.status();
         if status.checkpoints.is_empty() || self.has_ended() {
@@ -152,23 +155,31 @@ impl GuestStage {
     }
 
     /// Those that only some stories have a use for.
-    pub fn story_commands(&self) -> Vec<Command> {
-        let world = self.stage.iter().flat_map(|_| self.world.commands());
-        world.chain(Calls::commands(self.reading())).copied().collect()
+    pub fn story_commands(&self) -> Vec<GuestCommand> {
+        let commands = [self.world_command(), Calls::command(self.reading())];
+        commands.into_iter().flatten().map(Into::into).collect()
+    }
+
+    fn world_command(&self) -> Option<AccessCommand> {
+        self.stage.as_ref().and(self.world.command())
     }
 
     /// Bars those of a reader's commands that cannot be given now.
-    pub fn allow(&self, commands: &mut Commands) {
+    pub fn allow(&self, commands: &mut Commands<GuestCommand>) {
         Stage::allow(self.stage.as_ref(), commands);
     }
 
-    pub fn obey(&mut self, command: Command, ui: &Ui) {
-        let Some(stage) = &mut self.stage else { return };
+    pub fn obey(&mut self, command: GuestCommand, host: &mut Host) -> Option<Request> {
+        host.ctx.request_repaint();
         match command {
-            Command::World => self.world.open(),
-            Command::Calls if let Caller::Reader(calls) = &mut self.caller => calls.open(),
-            _ => stage.obey(command, ui.ctx()),
+            GuestCommand::Global(command) => return host.obey(command),
+            GuestCommand::Stage(command) => self.stage.as_mut()?.obey(command, &host.ctx),
+            GuestCommand::Access(AccessCommand::World) => self.world.open(),
+            GuestCommand::Access(AccessCommand::Calls) => match &mut self.caller {
+                Caller::Reader(calls) => calls.open(),
+                Caller::StandIns(_) => {}
+            },
         }
-        ui.request_repaint();
+        None
     }
 }

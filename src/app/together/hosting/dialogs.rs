@@ -7,12 +7,11 @@ use rea_net::{Order, Role};
 use super::HostScreen;
 use super::saves::{SavedGroups, path_for_named};
 use crate::app::host::Host;
-use crate::app::studio::form;
 use crate::app::together::guest::{Caller, GuestStage};
 use crate::app::together::seat_form::{SeatForm, field, is_entered};
 use crate::app::together::waker;
 use crate::app::work::{Task, finished};
-use crate::app::{navigation, widgets};
+use crate::app::{dialog, navigation, widgets};
 
 pub enum Dialog {
     Remove(EcoString),
@@ -53,7 +52,7 @@ impl HostScreen {
         let detail = "They lose their place and their role. To keep them from joining again, \
             turn off “Let new readers in”.";
         let answers = [("Remove", true), ("Cancel", false)];
-        let answer = widgets::ask(ctx, &format!("Remove {reader}?"), detail, &answers, Some(false));
+        let answer = dialog::ask(ctx, &format!("Remove {reader}?"), detail, &answers, Some(false));
         if answer == Some(true) {
             self.server.order(Order::Remove(reader.clone()));
         }
@@ -103,9 +102,9 @@ impl HostScreen {
     fn go_back(&self, saves: Option<&SavedGroups>, host: &Host) -> bool {
         let checkpoints = &self.overview.status.checkpoints;
         let page = if saves.is_some() { "listed" } else { "listing" };
-        let shown = form::dialog(&host.ctx, "Go back", page, |ui| {
+        let shown = dialog::Dialog::form("Go back", page).show(&host.ctx, |ui| {
             ui.label("The readers are asked first, and the group goes back only if all agree.");
-            let order = form::body(ui, |ui| {
+            let order = dialog::body(ui, |ui| {
                 let mut order = None;
                 for (id, title) in checkpoints.iter().rev() {
                     if offer(ui, &widgets::capitalised(title), "Checkpoint") {
@@ -126,14 +125,13 @@ impl HostScreen {
                     }
                     Some(_) => {}
                 }
-                saves.iter().flat_map(|it| &it.faults).for_each(|fault| form::hint(ui, fault));
+                saves.iter().flat_map(|it| &it.faults).for_each(|fault| dialog::hint(ui, fault));
                 order
             });
-            (order, form::buttons(ui, |ui| ui.button("Cancel").clicked()))
+            (order, dialog::buttons(ui, |ui| ui.button("Cancel").clicked()))
         });
-        let is_dismissed = shown.should_close();
         let (order, is_cancelled) = shown.inner;
-        order.map(|order| self.server.order(order)).is_some() || is_cancelled || is_dismissed
+        order.map(|order| self.server.order(order)).is_some() || is_cancelled || shown.is_dismissed
     }
 }
 
@@ -155,13 +153,10 @@ fn confirm(
     verb: &str,
     rows: impl FnOnce(&mut Ui) -> (bool, bool),
 ) -> Option<bool> {
-    let shown = form::dialog(ctx, title, "", |ui| {
-        let (is_filled, is_entered) = form::body(ui, rows);
-        form::buttons(ui, |ui| {
-            let go = ui.add_enabled(is_filled, |ui: &mut Ui| widgets::primary(ui, verb));
-            let cancel = ui.button("Cancel").clicked().then_some(false);
-            (go.clicked() || (is_filled && is_entered)).then_some(true).or(cancel)
-        })
+    let shown = dialog::Dialog::form(title, "").show(ctx, |ui| {
+        let (is_filled, is_entered) = dialog::body(ui, rows);
+        let answer = dialog::answers(ui, is_filled, &[(verb, true), ("Cancel", false)]);
+        (is_filled && is_entered).then_some(true).or(answer)
     });
-    shown.inner.or(shown.should_close().then_some(false))
+    shown.or(false)
 }

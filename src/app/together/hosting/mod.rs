@@ -21,13 +21,12 @@ pub use self::start::HostDialog;
 use super::guest::GuestStage;
 use super::passing::Passing;
 use super::seat_form::SeatForm;
-use crate::app::command::{Command, Commands};
+use crate::app::command::{Commands, GlobalCommand};
 use crate::app::host::Host;
-use crate::app::shell::{Request, obey_anywhere};
+use crate::app::request::Request;
 use crate::app::theme::{self, Face, desk, group};
 use crate::app::widgets::{self, Edge};
 use crate::app::work::Task;
-use crate::app::{help, settings};
 
 pub struct HostScreen {
     server: Server,
@@ -115,20 +114,14 @@ impl HostScreen {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host, stops: &mut bool) -> Option<Request> {
-        let menu: &[&[Command]] = &[
-            &[
-                Command::sound(host.settings.muted),
-                Command::narration(host.settings.is_narrating()),
-            ],
-            &[Command::Library, Command::Quit],
-        ];
+        let menu: &[&[GlobalCommand]] =
+            &[&host.hearing_commands(), &[GlobalCommand::Library, GlobalCommand::Quit]];
         let (palette, mut commands) = (theme::palette(ui.ctx()), Commands::default());
         let bar = Frame::NONE.fill(palette.desk).inner_margin(desk::BAR_MARGIN);
         Panel::top("host bar").frame(bar).show(ui, |ui| {
             theme::menu_bar().ui(ui, |ui| {
                 commands.menu(ui, "Story", menu);
-                settings::menu(ui, host);
-                commands.menu(ui, "Help", help::MENU);
+                host.last_menus(ui, &mut commands, |_, _| {});
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     *stops |= ui.button("Stop hosting…").clicked();
                     self.tools(ui, host);
@@ -141,7 +134,7 @@ impl HostScreen {
         widgets::pane(ui, "roster", Edge::Right, &group::ROSTER, |ui| self.roster(ui));
         if let Some(stage) = &mut self.reading_along {
             widgets::pane(ui, "reading along", Edge::Left, &group::READING_ALONG, |ui| {
-                widgets::ruled_header(ui, &self.own_seat.name, |ui| stage.tools(ui));
+                widgets::ruled_header(ui, &self.own_seat.name, |ui| stage.tools(ui, host));
                 CentralPanel::no_frame().show(ui, |ui| stage.ui(ui, host, true));
             });
         }
@@ -150,7 +143,7 @@ impl HostScreen {
             .show(ui, |ui| self.board(ui));
         self.show_dialog(host);
         commands.listen(ui.ctx(), menu);
-        commands.given().into_iter().filter_map(|command| obey_anywhere(command, host)).last()
+        commands.given().into_iter().filter_map(|command| host.obey(command)).last()
     }
 
     /// From right to left.

@@ -7,8 +7,8 @@ use jiff::Timestamp;
 use rea_engine::program::Program;
 use rea_net::{GroupSave, read_group_save};
 
+use crate::app::dates::when;
 use crate::app::host::Host;
-use crate::app::reader::when;
 use crate::app::together::parts;
 use crate::app::widgets;
 

@@ -9,8 +9,8 @@ use rea_net::{Edition, HostError, Hosting, Server, Terms, USUAL_PORT};
 
 use super::HostScreen;
 use super::saves::SavedGroups;
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
-use crate::app::studio::form;
 use crate::app::theme::{self, group};
 use crate::app::together::{Exit, GroupScreen, Side, waker};
 use crate::app::widgets;
@@ -69,14 +69,14 @@ impl HostDialog {
         }
         let (is_free, is_ready) = (self.starting.is_none(), self.prepared.is_some());
         let page = if is_ready { "ready" } else { "preparing" };
-        let shown = form::dialog(&host.ctx, "Host this story", page, |ui| {
-            ui.add_enabled_ui(is_free, |ui| form::body(ui, |ui| self.rows(ui, host)));
+        let shown = Dialog::form("Host this story", page).show(&host.ctx, |ui| {
+            ui.add_enabled_ui(is_free, |ui| dialog::body(ui, |ui| self.rows(ui, host)));
             match &self.failure {
-                Some(message) => form::error(ui, message),
+                Some(message) => dialog::error(ui, message),
                 None if is_free && is_ready => {}
                 None => widgets::status(ui, RichText::new("Getting the story ready…").weak()),
             }
-            form::buttons(ui, |ui| {
+            dialog::buttons(ui, |ui| {
                 let start = |ui: &mut Ui| widgets::primary(ui, "Start hosting");
                 let starts = is_ready && ui.add_enabled(is_free, start).clicked();
                 (starts, ui.add_enabled(is_free, Button::new("Cancel")).clicked())
@@ -87,22 +87,22 @@ impl HostDialog {
             self.failure = self.start(host).err();
             host.ctx.request_repaint();
         }
-        (is_cancelled || (is_free && shown.should_close())).then_some(Exit::Cancelled)
+        (is_cancelled || (is_free && shown.is_dismissed)).then_some(Exit::Cancelled)
     }
 
     fn rows(&mut self, ui: &mut Ui, host: &Host) {
         let Some(Prepared { story, saves, warning, .. }) = &self.prepared else { return };
         let title = widgets::in_visual_order(&story.details.title);
-        form::row(ui, "Story", |ui, _| {
-            form::value(ui, title);
+        dialog::row(ui, "Story", |ui, _| {
+            dialog::value(ui, title);
             if let Some(warning) = warning {
                 ui.colored_label(theme::palette(ui.ctx()).warning, warning);
             }
         });
-        form::row(ui, "Who can join", |ui, _| {
+        dialog::row(ui, "Who can join", |ui, _| {
             ui.radio_value(&mut self.on_network, false, "Only this computer");
             ui.radio_value(&mut self.on_network, true, "Other computers on this network");
-            form::hint(
+            dialog::hint(
                 ui,
                 match self.on_network {
                     false => {
@@ -115,21 +115,21 @@ impl HostDialog {
                 },
             );
         });
-        form::row(ui, "Port", |ui, label| {
+        dialog::row(ui, "Port", |ui, label| {
             let field = TextEdit::singleline(&mut self.port).margin(group::FIELD_MARGIN);
             ui.add(field.desired_width(group::NAME_FIELD)).labelled_by(label);
-            form::hint(ui, "Leave it as it is, unless it is in use. 0 takes any that is free.");
+            dialog::hint(ui, "Leave it as it is, unless it is in use. 0 takes any that is free.");
         });
-        form::row(ui, "Group", |ui, _| {
+        dialog::row(ui, "Group", |ui, _| {
             ui.radio_value(&mut self.resumes, None, "A new group");
             for (index, saved) in saves.usable.iter().enumerate() {
                 let label = format!("{} · {}", saved.title(), saved.details(host));
                 ui.radio_value(&mut self.resumes, Some(index), label);
             }
             if self.resumes.is_some() {
-                form::hint(ui, "Readers get their places back by joining with the same names.");
+                dialog::hint(ui, "Readers get their places back by joining with the same names.");
             }
-            saves.faults.iter().for_each(|fault| form::hint(ui, fault));
+            saves.faults.iter().for_each(|fault| dialog::hint(ui, fault));
         });
     }
 

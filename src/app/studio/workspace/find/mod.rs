@@ -5,7 +5,7 @@ mod bar;
 use rea_engine::source::{Severity, StoryPath};
 
 use super::search::{Found, Query};
-use crate::app::command::Command;
+use crate::app::command::ProjectCommand;
 use crate::app::editor::Marks;
 use crate::app::host::Host;
 use crate::app::studio::document::Document;
@@ -55,20 +55,20 @@ pub struct Find {
 }
 
 impl Find {
-    pub fn open(&mut self, command: Command, project: &Project) {
+    pub fn open(&mut self, command: ProjectCommand, project: &Project) {
         let buffer = &project.active().buffer;
         let selected = buffer.text().byte_slice(buffer.selection());
         if selected.len_bytes() > 0 && selected.len_lines() == 1 {
             self.query.text = selected.to_string();
         }
         (self.is_open, self.wants_focus, self.asked) = (true, true, None);
-        self.in_all_files = command == Command::FindInFiles;
-        self.shows_replace = command != Command::Find;
+        self.in_all_files = command == ProjectCommand::FindInFiles;
+        self.shows_replace = command != ProjectCommand::Find;
     }
 
     pub fn ask(&mut self, act: Act, project: &Project) {
         if self.query.text.is_empty() {
-            self.open(Command::Find, project);
+            self.open(ProjectCommand::Find, project);
         }
         (self.is_open, self.due) = (true, Some(act));
     }

@@ -1,5 +1,7 @@
 //! Keeps the library's files for every screen, off the interface thread.
 
+pub mod catalogue;
+
 use std::cell::Cell;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -12,8 +14,8 @@ use rea_engine::story::Story;
 use rea_store::library::{Entry, Index, Library, LibraryError, Origin, Progress, RecentProject};
 use rea_store::open_story;
 
-use super::catalogue::Catalogue;
-use crate::app::host::FileDialogs;
+use self::catalogue::Catalogue;
+use crate::app::file_dialogs::FileDialogs;
 use crate::app::notices::Notices;
 use crate::app::samples;
 use crate::app::work::{Outcome, Queue, Task, finished};
@@ -52,16 +54,16 @@ impl Librarian {
     }
 
     /// None until it has first been read.
-    pub(super) fn catalogue(&self) -> Option<Arc<Catalogue>> {
+    pub fn catalogue(&self) -> Option<Arc<Catalogue>> {
         self.catalogue.clone()
     }
 
-    pub(super) fn covers(&self) -> Arc<dyn Files> {
+    pub fn covers(&self) -> Arc<dyn Files> {
         Arc::new(self.library.covers())
     }
 
     /// Whether files that the user gave are still being added.
-    pub(super) fn is_adding(&self) -> bool {
+    pub fn is_adding(&self) -> bool {
         self.arrivals > 0
     }
 
@@ -102,11 +104,11 @@ impl Librarian {
     }
 
     /// Reads the index again, and sees which files are still there.
-    pub(super) fn refresh(&mut self) {
+    pub fn refresh(&mut self) {
         self.update(Failure::Told, |_, _| Ok(()));
     }
 
-    pub(super) fn choose(&mut self, dialogs: Arc<dyn FileDialogs>) {
+    pub fn choose(&mut self, dialogs: Arc<dyn FileDialogs>) {
         self.choosing.get_or_insert_with(|| Task::spawn(&self.ctx, move || dialogs.open(None)));
     }
 
@@ -115,7 +117,7 @@ impl Librarian {
         self.update(Failure::Told, move |library, index| library.add(index, open_story(&path)?));
     }
 
-    pub(super) fn remove(&mut self, entry: Entry, with_saves: bool) {
+    pub fn remove(&mut self, entry: Entry, with_saves: bool) {
         self.update(Failure::Told, move |library, index| {
             if with_saves {
                 library.delete_saves(index, &entry)?;

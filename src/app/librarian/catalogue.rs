@@ -4,8 +4,8 @@ use rea_engine::program::slug;
 use rea_store::library::{Entry, Index, Library, Origin, Progress, RecentProject};
 use rustc_hash::FxHashMap;
 
+use crate::app::request::Request;
 use crate::app::samples;
-use crate::app::shell::Request;
 
 pub struct Book {
     pub entry: Entry,

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Id, Label, Panel, RichText, ScrollArea, Ui};
+use egui::{Label, Panel, RichText, Ui};
 use rea_engine::program::{Details, Value};
 use rea_engine::runtime::{Action, Reading, Request};
 use rea_net::fetch;
 use rea_store::Consent;
 
-use crate::app::command::Command;
+use crate::app::command::AccessCommand;
+use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
@@ -40,9 +41,8 @@ impl Calls {
     }
 
     /// The command that opens the dialog, if the story has any use for it.
-    pub fn commands(reading: Option<&Reading>) -> &'static [Command] {
-        let endpoint = reading.and_then(|it| it.program().details.sound_endpoints().next());
-        if endpoint.is_some() { &[Command::Calls] } else { &[] }
+    pub fn command(reading: Option<&Reading>) -> Option<AccessCommand> {
+        reading?.program().details.sound_endpoints().next().map(|_| AccessCommand::Calls)
     }
 
     pub fn open(&mut self) {
@@ -120,23 +120,20 @@ impl Calls {
     }
 
     fn dialog(&mut self, details: &Details, host: &mut Host) {
-        let shown = theme::modal(&host.ctx, Id::unique("calls")).show(&host.ctx, |ui| {
-            ui.set_width(desk::DIALOG_WIDTH);
-            ui.heading("Internet access");
+        let shown = Dialog::new("Internet access").show(&host.ctx, |ui| {
             addresses(ui, details);
             ui.label(match self.answer(details) {
                 Some(true) => "You have allowed this.",
                 Some(false) => "You have not allowed this.",
                 None => "You have not been asked yet.",
             });
-            ui.add_space(desk::GAP);
-            ui.horizontal(|ui| (choice(ui), ui.button("Close").clicked())).inner
+            dialog::buttons(ui, |ui| (choice(ui), ui.button("Close").clicked()))
         });
         let (allowed, is_closed) = shown.inner;
         if let Some(allowed) = allowed {
             self.decide(details, allowed, host);
         }
-        if allowed.is_some() || is_closed || shown.should_close() {
+        if allowed.is_some() || is_closed || shown.is_dismissed {
             self.is_open = false;
             host.ctx.request_repaint();
         }
@@ -156,21 +153,22 @@ impl Calls {
 fn addresses(ui: &mut Ui, details: &Details) {
     ui.label("The story may call only these. Each will see your IP address.");
     ui.add_space(desk::ROW_MARGIN);
-    let height = ui.ctx().content_rect().height() * desk::ADDRESSES_HEIGHT_SHARE;
-    let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
-    area.auto_shrink([false, true]).show(ui, |ui| {
-        for endpoint in details.sound_endpoints() {
-            ui.scope(|ui| {
-                ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
-                ui.add(Label::new(RichText::new(endpoint.url.as_str()).monospace()).wrap());
-                ui.weak(match &endpoint.params[..] {
-                    [] => "Sends nothing from your reading".into(),
-                    params => format!("May send: {}", params.join(", ")),
+    dialog::scroll_area(ui, desk::ADDRESSES_HEIGHT_SHARE).auto_shrink([false, true]).show(
+        ui,
+        |ui| {
+            for endpoint in details.sound_endpoints() {
+                ui.scope(|ui| {
+                    ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
+                    ui.add(Label::new(RichText::new(endpoint.url.as_str()).monospace()).wrap());
+                    ui.weak(match &endpoint.params[..] {
+                        [] => "Sends nothing from your reading".into(),
+                        params => format!("May send: {}", params.join(", ")),
+                    });
                 });
-            });
-            ui.add_space(desk::ROW_MARGIN);
-        }
-    });
+                ui.add_space(desk::ROW_MARGIN);
+            }
+        },
+    );
 }
 
 /// Neither button is made to look like the one to press.

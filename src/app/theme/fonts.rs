@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{FontData, FontDefinitions, FontFamily};
 
-use super::theme::Face;
+use super::Face;
 
 /// The files of each face: regular, italic, bold and bold italic.
 fn files() -> [(Face, [&'static [u8]; 4]); 3] {

@@ -1,0 +1,127 @@
+//! Everything the user can ask for by menu, button or shortcut.
+//!
+//! Each screen has its own enum of commands and matches on it exhaustively, so it cannot offer a
+//! command that nothing handles.
+
+mod table;
+
+use egui::{Button, Context, KeyboardShortcut, Response, Ui};
+
+pub use self::table::*;
+use super::widgets;
+
+pub trait Command: Copy + PartialEq {
+    fn label(self) -> &'static str;
+    fn shortcut(self) -> Option<KeyboardShortcut>;
+
+    /// The shortcut as it is shown, or nothing.
+    fn keys(self, ctx: &Context) -> String {
+        self.shortcut().map(|it| ctx.format_shortcut(&it)).unwrap_or_default()
+    }
+}
+
+/// Gathers the commands given in one frame. They are obeyed after it, so that text typed
+/// before a shortcut has reached the editor.
+pub struct Commands<C> {
+    /// Those that cannot be given at present.
+    disabled: Vec<C>,
+    given: Vec<C>,
+    /// Those of every menu, perhaps twice.
+    listed: Vec<C>,
+}
+
+impl<C> Default for Commands<C> {
+    fn default() -> Self {
+        Self { disabled: Vec::new(), given: Vec::new(), listed: Vec::new() }
+    }
+}
+
+impl<C: Command> Commands<C> {
+    pub fn allow_if(&mut self, command: impl Into<C>, is_possible: bool) {
+        if !is_possible {
+            self.disabled.push(command.into());
+        }
+    }
+
+    pub fn give(&mut self, command: impl Into<C>) {
+        self.given.extend(Some(command.into()).filter(|it| !self.disabled.contains(it)));
+    }
+
+    /// A menu, with a line between its groups.
+    pub fn menu(&mut self, ui: &mut Ui, title: &str, groups: &[&[C]]) {
+        self.listed.extend(groups.iter().copied().flatten());
+        ui.menu_button(title, |ui| {
+            for (index, group) in groups.iter().filter(|group| !group.is_empty()).enumerate() {
+                if index > 0 {
+                    ui.separator();
+                }
+                for &command in *group {
+                    let item = Button::new(command.label()).shortcut_text(command.keys(ui.ctx()));
+                    if ui.add_enabled(!self.disabled.contains(&command), item).clicked() {
+                        self.give(command);
+                    }
+                }
+            }
+        });
+    }
+
+    /// A quiet button for a bar.
+    pub fn button(&mut self, ui: &mut Ui, command: impl Into<C>) {
+        self.add(ui, command.into(), |ui, label| {
+            ui.add(Button::new(label).frame_when_inactive(false))
+        });
+    }
+
+    pub fn primary_button(&mut self, ui: &mut Ui, command: C) {
+        self.add(ui, command, widgets::primary);
+    }
+
+    /// It stands out while the sound is off, so that silence is no mystery.
+    pub fn sound_button(&mut self, ui: &mut Ui, muted: bool)
+    where
+        C: From<GlobalCommand>,
+    {
+        let button = |label: &str| Button::new(label).selected(muted).frame_when_inactive(muted);
+        self.add(ui, GlobalCommand::sound(muted), |ui, label| ui.add(button(label)));
+    }
+
+    fn add(&mut self, ui: &mut Ui, command: C, button: impl FnOnce(&mut Ui, &str) -> Response) {
+        let is_enabled = !self.disabled.contains(&command);
+        let mut response = ui.add_enabled(is_enabled, |ui: &mut Ui| button(ui, command.label()));
+        if command.shortcut().is_some() {
+            response = response.on_hover_text(command.keys(ui.ctx()));
+        }
+        if response.clicked() {
+            self.give(command);
+        }
+    }
+
+    /// Takes the shortcuts of a menu, unless a dialog is up.
+    pub fn listen(&mut self, ctx: &Context, groups: &[&[C]]) {
+        self.listed.extend(groups.iter().copied().flatten());
+        if ctx.memory(|memory| memory.top_modal_layer().is_some()) {
+            return;
+        }
+        let pressed = |event: &egui::Event| {
+            let egui::Event::Key { key, pressed: true, modifiers, .. } = event else { return None };
+            let is_it = |it: KeyboardShortcut| {
+                it.logical_key == *key && modifiers.matches_exact(it.modifiers)
+            };
+            groups.iter().copied().flatten().copied().find(|it| it.shortcut().is_some_and(is_it))
+        };
+        ctx.input_mut(|input| {
+            input.events.retain(|event| pressed(event).map(|it| self.give(it)).is_none());
+        });
+    }
+
+    /// The commands of the menus so far that can be given, each once.
+    pub fn on_offer(&self) -> Vec<C> {
+        let is_new = |(index, it): &(usize, &C)| !self.listed[..*index].contains(it);
+        let listed = self.listed.iter().enumerate().filter(is_new).map(|(_, it)| *it);
+        listed.filter(|it| !self.disabled.contains(it)).collect()
+    }
+
+    pub fn given(self) -> Vec<C> {
+        self.given
+    }
+}

@@ -1,0 +1,61 @@
+//! Keeps the window and the file in step with the host's settings.
+
+use egui::{Context, Key, Modifiers};
+use rea_engine::source::Severity;
+
+use super::App;
+use crate::app::command::{Command, ViewCommand};
+use crate::app::host::is_full_screen;
+use crate::app::{settings, theme};
+
+impl App {
+    /// Takes the View menu's shortcuts and shows the dialog. Call it before the screen.
+    pub(super) fn show_settings(&mut self, ctx: &Context) {
+        let host = &mut self.host;
+        if let Some(complaint) = host.settings_file.take_complaint() {
+            host.notices.tell(Severity::Warning, &complaint);
+        }
+        for &command in ViewCommand::MENU.iter().copied().flatten() {
+            if command.shortcut().is_some_and(|keys| ctx.input_mut(|it| it.consume_shortcut(&keys)))
+            {
+                host.change_view(command);
+            }
+        }
+        // On many keyboards, this is the plus key without Shift.
+        if ctx.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Equals)) {
+            host.change_view(ViewCommand::LargerText);
+        }
+        host.shows_settings = host.shows_settings && !settings::dialog::ui(ctx, &mut host.settings);
+    }
+
+    /// Applies and saves whatever has changed. Call it after the screen.
+    pub(super) fn keep_settings(&mut self, ctx: &Context) {
+        if !is_full_screen(ctx) {
+            self.note_window_size(ctx);
+        }
+        let settings = self.host.settings;
+        let before = std::mem::replace(&mut self.kept_settings, settings);
+        if before.look() != settings.look() {
+            theme::apply(ctx, settings.look());
+        }
+        if before != settings {
+            ctx.request_repaint();
+            if let Some(write) = self.host.settings_file.save(settings, self.host.now().timestamp())
+            {
+                self.host.chore(write);
+            }
+        }
+    }
+
+    fn note_window_size(&mut self, ctx: &Context) {
+        let size = ctx.viewport_rect().size();
+        let size = [size.x as u16, size.y as u16];
+        if self.window_size.replace(size).is_some_and(|before| before != size) {
+            let settings = &mut self.host.settings;
+            settings.maximized = ctx.input(|input| input.viewport().maximized == Some(true));
+            if !settings.maximized {
+                settings.window = size;
+            }
+        }
+    }
+}
