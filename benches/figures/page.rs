@@ -7,7 +7,7 @@ use rea_engine::program::{Block, plain_text};
 use rea_engine::runtime::{Action, Audience, Reading};
 use rea_engine::session::Session;
 use rea_engine::source::MemoryFiles;
-use rea_studio::bench::{Host, Machine, Stage, install_theme};
+use rea_studio::bench::{Host, Platform, Stage, install_theme};
 
 use crate::measure::{Outcome, median, report};
 use crate::story;
@@ -18,7 +18,7 @@ const FRAMES: usize = 201;
 pub fn frames(_: &std::path::Path) -> Outcome {
     let (ctx, folder) = (Context::default(), tempfile::tempdir()?);
     install_theme(&ctx);
-    let host = Host::new(&ctx, Machine { data_folder: folder.path().into(), ..Machine::real() });
+    let host = Host::new(&ctx, Platform { data_folder: folder.path().into(), ..Platform::real() });
     let mut stage =
         Stage::new(Session::new(long_reading()?), Arc::new(MemoryFiles::default()), &host);
     let frame = |stage: &mut Stage, events: Vec<Event>| -> Outcome {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Context, Event, Key, Modifiers, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
 use rea_engine::runtime::{Action, Prompt};
-use rea_studio::bench::{Host, Machine, Project, Studio, install_theme};
+use rea_studio::bench::{Host, Platform, Project, Studio, install_theme};
 
 use crate::measure::{Outcome, median, peak_kilobytes, report, report_memory};
 use crate::story;
@@ -63,7 +63,8 @@ impl Window {
     fn open(story: &Path, data_folder: &Path) -> Outcome<Self> {
         let ctx = Context::default();
         install_theme(&ctx);
-        let host = Host::new(&ctx, Machine { data_folder: data_folder.into(), ..Machine::real() });
+        let host =
+            Host::new(&ctx, Platform { data_folder: data_folder.into(), ..Platform::real() });
         Ok(Self { studio: Studio::new(Project::open(story)?, &host), host })
     }
 

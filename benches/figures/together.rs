@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use rea_engine::runtime::{Action, Deed, Reading};
+use rea_engine::runtime::{Action, ReaderInput, Reading};
 use rea_engine::session::{Remote, RemoteUpdate};
 use rea_net::{Guest, Invitation, Received};
 
@@ -86,7 +86,8 @@ impl Class {
         let mut times = Vec::new();
         self.follow_until(READERS, |reading| reading.meeting().is_some())?;
         for turn in 1..=VOTES {
-            let pick = |(guest, _): &mut (Guest, _)| guest.send(Deed::Act(Action::Choose(0)));
+            let pick =
+                |(guest, _): &mut (Guest, _)| guest.send(ReaderInput::Act(Action::Choose(0)));
             self.pupils[1..].iter_mut().for_each(pick);
             self.follow_until(READERS - 1, |it| {
                 it.meeting().is_some_and(|it| it.ballot.is_some())

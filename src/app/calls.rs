@@ -34,7 +34,7 @@ struct Call {
 impl Calls {
     /// `key` is the story's, under which the reader's answer is kept.
     pub fn new(key: &str, host: &Host) -> Self {
-        let path = Consent::path(&host.machine.data_folder, key);
+        let path = Consent::path(&host.platform.data_folder, key);
         let file = path.clone();
         let finding = Some(host.disk.run(move || Consent::read(&file)));
         Self { path, finding, consent: None, under_way: None, is_open: false }

@@ -18,7 +18,7 @@ use super::settings::{Settings, SettingsFile};
 use super::work::{Outcome, Queue, Task};
 
 /// The parts of the computer that tests replace.
-pub struct Machine {
+pub struct Platform {
     pub data_folder: PathBuf,
     /// The folders of the system's spelling dictionaries.
     pub dictionaries: Vec<PathBuf>,
@@ -28,7 +28,7 @@ pub struct Machine {
     pub player: Arc<dyn Player>,
 }
 
-impl Machine {
+impl Platform {
     pub fn real() -> Self {
         Self {
             data_folder: rea_store::data_folder(),
@@ -43,7 +43,7 @@ impl Machine {
 
 pub struct Host {
     pub ctx: Context,
-    pub machine: Machine,
+    pub platform: Platform,
     /// One queue for the user's files, so that a read sees every write asked for before it.
     pub disk: Queue,
     pub notices: Notices,
@@ -56,8 +56,8 @@ pub struct Host {
 }
 
 impl Host {
-    pub fn new(ctx: &Context, machine: Machine) -> Self {
-        let (settings_file, settings) = SettingsFile::open(&machine.data_folder);
+    pub fn new(ctx: &Context, platform: Platform) -> Self {
+        let (settings_file, settings) = SettingsFile::open(&platform.data_folder);
         super::theme::apply(ctx, settings.look());
         Self {
             ctx: ctx.clone(),
@@ -66,10 +66,10 @@ impl Host {
             settings,
             settings_file,
             shows_settings: false,
-            films: Films::new(ctx, machine.player.clone()),
-            library: Librarian::new(ctx, &machine.data_folder),
+            films: Films::new(ctx, platform.player.clone()),
+            library: Librarian::new(ctx, &platform.data_folder),
             chores: Vec::new(),
-            machine,
+            platform,
         }
     }
 
@@ -124,7 +124,7 @@ impl Host {
     }
 
     pub fn now(&self) -> ZonedDateTime {
-        (self.machine.clock)()
+        (self.platform.clock)()
     }
 
     /// Queues work on the disk. A failure is shown, whichever screen is up by then.

@@ -41,7 +41,7 @@ mod widgets;
 mod work;
 mod world;
 
-use self::host::{Host, Machine};
+use self::host::{Host, Platform};
 use self::shell::{App, Start};
 use crate::cli::{Failure, Opening};
 
@@ -52,13 +52,13 @@ const ICON: &[u8] = include_bytes!("../../assets/rea-studio-256.png");
 
 /// Runs the window until it is closed.
 pub fn run(opening: Opening) -> Result<(), Failure> {
-    let machine = Machine::real();
+    let platform = Platform::real();
     let start = Start::prepare(opening)?;
     if matches!(start, Start::Library) {
         // The shelf is then ready by the time that the system has made a window.
         work::spawn("samples", || _ = samples::entries());
     }
-    let (_, settings) = settings::SettingsFile::open(&machine.data_folder);
+    let (_, settings) = settings::SettingsFile::open(&platform.data_folder);
     let viewport = egui::ViewportBuilder::default()
         .with_app_id(APP_ID)
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
@@ -68,7 +68,7 @@ pub fn run(opening: Opening) -> Result<(), Failure> {
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create: eframe::AppCreator = Box::new(|creation| {
         theme::install(&creation.egui_ctx);
-        Ok(Box::new(App::new(Host::new(&creation.egui_ctx, machine), start)))
+        Ok(Box::new(App::new(Host::new(&creation.egui_ctx, platform), start)))
     });
     eframe::run_native(NAME, options, create).map_err(|error| {
         let cause = match error {

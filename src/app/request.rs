@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use rea_engine::story::Story;
-use rea_store::library::Entry;
+use rea_store::library::LibraryEntry;
 
 pub enum Request {
     New,
@@ -16,11 +16,11 @@ pub enum Request {
     Read(Box<Story>),
     /// Reads a story of the library, from its autosave if it `resumes`.
     Borrow {
-        entry: Box<Entry>,
+        entry: Box<LibraryEntry>,
         resumes: bool,
     },
     Host(Box<Story>),
-    HostFromLibrary(Box<Entry>),
+    HostFromLibrary(Box<LibraryEntry>),
     Join,
     /// The group's screen has finished.
     LeftGroup,

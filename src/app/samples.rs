@@ -6,7 +6,7 @@ use std::{fs, io};
 
 use include_dir::{Dir, DirEntry, include_dir};
 use rea_engine::story::Story;
-use rea_store::library::{Entry, Origin};
+use rea_store::library::{LibraryEntry, Origin};
 use rea_store::write_atomically;
 
 use super::built_in::BuiltIn;
@@ -45,8 +45,8 @@ pub fn name_of(story: &Story) -> Option<&'static str> {
 }
 
 /// In the order of the shelf. The first call is slow, since it opens them all.
-pub fn entries() -> &'static [Entry] {
-    static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+pub fn entries() -> &'static [LibraryEntry] {
+    static ENTRIES: LazyLock<Vec<LibraryEntry>> = LazyLock::new(|| {
         let mut names: Vec<_> = SAMPLES.dirs().filter_map(|it| it.path().to_str()).collect();
         names.sort_by_key(|&name| (name != FIRST, name != TUTORIAL, name));
         names.into_iter().filter_map(describe).collect()
@@ -54,10 +54,10 @@ pub fn entries() -> &'static [Entry] {
     &ENTRIES
 }
 
-fn describe(name: &str) -> Option<Entry> {
+fn describe(name: &str) -> Option<LibraryEntry> {
     let story = open(name).ok()?;
     let cover = story.cover().map(|cover| cover.under(name).to_string());
-    Some(Entry { cover, ..Entry::describe(&story, Origin::Sample(name.into())) })
+    Some(LibraryEntry { cover, ..LibraryEntry::describe(&story, Origin::Sample(name.into())) })
 }
 
 /// The folder of the user's own copy of a sample. Only files that it lacks are written.

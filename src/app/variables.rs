@@ -8,14 +8,14 @@ use rea_engine::runtime::Reading;
 /// About how much of a value is spelt out.
 const SHOWN_BYTES: usize = 300;
 
-pub struct Entry {
+pub struct VariableRow {
     pub name: Name,
     pub value: String,
     /// What it was before the last move, if that changed it.
     pub was: Option<String>,
 }
 
-impl Entry {
+impl VariableRow {
     /// What a screen reader says of it.
     pub fn sentence(&self) -> String {
         let was = self.was.as_ref().map(|was| format!(", was {was}")).unwrap_or_default();
@@ -24,18 +24,18 @@ impl Entry {
 }
 
 /// Those that changed come first, and each group is in the order of its names.
-pub fn entries(reading: &Reading) -> Vec<Entry> {
+pub fn variable_rows(reading: &Reading) -> Vec<VariableRow> {
     let state = reading.turns().next_back().map_or(reading.state(), |(state, _)| state);
     let [before, now] = [state, reading.state()].map(|state| {
         BTreeMap::from_iter(state.visible().map(|(name, value)| (name, state.heap.expand(value))))
     });
-    let mut entries = Vec::from_iter(now.iter().map(|(name, value)| {
+    let mut variable_rows = Vec::from_iter(now.iter().map(|(name, value)| {
         let old = before.get(name);
         let was = (old != Some(value)).then(|| old.map_or("not set".into(), spelt));
-        Entry { name: (*name).clone(), value: spelt(value), was }
+        VariableRow { name: (*name).clone(), value: spelt(value), was }
     }));
-    entries.sort_by_key(|entry| entry.was.is_none());
-    entries
+    variable_rows.sort_by_key(|entry| entry.was.is_none());
+    variable_rows
 }
 
 pub fn spelt(value: &Value) -> String {

@@ -21,7 +21,7 @@ fn stand_in(written: &str) -> Result<(Name, Value), String> {
 }
 
 impl StandIns {
-    pub fn furnish(&self, world: &mut World) {
+    pub fn apply_to(&self, world: &mut World) {
         for (alias, reply) in &self.replies {
             world.stand_ins.insert(alias.clone(), reply.clone());
         }

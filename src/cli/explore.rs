@@ -31,13 +31,13 @@ pub struct Options {
 #[derive(Serialize)]
 struct Report<'a> {
     complete: bool,
-    endings: Vec<Entry<'a>>,
-    faults: Vec<Entry<'a>>,
+    endings: Vec<ReportItem<'a>>,
+    faults: Vec<ReportItem<'a>>,
     unread: Vec<Line<'a>>,
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+struct ReportItem<'a> {
     file: &'a str,
     line: usize,
     message: &'a str,
@@ -55,7 +55,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let book = Book::open(open_story(&options.path)?)?;
     let program = book.program();
     let mut world = world_now();
-    options.stand_ins.furnish(&mut world);
+    options.stand_ins.apply_to(&mut world);
     let Some(found) = explore(&program, &world, options.budget, || true) else {
         return Ok(());
     };
@@ -81,10 +81,10 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     }
 }
 
-fn entries<'a>(found: &Exploration, findings: &'a [Finding]) -> Vec<Entry<'a>> {
+fn entries<'a>(found: &Exploration, findings: &'a [Finding]) -> Vec<ReportItem<'a>> {
     let entry = |finding: &'a Finding| {
         let (place, way) = (&finding.place, found.way(finding));
-        Entry {
+        ReportItem {
             file: place.file.as_str(),
             line: place.line,
             message: &place.diagnostic.message,
@@ -102,7 +102,7 @@ fn in_words(found: &Exploration, report: &Report) -> String {
     };
     for (title, entries) in [("Endings", &report.endings), ("Faults", &report.faults)] {
         lines.push(format!("{title}: {}", entries.len()));
-        for Entry { file, line, message, seed, route } in entries {
+        for ReportItem { file, line, message, seed, route } in entries {
             lines.push(format!("  {file}:{line}: {message}"));
             lines.push(format!(
                 "    with --seed {seed}: {}{}",

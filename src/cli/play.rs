@@ -80,7 +80,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     reading.world = world_now();
     reading.world.now = options.now.unwrap_or(reading.world.now);
     reading.world.language = options.lang.as_ref().map(|tag| tag.to_string().into());
-    options.stand_ins.furnish(&mut reading.world);
+    options.stand_ins.apply_to(&mut reading.world);
     if let Some(anchor) = &options.start {
         reading.jump_to(anchor).map_err(|refusal| Failure::Input(format!("--start: {refusal}")))?;
     }

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use rea_engine::runtime::{MeetingKind, Verdict};
 use rea_net::read_group_save;
-use rea_net::{Attendance, Code, Edition, HostError, Hosting, Order, Overview};
-use rea_net::{Server, Tally, Terms, USUAL_PORT};
+use rea_net::{Attendance, Code, HostError, HostedPackage, Hosting, Order, Overview};
+use rea_net::{GroupOptions, Server, Tally, USUAL_PORT};
 use rea_store::{SaveError, data_folder, open_story};
 use serde_json::json;
 
@@ -33,7 +33,7 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value_t = 1)]
     readers: usize,
     /// How long to wait for a reader who has dropped
-    #[arg(long, value_name = "SECONDS", default_value_t = Terms::default().grace.as_secs())]
+    #[arg(long, value_name = "SECONDS", default_value_t = GroupOptions::default().grace.as_secs())]
     grace: u64,
     /// Keep the group's save in this file, and go on from it if it exists
     #[arg(long, value_name = "FILE")]
@@ -74,7 +74,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 }
 
 fn hosting(options: &Options) -> Result<Hosting, HostError> {
-    let edition = Edition::with_locks(open_story(&options.path)?, options.locks.as_deref())?;
+    let edition = HostedPackage::with_locks(open_story(&options.path)?, options.locks.as_deref())?;
     edition.warning.iter().for_each(|warning| tell(&format!("rea: warning: {warning}")));
     let saved = options.save.as_deref().filter(|path| path.exists());
     let resume = saved.map(|path| read_group_save(path, &edition.book.program())).transpose()?;
@@ -82,8 +82,8 @@ fn hosting(options: &Options) -> Result<Hosting, HostError> {
         on_network: options.network,
         port: options.port,
         code: options.code.clone(),
-        terms: Terms {
-            seed: options.seed.unwrap_or(Terms::default().seed),
+        terms: GroupOptions {
+            seed: options.seed.unwrap_or(GroupOptions::default().seed),
             quorum: Some(options.readers.max(1)),
             grace: Duration::from_secs(options.grace),
         },

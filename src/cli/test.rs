@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use rea_analysis::{Difference, Verdict, differences, inline_tests};
+use rea_analysis::{Difference, ReplayResult, differences, inline_tests};
 use rea_engine::lang::{is_source, is_translation};
 use rea_engine::story::{Book, Story};
 use rea_store::{RouteFile, open_story, route_files};
@@ -93,17 +93,17 @@ impl Tester {
     fn replay(&mut self, route: RouteFile, book: &Book) -> Result<(), Failure> {
         let name = route.path.display();
         match route.recording.map_err(Failure::Input)?.replay(book, || true) {
-            Verdict::Same => self.passed += 1,
-            Verdict::Changed { now, .. } if self.accepts => {
+            ReplayResult::Same => self.passed += 1,
+            ReplayResult::Changed { now, .. } if self.accepts => {
                 rea_store::write_route(&now, &route.path).map_err(Failure::Input)?;
                 self.passed += 1;
                 say(&format!("Accepted the new text of {name}"))?;
             }
-            Verdict::Changed { differences, .. } => {
+            ReplayResult::Changed { differences, .. } => {
                 let what = "the text has changed; if that is meant, use --accept";
                 self.fail(&format!("{name}: {what}"), &differences)?;
             }
-            Verdict::Stuck(cause) => self.fail(&format!("{name}: {cause}"), &[])?,
+            ReplayResult::Stuck(cause) => self.fail(&format!("{name}: {cause}"), &[])?,
         }
         Ok(())
     }

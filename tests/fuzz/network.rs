@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use rea_engine::program::Value;
 use rea_engine::runtime::Reading;
 use rea_engine::story::{Book, from_deep_json};
-use rea_net::group::{Group, GroupSave, Terms};
+use rea_net::group::{Group, GroupOptions, GroupSave};
 use rea_net::protocol::{Hello, Offer, Request, Update};
 use rea_net::read_frame;
 
@@ -21,7 +21,8 @@ static BOOK: LazyLock<Arc<Book>> = LazyLock::new(|| {
 
 pub fn messages(data: &[u8]) {
     frames(data);
-    let (terms, mut now) = (Terms { seed: 1, quorum: Some(1), ..Terms::default() }, Instant::now());
+    let (terms, mut now) =
+        (GroupOptions { seed: 1, quorum: Some(1), ..GroupOptions::default() }, Instant::now());
     let (mut group, mut copy) = (Group::new(BOOK.clone(), terms, now), None);
     if let Ok(save) = from_deep_json::<GroupSave>(data) {
         group.resume(&save, now);

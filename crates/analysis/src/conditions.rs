@@ -1,7 +1,7 @@
 //! The conditions that stand around an instruction, as the author wrote them.
 
 use ecow::{EcoString, eco_format};
-use rea_engine::program::{Address, Offset, Op, Program, ScriptOp};
+use rea_engine::program::{Address, LorelineOp, Offset, Op, Program};
 
 /// Follows a chunk's instructions in the order they are stored.
 #[derive(Default)]
@@ -22,7 +22,7 @@ impl Conditions {
         if std::mem::replace(&mut self.is_past_offer, matches!(op, Op::Offer { .. })) {
             self.bar = None;
         }
-        if let (Op::Script(ScriptOp::Bar), Some((condition, until))) = (op, self.open.last())
+        if let (Op::Loreline(LorelineOp::Bar), Some((condition, until))) = (op, self.open.last())
             && *until == offset
         {
             self.bar = Some(condition.clone());

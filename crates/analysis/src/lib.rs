@@ -1,12 +1,12 @@
 //! What can be learnt about a story without a reader: its mistakes, and ways through it.
 
-mod against;
 mod barred;
 mod check;
 mod conditions;
 mod evaluate;
 mod explore;
 mod inline_tests;
+mod lost_places;
 pub mod map;
 mod needs;
 mod replay;
@@ -17,15 +17,15 @@ pub mod symbols;
 mod watch;
 mod words;
 
-pub use against::lost_places;
 pub use barred::{Barred, Reason, barred};
 pub use check::check;
 pub use evaluate::{typed_reply, typed_value};
 pub use explore::{Doubt, Exploration, Finding, Way, explore};
 pub use inline_tests::inline_tests;
+pub use lost_places::lost_places;
 pub use needs::Needs;
-pub use replay::{Replay, Step, replay};
+pub use replay::{Replay, RouteStep, replay};
 pub use route_line::RouteLine;
-pub use routes::{Difference, Recording, Verdict, differences, steps_along};
+pub use routes::{Difference, Recording, ReplayResult, differences, steps_along};
 pub use watch::watch;
 pub use words::count_words;

@@ -9,7 +9,7 @@ const STRIDE: u64 = 200_000;
 
 /// An action, remembered by what it was done to and not by a position.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Step {
+pub enum RouteStep {
     Choose {
         option: MarkName,
         label: EcoString,
@@ -24,7 +24,7 @@ pub enum Step {
     Plain(Action),
 }
 
-impl Step {
+impl RouteStep {
     /// Call it before the action is taken.
     pub fn record(reading: &Reading, action: &Action) -> Option<Self> {
         Some(match action {
@@ -94,7 +94,7 @@ pub struct Replay {
     pub reading: Reading,
     /// The steps taken, under their present names, and then any that could not be. Those are
     /// kept, so that undoing the edit brings the route back.
-    pub steps: Vec<Step>,
+    pub steps: Vec<RouteStep>,
     /// What `Reading::undo_depth` was before each step taken, and so how many were.
     pub undo_depths: Vec<usize>,
     /// Why it stopped short.
@@ -104,14 +104,18 @@ pub struct Replay {
 }
 
 /// Runs a fresh `reading` through `steps`. Gives up, with `None`, once it is `unwanted`.
-pub fn replay(mut reading: Reading, steps: &[Step], unwanted: impl Fn() -> bool) -> Option<Replay> {
+pub fn replay(
+    mut reading: Reading,
+    steps: &[RouteStep],
+    unwanted: impl Fn() -> bool,
+) -> Option<Replay> {
     let (mut steps, mut undo_depths, mut events, mut faults) =
         (steps.to_vec(), Vec::new(), Vec::new(), Vec::new());
     let obstacle = loop {
         if unwanted() {
             return None;
         }
-        reading.stops_at_calls = steps.get(undo_depths.len()).is_some_and(Step::is_reply);
+        reading.stops_at_calls = steps.get(undo_depths.len()).is_some_and(RouteStep::is_reply);
         let progress = reading.run(STRIDE, &mut events);
         faults.extend(events.drain(..).filter_map(Event::into_fault));
         if progress == Progress::Paused {
@@ -125,7 +129,7 @@ pub fn replay(mut reading: Reading, steps: &[Step], unwanted: impl Fn() -> bool)
             continue;
         }
         let acted = step.find(&reading).and_then(|action| {
-            let renamed = Step::record(&reading, &action);
+            let renamed = RouteStep::record(&reading, &action);
             reading
                 .act(action)
                 .map_err(|refusal| format!("Your next step no longer fits: {refusal}."))?;

@@ -26,12 +26,12 @@ pub struct Invitation {
 impl Code {
     pub fn random() -> std::io::Result<Self> {
         let mut number = getrandom::u64().map_err(|it| std::io::Error::other(it.to_string()))?;
-        let mut letter = || {
+        let mut message = || {
             let index = number % LETTERS.len() as u64;
             number /= LETTERS.len() as u64;
             char::from(LETTERS[index as usize])
         };
-        Ok(Self((0..LENGTH).map(|_| letter()).collect()))
+        Ok(Self((0..LENGTH).map(|_| message()).collect()))
     }
 
     pub fn as_bytes(&self) -> &[u8] {

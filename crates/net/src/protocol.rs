@@ -8,7 +8,7 @@ use std::sync::Arc;
 use ecow::EcoString;
 use jiff::civil::DateTime;
 use rea_engine::program::Name;
-use rea_engine::runtime::{Audience, Circle, Deed, Reading};
+use rea_engine::runtime::{Audience, ReaderInput, Reading, Roster};
 use rea_engine::session::{LockAnswer, Move};
 use rea_engine::story::{Book, Claim, Save, SaveFault};
 use serde::{Deserialize, Serialize};
@@ -48,7 +48,8 @@ pub enum Request {
     /// `seen` is how many moves the reader's copy had made. Each is `Answered`.
     Do {
         seen: u64,
-        deed: Deed,
+        #[serde(rename = "deed")]
+        input: ReaderInput,
     },
     React(usize),
     /// Proposes going back to the checkpoint with this id.
@@ -87,7 +88,8 @@ pub struct Beginning {
     pub seed: u64,
     pub save: Option<Arc<Save>>,
     pub opened: Vec<LockAnswer>,
-    pub circle: Circle,
+    #[serde(rename = "circle")]
+    pub roster: Roster,
     pub now: DateTime,
 }
 
@@ -99,7 +101,7 @@ impl Beginning {
             None => Reading::new(book.program(), self.seed, Audience::Reader),
         };
         reading.world.now = self.now;
-        reading.join(self.circle.clone());
+        reading.join(self.roster.clone());
         Ok(reading)
     }
 }

@@ -15,7 +15,7 @@ pub enum Activity {
 pub struct TextId(u64);
 
 /// What one undo takes back.
-struct Step {
+struct UndoStep {
     edits: Vec<Edit>,
     before: Selection,
     after: Selection,
@@ -24,8 +24,8 @@ struct Step {
 
 #[derive(Default)]
 pub struct History {
-    done: Vec<Step>,
-    undone: Vec<Step>,
+    done: Vec<UndoStep>,
+    undone: Vec<UndoStep>,
     /// The activity that may still add to the last step.
     ongoing: Option<Activity>,
     edits_recorded: u64,
@@ -48,7 +48,7 @@ impl History {
                 step.after = after;
                 step.result = result;
             }
-            _ => self.done.push(Step { edits: vec![edit], before, after, result }),
+            _ => self.done.push(UndoStep { edits: vec![edit], before, after, result }),
         }
         self.ongoing = activity;
     }

@@ -22,14 +22,14 @@ pub struct Page {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Place {
+pub struct ManualLocation {
     pub page: usize,
     pub block: usize,
 }
 
 /// A section that has all the words searched for.
 pub struct Hit {
-    pub place: Place,
+    pub place: ManualLocation,
     pub title: String,
     pub excerpt: String,
 }
@@ -76,14 +76,14 @@ impl Manual {
         Self { pages: paths.iter().map(page).collect() }
     }
 
-    pub fn follow(&self, address: &str, from: &StoryPath) -> Option<Place> {
+    pub fn follow(&self, address: &str, from: &StoryPath) -> Option<ManualLocation> {
         let (path, heading) = split(address, from)?;
         let page = self.pages.iter().position(|page| page.path == path)?;
         let is_it =
             |it: &Block| matches!(&it.kind, Kind::Heading { anchor, .. } if anchor == heading);
         let block =
             if heading.is_empty() { 0 } else { self.pages[page].blocks.iter().position(is_it)? };
-        Some(Place { page, block })
+        Some(ManualLocation { page, block })
     }
 
     /// Sections with the words in their headings come first.
@@ -103,7 +103,8 @@ impl Manual {
                 };
                 let body = section[1..].iter().map(Block::text).collect::<Vec<_>>().join(" ");
                 if has_all(&format!("{} {body}", section[0].text())) {
-                    let (place, excerpt) = (Place { page: index, block }, excerpt(&body, &words));
+                    let (place, excerpt) =
+                        (ManualLocation { page: index, block }, excerpt(&body, &words));
                     hits.push((!has_all(&section[0].text()), Hit { place, title, excerpt }));
                 }
                 block += section.len();

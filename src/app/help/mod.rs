@@ -7,7 +7,7 @@ use std::sync::Arc;
 use egui::{Align, Button, CentralPanel, Context, Frame, Key, Layout, Modifiers, Panel};
 use egui::{ScrollArea, TextStyle, Ui};
 
-use self::manual::{Hit, Manual, Place};
+use self::manual::{Hit, Manual, ManualLocation};
 use super::markdown::{Kind, MarkdownView};
 use super::theme::{self, desk, shelf};
 use super::{navigation, widgets};
@@ -19,10 +19,10 @@ pub struct Help {
     pub is_open: bool,
     manual: Manual,
     view: MarkdownView,
-    place: Place,
+    place: ManualLocation,
     /// Whether the page has yet to scroll to `place`.
     is_arriving: bool,
-    history: Vec<Place>,
+    history: Vec<ManualLocation>,
     query: String,
     hits: Vec<Hit>,
 }
@@ -57,7 +57,7 @@ impl Help {
         }
     }
 
-    fn go(&mut self, ui: &Ui, place: Place) {
+    fn go(&mut self, ui: &Ui, place: ManualLocation) {
         self.history.push(std::mem::replace(&mut self.place, place));
         self.arrive(ui);
     }
@@ -115,7 +115,7 @@ impl Help {
                     if block > 0 && !(is_section && is_shown) {
                         continue;
                     }
-                    let (place, title) = (Place { page: index, block }, heading.text());
+                    let (place, title) = (ManualLocation { page: index, block }, heading.text());
                     let row = |ui: &mut Ui| {
                         widgets::row(ui, shelf::CONTENTS_ROW, is_shown && block == 0, &title)
                     };

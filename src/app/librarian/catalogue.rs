@@ -1,14 +1,14 @@
 //! The index with the samples, ready to be shown.
 
 use rea_engine::program::slug;
-use rea_store::library::{Entry, Index, Library, Origin, Progress, RecentProject};
+use rea_store::library::{Index, Library, LibraryEntry, Origin, Progress, RecentProject};
 use rustc_hash::FxHashMap;
 
 use crate::app::request::Request;
 use crate::app::samples;
 
-pub struct Book {
-    pub entry: Entry,
+pub struct ShelfItem {
+    pub entry: LibraryEntry,
     pub progress: Option<Progress>,
     /// Whether its file has gone.
     pub is_missing: bool,
@@ -16,7 +16,7 @@ pub struct Book {
 
 pub struct Catalogue {
     /// The reader's own, the latest to be added first, and then the samples.
-    pub books: Vec<Book>,
+    pub books: Vec<ShelfItem>,
     /// Those that are still there.
     pub projects: Vec<RecentProject>,
 }
@@ -24,7 +24,7 @@ pub struct Catalogue {
 impl Catalogue {
     pub fn new(library: &Library, index: &Index) -> Self {
         let progress: FxHashMap<_, _> = index.progress.iter().map(|it| (&it.key, it)).collect();
-        let book = |entry: Entry| Book {
+        let book = |entry: LibraryEntry| ShelfItem {
             progress: progress.get(&entry.key).copied().cloned(),
             is_missing: library.path_of(&entry).is_some_and(|path| !path.exists()),
             entry,
@@ -41,7 +41,7 @@ pub fn matches(query: &str, texts: &[&str]) -> bool {
     query.split_whitespace().all(|word| text.contains(slug(word).as_str()))
 }
 
-impl Book {
+impl ShelfItem {
     pub fn sample(&self) -> Option<&str> {
         if let Origin::Sample(name) = &self.entry.origin { Some(name) } else { None }
     }
@@ -51,7 +51,7 @@ impl Book {
     }
 
     pub fn matches(&self, query: &str) -> bool {
-        let Entry { title, author, description, series, .. } = &self.entry;
+        let LibraryEntry { title, author, description, series, .. } = &self.entry;
         matches(query, &[title, author, description, series.as_ref().map_or("", |it| &it.name)])
     }
 

@@ -11,7 +11,9 @@ use egui::Context;
 use rea_engine::program::Name;
 use rea_engine::source::{Files, Severity};
 use rea_engine::story::Story;
-use rea_store::library::{Entry, Index, Library, LibraryError, Origin, Progress, RecentProject};
+use rea_store::library::{
+    Index, Library, LibraryEntry, LibraryError, Origin, Progress, RecentProject,
+};
 use rea_store::open_story;
 
 use self::catalogue::Catalogue;
@@ -117,7 +119,7 @@ impl Librarian {
         self.update(Failure::Told, move |library, index| library.add(index, open_story(&path)?));
     }
 
-    pub fn remove(&mut self, entry: Entry, with_saves: bool) {
+    pub fn remove(&mut self, entry: LibraryEntry, with_saves: bool) {
         self.update(Failure::Told, move |library, index| {
             if with_saves {
                 library.delete_saves(index, &entry)?;
@@ -146,7 +148,7 @@ impl Librarian {
     /// Opens a story of the shelf, and does `job` with it.
     pub fn open<T: Send + 'static>(
         &mut self,
-        entry: Entry,
+        entry: LibraryEntry,
         job: impl FnOnce(Story) -> Outcome<T> + Send + 'static,
     ) -> Task<T> {
         if let Origin::Project(path) = entry.origin.clone() {
@@ -177,7 +179,7 @@ impl Librarian {
     }
 }
 
-fn open(library: &Library, entry: &Entry) -> Outcome<Story> {
+fn open(library: &Library, entry: &LibraryEntry) -> Outcome<Story> {
     match &entry.origin {
         Origin::Sample(name) => samples::open(name),
         _ => library.open(entry).map_err(|error| error.to_string()),

@@ -9,7 +9,7 @@ use rea_engine::program::Run;
 use rea_engine::source::{Files, StoryPath};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::app::librarian::catalogue::Book;
+use crate::app::librarian::catalogue::ShelfItem;
 use crate::app::media::{PictureState, Pictures};
 use crate::app::samples;
 use crate::app::theme::{self, shelf::Type, shelf::binding};
@@ -26,7 +26,7 @@ impl Covers {
         Self { own: thumbnails(files), samples: thumbnails(Arc::new(samples::files())) }
     }
 
-    pub fn paint(&mut self, ui: &Ui, typesetter: &mut Typesetter, book: &Book, rect: Rect) {
+    pub fn paint(&mut self, ui: &Ui, typesetter: &mut Typesetter, book: &ShelfItem, rect: Rect) {
         let (painter, palette) = (ui.painter(), theme::palette(ui.ctx()));
         let pictures = if book.sample().is_some() { &mut self.samples } else { &mut self.own };
         let picture = match book.entry.cover.as_deref().map(StoryPath::new) {
@@ -63,7 +63,7 @@ impl Covers {
 }
 
 /// The stories of a series share a cloth and an emblem.
-fn bind(ui: &Ui, typesetter: &mut Typesetter, book: &Book, rect: Rect) {
+fn bind(ui: &Ui, typesetter: &mut Typesetter, book: &ShelfItem, rect: Rect) {
     let (entry, painter, unit) = (&book.entry, ui.painter(), rect.width());
     let name = entry.series.as_ref().map_or(entry.title.clone(), |series| series.identity());
     let [cloth, points, ..] = xxh3_64(name.as_bytes()).to_le_bytes().map(usize::from);

@@ -90,7 +90,9 @@ impl LibraryScreen {
         self.header(ui, host, commands);
         match self.shelf.ui(ui, &catalogue, &self.query, &mut self.covers, &mut self.typesetter)? {
             Pick::Request(request) => return Some(request),
-            Pick::Book(entry, opener) => self.page = Some(StoryPage::new(*entry, opener, host)),
+            Pick::ShelfItem(entry, opener) => {
+                self.page = Some(StoryPage::new(*entry, opener, host))
+            }
         }
         ui.request_repaint();
         None
@@ -164,7 +166,7 @@ impl LibraryScreen {
         match command {
             LibraryCommand::AddStory => {
                 self.show_all();
-                host.library.choose(host.machine.dialogs.clone());
+                host.library.choose(host.platform.dialogs.clone());
             }
             LibraryCommand::FindStory => (self.page, self.wants_search) = (None, true),
             LibraryCommand::Join => return Some(Request::Join),

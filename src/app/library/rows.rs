@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use egui::Vec2;
 use indexmap::IndexMap;
 
-use crate::app::librarian::catalogue::{self, Book, Catalogue};
+use crate::app::librarian::catalogue::{self, Catalogue, ShelfItem};
 use crate::app::samples;
 use crate::app::theme::shelf;
 
@@ -101,7 +101,7 @@ pub fn arrange(catalogue: &Catalogue, query: &str, grid: Grid) -> Vec<Row> {
 }
 
 /// What is being read, the latest first. Failing that, where to begin.
-fn featured(books: &[Book]) -> (&'static str, Vec<usize>) {
+fn featured(books: &[ShelfItem]) -> (&'static str, Vec<usize>) {
     let mut begun: Vec<_> =
         (0..books.len()).filter(|&it| books[it].under_way().is_some()).collect();
     begun.sort_by_key(|&it| books[it].under_way().map(|at| (Reverse(at.read_at), &at.key)));
@@ -111,7 +111,7 @@ fn featured(books: &[Book]) -> (&'static str, Vec<usize>) {
         return ("Continue reading", begun);
     }
     let is_new_here = books.iter().all(|book| book.sample().is_some());
-    let invites = |book: &Book| {
+    let invites = |book: &ShelfItem| {
         book.progress.is_none() && (book.is_tutorial() || book.sample() == Some(samples::FIRST))
     };
     ("Start here", (0..books.len()).filter(|&it| is_new_here && invites(&books[it])).collect())

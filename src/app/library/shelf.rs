@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use egui::{Align, CursorIcon, Id, Layout, Rect, Response, Role, ScrollArea, Sense, StrokeKind};
 use egui::{TextStyle, Ui, UiBuilder, WidgetInfo, pos2, vec2};
-use rea_store::library::{Entry, RecentProject};
+use rea_store::library::{LibraryEntry, RecentProject};
 
 use super::cover::Covers;
 use super::rows::{self, Grid, Row};
-use crate::app::librarian::catalogue::{Book, Catalogue};
+use crate::app::librarian::catalogue::{Catalogue, ShelfItem};
 use crate::app::request::Request;
 use crate::app::theme::{self, Palette, desk, shelf};
 use crate::app::typesetter::Typesetter;
@@ -16,7 +16,7 @@ use crate::app::{navigation, widgets};
 
 pub enum Pick {
     /// A book whose page is wanted, and the widget to come back to.
-    Book(Box<Entry>, Id),
+    ShelfItem(Box<LibraryEntry>, Id),
     Request(Request),
 }
 
@@ -140,7 +140,7 @@ impl Drawer<'_> {
     }
 
     /// A cover, with its caption under the plank.
-    fn book(&mut self, ui: &Ui, book: &Book, cover: Rect) {
+    fn book(&mut self, ui: &Ui, book: &ShelfItem, cover: Rect) {
         let (entry, status) = (&book.entry, book.status());
         let whole = cover.with_max_y(cover.bottom() + shelf::UNDER_COVER - desk::GAP);
         let response =
@@ -152,7 +152,7 @@ impl Drawer<'_> {
         self.covers.paint(ui, self.typesetter, book, lifted);
         navigation::show_focus(ui, &response, lifted);
         if response.clicked() {
-            self.pick = Some(Pick::Book(Box::new(entry.clone()), response.id));
+            self.pick = Some(Pick::ShelfItem(Box::new(entry.clone()), response.id));
         }
         let caption = whole.with_min_y(cover.bottom() + shelf::PLANK + shelf::ABOVE_CAPTION);
         if !ui.is_rect_visible(caption) {
@@ -191,7 +191,7 @@ impl Drawer<'_> {
         ui.painter().rect(rect, shelf::CARD_CORNERS, fill, outline, StrokeKind::Inside);
     }
 
-    fn feature(&mut self, ui: &mut Ui, book: &Book, card: Rect) {
+    fn feature(&mut self, ui: &mut Ui, book: &ShelfItem, card: Rect) {
         let (entry, inside) = (&book.entry, card.shrink(shelf::CARD_PADDING));
         let id = Id::unique(("feature", &entry.key, &entry.origin));
         let Palette { ink, faint_ink, accent, line, .. } = self.palette;
@@ -243,7 +243,7 @@ impl Drawer<'_> {
         if button.clicked() {
             self.pick = Some(Pick::Request(request));
         } else if is_clicked {
-            self.pick = Some(Pick::Book(Box::new(entry.clone()), button.id));
+            self.pick = Some(Pick::ShelfItem(Box::new(entry.clone()), button.id));
         }
     }
 

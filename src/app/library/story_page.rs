@@ -1,13 +1,13 @@
 //! One story's page: what it is, and what can be done with it.
 
 use egui::{Context, Id, Key, Rect, RichText, ScrollArea, Ui, UiBuilder, pos2, vec2};
-use rea_store::library::{Entry, Origin};
+use rea_store::library::{LibraryEntry, Origin};
 
 use super::about::About;
 use super::cover::Covers;
 use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
-use crate::app::librarian::catalogue::Book;
+use crate::app::librarian::catalogue::ShelfItem;
 use crate::app::request::Request;
 use crate::app::theme::{self, desk, shelf};
 use crate::app::typesetter::Typesetter;
@@ -15,7 +15,7 @@ use crate::app::work::{Outcome, Task, finished};
 use crate::app::{navigation, widgets};
 
 pub struct StoryPage {
-    pub entry: Entry,
+    pub entry: LibraryEntry,
     /// The widget on the shelf that led here.
     pub opener: Id,
     reading: Option<Task<About>>,
@@ -27,7 +27,7 @@ pub struct StoryPage {
 }
 
 impl StoryPage {
-    pub fn new(entry: Entry, opener: Id, host: &mut Host) -> Self {
+    pub fn new(entry: LibraryEntry, opener: Id, host: &mut Host) -> Self {
         let reading = Some(host.library.open(entry.clone(), |story| Ok(About::read(story))));
         Self {
             entry,
@@ -43,7 +43,7 @@ impl StoryPage {
     pub fn ui(
         &mut self,
         ui: &mut Ui,
-        book: &Book,
+        book: &ShelfItem,
         covers: &mut Covers,
         typesetter: &mut Typesetter,
         host: &mut Host,
@@ -86,7 +86,7 @@ impl StoryPage {
     fn details(
         &mut self,
         ui: &mut Ui,
-        book: &Book,
+        book: &ShelfItem,
         typesetter: &mut Typesetter,
     ) -> Option<Request> {
         let (entry, palette) = (&book.entry, theme::palette(ui.ctx()));
@@ -117,7 +117,7 @@ impl StoryPage {
         request
     }
 
-    fn buttons(&mut self, ui: &mut Ui, book: &Book) -> Option<Request> {
+    fn buttons(&mut self, ui: &mut Ui, book: &ShelfItem) -> Option<Request> {
         let verb = if book.under_way().is_some() { "Continue" } else { "Read" };
         let mut offers = vec![(verb, book.read())];
         match book.edit() {

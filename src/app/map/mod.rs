@@ -137,7 +137,7 @@ impl MapView {
     }
 
     fn export(&mut self, chart: Arc<Chart>, host: &Host) {
-        let dialogs = host.machine.dialogs.clone();
+        let dialogs = host.platform.dialogs.clone();
         self.exporting = Some(Task::spawn(&host.ctx, move || {
             let Some(path) = dialogs.choose(FileKind::NewMap, None)? else { return Ok(None) };
             let picture = svg::Picture(&chart).to_string();

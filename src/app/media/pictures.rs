@@ -30,7 +30,7 @@ struct Request {
     from: StoryPath,
 }
 
-struct Entry {
+struct CachedPicture {
     picture: Option<Arc<Picture>>,
     is_stale: bool,
     last_used: u64,
@@ -44,7 +44,7 @@ struct Job {
 
 pub struct Pictures {
     files: Arc<dyn Files>,
-    entries: FxHashMap<Request, Entry>,
+    entries: FxHashMap<Request, CachedPicture>,
     /// One at a time bounds the memory. There is no queue: what is still wanted is asked for
     /// again in the next frame, so pictures that were scrolled past cost nothing.
     job: Option<Job>,
@@ -116,7 +116,7 @@ impl Pictures {
         };
         let picture = result.ok().flatten().map(Arc::new);
         if let Some(Job { request, is_stale, .. }) = self.job.take() {
-            self.entries.insert(request, Entry { picture, is_stale, last_used: now });
+            self.entries.insert(request, CachedPicture { picture, is_stale, last_used: now });
         }
         self.evict(now);
         true
@@ -124,7 +124,8 @@ impl Pictures {
 
     /// Spares what is on show, which would only be loaded again.
     fn evict(&mut self, now: u64) {
-        let bytes = |entry: &Entry| entry.picture.as_ref().map_or(0, |picture| picture.bytes());
+        let bytes =
+            |entry: &CachedPicture| entry.picture.as_ref().map_or(0, |picture| picture.bytes());
         while self.entries.len() > KEPT_PICTURES
             || self.entries.values().map(bytes).sum::<usize>() > self.kept_bytes
         {

@@ -4,7 +4,7 @@ use egui::{FontId, Frame, RichText, Role, ScrollArea, TextWrapMode, Ui, WidgetIn
 
 use crate::app::stage::Stage;
 use crate::app::theme::{self, CORNER_RADIUS, Face, desk};
-use crate::app::variables::{Entry, entries};
+use crate::app::variables::{VariableRow, variable_rows};
 use crate::app::widgets;
 
 /// More would be of no use on a screen. Those that changed are the last to be left out.
@@ -12,7 +12,7 @@ const MOST_SHOWN: usize = 100;
 
 #[derive(Default)]
 pub struct Variables {
-    entries: Vec<Entry>,
+    variable_rows: Vec<VariableRow>,
     /// The revision of the stage that they are from.
     revision: Option<u64>,
 }
@@ -22,21 +22,21 @@ impl Variables {
         let is_due =
             stage.reading().prompt().is_some() && self.revision != Some(stage.session.revision());
         if is_due {
-            (self.entries, self.revision) =
-                (entries(stage.reading()), Some(stage.session.revision()));
-            self.entries.truncate(MOST_SHOWN);
-            self.entries.sort_by(|a, b| a.name.cmp(&b.name));
+            (self.variable_rows, self.revision) =
+                (variable_rows(stage.reading()), Some(stage.session.revision()));
+            self.variable_rows.truncate(MOST_SHOWN);
+            self.variable_rows.sort_by(|a, b| a.name.cmp(&b.name));
         }
         let size = (ui.available_width() * desk::CLASS_TEXT_SHARE).round();
         let title = FontId::new(size * desk::CLASS_TITLE, Face::Serif.family(true, false));
         let inset = Frame::NONE.inner_margin(desk::BANNER_MARGIN);
         inset.show(ui, |ui| ui.label(RichText::new("Variables").font(title)));
-        if self.entries.is_empty() {
+        if self.variable_rows.is_empty() {
             inset.show(ui, |ui| ui.label(RichText::new("None set so far.").size(size).weak()));
         }
-        let first_change = self.entries.iter().position(|entry| entry.was.is_some());
+        let first_change = self.variable_rows.iter().position(|entry| entry.was.is_some());
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            for (index, entry) in self.entries.iter().enumerate() {
+            for (index, entry) in self.variable_rows.iter().enumerate() {
                 let shown = entry.ui(ui, size);
                 if is_due && first_change == Some(index) {
                     shown.scroll_to_me(None);
@@ -46,7 +46,7 @@ impl Variables {
     }
 }
 
-impl Entry {
+impl VariableRow {
     fn ui(&self, ui: &mut Ui, size: f32) -> egui::Response {
         let palette = theme::palette(ui.ctx());
         let text = |words: &str, bold| {

@@ -28,7 +28,7 @@ impl Reader {
             let outcome = outcome.unwrap_or_else(|reason| Err(UnlockError::NotTried(reason)));
             if outcome.is_ok() {
                 // Queued before any save that needs it.
-                let folder = host.machine.data_folder.clone();
+                let folder = host.platform.data_folder.clone();
                 host.chore(move || keep_parcels(&book, &folder));
             }
             // The stage says why an answer was not tried.

@@ -74,7 +74,7 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(story: Story, came_from_studio: bool, host: &Host) -> Self {
-        let slots = Slots::new(&host.machine.data_folder, &story);
+        let slots = Slots::new(&host.platform.data_folder, &story);
         let tracker = Tracker::new(&story, host);
         let mut reader = Self {
             sample: super::samples::name_of(&story),
@@ -238,7 +238,7 @@ impl Reader {
         let Some(book) = &self.book else { return };
         reading.world.zone = Some(host.now().time_zone().clone());
         self.world.study(reading.program());
-        self.world.furnish(&mut reading.world);
+        self.world.apply_to(&mut reading.world);
         (self.loading, self.attempt, self.shows_checkpoints) = (None, None, false);
         host.ctx.request_repaint();
         match &mut self.phase {

@@ -19,10 +19,10 @@ use crate::app::work::{Outcome, Task, finished, guarded};
 pub struct Opened {
     book: Arc<Book>,
     languages: Languages,
-    sequel: Sequel,
+    next_step: NextStep,
 }
 
-enum Sequel {
+enum NextStep {
     /// The reading that was under way in another language.
     GoOn(Box<Reading>),
     Welcome(Outcome<Box<Welcome>>),
@@ -37,7 +37,7 @@ impl Reader {
         let wants_autosave = under_way.is_none();
         let autosave =
             host.disk.run(move || Ok((wants_autosave && path.exists()).then(|| read_save(&path))));
-        let data_folder = host.machine.data_folder.clone();
+        let data_folder = host.platform.data_folder.clone();
         self.opening = Some(Task::spawn(&host.ctx, move || {
             let autosave = autosave.wait()?;
             let (book, languages) = match (language, &autosave) {
@@ -48,19 +48,19 @@ impl Reader {
                 (None, _) => compile(&story, "")?,
             };
             recall_parcels(&book, &data_folder);
-            let sequel = match under_way.map(|save| book.resume(&save)) {
-                Some(Ok(reading)) => Sequel::GoOn(reading.into()),
+            let next_step = match under_way.map(|save| book.resume(&save)) {
+                Some(Ok(reading)) => NextStep::GoOn(reading.into()),
                 Some(Err(fault)) => return Err(format!("cannot change the language: {fault}")),
                 None => {
-                    Sequel::Welcome(guarded(|| Ok(Welcome::of(&book, autosave, &slots).into())))
+                    NextStep::Welcome(guarded(|| Ok(Welcome::of(&book, autosave, &slots).into())))
                 }
             };
-            Ok(Opened { book: book.into(), languages, sequel })
+            Ok(Opened { book: book.into(), languages, next_step })
         }));
     }
 
     pub(super) fn follow_opening(&mut self, host: &mut Host) {
-        let Opened { book, languages, sequel } = match finished(&mut self.opening) {
+        let Opened { book, languages, next_step } = match finished(&mut self.opening) {
             None => return,
             Some(Ok(opened)) => opened,
             Some(Err(message)) if self.book.is_some() => {
@@ -69,12 +69,13 @@ impl Reader {
             Some(Err(message)) => return self.phase = Phase::Failed(widgets::sentence(&message)),
         };
         (self.book, self.languages) = (Some(book), languages);
-        match sequel {
-            Sequel::GoOn(reading) => {
+        match next_step {
+            NextStep::GoOn(reading) => {
                 saves::write(&self.slots, &reading, "", host);
                 self.begin(*reading, host);
             }
-            Sequel::Welcome(found) => match host.notices.check(found).filter(|it| it.is_needed()) {
+            NextStep::Welcome(found) => match host.notices.check(found).filter(|it| it.is_needed())
+            {
                 Some(welcome) => self.greet(welcome, host),
                 None => self.restart(host),
             },

@@ -19,7 +19,7 @@ pub struct Recorder(Option<Task<Option<PathBuf>>>);
 impl Recorder {
     /// Asks where to keep `reading`, unless that is being asked already.
     pub fn record(&mut self, reading: Reading, book: Arc<Book>, host: &Host) {
-        let dialogs = host.machine.dialogs.clone();
+        let dialogs = host.platform.dialogs.clone();
         let record = move || {
             let recording = Recording::of(&reading, &book)?;
             let root = book.story.root.clone();

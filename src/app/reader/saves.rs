@@ -30,7 +30,7 @@ pub enum Exit {
     Close,
 }
 
-struct Entry {
+struct SaveRow {
     path: PathBuf,
     kind: SlotKind,
     title: String,
@@ -45,8 +45,8 @@ enum Pressed {
 
 pub struct SavesDialog {
     slots: Slots,
-    listing: Option<Task<Vec<Entry>>>,
-    entries: Vec<Entry>,
+    listing: Option<Task<Vec<SaveRow>>>,
+    entries: Vec<SaveRow>,
     name: String,
     wants_focus: bool,
     /// The save whose deletion awaits a second click.
@@ -63,7 +63,7 @@ impl SavesDialog {
 
     fn list(&mut self, host: &Host) {
         let slots = self.slots.clone();
-        self.listing = Some(host.disk.run(move || Ok(Entry::all(&slots))));
+        self.listing = Some(host.disk.run(move || Ok(SaveRow::all(&slots))));
     }
 
     /// Without a `reading` there is nothing to save.
@@ -150,7 +150,7 @@ impl SavesDialog {
     }
 }
 
-impl Entry {
+impl SaveRow {
     fn all(slots: &Slots) -> Vec<Self> {
         let mut kept = 0;
         let entry = |Slot { path, kind, save }| {

@@ -22,7 +22,7 @@ pub struct Tracker {
 impl Tracker {
     /// What it inherits is ready before any disk work that is queued after this.
     pub fn new(story: &Story, host: &Host) -> Self {
-        let (series, data_folder) = (Series::of(story), host.machine.data_folder.clone());
+        let (series, data_folder) = (Series::of(story), host.platform.data_folder.clone());
         let find = move |series: Series| {
             let mut failures = Vec::new();
             let values = series.inheritance(&data_folder, |failure| failures.push(failure));
@@ -57,7 +57,8 @@ impl Tracker {
             finished,
         });
         if let Some(series) = self.series.clone() {
-            let (data_folder, values) = (host.machine.data_folder.clone(), reading.shared_values());
+            let (data_folder, values) =
+                (host.platform.data_folder.clone(), reading.shared_values());
             host.chore(move || {
                 series.hand_on(&data_folder, &key, values).map_err(|cause| {
                     let folder = data_folder.display();

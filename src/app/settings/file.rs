@@ -30,7 +30,7 @@ enum Found {
 pub struct SettingsFile {
     path: PathBuf,
     found: Found,
-    complaint: Option<String>,
+    warning: Option<String>,
     /// What the write in the queue will take, so that a stream of changes needs few writes.
     unwritten: Arc<Mutex<Option<Settings>>>,
 }
@@ -39,23 +39,23 @@ impl SettingsFile {
     /// Changes nothing on disk. Whatever cannot be used gives way to its default.
     pub fn open(data_folder: &Path) -> (Self, Settings) {
         let path = data_folder.join(NAME);
-        let (settings, found, complaint) = match read(&path) {
+        let (settings, found, warning) = match read(&path) {
             Ok((settings, refused)) if refused.is_empty() => (settings, Found::NothingAmiss, None),
             Ok((settings, refused)) => {
                 let names = refused.join(", ");
-                let complaint = format!("cannot use the value of {names} in {}", path.display());
-                (settings, Found::NothingAmiss, Some(complaint + ", so the usual one applies"))
+                let warning = format!("cannot use the value of {names} in {}", path.display());
+                (settings, Found::NothingAmiss, Some(warning + ", so the usual one applies"))
             }
             Err((found, cause)) => {
-                let complaint = format!("cannot use the settings in {}: {cause}", path.display());
-                (Settings::default(), found, Some(complaint))
+                let warning = format!("cannot use the settings in {}: {cause}", path.display());
+                (Settings::default(), found, Some(warning))
             }
         };
-        (Self { path, found, complaint, unwritten: Arc::default() }, settings)
+        (Self { path, found, warning, unwritten: Arc::default() }, settings)
     }
 
-    pub fn take_complaint(&mut self) -> Option<String> {
-        self.complaint.take()
+    pub fn take_warning(&mut self) -> Option<String> {
+        self.warning.take()
     }
 
     /// Returns the work for the disk, unless some that is already queued will do.
@@ -132,7 +132,7 @@ mod tests {
             maximized: true,
             paused_narration: None,
         };
-        assert_eq!((settings, file.take_complaint()), (expected, None));
+        assert_eq!((settings, file.take_warning()), (expected, None));
         let write = file.save(Settings::default(), Timestamp::UNIX_EPOCH).unwrap();
         assert!(file.save(expected, Timestamp::UNIX_EPOCH).is_none());
         fs::remove_file(&file.path).unwrap();
@@ -146,7 +146,7 @@ mod tests {
             open(&FIXTURE.replace("125", "9000").replace("\"sans\"", "7"));
         let (text_size, typeface) = (TextSize::default(), Typeface::Serif);
         assert_eq!(settings, Settings { text_size, typeface, ..open(FIXTURE).2 });
-        assert!(file.take_complaint().unwrap().contains("text_size, typeface"));
+        assert!(file.take_warning().unwrap().contains("text_size, typeface"));
     }
 
     #[test]
@@ -156,7 +156,7 @@ mod tests {
         for (text, kept_as) in [(&FIXTURE[..40], aside), ("[]", aside), (&newer, NAME)] {
             let (folder, mut file, settings) = open(text);
             assert_eq!(settings, Settings::default());
-            assert!(file.take_complaint().unwrap().contains(NAME));
+            assert!(file.take_warning().unwrap().contains(NAME));
             file.save(settings, Timestamp::UNIX_EPOCH).into_iter().for_each(|job| job().unwrap());
             assert_eq!(fs::read_to_string(folder.path().join(kept_as)).unwrap(), text);
         }

@@ -18,13 +18,13 @@ impl App {
         match request {
             Request::New => self.depart(Destination::Project(Box::new(Project::untitled()))),
             Request::Browse(folder) => {
-                let dialogs = self.host.machine.dialogs.clone();
+                let dialogs = self.host.platform.dialogs.clone();
                 self.open(move || {
                     dialogs.open(folder.as_deref())?.map(|path| open_chosen(&path)).transpose()
                 });
             }
             Request::BrowseFolders(folder) => {
-                let dialogs = self.host.machine.dialogs.clone();
+                let dialogs = self.host.platform.dialogs.clone();
                 self.open(move || {
                     let chosen = dialogs.choose(FileKind::ProjectFolder, folder.as_deref())?;
                     chosen.map(|path| open_chosen(&path)).transpose()
@@ -34,7 +34,7 @@ impl App {
                 self.open(move || Project::open(&path).map(Start::Write).map(Some))
             }
             Request::EditSample(name) => {
-                let data_folder = self.host.machine.data_folder.clone();
+                let data_folder = self.host.platform.data_folder.clone();
                 self.open(move || {
                     Project::open(&samples::copy(&name, &data_folder)?).map(Start::Write).map(Some)
                 });

@@ -12,8 +12,8 @@ impl App {
     /// Takes the View menu's shortcuts and shows the dialog. Call it before the screen.
     pub(super) fn show_settings(&mut self, ctx: &Context) {
         let host = &mut self.host;
-        if let Some(complaint) = host.settings_file.take_complaint() {
-            host.notices.tell(Severity::Warning, &complaint);
+        if let Some(warning) = host.settings_file.take_warning() {
+            host.notices.tell(Severity::Warning, &warning);
         }
         for &command in ViewCommand::MENU.iter().copied().flatten() {
             if command.shortcut().is_some_and(|keys| ctx.input_mut(|it| it.consume_shortcut(&keys)))

@@ -153,7 +153,7 @@ impl AnswerForm {
             choose.request_focus();
         }
         if choose.clicked() && self.dialog.is_none() {
-            let dialogs = host.machine.dialogs.clone();
+            let dialogs = host.platform.dialogs.clone();
             self.dialog = Some(Task::spawn(&host.ctx, move || dialogs.picture()));
         }
         match finished(&mut self.dialog).inspect(|_| ui.request_repaint()) {

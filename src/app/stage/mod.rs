@@ -64,7 +64,7 @@ impl Stage {
             lock_host: LockHost::default(),
             page: PageView::default(),
             media: StoryMedia::new(files),
-            narrator: Narrator::new(&host.ctx, host.machine.speech.clone(), &host.settings),
+            narrator: Narrator::new(&host.ctx, host.platform.speech.clone(), &host.settings),
             answer: AnswerForm::default(),
             pulse: Pulse::default(),
             hint_level: 0,

@@ -20,7 +20,7 @@ use crate::app::work::{Outcome, Queue, Task, completed};
 
 /// The story as it stood at one moment, unsaved text included.
 #[derive(Clone)]
-pub struct Edition {
+pub struct SourceSnapshot {
     story: Arc<Story>,
     /// The revision of each open file.
     revisions: Vec<(StoryPath, u64)>,
@@ -28,7 +28,7 @@ pub struct Edition {
     program: Arc<OnceLock<Arc<Program>>>,
 }
 
-impl Edition {
+impl SourceSnapshot {
     pub fn of(project: &Project) -> Self {
         let revisions = project.revisions().map(|(path, revision)| (path.clone(), revision));
         Self {
@@ -99,10 +99,10 @@ impl Builder {
         }
     }
 
-    pub fn submit(&mut self, edition: Edition, route: Route) {
+    pub fn submit(&mut self, edition: SourceSnapshot, route: Route) {
         self.jobs += 1;
         let job = self.jobs;
-        let (to_checker, compiled) = channel::<(Edition, Arc<Program>)>();
+        let (to_checker, compiled) = channel::<(SourceSnapshot, Arc<Program>)>();
         let compiler = self.compiler.clone();
         self.replay = Some(self.builds.run_cancellable(move |wanted| {
             if !wanted.still() {
@@ -149,7 +149,7 @@ struct Compiler {
 
 impl Compiler {
     /// Also tells whether the program is new, which it is not if only the route has changed.
-    fn compile(&self, edition: &Edition, job: u64) -> Outcome<(Arc<Program>, bool)> {
+    fn compile(&self, edition: &SourceSnapshot, job: u64) -> Outcome<(Arc<Program>, bool)> {
         let story = &edition.story;
         let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
         let previous = match &*last {
@@ -199,7 +199,7 @@ mod tests {
     fn the_replay_does_not_wait_for_the_checks() {
         let (files, mut builder) = (Arc::<Gated>::default(), Builder::new(&Context::default()));
         let story = Story::from_files("ford".as_ref(), files.clone()).unwrap().into();
-        let edition = Edition { story, revisions: Vec::new(), program: Arc::default() };
+        let edition = SourceSnapshot { story, revisions: Vec::new(), program: Arc::default() };
 
         let gate = files.0.lock();
         builder.submit(edition, Trail::new(World::default()).route().clone());

@@ -4,7 +4,7 @@ use rea_engine::story::Story;
 
 use super::details::DetailsDialog;
 use super::publish::{Choices, PublishDialog};
-use super::{Place, Project};
+use super::{Project, SourceLocation};
 use crate::app::host::Host;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub enum Purpose {
 
 pub enum Exit {
     Close,
-    Show(Place),
+    Show(SourceLocation),
     Read(Box<Story>),
 }
 

@@ -107,7 +107,7 @@ pub struct Document {
     /// Another program's version, about which the writer has yet to decide.
     conflict: Option<Version>,
     /// One at a time, so that each starts from what the last one found.
-    errand: Option<Task<Finding>>,
+    disk_task: Option<Task<Finding>>,
     is_writing: bool,
     save_due: bool,
     check_due: bool,
@@ -124,7 +124,7 @@ impl Document {
             on_disk: None,
             is_adrift: false,
             conflict: None,
-            errand: None,
+            disk_task: None,
             is_writing: false,
             save_due: false,
             check_due: false,
@@ -162,7 +162,7 @@ impl Document {
     /// now, the check finds two versions.
     pub fn recover(&mut self, text: &str, base: Option<Digest>) {
         self.buffer.replace_all(text);
-        (self.on_disk, self.errand, self.is_writing) = (base, None, false);
+        (self.on_disk, self.disk_task, self.is_writing) = (base, None, false);
         (self.check_due, self.has_tab) = (true, true);
     }
 
@@ -183,12 +183,12 @@ impl Document {
     pub fn note_saved(&mut self, receipt: &Receipt) {
         self.buffer.mark_saved(receipt.revision);
         (self.on_disk, self.is_adrift) = (Some(receipt.digest), false);
-        (self.conflict, self.errand, self.is_writing) = (None, None, false);
+        (self.conflict, self.disk_task, self.is_writing) = (None, None, false);
     }
 
     /// Takes in what the last errand found.
     pub fn catch_up(&mut self, host: &mut Host) {
-        let Some(outcome) = finished(&mut self.errand) else { return };
+        let Some(outcome) = finished(&mut self.disk_task) else { return };
         let was_writing = std::mem::take(&mut self.is_writing);
         match host.notices.check(outcome) {
             None => self.save_due = false,
@@ -221,17 +221,18 @@ impl Document {
 
     /// Starts the save or the check that is due. A save looks first, so as to overwrite nothing
     /// that the writer has not seen.
-    pub fn start_errand(&mut self, story: &Story, host: &Host) {
+    pub fn start_disk_task(&mut self, story: &Story, host: &Host) {
         let Some(root) = &story.root else { return };
-        if self.errand.is_some() || self.conflict.is_some() || !(self.save_due || self.check_due) {
+        if self.disk_task.is_some() || self.conflict.is_some() || !(self.save_due || self.check_due)
+        {
             return;
         }
         (self.is_writing, self.save_due, self.check_due) = (self.save_due, false, false);
         let manuscript = self.is_writing.then(|| self.manuscript());
         let (files, path, expected) = (story.files.clone(), self.path.clone(), self.on_disk);
         let target = root.join(path.as_str());
-        let history = History::of(&target, &host.machine.data_folder);
-        self.errand =
+        let history = History::of(&target, &host.platform.data_folder);
+        self.disk_task =
             Some(host.disk.run(move || match (Version::read(&*files, &path), manuscript) {
                 (Ok(found), _) if Some(found.digest) != expected => Ok(Finding::Changed(found)),
                 (old @ (Ok(_) | Err(FileError::NotFound)), Some(text)) => {
@@ -279,7 +280,7 @@ impl Document {
             Some(Keep::Both) => {
                 let original = root.join(self.path.as_str());
                 self.is_writing = true;
-                self.errand = Some(host.disk.run(move || {
+                self.disk_task = Some(host.disk.run(move || {
                     let copy = free_name_beside(&original);
                     write(&copy, &theirs.bytes).map(|()| Finding::SetAside(copy, theirs.digest))
                 }));

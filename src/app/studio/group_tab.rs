@@ -2,8 +2,8 @@
 
 use egui::{Button, CentralPanel, Frame, Panel, Ui};
 
-use super::builder::Edition;
-use super::{Place, Studio, workspace};
+use super::builder::SourceSnapshot;
+use super::{SourceLocation, Studio, workspace};
 use crate::app::command::{Command, Commands, StudioCommand};
 use crate::app::host::Host;
 use crate::app::together::Rehearsal;
@@ -13,7 +13,7 @@ use crate::app::{theme, widgets};
 pub struct GroupTab {
     pub is_shown: bool,
     /// With the text that it is of. It goes on while another tab is up.
-    rehearsal: Option<(Rehearsal, Edition)>,
+    rehearsal: Option<(Rehearsal, SourceSnapshot)>,
 }
 
 impl GroupTab {
@@ -45,7 +45,7 @@ impl Studio {
     }
 
     pub(super) fn restart_group(&mut self, host: &Host) {
-        let edition = Edition::of(&self.project);
+        let edition = SourceSnapshot::of(&self.project);
         let (story, world) = (edition.story().clone(), self.preview.first_world());
         match &mut self.group.rehearsal {
             Some((rehearsal, of)) => {
@@ -62,7 +62,7 @@ impl Studio {
         ui: &mut Ui,
         host: &mut Host,
         commands: &mut Commands<StudioCommand>,
-    ) -> Option<Place> {
+    ) -> Option<SourceLocation> {
         let (palette, mut place) = (theme::palette(ui.ctx()), None);
         CentralPanel::no_frame().frame(Frame::NONE.fill(palette.desk)).show(ui, |ui| {
             widgets::ruled_header(ui, "", |ui| {

@@ -2,7 +2,7 @@
 
 use egui::{Button, Ui};
 
-use super::{Place, Studio};
+use super::{SourceLocation, Studio};
 use crate::app::command::{Command, Commands, StudioCommand};
 use crate::app::host::Host;
 use crate::app::map::MapView;
@@ -35,7 +35,7 @@ impl Studio {
         let Some(stage) = self.preview.stage() else { return };
         if let Some(scene) = self.map.view.ui(ui, stage, host) {
             let range = Some(scene.position..scene.position);
-            self.project.show(Place { file: scene.file.clone(), range }, host);
+            self.project.show(SourceLocation { file: scene.file.clone(), range }, host);
             self.map.is_shown = false;
         }
         // The preview leaves the keys to whatever stands in the editor's place.

@@ -34,7 +34,7 @@ use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, Ui};
 use rea_engine::source::StoryPath;
 
 use self::assist::Assist;
-use self::builder::{Builder, Edition};
+use self::builder::{Builder, SourceSnapshot};
 use self::dialogs::{Dialogs, Exit};
 use self::findings::Findings;
 use self::group_tab::GroupTab;
@@ -55,7 +55,7 @@ use super::theme::{self, desk};
 use super::widgets::{self, Edge};
 
 /// Somewhere in the story's text that a pane asks to have shown.
-pub struct Place {
+pub struct SourceLocation {
     file: StoryPath,
     /// What to select. Without it, the file is shown as it was left.
     range: Option<Range<usize>>,
@@ -67,7 +67,7 @@ pub struct Studio {
     watcher: Watcher,
     builder: Builder,
     /// What the builder was last given.
-    edition: Option<Edition>,
+    edition: Option<SourceSnapshot>,
     findings: Findings,
     assist: Assist,
     playtest: playtest::Playtest,
@@ -207,7 +207,7 @@ impl Studio {
         ui: &mut Ui,
         host: &Host,
         commands: &mut Commands<StudioCommand>,
-    ) -> Option<Place> {
+    ) -> Option<SourceLocation> {
         let is_typing = self.editor_id.is_some_and(|id| ui.memory(|memory| memory.has_focus(id)));
         widgets::pane(ui, "preview", Edge::Right, &desk::PREVIEW, |ui| {
             self.preview.ui(ui, host, commands, !is_typing);

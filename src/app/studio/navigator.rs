@@ -5,11 +5,11 @@ use rea_engine::lang::is_module;
 use rea_engine::program::Language;
 
 use super::findings::Findings;
-use super::{Place, Project};
+use super::{Project, SourceLocation};
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
-pub fn ui(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<Place> {
+pub fn ui(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<SourceLocation> {
     let document = project.active();
     let (headings, caret) = (findings.outline(&document.path), document.buffer.selection().start);
     let passed = headings.partition_point(|heading| heading.start <= caret);
@@ -29,7 +29,7 @@ pub fn ui(ui: &mut Ui, project: &Project, findings: &Findings) -> Option<Place> 
         let heading = &headings[index];
         if entry(ui, &heading.title, heading.level - top_level, index + 1 == passed) {
             let range = Some(heading.start..heading.start);
-            place = Some(Place { file: document.path.clone(), range });
+            place = Some(SourceLocation { file: document.path.clone(), range });
         }
     });
     place

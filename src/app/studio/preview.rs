@@ -13,7 +13,7 @@ use rea_engine::runtime::{Action, World};
 use rea_engine::session::Session;
 use rea_engine::story::Story;
 
-use super::Place;
+use super::SourceLocation;
 use super::trail::{Footstep, Retreat, Route, Trail};
 use crate::app::command::{Commands, StudioCommand};
 use crate::app::host::Host;
@@ -198,9 +198,9 @@ impl Preview {
     }
 
     /// Where the text that was clicked in this frame is written.
-    pub fn clicked_source(&self) -> Option<Place> {
+    pub fn clicked_source(&self) -> Option<SourceLocation> {
         let (file, offset) = self.stage()?.clicked_source()?;
-        Some(Place { file, range: Some(offset..offset) })
+        Some(SourceLocation { file, range: Some(offset..offset) })
     }
 
     /// Takes the same choices with other luck.

@@ -5,7 +5,7 @@ use rea_engine::program::Located;
 use rea_engine::source::Severity;
 use rustc_hash::FxHashSet;
 
-use super::Place;
+use super::SourceLocation;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
@@ -42,7 +42,7 @@ impl Problems {
         &self.summary
     }
 
-    pub fn ui(&self, ui: &mut Ui, names_files: bool) -> Option<Place> {
+    pub fn ui(&self, ui: &mut Ui, names_files: bool) -> Option<SourceLocation> {
         if self.listed.is_empty() {
             widgets::placeholder(ui, "No problems found.");
         }
@@ -51,7 +51,7 @@ impl Problems {
             let problem = &self.listed[index];
             if row(ui, problem, names_files) {
                 let range = Some(problem.diagnostic.span.range());
-                place = Some(Place { file: problem.file.clone(), range });
+                place = Some(SourceLocation { file: problem.file.clone(), range });
             }
         });
         place

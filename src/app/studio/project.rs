@@ -9,7 +9,7 @@ use rea_engine::source::{MemoryFiles, Severity, StoryPath};
 use rea_engine::story::{OpenError, Story};
 use rea_store::open_story;
 
-use super::Place;
+use super::SourceLocation;
 use super::document::Document;
 use super::drafts::Drafts;
 use super::parts::{self, Reread};
@@ -105,7 +105,7 @@ impl Project {
 
     /// Where file dialogs start. The data folder is no place to keep one's own stories.
     pub fn dialog_folder(&self, host: &Host) -> Option<PathBuf> {
-        self.root().filter(|root| !root.starts_with(&host.machine.data_folder)).map(Path::to_owned)
+        self.root().filter(|root| !root.starts_with(&host.platform.data_folder)).map(Path::to_owned)
     }
 
     pub fn documents(&self) -> &[Document] {
@@ -187,16 +187,16 @@ impl Project {
     }
 
     /// Goes to a place, opening its file first if need be.
-    pub fn show(&mut self, place: Place, host: &Host) {
+    pub fn show(&mut self, place: SourceLocation, host: &Host) {
         self.go(place, Focus::Take, host);
     }
 
     /// Like `show`, but leaves the keyboard where it is.
-    pub fn glance_at(&mut self, place: Place, host: &Host) {
+    pub fn glance_at(&mut self, place: SourceLocation, host: &Host) {
         self.go(place, Focus::Leave, host);
     }
 
-    fn go(&mut self, Place { file, range }: Place, focus: Focus, host: &Host) {
+    fn go(&mut self, SourceLocation { file, range }: SourceLocation, focus: Focus, host: &Host) {
         host.ctx.request_repaint();
         let Some(index) = self.documents.iter().position(|document| document.path == file) else {
             let files = self.story.files.clone();
@@ -223,14 +223,14 @@ impl Project {
             return self.save_as(host);
         }
         self.documents.iter_mut().for_each(Document::save);
-        self.start_errands(host);
+        self.start_disk_tasks(host);
     }
 
     pub fn save_as(&mut self, host: &Host) {
         if self.choosing.is_some() || self.moving.is_some() {
             return;
         }
-        let (dialogs, folder) = (host.machine.dialogs.clone(), self.dialog_folder(host));
+        let (dialogs, folder) = (host.platform.dialogs.clone(), self.dialog_folder(host));
         let (index, name) = (self.active, self.active().path.file_name().to_owned());
         self.choosing = Some(Task::spawn(&host.ctx, move || {
             Ok(dialogs.save(folder.as_deref(), &name)?.map(|target| (index, target)))
@@ -288,7 +288,7 @@ impl Project {
         {
             let file = document.path.clone();
             self.include(document);
-            self.go(Place { file, range }, focus, host);
+            self.go(SourceLocation { file, range }, focus, host);
         }
         if let Some(chosen) = finished(&mut self.choosing)
             && let Some((index, target)) = host.notices.check(chosen).flatten()
@@ -299,13 +299,13 @@ impl Project {
         if let Some(moved) = finished(&mut self.moving).and_then(|it| host.notices.check(it)) {
             self.adopt(moved, host);
         }
-        self.start_errands(host);
+        self.start_disk_tasks(host);
     }
 
-    fn start_errands(&mut self, host: &Host) {
+    fn start_disk_tasks(&mut self, host: &Host) {
         // Until a move is over, it is not known where the files are.
         if self.moving.is_none() {
-            self.documents.iter_mut().for_each(|it| it.start_errand(&self.story, host));
+            self.documents.iter_mut().for_each(|it| it.start_disk_task(&self.story, host));
         }
     }
 

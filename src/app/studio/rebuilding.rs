@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Studio;
-use super::builder::{Edition, Report};
+use super::builder::{Report, SourceSnapshot};
 use super::findings::Findings;
 use crate::app::host::Host;
 
@@ -44,7 +44,7 @@ impl Studio {
             // The panes drawn before the editor have yet to see the edit.
             host.ctx.request_repaint();
         }
-        let edition = self.edition.get_or_insert_with(|| Edition::of(&self.project));
+        let edition = self.edition.get_or_insert_with(|| SourceSnapshot::of(&self.project));
         if let Some(route) = self.preview.route_to_replay(is_edited) {
             self.builder.submit(edition.clone(), route);
             return;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rea_analysis::Step;
+use rea_analysis::RouteStep;
 use rea_engine::program::{Block, Name, Program, Run, Value};
 use rea_engine::runtime::{Action, Audience, Prompt, Reading, World};
 
@@ -14,7 +14,7 @@ pub struct Route {
     pub world: World,
     /// Where it starts, if not at the first line.
     pub anchor: Option<Name>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<RouteStep>,
 }
 
 impl Route {
@@ -53,7 +53,7 @@ impl Look {
 
 /// A step, with what must be known of the reading before it.
 pub struct Footstep {
-    step: Step,
+    step: RouteStep,
     undo_depth: usize,
     /// Only for a wait.
     look: Option<Look>,
@@ -61,7 +61,7 @@ pub struct Footstep {
 
 impl Footstep {
     pub fn before(action: &Action, reading: &Reading) -> Option<Self> {
-        let step = Step::record(reading, action)?;
+        let step = RouteStep::record(reading, action)?;
         let look = is_wait(&step).then(|| Look::of(reading));
         Some(Self { step, undo_depth: reading.undo_depth(), look })
     }
@@ -129,7 +129,7 @@ impl Trail {
             return;
         }
         let since_quiet = self.quiet_wait.and_then(|index| self.route.steps.get_mut(index..));
-        if let Some([Step::Plain(Action::Wait(total)), Step::Plain(Action::Wait(more))]) =
+        if let Some([RouteStep::Plain(Action::Wait(total)), RouteStep::Plain(Action::Wait(more))]) =
             since_quiet
         {
             *total = total.saturating_add(*more);
@@ -196,14 +196,14 @@ impl Trail {
     }
 
     /// Takes the steps as a replay found them.
-    pub fn adopt(&mut self, steps: Vec<Step>, undo_depths: Vec<usize>) {
+    pub fn adopt(&mut self, steps: Vec<RouteStep>, undo_depths: Vec<usize>) {
         self.quiet_wait = self.quiet_wait.filter(|index| *index < undo_depths.len());
         (self.route.steps, self.undo_depths, self.before_wait) = (steps, undo_depths, None);
     }
 }
 
-fn is_wait(step: &Step) -> bool {
-    matches!(step, Step::Plain(Action::Wait(_)))
+fn is_wait(step: &RouteStep) -> bool {
+    matches!(step, RouteStep::Plain(Action::Wait(_)))
 }
 
 #[cfg(test)]
@@ -266,7 +266,7 @@ mod tests {
         assert!(walk.act(Action::Choose(0)));
         let replays = [(); 7].map(|()| walk.act(wait(1)));
         assert_eq!(replays, [false, false, false, false, true, false, false]);
-        assert_eq!(walk.0.route.steps[1..], [4, 1, 2].map(|it| Step::Plain(wait(it))));
+        assert_eq!(walk.0.route.steps[1..], [4, 1, 2].map(|it| RouteStep::Plain(wait(it))));
         let look = Look::of(&walk.1);
         walk.replay();
         assert!(look == Look::of(&walk.1));
@@ -284,6 +284,6 @@ mod tests {
         assert_eq!(walk.1.timer().unwrap().0, Duration::from_secs(5));
         walk.act(wait(1));
         assert_eq!(walk.0.step_back(&walk.1), Some(Retreat::Undo));
-        assert_eq!(walk.0.route.steps, [Step::Plain(wait(1))]);
+        assert_eq!(walk.0.route.steps, [RouteStep::Plain(wait(1))]);
     }
 }

@@ -62,8 +62,8 @@ fn after_a_choice_the_keyboard_goes_on_from_the_new_text_which_is_announced() {
     reader.see("Two roads.");
     reader.press(Modifiers::NONE, Key::Num1);
     reader.see("Wet feet.");
-    let news = reader.harness.get_by_role_and_label(Role::Status, "Marsh\nWet feet.\n1 option");
-    assert_eq!(news.accesskit_node().live(), Live::Polite);
+    let event = reader.harness.get_by_role_and_label(Role::Status, "Marsh\nWet feet.\n1 option");
+    assert_eq!(event.accesskit_node().live(), Live::Polite);
     assert!(reader.harness.get_by_role_and_label(Role::Group, "New text").is_focused());
     reader.press(Modifiers::NONE, Key::Enter);
     reader.press(Modifiers::NONE, Key::Tab);

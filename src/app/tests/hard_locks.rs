@@ -2,7 +2,7 @@
 
 use std::net::TcpListener;
 
-use rea_net::{Edition, Hosting, Server, Terms};
+use rea_net::{GroupOptions, HostedPackage, Hosting, Server};
 use rea_store::open_story;
 
 use super::packages::LOCKED;
@@ -19,11 +19,11 @@ fn hard() -> String {
 fn reader_with_host(computer: &Computer) -> (Window, Server) {
     computer.pack(&hard(), "1.0", None);
     let hosting = Hosting {
-        edition: Edition::of(open_story(&computer.path("tale.reast")).unwrap()).unwrap(),
+        edition: HostedPackage::of(open_story(&computer.path("tale.reast")).unwrap()).unwrap(),
         on_network: false,
         port: 0,
         code: CODE.parse().ok(),
-        terms: Terms::default(),
+        terms: GroupOptions::default(),
         autosave: computer.path("group.json"),
         resume: None,
     };

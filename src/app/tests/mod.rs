@@ -41,7 +41,7 @@ use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
 use super::file_dialogs::{FileDialogs, FileKind};
-use super::host::{Host, Machine};
+use super::host::{Host, Platform};
 use super::shell::{App, Start};
 use super::theme;
 use super::work::Outcome;
@@ -133,7 +133,7 @@ impl Computer {
     }
 
     fn start(&self, opening: Opening) -> Window {
-        let machine = Machine {
+        let platform = Platform {
             data_folder: self.path("data"),
             dictionaries: Vec::new(),
             dialogs: self.answers.clone(),
@@ -147,7 +147,7 @@ impl Computer {
             .with_os(OperatingSystem::Nix)
             .allow_missing_glyphs()
             .with_context_setup(theme::install)
-            .build_eframe(|creation| App::new(Host::new(&creation.egui_ctx, machine), start));
+            .build_eframe(|creation| App::new(Host::new(&creation.egui_ctx, platform), start));
         Window { harness, told: Vec::new() }
     }
 }

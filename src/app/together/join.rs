@@ -179,7 +179,7 @@ impl Download {
             ctx.request_repaint();
             ControlFlow::Continue(())
         };
-        let (address, folder) = (invitation.address.clone(), host.machine.data_folder.clone());
+        let (address, folder) = (invitation.address.clone(), host.platform.data_folder.clone());
         let task = Task::spawn(&host.ctx, move || {
             let received = Received::from_host(invitation, &folder, &mut tell);
             received.map_err(|error| cannot_join(&address, &error))

@@ -71,7 +71,7 @@ impl JoinedScreen {
     }
 
     fn who(&self) -> Option<String> {
-        let own = self.stage.reading()?.company()?.own().filter(|_| !self.has_ended())?;
+        let own = self.stage.reading()?.group()?.own().filter(|_| !self.has_ended())?;
         let role = parts::role_name(&self.roles, own.role.as_ref());
         let readers = parts::readers(self.stage.guest().status().readers.max(1));
         let words = [Some(own.name.to_string()), role, Some(readers)];

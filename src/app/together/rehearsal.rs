@@ -6,7 +6,7 @@ use egui::{Align, Button, CentralPanel, ComboBox, Context, Layout, Rect, TextEdi
 use rea_engine::program::Name;
 use rea_engine::runtime::World;
 use rea_engine::story::{Book, Story};
-use rea_net::{Order, Role, Server, Terms};
+use rea_net::{GroupOptions, Order, Role, Server};
 
 use super::guest::{Caller, GuestStage};
 use super::{parts, waker};
@@ -90,7 +90,7 @@ impl Rehearsal {
     fn begin(&mut self, book: Outcome<Arc<Book>>, ctx: &Context) {
         self.end();
         let start = |book| {
-            let server = Server::rehearse(book, Terms::default(), waker(ctx));
+            let server = Server::rehearse(book, GroupOptions::default(), waker(ctx));
             server.map_err(|cause| format!("cannot start the preview: {cause}"))
         };
         self.server = book.and_then(start).map_err(|it| self.failure = Some(it)).ok();

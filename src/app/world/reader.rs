@@ -50,7 +50,7 @@ impl ReaderWorld {
     }
 
     /// Call it with each reading's world before that runs.
-    pub fn furnish(&mut self, world: &mut World) {
+    pub fn apply_to(&mut self, world: &mut World) {
         for (sense, value) in SENSES.iter().zip(&self.told) {
             // It was checked when it was typed.
             _ = world.set(sense.key, value.clone());
@@ -58,7 +58,7 @@ impl ReaderWorld {
         (self.due, self.answered_at) = Default::default();
     }
 
-    /// In place of `furnish`, for a reading that only actions may change.
+    /// In place of `apply_to`, for a reading that only actions may change.
     pub fn tell_again(&mut self) {
         let told = SENSES.iter().zip(self.told.clone()).filter(|(_, value)| !value.is_undefined());
         let actions = told.map(|(sense, value)| Action::SetWorld { key: sense.key.into(), value });
@@ -81,7 +81,7 @@ impl ReaderWorld {
         if required.is_empty() {
             return;
         }
-        self.furnish(&mut world);
+        self.apply_to(&mut world);
         ui.add_space(desk::GAP);
         self.form(ui, &required, &world);
         ui.weak("You can change this later under World.");

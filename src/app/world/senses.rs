@@ -59,7 +59,7 @@ impl Sense {
             Err(_) if self.key == "location" => {
                 Err("Give a latitude and a longitude, such as 48.14, 17.10.".into())
             }
-            Err(complaint) => Err(widgets::plain_message(&complaint.message)),
+            Err(warning) => Err(widgets::plain_message(&warning.message)),
         }
     }
 }

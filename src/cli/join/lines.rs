@@ -5,11 +5,11 @@ use rea_analysis::RouteLine;
 use rea_engine::runtime::{Prompt, Reading};
 use rea_net::Guest;
 
-use super::Visitor;
+use super::GuestPlayer;
 use crate::cli::play::misfit;
 use crate::cli::{Failure, tell};
 
-impl Visitor {
+impl GuestPlayer {
     /// A line from a file waits for the moment that it was written for.
     pub(super) fn can_take(&self, line: &str) -> bool {
         let is_held = |it: &Reading| matches!(it.prompt(), Some(Prompt::Wait { .. }));
@@ -41,7 +41,7 @@ impl Visitor {
         match word {
             ":agree" | ":refuse" => guest.consent(word == ":agree"),
             ":react" => {
-                let mut offered = reading.company().into_iter().flat_map(|it| &it.reactions);
+                let mut offered = reading.group().into_iter().flat_map(|it| &it.reactions);
                 guest.react(
                     offered.position(|it| it == rest).ok_or("there is no such reaction here")?,
                 );

@@ -21,14 +21,14 @@ use super::transcript::Transcript;
 use super::{Failure, typed_lines};
 
 /// What ends the wait for something to happen.
-enum Stir {
+enum Wakeup {
     Host,
     Line(String),
     NoMoreLines,
 }
 
-struct Visitor {
-    stirs: mpsc::Receiver<Stir>,
+struct GuestPlayer {
+    wakeups: mpsc::Receiver<Wakeup>,
     /// Typed, and waiting until the story can take them.
     lines: VecDeque<String>,
     lines_taken: usize,
@@ -55,16 +55,16 @@ pub fn run(
     let cannot = |error: JoinError| Failure::Input(format!("cannot join {address}: {error}"));
     let received =
         Received::from_host(invitation, &data_folder(), &mut |_| ControlFlow::Continue(()));
-    let (received, (stir, stirs)) = (received.map_err(cannot)?, mpsc::channel());
-    let typed = stir.clone();
+    let (received, (wakeup, wakeups)) = (received.map_err(cannot)?, mpsc::channel());
+    let typed = wakeup.clone();
     std::thread::spawn(move || {
         typed_lines()
-            .map(Stir::Line)
-            .chain([Stir::NoMoreLines])
+            .map(Wakeup::Line)
+            .chain([Wakeup::NoMoreLines])
             .try_for_each(|line| typed.send(line))
     });
-    let mut visitor = Visitor {
-        stirs,
+    let mut player = GuestPlayer {
+        wakeups,
         lines: VecDeque::new(),
         lines_taken: 0,
         has_more_lines: true,
@@ -76,30 +76,30 @@ pub fn run(
         connection: Connection::Up,
         asked: None,
     };
-    let (wake, mut role) = (Arc::new(move || _ = stir.send(Stir::Host)), role);
+    let (wake, mut role) = (Arc::new(move || _ = wakeup.send(Wakeup::Host)), role);
     let mut guest = loop {
         match received.join(name, role, wake.clone()) {
-            Err(JoinError::Refused(JoinRefusal::NeedsRole(roles))) => match visitor.pick(&roles)? {
+            Err(JoinError::Refused(JoinRefusal::NeedsRole(roles))) => match player.pick(&roles)? {
                 None => return Err(cannot(JoinRefusal::NeedsRole(roles).into())),
                 picked => role = picked,
             },
             joined => break joined.map_err(cannot)?,
         }
     };
-    let outcome = visitor.read(&mut guest);
+    let outcome = player.read(&mut guest);
     guest.leave();
-    visitor.transcript.flush()?;
+    player.transcript.flush()?;
     outcome
 }
 
-impl Visitor {
+impl GuestPlayer {
     fn wait(&mut self) -> io::Result<()> {
         self.transcript.flush()?;
-        for stir in self.stirs.recv().into_iter().chain(self.stirs.try_iter()) {
-            match stir {
-                Stir::Host => {}
-                Stir::Line(line) => self.lines.push_back(line),
-                Stir::NoMoreLines => self.has_more_lines = false,
+        for wakeup in self.wakeups.recv().into_iter().chain(self.wakeups.try_iter()) {
+            match wakeup {
+                Wakeup::Host => {}
+                Wakeup::Line(line) => self.lines.push_back(line),
+                Wakeup::NoMoreLines => self.has_more_lines = false,
             }
         }
         Ok(())

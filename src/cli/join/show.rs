@@ -7,7 +7,7 @@ use rea_engine::runtime::{MeetingKind, Prompt};
 use rea_engine::session::{Connection, Effect, Remote, Session};
 use rea_net::{Guest, Status};
 
-use super::Visitor;
+use super::GuestPlayer;
 use crate::cli::group_line::GroupLine;
 use crate::cli::play::print_event;
 
@@ -19,7 +19,7 @@ pub struct Asked {
     ballot: Option<EcoString>,
 }
 
-impl Visitor {
+impl GuestPlayer {
     pub(super) fn follow_host(&mut self, guest: &mut Guest) -> io::Result<()> {
         if self.session.is_none() {
             self.session = Session::join(guest);
@@ -61,7 +61,7 @@ impl Visitor {
             return Ok(());
         }
         if let Some(options) =
-            reading.company().map(|it| &it.reactions[..]).filter(|it| !it.is_empty())
+            reading.group().map(|it| &it.reactions[..]).filter(|it| !it.is_empty())
         {
             self.transcript.group(&GroupLine::Reactions { options })?;
         }

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::ops::Deref;
 
 use rea_engine::program::{Address, Builtin, CallSite, Op, Program, SiteArgument, slug};
-use rea_engine::runtime::{Complaint, check_literal, unknown_function};
+use rea_engine::runtime::{RuntimeError, check_literal, unknown_function};
 use rea_engine::source::Code;
 use rustc_hash::FxHashSet;
 
@@ -20,7 +20,7 @@ struct Signature<'a> {
 }
 
 /// Each beat by its full name and by every end of that, and each variable.
-fn callable_in_script(program: &Program) -> FxHashSet<&str> {
+fn callable_in_loreline(program: &Program) -> FxHashSet<&str> {
     let beats = program.anchors.iter().flat_map(|beat| {
         std::iter::successors(Some(beat.name.as_str()), |name| Some(name.split_once('.')?.1))
     });
@@ -34,7 +34,7 @@ fn callable_in_script(program: &Program) -> FxHashSet<&str> {
 impl Checker<'_> {
     pub(super) fn calls(&mut self) {
         let program = self.program;
-        let callable = LazyCell::new(|| callable_in_script(program));
+        let callable = LazyCell::new(|| callable_in_loreline(program));
         for (at, op) in program.ops() {
             let Op::Call(site) = op else { continue };
             match (
@@ -59,8 +59,8 @@ impl Checker<'_> {
                 (None, None) if self.may_be_called(site, &callable) => {}
                 (None, None) => {
                     let name = site.function.as_deref().unwrap_or_default();
-                    let complaint = unknown_function(program, name, &mut self.suggester);
-                    self.report(at, complaint);
+                    let error = unknown_function(program, name, &mut self.suggester);
+                    self.report(at, error);
                 }
             }
         }
@@ -94,8 +94,8 @@ impl Checker<'_> {
             self.fetch(at, site);
         }
         for (anchor, span) in site.targets() {
-            if let Some(complaint) = self.anchor_complaint(at, &anchor) {
-                self.report_in(at.section, span, complaint);
+            if let Some(error) = self.anchor_complaint(at, &anchor) {
+                self.report_in(at.section, span, error);
             }
         }
         for parameter in builtin.parameters() {
@@ -103,14 +103,14 @@ impl Checker<'_> {
             else {
                 continue;
             };
-            let complaint = match (parameter, value.as_str()) {
+            let error = match (parameter, value.as_str()) {
                 ("anchor", Some(name)) if site.command().is_none() => {
                     self.anchor_complaint(at, &slug(name))
                 }
                 _ => check_literal(builtin, parameter, value).err(),
             };
-            if let Some(complaint) = complaint {
-                self.report_in(at.section, *span, complaint);
+            if let Some(error) = error {
+                self.report_in(at.section, *span, error);
             }
         }
     }
@@ -124,7 +124,7 @@ impl Checker<'_> {
         // A command still does its work without the attribute.
         let code = if site.function.is_some() { Code::BadArgument } else { Code::UnknownAttribute };
         for (position, argument) in site.arguments.iter().enumerate() {
-            let complaint = match &argument.name {
+            let error = match &argument.name {
                 Some(own)
                     if !signature.any_name
                         && parameters.get(position) != Some(&own.as_str())
@@ -132,23 +132,23 @@ impl Checker<'_> {
                 {
                     let otherwise = format!("{} To compare instead, write `({own} = …)`.", usage());
                     let hint = self.suggester.hint(own, parameters.iter().copied(), otherwise);
-                    Complaint::new(code, format!("`{name}` does not take `{own}`"), hint)
+                    RuntimeError::new(code, format!("`{name}` does not take `{own}`"), hint)
                 }
-                None if !signature.any_number && position >= parameters.len() => Complaint::new(
+                None if !signature.any_number && position >= parameters.len() => RuntimeError::new(
                     code,
                     format!("this is one argument too many for `{name}`"),
                     usage(),
                 ),
                 _ => continue,
             };
-            self.report_in(at.section, argument.span, complaint);
+            self.report_in(at.section, argument.span, error);
         }
         if let Some(missing) =
             parameters[..signature.required].iter().find(|it| site.position(it).is_none())
         {
             self.report(
                 at,
-                Complaint::new(
+                RuntimeError::new(
                     Code::BadArgument,
                     format!("`{name}` needs its `{missing}`"),
                     usage(),

@@ -16,13 +16,13 @@ impl Checker<'_> {
         let Some(written) = &alias.literal else { return };
         let endpoint = match find_endpoint(details, &written.to_string(), &mut self.suggester) {
             Ok(endpoint) => endpoint,
-            Err(complaint) => return self.report_in(at.section, alias.span, complaint),
+            Err(error) => return self.report_in(at.section, alias.span, error),
         };
         for (_, argument) in site.arguments.iter().enumerate().filter(|it| it.0 != position) {
             if let Some(name) = &argument.name
-                && let Err(complaint) = check_parameter(endpoint, name, &mut self.suggester)
+                && let Err(error) = check_parameter(endpoint, name, &mut self.suggester)
             {
-                self.report_in(at.section, argument.span, complaint);
+                self.report_in(at.section, argument.span, error);
             }
         }
     }

@@ -9,7 +9,7 @@ mod scopes;
 mod variables;
 
 use rea_engine::program::{Address, Language, Located, Program};
-use rea_engine::runtime::Complaint;
+use rea_engine::runtime::RuntimeError;
 use rea_engine::source::{Code, Diagnostic, Files, Span, Suggester};
 pub(super) use reach::{DIRECTLY, IN_TUNNEL, reachable};
 pub(super) use variables::variable_set_by;
@@ -72,14 +72,14 @@ impl Checker<'_> {
         }
     }
 
-    fn report(&mut self, at: Address, complaint: Complaint) {
-        self.found.push((at.section, complaint.at(self.program.span(at))));
+    fn report(&mut self, at: Address, error: RuntimeError) {
+        self.found.push((at.section, error.at(self.program.span(at))));
     }
 
     /// `span` counts from the start of the section.
-    fn report_in(&mut self, section: u32, span: Span, complaint: Complaint) {
+    fn report_in(&mut self, section: u32, span: Span, error: RuntimeError) {
         let start = self.program.sections[section as usize].start;
-        self.found.push((section, complaint.at(span.shifted(start))));
+        self.found.push((section, error.at(span.shifted(start))));
     }
 
     fn line_of(&self, section: u32, span: Span) -> String {

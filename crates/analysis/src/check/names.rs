@@ -3,7 +3,7 @@
 use rea_engine::program::{
     Address, BUILT_IN_EVENTS, CallSite, Command, Definition, Name, Op, Program,
 };
-use rea_engine::runtime::{Complaint, METALS, unknown_card};
+use rea_engine::runtime::{METALS, RuntimeError, unknown_card};
 use rea_engine::source::Code;
 use rustc_hash::FxHashSet;
 
@@ -81,7 +81,7 @@ impl Checker<'_> {
         });
         for (at, op) in program.ops() {
             let Op::Call(site) = op else { continue };
-            let complaint = match site.command() {
+            let error = match site.command() {
                 Some(Command::Trigger | Command::Queue) => {
                     self.one_of(site, "event", &known.events, "handler for the event")
                 }
@@ -100,7 +100,7 @@ impl Checker<'_> {
                 Some(Command::Timer) if !holds_a_prompt(program, at) => {
                     let hint =
                         "Put the options or the input that it limits before its `{end timer}`.";
-                    Some(Complaint::new(
+                    Some(RuntimeError::new(
                         Code::Unreachable,
                         "this timer is over before the reader is asked anything",
                         hint,
@@ -119,7 +119,7 @@ impl Checker<'_> {
                 }
                 _ => None,
             };
-            complaint.into_iter().for_each(|complaint| self.report(at, complaint));
+            error.into_iter().for_each(|error| self.report(at, error));
         }
         self.definitions();
     }
@@ -130,7 +130,7 @@ impl Checker<'_> {
         parameter: &str,
         names: &[Name],
         kind: &str,
-    ) -> Option<Complaint> {
+    ) -> Option<RuntimeError> {
         let listed = || site.argument(parameter)?.literal.as_ref()?.to_text().ok();
         let written = site.written_name(parameter).or_else(listed)?;
         let name = written
@@ -142,11 +142,11 @@ impl Checker<'_> {
             names.iter().map(Name::as_str),
             "Add one, or check its spelling.",
         );
-        Some(Complaint::new(Code::UnknownName, format!("there is no {kind} `{name}`"), hint))
+        Some(RuntimeError::new(Code::UnknownName, format!("there is no {kind} `{name}`"), hint))
     }
 
     /// Giving something that has no card is fine, unless it looks like a slip for one that has.
-    fn card(&mut self, site: &CallSite) -> Option<Complaint> {
+    fn card(&mut self, site: &CallSite) -> Option<RuntimeError> {
         let catalog = &self.program.catalog;
         let id = site
             .written_name("id")
@@ -186,12 +186,12 @@ impl Checker<'_> {
                                 self.suggester.closest(event, BUILT_IN_EVENTS.iter().copied())
                             && !fired.iter().any(|fired| fired == event)
                         {
-                            let complaint = Complaint::new(
+                            let error = RuntimeError::new(
                                 Code::UnknownName,
                                 format!("nothing fires `{event}`"),
                                 format!("Did you mean `{meant}`?"),
                             );
-                            self.report_in(section, definition.span, complaint);
+                            self.report_in(section, definition.span, error);
                         }
                         continue;
                     }

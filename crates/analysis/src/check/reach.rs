@@ -1,7 +1,7 @@
 //! Follows the flow without running it: text that nothing leads to, and jumps that never end.
 
-use rea_engine::program::{Address, AnchorId, Command, END, Op, Program, ScriptOp};
-use rea_engine::runtime::Complaint;
+use rea_engine::program::{Address, AnchorId, Command, END, LorelineOp, Op, Program};
+use rea_engine::runtime::RuntimeError;
 use rea_engine::source::Code;
 
 use super::Checker;
@@ -123,7 +123,7 @@ impl Checker<'_> {
                             (at, "this text can never be read".to_owned(), hint.to_owned())
                         }
                     };
-                    self.report(at, Complaint::new(Code::Unreachable, message, hint));
+                    self.report(at, RuntimeError::new(Code::Unreachable, message, hint));
                 }
                 _ => {}
             }
@@ -144,7 +144,7 @@ impl Checker<'_> {
                     let message = "this jump goes round in a circle for ever";
                     self.report(
                         jump,
-                        Complaint::new(
+                        RuntimeError::new(
                             Code::EndlessJump,
                             message,
                             "Put a choice or a way out in the circle.",
@@ -168,7 +168,7 @@ impl Checker<'_> {
             }
             let section = program.section(at);
             match section.chunk.ops.get(at.offset as usize)? {
-                Op::Capture | Op::Script(ScriptOp::Say | ScriptOp::Tag) => {}
+                Op::Capture | Op::Loreline(LorelineOp::Say | LorelineOp::Tag) => {}
                 Op::Anchor(index) => return Some((program.anchor_in(section, *index), None)),
                 Op::Goto { anchor, .. } => {
                     return Some((program.find_anchor(anchor, section.file)?, Some(at)));

@@ -3,8 +3,8 @@
 use std::cell::LazyCell;
 
 use rea_engine::lang::unreadable_translations;
-use rea_engine::program::{Address, END, NoteName, Op, ScriptOp};
-use rea_engine::runtime::{Complaint, missing_anchor, unreadable_file};
+use rea_engine::program::{Address, END, LorelineOp, NoteName, Op};
+use rea_engine::runtime::{RuntimeError, missing_anchor, unreadable_file};
 use rea_engine::source::{Code, FileError, Span, StoryPath};
 
 use super::Checker;
@@ -15,28 +15,28 @@ impl Checker<'_> {
         let listing = LazyCell::new(|| files.list());
         let unreadable = |checker: &mut Self, at: Address, code, written: &str| {
             let cause = program.file(program.section(at).file).unreadable.get(written)?;
-            let mut complaint = unreadable_file(code, written, cause);
+            let mut error = unreadable_file(code, written, cause);
             if *cause == FileError::NotFound {
-                complaint.hint = checker.file_hint(written, &listing, complaint.hint);
+                error.hint = checker.file_hint(written, &listing, error.hint);
             }
-            Some(complaint)
+            Some(error)
         };
         for (at, op) in program.ops() {
             match op {
                 Op::Goto { anchor, .. }
                 | Op::Tunnel(anchor)
                 | Op::Link(anchor)
-                | Op::Script(ScriptOp::Insert(anchor)) => {
+                | Op::Loreline(LorelineOp::Insert(anchor)) => {
                     let part = anchor
                         .rsplit_once(':')
                         .and_then(|(path, _)| unreadable(self, at, Code::MissingFile, path));
-                    if let Some(complaint) = part.or_else(|| self.anchor_complaint(at, anchor)) {
-                        self.report(at, complaint);
+                    if let Some(error) = part.or_else(|| self.anchor_complaint(at, anchor)) {
+                        self.report(at, error);
                     }
                 }
                 Op::Include(written) => {
-                    if let Some(complaint) = unreadable(self, at, Code::MissingFile, written) {
-                        self.report(at, complaint);
+                    if let Some(error) = unreadable(self, at, Code::MissingFile, written) {
+                        self.report(at, error);
                     }
                 }
                 Op::CallNote(name) if program.note(name, at).is_none() => {
@@ -44,7 +44,7 @@ impl Checker<'_> {
                     let hint = format!("Write it on a line of its own: `[^{name}]: the note`.");
                     self.report(
                         at,
-                        Complaint::new(Code::UnknownName, "this footnote has no text", hint),
+                        RuntimeError::new(Code::UnknownName, "this footnote has no text", hint),
                     );
                 }
                 _ => {}
@@ -62,26 +62,26 @@ impl Checker<'_> {
         }
         for (section, placed) in (0..).zip(&program.sections) {
             for import in &placed.chunk.imports {
-                if let Some(complaint) = unreadable(
+                if let Some(error) = unreadable(
                     self,
                     Address { section, offset: 0 },
                     Code::MissingFile,
                     &import.path,
                 ) {
-                    self.report_in(section, import.span, complaint);
+                    self.report_in(section, import.span, error);
                 }
             }
             for (span, written) in &placed.chunk.media {
-                if let Some(complaint) =
+                if let Some(error) =
                     unreadable(self, Address { section, offset: 0 }, Code::MissingMedia, written)
                 {
-                    self.report_in(section, *span, complaint);
+                    self.report_in(section, *span, error);
                 }
             }
         }
     }
 
-    pub(super) fn anchor_complaint(&mut self, at: Address, name: &str) -> Option<Complaint> {
+    pub(super) fn anchor_complaint(&mut self, at: Address, name: &str) -> Option<RuntimeError> {
         let missing = name != END
             && self.program.find_anchor(name, self.program.section(at).file).is_none()
             && !self.may_be_beat(name);
@@ -137,8 +137,8 @@ impl Checker<'_> {
     }
 }
 
-pub(super) fn already_there(name: &str, line: &str) -> Complaint {
-    Complaint::new(
+pub(super) fn already_there(name: &str, line: &str) -> RuntimeError {
+    RuntimeError::new(
         Code::Duplicate,
         format!("`{name}` is already defined on {line}"),
         "The first one counts. Rename this one.",

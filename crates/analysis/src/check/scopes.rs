@@ -1,7 +1,7 @@
 //! Dotless variables that are read where the heading they were set under has been left.
 
 use rea_engine::program::{Address, Anchor, Name, Need, Op, Program};
-use rea_engine::runtime::Complaint;
+use rea_engine::runtime::RuntimeError;
 use rea_engine::source::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -78,7 +78,7 @@ impl Checker<'_> {
                 let hint = format!(
                     "To keep it for the whole story, give it a dotted name, such as `story.{name}`."
                 );
-                self.report(at, Complaint::new(Code::UnsetVariable, message, hint));
+                self.report(at, RuntimeError::new(Code::UnsetVariable, message, hint));
             }
         }
     }

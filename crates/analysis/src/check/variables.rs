@@ -5,7 +5,7 @@ use rea_engine::program::{
     Address, Builtin, CONSTANT, CallSite, Command, Language, Name, Need, Op, slug,
 };
 use rea_engine::runtime::{
-    Complaint, SUPPLIED, World, is_read_only, is_supplied, prefixes, read_only,
+    RuntimeError, SUPPLIED, World, is_read_only, is_supplied, prefixes, read_only,
 };
 use rea_engine::source::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -67,7 +67,7 @@ impl Checker<'_> {
                     });
                     self.report(
                         at,
-                        Complaint::new(
+                        RuntimeError::new(
                             Code::UnsetVariable,
                             format!("`{name}` is never set"),
                             &*hint,
@@ -110,9 +110,9 @@ impl Checker<'_> {
         if let Some(argument) =
             site.argument("anchor").filter(|_| !replaced && site.command().is_none())
             && let Some(word) = argument.variable.as_ref().filter(|word| !is_variable(word))
-            && let Some(complaint) = self.anchor_complaint(at, &slug(word))
+            && let Some(error) = self.anchor_complaint(at, &slug(word))
         {
-            self.report_in(at.section, argument.span, complaint);
+            self.report_in(at.section, argument.span, error);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Finds the instructions that read something which can decide the way a story goes.
 
-use rea_engine::program::typed::{Routine, TypedOp};
+use rea_engine::program::module::{ModuleOp, Routine};
 use rea_engine::program::{Address, BinaryOp, Builtin, CallSite, Command, Name, Op, Program};
-use rea_engine::program::{ScriptFunction, ScriptOp, Value, VaryMode, slug};
+use rea_engine::program::{LorelineFunction, LorelineOp, Value, VaryMode, slug};
 use rea_engine::runtime::prefixes;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -47,7 +47,7 @@ pub fn deciding_reads(program: &Program) -> Vec<Read<'_>> {
                 let is_yes_or_no =
                     matches!(op, Op::Call(site) if site.builtin == Some(Builtin::Visited));
                 let compared_with = match op {
-                    Op::Script(_) | Op::Typed(_) => None,
+                    Op::Loreline(_) | Op::Module(_) => None,
                     _ if is_yes_or_no => Some(vec![Value::Int(0)]),
                     _ => comparisons(ops, offset),
                 };
@@ -117,7 +117,7 @@ fn is_pure(program: &Program, at: Address, site: &CallSite) -> bool {
     let is_own = |name: &Name| program.function(name, program.section(at).file).is_some();
     site.function.as_ref().is_some_and(|name| !is_own(name))
         && site.builtin.is_some_and(|it| {
-            !it.changes_its_subject() && !matches!(it, Builtin::Seed | Builtin::Script(_))
+            !it.changes_its_subject() && !matches!(it, Builtin::Seed | Builtin::Loreline(_))
         })
 }
 
@@ -129,19 +129,19 @@ fn source_of(program: &Program, at: Address, op: &Op) -> Option<Source> {
         {
             return Some(Source::Chance);
         }
-        Op::Vary { mode: VaryMode::Pick, .. } | Op::Script(ScriptOp::Shuffled(_)) => {
+        Op::Vary { mode: VaryMode::Pick, .. } | Op::Loreline(LorelineOp::Shuffled(_)) => {
             return Some(Source::Chance);
         }
-        Op::Script(ScriptOp::Recall(names)) if names.0 != names.1 => {
+        Op::Loreline(LorelineOp::Recall(names)) if names.0 != names.1 => {
             return Some(Source::Variable(names.1.clone()));
         }
-        Op::Script(ScriptOp::Method(name, _)) if name == "visits" => {
+        Op::Loreline(LorelineOp::Method(name, _)) if name == "visits" => {
             return Some(Source::Everything);
         }
-        Op::Script(ScriptOp::Method(name, _)) if name == "pick" || name == "shuffle" => {
+        Op::Loreline(LorelineOp::Method(name, _)) if name == "pick" || name == "shuffle" => {
             return Some(Source::Chance);
         }
-        Op::Typed(TypedOp::Library(Routine::Random, _)) => return Some(Source::Chance),
+        Op::Module(ModuleOp::Library(Routine::Random, _)) => return Some(Source::Chance),
         Op::Call(site) => site,
         _ => return None,
     };
@@ -155,7 +155,7 @@ fn source_of(program: &Program, at: Address, op: &Op) -> Option<Source> {
         Builtin::Turns => Source::Turns,
         Builtin::Fetch => Source::Reply,
         Builtin::Elapsed => Source::Elapsed,
-        Builtin::Snapshot | Builtin::Script(ScriptFunction::BeatVisits) => Source::Everything,
+        Builtin::Snapshot | Builtin::Loreline(LorelineFunction::BeatVisits) => Source::Everything,
         Builtin::Now | Builtin::Today => Source::Variable("world.time".into()),
         Builtin::Has => Source::Variable("world.location".into()),
         Builtin::Command(Command::Member) => Source::Everything,

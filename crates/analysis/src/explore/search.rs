@@ -181,7 +181,7 @@ impl<'a> Search<'a> {
         carry_on: &mut impl FnMut() -> bool,
     ) -> Option<()> {
         let (visit, novelties, began) =
-            (self.trail.0.len() as Visit, self.novelties, reading.state().effort.steps);
+            (self.trail.0.len() as Visit, self.novelties, reading.state().budget.steps);
         self.trail.0.push(how);
         let (mut events, mut last, mut was_cut) = (Vec::new(), None, false);
         loop {
@@ -204,7 +204,7 @@ impl<'a> Search<'a> {
             }
         }
         self.spent +=
-            1 + (reading.state().effort.steps.saturating_sub(began) / STEPS_A_MOVE) as usize;
+            1 + (reading.state().budget.steps.saturating_sub(began) / STEPS_A_MOVE) as usize;
         let (at, is_end) = (reading.state().frame.at, reading.prompt() == Some(&Prompt::End));
         let is_final = reading.tappable().next().is_none();
         let was_over = from.is_some_and(|from| self.nodes[from as usize].is_end);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use ecow::{EcoString, eco_format};
-use rea_engine::program::{Address, Command, END, MarkId, Op, Program, ScriptOp};
+use rea_engine::program::{Address, Command, END, LorelineOp, MarkId, Op, Program};
 use rustc_hash::FxHashMap;
 
 use super::{PathKind, Way};
@@ -188,7 +188,7 @@ impl<'a> Walker<'a> {
             _ => {
                 let kind = match op {
                     Op::Goto { .. } => PathKind::Onward,
-                    Op::Include(_) | Op::Script(ScriptOp::Insert(_)) => PathKind::Visit,
+                    Op::Include(_) | Op::Loreline(LorelineOp::Insert(_)) => PathKind::Visit,
                     _ if program.returns_from(op) => PathKind::Visit,
                     _ => PathKind::Link,
                 };

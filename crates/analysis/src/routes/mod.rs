@@ -8,7 +8,7 @@ mod record;
 pub use difference::{Difference, differences};
 use ecow::EcoString;
 use jiff::civil::DateTime;
-pub use play::{Verdict, steps_along};
+pub use play::{ReplayResult, steps_along};
 use rea_engine::program::Name;
 use rea_engine::source::StoryPath;
 

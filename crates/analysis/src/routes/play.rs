@@ -8,11 +8,11 @@ use rea_engine::story::Book;
 
 use super::record::in_words;
 use super::{Difference, INDENT, Recording, differences, step_line};
-use crate::{RouteLine, Step};
+use crate::{RouteLine, RouteStep};
 
 /// What came of a replay.
 #[derive(Clone)]
-pub enum Verdict {
+pub enum ReplayResult {
     Same,
     /// Every step fits, but the text is not what it was.
     Changed {
@@ -46,14 +46,14 @@ impl Recording {
     }
 
     /// `carry_on` is asked before each step.
-    pub fn replay(&self, book: &Book, carry_on: impl Fn() -> bool) -> Verdict {
+    pub fn replay(&self, book: &Book, carry_on: impl Fn() -> bool) -> ReplayResult {
         match self.played(book, self.lines().take_while(|_| carry_on())) {
-            Ok(now) if now.transcript == self.transcript => Verdict::Same,
+            Ok(now) if now.transcript == self.transcript => ReplayResult::Same,
             Ok(now) => {
                 let [old, new] = [self, &now].map(|it| it.transcript.join("\n"));
-                Verdict::Changed { differences: differences(&old, &new), now: Box::new(now) }
+                ReplayResult::Changed { differences: differences(&old, &new), now: Box::new(now) }
             }
-            Err(cause) => Verdict::Stuck(cause),
+            Err(cause) => ReplayResult::Stuck(cause),
         }
     }
 
@@ -129,16 +129,16 @@ fn told(event: &Event) -> Option<String> {
 pub fn steps_along<'a>(
     mut reading: Reading,
     lines: impl IntoIterator<Item = &'a str>,
-) -> (Vec<Step>, Option<String>) {
+) -> (Vec<RouteStep>, Option<String>) {
     // Each with the undo depth before it.
-    let mut steps: Vec<(Step, usize)> = Vec::new();
+    let mut steps: Vec<(RouteStep, usize)> = Vec::new();
     let misfit = lines.into_iter().find_map(|line| {
         reading.stops_at_calls = RouteLine::fits_a_call(line);
         reading.run_to_prompt();
         let taken = RouteLine::parse(line, &reading).and_then(|parsed| {
             match parsed {
                 RouteLine::Act(action) => {
-                    let step = Step::record(&reading, &action).zip(Some(reading.undo_depth()));
+                    let step = RouteStep::record(&reading, &action).zip(Some(reading.undo_depth()));
                     reading.act(action).map(|()| steps.extend(step))
                 }
                 RouteLine::Undo => reading.undo().map(|()| {

@@ -2,7 +2,7 @@
 
 use ecow::EcoString;
 use rea_engine::program::{Block, plain_text};
-use rea_engine::runtime::{Action, Deed, Reading};
+use rea_engine::runtime::{Action, ReaderInput, Reading};
 use rea_engine::story::Book;
 
 use super::{Recording, STEP};
@@ -33,7 +33,7 @@ impl Recording {
             start: log.start.clone(),
             transcript: Vec::new(),
         };
-        let lines = spell(&log.deeds, blank.begin(book.program(), log.audience)?, reading, book)?;
+        let lines = spell(&log.inputs, blank.begin(book.program(), log.audience)?, reading, book)?;
         let lines = || lines.iter().map(EcoString::as_str);
         let whole = blank.played(book, lines())?;
         // A reader's pauses are kept only if the story would be different without them.
@@ -53,24 +53,25 @@ fn is_pause(line: &str) -> bool {
     [":wait ", ":extend "].iter().any(|word| line.trim_start().starts_with(word))
 }
 
-/// The route lines of `deeds`, which must bring `again` by the same choices as `original`.
+/// The route lines of `inputs`, which must bring `again` by the same choices as `original`.
 fn spell(
-    deeds: &[Deed],
+    inputs: &[ReaderInput],
     mut again: Reading,
     original: &Reading,
     book: &Book,
 ) -> Result<Vec<EcoString>, &'static str> {
     let mut lines = Vec::new();
-    for deed in deeds {
-        again.stops_at_calls = matches!(deed, Deed::Act(Action::Reply(_)) | Deed::Undo);
+    for input in inputs {
+        again.stops_at_calls =
+            matches!(input, ReaderInput::Act(Action::Reply(_)) | ReaderInput::Undo);
         again.run_to_prompt();
-        match deed {
-            Deed::Act(action) => {
+        match input {
+            ReaderInput::Act(action) => {
                 let line = in_words(action, &again);
                 book.act(&mut again, action.clone()).or(Err(UNREPEATABLE))?;
                 lines.push(line.ok_or(UNSPEAKABLE)?);
             }
-            Deed::Undo => {
+            ReaderInput::Undo => {
                 again.undo().or(Err(UNREPEATABLE))?;
                 lines.push(":undo".into());
             }

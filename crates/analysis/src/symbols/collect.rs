@@ -2,7 +2,7 @@
 
 use rea_engine::lang::is_name_part;
 use rea_engine::program::{
-    CallSite, Command, Definition, END, Language, Name, Op, Program, ScriptOp, Section, slug,
+    CallSite, Command, Definition, END, Language, LorelineOp, Name, Op, Program, Section, slug,
 };
 use rea_engine::source::{Highlight, Span, normalize};
 use rustc_hash::FxHashSet;
@@ -12,7 +12,7 @@ use crate::check::variable_set_by;
 
 pub fn mentions(program: &Program) -> Vec<Mention> {
     let characters = program.ops().filter_map(|(_, op)| match op {
-        Op::Script(ScriptOp::Character(name)) => Some(name),
+        Op::Loreline(LorelineOp::Character(name)) => Some(name),
         _ => None,
     });
     let cards = characters.chain(program.catalog.cards.keys()).cloned().collect();
@@ -106,7 +106,7 @@ impl<'a> Collector<'a> {
                 Op::Goto { anchor, .. }
                 | Op::Link(anchor)
                 | Op::Tunnel(anchor)
-                | Op::Script(ScriptOp::Insert(anchor)) => {
+                | Op::Loreline(LorelineOp::Insert(anchor)) => {
                     let started = chunk.highlights.partition_point(|(it, _)| it.start < span.end);
                     let inside = chunk.highlights[..started].iter().rev();
                     let target = inside

@@ -68,7 +68,7 @@ impl dyn Aids {
 
     pub fn for_file(path: &StoryPath) -> &'static Self {
         if super::is_module(path) {
-            return &super::class::ClassAids;
+            return &super::module::ModuleAids;
         }
         Self::of(Language::of(path))
     }
@@ -122,8 +122,8 @@ pub(super) fn last_word(line: &str) -> (&str, &str) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::program::typed::Routine;
-    use crate::program::{Builtin, ScriptFunction};
+    use crate::program::module::Routine;
+    use crate::program::{Builtin, LorelineFunction};
 
     #[test]
     fn suggestions_come_unasked_in_markup_only() {
@@ -186,7 +186,7 @@ mod tests {
         for routine in Routine::ALL.iter().filter(|it| it.name().starts_with(char::is_alphabetic)) {
             assert!(module.functions().any(|(own, _)| own == routine.name()), "{routine:?}");
         }
-        for function in ScriptFunction::ALL {
+        for function in LorelineFunction::ALL {
             assert!(has(Language::Loreline, function.name()), "{function:?}");
         }
     }

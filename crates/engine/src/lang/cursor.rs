@@ -22,7 +22,7 @@ pub trait Token<'s, T>: Parser<Input<'s>, T, EmptyError> {}
 impl<'s, T, P: Parser<Input<'s>, T, EmptyError>> Token<'s, T> for P {}
 
 /// What sets one language's cursor apart from another's.
-pub trait Language: Clone {
+pub trait Dialect: Clone {
     /// What an expression ends with, to complete "before the end of …".
     const UNIT: &'static str;
 
@@ -42,7 +42,7 @@ pub struct Cursor<'s, L> {
     language: PhantomData<L>,
 }
 
-impl<'s, L: Language> Cursor<'s, L> {
+impl<'s, L: Dialect> Cursor<'s, L> {
     pub fn new(text: &'s str, range: Range<usize>, depth: usize) -> Self {
         let mut input = LocatingSlice::new(&text[..range.end]);
         input.next_slice(range.start);

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use ecow::EcoString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::class::{self, Interface};
 use super::loreline::{self, Translations};
+use super::module::{self, Interface};
 use super::rea;
 use super::sections::compile_sections;
 use crate::program::{Details, FileId, Language, PlacedChunk, Program, SourceFile};
@@ -193,7 +193,7 @@ impl Loader<'_> {
         }
         let text = decode(files.read(&path, limits::SOURCE_BYTES)?)?.0;
         let (tree, id) = (
-            class::parse(&text),
+            module::parse(&text),
             self.add(SourceFile::new(path.clone(), String::new(), Vec::new())),
         );
         self.modules.insert(name.clone(), (path.clone(), None));
@@ -208,7 +208,7 @@ impl Loader<'_> {
         let imported = Vec::from_iter(tree.imports.iter().map(|it| import(&it.path.value)));
         self.open.pop();
         let (chunk, interface) =
-            class::compile(&text, tree, &name, &imported, self.build.highlights);
+            module::compile(&text, tree, &name, &imported, self.build.highlights);
         let (file, loaded) = (&mut self.files[id.0 as usize], (id, Arc::new(interface)));
         (file.text, file.is_module) = (text, true);
         file.chunks.push(PlacedChunk { start: 0, chunk: Arc::new(chunk) });

@@ -1,10 +1,10 @@
 //! The front ends, and the steps from a story's files to a program.
 
 mod aids;
-mod class;
 mod cursor;
 mod load;
 mod loreline;
+mod module;
 mod rea;
 mod rules;
 mod sections;

@@ -1,12 +1,12 @@
 //! The functions and commands that the machine carries out itself, and how they are called.
 
-use super::{Command, Name, ScriptFunction, Value, slug};
+use super::{Command, LorelineFunction, Name, Value, slug};
 use crate::source::Span;
 
 macro_rules! builtins {
     (functions { $($function:ident $name:literal $parameters:literal,)* }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Builtin { $($function,)* Command(Command), Script(ScriptFunction) }
+        pub enum Builtin { $($function,)* Command(Command), Loreline(LorelineFunction) }
 
         impl Builtin {
             pub const FUNCTIONS: &[Builtin] = &[$(Self::$function,)*];
@@ -16,7 +16,7 @@ macro_rules! builtins {
             }
 
             pub fn name(self) -> &'static str {
-                match self { $(Self::$function => $name,)* Self::Command(it) => it.name(), Self::Script(it) => it.name() }
+                match self { $(Self::$function => $name,)* Self::Command(it) => it.name(), Self::Loreline(it) => it.name() }
             }
 
             /// The parameters in order: `?` ends an optional one, `...` takes any number more,
@@ -25,7 +25,7 @@ macro_rules! builtins {
                 match self {
                     $(Self::$function => $parameters,)*
                     Self::Command(it) => it.signature(),
-                    Self::Script(it) => it.signature(),
+                    Self::Loreline(it) => it.signature(),
                 }
             }
         }
@@ -118,7 +118,7 @@ impl Builtin {
 
     pub fn draws_lots(self) -> bool {
         matches!(self, Self::Random | Self::Dice | Self::Shuffle)
-            || matches!(self, Self::Script(function) if function.draws_lots())
+            || matches!(self, Self::Loreline(function) if function.draws_lots())
     }
 
     /// Whether it changes the variable that is its first argument.

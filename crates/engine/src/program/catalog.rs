@@ -6,7 +6,7 @@ use ecow::{EcoString, eco_format};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::typed::Class;
+use super::module::Class;
 use super::{Address, Name, Offset, Pattern};
 
 #[derive(Clone, Debug)]

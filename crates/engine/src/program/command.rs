@@ -107,7 +107,7 @@ with_signatures! { Command {
     /// Pushes whether the reader plays the role.
     HasRole "group.role" "role",
     /// Pushes whether others read along.
-    InCompany "group.size" "",
+    InGroup "group.size" "",
     // These come before a menu's options.
     Vote "vote" "timeout?",
     Race "race" "timeout?",

@@ -10,11 +10,11 @@ mod file;
 mod language;
 mod link;
 mod lock;
+mod loreline;
+pub mod module;
 mod op;
 mod place;
 mod prose;
-mod script;
-pub mod typed;
 mod value;
 
 use std::hash::{Hash, Hasher};
@@ -33,11 +33,11 @@ pub use endpoint::Endpoint;
 pub use file::{FileId, Located, PlacedChunk, SourceFile};
 pub use language::{Language, Traits};
 pub use lock::{Lock, SEAL_MARKER_START, fold_answer, seal_marker};
+pub use loreline::{DECLARATIONS, LorelineFunction, LorelineOp};
 pub use op::{BinaryOp, LoopKind, LoopStep, Need, NoteName, Offset, Op, VaryMode};
 pub use place::{MarkId, MarkName, REWORDED};
 pub use prose::*;
 use rustc_hash::FxHashMap;
-pub use script::{DECLARATIONS, ScriptFunction, ScriptOp};
 pub use value::{Area, BadPlace, Moment, Point, Route, Wildcard};
 pub use value::{Array, BoundedText, Key, Pattern, TooLarge, Value};
 use xxhash_rust::xxh3::Xxh3Default;
@@ -215,7 +215,7 @@ impl Program {
             Op::Goto { anchor: name, .. }
             | Op::Link(name)
             | Op::Tunnel(name)
-            | Op::Script(ScriptOp::Insert(name)) => (anchor(name), None),
+            | Op::Loreline(LorelineOp::Insert(name)) => (anchor(name), None),
             Op::Include(written) => {
                 (self.file(file).includes.get(written).map(|id| self.file(*id).entry), None)
             }
@@ -234,7 +234,7 @@ impl Program {
     /// Whether `op` goes to its targets as a call, which reading comes back from.
     pub fn returns_from(&self, op: &Op) -> bool {
         match op {
-            Op::Tunnel(_) | Op::Script(ScriptOp::Insert(_)) => true,
+            Op::Tunnel(_) | Op::Loreline(LorelineOp::Insert(_)) => true,
             Op::Call(_) => self.traits().has_one_namespace,
             _ => false,
         }

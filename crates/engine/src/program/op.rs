@@ -2,8 +2,8 @@
 
 use ecow::EcoString;
 
-use super::typed::TypedOp;
-use super::{CallSite, Name, ParagraphKind, ScriptOp, Style, Value};
+use super::module::ModuleOp;
+use super::{CallSite, LorelineOp, Name, ParagraphKind, Style, Value};
 use crate::source::Code;
 
 /// The index of an instruction in its chunk.
@@ -120,8 +120,8 @@ pub enum Op {
     /// Ends the text of the option that was chosen.
     Gather,
 
-    Script(ScriptOp),
-    Typed(TypedOp),
+    Loreline(LorelineOp),
+    Module(ModuleOp),
     Strict(bool),
     /// A mistake found while compiling, for the author's preview to show in its place.
     Mistake(Box<(Code, String, String)>),

@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::builtins::Arguments;
-use super::fault::{Complaint, unknown_function};
+use super::error::{RuntimeError, unknown_function};
 use super::machine::Machine;
 use super::state::{Base, Frame, FrameKind};
 use super::writer::Gap;
@@ -21,14 +21,14 @@ impl Machine<'_> {
             (Some((function, entry)), ..) => self.call_function(function, entry, site, values),
             (None, Some(builtin), name) => {
                 let result = self.call_builtin(builtin, Arguments { site, values });
-                let value = self.or_complain(result);
+                let value = self.or_raise(result);
                 if name.is_some() {
                     self.push(value);
                 }
             }
             (None, None, name) => {
                 let name = name.as_deref().unwrap_or_default();
-                self.complain(|it| unknown_function(it.program, name, &mut Suggester::default()));
+                self.raise(|it| unknown_function(it.program, name, &mut Suggester::default()));
                 self.push(Value::Undefined);
             }
         }
@@ -46,7 +46,7 @@ impl Machine<'_> {
         for (position, (argument, value)) in site.arguments.iter().zip(values).enumerate() {
             let slot = match &argument.name {
                 Some(name) if locals.get(position).is_none_or(|(own, _)| own != name) => {
-                    self.state.effort.charge(locals.len() as u64 / 8);
+                    self.state.budget.charge(locals.len() as u64 / 8);
                     locals.iter_mut().find(|(own, _)| own == name)
                 }
                 _ => locals.get_mut(position),
@@ -55,7 +55,7 @@ impl Machine<'_> {
                 *slot = value;
             }
         }
-        self.state.effort.charge(locals.len() as u64 / 8);
+        self.state.budget.charge(locals.len() as u64 / 8);
         if self.enter_function(entry, site.alone) {
             self.state.frame.locals = locals;
         }
@@ -85,8 +85,8 @@ impl Machine<'_> {
     pub(super) fn enter_frame(&mut self, kind: FrameKind, at: Address) -> bool {
         if self.state.callers.len() >= limits::CALL_DEPTH {
             let message = "this passes the limit of 1,000 calls and tunnels inside one another";
-            self.complain(|_| {
-                Complaint::new(Code::Limit, message, "Look for one that keeps entering itself.")
+            self.raise(|_| {
+                RuntimeError::new(Code::Limit, message, "Look for one that keeps entering itself.")
             });
             return false;
         }
@@ -96,7 +96,7 @@ impl Machine<'_> {
             scopes: state.scopes.len(),
             wraps: state.writer.wraps.len(),
             captures: state.writer.captures.len(),
-            step: state.effort.steps,
+            step: state.budget.steps,
         };
         state.callers.push(std::mem::replace(
             &mut state.frame,
@@ -140,8 +140,8 @@ impl Machine<'_> {
         let (kind, at, base) = (take(&mut frame.kind), frame.at, frame.base);
         let (left_scopes, locals, loops) =
             (take(&mut frame.left_scopes), take(&mut frame.locals), take(&mut frame.loops));
-        let script = take(&mut frame.script);
-        *frame = Frame { kind, at, base, left_scopes, locals, loops, script, ..Frame::default() };
+        let loreline = take(&mut frame.loreline);
+        *frame = Frame { kind, at, base, left_scopes, locals, loops, loreline, ..Frame::default() };
     }
 
     /// Reading that has jumped into a routine's text simply goes on past its end.

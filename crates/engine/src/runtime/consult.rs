@@ -42,19 +42,19 @@ impl Machine<'_> {
             .events
             .extract_if(events.., |event| !matches!(event, Event::Fault { .. }))
             .for_each(drop);
-        (self.state.random, self.state.effort.steps) = (copy.random, copy.effort.steps);
+        (self.state.random, self.state.budget.steps) = (copy.random, copy.budget.steps);
         answer
     }
 
     /// On the copy: the routine's result, and what it printed.
     pub(super) fn ask(&mut self, entry: Address) -> (Value, EcoString) {
-        let (home, deadline) = (self.state.frame.at, self.state.effort.steps.saturating_add(STEPS));
-        let deadline = deadline.min(self.state.effort.deadline());
+        let (home, deadline) = (self.state.frame.at, self.state.budget.steps.saturating_add(STEPS));
+        let deadline = deadline.min(self.state.budget.deadline());
         self.state.writer.start_capture();
         self.enter_function(entry, false);
         while !self.state.callers.is_empty()
             && self.state.frame.prompt.is_none()
-            && self.state.effort.steps < deadline
+            && self.state.budget.steps < deadline
         {
             self.step();
         }
@@ -67,10 +67,10 @@ impl Machine<'_> {
 
     /// On the copy: the value that the instructions from `start` compute for the one at `store`.
     pub(super) fn evaluate(&mut self, start: Address, store: Address) -> Value {
-        let deadline = self.state.effort.steps.saturating_add(STEPS);
+        let deadline = self.state.budget.steps.saturating_add(STEPS);
         self.state.frame.at = start;
         while self.state.frame.at != store || !self.state.callers.is_empty() {
-            if self.state.frame.prompt.is_some() || self.state.effort.steps >= deadline {
+            if self.state.frame.prompt.is_some() || self.state.budget.steps >= deadline {
                 return Value::Undefined;
             }
             self.step();

@@ -5,7 +5,7 @@ use winnow::ascii::{dec_uint, digit1};
 use winnow::combinator::{alt, opt, preceded, repeat};
 use winnow::error::EmptyError;
 
-use super::fault::Complaint;
+use super::error::RuntimeError;
 use super::random::Random;
 use crate::source::Code;
 
@@ -31,7 +31,7 @@ enum Keep {
 }
 
 impl Dice {
-    pub fn parse(written: &str) -> Result<Self, Complaint> {
+    pub fn parse(written: &str) -> Result<Self, RuntimeError> {
         let compact = written.to_lowercase().replace(' ', "");
         let further = repeat(0.., (alt(('+'.value(1), '-'.value(-1))), term));
         let parsed = (term, further).parse(compact.as_str()).ok();
@@ -39,12 +39,12 @@ impl Dice {
             .map(|(first, rest): (_, Vec<_>)| Self { terms: [vec![(1, first)], rest].concat() });
         match dice {
             Some(dice) if dice.count() <= MOST_DICE => Ok(dice),
-            Some(_) => Err(Complaint::new(
+            Some(_) => Err(RuntimeError::new(
                 Code::Limit,
                 "this passes the limit of 10,000 dice",
                 "Roll fewer.",
             )),
-            None => Err(Complaint::bad_value(
+            None => Err(RuntimeError::bad_value(
                 written,
                 "a roll of dice",
                 "\"2d6+3\", \"d20adv\" or \"4d6kh3\"",

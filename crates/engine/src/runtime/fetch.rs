@@ -7,7 +7,7 @@ use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 
 use super::builtins::Arguments;
-use super::fault::Complaint;
+use super::error::RuntimeError;
 use super::machine::Machine;
 use super::state::Prompt;
 use crate::program::{CallSite, Details, Endpoint, Name, Value};
@@ -26,16 +26,16 @@ pub struct Request {
 
 impl Request {
     /// Where it goes, if the manifest allows it. One from a save may not be allowed.
-    pub fn endpoint<'a>(&self, details: &'a Details) -> Result<&'a Endpoint, Complaint> {
+    pub fn endpoint<'a>(&self, details: &'a Details) -> Result<&'a Endpoint, RuntimeError> {
         let suggester = &mut Suggester::default();
         let endpoint = find_endpoint(details, &self.alias, suggester)?;
         if let Some(flaw) = endpoint.flaw() {
-            return Err(Complaint::new(Code::BadValue, flaw.message, flaw.hint));
+            return Err(RuntimeError::new(Code::BadValue, flaw.message, flaw.hint));
         }
         self.params.iter().try_for_each(|(name, _)| check_parameter(endpoint, name, suggester))?;
         if self.bytes() > limits::CALL_BYTES {
             let message = "this call passes the limit of 8 KB for its parameters";
-            return Err(Complaint::new(Code::Limit, message, "It was not made. Send less."));
+            return Err(RuntimeError::new(Code::Limit, message, "It was not made. Send less."));
         }
         Ok(endpoint)
     }
@@ -49,13 +49,17 @@ pub fn find_endpoint<'a>(
     details: &'a Details,
     alias: &str,
     suggester: &mut Suggester,
-) -> Result<&'a Endpoint, Complaint> {
+) -> Result<&'a Endpoint, RuntimeError> {
     details.endpoint(alias).ok_or_else(|| {
         let aliases = details.endpoints.iter().map(|it| it.alias.as_str());
         let otherwise = "List it under `allowed_urls` in the manifest, with its `alias` and `url`.";
         let hint = suggester.hint(alias, aliases, otherwise.to_owned());
         let alias: String = alias.chars().take(60).collect();
-        Complaint::new(Code::BadArgument, format!("the manifest lists no address `{alias}`"), hint)
+        RuntimeError::new(
+            Code::BadArgument,
+            format!("the manifest lists no address `{alias}`"),
+            hint,
+        )
     })
 }
 
@@ -63,14 +67,14 @@ pub fn check_parameter(
     endpoint: &Endpoint,
     name: &Name,
     suggester: &mut Suggester,
-) -> Result<(), Complaint> {
+) -> Result<(), RuntimeError> {
     if endpoint.params.contains(name) {
         return Ok(());
     }
     let otherwise = "Add it to that address's `params` in the manifest.".to_owned();
     let hint = suggester.hint(name, endpoint.params.iter().map(Name::as_str), otherwise);
     let message = format!("the manifest does not let `{name}` be sent to `{}`", endpoint.alias);
-    Err(Complaint::new(Code::BadArgument, message, hint))
+    Err(RuntimeError::new(Code::BadArgument, message, hint))
 }
 
 /// Which argument of a `fetch` is the alias. After one without a name, `alias=` is a parameter.
@@ -122,11 +126,11 @@ impl Replies {
 
 impl Machine<'_> {
     /// Where it stops for a reply, its result is an `undefined` that the reply will replace.
-    pub(super) fn fetch(&mut self, it: &Arguments) -> Result<Value, Complaint> {
+    pub(super) fn fetch(&mut self, it: &Arguments) -> Result<Value, RuntimeError> {
         let request = request_of(it)?;
         let (details, looked_at) = (&self.program.details, self.replies.0.len());
-        self.state.effort.charge((looked_at / REPLIES_A_STEP + details.endpoints.len()) as u64);
-        self.state.effort.charge_bytes(request.bytes());
+        self.state.budget.charge((looked_at / REPLIES_A_STEP + details.endpoints.len()) as u64);
+        self.state.budget.charge_bytes(request.bytes());
         request.endpoint(details)?;
         if let Some(reply) = self.replies.get(self.state.choices.turns, &request) {
             return Ok(reply.clone());
@@ -134,12 +138,12 @@ impl Machine<'_> {
         if self.output.consulting > 0 {
             return Ok(Value::Undefined);
         }
-        if self.state.effort.calls >= limits::CALLS_BETWEEN_PROMPTS {
+        if self.state.budget.calls >= limits::CALLS_BETWEEN_PROMPTS {
             let message = "this passes the limit of 20 external calls between two prompts";
             let hint = "Its value is `undefined` instead. Ask for more in each call.";
-            return Err(Complaint::new(Code::Limit, message, hint));
+            return Err(RuntimeError::new(Code::Limit, message, hint));
         }
-        self.state.effort.calls += 1;
+        self.state.budget.calls += 1;
         self.state.frame.prompt = Some(Prompt::Fetch(Arc::new(request)));
         Ok(Value::Undefined)
     }
@@ -151,10 +155,10 @@ impl Machine<'_> {
     }
 }
 
-fn request_of(it: &Arguments) -> Result<Request, Complaint> {
+fn request_of(it: &Arguments) -> Result<Request, RuntimeError> {
     let misused = || {
         let message = "`fetch` takes an alias, and then only parameters with names";
-        Complaint::new(Code::BadArgument, message, "Write it like fetch(\"weather\", lat=48).")
+        RuntimeError::new(Code::BadArgument, message, "Write it like fetch(\"weather\", lat=48).")
     };
     let position = alias_position(it.site).ok_or_else(misused)?;
     let mut request = Request { alias: Name::new(), params: Vec::new() };

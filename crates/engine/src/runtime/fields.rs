@@ -25,7 +25,7 @@ impl State {
             // The explorer adds those of these that the story may still read.
             variables: _, scopes: _, visits: _, counters: _, purse: _, checkpoints: _,
             // These decide nothing for a lone reader at a prompt.
-            company: _, writer: _, effort: _,
+            group: _, writer: _, budget: _,
         } = self;
         callers.iter().chain([frame]).for_each(|frame| frame.hash_position(hasher));
         (stack, timer.is_some(), in_chapter, verbs, waypoints, *idle_ms == 0).hash(hasher);
@@ -52,13 +52,13 @@ impl State {
             choices: Choices { open_choice, turns: _, storylets: _, options_offered: _, last_choice: _ },
             // The verbs are text, a checkpoint has a heap of its own, and a group shares copies.
             display: Display { verbs: _, looping: _, labels: _, strict: _ },
-            checkpoints: _, company: _,
+            checkpoints: _, group: _,
             // These hold no values.
             clock: Clock { timer: _, idle_ms: _, elapsed_ms: _ },
             outline: Outline { in_chapter: _, chapter: _, scene: _, chapter_key: _, parts_read: _ },
             milestones: Milestones { reached: _, waypoints: _, threads_moved: _ },
             permissions: Permissions { answers: _, saving_off: _, undo_off: _, undo_off_inside: _ },
-            heap: _, visits: _, counters: _, random: _, purse: _, writer: _, effort: _,
+            heap: _, visits: _, counters: _, random: _, purse: _, writer: _, budget: _,
         } = self;
         let mut roots = Vec::from_iter(stack.iter().chain(open_choice));
         let mut frames = Vec::from_iter(callers.iter().chain([frame]));
@@ -70,7 +70,7 @@ impl State {
                 // A module keeps its locals on the stack, and the rest hold no references.
                 activations: _, at: _, base: _, offers: _, fallback: _, revisiting: _, prompt: _,
                 stale: _, echo: _, typed_action: _, sensed: _, lock_answer: _, meeting: _,
-                lost_race: _, waiting_since: _, giving_up: _, script: _,
+                lost_race: _, waiting_since: _, giving_up: _, loreline: _,
             } = frame;
             roots.extend(locals.iter().chain(reactions).map(|(_, value)| value));
             roots.extend(loops.iter().map(|it| &it.items));
@@ -95,7 +95,7 @@ impl Frame {
         #[rustfmt::skip]
         let Self {
             kind, at, left_scopes, locals, loops, offers, prompt, agenda, typed_action, sensed,
-            reactions, threads, script,
+            reactions, threads, loreline,
             // These follow from the rest, or matter only between prompts or in a group.
             base: _, fallback: _, revisiting: _, stale: _, echo: _, lock_answer: _, giving_up: _,
             activations: _, meeting: _, lost_race: _,
@@ -108,7 +108,7 @@ impl Frame {
             details.hash(hasher);
         }
         offers.iter().for_each(|offer| (offer.body, offer.barred, &offer.storylet).hash(hasher));
-        (script, reactions).hash(hasher);
+        (loreline, reactions).hash(hasher);
         loops.iter().for_each(|running| running.hash_position(hasher));
         agenda.iter().for_each(|task| (&task.event, task.next, &task.details).hash(hasher));
         left_scopes.iter().for_each(|scope| scope.variables.sorted().hash(hasher));

@@ -3,7 +3,7 @@
 use ecow::eco_format;
 
 use super::commands::lock::locked_away;
-use super::fault::{missing_anchor, unreadable_file};
+use super::error::{missing_anchor, unreadable_file};
 use super::machine::Machine;
 use super::state::{FrameKind, Prompt, Scope};
 use super::table::Table;
@@ -61,7 +61,7 @@ impl<'a> Machine<'a> {
     pub(super) fn find(&mut self, name: &str, from: FileId) -> Option<&'a Anchor> {
         let found = self.program.find_anchor(name, from).map(|id| self.program.anchor(id));
         if found.is_none() {
-            self.complain(|it| missing_anchor(it.program, name, &mut Suggester::default()));
+            self.raise(|it| missing_anchor(it.program, name, &mut Suggester::default()));
         }
         found
     }
@@ -70,14 +70,14 @@ impl<'a> Machine<'a> {
     pub(super) fn destination(&mut self, name: &str) -> Option<&'a Anchor> {
         let anchor = self.find(name, self.file())?;
         if self.is_locked_away(anchor) {
-            self.complain(|_| locked_away(name));
+            self.raise(|_| locked_away(name));
             return None;
         }
         Some(anchor)
     }
 
     pub(super) fn goto(&mut self, name: &str, routine: Option<Offset>) {
-        self.state.effort.last_jump = Some(self.here());
+        self.state.budget.last_jump = Some(self.here());
         if name == END {
             return self.end_story();
         }
@@ -143,7 +143,7 @@ impl<'a> Machine<'a> {
         self.state.outline.parts_read.retain(|other| other != part);
         self.state.outline.parts_read.push(part.clone());
         let variables = self.state.variables.clone();
-        self.state.effort.charge(variables.len() as u64);
+        self.state.budget.charge(variables.len() as u64);
         variables
             .iter()
             .filter(|(name, _)| name.starts_with("part."))
@@ -198,7 +198,7 @@ impl<'a> Machine<'a> {
                 self.state.frame.base.scopes = 0;
             }
         } else if let Some(cause) = file.unreadable.get(written) {
-            self.complain(|_| unreadable_file(Code::MissingFile, written, cause));
+            self.raise(|_| unreadable_file(Code::MissingFile, written, cause));
         }
     }
 

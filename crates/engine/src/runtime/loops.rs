@@ -2,7 +2,7 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use super::fault::Complaint;
+use super::error::RuntimeError;
 use super::machine::Machine;
 use crate::program::{Address, LoopKind, LoopStep, Value};
 use crate::source::Code;
@@ -39,13 +39,13 @@ impl Machine<'_> {
                     _ => (Code::Arithmetic, "`for` goes through an array"),
                 };
                 let message = format!("{wanted}, but this is {}", other.kind());
-                self.complain(|_| {
-                    Complaint::new(code, message, "List the items, as in `[1, 2, 3]`.")
+                self.raise(|_| {
+                    RuntimeError::new(code, message, "List the items, as in `[1, 2, 3]`.")
                 });
                 Value::Undefined
             }
         };
-        let began = self.state.effort.steps;
+        let began = self.state.budget.steps;
         let idle = Loop { items: Value::Undefined, next: 0, began, ends: None };
         // A jump into the middle of a loop leaves the outer ones unstarted.
         self.state.frame.loops.resize(depth.into(), idle.clone());

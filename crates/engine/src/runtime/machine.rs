@@ -3,7 +3,7 @@
 use ecow::EcoString;
 use rustc_hash::FxHashSet;
 
-use super::fault::Complaint;
+use super::error::RuntimeError;
 use super::fetch::Replies;
 use super::operators;
 use super::state::{FrameKind, Offer, Prompt, State};
@@ -85,11 +85,11 @@ pub struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn run(&mut self, budget: u64) -> Progress {
-        let pause = self.state.effort.steps.saturating_add(budget);
+        let pause = self.state.budget.steps.saturating_add(budget);
         while !self.is_waiting() {
-            if self.state.effort.steps >= self.state.effort.deadline() {
+            if self.state.budget.steps >= self.state.budget.deadline() {
                 self.cut_short();
-            } else if self.state.effort.steps >= pause {
+            } else if self.state.budget.steps >= pause {
                 return Progress::Paused;
             } else {
                 self.step();
@@ -135,7 +135,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn step(&mut self) {
-        self.state.effort.charge(1);
+        self.state.budget.charge(1);
         let frame = &mut self.state.frame;
         if !frame.agenda.is_empty() {
             return self.advance_agenda();
@@ -162,7 +162,7 @@ impl<'a> Machine<'a> {
                 frame.at.offset += 1;
                 let is_overridden = match chunk.language {
                     Language::Rea => false,
-                    Language::Loreline => self.execute_in_script(op),
+                    Language::Loreline => self.execute_in_loreline(op),
                 };
                 if !is_overridden {
                     self.execute(op);
@@ -177,7 +177,7 @@ impl<'a> Machine<'a> {
             Op::Text(text) => self.write(text.clone()),
             Op::Print => {
                 let text = self.pop().to_text();
-                let text = self.or_complain(text);
+                let text = self.or_raise(text);
                 self.write(text);
             }
             Op::Line(kind) => self.state.writer.line.kind = (**kind).clone(),
@@ -211,7 +211,7 @@ impl<'a> Machine<'a> {
             Op::Load { name, need } => {
                 let value = self.lookup(name).or_else(|| self.constant(name));
                 if value.is_none() && *need == Need::Value {
-                    self.complain(|it| it.unset_variable(name));
+                    self.raise(|it| it.unset_variable(name));
                 }
                 self.push(value);
             }
@@ -235,7 +235,7 @@ impl<'a> Machine<'a> {
             }
             Op::Binary(op) => {
                 let (right, left) = (self.pop(), self.pop());
-                self.state.effort.charge(operators::cost(*op, &left, &right));
+                self.state.budget.charge(operators::cost(*op, &left, &right));
                 self.push_result(operators::apply(*op, &left, &right));
             }
 
@@ -279,12 +279,12 @@ impl<'a> Machine<'a> {
                 self.close_choice();
             }
 
-            Op::Script(op) => self.run_script_op(op),
-            Op::Typed(op) => self.run_typed(op),
+            Op::Loreline(op) => self.run_loreline_op(op),
+            Op::Module(op) => self.run_module_op(op),
             Op::Strict(on) => self.state.display.strict = *on,
             Op::Mistake(mistake) => {
                 let (code, message, hint) = &**mistake;
-                self.complain(|_| Complaint::new(*code, message, hint));
+                self.raise(|_| RuntimeError::new(*code, message, hint));
             }
         }
     }
@@ -293,8 +293,8 @@ impl<'a> Machine<'a> {
         self.state.stack.push(value.into());
     }
 
-    pub(super) fn push_result(&mut self, result: Result<Value, Complaint>) {
-        let value = self.or_complain(result);
+    pub(super) fn push_result(&mut self, result: Result<Value, RuntimeError>) {
+        let value = self.or_raise(result);
         self.push(value);
     }
 
@@ -325,7 +325,7 @@ impl<'a> Machine<'a> {
                 Some(name) => array.set(Key::Name(name.clone()), value),
                 None => array.push(value),
             });
-        self.push_result(built.map(|()| array.into()).map_err(Complaint::from));
+        self.push_result(built.map(|()| array.into()).map_err(RuntimeError::from));
     }
 
     /// The instruction being carried out.
@@ -342,7 +342,7 @@ impl<'a> Machine<'a> {
         if self.in_silent_function() && text.trim_start().is_empty() {
             return;
         }
-        self.state.effort.charge_bytes(text.len() * 8);
+        self.state.budget.charge_bytes(text.len() * 8);
         let finished = self.state.writer.write(text);
         self.show_paragraph(finished);
     }
@@ -392,19 +392,19 @@ impl<'a> Machine<'a> {
     }
 
     fn emit_from(&mut self, source: Address, event: Event) {
-        self.state.effort.charge(STEPS_A_BLOCK);
+        self.state.budget.charge(STEPS_A_BLOCK);
         self.output.sources.resize(self.output.events.len(), source);
         self.output.sources.push(source);
         self.output.events.push(event);
     }
 
-    pub(super) fn complain(&mut self, complaint: impl FnOnce(&Self) -> Complaint) {
-        self.complain_at(self.here(), complaint);
+    pub(super) fn raise(&mut self, error: impl FnOnce(&Self) -> RuntimeError) {
+        self.raise_at(self.here(), error);
     }
 
-    pub(super) fn complain_at(&mut self, at: Address, complaint: impl FnOnce(&Self) -> Complaint) {
+    pub(super) fn raise_at(&mut self, at: Address, error: impl FnOnce(&Self) -> RuntimeError) {
         if self.output.faulted.len() < FAULTS_A_TURN && self.output.faulted.insert(at) {
-            let problem = self.program.locate(at, complaint(self).at(self.program.span(at)));
+            let problem = self.program.locate(at, error(self).at(self.program.span(at)));
             self.output.events.push(Event::Fault {
                 problem: Box::new(problem),
                 strict: self.state.display.strict,
@@ -413,9 +413,9 @@ impl<'a> Machine<'a> {
     }
 
     /// The value, or else its default once the author has been told.
-    pub(super) fn or_complain<T: Default>(&mut self, result: Result<T, impl Into<Complaint>>) -> T {
-        result.unwrap_or_else(|complaint| {
-            self.complain(|_| complaint.into());
+    pub(super) fn or_raise<T: Default>(&mut self, result: Result<T, impl Into<RuntimeError>>) -> T {
+        result.unwrap_or_else(|error| {
+            self.raise(|_| error.into());
             T::default()
         })
     }

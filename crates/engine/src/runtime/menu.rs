@@ -63,7 +63,7 @@ impl Machine<'_> {
     pub(super) fn choose(&mut self, offer: Offer) {
         match self.program.language() {
             Language::Rea => self.choose_in_rea(offer),
-            Language::Loreline => self.choose_in_script(offer),
+            Language::Loreline => self.choose_in_loreline(offer),
         }
     }
 
@@ -186,7 +186,7 @@ impl Machine<'_> {
                     format!("{} {under} {ordinal} {}", self.state.random.seed, seen / count);
                 let mut order: Vec<usize> = (0..count).collect();
                 Random::new(xxh3_64(round.as_bytes())).shuffle(&mut order);
-                self.state.effort.charge(count as u64);
+                self.state.budget.charge(count as u64);
                 order[seen % count]
             }
         };

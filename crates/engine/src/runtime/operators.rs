@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::fault::Complaint;
+use super::error::RuntimeError;
 use crate::program::{BinaryOp, BoundedText, Key, Pattern, Value, Wildcard};
 use crate::source::Code;
 
@@ -13,7 +13,7 @@ pub const STEPS_A_POINT: u64 = 100;
 /// And reading a date or duration from text, or printing one.
 const STEPS_A_DATE: u64 = 8;
 
-pub fn apply(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complaint> {
+pub fn apply(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, RuntimeError> {
     use BinaryOp::*;
     let joins_text = left.as_str().is_some() || right.as_str().is_some();
     Ok(match op {
@@ -57,16 +57,16 @@ pub fn cost(op: BinaryOp, left: &Value, right: &Value) -> u64 {
         + ((left.weight() + right.weight()) / if matching { 8 } else { 64 }) as u64
 }
 
-pub fn negate(value: &Value) -> Result<Value, Complaint> {
+pub fn negate(value: &Value) -> Result<Value, RuntimeError> {
     match value {
         Value::Duration(period) => Ok(Value::Duration(period.negated())),
         _ => arithmetic(BinaryOp::Subtract, &Value::Int(0), value),
     }
 }
 
-fn arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complaint> {
+fn arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, RuntimeError> {
     use BinaryOp::*;
-    let failed = |message: String, hint| Err(Complaint::new(Code::Arithmetic, message, hint));
+    let failed = |message: String, hint| Err(RuntimeError::new(Code::Arithmetic, message, hint));
     if left.is_undefined() || right.is_undefined() {
         return Ok(Value::Undefined);
     }
@@ -117,7 +117,7 @@ fn is_zero(value: &Value) -> bool {
         || matches!(value, Value::Duration(period) if period.total_milliseconds() == 0)
 }
 
-fn time_arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Complaint> {
+fn time_arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, RuntimeError> {
     use BinaryOp::*;
     use Value::{DateTime, Duration};
     let result = match (left, op, right, left.as_f64().or(right.as_f64())) {
@@ -138,12 +138,12 @@ fn time_arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, C
             let message =
                 format!("cannot calculate this with {} and {}", left.kind(), right.kind());
             let hint = "Add or take away a duration, such as `duration(\"P1D\")` for a day.";
-            return Err(Complaint::new(Code::Arithmetic, message, hint));
+            return Err(RuntimeError::new(Code::Arithmetic, message, hint));
         }
     };
     result.ok_or_else(|| {
         let hint = "Keep within the years -9999 to 9999.";
-        Complaint::new(Code::Arithmetic, "the result does not fit in the calendar", hint)
+        RuntimeError::new(Code::Arithmetic, "the result does not fit in the calendar", hint)
     })
 }
 
@@ -209,7 +209,7 @@ pub fn covers(whole: &Value, part: &Value) -> Option<bool> {
     })
 }
 
-fn matches(subject: &Value, pattern: &Value) -> Result<bool, Complaint> {
+fn matches(subject: &Value, pattern: &Value) -> Result<bool, RuntimeError> {
     if let Some(covered) = covers(pattern, subject) {
         return Ok(covered);
     }
@@ -221,9 +221,9 @@ fn matches(subject: &Value, pattern: &Value) -> Result<bool, Complaint> {
     })
 }
 
-pub fn compile_regex(source: &str, flags: &str) -> Result<Pattern, Complaint> {
+pub fn compile_regex(source: &str, flags: &str) -> Result<Pattern, RuntimeError> {
     let hint = "Put `\\` before a sign that stands for itself.";
-    Pattern::new(source, flags).map_err(|cause| Complaint::new(Code::BadValue, cause, hint))
+    Pattern::new(source, flags).map_err(|cause| RuntimeError::new(Code::BadValue, cause, hint))
 }
 
 pub fn item(whole: &Value, key: &Key) -> Option<Value> {

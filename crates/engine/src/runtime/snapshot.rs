@@ -17,7 +17,7 @@ pub struct Snapshot {
     #[serde(default, with = "as_text")]
     pub(super) edition: u64,
     /// Where each frame is, outermost first.
-    places: Vec<Place>,
+    places: Vec<SavedPosition>,
     counters: Vec<(MarkName, u32)>,
     state: State,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -32,7 +32,7 @@ pub struct Snapshot {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Place {
+struct SavedPosition {
     section: Name,
     /// While the section compiles to the same instructions, `offset` is exact.
     #[serde(with = "as_text")]
@@ -47,7 +47,7 @@ impl Snapshot {
         let (mut state, mut places) = (state.clone(), Vec::new());
         state.for_each_frame(&mut |frame| {
             let section = program.section(frame.at);
-            places.push(Place {
+            places.push(SavedPosition {
                 section: section.name.clone(),
                 fingerprint: section.chunk.fingerprint(),
                 offset: frame.at.offset,
@@ -93,7 +93,7 @@ impl Snapshot {
 
     /// Whether `program` has the very words that this reading was waiting at.
     pub fn is_at_home_in(&self, program: &Program) -> bool {
-        let is_there = |place: &Place| {
+        let is_there = |place: &SavedPosition| {
             exact(place, program).is_some()
                 || place
                     .mark
@@ -158,14 +158,14 @@ impl Snapshot {
     }
 }
 
-fn exact(place: &Place, program: &Program) -> Option<Address> {
+fn exact(place: &SavedPosition, program: &Program) -> Option<Address> {
     let at = Address { section: program.section_named(&place.section)?, offset: place.offset };
     (program.section(at).chunk.fingerprint() == place.fingerprint).then_some(at)
 }
 
 fn relocate(
     frame: &mut Frame,
-    place: &Place,
+    place: &SavedPosition,
     program: &Program,
     is_new: impl Fn(&Section) -> bool,
 ) -> Option<()> {

@@ -9,19 +9,19 @@ use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 
 use super::agenda::Task;
+use super::budget::StepBudget;
 use super::commands::checkpoints::Checkpoint;
 use super::commands::input::Input;
 use super::commands::purse::Purse;
 use super::commands::timer::Timer;
 use super::commands::waiting::Threads;
-use super::company::{Company, Meeting};
-use super::effort::Effort;
 use super::fetch::Request;
+use super::group::{GroupState, Meeting};
 use super::loops::Loop;
+use super::loreline::{Heap, LorelineFrame};
+use super::module::Activation;
 use super::random::Random;
-use super::script::{Heap, Script};
 use super::table::Table;
-use super::typed::Activation;
 use super::writer::{LineState, Writer};
 use crate::program::{Address, MarkId, Media, Name, Offset, Run, Value, is_default};
 
@@ -59,14 +59,15 @@ pub struct State {
     #[serde(skip)]
     pub checkpoints: Vec<Checkpoint>,
 
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub company: Option<Box<Company>>,
+    #[serde(skip_serializing_if = "Option::is_none", rename = "company")]
+    pub group: Option<Box<GroupState>>,
 
     pub frame: Frame,
     pub callers: Vec<Frame>,
     pub stack: Vec<Value>,
     pub writer: Writer,
-    pub effort: Effort,
+    #[serde(rename = "effort")]
+    pub budget: StepBudget,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -216,8 +217,8 @@ pub struct Frame {
     /// When its wait began, by the story's own clock, and whether the reader has given it up.
     pub waiting_since: Option<u64>,
     pub giving_up: bool,
-    #[serde(skip_serializing_if = "is_default")]
-    pub script: Script,
+    #[serde(skip_serializing_if = "is_default", rename = "script")]
+    pub loreline: LorelineFrame,
 }
 
 impl Frame {

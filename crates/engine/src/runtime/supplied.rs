@@ -78,7 +78,7 @@ impl Machine<'_> {
             "device.camera" | "device.gps" | "device.vibration" => {
                 self.world.has(&name["device.".len()..]).into()
             }
-            "reader.name" => self.company().map(|it| it.circle.own_name.clone()).into(),
+            "reader.name" => self.group().map(|it| it.roster.own_name.clone()).into(),
             "group.size" => self.group_size().into(),
             "group.readers" => self.readers(None),
             "group.role" => self.role().into(),

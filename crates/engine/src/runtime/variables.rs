@@ -3,7 +3,7 @@
 //! A path names the shortest variable that it starts with, and then items inside that:
 //! `player.bag.0` is item 0 of `player.bag`, unless `player` itself is an array.
 
-use super::fault::Complaint;
+use super::error::RuntimeError;
 use super::machine::Machine;
 use super::state::{Frame, FrameKind, State};
 use super::supplied::is_read_only;
@@ -118,7 +118,7 @@ impl Machine<'_> {
     pub(super) fn lookup(&self, path: &str) -> Option<Value> {
         if self.program.traits().has_references {
             let whole = |name: &str| {
-                self.state.script_variable(&name.into()).map(|it| self.state.heap.expand(it))
+                self.state.loreline_variable(&name.into()).map(|it| self.state.heap.expand(it))
             };
             return prefixes(path).find_map(|(name, rest)| self.follow(whole(name)?, rest));
         }
@@ -132,15 +132,15 @@ impl Machine<'_> {
     pub(super) fn assign(&mut self, path: &Name, indices: &[Value], value: Value) {
         let Some(keys) = indices.iter().map(Key::from_value).collect::<Option<Vec<_>>>() else {
             let hint = "Use a name, or a position from 0.";
-            return self.complain(|_| {
-                Complaint::new(Code::Arithmetic, "this is not a key of an array", hint)
+            return self.raise(|_| {
+                RuntimeError::new(Code::Arithmetic, "this is not a key of an array", hint)
             });
         };
         if self.would_reset_shared(path) || self.assign_in_object(path, &keys, &value) {
             return;
         }
         // A new text of the same length is no growth, but it takes room all the same.
-        self.state.effort.note_made(match &value {
+        self.state.budget.note_made(match &value {
             Value::Array(array) if std::sync::Arc::strong_count(array) > 1 => 0,
             value => value.weight(),
         });
@@ -170,7 +170,7 @@ impl Machine<'_> {
         change: impl FnOnce(&mut Value) -> Result<(), TooLarge>,
     ) {
         if is_read_only(path) {
-            return self.complain(|_| read_only(path));
+            return self.raise(|_| read_only(path));
         }
         let holder = prefixes(path).find_map(|(name, rest)| {
             let (home, value) = self.state.find(name)?;
@@ -191,8 +191,8 @@ impl Machine<'_> {
                     matches!(value, Value::Array(array) if std::sync::Arc::strong_count(array) > 1);
                 let copied = value.as_array().filter(|_| shared).map_or(0, |array| array.len() / 4);
                 let applied = apply(value);
-                self.state.effort.charge(copied as u64);
-                self.state.effort.note_made(4 * copied * size_of::<Value>());
+                self.state.budget.charge(copied as u64);
+                self.state.budget.note_made(4 * copied * size_of::<Value>());
                 applied
             }
             None => {
@@ -202,24 +202,24 @@ impl Machine<'_> {
                 applied
             }
         };
-        self.or_complain(changed);
+        self.or_raise(changed);
         if !self.has_room_after(grown) {
-            self.complain(|_| TooLarge::Variables.into());
+            self.raise(|_| TooLarge::Variables.into());
             self.assign(path, &[], Value::Undefined);
         }
     }
 
     /// Keeps a running bound on the variables' size, and measures only when that is too high.
     pub(super) fn has_room_after(&mut self, grown: usize) -> bool {
-        let effort = &mut self.state.effort;
-        effort.note_made(grown);
-        effort.stored_bytes = effort.stored_bytes.saturating_add(grown);
-        if grown == 0 || effort.stored_bytes <= limits::VARIABLE_BYTES {
+        let budget = &mut self.state.budget;
+        budget.note_made(grown);
+        budget.stored_bytes = budget.stored_bytes.saturating_add(grown);
+        if grown == 0 || budget.stored_bytes <= limits::VARIABLE_BYTES {
             return true;
         }
         let (count, size) = self.state.measure();
-        self.state.effort.charge(count);
-        self.state.effort.stored_bytes = size;
+        self.state.budget.charge(count);
+        self.state.budget.stored_bytes = size;
         size <= limits::VARIABLE_BYTES
     }
 
@@ -236,18 +236,18 @@ impl Machine<'_> {
         self.assign(name, &[], value);
     }
 
-    pub(super) fn unset_variable(&self, name: &str) -> Complaint {
+    pub(super) fn unset_variable(&self, name: &str) -> RuntimeError {
         let names = self.state.visible().map(|(name, _)| name.as_str());
         let hint = Suggester::default().hint(
             name,
             names,
             format!("Give it a value first: `{{set {name} = …}}`."),
         );
-        Complaint::new(Code::UnsetVariable, format!("`{name}` has no value here"), hint)
+        RuntimeError::new(Code::UnsetVariable, format!("`{name}` has no value here"), hint)
     }
 }
 
-pub fn read_only(path: &str) -> Complaint {
+pub fn read_only(path: &str) -> RuntimeError {
     let message = format!("`{path}` is supplied by the reader's program, and cannot be set");
-    Complaint::new(Code::ReadOnly, message, "Choose a name of your own, such as `tale.hour`.")
+    RuntimeError::new(Code::ReadOnly, message, "Choose a name of your own, such as `tale.hour`.")
 }

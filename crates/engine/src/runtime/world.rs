@@ -7,8 +7,8 @@ use jiff::SignedDuration;
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 
-use super::fault::Complaint;
-use super::script::Externals;
+use super::error::RuntimeError;
+use super::loreline::Externals;
 use super::table::Table;
 use crate::program::{Array, Key, Moment, Name, Point, Value};
 use crate::source::{Code, Suggester};
@@ -78,8 +78,9 @@ impl World {
     }
 
     /// `undefined` takes a value away. Text is read as a person would type it.
-    pub fn set(&mut self, key: &str, value: Value) -> Result<(), Complaint> {
-        let refused = |wanted, example| Complaint::bad_value(&value.to_string(), wanted, example);
+    pub fn set(&mut self, key: &str, value: Value) -> Result<(), RuntimeError> {
+        let refused =
+            |wanted, example| RuntimeError::bad_value(&value.to_string(), wanted, example);
         let word = value.as_str().map(str::trim).filter(|word| !word.is_empty());
         match key {
             "time" => self.now = self.read_moment(&value)?.local(),
@@ -154,7 +155,7 @@ impl World {
     }
 
     /// A datetime, or ISO text as the reader's clock would show it.
-    pub(super) fn read_moment(&self, value: &Value) -> Result<Moment, Complaint> {
+    pub(super) fn read_moment(&self, value: &Value) -> Result<Moment, RuntimeError> {
         let moment = match value {
             Value::DateTime(moment) => Some(*moment),
             Value::Str(text) => {
@@ -163,7 +164,7 @@ impl World {
             _ => None,
         };
         let example = "\"2026-03-02\" or \"2026-03-02T22:15:00\"";
-        moment.ok_or_else(|| Complaint::bad_value(&value.to_string(), "a date", example))
+        moment.ok_or_else(|| RuntimeError::bad_value(&value.to_string(), "a date", example))
     }
 
     fn sensed(&self, key: &str) -> Option<&Value> {
@@ -181,14 +182,14 @@ impl World {
         Array::from_named(AXES.into_iter().filter_map(known)).ok().filter(|tilt| tilt.len() > 0)
     }
 
-    fn set_tilt(&mut self, value: &Value) -> Result<(), Complaint> {
+    fn set_tilt(&mut self, value: &Value) -> Result<(), RuntimeError> {
         let angle = |index: usize| {
             let array = value.as_array()?;
             array.get(&Key::Name(AXES[index].into())).or(array.items().get(index)).cloned()
         };
         let (x, y) = (Value::from(angle(0)), Value::from(angle(1)));
         if x.is_undefined() && y.is_undefined() && !value.is_undefined() {
-            return Err(Complaint::bad_value(&value.to_string(), "a tilt", "[x=10, y=-5]"));
+            return Err(RuntimeError::bad_value(&value.to_string(), "a tilt", "[x=10, y=-5]"));
         }
         let (x, y) = (measure("tilt.x", &x)?, measure("tilt.y", &y)?);
         self.sensed.insert("tilt.x".into(), x);
@@ -198,15 +199,15 @@ impl World {
 }
 
 /// A point, or text that gives one.
-pub(super) fn read_point(value: &Value) -> Result<Point, Complaint> {
+pub(super) fn read_point(value: &Value) -> Result<Point, RuntimeError> {
     if let Value::Point(point) = value {
         return Ok(*point);
     }
-    let refused = || Complaint::bad_value(&value.to_string(), "a point", "@48.14;17.10");
+    let refused = || RuntimeError::bad_value(&value.to_string(), "a point", "@48.14;17.10");
     Ok(value.as_str().and_then(Point::parse).ok_or_else(refused)??)
 }
 
-fn measure(key: &str, value: &Value) -> Result<Value, Complaint> {
+fn measure(key: &str, value: &Value) -> Result<Value, RuntimeError> {
     let (_, range, wanted) =
         MEASURES.iter().find(|(own, ..)| *own == key).ok_or_else(|| cannot_set(key))?;
     let fits = !matches!(value, Value::Bool(_))
@@ -214,20 +215,20 @@ fn measure(key: &str, value: &Value) -> Result<Value, Complaint> {
     if fits || value.is_undefined() {
         return Ok(value.to_number());
     }
-    Err(Complaint::bad_value(&value.to_string(), wanted, "20"))
+    Err(RuntimeError::bad_value(&value.to_string(), wanted, "20"))
 }
 
-fn cannot_set(key: &str) -> Complaint {
+fn cannot_set(key: &str) -> RuntimeError {
     if World::KEYS.contains(&key) {
         let message = format!("`{key}` follows from the clock");
-        return Complaint::new(Code::ReadOnly, message, "Set `time` instead.");
+        return RuntimeError::new(Code::ReadOnly, message, "Set `time` instead.");
     }
     let measures = MEASURES.iter().map(|(key, ..)| *key);
     let keys: Vec<_> =
         ["time", "role", "location", "weather"].into_iter().chain(measures).collect();
     let list = format!("It has: {}.", keys.join(", "));
     let hint = Suggester::default().hint(key, keys, list);
-    Complaint::new(Code::BadArgument, format!("the world has no `{key}`"), hint)
+    RuntimeError::new(Code::BadArgument, format!("the world has no `{key}`"), hint)
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Effect, Move, Position, Session};
 use crate::program::{Block, Name, Program, Value};
-use crate::runtime::{Action, Deed, Input, InputKind, Prompt, Refusal};
+use crate::runtime::{Action, Input, InputKind, Prompt, ReaderInput, Refusal};
 use crate::story::UnlockError;
 
 const NOTHING_HAPPENS: &str = "Nothing comes of that. Try other words.";
@@ -103,7 +103,7 @@ impl Session {
         let made = match outcome {
             Ok(program) => self.make(Move::Unlock { opened, program: Some(program) }),
             Err(UnlockError::WrongAnswer) => {
-                self.make(Move::Do(Deed::Act(Action::Answer(opened.answer))))
+                self.make(Move::Do(ReaderInput::Act(Action::Answer(opened.answer))))
             }
             Err(error) => Err(Refusal::Other(error.to_string())),
         };

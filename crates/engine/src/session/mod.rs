@@ -20,7 +20,9 @@ use self::time::Stopwatch;
 pub use self::time::{Attention, Countdown, Due, Timers};
 pub use self::view::{Footer, View};
 use crate::program::{Name, Program, Run, Value};
-use crate::runtime::{Action, Audience, Deed, Event, Progress, Prompt, Reading, Refusal, World};
+use crate::runtime::{
+    Action, Audience, Event, Progress, Prompt, ReaderInput, Reading, Refusal, World,
+};
 
 /// The steps between two looks at the time.
 const STRIDE: u64 = 2_000;
@@ -96,7 +98,7 @@ pub fn fresh_reading(
 ) -> Reading {
     let mut reading = Reading::new(program, seed, Audience::Reader);
     reading.inherit(series_values.iter().cloned());
-    reading.inherit(previous.into_iter().flat_map(Reading::keepsakes));
+    reading.inherit(previous.into_iter().flat_map(Reading::persistent_values));
     reading
 }
 
@@ -171,15 +173,15 @@ impl Session {
         if self.link.is_none() && self.begin_attempt(&action) {
             return Ok(());
         }
-        self.apply(Deed::Act(action))
+        self.apply(ReaderInput::Act(action))
     }
 
     pub fn undo(&mut self) -> Result<(), Refusal> {
-        self.apply(Deed::Undo)
+        self.apply(ReaderInput::Undo)
     }
 
     /// Changes the reading, or has its host asked to.
-    fn apply(&mut self, input: Deed) -> Result<(), Refusal> {
+    fn apply(&mut self, input: ReaderInput) -> Result<(), Refusal> {
         if let Some(link) = &mut self.link {
             link.outbox.push(input);
             return Ok(());
@@ -190,13 +192,13 @@ impl Session {
     }
 
     fn make(&mut self, next: Move) -> Result<(), Refusal> {
-        if let Move::Do(Deed::Act(Action::Answer(answer)))
+        if let Move::Do(ReaderInput::Act(Action::Answer(answer)))
         | Move::Unlock { opened: LockAnswer { answer, .. }, .. } = &next
         {
             self.sent_answer = Some(answer.clone());
             self.attempt = None;
         }
-        let is_undo = matches!(next, Move::Do(Deed::Undo));
+        let is_undo = matches!(next, Move::Do(ReaderInput::Undo));
         let is_unlock = matches!(next, Move::Unlock { .. });
         next.make(&mut self.reading)?;
         if is_undo {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Effect, LockAnswer, Session};
 use crate::program::Program;
-use crate::runtime::{Action, Deed, News, Progress, Reading, Refusal};
+use crate::runtime::{Action, GroupEvent, Progress, ReaderInput, Reading, Refusal};
 
 /// The way to a group's host.
 pub trait Remote {
@@ -17,7 +17,7 @@ pub trait Remote {
     fn next_update(&mut self, reading: Option<&mut Reading>) -> Option<RemoteUpdate>;
 
     /// The reading changes only when it comes back as a `Move`.
-    fn send(&mut self, input: Deed);
+    fn send(&mut self, input: ReaderInput);
 
     /// Whether something that the reader did has yet to come back from the host.
     fn awaits_host(&self) -> bool;
@@ -48,8 +48,8 @@ pub enum RemoteUpdate {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Move {
-    Do(Deed),
-    Hear(News),
+    Do(ReaderInput),
+    Hear(GroupEvent),
     /// Each side finds `program`, the story with the lock open, for itself.
     Unlock {
         opened: LockAnswer,
@@ -62,10 +62,10 @@ impl Move {
     /// Run the reading afterwards, whatever it seems to be waiting for.
     pub fn make(self, reading: &mut Reading) -> Result<(), Refusal> {
         match self {
-            Self::Do(Deed::Act(action)) => reading.act(action),
-            Self::Do(Deed::Undo) => reading.undo(),
-            Self::Hear(news) => {
-                reading.hear(news);
+            Self::Do(ReaderInput::Act(action)) => reading.act(action),
+            Self::Do(ReaderInput::Undo) => reading.undo(),
+            Self::Hear(event) => {
+                reading.hear(event);
                 Ok(())
             }
             Self::Unlock { opened, program } => {
@@ -77,7 +77,7 @@ impl Move {
 
 #[derive(Default)]
 pub(super) struct Link {
-    pub outbox: Vec<Deed>,
+    pub outbox: Vec<ReaderInput>,
     /// Whether the reading has yet to be run to its prompt, whatever it seems to wait for.
     must_run: bool,
     /// Whether the host has yet to answer something that would move the story on.
@@ -155,7 +155,7 @@ impl Session {
             }
             RemoteUpdate::Move(next) => {
                 link.must_run = true;
-                if let Move::Do(Deed::Act(Action::Wait(time))) = next {
+                if let Move::Do(ReaderInput::Act(Action::Wait(time))) = next {
                     link.time_under_way = link.time_under_way.saturating_sub(time);
                 }
                 // If it does not fit, the copy has strayed, which the guest finds out and mends.
@@ -176,19 +176,19 @@ impl Session {
         let Some(mut link) = self.link.take() else { return };
         // In a race, the next drawing may be too late.
         if self.stopwatch.untold.is_zero() {
-            link.outbox.extend(self.requested.drain(..).map(Deed::Act));
+            link.outbox.extend(self.requested.drain(..).map(ReaderInput::Act));
         }
         if !remote.awaits_host() && !link.must_run {
             link.going_back_to.take_if(|block| !self.reading.can_go_back_to(*block));
-            link.outbox.extend(link.going_back_to.map(|_| Deed::Undo));
+            link.outbox.extend(link.going_back_to.map(|_| ReaderInput::Undo));
         }
         for input in link.outbox.drain(..).filter(|_| !link.is_cut_off) {
             match &input {
-                Deed::Act(Action::Wait(time)) => link.time_under_way += *time,
-                Deed::Act(Action::ExtendTimer(_) | Action::SetWorld { .. }) => {}
+                ReaderInput::Act(Action::Wait(time)) => link.time_under_way += *time,
+                ReaderInput::Act(Action::ExtendTimer(_) | Action::SetWorld { .. }) => {}
                 _ if std::mem::replace(&mut link.is_answer_due, true) => continue,
-                Deed::Act(action) => _ = self.begin_attempt(action),
-                Deed::Undo => {}
+                ReaderInput::Act(action) => _ = self.begin_attempt(action),
+                ReaderInput::Undo => {}
             }
             remote.send(input);
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::Session;
-use crate::runtime::{Action, Audience, Deed};
+use crate::runtime::{Action, Audience, ReaderInput};
 
 /// How often a story that watches the clock hears from it, and a countdown is redrawn.
 const TICK: Duration = Duration::from_secs(1);
@@ -120,7 +120,7 @@ impl Session {
     pub fn let_time_run_out(&mut self) {
         if let Some((left, _)) = self.reading.timer() {
             // It is refused only while the story is not waiting.
-            _ = self.apply(Deed::Act(Action::Wait(left)));
+            _ = self.apply(ReaderInput::Act(Action::Wait(left)));
         }
     }
 
@@ -133,7 +133,7 @@ impl Session {
             Timers::Off => time,
         };
         // If this is refused, so is the time.
-        _ = self.apply(Deed::Act(Action::ExtendTimer(refund)));
+        _ = self.apply(ReaderInput::Act(Action::ExtendTimer(refund)));
     }
 
     fn time_under_way(&self) -> Duration {

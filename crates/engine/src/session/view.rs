@@ -106,7 +106,7 @@ fn footer(reading: &Reading) -> Option<Footer> {
         Prompt::Choice if reading.can_skip() => Footer::MoveOn,
         Prompt::Choice | Prompt::Fetch(_) | Prompt::Group => return None,
         Prompt::Wait { skippable } => Footer::Waiting { can_skip: *skippable },
-        Prompt::End => Footer::End { can_restart: reading.company().is_none() },
+        Prompt::End => Footer::End { can_restart: reading.group().is_none() },
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rea_analysis::{Recording, RouteLine, Verdict, replay, steps_along};
+use rea_analysis::{Recording, ReplayResult, RouteLine, replay, steps_along};
 use rea_engine::program::{Block, Endpoint, Value, plain_text};
 use rea_engine::runtime::{Action, Audience, Reading, Refusal};
 use rea_engine::source::{MemoryFiles, StoryPath, limits};
@@ -80,7 +80,7 @@ fn a_recording_keeps_any_reply_and_the_preview_follows_it() {
         reading.run_to_prompt();
         let recording = Recording::of(&reading, &book).unwrap().to_string();
         let recording: Recording = recording.parse().unwrap();
-        assert!(matches!(recording.replay(&book, || true), Verdict::Same), "{recording}");
+        assert!(matches!(recording.replay(&book, || true), ReplayResult::Same), "{recording}");
         let preview = || Reading::new(book.program(), 1, Audience::Author);
         let (steps, misfit) = steps_along(preview(), recording.lines());
         let replayed = replay(preview(), &steps, || false).unwrap();

@@ -2,25 +2,25 @@
 
 use std::sync::Arc;
 
-use rea_analysis::{Replay, Step, replay};
+use rea_analysis::{Replay, RouteStep, replay};
 use rea_engine::lang::Build;
 use rea_engine::runtime::{Action, Audience, Reading};
 use rea_engine::testing::{choose, compile, labels, live_text, read, reloaded, story};
 
 const INN: &str = "## Inn\n* [Ask for ale]\n  Bitter.\n  -> inn\n* [Ask for news]\n  None.\n  -> inn\n+ [Leave]\n## Road\n{random(1, 1000000)}\n+ [Walk]\n";
 
-fn route(text: &str, choices: &[&str]) -> Vec<Step> {
+fn route(text: &str, choices: &[&str]) -> Vec<RouteStep> {
     let mut reading = read(text, &[]);
     let step = |label: &&str| {
         let index = labels(&reading).iter().position(|offered| offered == label).unwrap();
-        let step = Step::record(&reading, &Action::Choose(index)).unwrap();
+        let step = RouteStep::record(&reading, &Action::Choose(index)).unwrap();
         choose(&mut reading, label);
         step
     };
     choices.iter().map(step).collect()
 }
 
-fn replayed(text: &str, steps: &[Step]) -> Replay {
+fn replayed(text: &str, steps: &[RouteStep]) -> Replay {
     replay(Reading::new(compile(text), 1, Audience::Author), steps, || false).unwrap()
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rea_analysis::{Recording, Verdict};
+use rea_analysis::{Recording, ReplayResult};
 use rea_engine::program::plain_text;
 use rea_engine::runtime::{Action, Audience, Reading};
 use rea_engine::story::{Book, Story};
@@ -36,9 +36,9 @@ fn a_route_outlives_reordered_and_inserted_options_but_not_a_lost_one() {
     let route = recorded(&book(story(DICE)), &[Action::Choose(0)]);
     assert!(route.lines().eq(["Roll"]));
     let moved = "Start.\n* [Leave]\n  Gone.\n* [Wait]\n* [Roll]\n  {random(1, 1000000)}\n";
-    assert!(matches!(route.replay(&book(story(moved)), || true), Verdict::Same));
+    assert!(matches!(route.replay(&book(story(moved)), || true), ReplayResult::Same));
     let lost = route.replay(&book(story(&DICE.replace("Roll", "Hop"))), || true);
-    assert!(matches!(lost, Verdict::Stuck(cause) if cause.ends_with("are: Hop | Leave")));
+    assert!(matches!(lost, ReplayResult::Stuck(cause) if cause.ends_with("are: Hop | Leave")));
 }
 
 #[test]

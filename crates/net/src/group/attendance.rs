@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use ecow::EcoString;
 use rea_engine::program::{Field, Name};
-use rea_engine::runtime::{Member, News};
+use rea_engine::runtime::{GroupEvent, Member};
 use rea_engine::source::{limits, normalize};
 use serde::{Deserialize, Serialize};
 
@@ -109,7 +109,7 @@ impl Group {
         if !self.seats[index].is_counted() {
             let member = self.seats[index].member.clone();
             Arc::make_mut(&mut self.members).push(member.clone());
-            self.post_to_all(&News::Joined(member));
+            self.post_to_all(&GroupEvent::Joined(member));
         }
         let seat = &mut self.seats[index];
         (seat.attendance, seat.since, seat.idle_told) = (Attendance::Here, now, 0);
@@ -135,8 +135,8 @@ impl Group {
             .0
     }
 
-    fn post_to_all(&mut self, news: &News) {
-        self.seats.values_mut().for_each(|seat| seat.post(news.clone()));
+    fn post_to_all(&mut self, event: &GroupEvent) {
+        self.seats.values_mut().for_each(|seat| seat.post(event.clone()));
         (self.is_settled, self.revision) = (false, self.revision + 1);
     }
 
@@ -157,7 +157,7 @@ impl Group {
             );
             let name = seat.name().clone();
             Arc::make_mut(&mut self.members).retain(|member| member.name != name);
-            self.post_to_all(&News::Left(name));
+            self.post_to_all(&GroupEvent::Left(name));
         }
     }
 
@@ -192,7 +192,7 @@ impl Group {
                     let seconds = steps * IDLE_STEP_SECONDS;
                     let before = std::mem::replace(&mut seat.idle_told, seconds);
                     if seconds > before {
-                        self.post_to_all(&News::Idle { reader, seconds, before });
+                        self.post_to_all(&GroupEvent::Idle { reader, seconds, before });
                     }
                 }
                 _ => {}
@@ -216,7 +216,7 @@ impl Group {
                 here.find(|it| *it != seat.name()).filter(|_| seat.met_in.is_none())
             {
                 seat.met_in = Some(seat.place.scene.clone());
-                seat.post(News::Near(other.clone()));
+                seat.post(GroupEvent::Near(other.clone()));
                 self.is_settled = false;
             }
         }

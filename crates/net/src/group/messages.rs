@@ -3,7 +3,7 @@
 use ecow::{EcoString, eco_format};
 use indexmap::IndexMap;
 use rea_engine::program::{Block, Name};
-use rea_engine::runtime::{Member, News};
+use rea_engine::runtime::{GroupEvent, Member};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Group;
@@ -48,7 +48,7 @@ impl Group {
             };
             for seat in self.seats.values_mut().filter(|seat| is_for(&seat.member)) {
                 let (from, blocks) = (from.clone(), blocks.clone());
-                seat.post(News::Told { from, privately: to.is_some(), blocks });
+                seat.post(GroupEvent::Told { from, privately: to.is_some(), blocks });
                 self.is_settled = false;
             }
         }

@@ -1,13 +1,13 @@
 //! A group of readers and all their readings. It knows no network, and is told the time.
 
 mod attendance;
-mod ledger;
 mod meetings;
 mod messages;
 mod requests;
 mod restore;
 mod saved;
 mod seat;
+mod shared_values;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -19,17 +19,17 @@ use std::time::{Duration, Instant};
 pub use attendance::{Attendance, JoinRefusal, Role};
 use ecow::EcoString;
 use indexmap::IndexMap;
-use ledger::Ledger;
 use meetings::Meetings;
 use messages::Message;
 use rea_engine::program::Name;
-use rea_engine::runtime::{Errand, Member, News};
+use rea_engine::runtime::{GroupEvent, GroupRequest, Member};
 use rea_engine::session::Move;
 use rea_engine::story::Book;
 pub use requests::Attempt;
 use restore::Restores;
 pub use saved::GroupSave;
 use seat::Seat;
+use shared_values::SharedValues;
 pub use view::{Motion, Overview, Progress, ReaderView, Status, Tally};
 
 use super::protocol::Update;
@@ -39,7 +39,7 @@ const ROUNDS_AT_ONCE: usize = 32;
 
 /// What the host decides beforehand.
 #[derive(Clone, Copy, Debug)]
-pub struct Terms {
+pub struct GroupOptions {
     pub seed: u64,
     /// The story begins by itself once this many are here.
     pub quorum: Option<usize>,
@@ -47,7 +47,7 @@ pub struct Terms {
     pub grace: Duration,
 }
 
-impl Default for Terms {
+impl Default for GroupOptions {
     fn default() -> Self {
         Self { seed: fastrand::u64(..), quorum: None, grace: Duration::from_secs(30) }
     }
@@ -55,7 +55,7 @@ impl Default for Terms {
 
 pub struct Group {
     book: Arc<Book>,
-    terms: Terms,
+    terms: GroupOptions,
     /// Given to each call, and kept for those that it makes.
     now: Instant,
     has_begun: bool,
@@ -63,7 +63,7 @@ pub struct Group {
     seats: IndexMap<EcoString, Seat>,
     /// Those who are not left out.
     members: Arc<Vec<Member>>,
-    ledger: Ledger,
+    shared_values: SharedValues,
     meetings: Meetings,
     messages: IndexMap<Name, Message>,
     restores: Restores,
@@ -74,7 +74,7 @@ pub struct Group {
 }
 
 impl Group {
-    pub fn new(book: Arc<Book>, terms: Terms, now: Instant) -> Self {
+    pub fn new(book: Arc<Book>, terms: GroupOptions, now: Instant) -> Self {
         Self {
             book,
             terms,
@@ -83,7 +83,7 @@ impl Group {
             admits_newcomers: true,
             seats: IndexMap::new(),
             members: Arc::default(),
-            ledger: Ledger::default(),
+            shared_values: SharedValues::default(),
             meetings: Meetings::default(),
             messages: IndexMap::new(),
             restores: Restores::default(),
@@ -114,55 +114,56 @@ impl Group {
     fn start(&mut self, seat: usize) {
         self.revision += 1;
         if self.has_begun && self.seats[seat].is_connected() {
-            self.seats[seat].start(self.terms.seed, &self.members, &self.ledger);
-            self.see_to(seat);
+            self.seats[seat].start(self.terms.seed, &self.members, &self.shared_values);
+            self.handle_requests(seat);
         }
     }
 
     /// A reading has the newest shared values before each move, which makes the move atomic.
     fn bring_up_to_date(&mut self, seat: usize) {
-        let Seat { reading: Some(_), ledger_seen, .. } = &mut self.seats[seat] else { return };
-        let changes =
-            self.ledger.changes_since(std::mem::replace(ledger_seen, self.ledger.version()));
+        let Seat { reading: Some(_), shared_seen, .. } = &mut self.seats[seat] else { return };
+        let changes = self
+            .shared_values
+            .changes_since(std::mem::replace(shared_seen, self.shared_values.version()));
         if !changes.is_empty() {
-            _ = self.make(seat, Move::Hear(News::Shared(changes)));
+            _ = self.make(seat, Move::Hear(GroupEvent::Shared(changes)));
         }
     }
 
-    fn tell(&mut self, seat: usize, news: News) {
+    fn tell(&mut self, seat: usize, event: GroupEvent) {
         self.bring_up_to_date(seat);
-        _ = self.make(seat, Move::Hear(news));
+        _ = self.make(seat, Move::Hear(event));
     }
 
     fn make(&mut self, seat: usize, next: Move) -> Result<(), String> {
         self.seats[seat].make(next)?;
-        self.see_to(seat);
+        self.handle_requests(seat);
         Ok(())
     }
 
     /// Does what a reading that has just run asks for.
-    fn see_to(&mut self, index: usize) {
+    fn handle_requests(&mut self, index: usize) {
         (self.is_settled, self.revision) = (false, self.revision + 1);
         let seat = &mut self.seats[index];
         let Some(reading) = &mut seat.reading else { return };
         let reader = &seat.member.name;
-        for errand in reading.take_errands() {
-            match errand {
-                Errand::Share(name, value) => self.ledger.write(name, value),
-                Errand::Finish { claim } => self.meetings.finish_claim(&claim),
-                Errand::Abstain { occasion } => self.meetings.abstain(occasion, reader),
-                Errand::Checkpoint { occasion, title } => {
+        for request in reading.take_group_requests() {
+            match request {
+                GroupRequest::Share(name, value) => self.shared_values.write(name, value),
+                GroupRequest::Finish { claim } => self.meetings.finish_claim(&claim),
+                GroupRequest::Abstain { occasion } => self.meetings.abstain(occasion, reader),
+                GroupRequest::Checkpoint { occasion, title } => {
                     if self.meetings.is_first_time(&occasion) {
                         self.restores.due = Some(title);
                     }
                 }
-                Errand::Tell { occasion, to, blocks } => {
+                GroupRequest::Tell { occasion, to, blocks } => {
                     let message = Message::new(reader, to, blocks);
                     message.hold(&occasion, &mut self.messages, &mut self.meetings);
                 }
             }
         }
-        seat.ledger_seen = self.ledger.version();
+        seat.shared_seen = self.shared_values.version();
         self.meetings.attend(reader, reading, self.now);
     }
 
@@ -197,16 +198,16 @@ impl Group {
         self.bring_up_to_date(seat);
         let is_free = |seat: &Seat| seat.reading.as_ref().is_some_and(|it| it.awaits_reader());
         if self.seats[seat].is_due_to_synchronize(self.now) {
-            self.seats[seat].post(News::Synchronize);
+            self.seats[seat].post(GroupEvent::Synchronize);
         }
         // A reading that waits for a call may be in the middle of a sentence.
         while is_free(&self.seats[seat])
-            && let Some(news) = self.seats[seat].mail.pop_front()
+            && let Some(event) = self.seats[seat].mail.pop_front()
         {
-            self.tell(seat, news);
+            self.tell(seat, event);
         }
         if let Some(verdict) = self.verdict_for(seat) {
-            self.tell(seat, News::Verdict(verdict));
+            self.tell(seat, GroupEvent::Verdict(verdict));
         }
         if self.seats[seat].is_overgrown() {
             self.start(seat);

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use ecow::EcoString;
 use rea_engine::program::Program;
-use rea_engine::runtime::{Action, Deed};
+use rea_engine::runtime::{Action, ReaderInput};
 use rea_engine::session::{LockAnswer, Move};
 use rea_engine::story::Book;
 
@@ -28,7 +28,7 @@ impl Group {
         let seat = self.seats.get_index_of(reader).filter(|it| self.seats[*it].is_connected())?;
         (self.now, self.revision) = (now, self.revision + 1);
         match request {
-            Request::Do { seen, deed } => return self.act(seat, seen, deed),
+            Request::Do { seen, input } => return self.act(seat, seen, input),
             Request::React(index) => self.react(seat, index),
             Request::Restore(id) => self.propose_checkpoint(id, Some(reader.into())),
             Request::Consent(agrees) => self.consent(reader, agrees),
@@ -42,12 +42,12 @@ impl Group {
         None
     }
 
-    fn act(&mut self, index: usize, seen: u64, deed: Deed) -> Option<Attempt> {
+    fn act(&mut self, index: usize, seen: u64, input: ReaderInput) -> Option<Attempt> {
         self.bring_up_to_date(index);
         let seat = &mut self.seats[index];
         let is_passive = matches!(
-            deed,
-            Deed::Act(Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. })
+            input,
+            ReaderInput::Act(Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. })
         );
         if !is_passive {
             (seat.since, seat.idle_told) = (self.now, 0);
@@ -56,10 +56,10 @@ impl Group {
                 return None;
             }
         }
-        if let Some(opened) = seat.lock_answered_by(&deed) {
+        if let Some(opened) = seat.lock_answered_by(&input) {
             return Some(seat.begin_attempt(opened));
         }
-        let made = self.make(index, Move::Do(deed));
+        let made = self.make(index, Move::Do(input));
         self.seats[index].answers.push(made);
         None
     }
@@ -77,7 +77,7 @@ impl Group {
             (_, Err(reason)) => Err(reason),
             (false, _) => Err("the story has moved on".into()),
             (true, Ok(None)) => {
-                self.make(index, Move::Do(Deed::Act(Action::Answer(attempt.opened.answer))))
+                self.make(index, Move::Do(ReaderInput::Act(Action::Answer(attempt.opened.answer))))
             }
             (true, Ok(program)) => {
                 self.make(index, Move::Unlock { opened: attempt.opened, program })
@@ -88,7 +88,7 @@ impl Group {
 
     fn react(&mut self, seat: usize, index: usize) {
         let Seat { member, reading: Some(reading), .. } = &self.seats[seat] else { return };
-        let Some(text) = reading.company().and_then(|it| it.reactions.get(index)) else { return };
+        let Some(text) = reading.group().and_then(|it| it.reactions.get(index)) else { return };
         let (id, reader, text) = (self.revision, member.name.clone(), text.clone());
         // One reader cannot crowd out the rest.
         self.reactions.retain(|earlier| earlier.reader != reader);

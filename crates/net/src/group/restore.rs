@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ecow::{EcoString, eco_format};
-use rea_engine::runtime::{MeetingKind, News, Verdict};
+use rea_engine::runtime::{GroupEvent, MeetingKind, Verdict};
 
 use super::Group;
-use super::saved::Moment;
+use super::saved::GroupSnapshot;
 
 const KEPT_CHECKPOINTS: usize = 8;
 /// Whoever has not answered by then has not agreed.
@@ -17,7 +17,7 @@ const TIME_TO_AGREE: Duration = Duration::from_secs(60);
 #[derive(Default)]
 pub struct Restores {
     /// Oldest first, each with an id.
-    pub checkpoints: Vec<(u64, Arc<Moment>)>,
+    pub checkpoints: Vec<(u64, Arc<GroupSnapshot>)>,
     /// The name of a checkpoint to keep once the group has settled.
     pub due: Option<EcoString>,
     pub proposal: Option<Proposal>,
@@ -26,7 +26,7 @@ pub struct Restores {
 }
 
 pub struct Proposal {
-    pub moment: Arc<Moment>,
+    pub moment: Arc<GroupSnapshot>,
     /// Nobody, if it is the host's.
     pub by: Option<EcoString>,
     pub agreed: BTreeSet<EcoString>,
@@ -61,7 +61,7 @@ impl Group {
     }
 
     /// A reader's proposal waits its turn behind any other; the host's takes its place.
-    pub(super) fn propose(&mut self, moment: Arc<Moment>, by: Option<EcoString>) {
+    pub(super) fn propose(&mut self, moment: Arc<GroupSnapshot>, by: Option<EcoString>) {
         if by.is_none() || self.restores.proposal.is_none() {
             let (agreed, deadline) = (by.iter().cloned().collect(), self.now + TIME_TO_AGREE);
             self.restores.proposal =
@@ -113,7 +113,7 @@ impl Group {
         for seat in 0..self.seats.len() {
             let meeting = self.seats[seat].reading.as_ref().and_then(|reading| reading.meeting());
             if meeting.is_some_and(|meeting| matches!(meeting.kind, MeetingKind::Restore(_))) {
-                self.tell(seat, News::Verdict(Verdict::Denied));
+                self.tell(seat, GroupEvent::Verdict(Verdict::Denied));
             }
         }
     }

@@ -6,13 +6,13 @@ use std::time::Instant;
 use ecow::EcoString;
 use jiff::Timestamp;
 use rea_engine::program::{Name, Program, Value};
-use rea_engine::runtime::{Member, News, Table};
+use rea_engine::runtime::{GroupEvent, Member, Table};
 use rea_engine::session::LockAnswer;
 use rea_engine::story::{Format, Save, SaveFault};
 use serde::{Deserialize, Serialize};
 
-use super::ledger::Ledger;
 use super::meetings::Meetings;
+use super::shared_values::SharedValues;
 use super::{Attendance, Group};
 use crate::Code;
 
@@ -29,14 +29,14 @@ pub struct GroupSave {
     seed: String,
     #[serde(default)]
     closed_to_newcomers: bool,
-    present: Arc<Moment>,
+    present: Arc<GroupSnapshot>,
     #[serde(default)]
-    checkpoints: Vec<Arc<Moment>>,
+    checkpoints: Vec<Arc<GroupSnapshot>>,
 }
 
 /// The whole group at one time.
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Moment {
+pub struct GroupSnapshot {
     /// Empty for an autosave or an unnamed checkpoint.
     pub name: EcoString,
     shared: Table<Name, Value>,
@@ -52,10 +52,10 @@ struct SavedReader {
     save: Option<Arc<Save>>,
     /// The whispers and broadcasts that they have yet to be shown.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    mail: Vec<News>,
+    mail: Vec<GroupEvent>,
 }
 
-impl Moment {
+impl GroupSnapshot {
     pub fn title(&self) -> EcoString {
         let chapter = || self.saves().map(|save| save.chapter.clone()).find(|it| !it.is_empty());
         let name = Some(self.name.replace("_", " ")).filter(|name| !name.is_empty());
@@ -85,15 +85,15 @@ impl GroupSave {
 }
 
 impl Group {
-    pub(super) fn moment(&mut self, name: EcoString) -> Moment {
+    pub(super) fn moment(&mut self, name: EcoString) -> GroupSnapshot {
         let readers = self.seats.values_mut().map(|seat| SavedReader {
             member: seat.member.clone(),
             opened: seat.opened.clone(),
             save: seat.save(),
             mail: seat.lasting_mail(),
         });
-        let (readers, shared) = (readers.collect(), self.ledger.values.clone());
-        Moment { name, shared, meetings: self.meetings.clone(), readers }
+        let (readers, shared) = (readers.collect(), self.shared_values.values.clone());
+        GroupSnapshot { name, shared, meetings: self.meetings.clone(), readers }
     }
 
     pub fn save(&mut self, name: EcoString, code: Option<Code>) -> GroupSave {
@@ -127,9 +127,9 @@ impl Group {
     }
 
     /// Those who have joined since start from the beginning.
-    pub(super) fn go_back_to(&mut self, moment: &Moment) {
-        (self.ledger, self.meetings) =
-            (Ledger::with(moment.shared.clone()), moment.meetings.clone());
+    pub(super) fn go_back_to(&mut self, moment: &GroupSnapshot) {
+        (self.shared_values, self.meetings) =
+            (SharedValues::with(moment.shared.clone()), moment.meetings.clone());
         self.meetings.restart_clocks(self.now);
         (self.messages, self.restores.due) = Default::default();
         self.seats.values_mut().for_each(|seat| seat.put_back(None));
@@ -138,7 +138,7 @@ impl Group {
             let index = index.unwrap_or_else(|| self.add_seat(member.clone()));
             let seat = &mut self.seats[index];
             seat.put_back(save.clone());
-            mail.iter().for_each(|news| seat.post(news.clone()));
+            mail.iter().for_each(|event| seat.post(event.clone()));
             for opened in opened {
                 if !seat.opened.contains(opened)
                     && seat.own_book().unlock(&opened.lock, &opened.answer).is_ok()

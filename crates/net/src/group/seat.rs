@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 
 use ecow::EcoString;
 use rea_engine::program::Name;
-use rea_engine::runtime::{Action, Circle, Deed, Member, News, Pace, Prompt, Reading};
+use rea_engine::runtime::{Action, GroupEvent, Member, Pace, Prompt, ReaderInput, Reading, Roster};
 use rea_engine::session::{LockAnswer, Move};
 use rea_engine::source::limits;
 use rea_engine::story::{Book, Save};
 
-use super::ledger::Ledger;
+use super::shared_values::SharedValues;
 use super::view::Status;
 use super::{Attempt, Attendance};
 use crate::protocol::{Beginning, Update};
@@ -42,12 +42,12 @@ pub struct Seat {
     is_trying_lock: bool,
     /// The hard locks whose parcels have gone out on the present connection.
     parcels_sent: Vec<String>,
-    pub ledger_seen: u64,
+    pub shared_seen: u64,
     synchronized_at: Option<Instant>,
-    pub mail: VecDeque<News>,
+    pub mail: VecDeque<GroupEvent>,
 
     /// These outlast the reading, for the others to go by.
-    pub place: Place,
+    pub place: ReaderPosition,
     /// The scene in which they were last told of a neighbour.
     pub met_in: Option<Name>,
 
@@ -65,7 +65,7 @@ pub struct Seat {
 }
 
 #[derive(Clone, Default)]
-pub struct Place {
+pub struct ReaderPosition {
     pub scene: Name,
     /// The occasion of the meeting that they wait at.
     pub meeting: Option<Name>,
@@ -94,10 +94,10 @@ impl Seat {
             opened: Vec::new(),
             is_trying_lock: false,
             parcels_sent: Vec::new(),
-            ledger_seen: 0,
+            shared_seen: 0,
             synchronized_at: None,
             mail: VecDeque::new(),
-            place: Place::default(),
+            place: ReaderPosition::default(),
             met_in: None,
             question: Question::default(),
             moves_made: 0,
@@ -147,13 +147,13 @@ impl Seat {
         self.parcels_sent.clear();
     }
 
-    pub fn start(&mut self, seed: u64, members: &Arc<Vec<Member>>, ledger: &Ledger) {
-        let (own_name, shared) = (self.member.name.clone(), ledger.values.clone());
+    pub fn start(&mut self, seed: u64, members: &Arc<Vec<Member>>, shared_values: &SharedValues) {
+        let (own_name, shared) = (self.member.name.clone(), shared_values.values.clone());
         let mut beginning = Beginning {
             seed,
             save: self.save(),
             opened: self.opened.clone(),
-            circle: Circle { own_name, members: members.clone(), shared },
+            roster: Roster { own_name, members: members.clone(), shared },
             now: jiff::ZonedDateTime::now().datetime(),
         };
         // A save that does not fit this story leaves them at its start.
@@ -163,15 +163,15 @@ impl Seat {
         });
         (self.mail, self.burden) = (self.lasting_mail().into(), 0);
         (self.beginning, self.moves, self.moves_made) = (Some(Box::new(beginning)), Vec::new(), 0);
-        (self.ledger_seen, self.asked_at) = (ledger.version(), 0);
+        (self.shared_seen, self.asked_at) = (shared_values.version(), 0);
         self.run();
     }
 
     pub fn make(&mut self, next: Move) -> Result<(), String> {
         let reading = self.reading.as_mut().ok_or("the story has not begun")?;
         next.clone().make(reading).map_err(|refusal| refusal.to_string())?;
-        if let Move::Do(deed) = &next {
-            self.burden += DEED_BYTES + serde_json::to_vec(deed).map_or(0, |json| json.len());
+        if let Move::Do(input) = &next {
+            self.burden += DEED_BYTES + serde_json::to_vec(input).map_or(0, |json| json.len());
         }
         self.moves.push(next);
         self.moves_made += 1;
@@ -183,7 +183,7 @@ impl Seat {
         let Some(reading) = &mut self.reading else { return };
         reading.run_to_prompt();
         self.save = None;
-        self.place = Place {
+        self.place = ReaderPosition {
             scene: reading.scene().clone(),
             meeting: reading.meeting().map(|meeting| meeting.occasion.clone()),
             has_ended: reading.prompt() == Some(&Prompt::End),
@@ -203,17 +203,17 @@ impl Seat {
         (self.asked_at..=self.moves_made).contains(&seen) && !self.is_trying_lock
     }
 
-    pub fn post(&mut self, news: News) {
+    pub fn post(&mut self, event: GroupEvent) {
         if self.reading.is_some()
-            || (matches!(news, News::Told { .. }) && self.mail.len() < KEPT_MAIL)
+            || (matches!(event, GroupEvent::Told { .. }) && self.mail.len() < KEPT_MAIL)
         {
-            self.mail.push_back(news);
+            self.mail.push_back(event);
         }
     }
 
     /// What a reading that is started again must still hear. Its circle has the rest of the news.
-    pub fn lasting_mail(&self) -> Vec<News> {
-        let messages = self.mail.iter().filter(|news| matches!(news, News::Told { .. }));
+    pub fn lasting_mail(&self) -> Vec<GroupEvent> {
+        let messages = self.mail.iter().filter(|event| matches!(event, GroupEvent::Told { .. }));
         messages.take(KEPT_MAIL).cloned().collect()
     }
 
@@ -236,8 +236,8 @@ impl Seat {
         is_due
     }
 
-    pub fn lock_answered_by(&self, deed: &Deed) -> Option<LockAnswer> {
-        let Deed::Act(Action::Answer(answer)) = deed else { return None };
+    pub fn lock_answered_by(&self, input: &ReaderInput) -> Option<LockAnswer> {
+        let ReaderInput::Act(Action::Answer(answer)) = input else { return None };
         let lock = self.reading.as_ref()?.sealed_lock()?;
         (!answer.trim().is_empty()).then(|| LockAnswer { lock, answer: answer.clone() })
     }

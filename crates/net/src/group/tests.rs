@@ -4,7 +4,7 @@
 mod class;
 
 use class::Class;
-use rea_engine::runtime::{Action, Deed, Prompt};
+use rea_engine::runtime::{Action, Prompt, ReaderInput};
 
 use super::*;
 use crate::protocol::Request;
@@ -74,7 +74,7 @@ fn a_late_click_is_not_taken_for_the_next_question() {
     let mut class = Class::new(&format!("{VOTE}\n\n* [Jump]"), THREE);
     let seen = class.copies["Ada"].seen;
     class.pass(60);
-    class.ask("Ada", Request::Do { seen, deed: Deed::Act(Action::Choose(0)) });
+    class.ask("Ada", Request::Do { seen, input: ReaderInput::Act(Action::Choose(0)) });
     assert_eq!(class.copies["Ada"].refusals, ["the story has moved on"]);
     assert_eq!(class.options("Ada"), ["Jump"]);
 }
@@ -214,7 +214,7 @@ fn what_comes_during_an_external_call_is_neither_lost_nor_put_into_its_sentence(
     let mut class = Class::new(text, &["Ada", "Bo"]);
     class.pick("Ada", "Roll");
     class.pick("Bo", "Add");
-    class.act("Ada", Deed::Act(Action::Reply(6_i64.into())));
+    class.act("Ada", ReaderInput::Act(Action::Reply(6_i64.into())));
     assert_eq!(class.live("Ada"), "Sum made. / One.");
     assert_eq!([class.options("Ada"), class.options("Bo")], [["Roll", "Add", "Seven"]; 2]);
 }
@@ -238,7 +238,7 @@ fn undo_is_off_until_the_story_allows_it_and_never_takes_back_what_is_shared() {
     assert!(!class.reading("Ada").can_undo());
     let mut class = Class::new(&format!("{{undo enabled=true}}\n{PURSE}"), &["Ada"]);
     class.pick("Ada", "Add");
-    class.act("Ada", Deed::Undo);
+    class.act("Ada", ReaderInput::Undo);
     class.pick("Ada", "Look");
     assert_eq!((class.live("Ada"), class.reading("Ada").undo_depth()), ("1".into(), 1));
 }
@@ -329,7 +329,7 @@ fn a_restore_needs_all_who_are_connected_and_takes_back_everything() {
     class.ask("Bo", Request::Restore(class.copies["Bo"].status.checkpoints[0].0));
     class.ask("Ada", Request::Consent(true));
     class.join("Cy");
-    assert_eq!(class.group.ledger.values.get("shared.n"), Some(&1_i64.into()));
+    assert_eq!(class.group.shared_values.values.get("shared.n"), Some(&1_i64.into()));
     THREE.iter().for_each(|name| class.pick(name, "South"));
     assert_eq!(class.live("Cy"), "Sand. / Result: South, false.");
 }
@@ -366,7 +366,7 @@ fn a_message_for_a_reader_who_is_away_outlasts_the_host() {
 fn leaving_before_the_story_begins_frees_the_role() {
     let mut class =
         Class::new("{define role pilot begin}\nmax: 1\n{end define}\n{group.role}", &[]);
-    class.group = Group::new(class.group.book.clone(), Terms::default(), class.now);
+    class.group = Group::new(class.group.book.clone(), GroupOptions::default(), class.now);
     class.join("Ada:pilot");
     class.ask("Ada", Request::Leave);
     class.join("Bo:pilot");
@@ -381,8 +381,8 @@ fn a_reader_cannot_pile_up_values_in_the_host() {
     class.pick("Ada", "Add");
     for alias in 0..17 {
         let (key, value) = (format!("reply.{alias}").into(), "x".repeat(1 << 20).as_str().into());
-        let deed = Deed::Act(Action::SetWorld { key, value });
-        class.group.request("Ada", Request::Do { seen: 0, deed }, class.now);
+        let input = ReaderInput::Act(Action::SetWorld { key, value });
+        class.group.request("Ada", Request::Do { seen: 0, input }, class.now);
     }
     let held = |it: &Class| it.group.seats[0].reading.as_ref().unwrap().world.stand_ins.len();
     assert_eq!(held(&class), 17);
@@ -402,7 +402,7 @@ fn news_does_not_pile_up_behind_a_call_that_is_never_answered() {
     }
     class.join("Cy");
     assert!(class.group.seats["Ada"].mail.is_empty());
-    class.act("Ada", Deed::Act(Action::Reply(6_i64.into())));
+    class.act("Ada", ReaderInput::Act(Action::Reply(6_i64.into())));
     assert_eq!(class.live("Ada"), "6 of 2");
 }
 
@@ -432,11 +432,13 @@ fn copies_never_stray_whatever_the_readers_do() {
                 _ if !is_here => class.join(name),
                 0 => class.lose(name),
                 1 => class.pass(random.u64(..40)),
-                2 => class.act(name, Deed::Undo),
+                2 => class.act(name, ReaderInput::Undo),
                 3 | 4 => class.ask(name, Request::Consent(random.u8(..5) > 0)),
                 _ => class.act(
                     name,
-                    Deed::Act(Action::Choose(random.usize(..class.options(name).len().max(1)))),
+                    ReaderInput::Act(Action::Choose(
+                        random.usize(..class.options(name).len().max(1)),
+                    )),
                 ),
             }
         }

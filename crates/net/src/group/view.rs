@@ -137,7 +137,7 @@ impl Group {
         {
             motion.asks = !proposal.agreed.contains(seat.name());
         }
-        if seat.reading.as_ref().and_then(|it| it.company()).is_some_and(|it| it.shows_presence) {
+        if seat.reading.as_ref().and_then(|it| it.group()).is_some_and(|it| it.shows_presence) {
             for other in self.connected().filter(|other| other.name() != seat.name()) {
                 status
                     .places

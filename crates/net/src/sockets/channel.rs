@@ -1,4 +1,4 @@
-//! Encrypted messages over TCP, once `door` has agreed on the keys.
+//! Encrypted messages over TCP, once `acceptor` has agreed on the keys.
 //!
 //! A frame is a Noise message after its length in two bytes. Decrypted, its first byte tells
 //! whether the message goes on in the next frame. An empty message only shows a sign of life.

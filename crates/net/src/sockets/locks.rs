@@ -53,12 +53,12 @@ fn seconds(count: u64) -> String {
 }
 
 /// Judges the answers of all readers, whether they read alone or in the group.
-pub struct Warden {
+pub struct LockChecker {
     locks: Arc<HardLocks>,
     guesses: Mutex<Guesses<(IpAddr, String)>>,
 }
 
-impl Warden {
+impl LockChecker {
     pub fn new(locks: Arc<HardLocks>) -> Self {
         Self { locks, guesses: Mutex::new(Guesses::new(GUESSES_AT_ONCE, GUESS_EVERY)) }
     }
@@ -158,10 +158,10 @@ mod tests {
         let opened = book.unlock(&outer, "sesame").unwrap();
         let inner = opened.locks().find(|(.., lock)| lock.is_hard && lock.is_shut).unwrap().1;
 
-        let warden = Warden::new(locks);
+        let lock_checker = LockChecker::new(locks);
         let guess = |last: u8, lock, answer, seconds| {
             let (claim, now) = (book.claim(lock, answer), start + Duration::from_secs(seconds));
-            warden.judge([127, 0, 0, last].into(), &claim.unwrap(), now).map(drop)
+            lock_checker.judge([127, 0, 0, last].into(), &claim.unwrap(), now).map(drop)
         };
         (0..9).for_each(|_| assert_eq!(guess(1, &outer, "sesame", 0), Ok(())));
         (0..5).for_each(|_| assert_eq!(guess(1, &outer, "no", 0), Err(Denial::WrongAnswer)));

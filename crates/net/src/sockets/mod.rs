@@ -1,17 +1,17 @@
 //! Hosts, guests and calls over real connections.
 
 mod channel;
-mod door;
 mod fetch;
 mod guesses;
 mod guest;
+mod handshake;
 pub mod locks;
 mod server;
 
 pub use channel::read_frame;
 pub use fetch::fetch;
 pub use guest::{Guest, JoinError, Received};
-pub use server::{Edition, HostError, Hosting, Order, Server, read_group_save};
+pub use server::{HostError, HostedPackage, Hosting, Order, Server, read_group_save};
 
 /// Tells another thread that there is something new to look at.
 pub type Wake = std::sync::Arc<dyn Fn() + Send + Sync>;

@@ -25,7 +25,7 @@ pub enum Origin {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct LibraryEntry {
     /// Names its saves, and a package's copy.
     #[serde(deserialize_with = "file_name")]
     pub key: String,
@@ -47,7 +47,7 @@ pub struct Entry {
     pub signer: Option<String>,
 }
 
-impl Entry {
+impl LibraryEntry {
     /// Without its cover, which has yet to be given a place.
     pub fn describe(story: &Story, origin: Origin) -> Self {
         let manifest = story.manifest.as_deref();

@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value as Json;
 
-use super::Entry;
+use super::LibraryEntry;
 
 pub(super) const FORMAT: Format =
     Format { name: Some("rea-library"), version: 1, in_words: "a library's index" };
@@ -18,7 +18,7 @@ const RECENT_PROJECTS: usize = 12;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Index {
-    pub stories: Items<Entry>,
+    pub stories: Items<LibraryEntry>,
     /// Apart from the stories, since like their saves it outlasts them.
     pub progress: Items<Progress>,
     /// The latest first.

@@ -16,7 +16,7 @@ use rea_engine::source::{decode, limits};
 use rea_engine::story::{FormatFault, HardLocks, OpenError, Story};
 
 use self::covers::Covers;
-pub use self::entry::{Entry, Origin};
+pub use self::entry::{LibraryEntry, Origin};
 pub use self::index::{Index, Progress, RecentProject};
 pub use self::series::Series;
 use crate::atomic::stream_atomically;
@@ -77,7 +77,7 @@ impl Library {
     }
 
     /// Where a story is read from. A sample is nowhere on disk.
-    pub fn path_of(&self, entry: &Entry) -> Option<PathBuf> {
+    pub fn path_of(&self, entry: &LibraryEntry) -> Option<PathBuf> {
         match &entry.origin {
             Origin::Sample(_) => None,
             Origin::Package => Some(self.packages().join(format!("{}.reast", entry.key))),
@@ -86,7 +86,7 @@ impl Library {
     }
 
     /// Opens a story that is on disk.
-    pub fn open(&self, entry: &Entry) -> Result<Story, OpenError> {
+    pub fn open(&self, entry: &LibraryEntry) -> Result<Story, OpenError> {
         let story = open_story(&self.path_of(entry).unwrap_or_default())?;
         // The copy of a package without an id would have a key of its own.
         Ok(if story.is_package() { Story { key: entry.key.clone(), ..story } } else { story })
@@ -166,7 +166,7 @@ impl Library {
             Some(root) if story.manifest.is_some() => Origin::Project(root.clone()),
             Some(_) => Origin::Project(path.clone()),
         };
-        let mut entry = Entry::describe(&story, origin);
+        let mut entry = LibraryEntry::describe(&story, origin);
         if entry.origin == Origin::Package && own_key.is_none() {
             self.copy_package(index, &entry, &path)?;
         }
@@ -181,7 +181,12 @@ impl Library {
         Ok(())
     }
 
-    fn copy_package(&self, index: &Index, entry: &Entry, from: &Path) -> Result<(), LibraryError> {
+    fn copy_package(
+        &self,
+        index: &Index,
+        entry: &LibraryEntry,
+        from: &Path,
+    ) -> Result<(), LibraryError> {
         let Some(copy) = self.path_of(entry) else { return Ok(()) };
         match index.stories.iter().find(|old| old.is_same_book(entry) && copy.exists()) {
             Some(old) if old.signer.is_some() && old.signer != entry.signer => {
@@ -213,7 +218,7 @@ impl Library {
     }
 
     /// Takes a story off the shelf. A project's files are the user's own, and stay.
-    pub fn remove(&self, index: &mut Index, entry: &Entry) -> Result<(), LibraryError> {
+    pub fn remove(&self, index: &mut Index, entry: &LibraryEntry) -> Result<(), LibraryError> {
         if let Some(copy) = self.path_of(entry).filter(|_| entry.origin == Origin::Package) {
             delete(&copy, |path| fs::remove_file(path))?;
             delete(&HardLocks::path_beside(&copy), |path| fs::remove_file(path))?;
@@ -222,11 +227,15 @@ impl Library {
         Ok(())
     }
 
-    pub fn delete_saves(&self, index: &mut Index, entry: &Entry) -> Result<(), LibraryError> {
+    pub fn delete_saves(
+        &self,
+        index: &mut Index,
+        entry: &LibraryEntry,
+    ) -> Result<(), LibraryError> {
         delete(&Slots::folder(&self.data_folder, &entry.key), |path| fs::remove_dir_all(path))?;
         delete(&crate::Consent::path(&self.data_folder, &entry.key), |it| fs::remove_file(it))?;
         if let Some(series) = &entry.series {
-            delete(&series.legacy_path(&self.data_folder, &entry.key), |it| fs::remove_file(it))?;
+            delete(&series.values_path(&self.data_folder, &entry.key), |it| fs::remove_file(it))?;
         }
         index.progress.retain(|progress| progress.key != entry.key);
         Ok(())

@@ -27,7 +27,7 @@ pub struct Series {
 
 /// What one story leaves to those after it.
 #[derive(Serialize, Deserialize)]
-struct Legacy {
+struct SeriesValues {
     series: Series,
     values: Vec<(Name, Value)>,
 }
@@ -65,13 +65,17 @@ impl Series {
         data_folder.join("series").join(format!("{:016x}", xxh3_64(self.identity().as_bytes())))
     }
 
-    pub(super) fn legacy_path(&self, data_folder: &Path, key: &str) -> PathBuf {
+    pub(super) fn values_path(&self, data_folder: &Path, key: &str) -> PathBuf {
         self.folder(data_folder).join(format!("{key}.json"))
     }
 
     /// Keeps the values of the story that has this place and `key`.
     pub fn hand_on(&self, data: &Path, key: &str, values: Vec<(Name, Value)>) -> io::Result<()> {
-        write_json(&FORMAT, &self.legacy_path(data, key), Legacy { series: self.clone(), values })
+        write_json(
+            &FORMAT,
+            &self.values_path(data, key),
+            SeriesValues { series: self.clone(), values },
+        )
     }
 
     /// What the earlier stories left, in their order, so that the latest has the last word.
@@ -82,18 +86,18 @@ impl Series {
         mut report: impl FnMut(String),
     ) -> Vec<(Name, Value)> {
         let files = fs::read_dir(self.folder(data_folder)).into_iter().flatten().flatten();
-        let mut legacies: Vec<Legacy> = Vec::new();
+        let mut files_read: Vec<SeriesValues> = Vec::new();
         for path in files.map(|it| it.path()).filter(|it| it.extension() == Some("json".as_ref())) {
             match read_json(&FORMAT, &path) {
-                Ok(legacy) => legacies.extend(legacy),
+                Ok(values_file) => files_read.extend(values_file),
                 Err(cause) => report(format!(
                     "cannot read what an earlier story of this series left in {}: {cause}",
                     path.display()
                 )),
             }
         }
-        legacies.retain(|it| it.series.order() < self.order());
-        legacies.sort_by_key(|it| it.series.order());
-        legacies.into_iter().flat_map(|it| it.values).collect()
+        files_read.retain(|it| it.series.order() < self.order());
+        files_read.sort_by_key(|it| it.series.order());
+        files_read.into_iter().flat_map(|it| it.values).collect()
     }
 }

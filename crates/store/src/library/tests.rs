@@ -125,7 +125,7 @@ fn a_story_inherits_from_the_earlier_ones_in_order() {
 fn what_was_handed_on_in_the_first_format_is_inherited() {
     let data = tempfile::tempdir().unwrap();
     let sequel = Series { name: "Shore".into(), season: Some(1), entry: Some(3) };
-    let path = sequel.legacy_path(data.path(), "earlier");
+    let path = sequel.values_path(data.path(), "earlier");
     fs::create_dir_all(path.parent().unwrap()).unwrap();
     fs::write(path, include_str!("../../../../tests/fixtures/series/version-1.json")).unwrap();
     assert_eq!(
@@ -153,7 +153,7 @@ fn series_values_that_are_damaged_or_newer_are_reported_and_a_newer_file_is_kept
         [1, 2].map(|it| Series { name: "A".into(), season: None, entry: Some(it) });
     first.hand_on(data.path(), "a", Vec::new()).unwrap();
     for (text, cause) in [("{", "damaged"), (r#"{"format_version": 2}"#, "newer")] {
-        fs::write(first.legacy_path(data.path(), "a"), text).unwrap();
+        fs::write(first.values_path(data.path(), "a"), text).unwrap();
         let mut told = Vec::new();
         second.inheritance(data.path(), |message| told.push(message));
         assert!(

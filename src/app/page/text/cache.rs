@@ -13,14 +13,14 @@ const KEPT_BYTES: usize = 96 * 1024;
 /// What a layout counts as beyond its text, so that empty ones do not pile up.
 const OVERHEAD_BYTES: usize = 32;
 
-struct Entry {
+struct CachedLayout {
     layout: Arc<TextLayout>,
     last_used: u64,
 }
 
 #[derive(Default)]
 pub struct LayoutCache {
-    entries: FxHashMap<u64, Entry>,
+    entries: FxHashMap<u64, CachedLayout>,
     added_bytes: usize,
     frame: u64,
     /// Layouts point into egui's atlas of glyphs, which it rebuilds without notice. When it
@@ -57,7 +57,7 @@ impl LayoutCache {
         }
         let layout = Arc::new(ctx.fonts_mut(|fonts| TextLayout::new(fonts, runs, setting)));
         self.added_bytes += layout.text.len() + OVERHEAD_BYTES;
-        self.entries.insert(id, Entry { layout: layout.clone(), last_used: self.frame });
+        self.entries.insert(id, CachedLayout { layout: layout.clone(), last_used: self.frame });
         layout
     }
 

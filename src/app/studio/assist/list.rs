@@ -10,7 +10,7 @@ use crate::app::theme::{self, aids, desk};
 use crate::app::widgets;
 
 #[derive(Clone)]
-pub enum Deed {
+pub enum ListAction {
     /// Replaces a stretch of the file in the editor.
     Write(Range<usize>, String),
     Show(StoryPath, Range<usize>),
@@ -20,20 +20,20 @@ pub enum Deed {
 }
 
 #[derive(Clone)]
-pub struct Entry {
+pub struct ListItem {
     pub label: String,
     pub detail: String,
     /// Without one, the entry is only a remark.
-    pub deed: Option<Deed>,
+    pub action: Option<ListAction>,
 }
 
-impl Entry {
-    pub fn new(label: impl Into<String>, detail: impl Into<String>, deed: Deed) -> Self {
-        Self { label: label.into(), detail: detail.into(), deed: Some(deed) }
+impl ListItem {
+    pub fn new(label: impl Into<String>, detail: impl Into<String>, action: ListAction) -> Self {
+        Self { label: label.into(), detail: detail.into(), action: Some(action) }
     }
 
     pub fn remark(label: impl Into<String>) -> Self {
-        Self { label: label.into(), detail: String::new(), deed: None }
+        Self { label: label.into(), detail: String::new(), action: None }
     }
 }
 
@@ -60,7 +60,7 @@ impl Cursor {
         &mut self,
         ui: &mut Ui,
         count: usize,
-        entry: impl Fn(usize) -> &'a Entry,
+        entry: impl Fn(usize) -> &'a ListItem,
     ) -> Option<usize> {
         let last = count.saturating_sub(1);
         self.selected = self.selected.min(last);
@@ -70,9 +70,10 @@ impl Cursor {
         let list = ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for index in self.first..count.min(self.first + aids::ROWS) {
-                let (Entry { label, detail, deed }, is_selected) =
+                let (ListItem { label, detail, action }, is_selected) =
                     (entry(index), index == self.selected);
-                let (row, room) = widgets::row(ui, desk::ROW, is_selected && deed.is_some(), label);
+                let (row, room) =
+                    widgets::row(ui, desk::ROW, is_selected && action.is_some(), label);
                 row.widget_info(|| {
                     WidgetInfo::selected(Role::ListBoxOption, true, is_selected, label)
                 });
@@ -83,7 +84,7 @@ impl Cursor {
                 );
                 let width = aside.size().x.min(room.width() * aids::DETAIL_SHARE).ceil() + 1.0;
                 let (left, right) = room.split_left_right_at_x(room.right() - width);
-                let ink = if deed.is_some() { palette.ink } else { palette.faint_ink };
+                let ink = if action.is_some() { palette.ink } else { palette.faint_ink };
                 widgets::line(
                     ui,
                     left.with_max_x(left.right() - desk::GAP),

@@ -13,14 +13,14 @@ use egui::{Event, Key, Response, Ui};
 use rea_analysis::symbols::Symbols;
 use rea_engine::lang::Aids;
 
-use self::list::{Deed, Entry};
+use self::list::{ListAction, ListItem};
 use self::picker::Picker;
 use self::popup::{Answer, Popup};
 use self::rename::Rename;
 use self::spelling::Spelling;
 use super::document::Document;
 use super::findings::Findings;
-use super::{Place, Project};
+use super::{Project, SourceLocation};
 use crate::app::command::{Command, Commands, EditCommand, StudioCommand, WriteCommand};
 use crate::app::editor::LineEdit;
 use crate::app::host::Host;
@@ -40,8 +40,8 @@ pub struct Assist {
     /// The editor in this frame, and whether a key has changed its text.
     editor: Option<(Response, bool)>,
     /// The entries of the right-click menu.
-    offers: Vec<Entry>,
-    picked: Option<Deed>,
+    offers: Vec<ListItem>,
+    picked: Option<ListAction>,
     /// What the palette lists.
     commands: Vec<StudioCommand>,
 }
@@ -110,8 +110,8 @@ impl Assist {
         }
         self.answer_waiting(project, findings, host);
         self.show_lists(project, findings, host);
-        if let Some(deed) = self.picked.take() {
-            self.carry_out(deed, project, commands, host);
+        if let Some(action) = self.picked.take() {
+            self.carry_out(action, project, commands, host);
         }
     }
 
@@ -193,14 +193,14 @@ impl Assist {
 
     fn take(&mut self, answer: Answer) {
         (self.popup, self.picker) = (None, None);
-        if let Answer::Picked(deed) = answer {
-            self.picked = Some(deed);
+        if let Answer::Picked(action) = answer {
+            self.picked = Some(action);
         }
     }
 
     fn carry_out(
         &mut self,
-        deed: Deed,
+        action: ListAction,
         project: &mut Project,
         commands: &mut Commands<StudioCommand>,
         host: &mut Host,
@@ -208,21 +208,23 @@ impl Assist {
         host.ctx.request_repaint();
         let Document { buffer, editor, .. } = project.active_mut();
         editor.focus();
-        match deed {
-            Deed::Write(range, text) => editor.write(buffer, range, &text),
-            Deed::Show(file, range) => project.show(Place { file, range: Some(range) }, host),
-            Deed::Learn(word) => self.spelling.learn(word, project.root(), host),
-            Deed::Command(command) => commands.give(command),
-            Deed::Edit(command) => editor.run(&host.ctx, buffer, command),
+        match action {
+            ListAction::Write(range, text) => editor.write(buffer, range, &text),
+            ListAction::Show(file, range) => {
+                project.show(SourceLocation { file, range: Some(range) }, host)
+            }
+            ListAction::Learn(word) => self.spelling.learn(word, project.root(), host),
+            ListAction::Command(command) => commands.give(command),
+            ListAction::Edit(command) => editor.run(&host.ctx, buffer, command),
         }
     }
 
     fn palette(&self, host: &Host) -> Picker {
         let others = self.commands.iter().filter(|it| **it != WriteCommand::Palette.into());
-        let commands =
-            others.map(|it| Entry::new(it.label(), it.keys(&host.ctx), Deed::Command(*it)));
-        let edits =
-            EditCommand::ALL.map(|it| Entry::new(it.label(), it.keys(&host.ctx), Deed::Edit(it)));
+        let commands = others
+            .map(|it| ListItem::new(it.label(), it.keys(&host.ctx), ListAction::Command(*it)));
+        let edits = EditCommand::ALL
+            .map(|it| ListItem::new(it.label(), it.keys(&host.ctx), ListAction::Edit(it)));
         let scenes = self.symbols.iter().flat_map(|symbols| {
             symbols.scenes().map(|scene| names::entry(symbols, scene, symbols.text(scene)))
         });

@@ -7,7 +7,7 @@ use rea_analysis::symbols::{Mention, Symbols, fixes};
 use rea_engine::program::FileId;
 use rea_engine::source::Severity;
 
-use super::list::{Deed, Entry};
+use super::list::{ListAction, ListItem};
 use super::{Assist, Picker, Popup, Rename};
 use crate::app::command::{Command, StudioCommand, WriteCommand};
 use crate::app::host::Host;
@@ -69,7 +69,7 @@ impl Assist {
             (WriteCommand::Rename, Some(it)) => {
                 self.rename = Some(Rename::new(symbols.clone(), it))
             }
-            (_, Some(it)) => self.picked = entry(&symbols, it, name).deed,
+            (_, Some(it)) => self.picked = entry(&symbols, it, name).action,
         }
     }
 
@@ -93,7 +93,7 @@ impl Assist {
         }
 
         if let Some(index) = project.active_mut().editor.assisted.picked.take() {
-            self.picked = self.offers.get(index).and_then(|it| it.deed.clone());
+            self.picked = self.offers.get(index).and_then(|it| it.action.clone());
         }
         self.offers.clear();
         if editor.context_menu_opened() {
@@ -102,12 +102,13 @@ impl Assist {
             if known.is_some_and(|(symbols, file)| symbols.at(file, caret).is_some()) {
                 let commands = [WriteCommand::Definition, WriteCommand::Uses, WriteCommand::Rename]
                     .map(StudioCommand::Write);
-                self.offers
-                    .extend(commands.map(|it| Entry::new(it.label(), "", Deed::Command(it))));
+                self.offers.extend(
+                    commands.map(|it| ListItem::new(it.label(), "", ListAction::Command(it))),
+                );
             }
         }
         let labels =
-            Vec::from_iter(self.offers.iter().map(|it| (it.label.clone(), it.deed.is_some())));
+            Vec::from_iter(self.offers.iter().map(|it| (it.label.clone(), it.action.is_some())));
         let shown = &mut project.active_mut().editor.assisted.offers;
         if *shown != labels {
             *shown = labels;
@@ -121,22 +122,27 @@ impl Assist {
         project: &Project,
         findings: &Findings,
         host: &Host,
-    ) -> Vec<Entry> {
+    ) -> Vec<ListItem> {
         let found = self.mendings(project, findings, host);
-        if found.is_empty() { vec![Entry::remark("Nothing to fix on this line.")] } else { found }
+        if found.is_empty() {
+            vec![ListItem::remark("Nothing to fix on this line.")]
+        } else {
+            found
+        }
     }
 
     /// For the problems on the caret's line, and the word at the caret.
-    fn mendings(&mut self, project: &Project, findings: &Findings, host: &Host) -> Vec<Entry> {
+    fn mendings(&mut self, project: &Project, findings: &Findings, host: &Host) -> Vec<ListItem> {
         let (document, mut entries) = (project.active(), Vec::new());
         if let Some((symbols, file)) = self.current_file(project, findings) {
             let line = document.buffer.caret_position().0;
             let here =
                 findings.problems.iter().filter(|it| it.line == line && it.file == document.path);
             let found = here.flat_map(|it| fixes(&symbols, file, &it.diagnostic));
-            entries.extend(
-                found.map(|it| Entry::new(it.title, "", Deed::Write(it.edit.0, it.edit.1))),
-            );
+            entries
+                .extend(found.map(|it| {
+                    ListItem::new(it.title, "", ListAction::Write(it.edit.0, it.edit.1))
+                }));
         }
         entries.extend(self.spelling.offers(document, host));
         entries
@@ -144,9 +150,9 @@ impl Assist {
 }
 
 /// An entry that leads to a mention.
-pub fn entry(symbols: &Symbols, mention: &Mention, label: &str) -> Entry {
+pub fn entry(symbols: &Symbols, mention: &Mention, label: &str) -> ListItem {
     let path = symbols.program.file(mention.file).path.clone();
-    Entry::new(label, symbols.place(mention), Deed::Show(path, mention.span.range()))
+    ListItem::new(label, symbols.place(mention), ListAction::Show(path, mention.span.range()))
 }
 
 fn line<'a>(symbols: &'a Symbols, mention: &Mention) -> &'a str {

@@ -5,7 +5,7 @@ use egui::{Align2, Context, Id, Key, Modifiers, TextEdit, Ui};
 use rea_engine::source::StoryPath;
 use ropey::Rope;
 
-use super::list::{Cursor, Deed, Entry};
+use super::list::{Cursor, ListAction, ListItem};
 use super::popup::Answer;
 use crate::app::dialog::Dialog;
 use crate::app::theme::aids;
@@ -38,7 +38,7 @@ pub fn dialog<R>(
 pub struct Picker {
     title: String,
     query: String,
-    entries: Vec<Entry>,
+    entries: Vec<ListItem>,
     /// The entries that fit `filtered_by`.
     fitting: Vec<usize>,
     filtered_by: String,
@@ -48,7 +48,7 @@ pub struct Picker {
 }
 
 impl Picker {
-    pub fn new(title: impl Into<String>, entries: Vec<Entry>) -> Self {
+    pub fn new(title: impl Into<String>, entries: Vec<ListItem>) -> Self {
         let (query, filtered_by, lines, cursor) = Default::default();
         let fitting = (0..entries.len()).collect();
         Self { title: title.into(), query, entries, fitting, filtered_by, lines, cursor }
@@ -70,10 +70,10 @@ impl Picker {
             let entry = |index: usize| &self.entries[self.fitting[index]];
             let clicked = self.cursor.list(ui, self.fitting.len(), entry);
             let picked = clicked.or(is_entered.then_some(self.cursor.selected))?;
-            self.entries[*self.fitting.get(picked)?].deed.clone()
+            self.entries[*self.fitting.get(picked)?].action.clone()
         });
         self.query = query;
-        picked.map_or(Some(Answer::Closed), |deed| deed.map(Answer::Picked))
+        picked.map_or(Some(Answer::Closed), |action| action.map(Answer::Picked))
     }
 
     fn filter(&mut self, query: &str) {
@@ -85,7 +85,11 @@ impl Picker {
             let entry = query.trim().parse::<usize>().ok().map(|number| {
                 let number = number.clamp(1, text.len_lines());
                 let start = text.line_to_byte(number - 1);
-                Entry::new(format!("Line {number}"), "", Deed::Show(path.clone(), start..start))
+                ListItem::new(
+                    format!("Line {number}"),
+                    "",
+                    ListAction::Show(path.clone(), start..start),
+                )
             });
             self.entries = Vec::from_iter(entry);
             self.fitting = (0..self.entries.len()).collect();

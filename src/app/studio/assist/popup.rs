@@ -6,12 +6,12 @@ use egui::{Area, Context, Event, Frame, Id, Key, Order, Pos2, Rect};
 use rea_analysis::symbols::{Symbols, complete};
 use rea_engine::lang::Aids;
 
-use super::list::{Cursor, Deed, Entry};
+use super::list::{Cursor, ListAction, ListItem};
 use crate::app::editor::Buffer;
 use crate::app::theme::{aids, desk};
 
 pub struct Popup {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<ListItem>,
     /// Whether it was asked for, and so stays open in prose.
     pub is_asked: bool,
     pub is_fixes: bool,
@@ -23,11 +23,11 @@ pub struct Popup {
 
 pub enum Answer {
     Closed,
-    Picked(Deed),
+    Picked(ListAction),
 }
 
 impl Popup {
-    pub fn fixes(buffer: &Buffer, entries: Vec<Entry>) -> Self {
+    pub fn fixes(buffer: &Buffer, entries: Vec<ListItem>) -> Self {
         let (cursor, made_for) = (Cursor::default(), (buffer.revision(), buffer.selection()));
         Self { entries, is_asked: false, is_fixes: true, cursor, made_for, rect: Rect::NOTHING }
     }
@@ -46,8 +46,8 @@ impl Popup {
             return None;
         }
         let entries = found.into_iter().map(|it| {
-            let deed = Deed::Write(caret - typing.word.len()..caret, it.word.to_string());
-            Entry::new(it.word, it.about, deed)
+            let action = ListAction::Write(caret - typing.word.len()..caret, it.word.to_string());
+            ListItem::new(it.word, it.about, action)
         });
         Some(Self { is_asked, is_fixes: false, ..Self::fixes(buffer, entries.collect()) })
     }
@@ -97,7 +97,7 @@ impl Popup {
     fn answer(&self, index: usize) -> Answer {
         self.entries
             .get(index)
-            .and_then(|it| it.deed.clone())
+            .and_then(|it| it.action.clone())
             .map_or(Answer::Closed, Answer::Picked)
     }
 }

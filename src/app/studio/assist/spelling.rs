@@ -10,7 +10,7 @@ use rea_analysis::spelling::prose_words;
 use rea_engine::source::Severity;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::list::{Deed, Entry};
+use super::list::{ListAction, ListItem};
 use crate::app::dictionary::Dictionary;
 use crate::app::host::Host;
 use crate::app::studio::document::{Document, write};
@@ -47,7 +47,7 @@ pub struct Spelling {
 impl Spelling {
     pub fn switch(&mut self, is_on: bool, host: &mut Host) {
         let (marker, own_words) =
-            (host.machine.data_folder.join(OFF_MARKER), self.own_words.clone());
+            (host.platform.data_folder.join(OFF_MARKER), self.own_words.clone());
         *self = Self { is_off: !is_on, is_asked: is_on, own_words, ..Self::default() };
         host.chore(move || match is_on {
             true => fs::remove_file(&marker).or_else(|cause| unless_missing(cause, &marker)),
@@ -123,10 +123,10 @@ impl Spelling {
     }
 
     /// What can be done about the word at the caret.
-    pub fn offers(&mut self, document: &Document, host: &Host) -> Vec<Entry> {
+    pub fn offers(&mut self, document: &Document, host: &Host) -> Vec<ListItem> {
         let dictionary = match &self.dictionary {
             Some(Ok(dictionary)) => dictionary.clone(),
-            Some(Err(why)) => return vec![Entry::remark(widgets::sentence(why))],
+            Some(Err(why)) => return vec![ListItem::remark(widgets::sentence(why))],
             None => return Vec::new(),
         };
         let caret = document.buffer.selection().start;
@@ -141,12 +141,13 @@ impl Spelling {
                 Some(Task::spawn(&host.ctx, move || Ok(dictionary.suggestions(&asked))));
         }
         let Some((_, Some(found))) = &self.suggested else {
-            return vec![Entry::remark("Looking for suggestions…")];
+            return vec![ListItem::remark("Looking for suggestions…")];
         };
-        let changes =
-            found.iter().map(|it| Entry::new(it, "", Deed::Write(range.clone(), it.clone())));
+        let changes = found
+            .iter()
+            .map(|it| ListItem::new(it, "", ListAction::Write(range.clone(), it.clone())));
         let label = format!("Add “{word}” to the story's word list");
-        changes.chain([Entry::new(label, "", Deed::Learn(word))]).collect()
+        changes.chain([ListItem::new(label, "", ListAction::Learn(word))]).collect()
     }
 
     pub fn learn(&mut self, word: String, root: Option<&Path>, host: &mut Host) {
@@ -162,8 +163,8 @@ impl Spelling {
 
 fn load(language: &str, root: Option<&Path>, host: &Host) -> Task<Loaded> {
     let language = if language.is_empty() { system_language() } else { language.to_owned() };
-    let (data, list) = (&host.machine.data_folder, root.map(|root| root.join(WORD_LIST)));
-    let folders = [&[data.join("dictionaries")], &host.machine.dictionaries[..]].concat();
+    let (data, list) = (&host.platform.data_folder, root.map(|root| root.join(WORD_LIST)));
+    let folders = [&[data.join("dictionaries")], &host.platform.dictionaries[..]].concat();
     // The queue comes to this only after any change of the switch.
     let marker = data.join(OFF_MARKER);
     let is_off = host.disk.run(move || Ok(marker.exists()));

@@ -31,7 +31,7 @@ pub struct DetailsDialog {
 /// What the form holds.
 #[derive(Clone)]
 struct Draft {
-    entries: [Entry; FIELDS.len()],
+    entries: [FieldValue; FIELDS.len()],
     cover: Option<Cover>,
     is_cover_changed: bool,
     is_new: bool,
@@ -39,7 +39,7 @@ struct Draft {
 }
 
 #[derive(Clone)]
-struct Entry {
+struct FieldValue {
     text: String,
     /// As the manifest had it.
     before: String,
@@ -94,7 +94,7 @@ impl DetailsDialog {
         let wants_cover =
             self.draft.as_mut().is_some_and(|draft| dialog::body(ui, |ui| draft.ui(ui)));
         if wants_cover && self.choosing.is_none() {
-            let (dialogs, ctx) = (host.machine.dialogs.clone(), host.ctx.clone());
+            let (dialogs, ctx) = (host.platform.dialogs.clone(), host.ctx.clone());
             let choose = move || dialogs.picture()?.map(|it| Cover::read(&it, &ctx)).transpose();
             (self.choosing, self.failure) = (Some(Task::spawn(&host.ctx, choose)), None);
         }
@@ -139,7 +139,7 @@ impl Draft {
         let (manifest, is_new) = (manifest_of(story), story.manifest.is_none());
         let entries = FIELDS.map(|field| {
             let text = (field.spell)(&manifest);
-            Entry { before: text.clone(), text, error: None }
+            FieldValue { before: text.clone(), text, error: None }
         });
         Self { entries, cover, is_cover_changed: false, is_new, wants_focus: true }
     }
@@ -208,7 +208,7 @@ impl Draft {
     }
 }
 
-impl Entry {
+impl FieldValue {
     fn apply(&self, field: &Field, manifest: &mut Manifest) -> Result<(), &'static str> {
         if self.text == self.before { Ok(()) } else { (field.set)(manifest, self.text.trim()) }
     }

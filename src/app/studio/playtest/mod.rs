@@ -18,9 +18,9 @@ use rea_engine::source::Severity;
 use self::here::PlayFromHere;
 use self::routes::Routes;
 use self::search::Search;
-use super::builder::Edition;
+use super::builder::SourceSnapshot;
 use super::trail::Route;
-use super::{Place, Studio};
+use super::{SourceLocation, Studio};
 use crate::app::command::{Commands, PlaytestCommand, StudioCommand};
 use crate::app::host::Host;
 use crate::app::widgets;
@@ -37,7 +37,7 @@ enum Tab {
 /// An edition, and what it compiled to.
 #[derive(Clone)]
 struct Built {
-    edition: Edition,
+    edition: SourceSnapshot,
     program: Arc<Program>,
 }
 
@@ -85,7 +85,7 @@ impl Studio {
         ui: &mut Ui,
         host: &Host,
         commands: &mut Commands<StudioCommand>,
-    ) -> Option<Place> {
+    ) -> Option<SourceLocation> {
         let playtest = &mut self.playtest;
         let (tab, is_on) = (playtest.tab, host.settings.playtesting);
         widgets::header(ui, "", |ui| {
@@ -113,7 +113,8 @@ impl Studio {
             Tab::Playtest => {
                 let (survey, index) = playtest.search.ui(ui, is_on)?;
                 let entry = &survey.entries[index];
-                let place = Place { file: entry.file.clone(), range: Some(entry.range.clone()) };
+                let place =
+                    SourceLocation { file: entry.file.clone(), range: Some(entry.range.clone()) };
                 playtest.opening = entry.finding.clone().map(|finding| {
                     let survey = survey.clone();
                     Task::spawn(ui.ctx(), move || {

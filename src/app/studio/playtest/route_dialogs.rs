@@ -12,17 +12,17 @@ const MOST_SHOWN: usize = 400;
 
 pub struct Naming {
     name: String,
-    complaint: Option<String>,
+    warning: Option<String>,
     wants_focus: bool,
 }
 
 impl Naming {
     pub fn new(name: String) -> Self {
-        Self { name, complaint: None, wants_focus: true }
+        Self { name, warning: None, wants_focus: true }
     }
 
-    pub fn complain(&mut self, cause: &str) {
-        (self.complaint, self.wants_focus) = (Some(widgets::sentence(cause)), true);
+    pub fn warn(&mut self, cause: &str) {
+        (self.warning, self.wants_focus) = (Some(widgets::sentence(cause)), true);
     }
 
     /// Once it is answered: the name, or `None` for a refusal.
@@ -35,8 +35,8 @@ impl Naming {
             if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
                 field.request_focus();
             }
-            if let Some(complaint) = &self.complaint {
-                ui.colored_label(theme::palette(ctx).error, complaint);
+            if let Some(warning) = &self.warning {
+                ui.colored_label(theme::palette(ctx).error, warning);
             }
             let answer = dialog::answers(ui, true, &[("Record", true), ("Cancel", false)]);
             is_entered.then_some(true).or(answer)

@@ -1,7 +1,7 @@
 //! The Routes tab: recorded readings, and whether the story still reads as it did.
 
 use egui::{Button, RichText, Ui};
-use rea_analysis::{Recording, Verdict};
+use rea_analysis::{Recording, ReplayResult};
 use rea_engine::runtime::Reading;
 use rea_engine::source::Severity;
 use rea_engine::story::Book;
@@ -16,7 +16,7 @@ use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::{Task, completed, finished};
 
-type Replayed = (RouteFile, Verdict);
+type Replayed = (RouteFile, ReplayResult);
 
 #[derive(Default)]
 pub struct Routes {
@@ -56,7 +56,7 @@ impl Routes {
     pub fn keep_up(&mut self, built: &Built, on_show: bool, host: &mut Host) {
         if let Some(written) = finished(&mut self.writing) {
             match (written, &mut self.naming) {
-                (Err(cause), Some((naming, _))) => naming.complain(&cause),
+                (Err(cause), Some((naming, _))) => naming.warn(&cause),
                 (written, _) => (self.naming, _) = (None, host.notices.check(written)),
             }
             self.replay_all();
@@ -80,7 +80,7 @@ impl Routes {
             let judge = |file: RouteFile| {
                 let verdict = match &file.recording {
                     Ok(recording) => recording.replay(&book, carry_on),
-                    Err(cause) => Verdict::Stuck(cause.clone()),
+                    Err(cause) => ReplayResult::Stuck(cause.clone()),
                 };
                 carry_on().then_some((file, verdict))
             };
@@ -113,16 +113,18 @@ impl Routes {
         widgets::list(ui, "routes", desk::PROBLEM_ROW, replayed.len(), |ui, index| {
             let (file, verdict) = &replayed[index];
             let (word, color, detail) = match verdict {
-                Verdict::Same => ("Same", palette.accent, "It reads as it was recorded.".into()),
-                Verdict::Changed { .. } => {
+                ReplayResult::Same => {
+                    ("Same", palette.accent, "It reads as it was recorded.".into())
+                }
+                ReplayResult::Changed { .. } => {
                     ("Changed", palette.warning, "Click to see what is different.".into())
                 }
-                Verdict::Stuck(cause) => ("Broken", palette.error, widgets::sentence(cause)),
+                ReplayResult::Stuck(cause) => ("Broken", palette.error, widgets::sentence(cause)),
             };
             let label = format!("{word}: {}. {detail}", file.name);
             if rows::row(ui, &label, color, [word, "", &file.name, &detail]) {
                 match verdict {
-                    Verdict::Changed { .. } => self.reviewed = Some(replayed[index].clone()),
+                    ReplayResult::Changed { .. } => self.reviewed = Some(replayed[index].clone()),
                     _ => opened = file.recording.clone().ok(),
                 }
             }
@@ -133,7 +135,7 @@ impl Routes {
     /// Returns a route to open in the preview.
     pub fn dialogs(&mut self, project: &Project, host: &Host) -> Option<Recording> {
         self.ask_for_name(project, host);
-        let Some((file, Verdict::Changed { now, differences })) = &self.reviewed else {
+        let Some((file, ReplayResult::Changed { now, differences })) = &self.reviewed else {
             return None;
         };
         let answer = review(&host.ctx, &file.name, differences)?;

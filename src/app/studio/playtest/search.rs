@@ -8,7 +8,7 @@ use rea_engine::program::{Name, Value};
 use rea_engine::runtime::World;
 
 use super::schedule::Schedule;
-use super::survey::{Entry, Kind, Survey};
+use super::survey::{Kind, Survey, SurveyRow};
 use super::{Built, rows};
 use crate::app::host::Host;
 use crate::app::studio::{Project, parts};
@@ -126,7 +126,7 @@ impl Search {
         widgets::placeholder(ui, &survey.summary);
         let (palette, mut clicked) = (theme::palette(ui.ctx()), None);
         widgets::list(ui, "playtest", desk::PROBLEM_ROW, survey.entries.len(), |ui, index| {
-            let Entry { kind, file, line, message, hint, .. } = &survey.entries[index];
+            let SurveyRow { kind, file, line, message, hint, .. } = &survey.entries[index];
             let (color, hint) = match kind {
                 Kind::Ending => (palette.accent, "Click to read the way here."),
                 Kind::Unread => (palette.warning, survey.unread_means()),
@@ -145,7 +145,7 @@ impl Search {
 fn mark_unread(survey: &Survey, of: &Built, project: &mut Project) {
     for document in project.documents_mut() {
         let Some(revision) = of.edition.revision(&document.path) else { continue };
-        let is_here = |it: &&Entry| it.kind == Kind::Unread && it.file == document.path;
+        let is_here = |it: &&SurveyRow| it.kind == Kind::Unread && it.file == document.path;
         let starts = survey.entries.iter().filter(is_here).map(|it| it.range.start).collect();
         document.buffer.mark_unread(revision, starts, survey.unread_means());
     }

@@ -23,7 +23,7 @@ pub enum Kind {
     Unread,
 }
 
-pub struct Entry {
+pub struct SurveyRow {
     pub kind: Kind,
     pub file: StoryPath,
     pub line: usize,
@@ -39,7 +39,7 @@ pub struct Survey {
     world: World,
     pub budget: usize,
     /// What is wrong comes first.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<SurveyRow>,
     pub summary: String,
 }
 
@@ -53,11 +53,11 @@ impl Survey {
     ) -> Option<Self> {
         let found = explore(program, &world, budget, carry_on)?;
         let faults = found.faults.iter().map(|fault| match fault.place.diagnostic.code {
-            Code::DeadEnd => Entry::of(Kind::DeadEnd, fault),
-            Code::Limit | Code::EndlessJump => Entry::of(Kind::Loop, fault),
-            _ => Entry::of(Kind::Fault, fault),
+            Code::DeadEnd => SurveyRow::of(Kind::DeadEnd, fault),
+            Code::Limit | Code::EndlessJump => SurveyRow::of(Kind::Loop, fault),
+            _ => SurveyRow::of(Kind::Fault, fault),
         });
-        let endings = found.endings.iter().map(|ending| Entry::of(Kind::Ending, ending));
+        let endings = found.endings.iter().map(|ending| SurveyRow::of(Kind::Ending, ending));
         let mut entries: Vec<_> = faults.chain(endings).chain(unread(&found)).collect();
         entries.sort_by_key(|entry| entry.kind);
         let mut survey = Self { found, world, budget, entries, summary: String::new() };
@@ -117,7 +117,7 @@ impl Survey {
     }
 }
 
-impl Entry {
+impl SurveyRow {
     fn of(kind: Kind, finding: &Finding) -> Self {
         let Located { file, line, diagnostic, .. } = &finding.place;
         let ([message, hint], range) = (wording(diagnostic), diagnostic.span.range());
@@ -126,14 +126,14 @@ impl Entry {
     }
 }
 
-fn unread(found: &Exploration) -> Vec<Entry> {
+fn unread(found: &Exploration) -> Vec<SurveyRow> {
     let (unread, mut entries) = (Vec::from_iter(found.unread()), Vec::new());
     for of_file in unread.chunk_by(|a, b| a.0 == b.0) {
         let path = of_file[0].0;
         let Some(id) = found.program().file_id(path) else { continue };
         let (mut start, mut wanted) = (0, of_file.iter().map(|it| it.1).peekable());
         for (text, line) in found.program().file(id).text.split('\n').zip(1..) {
-            entries.extend(wanted.next_if_eq(&line).map(|line| Entry {
+            entries.extend(wanted.next_if_eq(&line).map(|line| SurveyRow {
                 kind: Kind::Unread,
                 file: path.clone(),
                 line,

@@ -15,7 +15,7 @@ use self::jobs::{Checked, Gauge, Published};
 pub use self::options::Choices;
 use self::options::Options;
 use super::dialogs::Exit;
-use super::{Place, Project};
+use super::{Project, SourceLocation};
 use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
@@ -25,7 +25,7 @@ use crate::app::work::Task;
 const MOST_ERRORS: usize = 3;
 const MOST_LISTED: usize = 200;
 
-enum Step {
+enum PublishPhase {
     Checking(Task<Checked>),
     Unreadable(String),
     Blocked(Vec<Located>),
@@ -40,67 +40,72 @@ struct Writing {
 }
 
 pub struct PublishDialog {
-    step: Step,
+    step: PublishPhase,
     folder: Option<PathBuf>,
 }
 
 impl PublishDialog {
     pub fn new(project: &Project, host: &Host) -> Self {
         let story = project.story.clone();
-        let step = Step::Checking(Task::spawn(&host.ctx, move || Checked::of(&story)));
+        let step = PublishPhase::Checking(Task::spawn(&host.ctx, move || Checked::of(&story)));
         Self { step, folder: project.dialog_folder(host) }
     }
 
     pub fn ui(&mut self, choices: &mut Choices, host: &Host) -> Option<Exit> {
         self.catch_up(choices, host);
         let (title, page) = match &self.step {
-            Step::Checking(_) => ("Publish", "checking"),
-            Step::Unreadable(_) | Step::Blocked(_) => ("Not ready to publish", "blocked"),
-            Step::Choosing(_, None) => ("Publish", "choosing"),
-            Step::Choosing(_, Some(_)) => ("Publishing…", "writing"),
-            Step::Done(_) => ("Published", "done"),
+            PublishPhase::Checking(_) => ("Publish", "checking"),
+            PublishPhase::Unreadable(_) | PublishPhase::Blocked(_) => {
+                ("Not ready to publish", "blocked")
+            }
+            PublishPhase::Choosing(_, None) => ("Publish", "choosing"),
+            PublishPhase::Choosing(_, Some(_)) => ("Publishing…", "writing"),
+            PublishPhase::Done(_) => ("Published", "done"),
         };
         let shown = Dialog::form(title, page).show(&host.ctx, |ui| match &mut self.step {
-            Step::Checking(_) => {
+            PublishPhase::Checking(_) => {
                 widgets::status(ui, RichText::new("Checking the story…").weak());
                 dialog::buttons(ui, |ui| closer(ui, "Cancel"))
             }
-            Step::Unreadable(failure) => {
+            PublishPhase::Unreadable(failure) => {
                 dialog::error(ui, failure);
                 dialog::buttons(ui, |ui| closer(ui, "Close"))
             }
-            Step::Blocked(errors) => blocked(ui, errors),
-            Step::Choosing(_, Some(writing)) => {
+            PublishPhase::Blocked(errors) => blocked(ui, errors),
+            PublishPhase::Choosing(_, Some(writing)) => {
                 writing.ui(ui);
                 None
             }
-            Step::Choosing(options, writing) => choosing(ui, options, writing, choices, host),
-            Step::Done(published) => done(ui, published),
+            PublishPhase::Choosing(options, writing) => {
+                choosing(ui, options, writing, choices, host)
+            }
+            PublishPhase::Done(published) => done(ui, published),
         });
-        let is_dismissed = shown.is_dismissed && !matches!(self.step, Step::Choosing(_, Some(_)));
+        let is_dismissed =
+            shown.is_dismissed && !matches!(self.step, PublishPhase::Choosing(_, Some(_)));
         shown.inner.or(is_dismissed.then_some(Exit::Close))
     }
 
     fn catch_up(&mut self, choices: &mut Choices, host: &Host) {
         match &mut self.step {
-            Step::Checking(task) => match task.poll() {
+            PublishPhase::Checking(task) => match task.poll() {
                 Some(Ok(checked)) if checked.errors.is_empty() => {
                     let options = Options::new(checked, self.folder.take(), choices, host);
-                    self.step = Step::Choosing(options, None);
+                    self.step = PublishPhase::Choosing(options, None);
                 }
-                Some(Ok(checked)) => self.step = Step::Blocked(checked.errors),
-                Some(Err(failure)) => self.step = Step::Unreadable(failure),
+                Some(Ok(checked)) => self.step = PublishPhase::Blocked(checked.errors),
+                Some(Err(failure)) => self.step = PublishPhase::Unreadable(failure),
                 None => {}
             },
-            Step::Choosing(options, writing) => {
+            PublishPhase::Choosing(options, writing) => {
                 options.catch_up(choices, host);
                 match writing.as_ref().and_then(|writing| writing.task.poll()) {
-                    Some(Ok(Some(published))) => self.step = Step::Done(published.into()),
+                    Some(Ok(Some(published))) => self.step = PublishPhase::Done(published.into()),
                     Some(stopped) => (options.failure, *writing) = (stopped.err(), None),
                     None => {}
                 }
             }
-            Step::Unreadable(_) | Step::Blocked(_) | Step::Done(_) => {}
+            PublishPhase::Unreadable(_) | PublishPhase::Blocked(_) | PublishPhase::Done(_) => {}
         }
     }
 }
@@ -142,8 +147,10 @@ fn blocked(ui: &mut Ui, errors: &[Located]) -> Option<Exit> {
     dialog::buttons(ui, |ui| {
         let first =
             errors.first().filter(|_| widgets::primary(ui, "Go to the first error").clicked());
-        let place = first
-            .map(|it| Place { file: it.file.clone(), range: Some(it.diagnostic.span.range()) });
+        let place = first.map(|it| SourceLocation {
+            file: it.file.clone(),
+            range: Some(it.diagnostic.span.range()),
+        });
         place.map(Exit::Show).or(closer(ui, "Close"))
     })
 }

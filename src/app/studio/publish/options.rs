@@ -148,7 +148,7 @@ impl Options {
         }
         // A story that lies in the home folder leaves nowhere else for a key.
         let root = self.checked.story.root.clone();
-        let project = root.filter(|root| !host.machine.data_folder.starts_with(root));
+        let project = root.filter(|root| !host.platform.data_folder.starts_with(root));
         ui.horizontal(|ui| {
             let (chosen, made) = (ui.button("Choose a key…"), ui.button("Make a key…"));
             if chosen.clicked() {
@@ -191,7 +191,7 @@ impl Options {
     ) {
         let is_key = matches!(wanted, FileKind::Key | FileKind::NewKey);
         let (dialogs, folder) =
-            (host.machine.dialogs.clone(), self.folder.clone().filter(|_| !is_key));
+            (host.platform.dialogs.clone(), self.folder.clone().filter(|_| !is_key));
         let ask = move || dialogs.choose(wanted, folder.as_deref())?.map(take).transpose();
         self.picking.get_or_insert_with(|| Task::spawn(&host.ctx, ask));
         self.failure = None;

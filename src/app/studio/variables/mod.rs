@@ -12,7 +12,7 @@ use self::watches::{Watch, Watches};
 use super::preview::Preview;
 use crate::app::stage::Stage;
 use crate::app::theme::{self, desk};
-use crate::app::variables::{Entry, entries, spelt};
+use crate::app::variables::{VariableRow, spelt, variable_rows};
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
 
@@ -20,7 +20,7 @@ const WATCH_LABEL: &str = "Watch an expression";
 
 #[derive(Default)]
 pub struct Variables {
-    entries: Vec<Entry>,
+    variable_rows: Vec<VariableRow>,
     /// The revision of the stage that they are from.
     revision: Option<u64>,
     watches: Watches,
@@ -44,8 +44,8 @@ impl Variables {
         self.finish_edit(ui, preview);
         let Some(stage) = preview.stage() else { return };
         if Some(stage.session.revision()) != self.revision {
-            (self.entries, self.revision) =
-                (entries(stage.reading()), Some(stage.session.revision()));
+            (self.variable_rows, self.revision) =
+                (variable_rows(stage.reading()), Some(stage.session.revision()));
         }
         let frame = Frame::NONE.inner_margin(desk::BAR_MARGIN);
         let foot = Panel::bottom("variable field").resizable(false).show_separator_line(false);
@@ -53,18 +53,19 @@ impl Variables {
         self.watches.catch_up(ui.ctx(), stage);
 
         let watches = self.watches.list();
-        if self.entries.is_empty() && watches.is_empty() {
+        if self.variable_rows.is_empty() && watches.is_empty() {
             widgets::placeholder(ui, "None set so far.");
         }
-        let (count, mut removed, mut clicked) = (watches.len() + self.entries.len(), None, None);
+        let (count, mut removed, mut clicked) =
+            (watches.len() + self.variable_rows.len(), None, None);
         widgets::list(ui, "variables", desk::ROW, count, |ui, index| match watches.get(index) {
             Some(watch) => removed = watch_row(ui, watch).then_some(index).or(removed),
             None => {
-                let entry = &self.entries[index - watches.len()];
+                let entry = &self.variable_rows[index - watches.len()];
                 clicked = variable_row(ui, entry).then_some(entry).or(clicked);
             }
         });
-        if let Some(Entry { name, value, .. }) = clicked {
+        if let Some(VariableRow { name, value, .. }) = clicked {
             let (name, shown) = (name.clone(), value.clone());
             (self.typed, self.wants_focus) = (shown.clone(), true);
             self.edit = Some(Edit { name, shown, working: None, error: None });
@@ -153,7 +154,7 @@ impl Variables {
 }
 
 /// Returns whether it was clicked.
-fn variable_row(ui: &mut Ui, entry: &Entry) -> bool {
+fn variable_row(ui: &mut Ui, entry: &VariableRow) -> bool {
     let (sentence, palette) = (entry.sentence(), theme::palette(ui.ctx()));
     let (response, room) = widgets::row(ui, desk::ROW, entry.was.is_some(), &sentence);
     let value = match &entry.was {

@@ -16,7 +16,7 @@ use rea_store::write_atomically;
 use super::assets;
 use crate::app::host::Host;
 use crate::app::studio::document::Document;
-use crate::app::studio::{Place, Project};
+use crate::app::studio::{Project, SourceLocation};
 use crate::app::work::{Outcome, Task, finished};
 
 const LARGEST: usize = 256 << 20;
@@ -64,7 +64,7 @@ impl Additions {
         let added = finished(&mut self.adding).and_then(|it| host.notices.check(it));
         if let Some((file, editing)) = &added {
             match Medium::of(file.as_str()) {
-                None => project.show(Place { file: file.clone(), range: None }, host),
+                None => project.show(SourceLocation { file: file.clone(), range: None }, host),
                 Some(_) => match editing.as_ref().and_then(|path| project.document_mut(path)) {
                     Some(document) => insert_markup(document, file),
                     None => insert_markup(project.active_mut(), file),

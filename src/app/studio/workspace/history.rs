@@ -34,7 +34,7 @@ impl HistoryDialog {
     pub fn new(project: &Project, host: &Host) -> Self {
         let file = project.active().path.clone();
         let listing = project.root().map(|root| {
-            let history = History::of(&root.join(file.as_str()), &host.machine.data_folder);
+            let history = History::of(&root.join(file.as_str()), &host.platform.data_folder);
             host.disk.run(move || Ok(history.list()))
         });
         Self { file, listing, saves: Vec::new(), chosen: 0, reading: None, text: None }

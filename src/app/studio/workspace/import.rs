@@ -12,7 +12,7 @@ use crate::app::work::{Outcome, Task};
 
 /// Asks for the manuscript, and gives the path of the new story.
 pub fn start(project: &Project, host: &Host) -> Task<Option<PathBuf>> {
-    let (dialogs, folder) = (host.machine.dialogs.clone(), project.dialog_folder(host));
+    let (dialogs, folder) = (host.platform.dialogs.clone(), project.dialog_folder(host));
     Task::spawn(&host.ctx, move || {
         dialogs.choose(FileKind::Manuscript, folder.as_deref())?.map(|it| import(&it)).transpose()
     })

@@ -36,7 +36,7 @@ struct Shared {
     unwritten: Mutex<Option<Snapshot>>,
 }
 
-pub struct Keeper {
+pub struct JournalWriter {
     claiming: Option<Task<Option<Inherited>>>,
     /// There is none until the journal has been claimed.
     shared: Option<Arc<Shared>>,
@@ -48,9 +48,9 @@ pub struct Keeper {
     written: Option<Vec<(u64, Option<Digest>)>>,
 }
 
-impl Keeper {
+impl JournalWriter {
     pub fn new(project: &Project, host: &Host) -> Self {
-        let (data_folder, files) = (host.machine.data_folder.clone(), project.story.files.clone());
+        let (data_folder, files) = (host.platform.data_folder.clone(), project.story.files.clone());
         let (story, wanted) = (project.first_file(), project.journal.clone());
         let claiming = host.disk.run(move || {
             Ok(Journal::left_behind(&data_folder).find_map(|journal| {
@@ -80,7 +80,7 @@ impl Keeper {
         if let Some(claimed) = finished(&mut self.claiming) {
             let journal = match host.notices.check(claimed).flatten() {
                 Some(inherited) => inherited.restore(project, host),
-                None => Journal::new(&host.machine.data_folder),
+                None => Journal::new(&host.platform.data_folder),
             };
             self.shared =
                 Some(Arc::new(Shared { journal: journal.into(), unwritten: None.into() }));
@@ -121,7 +121,7 @@ impl Keeper {
     }
 }
 
-impl Drop for Keeper {
+impl Drop for JournalWriter {
     fn drop(&mut self) {
         self.writes.clear();
     }

@@ -23,12 +23,12 @@ use self::additions::{Addition, Additions};
 use self::counts::Counts;
 use self::find::{Act, Find};
 use self::history::HistoryDialog;
-use self::journal::Keeper;
+use self::journal::JournalWriter;
 use self::media_dialog::MediaDialog;
 use self::new_file::NewFileDialog;
 pub use self::recovery::Recovery;
 use self::tree::{Pick, Tree};
-use super::{Place, Project};
+use super::{Project, SourceLocation};
 use crate::app::command::{Commands, ProjectCommand, StudioCommand};
 use crate::app::host::Host;
 use crate::app::request::Request;
@@ -52,7 +52,7 @@ enum Dialog {
 }
 
 pub struct Workspace {
-    pub journal: Keeper,
+    pub journal: JournalWriter,
     pub tree: Tree,
     pub counts: Counts,
     find: Find,
@@ -64,14 +64,14 @@ pub struct Workspace {
 impl Workspace {
     pub fn new(project: &Project, host: &Host) -> Self {
         let (tree, counts, find, additions, dialog, importing) = Default::default();
-        let journal = Keeper::new(project, host);
+        let journal = JournalWriter::new(project, host);
         Self { journal, tree, counts, find, additions, dialog, importing }
     }
 
     /// The project's files. Returns the source file that was clicked.
-    pub fn files(&mut self, ui: &mut Ui, project: &Project, host: &Host) -> Option<Place> {
+    pub fn files(&mut self, ui: &mut Ui, project: &Project, host: &Host) -> Option<SourceLocation> {
         match self.tree.ui(ui, project)? {
-            Pick::Source(file) => return Some(Place { file, range: None }),
+            Pick::Source(file) => return Some(SourceLocation { file, range: None }),
             Pick::Media(path) => {
                 self.dialog = Some(Dialog::Media(MediaDialog::new(path, project, host)));
             }

@@ -38,7 +38,7 @@ pub struct Recovery {
 impl Recovery {
     /// Call it after making a studio, which takes its own story's journal first.
     pub fn look(&mut self, host: &Host) {
-        let data_folder = host.machine.data_folder.clone();
+        let data_folder = host.platform.data_folder.clone();
         let offer = |journal: Journal| match (journal.path().to_owned(), journal.read()) {
             (journal, Ok(Unsaved { story, entry, .. })) => Ok(Offer { journal, story, entry }),
             (path, Err(cause)) => {

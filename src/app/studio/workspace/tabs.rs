@@ -4,10 +4,10 @@ use egui::accesskit::Role;
 use egui::{Align, Button, Layout, ScrollArea, Ui, WidgetInfo};
 
 use crate::app::host::Host;
-use crate::app::studio::{Place, Project};
+use crate::app::studio::{Project, SourceLocation};
 
 /// Fills what is left of the header. Returns the file whose tab was clicked.
-pub fn ui(ui: &mut Ui, project: &mut Project) -> Option<Place> {
+pub fn ui(ui: &mut Ui, project: &mut Project) -> Option<SourceLocation> {
     let (mut chosen, mut closed) = (None, None);
     let active = &project.active().path;
     let memory = ui.make_persistent_id("active tab");
@@ -22,7 +22,7 @@ pub fn ui(ui: &mut Ui, project: &mut Project) -> Option<Place> {
             let tab = ui.add(Button::selectable(is_active, name)).on_hover_text(path.as_str());
             tab.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_active, document.label()));
             if tab.clicked() {
-                chosen = Some(Place { file: path.clone(), range: None });
+                chosen = Some(SourceLocation { file: path.clone(), range: None });
             }
             let mut seen = tab.rect;
             if is_active && may_close {
@@ -57,5 +57,5 @@ pub fn turn(project: &mut Project, by: isize, host: &Host) {
     let tabs: Vec<_> = project.tabs().map(|document| &document.path).collect();
     let Some(now) = tabs.iter().position(|path| **path == project.active().path) else { return };
     let file = tabs[(now as isize + by).rem_euclid(tabs.len() as isize) as usize].clone();
-    project.show(Place { file, range: None }, host);
+    project.show(SourceLocation { file, range: None }, host);
 }

@@ -25,15 +25,15 @@ pub fn ui(ui: &mut Ui, guest: &mut Guest, reading: Option<&Reading>) {
         return strip(ui, "connection", |ui| widgets::status(ui, words.size(group::STRIP_TEXT)));
     }
     let Some(reading) = reading else { return };
-    company(ui, guest, reading);
+    group(ui, guest, reading);
     meeting(ui, guest, reading);
     if let Some(motion) = guest.status().motion.clone() {
         strip(ui, "motion", |ui| consent(ui, &motion)).into_iter().for_each(|it| guest.consent(it));
     }
 }
 
-fn company(ui: &mut Ui, guest: &Guest, reading: &Reading) {
-    let reactions = reading.company().map_or(&[][..], |it| &it.reactions);
+fn group(ui: &mut Ui, guest: &Guest, reading: &Reading) {
+    let reactions = reading.group().map_or(&[][..], |it| &it.reactions);
     if reactions.is_empty() && guest.status().places.is_empty() {
         return;
     }

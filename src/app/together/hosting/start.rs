@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use egui::{Button, RichText, TextEdit, Ui};
 use rea_engine::story::Story;
-use rea_net::{Edition, HostError, Hosting, Server, Terms, USUAL_PORT};
+use rea_net::{GroupOptions, HostError, HostedPackage, Hosting, Server, USUAL_PORT};
 
 use super::HostScreen;
 use super::saves::SavedGroups;
@@ -19,7 +19,7 @@ use crate::app::work::{Outcome, Task, finished};
 struct Prepared {
     story: Story,
     /// An attempt to host uses it up.
-    edition: Option<Edition>,
+    edition: Option<HostedPackage>,
     warning: Option<String>,
     saves_folder: PathBuf,
     saves: SavedGroups,
@@ -39,10 +39,10 @@ pub struct HostDialog {
 impl HostDialog {
     /// `find` is called off the interface thread.
     pub fn new(find: impl FnOnce() -> Outcome<Story> + Send + 'static, host: &Host) -> Self {
-        let data_folder = host.machine.data_folder.clone();
+        let data_folder = host.platform.data_folder.clone();
         let preparing = Some(Task::spawn(&host.ctx, move || {
             let story = find()?;
-            let edition = Edition::of(story.clone()).map_err(explain)?;
+            let edition = HostedPackage::of(story.clone()).map_err(explain)?;
             let saves_folder = edition.saves_folder(&data_folder);
             let saves = SavedGroups::read(&saves_folder, &edition.book.program());
             let warning = edition.warning.as_deref().map(widgets::sentence);
@@ -143,11 +143,11 @@ impl HostDialog {
         // A save that was given a name stays as it is.
         let autosave = saved.filter(|it| !it.is_named()).map(|it| it.path.clone());
         let (story, edition, on_network) = (story.clone(), edition.take(), self.on_network);
-        let (data_folder, wake) = (host.machine.data_folder.clone(), waker(&host.ctx));
+        let (data_folder, wake) = (host.platform.data_folder.clone(), waker(&host.ctx));
         self.starting = Some(Task::spawn(&host.ctx, move || {
-            let edition = edition.map_or_else(|| Edition::of(story), Ok).map_err(explain)?;
+            let edition = edition.map_or_else(|| HostedPackage::of(story), Ok).map_err(explain)?;
             let autosave = autosave.unwrap_or_else(|| edition.new_autosave(&data_folder));
-            let terms = Terms::default();
+            let terms = GroupOptions::default();
             let hosting =
                 Hosting { edition, on_network, port, code: None, terms, autosave, resume };
             Server::host(hosting, wake).map_err(explain)

@@ -7,7 +7,7 @@ use winnow::combinator::{alt, not, opt, preceded, terminated};
 use winnow::token::{one_of, take_while};
 
 use super::tree::{Block, Expression, ExpressionKind as Kind, Reference, Root, Statement};
-use crate::lang::cursor::{Cursor, Input, Language, Lexed, Parsed, Token, too_deep};
+use crate::lang::cursor::{Cursor, Dialect, Input, Lexed, Parsed, Token, too_deep};
 use crate::lang::cursor::{continues_name, equals, name, spaces, word};
 use crate::lang::rea::{literal, path};
 use crate::program::{BinaryOp, Name};
@@ -19,7 +19,7 @@ const TIGHTEST: u8 = 6;
 #[derive(Clone)]
 struct Viv;
 
-impl Language for Viv {
+impl Dialect for Viv {
     const UNIT: &'static str = "rules";
 
     fn gap(text: &str, _: bool) -> usize {

@@ -10,17 +10,17 @@ const LARGEST_RADIUS: f64 = 40_000_000.0;
 
 /// A part of the Earth's surface, its edge included.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Vec<Step>", into = "Vec<Step>")]
+#[serde(try_from = "Vec<AreaOp>", into = "Vec<AreaOp>")]
 pub struct Area {
     /// In postfix order, so that nothing recurses however the area was put together.
-    steps: Vec<Step>,
+    steps: Vec<AreaOp>,
     points: usize,
 }
 
 /// A shape, or a way to join the two areas before it, and the metres by which that is widened.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Step {
+enum AreaOp {
     /// One point makes a circle, and more a corridor.
     Line(Arc<[Point]>, f64),
     /// Its last point is its first.
@@ -29,7 +29,7 @@ enum Step {
     Difference(f64),
 }
 
-impl Step {
+impl AreaOp {
     fn points(&self) -> &[Point] {
         if let Self::Line(points, _) | Self::Ring(points, _) = self { points } else { &[] }
     }
@@ -43,19 +43,19 @@ impl Step {
 impl Area {
     /// Everything within `metres` of a point or a line.
     pub fn around(line: &[Point], metres: f64) -> Result<Self, BadPlace> {
-        vec![Step::Line(line.into(), metres)].try_into()
+        vec![AreaOp::Line(line.into(), metres)].try_into()
     }
 
     /// The first corner may be given again at the end.
     pub fn polygon(corners: &[Point]) -> Result<Self, BadPlace> {
         let closing = corners.first().filter(|first| corners.last() != Some(first));
-        vec![Step::Ring(corners.iter().chain(closing).copied().collect(), 0.0)].try_into()
+        vec![AreaOp::Ring(corners.iter().chain(closing).copied().collect(), 0.0)].try_into()
     }
 
     pub fn widened(&self, metres: f64) -> Result<Self, BadPlace> {
         let mut steps = self.steps.clone();
         if let Some(
-            Step::Line(_, it) | Step::Ring(_, it) | Step::Union(it) | Step::Difference(it),
+            AreaOp::Line(_, it) | AreaOp::Ring(_, it) | AreaOp::Union(it) | AreaOp::Difference(it),
         ) = steps.last_mut()
         {
             *it += Self::radius(metres)?;
@@ -64,11 +64,11 @@ impl Area {
     }
 
     pub fn union(&self, other: &Self) -> Result<Self, BadPlace> {
-        [&self.steps[..], &other.steps, &[Step::Union(0.0)]].concat().try_into()
+        [&self.steps[..], &other.steps, &[AreaOp::Union(0.0)]].concat().try_into()
     }
 
     pub fn without(&self, other: &Self) -> Result<Self, BadPlace> {
-        [&self.steps[..], &other.steps, &[Step::Difference(0.0)]].concat().try_into()
+        [&self.steps[..], &other.steps, &[AreaOp::Difference(0.0)]].concat().try_into()
     }
 
     /// `metres`, if a radius can be that long.
@@ -78,7 +78,12 @@ impl Area {
 
     /// One of the points that it is drawn through, and covers.
     pub fn some_point(&self) -> Option<Point> {
-        self.steps.iter().flat_map(Step::points).take(16).copied().find(|point| self.covers(*point))
+        self.steps
+            .iter()
+            .flat_map(AreaOp::points)
+            .take(16)
+            .copied()
+            .find(|point| self.covers(*point))
     }
 
     pub fn point_count(&self) -> usize {
@@ -86,7 +91,7 @@ impl Area {
     }
 
     pub fn weight(&self) -> usize {
-        self.steps.len() * size_of::<Step>() + self.points * size_of::<Point>()
+        self.steps.len() * size_of::<AreaOp>() + self.points * size_of::<Point>()
     }
 
     pub fn covers(&self, point: Point) -> bool {
@@ -95,11 +100,11 @@ impl Area {
         for step in &self.steps {
             let mut pop = || distances.pop().unwrap_or_default();
             let distance = match step {
-                Step::Line(line, _) => geodesy::distance_to_line(point, line),
-                Step::Ring(ring, _) => geodesy::distance_to_ring(point, ring),
-                Step::Union(_) => pop().min(pop()),
+                AreaOp::Line(line, _) => geodesy::distance_to_line(point, line),
+                AreaOp::Ring(ring, _) => geodesy::distance_to_ring(point, ring),
+                AreaOp::Union(_) => pop().min(pop()),
                 // The edge of what is cut out goes with it.
-                Step::Difference(_) => (3.0 * geodesy::TOLERANCE - pop()).max(pop()),
+                AreaOp::Difference(_) => (3.0 * geodesy::TOLERANCE - pop()).max(pop()),
             };
             distances.push(distance - step.margin());
         }
@@ -107,17 +112,17 @@ impl Area {
     }
 }
 
-impl TryFrom<Vec<Step>> for Area {
+impl TryFrom<Vec<AreaOp>> for Area {
     type Error = BadPlace;
 
-    fn try_from(steps: Vec<Step>) -> Result<Self, BadPlace> {
+    fn try_from(steps: Vec<AreaOp>) -> Result<Self, BadPlace> {
         let mut areas = 0;
         for step in &steps {
             Self::radius(step.margin())?;
             areas = match step {
-                Step::Line(line, _) if !line.is_empty() => areas + 1,
-                Step::Ring(ring, _) if ring.len() > 3 && ring.first() == ring.last() => areas + 1,
-                Step::Union(_) | Step::Difference(_) if areas >= 2 => areas - 1,
+                AreaOp::Line(line, _) if !line.is_empty() => areas + 1,
+                AreaOp::Ring(ring, _) if ring.len() > 3 && ring.first() == ring.last() => areas + 1,
+                AreaOp::Union(_) | AreaOp::Difference(_) if areas >= 2 => areas - 1,
                 _ => return Err(BadPlace::NoExtent),
             };
         }
@@ -129,7 +134,7 @@ impl TryFrom<Vec<Step>> for Area {
     }
 }
 
-impl From<Area> for Vec<Step> {
+impl From<Area> for Vec<AreaOp> {
     fn from(area: Area) -> Self {
         area.steps
     }
@@ -145,13 +150,13 @@ impl fmt::Display for Area {
             let mut chain = String::new();
             step.points().iter().try_for_each(|point| write!(chain, "{point}"))?;
             let text = match step {
-                Step::Line(line, _) if line.len() > 2 => format!("buffer({chain}, {margin})"),
-                Step::Ring(..) if !is_widened => format!("@{chain}"),
-                Step::Line(..) | Step::Ring(..) => format!("@{chain}/{margin}"),
-                Step::Union(_) | Step::Difference(_) => {
+                AreaOp::Line(line, _) if line.len() > 2 => format!("buffer({chain}, {margin})"),
+                AreaOp::Ring(..) if !is_widened => format!("@{chain}"),
+                AreaOp::Line(..) | AreaOp::Ring(..) => format!("@{chain}/{margin}"),
+                AreaOp::Union(_) | AreaOp::Difference(_) => {
                     let (right, bracketed) = texts.pop().unwrap_or_default();
                     let (mut both, _) = texts.pop().unwrap_or_default();
-                    let sign = if matches!(step, Step::Union(_)) { '+' } else { '-' };
+                    let sign = if matches!(step, AreaOp::Union(_)) { '+' } else { '-' };
                     let (open, close) = if bracketed { ("(", ")") } else { ("", "") };
                     write!(both, " {sign} {open}{right}{close}")?;
                     if is_widened { format!("buffer({both}, {margin})") } else { both }

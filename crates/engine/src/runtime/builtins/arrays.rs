@@ -6,7 +6,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Arguments, Outcome};
 use crate::program::{Array, BoundedText, Builtin, TooLarge, Value};
-use crate::runtime::effort::Effort;
+use crate::runtime::budget::StepBudget;
 use crate::runtime::machine::Machine;
 use crate::runtime::random::Random;
 
@@ -77,12 +77,12 @@ impl Rank {
 }
 
 /// Numbers, durations and datetimes by size; then the rest as the language's dictionary has it.
-fn sort(value: &Value, locale: &Locale, effort: &mut Effort) -> Outcome {
+fn sort(value: &Value, locale: &Locale, budget: &mut StepBudget) -> Outcome {
     let Some(array) = value.as_array() else { return Ok(Value::Undefined) };
     let collator = CollatorBorrowed::try_new(locale.into(), Default::default()).ok();
     let ranked = array.values().map(|item| Ok((Rank::of(item)?, item)));
     let mut ranked = ranked.collect::<Result<Vec<_>, TooLarge>>()?;
-    effort.charge(STEPS_A_COLLATOR + ranked.len() as u64 * 4);
+    budget.charge(STEPS_A_COLLATOR + ranked.len() as u64 * 4);
     ranked.sort_by(|(a, _), (b, _)| match (a, b) {
         (Rank::Number(a), Rank::Number(b)) => a.total_cmp(b),
         (Rank::Duration(a), Rank::Duration(b)) => a.cmp(b),
@@ -104,7 +104,7 @@ pub fn shuffle(value: &Value, random: &mut Random) -> Outcome {
 
 impl Machine<'_> {
     pub(super) fn sort(&mut self, value: &Value) -> Outcome {
-        sort(value, &self.locale(), &mut self.state.effort)
+        sort(value, &self.locale(), &mut self.state.budget)
     }
 
     /// `append` and `remove`, which change the variable they are given.
@@ -118,7 +118,7 @@ impl Machine<'_> {
             return Ok(Value::Undefined);
         }
         if builtin == Builtin::Remove {
-            self.state.effort.charge_bytes(subject.weight());
+            self.state.budget.charge_bytes(subject.weight());
         }
         let change = |value: &mut Value| match builtin {
             Builtin::Append => value.make_array().push(item),
@@ -135,7 +135,7 @@ impl Machine<'_> {
                 subject = self.lookup(variable).unwrap_or_default();
             }
             None => {
-                self.state.effort.charge_bytes(subject.weight());
+                self.state.budget.charge_bytes(subject.weight());
                 change(&mut subject)?;
             }
         }

@@ -8,13 +8,13 @@ mod text;
 use ecow::{EcoString, eco_format};
 
 use super::dice::Dice;
-use super::fault::Complaint;
+use super::error::RuntimeError;
 use super::machine::Machine;
 use super::operators::contains;
 use super::random::Random;
 use crate::program::{Array, Builtin, CallSite, Name, Value, slug};
 
-type Outcome = Result<Value, Complaint>;
+type Outcome = Result<Value, RuntimeError>;
 
 /// What a built-in was called with, by its parameters' names.
 pub struct Arguments<'a> {
@@ -35,7 +35,7 @@ impl Arguments<'_> {
     }
 
     /// Empty if it was not given.
-    pub fn text(&self, parameter: &str) -> Result<EcoString, Complaint> {
+    pub fn text(&self, parameter: &str) -> Result<EcoString, RuntimeError> {
         Ok(self.get(parameter).to_text()?)
     }
 
@@ -47,11 +47,11 @@ impl Arguments<'_> {
 }
 
 /// What would go wrong with a value that is written out in a call.
-pub fn check_literal(builtin: Builtin, parameter: &str, value: &Value) -> Result<(), Complaint> {
+pub fn check_literal(builtin: Builtin, parameter: &str, value: &Value) -> Result<(), RuntimeError> {
     match (builtin, value) {
         (Builtin::Command(command), _) => super::commands::check_literal(command, parameter, value),
         (Builtin::Dice, Value::Str(written)) => Dice::parse(written).map(drop),
-        (Builtin::Script(_), _) => Ok(()),
+        (Builtin::Loreline(_), _) => Ok(()),
         _ => library::check_literal(parameter, value),
     }
 }
@@ -65,7 +65,7 @@ impl Machine<'_> {
         // Finding an array's length does not go through it.
         if builtin != Builtin::Length || arguments.get("value").as_array().is_none() {
             self.state
-                .effort
+                .budget
                 .charge_bytes(arguments.values.iter().chain([&result]).map(Value::weight).sum());
         }
         Ok(result)
@@ -109,7 +109,7 @@ impl Machine<'_> {
             }
             Dice => {
                 let dice = self::Dice::parse(&it.text("dice")?)?;
-                self.state.effort.charge(dice.count());
+                self.state.budget.charge(dice.count());
                 dice.roll(&mut self.state.random).into()
             }
 
@@ -142,7 +142,7 @@ impl Machine<'_> {
                 self.call_library(builtin, it)?
             }
 
-            Script(function) => self.call_script_function(function, &it.values)?,
+            Loreline(function) => self.call_loreline_function(function, &it.values)?,
             Command(command) => return self.run_command(command, it).map(|()| Value::Undefined),
         })
     }

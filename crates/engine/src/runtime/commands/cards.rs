@@ -6,7 +6,7 @@ use super::unknown;
 use crate::program::{Name, Program, Role, Value, event_name};
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::builtins::Arguments;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
 use crate::source::{Code, Suggester};
 
@@ -14,7 +14,7 @@ pub const INVENTORY: &str = "reader.inventory";
 /// Each card given or taken runs a hook, so one command moves no more than this.
 const MOST_AT_ONCE: i64 = 10_000;
 
-pub fn unknown_card(program: &Program, id: &str, suggester: &mut Suggester) -> Complaint {
+pub fn unknown_card(program: &Program, id: &str, suggester: &mut Suggester) -> RuntimeError {
     let ids = program.catalog.cards.keys().map(Name::as_str);
     unknown(
         "card",
@@ -39,7 +39,7 @@ impl Machine<'_> {
         }
         let is_known = catalog.cards.contains_key(&id);
         if !is_known {
-            self.complain(|it| unknown_card(it.program, &id, &mut Suggester::default()));
+            self.raise(|it| unknown_card(it.program, &id, &mut Suggester::default()));
         }
         let name = self.card_name(&id);
         self.write_as(is_known.then_some(Role::Card(id)), name);
@@ -52,11 +52,15 @@ impl Machine<'_> {
         written.or_else(|| it.name("card")).unwrap_or_default()
     }
 
-    pub(super) fn move_cards(&mut self, it: &Arguments, giving: bool) -> Result<(), Complaint> {
+    pub(super) fn move_cards(&mut self, it: &Arguments, giving: bool) -> Result<(), RuntimeError> {
         let count = it.get("count").as_i64().unwrap_or(1);
         if count > MOST_AT_ONCE {
             let message = "this passes the limit of 10,000 cards at once";
-            return Err(Complaint::new(Code::Limit, message, "Count them in a variable instead."));
+            return Err(RuntimeError::new(
+                Code::Limit,
+                message,
+                "Count them in a variable instead.",
+            ));
         }
         let (id, inventory) = (self.card_named(it), Name::from(INVENTORY));
         let card = Value::from(id.clone());
@@ -73,8 +77,8 @@ impl Machine<'_> {
                 Ok(())
             });
             let held = self.lookup(INVENTORY).unwrap_or_default();
-            self.state.effort.charge_bytes(if giving { 256 } else { held.weight() });
-            if !moved || self.state.effort.steps > self.state.effort.deadline() {
+            self.state.budget.charge_bytes(if giving { 256 } else { held.weight() });
+            if !moved || self.state.budget.steps > self.state.budget.deadline() {
                 break;
             }
             self.card_hook(&id, if giving { "acquire" } else { "lose" });

@@ -32,7 +32,7 @@ impl Machine<'_> {
         checkpoints.retain(|older| older.name != name);
         let mut state = self.state.clone();
         state.writer.forget_paragraph();
-        self.state.effort.charge(20 * (checkpoints.len() + state.callers.len()) as u64);
+        self.state.budget.charge(20 * (checkpoints.len() + state.callers.len()) as u64);
         checkpoints.push(Checkpoint { name, state: Arc::new(state) });
         self.state.checkpoints = checkpoints;
     }
@@ -45,7 +45,7 @@ impl Machine<'_> {
         let hint = "The reader has to pass a `{checkpoint}` before it can be restored.";
         let index = found
             .ok_or_else(|| unknown("checkpoint", name.as_deref().unwrap_or("here"), hint.into()))?;
-        self.state.effort.last_jump = Some(self.here());
+        self.state.budget.last_jump = Some(self.here());
         self.restore_checkpoint(index);
         Ok(())
     }
@@ -53,11 +53,11 @@ impl Machine<'_> {
     pub(in crate::runtime) fn restore_checkpoint(&mut self, index: usize) {
         let Some(checkpoint) = self.state.checkpoints.get(index).cloned() else { return };
         self.finish_paragraph();
-        let (checkpoints, mut effort) =
-            (std::mem::take(&mut self.state.checkpoints), self.state.effort);
-        effort.stored_bytes = checkpoint.state.effort.stored_bytes;
-        effort.charge(20 * checkpoint.state.callers.len() as u64);
-        *self.state = State { checkpoints, effort, ..(*checkpoint.state).clone() };
+        let (checkpoints, mut budget) =
+            (std::mem::take(&mut self.state.checkpoints), self.state.budget);
+        budget.stored_bytes = checkpoint.state.budget.stored_bytes;
+        budget.charge(20 * checkpoint.state.callers.len() as u64);
+        *self.state = State { checkpoints, budget, ..(*checkpoint.state).clone() };
         self.end_line(Gap::Paragraph);
         self.output.left_prompt = true;
         self.emit(Event::Rewound);

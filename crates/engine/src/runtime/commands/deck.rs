@@ -24,7 +24,7 @@ impl<'a> Machine<'a> {
         };
         let mut found: Vec<_> =
             storylets.values().filter(|placed| wanted(&placed.it) && rested(&placed.it)).collect();
-        self.state.effort.charge(storylets.len() as u64);
+        self.state.budget.charge(storylets.len() as u64);
         self.consult(details, |copy| {
             found.retain(|Placed { section, it }| {
                 it.require.is_none_or(|offset| {

@@ -6,7 +6,7 @@ use super::Done;
 use crate::program::{Array, BinaryOp, Key, Name, Value, event_name};
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::builtins::Arguments;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
 use crate::runtime::operators;
 
@@ -15,7 +15,7 @@ const IDLE_SECONDS: i64 = 60;
 
 /// Text must be the same, whatever its case; a number is the least that will do; anything else
 /// is a pattern or an area.
-fn fits(value: &Value, filter: &Value) -> Result<bool, Complaint> {
+fn fits(value: &Value, filter: &Value) -> Result<bool, RuntimeError> {
     Ok(match filter {
         _ if value.is_undefined() => false,
         Value::Str(text) => value.to_text()?.trim().to_lowercase() == text.to_lowercase().as_str(),
@@ -25,7 +25,7 @@ fn fits(value: &Value, filter: &Value) -> Result<bool, Complaint> {
 }
 
 /// What a command's handlers see as `event`.
-pub(super) fn details_of(it: &Arguments) -> Result<Value, Complaint> {
+pub(super) fn details_of(it: &Arguments) -> Result<Value, RuntimeError> {
     let mut details = Array::from_named([("value", it.get("value").clone())])?;
     for (argument, value) in it.site.arguments.iter().zip(&it.values) {
         if let Some(name) = &argument.name {
@@ -41,7 +41,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn accepts(&self, it: &Arguments) -> Result<bool, Complaint> {
+    pub(super) fn accepts(&self, it: &Arguments) -> Result<bool, RuntimeError> {
         let named = it.get("key").as_str().map(|key| self.event_detail(key));
         let value = named
             .filter(|value| !value.is_undefined())

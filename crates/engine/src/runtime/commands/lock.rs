@@ -4,7 +4,7 @@ use super::Done;
 use super::input::{Input, InputKind};
 use crate::program::{Address, Anchor, Lock, Name, fold_answer};
 use crate::runtime::builtins::Arguments;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
 use crate::runtime::state::Prompt;
 use crate::source::Code;
@@ -68,7 +68,7 @@ impl<'a> Machine<'a> {
     }
 }
 
-pub fn locked_away(name: &str) -> Complaint {
+pub fn locked_away(name: &str) -> RuntimeError {
     let message = format!("`{name}` is inside a lock that has not been opened");
-    Complaint::new(Code::MissingAnchor, message, "Lead the reader to the lock first.")
+    RuntimeError::new(Code::MissingAnchor, message, "Lead the reader to the lock first.")
 }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use super::Done;
 use crate::program::{Block, Media, MediaKind, Name, Value};
 use crate::runtime::builtins::Arguments;
-use crate::runtime::fault::unreadable_file;
+use crate::runtime::error::unreadable_file;
 use crate::runtime::machine::{Event, Machine};
 use crate::source::Code;
 
@@ -36,7 +36,7 @@ impl Machine<'_> {
             name: it.name("name"),
         });
         if let Some(cause) = file.unreadable.get(&media.source) {
-            self.complain(|_| unreadable_file(Code::MissingMedia, &media.source, cause));
+            self.raise(|_| unreadable_file(Code::MissingMedia, &media.source, cause));
         }
         if kind == MediaKind::Audio && media.looping && media.autoplay {
             let looping = &mut self.state.display.looping;

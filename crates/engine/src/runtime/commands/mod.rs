@@ -16,19 +16,19 @@ pub mod waiting;
 use ecow::eco_format;
 
 use super::builtins::Arguments;
-use super::fault::Complaint;
+use super::error::RuntimeError;
 use super::machine::{Event, Machine};
 use super::operators;
 use crate::program::{BinaryOp, Command, MediaKind, Value};
 use crate::source::Code;
 
-type Done = Result<(), Complaint>;
+type Done = Result<(), RuntimeError>;
 
 /// What would go wrong with a value that is written out in a command.
 pub fn check_literal(command: Command, parameter: &str, value: &Value) -> Done {
     let text = || value.to_text().unwrap_or_default();
     let require = |holds: bool, wanted, example| {
-        if holds { Ok(()) } else { Err(Complaint::bad_value(&text(), wanted, example)) }
+        if holds { Ok(()) } else { Err(RuntimeError::bad_value(&text(), wanted, example)) }
     };
     match (command, parameter) {
         (_, "color") => text::parse_color(&text()).map(drop),
@@ -50,8 +50,8 @@ pub fn check_literal(command: Command, parameter: &str, value: &Value) -> Done {
     }
 }
 
-fn unknown(kind: &str, name: &str, hint: String) -> Complaint {
-    Complaint::new(Code::UnknownName, format!("there is no {kind} `{name}`"), hint)
+fn unknown(kind: &str, name: &str, hint: String) -> RuntimeError {
+    RuntimeError::new(Code::UnknownName, format!("there is no {kind} `{name}`"), hint)
 }
 
 impl Machine<'_> {
@@ -100,8 +100,8 @@ impl Machine<'_> {
                 self.state.variables.insert(variable, it.get("state").clone());
                 self.show_state(&machine);
             }
-            Checkpoint if self.company().is_some() => self.keep_group_checkpoint(it.name("name")),
-            Restore if self.company().is_some() => self.ask_to_restore(it),
+            Checkpoint if self.group().is_some() => self.keep_group_checkpoint(it.name("name")),
+            Restore if self.group().is_some() => self.ask_to_restore(it),
             Checkpoint => self.keep_checkpoint(it.name("name")),
             Restore => self.restore_named(it.name("name"))?,
             AllowSaving => self.state.permissions.saving_off = !it.get("enabled").is_truthy(),
@@ -137,10 +137,10 @@ impl Machine<'_> {
             RunReactions => self.run_reactions(),
 
             HasRole => self.push(it.get("role").as_str().is_some_and(|role| self.has_role(role))),
-            InCompany => self.push(self.company().is_some()),
+            InGroup => self.push(self.group().is_some()),
             Vote | Race => self.open_poll(command, it),
             // In a group, the verdict has set these.
-            Voted | Raced if self.company().is_some() => {}
+            Voted | Raced if self.group().is_some() => {}
             Voted => self.note_vote(self.state.choices.last_choice.clone().into(), false),
             Raced => self.state.variables.insert("race.winner".into(), self.reader_name()),
             LostRace => {

@@ -7,7 +7,7 @@ use super::{Done, unknown};
 use crate::program::{Name, Value};
 use crate::runtime::agenda::details;
 use crate::runtime::builtins::Arguments;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
 
 pub const METALS: [&str; 3] = ["gold", "silver", "bronze"];
@@ -66,7 +66,7 @@ impl Purse {
             let Some(given) = it.given(parameter) else { continue };
             let valid = given.as_i64().and_then(|it| u16::try_from(it).ok()).filter(|it| *it > 0);
             *rate = valid.ok_or_else(|| {
-                Complaint::bad_value(&given.to_string(), "a rate of exchange", "10")
+                RuntimeError::bad_value(&given.to_string(), "a rate of exchange", "10")
             })?;
         }
         Ok(())
@@ -112,7 +112,7 @@ impl Machine<'_> {
             if it.site.position("amount").is_some() { it.get("amount").as_i64() } else { Some(1) };
         let amount = amount.and_then(|amount| u32::try_from(amount).ok());
         let amount = amount.ok_or_else(|| {
-            Complaint::bad_value(&it.get("amount").to_string(), "a number of coins", "3")
+            RuntimeError::bad_value(&it.get("amount").to_string(), "a number of coins", "3")
         })?;
         if earning {
             purse.coins[metal] = purse.coins[metal].saturating_add(amount)

@@ -6,7 +6,7 @@ use super::Done;
 use super::events::details_of;
 use crate::program::{Name, Value};
 use crate::runtime::builtins::Arguments;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
 use crate::runtime::variables::keys;
 use crate::source::Code;
@@ -29,7 +29,7 @@ impl Machine<'_> {
             other => {
                 let message = format!("`{path}` cannot be set on {}", other.kind());
                 let hint = "An entity is its name in quotes, such as \"bo\".";
-                return Err(Complaint::new(Code::BadValue, message, hint));
+                return Err(RuntimeError::new(Code::BadValue, message, hint));
             }
         }
         Ok(())

@@ -5,13 +5,13 @@ use ecow::EcoString;
 use super::Done;
 use crate::program::{Command, END, Name, Role, Style, Value, Voice, slug};
 use crate::runtime::builtins::Arguments;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::{Event, Machine};
 
-pub fn parse_color(written: &str) -> Result<[u8; 3], Complaint> {
+pub fn parse_color(written: &str) -> Result<[u8; 3], RuntimeError> {
     let color = csscolorparser::parse(written);
     let [red, green, blue, _] = color
-        .map_err(|_| Complaint::bad_value(written, "a colour", "\"#1d5c74\" or \"teal\""))?
+        .map_err(|_| RuntimeError::bad_value(written, "a colour", "\"#1d5c74\" or \"teal\""))?
         .to_rgba8();
     Ok([red, green, blue])
 }
@@ -41,7 +41,7 @@ impl Machine<'_> {
     pub(super) fn wrap(&mut self, command: Command, it: &Arguments) {
         let id = it.site.written_name("id").or_else(|| it.name("id")).unwrap_or_default();
         let color = it.given("color").map(|color| parse_color(&color.to_text()?)).transpose();
-        let style = Style { color: self.or_complain(color), ..Style::default() };
+        let style = Style { color: self.or_raise(color), ..Style::default() };
         self.state.writer.wrap(
             style,
             match command {
@@ -71,7 +71,7 @@ impl Machine<'_> {
         }
         self.state.display.labels.insert(id.clone(), text.clone());
         self.state.writer.rewrite(&Role::Label(id.clone()), &text);
-        self.state.effort.charge_bytes(text.len() * 8);
+        self.state.budget.charge_bytes(text.len() * 8);
         self.emit(Event::Rewrite { role: Role::Label(id), text });
     }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Done;
 use crate::program::{Name, TimerBlock, Value, slug};
 use crate::runtime::builtins::Arguments;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
 use crate::runtime::writer::Gap;
 
@@ -19,9 +19,13 @@ pub struct Timer {
     depth: usize,
 }
 
-pub fn duration(value: &Value) -> Result<u64, Complaint> {
+pub fn duration(value: &Value) -> Result<u64, RuntimeError> {
     let wrong = || {
-        Complaint::bad_value(&value.to_string(), "a length of time", "30, for seconds, or \"PT5M\"")
+        RuntimeError::bad_value(
+            &value.to_string(),
+            "a length of time",
+            "30, for seconds, or \"PT5M\"",
+        )
     };
     value.as_duration().map(milliseconds).ok_or_else(wrong)
 }

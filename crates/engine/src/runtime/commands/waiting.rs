@@ -30,7 +30,7 @@ pub struct Thread {
 impl Machine<'_> {
     pub(super) fn hold(&mut self, it: &Arguments) {
         let escape = it.given("escape").map(duration).transpose();
-        let (escape, escape_to) = (self.or_complain(escape), it.name("escape_to"));
+        let (escape, escape_to) = (self.or_raise(escape), it.name("escape_to"));
         let (now, frame) = (self.state.clock.elapsed_ms, &mut self.state.frame);
         let waited = now.saturating_sub(*frame.waiting_since.get_or_insert(now));
         if std::mem::take(&mut frame.giving_up) || escape.is_some_and(|escape| waited >= escape) {

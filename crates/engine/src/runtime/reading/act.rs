@@ -6,7 +6,7 @@ use std::time::Duration;
 use ecow::{EcoString, eco_format};
 use serde::{Deserialize, Serialize};
 
-use super::{Audience, Deed, Moment, Reading};
+use super::{Audience, ReaderInput, Reading, UndoPoint};
 use crate::program::{Block, END, Name, Program, Role, Value, fold_answer, plain_text, slug};
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::commands::timer::milliseconds;
@@ -88,10 +88,10 @@ impl Reading {
             _ if self.request().is_some() => return Err(Refusal::NotNow),
             _ => {}
         }
-        self.state.effort.new_turn();
+        self.state.budget.new_turn();
         self.output.faulted.clear();
         (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
-        let deed = self.log.is_some().then(|| Deed::Act(action.clone()));
+        let input = self.log.is_some().then(|| ReaderInput::Act(action.clone()));
         let keeps_idling =
             matches!(action, Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. });
         match action {
@@ -105,7 +105,7 @@ impl Reading {
             Action::Skip if self.can_skip() => {
                 self.move_on("Move on".into());
                 if prompt == Prompt::Choice {
-                    self.machine().leave_script_menu();
+                    self.machine().leave_loreline_menu();
                 } else {
                     (self.state.frame.giving_up, self.state.frame.stale) = (true, true);
                 }
@@ -142,17 +142,17 @@ impl Reading {
         if !keeps_idling {
             self.state.clock.idle_ms = 0;
         }
-        self.note(deed);
+        self.note(input);
         Ok(())
     }
 
     /// Answers a script's menu as its host may: with a barred option, or with one that is not
     /// there, which skips the menu.
     pub fn force_choice(&mut self, index: usize) {
-        self.state.effort.new_turn();
+        self.state.budget.new_turn();
         match self.offers().get(index) {
             Some(offer) => self.choose(offer.clone()),
-            None => self.machine().leave_script_menu(),
+            None => self.machine().leave_loreline_menu(),
         }
     }
 
@@ -173,11 +173,11 @@ impl Reading {
     /// Makes this a moment that the reader can go back to.
     fn remember(&mut self) {
         // A host keeps hundreds of readings, and so no past that none of them can go back to.
-        if self.state.company.is_some() && self.state.permissions.undo_off {
+        if self.state.group.is_some() && self.state.permissions.undo_off {
             self.history.clear();
         } else if self.audience != Audience::Explorer {
             self.forget_distant_past();
-            self.history.push(Arc::new(Moment {
+            self.history.push(Arc::new(UndoPoint {
                 program: self.program.clone(),
                 state: self.state.clone(),
                 page: self.page.bookmark(),
@@ -188,8 +188,9 @@ impl Reading {
 
     /// Each moment keeps the values that the story had then. Past the limit, the older half goes.
     fn forget_distant_past(&mut self) {
-        let since =
-            |it: &Moment| self.state.effort.made_bytes.saturating_sub(it.state.effort.made_bytes);
+        let since = |it: &UndoPoint| {
+            self.state.budget.made_bytes.saturating_sub(it.state.budget.made_bytes)
+        };
         if self.history.first().is_some_and(|first| since(first) > limits::UNDO_BYTES) {
             let forgotten = self.history.partition_point(|it| since(it) > limits::UNDO_BYTES / 2);
             self.history.drain(..forgotten);
@@ -199,7 +200,7 @@ impl Reading {
     /// Starts a turn, which puts what has been read in the past.
     pub(super) fn move_on(&mut self, answer: EcoString) {
         self.remember();
-        self.state.company.iter_mut().for_each(|company| company.move_on());
+        self.state.group.iter_mut().for_each(|group| group.move_on());
         if self.audience == Audience::Explorer {
             (self.page, self.interrupted_at) = Default::default();
             return;
@@ -351,7 +352,7 @@ impl Reading {
         }
         let seconds = |milliseconds: u64| Value::float(milliseconds as f64 / 1000.0);
         let (name, is_alone) =
-            (self.machine().lookup("reader.name").into(), self.company().is_none());
+            (self.machine().lookup("reader.name").into(), self.group().is_none());
         let idle = details([
             ("value", seconds(self.state.clock.idle_ms)),
             ("previous", seconds(idle_before)),

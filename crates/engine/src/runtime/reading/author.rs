@@ -53,7 +53,7 @@ impl Reading {
         end: Address,
     ) -> Result<Value, String> {
         let (mut state, mut output) = (self.state.clone(), Output::default());
-        state.effort.new_turn();
+        state.budget.new_turn();
         output.consulting = 1;
         let (depth, frame) = (state.callers.len(), &mut state.frame);
         (frame.at, frame.prompt, frame.stale) = (start, None, false);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Action, Audience, Deed, Reading, Refusal};
+use super::{Action, Audience, ReaderInput, Reading, Refusal};
 use crate::program::Value;
 use crate::runtime::fetch::Request;
 use crate::runtime::machine::Progress;
@@ -22,7 +22,7 @@ impl Reading {
     /// The story goes on as if it had never stopped, so its allowance of steps is not renewed.
     pub(super) fn reply(&mut self, reply: Value) -> Result<(), Refusal> {
         let request = self.request().ok_or(Refusal::NotNow)?.clone();
-        self.note(Some(Deed::Act(Action::Reply(reply.clone()))));
+        self.note(Some(ReaderInput::Act(Action::Reply(reply.clone()))));
         self.settle(request, reply);
         Ok(())
     }

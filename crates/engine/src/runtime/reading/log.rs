@@ -8,7 +8,7 @@ use crate::runtime::World;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Deed {
+pub enum ReaderInput {
     Act(Action),
     Undo,
 }
@@ -21,12 +21,13 @@ pub struct Log {
     pub world: Option<World>,
     /// The anchor that it began at, in place of the first line.
     pub start: Option<Name>,
-    pub deeds: Vec<Deed>,
+    pub inputs: Vec<ReaderInput>,
 }
 
 impl Log {
     pub(super) fn new(seed: u64, audience: Audience) -> Option<Box<Self>> {
-        let log = || Box::new(Self { seed, audience, world: None, start: None, deeds: Vec::new() });
+        let log =
+            || Box::new(Self { seed, audience, world: None, start: None, inputs: Vec::new() });
         (audience != Audience::Explorer).then(log)
     }
 }
@@ -37,9 +38,9 @@ impl Reading {
         self.log.as_deref()
     }
 
-    pub(super) fn note(&mut self, deed: Option<Deed>) {
+    pub(super) fn note(&mut self, input: Option<ReaderInput>) {
         if let Some(log) = &mut self.log {
-            log.deeds.extend(deed);
+            log.inputs.extend(input);
         }
     }
 

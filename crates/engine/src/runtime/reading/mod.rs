@@ -3,18 +3,18 @@
 mod act;
 mod author;
 mod calls;
+mod group;
 mod log;
 mod page;
 mod probe;
-mod together;
 mod views;
 
 use std::sync::Arc;
 
 pub use act::{Action, Refusal, Spot};
 use ecow::eco_format;
-pub use log::Deed;
 use log::Log;
+pub use log::ReaderInput;
 use page::{Bookmark, Page};
 pub use views::{CardView, Verb};
 
@@ -64,7 +64,7 @@ pub struct Reading {
     interrupted_at: usize,
     /// Warnings wait for the paragraph they arose in.
     warnings_due: Vec<Block>,
-    history: Vec<Arc<Moment>>,
+    history: Vec<Arc<UndoPoint>>,
     log: Option<Box<Log>>,
     replies: Replies,
     /// Whether a call that the world has no stand-in for waits for `Action::Reply`. Otherwise it
@@ -74,7 +74,7 @@ pub struct Reading {
 
 /// A prompt that the reader can go back to.
 #[derive(Clone)]
-struct Moment {
+struct UndoPoint {
     /// Opening a lock changes it.
     program: Arc<Program>,
     state: State,
@@ -95,8 +95,10 @@ impl Reading {
     }
 
     /// Gives a reading that has not yet run the values kept from an earlier one.
-    pub fn inherit(&mut self, keepsakes: impl IntoIterator<Item = (Name, Value)>) {
-        keepsakes.into_iter().for_each(|(name, value)| self.state.variables.insert(name, value));
+    pub fn inherit(&mut self, persistent_values: impl IntoIterator<Item = (Name, Value)>) {
+        persistent_values
+            .into_iter()
+            .for_each(|(name, value)| self.state.variables.insert(name, value));
     }
 
     /// Run it before showing it: the story has yet to hear that it was resumed, and a prompt
@@ -136,10 +138,10 @@ impl Reading {
         for state in
             checkpoints.iter_mut().map(|it| Arc::make_mut(&mut it.state)).chain([&mut self.state])
         {
-            let (program, world, effort) = (&self.program, &self.world, state.effort);
+            let (program, world, budget) = (&self.program, &self.world, state.budget);
             let (replies, output) = (&self.replies, &mut Output::default());
             Machine { program, world, replies, state, output }.adopt_new_variables();
-            state.effort = effort;
+            state.budget = budget;
         }
         self.state.checkpoints = checkpoints;
     }
@@ -262,7 +264,7 @@ impl Reading {
 
     /// Starts the limit on steps afresh, for a host that keeps its own.
     pub fn renew_allowance(&mut self) {
-        self.state.effort.new_turn();
+        self.state.budget.new_turn();
     }
 
     pub fn can_undo(&self) -> bool {
@@ -280,11 +282,11 @@ impl Reading {
         self.check_undo()?;
         let moment = Arc::unwrap_or_clone(self.history.pop().ok_or(Refusal::NothingToUndo)?);
         self.page.go_back(moment.page);
-        let company = self.state.company.take();
+        let group = self.state.group.take();
         (self.program, self.state, self.output) = (moment.program, moment.state, Output::default());
-        company.into_iter().for_each(|company| self.keep_up_with(company.circle));
+        group.into_iter().for_each(|group| self.keep_up_with(group.roster));
         self.warnings_due.clear();
-        self.note(Some(Deed::Undo));
+        self.note(Some(ReaderInput::Undo));
         Ok(())
     }
 

@@ -35,7 +35,7 @@ impl Reading {
     /// Runs `question` on a copy.
     fn inspect<T>(&self, question: impl FnOnce(&mut Machine) -> T) -> T {
         let (mut state, mut output) = (self.state.clone(), Output::default());
-        state.effort.new_turn();
+        state.budget.new_turn();
         question(&mut Machine {
             program: &self.program,
             world: &self.world,
@@ -259,7 +259,7 @@ impl Reading {
     }
 
     /// What carries over when the story is started again: the states of persistent machines.
-    pub fn keepsakes(&self) -> Vec<(Name, Value)> {
+    pub fn persistent_values(&self) -> Vec<(Name, Value)> {
         let persists = |machine: &str| {
             self.program.catalog.machines.get(machine).is_some_and(|it| it.it.persists)
         };

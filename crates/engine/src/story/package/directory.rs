@@ -9,7 +9,7 @@ use zip::read::Config;
 use zip::result::ZipError;
 use zip::unstable::read::ZipIterable;
 
-use super::entry::{Archive, Entry, SharedFile};
+use super::entry::{Archive, SharedFile, ZipEntry};
 use super::names::CodePage;
 use super::{Refusal, ZIP_MAGIC, refuse};
 use crate::lang::is_editable;
@@ -24,14 +24,14 @@ const DOS_FOLDER: u32 = 0x10;
 /// An entry under its name as stored.
 pub struct Record {
     pub name: Vec<u8>,
-    pub entry: Entry,
+    pub entry: ZipEntry,
     is_folder: bool,
     is_link: bool,
     /// Why its bytes cannot be had.
     obstacle: Option<&'static str>,
 }
 
-pub fn read(archive: impl Archive + 'static) -> Result<BTreeMap<StoryPath, Entry>, Refusal> {
+pub fn read(archive: impl Archive + 'static) -> Result<BTreeMap<StoryPath, ZipEntry>, Refusal> {
     let records = records(Arc::new(Mutex::new(archive)))?;
     let code_page = CodePage::guess(&records);
     let mut files = BTreeMap::new();
@@ -83,7 +83,7 @@ fn records(archive: SharedFile) -> Result<Vec<Record>, Refusal> {
         } else {
             None
         };
-        let entry = Entry {
+        let entry = ZipEntry {
             archive: archive.clone(),
             header_start: listed.header_start(),
             packed_size: listed.compressed_size(),
@@ -120,7 +120,7 @@ fn without_wrapper(
 /// A symbolic link to a file becomes a copy of it. One that leads to no file is left out.
 fn follow_links(
     files: &BTreeMap<StoryPath, Record>,
-) -> Result<BTreeMap<StoryPath, Entry>, Refusal> {
+) -> Result<BTreeMap<StoryPath, ZipEntry>, Refusal> {
     let mut targets = BTreeMap::new();
     for (path, link) in files.iter().filter(|(_, record)| record.is_link) {
         let written = read_limited(link.entry.reader()?, LONGEST_LINK)
@@ -141,7 +141,7 @@ fn follow_links(
     Ok(followed.collect())
 }
 
-fn check_sizes(files: &BTreeMap<StoryPath, Entry>) -> Result<(), Refusal> {
+fn check_sizes(files: &BTreeMap<StoryPath, ZipEntry>) -> Result<(), Refusal> {
     let mut total = 0_u64;
     for (path, entry) in files {
         if is_editable(path) && entry.size > limits::SOURCE_BYTES as u64 {

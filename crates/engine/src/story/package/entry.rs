@@ -16,7 +16,7 @@ impl<T: Read + Seek + Send> Archive for T {}
 
 /// What the archive's directory says of a file.
 #[derive(Clone)]
-pub struct Entry {
+pub struct ZipEntry {
     pub archive: SharedFile,
     pub header_start: u64,
     pub packed_size: u64,
@@ -27,12 +27,12 @@ pub struct Entry {
     pub examined: OnceLock<Result<Hash, String>>,
 }
 
-impl Entry {
+impl ZipEntry {
     /// Never gives more than the declared size, which is what makes the limits binding.
-    pub fn reader(&self) -> io::Result<EntryReader> {
+    pub fn reader(&self) -> io::Result<ZipEntryReader> {
         let packed = self.packed()?;
         let (size, is_deflated) = (self.size, self.is_deflated);
-        Ok(EntryReader { packed, size, is_deflated, position: 0, inflater: None })
+        Ok(ZipEntryReader { packed, size, is_deflated, position: 0, inflater: None })
     }
 
     /// Reads it all, the first time. An error completes "it is damaged: …".
@@ -103,7 +103,7 @@ impl Read for Range {
 }
 
 /// Seeking costs nothing until the next read, when a deflated file is inflated up to the place.
-pub struct EntryReader {
+pub struct ZipEntryReader {
     packed: Range,
     size: u64,
     is_deflated: bool,
@@ -111,7 +111,7 @@ pub struct EntryReader {
     inflater: Option<DeflateDecoder<Range>>,
 }
 
-impl Read for EntryReader {
+impl Read for ZipEntryReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let left = self.size.saturating_sub(self.position);
         let count = if left == 0 {
@@ -133,7 +133,7 @@ impl Read for EntryReader {
     }
 }
 
-impl Seek for EntryReader {
+impl Seek for ZipEntryReader {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let position = match to {
             SeekFrom::Start(position) => Some(position),

@@ -7,7 +7,7 @@ mod names;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Read, Seek};
 
-use self::entry::Entry;
+use self::entry::ZipEntry;
 use super::digest::Hash;
 use super::layout::{fold, is_litter};
 use super::manifest::Manifest;
@@ -32,7 +32,7 @@ fn refuse<T>(cause: impl Into<String>) -> Result<T, Refusal> {
 }
 
 pub struct Package {
-    entries: BTreeMap<StoryPath, Entry>,
+    entries: BTreeMap<StoryPath, ZipEntry>,
     /// The real path for each folded one.
     spellings: BTreeMap<String, StoryPath>,
     /// The hashes that each file must have, and who says so.
@@ -118,14 +118,14 @@ impl Package {
 
     fn verify_each<'a>(
         &self,
-        mut files: impl Iterator<Item = (&'a StoryPath, &'a Entry)>,
+        mut files: impl Iterator<Item = (&'a StoryPath, &'a ZipEntry)>,
     ) -> Result<(), Refusal> {
         files.try_for_each(|(path, entry)| {
             self.verify(path, entry).or_else(|cause| refuse(format!("`{path}`: {cause}")))
         })
     }
 
-    fn verify(&self, path: &StoryPath, entry: &Entry) -> Result<(), FileError> {
+    fn verify(&self, path: &StoryPath, entry: &ZipEntry) -> Result<(), FileError> {
         let found = entry.hash().or_else(|cause| refuse(format!("it is damaged: {cause}")))?;
         match self.promised.get(path).into_iter().flatten().find(|(hash, _)| *hash != found) {
             Some((_, promise)) => refuse(format!("it was changed, and fails its {promise}")),
@@ -133,7 +133,7 @@ impl Package {
         }
     }
 
-    fn entry(&self, path: &StoryPath) -> Result<(&StoryPath, &Entry), FileError> {
+    fn entry(&self, path: &StoryPath) -> Result<(&StoryPath, &ZipEntry), FileError> {
         let respelt = || self.entries.get_key_value(self.spellings.get(&fold(path.as_str()))?);
         self.entries.get_key_value(path).or_else(respelt).ok_or(FileError::NotFound)
     }

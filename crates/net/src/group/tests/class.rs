@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rea_engine::program::{Block, Endpoint, plain_text};
-use rea_engine::runtime::{Action, Deed, Reading};
+use rea_engine::runtime::{Action, ReaderInput, Reading};
 use rea_engine::testing::{labels, story};
 
 use crate::group::*;
@@ -33,7 +33,7 @@ impl Class {
         let (mut story, url) = (story(text), "http://127.0.0.1/".into());
         story.details.endpoints.push(Endpoint { alias: "die".into(), url, params: Vec::new() });
         let (book, now) = (Arc::new(Book::open(story).unwrap()), Instant::now());
-        let terms = Terms { seed, quorum: Some(names.len()), ..Terms::default() };
+        let terms = GroupOptions { seed, quorum: Some(names.len()), ..GroupOptions::default() };
         let mut class = Self { group: Group::new(book, terms, now), copies: BTreeMap::new(), now };
         names.iter().for_each(|name| class.join(name));
         class
@@ -42,7 +42,7 @@ impl Class {
     /// The host stops, and hosts again from the file. All come back.
     pub fn resume(&mut self, names: &[&str]) {
         let json = serde_json::to_vec(&self.group.save("".into(), None)).unwrap();
-        let terms = Terms { quorum: Some(names.len()), ..self.group.terms };
+        let terms = GroupOptions { quorum: Some(names.len()), ..self.group.terms };
         self.group = Group::new(self.group.book.clone(), terms, self.now);
         self.group.resume(&serde_json::from_slice(&json).unwrap(), self.now);
         names.iter().for_each(|name| self.join(name));
@@ -83,13 +83,13 @@ impl Class {
         self.pass(0);
     }
 
-    pub fn act(&mut self, name: &str, deed: Deed) {
-        self.ask(name, Request::Do { seen: self.copies[name].seen, deed });
+    pub fn act(&mut self, name: &str, input: ReaderInput) {
+        self.ask(name, Request::Do { seen: self.copies[name].seen, input });
     }
 
     pub fn pick(&mut self, name: &str, label: &str) {
         let index = self.options(name).iter().position(|it| it == label).expect(label);
-        self.act(name, Deed::Act(Action::Choose(index)));
+        self.act(name, ReaderInput::Act(Action::Choose(index)));
     }
 
     pub fn reading(&self, name: &str) -> &Reading {
@@ -125,7 +125,7 @@ impl Copy {
             Update::Moves { moves, steps } => {
                 let reading = self.reading.as_mut().unwrap();
                 for next in moves {
-                    reading.take_errands();
+                    reading.take_group_requests();
                     next.make(reading).unwrap();
                     // In small strides, as the window does.
                     while reading.run(7, &mut Vec::new()) == rea_engine::runtime::Progress::Paused {

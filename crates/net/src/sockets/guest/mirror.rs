@@ -14,7 +14,7 @@ use crate::protocol::{LARGEST_UPDATE, Update};
 use crate::sockets::channel::{LinkError, Receiver};
 use crate::sockets::locks::LockError;
 
-pub enum Tiding {
+pub enum GuestEvent {
     Begin(Box<Reading>),
     Move(Move),
     /// What the host's copy of the reading has taken by now.
@@ -26,22 +26,22 @@ pub enum Tiding {
 
 pub struct Mirror {
     book: Arc<Book>,
-    to_guest: mpsc::Sender<Tiding>,
+    to_guest: mpsc::Sender<GuestEvent>,
     wake: Wake,
 }
 
 impl Mirror {
-    pub(super) fn new(book: Arc<Book>, to_guest: mpsc::Sender<Tiding>, wake: Wake) -> Self {
+    pub(super) fn new(book: Arc<Book>, to_guest: mpsc::Sender<GuestEvent>, wake: Wake) -> Self {
         Self { book, to_guest, wake }
     }
 
     pub fn report(&self, connection: Connection) {
-        self.pass_on(Tiding::Connection(connection));
+        self.pass_on(GuestEvent::Connection(connection));
         (self.wake)();
     }
 
-    fn pass_on(&self, tiding: Tiding) {
-        _ = self.to_guest.send(tiding);
+    fn pass_on(&self, event: GuestEvent) {
+        _ = self.to_guest.send(event);
     }
 
     /// The next list of updates, with the parcels that follow it.
@@ -82,19 +82,19 @@ impl Mirror {
                 }
                 let reading = beginning.reading(&self.book);
                 let reading = reading.map_err(|it| format!("Cannot take up the reading: {it}."))?;
-                self.pass_on(Tiding::Begin(Box::new(reading)));
+                self.pass_on(GuestEvent::Begin(Box::new(reading)));
             }
             Update::Moves { moves, steps } => {
                 for mut next in moves {
                     if let Move::Unlock { opened, program } = &mut next {
                         *program = self.unlock(opened).await;
                     }
-                    self.pass_on(Tiding::Move(next));
+                    self.pass_on(GuestEvent::Move(next));
                 }
-                self.pass_on(Tiding::Steps(steps));
+                self.pass_on(GuestEvent::Steps(steps));
             }
-            Update::Answered(outcome) => self.pass_on(Tiding::Answered(outcome)),
-            Update::Status(status) => self.pass_on(Tiding::Status(status, Instant::now())),
+            Update::Answered(outcome) => self.pass_on(GuestEvent::Answered(outcome)),
+            Update::Status(status) => self.pass_on(GuestEvent::Status(status, Instant::now())),
             Update::Farewell(reason) => return Err(reason),
         }
         Ok(())

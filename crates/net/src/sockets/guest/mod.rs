@@ -6,9 +6,9 @@ mod remote;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use mirror::{Mirror, Tiding};
+use mirror::{GuestEvent, Mirror};
 use rea_engine::program::Value;
-use rea_engine::runtime::{Action, Deed, Reading};
+use rea_engine::runtime::{Action, ReaderInput, Reading};
 use rea_engine::session::{Connection, Remote, RemoteUpdate};
 use rea_engine::story::Book;
 pub(super) use remote::call;
@@ -23,7 +23,7 @@ use crate::protocol::{LARGEST_REQUEST, Request};
 pub struct Guest {
     book: Arc<Book>,
     requests: UnboundedSender<Request>,
-    tidings: mpsc::Receiver<Tiding>,
+    events: mpsc::Receiver<GuestEvent>,
     seen: u64,
     unanswered: usize,
     status: Status,
@@ -34,22 +34,23 @@ pub struct Guest {
 }
 
 /// The end of a guest's channels that whoever talks to the host holds.
-pub struct Line {
+pub struct GuestChannels {
     pub(super) requests: UnboundedReceiver<Request>,
     pub(super) mirror: Mirror,
 }
 
 impl Guest {
-    pub(super) fn with_line(book: Arc<Book>, wake: Wake) -> (Self, Line) {
-        let ((requests, to_host), (to_guest, tidings)) = (unbounded_channel(), mpsc::channel());
-        let line = Line { requests: to_host, mirror: Mirror::new(book.clone(), to_guest, wake) };
+    pub(super) fn with_line(book: Arc<Book>, wake: Wake) -> (Self, GuestChannels) {
+        let ((requests, to_host), (to_guest, events)) = (unbounded_channel(), mpsc::channel());
+        let line =
+            GuestChannels { requests: to_host, mirror: Mirror::new(book.clone(), to_guest, wake) };
         let (seen, unanswered, status, thread) = Default::default();
         let (status_at, connection) = (Instant::now(), Connection::Up);
         (
             Self {
                 book,
                 requests,
-                tidings,
+                events,
                 seen,
                 unanswered,
                 status,
@@ -70,28 +71,28 @@ impl Remote for Guest {
     /// It also brings the status and the connection up to date.
     fn next_update(&mut self, mut reading: Option<&mut Reading>) -> Option<RemoteUpdate> {
         // Only the host's copy of the reading has its requests carried out.
-        reading.as_deref_mut().map(Reading::take_errands);
+        reading.as_deref_mut().map(Reading::take_group_requests);
         loop {
-            match self.tidings.try_recv().ok()? {
-                Tiding::Begin(reading) => {
+            match self.events.try_recv().ok()? {
+                GuestEvent::Begin(reading) => {
                     self.seen = 0;
                     return Some(RemoteUpdate::Begin(reading));
                 }
-                Tiding::Move(next) => {
+                GuestEvent::Move(next) => {
                     self.seen += 1;
                     return Some(RemoteUpdate::Move(next));
                 }
-                Tiding::Steps(steps)
+                GuestEvent::Steps(steps)
                     if reading.as_ref().is_some_and(|it| it.steps_taken() == steps) => {}
-                Tiding::Steps(_) => self.request(Request::BeginAgain),
-                Tiding::Answered(outcome) => {
+                GuestEvent::Steps(_) => self.request(Request::BeginAgain),
+                GuestEvent::Answered(outcome) => {
                     self.unanswered = self.unanswered.saturating_sub(1);
                     if let Err(reason) = outcome {
                         return Some(RemoteUpdate::Refused(reason));
                     }
                 }
-                Tiding::Status(status, at) => (self.status, self.status_at) = (*status, at),
-                Tiding::Connection(connection) => {
+                GuestEvent::Status(status, at) => (self.status, self.status_at) = (*status, at),
+                GuestEvent::Connection(connection) => {
                     (self.connection, self.unanswered) = (connection, 0)
                 }
             }
@@ -106,20 +107,20 @@ impl Remote for Guest {
         self.unanswered > 0
     }
 
-    fn send(&mut self, deed: Deed) {
-        let deed = match deed {
+    fn send(&mut self, input: ReaderInput) {
+        let input = match input {
             // Half leaves room for the rest of the request.
-            Deed::Act(Action::Reply(reply))
+            ReaderInput::Act(Action::Reply(reply))
                 if serde_json::to_vec(&reply)
                     .is_ok_and(|json| json.len() > LARGEST_REQUEST / 2) =>
             {
-                Deed::Act(Action::Reply(Value::Undefined))
+                ReaderInput::Act(Action::Reply(Value::Undefined))
             }
-            deed => deed,
+            input => input,
         };
         if self.connection == Connection::Up {
             self.unanswered += 1;
-            self.request(Request::Do { seen: self.seen, deed });
+            self.request(Request::Do { seen: self.seen, input });
         }
     }
 }

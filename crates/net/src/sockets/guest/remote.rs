@@ -15,12 +15,12 @@ use rea_engine::story::{Book, sha256};
 use rea_store::{Progress, open_story};
 use tokio::time::timeout;
 
-use super::{Guest, Line};
+use super::{Guest, GuestChannels};
 use crate::Invitation;
 use crate::group::{JoinRefusal, Role};
 use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, VERSION};
 use crate::sockets::channel::{Channel, LinkError, PIECE_BYTES};
-use crate::sockets::door::knock;
+use crate::sockets::handshake::connect;
 use crate::sockets::{Wake, block_on, spawn_thread};
 
 const RETRY_EVERY: Duration = Duration::from_secs(1);
@@ -55,7 +55,7 @@ pub struct Received {
 
 /// A connection that has said what it is for.
 pub(crate) async fn call(invitation: &Invitation, hello: &Hello) -> Result<Channel, JoinError> {
-    let mut channel = knock(invitation).await?;
+    let mut channel = connect(invitation).await?;
     let version: String = channel.receiver.receive(LARGEST_HELLO).await?;
     if version != VERSION {
         return Err(JoinError::OtherVersion(version));
@@ -84,7 +84,7 @@ impl Received {
     pub fn join(&self, name: &str, role: Option<Name>, wake: Wake) -> Result<Guest, JoinError> {
         let (mut guest, line) = Guest::with_line(Arc::new(self.book.fork()), wake);
         let (package, name) = (self.hash.clone(), EcoString::from(name));
-        let visit = Visit {
+        let visit = GuestConnection {
             invitation: self.invitation.clone(),
             hello: Hello::Join { package, name, role },
         };
@@ -142,19 +142,19 @@ async fn download(
     Ok((offer, path))
 }
 
-struct Visit {
+struct GuestConnection {
     invitation: Invitation,
     hello: Hello,
 }
 
-impl Visit {
+impl GuestConnection {
     async fn enter(&self) -> Result<Channel, JoinError> {
         let mut channel = call(&self.invitation, &self.hello).await?;
         channel.receiver.receive::<Result<(), JoinRefusal>>(LARGEST_REQUEST).await??;
         Ok(channel)
     }
 
-    async fn stay(&self, mut channel: Channel, mut line: Line) {
+    async fn stay(&self, mut channel: Channel, mut line: GuestChannels) {
         while converse(channel, &mut line).await.is_err() {
             line.mirror.report(Connection::Lost);
             match self.come_back(&mut line).await {
@@ -169,7 +169,7 @@ impl Visit {
         }
     }
 
-    async fn come_back(&self, line: &mut Line) -> Result<Channel, JoinError> {
+    async fn come_back(&self, line: &mut GuestChannels) -> Result<Channel, JoinError> {
         let lost_at = Instant::now();
         loop {
             // What the reader does meanwhile was meant for a page that may be gone.
@@ -192,7 +192,10 @@ impl Visit {
 }
 
 /// Ends well once the reader has left, or has been sent away.
-async fn converse(channel: Channel, Line { requests, mirror }: &mut Line) -> Result<(), LinkError> {
+async fn converse(
+    channel: Channel,
+    GuestChannels { requests, mirror }: &mut GuestChannels,
+) -> Result<(), LinkError> {
     let Channel { mut sender, mut receiver } = channel;
     let speak = async {
         while let Some(request) = sender.await_next(requests.recv()).await? {

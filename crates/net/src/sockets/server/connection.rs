@@ -11,15 +11,15 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot};
 use tokio::time::{sleep, timeout};
 
-use super::post::{Caller, Letter, Updates};
-use super::{Edition, SharedBoard};
+use super::messages::{ClientId, ServerMessage, Updates};
+use super::{HostedPackage, SharedBoard};
 use crate::Code;
 use crate::group::JoinRefusal;
 use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, Update, VERSION};
 use crate::sockets::channel::{Channel, LinkError, PIECE_BYTES, SILENCE};
-use crate::sockets::door::Door;
-use crate::sockets::guest::Line;
-use crate::sockets::locks::Warden;
+use crate::sockets::guest::GuestChannels;
+use crate::sockets::handshake::Acceptor;
+use crate::sockets::locks::LockChecker;
 
 /// Connections that have not shown the code yet, from one address.
 const MOST_STRANGERS: usize = 64;
@@ -27,25 +27,25 @@ const MOST_CONNECTIONS: usize = limits::READERS + 400;
 /// How many requests of one reader may wait for the group.
 const MOST_REQUESTS: usize = 4;
 
-type Letters = mpsc::UnboundedSender<Letter>;
+type ServerMessages = mpsc::UnboundedSender<ServerMessage>;
 
-pub struct Reception {
-    edition: Edition,
-    door: Door,
-    warden: Arc<Warden>,
-    letters: Letters,
+pub struct Listener {
+    edition: HostedPackage,
+    acceptor: Acceptor,
+    lock_checker: Arc<LockChecker>,
+    messages: ServerMessages,
     board: SharedBoard,
 }
 
-impl Reception {
+impl Listener {
     pub fn new(
-        edition: Edition,
+        edition: HostedPackage,
         code: Code,
-        warden: Arc<Warden>,
-        letters: Letters,
+        lock_checker: Arc<LockChecker>,
+        messages: ServerMessages,
         board: SharedBoard,
     ) -> Self {
-        Self { edition, door: Door::new(code), warden, letters, board }
+        Self { edition, acceptor: Acceptor::new(code), lock_checker, messages, board }
     }
 
     pub async fn listen(self: Arc<Self>, listener: std::net::TcpListener) {
@@ -79,23 +79,23 @@ impl Reception {
         stranger: OwnedSemaphorePermit,
     ) -> Result<(), LinkError> {
         let from = stream.peer_addr()?.ip();
-        let mut channel = self.door.admit(stream).await?;
+        let mut channel = self.acceptor.admit(stream).await?;
         drop(stranger);
         channel.sender.send(&VERSION).await?;
         match timeout(SILENCE, channel.receiver.receive(LARGEST_HELLO)).await?? {
             Hello::Package => self.hand_out_package(channel).await,
-            Hello::Lock(claim) => self.warden.reply(from, &claim, channel).await,
+            Hello::Lock(claim) => self.lock_checker.reply(from, &claim, channel).await,
             Hello::Join { package, .. } if package != self.edition.hash => {
                 channel.sender.send(&Err::<(), _>(JoinRefusal::OtherPackage)).await
             }
             Hello::Join { name, role, .. } => {
                 let (reply, answer) = oneshot::channel();
-                _ = self.letters.send(Letter::Join { name, role, reply });
+                _ = self.messages.send(ServerMessage::Join { name, role, reply });
                 match answer.await.map_err(|_| LinkError::Silent)? {
                     Ok((mut caller, updates)) => {
                         caller.from = from;
                         let outcome = self.converse(channel, &caller, updates).await;
-                        _ = self.letters.send(Letter::Gone(caller));
+                        _ = self.messages.send(ServerMessage::Gone(caller));
                         outcome
                     }
                     Err(refusal) => channel.sender.send(&Err::<(), _>(refusal)).await,
@@ -105,7 +105,7 @@ impl Reception {
     }
 
     async fn hand_out_package(&self, mut channel: Channel) -> Result<(), LinkError> {
-        let Edition { hash, bytes, .. } = &self.edition;
+        let HostedPackage { hash, bytes, .. } = &self.edition;
         let roles = self.board.with(|board| board.overview.roles.clone());
         channel.sender.send(&Offer { package: hash.clone(), bytes: *bytes, roles }).await?;
         if channel.receiver.receive(LARGEST_HELLO).await? {
@@ -120,11 +120,11 @@ impl Reception {
     async fn converse(
         &self,
         channel: Channel,
-        caller: &Caller,
+        caller: &ClientId,
         mut updates: Updates,
     ) -> Result<(), LinkError> {
         let Channel { mut sender, mut receiver } = channel;
-        let requests = Requests::new(caller, &self.letters);
+        let requests = Requests::new(caller, &self.messages);
         let speak = async {
             sender.send(&Ok::<(), JoinRefusal>(())).await?;
             while let Some(delivery) = sender.await_next(updates.recv()).await? {
@@ -148,37 +148,37 @@ impl Reception {
 
 /// The way from one reader to the group.
 struct Requests<'a> {
-    caller: &'a Caller,
-    letters: &'a Letters,
+    caller: &'a ClientId,
+    messages: &'a ServerMessages,
     room: Arc<Semaphore>,
 }
 
 impl<'a> Requests<'a> {
-    fn new(caller: &'a Caller, letters: &'a Letters) -> Self {
-        Self { caller, letters, room: Semaphore::new(MOST_REQUESTS).into() }
+    fn new(caller: &'a ClientId, messages: &'a ServerMessages) -> Self {
+        Self { caller, messages, room: Semaphore::new(MOST_REQUESTS).into() }
     }
 
     async fn pass_on(&self, request: Request) {
         if let Ok(permit) = self.room.clone().acquire_owned().await {
-            _ = self.letters.send(Letter::Request(self.caller.clone(), request, permit));
+            _ = self.messages.send(ServerMessage::Request(self.caller.clone(), request, permit));
         }
     }
 }
 
 /// Like a connection, for a reader in this same program.
 pub async fn serve_local(
-    joined: Result<(Caller, Updates), JoinRefusal>,
-    line: Line,
-    letters: Letters,
+    joined: Result<(ClientId, Updates), JoinRefusal>,
+    line: GuestChannels,
+    messages: ServerMessages,
 ) {
-    let Line { mut requests, mirror } = line;
+    let GuestChannels { mut requests, mirror } = line;
     let (caller, mut updates) = match joined {
         Ok(joined) => joined,
         Err(refusal) => {
             return mirror.report(Connection::Ended(format!("Cannot join: {refusal}.")));
         }
     };
-    let to_group = Requests::new(&caller, &letters);
+    let to_group = Requests::new(&caller, &messages);
     let speak = async {
         while let Some(delivery) = updates.recv().await {
             mirror.reflect(delivery.updates).await;
@@ -190,5 +190,5 @@ pub async fn serve_local(
         }
     };
     tokio::select! { () = speak => {}, () = listen => {} }
-    _ = letters.send(Letter::Gone(caller));
+    _ = messages.send(ServerMessage::Gone(caller));
 }

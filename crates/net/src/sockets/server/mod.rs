@@ -1,9 +1,9 @@
 //! Hosts a group on a thread of its own, for readers in this program or over the network.
 
 mod connection;
-mod edition;
-mod keeper;
-mod post;
+mod group_task;
+mod messages;
+mod package;
 mod unlock;
 
 use std::io;
@@ -13,32 +13,32 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Instant;
 
-use connection::Reception;
+use connection::Listener;
 use ecow::EcoString;
-pub use edition::Edition;
-use keeper::Keeper;
-use post::Letter;
+use group_task::GroupTask;
+use messages::ServerMessage;
+pub use package::HostedPackage;
 use rea_engine::program::{Name, Program};
 use rea_engine::story::{Book, OpenError, Save};
 use rea_store::{LocksError, SaveError, read_bytes};
 use tokio::sync::mpsc;
 
 use super::guest::Guest;
-use super::locks::Warden;
+use super::locks::LockChecker;
 use super::{Wake, block_on, spawn_thread};
 use crate::Code;
-use crate::group::{Group, GroupSave, Overview, Terms};
+use crate::group::{Group, GroupOptions, GroupSave, Overview};
 
 /// How a story is offered to other programs.
 pub struct Hosting {
-    pub edition: Edition,
+    pub edition: HostedPackage,
     /// Otherwise only programs on this computer can join.
     pub on_network: bool,
     /// 0 takes any that is free.
     pub port: u16,
     /// Without one, it is that of the save, else a new one.
     pub code: Option<Code>,
-    pub terms: Terms,
+    pub terms: GroupOptions,
     /// Where the group is saved as it reads.
     pub autosave: PathBuf,
     pub resume: Option<GroupSave>,
@@ -102,7 +102,7 @@ impl SharedBoard {
 /// Dropping it saves the group, and tells the readers that it is over.
 pub struct Server {
     book: Arc<Book>,
-    letters: mpsc::UnboundedSender<Letter>,
+    messages: mpsc::UnboundedSender<ServerMessage>,
     board: SharedBoard,
     listening: Option<(SocketAddr, Code)>,
     thread: Option<JoinHandle<()>>,
@@ -120,34 +120,34 @@ impl Server {
         let mut group = Group::new(edition.book.clone(), terms, Instant::now());
         resume.iter().for_each(|save| group.resume(save, Instant::now()));
         let (book, listening) = (edition.book.clone(), (listener.local_addr()?, code.clone()));
-        let mut keeper = Keeper::new(group, Some((autosave, code.clone())), wake);
-        keeper.warden = Arc::new(Warden::new(edition.locks.clone()));
-        let mut server = Self::start(book, keeper, Some((listener, edition, code)))?;
+        let mut task = GroupTask::new(group, Some((autosave, code.clone())), wake);
+        task.lock_checker = Arc::new(LockChecker::new(edition.locks.clone()));
+        let mut server = Self::start(book, task, Some((listener, edition, code)))?;
         server.listening = Some(listening);
         Ok(server)
     }
 
     /// A group that only `local_guest`s can join. It opens no port, and saves nothing.
-    pub fn rehearse(book: Arc<Book>, terms: Terms, wake: Wake) -> io::Result<Self> {
+    pub fn rehearse(book: Arc<Book>, terms: GroupOptions, wake: Wake) -> io::Result<Self> {
         let group = Group::new(book.clone(), terms, Instant::now());
-        Self::start(book, Keeper::new(group, None, wake), None)
+        Self::start(book, GroupTask::new(group, None, wake), None)
     }
 
     fn start(
         book: Arc<Book>,
-        mut keeper: Keeper,
-        network: Option<(TcpListener, Edition, Code)>,
+        mut task: GroupTask,
+        network: Option<(TcpListener, HostedPackage, Code)>,
     ) -> io::Result<Self> {
-        keeper.publish();
-        let (letters, board) = (keeper.letters.clone(), keeper.board.clone());
+        task.publish();
+        let (messages, board) = (task.messages.clone(), task.board.clone());
         let reception = network.map(|(listener, edition, code)| {
             (
                 listener,
-                Reception::new(
+                Listener::new(
                     edition,
                     code,
-                    keeper.warden.clone(),
-                    letters.clone(),
+                    task.lock_checker.clone(),
+                    messages.clone(),
                     board.clone(),
                 ),
             )
@@ -156,10 +156,10 @@ impl Server {
             if let Some((listener, reception)) = reception {
                 tokio::spawn(Arc::new(reception).listen(listener));
             }
-            keeper.run().await;
+            task.run().await;
         };
         let thread = Some(spawn_thread(|| _ = block_on(work))?);
-        Ok(Self { book, letters, board, listening: None, thread })
+        Ok(Self { book, messages, board, listening: None, thread })
     }
 
     pub fn book(&self) -> &Arc<Book> {
@@ -201,20 +201,20 @@ impl Server {
     }
 
     pub fn order(&self, order: Order) {
-        _ = self.letters.send(Letter::Order(order));
+        _ = self.messages.send(ServerMessage::Order(order));
     }
 
     /// A reader in this same program. If they are refused, their connection ends with the reason.
     pub fn local_guest(&self, name: &str, role: Option<Name>, wake: Wake) -> Guest {
         let (guest, line) = Guest::with_line(Arc::new(self.book.fork()), wake);
-        _ = self.letters.send(Letter::LocalGuest { name: name.into(), role, line });
+        _ = self.messages.send(ServerMessage::LocalGuest { name: name.into(), role, line });
         guest
     }
 }
 
 impl Drop for Server {
     fn drop(&mut self) {
-        _ = self.letters.send(Letter::Stop);
+        _ = self.messages.send(ServerMessage::Stop);
         self.thread.take().into_iter().for_each(|thread| _ = thread.join());
     }
 }

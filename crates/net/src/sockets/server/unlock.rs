@@ -8,7 +8,7 @@ use rea_engine::program::Program;
 use rea_engine::story::UnlockError;
 
 use crate::group::Attempt;
-use crate::sockets::locks::{Denial, Warden};
+use crate::sockets::locks::{Denial, LockChecker};
 
 /// The story with the lock open, nothing for a wrong answer, or why it was not tried.
 pub type Outcome = Result<Option<Arc<Program>>, String>;
@@ -16,11 +16,11 @@ pub type Outcome = Result<Option<Arc<Program>>, String>;
 /// Slow, on purpose.
 pub fn try_answer(
     Attempt { book, opened, .. }: &Attempt,
-    warden: &Warden,
+    lock_checker: &LockChecker,
     from: IpAddr,
 ) -> Outcome {
     let claim = book.claim(&opened.lock, &opened.answer);
-    match claim.map(|claim| warden.judge(from, &claim, Instant::now())) {
+    match claim.map(|claim| lock_checker.judge(from, &claim, Instant::now())) {
         None | Some(Ok(_)) => match book.unlock(&opened.lock, &opened.answer) {
             Err(UnlockError::WrongAnswer) => Ok(None),
             opened => opened.map(Some).map_err(|error| error.to_string()),

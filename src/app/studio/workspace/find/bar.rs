@@ -7,7 +7,7 @@ use egui::{WidgetInfo, vec2};
 
 use super::{Act, Find, tally};
 use crate::app::host::Host;
-use crate::app::studio::{Place, Project};
+use crate::app::studio::{Project, SourceLocation};
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
@@ -100,7 +100,7 @@ impl Find {
                 widgets::line(ui, room, &label, TextStyle::Body, theme::palette(ui.ctx()).ink);
                 if row.clicked() {
                     let range = Some(hits.ranges[index].clone());
-                    project.show(Place { file: hits.path.clone(), range }, host);
+                    project.show(SourceLocation { file: hits.path.clone(), range }, host);
                 }
             });
         });

@@ -9,7 +9,7 @@ use crate::app::command::ProjectCommand;
 use crate::app::editor::Marks;
 use crate::app::host::Host;
 use crate::app::studio::document::Document;
-use crate::app::studio::{Place, Project};
+use crate::app::studio::{Project, SourceLocation};
 use crate::app::work::{Task, finished};
 
 /// What is done once the matches are known.
@@ -151,7 +151,7 @@ impl Find {
             let Document { editor, buffer, .. } = project.active_mut();
             editor.point_out(buffer, range);
         } else if act != Act::Nearest {
-            project.glance_at(Place { file: hits.path.clone(), range: Some(range) }, host);
+            project.glance_at(SourceLocation { file: hits.path.clone(), range: Some(range) }, host);
         }
     }
 

@@ -2,29 +2,32 @@
 
 use super::Compiler;
 use super::function::Loop;
-use crate::lang::loreline::syntax::{Block, Entry, Line};
-use crate::program::{BinaryOp, LoopKind, MarkKind, Name, Need, Offset, Op, ScriptOp, VaryMode};
+use crate::lang::loreline::syntax::{Block, Line, MenuItem};
+use crate::program::{BinaryOp, LoopKind, LorelineOp, MarkKind, Name, Need, Offset, Op, VaryMode};
 use crate::source::{Highlight, Span};
 
 impl Compiler<'_> {
-    pub(super) fn choice(&mut self, entries: &[Entry], span: Span) {
+    pub(super) fn choice(&mut self, entries: &[MenuItem], span: Span) {
         let (mark, mut bodies) = (self.numbered_mark(MarkKind::Menu, span), Vec::new());
         for entry in entries {
             match entry {
-                Entry::Option { label, once, body, span } => {
+                MenuItem::Option { label, once, body, span } => {
                     bodies.push((self.offer(label, *once, *span), body))
                 }
-                Entry::Insertion(beat, condition) => {
+                MenuItem::Insertion(beat, condition) => {
                     let skip = condition.as_ref().map(|condition| self.test(condition));
-                    let insert = Op::Script(ScriptOp::Insert(self.beat_named(beat)));
+                    let insert = Op::Loreline(LorelineOp::Insert(self.beat_named(beat)));
                     self.emit_call(MarkKind::Call, insert, beat.span);
                     self.chunk.land(skip);
                 }
             }
         }
         // The reader can go on without choosing only when everything is disabled.
-        let is_sure = |entry: &Entry| {
-            matches!(entry, Entry::Option { label: Line { condition: None, .. }, once: false, .. })
+        let is_sure = |entry: &MenuItem| {
+            matches!(
+                entry,
+                MenuItem::Option { label: Line { condition: None, .. }, once: false, .. }
+            )
         };
         let can_run_out = !entries.iter().any(is_sure) || bodies.len() < entries.len();
         self.emit(Op::Choose { mark, can_run_out }, span);
@@ -52,7 +55,7 @@ impl Compiler<'_> {
         if !barred.is_empty() {
             let enabled = self.emit(Op::Jump(0), span);
             self.chunk.land(barred);
-            self.script(ScriptOp::Bar, span);
+            self.script(LorelineOp::Bar, span);
             self.chunk.land([enabled]);
         }
         self.captured_line(label);
@@ -76,7 +79,7 @@ impl Compiler<'_> {
 
     fn all_shuffled(&mut self, blocks: &[Block], span: Span) {
         let next = Name::from("next alternative");
-        self.script(ScriptOp::Shuffled(blocks.len() as u32), span);
+        self.script(LorelineOp::Shuffled(blocks.len() as u32), span);
         self.repeat(LoopKind::Items, Some(next.clone()), span, |it| {
             for (index, block) in blocks.iter().enumerate() {
                 it.emit(Op::Load { name: next.clone(), need: Need::Maybe }, span);

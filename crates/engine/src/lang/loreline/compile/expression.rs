@@ -1,9 +1,9 @@
 //! Expressions, assignments and calls.
 
 use super::Compiler;
-use crate::lang::loreline::syntax::{Expression, ExpressionKind as Kind, Field, Step};
+use crate::lang::loreline::syntax::{Accessor, Expression, ExpressionKind as Kind, Field};
 use crate::program::{BinaryOp, Builtin, CallSite, Command, MarkKind, Name, Need, Op};
-use crate::program::{ScriptFunction, ScriptOp, SiteArgument, Value};
+use crate::program::{LorelineFunction, LorelineOp, SiteArgument, Value};
 use crate::source::{Highlight, Span, Spanned};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +39,7 @@ impl Compiler<'_> {
             }
             Kind::List(items) => {
                 items.iter().for_each(|item| self.expression(item));
-                self.script(ScriptOp::List(items.len() as u32), span);
+                self.script(LorelineOp::List(items.len() as u32), span);
             }
             Kind::Map(fields) => self.map(fields, span),
             Kind::Call(name, arguments) => self.call(name, arguments, used, span),
@@ -110,26 +110,26 @@ impl Compiler<'_> {
             self.expression(value);
         }
         self.script(
-            ScriptOp::Map(fields.iter().map(|(name, _)| name.value.clone()).collect()),
+            LorelineOp::Map(fields.iter().map(|(name, _)| name.value.clone()).collect()),
             span,
         );
     }
 
-    fn access(&mut self, whole: &Expression, steps: &[Spanned<Step>]) {
+    fn access(&mut self, whole: &Expression, steps: &[Spanned<Accessor>]) {
         self.expression(whole);
         for Spanned { value, span } in steps {
             match value {
-                Step::Item(key) => {
+                Accessor::Item(key) => {
                     self.key(key, *span);
                     self.emit(Op::Index, *span);
                 }
-                Step::Method(name, arguments) => {
+                Accessor::Method(name, arguments) => {
                     self.paint(
                         Span { end: span.start + 1 + name.len() as u32, ..*span },
                         Highlight::Function,
                     );
                     arguments.iter().for_each(|argument| self.expression(argument));
-                    self.script(ScriptOp::Method(name.clone(), arguments.len() as u32), *span);
+                    self.script(LorelineOp::Method(name.clone(), arguments.len() as u32), *span);
                 }
             }
         }
@@ -165,7 +165,7 @@ impl Compiler<'_> {
                 self.emit(Op::Store { name: self.stored_as(name), keys: 0 }, span);
             }
             Kind::Access(whole, steps) => {
-                let Some((Spanned { value: Step::Item(key), span: step }, before)) =
+                let Some((Spanned { value: Accessor::Item(key), span: step }, before)) =
                     steps.split_last()
                 else {
                     return;
@@ -173,11 +173,11 @@ impl Compiler<'_> {
                 self.access(whole, before);
                 self.key(key, *step);
                 if operator.is_some() {
-                    self.script(ScriptOp::DuplicateTwo, span);
+                    self.script(LorelineOp::DuplicateTwo, span);
                     self.emit(Op::Index, span);
                 }
                 new_value(self);
-                self.script(ScriptOp::SetItem, span);
+                self.script(LorelineOp::SetItem, span);
                 if used == Use::Effect {
                     self.emit(Op::Pop, span);
                 }
@@ -217,7 +217,7 @@ impl Compiler<'_> {
             self.emit(Op::Push(Value::Undefined), span);
             return;
         }
-        let builtin = ScriptFunction::find(&name.value).map(Builtin::Script);
+        let builtin = LorelineFunction::find(&name.value).map(Builtin::Loreline);
         let site =
             CallSite { function: Some(self.full_name(&name.value)), builtin, arguments, alone };
         self.emit_call(MarkKind::Call, Op::Call(Box::new(site)), span);

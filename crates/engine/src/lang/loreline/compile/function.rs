@@ -6,7 +6,7 @@ use super::Compiler;
 use super::expression::Use;
 use crate::lang::loreline::syntax::{Block, Expression, Statement, StatementKind as Kind};
 use crate::program::{
-    BinaryOp, Function, LoopKind, LoopStep, Name, Need, Offset, Op, ScriptOp, Value,
+    BinaryOp, Function, LoopKind, LoopStep, LorelineOp, Name, Need, Offset, Op, Value,
 };
 use crate::source::{Code, Diagnostic, Highlight, Span, Spanned};
 
@@ -46,7 +46,7 @@ impl Compiler<'_> {
             }
             if body.is_empty() {
                 names.iter().for_each(|name| it.load(name, span));
-                it.script(ScriptOp::External(name.value.clone(), names.len() as u32), span);
+                it.script(LorelineOp::External(name.value.clone(), names.len() as u32), span);
                 it.emit(Op::Return, span);
             }
             it.returning(body);
@@ -102,7 +102,7 @@ impl Compiler<'_> {
 
     /// Stores the value on the stack in a variable of this frame.
     fn keep(&mut self, name: &Name, span: Span) {
-        self.script(ScriptOp::Local(name.clone()), span);
+        self.script(LorelineOp::Local(name.clone()), span);
         self.emit(Op::Store { name: name.clone(), keys: 0 }, span);
     }
 
@@ -200,7 +200,7 @@ impl Compiler<'_> {
         let (span, locals) = (item.span, self.locals.len());
         self.expression(items);
         let Some(end) = end else {
-            self.script(ScriptOp::Items, items.span);
+            self.script(LorelineOp::Items, items.span);
             let stored = self.declare(item);
             self.repeat(LoopKind::Items, Some(stored), span, |it| it.scoped(body));
             return self.locals.truncate(locals);

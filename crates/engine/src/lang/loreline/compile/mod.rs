@@ -8,7 +8,7 @@ mod text;
 
 use super::Translations;
 use super::syntax::{SectionTree, StatementKind};
-use crate::program::{Chunk, Language, Mark, MarkKind, Name, Offset, Op, ScriptOp};
+use crate::program::{Chunk, Language, LorelineOp, Mark, MarkKind, Name, Offset, Op};
 use crate::source::{Highlight, Span, flatten_highlights};
 
 pub fn section(tree: SectionTree, translations: &Translations, highlights: bool) -> Chunk {
@@ -66,8 +66,8 @@ impl Compiler<'_> {
         self.chunk.emit(op, self.translated.unwrap_or(span))
     }
 
-    fn script(&mut self, op: ScriptOp, span: Span) {
-        self.emit(Op::Script(op), span);
+    fn script(&mut self, op: LorelineOp, span: Span) {
+        self.emit(Op::Loreline(op), span);
     }
 
     fn paint(&mut self, span: Span, highlight: Highlight) {

@@ -6,7 +6,7 @@ use super::Compiler;
 use super::expression::Use;
 use crate::lang::loreline::syntax::{Block, Expression, Field, Statement, StatementKind as Kind};
 use crate::program::{
-    AnchorDefinition, DECLARATIONS, Definition, END, Import, Name, Offset, Op, ScriptOp,
+    AnchorDefinition, DECLARATIONS, Definition, END, Import, LorelineOp, Name, Offset, Op,
 };
 use crate::source::{Highlight, Span, Spanned};
 
@@ -140,7 +140,7 @@ impl Compiler<'_> {
         for (name, value) in fields {
             if temporary {
                 self.expression(value);
-                self.script(ScriptOp::Local(name.value.clone()), name.span);
+                self.script(LorelineOp::Local(name.value.clone()), name.span);
                 self.emit(Op::Store { name: name.value.clone(), keys: 0 }, name.span);
             } else {
                 self.lasting(name, &eco_format!("{beat}/{}", name.value), |it| {
@@ -152,7 +152,7 @@ impl Compiler<'_> {
 
     /// Makes `name` mean the variable `key`, which gets its `value` the first time only.
     fn lasting(&mut self, name: &Spanned<Name>, key: &Name, value: impl FnOnce(&mut Self)) {
-        self.script(ScriptOp::Recall(Box::new((name.value.clone(), key.clone()))), name.span);
+        self.script(LorelineOp::Recall(Box::new((name.value.clone(), key.clone()))), name.span);
         let is_set = self.emit(Op::JumpIf(0), name.span);
         value(self);
         self.emit(Op::Store { name: name.value.clone(), keys: 0 }, name.span);
@@ -162,7 +162,7 @@ impl Compiler<'_> {
     fn character(&mut self, name: &Spanned<Name>, fields: &[Field]) {
         self.lasting(name, &name.value, |it| {
             it.map(fields, name.span);
-            it.script(ScriptOp::Character(name.value.clone()), name.span);
+            it.script(LorelineOp::Character(name.value.clone()), name.span);
         });
     }
 

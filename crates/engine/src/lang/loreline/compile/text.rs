@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use crate::lang::loreline::syntax::{Line, Piece, PieceKind, parse_translation};
-use crate::program::{Name, Op, ScriptOp};
+use crate::program::{LorelineOp, Name, Op};
 use crate::source::{Diagnostic, Highlight, Spanned};
 
 impl Compiler<'_> {
@@ -15,7 +15,7 @@ impl Compiler<'_> {
             }
         }
         self.captured_line(line);
-        self.script(ScriptOp::Say, line.span);
+        self.script(LorelineOp::Say, line.span);
         self.chunk.land(skip);
     }
 
@@ -51,10 +51,10 @@ impl Compiler<'_> {
                     self.paint(span, Highlight::Keyword);
                     self.emit(Op::Capture, span);
                     self.pieces(inner);
-                    self.script(ScriptOp::Tag, span);
+                    self.script(LorelineOp::Tag, span);
                 }
                 PieceKind::Plural(one, many) => {
-                    self.script(ScriptOp::WasOne, span);
+                    self.script(LorelineOp::WasOne, span);
                     let to_many = self.emit(Op::JumpUnless(0), span);
                     self.emit(Op::Text(one.clone()), span);
                     let done = self.emit(Op::Jump(0), span);

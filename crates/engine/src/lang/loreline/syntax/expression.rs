@@ -5,7 +5,7 @@ use winnow::ascii::{digit1, hex_digit1};
 use winnow::combinator::{alt, not, opt, preceded, terminated};
 use winnow::token::one_of;
 
-use super::{Cursor, Expression, ExpressionKind as Kind, Field, Step};
+use super::{Accessor, Cursor, Expression, ExpressionKind as Kind, Field};
 use crate::lang::cursor::{Input, Lexed, Parsed, equals, name, word};
 use crate::program::{BinaryOp, Name, Value};
 use crate::source::{Code, Diagnostic, Span, Spanned};
@@ -76,13 +76,14 @@ impl Cursor<'_> {
         loop {
             let start = self.position();
             let step = if self.touch('[').is_some() {
-                Step::Item(self.enclosed(']', Self::expression)?)
+                Accessor::Item(self.enclosed(']', Self::expression)?)
             } else if let Some(member) = self.touch(preceded('.', name)) {
                 match self.touch('(') {
-                    Some(_) => Step::Method(member.value, self.listed(')', Self::expression)?),
-                    None => {
-                        Step::Item(Spanned::new(Kind::Literal(member.value.into()), member.span))
-                    }
+                    Some(_) => Accessor::Method(member.value, self.listed(')', Self::expression)?),
+                    None => Accessor::Item(Spanned::new(
+                        Kind::Literal(member.value.into()),
+                        member.span,
+                    )),
                 }
             } else if steps.is_empty() {
                 return Ok(whole);
@@ -179,7 +180,7 @@ pub fn assign(
 ) -> Parsed<Expression> {
     let is_place = match &target.value {
         Kind::Access(_, steps) => {
-            steps.last().is_some_and(|last| matches!(last.value, Step::Item(_)))
+            steps.last().is_some_and(|last| matches!(last.value, Accessor::Item(_)))
         }
         other => matches!(other, Kind::Name(_)),
     };

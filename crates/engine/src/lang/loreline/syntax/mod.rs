@@ -13,14 +13,14 @@ pub use parser::parse_section;
 pub use text::parse_translation;
 pub use tree::*;
 
-use crate::lang::cursor::{self, Language, is_space};
+use crate::lang::cursor::{self, Dialect, is_space};
 
 #[derive(Clone)]
 pub struct Loreline;
 
 type Cursor<'s> = cursor::Cursor<'s, Loreline>;
 
-impl Language for Loreline {
+impl Dialect for Loreline {
     const UNIT: &'static str = "line";
 
     /// Spaces and block comments; inside brackets, line ends and line comments too.

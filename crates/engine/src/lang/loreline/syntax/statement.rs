@@ -7,7 +7,7 @@ use winnow::token::take_till;
 use super::expression::{assign, assigning};
 use super::lines::Kind as LineKind;
 use super::parser::Parser;
-use super::{Block, Cursor, Entry, ExpressionKind, Statement, StatementKind as Kind, Step};
+use super::{Accessor, Block, Cursor, ExpressionKind, MenuItem, Statement, StatementKind as Kind};
 use crate::lang::cursor::{Input, Lexed, Parsed, identifier, name, spaces, starts_name, word};
 use crate::program::{Name, VaryMode};
 use crate::source::{Code, Diagnostic, Highlight, Spanned, normalize};
@@ -176,11 +176,11 @@ impl Parser<'_> {
         ))
     }
 
-    fn entry(&mut self) -> Parsed<Entry> {
+    fn entry(&mut self) -> Parsed<MenuItem> {
         let (start, indent) = (self.cursor.position(), self.indent());
         if let Some(beat) = self.insertion() {
             let condition = if self.keyword("if") { Some(self.cursor.expression()?) } else { None };
-            return self.end_line().map(|()| Entry::Insertion(beat, condition));
+            return self.end_line().map(|()| MenuItem::Insertion(beat, condition));
         }
         let once = self.sign(terminated('-', peek(spaces)), Highlight::Flow).is_some();
         let label = self.line(LineKind::Option, indent)?;
@@ -190,7 +190,7 @@ impl Parser<'_> {
             None => self.block(indent, Self::statement)?,
         };
         let end = body.last().map_or(label.span.end, |last| last.span.end);
-        Ok(Entry::Option { label, once, body, span: (start..end as usize).into() })
+        Ok(MenuItem::Option { label, once, body, span: (start..end as usize).into() })
     }
 
     fn insertion(&mut self) -> Option<Spanned<Name>> {
@@ -233,7 +233,7 @@ pub fn is_code(cursor: &Cursor) -> bool {
         match ahead.accessed().map(|path| path.value) {
             Ok(ExpressionKind::Call(..)) => return true,
             Ok(ExpressionKind::Access(_, steps))
-                if steps.last().is_some_and(|it| matches!(it.value, Step::Method(..))) =>
+                if steps.last().is_some_and(|it| matches!(it.value, Accessor::Method(..))) =>
             {
                 return true;
             }

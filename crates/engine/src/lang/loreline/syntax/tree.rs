@@ -23,7 +23,7 @@ pub enum StatementKind {
         speaker: Option<Spanned<Name>>,
         line: Line,
     },
-    Choice(Vec<Entry>),
+    Choice(Vec<MenuItem>),
     /// Each branch with its condition. An `else` has none.
     If(Vec<(Option<Expression>, Block)>),
     /// Without a mode, all of them run, in a random order.
@@ -75,7 +75,7 @@ pub struct Line {
     pub condition: Option<Expression>,
 }
 
-pub enum Entry {
+pub enum MenuItem {
     Option { label: Line, once: bool, body: Block, span: Span },
     Insertion(Spanned<Name>, Option<Expression>),
 }
@@ -100,7 +100,7 @@ pub enum ExpressionKind {
     List(Vec<Expression>),
     Map(Vec<Field>),
     Call(Spanned<Name>, Vec<Expression>),
-    Access(Box<Expression>, Vec<Spanned<Step>>),
+    Access(Box<Expression>, Vec<Spanned<Accessor>>),
     Negate(Box<Expression>),
     Not(Box<Expression>),
     /// Applied from left to right.
@@ -115,12 +115,12 @@ pub enum ExpressionKind {
     },
 }
 
-pub enum Step {
+pub enum Accessor {
     Item(Expression),
     Method(Name, Vec<Expression>),
 }
 
-impl Entry {
+impl MenuItem {
     pub fn body(&self) -> Option<&Block> {
         if let Self::Option { body, .. } = self { Some(body) } else { None }
     }

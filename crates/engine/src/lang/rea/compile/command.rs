@@ -3,13 +3,13 @@
 use ecow::eco_format;
 
 use super::attributes::{Attributes, written_name};
-use super::expression::Place;
-use super::order::{Operand, asks_for_answer};
+use super::builtin::{Operand, asks_for_answer};
+use super::expression::ValueUse;
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Command, Expression, Head, Keyword, Node, NodeKind};
 use crate::program::{
-    Assignment, Builtin, Command as Order, Definition, Import, MarkKind, Name, Op, ParagraphKind,
-    Requirement, Style, Value,
+    Assignment, Builtin, Command as BuiltinCommand, Definition, Import, MarkKind, Name, Op,
+    ParagraphKind, Requirement, Style, Value,
 };
 use crate::source::{Code, Spanned, limits};
 
@@ -32,8 +32,8 @@ impl Compiler<'_> {
             self.emit(Op::Tally { mark }, tag.span);
             self.emit(Op::JumpIf(0), tag.span)
         });
-        let (used_before, order) = (self.context.line_used, order_for(keyword));
-        let has_own_name = order.is_some_and(|it| {
+        let (used_before, builtin_command) = (self.context.line_used, builtin_for(keyword));
+        let has_own_name = builtin_command.is_some_and(|it| {
             asks_for_answer(it) || Builtin::Command(it).parameters().any(|own| own == "name")
         });
         let name =
@@ -42,11 +42,16 @@ impl Compiler<'_> {
             self.conditional(command, &mut attributes, name);
         } else {
             self.count_execution(name);
-            match order {
-                Some(order @ (Order::Color | Order::Label | Order::Target | Order::Voice)) => {
-                    self.wrapping(order, command, &mut attributes);
+            match builtin_command {
+                Some(
+                    builtin_command @ (BuiltinCommand::Color
+                    | BuiltinCommand::Label
+                    | BuiltinCommand::Target
+                    | BuiltinCommand::Voice),
+                ) => {
+                    self.wrapping(builtin_command, command, &mut attributes);
                 }
-                Some(order) => self.after_body(order, command, &mut attributes),
+                Some(builtin_command) => self.after_body(builtin_command, command, &mut attributes),
                 None => self.compiled_command(command, &mut attributes),
             }
         }
@@ -112,7 +117,7 @@ impl Compiler<'_> {
             Thread => self.report_misplaced(tag, "parallel"),
             OnAcquire | OnGive | OnLose | OnTake | OnUse => self.report_misplaced(tag, "define"),
 
-            // `command` has dealt with these, or with the instruction that `order_for` gives.
+            // `command` has dealt with these, or with the instruction that `builtin_for` gives.
             If | On | Hook | Unknown | Format | Save | Undo | Image | Audio | Video | Stop
             | Vibrate => {}
             Label | Target | Voice | Button | Trigger | Checkpoint | Restore | Give | Take
@@ -134,7 +139,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn print(&mut self, value: &Expression) {
-        self.expression_at(value, Place::Needed);
+        self.expression_at(value, ValueUse::Needed);
         self.emit(Op::Print, value.span);
         (self.context.line_used, self.context.prints) = (true, true);
     }
@@ -182,16 +187,20 @@ impl Compiler<'_> {
 
     pub(super) fn count_execution(&mut self, name: Option<Spanned<Name>>) {
         let Some(Spanned { value, span }) = name else { return };
-        let call =
-            self.call_of(Order::Executed, Vec::new(), vec![("name", Operand::from(&value))], span);
+        let call = self.call_of(
+            BuiltinCommand::Executed,
+            Vec::new(),
+            vec![("name", Operand::from(&value))],
+            span,
+        );
         self.emit(call, span);
     }
 
     fn set(&mut self, keyword: Keyword, head: &Head) {
         let Head::Assignment { target, keys, value } = head else { return };
         if keyword == Keyword::Replace {
-            return self.order(
-                Order::Replace,
+            return self.builtin_command(
+                BuiltinCommand::Replace,
                 vec![("id", (&target.value).into()), ("text", Operand::Expression(value))],
                 target.span,
             );
@@ -283,14 +292,14 @@ pub fn once_only(attributes: &mut Attributes) -> bool {
 }
 
 /// The order that carries out a command, where one does so alone.
-fn order_for(keyword: Keyword) -> Option<Order> {
+fn builtin_for(keyword: Keyword) -> Option<BuiltinCommand> {
     macro_rules! same_name {
         ($($name:ident)*) => {
             match keyword {
-                $(Keyword::$name => Some(Order::$name),)*
-                Keyword::Format => Some(Order::Color),
-                Keyword::Save => Some(Order::AllowSaving),
-                Keyword::Undo => Some(Order::AllowUndo),
+                $(Keyword::$name => Some(BuiltinCommand::$name),)*
+                Keyword::Format => Some(BuiltinCommand::Color),
+                Keyword::Save => Some(BuiltinCommand::AllowSaving),
+                Keyword::Undo => Some(BuiltinCommand::AllowUndo),
                 _ => None,
             }
         };

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use super::attributes::{Attributes, written_name};
-use super::order::Operand;
+use super::builtin::Operand;
 use super::{Compiler, Owner};
 use crate::lang::rea::syntax::{Command, Expression, Head, Keyword, Node};
-use crate::program::{BUILT_IN_EVENTS, Command as Order, Definition, MarkKind, Name, Offset, Op};
-use crate::program::{StateMachine, event_name, slug};
+use crate::program::{
+    BUILT_IN_EVENTS, Command as BuiltinCommand, Definition, MarkKind, Name, Offset, Op,
+    StateMachine, event_name, slug,
+};
 use crate::source::{Code, Span, Spanned, Suggester};
 
 impl Compiler<'_> {
@@ -99,7 +101,7 @@ impl Compiler<'_> {
         }
         let test = |mut operands: Vec<_>| {
             operands.push(("kind", Operand::from(kind)));
-            self.order(Order::Accepts, operands, span);
+            self.builtin_command(BuiltinCommand::Accepts, operands, span);
             self.emit(Op::JumpUnless(0), span)
         };
         tests.into_iter().map(test).collect()
@@ -176,7 +178,11 @@ impl Compiler<'_> {
                 });
             });
         }
-        self.order(Order::ShowState, vec![("machine", Operand::from(&name.value))], tag.span);
+        self.builtin_command(
+            BuiltinCommand::ShowState,
+            vec![("machine", Operand::from(&name.value))],
+            tag.span,
+        );
         let machine = StateMachine {
             name: name.value,
             initial: initial.value,
@@ -193,8 +199,8 @@ impl Compiler<'_> {
         let Some(state) = states.iter().find(|state| slug(state) == target.value) else {
             return false;
         };
-        self.order(
-            Order::Transition,
+        self.builtin_command(
+            BuiltinCommand::Transition,
             vec![("machine", machine.into()), ("state", state.into())],
             target.span,
         );

@@ -1,7 +1,7 @@
 //! Expressions, and calls of functions and built-in commands.
 
 use super::Compiler;
-use super::order::Operand;
+use super::builtin::Operand;
 use crate::lang::rea::syntax::{Argument, Expression, ExpressionKind, Operator};
 use crate::program::{BinaryOp, Builtin, CallSite, Command, Name, Need, Op, SiteArgument};
 use crate::source::{Span, Spanned};
@@ -12,7 +12,7 @@ const NAMES: [&str; 9] =
 
 /// What an expression's value is wanted for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum ValueUse {
     Anywhere,
     /// To print or calculate with, so that an unset variable is a mistake.
     Needed,
@@ -22,20 +22,20 @@ pub enum Place {
 
 impl Compiler<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) {
-        self.expression_at(expression, Place::Anywhere);
+        self.expression_at(expression, ValueUse::Anywhere);
     }
 
     pub(super) fn expression_at(
         &mut self,
         &Expression { ref value, span }: &Expression,
-        place: Place,
+        place: ValueUse,
     ) {
         match value {
             ExpressionKind::Literal(value) => _ = self.emit(Op::Push(value.clone()), span),
             ExpressionKind::Variable(name) => {
                 self.load(
                     name,
-                    if place == Place::Anywhere { Need::Maybe } else { Need::Value },
+                    if place == ValueUse::Anywhere { Need::Maybe } else { Need::Value },
                     span,
                 );
             }
@@ -54,7 +54,7 @@ impl Compiler<'_> {
                 }
             }
             ExpressionKind::Negate(operand) => {
-                self.expression_at(operand, Place::Needed);
+                self.expression_at(operand, ValueUse::Needed);
                 self.emit(Op::Negate, span);
             }
             ExpressionKind::Not(operand) => {
@@ -94,7 +94,7 @@ impl Compiler<'_> {
             && let Operator::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract)) = operator.value
         {
             self.expression(first);
-            self.expression_at(step, Place::Needed);
+            self.expression_at(step, ValueUse::Needed);
             let update = if op == BinaryOp::Add { BinaryOp::Increase } else { BinaryOp::Decrease };
             self.emit(Op::Binary(update), first.span.to(step.span));
             return self.operations(first.span, further);
@@ -126,14 +126,20 @@ impl Compiler<'_> {
         self.emit(Op::Load { name: name.clone(), need }, span);
     }
 
-    fn call(&mut self, function: &Spanned<Name>, arguments: &[Argument], place: Place, span: Span) {
+    fn call(
+        &mut self,
+        function: &Spanned<Name>,
+        arguments: &[Argument],
+        place: ValueUse,
+        span: Span,
+    ) {
         let thread = function.value.strip_suffix(".reached");
         let builtin = match function.value.as_str() {
             "world.has" | "device.has" => Some(Builtin::Has),
             _ if thread.is_some() => Some(Builtin::Reached),
             name => Builtin::function(name),
         };
-        let (name, alone) = (Some(function.value.clone()), place == Place::Alone);
+        let (name, alone) = (Some(function.value.clone()), place == ValueUse::Alone);
         let mut site = CallSite { function: name, builtin, arguments: Vec::new(), alone };
         if let Some(thread) = thread {
             self.argument(
@@ -182,7 +188,11 @@ impl Compiler<'_> {
         else {
             return false;
         };
-        self.order(Command::HasRole, vec![("role", Operand::Expression(role))], operator.span);
+        self.builtin_command(
+            Command::HasRole,
+            vec![("role", Operand::Expression(role))],
+            operator.span,
+        );
         if op == BinaryOp::NotEqual {
             self.emit(Op::Not, operator.span);
         }
@@ -194,10 +204,10 @@ fn name_of(argument: &Argument) -> Option<Name> {
     argument.name.as_ref().map(|name| name.value.clone())
 }
 
-fn operand_place(operator: Operator) -> Place {
+fn operand_place(operator: Operator) -> ValueUse {
     use BinaryOp::{Add, Divide, Multiply, Remainder, Subtract};
     match operator {
-        Operator::Binary(Add | Subtract | Multiply | Divide | Remainder) => Place::Needed,
-        _ => Place::Anywhere,
+        Operator::Binary(Add | Subtract | Multiply | Divide | Remainder) => ValueUse::Needed,
+        _ => ValueUse::Anywhere,
     }
 }

@@ -2,25 +2,28 @@
 
 use super::Compiler;
 use super::attributes::Attributes;
+use super::builtin::Operand;
 use super::cards::fields;
-use super::order::Operand;
 use crate::lang::rea::syntax::{Command, Node, NodeKind};
-use crate::program::{Command as Order, Name, Op, SiteArgument, TimerBlock, Value, event_name};
+use crate::program::{
+    Command as BuiltinCommand, Name, Op, SiteArgument, TimerBlock, Value, event_name,
+};
 use crate::source::{Span, Spanned, normalize};
 
 impl Compiler<'_> {
     /// A paired command whose order lasts over its body.
     pub(super) fn wrapping(
         &mut self,
-        order: Order,
+        builtin_command: BuiltinCommand,
         command: &Command,
         attributes: &mut Attributes,
     ) {
         let content = attributes.named("content");
-        let call = self.call_of(order, attributes.rest(), Vec::new(), attributes.tag.span);
+        let call =
+            self.call_of(builtin_command, attributes.rest(), Vec::new(), attributes.tag.span);
         self.wrapped(call, attributes.tag.span, |it| {
-            let replaced =
-                (order == Order::Label).then(|| it.emit(Op::JumpUnless(0), attributes.tag.span));
+            let replaced = (builtin_command == BuiltinCommand::Label)
+                .then(|| it.emit(Op::JumpUnless(0), attributes.tag.span));
             it.content(content, command);
             it.land(replaced);
         });
@@ -30,19 +33,23 @@ impl Compiler<'_> {
     /// A command that shows its body and then acts.
     pub(super) fn after_body(
         &mut self,
-        order: Order,
+        builtin_command: BuiltinCommand,
         command: &Command,
         attributes: &mut Attributes,
     ) {
         self.body(command, attributes);
-        self.order_with(order, attributes.rest(), Vec::new(), attributes.tag.span);
+        self.order_with(builtin_command, attributes.rest(), Vec::new(), attributes.tag.span);
     }
 
     pub(super) fn hint(&mut self, text: &[Node], hints: &[(u8, Vec<Node>)], span: Span) {
         let mut by_level: Vec<&[Node]> = vec![&[]; 9];
         hints.iter().for_each(|(level, hint)| by_level[usize::from(*level) - 1] = hint);
-        let call =
-            self.call_of(Order::Hint, Vec::new(), vec![("hints", Operand::Texts(by_level))], span);
+        let call = self.call_of(
+            BuiltinCommand::Hint,
+            Vec::new(),
+            vec![("hints", Operand::Texts(by_level))],
+            span,
+        );
         self.wrapped(call, span, |it| it.nodes(text));
     }
 
@@ -77,7 +84,7 @@ impl Compiler<'_> {
         }
         self.emit(Op::Captured, span);
         self.emit(Op::Array(vec![None; count].into()), span);
-        self.order_pushed(Order::Cycle, Some(variable), 2, span);
+        self.order_pushed(BuiltinCommand::Cycle, Some(variable), 2, span);
     }
 
     /// Each verb is its id, its label, and the routine that tells whether it is on offer.
@@ -99,18 +106,20 @@ impl Compiler<'_> {
             self.emit(Op::Array(vec![None; 3].into()), span);
         }
         self.emit(Op::Array(vec![None; fields(command).count()].into()), span);
-        self.order_pushed(Order::Verbs, None, 1, span);
+        self.order_pushed(BuiltinCommand::Verbs, None, 1, span);
     }
 
     /// An order whose `count` arguments are on the stack, the first being the name `first`.
     fn order_pushed(
         &mut self,
-        order: Order,
+        builtin_command: BuiltinCommand,
         first: Option<Spanned<Name>>,
         count: usize,
         span: Span,
     ) {
-        let Op::Call(mut site) = self.call_of(order, Vec::new(), Vec::new(), span) else { return };
+        let Op::Call(mut site) = self.call_of(builtin_command, Vec::new(), Vec::new(), span) else {
+            return;
+        };
         let mut names = first.map(|first| Value::from(first.value));
         let argument = |_| SiteArgument { name: None, span, literal: names.take(), variable: None };
         site.arguments = (0..count).map(argument).collect();
@@ -119,11 +128,11 @@ impl Compiler<'_> {
 
     pub(super) fn timer(&mut self, command: &Command, attributes: &mut Attributes) {
         let (span, content) = (attributes.tag.span, attributes.named("content"));
-        self.order_with(Order::Timer, attributes.rest(), Vec::new(), span);
+        self.order_with(BuiltinCommand::Timer, attributes.rest(), Vec::new(), span);
         let start = self.label();
         self.content(content, command);
         let end = self.label();
-        self.order(Order::EndTimer, Vec::new(), span);
+        self.builtin_command(BuiltinCommand::EndTimer, Vec::new(), span);
         self.chunk.timers.push(TimerBlock {
             start,
             end,

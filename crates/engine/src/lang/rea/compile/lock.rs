@@ -4,9 +4,11 @@ use ecow::{EcoString, eco_format};
 
 use super::Compiler;
 use super::attributes::{Attributes, written_name};
-use super::order::Operand;
+use super::builtin::Operand;
 use crate::lang::rea::syntax::{Command, Expression, ExpressionKind, parse_expression};
-use crate::program::{Array, Command as Order, Lock, Offset, Op, Value, fold_answer, seal_marker};
+use crate::program::{
+    Array, Command as BuiltinCommand, Lock, Offset, Op, Value, fold_answer, seal_marker,
+};
 use crate::source::{Code, Span, Spanned};
 
 impl Compiler<'_> {
@@ -71,14 +73,18 @@ impl Compiler<'_> {
                 ("answers", Operand::Value(answers.into())),
             ];
             operands.extend(placeholder.map(|it| ("placeholder", Operand::Expression(it))));
-            self.order(Order::AskLock, operands, span);
+            self.builtin_command(BuiltinCommand::AskLock, operands, span);
             self.chunk
                 .marks
                 .last_mut()
                 .into_iter()
                 .for_each(|mark| mark.label = Some(eco_format!("lock {id}")));
             self.emit(Op::JumpUnless(again), span);
-            self.order(Order::LockIsOpen, vec![("index", Operand::Value(index.into()))], span);
+            self.builtin_command(
+                BuiltinCommand::LockIsOpen,
+                vec![("index", Operand::Value(index.into()))],
+                span,
+            );
             skips.push(self.emit(Op::JumpUnless(0), span));
         }
         let start = self.label();

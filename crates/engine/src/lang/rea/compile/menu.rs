@@ -5,7 +5,7 @@ use super::command::once_only;
 use super::control::Loop;
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Clause, Command, Expression, Keyword, Node, NodeKind, OptionNode};
-use crate::program::{Command as Order, LoopKind, LoopStep, MarkKind, Offset, Op};
+use crate::program::{Command as BuiltinCommand, LoopKind, LoopStep, MarkKind, Offset, Op};
 use crate::source::Span;
 
 #[derive(Default)]
@@ -48,8 +48,12 @@ impl Compiler<'_> {
         for (offer, option) in group.bodies {
             self.land([offer]);
             if let Some(poll) = poll.filter(|_| !option.fallback) {
-                let picked = if poll.order == Order::Vote { Order::Voted } else { Order::Raced };
-                self.order(picked, Vec::new(), span);
+                let picked = if poll.builtin_command == BuiltinCommand::Vote {
+                    BuiltinCommand::Voted
+                } else {
+                    BuiltinCommand::Raced
+                };
+                self.builtin_command(picked, Vec::new(), span);
             }
             self.context.line_used = true;
             match poll.filter(|_| option.fallback) {

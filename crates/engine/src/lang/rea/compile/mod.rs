@@ -1,6 +1,7 @@
 //! Turns a section's tree into a chunk.
 
 mod attributes;
+mod builtin;
 mod cards;
 mod command;
 mod control;
@@ -9,7 +10,6 @@ mod expression;
 mod interaction;
 mod lock;
 mod menu;
-mod order;
 mod prose;
 mod routine;
 mod together;

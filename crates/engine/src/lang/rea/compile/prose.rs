@@ -1,8 +1,8 @@
 //! Text, and the markup inside it.
 
 use super::Compiler;
-use super::expression::Place;
-use super::order::Operand;
+use super::builtin::Operand;
+use super::expression::ValueUse;
 use crate::lang::rea::syntax::{MediaNode, Node, NodeKind};
 use crate::lang::rules;
 use crate::program::{AnchorDefinition, Command, MarkKind, Name, NoteDefinition, NoteName, Op};
@@ -47,7 +47,7 @@ impl Compiler<'_> {
             NodeKind::Heading { level, anchor } => {
                 self.anchor(anchor, Some(*level), span);
                 if *level == 1 {
-                    self.order(Command::EndChapter, Vec::new(), span);
+                    self.builtin_command(Command::EndChapter, Vec::new(), span);
                     self.context.open_chapter = Some(span);
                 }
                 self.line(ParagraphKind::Heading { level: *level }, span);
@@ -72,7 +72,11 @@ impl Compiler<'_> {
             }
             NodeKind::Hint { text, hints } => self.hint(text, hints, span),
             NodeKind::Card { prefix, id } => {
-                self.order(Command::Card, vec![("id", id.into()), ("prefix", prefix.into())], span);
+                self.builtin_command(
+                    Command::Card,
+                    vec![("id", id.into()), ("prefix", prefix.into())],
+                    span,
+                );
                 self.context.prints = true;
             }
             NodeKind::NoteReference(name) => self.note_reference(name.clone(), span),
@@ -88,7 +92,7 @@ impl Compiler<'_> {
             }
             NodeKind::LeaveTunnel => _ = self.emit(Op::LeaveTunnel, span),
             NodeKind::Print { value, alone } => {
-                self.expression_at(value, if *alone { Place::Alone } else { Place::Needed });
+                self.expression_at(value, if *alone { ValueUse::Alone } else { ValueUse::Needed });
                 self.emit(Op::Print, span);
                 self.context.line_used = true;
                 self.context.prints |= !alone || value.variable().is_some();
@@ -257,7 +261,7 @@ impl Compiler<'_> {
     /// A chapter starts once its heading has been written.
     pub(super) fn start_chapter(&mut self) {
         if let Some(heading) = self.context.open_chapter.take() {
-            self.order(Command::StartChapter, Vec::new(), heading);
+            self.builtin_command(Command::StartChapter, Vec::new(), heading);
         }
     }
 }

@@ -1,15 +1,15 @@
 //! The commands for reading together. Alone, a reader wins every vote, race and claim.
 
 use super::attributes::{Attributes, written_name};
-use super::order::{Operand, Operands};
+use super::builtin::{Operand, Operands};
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Command, Expression, ExpressionKind, Keyword, Operator};
-use crate::program::{BinaryOp, Command as Order, Offset, Op, Value};
+use crate::program::{BinaryOp, Command as BuiltinCommand, Offset, Op, Value};
 use crate::source::{Code, Span};
 
 /// A `{vote}` or `{race}`, for the group of options inside it.
 pub struct Poll {
-    pub order: Order,
+    pub builtin_command: BuiltinCommand,
     timeout: Option<Expression>,
     span: Span,
 }
@@ -30,12 +30,16 @@ pub fn awaited_readers(condition: &Expression) -> Option<&Expression> {
 
 impl Compiler<'_> {
     pub(super) fn poll(&mut self, command: &Command, attributes: &mut Attributes) {
-        let order = if command.keyword() == Keyword::Vote { Order::Vote } else { Order::Race };
+        let builtin_command = if command.keyword() == Keyword::Vote {
+            BuiltinCommand::Vote
+        } else {
+            BuiltinCommand::Race
+        };
         let (timeout, span) = (attributes.named("timeout").cloned(), attributes.tag.span);
         let (outer, menus) = (std::mem::take(&mut self.context.losses), self.context.polls);
-        self.ruled(MenuRule::Poll(Poll { order, timeout, span }), command, attributes);
+        self.ruled(MenuRule::Poll(Poll { builtin_command, timeout, span }), command, attributes);
         if self.context.polls == menus {
-            let message = format!("this `{}` has no options", order.name());
+            let message = format!("this `{}` has no options", builtin_command.name());
             self.report(Code::BadArgument, span, message, "Put a group of options inside it.");
         }
         let losses = std::mem::replace(&mut self.context.losses, outer);
@@ -46,13 +50,13 @@ impl Compiler<'_> {
     pub(super) fn open_poll(&mut self, poll: &Poll) {
         self.context.polls += 1;
         let timeout = poll.timeout.iter().map(|it| ("timeout", Operand::Expression(it)));
-        self.order(poll.order, timeout.collect(), poll.span);
+        self.builtin_command(poll.builtin_command, timeout.collect(), poll.span);
     }
 
     /// Goes where reading comes to when no option is taken.
     pub(super) fn close_poll(&mut self, poll: &Poll) {
-        if poll.order == Order::Race {
-            self.order(Order::LostRace, Vec::new(), poll.span);
+        if poll.builtin_command == BuiltinCommand::Race {
+            self.builtin_command(BuiltinCommand::LostRace, Vec::new(), poll.span);
             let loss = self.emit(Op::JumpIf(0), poll.span);
             self.context.losses.push(loss);
         }
@@ -77,7 +81,7 @@ impl Compiler<'_> {
     }
 
     fn only_together(&mut self, span: Span, inside: impl FnOnce(&mut Self)) {
-        self.order(Order::InCompany, Vec::new(), span);
+        self.builtin_command(BuiltinCommand::InGroup, Vec::new(), span);
         let alone = self.emit(Op::JumpUnless(0), span);
         self.for_groups(inside);
         self.land([alone]);
@@ -96,10 +100,10 @@ impl Compiler<'_> {
             },
             None => Operand::Value(ecow::eco_format!("{own:x}").into()),
         };
-        self.order(Order::Claim, vec![("action", action())], span);
+        self.builtin_command(BuiltinCommand::Claim, vec![("action", action())], span);
         let loss = self.emit(Op::JumpUnless(0), span);
         self.body(command, attributes);
-        self.order(Order::FinishClaim, vec![("action", action())], span);
+        self.builtin_command(BuiltinCommand::FinishClaim, vec![("action", action())], span);
         self.otherwise(command, vec![loss]);
     }
 
@@ -113,7 +117,7 @@ impl Compiler<'_> {
                 "{whisper to=\"scout\" begin}",
             );
         }
-        self.order(Order::Tell, to, span);
+        self.builtin_command(BuiltinCommand::Tell, to, span);
         let for_others = self.emit(Op::JumpUnless(0), span);
         self.body(command, attributes);
         self.land([for_others]);
@@ -132,7 +136,7 @@ impl Compiler<'_> {
         }
         self.only_together(span, |it| {
             it.body(command, attributes);
-            it.order(Order::GatherReaders, operands, span);
+            it.builtin_command(BuiltinCommand::GatherReaders, operands, span);
         });
     }
 
@@ -142,7 +146,7 @@ impl Compiler<'_> {
             let set = attributes.flag(word).map(|set| (word, Operand::Value(Value::Bool(set))));
             operands.extend(set);
         }
-        self.order(Order::Synchronize, operands, attributes.tag.span);
+        self.builtin_command(BuiltinCommand::Synchronize, operands, attributes.tag.span);
     }
 
     /// `{presence}` and `{react}`.
@@ -159,7 +163,11 @@ impl Compiler<'_> {
         // The language's other programs have ways to show presence that this one does not tell apart.
         attributes.named("show");
         self.only_together(span, |it| {
-            it.order(if reacts { Order::React } else { Order::Presence }, options, span);
+            it.builtin_command(
+                if reacts { BuiltinCommand::React } else { BuiltinCommand::Presence },
+                options,
+                span,
+            );
             it.body(command, attributes);
         });
     }

@@ -4,12 +4,12 @@ use ecow::eco_format;
 
 use super::Compiler;
 use super::attributes::Attributes;
+use super::builtin::{Operand, Operands};
 use super::cards::{field, fields};
-use super::order::{Operand, Operands};
 use super::together::awaited_readers;
 use crate::lang::rea::syntax::{Argument, Command, Expression, Head, Keyword};
 use crate::program::{
-    Array, BinaryOp, Command as Order, Name, Need, Offset, Op, Value, event_name,
+    Array, BinaryOp, Command as BuiltinCommand, Name, Need, Offset, Op, Value, event_name,
 };
 use crate::source::{Span, Spanned};
 
@@ -27,11 +27,11 @@ impl Compiler<'_> {
         let at_once = self.emit(Op::JumpIf(0), span);
         meanwhile(self);
         let again = self.label();
-        self.order_with(Order::Wait, written, supplied, span);
+        self.order_with(BuiltinCommand::Wait, written, supplied, span);
         let given_up = self.emit(Op::JumpIf(0), span);
         condition(self);
         self.emit(Op::JumpUnless(again), span);
-        self.order(Order::EndWait, Vec::new(), span);
+        self.builtin_command(BuiltinCommand::EndWait, Vec::new(), span);
         self.land([at_once]);
         given_up
     }
@@ -65,9 +65,13 @@ impl Compiler<'_> {
             });
             _ = ids.push(id.value.into());
         }
-        self.order(Order::StartThreads, vec![("threads", Operand::Value(ids.into()))], span);
+        self.builtin_command(
+            BuiltinCommand::StartThreads,
+            vec![("threads", Operand::Value(ids.into()))],
+            span,
+        );
         let again = self.label();
-        self.order(Order::NextThread, Vec::new(), span);
+        self.builtin_command(BuiltinCommand::NextThread, Vec::new(), span);
         self.emit(Op::JumpIf(again), span);
     }
 
@@ -100,7 +104,11 @@ impl Compiler<'_> {
         );
         self.store(&id, "reached", true);
         self.body(command, attributes);
-        self.order(Order::ReachWaypoint, vec![("id", Operand::from(&id.value))], span);
+        self.builtin_command(
+            BuiltinCommand::ReachWaypoint,
+            vec![("id", Operand::from(&id.value))],
+            span,
+        );
         self.land([given_up]);
     }
 
@@ -119,8 +127,8 @@ impl Compiler<'_> {
                 ("waypoints", waypoints.into()),
                 ("sequential", sequential.into()),
             ];
-            it.order(
-                Order::FinishRoute,
+            it.builtin_command(
+                BuiltinCommand::FinishRoute,
                 operands.map(|(name, value)| (name, Operand::Value(value))).into(),
                 id.span,
             );

@@ -16,7 +16,7 @@ pub struct Rea;
 
 pub type Cursor<'s> = crate::lang::cursor::Cursor<'s, Rea>;
 
-impl Language for Rea {
+impl Dialect for Rea {
     const UNIT: &'static str = "command";
 
     fn gap(rest: &str, _: bool) -> usize {

@@ -5,7 +5,7 @@ use ecow::{EcoString, eco_format};
 use super::{Arguments, Outcome};
 use crate::program::{Array, Moment, Value};
 use crate::runtime::builtins::arrays;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::source::Code;
 
 /// How many names a list has, and the first one's real name.
@@ -33,13 +33,13 @@ pub fn calendar(it: &Arguments, date: Moment) -> Outcome {
 }
 
 /// From an array, or from text with commas.
-pub fn names(list: &Value, (wanted, first): List) -> Result<Vec<EcoString>, Complaint> {
+pub fn names(list: &Value, (wanted, first): List) -> Result<Vec<EcoString>, RuntimeError> {
     let text = list.as_str().unwrap_or_default();
     let found = list.as_array().map_or_else(|| text.split(',').count(), Array::len);
     if found != wanted {
         let message = format!("this list needs {wanted} names, but has {found}");
         let hint = format!("Start with the name for {first}, and put commas between them.");
-        return Err(Complaint::new(Code::BadValue, message, hint));
+        return Err(RuntimeError::new(Code::BadValue, message, hint));
     }
     Ok(match list.as_array() {
         Some(array) => array.values().map(Value::to_text).collect::<Result<_, _>>()?,

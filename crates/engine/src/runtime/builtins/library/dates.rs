@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Arguments, Outcome};
 use crate::program::{Moment, Value, Wildcard};
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::world::World;
 use crate::source::Code;
 
@@ -15,7 +15,7 @@ pub fn datetime(value: &Value, world: &World) -> Outcome {
         Value::Wildcard(_) => Ok(value.clone()),
         Value::Str(text) if text.contains('*') => {
             let example = "\"*-12-24T*\" or \"*-*-*T22:*:*\"";
-            let refused = || Complaint::bad_value(text, "a pattern of dates", example);
+            let refused = || RuntimeError::bad_value(text, "a pattern of dates", example);
             Ok(Value::Wildcard(Arc::new(Wildcard::parse(text).ok_or_else(refused)?)))
         }
         _ => world.read_moment(value).map(Value::DateTime),
@@ -24,7 +24,7 @@ pub fn datetime(value: &Value, world: &World) -> Outcome {
 
 pub fn duration(value: &Value) -> Outcome {
     let example = "\"P1DT2H30M\" or \"30m\"";
-    let refused = || Complaint::bad_value(&value.to_string(), "a duration", example);
+    let refused = || RuntimeError::bad_value(&value.to_string(), "a duration", example);
     value.as_period().map(Value::Duration).ok_or_else(refused)
 }
 
@@ -37,13 +37,13 @@ pub enum Bound {
 }
 
 impl Bound {
-    pub fn read(value: &Value, world: &World) -> Result<Self, Complaint> {
+    pub fn read(value: &Value, world: &World) -> Result<Self, RuntimeError> {
         let hours = || value.as_f64().filter(|hours| (0.0..=24.0).contains(hours));
         let seconds = hours().map(|hours| (hours * 3600.0).round() as u32);
         match seconds.or_else(|| clock_time(value.as_str()?)) {
             Some(seconds) => Ok(Self::TimeOfDay(seconds)),
             None => world.read_moment(value).map(Self::Moment).map_err(|_| {
-                Complaint::bad_value(&value.to_string(), "a time of day or a date", "\"22:00\"")
+                RuntimeError::bad_value(&value.to_string(), "a time of day or a date", "\"22:00\"")
             }),
         }
     }
@@ -86,7 +86,11 @@ pub fn between(it: &Arguments, world: &World) -> Outcome {
         }
         _ => {
             let hint = "Give two times of day as the ends, or a date for all three.";
-            return Err(Complaint::new(Code::BadValue, "this mixes dates and times of day", hint));
+            return Err(RuntimeError::new(
+                Code::BadValue,
+                "this mixes dates and times of day",
+                hint,
+            ));
         }
     }))
 }

@@ -3,7 +3,7 @@
 use icu::locale::{LanguageIdentifier, Locale, LocaleExpander, TransformResult, locale};
 
 use crate::program::Value;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::source::Code;
 
 /// No real tag is longer, and a story's is read at every call.
@@ -13,9 +13,9 @@ pub fn first_known<'a>(mut tags: impl Iterator<Item = &'a str>) -> Locale {
     tags.find_map(known).unwrap_or(locale!("en"))
 }
 
-pub fn named(tag: &Value) -> Result<Locale, Complaint> {
+pub fn named(tag: &Value) -> Result<Locale, RuntimeError> {
     let refused =
-        || Complaint::bad_value(&tag.to_string(), "a language tag", "\"de\" or \"pt-BR\"");
+        || RuntimeError::bad_value(&tag.to_string(), "a language tag", "\"de\" or \"pt-BR\"");
     tag.as_str().and_then(known).ok_or_else(refused)
 }
 
@@ -31,7 +31,7 @@ fn known(tag: &str) -> Option<Locale> {
 }
 
 /// For when CLDR has no rule for what was asked.
-pub fn unsupported(locale: &Locale) -> Complaint {
+pub fn unsupported(locale: &Locale) -> RuntimeError {
     let message = format!("this cannot be written in the language `{locale}`");
-    Complaint::new(Code::BadValue, message, "Try a plainer language tag, such as `de`.")
+    RuntimeError::new(Code::BadValue, message, "Try a plainer language tag, such as `de`.")
 }

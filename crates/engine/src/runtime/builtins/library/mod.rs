@@ -13,13 +13,13 @@ use icu::locale::Locale;
 
 use super::{Arguments, Outcome};
 use crate::program::{Area, Builtin, Point, Value};
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
 use crate::runtime::world::{World, read_point};
 use crate::source::{Code, Suggester};
 
 /// What would go wrong with a value that is written out for `parameter`.
-pub fn check_literal(parameter: &str, value: &Value) -> Result<(), Complaint> {
+pub fn check_literal(parameter: &str, value: &Value) -> Result<(), RuntimeError> {
     let world = World::default();
     match parameter {
         _ if value.is_undefined() => Ok(()),
@@ -57,8 +57,8 @@ impl Machine<'_> {
         {
             return Ok(Value::Undefined);
         }
-        self.state.effort.charge(steps(builtin));
-        let (world, effort) = (self.world, &mut self.state.effort);
+        self.state.budget.charge(steps(builtin));
+        let (world, budget) = (self.world, &mut self.state.budget);
         match builtin {
             DateTime => dates::datetime(it.get("datetime"), world),
             Duration => dates::duration(it.get("duration")),
@@ -74,9 +74,9 @@ impl Machine<'_> {
             Point => places::point(it),
             Circle => places::circle(it),
             Area => places::area(&it.values),
-            Path => places::path(&it.values, effort),
+            Path => places::path(&it.values, budget),
             Buffer => places::buffer(it),
-            Within => places::within(it, effort),
+            Within => places::within(it, budget),
 
             Select => Ok(wording::select(it)),
             Plural => wording::plural(it, &self.locale()),
@@ -110,18 +110,20 @@ fn steps(builtin: Builtin) -> u64 {
     }
 }
 
-fn number(value: &Value) -> Result<f64, Complaint> {
-    value.as_f64().ok_or_else(|| Complaint::bad_value(&value.to_string(), "a number", "12 or 0.5"))
+fn number(value: &Value) -> Result<f64, RuntimeError> {
+    value
+        .as_f64()
+        .ok_or_else(|| RuntimeError::bad_value(&value.to_string(), "a number", "12 or 0.5"))
 }
 
 /// The one of `options` that `value` names.
-fn choose<T: Copy>(value: &Value, what: &str, options: &[(&str, T)]) -> Result<T, Complaint> {
+fn choose<T: Copy>(value: &Value, what: &str, options: &[(&str, T)]) -> Result<T, RuntimeError> {
     let found = options.iter().find(|(name, _)| value.as_str() == Some(name));
     found.map(|(_, option)| *option).ok_or_else(|| {
         let written: String = value.to_string().chars().take(60).collect();
         let names: Vec<_> = options.iter().map(|(name, _)| *name).collect();
         let list = format!("Use one of: {}.", names.join(", "));
         let hint = Suggester::default().hint(&written, names, list);
-        Complaint::new(Code::BadValue, format!("\"{written}\" is not a {what}"), hint)
+        RuntimeError::new(Code::BadValue, format!("\"{written}\" is not a {what}"), hint)
     })
 }

@@ -11,7 +11,7 @@ use iso_currency::Currency;
 use super::language::unsupported;
 use super::{Arguments, Outcome, choose, number};
 use crate::program::Value;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 
 const MOST_FRACTION_DIGITS: f64 = 20.0;
 /// The fewest and the most digits after the point, unless others are asked for.
@@ -63,7 +63,7 @@ fn price(
     digits: &DecimalFormatter,
     it: &Arguments,
     locale: &Locale,
-) -> Result<String, Complaint> {
+) -> Result<String, RuntimeError> {
     let code = currency.code().parse().map_err(|_| unsupported(locale))?;
     let prices = CurrencyFormatter::try_new_symbol((&locale.id).into(), code, Default::default())
         .map_err(|_| unsupported(locale))?;
@@ -77,7 +77,11 @@ fn price(
 }
 
 /// Halves go away from zero. If the two bounds on digits clash, a given maximum wins.
-fn rounded(mut amount: Decimal, it: &Arguments, usual: (i16, i16)) -> Result<Decimal, Complaint> {
+fn rounded(
+    mut amount: Decimal,
+    it: &Arguments,
+    usual: (i16, i16),
+) -> Result<Decimal, RuntimeError> {
     let given = |parameter| it.given(parameter).map(fraction_digits).transpose();
     let fewest = given("min_fraction")?.unwrap_or(usual.0);
     let most = given("max_fraction")?.unwrap_or(usual.1.max(fewest));
@@ -88,27 +92,27 @@ fn rounded(mut amount: Decimal, it: &Arguments, usual: (i16, i16)) -> Result<Dec
 }
 
 /// The digits that the number prints with, so that 1.005 rounds as it is written.
-pub fn decimal(value: &Value) -> Result<Decimal, Complaint> {
+pub fn decimal(value: &Value) -> Result<Decimal, RuntimeError> {
     number(value)?;
     let digits = value.to_number().to_string();
-    digits.parse().map_err(|_| Complaint::bad_value(&digits, "a number", "12 or 0.5"))
+    digits.parse().map_err(|_| RuntimeError::bad_value(&digits, "a number", "12 or 0.5"))
 }
 
-pub fn formatter(locale: &Locale, grouping: bool) -> Result<DecimalFormatter, Complaint> {
+pub fn formatter(locale: &Locale, grouping: bool) -> Result<DecimalFormatter, RuntimeError> {
     let strategy = if grouping { GroupingStrategy::Auto } else { GroupingStrategy::Never };
     DecimalFormatter::try_new(locale.into(), strategy.into()).map_err(|_| unsupported(locale))
 }
 
-pub fn fraction_digits(value: &Value) -> Result<i16, Complaint> {
+pub fn fraction_digits(value: &Value) -> Result<i16, RuntimeError> {
     let fits = |count: &f64| (0.0..=MOST_FRACTION_DIGITS).contains(count) && count.fract() == 0.0;
     let refused =
-        || Complaint::bad_value(&value.to_string(), "a count of digits from 0 to 20", "2");
+        || RuntimeError::bad_value(&value.to_string(), "a count of digits from 0 to 20", "2");
     value.as_f64().filter(fits).map(|count| count as i16).ok_or_else(refused)
 }
 
-pub fn currency(code: &Value) -> Result<Currency, Complaint> {
+pub fn currency(code: &Value) -> Result<Currency, RuntimeError> {
     let known = code.as_str().and_then(|code| Currency::from_code(&code.to_ascii_uppercase()));
-    known.ok_or_else(|| Complaint::bad_value(&code.to_string(), "a currency code", "\"EUR\""))
+    known.ok_or_else(|| RuntimeError::bad_value(&code.to_string(), "a currency code", "\"EUR\""))
 }
 
 /// That of the locale's region, or of the region where its language is most spoken.

@@ -8,12 +8,12 @@ use super::Outcome;
 use super::language::unsupported;
 use super::number_format::{decimal, formatter};
 use crate::program::Value;
-use crate::runtime::fault::Complaint;
+use crate::runtime::error::RuntimeError;
 
 pub fn ordinal(value: &Value, locale: &Locale) -> Outcome {
     let number = decimal(value)?;
     if number.nonzero_magnitude_end() < 0 {
-        return Err(Complaint::bad_value(&value.to_string(), "a whole number", "3"));
+        return Err(RuntimeError::bad_value(&value.to_string(), "a whole number", "3"));
     }
     let rules = PluralRules::try_new_ordinal(locale.into()).map_err(|_| unsupported(locale))?;
     let last_two = number.digit_at(1) * 10 + number.digit_at(0);

@@ -2,13 +2,13 @@
 
 use super::{Arguments, Outcome, number};
 use crate::program::{Area, BadPlace, BinaryOp, Point, Route, Value};
-use crate::runtime::effort::Effort;
-use crate::runtime::fault::Complaint;
+use crate::runtime::budget::StepBudget;
+use crate::runtime::error::RuntimeError;
 use crate::runtime::operators::{self, STEPS_A_POINT};
 use crate::runtime::world::read_point;
 use crate::source::Code;
 
-impl From<BadPlace> for Complaint {
+impl From<BadPlace> for RuntimeError {
     fn from(cause: BadPlace) -> Self {
         let code = if cause == BadPlace::TooManyPoints { Code::Limit } else { Code::BadValue };
         Self::new(code, cause.to_string(), cause.hint())
@@ -27,9 +27,9 @@ pub fn area(corners: &[Value]) -> Outcome {
     Ok(Area::polygon(&points(corners)?)?.into())
 }
 
-pub fn path(stops: &[Value], effort: &mut Effort) -> Outcome {
+pub fn path(stops: &[Value], budget: &mut StepBudget) -> Outcome {
     let route = Route::new(points(stops)?)?;
-    effort.charge(route.points().len() as u64 * STEPS_A_POINT);
+    budget.charge(route.points().len() as u64 * STEPS_A_POINT);
     Ok(route.into())
 }
 
@@ -43,20 +43,20 @@ pub fn buffer(it: &Arguments) -> Outcome {
 }
 
 /// A point in an area, or a datetime in a pattern. What is not known is within nothing.
-pub fn within(it: &Arguments, effort: &mut Effort) -> Outcome {
+pub fn within(it: &Arguments, budget: &mut StepBudget) -> Outcome {
     let (subject, whole) = (it.get("point"), it.get("area"));
-    effort.charge(operators::cost(BinaryOp::In, subject, whole));
+    budget.charge(operators::cost(BinaryOp::In, subject, whole));
     Ok(Value::Bool(match whole {
         _ if subject.is_undefined() || whole.is_undefined() => false,
         Value::Area(area) => area.covers(read_point(subject)?),
         _ => operators::covers(whole, subject).ok_or_else(|| {
-            Complaint::bad_value(&whole.to_string(), "an area", "@@48.14;17.10/500")
+            RuntimeError::bad_value(&whole.to_string(), "an area", "@@48.14;17.10/500")
         })?,
     }))
 }
 
 /// Each value is a point, a route, or an array of points.
-fn points(values: &[Value]) -> Result<Vec<Point>, Complaint> {
+fn points(values: &[Value]) -> Result<Vec<Point>, RuntimeError> {
     let mut points = Vec::new();
     for value in values {
         match value {

@@ -1,0 +1,117 @@
+//! Calls of the commands that the machine carries out.
+
+use super::Compiler;
+use crate::lang::rea::syntax::{Argument, Expression, ExpressionKind, Node};
+use crate::program::{Builtin, CallSite, Command, Name, Op, SiteArgument, Value};
+use crate::source::{Span, Spanned};
+
+/// Attributes that are true when only their name is written.
+const FLAGS: [&str; 5] = ["loop", "autoplay", "muted", "shuffle", "read"];
+const PATHS: [&str; 3] = ["src", "fallback", "poster"];
+
+/// An argument that the compiler supplies.
+pub enum Operand<'t> {
+    Value(Value),
+    Written(Spanned<Value>),
+    Expression(&'t Expression),
+    /// What these nodes print.
+    Text(&'t [Node]),
+    /// An array of what each list prints.
+    Texts(Vec<&'t [Node]>),
+}
+
+impl From<&Name> for Operand<'_> {
+    fn from(name: &Name) -> Self {
+        Self::Value(name.clone().into())
+    }
+}
+
+pub type Operands<'t> = Vec<(&'static str, Operand<'t>)>;
+
+impl Compiler<'_> {
+    /// Pushes the arguments, and gives the instruction that takes them.
+    pub(super) fn call_of(
+        &mut self,
+        command: Command,
+        written: Vec<&Argument>,
+        supplied: Operands,
+        span: Span,
+    ) -> Op {
+        let builtin = Some(Builtin::Command(command));
+        let mut site = CallSite { function: None, builtin, arguments: Vec::new(), alone: true };
+        let is_flag = |it: &&Argument| {
+            it.name.is_none()
+                && it.value.variable().is_some_and(|word| FLAGS.contains(&word.as_str()))
+        };
+        let (flags, others): (Vec<_>, Vec<_>) = written.into_iter().partition(is_flag);
+        for argument in others {
+            let name = argument.name.as_ref().map(|name| parameter_for(command, &name.value));
+            self.argument(&mut site, name, &argument.value);
+        }
+        for flag in flags {
+            let set = Spanned::new(ExpressionKind::Literal(true.into()), flag.value.span);
+            self.argument(&mut site, flag.value.variable().cloned(), &set);
+        }
+        for (name, operand) in supplied {
+            self.operand(&mut site, name.into(), operand, span);
+        }
+        for argument in PATHS.iter().filter_map(|parameter| site.argument(parameter)) {
+            if let Some(Value::Str(path)) = &argument.literal {
+                self.chunk.media.push((argument.span, path.clone()));
+            }
+        }
+        Op::Call(Box::new(site))
+    }
+
+    fn operand(&mut self, site: &mut CallSite, name: Name, operand: Operand, span: Span) {
+        let mut literal = |Spanned { value, span }| {
+            self.argument(
+                site,
+                Some(name.clone()),
+                &Spanned::new(ExpressionKind::Literal(value), span),
+            );
+        };
+        match operand {
+            Operand::Value(value) => return literal(Spanned::new(value, span)),
+            Operand::Written(value) => return literal(value),
+            Operand::Expression(value) => return self.argument(site, Some(name), value),
+            Operand::Text(nodes) => self.captured(span, |it| it.nodes(nodes)),
+            Operand::Texts(lists) => {
+                lists.iter().for_each(|nodes| self.captured(span, |it| it.nodes(nodes)));
+                self.emit(Op::Array(vec![None; lists.len()].into()), span);
+            }
+        }
+        site.arguments.push(SiteArgument { name: Some(name), span, literal: None, variable: None });
+    }
+
+    pub(super) fn order_with(
+        &mut self,
+        command: Command,
+        written: Vec<&Argument>,
+        supplied: Operands,
+        span: Span,
+    ) {
+        let call = self.call_of(command, written, supplied, span);
+        self.emit_call(call, span);
+    }
+
+    pub(super) fn builtin_command(&mut self, command: Command, supplied: Operands, span: Span) {
+        self.order_with(command, Vec::new(), supplied, span);
+    }
+}
+
+/// Rea uses `name=` and `target=` for several things, which the machine keeps apart.
+fn parameter_for(command: Command, attribute: &Name) -> Name {
+    match (command, attribute.as_str()) {
+        (Command::Button, "target") => "anchor".into(),
+        (_, "name") if asks_for_answer(command) => "variable".into(),
+        _ => attribute.clone(),
+    }
+}
+
+pub fn asks_for_answer(command: Command) -> bool {
+    matches!(
+        command,
+        Command::Input | Command::Scan | Command::Nfc | Command::Listen | Command::Capture
+    )
+}

@@ -1,0 +1,63 @@
+//! A script's functions on text. Positions count characters.
+
+use super::Outcome;
+use super::functions::argument;
+use crate::program::{BoundedText, LorelineFunction, TooLarge, Value};
+use crate::runtime::machine::Machine;
+use crate::source::limits;
+
+impl Machine<'_> {
+    pub(super) fn call_string_function(
+        &mut self,
+        function: LorelineFunction,
+        values: &[Value],
+    ) -> Outcome {
+        use LorelineFunction::*;
+        let (text, part) = (self.print(argument(values, 0))?, self.print(argument(values, 1))?);
+        let part = part.as_str();
+        let result: Value = match function {
+            StringUpper => bounded([text.to_uppercase().as_str()])?,
+            StringLower => bounded([text.to_lowercase().as_str()])?,
+            StringTrim => text.trim().into(),
+            StringContains => text.contains(part).into(),
+            StringStarts => text.starts_with(part).into(),
+            StringEnds => text.ends_with(part).into(),
+            StringIndex => {
+                text.find(part).map_or(Value::Int(-1), |at| text[..at].chars().count().into())
+            }
+            StringSplit => self.new_list(split(&text, part).map(Value::from))?,
+            StringReplace => {
+                let new = self.print(argument(values, 2))?;
+                bounded(split(&text, part).flat_map(|piece| [new.as_str(), piece]).skip(1))?
+            }
+            StringRepeat => {
+                let count = self.number(argument(values, 1))? as usize;
+                if count.saturating_mul(text.len()) > limits::STRING_BYTES {
+                    return Err(TooLarge::String.into());
+                }
+                text.as_str().repeat(count).as_str().into()
+            }
+            StringSub => {
+                let (start, whole) =
+                    (self.number(argument(values, 1))?, text.chars().count() as f64);
+                let length = values.get(2).map(|it| self.number(it)).transpose()?.unwrap_or(whole);
+                let start = if start < 0.0 { whole + start } else { start };
+                Value::Str(text.chars().skip(start as usize).take(length as usize).collect())
+            }
+            _ => text.chars().count().into(),
+        };
+        self.state.budget.charge_bytes(text.len() + result.weight());
+        Ok(result)
+    }
+}
+
+/// An empty separator divides it into its characters.
+fn split<'a>(text: &'a str, separator: &'a str) -> impl Iterator<Item = &'a str> {
+    text.split(separator).filter(|piece| !(separator.is_empty() && piece.is_empty()))
+}
+
+fn bounded<'a>(pieces: impl IntoIterator<Item = &'a str>) -> Result<Value, TooLarge> {
+    let mut text = BoundedText::default();
+    pieces.into_iter().try_for_each(|piece| text.push(piece))?;
+    Ok(text.0.into())
+}

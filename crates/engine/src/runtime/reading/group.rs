@@ -1,0 +1,87 @@
+//! A reading's side of a group.
+
+use super::Reading;
+use crate::program::Name;
+use crate::runtime::group::{
+    Ballot, GroupEvent, GroupRequest, GroupState, Meeting, Pace, Roster, Verdict,
+};
+use crate::runtime::state::Prompt;
+
+impl Reading {
+    /// Makes it one of `roster`'s readings. Call it before the first run.
+    pub fn join(&mut self, roster: Roster) {
+        let is_new = self.state.group.is_none();
+        self.state.permissions.undo_off |= is_new;
+        self.log = None;
+        self.keep_up_with(roster);
+    }
+
+    /// For a state that knows an older group, or none.
+    pub(super) fn keep_up_with(&mut self, roster: Roster) {
+        let shared = roster.shared.iter().map(|(name, value)| (name.clone(), value.clone()));
+        let event = GroupEvent::Shared(shared.collect());
+        self.state.group.get_or_insert_default().roster = roster;
+        self.machine().hear(event);
+    }
+
+    pub fn group(&self) -> Option<&GroupState> {
+        self.state.group.as_deref()
+    }
+
+    pub fn pace(&self) -> Pace {
+        self.group().map(|group| group.pace).unwrap_or_default()
+    }
+
+    /// What it has asked of its group since this was last called.
+    pub fn take_group_requests(&mut self) -> Vec<GroupRequest> {
+        self.state.group.as_mut().map(|it| std::mem::take(&mut it.requests)).unwrap_or_default()
+    }
+
+    /// The meeting that it is waiting at.
+    pub fn meeting(&self) -> Option<&Meeting> {
+        self.state.frame.meeting.as_deref().filter(|_| self.awaits_reader())
+    }
+
+    /// What each option on offer would be as a ballot.
+    pub fn ballots(&self) -> impl Iterator<Item = Ballot> {
+        let section = self.state.frame.at.section;
+        self.offers().iter().map(move |offer| Ballot::for_offer(&self.program, section, offer))
+    }
+
+    /// The last heading of any level.
+    pub fn scene(&self) -> &Name {
+        &self.state.outline.scene
+    }
+
+    /// Goes up with all that the story does, so two copies of a reading can be compared by it.
+    pub fn steps_taken(&self) -> u64 {
+        self.state.budget.steps
+    }
+
+    /// While it waits for a call, it can take only shared values. Run it afterwards to see what comes of it.
+    pub fn hear(&mut self, event: GroupEvent) {
+        self.output.faulted.clear();
+        (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
+        let GroupEvent::Verdict(verdict) = &event else {
+            if self.request().is_none() {
+                self.state.budget.new_turn();
+            }
+            return self.machine().hear(event);
+        };
+        // Meetings that need no reader to act share one allowance of steps, which ends a circle of them.
+        if self.prompt() == Some(&Prompt::Choice) {
+            self.state.budget.new_turn();
+            let own_name = self.group().map(|it| it.roster.own_name.clone());
+            let is_own = |name: &Name| own_name.as_ref() == Some(name);
+            self.move_on(match verdict {
+                Verdict::Elected { winner, .. } => winner.label.clone(),
+                Verdict::Raced { winner, ballot } if is_own(winner) => ballot.label.clone(),
+                Verdict::Raced { winner, .. } => ecow::eco_format!("{winner} was first"),
+                _ => "Time ran out".into(),
+            });
+        }
+        // What the group has settled cannot be undone.
+        self.history.clear();
+        self.machine().hear(event);
+    }
+}
