@@ -47,8 +47,8 @@ pub fn side_by_side(program: &Path) -> Outcome {
             measure("rinklecate", timed(peers.join("bin/rinklecate")).args(["-p", "a.ink"]))?;
         let modules = peers.join("node_modules");
         measure("inkjs", timed("node").env("NODE_PATH", modules).arg(&inkjs).arg("a.ink"))?;
-        let (speed, memory) =
-            (peer.time.div_duration_f64(own.time), own.bytes as f64 / peer.bytes as f64);
+        let speed = peer.time.div_duration_f64(own.time);
+        let memory = own.bytes as f64 / peer.bytes as f64;
         println!(
             "peers: {words:>7} words, {speed:.1} times rinklecate's speed in {memory:.2} of its memory"
         );
@@ -65,7 +65,9 @@ fn timed(program: impl AsRef<OsStr>) -> Command {
 
 /// The run with the median time. Each must come to `ending`.
 fn read_through(command: &mut Command, folder: &Path, ending: &str) -> Outcome<Cost> {
-    let (mut costs, began, output) = (Vec::new(), Instant::now(), folder.join("output"));
+    let mut costs = Vec::new();
+    let began = Instant::now();
+    let output = folder.join("output");
     while costs.len() < RUNS && (costs.is_empty() || began.elapsed() < PATIENCE) {
         command.current_dir(folder).stdin(File::open(folder.join("route"))?);
         command.stdout(File::create(&output)?);

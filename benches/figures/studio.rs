@@ -117,7 +117,9 @@ impl Window {
     }
 
     fn pan(&mut self) -> Outcome<Duration> {
-        let (mut pos, button, modifiers) = (ON_THE_MAP, PointerButton::Primary, Modifiers::NONE);
+        let mut pos = ON_THE_MAP;
+        let button = PointerButton::Primary;
+        let modifiers = Modifiers::NONE;
         self.frame(vec![Event::PointerMoved(pos)])?;
         self.frame(vec![Event::PointerButton { pos, button, pressed: true, modifiers }])?;
         median(FRAMES, || {

@@ -47,8 +47,8 @@ pub fn primary(ui: &mut Ui, label: &str) -> Response {
         ui.add(Button::new(RichText::new(label).color(palette.page)).fill(palette.accent));
     // The usual ring is the colour of this button, so it stands off a little.
     if response.has_focus() {
-        let (ring, around) =
-            (Stroke::new(theme::FOCUS_RING, palette.accent), response.rect.expand(theme::HAIRLINE));
+        let ring = Stroke::new(theme::FOCUS_RING, palette.accent);
+        let around = response.rect.expand(theme::HAIRLINE);
         ui.painter().rect_stroke(around, theme::CORNER_RADIUS, ring, StrokeKind::Outside);
     }
     response

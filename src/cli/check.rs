@@ -59,7 +59,9 @@ pub fn run(options: &Options) -> Result<(), Failure> {
         if options.json {
             let Located { file, line, column, diagnostic: Diagnostic { code, message, hint, .. } } =
                 problem;
-            let (file, severity, code) = (file.as_str(), code.severity().name(), code.name());
+            let file = file.as_str();
+            let severity = code.severity().name();
+            let code = code.name();
             let line = Line { file, line: *line, column: *column, severity, code, message, hint };
             serde_json::to_writer(&mut out, &line).map_err(io::Error::from)?;
             writeln!(out)?;
@@ -95,8 +97,8 @@ fn with_excerpt(renderer: &Renderer, text: &str, problem: &Located) -> String {
     let start = text.floor_char_boundary(span.start as usize);
     let before = &text[text.floor_char_boundary(start.saturating_sub(EXCERPT_REACH))..start];
     let after = &text[start..text.floor_char_boundary(start + EXCERPT_REACH)];
-    let (before, after) =
-        (before.rsplit('\n').next().unwrap_or_default(), after.lines().next().unwrap_or_default());
+    let before = before.rsplit('\n').next().unwrap_or_default();
+    let after = after.lines().next().unwrap_or_default();
     let marked = before.len()..before.len() + after.floor_char_boundary(span.range().len());
     let excerpt = Snippet::source([before, after].concat())
         .line_start(problem.line)

@@ -113,8 +113,8 @@ struct Player {
 
 impl Player {
     fn play(&mut self) -> Result<(), Failure> {
-        let (at_keyboard, mut input) =
-            (io::stdin().is_terminal(), BufReader::new(io::stdin().lock()));
+        let at_keyboard = io::stdin().is_terminal();
+        let mut input = BufReader::new(io::stdin().lock());
         self.transcript.requirements(&self.session.reading().program().catalog.requirements)?;
         self.read_on()?;
         for number in 1.. {

@@ -165,7 +165,9 @@ impl Log {
                 .iter()
                 .any(|it| (&it.name, it.attendance) == (&reader.name, reader.attendance))
             {
-                let (name, role, attendance) = (&reader.name, &reader.role, reader.attendance);
+                let name = &reader.name;
+                let role = &reader.role;
+                let attendance = reader.attendance;
                 let words = match attendance {
                     Attendance::Here => "is here",
                     Attendance::Away => "has dropped, and is waited for",

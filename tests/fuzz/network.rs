@@ -21,8 +21,8 @@ static BOOK: LazyLock<Arc<Book>> = LazyLock::new(|| {
 
 pub fn messages(data: &[u8]) {
     frames(data);
-    let (terms, mut now) =
-        (GroupOptions { seed: 1, quorum: Some(1), ..GroupOptions::default() }, Instant::now());
+    let terms = GroupOptions { seed: 1, quorum: Some(1), ..GroupOptions::default() };
+    let mut now = Instant::now();
     let (mut group, mut copy) = (Group::new(BOOK.clone(), terms, now), None);
     if let Ok(save) = from_deep_json::<GroupSave>(data) {
         group.resume(&save, now);

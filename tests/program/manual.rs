@@ -86,21 +86,34 @@ fn every_example_holds() {
 
 #[test]
 fn every_command_is_mentioned() {
-    assert_all_mentioned(&names_in_table("crates/engine/src/lang/rea/syntax/keyword.rs", "keywords! {"), "{", "");
+    assert_all_mentioned(
+        &names_in_table("crates/engine/src/lang/rea/syntax/keyword.rs", "keywords! {"),
+        "{",
+        "",
+    );
 }
 
 #[test]
 fn every_function_is_mentioned() {
-    assert_all_mentioned(&names_in_table("crates/engine/src/program/builtin.rs", "builtins! {"), "", "(");
+    assert_all_mentioned(
+        &names_in_table("crates/engine/src/program/builtin.rs", "builtins! {"),
+        "",
+        "(",
+    );
 }
 
 #[test]
 fn every_event_is_mentioned() {
-    let events = names_in_table("crates/engine/src/program/catalog.rs", "pub const BUILT_IN_EVENTS");
+    let events =
+        names_in_table("crates/engine/src/program/catalog.rs", "pub const BUILT_IN_EVENTS");
     assert_all_mentioned(&events, "`", "`");
 }
 
 #[test]
 fn every_supplied_variable_is_mentioned() {
-    assert_all_mentioned(&names_in_table("crates/engine/src/runtime/supplied.rs", "pub const SUPPLIED"), "`", "");
+    assert_all_mentioned(
+        &names_in_table("crates/engine/src/runtime/supplied.rs", "pub const SUPPLIED"),
+        "`",
+        "",
+    );
 }

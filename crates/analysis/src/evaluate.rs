@@ -9,8 +9,8 @@ use rea_engine::source::{MemoryFiles, Severity, StoryPath};
 
 /// The value of a Rea expression on its own. The error says what is wrong with it.
 pub fn evaluate(expression: &str, world: &World) -> Result<Value, String> {
-    let (mut files, entry) =
-        (MemoryFiles::default(), StoryPath::new("value.rea").map_err(|it| it.to_string())?);
+    let mut files = MemoryFiles::default();
+    let entry = StoryPath::new("value.rea").map_err(|it| it.to_string())?;
     files.insert(
         entry.clone(),
         format!("{{set typed.value = ({})}}", expression.replace('\n', " ")),

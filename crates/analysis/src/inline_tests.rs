@@ -159,8 +159,8 @@ struct Playing {
 impl Playing {
     fn read_on(&mut self, save_at_line: Option<i64>) -> Result<(), String> {
         loop {
-            let (mut events, is_watching) =
-                (Vec::new(), save_at_line.is_some_and(|line| self.lines <= line));
+            let mut events = Vec::new();
+            let is_watching = save_at_line.is_some_and(|line| self.lines <= line);
             let progress = self.reading.run(if is_watching { 1 } else { u64::MAX }, &mut events);
             for event in events {
                 match event {

@@ -109,8 +109,10 @@ pub fn replay(
     steps: &[RouteStep],
     unwanted: impl Fn() -> bool,
 ) -> Option<Replay> {
-    let (mut steps, mut undo_depths, mut events, mut faults) =
-        (steps.to_vec(), Vec::new(), Vec::new(), Vec::new());
+    let mut steps = steps.to_vec();
+    let mut undo_depths = Vec::new();
+    let mut events = Vec::new();
+    let mut faults = Vec::new();
     let obstacle = loop {
         if unwanted() {
             return None;

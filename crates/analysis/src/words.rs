@@ -17,7 +17,9 @@ pub fn count_words(file: &SourceFile, range: Range<usize>) -> usize {
         let code = placed.chunk.highlights.iter().filter(|(_, highlight)| !is_prose(*highlight));
         code.map(|(span, _)| span.shifted(placed.start).range())
     });
-    let (mut count, mut is_in_word, mut done) = (0, false, range.start);
+    let mut count = 0;
+    let mut is_in_word = false;
+    let mut done = range.start;
     let within = code.filter(|code| code.end > range.start && code.start < range.end);
     for code in within.chain(std::iter::once(range.end..range.end)) {
         for c in file.text.get(done..code.start).unwrap_or_default().chars() {

@@ -105,7 +105,11 @@ impl Editor {
     fn follow_edits(&mut self, buffer: &Buffer) {
         match buffer.mapping_since(self.revision) {
             Some(edits) => self.scroll.follow(&edits),
-            None => (self.scroll, self.pointer, self.preedit) = Default::default(),
+            None => {
+                self.scroll = Default::default();
+                self.pointer = Default::default();
+                self.preedit = Default::default();
+            }
         }
         self.revision = buffer.revision();
     }

@@ -103,8 +103,8 @@ impl Manual {
                 };
                 let body = section[1..].iter().map(Block::text).collect::<Vec<_>>().join(" ");
                 if has_all(&format!("{} {body}", section[0].text())) {
-                    let (place, excerpt) =
-                        (ManualLocation { page: index, block }, excerpt(&body, &words));
+                    let place = ManualLocation { page: index, block };
+                    let excerpt = excerpt(&body, &words);
                     hits.push((!has_all(&section[0].text()), Hit { place, title, excerpt }));
                 }
                 block += section.len();

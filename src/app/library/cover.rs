@@ -64,7 +64,9 @@ impl Covers {
 
 /// The stories of a series share a cloth and an emblem.
 fn bind(ui: &Ui, typesetter: &mut Typesetter, book: &ShelfItem, rect: Rect) {
-    let (entry, painter, unit) = (&book.entry, ui.painter(), rect.width());
+    let entry = &book.entry;
+    let painter = ui.painter();
+    let unit = rect.width();
     let name = entry.series.as_ref().map_or(entry.title.clone(), |series| series.identity());
     let [cloth, points, ..] = xxh3_64(name.as_bytes()).to_le_bytes().map(usize::from);
     painter.rect_filled(rect, binding::CORNERS, binding::CLOTHS[cloth % binding::CLOTHS.len()]);

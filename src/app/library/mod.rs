@@ -168,7 +168,10 @@ impl LibraryScreen {
                 self.show_all();
                 host.library.choose(host.platform.dialogs.clone());
             }
-            LibraryCommand::FindStory => (self.page, self.wants_search) = (None, true),
+            LibraryCommand::FindStory => {
+                self.page = None;
+                self.wants_search = true;
+            }
             LibraryCommand::Join => return Some(Request::Join),
             LibraryCommand::NewStory => return Some(Request::New),
             LibraryCommand::Open => return Some(Request::Browse(None)),

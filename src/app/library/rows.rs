@@ -38,10 +38,8 @@ impl Grid {
         let least = shelf::COVER_WIDTHS.clamp(inside * shelf::COVER_SHARE);
         let books = (((inside + shelf::BOOK_GAP) / (least + shelf::BOOK_GAP)) as usize).max(1);
         let cover = ((inside + shelf::BOOK_GAP) / books as f32 - shelf::BOOK_GAP).floor();
-        let (features, projects) = (
-            fit(shelf::FEATURE_WIDTH, shelf::CARD_GAP),
-            fit(shelf::PROJECT_WIDTH, shelf::CARD_GAP),
-        );
+        let features = fit(shelf::FEATURE_WIDTH, shelf::CARD_GAP);
+        let projects = fit(shelf::PROJECT_WIDTH, shelf::CARD_GAP);
         Self { width, cover: (cover * shelf::COVER_SHAPE).round(), books, features, projects }
     }
 
@@ -77,7 +75,9 @@ pub fn arrange(catalogue: &Catalogue, query: &str, grid: Grid) -> Vec<Row> {
         recent.take(if is_searching { usize::MAX } else { grid.projects }).collect();
     section("Recent projects", &recent, grid.projects, Row::Projects);
 
-    let (mut own, mut samples, mut series) = (Vec::new(), Vec::new(), IndexMap::new());
+    let mut own = Vec::new();
+    let mut samples = Vec::new();
+    let mut series = IndexMap::new();
     for (index, book) in books.iter().enumerate() {
         match &book.entry.series {
             _ if is_searching && !book.matches(query) => {}

@@ -61,8 +61,8 @@ impl Shelf {
         let mut drawer =
             Drawer { covers, typesetter, palette: theme::palette(ui.ctx()), pick: None };
         area.id_salt("shelf").auto_shrink(false).show_viewport(ui, |ui, _| {
-            let (left, mut top) =
-                ((ui.max_rect().center().x - grid.width / 2.0).round(), ui.max_rect().top());
+            let left = (ui.max_rect().center().x - grid.width / 2.0).round();
+            let mut top = ui.max_rect().top();
             ui.set_height(rows.iter().map(|row| grid.height_of(row)).sum());
             // The keyboard must find the next row out of view.
             let near = ui.clip_rect().expand(grid.cover.y + shelf::UNDER_COVER);

@@ -161,7 +161,10 @@ impl StoryPage {
                 host.library.remove(self.entry.clone(), *with_saves);
                 self.is_closed = true;
             }
-            Some(false) => (self.removal, self.takes_focus) = (None, true),
+            Some(false) => {
+                self.removal = None;
+                self.takes_focus = true;
+            }
             None => {}
         }
     }

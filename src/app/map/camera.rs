@@ -28,7 +28,8 @@ impl Camera {
         }
         self.fit(chart);
         if self.zoom < map::READABLE_ZOOM {
-            (self.zoom, self.middle) = (map::READABLE_ZOOM, chart.scenes[scene].center());
+            self.zoom = map::READABLE_ZOOM;
+            self.middle = chart.scenes[scene].center();
             self.keep_filled(chart.whole);
         }
     }
@@ -60,11 +61,13 @@ impl Camera {
     pub fn zoom_by(&mut self, factor: f32, pointer: Option<Pos2>) {
         let fixed = pointer.map_or(self.middle, |pointer| self.to_screen().inverse() * pointer);
         let zoom = (self.zoom * factor).clamp(map::LEAST_ZOOM, map::MOST_ZOOM);
-        (self.middle, self.zoom) = (fixed + (self.middle - fixed) * self.zoom / zoom, zoom);
+        self.middle = fixed + (self.middle - fixed) * self.zoom / zoom;
+        self.zoom = zoom;
     }
 
     pub fn go_to(&mut self, scene: Rect) {
-        (self.middle, self.zoom) = (scene.center(), self.zoom.max(map::READABLE_ZOOM));
+        self.middle = scene.center();
+        self.zoom = self.zoom.max(map::READABLE_ZOOM);
     }
 
     pub fn reveal(&mut self, scene: Rect) {

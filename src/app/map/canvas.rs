@@ -182,8 +182,8 @@ impl Pen<'_> {
         let radius = f32::from(CORNER_RADIUS) * self.to_screen.scaling;
         self.painter.rect(place, radius, fill, outline, StrokeKind::Inside);
         if has_focus {
-            let (ring, around) =
-                (Stroke::new(FOCUS_RING, palette.accent), place.expand(FOCUS_RING));
+            let ring = Stroke::new(FOCUS_RING, palette.accent);
+            let around = place.expand(FOCUS_RING);
             self.painter.rect_stroke(around, radius, ring, StrokeKind::Outside);
         }
         if self.to_screen.scaling < map::LEAST_TEXT_ZOOM {

@@ -101,7 +101,8 @@ impl MapView {
         match finished(&mut self.charting) {
             Some(Ok(chart)) => self.adopt(chart),
             Some(Err(message)) => {
-                (self.chart, self.failure) = (None, Some(widgets::sentence(&message)));
+                self.chart = None;
+                self.failure = Some(widgets::sentence(&message));
             }
             None => {}
         }
@@ -115,12 +116,14 @@ impl MapView {
                 {
                     self.camera.reveal(chart.scenes[scene]);
                 }
-                (self.travelled, self.revision) = (travelled, Some(stage.session.revision()));
+                self.travelled = travelled;
+                self.revision = Some(stage.session.revision());
             }
             None if self.charting.is_none() && (is_new || self.failure.is_none()) => {
                 let program = reading.program().clone();
                 self.charting = Some(Task::spawn(ui.ctx(), move || Ok(Chart::of(&program))));
-                (self.failure, self.revision) = (None, Some(stage.session.revision()));
+                self.failure = None;
+                self.revision = Some(stage.session.revision());
             }
             _ => {}
         }
@@ -132,7 +135,8 @@ impl MapView {
         }
         self.search.refresh(&chart.map);
         self.wants_focus |= self.focused.take().is_some();
-        (self.travelled, self.revision) = Default::default();
+        self.travelled = Default::default();
+        self.revision = Default::default();
         self.chart = Some(Arc::new(chart));
     }
 

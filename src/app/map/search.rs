@@ -49,7 +49,8 @@ impl Search {
 
     pub fn refresh(&mut self, map: &StoryMap) {
         let wanted = self.words.trim().to_lowercase();
-        (self.found, self.shown) = Default::default();
+        self.found = Default::default();
+        self.shown = Default::default();
         if wanted.is_empty() {
             return;
         }

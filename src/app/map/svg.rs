@@ -59,7 +59,9 @@ fn path(out: &mut Formatter, chart: &Chart, index: usize) -> Result {
 
 fn boxed(out: &mut Formatter, place: Rect, fill: Color32, outline: (f32, Color32)) -> Result {
     let (Pos2 { x, y }, [width, height]) = (place.min, place.size().into());
-    let (fill, thickness, stroke) = (Hex(fill), outline.0, Hex(outline.1));
+    let fill = Hex(fill);
+    let thickness = outline.0;
+    let stroke = Hex(outline.1);
     writeln!(
         out,
         r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="{CORNER_RADIUS}" fill="{fill}" stroke="{stroke}" stroke-width="{thickness}"/>"#

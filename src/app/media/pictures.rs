@@ -98,7 +98,9 @@ impl Pictures {
     }
 
     fn start(&mut self, ctx: &Context, request: Request) {
-        let (theirs, files, wanted) = (ctx.clone(), self.files.clone(), request.clone());
+        let theirs = ctx.clone();
+        let files = self.files.clone();
+        let wanted = request.clone();
         let longest_side = self.longest_side;
         let result = Task::spawn(ctx, move || {
             Ok(wanted.candidates.iter().flatten().find_map(|written| {

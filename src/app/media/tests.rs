@@ -50,8 +50,8 @@ fn files() -> MemoryFiles {
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/media")).unwrap()
     {
         let entry = entry.unwrap();
-        let (name, bytes) =
-            (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap());
+        let name = entry.file_name().into_string().unwrap();
+        let bytes = std::fs::read(entry.path()).unwrap();
         add(&name, &bytes);
         add(&format!("cut/{name}"), &bytes[..40]);
     }

@@ -109,7 +109,9 @@ mod tests {
     }
 
     fn utterance(text: &str) -> Utterance {
-        let (text, language, pause) = (text.into(), langid!("sk-SK"), Duration::ZERO);
+        let text = text.into();
+        let language = langid!("sk-SK");
+        let pause = Duration::ZERO;
         Utterance { text, language, speaker: Some(1), speed: 3, pitch: 7, volume: 2, pause }
     }
 

@@ -24,7 +24,8 @@ pub fn passages(runs: &[Run]) -> Vec<Passage> {
         return Passage::split(runs, Voice::Answer);
     };
     let (mut line, mut rest) = (runs[..=index].to_vec(), runs[index..].to_vec());
-    (line[index].text, rest[0].text) = (head.into(), tail.into());
+    line[index].text = head.into();
+    rest[0].text = tail.into();
     let mut body = Passage::split(&rest, Voice::Body);
     body.iter_mut().for_each(|passage| passage.first_run += index);
     Passage::split(&line, Voice::Answer).into_iter().chain(body).collect()

@@ -72,8 +72,8 @@ impl Scroll {
             // A long way is skipped rather than flashed past.
             let away = (rows.position_of(anchor) - self.destination).clamp(-view, view);
             let (began, distance) = *glide.start.get_or_insert((now, away));
-            let (elapsed, duration) =
-                ((now - began) as f32, ui.style().scroll_animation.duration.max);
+            let elapsed = (now - began) as f32;
+            let duration = ui.style().scroll_animation.duration.max;
             glide.arrived |= elapsed >= duration || distance.abs() < 1.0 || !self.has_been_shown;
             let mut position = self.destination;
             if !glide.arrived {

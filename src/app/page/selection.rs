@@ -43,8 +43,8 @@ impl Selection {
             return;
         }
         let paper = ui.interact(view, id, Sense::CLICK | Sense::DRAG);
-        let (origin, pointer) =
-            (ui.input(|it| it.pointer.press_origin()), paper.interact_pointer_pos());
+        let origin = ui.input(|it| it.pointer.press_origin());
+        let pointer = paper.interact_pointer_pos();
         if paper.drag_started() || paper.clicked() {
             self.ends = origin.or(pointer).map(&mut point_at).map(|point| (point, point));
             // Copy must now mean this text, and not that of a field.
@@ -52,7 +52,8 @@ impl Selection {
         }
         if let (Some((from, to)), Some(pointer)) = (&mut self.ends, pointer) {
             if paper.triple_clicked() {
-                (from.byte, to.byte) = (0, usize::MAX);
+                from.byte = 0;
+                to.byte = usize::MAX;
             } else if paper.double_clicked() {
                 (from.byte, to.byte) = word_at(&rows.text(from.row), from.byte);
             } else if paper.dragged() {

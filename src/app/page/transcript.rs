@@ -24,10 +24,12 @@ impl Splice {
     /// Takes in the neighbours that are, or were, drawn as one with a changed block.
     fn with_echoes(mut self, old: &[Block], new: &[Block]) -> Self {
         if echo::is_at(old, self.removed.end) || echo::is_at(new, self.inserted().end) {
-            (self.removed.end, self.added) = (self.removed.end + 1, self.added + 1);
+            self.removed.end = self.removed.end + 1;
+            self.added = self.added + 1;
         }
         if echo::is_at(old, self.removed.start) || echo::is_at(new, self.removed.start) {
-            (self.removed.start, self.added) = (self.removed.start - 1, self.added + 1);
+            self.removed.start = self.removed.start - 1;
+            self.added = self.added + 1;
         }
         self
     }
@@ -79,7 +81,8 @@ impl Transcript {
         self.blocks.splice(blocks.removed.clone(), scene.blocks[blocks.inserted()].iter().cloned());
         if options {
             self.greyed = scene.greyed.to_vec();
-            (self.options, self.barred) = (scene.options.to_vec(), scene.barred.to_vec());
+            self.options = scene.options.to_vec();
+            self.barred = scene.barred.to_vec();
         }
         self.live_from = scene.live_from;
         self.revision = Some(scene.revision);

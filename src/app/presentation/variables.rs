@@ -22,8 +22,8 @@ impl Variables {
         let is_due =
             stage.reading().prompt().is_some() && self.revision != Some(stage.session.revision());
         if is_due {
-            (self.variable_rows, self.revision) =
-                (variable_rows(stage.reading()), Some(stage.session.revision()));
+            self.variable_rows = variable_rows(stage.reading());
+            self.revision = Some(stage.session.revision());
             self.variable_rows.truncate(MOST_SHOWN);
             self.variable_rows.sort_by(|a, b| a.name.cmp(&b.name));
         }

@@ -239,7 +239,9 @@ impl Reader {
         reading.world.zone = Some(host.now().time_zone().clone());
         self.world.study(reading.program());
         self.world.apply_to(&mut reading.world);
-        (self.loading, self.attempt, self.shows_checkpoints) = (None, None, false);
+        self.loading = None;
+        self.attempt = None;
+        self.shows_checkpoints = false;
         host.ctx.request_repaint();
         match &mut self.phase {
             Phase::Reading(stage) => stage.session.begin(reading),

@@ -32,8 +32,8 @@ impl Reader {
     /// Without a `language`, it is that of the autosave, if that translation can still be read.
     pub(super) fn open(&mut self, language: Option<EcoString>, host: &Host) {
         let (story, slots) = (self.story.clone(), self.slots.clone());
-        let (under_way, path) =
-            (self.reading().map(|it| Save::of(it, host.now().timestamp())), slots.autosave_path());
+        let under_way = self.reading().map(|it| Save::of(it, host.now().timestamp()));
+        let path = slots.autosave_path();
         let wants_autosave = under_way.is_none();
         let autosave =
             host.disk.run(move || Ok((wants_autosave && path.exists()).then(|| read_save(&path))));
@@ -68,7 +68,8 @@ impl Reader {
             }
             Some(Err(message)) => return self.phase = Phase::Failed(widgets::sentence(&message)),
         };
-        (self.book, self.languages) = (Some(book), languages);
+        self.book = Some(book);
+        self.languages = languages;
         match next_step {
             NextStep::GoOn(reading) => {
                 saves::write(&self.slots, &reading, "", host);

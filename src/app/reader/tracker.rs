@@ -57,8 +57,8 @@ impl Tracker {
             finished,
         });
         if let Some(series) = self.series.clone() {
-            let (data_folder, values) =
-                (host.platform.data_folder.clone(), reading.shared_values());
+            let data_folder = host.platform.data_folder.clone();
+            let values = reading.shared_values();
             host.chore(move || {
                 series.hand_on(&data_folder, &key, values).map_err(|cause| {
                     let folder = data_folder.display();

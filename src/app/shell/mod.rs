@@ -115,7 +115,8 @@ impl App {
     fn show_group_dialogs(&mut self) {
         let hosting = self.host_dialog.as_mut().and_then(|dialog| dialog.ui(&self.host));
         if let Some(exit) = hosting.or_else(|| self.join_dialog.as_mut()?.ui(&self.host)) {
-            (self.host_dialog, self.join_dialog) = (None, None);
+            self.host_dialog = None;
+            self.join_dialog = None;
             if let Exit::Entered(screen) = exit {
                 self.turn_to(Screen::Group(screen));
             }

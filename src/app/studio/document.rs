@@ -162,8 +162,11 @@ impl Document {
     /// now, the check finds two versions.
     pub fn recover(&mut self, text: &str, base: Option<Digest>) {
         self.buffer.replace_all(text);
-        (self.on_disk, self.disk_task, self.is_writing) = (base, None, false);
-        (self.check_due, self.has_tab) = (true, true);
+        self.on_disk = base;
+        self.disk_task = None;
+        self.is_writing = false;
+        self.check_due = true;
+        self.has_tab = true;
     }
 
     pub fn manuscript(&self) -> Manuscript {
@@ -182,8 +185,11 @@ impl Document {
     /// Also drops whatever was still to be learnt about the file as it was before.
     pub fn note_saved(&mut self, receipt: &Receipt) {
         self.buffer.mark_saved(receipt.revision);
-        (self.on_disk, self.is_adrift) = (Some(receipt.digest), false);
-        (self.conflict, self.disk_task, self.is_writing) = (None, None, false);
+        self.on_disk = Some(receipt.digest);
+        self.is_adrift = false;
+        self.conflict = None;
+        self.disk_task = None;
+        self.is_writing = false;
     }
 
     /// Takes in what the last errand found.
@@ -193,7 +199,10 @@ impl Document {
         match host.notices.check(outcome) {
             None => self.save_due = false,
             Some(Finding::Unchanged) => {}
-            Some(Finding::Gone) => (self.on_disk, self.is_adrift) = (None, true),
+            Some(Finding::Gone) => {
+                self.on_disk = None;
+                self.is_adrift = true;
+            }
             Some(Finding::Saved(receipt, warning)) => {
                 self.note_saved(&receipt);
                 if let Some(warning) = warning {
@@ -212,7 +221,8 @@ impl Document {
                 }
             }
             Some(Finding::SetAside(copy, digest)) => {
-                (self.on_disk, self.is_adrift) = (Some(digest), true);
+                self.on_disk = Some(digest);
+                self.is_adrift = true;
                 let message = format!("the other version is kept as {}", copy.display());
                 host.notices.tell(Severity::Info, &message);
             }
@@ -227,9 +237,13 @@ impl Document {
         {
             return;
         }
-        (self.is_writing, self.save_due, self.check_due) = (self.save_due, false, false);
+        self.is_writing = self.save_due;
+        self.save_due = false;
+        self.check_due = false;
         let manuscript = self.is_writing.then(|| self.manuscript());
-        let (files, path, expected) = (story.files.clone(), self.path.clone(), self.on_disk);
+        let files = story.files.clone();
+        let path = self.path.clone();
+        let expected = self.on_disk;
         let target = root.join(path.as_str());
         let history = History::of(&target, &host.platform.data_folder);
         self.disk_task =
@@ -255,7 +269,8 @@ impl Document {
         if let Ok((text, format)) = version.text {
             self.buffer.replace_all(&text);
             self.note_saved(&Receipt { revision: self.buffer.revision(), digest: version.digest });
-            (self.format, self.save_due) = (format, false);
+            self.format = format;
+            self.save_due = false;
         }
     }
 
@@ -275,7 +290,10 @@ impl Document {
         );
         match dialog::ask(&host.ctx, "This file has two versions", &detail, answers, None) {
             None => self.conflict = Some(theirs),
-            Some(Keep::Mine) => (self.on_disk, self.is_adrift) = (Some(theirs.digest), true),
+            Some(Keep::Mine) => {
+                self.on_disk = Some(theirs.digest);
+                self.is_adrift = true;
+            }
             Some(Keep::Theirs) => self.reload(theirs),
             Some(Keep::Both) => {
                 let original = root.join(self.path.as_str());

@@ -18,8 +18,8 @@ pub struct GroupTab {
 
 impl GroupTab {
     pub fn switch(&self, ui: &mut Ui, commands: &mut Commands<StudioCommand>) {
-        let (label, keys) =
-            (StudioCommand::Rehearse.label(), StudioCommand::Rehearse.keys(ui.ctx()));
+        let label = StudioCommand::Rehearse.label();
+        let keys = StudioCommand::Rehearse.keys(ui.ctx());
         let button = ui.add(Button::selectable(self.is_shown, "Group"));
         if button.on_hover_text(format!("{label} ({keys})")).clicked() {
             commands.give(StudioCommand::Rehearse);

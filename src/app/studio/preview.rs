@@ -47,7 +47,8 @@ pub struct Preview {
 impl Preview {
     pub fn new(host: &Host) -> Self {
         let mut world = World::default();
-        (world.now, world.zone) = (host.now().datetime(), Some(host.now().time_zone().clone()));
+        world.now = host.now().datetime();
+        world.zone = Some(host.now().time_zone().clone());
         Self {
             stage: None,
             staged_story: String::new(),
@@ -175,7 +176,8 @@ impl Preview {
         self.set_clock(self.clock, host);
         self.trail.clear();
         self.due.clear();
-        (self.obstacle, self.is_ahead) = (None, false);
+        self.obstacle = None;
+        self.is_ahead = false;
         if let Some(stage) = &mut self.stage {
             let program = stage.reading().program().clone();
             stage.silence();
@@ -187,7 +189,9 @@ impl Preview {
     pub fn open(&mut self, route: Route, host: &Host) {
         self.trail.replace(route);
         self.due.clear();
-        (self.obstacle, self.is_ahead, self.arrived) = (None, true, None);
+        self.obstacle = None;
+        self.is_ahead = true;
+        self.arrived = None;
         host.ctx.request_repaint();
     }
 
@@ -250,7 +254,9 @@ impl Preview {
         };
         let Replay { reading, steps, undo_depths, obstacle, faults } = *replay;
         self.trail.adopt(steps, undo_depths);
-        (self.obstacle, self.faults, self.is_ahead) = (obstacle, faults, false);
+        self.obstacle = obstacle;
+        self.faults = faults;
+        self.is_ahead = false;
         match &mut self.stage {
             Some(stage) => {
                 stage.session.swap(reading);

@@ -206,7 +206,8 @@ impl Project {
             }));
             return;
         };
-        (self.active, self.opening) = (index, None);
+        self.active = index;
+        self.opening = None;
         let Document { editor, buffer, has_tab, .. } = self.active_mut();
         *has_tab = true;
         if let Some(range) = range {
@@ -320,7 +321,8 @@ impl Project {
                     document.note_saved(receipt);
                 }
                 self.documents[0].path = story.entry.clone();
-                (self.story, self.rereading) = (*story, None);
+                self.story = *story;
+                self.rereading = None;
             }
         }
     }

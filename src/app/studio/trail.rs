@@ -103,7 +103,8 @@ impl Trail {
     }
 
     pub fn new_dice(&mut self) {
-        (self.route.seed, self.needs_replay) = (fastrand::u64(..), true);
+        self.route.seed = fastrand::u64(..);
+        self.needs_replay = true;
     }
 
     /// Whether the route has come to need replaying since this was last asked.
@@ -192,13 +193,17 @@ impl Trail {
     fn end_at(&mut self, length: usize) {
         self.route.steps.truncate(length);
         self.undo_depths.truncate(length);
-        (self.before_wait, self.quiet_wait, self.needs_replay) = (None, None, true);
+        self.before_wait = None;
+        self.quiet_wait = None;
+        self.needs_replay = true;
     }
 
     /// Takes the steps as a replay found them.
     pub fn adopt(&mut self, steps: Vec<RouteStep>, undo_depths: Vec<usize>) {
         self.quiet_wait = self.quiet_wait.filter(|index| *index < undo_depths.len());
-        (self.route.steps, self.undo_depths, self.before_wait) = (steps, undo_depths, None);
+        self.route.steps = steps;
+        self.undo_depths = undo_depths;
+        self.before_wait = None;
     }
 }
 

@@ -53,7 +53,8 @@ impl JoinDialog {
 
     fn catch_up(&mut self, host: &Host) -> Option<Exit> {
         if let Some(outcome) = self.download.as_ref().and_then(|it| it.task.poll()) {
-            (self.download, self.wants_focus) = (None, true);
+            self.download = None;
+            self.wants_focus = true;
             self.received = outcome.map_err(|message| self.failure = Some(message)).ok();
         }
         let (outcome, received) = (finished(&mut self.joining)?, self.received.as_mut()?);
@@ -77,7 +78,8 @@ impl JoinDialog {
             }
             Err(message) => message,
         };
-        (self.failure, self.wants_focus) = (Some(failure), true);
+        self.failure = Some(failure);
+        self.wants_focus = true;
         None
     }
 

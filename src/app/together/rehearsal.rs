@@ -115,7 +115,8 @@ impl Rehearsal {
         let role = free.min_by_key(|role| (Some(&role.id) != wanted, role.taken)).map(|it| it.id);
         let (actor, caller) = (&mut self.cast[index], Caller::StandIns(self.world.clone().into()));
         let guest = server.local_guest(&actor.name, role.clone(), waker(ctx));
-        (actor.role, actor.stage) = (role, Some(GuestStage::new(guest, actor.number + 1, caller)));
+        actor.role = role;
+        actor.stage = Some(GuestStage::new(guest, actor.number + 1, caller));
     }
 
     fn change(&mut self, index: usize, change: Change, ctx: &Context) {
@@ -152,7 +153,9 @@ impl Rehearsal {
             ui.centered_and_justified(|ui| ui.weak(words));
             return;
         }
-        let (room, count, mut change) = (ui.available_rect_before_wrap(), self.cast.len(), None);
+        let room = ui.available_rect_before_wrap();
+        let count = self.cast.len();
+        let mut change = None;
         let edge =
             |index: usize| (room.left() + room.width() * index as f32 / count as f32).round();
         for (index, actor) in self.cast.iter_mut().enumerate() {

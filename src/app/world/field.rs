@@ -29,7 +29,9 @@ impl Field {
             return None;
         }
         if !self.is_edited && self.shown != value {
-            (self.text, self.shown, self.error) = (value.into(), value.into(), None);
+            self.text = value.into();
+            self.shown = value.into();
+            self.error = None;
             ui.request_repaint();
         }
         self.take_edit().inspect(|_| ui.request_repaint())

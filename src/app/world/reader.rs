@@ -55,14 +55,16 @@ impl ReaderWorld {
             // It was checked when it was typed.
             _ = world.set(sense.key, value.clone());
         }
-        (self.due, self.answered_at) = Default::default();
+        self.due = Default::default();
+        self.answered_at = Default::default();
     }
 
     /// In place of `apply_to`, for a reading that only actions may change.
     pub fn tell_again(&mut self) {
         let told = SENSES.iter().zip(self.told.clone()).filter(|(_, value)| !value.is_undefined());
         let actions = told.map(|(sense, value)| Action::SetWorld { key: sense.key.into(), value });
-        (self.due, self.answered_at) = (actions.collect(), None);
+        self.due = actions.collect();
+        self.answered_at = None;
     }
 
     /// The command that opens the dialog, if the story has any use for it.

@@ -81,8 +81,8 @@ impl GuestPlayer {
     }
 
     fn show_status(&mut self, now: &Status) -> io::Result<()> {
-        let (before, out) =
-            (std::mem::replace(&mut self.status, now.clone()), &mut self.transcript);
+        let before = std::mem::replace(&mut self.status, now.clone());
+        let out = &mut self.transcript;
         if (before.readers, before.has_begun) != (now.readers, now.has_begun) {
             out.group(&GroupLine::Group { readers: now.readers, begun: now.has_begun })?;
         }

@@ -28,8 +28,8 @@ impl Process {
     fn start(sandbox: &Sandbox, arguments: &str) -> Self {
         let mut command = sandbox.command(arguments);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (lines, (to_test, events)) =
-            (BufReader::new(child.stdout.take().unwrap()).lines(), channel());
+        let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        let (to_test, events) = channel();
         let parsed = lines.map_while(|line| serde_json::from_str(&line.ok()?).ok());
         std::thread::spawn(move || parsed.into_iter().try_for_each(|event| to_test.send(event)));
         Self { child, events }

@@ -96,15 +96,14 @@ impl Checker<'_> {
         let (mut reported, mut anchor) = (false, None);
         for (at, op) in program.ops() {
             if reached[at.section as usize][at.offset as usize] != 0 {
-                (reported, anchor) = (false, None);
+                reported = false;
+                anchor = None;
                 continue;
             }
             match op {
                 Op::Anchor(index) => {
-                    (reported, anchor) = (
-                        false,
-                        Some(program.anchor(program.anchor_in(program.section(at), *index))),
-                    );
+                    reported = false;
+                    anchor = Some(program.anchor(program.anchor_in(program.section(at), *index)));
                 }
                 Op::Text(text) if text.trim_start().is_empty() => {}
                 Op::Call(site)
@@ -138,7 +137,8 @@ impl Checker<'_> {
             while first_met[anchor.0 as usize].is_none() {
                 first_met[anchor.0 as usize] = Some(start);
                 let Some((next, jump)) = self.inevitable_next(anchor) else { break };
-                (anchor, last_jump) = (next, jump.or(last_jump));
+                anchor = next;
+                last_jump = jump.or(last_jump);
                 if let Some(jump) = last_jump.filter(|_| first_met[next.0 as usize] == Some(start))
                 {
                     let message = "this jump goes round in a circle for ever";

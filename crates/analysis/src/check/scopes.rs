@@ -35,8 +35,8 @@ fn under_headings(
 impl Checker<'_> {
     pub(super) fn lapsed_variables(&mut self) {
         let program = self.program;
-        let (mut homes, mut anywhere) =
-            (FxHashMap::<&str, Vec<&Anchor>>::default(), FxHashSet::<Name>::default());
+        let mut homes = FxHashMap::<&str, Vec<&Anchor>>::default();
+        let mut anywhere = FxHashSet::<Name>::default();
         for (_, op, place) in under_headings(program) {
             match (op, place.flatten()) {
                 (Op::Store { name, .. }, _) if name.contains('.') => {}

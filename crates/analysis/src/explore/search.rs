@@ -180,10 +180,13 @@ impl<'a> Search<'a> {
         how: Result<(Visit, EcoString), u64>,
         carry_on: &mut impl FnMut() -> bool,
     ) -> Option<()> {
-        let (visit, novelties, began) =
-            (self.trail.0.len() as Visit, self.novelties, reading.state().budget.steps);
+        let visit = self.trail.0.len() as Visit;
+        let novelties = self.novelties;
+        let began = reading.state().budget.steps;
         self.trail.0.push(how);
-        let (mut events, mut last, mut was_cut) = (Vec::new(), None, false);
+        let mut events = Vec::new();
+        let mut last = None;
+        let mut was_cut = false;
         loop {
             carry_on().then_some(())?;
             let progress = reading.run(STRIDE, &mut events);
@@ -211,8 +214,8 @@ impl<'a> Search<'a> {
         if is_end && is_final && !was_cut && !(was_over && self.nodes[from? as usize].at == at) {
             self.note_ending(last, at, visit);
         }
-        let (identity, index) =
-            (self.relevance.identity(&mut reading, &mut self.digest), self.nodes.len() as u32);
+        let identity = self.relevance.identity(&mut reading, &mut self.digest);
+        let index = self.nodes.len() as u32;
         let node = *self.known.entry(identity).or_insert(index);
         if node == index {
             self.nodes.push(Node { visit, at, is_end: is_end && is_final, comes_from: Vec::new() });

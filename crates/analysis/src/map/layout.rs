@@ -125,8 +125,8 @@ fn points(cells: &[Bounds], label_height: f32, measures: &Measures) -> Vec<Point
     let edge = |cell: &Bounds, side: f32| cell.middle[1] + side * down * cell.size[1] / 2.0;
     // Lines meet a scene on the side they come from, so that their arrowheads stay apart.
     let port = |scene: &Bounds, toward: &Bounds| {
-        let (reach, away) =
-            (scene.size[0] / 2.0 - measures.padding, toward.middle[0] - scene.middle[0]);
+        let reach = scene.size[0] / 2.0 - measures.padding;
+        let away = toward.middle[0] - scene.middle[0];
         scene.middle[0] + reach * away / (away.abs() + reach)
     };
     let mut points = vec![[port(&cells[0], &cells[1]), edge(&cells[0], 1.0)]];

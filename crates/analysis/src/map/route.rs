@@ -17,12 +17,16 @@ impl StoryMap {
     /// The reading must be of the program that the map was made from.
     pub fn travelled(&self, reading: &Reading) -> Travelled {
         let mut travelled = Travelled::default();
-        let (opening, mut scene, mut option) = (State::default(), self.start, None);
+        let opening = State::default();
+        let mut scene = self.start;
+        let mut option = None;
         let mut before = &opening;
         for (state, chosen) in reading.turns().chain([(reading.state(), None)]) {
             let arrival = self.scene_of(state);
             self.trace([scene, arrival], option, [before, state], &mut travelled);
-            (before, scene, option) = (state, arrival, chosen.or(option));
+            before = state;
+            scene = arrival;
+            option = chosen.or(option);
         }
         travelled.present = Some(scene);
         travelled

@@ -99,7 +99,8 @@ impl Rows {
             let (mut pull, mut length) = ((sum - weight * cell.x, weight), 1);
             while let Some((before, more)) = blocks.pop_if(|(it, _)| it.0 / it.1 > pull.0 / pull.1)
             {
-                (pull, length) = ((pull.0 + before.0, pull.1 + before.1), length + more);
+                pull = (pull.0 + before.0, pull.1 + before.1);
+                length = length + more;
             }
             blocks.push((pull, length));
         }

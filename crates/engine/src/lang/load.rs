@@ -192,10 +192,8 @@ impl Loader<'_> {
             None => {}
         }
         let text = decode(files.read(&path, limits::SOURCE_BYTES)?)?.0;
-        let (tree, id) = (
-            module::parse(&text),
-            self.add(SourceFile::new(path.clone(), String::new(), Vec::new())),
-        );
+        let tree = module::parse(&text);
+        let id = self.add(SourceFile::new(path.clone(), String::new(), Vec::new()));
         self.modules.insert(name.clone(), (path.clone(), None));
         self.open.push(id);
         let mut import = |written: &EcoString| {
@@ -210,7 +208,8 @@ impl Loader<'_> {
         let (chunk, interface) =
             module::compile(&text, tree, &name, &imported, self.build.highlights);
         let (file, loaded) = (&mut self.files[id.0 as usize], (id, Arc::new(interface)));
-        (file.text, file.is_module) = (text, true);
+        file.text = text;
+        file.is_module = true;
         file.chunks.push(PlacedChunk { start: 0, chunk: Arc::new(chunk) });
         self.modules.insert(name, (path, Some(loaded.clone())));
         Ok(loaded)
@@ -227,7 +226,9 @@ impl Loader<'_> {
             .copied()
             .collect();
         listed.retain(|part| !included.contains(part));
-        let (mut parts, mut has_gates, mut index) = ([&[first], &listed[..]].concat(), false, 0);
+        let mut parts = [&[first], &listed[..]].concat();
+        let mut has_gates = false;
+        let mut index = 0;
         while let Some(file) = self.files.get(index) {
             let named = file
                 .chunks

@@ -184,7 +184,8 @@ impl Walk {
             name.clone()
         };
         let anchor = &mut program.anchors[id.0 as usize];
-        (anchor.key, anchor.parent) = (key, parent);
+        anchor.key = key;
+        anchor.parent = parent;
         if level.is_some() {
             self.headings.push(id);
         }

@@ -87,7 +87,8 @@ impl Machine<'_> {
                 self.end_line(Gap::Paragraph);
             }
         } else if let Some(event) = task.otherwise.take().filter(|_| !task.handled) {
-            (task.event, task.next) = (event, 0);
+            task.event = event;
+            task.next = 0;
         } else {
             frame.agenda.remove(0);
             if frame.agenda.is_empty() {

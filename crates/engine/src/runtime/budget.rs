@@ -35,7 +35,9 @@ pub struct StepBudget {
 
 impl StepBudget {
     pub fn new_turn(&mut self) {
-        (self.since, self.reprieves, self.last_jump) = (self.steps, 0, None);
+        self.since = self.steps;
+        self.reprieves = 0;
+        self.last_jump = None;
         self.calls = 0;
     }
 
@@ -115,11 +117,12 @@ impl Machine<'_> {
             });
             if budget.reprieves >= REPRIEVES {
                 // The handlers for the story's end may be what keeps it going.
-                (self.state.outline.in_chapter, self.state.choices.open_choice) = (false, None);
+                self.state.outline.in_chapter = false;
+                self.state.choices.open_choice = None;
             }
             self.end_story();
         }
-        (self.state.budget.since, self.state.budget.reprieves) =
-            (budget.steps, budget.reprieves.saturating_add(1));
+        self.state.budget.since = budget.steps;
+        self.state.budget.reprieves = budget.reprieves.saturating_add(1);
     }
 }

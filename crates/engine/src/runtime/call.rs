@@ -70,10 +70,8 @@ impl Machine<'_> {
 
     /// If it cannot be entered, its result is `undefined`.
     pub(super) fn enter_function(&mut self, entry: Address, discard: bool) -> bool {
-        let (line, sealed) = (
-            self.state.writer.line.clone(),
-            self.program.file(self.program.section(entry).file).is_extension(),
-        );
+        let line = self.state.writer.line.clone();
+        let sealed = self.program.file(self.program.section(entry).file).is_extension();
         let entered = self.enter_frame(FrameKind::Function { discard, line, sealed }, entry);
         if !entered {
             self.push(Value::Undefined);
@@ -137,9 +135,12 @@ impl Machine<'_> {
             state.writer.end_capture();
         }
         self.output.left_prompt |= frame.prompt.is_some();
-        let (kind, at, base) = (take(&mut frame.kind), frame.at, frame.base);
-        let (left_scopes, locals, loops) =
-            (take(&mut frame.left_scopes), take(&mut frame.locals), take(&mut frame.loops));
+        let kind = take(&mut frame.kind);
+        let at = frame.at;
+        let base = frame.base;
+        let left_scopes = take(&mut frame.left_scopes);
+        let locals = take(&mut frame.locals);
+        let loops = take(&mut frame.loops);
         let loreline = take(&mut frame.loreline);
         *frame = Frame { kind, at, base, left_scopes, locals, loops, loreline, ..Frame::default() };
     }

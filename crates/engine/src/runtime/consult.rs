@@ -42,7 +42,8 @@ impl Machine<'_> {
             .events
             .extract_if(events.., |event| !matches!(event, Event::Fault { .. }))
             .for_each(drop);
-        (self.state.random, self.state.budget.steps) = (copy.random, copy.budget.steps);
+        self.state.random = copy.random;
+        self.state.budget.steps = copy.budget.steps;
         answer
     }
 

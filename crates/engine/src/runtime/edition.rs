@@ -109,10 +109,9 @@ impl Machine<'_> {
     fn adopt_from(&mut self, start: Address, onward: bool, seen: &mut FxHashSet<u32>) -> bool {
         let (program, mut next) = (self.program, Some(start));
         while let Some(at) = next.filter(|at| seen.insert(at.section)) {
-            let (section, here) = (
-                program.section(at),
-                self.state.frames().find(|it| it.at.section == at.section).map(|it| it.at.offset),
-            );
+            let section = program.section(at);
+            let here =
+                self.state.frames().find(|it| it.at.section == at.section).map(|it| it.at.offset);
             let mut assignments =
                 section.chunk.assignments.iter().filter(|it| !it.at_story_start).peekable();
             for (offset, op) in (0..).zip(&section.chunk.ops) {

@@ -64,7 +64,8 @@ impl Machine<'_> {
                 _ => return None,
             };
             let index = running.next;
-            (running.next, running.ends) = (index.saturating_add(1), Some(exit));
+            running.next = index.saturating_add(1);
+            running.ends = Some(exit);
             Some((item, index))
         });
         let Some((item, index)) = turn else {

@@ -113,8 +113,8 @@ impl<'a> Machine<'a> {
             .as_ref()
             .is_some_and(|lock| self.enclosing_locks().all(|it| it != *lock))
         {
-            (self.state.permissions.undo_off, self.state.permissions.undo_off_inside) =
-                (false, None);
+            self.state.permissions.undo_off = false;
+            self.state.permissions.undo_off_inside = None;
         }
         Progress::Waiting
     }

@@ -37,8 +37,8 @@ impl Machine<'_> {
         }
         frame.prompt = Some(Prompt::Choice);
         // An answer given just above the group may pick one of its options, once.
-        let (typed, sensed) =
-            (frame.typed_action.as_mut().map(std::mem::take), frame.sensed.take());
+        let typed = frame.typed_action.as_mut().map(std::mem::take);
+        let sensed = frame.sensed.take();
         let meant = typed.and_then(|text| self.offer_described(&text));
         if let Some(offer) =
             meant.or_else(|| sensed.and_then(|(sensor, code)| self.offer_sensed(&sensor, &code)))
@@ -55,8 +55,11 @@ impl Machine<'_> {
         if let Some(menu) =
             mark.filter(|mark| mark.kind == MarkKind::Menu && frame.threads.held.is_empty())
         {
-            (frame.offers, frame.fallback) = Default::default();
-            (frame.at.offset, frame.prompt, frame.revisiting) = (menu.start, None, true);
+            frame.offers = Default::default();
+            frame.fallback = Default::default();
+            frame.at.offset = menu.start;
+            frame.prompt = None;
+            frame.revisiting = true;
         }
     }
 
@@ -74,7 +77,10 @@ impl Machine<'_> {
         let Offer { label, echo, mark, body, counted, storylet, .. } = offer;
         let frame = &mut self.state.frame;
         frame.offers.clear();
-        (frame.prompt, frame.typed_action, frame.fallback, frame.echo) = (None, None, None, echo);
+        frame.prompt = None;
+        frame.typed_action = None;
+        frame.fallback = None;
+        frame.echo = echo;
         if storylet.is_none() {
             frame.at.offset = body;
         }

@@ -117,7 +117,9 @@ impl Snapshot {
 
     /// `None` if one of its places is gone.
     pub(super) fn restore(&self, program: &Program) -> Option<State> {
-        let (mut state, mut places, mut all_found) = (self.state.clone(), self.places.iter(), true);
+        let mut state = self.state.clone();
+        let mut places = self.places.iter();
+        let mut all_found = true;
         state.for_each_frame(&mut |frame| {
             all_found &= places
                 .next()
@@ -188,7 +190,8 @@ fn relocate(
     frame.at =
         Address { section: id.section, offset: if afresh { mark.start } else { mark.resume } };
     if afresh {
-        (frame.prompt, frame.revisiting) = (None, true);
+        frame.prompt = None;
+        frame.revisiting = true;
     }
     Some(())
 }

@@ -192,7 +192,9 @@ pub fn read_json(files: &dyn Files, name: &str) -> Result<Vec<u8>, FileError> {
 /// Reads JSON in any encoding that a story may have.
 pub fn parse_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, FileError> {
     serde_json::from_str(&decode(bytes.to_vec())?.0).map_err(|error| {
-        let (line, column, whole) = (error.line(), error.column(), error.to_string());
+        let line = error.line();
+        let column = error.column();
+        let whole = error.to_string();
         let cause = whole.rsplit_once(" at line ").map_or(&*whole, |(cause, _)| cause);
         FileError::Other(format!("line {line}, column {column}: {cause}"))
     })

@@ -62,7 +62,8 @@ impl Story {
     /// The story with its lines translated, where it has translations. Only Loreline has.
     pub fn in_language(mut self, tag: &str) -> Self {
         if self.language().traits().has_translations && !tag.is_empty() {
-            (self.details.language, self.details.translation) = (tag.into(), tag.into());
+            self.details.language = tag.into();
+            self.details.translation = tag.into();
         }
         self
     }

@@ -88,10 +88,8 @@ fn no_text_panics_and_an_edit_compiles_as_it_would_afresh() {
     };
     for seed in seeds(100) {
         let mut rng = Rng::with_seed(seed);
-        let (mut text, mut previous) = (
-            SCRIPTS[seed as usize % 2].split("/*").next().unwrap().to_owned(),
-            None::<Arc<Program>>,
-        );
+        let mut text = SCRIPTS[seed as usize % 2].split("/*").next().unwrap().to_owned();
+        let mut previous = None::<Arc<Program>>;
         for _ in 0..8 {
             let at = text.floor_char_boundary(rng.usize(..=text.len()));
             let end = text.floor_char_boundary(at + rng.usize(..4).pow(2));
@@ -123,8 +121,8 @@ fn no_text_panics_and_an_edit_compiles_as_it_would_afresh() {
 #[test]
 fn saving_anywhere_gives_the_same_reading() {
     for seed in seeds(12) {
-        let (mut rng, program) =
-            (Rng::with_seed(seed), script(SCRIPTS[seed as usize % 2]).compile().unwrap());
+        let mut rng = Rng::with_seed(seed);
+        let program = script(SCRIPTS[seed as usize % 2]).compile().unwrap();
         let mut straight = Reading::new(program.clone(), seed, Audience::Reader);
         let mut broken_off = straight.clone();
         for _ in 0..5 {

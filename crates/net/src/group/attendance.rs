@@ -112,7 +112,9 @@ impl Group {
             self.post_to_all(&GroupEvent::Joined(member));
         }
         let seat = &mut self.seats[index];
-        (seat.attendance, seat.since, seat.idle_told) = (Attendance::Here, now, 0);
+        seat.attendance = Attendance::Here;
+        seat.since = now;
+        seat.idle_told = 0;
         self.start(index);
         Ok(self.seats[index].name().clone())
     }
@@ -137,7 +139,8 @@ impl Group {
 
     fn post_to_all(&mut self, event: &GroupEvent) {
         self.seats.values_mut().for_each(|seat| seat.post(event.clone()));
-        (self.is_settled, self.revision) = (false, self.revision + 1);
+        self.is_settled = false;
+        self.revision = self.revision + 1;
     }
 
     /// Their connection has ended without a word.
@@ -172,7 +175,8 @@ impl Group {
     }
 
     pub fn admit_newcomers(&mut self, admits: bool) {
-        (self.admits_newcomers, self.revision) = (admits, self.revision + 1);
+        self.admits_newcomers = admits;
+        self.revision = self.revision + 1;
     }
 
     pub(super) fn take_attendance(&mut self) {
@@ -184,7 +188,8 @@ impl Group {
                 Attendance::Away if passed >= self.terms.grace => self.leave_out(index),
                 Attendance::LeftOut if passed >= SEAT_KEPT => self.remove(&reader),
                 Attendance::Here if !seat.has_something_to_do() => {
-                    (seat.since, seat.idle_told) = (self.now, 0)
+                    seat.since = self.now;
+                    seat.idle_told = 0;
                 }
                 Attendance::Here if tells_of_idlers => {
                     let steps =

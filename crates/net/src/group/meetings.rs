@@ -187,8 +187,8 @@ impl Group {
 
     fn decide(&self, occasion: &Name, open: &Open) -> Option<Verdict> {
         let is_late = open.deadline.is_some_and(|deadline| self.now >= deadline);
-        let (is_over, is_complete) =
-            (is_late || open.is_called_off, || self.awaited(occasion, open).next().is_none());
+        let is_over = is_late || open.is_called_off;
+        let is_complete = || self.awaited(occasion, open).next().is_none();
         match open.kind {
             MeetingKind::Vote => (is_over || (!open.ballots.is_empty() && is_complete()))
                 .then(|| open.elect(xxh3_64_with_seed(occasion.as_bytes(), self.terms.seed))),
@@ -214,7 +214,8 @@ impl Group {
         }
         self.meetings.abstainers.remove(&occasion);
         self.meetings.verdicts.insert(occasion, verdict);
-        (self.is_settled, self.revision) = (false, self.revision + 1);
+        self.is_settled = false;
+        self.revision = self.revision + 1;
     }
 
     /// How the meeting that a reader waits at has ended for them, if it has.

@@ -143,7 +143,8 @@ impl Group {
 
     /// Does what a reading that has just run asks for.
     fn handle_requests(&mut self, index: usize) {
-        (self.is_settled, self.revision) = (false, self.revision + 1);
+        self.is_settled = false;
+        self.revision = self.revision + 1;
         let seat = &mut self.seats[index];
         let Some(reading) = &mut seat.reading else { return };
         let reader = &seat.member.name;

@@ -26,7 +26,8 @@ pub struct Attempt {
 impl Group {
     pub fn request(&mut self, reader: &str, request: Request, now: Instant) -> Option<Attempt> {
         let seat = self.seats.get_index_of(reader).filter(|it| self.seats[*it].is_connected())?;
-        (self.now, self.revision) = (now, self.revision + 1);
+        self.now = now;
+        self.revision = self.revision + 1;
         match request {
             Request::Do { seen, input } => return self.act(seat, seen, input),
             Request::React(index) => self.react(seat, index),
@@ -50,7 +51,8 @@ impl Group {
             ReaderInput::Act(Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. })
         );
         if !is_passive {
-            (seat.since, seat.idle_told) = (self.now, 0);
+            seat.since = self.now;
+            seat.idle_told = 0;
             if !seat.is_still_asked(seen) {
                 seat.answers.push(Err("the story has moved on".into()));
                 return None;
@@ -89,7 +91,9 @@ impl Group {
     fn react(&mut self, seat: usize, index: usize) {
         let Seat { member, reading: Some(reading), .. } = &self.seats[seat] else { return };
         let Some(text) = reading.group().and_then(|it| it.reactions.get(index)) else { return };
-        let (id, reader, text) = (self.revision, member.name.clone(), text.clone());
+        let id = self.revision;
+        let reader = member.name.clone();
+        let text = text.clone();
         // One reader cannot crowd out the rest.
         self.reactions.retain(|earlier| earlier.reader != reader);
         self.reactions.push_back(view::Reaction { id, reader, text });

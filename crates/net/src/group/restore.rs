@@ -66,7 +66,8 @@ impl Group {
             let (agreed, deadline) = (by.iter().cloned().collect(), self.now + TIME_TO_AGREE);
             self.restores.proposal =
                 Some(Proposal { moment, by, agreed, refused_by: None, deadline });
-            (self.is_settled, self.revision) = (false, self.revision + 1);
+            self.is_settled = false;
+            self.revision = self.revision + 1;
         }
     }
 
@@ -105,8 +106,10 @@ impl Group {
             None => eco_format!("Not everyone agreed to go back to “{title}”."),
         };
         let is_carried = is_agreed && proposal.refused_by.is_none();
-        (self.is_settled, self.revision) = (false, self.revision + 1);
-        (self.restores.proposal, self.restores.outcome) = (None, Some((self.revision, outcome)));
+        self.is_settled = false;
+        self.revision = self.revision + 1;
+        self.restores.proposal = None;
+        self.restores.outcome = Some((self.revision, outcome));
         if is_carried {
             return self.go_back_to(&moment);
         }

@@ -128,10 +128,11 @@ impl Group {
 
     /// Those who have joined since start from the beginning.
     pub(super) fn go_back_to(&mut self, moment: &GroupSnapshot) {
-        (self.shared_values, self.meetings) =
-            (SharedValues::with(moment.shared.clone()), moment.meetings.clone());
+        self.shared_values = SharedValues::with(moment.shared.clone());
+        self.meetings = moment.meetings.clone();
         self.meetings.restart_clocks(self.now);
-        (self.messages, self.restores.due) = Default::default();
+        self.messages = Default::default();
+        self.restores.due = Default::default();
         self.seats.values_mut().for_each(|seat| seat.put_back(None));
         for SavedReader { member, opened, save, mail } in &moment.readers {
             let index = self.seats.get_index_of(&member.name);

@@ -136,14 +136,21 @@ impl Seat {
 
     /// Puts `save` in place of the reading, until the next `start`.
     pub fn put_back(&mut self, save: Option<Arc<Save>>) {
-        (self.save, self.reading) = (save, None);
-        (self.place, self.mail) = Default::default();
+        self.save = save;
+        self.reading = None;
+        self.place = Default::default();
+        self.mail = Default::default();
     }
 
     pub fn disconnect(&mut self, attendance: Attendance, now: Instant) {
         self.save();
-        (self.attendance, self.since, self.reading) = (attendance, now, None);
-        (self.beginning, self.moves, self.answers, self.status) = Default::default();
+        self.attendance = attendance;
+        self.since = now;
+        self.reading = None;
+        self.beginning = Default::default();
+        self.moves = Default::default();
+        self.answers = Default::default();
+        self.status = Default::default();
         self.parcels_sent.clear();
     }
 
@@ -161,9 +168,13 @@ impl Seat {
             beginning.save = None;
             beginning.reading(&self.book).ok()
         });
-        (self.mail, self.burden) = (self.lasting_mail().into(), 0);
-        (self.beginning, self.moves, self.moves_made) = (Some(Box::new(beginning)), Vec::new(), 0);
-        (self.shared_seen, self.asked_at) = (shared_values.version(), 0);
+        self.mail = self.lasting_mail().into();
+        self.burden = 0;
+        self.beginning = Some(Box::new(beginning));
+        self.moves = Vec::new();
+        self.moves_made = 0;
+        self.shared_seen = shared_values.version();
+        self.asked_at = 0;
         self.run();
     }
 
@@ -194,7 +205,8 @@ impl Seat {
             options: reading.offers().iter().map(|offer| offer.mark).collect(),
         };
         if question != self.question {
-            (self.question, self.asked_at) = (question, self.moves_made);
+            self.question = question;
+            self.asked_at = self.moves_made;
         }
     }
 

@@ -423,8 +423,8 @@ fn copies_never_stray_whatever_the_readers_do() {
                 + [Wait]\n  {wait readers=all, timeout=15 begin}Hm.{end wait}\n+ [Slow]\n  {synchronize interval=3}\n+ [Fast]\n  {synchronize auto}\n\
                 + [Claim]\n  {exclusive begin}\n  + [Hold]\n  {end exclusive}\n+ [Back]\n  {restore}\n- -> top";
     for seed in 0..6 {
-        let (mut class, mut random) =
-            (Class::seeded(text, THREE, seed), fastrand::Rng::with_seed(seed));
+        let mut class = Class::seeded(text, THREE, seed);
+        let mut random = fastrand::Rng::with_seed(seed);
         for _ in 0..120 {
             let name = THREE[random.usize(..3)];
             let is_here = class.group.seats.get(name).is_some_and(Seat::is_connected);

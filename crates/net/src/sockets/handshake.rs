@@ -82,8 +82,8 @@ impl Acceptor {
 
     /// Checks and counts in one step, so that many connections at once get no more guesses than one.
     fn judge(&self, from: IpAddr, is_right: impl FnOnce() -> bool) -> Result<(), LinkError> {
-        let ((each, all), now) =
-            (&mut *self.guesses.lock().unwrap_or_else(PoisonError::into_inner), Instant::now());
+        let (each, all) = &mut *self.guesses.lock().unwrap_or_else(PoisonError::into_inner);
+        let now = Instant::now();
         if let Some(delay) = each.delay(&from, now).max(all.delay(&(), now)) {
             return Err(LinkError::TooManyGuesses(delay.as_secs_f32().ceil() as u8));
         }

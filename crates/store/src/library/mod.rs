@@ -213,7 +213,9 @@ impl Library {
 
     fn saved_progress(&self, story: &Story) -> Option<Progress> {
         let save = read_save(&Slots::new(&self.data_folder, story).autosave_path()).ok()?;
-        let (key, share, chapter) = (story.key.clone(), save.progress?, save.chapter.into());
+        let key = story.key.clone();
+        let share = save.progress?;
+        let chapter = save.chapter.into();
         Some(Progress { key, read_at: save.saved_at, share, chapter, finished: share >= 1.0 })
     }
 

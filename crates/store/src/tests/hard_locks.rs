@@ -98,8 +98,8 @@ fn only_the_very_parcel_is_accepted_from_a_host_or_from_the_data_folder() {
 fn no_damage_to_a_locks_file_panics_or_changes_what_is_released() {
     let (book, reading) = open(&fixture("hard-version-1.reast"));
     let claim = book.claim(&reading.sealed_lock().unwrap(), "sesame").unwrap();
-    let (whole, parcel) =
-        (fs::read(fixture("hard-version-1.reast.locks")).unwrap(), locks_of(&book).release(&claim));
+    let whole = fs::read(fixture("hard-version-1.reast.locks")).unwrap();
+    let parcel = locks_of(&book).release(&claim);
     let (folder, mut rng) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(8));
     let path = folder.path().join("damaged");
     for round in 0..300 {

@@ -37,8 +37,8 @@ impl Sensed {
             ui.interact(rect, id.with(index), sense).on_hover_cursor(CursorIcon::PointingHand)
         };
         let parts: Vec<_> = rects.enumerate().map(part).collect();
-        let (hovered, clicked) =
-            (parts.iter().any(Response::hovered), parts.iter().any(Response::clicked));
+        let hovered = parts.iter().any(Response::hovered);
+        let clicked = parts.iter().any(Response::clicked);
         (!parts.is_empty()).then_some(Self { parts, hovered, clicked })
     }
 
@@ -56,7 +56,9 @@ impl Drawer<'_> {
         words: &Words<'_>,
     ) -> Option<Intent> {
         use program::Role::{Button, Card, Cycle, Hint, Link, Note, Story, Target};
-        let (block, run, is_live) = (words.block, words.run, life == Life::Live);
+        let block = words.block;
+        let run = words.run;
+        let is_live = life == Life::Live;
         let tap = |sensed: Sensed| sensed.clicked.then_some(Intent::Tap { block, run });
         match role {
             Link { .. } | Story(_) if is_live => {

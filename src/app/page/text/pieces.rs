@@ -41,7 +41,8 @@ pub fn cut(fonts: &mut FontsView<'_>, text: &str, runs: &[Run], setting: &Settin
         for run in group {
             let bytes = start..start + run.text.len();
             cutter.add_run(bytes, index, &font(setting.face, setting.style.with(run.style), size));
-            (start, index) = (start + run.text.len(), index + 1);
+            start = start + run.text.len();
+            index = index + 1;
         }
         let level = cutter.pieces.last().map_or(base, |piece| piece.level);
         let room = match role {

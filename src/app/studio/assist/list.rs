@@ -70,8 +70,8 @@ impl Cursor {
         let list = ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for index in self.first..count.min(self.first + aids::ROWS) {
-                let (ListItem { label, detail, action }, is_selected) =
-                    (entry(index), index == self.selected);
+                let ListItem { label, detail, action } = entry(index);
+                let is_selected = index == self.selected;
                 let (row, room) =
                     widgets::row(ui, desk::ROW, is_selected && action.is_some(), label);
                 row.widget_info(|| {

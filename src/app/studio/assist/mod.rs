@@ -192,7 +192,8 @@ impl Assist {
     }
 
     fn take(&mut self, answer: Answer) {
-        (self.popup, self.picker) = (None, None);
+        self.popup = None;
+        self.picker = None;
         if let Answer::Picked(action) = answer {
             self.picked = Some(action);
         }

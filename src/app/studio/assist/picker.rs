@@ -80,7 +80,8 @@ impl Picker {
         if query == self.filtered_by {
             return;
         }
-        (self.filtered_by, self.cursor) = (query.into(), Cursor::default());
+        self.filtered_by = query.into();
+        self.cursor = Cursor::default();
         if let Some((path, text)) = &self.lines {
             let entry = query.trim().parse::<usize>().ok().map(|number| {
                 let number = number.clamp(1, text.len_lines());

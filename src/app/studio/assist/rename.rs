@@ -54,8 +54,9 @@ impl Rename {
     }
 
     fn start(&mut self, project: &Project, host: &Host) {
-        let (symbols, symbol, name) =
-            (self.symbols.clone(), self.symbol.clone(), self.name.clone());
+        let symbols = self.symbols.clone();
+        let symbol = self.symbol.clone();
+        let name = self.name.clone();
         let story = project.draft();
         let open = Vec::from_iter(project.revisions().map(|(path, _)| path.clone()));
         self.refusal = None;

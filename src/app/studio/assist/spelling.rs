@@ -46,8 +46,8 @@ pub struct Spelling {
 
 impl Spelling {
     pub fn switch(&mut self, is_on: bool, host: &mut Host) {
-        let (marker, own_words) =
-            (host.platform.data_folder.join(OFF_MARKER), self.own_words.clone());
+        let marker = host.platform.data_folder.join(OFF_MARKER);
+        let own_words = self.own_words.clone();
         *self = Self { is_off: !is_on, is_asked: is_on, own_words, ..Self::default() };
         host.chore(move || match is_on {
             true => fs::remove_file(&marker).or_else(|cause| unless_missing(cause, &marker)),

@@ -163,7 +163,8 @@ fn set_age(manifest: &mut Manifest, typed: &str) -> Result<(), &'static str> {
         _ if typed.is_empty() => manifest.age = None,
         [Ok(min @ Some(_)), Ok(max)] if max.is_none() || min <= max => {
             let age = manifest.age.get_or_insert_default();
-            (age.min, age.max) = (min, max);
+            age.min = min;
+            age.max = max;
         }
         _ => return Err("Give the youngest age or a range, such as 12+ or 8-12."),
     }

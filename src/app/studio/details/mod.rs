@@ -84,7 +84,8 @@ impl DetailsDialog {
         if let Some(cover) = finished(&mut self.choosing).transpose()?.flatten()
             && let Some(draft) = &mut self.draft
         {
-            (draft.cover, draft.is_cover_changed) = (Some(cover), true);
+            draft.cover = Some(cover);
+            draft.is_cover_changed = true;
         }
         Ok(finished(&mut self.saving).transpose()?.is_some())
     }
@@ -96,7 +97,8 @@ impl DetailsDialog {
         if wants_cover && self.choosing.is_none() {
             let (dialogs, ctx) = (host.platform.dialogs.clone(), host.ctx.clone());
             let choose = move || dialogs.picture()?.map(|it| Cover::read(&it, &ctx)).transpose();
-            (self.choosing, self.failure) = (Some(Task::spawn(&host.ctx, choose)), None);
+            self.choosing = Some(Task::spawn(&host.ctx, choose));
+            self.failure = None;
         }
         if let Some(failure) = &self.failure {
             dialog::error(ui, failure);
@@ -202,7 +204,8 @@ impl Draft {
         });
         let [chosen, removed] = rest.inner;
         if removed {
-            (self.cover, self.is_cover_changed) = (None, true);
+            self.cover = None;
+            self.is_cover_changed = true;
         }
         chosen
     }

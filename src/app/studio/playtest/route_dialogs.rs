@@ -22,7 +22,8 @@ impl Naming {
     }
 
     pub fn warn(&mut self, cause: &str) {
-        (self.warning, self.wants_focus) = (Some(widgets::sentence(cause)), true);
+        self.warning = Some(widgets::sentence(cause));
+        self.wants_focus = true;
     }
 
     /// Once it is answered: the name, or `None` for a refusal.

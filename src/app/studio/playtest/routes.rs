@@ -57,7 +57,10 @@ impl Routes {
         if let Some(written) = finished(&mut self.writing) {
             match (written, &mut self.naming) {
                 (Err(cause), Some((naming, _))) => naming.warn(&cause),
-                (written, _) => (self.naming, _) = (None, host.notices.check(written)),
+                (written, _) => {
+                    self.naming = None;
+                    _ = host.notices.check(written);
+                }
             }
             self.replay_all();
             host.ctx.request_repaint();

@@ -52,8 +52,8 @@ impl Checked {
         let problems = check(&program, &*story.files);
         let of =
             |severity| problems.iter().filter(move |it| it.diagnostic.code.severity() == severity);
-        let (errors, warnings) =
-            (of(Severity::Error).cloned().collect(), of(Severity::Warning).count());
+        let errors = of(Severity::Error).cloned().collect();
+        let warnings = of(Severity::Warning).count();
         Ok(Self { story, program, errors, warnings })
     }
 

@@ -101,7 +101,10 @@ impl PublishDialog {
                 options.catch_up(choices, host);
                 match writing.as_ref().and_then(|writing| writing.task.poll()) {
                     Some(Ok(Some(published))) => self.step = PublishPhase::Done(published.into()),
-                    Some(stopped) => (options.failure, *writing) = (stopped.err(), None),
+                    Some(stopped) => {
+                        options.failure = stopped.err();
+                        *writing = None;
+                    }
                     None => {}
                 }
             }

@@ -59,7 +59,8 @@ impl Options {
                 if exists {
                     self.compare_with(path.clone(), host);
                 }
-                (choices.target, self.replaces) = (Some(path), exists);
+                choices.target = Some(path);
+                self.replaces = exists;
             }
             Some(Ok(Picked::Key(key))) => choices.key = Some(key.into()),
             Some(Ok(Picked::Earlier(path))) => self.compare_with(path, host),
@@ -190,8 +191,8 @@ impl Options {
         take: impl FnOnce(PathBuf) -> Outcome<Picked> + Send + 'static,
     ) {
         let is_key = matches!(wanted, FileKind::Key | FileKind::NewKey);
-        let (dialogs, folder) =
-            (host.platform.dialogs.clone(), self.folder.clone().filter(|_| !is_key));
+        let dialogs = host.platform.dialogs.clone();
+        let folder = self.folder.clone().filter(|_| !is_key);
         let ask = move || dialogs.choose(wanted, folder.as_deref())?.map(take).transpose();
         self.picking.get_or_insert_with(|| Task::spawn(&host.ctx, ask));
         self.failure = None;

@@ -44,8 +44,8 @@ impl Variables {
         self.finish_edit(ui, preview);
         let Some(stage) = preview.stage() else { return };
         if Some(stage.session.revision()) != self.revision {
-            (self.variable_rows, self.revision) =
-                (variable_rows(stage.reading()), Some(stage.session.revision()));
+            self.variable_rows = variable_rows(stage.reading());
+            self.revision = Some(stage.session.revision());
         }
         let frame = Frame::NONE.inner_margin(desk::BAR_MARGIN);
         let foot = Panel::bottom("variable field").resizable(false).show_separator_line(false);
@@ -56,8 +56,9 @@ impl Variables {
         if self.variable_rows.is_empty() && watches.is_empty() {
             widgets::placeholder(ui, "None set so far.");
         }
-        let (count, mut removed, mut clicked) =
-            (watches.len() + self.variable_rows.len(), None, None);
+        let count = watches.len() + self.variable_rows.len();
+        let mut removed = None;
+        let mut clicked = None;
         widgets::list(ui, "variables", desk::ROW, count, |ui, index| match watches.get(index) {
             Some(watch) => removed = watch_row(ui, watch).then_some(index).or(removed),
             None => {
@@ -67,7 +68,8 @@ impl Variables {
         });
         if let Some(VariableRow { name, value, .. }) = clicked {
             let (name, shown) = (name.clone(), value.clone());
-            (self.typed, self.wants_focus) = (shown.clone(), true);
+            self.typed = shown.clone();
+            self.wants_focus = true;
             self.edit = Some(Edit { name, shown, working: None, error: None });
             ui.request_repaint();
         }
@@ -126,7 +128,10 @@ impl Variables {
                         value => Ok(value),
                     }));
             }
-            Some(_) => (self.edit, self.typed) = Default::default(),
+            Some(_) => {
+                self.edit = Default::default();
+                self.typed = Default::default();
+            }
             None if is_sent => {
                 self.watches.add(typed);
                 self.typed.clear();
@@ -142,11 +147,13 @@ impl Variables {
         match finished(&mut edit.working) {
             Some(Ok(value)) => {
                 preview.ask_for(Action::SetVariable { name: edit.name.clone(), value });
-                (self.edit, self.typed) = Default::default();
+                self.edit = Default::default();
+                self.typed = Default::default();
                 ui.request_repaint();
             }
             Some(Err(why)) => {
-                (edit.error, self.wants_focus) = (Some(widgets::plain_message(&why)), true)
+                edit.error = Some(widgets::plain_message(&why));
+                self.wants_focus = true;
             }
             None => {}
         }

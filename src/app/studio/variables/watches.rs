@@ -28,12 +28,14 @@ impl Watches {
 
     pub fn add(&mut self, expression: String) {
         self.list.push(Watch { expression, outcome: None });
-        (self.working, self.revision) = (None, None);
+        self.working = None;
+        self.revision = None;
     }
 
     pub fn remove(&mut self, index: usize) {
         self.list.remove(index);
-        (self.working, self.revision) = (None, None);
+        self.working = None;
+        self.revision = None;
     }
 
     pub fn catch_up(&mut self, ctx: &Context, stage: &Stage) {

@@ -28,7 +28,9 @@ pub struct Counts {
 
 impl Counts {
     pub fn take(&mut self, program: Arc<Program>) {
-        (self.program, self.is_stale, self.asked) = (Some(program), true, None);
+        self.program = Some(program);
+        self.is_stale = true;
+        self.asked = None;
     }
 
     pub fn catch_up(&mut self, project: &Project, host: &Host) {
@@ -53,7 +55,9 @@ impl Counts {
         let (path, buffer) = (project.active().path.clone(), &project.active().buffer);
         let (subject, range) = (Some((buffer.revision(), buffer.selection())), buffer.selection());
         if range.is_empty() {
-            (self.selection, self.asked, self.counting_selection) = (None, None, None);
+            self.selection = None;
+            self.asked = None;
+            self.counting_selection = None;
         } else if self.counting_selection.is_none() && self.asked != subject {
             let text = buffer.text().clone();
             self.asked = subject;

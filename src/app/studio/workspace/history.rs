@@ -77,7 +77,8 @@ impl HistoryDialog {
     fn choose(&mut self, index: usize, project: &Project, host: &Host) {
         let Some(PastSave { copy, .. }) = self.saves.get(index).cloned() else { return };
         let present = project.active().buffer.text().clone();
-        (self.chosen, self.text) = (index, None);
+        self.chosen = index;
+        self.text = None;
         self.reading = Some(host.disk.run(move || {
             let read = std::fs::read(&copy).map_err(FileError::from).and_then(decode);
             let (text, _) = read.map_err(|it| format!("cannot read {}: {it}", copy.display()))?;

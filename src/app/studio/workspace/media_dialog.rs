@@ -21,7 +21,9 @@ pub struct MediaDialog {
 
 impl MediaDialog {
     pub fn new(path: StoryPath, project: &Project, host: &Host) -> Self {
-        let (files, file, ctx) = (project.story.files.clone(), path.clone(), host.ctx.clone());
+        let files = project.story.files.clone();
+        let file = path.clone();
+        let ctx = host.ctx.clone();
         let decode = move || {
             let file = files.open(&file).map_err(|cause| cause.to_string())?;
             Picture::decode(&ctx, file).ok_or_else(|| "this picture cannot be shown".into())

@@ -57,7 +57,8 @@ impl Tree {
             host.ctx.request_repaint();
         }
         if self.listing.is_none() && (self.is_stale || self.root != project.story.root) {
-            (self.is_stale, self.root) = (false, project.story.root.clone());
+            self.is_stale = false;
+            self.root = project.story.root.clone();
             let files = project.story.files.clone();
             let belongs =
                 |path: &StoryPath| is_editable(path) || Medium::of(path.as_str()).is_some();

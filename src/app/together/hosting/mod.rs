@@ -105,7 +105,8 @@ impl HostScreen {
     pub fn catch_up(&mut self, host: &mut Host) {
         let overview = self.server.overview();
         if !Arc::ptr_eq(&overview, &self.overview) {
-            (self.overview, self.overview_at) = (overview, Instant::now());
+            self.overview = overview;
+            self.overview_at = Instant::now();
         }
         for outcome in self.server.take_saves() {
             self.has_just_saved |=
@@ -157,7 +158,8 @@ impl HostScreen {
         }
         let reads = self.reading_along.is_some();
         if ui.button(if reads { "Stop reading along" } else { "Read along" }).clicked() {
-            (self.reading_along, self.dialog) = (None, (!reads).then_some(Dialog::ReadAlong));
+            self.reading_along = None;
+            self.dialog = (!reads).then_some(Dialog::ReadAlong);
         }
     }
 

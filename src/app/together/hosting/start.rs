@@ -142,7 +142,9 @@ impl HostDialog {
         let resume = saved.map(|saved| saved.save.clone());
         // A save that was given a name stays as it is.
         let autosave = saved.filter(|it| !it.is_named()).map(|it| it.path.clone());
-        let (story, edition, on_network) = (story.clone(), edition.take(), self.on_network);
+        let story = story.clone();
+        let edition = edition.take();
+        let on_network = self.on_network;
         let (data_folder, wake) = (host.platform.data_folder.clone(), waker(&host.ctx));
         self.starting = Some(Task::spawn(&host.ctx, move || {
             let edition = edition.map_or_else(|| HostedPackage::of(story), Ok).map_err(explain)?;

@@ -17,8 +17,8 @@ pub fn standard_extension(path: &str) -> Option<&'static str> {
 /// Compiles the section that `text` starts with, and gives its length.
 pub fn section(text: &str, is_extension: bool, highlights: bool) -> (Chunk, usize) {
     let tree = syntax::parse_section(text);
-    let (length, colours) =
-        (tree.length, if highlights { syntax::highlights(&tree.nodes) } else { Vec::new() });
+    let length = tree.length;
+    let colours = if highlights { syntax::highlights(&tree.nodes) } else { Vec::new() };
     let mut chunk = compile::section(&text[..length], tree, is_extension);
     chunk.highlights = colours;
     (chunk, length)

@@ -262,6 +262,7 @@ impl Compiler<'_> {
         let mark = self.chunk.mark(MarkKind::Call, span) as usize;
         self.chunk.emit(Op::Call(Box::new(site)), span);
         let (resume, mark) = (self.chunk.here(), &mut self.chunk.marks[mark]);
-        (mark.resume, mark.function) = (resume, self.setting.function.clone());
+        mark.resume = resume;
+        mark.function = self.setting.function.clone();
     }
 }

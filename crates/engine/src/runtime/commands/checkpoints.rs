@@ -53,8 +53,8 @@ impl Machine<'_> {
     pub(in crate::runtime) fn restore_checkpoint(&mut self, index: usize) {
         let Some(checkpoint) = self.state.checkpoints.get(index).cloned() else { return };
         self.finish_paragraph();
-        let (checkpoints, mut budget) =
-            (std::mem::take(&mut self.state.checkpoints), self.state.budget);
+        let checkpoints = std::mem::take(&mut self.state.checkpoints);
+        let mut budget = self.state.budget;
         budget.stored_bytes = checkpoint.state.budget.stored_bytes;
         budget.charge(20 * checkpoint.state.callers.len() as u64);
         *self.state = State { checkpoints, budget, ..(*checkpoint.state).clone() };

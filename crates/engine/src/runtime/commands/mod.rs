@@ -107,8 +107,8 @@ impl Machine<'_> {
             AllowSaving => self.state.permissions.saving_off = !it.get("enabled").is_truthy(),
             AllowUndo => {
                 let lock = self.enclosing_locks().next();
-                (self.state.permissions.undo_off, self.state.permissions.undo_off_inside) =
-                    (!it.get("enabled").is_truthy(), lock);
+                self.state.permissions.undo_off = !it.get("enabled").is_truthy();
+                self.state.permissions.undo_off_inside = lock;
             }
 
             Card => self.write_card(&it.text("prefix")?, it.text("id")?),

@@ -36,8 +36,8 @@ pub fn milliseconds(time: Duration) -> u64 {
 
 impl<'a> Machine<'a> {
     pub(super) fn start_timer(&mut self, it: &Arguments) -> Done {
-        let (total_ms, on_expire) =
-            (duration(it.get("duration"))?, it.name("on_expire").map(|name| slug(&name)));
+        let total_ms = duration(it.get("duration"))?;
+        let on_expire = it.name("on_expire").map(|name| slug(&name));
         self.state.clock.timer =
             Some(Timer { left_ms: total_ms, total_ms, on_expire, depth: self.state.callers.len() });
         Ok(())

@@ -50,7 +50,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn stop_waiting(&mut self) {
-        (self.state.frame.waiting_since, self.state.frame.giving_up) = (None, false);
+        self.state.frame.waiting_since = None;
+        self.state.frame.giving_up = false;
         self.state.milestones.threads_moved = true;
     }
 

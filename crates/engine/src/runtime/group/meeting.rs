@@ -210,7 +210,8 @@ impl Machine<'_> {
         frame.at.offset =
             frame.fallback.take().filter(|_| takes_fallback).unwrap_or(frame.at.offset);
         frame.offers.clear();
-        (frame.prompt, frame.typed_action) = (None, None);
+        frame.prompt = None;
+        frame.typed_action = None;
         self.end_line(Gap::Paragraph);
     }
 

@@ -120,7 +120,8 @@ impl GroupState {
     }
 
     pub(super) fn move_on(&mut self) {
-        (self.shows_presence, self.reactions) = Default::default();
+        self.shows_presence = Default::default();
+        self.reactions = Default::default();
     }
 }
 

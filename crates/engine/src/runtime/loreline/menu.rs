@@ -26,7 +26,8 @@ impl Machine<'_> {
         // It starts past its anchor, since this is no visit.
         if self.enter_frame(FrameKind::Tunnel, Address { offset: beat.at.offset + 1, ..beat.at }) {
             let script = &mut self.state.frame.loreline;
-            (script.beat, script.inserted) = (beat.name.clone(), true);
+            script.beat = beat.name.clone();
+            script.inserted = true;
         }
     }
 

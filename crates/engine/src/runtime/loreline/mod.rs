@@ -104,10 +104,8 @@ impl Machine<'_> {
             Op::Anchor(index) => self.pass_beat(*index),
             Op::Goto { anchor, .. } if anchor != END => self.go_to_beat(anchor),
             &Op::Offer { mark, body, counted, .. } => {
-                let (label, barred) = (
-                    self.end_tagged_capture(),
-                    std::mem::take(&mut self.state.frame.loreline.bars_next),
-                );
+                let label = self.end_tagged_capture();
+                let barred = std::mem::take(&mut self.state.frame.loreline.bars_next);
                 self.state.frame.offers.push(Offer {
                     label,
                     mark,
@@ -153,7 +151,9 @@ impl Machine<'_> {
                 Ok(map)
             }
             LorelineOp::SetItem => {
-                let (value, key, whole) = (self.pop(), self.pop(), self.pop());
+                let value = self.pop();
+                let key = self.pop();
+                let whole = self.pop();
                 self.set_item(&whole, &key, value.clone()).map(|()| value)
             }
             LorelineOp::Items => {

@@ -140,8 +140,8 @@ impl<'a> Machine<'a> {
             .program
             .anchor(self.program.anchor_in(self.program.section(self.state.frame.at), index));
         self.state.visits.tally(beat.key.clone());
-        (self.state.frame.loreline.beat, self.state.outline.scene) =
-            (beat.name.clone(), short_name(&beat.name));
+        self.state.frame.loreline.beat = beat.name.clone();
+        self.state.outline.scene = short_name(&beat.name);
     }
 
     pub(super) fn go_to_beat(&mut self, name: &str) {
@@ -158,7 +158,8 @@ impl<'a> Machine<'a> {
         let frame = &mut self.state.frame;
         frame.locals.clear();
         frame.loops.clear();
-        (frame.at, frame.loreline) = (beat.at, LorelineFrame::default());
+        frame.at = beat.at;
+        frame.loreline = LorelineFrame::default();
     }
 
     pub(super) fn call_in_loreline(&mut self, site: &CallSite) {

@@ -38,8 +38,8 @@ impl Machine<'_> {
                 text.as_str().repeat(count).as_str().into()
             }
             StringSub => {
-                let (start, whole) =
-                    (self.number(argument(values, 1))?, text.chars().count() as f64);
+                let start = self.number(argument(values, 1))?;
+                let whole = text.chars().count() as f64;
                 let length = values.get(2).map(|it| self.number(it)).transpose()?.unwrap_or(whole);
                 let start = if start < 0.0 { whole + start } else { start };
                 Value::Str(text.chars().skip(start as usize).take(length as usize).collect())

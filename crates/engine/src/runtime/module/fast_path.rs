@@ -38,17 +38,20 @@ impl Machine<'_> {
     pub(super) fn run_fast_path(&mut self) -> Outcome<()> {
         let (program, state) = (self.program, &mut *self.state);
         let (stack, activations) = (&mut state.stack, &mut state.frame.activations);
-        let (ops, section) =
-            (&program.section(state.frame.at).chunk.ops[..], state.frame.at.section);
+        let ops = &program.section(state.frame.at).chunk.ops[..];
+        let section = state.frame.at.section;
         let (mut next, mut steps) = (state.frame.at.offset as usize, 0);
         let mut base = activations.last().map_or(0, |it| it.base);
         let deepest = limits::CALL_DEPTH.saturating_sub(state.callers.len());
         // What has to be done outside the loop, since it takes longer or leads to another chunk.
-        let (mut slow, mut elsewhere, mut outcome) = (None, None, Ok(()));
+        let mut slow = None;
+        let mut elsewhere = None;
+        let mut outcome = Ok(());
         while steps < LAP
             && let Some(op) = ops.get(next)
         {
-            (next, steps) = (next + 1, steps + 1);
+            next = next + 1;
+            steps = steps + 1;
             match op {
                 Op::Module(ModuleOp::Local(slot)) => {
                     let local = stack.get(base + *slot as usize);
@@ -62,12 +65,13 @@ impl Machine<'_> {
                         push_whole(stack, whole);
                         continue;
                     };
-                    (next, steps) = (next + 1, steps + 1);
+                    next = next + 1;
+                    steps = steps + 1;
                     match (result, ops.get(next)) {
                         (Whole::Number(whole), _) => push_whole(stack, whole),
                         (Whole::Truth(holds), Some(Op::JumpUnless(to))) => {
-                            (next, steps) =
-                                (if holds { next + 1 } else { *to as usize }, steps + 1);
+                            next = if holds { next + 1 } else { *to as usize };
+                            steps = steps + 1;
                         }
                         (Whole::Truth(holds), _) => stack.push(Value::Bool(holds)),
                     }
@@ -123,8 +127,8 @@ impl Machine<'_> {
                         _ => {}
                     }
                     stack.truncate(ended.base + 1);
-                    (next, base) =
-                        (ended.offset as usize, activations.last().map_or(0, |it| it.base));
+                    next = ended.offset as usize;
+                    base = activations.last().map_or(0, |it| it.base);
                     if ended.section != section {
                         elsewhere = Some(ended.section);
                         break;
@@ -139,7 +143,8 @@ impl Machine<'_> {
                     }
                 }
                 _ => {
-                    (next, steps) = (next - 1, steps - 1);
+                    next = next - 1;
+                    steps = steps - 1;
                     break;
                 }
             }

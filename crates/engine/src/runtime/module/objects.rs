@@ -79,8 +79,8 @@ impl<'a> Machine<'a> {
         }
         let Some((object, name, inside)) = innermost else { return false };
         let mut set = || {
-            let ((kind, _), mut field) =
-                (self.declared_field(&object, name)?, self.read_field(&object, name)?);
+            let (kind, _) = self.declared_field(&object, name)?;
+            let mut field = self.read_field(&object, name)?;
             field.change_at(inside, |item| {
                 item.clone_from(value);
                 Ok(())

@@ -27,8 +27,8 @@ impl Machine<'_> {
             return Value::Undefined;
         }
         for line in text.split_inclusive('\n') {
-            let (words, at_start) =
-                (line.trim_end_matches('\n'), self.state.writer.line.gap != Gap::None);
+            let words = line.trim_end_matches('\n');
+            let at_start = self.state.writer.line.gap != Gap::None;
             self.write(words.into());
             if words.len() < line.len() {
                 self.end_line(if words.is_empty() && at_start {
@@ -97,8 +97,8 @@ pub(super) fn formatted(mut format: &str, values: &[Value]) -> Outcome<EcoString
                 let words =
                     text_of(&if letter == 'c' { Type::Char.cast(value)? } else { value.clone() })?;
                 let most = precision.map_or(usize::MAX, |it| it.parse().unwrap_or(0));
-                let (words, width) =
-                    (String::from_iter(words.chars().take(most)), width.parse().unwrap_or(0));
+                let words = String::from_iter(words.chars().take(most));
+                let width = width.parse().unwrap_or(0);
                 let padded = match flags.contains('-') {
                     true => write!(text, "{words:<width$}"),
                     false => write!(text, "{words:>width$}"),

@@ -90,7 +90,8 @@ impl Reading {
         }
         self.state.budget.new_turn();
         self.output.faulted.clear();
-        (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
+        self.output.left_prompt = false;
+        self.interrupted_at = self.page.blocks.len();
         let input = self.log.is_some().then(|| ReaderInput::Act(action.clone()));
         let keeps_idling =
             matches!(action, Action::Wait(_) | Action::ExtendTimer(_) | Action::SetWorld { .. });
@@ -107,7 +108,8 @@ impl Reading {
                 if prompt == Prompt::Choice {
                     self.machine().leave_loreline_menu();
                 } else {
-                    (self.state.frame.giving_up, self.state.frame.stale) = (true, true);
+                    self.state.frame.giving_up = true;
+                    self.state.frame.stale = true;
                 }
             }
             Action::Skip | Action::Reply(_) => return Err(Refusal::NotNow),
@@ -165,7 +167,8 @@ impl Reading {
         self.act(Action::Answer(answer.into()))?;
         self.state.permissions.answers.insert(lock, fold_answer(answer));
         if let Some(state) = Snapshot::new(&self.program, &self.state).restore(&program) {
-            (self.program, self.state) = (program, state);
+            self.program = program;
+            self.state = state;
         }
         Ok(())
     }
@@ -202,7 +205,8 @@ impl Reading {
         self.remember();
         self.state.group.iter_mut().for_each(|group| group.move_on());
         if self.audience == Audience::Explorer {
-            (self.page, self.interrupted_at) = Default::default();
+            self.page = Default::default();
+            self.interrupted_at = Default::default();
             return;
         }
         self.page.push(Block::Answer(answer));
@@ -351,8 +355,8 @@ impl Reading {
             None => {}
         }
         let seconds = |milliseconds: u64| Value::float(milliseconds as f64 / 1000.0);
-        let (name, is_alone) =
-            (self.machine().lookup("reader.name").into(), self.group().is_none());
+        let name = self.machine().lookup("reader.name").into();
+        let is_alone = self.group().is_none();
         let idle = details([
             ("value", seconds(self.state.clock.idle_ms)),
             ("previous", seconds(idle_before)),

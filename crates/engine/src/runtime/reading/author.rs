@@ -56,7 +56,9 @@ impl Reading {
         state.budget.new_turn();
         output.consulting = 1;
         let (depth, frame) = (state.callers.len(), &mut state.frame);
-        (frame.at, frame.prompt, frame.stale) = (start, None, false);
+        frame.at = start;
+        frame.prompt = None;
+        frame.stale = false;
         let mut machine = Machine {
             program,
             world: &self.world,

@@ -61,7 +61,8 @@ impl Reading {
     /// While it waits for a call, it can take only shared values. Run it afterwards to see what comes of it.
     pub fn hear(&mut self, event: GroupEvent) {
         self.output.faulted.clear();
-        (self.output.left_prompt, self.interrupted_at) = (false, self.page.blocks.len());
+        self.output.left_prompt = false;
+        self.interrupted_at = self.page.blocks.len();
         let GroupEvent::Verdict(verdict) = &event else {
             if self.request().is_none() {
                 self.state.budget.new_turn();

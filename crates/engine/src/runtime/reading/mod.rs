@@ -122,8 +122,8 @@ impl Reading {
             None => {
                 reading.replies = snapshot.replies.clone();
                 snapshot.page.iter().for_each(|block| reading.page.push(block.clone()));
-                (reading.page.live_from, reading.interrupted_at) =
-                    (snapshot.past.min(snapshot.page.len()), snapshot.page.len());
+                reading.page.live_from = snapshot.past.min(snapshot.page.len());
+                reading.interrupted_at = snapshot.page.len();
             }
         }
         if snapshot.edition != program.edition() {
@@ -138,7 +138,9 @@ impl Reading {
         for state in
             checkpoints.iter_mut().map(|it| Arc::make_mut(&mut it.state)).chain([&mut self.state])
         {
-            let (program, world, budget) = (&self.program, &self.world, state.budget);
+            let program = &self.program;
+            let world = &self.world;
+            let budget = state.budget;
             let (replies, output) = (&self.replies, &mut Output::default());
             Machine { program, world, replies, state, output }.adopt_new_variables();
             state.budget = budget;
@@ -166,13 +168,13 @@ impl Reading {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let (mut snapshot, Page { blocks, live_from, .. }) =
-            (Snapshot::new(&self.program, &self.state), &self.page);
+        let mut snapshot = Snapshot::new(&self.program, &self.state);
+        let Page { blocks, live_from, .. } = &self.page;
         let start = live_from
             .saturating_sub(SAVED_PAST_BLOCKS)
             .max(blocks.len().saturating_sub(SAVED_LIVE_BLOCKS));
-        (snapshot.page, snapshot.past) =
-            (blocks[start..].to_vec(), live_from.saturating_sub(start));
+        snapshot.page = blocks[start..].to_vec();
+        snapshot.past = live_from.saturating_sub(start);
         snapshot.replies = self.replies.since(self.state.choices.turns);
         snapshot
     }
@@ -283,7 +285,9 @@ impl Reading {
         let moment = Arc::unwrap_or_clone(self.history.pop().ok_or(Refusal::NothingToUndo)?);
         self.page.go_back(moment.page);
         let group = self.state.group.take();
-        (self.program, self.state, self.output) = (moment.program, moment.state, Output::default());
+        self.program = moment.program;
+        self.state = moment.state;
+        self.output = Output::default();
         group.into_iter().for_each(|group| self.keep_up_with(group.roster));
         self.warnings_due.clear();
         self.note(Some(ReaderInput::Undo));

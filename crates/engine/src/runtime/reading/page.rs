@@ -37,8 +37,8 @@ impl Page {
     pub fn push(&mut self, block: Block) {
         let runs = block.as_paragraph().into_iter().flat_map(|it| &it.runs);
         for name in runs.filter_map(|run| rewritten_by(run.role.as_deref()?)) {
-            let (blocks, index) =
-                (self.rewritable.entry(name.clone()).or_default(), self.blocks.len());
+            let blocks = self.rewritable.entry(name.clone()).or_default();
+            let index = self.blocks.len();
             blocks.truncate(blocks.partition_point(|earlier| *earlier < index));
             blocks.push(index);
         }

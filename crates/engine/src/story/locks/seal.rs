@@ -231,10 +231,8 @@ fn unlocked_files(items: &[(Range<usize>, Item)]) -> Vec<StoryPath> {
 
 /// What to cut for a remark, and what to leave there, so that the text around it reads the same.
 fn remark_cut(text: &str, remark: Range<usize>) -> (Range<usize>, &'static str) {
-    let (before, after) = (
-        text[..remark.start].trim_end_matches([' ', '\t']),
-        text[remark.end..].trim_start_matches([' ', '\t']),
-    );
+    let before = text[..remark.start].trim_end_matches([' ', '\t']);
+    let after = text[remark.end..].trim_start_matches([' ', '\t']);
     let line_end = text.len() - after.len();
     let is_line =
         (before.is_empty() || before.ends_with('\n')) && !before.trim_end().ends_with('\\');

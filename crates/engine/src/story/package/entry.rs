@@ -86,7 +86,8 @@ struct Range {
 impl Range {
     fn skip(&mut self, count: u64) {
         let count = count.min(self.length);
-        (self.start, self.length) = (self.start.saturating_add(count), self.length - count);
+        self.start = self.start.saturating_add(count);
+        self.length = self.length - count;
     }
 }
 

@@ -91,9 +91,13 @@ impl Remote for Guest {
                         return Some(RemoteUpdate::Refused(reason));
                     }
                 }
-                GuestEvent::Status(status, at) => (self.status, self.status_at) = (*status, at),
+                GuestEvent::Status(status, at) => {
+                    self.status = *status;
+                    self.status_at = at;
+                }
                 GuestEvent::Connection(connection) => {
-                    (self.connection, self.unanswered) = (connection, 0)
+                    self.connection = connection;
+                    self.unanswered = 0;
                 }
             }
         }

@@ -136,8 +136,8 @@ impl GroupTask {
                     self.callers.remove(&caller.name);
                 }
                 if let Some(attempt) = self.group.request(&caller.name, request, Instant::now()) {
-                    let (messages, lock_checker) =
-                        (self.messages.clone(), self.lock_checker.clone());
+                    let messages = self.messages.clone();
+                    let lock_checker = self.lock_checker.clone();
                     spawn_blocking(move || {
                         let outcome = try_answer(&attempt, &lock_checker, caller.from);
                         _ = messages.send(ServerMessage::Tried(attempt, outcome));
@@ -254,8 +254,8 @@ mod tests {
         let book = Book::open(rea_engine::testing::story("* [Go]")).unwrap();
         let mut group = Group::new(book.into(), GroupOptions::default(), Instant::now());
         group.begin();
-        let (mut task, room) =
-            (GroupTask::new(group, None, Arc::new(|| {})), Arc::new(Semaphore::new(1)));
+        let mut task = GroupTask::new(group, None, Arc::new(|| {}));
+        let room = Arc::new(Semaphore::new(1));
         let (caller, mut updates) = task.join("Ada", None).unwrap();
         let mut room_after = |request| {
             let permit = room.clone().try_acquire_owned().unwrap();

@@ -61,7 +61,9 @@ impl Find {
         if selected.len_bytes() > 0 && selected.len_lines() == 1 {
             self.query.text = selected.to_string();
         }
-        (self.is_open, self.wants_focus, self.asked) = (true, true, None);
+        self.is_open = true;
+        self.wants_focus = true;
+        self.asked = None;
         self.in_all_files = command == ProjectCommand::FindInFiles;
         self.shows_replace = command != ProjectCommand::Find;
     }
@@ -70,11 +72,15 @@ impl Find {
         if self.query.text.is_empty() {
             self.open(ProjectCommand::Find, project);
         }
-        (self.is_open, self.due) = (true, Some(act));
+        self.is_open = true;
+        self.due = Some(act);
     }
 
     fn close(&mut self, project: &mut Project) {
-        (self.is_open, self.due, self.asked, self.searching) = (false, None, None, None);
+        self.is_open = false;
+        self.due = None;
+        self.asked = None;
+        self.searching = None;
         self.found = Found::default();
         project.documents_mut().iter_mut().for_each(|document| document.editor.marks = None);
         project.active_mut().editor.focus();

@@ -65,8 +65,9 @@ impl Compiler<'_> {
     pub(super) fn alternatives(&mut self, mode: Option<VaryMode>, blocks: &[Block], span: Span) {
         let mark = self.numbered_mark(MarkKind::Counter, span);
         let Some(mode) = mode else { return self.all_shuffled(blocks, span) };
-        let (dispatch, mut targets, mut exits) =
-            (self.emit(Op::Jump(0), span), Vec::new(), Vec::new());
+        let dispatch = self.emit(Op::Jump(0), span);
+        let mut targets = Vec::new();
+        let mut exits = Vec::new();
         for block in blocks {
             targets.push(self.chunk.here());
             self.block(block);

@@ -196,8 +196,8 @@ impl Compiler<'_> {
             let variable = if let Kind::Name(name) = &it.value { Some(name.clone()) } else { None };
             SiteArgument { name: None, span: self.translated.unwrap_or(it.span), literal, variable }
         };
-        let (mut arguments, alone) =
-            (Vec::from_iter(arguments.iter().map(argument)), used == Use::Effect);
+        let mut arguments = Vec::from_iter(arguments.iter().map(argument));
+        let alone = used == Use::Effect;
         if name.value == "wait" && arguments.len() == 1 {
             self.emit(Op::Push(true.into()), span);
             arguments.push(SiteArgument {

@@ -27,8 +27,8 @@ impl Compiler<'_> {
         let (span, first_mark) = (name.span, self.chunk.marks.len());
         self.paint(span, Highlight::Function);
         let names: Vec<Name> = parameters.iter().map(|(name, _)| name.value.clone()).collect();
-        (self.in_function, self.locals) =
-            (true, names.iter().map(|name| (name.clone(), name.clone())).collect());
+        self.in_function = true;
+        self.locals = names.iter().map(|name| (name.clone(), name.clone())).collect();
         let entry = self.routine(span, |it| {
             for (Spanned { value: name, span }, default) in parameters {
                 it.paint(*span, Highlight::Variable);
@@ -51,7 +51,8 @@ impl Compiler<'_> {
             }
             it.returning(body);
         });
-        (self.in_function, self.locals) = (false, Vec::new());
+        self.in_function = false;
+        self.locals = Vec::new();
         self.chunk.marks[first_mark..]
             .iter_mut()
             .for_each(|mark| mark.function = Some(name.value.clone()));

@@ -97,8 +97,8 @@ impl Compiler<'_> {
         // A section's own beat is never run into, and must start it.
         let over = (!self.chunk.ops.is_empty() || !self.chunk.is_aside)
             .then(|| self.emit(Op::Jump(0), span));
-        let (name, level) =
-            (self.full_name(&name.value), Some(2 + self.beats.len().min(200) as u8));
+        let name = self.full_name(&name.value);
+        let level = Some(2 + self.beats.len().min(200) as u8);
         let offset = self.emit(Op::Anchor(self.chunk.anchors.len() as u32), span);
         self.chunk.anchors.push(AnchorDefinition {
             name: name.clone(),

@@ -63,7 +63,8 @@ impl<'s> Parser<'s> {
             if self.cursor.touch('\n').is_none() {
                 break;
             }
-            (self.line_start, self.indent) = (self.cursor.position(), None);
+            self.line_start = self.cursor.position();
+            self.indent = None;
         }
         (!self.cursor.rest().is_empty()).then(|| self.indent())
     }
@@ -135,8 +136,10 @@ impl<'s> Parser<'s> {
 
     /// Parses one item. A mistake is reported, and costs the rest of its line and what is under it.
     pub fn recovering<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
-        let (start, indent, signs, comments) =
-            (self.cursor.clone(), self.indent(), self.signs.len(), self.comments.len());
+        let start = self.cursor.clone();
+        let indent = self.indent();
+        let signs = self.signs.len();
+        let comments = self.comments.len();
         let parsed = if self.cursor.depth >= limits::NESTING {
             Err(too_deep(Span::new(start.position(), start.position())).into())
         } else {

@@ -20,7 +20,10 @@ pub fn lor(text: &str) -> Entries {
         let id =
             line.strip_prefix('#').map(|rest| rest.split("//").next().unwrap_or_default().trim());
         match (id.filter(|id| !id.is_empty() && !id.contains([' ', '#'])), entries.last_mut()) {
-            (Some(id), _) => (is_open, ()) = (true, entries.push((normalize(id), String::new()))),
+            (Some(id), _) => {
+                is_open = true;
+                () = entries.push((normalize(id), String::new()));
+            }
             _ if line.is_empty() => is_open = false,
             (None, Some((_, text))) if is_open && !line.starts_with("//") => {
                 text.extend([if text.is_empty() { "" } else { "\n" }, line])

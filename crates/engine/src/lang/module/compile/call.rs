@@ -23,8 +23,8 @@ impl Compiler {
         let function = match &callee.value {
             Kind::Name(name) => match &self.body.class {
                 Some(class) if self.method_of(class, name).is_some() => {
-                    let (class, name) =
-                        (Type::Object(class.clone()), Spanned::new(name.clone(), callee.span));
+                    let class = Type::Object(class.clone());
+                    let name = Spanned::new(name.clone(), callee.span);
                     self.emit_module_op(ModuleOp::Local(0), span);
                     return self.invoke(&class, &name, arguments, span);
                 }

@@ -41,8 +41,8 @@ impl Compiler {
     }
 
     pub(super) fn declare_local(&mut self, name: &Spanned<Name>, symbol: Symbol) {
-        let (depth, meanings) =
-            (self.body.blocks.len(), self.body.locals.entry(name.value.clone()).or_default());
+        let depth = self.body.blocks.len();
+        let meanings = self.body.locals.entry(name.value.clone()).or_default();
         let is_taken = meanings.last().is_some_and(|(block, _)| *block == depth);
         meanings.push((depth, symbol));
         self.body.blocks.last_mut().into_iter().for_each(|block| block.push(name.value.clone()));

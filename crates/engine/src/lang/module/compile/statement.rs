@@ -100,7 +100,9 @@ impl Compiler {
 
     /// No case runs on into the next.
     fn switch(&mut self, subject: &Expression, cases: &[(Vec<Expression>, Vec<Statement>)]) {
-        let (kind, slot, span) = (self.expression(subject), self.new_slot(), subject.span);
+        let kind = self.expression(subject);
+        let slot = self.new_slot();
+        let span = subject.span;
         self.emit_module_op(ModuleOp::SetLocal(slot), span);
         let test = |label: &Expression, it: &mut Self| {
             it.emit_module_op(ModuleOp::Local(slot), label.span);
@@ -109,8 +111,8 @@ impl Compiler {
         };
         let tests =
             cases.iter().map(|(labels, _)| Vec::from_iter(labels.iter().map(|it| test(it, self))));
-        let (tests, mut otherwise) =
-            (Vec::from_iter(tests), Some(self.chunk.emit(Op::Jump(0), span)));
+        let tests = Vec::from_iter(tests);
+        let mut otherwise = Some(self.chunk.emit(Op::Jump(0), span));
         self.body.exits.push(Exits { breaks: Vec::new(), continues: None });
         for ((labels, body), matched) in cases.iter().zip(tests) {
             self.land(matched.into_iter().chain(otherwise.take_if(|_| labels.is_empty())));

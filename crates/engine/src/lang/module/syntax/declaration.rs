@@ -67,7 +67,9 @@ impl Parser<'_> {
 
     /// Takes nothing unless a declaration starts here.
     pub(super) fn head(&mut self) -> Parsed<Option<Head>> {
-        let (start, before, divisions) = (self.start(), self.cursor.clone(), self.divisions.len());
+        let start = self.start();
+        let before = self.cursor.clone();
+        let divisions = self.divisions.len();
         let is_constant = self.keyword("const");
         let kind = self
             .cursor

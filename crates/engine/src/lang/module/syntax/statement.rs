@@ -65,7 +65,9 @@ impl Parser<'_> {
     }
 
     fn repetition(&mut self, word: &str) -> Parsed<Loop> {
-        let (start, step, tests_last) = (None, Vec::new(), word == "do");
+        let start = None;
+        let step = Vec::new();
+        let tests_last = word == "do";
         if tests_last {
             let body = self.body()?;
             self.cursor.expect(keyword("while"), "`while`")?;

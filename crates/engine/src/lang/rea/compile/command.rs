@@ -141,7 +141,8 @@ impl Compiler<'_> {
     pub(super) fn print(&mut self, value: &Expression) {
         self.expression_at(value, ValueUse::Needed);
         self.emit(Op::Print, value.span);
-        (self.context.line_used, self.context.prints) = (true, true);
+        self.context.line_used = true;
+        self.context.prints = true;
     }
 
     /// The commands in a block that holds only `allowed` ones and fields. Anything else is reported.

@@ -22,7 +22,8 @@ impl Compiler<'_> {
     ) {
         let owner = self.context.owner.clone().filter(|owner| matches!(owner, Owner::State { .. }));
         let entry = self.routine(None, span, |it| {
-            (it.context.owner, it.context.in_handler) = (owner, true);
+            it.context.owner = owner;
+            it.context.in_handler = true;
             let declines = body(it);
             it.emit(Op::Push(true.into()), span);
             it.emit(Op::Return, span);
@@ -56,7 +57,8 @@ impl Compiler<'_> {
                 event_name(["state", machine, state, &kind])
             }
             (None, Some(Owner::Zone(zone))) if kind == "enter" || kind == "exit" => {
-                (kind, area) = (ecow::eco_format!("location_{kind}"), Some(zone.clone()));
+                kind = ecow::eco_format!("location_{kind}");
+                area = Some(zone.clone());
                 kind.clone()
             }
             _ => kind.clone(),
@@ -131,8 +133,8 @@ impl Compiler<'_> {
         let tag = attributes.tag;
         let [persists, is_shared] =
             ["persist", "shared"].map(|it| attributes.flag(it) == Some(true));
-        let (name, initial) =
-            (attributes.word(), attributes.named("initial").and_then(written_name));
+        let name = attributes.word();
+        let initial = attributes.named("initial").and_then(written_name);
         let states = self.children(&command.first.body, &[Keyword::State], "state_machine");
         let first_word = |state: &Command| Attributes::new(&state.first.tag).word();
         let names: Arc<[Name]> =

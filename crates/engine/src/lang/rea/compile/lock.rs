@@ -31,8 +31,8 @@ impl Compiler<'_> {
         });
         let answers = attributes.named("key").map(|key| self.answers(key)).unwrap_or_default();
         let sealed = attributes.named("sealed").and_then(written_name).map(|id| id.value);
-        let (condition, placeholder) =
-            (attributes.named("condition"), attributes.named("placeholder"));
+        let condition = attributes.named("condition");
+        let placeholder = attributes.named("placeholder");
         let asks = key.is_some() || sealed.is_some();
         if !asks && condition.is_none() {
             self.report_missing(

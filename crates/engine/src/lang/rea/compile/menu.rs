@@ -72,7 +72,8 @@ impl Compiler<'_> {
             self.emit(Op::LoopEnd { depth: self.context.loops.len() as u8 }, span);
         }
         self.emit(Op::Gather, span);
-        (self.context.menu_rules, self.context.line_used) = (rules, false);
+        self.context.menu_rules = rules;
+        self.context.line_used = false;
     }
 
     /// Gives the offset at which each round starts.

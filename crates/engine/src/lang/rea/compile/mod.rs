@@ -23,7 +23,8 @@ use crate::source::{Code, Diagnostic, Span};
 
 pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
     let mut chunk = Chunk::default();
-    (chunk.diagnostics, chunk.remarks) = (tree.diagnostics, tree.remarks);
+    chunk.diagnostics = tree.diagnostics;
+    chunk.remarks = tree.remarks;
     let mut compiler = Compiler {
         text,
         chunk,

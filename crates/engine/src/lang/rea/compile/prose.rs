@@ -138,7 +138,8 @@ impl Compiler<'_> {
 
     fn write(&mut self, op: Op, span: Span) {
         self.emit(op, span);
-        (self.context.line_used, self.context.prints) = (true, true);
+        self.context.line_used = true;
+        self.context.prints = true;
     }
 
     pub(super) fn line(&mut self, kind: ParagraphKind, span: Span) {

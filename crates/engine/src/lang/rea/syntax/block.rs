@@ -24,7 +24,8 @@ impl<'s> Parser<'s> {
         }
         let keyword = Keyword::find(written.value).unwrap_or(Keyword::Unknown);
         let mut tag = Tag::bare(keyword, whole.into());
-        (tag.keyword.span, tag.opens) = (written.span, begin.is_some());
+        tag.keyword.span = written.span;
+        tag.opens = begin.is_some();
         if keyword == Keyword::Unknown {
             let mistake = self.unknown_command(written.clone());
             self.report(list, mistake);

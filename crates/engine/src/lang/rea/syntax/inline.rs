@@ -17,7 +17,8 @@ impl Parser<'_> {
         match rest.as_bytes()[0] {
             b'\n' => {
                 list.push(NodeKind::LineEnd, start..start + 1);
-                (self.position, self.at_line_start) = (start + 1, true);
+                self.position = start + 1;
+                self.at_line_start = true;
             }
             b'{' => self.tag(list),
             b'[' => self.bracket(list),
@@ -92,8 +93,8 @@ impl Parser<'_> {
 
     fn emphasis(&mut self, list: &mut List, sign: u8) {
         let at = self.position;
-        let (before, after) =
-            (self.text[..at].chars().next_back(), self.rest()[1..].chars().next());
+        let before = self.text[..at].chars().next_back();
+        let after = self.rest()[1..].chars().next();
         let touches = |side: Option<char>| side.is_some_and(|c| !c.is_whitespace());
         let in_word = |side: Option<char>| sign == b'_' && side.is_some_and(char::is_alphanumeric);
         let opener = list.open_emphasis.iter().rposition(|(open, _)| *open == sign);

@@ -44,7 +44,9 @@ impl Parser<'_> {
         if !inside {
             return ControlFlow::Break(());
         }
-        (self.position, self.line_content, self.at_line_start) = (line.start, line.start, false);
+        self.position = line.start;
+        self.line_content = line.start;
+        self.at_line_start = false;
         if let Scope::Fields(owner) = scope
             && self.field(list, owner, line)
         {

@@ -31,7 +31,9 @@ impl Parser<'_> {
         let hidden = hidden.is_some();
         let start = self.position;
         let fallback = self.rest().starts_with("->");
-        let (mut before, mut label, mut body) = (Vec::new(), Vec::new(), Vec::new());
+        let mut before = Vec::new();
+        let mut label = Vec::new();
+        let mut body = Vec::new();
         if self.rest().starts_with("[&")
             && let Some(close) = self.bracket_end(start)
             && self.is_markup(start..close + 1)

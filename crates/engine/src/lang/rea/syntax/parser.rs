@@ -127,9 +127,13 @@ impl<'s> Parser<'s> {
     pub fn fragment(&mut self, range: Range<usize>) -> Vec<Node> {
         let outer_blocks = std::mem::take(&mut self.open_blocks);
         let (outer_limit, outer_position) = (self.limit, self.position);
-        (self.position, self.limit, self.at_line_start) = (range.start, range.end, false);
+        self.position = range.start;
+        self.limit = range.end;
+        self.at_line_start = false;
         let nodes = self.nodes(Scope::Block);
-        (self.position, self.limit, self.at_line_start) = (outer_position, outer_limit, false);
+        self.position = outer_position;
+        self.limit = outer_limit;
+        self.at_line_start = false;
         self.open_blocks = outer_blocks;
         nodes
     }

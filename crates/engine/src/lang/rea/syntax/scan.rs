@@ -35,7 +35,9 @@ impl Parser<'_> {
             return None;
         }
         let bytes = &self.text.as_bytes()[..self.limit];
-        let (mut at, mut depth, mut bars) = (open, 0, Vec::new());
+        let mut at = open;
+        let mut depth = 0;
+        let mut bars = Vec::new();
         while let Some(&byte) = bytes.get(at) {
             match byte {
                 b'{' => depth += 1,

@@ -165,7 +165,10 @@ impl Parser<'_> {
             _ => cursor.head(tag.keyword.value).and_then(|head| Ok((head, cursor.arguments()?))),
         };
         match read {
-            Ok((head, arguments)) => (tag.head, tag.arguments) = (head, arguments),
+            Ok((head, arguments)) => {
+                tag.head = head;
+                tag.arguments = arguments;
+            }
             Err(mistake) => {
                 tag.head = Head::Broken;
                 self.report(list, *mistake);
