@@ -75,7 +75,9 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 
 fn hosting(options: &Options) -> Result<Hosting, HostError> {
     let edition = HostedPackage::with_locks(open_story(&options.path)?, options.locks.as_deref())?;
-    edition.warning.iter().for_each(|warning| tell(&format!("rea: warning: {warning}")));
+    if let Some(warning) = &edition.warning {
+        tell(&format!("rea: warning: {warning}"));
+    }
     let saved = options.save.as_deref().filter(|path| path.exists());
     let resume = saved.map(|path| read_group_save(path, &edition.book.program())).transpose()?;
     Ok(Hosting {

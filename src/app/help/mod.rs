@@ -129,7 +129,9 @@ impl Help {
                 }
             }
         });
-        chosen.into_iter().for_each(|place| self.go(ui, place));
+        if let Some(place) = chosen {
+            self.go(ui, place);
+        }
     }
 
     fn page(&mut self, ui: &mut Ui) {
@@ -166,6 +168,8 @@ impl Help {
             }
             navigation::scroll_by_keys(ui);
         });
-        chosen.into_iter().for_each(|place| self.go(ui, place));
+        if let Some(place) = chosen {
+            self.go(ui, place);
+        }
     }
 }

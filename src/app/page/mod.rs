@@ -247,7 +247,9 @@ impl PageView {
         }
         if !splice.removed.is_empty() || splice.added > 0 {
             self.selection.forget_from(splice.removed.start);
-            self.search.iter_mut().for_each(|search| search.forget_from(splice.removed.start));
+            if let Some(search) = &mut self.search {
+                search.forget_from(splice.removed.start);
+            }
         }
         if change.moved_on && scene.number_keys {
             self.resume.note_move(ui);

@@ -64,7 +64,9 @@ impl App {
         let screen = match start {
             Start::Library => Screen::Library(Box::new(LibraryScreen::new(&mut host))),
             Start::Read(story) => {
-                story.path.iter().for_each(|path| host.library.add(path.clone()));
+                if let Some(path) = &story.path {
+                    host.library.add(path.clone());
+                }
                 Screen::Reader(Box::new(Reader::new(story, false, &host)))
             }
             Start::Write(project) => Screen::Studio(Box::new(Studio::new(project, &host))),
@@ -196,7 +198,9 @@ impl eframe::App for App {
         match finished(&mut self.opening).and_then(|it| self.host.notices.check(it)).flatten() {
             Some(Start::Library) => self.grant(Request::Library),
             Some(Start::Read(story)) => {
-                story.path.iter().for_each(|path| self.host.library.add(path.clone()));
+                if let Some(path) = &story.path {
+                    self.host.library.add(path.clone());
+                }
                 self.grant(Request::Read(story.into()));
             }
             Some(Start::Write(project)) => self.depart(Destination::Project(Box::new(project))),

@@ -54,7 +54,9 @@ impl App {
             Request::LeftGroup => {
                 self.screen = Screen::Library(Box::new(LibraryScreen::new(&mut self.host)));
                 self.unpark();
-                self.after_group.take().into_iter().for_each(|to| self.depart(to));
+                if let Some(to) = self.after_group.take() {
+                    self.depart(to);
+                }
             }
             Request::Library => self.depart(Destination::Library),
             Request::Help => self.help.get_or_insert_with(Help::new).is_open = true,

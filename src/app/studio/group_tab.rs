@@ -33,7 +33,9 @@ impl Studio {
             return;
         }
         if !is_shown {
-            self.group.rehearsal.iter_mut().for_each(|(rehearsal, _)| rehearsal.silence());
+            if let Some((rehearsal, _)) = &mut self.group.rehearsal {
+                rehearsal.silence();
+            }
             return self.unpark();
         }
         self.preview.silence();

@@ -271,7 +271,9 @@ impl Preview {
     }
 
     pub fn silence(&mut self) {
-        self.stage.iter_mut().for_each(Stage::silence);
+        if let Some(stage) = &mut self.stage {
+            Stage::silence(stage);
+        }
     }
 
     pub fn restore_sounds(&mut self) {
@@ -281,6 +283,8 @@ impl Preview {
     }
 
     pub fn forget_pictures(&mut self) {
-        self.stage.iter_mut().for_each(Stage::forget_pictures);
+        if let Some(stage) = &mut self.stage {
+            Stage::forget_pictures(stage);
+        }
     }
 }

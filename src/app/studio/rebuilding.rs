@@ -20,7 +20,9 @@ impl Studio {
 
     fn take_findings(&mut self, mut findings: Findings) {
         self.project.used = std::mem::take(&mut findings.used);
-        findings.program.iter().for_each(|program| self.workspace.counts.take(program.clone()));
+        if let Some(program) = &findings.program {
+            self.workspace.counts.take(program.clone());
+        }
         self.findings = findings;
         let faults = self.preview.faults();
         self.problems.merge(&self.findings.problems, faults);

@@ -23,7 +23,9 @@ impl Route {
         let mut reading = Reading::new(program, self.seed, Audience::Author);
         reading.world = self.world.clone();
         // If the anchor has been edited away, the first line will do.
-        self.anchor.iter().for_each(|anchor| _ = reading.jump_to(anchor));
+        if let Some(anchor) = &self.anchor {
+            _ = reading.jump_to(anchor);
+        }
         reading
     }
 }

@@ -32,7 +32,9 @@ impl JoinedScreen {
     pub fn leave(self, ctx: &Context) -> Task<()> {
         let guest = Some(self.stage.into_guest()).filter(|it| *it.connection() == Connection::Up);
         Task::spawn(ctx, move || {
-            guest.into_iter().for_each(Guest::leave);
+            if let Some(guest) = guest {
+                Guest::leave(guest);
+            }
             Ok(())
         })
     }

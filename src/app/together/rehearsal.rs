@@ -96,7 +96,9 @@ impl Rehearsal {
         self.server = book.and_then(start).map_err(|it| self.failure = Some(it)).ok();
         self.roles = self.server.iter().flat_map(|it| it.overview().roles.clone()).collect();
         (0..self.cast.len()).for_each(|index| self.seat(index, ctx));
-        self.server.iter().for_each(|server| server.order(Order::Begin));
+        if let Some(server) = &self.server {
+            server.order(Order::Begin);
+        }
     }
 
     fn end(&mut self) {

@@ -119,7 +119,9 @@ impl Checker<'_> {
                 }
                 _ => None,
             };
-            error.into_iter().for_each(|error| self.report(at, error));
+            if let Some(error) = error {
+                self.report(at, error);
+            }
         }
         self.definitions();
     }

@@ -47,7 +47,9 @@ impl<K: Eq + Hash + Clone, V: Clone> Table<K, V> {
     }
 
     pub fn remove(&mut self, key: &K) {
-        self.0.iter_mut().for_each(|map| _ = map.remove_mut(key));
+        if let Some(map) = &mut self.0 {
+            map.remove_mut(key);
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -134,7 +134,9 @@ impl Meetings {
     }
 
     pub fn finish_claim(&mut self, claim: &Name) {
-        self.claims.get_mut(claim).into_iter().for_each(|claim| claim.is_finished = true);
+        if let Some(claim) = self.claims.get_mut(claim) {
+            claim.is_finished = true;
+        }
     }
 
     /// Whoever takes the name next is someone else.

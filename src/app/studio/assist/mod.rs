@@ -178,7 +178,9 @@ impl Assist {
         // Suggestions for a word come in after the list has opened.
         if self.popup.as_ref().is_some_and(|it| it.is_fixes) {
             let entries = self.fixes(project, findings, host);
-            self.popup.iter_mut().for_each(|popup| popup.entries.clone_from(&entries));
+            if let Some(popup) = &mut self.popup {
+                popup.entries.clone_from(&entries);
+            }
         }
         let popup = self.popup.as_mut().zip(project.active().editor.seen.caret);
         let answer = popup.and_then(|(popup, caret)| popup.ui(&host.ctx, caret));
@@ -188,7 +190,9 @@ impl Assist {
             project.active_mut().editor.focus();
             host.ctx.request_repaint();
         }
-        answer.into_iter().for_each(|answer| self.take(answer));
+        if let Some(answer) = answer {
+            self.take(answer);
+        }
     }
 
     fn take(&mut self, answer: Answer) {

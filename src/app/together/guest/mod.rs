@@ -55,7 +55,9 @@ impl GuestStage {
     }
 
     pub fn silence(&mut self) {
-        self.stage.iter_mut().for_each(Stage::silence);
+        if let Some(stage) = &mut self.stage {
+            Stage::silence(stage);
+        }
     }
 
     pub fn restore_sounds(&mut self) {

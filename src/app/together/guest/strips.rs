@@ -28,7 +28,9 @@ pub fn ui(ui: &mut Ui, guest: &mut Guest, reading: Option<&Reading>) {
     group(ui, guest, reading);
     meeting(ui, guest, reading);
     if let Some(motion) = guest.status().motion.clone() {
-        strip(ui, "motion", |ui| consent(ui, &motion)).into_iter().for_each(|it| guest.consent(it));
+        if let Some(it) = strip(ui, "motion", |ui| consent(ui, &motion)) {
+            guest.consent(it);
+        }
     }
 }
 

@@ -179,6 +179,8 @@ impl HostScreen {
                 self.invitation.lobby(ui, title, &self.overview, scale).then_some(Order::Begin)
             }
         };
-        order.into_iter().for_each(|order| self.server.order(order));
+        if let Some(order) = order {
+            self.server.order(order);
+        }
     }
 }

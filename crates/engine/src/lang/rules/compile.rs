@@ -133,9 +133,9 @@ impl Compiler<'_> {
                 it.reference(&target.value, Need::Maybe, span);
             }
             it.expression(value, if operator.is_some() { Need::Value } else { Need::Maybe });
-            operator
-                .into_iter()
-                .for_each(|op| _ = it.chunk.emit(Op::Binary(op), span.to(value.span)));
+            if let Some(op) = operator {
+                it.chunk.emit(Op::Binary(op), span.to(value.span));
+            }
         };
         let name = match root {
             Root::Local { name, path } if !path.is_empty() => {

@@ -131,7 +131,9 @@ impl Array {
             None => Some(Key::Position(index)),
             Some(index) => self.named.get_index(index).map(|(name, _)| Key::Name(name.clone())),
         });
-        key.iter().for_each(|key| _ = self.remove(key));
+        if let Some(key) = &key {
+            self.remove(key);
+        }
     }
 
     pub fn remove(&mut self, key: &Key) -> Option<Value> {

@@ -108,7 +108,9 @@ impl Machine<'_> {
             }
         }
         if accepted {
-            input.variable.iter().for_each(|variable| self.assign(variable, &[], value.clone()));
+            if let Some(variable) = &input.variable {
+                self.assign(variable, &[], value.clone());
+            }
             self.state.frame.prompt = None;
             self.end_line(Gap::Paragraph);
         }

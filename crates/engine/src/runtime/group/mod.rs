@@ -132,7 +132,9 @@ impl Machine<'_> {
 
     fn request_of_group(&mut self, request: GroupRequest) {
         self.state.budget.charge(64);
-        self.state.group.iter_mut().for_each(|group| group.requests.push(request.clone()));
+        if let Some(group) = &mut self.state.group {
+            group.requests.push(request.clone());
+        }
     }
 
     /// A name for the command being carried out that is the same in every reader's program.
@@ -150,7 +152,9 @@ impl Machine<'_> {
     /// Gives the occasion that is thereby over.
     fn pass(&mut self, place: Name) -> Name {
         let occasion = self.occasion(&place);
-        self.state.group.iter_mut().for_each(|it| _ = it.passes.tally(place.clone()));
+        if let Some(group) = &mut self.state.group {
+            group.passes.tally(place.clone());
+        }
         occasion
     }
 
@@ -163,7 +167,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn show_presence(&mut self) {
-        self.state.group.iter_mut().for_each(|group| group.shows_presence = true);
+        if let Some(group) = &mut self.state.group {
+            group.shows_presence = true;
+        }
     }
 
     pub(super) fn offer_reactions(&mut self, it: &Arguments) {

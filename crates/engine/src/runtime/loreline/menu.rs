@@ -84,13 +84,9 @@ impl Machine<'_> {
                 .filter(|(thread, _)| *thread < held.len())
                 .map(|(thread, index)| (held.swap_remove(thread), index));
             self.leave_loreline_menu();
-            self.state
-                .frame
-                .loreline
-                .menus
-                .last_mut()
-                .into_iter()
-                .for_each(|menu| menu.clone_from(&whole_menu));
+            if let Some(menu) = self.state.frame.loreline.menus.last_mut() {
+                menu.clone_from(&whole_menu);
+            }
             let Some((thread, index)) = source else { break };
             self.resume_thread(thread);
             // An inserted beat that was edited since the save asks again by itself.

@@ -137,7 +137,9 @@ impl Reading {
                 self.world
                     .set(&key, value)
                     .map_err(|it| Refusal::Other(format!("{}. {}", it.message, it.hint)))?;
-                World::alias_in(&key).into_iter().for_each(|alias| self.replies.forget(alias));
+                if let Some(alias) = World::alias_in(&key) {
+                    self.replies.forget(alias);
+                }
                 self.state.frame.stale = true;
             }
         }
@@ -203,7 +205,9 @@ impl Reading {
     /// Starts a turn, which puts what has been read in the past.
     pub(super) fn move_on(&mut self, answer: EcoString) {
         self.remember();
-        self.state.group.iter_mut().for_each(|group| group.move_on());
+        if let Some(group) = &mut self.state.group {
+            group.move_on();
+        }
         if self.audience == Audience::Explorer {
             self.page = Default::default();
             self.interrupted_at = Default::default();
@@ -263,9 +267,9 @@ impl Reading {
                     Some(anchor) => self.follow(anchor, from, text.clone())?,
                     None => self.remember(),
                 }
-                event.iter().for_each(|event| {
+                if let Some(event) = &event {
                     self.machine().trigger(event, details([("value", text.clone().into())]))
-                });
+                }
             }
             _ => {
                 self.machine().turn_cycle(&role, &text);

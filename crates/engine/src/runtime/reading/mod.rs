@@ -112,10 +112,9 @@ impl Reading {
         };
         let mut reading = Self::with_state(program.clone(), state, Audience::Reader);
         if let Some(section) = from.and_then(|key| program.section_named(&key)) {
-            program
-                .heading_at(section)
-                .into_iter()
-                .for_each(|heading| reading.machine().divert(heading));
+            if let Some(heading) = program.heading_at(section) {
+                reading.machine().divert(heading);
+            }
         }
         match notice {
             Some(notice) => reading.machine().show(Block::Notice(notice)),
@@ -288,7 +287,9 @@ impl Reading {
         self.program = moment.program;
         self.state = moment.state;
         self.output = Output::default();
-        group.into_iter().for_each(|group| self.keep_up_with(group.roster));
+        if let Some(group) = group {
+            self.keep_up_with(group.roster);
+        }
         self.warnings_due.clear();
         self.note(Some(ReaderInput::Undo));
         Ok(())

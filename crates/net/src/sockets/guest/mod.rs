@@ -149,7 +149,9 @@ impl Guest {
     }
 
     pub fn consent(&mut self, agrees: bool) {
-        self.status.motion.iter_mut().for_each(|motion| motion.asks = false);
+        if let Some(motion) = &mut self.status.motion {
+            motion.asks = false;
+        }
         self.request(Request::Consent(agrees));
     }
 
@@ -161,7 +163,9 @@ impl Guest {
     pub fn leave(mut self) {
         let thread = self.thread.take();
         drop(self);
-        thread.into_iter().for_each(|thread| _ = thread.join());
+        if let Some(thread) = thread {
+            _ = thread.join();
+        }
     }
 }
 

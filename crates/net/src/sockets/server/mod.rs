@@ -118,7 +118,9 @@ impl Server {
             .map_err(|cause| HostError::Port { port, cause })?;
         listener.set_nonblocking(true)?;
         let mut group = Group::new(edition.book.clone(), terms, Instant::now());
-        resume.iter().for_each(|save| group.resume(save, Instant::now()));
+        if let Some(save) = &resume {
+            group.resume(save, Instant::now());
+        }
         let (book, listening) = (edition.book.clone(), (listener.local_addr()?, code.clone()));
         let mut task = GroupTask::new(group, Some((autosave, code.clone())), wake);
         task.lock_checker = Arc::new(LockChecker::new(edition.locks.clone()));
@@ -215,6 +217,8 @@ impl Server {
 impl Drop for Server {
     fn drop(&mut self) {
         _ = self.messages.send(ServerMessage::Stop);
-        self.thread.take().into_iter().for_each(|thread| _ = thread.join());
+        if let Some(thread) = self.thread.take() {
+            _ = thread.join();
+        }
     }
 }

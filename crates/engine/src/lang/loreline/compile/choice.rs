@@ -89,10 +89,9 @@ impl Compiler<'_> {
                 let skip = it.emit(Op::JumpUnless(0), span);
                 it.block(block);
                 let again = it.emit(Op::Jump(0), span);
-                it.loops
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|Loop { repeats, .. }| repeats.push(again));
+                if let Some(Loop { repeats, .. }) = it.loops.last_mut() {
+                    repeats.push(again);
+                }
                 it.chunk.land([skip]);
             }
         });

@@ -152,12 +152,16 @@ impl Compiler<'_> {
         let span = target.span;
         let new_value = |it: &mut Self| {
             it.expression(value);
-            operator.into_iter().for_each(|op| _ = it.emit(Op::Binary(op), span.to(value.span)));
+            if let Some(op) = operator {
+                it.emit(Op::Binary(op), span.to(value.span));
+            }
         };
         match &target.value {
             Kind::Name(name) => {
                 self.paint(span, Highlight::Variable);
-                operator.into_iter().for_each(|_| self.expression(target));
+                if let Some(_) = operator {
+                    self.expression(target);
+                }
                 new_value(self);
                 if used == Use::Value {
                     self.emit(Op::Duplicate, span);

@@ -69,7 +69,9 @@ impl Compiler<'_> {
         let (Some((last, before)), locals) = (block.split_last(), self.locals.len()) else {
             return;
         };
-        before.iter().for_each(|statement| self.statement(statement));
+        for statement in before {
+            self.statement(statement);
+        }
         match &last.value {
             Kind::Expression(result) => {
                 self.used(result, Use::Value);
@@ -139,10 +141,9 @@ impl Compiler<'_> {
                         it.land_repeats();
                     }
                     let exit = it.test(condition);
-                    it.loops
-                        .last_mut()
-                        .into_iter()
-                        .for_each(|innermost| innermost.exits.push(exit));
+                    if let Some(innermost) = it.loops.last_mut() {
+                        innermost.exits.push(exit);
+                    }
                     if *tests_first {
                         it.scoped(body);
                     }
@@ -213,7 +214,9 @@ impl Compiler<'_> {
         self.repeat(LoopKind::Endless, None, span, |it| {
             it.compare(&next, BinaryOp::Less, |it| it.load(&limit, span), span);
             let exit = it.emit(Op::JumpUnless(0), span);
-            it.loops.last_mut().into_iter().for_each(|innermost| innermost.exits.push(exit));
+            if let Some(innermost) = it.loops.last_mut() {
+                innermost.exits.push(exit);
+            }
             it.load(&next, span);
             it.keep(&stored, span);
             it.compare(&next, BinaryOp::Add, |it| _ = it.emit(Op::Push(Value::Int(1)), span), span);

@@ -192,7 +192,9 @@ impl Compiler {
                 true => own.constructor.replace(signature.clone()),
                 false => own.methods.insert(method.name.value.clone(), signature.clone()),
             };
-            earlier.into_iter().for_each(|_| self.declared_twice(&method.name));
+            if let Some(_) = earlier {
+                self.declared_twice(&method.name);
+            }
             bodies.push((method, signature));
         }
         self.classes.insert(key.clone(), Arc::new(own));

@@ -45,7 +45,9 @@ impl Compiler {
         let meanings = self.body.locals.entry(name.value.clone()).or_default();
         let is_taken = meanings.last().is_some_and(|(block, _)| *block == depth);
         meanings.push((depth, symbol));
-        self.body.blocks.last_mut().into_iter().for_each(|block| block.push(name.value.clone()));
+        if let Some(block) = self.body.blocks.last_mut() {
+            block.push(name.value.clone());
+        }
         if is_taken {
             self.declared_twice(name);
         }

@@ -83,7 +83,9 @@ impl Compiler {
     }
 
     fn repetition(&mut self, Loop { start, condition, step, body, tests_last }: &Loop, span: Span) {
-        start.iter().for_each(|start| self.statement(start));
+        if let Some(start) = &start {
+            self.statement(start);
+        }
         let test = |it: &mut Self, now: bool| {
             condition.as_ref().filter(|_| now).map(|condition| it.unless(condition))
         };
@@ -92,7 +94,9 @@ impl Compiler {
         self.in_block(|it| it.statement(body));
         let Some(Exits { breaks, continues }) = self.body.exits.pop() else { return };
         self.land(continues.into_iter().flatten());
-        step.iter().for_each(|step| self.for_effect(step));
+        for step in step {
+            self.for_effect(step);
+        }
         let at_bottom = test(self, *tests_last);
         self.chunk.emit(Op::Jump(top), span);
         self.land(breaks.into_iter().chain(at_top).chain(at_bottom));

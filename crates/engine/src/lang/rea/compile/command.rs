@@ -134,7 +134,9 @@ impl Compiler<'_> {
     }
 
     pub(super) fn content(&mut self, content: Option<&Expression>, command: &Command) {
-        content.into_iter().for_each(|content| self.print(content));
+        if let Some(content) = content {
+            self.print(content);
+        }
         self.nodes(&command.first.body);
     }
 

@@ -74,11 +74,9 @@ impl Compiler<'_> {
             ];
             operands.extend(placeholder.map(|it| ("placeholder", Operand::Expression(it))));
             self.builtin_command(BuiltinCommand::AskLock, operands, span);
-            self.chunk
-                .marks
-                .last_mut()
-                .into_iter()
-                .for_each(|mark| mark.label = Some(eco_format!("lock {id}")));
+            if let Some(mark) = self.chunk.marks.last_mut() {
+                mark.label = Some(eco_format!("lock {id}"));
+            }
             self.emit(Op::JumpUnless(again), span);
             self.builtin_command(
                 BuiltinCommand::LockIsOpen,

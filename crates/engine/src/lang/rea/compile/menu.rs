@@ -39,11 +39,15 @@ impl Compiler<'_> {
             .iter()
             .rev()
             .find_map(|rule| if let MenuRule::Poll(poll) = rule { Some(poll) } else { None });
-        poll.into_iter().for_each(|poll| self.open_poll(poll));
+        if let Some(poll) = poll {
+            self.open_poll(poll);
+        }
         let mut group = Group::default();
         self.offers(nodes, Wrapping::default(), &mut group);
         self.emit_pause(mark, Op::Choose { mark, can_run_out: !group.inexhaustible }, span);
-        poll.into_iter().for_each(|poll| self.close_poll(poll));
+        if let Some(poll) = poll {
+            self.close_poll(poll);
+        }
         let mut exits = vec![self.emit(Op::Jump(0), span)];
         for (offer, option) in group.bodies {
             self.land([offer]);
@@ -79,7 +83,9 @@ impl Compiler<'_> {
     /// Gives the offset at which each round starts.
     fn start_repeating(&mut self, count: Option<&Expression>, span: Span) -> Offset {
         let depth = self.context.loops.len() as u8;
-        count.into_iter().for_each(|count| self.expression(count));
+        if let Some(count) = count {
+            self.expression(count);
+        }
         self.emit(
             Op::LoopStart {
                 depth,

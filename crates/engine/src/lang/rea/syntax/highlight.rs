@@ -140,7 +140,9 @@ impl Painter {
                     self.paint(name.span, Highlight::Function);
                     for parameter in parameters {
                         self.paint(parameter.name.span, Highlight::Variable);
-                        parameter.default.iter().for_each(|it| self.expression(it));
+                        if let Some(default) = &parameter.default {
+                            self.expression(default);
+                        }
                     }
                 }
             }
@@ -150,7 +152,9 @@ impl Painter {
             }
             self.nodes(body);
         }
-        command.end.into_iter().for_each(|end| self.braces(end));
+        if let Some(end) = command.end {
+            self.braces(end);
+        }
     }
 
     /// The words of a tag that are no name or value are keywords, such as `in` and `begin`.
