@@ -12,7 +12,7 @@ pub const END: &str = "END";
 pub struct AnchorId(pub u32);
 
 /// A heading or a marked place.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Anchor {
     pub name: Name,
     /// The name, made unique in the story. Visits and heading variables are kept under it.

@@ -148,6 +148,13 @@ pub struct SiteArgument {
     pub variable: Option<Name>,
 }
 
+impl SiteArgument {
+    /// An argument whose value is known only at run time.
+    pub fn new(name: Option<&str>, span: Span) -> Self {
+        Self { name: name.map(Name::from), span, literal: None, variable: None }
+    }
+}
+
 /// Leaves out the span, so that a comment added above a call does not change its chunk.
 impl std::hash::Hash for SiteArgument {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
@@ -156,6 +163,10 @@ impl std::hash::Hash for SiteArgument {
 }
 
 impl CallSite {
+    pub fn of_command(command: Command, arguments: Vec<SiteArgument>) -> Self {
+        Self { function: None, builtin: Some(Builtin::Command(command)), arguments, alone: true }
+    }
+
     /// Which argument is given for the built-in's `parameter`, by name or by position.
     pub fn position(&self, parameter: &str) -> Option<usize> {
         let named = |argument: &SiteArgument| argument.name.as_deref() == Some(parameter);

@@ -11,7 +11,7 @@ use super::{Address, Name, Offset, Pattern};
 
 #[derive(Clone, Debug)]
 pub enum Definition {
-    /// A routine to run when `event` is fired. It returns whether it took the event on.
+    /// A routine to run when `event` is fired. It returns whether it handled the event.
     Handler {
         event: Name,
         entry: Offset,
@@ -102,7 +102,7 @@ pub struct Catalog {
     pub storylets: IndexMap<Name, Placed<Storylet>, FxBuildHasher>,
     pub machines: IndexMap<Name, Placed<StateMachine>, FxBuildHasher>,
     pub requirements: Vec<Requirement>,
-    /// These two are by key.
+    /// Classes and routines are keyed by `FILE/NAME`.
     pub classes: FxHashMap<Name, Placed<Class>>,
     pub routines: FxHashMap<Name, Address>,
     /// The name of every method of any class.
@@ -115,10 +115,8 @@ impl Catalog {
     pub(super) fn add(&mut self, section: u32, definition: &Definition) {
         match definition {
             Definition::Handler { event, entry } => {
-                self.handlers
-                    .entry(event.clone())
-                    .or_default()
-                    .push(Address { section, offset: *entry });
+                let handlers = self.handlers.entry(event.clone()).or_default();
+                handlers.push(Address { section, offset: *entry });
             }
             Definition::Card(it) => {
                 _ = self.cards.entry(it.id.clone()).or_insert(Placed { section, it: it.clone() })
@@ -164,17 +162,14 @@ impl Catalog {
 
     /// The events that can be fired by name, sorted.
     pub fn events(&self) -> Vec<Name> {
-        let hooked = self
-            .handlers
-            .keys()
-            .map(|it| it.trim_start_matches("before/").trim_start_matches("after/"));
+        let events = self.handlers.keys();
+        let hooked = events.map(|it| it.trim_start_matches("before/").trim_start_matches("after/"));
         let mut events: Vec<Name> =
             hooked.filter(|event| !event.contains('/')).map(Name::from).collect();
         events.extend(self.storylet_triggers.iter().cloned());
         for Placed { it: machine, .. } in self.machines.values() {
-            events.extend(
-                machine.triggers.iter().map(|trigger| eco_format!("{}.{trigger}", machine.name)),
-            );
+            let StateMachine { name, triggers, .. } = &**machine;
+            events.extend(triggers.iter().map(|trigger| eco_format!("{name}.{trigger}")));
         }
         events.sort();
         events.dedup();

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::place::MarkIndex;
 use super::{Definition, Language, Lock, MarkName, Name, NoteName, Offset, Op};
-use crate::source::{Diagnostic, Highlight, Span, Spanned};
+use crate::source::{Code, Diagnostic, Highlight, Span, Spanned};
 
 /// One compiled stretch of a file, from a heading or anchor to the next.
 ///
@@ -17,7 +17,7 @@ use crate::source::{Diagnostic, Highlight, Span, Spanned};
 #[derive(Debug, Default)]
 pub struct Chunk {
     pub language: Language,
-    /// Whether it holds only declarations, so that the flow goes round it.
+    /// Whether it holds only declarations, so that the story's flow skips it.
     pub is_aside: bool,
     pub ops: Vec<Op>,
     /// One for each instruction.
@@ -30,12 +30,12 @@ pub struct Chunk {
     /// The written path of each part that a gate or link leads to.
     pub parts: Vec<(Span, EcoString)>,
     pub locks: Vec<Lock>,
-    /// The `{set}`s that no block or option stands around.
+    /// The `{set}`s that are not inside any block or option.
     pub assignments: Vec<Assignment>,
-    /// What is for the author's eyes only, and left out of a package.
+    /// Comments and notes for the author, which are left out of a package.
     pub remarks: Vec<Span>,
     pub timers: Vec<TimerBlock>,
-    /// The instructions that a reader alone never comes to.
+    /// The instructions that only a group of readers reaches.
     pub for_groups: Vec<Range<Offset>>,
     /// The entry of everything in it that runs only when called.
     pub routines: Vec<Offset>,
@@ -46,7 +46,7 @@ pub struct Chunk {
     /// The written path of each picture, sound and film.
     pub media: Vec<(Span, EcoString)>,
     pub diagnostics: Vec<Diagnostic>,
-    /// Sorted and apart. Empty unless an editor asked for them.
+    /// Sorted, without overlaps. Empty unless an editor asked for them.
     pub highlights: Vec<(Span, Highlight)>,
     pub(super) mark_names: OnceLock<Vec<MarkName>>,
     pub(super) marks_by_name: OnceLock<Box<MarkIndex>>,
@@ -69,6 +69,20 @@ impl Chunk {
     pub fn land(&mut self, jumps: impl IntoIterator<Item = Offset>) {
         let here = self.here();
         jumps.into_iter().for_each(|jump| self.ops[jump as usize].retarget(here));
+    }
+
+    pub(crate) fn report(
+        &mut self,
+        code: Code,
+        span: Span,
+        message: impl Into<String>,
+        hint: &str,
+    ) {
+        self.diagnostics.push(Diagnostic::new(code, span, message, hint));
+    }
+
+    pub(crate) fn define(&mut self, definition: Definition, span: Span) {
+        self.definitions.push(Spanned::new(definition, span));
     }
 
     /// Starts a mark at the next instruction.
@@ -99,7 +113,7 @@ impl Chunk {
         includes.chain(imports).chain(self.parts.iter().map(|(span, path)| (*span, path)))
     }
 
-    /// Equal for chunks in which every offset means the same.
+    /// A hash of the instructions. While it is unchanged, saved offsets stay valid.
     pub fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
             let mut hasher = Xxh3Default::new();

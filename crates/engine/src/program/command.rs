@@ -84,7 +84,7 @@ with_signatures! { Command {
 
     /// Asks for an answer unless it pushes `true`: the lock is open, or has been passed by.
     AskLock "lock" "index answers placeholder?",
-    /// Pushes whether it is.
+    /// Pushes whether the lock is open.
     LockIsOpen "lock" "index",
 
     /// Holds the story or thread, and pushes whether waiting has been given up.
@@ -114,7 +114,7 @@ with_signatures! { Command {
     // These start the body of each of its options.
     Voted "vote" "",
     Raced "race" "",
-    /// Pushes whether the reader has just been beaten to the options.
+    /// Pushes whether another reader has just won the race.
     LostRace "race" "",
     /// Pushes whether the reader is the first.
     Claim "exclusive" "action",

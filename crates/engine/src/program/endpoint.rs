@@ -25,7 +25,7 @@ pub struct Flaw<'a> {
 }
 
 impl Endpoint {
-    /// One without a flaw can be shown to a reader as it is, and goes where it seems to.
+    /// Why the endpoint may not be called. A URL without a flaw cannot disguise its real host.
     pub fn flaw(&self) -> Option<Flaw<'_>> {
         let is_word = |name: &str| {
             !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
@@ -80,12 +80,12 @@ impl fmt::Display for Endpoint {
 }
 
 impl Details {
-    /// The first of that name.
+    /// The first endpoint with this alias.
     pub fn endpoint(&self, alias: &str) -> Option<&Endpoint> {
         self.endpoints.iter().find(|it| it.alias == alias)
     }
 
-    /// Those that a reader is told about: all that have no flaw.
+    /// The endpoints without a flaw, which are the ones that a reader is told about.
     pub fn sound_endpoints(&self) -> impl Iterator<Item = &Endpoint> {
         self.endpoints.iter().filter(|it| it.flaw().is_none())
     }

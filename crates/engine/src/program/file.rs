@@ -33,10 +33,10 @@ pub struct SourceFile {
     pub continuation: Option<Address>,
     /// A nameless anchor at its start. Set by linking.
     pub start: AnchorId,
-    /// Whether it is a part, and the part that follows it unasked.
+    /// Whether it is a part, and the part that follows it without a jump.
     pub is_part: bool,
     pub next_part: Option<FileId>,
-    /// Whether its chunks hold words from other files.
+    /// Whether its chunks hold translated lines, which come from other files.
     pub is_translated: bool,
     /// Whether it is a class module, whatever its ending.
     pub is_module: bool,

@@ -39,11 +39,8 @@ pub struct Traits {
 impl Language {
     /// Any file that is no other language's is read as Rea.
     pub fn of(path: &StoryPath) -> Self {
-        if path.has_extension(Self::Loreline.traits().extension) {
-            Self::Loreline
-        } else {
-            Self::Rea
-        }
+        let is_loreline = path.has_extension(Self::Loreline.traits().extension);
+        if is_loreline { Self::Loreline } else { Self::Rea }
     }
 
     pub const fn traits(self) -> Traits {

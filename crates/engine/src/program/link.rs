@@ -34,17 +34,14 @@ impl Program {
 
     /// The first file's flow, or if it has none, the story's first anchor.
     fn find_start(&self) -> Option<Address> {
-        let flow = if self.sections[0].chunk.is_aside {
-            self.next_in_flow(0)
-        } else {
-            Some(Address::default())
-        };
-        flow.or_else(|| {
-            self.anchors.iter().find(|anchor| !anchor.name.is_empty()).map(|anchor| anchor.at)
-        })
+        if !self.sections[0].chunk.is_aside {
+            return Some(Address::default());
+        }
+        let first_named = || self.anchors.iter().find(|anchor| !anchor.name.is_empty());
+        self.next_in_flow(0).or_else(|| Some(first_named()?.at))
     }
 
-    /// A preset takes the place of the first `{set}` of its name that does not build on it.
+    /// A preset replaces the value of its variable's first `{set}`, not counting `x = x + …`.
     fn place_presets(&mut self) {
         let mut waiting: FxHashMap<_, _> = self.details.presets.iter().cloned().collect();
         let (mut presets, mut builds_on_itself) = (FxHashMap::default(), false);
@@ -67,16 +64,7 @@ impl Program {
         let file = &mut self.files[id.0 as usize];
         file.entry = Address { section: self.sections.len() as u32, offset: 0 };
         file.start = AnchorId(self.anchors.len() as u32);
-        let (name, key, level, parent, routine) = Default::default();
-        self.anchors.push(Anchor {
-            name,
-            key,
-            at: file.entry,
-            level,
-            parent,
-            routine,
-            loop_depth: 0,
-        });
+        self.anchors.push(Anchor { at: file.entry, ..Anchor::default() });
         let (mut notes_used, mut notes_defined) = (0, 0);
         for placed in &file.chunks {
             let (chunk, section) = (&placed.chunk, self.sections.len() as u32);

@@ -57,10 +57,7 @@ impl Program {
 
     /// The locks whose bodies hold the instruction at `at`, outermost first.
     pub fn locks_around(&self, at: Address) -> impl Iterator<Item = &Lock> {
-        self.section(at)
-            .chunk
-            .locks
-            .iter()
-            .filter(move |lock| (lock.start..lock.end).contains(&at.offset))
+        let locks = self.section(at).chunk.locks.iter();
+        locks.filter(move |lock| (lock.start..lock.end).contains(&at.offset))
     }
 }

@@ -1,10 +1,10 @@
-//! The instructions and functions of languages whose lists and maps are shared references.
+//! The instructions and functions that only Loreline has.
 
 use super::Name;
 use super::command::with_signatures;
 
-/// Run at the start of a story and in each new edition, one after the other: they give a value
-/// to each declared name that has none, and then to each speaker.
+/// The events fired, in order, when a story starts or is loaded after an edit. The first
+/// initialises the declared variables that have no value, and the second the speakers.
 pub const DECLARATIONS: [&str; 2] = ["script/state", "script/speakers"];
 
 #[derive(Clone, Debug, Hash)]
@@ -15,7 +15,7 @@ pub enum LorelineOp {
     Tag,
     /// Pushes whether the last value printed was 1.
     WasOne,
-    /// Makes `name` mean the lasting variable `key` in this frame, and pushes whether that is set.
+    /// Makes `name` an alias of the story variable `key` in this frame. Pushes whether that is set.
     Recall(Box<(Name, Name)>),
     /// Gives this frame a variable of its own.
     Local(Name),

@@ -80,7 +80,7 @@ pub struct Details {
     pub language: EcoString,
     /// The direction of paragraphs that have no letter to tell it by.
     pub right_to_left: bool,
-    /// The language that a script's lines are translated into, or empty.
+    /// The language that Loreline's lines are translated into, or empty.
     pub translation: EcoString,
     /// Whether a lone reader plays one role, and not all of them.
     pub single_role: bool,
@@ -102,22 +102,16 @@ pub struct Details {
 impl Details {
     /// The path that a story means by `written`, which may be the number of an asset.
     pub fn asset<'a>(&'a self, written: &'a str) -> &'a str {
-        let index = written
-            .strip_prefix(':')
-            .and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
+        let number = written.strip_prefix(':').and_then(|it| it.parse::<usize>().ok());
+        let index = number.and_then(|number| number.checked_sub(1));
         index.and_then(|index| self.assets.get(index)).map_or(written, EcoString::as_str)
     }
 }
 
-/// The first number of a version such as `v1.2`. Saves open only within one.
+/// The first number of a version such as `v1.2`. A save opens only in the same major version.
 pub fn major_version(version: &str) -> Option<u64> {
-    version
-        .trim()
-        .trim_start_matches(['v', 'V'])
-        .split(|c: char| !c.is_ascii_digit())
-        .next()?
-        .parse()
-        .ok()
+    let numbers = version.trim().trim_start_matches(['v', 'V']);
+    numbers.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
 }
 
 /// A whole story, ready to run. The first file is where reading starts.
@@ -153,9 +147,9 @@ impl Program {
             self.files.iter().for_each(|file| file.text.hash(&mut hasher));
             self.details.presets.hash(&mut hasher);
             if self.files.iter().any(|file| file.is_translated) {
-                self.sections
-                    .iter()
-                    .for_each(|section| section.chunk.fingerprint().hash(&mut hasher));
+                for section in &self.sections {
+                    section.chunk.fingerprint().hash(&mut hasher);
+                }
             }
             hasher.finish()
         })
@@ -193,7 +187,7 @@ impl Program {
         (next.file == file).then_some(Address { section: section + 1, offset: 0 })
     }
 
-    /// Like `section_after`, but past the sections that the flow goes round.
+    /// Like `section_after`, but skips the sections that hold only declarations.
     pub fn next_in_flow(&self, section: u32) -> Option<Address> {
         std::iter::successors(self.section_after(section), |at| self.section_after(at.section))
             .find(|at| !self.section(*at).chunk.is_aside)
@@ -224,11 +218,8 @@ impl Program {
             }
             _ => (None, None),
         };
-        own.into_iter().chain(
-            site.into_iter()
-                .flat_map(|site| site.targets())
-                .filter_map(move |(name, _)| anchor(&name)),
-        )
+        let named = site.into_iter().flat_map(|site| site.targets());
+        own.into_iter().chain(named.filter_map(move |(name, _)| anchor(&name)))
     }
 
     /// Whether `op` goes to its targets as a call, which reading comes back from.
@@ -240,12 +231,10 @@ impl Program {
         }
     }
 
-    /// The beat that a script's call runs, if it is neither a function nor built in.
+    /// The Loreline beat that a call runs, if it names neither a function nor a built-in.
     pub fn beat_called(&self, site: &CallSite, from: FileId) -> Option<AnchorId> {
-        let name = site
-            .function
-            .as_ref()
-            .filter(|_| site.builtin.is_none() && self.traits().has_one_namespace)?;
+        let may_be_beat = site.builtin.is_none() && self.traits().has_one_namespace;
+        let name = site.function.as_ref().filter(|_| may_be_beat)?;
         self.find_anchor(name, from).filter(|_| self.function(name, from).is_none())
     }
 
@@ -263,10 +252,9 @@ impl Program {
     pub fn find_anchor(&self, name: &str, from: FileId) -> Option<AnchorId> {
         if let Some((path, anchor)) = name.rsplit_once(':') {
             let part = *self.file(from).includes.get(path)?;
-            return if anchor.is_empty() {
-                Some(self.file(part).start)
-            } else {
-                self.find_anchor(anchor, part)
+            return match anchor {
+                "" => Some(self.file(part).start),
+                _ => self.find_anchor(anchor, part),
             };
         }
         let found = self.anchors_by_name.get(name)?;
@@ -274,7 +262,7 @@ impl Program {
         nearby.or(found.first()).copied()
     }
 
-    /// The heading that the start of `section` is under, or is.
+    /// The heading that `section` starts with, or else the one that it is under.
     pub fn heading_at(&self, section: u32) -> Option<&Anchor> {
         let placed = &self.sections[section as usize];
         placed.chunk.anchors.first().filter(|anchor| anchor.offset == 0)?;
@@ -297,9 +285,8 @@ impl Program {
     /// The functions that the story can call, as it would write them.
     pub fn function_names(&self) -> Vec<Name> {
         let mut names = Vec::new();
-        for (extension, name) in
-            self.functions.keys().filter(|(_, name)| !name.starts_with(CONSTANT))
-        {
+        let functions = self.functions.keys().filter(|(_, name)| !name.starts_with(CONSTANT));
+        for (extension, name) in functions {
             let aliases = self.aliases.iter().filter(|(_, file)| Some(**file) == *extension);
             names.extend(aliases.map(|(alias, _)| ecow::eco_format!("{alias}.{name}")));
             names.extend(extension.is_none().then(|| name.clone()));

@@ -197,12 +197,22 @@ pub enum BinaryOp {
     GreaterOrEqual,
     Equal,
     NotEqual,
-    /// These take both sides, where logic that stops early is made of jumps.
+    /// `And` and `Or` pop both sides. Short-circuiting is compiled to jumps.
     And,
     Or,
 }
 
 impl Op {
+    /// A jump that is taken if the popped condition is `truth`. Its target is set later.
+    pub fn jump_when(truth: bool) -> Self {
+        if truth { Self::JumpIf(0) } else { Self::JumpUnless(0) }
+    }
+
+    /// A `LoopNext` whose exit is set later.
+    pub fn loop_next(depth: u8, item: Option<Name>, index: Option<Name>) -> Self {
+        Self::LoopNext(Box::new(LoopStep { depth, item, index, exit: 0 }))
+    }
+
     /// Points the instruction's one forward jump at `to`.
     pub fn retarget(&mut self, to: Offset) {
         match self {

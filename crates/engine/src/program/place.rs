@@ -1,4 +1,4 @@
-//! Names for places that outlive edits: the nearest anchor plus the content.
+//! Names for places that survive edits: the nearest anchor plus the text there.
 
 use ecow::{EcoString, eco_format};
 use rustc_hash::FxHashMap;
@@ -12,7 +12,7 @@ use crate::source::Span;
 const NAME_CHARACTERS: usize = 160;
 /// From this resemblance on, one text is taken for a rewording of another.
 pub const REWORDED: f64 = 0.6;
-/// How many new scenes a writer may have cut between an anchor and a place below it.
+/// How many new sections are searched for a place whose section has been split.
 const SPLIT_REACH: usize = 8;
 
 /// The index of each of a chunk's marks, by its function, kind, text and twin.
@@ -35,7 +35,7 @@ pub struct MarkName {
     /// Tells apart marks that agree in all the above.
     #[serde(default, skip_serializing_if = "is_default")]
     pub twin: u32,
-    /// It is the `ordinal`th, from 0, `of` so many of its kind there.
+    /// Its index among the section's marks of this kind, and how many of those there are.
     pub ordinal: u32,
     pub of: u32,
     /// A hash of `Mark::detail`, or 0 if there is none.
@@ -44,7 +44,7 @@ pub struct MarkName {
 }
 
 impl MarkName {
-    /// How surely this is `old` in other words, from 0 to 1.
+    /// How likely it is that this is `old` reworded, from 0 to 1.
     pub fn likeness(&self, old: &MarkName) -> f64 {
         let text = resemblance(&self.text, &old.text);
         let same_detail = self.detail != 0 && self.detail == old.detail;
@@ -88,7 +88,7 @@ impl Program {
     /// The mark of exactly this name. `is_new` tells which sections the reading has not met.
     pub fn find_mark(&self, name: &MarkName, is_new: impl Fn(&Section) -> bool) -> Option<MarkId> {
         let home = self.home(name)?;
-        if let Some(index) = self.very_mark(&self.sections[home as usize], name) {
+        if let Some(index) = self.unchanged_mark(&self.sections[home as usize], name) {
             return Some(MarkId { section: home, index });
         }
         let below = (home + 1..self.sections.len() as u32)
@@ -100,12 +100,12 @@ impl Program {
             return Some(id);
         }
         let mut moved = below.flat_map(|section| self.candidates(section, name)).filter(same);
-        // The same words in the next scene may be chance; the same body too is not.
+        // In another section the text alone could match by chance, so the body must match too.
         moved.find(|(_, found)| found.detail == name.detail).map(|(id, _)| id)
     }
 
-    /// The mark that has not changed at all, without a search through its section.
-    fn very_mark(&self, section: &Section, name: &MarkName) -> Option<u32> {
+    /// Looks up a mark whose name has not changed, in the section's index.
+    fn unchanged_mark(&self, section: &Section, name: &MarkName) -> Option<u32> {
         let key = |it: &MarkName| {
             let function = if it.under.ends_with("()") { it.under.clone() } else { Name::new() };
             (function, it.kind, it.text.clone(), it.twin)
@@ -130,7 +130,7 @@ impl Program {
             .max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         match (best, name.kind) {
             (Some((.., id)), _) => Some(id),
-            // Another option in the same slot is another option.
+            // An option with different words is a new option, even at the same position.
             (None, MarkKind::Option) => None,
             (None, _) => free().find(|(_, found)| in_place(found)).map(|(id, _)| id),
         }
@@ -161,10 +161,8 @@ impl Program {
     /// does not know its section's name.
     fn mark_names<'a>(&'a self, section: &'a Section) -> &'a [MarkName] {
         section.chunk.mark_names.get_or_init(|| {
-            name_marks(
-                &section.chunk.marks,
-                &self.file(section.file).text[section.start as usize..],
-            )
+            let source = &self.file(section.file).text[section.start as usize..];
+            name_marks(&section.chunk.marks, source)
         })
     }
 }
@@ -172,11 +170,8 @@ impl Program {
 fn name_marks(marks: &[Mark], source: &str) -> Vec<MarkName> {
     // Names end up in saves, which must not give away what is behind a lock.
     let words = |span: Span| {
-        source
-            .get(span.range())
-            .unwrap_or_default()
-            .split_whitespace()
-            .take_while(|word| !word.contains("{lock"))
+        let text = source.get(span.range()).unwrap_or_default();
+        text.split_whitespace().take_while(|word| !word.contains("{lock"))
     };
     let mut twins = FxHashMap::<_, u32>::default();
     let mut kinds = FxHashMap::<_, u32>::default();

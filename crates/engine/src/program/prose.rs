@@ -1,4 +1,4 @@
-//! What a story puts on the page. Nothing here is markup: text is only ever text.
+//! What a story puts on the page. Text here is never parsed as markup.
 
 use std::sync::Arc;
 
@@ -73,7 +73,7 @@ pub enum Role {
     /// Verbs can be used on it.
     Target(EcoString),
     Voice(Voice),
-    /// Stands on no text: a script's tag, for its host.
+    /// A Loreline tag, which is passed on to the host. Its run has no text.
     Tag(EcoString),
 }
 
@@ -198,21 +198,19 @@ pub struct Media {
 impl Media {
     /// With no attributes.
     pub fn new(kind: MediaKind, source: EcoString, from: StoryPath) -> Self {
-        let (text, fallback, poster, width, height, name) = Default::default();
-        let autoplay = kind == MediaKind::Audio;
         Self {
             kind,
             source,
             from,
-            text,
-            fallback,
-            poster,
-            width,
-            height,
+            text: EcoString::new(),
+            fallback: None,
+            poster: None,
+            width: None,
+            height: None,
             volume: 100,
             looping: false,
-            autoplay,
-            name,
+            autoplay: kind == MediaKind::Audio,
+            name: None,
         }
     }
 }

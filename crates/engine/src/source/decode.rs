@@ -32,7 +32,7 @@ impl TextFormat {
         if self.encoding == UTF_16BE {
             return text.encode_utf16().flat_map(u16::to_be_bytes).collect();
         }
-        // A code page is only ever guessed, so keep it only if the guess will come out the same.
+        // A code page is guessed on loading, so keep it only if these bytes will be guessed alike.
         let (bytes, _, lossy) = self.encoding.encode(&text);
         if lossy || detect(&bytes).0.decode_without_bom_handling(&bytes).0 != text {
             return text.into_bytes();

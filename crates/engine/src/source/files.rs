@@ -159,13 +159,13 @@ pub fn read_limited(reader: impl Read, limit: usize) -> Result<Vec<u8>, FileErro
     read_into(Vec::new(), reader, limit)
 }
 
-/// The same for what can tell its size, which is then refused unread or read without regrowing.
+/// Like `read_limited`, but uses the file's size to refuse it unread or to allocate once.
 pub fn read_file(mut file: impl Read + Seek, limit: usize) -> Result<Vec<u8>, FileError> {
     let Ok(size) = file.seek(SeekFrom::End(0)) else { return read_limited(file, limit) };
     file.rewind()?;
     match usize::try_from(size) {
         Ok(size) if size <= limit => read_into(Vec::with_capacity(size), file, limit),
-        // A folder claims to be vast, and says what it is only when read.
+        // A folder reports a huge size, so try a read to get its real error.
         _ => file.read(&mut [0]).map_err(FileError::from).and(Err(FileError::TooLarge(limit))),
     }
 }

@@ -26,7 +26,7 @@ pub enum Highlight {
     BoldItalic,
 }
 
-/// Makes spans that nest sorted and apart. The innermost one shows.
+/// Turns nested spans into sorted ones that do not overlap. The innermost highlight wins.
 pub fn flatten_highlights(mut layers: Vec<(Span, Highlight)>) -> Vec<(Span, Highlight)> {
     layers.sort_by_key(|(span, _)| (span.start, std::cmp::Reverse(span.end)));
     let mut flat = Vec::with_capacity(layers.len() * 2);

@@ -21,6 +21,16 @@ impl Span {
         Self { start: self.start, end: last.end }
     }
 
+    /// The smallest span that holds both.
+    pub fn union(self, other: Span) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    /// The `length` bytes from its start.
+    pub fn prefix(self, length: usize) -> Self {
+        Self { start: self.start, end: self.start + length as u32 }
+    }
+
     pub fn shifted(self, by: u32) -> Self {
         Self { start: self.start + by, end: self.end + by }
     }
@@ -42,5 +52,9 @@ pub struct Spanned<T> {
 impl<T> Spanned<T> {
     pub fn new(value: T, span: impl Into<Span>) -> Self {
         Self { value, span: span.into() }
+    }
+
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Spanned<U> {
+        Spanned::new(change(self.value), self.span)
     }
 }

@@ -1,4 +1,4 @@
-//! A module's operators. The compiler works out constants with the very same.
+//! A module's operators, used both at run time and for constant folding.
 
 use ecow::{EcoString, eco_format};
 
@@ -35,7 +35,7 @@ pub enum Miscalculation {
     TooLarge(#[from] TooLarge),
 }
 
-/// What comes of two whole numbers.
+/// The result of an operator on two integers.
 #[derive(Clone, Copy)]
 pub enum Whole {
     Number(i64),
@@ -61,7 +61,7 @@ pub fn plain(value: &Value) -> Option<EcoString> {
 }
 
 impl Calculation {
-    /// The common case. None where `apply` must decide.
+    /// The fast case, for two integers. `None` means that `apply` must handle it.
     #[inline(always)]
     pub fn on_integers(self, a: i64, b: i64) -> Option<Whole> {
         Some(match self {
@@ -107,7 +107,7 @@ impl Calculation {
             Self::Divide => a / b,
             _ => return self.compare(&a, &b, &Value::Float(a)),
         };
-        result.is_finite().then_some(Value::Float(result)).ok_or(Miscalculation::Overflow)
+        finite(result)
     }
 
     fn compare<T: PartialOrd>(self, a: &T, b: &T, found: &Value) -> Result<Value, Miscalculation> {
@@ -121,6 +121,10 @@ impl Calculation {
             _ => return Err(Miscalculation::Mismatch(Type::INT, found.kind())),
         }))
     }
+}
+
+pub(super) fn finite(number: f64) -> Result<Value, Miscalculation> {
+    if number.is_finite() { Ok(Value::Float(number)) } else { Err(Miscalculation::Overflow) }
 }
 
 fn number(value: &Value) -> Result<f64, Miscalculation> {

@@ -52,7 +52,7 @@ pub enum ModuleOp {
     New(Name),
     /// Pops this many arguments, and pushes the result.
     Library(Routine, u32),
-    /// Gives up the story's call, for the reason that completes "this function …".
+    /// Aborts the story's call. The text completes the message "this function …".
     Fail(&'static str),
 }
 
@@ -82,7 +82,7 @@ pub enum Target {
 pub struct Class {
     pub key: Name,
     pub parent: Option<Name>,
-    /// Its own, each with its first value unless that is its type's zero.
+    /// The fields that it does not inherit, each with its type and initial value, if one is given.
     pub fields: indexmap::IndexMap<Name, (Type, Option<Value>)>,
     pub methods: FxHashMap<Name, Method>,
 }

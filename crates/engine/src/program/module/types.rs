@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::calculate::{Miscalculation, plain};
+use super::calculate::{Miscalculation, finite, plain};
 use super::class_name;
 use crate::program::{Name, Value};
 
@@ -20,7 +20,7 @@ pub enum Type {
     Object(Name),
     /// Only a parameter or a result can be of any length.
     Array(Box<Type>, Option<u32>),
-    /// Of something that has a mistake, and so fits anywhere without another being reported.
+    /// The type of a faulty expression. It fits anywhere, so that one mistake is reported once.
     Unknown,
 }
 
@@ -76,7 +76,7 @@ impl Type {
         }
     }
 
-    /// What a variable starts as. An array's is made while running.
+    /// A variable's default value. `None` for an array, which is built at run time.
     pub fn plain_zero(&self) -> Option<Value> {
         Some(match self {
             Self::Int(_) => Value::Int(0),
@@ -106,10 +106,7 @@ impl Type {
             (Self::Float { is_single }, _) => {
                 let number = if let Value::Float(it) = value { *it } else { whole()? as f64 };
                 let number = if *is_single { f64::from(number as f32) } else { number };
-                number
-                    .is_finite()
-                    .then_some(Value::Float(number))
-                    .ok_or(Miscalculation::Overflow)?
+                finite(number)?
             }
             (Self::Bool, _) => value.is_truthy().into(),
             (Self::Char, Value::Str(text)) if only(text).is_some() => value.clone(),
@@ -123,12 +120,10 @@ impl Type {
 impl Width {
     fn wrap(self, whole: i64) -> Result<i64, Miscalculation> {
         let spare = 64 - u32::from(self.bits);
-        match self.is_signed {
-            true => Ok(whole << spare >> spare),
-            false => {
-                i64::try_from((whole as u64) << spare >> spare).or(Err(Miscalculation::Overflow))
-            }
+        if self.is_signed {
+            return Ok(whole << spare >> spare);
         }
+        i64::try_from((whole as u64) << spare >> spare).or(Err(Miscalculation::Overflow))
     }
 }
 

@@ -78,12 +78,8 @@ impl Area {
 
     /// One of the points that it is drawn through, and covers.
     pub fn some_point(&self) -> Option<Point> {
-        self.steps
-            .iter()
-            .flat_map(AreaOp::points)
-            .take(16)
-            .copied()
-            .find(|point| self.covers(*point))
+        let candidates = self.steps.iter().flat_map(AreaOp::points).take(16);
+        candidates.copied().find(|point| self.covers(*point))
     }
 
     pub fn point_count(&self) -> usize {
@@ -103,7 +99,7 @@ impl Area {
                 AreaOp::Line(line, _) => geodesy::distance_to_line(point, line),
                 AreaOp::Ring(ring, _) => geodesy::distance_to_ring(point, ring),
                 AreaOp::Union(_) => pop().min(pop()),
-                // The edge of what is cut out goes with it.
+                // The edge of the area that is cut out is removed too.
                 AreaOp::Difference(_) => (3.0 * geodesy::TOLERANCE - pop()).max(pop()),
             };
             distances.push(distance - step.margin());

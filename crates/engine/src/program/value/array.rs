@@ -59,6 +59,10 @@ impl Array {
         self.items.len() + self.named.len()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     pub fn weight(&self) -> usize {
         self.weight
     }
@@ -86,6 +90,10 @@ impl Array {
             Key::Position(index) => self.items.get(*index),
             Key::Name(name) => self.named.get(name),
         }
+    }
+
+    pub fn get_named(&self, name: &str) -> Option<&Value> {
+        self.named.get(name)
     }
 
     pub fn push(&mut self, value: Value) -> Result<(), TooLarge> {
@@ -126,14 +134,9 @@ impl Array {
 
     /// Removes the first of `values` that is `wanted`.
     pub fn remove_first(&mut self, wanted: impl Fn(&Value) -> bool) {
-        let found = self.values().position(wanted);
-        let key = found.and_then(|index| match index.checked_sub(self.items.len()) {
-            None => Some(Key::Position(index)),
-            Some(index) => self.named.get_index(index).map(|(name, _)| Key::Name(name.clone())),
-        });
-        if let Some(key) = &key {
-            self.remove(key);
-        }
+        let Some(index) = self.values().position(wanted) else { return };
+        let name = index.checked_sub(self.items.len()).and_then(|it| self.named.get_index(it));
+        self.remove(&name.map_or(Key::Position(index), |(name, _)| Key::Name(name.clone())));
     }
 
     pub fn remove(&mut self, key: &Key) -> Option<Value> {
@@ -158,7 +161,7 @@ impl Array {
 }
 
 impl Value {
-    /// The array to change, copied first if it is shared. Any other value gives way to one.
+    /// The array to change, copied first if it is shared. Any other value becomes an empty array.
     pub fn make_array(&mut self) -> &mut Array {
         match self {
             Self::Array(array) => Arc::make_mut(array),
@@ -183,6 +186,13 @@ impl Value {
         let mut item = array.take(key);
         let changed = item.change_at(deeper, change);
         array.set(key.clone(), item).and(changed)
+    }
+
+    pub fn set_at(&mut self, keys: &[Key], value: Value) -> Result<(), TooLarge> {
+        self.change_at(keys, |item| {
+            *item = value;
+            Ok(())
+        })
     }
 }
 

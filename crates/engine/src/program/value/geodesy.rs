@@ -13,7 +13,7 @@ const MEAN_RADIUS: f64 = 6_371_008.8;
 const EQUATOR_TO_POLE: f64 = 10_001_966.0;
 /// Places this many metres apart are the same place.
 pub const TOLERANCE: f64 = 0.001;
-/// Each gains about three digits.
+/// Each refinement gains about three digits.
 const MOST_REFINEMENTS: usize = 6;
 
 /// The shortest way from one place to another.
@@ -79,8 +79,8 @@ fn distance_to_leg(point: Point, start: Point, leg: Way) -> f64 {
     best
 }
 
-/// Seen from inside, the corners go once round the horizon. They do so from the far side of the
-/// Earth too, but the other way.
+/// Seen from inside the ring, the bearings to its corners make a full turn. They also do from
+/// the opposite side of the Earth, but in the other direction.
 fn encloses(ring: &[Point], ways: &[Way]) -> bool {
     let turn = |pair: &[Way]| (pair[1].bearing - pair[0].bearing + 180.0).rem_euclid(360.0) - 180.0;
     let clockwise: f64 = ways.windows(2).map(turn).sum();

@@ -34,7 +34,7 @@ pub enum Value {
     Undefined,
     Bool(bool),
     Int(i64),
-    /// Finite, except in a script.
+    /// Finite, except in Loreline.
     Float(f64),
     Str(EcoString),
     Array(Arc<Array>),
@@ -45,7 +45,7 @@ pub enum Value {
     Point(Point),
     Route(Arc<Route>),
     Area(Arc<Area>),
-    /// A script's list or map, or a module's object, by its number on the heap.
+    /// A Loreline list or map, or a module's object, by its number on the heap.
     Ref(u64),
 }
 
@@ -63,7 +63,7 @@ pub enum TooLarge {
 }
 
 impl Value {
-    /// Overflow has no value.
+    /// `Undefined` if `number` is not finite.
     pub fn float(number: f64) -> Self {
         if number.is_finite() { Self::Float(number) } else { Self::Undefined }
     }
@@ -74,13 +74,20 @@ impl Value {
         if fits { Self::Int(number as i64) } else { Self::float(number) }
     }
 
-    /// A script's number: an integer while that is exact.
+    /// A Loreline number, which is stored as an integer while that is exact.
     pub fn double(number: f64) -> Self {
         if number.fract() == 0.0 && number.abs() < 2_f64.powi(53) {
             Self::Int(number as i64)
         } else {
             Self::Float(number)
         }
+    }
+
+    /// The pieces as one string, within the limit on its length.
+    pub fn concat<'a>(pieces: impl IntoIterator<Item = &'a str>) -> Result<Self, TooLarge> {
+        let mut text = BoundedText::default();
+        pieces.into_iter().try_for_each(|piece| text.push(piece))?;
+        Ok(Self::Str(text.0))
     }
 
     pub fn is_undefined(&self) -> bool {
@@ -94,7 +101,7 @@ impl Value {
             Self::Int(value) => *value != 0,
             Self::Float(value) => *value != 0.0,
             Self::Str(text) => !text.is_empty(),
-            Self::Array(array) => array.len() > 0,
+            Self::Array(array) => !array.is_empty(),
             _ => true,
         }
     }
