@@ -16,7 +16,7 @@ pub enum Slot {
     Anchor,
     Card,
     Path,
-    /// A word of a language that knows none of the story's names.
+    /// Module code, in which none of the story's names are visible.
     Code,
     Anything,
 }
@@ -26,7 +26,7 @@ pub enum Slot {
 pub struct Typing<'a> {
     pub slot: Slot,
     pub word: &'a str,
-    /// Whether it is surely markup, so that suggestions may come unasked.
+    /// Whether the word is certainly markup, so that completions may open by themselves.
     pub is_markup: bool,
 }
 
@@ -37,7 +37,7 @@ pub trait Aids: Sync {
     /// Whether the line after `line` is indented further.
     fn indents_after(&self, line: &str) -> bool;
 
-    /// What closes the block whose opening the text ends with, if blocks have closers.
+    /// The closing tag for the block that `text` ends by opening, if the language has such tags.
     fn closer(&self, _text: &str) -> Option<String> {
         None
     }
@@ -53,7 +53,7 @@ pub trait Aids: Sync {
     /// The text of an empty scene that `name` leads to.
     fn scene(&self, name: &str) -> String;
 
-    /// Lines of a name, a space and a sentence.
+    /// One line for each command: its name, a space and a description.
     fn command_help(&self) -> &'static str;
     fn function_help(&self) -> &'static str;
 }
@@ -110,9 +110,7 @@ impl dyn Aids {
     }
 }
 
-pub fn is_name_part(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || crate::program::is_mark(c)
-}
+pub use super::cursor::continues_name as is_name_part;
 
 /// Splits off the name, dotted or not, that `line` ends with.
 pub(super) fn last_word(line: &str) -> (&str, &str) {

@@ -26,10 +26,10 @@ pub trait Dialect: Clone {
     /// What an expression ends with, to complete "before the end of …".
     const UNIT: &'static str;
 
-    /// How many bytes at the start of `rest` lie between two tokens.
+    /// How many bytes of white space and comments `rest` starts with.
     fn gap(rest: &str, in_brackets: bool) -> usize;
 
-    /// Advice for having written `found` where it does not belong. It is empty at the end.
+    /// The hint for an unexpected token. `found` is empty at the end of the input.
     fn hint(found: &str) -> &'static str;
 }
 
@@ -51,6 +51,11 @@ impl<'s, L: Dialect> Cursor<'s, L> {
 
     pub fn position(&self) -> usize {
         self.input.current_token_start()
+    }
+
+    /// An empty span at the cursor.
+    pub fn here(&self) -> Span {
+        Span::new(self.position(), self.position())
     }
 
     pub fn rest(&self) -> &'s str {
@@ -89,7 +94,7 @@ impl<'s, L: Dialect> Cursor<'s, L> {
     /// Runs `inner` one level further down the tree, if the limit allows.
     pub fn deeper<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth >= limits::NESTING {
-            return Err(Box::new(too_deep(Span::new(self.position(), self.position()))));
+            return Err(Box::new(too_deep(self.here())));
         }
         self.depth += 1;
         let parsed = inner(self);
@@ -118,13 +123,13 @@ impl<'s, L: Dialect> Cursor<'s, L> {
             "" => format!("expected {wanted} before the end of the {}", L::UNIT),
             _ => format!("expected {wanted}, but found `{found}`"),
         };
-        Box::new(Diagnostic::new(
-            Code::Syntax,
-            Span::new(start, start + found.len()),
-            message,
-            hint,
-        ))
+        Box::new(Diagnostic::new(Code::Syntax, start..start + found.len(), message, hint))
     }
+}
+
+/// A failed parse.
+pub fn fail<T>(code: Code, span: Span, message: impl Into<String>, hint: &str) -> Parsed<T> {
+    Err(Box::new(Diagnostic::new(code, span, message, hint)))
 }
 
 pub fn too_deep(span: Span) -> Diagnostic {

@@ -12,7 +12,7 @@ use super::sections::compile_sections;
 use crate::program::{Details, FileId, Language, PlacedChunk, Program, SourceFile};
 use crate::source::{FileError, Files, StoryPath, decode, limits};
 
-/// A file without which there is no story.
+/// A file that the story needs, and that cannot be read.
 #[derive(Debug, thiserror::Error)]
 #[error("cannot read {path}: {cause}")]
 pub struct Unreadable {
@@ -29,13 +29,17 @@ pub fn is_module(path: &StoryPath) -> bool {
     path.has_extension("reac")
 }
 
-/// Whether it is in any of the languages.
+/// Whether the file is a story, an extension or a module.
 pub fn is_editable(path: &StoryPath) -> bool {
-    is_source(path) || is_for_use(path)
+    is_source(path) || is_importable(path)
 }
 
-fn is_for_use(path: &StoryPath) -> bool {
+fn is_importable(path: &StoryPath) -> bool {
     path.has_extension("rext") || is_module(path)
+}
+
+pub(super) fn read_source(files: &dyn Files, path: &StoryPath) -> Result<String, FileError> {
+    Ok(decode(files.read(path, limits::SOURCE_BYTES)?)?.0)
 }
 
 /// How to build a program.
@@ -83,7 +87,7 @@ struct Loader<'a> {
     /// The chain of includes being followed.
     open: Vec<FileId>,
     unreadable_translation: Option<(StoryPath, FileError)>,
-    /// By file name, which is what a save knows a module by. One that is being loaded has none yet.
+    /// Keyed by file name, as saves identify modules. The value is `None` while it is loading.
     modules: FxHashMap<EcoString, (StoryPath, Option<Module>)>,
 }
 
@@ -104,14 +108,14 @@ impl Loader<'_> {
         }
         match language {
             Language::Rea => self.rea_file(path),
-            Language::Loreline => self.script(path, None),
+            Language::Loreline => self.loreline_file(path, None),
         }
     }
 
     fn rea_file(&mut self, path: StoryPath) -> Result<FileId, FileError> {
         let text = match rea::standard_extension(path.as_str()) {
             Some(text) => text.to_owned(),
-            None => decode(self.build.files.read(&path, limits::SOURCE_BYTES)?)?.0,
+            None => read_source(self.build.files, &path)?,
         };
         let (is_extension, highlights) = (path.has_extension("rext"), self.build.highlights);
         let section = |rest: &str| rea::section(rest, is_extension, highlights);
@@ -125,10 +129,8 @@ impl Loader<'_> {
     }
 
     fn previous(&self, path: &StoryPath) -> Option<&SourceFile> {
-        self.build
-            .previous
-            .and_then(|it| Some(it.file(it.file_id(path)?)))
-            .filter(|file| !file.is_translated)
+        let previous = self.build.previous?;
+        Some(previous.file(previous.file_id(path)?)).filter(|file| !file.is_translated)
     }
 
     fn add(&mut self, file: SourceFile) -> FileId {
@@ -139,7 +141,7 @@ impl Loader<'_> {
     }
 
     /// Loads a Loreline file and those it imports, each once however often it is named.
-    fn script(
+    fn loreline_file(
         &mut self,
         path: StoryPath,
         importer: Option<&Translations>,
@@ -150,7 +152,7 @@ impl Loader<'_> {
             None => {}
         }
         let files = self.build.files;
-        let text = decode(files.read(&path, limits::SOURCE_BYTES)?)?.0;
+        let text = read_source(files, &path)?;
         let (translations, unreadable) =
             Translations::read(files, &path, &self.details.translation, importer);
         let previous = self.previous(&path).filter(|_| translations.is_empty());
@@ -158,20 +160,17 @@ impl Loader<'_> {
         let chunks = compile_sections(&text, previous, |rest: &str| {
             loreline::section(rest, &translations, highlights)
         });
-        let imports = Vec::from_iter(
-            chunks
-                .iter()
-                .flat_map(|placed| &placed.chunk.imports)
-                .map(|import| import.path.clone()),
-        );
+        let imports = chunks.iter().flat_map(|placed| &placed.chunk.imports);
+        let imports = Vec::from_iter(imports.map(|import| import.path.clone()));
         let mut file = SourceFile::new(path.clone(), text, chunks);
         file.is_translated = !translations.is_empty();
         self.unreadable_translation = self.unreadable_translation.take().or(unreadable);
         let id = self.add(file);
         self.open.push(id);
         for written in imports {
-            let imported = loreline::find_import(files, &written, &path)
-                .and_then(|path| self.script(path, Some(&translations)));
+            // An import's path is relative to the file that it stands in.
+            let found = path.sibling(&written).and_then(|it| files.find(&it));
+            let imported = found.and_then(|path| self.loreline_file(path, Some(&translations)));
             self.note(id, written, imported);
         }
         self.open.pop();
@@ -179,19 +178,18 @@ impl Loader<'_> {
     }
 
     /// Loads a class module. Its imports come first, since it is compiled against them.
-    fn module(&mut self, path: StoryPath) -> Result<(FileId, Arc<Interface>), FileError> {
+    fn module(&mut self, path: StoryPath) -> Result<Module, FileError> {
         let (files, name) = (self.build.files, EcoString::from(path.file_name()));
         match self.modules.get(&name) {
             Some((own, loaded)) if *own == path => return loaded.clone().ok_or(FileError::Cycle),
             Some((other, _)) => {
-                return Err(FileError::Other(format!(
-                    "the module `{other}` has the same file name"
-                )));
+                let message = format!("the module `{other}` has the same file name");
+                return Err(FileError::Other(message));
             }
             None if self.open.len() > limits::NESTING => return Err(FileError::TooDeep),
             None => {}
         }
-        let text = decode(files.read(&path, limits::SOURCE_BYTES)?)?.0;
+        let text = read_source(files, &path)?;
         let tree = module::parse(&text);
         let id = self.add(SourceFile::new(path.clone(), String::new(), Vec::new()));
         self.modules.insert(name.clone(), (path.clone(), None));
@@ -218,24 +216,16 @@ impl Loader<'_> {
     /// Loads the parts that gates and links lead to. If there are none, the listed parts play
     /// in order, apart from those that are included somewhere.
     fn join_parts(&mut self, first: FileId, mut listed: Vec<FileId>, plugins: &[FileId]) {
-        let included: FxHashSet<_> = self
-            .files
-            .iter()
-            .flat_map(|file| file.includes.values())
-            .chain(plugins)
-            .copied()
-            .collect();
+        let includes = self.files.iter().flat_map(|file| file.includes.values());
+        let included: FxHashSet<_> = includes.chain(plugins).copied().collect();
         listed.retain(|part| !included.contains(part));
         let mut parts = [&[first], &listed[..]].concat();
         let mut has_gates = false;
         let mut index = 0;
         while let Some(file) = self.files.get(index) {
-            let named = file
-                .chunks
-                .iter()
-                .flat_map(|placed| &placed.chunk.parts)
-                .map(|(_, written)| written.clone());
-            let (from, named) = (file.path.clone(), Vec::from_iter(named));
+            let named = file.chunks.iter().flat_map(|placed| &placed.chunk.parts);
+            let named = Vec::from_iter(named.map(|(_, written)| written.clone()));
+            let from = file.path.clone();
             for written in named {
                 let part = self.find(&written, &from, false).and_then(|path| self.file(path));
                 parts.extend(part.iter().filter(|part| !included.contains(part)));
@@ -283,10 +273,9 @@ impl Loader<'_> {
             Some(_) => StoryPath::new(written)?,
             None => self.build.files.resolve(written, from)?,
         };
-        if is_for_use(&path) != is_import {
-            return Err(FileError::Other(
-                "`use` is for .rext and .reac files, and `include` for the others".into(),
-            ));
+        if is_importable(&path) != is_import {
+            let message = "`use` is for .rext and .reac files, and `include` for the others";
+            return Err(FileError::Other(message.into()));
         }
         Ok(path)
     }

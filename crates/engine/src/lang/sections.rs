@@ -33,7 +33,7 @@ pub fn compile_sections(
     }
 }
 
-/// At least one section, and on until `until` is reached. Also gives where that leaves off.
+/// Compiles sections from `at` until one reaches `until`, at least one. Also returns their end.
 fn compile_from(
     text: &str,
     mut at: usize,
@@ -50,8 +50,8 @@ fn compile_from(
     (chunks, at)
 }
 
-/// Where a section starts is known only once all before it are read. So each further thread starts
-/// at any line, and its work counts from the first section that the text before it leads to.
+/// Compiles on several threads. Section starts are not known in advance, so each thread begins at
+/// an arbitrary line, and its chunks are used from the first one that proves to start a section.
 fn compile_in_shares(text: &str, shares: usize, section: &impl Section) -> Vec<PlacedChunk> {
     let line_from = |at: usize| {
         memchr::memchr(b'\n', &text.as_bytes()[at..]).map_or(text.len(), |it| at + it + 1)

@@ -55,7 +55,7 @@ impl Aids for ReaAids {
         let is_option = line.starts_with(['*', '+'])
             && line.trim_start_matches(['*', '+']).starts_with(' ')
             && line.ends_with(']');
-        // After an option that has its text, the next is likely another, which indenting would nest.
+        // An option with its text on the line is likely followed by another, which must not nest.
         is_option || self.closer(line).is_some()
     }
 

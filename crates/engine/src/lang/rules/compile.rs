@@ -3,9 +3,9 @@
 use ecow::eco_format;
 
 use super::tree::{Expression, ExpressionKind as Kind, Reference, Root, Statement};
-use crate::program::{BinaryOp, Builtin, CallSite, Chunk, Command, LoopKind, LoopStep, MarkKind};
+use crate::program::{BinaryOp, Builtin, CallSite, Chunk, Command, LoopKind, MarkKind};
 use crate::program::{Name, Need, Op, SiteArgument, Value};
-use crate::source::{Code, Diagnostic, Span, Spanned};
+use crate::source::{Code, Span, Spanned};
 
 /// Where in the story a block stands.
 pub struct Setting {
@@ -27,15 +27,7 @@ pub fn compile(statements: &[Statement], span: Span, chunk: &mut Chunk, setting:
     compiler.command(Command::RunReactions, Vec::new(), span);
 }
 
-fn argument(name: Option<&str>, span: Span) -> SiteArgument {
-    SiteArgument { name: name.map(Name::from), span, literal: None, variable: None }
-}
-
 impl Compiler<'_> {
-    fn report(&mut self, code: Code, span: Span, message: String, hint: &str) {
-        self.chunk.diagnostics.push(Diagnostic::new(code, span, message, hint));
-    }
-
     fn statements(&mut self, statements: &[Statement]) {
         statements.iter().for_each(|statement| self.statement(statement));
     }
@@ -60,7 +52,7 @@ impl Compiler<'_> {
                 let mut arguments = vec![self.text("event", &action.value, action.span)];
                 for (name, value) in with {
                     self.expression(value, Need::Maybe);
-                    arguments.push(argument(Some(name), value.span));
+                    arguments.push(SiteArgument::new(Some(name.as_str()), value.span));
                 }
                 self.command(Command::Queue, arguments, action.span);
             }
@@ -68,12 +60,8 @@ impl Compiler<'_> {
             Statement::Evaluate(expression) => {
                 if !matches!(expression.value, Kind::Call { .. } | Kind::Chain { .. }) {
                     let hint = "Give it a value with `=`, or remove it.";
-                    self.report(
-                        Code::Unreachable,
-                        expression.span,
-                        "this does nothing".into(),
-                        hint,
-                    );
+                    let message = "this does nothing";
+                    self.chunk.report(Code::Unreachable, expression.span, message, hint);
                 }
                 self.expression(expression, Need::Maybe);
                 self.chunk.emit(Op::Pop, expression.span);
@@ -89,16 +77,15 @@ impl Compiler<'_> {
         };
         if let Some(found) = found {
             let message = format!("`loop` goes through a list, but this is {found}");
-            self.report(Code::BadValue, items.span, message, "List the items, as in `[1, 2, 3]`.");
+            let hint = "List the items, as in `[1, 2, 3]`.";
+            self.chunk.report(Code::BadValue, items.span, message, hint);
         }
         let (depth, span) = ((self.setting.loops + self.locals.len()) as u8, items.span);
         self.expression(items, Need::Maybe);
         self.chunk.emit(Op::LoopStart { depth, kind: LoopKind::List }, span);
         self.locals.push(local.value.clone());
         let item = self.local(&local.value, local.span);
-        let head = self
-            .chunk
-            .emit(Op::LoopNext(Box::new(LoopStep { depth, item, index: None, exit: 0 })), span);
+        let head = self.chunk.emit(Op::loop_next(depth, item, None), span);
         self.statements(body);
         self.locals.pop();
         self.chunk.emit(Op::Jump(head), span);
@@ -111,7 +98,8 @@ impl Compiler<'_> {
         let depth = self.locals.iter().rposition(|own| own == name);
         if depth.is_none() {
             let hint = format!("A local lasts from `loop … as {name}:` to that loop's `end`.");
-            self.report(Code::Misplaced, span, format!("`{name}` is used outside its loop"), &hint);
+            let message = format!("`{name}` is used outside its loop");
+            self.chunk.report(Code::Misplaced, span, message, &hint);
         }
         depth.map(|depth| eco_format!("{name} {depth}"))
     }
@@ -119,6 +107,12 @@ impl Compiler<'_> {
     fn load_local(&mut self, name: &Name, span: Span) {
         let load = self.local(name, span).map(|name| Op::Load { name, need: Need::Maybe });
         self.chunk.emit(load.unwrap_or(Op::Push(Value::Undefined)), span);
+    }
+
+    /// Pushes a local and the path to one of its members, as arguments.
+    fn member(&mut self, local: &Name, path: &Name, span: Span) -> Vec<SiteArgument> {
+        self.load_local(local, span);
+        vec![SiteArgument::new(Some("of"), span), self.text("path", path, span)]
     }
 
     fn assign(
@@ -139,8 +133,7 @@ impl Compiler<'_> {
         };
         let name = match root {
             Root::Local { name, path } if !path.is_empty() => {
-                self.load_local(name, span);
-                let mut arguments = vec![argument(Some("of"), span), self.text("path", path, span)];
+                let mut arguments = self.member(name, path, span);
                 for key in keys {
                     self.chunk.emit(Op::Push(".".into()), span);
                     self.chunk.emit(Op::Binary(BinaryOp::Add), span);
@@ -148,7 +141,7 @@ impl Compiler<'_> {
                     self.chunk.emit(Op::Binary(BinaryOp::Add), span);
                 }
                 compute(self);
-                arguments.push(argument(Some("value"), value.span));
+                arguments.push(SiteArgument::new(Some("value"), value.span));
                 return self.command(Command::SetMember, arguments, span);
             }
             Root::Local { name, .. } => self.local(name, span),
@@ -166,12 +159,10 @@ impl Compiler<'_> {
                 _ = self.chunk.emit(Op::Load { name: name.clone(), need }, span)
             }
             Root::Entity(name) => _ = self.chunk.emit(Op::Push(name.clone().into()), span),
+            Root::Local { name, path } if path.is_empty() => self.load_local(name, span),
             Root::Local { name, path } => {
-                self.load_local(name, span);
-                if !path.is_empty() {
-                    let arguments = vec![argument(Some("of"), span), self.text("path", path, span)];
-                    self.command(Command::Member, arguments, span);
-                }
+                let arguments = self.member(name, path, span);
+                self.command(Command::Member, arguments, span);
             }
         }
         for key in keys {
@@ -209,32 +200,29 @@ impl Compiler<'_> {
 
     fn chain(&mut self, first: &Expression, rest: &[(BinaryOp, Expression)]) {
         use BinaryOp::*;
-        let need = |op| {
-            if matches!(op, Add | Subtract | Multiply | Divide | Remainder) {
-                Need::Value
-            } else {
-                Need::Maybe
-            }
+        let need = |op| match op {
+            Add | Subtract | Multiply | Divide | Remainder => Need::Value,
+            _ => Need::Maybe,
         };
         self.expression(first, rest.first().map_or(Need::Maybe, |(op, _)| need(*op)));
         for &(op, ref operand) in rest {
             let span = first.span.to(operand.span);
             let decided = matches!(op, And | Or).then(|| {
                 self.chunk.emit(Op::Duplicate, span);
-                self.chunk.emit(if op == Or { Op::JumpIf(0) } else { Op::JumpUnless(0) }, span)
+                self.chunk.emit(Op::jump_when(op == Or), span)
             });
             self.expression(operand, need(op));
             self.chunk.emit(Op::Binary(op), span);
             self.chunk.land(decided);
-            // Either way, the result is `true` or `false`.
-            decided
-                .into_iter()
-                .flat_map(|_| [Op::Not, Op::Not])
-                .for_each(|op| _ = self.chunk.emit(op, span));
+            if decided.is_some() {
+                // Short-circuited or not, the result becomes `true` or `false`.
+                self.chunk.emit(Op::Not, span);
+                self.chunk.emit(Op::Not, span);
+            }
         }
     }
 
-    /// Pushes an argument. Some built-ins go by the variable or the value that is written there.
+    /// Pushes an argument, and records the variable or literal written there for the built-ins.
     fn argument(&mut self, name: &Option<Name>, value: &Expression) -> SiteArgument {
         self.expression(value, Need::Maybe);
         let (literal, variable) = match &value.value {
@@ -249,12 +237,12 @@ impl Compiler<'_> {
 
     fn text(&mut self, parameter: &str, text: &Name, span: Span) -> SiteArgument {
         self.chunk.emit(Op::Push(text.clone().into()), span);
-        SiteArgument { literal: Some(text.clone().into()), ..argument(Some(parameter), span) }
+        let literal = Some(text.clone().into());
+        SiteArgument { literal, ..SiteArgument::new(Some(parameter), span) }
     }
 
     fn command(&mut self, command: Command, arguments: Vec<SiteArgument>, span: Span) {
-        let builtin = Some(Builtin::Command(command));
-        self.call(CallSite { function: None, builtin, arguments, alone: true }, span);
+        self.call(CallSite::of_command(command, arguments), span);
     }
 
     /// A function or a handler may ask the reader something, so a reading can wait at any call.

@@ -8,10 +8,10 @@ use winnow::token::{one_of, take_while};
 
 use super::tree::{Block, Expression, ExpressionKind as Kind, Reference, Root, Statement};
 use crate::lang::cursor::{Cursor, Dialect, Input, Lexed, Parsed, Token, too_deep};
-use crate::lang::cursor::{continues_name, equals, name, spaces, word};
+use crate::lang::cursor::{continues_name, equals, fail, name, spaces, word};
 use crate::lang::rea::{literal, path};
 use crate::program::{BinaryOp, Name};
-use crate::source::{Code, Diagnostic, Highlight, Span, Spanned, limits, normalize};
+use crate::source::{Code, Highlight, Span, Spanned, limits, normalize};
 
 const KEYWORDS: [&str; 9] = ["if", "elif", "else", "end", "loop", "as", "queue", "with", "in"];
 const TIGHTEST: u8 = 6;
@@ -98,7 +98,7 @@ impl<'s> Parser<'s> {
 
     fn deeper<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.cursor.depth >= limits::NESTING {
-            return Err(too_deep(Span::new(self.cursor.position(), self.cursor.position())).into());
+            return Err(too_deep(self.cursor.here()).into());
         }
         self.cursor.depth += 1;
         inner(self).inspect(|_| self.cursor.depth -= 1)
@@ -127,13 +127,7 @@ impl<'s> Parser<'s> {
             Some(_) => Ok(()),
             None if self.cursor.rest().is_empty() => {
                 let message = format!("this `{opener}` has no `end`");
-                Err(Diagnostic::new(
-                    Code::Syntax,
-                    span,
-                    message,
-                    "Write `end` after its last statement.",
-                )
-                .into())
+                fail(Code::Syntax, span, message, "Write `end` after its last statement.")
             }
             None => Err(self.cursor.unexpected("`end`")),
         }
@@ -194,25 +188,19 @@ impl<'s> Parser<'s> {
             "*=".value(Multiply),
             "/=".value(Divide),
         ));
-        let Some(operator) =
-            self.take(alt((update.map(Some), equals.value(None))), Highlight::Keyword)
-        else {
+        let sign = alt((update.map(Some), equals.value(None)));
+        let Some(Spanned { value: operator, .. }) = self.take(sign, Highlight::Keyword) else {
             return Ok(Statement::Evaluate(left));
         };
         match left.value {
             Kind::Reference(target) if !matches!(target.root, Root::Entity(_)) => {
                 let target = Spanned::new(target, left.span);
-                Ok(Statement::Assign {
-                    target,
-                    operator: operator.value,
-                    value: self.expression()?,
-                })
+                Ok(Statement::Assign { target, operator, value: self.expression()? })
             }
             _ => {
                 let hint =
                     "Set a member of an entity, such as `@ada.mood`. To compare, write `==`.";
-                Err(Diagnostic::new(Code::Syntax, left.span, "this cannot be given a value", hint)
-                    .into())
+                fail(Code::Syntax, left.span, "this cannot be given a value", hint)
             }
         }
     }
@@ -230,9 +218,8 @@ impl<'s> Parser<'s> {
             {
                 rest.push((found.value.0, it.chain(found.value.1)?));
             }
-            let Some(span) = rest.last().map(|(_, last)| first.span.to(last.span)) else {
-                return Ok(first);
-            };
+            let Some((_, last)) = rest.last() else { return Ok(first) };
+            let span = first.span.to(last.span);
             Ok(Spanned::new(Kind::Chain { first: Box::new(first), rest }, span))
         })
     }
@@ -243,10 +230,8 @@ impl<'s> Parser<'s> {
         };
         let operand = Box::new(self.chain(TIGHTEST)?);
         let span = sign.span.to(operand.span);
-        Ok(Spanned::new(
-            if sign.value == '-' { Kind::Negate(operand) } else { Kind::Not(operand) },
-            span,
-        ))
+        let kind = if sign.value == '-' { Kind::Negate(operand) } else { Kind::Not(operand) };
+        Ok(Spanned::new(kind, span))
     }
 
     fn atom(&mut self) -> Parsed<Expression> {
@@ -275,15 +260,11 @@ impl<'s> Parser<'s> {
             let is_name = |it: &Name| {
                 is_entity || !(KEYWORDS.contains(&it.as_str()) || it == "and" || it == "or")
             };
-            let found = self
-                .cursor
-                .touch(path.verify(is_name))
-                .ok_or_else(|| self.cursor.unexpected("a value"))?;
+            let found = self.cursor.touch(path.verify(is_name));
+            let found = found.ok_or_else(|| self.cursor.unexpected("a value"))?;
             let is_call = self.cursor.rest().starts_with('(');
-            self.highlights.push((
-                found.span,
-                if is_call { Highlight::Function } else { Highlight::Variable },
-            ));
+            let highlight = if is_call { Highlight::Function } else { Highlight::Variable };
+            self.highlights.push((found.span, highlight));
             match found.value {
                 function if is_call && self.sign('(') => {
                     return Ok(Kind::Call { function, arguments: self.list(')', Self::argument)? });

@@ -21,7 +21,7 @@ pub enum Statement {
         action: Spanned<Name>,
         with: Vec<(Name, Expression)>,
     },
-    /// With an operator, it builds on the target's value.
+    /// `operator` is that of a compound assignment, such as `+=`.
     Assign {
         target: Spanned<Reference>,
         operator: Option<BinaryOp>,

@@ -1,9 +1,8 @@
 //! Choices and alternatives.
 
 use super::Compiler;
-use super::function::Loop;
 use crate::lang::loreline::syntax::{Block, Line, MenuItem};
-use crate::program::{BinaryOp, LoopKind, LorelineOp, MarkKind, Name, Need, Offset, Op, VaryMode};
+use crate::program::{BinaryOp, LoopKind, LorelineOp, MarkKind, Name, Offset, Op, VaryMode};
 use crate::source::{Highlight, Span};
 
 impl Compiler<'_> {
@@ -23,11 +22,9 @@ impl Compiler<'_> {
             }
         }
         // The reader can go on without choosing only when everything is disabled.
-        let is_sure = |entry: &MenuItem| {
-            matches!(
-                entry,
-                MenuItem::Option { label: Line { condition: None, .. }, once: false, .. }
-            )
+        let is_sure = |entry: &MenuItem| match entry {
+            MenuItem::Option { label, once, .. } => label.condition.is_none() && !once,
+            MenuItem::Insertion(..) => false,
         };
         let can_run_out = !entries.iter().any(is_sure) || bodies.len() < entries.len();
         self.emit(Op::Choose { mark, can_run_out }, span);
@@ -55,7 +52,7 @@ impl Compiler<'_> {
         if !barred.is_empty() {
             let enabled = self.emit(Op::Jump(0), span);
             self.chunk.land(barred);
-            self.script(LorelineOp::Bar, span);
+            self.emit_loreline(LorelineOp::Bar, span);
             self.chunk.land([enabled]);
         }
         self.captured_line(label);
@@ -80,17 +77,15 @@ impl Compiler<'_> {
 
     fn all_shuffled(&mut self, blocks: &[Block], span: Span) {
         let next = Name::from("next alternative");
-        self.script(LorelineOp::Shuffled(blocks.len() as u32), span);
+        self.emit_loreline(LorelineOp::Shuffled(blocks.len() as u32), span);
         self.repeat(LoopKind::Items, Some(next.clone()), span, |it| {
             for (index, block) in blocks.iter().enumerate() {
-                it.emit(Op::Load { name: next.clone(), need: Need::Maybe }, span);
-                it.emit(Op::Push(index.into()), span);
-                it.emit(Op::Binary(BinaryOp::Equal), span);
+                it.apply_to(&next, BinaryOp::Equal, index.into(), span);
                 let skip = it.emit(Op::JumpUnless(0), span);
                 it.block(block);
                 let again = it.emit(Op::Jump(0), span);
-                if let Some(Loop { repeats, .. }) = it.loops.last_mut() {
-                    repeats.push(again);
+                if let Some(innermost) = it.loops.last_mut() {
+                    innermost.repeats.push(again);
                 }
                 it.chunk.land([skip]);
             }

@@ -2,14 +2,14 @@
 
 use super::Compiler;
 use crate::lang::loreline::syntax::{Accessor, Expression, ExpressionKind as Kind, Field};
-use crate::program::{BinaryOp, Builtin, CallSite, Command, MarkKind, Name, Need, Op};
+use crate::program::{BinaryOp, Builtin, CallSite, Command, MarkKind, Name, Op};
 use crate::program::{LorelineFunction, LorelineOp, SiteArgument, Value};
 use crate::source::{Highlight, Span, Spanned};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
     Value,
-    /// It stands alone, and must leave nothing on the stack.
+    /// The expression is a statement, and must leave nothing on the stack.
     Effect,
 }
 
@@ -21,10 +21,8 @@ impl Compiler<'_> {
     pub(super) fn used(&mut self, &Expression { ref value, span }: &Expression, used: Use) {
         match value {
             Kind::Literal(value) => {
-                self.paint(
-                    span,
-                    if value.as_str().is_some() { Highlight::String } else { Highlight::Constant },
-                );
+                let is_text = value.as_str().is_some();
+                self.paint(span, if is_text { Highlight::String } else { Highlight::Constant });
                 self.emit(Op::Push(value.clone()), span);
             }
             Kind::Text(pieces) => {
@@ -35,11 +33,11 @@ impl Compiler<'_> {
             }
             Kind::Name(name) => {
                 self.paint(span, Highlight::Variable);
-                self.emit(Op::Load { name: self.stored_as(name), need: Need::Maybe }, span);
+                self.load(&self.stored_as(name), span);
             }
             Kind::List(items) => {
                 items.iter().for_each(|item| self.expression(item));
-                self.script(LorelineOp::List(items.len() as u32), span);
+                self.emit_loreline(LorelineOp::List(items.len() as u32), span);
             }
             Kind::Map(fields) => self.map(fields, span),
             Kind::Call(name, arguments) => self.call(name, arguments, used, span),
@@ -50,9 +48,9 @@ impl Compiler<'_> {
             }
             Kind::Chain(first, rest) => {
                 self.expression(first);
-                rest.iter().for_each(|(op, operand)| {
-                    self.operation(op, operand, first.span.to(operand.span))
-                });
+                for (op, operand) in rest {
+                    self.operation(op, operand, first.span.to(operand.span));
+                }
             }
             Kind::Conditional(parts) => {
                 let [condition, then, otherwise] = &**parts;
@@ -66,14 +64,8 @@ impl Compiler<'_> {
             Kind::Assign { target, operator, value, gives_old } => {
                 self.assign(target, *operator, value, used);
                 if *gives_old && used == Use::Value {
-                    self.emit(
-                        Op::Push(Value::Int(if *operator == Some(BinaryOp::Increase) {
-                            -1
-                        } else {
-                            1
-                        })),
-                        span,
-                    );
+                    let undo = if *operator == Some(BinaryOp::Increase) { -1 } else { 1 };
+                    self.emit(Op::Push(Value::Int(undo)), span);
                     self.emit(Op::Binary(BinaryOp::Add), span);
                 }
                 return;
@@ -84,17 +76,14 @@ impl Compiler<'_> {
         }
     }
 
-    /// Only in a function does logic stop at the side that decides it.
+    /// `and` and `or` short-circuit only inside functions.
     fn operation(&mut self, op: &Spanned<BinaryOp>, operand: &Expression, span: Span) {
         self.paint(op.span, Highlight::Keyword);
-        let decided =
-            (self.in_function && matches!(op.value, BinaryOp::And | BinaryOp::Or)).then(|| {
-                self.emit(Op::Duplicate, span);
-                self.emit(
-                    if op.value == BinaryOp::Or { Op::JumpIf(0) } else { Op::JumpUnless(0) },
-                    span,
-                )
-            });
+        let short_circuits = self.in_function && matches!(op.value, BinaryOp::And | BinaryOp::Or);
+        let decided = short_circuits.then(|| {
+            self.emit(Op::Duplicate, span);
+            self.emit(Op::jump_when(op.value == BinaryOp::Or), span)
+        });
         self.expression(operand);
         self.emit(Op::Binary(op.value), span);
         if decided.is_some() {
@@ -109,10 +98,8 @@ impl Compiler<'_> {
             self.paint(name.span, Highlight::Variable);
             self.expression(value);
         }
-        self.script(
-            LorelineOp::Map(fields.iter().map(|(name, _)| name.value.clone()).collect()),
-            span,
-        );
+        let names = fields.iter().map(|(name, _)| name.value.clone()).collect();
+        self.emit_loreline(LorelineOp::Map(names), span);
     }
 
     fn access(&mut self, whole: &Expression, steps: &[Spanned<Accessor>]) {
@@ -124,12 +111,10 @@ impl Compiler<'_> {
                     self.emit(Op::Index, *span);
                 }
                 Accessor::Method(name, arguments) => {
-                    self.paint(
-                        Span { end: span.start + 1 + name.len() as u32, ..*span },
-                        Highlight::Function,
-                    );
+                    self.paint(span.prefix(1 + name.len()), Highlight::Function);
                     arguments.iter().for_each(|argument| self.expression(argument));
-                    self.script(LorelineOp::Method(name.clone(), arguments.len() as u32), *span);
+                    let method = LorelineOp::Method(name.clone(), arguments.len() as u32);
+                    self.emit_loreline(method, *span);
                 }
             }
         }
@@ -159,14 +144,14 @@ impl Compiler<'_> {
         match &target.value {
             Kind::Name(name) => {
                 self.paint(span, Highlight::Variable);
-                if let Some(_) = operator {
+                if operator.is_some() {
                     self.expression(target);
                 }
                 new_value(self);
                 if used == Use::Value {
                     self.emit(Op::Duplicate, span);
                 }
-                self.emit(Op::Store { name: self.stored_as(name), keys: 0 }, span);
+                self.store(&self.stored_as(name), span);
             }
             Kind::Access(whole, steps) => {
                 let Some((Spanned { value: Accessor::Item(key), span: step }, before)) =
@@ -177,11 +162,11 @@ impl Compiler<'_> {
                 self.access(whole, before);
                 self.key(key, *step);
                 if operator.is_some() {
-                    self.script(LorelineOp::DuplicateTwo, span);
+                    self.emit_loreline(LorelineOp::DuplicateTwo, span);
                     self.emit(Op::Index, span);
                 }
                 new_value(self);
-                self.script(LorelineOp::SetItem, span);
+                self.emit_loreline(LorelineOp::SetItem, span);
                 if used == Use::Effect {
                     self.emit(Op::Pop, span);
                 }
@@ -204,18 +189,8 @@ impl Compiler<'_> {
         let alone = used == Use::Effect;
         if name.value == "wait" && arguments.len() == 1 {
             self.emit(Op::Push(true.into()), span);
-            arguments.push(SiteArgument {
-                name: Some("skippable".into()),
-                span,
-                literal: None,
-                variable: None,
-            });
-            let site = CallSite {
-                function: None,
-                builtin: Some(Builtin::Command(Command::Wait)),
-                arguments,
-                alone,
-            };
+            arguments.push(SiteArgument::new(Some("skippable"), span));
+            let site = CallSite { alone, ..CallSite::of_command(Command::Wait, arguments) };
             self.emit_call(MarkKind::Question, Op::Call(Box::new(site)), span);
             self.emit(Op::JumpUnless(again), span);
             self.emit(Op::Push(Value::Undefined), span);

@@ -5,10 +5,8 @@ use ecow::eco_format;
 use super::Compiler;
 use super::expression::Use;
 use crate::lang::loreline::syntax::{Block, Expression, Statement, StatementKind as Kind};
-use crate::program::{
-    BinaryOp, Function, LoopKind, LoopStep, LorelineOp, Name, Need, Offset, Op, Value,
-};
-use crate::source::{Code, Diagnostic, Highlight, Span, Spanned};
+use crate::program::{BinaryOp, Function, LoopKind, LorelineOp, Name, Need, Offset, Op, Value};
+use crate::source::{Code, Highlight, Span, Spanned};
 
 /// The jumps out of a loop being compiled, and those to its next round.
 #[derive(Default)]
@@ -33,42 +31,33 @@ impl Compiler<'_> {
             for (Spanned { value: name, span }, default) in parameters {
                 it.paint(*span, Highlight::Variable);
                 let Some(default) = default else { continue };
-                it.compare(
-                    name,
-                    BinaryOp::Equal,
-                    |it| _ = it.emit(Op::Push(Value::Undefined), *span),
-                    *span,
-                );
+                it.apply_to(name, BinaryOp::Equal, Value::Undefined, *span);
                 let given = it.emit(Op::JumpUnless(0), *span);
                 it.expression(default);
-                it.emit(Op::Store { name: name.clone(), keys: 0 }, *span);
+                it.store(name, *span);
                 it.chunk.land([given]);
             }
             if body.is_empty() {
                 names.iter().for_each(|name| it.load(name, span));
-                it.script(LorelineOp::External(name.value.clone(), names.len() as u32), span);
+                let external = LorelineOp::External(name.value.clone(), names.len() as u32);
+                it.emit_loreline(external, span);
                 it.emit(Op::Return, span);
             }
             it.returning(body);
         });
         self.in_function = false;
         self.locals = Vec::new();
-        self.chunk.marks[first_mark..]
-            .iter_mut()
-            .for_each(|mark| mark.function = Some(name.value.clone()));
-        self.chunk.functions.push(Function {
-            name: name.value.clone(),
-            span,
-            parameters: names,
-            entry,
-        });
+        let name = name.value.clone();
+        for mark in &mut self.chunk.marks[first_mark..] {
+            mark.function = Some(name.clone());
+        }
+        self.chunk.functions.push(Function { name, span, parameters: names, entry });
     }
 
     /// A block whose last statement's value is the function's result.
     fn returning(&mut self, block: &Block) {
-        let (Some((last, before)), locals) = (block.split_last(), self.locals.len()) else {
-            return;
-        };
+        let Some((last, before)) = block.split_last() else { return };
+        let locals = self.locals.len();
         for statement in before {
             self.statement(statement);
         }
@@ -95,7 +84,7 @@ impl Compiler<'_> {
         self.locals.iter().rfind(|(own, _)| own == name).map_or(name, |(_, stored)| stored).clone()
     }
 
-    /// Brings a variable into scope, under a name that nothing outside its block can mean.
+    /// Brings a variable into scope. Its stored name is unique, so it can shadow others.
     fn declare(&mut self, name: &Spanned<Name>) -> Name {
         self.paint(name.span, Highlight::Variable);
         let stored = eco_format!("{} {}", name.value, self.locals.len());
@@ -104,18 +93,23 @@ impl Compiler<'_> {
     }
 
     /// Stores the value on the stack in a variable of this frame.
-    fn keep(&mut self, name: &Name, span: Span) {
-        self.script(LorelineOp::Local(name.clone()), span);
+    pub(super) fn store_local(&mut self, name: &Name, span: Span) {
+        self.emit_loreline(LorelineOp::Local(name.clone()), span);
+        self.store(name, span);
+    }
+
+    pub(super) fn store(&mut self, name: &Name, span: Span) {
         self.emit(Op::Store { name: name.clone(), keys: 0 }, span);
     }
 
-    fn load(&mut self, name: &Name, span: Span) {
+    pub(super) fn load(&mut self, name: &Name, span: Span) {
         self.emit(Op::Load { name: name.clone(), need: Need::Maybe }, span);
     }
 
-    fn compare(&mut self, name: &Name, op: BinaryOp, other: impl FnOnce(&mut Self), span: Span) {
+    /// Pushes the result of `name op constant`.
+    pub(super) fn apply_to(&mut self, name: &Name, op: BinaryOp, constant: Value, span: Span) {
         self.load(name, span);
-        other(self);
+        self.emit(Op::Push(constant), span);
         self.emit(Op::Binary(op), span);
     }
 
@@ -128,7 +122,7 @@ impl Compiler<'_> {
             Kind::Var(name, value) => {
                 optional(self, value);
                 let stored = self.declare(name);
-                self.keep(&stored, name.span);
+                self.store_local(&stored, name.span);
             }
             Kind::Return(value) => {
                 optional(self, value);
@@ -141,9 +135,7 @@ impl Compiler<'_> {
                         it.land_repeats();
                     }
                     let exit = it.test(condition);
-                    if let Some(innermost) = it.loops.last_mut() {
-                        innermost.exits.push(exit);
-                    }
+                    it.add_exit(exit);
                     if *tests_first {
                         it.scoped(body);
                     }
@@ -156,12 +148,10 @@ impl Compiler<'_> {
                 match (self.loops.last_mut(), value) {
                     (Some(innermost), Kind::Break) => innermost.exits.push(jump),
                     (Some(innermost), _) => innermost.repeats.push(jump),
-                    (None, _) => self.chunk.diagnostics.push(Diagnostic::new(
-                        Code::Misplaced,
-                        span,
-                        "this is not inside a loop",
-                        "Put it inside a `for` or `while`.",
-                    )),
+                    (None, _) => {
+                        let hint = "Put it inside a `for` or `while`.";
+                        self.chunk.report(Code::Misplaced, span, "this is not inside a loop", hint);
+                    }
                 }
             }
         }
@@ -176,8 +166,7 @@ impl Compiler<'_> {
     ) {
         let depth = self.loops.len() as u8;
         self.emit(Op::LoopStart { depth, kind }, span);
-        let top =
-            self.emit(Op::LoopNext(Box::new(LoopStep { depth, item, index: None, exit: 0 })), span);
+        let top = self.emit(Op::loop_next(depth, item, None), span);
         self.loops.push(Loop { exits: vec![top], repeats: Vec::new() });
         body(self);
         self.land_repeats();
@@ -185,6 +174,12 @@ impl Compiler<'_> {
         let finished = self.loops.pop().unwrap_or_default();
         self.chunk.land(finished.exits);
         self.emit(Op::LoopEnd { depth }, span);
+    }
+
+    fn add_exit(&mut self, jump: Offset) {
+        if let Some(innermost) = self.loops.last_mut() {
+            innermost.exits.push(jump);
+        }
     }
 
     fn land_repeats(&mut self) {
@@ -202,7 +197,7 @@ impl Compiler<'_> {
         let (span, locals) = (item.span, self.locals.len());
         self.expression(items);
         let Some(end) = end else {
-            self.script(LorelineOp::Items, items.span);
+            self.emit_loreline(LorelineOp::Items, items.span);
             let stored = self.declare(item);
             self.repeat(LoopKind::Items, Some(stored), span, |it| it.scoped(body));
             return self.locals.truncate(locals);
@@ -210,17 +205,18 @@ impl Compiler<'_> {
         self.expression(end);
         let stored = self.declare(item);
         let (next, limit) = (eco_format!("{stored} next"), eco_format!("{stored} limit"));
-        [&limit, &next].into_iter().for_each(|name| self.keep(name, span));
+        self.store_local(&limit, span);
+        self.store_local(&next, span);
         self.repeat(LoopKind::Endless, None, span, |it| {
-            it.compare(&next, BinaryOp::Less, |it| it.load(&limit, span), span);
-            let exit = it.emit(Op::JumpUnless(0), span);
-            if let Some(innermost) = it.loops.last_mut() {
-                innermost.exits.push(exit);
-            }
             it.load(&next, span);
-            it.keep(&stored, span);
-            it.compare(&next, BinaryOp::Add, |it| _ = it.emit(Op::Push(Value::Int(1)), span), span);
-            it.emit(Op::Store { name: next.clone(), keys: 0 }, span);
+            it.load(&limit, span);
+            it.emit(Op::Binary(BinaryOp::Less), span);
+            let exit = it.emit(Op::JumpUnless(0), span);
+            it.add_exit(exit);
+            it.load(&next, span);
+            it.store_local(&stored, span);
+            it.apply_to(&next, BinaryOp::Add, Value::Int(1), span);
+            it.store(&next, span);
             it.scoped(body);
         });
         self.locals.truncate(locals);
@@ -250,11 +246,9 @@ impl Compiler<'_> {
             self.chunk.land([skip]);
         }
         self.emit(Op::Pop, span);
-        cases
-            .iter()
-            .find(|(values, _)| values.is_empty())
-            .into_iter()
-            .for_each(|(_, block)| body(self, block));
+        if let Some((_, default)) = cases.iter().find(|(values, _)| values.is_empty()) {
+            body(self, default);
+        }
         self.chunk.land(exits);
     }
 }

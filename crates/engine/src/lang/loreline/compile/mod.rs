@@ -8,7 +8,7 @@ mod text;
 
 use super::Translations;
 use super::syntax::{SectionTree, StatementKind};
-use crate::program::{Chunk, Language, LorelineOp, Mark, MarkKind, Name, Offset, Op};
+use crate::program::{Chunk, Language, LorelineOp, MarkKind, Name, Offset, Op};
 use crate::source::{Highlight, Span, flatten_highlights};
 
 pub fn section(tree: SectionTree, translations: &Translations, highlights: bool) -> Chunk {
@@ -23,33 +23,24 @@ pub fn section(tree: SectionTree, translations: &Translations, highlights: bool)
         tree.comments.iter().map(|span| (*span, Highlight::Comment)).chain(tree.signs).collect()
     });
     chunk.remarks = tree.comments;
-    let (beats, blocks, locals, loops, speakers) = Default::default();
-    let mut compiler = Compiler {
-        chunk,
-        translations,
-        colours,
-        translated: None,
-        beats,
-        blocks,
-        in_function: false,
-        locals,
-        loops,
-        speakers,
-    };
+    let translations = Some(translations);
+    let mut compiler = Compiler { chunk, translations, colours, ..Compiler::default() };
     compiler.block(&tree.statements);
     compiler.declare_speakers();
     compiler.chunk.highlights = compiler.colours.map(flatten_highlights).unwrap_or_default();
     compiler.chunk
 }
 
+#[derive(Default)]
 struct Compiler<'a> {
     chunk: Chunk,
-    translations: &'a Translations<'a>,
+    translations: Option<&'a Translations<'a>>,
     /// Spans that may nest, if an editor wants them.
     colours: Option<Vec<(Span, Highlight)>>,
-    /// While a translation is compiled, the line it stands for: its own spans are in another file.
+    /// The line whose translation is being compiled. It replaces the translation's own spans,
+    /// which are in another file.
     translated: Option<Span>,
-    /// The beats being compiled, outermost first: the full name of each, and of the beats in it.
+    /// The beats being compiled, outermost first: each one's full name, and its nested beats.
     beats: Vec<(Name, Vec<Name>)>,
     /// How many choices and alternatives have come so far.
     blocks: u32,
@@ -57,7 +48,7 @@ struct Compiler<'a> {
     /// A function's variables that are in scope, each with the name that it is stored under.
     locals: Vec<(Name, Name)>,
     loops: Vec<function::Loop>,
-    /// Those who speak outside any beat, and so are characters.
+    /// The speakers of lines outside any beat. Each is declared as a character.
     speakers: indexmap::IndexMap<Name, Span>,
 }
 
@@ -66,7 +57,7 @@ impl Compiler<'_> {
         self.chunk.emit(op, self.translated.unwrap_or(span))
     }
 
-    fn script(&mut self, op: LorelineOp, span: Span) {
+    fn emit_loreline(&mut self, op: LorelineOp, span: Span) {
         self.emit(Op::Loreline(op), span);
     }
 
@@ -87,12 +78,11 @@ impl Compiler<'_> {
     fn numbered_mark(&mut self, kind: MarkKind, span: Span) -> u32 {
         let mark = self.chunk.mark(kind, span);
         self.blocks += 1;
-        let Mark { label, .. } = &mut self.chunk.marks[mark as usize];
-        *label = Some(ecow::eco_format!("block {}", self.blocks));
+        self.chunk.marks[mark as usize].label = Some(ecow::eco_format!("block {}", self.blocks));
         mark
     }
 
-    /// Compiles `body` out of the flow's way, and gives its entry.
+    /// Compiles `body` as a routine that the main flow jumps over, and returns its entry.
     fn routine(&mut self, span: Span, body: impl FnOnce(&mut Self)) -> Offset {
         let over = self.emit(Op::Jump(0), span);
         self.chunk.routines.push(over + 1);

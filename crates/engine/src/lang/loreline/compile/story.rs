@@ -4,7 +4,9 @@ use ecow::eco_format;
 
 use super::Compiler;
 use super::expression::Use;
-use crate::lang::loreline::syntax::{Block, Expression, Field, Statement, StatementKind as Kind};
+use crate::lang::loreline::syntax::{
+    Block, Expression, Field, MenuItem, Statement, StatementKind as Kind,
+};
 use crate::program::{
     AnchorDefinition, DECLARATIONS, Definition, END, Import, LorelineOp, Name, Offset, Op,
 };
@@ -19,15 +21,11 @@ impl Compiler<'_> {
         let span = statement.span;
         match &statement.value {
             Kind::Line { speaker, line } => self.say(speaker.as_ref(), line),
-            Kind::Choice(entries) => {
-                self.choice(entries, Span { end: span.start + "choice".len() as u32, ..span })
-            }
+            Kind::Choice(entries) => self.choice(entries, span.prefix("choice".len())),
             Kind::If(branches) => self.conditional(branches, span, Self::scoped),
-            Kind::Alternatives(mode, blocks) => self.alternatives(
-                *mode,
-                blocks,
-                Span { end: span.start + "once".len() as u32, ..span },
-            ),
+            Kind::Alternatives(mode, blocks) => {
+                self.alternatives(*mode, blocks, span.prefix("once".len()))
+            }
             Kind::Goto(None) => _ = self.emit(Op::Goto { anchor: END.into(), routine: None }, span),
             Kind::Goto(Some(beat)) => {
                 let anchor = self.beat_named(beat);
@@ -41,13 +39,10 @@ impl Compiler<'_> {
             }
             Kind::Beat(name, body) => self.beat(name, body),
             Kind::Function { name, parameters, body } => self.function(name, parameters, body),
-            Kind::Import(path) => {
-                self.paint(path.span, Highlight::Path);
-                self.chunk.imports.push(Import {
-                    path: path.value.clone(),
-                    alias: Name::new(),
-                    span: path.span,
-                });
+            Kind::Import(Spanned { value: path, span }) => {
+                self.paint(*span, Highlight::Path);
+                let import = Import { path: path.clone(), alias: Name::new(), span: *span };
+                self.chunk.imports.push(import);
             }
             _ => self.function_statement(statement),
         }
@@ -80,7 +75,7 @@ impl Compiler<'_> {
         let around = self.beats.iter().rfind(|(_, inner)| inner.contains(name));
         match around {
             Some((outer, _)) => eco_format!("{outer}.{name}"),
-            // The machine takes that word for the end of the story.
+            // `END` ends the story, so a beat of that name gets a trailing space.
             None if name == END => eco_format!("{name} "),
             None => name.clone(),
         }
@@ -94,19 +89,16 @@ impl Compiler<'_> {
     fn beat(&mut self, name: &Spanned<Name>, body: &Block) {
         let span = name.span;
         self.paint(span, Highlight::Heading);
-        // A section's own beat is never run into, and must start it.
+        // The flow jumps over a beat, except one that is a section of its own: that one's anchor
+        // must be the section's first instruction.
         let over = (!self.chunk.ops.is_empty() || !self.chunk.is_aside)
             .then(|| self.emit(Op::Jump(0), span));
         let name = self.full_name(&name.value);
         let level = Some(2 + self.beats.len().min(200) as u8);
         let offset = self.emit(Op::Anchor(self.chunk.anchors.len() as u32), span);
-        self.chunk.anchors.push(AnchorDefinition {
-            name: name.clone(),
-            offset,
-            level,
-            routine: None,
-            loop_depth: 0,
-        });
+        let anchor =
+            AnchorDefinition { name: name.clone(), offset, level, routine: None, loop_depth: 0 };
+        self.chunk.anchors.push(anchor);
         let mut inner = Vec::new();
         nested_beats(body, &mut inner);
         self.beats.push((name, inner));
@@ -122,47 +114,43 @@ impl Compiler<'_> {
     /// Compiles something to run in this `phase` of the story's declarations.
     fn declaration(&mut self, phase: usize, span: Span, body: impl FnOnce(&mut Self)) {
         let entry = self.routine(span, body);
-        self.chunk.definitions.push(Spanned::new(
-            Definition::Handler { event: DECLARATIONS[phase].into(), entry },
-            span,
-        ));
+        self.chunk.define(Definition::Handler { event: DECLARATIONS[phase].into(), entry }, span);
     }
 
     fn state(&mut self, temporary: bool, fields: &[Field], span: Span) {
         fields.iter().for_each(|(name, _)| self.paint(name.span, Highlight::Variable));
         let Some((beat, _)) = self.beats.last().cloned() else {
             return self.declaration(0, span, |it| {
-                fields.iter().for_each(|(name, value)| {
-                    it.lasting(name, &name.value, |it| it.expression(value))
-                })
+                for (name, value) in fields {
+                    it.init_once(name, &name.value, |it| it.expression(value));
+                }
             });
         };
         for (name, value) in fields {
             if temporary {
                 self.expression(value);
-                self.script(LorelineOp::Local(name.value.clone()), name.span);
-                self.emit(Op::Store { name: name.value.clone(), keys: 0 }, name.span);
+                self.store_local(&name.value, name.span);
             } else {
-                self.lasting(name, &eco_format!("{beat}/{}", name.value), |it| {
-                    it.expression(value)
-                });
+                let key = eco_format!("{beat}/{}", name.value);
+                self.init_once(name, &key, |it| it.expression(value));
             }
         }
     }
 
     /// Makes `name` mean the variable `key`, which gets its `value` the first time only.
-    fn lasting(&mut self, name: &Spanned<Name>, key: &Name, value: impl FnOnce(&mut Self)) {
-        self.script(LorelineOp::Recall(Box::new((name.value.clone(), key.clone()))), name.span);
+    fn init_once(&mut self, name: &Spanned<Name>, key: &Name, value: impl FnOnce(&mut Self)) {
+        let alias = Box::new((name.value.clone(), key.clone()));
+        self.emit_loreline(LorelineOp::Recall(alias), name.span);
         let is_set = self.emit(Op::JumpIf(0), name.span);
         value(self);
-        self.emit(Op::Store { name: name.value.clone(), keys: 0 }, name.span);
+        self.store(&name.value, name.span);
         self.chunk.land([is_set]);
     }
 
     fn character(&mut self, name: &Spanned<Name>, fields: &[Field]) {
-        self.lasting(name, &name.value, |it| {
+        self.init_once(name, &name.value, |it| {
             it.map(fields, name.span);
-            it.script(LorelineOp::Character(name.value.clone()), name.span);
+            it.emit_loreline(LorelineOp::Character(name.value.clone()), name.span);
         });
     }
 
@@ -173,7 +161,7 @@ impl Compiler<'_> {
     }
 }
 
-/// The beats declared in `block`, but not inside those.
+/// Collects the beats declared in `block`, without descending into them.
 fn nested_beats(block: &Block, found: &mut Vec<Name>) {
     for statement in block {
         match &statement.value {
@@ -182,10 +170,13 @@ fn nested_beats(block: &Block, found: &mut Vec<Name>) {
             Kind::Alternatives(_, blocks) => {
                 blocks.iter().for_each(|block| nested_beats(block, found))
             }
-            Kind::Choice(entries) => entries
-                .iter()
-                .filter_map(|entry| entry.body())
-                .for_each(|block| nested_beats(block, found)),
+            Kind::Choice(entries) => {
+                for entry in entries {
+                    if let MenuItem::Option { body, .. } = entry {
+                        nested_beats(body, found);
+                    }
+                }
+            }
             _ => {}
         }
     }

@@ -15,14 +15,14 @@ impl Compiler<'_> {
             }
         }
         self.captured_line(line);
-        self.script(LorelineOp::Say, line.span);
+        self.emit_loreline(LorelineOp::Say, line.span);
         self.chunk.land(skip);
     }
 
     /// Writes a line, or its translation, into a capture that it leaves open.
     pub(super) fn captured_line(&mut self, line: &Line) {
         self.emit(Op::Capture, line.span);
-        let found = line.id.as_ref().and_then(|id| self.translations.get(id));
+        let found = line.id.as_ref().and_then(|id| self.translations?.get(id));
         match found.map(|(file, text)| (file, parse_translation(text))) {
             Some((_, Ok(pieces))) => {
                 self.translated = Some(line.span);
@@ -51,10 +51,10 @@ impl Compiler<'_> {
                     self.paint(span, Highlight::Keyword);
                     self.emit(Op::Capture, span);
                     self.pieces(inner);
-                    self.script(LorelineOp::Tag, span);
+                    self.emit_loreline(LorelineOp::Tag, span);
                 }
                 PieceKind::Plural(one, many) => {
-                    self.script(LorelineOp::WasOne, span);
+                    self.emit_loreline(LorelineOp::WasOne, span);
                     let to_many = self.emit(Op::JumpUnless(0), span);
                     self.emit(Op::Text(one.clone()), span);
                     let done = self.emit(Op::Jump(0), span);

@@ -6,9 +6,9 @@ use winnow::combinator::{alt, not, opt, preceded, terminated};
 use winnow::token::one_of;
 
 use super::{Accessor, Cursor, Expression, ExpressionKind as Kind, Field};
-use crate::lang::cursor::{Input, Lexed, Parsed, equals, name, word};
+use crate::lang::cursor::{Input, Lexed, Parsed, equals, fail, name, word};
 use crate::program::{BinaryOp, Name, Value};
-use crate::source::{Code, Diagnostic, Span, Spanned};
+use crate::source::{Code, Span, Spanned};
 
 const TIGHTEST: u8 = 7;
 
@@ -43,9 +43,8 @@ impl Cursor<'_> {
         {
             rest.push((Spanned::new(op, span), self.deeper(|it| it.chain(strength))?));
         }
-        let Some(span) = rest.last().map(|(_, last)| first.span.to(last.span)) else {
-            return Ok(first);
-        };
+        let Some((_, last)) = rest.last() else { return Ok(first) };
+        let span = first.span.to(last.span);
         Ok(Spanned::new(Kind::Chain(Box::new(first), rest), span))
     }
 
@@ -59,15 +58,15 @@ impl Cursor<'_> {
         };
         let operand = self.deeper(|it| it.chain(TIGHTEST))?;
         let span = sign.span.to(operand.span);
-        Ok(match (sign.value, &operand.value) {
-            ("-", Kind::Literal(number @ (Value::Int(_) | Value::Float(_)))) => Spanned::new(
-                Kind::Literal(Value::double(-number.as_f64().unwrap_or_default())),
-                span,
-            ),
-            ("-", _) => Spanned::new(Kind::Negate(Box::new(operand)), span),
-            ("!", _) => Spanned::new(Kind::Not(Box::new(operand)), span),
-            _ => Spanned { span, ..step(operand, &sign, false)? },
-        })
+        let kind = match (sign.value, &operand.value) {
+            ("-", Kind::Literal(number @ (Value::Int(_) | Value::Float(_)))) => {
+                Kind::Literal(Value::double(-number.as_f64().unwrap_or_default()))
+            }
+            ("-", _) => Kind::Negate(Box::new(operand)),
+            ("!", _) => Kind::Not(Box::new(operand)),
+            _ => step(operand, &sign, false)?.value,
+        };
+        Ok(Spanned::new(kind, span))
     }
 
     /// A value and any number of `.member`, `[key]` and `.method()`, each touching the last.
@@ -80,10 +79,7 @@ impl Cursor<'_> {
             } else if let Some(member) = self.touch(preceded('.', name)) {
                 match self.touch('(') {
                     Some(_) => Accessor::Method(member.value, self.listed(')', Self::expression)?),
-                    None => Accessor::Item(Spanned::new(
-                        Kind::Literal(member.value.into()),
-                        member.span,
-                    )),
+                    None => Accessor::Item(member.map(|name| Kind::Literal(name.into()))),
                 }
             } else if steps.is_empty() {
                 return Ok(whole);
@@ -109,10 +105,8 @@ impl Cursor<'_> {
         } else if let Some(constant) = self.touch(constant) {
             Kind::Literal(constant.value)
         } else {
-            let name = self.expect(
-                name.verify(|it: &str| !matches!(it, "if" | "else" | "and" | "or")),
-                "a value",
-            )?;
+            let is_name = |it: &str| !matches!(it, "if" | "else" | "and" | "or");
+            let name = self.expect(name.verify(is_name), "a value")?;
             match self.touch('(') {
                 Some(_) => Kind::Call(name, self.listed(')', Self::expression)?),
                 None => Kind::Name(name.value),
@@ -130,7 +124,7 @@ impl Cursor<'_> {
         Ok((name, value(self)?))
     }
 
-    /// What stands before `closer`, where line ends mean nothing.
+    /// Parses `inner` and then `closer`. Line ends count as white space in between.
     pub fn enclosed<T>(
         &mut self,
         closer: char,
@@ -185,22 +179,12 @@ pub fn assign(
         other => matches!(other, Kind::Name(_)),
     };
     if !is_place {
-        return Err(Diagnostic::new(
-            Code::Syntax,
-            target.span,
-            "this cannot be assigned to",
-            "To compare, write `==`.",
-        )
-        .into());
+        let hint = "To compare, write `==`.";
+        return fail(Code::Syntax, target.span, "this cannot be assigned to", hint);
     }
-    let span = Span {
-        start: target.span.start.min(value.span.start),
-        end: target.span.end.max(value.span.end),
-    };
-    Ok(Spanned::new(
-        Kind::Assign { target: Box::new(target), operator, value: Box::new(value), gives_old },
-        span,
-    ))
+    let span = target.span.union(value.span);
+    let (target, value) = (Box::new(target), Box::new(value));
+    Ok(Spanned::new(Kind::Assign { target, operator, value, gives_old }, span))
 }
 
 /// `=`, or the operator of a sign such as `+=`.
@@ -219,13 +203,9 @@ pub fn assigning(input: &mut Input) -> Lexed<Option<BinaryOp>> {
 fn operator(input: &mut Input) -> Lexed<(BinaryOp, u8)> {
     use BinaryOp::*;
     let arithmetic = terminated(alt(("+", "-", "*", "/", "%")), not(one_of(['=', '>', '/', '*'])));
-    let sign = alt((
-        word("or"),
-        word("and"),
-        alt(("||", "&&", "==", "!=", "<=", ">=", "<", ">")),
-        arithmetic,
-    ));
-    Ok(match { sign }.parse_next(input)? {
+    let comparison = alt(("==", "!=", "<=", ">=", "<", ">"));
+    let mut sign = alt((word("or"), word("and"), "||", "&&", comparison, arithmetic));
+    Ok(match sign.parse_next(input)? {
         "or" | "||" => (Or, 1),
         "and" | "&&" => (And, 2),
         "==" => (Equal, 3),

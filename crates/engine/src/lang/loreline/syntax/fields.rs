@@ -6,7 +6,7 @@ use winnow::combinator::{alt, eof, opt};
 use super::expression::constant;
 use super::parser::Parser;
 use super::text::{Pieces, as_value};
-use super::{Cursor, Expression, ExpressionKind as Kind, Field, comment_length};
+use super::{Cursor, Expression, ExpressionKind as Kind, Field, comment_length, starts_section};
 use crate::lang::cursor::{Parsed, identifier, is_space};
 use crate::source::Spanned;
 
@@ -14,26 +14,18 @@ impl Parser<'_> {
     pub fn fields(&mut self, indent: usize) -> Parsed<Vec<Field>> {
         self.block(indent, |it| {
             let indent = it.indent();
-            let (name, empty) = it.cursor.field(|it| {
-                Ok(Spanned::new(Kind::Literal(Default::default()), it.position()..it.position()))
-            })?;
+            let null = Kind::Literal(Default::default());
+            let (name, mut value) = it.cursor.field(|it| Ok(Spanned::new(null, it.here())))?;
             if it.at_line_end() {
                 let nested = it.fields(indent)?;
-                return Ok((
-                    name,
-                    if nested.is_empty() {
-                        empty
-                    } else {
-                        Spanned::new(Kind::Map(nested), empty.span)
-                    },
-                ));
+                if !nested.is_empty() {
+                    value.value = Kind::Map(nested);
+                }
+                return Ok((name, value));
             }
             // In braces, a comma or the closing brace ends a value too.
-            let value = it.cursor.unquoted_until(if it.braces > 0 {
-                &['\n', ',', '}']
-            } else {
-                &['\n']
-            })?;
+            let stops: &[char] = if it.braces > 0 { &['\n', ',', '}'] } else { &['\n'] };
+            let value = it.cursor.unquoted_until(stops)?;
             if it.cursor.take(',').is_none() {
                 it.end_line()?;
             }
@@ -65,13 +57,9 @@ impl Cursor<'_> {
     }
 
     fn whole_value(&mut self, stops: &[char]) -> Option<Expression> {
+        let start = alt(((opt('-'), constant).void(), '"'.void(), (identifier, '(').void()));
+        self.clone().touch(start)?;
         let mut ahead = self.clone();
-        let is_constant = ahead.clone().touch((opt('-'), constant)).is_some();
-        ahead
-            .clone()
-            .touch(alt(('"'.void(), (identifier, '(').void())))
-            .map(drop)
-            .or(is_constant.then_some(()))?;
         ahead.in_brackets = false;
         let value = ahead.expression().ok().filter(|it| {
             matches!(it.value, Kind::Literal(_) | Kind::Text(_) | Kind::Call(..) | Kind::Access(..))
@@ -92,11 +80,7 @@ impl Cursor<'_> {
             match (comment_length(rest), rest.strip_prefix('\n')) {
                 (Some(_), _) if stops.contains(&'\n') && rest.starts_with("//") => break,
                 (Some(length), _) => self.advance(length),
-                (None, Some(next))
-                    if next.starts_with("beat ") || next.starts_with("function ") =>
-                {
-                    break;
-                }
+                (None, Some(next)) if starts_section(next) => break,
                 (None, Some(next)) => {
                     pieces.trim_end();
                     pieces.push("\n", self.position());

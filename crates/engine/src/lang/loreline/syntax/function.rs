@@ -24,24 +24,18 @@ impl Parser<'_> {
     pub fn function_statement(&mut self, indent: usize) -> Parsed<Kind> {
         let compound = alt((word("if"), word("while"), word("do"), word("for"), word("switch")));
         let simple = alt((word("var"), word("return"), word("break"), word("continue")));
-        let statement = match self
-            .sign(alt((compound, simple)), Highlight::Keyword)
-            .map(|keyword| keyword.value)
-        {
+        let keyword = self.sign(alt((compound, simple)), Highlight::Keyword);
+        let statement = match keyword.map(|keyword| keyword.value) {
             Some("if") => return self.conditional(indent),
             Some("while") => {
-                return Ok(Kind::While {
-                    condition: self.cursor.expression()?,
-                    body: self.block(indent, Self::statement)?,
-                    tests_first: true,
-                });
+                let condition = self.cursor.expression()?;
+                let body = self.block(indent, Self::statement)?;
+                return Ok(Kind::While { condition, body, tests_first: true });
             }
             Some("for") => return self.each(indent),
             Some("switch") => {
-                return Ok(Kind::Switch(
-                    self.cursor.expression()?,
-                    self.block(indent, Self::case)?,
-                ));
+                let subject = self.cursor.expression()?;
+                return Ok(Kind::Switch(subject, self.block(indent, Self::case)?));
             }
             Some("do") => {
                 let body = self.block(indent, Self::statement)?;
@@ -53,11 +47,8 @@ impl Parser<'_> {
             Some("var") => {
                 Kind::Var(self.cursor.expect(name, "a name")?, self.cursor.initial_value()?)
             }
-            Some("return") => Kind::Return(if self.at_line_end() {
-                None
-            } else {
-                Some(self.cursor.assignment()?)
-            }),
+            Some("return") if self.at_line_end() => Kind::Return(None),
+            Some("return") => Kind::Return(Some(self.cursor.assignment()?)),
             Some("break") => Kind::Break,
             Some(_) => Kind::Continue,
             None => Kind::Expression(self.cursor.assignment()?),
@@ -82,9 +73,9 @@ impl Parser<'_> {
     fn case(&mut self) -> Parsed<(Vec<Expression>, Block)> {
         let (indent, mut values) = (self.indent(), Vec::new());
         if !self.keyword("default") {
-            self.keyword("case")
-                .then_some(())
-                .ok_or_else(|| self.cursor.unexpected("`case` or `default`"))?;
+            if !self.keyword("case") {
+                return Err(self.cursor.unexpected("`case` or `default`"));
+            }
             while values.is_empty() || self.cursor.take(',').is_some() {
                 values.push(self.cursor.expression()?);
             }

@@ -7,16 +7,16 @@ use winnow::token::take_while;
 use super::parser::Parser;
 use super::statement::{is_code, separator};
 use super::text::Pieces;
-use super::{Cursor, Expression, Line};
+use super::{Cursor, Expression, Line, Piece};
 use crate::lang::cursor::{Parsed, continues_name, is_space, width, word};
 use crate::program::Name;
 use crate::source::{Highlight, Span, Spanned, normalize};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
-    /// Goes on over lines of the same indentation.
+    /// Continues on the following lines that have the same indentation.
     Narration,
-    /// Goes on over deeper lines.
+    /// Continues on the following lines that are indented further.
     Speech,
     Option,
 }
@@ -43,10 +43,7 @@ impl<'s> Parser<'s> {
             && let Some(ending) = self.ending(&ahead, kind).filter(|it| it.condition.is_none())
             && (ending.id.is_some() || self.continuation(&ahead, kind, indent).is_none())
         {
-            return Ok(self.close(
-                Line { pieces, span: Span::new(start, ahead.position()), ..Line::default() },
-                ending,
-            ));
+            return Ok(self.close(pieces, Span::new(start, ahead.position()), ending));
         }
         let mut pieces = Pieces::prose();
         loop {
@@ -63,10 +60,7 @@ impl<'s> Parser<'s> {
             let Some(next) = self.continuation(&ending.cursor, kind, indent).filter(|_| goes_on)
             else {
                 let span = Span::new(start, self.text[..at].trim_end().len().max(start));
-                return Ok(self.close(
-                    Line { pieces: pieces.finish_trimmed(), span, ..Line::default() },
-                    ending,
-                ));
+                return Ok(self.close(pieces.finish_trimmed(), span, ending));
             };
             self.skip_gap();
             pieces.trim_end();
@@ -77,15 +71,13 @@ impl<'s> Parser<'s> {
         }
     }
 
-    fn close(&mut self, line: Line, Ending { id, condition, cursor }: Ending<'s>) -> Line {
+    fn close(&mut self, pieces: Vec<Piece>, span: Span, ending: Ending<'s>) -> Line {
+        let Ending { id, condition, cursor } = ending;
         self.signs.extend(id.iter().map(|id| (id.span, Highlight::Comment)));
         self.signs.extend(condition.iter().map(|(keyword, _)| (*keyword, Highlight::Keyword)));
         self.cursor = cursor;
-        Line {
-            id: id.map(|id| id.value),
-            condition: condition.map(|(_, condition)| condition),
-            ..line
-        }
+        let condition = condition.map(|(_, condition)| condition);
+        Line { pieces, span, id: id.map(|id| id.value), condition }
     }
 
     /// Whether the text ends at `from`: at most an id and a condition come before the line's end.

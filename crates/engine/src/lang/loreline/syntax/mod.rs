@@ -1,4 +1,4 @@
-//! Reads Loreline into a tree. Any text gives one: a mistake costs its line.
+//! Parses Loreline into a tree. It never fails: a line with a mistake is reported and skipped.
 
 mod expression;
 mod fields;
@@ -43,6 +43,10 @@ impl Dialect for Loreline {
             _ => "If this line is prose, put it in double quotes.",
         }
     }
+}
+
+fn starts_section(line: &str) -> bool {
+    line.starts_with("beat ") || line.starts_with("function ")
 }
 
 /// The length of the comment that `text` starts with, if it does.

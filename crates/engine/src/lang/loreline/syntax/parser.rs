@@ -8,7 +8,7 @@ use crate::source::{Code, Diagnostic, Highlight, Span, Spanned, limits};
 
 /// Parses the beat or function that `text` starts with, or else all up to the next one.
 pub fn parse_section(text: &str) -> SectionTree {
-    let (diagnostics, comments, signs, mut statements) = <(_, _, _, Vec<_>)>::default();
+    let mut statements = Vec::new();
     let cursor = Cursor::new(text, 0..text.len(), 0);
     let mut parser = Parser {
         text,
@@ -17,9 +17,9 @@ pub fn parse_section(text: &str) -> SectionTree {
         indent: None,
         braces: 0,
         in_function: false,
-        diagnostics,
-        comments,
-        signs,
+        diagnostics: Vec::new(),
+        comments: Vec::new(),
+        signs: Vec::new(),
     };
     let mut length = text.len();
     while parser.next_line().is_some() {
@@ -97,12 +97,9 @@ impl<'s> Parser<'s> {
         let (rest, start) = (self.cursor.rest(), self.cursor.position());
         let Some(length) = comment_length(rest) else { return false };
         if rest.starts_with("/*") && (length < 4 || !rest[..length].ends_with("*/")) {
-            self.diagnostics.push(Diagnostic::new(
-                Code::UnclosedBlock,
-                start..start + 2,
-                "this comment is never closed",
-                "End it with `*/`.",
-            ));
+            let (message, hint) = ("this comment is never closed", "End it with `*/`.");
+            let opener = start..start + 2;
+            self.diagnostics.push(Diagnostic::new(Code::UnclosedBlock, opener, message, hint));
         }
         self.comments.push(Span::new(start, start + length));
         self.cursor.advance(length);
@@ -134,14 +131,14 @@ impl<'s> Parser<'s> {
         if self.at_line_end() { Ok(()) } else { Err(self.cursor.unexpected("the end of the line")) }
     }
 
-    /// Parses one item. A mistake is reported, and costs the rest of its line and what is under it.
+    /// Parses one item. After a mistake, skips its line and the lines indented under it.
     pub fn recovering<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
         let start = self.cursor.clone();
         let indent = self.indent();
         let signs = self.signs.len();
         let comments = self.comments.len();
         let parsed = if self.cursor.depth >= limits::NESTING {
-            Err(too_deep(Span::new(start.position(), start.position())).into())
+            Err(too_deep(start.here()).into())
         } else {
             item(self)
         };
@@ -190,19 +187,17 @@ impl<'s> Parser<'s> {
         if let Some(brace) = brace
             && self.sign('}', Highlight::Punctuation).is_none()
         {
-            self.diagnostics.push(Diagnostic::new(
-                Code::UnclosedBlock,
-                brace.span,
-                "the block opened on this line is never closed",
-                "Add `}` where it should end.",
-            ));
+            let message = "the block opened on this line is never closed";
+            let hint = "Add `}` where it should end.";
+            self.diagnostics.push(Diagnostic::new(Code::UnclosedBlock, brace.span, message, hint));
         }
         Ok(items)
     }
 
     /// Takes `token` if it carries on the statement whose header had this indentation.
     pub fn continues_with<T>(&mut self, header: usize, token: impl Token<'s, T>) -> bool {
-        // After a closing brace it may stand on the same line, and must not be waited for.
+        // Looks ahead on a copy, so that nothing is consumed or reported if `token` is not there.
+        // After a closing brace, it may be on the same line.
         let mut ahead = Self {
             diagnostics: Vec::new(),
             comments: Vec::new(),
@@ -214,10 +209,8 @@ impl<'s> Parser<'s> {
             && ahead.cursor.touch(token).is_some();
         if continues {
             self.next_line();
-            self.signs.push((
-                Span::new(self.cursor.position(), ahead.cursor.position()),
-                Highlight::Keyword,
-            ));
+            let span = Span::new(self.cursor.position(), ahead.cursor.position());
+            self.signs.push((span, Highlight::Keyword));
             self.cursor = ahead.cursor;
         }
         continues

@@ -8,9 +8,11 @@ use super::expression::{assign, assigning};
 use super::lines::Kind as LineKind;
 use super::parser::Parser;
 use super::{Accessor, Block, Cursor, ExpressionKind, MenuItem, Statement, StatementKind as Kind};
-use crate::lang::cursor::{Input, Lexed, Parsed, identifier, name, spaces, starts_name, word};
+use crate::lang::cursor::{
+    Input, Lexed, Parsed, fail, identifier, name, spaces, starts_name, word,
+};
 use crate::program::{Name, VaryMode};
-use crate::source::{Code, Diagnostic, Highlight, Spanned, normalize};
+use crate::source::{Code, Highlight, Spanned, normalize};
 
 /// A line that starts with one of these is never prose.
 const KEYWORDS: [&str; 13] = [
@@ -49,26 +51,12 @@ impl Parser<'_> {
             return self.goto();
         }
         if let Some(speaker) = self.sign(speaker, Highlight::Speaker) {
-            return Ok(Kind::Line {
-                speaker: Some(speaker),
-                line: self.line(LineKind::Speech, indent)?,
-            });
+            let line = self.line(LineKind::Speech, indent)?;
+            return Ok(Kind::Line { speaker: Some(speaker), line });
         }
         let temporary = self.cursor.clone().touch(new_state).is_some() && self.keyword("new");
-        let Some(keyword) =
-            self.sign(identifier.verify(|it: &str| KEYWORDS.contains(&it)), Highlight::Keyword)
-        else {
-            return self.action();
-        };
-        let at_top = |it: &Self| match it.cursor.depth {
-            0 => Ok(()),
-            _ => Err(Diagnostic::new(
-                Code::Misplaced,
-                keyword.span,
-                format!("`{}` is inside a block", keyword.value),
-                "Move it to the left margin, outside any beat.",
-            )),
-        };
+        let keyword = identifier.verify(|it: &str| KEYWORDS.contains(&it));
+        let Some(keyword) = self.sign(keyword, Highlight::Keyword) else { return self.action() };
         Ok(match keyword.value {
             "beat" => Kind::Beat(
                 self.cursor.expect(name, "the beat's name")?,
@@ -81,17 +69,16 @@ impl Parser<'_> {
             ),
             "choice" => Kind::Choice(self.block(indent, Self::entry)?),
             "if" => self.conditional(indent)?,
-            "function" => at_top(self).map_err(Box::new).and_then(|()| self.function(indent))?,
-            "import" => at_top(self).map_err(Box::new).and_then(|()| self.import())?,
+            "function" | "import" if self.cursor.depth > 0 => {
+                let message = format!("`{}` is inside a block", keyword.value);
+                let hint = "Move it to the left margin, outside any beat.";
+                return fail(Code::Misplaced, keyword.span, message, hint);
+            }
+            "function" => self.function(indent)?,
+            "import" => self.import()?,
             "else" => {
                 let hint = "Indent it as far as its `if`. If it is prose, put it in double quotes.";
-                return Err(Diagnostic::new(
-                    Code::Misplaced,
-                    keyword.span,
-                    "this `else` follows no `if`",
-                    hint,
-                )
-                .into());
+                return fail(Code::Misplaced, keyword.span, "this `else` follows no `if`", hint);
             }
             mode => self.alternatives(mode, indent)?,
         })
@@ -123,10 +110,8 @@ impl Parser<'_> {
 
     fn import(&mut self) -> Parsed<Kind> {
         let quoted = |quote| (quote, take_till(1.., [quote, '\n']), quote).map(|(_, path, _)| path);
-        let path = self.cursor.expect(
-            alt((quoted('"'), quoted('\''), take_till(1.., char::is_whitespace))),
-            "a file's name",
-        )?;
+        let path = alt((quoted('"'), quoted('\''), take_till(1.., char::is_whitespace)));
+        let path = self.cursor.expect(path, "a file's name")?;
         self.end_line()?;
         let ending = if path.value.to_ascii_lowercase().ends_with(".lor") { "" } else { ".lor" };
         Ok(Kind::Import(Spanned::new(normalize(&format!("{}{ending}", path.value)), path.span)))
@@ -146,19 +131,17 @@ impl Parser<'_> {
     }
 
     fn alternatives(&mut self, keyword: &str, indent: usize) -> Parsed<Kind> {
-        let modes = [
-            ("sequence", VaryMode::Stick),
-            ("cycle", VaryMode::Loop),
-            ("once", VaryMode::RunOut),
-            ("pick", VaryMode::Pick),
-        ];
+        let mode = match keyword {
+            "sequence" => Some(VaryMode::Stick),
+            "cycle" => Some(VaryMode::Loop),
+            "once" => Some(VaryMode::RunOut),
+            "pick" => Some(VaryMode::Pick),
+            _ => None,
+        };
         // In braces, the separators stand inside the block.
-        let item = |it: &mut Self| {
-            if it.sign(separator, Highlight::Keyword).is_some() {
-                Ok(None)
-            } else {
-                it.statement().map(Some)
-            }
+        let item = |it: &mut Self| match it.sign(separator, Highlight::Keyword) {
+            Some(_) => Ok(None),
+            None => it.statement().map(Some),
         };
         let mut blocks: Vec<Block> = Vec::new();
         while blocks.is_empty() || self.continues_with(indent, separator) {
@@ -170,10 +153,7 @@ impl Parser<'_> {
                 }
             }
         }
-        Ok(Kind::Alternatives(
-            modes.iter().find(|(name, _)| *name == keyword).map(|(_, mode)| *mode),
-            blocks,
-        ))
+        Ok(Kind::Alternatives(mode, blocks))
     }
 
     fn entry(&mut self) -> Parsed<MenuItem> {

@@ -2,7 +2,7 @@
 
 use ecow::EcoString;
 
-use super::{Cursor, ExpressionKind, Piece, PieceKind};
+use super::{Cursor, ExpressionKind, Piece, PieceKind, starts_section};
 use crate::lang::cursor::{Parsed, is_space, starts_name};
 use crate::program::Value;
 use crate::source::{Span, Spanned, normalize};
@@ -117,9 +117,7 @@ impl Cursor<'_> {
         while self.touch('"').is_none() {
             let next_line =
                 self.rest().strip_prefix('\n').map(|next| next.trim_start_matches(is_space));
-            let ends = |next: &str| {
-                next.starts_with('\n') || next.starts_with("beat ") || next.starts_with("function ")
-            };
+            let ends = |next: &str| next.starts_with('\n') || starts_section(next);
             if self.rest().is_empty() || next_line.is_some_and(ends) {
                 return Err(opening.unexpected("a value"));
             }
@@ -149,10 +147,12 @@ impl Cursor<'_> {
             ('\\', Some(escaped)) | ('$', Some(escaped @ '$')) | ('#', Some(escaped @ '#'))
                 if escaped != '\n' =>
             {
-                let meant = [('n', '\n'), ('t', '\t'), ('r', '\r')]
-                    .iter()
-                    .find(|it| it.0 == escaped)
-                    .map_or(escaped, |it| it.1);
+                let meant = match escaped {
+                    'n' => '\n',
+                    't' => '\t',
+                    'r' => '\r',
+                    other => other,
+                };
                 pieces.push(meant.encode_utf8(&mut [0; 4]), at + 1);
                 pieces.protected = pieces.words.len();
                 self.advance(1 + escaped.len_utf8());
@@ -201,10 +201,8 @@ impl Cursor<'_> {
             };
             (one.into(), many, one.len() + many.len() + 3)
         } else {
-            let many = rest[1..]
-                .split(|c| ends_word(c) || matches!(c, '"' | '$' | '<' | '|'))
-                .next()
-                .unwrap_or_default();
+            let ends_many = |c| ends_word(c) || matches!(c, '"' | '$' | '<' | '|');
+            let many = rest[1..].split(ends_many).next().unwrap_or_default();
             let one = EcoString::from(pieces.words.rsplit(ends_word).next().unwrap_or_default());
             if one.is_empty() || many.is_empty() {
                 return false;

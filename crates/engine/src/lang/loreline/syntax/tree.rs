@@ -37,7 +37,7 @@ pub enum StatementKind {
     },
     Character(Spanned<Name>, Vec<Field>),
     Beat(Spanned<Name>, Block),
-    /// Without a body, it is the host's.
+    /// A function without a body is supplied by the host.
     Function {
         name: Spanned<Name>,
         parameters: Vec<(Spanned<Name>, Option<Expression>)>,
@@ -66,11 +66,10 @@ pub enum StatementKind {
 }
 
 /// Narration, speech or an option's label.
-#[derive(Default)]
 pub struct Line {
     pub pieces: Vec<Piece>,
     pub span: Span,
-    /// What its translations are filed under.
+    /// The key of its translations.
     pub id: Option<Name>,
     pub condition: Option<Expression>,
 }
@@ -118,10 +117,4 @@ pub enum ExpressionKind {
 pub enum Accessor {
     Item(Expression),
     Method(Name, Vec<Expression>),
-}
-
-impl MenuItem {
-    pub fn body(&self) -> Option<&Block> {
-        if let Self::Option { body, .. } = self { Some(body) } else { None }
-    }
 }

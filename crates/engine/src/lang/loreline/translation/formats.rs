@@ -22,7 +22,7 @@ pub fn lor(text: &str) -> Entries {
         match (id.filter(|id| !id.is_empty() && !id.contains([' ', '#'])), entries.last_mut()) {
             (Some(id), _) => {
                 is_open = true;
-                () = entries.push((normalize(id), String::new()));
+                entries.push((normalize(id), String::new()));
             }
             _ if line.is_empty() => is_open = false,
             (None, Some((_, text))) if is_open && !line.starts_with("//") => {
@@ -38,10 +38,8 @@ pub fn po(text: &str) -> Result<Entries, String> {
     // The library needs every line well formed, and a blank one between entries.
     // It also takes the first entry for the header, which a file need not have.
     let (mut tidy, mut has_text) = (String::from("msgid \"\"\nmsgstr \"-\"\n\n"), false);
-    for (number, line) in (1..)
-        .zip(text.lines().map(str::trim))
-        .filter(|(_, it)| !it.is_empty() && !it.starts_with('#'))
-    {
+    let lines = (1..).zip(text.lines().map(str::trim));
+    for (number, line) in lines.filter(|(_, it)| !it.is_empty() && !it.starts_with('#')) {
         let (keyword, quoted) =
             line.find('"').map_or((line, ""), |quote| (line[..quote].trim(), &line[quote..]));
         let is_known = ["", "msgctxt", "msgid", "msgid_plural"].contains(&keyword)
@@ -58,10 +56,8 @@ pub fn po(text: &str) -> Result<Entries, String> {
     let catalog =
         polib::po_file::parse_from_reader(tidy.as_bytes()).map_err(|error| error.to_string())?;
     let entry = |it: &dyn polib::message::MessageView| {
-        Some((
-            normalize(it.msgctxt().filter(|it| !it.is_empty()).unwrap_or(it.msgid())),
-            it.msgstr().ok()?.to_owned(),
-        ))
+        let id = it.msgctxt().filter(|it| !it.is_empty()).unwrap_or(it.msgid());
+        Some((normalize(id), it.msgstr().ok()?.to_owned()))
     };
     Ok(catalog.messages().filter_map(entry).collect())
 }
@@ -78,18 +74,12 @@ pub fn xliff(text: &str, language: &str) -> Result<Entries, String> {
         let targets = unit.descendants().filter(|it| {
             it.has_tag_name("target") && it.parent().is_none_or(|it| !it.has_tag_name("alt-trans"))
         });
-        let text = targets
-            .flat_map(|target| target.descendants())
-            .filter(Node::is_text)
-            .filter_map(|it| it.text())
-            .collect();
+        let nodes = targets.flat_map(|target| target.descendants());
+        let text = nodes.filter(Node::is_text).filter_map(|it| it.text()).collect();
         Some((normalize(unit.attribute("id").filter(|_| is_wanted)?), text))
     };
-    Ok(document
-        .descendants()
-        .filter(|it| it.has_tag_name("trans-unit") || it.has_tag_name("unit"))
-        .filter_map(entry)
-        .collect())
+    let is_unit = |it: &Node| it.has_tag_name("trans-unit") || it.has_tag_name("unit");
+    Ok(document.descendants().filter(is_unit).filter_map(entry).collect())
 }
 
 /// The header, and the rows below it. A spreadsheet may use any of three separators, and may
@@ -107,10 +97,8 @@ fn rows(text: &str) -> Result<(Vec<String>, Vec<csv::StringRecord>), String> {
         };
         if let Some(header) = records.by_ref().take(20).flatten().find(is_header) {
             let header = header.iter().map(|cell| cell.trim().to_owned()).collect();
-            return Ok((
-                header,
-                records.collect::<Result<_, _>>().map_err(|error| error.to_string())?,
-            ));
+            let rows = records.collect::<Result<_, _>>().map_err(|error| error.to_string())?;
+            return Ok((header, rows));
         }
     }
     Err("it has no header row with a column `key`".into())
@@ -123,20 +111,15 @@ pub fn table(text: &str, language: &str) -> Result<Entries, String> {
     let own = column(&|cell| cell.eq_ignore_ascii_case(language))
         .or_else(|| column(&|cell| matches(cell, language)));
     let text = own.or_else(|| header.iter().rposition(|cell| !cell.is_empty())).unwrap_or(0);
-    Ok(rows
-        .iter()
-        .filter_map(|row| Some((normalize(row.get(key)?.trim()), row.get(text)?.to_owned())))
-        .collect())
+    let entries = rows.iter().filter_map(|row| row.get(key).zip(row.get(text)));
+    Ok(entries.map(|(key, text)| (normalize(key.trim()), text.to_owned())).collect())
 }
 
-/// The languages, among other words, that a file for several names.
+/// The language tags in a file that holds several languages. A table's other headers come too.
 pub fn languages_in(text: &str) -> Vec<EcoString> {
-    match Document::parse(text) {
-        Ok(document) => {
-            document.descendants().filter_map(target_language).map(Into::into).collect()
-        }
-        Err(_) => rows(text)
-            .map(|(header, _)| header.into_iter().map(Into::into).collect())
-            .unwrap_or_default(),
+    if let Ok(document) = Document::parse(text) {
+        return document.descendants().filter_map(target_language).map(Into::into).collect();
     }
+    let (header, _) = rows(text).unwrap_or_default();
+    header.into_iter().map(Into::into).collect()
 }

@@ -1,15 +1,16 @@
-//! Translations, by line id, from the files beside a script.
+//! Translations, by line id, from the files beside a Loreline file.
 
 mod formats;
 
 use ecow::EcoString;
 use rustc_hash::FxHashMap;
 
-use crate::source::{FileError, Files, StoryPath, decode, limits};
+use crate::lang::load::read_source;
+use crate::source::{FileError, Files, StoryPath};
 
 const FORMATS: [&str; 6] = ["lor", "po", "xliff", "xlf", "csv", "tsv"];
 
-/// One script's translated lines, and behind them those of the scripts that import it.
+/// One file's translated lines. Those of the files that import it are the fallback.
 #[derive(Default)]
 pub struct Translations<'a> {
     own: Option<(StoryPath, FxHashMap<EcoString, String>)>,
@@ -17,11 +18,11 @@ pub struct Translations<'a> {
 }
 
 impl<'a> Translations<'a> {
-    /// Reads the first file there is for `script` in `language`. One that cannot be read is
+    /// Reads the first file there is for `source` in `language`. One that cannot be read is
     /// given with the cause, and translates nothing.
     pub fn read(
         files: &dyn Files,
-        script: &StoryPath,
+        source: &StoryPath,
         language: &str,
         importer: Option<&'a Self>,
     ) -> (Self, Option<(StoryPath, FileError)>) {
@@ -29,8 +30,8 @@ impl<'a> Translations<'a> {
         let primary = language.split('-').next().unwrap_or_default();
         let own = [language, primary]
             .into_iter()
-            .flat_map(|tag| FORMATS.map(|format| format!("{}.{tag}.{format}", stem(script))));
-        let shared = FORMATS[1..].iter().map(|format| format!("{}.{format}", stem(script)));
+            .flat_map(|tag| FORMATS.map(|format| format!("{}.{tag}.{format}", stem(source))));
+        let shared = FORMATS[1..].iter().map(|format| format!("{}.{format}", stem(source)));
         let existing = |name: String| files.find(&StoryPath::new(&name).ok()?).ok();
         let Some(path) = own.chain(shared).filter(|_| !language.is_empty()).find_map(existing)
         else {
@@ -56,12 +57,8 @@ impl<'a> Translations<'a> {
     }
 }
 
-fn stem(script: &StoryPath) -> &str {
-    script.as_str().rsplit_once('.').map_or(script.as_str(), |(stem, _)| stem)
-}
-
-fn text_of(files: &dyn Files, path: &StoryPath) -> Result<String, FileError> {
-    Ok(decode(files.read(path, limits::SOURCE_BYTES)?)?.0)
+fn stem(source: &StoryPath) -> &str {
+    source.as_str().rsplit_once('.').map_or(source.as_str(), |(stem, _)| stem)
 }
 
 fn entries(
@@ -69,7 +66,7 @@ fn entries(
     path: &StoryPath,
     language: &str,
 ) -> Result<formats::Entries, FileError> {
-    let text = text_of(files, path)?;
+    let text = read_source(files, path)?;
     match FORMATS.into_iter().find(|format| path.has_extension(format)) {
         Some("lor") => Ok(formats::lor(&text)),
         Some("po") => formats::po(&text),
@@ -79,19 +76,17 @@ fn entries(
     .map_err(FileError::Other)
 }
 
-/// The files among `listing` that translate `script`, each with the language in its name, if any.
+/// The files among `listing` that translate `source`, each with the language in its name, if any.
 pub fn translation_files<'a>(
-    script: &StoryPath,
+    source: &StoryPath,
     listing: &'a [StoryPath],
 ) -> Vec<(&'a StoryPath, Option<&'a str>)> {
     let translation = |path: &'a StoryPath| {
-        let rest = path.as_str().strip_prefix(stem(script))?.strip_prefix('.')?;
-        let (language, format) = rest
-            .rsplit_once('.')
-            .map_or((None, rest), |(language, format)| (Some(language), format));
-        let is_known = FORMATS[usize::from(language.is_none())..]
-            .iter()
-            .any(|it| it.eq_ignore_ascii_case(format));
+        let rest = path.as_str().strip_prefix(stem(source))?.strip_prefix('.')?;
+        let (language, format) = rest.rsplit_once('.').unzip();
+        let format = format.unwrap_or(rest);
+        let formats = &FORMATS[usize::from(language.is_none())..];
+        let is_known = formats.iter().any(|it| it.eq_ignore_ascii_case(format));
         (is_known && language.is_none_or(is_language)).then_some((path, language))
     };
     listing.iter().filter_map(translation).collect()
@@ -108,38 +103,36 @@ fn is_language(tag: &str) -> bool {
         && tag.split(['-', '_']).next().is_some_and(|it| it.len() <= 3)
 }
 
-/// The languages that any of `scripts` is translated into, sorted.
+/// The languages that any of `sources` is translated into, sorted.
 pub fn languages<'a>(
     files: &dyn Files,
-    scripts: impl Iterator<Item = &'a StoryPath>,
+    sources: impl Iterator<Item = &'a StoryPath>,
 ) -> Vec<EcoString> {
     let (mut listing, mut found) = (files.list(), std::collections::BTreeSet::new());
     listing.sort_unstable_by(|a, b| a.as_str().cmp(b.as_str()));
-    let namesakes = |script: &StoryPath| {
-        let start = format!("{}.", stem(script));
+    let same_stem = |source: &StoryPath| {
+        let start = format!("{}.", stem(source));
         let later = &listing[listing.partition_point(|it| it.as_str() < start.as_str())..];
         &later[..later.partition_point(|it| it.as_str().starts_with(&start))]
     };
-    for (path, language) in scripts.flat_map(|script| translation_files(script, namesakes(script)))
+    for (path, language) in sources.flat_map(|source| translation_files(source, same_stem(source)))
     {
         let inside =
-            || text_of(files, path).map(|text| formats::languages_in(&text)).unwrap_or_default();
+            || read_source(files, path).map(|it| formats::languages_in(&it)).unwrap_or_default();
         found.extend(language.map_or_else(inside, |language| vec![language.into()]));
     }
-    found
-        .into_iter()
-        .filter(|tag: &EcoString| is_language(tag) && tag != "key" && tag != "id")
-        .collect()
+    found.retain(|tag: &EcoString| is_language(tag) && tag != "key" && tag != "id");
+    found.into_iter().collect()
 }
 
-/// Each translation of `scripts` that cannot be read, with the cause.
+/// Each translation of `sources` that cannot be read, with the cause.
 pub fn unreadable_translations(
     files: &dyn Files,
-    scripts: &[&StoryPath],
+    sources: &[&StoryPath],
 ) -> Vec<(StoryPath, FileError)> {
-    let languages = languages(files, scripts.iter().copied());
-    let tried = scripts.iter().flat_map(|script| {
-        languages.iter().map(|tag| Translations::read(files, script, tag, None))
+    let languages = languages(files, sources.iter().copied());
+    let tried = sources.iter().flat_map(|source| {
+        languages.iter().map(|tag| Translations::read(files, source, tag, None))
     });
     tried.filter_map(|(_, fault)| fault).collect()
 }

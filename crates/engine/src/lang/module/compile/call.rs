@@ -49,16 +49,14 @@ impl Compiler {
                 (_, Some(routine)) => self.call_library(routine, arguments, span),
                 _ => self.unknown("function", name, callee.span),
             },
-            _ => self.report(
-                Code::Type,
-                callee.span,
-                "this cannot be called",
-                "Call a function by its name.",
-            ),
+            _ => {
+                let hint = "Call a function by its name.";
+                self.type_error(callee.span, "this cannot be called", hint)
+            }
         }
     }
 
-    /// Whether there are as many as are wanted.
+    /// Reports a wrong number of arguments, and returns whether the number is right.
     pub(super) fn count_arguments(
         &mut self,
         wanted: usize,
@@ -76,10 +74,9 @@ impl Compiler {
 
     fn arguments(&mut self, signature: &Signature, arguments: &[Expression], span: Span) {
         self.count_arguments(signature.parameters.len(), arguments, span);
-        arguments
-            .iter()
-            .zip(&signature.parameters)
-            .for_each(|(value, kind)| _ = self.value_for(value, kind));
+        for (value, kind) in arguments.iter().zip(&signature.parameters) {
+            self.value_for(value, kind);
+        }
     }
 
     /// `pushed` arguments are on the stack already.
@@ -112,27 +109,21 @@ impl Compiler {
         signature.result.clone()
     }
 
-    /// Without a method, the constructor.
+    /// Calls `super.method(…)`, or the parent's constructor if `method` is `None`.
     fn call_super(
         &mut self,
         method: Option<&Spanned<Name>>,
         arguments: &[Expression],
         span: Span,
     ) -> Type {
-        let Some(parent) =
-            self.body.class.as_ref().and_then(|own| self.classes.get(own)?.parent.clone())
-        else {
-            return self.report(
-                Code::Misplaced,
-                span,
-                "`super` has no class here",
-                "Use it in a class that extends another.",
-            );
+        let class = self.body.class.as_ref().and_then(|own| self.classes.get(own));
+        let Some(parent) = class.and_then(|class| class.parent.clone()) else {
+            let hint = "Use it in a class that extends another.";
+            return self.report(Code::Misplaced, span, "`super` has no class here", hint);
         };
-        match (
-            method,
-            method.map_or(self.constructor_of(&parent), |it| self.method_of(&parent, &it.value)),
-        ) {
+        let found =
+            method.map_or(self.constructor_of(&parent), |it| self.method_of(&parent, &it.value));
+        match (method, found) {
             (_, Some(signature)) => {
                 self.emit_module_op(ModuleOp::Local(0), span);
                 self.call_routine(&signature, 1, arguments, span)
@@ -158,11 +149,8 @@ impl Compiler {
         }
     }
 
-    pub(super) fn new_object(
-        &mut self,
-        New { class, arguments, fields }: &New,
-        span: Span,
-    ) -> Type {
+    pub(super) fn new_object(&mut self, new: &New, span: Span) -> Type {
+        let New { class, arguments, fields } = new;
         let ref kind @ Type::Object(ref key) = self.class_named(class) else {
             return Type::Unknown;
         };
@@ -183,10 +171,8 @@ impl Compiler {
             self.chunk.emit(Op::Duplicate, span);
             let field = self.field(kind, name);
             self.value_for(value, &field);
-            self.emit_module_op(
-                ModuleOp::Assign(Box::new(Target::Field(name.value.clone())), 0),
-                name.span,
-            );
+            let target = Box::new(Target::Field(name.value.clone()));
+            self.emit_module_op(ModuleOp::Assign(target, 0), name.span);
         }
         kind.clone()
     }

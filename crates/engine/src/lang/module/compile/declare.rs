@@ -70,7 +70,7 @@ impl Compiler {
         declared
     }
 
-    /// Whether the name was still free.
+    /// Adds a symbol, or reports a duplicate. Returns whether the name was free.
     fn define(&mut self, item: &Item, name: &Spanned<Name>, symbol: Symbol) -> bool {
         if self.symbols.contains_key(&name.value) {
             self.declared_twice(name);
@@ -85,28 +85,21 @@ impl Compiler {
     }
 
     pub(super) fn declared_twice(&mut self, name: &Spanned<Name>) {
-        self.report(
-            Code::Type,
-            name.span,
-            format!("`{}` is declared twice", name.value),
-            "Rename one of them.",
-        );
+        let message = format!("`{}` is declared twice", name.value);
+        self.type_error(name.span, message, "Rename one of them.");
     }
 
     pub(super) fn declare_constant(&mut self, variable: &Variable) -> Symbol {
         let kind = self.type_of(variable);
-        let value = variable.value.as_ref().and_then(|value| self.constant(value, &kind).0);
-        if variable.value.is_none() {
-            self.report(
-                Code::Type,
-                variable.name.span,
-                "a constant needs a value",
-                "Give it one with `=`.",
-            );
+        let Some(written) = &variable.value else {
+            let hint = "Give it one with `=`.";
+            self.type_error(variable.name.span, "a constant needs a value", hint);
+            return Symbol::Constant(Value::Undefined, Type::Unknown);
+        };
+        match self.constant(written, &kind) {
+            Some(value) => Symbol::Constant(value, kind),
+            None => Symbol::Constant(Value::Undefined, Type::Unknown),
         }
-        value.map_or(Symbol::Constant(Value::Undefined, Type::Unknown), |value| {
-            Symbol::Constant(value, kind)
-        })
     }
 
     /// An array that is declared without a length has that of its first value.
@@ -116,14 +109,11 @@ impl Compiler {
             (Type::Array(item, None), Some(ExpressionKind::Array(items))) => {
                 Type::Array(item, Some(items.len() as u32))
             }
-            (Type::Array(_, None), None) => self.report(
-                Code::Type,
-                span,
-                "this array has no length",
-                "Write it like `int dice[2];`.",
-            ),
+            (Type::Array(_, None), None) => {
+                self.type_error(span, "this array has no length", "Write it like `int dice[2];`.")
+            }
             (Type::Void, _) => {
-                self.report(Code::Type, span, "a variable cannot be `void`", "Give it a type.")
+                self.type_error(span, "a variable cannot be `void`", "Give it a type.")
             }
             (kind, _) => kind,
         }
@@ -131,33 +121,24 @@ impl Compiler {
 
     fn signature(&mut self, function: &FunctionNode, name: &str) -> Arc<Signature> {
         for given in function.parameters.iter().filter_map(|it| it.value.as_ref()) {
-            self.report(
-                Code::Type,
-                given.span,
-                "a parameter cannot have a default",
-                "Pass the value in each call.",
-            );
+            let hint = "Pass the value in each call.";
+            self.type_error(given.span, "a parameter cannot have a default", hint);
         }
         let parameters = function.parameters.iter().map(|it| self.resolve(&it.kind)).collect();
-        Arc::new(Signature {
-            key: self.key(name),
-            parameters,
-            result: self.resolve(&function.result),
-        })
+        let result = self.resolve(&function.result);
+        Arc::new(Signature { key: self.key(name), parameters, result })
     }
 
     fn declare_parent(&mut self, class: &ClassNode) {
         let Some(written) = &class.parent else { return };
-        let (key, Type::Object(parent)) = (self.key(&class.name.value), self.class_named(written))
-        else {
-            return;
-        };
+        let Type::Object(parent) = self.class_named(written) else { return };
+        let key = self.key(&class.name.value);
         let ancestors =
             Vec::from_iter(self.lineage(&parent).map(|(key, _)| key).take(limits::NESTING));
         if ancestors.contains(&&key) || ancestors.len() == limits::NESTING {
             let message =
                 "this class would be its own ancestor, or pass the limit of 200 ancestors";
-            self.report(Code::Type, written.span, message, "Extend another class.");
+            self.type_error(written.span, message, "Extend another class.");
         } else {
             self.classes
                 .insert(key, Arc::new(ClassType { parent: Some(parent), ..ClassType::default() }));
@@ -171,15 +152,11 @@ impl Compiler {
         let (mut fields, mut bodies) = (IndexMap::new(), Vec::new());
         for field in &class.fields {
             if field.is_constant {
-                self.report(
-                    Code::Misplaced,
-                    field.name.span,
-                    "a class has no constants",
-                    "Declare it above the class.",
-                );
+                let hint = "Declare it above the class.";
+                self.report(Code::Misplaced, field.name.span, "a class has no constants", hint);
             }
             let kind = self.type_of(field);
-            let first = field.value.as_ref().and_then(|value| self.constant(value, &kind).0);
+            let first = field.value.as_ref().and_then(|value| self.constant(value, &kind));
             if own.fields.insert(field.name.value.clone(), kind.clone()).is_some() {
                 self.declared_twice(&field.name);
             }
@@ -192,7 +169,7 @@ impl Compiler {
                 true => own.constructor.replace(signature.clone()),
                 false => own.methods.insert(method.name.value.clone(), signature.clone()),
             };
-            if let Some(_) = earlier {
+            if earlier.is_some() {
                 self.declared_twice(&method.name);
             }
             bodies.push((method, signature));
@@ -215,12 +192,10 @@ impl Compiler {
                 old.parameters != new.parameters || !self.is_kind_of(&new.result, &old.result)
             })
         });
-        for name in Vec::from_iter(fields.chain(methods)) {
-            let message = format!(
-                "`{}` has other types here than in the class that this extends",
-                name.value
-            );
-            self.report(Code::Type, name.span, message, "Give it the same types, or another name.");
+        for Spanned { value: name, span } in Vec::from_iter(fields.chain(methods)) {
+            let message =
+                format!("`{name}` has other types here than in the class that this extends");
+            self.type_error(*span, message, "Give it the same types, or another name.");
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::source::{Code, Span, Spanned};
 /// What a name stands for where it is written.
 pub enum Meaning {
     Symbol(Symbol),
-    /// Of the object whose method this is.
+    /// A field of the object whose method is being compiled.
     OwnField(Type),
 }
 
@@ -32,12 +32,10 @@ impl Compiler {
                 Type::Char
             }
             Kind::Array(items) => self.array(items, None, span),
-            Kind::Name(name) if matches!(name.as_str(), "my" | "myself" | "super") => self.report(
-                Code::Misplaced,
-                span,
-                format!("`{name}` cannot stand here"),
-                "Use it in a method.",
-            ),
+            Kind::Name(name) if matches!(name.as_str(), "my" | "myself" | "super") => {
+                let message = format!("`{name}` cannot stand here");
+                self.report(Code::Misplaced, span, message, "Use it in a method.")
+            }
             Kind::Name(name) => self.unknown("variable", name, span),
             Kind::Member(whole, name) => {
                 let whole = self.expression(whole);
@@ -51,12 +49,10 @@ impl Compiler {
                 self.item(whole, parts[0].span)
             }
             Kind::Call(callee, arguments) => self.call(callee, arguments, span),
-            Kind::Fitted(_) => self.report(
-                Code::Misplaced,
-                span,
-                "only `write` and `writeln` take a width",
-                "Remove it.",
-            ),
+            Kind::Fitted(_) => {
+                let message = "only `write` and `writeln` take a width";
+                self.report(Code::Misplaced, span, message, "Remove it.")
+            }
             Kind::New(new) => self.new_object(new, span),
             Kind::Negate(operand) => self.negate(operand, span),
             Kind::Not(operand) => {
@@ -83,10 +79,8 @@ impl Compiler {
                 let Kind::Name(module) = &whole.value else { return None };
                 let is_variable =
                     |it| !matches!(it, Meaning::Symbol(Symbol::Class(_) | Symbol::Function(_)));
-                let symbol = self.symbol(&eco_format!("{module}.{}", name.value));
-                symbol
-                    .filter(|_| !self.meaning(whole).is_some_and(is_variable))
-                    .map(Meaning::Symbol)
+                let symbol = self.symbol(&eco_format!("{module}.{}", name.value))?;
+                (!self.meaning(whole).is_some_and(is_variable)).then_some(Meaning::Symbol(symbol))
             }
             _ => None,
         }
@@ -107,7 +101,7 @@ impl Compiler {
             }
             _ => {
                 let hint = "Call a function with brackets, and make an object with `new`.";
-                return self.report(Code::Type, written.span, "this is not a value", hint);
+                return self.type_error(written.span, "this is not a value", hint);
             }
         };
         self.chunk.emit(op, written.span);
@@ -133,22 +127,20 @@ impl Compiler {
             Type::Array(item, _) => *item,
             Type::Str => Type::Char,
             Type::Unknown => whole,
-            _ => self.report(
-                Code::Type,
-                span,
-                format!("`{whole}` has no items"),
-                "Only arrays and texts do.",
-            ),
+            _ => {
+                let message = format!("`{whole}` has no items");
+                self.type_error(span, message, "Only arrays and texts do.")
+            }
         }
     }
 
-    /// Without a type for the items, they have that of the first.
+    /// If `kind` is `None`, the first item decides the type of the items.
     fn array(&mut self, items: &[Expression], mut kind: Option<Type>, span: Span) -> Type {
         for item in items {
-            kind = Some(match kind {
-                Some(kind) => (self.value_for(item, &kind), kind).1,
-                None => self.expression(item),
-            });
+            match &kind {
+                Some(kind) => _ = self.value_for(item, kind),
+                None => kind = Some(self.expression(item)),
+            }
         }
         let op = Op::Module(ModuleOp::Gather(items.len() as u32));
         self.fold(op, items.len(), span, |values| Array::from_items(values).ok().map(Value::from));
@@ -174,14 +166,15 @@ impl Compiler {
                 self.array(items, Some((**item).clone()), value.span)
             }
             (Kind::Literal(Value::Str(text)), Type::Char) if text.chars().count() == 1 => {
-                (self.expression(value), Type::Char).1
+                self.expression(value);
+                Type::Char
             }
             _ => self.expression(value),
         };
         self.coerce(&found, wanted, value.span)
     }
 
-    /// Whether a value of `found` is one of `wanted` as it is.
+    /// Whether a `found` can be used as a `wanted` without conversion.
     pub(super) fn is_kind_of(&self, found: &Type, wanted: &Type) -> bool {
         match (found, wanted) {
             (Type::Unknown, _)
@@ -224,7 +217,7 @@ impl Compiler {
             }
             _ => "Give it a value of that type.".into(),
         };
-        self.report(Code::Type, span, format!("this needs `{wanted}`, but has `{found}`"), hint)
+        self.type_error(span, format!("this needs `{wanted}`, but has `{found}`"), &hint)
     }
 }
 

@@ -4,10 +4,10 @@ use super::Compiler;
 use crate::lang::module::syntax::{Expression, ExpressionKind as Kind};
 use crate::program::module::{ModuleOp, Routine, Type};
 use crate::program::{Name, Value};
-use crate::source::{Code, Span};
+use crate::source::Span;
 
-/// Each kind, with its names in lower case. One that ends in `*` stands for all that start so.
-const WITHHELD: [(&str, &str); 4] = [
+/// PSCAL's built-ins that a story may not use, by kind, in lower case. A final `*` is a wildcard.
+const UNSUPPORTED: [(&str, &str); 4] = [
     (
         "graphics",
         "initgraph* closegraph* graphloop updatescreen cleardevice putpixel getpixel* setcolor setrgbcolor \
@@ -27,12 +27,12 @@ const WITHHELD: [(&str, &str); 4] = [
 ];
 
 /// Which kind of PSCAL's built-ins `name` is, if it is one that a sandbox cannot offer.
-pub fn withheld(name: &str) -> Option<&'static str> {
+pub fn unsupported_kind(name: &str) -> Option<&'static str> {
     let folded = name.to_ascii_lowercase();
     let is_it =
         |own: &str| own.strip_suffix('*').map_or(own == folded, |start| folded.starts_with(start));
     let is_open_gl = folded.starts_with("gl") && name[2..].starts_with(char::is_uppercase);
-    let listed = WITHHELD.iter().find(|(_, names)| names.split_whitespace().any(is_it));
+    let listed = UNSUPPORTED.iter().find(|(_, names)| names.split_whitespace().any(is_it));
     listed.map(|(kind, _)| *kind).or(is_open_gl.then_some("graphics"))
 }
 
@@ -64,8 +64,10 @@ impl Compiler {
             (_, Some(types)) => (arguments.len(), self.library_arguments(types, arguments, span)),
             (Routine::Printf, _) => {
                 self.count_arguments(arguments.len().max(1), arguments, span);
-                arguments.iter().take(1).for_each(|format| _ = self.value_for(format, &Type::Str));
-                arguments.iter().skip(1).for_each(|value| self.printable(value));
+                if let [format, values @ ..] = arguments {
+                    self.value_for(format, &Type::Str);
+                    values.iter().for_each(|value| self.printable(value));
+                }
                 (arguments.len(), Type::Void)
             }
             _ => (self.written(arguments), Type::Void),
@@ -77,12 +79,8 @@ impl Compiler {
     fn printable(&mut self, value: &Expression) {
         let kind = self.expression(value);
         if !kind.is_plain() {
-            self.report(
-                Code::Type,
-                value.span,
-                format!("`{kind}` cannot be printed"),
-                "Print its fields or items.",
-            );
+            let message = format!("`{kind}` cannot be printed");
+            self.type_error(value.span, message, "Print its fields or items.");
         }
     }
 
@@ -105,7 +103,7 @@ impl Compiler {
         count
     }
 
-    /// The letters are as `Routine::types` gives them.
+    /// Compiles the arguments and returns the result's type. `Routine::types` explains the letters.
     fn library_arguments(
         &mut self,
         (parameters, result): (&str, &str),
@@ -131,19 +129,14 @@ impl Compiler {
                 ('n', kind) if kind.is_number() => numbers.push(matches!(kind, Type::Int(_))),
                 ('L', Type::Array(..) | Type::Str | Type::Char) => {}
                 (_, Type::Unknown) => return Type::Unknown,
-                (_, kind) => {
-                    return self.mismatch(
-                        &if letter == 'n' { Type::FLOAT } else { Type::Str },
-                        &kind,
-                        argument.span,
-                    );
-                }
+                ('n', kind) => return self.mismatch(&Type::FLOAT, &kind, argument.span),
+                (_, kind) => return self.mismatch(&Type::Str, &kind, argument.span),
             }
         }
-        // A whole number beside a float becomes one.
+        // If integers and floats are mixed, both become floats.
         if numbers.contains(&true) && numbers.contains(&false) {
             self.convert(&Type::FLOAT, span);
-            let second = self.set_aside(span);
+            let second = self.pop_to_slot(span);
             self.convert(&Type::FLOAT, span);
             self.emit_module_op(ModuleOp::Local(second), span);
         }

@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use super::syntax::{Tree, highlights};
 use crate::program::module::{ModuleOp, Type};
 use crate::program::{Chunk, Import, Name, Offset, Op, Value};
-use crate::source::{Code, Diagnostic, Span, Suggester};
+use crate::source::{Code, Span, Suggester};
 
 /// `file` names the module in saves. `imported` has an entry for each of the tree's imports.
 pub fn compile(
@@ -47,8 +47,8 @@ pub fn compile(
         compiler.chunk.highlights = highlights(text, &tree.divisions);
     }
     compiler.chunk.shrink_to_fit();
-    let Compiler { chunk, exports, classes, preparations, .. } = compiler;
-    (chunk, Interface { exports, classes, preparations })
+    let Compiler { chunk, exports, classes, initialisers, .. } = compiler;
+    (chunk, Interface { exports, classes, initialisers })
 }
 
 #[derive(Default)]
@@ -59,23 +59,23 @@ struct Compiler {
     newest_label: Offset,
     /// Where the parser left something out. Sorted.
     unreadable: Vec<u32>,
-    /// Whether a name that is not known may be in what could not be read.
+    /// Whether an import failed. Unknown names are then not reported, as it may define them.
     has_gaps: bool,
     /// By their bare names, and by `Module.name`.
     symbols: FxHashMap<Name, Symbol>,
     imported: FxHashMap<Name, Symbol>,
     exports: FxHashMap<Name, Symbol>,
-    /// By key, with those of all that is imported.
+    /// By key, including imported classes.
     classes: FxHashMap<Name, Arc<ClassType>>,
     /// The routines that give globals their first values, those of imports first.
-    preparations: Vec<Name>,
+    initialisers: Vec<Name>,
     entries: FxHashMap<Name, Offset>,
     body: Body,
     suggester: Suggester,
 }
 
 impl Compiler {
-    /// Tells what this module defines from what any other does.
+    /// Qualifies `name` with the module's file name, to keep it apart from other modules' names.
     fn key(&self, name: &str) -> Name {
         eco_format!("{}/{name}", self.file)
     }
@@ -101,24 +101,20 @@ impl Compiler {
 
     /// The last `count` values, if they are all known already.
     fn constants(&self, count: usize) -> Option<Vec<Value>> {
-        let from = self
-            .chunk
-            .ops
-            .len()
-            .checked_sub(count)
-            .filter(|it| *it >= self.newest_label as usize)?;
+        let from = self.chunk.ops.len().checked_sub(count)?;
+        let ops = self.chunk.ops.get(from..).filter(|_| from >= self.newest_label as usize)?;
         let pushed = |op: &Op| if let Op::Push(value) = op { Some(value.clone()) } else { None };
-        self.chunk.ops[from..].iter().map(pushed).collect()
+        ops.iter().map(pushed).collect()
     }
 
-    fn take_back(&mut self, count: usize) {
+    fn drop_last_ops(&mut self, count: usize) {
         let kept = self.chunk.ops.len() - count;
         self.chunk.ops.truncate(kept);
         self.chunk.spans.truncate(kept);
         self.newest_label = self.newest_label.min(kept as Offset);
     }
 
-    /// Emits `op`, unless `result` can be had from its `count` operands now.
+    /// Emits `op`, or folds it into `result` if its `count` operands are constants.
     fn fold(
         &mut self,
         op: Op,
@@ -126,21 +122,19 @@ impl Compiler {
         span: Span,
         result: impl FnOnce(Vec<Value>) -> Option<Value>,
     ) {
-        let known = self.constants(count).and_then(result).inspect(|_| self.take_back(count));
+        let known = self.constants(count).and_then(result).inspect(|_| self.drop_last_ops(count));
         self.chunk.emit(known.map_or(op, Op::Push), span);
     }
 
-    /// Gives the type of what has the mistake.
-    fn report(
-        &mut self,
-        code: Code,
-        span: Span,
-        message: impl Into<String>,
-        hint: impl Into<String>,
-    ) -> Type {
+    /// Reports a mistake. Returns `Unknown`, as the type of the faulty expression.
+    fn report(&mut self, code: Code, span: Span, message: impl Into<String>, hint: &str) -> Type {
         self.body.is_broken = true;
-        self.chunk.diagnostics.push(Diagnostic::new(code, span, message, hint));
+        self.chunk.report(code, span, message, hint);
         Type::Unknown
+    }
+
+    fn type_error(&mut self, span: Span, message: impl Into<String>, hint: &str) -> Type {
+        self.report(Code::Type, span, message, hint)
     }
 
     /// Turns the calls of this module's own routines into jumps.

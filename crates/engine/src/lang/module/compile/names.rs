@@ -6,7 +6,7 @@ use ecow::eco_format;
 use rustc_hash::FxHashMap;
 
 use super::Compiler;
-use super::library::withheld;
+use super::library::unsupported_kind;
 use crate::lang::module::syntax::{Expression, Import, TypeName};
 use crate::program::module::{Global, Routine, Type};
 use crate::program::{Name, TooLarge, Value};
@@ -16,7 +16,7 @@ use crate::source::{Code, Span, Spanned, limits};
 pub struct Interface {
     pub(super) exports: FxHashMap<Name, Symbol>,
     pub(super) classes: FxHashMap<Name, Arc<ClassType>>,
-    pub(super) preparations: Vec<Name>,
+    pub(super) initialisers: Vec<Name>,
 }
 
 #[derive(Clone)]
@@ -47,28 +47,23 @@ pub struct ClassType {
 
 impl Compiler {
     pub(super) fn import(&mut self, import: &Import, interface: Option<&Interface>) {
-        let Some(Interface { exports, classes, preparations }) = interface else {
+        let Some(Interface { exports, classes, initialisers }) = interface else {
             self.has_gaps = true;
             return;
         };
         for (name, symbol) in exports {
-            let aliased = import
-                .alias
-                .iter()
-                .filter(|_| !name.contains('.'))
-                .map(|alias| eco_format!("{alias}.{name}"));
-            for name in aliased.chain([name.clone()]) {
+            let alias = import.alias.as_ref().filter(|_| !name.contains('.'));
+            let aliased = alias.map(|alias| eco_format!("{alias}.{name}"));
+            for name in aliased.into_iter().chain([name.clone()]) {
                 self.imported.entry(name).or_insert_with(|| symbol.clone());
             }
         }
         self.classes.extend(classes.clone());
-        let new = Vec::from_iter(
-            preparations.iter().filter(|it| !self.preparations.contains(it)).cloned(),
-        );
-        self.preparations.extend(new);
+        let new = initialisers.iter().filter(|it| !self.initialisers.contains(it));
+        self.initialisers.extend(Vec::from_iter(new.cloned()));
     }
 
-    /// Of the module or its imports, whatever locals there are.
+    /// Looks `name` up in the module and its imports, ignoring locals.
     pub(super) fn symbol(&self, name: &str) -> Option<Symbol> {
         self.symbols.get(name).or_else(|| self.imported.get(name)).cloned()
     }
@@ -94,7 +89,7 @@ impl Compiler {
 
     /// `what` is the kind of thing that was looked for.
     pub(super) fn unknown(&mut self, what: &str, name: &str, span: Span) -> Type {
-        if let Some(kind) = withheld(name) {
+        if let Some(kind) = unsupported_kind(name) {
             let message =
                 format!("`{name}` is one of PSCAL's {kind} built-ins, which are not offered here");
             let hint = "A story is a sandbox: it cannot draw, play sound, use files or start threads by itself.";
@@ -104,21 +99,12 @@ impl Compiler {
             self.body.is_broken = true;
             return Type::Unknown;
         }
-        let own = self
-            .body
-            .locals
-            .keys()
-            .chain(self.symbols.keys())
-            .chain(self.imported.keys())
-            .map(Name::as_str);
+        let own = self.body.locals.keys().chain(self.symbols.keys()).chain(self.imported.keys());
         let built_in =
             Routine::ALL.iter().map(|it| it.name()).chain(["int", "float", "bool", "str"]);
-        let hint = self.suggester.hint(
-            name,
-            own.chain(built_in),
-            "Declare it, or import the module that does.",
-        );
-        self.report(Code::Undeclared, span, format!("there is no {what} `{name}`"), hint)
+        let otherwise = "Declare it, or import the module that does.";
+        let hint = self.suggester.hint(name, own.map(Name::as_str).chain(built_in), otherwise);
+        self.report(Code::Undeclared, span, format!("there is no {what} `{name}`"), &hint)
     }
 
     pub(super) fn unknown_member(
@@ -141,12 +127,8 @@ impl Compiler {
         };
         let hint =
             self.suggester.hint(&name.value, members.iter().map(Name::as_str), "Check what it is.");
-        self.report(
-            Code::Undeclared,
-            name.span,
-            format!("`{whole}` has no {what} `{}`", name.value),
-            hint,
-        )
+        let message = format!("`{whole}` has no {what} `{}`", name.value);
+        self.report(Code::Undeclared, name.span, message, &hint)
     }
 
     pub(super) fn class_named(&mut self, name: &Spanned<Name>) -> Type {
@@ -162,47 +144,35 @@ impl Compiler {
             kind = Type::Array(Box::new(kind), length.as_ref().map(|it| self.length(it)));
         }
         if kind.size() > limits::ARRAY_ITEMS {
-            return self.report(
-                Code::Limit,
-                name.span,
-                TooLarge::Items.to_string(),
-                "Make it smaller.",
-            );
+            let message = TooLarge::Items.to_string();
+            return self.report(Code::Limit, name.span, message, "Make it smaller.");
         }
         kind
     }
 
     fn length(&mut self, written: &Expression) -> u32 {
-        match self.constant(written, &Type::INT).0 {
+        match self.constant(written, &Type::INT) {
             Some(Value::Int(length @ 1..)) => u32::try_from(length).unwrap_or(u32::MAX),
             Some(_) => {
-                self.report(
-                    Code::BadValue,
-                    written.span,
-                    "an array needs 1 item or more",
-                    "Make it larger.",
-                );
+                let message = "an array needs 1 item or more";
+                self.report(Code::BadValue, written.span, message, "Make it larger.");
                 1
             }
             None => 1,
         }
     }
 
-    /// The value of what must be known before anything runs, and its type.
-    pub(super) fn constant(
-        &mut self,
-        written: &Expression,
-        wanted: &Type,
-    ) -> (Option<Value>, Type) {
+    /// Evaluates `written` at compile time, or reports that it cannot be.
+    pub(super) fn constant(&mut self, written: &Expression, wanted: &Type) -> Option<Value> {
         let (start, mistakes) = (self.chunk.ops.len(), self.chunk.diagnostics.len());
         let kind = self.value_for(written, wanted);
         let count = self.chunk.ops.len() - start;
         let value = self.constants(1).filter(|_| count == 1).and_then(|mut values| values.pop());
-        self.take_back(count);
+        self.drop_last_ops(count);
         if value.is_none() && kind != Type::Unknown && mistakes == self.chunk.diagnostics.len() {
             let hint = "Use only numbers, texts and constants that are declared above it.";
-            self.report(Code::Type, written.span, "this must be known before anything runs", hint);
+            self.type_error(written.span, "this must be known before anything runs", hint);
         }
-        (value, kind)
+        value
     }
 }

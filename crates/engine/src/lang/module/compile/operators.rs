@@ -2,9 +2,9 @@ use super::Compiler;
 use crate::lang::module::syntax::{Expression, ExpressionKind, Operator};
 use crate::program::module::{Calculation, ModuleOp, Type};
 use crate::program::{Op, Value};
-use crate::source::{Code, Span, Spanned};
+use crate::source::{Span, Spanned};
 
-/// A longer text is not worked out beforehand, or a few constants could fill the memory.
+/// Longer texts are not folded, since a few constants could then fill the memory.
 const LONGEST_FOLDED: usize = 1 << 12;
 
 impl Compiler {
@@ -29,12 +29,11 @@ impl Compiler {
         kind
     }
 
-    /// The right side is looked at only if the left is not `decisive`.
+    /// `||` if `decisive` is true, else `&&`. The right side is skipped if the left is `decisive`.
     fn logic(&mut self, decisive: bool, right: &Expression, span: Span) -> Type {
-        let jump = || if decisive { Op::JumpIf(0) } else { Op::JumpUnless(0) };
-        let by_left = self.chunk.emit(jump(), span);
+        let by_left = self.chunk.emit(Op::jump_when(decisive), span);
         self.condition(right);
-        let by_right = self.chunk.emit(jump(), span);
+        let by_right = self.chunk.emit(Op::jump_when(decisive), span);
         self.push(!decisive, span);
         let done = self.chunk.emit(Op::Jump(0), span);
         self.land([by_left, by_right]);
@@ -88,12 +87,8 @@ impl Compiler {
                 } else {
                     "Check both sides."
                 };
-                return self.report(
-                    Code::Type,
-                    span,
-                    format!("this cannot be done with `{left}` and `{kind}`"),
-                    hint,
-                );
+                let message = format!("this cannot be done with `{left}` and `{kind}`");
+                return self.type_error(span, message, hint);
             }
         };
         self.emit_calculation(calculation, span);
@@ -109,11 +104,11 @@ impl Compiler {
             return;
         }
         if let Some(both) = self.constants(2) {
-            self.take_back(1);
+            self.drop_last_ops(1);
             *left = self.convert(&Type::INT, span);
             return self.push(both[1].clone(), span);
         }
-        let aside = self.set_aside(span);
+        let aside = self.pop_to_slot(span);
         *left = self.convert(&Type::INT, span);
         self.emit_module_op(ModuleOp::Local(aside), span);
     }
@@ -124,7 +119,7 @@ impl Compiler {
             _ => None,
         });
         if let Some(right) = small.filter(|_| self.constants(2).is_none()) {
-            self.take_back(1);
+            self.drop_last_ops(1);
             self.emit_module_op(ModuleOp::CalculateWith(calculation, right), span);
             return;
         }
@@ -134,11 +129,8 @@ impl Compiler {
         });
     }
 
-    pub(super) fn conditional(
-        &mut self,
-        [condition, then, otherwise]: &[Expression; 3],
-        span: Span,
-    ) -> Type {
+    pub(super) fn conditional(&mut self, parts: &[Expression; 3], span: Span) -> Type {
+        let [condition, then, otherwise] = parts;
         let skip = self.unless(condition);
         let first = self.expression(then);
         let done = self.chunk.emit(Op::Jump(0), span);

@@ -1,4 +1,4 @@
-//! Assignment. What leads to the place is worked out once, and kept in slots of its own.
+//! Assignment. The target's object and indices are evaluated once, into temporary slots.
 
 use super::Compiler;
 use super::expression::Meaning;
@@ -6,7 +6,7 @@ use super::names::Symbol;
 use crate::lang::module::syntax::{Assignment, Expression, ExpressionKind as Kind};
 use crate::program::Op;
 use crate::program::module::{ModuleOp, Routine, Target, Type};
-use crate::source::{Code, Span};
+use crate::source::Span;
 
 struct AssignTarget {
     target: Target,
@@ -21,12 +21,10 @@ impl Compiler {
     /// Leaves the value on the stack only if it `is_wanted`.
     pub(super) fn assign(&mut self, assignment: &Assignment, is_wanted: bool) -> Type {
         let Assignment { target, operator, value, gives_old_value } = assignment;
-        let span = Span {
-            start: target.span.start.min(value.span.start),
-            end: target.span.end.max(value.span.end),
-        };
+        let span = target.span.union(value.span);
         let Some(place) = self.place(target) else {
-            return (self.expression(value), Type::Unknown).1;
+            self.expression(value);
+            return Type::Unknown;
         };
         let result = is_wanted.then(|| self.new_slot());
         let keep = |it: &mut Self, now: bool| {
@@ -97,7 +95,7 @@ impl Compiler {
     }
 
     /// Moves the last value into a slot.
-    pub(super) fn set_aside(&mut self, span: Span) -> u32 {
+    pub(super) fn pop_to_slot(&mut self, span: Span) -> u32 {
         let slot = self.new_slot();
         self.emit_module_op(ModuleOp::SetLocal(slot), span);
         slot
@@ -119,30 +117,29 @@ impl Compiler {
                 return whole(Target::Field(name.clone()), Some(0), kind);
             }
             (None, Kind::Member(object, name)) => {
-                let (class, slot) = (self.expression(object), self.set_aside(object.span));
-                return whole(
-                    Target::Field(name.value.clone()),
-                    Some(slot),
-                    self.field(&class, name),
-                );
+                let (class, slot) = (self.expression(object), self.pop_to_slot(object.span));
+                let kind = self.field(&class, name);
+                return whole(Target::Field(name.value.clone()), Some(slot), kind);
             }
             (None, Kind::Item(parts)) => {
                 let mut place = self.place(&parts[0])?;
                 self.index(&parts[1]);
-                match (self.set_aside(parts[1].span), &place.kind) {
+                match (self.pop_to_slot(parts[1].span), &place.kind) {
                     (slot, Type::Str) => place.character = Some(slot),
                     (slot, _) => place.indices.push(slot),
                 }
-                return Some(AssignTarget {
-                    kind: self.item(place.kind.clone(), parts[0].span),
-                    ..place
-                });
+                place.kind = self.item(place.kind, parts[0].span);
+                return Some(place);
             }
-            (None, Kind::Name(_)) => return (self.expression(written), None).1,
+            (None, Kind::Name(_)) => {
+                // Compiled only to report the unknown name.
+                self.expression(written);
+                return None;
+            }
             _ => {}
         }
         let hint = "Only a variable, a field or an item can. To compare, write `==`.";
-        self.report(Code::Type, written.span, "this cannot be given a value", hint);
+        self.type_error(written.span, "this cannot be given a value", hint);
         None
     }
 }

@@ -1,4 +1,4 @@
-//! The second pass: the routines, and the ways into them.
+//! The second pass: compiles the routines, and the wrappers through which a story calls them.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use super::statement::Exits;
 use crate::lang::module::syntax::{FunctionNode, Item, ItemKind, StatementKind, Variable};
 use crate::program::module::{Callee, Global, Method, ModuleOp, Target, Type};
 use crate::program::{Definition, Function, Name, Offset, Op, Value};
-use crate::source::{Code, Span, Spanned};
+use crate::source::{Span, Spanned};
 
 /// The routine that is being compiled.
 #[derive(Default)]
@@ -66,7 +66,7 @@ impl Compiler {
         self.emit_module_op(ModuleOp::CallNamed(Box::new(callee)), span);
     }
 
-    /// `body` has a slot for each argument. One with a mistake fails as soon as it is called.
+    /// `body` starts with a slot for each argument. A routine with a mistake fails when called.
     fn routine(
         &mut self,
         key: &Name,
@@ -89,9 +89,7 @@ impl Compiler {
         self.chunk.ops[entry as usize] = Op::Module(first);
         let entry = entry + u32::from(!is_broken && slots == arguments);
         self.entries.insert(key.clone(), entry);
-        self.chunk
-            .definitions
-            .push(Spanned::new(Definition::Routine { key: key.clone(), entry }, span));
+        self.chunk.define(Definition::Routine { key: key.clone(), entry }, span);
         entry
     }
 
@@ -104,37 +102,33 @@ impl Compiler {
         let (first, Spanned { value: name, span }) = (u32::from(class.is_some()), &function.name);
         let left_out =
             self.unreadable.get(self.unreadable.partition_point(|at| *at < function.span.start));
+        let has_unknown_type =
+            signature.result == Type::Unknown || signature.parameters.contains(&Type::Unknown);
         let body = Body {
             slots: first + function.parameters.len() as u32,
             class: class.cloned(),
             result: Some(signature.result.clone()),
-            is_broken: left_out.is_some_and(|at| *at <= function.span.end)
-                || signature
-                    .parameters
-                    .iter()
-                    .chain([&signature.result])
-                    .any(|it| *it == Type::Unknown),
+            is_broken: has_unknown_type || left_out.is_some_and(|at| *at <= function.span.end),
             ..Body::default()
         };
         self.routine(&signature.key, body, *span, |it| {
-            for ((parameter, kind), slot) in
-                function.parameters.iter().zip(&signature.parameters).zip(first..)
-            {
+            let parameters = function.parameters.iter().zip(&signature.parameters);
+            for ((parameter, kind), slot) in parameters.zip(first..) {
                 it.declare_local(&parameter.name, Symbol::Local(slot, kind.clone()));
             }
             it.statements(&function.body);
             if signature.result != Type::Void && name != "main" {
                 if !it.body.returns && !it.body.is_broken {
                     let message = format!("`{name}` never returns its `{}`", signature.result);
-                    it.report(Code::Type, *span, message, "Add a `return`, or declare it `void`.");
+                    it.type_error(*span, message, "Add a `return`, or declare it `void`.");
                 }
                 it.emit_module_op(ModuleOp::Fail("has come to its end without a `return`"), *span);
             }
         })
     }
 
-    /// Gives each global its first value, unless it has one, as it does after a save.
-    fn preparation(&mut self, globals: Vec<(Global, &Variable)>) {
+    /// Compiles the routine that initialises the globals. It skips those restored from a save.
+    fn initialiser(&mut self, globals: Vec<(Global, &Variable)>) {
         let Some(span) = globals.first().map(|(_, variable)| variable.name.span) else { return };
         let key = self.key("the globals");
         self.routine(&key, Body::default(), span, |it| {
@@ -147,14 +141,14 @@ impl Compiler {
                 it.land([skip]);
             }
         });
-        self.preparations.push(key);
+        self.initialisers.push(key);
     }
 
-    /// One routine that runs the preparations of this module and all its imports.
-    fn prepare_all(&mut self) -> Name {
+    /// One routine that runs the initialisers of this module and all its imports.
+    fn initialise_all(&mut self) -> Name {
         let (key, span) = (self.key("all the globals"), Span::default());
         self.routine(&key, Body::default(), span, |it| {
-            it.preparations.clone().iter().for_each(|key| it.call_for_effect(key, span));
+            it.initialisers.clone().iter().for_each(|key| it.call_for_effect(key, span));
         });
         key
     }
@@ -170,37 +164,31 @@ impl Compiler {
         function: &FunctionNode,
         signature: &Signature,
         class: Option<&Name>,
-        prepare: &Name,
+        initialise: &Name,
     ) -> Function {
         let (entry, span) = (self.label(), function.name.span);
-        let types: Box<[Type]> = class
-            .cloned()
-            .map(Type::Object)
-            .into_iter()
-            .chain(signature.parameters.clone())
-            .collect();
+        let object = class.cloned().map(Type::Object);
+        let types: Box<[Type]> = object.into_iter().chain(signature.parameters.clone()).collect();
         let count = types.len();
         self.emit_module_op(ModuleOp::Admit(types), span);
-        self.call_for_effect(prepare, span);
+        self.call_for_effect(initialise, span);
         self.call_key(&signature.key, count, span);
         self.chunk.emit(Op::Return, span);
         let parameters = function.parameters.iter().map(|it| it.name.value.clone()).collect();
         Function { name: function.name.value.clone(), span, parameters, entry }
     }
 
-    /// The chunk's flow is the module as a program of its own, which a story never enters.
-    pub(super) fn program(
-        &mut self,
-        items: &[Item],
-        Declared { globals, functions, classes }: Declared,
-    ) {
+    /// Compiles every routine. The chunk's main flow runs the module as a standalone program;
+    /// a story never enters it.
+    pub(super) fn program(&mut self, items: &[Item], declared: Declared) {
+        let Declared { globals, functions, classes } = declared;
         let start = self.chunk.emit(Op::Jump(0), Span::default());
-        self.preparation(globals);
-        let prepare = self.prepare_all();
+        self.initialiser(globals);
+        let initialise = self.initialise_all();
         for (function, signature, is_exported) in functions {
             self.function(function, &signature, None);
             if is_exported {
-                let function = self.for_stories(function, &signature, None, &prepare);
+                let function = self.for_stories(function, &signature, None, &initialise);
                 self.chunk.functions.push(function);
             }
         }
@@ -209,30 +197,27 @@ impl Compiler {
                 let entry = self.function(method, &signature, Some(&class.key));
                 if !class.key.ends_with(&format!("/{}", method.name.value)) {
                     let for_stories =
-                        self.for_stories(method, &signature, Some(&class.key), &prepare);
+                        self.for_stories(method, &signature, Some(&class.key), &initialise);
                     class.methods.insert(method.name.value.clone(), Method { entry, for_stories });
                 }
             }
-            self.chunk
-                .definitions
-                .push(Spanned::new(Definition::Class(Arc::new(class)), Span::default()));
+            self.chunk.define(Definition::Class(Arc::new(class)), Span::default());
         }
-        let script = self.script(items);
+        let main = self.top_level(items);
         self.land([start]);
-        [prepare, script].iter().for_each(|key| self.call_for_effect(key, Span::default()));
+        self.call_for_effect(&initialise, Span::default());
+        self.call_for_effect(&main, Span::default());
     }
 
     /// The statements outside any function, or if there are none, `main`.
-    fn script(&mut self, items: &[Item]) -> Name {
-        let statements = Vec::from_iter(items.iter().filter_map(|item| match &item.kind {
-            ItemKind::Statement(Spanned { value: StatementKind::Declare(_), .. }) => None,
-            ItemKind::Statement(Spanned { value: StatementKind::Block(inside), .. })
-                if inside.is_empty() =>
-            {
-                None
+    fn top_level(&mut self, items: &[Item]) -> Name {
+        let statements = Vec::from_iter(items.iter().filter_map(|item| {
+            let ItemKind::Statement(statement) = &item.kind else { return None };
+            match &statement.value {
+                StatementKind::Declare(_) => None,
+                StatementKind::Block(inside) if inside.is_empty() => None,
+                _ => Some(statement),
             }
-            ItemKind::Statement(statement) => Some(statement),
-            _ => None,
         }));
         let key = self.key("the statements");
         self.routine(&key, Body::default(), Span::default(), |it| {

@@ -7,7 +7,7 @@ use crate::program::module::{Calculation, ModuleOp, Type};
 use crate::program::{Offset, Op, Value};
 use crate::source::{Code, Span};
 
-/// The jumps out of a loop or a switch. A switch has none that continue.
+/// The `break` and `continue` jumps of a loop or switch. `continues` is `None` for a switch.
 pub struct Exits {
     breaks: Vec<Offset>,
     continues: Option<Vec<Offset>>,
@@ -29,18 +29,17 @@ impl Compiler {
                 for (index, (condition, body)) in branches.iter().enumerate() {
                     let skip = condition.as_ref().map(|condition| self.unless(condition));
                     self.in_block(|it| it.statement(body));
-                    exits.extend(
-                        (index + 1 < branches.len()).then(|| self.chunk.emit(Op::Jump(0), span)),
-                    );
+                    if index + 1 < branches.len() {
+                        exits.push(self.chunk.emit(Op::Jump(0), span));
+                    }
                     self.land(skip);
                 }
                 self.land(exits);
             }
             Kind::Loop(repeated) => self.in_block(|it| it.repetition(repeated, span)),
             Kind::Switch(subject, cases) => self.switch(subject, cases),
-            Kind::Break | Kind::Continue => {
-                self.leave(matches!(statement.value, Kind::Break), span)
-            }
+            Kind::Break => self.leave(true, span),
+            Kind::Continue => self.leave(false, span),
             Kind::Return(value) => self.return_value(value.as_ref(), span),
         }
     }
@@ -67,12 +66,11 @@ impl Compiler {
     }
 
     pub(super) fn first_value(&mut self, variable: &Variable, kind: &Type) {
+        let span = variable.name.span;
         match (&variable.value, kind.plain_zero()) {
             (Some(value), _) => _ = self.value_for(value, kind),
-            (None, Some(zero)) => self.push(zero, variable.name.span),
-            (None, None) => {
-                _ = self.emit_module_op(ModuleOp::Zero(Box::new(kind.clone())), variable.name.span)
-            }
+            (None, Some(zero)) => self.push(zero, span),
+            (None, None) => _ = self.emit_module_op(ModuleOp::Zero(Box::new(kind.clone())), span),
         }
     }
 
@@ -102,7 +100,7 @@ impl Compiler {
         self.land(breaks.into_iter().chain(at_top).chain(at_bottom));
     }
 
-    /// No case runs on into the next.
+    /// Cases do not fall through.
     fn switch(&mut self, subject: &Expression, cases: &[(Vec<Expression>, Vec<Statement>)]) {
         let kind = self.expression(subject);
         let slot = self.new_slot();
@@ -129,9 +127,9 @@ impl Compiler {
 
     fn leave(&mut self, breaks: bool, span: Span) {
         let mut around = self.body.exits.iter_mut().rev();
-        match around
-            .find_map(|it| if breaks { Some(&mut it.breaks) } else { it.continues.as_mut() })
-        {
+        let jumps =
+            around.find_map(|it| if breaks { Some(&mut it.breaks) } else { it.continues.as_mut() });
+        match jumps {
             Some(jumps) => jumps.push(self.chunk.emit(Op::Jump(0), span)),
             None => {
                 _ = self.report(Code::Misplaced, span, "this is not inside a loop", "Remove it.")
@@ -144,20 +142,11 @@ impl Compiler {
         match (value, self.body.result.clone().unwrap_or(Type::Void)) {
             (None, Type::Void | Type::Unknown) => self.push(Value::Undefined, span),
             (Some(_), Type::Void) => {
-                self.report(
-                    Code::Type,
-                    span,
-                    "nothing can be returned here",
-                    "Declare the function with a type.",
-                );
+                let hint = "Declare the function with a type.";
+                self.type_error(span, "nothing can be returned here", hint);
             }
             (None, kind) => {
-                _ = self.report(
-                    Code::Type,
-                    span,
-                    format!("this must return `{kind}`"),
-                    "Give it a value.",
-                )
+                self.type_error(span, format!("this must return `{kind}`"), "Give it a value.");
             }
             (Some(value), kind) => _ = self.value_for(value, &kind),
         }

@@ -3,9 +3,9 @@
 use super::token::{self, class_name, name, type_name};
 use super::{ClassNode, Expression, FunctionNode, Import, Item, ItemKind, Parser};
 use super::{StatementKind, TypeName, Variable};
-use crate::lang::cursor::{Parsed, equals};
+use crate::lang::cursor::{Parsed, equals, fail};
 use crate::program::Name;
-use crate::source::{Code, Diagnostic, Spanned};
+use crate::source::{Code, Spanned};
 
 /// What a variable and a function both start with.
 pub struct Head {
@@ -28,10 +28,7 @@ impl Parser<'_> {
             let path = self.cursor.expect(token::string, "a path in quotes")?;
             let alias =
                 self.keyword("as").then(|| self.cursor.expect(name, "a name")).transpose()?;
-            imports.push(Import {
-                path: Spanned::new(path.value.into(), path.span),
-                alias: alias.map(|it| it.value),
-            });
+            imports.push(Import { path: path.map(Into::into), alias: alias.map(|it| it.value) });
         }
         self.take(';');
         Ok(imports)
@@ -44,11 +41,8 @@ impl Parser<'_> {
         }
         let module = self.cursor.expect(name, "the module's name")?.value;
         self.braced(|it| {
-            Ok(Item {
-                is_exported: it.keyword("export"),
-                kind: it.item()?,
-                module: Some(module.clone()),
-            })
+            let is_exported = it.keyword("export");
+            Ok(Item { kind: it.item()?, module: Some(module.clone()), is_exported })
         })
     }
 
@@ -71,10 +65,8 @@ impl Parser<'_> {
         let before = self.cursor.clone();
         let divisions = self.divisions.len();
         let is_constant = self.keyword("const");
-        let kind = self
-            .cursor
-            .take(type_name)
-            .and_then(|name| Some(TypeName { name, lengths: self.lengths().ok()? }));
+        let kind = self.cursor.take(type_name);
+        let kind = kind.and_then(|name| Some(TypeName { name, lengths: self.lengths().ok()? }));
         match (kind, self.cursor.take(name)) {
             (Some(kind), Some(name)) => return Ok(Some(Head { start, is_constant, kind, name })),
             (Some(kind), None) if token::is_reserved(&kind.name.value) && !self.sees('(') => {
@@ -110,10 +102,10 @@ impl Parser<'_> {
     pub(super) fn variables(&mut self, head: Head) -> Parsed<Vec<Variable>> {
         if self.sees('(') {
             let (message, hint) = ("a function cannot stand inside another", "Move it out.");
-            return Err(Diagnostic::new(Code::Misplaced, head.name.span, message, hint).into());
+            return fail(Code::Misplaced, head.name.span, message, hint);
         }
         let mut variables = vec![self.variable(&head, head.name.clone())?];
-        // Lengths before the name would be copied for each further one.
+        // `int[2] a, b` is not allowed, since the lengths would be copied for each name.
         while head.kind.lengths.is_empty() && self.take(',') {
             let name = self.cursor.expect(name, "a name")?;
             variables.push(self.variable(&head, name)?);
@@ -134,10 +126,8 @@ impl Parser<'_> {
 
     fn class(&mut self) -> Parsed<ClassNode> {
         let own = self.cursor.expect(name, "the class's name")?;
-        let parent = self
-            .keyword("extends")
-            .then(|| self.cursor.expect(class_name, "a class"))
-            .transpose()?;
+        let extends = self.keyword("extends");
+        let parent = extends.then(|| self.cursor.expect(class_name, "a class")).transpose()?;
         let members = self.braced(|it| it.member(&own.value))?;
         self.take(';');
         let mut class = ClassNode { name: own, parent, fields: Vec::new(), methods: Vec::new() };

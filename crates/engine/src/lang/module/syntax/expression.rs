@@ -5,10 +5,10 @@ use winnow::combinator::{alt, not, terminated};
 
 use super::token::{self, PRODUCT, class_name, keyword, name, operator};
 use super::{Assignment, Expression, ExpressionKind as Kind, New, Operator, Parser};
-use crate::lang::cursor::{Parsed, equals, identifier};
+use crate::lang::cursor::{Parsed, equals, fail, identifier};
 use crate::program::module::{Calculation, Type};
 use crate::program::{Name, TooLarge, Value};
-use crate::source::{Code, Diagnostic, Span, Spanned, limits, normalize};
+use crate::source::{Code, Span, Spanned, limits, normalize};
 
 /// `++` or `--`, applied to `target`.
 fn step(target: Expression, sign: Spanned<&str>, gives_old_value: bool) -> Kind {
@@ -27,12 +27,9 @@ impl Parser<'_> {
                 Kind::Conditional(Box::new([left, then, it.expression()?]))
             } else if let Some(operator) = it.assignment_operator() {
                 let value = it.expression()?;
-                Kind::Assign(Box::new(Assignment {
-                    target: left,
-                    operator,
-                    value,
-                    gives_old_value: false,
-                }))
+                let assignment =
+                    Assignment { target: left, operator, value, gives_old_value: false };
+                Kind::Assign(Box::new(assignment))
             } else {
                 return Ok(left);
             };
@@ -59,9 +56,8 @@ impl Parser<'_> {
             let (operator, strength) = found.value;
             rest.push((Spanned::new(operator, found.span), self.deeper(|it| it.chain(strength))?));
         }
-        let Some(span) = rest.last().map(|(_, last)| first.span.to(last.span)) else {
-            return Ok(first);
-        };
+        let Some((_, last)) = rest.last() else { return Ok(first) };
+        let span = first.span.to(last.span);
         Ok(Spanned::new(Kind::Chain(Box::new(first), rest), span))
     }
 
@@ -74,9 +70,8 @@ impl Parser<'_> {
             return None;
         }
         self.cursor.advance(rest.find('/')?);
-        let found = self
-            .cursor
-            .touch("//".value((Operator::Calculate(Calculation::DivideWhole), PRODUCT)))?;
+        let division = (Operator::Calculate(Calculation::DivideWhole), PRODUCT);
+        let found = self.cursor.touch("//".value(division))?;
         self.divisions.push(found.span.start);
         Some(found)
     }
@@ -99,7 +94,7 @@ impl Parser<'_> {
     fn postfixed(&mut self) -> Parsed<Expression> {
         let (start, depth) = (self.start(), self.cursor.depth);
         let mut whole = Spanned::new(self.atom()?, self.since(start));
-        // Looking for these would skip a `//` as if it were a comment.
+        // Stop before a dividing `//`, which `take` would skip as a comment.
         while !token::starts_with_division(self.cursor.rest()) {
             let kind = if self.take('(') {
                 Kind::Call(Box::new(whole), self.list(')', Self::argument)?)
@@ -107,10 +102,8 @@ impl Parser<'_> {
                 let index = self.expression()?;
                 self.expect(']').map(|()| Kind::Item(Box::new([whole, index])))?
             } else if self.take('.') {
-                Kind::Member(
-                    Box::new(whole),
-                    self.cursor.expect(name, "the name of a field or method")?,
-                )
+                let member = self.cursor.expect(name, "the name of a field or method")?;
+                Kind::Member(Box::new(whole), member)
             } else if let Some(sign) = self.cursor.take(alt(("++", "--"))) {
                 step(whole, sign, true)
             } else {
@@ -153,7 +146,7 @@ impl Parser<'_> {
         };
         let word = self.cursor.expect(identifier.verify(|word| is_value(&word)), "a value")?;
         let word = Spanned::new(Kind::Name(normalize(word.value)), word.span);
-        // PSCAL's threads are started so. The compiler says that there are none.
+        // PSCAL starts a thread with `spawn f()`. It is parsed so that the compiler can refuse it.
         match &word.value {
             Kind::Name(own) if own == "spawn" && self.sees(name) => {
                 Ok(Kind::Call(Box::new(word), vec![self.deeper(Self::postfixed)?]))
@@ -163,22 +156,21 @@ impl Parser<'_> {
     }
 
     fn literal(&mut self) -> Parsed<Option<Kind>> {
-        let too_large = |span: Span, message: String| {
-            Diagnostic::new(Code::Limit, span, message, "Make it smaller.")
-        };
+        let too_large =
+            |span: Span, message: &str| fail(Code::Limit, span, message, "Make it smaller.");
         let constant = alt((
             keyword("true").value(Value::Bool(true)),
             keyword("false").value(Value::Bool(false)),
             keyword("nil").value(Value::Undefined),
         ));
         Ok(if let Some(found) = self.cursor.take(terminated(token::number, not(identifier))) {
-            let value = found.value.ok_or_else(|| {
-                too_large(found.span, "this number needs more than 64 bits".into())
-            })?;
+            let Some(value) = found.value else {
+                return too_large(found.span, "this number needs more than 64 bits");
+            };
             Some(Kind::Literal(value))
         } else if let Some(found) = self.cursor.take(token::string) {
             if found.value.len() > limits::STRING_BYTES {
-                return Err(too_large(found.span, TooLarge::String.to_string()).into());
+                return too_large(found.span, &TooLarge::String.to_string());
             }
             Some(Kind::Literal(Name::from(found.value).into()))
         } else {

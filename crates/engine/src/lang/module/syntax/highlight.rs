@@ -1,12 +1,12 @@
 //! Colours a module by its tokens, which works however broken it is.
 
-use super::token::{Class, any_token, comment_length, is_reserved};
+use super::token::{Pscal, any_token, comment_length, is_reserved};
 use crate::lang::cursor::{Cursor, starts_name};
 use crate::source::{Code, Diagnostic, Highlight, Span};
 
-/// Each token and comment. `divisions` are as in the tree.
+/// Each token and comment. `divisions` is `Tree::divisions`.
 fn tokens(text: &str, divisions: &[u32]) -> impl Iterator<Item = (Span, Highlight)> {
-    let mut cursor = Cursor::<Class>::new(text, 0..text.len(), 0);
+    let mut cursor = Cursor::<Pscal>::new(text, 0..text.len(), 0);
     std::iter::from_fn(move || {
         cursor.advance(cursor.rest().len() - cursor.rest().trim_start().len());
         let (start, rest) = (cursor.position(), cursor.rest());
@@ -46,7 +46,7 @@ pub fn highlights(text: &str, divisions: &[u32]) -> Vec<(Span, Highlight)> {
 pub(super) fn unclosed_comment(text: &str, divisions: &[u32]) -> Option<Diagnostic> {
     let (span, _) = tokens(text, divisions).last()?;
     let is_open = !text[span.range()].strip_prefix("/*")?.ends_with("*/");
-    let opener = Span { end: span.start + 2, ..span };
+    let opener = span.prefix(2);
     is_open.then(|| {
         Diagnostic::new(Code::Syntax, opener, "this comment is never closed", "End it with `*/`.")
     })

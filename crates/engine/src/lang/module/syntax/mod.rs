@@ -8,14 +8,14 @@ mod token;
 mod tree;
 
 pub use highlight::highlights;
-use token::{Class, keyword};
+use token::{Pscal, keyword};
 pub use tree::*;
 
 use crate::lang::cursor::{Cursor, Parsed, Token, too_deep};
 use crate::source::{Code, Diagnostic, Span, limits};
 
 struct Parser<'s> {
-    cursor: Cursor<'s, Class>,
+    cursor: Cursor<'s, Pscal>,
     diagnostics: Vec<Diagnostic>,
     divisions: Vec<u32>,
 }
@@ -28,12 +28,9 @@ pub fn parse(text: &str) -> Tree {
     while !parser.is_at_end() {
         if let Some(stray) = parser.cursor.take('}') {
             let hint = "Remove it, or look for a missing `{` above.";
-            parser.diagnostics.push(Diagnostic::new(
-                Code::Syntax,
-                stray.span,
-                "this `}` closes nothing",
-                hint,
-            ));
+            let mistake =
+                Diagnostic::new(Code::Syntax, stray.span, "this `}` closes nothing", hint);
+            parser.diagnostics.push(mistake);
         } else if parser.take("#import") {
             imports.extend(parser.recovering(Parser::imports).into_iter().flatten());
         } else {
@@ -69,7 +66,7 @@ impl<'s> Parser<'s> {
         let mut mistake = self.cursor.unexpected(&format!("`{sign}`"));
         if sign == ';' {
             // It is missing from the end of this statement, not from the start of the next.
-            mistake.span = Span::new(self.cursor.position(), self.cursor.position());
+            mistake.span = self.cursor.here();
             mistake.hint = "End each statement with `;`.".into();
         }
         Err(mistake)
@@ -85,10 +82,10 @@ impl<'s> Parser<'s> {
         Span::new(start, self.cursor.position())
     }
 
-    /// Counts one level more of the tree, until the depth is put back.
+    /// Counts one more level of nesting. The caller must restore the depth.
     fn descend(&mut self) -> Parsed<()> {
         self.cursor.depth += 1;
-        let here = Span::new(self.cursor.position(), self.cursor.position());
+        let here = self.cursor.here();
         if self.cursor.depth > limits::NESTING { Err(too_deep(here).into()) } else { Ok(()) }
     }
 
@@ -119,13 +116,9 @@ impl<'s> Parser<'s> {
         self.deeper(|it| {
             while !it.take('}') {
                 if it.is_at_end() {
-                    let mistake = Diagnostic::new(
-                        Code::Syntax,
-                        open..open + 1,
-                        "this `{` is never closed",
-                        "Add a `}`.",
-                    );
-                    it.diagnostics.push(mistake);
+                    let (message, hint) = ("this `{` is never closed", "Add a `}`.");
+                    let brace = open..open + 1;
+                    it.diagnostics.push(Diagnostic::new(Code::Syntax, brace, message, hint));
                     break;
                 }
                 all.extend(it.recovering(&one));
@@ -134,7 +127,7 @@ impl<'s> Parser<'s> {
         })
     }
 
-    /// Reports a mistake, and leaves out the rest of what it is in.
+    /// Parses `one`. After a mistake, reports it and skips to the end of the statement or block.
     fn recovering<T>(&mut self, one: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
         let mistake = match one(self) {
             Ok(parsed) => return Some(parsed),

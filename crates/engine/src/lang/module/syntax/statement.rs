@@ -25,7 +25,7 @@ impl Parser<'_> {
         Ok(Spanned::new(kind, self.since(start)))
     }
 
-    /// One that a `;` ends.
+    /// A statement that ends with `;`.
     fn simple_statement(&mut self) -> Parsed<Kind> {
         Ok(if self.sees(';') {
             Kind::Block(Vec::new())
@@ -75,25 +75,15 @@ impl Parser<'_> {
             return self.expect(';').map(|()| Loop { start, condition, step, body, tests_last });
         }
         if word == "while" {
-            return Ok(Loop {
-                start,
-                condition: Some(self.condition()?),
-                step,
-                body: self.body()?,
-                tests_last,
-            });
+            let condition = Some(self.condition()?);
+            return Ok(Loop { start, condition, step, body: self.body()?, tests_last });
         }
         self.expect('(')?;
         let start = Some(self.deeper(Self::statement)?);
         let condition = (!self.sees(';')).then(|| self.expression()).transpose()?;
         self.expect(';')?;
-        Ok(Loop {
-            start,
-            condition,
-            step: self.list(')', Self::expression)?,
-            body: self.body()?,
-            tests_last,
-        })
+        let step = self.list(')', Self::expression)?;
+        Ok(Loop { start, condition, step, body: self.body()?, tests_last })
     }
 
     fn switch(&mut self) -> Parsed<Kind> {
@@ -102,8 +92,7 @@ impl Parser<'_> {
             let mut labels = Vec::new();
             if !it.keyword("default") {
                 it.cursor.expect(keyword("case"), "`case` or `default`")?;
-                labels.push(it.expression()?);
-                while it.take(',') {
+                while labels.is_empty() || it.take(',') {
                     labels.push(it.expression()?);
                 }
             }

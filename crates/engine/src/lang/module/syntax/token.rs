@@ -16,9 +16,9 @@ pub const KEYWORDS: &[&str] = &[
 ];
 
 #[derive(Clone)]
-pub struct Class;
+pub struct Pscal;
 
-impl Dialect for Class {
+impl Dialect for Pscal {
     const UNIT: &'static str = "file";
 
     fn gap(text: &str, _: bool) -> usize {
@@ -41,7 +41,7 @@ impl Dialect for Class {
     }
 }
 
-/// Of the comment that `text` starts with. One that is never closed takes the rest.
+/// The length of the comment that `text` starts with. An unclosed one runs to the end.
 pub fn comment_length(text: &str) -> Option<usize> {
     let closer =
         [("//", "\n"), ("/*", "*/")].into_iter().find(|(opener, _)| text.starts_with(opener))?.1;
@@ -154,10 +154,10 @@ pub fn operator(input: &mut Input) -> Lexed<(Operator, u8)> {
 
 pub const PRODUCT: u8 = 6;
 
-/// Whether `rest`, which follows an operand, goes on with a `//` that divides. It does if what
-/// comes after it on the line, up to any `;`, does not read like a remark.
+/// Whether `rest`, which follows an operand, starts with a `//` that divides. It counts as a
+/// comment if the words after it, up to a `;` or the line's end, read like prose.
 pub fn starts_with_division(rest: &str) -> bool {
-    /// Enough to tell, and it keeps a line of many divisions from being read over and over.
+    /// The limit keeps a line of many divisions from taking quadratic time.
     const LOOKED_AT: usize = 200;
     let Some(after) = rest.trim_start_matches([' ', '\t']).strip_prefix("//") else { return false };
     let after: String =
@@ -168,9 +168,8 @@ pub fn starts_with_division(rest: &str) -> bool {
             && pair[1].starts_with(continues_name)
             && !pair.contains(&"div")
     };
-    words
-        .first()
-        .is_some_and(|first| first.starts_with(|c| continues_name(c) || "(-+'.".contains(c)))
+    let starts_operand = |c| continues_name(c) || "(-+'.".contains(c);
+    words.first().is_some_and(|first| first.starts_with(starts_operand))
         && !words.last().is_some_and(|last| last.ends_with('.'))
         && !words.windows(2).any(are_adjacent)
 }

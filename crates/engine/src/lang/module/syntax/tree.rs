@@ -8,7 +8,7 @@ pub struct Tree {
     pub imports: Vec<Import>,
     pub items: Vec<Item>,
     pub diagnostics: Vec<Diagnostic>,
-    /// Where each `//` starts that divides, and is no comment. Sorted.
+    /// The start of each `//` that is a division, not a comment. Sorted.
     pub divisions: Vec<u32>,
 }
 
@@ -122,10 +122,10 @@ pub struct New {
 #[derive(Clone)]
 pub struct Assignment {
     pub target: Expression,
-    /// With one, it builds on the target's value.
+    /// The operator of a compound assignment, such as `+=`.
     pub operator: Option<Calculation>,
     pub value: Expression,
-    /// As `i++` does.
+    /// Whether the result is the value from before, as for `i++`.
     pub gives_old_value: bool,
 }
 

@@ -66,28 +66,20 @@ impl Compiler<'_> {
             let span = name.as_ref().map_or(value.span, |name| name.span);
             let written = &self.text[span.range()];
             let hint = suggester.hint(written, attributes.asked_for.iter().copied(), "Remove it.");
-            self.report(
-                Code::UnknownAttribute,
-                span,
-                format!("`{command}` does not take `{written}`"),
-                hint,
-            );
+            let message = format!("`{command}` does not take `{written}`");
+            self.report(Code::UnknownAttribute, span, message, &hint);
         }
     }
 
     pub(super) fn report_misplaced(&mut self, tag: &Tag, owner: &str) {
         let message = format!("`{}` is not directly inside `{owner}`", tag.keyword.value.name());
-        self.report(
-            Code::Misplaced,
-            tag.span,
-            message,
-            format!("Put it between `{{{owner} … begin}}` and `{{end {owner}}}`."),
-        );
+        let hint = format!("Put it between `{{{owner} … begin}}` and `{{end {owner}}}`.");
+        self.report(Code::Misplaced, tag.span, message, &hint);
     }
 
     /// Reports that the command lacks something, and shows how it is written.
     pub(super) fn report_missing(&mut self, tag: &Tag, what: &str, example: &str) {
         let message = format!("`{}` needs {what}", tag.keyword.value.name());
-        self.report(Code::BadArgument, tag.span, message, format!("Write it like `{example}`."));
+        self.report(Code::BadArgument, tag.span, message, &format!("Write it like `{example}`."));
     }
 }

@@ -1,8 +1,8 @@
 //! Calls of the commands that the machine carries out.
 
 use super::Compiler;
-use crate::lang::rea::syntax::{Argument, Expression, ExpressionKind, Node};
-use crate::program::{Builtin, CallSite, Command, Name, Op, SiteArgument, Value};
+use crate::lang::rea::syntax::{Argument, Expression, Node};
+use crate::program::{CallSite, Command, Name, Op, SiteArgument, Value};
 use crate::source::{Span, Spanned};
 
 /// Attributes that are true when only their name is written.
@@ -37,8 +37,7 @@ impl Compiler<'_> {
         supplied: Operands,
         span: Span,
     ) -> Op {
-        let builtin = Some(Builtin::Command(command));
-        let mut site = CallSite { function: None, builtin, arguments: Vec::new(), alone: true };
+        let mut site = CallSite::of_command(command, Vec::new());
         let is_flag = |it: &&Argument| {
             it.name.is_none()
                 && it.value.variable().is_some_and(|word| FLAGS.contains(&word.as_str()))
@@ -49,11 +48,11 @@ impl Compiler<'_> {
             self.argument(&mut site, name, &argument.value);
         }
         for flag in flags {
-            let set = Spanned::new(ExpressionKind::Literal(true.into()), flag.value.span);
+            let set = Expression::of_value(true, flag.value.span);
             self.argument(&mut site, flag.value.variable().cloned(), &set);
         }
         for (name, operand) in supplied {
-            self.operand(&mut site, name.into(), operand, span);
+            self.operand(&mut site, name, operand, span);
         }
         for argument in PATHS.iter().filter_map(|parameter| site.argument(parameter)) {
             if let Some(Value::Str(path)) = &argument.literal {
@@ -63,28 +62,23 @@ impl Compiler<'_> {
         Op::Call(Box::new(site))
     }
 
-    fn operand(&mut self, site: &mut CallSite, name: Name, operand: Operand, span: Span) {
-        let mut literal = |Spanned { value, span }| {
-            self.argument(
-                site,
-                Some(name.clone()),
-                &Spanned::new(ExpressionKind::Literal(value), span),
-            );
-        };
+    fn operand(&mut self, site: &mut CallSite, name: &str, operand: Operand, span: Span) {
+        let mut pass = |value: &Expression| self.argument(site, Some(name.into()), value);
         match operand {
-            Operand::Value(value) => return literal(Spanned::new(value, span)),
-            Operand::Written(value) => return literal(value),
-            Operand::Expression(value) => return self.argument(site, Some(name), value),
+            Operand::Value(value) => return pass(&Expression::of_value(value, span)),
+            Operand::Written(it) => return pass(&Expression::of_value(it.value, it.span)),
+            Operand::Expression(value) => return pass(value),
             Operand::Text(nodes) => self.captured(span, |it| it.nodes(nodes)),
             Operand::Texts(lists) => {
                 lists.iter().for_each(|nodes| self.captured(span, |it| it.nodes(nodes)));
                 self.emit(Op::Array(vec![None; lists.len()].into()), span);
             }
         }
-        site.arguments.push(SiteArgument { name: Some(name), span, literal: None, variable: None });
+        site.arguments.push(SiteArgument::new(Some(name), span));
     }
 
-    pub(super) fn order_with(
+    /// Calls a command with the arguments that the author wrote, then those the compiler supplies.
+    pub(super) fn builtin_with(
         &mut self,
         command: Command,
         written: Vec<&Argument>,
@@ -95,8 +89,8 @@ impl Compiler<'_> {
         self.emit_call(call, span);
     }
 
-    pub(super) fn builtin_command(&mut self, command: Command, supplied: Operands, span: Span) {
-        self.order_with(command, Vec::new(), supplied, span);
+    pub(super) fn builtin(&mut self, command: Command, supplied: Operands, span: Span) {
+        self.builtin_with(command, Vec::new(), supplied, span);
     }
 }
 

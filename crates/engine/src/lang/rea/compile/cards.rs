@@ -24,15 +24,12 @@ pub fn field<'t>(command: &'t Command, name: &str) -> Option<&'t FieldNode> {
 impl Compiler<'_> {
     pub(super) fn define_card(&mut self, command: &Command, attributes: &mut Attributes) {
         let (Some(kind), Some(id)) = (attributes.word(), attributes.word()) else {
-            return self.report_missing(
-                attributes.tag,
-                "a kind and an id",
-                "{define item lantern begin}",
-            );
+            let example = "{define item lantern begin}";
+            return self.report_missing(attributes.tag, "a kind and an id", example);
         };
         let is_set = kind.value == "cardset" || kind.value == "card_type";
         if let Some(prefix) = attributes.named("prefix").and_then(written_name) {
-            self.define(Definition::CardPrefix(prefix.value), prefix.span);
+            self.chunk.define(Definition::CardPrefix(prefix.value), prefix.span);
         }
         for hook in self.children(&command.first.body, &HOOKS, "define") {
             let moment = match hook.keyword() {
@@ -41,19 +38,12 @@ impl Compiler<'_> {
                 _ => "use",
             };
             let event = event_name([if is_set { "cardset" } else { "card" }, &id.value, moment]);
-            self.handler(event, hook.first.tag.span, |it| {
-                it.nodes(&hook.first.body);
-                Vec::new()
-            });
+            self.plain_handler(event, hook.first.tag.span, &hook.first.body);
         }
         if !is_set {
-            let fields = fields(command)
-                .map(|field| (field.name.value.clone(), self.field(field)))
-                .collect();
-            self.define(
-                Definition::Card(Arc::new(Card { id: id.value, kind: kind.value, fields })),
-                id.span,
-            );
+            let fields = fields(command).map(|field| (field.name.value.clone(), self.field(field)));
+            let card = Card { id: id.value, kind: kind.value, fields: fields.collect() };
+            self.chunk.define(Definition::Card(Arc::new(card)), id.span);
         }
     }
 
@@ -75,10 +65,8 @@ impl Compiler<'_> {
 
     /// A regex that ignores case, with or without slashes around it.
     fn pattern(&mut self, written: &Spanned<EcoString>) -> Option<Pattern> {
-        let slashed = written
-            .value
-            .strip_prefix('/')
-            .and_then(|it| it.trim_end_matches('i').strip_suffix('/'));
+        let slashed = written.value.strip_prefix('/');
+        let slashed = slashed.and_then(|it| it.trim_end_matches('i').strip_suffix('/'));
         let pattern = Pattern::new(slashed.unwrap_or(&written.value), "i");
         let hint = "Put `\\` before a sign that stands for itself.";
         pattern.map_err(|cause| self.report(Code::BadValue, written.span, cause, hint)).ok()
@@ -93,24 +81,17 @@ impl Compiler<'_> {
         let written = &field(command, name)?.written;
         let parsed = written.value.parse().ok();
         if parsed.is_none() {
-            self.report(
-                Code::BadValue,
-                written.span,
-                format!("`{name}` cannot be `{}`", written.value),
-                format!("Write {wanted}."),
-            );
+            let message = format!("`{name}` cannot be `{}`", written.value);
+            self.report(Code::BadValue, written.span, message, &format!("Write {wanted}."));
         }
         parsed
     }
 
     /// Pushes whether every `require:` holds.
     pub(super) fn requirements(&mut self, command: &Command) {
-        let (span, mut failures) = (command.first.tag.span, Vec::new());
-        for condition in fields(command).filter_map(|field| field.condition.as_ref()) {
-            self.expression(condition);
-            failures.push(self.emit(Op::JumpUnless(0), condition.span));
-        }
-        self.all_passed(failures, span);
+        let conditions = fields(command).filter_map(|field| field.condition.as_ref());
+        let failures = conditions.map(|condition| self.test(condition)).collect();
+        self.all_passed(failures, command.first.tag.span);
     }
 
     /// Pushes `true`, or `false` if one of `failures` was taken.
@@ -132,13 +113,11 @@ impl Compiler<'_> {
                 it.emit(Op::Return, span);
             })
         });
-        self.handler(event_name(["storylet", &id]), span, |it| {
-            it.nodes(&command.first.body);
-            Vec::new()
-        });
+        self.plain_handler(event_name(["storylet", &id]), span, &command.first.body);
         let written = |name| field(command, name).map(|field| &field.written);
         let tags = written("tags").into_iter().flat_map(|tags| tags.value.split(','));
         let pattern = written("match").map(|written| self.pattern(written));
+        let has_bad_pattern = matches!(pattern, Some(None));
         let mut number =
             |name| self.parsed_field(command, name, "a number").filter(|it: &f64| it.is_finite());
         let storylet = Storylet {
@@ -151,14 +130,12 @@ impl Compiler<'_> {
             title: field(command, "title")
                 .map_or(Field::Fixed(id.replace("_", " ")), |title| self.field(title)),
             tags: tags.map(|tag| Name::from(tag.trim_matches([' ', '[', ']', '"']))).collect(),
-            // With a pattern that cannot be read, nothing triggers it.
-            trigger: written("trigger")
-                .map(|it| it.value.clone())
-                .filter(|_| !matches!(pattern, Some(None))),
+            // A storylet whose pattern is invalid is never triggered.
+            trigger: written("trigger").filter(|_| !has_bad_pattern).map(|it| it.value.clone()),
             pattern: pattern.flatten(),
             require,
             id,
         };
-        self.define(Definition::Storylet(Arc::new(storylet)), span);
+        self.chunk.define(Definition::Storylet(Arc::new(storylet)), span);
     }
 }

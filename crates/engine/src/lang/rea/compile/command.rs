@@ -8,13 +8,14 @@ use super::expression::ValueUse;
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Command, Expression, Head, Keyword, Node, NodeKind};
 use crate::program::{
-    Assignment, Builtin, Command as BuiltinCommand, Definition, Import, MarkKind, Name, Op,
-    ParagraphKind, Requirement, Style, Value,
+    Assignment, Builtin, Command as BuiltinCommand, Definition, Import, Name, Op, ParagraphKind,
+    Requirement, Style, Value,
 };
 use crate::source::{Code, Spanned, limits};
 
 impl Compiler<'_> {
     pub(super) fn command(&mut self, command: &Command) {
+        use BuiltinCommand::{Color, Label, Target, Voice};
         let (tag, keyword) = (&command.first.tag, command.keyword());
         if keyword == Keyword::Unknown
             || (matches!(tag.head, Head::Broken) && keyword != Keyword::If)
@@ -27,13 +28,9 @@ impl Compiler<'_> {
         if matches!(keyword, Keyword::On | Keyword::Hook) {
             return self.on(command, &mut attributes, once);
         }
-        let skip = once.then(|| {
-            let mark = self.mark(MarkKind::Counter, tag.span);
-            self.emit(Op::Tally { mark }, tag.span);
-            self.emit(Op::JumpIf(0), tag.span)
-        });
-        let (used_before, builtin_command) = (self.context.line_used, builtin_for(keyword));
-        let has_own_name = builtin_command.is_some_and(|it| {
+        let skip = once.then(|| self.skip_after_first(tag.span, tag.span));
+        let (used_before, builtin) = (self.context.line_used, builtin_for(keyword));
+        let has_own_name = builtin.is_some_and(|it| {
             asks_for_answer(it) || Builtin::Command(it).parameters().any(|own| own == "name")
         });
         let name =
@@ -42,16 +39,11 @@ impl Compiler<'_> {
             self.conditional(command, &mut attributes, name);
         } else {
             self.count_execution(name);
-            match builtin_command {
-                Some(
-                    builtin_command @ (BuiltinCommand::Color
-                    | BuiltinCommand::Label
-                    | BuiltinCommand::Target
-                    | BuiltinCommand::Voice),
-                ) => {
-                    self.wrapping(builtin_command, command, &mut attributes);
+            match builtin {
+                Some(builtin @ (Color | Label | Target | Voice)) => {
+                    self.wrapping(builtin, command, &mut attributes)
                 }
-                Some(builtin_command) => self.after_body(builtin_command, command, &mut attributes),
+                Some(builtin) => self.after_body(builtin, command, &mut attributes),
                 None => self.compiled_command(command, &mut attributes),
             }
         }
@@ -101,9 +93,9 @@ impl Compiler<'_> {
             Challenge => self.challenge(command, attributes),
             Require => self.require(attributes),
             Menu => {
-                let count = attributes
-                    .named("select")
-                    .filter(|it| written_name(it).is_none_or(|word| word.value != "all"));
+                let is_count =
+                    |it: &&Expression| written_name(it).is_none_or(|word| word.value != "all");
+                let count = attributes.named("select").filter(is_count);
                 self.ruled(MenuRule::Repeat(count.cloned()), command, attributes);
             }
 
@@ -117,13 +109,13 @@ impl Compiler<'_> {
             Thread => self.report_misplaced(tag, "parallel"),
             OnAcquire | OnGive | OnLose | OnTake | OnUse => self.report_misplaced(tag, "define"),
 
-            // `command` has dealt with these, or with the instruction that `builtin_for` gives.
+            // `Self::command` has compiled these, most of them through `builtin_for`.
             If | On | Hook | Unknown | Format | Save | Undo | Image | Audio | Video | Stop
             | Vibrate => {}
             Label | Target | Voice | Button | Trigger | Checkpoint | Restore | Give | Take
             | Play => {}
             Earn | Spend | Coins | Deck | Input | Scan | Nfc | Listen | Capture => {}
-            // These divide another command's body, or are for the author's eyes.
+            // These are clauses of another command, or notes for the author.
             Else | Case | Default | Then | Comment | Todo | Note => {}
         }
     }
@@ -158,12 +150,8 @@ impl Compiler<'_> {
         if let Some(stray) = body.iter().find(|node| self.is_content(node) && child(node).is_none())
         {
             let hint = format!("Move it out of the `{owner}`, or check how it is written.");
-            self.report(
-                Code::Unreachable,
-                stray.span,
-                format!("this has no meaning directly inside `{owner}`"),
-                hint,
-            );
+            let message = format!("this has no meaning directly inside `{owner}`");
+            self.report(Code::Unreachable, stray.span, message, &hint);
         }
         body.iter().filter_map(child).collect()
     }
@@ -190,31 +178,21 @@ impl Compiler<'_> {
 
     pub(super) fn count_execution(&mut self, name: Option<Spanned<Name>>) {
         let Some(Spanned { value, span }) = name else { return };
-        let call = self.call_of(
-            BuiltinCommand::Executed,
-            Vec::new(),
-            vec![("name", Operand::from(&value))],
-            span,
-        );
+        let operands = vec![("name", Operand::from(&value))];
+        let call = self.call_of(BuiltinCommand::Executed, Vec::new(), operands, span);
         self.emit(call, span);
     }
 
     fn set(&mut self, keyword: Keyword, head: &Head) {
         let Head::Assignment { target, keys, value } = head else { return };
         if keyword == Keyword::Replace {
-            return self.builtin_command(
-                BuiltinCommand::Replace,
-                vec![("id", (&target.value).into()), ("text", Operand::Expression(value))],
-                target.span,
-            );
+            let operands =
+                vec![("id", (&target.value).into()), ("text", Operand::Expression(value))];
+            return self.builtin(BuiltinCommand::Replace, operands, target.span);
         }
         if keys.len() > limits::NESTING {
-            return self.report(
-                Code::Limit,
-                target.span,
-                "this passes the limit of 200 levels of nesting",
-                "Use fewer keys.",
-            );
+            let message = "this passes the limit of 200 levels of nesting";
+            return self.report(Code::Limit, target.span, message, "Use fewer keys.");
         }
         let start = self.chunk.ops.len() as u32;
         keys.iter().for_each(|key| self.expression(key));
@@ -237,11 +215,8 @@ impl Compiler<'_> {
     fn include(&mut self, attributes: &mut Attributes) {
         let path = attributes.positional().or_else(|| attributes.named("src"));
         let Some((Some(Value::Str(written)), span)) = path.map(|it| (it.literal(), it.span)) else {
-            return self.report_missing(
-                attributes.tag,
-                "a path in quotes",
-                "{include \"cast.rea\"}",
-            );
+            let example = "{include \"cast.rea\"}";
+            return self.report_missing(attributes.tag, "a path in quotes", example);
         };
         let offset = self.label();
         self.emit_call(Op::Include(written.clone()), span);
@@ -250,18 +225,13 @@ impl Compiler<'_> {
 
     pub(super) fn import(&mut self, attributes: &mut Attributes) {
         let Some(Spanned { value: written, span }) = attributes.word() else {
-            return self.report_missing(
-                attributes.tag,
-                "a path in quotes",
-                "{use \"std/dice\" as dice}",
-            );
+            let example = "{use \"std/dice\" as dice}";
+            return self.report_missing(attributes.tag, "a path in quotes", example);
         };
         let file_name = written.rsplit('/').next().unwrap_or_default();
         let own_name = file_name.split('.').next().unwrap_or_default().into();
-        let alias = attributes
-            .flag("as")
-            .and_then(|_| attributes.word())
-            .map_or(own_name, |alias| alias.value);
+        let alias = attributes.flag("as").and_then(|_| attributes.word());
+        let alias = alias.map_or(own_name, |alias| alias.value);
         let path =
             if file_name.contains('.') { written.clone() } else { eco_format!("{written}.rext") };
         self.chunk.imports.push(Import { path, alias, span });
@@ -269,11 +239,8 @@ impl Compiler<'_> {
 
     fn require(&mut self, attributes: &mut Attributes) {
         let optional = attributes.flag("optional") == Some(true);
-        while let Some(sensor) = attributes.word() {
-            self.define(
-                Definition::Requirement(Requirement { sensor: sensor.value, optional }),
-                sensor.span,
-            );
+        while let Some(Spanned { value: sensor, span }) = attributes.word() {
+            self.chunk.define(Definition::Requirement(Requirement { sensor, optional }), span);
         }
     }
 
@@ -294,7 +261,7 @@ pub fn once_only(attributes: &mut Attributes) -> bool {
     once == Some(true) || repeat == Some(false)
 }
 
-/// The order that carries out a command, where one does so alone.
+/// The built-in that implements a command by itself, if there is one.
 fn builtin_for(keyword: Keyword) -> Option<BuiltinCommand> {
     macro_rules! same_name {
         ($($name:ident)*) => {

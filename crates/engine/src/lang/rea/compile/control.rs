@@ -2,8 +2,8 @@
 
 use super::Compiler;
 use super::attributes::Attributes;
-use crate::lang::rea::syntax::{Clause, Command, ExpressionKind, Head, Keyword, Tag};
-use crate::program::{BinaryOp, LoopKind, LoopStep, MarkKind, Name, Offset, Op, Value};
+use crate::lang::rea::syntax::{Clause, Command, Expression, Head, Keyword, Tag};
+use crate::program::{BinaryOp, LoopKind, MarkKind, Name, Offset, Op, Value};
 use crate::source::{Code, Span, Spanned};
 
 /// A loop being compiled.
@@ -40,19 +40,15 @@ impl Compiler<'_> {
     }
 
     /// Emits the jump that is taken unless the clause's condition holds.
-    pub(super) fn clause_test(
-        &mut self,
-        index: usize,
-        Clause { tag, .. }: &Clause,
-    ) -> Option<Offset> {
+    pub(super) fn clause_test(&mut self, index: usize, clause: &Clause) -> Option<Offset> {
+        let tag = &clause.tag;
         if index > 0 {
             self.report_unused(Attributes::new(tag));
         }
-        let broken = Spanned::new(ExpressionKind::Literal(Value::Undefined), tag.span);
         match &tag.head {
             Head::None => None,
             Head::Expression(condition) => Some(self.test(condition)),
-            _ => Some(self.test(&broken)),
+            _ => Some(self.test(&Expression::of_value(Value::Undefined, tag.span))),
         }
     }
 
@@ -68,14 +64,18 @@ impl Compiler<'_> {
         });
     }
 
+    /// Emits a jump that is taken on every pass but the first. Saves find its counter again by
+    /// the text at `identity`.
+    pub(super) fn skip_after_first(&mut self, identity: Span, span: Span) -> Offset {
+        let mark = self.mark(MarkKind::Counter, identity);
+        self.emit(Op::Tally { mark }, span);
+        self.emit(Op::JumpIf(0), span)
+    }
+
     pub(super) fn once(&mut self, command: &Command, attributes: &mut Attributes) {
         let first = &command.first;
         let test = |it: &mut Self, index, _: &Clause| {
-            (index == 0).then(|| {
-                let mark = it.mark(MarkKind::Counter, extent(first));
-                it.emit(Op::Tally { mark }, first.tag.span);
-                it.emit(Op::JumpIf(0), first.tag.span)
-            })
+            (index == 0).then(|| it.skip_after_first(extent(first), first.tag.span))
         };
         self.branches(command.clauses(), test, |it, index, clause| {
             if index == 0 { it.body(command, attributes) } else { it.nodes(&clause.body) }
@@ -83,20 +83,12 @@ impl Compiler<'_> {
     }
 
     pub(super) fn switch(&mut self, command: &Command) {
-        let Clause { tag: Tag { head: Head::Expression(subject), span, .. }, body } =
-            &*command.first
-        else {
-            return;
-        };
-        let stray = body.iter().find(|node| self.is_content(node));
-        if let Some(stray) = stray {
+        let Clause { tag: Tag { head, span, .. }, body } = &*command.first;
+        let Head::Expression(subject) = head else { return };
+        if let Some(stray) = body.iter().find(|node| self.is_content(node)) {
             let message = "this comes before the first `case`, so it is never read";
-            self.report(
-                Code::Unreachable,
-                stray.span,
-                message,
-                "Move it above the `switch`, or into a case.",
-            );
+            let hint = "Move it above the `switch`, or into a case.";
+            self.report(Code::Unreachable, stray.span, message, hint);
         }
         self.expression(subject);
         let is_case = |clause: &&Clause| clause.tag.keyword.value == Keyword::Case;
@@ -104,14 +96,11 @@ impl Compiler<'_> {
         let default = command.rest.iter().find(|clause| !is_case(clause)).unwrap_or(&nothing);
         let test =
             |it: &mut Self, _, clause: &Clause| is_case(&clause).then(|| it.case_test(&clause.tag));
-        self.branches(
-            command.rest.iter().filter(is_case).chain([default]),
-            test,
-            |it, _, clause| {
-                it.emit(Op::Pop, clause.tag.span);
-                it.nodes(&clause.body);
-            },
-        );
+        let clauses = command.rest.iter().filter(is_case).chain([default]);
+        self.branches(clauses, test, |it, _, clause| {
+            it.emit(Op::Pop, clause.tag.span);
+            it.nodes(&clause.body);
+        });
     }
 
     /// Compares the subject, which stays on the stack, with each of a case's values.
@@ -142,9 +131,7 @@ impl Compiler<'_> {
         let kind = if item.is_some() { LoopKind::Items } else { LoopKind::Endless };
         self.emit(Op::LoopStart { depth, kind }, *span);
         let top = self.label();
-        let mut exits = vec![
-            self.emit(Op::LoopNext(Box::new(LoopStep { depth, item, index, exit: 0 })), *span),
-        ];
+        let mut exits = vec![self.emit(Op::loop_next(depth, item, index), *span)];
         if let Head::Expression(condition) = head {
             self.expression(condition);
             exits.push(self.emit(Op::JumpUnless(0), *span));
@@ -162,12 +149,8 @@ impl Compiler<'_> {
         let keyword = tag.keyword.value;
         let Some(&Loop { head, wraps, .. }) = self.context.loops.last() else {
             let message = format!("`{}` is not inside a loop", keyword.name());
-            return self.report(
-                Code::Misplaced,
-                tag.span,
-                message,
-                "Put it inside a `for` or `while`.",
-            );
+            let hint = "Put it inside a `for` or `while`.";
+            return self.report(Code::Misplaced, tag.span, message, hint);
         };
         for _ in wraps..self.context.wraps {
             self.emit(Op::Unwrap, tag.span);

@@ -7,8 +7,8 @@ use super::builtin::Operand;
 use super::{Compiler, Owner};
 use crate::lang::rea::syntax::{Command, Expression, Head, Keyword, Node};
 use crate::program::{
-    BUILT_IN_EVENTS, Command as BuiltinCommand, Definition, MarkKind, Name, Offset, Op,
-    StateMachine, event_name, slug,
+    BUILT_IN_EVENTS, Command as BuiltinCommand, Definition, Name, Offset, Op, StateMachine,
+    event_name, slug,
 };
 use crate::source::{Code, Span, Spanned, Suggester};
 
@@ -29,11 +29,15 @@ impl Compiler<'_> {
             it.emit(Op::Return, span);
             it.land(declines);
         });
-        self.define(Definition::Handler { event, entry }, span);
+        self.chunk.define(Definition::Handler { event, entry }, span);
     }
 
-    pub(super) fn define(&mut self, definition: Definition, span: Span) {
-        self.chunk.definitions.push(Spanned::new(definition, span));
+    /// Compiles a handler that runs `nodes` and never declines its event.
+    pub(super) fn plain_handler(&mut self, event: Name, span: Span, nodes: &[Node]) {
+        self.handler(event, span, |it| {
+            it.nodes(nodes);
+            Vec::new()
+        });
     }
 
     /// `{on EVENT …}` and `{hook before|after EVENT …}`.
@@ -68,13 +72,10 @@ impl Compiler<'_> {
             it.context.at_story_start = kind == "story_start" && matches!(tag.head, Head::None);
             let mut declines = it.filters(&kind, filter, attributes);
             if let Head::Expression(guard) = &tag.head {
-                it.expression(guard);
-                declines.push(it.emit(Op::JumpUnless(0), guard.span));
+                declines.push(it.test(guard));
             }
             if once {
-                let mark = it.mark(MarkKind::Counter, tag.span);
-                it.emit(Op::Tally { mark }, tag.span);
-                declines.push(it.emit(Op::JumpIf(0), tag.span));
+                declines.push(it.skip_after_first(tag.span, tag.span));
             }
             it.nodes(&command.first.body);
             declines
@@ -103,13 +104,13 @@ impl Compiler<'_> {
         }
         let test = |mut operands: Vec<_>| {
             operands.push(("kind", Operand::from(kind)));
-            self.builtin_command(BuiltinCommand::Accepts, operands, span);
+            self.builtin(BuiltinCommand::Accepts, operands, span);
             self.emit(Op::JumpUnless(0), span)
         };
         tests.into_iter().map(test).collect()
     }
 
-    /// Compiles `nodes` as the inside of `owner`.
+    /// Compiles `inside` as the body of `owner`.
     pub(super) fn owned_by(&mut self, owner: Owner, inside: impl FnOnce(&mut Self)) {
         let outer = self.context.owner.replace(owner);
         inside(self);
@@ -117,14 +118,11 @@ impl Compiler<'_> {
     }
 
     pub(super) fn zone(&mut self, command: &Command, attributes: &mut Attributes) {
-        let (_, Some(area)) =
-            (attributes.word(), attributes.positional().or_else(|| attributes.named("area")))
-        else {
-            return self.report_missing(
-                attributes.tag,
-                "a name and an area",
-                "{zone park @@48.14;17.10/500 begin}",
-            );
+        // The name is only for the author.
+        attributes.word();
+        let Some(area) = attributes.positional().or_else(|| attributes.named("area")) else {
+            let example = "{zone park @@48.14;17.10/500 begin}";
+            return self.report_missing(attributes.tag, "a name and an area", example);
         };
         self.owned_by(Owner::Zone(area.clone()), |it| it.nodes(&command.first.body));
     }
@@ -139,60 +137,31 @@ impl Compiler<'_> {
         let first_word = |state: &Command| Attributes::new(&state.first.tag).word();
         let names: Arc<[Name]> =
             states.iter().map(|it| first_word(it).map(|it| it.value).unwrap_or_default()).collect();
-        let (Some(name), Some(initial)) = (name, initial) else {
-            return self.report_missing(
-                tag,
-                "a name and its first state",
-                "{state_machine door, initial=\"shut\" begin}",
-            );
+        let (Some(Spanned { value: name, span }), Some(initial)) = (name, initial) else {
+            let example = "{state_machine door, initial=\"shut\" begin}";
+            return self.report_missing(tag, "a name and its first state", example);
         };
         if !names.contains(&initial.value) {
-            let hint = Suggester::default().hint(
-                &initial.value,
-                names.iter().map(Name::as_str),
-                "Name one of its states.",
-            );
-            self.report(
-                Code::BadValue,
-                initial.span,
-                format!("`{}` has no state `{}`", name.value, initial.value),
-                hint,
-            );
+            let known = names.iter().map(Name::as_str);
+            let hint = Suggester::default().hint(&initial.value, known, "Name one of its states.");
+            let message = format!("`{name}` has no state `{}`", initial.value);
+            self.report(Code::BadValue, initial.span, message, &hint);
         }
         let mut triggers = Vec::new();
         for (state, own) in states.iter().zip(names.iter()) {
-            let handlers = state
-                .first
-                .body
-                .iter()
-                .filter_map(Node::as_command)
-                .filter(|it| it.keyword() == Keyword::On);
+            let commands = state.first.body.iter().filter_map(Node::as_command);
+            let handlers = commands.filter(|it| it.keyword() == Keyword::On);
             triggers.extend(handlers.filter_map(first_word).map(|trigger| trigger.value));
-            let owner = Owner::State {
-                machine: name.value.clone(),
-                state: own.clone(),
-                states: names.clone(),
-            };
+            let owner =
+                Owner::State { machine: name.clone(), state: own.clone(), states: names.clone() };
+            let event = event_name(["state", &name, own]);
             self.owned_by(owner, |it| {
-                it.handler(event_name(["state", &name.value, own]), state.first.tag.span, |it| {
-                    it.nodes(&state.first.body);
-                    Vec::new()
-                });
+                it.plain_handler(event, state.first.tag.span, &state.first.body)
             });
         }
-        self.builtin_command(
-            BuiltinCommand::ShowState,
-            vec![("machine", Operand::from(&name.value))],
-            tag.span,
-        );
-        let machine = StateMachine {
-            name: name.value,
-            initial: initial.value,
-            persists,
-            is_shared,
-            triggers,
-        };
-        self.define(Definition::Machine(Arc::new(machine)), name.span);
+        self.builtin(BuiltinCommand::ShowState, vec![("machine", Operand::from(&name))], tag.span);
+        let machine = StateMachine { name, initial: initial.value, persists, is_shared, triggers };
+        self.chunk.define(Definition::Machine(Arc::new(machine)), span);
     }
 
     /// Inside a state machine, a jump to one of its states is a transition.
@@ -201,11 +170,8 @@ impl Compiler<'_> {
         let Some(state) = states.iter().find(|state| slug(state) == target.value) else {
             return false;
         };
-        self.builtin_command(
-            BuiltinCommand::Transition,
-            vec![("machine", machine.into()), ("state", state.into())],
-            target.span,
-        );
+        let operands = vec![("machine", machine.into()), ("state", state.into())];
+        self.builtin(BuiltinCommand::Transition, operands, target.span);
         self.emit(Op::Push(true.into()), target.span);
         self.emit(Op::Return, target.span);
         true

@@ -25,19 +25,13 @@ impl Compiler<'_> {
         self.expression_at(expression, ValueUse::Anywhere);
     }
 
-    pub(super) fn expression_at(
-        &mut self,
-        &Expression { ref value, span }: &Expression,
-        place: ValueUse,
-    ) {
+    pub(super) fn expression_at(&mut self, expression: &Expression, place: ValueUse) {
+        let &Expression { ref value, span } = expression;
         match value {
             ExpressionKind::Literal(value) => _ = self.emit(Op::Push(value.clone()), span),
             ExpressionKind::Variable(name) => {
-                self.load(
-                    name,
-                    if place == ValueUse::Anywhere { Need::Maybe } else { Need::Value },
-                    span,
-                );
+                let need = if place == ValueUse::Anywhere { Need::Maybe } else { Need::Value };
+                self.load(name, need, span);
             }
             ExpressionKind::Array(items) => {
                 items.iter().for_each(|item| self.expression(&item.value));
@@ -67,10 +61,8 @@ impl Compiler<'_> {
                 {
                     return self.operations(first.span, further);
                 }
-                self.expression_at(
-                    first,
-                    rest.first().map_or(place, |(it, _)| operand_place(it.value)),
-                );
+                let place = rest.first().map_or(place, |(it, _)| operand_place(it.value));
+                self.expression_at(first, place);
                 self.operations(first.span, rest);
             }
             ExpressionKind::Conditional(parts) => {
@@ -111,7 +103,7 @@ impl Compiler<'_> {
                 continue;
             }
             let decisive = operator.value == Operator::Or;
-            let decided = self.emit(if decisive { Op::JumpIf(0) } else { Op::JumpUnless(0) }, span);
+            let decided = self.emit(Op::jump_when(decisive), span);
             self.expression(operand);
             self.emit(Op::Not, span);
             self.emit(Op::Not, span);
@@ -142,24 +134,18 @@ impl Compiler<'_> {
         let (name, alone) = (Some(function.value.clone()), place == ValueUse::Alone);
         let mut site = CallSite { function: name, builtin, arguments: Vec::new(), alone };
         if let Some(thread) = thread {
-            self.argument(
-                &mut site,
-                None,
-                &Spanned::new(ExpressionKind::Literal(thread.into()), function.span),
-            );
+            self.argument(&mut site, None, &Expression::of_value(thread, function.span));
         }
-        arguments
-            .iter()
-            .for_each(|argument| self.argument(&mut site, name_of(argument), &argument.value));
+        for argument in arguments {
+            self.argument(&mut site, name_of(argument), &argument.value);
+        }
         self.emit_call(Op::Call(Box::new(site)), span);
     }
 
     pub(super) fn argument(&mut self, site: &mut CallSite, name: Option<Name>, value: &Expression) {
         let by_position = || site.builtin?.parameters().nth(site.arguments.len());
-        let parameter = name
-            .as_deref()
-            .or_else(by_position)
-            .filter(|_| site.builtin.is_some_and(|it| it != Builtin::Select));
+        let takes_names = site.builtin.is_some_and(|it| it != Builtin::Select);
+        let parameter = name.as_deref().or_else(by_position).filter(|_| takes_names);
         match value.variable() {
             Some(word) if parameter == Some("variable") => {
                 _ = self.emit(Op::Push(word.clone().into()), value.span)
@@ -183,16 +169,12 @@ impl Compiler<'_> {
             return false;
         };
         let is_role = |side: &Expression| side.variable().is_some_and(|name| name == "group.role");
-        let Some((_, role)) =
-            [(first, second), (second, first)].into_iter().find(|(side, _)| is_role(side))
-        else {
-            return false;
+        let role = match (is_role(first), is_role(second)) {
+            (true, _) => second,
+            (_, true) => first,
+            _ => return false,
         };
-        self.builtin_command(
-            Command::HasRole,
-            vec![("role", Operand::Expression(role))],
-            operator.span,
-        );
+        self.builtin(Command::HasRole, vec![("role", Operand::Expression(role))], operator.span);
         if op == BinaryOp::NotEqual {
             self.emit(Op::Not, operator.span);
         }

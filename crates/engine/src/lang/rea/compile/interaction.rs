@@ -6,24 +6,23 @@ use super::builtin::Operand;
 use super::cards::fields;
 use crate::lang::rea::syntax::{Command, Node, NodeKind};
 use crate::program::{
-    Command as BuiltinCommand, Name, Op, SiteArgument, TimerBlock, Value, event_name,
+    CallSite, Command as BuiltinCommand, Op, SiteArgument, TimerBlock, Value, event_name,
 };
-use crate::source::{Span, Spanned, normalize};
+use crate::source::{Span, normalize};
 
 impl Compiler<'_> {
-    /// A paired command whose order lasts over its body.
+    /// A paired command whose effect lasts over its body.
     pub(super) fn wrapping(
         &mut self,
-        builtin_command: BuiltinCommand,
+        builtin: BuiltinCommand,
         command: &Command,
         attributes: &mut Attributes,
     ) {
-        let content = attributes.named("content");
-        let call =
-            self.call_of(builtin_command, attributes.rest(), Vec::new(), attributes.tag.span);
-        self.wrapped(call, attributes.tag.span, |it| {
-            let replaced = (builtin_command == BuiltinCommand::Label)
-                .then(|| it.emit(Op::JumpUnless(0), attributes.tag.span));
+        let (span, content) = (attributes.tag.span, attributes.named("content"));
+        let call = self.call_of(builtin, attributes.rest(), Vec::new(), span);
+        self.wrapped(call, span, |it| {
+            let replaced =
+                (builtin == BuiltinCommand::Label).then(|| it.emit(Op::JumpUnless(0), span));
             it.content(content, command);
             it.land(replaced);
         });
@@ -33,34 +32,27 @@ impl Compiler<'_> {
     /// A command that shows its body and then acts.
     pub(super) fn after_body(
         &mut self,
-        builtin_command: BuiltinCommand,
+        builtin: BuiltinCommand,
         command: &Command,
         attributes: &mut Attributes,
     ) {
         self.body(command, attributes);
-        self.order_with(builtin_command, attributes.rest(), Vec::new(), attributes.tag.span);
+        self.builtin_with(builtin, attributes.rest(), Vec::new(), attributes.tag.span);
     }
 
     pub(super) fn hint(&mut self, text: &[Node], hints: &[(u8, Vec<Node>)], span: Span) {
         let mut by_level: Vec<&[Node]> = vec![&[]; 9];
         hints.iter().for_each(|(level, hint)| by_level[usize::from(*level) - 1] = hint);
-        let call = self.call_of(
-            BuiltinCommand::Hint,
-            Vec::new(),
-            vec![("hints", Operand::Texts(by_level))],
-            span,
-        );
+        let operands = vec![("hints", Operand::Texts(by_level))];
+        let call = self.call_of(BuiltinCommand::Hint, Vec::new(), operands, span);
         self.wrapped(call, span, |it| it.nodes(text));
     }
 
     pub(super) fn cycle(&mut self, command: &Command, attributes: &mut Attributes) {
         let span = attributes.tag.span;
         let Some(variable) = attributes.word() else {
-            return self.report_missing(
-                attributes.tag,
-                "a variable",
-                "{cycle coat.colour begin}red|blue{end cycle}",
-            );
+            let example = "{cycle coat.colour begin}red|blue{end cycle}";
+            return self.report_missing(attributes.tag, "a variable", example);
         };
         let mut count = 1;
         self.emit(Op::Push(variable.value.clone().into()), span);
@@ -84,7 +76,9 @@ impl Compiler<'_> {
         }
         self.emit(Op::Captured, span);
         self.emit(Op::Array(vec![None; count].into()), span);
-        self.order_pushed(BuiltinCommand::Cycle, Some(variable), 2, span);
+        let words = SiteArgument::new(None, span);
+        let variable = SiteArgument { literal: Some(variable.value.into()), ..words.clone() };
+        self.call_with_pushed(BuiltinCommand::Cycle, vec![variable, words], span);
     }
 
     /// Each verb is its id, its label, and the routine that tells whether it is on offer.
@@ -94,10 +88,7 @@ impl Compiler<'_> {
         for field in fields(command) {
             let condition = field.condition.as_ref().map(|condition| {
                 let event = event_name(["verb", &self.text[condition.span.range()]]);
-                self.handler(event.clone(), condition.span, |it| {
-                    it.expression(condition);
-                    vec![it.emit(Op::JumpUnless(0), condition.span)]
-                });
+                self.handler(event.clone(), condition.span, |it| vec![it.test(condition)]);
                 event
             });
             self.emit(Op::Push(field.name.value.clone().into()), span);
@@ -106,37 +97,22 @@ impl Compiler<'_> {
             self.emit(Op::Array(vec![None; 3].into()), span);
         }
         self.emit(Op::Array(vec![None; fields(command).count()].into()), span);
-        self.order_pushed(BuiltinCommand::Verbs, None, 1, span);
+        self.call_with_pushed(BuiltinCommand::Verbs, vec![SiteArgument::new(None, span)], span);
     }
 
-    /// An order whose `count` arguments are on the stack, the first being the name `first`.
-    fn order_pushed(
-        &mut self,
-        builtin_command: BuiltinCommand,
-        first: Option<Spanned<Name>>,
-        count: usize,
-        span: Span,
-    ) {
-        let Op::Call(mut site) = self.call_of(builtin_command, Vec::new(), Vec::new(), span) else {
-            return;
-        };
-        let mut names = first.map(|first| Value::from(first.value));
-        let argument = |_| SiteArgument { name: None, span, literal: names.take(), variable: None };
-        site.arguments = (0..count).map(argument).collect();
-        self.emit_call(Op::Call(site), span);
+    /// Calls a command whose arguments are on the stack already.
+    fn call_with_pushed(&mut self, command: BuiltinCommand, pushed: Vec<SiteArgument>, span: Span) {
+        self.emit_call(Op::Call(Box::new(CallSite::of_command(command, pushed))), span);
     }
 
     pub(super) fn timer(&mut self, command: &Command, attributes: &mut Attributes) {
         let (span, content) = (attributes.tag.span, attributes.named("content"));
-        self.order_with(BuiltinCommand::Timer, attributes.rest(), Vec::new(), span);
+        self.builtin_with(BuiltinCommand::Timer, attributes.rest(), Vec::new(), span);
         let start = self.label();
         self.content(content, command);
         let end = self.label();
-        self.builtin_command(BuiltinCommand::EndTimer, Vec::new(), span);
-        self.chunk.timers.push(TimerBlock {
-            start,
-            end,
-            loop_depth: self.context.loops.len() as u8,
-        });
+        self.builtin(BuiltinCommand::EndTimer, Vec::new(), span);
+        let loop_depth = self.context.loops.len() as u8;
+        self.chunk.timers.push(TimerBlock { start, end, loop_depth });
     }
 }

@@ -16,12 +16,8 @@ impl Compiler<'_> {
         let tag = attributes.tag;
         let is_hard = match attributes.named("type").and_then(written_name) {
             Some(kind) if !["soft", "hard", "conditional"].contains(&kind.value.as_str()) => {
-                self.report(
-                    Code::BadValue,
-                    kind.span,
-                    format!("there is no `{}` lock", kind.value),
-                    "Write `type=\"soft\"`.",
-                );
+                let message = format!("there is no `{}` lock", kind.value);
+                self.report(Code::BadValue, kind.span, message, "Write `type=\"soft\"`.");
                 false
             }
             kind => kind.is_some_and(|kind| kind.value == "hard"),
@@ -35,18 +31,13 @@ impl Compiler<'_> {
         let placeholder = attributes.named("placeholder");
         let asks = key.is_some() || sealed.is_some();
         if !asks && condition.is_none() {
-            self.report_missing(
-                tag,
-                "a `key` or a `condition`",
-                "{lock type=\"soft\", key=\"echo\" begin}",
-            );
+            let example = "{lock type=\"soft\", key=\"echo\" begin}";
+            self.report_missing(tag, "a `key` or a `condition`", example);
         } else if !asks && is_hard {
             self.report_missing(tag, "a `key`", "{lock type=\"hard\", key=\"echo\" begin}");
         }
-        let body = Span {
-            start: tag.span.end,
-            end: command.end.map_or(self.text.len() as u32, |end| end.start),
-        };
+        let end = command.end.map_or(self.text.len() as u32, |end| end.start);
+        let body = Span { start: tag.span.end, end };
         let is_shut = sealed.as_ref().is_some_and(|id| self.text[body.range()] == seal_marker(id));
         let (id, index) = (self.next_lock_id(), self.chunk.locks.len());
         self.chunk.locks.push(Lock {
@@ -62,7 +53,7 @@ impl Compiler<'_> {
         });
 
         let mut skips = Vec::from_iter(condition.map(|condition| self.lock_condition(condition)));
-        // Nothing here may take the tag's span, since saves quote the text of their places.
+        // The whole tag's span would leak the answers, since saves quote the text at their place.
         let span = tag.keyword.span;
         if asks {
             let again = self.label();
@@ -73,16 +64,13 @@ impl Compiler<'_> {
                 ("answers", Operand::Value(answers.into())),
             ];
             operands.extend(placeholder.map(|it| ("placeholder", Operand::Expression(it))));
-            self.builtin_command(BuiltinCommand::AskLock, operands, span);
+            self.builtin(BuiltinCommand::AskLock, operands, span);
             if let Some(mark) = self.chunk.marks.last_mut() {
                 mark.label = Some(eco_format!("lock {id}"));
             }
             self.emit(Op::JumpUnless(again), span);
-            self.builtin_command(
-                BuiltinCommand::LockIsOpen,
-                vec![("index", Operand::Value(index.into()))],
-                span,
-            );
+            let operands = vec![("index", Operand::Value(index.into()))];
+            self.builtin(BuiltinCommand::LockIsOpen, operands, span);
             skips.push(self.emit(Op::JumpUnless(0), span));
         }
         let start = self.label();
@@ -90,7 +78,8 @@ impl Compiler<'_> {
         self.nodes(&command.first.body);
         self.lock_numbers.pop();
         self.land(skips);
-        (self.chunk.locks[index].start, self.chunk.locks[index].end) = (start, self.label());
+        self.chunk.locks[index].start = start;
+        self.chunk.locks[index].end = self.label();
         self.context.line_used = true;
     }
 
@@ -115,12 +104,8 @@ impl Compiler<'_> {
         answers.filter(|it| (1..=Lock::MOST_ANSWERS).contains(&it.len())).unwrap_or_else(|| {
             let hint =
                 "Write them out, as in `key=[\"echo\", \"an echo\"]`; packing encrypts with them.";
-            self.report(
-                Code::BadValue,
-                key.span,
-                "a lock needs from 1 to 100 answers, none of them empty",
-                hint,
-            );
+            let message = "a lock needs from 1 to 100 answers, none of them empty";
+            self.report(Code::BadValue, key.span, message, hint);
             Vec::new()
         })
     }
@@ -141,16 +126,13 @@ impl Compiler<'_> {
         self.emit(Op::JumpUnless(0), span)
     }
 
-    /// Packing finds locks through their instructions, so one that has none would ship readable.
+    /// Reports locks that compiled to nothing. Packing would miss them, and ship their text
+    /// unencrypted.
     pub(super) fn report_lost_locks(&mut self, tags: &[Span]) {
         for tag in tags {
             if self.chunk.locks.binary_search_by_key(&tag.end, |lock| lock.body.start).is_err() {
-                self.report(
-                    Code::Misplaced,
-                    *tag,
-                    "this lock is in text that is never read",
-                    "Move it or remove it.",
-                );
+                let message = "this lock is in text that is never read";
+                self.report(Code::Misplaced, *tag, message, "Move it or remove it.");
             }
         }
     }

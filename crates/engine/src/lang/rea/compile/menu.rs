@@ -5,7 +5,7 @@ use super::command::once_only;
 use super::control::Loop;
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Clause, Command, Expression, Keyword, Node, NodeKind, OptionNode};
-use crate::program::{Command as BuiltinCommand, LoopKind, LoopStep, MarkKind, Offset, Op};
+use crate::program::{Command as BuiltinCommand, LoopKind, MarkKind, Offset, Op};
 use crate::source::Span;
 
 #[derive(Default)]
@@ -29,16 +29,16 @@ impl Compiler<'_> {
         let span = first_line(self.text, nodes[0].span);
         // The rules are for this group, and not for those inside its options.
         let rules = std::mem::take(&mut self.context.menu_rules);
-        let repeat = rules
-            .iter()
-            .rev()
-            .find_map(|rule| if let MenuRule::Repeat(count) = rule { Some(count) } else { None });
+        let repeat = rules.iter().rev().find_map(|rule| match rule {
+            MenuRule::Repeat(count) => Some(count),
+            MenuRule::Poll(_) => None,
+        });
         let top = repeat.map(|count| self.start_repeating(count.as_ref(), span));
         let mark = self.mark(MarkKind::Menu, span);
-        let poll = rules
-            .iter()
-            .rev()
-            .find_map(|rule| if let MenuRule::Poll(poll) = rule { Some(poll) } else { None });
+        let poll = rules.iter().rev().find_map(|rule| match rule {
+            MenuRule::Poll(poll) => Some(poll),
+            MenuRule::Repeat(_) => None,
+        });
         if let Some(poll) = poll {
             self.open_poll(poll);
         }
@@ -52,21 +52,21 @@ impl Compiler<'_> {
         for (offer, option) in group.bodies {
             self.land([offer]);
             if let Some(poll) = poll.filter(|_| !option.fallback) {
-                let picked = if poll.builtin_command == BuiltinCommand::Vote {
-                    BuiltinCommand::Voted
-                } else {
-                    BuiltinCommand::Raced
-                };
-                self.builtin_command(picked, Vec::new(), span);
+                let is_vote = poll.builtin == BuiltinCommand::Vote;
+                let picked = if is_vote { BuiltinCommand::Voted } else { BuiltinCommand::Raced };
+                self.builtin(picked, Vec::new(), span);
             }
             self.context.line_used = true;
             match poll.filter(|_| option.fallback) {
-                // It is what a group gets if nobody picks.
+                // A poll's fallback runs only in a group, when nobody picks.
                 Some(_) => self.for_groups(|it| it.nodes(&option.body)),
                 None => self.nodes(&option.body),
             }
             match top.filter(|_| !option.fallback) {
-                Some(top) => _ = (self.emit(Op::Gather, span), self.emit(Op::Jump(top), span)),
+                Some(top) => {
+                    self.emit(Op::Gather, span);
+                    self.emit(Op::Jump(top), span);
+                }
                 None => exits.push(self.emit(Op::Jump(0), span)),
             }
         }
@@ -86,18 +86,10 @@ impl Compiler<'_> {
         if let Some(count) = count {
             self.expression(count);
         }
-        self.emit(
-            Op::LoopStart {
-                depth,
-                kind: if count.is_some() { LoopKind::Times } else { LoopKind::Endless },
-            },
-            span,
-        );
+        let kind = if count.is_some() { LoopKind::Times } else { LoopKind::Endless };
+        self.emit(Op::LoopStart { depth, kind }, span);
         let head = self.label();
-        let next = self.emit(
-            Op::LoopNext(Box::new(LoopStep { depth, item: None, index: None, exit: 0 })),
-            span,
-        );
+        let next = self.emit(Op::loop_next(depth, None, None), span);
         self.context.loops.push(Loop { head, exits: vec![next], wraps: self.context.wraps });
         head
     }
@@ -155,10 +147,7 @@ impl Compiler<'_> {
             skips.push(self.emit(Op::JumpIf(0), span));
             group.marks.push(mark);
         }
-        for condition in &option.conditions {
-            self.expression(condition);
-            skips.push(self.emit(Op::JumpUnless(0), condition.span));
-        }
+        skips.extend(option.conditions.iter().map(|condition| self.test(condition)));
         group.inexhaustible |= skips.is_empty() && !wrapping.conditional;
         let offer = if option.fallback {
             Op::Fallback(0)
@@ -176,6 +165,5 @@ impl Compiler<'_> {
 }
 
 fn first_line(text: &str, span: Span) -> Span {
-    let length = text[span.range()].lines().next().map_or(0, str::len);
-    Span { start: span.start, end: span.start + length as u32 }
+    span.prefix(text[span.range()].lines().next().map_or(0, str::len))
 }

@@ -19,20 +19,13 @@ use std::sync::Arc;
 
 use super::syntax::{Expression, SectionTree};
 use crate::program::{Chunk, Command, MarkKind, Name, Offset, Op};
-use crate::source::{Code, Diagnostic, Span};
+use crate::source::{Code, Span};
 
 pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
     let mut chunk = Chunk::default();
     chunk.diagnostics = tree.diagnostics;
     chunk.remarks = tree.remarks;
-    let mut compiler = Compiler {
-        text,
-        chunk,
-        newest_label: 0,
-        lock_numbers: Vec::new(),
-        padding: String::new(),
-        context: Context::default(),
-    };
+    let mut compiler = Compiler { text, chunk, ..Compiler::default() };
     if is_extension {
         compiler.extension(&tree.nodes)
     } else {
@@ -43,6 +36,7 @@ pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
     compiler.chunk
 }
 
+#[derive(Default)]
 struct Compiler<'s> {
     text: &'s str,
     chunk: Chunk,
@@ -50,7 +44,7 @@ struct Compiler<'s> {
     newest_label: Offset,
     /// The number of the latest lock at each depth of locks.
     lock_numbers: Vec<u32>,
-    /// For `parse_expression`.
+    /// A buffer that `parse_expression` reuses.
     padding: String,
     context: Context,
 }
@@ -137,13 +131,7 @@ impl Compiler<'_> {
         self.context.line_used = true;
     }
 
-    fn report(
-        &mut self,
-        code: Code,
-        span: Span,
-        message: impl Into<String>,
-        hint: impl Into<String>,
-    ) {
-        self.chunk.diagnostics.push(Diagnostic::new(code, span, message, hint));
+    fn report(&mut self, code: Code, span: Span, message: impl Into<String>, hint: &str) {
+        self.chunk.report(code, span, message, hint);
     }
 }

@@ -47,7 +47,7 @@ impl Compiler<'_> {
             NodeKind::Heading { level, anchor } => {
                 self.anchor(anchor, Some(*level), span);
                 if *level == 1 {
-                    self.builtin_command(Command::EndChapter, Vec::new(), span);
+                    self.builtin(Command::EndChapter, Vec::new(), span);
                     self.context.open_chapter = Some(span);
                 }
                 self.line(ParagraphKind::Heading { level: *level }, span);
@@ -72,11 +72,8 @@ impl Compiler<'_> {
             }
             NodeKind::Hint { text, hints } => self.hint(text, hints, span),
             NodeKind::Card { prefix, id } => {
-                self.builtin_command(
-                    Command::Card,
-                    vec![("id", id.into()), ("prefix", prefix.into())],
-                    span,
-                );
+                let operands = vec![("id", id.into()), ("prefix", prefix.into())];
+                self.builtin(Command::Card, operands, span);
                 self.context.prints = true;
             }
             NodeKind::NoteReference(name) => self.note_reference(name.clone(), span),
@@ -113,12 +110,8 @@ impl Compiler<'_> {
         match &block.statements {
             Ok(statements) => {
                 let (loops, function) = (self.context.loops.len(), self.context.function.clone());
-                rules::compile(
-                    statements,
-                    span,
-                    &mut self.chunk,
-                    rules::Setting { loops, function },
-                );
+                let setting = rules::Setting { loops, function };
+                rules::compile(statements, span, &mut self.chunk, setting);
                 self.label();
                 self.context.line_used = true;
             }
@@ -179,10 +172,11 @@ impl Compiler<'_> {
 
     /// Collects what `inside` writes, and leaves the capture open.
     pub(super) fn capture(&mut self, span: Span, inside: impl FnOnce(&mut Self)) {
-        let outside = (self.context.line_used, self.context.prints);
+        let (line_used, prints) = (self.context.line_used, self.context.prints);
         self.emit(Op::Capture, span);
         inside(self);
-        (self.context.line_used, self.context.prints) = outside;
+        self.context.line_used = line_used;
+        self.context.prints = prints;
     }
 
     /// Pushes the text that `inside` writes.
@@ -194,30 +188,22 @@ impl Compiler<'_> {
     fn anchor(&mut self, name: &Name, level: Option<u8>, span: Span) {
         let offset = self.emit(Op::Anchor(self.chunk.anchors.len() as u32), span);
         let (routine, loop_depth) = (self.context.routine, self.context.loops.len() as u8);
-        self.chunk.anchors.push(AnchorDefinition {
-            name: name.clone(),
-            offset,
-            level,
-            routine,
-            loop_depth,
-        });
+        let anchor = AnchorDefinition { name: name.clone(), offset, level, routine, loop_depth };
+        self.chunk.anchors.push(anchor);
     }
 
     fn note_part(&mut self, target: &Spanned<Name>) {
-        self.chunk
-            .parts
-            .extend(target.value.rsplit_once(':').map(|(path, _)| (target.span, path.into())));
+        if let Some((path, _)) = target.value.rsplit_once(':') {
+            self.chunk.parts.push((target.span, path.into()));
+        }
     }
 
     fn goto(&mut self, target: &Spanned<Name>) {
         self.note_part(target);
-        if self.transition(target) {
-            return;
+        if !self.transition(target) {
+            let (anchor, routine) = (target.value.clone(), self.context.routine);
+            self.emit(Op::Goto { anchor, routine }, target.span);
         }
-        self.emit(
-            Op::Goto { anchor: target.value.clone(), routine: self.context.routine },
-            target.span,
-        );
     }
 
     fn note_reference(&mut self, name: Option<Name>, span: Span) {
@@ -255,14 +241,14 @@ impl Compiler<'_> {
         let path = Operand::Written(Spanned::new(media.path.value.clone().into(), media.path.span));
         let text = if media.command == Command::Image { "alt" } else { "caption" };
         let supplied = vec![("src", path), (text, Operand::Text(&media.text))];
-        self.order_with(media.command, media.arguments.iter().collect(), supplied, span);
+        self.builtin_with(media.command, media.arguments.iter().collect(), supplied, span);
         self.context.prints = true;
     }
 
     /// A chapter starts once its heading has been written.
     pub(super) fn start_chapter(&mut self) {
         if let Some(heading) = self.context.open_chapter.take() {
-            self.builtin_command(Command::StartChapter, Vec::new(), heading);
+            self.builtin(Command::StartChapter, Vec::new(), heading);
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::program::{BinaryOp, CONSTANT, Function, Name, Need, Offset, Op, Value
 use crate::source::{Code, Span};
 
 impl Compiler<'_> {
-    /// Compiles `body` out of the flow's way, and gives its entry.
+    /// Compiles `body` as a routine that the main flow jumps over, and returns its entry.
     pub(super) fn routine(
         &mut self,
         function: Option<Name>,
@@ -51,21 +51,15 @@ impl Compiler<'_> {
                 it.report(Code::PrintsAndReturns, name.span, message, hint);
             }
         });
-        self.chunk.functions.push(Function {
-            name: name.value.clone(),
-            span: name.span,
-            parameters: parameters.iter().map(|parameter| parameter.name.value.clone()).collect(),
-            entry,
-        });
+        let parameters = parameters.iter().map(|parameter| parameter.name.value.clone()).collect();
+        let (name, span) = (name.value.clone(), name.span);
+        self.chunk.functions.push(Function { name, span, parameters, entry });
     }
 
     /// An extension holds only functions, constants and further extensions.
     pub(super) fn extension(&mut self, nodes: &[Node]) {
         for node in nodes {
-            match node
-                .as_command()
-                .map(|command| (command.keyword(), &command.first.tag.head, command))
-            {
+            match node.as_command().map(|it| (it.keyword(), &it.first.tag.head, it)) {
                 Some((Keyword::Function | Keyword::Use, _, command)) => self.command(command),
                 Some((Keyword::Set, Head::Assignment { target, value, .. }, _))
                     if !target.value.contains('.') =>
@@ -75,21 +69,14 @@ impl Compiler<'_> {
                         it.emit(Op::Return, value.span);
                     });
                     let name = eco_format!("{CONSTANT}{}", target.value);
-                    self.chunk.functions.push(Function {
-                        name,
-                        span: target.span,
-                        parameters: Vec::new(),
-                        entry,
-                    });
+                    let constant =
+                        Function { name, span: target.span, parameters: Vec::new(), entry };
+                    self.chunk.functions.push(constant);
                 }
                 _ if self.is_content(node) => {
                     let hint = "Write constants without a dot, as `{set LIMIT = 3}`, and remarks as `{// …}`.";
-                    self.report(
-                        Code::Misplaced,
-                        node.span,
-                        "an extension holds only functions and constants",
-                        hint,
-                    );
+                    let message = "an extension holds only functions and constants";
+                    self.report(Code::Misplaced, node.span, message, hint);
                 }
                 _ => {}
             }
@@ -99,19 +86,15 @@ impl Compiler<'_> {
     pub(super) fn return_value(&mut self, tag: &Tag) {
         if self.context.routine.is_none() {
             let hint = "To leave a tunnel write `->->`; to end the story, `-> END`.";
-            return self.report(
-                Code::Misplaced,
-                tag.span,
-                "`return` is not inside a function",
-                hint,
-            );
+            let message = "`return` is not inside a function";
+            return self.report(Code::Misplaced, tag.span, message, hint);
         }
         match &tag.head {
             Head::Expression(value) => {
                 self.context.returns = true;
                 self.expression(value);
             }
-            // A handler that returns early has still taken its event on.
+            // A handler that returns early still counts as having handled its event.
             _ => _ = self.emit(Op::Push(self.context.in_handler.then_some(true).into()), tag.span),
         }
         self.emit(Op::Return, tag.span);

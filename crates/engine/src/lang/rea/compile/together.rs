@@ -9,7 +9,7 @@ use crate::source::{Code, Span};
 
 /// A `{vote}` or `{race}`, for the group of options inside it.
 pub struct Poll {
-    pub builtin_command: BuiltinCommand,
+    pub builtin: BuiltinCommand,
     timeout: Option<Expression>,
     span: Span,
 }
@@ -30,39 +30,36 @@ pub fn awaited_readers(condition: &Expression) -> Option<&Expression> {
 
 impl Compiler<'_> {
     pub(super) fn poll(&mut self, command: &Command, attributes: &mut Attributes) {
-        let builtin_command = if command.keyword() == Keyword::Vote {
-            BuiltinCommand::Vote
-        } else {
-            BuiltinCommand::Race
-        };
+        let is_vote = command.keyword() == Keyword::Vote;
+        let builtin = if is_vote { BuiltinCommand::Vote } else { BuiltinCommand::Race };
         let (timeout, span) = (attributes.named("timeout").cloned(), attributes.tag.span);
         let (outer, menus) = (std::mem::take(&mut self.context.losses), self.context.polls);
-        self.ruled(MenuRule::Poll(Poll { builtin_command, timeout, span }), command, attributes);
+        self.ruled(MenuRule::Poll(Poll { builtin, timeout, span }), command, attributes);
         if self.context.polls == menus {
-            let message = format!("this `{}` has no options", builtin_command.name());
+            let message = format!("this `{}` has no options", builtin.name());
             self.report(Code::BadArgument, span, message, "Put a group of options inside it.");
         }
         let losses = std::mem::replace(&mut self.context.losses, outer);
         self.otherwise(command, losses);
     }
 
-    /// Goes before the poll's options are offered.
+    /// Emits the code that runs before the poll's options are offered.
     pub(super) fn open_poll(&mut self, poll: &Poll) {
         self.context.polls += 1;
         let timeout = poll.timeout.iter().map(|it| ("timeout", Operand::Expression(it)));
-        self.builtin_command(poll.builtin_command, timeout.collect(), poll.span);
+        self.builtin(poll.builtin, timeout.collect(), poll.span);
     }
 
-    /// Goes where reading comes to when no option is taken.
+    /// Emits the code that runs when none of the poll's options is taken.
     pub(super) fn close_poll(&mut self, poll: &Poll) {
-        if poll.builtin_command == BuiltinCommand::Race {
-            self.builtin_command(BuiltinCommand::LostRace, Vec::new(), poll.span);
+        if poll.builtin == BuiltinCommand::Race {
+            self.builtin(BuiltinCommand::LostRace, Vec::new(), poll.span);
             let loss = self.emit(Op::JumpIf(0), poll.span);
             self.context.losses.push(loss);
         }
     }
 
-    /// The `{else}` parts, which the readers who take the jumps in `losses` get.
+    /// Compiles the `{else}` clauses, which the jumps in `losses` lead to.
     fn otherwise(&mut self, command: &Command, losses: Vec<Offset>) {
         let done = self.emit(Op::Jump(0), command.first.tag.span);
         self.land(losses);
@@ -81,7 +78,7 @@ impl Compiler<'_> {
     }
 
     fn only_together(&mut self, span: Span, inside: impl FnOnce(&mut Self)) {
-        self.builtin_command(BuiltinCommand::InGroup, Vec::new(), span);
+        self.builtin(BuiltinCommand::InGroup, Vec::new(), span);
         let alone = self.emit(Op::JumpUnless(0), span);
         self.for_groups(inside);
         self.land([alone]);
@@ -90,7 +87,7 @@ impl Compiler<'_> {
     pub(super) fn exclusive(&mut self, command: &Command, attributes: &mut Attributes) {
         let span = attributes.tag.span;
         let written = attributes.named("action").or_else(|| attributes.positional());
-        // Without a name, the block's own words tell it from the others.
+        // A block without a name is identified by a hash of its text.
         let words = command.first.body.iter().map(|node| &self.text[node.span.range()]);
         let own = xxhash_rust::xxh3::xxh3_64(words.collect::<String>().as_bytes());
         let action = || match written {
@@ -100,10 +97,10 @@ impl Compiler<'_> {
             },
             None => Operand::Value(ecow::eco_format!("{own:x}").into()),
         };
-        self.builtin_command(BuiltinCommand::Claim, vec![("action", action())], span);
+        self.builtin(BuiltinCommand::Claim, vec![("action", action())], span);
         let loss = self.emit(Op::JumpUnless(0), span);
         self.body(command, attributes);
-        self.builtin_command(BuiltinCommand::FinishClaim, vec![("action", action())], span);
+        self.builtin(BuiltinCommand::FinishClaim, vec![("action", action())], span);
         self.otherwise(command, vec![loss]);
     }
 
@@ -111,13 +108,10 @@ impl Compiler<'_> {
         let (span, is_private) = (attributes.tag.span, command.keyword() == Keyword::Whisper);
         let to = if is_private { given(attributes, &["to"]) } else { Vec::new() };
         if is_private && to.is_empty() {
-            self.report_missing(
-                attributes.tag,
-                "a role or a reader",
-                "{whisper to=\"scout\" begin}",
-            );
+            let example = "{whisper to=\"scout\" begin}";
+            self.report_missing(attributes.tag, "a role or a reader", example);
         }
-        self.builtin_command(BuiltinCommand::Tell, to, span);
+        self.builtin(BuiltinCommand::Tell, to, span);
         let for_others = self.emit(Op::JumpUnless(0), span);
         self.body(command, attributes);
         self.land([for_others]);
@@ -136,7 +130,7 @@ impl Compiler<'_> {
         }
         self.only_together(span, |it| {
             it.body(command, attributes);
-            it.builtin_command(BuiltinCommand::GatherReaders, operands, span);
+            it.builtin(BuiltinCommand::GatherReaders, operands, span);
         });
     }
 
@@ -146,7 +140,7 @@ impl Compiler<'_> {
             let set = attributes.flag(word).map(|set| (word, Operand::Value(Value::Bool(set))));
             operands.extend(set);
         }
-        self.builtin_command(BuiltinCommand::Synchronize, operands, attributes.tag.span);
+        self.builtin(BuiltinCommand::Synchronize, operands, attributes.tag.span);
     }
 
     /// `{presence}` and `{react}`.
@@ -154,20 +148,14 @@ impl Compiler<'_> {
         let (span, reacts) = (attributes.tag.span, command.keyword() == Keyword::React);
         let options = if reacts { given(attributes, &["options"]) } else { Vec::new() };
         if reacts && options.is_empty() {
-            self.report_missing(
-                attributes.tag,
-                "its options",
-                "{react options=[\"Oh!\", \"Ha!\"]}",
-            );
+            let example = "{react options=[\"Oh!\", \"Ha!\"]}";
+            self.report_missing(attributes.tag, "its options", example);
         }
-        // The language's other programs have ways to show presence that this one does not tell apart.
+        // `show=` picks a style of display in other Rea players. It is accepted and ignored here.
         attributes.named("show");
         self.only_together(span, |it| {
-            it.builtin_command(
-                if reacts { BuiltinCommand::React } else { BuiltinCommand::Presence },
-                options,
-                span,
-            );
+            let builtin = if reacts { BuiltinCommand::React } else { BuiltinCommand::Presence };
+            it.builtin(builtin, options, span);
             it.body(command, attributes);
         });
     }

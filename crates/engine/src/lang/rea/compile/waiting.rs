@@ -27,11 +27,11 @@ impl Compiler<'_> {
         let at_once = self.emit(Op::JumpIf(0), span);
         meanwhile(self);
         let again = self.label();
-        self.order_with(BuiltinCommand::Wait, written, supplied, span);
+        self.builtin_with(BuiltinCommand::Wait, written, supplied, span);
         let given_up = self.emit(Op::JumpIf(0), span);
         condition(self);
         self.emit(Op::JumpUnless(again), span);
-        self.builtin_command(BuiltinCommand::EndWait, Vec::new(), span);
+        self.builtin(BuiltinCommand::EndWait, Vec::new(), span);
         self.land([at_once]);
         given_up
     }
@@ -43,12 +43,8 @@ impl Compiler<'_> {
         }
         let (content, written) = (attributes.named("content"), attributes.rest());
         let meanwhile = |it: &mut Self| it.content(content, command);
-        let given_up = self.hold(
-            attributes.tag.span,
-            |it| it.expression(condition),
-            meanwhile,
-            (written, Vec::new()),
-        );
+        let test = |it: &mut Self| it.expression(condition);
+        let given_up = self.hold(attributes.tag.span, test, meanwhile, (written, Vec::new()));
         self.land([given_up]);
     }
 
@@ -59,19 +55,13 @@ impl Compiler<'_> {
                 self.report_missing(&thread.first.tag, "an id", "{thread north begin}");
                 continue;
             };
-            self.handler(event_name(["thread", &id.value]), id.span, |it| {
-                it.nodes(&thread.first.body);
-                Vec::new()
-            });
+            self.plain_handler(event_name(["thread", &id.value]), id.span, &thread.first.body);
             _ = ids.push(id.value.into());
         }
-        self.builtin_command(
-            BuiltinCommand::StartThreads,
-            vec![("threads", Operand::Value(ids.into()))],
-            span,
-        );
+        let operands = vec![("threads", Operand::Value(ids.into()))];
+        self.builtin(BuiltinCommand::StartThreads, operands, span);
         let again = self.label();
-        self.builtin_command(BuiltinCommand::NextThread, Vec::new(), span);
+        self.builtin(BuiltinCommand::NextThread, Vec::new(), span);
         self.emit(Op::JumpIf(again), span);
     }
 
@@ -80,11 +70,8 @@ impl Compiler<'_> {
         let (Some(id), Some(area)) =
             (attributes.word(), attributes.positional().or_else(|| attributes.named("area")))
         else {
-            return self.report_missing(
-                attributes.tag,
-                "an id and an area",
-                "{waypoint well, @@48.14;17.10/30 begin}",
-            );
+            let example = "{waypoint well, @@48.14;17.10/30 begin}";
+            return self.report_missing(attributes.tag, "an id and an area", example);
         };
         let (require, hint) = (attributes.named("require"), attributes.named("hint"));
         let arrived = |it: &mut Self| {
@@ -95,20 +82,16 @@ impl Compiler<'_> {
             failures.extend(require.map(|require| it.test(require)));
             it.all_passed(failures, span);
         };
-        let meanwhile = |it: &mut Self| hint.into_iter().for_each(|hint| it.print(hint));
-        let given_up = self.hold(
-            span,
-            arrived,
-            meanwhile,
-            (Vec::new(), vec![("skippable", Operand::Value(true.into()))]),
-        );
+        let meanwhile = |it: &mut Self| {
+            if let Some(hint) = hint {
+                it.print(hint);
+            }
+        };
+        let ways_out = vec![("skippable", Operand::Value(true.into()))];
+        let given_up = self.hold(span, arrived, meanwhile, (Vec::new(), ways_out));
         self.store(&id, "reached", true);
         self.body(command, attributes);
-        self.builtin_command(
-            BuiltinCommand::ReachWaypoint,
-            vec![("id", Operand::from(&id.value))],
-            span,
-        );
+        self.builtin(BuiltinCommand::ReachWaypoint, vec![("id", Operand::from(&id.value))], span);
         self.land([given_up]);
     }
 
@@ -122,16 +105,12 @@ impl Compiler<'_> {
         let waypoints = Array::from_items(listed.map(|field| field.written.value.clone().into()))
             .unwrap_or_default();
         self.handler("waypoint".into(), id.span, |it| {
-            let operands = [
-                ("id", id.value.clone().into()),
-                ("waypoints", waypoints.into()),
-                ("sequential", sequential.into()),
+            let operands = vec![
+                ("id", Operand::from(&id.value)),
+                ("waypoints", Operand::Value(waypoints.into())),
+                ("sequential", Operand::Value(sequential.into())),
             ];
-            it.builtin_command(
-                BuiltinCommand::FinishRoute,
-                operands.map(|(name, value)| (name, Operand::Value(value))).into(),
-                id.span,
-            );
+            it.builtin(BuiltinCommand::FinishRoute, operands, id.span);
             let unfinished = it.emit(Op::JumpUnless(0), id.span);
             it.store(&id, "complete", true);
             it.field_text(command, "complete");
@@ -153,8 +132,7 @@ impl Compiler<'_> {
         let over = self.emit(Op::JumpIf(0), span);
         self.store(&id, "complete", false);
         self.nodes(&command.first.body);
-        let timeout = field(command, "timeout")
-            .map(|it| Spanned::new(it.written.value.clone().into(), it.written.span));
+        let timeout = field(command, "timeout").map(|it| it.written.clone().map(Value::from));
         let mut ways_out = vec![("skippable", Operand::Value(true.into()))];
         ways_out.extend(timeout.map(|timeout| ("escape", Operand::Written(timeout))));
         let meanwhile = |it: &mut Self| it.field_text(command, "hint");

@@ -97,11 +97,9 @@ impl<'s> Parser<'s> {
             self.closer = Some(Closer::End { block, span });
             return;
         }
-        // A misspelling on either side should cost one block, not the rest of the file.
-        let meant = self
-            .open_blocks
-            .last()
-            .map(|(_, open)| *open)
+        // A misspelt name still closes the innermost block, or the rest of the file would be lost.
+        let innermost = self.open_blocks.last().map(|(_, open)| *open);
+        let meant = innermost
             .filter(|open| name.is_empty() || self.suggester.closest(name, [*open]).is_some());
         let hint = match meant {
             Some(open) => {

@@ -60,11 +60,8 @@ impl Parser<'_> {
                 list.nodes.extend(text);
                 let hint = "Link to a place in the story, as in `[text > #anchor]`.";
                 let message = "a story cannot link to the web";
-                return self.skip(
-                    list,
-                    whole,
-                    Diagnostic::new(Code::WebLink, address, message, hint),
-                );
+                let mistake = Diagnostic::new(Code::WebLink, address, message, hint);
+                return self.skip(list, whole, mistake);
             }
         };
         self.position = whole.end;
@@ -74,7 +71,7 @@ impl Parser<'_> {
     /// Whether these brackets are more than text.
     pub(super) fn is_markup(&mut self, whole: Range<usize>) -> bool {
         match self.form(whole) {
-            // Only the story as a whole knows other prefixes, and `[✓Yes]` is likelier a label.
+            // Custom prefixes are not known while parsing, and `[✓Yes]` is more likely a label.
             Some(Form::Card { prefix, .. }) => matches!(prefix.as_str(), "@" | "$" | "&"),
             form => form.is_some(),
         }
@@ -155,10 +152,8 @@ impl Parser<'_> {
             .find(|(_, after)| self.cursor(*after..rest.end).touch(attribute_start).is_some())
             .map_or(rest.end, |(at, _)| at);
         let written = self.text[rest.start..path_end].trim_end_matches([',', ' ']);
-        let path = Spanned::new(
-            normalize(written.trim_matches('"')),
-            rest.start..rest.start + written.len(),
-        );
+        let span = rest.start..rest.start + written.len();
+        let path = Spanned::new(normalize(written.trim_matches('"')), span);
         let arguments = self.cursor(path_end..rest.end).arguments().unwrap_or_else(|mistake| {
             self.report(list, *mistake);
             Vec::new()
@@ -168,9 +163,8 @@ impl Parser<'_> {
 }
 
 fn split_part(written: &str) -> (&str, &str) {
-    written
-        .rsplit_once([':', '#'])
-        .map_or((written, ""), |(path, anchor)| (path.trim_end(), anchor))
+    let (path, anchor) = written.rsplit_once([':', '#']).unzip();
+    (path.map_or(written, str::trim_end), anchor.unwrap_or_default())
 }
 
 pub fn names_part(written: &str) -> bool {
@@ -190,7 +184,7 @@ fn card(input: &mut Input) -> Lexed<Form> {
     delimited('[', (prefix, name), ']').map(form).parse_next(input)
 }
 
-/// Where a path with spaces in it gives way to attributes.
+/// The start of the attributes after a path, which may itself contain spaces.
 fn attribute_start(input: &mut Input) -> Lexed<()> {
     let flag = alt((word("loop"), word("autoplay"), word("muted")));
     let ended =

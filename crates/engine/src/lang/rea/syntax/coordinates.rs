@@ -5,7 +5,7 @@ use winnow::ascii::digit1;
 use winnow::combinator::{not, opt, terminated};
 use winnow::token::one_of;
 
-use super::cursor::{Cursor, Input, Lexed, Parsed};
+use super::cursor::{Cursor, Input, Lexed, Parsed, fail};
 use crate::program::{Area, BadPlace, Point, Route, Value};
 use crate::source::{Code, Diagnostic, Span};
 
@@ -44,8 +44,8 @@ impl Cursor<'_> {
     fn radius(&mut self, is_area: bool) -> Parsed<Option<f64>> {
         let Some(slash) = self.take('/') else { return Ok(None) };
         if !is_area {
-            let (message, hint) = ("only an area has a radius", "Start it with `@@`.");
-            return Err(Diagnostic::new(Code::Syntax, slash.span, message, hint).into());
+            let hint = "Start it with `@@`.";
+            return fail(Code::Syntax, slash.span, "only an area has a radius", hint);
         }
         let hint = "Write a number of metres. To calculate it, use `circle` or `buffer`.";
         let metres = self.take(decimal).ok_or_else(|| self.missing("a radius", hint))?;

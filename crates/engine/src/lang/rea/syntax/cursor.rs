@@ -54,15 +54,13 @@ pub fn path(input: &mut Input) -> Lexed<Name> {
     (identifier, further).take().map(|path| short_form(normalize(path))).parse_next(input)
 }
 
-/// Rea's later edition has longer names for the same things.
+/// Maps the longer variable names of Rea's later edition to the short ones.
 fn short_form(path: Name) -> Name {
     let starts = |path: &str, domain: &str| {
         path.strip_prefix(domain).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
     };
-    if ["story.reader.inventory", "story.reader.coins", "story.reader.coinNames"]
-        .iter()
-        .any(|long| starts(&path, long))
-    {
+    let long_forms = ["story.reader.inventory", "story.reader.coins", "story.reader.coinNames"];
+    if long_forms.iter().any(|long| starts(&path, long)) {
         return path["story.".len()..].into();
     }
     let Some(rest) = path.strip_prefix("context.") else { return path };

@@ -7,8 +7,8 @@ use winnow::ascii::digit1;
 use winnow::combinator::{alt, delimited, not, opt, preceded, repeat, terminated};
 use winnow::token::{any, none_of, take_while};
 
-use super::cursor::too_deep;
 use super::cursor::{Cursor, Input, Lexed, Parsed, continues_name, equals, name, path, word};
+use super::cursor::{fail, too_deep};
 use super::{Argument, Expression, ExpressionKind as Kind, Operator};
 use crate::program::{BinaryOp, Pattern, TooLarge, Value};
 use crate::source::{Code, Diagnostic, Span, Spanned, limits, normalize};
@@ -34,10 +34,7 @@ impl Cursor<'_> {
 
     fn descend(&mut self) -> Parsed<()> {
         self.depth += 1;
-        if self.depth <= limits::NESTING {
-            return Ok(());
-        }
-        Err(Box::new(too_deep(Span::new(self.position(), self.position()))))
+        if self.depth > limits::NESTING { Err(too_deep(self.here()).into()) } else { Ok(()) }
     }
 
     /// Operands joined by operators that bind tighter than `floor`.
@@ -62,7 +59,7 @@ impl Cursor<'_> {
 
     fn prefixed(&mut self) -> Parsed<Expression> {
         let Some(sign) = self.take(alt(("-", "!", word("not")))) else { return self.indexed() };
-        // `not a = b` reads as it would in a sentence, where `!a = b` does not.
+        // `not` binds loosely, so `not a = b` is `not (a = b)`, while `!a = b` is `(!a) = b`.
         let operand = self.operand(if sign.value == "not" { 2 } else { TIGHTEST })?;
         let span = sign.span.to(operand.span);
         let kind = match (sign.value, operand.literal()) {
@@ -111,7 +108,7 @@ impl Cursor<'_> {
         } else if let Some(place) = self.place()? {
             Kind::Literal(place)
         } else if let Some(sign) = self.touch("@(") {
-            let function = Spanned::new("@".into(), Span { end: sign.span.start + 1, ..sign.span });
+            let function = Spanned::new("@".into(), sign.span.prefix(1));
             Kind::Call { function, arguments: self.enclosed_arguments(')')? }
         } else if let Some(value) = self.literal()? {
             Kind::Literal(value)
@@ -127,20 +124,11 @@ impl Cursor<'_> {
 
     fn literal(&mut self) -> Parsed<Option<Value>> {
         let Some(found) = self.touch(regex) else {
-            return match self.touch(literal) {
-                Some(Spanned { value: Value::Undefined, span })
-                    if span.range().len() > limits::STRING_BYTES =>
-                {
-                    Err(Diagnostic::new(
-                        Code::Limit,
-                        span,
-                        TooLarge::String.to_string(),
-                        "Divide it.",
-                    )
-                    .into())
-                }
-                found => Ok(found.map(|found| found.value)),
-            };
+            let Some(Spanned { value, span }) = self.touch(literal) else { return Ok(None) };
+            if value.is_undefined() && span.range().len() > limits::STRING_BYTES {
+                return fail(Code::Limit, span, TooLarge::String.to_string(), "Divide it.");
+            }
+            return Ok(Some(value));
         };
         let pattern = Pattern::new(found.value.0, found.value.1).map_err(|cause| {
             let hint = "Put `\\` before a sign that stands for itself. \
@@ -157,9 +145,7 @@ impl Cursor<'_> {
             if argument.name.is_none() && arguments.last().is_some_and(|it| it.name.is_some()) {
                 let message = "a value without a name comes after a named one";
                 let hint = "Move it before the named ones.";
-                return Err(
-                    Diagnostic::new(Code::Syntax, argument.value.span, message, hint).into()
-                );
+                return fail(Code::Syntax, argument.value.span, message, hint);
             }
             arguments.push(argument);
             if self.take(',').is_none() {

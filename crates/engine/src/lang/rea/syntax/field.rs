@@ -6,7 +6,7 @@ use winnow::combinator::terminated;
 
 use super::cursor::name;
 use super::parser::{List, Parser};
-use super::{Expression, ExpressionKind, FieldNode, Keyword, NodeKind};
+use super::{Expression, FieldNode, Keyword, NodeKind};
 use crate::program::Value;
 use crate::source::{Code, Diagnostic, Spanned, normalize};
 
@@ -34,10 +34,8 @@ impl Parser<'_> {
         let allowed = owner.fields().unwrap_or_default();
         // A storylet only opens with fields; further down, such a line is prose.
         let in_body = || {
-            let last = list
-                .nodes
-                .iter()
-                .rfind(|node| !node.is_filler() && !matches!(node.value, NodeKind::Mistake(_)));
+            let mut nodes = list.nodes.iter().filter(|node| !node.is_filler());
+            let last = nodes.rfind(|node| !matches!(node.value, NodeKind::Mistake(_)));
             last.is_some_and(|node| node.as_field().is_none())
         };
         if owner == Keyword::Storylet && in_body() {
@@ -48,16 +46,9 @@ impl Parser<'_> {
                 return false;
             };
             let message = format!("`{}` has no field `{}`", owner.name(), name.value);
-            self.skip(
-                list,
-                line,
-                Diagnostic::new(
-                    Code::UnknownAttribute,
-                    name.span,
-                    message,
-                    format!("Did you mean `{meant}`?"),
-                ),
-            );
+            let hint = format!("Did you mean `{meant}`?");
+            let mistake = Diagnostic::new(Code::UnknownAttribute, name.span, message, hint);
+            self.skip(list, line, mistake);
             return true;
         }
         let (start, closer) = (cursor.position(), format!("{{end {}", owner.name()));
@@ -87,10 +78,8 @@ impl Parser<'_> {
             && (is_condition || is_path || PLAIN.contains(&name.value.as_str()));
         let text = (!is_plain).then(|| self.fragment(value));
         self.position = end;
-        list.push(
-            NodeKind::Field(Box::new(FieldNode { name, written, text, condition })),
-            line.start..end,
-        );
+        let field = FieldNode { name, written, text, condition };
+        list.push(NodeKind::Field(Box::new(field)), line.start..end);
         true
     }
 
@@ -98,7 +87,7 @@ impl Parser<'_> {
     pub(super) fn condition(&mut self, list: &mut List, range: Range<usize>) -> Expression {
         self.whole_expression(range.clone()).unwrap_or_else(|mistake| {
             self.report(list, *mistake);
-            Spanned::new(ExpressionKind::Literal(Value::Undefined), range)
+            Expression::of_value(Value::Undefined, range.into())
         })
     }
 }

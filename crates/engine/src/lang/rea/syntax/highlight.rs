@@ -4,7 +4,7 @@ use super::{Argument, Clause, Command, Expression, ExpressionKind, Head, Keyword
 use crate::program::Value;
 use crate::source::{Highlight, Span, flatten_highlights};
 
-/// Sorted, and apart.
+/// The spans are sorted and do not overlap.
 pub fn highlights(nodes: &[Node]) -> Vec<(Span, Highlight)> {
     let mut painter = Painter::default();
     painter.nodes(nodes);
@@ -53,15 +53,13 @@ impl Painter {
             }
             NodeKind::Option(option) => {
                 self.paint(option.marker, Highlight::Flow);
-                self.paint(
-                    Span { start: option.marker.end, end: option.button.start },
-                    Highlight::Punctuation,
-                );
+                let conditions = Span { start: option.marker.end, end: option.button.start };
+                self.paint(conditions, Highlight::Punctuation);
                 self.paint(option.button, Highlight::Bold);
                 option.conditions.iter().for_each(|condition| self.expression(condition));
-                return [&option.before, &option.label, &option.body]
-                    .into_iter()
-                    .for_each(|it| self.nodes(it));
+                self.nodes(&option.before);
+                self.nodes(&option.label);
+                return self.nodes(&option.body);
             }
             NodeKind::Code(_) | NodeKind::Verbatim(_) => Highlight::Verbatim,
             NodeKind::Heading { .. } => Highlight::Heading,
@@ -73,7 +71,10 @@ impl Painter {
                     (None, None) => self.paint(field.written.span, Highlight::Constant),
                     (None, Some(_)) => {}
                 }
-                return field.condition.iter().for_each(|condition| self.expression(condition));
+                if let Some(condition) = &field.condition {
+                    self.expression(condition);
+                }
+                return;
             }
             NodeKind::Anchor(_) | NodeKind::NoteReference(_) => Highlight::Anchor,
             NodeKind::Gather | NodeKind::Jump(_) | NodeKind::Tunnel(_) | NodeKind::LeaveTunnel => {
@@ -92,7 +93,8 @@ impl Painter {
                 self.paint(anchor.span, Highlight::Anchor);
             }
             NodeKind::Footnote { text, note } => {
-                [text, note].into_iter().for_each(|it| self.embedded(it))
+                self.embedded(text);
+                self.embedded(note);
             }
             NodeKind::StoryLink { text, .. } => self.embedded(text),
             NodeKind::Hint { text, hints } => {
@@ -157,7 +159,7 @@ impl Painter {
         }
     }
 
-    /// The words of a tag that are no name or value are keywords, such as `in` and `begin`.
+    /// Paints a whole tag as keywords, for words such as `in`. Names and values go on top.
     fn braces(&mut self, tag: Span) {
         self.paint(tag, Highlight::Punctuation);
         self.paint(Span { start: tag.start + 1, end: tag.end - 1 }, Highlight::Keyword);
@@ -165,22 +167,21 @@ impl Painter {
 
     fn arguments(&mut self, arguments: &[Argument]) {
         for Argument { name, value } in arguments {
-            name.iter()
-                .for_each(|name| self.paint(name.span.to(value.span), Highlight::Punctuation));
+            if let Some(name) = name {
+                self.paint(name.span.to(value.span), Highlight::Punctuation);
+            }
             self.expression(value);
         }
     }
 
     fn expression(&mut self, Expression { value, span }: &Expression) {
-        self.paint(
-            *span,
-            match value {
-                ExpressionKind::Literal(Value::Str(_)) => Highlight::String,
-                ExpressionKind::Literal(_) => Highlight::Constant,
-                ExpressionKind::Variable(_) => Highlight::Variable,
-                _ => Highlight::Punctuation,
-            },
-        );
+        let highlight = match value {
+            ExpressionKind::Literal(Value::Str(_)) => Highlight::String,
+            ExpressionKind::Literal(_) => Highlight::Constant,
+            ExpressionKind::Variable(_) => Highlight::Variable,
+            _ => Highlight::Punctuation,
+        };
+        self.paint(*span, highlight);
         match value {
             ExpressionKind::Literal(_) | ExpressionKind::Variable(_) => {}
             ExpressionKind::Array(items) => self.arguments(items),

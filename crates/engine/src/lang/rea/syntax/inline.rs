@@ -87,7 +87,7 @@ impl Parser<'_> {
                 run => at += run,
             }
         }
-        self.looked_ahead_in_vain += at - start;
+        self.wasted_lookahead += at - start;
         self.text(list, fence);
     }
 
@@ -120,7 +120,7 @@ impl Parser<'_> {
         let mut cursor = self.cursor(start..self.limit);
         let arrow = cursor.touch(alt(("->->", "->")))?;
         cursor.touch(spaces);
-        // Where it cannot be prose, the target may be a heading written out.
+        // At the start of a line or in braces it is surely a jump, so the target may have spaces.
         let starts_line = start == self.line_content || self.text[..start].ends_with('{');
         let in_target = |c: char| match starts_line {
             true => !matches!(c, '{' | '\n'),
@@ -144,7 +144,7 @@ impl Parser<'_> {
 
 /// How far it is to the next sign that may be markup.
 fn plain_length(bytes: &[u8]) -> usize {
-    // Without branches, a whole block is tested at once.
+    // Branch-free, so that the compiler tests 16 bytes at once.
     let is_special = |byte: &u8| b"\n{[\\`*_-".iter().fold(false, |is, sign| is | (sign == byte));
     let is_plain =
         |block: &&[u8; 16]| !block.iter().fold(false, |any, byte| any | is_special(byte));

@@ -27,7 +27,7 @@ pub enum Grammar {
     Event,
     /// `in`, `out` or both, and then arguments. Elsewhere `in` is an operator.
     Directions,
-    /// Free text for the author's eyes.
+    /// Free text that only the author sees.
     Remark,
 }
 

@@ -7,13 +7,11 @@ use winnow::combinator::{alt, delimited, eof, not, opt, peek, repeat, terminated
 use winnow::token::{one_of, take_while};
 
 use super::bracket::names_part;
-use super::cursor::{Input, Lexed, Token, identifier, is_space, spaces};
+use super::cursor::{Input, Lexed, Token, identifier, is_space, spaces, width};
 use super::parser::{List, Parser, Scope};
 use super::{Node, NodeKind};
 use crate::program::{Align, Name, ParagraphKind, slug};
 use crate::source::{Code, Diagnostic, normalize};
-
-const TAB_WIDTH: usize = 4;
 
 impl Parser<'_> {
     /// Reads the start of a line, unless the line lies outside `scope`.
@@ -28,8 +26,7 @@ impl Parser<'_> {
             return ControlFlow::Continue(());
         }
         let line = end - content.len()..end;
-        let indentation = whole[..whole.len() - content.len()].chars();
-        let indent = indentation.map(|c| if c == '\t' { TAB_WIDTH } else { 1 }).sum();
+        let indent = width(&whole[..whole.len() - content.len()]);
         let option = self.option_marker(line.clone());
         let gather = (self.cursor(line.clone()).touch(repeated('-')))
             .filter(|found| found.span.end < end as u32 && ends_with_options(&list.nodes));
@@ -91,10 +88,8 @@ impl Parser<'_> {
         {
             let span = gate.span.range();
             self.position = span.end;
-            return list.push(
-                NodeKind::Jump(self.part_target(self.trimmed(span.start + 2..span.end - 2))),
-                span,
-            );
+            let target = self.part_target(self.trimmed(span.start + 2..span.end - 2));
+            return list.push(NodeKind::Jump(target), span);
         } else if let Some(level) = cursor.touch(heading) {
             let anchor = slug(cursor.rest());
             (NodeKind::Heading { level: level.value, anchor }, line.into())

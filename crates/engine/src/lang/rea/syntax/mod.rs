@@ -1,4 +1,4 @@
-//! Reads Rea into a tree. Any text gives one: mistakes become nodes and diagnostics.
+//! Parses Rea into a tree. It never fails: mistakes become nodes and diagnostics.
 
 mod block;
 mod bracket;

@@ -15,7 +15,7 @@ impl Parser<'_> {
     pub(super) fn option_marker(&self, line: Range<usize>) -> Option<Spanned<usize>> {
         let mut cursor = self.cursor(line);
         let marker = cursor.touch(repeated(one_of(['*', '+'])))?;
-        // A row of stars is a scene break in many a manuscript.
+        // Many manuscripts use a row of stars as a scene break, so that is not an option.
         (!matches!(cursor.rest().trim(), "" | "*" | "+")).then_some(marker)
     }
 
@@ -51,17 +51,15 @@ impl Parser<'_> {
         } else {
             self.position = self.button_end();
             before = self.fragment(self.trimmed(start..self.position));
-            // What the line does, as against what it shows, waits until it is chosen.
+            // Commands, jumps and media on the line run only once the option is chosen.
             body = before.extract_if(.., |node| is_action(node)).collect();
         }
         let button = Span::from(self.trimmed(start..self.position));
         if !fallback && before.is_empty() && label.is_empty() {
             let hint = "Write the words for its button, as in `* [Wait]`.";
             let span = marker.span.to(button);
-            self.report(
-                &mut mistakes,
-                Diagnostic::new(Code::Syntax, span, "this option has no text", hint),
-            );
+            let mistake = Diagnostic::new(Code::Syntax, span, "this option has no text", hint);
+            self.report(&mut mistakes, mistake);
         }
         body.extend(self.nodes(Scope::OptionBody { indent, depth: marker.value }));
         body.splice(..0, mistakes.nodes);

@@ -23,15 +23,15 @@ pub fn parse_section(text: &str) -> SectionTree {
         remarks: Vec::new(),
         locks: Vec::new(),
         suggester: Suggester::default(),
-        looked_ahead_in_vain: 0,
+        wasted_lookahead: 0,
     };
     let nodes = parser.nodes(Scope::Section);
     let Parser { position: length, diagnostics, remarks, locks, .. } = parser;
     SectionTree { nodes, diagnostics, remarks, locks, length }
 }
 
-/// Parses the expression inside the string `quoted`, which stands at `span`. It is parsed behind
-/// spaces that put it in its place, which are left in `padding` so that a section makes them once.
+/// Parses the expression inside the string `quoted`, which stands at `span`. It is copied behind
+/// spaces, so that its spans match the source. `padding` keeps those spaces for the next call.
 pub fn parse_expression(quoted: &str, span: Span, padding: &mut String) -> Parsed<Expression> {
     let start = span.start as usize + 1;
     padding.truncate(start);
@@ -49,12 +49,12 @@ pub fn parse_expression(quoted: &str, span: Span, padding: &mut String) -> Parse
 pub struct Parser<'s> {
     pub text: &'s str,
     pub position: usize,
-    /// Where the text ends, for now.
+    /// Where parsing stops: the end of the text, or of the fragment being parsed.
     pub limit: usize,
     pub at_line_start: bool,
     /// Where the current line starts, after its indentation.
     pub line_content: usize,
-    /// A stretch that ends its line, remembered so that long lines are searched once.
+    /// The last result of `line_end`, cached so that a long line is searched only once.
     known_line: Range<usize>,
     pub depth: usize,
     /// The keyword and the name as written of each unfinished block.
@@ -65,7 +65,8 @@ pub struct Parser<'s> {
     pub remarks: Vec<Span>,
     pub locks: Vec<Span>,
     pub suggester: Suggester,
-    pub looked_ahead_in_vain: usize,
+    /// The bytes scanned by failed searches. See `may_look_ahead`.
+    pub wasted_lookahead: usize,
 }
 
 pub enum Closer {

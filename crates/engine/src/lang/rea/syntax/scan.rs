@@ -62,13 +62,13 @@ impl Parser<'_> {
             }
             at += 1;
         }
-        self.looked_ahead_in_vain += at - open;
+        self.wasted_lookahead += at - open;
         None
     }
 
     /// Failed searches are rationed, so that no text takes more than linear time.
     pub(super) fn may_look_ahead(&self) -> bool {
-        self.looked_ahead_in_vain <= 16 * self.position + (1 << 16)
+        self.wasted_lookahead <= 16 * self.position + (1 << 16)
     }
 
     /// The `]` that closes the bracket at `open`, on the same line and with no `[` between.
@@ -78,7 +78,7 @@ impl Parser<'_> {
     }
 
     /// The first place on this line, outside braces and escapes, from which the rest is `wanted`.
-    /// That must start with a sign.
+    /// Letters, digits and spaces are skipped, so `wanted` must look for something else.
     pub(super) fn find_outside_commands(
         &mut self,
         from: usize,
@@ -103,7 +103,7 @@ impl Parser<'_> {
     }
 }
 
-/// A `/` starts a regex only where a value is due.
+/// A `/` starts a regex only where a value is expected.
 fn starts_literal(before: &str, byte: u8) -> bool {
     let before = before.trim_end();
     let follows_event = ["{on ", "{hook "].iter().any(|start| before.starts_with(start))

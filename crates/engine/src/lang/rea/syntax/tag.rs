@@ -139,7 +139,7 @@ impl Parser<'_> {
     }
 
     fn event_tag(&self, keyword: Keyword, mut cursor: Cursor) -> Parsed<(Head, Vec<Argument>)> {
-        // Read on their own, so that a regex after them is no division.
+        // The event's name is read first, so that a regex after it is not taken for a division.
         let words =
             (0..if keyword == Keyword::Hook { 2 } else { 1 }).filter_map(|_| cursor.take(path));
         let mut arguments: Vec<_> = words.map(as_argument).collect();
@@ -243,11 +243,9 @@ impl Cursor<'_> {
             }
             Grammar::Signature => {
                 let name = self.expect(name, "the function's name")?;
-                let listed = self.take('(').is_some();
-                Head::Signature {
-                    name,
-                    parameters: if listed { self.parameters()? } else { Vec::new() },
-                }
+                let parameters =
+                    if self.take('(').is_some() { self.parameters()? } else { Vec::new() };
+                Head::Signature { name, parameters }
             }
         })
     }

@@ -241,6 +241,10 @@ pub enum Operator {
 }
 
 impl Expression {
+    pub fn of_value(value: impl Into<Value>, span: Span) -> Self {
+        Self::new(ExpressionKind::Literal(value.into()), span)
+    }
+
     pub fn literal(&self) -> Option<&Value> {
         if let ExpressionKind::Literal(value) = &self.value { Some(value) } else { None }
     }
