@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::machine::Machine;
 use super::state::{Frame, FrameKind};
 use super::writer::Gap;
-use crate::program::{Array, Key, Name, Value, event_name};
+use crate::program::{Array, Name, Value, event_name};
 
 /// An event whose handlers are being run, one after another.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -15,9 +15,9 @@ pub struct Task {
     pub event: Name,
     /// What the handlers see as `event`.
     pub details: Value,
-    /// Whether it is over once a handler has taken it on.
+    /// Whether it stops after the first handler that accepts the event.
     pub first_only: bool,
-    /// The event to fire in its place if none does.
+    /// The event to fire instead if no handler accepts this one.
     pub otherwise: Option<Name>,
     pub(super) next: usize,
     pub(super) handled: bool,
@@ -26,6 +26,11 @@ pub struct Task {
 impl Task {
     pub fn new(event: Name, details: Value) -> Self {
         Self { event, details, ..Self::default() }
+    }
+
+    /// A task that stops after the first handler that accepts the event.
+    pub fn until_handled(event: Name, details: Value) -> Self {
+        Self { first_only: true, ..Self::new(event, details) }
     }
 }
 
@@ -44,12 +49,12 @@ impl Machine<'_> {
     /// Fires `event` with its hooks, and starts any storylet that it triggers.
     pub(super) fn fire(&mut self, event: &str, details: Value) {
         if self.program.catalog.listens_for(event) {
-            self.fire_up_to_after_hooks(event, &details);
+            self.fire_without_after_hooks(event, &details);
             self.schedule(Task::new(event_name(["after", event]), details));
         }
     }
 
-    pub(super) fn fire_up_to_after_hooks(&mut self, event: &str, details: &Value) {
+    pub(super) fn fire_without_after_hooks(&mut self, event: &str, details: &Value) {
         self.schedule(Task::new(event_name(["before", event]), details.clone()));
         self.schedule(Task::new(event.into(), details.clone()));
         self.trigger_storylet(event, details);
@@ -62,10 +67,8 @@ impl Machine<'_> {
             .and_then(|(machine, trigger)| Some((machine, self.state_of(machine)?, trigger)));
         match machine {
             Some((machine, state, trigger)) => {
-                self.schedule(Task {
-                    first_only: true,
-                    ..Task::new(event_name(["state", machine, &state, trigger]), details)
-                });
+                let event = event_name(["state", machine, &state, trigger]);
+                self.schedule(Task::until_handled(event, details));
             }
             None => self.fire(event, details),
         }
@@ -79,11 +82,8 @@ impl Machine<'_> {
         if let Some(&entry) = next.filter(|_| !(task.first_only && task.handled)) {
             task.next += 1;
             frame.stale |= frame.prompt.is_some();
-            let kind = FrameKind::Handler {
-                details: task.details.clone(),
-                line: self.state.writer.line.clone(),
-            };
-            if self.enter_frame(kind, entry) {
+            let (details, line) = (task.details.clone(), self.state.writer.line.clone());
+            if self.enter_frame(FrameKind::Handler { details, line }, entry) {
                 self.end_line(Gap::Paragraph);
             }
         } else if let Some(event) = task.otherwise.take().filter(|_| !task.handled) {
@@ -106,9 +106,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn event_detail(&self, name: &str) -> Value {
-        self.event_details()
-            .and_then(|it| it.as_array()?.get(&Key::Name(name.into())).cloned())
-            .into()
+        self.event_details().and_then(|it| it.as_array()?.get_named(name).cloned()).into()
     }
 
     /// Runs the hooks that come after a choice, now that its text is over.

@@ -8,9 +8,9 @@ use super::state::FrameKind;
 use crate::program::{Address, Value, is_default};
 use crate::source::{Code, limits};
 
-/// The steps allowed after something was cut short, and how often that may happen in a turn.
-const REPRIEVE: u64 = limits::STEPS_BETWEEN_PROMPTS / 10;
-const REPRIEVES: u8 = 10;
+/// The extra steps allowed after something is cut short, and how often that may happen in a turn.
+const EXTENSION_STEPS: u64 = limits::STEPS_BETWEEN_PROMPTS / 10;
+const MOST_EXTENSIONS: u8 = 10;
 /// Bulk work counts as steps too, which bounds its time and memory.
 const BYTES_A_STEP: usize = 32;
 
@@ -20,6 +20,7 @@ pub struct StepBudget {
     pub steps: u64,
     /// The step at which the present allowance began.
     since: u64,
+    /// How often the allowance has been extended in this turn. Saves use this name.
     reprieves: u8,
     /// The external calls since the reader last acted.
     #[serde(skip_serializing_if = "is_default")]
@@ -54,7 +55,7 @@ impl StepBudget {
     }
 
     fn allowance(&self) -> u64 {
-        if self.reprieves == 0 { limits::STEPS_BETWEEN_PROMPTS } else { REPRIEVE }
+        if self.reprieves == 0 { limits::STEPS_BETWEEN_PROMPTS } else { EXTENSION_STEPS }
     }
 
     /// The step at which the allowance runs out.
@@ -64,12 +65,12 @@ impl StepBudget {
 }
 
 impl Machine<'_> {
-    /// Blames the innermost loop, else the outermost call, that took most of the allowance;
-    /// failing both, the story is jumping in a circle.
+    /// Stops runaway code: the innermost loop that used most of the steps, else the outermost such
+    /// call. If there is neither, the story is in a cycle of jumps, and is ended.
     pub(super) fn cut_short(&mut self) {
         let budget = self.state.budget;
         let took_most = |began: u64| {
-            budget.reprieves < REPRIEVES
+            budget.reprieves < MOST_EXTENSIONS
                 && budget.steps.saturating_sub(began) > budget.allowance() / 2
         };
         let frames = || self.state.frames().enumerate();
@@ -85,37 +86,26 @@ impl Machine<'_> {
             })
             .map(|(depth, _)| depth);
         let error = |what: &str, hint: &str| {
-            RuntimeError::new(
-                Code::Limit,
-                format!("{what} passes the limit of 10 million steps between two prompts"),
-                hint,
-            )
+            let message =
+                format!("{what} passes the limit of 10 million steps between two prompts");
+            RuntimeError::new(Code::Limit, message, hint)
         };
         if let Some((depth, exit)) = endless_loop {
             self.unwind_to(depth);
             self.tidy_frame();
             self.state.frame.at = exit;
-            self.raise_at(exit, |_| {
-                error("this loop", "It was cut short. Make sure that its condition becomes false.")
-            });
+            let hint = "It was cut short. Make sure that its condition becomes false.";
+            self.raise_at(exit, |_| error("this loop", hint));
         } else if let Some(depth) = endless_call {
             self.unwind_to(depth);
             self.return_value(Value::Undefined);
-            self.raise(|_| {
-                error(
-                    "this call",
-                    "Its value is `undefined` instead. Look for a function that never returns.",
-                )
-            });
+            let hint = "Its value is `undefined` instead. Look for a function that never returns.";
+            self.raise(|_| error("this call", hint));
         } else {
             let at = budget.last_jump.unwrap_or_else(|| self.here());
-            self.raise_at(at, |_| {
-                error(
-                    "the jump here",
-                    "The story ends instead. Put a choice or a way out in the circle.",
-                )
-            });
-            if budget.reprieves >= REPRIEVES {
+            let hint = "The story ends instead. Put a choice or a way out in the circle.";
+            self.raise_at(at, |_| error("the jump here", hint));
+            if budget.reprieves >= MOST_EXTENSIONS {
                 // The handlers for the story's end may be what keeps it going.
                 self.state.outline.in_chapter = false;
                 self.state.choices.open_choice = None;

@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::builtins::Arguments;
-use super::error::{RuntimeError, unknown_function};
+use super::error::unknown_function;
 use super::machine::Machine;
 use super::state::{Base, Frame, FrameKind};
 use super::writer::Gap;
@@ -83,9 +83,7 @@ impl Machine<'_> {
     pub(super) fn enter_frame(&mut self, kind: FrameKind, at: Address) -> bool {
         if self.state.callers.len() >= limits::CALL_DEPTH {
             let message = "this passes the limit of 1,000 calls and tunnels inside one another";
-            self.raise(|_| {
-                RuntimeError::new(Code::Limit, message, "Look for one that keeps entering itself.")
-            });
+            self.report(Code::Limit, message, "Look for one that keeps entering itself.");
             return false;
         }
         let state = &mut *self.state;
@@ -96,10 +94,8 @@ impl Machine<'_> {
             captures: state.writer.captures.len(),
             step: state.budget.steps,
         };
-        state.callers.push(std::mem::replace(
-            &mut state.frame,
-            Frame { kind, at, base, ..Frame::default() },
-        ));
+        let frame = Frame { kind, at, base, ..Frame::default() };
+        state.callers.push(std::mem::replace(&mut state.frame, frame));
         true
     }
 
@@ -115,17 +111,12 @@ impl Machine<'_> {
         Some(ended)
     }
 
-    /// Leaves a frame that will give no result. Whether there was one to leave.
-    pub(super) fn abandon_frame(&mut self) -> bool {
-        self.leave_frame().is_some()
-    }
-
     /// Leaves frames until only `depth` callers remain.
     pub(super) fn unwind_to(&mut self, depth: usize) {
-        while self.state.callers.len() > depth && self.abandon_frame() {}
+        while self.state.callers.len() > depth && self.leave_frame().is_some() {}
     }
 
-    /// Drops whatever the frame was in the middle of.
+    /// Drops the frame's unfinished work: its operands, styles, captures, menu and prompt.
     pub(super) fn tidy_frame(&mut self) {
         let state = &mut *self.state;
         let frame = &mut state.frame;
@@ -136,8 +127,7 @@ impl Machine<'_> {
         }
         self.output.left_prompt |= frame.prompt.is_some();
         let kind = take(&mut frame.kind);
-        let at = frame.at;
-        let base = frame.base;
+        let (at, base) = (frame.at, frame.base);
         let left_scopes = take(&mut frame.left_scopes);
         let locals = take(&mut frame.locals);
         let loops = take(&mut frame.loops);
@@ -145,12 +135,11 @@ impl Machine<'_> {
         *frame = Frame { kind, at, base, left_scopes, locals, loops, loreline, ..Frame::default() };
     }
 
-    /// Reading that has jumped into a routine's text simply goes on past its end.
+    /// Returns from a function, handler or thread. In any other frame it does nothing: a story
+    /// that has jumped into a routine's text reads on past its end.
     pub(super) fn return_value(&mut self, value: Value) {
-        if matches!(
-            self.state.frame.kind,
-            FrameKind::Story | FrameKind::Tunnel | FrameKind::Include
-        ) {
+        use FrameKind::{Include, Story, Tunnel};
+        if matches!(self.state.frame.kind, Story | Tunnel | Include) {
             return;
         }
         let Some(ended) = self.leave_frame() else { return };

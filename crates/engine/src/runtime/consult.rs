@@ -7,9 +7,9 @@ use super::machine::{Event, Machine};
 use super::state::{Frame, FrameKind, State};
 use crate::program::{Address, Field, Value, plain_text};
 
-/// What one question may take.
+/// The most steps that one question may take.
 const STEPS: u64 = 100_000;
-/// A card's name may name another card, but not for ever.
+/// How deeply questions may nest, as when a card's name shows another card's.
 const DEPTH: u8 = 8;
 
 impl Machine<'_> {
@@ -29,25 +29,17 @@ impl Machine<'_> {
         let mut copy = State { frame, callers, stack, writer, ..self.state.clone() };
         let (events, left_prompt) = (self.output.events.len(), self.output.left_prompt);
         self.output.consulting += 1;
-        let answer = questions(&mut Machine {
-            program: self.program,
-            world: self.world,
-            replies: self.replies,
-            state: &mut copy,
-            output: self.output,
-        });
+        let answer = questions(&mut Machine { state: &mut copy, output: self.output, ..*self });
         self.output.consulting -= 1;
         self.output.left_prompt = left_prompt;
-        self.output
-            .events
-            .extract_if(events.., |event| !matches!(event, Event::Fault { .. }))
-            .for_each(drop);
+        let is_dropped = |event: &mut Event| !matches!(event, Event::Fault { .. });
+        self.output.events.extract_if(events.., is_dropped).for_each(drop);
         self.state.random = copy.random;
         self.state.budget.steps = copy.budget.steps;
         answer
     }
 
-    /// On the copy: the routine's result, and what it printed.
+    /// Runs a routine, and returns its result and what it printed. Call it only inside `consult`.
     pub(super) fn ask(&mut self, entry: Address) -> (Value, EcoString) {
         let (home, deadline) = (self.state.frame.at, self.state.budget.steps.saturating_add(STEPS));
         let deadline = deadline.min(self.state.budget.deadline());
@@ -66,7 +58,8 @@ impl Machine<'_> {
         answer
     }
 
-    /// On the copy: the value that the instructions from `start` compute for the one at `store`.
+    /// Runs from `start`, and returns the value for the `Store` at `store`. Call it only inside
+    /// `consult`.
     pub(super) fn evaluate(&mut self, start: Address, store: Address) -> Value {
         let deadline = self.state.budget.steps.saturating_add(STEPS);
         self.state.frame.at = start;

@@ -34,22 +34,17 @@ impl Dice {
     pub fn parse(written: &str) -> Result<Self, RuntimeError> {
         let compact = written.to_lowercase().replace(' ', "");
         let further = repeat(0.., (alt(('+'.value(1), '-'.value(-1))), term));
-        let parsed = (term, further).parse(compact.as_str()).ok();
-        let dice = parsed
-            .map(|(first, rest): (_, Vec<_>)| Self { terms: [vec![(1, first)], rest].concat() });
-        match dice {
-            Some(dice) if dice.count() <= MOST_DICE => Ok(dice),
-            Some(_) => Err(RuntimeError::new(
-                Code::Limit,
-                "this passes the limit of 10,000 dice",
-                "Roll fewer.",
-            )),
-            None => Err(RuntimeError::bad_value(
-                written,
-                "a roll of dice",
-                "\"2d6+3\", \"d20adv\" or \"4d6kh3\"",
-            )),
+        let Ok((first, rest)): Result<(_, Vec<_>), _> = (term, further).parse(compact.as_str())
+        else {
+            let example = "\"2d6+3\", \"d20adv\" or \"4d6kh3\"";
+            return Err(RuntimeError::bad_value(written, "a roll of dice", example));
+        };
+        let dice = Self { terms: [vec![(1, first)], rest].concat() };
+        if dice.count() > MOST_DICE {
+            let message = "this passes the limit of 10,000 dice";
+            return Err(RuntimeError::new(Code::Limit, message, "Roll fewer."));
         }
+        Ok(dice)
     }
 
     pub fn count(&self) -> u64 {

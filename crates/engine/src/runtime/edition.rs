@@ -30,12 +30,11 @@ impl Snapshot {
             state.permissions.answers = self.state().permissions.answers.clone();
             return Some(Placed { state: State { checkpoints, ..state }, from: None, notice });
         }
-        // A story without chapters has the outermost heading that is left stand in for one.
+        // If the chapter is gone, or there was none, the outermost surviving heading is used.
         let saved = self.state();
-        let headings = [&saved.outline.chapter_key]
-            .into_iter()
-            .chain(saved.scopes.iter().map(|scope| &scope.heading));
-        let heading = headings.filter_map(|key| Some((key, program.section_named(key)?))).next();
+        let scopes = saved.scopes.iter().map(|scope| &scope.heading);
+        let mut headings = std::iter::once(&saved.outline.chapter_key).chain(scopes);
+        let heading = headings.find_map(|key| Some((key, program.section_named(key)?)));
         let (from, first, place) = match heading {
             Some((key, first)) => {
                 let title = if *key == saved.outline.chapter_key {
@@ -47,17 +46,14 @@ impl Snapshot {
             }
             None => match program.language() {
                 Language::Rea => return None,
-                // It starts again, but keeps all that it knows.
+                // A Loreline story starts again, but keeps its variables.
                 Language::Loreline => (None, u32::MAX, "the beginning".into()),
             },
         };
-        // What was used up since then is there again.
+        // Options and varying text from there on become available again.
         let counters = self.counters_in(program);
-        let counters = counters
-            .iter()
-            .filter(|(id, _)| id.section < first)
-            .map(|(id, count)| (*id, *count))
-            .collect();
+        let earlier = counters.iter().filter(|(id, _)| id.section < first);
+        let counters = earlier.map(|(id, count)| (*id, *count)).collect();
         let mut state = State {
             frame: Frame { at: program.start, ..Frame::default() },
             callers: Vec::new(),
@@ -120,10 +116,11 @@ impl Machine<'_> {
                     _ if here == Some(offset) && self.state.frame.prompt != Some(Prompt::End) => {
                         return false;
                     }
-                    Op::Store { .. } => assignments
-                        .next_if(|it| it.store == offset)
-                        .into_iter()
-                        .for_each(|it| self.adopt(at.section, it)),
+                    Op::Store { .. } => {
+                        if let Some(assignment) = assignments.next_if(|it| it.store == offset) {
+                            self.adopt(at.section, assignment);
+                        }
+                    }
                     Op::Goto { .. } | Op::Choose { .. } if in_flow() => return false,
                     Op::Include(written) if in_flow() => {
                         let included = program.file(section.file).includes.get(written);
@@ -143,10 +140,8 @@ impl Machine<'_> {
 
     fn adopt(&mut self, section: u32, assignment: &Assignment) {
         let Assignment { name, start, store, .. } = assignment;
-        let heading = self
-            .program
-            .heading_at(section)
-            .filter(|_| !name.contains('.') && !assignment.at_story_start);
+        let is_scoped = !name.contains('.') && !assignment.at_story_start;
+        let heading = self.program.heading_at(section).filter(|_| is_scoped);
         let scope = heading
             .map(|heading| self.state.scopes.iter().position(|scope| scope.heading == heading.key));
         let table = match scope {
@@ -162,9 +157,9 @@ impl Machine<'_> {
             copy.evaluate(Address { section, offset: *start }, store)
         });
         self.state.random = random;
-        scope
-            .flatten()
-            .map_or(&mut self.state.variables, |index| &mut self.state.scopes[index].variables)
-            .insert(name.clone(), value);
+        match scope.flatten() {
+            Some(index) => self.state.scopes[index].variables.insert(name.clone(), value),
+            None => self.state.variables.insert(name.clone(), value),
+        }
     }
 }

@@ -1,10 +1,11 @@
-//! What the author is told when something goes wrong while reading. The checks use the same
-//! words for what they can foresee.
+//! The errors that the author is shown while a story runs. The static checks use the same ones.
+
+use std::fmt::Display;
 
 use crate::program::{Builtin, END, Language, LorelineFunction, Program, TooLarge};
 use crate::source::{Code, Diagnostic, FileError, Span, Suggester};
 
-/// A diagnostic that has no place yet.
+/// A diagnostic without a span.
 #[derive(Clone, Debug)]
 pub struct RuntimeError {
     pub code: Code,
@@ -17,13 +18,10 @@ impl RuntimeError {
         Self { code, message: message.into(), hint: hint.into() }
     }
 
-    pub fn bad_value(written: &str, wanted: &str, example: &str) -> Self {
-        let written: String = written.chars().take(60).collect();
-        Self::new(
-            Code::BadValue,
-            format!("\"{written}\" is not {wanted}"),
-            format!("Write it like {example}."),
-        )
+    pub fn bad_value(written: impl Display, wanted: &str, example: &str) -> Self {
+        let written: String = written.to_string().chars().take(60).collect();
+        let message = format!("\"{written}\" is not {wanted}");
+        Self::new(Code::BadValue, message, format!("Write it like {example}."))
     }
 
     pub fn at(self, span: Span) -> Diagnostic {
@@ -33,22 +31,15 @@ impl RuntimeError {
 
 impl From<TooLarge> for RuntimeError {
     fn from(limit: TooLarge) -> Self {
-        Self::new(
-            Code::Limit,
-            limit.to_string(),
-            "The value is `undefined` instead. Look for runaway growth.",
-        )
+        let hint = "The value is `undefined` instead. Look for runaway growth.";
+        Self::new(Code::Limit, limit.to_string(), hint)
     }
 }
 
 pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) -> RuntimeError {
     let name = name.trim_end_matches(':').rsplit(':').next().unwrap_or_default();
-    let names = program
-        .anchors
-        .iter()
-        .map(|anchor| anchor.name.as_str())
-        .filter(|name| !name.is_empty())
-        .chain([END]);
+    let anchors = program.anchors.iter().map(|anchor| anchor.name.as_str());
+    let names = anchors.filter(|name| !name.is_empty()).chain([END]);
     let (what, otherwise) = match program.language() {
         Language::Rea => (
             "heading or anchor",
@@ -56,11 +47,8 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
         ),
         Language::Loreline => ("beat", format!("Add it: `beat {name}`.")),
     };
-    RuntimeError::new(
-        Code::MissingAnchor,
-        format!("there is no {what} `{name}`"),
-        suggester.hint(name, names, otherwise),
-    )
+    let hint = suggester.hint(name, names, otherwise);
+    RuntimeError::new(Code::MissingAnchor, format!("there is no {what} `{name}`"), hint)
 }
 
 pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester) -> RuntimeError {
@@ -69,29 +57,21 @@ pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester
     let (what, hint) = match program.language() {
         Language::Rea => {
             let names = own.chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
-            (
-                "function",
-                suggester.hint(
-                    name,
-                    names,
-                    format!("Define it with `{{function {name}() begin}}`."),
-                ),
-            )
+            let otherwise = format!("Define it with `{{function {name}() begin}}`.");
+            ("function", suggester.hint(name, names, otherwise))
         }
         Language::Loreline => {
             let beats = program.anchors.iter().map(|beat| beat.name.as_str());
             let names =
                 own.chain(beats).chain(LorelineFunction::ALL.iter().map(|builtin| builtin.name()));
-            (
-                "function or beat",
-                suggester.hint(name, names, format!("Define it with `function {name}()`.")),
-            )
+            let otherwise = format!("Define it with `function {name}()`.");
+            ("function or beat", suggester.hint(name, names, otherwise))
         }
     };
     RuntimeError::new(Code::UnknownFunction, format!("there is no {what} `{name}`"), hint)
 }
 
-/// `code` is the one for a file that is simply not there.
+/// `code` is used unless the cause, a cycle or a limit, has a code of its own.
 pub fn unreadable_file(code: Code, written: &str, cause: &FileError) -> RuntimeError {
     let (code, hint) = match cause {
         FileError::Cycle => {

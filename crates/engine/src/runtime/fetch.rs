@@ -1,4 +1,4 @@
-//! `fetch`: the machine only says what it would like called. Its host does the calling.
+//! `fetch`. The machine only asks for an HTTP call; the host makes it.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use super::state::Prompt;
 use crate::program::{CallSite, Details, Endpoint, Name, Value};
 use crate::source::{Code, Suggester, limits};
 
-/// How many remembered replies are looked through in one step.
+/// Searching this many cached replies costs one step.
 const REPLIES_A_STEP: usize = 8;
 
 /// A call that a story waits for.
@@ -25,7 +25,7 @@ pub struct Request {
 }
 
 impl Request {
-    /// Where it goes, if the manifest allows it. One from a save may not be allowed.
+    /// Its endpoint, if the manifest allows the call. A request from a save may not be allowed.
     pub fn endpoint<'a>(&self, details: &'a Details) -> Result<&'a Endpoint, RuntimeError> {
         let suggester = &mut Suggester::default();
         let endpoint = find_endpoint(details, &self.alias, suggester)?;
@@ -55,11 +55,8 @@ pub fn find_endpoint<'a>(
         let otherwise = "List it under `allowed_urls` in the manifest, with its `alias` and `url`.";
         let hint = suggester.hint(alias, aliases, otherwise.to_owned());
         let alias: String = alias.chars().take(60).collect();
-        RuntimeError::new(
-            Code::BadArgument,
-            format!("the manifest lists no address `{alias}`"),
-            hint,
-        )
+        let message = format!("the manifest lists no address `{alias}`");
+        RuntimeError::new(Code::BadArgument, message, hint)
     })
 }
 
@@ -77,7 +74,7 @@ pub fn check_parameter(
     Err(RuntimeError::new(Code::BadArgument, message, hint))
 }
 
-/// Which argument of a `fetch` is the alias. After one without a name, `alias=` is a parameter.
+/// Which argument of a `fetch` is the alias: the first if it has no name, else `alias=`.
 pub fn alias_position(site: &CallSite) -> Option<usize> {
     site.arguments.first()?.name.as_ref().map_or(Some(0), |_| site.position("alias"))
 }
@@ -125,7 +122,7 @@ impl Replies {
 }
 
 impl Machine<'_> {
-    /// Where it stops for a reply, its result is an `undefined` that the reply will replace.
+    /// If it has to wait for a reply, it returns `undefined`, which `take_reply` later replaces.
     pub(super) fn fetch(&mut self, it: &Arguments) -> Result<Value, RuntimeError> {
         let request = request_of(it)?;
         let (details, looked_at) = (&self.program.details, self.replies.0.len());

@@ -8,8 +8,8 @@ use super::state::{Permissions, Prompt, State};
 use crate::program::{Program, Value};
 
 impl State {
-    /// Hashes where the reading is, and all that the machine itself goes by. The explorer takes
-    /// two readings with one hash to have one future.
+    /// Hashes the position, and the state that the machine itself acts on. The explorer assumes
+    /// that readings with equal hashes behave alike from here on.
     pub fn hash_position(&self, program: &Program, hasher: &mut impl Hasher) {
         #[rustfmt::skip]
         let Self {

@@ -6,7 +6,6 @@ use super::commands::lock::locked_away;
 use super::error::{missing_anchor, unreadable_file};
 use super::machine::Machine;
 use super::state::{FrameKind, Prompt, Scope};
-use super::table::Table;
 use super::writer::Gap;
 use crate::program::{
     Anchor, DECLARATIONS, END, FileId, Language, Name, Offset, Role, Style, Value,
@@ -26,9 +25,8 @@ impl<'a> Machine<'a> {
             self.state.milestones.reached.tally(eco_format!("{thread} {}", anchor.name));
         }
         if let Some(level) = anchor.level {
-            self.leave_scopes(
-                self.state.scopes.iter().take_while(|scope| scope.level < level).count(),
-            );
+            let kept = self.state.scopes.iter().take_while(|scope| scope.level < level).count();
+            self.leave_scopes(kept);
             self.open_scope(anchor);
             if level == 1 {
                 self.state.outline.chapter_key = anchor.key.clone();
@@ -38,14 +36,11 @@ impl<'a> Machine<'a> {
 
     fn open_scope(&mut self, heading: &Anchor) {
         let level = heading.level.unwrap_or_default();
-        self.state.scopes.push(Scope {
-            heading: heading.key.clone(),
-            level,
-            variables: Table::default(),
-        });
+        let scope = Scope { heading: heading.key.clone(), level, variables: Default::default() };
+        self.state.scopes.push(scope);
     }
 
-    /// Leaves all but the outermost `kept` headings. Those of callers are only put aside.
+    /// Leaves all but the outermost `kept` headings. A caller's are restored on return.
     fn leave_scopes(&mut self, kept: usize) {
         let state = &mut *self.state;
         while state.scopes.len() > kept {
@@ -66,7 +61,7 @@ impl<'a> Machine<'a> {
         found
     }
 
-    /// Like `find`, for somewhere to go.
+    /// Like `find`, but refuses an anchor inside a shut lock.
     pub(super) fn destination(&mut self, name: &str) -> Option<&'a Anchor> {
         let anchor = self.find(name, self.file())?;
         if self.is_locked_away(anchor) {
@@ -101,7 +96,7 @@ impl<'a> Machine<'a> {
         while match self.state.frame.kind {
             FrameKind::Story | FrameKind::Tunnel => false,
             FrameKind::Include if self.file() == file => false,
-            _ => self.abandon_frame(),
+            _ => self.leave_frame().is_some(),
         } {}
         self.arrive(anchor);
     }
@@ -118,19 +113,14 @@ impl<'a> Machine<'a> {
         let mut headings: Vec<&Anchor> =
             std::iter::successors(parent(anchor), |it| parent(it)).collect();
         headings.reverse();
-        let kept = self
-            .state
-            .scopes
-            .iter()
-            .zip(&headings)
-            .take_while(|(open, it)| open.heading == it.key)
-            .count();
+        let pairs = self.state.scopes.iter().zip(&headings);
+        let kept = pairs.take_while(|(open, it)| open.heading == it.key).count();
         self.leave_scopes(kept);
         headings[kept..].iter().for_each(|heading| self.open_scope(heading));
         self.note_part();
     }
 
-    /// Clears `part.*` if reading has moved to another part. A tunnel only visits one.
+    /// Clears `part.*` if reading has moved to another part, other than through a tunnel.
     fn note_part(&mut self) {
         let (file, first) = (self.program.file(self.file()), &self.program.sections[0].name);
         let part = &self.program.section(file.entry).name;
@@ -144,10 +134,9 @@ impl<'a> Machine<'a> {
         self.state.outline.parts_read.push(part.clone());
         let variables = self.state.variables.clone();
         self.state.budget.charge(variables.len() as u64);
-        variables
-            .iter()
-            .filter(|(name, _)| name.starts_with("part."))
-            .for_each(|(name, _)| self.state.variables.remove(name));
+        for (name, _) in variables.iter().filter(|(name, _)| name.starts_with("part.")) {
+            self.state.variables.remove(name);
+        }
     }
 
     /// Sets the presets, and has the plugins and `story_start` run before the first line.
@@ -163,7 +152,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Has a script's declarations give a value to each name that lacks one.
+    /// Schedules Loreline's declarations, which initialise the variables that have no value.
     pub(super) fn declare(&mut self) {
         DECLARATIONS.iter().for_each(|phase| self.fire(phase, Value::Undefined));
     }
@@ -233,9 +222,7 @@ impl<'a> Machine<'a> {
     pub(super) fn link(&mut self, name: &Name) {
         let leads_somewhere = name == END || self.destination(name).is_some();
         let from = self.program.file(self.file()).path.clone();
-        self.state.writer.wrap(
-            Style::default(),
-            leads_somewhere.then(|| Role::Link { anchor: name.clone(), from }),
-        );
+        let role = leads_somewhere.then(|| Role::Link { anchor: name.clone(), from });
+        self.state.writer.wrap(Style::default(), role);
     }
 }

@@ -2,7 +2,6 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use super::error::RuntimeError;
 use super::machine::Machine;
 use crate::program::{Address, LoopKind, LoopStep, Value};
 use crate::source::Code;
@@ -20,7 +19,7 @@ pub struct Loop {
 }
 
 impl Loop {
-    /// The rounds of a loop with no end make no difference, but through its counter.
+    /// An endless loop's round number is left out: only its index variable could reveal it.
     pub(super) fn hash_position(&self, hasher: &mut impl Hasher) {
         (&self.items, (self.items != Value::Bool(true)).then_some(self.next)).hash(hasher);
     }
@@ -39,9 +38,7 @@ impl Machine<'_> {
                     _ => (Code::Arithmetic, "`for` goes through an array"),
                 };
                 let message = format!("{wanted}, but this is {}", other.kind());
-                self.raise(|_| {
-                    RuntimeError::new(code, message, "List the items, as in `[1, 2, 3]`.")
-                });
+                self.report(code, message, "List the items, as in `[1, 2, 3]`.");
                 Value::Undefined
             }
         };

@@ -11,10 +11,11 @@ use super::world::World;
 use super::writer::Gap;
 use crate::program::{Address, Array, Block, Key, Located, MarkId, Name, Need, Op, Paragraph};
 use crate::program::{Language, ParagraphKind, Program, Role, Style, Value, plain_text};
+use crate::source::Code;
 
-/// A block costs more than its steps: it takes memory for as long as the page does.
+/// The extra steps charged for each event, since a block takes memory while it is on the page.
 const STEPS_A_BLOCK: u64 = 64;
-/// Enough for an author to work on in one turn.
+/// The most faults that are reported in one turn.
 const FAULTS_A_TURN: usize = 100;
 
 /// What a running story tells its host.
@@ -34,7 +35,7 @@ pub enum Event {
     Pulse,
     /// The output of a class module that runs by itself.
     Printed(EcoString),
-    /// A checkpoint was restored, so other sounds may be due.
+    /// A checkpoint was restored, so the looping sounds may have changed.
     Rewound,
     /// A mistake met while reading. It is for the author, never the reader.
     Fault {
@@ -71,7 +72,7 @@ pub struct Output {
     pub left_prompt: bool,
     /// How many `consult`s are under way.
     pub consulting: u8,
-    /// Where text was written, if anyone wants to know.
+    /// The addresses at which text was written, if tracing is on.
     pub trace: Option<Vec<Address>>,
 }
 
@@ -106,13 +107,8 @@ impl<'a> Machine<'a> {
         if self.timer_block().is_none() {
             self.state.clock.timer = None;
         }
-        if self
-            .state
-            .permissions
-            .undo_off_inside
-            .as_ref()
-            .is_some_and(|lock| self.enclosing_locks().all(|it| it != *lock))
-        {
+        let lock = self.state.permissions.undo_off_inside.as_ref();
+        if lock.is_some_and(|lock| self.enclosing_locks().all(|it| it != *lock)) {
             self.state.permissions.undo_off = false;
             self.state.permissions.undo_off_inside = None;
         }
@@ -129,7 +125,7 @@ impl<'a> Machine<'a> {
         self.state.frame.agenda.is_empty() && !self.state.frame.stale
     }
 
-    /// A wait for a reply ends neither the paragraph nor the choice that it is in.
+    /// Whether it waits for a `fetch`, which ends neither the paragraph nor the choice.
     pub(super) fn is_calling(&self) -> bool {
         matches!(self.state.frame.prompt, Some(Prompt::Fetch(_)))
     }
@@ -142,11 +138,12 @@ impl<'a> Machine<'a> {
         }
         if frame.stale {
             frame.stale = false;
-            return match frame.prompt {
+            match frame.prompt {
                 Some(Prompt::Wait { .. }) => frame.prompt = None,
                 Some(Prompt::Choice) => self.refresh_menu(),
                 _ => {}
-            };
+            }
+            return;
         }
         let chunk = &*self.program.section(frame.at).chunk;
         match chunk.ops.get(frame.at.offset as usize) {
@@ -284,7 +281,7 @@ impl<'a> Machine<'a> {
             Op::Strict(on) => self.state.display.strict = *on,
             Op::Mistake(mistake) => {
                 let (code, message, hint) = &**mistake;
-                self.raise(|_| RuntimeError::new(*code, message, hint));
+                self.report(*code, message, hint);
             }
         }
     }
@@ -330,7 +327,7 @@ impl<'a> Machine<'a> {
 
     /// The instruction being carried out.
     pub(super) fn here(&self) -> Address {
-        Address { offset: self.state.frame.at.offset.saturating_sub(1), ..self.state.frame.at }
+        self.state.frame.last_instruction()
     }
 
     pub(super) fn mark(&self, index: u32) -> MarkId {
@@ -338,7 +335,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn write(&mut self, text: EcoString) {
-        // A function's text starts with its first word, wherever its first line does.
+        // White space before a function's first word is dropped.
         if self.in_silent_function() && text.trim_start().is_empty() {
             return;
         }
@@ -398,6 +395,10 @@ impl<'a> Machine<'a> {
         self.output.events.push(event);
     }
 
+    pub(super) fn report(&mut self, code: Code, message: impl Into<String>, hint: &str) {
+        self.raise(|_| RuntimeError::new(code, message, hint));
+    }
+
     pub(super) fn raise(&mut self, error: impl FnOnce(&Self) -> RuntimeError) {
         self.raise_at(self.here(), error);
     }
@@ -405,14 +406,12 @@ impl<'a> Machine<'a> {
     pub(super) fn raise_at(&mut self, at: Address, error: impl FnOnce(&Self) -> RuntimeError) {
         if self.output.faulted.len() < FAULTS_A_TURN && self.output.faulted.insert(at) {
             let problem = self.program.locate(at, error(self).at(self.program.span(at)));
-            self.output.events.push(Event::Fault {
-                problem: Box::new(problem),
-                strict: self.state.display.strict,
-            });
+            let strict = self.state.display.strict;
+            self.output.events.push(Event::Fault { problem: Box::new(problem), strict });
         }
     }
 
-    /// The value, or else its default once the author has been told.
+    /// Unwraps `result`, or reports its error and returns the default value.
     pub(super) fn or_raise<T: Default>(&mut self, result: Result<T, impl Into<RuntimeError>>) -> T {
         result.unwrap_or_else(|error| {
             self.raise(|_| error.into());

@@ -25,7 +25,7 @@ impl Machine<'_> {
 
     pub(super) fn present_menu(&mut self) {
         let frame = &mut self.state.frame;
-        // A vote needs it later, if nobody picks.
+        // A vote keeps its fallback, in case nobody picks.
         let fallback =
             frame.fallback.take_if(|_| frame.meeting.is_none() || frame.offers.is_empty());
         frame.revisiting = false;
@@ -33,16 +33,15 @@ impl Machine<'_> {
         self.state.choices.options_offered = frame.visible_offers().len();
         if frame.offers.is_empty() {
             frame.at.offset = fallback.unwrap_or(frame.at.offset);
-            return self.pass_poll_by();
+            return self.abstain();
         }
         frame.prompt = Some(Prompt::Choice);
-        // An answer given just above the group may pick one of its options, once.
+        // An answer typed or sensed just before this menu may pick one of its options, once.
         let typed = frame.typed_action.as_mut().map(std::mem::take);
         let sensed = frame.sensed.take();
         let meant = typed.and_then(|text| self.offer_described(&text));
-        if let Some(offer) =
-            meant.or_else(|| sensed.and_then(|(sensor, code)| self.offer_sensed(&sensor, &code)))
-        {
+        let sensed = || sensed.and_then(|(sensor, code)| self.offer_sensed(&sensor, &code));
+        if let Some(offer) = meant.or_else(sensed) {
             self.choose(offer);
         }
     }
@@ -55,8 +54,8 @@ impl Machine<'_> {
         if let Some(menu) =
             mark.filter(|mark| mark.kind == MarkKind::Menu && frame.threads.held.is_empty())
         {
-            frame.offers = Default::default();
-            frame.fallback = Default::default();
+            frame.offers.clear();
+            frame.fallback = None;
             frame.at.offset = menu.start;
             frame.prompt = None;
             frame.revisiting = true;
@@ -92,7 +91,7 @@ impl Machine<'_> {
         if self.program.catalog.listens_for("choice") {
             let text = Value::from(self.state.choices.last_choice.clone());
             let details = details([("choice_text", text.clone()), ("value", text)]);
-            self.fire_up_to_after_hooks("choice", &details);
+            self.fire_without_after_hooks("choice", &details);
             self.state.choices.open_choice = Some(details);
         }
         if let Some(id) = storylet {
@@ -148,12 +147,8 @@ impl Machine<'_> {
     /// The option whose action card has a `scan:` or `listen:` pattern that `code` fits.
     pub(super) fn offer_sensed(&self, sensor: &str, code: &str) -> Option<Offer> {
         let fits = |field: &Field| matches!(field, Field::Pattern(pattern) if pattern.regex().is_match(code));
-        self.state
-            .frame
-            .offers
-            .iter()
-            .find(|offer| self.card_fields(offer, sensor).any(fits))
-            .cloned()
+        let mut offers = self.state.frame.offers.iter();
+        offers.find(|offer| self.card_fields(offer, sensor).any(fits)).cloned()
     }
 
     /// Whether typing something could pick an option of the waiting menu.

@@ -8,9 +8,9 @@ use crate::source::Code;
 
 /// Compiling a regex from text takes about as long as this many steps.
 const STEPS_A_REGEX: u64 = 2_000;
-/// And measuring the way to one point of a route or area, this many.
+/// Measuring the distance to one point of a route or area takes about this many.
 pub const STEPS_A_POINT: u64 = 100;
-/// And reading a date or duration from text, or printing one.
+/// Parsing or printing a date or duration takes about this many.
 const STEPS_A_DATE: u64 = 8;
 
 pub fn apply(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, RuntimeError> {
@@ -52,9 +52,8 @@ pub fn cost(op: BinaryOp, left: &Value, right: &Value) -> u64 {
         (Value::DateTime(_) | Value::Duration(_), _) => STEPS_A_DATE,
         _ => 0,
     };
-    compiling
-        + measuring
-        + ((left.weight() + right.weight()) / if matching { 8 } else { 64 }) as u64
+    let bytes_a_step = if matching { 8 } else { 64 };
+    compiling + measuring + ((left.weight() + right.weight()) / bytes_a_step) as u64
 }
 
 pub fn negate(value: &Value) -> Result<Value, RuntimeError> {
@@ -85,10 +84,8 @@ fn arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Runtim
             };
         }
         let other = if left.as_f64().is_none() { left } else { right };
-        return failed(
-            format!("cannot calculate with {}", other.kind()),
-            "Both sides must be numbers.",
-        );
+        let message = format!("cannot calculate with {}", other.kind());
+        return failed(message, "Both sides must be numbers.");
     };
     let result = match (left.to_number(), right.to_number(), op) {
         (Value::Int(a), Value::Int(b), Add | Increase) => a.checked_add(b).into(),
@@ -187,7 +184,7 @@ fn compare_plain(left: &Value, right: &Value) -> Option<Ordering> {
 pub fn contains(whole: &Value, part: &Value) -> bool {
     match whole {
         Value::Array(array) => {
-            let names = |name: &str| array.get(&Key::Name(name.into())).is_some();
+            let names = |name: &str| array.get_named(name).is_some();
             array.values().any(|item| item == part) || part.as_str().is_some_and(names)
         }
         Value::Str(text) => {

@@ -1,13 +1,13 @@
 use serde::{Deserialize, Serialize};
 
-/// A reading's random stream (SplitMix64). Saves and recorded routes hold on to its exact
+/// A reading's random stream (SplitMix64). Saves and recorded routes depend on its exact
 /// numbers, which no crate promises to keep from one version to the next.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Random {
     #[serde(with = "as_text")]
     pub seed: u64,
     pub drawn: u64,
-    /// The state of Loreline's own generator, once a script has seeded it.
+    /// The state of Loreline's own generator, once `seed_random` has seeded it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lehmer: Option<f64>,
 }
@@ -36,7 +36,7 @@ impl Random {
         ((self.next() >> 11) + 1) as f64 / (1_u64 << 53) as f64
     }
 
-    /// From 0 to below 1, as a script draws it.
+    /// From 0 to below 1, as Loreline draws it.
     pub fn unit(&mut self) -> f64 {
         const MODULUS: f64 = 2_147_483_647.0;
         let own = 1.0 - self.fraction();

@@ -55,17 +55,13 @@ impl Snapshot {
             });
         });
         let counters = state.counters.sorted().into_iter();
+        let counters = counters.filter_map(|(id, count)| Some((program.mark_name(*id)?, *count)));
+        let save = |it: &Checkpoint| (it.name.clone(), Self::new(program, &it.state));
         Self {
             edition: program.edition(),
             places,
-            counters: counters
-                .filter_map(|(id, count)| Some((program.mark_name(*id)?, *count)))
-                .collect(),
-            checkpoints: state
-                .checkpoints
-                .iter()
-                .map(|it| (it.name.clone(), Self::new(program, &it.state)))
-                .collect(),
+            counters: counters.collect(),
+            checkpoints: state.checkpoints.iter().map(save).collect(),
             state,
             page: Vec::new(),
             past: 0,
@@ -87,20 +83,15 @@ impl Snapshot {
         self.checkpoints.iter_mut().for_each(|(_, checkpoint)| checkpoint.forget_answer(lock));
     }
 
-    fn has_not_met(&self, section: &Section) -> bool {
+    fn is_unvisited(&self, section: &Section) -> bool {
         self.state.visits.get(&section.name).is_none()
     }
 
-    /// Whether `program` has the very words that this reading was waiting at.
+    /// Whether `program` still has the exact text that this reading was waiting at.
     pub fn is_at_home_in(&self, program: &Program) -> bool {
-        let is_there = |place: &SavedPosition| {
-            exact(place, program).is_some()
-                || place
-                    .mark
-                    .as_ref()
-                    .is_some_and(|mark| program.find_mark(mark, |_| true).is_some())
-        };
-        self.places.last().is_some_and(is_there)
+        let Some(place) = self.places.last() else { return false };
+        let is_there = |mark: &MarkName| program.find_mark(mark, |_| true).is_some();
+        exact(place, program).is_some() || place.mark.as_ref().is_some_and(is_there)
     }
 
     /// Whether `program` has anything that this reading knows: an anchor, a variable, or words
@@ -121,10 +112,10 @@ impl Snapshot {
         let mut places = self.places.iter();
         let mut all_found = true;
         state.for_each_frame(&mut |frame| {
+            let is_new = |it: &Section| self.is_unvisited(it);
             all_found &= places
                 .next()
-                .and_then(|place| relocate(frame, place, program, |it| self.has_not_met(it)))
-                .is_some();
+                .is_some_and(|place| relocate(frame, place, program, is_new).is_some());
         });
         all_found.then(|| State {
             counters: self.counters_in(program),
@@ -146,7 +137,7 @@ impl Snapshot {
         let mut counters = Table::default();
         let mut reworded = Vec::new();
         for (name, count) in &self.counters {
-            match program.find_mark(name, |it| self.has_not_met(it)) {
+            match program.find_mark(name, |it| self.is_unvisited(it)) {
                 Some(id) => counters.insert(id, *count),
                 None => reworded.push((name, *count)),
             }

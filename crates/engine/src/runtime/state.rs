@@ -23,7 +23,7 @@ use super::module::Activation;
 use super::random::Random;
 use super::table::Table;
 use super::writer::{LineState, Writer};
-use crate::program::{Address, MarkId, Media, Name, Offset, Run, Value, is_default};
+use crate::program::{Address, MarkId, Media, Name, Offset, Run, Value, is_default, plain_text};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -106,7 +106,7 @@ pub struct Outline {
     pub parts_read: Vec<Name>,
 }
 
-/// What stays in sight or hearing from one passage to the next.
+/// What stays on screen or keeps playing from one passage to the next.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Display {
@@ -147,6 +147,11 @@ impl State {
     /// Outermost first.
     pub fn frames(&self) -> impl DoubleEndedIterator<Item = &Frame> {
         self.callers.iter().chain([&self.frame])
+    }
+
+    /// Innermost first, each with its number of callers.
+    pub(super) fn frames_outward(&self) -> impl Iterator<Item = (usize, &Frame)> {
+        (0..=self.callers.len()).rev().zip(self.frames().rev())
     }
 
     /// Visits every frame, those of waiting threads included, always in the same order.
@@ -222,6 +227,11 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The instruction that it is carrying out, or waiting at.
+    pub(super) fn last_instruction(&self) -> Address {
+        Address { offset: self.at.offset.saturating_sub(1), ..self.at }
+    }
+
     /// Hidden options come last in a finished menu.
     pub fn visible_offers(&self) -> &[Offer] {
         &self.offers[..self.offers.partition_point(|offer| !offer.hidden)]
@@ -298,4 +308,11 @@ pub struct Offer {
     /// The held thread whose option it stands for, and which of that thread's options.
     #[serde(skip_serializing_if = "is_default")]
     pub(super) inserted: Option<(usize, usize)>,
+}
+
+impl Offer {
+    /// The label up to its first `;`. A hidden option lists the phrases that pick it that way.
+    pub(super) fn first_phrase(&self) -> EcoString {
+        plain_text(&self.label).split(';').next().unwrap_or_default().into()
+    }
 }

@@ -29,9 +29,9 @@ pub const SUPPLIED: &[&str] = &[
 ];
 
 fn is_always_supplied(path: &str) -> bool {
-    let is_worldly =
+    let is_world_key =
         |name: &str| name.strip_prefix("world.").is_some_and(|key| World::KEYS.contains(&key));
-    prefixes(path).any(|(name, _)| SUPPLIED.contains(&name) || is_worldly(name))
+    prefixes(path).any(|(name, _)| SUPPLIED.contains(&name) || is_world_key(name))
 }
 
 pub fn is_supplied(program: &Program, path: &str) -> bool {
@@ -92,9 +92,9 @@ impl Machine<'_> {
         if self.state.frame.prompt == Some(Prompt::End) {
             return 1.0;
         }
-        (self.state.visits.len() as f64
-            / (self.program.anchors.len() - self.program.files.len()).max(1) as f64)
-            .min(1.0)
+        // Each file has a nameless anchor, which does not count.
+        let anchors = (self.program.anchors.len() - self.program.files.len()).max(1);
+        (self.state.visits.len() as f64 / anchors as f64).min(1.0)
     }
 
     /// An extension's constant, for the extension's own functions.

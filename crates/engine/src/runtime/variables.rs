@@ -42,14 +42,12 @@ impl State {
 
     fn find(&self, name: &str) -> Option<(Home, &Value)> {
         if !name.contains('.') {
-            let locals = self.function_frame().map_or(&[][..], |frame| &frame.locals);
+            let frame = self.function_frame();
+            let locals = frame.map_or(&[][..], |frame| &frame.locals);
             if let Some((_, value)) = locals.iter().find(|(own, _)| own == name) {
                 return Some((Home::Function, value));
             }
-            if self
-                .function_frame()
-                .is_some_and(|frame| matches!(frame.kind, FrameKind::Function { sealed: true, .. }))
-            {
+            if frame.is_some_and(|it| matches!(it.kind, FrameKind::Function { sealed: true, .. })) {
                 return None;
             }
             for (index, scope) in self.scopes.iter().enumerate().rev() {
@@ -76,10 +74,10 @@ impl State {
             return self.variables.insert(name.clone(), value);
         }
         if self.function_frame().is_some() {
-            return self
-                .locals_mut()
-                .into_iter()
-                .for_each(|locals| locals.push((name.clone(), value.clone())));
+            if let Some(locals) = self.locals_mut() {
+                locals.push((name.clone(), value));
+            }
+            return;
         }
         let table =
             self.scopes.last_mut().map_or(&mut self.variables, |scope| &mut scope.variables);
@@ -92,7 +90,7 @@ impl State {
         let scoped = self.scopes.iter().flat_map(|scope| scope.variables.iter());
         let all =
             self.variables.iter().chain(scoped).chain(locals.map(|(name, value)| (name, value)));
-        // The locals of rules blocks are over by the time anyone looks.
+        // The locals of a rules block are out of scope whenever the story waits.
         all.filter(|(name, _)| !name.starts_with("_@") && !name.starts_with("_&"))
     }
 
@@ -101,10 +99,8 @@ impl State {
         let scopes = self.scopes.iter().chain(self.frames().flat_map(|frame| &frame.left_scopes));
         let tables = scopes.map(|scope| &scope.variables).chain([&self.variables]);
         let locals = self.frames().flat_map(|frame| &frame.locals).map(|(_, value)| value);
-        let values = tables
-            .flat_map(|table| table.iter().map(|(_, value)| value))
-            .chain(locals)
-            .chain(&self.stack);
+        let stored = tables.flat_map(|table| table.iter().map(|(_, value)| value));
+        let values = stored.chain(locals).chain(&self.stack);
         values.fold((0, 0), |(count, size), value| (count + 1, size + value.weight()))
     }
 }
@@ -132,14 +128,12 @@ impl Machine<'_> {
     pub(super) fn assign(&mut self, path: &Name, indices: &[Value], value: Value) {
         let Some(keys) = indices.iter().map(Key::from_value).collect::<Option<Vec<_>>>() else {
             let hint = "Use a name, or a position from 0.";
-            return self.raise(|_| {
-                RuntimeError::new(Code::Arithmetic, "this is not a key of an array", hint)
-            });
+            return self.report(Code::Arithmetic, "this is not a key of an array", hint);
         };
         if self.would_reset_shared(path) || self.assign_in_object(path, &keys, &value) {
             return;
         }
-        // A new text of the same length is no growth, but it takes room all the same.
+        // Count the new value even if the variable does not grow, since undo keeps the old one.
         self.state.budget.note_made(match &value {
             Value::Array(array) if std::sync::Arc::strong_count(array) > 1 => 0,
             value => value.weight(),
@@ -238,11 +232,8 @@ impl Machine<'_> {
 
     pub(super) fn unset_variable(&self, name: &str) -> RuntimeError {
         let names = self.state.visible().map(|(name, _)| name.as_str());
-        let hint = Suggester::default().hint(
-            name,
-            names,
-            format!("Give it a value first: `{{set {name} = …}}`."),
-        );
+        let otherwise = format!("Give it a value first: `{{set {name} = …}}`.");
+        let hint = Suggester::default().hint(name, names, otherwise);
         RuntimeError::new(Code::UnsetVariable, format!("`{name}` has no value here"), hint)
     }
 }

@@ -10,7 +10,7 @@ use jiff::tz::TimeZone;
 use super::error::RuntimeError;
 use super::loreline::Externals;
 use super::table::Table;
-use crate::program::{Array, Key, Moment, Name, Point, Value};
+use crate::program::{Array, Moment, Name, Point, Value};
 use crate::source::{Code, Suggester};
 
 /// The keys that hold a number: its range, and how to describe it.
@@ -79,8 +79,7 @@ impl World {
 
     /// `undefined` takes a value away. Text is read as a person would type it.
     pub fn set(&mut self, key: &str, value: Value) -> Result<(), RuntimeError> {
-        let refused =
-            |wanted, example| RuntimeError::bad_value(&value.to_string(), wanted, example);
+        let refused = |wanted, example| RuntimeError::bad_value(&value, wanted, example);
         let word = value.as_str().map(str::trim).filter(|word| !word.is_empty());
         match key {
             "time" => self.now = self.read_moment(&value)?.local(),
@@ -164,7 +163,7 @@ impl World {
             _ => None,
         };
         let example = "\"2026-03-02\" or \"2026-03-02T22:15:00\"";
-        moment.ok_or_else(|| RuntimeError::bad_value(&value.to_string(), "a date", example))
+        moment.ok_or_else(|| RuntimeError::bad_value(value, "a date", example))
     }
 
     fn sensed(&self, key: &str) -> Option<&Value> {
@@ -179,17 +178,17 @@ impl World {
 
     fn tilt(&self) -> Option<Array> {
         let known = |axis| Some((axis, self.sensed(&format!("tilt.{axis}"))?.clone()));
-        Array::from_named(AXES.into_iter().filter_map(known)).ok().filter(|tilt| tilt.len() > 0)
+        Array::from_named(AXES.into_iter().filter_map(known)).ok().filter(|it| !it.is_empty())
     }
 
     fn set_tilt(&mut self, value: &Value) -> Result<(), RuntimeError> {
         let angle = |index: usize| {
             let array = value.as_array()?;
-            array.get(&Key::Name(AXES[index].into())).or(array.items().get(index)).cloned()
+            array.get_named(AXES[index]).or(array.items().get(index)).cloned()
         };
         let (x, y) = (Value::from(angle(0)), Value::from(angle(1)));
         if x.is_undefined() && y.is_undefined() && !value.is_undefined() {
-            return Err(RuntimeError::bad_value(&value.to_string(), "a tilt", "[x=10, y=-5]"));
+            return Err(RuntimeError::bad_value(value, "a tilt", "[x=10, y=-5]"));
         }
         let (x, y) = (measure("tilt.x", &x)?, measure("tilt.y", &y)?);
         self.sensed.insert("tilt.x".into(), x);
@@ -203,7 +202,7 @@ pub(super) fn read_point(value: &Value) -> Result<Point, RuntimeError> {
     if let Value::Point(point) = value {
         return Ok(*point);
     }
-    let refused = || RuntimeError::bad_value(&value.to_string(), "a point", "@48.14;17.10");
+    let refused = || RuntimeError::bad_value(value, "a point", "@48.14;17.10");
     Ok(value.as_str().and_then(Point::parse).ok_or_else(refused)??)
 }
 
@@ -215,7 +214,7 @@ fn measure(key: &str, value: &Value) -> Result<Value, RuntimeError> {
     if fits || value.is_undefined() {
         return Ok(value.to_number());
     }
-    Err(RuntimeError::bad_value(&value.to_string(), wanted, "20"))
+    Err(RuntimeError::bad_value(value, wanted, "20"))
 }
 
 fn cannot_set(key: &str) -> RuntimeError {

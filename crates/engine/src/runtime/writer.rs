@@ -48,7 +48,7 @@ pub enum Gap {
 pub struct Wrap {
     style: Style,
     role: Option<Arc<Role>>,
-    /// When it was put on, if it brought a role.
+    /// The value of `LineState::writes` when it began, if it has a role of its own.
     role_since: Option<u64>,
 }
 
@@ -128,11 +128,6 @@ impl Writer {
         !self.paragraph.runs.is_empty()
     }
 
-    /// Drops the text that has not been shown yet.
-    pub fn forget_paragraph(&mut self) {
-        self.finish();
-    }
-
     pub fn rewrite(&mut self, role: &Role, text: &str) {
         rewrite_runs(&mut self.paragraph.runs, role, text);
     }
@@ -162,7 +157,7 @@ impl Writer {
     }
 
     /// Adds to the open capture, with no regard for spaces or breaks.
-    pub fn capture_as_it_is(&mut self, run: Run) {
+    pub fn capture_verbatim(&mut self, run: Run) {
         if let Some(capture) = self.captures.last_mut().filter(|_| run != Run::default()) {
             append(&mut capture.runs, run);
         }

@@ -10,7 +10,7 @@ use crate::runtime::budget::StepBudget;
 use crate::runtime::machine::Machine;
 use crate::runtime::random::Random;
 
-/// Loading the order of a language takes about as long as this many steps.
+/// Loading a language's collator takes about as long as this many steps.
 const STEPS_A_COLLATOR: u64 = 50;
 
 pub fn join(value: &Value, separator: Option<&Value>) -> Outcome {
@@ -25,7 +25,7 @@ pub fn join(value: &Value, separator: Option<&Value>) -> Outcome {
     Ok(joined.0.into())
 }
 
-/// Of an array or of text. A negative position counts from the end.
+/// Slices an array or text. A negative position counts from the end.
 pub fn slice(value: &Value, start: Option<i64>, end: Option<i64>) -> Outcome {
     let bounds = |length: usize| {
         let place = |at: i64| {
@@ -77,7 +77,7 @@ impl Rank {
 }
 
 /// Numbers, durations and datetimes by size; then the rest as the language's dictionary has it.
-fn sort(value: &Value, locale: &Locale, budget: &mut StepBudget) -> Outcome {
+pub fn sort(value: &Value, locale: &Locale, budget: &mut StepBudget) -> Outcome {
     let Some(array) = value.as_array() else { return Ok(Value::Undefined) };
     let collator = CollatorBorrowed::try_new(locale.into(), Default::default()).ok();
     let ranked = array.values().map(|item| Ok((Rank::of(item)?, item)));
@@ -103,17 +103,11 @@ pub fn shuffle(value: &Value, random: &mut Random) -> Outcome {
 }
 
 impl Machine<'_> {
-    pub(super) fn sort(&mut self, value: &Value) -> Outcome {
-        sort(value, &self.locale(), &mut self.state.budget)
-    }
-
     /// `append` and `remove`, which change the variable they are given.
     pub(super) fn change_array(&mut self, builtin: Builtin, mut arguments: Arguments) -> Outcome {
         let (site, item) = (arguments.site, arguments.get("item").clone());
-        let mut subject = site
-            .position("array")
-            .map(|at| std::mem::take(&mut arguments.values[at]))
-            .unwrap_or_default();
+        let subject = site.position("array").map(|at| std::mem::take(&mut arguments.values[at]));
+        let mut subject = subject.unwrap_or_default();
         if !matches!(subject, Value::Array(_) | Value::Undefined) {
             return Ok(Value::Undefined);
         }

@@ -24,10 +24,8 @@ pub struct Arguments<'a> {
 
 impl Arguments<'_> {
     pub fn get(&self, parameter: &str) -> &Value {
-        self.site
-            .position(parameter)
-            .and_then(|position| self.values.get(position))
-            .unwrap_or(&Value::Undefined)
+        let given = self.site.position(parameter).and_then(|position| self.values.get(position));
+        given.unwrap_or(&Value::Undefined)
     }
 
     pub fn given(&self, parameter: &str) -> Option<&Value> {
@@ -46,7 +44,7 @@ impl Arguments<'_> {
     }
 }
 
-/// What would go wrong with a value that is written out in a call.
+/// Checks a literal argument of a call, so that its mistakes are found before the story runs.
 pub fn check_literal(builtin: Builtin, parameter: &str, value: &Value) -> Result<(), RuntimeError> {
     match (builtin, value) {
         (Builtin::Command(command), _) => super::commands::check_literal(command, parameter, value),
@@ -64,9 +62,8 @@ impl Machine<'_> {
         let result = self.evaluate_builtin(builtin, &arguments)?;
         // Finding an array's length does not go through it.
         if builtin != Builtin::Length || arguments.get("value").as_array().is_none() {
-            self.state
-                .budget
-                .charge_bytes(arguments.values.iter().chain([&result]).map(Value::weight).sum());
+            let bytes = arguments.values.iter().chain([&result]).map(Value::weight).sum();
+            self.state.budget.charge_bytes(bytes);
         }
         Ok(result)
     }
@@ -94,7 +91,7 @@ impl Machine<'_> {
             Slice => {
                 arrays::slice(it.get("array"), it.get("start").as_i64(), it.get("end").as_i64())?
             }
-            Sort => self.sort(it.get("array"))?,
+            Sort => arrays::sort(it.get("array"), &self.locale(), &mut self.state.budget)?,
             Shuffle => arrays::shuffle(it.get("array"), &mut self.state.random)?,
             Append | Remove => Value::Undefined,
 
@@ -116,11 +113,8 @@ impl Machine<'_> {
             Visited => (self.visit_count(it) > 0).into(),
             VisitCount => self.visit_count(it).into(),
             Reached => {
-                let key = eco_format!(
-                    "{} {}",
-                    it.text("thread")?,
-                    slug(&it.name("anchor").unwrap_or_default())
-                );
+                let anchor = slug(&it.name("anchor").unwrap_or_default());
+                let key = eco_format!("{} {anchor}", it.text("thread")?);
                 self.state.milestones.reached.get(&key).is_some().into()
             }
             Has => self.world.has(&it.name("sensor").unwrap_or_default()).into(),

@@ -22,11 +22,8 @@ pub fn round(value: &Value, digits: i64) -> Value {
 
 pub fn abs(value: &Value) -> Outcome {
     let value = quantity(value);
-    if compare(&value, &Value::Int(0)).is_some_and(|it| it.is_lt()) {
-        negate(&value)
-    } else {
-        Ok(value)
-    }
+    let is_negative = compare(&value, &Value::Int(0)).is_some_and(|it| it.is_lt());
+    if is_negative { negate(&value) } else { Ok(value) }
 }
 
 /// A number, a datetime or a duration, else `undefined`.

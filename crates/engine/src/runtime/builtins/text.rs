@@ -1,15 +1,14 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::Outcome;
-use crate::program::{Array, BoundedText, Value};
+use crate::program::{Array, Value};
 
 /// The items of an array, or the characters of text as a reader would count them.
 pub fn length(value: &Value) -> Outcome {
-    Ok(match value {
-        Value::Array(array) => array.len(),
-        other => other.to_text()?.graphemes(true).count(),
+    match value {
+        Value::Array(array) => Ok(array.len().into()),
+        other => Ok(other.to_text()?.graphemes(true).count().into()),
     }
-    .into())
 }
 
 /// Replaces every `old`, which may be a regex. `new` is taken as it is.
@@ -18,12 +17,7 @@ pub fn replace(text: &str, old: &Value, new: &str) -> Outcome {
     if literal.is_empty() {
         return Ok(text.into());
     }
-    let mut replaced = BoundedText::default();
-    for (index, piece) in pieces(text, old, &literal).enumerate() {
-        replaced.push(if index > 0 { new } else { "" })?;
-        replaced.push(piece)?;
-    }
-    Ok(replaced.0.into())
+    Ok(Value::concat(pieces(text, old, &literal).flat_map(|piece| [new, piece]).skip(1))?)
 }
 
 /// An empty separator gives the characters.

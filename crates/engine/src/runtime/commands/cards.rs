@@ -16,11 +16,8 @@ const MOST_AT_ONCE: i64 = 10_000;
 
 pub fn unknown_card(program: &Program, id: &str, suggester: &mut Suggester) -> RuntimeError {
     let ids = program.catalog.cards.keys().map(Name::as_str);
-    unknown(
-        "card",
-        id,
-        suggester.hint(id, ids, format!("Describe it with `{{define item {id} begin}}`.")),
-    )
+    let otherwise = format!("Describe it with `{{define item {id} begin}}`.");
+    unknown("card", id, suggester.hint(id, ids, otherwise))
 }
 
 impl Machine<'_> {
@@ -56,11 +53,8 @@ impl Machine<'_> {
         let count = it.get("count").as_i64().unwrap_or(1);
         if count > MOST_AT_ONCE {
             let message = "this passes the limit of 10,000 cards at once";
-            return Err(RuntimeError::new(
-                Code::Limit,
-                message,
-                "Count them in a variable instead.",
-            ));
+            let hint = "Count them in a variable instead.";
+            return Err(RuntimeError::new(Code::Limit, message, hint));
         }
         let (id, inventory) = (self.card_named(it), Name::from(INVENTORY));
         let card = Value::from(id.clone());
@@ -90,11 +84,7 @@ impl Machine<'_> {
     pub(super) fn card_hook(&mut self, id: &Name, moment: &str) {
         let kind = self.program.catalog.cards.get(id).map_or("item", |card| &card.it.kind);
         let details = details([("card_id", id.clone().into()), ("value", id.clone().into())]);
-        let own = Task::new(event_name(["card", id, moment]), details);
-        self.schedule(Task {
-            first_only: true,
-            otherwise: Some(event_name(["cardset", kind, moment])),
-            ..own
-        });
+        let own = Task::until_handled(event_name(["card", id, moment]), details);
+        self.schedule(Task { otherwise: Some(event_name(["cardset", kind, moment])), ..own });
     }
 }

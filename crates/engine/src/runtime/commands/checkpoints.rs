@@ -31,7 +31,8 @@ impl Machine<'_> {
         let mut checkpoints = std::mem::take(&mut self.state.checkpoints);
         checkpoints.retain(|older| older.name != name);
         let mut state = self.state.clone();
-        state.writer.forget_paragraph();
+        // The unfinished paragraph is dropped, so that a restore does not show it twice.
+        state.writer.finish();
         self.state.budget.charge(20 * (checkpoints.len() + state.callers.len()) as u64);
         checkpoints.push(Checkpoint { name, state: Arc::new(state) });
         self.state.checkpoints = checkpoints;

@@ -1,7 +1,7 @@
 //! Storylets: dealt from a deck, or triggered by an event.
 
 use super::Done;
-use crate::program::{Address, Key, Name, Placed, Run, Storylet, Value, event_name};
+use crate::program::{Address, Name, Placed, Run, Storylet, Value, event_name};
 use crate::runtime::agenda::Task;
 use crate::runtime::builtins::Arguments;
 use crate::runtime::machine::Machine;
@@ -16,14 +16,12 @@ impl<'a> Machine<'a> {
         wanted: impl Fn(&Storylet) -> bool,
     ) -> Vec<&'a Placed<Storylet>> {
         let (storylets, state) = (&self.program.catalog.storylets, &*self.state);
-        let rested = |it: &Storylet| match state.choices.storylets.get(&it.id) {
-            Some(played) => {
-                it.repeatable && state.choices.turns.saturating_sub(*played) >= it.cooldown
-            }
-            None => true,
+        let is_available = |it: &Storylet| {
+            let Some(played) = state.choices.storylets.get(&it.id) else { return true };
+            it.repeatable && state.choices.turns.saturating_sub(*played) >= it.cooldown
         };
-        let mut found: Vec<_> =
-            storylets.values().filter(|placed| wanted(&placed.it) && rested(&placed.it)).collect();
+        let matching = storylets.values().filter(|placed| wanted(&placed.it));
+        let mut found = Vec::from_iter(matching.filter(|placed| is_available(&placed.it)));
         self.state.budget.charge(storylets.len() as u64);
         self.consult(details, |copy| {
             found.retain(|Placed { section, it }| {
@@ -33,11 +31,11 @@ impl<'a> Machine<'a> {
             });
         });
         // Sorting by these keys draws without replacement, each by its weight.
-        let mut lot = |it: &Storylet| {
+        let mut key = |it: &Storylet| {
             if shuffled { -self.state.random.fraction().ln() / it.weight.max(0.0) } else { 0.0 }
         };
         let mut ranked: Vec<_> =
-            found.into_iter().map(|placed| (placed.it.priority, lot(&placed.it), placed)).collect();
+            found.into_iter().map(|placed| (placed.it.priority, key(&placed.it), placed)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.total_cmp(&b.1)));
         ranked.into_iter().map(|(.., placed)| placed).collect()
     }
@@ -46,24 +44,15 @@ impl<'a> Machine<'a> {
         let tags: Vec<Name> = it.text("from")?.split(',').map(|tag| tag.trim().into()).collect();
         let from_all = it.given("from").is_none();
         let in_deck = |it: &Storylet| {
-            if from_all {
-                it.trigger.is_none()
-            } else {
-                it.tags.iter().any(|tag| tags.contains(tag))
-            }
+            let is_tagged = it.tags.iter().any(|tag| tags.contains(tag));
+            if from_all { it.trigger.is_none() } else { is_tagged }
         };
         let most = it.get("max").as_i64().map_or(usize::MAX, |most| most.max(0) as usize);
-        for Placed { section, it } in self
-            .eligible(Value::Undefined, it.get("shuffle").is_truthy(), in_deck)
-            .into_iter()
-            .take(most)
-        {
+        let eligible = self.eligible(Value::Undefined, it.get("shuffle").is_truthy(), in_deck);
+        for Placed { section, it } in eligible.into_iter().take(most) {
             let label = vec![Run::plain(self.field_text(*section, &it.title))];
-            self.state.frame.offers.push(Offer {
-                label,
-                storylet: Some(it.id.clone()),
-                ..Offer::default()
-            });
+            let offer = Offer { label, storylet: Some(it.id.clone()), ..Offer::default() };
+            self.state.frame.offers.push(offer);
         }
         self.state.choices.options_offered = self.state.frame.offers.len();
         self.state.frame.prompt =
@@ -75,10 +64,8 @@ impl<'a> Machine<'a> {
         if !self.program.catalog.storylet_triggers.iter().any(|trigger| trigger == event) {
             return;
         }
-        let value = details
-            .as_array()
-            .and_then(|it| it.get(&Key::Name("value".into()))?.to_text().ok())
-            .unwrap_or_default();
+        let value = details.as_array().and_then(|it| it.get_named("value")?.to_text().ok());
+        let value = value.unwrap_or_default();
         let answers = |it: &Storylet| {
             it.trigger.as_deref() == Some(event)
                 && it.pattern.as_ref().is_none_or(|it| it.regex().is_match(&value))
@@ -90,9 +77,6 @@ impl<'a> Machine<'a> {
 
     pub(in crate::runtime) fn play_storylet(&mut self, id: &Name, details: Value) {
         self.state.choices.storylets.insert(id.clone(), self.state.choices.turns);
-        self.schedule(Task {
-            first_only: true,
-            ..Task::new(event_name(["storylet", id]), details)
-        });
+        self.schedule(Task::until_handled(event_name(["storylet", id]), details));
     }
 }

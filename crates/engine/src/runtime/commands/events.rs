@@ -2,7 +2,6 @@
 
 use ecow::eco_format;
 
-use super::Done;
 use crate::program::{Array, BinaryOp, Key, Name, Value, event_name};
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::builtins::Arguments;
@@ -36,28 +35,20 @@ pub(super) fn details_of(it: &Arguments) -> Result<Value, RuntimeError> {
 }
 
 impl Machine<'_> {
-    pub(super) fn trigger_command(&mut self, it: &Arguments) -> Done {
-        self.trigger(&it.name("event").unwrap_or_default(), details_of(it)?);
-        Ok(())
-    }
-
     pub(super) fn accepts(&self, it: &Arguments) -> Result<bool, RuntimeError> {
         let named = it.get("key").as_str().map(|key| self.event_detail(key));
-        let value = named
-            .filter(|value| !value.is_undefined())
-            .unwrap_or_else(|| self.event_detail("value"));
+        let named = named.filter(|value| !value.is_undefined());
+        let value = named.unwrap_or_else(|| self.event_detail("value"));
         let (filter, previous) = (it.get("filter"), self.event_detail("previous"));
         let begins = |now: &Value, before: &Value, filter: &Value| {
             Ok(fits(now, filter)? && !fits(before, filter)?)
         };
         match it.text("kind")?.as_str() {
-            // Fired by hand, it does not say how long.
+            // An idle event that was fired by hand has no duration, and passes every filter.
             "idle" | "reader_idle" if value.is_undefined() => Ok(true),
             "idle" | "reader_idle" => {
-                let seconds = filter
-                    .as_duration()
-                    .map_or(Value::Int(IDLE_SECONDS), |it| Value::float(it.as_secs_f64()));
-                begins(&value, &previous, &seconds)
+                let seconds = filter.as_duration().map(|it| Value::float(it.as_secs_f64()));
+                begins(&value, &previous, &seconds.unwrap_or(Value::Int(IDLE_SECONDS)))
             }
             "location_exit"
                 if previous.is_undefined() && self.event_detail("sensed").is_undefined() =>
@@ -96,10 +87,7 @@ impl Machine<'_> {
     pub(super) fn show_state(&mut self, machine: &str) {
         if let Some(state) = self.state_of(machine) {
             let details = self.event_details().cloned().into();
-            self.schedule(Task {
-                first_only: true,
-                ..Task::new(event_name(["state", machine, &state]), details)
-            });
+            self.schedule(Task::until_handled(event_name(["state", machine, &state]), details));
         }
     }
 }

@@ -44,12 +44,6 @@ pub enum InputKind {
     },
 }
 
-impl Input {
-    pub(super) fn new(kind: InputKind, placeholder: EcoString) -> Self {
-        Self { kind, placeholder, variable: None }
-    }
-}
-
 impl Machine<'_> {
     pub(super) fn ask_for_input(&mut self, command: Command, it: &Arguments) -> Done {
         let kind = match (command, it.get("type").as_str()) {
@@ -68,11 +62,8 @@ impl Machine<'_> {
                 InputKind::Code { sensor: command.name().into(), expected }
             }
         };
-        let input = Input {
-            kind,
-            placeholder: it.text("placeholder")?,
-            variable: it.site.written_name("variable"),
-        };
+        let variable = it.site.written_name("variable");
+        let input = Input { kind, placeholder: it.text("placeholder")?, variable };
         self.state.frame.prompt = Some(Prompt::Input(Box::new(input)));
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::Done;
 use super::input::{Input, InputKind};
-use crate::program::{Address, Anchor, Lock, Name, fold_answer};
+use crate::program::{Anchor, Lock, Name, fold_answer};
 use crate::runtime::builtins::Arguments;
 use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
@@ -27,7 +27,7 @@ impl<'a> Machine<'a> {
         self.lock(it).is_some_and(|lock| self.is_open(self.state.frame.at.section, lock))
     }
 
-    /// Pushes whether the matter is settled: the lock is open, or the reader has passed it by.
+    /// Asks for the answer. Pushes `true` instead if the lock is open or has been skipped.
     pub(super) fn ask_lock(&mut self, it: &Arguments) -> Done {
         let (section, tried) = (self.state.frame.at.section, self.state.frame.lock_answer.take());
         let Some(lock) = self.lock(it) else {
@@ -35,9 +35,8 @@ impl<'a> Machine<'a> {
             return Ok(());
         };
         let name = self.program.lock_name(section, lock);
-        if let Some(answer) =
-            tried.as_deref().map(fold_answer).filter(|answer| lock.answers.contains(answer))
-        {
+        let folded = tried.as_deref().map(fold_answer);
+        if let Some(answer) = folded.filter(|answer| lock.answers.contains(answer)) {
             self.state.permissions.answers.insert(name.clone(), answer);
         }
         let settled =
@@ -45,23 +44,22 @@ impl<'a> Machine<'a> {
         self.push(settled);
         if !settled {
             let kind = InputKind::Lock { name, after_wrong_answer: tried.is_some() };
-            self.state.frame.prompt =
-                Some(Prompt::Input(Box::new(Input::new(kind, it.text("placeholder")?))));
+            let input = Input { kind, placeholder: it.text("placeholder")?, variable: None };
+            self.state.frame.prompt = Some(Prompt::Input(Box::new(input)));
         }
         Ok(())
     }
 
-    /// In a package there is nothing behind a shut lock to jump to, so there is not in source either.
+    /// Whether `anchor` is inside a shut lock. A package hides such anchors, so source does too.
     pub(in crate::runtime) fn is_locked_away(&self, anchor: &Anchor) -> bool {
-        self.program
-            .locks_around(anchor.at)
-            .any(|lock| lock.asks() && !self.is_open(anchor.at.section, lock))
+        let mut locks = self.program.locks_around(anchor.at);
+        locks.any(|lock| lock.asks() && !self.is_open(anchor.at.section, lock))
     }
 
     /// The locks that reading is inside, innermost first.
     pub(in crate::runtime) fn enclosing_locks(&self) -> impl Iterator<Item = Name> {
         self.state.frames().rev().flat_map(move |frame| {
-            let at = Address { offset: frame.at.offset.saturating_sub(1), ..frame.at };
+            let at = frame.last_instruction();
             let around: Vec<_> = self.program.locks_around(at).collect();
             around.into_iter().rev().map(move |lock| self.program.lock_name(at.section, lock))
         })

@@ -7,7 +7,7 @@ use crate::runtime::error::unreadable_file;
 use crate::runtime::machine::{Event, Machine};
 use crate::source::Code;
 
-/// More sounds than this at once are only noise; the oldest gives way.
+/// The most sounds that loop at once. Starting another stops the oldest.
 const LOOPING_SOUNDS: usize = 8;
 
 impl Machine<'_> {
@@ -16,11 +16,8 @@ impl Machine<'_> {
         let path =
             |parameter| it.get(parameter).as_str().map(|it| self.program.details.asset(it).into());
         let size = |parameter| it.get(parameter).as_i64().and_then(|size| size.try_into().ok());
-        let volume = if it.get("muted").is_truthy() {
-            0.0
-        } else {
-            it.get("volume").as_f64().unwrap_or(1.0)
-        };
+        let is_muted = it.get("muted").is_truthy();
+        let volume = if is_muted { 0.0 } else { it.get("volume").as_f64().unwrap_or(1.0) };
         let media = Arc::new(Media {
             kind,
             source: path("src").unwrap_or_default(),

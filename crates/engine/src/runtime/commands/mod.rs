@@ -24,11 +24,11 @@ use crate::source::Code;
 
 type Done = Result<(), RuntimeError>;
 
-/// What would go wrong with a value that is written out in a command.
+/// Checks a literal argument of a command, so that its mistakes are found before the story runs.
 pub fn check_literal(command: Command, parameter: &str, value: &Value) -> Done {
     let text = || value.to_text().unwrap_or_default();
     let require = |holds: bool, wanted, example| {
-        if holds { Ok(()) } else { Err(RuntimeError::bad_value(&text(), wanted, example)) }
+        if holds { Ok(()) } else { Err(RuntimeError::bad_value(text(), wanted, example)) }
     };
     match (command, parameter) {
         (_, "color") => text::parse_color(&text()).map(drop),
@@ -74,18 +74,12 @@ impl Machine<'_> {
                 let name = it.text("name")?;
                 let count = eco_format!("{name}.executed.count");
                 let before = self.lookup(&count).unwrap_or_default();
-                self.assign(
-                    &count,
-                    &[],
-                    operators::apply(BinaryOp::Increase, &before, &Value::Int(1))?,
-                );
-                self.assign(
-                    &eco_format!("{name}.executed.last_time"),
-                    &[],
-                    self.world.get("time").into(),
-                );
+                let after = operators::apply(BinaryOp::Increase, &before, &Value::Int(1))?;
+                self.assign(&count, &[], after);
+                let last_time = eco_format!("{name}.executed.last_time");
+                self.assign(&last_time, &[], self.world.get("time").into());
             }
-            Trigger => self.trigger_command(it)?,
+            Trigger => self.trigger(&it.name("event").unwrap_or_default(), events::details_of(it)?),
             Accepts => {
                 let accepted = self.accepts(it);
                 self.push_result(accepted.map(Value::from));

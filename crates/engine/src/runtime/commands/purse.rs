@@ -28,7 +28,7 @@ impl Default for Purse {
 }
 
 impl Purse {
-    /// In bronze.
+    /// The value of one coin of `metal`, in bronze.
     fn worth(&self, metal: usize) -> u128 {
         self.rates[metal..].iter().map(|rate| u128::from(*rate).max(1)).product()
     }
@@ -65,9 +65,8 @@ impl Purse {
         {
             let Some(given) = it.given(parameter) else { continue };
             let valid = given.as_i64().and_then(|it| u16::try_from(it).ok()).filter(|it| *it > 0);
-            *rate = valid.ok_or_else(|| {
-                RuntimeError::bad_value(&given.to_string(), "a rate of exchange", "10")
-            })?;
+            *rate =
+                valid.ok_or_else(|| RuntimeError::bad_value(given, "a rate of exchange", "10"))?;
         }
         Ok(())
     }
@@ -75,12 +74,8 @@ impl Purse {
     /// `reader.coins`
     pub fn counts(&self) -> Value {
         let [gold, silver, bronze] = self.coins.map(|count| Value::Int(count.into()));
-        details([
-            ("gold", gold),
-            ("silver", silver),
-            ("bronze", bronze),
-            ("total", i64::try_from(self.total()).ok().into()),
-        ])
+        let total = i64::try_from(self.total()).ok().into();
+        details([("gold", gold), ("silver", silver), ("bronze", bronze), ("total", total)])
     }
 
     /// `reader.coinNames`
@@ -94,26 +89,20 @@ impl Machine<'_> {
     pub(super) fn move_coins(&mut self, it: &Arguments, earning: bool) -> Done {
         let purse = &mut self.state.purse;
         let find = |coin: Name| {
-            METALS
-                .iter()
-                .position(|it| *it == coin)
-                .or_else(|| purse.names.iter().position(|it| *it == coin))
+            let by_name = || purse.names.iter().position(|it| *it == coin);
+            METALS.iter().position(|it| *it == coin).or_else(by_name)
         };
         let metal =
             it.site.written_name("coin").and_then(find).or_else(|| it.name("coin").and_then(find));
         let metal = metal.ok_or_else(|| {
-            unknown(
-                "coin",
-                &it.name("coin").unwrap_or_default(),
-                "Write `gold`, `silver` or `bronze`.".into(),
-            )
+            let hint = "Write `gold`, `silver` or `bronze`.";
+            unknown("coin", &it.name("coin").unwrap_or_default(), hint.into())
         })?;
         let amount =
             if it.site.position("amount").is_some() { it.get("amount").as_i64() } else { Some(1) };
         let amount = amount.and_then(|amount| u32::try_from(amount).ok());
-        let amount = amount.ok_or_else(|| {
-            RuntimeError::bad_value(&it.get("amount").to_string(), "a number of coins", "3")
-        })?;
+        let amount = amount
+            .ok_or_else(|| RuntimeError::bad_value(it.get("amount"), "a number of coins", "3"))?;
         if earning {
             purse.coins[metal] = purse.coins[metal].saturating_add(amount)
         } else {

@@ -22,10 +22,8 @@ fn texts(value: &Value) -> impl Iterator<Item = EcoString> {
 
 fn voice(it: &Arguments) -> Voice {
     let level = |name| it.get(name).as_i64().map_or(5, |level| level.clamp(1, 9) as u8);
-    let manner: Vec<_> = ["emotion", "tone", "description"]
-        .iter()
-        .filter_map(|name| it.get(name).as_str())
-        .collect();
+    let parts = ["emotion", "tone", "description"];
+    let manner = Vec::from_iter(parts.iter().filter_map(|name| it.get(name).as_str()));
     Voice {
         speaker: it.get("speaker").as_str().unwrap_or_default().into(),
         speed: level("speed"),
@@ -42,22 +40,18 @@ impl Machine<'_> {
         let id = it.site.written_name("id").or_else(|| it.name("id")).unwrap_or_default();
         let color = it.given("color").map(|color| parse_color(&color.to_text()?)).transpose();
         let style = Style { color: self.or_raise(color), ..Style::default() };
-        self.state.writer.wrap(
-            style,
-            match command {
-                Command::Hint => Some(Role::Hint(
-                    (1..)
-                        .zip(texts(it.get("hints")))
-                        .filter(|(_, hint)| !hint.is_empty())
-                        .collect(),
-                )),
-                Command::StoryLink => Some(Role::Story(id.clone())),
-                Command::Target => Some(Role::Target(id.clone())),
-                Command::Voice => Some(Role::Voice(voice(it))),
-                Command::Label => Some(Role::Label(id.clone())),
-                _ => None,
-            },
-        );
+        let role = match command {
+            Command::Hint => {
+                let levels = (1..).zip(texts(it.get("hints")));
+                Some(Role::Hint(levels.filter(|(_, hint)| !hint.is_empty()).collect()))
+            }
+            Command::StoryLink => Some(Role::Story(id.clone())),
+            Command::Target => Some(Role::Target(id.clone())),
+            Command::Voice => Some(Role::Voice(voice(it))),
+            Command::Label => Some(Role::Label(id.clone())),
+            _ => None,
+        };
+        self.state.writer.wrap(style, role);
         if command == Command::Label {
             let replaced = self.state.display.labels.get(&id).cloned();
             self.push(replaced.is_none());
@@ -81,16 +75,12 @@ impl Machine<'_> {
         self.state.writer.wraps.pop();
     }
 
-    /// It shows the word that its variable holds, if that is one of them.
+    /// Shows the word that the cycle's variable holds, or else the first of its words.
     pub(super) fn write_cycle(&mut self, it: &Arguments) -> Done {
         let (variable, words) = (it.text("variable")?, Vec::from_iter(texts(it.get("words"))));
         let held = self.lookup(&variable).unwrap_or_default();
-        let word = words
-            .iter()
-            .find(|word| held.as_str() == Some(word))
-            .or(words.first())
-            .cloned()
-            .unwrap_or_default();
+        let current = words.iter().find(|word| held.as_str() == Some(word));
+        let word = current.or(words.first()).cloned().unwrap_or_default();
         self.assign(&variable, &[], word.clone().into());
         self.write_as(Some(Role::Cycle { variable, words }), word);
         Ok(())

@@ -20,13 +20,8 @@ pub struct Timer {
 }
 
 pub fn duration(value: &Value) -> Result<u64, RuntimeError> {
-    let wrong = || {
-        RuntimeError::bad_value(
-            &value.to_string(),
-            "a length of time",
-            "30, for seconds, or \"PT5M\"",
-        )
-    };
+    let example = "30, for seconds, or \"PT5M\"";
+    let wrong = || RuntimeError::bad_value(value, "a length of time", example);
     value.as_duration().map(milliseconds).ok_or_else(wrong)
 }
 
@@ -46,12 +41,8 @@ impl<'a> Machine<'a> {
     /// The timer's block, unless reading has left it.
     pub(in crate::runtime) fn timer_block(&self) -> Option<&'a TimerBlock> {
         let at = self.state.frames().nth(self.state.clock.timer.as_ref()?.depth)?.at;
-        self.program
-            .section(at)
-            .chunk
-            .timers
-            .iter()
-            .find(|block| (block.start..=block.end).contains(&at.offset))
+        let mut timers = self.program.section(at).chunk.timers.iter();
+        timers.find(|block| (block.start..=block.end).contains(&at.offset))
     }
 
     pub(in crate::runtime) fn expire_timer(&mut self) {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::timer::duration;
-use crate::program::{Name, Value, event_name, slug};
+use crate::program::{Address, Name, Value, event_name, slug};
 use crate::runtime::agenda::details;
 use crate::runtime::builtins::Arguments;
 use crate::runtime::machine::Machine;
@@ -57,8 +57,7 @@ impl Machine<'_> {
 
     /// The innermost thread that is running, and how many callers its first frame has.
     pub(in crate::runtime) fn thread(&self) -> Option<(Name, usize)> {
-        let depths = (0..=self.state.callers.len()).rev();
-        depths.zip(self.state.frames().rev()).find_map(|(depth, frame)| match &frame.kind {
+        self.state.frames_outward().find_map(|(depth, frame)| match &frame.kind {
             FrameKind::Thread(id) => Some((id.clone(), depth)),
             _ => None,
         })
@@ -80,12 +79,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn start_threads(&mut self, ids: &Value) {
-        let ids = ids
-            .as_array()
-            .map_or(&[][..], |ids| ids.items())
-            .iter()
-            .rev()
-            .filter_map(Value::as_str);
+        let ids = ids.as_array().map_or(&[][..], |ids| ids.items());
+        let ids = ids.iter().rev().filter_map(Value::as_str);
         let due =
             ids.map(|id| Thread { id: id.into(), frames: Vec::new(), stack: Vec::new() }).collect();
         self.state.frame.threads = Threads { due, held: Vec::new() };
@@ -100,7 +95,7 @@ impl Machine<'_> {
         self.state.stack.push((next.is_some() || !held.is_empty()).into());
         let Some(thread) = next else {
             due.extend(held.drain(..).rev());
-            // After a round in which nothing moved, only the world can help.
+            // If no thread moved in this round, wait for time to pass or the world to change.
             if !due.is_empty() && !std::mem::take(&mut self.state.milestones.threads_moved) {
                 frame.prompt = Some(Prompt::Wait { skippable: true });
             }
@@ -111,10 +106,9 @@ impl Machine<'_> {
         }
         let (id, here) = (thread.id, self.state.frame.at);
         let entries = self.program.catalog.handlers(&event_name(["thread", &id]));
-        if let Some(entry) = entries
-            .iter()
-            .rfind(|entry| entry.section == here.section && entry.offset < here.offset)
-        {
+        let is_above =
+            |entry: &&Address| entry.section == here.section && entry.offset < here.offset;
+        if let Some(entry) = entries.iter().rfind(is_above) {
             self.state.milestones.threads_moved = true;
             self.enter_frame(FrameKind::Thread(id), *entry);
             self.end_line(Gap::Paragraph);

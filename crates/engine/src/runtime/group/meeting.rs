@@ -106,11 +106,11 @@ impl Machine<'_> {
         self.state.frame.meeting = Some(Box::new(poll));
     }
 
-    /// For a reader to whom a poll has nothing to offer.
-    pub(in crate::runtime) fn pass_poll_by(&mut self) {
+    /// Abstains from the open poll, if there is one, because it has no option for this reader.
+    pub(in crate::runtime) fn abstain(&mut self) {
         if let Some(poll) = self.state.frame.meeting.take() {
             let occasion = self.pass(poll.place);
-            self.request_of_group(GroupRequest::Abstain { occasion });
+            self.queue_request(GroupRequest::Abstain { occasion });
         }
     }
 
@@ -128,16 +128,13 @@ impl Machine<'_> {
             return self.push(true);
         }
         let meeting = self.meeting(MeetingKind::Claim, it);
-        self.wait_at(Meeting {
-            occasion: it.get("action").to_text().unwrap_or_default(),
-            ..meeting
-        });
+        let occasion = it.get("action").to_text().unwrap_or_default();
+        self.wait_at(Meeting { occasion, ..meeting });
     }
 
     pub(in crate::runtime) fn finish_claim(&mut self, it: &Arguments) {
-        self.request_of_group(GroupRequest::Finish {
-            claim: it.get("action").to_text().unwrap_or_default(),
-        });
+        let claim = it.get("action").to_text().unwrap_or_default();
+        self.queue_request(GroupRequest::Finish { claim });
     }
 
     pub(in crate::runtime) fn gather(&mut self, it: &Arguments) {

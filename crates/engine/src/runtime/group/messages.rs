@@ -8,7 +8,7 @@ use crate::runtime::builtins::Arguments;
 use crate::runtime::machine::{Event, Machine, Output};
 use crate::runtime::state::State;
 
-/// What putting one message into words may take.
+/// The most steps that rendering one message may take.
 const STEPS: u64 = 100_000;
 
 impl Machine<'_> {
@@ -19,13 +19,13 @@ impl Machine<'_> {
         let is_for_me = to.as_ref().is_none_or(|to| {
             group.roster.own_name.to_lowercase() == to.to_lowercase() || self.has_role(to)
         });
-        let (blocks, occasion) = (self.word_message(), self.pass(self.place()));
-        self.request_of_group(GroupRequest::Tell { occasion, to, blocks });
+        let (blocks, occasion) = (self.render_message(), self.pass(self.place()));
+        self.queue_request(GroupRequest::Tell { occasion, to, blocks });
         self.push(is_for_me);
     }
 
-    /// What the block prints before it asks anything or leads away, found on a copy of the reading.
-    fn word_message(&mut self) -> Vec<Block> {
+    /// Runs the block on a copy, and returns what it prints before any prompt or jump.
+    fn render_message(&mut self) -> Vec<Block> {
         let at = self.state.frame.at;
         let skip = self.program.section(at).chunk.ops.get(at.offset as usize);
         let (Some(&Op::JumpUnless(end)), 0) = (skip, self.output.consulting) else {
@@ -60,7 +60,7 @@ impl Machine<'_> {
     }
 }
 
-/// A link or button belongs to the reading that it was written in.
+/// Removes links and buttons, which work only in the reading that wrote them.
 fn without_controls(mut block: Block) -> Block {
     if let Block::Paragraph(paragraph) = &mut block {
         paragraph.runs.iter_mut().for_each(|run| run.role = None);

@@ -1,6 +1,7 @@
 //! What a reading knows of the others who read with it.
 //!
-//! It never sees them. It leaves `GroupRequest`s for whoever keeps the group, and is told `GroupEvent`.
+//! A reading never talks to them. It queues `GroupRequest`s for the host,
+//! and receives `GroupEvent`s.
 
 mod meeting;
 mod messages;
@@ -30,7 +31,7 @@ pub struct Member {
     pub role: Option<Name>,
 }
 
-/// The group as it is now. Neither undo nor a save takes it back.
+/// The group as it is now. Undo and loading do not change it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Roster {
     pub own_name: EcoString,
@@ -47,13 +48,13 @@ pub struct GroupState {
     #[serde(skip)]
     pub(super) requests: Vec<GroupRequest>,
     pub(super) pace: Pace,
-    /// Whether values have come during an external call. The half-done sum that may be waiting
-    /// for its reply needs the old ones, so the new ones wait for the next prompt.
+    /// Whether shared values arrived during a `fetch`. They are applied at the next prompt, since
+    /// the expression that waits for the reply may have read the old ones.
     is_behind: bool,
     unsent: Table<Name, Unsent>,
     /// How often this reader has been through each place that concerns the group.
     passes: Table<Name, u32>,
-    /// These two last until the reader moves on.
+    /// This and `reactions` last until the reader moves on.
     pub shows_presence: bool,
     pub reactions: Vec<EcoString>,
 }
@@ -107,21 +108,15 @@ pub enum GroupEvent {
     Verdict(Verdict),
 }
 
-impl Roster {
-    fn own(&self) -> Option<&Member> {
-        self.members.iter().find(|member| member.name == self.own_name)
-    }
-}
-
 impl GroupState {
     /// The reader whose reading this is.
     pub fn own(&self) -> Option<&Member> {
-        self.roster.own()
+        self.roster.members.iter().find(|member| member.name == self.roster.own_name)
     }
 
     pub(super) fn move_on(&mut self) {
-        self.shows_presence = Default::default();
-        self.reactions = Default::default();
+        self.shows_presence = false;
+        self.reactions.clear();
     }
 }
 
@@ -130,10 +125,10 @@ impl Machine<'_> {
         self.state.group.as_deref()
     }
 
-    fn request_of_group(&mut self, request: GroupRequest) {
+    fn queue_request(&mut self, request: GroupRequest) {
         self.state.budget.charge(64);
         if let Some(group) = &mut self.state.group {
-            group.requests.push(request.clone());
+            group.requests.push(request);
         }
     }
 
@@ -149,21 +144,18 @@ impl Machine<'_> {
         ecow::eco_format!("{place} #{passes}")
     }
 
-    /// Gives the occasion that is thereby over.
+    /// Counts a pass through `place`, and returns the occasion that this ends.
     fn pass(&mut self, place: Name) -> Name {
         let occasion = self.occasion(&place);
         if let Some(group) = &mut self.state.group {
-            group.passes.tally(place.clone());
+            group.passes.tally(place);
         }
         occasion
     }
 
     pub(super) fn keep_group_checkpoint(&mut self, name: Option<Name>) {
-        let occasion = self.pass(self.place());
-        self.request_of_group(GroupRequest::Checkpoint {
-            occasion,
-            title: name.unwrap_or_default(),
-        });
+        let (occasion, title) = (self.pass(self.place()), name.unwrap_or_default());
+        self.queue_request(GroupRequest::Checkpoint { occasion, title });
     }
 
     pub(super) fn show_presence(&mut self) {
@@ -182,7 +174,7 @@ impl Machine<'_> {
     /// The reader's role in their group, or the one that a lone reader is said to play.
     pub(super) fn role(&self) -> Option<Name> {
         if let Some(group) = self.group() {
-            return group.roster.own()?.role.clone();
+            return group.own()?.role.clone();
         }
         let first = || self.program.catalog.cards.values().find(|card| card.it.kind == "role");
         self.world.role.clone().or_else(|| first().map(|card| card.it.id.clone()))
@@ -224,7 +216,7 @@ impl Machine<'_> {
         self.fire(event, details(about));
     }
 
-    /// Takes in all news but a verdict.
+    /// Applies an event from the group.
     pub(super) fn hear(&mut self, event: GroupEvent) {
         let Some(group) = &mut self.state.group else { return };
         let (event, reader) = match event {

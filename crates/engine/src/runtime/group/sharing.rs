@@ -44,8 +44,8 @@ impl Machine<'_> {
             .then(|| ops.get((at.offset as usize).checked_sub(1)?))?
     }
 
-    /// Whether setting `name` here would put the group back to the story's opening values, as a
-    /// latecomer otherwise does by reading its first lines.
+    /// Whether setting `name` here would reset a shared variable to its opening value. A reader
+    /// who joins late would otherwise do that by reading the story's first lines.
     pub(in crate::runtime) fn would_reset_shared(&self, name: &Name) -> bool {
         self.group().is_some_and(|group| {
             self.state.choices.turns == 0
@@ -59,10 +59,8 @@ impl Machine<'_> {
         if self.group().is_none() || !self.is_shared(name) {
             return;
         }
-        let adds = matches!(
-            self.last_computed(),
-            Some(Op::Binary(BinaryOp::Increase | BinaryOp::Decrease))
-        );
+        use BinaryOp::{Decrease, Increase};
+        let adds = matches!(self.last_computed(), Some(Op::Binary(Increase | Decrease)));
         let before = self.state.variables.get(name).cloned().unwrap_or(Value::Int(0));
         let Some(group) = &mut self.state.group else { return };
         let first = group.unsent.get(name).map_or(Some(before), |it| it.added_to.clone());
@@ -111,12 +109,8 @@ impl Machine<'_> {
         let unsent = std::mem::take(&mut group.unsent);
         for (name, Unsent { added_to }) in unsent.sorted() {
             // An object means nothing to another reading, so its fields go in its place.
-            let own = self
-                .state
-                .variables
-                .get(name)
-                .map(|it| self.state.heap.expand(it))
-                .unwrap_or_default();
+            let own = self.state.variables.get(name).map(|it| self.state.heap.expand(it));
+            let own = own.unwrap_or_default();
             let theirs = group.roster.shared.get(name);
             // What others have added meanwhile is kept.
             let merged = added_to.as_ref().zip(theirs).filter(|(base, theirs)| base != theirs);

@@ -1,4 +1,4 @@
-//! What a script can do with its lists and maps.
+//! Loreline's functions on lists and maps.
 
 use super::functions::argument;
 use super::heap::Shape;
@@ -178,9 +178,6 @@ impl Machine<'_> {
 }
 
 fn out_of_range(position: &Value) -> RuntimeError {
-    RuntimeError::new(
-        Code::Arithmetic,
-        format!("the array has no item {position}"),
-        "Positions count from 0, and stay below its length.",
-    )
+    let hint = "Positions count from 0, and stay below its length.";
+    RuntimeError::new(Code::Arithmetic, format!("the array has no item {position}"), hint)
 }

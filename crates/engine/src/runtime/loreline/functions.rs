@@ -1,4 +1,4 @@
-//! A script's built-in functions.
+//! Loreline's built-in functions.
 
 use winnow::Parser;
 use winnow::error::EmptyError;
@@ -11,7 +11,7 @@ use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
 use crate::source::{Code, Suggester};
 
-/// One that was not given is null.
+/// An argument that was not given is null.
 pub(super) fn argument(values: &[Value], index: usize) -> &Value {
     values.get(index).unwrap_or(&Value::Undefined)
 }
@@ -29,22 +29,13 @@ impl Machine<'_> {
             None if name == "visits" => "beat_",
             None => "string_",
         };
-        let methods = || {
-            LorelineFunction::ALL
-                .iter()
-                .filter_map(|it| Some((it.name().strip_prefix(prefix)?, *it)))
-        };
-        let Some((_, function)) = methods().find(|(own, _)| *own == name) else {
-            let hint = Suggester::default().hint(
-                name,
-                methods().map(|(own, _)| own),
-                "Check its spelling.",
-            );
-            return Err(RuntimeError::new(
-                Code::UnknownFunction,
-                format!("{} has no `{name}`", self.kind_of(subject)),
-                hint,
-            ));
+        let all = LorelineFunction::ALL.iter();
+        let methods = all.filter_map(|it| Some((it.name().strip_prefix(prefix)?, *it)));
+        let Some((_, function)) = methods.clone().find(|(own, _)| *own == name) else {
+            let names = methods.map(|(own, _)| own);
+            let hint = Suggester::default().hint(name, names, "Check its spelling.");
+            let message = format!("{} has no `{name}`", self.kind_of(subject));
+            return Err(RuntimeError::new(Code::UnknownFunction, message, hint));
         };
         self.call_loreline_function(function, values)
     }
@@ -101,10 +92,8 @@ impl Machine<'_> {
             HasBeat => first.as_str().and_then(|name| self.beat(name)).is_some().into(),
             BeatVisits => {
                 let name = first.as_str().or_else(|| self.current_beat().map(|it| it.as_str()));
-                let visits = name
-                    .and_then(|name| self.beat(name))
-                    .map(|beat| self.state.visits.count(&beat.key));
-                i64::from(visits.unwrap_or(0)).into()
+                let beat = name.and_then(|name| self.beat(name));
+                i64::from(beat.map_or(0, |beat| self.state.visits.count(&beat.key))).into()
             }
             Choices | ChoicesDisabled | ChoicesAll => {
                 let wanted = |barred: bool| {

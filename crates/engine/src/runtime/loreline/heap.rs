@@ -1,4 +1,4 @@
-//! A script's lists and maps and a module's objects, which values refer to by number.
+//! Loreline's lists and maps, and modules' objects. Values refer to them by number.
 
 use std::hash::{Hash, Hasher};
 
@@ -31,7 +31,7 @@ pub struct Heap {
     /// An upper bound on its size, and its size when it was last collected.
     bytes: usize,
     collected_bytes: usize,
-    /// How many values the last collection looked at. The next waits until that has paid off.
+    /// How many values the last collection visited. The more, the later the next one.
     looked_at: usize,
 }
 
@@ -63,6 +63,10 @@ impl Heap {
         Some((shape, items.as_array()?))
     }
 
+    pub(in crate::runtime) fn field(&self, object: &Value, name: &str) -> Option<&Value> {
+        self.get(object)?.1.get_named(name)
+    }
+
     pub(super) fn reshape(&mut self, value: &Value, shape: Shape) {
         if let Value::Ref(id) = value
             && let Some(object) = self.objects.get_mut(id)
@@ -71,8 +75,8 @@ impl Heap {
         }
     }
 
-    /// Each reference that `roots` lead to, as often as it is met, in an order that does not
-    /// depend on their numbers. Gives the objects, and how many values it has looked at.
+    /// Finds the objects that `waiting` leads to, and counts the values visited. `meet` gets the
+    /// discovery index of each reference's object, which does not depend on the objects' numbers.
     fn trace<'a>(
         &'a self,
         mut waiting: Vec<&'a Value>,
@@ -88,9 +92,8 @@ impl Heap {
                 }
                 Value::Array(array) => {
                     looked_at += array.len();
-                    waiting.extend(
-                        array.values().filter(|it| matches!(it, Value::Ref(_) | Value::Array(_))),
-                    )
+                    let may_refer = |it: &&Value| matches!(it, Value::Ref(_) | Value::Array(_));
+                    waiting.extend(array.values().filter(may_refer));
                 }
                 _ => {}
             }
@@ -108,8 +111,8 @@ impl Heap {
         let Some(items) = self.get(value).map(|(_, items)| items).or_else(inner) else {
             return value.clone();
         };
-        let is_circle = matches!(value, Value::Ref(_)) && open.contains(value);
-        if is_circle || open.len() + 1 >= limits::NESTING || items.len() > *left {
+        let is_cycle = matches!(value, Value::Ref(_)) && open.contains(value);
+        if is_cycle || open.len() + 1 >= limits::NESTING || items.len() > *left {
             return Value::Undefined;
         }
         *left -= items.len();
@@ -142,13 +145,8 @@ impl Machine<'_> {
     /// Call it only while every value in use is in the state.
     pub(in crate::runtime) fn collect_garbage(&mut self) {
         let heap = &self.state.heap;
-        if heap.bytes
-            <= heap
-                .collected_bytes
-                .saturating_mul(2)
-                .max(SMALL)
-                .max(heap.looked_at.saturating_mul(8))
-        {
+        let threshold = heap.collected_bytes.saturating_mul(2).max(SMALL);
+        if heap.bytes <= threshold.max(heap.looked_at.saturating_mul(8)) {
             return;
         }
         let (kept, looked_at) = heap.trace(self.state.roots(), drop);
@@ -166,11 +164,8 @@ impl Machine<'_> {
         self.state.budget.note_made(bytes);
         let heap = &mut self.state.heap;
         heap.bytes = heap.bytes.saturating_add(bytes);
-        if heap.collected_bytes > limits::VARIABLE_BYTES && bytes > 0 {
-            Err(TooLarge::Variables)
-        } else {
-            Ok(())
-        }
+        let is_full = heap.collected_bytes > limits::VARIABLE_BYTES;
+        if is_full && bytes > 0 { Err(TooLarge::Variables) } else { Ok(()) }
     }
 
     pub(in crate::runtime) fn allocate(&mut self, shape: Shape, items: Array) -> Outcome {
@@ -215,10 +210,7 @@ impl Machine<'_> {
         let Value::Ref(id) = object else { return Ok(()) };
         let Some(Object { items, .. }) = self.state.heap.objects.get_mut(id) else { return Ok(()) };
         let before = items.weight();
-        items.change_at(keys, |item| {
-            *item = value;
-            Ok(())
-        })?;
+        items.set_at(keys, value)?;
         let grown = items.weight().saturating_sub(before);
         Ok(self.grow(grown)?)
     }
@@ -231,9 +223,7 @@ impl Machine<'_> {
         if !array.items().is_empty() || items.is_empty() {
             return self.new_list(items);
         }
-        self.allocate(
-            Shape::Map,
-            Array::from_named(array.named().map(|(name, _)| name.clone()).zip(items))?,
-        )
+        let names = array.named().map(|(name, _)| name.clone());
+        self.allocate(Shape::Map, Array::from_named(names.zip(items))?)
     }
 }

@@ -1,4 +1,4 @@
-//! A script's menus, whose options may be barred, or come from other beats.
+//! Loreline's menus, whose options may be barred, or come from other beats.
 
 use crate::program::{Address, MarkId, Name, plain_text};
 use crate::runtime::commands::waiting::Thread;
@@ -22,23 +22,20 @@ impl Frame {
 
 impl Machine<'_> {
     pub(super) fn insert(&mut self, name: &str) {
-        let Some(beat) = self.beat_or_complain(name) else { return };
-        // It starts past its anchor, since this is no visit.
+        let Some(beat) = self.beat_or_raise(name) else { return };
+        // Start after the anchor, so that the insertion does not count as a visit.
         if self.enter_frame(FrameKind::Tunnel, Address { offset: beat.at.offset + 1, ..beat.at }) {
-            let script = &mut self.state.frame.loreline;
-            script.beat = beat.name.clone();
-            script.inserted = true;
+            self.state.frame.loreline.beat = beat.name.clone();
+            self.state.frame.loreline.inserted = true;
         }
     }
 
     pub(super) fn present_loreline_menu(&mut self) {
         self.state.frame.revisiting = false;
-        let depths = (0..=self.state.callers.len()).rev().zip(self.state.frames().rev());
-        let inserted =
-            depths.filter(|(_, frame)| frame.loreline.inserted).map(|(depth, _)| depth).next();
+        let inserted = self.state.frames_outward().find(|(_, frame)| frame.loreline.inserted);
         match inserted {
             _ if self.state.frame.offers.is_empty() => self.leave_loreline_menu(),
-            Some(depth @ 1..) => self.hand_options_to_caller(depth),
+            Some((depth @ 1.., _)) => self.hand_options_to_caller(depth),
             _ => self.state.frame.prompt = Some(Prompt::Choice),
         }
     }
@@ -58,11 +55,8 @@ impl Machine<'_> {
         frames.push(inner);
         frames[0].loreline.inserted = false;
         let stack = state.stack.split_off(frames[0].base.stack.min(state.stack.len()));
-        state.frame.threads.held.push(Thread {
-            id: frames[0].loreline.beat.clone(),
-            frames,
-            stack,
-        });
+        let id = frames[0].loreline.beat.clone();
+        state.frame.threads.held.push(Thread { id, frames, stack });
     }
 
     /// Goes on after the menu, as when nothing is chosen.
@@ -104,10 +98,7 @@ impl Machine<'_> {
         let mut options = Vec::new();
         let mut is_building = false;
         for frame in self.state.frames().rev() {
-            if self
-                .program
-                .is_in_menu(Address { offset: frame.at.offset.saturating_sub(1), ..frame.at })
-            {
+            if self.program.is_in_menu(frame.last_instruction()) {
                 options.splice(..0, frame.labels());
                 is_building = true;
             } else if let Some(menu) = frame.loreline.menus.last() {

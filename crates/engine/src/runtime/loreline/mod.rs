@@ -17,18 +17,18 @@ use serde::{Deserialize, Serialize};
 use super::error::RuntimeError;
 use super::machine::Machine;
 use super::state::Offer;
-use crate::program::{Array, BoundedText, END, LorelineOp, Name, Op, ParagraphKind, Value};
+use crate::program::{Array, END, LorelineOp, Name, Op, ParagraphKind, Value};
 use crate::source::Code;
 
 type Outcome = Result<Value, RuntimeError>;
 
-/// What a frame needs only in a script.
+/// What a frame needs only in Loreline.
 #[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct LorelineFrame {
     /// The full name of the beat that it is in.
     beat: Name,
-    /// The names that stand for lasting variables of its beat, each with that variable's key.
+    /// The names of its beat's `state`, each with the key of the story variable that holds it.
     aliases: Vec<(Name, Name)>,
     /// Whether it runs only to give its first menu's options to its caller's menu.
     inserted: bool,
@@ -39,11 +39,8 @@ pub struct LorelineFrame {
 }
 
 fn mismatch(wanted: &str, found: &str) -> RuntimeError {
-    RuntimeError::new(
-        Code::Arithmetic,
-        format!("this needs {wanted}, but has {found}"),
-        "Check the value first.",
-    )
+    let message = format!("this needs {wanted}, but has {found}");
+    RuntimeError::new(Code::Arithmetic, message, "Check the value first.")
 }
 
 impl Machine<'_> {
@@ -59,9 +56,9 @@ impl Machine<'_> {
                 self.append(text);
             }
             Op::Captured => {
-                let (runs, mut text) = (self.state.writer.end_capture(), BoundedText::default());
-                let joined = runs.iter().try_for_each(|run| text.push(&run.text));
-                self.push_result(joined.map(|()| text.0.into()).map_err(Into::into));
+                let runs = self.state.writer.end_capture();
+                let joined = Value::concat(runs.iter().map(|run| run.text.as_str()));
+                self.push_result(joined.map_err(Into::into));
             }
             Op::Speaker(id) => {
                 self.state.writer.line.kind = ParagraphKind::Dialogue { speaker: self.speaker(id) }
@@ -106,14 +103,8 @@ impl Machine<'_> {
             &Op::Offer { mark, body, counted, .. } => {
                 let label = self.end_tagged_capture();
                 let barred = std::mem::take(&mut self.state.frame.loreline.bars_next);
-                self.state.frame.offers.push(Offer {
-                    label,
-                    mark,
-                    body,
-                    counted,
-                    barred,
-                    ..Offer::default()
-                });
+                let offer = Offer { label, mark, body, counted, barred, ..Offer::default() };
+                self.state.frame.offers.push(offer);
             }
             Op::Choose { .. } => self.present_loreline_menu(),
             Op::Gather => _ = self.state.frame.loreline.menus.pop(),
@@ -128,7 +119,10 @@ impl Machine<'_> {
             LorelineOp::Say => return self.say(),
             LorelineOp::Tag => return self.tag(),
             LorelineOp::Local(name) => return self.declare_local(name),
-            LorelineOp::Bar => return self.state.frame.loreline.bars_next = true,
+            LorelineOp::Bar => {
+                self.state.frame.loreline.bars_next = true;
+                return;
+            }
             LorelineOp::Insert(beat) => return self.insert(beat),
             LorelineOp::DuplicateTwo => {
                 let pair = self.pop_many(2);

@@ -1,4 +1,4 @@
-//! What a name means in a script: a variable, a function or a beat.
+//! What a name means in Loreline: a variable, a function or a beat.
 
 use ecow::{EcoString, eco_format};
 
@@ -22,8 +22,8 @@ impl State {
 
     /// A beat sees the variables of its callers, but a function only its own.
     fn home<'a>(&'a self, name: &'a Name) -> Home<'a> {
-        let frames = (0..=self.callers.len()).rev().zip(self.frames().rev());
-        for (depth, frame) in frames.take(if self.in_function() { 1 } else { usize::MAX }) {
+        let visible = if self.in_function() { 1 } else { usize::MAX };
+        for (depth, frame) in self.frames_outward().take(visible) {
             if let Some(index) = frame.locals.iter().position(|(own, _)| own == name) {
                 return Home::Frame(depth, index);
             }
@@ -47,9 +47,8 @@ impl State {
 impl<'a> Machine<'a> {
     /// Names are found by going through the frames and their locals.
     fn charge_for_search(&mut self) {
-        self.state
-            .budget
-            .charge((self.state.callers.len() + self.state.frame.locals.len()) as u64 / 8);
+        let searched = self.state.callers.len() + self.state.frame.locals.len();
+        self.state.budget.charge(searched as u64 / 8);
     }
 
     /// A function or beat that is not called stands for its name.
@@ -65,11 +64,8 @@ impl<'a> Machine<'a> {
             return Ok(Value::Undefined);
         }
         let known = self.state.variables.iter().map(|(name, _)| name.as_str());
-        let hint = Suggester::default().hint(
-            name,
-            known,
-            "Declare it with `var`, or in a `state` outside any beat.",
-        );
+        let otherwise = "Declare it with `var`, or in a `state` outside any beat.";
+        let hint = Suggester::default().hint(name, known, otherwise);
         Err(RuntimeError::new(Code::UnsetVariable, format!("`{name}` has no value here"), hint))
     }
 
@@ -115,14 +111,11 @@ impl<'a> Machine<'a> {
                 Some(beat.rsplit_once('.')?.0)
             })
         });
-        find(name).or_else(|| {
-            around
-                .filter(|it| !it.is_empty())
-                .find_map(|outer| find(&eco_format!("{outer}.{name}")))
-        })
+        let mut outer = around.filter(|it| !it.is_empty());
+        find(name).or_else(|| outer.find_map(|outer| find(&eco_format!("{outer}.{name}"))))
     }
 
-    pub(super) fn beat_or_complain(&mut self, name: &str) -> Option<&'a Anchor> {
+    pub(super) fn beat_or_raise(&mut self, name: &str) -> Option<&'a Anchor> {
         let found = self.beat(name);
         if found.is_none() {
             self.raise(|it| missing_anchor(it.program, name, &mut Suggester::default()));
@@ -136,9 +129,8 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn pass_beat(&mut self, index: u32) {
-        let beat = self
-            .program
-            .anchor(self.program.anchor_in(self.program.section(self.state.frame.at), index));
+        let section = self.program.section(self.state.frame.at);
+        let beat = self.program.anchor(self.program.anchor_in(section, index));
         self.state.visits.tally(beat.key.clone());
         self.state.frame.loreline.beat = beat.name.clone();
         self.state.outline.scene = short_name(&beat.name);
@@ -146,7 +138,7 @@ impl<'a> Machine<'a> {
 
     pub(super) fn go_to_beat(&mut self, name: &str) {
         self.state.budget.last_jump = Some(self.here());
-        if let Some(beat) = self.beat_or_complain(name) {
+        if let Some(beat) = self.beat_or_raise(name) {
             self.start_beat(beat);
         }
     }
@@ -170,10 +162,9 @@ impl<'a> Machine<'a> {
             || self.program.function(&written, self.file()).is_some()
             || self.beat(&written).is_some();
         let name = if is_declared { None } else { held() }.unwrap_or(written);
-        let builtin = if let Some(Builtin::Loreline(function)) = site.builtin {
-            Some(function)
-        } else {
-            LorelineFunction::find(&name)
+        let builtin = match site.builtin {
+            Some(Builtin::Loreline(function)) => Some(function),
+            _ => LorelineFunction::find(&name),
         };
         if let Some((function, entry)) = self.program.function(&name, self.file()) {
             self.call_function(function, entry, site, values);

@@ -1,4 +1,4 @@
-//! A script's operators, which convert nothing.
+//! Loreline's operators, which never convert their operands.
 
 use super::heap::Shape;
 use super::{Outcome, mismatch};
@@ -28,12 +28,12 @@ impl Machine<'_> {
 
     pub(super) fn is_true(&self, value: &Value) -> bool {
         match self.state.heap.get(value) {
-            Some((Shape::List, items)) => items.len() > 0,
+            Some((Shape::List, items)) => !items.is_empty(),
             _ => value.is_truthy(),
         }
     }
 
-    /// Whether it passes as a condition, which in a function only `true` does.
+    /// Whether `value` passes as a condition. Inside a function, only `true` does.
     pub(super) fn passes(&self, value: &Value) -> bool {
         if self.state.in_function() { *value == Value::Bool(true) } else { self.is_true(value) }
     }
@@ -65,11 +65,8 @@ impl Machine<'_> {
             Greater => (a > b).into(),
             GreaterOrEqual => (a >= b).into(),
             Divide | Remainder if b == 0.0 => {
-                return Err(RuntimeError::new(
-                    Code::Arithmetic,
-                    "division by zero",
-                    "Check the divisor first.",
-                ));
+                let hint = "Check the divisor first.";
+                return Err(RuntimeError::new(Code::Arithmetic, "division by zero", hint));
             }
             Divide => Value::double(a / b),
             Remainder => Value::double(a % b),

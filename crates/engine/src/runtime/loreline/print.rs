@@ -1,4 +1,4 @@
-//! How a script's values and lines reach the page, and its host.
+//! How Loreline's values and lines reach the page and the host.
 
 use std::sync::Arc;
 
@@ -7,14 +7,14 @@ use ecow::{EcoString, eco_format};
 use super::Outcome;
 use super::heap::Shape;
 use crate::program::{
-    Block, BoundedText, Key, Name, Paragraph, Role, Run, Style, TooLarge, Value, plain_text,
+    Block, BoundedText, Name, Paragraph, Role, Run, Style, TooLarge, Value, plain_text,
 };
 use crate::runtime::machine::Machine;
 use crate::source::limits;
 
 type External = Arc<dyn Fn(&[Value]) -> Value + Send + Sync>;
 
-/// The host's functions, for those that a script declares without a body.
+/// The host's implementations of the functions that Loreline declares without a body.
 #[derive(Clone, Default)]
 pub struct Externals(Vec<(Name, External)>);
 
@@ -73,23 +73,23 @@ impl Machine<'_> {
         }
         open.push(value.clone());
         if let Shape::Character(id) = shape {
-            match items.get(&Key::Name("name".into())).filter(|name| !name.is_undefined()) {
+            match items.get_named("name").filter(|name| !name.is_undefined()) {
                 Some(name) => self.print_into(name, text, open)?,
                 None => text.push(id)?,
             }
         } else {
             let mut named = Vec::from_iter(items.named());
             named.sort_by_key(|(name, _)| *name);
-            let entries = items
-                .items()
-                .iter()
-                .map(|item| (None, item))
-                .chain(named.into_iter().map(|(name, item)| (Some(name), item)));
+            let listed = items.items().iter().map(|item| (None, item));
+            let entries = listed.chain(named.into_iter().map(|(name, item)| (Some(name), item)));
             let [start, end] = if *shape == Shape::List { ["[", "]"] } else { ["{", "}"] };
             text.push(start)?;
             for (index, (name, item)) in entries.enumerate() {
                 text.push(if index > 0 { ", " } else { "" })?;
-                name.into_iter().try_for_each(|name| text.push(name).and(text.push(": ")))?;
+                if let Some(name) = name {
+                    text.push(name)?;
+                    text.push(": ")?;
+                }
                 self.print_into(item, text, open)?;
             }
             text.push(end)?;
@@ -107,13 +107,13 @@ impl Machine<'_> {
 
     pub(super) fn append(&mut self, text: EcoString) {
         self.state.budget.charge_bytes(text.len() * 8);
-        self.state.writer.capture_as_it_is(Run::plain(text));
+        self.state.writer.capture_verbatim(Run::plain(text));
     }
 
     pub(super) fn tag(&mut self) {
         let role = Role::Tag(plain_text(&self.state.writer.end_capture()));
         self.state.budget.charge(8);
-        self.state.writer.capture_as_it_is(Run { role: Some(Arc::new(role)), ..Run::default() });
+        self.state.writer.capture_verbatim(Run { role: Some(Arc::new(role)), ..Run::default() });
     }
 
     /// Ends a capture, styling its text by the tags that are commonly known.

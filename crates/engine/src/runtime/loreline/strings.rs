@@ -1,8 +1,8 @@
-//! A script's functions on text. Positions count characters.
+//! Loreline's functions on text. Positions count characters.
 
 use super::Outcome;
 use super::functions::argument;
-use crate::program::{BoundedText, LorelineFunction, TooLarge, Value};
+use crate::program::{LorelineFunction, TooLarge, Value};
 use crate::runtime::machine::Machine;
 use crate::source::limits;
 
@@ -16,8 +16,8 @@ impl Machine<'_> {
         let (text, part) = (self.print(argument(values, 0))?, self.print(argument(values, 1))?);
         let part = part.as_str();
         let result: Value = match function {
-            StringUpper => bounded([text.to_uppercase().as_str()])?,
-            StringLower => bounded([text.to_lowercase().as_str()])?,
+            StringUpper => Value::concat([text.to_uppercase().as_str()])?,
+            StringLower => Value::concat([text.to_lowercase().as_str()])?,
             StringTrim => text.trim().into(),
             StringContains => text.contains(part).into(),
             StringStarts => text.starts_with(part).into(),
@@ -28,7 +28,8 @@ impl Machine<'_> {
             StringSplit => self.new_list(split(&text, part).map(Value::from))?,
             StringReplace => {
                 let new = self.print(argument(values, 2))?;
-                bounded(split(&text, part).flat_map(|piece| [new.as_str(), piece]).skip(1))?
+                let pieces = split(&text, part).flat_map(|piece| [new.as_str(), piece]);
+                Value::concat(pieces.skip(1))?
             }
             StringRepeat => {
                 let count = self.number(argument(values, 1))? as usize;
@@ -54,10 +55,4 @@ impl Machine<'_> {
 /// An empty separator divides it into its characters.
 fn split<'a>(text: &'a str, separator: &'a str) -> impl Iterator<Item = &'a str> {
     text.split(separator).filter(|piece| !(separator.is_empty() && piece.is_empty()))
-}
-
-fn bounded<'a>(pieces: impl IntoIterator<Item = &'a str>) -> Result<Value, TooLarge> {
-    let mut text = BoundedText::default();
-    pieces.into_iter().try_for_each(|piece| text.push(piece))?;
-    Ok(text.0.into())
 }

@@ -6,8 +6,8 @@ use crate::program::{Address, Op, Value};
 use crate::runtime::machine::Machine;
 use crate::source::limits;
 
-/// How many instructions run between two looks at the allowance of steps.
-const LAP: u64 = 2_000;
+/// How many instructions run between two checks of the step budget.
+const BATCH: u64 = 2_000;
 
 #[inline(always)]
 fn calculated_with(op: &Op, left: i64) -> Option<Whole> {
@@ -15,7 +15,8 @@ fn calculated_with(op: &Op, left: i64) -> Option<Whole> {
     calculation.on_integers(left, (*right).into())
 }
 
-/// Where there is room, the number is written straight into it, which is several times faster.
+/// The branches do the same, but the first lets the compiler write the number in place, which is
+/// several times faster.
 #[inline(always)]
 fn push_whole(stack: &mut Vec<Value>, whole: i64) {
     match stack.len() < stack.capacity() {
@@ -33,7 +34,7 @@ fn replace(operand: &mut Value, result: Whole) {
 }
 
 impl Machine<'_> {
-    /// Runs from the next instruction, which is one of those, until one that is not.
+    /// Runs stack-only instructions, starting at the next one, until it meets another kind.
     #[inline(never)]
     pub(super) fn run_fast_path(&mut self) -> Outcome<()> {
         let (program, state) = (self.program, &mut *self.state);
@@ -47,11 +48,11 @@ impl Machine<'_> {
         let mut slow = None;
         let mut elsewhere = None;
         let mut outcome = Ok(());
-        while steps < LAP
+        while steps < BATCH
             && let Some(op) = ops.get(next)
         {
-            next = next + 1;
-            steps = steps + 1;
+            next += 1;
+            steps += 1;
             match op {
                 Op::Module(ModuleOp::Local(slot)) => {
                     let local = stack.get(base + *slot as usize);
@@ -59,19 +60,19 @@ impl Machine<'_> {
                         stack.push(local.cloned().unwrap_or_default());
                         continue;
                     };
-                    // Doing what usually follows at once saves a trip through the stack.
+                    // Fusing the usual next instruction saves a trip through the stack.
                     let Some(result) = ops.get(next).and_then(|op| calculated_with(op, whole))
                     else {
                         push_whole(stack, whole);
                         continue;
                     };
-                    next = next + 1;
-                    steps = steps + 1;
+                    next += 1;
+                    steps += 1;
                     match (result, ops.get(next)) {
                         (Whole::Number(whole), _) => push_whole(stack, whole),
                         (Whole::Truth(holds), Some(Op::JumpUnless(to))) => {
                             next = if holds { next + 1 } else { *to as usize };
-                            steps = steps + 1;
+                            steps += 1;
                         }
                         (Whole::Truth(holds), _) => stack.push(Value::Bool(holds)),
                     }
@@ -143,8 +144,8 @@ impl Machine<'_> {
                     }
                 }
                 _ => {
-                    next = next - 1;
-                    steps = steps - 1;
+                    next -= 1;
+                    steps -= 1;
                     break;
                 }
             }

@@ -11,9 +11,10 @@ impl Machine<'_> {
         let result = match (routine, arguments) {
             (Routine::Write, _) => self.print_module_value(&output::joined(arguments, "")?),
             (Routine::WriteLine, _) => self.print_module_value(&output::joined(arguments, "\n")?),
-            (Routine::Printf, [format, values @ ..]) => self.print_module_value(
-                &output::formatted(format.as_str().unwrap_or_default(), values)?,
-            ),
+            (Routine::Printf, [format, values @ ..]) => {
+                let text = output::formatted(format.as_str().unwrap_or_default(), values)?;
+                self.print_module_value(&text)
+            }
             (Routine::Random, [Value::Int(count @ 1..)]) => {
                 self.state.random.between(0, count - 1).into()
             }
@@ -52,11 +53,10 @@ fn on_text(routine: Routine, text: &str, rest: &[Value]) -> Outcome {
             Name::from_iter(text.chars().skip(skipped).take(usize::try_from(*count).unwrap_or(0)))
                 .into()
         }
-        (Routine::Position, [Value::Str(whole)]) => whole
-            .find(text)
-            .filter(|_| !text.is_empty())
-            .map_or(0, |at| whole[..at].chars().count() + 1)
-            .into(),
+        (Routine::Position, [Value::Str(whole)]) => {
+            let found = whole.find(text).filter(|_| !text.is_empty());
+            found.map_or(0, |at| whole[..at].chars().count() + 1).into()
+        }
         (Routine::WithCharacter, [index, Value::Str(new)]) => {
             let at = position(index, text.chars().count(), 1)?;
             let (before, after) = (text.chars().take(at), text.chars().skip(at + 1));

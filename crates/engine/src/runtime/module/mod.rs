@@ -127,11 +127,10 @@ impl Machine<'_> {
         self.activate(method.map(|(section, it)| Address { section, offset: it.entry }), callee)
     }
 
-    /// The fault is the story's, so it is reported at the call.
+    /// Converts a story's arguments. A wrong one is reported at the story's call.
     fn admit_arguments(&mut self, types: &[Type]) -> Outcome<()> {
-        for ((name, value), kind) in
-            std::mem::take(&mut self.state.frame.locals).into_iter().zip(types)
-        {
+        let arguments = std::mem::take(&mut self.state.frame.locals);
+        for ((name, value), kind) in arguments.into_iter().zip(types) {
             match self.convert(value, kind) {
                 Ok(value) => self.push(value),
                 Err(error) => {

@@ -8,7 +8,7 @@ use crate::runtime::machine::Machine;
 use crate::runtime::operators;
 
 impl<'a> Machine<'a> {
-    /// The key of an object's class. `member` is what is wanted of it.
+    /// The key of an object's class. `member` is only for the error message.
     pub(super) fn class_of(&self, object: &Value, member: &str) -> Outcome<&Name> {
         match self.state.heap.get(object) {
             Some((Shape::Instance(class), _)) => Ok(class),
@@ -39,14 +39,9 @@ impl<'a> Machine<'a> {
         self.allocate(Shape::Instance(class.clone()), fields)
     }
 
-    /// A field that is newer than the save that the object came from has its first value.
+    /// An object from an older save may lack the field, which then has its initial value.
     pub(super) fn read_field(&mut self, object: &Value, name: &Name) -> Outcome {
-        match self
-            .state
-            .heap
-            .get(object)
-            .and_then(|(_, fields)| fields.get(&Key::Name(name.clone())))
-        {
+        match self.state.heap.field(object, name) {
             Some(value) => Ok(value.clone()),
             None => self.first_value(self.declared_field(object, name)?),
         }
@@ -81,10 +76,7 @@ impl<'a> Machine<'a> {
         let mut set = || {
             let (kind, _) = self.declared_field(&object, name)?;
             let mut field = self.read_field(&object, name)?;
-            field.change_at(inside, |item| {
-                item.clone_from(value);
-                Ok(())
-            })?;
+            field.set_at(inside, value.clone())?;
             let field = self.convert(field, kind)?;
             self.change_object(&object, &[Key::Name(name.clone())], field)
         };
@@ -121,12 +113,8 @@ impl<'a> Machine<'a> {
             return true;
         };
         let (function, depth) = (&method.for_stories, self.state.callers.len());
-        self.call_function(
-            function,
-            Address { section, offset: function.entry },
-            site,
-            std::mem::take(values),
-        );
+        let entry = Address { section, offset: function.entry };
+        self.call_function(function, entry, site, std::mem::take(values));
         if self.state.callers.len() > depth {
             self.state.frame.locals.insert(0, ("my".into(), object));
         }

@@ -19,7 +19,7 @@ use crate::runtime::writer::Gap;
 const WIDEST: usize = 9_999;
 
 impl Machine<'_> {
-    /// As story text, unless the module runs by itself.
+    /// Writes `text` as story text, or as program output if the module runs by itself.
     pub(super) fn print_module_value(&mut self, text: &str) -> Value {
         if self.program.details.runs_alone {
             self.state.budget.charge_bytes(text.len() * 8);
@@ -31,11 +31,8 @@ impl Machine<'_> {
             let at_start = self.state.writer.line.gap != Gap::None;
             self.write(words.into());
             if words.len() < line.len() {
-                self.end_line(if words.is_empty() && at_start {
-                    Gap::Paragraph
-                } else {
-                    Gap::Line
-                });
+                let is_blank = words.is_empty() && at_start;
+                self.end_line(if is_blank { Gap::Paragraph } else { Gap::Line });
             }
         }
         Value::Undefined

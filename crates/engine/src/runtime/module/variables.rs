@@ -42,7 +42,7 @@ fn not_an_array(value: &Value) -> crate::runtime::RuntimeError {
 impl Machine<'_> {
     /// A module's globals are one object on the heap, so they are saved and explored as objects are.
     pub(super) fn global(&self, Global { module, name, .. }: &Global) -> Option<&Value> {
-        self.state.heap.get(self.state.variables.get(module)?)?.1.get(&Key::Name(name.clone()))
+        self.state.heap.field(self.state.variables.get(module)?, name)
     }
 
     fn globals(&mut self, module: &Name) -> Outcome {
@@ -106,15 +106,15 @@ impl Machine<'_> {
             Target::Global(global) => (self.globals(&global.module)?, &global.name),
         };
         let key = Key::Name(name.clone());
-        // It may be newer than the save that the object came from.
-        if self.state.heap.get(&object).is_none_or(|(_, fields)| fields.get(&key).is_none()) {
+        // An object from an older save may lack the field.
+        if self.state.heap.field(&object, name).is_none() {
             let first = match target {
                 Target::Global(global) => self.zero(&global.kind)?,
                 _ => self.read_field(&object, name)?,
             };
             self.change_object(&object, std::slice::from_ref(&key), first)?;
         }
-        let whole = self.state.heap.get(&object).and_then(|(_, fields)| fields.get(&key));
+        let whole = self.state.heap.field(&object, name);
         let (keys, copied) = keys_into(whole.unwrap_or(&Value::Undefined), &indices)?;
         self.account_for(copied)?;
         self.change_object(&object, &[vec![key], keys].concat(), value)
@@ -124,10 +124,7 @@ impl Machine<'_> {
         let base = self.state.frame.activations.last().map_or(0, |it| it.base);
         let Some(whole) = self.state.stack.get_mut(base + slot as usize) else { return Ok(()) };
         let (keys, copied) = keys_into(whole, indices)?;
-        whole.change_at(&keys, |item| {
-            *item = value;
-            Ok(())
-        })?;
+        whole.set_at(&keys, value)?;
         self.account_for(copied)
     }
 }

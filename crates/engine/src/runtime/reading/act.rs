@@ -49,7 +49,7 @@ pub enum Action {
         name: Name,
         value: Value,
     },
-    /// Answers `Prompt::Fetch`. It is no turn, and no moment to go back to.
+    /// Answers `Prompt::Fetch`. It does not count as a turn, and makes no undo point.
     Reply(Value),
 }
 
@@ -150,7 +150,7 @@ impl Reading {
         Ok(())
     }
 
-    /// Answers a script's menu as its host may: with a barred option, or with one that is not
+    /// Answers a Loreline menu without checks: with a barred option, or with one that is not
     /// there, which skips the menu.
     pub fn force_choice(&mut self, index: usize) {
         self.state.budget.new_turn();
@@ -160,7 +160,7 @@ impl Reading {
         }
     }
 
-    /// Answers a sealed lock rightly. `program` is the story with that lock's body put back.
+    /// Gives a sealed lock its correct answer. `program` is the story with that lock decrypted.
     pub fn open_lock(&mut self, program: Arc<Program>, answer: &str) -> Result<(), Refusal> {
         let lock = self.sealed_lock().ok_or(Refusal::NotNow)?;
         Snapshot::new(&self.program, &self.state)
@@ -175,13 +175,13 @@ impl Reading {
         Ok(())
     }
 
-    /// Makes this a moment that the reader can go back to.
+    /// Makes an undo point, and counts a turn.
     fn remember(&mut self) {
-        // A host keeps hundreds of readings, and so no past that none of them can go back to.
+        // A host holds hundreds of group readings, so history that cannot be used is dropped.
         if self.state.group.is_some() && self.state.permissions.undo_off {
             self.history.clear();
         } else if self.audience != Audience::Explorer {
-            self.forget_distant_past();
+            self.trim_history();
             self.history.push(Arc::new(UndoPoint {
                 program: self.program.clone(),
                 state: self.state.clone(),
@@ -191,8 +191,8 @@ impl Reading {
         self.state.choices.turns = self.state.choices.turns.saturating_add(1);
     }
 
-    /// Each moment keeps the values that the story had then. Past the limit, the older half goes.
-    fn forget_distant_past(&mut self) {
+    /// Drops the older half of the history once the values that it keeps alive pass the limit.
+    fn trim_history(&mut self) {
         let since = |it: &UndoPoint| {
             self.state.budget.made_bytes.saturating_sub(it.state.budget.made_bytes)
         };
@@ -202,7 +202,7 @@ impl Reading {
         }
     }
 
-    /// Starts a turn, which puts what has been read in the past.
+    /// Starts a turn. The text on the page so far stops being live.
     pub(super) fn move_on(&mut self, answer: EcoString) {
         self.remember();
         if let Some(group) = &mut self.state.group {
@@ -210,7 +210,7 @@ impl Reading {
         }
         if self.audience == Audience::Explorer {
             self.page = Default::default();
-            self.interrupted_at = Default::default();
+            self.interrupted_at = 0;
             return;
         }
         self.page.push(Block::Answer(answer));
@@ -221,12 +221,7 @@ impl Reading {
         if self.machine().cast_ballot(&offer) {
             return;
         }
-        let label = plain_text(&offer.label);
-        self.move_on(if offer.hidden {
-            label.split(';').next().unwrap_or_default().into()
-        } else {
-            label
-        });
+        self.move_on(if offer.hidden { offer.first_phrase() } else { plain_text(&offer.label) });
         self.machine().choose(offer);
     }
 
@@ -238,15 +233,13 @@ impl Reading {
             }
             Prompt::Choice if self.takes_text() => {
                 let machine = self.machine();
-                let sensed = ["scan", "listen"]
-                    .iter()
-                    .find_map(|sensor| machine.offer_sensed(sensor, &text));
+                let sensors = ["scan", "listen"];
+                let sensed = sensors.iter().find_map(|sensor| machine.offer_sensed(sensor, &text));
                 let in_words = machine.state.frame.typed_action.is_some()
                     || machine.state.frame.visible_offers().is_empty();
-                // Words that mean nothing here are no mistake: the story simply waits on.
-                if let Some(offer) =
-                    sensed.or_else(|| machine.offer_described(&text).filter(|_| in_words))
-                {
+                // Text that matches no option is not refused: the menu just keeps waiting.
+                let described = || machine.offer_described(&text).filter(|_| in_words);
+                if let Some(offer) = sensed.or_else(described) {
                     self.choose(offer);
                 }
             }
@@ -299,7 +292,7 @@ impl Reading {
         let find = |name: &str| program.find_anchor(name, Default::default());
         let anchor = find(name).or_else(|| find(&slug(name)));
         let anchor = anchor.ok_or_else(|| Refusal::NoSuchAnchor(name.into()))?;
-        // What was due before the first line is still due.
+        // Keep the events that were scheduled to run before the first line.
         let agenda = std::mem::take(&mut self.state.frame.agenda);
         self.machine().divert(program.anchor(anchor));
         self.state.frame.agenda = agenda;
@@ -330,13 +323,12 @@ impl Reading {
         if let Some(offer) = sensed.and_then(|code| self.machine().offer_sensed(event, &code)) {
             self.choose(offer);
         }
-        // An event of the world that is fired without a value is about the world as it is.
+        // A world event that is fired without a value gets the world's current one.
         let key =
             super::WATCHED.iter().find(|(_, events)| events.contains(&event)).map(|(key, _)| *key);
-        let value = if value.is_undefined() {
-            key.and_then(|key| self.world.get(key)).into()
-        } else {
-            value
+        let value = match key {
+            Some(key) if value.is_undefined() => self.world.get(key).into(),
+            _ => value,
         };
         self.machine().trigger(event, details([("value", value)]));
     }
@@ -349,7 +341,7 @@ impl Reading {
         self.state.frame.stale |= matches!(self.prompt(), Some(Prompt::Wait { .. }));
         match &mut self.state.clock.timer {
             Some(timer) if timer.left_ms <= passed => {
-                // Whoever goes back to it gets the whole time again.
+                // Refill it first, so that undoing to this point gives the whole time again.
                 timer.left_ms = timer.total_ms;
                 self.move_on("Time ran out".into());
                 self.state.clock.idle_ms = 0;

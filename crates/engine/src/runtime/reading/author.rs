@@ -7,7 +7,7 @@ use crate::program::{Address, Block, Language, MarkId, Name, Program, Value, pla
 use crate::runtime::machine::{Event, Machine, Output};
 use crate::runtime::state::State;
 
-/// What one question may take.
+/// The most steps that `compute` may take.
 const STEPS: usize = 100_000;
 
 impl Reading {
@@ -59,13 +59,7 @@ impl Reading {
         frame.at = start;
         frame.prompt = None;
         frame.stale = false;
-        let mut machine = Machine {
-            program,
-            world: &self.world,
-            replies: &self.replies,
-            state: &mut state,
-            output: &mut output,
-        };
+        let mut machine = Machine { program, ..self.machine_on(&mut state, &mut output) };
         for _ in 0..STEPS {
             if let Some(fault) = machine.output.events.drain(..).find_map(Event::into_fault) {
                 return Err(format!("{}. {}", fault.diagnostic.message, fault.diagnostic.hint));

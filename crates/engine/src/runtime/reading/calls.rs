@@ -27,7 +27,7 @@ impl Reading {
         Ok(())
     }
 
-    /// Runs the machine, and answers a call that is not for the host to answer.
+    /// Runs the machine, and answers a `fetch` itself unless the host is to make the call.
     pub(super) fn run_machine(&mut self, budget: u64) -> Progress {
         let progress = self.machine().run(budget);
         let Some(request) = self.request().cloned() else { return progress };

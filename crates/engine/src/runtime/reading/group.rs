@@ -13,11 +13,11 @@ impl Reading {
         let is_new = self.state.group.is_none();
         self.state.permissions.undo_off |= is_new;
         self.log = None;
-        self.keep_up_with(roster);
+        self.sync_roster(roster);
     }
 
-    /// For a state that knows an older group, or none.
-    pub(super) fn keep_up_with(&mut self, roster: Roster) {
+    /// Brings the state's roster and shared values up to date, as after a join or an undo.
+    pub(super) fn sync_roster(&mut self, roster: Roster) {
         let shared = roster.shared.iter().map(|(name, value)| (name.clone(), value.clone()));
         let event = GroupEvent::Shared(shared.collect());
         self.state.group.get_or_insert_default().roster = roster;
@@ -58,7 +58,7 @@ impl Reading {
         self.state.budget.steps
     }
 
-    /// While it waits for a call, it can take only shared values. Run it afterwards to see what comes of it.
+    /// Run the reading afterwards. While it waits for a `fetch`, send it only `Shared` events.
     pub fn hear(&mut self, event: GroupEvent) {
         self.output.faulted.clear();
         self.output.left_prompt = false;
@@ -69,7 +69,7 @@ impl Reading {
             }
             return self.machine().hear(event);
         };
-        // Meetings that need no reader to act share one allowance of steps, which ends a circle of them.
+        // Only a poll renews the step budget, so a cycle of other meetings is cut short.
         if self.prompt() == Some(&Prompt::Choice) {
             self.state.budget.new_turn();
             let own_name = self.group().map(|it| it.roster.own_name.clone());

@@ -27,6 +27,7 @@ use super::snapshot::Snapshot;
 use super::state::{Offer, Prompt, State};
 use super::world::World;
 use crate::program::{Block, Located, MarkId, MarkKind, MarkName, Name, Program, Value};
+use crate::source::Diagnostic;
 
 /// How much of the page a save keeps: of what came before the last choice, and since.
 const SAVED_PAST_BLOCKS: usize = 24;
@@ -44,7 +45,7 @@ const WATCHED: [(&str, &[&str]); 3] = [
 pub enum Audience {
     Reader,
     Author,
-    /// Keeps no past, but a trace of what it passes.
+    /// Keeps no history, but traces the instructions that it passes.
     Explorer,
 }
 
@@ -55,20 +56,20 @@ pub struct Reading {
     /// Set it before the first run; after that, through actions. Only `now` may be corrected
     /// at any time.
     pub world: World,
-    /// The watched values as the story last saw them. A resumed story has seen them all.
+    /// The watched values as the story last saw them. `None` after a load, so that no event fires.
     noticed: Option<[Value; 3]>,
     state: State,
     output: Output,
     page: Page,
-    /// Where the page ended at the last action. If that leads away, what came before is past.
+    /// Where the page ended at the last action. If that leaves the prompt, live text starts here.
     interrupted_at: usize,
     /// Warnings wait for the paragraph they arose in.
     warnings_due: Vec<Block>,
     history: Vec<Arc<UndoPoint>>,
     log: Option<Box<Log>>,
     replies: Replies,
-    /// Whether a call that the world has no stand-in for waits for `Action::Reply`. Otherwise it
-    /// is `undefined`. At first only a reader's do.
+    /// Whether a `fetch` without a stand-in waits for `Action::Reply`, or gives `undefined`.
+    /// By default it waits only for `Audience::Reader`.
     pub stops_at_calls: bool,
 }
 
@@ -96,9 +97,9 @@ impl Reading {
 
     /// Gives a reading that has not yet run the values kept from an earlier one.
     pub fn inherit(&mut self, persistent_values: impl IntoIterator<Item = (Name, Value)>) {
-        persistent_values
-            .into_iter()
-            .for_each(|(name, value)| self.state.variables.insert(name, value));
+        for (name, value) in persistent_values {
+            self.state.variables.insert(name, value);
+        }
     }
 
     /// Run it before showing it: the story has yet to hear that it was resumed, and a prompt
@@ -111,10 +112,9 @@ impl Reading {
             return reading;
         };
         let mut reading = Self::with_state(program.clone(), state, Audience::Reader);
-        if let Some(section) = from.and_then(|key| program.section_named(&key)) {
-            if let Some(heading) = program.heading_at(section) {
-                reading.machine().divert(heading);
-            }
+        let section = from.and_then(|key| program.section_named(&key));
+        if let Some(heading) = section.and_then(|section| program.heading_at(section)) {
+            reading.machine().divert(heading);
         }
         match notice {
             Some(notice) => reading.machine().show(Block::Notice(notice)),
@@ -134,12 +134,9 @@ impl Reading {
 
     fn adopt_new_variables(&mut self) {
         let mut checkpoints = std::mem::take(&mut self.state.checkpoints);
-        for state in
-            checkpoints.iter_mut().map(|it| Arc::make_mut(&mut it.state)).chain([&mut self.state])
-        {
-            let program = &self.program;
-            let world = &self.world;
-            let budget = state.budget;
+        let saved = checkpoints.iter_mut().map(|it| Arc::make_mut(&mut it.state));
+        for state in saved.chain([&mut self.state]) {
+            let (program, world, budget) = (&self.program, &self.world, state.budget);
             let (replies, output) = (&self.replies, &mut Output::default());
             Machine { program, world, replies, state, output }.adopt_new_variables();
             state.budget = budget;
@@ -148,18 +145,17 @@ impl Reading {
     }
 
     fn with_state(program: Arc<Program>, state: State, audience: Audience) -> Self {
-        let (world, output, page, warnings_due, history) = Default::default();
         Self {
             program,
             audience,
-            world,
+            world: World::default(),
             noticed: None,
             state,
-            output,
-            page,
+            output: Output::default(),
+            page: Page::default(),
             interrupted_at: 0,
-            warnings_due,
-            history,
+            warnings_due: Vec::new(),
+            history: Vec::new(),
             log: None,
             replies: Replies::default(),
             stops_at_calls: audience == Audience::Reader,
@@ -179,12 +175,18 @@ impl Reading {
     }
 
     fn machine(&mut self) -> Machine<'_> {
+        let Self { program, world, replies, state, output, .. } = self;
+        Machine { program, world, replies, state, output }
+    }
+
+    /// A machine that runs on a copy of the state.
+    fn machine_on<'a>(&'a self, state: &'a mut State, output: &'a mut Output) -> Machine<'a> {
         Machine {
             program: &self.program,
             world: &self.world,
             replies: &self.replies,
-            state: &mut self.state,
-            output: &mut self.output,
+            state,
+            output,
         }
     }
 
@@ -194,7 +196,7 @@ impl Reading {
             log.world.get_or_insert_with(|| self.world.clone());
         }
         let mut progress = self.run_machine(budget);
-        if progress == Progress::Waiting && self.request().is_none() && self.notice_world() {
+        if progress == Progress::Waiting && self.request().is_none() && self.fire_world_changes() {
             progress = self.run_machine(budget);
         }
         if self.output.left_prompt {
@@ -216,12 +218,10 @@ impl Reading {
                 }
                 Event::Rewrite { role, text } => self.page.rewrite(role, text),
                 Event::Fault { problem, strict: true } if self.audience == Audience::Author => {
-                    let Located { line, diagnostic, .. } = &**problem;
-                    self.warnings_due.push(Block::Warning(eco_format!(
-                        "Line {line}: {}. {}",
-                        diagnostic.message,
-                        diagnostic.hint
-                    )));
+                    let Located { line, diagnostic: Diagnostic { message, hint, .. }, .. } =
+                        &**problem;
+                    let warning = eco_format!("Line {line}: {message}. {hint}");
+                    self.warnings_due.push(Block::Warning(warning));
                 }
                 _ => {}
             }
@@ -234,15 +234,11 @@ impl Reading {
     }
 
     /// Fires the events for what has changed in the world, and tells whether there are any.
-    fn notice_world(&mut self) -> bool {
+    fn fire_world_changes(&mut self) -> bool {
         let catalog = &self.program.catalog;
         let watch = |(key, events): (&str, &[&str])| {
-            events
-                .iter()
-                .any(|it| catalog.listens_for(it))
-                .then(|| self.world.get(key))
-                .flatten()
-                .into()
+            let is_watched = events.iter().any(|it| catalog.listens_for(it));
+            if is_watched { self.world.get(key).into() } else { Value::Undefined }
         };
         let now: [Value; 3] = WATCHED.map(watch);
         let Some(before) = self.noticed.replace(now.clone()) else { return false };
@@ -256,7 +252,7 @@ impl Reading {
         !self.state.frame.agenda.is_empty()
     }
 
-    /// Reads on to the next prompt, which the limit on steps keeps near.
+    /// Runs to the next prompt. The step budget makes sure that this returns.
     pub fn run_to_prompt(&mut self) -> Vec<Event> {
         let mut events = Vec::new();
         while self.run(u64::MAX, &mut events) == Progress::Paused {}
@@ -288,7 +284,7 @@ impl Reading {
         self.state = moment.state;
         self.output = Output::default();
         if let Some(group) = group {
-            self.keep_up_with(group.roster);
+            self.sync_roster(group.roster);
         }
         self.warnings_due.clear();
         self.note(Some(ReaderInput::Undo));
@@ -325,11 +321,8 @@ impl Reading {
 
     /// What it is waiting for; nothing while it has further to run.
     pub fn prompt(&self) -> Option<&Prompt> {
-        self.state
-            .frame
-            .prompt
-            .as_ref()
-            .filter(|_| self.state.frame.agenda.is_empty() && !self.state.frame.stale)
+        let frame = &self.state.frame;
+        frame.prompt.as_ref().filter(|_| frame.agenda.is_empty() && !frame.stale)
     }
 
     pub fn offer_mark(&self, offer: &Offer) -> MarkId {
@@ -363,7 +356,5 @@ impl Reading {
 }
 
 fn has_roles(block: &Block) -> bool {
-    block
-        .as_paragraph()
-        .is_some_and(|paragraph| paragraph.runs.iter().any(|run| run.role.is_some()))
+    block.as_paragraph().is_some_and(|it| it.runs.iter().any(|run| run.role.is_some()))
 }

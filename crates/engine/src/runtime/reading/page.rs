@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::program::{Address, Block, Name, Role, rewrite_runs};
+use crate::program::{Address, Block, Name, Role, Run, rewrite_runs};
 
 #[derive(Clone, Default)]
 pub struct Page {
@@ -11,7 +11,7 @@ pub struct Page {
     pub live_from: usize,
     /// Where each block was written from, as far as that is known.
     pub sources: Vec<Option<Address>>,
-    /// The blocks that hold each label or cycling word. After an undo, some may no longer.
+    /// The blocks that hold each label or cycling word. An undo may leave stale entries.
     rewritable: FxHashMap<Name, Vec<usize>>,
     /// What each rewritten block was before, so that undo can put it back.
     rewritten: Vec<(usize, Block)>,
@@ -26,10 +26,9 @@ pub struct Bookmark {
 }
 
 fn rewritten_by(role: &Role) -> Option<&Name> {
-    if let Role::Label(name) | Role::Cycle { variable: name, .. } = role {
-        Some(name)
-    } else {
-        None
+    match role {
+        Role::Label(name) | Role::Cycle { variable: name, .. } => Some(name),
+        _ => None,
     }
 }
 
@@ -57,11 +56,8 @@ impl Page {
         let holders = rewritten_by(role).and_then(|name| self.rewritable.get(name));
         for &index in holders.into_iter().flatten().rev().take_while(|index| **index >= from) {
             let Some(Block::Paragraph(paragraph)) = self.blocks.get_mut(index) else { continue };
-            if paragraph
-                .runs
-                .iter()
-                .any(|run| run.role.as_deref() == Some(role) && run.text != text)
-            {
+            let differs = |run: &Run| run.role.as_deref() == Some(role) && run.text != text;
+            if paragraph.runs.iter().any(differs) {
                 self.rewritten.push((index, Block::Paragraph(paragraph.clone())));
                 rewrite_runs(&mut paragraph.runs, role, text);
             }
@@ -69,11 +65,8 @@ impl Page {
     }
 
     pub fn bookmark(&self) -> Bookmark {
-        Bookmark {
-            blocks: self.blocks.len(),
-            live_from: self.live_from,
-            rewritten: self.rewritten.len(),
-        }
+        let (blocks, rewritten) = (self.blocks.len(), self.rewritten.len());
+        Bookmark { blocks, live_from: self.live_from, rewritten }
     }
 
     pub fn go_back(&mut self, to: Bookmark) {

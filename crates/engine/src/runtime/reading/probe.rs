@@ -3,9 +3,9 @@
 use ecow::EcoString;
 
 use super::Reading;
-use crate::program::{Address, MarkId, Value, plain_text};
+use crate::program::{Address, MarkId, Value};
 use crate::runtime::commands::checkpoints::Checkpoint;
-use crate::runtime::state::State;
+use crate::runtime::state::{Offer, State};
 
 impl Reading {
     pub fn state(&self) -> &State {
@@ -35,7 +35,6 @@ impl Reading {
 
     /// Words that would pick each hidden option.
     pub fn hidden_labels(&self) -> impl Iterator<Item = EcoString> {
-        let hidden = self.state.frame.offers.iter().filter(|offer| offer.hidden);
-        hidden.map(|offer| plain_text(&offer.label).split(';').next().unwrap_or_default().into())
+        self.state.frame.offers.iter().filter(|offer| offer.hidden).map(Offer::first_phrase)
     }
 }

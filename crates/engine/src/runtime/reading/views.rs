@@ -12,7 +12,7 @@ use crate::runtime::commands::checkpoints::Checkpoint;
 use crate::runtime::commands::input::InputKind;
 use crate::runtime::commands::purse::Purse;
 use crate::runtime::machine::{Machine, Output};
-use crate::runtime::state::{Offer, Prompt};
+use crate::runtime::state::{Offer, Outline, Prompt};
 
 /// A card with its live fields filled in.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,13 +36,7 @@ impl Reading {
     fn inspect<T>(&self, question: impl FnOnce(&mut Machine) -> T) -> T {
         let (mut state, mut output) = (self.state.clone(), Output::default());
         state.budget.new_turn();
-        question(&mut Machine {
-            program: &self.program,
-            world: &self.world,
-            replies: &self.replies,
-            state: &mut state,
-            output: &mut output,
-        })
+        question(&mut self.machine_on(&mut state, &mut output))
     }
 
     /// The options that have a button.
@@ -85,28 +79,24 @@ impl Reading {
     /// Each stretch of live text that has a role.
     fn live_roles(&self) -> impl Iterator<Item = (&Role, &[Run], Spot)> {
         let live = self.page.blocks.iter().enumerate().skip(self.page.live_from);
-        live.filter_map(|(block, it)| Some((block, it.as_paragraph()?))).flat_map(
-            |(block, paragraph)| {
-                let mut next = 0;
-                paragraph.runs.chunk_by(|a, b| a.role == b.role).filter_map(move |runs| {
-                    let spot = Spot { block, run: next };
-                    next += runs.len();
-                    Some((runs[0].role.as_deref()?, runs, spot))
-                })
-            },
-        )
+        let paragraphs = live.filter_map(|(block, it)| Some((block, it.as_paragraph()?)));
+        paragraphs.flat_map(|(block, paragraph)| {
+            let mut next = 0;
+            paragraph.runs.chunk_by(|a, b| a.role == b.role).filter_map(move |runs| {
+                let spot = Spot { block, run: next };
+                next += runs.len();
+                Some((runs[0].role.as_deref()?, runs, spot))
+            })
+        })
     }
 
     /// The live links, buttons and cycling words.
     pub fn tappable(&self) -> impl Iterator<Item = (EcoString, Spot)> {
-        let acts = |role: &Role| {
-            matches!(
-                role,
-                Role::Link { .. } | Role::Button { .. } | Role::Cycle { .. } | Role::Story(_)
-            )
-        };
+        use Role::{Button, Cycle, Link, Story};
         self.live_roles()
-            .filter(move |(role, ..)| acts(role))
+            .filter(|(role, ..)| {
+                matches!(role, Link { .. } | Button { .. } | Cycle { .. } | Story(_))
+            })
             .map(|(_, runs, spot)| (plain_text(runs), spot))
     }
 
@@ -158,11 +148,8 @@ impl Reading {
                 match (name.as_str(), machine.field_text(*section, field)) {
                     (name, text) if name == "name" || text.is_empty() => {}
                     ("image", source) => {
-                        let media = Media::new(
-                            MediaKind::Image,
-                            self.program.details.asset(&source).into(),
-                            from.clone(),
-                        );
+                        let source = self.program.details.asset(&source).into();
+                        let media = Media::new(MediaKind::Image, source, from.clone());
                         view.image = Some(Arc::new(Media { text: view.name.clone(), ..media }));
                     }
                     (_, text) => view.fields.push((name.clone(), text)),
@@ -192,13 +179,10 @@ impl Reading {
         &self.state.checkpoints
     }
 
-    /// The time that is left, and the time that there was.
+    /// The timer's remaining and total time.
     pub fn timer(&self) -> Option<(Duration, Duration)> {
-        self.state
-            .clock
-            .timer
-            .as_ref()
-            .map(|it| (Duration::from_millis(it.left_ms), Duration::from_millis(it.total_ms)))
+        let timer = self.state.clock.timer.as_ref()?;
+        Some((Duration::from_millis(timer.left_ms), Duration::from_millis(timer.total_ms)))
     }
 
     /// Whether the story may do something just because time passes, apart from its timer.
@@ -220,20 +204,14 @@ impl Reading {
 
     /// The last chapter heading, else the last heading of any level.
     pub fn chapter(&self) -> &str {
-        if self.state.outline.chapter.is_empty() {
-            &self.state.outline.scene
-        } else {
-            &self.state.outline.chapter
-        }
+        let Outline { chapter, scene, .. } = &self.state.outline;
+        if chapter.is_empty() { scene } else { chapter }
     }
 
     /// The variables in view, by name.
     pub fn variables(&self) -> Vec<(&Name, Value)> {
-        let mut variables: Vec<_> = self
-            .state
-            .visible()
-            .map(|(name, value)| (name, self.state.heap.expand(value)))
-            .collect();
+        let expand = |(name, value)| (name, self.state.heap.expand(value));
+        let mut variables = Vec::from_iter(self.state.visible().map(expand));
         variables.sort_by_key(|(name, _)| *name);
         variables
     }
@@ -249,12 +227,8 @@ impl Reading {
 
     /// What carries over to the next story of a series.
     pub fn shared_values(&self) -> Vec<(Name, Value)> {
-        let shared = self
-            .state
-            .variables
-            .sorted()
-            .into_iter()
-            .filter(|(name, _)| name.starts_with("shared."));
+        let variables = self.state.variables.sorted().into_iter();
+        let shared = variables.filter(|(name, _)| name.starts_with("shared."));
         shared.map(|(name, value)| (name.clone(), self.state.heap.expand(value))).collect()
     }
 
@@ -263,12 +237,8 @@ impl Reading {
         let persists = |machine: &str| {
             self.program.catalog.machines.get(machine).is_some_and(|it| it.it.persists)
         };
-        let kept = self
-            .state
-            .variables
-            .sorted()
-            .into_iter()
-            .filter(|(name, _)| name.strip_suffix(".state").is_some_and(persists));
+        let variables = self.state.variables.sorted().into_iter();
+        let kept = variables.filter(|(name, _)| name.strip_suffix(".state").is_some_and(persists));
         kept.map(|(name, value)| (name.clone(), value.clone())).collect()
     }
 }

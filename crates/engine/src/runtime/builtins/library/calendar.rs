@@ -14,7 +14,7 @@ type List = (usize, &'static str);
 pub const MONTHS: List = (12, "January");
 pub const WEEKDAYS: List = (7, "Monday");
 
-/// Those of the weekday, the month and the era that are asked for, in that order.
+/// The date's weekday, month and era, in that order. Each appears only if names are given for it.
 pub fn calendar(it: &Arguments, date: Moment) -> Outcome {
     let mut parts = Array::default();
     if let Some(list) = it.given("weekday") {
@@ -26,13 +26,13 @@ pub fn calendar(it: &Arguments, date: Moment) -> Outcome {
     if let Some(eras) = it.given("era") {
         parts.push(era(eras, date.local().year().into()))?;
     }
-    if parts.len() == 0 {
+    if parts.is_empty() {
         return Ok(Value::DateTime(date.local().date().into()));
     }
     arrays::join(&parts.into(), Some(&" ".into()))
 }
 
-/// From an array, or from text with commas.
+/// Reads a list of names from an array, or from text with commas.
 pub fn names(list: &Value, (wanted, first): List) -> Result<Vec<EcoString>, RuntimeError> {
     let text = list.as_str().unwrap_or_default();
     let found = list.as_array().map_or_else(|| text.split(',').count(), Array::len);

@@ -24,7 +24,7 @@ pub fn datetime(value: &Value, world: &World) -> Outcome {
 
 pub fn duration(value: &Value) -> Outcome {
     let example = "\"P1DT2H30M\" or \"30m\"";
-    let refused = || RuntimeError::bad_value(&value.to_string(), "a duration", example);
+    let refused = || RuntimeError::bad_value(value, "a duration", example);
     value.as_period().map(Value::Duration).ok_or_else(refused)
 }
 
@@ -43,7 +43,7 @@ impl Bound {
         match seconds.or_else(|| clock_time(value.as_str()?)) {
             Some(seconds) => Ok(Self::TimeOfDay(seconds)),
             None => world.read_moment(value).map(Self::Moment).map_err(|_| {
-                RuntimeError::bad_value(&value.to_string(), "a time of day or a date", "\"22:00\"")
+                RuntimeError::bad_value(value, "a time of day or a date", "\"22:00\"")
             }),
         }
     }
@@ -67,7 +67,8 @@ fn clock_time(text: &str) -> Option<u32> {
     Some((field(hour)? * 60 + field(minute)?) * 60 + field(second)?).filter(|total| *total <= DAY)
 }
 
-/// A stretch of the day leaves out its end and may cross midnight. One of dates has both ends.
+/// A range of times of day excludes its end and may cross midnight.
+/// A range of dates includes both ends.
 pub fn between(it: &Arguments, world: &World) -> Outcome {
     let read = |parameter| it.given(parameter).map(|it| Bound::read(it, world)).transpose();
     let (Some(subject), Some(earliest), Some(latest)) =
@@ -86,11 +87,8 @@ pub fn between(it: &Arguments, world: &World) -> Outcome {
         }
         _ => {
             let hint = "Give two times of day as the ends, or a date for all three.";
-            return Err(RuntimeError::new(
-                Code::BadValue,
-                "this mixes dates and times of day",
-                hint,
-            ));
+            let message = "this mixes dates and times of day";
+            return Err(RuntimeError::new(Code::BadValue, message, hint));
         }
     }))
 }

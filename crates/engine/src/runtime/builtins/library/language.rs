@@ -6,7 +6,7 @@ use crate::program::Value;
 use crate::runtime::error::RuntimeError;
 use crate::source::Code;
 
-/// No real tag is longer, and a story's is read at every call.
+/// No real tag is longer. The limit matters because the story's tag is parsed at every call.
 const LONGEST_TAG: usize = 64;
 
 pub fn first_known<'a>(mut tags: impl Iterator<Item = &'a str>) -> Locale {
@@ -14,8 +14,7 @@ pub fn first_known<'a>(mut tags: impl Iterator<Item = &'a str>) -> Locale {
 }
 
 pub fn named(tag: &Value) -> Result<Locale, RuntimeError> {
-    let refused =
-        || RuntimeError::bad_value(&tag.to_string(), "a language tag", "\"de\" or \"pt-BR\"");
+    let refused = || RuntimeError::bad_value(tag, "a language tag", "\"de\" or \"pt-BR\"");
     tag.as_str().and_then(known).ok_or_else(refused)
 }
 

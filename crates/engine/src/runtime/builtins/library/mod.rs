@@ -18,7 +18,7 @@ use crate::runtime::machine::Machine;
 use crate::runtime::world::{World, read_point};
 use crate::source::{Code, Suggester};
 
-/// What would go wrong with a value that is written out for `parameter`.
+/// Checks a literal given for `parameter`, so that its mistakes are found before the story runs.
 pub fn check_literal(parameter: &str, value: &Value) -> Result<(), RuntimeError> {
     let world = World::default();
     match parameter {
@@ -28,7 +28,7 @@ pub fn check_literal(parameter: &str, value: &Value) -> Result<(), RuntimeError>
         "date" => world.read_moment(value).map(drop),
         "moment" | "earliest" | "latest" => dates::Bound::read(value, &world).map(drop),
         "length" => choose(value, "style of date", &date_format::STYLES).map(drop),
-        // Numbers and dates share this name, so the wrong kind of style shows only in reading.
+        // Numbers and dates share this parameter, so a mix-up is found only at run time.
         "style" => {
             let names = number_format::STYLES.map(|(name, _)| (name, ()));
             let all = [&names[..], &date_format::STYLES.map(|(name, _)| (name, ()))].concat();
@@ -111,9 +111,7 @@ fn steps(builtin: Builtin) -> u64 {
 }
 
 fn number(value: &Value) -> Result<f64, RuntimeError> {
-    value
-        .as_f64()
-        .ok_or_else(|| RuntimeError::bad_value(&value.to_string(), "a number", "12 or 0.5"))
+    value.as_f64().ok_or_else(|| RuntimeError::bad_value(value, "a number", "12 or 0.5"))
 }
 
 /// The one of `options` that `value` names.

@@ -27,7 +27,7 @@ pub enum Style {
 pub const STYLES: [(&str, Style); 3] =
     [("decimal", Style::Decimal), ("percent", Style::Percent), ("currency", Style::Currency)];
 
-/// `grouping` holds unless the call says otherwise.
+/// `grouping` is the default for the `grouping=` argument.
 pub fn format(it: &Arguments, locale: &Locale, grouping: bool) -> Outcome {
     let mut amount = decimal(it.get("number"))?;
     let digits = formatter(locale, it.given("grouping").map_or(grouping, Value::is_truthy))?;
@@ -56,7 +56,7 @@ pub fn format(it: &Arguments, locale: &Locale, grouping: bool) -> Outcome {
     Ok(text.as_str().into())
 }
 
-/// icu's prices have fixed grouping and digits, so ours are put into its price for one unit.
+/// icu fixes a price's grouping and digits, so this formats a price of 1 and swaps our digits in.
 fn price(
     amount: Decimal,
     currency: Currency,
@@ -105,23 +105,22 @@ pub fn formatter(locale: &Locale, grouping: bool) -> Result<DecimalFormatter, Ru
 
 pub fn fraction_digits(value: &Value) -> Result<i16, RuntimeError> {
     let fits = |count: &f64| (0.0..=MOST_FRACTION_DIGITS).contains(count) && count.fract() == 0.0;
-    let refused =
-        || RuntimeError::bad_value(&value.to_string(), "a count of digits from 0 to 20", "2");
+    let refused = || RuntimeError::bad_value(value, "a count of digits from 0 to 20", "2");
     value.as_f64().filter(fits).map(|count| count as i16).ok_or_else(refused)
 }
 
 pub fn currency(code: &Value) -> Result<Currency, RuntimeError> {
     let known = code.as_str().and_then(|code| Currency::from_code(&code.to_ascii_uppercase()));
-    known.ok_or_else(|| RuntimeError::bad_value(&code.to_string(), "a currency code", "\"EUR\""))
+    known.ok_or_else(|| RuntimeError::bad_value(code, "a currency code", "\"EUR\""))
 }
 
-/// That of the locale's region, or of the region where its language is most spoken.
+/// The currency of the locale's region, or of the region where its language is most spoken.
 fn local_currency(locale: &Locale) -> Option<Currency> {
     let mut id = locale.id.clone();
     LocaleExpander::new_extended().maximize(&mut id);
     let region = id.region?;
     let used = Currency::from_country(region.as_str().parse().ok()?).into_iter();
-    // A country's own money, whose code starts like the country's, comes before any it borrows.
+    // Prefer the country's own currency, whose code starts with the country's, to a foreign one.
     used.filter(|currency| currency.flags().is_empty())
         .min_by_key(|currency| !currency.code().starts_with(region.as_str()))
 }

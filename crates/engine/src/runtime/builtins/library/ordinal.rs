@@ -13,7 +13,7 @@ use crate::runtime::error::RuntimeError;
 pub fn ordinal(value: &Value, locale: &Locale) -> Outcome {
     let number = decimal(value)?;
     if number.nonzero_magnitude_end() < 0 {
-        return Err(RuntimeError::bad_value(&value.to_string(), "a whole number", "3"));
+        return Err(RuntimeError::bad_value(value, "a whole number", "3"));
     }
     let rules = PluralRules::try_new_ordinal(locale.into()).map_err(|_| unsupported(locale))?;
     let last_two = number.digit_at(1) * 10 + number.digit_at(0);

@@ -42,16 +42,15 @@ pub fn buffer(it: &Arguments) -> Outcome {
     }))
 }
 
-/// A point in an area, or a datetime in a pattern. What is not known is within nothing.
+/// Whether a point is in an area, or a datetime in a pattern. False if either is `undefined`.
 pub fn within(it: &Arguments, budget: &mut StepBudget) -> Outcome {
     let (subject, whole) = (it.get("point"), it.get("area"));
     budget.charge(operators::cost(BinaryOp::In, subject, whole));
     Ok(Value::Bool(match whole {
         _ if subject.is_undefined() || whole.is_undefined() => false,
         Value::Area(area) => area.covers(read_point(subject)?),
-        _ => operators::covers(whole, subject).ok_or_else(|| {
-            RuntimeError::bad_value(&whole.to_string(), "an area", "@@48.14;17.10/500")
-        })?,
+        _ => operators::covers(whole, subject)
+            .ok_or_else(|| RuntimeError::bad_value(whole, "an area", "@@48.14;17.10/500"))?,
     }))
 }
 

@@ -7,7 +7,7 @@ use icu::plurals::{PluralCategory, PluralRules};
 use super::language::unsupported;
 use super::number_format::{decimal, formatter};
 use super::{Arguments, Outcome};
-use crate::program::{BoundedText, Value};
+use crate::program::Value;
 use crate::runtime::builtins::text;
 
 pub fn plural(it: &Arguments, locale: &Locale) -> Outcome {
@@ -37,19 +37,13 @@ pub fn select(it: &Arguments) -> Value {
     chosen.map_or(it.get("other"), |(_, form)| form).clone()
 }
 
+/// A change of case can make text longer, so `concat` checks the limit again.
 pub fn upper(text: &str, locale: &Locale) -> Outcome {
-    bounded(&CaseMapper::new().uppercase_to_string(text, &locale.id))
+    Ok(Value::concat([&*CaseMapper::new().uppercase_to_string(text, &locale.id)])?)
 }
 
 pub fn lower(text: &str, locale: &Locale) -> Outcome {
-    bounded(&CaseMapper::new().lowercase_to_string(text, &locale.id))
-}
-
-/// A change of case can make text longer.
-fn bounded(text: &str) -> Outcome {
-    let mut bounded = BoundedText::default();
-    bounded.push(text)?;
-    Ok(bounded.0.into())
+    Ok(Value::concat([&*CaseMapper::new().lowercase_to_string(text, &locale.id)])?)
 }
 
 #[cfg(test)]
