@@ -9,7 +9,8 @@ pub struct Conditions {
     /// Each with the offset up to which it is in force.
     open: Vec<(EcoString, Offset)>,
     otherwise: Option<(EcoString, Offset)>,
-    /// A script lists an option whose condition fails, so the condition holds up to the offer.
+    /// Loreline lists an option even if its condition fails. This keeps that condition until the
+    /// option's `Offer` has been passed.
     bar: Option<EcoString>,
     is_past_offer: bool,
 }

@@ -11,10 +11,8 @@ use rea_engine::source::{MemoryFiles, Severity, StoryPath};
 pub fn evaluate(expression: &str, world: &World) -> Result<Value, String> {
     let mut files = MemoryFiles::default();
     let entry = StoryPath::new("value.rea").map_err(|it| it.to_string())?;
-    files.insert(
-        entry.clone(),
-        format!("{{set typed.value = ({})}}", expression.replace('\n', " ")),
-    );
+    let text = format!("{{set typed.value = ({})}}", expression.replace('\n', " "));
+    files.insert(entry.clone(), text);
     let program =
         Build { files: &files, previous: None, highlights: false }.run(&entry, Details::default());
     let program = Arc::new(program.map_err(|it| it.to_string())?);
@@ -29,8 +27,8 @@ pub fn evaluate(expression: &str, world: &World) -> Result<Value, String> {
     }
 }
 
-/// An expression if it starts as only an expression would, and otherwise the text itself, so
-/// that a code such as `007-B` needs no quotes.
+/// Evaluates `text` if it looks like an expression, and otherwise takes it as it is, so that a
+/// code such as `007-B` needs no quotes.
 pub fn typed_value(text: &str, world: &World) -> Result<Value, String> {
     let number = Value::from(text).to_number();
     match text {

@@ -11,7 +11,7 @@ use yaml_rust2::{Yaml, YamlLoader};
 /// A run that asks nothing for this long is taken to be endless.
 const MOST_WAITS: usize = 10_000;
 
-/// One run of a script.
+/// One run of a Loreline story.
 #[derive(Debug)]
 pub struct InlineTest {
     /// The line of its block, from 1, and its position there.
@@ -36,31 +36,24 @@ pub fn inline_tests(program: &Program) -> Result<Vec<InlineTest>, String> {
     for span in remarks {
         let comment = &file.text[span.range()];
         for (start, tag) in comment.match_indices("<test>").filter(|_| comment.starts_with("/*")) {
-            let line = file.lines().position(&file.text, span.start + start as u32).0;
+            let line = file.lines().line(span.start + start as u32);
             let failed = |cause: &str| format!("{line}: this <test> {cause}");
             let (yaml, _) = comment[start + tag.len()..]
                 .split_once("</test>")
                 .ok_or_else(|| failed("has no </test>"))?;
             // An alias can stand for an enormous tree.
-            if yaml.lines().any(|line| {
-                line.trim_start_matches([' ', '-'])
-                    .split_once(": ")
-                    .is_some_and(|(key, value)| !key.contains(' ') && value.starts_with('&'))
-            }) {
+            let mut pairs =
+                yaml.lines().filter_map(|it| it.trim_start_matches([' ', '-']).split_once(": "));
+            if pairs.any(|(key, value)| !key.contains(' ') && value.starts_with('&')) {
                 return Err(failed("uses YAML anchors, which are not read"));
             }
             let documents = YamlLoader::load_from_str(yaml)
                 .map_err(|error| failed(&format!("is not YAML: {error}")))?;
-            let runs = documents
-                .first()
-                .and_then(Yaml::as_vec)
-                .ok_or_else(|| failed("is not a list of runs"))?;
+            let runs = documents.first().and_then(Yaml::as_vec);
+            let runs = runs.ok_or_else(|| failed("is not a list of runs"))?;
             for (run, number) in runs.iter().zip(1..) {
-                tests.push(
-                    InlineTest::read(run, line, number).map_err(|cause| {
-                        failed(&format!("has a mistake in run {number}: {cause}"))
-                    })?,
-                );
+                let mistake = |cause| failed(&format!("has a mistake in run {number}: {cause}"));
+                tests.push(InlineTest::read(run, line, number).map_err(mistake)?);
             }
         }
     }
@@ -103,24 +96,17 @@ impl InlineTest {
         let program = compile(&story)?;
         let later = match &self.restore_file {
             Some(name) => {
-                let entry = story
-                    .entry
-                    .sibling(name)
-                    .map_err(|cause| format!("cannot read {name}: {cause}"))?;
+                let unreadable = |cause| format!("cannot read {name}: {cause}");
+                let entry = story.entry.sibling(name).map_err(unreadable)?;
                 compile(&Story { entry, ..story.clone() })?
             }
             None => program.clone(),
         };
-        let mut run = Playing {
-            reading: Reading::new(program, 0, Audience::Reader),
-            later,
-            transcript: String::new(),
-            lines: 0,
-        };
-        self.beat
-            .iter()
-            .try_for_each(|beat| run.reading.jump_to(beat))
-            .map_err(|refusal| refusal.to_string())?;
+        let reading = Reading::new(program, 0, Audience::Reader);
+        let mut run = Playing { reading, later, transcript: String::new(), lines: 0 };
+        if let Some(beat) = &self.beat {
+            run.reading.jump_to(beat).map_err(|refusal| refusal.to_string())?;
+        }
         let (mut answers, mut menus, mut waits) = (self.choices.iter(), 0, 0);
         loop {
             run.read_on(self.save_at_dialogue)?;
@@ -171,8 +157,9 @@ impl Playing {
             }
             if is_watching && save_at_line == Some(self.lines - 1) {
                 self.save_and_restore()?;
-                let pending = self.reading.page().last().and_then(Block::as_paragraph).cloned();
-                pending.iter().for_each(|line| self.print_line(line));
+                if let Some(Block::Paragraph(pending)) = self.reading.page().last().cloned() {
+                    self.print_line(&pending);
+                }
             } else if progress == Progress::Waiting {
                 return Ok(());
             }
@@ -202,12 +189,8 @@ impl Playing {
 
     fn print_menu(&mut self) {
         for offer in self.reading.offers() {
-            _ = writeln!(
-                self.transcript,
-                "{} {}",
-                if offer.barred { '-' } else { '+' },
-                tagged(&offer.label)
-            );
+            let sign = if offer.barred { '-' } else { '+' };
+            _ = writeln!(self.transcript, "{sign} {}", tagged(&offer.label));
         }
         self.transcript.push('\n');
     }

@@ -10,32 +10,20 @@ use rustc_hash::FxHashSet;
 /// The diagnostics point into `old`.
 pub fn lost_places(old: &Program, new: &Program) -> Vec<Located> {
     let whole_story = |message: String, hint: &str| {
-        vec![old.files[0].locate(Diagnostic::new(
-            Code::SaveFallback,
-            Span::default(),
-            message,
-            hint,
-        ))]
+        let diagnostic = Diagnostic::new(Code::SaveFallback, Span::default(), message, hint);
+        vec![old.files[0].locate(diagnostic)]
     };
     let (before, after) = (&old.details, &new.details);
     if !before.id.is_empty() && !after.id.is_empty() && before.id != after.id {
-        return whole_story(
-            "no save will open, since the story's `id` has changed".into(),
-            "Put the old `id` back in the manifest.",
-        );
+        let message = "no save will open, since the story's `id` has changed";
+        return whole_story(message.into(), "Put the old `id` back in the manifest.");
     }
-    if major_version(&before.version)
-        .zip(major_version(&after.version))
-        .is_some_and(|(a, b)| a != b)
-    {
-        let message = format!(
-            "no save will open, since version {} is followed by {}",
-            before.version, after.version
-        );
-        return whole_story(
-            message,
-            "If readers should keep their places, change only the later numbers.",
-        );
+    let was = &before.version;
+    let is = &after.version;
+    if major_version(was).zip(major_version(is)).is_some_and(|(a, b)| a != b) {
+        let message = format!("no save will open, since version {was} is followed by {is}");
+        let hint = "If readers should keep their places, change only the later numbers.";
+        return whole_story(message, hint);
     }
     let asking = asking_functions(old);
     let is_new = |section: &Section| old.section_named(&section.name).is_none();
@@ -62,12 +50,8 @@ pub fn lost_places(old: &Program, new: &Program) -> Vec<Located> {
                     None => format!("If the scene was only renamed, put `[#{}]` on the line below its heading.", placed.name),
                 };
                 let message = format!("a save made here, in `{}`, will fall back", placed.name);
-                lost.push(
-                    old.locate(
-                        at,
-                        Diagnostic::new(Code::SaveFallback, old.span(at), message, hint),
-                    ),
-                );
+                let diagnostic = Diagnostic::new(Code::SaveFallback, old.span(at), message, hint);
+                lost.push(old.locate(at, diagnostic));
             }
         }
     }

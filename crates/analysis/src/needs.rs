@@ -85,16 +85,12 @@ fn key_read_by(op: &Op) -> Option<&str> {
 
 #[cfg(test)]
 mod tests {
-    use rea_engine::lang::Build;
-    use rea_engine::source::{MemoryFiles, StoryPath};
+    use rea_engine::testing::compile;
 
     use super::*;
 
     fn needs(text: &str) -> Needs {
-        let (mut files, entry) = (MemoryFiles::default(), StoryPath::untitled());
-        files.insert(entry.clone(), text);
-        let build = Build { files: &files, previous: None, highlights: false };
-        Needs::of(&build.run(&entry, Default::default()).unwrap())
+        Needs::of(&compile(text))
     }
 
     #[test]

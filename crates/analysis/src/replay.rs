@@ -32,11 +32,8 @@ impl RouteStep {
                 let mut names = option_names(reading);
                 let label = plain_text(&reading.offers().get(*index)?.label);
                 let option = (*index < names.len()).then(|| names.remove(*index))?;
-                Self::Choose {
-                    option,
-                    label,
-                    others: names.into_iter().map(|name| name.text).collect(),
-                }
+                let others = names.into_iter().map(|name| name.text).collect();
+                Self::Choose { option, label, others }
             }
             Action::Tap(spot) => {
                 let (text, _) = reading.tappable().find(|(_, live)| live == spot)?;
@@ -95,7 +92,7 @@ pub struct Replay {
     /// The steps taken, under their present names, and then any that could not be. Those are
     /// kept, so that undoing the edit brings the route back.
     pub steps: Vec<RouteStep>,
-    /// What `Reading::undo_depth` was before each step taken, and so how many were.
+    /// `Reading::undo_depth` before each step that was taken. Its length is the number taken.
     pub undo_depths: Vec<usize>,
     /// Why it stopped short.
     pub obstacle: Option<String>,
@@ -132,9 +129,8 @@ pub fn replay(
         }
         let acted = step.find(&reading).and_then(|action| {
             let renamed = RouteStep::record(&reading, &action);
-            reading
-                .act(action)
-                .map_err(|refusal| format!("Your next step no longer fits: {refusal}."))?;
+            let misfit = |refusal| format!("Your next step no longer fits: {refusal}.");
+            reading.act(action).map_err(misfit)?;
             Ok(renamed)
         });
         match acted {

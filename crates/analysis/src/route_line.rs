@@ -66,7 +66,8 @@ impl RouteLine {
         (is_unambiguous && !line.contains('\n')).then(|| line.trim_end().into())
     }
 
-    /// Whether `line` can be taken while a call waits, so that one before it must be left waiting.
+    /// Whether `line` is meant for a reading that waits at an external call. If so, the reading
+    /// must stop at the call before it.
     pub fn fits_a_call(line: &str) -> bool {
         matches!(first_word(line.trim()).0, REPLY | ":undo")
     }
@@ -86,19 +87,15 @@ impl RouteLine {
                 let time =
                     rest.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
                 let time = time.ok_or_else(|| format!("`{word}` needs a number of seconds"))?;
-                Self::Act(if word == ":wait" {
-                    Action::Wait(time)
-                } else {
-                    Action::ExtendTimer(time)
-                })
+                let action = if word == ":wait" { Action::Wait } else { Action::ExtendTimer };
+                Self::Act(action(time))
             }
             ":tap" => {
                 let live: Vec<_> = reading.tappable().collect();
                 let index =
                     find(live.iter().map(|(text, _)| text.as_str()), needed("the text to tap")?);
-                Self::Act(Action::Tap(
-                    live[index.ok_or("there is nothing with that text to tap")?].1,
-                ))
+                let index = index.ok_or("there is nothing with that text to tap")?;
+                Self::Act(Action::Tap(live[index].1))
             }
             ":verb" => {
                 let (verb, target) = first_word(needed("a verb and a target")?);
@@ -107,17 +104,13 @@ impl RouteLine {
                     .map_or(verb, |index| &verbs[index].id);
                 let shown = find(targets.iter().map(|(_, words)| words.as_str()), target)
                     .filter(|_| targets.iter().all(|(id, _)| id != target));
-                Self::Act(Action::Verb {
-                    verb: verb.into(),
-                    target: shown.map_or(target, |index| &targets[index].0).into(),
-                })
+                let target = shown.map_or(target, |index| &targets[index].0);
+                Self::Act(Action::Verb { verb: verb.into(), target: target.into() })
             }
             ":event" => {
                 let (name, value) = first_word(needed("an event's name")?);
-                Self::Act(Action::Event {
-                    name: name.into(),
-                    value: typed_value(value, &reading.world)?,
-                })
+                let value = typed_value(value, &reading.world)?;
+                Self::Act(Action::Event { name: name.into(), value })
             }
             ":world" => {
                 let (key, written) = first_word(needed("a key and a value")?);
@@ -130,15 +123,8 @@ impl RouteLine {
             }
             REPLY => Self::Act(Action::Reply(typed_reply(needed("some JSON")?)?)),
             ":restore" => {
-                let titles: Vec<_> = reading
-                    .checkpoints()
-                    .iter()
-                    .map(|it| it.name.clone().unwrap_or_default())
-                    .collect();
-                Self::Act(Action::Restore(
-                    find(titles.iter().map(|it| it.as_str()), rest)
-                        .ok_or("there is no such checkpoint")?,
-                ))
+                let names = reading.checkpoints().iter().map(|it| it.name.as_deref().unwrap_or(""));
+                Self::Act(Action::Restore(find(names, rest).ok_or("there is no such checkpoint")?))
             }
             "" if reading.can_skip() => Self::Act(Action::Skip),
             "" if !matches!(reading.prompt(), Some(Prompt::Input(_))) => Self::Nothing,

@@ -24,7 +24,7 @@ pub fn watch(expression: &str, reading: &Reading) -> Result<Value, String> {
     let stores = alone.ops().filter(|(_, op)| matches!(op, Op::Store { .. }));
     let (store, _) = stores.last().ok_or("this is not an expression")?;
 
-    // As the last file, it leaves every address in the story as it was.
+    // The expression is linked as the last file, so that the story's addresses stay the same.
     let unlinked =
         |it: &SourceFile| SourceFile::new(it.path.clone(), it.text.clone(), it.chunks.clone());
     let own = story.files.iter().map(|file| {
@@ -54,10 +54,10 @@ mod tests {
     }
 
     #[test]
-    fn a_script_is_asked_in_loreline_on_a_copy_and_can_have_a_list_set() {
-        let script = "state\n  bag: [1]\n\nfunction twice(n)\n  return n * 2\n\nbeat Inn\n  \
+    fn loreline_is_evaluated_on_a_copy_and_can_have_a_list_set() {
+        let text = "state\n  bag: [1]\n\nfunction twice(n)\n  return n * 2\n\nbeat Inn\n  \
             choice\n    Pay $bag.length\n      Paid.\n";
-        let program = story_of(&[("main.lor", script)]).compile().unwrap();
+        let program = story_of(&[("main.lor", text)]).compile().unwrap();
         let mut reading = Reading::new(program, 1, Audience::Author);
         reading.run_to_prompt();
         assert_eq!(watch("twice(bag.pop())", &reading), Ok(Value::Int(2)));

@@ -30,7 +30,7 @@ pub fn count_words(file: &SourceFile, range: Range<usize>) -> usize {
                 is_in_word = !stands_alone(c);
             }
         }
-        // Signs may stand inside a word, but not a whole command.
+        // A single markup character may stand inside a word, but anything longer ends it.
         is_in_word &= code.len() <= 1;
         done = done.max(code.end);
     }

@@ -8,7 +8,7 @@ use rea_engine::runtime::{RuntimeError, check_literal, unknown_function};
 use rea_engine::source::Code;
 use rustc_hash::FxHashSet;
 
-use super::Checker;
+use super::{Checker, call_sites};
 
 /// What a function or command takes.
 struct Signature<'a> {
@@ -19,7 +19,7 @@ struct Signature<'a> {
     any_name: bool,
 }
 
-/// Each beat by its full name and by every end of that, and each variable.
+/// Every name that Loreline can call: each beat's dotted name and its suffixes, and each variable.
 fn callable_in_loreline(program: &Program) -> FxHashSet<&str> {
     let beats = program.anchors.iter().flat_map(|beat| {
         std::iter::successors(Some(beat.name.as_str()), |name| Some(name.split_once('.')?.1))
@@ -35,26 +35,21 @@ impl Checker<'_> {
     pub(super) fn calls(&mut self) {
         let program = self.program;
         let callable = LazyCell::new(|| callable_in_loreline(program));
-        for (at, op) in program.ops() {
-            let Op::Call(site) = op else { continue };
-            match (
-                site.function
-                    .as_ref()
-                    .and_then(|name| program.function(name, program.section(at).file)),
-                site.builtin,
-            ) {
-                (Some((function, _)), _) => self.arguments(
-                    at,
-                    site,
-                    &Signature {
+        for (at, site) in call_sites(program) {
+            let file = program.section(at).file;
+            let function = site.function.as_ref().and_then(|name| program.function(name, file));
+            match (function, site.builtin) {
+                (Some((function, _)), _) => {
+                    let signature = Signature {
                         name: &function.name,
                         parameters: function.parameters.iter().map(|name| name.as_str()).collect(),
                         // Leaving an argument out is how an author asks for `undefined`.
                         required: 0,
                         any_number: false,
                         any_name: false,
-                    },
-                ),
+                    };
+                    self.arguments(at, site, &signature);
+                }
                 (None, Some(builtin)) => self.builtin_call(at, site, builtin),
                 (None, None) if self.may_be_called(site, &callable) => {}
                 (None, None) => {
@@ -66,7 +61,8 @@ impl Checker<'_> {
         }
     }
 
-    /// A story also calls its objects' methods. A script calls beats, its callers' inner beats, and variables that hold a name.
+    /// Rea can also call an object's methods. Loreline can call beats, the inner beats of its
+    /// callers, and variables that hold a name.
     fn may_be_called<'p>(
         &self,
         site: &CallSite,
@@ -79,22 +75,19 @@ impl Checker<'_> {
     }
 
     fn builtin_call(&mut self, at: Address, site: &CallSite, builtin: Builtin) {
-        self.arguments(
-            at,
-            site,
-            &Signature {
-                name: builtin.name(),
-                parameters: builtin.parameters().collect(),
-                required: builtin.required(),
-                any_number: builtin.takes_any_number(),
-                any_name: builtin.takes_any_name(),
-            },
-        );
+        let signature = Signature {
+            name: builtin.name(),
+            parameters: builtin.parameters().collect(),
+            required: builtin.required(),
+            any_number: builtin.takes_any_number(),
+            any_name: builtin.takes_any_name(),
+        };
+        self.arguments(at, site, &signature);
         if builtin == Builtin::Fetch {
             self.fetch(at, site);
         }
         for (anchor, span) in site.targets() {
-            if let Some(error) = self.anchor_complaint(at, &anchor) {
+            if let Some(error) = self.anchor_error(at, &anchor) {
                 self.report_in(at.section, span, error);
             }
         }
@@ -105,7 +98,7 @@ impl Checker<'_> {
             };
             let error = match (parameter, value.as_str()) {
                 ("anchor", Some(name)) if site.command().is_none() => {
-                    self.anchor_complaint(at, &slug(name))
+                    self.anchor_error(at, &slug(name))
                 }
                 _ => check_literal(builtin, parameter, value).err(),
             };
@@ -134,26 +127,18 @@ impl Checker<'_> {
                     let hint = self.suggester.hint(own, parameters.iter().copied(), otherwise);
                     RuntimeError::new(code, format!("`{name}` does not take `{own}`"), hint)
                 }
-                None if !signature.any_number && position >= parameters.len() => RuntimeError::new(
-                    code,
-                    format!("this is one argument too many for `{name}`"),
-                    usage(),
-                ),
+                None if !signature.any_number && position >= parameters.len() => {
+                    let message = format!("this is one argument too many for `{name}`");
+                    RuntimeError::new(code, message, usage())
+                }
                 _ => continue,
             };
             self.report_in(at.section, argument.span, error);
         }
-        if let Some(missing) =
-            parameters[..signature.required].iter().find(|it| site.position(it).is_none())
-        {
-            self.report(
-                at,
-                RuntimeError::new(
-                    Code::BadArgument,
-                    format!("`{name}` needs its `{missing}`"),
-                    usage(),
-                ),
-            );
+        let required = &parameters[..signature.required];
+        if let Some(missing) = required.iter().find(|it| site.position(it).is_none()) {
+            let message = format!("`{name}` needs its `{missing}`");
+            self.report(at, RuntimeError::new(Code::BadArgument, message, usage()));
         }
     }
 }

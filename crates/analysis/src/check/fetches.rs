@@ -33,7 +33,7 @@ pub(super) fn endpoints(details: &Details, files: &dyn Files) -> Vec<Located> {
     let manifest = (!details.endpoints.is_empty()).then(|| Manifest::source(files)).flatten();
     let Some((path, text)) = manifest else { return Vec::new() };
     let manifest = SourceFile::new(path, text, Vec::new());
-    // A JSON value keeps no places, so each is looked for after the entry before it.
+    // Parsed JSON has no spans, so each entry is searched for in the text after the previous one.
     let find = |written: &str, from: usize| {
         let quoted = serde_json::Value::from(written).to_string();
         manifest.text[from..].find(&quoted).map(|at| from + at..from + at + quoted.len())

@@ -8,7 +8,7 @@ mod references;
 mod scopes;
 mod variables;
 
-use rea_engine::program::{Address, Language, Located, Program};
+use rea_engine::program::{Address, CallSite, Language, Located, Op, Program};
 use rea_engine::runtime::RuntimeError;
 use rea_engine::source::{Code, Diagnostic, Files, Span, Suggester};
 pub(super) use reach::{DIRECTLY, IN_TUNNEL, reachable};
@@ -29,7 +29,7 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
             checker.names();
             checker.lapsed_variables();
         }
-        // It has no commands that name things, and no variables that lapse.
+        // Loreline has no commands that name things, and no variables that go out of scope.
         Language::Loreline => {}
     }
     checker.unreachable_text();
@@ -38,12 +38,8 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     // What seems to be missing may be behind a lock.
     if program.locks().any(|(.., lock)| lock.is_shut) {
         use Code::{MissingAnchor, UnknownFunction, UnknownName, Unreachable, UnsetVariable};
-        found.retain(|(_, it)| {
-            !matches!(
-                it.code,
-                MissingAnchor | UnknownFunction | UnknownName | Unreachable | UnsetVariable
-            )
-        });
+        let uncertain = [MissingAnchor, UnknownFunction, UnknownName, Unreachable, UnsetVariable];
+        found.retain(|(_, it)| !uncertain.contains(&it.code));
     }
     found.sort_by_key(|(section, diagnostic)| {
         (program.sections[*section as usize].file.0, diagnostic.span)
@@ -52,6 +48,14 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     let locate = |(section, diagnostic)| program.locate(Address { section, offset: 0 }, diagnostic);
     let in_manifest = fetches::endpoints(&program.details, files);
     found.into_iter().map(locate).chain(in_manifest).collect()
+}
+
+/// Every call of a function or command.
+pub fn call_sites(program: &Program) -> impl Iterator<Item = (Address, &CallSite)> {
+    program.ops().filter_map(|(at, op)| match op {
+        Op::Call(site) => Some((at, &**site)),
+        _ => None,
+    })
 }
 
 struct Checker<'a> {
@@ -85,10 +89,6 @@ impl Checker<'_> {
     fn line_of(&self, section: u32, span: Span) -> String {
         let section = &self.program.sections[section as usize];
         let file = self.program.file(section.file);
-        format!(
-            "line {} of {}",
-            file.lines().position(&file.text, section.start + span.start).0,
-            file.path
-        )
+        format!("line {} of {}", file.lines().line(section.start + span.start), file.path)
     }
 }

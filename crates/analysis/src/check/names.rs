@@ -7,8 +7,8 @@ use rea_engine::runtime::{METALS, RuntimeError, unknown_card};
 use rea_engine::source::Code;
 use rustc_hash::FxHashSet;
 
-use super::Checker;
 use super::references::already_there;
+use super::{Checker, call_sites};
 
 /// The names that a story's commands and definitions give to things.
 struct Known {
@@ -21,14 +21,28 @@ struct Known {
     waypoints: Vec<Name>,
 }
 
-fn written(program: &Program, command: Command, parameter: &str) -> Vec<Name> {
-    let sites =
-        program.ops().filter_map(|(_, op)| if let Op::Call(site) = op { Some(site) } else { None });
-    sorted(
-        sites
-            .filter(|site| site.command() == Some(command))
-            .filter_map(|site| site.written_name(parameter)),
-    )
+impl Known {
+    fn of(program: &Program) -> Self {
+        let catalog = &program.catalog;
+        let built_in = BUILT_IN_EVENTS.iter().map(|it| Name::from(*it));
+        let coins = METALS.iter().flat_map(|metal| written(program, Command::Coins, metal));
+        let sounds = [Command::Audio, Command::Video].map(|it| written(program, it, "name"));
+        Self {
+            events: sorted(catalog.events().into_iter().chain(built_in)),
+            labels: written(program, Command::Label, "id"),
+            coins: sorted(coins.chain(METALS.iter().map(|metal| (*metal).into()))),
+            sounds: sorted(sounds.into_iter().flatten()),
+            waypoints: written(program, Command::ReachWaypoint, "id"),
+            checkpoints: written(program, Command::Checkpoint, "name"),
+            tags: sorted(catalog.storylets.values().flat_map(|placed| &placed.it.tags).cloned()),
+        }
+    }
+}
+
+/// The names that the story gives as `parameter` of `command`, sorted.
+pub(super) fn written(program: &Program, command: Command, parameter: &str) -> Vec<Name> {
+    let sites = call_sites(program).filter(|(_, site)| site.command() == Some(command));
+    sorted(sites.filter_map(|(_, site)| site.written_name(parameter)))
 }
 
 /// Whether the block of the timer started at `at` could wait for the reader.
@@ -52,35 +66,8 @@ fn sorted(names: impl Iterator<Item = Name>) -> Vec<Name> {
 impl Checker<'_> {
     pub(super) fn names(&mut self) {
         let program = self.program;
-        let known = std::cell::LazyCell::new(|| Known {
-            events: sorted(
-                program
-                    .catalog
-                    .events()
-                    .into_iter()
-                    .chain(BUILT_IN_EVENTS.iter().map(|it| Name::from(*it))),
-            ),
-            labels: written(program, Command::Label, "id"),
-            coins: sorted(METALS.iter().flat_map(|metal| {
-                written(program, Command::Coins, metal).into_iter().chain([(*metal).into()])
-            })),
-            sounds: sorted(
-                [Command::Audio, Command::Video]
-                    .into_iter()
-                    .flat_map(|it| written(program, it, "name")),
-            ),
-            waypoints: written(program, Command::ReachWaypoint, "id"),
-            checkpoints: written(program, Command::Checkpoint, "name"),
-            tags: sorted(
-                program
-                    .catalog
-                    .storylets
-                    .values()
-                    .flat_map(|placed| placed.it.tags.iter().cloned()),
-            ),
-        });
-        for (at, op) in program.ops() {
-            let Op::Call(site) = op else { continue };
+        let known = std::cell::LazyCell::new(|| Known::of(program));
+        for (at, site) in call_sites(program) {
             let error = match site.command() {
                 Some(Command::Trigger | Command::Queue) => {
                     self.one_of(site, "event", &known.events, "handler for the event")
@@ -90,7 +77,7 @@ impl Checker<'_> {
                 }
                 Some(Command::Replace) => self.one_of(site, "id", &known.labels, "label"),
                 Some(Command::Stop) => self.one_of(site, "name", &known.sounds, "sound named"),
-                // A bare word may be a variable here, so only a near miss is surely a slip.
+                // A bare word may be a variable here, so only a near miss is reported.
                 Some(Command::Earn | Command::Spend) => self
                     .one_of(site, "coin", &known.coins, "coin")
                     .filter(|it| it.hint.ends_with('?')),
@@ -100,11 +87,8 @@ impl Checker<'_> {
                 Some(Command::Timer) if !holds_a_prompt(program, at) => {
                     let hint =
                         "Put the options or the input that it limits before its `{end timer}`.";
-                    Some(RuntimeError::new(
-                        Code::Unreachable,
-                        "this timer is over before the reader is asked anything",
-                        hint,
-                    ))
+                    let message = "this timer is over before the reader is asked anything";
+                    Some(RuntimeError::new(Code::Unreachable, message, hint))
                 }
                 Some(Command::Restore) => {
                     self.one_of(site, "name", &known.checkpoints, "checkpoint")
@@ -135,25 +119,18 @@ impl Checker<'_> {
     ) -> Option<RuntimeError> {
         let listed = || site.argument(parameter)?.literal.as_ref()?.to_text().ok();
         let written = site.written_name(parameter).or_else(listed)?;
-        let name = written
-            .split(',')
-            .map(str::trim)
-            .find(|name| names.binary_search(&Name::from(*name)).is_err())?;
-        let hint = self.suggester.hint(
-            name,
-            names.iter().map(Name::as_str),
-            "Add one, or check its spelling.",
-        );
+        let mut wanted = written.split(',').map(str::trim);
+        let name = wanted.find(|name| names.binary_search(&Name::from(*name)).is_err())?;
+        let otherwise = "Add one, or check its spelling.";
+        let hint = self.suggester.hint(name, names.iter().map(Name::as_str), otherwise);
         Some(RuntimeError::new(Code::UnknownName, format!("there is no {kind} `{name}`"), hint))
     }
 
-    /// Giving something that has no card is fine, unless it looks like a slip for one that has.
+    /// Giving something that has no card is fine, unless its name looks like a misspelt card's.
     fn card(&mut self, site: &CallSite) -> Option<RuntimeError> {
         let catalog = &self.program.catalog;
-        let id = site
-            .written_name("id")
-            .or_else(|| site.written_name("card"))
-            .filter(|id| !catalog.cards.contains_key(id))?;
+        let id = site.written_name("id").or_else(|| site.written_name("card"));
+        let id = id.filter(|id| !catalog.cards.contains_key(id))?;
         let is_mistake = match site.written_name("prefix") {
             Some(prefix) => catalog.is_card_prefix(&prefix),
             None => self.suggester.closest(&id, catalog.cards.keys().map(Name::as_str)).is_some(),
@@ -165,12 +142,8 @@ impl Checker<'_> {
     fn definitions(&mut self) {
         let program = self.program;
         let fired = std::cell::LazyCell::new(|| {
-            [
-                written(program, Command::Trigger, "event"),
-                written(program, Command::Queue, "event"),
-                written(program, Command::Button, "action"),
-            ]
-            .concat()
+            let events = [Command::Trigger, Command::Queue].map(|it| written(program, it, "event"));
+            [events.concat(), written(program, Command::Button, "action")].concat()
         });
         let mut seen = FxHashSet::default();
         for (section, placed) in (0..).zip(&program.sections) {
@@ -188,11 +161,9 @@ impl Checker<'_> {
                                 self.suggester.closest(event, BUILT_IN_EVENTS.iter().copied())
                             && !fired.iter().any(|fired| fired == event)
                         {
-                            let error = RuntimeError::new(
-                                Code::UnknownName,
-                                format!("nothing fires `{event}`"),
-                                format!("Did you mean `{meant}`?"),
-                            );
+                            let message = format!("nothing fires `{event}`");
+                            let hint = format!("Did you mean `{meant}`?");
+                            let error = RuntimeError::new(Code::UnknownName, message, hint);
                             self.report_in(section, definition.span, error);
                         }
                         continue;
@@ -200,11 +171,8 @@ impl Checker<'_> {
                     _ => continue,
                 };
                 if !seen.insert(key) {
-                    self.report_in(
-                        section,
-                        definition.span,
-                        already_there(key.1, "an earlier line"),
-                    );
+                    let error = already_there(key.1, "an earlier line");
+                    self.report_in(section, definition.span, error);
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! Follows the flow without running it: text that nothing leads to, and jumps that never end.
 
-use rea_engine::program::{Address, AnchorId, Command, END, LorelineOp, Op, Program};
+use rea_engine::program::{Address, Anchor, AnchorId, Command, END, LorelineOp, Op, Program};
 use rea_engine::runtime::RuntimeError;
 use rea_engine::source::Code;
 
@@ -18,27 +18,28 @@ struct Reach<'a> {
     waiting: Vec<(Address, u8)>,
 }
 
-impl Reach<'_> {
-    fn search(program: &Program) -> Vec<Vec<u8>> {
-        let reached =
-            program.sections.iter().map(|section| vec![0; section.chunk.ops.len() + 1]).collect();
-        let mut reach = Reach { program, reached, waiting: vec![(program.start, DIRECTLY)] };
-        let first_part = program.details.parts.first().and_then(|part| program.file_id(part));
-        let starts = program.plugins.iter().copied().chain(first_part);
-        reach.waiting.extend(starts.map(|file| (program.file(file).entry, DIRECTLY)));
-        for (section, placed) in (0..).zip(&program.sections) {
-            let entries =
-                placed.chunk.routines.iter().map(|&offset| (Address { section, offset }, DIRECTLY));
-            reach.waiting.extend(entries);
+/// For each offset of each section, up to and including its end: how it can be reached, or 0.
+pub fn reachable(program: &Program) -> Vec<Vec<u8>> {
+    let reached =
+        program.sections.iter().map(|section| vec![0; section.chunk.ops.len() + 1]).collect();
+    let mut reach = Reach { program, reached, waiting: vec![(program.start, DIRECTLY)] };
+    let first_part = program.details.parts.first().and_then(|part| program.file_id(part));
+    let starts = program.plugins.iter().copied().chain(first_part);
+    reach.waiting.extend(starts.map(|file| (program.file(file).entry, DIRECTLY)));
+    for (section, placed) in (0..).zip(&program.sections) {
+        for &offset in &placed.chunk.routines {
+            reach.waiting.push((Address { section, offset }, DIRECTLY));
         }
-        while let Some((mut at, how)) = reach.waiting.pop() {
-            while reach.visit(at, how) {
-                at.offset += 1;
-            }
-        }
-        reach.reached
     }
+    while let Some((mut at, how)) = reach.waiting.pop() {
+        while reach.visit(at, how) {
+            at.offset += 1;
+        }
+    }
+    reach.reached
+}
 
+impl Reach<'_> {
     /// Notes where else `at` leads, and tells whether it leads to the next instruction.
     fn visit(&mut self, at: Address, how: u8) -> bool {
         let reached = &mut self.reached[at.section as usize][at.offset as usize];
@@ -60,17 +61,13 @@ impl Reach<'_> {
             Op::Vary { targets, .. } => targets.iter().copied().for_each(branch),
             Op::Call(site) if site.command() == Some(Command::Timer) => {
                 let timers = program.section(at).chunk.timers.iter();
-                timers
-                    .filter(|timer| timer.start == at.offset + 1)
-                    .for_each(|timer| branch(timer.end));
+                let own = timers.filter(|timer| timer.start == at.offset + 1);
+                own.for_each(|timer| branch(timer.end));
             }
             _ => {}
         }
-        waiting.extend(
-            program
-                .targets(at, op)
-                .map(|to| (to, if program.returns_from(op) { IN_TUNNEL } else { how })),
-        );
+        let arrival = || if program.returns_from(op) { IN_TUNNEL } else { how };
+        waiting.extend(program.targets(at, op).map(|to| (to, arrival())));
         match op {
             Op::Jump(_) | Op::Return | Op::Vary { .. } => false,
             Op::Goto { anchor: name, .. } => {
@@ -83,13 +80,8 @@ impl Reach<'_> {
     }
 }
 
-/// For each section, and each of its offsets up to its end: 0 if no reading can get there.
-pub fn reachable(program: &Program) -> Vec<Vec<u8>> {
-    Reach::search(program)
-}
-
 impl Checker<'_> {
-    /// Reports the start of each stretch of it, and each anchor in the stretch.
+    /// Reports the start of each stretch of unreachable text, and each anchor in the stretch.
     pub(super) fn unreachable_text(&mut self) {
         let program = self.program;
         let reached = reachable(program);
@@ -111,12 +103,11 @@ impl Checker<'_> {
                 Op::Text(_) | Op::Print | Op::Call(_)
                     if !std::mem::replace(&mut reported, true) =>
                 {
-                    let (at, message, hint) = match anchor.map(|anchor| (anchor.at, &anchor.name)) {
-                        Some((at, name)) => (
-                            at,
-                            format!("nothing leads to `{name}`"),
-                            format!("Add a jump to it: `-> {name}`."),
-                        ),
+                    let (at, message, hint) = match anchor {
+                        Some(Anchor { at, name, .. }) => {
+                            let hint = format!("Add a jump to it: `-> {name}`.");
+                            (*at, format!("nothing leads to `{name}`"), hint)
+                        }
                         None => {
                             let hint = "Every way here jumps elsewhere first. Move it up, or give it an anchor to jump to.";
                             (at, "this text can never be read".to_owned(), hint.to_owned())
@@ -129,7 +120,7 @@ impl Checker<'_> {
         }
     }
 
-    /// Circles of anchors in which each leads to the next come what may.
+    /// Reports cycles of anchors in which each leads unconditionally to the next.
     pub(super) fn endless_jumps(&mut self) {
         let mut first_met = vec![None; self.program.anchors.len()];
         for start in 0..first_met.len() {
@@ -142,14 +133,8 @@ impl Checker<'_> {
                 if let Some(jump) = last_jump.filter(|_| first_met[next.0 as usize] == Some(start))
                 {
                     let message = "this jump goes round in a circle for ever";
-                    self.report(
-                        jump,
-                        RuntimeError::new(
-                            Code::EndlessJump,
-                            message,
-                            "Put a choice or a way out in the circle.",
-                        ),
-                    );
+                    let hint = "Put a choice or a way out in the circle.";
+                    self.report(jump, RuntimeError::new(Code::EndlessJump, message, hint));
                 }
             }
         }
@@ -173,19 +158,11 @@ impl Checker<'_> {
                 Op::Goto { anchor, .. } => {
                     return Some((program.find_anchor(anchor, section.file)?, Some(at)));
                 }
-                Op::Text(_)
-                | Op::Print
-                | Op::Line(_)
-                | Op::Speaker(_)
-                | Op::LineEnd
-                | Op::ParagraphEnd => {}
-                Op::Style(_) | Op::Unwrap | Op::Rule(_) | Op::Mistake(_) | Op::Strict(_) => {}
-                Op::Push(_)
-                | Op::Load { .. }
-                | Op::Store { .. }
-                | Op::Binary(_)
-                | Op::Not
-                | Op::Negate => {}
+                Op::Text(_) | Op::Print | Op::Line(_) | Op::Speaker(_) => {}
+                Op::LineEnd | Op::ParagraphEnd | Op::Style(_) | Op::Unwrap | Op::Rule(_) => {}
+                Op::Mistake(_) | Op::Strict(_) => {}
+                Op::Push(_) | Op::Load { .. } | Op::Store { .. } => {}
+                Op::Binary(_) | Op::Not | Op::Negate => {}
                 Op::Call(site)
                     if matches!(
                         site.command(),

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use rea_engine::lang::unreadable_translations;
-use rea_engine::program::{Address, END, LorelineOp, NoteName, Op};
+use rea_engine::program::{Address, Anchor, END, LorelineOp, NoteName, Op};
 use rea_engine::runtime::{RuntimeError, missing_anchor, unreadable_file};
 use rea_engine::source::{Code, FileError, Span, StoryPath};
 
@@ -30,7 +30,7 @@ impl Checker<'_> {
                     let part = anchor
                         .rsplit_once(':')
                         .and_then(|(path, _)| unreadable(self, at, Code::MissingFile, path));
-                    if let Some(error) = part.or_else(|| self.anchor_complaint(at, anchor)) {
+                    if let Some(error) = part.or_else(|| self.anchor_error(at, anchor)) {
                         self.report(at, error);
                     }
                 }
@@ -42,62 +42,48 @@ impl Checker<'_> {
                 Op::CallNote(name) if program.note(name, at).is_none() => {
                     let name = if let NoteName::Named(name) = &**name { name } else { "" };
                     let hint = format!("Write it on a line of its own: `[^{name}]: the note`.");
-                    self.report(
-                        at,
-                        RuntimeError::new(Code::UnknownName, "this footnote has no text", hint),
-                    );
+                    let message = "this footnote has no text";
+                    self.report(at, RuntimeError::new(Code::UnknownName, message, hint));
                 }
                 _ => {}
             }
         }
         if program.traits().has_translations {
-            let scripts = Vec::from_iter(program.files.iter().map(|file| &file.path));
-            for (path, cause) in unreadable_translations(files, &scripts) {
-                self.report_in(
-                    0,
-                    Span::default(),
-                    unreadable_file(Code::MissingFile, path.as_str(), &cause),
-                );
+            let sources = Vec::from_iter(program.files.iter().map(|file| &file.path));
+            for (path, cause) in unreadable_translations(files, &sources) {
+                let error = unreadable_file(Code::MissingFile, path.as_str(), &cause);
+                self.report_in(0, Span::default(), error);
             }
         }
         for (section, placed) in (0..).zip(&program.sections) {
+            let at = Address { section, offset: 0 };
             for import in &placed.chunk.imports {
-                if let Some(error) = unreadable(
-                    self,
-                    Address { section, offset: 0 },
-                    Code::MissingFile,
-                    &import.path,
-                ) {
+                if let Some(error) = unreadable(self, at, Code::MissingFile, &import.path) {
                     self.report_in(section, import.span, error);
                 }
             }
             for (span, written) in &placed.chunk.media {
-                if let Some(error) =
-                    unreadable(self, Address { section, offset: 0 }, Code::MissingMedia, written)
-                {
+                if let Some(error) = unreadable(self, at, Code::MissingMedia, written) {
                     self.report_in(section, *span, error);
                 }
             }
         }
     }
 
-    pub(super) fn anchor_complaint(&mut self, at: Address, name: &str) -> Option<RuntimeError> {
+    pub(super) fn anchor_error(&mut self, at: Address, name: &str) -> Option<RuntimeError> {
         let missing = name != END
             && self.program.find_anchor(name, self.program.section(at).file).is_none()
             && !self.may_be_beat(name);
         missing.then(|| missing_anchor(self.program, name, &mut self.suggester))
     }
 
-    /// Whether a script has a beat of this name, at the top or inside another.
-    pub(super) fn may_be_beat(&self, name: &str) -> bool {
-        let is_inner = || {
-            self.program
-                .anchors
-                .iter()
-                .any(|beat| beat.name.strip_suffix(name).is_some_and(|outer| outer.ends_with('.')))
-        };
-        self.program.traits().has_one_namespace
-            && (self.program.find_anchor(name, Default::default()).is_some() || is_inner())
+    /// Whether a Loreline story has a beat of this name, at the top or inside another.
+    fn may_be_beat(&self, name: &str) -> bool {
+        let program = self.program;
+        let mut outer_names = program.anchors.iter().filter_map(|it| it.name.strip_suffix(name));
+        program.traits().has_one_namespace
+            && (program.find_anchor(name, Default::default()).is_some()
+                || outer_names.any(|outer| outer.ends_with('.')))
     }
 
     fn file_hint(&mut self, written: &str, listing: &[StoryPath], otherwise: String) -> String {
@@ -108,16 +94,16 @@ impl Checker<'_> {
         }
     }
 
-    /// Equal headings are common and harmless. Equal marks and functions are made to be named.
+    /// Reports anchors and functions that share a name. Headings may, since that is common and
+    /// harmless.
     pub(super) fn duplicates(&mut self) {
         let program = self.program;
         let own_span = |at: Address| program.section(at).chunk.spans[at.offset as usize];
-        for anchor in program.anchors.iter().filter(|anchor| {
-            (anchor.level.is_none() || !program.traits().has_headings) && !anchor.name.is_empty()
-        }) {
+        let must_be_unique = |it: &&Anchor| it.level.is_none() || !program.traits().has_headings;
+        for anchor in program.anchors.iter().filter(|it| !it.name.is_empty()).filter(must_be_unique)
+        {
             let first = program.find_anchor(&anchor.name, program.section(anchor.at).file);
-            if let Some(first) =
-                first.map(|id| program.anchor(id).at).filter(|first| *first != anchor.at)
+            if let Some(first) = first.map(|id| program.anchor(id).at).filter(|at| *at != anchor.at)
             {
                 let line = self.line_of(first.section, own_span(first));
                 self.report(anchor.at, already_there(&anchor.name, &line));
@@ -138,9 +124,6 @@ impl Checker<'_> {
 }
 
 pub(super) fn already_there(name: &str, line: &str) -> RuntimeError {
-    RuntimeError::new(
-        Code::Duplicate,
-        format!("`{name}` is already defined on {line}"),
-        "The first one counts. Rename this one.",
-    )
+    let message = format!("`{name}` is already defined on {line}");
+    RuntimeError::new(Code::Duplicate, message, "The first one counts. Rename this one.")
 }

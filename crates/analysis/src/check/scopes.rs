@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 
-/// Each instruction of the story's own flow with the heading it stands under. Routines and
-/// included files may run under any heading, and have none known.
+/// Each instruction with the heading that it stands under, if any. The outer `None` is for routines
+/// and included files, which may run under any heading.
 fn under_headings(
     program: &Program,
 ) -> impl Iterator<Item = (Address, &Op, Option<Option<&Anchor>>)> {
@@ -54,13 +54,14 @@ impl Checker<'_> {
         homes.retain(|name, _| {
             !anywhere.contains(*name) && program.details.presets.iter().all(|(own, _)| own != name)
         });
+        if homes.is_empty() {
+            return;
+        }
         let set_under: FxHashSet<_> = homes
             .iter()
             .flat_map(|(name, headings)| headings.iter().map(|it| (*name, it.at)))
             .collect();
-        for (at, op, place) in
-            under_headings(program).take(if homes.is_empty() { 0 } else { usize::MAX })
-        {
+        for (at, op, place) in under_headings(program) {
             let (Op::Load { name, need: Need::Value | Need::Maybe }, Some(heading)) = (op, place)
             else {
                 continue;

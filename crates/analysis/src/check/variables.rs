@@ -1,4 +1,4 @@
-//! Variables that are read but never set, or set but not the story's to set.
+//! Variables that are read but never set, or set although they are read-only.
 
 use ecow::eco_format;
 use rea_engine::program::{
@@ -11,13 +11,14 @@ use rea_engine::source::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
+use super::names::written;
 
 impl Checker<'_> {
     pub(super) fn unset_variables(&mut self) {
         let program = self.program;
         let set = self.variables_set();
         let traits = program.traits();
-        // Where names are shared, a function or beat that is not called stands for its name.
+        // In Loreline, a function or beat can be read like a variable, and gives its own name.
         let beats = || {
             program.anchors.iter().filter_map(|beat| beat.name.rsplit('.').next().map(Name::from))
         };
@@ -27,11 +28,7 @@ impl Checker<'_> {
             FxHashSet::default()
         };
         // A rules block sets these on whichever entities it comes to.
-        let members: FxHashSet<Name> = (program.ops())
-            .filter_map(|(_, op)| if let Op::Call(site) = op { Some(site) } else { None })
-            .filter(|site| site.command() == Some(Command::SetMember))
-            .filter_map(|site| site.written_name("path"))
-            .collect();
+        let members = FxHashSet::from_iter(written(program, Command::SetMember, "path"));
         let is_member = |path: &str| {
             prefixes(path).any(|(_, rest)| prefixes(rest).any(|(name, _)| members.contains(name)))
         };
@@ -52,27 +49,17 @@ impl Checker<'_> {
                 }
                 Op::Load { name, need: Need::Value | Need::Maybe } if !is_known(name) => {
                     let hint = hints.entry(name).or_insert_with(|| {
-                        let names = set
-                            .iter()
-                            .chain(&worldly)
-                            .map(Name::as_str)
-                            .chain(SUPPLIED.iter().copied());
+                        let names = set.iter().chain(&worldly).map(Name::as_str);
                         let how = match program.language() {
                             Language::Rea => format!("with `{{set {name} = …}}`"),
                             Language::Loreline => format!("in a `state` block: `{name}: …`"),
                         };
                         let otherwise =
                             format!("Give it a value {how}. If it is text, put it in quotes.");
-                        self.suggester.hint(name, names, otherwise)
+                        self.suggester.hint(name, names.chain(SUPPLIED.iter().copied()), otherwise)
                     });
-                    self.report(
-                        at,
-                        RuntimeError::new(
-                            Code::UnsetVariable,
-                            format!("`{name}` is never set"),
-                            &*hint,
-                        ),
-                    );
+                    let message = format!("`{name}` is never set");
+                    self.report(at, RuntimeError::new(Code::UnsetVariable, message, &*hint));
                 }
                 Op::Call(site) => self.bare_anchor(at, site, is_known),
                 _ => {}
@@ -110,7 +97,7 @@ impl Checker<'_> {
         if let Some(argument) =
             site.argument("anchor").filter(|_| !replaced && site.command().is_none())
             && let Some(word) = argument.variable.as_ref().filter(|word| !is_variable(word))
-            && let Some(error) = self.anchor_complaint(at, &slug(word))
+            && let Some(error) = self.anchor_error(at, &slug(word))
         {
             self.report_in(at.section, argument.span, error);
         }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rea_engine::program::{Address, Command, Definition, Field, FileId, Op, Program};
+use rea_engine::program::{Address, Command, Definition, Field, Op, Program};
 
 /// An index into the search's trail.
 pub type Visit = u32;
@@ -14,13 +14,8 @@ pub struct Coverage {
 
 impl Coverage {
     pub fn new(program: &Program) -> Self {
-        Self {
-            first_seen: program
-                .sections
-                .iter()
-                .map(|section| vec![None; section.chunk.ops.len()])
-                .collect(),
-        }
+        let unseen = program.sections.iter().map(|section| vec![None; section.chunk.ops.len()]);
+        Self { first_seen: unseen.collect() }
     }
 
     /// Whether it had not been seen before.
@@ -39,13 +34,10 @@ impl Coverage {
             {
                 continue;
             }
-            let FileId(file) = program.section(at).file;
-            let source = program.file(FileId(file));
-            let line = source.lines().line(program.span(at).start);
-            let (known, seen): (&mut Option<Visit>, _) = (
-                lines.entry((file, line)).or_default(),
-                self.first_seen[at.section as usize][at.offset as usize],
-            );
+            let file = program.section(at).file;
+            let line = program.file(file).lines().line(program.span(at).start);
+            let known: &mut Option<Visit> = lines.entry((file.0, line)).or_default();
+            let seen = self.first_seen[at.section as usize][at.offset as usize];
             *known = known.iter().copied().chain(seen).min();
         }
         lines

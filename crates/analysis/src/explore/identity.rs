@@ -1,4 +1,4 @@
-//! Boils a waiting reading down to a number that is equal for readings with the same future.
+//! Hashes a waiting reading. Readings that will go on in the same ways get the same hash.
 
 use std::hash::{Hash, Hasher};
 
@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::reads::Source;
 use super::relevance::{Counted, Relevance};
 
-/// Gathers what is hashed, so that it can be hashed at one go into more bits than `Hasher` has.
+/// Collects the bytes to hash, because `Hasher` gives only 64 bits and an identity needs 128.
 #[derive(Default)]
 pub struct Digest(Vec<u8>);
 
@@ -88,7 +88,7 @@ impl Relevance {
         reading.forget_counters(|id| {
             self.counters.get(id).is_none_or(|(last_chance, _)| *last_chance < rank)
         });
-        // A table's order depends on its keys alone.
+        // Unsorted iteration is safe to hash, since a table's order depends only on its keys.
         for (id, count) in reading.state().counters.iter() {
             let kept = self.counters.get(id).map_or(0, |(_, counted)| match counted {
                 Counted::UpTo(most) => (*count).min(*most),

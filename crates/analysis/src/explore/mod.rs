@@ -26,7 +26,7 @@ pub struct Way {
     pub lines: Vec<EcoString>,
 }
 
-/// An ending or a fault. Its way is spelt out on request, since ways can be long.
+/// An ending or a fault. `Exploration::way` builds its way on request, since ways can be long.
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub place: Located,
@@ -60,8 +60,7 @@ pub fn explore(
         reading.world = world.clone();
         reading
     };
-    let found = Search::new(program, &relevance, budget).run(start, carry_on)?;
-    Some(Exploration { program: program.clone(), ..found })
+    Search::new(program, &relevance, budget).run(start, carry_on)
 }
 
 impl Exploration {

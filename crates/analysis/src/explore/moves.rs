@@ -8,11 +8,12 @@ use rea_engine::runtime::{Action, Input, InputKind, Prompt, Reading};
 
 use super::reads::Source;
 use super::relevance::Relevance;
+use crate::check::call_sites;
 
-/// Longer than any wait's way out, and long enough for a reader to count as idle.
+/// Longer than any wait's timeout, and long enough for a reader to count as idle.
 const LONG_WAIT: Duration = Duration::from_secs(366 * 24 * 3600);
 /// The events that come from the reader's surroundings.
-const OUTSIDE_EVENTS: [&str; 9] = [
+const OUTSIDE_EVENTS: [&str; 10] = [
     "scan",
     "nfc",
     "listen",
@@ -22,6 +23,7 @@ const OUTSIDE_EVENTS: [&str; 9] = [
     "time_match",
     "location_enter",
     "location_exit",
+    "weather_match",
 ];
 
 /// Why a search that has run out of moves may still have missed something.
@@ -46,15 +48,9 @@ pub struct Moves<'a> {
 impl<'a> Moves<'a> {
     pub fn new(program: &'a Program, relevance: &'a Relevance) -> Self {
         let mut surroundings = Vec::new();
-        for event in OUTSIDE_EVENTS
-            .iter()
-            .chain(&["weather_match"])
-            .filter(|event| program.catalog.listens_for(event))
-        {
-            surroundings.push(Action::Event { name: (*event).into(), value: Value::Undefined });
-            surroundings.extend(
-                filters(program, event).map(|value| Action::Event { name: (*event).into(), value }),
-            );
+        for event in OUTSIDE_EVENTS.into_iter().filter(|it| program.catalog.listens_for(it)) {
+            let values = [Value::Undefined].into_iter().chain(filters(program, event));
+            surroundings.extend(values.map(|value| Action::Event { name: event.into(), value }));
         }
         let mut depends_on_world = !surroundings.is_empty();
         for (source, used) in &relevance.sources {
@@ -77,12 +73,8 @@ impl<'a> Moves<'a> {
             (relevance.use_of(&Source::Chance).is_some(), Doubt::Chance),
             (relevance.use_of(&Source::Reply).is_some(), Doubt::Replies),
         ];
-        Self {
-            program,
-            relevance,
-            surroundings,
-            doubts: doubts.into_iter().filter(|it| it.0).map(|it| it.1).collect(),
-        }
+        let doubts = doubts.into_iter().filter(|it| it.0).map(|it| it.1).collect();
+        Self { program, relevance, surroundings, doubts }
     }
 
     pub fn at(&mut self, reading: &Reading) -> Vec<Action> {
@@ -105,19 +97,12 @@ impl<'a> Moves<'a> {
             moves.push(Action::Wait(Duration::from_secs(3600)));
         }
         let leads_on = |spot| !matches!(reading.role_at(spot), Some(Role::Story(_)));
-        moves.extend(
-            reading
-                .tappable()
-                .filter(|(_, spot)| leads_on(*spot))
-                .map(|(_, spot)| Action::Tap(spot)),
-        );
+        let spots = reading.tappable().map(|(_, spot)| spot);
+        moves.extend(spots.filter(|spot| leads_on(*spot)).map(Action::Tap));
         for (target, _) in reading.targets() {
-            moves.extend(
-                reading
-                    .verbs()
-                    .into_iter()
-                    .map(|verb| Action::Verb { verb: verb.id, target: target.clone() }),
-            );
+            for verb in reading.verbs() {
+                moves.push(Action::Verb { verb: verb.id, target: target.clone() });
+            }
         }
         moves.extend(self.surroundings.iter().cloned());
         moves
@@ -144,32 +129,24 @@ impl<'a> Moves<'a> {
                 values.extend([expected.clone(), "something".into(), "".into()]);
             }
             InputKind::Lock { name, .. } => {
-                let answer = self
-                    .program
-                    .locks()
-                    .find(|(_, own, _)| own == name)
-                    .and_then(|(.., lock)| lock.answers.first());
+                let lock = self.program.locks().find(|(_, own, _)| own == name);
+                let answer = lock.and_then(|(.., lock)| lock.answers.first());
                 self.doubts.extend(answer.is_none().then_some(Doubt::SealedLock));
                 values.extend([answer.cloned().into(), "".into()]);
             }
         }
-        values
-            .iter()
-            .filter(|value| !value.is_undefined())
-            .filter_map(|value| value.to_text().ok())
-            .collect()
+        let defined = values.iter().filter(|value| !value.is_undefined());
+        defined.filter_map(|value| value.to_text().ok()).collect()
     }
 
-    /// An answer that is tidied before it is compared is likely meant to be one of these.
+    /// Text literals that the story compares with anything. They are good guesses for an answer
+    /// that is changed, say trimmed, before it is compared.
     fn texts_compared(&self) -> Vec<Value> {
         let compared =
             self.program.sections.iter().flat_map(|section| section.chunk.ops.windows(2));
-        let texts = compared.filter_map(|pair| {
-            if let [Op::Push(text @ Value::Str(_)), Op::Binary(_)] = pair {
-                Some(text.clone())
-            } else {
-                None
-            }
+        let texts = compared.filter_map(|pair| match pair {
+            [Op::Push(text @ Value::Str(_)), Op::Binary(_)] => Some(text.clone()),
+            _ => None,
         });
         texts.take(24).collect()
     }
@@ -178,11 +155,10 @@ impl<'a> Moves<'a> {
 /// Each value, and for a number, one on either side.
 fn around(values: &[Value]) -> Vec<Value> {
     let near = |value: &Value| match value {
-        Value::Int(_) | Value::Float(_) => [-1.0, 1.0]
-            .map(|step| value.as_f64().map(|it| Value::float(it + step)))
-            .into_iter()
-            .flatten()
-            .collect(),
+        Value::Int(_) | Value::Float(_) => {
+            let moved = |step: &f64| value.as_f64().map(|it| Value::float(it + step));
+            [-1.0, 1.0].iter().filter_map(moved).collect()
+        }
         _ => Vec::new(),
     };
     values.iter().flat_map(|value| near(value).into_iter().chain([value.clone()])).collect()
@@ -190,9 +166,7 @@ fn around(values: &[Value]) -> Vec<Value> {
 
 /// The written values that the handlers of `event` ask for.
 fn filters(program: &Program, event: &str) -> impl Iterator<Item = Value> {
-    let sites =
-        program.ops().filter_map(|(_, op)| if let Op::Call(site) = op { Some(site) } else { None });
-    let own = sites.filter(move |site| {
+    let own = call_sites(program).map(|(_, site)| site).filter(move |site| {
         site.command() == Some(Command::Accepts)
             && site.written_name("kind") == Some(Name::from(event))
     });

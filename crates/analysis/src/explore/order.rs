@@ -14,7 +14,7 @@ pub struct Order {
     sections: Vec<(u32, bool)>,
     /// Whether each section can be reached through a tunnel or an include.
     called: Vec<bool>,
-    /// The lowest rank that a routine can jump to, and so any place can lead to.
+    /// The lowest rank that any routine jumps to. A reading can come to it from anywhere.
     floor: u32,
 }
 
@@ -36,9 +36,10 @@ impl Order {
             }
         }
         for (section, reached) in (0..).zip(reachable(program)) {
-            let next = program.after_section(section).filter(|_| reached.last() != Some(&0));
-            next.into_iter()
-                .for_each(|next| _ = graph.add_edge(section.into(), next.section.into(), ()));
+            let runs_on = reached.last() != Some(&0);
+            if let Some(next) = program.after_section(section).filter(|_| runs_on) {
+                graph.add_edge(section.into(), next.section.into(), ());
+            }
         }
         let mut called = vec![false; count];
         while let Some(section) = calls.pop() {
@@ -51,12 +52,8 @@ impl Order {
             let repeats = |node: NodeIndex| group.len() > 1 || graph.contains_edge(node, node);
             group.iter().for_each(|node| sections[node.index()] = (rank, repeats(*node)));
         }
-        let floor = from_anywhere
-            .iter()
-            .map(|section| sections[*section as usize].0)
-            .min()
-            .unwrap_or(ALWAYS);
-        Self { sections, called, floor }
+        let floor = from_anywhere.iter().map(|section| sections[*section as usize].0).min();
+        Self { sections, called, floor: floor.unwrap_or(ALWAYS) }
     }
 
     /// The lowest rank that a reading at `section` may yet come to.
@@ -72,9 +69,9 @@ impl Order {
 
     /// Whether a reading that has passed `at` may pass it again.
     pub fn may_repeat(&self, program: &Program, at: Address) -> bool {
-        let (rank, in_circle) = self.sections[at.section as usize];
+        let (rank, in_cycle) = self.sections[at.section as usize];
         let jumps_back = |(offset, op): (u32, &Op)| matches!(op, Op::Jump(to) if *to <= at.offset && offset >= at.offset);
-        in_circle
+        in_cycle
             || self.floor <= rank
             || self.last_chance(program, at) == ALWAYS
             || (0..).zip(&program.section(at).chunk.ops).any(jumps_back)

@@ -56,12 +56,10 @@ pub fn deciding_reads(program: &Program) -> Vec<Read<'_>> {
                 match if is_draw { Fate::Decides } else { fate } {
                     Fate::Printed => {}
                     Fate::Stored(name) if source == Source::Variable(name.clone()) => {}
-                    fate @ Fate::Stored(name) => stored.entry(root(name)).or_default().push(Read {
-                        source,
-                        at,
-                        fate,
-                        compared_with,
-                    }),
+                    fate @ Fate::Stored(name) => {
+                        let read = Read { source, at, fate, compared_with };
+                        stored.entry(root(name)).or_default().push(read);
+                    }
                     fate => deciding.push(Read { source, at, fate, compared_with }),
                 }
             }
@@ -76,13 +74,8 @@ pub fn deciding_reads(program: &Program) -> Vec<Read<'_>> {
                 {
                     Fate::Decides
                 }
-                Op::Push(_)
-                | Op::Load { .. }
-                | Op::Binary(_)
-                | Op::Not
-                | Op::Negate
-                | Op::Index
-                | Op::Array(_) => fate,
+                Op::Push(_) | Op::Load { .. } | Op::Index | Op::Array(_) => fate,
+                Op::Binary(_) | Op::Not | Op::Negate => fate,
                 Op::Call(site) if is_pure(program, at, site) => fate,
                 _ => Fate::Decides,
             };
@@ -95,10 +88,9 @@ pub fn deciding_reads(program: &Program) -> Vec<Read<'_>> {
         if followed.insert(path.clone())
             && let Some(candidates) = stored.get_mut(root(&path))
         {
-            deciding.extend(candidates.extract_if(
-                ..,
-                |read| matches!(read.fate, Fate::Stored(name) if overlap(name, &path)),
-            ));
+            let feeds_path =
+                |read: &mut Read| matches!(read.fate, Fate::Stored(name) if overlap(name, &path));
+            deciding.extend(candidates.extract_if(.., feeds_path));
         }
     }
     deciding
@@ -112,7 +104,7 @@ fn overlap(a: &str, b: &str) -> bool {
     prefixes(a).any(|(it, _)| it == b) || prefixes(b).any(|(it, _)| it == a)
 }
 
-/// A built-in function whose result is all that comes of it.
+/// Whether `site` calls a built-in function that has no side effects.
 fn is_pure(program: &Program, at: Address, site: &CallSite) -> bool {
     let is_own = |name: &Name| program.function(name, program.section(at).file).is_some();
     site.function.as_ref().is_some_and(|name| !is_own(name))

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::{ALWAYS, Order};
 use super::reads::{Source, deciding_reads, is_only_text};
+use crate::check::call_sites;
 
 /// How a source decides things.
 #[derive(Clone, Debug, Default)]
@@ -18,7 +19,7 @@ pub struct Use {
     /// The values it is compared with, and whether it is used in any other way as well.
     pub compared_with: Vec<Value>,
     pub used_otherwise: bool,
-    /// A value past which it stays past, and makes no more difference.
+    /// All values from this one up compare alike, and the source never falls back below it.
     pub ceiling: Option<i64>,
 }
 
@@ -31,7 +32,7 @@ pub enum Counted {
 
 pub struct Relevance {
     pub order: Order,
-    /// Those that may be read longest come first.
+    /// Sorted by `Use::last_chance`, highest first.
     pub sources: Vec<(Source, Use)>,
     /// Only counters that can be read again, each with its last chance.
     pub counters: FxHashMap<MarkId, (u32, Counted)>,
@@ -52,30 +53,19 @@ impl Relevance {
                 }
             }
         }
-        let commands = || {
-            program
-                .ops()
-                .filter_map(|(_, op)| if let Op::Call(site) = op { site.command() } else { None })
-        };
+        let uses_command =
+            |command| call_sites(program).any(|(_, it)| it.command() == Some(command));
         let machines =
             program.catalog.machines.keys().map(|name| ecow::eco_format!("{name}.state"));
-        for name in
-            machines.chain(commands().any(|it| it == Command::Take).then(|| INVENTORY.into()))
-        {
-            uses.insert(
-                Source::Variable(name),
-                Use { last_chance: ALWAYS, used_otherwise: true, ..Use::default() },
-            );
+        for name in machines.chain(uses_command(Command::Take).then(|| INVENTORY.into())) {
+            let used = Use { last_chance: ALWAYS, used_otherwise: true, ..Use::default() };
+            uses.insert(Source::Variable(name), used);
         }
         set_ceilings(program, &mut uses);
         let mut sources = Vec::from_iter(uses);
         sources.sort_by_key(|(_, it)| std::cmp::Reverse(it.last_chance));
-        Self {
-            counters: counters(program, &order),
-            restores: commands().any(|it| it == Command::Restore),
-            order,
-            sources,
-        }
+        let restores = uses_command(Command::Restore);
+        Self { counters: counters(program, &order), restores, order, sources }
     }
 
     pub fn use_of(&self, source: &Source) -> Option<&Use> {
@@ -83,7 +73,8 @@ impl Relevance {
     }
 }
 
-/// A count that only goes up, and is only compared, is as good at its highest mark as beyond.
+/// If a count only goes up and is only compared, all values above the highest that it is compared
+/// with are equivalent.
 fn set_ceilings(program: &Program, uses: &mut FxHashMap<Source, Use>) {
     let mut may_fall = FxHashSet::default();
     for (at, op) in program.ops() {
@@ -102,9 +93,8 @@ fn set_ceilings(program: &Program, uses: &mut FxHashMap<Source, Use>) {
             && !matches!(source, Source::Variable(name) if may_fall.contains(name))
         {
             let marks: Option<Vec<i64>> = known.compared_with.iter().map(Value::as_i64).collect();
-            known.ceiling = marks
-                .and_then(|marks| marks.into_iter().max())
-                .map(|highest| highest.saturating_add(1));
+            let highest = marks.and_then(|marks| marks.into_iter().max());
+            known.ceiling = highest.map(|highest| highest.saturating_add(1));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The search itself: always on from the prompt that promises the most unread text.
+//! A best-first search, which goes on from the prompt most likely to lead to unread text.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -19,27 +19,35 @@ use crate::RouteLine;
 
 /// Bounds the memory that waiting readings take.
 const MOST_WAITING: usize = 20_000;
-/// When chance decides things: how many seeds may be tried, and how many in a row in vain.
+/// When chance decides things: the most seeds to try, and how many in a row may find nothing new.
 const SEEDS: u64 = 2_000;
 const SEEDS_IN_VAIN: u64 = 24;
 const STRIDE: u64 = 50_000;
 /// A move that takes long counts as several, so that a budget bounds time too.
 const STEPS_A_MOVE: u64 = 2_000;
 
-/// How each visit was come to: from which, and by what route line or else seed.
+/// How the search came to a visit.
+enum Arrival {
+    Start { seed: u64 },
+    Move { from: Visit, line: EcoString },
+}
+
+/// The arrival of each visit.
 #[derive(Default)]
-pub struct Trail(Vec<Result<(Visit, EcoString), u64>>);
+pub struct Trail(Vec<Arrival>);
 
 impl Trail {
     pub fn way_to(&self, mut visit: Visit) -> Way {
         let mut lines = Vec::new();
         loop {
             match &self.0[visit as usize] {
-                Ok((before, line)) => {
+                Arrival::Move { from, line } => {
                     lines.push(line.clone());
-                    visit = *before;
+                    visit = *from;
                 }
-                Err(seed) => return Way { seed: *seed, lines: lines.into_iter().rev().collect() },
+                Arrival::Start { seed } => {
+                    return Way { seed: *seed, lines: lines.into_iter().rev().collect() };
+                }
             }
         }
     }
@@ -79,34 +87,30 @@ pub struct Search<'a> {
 type Key = (StoryPath, Span, Code);
 
 fn record(findings: &mut BTreeMap<Key, Finding>, place: Located, visit: Visit) {
-    findings
-        .entry((place.file.clone(), place.diagnostic.span, place.diagnostic.code))
-        .or_insert(Finding { place, visit });
+    let key = (place.file.clone(), place.diagnostic.span, place.diagnostic.code);
+    findings.entry(key).or_insert(Finding { place, visit });
 }
 
 impl<'a> Search<'a> {
     pub fn new(program: &'a Arc<Program>, relevance: &'a Relevance, budget: usize) -> Self {
-        let (trail, nodes, known, digest, queue, waiting, times_met, endings, faults) =
-            Default::default();
-        let (moves, coverage) = (Moves::new(program, relevance), Coverage::new(program));
         Self {
             program,
             relevance,
-            moves,
+            moves: Moves::new(program, relevance),
             spent: 0,
             budget,
             made: 0,
-            coverage,
+            coverage: Coverage::new(program),
             novelties: 0,
-            trail,
-            nodes,
-            known,
-            digest,
-            queue,
-            waiting,
-            times_met,
-            endings,
-            faults,
+            trail: Trail::default(),
+            nodes: Vec::new(),
+            known: FxHashMap::default(),
+            digest: Digest::default(),
+            queue: BinaryHeap::new(),
+            waiting: FxHashMap::default(),
+            times_met: FxHashMap::default(),
+            endings: BTreeMap::new(),
+            faults: BTreeMap::new(),
         }
     }
 
@@ -122,7 +126,7 @@ impl<'a> Search<'a> {
             // One seed must leave some of the budget to the others.
             let limit =
                 self.spent + (self.budget - self.spent).div_ceil(if by_chance { 8 } else { 1 });
-            self.arrive(start(seed), None, Err(seed), &mut carry_on)?;
+            self.arrive(start(seed), None, Arrival::Start { seed }, &mut carry_on)?;
             while self.spent < limit
                 && let Some((_, node)) = self.queue.pop()
             {
@@ -161,12 +165,8 @@ impl<'a> Search<'a> {
                 && next.act(action).is_ok()
             {
                 self.made += 1;
-                self.arrive(
-                    next,
-                    Some(node),
-                    Ok((self.nodes[node as usize].visit, line)),
-                    carry_on,
-                )?;
+                let how = Arrival::Move { from: self.nodes[node as usize].visit, line };
+                self.arrive(next, Some(node), how, carry_on)?;
             }
         }
         Some(())
@@ -177,7 +177,7 @@ impl<'a> Search<'a> {
         &mut self,
         mut reading: Reading,
         from: Option<u32>,
-        how: Result<(Visit, EcoString), u64>,
+        how: Arrival,
         carry_on: &mut impl FnMut() -> bool,
     ) -> Option<()> {
         let visit = self.trail.0.len() as Visit;
@@ -192,11 +192,9 @@ impl<'a> Search<'a> {
             let progress = reading.run(STRIDE, &mut events);
             for at in reading.take_trace() {
                 self.novelties += usize::from(self.coverage.note(at, visit));
-                last = Some(at)
-                    .filter(|at| {
-                        matches!(self.op(*at), Op::Choose { .. }) || is_shown(self.op(*at))
-                    })
-                    .or(last);
+                if matches!(self.op(at), Op::Choose { .. }) || is_shown(self.op(at)) {
+                    last = Some(at);
+                }
             }
             for fault in events.drain(..).filter_map(Event::into_fault) {
                 was_cut |= fault.diagnostic.code == Code::Limit;
@@ -247,37 +245,25 @@ impl<'a> Search<'a> {
         let at = last.unwrap_or(Address { offset: stopped.offset.saturating_sub(1), ..stopped });
         if last.is_some_and(|last| matches!(self.op(last), Op::Choose { .. })) {
             let hint = "Add an option that stays, with `+`, or a fallback, with `* ->`, or some text below the group.";
-            return self.report(
-                at,
-                Code::DeadEnd,
-                "the options run out here, and the story just stops",
-                hint,
-                visit,
-            );
+            let message = "the options run out here, and the story just stops";
+            return self.report_dead_end(at, message, hint, visit);
         }
-        let words = last.and_then(|last| {
-            if let Op::Text(text) = self.op(last) { Some(text.trim()) } else { None }
-        });
-        let words: String = words.unwrap_or_default().chars().take(60).collect();
+        let words: String = match last.map(|last| self.op(last)) {
+            Some(Op::Text(text)) => text.trim().chars().take(60).collect(),
+            _ => String::new(),
+        };
         let message = if words.chars().count() < 3 {
             "the story ends here".into()
         } else {
             format!("the story ends after “{words}”")
         };
-        record(
-            &mut self.endings,
-            self.program
-                .locate(at, Diagnostic::new(Code::Note, self.program.span(at), message, "")),
-            visit,
-        );
+        let note = Diagnostic::new(Code::Note, self.program.span(at), message, "");
+        record(&mut self.endings, self.program.locate(at, note), visit);
     }
 
-    fn report(&mut self, at: Address, code: Code, message: &str, hint: &str, visit: Visit) {
-        record(
-            &mut self.faults,
-            self.program.locate(at, Diagnostic::new(code, self.program.span(at), message, hint)),
-            visit,
-        );
+    fn report_dead_end(&mut self, at: Address, message: &str, hint: &str, visit: Visit) {
+        let dead_end = Diagnostic::new(Code::DeadEnd, self.program.span(at), message, hint);
+        record(&mut self.faults, self.program.locate(at, dead_end), visit);
     }
 
     /// Once every state is known: the prompts from which no way leads to an end. Only the first
@@ -293,24 +279,21 @@ impl<'a> Search<'a> {
         }
         let mut moves_on = vec![false; self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
-            node.comes_from
-                .iter()
-                .filter(|from| **from as usize != index)
-                .for_each(|from| moves_on[*from as usize] = true);
+            for &from in &node.comes_from {
+                moves_on[from as usize] |= from as usize != index;
+            }
         }
         for index in (0..self.nodes.len()).filter(|node| !can_end[*node]) {
             let Node { visit, at, ref comes_from, .. } = self.nodes[index];
             let at = Address { offset: at.offset.saturating_sub(1), ..at };
-            let is_waiting = matches!(
-                self.program.section(at).chunk.ops.get(at.offset as usize),
-                Some(Op::Call(_))
-            );
+            let op = self.program.section(at).chunk.ops.get(at.offset as usize);
+            let is_waiting = matches!(op, Some(Op::Call(_)));
             if (has_endings && comes_from.iter().any(|from| can_end[*from as usize]))
                 || (is_waiting && !moves_on[index])
             {
                 let hint =
                     "Give the reader a way out, or check the conditions on the ones there are.";
-                self.report(at, Code::DeadEnd, "from here no way leads to an ending", hint, visit);
+                self.report_dead_end(at, "from here no way leads to an ending", hint, visit);
             }
         }
     }

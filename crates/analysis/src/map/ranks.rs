@@ -6,7 +6,7 @@ use petgraph::visit::DfsPostOrder;
 use super::StoryMap;
 use super::scenes::graph;
 
-/// Every path leads to a greater rank, except those that close a circle.
+/// Every path leads to a greater rank, except those that close a cycle.
 pub fn ranks(map: &StoryMap) -> Vec<usize> {
     let count = map.scenes.len();
     let graph = graph(count, map.paths.iter().map(|path| (path.from, path.to)));
@@ -28,7 +28,7 @@ pub fn ranks(map: &StoryMap) -> Vec<usize> {
     for &scene in &order {
         below(scene).for_each(|to| ranks[to] = ranks[to].max(ranks[scene] + 1));
     }
-    // What nothing leads to stands just above where it leads, and not beside the start.
+    // A scene that nothing leads to goes just above its nearest target, not beside the start.
     for scene in (0..count).filter(|scene| *scene != map.start) {
         if let (0, Some(nearest)) = (ranks[scene], below(scene).map(|to| ranks[to]).min()) {
             ranks[scene] = nearest - 1;

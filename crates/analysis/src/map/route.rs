@@ -56,7 +56,7 @@ impl StoryMap {
                     Some(key) => after.visits.count(key) > before.visits.count(key),
                     None => is_chosen || (path.to == arrival && arrival != from),
                 };
-                // Of two ways into a scene, the later found passes through more that was read.
+                // Of two paths into a scene, keep the later: it passes more of what was read.
                 if fits && was_entered && taken.insert(path.to, index).is_none() && path.to != from
                 {
                     waiting.push(path.to);

@@ -82,7 +82,7 @@ impl Rows {
         }
         for &cell in &own.cells {
             if pulls[cell].1 == 0.0 {
-                // It would rather stay, but gives way to anything with a line to keep straight.
+                // A weak pull keeps an unconnected cell in place until others push it.
                 pulls[cell] = (cells[cell].x * 0.01, 0.01);
             }
         }
@@ -100,7 +100,7 @@ impl Rows {
             while let Some((before, more)) = blocks.pop_if(|(it, _)| it.0 / it.1 > pull.0 / pull.1)
             {
                 pull = (pull.0 + before.0, pull.1 + before.1);
-                length = length + more;
+                length += more;
             }
             blocks.push((pull, length));
         }

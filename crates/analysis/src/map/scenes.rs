@@ -35,10 +35,10 @@ impl StoryMap {
         };
         let joins = || exits().filter_map(|(from, it)| Some((from, number(&it.to?), it)));
         // A menu is used up only by a reader who can come to it again.
-        let circles = circles(walks.len(), joins().map(|(from, to, _)| (from, to)));
+        let cycles = cycles(walks.len(), joins().map(|(from, to, _)| (from, to)));
         let (mut recurs, mut is_led_to) = (vec![false; walks.len()], vec![false; walks.len()]);
         for (from, to, exit) in joins() {
-            recurs[to] |= circles[from] == circles[to] || exit.kind == PathKind::Visit;
+            recurs[to] |= cycles[from] == cycles[to] || exit.kind == PathKind::Visit;
             is_led_to[to] |= !exit.needs_spent_menu;
         }
         let mut paths = IndexMap::<_, IndexSet<Way>>::new();
@@ -62,19 +62,19 @@ impl StoryMap {
         map
     }
 
-    /// Those are the circles with no ending in them and no way out.
+    /// A dead end is a cycle of scenes with no ending in it and no way out.
     fn mark_dead_ends(&mut self, walks: &[&Walked]) {
         let onward = || self.paths.iter().filter(|path| path.kind != PathKind::Visit);
-        let circles = circles(walks.len(), onward().map(|path| (path.from, path.to)));
+        let cycles = cycles(walks.len(), onward().map(|path| (path.from, path.to)));
         let mut has_way_out = vec![false; walks.len()];
         for path in onward() {
-            has_way_out[circles[path.from]] |= circles[path.from] != circles[path.to];
+            has_way_out[cycles[path.from]] |= cycles[path.from] != cycles[path.to];
         }
         for (index, scene) in self.scenes.iter().enumerate() {
-            has_way_out[circles[index]] |= scene.is_ending || walks[index].returns;
+            has_way_out[cycles[index]] |= scene.is_ending || walks[index].returns;
         }
-        for (scene, circle) in self.scenes.iter_mut().zip(circles) {
-            scene.is_dead_end = scene.is_reachable && !has_way_out[circle];
+        for (scene, cycle) in self.scenes.iter_mut().zip(cycles) {
+            scene.is_dead_end = scene.is_reachable && !has_way_out[cycle];
         }
     }
 }
@@ -157,10 +157,10 @@ pub fn graph(scenes: usize, joins: impl Iterator<Item = (usize, usize)>) -> DiGr
 }
 
 /// A number for each scene, shared by those that can be reached from one another.
-fn circles(scenes: usize, joins: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
-    let mut circles = vec![0; scenes];
-    for (circle, members) in kosaraju_scc(&graph(scenes, joins)).into_iter().enumerate() {
-        members.into_iter().for_each(|scene| circles[scene.index()] = circle);
+fn cycles(scenes: usize, joins: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
+    let mut cycles = vec![0; scenes];
+    for (cycle, members) in kosaraju_scc(&graph(scenes, joins)).into_iter().enumerate() {
+        members.into_iter().for_each(|scene| cycles[scene.index()] = cycle);
     }
-    circles
+    cycles
 }

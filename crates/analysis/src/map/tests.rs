@@ -69,9 +69,9 @@ fn included_files_are_read_in_turn() {
 
 #[test]
 fn a_called_beat_is_a_visit_and_no_ending() {
-    let script = "beat Door\n  Knock()\n  choice\n    Enter if brave\n      -> Hall\n    Wait\n      \
+    let text = "beat Door\n  Knock()\n  choice\n    Enter if brave\n      -> Hall\n    Wait\n      \
         -> Door\n\nbeat Knock\n  Rat-tat.\n\nbeat Hall\n  Warm.\n";
-    let map = StoryMap::of(&story_of(&[("main.lor", script)]).compile().unwrap());
+    let map = StoryMap::of(&story_of(&[("main.lor", text)]).compile().unwrap());
     let expected =
         ["Door > Knock Visit /", "Door > Hall Onward Enter/brave", "Door > Door Onward Wait/"];
     assert_eq!(paths(&map), expected);

@@ -125,8 +125,9 @@ impl<'a> Walker<'a> {
         }
         match op {
             Op::Jump(to) | Op::JumpIf(to) | Op::JumpUnless(to) => waiting.push((local(*to), cause)),
-            Op::Offer { body, .. } => waiting.push((local(*body), Cause::Chose(at))),
-            Op::Fallback(body) => waiting.push((local(*body), Cause::Chose(at))),
+            Op::Offer { body, .. } | Op::Fallback(body) => {
+                waiting.push((local(*body), Cause::Chose(at)))
+            }
             Op::LoopNext(step) => waiting.push((local(step.exit), cause)),
             Op::Vary { targets, .. } => {
                 waiting.extend(targets.iter().map(|to| (local(*to), cause)))

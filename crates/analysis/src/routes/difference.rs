@@ -8,7 +8,7 @@ use similar::{ChangeTag, TextDiff};
 /// How many unchanged lines are shown on each side of a change.
 const CONTEXT: usize = 2;
 /// After this long, a rougher answer will do.
-const PATIENCE: Duration = Duration::from_secs(2);
+const TIMEOUT: Duration = Duration::from_secs(2);
 
 /// One line of a comparison.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +23,7 @@ pub enum Difference {
 /// Empty if the two are the same.
 pub fn differences(before: &str, now: &str) -> Vec<Difference> {
     let (before, now) = (format!("{before}\n"), format!("{now}\n"));
-    let diff = TextDiff::configure().timeout(PATIENCE).diff_lines(before.as_str(), now.as_str());
+    let diff = TextDiff::configure().timeout(TIMEOUT).diff_lines(before.as_str(), now.as_str());
     let mut lines = Vec::new();
     for group in diff.grouped_ops(CONTEXT) {
         lines.extend((!lines.is_empty()).then_some(Difference::Gap));

@@ -13,10 +13,14 @@ const VERSION: u32 = 1;
 impl fmt::Display for Recording {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "{FORMAT} {VERSION}")?;
-        self.story.iter().try_for_each(|story| writeln!(f, "story: {story}"))?;
+        if let Some(story) = &self.story {
+            writeln!(f, "story: {story}")?;
+        }
         writeln!(f, "seed: {}\nclock: {}", self.seed, self.clock)?;
         self.world.iter().try_for_each(|value| writeln!(f, "world: {value}"))?;
-        self.start.iter().try_for_each(|anchor| writeln!(f, "start: {anchor}"))?;
+        if let Some(anchor) = &self.start {
+            writeln!(f, "start: {anchor}")?;
+        }
         self.transcript.iter().enumerate().try_for_each(|(index, line)| {
             let gap = if index == 0 || line.starts_with(STEP) { "\n" } else { "" };
             writeln!(f, "{gap}{line}")

@@ -15,14 +15,14 @@ use rea_engine::source::StoryPath;
 /// One reading, with all that is needed to repeat it. See `docs/formats.md`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Recording {
-    /// Which of a folder's stories it is of, where no manifest makes them one.
+    /// The story's entry file. Set only without a manifest, when a folder may hold several.
     pub story: Option<StoryPath>,
     pub seed: u64,
     pub clock: DateTime,
     /// What the world is like at first, each as what would follow `:world`.
     world: Vec<EcoString>,
     pub start: Option<Name>,
-    /// The reader's steps and the story's text, as they stand in the file. None is blank.
+    /// The reader's steps and the story's text, as they stand in the file, without blank lines.
     transcript: Vec<String>,
 }
 

@@ -71,9 +71,9 @@ impl Recording {
             let mut spelt = None;
             let taken = match RouteLine::parse(line, &reading).map_err(misfit)? {
                 RouteLine::Act(action) => {
-                    spelt = matches!(action, Action::Choose(_))
-                        .then(|| in_words(&action, &reading))
-                        .flatten();
+                    if matches!(action, Action::Choose(_)) {
+                        spelt = in_words(&action, &reading);
+                    }
                     book.act(&mut reading, action)
                 }
                 RouteLine::Undo => reading.undo(),
@@ -101,7 +101,7 @@ fn read_on(reading: &mut Reading, transcript: &mut Vec<String>) {
     }
 }
 
-/// A fault is told without its line, which any edit above it would change.
+/// An event's text in a transcript. A fault has no line number, which any edit above would change.
 fn told(event: &Event) -> Option<String> {
     Some(match event {
         Event::Block(Block::Paragraph(paragraph)) => {
@@ -125,7 +125,7 @@ fn told(event: &Event) -> Option<String> {
     })
 }
 
-/// The steps that route lines stand for in a fresh `reading`, and why not all, if one does not fit.
+/// The steps that `lines` stand for in a fresh `reading`. If a line does not fit, also the reason.
 pub fn steps_along<'a>(
     mut reading: Reading,
     lines: impl IntoIterator<Item = &'a str>,

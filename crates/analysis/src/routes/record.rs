@@ -12,7 +12,7 @@ const FROM_A_SAVE: &str = "this reading was continued from a save, so its first 
     known; restart the story to record a reading";
 const UNREPEATABLE: &str = "this reading cannot be recorded, since it goes another way when it is \
     read again; it may depend on an earlier reading, or on the exact time";
-const UNSPEAKABLE: &str = "this reading cannot be recorded, since one of its steps cannot be \
+const UNWRITABLE: &str = "this reading cannot be recorded, since one of its steps cannot be \
     written down, such as a variable set by hand, or a tap on the second of two links with \
     the same words";
 
@@ -37,11 +37,8 @@ impl Recording {
         let lines = || lines.iter().map(EcoString::as_str);
         let whole = blank.played(book, lines())?;
         // A reader's pauses are kept only if the story would be different without them.
-        let brisk = blank.played(book, lines().filter(|line| !is_pause(line)));
-        Ok(brisk
-            .ok()
-            .filter(|brisk| brisk.without_pauses().eq(whole.without_pauses()))
-            .unwrap_or(whole))
+        let brisk = blank.played(book, lines().filter(|line| !is_pause(line))).ok();
+        Ok(brisk.filter(|it| it.without_pauses().eq(whole.without_pauses())).unwrap_or(whole))
     }
 
     fn without_pauses(&self) -> impl Iterator<Item = &String> {
@@ -53,7 +50,7 @@ fn is_pause(line: &str) -> bool {
     [":wait ", ":extend "].iter().any(|word| line.trim_start().starts_with(word))
 }
 
-/// The route lines of `inputs`, which must bring `again` by the same choices as `original`.
+/// The route lines of `inputs`. Fails unless they take `again` through the choices of `original`.
 fn spell(
     inputs: &[ReaderInput],
     mut again: Reading,
@@ -69,7 +66,7 @@ fn spell(
             ReaderInput::Act(action) => {
                 let line = in_words(action, &again);
                 book.act(&mut again, action.clone()).or(Err(UNREPEATABLE))?;
-                lines.push(line.ok_or(UNSPEAKABLE)?);
+                lines.push(line.ok_or(UNWRITABLE)?);
             }
             ReaderInput::Undo => {
                 again.undo().or(Err(UNREPEATABLE))?;
@@ -84,7 +81,7 @@ fn answers(reading: &Reading) -> impl Iterator<Item = &Block> {
     reading.page().iter().filter(|block| matches!(block, Block::Answer(_)))
 }
 
-/// Like `RouteLine::spell`, but an option goes by its words wherever those mean it alone.
+/// Like `RouteLine::spell`, but an option is written as its label if that is unambiguous.
 pub fn in_words(action: &Action, reading: &Reading) -> Option<EcoString> {
     if let Action::Choose(index) = action {
         let label = plain_text(&reading.offers().get(*index)?.label);

@@ -26,7 +26,7 @@ pub fn mentions(program: &Program) -> Vec<Mention> {
             collector.instructions();
             collector.highlights();
         }
-        // Of two readings of one word, the first found is the more exact.
+        // Where two mentions overlap, the one that was found first is the more exact.
         collector.found.sort_by_key(|it| it.span.start);
         collector.found.dedup_by(|later, earlier| later.span.start < earlier.span.end);
         all.append(&mut collector.found);
@@ -72,7 +72,7 @@ impl<'a> Collector<'a> {
         self.trimmed(span, &[], |c| !is_name_part(c))
     }
 
-    /// A module's other names are its own business.
+    /// Of a module's names, only its functions are collected.
     fn module(&mut self) {
         let (program, section) = (self.program, self.section);
         let mut before = "";
@@ -137,11 +137,8 @@ impl<'a> Collector<'a> {
         };
         if is_written && name != END {
             let anchor = self.program.find_anchor(name, self.section.file);
-            self.add(
-                Some(span),
-                anchor.map_or(Symbol::Missing(name.into()), Symbol::Anchor),
-                false,
-            );
+            let symbol = anchor.map_or(Symbol::Missing(name.into()), Symbol::Anchor);
+            self.add(Some(span), symbol, false);
         }
     }
 
@@ -228,7 +225,7 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Whether a script's word names a field of a map or a character.
+    /// Whether a word in Loreline names a field of a map or a character.
     fn is_key(&self, span: Span) -> bool {
         self.text.get(span.end as usize..).is_some_and(|rest| rest.starts_with(':'))
     }
@@ -237,7 +234,7 @@ impl<'a> Collector<'a> {
         let (chunk, mut found) = (&self.section.chunk, Variables::default());
         found.bound.extend(chunk.functions.iter().flat_map(|it| it.parameters.iter().cloned()));
         for (op, &span) in chunk.ops.iter().zip(&chunk.spans) {
-            // A script's local variable may be stored under another name than is written.
+            // A local variable in Loreline may be stored under another name than is written.
             let name = |own: &Name| match chunk.language {
                 Language::Rea => own.clone(),
                 Language::Loreline => normalize(self.written(span)),

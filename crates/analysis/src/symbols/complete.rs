@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Mention, Symbol, Symbols};
 
-/// More are never read; another letter narrows them down.
+/// Nobody reads a longer list; typing another letter narrows it down.
 const MOST: usize = 50;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

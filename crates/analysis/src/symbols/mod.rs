@@ -41,7 +41,7 @@ pub struct Mention {
     pub defines: bool,
 }
 
-/// Making it walks the whole program, which must have been compiled with highlights.
+/// Building this walks the whole program, which must have been compiled with highlights.
 pub struct Symbols {
     pub program: Arc<Program>,
     /// By file, and then by place.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rea_engine::lang::{Aids, Build, is_name_part};
-use rea_engine::program::{END, FileId, Program, slug};
+use rea_engine::program::{END, FileId, Located, Program, slug};
 use rea_engine::source::{Code, MemoryFiles, normalize};
 use rea_engine::story::Story;
 
@@ -30,19 +30,18 @@ impl Symbols {
 
         let mut edits = Edits::new();
         for mention in &self.mentions {
-            let edit = match (&mention.symbol, symbol) {
-                (own, _) if own == symbol => (
-                    mention.span.range(),
-                    if mention.defines { &name } else { &in_uses }.to_string(),
-                ),
+            let new = match (&mention.symbol, symbol) {
+                (own, _) if own == symbol && mention.defines => name.to_string(),
+                (own, _) if own == symbol => in_uses.to_string(),
                 // `bag.rope` is an item of `bag`.
                 (Symbol::Variable(own), Symbol::Variable(whole)) => {
                     let rest = own.strip_prefix(whole.as_str()).filter(|it| it.starts_with('.'));
                     let Some(rest) = rest else { continue };
-                    (mention.span.range(), format!("{name}{rest}"))
+                    format!("{name}{rest}")
                 }
                 _ => continue,
             };
+            let edit = (mention.span.range(), new);
             match edits.last_mut().filter(|(file, _)| *file == mention.file) {
                 Some((_, replacements)) => replacements.push(edit),
                 None => edits.push((mention.file, vec![edit])),
@@ -117,11 +116,8 @@ impl Symbols {
             it.diagnostic.code != Code::MissingMedia
                 && !known.contains(&(&it.file, it.line, it.diagnostic.code))
         });
-        if let Some(new) = new {
-            return Err(format!(
-                "on line {} of {}, {}",
-                new.line, new.file, new.diagnostic.message
-            ));
+        if let Some(Located { line, file, diagnostic, .. }) = new {
+            return Err(format!("on line {line} of {file}, {}", diagnostic.message));
         }
         let shape = |program| Program::ops(program).map(|(_, op)| std::mem::discriminant(op));
         match shape(&before).eq(shape(&after)) {

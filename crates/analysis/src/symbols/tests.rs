@@ -50,12 +50,8 @@ fn rea_anchors_functions_and_cards_are_renamed() {
     let text =
         "{define item § begin}\n  name: rope\n{end define}\n{give §}\nrope [$§]\n{take \"§\"}";
     renames("a.rea", text, "rope", "cord");
-    renames(
-        "a.rea",
-        "{define character § begin}\n  name: I\n{end define}\n@§: ines [@§]",
-        "ines",
-        "ana",
-    );
+    let text = "{define character § begin}\n  name: I\n{end define}\n@§: ines [@§]";
+    renames("a.rea", text, "ines", "ana");
 }
 
 #[test]
