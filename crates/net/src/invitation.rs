@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 pub const USUAL_PORT: u16 = 7733;
 
-/// Nothing here can be misread for something else from the back of a room.
+/// Only characters that cannot be mistaken for each other when read from across a room.
 const LETTERS: &[u8; 25] = b"ACDEFHJKLMNPRTUVWXY34679Q";
 const LENGTH: usize = 6;
 
@@ -26,12 +26,12 @@ pub struct Invitation {
 impl Code {
     pub fn random() -> std::io::Result<Self> {
         let mut number = getrandom::u64().map_err(|it| std::io::Error::other(it.to_string()))?;
-        let mut message = || {
+        let mut letter = || {
             let index = number % LETTERS.len() as u64;
             number /= LETTERS.len() as u64;
             char::from(LETTERS[index as usize])
         };
-        Ok(Self((0..LENGTH).map(|_| message()).collect()))
+        Ok(Self((0..LENGTH).map(|_| letter()).collect()))
     }
 
     pub fn as_bytes(&self) -> &[u8] {

@@ -16,7 +16,7 @@ use super::seat::Seat;
 const LONGEST_NAME: usize = 40;
 /// How long a reader who has dropped may take to come back.
 const SEAT_KEPT: Duration = Duration::from_secs(5 * 60);
-/// The others hear of an idle reader at each step, up to the last.
+/// The others are told of an idle reader every 30 seconds, for up to ten minutes.
 const IDLE_STEP_SECONDS: u32 = 30;
 const LAST_IDLE_SECONDS: u32 = 600;
 
@@ -83,8 +83,8 @@ impl Group {
         cards.map(|card| role(&card.it)).collect()
     }
 
-    /// Gives the name by which the group knows them. The name of a reader who has dropped takes
-    /// their seat, role included.
+    /// Returns the name by which the group knows the reader. Joining under the name of a reader who
+    /// has dropped takes over their seat, role included.
     pub fn join(
         &mut self,
         name: &str,
@@ -132,18 +132,17 @@ impl Group {
     }
 
     pub(super) fn add_seat(&mut self, member: Member) -> usize {
-        self.seats
-            .insert_full(member.name.clone(), Seat::new(member, self.book.clone(), self.now))
-            .0
+        let seat = Seat::new(member, self.book.clone(), self.now);
+        self.seats.insert_full(seat.name().clone(), seat).0
     }
 
     fn post_to_all(&mut self, event: &GroupEvent) {
         self.seats.values_mut().for_each(|seat| seat.post(event.clone()));
         self.is_settled = false;
-        self.revision = self.revision + 1;
+        self.revision += 1;
     }
 
-    /// Their connection has ended without a word.
+    /// Notes that a reader's connection has dropped, though they have not left.
     pub fn lose(&mut self, reader: &str, now: Instant) {
         if let Some(seat) = self.seats.get_mut(reader).filter(|seat| seat.is_connected()) {
             seat.disconnect(Attendance::Away, now);
@@ -154,10 +153,8 @@ impl Group {
     pub(super) fn leave_out(&mut self, index: usize) {
         let seat = &mut self.seats[index];
         if seat.is_counted() {
-            seat.disconnect(
-                Attendance::LeftOut,
-                if seat.is_connected() { self.now } else { seat.since },
-            );
+            let since = if seat.is_connected() { self.now } else { seat.since };
+            seat.disconnect(Attendance::LeftOut, since);
             let name = seat.name().clone();
             Arc::make_mut(&mut self.members).retain(|member| member.name != name);
             self.post_to_all(&GroupEvent::Left(name));
@@ -176,7 +173,7 @@ impl Group {
 
     pub fn admit_newcomers(&mut self, admits: bool) {
         self.admits_newcomers = admits;
-        self.revision = self.revision + 1;
+        self.revision += 1;
     }
 
     pub(super) fn take_attendance(&mut self) {
@@ -185,7 +182,7 @@ impl Group {
             let seat = &mut self.seats[index];
             let (reader, passed) = (seat.name().clone(), self.now.duration_since(seat.since));
             match seat.attendance {
-                Attendance::Away if passed >= self.terms.grace => self.leave_out(index),
+                Attendance::Away if passed >= self.options.grace => self.leave_out(index),
                 Attendance::LeftOut if passed >= SEAT_KEPT => self.remove(&reader),
                 Attendance::Here if !seat.has_something_to_do() => {
                     seat.since = self.now;

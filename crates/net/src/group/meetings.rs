@@ -17,7 +17,7 @@ use super::view::Tally;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Meetings {
-    /// By occasion, as are the rest.
+    /// The undecided meetings. This and the other fields are keyed by occasion.
     pub open: BTreeMap<Name, Open>,
     /// Whoever comes later is given the same verdict, and so catches up with the group.
     verdicts: BTreeMap<Name, Verdict>,
@@ -66,7 +66,7 @@ impl Open {
         self.ballots.iter().filter(|(_, picked)| *picked == option.option).count()
     }
 
-    /// A tie is drawn by `lot`, which can be any number.
+    /// `lot` is any random number, and breaks a tie.
     fn elect(&self, lot: u64) -> Verdict {
         let votes = self.options.iter().map(|it| self.votes_for(it)).max().unwrap_or(0);
         let leaders: Vec<_> =
@@ -94,18 +94,15 @@ impl Meetings {
             return;
         }
         let open = self.open.entry(meeting.occasion.clone()).or_insert_with(|| {
-            let (kind, scene) = (meeting.kind.clone(), reading.scene().clone());
-            let (options, arrived, ballots, deadline, is_called_off) = Default::default();
-            let timeout_ms = meeting.timeout_ms;
             let mut open = Open {
-                kind,
-                scene,
-                options,
-                arrived,
-                ballots,
-                timeout_ms,
-                deadline,
-                is_called_off,
+                kind: meeting.kind.clone(),
+                scene: reading.scene().clone(),
+                options: Vec::new(),
+                arrived: BTreeSet::new(),
+                ballots: Vec::new(),
+                timeout_ms: meeting.timeout_ms,
+                deadline: None,
+                is_called_off: false,
             };
             open.start_clock(now);
             open
@@ -139,7 +136,7 @@ impl Meetings {
         }
     }
 
-    /// Whoever takes the name next is someone else.
+    /// Drops a removed reader's abstentions and unfinished claims, since their name may be reused.
     pub fn forget(&mut self, reader: &str) {
         self.abstainers.values_mut().for_each(|readers| _ = readers.remove(reader));
         self.claims.retain(|_, claim| claim.is_finished || claim.holder != reader);
@@ -149,7 +146,7 @@ impl Meetings {
         self.open.values().any(|open| open.deadline.is_some())
     }
 
-    /// After a save, each has its whole time again.
+    /// Deadlines are not saved, so after loading each meeting gets its full time again.
     pub fn restart_clocks(&mut self, now: Instant) {
         self.open.values_mut().for_each(|open| open.start_clock(now));
     }
@@ -193,7 +190,7 @@ impl Group {
         let is_complete = || self.awaited(occasion, open).next().is_none();
         match open.kind {
             MeetingKind::Vote => (is_over || (!open.ballots.is_empty() && is_complete()))
-                .then(|| open.elect(xxh3_64_with_seed(occasion.as_bytes(), self.terms.seed))),
+                .then(|| open.elect(xxh3_64_with_seed(occasion.as_bytes(), self.options.seed))),
             MeetingKind::Race => open.first_past_the_post().or(is_over.then_some(Verdict::Denied)),
             MeetingKind::Gathering(Some(count)) if open.arrived.len() >= count => {
                 Some(Verdict::Granted)
@@ -203,7 +200,7 @@ impl Group {
         }
     }
 
-    /// One at a time, since those whom it sets free may be on their way to another.
+    /// Decides at most one meeting, since the readers that it releases may be heading for another.
     pub(super) fn decide_meetings(&mut self) {
         let mut open = self.meetings.open.iter();
         let decided = open
@@ -217,7 +214,7 @@ impl Group {
         self.meetings.abstainers.remove(&occasion);
         self.meetings.verdicts.insert(occasion, verdict);
         self.is_settled = false;
-        self.revision = self.revision + 1;
+        self.revision += 1;
     }
 
     /// How the meeting that a reader waits at has ended for them, if it has.

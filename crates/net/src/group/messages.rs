@@ -25,7 +25,7 @@ impl Message {
 
     /// Adds it to those that are `held` unless it was sent before. Its sender has read it.
     pub fn hold(self, occasion: &Name, held: &mut IndexMap<Name, Self>, meetings: &mut Meetings) {
-        // Other words from the same place are another message.
+        // The same command may send different text, which then counts as another message.
         let words = serde_json::to_vec(&(&self.to, &self.blocks)).unwrap_or_default();
         let (key, reader) = (eco_format!("{occasion} {:x}", xxh3_64(&words)), self.from.clone());
         if !self.blocks.is_empty() && meetings.is_first_time(&key) {

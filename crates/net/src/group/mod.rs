@@ -1,4 +1,4 @@
-//! A group of readers and all their readings. It knows no network, and is told the time.
+//! A group of readers and all their readings. It uses no network, and callers pass in the time.
 
 mod attendance;
 mod meetings;
@@ -25,7 +25,7 @@ use rea_engine::program::Name;
 use rea_engine::runtime::{GroupEvent, GroupRequest, Member};
 use rea_engine::session::Move;
 use rea_engine::story::Book;
-pub use requests::Attempt;
+pub use requests::{Attempt, AttemptOutcome};
 use restore::Restores;
 pub use saved::GroupSave;
 use seat::Seat;
@@ -55,8 +55,8 @@ impl Default for GroupOptions {
 
 pub struct Group {
     book: Arc<Book>,
-    terms: GroupOptions,
-    /// Given to each call, and kept for those that it makes.
+    options: GroupOptions,
+    /// The time that the caller last passed in.
     now: Instant,
     has_begun: bool,
     admits_newcomers: bool,
@@ -74,10 +74,10 @@ pub struct Group {
 }
 
 impl Group {
-    pub fn new(book: Arc<Book>, terms: GroupOptions, now: Instant) -> Self {
+    pub fn new(book: Arc<Book>, options: GroupOptions, now: Instant) -> Self {
         Self {
             book,
-            terms,
+            options,
             now,
             has_begun: false,
             admits_newcomers: true,
@@ -114,17 +114,16 @@ impl Group {
     fn start(&mut self, seat: usize) {
         self.revision += 1;
         if self.has_begun && self.seats[seat].is_connected() {
-            self.seats[seat].start(self.terms.seed, &self.members, &self.shared_values);
+            self.seats[seat].start(self.options.seed, &self.members, &self.shared_values);
             self.handle_requests(seat);
         }
     }
 
-    /// A reading has the newest shared values before each move, which makes the move atomic.
+    /// Gives a reading the newest shared values. Doing so before each move makes the move atomic.
     fn bring_up_to_date(&mut self, seat: usize) {
         let Seat { reading: Some(_), shared_seen, .. } = &mut self.seats[seat] else { return };
-        let changes = self
-            .shared_values
-            .changes_since(std::mem::replace(shared_seen, self.shared_values.version()));
+        let seen = std::mem::replace(shared_seen, self.shared_values.version());
+        let changes = self.shared_values.changes_since(seen);
         if !changes.is_empty() {
             _ = self.make(seat, Move::Hear(GroupEvent::Shared(changes)));
         }
@@ -144,7 +143,7 @@ impl Group {
     /// Does what a reading that has just run asks for.
     fn handle_requests(&mut self, index: usize) {
         self.is_settled = false;
-        self.revision = self.revision + 1;
+        self.revision += 1;
         let seat = &mut self.seats[index];
         let Some(reading) = &mut seat.reading else { return };
         let reader = &seat.member.name;
@@ -171,7 +170,7 @@ impl Group {
     /// Lets time pass, and carries out all that follows from it and from the requests so far.
     pub fn settle(&mut self, now: Instant) {
         self.now = now;
-        if self.terms.quorum.is_some_and(|quorum| self.connected().count() >= quorum) {
+        if self.options.quorum.is_some_and(|quorum| self.connected().count() >= quorum) {
             self.begin();
         }
         if !self.has_begun {
@@ -215,12 +214,12 @@ impl Group {
         }
     }
 
-    /// Whether anything can come of time alone.
+    /// Whether the passing of time could change anything, so that `settle` must keep being called.
     pub fn watches_the_clock(&self) -> bool {
         self.has_begun
             && (!self.is_settled
                 || self.meetings.has_deadline()
-                || self.restores.is_asking()
+                || self.restores.proposal.is_some()
                 || self.book.program().catalog.listens_for("reader_idle")
                 || self.seats.values().any(Seat::watches_the_clock))
     }

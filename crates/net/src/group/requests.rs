@@ -15,19 +15,22 @@ use crate::protocol::Request;
 
 const KEPT_REACTIONS: usize = 20;
 
-/// An answer to try on a sealed lock, which is too slow to do in the group's own time.
+/// An answer to try on a sealed lock. That is too slow for the group's task, so the caller does it.
 pub struct Attempt {
     pub reader: EcoString,
-    /// The reader's own.
+    /// The reader's own copy of the story.
     pub book: Arc<Book>,
     pub opened: LockAnswer,
 }
+
+/// The story with the lock open, nothing for a wrong answer, or why it was not tried.
+pub type AttemptOutcome = Result<Option<Arc<Program>>, String>;
 
 impl Group {
     pub fn request(&mut self, reader: &str, request: Request, now: Instant) -> Option<Attempt> {
         let seat = self.seats.get_index_of(reader).filter(|it| self.seats[*it].is_connected())?;
         self.now = now;
-        self.revision = self.revision + 1;
+        self.revision += 1;
         match request {
             Request::Do { seen, input } => return self.act(seat, seen, input),
             Request::React(index) => self.react(seat, index),
@@ -66,12 +69,7 @@ impl Group {
         None
     }
 
-    /// `outcome` is the story with the lock open, nothing for a wrong answer, or why it was not tried.
-    pub fn finish_attempt(
-        &mut self,
-        attempt: Attempt,
-        outcome: Result<Option<Arc<Program>>, String>,
-    ) {
+    pub fn finish_attempt(&mut self, attempt: Attempt, outcome: AttemptOutcome) {
         let Some(index) = self.seats.get_index_of(&attempt.reader) else { return };
         self.bring_up_to_date(index);
         let is_right = matches!(outcome, Ok(Some(_)));
@@ -91,12 +89,10 @@ impl Group {
     fn react(&mut self, seat: usize, index: usize) {
         let Seat { member, reading: Some(reading), .. } = &self.seats[seat] else { return };
         let Some(text) = reading.group().and_then(|it| it.reactions.get(index)) else { return };
-        let id = self.revision;
+        // Only a reader's latest reaction is kept, so that nobody can crowd out the rest.
         let reader = member.name.clone();
-        let text = text.clone();
-        // One reader cannot crowd out the rest.
         self.reactions.retain(|earlier| earlier.reader != reader);
-        self.reactions.push_back(view::Reaction { id, reader, text });
+        self.reactions.push_back(view::Reaction { id: self.revision, reader, text: text.clone() });
         self.reactions.drain(..self.reactions.len().saturating_sub(KEPT_REACTIONS));
     }
 }

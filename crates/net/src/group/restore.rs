@@ -26,65 +26,59 @@ pub struct Restores {
 }
 
 pub struct Proposal {
-    pub moment: Arc<GroupSnapshot>,
-    /// Nobody, if it is the host's.
+    pub snapshot: Arc<GroupSnapshot>,
+    /// `None` if the host proposed it.
     pub by: Option<EcoString>,
     pub agreed: BTreeSet<EcoString>,
     refused_by: Option<EcoString>,
     deadline: Instant,
 }
 
-impl Restores {
-    pub fn is_asking(&self) -> bool {
-        self.proposal.is_some()
-    }
-}
-
 impl Group {
     pub(super) fn keep_due_checkpoint(&mut self) {
         let Some(name) = self.restores.due.take() else { return };
-        let moment = Arc::new(self.moment(name));
+        let snapshot = Arc::new(self.snapshot(name));
         let checkpoints = &mut self.restores.checkpoints;
-        checkpoints.retain(|(_, older)| older.name != moment.name);
+        checkpoints.retain(|(_, older)| older.name != snapshot.name);
         checkpoints.drain(..checkpoints.len().saturating_sub(KEPT_CHECKPOINTS - 1));
         self.revision += 1;
-        checkpoints.push((self.revision, moment));
+        checkpoints.push((self.revision, snapshot));
     }
 
     pub fn propose_checkpoint(&mut self, id: u64, by: Option<EcoString>) {
         let may =
             |name: &EcoString| self.seats[name].reading.as_ref().is_some_and(|it| it.can_save());
         let found = self.restores.checkpoints.iter().find(|(own, _)| *own == id);
-        if let Some((_, moment)) = found.filter(|_| by.as_ref().is_none_or(may)) {
-            self.propose(moment.clone(), by);
+        if let Some((_, snapshot)) = found.filter(|_| by.as_ref().is_none_or(may)) {
+            self.propose(snapshot.clone(), by);
         }
     }
 
     /// A reader's proposal waits its turn behind any other; the host's takes its place.
-    pub(super) fn propose(&mut self, moment: Arc<GroupSnapshot>, by: Option<EcoString>) {
+    pub(super) fn propose(&mut self, snapshot: Arc<GroupSnapshot>, by: Option<EcoString>) {
         if by.is_none() || self.restores.proposal.is_none() {
             let (agreed, deadline) = (by.iter().cloned().collect(), self.now + TIME_TO_AGREE);
             self.restores.proposal =
-                Some(Proposal { moment, by, agreed, refused_by: None, deadline });
+                Some(Proposal { snapshot, by, agreed, refused_by: None, deadline });
             self.is_settled = false;
-            self.revision = self.revision + 1;
+            self.revision += 1;
         }
     }
 
-    /// For a reader who waits at `{restore}`. Whether the group is considering it.
+    /// Proposes the checkpoint that a reader's `{restore}` names. Returns whether the group is now
+    /// considering that one.
     pub(super) fn story_proposes(&mut self, seat: usize, name: &str) -> bool {
         let (reader, checkpoints) = (self.seats[seat].name().clone(), &self.restores.checkpoints);
-        let named = checkpoints.iter().find(|(_, moment)| moment.name == name);
-        let Some((_, moment)) = named.or(checkpoints.last().filter(|_| name.is_empty())).cloned()
+        let named = checkpoints.iter().find(|(_, snapshot)| snapshot.name == name);
+        let Some((_, snapshot)) = named.or(checkpoints.last().filter(|_| name.is_empty())).cloned()
         else {
             return false;
         };
-        self.propose(moment.clone(), Some(reader.clone()));
-        let own = self.restores.proposal.as_mut().filter(|it| Arc::ptr_eq(&it.moment, &moment));
-        own.is_some_and(|proposal| {
-            self.is_settled &= !proposal.agreed.insert(reader);
-            true
-        })
+        self.propose(snapshot.clone(), Some(reader.clone()));
+        let own = self.restores.proposal.as_mut().filter(|it| Arc::ptr_eq(&it.snapshot, &snapshot));
+        let Some(proposal) = own else { return false };
+        self.is_settled &= !proposal.agreed.insert(reader);
+        true
     }
 
     pub(super) fn consent(&mut self, reader: &str, agrees: bool) {
@@ -98,7 +92,7 @@ impl Group {
     pub(super) fn decide_restore(&mut self) {
         let Some(proposal) = &self.restores.proposal else { return };
         let is_agreed = self.connected().all(|seat| proposal.agreed.contains(seat.name()));
-        let (moment, title) = (proposal.moment.clone(), proposal.moment.title());
+        let (snapshot, title) = (proposal.snapshot.clone(), proposal.snapshot.title());
         let outcome = match &proposal.refused_by {
             Some(reader) => eco_format!("{reader} would rather not go back to “{title}”."),
             None if is_agreed => eco_format!("The group has gone back to “{title}”."),
@@ -107,11 +101,11 @@ impl Group {
         };
         let is_carried = is_agreed && proposal.refused_by.is_none();
         self.is_settled = false;
-        self.revision = self.revision + 1;
+        self.revision += 1;
         self.restores.proposal = None;
         self.restores.outcome = Some((self.revision, outcome));
         if is_carried {
-            return self.go_back_to(&moment);
+            return self.go_back_to(&snapshot);
         }
         for seat in 0..self.seats.len() {
             let meeting = self.seats[seat].reading.as_ref().and_then(|reading| reading.meeting());

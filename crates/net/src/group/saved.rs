@@ -24,7 +24,7 @@ pub struct GroupSave {
     format: Option<EcoString>,
     format_version: u32,
     pub saved_at: Timestamp,
-    /// With the same code, the readers' programs find their way back by themselves.
+    /// The invitation code. A resumed host reuses it, so that readers reconnect by themselves.
     pub code: Option<Code>,
     seed: String,
     #[serde(default)]
@@ -85,7 +85,7 @@ impl GroupSave {
 }
 
 impl Group {
-    pub(super) fn moment(&mut self, name: EcoString) -> GroupSnapshot {
+    pub(super) fn snapshot(&mut self, name: EcoString) -> GroupSnapshot {
         let readers = self.seats.values_mut().map(|seat| SavedReader {
             member: seat.member.clone(),
             opened: seat.opened.clone(),
@@ -102,9 +102,9 @@ impl Group {
             format_version: FORMAT.version,
             saved_at: Timestamp::now(),
             code,
-            seed: format!("{:016x}", self.terms.seed),
+            seed: format!("{:016x}", self.options.seed),
             closed_to_newcomers: !self.admits_newcomers,
-            present: Arc::new(self.moment(name)),
+            present: Arc::new(self.snapshot(name)),
             checkpoints: self.restores.checkpoints.iter().map(|(_, it)| it.clone()).collect(),
         }
     }
@@ -112,7 +112,7 @@ impl Group {
     /// Takes up a save before anyone has joined. Its readers are waited for as if they had dropped.
     pub fn resume(&mut self, save: &GroupSave, now: Instant) {
         self.now = now;
-        self.terms.seed = u64::from_str_radix(&save.seed, 16).unwrap_or(self.terms.seed);
+        self.options.seed = u64::from_str_radix(&save.seed, 16).unwrap_or(self.options.seed);
         self.admits_newcomers = !save.closed_to_newcomers;
         self.go_back_to(&save.present);
         self.seats.values_mut().for_each(|seat| seat.attendance = Attendance::Away);
@@ -127,14 +127,14 @@ impl Group {
     }
 
     /// Those who have joined since start from the beginning.
-    pub(super) fn go_back_to(&mut self, moment: &GroupSnapshot) {
-        self.shared_values = SharedValues::with(moment.shared.clone());
-        self.meetings = moment.meetings.clone();
+    pub(super) fn go_back_to(&mut self, snapshot: &GroupSnapshot) {
+        self.shared_values = SharedValues::with(snapshot.shared.clone());
+        self.meetings = snapshot.meetings.clone();
         self.meetings.restart_clocks(self.now);
-        self.messages = Default::default();
-        self.restores.due = Default::default();
+        self.messages.clear();
+        self.restores.due = None;
         self.seats.values_mut().for_each(|seat| seat.put_back(None));
-        for SavedReader { member, opened, save, mail } in &moment.readers {
+        for SavedReader { member, opened, save, mail } in &snapshot.readers {
             let index = self.seats.get_index_of(&member.name);
             let index = index.unwrap_or_else(|| self.add_seat(member.clone()));
             let seat = &mut self.seats[index];

@@ -18,12 +18,13 @@ use crate::protocol::{Beginning, Update};
 
 /// How many messages wait for a reader who is away.
 const KEPT_MAIL: usize = 100;
-/// How much news may wait for a reading that is held up by a call. All can come and go in it.
+/// How many events may wait for a reading that is held up by a call: enough for every reader to
+/// join and leave.
 const MOST_MAIL: usize = 4 * limits::READERS;
-/// How many bytes a reader's deeds may come to before the reading's past is let go.
-const MOST_BURDEN: usize = 16 << 20;
-/// What a deed counts for beyond its size, since it may add to the page and to the history.
-const DEED_BYTES: usize = 256;
+/// How many bytes of a reader's input are kept before the reading's history is dropped.
+const MOST_INPUT_BYTES: usize = 16 << 20;
+/// What an input counts for beyond its size, since it may add to the page and to the history.
+const INPUT_OVERHEAD: usize = 256;
 
 pub struct Seat {
     pub member: Member,
@@ -33,9 +34,9 @@ pub struct Seat {
     pub idle_told: u32,
     /// There is one while they are connected and the story has begun.
     pub reading: Option<Reading>,
-    /// The reading as it is, if that has been asked for since it changed.
+    /// A cached save of the reading, cleared whenever that changes.
     pub save: Option<Arc<Save>>,
-    /// Their own once they have tried a lock.
+    /// Shared with the group until they try a lock, and then their own copy.
     book: Arc<Book>,
     has_own_book: bool,
     pub opened: Vec<LockAnswer>,
@@ -46,15 +47,15 @@ pub struct Seat {
     synchronized_at: Option<Instant>,
     pub mail: VecDeque<GroupEvent>,
 
-    /// These outlast the reading, for the others to go by.
+    /// Where they are. It is kept while they are away, since meetings depend on it.
     pub place: ReaderPosition,
     /// The scene in which they were last told of a neighbour.
     pub met_in: Option<Name>,
 
     question: Question,
     moves_made: u64,
-    /// The size of the reader's deeds since the reading was started.
-    burden: usize,
+    /// The size of the reader's input since the reading was started.
+    input_bytes: usize,
     /// How many moves had been made when the question was first asked.
     asked_at: u64,
     beginning: Option<Box<Beginning>>,
@@ -72,7 +73,7 @@ pub struct ReaderPosition {
     pub has_ended: bool,
 }
 
-/// While it stays the same, so does the meaning of an answer.
+/// What the reader is being asked. An answer to an earlier question is refused.
 #[derive(Default, PartialEq)]
 struct Question {
     turn: u32,
@@ -101,7 +102,7 @@ impl Seat {
             met_in: None,
             question: Question::default(),
             moves_made: 0,
-            burden: 0,
+            input_bytes: 0,
             asked_at: 0,
             beginning: None,
             moves: Vec::new(),
@@ -125,11 +126,8 @@ impl Seat {
     }
 
     pub fn save(&mut self) -> Option<Arc<Save>> {
-        if self.save.is_none() {
-            self.save = self
-                .reading
-                .as_ref()
-                .map(|reading| Arc::new(Save::of(reading, jiff::Timestamp::now())));
+        if let (None, Some(reading)) = (&self.save, &self.reading) {
+            self.save = Some(Arc::new(Save::of(reading, jiff::Timestamp::now())));
         }
         self.save.clone()
     }
@@ -138,8 +136,8 @@ impl Seat {
     pub fn put_back(&mut self, save: Option<Arc<Save>>) {
         self.save = save;
         self.reading = None;
-        self.place = Default::default();
-        self.mail = Default::default();
+        self.place = ReaderPosition::default();
+        self.mail = VecDeque::new();
     }
 
     pub fn disconnect(&mut self, attendance: Attendance, now: Instant) {
@@ -147,10 +145,10 @@ impl Seat {
         self.attendance = attendance;
         self.since = now;
         self.reading = None;
-        self.beginning = Default::default();
-        self.moves = Default::default();
-        self.answers = Default::default();
-        self.status = Default::default();
+        self.beginning = None;
+        self.moves = Vec::new();
+        self.answers = Vec::new();
+        self.status = None;
         self.parcels_sent.clear();
     }
 
@@ -169,7 +167,7 @@ impl Seat {
             beginning.reading(&self.book).ok()
         });
         self.mail = self.lasting_mail().into();
-        self.burden = 0;
+        self.input_bytes = 0;
         self.beginning = Some(Box::new(beginning));
         self.moves = Vec::new();
         self.moves_made = 0;
@@ -182,7 +180,8 @@ impl Seat {
         let reading = self.reading.as_mut().ok_or("the story has not begun")?;
         next.clone().make(reading).map_err(|refusal| refusal.to_string())?;
         if let Move::Do(input) = &next {
-            self.burden += DEED_BYTES + serde_json::to_vec(input).map_or(0, |json| json.len());
+            self.input_bytes +=
+                INPUT_OVERHEAD + serde_json::to_vec(input).map_or(0, |json| json.len());
         }
         self.moves.push(next);
         self.moves_made += 1;
@@ -223,7 +222,7 @@ impl Seat {
         }
     }
 
-    /// What a reading that is started again must still hear. Its circle has the rest of the news.
+    /// The events that a restarted reading must still get. Its roster makes the others needless.
     pub fn lasting_mail(&self) -> Vec<GroupEvent> {
         let messages = self.mail.iter().filter(|event| matches!(event, GroupEvent::Told { .. }));
         messages.take(KEPT_MAIL).cloned().collect()
@@ -232,7 +231,7 @@ impl Seat {
     /// Whether the reading must be started again from its save, which drops its past and its
     /// world, so that no reader can fill the host's memory.
     pub fn is_overgrown(&self) -> bool {
-        self.burden > MOST_BURDEN || self.mail.len() > MOST_MAIL
+        self.input_bytes > MOST_INPUT_BYTES || self.mail.len() > MOST_MAIL
     }
 
     pub fn is_due_to_synchronize(&mut self, now: Instant) -> bool {
@@ -254,7 +253,7 @@ impl Seat {
         (!answer.trim().is_empty()).then(|| LockAnswer { lock, answer: answer.clone() })
     }
 
-    /// What one reader opens must stay shut in the others' programs.
+    /// Forks the book on first use, since a lock that one reader opens must stay shut for others.
     pub fn own_book(&mut self) -> Arc<Book> {
         if !std::mem::replace(&mut self.has_own_book, true) {
             self.book = Arc::new(self.book.fork());
@@ -285,7 +284,7 @@ impl Seat {
         &self.member.name
     }
 
-    /// Those that the reader's program needs in order to follow the updates that are due.
+    /// The parcels that the reader's program needs in order to follow the updates that are due.
     fn take_parcels(&mut self) -> Vec<Update> {
         let unlocks = |next: &Move| matches!(next, Move::Unlock { .. });
         if self.beginning.is_none() && !self.moves.iter().any(unlocks) {

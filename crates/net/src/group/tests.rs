@@ -284,10 +284,8 @@ fn presence_and_reactions_last_until_the_reader_moves_on() {
     let [ada, bo] = ["Ada", "Bo"].map(|name| &class.copies[name].status);
     assert_eq!(class.live("Ada"), "Hall / Others are about.");
     assert_eq!(Vec::from_iter(ada.places.clone()), [("Yard".into(), vec!["Bo".into()])]);
-    assert_eq!(
-        Vec::from_iter(ada.reactions.iter().map(|it| (&*it.reader, &*it.text))),
-        [("Bo", "Oh!")]
-    );
+    let reactions = Vec::from_iter(ada.reactions.iter().map(|it| (&*it.reader, &*it.text)));
+    assert_eq!(reactions, [("Bo", "Oh!")]);
     assert!(bo.places.is_empty());
 }
 
@@ -301,10 +299,8 @@ fn roles_fill_up_and_names_are_unique() {
     let mut refusal = |name, role| class.group.join(name, role, class.now).unwrap_err();
     assert!(matches!(refusal("Cy", Some("pilot")), JoinRefusal::NeedsRole(_)));
     assert_eq!(refusal(" ADA ", None), JoinRefusal::NameTaken("ADA".into()));
-    assert_eq!(
-        [refusal("", None), refusal("a\u{7}", None)],
-        [JoinRefusal::BadName, JoinRefusal::BadName]
-    );
+    let refusals = [refusal("", None), refusal("a\u{7}", None)];
+    assert_eq!(refusals, [JoinRefusal::BadName, JoinRefusal::BadName]);
 }
 
 #[test]
@@ -317,10 +313,8 @@ fn a_restore_needs_all_who_are_connected_and_takes_back_everything() {
     THREE.iter().for_each(|name| class.pick(name, "North"));
     class.lose("Cy");
     class.pick("Ada", "Back");
-    assert_eq!(
-        class.copies["Bo"].status.motion.as_ref().map(|it| (it.asks, it.agreed, it.of)),
-        Some((true, 1, 2))
-    );
+    let motion = class.copies["Bo"].status.motion.as_ref();
+    assert_eq!(motion.map(|it| (it.asks, it.agreed, it.of)), Some((true, 1, 2)));
     class.ask("Bo", Request::Consent(false));
     assert_eq!(class.live("Ada"), "Stayed.");
     class.pick("Ada", "Back");
@@ -393,7 +387,7 @@ fn a_reader_cannot_pile_up_values_in_the_host() {
 }
 
 #[test]
-fn news_does_not_pile_up_behind_a_call_that_is_never_answered() {
+fn events_do_not_pile_up_behind_a_call_that_is_never_answered() {
     let mut class = Class::new("* [Roll]\n  {fetch(\"die\")} of {group.size}", &["Ada"]);
     class.pick("Ada", "Roll");
     for _ in 0..1_001 {
@@ -434,12 +428,10 @@ fn copies_never_stray_whatever_the_readers_do() {
                 1 => class.pass(random.u64(..40)),
                 2 => class.act(name, ReaderInput::Undo),
                 3 | 4 => class.ask(name, Request::Consent(random.u8(..5) > 0)),
-                _ => class.act(
-                    name,
-                    ReaderInput::Act(Action::Choose(
-                        random.usize(..class.options(name).len().max(1)),
-                    )),
-                ),
+                _ => {
+                    let index = random.usize(..class.options(name).len().max(1));
+                    class.act(name, ReaderInput::Act(Action::Choose(index)));
+                }
             }
         }
     }

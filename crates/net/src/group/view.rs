@@ -49,7 +49,7 @@ pub struct Reaction {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Motion {
     pub title: EcoString,
-    /// Nobody, if it is the host's.
+    /// `None` if the host proposed it.
     pub by: Option<EcoString>,
     pub agreed: usize,
     pub of: usize,
@@ -117,7 +117,7 @@ impl Group {
             reactions: self.reactions.iter().cloned().collect(),
             checkpoints: restores.checkpoints.iter().map(|(id, it)| (*id, it.title())).collect(),
             motion: restores.proposal.as_ref().map(|proposal| Motion {
-                title: proposal.moment.title(),
+                title: proposal.snapshot.title(),
                 by: proposal.by.clone(),
                 agreed: self.connected().filter(|it| proposal.agreed.contains(it.name())).count(),
                 of: self.connected().count(),
@@ -139,11 +139,8 @@ impl Group {
         }
         if seat.reading.as_ref().and_then(|it| it.group()).is_some_and(|it| it.shows_presence) {
             for other in self.connected().filter(|other| other.name() != seat.name()) {
-                status
-                    .places
-                    .entry(other.place.scene.clone())
-                    .or_default()
-                    .push(other.name().clone());
+                let scene = other.place.scene.clone();
+                status.places.entry(scene).or_default().push(other.name().clone());
             }
         }
         status

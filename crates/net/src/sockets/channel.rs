@@ -1,7 +1,7 @@
-//! Encrypted messages over TCP, once `acceptor` has agreed on the keys.
+//! Encrypted messages over TCP, once the handshake has agreed on the keys.
 //!
 //! A frame is a Noise message after its length in two bytes. Decrypted, its first byte tells
-//! whether the message goes on in the next frame. An empty message only shows a sign of life.
+//! whether the message goes on in the next frame. An empty message is a heartbeat.
 
 use std::io;
 use std::sync::Arc;
@@ -133,7 +133,7 @@ impl Sender {
         }
     }
 
-    /// The next of what `next` gives, with signs of life sent while there is none.
+    /// Awaits `next`, and sends heartbeats meanwhile.
     pub async fn await_next<T>(&mut self, next: impl Future<Output = T>) -> Result<T, LinkError> {
         tokio::pin!(next);
         loop {

@@ -17,7 +17,7 @@ use crate::invitation::{Code, Invitation};
 const NOISE: &str = "Noise_NNpsk0_25519_ChaChaPoly_SHA256";
 const PROLOGUE: &[u8] = b"rea-together 1";
 const LARGEST_FRAME: usize = 64;
-const PATIENCE: Duration = Duration::from_secs(8);
+const TIMEOUT: Duration = Duration::from_secs(8);
 
 /// What the host's last frame of the handshake starts with.
 const WELCOME: u8 = 0;
@@ -76,7 +76,7 @@ impl Acceptor {
             write_frame(&mut stream, &answer).await?;
             outcome.and_then(|()| Ok(noise.into_stateless_transport_mode()?))
         };
-        let keys = timeout(PATIENCE, greet).await??;
+        let keys = timeout(TIMEOUT, greet).await??;
         Ok(Channel::new(stream, keys))
     }
 
@@ -97,8 +97,7 @@ impl Acceptor {
 }
 
 pub async fn connect(invitation: &Invitation) -> Result<Channel, LinkError> {
-    let mut stream =
-        timeout(PATIENCE, TcpStream::connect(invitation.address_with_port())).await??;
+    let mut stream = timeout(TIMEOUT, TcpStream::connect(invitation.address_with_port())).await??;
     stream.set_nodelay(true)?;
     let (password, (reader, host)) = (Password::new(invitation.code.as_bytes()), identities());
     let (pake, own) = Spake2::<Ed25519Group>::start_a(&password, &reader, &host);

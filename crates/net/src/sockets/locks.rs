@@ -1,10 +1,10 @@
-//! Hard locks: the host's judging of an answer, and a lone reader's asking.
+//! Hard locks: how a host checks an answer, and how a reader outside a group asks for that.
 
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use rea_engine::program::{Name, Program};
+use rea_engine::program::Program;
 use rea_engine::session::LockAnswer;
 use rea_engine::story::{Book, Claim, HardLocks, UnlockError};
 use serde::{Deserialize, Serialize};
@@ -99,23 +99,18 @@ impl LockChecker {
 /// `Book::unlock` for a hard lock, whose parcel must first come from a host. Slow.
 pub fn unlock(
     book: &Book,
-    LockAnswer { lock, answer }: &LockAnswer,
+    tried: &LockAnswer,
     invitation: &Invitation,
 ) -> Result<Arc<Program>, UnlockError> {
-    match obtain(book, lock, answer, invitation) {
-        Ok(()) => book.unlock(lock, answer),
+    match obtain(book, tried, invitation) {
+        Ok(()) => book.unlock(&tried.lock, &tried.answer),
         Err(LockError::Denied(Denial::WrongAnswer)) => Err(UnlockError::WrongAnswer),
         Err(error) => Err(UnlockError::NotTried(error.to_string())),
     }
 }
 
-fn obtain(
-    book: &Book,
-    lock: &Name,
-    answer: &str,
-    invitation: &Invitation,
-) -> Result<(), LockError> {
-    let claim = book.claim(lock, answer).ok_or(Denial::NoSuchLock)?;
+fn obtain(book: &Book, tried: &LockAnswer, invitation: &Invitation) -> Result<(), LockError> {
+    let claim = book.claim(&tried.lock, &tried.answer).ok_or(Denial::NoSuchLock)?;
     let asked = block_on(ask(invitation, &claim, book.released().size(&claim.lock)));
     let reply = asked.unwrap_or_else(|cause| Err(LinkError::from(cause).into()));
     let parcel = reply.map_err(|cause| match cause {

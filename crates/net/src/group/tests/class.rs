@@ -33,8 +33,9 @@ impl Class {
         let (mut story, url) = (story(text), "http://127.0.0.1/".into());
         story.details.endpoints.push(Endpoint { alias: "die".into(), url, params: Vec::new() });
         let (book, now) = (Arc::new(Book::open(story).unwrap()), Instant::now());
-        let terms = GroupOptions { seed, quorum: Some(names.len()), ..GroupOptions::default() };
-        let mut class = Self { group: Group::new(book, terms, now), copies: BTreeMap::new(), now };
+        let options = GroupOptions { seed, quorum: Some(names.len()), ..GroupOptions::default() };
+        let mut class =
+            Self { group: Group::new(book, options, now), copies: BTreeMap::new(), now };
         names.iter().for_each(|name| class.join(name));
         class
     }
@@ -42,8 +43,8 @@ impl Class {
     /// The host stops, and hosts again from the file. All come back.
     pub fn resume(&mut self, names: &[&str]) {
         let json = serde_json::to_vec(&self.group.save("".into(), None)).unwrap();
-        let terms = GroupOptions { quorum: Some(names.len()), ..self.group.terms };
-        self.group = Group::new(self.group.book.clone(), terms, self.now);
+        let options = GroupOptions { quorum: Some(names.len()), ..self.group.options };
+        self.group = Group::new(self.group.book.clone(), options, self.now);
         self.group.resume(&serde_json::from_slice(&json).unwrap(), self.now);
         names.iter().for_each(|name| self.join(name));
     }

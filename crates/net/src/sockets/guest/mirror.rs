@@ -17,7 +17,7 @@ use crate::sockets::locks::LockError;
 pub enum GuestEvent {
     Begin(Box<Reading>),
     Move(Move),
-    /// What the host's copy of the reading has taken by now.
+    /// How many steps the host's copy of the reading has taken by now.
     Steps(u64),
     Answered(Result<(), String>),
     Status(Box<Status>, Instant),
@@ -25,16 +25,12 @@ pub enum GuestEvent {
 }
 
 pub struct Mirror {
-    book: Arc<Book>,
-    to_guest: mpsc::Sender<GuestEvent>,
-    wake: Wake,
+    pub(super) book: Arc<Book>,
+    pub(super) to_guest: mpsc::Sender<GuestEvent>,
+    pub(super) wake: Wake,
 }
 
 impl Mirror {
-    pub(super) fn new(book: Arc<Book>, to_guest: mpsc::Sender<GuestEvent>, wake: Wake) -> Self {
-        Self { book, to_guest, wake }
-    }
-
     pub fn report(&self, connection: Connection) {
         self.pass_on(GuestEvent::Connection(connection));
         (self.wake)();
@@ -55,10 +51,10 @@ impl Mirror {
         Ok(updates)
     }
 
-    /// Whether the reader is still in the group.
-    pub async fn reflect(&self, updates: Vec<Update>) -> bool {
+    /// Passes `updates` on to the guest. Returns whether the reader is still in the group.
+    pub async fn apply(&self, updates: Vec<Update>) -> bool {
         for update in updates {
-            if let Err(reason) = self.reflect_one(update).await {
+            if let Err(reason) = self.apply_one(update).await {
                 self.report(Connection::Ended(reason));
                 return false;
             }
@@ -67,7 +63,7 @@ impl Mirror {
         true
     }
 
-    async fn reflect_one(&self, update: Update) -> Result<(), String> {
+    async fn apply_one(&self, update: Update) -> Result<(), String> {
         match update {
             Update::Parcel { lock, bytes } => {
                 let book = self.book.clone();

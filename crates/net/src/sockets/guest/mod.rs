@@ -33,37 +33,71 @@ pub struct Guest {
     thread: Option<std::thread::JoinHandle<()>>,
 }
 
-/// The end of a guest's channels that whoever talks to the host holds.
+/// The other end of a guest's channels, held by the task that talks to the host.
 pub struct GuestChannels {
     pub(super) requests: UnboundedReceiver<Request>,
     pub(super) mirror: Mirror,
 }
 
 impl Guest {
-    pub(super) fn with_line(book: Arc<Book>, wake: Wake) -> (Self, GuestChannels) {
-        let ((requests, to_host), (to_guest, events)) = (unbounded_channel(), mpsc::channel());
-        let line =
-            GuestChannels { requests: to_host, mirror: Mirror::new(book.clone(), to_guest, wake) };
-        let (seen, unanswered, status, thread) = Default::default();
-        let (status_at, connection) = (Instant::now(), Connection::Up);
-        (
-            Self {
-                book,
-                requests,
-                events,
-                seen,
-                unanswered,
-                status,
-                status_at,
-                connection,
-                thread,
-            },
-            line,
-        )
+    pub(super) fn with_channels(book: Arc<Book>, wake: Wake) -> (Self, GuestChannels) {
+        let (requests, to_host) = unbounded_channel();
+        let (to_guest, events) = mpsc::channel();
+        let mirror = Mirror { book: book.clone(), to_guest, wake };
+        let guest = Self {
+            book,
+            requests,
+            events,
+            seen: 0,
+            unanswered: 0,
+            status: Status::default(),
+            status_at: Instant::now(),
+            connection: Connection::Up,
+            thread: None,
+        };
+        (guest, GuestChannels { requests: to_host, mirror })
     }
 
     pub fn book(&self) -> &Arc<Book> {
         &self.book
+    }
+
+    pub fn status(&self) -> &Status {
+        &self.status
+    }
+
+    /// Until the meeting that the reader waits at is over.
+    pub fn time_left(&self) -> Option<Duration> {
+        Some(self.status.progress?.time_left?.saturating_sub(self.status_at.elapsed()))
+    }
+
+    /// Sends the story's reaction that has this index.
+    pub fn react(&self, index: usize) {
+        self.request(Request::React(index));
+    }
+
+    pub fn propose_checkpoint(&self, id: u64) {
+        self.request(Request::Restore(id));
+    }
+
+    pub fn consent(&mut self, agrees: bool) {
+        if let Some(motion) = &mut self.status.motion {
+            motion.asks = false;
+        }
+        self.request(Request::Consent(agrees));
+    }
+
+    fn request(&self, request: Request) {
+        _ = self.requests.send(request);
+    }
+
+    /// Like dropping it, but waits until the host has been told.
+    pub fn leave(mut self) {
+        let thread = self.thread.take();
+        drop(self);
+        if let Some(thread) = thread {
+            _ = thread.join();
+        }
     }
 }
 
@@ -113,7 +147,8 @@ impl Remote for Guest {
 
     fn send(&mut self, input: ReaderInput) {
         let input = match input {
-            // Half leaves room for the rest of the request.
+            // A reply that is too large to send becomes `undefined`. Half the limit leaves room for
+            // the rest of the request.
             ReaderInput::Act(Action::Reply(reply))
                 if serde_json::to_vec(&reply)
                     .is_ok_and(|json| json.len() > LARGEST_REQUEST / 2) =>
@@ -125,46 +160,6 @@ impl Remote for Guest {
         if self.connection == Connection::Up {
             self.unanswered += 1;
             self.request(Request::Do { seen: self.seen, input });
-        }
-    }
-}
-
-impl Guest {
-    pub fn status(&self) -> &Status {
-        &self.status
-    }
-
-    /// Until the meeting that the reader waits at is over.
-    pub fn time_left(&self) -> Option<Duration> {
-        Some(self.status.progress?.time_left?.saturating_sub(self.status_at.elapsed()))
-    }
-
-    /// With the one of the story's reactions that has this index.
-    pub fn react(&self, index: usize) {
-        self.request(Request::React(index));
-    }
-
-    pub fn propose_checkpoint(&self, id: u64) {
-        self.request(Request::Restore(id));
-    }
-
-    pub fn consent(&mut self, agrees: bool) {
-        if let Some(motion) = &mut self.status.motion {
-            motion.asks = false;
-        }
-        self.request(Request::Consent(agrees));
-    }
-
-    fn request(&self, request: Request) {
-        _ = self.requests.send(request);
-    }
-
-    /// Like dropping it, but waits until the host has been told.
-    pub fn leave(mut self) {
-        let thread = self.thread.take();
-        drop(self);
-        if let Some(thread) = thread {
-            _ = thread.join();
         }
     }
 }

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use ecow::EcoString;
 use rea_engine::program::Name;
 use rea_engine::session::Connection;
 use rea_engine::source::limits;
@@ -53,7 +52,7 @@ pub struct Received {
     pub roles: Vec<Role>,
 }
 
-/// A connection that has said what it is for.
+/// Connects, checks the host's version, and sends `hello`.
 pub(crate) async fn call(invitation: &Invitation, hello: &Hello) -> Result<Channel, JoinError> {
     let mut channel = connect(invitation).await?;
     let version: String = channel.receiver.receive(LARGEST_HELLO).await?;
@@ -82,16 +81,15 @@ impl Received {
 
     /// `wake` is called whenever the guest has something new. Slow.
     pub fn join(&self, name: &str, role: Option<Name>, wake: Wake) -> Result<Guest, JoinError> {
-        let (mut guest, line) = Guest::with_line(Arc::new(self.book.fork()), wake);
-        let (package, name) = (self.hash.clone(), EcoString::from(name));
-        let visit = GuestConnection {
-            invitation: self.invitation.clone(),
-            hello: Hello::Join { package, name, role },
-        };
+        let (mut guest, channels) = Guest::with_channels(Arc::new(self.book.fork()), wake);
+        let hello = Hello::Join { package: self.hash.clone(), name: name.into(), role };
+        let connection = GuestConnection { invitation: self.invitation.clone(), hello };
         let (tell, told) = mpsc::channel();
         let work = async move {
-            match visit.enter().await {
-                Ok(channel) if tell.send(Ok(())).is_ok() => visit.stay(channel, line).await,
+            match connection.enter().await {
+                Ok(channel) if tell.send(Ok(())).is_ok() => {
+                    connection.keep_up(channel, channels).await
+                }
                 other => _ = tell.send(other.map(drop)),
             }
         };
@@ -154,26 +152,26 @@ impl GuestConnection {
         Ok(channel)
     }
 
-    async fn stay(&self, mut channel: Channel, mut line: GuestChannels) {
-        while converse(channel, &mut line).await.is_err() {
-            line.mirror.report(Connection::Lost);
-            match self.come_back(&mut line).await {
+    async fn keep_up(&self, mut channel: Channel, mut channels: GuestChannels) {
+        while converse(channel, &mut channels).await.is_err() {
+            channels.mirror.report(Connection::Lost);
+            match self.reconnect(&mut channels).await {
                 Ok(again) => channel = again,
                 Err(error) => {
                     let reason =
                         format!("The connection was lost, and cannot be made again: {error}.");
-                    return line.mirror.report(Connection::Ended(reason));
+                    return channels.mirror.report(Connection::Ended(reason));
                 }
             }
-            line.mirror.report(Connection::Up);
+            channels.mirror.report(Connection::Up);
         }
     }
 
-    async fn come_back(&self, line: &mut GuestChannels) -> Result<Channel, JoinError> {
+    async fn reconnect(&self, channels: &mut GuestChannels) -> Result<Channel, JoinError> {
         let lost_at = Instant::now();
         loop {
-            // What the reader does meanwhile was meant for a page that may be gone.
-            let until_they_leave = async { while line.requests.recv().await.is_some() {} };
+            // Requests made while disconnected are dropped, since the page may have changed.
+            let until_they_leave = async { while channels.requests.recv().await.is_some() {} };
             if timeout(RETRY_EVERY, until_they_leave).await.is_ok() {
                 return Err(JoinError::Cancelled);
             }
@@ -191,7 +189,7 @@ impl GuestConnection {
     }
 }
 
-/// Ends well once the reader has left, or has been sent away.
+/// Returns `Ok` once the reader has left or been removed, and an error if the connection is lost.
 async fn converse(
     channel: Channel,
     GuestChannels { requests, mirror }: &mut GuestChannels,
@@ -201,14 +199,15 @@ async fn converse(
         while let Some(request) = sender.await_next(requests.recv()).await? {
             sender.send(&request).await?;
             if matches!(request, Request::Leave) {
-                // Closing with updates unread could take that last word back. The host hangs up first.
+                // Closing with unread updates could reset the connection and lose the `Leave`, so
+                // let the host close first.
                 tokio::time::sleep(RETRY_EVERY).await;
             }
         }
         Ok(())
     };
     let listen = async {
-        while mirror.reflect(mirror.receive(&mut receiver).await?).await {}
+        while mirror.apply(mirror.receive(&mut receiver).await?).await {}
         Ok(())
     };
     tokio::select! { outcome = speak => outcome, outcome = listen => outcome }

@@ -13,7 +13,6 @@ use tokio::time::{sleep, timeout};
 
 use super::messages::{ClientId, ServerMessage, Updates};
 use super::{HostedPackage, SharedBoard};
-use crate::Code;
 use crate::group::JoinRefusal;
 use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, Update, VERSION};
 use crate::sockets::channel::{Channel, LinkError, PIECE_BYTES, SILENCE};
@@ -22,7 +21,7 @@ use crate::sockets::handshake::Acceptor;
 use crate::sockets::locks::LockChecker;
 
 /// Connections that have not shown the code yet, from one address.
-const MOST_STRANGERS: usize = 64;
+const MOST_HANDSHAKES: usize = 64;
 const MOST_CONNECTIONS: usize = limits::READERS + 400;
 /// How many requests of one reader may wait for the group.
 const MOST_REQUESTS: usize = 4;
@@ -30,43 +29,33 @@ const MOST_REQUESTS: usize = 4;
 type ServerMessages = mpsc::UnboundedSender<ServerMessage>;
 
 pub struct Listener {
-    edition: HostedPackage,
-    acceptor: Acceptor,
-    lock_checker: Arc<LockChecker>,
-    messages: ServerMessages,
-    board: SharedBoard,
+    pub hosted: HostedPackage,
+    pub acceptor: Acceptor,
+    pub lock_checker: Arc<LockChecker>,
+    pub messages: ServerMessages,
+    pub board: SharedBoard,
 }
 
 impl Listener {
-    pub fn new(
-        edition: HostedPackage,
-        code: Code,
-        lock_checker: Arc<LockChecker>,
-        messages: ServerMessages,
-        board: SharedBoard,
-    ) -> Self {
-        Self { edition, acceptor: Acceptor::new(code), lock_checker, messages, board }
-    }
-
     pub async fn listen(self: Arc<Self>, listener: std::net::TcpListener) {
         let Ok(listener) = TcpListener::from_std(listener) else { return };
         let connections = Arc::new(Semaphore::new(MOST_CONNECTIONS));
-        let mut strangers: HashMap<IpAddr, Arc<Semaphore>> = HashMap::new();
+        let mut handshakes: HashMap<IpAddr, Arc<Semaphore>> = HashMap::new();
         loop {
             let Ok((stream, from)) = listener.accept().await else {
-                // The system is out of something, which another connection's end may mend.
+                // Probably out of file descriptors, which a closing connection will free.
                 sleep(Duration::from_millis(100)).await;
                 continue;
             };
-            strangers.retain(|_, places| Arc::strong_count(places) > 1);
-            let places =
-                strangers.entry(from.ip()).or_insert_with(|| Semaphore::new(MOST_STRANGERS).into());
+            handshakes.retain(|_, places| Arc::strong_count(places) > 1);
+            let fresh = || Semaphore::new(MOST_HANDSHAKES).into();
+            let places = handshakes.entry(from.ip()).or_insert_with(fresh);
             let permits =
                 [places, &mut connections.clone()].map(|it| it.clone().try_acquire_owned());
-            if let [Ok(stranger), Ok(connection)] = permits {
-                let reception = self.clone();
+            if let [Ok(handshake), Ok(connection)] = permits {
+                let this = self.clone();
                 tokio::spawn(async move {
-                    _ = reception.receive(stream, stranger).await;
+                    _ = this.receive(stream, handshake).await;
                     drop(connection);
                 });
             }
@@ -76,26 +65,26 @@ impl Listener {
     async fn receive(
         &self,
         stream: TcpStream,
-        stranger: OwnedSemaphorePermit,
+        handshake: OwnedSemaphorePermit,
     ) -> Result<(), LinkError> {
         let from = stream.peer_addr()?.ip();
         let mut channel = self.acceptor.admit(stream).await?;
-        drop(stranger);
+        drop(handshake);
         channel.sender.send(&VERSION).await?;
         match timeout(SILENCE, channel.receiver.receive(LARGEST_HELLO)).await?? {
             Hello::Package => self.hand_out_package(channel).await,
             Hello::Lock(claim) => self.lock_checker.reply(from, &claim, channel).await,
-            Hello::Join { package, .. } if package != self.edition.hash => {
+            Hello::Join { package, .. } if package != self.hosted.hash => {
                 channel.sender.send(&Err::<(), _>(JoinRefusal::OtherPackage)).await
             }
             Hello::Join { name, role, .. } => {
                 let (reply, answer) = oneshot::channel();
                 _ = self.messages.send(ServerMessage::Join { name, role, reply });
                 match answer.await.map_err(|_| LinkError::Silent)? {
-                    Ok((mut caller, updates)) => {
-                        caller.from = from;
-                        let outcome = self.converse(channel, &caller, updates).await;
-                        _ = self.messages.send(ServerMessage::Gone(caller));
+                    Ok((mut client, updates)) => {
+                        client.from = from;
+                        let outcome = self.converse(channel, &client, updates).await;
+                        _ = self.messages.send(ServerMessage::Gone(client));
                         outcome
                     }
                     Err(refusal) => channel.sender.send(&Err::<(), _>(refusal)).await,
@@ -105,12 +94,12 @@ impl Listener {
     }
 
     async fn hand_out_package(&self, mut channel: Channel) -> Result<(), LinkError> {
-        let HostedPackage { hash, bytes, .. } = &self.edition;
+        let HostedPackage { hash, bytes, .. } = &self.hosted;
         let roles = self.board.with(|board| board.overview.roles.clone());
         channel.sender.send(&Offer { package: hash.clone(), bytes: *bytes, roles }).await?;
         if channel.receiver.receive(LARGEST_HELLO).await? {
             for start in (0..*bytes).step_by(PIECE_BYTES) {
-                channel.sender.send_bytes(&self.edition.piece(start, PIECE_BYTES)?).await?;
+                channel.sender.send_bytes(&self.hosted.piece(start, PIECE_BYTES)?).await?;
                 tokio::task::yield_now().await;
             }
         }
@@ -120,11 +109,11 @@ impl Listener {
     async fn converse(
         &self,
         channel: Channel,
-        caller: &ClientId,
+        client: &ClientId,
         mut updates: Updates,
     ) -> Result<(), LinkError> {
         let Channel { mut sender, mut receiver } = channel;
-        let requests = Requests::new(caller, &self.messages);
+        let requests = Requests::new(client, &self.messages);
         let speak = async {
             sender.send(&Ok::<(), JoinRefusal>(())).await?;
             while let Some(delivery) = sender.await_next(updates.recv()).await? {
@@ -148,19 +137,19 @@ impl Listener {
 
 /// The way from one reader to the group.
 struct Requests<'a> {
-    caller: &'a ClientId,
+    client: &'a ClientId,
     messages: &'a ServerMessages,
     room: Arc<Semaphore>,
 }
 
 impl<'a> Requests<'a> {
-    fn new(caller: &'a ClientId, messages: &'a ServerMessages) -> Self {
-        Self { caller, messages, room: Semaphore::new(MOST_REQUESTS).into() }
+    fn new(client: &'a ClientId, messages: &'a ServerMessages) -> Self {
+        Self { client, messages, room: Semaphore::new(MOST_REQUESTS).into() }
     }
 
     async fn pass_on(&self, request: Request) {
         if let Ok(permit) = self.room.clone().acquire_owned().await {
-            _ = self.messages.send(ServerMessage::Request(self.caller.clone(), request, permit));
+            _ = self.messages.send(ServerMessage::Request(self.client.clone(), request, permit));
         }
     }
 }
@@ -168,20 +157,20 @@ impl<'a> Requests<'a> {
 /// Like a connection, for a reader in this same program.
 pub async fn serve_local(
     joined: Result<(ClientId, Updates), JoinRefusal>,
-    line: GuestChannels,
+    channels: GuestChannels,
     messages: ServerMessages,
 ) {
-    let GuestChannels { mut requests, mirror } = line;
-    let (caller, mut updates) = match joined {
+    let GuestChannels { mut requests, mirror } = channels;
+    let (client, mut updates) = match joined {
         Ok(joined) => joined,
         Err(refusal) => {
             return mirror.report(Connection::Ended(format!("Cannot join: {refusal}.")));
         }
     };
-    let to_group = Requests::new(&caller, &messages);
+    let to_group = Requests::new(&client, &messages);
     let speak = async {
         while let Some(delivery) = updates.recv().await {
-            mirror.reflect(delivery.updates).await;
+            mirror.apply(delivery.updates).await;
         }
     };
     let listen = async {
@@ -190,5 +179,5 @@ pub async fn serve_local(
         }
     };
     tokio::select! { () = speak => {}, () = listen => {} }
-    _ = messages.send(ServerMessage::Gone(caller));
+    _ = messages.send(ServerMessage::Gone(client));
 }

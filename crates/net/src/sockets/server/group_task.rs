@@ -1,4 +1,4 @@
-//! The one task that touches the group. All else writes to it.
+//! The one task that owns the group. Everything else sends it messages.
 
 use std::collections::HashMap;
 use std::net::Ipv4Addr;
@@ -23,7 +23,7 @@ const TICK: Duration = Duration::from_millis(25);
 /// Tallies and the like are sent no more often than this, however many readers change them.
 const PUBLISH_EVERY: Duration = Duration::from_millis(150);
 const SAVE_EVERY: Duration = Duration::from_secs(1);
-/// How many letters are read before the group is settled.
+/// How many messages are read before the group is settled.
 const MESSAGES_AT_ONCE: usize = 1_000;
 /// A reader who is this many lists of updates behind is dropped.
 const BACKLOG: usize = 4_096;
@@ -48,8 +48,8 @@ pub struct GroupTask {
     group: Group,
     pub messages: mpsc::UnboundedSender<ServerMessage>,
     inbox: mpsc::UnboundedReceiver<ServerMessage>,
-    callers: HashMap<EcoString, Outbox>,
-    calls: u64,
+    clients: HashMap<EcoString, Outbox>,
+    last_client: u64,
     pub board: SharedBoard,
     pub lock_checker: Arc<LockChecker>,
     wake: Wake,
@@ -63,22 +63,20 @@ pub struct GroupTask {
 impl GroupTask {
     pub fn new(group: Group, autosave: Option<(PathBuf, Code)>, wake: Wake) -> Self {
         let (messages, inbox) = mpsc::unbounded_channel();
-        let [publishing, saving] =
-            [(); 2].map(|()| Throttle { revision: group.revision(), done_at: Instant::now() });
-        let (callers, calls, board, writes) = Default::default();
+        let throttle = || Throttle { revision: group.revision(), done_at: Instant::now() };
         Self {
+            publishing: throttle(),
+            saving: throttle(),
             group,
             messages,
             inbox,
-            callers,
-            calls,
-            board,
+            clients: HashMap::new(),
+            last_client: 0,
+            board: SharedBoard::default(),
             lock_checker: Arc::new(LockChecker::new(Arc::default())),
             wake,
-            publishing,
             autosave,
-            saving,
-            writes,
+            writes: Vec::new(),
         }
     }
 
@@ -89,8 +87,8 @@ impl GroupTask {
             let is_idle = is_saved
                 && self.publishing.revision == self.group.revision()
                 && !self.group.watches_the_clock();
-            let patience = if is_idle { Duration::MAX } else { TICK };
-            _ = timeout(patience, self.inbox.recv_many(&mut messages, MESSAGES_AT_ONCE)).await;
+            let longest_wait = if is_idle { Duration::MAX } else { TICK };
+            _ = timeout(longest_wait, self.inbox.recv_many(&mut messages, MESSAGES_AT_ONCE)).await;
             for message in messages.drain(..) {
                 if matches!(message, ServerMessage::Stop) {
                     return self.stop().await;
@@ -102,11 +100,11 @@ impl GroupTask {
                 self.publish();
             }
             self.send_updates();
-            // The readers hear first.
+            // Let the connections send the updates before any time goes into saving.
             tokio::task::yield_now().await;
             self.writes.retain(|write| !write.is_finished());
             if self.writes.is_empty() && self.saving.is_due(self.group.revision(), SAVE_EVERY) {
-                self.save_by_itself();
+                self.write_autosave();
             }
         }
     }
@@ -117,8 +115,8 @@ impl GroupTask {
         (self.wake)();
     }
 
-    fn is_current(&self, caller: &ClientId) -> bool {
-        self.callers.get(&caller.name).is_some_and(|outbox| outbox.number == caller.number)
+    fn is_current(&self, client: &ClientId) -> bool {
+        self.clients.get(&client.name).is_some_and(|outbox| outbox.number == client.number)
     }
 
     fn read(&mut self, message: ServerMessage) {
@@ -126,27 +124,27 @@ impl GroupTask {
             ServerMessage::Join { name, role, reply } => {
                 _ = reply.send(self.join(&name, role.as_deref()))
             }
-            ServerMessage::LocalGuest { name, role, line } => {
+            ServerMessage::LocalGuest { name, role, channels } => {
                 let joined = self.join(&name, role.as_deref());
-                tokio::spawn(connection::serve_local(joined, line, self.messages.clone()));
+                tokio::spawn(connection::serve_local(joined, channels, self.messages.clone()));
             }
-            ServerMessage::Request(caller, request, permit) if self.is_current(&caller) => {
-                self.callers.entry(caller.name.clone()).and_modify(|it| it.permits.push(permit));
+            ServerMessage::Request(client, request, permit) if self.is_current(&client) => {
+                self.clients.entry(client.name.clone()).and_modify(|it| it.permits.push(permit));
                 if matches!(request, Request::Leave) {
-                    self.callers.remove(&caller.name);
+                    self.clients.remove(&client.name);
                 }
-                if let Some(attempt) = self.group.request(&caller.name, request, Instant::now()) {
+                if let Some(attempt) = self.group.request(&client.name, request, Instant::now()) {
                     let messages = self.messages.clone();
                     let lock_checker = self.lock_checker.clone();
                     spawn_blocking(move || {
-                        let outcome = try_answer(&attempt, &lock_checker, caller.from);
+                        let outcome = try_answer(&attempt, &lock_checker, client.from);
                         _ = messages.send(ServerMessage::Tried(attempt, outcome));
                     });
                 }
             }
-            ServerMessage::Gone(caller) if self.is_current(&caller) => self.hang_up(&caller.name),
+            ServerMessage::Gone(client) if self.is_current(&client) => self.hang_up(&client.name),
             ServerMessage::Tried(attempt, outcome) => self.group.finish_attempt(attempt, outcome),
-            ServerMessage::Order(order) => self.obey(order),
+            ServerMessage::Order(order) => self.carry_out(order),
             ServerMessage::Request(..) | ServerMessage::Gone(_) | ServerMessage::Stop => {}
         }
     }
@@ -154,24 +152,24 @@ impl GroupTask {
     fn join(&mut self, name: &str, role: Option<&str>) -> Result<(ClientId, Updates), JoinRefusal> {
         let name = self.group.join(name, role, Instant::now())?;
         let (deliveries, updates) = mpsc::channel(BACKLOG);
-        self.calls += 1;
-        self.callers
-            .insert(name.clone(), Outbox { number: self.calls, deliveries, permits: Vec::new() });
-        Ok((ClientId { name, number: self.calls, from: Ipv4Addr::LOCALHOST.into() }, updates))
+        self.last_client += 1;
+        let number = self.last_client;
+        self.clients.insert(name.clone(), Outbox { number, deliveries, permits: Vec::new() });
+        Ok((ClientId { name, number, from: Ipv4Addr::LOCALHOST.into() }, updates))
     }
 
     fn hang_up(&mut self, reader: &str) {
-        self.callers.remove(reader);
+        self.clients.remove(reader);
         self.group.lose(reader, Instant::now());
     }
 
     fn dismiss(&mut self, reader: &str, reason: &str) {
-        if let Some(mut outbox) = self.callers.remove(reader) {
+        if let Some(mut outbox) = self.clients.remove(reader) {
             outbox.send(vec![Update::Farewell(reason.into())]);
         }
     }
 
-    fn obey(&mut self, order: Order) {
+    fn carry_out(&mut self, order: Order) {
         self.group.settle(Instant::now());
         match order {
             Order::Begin => self.group.begin(),
@@ -193,15 +191,15 @@ impl GroupTask {
     fn send_updates(&mut self) {
         let mut too_slow = Vec::new();
         for (reader, updates) in self.group.take_updates() {
-            if self.callers.get_mut(reader).is_some_and(|outbox| !outbox.send(updates)) {
+            if self.clients.get_mut(reader).is_some_and(|outbox| !outbox.send(updates)) {
                 too_slow.push(reader.clone());
             }
         }
-        self.callers.values_mut().for_each(|outbox| outbox.permits.clear());
+        self.clients.values_mut().for_each(|outbox| outbox.permits.clear());
         too_slow.iter().for_each(|reader| self.hang_up(reader));
     }
 
-    fn save_by_itself(&mut self) {
+    fn write_autosave(&mut self) {
         if let Some((path, code)) = self.autosave.clone().filter(|_| self.group.has_begun()) {
             let save = self.group.save(EcoString::new(), Some(code));
             self.write(save, path, false);
@@ -221,7 +219,7 @@ impl GroupTask {
         }));
     }
 
-    /// A runtime that ends drops the work that it has not started.
+    /// Must be awaited before stopping, since tokio drops blocking work that it has not started.
     async fn finish_writes(&mut self) {
         for write in self.writes.drain(..) {
             _ = write.await;
@@ -230,11 +228,11 @@ impl GroupTask {
 
     async fn stop(mut self) {
         self.send_updates();
-        for reader in Vec::from_iter(self.callers.keys().cloned()) {
+        for reader in Vec::from_iter(self.clients.keys().cloned()) {
             self.dismiss(&reader, "The host has ended the reading.");
         }
         self.finish_writes().await;
-        self.save_by_itself();
+        self.write_autosave();
         self.finish_writes().await;
         // For the farewells to go out.
         sleep(TICK).await;
@@ -256,10 +254,10 @@ mod tests {
         group.begin();
         let mut task = GroupTask::new(group, None, Arc::new(|| {}));
         let room = Arc::new(Semaphore::new(1));
-        let (caller, mut updates) = task.join("Ada", None).unwrap();
+        let (client, mut updates) = task.join("Ada", None).unwrap();
         let mut room_after = |request| {
             let permit = room.clone().try_acquire_owned().unwrap();
-            task.read(ServerMessage::Request(caller.clone(), request, permit));
+            task.read(ServerMessage::Request(client.clone(), request, permit));
             task.send_updates();
             room.available_permits()
         };

@@ -1,4 +1,4 @@
-//! What passes between the connections and the keeper.
+//! What passes between the connections and the `GroupTask`.
 
 use std::net::IpAddr;
 
@@ -7,8 +7,7 @@ use rea_engine::program::Name;
 use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot};
 
 use super::Order;
-use super::unlock::Outcome;
-use crate::group::{Attempt, JoinRefusal};
+use crate::group::{Attempt, AttemptOutcome, JoinRefusal};
 use crate::protocol::{Request, Update};
 use crate::sockets::guest::GuestChannels;
 
@@ -23,18 +22,18 @@ pub struct ClientId {
 
 pub struct Delivery {
     pub updates: Vec<Update>,
-    /// Those of the requests that led to it. Until it is sent they keep further ones out, so a
-    /// reader who asks without listening cannot fill the host's memory with answers.
+    /// The permits of the requests that led to it. Holding them until it is sent blocks further
+    /// requests, so a reader who never listens cannot fill the host's memory with answers.
     _permits: Vec<OwnedSemaphorePermit>,
 }
 
 pub type Updates = mpsc::Receiver<Delivery>;
 
-/// The way to a reader who is connected.
+/// The queue of updates for a connected reader.
 pub struct Outbox {
     pub number: u64,
     pub deliveries: mpsc::Sender<Delivery>,
-    /// Of the requests since the last delivery.
+    /// The permits of the requests since the last delivery.
     pub permits: Vec<OwnedSemaphorePermit>,
 }
 
@@ -55,12 +54,12 @@ pub enum ServerMessage {
     LocalGuest {
         name: EcoString,
         role: Option<Name>,
-        line: GuestChannels,
+        channels: GuestChannels,
     },
     /// The permit keeps one reader from writing faster than the group reads.
     Request(ClientId, Request, OwnedSemaphorePermit),
     Gone(ClientId),
-    Tried(Attempt, Outcome),
+    Tried(Attempt, AttemptOutcome),
     Order(Order),
     Stop,
 }

@@ -24,6 +24,7 @@ use rea_store::{LocksError, SaveError, read_bytes};
 use tokio::sync::mpsc;
 
 use super::guest::Guest;
+use super::handshake::Acceptor;
 use super::locks::LockChecker;
 use super::{Wake, block_on, spawn_thread};
 use crate::Code;
@@ -66,7 +67,7 @@ pub fn read_group_save(path: &Path, program: &Program) -> Result<GroupSave, Save
     read().map_err(|cause| SaveError::loading(path, cause))
 }
 
-/// What a host can have done.
+/// A command from the host to the group.
 pub enum Order {
     Begin,
     /// Ends the meeting with this occasion, or all, without waiting for anyone else.
@@ -130,8 +131,8 @@ impl Server {
     }
 
     /// A group that only `local_guest`s can join. It opens no port, and saves nothing.
-    pub fn rehearse(book: Arc<Book>, terms: GroupOptions, wake: Wake) -> io::Result<Self> {
-        let group = Group::new(book.clone(), terms, Instant::now());
+    pub fn rehearse(book: Arc<Book>, options: GroupOptions, wake: Wake) -> io::Result<Self> {
+        let group = Group::new(book.clone(), options, Instant::now());
         Self::start(book, GroupTask::new(group, None, wake), None)
     }
 
@@ -142,21 +143,19 @@ impl Server {
     ) -> io::Result<Self> {
         task.publish();
         let (messages, board) = (task.messages.clone(), task.board.clone());
-        let reception = network.map(|(listener, edition, code)| {
-            (
-                listener,
-                Listener::new(
-                    edition,
-                    code,
-                    task.lock_checker.clone(),
-                    messages.clone(),
-                    board.clone(),
-                ),
-            )
+        let listening = network.map(|(socket, hosted, code)| {
+            let listener = Listener {
+                hosted,
+                acceptor: Acceptor::new(code),
+                lock_checker: task.lock_checker.clone(),
+                messages: messages.clone(),
+                board: board.clone(),
+            };
+            Arc::new(listener).listen(socket)
         });
         let work = async move {
-            if let Some((listener, reception)) = reception {
-                tokio::spawn(Arc::new(reception).listen(listener));
+            if let Some(listening) = listening {
+                tokio::spawn(listening);
             }
             task.run().await;
         };
@@ -208,8 +207,8 @@ impl Server {
 
     /// A reader in this same program. If they are refused, their connection ends with the reason.
     pub fn local_guest(&self, name: &str, role: Option<Name>, wake: Wake) -> Guest {
-        let (guest, line) = Guest::with_line(Arc::new(self.book.fork()), wake);
-        _ = self.messages.send(ServerMessage::LocalGuest { name: name.into(), role, line });
+        let (guest, channels) = Guest::with_channels(Arc::new(self.book.fork()), wake);
+        _ = self.messages.send(ServerMessage::LocalGuest { name: name.into(), role, channels });
         guest
     }
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rea_analysis::check;
+use rea_engine::program::Located;
 use rea_engine::source::{FileError, Severity};
 use rea_engine::story::{Book, HardLocks, LocksFault, Story, sha256};
 use rea_store::{open_story, publish};
@@ -15,7 +16,7 @@ use tempfile::TempDir;
 use super::HostError;
 
 pub struct HostedPackage {
-    /// LockAnswer from the package, so that it is the very story that the readers have.
+    /// Opened from the package, so that it is the very story that the readers have.
     pub book: Arc<Book>,
     /// Where the story's group saves belong in a data folder.
     key: String,
@@ -26,7 +27,7 @@ pub struct HostedPackage {
     pub(super) locks: Arc<HardLocks>,
     /// What the host should know, as a sentence without its full stop.
     pub warning: Option<String>,
-    /// Holds the package if it was made for the occasion.
+    /// The temporary folder of a package that was packed just for hosting.
     _folder: Option<TempDir>,
 }
 
@@ -48,9 +49,8 @@ impl HostedPackage {
             let (story, folder) = (story.whole()?, tempfile::tempdir()?);
             let program = story.compile().map_err(|it| unfit(it.to_string()))?;
             let problems = check(&program, &*story.files);
-            if let Some(error) =
-                problems.iter().find(|it| it.diagnostic.code.severity() == Severity::Error)
-            {
+            let is_error = |it: &&Located| it.diagnostic.code.severity() == Severity::Error;
+            if let Some(error) = problems.iter().find(is_error) {
                 return Err(unfit(format!("it has errors, of which the first is {error}")));
             }
             let package = folder.path().join("story.reast");
@@ -65,10 +65,11 @@ impl HostedPackage {
         let mut file = File::open(&package).map_err(unreadable)?;
         let hash = hex::encode(sha256(&mut file).map_err(unreadable)?);
         let bytes = file.stream_position().map_err(unreadable)?;
+        let package = Mutex::new(file);
         Ok(Self {
             book: Arc::new(book),
             key,
-            package: Mutex::new(file),
+            package,
             hash,
             bytes,
             locks,

@@ -1,24 +1,19 @@
 //! Tries a group reader's answer on a sealed lock.
 
 use std::net::IpAddr;
-use std::sync::Arc;
 use std::time::Instant;
 
-use rea_engine::program::Program;
 use rea_engine::story::UnlockError;
 
-use crate::group::Attempt;
+use crate::group::{Attempt, AttemptOutcome};
 use crate::sockets::locks::{Denial, LockChecker};
 
-/// The story with the lock open, nothing for a wrong answer, or why it was not tried.
-pub type Outcome = Result<Option<Arc<Program>>, String>;
-
-/// Slow, on purpose.
+/// Slow, since it derives a key from the answer.
 pub fn try_answer(
     Attempt { book, opened, .. }: &Attempt,
     lock_checker: &LockChecker,
     from: IpAddr,
-) -> Outcome {
+) -> AttemptOutcome {
     let claim = book.claim(&opened.lock, &opened.answer);
     match claim.map(|claim| lock_checker.judge(from, &claim, Instant::now())) {
         None | Some(Ok(_)) => match book.unlock(&opened.lock, &opened.answer) {
