@@ -78,12 +78,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
         |severity| problems.iter().filter(|it| it.diagnostic.code.severity() == severity).count();
     let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
     let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let summary = format!(
-        "{}: {}, {}",
-        options.path.display(),
-        counted(errors, "error"),
-        counted(warnings, "warning")
-    );
+    let counts = [counted(errors, "error"), counted(warnings, "warning")].join(", ");
+    let summary = format!("{}: {counts}", options.path.display());
     let failed = errors > 0 || (options.strict && warnings > 0);
     if !failed && !options.json {
         writeln!(out, "{summary}")?;

@@ -2,7 +2,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use ecow::EcoString;
-use rea_analysis::{Exploration, Finding, check, explore};
+use rea_analysis::{Exploration, Finding, Way, check, explore};
+use rea_engine::program::Located;
 use rea_engine::source::Severity;
 use rea_engine::story::Book;
 use rea_store::open_story;
@@ -83,14 +84,9 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 
 fn entries<'a>(found: &Exploration, findings: &'a [Finding]) -> Vec<ReportItem<'a>> {
     let entry = |finding: &'a Finding| {
-        let (place, way) = (&finding.place, found.way(finding));
-        ReportItem {
-            file: place.file.as_str(),
-            line: place.line,
-            message: &place.diagnostic.message,
-            seed: way.seed,
-            route: way.lines,
-        }
+        let Located { file, line, diagnostic, .. } = &finding.place;
+        let Way { seed, lines: route } = found.way(finding);
+        ReportItem { file: file.as_str(), line: *line, message: &diagnostic.message, seed, route }
     };
     findings.iter().map(entry).collect()
 }
@@ -104,11 +100,8 @@ fn in_words(found: &Exploration, report: &Report) -> String {
         lines.push(format!("{title}: {}", entries.len()));
         for ReportItem { file, line, message, seed, route } in entries {
             lines.push(format!("  {file}:{line}: {message}"));
-            lines.push(format!(
-                "    with --seed {seed}: {}{}",
-                route[..route.len().min(SHOWN)].join(", "),
-                and_more(route.len())
-            ));
+            let shown = route[..route.len().min(SHOWN)].join(", ");
+            lines.push(format!("    with --seed {seed}: {shown}{}", and_more(route.len())));
         }
     }
     let unread =
@@ -116,10 +109,9 @@ fn in_words(found: &Exploration, report: &Report) -> String {
     let places: Vec<_> =
         report.unread.iter().take(SHOWN).map(|it| format!("{}:{}", it.file, it.line)).collect();
     lines.push(format!("{unread}: {} of {}", report.unread.len(), found.line_count()));
-    lines.extend(
-        (!places.is_empty())
-            .then(|| format!("  {}{}", places.join(", "), and_more(report.unread.len()))),
-    );
+    if !places.is_empty() {
+        lines.push(format!("  {}{}", places.join(", "), and_more(report.unread.len())));
+    }
     lines.push(match found.doubts.first() {
         None => format!("Every way through the story was tried, in {} choices.", found.moves),
         Some(doubt) => format!("There may be more to find, since {}.", doubt.reason()),

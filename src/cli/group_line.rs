@@ -70,11 +70,8 @@ impl fmt::Display for GroupLine<'_> {
             Self::Reactions { options } => write!(f, "[You can :react {}]", options.join(" | ")),
             Self::Reaction { reader, text } => write!(f, "[{reader}: {text}]"),
             Self::Consent { to, by } => {
-                write!(
-                    f,
-                    "[{} would go back to “{to}”. Type :agree or :refuse.]",
-                    by.unwrap_or("The host")
-                )
+                let by = by.unwrap_or("The host");
+                write!(f, "[{by} would go back to “{to}”. Type :agree or :refuse.]")
             }
         }
     }

@@ -79,7 +79,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 }
 
 fn describe(info: &Info, with_notes: bool) -> Vec<String> {
-    // A value stays on its line, or it could pass itself off as the signature.
+    // Line breaks are removed, or a value could forge a "Signature" line.
     let line = |label: &str, value: &str| format!("{label:<12} {}", value.replace('\n', " "));
     let signature = match &info.signature {
         Signature::Unsigned => "unsigned".into(),

@@ -156,6 +156,16 @@ fn typed_lines() -> impl Iterator<Item = String> {
     lines.map(|line| String::from_utf8_lossy(&line).into())
 }
 
+/// Splits `line` at its first space.
+fn first_word(line: &str) -> (&str, &str) {
+    line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()))
+}
+
+/// Writes a line to standard output.
+fn say(line: &str) -> io::Result<()> {
+    writeln!(io::stdout(), "{}", printable(line))
+}
+
 /// Writes a line to standard error, which may be closed.
 fn tell(message: &str) {
     _ = writeln!(io::stderr(), "{}", printable(message));

@@ -1,7 +1,7 @@
 //! `rea new`, `pack`, `unpack` and `keygen`.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ use rea_analysis::check;
 use rea_engine::source::Severity;
 use rea_store::{PublishError, copy_into, create_key, new_project, open_story, publish};
 
-use super::{Failure, printable, tell};
+use super::{Failure, say, tell};
 
 #[derive(clap::Args)]
 pub struct Packing {
@@ -34,7 +34,7 @@ pub struct Unpacking {
 
 pub fn new(folder: &Path) -> Result<(), Failure> {
     new_project(folder).map_err(|cause| cannot("start a project in", folder, cause))?;
-    say(&format!("Started a project in {}. Open it with `rea edit`.", folder.display()))
+    Ok(say(&format!("Started a project in {}. Open it with `rea edit`.", folder.display()))?)
 }
 
 pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
@@ -61,12 +61,11 @@ pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
     published.warnings.iter().for_each(|warning| tell(&format!("rea: warning: {warning}")));
     let signed = key.map(|key| format!(", signed with the key {}", key.fingerprint()));
     say(&format!("Packed {}{}.", output.display(), signed.unwrap_or_default()))?;
-    published.locks.map_or(Ok(()), |locks| {
-        say(&format!(
-            "Wrote its hard locks to {}. That file is for the host only: do not give it to readers.",
-            locks.display()
-        ))
-    })
+    if let Some(locks) = published.locks {
+        let advice = "That file is for the host only: do not give it to readers.";
+        say(&format!("Wrote its hard locks to {}. {advice}", locks.display()))?;
+    }
+    Ok(())
 }
 
 pub fn unpack(Unpacking { file, output }: &Unpacking) -> Result<(), Failure> {
@@ -75,7 +74,7 @@ pub fn unpack(Unpacking { file, output }: &Unpacking) -> Result<(), Failure> {
     let package = package.ok_or_else(|| cannot("unpack", file, "it is not a ZIP file"))?;
     story.verify_all()?;
     copy_into(output, package).map_err(|cause| cannot("unpack into", output, cause))?;
-    say(&format!("Unpacked into {}.", output.display()))
+    Ok(say(&format!("Unpacked into {}.", output.display()))?)
 }
 
 pub fn keygen(output: &Path) -> Result<(), Failure> {
@@ -84,13 +83,9 @@ pub fn keygen(output: &Path) -> Result<(), Failure> {
         _ => cannot("write", output, cause),
     })?;
     say(&format!("Made the key {}. Keep it secret, and keep a copy.", output.display()))?;
-    say(&format!("Fingerprint: {}", key.fingerprint()))
+    Ok(say(&format!("Fingerprint: {}", key.fingerprint()))?)
 }
 
 fn cannot(what: &str, path: &Path, cause: impl Display) -> Failure {
     Failure::Input(format!("cannot {what} {}: {cause}", path.display()))
-}
-
-fn say(line: &str) -> Result<(), Failure> {
-    Ok(writeln!(io::stdout(), "{}", printable(line))?)
 }

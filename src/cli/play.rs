@@ -63,13 +63,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let caller = Caller::new(options.allow_network);
     if let (Some(address), Some(code), Some(name)) = (&options.join, &options.code, &options.name) {
         let invitation = Invitation { address: address.clone(), code: code.clone() };
-        return super::join::run(
-            invitation,
-            name,
-            options.role.as_deref().map(Into::into),
-            options.json,
-            caller,
-        );
+        let role = options.role.as_deref().map(Into::into);
+        return super::join::run(invitation, name, role, options.json, caller);
     }
     let path = options.path.clone().unwrap_or_default();
     let language = options.lang.as_ref().map(ToString::to_string).unwrap_or_default();
@@ -86,17 +81,12 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     }
     let lock_host = options.locks_from.clone().zip(options.code.clone());
     let lock_host = lock_host.map(|(address, code)| Invitation { address, code });
-    let mut player = Player {
-        book,
-        session: Session::new(reading),
-        caller,
-        lock_host,
-        untried: None,
-        transcript: Transcript::new(options.json),
-    };
+    let session = Session::new(reading);
+    let transcript = Transcript::new(options.json);
+    let mut player = Player { book, session, caller, lock_host, untried: None, transcript };
     let played = player.play();
     player.transcript.flush()?;
-    // Taking a long reading apart would only delay the exit.
+    // Freeing a long reading would only delay the exit.
     std::mem::forget(player);
     played
 }

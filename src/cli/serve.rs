@@ -6,13 +6,12 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use rea_engine::runtime::{MeetingKind, Verdict};
-use rea_net::read_group_save;
-use rea_net::{Attendance, Code, HostError, HostedPackage, Hosting, Order, Overview};
-use rea_net::{GroupOptions, Server, Tally, USUAL_PORT};
+use rea_net::{Attendance, Code, GroupOptions, HostError, HostedPackage, Hosting, Order, Overview};
+use rea_net::{ReaderView, Server, Tally, USUAL_PORT, read_group_save};
 use rea_store::{SaveError, data_folder, open_story};
 use serde_json::json;
 
-use super::{Failure, printable, tell, typed_lines};
+use super::{Failure, first_word, say, tell, typed_lines};
 
 const COMMANDS: &str = "begin, close, save FILE, restore FILE, remove NAME, shut, open, quit";
 
@@ -96,7 +95,7 @@ fn hosting(options: &Options) -> Result<Hosting, HostError> {
 }
 
 fn order(line: &str, server: &Server) -> Result<Order, String> {
-    let (word, rest) = line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()));
+    let (word, rest) = first_word(line);
     Ok(match (word, rest.is_empty()) {
         ("begin", true) => Order::Begin,
         ("close", true) => Order::Close(None),
@@ -125,10 +124,7 @@ struct Log {
 
 impl Log {
     fn say(&self, object: &serde_json::Value, words: &str) -> io::Result<()> {
-        match self.json {
-            true => writeln!(io::stdout(), "{object}"),
-            false => writeln!(io::stdout(), "{}", printable(words)),
-        }
+        if self.json { writeln!(io::stdout(), "{object}") } else { say(words) }
     }
 
     fn invitation(&self, server: &Server, autosave: &Path) -> io::Result<()> {
@@ -140,10 +136,9 @@ impl Log {
             addresses.join(" or "),
             autosave.display(),
         );
-        self.say(
-            &json!({"event": "hosting", "addresses": addresses, "code": code, "save": autosave}),
-            &words,
-        )
+        let object =
+            json!({"event": "hosting", "addresses": addresses, "code": code, "save": autosave});
+        self.say(&object, &words)
     }
 
     fn saves(&self, outcomes: Vec<Result<PathBuf, SaveError>>) -> io::Result<()> {
@@ -161,15 +156,8 @@ impl Log {
 
     fn changes(&mut self, now: Arc<Overview>) -> io::Result<()> {
         let before = std::mem::replace(&mut self.shown, now.clone());
-        for reader in &now.readers {
-            if !before
-                .readers
-                .iter()
-                .any(|it| (&it.name, it.attendance) == (&reader.name, reader.attendance))
-            {
-                let name = &reader.name;
-                let role = &reader.role;
-                let attendance = reader.attendance;
+        for ReaderView { name, role, attendance, .. } in &now.readers {
+            if !before.readers.iter().any(|it| it.name == *name && it.attendance == *attendance) {
                 let words = match attendance {
                     Attendance::Here => "is here",
                     Attendance::Away => "has dropped, and is waited for",

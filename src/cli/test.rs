@@ -1,4 +1,4 @@
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use rea_analysis::{Difference, ReplayResult, differences, inline_tests};
@@ -6,7 +6,7 @@ use rea_engine::lang::{is_source, is_translation};
 use rea_engine::story::{Book, Story};
 use rea_store::{RouteFile, open_story, route_files};
 
-use super::{Failure, printable, tell};
+use super::{Failure, say, tell};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -108,7 +108,7 @@ impl Tester {
         Ok(())
     }
 
-    /// Runs a Loreline script's `<test>` blocks.
+    /// Runs a Loreline file's `<test>` blocks.
     fn run_blocks(&mut self, story: &Story, path: &Path) -> Result<(), Failure> {
         if !story.language().traits().has_inline_tests {
             return Ok(());
@@ -135,8 +135,4 @@ impl Tester {
         differences.iter().try_for_each(|line| say(&line.to_string()))?;
         say("")
     }
-}
-
-fn say(line: &str) -> io::Result<()> {
-    writeln!(io::stdout(), "{}", printable(line))
 }

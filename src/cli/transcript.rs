@@ -86,11 +86,8 @@ pub struct Transcript {
 
 impl Transcript {
     pub fn new(json: bool) -> Self {
-        Self {
-            out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
-            json,
-            words: String::new(),
-        }
+        let out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        Self { out, json, words: String::new() }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
@@ -116,9 +113,7 @@ impl Transcript {
             Event::Block(Block::Notice(text)) => Line::Notice { text },
             Event::OpenStory(id) => Line::OpenStory { id },
             Event::Pulse => Line::Vibrate,
-            _ => {
-                return Ok(());
-            }
+            _ => return Ok(()),
         })
     }
 
@@ -205,7 +200,9 @@ impl fmt::Display for Line<'_> {
                 write!(f, "{} {text}", "#".repeat(usize::from(*level)))
             }
             Self::Text { text, speaker, notes } => {
-                speaker.iter().try_for_each(|speaker| write!(f, "{speaker}: "))?;
+                if let Some(speaker) = speaker {
+                    write!(f, "{speaker}: ")?;
+                }
                 f.write_str(text)?;
                 notes.iter().try_for_each(|note| write!(f, "\n  (Note: {note})"))
             }

@@ -22,7 +22,7 @@ pub fn stream_atomically<E: From<io::Error>>(
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return Err(io::Error::other("something other than a file has that name").into());
     }
-    // Created as any file is, where a temporary one would be readable by its owner alone.
+    // Created with the usual permissions, since tempfile's own would let only the owner read it.
     let create = |path: &Path| fs::OpenOptions::new().write(true).create_new(true).open(path);
     let mut draft = tempfile::Builder::new()
         .prefix(".rea-")
@@ -64,6 +64,13 @@ pub fn without_path(error: io::Error) -> io::Error {
 mod tests {
     use super::*;
 
+    fn file_holding_one() -> (tempfile::TempDir, std::path::PathBuf) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("tale.rea");
+        fs::write(&path, "one").unwrap();
+        (folder, path)
+    }
+
     #[test]
     fn replaces_the_file_and_leaves_nothing_else() {
         let folder = tempfile::tempdir().unwrap();
@@ -76,9 +83,7 @@ mod tests {
 
     #[test]
     fn a_full_disk_leaves_the_old_file_and_nothing_else() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("tale.rea");
-        fs::write(&path, "one").unwrap();
+        let (folder, path) = file_holding_one();
         let full = io::ErrorKind::StorageFull;
         let written = stream_atomically(&path, |file| file.write_all(b"t").and(Err(full.into())));
         assert_eq!(written.unwrap_err().kind(), full);
@@ -113,25 +118,20 @@ mod tests {
 
     #[test]
     fn a_read_only_file_is_left_alone() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("tale.rea");
-        fs::write(&path, "one").unwrap();
+        let (_folder, path) = file_holding_one();
         let mut permissions = fs::metadata(&path).unwrap().permissions();
         permissions.set_readonly(true);
         fs::set_permissions(&path, permissions).unwrap();
-        assert_eq!(
-            write_atomically(&path, b"two").unwrap_err().to_string(),
-            "the file is read-only"
-        );
+        let error = write_atomically(&path, b"two").unwrap_err();
+        assert_eq!(error.to_string(), "the file is read-only");
         assert_eq!(fs::read(&path).unwrap(), b"one");
     }
 
     #[cfg(unix)]
     #[test]
     fn a_link_stays_a_link() {
-        let folder = tempfile::tempdir().unwrap();
-        let (real, link) = (folder.path().join("real.rea"), folder.path().join("link.rea"));
-        fs::write(&real, "one").unwrap();
+        let (folder, real) = file_holding_one();
+        let link = folder.path().join("link.rea");
         std::os::unix::fs::symlink(&real, &link).unwrap();
         write_atomically(&link, b"two").unwrap();
         assert!(link.is_symlink());

@@ -11,6 +11,7 @@ use rea_engine::source::StoryPath;
 use rea_engine::story::{Format, FormatFault};
 use serde::{Deserialize, Serialize};
 
+use crate::json::json_files;
 use crate::{JsonError, read_json, write_atomically};
 
 const FOLDER: &str = "journal";
@@ -48,9 +49,7 @@ impl Journal {
 
     /// The journals that no running program holds, newest first. Each is held until dropped.
     pub fn left_behind(data_folder: &Path) -> impl Iterator<Item = Self> + use<> {
-        let entries = fs::read_dir(data_folder.join(FOLDER)).into_iter().flatten().flatten();
-        let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
-        paths.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
+        let mut paths = json_files(&data_folder.join(FOLDER));
         paths.sort_by_cached_key(|path| path.metadata().and_then(|it| it.modified()).ok());
         let held = |path: PathBuf| Some(Self { lock: Some(lock(&path).ok()?), path });
         paths.into_iter().rev().filter_map(held).filter(|journal| journal.path.exists())

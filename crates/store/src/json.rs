@@ -3,7 +3,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rea_engine::source::{FileError, read_file};
 use rea_engine::story::{Format, FormatFault};
@@ -18,6 +18,12 @@ const LARGEST: usize = 1 << 30;
 /// A file that is larger than `limit` is refused unread.
 pub fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, FileError> {
     read_file(File::open(path)?, limit)
+}
+
+/// The `.json` files in `folder`, or none if it cannot be read.
+pub fn json_files(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    paths.filter(|path| path.extension() == Some("json".as_ref())).collect()
 }
 
 /// `None` if there is no such file.

@@ -41,7 +41,7 @@ pub fn earlier_edition(book: &Book, source: &Program) -> Arc<Program> {
     book.unlocked_by(source)
 }
 
-/// Takes in the parcels that were kept. One that is damaged is asked of a host again.
+/// Loads the parcels that `keep_parcels` wrote. A damaged one is skipped, so a host is asked again.
 pub fn recall_parcels(book: &Book, data_folder: &Path) {
     for (sealed, ticket) in book.released().tickets() {
         if let Ok(bytes) = read_bytes(&parcel_path(data_folder, ticket), ticket.limit()) {

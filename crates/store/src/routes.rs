@@ -22,14 +22,10 @@ pub struct RouteFile {
     pub recording: Result<Recording, String>,
 }
 
-/// The routes of `story`, by name. One that cannot be read may be any story's.
+/// The routes of `story`, by name. Unreadable ones are included, since their story is unknown.
 pub fn route_files(story: &Story) -> Result<Vec<RouteFile>, String> {
-    let Some(folder) = story.root.as_ref().map(|root| root.join(ROUTES)) else {
-        return Ok(Vec::new());
-    };
-    if !folder.is_dir() {
-        return Ok(Vec::new());
-    }
+    let folder = story.root.as_ref().map(|root| root.join(ROUTES));
+    let Some(folder) = folder.filter(|it| it.is_dir()) else { return Ok(Vec::new()) };
     let listing = fs::read_dir(&folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
     let listing = listing.map_err(|cause| format!("cannot read {}: {cause}", folder.display()))?;
     let is_own = |file: &RouteFile| match &file.recording {

@@ -1,5 +1,6 @@
 //! Where a reader's saves are kept.
 
+use std::cmp::Reverse;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use rea_engine::source::FileError;
 use rea_engine::story::{Save, Story};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::json::json_files;
 use crate::{SaveError, read_save, write_save};
 
 const KEPT: &str = "autosave-kept-";
@@ -50,8 +52,8 @@ pub struct Slot {
 
 impl Slots {
     pub fn new(data_folder: &Path, story: &Story) -> Self {
-        let (has_autosaved, spares_autosave) = Default::default();
-        Self { folder: Self::folder(data_folder, &story.key), has_autosaved, spares_autosave }
+        let folder = Self::folder(data_folder, &story.key);
+        Self { folder, has_autosaved: Arc::default(), spares_autosave: Arc::default() }
     }
 
     pub(super) fn folder(data_folder: &Path, key: &str) -> PathBuf {
@@ -67,7 +69,7 @@ impl Slots {
         self.folder.join("autosave-previous.json")
     }
 
-    /// Has the autosave that is there kept for good, as one that the story has refused.
+    /// Makes the next autosave keep the present one under another name, as the story refused it.
     pub fn spare_autosave(&self) {
         self.spares_autosave.store(true, Ordering::Relaxed);
     }
@@ -84,7 +86,7 @@ impl Slots {
         let aside = if is_sound { self.previous_autosave_path() } else { kept() };
         let moved = if path.exists() { fs::rename(&path, &aside) } else { Ok(()) };
         let moved = moved.map_err(|cause| SaveError::writing(&aside, FileError::from(cause)));
-        // The reader's place matters more than the one before it, but not more than a refused one.
+        // If the old autosave could not be moved, overwrite it only if it was not one to be kept.
         if moved.is_ok() || is_sound {
             self.has_autosaved.store(true, Ordering::Relaxed);
             self.spares_autosave.store(false, Ordering::Relaxed);
@@ -119,16 +121,9 @@ impl Slots {
 
     /// Every save, the newest first and the unreadable last.
     pub fn list(&self) -> Vec<Slot> {
-        let paths =
-            fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
-        let paths =
-            paths.filter(|path| path.extension().is_some_and(|extension| extension == "json"));
-        let mut slots: Vec<Slot> = paths
-            .map(|path| Slot { save: read_save(&path), kind: self.kind_of(&path), path })
-            .collect();
-        slots.sort_by_key(|slot| {
-            std::cmp::Reverse(slot.save.as_ref().ok().map(|save| save.saved_at))
-        });
+        let slot = |path: PathBuf| Slot { save: read_save(&path), kind: self.kind_of(&path), path };
+        let mut slots: Vec<Slot> = json_files(&self.folder).into_iter().map(slot).collect();
+        slots.sort_by_key(|slot| Reverse(slot.save.as_ref().ok().map(|save| save.saved_at)));
         slots
     }
 }

@@ -7,10 +7,10 @@ use rea_net::Guest;
 
 use super::GuestPlayer;
 use crate::cli::play::misfit;
-use crate::cli::{Failure, tell};
+use crate::cli::{Failure, first_word, tell};
 
 impl GuestPlayer {
-    /// A line from a file waits for the moment that it was written for.
+    /// Whether the story is ready for `line`. Piped lines are held back until it is.
     pub(super) fn can_take(&self, line: &str) -> bool {
         let is_held = |it: &Reading| matches!(it.prompt(), Some(Prompt::Wait { .. }));
         match line.split_whitespace().next().unwrap_or_default() {
@@ -36,27 +36,20 @@ impl GuestPlayer {
     fn follow(&mut self, line: &str, guest: &mut Guest) -> Result<(), String> {
         let session = self.session.as_mut().ok_or("the story has not begun")?;
         let reading = session.reading();
-        let (word, rest) =
-            line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()));
+        let (word, rest) = first_word(line);
         match word {
             ":agree" | ":refuse" => guest.consent(word == ":agree"),
             ":react" => {
                 let mut offered = reading.group().into_iter().flat_map(|it| &it.reactions);
-                guest.react(
-                    offered.position(|it| it == rest).ok_or("there is no such reaction here")?,
-                );
+                let index = offered.position(|it| it == rest);
+                guest.react(index.ok_or("there is no such reaction here")?);
             }
             ":restore" => {
                 let is_meant = |(_, title): &&(u64, EcoString)| {
                     rest.is_empty() || *title == rest.replace('_', " ")
                 };
-                let (id, _) = self
-                    .status
-                    .checkpoints
-                    .iter()
-                    .rfind(is_meant)
-                    .ok_or("there is no such checkpoint")?;
-                guest.propose_checkpoint(*id);
+                let meant = self.status.checkpoints.iter().rfind(is_meant);
+                guest.propose_checkpoint(meant.ok_or("there is no such checkpoint")?.0);
             }
             _ => {
                 let asked = match RouteLine::parse(line, reading)? {

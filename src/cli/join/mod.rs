@@ -58,10 +58,8 @@ pub fn run(
     let (received, (wakeup, wakeups)) = (received.map_err(cannot)?, mpsc::channel());
     let typed = wakeup.clone();
     std::thread::spawn(move || {
-        typed_lines()
-            .map(Wakeup::Line)
-            .chain([Wakeup::NoMoreLines])
-            .try_for_each(|line| typed.send(line))
+        let mut lines = typed_lines().map(Wakeup::Line).chain([Wakeup::NoMoreLines]);
+        lines.try_for_each(|line| typed.send(line))
     });
     let mut player = GuestPlayer {
         wakeups,
@@ -152,11 +150,8 @@ impl GuestPlayer {
     }
 
     fn waits_for_others(&self) -> bool {
+        let Some(reading) = self.reading() else { return true };
         self.status.motion.as_ref().is_some_and(|motion| !motion.asks)
-            || self.reading().is_none_or(|reading| {
-                reading
-                    .meeting()
-                    .is_some_and(|meeting| !meeting.is_poll() || meeting.ballot.is_some())
-            })
+            || reading.meeting().is_some_and(|it| !it.is_poll() || it.ballot.is_some())
     }
 }

@@ -65,16 +65,15 @@ impl GuestPlayer {
         {
             self.transcript.group(&GroupLine::Reactions { options })?;
         }
-        match (&asked.ballot, meeting.filter(|it| it.is_poll())) {
-            (Some(text), _) => self.transcript.group(&GroupLine::Ballot { text })?,
-            (None, poll) => {
-                if let Some(poll) = poll {
-                    let kind = if poll.kind == MeetingKind::Vote { "vote" } else { "race" };
-                    let seconds = poll.timeout_ms.map(|it| it as f64 / 1000.0);
-                    self.transcript.group(&GroupLine::Poll { kind, seconds })?;
-                }
-                self.transcript.prompt(reading)?;
+        if let Some(text) = &asked.ballot {
+            self.transcript.group(&GroupLine::Ballot { text })?;
+        } else {
+            if let Some(poll) = meeting.filter(|it| it.is_poll()) {
+                let kind = if poll.kind == MeetingKind::Vote { "vote" } else { "race" };
+                let seconds = poll.timeout_ms.map(|it| it as f64 / 1000.0);
+                self.transcript.group(&GroupLine::Poll { kind, seconds })?;
             }
+            self.transcript.prompt(reading)?;
         }
         self.asked = Some(asked);
         Ok(())

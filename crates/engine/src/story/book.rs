@@ -26,8 +26,7 @@ impl Book {
         Ok(Self { program: Mutex::new(program), story, vault })
     }
 
-    /// The same story with all its locks shut, in which they can be opened apart from this one.
-    /// Call it only on a book that has none open.
+    /// A copy whose locks open independently of this book's. Call it only while none is open.
     pub fn fork(&self) -> Self {
         let vault = Arc::new(self.vault.fresh());
         let story = Story { files: vault.clone(), ..self.story.clone() };
@@ -91,10 +90,10 @@ impl Book {
         let (mut tried, mut opened) = (Vec::new(), Vec::new());
         loop {
             let program = self.program();
-            let next = program
-                .locks()
-                .find(|(_, name, lock)| lock.sealed.is_some() && !tried.contains(name));
-            let Some((_, name, _)) = next else { return opened };
+            let mut sealed = program.locks().filter(|(.., lock)| lock.sealed.is_some());
+            let Some((_, name, _)) = sealed.find(|(_, name, _)| !tried.contains(name)) else {
+                return opened;
+            };
             if answers(&name).iter().any(|answer| self.unlock(&name, answer).is_ok()) {
                 opened.push(name.clone());
             }
@@ -116,11 +115,10 @@ impl Book {
     pub fn resume(&self, save: &Save) -> Result<Reading, SaveFault> {
         let opened = self.unlock_all(|lock| Vec::from_iter(save.answer_to(lock)));
         let (program, mut save) = (self.program(), save.clone());
-        for (_, name, _) in program
-            .locks()
-            .filter(|(_, name, lock)| lock.sealed.is_some() && !opened.contains(name))
-        {
-            save.forget_answer(&name);
+        for (_, name, lock) in program.locks() {
+            if lock.sealed.is_some() && !opened.contains(&name) {
+                save.forget_answer(&name);
+            }
         }
         save.resume(program)
     }

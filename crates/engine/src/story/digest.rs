@@ -10,7 +10,7 @@ pub fn sha256(reader: impl Read) -> io::Result<Hash> {
     sha256_in_pieces(reader, |error| error, |_| Ok(()))
 }
 
-/// Like `sha256`, and shows `each` the bytes as they pass. `unreadable` words a failure to read.
+/// Like `sha256`, and passes each piece to `each`. `unreadable` converts a read error.
 pub fn sha256_in_pieces<E>(
     mut reader: impl Read,
     unreadable: impl Fn(io::Error) -> E,

@@ -12,7 +12,7 @@ const DEEPEST_JSON: usize = 4 * limits::NESTING + 48;
 pub struct Format {
     /// The value of `format`, in the formats that have that key.
     pub name: Option<&'static str>,
-    /// The one that is written. All up to it are read.
+    /// The version that is written. It and all earlier ones can be read.
     pub version: u32,
     /// Completes "it is not …".
     pub in_words: &'static str,

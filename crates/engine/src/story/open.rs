@@ -71,7 +71,7 @@ impl Story {
         let Some(manifest) = manifest else { return Ok(self) };
         let files = &*self.files;
         let find = |listed: &Listed| find_listed(files, &listed.file).ok();
-        // One that is missing keeps its number, and with it those of the rest.
+        // A missing asset stays in the list, because stories refer to assets by their position.
         let asset = |it: &Listed| find(it).as_ref().map_or(&*it.file, StoryPath::as_str).into();
         self.details = Details {
             title: filled(&manifest.title).map_or(self.details.title, Into::into),
@@ -163,13 +163,9 @@ fn first_source(files: &dyn Files, is_project: bool) -> Option<StoryPath> {
     let sources = files.list().into_iter().filter(is_source);
     sources.min_by_key(|file| {
         let (name, is_part) = (file.as_str(), is_project && is_among(file, PART_FOLDERS));
-        (
-            !is_part,
-            Language::of(file) != Language::default(),
-            is_translation(file),
-            name.matches('/').count(),
-            layout::fold(name),
-        )
+        let is_loreline = Language::of(file) != Language::default();
+        let depth = name.matches('/').count();
+        (!is_part, is_loreline, is_translation(file), depth, layout::fold(name))
     })
 }
 

@@ -18,7 +18,7 @@ const EXCERPT_CHARACTERS: usize = 140;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Save {
-    // A save inside a group's has these too.
+    // `Format::labelled` is not used, because a save inside a group's save has these two keys too.
     format: Option<EcoString>,
     format_version: u32,
     spec_version: EcoString,
@@ -68,6 +68,7 @@ impl Save {
         let details = &reading.program().details;
         let last = reading.page().iter().rev().find_map(Block::as_paragraph);
         let last = last.map(|paragraph| plain_text(&paragraph.runs)).unwrap_or_default();
+        let excerpt = last.chars().map(|c| if c == '\n' { ' ' } else { c });
         Self {
             format: Self::FORMAT.name.map(Into::into),
             format_version: Self::FORMAT.version,
@@ -79,11 +80,7 @@ impl Save {
             name: EcoString::new(),
             saved_at,
             chapter: reading.chapter().into(),
-            excerpt: last
-                .chars()
-                .map(|c| if c == '\n' { ' ' } else { c })
-                .take(EXCERPT_CHARACTERS)
-                .collect(),
+            excerpt: excerpt.take(EXCERPT_CHARACTERS).collect(),
             progress: Some(reading.progress()),
             reading: reading.snapshot(),
         }
@@ -99,11 +96,9 @@ impl Save {
 
     pub fn check_fits(&self, program: &Program) -> Result<(), SaveFault> {
         let details = &program.details;
-        // Without an id on both sides, only what the two have in common can tell.
-        let is_own = match (
-            self.story_id.is_empty() || details.id.is_empty(),
-            self.story_title == details.title,
-        ) {
+        // Unless both have an id, the title and the content decide whether it is the same story.
+        let lacks_id = self.story_id.is_empty() || details.id.is_empty();
+        let is_own = match (lacks_id, self.story_title == details.title) {
             (false, _) => self.story_id == details.id,
             (true, true) => {
                 !details.version.is_empty()
@@ -117,10 +112,8 @@ impl Save {
         } else if !is_own {
             Err(SaveFault::Foreign(self.story_title.clone()))
         } else if !self.shares_major_version(&details.version) {
-            Err(SaveFault::OtherMajorVersion {
-                saved: self.story_version.clone(),
-                now: details.version.clone(),
-            })
+            let saved = self.story_version.clone();
+            Err(SaveFault::OtherMajorVersion { saved, now: details.version.clone() })
         } else {
             Ok(())
         }

@@ -21,7 +21,6 @@ const PUBLIC_KEY: &str = "META-REA/author.pub";
 /// The only files that a signature does not cover.
 pub const SIGNATURE_FILES: [&str; 3] = [CHECKSUMS, SIGNATURE, PUBLIC_KEY];
 
-const LARGEST_KEY: usize = AuthorKey::LARGEST;
 const LARGEST_LIST: usize = 16 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -47,7 +46,7 @@ impl AuthorKey {
         Self(SigningKey::from_bytes(secret))
     }
 
-    /// Without the public half, which many other programs cannot read there.
+    /// Leaves out the public key, since many other programs cannot read a PEM file that has both.
     pub fn to_pem(&self) -> io::Result<impl AsRef<str>> {
         let pair = KeypairBytes { secret_key: self.0.to_bytes(), public_key: None };
         pair.to_pkcs8_pem(LineEnding::LF).map_err(io::Error::other)
@@ -88,12 +87,12 @@ impl Signed {
     /// `None` unless the signature is there and is right.
     pub fn read(files: &dyn Files) -> Option<Self> {
         let read = |name, limit| files.read(&StoryPath::new(name).ok()?, limit).ok();
-        let (list, key) = (read(CHECKSUMS, LARGEST_LIST)?, read(PUBLIC_KEY, LARGEST_KEY)?);
+        let (list, key) = (read(CHECKSUMS, LARGEST_LIST)?, read(PUBLIC_KEY, AuthorKey::LARGEST)?);
         let key = match fixed_bytes(&key) {
             Some(bare) => VerifyingKey::from_bytes(&bare).ok()?,
             None => VerifyingKey::from_public_key_pem(str::from_utf8(&key).ok()?.trim()).ok()?,
         };
-        let signature = fixed_bytes(&read(SIGNATURE, LARGEST_KEY)?)?;
+        let signature = fixed_bytes(&read(SIGNATURE, AuthorKey::LARGEST)?)?;
         key.verify_strict(&list, &ed25519_dalek::Signature::from_bytes(&signature)).ok()?;
         let lines = str::from_utf8(&list).ok()?.lines().filter(|line| !line.trim().is_empty());
         let hashes = lines.map(|line| {

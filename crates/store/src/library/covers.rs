@@ -42,8 +42,7 @@ impl Files for Covers {
     }
 
     fn list(&self) -> Vec<StoryPath> {
-        entries(&self.0)
-            .filter_map(|file| StoryPath::new(file.file_name().to_str()?).ok())
-            .collect()
+        let names = entries(&self.0).map(|file| file.file_name());
+        names.filter_map(|name| StoryPath::new(name.to_str()?).ok()).collect()
     }
 }

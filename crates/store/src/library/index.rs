@@ -19,7 +19,7 @@ const RECENT_PROJECTS: usize = 12;
 #[serde(default)]
 pub struct Index {
     pub stories: Items<LibraryEntry>,
-    /// Apart from the stories, since like their saves it outlasts them.
+    /// Kept apart from `stories`, since progress stays when a story is removed, as its saves do.
     pub progress: Items<Progress>,
     /// The latest first.
     pub projects: Items<RecentProject>,

@@ -157,7 +157,7 @@ impl Library {
         let text = story.files.read(&story.entry, limits::SOURCE_BYTES).and_then(decode);
         text.map_err(|cause| OpenError { path: path.clone(), cause })?;
         let is_own_copy = self.packages().canonicalize().is_ok_and(|it| path.parent() == Some(&it));
-        // Without an id, its key came from where it was first found.
+        // A package without an id is keyed by its first path. Its copy is named after that key.
         let name = path.file_stem().and_then(|it| it.to_str()).filter(|_| is_own_copy);
         let own_key = name.filter(|name| entry::is_plain_name(name));
         story.key = own_key.map_or(story.key, Into::into);

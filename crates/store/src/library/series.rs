@@ -1,7 +1,7 @@
 //! Stories that follow one another, and the `shared.*` values that they hand on.
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use rea_engine::program::{Name, Value};
 use rea_engine::story::layout::fold;
@@ -11,7 +11,7 @@ use serde_json::Value as Json;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::entry::one_line;
-use crate::json::{read_json, write_json};
+use crate::json::{json_files, read_json, write_json};
 
 const FORMAT: Format =
     Format { name: None, version: 1, in_words: "a story's values for its series" };
@@ -71,33 +71,29 @@ impl Series {
 
     /// Keeps the values of the story that has this place and `key`.
     pub fn hand_on(&self, data: &Path, key: &str, values: Vec<(Name, Value)>) -> io::Result<()> {
-        write_json(
-            &FORMAT,
-            &self.values_path(data, key),
-            SeriesValues { series: self.clone(), values },
-        )
+        let contents = SeriesValues { series: self.clone(), values };
+        write_json(&FORMAT, &self.values_path(data, key), contents)
     }
 
-    /// What the earlier stories left, in their order, so that the latest has the last word.
+    /// The values of the earlier stories, in their order, so that later ones override earlier ones.
     /// A file that cannot be read costs only its own values, and `report` is told why.
     pub fn inheritance(
         &self,
         data_folder: &Path,
         mut report: impl FnMut(String),
     ) -> Vec<(Name, Value)> {
-        let files = fs::read_dir(self.folder(data_folder)).into_iter().flatten().flatten();
-        let mut files_read: Vec<SeriesValues> = Vec::new();
-        for path in files.map(|it| it.path()).filter(|it| it.extension() == Some("json".as_ref())) {
+        let mut earlier: Vec<SeriesValues> = Vec::new();
+        for path in json_files(&self.folder(data_folder)) {
             match read_json(&FORMAT, &path) {
-                Ok(values_file) => files_read.extend(values_file),
+                Ok(contents) => earlier.extend(contents),
                 Err(cause) => report(format!(
                     "cannot read what an earlier story of this series left in {}: {cause}",
                     path.display()
                 )),
             }
         }
-        files_read.retain(|it| it.series.order() < self.order());
-        files_read.sort_by_key(|it| it.series.order());
-        files_read.into_iter().flat_map(|it| it.values).collect()
+        earlier.retain(|it| it.series.order() < self.order());
+        earlier.sort_by_key(|it| it.series.order());
+        earlier.into_iter().flat_map(|it| it.values).collect()
     }
 }

@@ -115,10 +115,8 @@ fn a_story_inherits_from_the_earlier_ones_in_order() {
     ] {
         series.hand_on(folder.path(), key, vec![value(key)]).unwrap();
     }
-    assert_eq!(
-        place("Shore", 2, 1).inheritance(folder.path(), |it| panic!("{it}")),
-        [value("a"), value("b")]
-    );
+    let inherited = place("Shore", 2, 1).inheritance(folder.path(), |it| panic!("{it}"));
+    assert_eq!(inherited, [value("a"), value("b")]);
 }
 
 #[test]
@@ -156,10 +154,8 @@ fn series_values_that_are_damaged_or_newer_are_reported_and_a_newer_file_is_kept
         fs::write(first.values_path(data.path(), "a"), text).unwrap();
         let mut told = Vec::new();
         second.inheritance(data.path(), |message| told.push(message));
-        assert!(
-            matches!(&told[..], [it] if it.contains("a.json") && it.contains(cause)),
-            "{told:?}"
-        );
+        let [message] = &told[..] else { panic!("{told:?}") };
+        assert!(message.contains("a.json") && message.contains(cause), "{told:?}");
         assert_eq!(first.hand_on(data.path(), "a", Vec::new()).is_ok(), cause == "damaged");
     }
 }

@@ -11,13 +11,11 @@ use std::path::{Path, PathBuf};
 use rea_engine::lang::Unreadable;
 use rea_engine::program::Program;
 use rea_engine::source::{FileError, MediaReader, StoryPath, limits};
-use rea_engine::story::Manifest;
-use rea_engine::story::Story;
 use rea_engine::story::layout::has_any_extension;
-use rea_engine::story::{AuthorKey, format_hash};
-use rea_engine::story::{HardLocks, seal};
-use rea_engine::story::{Hash, sha256_in_pieces};
-use rea_engine::story::{TOO_LARGE, TOO_MANY};
+use rea_engine::story::{
+    AuthorKey, HardLocks, Hash, Manifest, Story, TOO_LARGE, TOO_MANY, format_hash, seal,
+    sha256_in_pieces,
+};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipWriter};
 

@@ -8,15 +8,13 @@ use std::sync::Arc;
 use rea_engine::lang::{is_source, translation_files};
 use rea_engine::program::{Program, SourceFile};
 use rea_engine::source::{Files, MemoryFiles, StoryPath};
-use rea_engine::story::Relocated;
-use rea_engine::story::TOO_MANY;
 use rea_engine::story::layout::{
     ASSETS, EXTENSIONS, MEDIA, MODERATOR, README, STORY, find_listed, fold, has_any_extension,
     is_among, is_litter,
 };
-use rea_engine::story::{HardLocks, Sealed};
-use rea_engine::story::{Manifest, WRITTEN_REA};
-use rea_engine::story::{Story, presets};
+use rea_engine::story::{
+    HardLocks, Manifest, Relocated, Sealed, Story, TOO_MANY, WRITTEN_REA, presets,
+};
 
 use super::PublishError;
 use crate::folder::Folder;
@@ -59,11 +57,13 @@ impl Plan {
     }
 }
 
+/// For each of the story's files that ships, its path in the package.
+type Moves = BTreeMap<StoryPath, StoryPath>;
+
 struct Planner<'a> {
     story: &'a Story,
     sealed: &'a Sealed,
-    /// For each of the story's files that ships, its path in the package.
-    moves: BTreeMap<StoryPath, StoryPath>,
+    moves: Moves,
     warnings: Vec<String>,
 }
 
@@ -79,14 +79,15 @@ impl Planner<'_> {
         }
         if program.traits().has_translations {
             let listing = self.story.files.list();
-            for (file, _) in sources.iter().flat_map(|script| translation_files(script, &listing)) {
+            for (file, _) in sources.iter().flat_map(|source| translation_files(source, &listing)) {
                 self.add(file, STORY)?;
             }
         }
         Ok(())
     }
 
-    /// Ships a file that the story needs, under `home` if it has strayed. Gives its new path.
+    /// Ships a file that the story needs, moved under `home` unless it is in a usual folder.
+    /// Returns its path in the package.
     fn add(&mut self, file: &StoryPath, home: &str) -> Result<StoryPath, PublishError> {
         if let Some(moved) = self.moves.get(file) {
             return Ok(moved.clone());
@@ -184,9 +185,7 @@ fn named_files<'a>(program: &'a Program, files: &dyn Files) -> Vec<Naming<'a>> {
     program.files.iter().flat_map(named_in).collect()
 }
 
-fn without_clashes(
-    moves: &BTreeMap<StoryPath, StoryPath>,
-) -> Result<BTreeMap<StoryPath, StoryPath>, PublishError> {
+fn without_clashes(moves: &Moves) -> Result<BTreeMap<StoryPath, StoryPath>, PublishError> {
     let mut taken = BTreeMap::new();
     for (from, to) in moves {
         if to.as_str().contains(char::is_control) {
@@ -202,10 +201,7 @@ fn without_clashes(
 }
 
 /// Every path in the text must still lead to the same file after the move.
-fn check_paths(
-    named: &[Naming],
-    moves: &BTreeMap<StoryPath, StoryPath>,
-) -> Result<(), PublishError> {
+fn check_paths(named: &[Naming], moves: &Moves) -> Result<(), PublishError> {
     let folded = |path: &StoryPath| StoryPath::new(&fold(path.as_str())).ok();
     let origins: BTreeMap<_, _> =
         moves.iter().filter_map(|(from, to)| Some((folded(to)?, from))).collect();

@@ -14,7 +14,7 @@ use crate::story::format::{Format, FormatFault};
 
 pub const FORMAT: Format = Format { name: None, version: 1, in_words: "a sealed lock" };
 const ROUNDS: u32 = 120_000;
-/// More than this is not protection but a way to hang the reader's computer.
+/// A limit, so that a hostile package cannot hang the reader's computer.
 const MOST_ROUNDS: u32 = 5_000_000;
 const IV_BYTES: usize = 12;
 /// An IV, a key and a tag.
@@ -121,15 +121,11 @@ mod tests {
     /// Made by `scripts/lock-vector.py`, with OpenSSL's PBKDF2 and AES-GCM.
     #[test]
     fn an_envelope_from_another_implementation_opens() {
-        let envelope: Envelope = serde_json::from_str(include_str!(
-            "../../../../../tests/fixtures/locks/version-1.json"
-        ))
-        .unwrap();
+        let json = include_str!("../../../../../tests/fixtures/locks/version-1.json");
+        let envelope: Envelope = serde_json::from_str(json).unwrap();
         let (_, content) = envelope.open(Some(&fold_answer("  STRASSE\u{301} "))).unwrap();
-        assert_eq!(
-            String::from_utf8(content).unwrap(),
-            r#"{"text": "The gate swings.", "files": {}}"#
-        );
+        let content = String::from_utf8(content).unwrap();
+        assert_eq!(content, r#"{"text": "The gate swings.", "files": {}}"#);
         assert!(envelope.open(Some("road")).is_err() && envelope.open(None).is_err());
     }
 

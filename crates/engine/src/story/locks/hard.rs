@@ -74,7 +74,7 @@ impl HardLocks {
                 FormatFault::TooNew(_) => LocksFault::Newer,
                 _ => LocksFault::Damaged,
             })?;
-        // Every packing draws new names.
+        // Sealed names are random at each packing, so equal names mean the same packing.
         if !index.verifiers.keys().eq(tickets.locks.keys()) {
             return Err(LocksFault::OtherPackage);
         }

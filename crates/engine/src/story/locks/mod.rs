@@ -62,18 +62,14 @@ pub struct Vault {
     files: Arc<dyn Files>,
     pub released: Released,
     opened: RwLock<BTreeMap<String, Arc<(Key, Content)>>>,
-    /// The envelopes that could not be read when their place in the text was.
+    /// The envelopes that `splice` could not read, each with the reason.
     unreadable: RwLock<BTreeMap<String, FormatFault>>,
 }
 
 impl Vault {
     pub fn new(files: Arc<dyn Files>) -> Self {
-        Self {
-            released: Released::new(&*files),
-            files,
-            opened: RwLock::default(),
-            unreadable: RwLock::default(),
-        }
+        let released = Released::new(&*files);
+        Self { files, released, opened: RwLock::default(), unreadable: RwLock::default() }
     }
 
     /// A file under `locks/`, from the package or from a parcel.
@@ -83,22 +79,19 @@ impl Vault {
 
     /// Over the same files, with nothing open.
     pub fn fresh(&self) -> Self {
-        Self {
-            files: self.files.clone(),
-            released: self.released.fresh(),
-            opened: RwLock::default(),
-            unreadable: RwLock::default(),
-        }
+        let files = self.files.clone();
+        let released = self.released.fresh();
+        Self { files, released, opened: RwLock::default(), unreadable: RwLock::default() }
     }
 
-    /// This takes a moment, on purpose.
+    /// Deriving the key from an answer is slow on purpose, to hinder guessing.
     pub fn unlock(&self, sealed: &str, folded_answer: Option<&str>) -> Result<(), UnlockError> {
         if let Some(answer) = folded_answer {
             self.released.draw_on_held(sealed, answer);
         }
         let json = envelope_path(sealed).and_then(|it| self.stored(&it, 2 * limits::SOURCE_BYTES));
         let json = json.map_err(|cause| match &self.released.fault {
-            // A host keeps a hard lock's envelope from a wrong answer.
+            // A hard lock's envelope is released only for a right answer.
             _ if self.released.lacks(sealed) => UnlockError::WrongAnswer,
             Some(fault) => fault.clone().into(),
             None => FormatFault::Damaged(format!("locks/{sealed}.json: {cause}")).into(),
@@ -137,10 +130,8 @@ impl Vault {
     fn decrypted(&self, path: &StoryPath) -> Option<Result<Vec<u8>, FileError>> {
         let (key, stored) = self.locked_file(path)?;
         let damaged = || FileError::Other("its locked copy is damaged".into());
-        Some(
-            self.stored(&stored, LARGEST_LOCKED_FILE)
-                .and_then(|sealed| key.decrypt(&sealed).ok_or_else(damaged)),
-        )
+        let sealed = self.stored(&stored, LARGEST_LOCKED_FILE);
+        Some(sealed.and_then(|sealed| key.decrypt(&sealed).ok_or_else(damaged)))
     }
 
     /// Puts back each body that is open, or needs no answer. Each goes back once at most.
@@ -215,20 +206,12 @@ impl Files for Vault {
             let before_packing = from.within("story");
             let beside =
                 [from].into_iter().chain(&before_packing).map(|from| from.sibling(written));
-            let names: Vec<_> = [StoryPath::new(written)]
-                .into_iter()
-                .chain(beside)
-                .flatten()
-                .map(|it| fold_answer(it.as_str()))
-                .collect();
-            let locked: Vec<_> =
-                self.opened().values().flat_map(|lock| lock.1.files.keys().cloned()).collect();
-            names
-                .iter()
-                .find_map(|name| {
-                    locked.iter().find(|path| fold_answer(path.as_str()) == *name).cloned()
-                })
-                .ok_or(cause)
+            let candidates = [StoryPath::new(written)].into_iter().chain(beside).flatten();
+            let opened = self.opened();
+            let locked = || opened.values().flat_map(|lock| lock.1.files.keys());
+            let mut names = candidates.map(|it| fold_answer(it.as_str()));
+            let found = names.find_map(|name| locked().find(|it| fold_answer(it.as_str()) == name));
+            found.cloned().ok_or(cause)
         })
     }
 }

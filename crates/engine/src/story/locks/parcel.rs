@@ -27,7 +27,7 @@ impl Hash {
         Self(Sha256::digest(bytes).into())
     }
 
-    /// What a host compares. It hashes again, so that the time a comparison takes tells nothing.
+    /// What a host compares a proof by. Hashing it again defeats timing attacks on the comparison.
     pub fn verifier(&self) -> Self {
         Self::of(&self.0)
     }

@@ -12,7 +12,7 @@ pub struct Released {
     tickets: Arc<BTreeMap<String, Ticket>>,
     /// Why the package's list of hard locks cannot be read.
     pub(super) fault: Option<FormatFault>,
-    /// On a host, which has no one to ask.
+    /// The locks file. Only a host has it, and opens its hard locks without asking anyone.
     held: OnceLock<Arc<HardLocks>>,
     parcels: RwLock<BTreeMap<String, Parcel>>,
 }

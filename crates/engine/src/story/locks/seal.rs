@@ -91,16 +91,14 @@ impl<'a> Sealer<'a> {
         let (file, mut items) = (self.program.file(id), Vec::new());
         for placed in &file.chunks {
             let (chunk, place) = (&placed.chunk, |span: Span| span.shifted(placed.start).range());
-            items.extend(
-                chunk.locks.iter().map(|lock| (place(lock.body), Item::Lock(lock, placed.start))),
-            );
+            for lock in &chunk.locks {
+                items.push((place(lock.body), Item::Lock(lock, placed.start)));
+            }
             items.extend(chunk.remarks.iter().map(|span| (place(*span), Item::Remark)));
             for (span, written) in chunk.sources_named() {
-                items.extend(
-                    file.includes
-                        .get(written)
-                        .map(|id| (place(span), Item::File(self.program.file(*id).path.clone()))),
-                );
+                if let Some(&id) = file.includes.get(written) {
+                    items.push((place(span), Item::File(self.program.file(id).path.clone())));
+                }
             }
             for (span, written) in &chunk.media {
                 let found = self.files.resolve(self.program.details.asset(written), &file.path);
@@ -128,18 +126,13 @@ impl<'a> Sealer<'a> {
                     done = cut.end.min(range.end);
                 }
                 Item::Lock(_, _) if file.text[place.clone()].starts_with(SEAL_MARKER_START) => {
-                    return Err(format!(
-                        "{} has a sealed lock; pack the story from its original source",
-                        file.path
-                    ));
+                    let advice = "pack the story from its original source";
+                    return Err(format!("{} has a sealed lock; {advice}", file.path));
                 }
                 Item::Lock(lock, start) => {
-                    let inside = items[index + 1..]
-                        .iter()
-                        .take_while(|(inner, _)| inner.start < place.end)
-                        .count();
-                    let sealed =
-                        self.lock(file, lock, place.clone(), &items[index + 1..][..inside])?;
+                    let later = &items[index + 1..];
+                    let inside = later.iter().take_while(|(it, _)| it.start < place.end).count();
+                    let sealed = self.lock(file, lock, place.clone(), &later[..inside])?;
                     if let Some(key) = lock.key.map(|key| key.shifted(*start).range()) {
                         text += &format!("{}sealed=\"{sealed}\"", &file.text[done..key.start]);
                         done = key.end;
@@ -164,7 +157,7 @@ impl<'a> Sealer<'a> {
         if !lock.is_hard {
             return self.encrypt(file, lock, body, inside);
         }
-        let line = file.lines().position(&file.text, body.start as u32).0;
+        let line = file.lines().line(body.start as u32);
         // Whatever is written meanwhile is this lock's, the soft locks inside it included.
         let outside = std::mem::take(&mut self.sealed.files);
         let sealed = self.encrypt(file, lock, body, inside)?;
@@ -186,19 +179,12 @@ impl<'a> Sealer<'a> {
         let (texts, others) = self.layer(unlocked_files(inside))?;
         let mut content = Content { text: self.text(file, body, inside)?, ..Content::default() };
         self.in_reach.truncate(in_reach);
-        let read = |path: StoryPath| {
-            let bytes = self
-                .files
-                .read(&path, LARGEST_LOCKED_FILE)
-                .map_err(|cause| format!("cannot lock {path}: {cause}"));
-            bytes.map(|bytes| (path, bytes))
+        let read = |path: StoryPath| match self.files.read(&path, LARGEST_LOCKED_FILE) {
+            Ok(bytes) => Ok((path, bytes)),
+            Err(cause) => Err(format!("cannot lock {path}: {cause}")),
         };
-        for (index, locked) in texts
-            .into_iter()
-            .map(|(path, text)| Ok((path, text.into_bytes())))
-            .chain(others.into_iter().map(read))
-            .enumerate()
-        {
+        let texts = texts.into_iter().map(|(path, text)| Ok((path, text.into_bytes())));
+        for (index, locked) in texts.chain(others.into_iter().map(read)).enumerate() {
             let (path, bytes) = locked?;
             let stored = StoryPath::new(&format!("locks/{sealed}-{index}.bin"))
                 .map_err(|it| it.to_string())?;
@@ -207,9 +193,8 @@ impl<'a> Sealer<'a> {
             content.files.insert(path, stored);
         }
         let content = serde_json::to_vec(&content).map_err(|it| it.to_string())?;
-        let envelope =
-            serde_json::to_vec(&Envelope::new(&key, &lock.answers, &content, self.entropy)?)
-                .map_err(|it| it.to_string())?;
+        let envelope = Envelope::new(&key, &lock.answers, &content, self.entropy)?;
+        let envelope = serde_json::to_vec(&envelope).map_err(|it| it.to_string())?;
         self.sealed.files.insert(envelope_path(&sealed).map_err(|it| it.to_string())?, envelope);
         Ok(sealed)
     }

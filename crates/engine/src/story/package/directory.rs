@@ -31,6 +31,8 @@ pub struct Record {
     obstacle: Option<&'static str>,
 }
 
+type Records = BTreeMap<StoryPath, Record>;
+
 pub fn read(archive: impl Archive + 'static) -> Result<BTreeMap<StoryPath, ZipEntry>, Refusal> {
     let records = records(Arc::new(Mutex::new(archive)))?;
     let code_page = CodePage::guess(&records);
@@ -100,9 +102,7 @@ fn records(archive: SharedFile) -> Result<Vec<Record>, Refusal> {
 }
 
 /// Takes off the one folder that everything is in, if there is one.
-fn without_wrapper(
-    files: BTreeMap<StoryPath, Record>,
-) -> Result<BTreeMap<StoryPath, Record>, Refusal> {
+fn without_wrapper(files: Records) -> Result<Records, Refusal> {
     let mut tops = files.keys().map(|path| Some(path.as_str().split_once('/')?.0));
     let Some(wrapper) = tops.next().flatten().filter(|first| tops.all(|it| it == Some(first)))
     else {
@@ -118,9 +118,7 @@ fn without_wrapper(
 }
 
 /// A symbolic link to a file becomes a copy of it. One that leads to no file is left out.
-fn follow_links(
-    files: &BTreeMap<StoryPath, Record>,
-) -> Result<BTreeMap<StoryPath, ZipEntry>, Refusal> {
+fn follow_links(files: &Records) -> Result<BTreeMap<StoryPath, ZipEntry>, Refusal> {
     let mut targets = BTreeMap::new();
     for (path, link) in files.iter().filter(|(_, record)| record.is_link) {
         let written = read_limited(link.entry.reader()?, LONGEST_LINK)

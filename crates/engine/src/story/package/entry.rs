@@ -87,7 +87,7 @@ impl Range {
     fn skip(&mut self, count: u64) {
         let count = count.min(self.length);
         self.start = self.start.saturating_add(count);
-        self.length = self.length - count;
+        self.length -= count;
     }
 }
 

@@ -49,8 +49,8 @@ impl Package {
         Ok(Self { entries, spellings, promised: BTreeMap::new(), signature: Signature::Unsigned })
     }
 
-    /// Holds the files to the manifest's hashes and the signed ones, and checks all but media
-    /// that would take long.
+    /// Records the hashes that the manifest and the signature promise, and checks every file
+    /// against them, except media that would take long to read.
     pub(super) fn authenticate(&mut self, manifest: Option<&Manifest>) -> Result<(), Refusal> {
         for (written, hash) in manifest.iter().flat_map(|it| &it.integrity).flatten() {
             self.hold_to_manifest(written, hash)?;
