@@ -14,9 +14,9 @@ const CHOICES: usize = 51;
 pub fn choices(_: &Path) -> Outcome {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("a.rea");
-    let in_a_circle = story::rea(15_000)? + "\n+ [Again]\n  -> stage0\n";
+    let in_a_circle = story::rea(15_000) + "\n+ [Again]\n  -> stage0\n";
     for (name, text) in
-        [("150 scenes in a circle", in_a_circle), ("a new scene each", story::rea(1_200_000)?)]
+        [("150 scenes in a circle", in_a_circle), ("a new scene each", story::rea(1_200_000))]
     {
         std::fs::write(&path, text)?;
         let story = open_story(&path)?;
@@ -42,7 +42,7 @@ pub fn choices(_: &Path) -> Outcome {
     Ok(())
 }
 
-fn choose(reading: &mut Reading) -> Outcome {
+pub fn choose(reading: &mut Reading) -> Outcome {
     reading.act(Action::Choose(0))?;
     reading.run_to_prompt();
     Ok(())

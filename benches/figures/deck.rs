@@ -3,8 +3,9 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::runtime::{Audience, Reading};
 
+use crate::autosave::choose;
 use crate::measure::{Outcome, median, report};
 use crate::story::compile;
 
@@ -15,23 +16,14 @@ pub fn deal(_: &Path) -> Outcome {
         "{set hero.level = 3}\n{while true begin}{deck from=\"road\", max=3, shuffle}{end while}\n"
             .to_owned();
     for n in 0..STORYLETS {
-        writeln!(
-            text,
-            "{{storylet event{n} begin}}\ntags: road\nrequire: hero.level >= {}",
-            n % 5
-        )?;
-        writeln!(
-            text,
-            "priority: {}\nweight: {}\nIt happens.\n{{end storylet}}",
-            n % 7,
-            n % 3 + 1
-        )?;
+        writeln!(text, "{{storylet event{n} begin}}\ntags: road")?;
+        writeln!(text, "require: hero.level >= {}\npriority: {}", n % 5, n % 7)?;
+        writeln!(text, "weight: {}\nIt happens.\n{{end storylet}}", n % 3 + 1)?;
     }
     let mut reading = Reading::new(compile(&text)?, 1, Audience::Reader);
     reading.run_to_prompt();
     let time = median(101, || {
-        reading.act(Action::Choose(0))?;
-        reading.run_to_prompt();
+        choose(&mut reading)?;
         if reading.offers().len() == 3 { Ok(()) } else { Err("no hand was dealt".into()) }
     })?;
     report(&format!("deck: deal from {STORYLETS} storylets"), time);

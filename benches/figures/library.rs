@@ -4,10 +4,11 @@ use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use egui::{Context, Event, Key, Modifiers, Pos2, RawInput, Rect, Shape, vec2};
+use egui::{Context, Event, Key, Modifiers, Shape};
 use rea_store::library::Library;
 use rea_store::open_story;
 
+use crate::headless::input;
 use crate::measure::{Outcome, median, report};
 
 const STORIES: usize = 500;
@@ -75,10 +76,8 @@ impl Window {
 
     /// Returns whether a story's title was drawn.
     fn frame(&mut self, events: Vec<Event>) -> bool {
-        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(1920.0, 1080.0)));
-        let input = RawInput { screen_rect, events, ..RawInput::default() };
-        let mut output =
-            self.ctx.run_ui(input, |ui| self.app.ui(ui, &mut eframe::Frame::_new_kittest()));
+        let draw = |ui: &mut egui::Ui| self.app.ui(ui, &mut eframe::Frame::_new_kittest());
+        let mut output = self.ctx.run_ui(input(events), draw);
         output.textures_delta.clear();
         let is_title =
             |shape: &Shape| matches!(shape, Shape::Text(it) if it.galley.text() == "Tale");

@@ -3,6 +3,7 @@
 mod autosave;
 mod deck;
 mod explorer;
+mod headless;
 mod library;
 mod measure;
 mod module;
@@ -18,7 +19,7 @@ use std::path::Path;
 
 use measure::Outcome;
 
-// As in the program.
+// The allocator that `rea` itself uses.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -24,7 +24,7 @@ pub fn report_memory(what: &str, kilobytes: Option<u64>) {
     }
 }
 
-/// Only Linux tells, and only while the process runs.
+/// Works only on Linux, and only while the process runs.
 pub fn peak_kilobytes(process: u32) -> Option<u64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use egui::{Context, Event, Key, Modifiers, Pos2, RawInput, Rect, vec2};
+use egui::{Key, Modifiers};
 use rea_engine::program::{Block, plain_text};
 use rea_engine::runtime::{Action, Audience, Reading};
 use rea_engine::session::Session;
 use rea_engine::source::MemoryFiles;
-use rea_studio::bench::{Host, Platform, Stage, install_theme};
+use rea_studio::bench::Stage;
 
+use crate::headless::{self, press};
 use crate::measure::{Outcome, median, report};
 use crate::story;
 
@@ -16,24 +17,18 @@ const WORDS: usize = 100_000;
 const FRAMES: usize = 201;
 
 pub fn frames(_: &std::path::Path) -> Outcome {
-    let (ctx, folder) = (Context::default(), tempfile::tempdir()?);
-    install_theme(&ctx);
-    let host = Host::new(&ctx, Platform { data_folder: folder.path().into(), ..Platform::real() });
+    let folder = tempfile::tempdir()?;
+    let host = headless::host(folder.path());
     let mut stage =
         Stage::new(Session::new(long_reading()?), Arc::new(MemoryFiles::default()), &host);
-    let frame = |stage: &mut Stage, events: Vec<Event>| -> Outcome {
-        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(1920.0, 1080.0)));
-        let input = RawInput { screen_rect, events, ..RawInput::default() };
-        let mut output = ctx.run_ui(input, |ui| _ = stage.ui(ui, &host, true));
-        output.textures_delta.clear();
-        let meshes = ctx.tessellate(output.shapes, output.pixels_per_point);
-        if meshes.is_empty() { Err("nothing was drawn".into()) } else { Ok(()) }
+    let frame = |stage: &mut Stage, events| {
+        headless::frame(&host.ctx, events, |ui| _ = stage.ui(ui, &host, true))
     };
     frame(&mut stage, Vec::new())?;
 
     let time = median(FRAMES, || frame(&mut stage, Vec::new()))?;
     report("page: a frame after 100,000 words", time);
-    let time = median(FRAMES, || frame(&mut stage, press(Key::PageUp)))?;
+    let time = median(FRAMES, || frame(&mut stage, press(Modifiers::NONE, Key::PageUp)))?;
     report("page: a frame while paging back through them", time);
     let time = median(FRAMES, || {
         let fitted = stage.act(Action::Choose(0));
@@ -44,7 +39,7 @@ pub fn frames(_: &std::path::Path) -> Outcome {
 }
 
 fn long_reading() -> Outcome<Reading> {
-    let mut reading = Reading::new(story::compile(&story::rea(2 * WORDS)?)?, 1, Audience::Reader);
+    let mut reading = Reading::new(story::compile(&story::rea(2 * WORDS))?, 1, Audience::Reader);
     let mut words = 0;
     loop {
         reading.run_to_prompt();
@@ -55,10 +50,4 @@ fn long_reading() -> Outcome<Reading> {
         }
         reading.act(Action::Choose(0))?;
     }
-}
-
-fn press(key: Key) -> Vec<Event> {
-    let (physical_key, modifiers) = (None, Modifiers::NONE);
-    let event = |pressed| Event::Key { key, physical_key, pressed, repeat: false, modifiers };
-    vec![event(true), event(false)]
 }

@@ -26,11 +26,12 @@ pub fn side_by_side(program: &Path) -> Outcome {
     for words in [15_000, 150_000, 1_200_000] {
         let folder = tempfile::tempdir()?;
         let files = [
-            ("a.rea", story::rea(words)?),
-            ("a.lor", story::loreline(words)?),
-            ("a.ink", story::ink(words)?),
+            ("a.rea", story::rea(words)),
+            ("a.lor", story::loreline(words)),
+            ("a.ink", story::ink(words)),
+            ("route", "1\n".repeat(words / 100)),
         ];
-        for (name, text) in files.into_iter().chain([("route", "1\n".repeat(words / 100))]) {
+        for (name, text) in files {
             fs::write(folder.path().join(name), text)?;
         }
         let measure = |name: &str, command: &mut Command| -> Outcome<Cost> {
@@ -56,7 +57,7 @@ pub fn side_by_side(program: &Path) -> Outcome {
     Ok(())
 }
 
-/// A child of this process would be counted as large as this one, so GNU time starts it.
+/// A direct child would inherit this process's peak memory, so GNU time starts the program.
 fn timed(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new("time");
     command.args(["--format=%M", "--output=kilobytes"]).arg(program);

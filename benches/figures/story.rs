@@ -1,6 +1,5 @@
 //! A long branching story to measure with.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -13,59 +12,68 @@ use crate::measure::Outcome;
 const WORDS: &str = "a the and of to at by past near ferry rope heron reed bank oar lamp pilot \
     weir fog gravel willow toll barge sluice slow wet late pale drifts calls leans counts mends";
 
-/// One scene in a hundred words: an assignment, a condition and three options. The first
-/// option leads to the next scene, so choosing it every time reads them all.
-pub fn rea(words: usize) -> Result<String, std::fmt::Error> {
-    let (scenes, mut phrase) = (words / 100, phrases());
-    let mut text = String::from("{set purse.pence = 0}\n");
-    for scene in 0..scenes {
-        writeln!(text, "\n## Stage{scene}\n{{set purse.pence = purse.pence + {}}}", scene % 9 + 1)?;
-        writeln!(text, "{}.\n\n{}. You have {{purse.pence}} pence.\n", phrase(38), phrase(26))?;
-        writeln!(text, "{{if purse.pence % 2 = 0 begin}}\n  {}.", phrase(10))?;
-        writeln!(text, "{{else}}\n  {}.\n{{end if}}\n", phrase(10))?;
-        for stride in [1, 2 + scene % 3, 5 + scene % 5] {
-            writeln!(text, "+ [{}]\n  -> stage{}", phrase(4), scenes.min(scene + stride))?;
-        }
-    }
-    writeln!(text, "\n## Stage{scenes}\nYou finish with {{purse.pence}} pence.")?;
-    Ok(text)
+pub fn rea(words: usize) -> String {
+    let scene = |number, pence, [first, second, even, odd]: Prose| {
+        format!(
+            "\n## Stage{number}\n{{set purse.pence = purse.pence + {pence}}}\n\
+             {first}.\n\n{second}. You have {{purse.pence}} pence.\n\n\
+             {{if purse.pence % 2 = 0 begin}}\n  {even}.\n{{else}}\n  {odd}.\n{{end if}}\n\n"
+        )
+    };
+    let (text, last) = scenes(words, scene, |label, to| format!("+ [{label}]\n  -> stage{to}\n"));
+    format!(
+        "{{set purse.pence = 0}}\n{text}\n## Stage{last}\nYou finish with {{purse.pence}} pence.\n"
+    )
 }
 
 /// The same story in Loreline.
-pub fn loreline(words: usize) -> Result<String, std::fmt::Error> {
-    let (scenes, mut phrase) = (words / 100, phrases());
-    let mut text = String::from("state\n  pence: 0\n");
-    for scene in 0..scenes {
-        writeln!(text, "\nbeat Stage{scene}\n  pence += {}", scene % 9 + 1)?;
-        writeln!(text, "  {}.\n\n  {}. You have $pence pence.\n", phrase(38), phrase(26))?;
-        writeln!(
-            text,
-            "  if pence % 2 == 0\n    {}.\n  else\n    {}.\n  choice",
-            phrase(10),
-            phrase(10)
-        )?;
-        for stride in [1, 2 + scene % 3, 5 + scene % 5] {
-            writeln!(text, "    {}\n      -> Stage{}", phrase(4), scenes.min(scene + stride))?;
-        }
-    }
-    writeln!(text, "\nbeat Stage{scenes}\n  You finish with $pence pence.")?;
-    Ok(text)
+pub fn loreline(words: usize) -> String {
+    let scene = |number, pence, [first, second, even, odd]: Prose| {
+        format!(
+            "\nbeat Stage{number}\n  pence += {pence}\n  {first}.\n\n  {second}. You have $pence \
+             pence.\n\n  if pence % 2 == 0\n    {even}.\n  else\n    {odd}.\n  choice\n"
+        )
+    };
+    let (text, last) =
+        scenes(words, scene, |label, to| format!("    {label}\n      -> Stage{to}\n"));
+    format!("state\n  pence: 0\n{text}\nbeat Stage{last}\n  You finish with $pence pence.\n")
 }
 
 /// The same story in ink.
-pub fn ink(words: usize) -> Result<String, std::fmt::Error> {
-    let (scenes, mut phrase) = (words / 100, phrases());
-    let mut text = String::from("VAR pence = 0\n-> stage0\n");
-    for scene in 0..scenes {
-        writeln!(text, "\n=== stage{scene} ===\n~ pence = pence + {}", scene % 9 + 1)?;
-        writeln!(text, "{}.\n{}. You have {{pence}} pence.", phrase(38), phrase(26))?;
-        writeln!(text, "{{ pence % 2 == 0:\n  {}.\n- else:\n  {}.\n}}", phrase(10), phrase(10))?;
-        for stride in [1, 2 + scene % 3, 5 + scene % 5] {
-            writeln!(text, "+ [{}] -> stage{}", phrase(4), scenes.min(scene + stride))?;
+pub fn ink(words: usize) -> String {
+    let scene = |number, pence, [first, second, even, odd]: Prose| {
+        format!(
+            "\n=== stage{number} ===\n~ pence = pence + {pence}\n{first}.\n{second}. You have \
+             {{pence}} pence.\n{{ pence % 2 == 0:\n  {even}.\n- else:\n  {odd}.\n}}\n"
+        )
+    };
+    let (text, last) = scenes(words, scene, |label, to| format!("+ [{label}] -> stage{to}\n"));
+    let ending = format!("\n=== stage{last} ===\nYou finish with {{pence}} pence.\n-> END\n");
+    format!("VAR pence = 0\n-> stage0\n{text}{ending}")
+}
+
+/// A scene's two paragraphs, and the two branches of its condition.
+type Prose = [String; 4];
+
+/// The text of all scenes but the last, and the number of the last.
+///
+/// There is a scene for every hundred words: an assignment, a condition and three options. The
+/// first option leads to the next scene, so choosing it every time reads them all.
+fn scenes(
+    words: usize,
+    scene: impl Fn(usize, usize, Prose) -> String,
+    option: impl Fn(String, usize) -> String,
+) -> (String, usize) {
+    let last = words / 100;
+    let mut phrase = phrases();
+    let mut text = String::new();
+    for number in 0..last {
+        text += &scene(number, number % 9 + 1, [38, 26, 10, 10].map(&mut phrase));
+        for stride in [1, 2 + number % 3, 5 + number % 5] {
+            text += &option(phrase(4), last.min(number + stride));
         }
     }
-    writeln!(text, "\n=== stage{scenes} ===\nYou finish with {{pence}} pence.\n-> END")?;
-    Ok(text)
+    (text, last)
 }
 
 /// What a reader who always takes the first option is told at the end.

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::{Context, Event, Key, Modifiers, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2};
 use rea_engine::runtime::{Action, Prompt};
-use rea_studio::bench::{Host, Platform, Project, Studio, install_theme};
+use rea_studio::bench::{Host, Project, Studio};
 
+use crate::headless::{self, press};
 use crate::measure::{Outcome, median, peak_kilobytes, report, report_memory};
 use crate::story;
 
@@ -28,7 +29,7 @@ pub fn figures(_: &Path) -> Outcome {
         None => {
             let path = folder.path().join("story").join("long.rea");
             std::fs::create_dir(folder.path().join("story"))?;
-            std::fs::write(&path, story::rea(WORDS)?)?;
+            std::fs::write(&path, story::rea(WORDS))?;
             path
         }
     };
@@ -61,24 +62,15 @@ struct Window {
 
 impl Window {
     fn open(story: &Path, data_folder: &Path) -> Outcome<Self> {
-        let ctx = Context::default();
-        install_theme(&ctx);
-        let host =
-            Host::new(&ctx, Platform { data_folder: data_folder.into(), ..Platform::real() });
+        let host = headless::host(data_folder);
         Ok(Self { studio: Studio::new(Project::open(story)?, &host), host })
     }
 
     fn frame(&mut self, events: Vec<Event>) -> Outcome {
-        let ctx = self.host.ctx.clone();
-        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(1920.0, 1080.0)));
-        let mut output =
-            ctx.run_ui(RawInput { screen_rect, events, ..RawInput::default() }, |ui| {
-                self.studio.catch_up(&mut self.host);
-                self.studio.ui(ui, &mut self.host);
-            });
-        output.textures_delta.clear();
-        let meshes = ctx.tessellate(output.shapes, output.pixels_per_point);
-        if meshes.is_empty() { Err("nothing was drawn".into()) } else { Ok(()) }
+        headless::frame(&self.host.ctx.clone(), events, |ui| {
+            self.studio.catch_up(&mut self.host);
+            self.studio.ui(ui, &mut self.host);
+        })
     }
 
     fn until(&mut self, is_so: impl Fn(&Studio) -> bool) -> Outcome {
@@ -127,9 +119,4 @@ impl Window {
             self.frame(vec![Event::PointerMoved(pos)])
         })
     }
-}
-
-fn press(modifiers: Modifiers, key: Key) -> Vec<Event> {
-    let event = |pressed| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers };
-    vec![event(true), event(false)]
 }

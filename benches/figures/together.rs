@@ -20,27 +20,17 @@ const CODE: &str = "AAAAAA";
 
 struct Class {
     pupils: Vec<(Guest, Option<Reading>)>,
-    /// Who has news.
+    /// The index of each reader who has an update waiting.
     woken: mpsc::Receiver<usize>,
 }
 
 pub fn votes(program: &Path) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let with_votes = story::rea(15_000)?.split("\n## ").map(as_vote).collect::<Vec<_>>();
+    let with_votes = story::rea(15_000).split("\n## ").map(as_vote).collect::<Vec<_>>();
     std::fs::write(folder.path().join("story.rea"), with_votes.join("\n## "))?;
     let mut host = Command::new(program)
-        .args([
-            "serve",
-            "story.rea",
-            "--json",
-            "--port",
-            "0",
-            "--code",
-            CODE,
-            "--save",
-            "class.json",
-        ])
-        .args(["--readers", &READERS.to_string()])
+        .args(["serve", "story.rea", "--json", "--port", "0", "--code", CODE])
+        .args(["--save", "class.json", "--readers", &READERS.to_string()])
         .current_dir(folder.path())
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

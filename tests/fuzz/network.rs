@@ -21,9 +21,9 @@ static BOOK: LazyLock<Arc<Book>> = LazyLock::new(|| {
 
 pub fn messages(data: &[u8]) {
     frames(data);
-    let terms = GroupOptions { seed: 1, quorum: Some(1), ..GroupOptions::default() };
+    let options = GroupOptions { seed: 1, quorum: Some(1), ..GroupOptions::default() };
     let mut now = Instant::now();
-    let (mut group, mut copy) = (Group::new(BOOK.clone(), terms, now), None);
+    let (mut group, mut copy) = (Group::new(BOOK.clone(), options, now), None);
     if let Ok(save) = from_deep_json::<GroupSave>(data) {
         group.resume(&save, now);
     }

@@ -66,16 +66,14 @@ fn rules(data: &[u8]) {
     sources(&[before, data, b"{end rules}{bo.trust}"].concat(), ["main.rea"]);
 }
 
-/// A ZIP file as it is. Its checksums keep the fuzzer out of the entries, so anything else is
-/// taken for those.
+/// Data that starts like a ZIP file is opened as one. The fuzzer cannot get past the checksums to
+/// the entries, so any other data is used as the unzipped files.
 fn package(data: &[u8]) {
     let story = if data.starts_with(b"PK") {
         Story::from_package("a".as_ref(), std::io::Cursor::new(data.to_vec()), "a".into())
     } else {
-        Story::from_files(
-            "a".as_ref(),
-            files(data, ["manifest.json", "story/a.rea", "reast.json", "locks/hard.json"]),
-        )
+        let names = ["manifest.json", "story/a.rea", "reast.json", "locks/hard.json"];
+        Story::from_files("a".as_ref(), files(data, names))
     };
     let Ok(story) = story else { return };
     _ = (story.verify_all(), story.cover(), story.signature());

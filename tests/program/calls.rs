@@ -138,10 +138,8 @@ fn routes_and_the_explorer_use_given_replies() {
     assert!(sandbox.run("test .", "").out.ends_with("2 passed, 0 failed\n"));
     for (flag, unread) in [("", 3), ("--reply sky={\"n\":7}", 5)] {
         let found = &sandbox.run(&format!("explore . --json {flag}"), "").json()[0];
-        assert_eq!(
-            (&found["complete"], &found["unread"][0]["line"]),
-            (&false.into(), &unread.into())
-        );
+        let outcome = (&found["complete"], &found["unread"][0]["line"]);
+        assert_eq!(outcome, (&false.into(), &unread.into()));
     }
     assert!(sandbox.run("play . --reply sky={n}", "").err.contains("this is not JSON"));
     assert_eq!(server.seen(), [""; 0]);

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, project_files};
 
 const FORD: &str =
     "## The Ford\n@Ada: Come\n[!A ford < ford.png]\n* [Wade]\n  Cold.\n* [7]\n  Seven.\n";
@@ -111,12 +111,9 @@ fn check_fails_on_errors_and_on_warnings_only_when_strict() {
         })]
     );
     let shown = sandbox.run("check wrong.rea", "").out;
-    assert!(
-        shown.contains("wrong.rea:2:4")
-            && shown.contains("2 | -> nowhere")
-            && shown.contains("^^^^^^^"),
-        "{shown}"
-    );
+    for part in ["wrong.rea:2:4", "2 | -> nowhere", "^^^^^^^"] {
+        assert!(shown.contains(part), "{shown}");
+    }
 }
 
 #[test]
@@ -125,18 +122,13 @@ fn a_story_cut_short_says_where_on_standard_error() {
         Sandbox::with(&[("main.rea", "Hi.\n{function f() begin}{f()}{end function}\n{f()}")]);
     let played = sandbox.run("play main.rea --json", "");
     assert_eq!((played.code, played.texts()), (Some(0), vec!["Hi.".to_owned()]));
-    assert!(
-        played.err.contains("main.rea:2:22: error") && played.err.contains("1,000"),
-        "{}",
-        played.err
-    );
+    let err = played.err;
+    assert!(err.contains("main.rea:2:22: error") && err.contains("1,000"), "{err}");
 }
 
 #[test]
 fn the_samples_check_clean() {
-    let samples =
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/sample_stories")).unwrap();
-    for sample in samples.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()) {
+    for sample in project_files("sample_stories").filter(|path| path.is_dir()) {
         let checked = Sandbox::with(&[]).command("check --strict").arg(&sample).output().unwrap();
         assert!(checked.status.success(), "{}", String::from_utf8_lossy(&checked.stdout));
     }

@@ -40,7 +40,7 @@ fn a_story_is_loaded_read_saved_and_resumed() {
 }
 
 #[test]
-fn a_script_calls_the_functions_that_are_bound() {
+fn loreline_calls_the_functions_that_are_bound() {
     let source = "function weigh(load)\nfunction ring()\nring()\nmiller: It weighs $weigh({ sacks: [2, 3] }).kilos.join(\"+\") kilos.";
     let mut reading = load("mill.lor", source).start(1);
     reading.bind("weigh", |arguments| json!({ "kilos": [arguments[0]["sacks"][1], 0.5] }));

@@ -17,23 +17,18 @@ fn explore(story: &str) -> Explored {
     let report = sandbox.run("explore main.rea --json --budget 3000", "").json().remove(0);
     let list = |name: &str| report[name].as_array().unwrap().iter();
     let play = |entry: &Value| {
-        let route: String = entry["route"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|line| format!("{}\n", line.as_str().unwrap()))
-            .collect();
+        let lines = entry["route"].as_array().unwrap().iter();
+        let route: String = lines.map(|line| format!("{}\n", line.as_str().unwrap())).collect();
         let played = sandbox.run(&format!("play main.rea --json --seed {}", entry["seed"]), &route);
         assert_eq!(played.code, Some(0), "{entry}: {}", played.err);
         played.texts().pop().unwrap_or_default()
     };
     list("faults").for_each(|fault| _ = play(fault));
+    let describe = |it: &Value| format!("{}: {}", it["line"], it["message"].as_str().unwrap());
     Explored {
         complete: report["complete"].as_bool().unwrap(),
         endings: list("endings").map(play).collect(),
-        faults: list("faults")
-            .map(|it| format!("{}: {}", it["line"], it["message"].as_str().unwrap()))
-            .collect(),
+        faults: list("faults").map(describe).collect(),
         unread: list("unread").map(|it| it["line"].as_u64().unwrap()).collect(),
     }
 }

@@ -1,13 +1,13 @@
 //! Hard locks, between real programs over loopback.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
+use std::io::{ErrorKind, Read};
 use std::net::TcpListener;
-use std::process::{Child, ChildStdout, Stdio};
 
 use serde_json::Value;
 
 use crate::sandbox::{Outcome, Sandbox};
+use crate::together::process::Host;
 
 const CODE: &str = "K7M-Q4X";
 const STORY: &str = r#"A vault.
@@ -34,55 +34,27 @@ fn packed() -> Sandbox {
         // Longer than one frame of the connection.
         ("tale/assets/SECRET.png", &"SECRET gold".repeat(10_000)),
     ]);
-    let outcome = sandbox.run("pack tale -o t.reast", "");
-    assert!(
-        outcome.out.contains("t.reast.locks. That file is for the host only"),
-        "{}",
-        outcome.err
-    );
+    let Outcome { out, err, .. } = sandbox.run("pack tale -o t.reast", "");
+    assert!(out.contains("t.reast.locks. That file is for the host only"), "{err}");
     sandbox
 }
 
-/// A running `rea serve`.
-struct Host {
-    child: Child,
-    address: String,
-    _output: BufReader<ChildStdout>,
+/// A host with a data folder of its own, which writes its errors to `host.err`.
+fn serve(sandbox: &Sandbox, arguments: &str) -> Host {
+    let mut command = sandbox.command(&format!("serve {arguments} --json --port 0 --code {CODE}"));
+    command.env("REA_DATA_DIR", sandbox.path(".host"));
+    command.stderr(File::create(sandbox.path("host.err")).unwrap());
+    Host::spawn(command)
 }
 
 impl Host {
-    fn start(sandbox: &Sandbox, arguments: &str) -> Self {
-        let mut command =
-            sandbox.command(&format!("serve {arguments} --json --port 0 --code {CODE}"));
-        command.env("REA_DATA_DIR", sandbox.path(".host"));
-        command.stderr(File::create(sandbox.path("host.err")).unwrap());
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut output, mut line) = (BufReader::new(child.stdout.take().unwrap()), String::new());
-        output.read_line(&mut line).unwrap();
-        let hosting: Value = serde_json::from_str(&line).unwrap();
-        Self { child, address: hosting["addresses"][0].as_str().unwrap().into(), _output: output }
-    }
-
     fn play(&self, sandbox: &Sandbox, route: &str) -> Outcome {
-        sandbox
-            .run(&format!("play t.reast --json --locks-from {} --code {CODE}", self.address), route)
+        let arguments = format!("play t.reast --json --locks-from {} --code {CODE}", self.address);
+        sandbox.run(&arguments, route)
     }
 
     fn join(&self, sandbox: &Sandbox, name: &str, route: &str) -> Outcome {
-        sandbox
-            .run(&format!("play --json --join {} --code {CODE} --name {name}", self.address), route)
-    }
-
-    fn quit(mut self) {
-        self.child.stdin.take().unwrap().write_all(b"quit\n").unwrap();
-        assert!(self.child.wait().unwrap().success());
-    }
-}
-
-impl Drop for Host {
-    fn drop(&mut self) {
-        _ = self.child.kill();
-        _ = self.child.wait();
+        sandbox.run(&self.invitation(name), route)
     }
 }
 
@@ -124,12 +96,8 @@ fn the_package_has_nothing_of_the_lock_and_the_locks_file_nothing_readable() {
 fn an_answer_that_a_soft_lock_shares_is_warned_of() {
     let story =
         "{lock key=\"Echo\" begin}A{end lock}{lock type=\"hard\", key=\"echo\" begin}B{end lock}";
-    let outcome = Sandbox::with(&[("a.rea", story)]).run("pack a.rea -o a.reast", "");
-    assert!(
-        outcome.err.contains("`echo` opens both a hard lock and a soft one"),
-        "{}",
-        outcome.err
-    );
+    let err = Sandbox::with(&[("a.rea", story)]).run("pack a.rea -o a.reast", "").err;
+    assert!(err.contains("`echo` opens both a hard lock and a soft one"), "{err}");
 }
 
 #[test]
@@ -155,7 +123,7 @@ fn nothing_connects_until_an_answer_is_typed() {
 #[test]
 fn the_right_answer_opens_it_and_a_save_opens_offline() {
     let sandbox = packed();
-    let host = Host::start(&sandbox, "t.reast");
+    let host = serve(&sandbox, "t.reast");
     assert!(secrets(&host.play(&sandbox, "barley\n")).is_empty());
     let outcome = host.play(&sandbox, "barley\n SESAME \n");
     assert_eq!(secrets(&outcome), INSIDE);
@@ -177,7 +145,7 @@ fn the_right_answer_opens_it_and_a_save_opens_offline() {
 #[test]
 fn a_wrong_code_gets_nothing() {
     let sandbox = packed();
-    let host = Host::start(&sandbox, "t.reast");
+    let host = serve(&sandbox, "t.reast");
     let arguments = format!("play t.reast --json --locks-from {} --code AAAAAA", host.address);
     let outcome = sandbox.run(&arguments, "sesame\n\n");
     assert_eq!((secrets(&outcome), notices(&outcome, "invitation code is wrong")), (vec![], 1));
@@ -186,7 +154,7 @@ fn a_wrong_code_gets_nothing() {
 #[test]
 fn readers_in_parallel_and_in_the_group_share_five_guesses() {
     let sandbox = packed();
-    let host = Host::start(&sandbox, "t.reast");
+    let host = serve(&sandbox, "t.reast");
     assert_eq!(notices(&host.join(&sandbox, "Ada", "rye\noats\n"), "too many"), 0);
     let refused: usize = std::thread::scope(|scope| {
         let guess = || notices(&host.play(&sandbox, "barley\n"), "too many wrong answers");
@@ -202,13 +170,13 @@ fn readers_in_parallel_and_in_the_group_share_five_guesses() {
 fn in_a_group_it_opens_for_one_reader_and_outlasts_the_host() {
     let sandbox = packed();
     // The folder is packed afresh each time that it is hosted.
-    let host = Host::start(&sandbox, "tale --save group.json");
+    let host = serve(&sandbox, "tale --save group.json");
     assert_eq!(secrets(&host.join(&sandbox, "Ada", "barley\nsesame\n")), INSIDE);
     let other = host.join(&sandbox, "Bo", "barley\n\n");
     assert!(secrets(&other).is_empty() && other.texts().contains(&"Daylight.".into()));
     assert!(host.join(&sandbox, "Ada", "").out.contains("Stay"));
     host.quit();
-    let host = Host::start(&sandbox, "tale --save group.json");
+    let host = serve(&sandbox, "tale --save group.json");
     assert!(secrets(&host.join(&sandbox, "Ada", "Stay\n")).contains(&"SECRET bench.".into()));
 }
 
@@ -216,13 +184,13 @@ fn in_a_group_it_opens_for_one_reader_and_outlasts_the_host() {
 fn a_missing_locks_file_is_a_warning_and_another_can_be_named() {
     let sandbox = packed();
     fs::rename(sandbox.path("t.reast.locks"), sandbox.path("moved")).unwrap();
-    let host = Host::start(&sandbox, "t.reast");
+    let host = serve(&sandbox, "t.reast");
     let warning = fs::read_to_string(sandbox.path("host.err")).unwrap();
     assert!(warning.contains("warning") && warning.contains("t.reast.locks is missing"));
     for outcome in [host.play(&sandbox, "sesame\n"), host.join(&sandbox, "Ada", "sesame\n")] {
         assert_eq!(notices(&outcome, "does not have this lock"), 1);
     }
-    let host = Host::start(&sandbox, "t.reast --locks moved");
+    let host = serve(&sandbox, "t.reast --locks moved");
     assert_eq!(secrets(&host.play(&sandbox, "sesame\n")), INSIDE);
 }
 

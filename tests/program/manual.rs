@@ -86,20 +86,14 @@ fn every_example_holds() {
 
 #[test]
 fn every_command_is_mentioned() {
-    assert_all_mentioned(
-        &names_in_table("crates/engine/src/lang/rea/syntax/keyword.rs", "keywords! {"),
-        "{",
-        "",
-    );
+    let commands = names_in_table("crates/engine/src/lang/rea/syntax/keyword.rs", "keywords! {");
+    assert_all_mentioned(&commands, "{", "");
 }
 
 #[test]
 fn every_function_is_mentioned() {
-    assert_all_mentioned(
-        &names_in_table("crates/engine/src/program/builtin.rs", "builtins! {"),
-        "",
-        "(",
-    );
+    let functions = names_in_table("crates/engine/src/program/builtin.rs", "builtins! {");
+    assert_all_mentioned(&functions, "", "(");
 }
 
 #[test]
@@ -111,9 +105,6 @@ fn every_event_is_mentioned() {
 
 #[test]
 fn every_supplied_variable_is_mentioned() {
-    assert_all_mentioned(
-        &names_in_table("crates/engine/src/runtime/supplied.rs", "pub const SUPPLIED"),
-        "`",
-        "",
-    );
+    let variables = names_in_table("crates/engine/src/runtime/supplied.rs", "pub const SUPPLIED");
+    assert_all_mentioned(&variables, "`", "");
 }

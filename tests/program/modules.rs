@@ -1,30 +1,23 @@
 //! `rea run`, and class modules in the other commands.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Outcome, Sandbox};
 
 /// Each program prints exactly its text.
 fn assert_print(cases: &[(&str, &str)]) {
     for (program, printed) in cases {
-        let ran = Sandbox::with(&[("p.txt", program)]).run("run p.txt --seed 1", "");
-        assert_eq!(
-            (ran.out.as_str(), ran.err.as_str(), ran.code),
-            (*printed, "", Some(0)),
-            "{program}"
-        );
+        let Outcome { code, out, err } =
+            Sandbox::with(&[("p.txt", program)]).run("run p.txt --seed 1", "");
+        assert_eq!((out.as_str(), err.as_str(), code), (*printed, "", Some(0)), "{program}");
     }
 }
 
 /// Each program fails at its place, with these words.
 fn assert_fail(cases: &[(&str, &str, &str)]) {
     for (program, place, words) in cases {
-        let ran = Sandbox::with(&[("p.reac", program)]).run("run p.reac --steps 2000000", "");
-        let is_right =
-            ran.err.starts_with(&format!("p.reac:{place}: error")) && ran.err.contains(words);
-        assert!(
-            is_right && ran.code == Some(1) && ran.err.lines().count() == 1,
-            "{program}\n{}",
-            ran.err
-        );
+        let sandbox = Sandbox::with(&[("p.reac", program)]);
+        let Outcome { code, err, .. } = sandbox.run("run p.reac --steps 2000000", "");
+        let is_right = err.starts_with(&format!("p.reac:{place}: error")) && err.contains(words);
+        assert!(is_right && code == Some(1) && err.lines().count() == 1, "{program}\n{err}");
     }
 }
 
@@ -265,10 +258,8 @@ fn the_explorer_sees_into_objects_globals_and_entities() {
     let module = "int rings; class Box { int n; void add() { n++; } bool full() { return n > 2; } }\n\
                   Box make() { return new Box(); } void ring() { rings++; } bool rung() { return rings > 2; }\n\
                   void fail() { Box none; none.add(); }";
-    let report = Sandbox::with(&[("main.rea", story), ("m.reac", module)])
-        .run("explore main.rea --json", "")
-        .json()
-        .remove(0);
+    let sandbox = Sandbox::with(&[("main.rea", story), ("m.reac", module)]);
+    let report = sandbox.run("explore main.rea --json", "").json().remove(0);
     let fault = &report["faults"][0];
     assert_eq!((&report["complete"], &report["unread"]), (&true.into(), &serde_json::json!([])));
     assert_eq!(
@@ -292,11 +283,8 @@ fn a_save_made_from_a_folder_opens_in_its_package_and_in_a_later_edition() {
         ("s/rules/base.reac", "class Base { int n; }"),
     ]);
     sandbox.run("play s", "1\n:save one.json\n");
-    sandbox.write(
-        "s/rules/m.reac",
-        module("int bonus = 10;", " + bonus + top")
-            .replace("class Box", "int top = 100; class Box"),
-    );
+    let edited = module("int bonus = 10;", " + bonus + top");
+    sandbox.write("s/rules/m.reac", edited.replace("class Box", "int top = 100; class Box"));
     assert_eq!(sandbox.run("pack s -o s.reast", "").err, "");
     assert_eq!(sandbox.run("play s.reast --json", ":load one.json\n1\n").texts(), ["Now 112."]);
 }

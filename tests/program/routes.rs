@@ -1,23 +1,17 @@
 //! `rea test`.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, project_files};
 
 const STORY: &str = include_str!("../fixtures/routes/story.rea");
 const ROUTE: &str = include_str!("../fixtures/routes/routes/version-1.route");
 
-fn inside(folder: &str) -> impl Iterator<Item = PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
-    fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
-}
-
 #[test]
 fn every_sample_and_script_has_tests_and_passes_them() {
     let scripts =
-        inside("tests/loreline").filter(|it| it.extension().is_some_and(|it| it == "lor"));
-    let samples = inside("sample_stories").filter(|it| it.is_dir()).map(|it| vec![it]);
+        project_files("tests/loreline").filter(|it| it.extension() == Some("lor".as_ref()));
+    let samples = project_files("sample_stories").filter(|it| it.is_dir()).map(|it| vec![it]);
     for paths in samples.chain([scripts.collect()]) {
         let output = Sandbox::with(&[]).command("test").args(&paths).output().unwrap();
         let out = String::from_utf8_lossy(&output.stdout);

@@ -5,6 +5,8 @@ use std::io::Write;
 use std::process::Stdio;
 use std::time::Duration;
 
+use serde_json::Value;
+
 use crate::sandbox::Sandbox;
 
 const STORY: &str = include_str!("../fixtures/saves/story.rea");
@@ -16,13 +18,8 @@ fn a_save_of_each_released_format_opens_whole() {
     for story in [STORY.to_owned(), STORY.replace("[#bank]\n", "[#bank]\nReeds.\n\n")] {
         let sandbox = Sandbox::with(&[("story.rea", &story), ("save.json", VERSION_1)]);
         let played = sandbox.run("play story.rea --json", ":load save.json\nTen\n");
-        assert!(
-            played
-                .texts()
-                .contains(&"12 through thick mist with rope, 1.5, true, /a+/i, roll 701.".into()),
-            "{}",
-            played.out
-        );
+        let expected = "12 through thick mist with rope, 1.5, true, /a+/i, roll 701.";
+        assert!(played.texts().contains(&expected.into()), "{}", played.out);
         assert_eq!(played.json().last().unwrap()["options"].as_array().unwrap().len(), 1);
     }
 }
@@ -54,12 +51,8 @@ fn a_kill_while_saving_leaves_every_file_whole() {
     let story = "{set a.s = \"0123456789\"}{for n in [1,2,3,4,5,6,7,8,9,10,11,12,13] begin}{set a.s = a.s + a.s}{end for}\n[#top]\n+ [On] -> top\n";
     let sandbox = Sandbox::with(&[("main.rea", story)]);
     for round in 0..12 {
-        let mut child = sandbox
-            .command("play main.rea")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .spawn()
-            .unwrap();
+        let mut command = sandbox.command("play main.rea");
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
         let route = format!(":save a.json\n1\n:save b.json\n:save started-{round}.json\n")
             + &":save a.json\n1\n:save b.json\n".repeat(1_000);
         child.stdin.as_mut().unwrap().write_all(route.as_bytes()).unwrap();
@@ -81,13 +74,8 @@ fn check_against_lists_the_places_that_saves_would_lose() {
     let sandbox =
         Sandbox::with(&[("old.rea", old), ("new.rea", "# One\n* [Wade over]\n* [Swim]\n")]);
     let checked = sandbox.run("check new.rea --against old.rea --json", "");
-    let places: Vec<_> = checked
-        .json()
-        .iter()
-        .map(|it| format!("{} {}:{}", it["code"], it["file"], it["line"]))
-        .collect();
-    assert_eq!(
-        (checked.code, places),
-        (Some(0), vec![r#""save-fallback" "old.rea":4"#.to_owned()])
-    );
+    let place = |it: &Value| format!("{} {}:{}", it["code"], it["file"], it["line"]);
+    assert_eq!(checked.code, Some(0));
+    let places = Vec::from_iter(checked.json().iter().map(place));
+    assert_eq!(places, [r#""save-fallback" "old.rea":4"#]);
 }

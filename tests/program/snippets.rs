@@ -60,12 +60,8 @@ fn describe(event: &Value) -> (String, bool) {
         }
         kind => {
             let details = ["source", "alt", "name", "id", "text"].map(field);
-            let words: Vec<_> =
-                [kind].into_iter().chain(details.iter().map(String::as_str)).collect();
-            format!(
-                "[{}]",
-                words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-            )
+            let words = [kind].into_iter().chain(details.iter().map(String::as_str));
+            format!("[{}]", Vec::from_iter(words.filter(|word| !word.is_empty())).join(" "))
         }
     };
     (line, ["choices", "input", "wait", "end"].contains(&field("event").as_str()))
@@ -85,16 +81,10 @@ impl Snippet {
 
     fn wrong_reports(&self, sandbox: &Sandbox, story: &str) -> Option<String> {
         let checked = sandbox.run(&format!("check {story} --json"), "");
-        let text = |it: &Value, name: &str| it[name].as_str().unwrap().to_owned();
         let line = |it: &Value| {
-            format!(
-                "{}:{} {} {} / {}",
-                it["line"],
-                it["column"],
-                text(it, "code"),
-                text(it, "message"),
-                text(it, "hint")
-            )
+            let [code, message, hint] =
+                ["code", "message", "hint"].map(|key| it[key].as_str().unwrap());
+            format!("{}:{} {code} {message} / {hint}", it["line"], it["column"])
         };
         let found: Vec<String> = checked.json().iter().map(line).collect();
         let wanted: Vec<&str> = self.reports.trim().lines().collect();
@@ -130,13 +120,8 @@ impl Snippet {
 pub fn assert_all_hold(snippets: &[Snippet]) {
     let failures: Vec<_> = snippets.iter().filter_map(Snippet::failure).collect();
     assert!(!snippets.is_empty());
-    assert!(
-        failures.is_empty(),
-        "{} of {} failed\n\n{}",
-        failures.len(),
-        snippets.len(),
-        failures.join("\n")
-    );
+    let report = failures.join("\n");
+    assert!(failures.is_empty(), "{} of {} failed\n\n{report}", failures.len(), snippets.len());
 }
 
 /// One test for each file, so that they run side by side and can be picked by name.

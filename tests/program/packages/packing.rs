@@ -89,10 +89,8 @@ fn the_older_layout_is_packed_as_the_current_one_from_its_first_part() {
     let sandbox =
         Sandbox::with(&[("reast.json", manifest), ("parts/a.rea", "A."), ("parts/b.rea", "B.")]);
     sandbox.succeeds("pack parts/a.rea -o a.reast");
-    assert_eq!(
-        sandbox.names_in("a.reast"),
-        ["story/parts/a.rea", "story/parts/b.rea", "manifest.json"]
-    );
+    let names = sandbox.names_in("a.reast");
+    assert_eq!(names, ["story/parts/a.rea", "story/parts/b.rea", "manifest.json"]);
     assert_eq!(sandbox.run("play --json a.reast", "").texts()[0], "B.");
 }
 

@@ -10,7 +10,7 @@ use process::{Host, PATIENCE, Process};
 use serde_json::{Value, json};
 use wire::Wire;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Outcome, Sandbox};
 
 const VOTE: &str =
     "{vote begin}\n* [North]\n* [South]\n{end vote}\nWe go {vote.result}, tied {vote.tied}.\n\n";
@@ -197,16 +197,11 @@ fn a_save_that_cannot_be_used_is_named_and_left_alone() {
         (fixture, "it belongs to another story, “tale”"),
     ] {
         let sandbox = Sandbox::with(&[("other.rea", "Else."), ("class.json", save)]);
-        let refused = sandbox.run("serve other.rea --port 0 --save class.json", "");
-        assert!(
-            refused.err.contains("cannot load class.json") && refused.err.contains(cause),
-            "{}",
-            refused.err
-        );
-        assert_eq!(
-            (refused.code, &*std::fs::read_to_string(sandbox.path("class.json")).unwrap()),
-            (Some(2), save)
-        );
+        let Outcome { code, err, .. } =
+            sandbox.run("serve other.rea --port 0 --save class.json", "");
+        assert!(err.contains("cannot load class.json") && err.contains(cause), "{err}");
+        let kept = std::fs::read_to_string(sandbox.path("class.json")).unwrap();
+        assert_eq!((code, &*kept), (Some(2), save));
     }
 }
 
@@ -228,10 +223,8 @@ fn a_wrong_code_gets_nothing_and_guesses_run_out() {
     let host = Host::start(&sandbox, "tale.rea --code AAA-AAA");
     let refused = sandbox.run(&host.invitation("Ada").replace("AAA-AAA", "AAA-AAC"), "");
     assert_eq!((refused.code, &*refused.out), (Some(2), ""));
-    assert!(
-        refused.err.contains("the invitation code is wrong")
-            && !sandbox.path(".data/received").exists()
-    );
+    assert!(refused.err.contains("the invitation code is wrong"));
+    assert!(!sandbox.path(".data/received").exists());
     // All are connected before any guesses.
     let wires = Vec::from_iter((0..9).map(|_| Wire::connect(&host)));
     let guess = |mut wire: Wire| (wire.greet("CCCCCC"), wire.last_words());

@@ -1,7 +1,8 @@
 //! A running `rea`, to type at and to listen to.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -15,7 +16,8 @@ pub const PATIENCE: Duration = Duration::from_secs(60);
 /// Dropping it kills it.
 pub struct Process {
     child: Child,
-    events: Receiver<Value>,
+    /// The lock lets threads share a `Host`.
+    events: Mutex<Receiver<Value>>,
 }
 
 pub struct Host {
@@ -25,14 +27,13 @@ pub struct Host {
 }
 
 impl Process {
-    fn start(sandbox: &Sandbox, arguments: &str) -> Self {
-        let mut command = sandbox.command(arguments);
+    fn spawn(mut command: Command) -> Self {
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let lines = BufReader::new(child.stdout.take().unwrap()).lines();
         let (to_test, events) = channel();
         let parsed = lines.map_while(|line| serde_json::from_str(&line.ok()?).ok());
         std::thread::spawn(move || parsed.into_iter().try_for_each(|event| to_test.send(event)));
-        Self { child, events }
+        Self { child, events: Mutex::new(events) }
     }
 
     pub fn say(&mut self, lines: &str) {
@@ -43,7 +44,7 @@ impl Process {
     #[track_caller]
     pub fn expect(&self, pattern: Value) -> Value {
         let mut passed = Vec::new();
-        while let Ok(event) = self.events.recv_timeout(PATIENCE) {
+        while let Ok(event) = self.events.lock().unwrap().recv_timeout(PATIENCE) {
             if pattern.as_object().unwrap().iter().all(|(key, value)| event[key] == *value) {
                 return event;
             }
@@ -73,7 +74,12 @@ impl Host {
     /// `arguments` follow `rea serve`. Without a port, it takes any.
     pub fn start(sandbox: &Sandbox, arguments: &str) -> Self {
         let port = if arguments.contains("--port") { "" } else { "--port 0" };
-        let process = Process::start(sandbox, &format!("serve --json {port} {arguments}"));
+        Self::spawn(sandbox.command(&format!("serve --json {port} {arguments}")))
+    }
+
+    /// `command` is `rea serve --json`.
+    pub fn spawn(command: Command) -> Self {
+        let process = Process::spawn(command);
         let hosting = process.next("hosting");
         let text = |value: &Value| value.as_str().unwrap().to_owned();
         Self { address: text(&hosting["addresses"][0]), code: text(&hosting["code"]), process }
@@ -85,6 +91,11 @@ impl Host {
     }
 
     pub fn reader(&self, sandbox: &Sandbox, name: &str) -> Process {
-        Process::start(sandbox, &self.invitation(name))
+        Process::spawn(sandbox.command(&self.invitation(name)))
+    }
+
+    pub fn quit(mut self) {
+        self.process.say("quit");
+        assert!(self.process.child.wait().unwrap().success());
     }
 }

@@ -1,13 +1,13 @@
 //! Readings that wait for the reply to an external call.
 
-use std::sync::Arc;
-
 use rea_analysis::{Recording, ReplayResult, RouteLine, replay, steps_along};
 use rea_engine::program::{Block, Endpoint, Value, plain_text};
 use rea_engine::runtime::{Action, Audience, Reading, Refusal};
-use rea_engine::source::{MemoryFiles, StoryPath, limits};
-use rea_engine::story::{Book, Save, Story};
-use rea_engine::testing::save;
+use rea_engine::source::limits;
+use rea_engine::story::{Book, Save};
+use rea_engine::testing::{save, story};
+
+use crate::common::start;
 
 const CONDITION: &str = "\
 {function warm() begin}{return 1 + fetch(\"sky\") > 20}{end function}
@@ -18,17 +18,14 @@ const CONDITION: &str = "\
 ";
 
 fn book(text: &str) -> Book {
-    let mut files = MemoryFiles::default();
-    files.insert(StoryPath::untitled(), text);
-    let mut story = Story::new(Arc::new(files), StoryPath::untitled(), String::new());
+    let mut story = story(text);
     let url = "https://example.com".into();
     story.details.endpoints.push(Endpoint { alias: "sky".into(), url, params: Vec::new() });
     Book::open(story).unwrap()
 }
 
 fn after(book: &Book, lines: &[&str]) -> Reading {
-    let mut reading = Reading::new(book.program(), 1, Audience::Reader);
-    reading.run_to_prompt();
+    let mut reading = start(book.program());
     lines.iter().for_each(|line| follow(&mut reading, line));
     reading
 }

@@ -41,10 +41,8 @@ fn a_replay_follows_options_that_were_reordered_added_or_reworded() {
 fn a_replay_stops_where_its_option_is_gone_and_keeps_the_rest_for_later() {
     let steps = route(INN, &["Ask for news", "Leave"]);
     let cut = replayed(&INN.replace("* [Ask for news]\n  None.\n  -> inn\n", ""), &steps);
-    assert_eq!(
-        cut.obstacle.as_deref(),
-        Some("Your choice “Ask for news” is no longer offered here.")
-    );
+    let obstacle = cut.obstacle.as_deref();
+    assert_eq!(obstacle, Some("Your choice “Ask for news” is no longer offered here."));
     assert_eq!(
         (cut.undo_depths.len(), labels(&cut.reading)),
         (0, vec!["Ask for ale".into(), "Leave".into()])
@@ -66,9 +64,8 @@ fn a_save_opens_at_its_menu_with_the_new_options_and_the_spent_ones_spent() {
 fn an_edit_recompiles_only_the_sections_around_it() {
     let words = "word ".repeat(30);
     let scenes = |changed: &str| {
-        (0..50)
-            .map(|n| format!("## Scene {n}\n{}\n", if n == 25 { changed } else { &words }))
-            .collect::<String>()
+        let scene = |n| format!("## Scene {n}\n{}\n", if n == 25 { changed } else { &words });
+        (0..50).map(scene).collect::<String>()
     };
     let (before, edited) = (compile(&scenes("Old.")), story(&scenes("Quite new.")));
     let after = edited

@@ -3,8 +3,10 @@
 use fastrand::Rng;
 use rea_analysis::lost_places;
 use rea_engine::program::{Block, Details};
-use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::runtime::{Action, Reading};
 use rea_engine::testing::{compile, labels, live_text, read, reloaded, save, story};
+
+use crate::common::start;
 
 fn opened_in(text: &str, saved: &Reading) -> Reading {
     let mut reading = reloaded(saved, compile(text));
@@ -62,15 +64,9 @@ fn a_place_that_is_gone_falls_back_to_a_checkpoint_then_the_chapter_then_the_sta
 
 fn edition(text: &str, id: &str, title: &str, version: &str) -> Reading {
     let mut story = story(text);
-    story.details = Details {
-        id: id.into(),
-        title: title.into(),
-        version: version.into(),
-        ..Details::default()
-    };
-    let mut reading = Reading::new(story.compile().unwrap(), 1, Audience::Reader);
-    reading.run_to_prompt();
-    reading
+    story.details = Details { id: id.into(), title: title.into(), ..Details::default() };
+    story.details.version = version.into();
+    start(story.compile().unwrap())
 }
 
 #[test]
@@ -84,9 +80,8 @@ fn saves_open_across_patch_and_minor_versions_of_their_own_story_only() {
     assert_eq!(refusal(mill("m", "1.0"), edition(OTHER, "m", "Renamed", "v1.7")), None);
     assert!(refusal(mill("m", "1.9"), mill("m", "2.0")).unwrap().contains("version 1.9"));
     assert!(refusal(mill("m", "1"), mill("n", "1")).unwrap().contains("another story, “Mill”"));
-    assert!(
-        refusal(mill("", ""), edition(OTHER, "", "Mill", "")).unwrap().contains("another story")
-    );
+    let namesake = edition(OTHER, "", "Mill", "");
+    assert!(refusal(mill("", ""), namesake).unwrap().contains("another story"));
     assert_eq!(lost_places(mill("m", "1.9").program(), mill("m", "2.0").program()).len(), 1);
 }
 
@@ -99,10 +94,8 @@ const NOUNS: [&str; 12] = [
 type Scene = (String, String, Vec<(String, usize)>);
 
 fn scene(rng: &mut Rng, name: String) -> Scene {
-    let options = rng
-        .choose_multiple(NOUNS, 3)
-        .into_iter()
-        .map(|noun| (format!("Take the {noun}"), rng.usize(..5)));
+    let nouns = rng.choose_multiple(NOUNS, 3);
+    let options = nouns.into_iter().map(|noun| (format!("Take the {noun}"), rng.usize(..5)));
     (name, "It is evening.".into(), options.collect())
 }
 
@@ -111,10 +104,8 @@ fn text_of(scenes: &[Scene]) -> String {
         format!("* [{label}]\n  {}.\n  -> s{target}\n", label.split(' ').nth(2).unwrap())
     };
     let scene = |(name, prose, options): &Scene| {
-        format!(
-            "## {name}\n{prose}\n{}+ [Stay in {name}] -> {name}\n",
-            options.iter().map(option).collect::<String>()
-        )
+        let options: String = options.iter().map(option).collect();
+        format!("## {name}\n{prose}\n{options}+ [Stay in {name}] -> {name}\n")
     };
     format!("-> s0\n{}", scenes.iter().map(scene).collect::<String>())
 }
@@ -138,11 +129,8 @@ fn revise(rng: &mut Rng, scenes: &mut Vec<Scene>) {
 fn old_saves_open_at_their_place_in_randomly_edited_stories() {
     // What is on offer, less what the new edition added and however it is worded now.
     let old_options = |reading: &Reading| {
-        let mut options: Vec<_> = labels(reading)
-            .iter()
-            .filter(|it| !it.starts_with("Whistle"))
-            .map(|it| it.replace(" now", ""))
-            .collect();
+        let old = labels(reading).into_iter().filter(|it| !it.starts_with("Whistle"));
+        let mut options: Vec<_> = old.map(|it| it.replace(" now", "")).collect();
         options.sort();
         options
     };

@@ -120,11 +120,8 @@ fn block(rng: &mut Rng, text: &mut String, depth: usize) {
                 continue;
             }
             let line = line.replace("sN", &format!("s{}", rng.usize(..4)));
-            *text += &format!(
-                "{}{}\n",
-                "  ".repeat(depth),
-                line.replace('V', VALUES[rng.usize(..VALUES.len())])
-            );
+            let line = line.replace('V', VALUES[rng.usize(..VALUES.len())]);
+            *text += &format!("{}{line}\n", "  ".repeat(depth));
         }
     }
 }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use rea_analysis::check;
-use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::runtime::{Action, Reading};
 use rea_engine::source::{MemoryFiles, StoryPath};
 use rea_engine::story::{Book, Story, seal};
-use rea_engine::testing::{choose, labels, live_text, save};
+use rea_engine::testing::{choose, labels, live_text, save, story_of};
 
 const VAULT: &str = r#"A door. {// SECRET remark}
 {todo: SECRET}
@@ -28,24 +28,21 @@ fn path(text: &str) -> StoryPath {
 }
 
 fn source() -> Story {
-    let mut files = MemoryFiles::default();
-    for (name, text) in [
+    story_of(&[
         ("main.rea", VAULT),
         ("sign.png", "sign"),
         ("SECRET.png", "SECRET gold"),
         ("SECRET.rea", "SECRET echo."),
-    ] {
-        files.insert(path(name), text);
-    }
-    Story::new(Arc::new(files), path("main.rea"), "test".into())
+    ])
+}
+
+fn entropy(bytes: &mut [u8]) -> Result<(), String> {
+    getrandom::fill(bytes).map_err(|it| it.to_string())
 }
 
 fn sealed() -> Story {
     let source = source();
-    let sealed = seal(&source.compile().unwrap(), &*source.files, |bytes| {
-        getrandom::fill(bytes).map_err(|it| it.to_string())
-    })
-    .unwrap();
+    let sealed = seal(&source.compile().unwrap(), &*source.files, entropy).unwrap();
     assert_eq!(Vec::from_iter(sealed.withheld), [path("SECRET.png"), path("SECRET.rea")]);
     let mut files = MemoryFiles::default();
     files.insert(path("sign.png"), "sign");
@@ -62,9 +59,7 @@ fn assert_no_secret(bytes: &[u8]) {
 }
 
 fn start(book: &Book) -> Reading {
-    let mut reading = Reading::new(book.program(), 1, Audience::Reader);
-    reading.run_to_prompt();
-    reading
+    crate::common::start(book.program())
 }
 
 fn answer(book: &Book, reading: &mut Reading, text: &str) {
@@ -109,7 +104,6 @@ fn a_sealed_lock_opens_with_its_files_and_stays_open_in_a_later_edition() {
 fn an_envelope_that_is_newer_or_damaged_is_no_wrong_answer() {
     let open = |text: &str, key: &str, value: serde_json::Value| {
         let program = rea_engine::testing::compile(text);
-        let entropy = |bytes: &mut [u8]| getrandom::fill(bytes).map_err(|it| it.to_string());
         let mut files = MemoryFiles::default();
         for (name, mut bytes) in seal(&program, &files, entropy).unwrap().files {
             if let Ok(mut envelope) = serde_json::from_slice::<serde_json::Value>(&bytes) {

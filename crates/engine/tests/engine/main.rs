@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests should fail loudly too")]
 
 mod calls;
+mod common;
 mod editing;
 mod editions;
 mod generate;

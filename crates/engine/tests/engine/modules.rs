@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 use rea_analysis::check;
-use rea_engine::lang::Build;
 use rea_engine::runtime::{Audience, Event, Reading};
 use rea_engine::testing::{choose, live_text, reloaded, save, story_of};
 
+use super::common::for_editor;
 use super::properties::seeds;
 
 const MODULE: &str = include_str!("../../../../sample_stories/the-conker-final/rules/conkers.reac");
@@ -35,19 +35,15 @@ fn damage(rng: &mut Rng, text: &str) -> String {
 /// Compiles, checks, colours and runs it.
 fn survive(seed: u64, files: &[(&str, &str)]) {
     let story = story_of(files);
-    let program = story
-        .compile_with(Build { files: &*story.files, previous: None, highlights: true })
-        .unwrap();
+    let program = for_editor(&story, None);
     for problem in check(&program, &*story.files) {
         let text = &program.file(program.file_id(&problem.file).unwrap()).text;
         assert!(text.get(problem.diagnostic.span.range()).is_some(), "seed {seed}: {problem}");
     }
     for section in &program.sections {
         let (text, spans) = (&program.file(section.file).text, &section.chunk.highlights);
-        assert!(
-            spans.iter().all(|(it, _)| text.get(it.shifted(section.start).range()).is_some()),
-            "seed {seed}"
-        );
+        let mut ranges = spans.iter().map(|(it, _)| it.shifted(section.start).range());
+        assert!(ranges.all(|range| text.get(range).is_some()), "seed {seed}");
         assert!(spans.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start), "seed {seed}");
     }
     Reading::new(program, seed, Audience::Author).run(20_000, &mut Vec::new());
@@ -56,10 +52,8 @@ fn survive(seed: u64, files: &[(&str, &str)]) {
 #[test]
 fn no_module_panics_the_parser_or_the_machine() {
     for seed in seeds(300) {
-        survive(
-            seed,
-            &[("main.rea", STORY), ("m.reac", &damage(&mut Rng::with_seed(seed), MODULE))],
-        );
+        let module = damage(&mut Rng::with_seed(seed), MODULE);
+        survive(seed, &[("main.rea", STORY), ("m.reac", &module)]);
     }
 }
 
@@ -67,13 +61,8 @@ fn no_module_panics_the_parser_or_the_machine() {
 fn no_rules_block_panics_the_parser_or_the_machine() {
     for seed in seeds(600) {
         let rules = damage(&mut Rng::with_seed(seed), RULES);
-        survive(
-            seed,
-            &[(
-                "main.rea",
-                &format!("{{set a.all = [\"a\", 1]}}{{rules begin}}{rules}{{end rules}}"),
-            )],
-        );
+        let text = format!("{{set a.all = [\"a\", 1]}}{{rules begin}}{rules}{{end rules}}");
+        survive(seed, &[("main.rea", &text)]);
     }
 }
 
@@ -159,19 +148,11 @@ fn both_languages_are_coloured() {
         ("main.rea", "{use \"m.reac\"}{rules begin} if @a.b > 1: f() end // so\n{end rules}"),
         ("m.reac", "int n = f(9) // 2; // two"),
     ];
-    let story = story_of(&files);
-    let program = story
-        .compile_with(Build { files: &*story.files, previous: None, highlights: true })
-        .unwrap();
+    let program = for_editor(&story_of(&files), None);
     let colour = |file: usize, text: &str| {
         let at = files[file].1.find(text).unwrap();
-        program.sections[file]
-            .chunk
-            .highlights
-            .iter()
-            .find(|(span, _)| span.range().contains(&at))
-            .unwrap()
-            .1
+        let highlights = &program.sections[file].chunk.highlights;
+        highlights.iter().find(|(span, _)| span.range().contains(&at)).unwrap().1
     };
     assert_eq!(
         ["if", "a.b", "1", "f(", "// so"].map(|it| colour(0, it)),

@@ -1,15 +1,16 @@
 //! What a reading puts on the page, beyond its words.
 
 use rea_engine::program::{Align, Block, ParagraphKind, Style};
-use rea_engine::runtime::{Action, Audience, Reading};
+use rea_engine::runtime::{Action, Reading};
 use rea_engine::testing::{choose, compile, read};
+
+use crate::common::start;
 
 #[test]
 fn styles_nest_and_reach_printed_values() {
-    let reading = read(
-        "a *b _{1 + 1}_* `c` {strike begin}{format color=\"#00f\", content=\"d\"}{end strike}",
-        &[],
-    );
+    let text =
+        "a *b _{1 + 1}_* `c` {strike begin}{format color=\"#00f\", content=\"d\"}{end strike}";
+    let reading = read(text, &[]);
     let runs = reading.page()[0].as_paragraph().unwrap().runs.iter().filter(|run| run.text != " ");
     let plain = Style::default();
     assert_eq!(
@@ -56,17 +57,14 @@ fn strict_warnings_follow_their_paragraph_for_the_author_alone() {
             Some("Line 5: division by zero. Check the divisor first.".into()),
         ]
     );
-    let mut reading = Reading::new(compile(text), 1, Audience::Reader);
-    reading.run_to_prompt();
-    assert_eq!(reading.page().len(), 1);
+    assert_eq!(start(compile(text)).page().len(), 1);
 }
 
 #[test]
 fn looping_sounds_are_part_of_the_state() {
-    let mut reading = read(
-        "{audio src=\"a.ogg\", loop, name=a, volume=0.25}\n[? < b.ogg]\n+ [Hush]\n  {stop a}",
-        &[],
-    );
+    let text =
+        "{audio src=\"a.ogg\", loop, name=a, volume=0.25}\n[? < b.ogg]\n+ [Hush]\n  {stop a}";
+    let mut reading = read(text, &[]);
     let playing =
         |reading: &Reading| reading.looping_sounds().iter().map(|it| it.volume).collect::<Vec<_>>();
     choose(&mut reading, "Hush");

@@ -1,24 +1,18 @@
-use std::sync::Arc;
 use std::time::Duration;
 
 use fastrand::Rng;
 use rea_analysis::check;
-use rea_engine::lang::Build;
-use rea_engine::program::Program;
+use rea_engine::program::{Program, Section};
 use rea_engine::runtime::{Action, Audience, Event, Progress, Reading};
 use rea_engine::story::Save;
 use rea_engine::testing::{compile, labels, reloaded, save, story};
 
+use super::common::for_editor;
 use super::generate;
 
 /// `ROUNDS=100 cargo test properties` searches a hundred times as far.
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
-}
-
-fn for_editor(text: &str, previous: Option<&Program>) -> Arc<Program> {
-    let story = story(text);
-    story.compile_with(Build { files: &*story.files, previous, highlights: true }).unwrap()
 }
 
 fn some_action(rng: &mut Rng, reading: &Reading) -> Option<Action> {
@@ -48,7 +42,7 @@ fn no_text_panics_the_parser_or_the_machine() {
         let mut rng = Rng::with_seed(seed);
         let mut text = if seed % 2 == 0 { generate::story(&mut rng) } else { String::new() };
         (0..rng.usize(1..60)).for_each(|_| generate::damage(&mut rng, &mut text));
-        let program = for_editor(&text, None);
+        let program = for_editor(&story(&text), None);
         let is_in_text = |range: std::ops::Range<usize>| text.get(range).is_some();
         for problem in check(&program, &*story(&text).files) {
             assert!(is_in_text(problem.diagnostic.span.range()), "seed {seed}: {problem}");
@@ -66,21 +60,17 @@ fn no_text_panics_the_parser_or_the_machine() {
 
 #[test]
 fn recompiling_after_an_edit_equals_compiling_afresh() {
-    let outline = |program: &Program| -> Vec<_> {
-        let chunks = program.sections.iter().map(|it| (it.start, &it.name, &it.chunk));
-        chunks
-            .map(|(start, name, it)| {
-                format!("{start} {name} {} {:?} {:?}", it.fingerprint(), it.spans, it.diagnostics)
-            })
-            .collect()
+    let describe = |Section { start, name, chunk, .. }: &Section| {
+        format!("{start} {name} {} {:?} {:?}", chunk.fingerprint(), chunk.spans, chunk.diagnostics)
     };
+    let outline = |program: &Program| Vec::from_iter(program.sections.iter().map(describe));
     for seed in seeds(30) {
         let mut rng = Rng::with_seed(seed);
         let mut text = generate::story(&mut rng);
-        let mut program = for_editor(&text, None);
+        let mut program = for_editor(&story(&text), None);
         for _ in 0..6 {
             generate::damage(&mut rng, &mut text);
-            program = for_editor(&text, Some(&program));
+            program = for_editor(&story(&text), Some(&program));
             assert_eq!(outline(&program), outline(&compile(&text)), "seed {seed}");
         }
     }
@@ -124,10 +114,8 @@ fn saving_and_loading_anywhere_gives_the_same_reading() {
             );
             let mut twin = rng.clone();
             let Some(action) = some_action(&mut rng, &straight) else { break };
-            assert_eq!(
-                straight.act(action),
-                broken_off.act(some_action(&mut twin, &broken_off).unwrap())
-            );
+            let twin_action = some_action(&mut twin, &broken_off).unwrap();
+            assert_eq!(straight.act(action), broken_off.act(twin_action));
         }
     }
 }
@@ -159,7 +147,7 @@ fn a_tampered_save_never_panics() {
 #[test]
 fn nesting_is_refused_just_past_its_limit() {
     let is_refused = |text: String| {
-        let problems = check(&for_editor(&text, None), &*story("").files);
+        let problems = check(&for_editor(&story(&text), None), &*story("").files);
         problems.iter().any(|problem| problem.diagnostic.message.contains("limit of 200"))
     };
     // The program gives its threads room for this; a test's own thread has less.
@@ -171,20 +159,14 @@ fn nesting_is_refused_just_past_its_limit() {
             ("{underline begin}\n", "{end underline}"),
         ] {
             let nested = |depth: usize| format!("{}x{}", open.repeat(depth), close.repeat(depth));
-            assert_eq!(
-                [195, 205, 3000].map(|depth| is_refused(nested(depth))),
-                [false, true, true],
-                "{open}"
-            );
+            let refused = [195, 205, 3000].map(|depth| is_refused(nested(depth)));
+            assert_eq!(refused, [false, true, true], "{open}");
         }
         for (open, close) in [("(", ")"), ("[", "]"), ("abs(", ")"), ("!", "")] {
             let nested =
                 |depth: usize| format!("{{{}1{}}}", open.repeat(depth), close.repeat(depth));
-            assert_eq!(
-                [195, 205, 3000].map(|depth| is_refused(nested(depth))),
-                [false, true, true],
-                "{open}"
-            );
+            let refused = [195, 205, 3000].map(|depth| is_refused(nested(depth)));
+            assert_eq!(refused, [false, true, true], "{open}");
         }
         assert!(!is_refused(format!("{{1{}}}", " + 1".repeat(20_000))));
     });

@@ -60,9 +60,9 @@ fn a_route_keeps_the_world_and_only_the_pauses_that_matter() {
 }
 
 #[test]
-fn a_script_is_recorded_too() {
-    let script = "beat Start\n  Hello.\n  choice\n    Stay\n      Good.\n    Go\n      Bye.\n";
-    let route = recorded(&book(story_of(&[("main.lor", script)])), &[Action::Choose(1)]);
+fn a_loreline_story_is_recorded_too() {
+    let text = "beat Start\n  Hello.\n  choice\n    Stay\n      Good.\n    Go\n      Bye.\n";
+    let route = recorded(&book(story_of(&[("main.lor", text)])), &[Action::Choose(1)]);
     assert!(route.to_string().ends_with("  Hello.\n\n> Go\n  Bye.\n  [The end]\n"), "{route}");
 }
 
