@@ -1,4 +1,4 @@
-//! The parts of the window that `benches/figures` measures. This is no supported API.
+//! The parts of the window that `benches/figures` measures. This is not a supported API.
 
 pub use super::host::{Host, Platform};
 pub use super::shell::{App, Start};

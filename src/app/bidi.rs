@@ -1,5 +1,5 @@
-//! A story's words in egui's own widgets. egui shapes each word rightly, but sets the words from
-//! left to right whatever their script, so they are handed to it in the order they are seen in.
+//! Right-to-left text in egui's own widgets. egui shapes each word correctly, but always places
+//! words from left to right, so they are handed to it in visual order.
 
 use std::borrow::Cow;
 
@@ -12,7 +12,7 @@ use unicode_bidi::{
     BidiClass, Direction, Level, ParagraphBidiInfo, bidi_class, get_base_direction,
 };
 
-/// One line, for a button or a painter. Give screen readers the original.
+/// Reorders one line for a button or a painter. Give screen readers the original.
 pub fn in_visual_order(line: &str) -> Cow<'_, str> {
     if has_right_to_left(line) { reorder(line, None).into() } else { line.into() }
 }
@@ -72,7 +72,7 @@ fn wrap(text: &str, room: f32, width: impl Fn(&str) -> f32) -> Vec<String> {
 }
 
 fn reorder(line: &str, level: Option<Level>) -> String {
-    // What egui takes from a right-to-left font, it turns round by itself.
+    // egui itself reverses runs of these right-to-left characters, so they are reversed back below.
     let turns = |c: &char| matches!(c, '\u{590}'..='\u{8ff}' | '\u{200c}' | '\u{200d}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}');
     if line.is_empty() {
         return String::new();

@@ -20,7 +20,7 @@ pub struct Calls {
     path: PathBuf,
     finding: Option<Task<Option<Consent>>>,
     consent: Option<Consent>,
-    /// It outlasts an undo, so that making the same choice again does not call again.
+    /// Kept across an undo, so that making the same choice again does not repeat the call.
     under_way: Option<Call>,
     is_open: bool,
 }
@@ -49,7 +49,7 @@ impl Calls {
         self.is_open = true;
     }
 
-    /// Call it before the page is drawn. Gives the reply that `reading` waits for, once it is in.
+    /// Call it before the page is drawn. Returns the reply that `reading` waits for, once it is in.
     pub fn ui(&mut self, ui: &mut Ui, reading: &Reading, host: &mut Host) -> Option<Action> {
         if let Some(found) = finished(&mut self.finding) {
             self.consent = host.notices.check(found).flatten();
@@ -98,7 +98,7 @@ impl Calls {
         Some(reply)
     }
 
-    /// A strip under the page, which leaves the story in view.
+    /// Asks for consent in a strip under the page, so that the story stays in view.
     fn ask(&mut self, ui: &mut Ui, details: &Details, host: &mut Host) {
         let frame = widgets::banner_frame(ui).inner_margin(desk::GAP);
         Panel::bottom("consent").resizable(false).frame(frame).show(ui, |ui| {
@@ -142,7 +142,7 @@ impl Calls {
     fn decide(&mut self, details: &Details, allowed: bool, host: &mut Host) {
         let consent = self.consent.insert(Consent::new(details, allowed)).clone();
         let path = self.path.clone();
-        host.chore(move || {
+        host.queue_job(move || {
             let failed = |cause| format!("cannot keep your answer in {}: {cause}", path.display());
             consent.write(&path).map_err(failed)
         });
@@ -153,25 +153,23 @@ impl Calls {
 fn addresses(ui: &mut Ui, details: &Details) {
     ui.label("The story may call only these. Each will see your IP address.");
     ui.add_space(desk::ROW_MARGIN);
-    dialog::scroll_area(ui, desk::ADDRESSES_HEIGHT_SHARE).auto_shrink([false, true]).show(
-        ui,
-        |ui| {
-            for endpoint in details.sound_endpoints() {
-                ui.scope(|ui| {
-                    ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
-                    ui.add(Label::new(RichText::new(endpoint.url.as_str()).monospace()).wrap());
-                    ui.weak(match &endpoint.params[..] {
-                        [] => "Sends nothing from your reading".into(),
-                        params => format!("May send: {}", params.join(", ")),
-                    });
+    let area = dialog::scroll_area(ui, desk::ADDRESSES_HEIGHT_SHARE).auto_shrink([false, true]);
+    area.show(ui, |ui| {
+        for endpoint in details.sound_endpoints() {
+            ui.scope(|ui| {
+                ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
+                ui.add(Label::new(RichText::new(endpoint.url.as_str()).monospace()).wrap());
+                ui.weak(match &endpoint.params[..] {
+                    [] => "Sends nothing from your reading".into(),
+                    params => format!("May send: {}", params.join(", ")),
                 });
-                ui.add_space(desk::ROW_MARGIN);
-            }
-        },
-    );
+            });
+            ui.add_space(desk::ROW_MARGIN);
+        }
+    });
 }
 
-/// Neither button is made to look like the one to press.
+/// Neither button is primary, so that the reader is not nudged either way.
 fn choice(ui: &mut Ui) -> Option<bool> {
     let (allows, refuses) = (ui.button("Allow").clicked(), ui.button("Don’t allow").clicked());
     (allows || refuses).then_some(allows)

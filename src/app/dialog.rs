@@ -1,7 +1,7 @@
-//! The one modal dialog, and the pieces of one with labelled rows.
+//! The modal dialog that every screen uses, and helpers for dialogs with labelled rows.
 
-use egui::{Align, Align2, Color32, Context, Frame, Id, Label, Layout, Modal, RichText};
-use egui::{ScrollArea, Sides, TextWrapMode, Ui, Vec2, vec2};
+use egui::{Align2, Color32, Context, Frame, Id, Label, Modal, RichText};
+use egui::{ScrollArea, Sides, TextWrapMode, Ui, Vec2};
 
 use super::theme::{self, desk};
 use super::widgets;
@@ -22,7 +22,7 @@ enum Heading {
 
 pub struct Shown<R> {
     pub inner: R,
-    /// By Escape, a click outside or its Close button.
+    /// Closed by Escape, a click outside or the Close button.
     pub is_dismissed: bool,
 }
 
@@ -32,7 +32,7 @@ impl<'a> Dialog<'a> {
         Self { title, heading: Heading::Plain, width: desk::DIALOG_WIDTH, modal }
     }
 
-    /// `page` tells apart contents of different sizes, so that each is measured and centred anew.
+    /// `page` is part of the id, so that egui measures and centres each page of the form anew.
     pub fn form(title: &'a str, page: &str) -> Self {
         let modal = Modal::new(Id::unique(("dialog", title, page)));
         Self { title, heading: Heading::Spaced, width: desk::FORM_WIDTH, modal }
@@ -89,14 +89,14 @@ impl<'a> Dialog<'a> {
 }
 
 impl<T> Shown<Option<T>> {
-    /// The answer that was given, or else `dismissed` if it has been.
+    /// The user's answer, or `dismissed` if the dialog was dismissed.
     pub fn or(self, dismissed: T) -> Option<T> {
         self.inner.or(self.is_dismissed.then_some(dismissed))
     }
 }
 
-/// A question that must be answered first. The first answer is the usual one; Escape gives
-/// `on_escape`. None takes the focus, so that a stray key cannot answer.
+/// A modal question. The first option is the primary button, and Escape answers `on_escape`.
+/// No button takes the focus, so that a stray key cannot answer.
 pub fn ask<T: Copy>(
     ctx: &Context,
     title: &str,
@@ -111,13 +111,13 @@ pub fn ask<T: Copy>(
     shown.inner.or(on_escape.filter(|_| shown.is_dismissed))
 }
 
-/// A button for each answer. The first is the usual one, and needs `is_ready`.
+/// A button for each answer. The first is the primary one, enabled only if `is_ready`.
 pub fn answers<T: Copy>(ui: &mut Ui, is_ready: bool, options: &[(&str, T)]) -> Option<T> {
     buttons(ui, |ui| {
         let mut given = None;
         for (index, &(label, answer)) in options.iter().enumerate() {
             let button = match index {
-                0 => ui.add_enabled(is_ready, |ui: &mut Ui| widgets::primary(ui, label)),
+                0 => widgets::primary_if(ui, is_ready, label),
                 _ => ui.button(label),
             };
             if button.clicked() {
@@ -135,7 +135,7 @@ pub fn scroll_area(ui: &Ui, share: f32) -> ScrollArea {
     ScrollArea::vertical().min_scrolled_height(height).max_height(height)
 }
 
-/// The rows, which scroll rather than push the buttons out of the window.
+/// The scrolling part of a form, so that its rows cannot push the buttons out of the window.
 pub fn body<R>(ui: &mut Ui, rows: impl FnOnce(&mut Ui) -> R) -> R {
     scroll_area(ui, desk::FORM_HEIGHT_SHARE).auto_shrink([false, true]).show(ui, rows).inner
 }
@@ -143,12 +143,8 @@ pub fn body<R>(ui: &mut Ui, rows: impl FnOnce(&mut Ui) -> R) -> R {
 /// `contents` is given the id of the label.
 pub fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui, Id) -> R) -> R {
     let shown = ui.horizontal_top(|ui| {
-        let room = vec2(desk::FORM_LABEL, ui.spacing().interact_size.y);
-        let name = ui.allocate_ui_with_layout(room, Layout::left_to_right(Align::Center), |ui| {
-            ui.set_min_size(room);
-            ui.weak(label).id
-        });
-        ui.push_id(label, |ui| ui.vertical(|ui| contents(ui, name.inner)).inner).inner
+        let id = widgets::field_label(ui, desk::FORM_LABEL, RichText::new(label).weak());
+        ui.push_id(label, |ui| ui.vertical(|ui| contents(ui, id)).inner).inner
     });
     shown.inner
 }

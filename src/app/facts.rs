@@ -10,7 +10,7 @@ use super::typesetter::Typesetter;
 const MOST_CHARACTERS: usize = 1000;
 
 pub struct Facts {
-    /// Each with its label.
+    /// Pairs of a label and a value.
     rows: Vec<(&'static str, String)>,
     signature: Signature,
 }
@@ -60,7 +60,7 @@ impl Facts {
     }
 }
 
-/// A value stays in one paragraph, or it could pass itself off as the signature.
+/// Limits the length, and removes line breaks, with which an author could fake a Signature row.
 fn tidy(value: &str) -> String {
     let mut characters = value.chars().map(|it| if it.is_control() { ' ' } else { it });
     let shown: String = characters.by_ref().take(MOST_CHARACTERS).collect();

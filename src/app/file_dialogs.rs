@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::work::Outcome;
 
-/// Asks for paths. Each call blocks until the user answers; `None` is a refusal.
+/// Asks for paths. Each call blocks until the user answers; `None` means that they cancelled.
 pub trait FileDialogs: Send + Sync {
     fn open(&self, folder: Option<&Path>) -> Outcome<Option<PathBuf>>;
     fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>>;
@@ -18,7 +18,7 @@ pub enum FileKind {
     ProjectFolder,
     Manuscript,
     Package,
-    /// With the name to suggest.
+    /// A package to write, and the file name to suggest.
     NewPackage(String),
     Key,
     NewKey,
@@ -29,7 +29,7 @@ pub enum FileKind {
 pub struct SystemDialogs;
 
 impl SystemDialogs {
-    /// rfd reports a system without dialogs as a refusal, but sooner than a person could give one.
+    /// rfd reports a missing dialog service as a cancellation, but faster than a person could.
     const QUICKEST_ANSWER: Duration = Duration::from_millis(250);
 
     fn ask(
@@ -96,9 +96,8 @@ impl FileDialogs for SystemDialogs {
     }
 
     fn picture(&self) -> Outcome<Option<PathBuf>> {
-        Self::ask(None, |_| {
-            let kinds = ["png", "jpg", "jpeg", "webp", "gif"];
-            let dialog = rfd::FileDialog::new().add_filter("Pictures", &kinds);
+        Self::ask(None, |dialog| {
+            let dialog = dialog.add_filter("Pictures", &["png", "jpg", "jpeg", "webp", "gif"]);
             dialog.set_title("Choose a picture").pick_file()
         })
     }

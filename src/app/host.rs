@@ -52,7 +52,7 @@ pub struct Host {
     pub shows_settings: bool,
     pub films: Films,
     pub library: Librarian,
-    chores: Vec<Task<()>>,
+    disk_jobs: Vec<Task<()>>,
 }
 
 impl Host {
@@ -68,12 +68,12 @@ impl Host {
             shows_settings: false,
             films: Films::new(ctx, platform.player.clone()),
             library: Librarian::new(ctx, &platform.data_folder),
-            chores: Vec::new(),
+            disk_jobs: Vec::new(),
             platform,
         }
     }
 
-    /// The View and Help menus, which end every screen's bar. `between` adds any of its own.
+    /// The View and Help menus, which end every menu bar. `between` adds menus between the two.
     pub fn last_menus<C: Command + From<GlobalCommand>>(
         &mut self,
         ui: &mut Ui,
@@ -87,15 +87,15 @@ impl Host {
         commands.menu(ui, "Help", &[&[GlobalCommand::Manual.into()]]);
     }
 
-    /// The commands for sound and narration that would change something.
-    pub fn hearing_commands<C: From<GlobalCommand>>(&self) -> [C; 2] {
+    /// Mute or Unmute, and narration on or off: whichever would change the current setting.
+    pub fn audio_commands<C: From<GlobalCommand>>(&self) -> [C; 2] {
         [
             GlobalCommand::sound(self.settings.muted),
             GlobalCommand::narration(self.settings.is_narrating()),
         ]
     }
 
-    pub fn obey(&mut self, command: GlobalCommand) -> Option<Request> {
+    pub fn handle(&mut self, command: GlobalCommand) -> Option<Request> {
         match command {
             GlobalCommand::Mute => self.settings.muted = true,
             GlobalCommand::Unmute => self.settings.muted = false,
@@ -127,13 +127,13 @@ impl Host {
         (self.platform.clock)()
     }
 
-    /// Queues work on the disk. A failure is shown, whichever screen is up by then.
-    pub fn chore(&mut self, job: impl FnOnce() -> Outcome<()> + Send + 'static) {
-        self.chores.push(self.disk.run(job));
+    /// Queues a disk job. If it fails, a notice appears on whichever screen is up by then.
+    pub fn queue_job(&mut self, job: impl FnOnce() -> Outcome<()> + Send + 'static) {
+        self.disk_jobs.push(self.disk.run(job));
     }
 
-    pub fn report_chores(&mut self) {
-        self.chores.retain(|chore| chore.poll().map(|done| self.notices.check(done)).is_none());
+    pub fn report_jobs(&mut self) {
+        self.disk_jobs.retain(|job| job.poll().map(|done| self.notices.check(done)).is_none());
         self.films.report(&mut self.notices);
         self.library.catch_up(&mut self.notices);
     }

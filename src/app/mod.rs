@@ -55,7 +55,7 @@ pub fn run(opening: Opening) -> Result<(), Failure> {
     let platform = Platform::real();
     let start = Start::prepare(opening)?;
     if matches!(start, Start::Library) {
-        // The shelf is then ready by the time that the system has made a window.
+        // Opens the samples while the system creates the window, so that the shelf is ready sooner.
         work::spawn("samples", || _ = samples::entries());
     }
     let (_, settings) = settings::SettingsFile::open(&platform.data_folder);

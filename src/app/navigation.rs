@@ -1,8 +1,9 @@
 //! Getting about a long scrolling screen by keyboard.
 
-use egui::{Id, Key, Margin, Rect, Response, Stroke, StrokeKind, TextEdit, Ui, WidgetInfo, vec2};
+use egui::{Id, Key, Margin, Rect, Response, StrokeKind, TextEdit, Ui, WidgetInfo, vec2};
 
 use super::theme::{self, desk, shelf};
+use super::widgets;
 
 /// Scrolls to a widget when it takes the focus. egui's `gained_focus` misses the arrow keys.
 pub fn follow_focus(response: &Response) {
@@ -16,13 +17,11 @@ pub fn follow_focus(response: &Response) {
     }
 }
 
-/// The same, with a ring around `shape`, for a widget that draws none of its own.
+/// Like `follow_focus`, and draws a ring around `shape`, for a widget that draws none itself.
 pub fn show_focus(ui: &Ui, response: &Response, shape: Rect) {
     follow_focus(response);
     if response.has_focus() {
-        let ring = Stroke::new(theme::FOCUS_RING, theme::palette(ui.ctx()).accent);
-        let around = shape.expand(theme::FOCUS_RING);
-        ui.painter().rect_stroke(around, theme::CORNER_RADIUS, ring, StrokeKind::Outside);
+        widgets::focus_ring(ui, shape.expand(theme::FOCUS_RING), StrokeKind::Outside);
     }
 }
 

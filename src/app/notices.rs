@@ -1,9 +1,9 @@
 //! Messages that stay at the foot of the window until they are dismissed.
 
-use egui::{Panel, Ui};
+use egui::Ui;
 use rea_engine::source::Severity;
 
-use super::work::Outcome;
+use super::work::{Outcome, Task, finished};
 use super::{theme, widgets};
 
 const MOST_SHOWN: usize = 3;
@@ -25,9 +25,14 @@ impl Notices {
         self.0.clear();
     }
 
-    /// Shows a failure, and passes a success on.
+    /// Shows an error as a notice, or returns the value.
     pub fn check<T>(&mut self, outcome: Outcome<T>) -> Option<T> {
         outcome.map_err(|message| self.tell(Severity::Error, &message)).ok()
+    }
+
+    /// Like `check`, for the outcome of the task in `slot` once it has finished.
+    pub fn take_result<T: Send + 'static>(&mut self, slot: &mut Option<Task<T>>) -> Option<T> {
+        self.check(finished(slot)?)
     }
 
     pub fn ui(&mut self, ui: &mut Ui) {
@@ -35,8 +40,7 @@ impl Notices {
             return;
         }
         let palette = theme::palette(ui.ctx());
-        let frame = widgets::banner_frame(ui);
-        Panel::bottom("notices").resizable(false).frame(frame).show(ui, |ui| {
+        widgets::banner_panel(ui, "notices").show(ui, |ui| {
             self.0.retain(|(severity, message)| {
                 !widgets::banner(ui, palette.severity(*severity), message, "Dismiss")
             });

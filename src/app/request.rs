@@ -15,7 +15,7 @@ pub enum Request {
     EditSample(String),
     Read(Box<Story>),
     /// Reads a story of the library, from its autosave if it `resumes`.
-    Borrow {
+    ReadEntry {
         entry: Box<LibraryEntry>,
         resumes: bool,
     },

@@ -14,12 +14,12 @@ use super::work::Outcome;
 
 static SAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/sample_stories");
 
-/// The one to read first.
+/// The sample that a new user is invited to read first.
 pub const FIRST: &str = "further-to-my-last";
-/// The one that is there to be edited.
+/// The sample that a new user is invited to edit.
 pub const TUTORIAL: &str = "learn-rea";
 
-/// The files of all of them, where their entries' covers are found.
+/// The files of all the samples. The paths of their covers are relative to this.
 pub fn files() -> BuiltIn {
     BuiltIn(&SAMPLES)
 }

@@ -43,20 +43,15 @@ impl Typesetter {
         if layout.lines.len() > most_lines {
             let pieces = layout.lines[..most_lines].iter().flatten();
             let mut kept = text[..pieces.map(|it| it.range.end).max().unwrap_or(0)].chars();
-            // These make room for the ellipsis, and what is left of their word goes with them.
+            // Drop two characters to make room for the ellipsis, and then the rest of their word.
             kept.nth_back(1);
             let words = kept.as_str().rsplit_once(' ').map(|(words, _)| words);
             let words = words.filter(|words| 2 * words.len() > kept.as_str().len());
             runs = [Run::plain(format!("{}…", words.unwrap_or(kept.as_str())))];
             layout = self.set(ui, &runs, kind, room.width());
         }
-        paint(
-            &ui.painter().with_clip_rect(room.expand2(vec2(kind.size, 0.0))),
-            &layout,
-            &runs,
-            room.min,
-            color,
-        );
+        let painter = ui.painter().with_clip_rect(room.expand2(vec2(kind.size, 0.0)));
+        paint(&painter, &layout, &runs, room.min, color);
         room.with_min_y(room.top() + layout.height())
     }
 
@@ -117,8 +112,8 @@ fn paint(painter: &Painter, layout: &TextLayout, runs: &[Run], origin: Pos2, col
                 painter.galley(corner, piece.galley.clone(), color);
             }
             let underline = run.role.is_some().then_some(page::UNDERLINE_DROP);
-            for drop in underline.into_iter().chain(run.style.strike.then_some(-page::STRIKE_RISE))
-            {
+            let strike = run.style.strike.then_some(-page::STRIKE_RISE);
+            for drop in underline.into_iter().chain(strike) {
                 let y = baseline + drop * layout.setting.size;
                 painter.hline(left..=left + piece.width, y, Stroke::new(theme::HAIRLINE, color));
             }

@@ -29,13 +29,13 @@ pub fn variable_rows(reading: &Reading) -> Vec<VariableRow> {
     let [before, now] = [state, reading.state()].map(|state| {
         BTreeMap::from_iter(state.visible().map(|(name, value)| (name, state.heap.expand(value))))
     });
-    let mut variable_rows = Vec::from_iter(now.iter().map(|(name, value)| {
+    let mut rows = Vec::from_iter(now.iter().map(|(name, value)| {
         let old = before.get(name);
         let was = (old != Some(value)).then(|| old.map_or("not set".into(), spelt));
         VariableRow { name: (*name).clone(), value: spelt(value), was }
     }));
-    variable_rows.sort_by_key(|entry| entry.was.is_none());
-    variable_rows
+    rows.sort_by_key(|row| row.was.is_none());
+    rows
 }
 
 pub fn spelt(value: &Value) -> String {

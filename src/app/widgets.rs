@@ -1,17 +1,19 @@
 //! Small pieces that several panes are made of.
 
-use egui::SetOpenCommand;
-use egui::accesskit::Role;
-use egui::text::{LayoutJob, TextWrapping};
-use egui::{Align, Button, Color32, Context, Frame, Id, Label, Layout, Panel, Rect, Response};
-use egui::{Key, Popup, pos2, vec2};
-use egui::{RichText, ScrollArea, Sense, Sides, Stroke, StrokeKind, TextStyle, Ui, WidgetInfo};
-use rea_engine::source::Diagnostic;
+use std::time::Duration;
+
+use egui::text::{CCursor, CCursorRange, LayoutJob, TextWrapping};
+use egui::{Align, Button, Color32, Context, Frame, Id, Key, Label, Layout, Panel, Popup, Rect};
+use egui::{
+    Response, RichText, Role, ScrollArea, Sense, SetOpenCommand, Sides, Stroke, StrokeKind,
+};
+use egui::{TextEdit, TextStyle, Ui, WidgetInfo, pos2, vec2};
+use rea_engine::source::{Diagnostic, Severity};
 
 pub use super::bidi::{in_visual_order, story_label};
 use super::theme::{self, desk};
 
-/// The engine's messages are clauses; in the window they stand alone.
+/// Turns one of the engine's lower-case messages into a sentence.
 pub fn sentence(clause: &str) -> String {
     capitalised(clause) + if clause.ends_with(['.', '?', '!']) { "" } else { "." }
 }
@@ -22,7 +24,7 @@ pub fn capitalised(text: &str) -> String {
     first.chain(characters).collect()
 }
 
-/// A sentence, with quotation marks for a terminal's backticks.
+/// Like `sentence`, and also turns the backticks meant for a terminal into quotation marks.
 pub fn plain_message(message: &str) -> String {
     with_quotation_marks(&sentence(message))
 }
@@ -35,9 +37,80 @@ pub fn wording(diagnostic: &Diagnostic) -> [String; 2] {
 fn with_quotation_marks(text: &str) -> String {
     let mut marks = ['“', '”'].into_iter().cycle();
     let is_paired = text.matches('`').count().is_multiple_of(2);
-    text.chars()
-        .filter_map(|c| if c == '`' && is_paired { marks.next() } else { Some(c) })
-        .collect()
+    let replace = |c| if c == '`' && is_paired { marks.next() } else { Some(c) };
+    text.chars().filter_map(replace).collect()
+}
+
+/// Such as "1 error" or "2 errors".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn severity_name(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "Error",
+        Severity::Warning => "Warning",
+        Severity::Info => "Note",
+    }
+}
+
+/// The seconds left on a countdown, rounded up, and the same as "m:ss".
+pub fn countdown_digits(left: Duration) -> (u64, String) {
+    let seconds = left.as_secs().saturating_add(u64::from(left.subsec_nanos() > 0));
+    (seconds, format!("{}:{:02}", seconds / 60, seconds % 60))
+}
+
+pub fn is_modal_open(ctx: &Context) -> bool {
+    ctx.memory(|memory| memory.top_modal_layer().is_some())
+}
+
+/// Whether the user has just left a text field by pressing Enter.
+pub fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
+}
+
+/// Focuses the text field `id`, and selects all of its `text`.
+pub fn focus_and_select(ctx: &Context, id: Id, text: &str) {
+    let mut state = TextEdit::load_state(ctx, id).unwrap_or_default();
+    let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+    state.cursor.set_char_range(Some(all));
+    state.store(ctx, id);
+    ctx.memory_mut(|memory| memory.request_focus(id));
+}
+
+/// The label to the left of a field, in a column of fixed `width`. Returns its id.
+pub fn field_label(ui: &mut Ui, width: f32, text: RichText) -> Id {
+    let room = vec2(width, ui.spacing().interact_size.y);
+    let shown = ui.allocate_ui_with_layout(room, Layout::left_to_right(Align::Center), |ui| {
+        ui.set_min_size(room);
+        ui.label(text).id
+    });
+    shown.inner
+}
+
+pub fn error_label(ui: &mut Ui, text: impl Into<RichText>) -> Response {
+    ui.colored_label(theme::palette(ui.ctx()).error, text)
+}
+
+pub fn warning_label(ui: &mut Ui, text: impl Into<RichText>) {
+    ui.colored_label(theme::palette(ui.ctx()).warning, text);
+}
+
+pub fn focus_ring(ui: &Ui, rect: Rect, kind: StrokeKind) {
+    let ring = Stroke::new(theme::FOCUS_RING, theme::palette(ui.ctx()).accent);
+    ui.painter().rect_stroke(rect, theme::CORNER_RADIUS, ring, kind);
+}
+
+/// Paints a progress bar in `track`, filled from the left up to `share`.
+pub fn progress_bar(ui: &Ui, track: Rect, share: f32, color: Color32) {
+    let (filled, _) = track.split_left_right_at_fraction(share);
+    ui.painter().rect_filled(track, theme::CORNER_RADIUS, theme::palette(ui.ctx()).line);
+    ui.painter().rect_filled(filled, theme::CORNER_RADIUS, color);
+}
+
+/// A toolbar button, which has no frame until it is hovered or focused.
+pub fn flat_button(label: &str) -> Button<'_> {
+    Button::new(label).frame_when_inactive(false)
 }
 
 /// The button that most people will want.
@@ -45,13 +118,21 @@ pub fn primary(ui: &mut Ui, label: &str) -> Response {
     let palette = theme::palette(ui.ctx());
     let response =
         ui.add(Button::new(RichText::new(label).color(palette.page)).fill(palette.accent));
-    // The usual ring is the colour of this button, so it stands off a little.
+    // The focus ring has the same colour as this button, so a gap is left between them.
     if response.has_focus() {
-        let ring = Stroke::new(theme::FOCUS_RING, palette.accent);
-        let around = response.rect.expand(theme::HAIRLINE);
-        ui.painter().rect_stroke(around, theme::CORNER_RADIUS, ring, StrokeKind::Outside);
+        focus_ring(ui, response.rect.expand(theme::HAIRLINE), StrokeKind::Outside);
     }
     response
+}
+
+pub fn primary_if(ui: &mut Ui, is_enabled: bool, label: &str) -> Response {
+    ui.add_enabled(is_enabled, |ui: &mut Ui| primary(ui, label))
+}
+
+/// The bar at the top of a screen.
+pub fn menu_bar(ui: &mut Ui, name: &str, fill: Color32, contents: impl FnOnce(&mut Ui)) {
+    let frame = Frame::NONE.fill(fill).inner_margin(desk::BAR_MARGIN);
+    Panel::top(name).frame(frame).show(ui, |ui| theme::menu_bar().ui(ui, contents));
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +142,7 @@ pub enum Edge {
     Bottom,
 }
 
-/// A resizable panel without margins, which keeps its share of the room when that changes.
+/// A resizable panel without margins, which keeps its proportion when the window is resized.
 pub fn pane<R>(
     ui: &mut Ui,
     name: &str,
@@ -108,7 +189,7 @@ pub fn header(ui: &mut Ui, title: &str, tools: impl FnOnce(&mut Ui)) {
     });
 }
 
-/// A header with a line under it, for a pane whose body is paper.
+/// A header with a line under it, for a pane whose body has the page's colour.
 pub fn ruled_header(ui: &mut Ui, title: &str, tools: impl FnOnce(&mut Ui)) {
     header(ui, title, tools);
     let (_, rule) = ui.allocate_space(vec2(ui.available_width(), theme::HAIRLINE));
@@ -117,6 +198,11 @@ pub fn ruled_header(ui: &mut Ui, title: &str, tools: impl FnOnce(&mut Ui)) {
 
 pub fn banner_frame(ui: &Ui) -> Frame {
     Frame::NONE.fill(theme::palette(ui.ctx()).raised).inner_margin(desk::BANNER_MARGIN)
+}
+
+/// A strip for a message, along the bottom of `ui`.
+pub fn banner_panel(ui: &Ui, name: &str) -> Panel {
+    Panel::bottom(name).resizable(false).frame(banner_frame(ui))
 }
 
 /// A message with one button. Returns whether that was pressed.
@@ -129,16 +215,14 @@ pub fn banner(ui: &mut Ui, color: Color32, message: &str, button: &str) -> bool 
 pub fn title_page<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let drop = ui.available_height() * desk::TITLE_DROP_SHARE;
     let column = |ui: &mut Ui| {
-        // The pane around it may have closed up its spacing.
+        // The enclosing pane may have set its spacing to zero.
         ui.reset_style();
         ui.add_space(drop);
         ui.set_max_width(desk::DIALOG_WIDTH.min(ui.available_width() - 2.0 * desk::INSET));
         contents(ui)
     };
-    ScrollArea::vertical()
-        .auto_shrink(false)
-        .show(ui, |ui| ui.vertical_centered(column).inner)
-        .inner
+    let area = ScrollArea::vertical().auto_shrink(false);
+    area.show(ui, |ui| ui.vertical_centered(column).inner).inner
 }
 
 /// What an empty list says.
@@ -174,19 +258,38 @@ pub fn row(ui: &mut Ui, height: f32, selected: bool, label: &str) -> (Response, 
         ui.painter().rect_filled(shape, theme::CORNER_RADIUS, fill);
     }
     if response.has_focus() {
-        let ring = Stroke::new(theme::FOCUS_RING, palette.accent);
-        ui.painter().rect_stroke(shape, theme::CORNER_RADIUS, ring, StrokeKind::Inside);
+        focus_ring(ui, shape, StrokeKind::Inside);
     }
     (response, rect.shrink2(vec2(desk::INSET, 0.0)))
 }
 
+/// A row in a list of problems or findings, with two lines in each of two columns.
+/// Also returns whether any text had to be cut short.
+pub fn finding_row(
+    ui: &mut Ui,
+    label: &str,
+    kind_width: f32,
+    kind_color: Color32,
+    [kind, place, message, detail]: [&str; 4],
+) -> (Response, bool) {
+    let palette = theme::palette(ui.ctx());
+    let (response, room) = row(ui, desk::PROBLEM_ROW, false, label);
+    let room = room.shrink2(vec2(0.0, desk::PROBLEM_PADDING));
+    let (left, right) = room.split_left_right_at_x(room.left() + kind_width);
+    let [left, right] = [left, right].map(|side| side.split_top_bottom_at_fraction(0.5));
+    let cut = [
+        line(ui, left.0, kind, TextStyle::Body, kind_color),
+        line(ui, left.1, place, TextStyle::Small, palette.faint_ink),
+        line(ui, right.0, message, TextStyle::Body, palette.ink),
+        line(ui, right.1, detail, TextStyle::Small, palette.faint_ink),
+    ];
+    (response, cut.contains(&true))
+}
+
 /// Paints one line of text in `room`, and returns whether it had to be cut short.
 pub fn line(ui: &Ui, room: Rect, text: &str, style: TextStyle, color: Color32) -> bool {
-    let mut job = LayoutJob::simple_singleline(
-        in_visual_order(text).into(),
-        style.resolve(ui.style()),
-        color,
-    );
+    let font = style.resolve(ui.style());
+    let mut job = LayoutJob::simple_singleline(in_visual_order(text).into(), font, color);
     job.wrap = TextWrapping::truncate_at_width(room.width().max(0.0));
     let galley = ui.painter().layout_job(job);
     let (is_cut, top) = (galley.elided, room.center().y - galley.size().y / 2.0);
@@ -215,7 +318,7 @@ pub fn menu_at<'a>(
         }
         picked
     })?;
-    // Whoever came by keyboard goes on from where the menu opened.
+    // A keyboard user gets the focus back on the widget that opened the menu.
     let (escaped, by_mouse) =
         anchor.ctx.input(|it| (it.key_pressed(Key::Escape), it.pointer.any_click()));
     if escaped || (shown.inner.is_some() && !by_mouse) {

@@ -17,18 +17,19 @@ const NO_ROOM: &str = "the computer has no room for more work; close other progr
 /// The error is a message for the user.
 pub type Outcome<T> = Result<T, String>;
 
-/// For work that has no result. If no thread can be had, `body` is dropped, which closes any channels it holds.
+/// For work that has no result. If the thread cannot be started, `body` is dropped, which closes
+/// any channels it holds.
 pub fn spawn(name: &str, body: impl FnOnce() + Send + 'static) -> Option<JoinHandle<()>> {
     Builder::new().name(name.into()).stack_size(STACK_BYTES).spawn(body).ok()
 }
 
-/// Keeps a fault in the program from taking a worker, and so unsaved text, with it.
+/// Turns a panic into an error, so that a bug cannot kill a worker thread and lose unsaved text.
 pub fn guarded<T>(job: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     catch_unwind(AssertUnwindSafe(job))
         .unwrap_or_else(|_| Err("that failed because of a fault in Rea Studio".into()))
 }
 
-/// A job that has panicked leaves what it held usable.
+/// Ignores poisoning, so that the data of a job that panicked stays usable.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -43,13 +44,13 @@ impl Wanted {
         self.0.try_recv() == Err(TryRecvError::Empty)
     }
 
-    /// Waits for `delay`, or until the task is dropped.
+    /// Waits for `delay`, or until the task is dropped. Returns whether it is still wanted.
     pub fn after(&self, delay: Duration) -> bool {
         self.0.recv_timeout(delay) == Err(RecvTimeoutError::Timeout)
     }
 }
 
-/// A result to come. Dropping it stops only a job that asks whether it is `Wanted`.
+/// The pending result of a job. Dropping it cancels only a job that checks its `Wanted`.
 pub struct Task<T> {
     result: Receiver<Outcome<T>>,
     _wanted: Sender<()>,
@@ -84,7 +85,7 @@ impl<T: Send + 'static> Task<T> {
         (Self { result, _wanted }, Box::new(job))
     }
 
-    /// For another task, never for the interface thread.
+    /// Blocks, so call it from another task and never from the interface thread.
     pub fn wait(self) -> Outcome<T> {
         self.result.recv().unwrap_or_else(|_| Err(NO_ROOM.into()))
     }
@@ -105,7 +106,7 @@ pub fn finished<T: Send + 'static>(slot: &mut Option<Task<T>>) -> Option<Outcome
     Some(outcome)
 }
 
-/// `finished`, for a job that gives nothing once it is no longer wanted.
+/// Like `finished`, for a job that returns `None` when it is cancelled.
 pub fn completed<T: Send + 'static>(slot: &mut Option<Task<Option<T>>>) -> Option<Outcome<T>> {
     finished(slot)?.transpose()
 }
@@ -130,7 +131,7 @@ impl Queue {
         self.run_cancellable(|_| job())
     }
 
-    /// Lets the jobs so far finish without being waited for.
+    /// Lets the queued jobs run on, without making `drop` wait for them.
     pub fn detach(&mut self) {
         self.worker = None;
     }

@@ -20,13 +20,12 @@ pub trait Command: Copy + PartialEq {
     }
 }
 
-/// Gathers the commands given in one frame. They are obeyed after it, so that text typed
+/// Collects the commands given in one frame. They run at the end of the frame, so that text typed
 /// before a shortcut has reached the editor.
 pub struct Commands<C> {
-    /// Those that cannot be given at present.
     disabled: Vec<C>,
     given: Vec<C>,
-    /// Those of every menu, perhaps twice.
+    /// The commands of every menu so far. There may be duplicates.
     listed: Vec<C>,
 }
 
@@ -65,18 +64,16 @@ impl<C: Command> Commands<C> {
         });
     }
 
-    /// A quiet button for a bar.
+    /// A flat button for a toolbar.
     pub fn button(&mut self, ui: &mut Ui, command: impl Into<C>) {
-        self.add(ui, command.into(), |ui, label| {
-            ui.add(Button::new(label).frame_when_inactive(false))
-        });
+        self.add(ui, command.into(), |ui, label| ui.add(widgets::flat_button(label)));
     }
 
     pub fn primary_button(&mut self, ui: &mut Ui, command: C) {
         self.add(ui, command, widgets::primary);
     }
 
-    /// It stands out while the sound is off, so that silence is no mystery.
+    /// Mute or Unmute. It is highlighted while muted, so that the user sees why there is no sound.
     pub fn sound_button(&mut self, ui: &mut Ui, muted: bool)
     where
         C: From<GlobalCommand>,
@@ -96,10 +93,10 @@ impl<C: Command> Commands<C> {
         }
     }
 
-    /// Takes the shortcuts of a menu, unless a dialog is up.
+    /// Consumes the keyboard shortcuts of a menu, unless a dialog is open.
     pub fn listen(&mut self, ctx: &Context, groups: &[&[C]]) {
         self.listed.extend(groups.iter().copied().flatten());
-        if ctx.memory(|memory| memory.top_modal_layer().is_some()) {
+        if widgets::is_modal_open(ctx) {
             return;
         }
         let pressed = |event: &egui::Event| {

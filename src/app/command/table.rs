@@ -61,7 +61,7 @@ macro_rules! commands {
 }
 
 commands! {
-    /// Those that mean the same on every screen.
+    /// The commands that mean the same on every screen.
     GlobalCommand [] {
         Library "Library" CTRL L,
         Manual "Manual" ALONE F1,

@@ -45,7 +45,7 @@ fn joined_rows(view: &View) -> Option<Galley> {
     Some(galley)
 }
 
-/// The place in the joined rows that is nearest to `offset`.
+/// The cursor position in the joined rows that is nearest to `offset`.
 fn cursor(view: &View, offset: usize) -> CCursor {
     let shown = view.range();
     let before = shown.start..offset.min(shown.end);

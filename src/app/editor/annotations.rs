@@ -42,9 +42,8 @@ impl Annotations {
         &self,
         range: Range<usize>,
     ) -> impl Iterator<Item = (Range<usize>, Highlight)> {
-        let first = self
-            .highlights
-            .partition_point(|(span, _)| self.place(*span, Side::After).end <= range.start);
+        let ends_before = |span| self.place(span, Side::After).end <= range.start;
+        let first = self.highlights.partition_point(|&(span, _)| ends_before(span));
         self.highlights[first..]
             .iter()
             .map(|&(span, highlight)| (self.place(span, growth(highlight)), highlight))
@@ -67,7 +66,7 @@ impl Annotations {
     }
 }
 
-/// Text typed at the end of a name or heading most likely belongs to it; after a sign, not.
+/// Text typed at the end of a name or heading extends its highlight. Punctuation's never grows.
 fn growth(highlight: Highlight) -> Side {
     match highlight {
         Highlight::Punctuation | Highlight::Flow => Side::Before,

@@ -43,9 +43,8 @@ impl Editor {
         self.seen = Seen { range: view.range(), caret: view.caret(), hovered };
         for visible in &view.rows {
             let (row, y) = (&visible.shaped.row.range, visible.y.max - UNDERLINE_RISE);
-            for word in
-                self.assisted.misspelt.iter().filter(|it| it.start < row.end && row.start < it.end)
-            {
+            let is_on_row = |word: &&Range<usize>| word.start < row.end && row.start < word.end;
+            for word in self.assisted.misspelt.iter().filter(is_on_row) {
                 let x = visible.shaped.extent(word);
                 let ends = [x.min, x.max].map(|x| Pos2::new(x, y));
                 let stroke = (UNDERLINE_WIDTH, view.palette.error);
@@ -67,7 +66,7 @@ impl Editor {
 }
 
 impl Buffer {
-    /// The text nearest to `range`.
+    /// The text in `range`, which is clamped to the buffer and to character boundaries.
     pub fn excerpt(&self, range: Range<usize>) -> Cow<'_, str> {
         text::slice(self.text(), range)
     }

@@ -64,10 +64,10 @@ impl Buffer {
         (line + 1, column + 1)
     }
 
-    /// An edit that is undone on its own. The selection stays with the text it was on.
+    /// An edit that is one undo step. The selection stays with the text it was on.
     #[cfg(test)]
     pub fn replace(&mut self, range: Range<usize>, text: &str) {
-        self.commit(Edit::new(self.text(), [(range, text)]), None, |moved| moved.selection);
+        self.substitute([range], text);
     }
 
     /// Replaces the part that differs from `text`. A caret there keeps its line and column.
@@ -159,6 +159,11 @@ impl Buffer {
         self.document.selection = select(&self.document);
         self.history.record(edit, before, self.document.selection, activity);
         self.add_revision(mapping);
+    }
+
+    /// Makes an edit that is one undo step. The selection stays with the text it was on.
+    pub(super) fn apply(&mut self, edit: Edit) {
+        self.commit(edit, None, |moved| moved.selection);
     }
 
     pub(super) fn undo(&mut self) {

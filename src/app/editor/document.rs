@@ -47,10 +47,9 @@ impl Document {
     pub fn apply(&mut self, edit: &Edit) -> Mapping {
         let mapping = edit.mapping();
         edit.apply(&mut self.text);
-        self.selection = Selection::new(
-            mapping.map(self.selection.anchor, Side::After),
-            mapping.map(self.selection.head, Side::After),
-        );
+        let Selection { anchor, head, .. } = self.selection;
+        let moved = |offset| mapping.map(offset, Side::After);
+        self.selection = Selection::new(moved(anchor), moved(head));
         self.annotations.follow(&mapping);
         self.unread.follow(&mapping);
         mapping

@@ -30,9 +30,8 @@ impl Edit {
             let removed = text::slice(text, old.clone()).into_owned();
             let inserted = text::unify_line_ends(inserted).into_owned();
             if removed != inserted {
-                let start = changes
-                    .last()
-                    .map_or(old.start, |last| last.patch.new.end + old.start - last.patch.old.end);
+                let shifted = |last: &Change| last.patch.new.end + old.start - last.patch.old.end;
+                let start = changes.last().map_or(old.start, shifted);
                 let patch = Patch { old, new: start..start + inserted.len() };
                 changes.push(Change { patch, removed, inserted });
             }

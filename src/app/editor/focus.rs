@@ -3,6 +3,7 @@
 use egui::{Context, EventFilter, FocusDirection, Id, Key, Response};
 
 use super::Editor;
+use crate::app::widgets;
 
 impl Editor {
     /// Takes the keyboard focus when next shown.
@@ -11,14 +12,14 @@ impl Editor {
     }
 
     pub(super) fn take_focus(&self, widget: &Response) {
-        // Asking again would interrupt an input method.
+        // Requesting the focus again would interrupt an input method.
         if !holds_focus(widget) {
             widget.request_focus();
         }
     }
 
-    /// Makes a Tab right after Escape go on from the editor. egui would start again from the top
-    /// of the window, and so never get past it. Call this before the widget is added.
+    /// Makes a Tab right after Escape move to the next widget. egui would start again from the top
+    /// of the window, and so never get past the editor. Call this before the widget is added.
     pub(super) fn tab_onward(&mut self, ctx: &Context, id: Id) {
         if !self.escaped {
             return;
@@ -30,8 +31,8 @@ impl Editor {
         });
         // Once a click or a dialog has put the focus elsewhere, Tab goes on from there.
         let moved_on = ctx.input(|input| input.pointer.any_pressed())
-            || ctx
-                .memory(|memory| memory.focused().is_some() || memory.top_modal_layer().is_some());
+            || ctx.memory(|memory| memory.focused().is_some())
+            || widgets::is_modal_open(ctx);
         self.escaped = onward.is_none() && !moved_on;
         if let Some(direction) = onward {
             ctx.memory_mut(|memory| {

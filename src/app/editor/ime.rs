@@ -75,8 +75,7 @@ fn erase_around(buffer: &mut Buffer, before: usize, after: usize) {
     let first = text.byte_to_char(selected.start).saturating_sub(before);
     let last = text.byte_to_char(selected.end).saturating_add(after).min(text.len_chars());
     let sides = [text.char_to_byte(first)..selected.start, selected.end..text.char_to_byte(last)];
-    let edit = Edit::new(text, sides.map(|side| (side, "")));
-    buffer.commit(edit, None, |moved| moved.selection);
+    buffer.substitute(sides, "");
 }
 
 /// Turns the input method on, and tells it where to put its candidates.

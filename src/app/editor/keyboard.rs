@@ -72,7 +72,7 @@ impl Editor {
         self.target = Some(Target::Caret);
     }
 
-    /// The caret after a stride. A page takes the view along.
+    /// Where the caret goes after moving one `stride`. Moving by a page also scrolls the view.
     fn travel(
         &mut self,
         widget: &Response,

@@ -76,7 +76,7 @@ pub fn action(key: Key, modifiers: Modifiers, is_mac: bool) -> Option<Action> {
     })
 }
 
-/// Control with Alt is no chord: Windows reports AltGr so, and it types letters.
+/// Control with Alt is not a chord: Windows reports AltGr that way, and AltGr types letters.
 fn chord(modifiers: Modifiers, is_mac: bool) -> Option<Chord> {
     match (is_mac, modifiers.command, modifiers.ctrl, modifiers.alt) {
         (_, false, false, false) => Some(Chord::Plain),

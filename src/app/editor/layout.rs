@@ -15,7 +15,7 @@ use crate::app::theme::{EDITOR_LINE_HEIGHT, Face, editor_text_size};
 /// As much of a line as fits across the editor.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
-    /// Without the line end.
+    /// The row's bytes, without the line end.
     pub range: Range<usize>,
     pub line: usize,
     pub indent: f32,
@@ -72,11 +72,11 @@ impl Geometry {
 }
 
 pub fn plain_font(ctx: &Context) -> FontId {
-    FontId::new(editor_text_size(ctx), Face::Mono.family(false, false))
+    Face::Mono.font(editor_text_size(ctx))
 }
 
 pub fn number_font() -> FontId {
-    FontId::new(NUMBER_SIZE, Face::Mono.family(false, false))
+    Face::Mono.font(NUMBER_SIZE)
 }
 
 /// Lives for a frame at most, so it never holds anything stale.
@@ -92,13 +92,7 @@ pub struct Layout<'a> {
 impl<'a> Layout<'a> {
     pub fn new(ctx: &'a Context, document: &'a Document, rect: Rect) -> Self {
         let geometry = Geometry::new(ctx, rect, document.text.len_lines());
-        Self {
-            document,
-            geometry,
-            ctx,
-            wrapped: FxHashMap::default(),
-            widths: FxHashMap::default(),
-        }
+        Self { document, geometry, ctx, wrapped: Default::default(), widths: Default::default() }
     }
 
     pub fn row_at(&mut self, offset: usize) -> Row {
@@ -147,12 +141,9 @@ impl<'a> Layout<'a> {
         let indent: f32 = blanks.split_inclusive(|_| true).map(|blank| self.measure(blank)).sum();
         let indent = indent.min(width / 2.0);
         let indent_at = |start: usize| if start == line.start { 0.0 } else { indent };
-        let starts = wrap::row_starts(
-            &text::slice(text, piece.clone()),
-            width - indent_at(piece.start),
-            width - indent,
-            |grapheme| self.measure(grapheme),
-        );
+        let words = text::slice(text, piece.clone());
+        let first_width = width - indent_at(piece.start);
+        let starts = wrap::row_starts(&words, first_width, width - indent, |it| self.measure(it));
         let starts = starts.iter().map(|start| piece.start + start);
         let ends = starts.clone().skip(1).chain([piece.end]);
         let number = text.byte_to_line(line.start);

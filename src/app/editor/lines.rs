@@ -70,10 +70,11 @@ impl Buffer {
     /// Makes the replacements, which are in order and apart, as one undoable edit.
     pub fn rewrite(&mut self, replacements: &[(Range<usize>, String)]) {
         let replacements = replacements.iter().map(|(range, new)| (range.clone(), new.as_str()));
-        self.commit(Edit::new(self.text(), replacements), None, |moved| moved.selection);
+        self.apply(Edit::new(self.text(), replacements));
     }
 
-    /// Starts a line: deeper if this one opens something, and with the end that it lacks.
+    /// Starts a new line. If this line opens a block, indents the new one and adds the block's
+    /// closer where that is missing.
     pub(super) fn break_line_in(&mut self, language: &dyn Aids) {
         let range = self.selection();
         let line = text::line_at(self.text(), range.start);
@@ -84,20 +85,17 @@ impl Buffer {
         let step = if outer.starts_with('\t') { "\t" } else { INDENT };
         let mut new = format!("\n{outer}{step}");
         let caret = Selection::caret(range.start + new.len());
-        let closer = language.missing_closer(
-            &self.excerpt(range.start.saturating_sub(BLOCK_REACH)..range.start),
-            &self.excerpt(range.end..range.end + BLOCK_REACH),
-        );
+        let before = self.excerpt(range.start.saturating_sub(BLOCK_REACH)..range.start);
+        let after = self.excerpt(range.end..range.end + BLOCK_REACH);
+        let closer = language.missing_closer(&before, &after);
         new.extend(closer.map(|closer| format!("\n{outer}{closer}")));
         self.end_undo_step();
-        self.commit(
-            Edit::new(self.text(), [(range, new.as_str())]),
-            Some(Activity::Typing),
-            |_| caret,
-        );
+        let edit = Edit::new(self.text(), [(range, new.as_str())]);
+        self.commit(edit, Some(Activity::Typing), |_| caret);
     }
 
-    /// Without the last line end. A line that the selection only reaches does not count.
+    /// The selected lines, without the last line end. A line does not count if the selection
+    /// ends at its start.
     fn selected_lines(&self) -> Range<usize> {
         let range = self.selection();
         let last = range.end.saturating_sub(1).max(range.start);

@@ -1,4 +1,4 @@
-//! Where places in a text go when it is edited.
+//! Maps offsets in a text to where they are after an edit.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ pub struct Patch {
     pub new: Range<usize>,
 }
 
-/// Where a place goes if text is inserted right at it, or replaced around it.
+/// Where an offset goes if text is inserted right at it, or replaced around it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Side {
     Before,
@@ -46,7 +46,7 @@ impl Mapping {
     /// typing stays a single patch.
     pub fn then(&self, next: &Self) -> Self {
         let (mut first, mut second) = (self.0.iter().peekable(), next.0.iter().peekable());
-        // The sweep runs over the text between the two; these lead from it to the outer texts.
+        // The sweep runs over the middle text. These shift its offsets to the old and new texts.
         let (mut to_old, mut to_new) = (0, 0);
         let mut patches = Vec::new();
         loop {

@@ -15,7 +15,7 @@ use crate::app::theme;
 pub struct Marks {
     /// The revision of the text that they were found in.
     pub revision: u64,
-    /// In order, and apart.
+    /// Sorted, and not overlapping.
     pub ranges: Arc<[Range<usize>]>,
 }
 
@@ -44,16 +44,15 @@ impl Marks {
 
 impl Editor {
     /// Like `reveal`, but leaves the focus where it is.
-    pub fn point_out(&mut self, buffer: &mut Buffer, range: Range<usize>) {
+    pub fn select_and_centre(&mut self, buffer: &mut Buffer, range: Range<usize>) {
         buffer.select(Selection::new(range.start, range.end));
         self.target = Some(Target::CentredSelection);
     }
 }
 
 impl Buffer {
-    /// Puts `text` in place of each range, as one step to undo. They are in order, and apart.
+    /// Replaces each range with `text`, as one undo step. The ranges are sorted and do not overlap.
     pub fn substitute(&mut self, ranges: impl IntoIterator<Item = Range<usize>>, text: &str) {
-        let edit = super::edit::Edit::new(self.text(), ranges.into_iter().map(|it| (it, text)));
-        self.commit(edit, None, |moved| moved.selection);
+        self.apply(super::edit::Edit::new(self.text(), ranges.into_iter().map(|it| (it, text))));
     }
 }

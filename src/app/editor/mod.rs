@@ -36,7 +36,6 @@ use std::ops::Range;
 
 pub use annotations::Problem;
 pub use buffer::Buffer;
-use document::Selection;
 use egui::{CursorIcon, Event, Key, Rect, Response, Sense, Ui, Vec2};
 use layout::Layout;
 pub use lines::LineEdit;
@@ -55,7 +54,7 @@ enum Target {
     CentredSelection,
 }
 
-/// One view of a buffer. Shown another buffer, it starts again from the top.
+/// One view of a buffer. When it is given another buffer, it scrolls back to the top.
 #[derive(Default)]
 pub struct Editor {
     pub assisted: assisted::Assisted,
@@ -77,8 +76,7 @@ pub struct Editor {
 impl Editor {
     /// Selects `range`, scrolls it to the middle and takes the focus.
     pub fn reveal(&mut self, buffer: &mut Buffer, range: Range<usize>) {
-        buffer.select(Selection::new(range.start, range.end));
-        self.target = Some(Target::CentredSelection);
+        self.select_and_centre(buffer, range);
         self.focus();
     }
 
@@ -106,9 +104,9 @@ impl Editor {
         match buffer.mapping_since(self.revision) {
             Some(edits) => self.scroll.follow(&edits),
             None => {
-                self.scroll = Default::default();
+                self.scroll = Scroll::default();
                 self.pointer = Default::default();
-                self.preedit = Default::default();
+                self.preedit = None;
             }
         }
         self.revision = buffer.revision();

@@ -54,7 +54,7 @@ pub fn destination(layout: &mut Layout, stride: Stride, direction: Direction) ->
     }
 }
 
-/// The start of the row's text or, from there, of its indentation.
+/// Where Home goes: to the end of the row's indentation or, if already there, to its start.
 fn home(layout: &mut Layout) -> usize {
     let row = layout.caret_row();
     let start = row.range.start;

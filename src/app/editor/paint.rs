@@ -56,13 +56,9 @@ impl View<'_> {
         for VisibleRow { shaped, y } in &self.rows {
             if shaped.row.starts_line {
                 let is_current = shaped.row.line == self.caret_row.line;
-                painter.text(
-                    pos2(geometry.numbers_right(), y.center()),
-                    Align2::RIGHT_CENTER,
-                    shaped.row.line + 1,
-                    number_font(),
-                    if is_current { palette.ink } else { palette.faint_ink },
-                );
+                let color = if is_current { palette.ink } else { palette.faint_ink };
+                let at = pos2(geometry.numbers_right(), y.center());
+                painter.text(at, Align2::RIGHT_CENTER, shaped.row.line + 1, number_font(), color);
             }
             let top = y.center() - shaped.galley.size().y / 2.0;
             painter.galley(pos2(shaped.left, top), shaped.galley.clone(), palette.ink);

@@ -127,7 +127,7 @@ impl Editor {
             && let Some(bar) = ScrollBar::new(&mut layout, self.scroll)
         {
             let thumb = bar.thumb();
-            // A press beside the thumb brings its middle there at once.
+            // A press on the track centres the thumb there at once.
             self.pointer.has_moved = !thumb.contains(pos.y);
             let grip = if self.pointer.has_moved { thumb.span() / 2.0 } else { pos.y - thumb.min };
             self.pointer.drag = Some(Drag::Thumb { bar, grip });

@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use egui::{Painter, Pos2, Rangef, Response, RichText, pos2};
-use rea_engine::source::Severity;
 
 use super::annotations::Problem;
 use super::metrics::{MARK_RADIUS, MARK_STRIP, UNDERLINE_RISE, UNDERLINE_WIDTH};
 use super::metrics::{WAVE_HEIGHT, WAVE_STEP};
 use super::paint::View;
 use super::scroll::VisibleRow;
+use crate::app::widgets;
 
 /// A tooltip lists this many problems and counts the rest.
 const LISTED: usize = 5;
@@ -27,10 +27,8 @@ pub fn show(view: &View, painter: &Painter, widget: &Response, pointer: Option<P
     let in_view: Vec<_> = view.document.annotations.problems(view.range()).collect();
     let mut hovered = Vec::new();
     for visible in &view.rows {
-        let mut underlines: Vec<_> = in_view
-            .iter()
-            .filter_map(|(place, problem)| underline(view, visible, place, problem))
-            .collect();
+        let on_row = in_view.iter().filter_map(|(at, it)| underline(view, visible, at, it));
+        let mut underlines: Vec<_> = on_row.collect();
         // The worst is drawn last, on top.
         underlines.sort_by_key(|line| (Reverse(line.problem.severity), line.x.min as i32));
         for same in underlines.chunk_by(|a, b| a.problem.severity == b.problem.severity) {
@@ -91,11 +89,7 @@ fn paint_waves(view: &View, painter: &Painter, visible: &VisibleRow, lines: &[Un
 fn explain(ui: &mut egui::Ui, view: &View, problems: &[&Problem]) {
     ui.set_max_width(ui.spacing().tooltip_width);
     for problem in problems.iter().take(LISTED) {
-        let kind = match problem.severity {
-            Severity::Error => "Error",
-            Severity::Warning => "Warning",
-            Severity::Info => "Note",
-        };
+        let kind = widgets::severity_name(problem.severity);
         ui.label(RichText::new(kind).color(view.palette.severity(problem.severity)));
         ui.label(RichText::new(&problem.message).color(view.palette.ink));
     }

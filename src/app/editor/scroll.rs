@@ -1,5 +1,5 @@
-//! The part of the text in view. It is held as a place in the text, so nothing above it has to
-//! be measured.
+//! The scroll position. It is stored as an offset in the text, so that nothing above the view has
+//! to be measured.
 
 use egui::{Rangef, Rect};
 

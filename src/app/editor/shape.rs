@@ -20,7 +20,7 @@ struct Stop {
     x: f32,
 }
 
-/// Horizontal places are on the screen.
+/// A row that has been laid out. Its x positions are screen coordinates.
 pub struct ShapedRow {
     pub row: Row,
     pub galley: Arc<Galley>,
@@ -100,8 +100,6 @@ fn format(palette: &Palette, size: f32, highlight: Option<Highlight>) -> TextFor
     use Highlight::{Bold, BoldItalic, Comment, Heading, Italic};
     let bold = matches!(highlight, Some(Heading | Bold | BoldItalic));
     let italic = matches!(highlight, Some(Comment | Italic | BoldItalic));
-    TextFormat::simple(
-        FontId::new(size, Face::Mono.family(bold, italic)),
-        highlight.map_or(palette.ink, |highlight| palette.highlight(highlight)),
-    )
+    let color = highlight.map_or(palette.ink, |highlight| palette.highlight(highlight));
+    TextFormat::simple(FontId::new(size, Face::Mono.family(bold, italic)), color)
 }

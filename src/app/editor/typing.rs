@@ -54,7 +54,7 @@ impl Buffer {
         }
         let filled = |&start: &usize| self.text().get_byte(start).is_some_and(|byte| byte != b'\n');
         let indents = self.selected_line_starts().filter(filled).map(|at| (at..at, INDENT));
-        self.commit(Edit::new(self.text(), indents), None, |moved| moved.selection);
+        self.apply(Edit::new(self.text(), indents));
     }
 
     pub(super) fn outdent(&mut self) {
@@ -64,7 +64,7 @@ impl Buffer {
                 if blanks.starts_with(INDENT) { INDENT.len() } else { blanks.len().min(1) };
             (start..start + length, "")
         });
-        self.commit(Edit::new(self.text(), indents), None, |moved| moved.selection);
+        self.apply(Edit::new(self.text(), indents));
     }
 
     /// A line that the selection only reaches the start of does not count.

@@ -40,11 +40,8 @@ pub fn show(view: &View, painter: &Painter, widget: &Response, pointer: Option<P
         if !unread.lies_within(text.line_to_byte(row.line), row.range.end) {
             continue;
         }
-        painter.vline(
-            gutter_end - GUTTER_GAP / 2.0,
-            visible.y,
-            (CARET_WIDTH, view.palette.warning),
-        );
+        let stroke = (CARET_WIDTH, view.palette.warning);
+        painter.vline(gutter_end - GUTTER_GAP / 2.0, visible.y, stroke);
         if pointer.is_some_and(|pos| pos.x < gutter_end && visible.y.contains(pos.y)) {
             widget.clone().on_hover_text_at_pointer(unread.explanation);
         }

@@ -13,8 +13,6 @@ use super::theme::{self, desk, shelf};
 use super::{navigation, widgets};
 use crate::app::dialog::Dialog;
 
-/// The Help menu of every screen.
-
 pub struct Help {
     pub is_open: bool,
     manual: Manual,
@@ -30,8 +28,16 @@ pub struct Help {
 impl Help {
     pub fn new() -> Self {
         let view = MarkdownView::new(Arc::new(manual::files()));
-        let (is_open, place, is_arriving, history, query, hits) = Default::default();
-        Self { is_open, manual: Manual::new(), view, place, is_arriving, history, query, hits }
+        Self {
+            is_open: false,
+            manual: Manual::new(),
+            view,
+            place: ManualLocation::default(),
+            is_arriving: false,
+            history: Vec::new(),
+            query: String::new(),
+            hits: Vec::new(),
+        }
     }
 
     pub fn ui(&mut self, ctx: &Context) {
@@ -71,24 +77,17 @@ impl Help {
     fn bar(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             ui.heading("Manual");
-            ui.add_space(
-                shelf::CONTENTS_WIDTH + shelf::HELP_PADDING.leftf()
-                    - ui.min_rect().width()
-                    - ui.spacing().item_spacing.x,
-            );
-            let field = navigation::search_box(
-                ui,
-                &mut self.query,
-                "Search the manual",
-                shelf::SEARCH_WIDTH,
-            );
+            let indent = shelf::CONTENTS_WIDTH + shelf::HELP_PADDING.leftf();
+            ui.add_space(indent - ui.min_rect().width() - ui.spacing().item_spacing.x);
+            let hint = "Search the manual";
+            let field = navigation::search_box(ui, &mut self.query, hint, shelf::SEARCH_WIDTH);
             if ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::F)) {
                 field.request_focus();
             }
             if field.changed() {
                 self.hits = self.manual.search(&self.query);
             }
-            let is_entered = field.lost_focus() && ui.input(|it| it.key_pressed(Key::Enter));
+            let is_entered = widgets::is_entered(&field);
             if let Some(best) = self.hits.first().filter(|_| is_entered && !self.query.is_empty()) {
                 self.go(ui, best.place);
             }

@@ -17,7 +17,7 @@ pub struct ShelfItem {
 pub struct Catalogue {
     /// The reader's own, the latest to be added first, and then the samples.
     pub books: Vec<ShelfItem>,
-    /// Those that are still there.
+    /// The recent projects whose files still exist.
     pub projects: Vec<RecentProject>,
 }
 
@@ -55,7 +55,7 @@ impl ShelfItem {
         matches(query, &[title, author, description, series.as_ref().map_or("", |it| &it.name)])
     }
 
-    /// Its progress, if it has been begun and can be gone on with.
+    /// The reader's progress, if the story has been started and can be continued.
     pub fn under_way(&self) -> Option<&Progress> {
         self.progress.as_ref().filter(|progress| !progress.finished && !self.is_missing)
     }
@@ -80,7 +80,8 @@ impl ShelfItem {
     }
 
     pub fn read(&self) -> Request {
-        Request::Borrow { entry: Box::new(self.entry.clone()), resumes: self.under_way().is_some() }
+        let entry = Box::new(self.entry.clone());
+        Request::ReadEntry { entry, resumes: self.under_way().is_some() }
     }
 
     /// A package cannot be edited.

@@ -11,16 +11,15 @@ use egui::Context;
 use rea_engine::program::Name;
 use rea_engine::source::{Files, Severity};
 use rea_engine::story::Story;
-use rea_store::library::{
-    Index, Library, LibraryEntry, LibraryError, Origin, Progress, RecentProject,
-};
+use rea_store::library::{Index, Library, LibraryEntry, LibraryError};
+use rea_store::library::{Origin, Progress, RecentProject};
 use rea_store::open_story;
 
 use self::catalogue::Catalogue;
 use crate::app::file_dialogs::FileDialogs;
 use crate::app::notices::Notices;
 use crate::app::samples;
-use crate::app::work::{Outcome, Queue, Task, finished};
+use crate::app::work::{Outcome, Queue, Task};
 
 struct Report {
     catalogue: Option<Catalogue>,
@@ -31,14 +30,14 @@ struct Report {
 #[derive(PartialEq)]
 enum Failure {
     Told,
-    /// For notes that nobody asked for, and that would fail again at each choice.
+    /// For automatic updates, such as progress, whose failure would be reported at every choice.
     Ignored,
 }
 
 pub struct Librarian {
     ctx: Context,
     library: Library,
-    /// Its own, so that no save waits for a large package to be copied.
+    /// Separate from the host's disk queue, so that no save waits for a large package to be copied.
     queue: Queue,
     reports: VecDeque<Task<Report>>,
     choosing: Option<Task<Option<PathBuf>>>,
@@ -49,10 +48,16 @@ pub struct Librarian {
 
 impl Librarian {
     pub fn new(ctx: &Context, data_folder: &Path) -> Self {
-        let (library, queue) = (Library::new(data_folder), Queue::new(ctx));
-        let (reports, choosing, catalogue, arrivals, followed_link) = Default::default();
-        let ctx = ctx.clone();
-        Self { ctx, library, queue, reports, choosing, catalogue, arrivals, followed_link }
+        Self {
+            ctx: ctx.clone(),
+            library: Library::new(data_folder),
+            queue: Queue::new(ctx),
+            reports: VecDeque::new(),
+            choosing: None,
+            catalogue: None,
+            arrivals: 0,
+            followed_link: Cell::new(None),
+        }
     }
 
     /// None until it has first been read.
@@ -70,14 +75,16 @@ impl Librarian {
     }
 
     pub fn catch_up(&mut self, notices: &mut Notices) {
-        if let Some(path) = finished(&mut self.choosing).and_then(|it| notices.check(it)?) {
+        if let Some(path) = notices.take_result(&mut self.choosing).flatten() {
             self.add(path);
         }
         while let Some(report) = self.reports.front().and_then(Task::poll) {
             self.reports.pop_front();
             let Some(Report { catalogue, warning }) = notices.check(report) else { continue };
             self.catalogue = catalogue.map(Arc::new).or(self.catalogue.take());
-            warning.inspect(|warning| notices.tell(Severity::Warning, warning));
+            if let Some(warning) = warning {
+                notices.tell(Severity::Warning, &warning);
+            }
         }
         if self.reports.is_empty() {
             self.arrivals = 0;
@@ -94,10 +101,8 @@ impl Librarian {
             let (index, warning) = match library.update(|index| change(&library, index)) {
                 Ok(updated) => (Some(updated.index), updated.warning),
                 Err(error) => {
-                    // The samples can be read whatever becomes of the index.
-                    let loaded =
-                        || library.update(|_| Ok(())).map(|it| it.index).unwrap_or_default();
-                    let index = (!has_catalogue).then(loaded);
+                    // The samples must be listed even if the index cannot be read.
+                    let index = (!has_catalogue).then(|| read_index(&library));
                     (index, (failure == Failure::Told).then(|| error.to_string()))
                 }
             };
@@ -152,7 +157,7 @@ impl Librarian {
         job: impl FnOnce(Story) -> Outcome<T> + Send + 'static,
     ) -> Task<T> {
         if let Origin::Project(path) = entry.origin.clone() {
-            // It may have been edited since it was described.
+            // The project may have been edited since its entry was made.
             self.update(Failure::Ignored, move |it, index| it.add(index, open_story(&path)?));
         }
         let library = self.library.clone();
@@ -168,8 +173,7 @@ impl Librarian {
     pub fn linked_story(&self) -> Option<Task<Story>> {
         let (id, library) = (self.followed_link.take()?, self.library.clone());
         Some(self.queue.run(move || {
-            let index = library.update(|_| Ok(())).map(|it| it.index).unwrap_or_default();
-            let books = Catalogue::new(&library, &index).books.into_iter();
+            let books = Catalogue::new(&library, &read_index(&library)).books.into_iter();
             let wanted = books.filter(|book| book.entry.id.eq_ignore_ascii_case(&id));
             let book = wanted.min_by_key(|book| book.is_missing).ok_or_else(|| {
                 format!("that story is not in your library. Add it, and try again; its id is {id}")
@@ -177,6 +181,11 @@ impl Librarian {
             open(&library, &book.entry)
         }))
     }
+}
+
+/// An index that cannot be read counts as empty.
+fn read_index(library: &Library) -> Index {
+    library.update(|_| Ok(())).map(|it| it.index).unwrap_or_default()
 }
 
 fn open(library: &Library, entry: &LibraryEntry) -> Outcome<Story> {

@@ -12,7 +12,7 @@ const README_BYTES: usize = 32 * 1024;
 pub struct About {
     pub facts: Facts,
     pub readme: Vec<Block>,
-    /// A file at the story's root, as the README is, from which its pictures are found.
+    /// A path at the story's root, against which the README's pictures are resolved.
     pub path: StoryPath,
     pub view: MarkdownView,
 }
@@ -26,11 +26,7 @@ impl About {
             text.replace_range(text.floor_char_boundary(README_BYTES).., "…");
         }
         let path = StoryPath::untitled();
-        Self {
-            facts,
-            readme: parse(&text, &path, |_| false),
-            path,
-            view: MarkdownView::new(story.files),
-        }
+        let readme = parse(&text, &path, |_| false);
+        Self { facts, readme, path, view: MarkdownView::new(story.files) }
     }
 }

@@ -39,7 +39,7 @@ impl Covers {
         painter.add(binding::SHADOW.as_shape(rect, binding::CORNERS));
         match picture {
             PictureState::Loading => _ = painter.rect_filled(rect, binding::CORNERS, palette.line),
-            PictureState::Missing => bind(ui, typesetter, book, rect),
+            PictureState::Missing => paint_plain_cover(ui, typesetter, book, rect),
             PictureState::Ready(picture) => {
                 let scale = rect.size() / picture.size;
                 let middle = Rect::from_center_size(pos2(0.5, 0.5), scale / scale.max_elem());
@@ -49,41 +49,29 @@ impl Covers {
         }
         let hinge = rect.left() + (binding::HINGE * rect.width()).round();
         painter.rect_filled(rect.with_max_x(hinge), 0, binding::SPINE);
-        painter.vline(hinge, rect.y_range(), (theme::HAIRLINE, binding::SHEEN));
-        painter.rect_stroke(
-            rect,
-            binding::CORNERS,
-            (theme::HAIRLINE, binding::SHEEN),
-            StrokeKind::Inside,
-        );
+        let sheen = (theme::HAIRLINE, binding::SHEEN);
+        painter.vline(hinge, rect.y_range(), sheen);
+        painter.rect_stroke(rect, binding::CORNERS, sheen, StrokeKind::Inside);
         if book.is_missing {
             painter.rect_filled(rect, binding::CORNERS, palette.desk.gamma_multiply(binding::FADE));
         }
     }
 }
 
-/// The stories of a series share a cloth and an emblem.
-fn bind(ui: &Ui, typesetter: &mut Typesetter, book: &ShelfItem, rect: Rect) {
+/// Paints a cover for a story that has no picture. Those of a series share a colour and an emblem.
+fn paint_plain_cover(ui: &Ui, typesetter: &mut Typesetter, book: &ShelfItem, rect: Rect) {
     let entry = &book.entry;
     let painter = ui.painter();
     let unit = rect.width();
     let name = entry.series.as_ref().map_or(entry.title.clone(), |series| series.identity());
     let [cloth, points, ..] = xxh3_64(name.as_bytes()).to_le_bytes().map(usize::from);
     painter.rect_filled(rect, binding::CORNERS, binding::CLOTHS[cloth % binding::CLOTHS.len()]);
-    let part = |shares: Rect| {
-        Rect::from_min_max(
-            rect.lerp_inside(shares.min.to_vec2()),
-            rect.lerp_inside(shares.max.to_vec2()),
-        )
-    };
+    let point = |shares: egui::Pos2| rect.lerp_inside(shares.to_vec2());
+    let part = |shares: Rect| Rect::from_min_max(point(shares.min), point(shares.max));
     let gilt = Stroke::new(theme::HAIRLINE, binding::GILT);
     painter.rect_stroke(part(binding::BORDER), 0, gilt, StrokeKind::Inside);
-    rosette(
-        painter,
-        part(binding::EMBLEM),
-        binding::FEWEST_PETALS + points % binding::FEWEST_PETALS,
-        gilt,
-    );
+    let petals = binding::FEWEST_PETALS + points % binding::FEWEST_PETALS;
+    rosette(painter, part(binding::EMBLEM), petals, gilt);
     for (text, kind, room, color) in [
         (&entry.title, binding::TITLE, binding::TITLE_ROOM, binding::LETTERING),
         (&entry.author, binding::AUTHOR, binding::AUTHOR_ROOM, binding::GILT),
@@ -92,13 +80,8 @@ fn bind(ui: &Ui, typesetter: &mut Typesetter, book: &ShelfItem, rect: Rect) {
         let room = part(room);
         let spare =
             room.height() - typesetter.set(ui, &[Run::plain(text)], kind, room.width()).height();
-        typesetter.fit(
-            ui,
-            text,
-            kind,
-            room.with_min_y(room.top() + (spare / 2.0).max(0.0).floor()),
-            color,
-        );
+        let centred = room.with_min_y(room.top() + (spare / 2.0).max(0.0).floor());
+        typesetter.fit(ui, text, kind, centred, color);
     }
 }
 

@@ -6,7 +6,7 @@ mod rows;
 mod shelf;
 mod story_page;
 
-use egui::{Align, CentralPanel, Frame, Layout, Panel, RichText, StrokeKind, Ui, vec2};
+use egui::{Align, CentralPanel, Frame, Layout, RichText, StrokeKind, Ui, vec2};
 
 use self::cover::Covers;
 use self::rows::Grid;
@@ -38,14 +38,13 @@ pub struct LibraryScreen {
 impl LibraryScreen {
     pub fn new(host: &mut Host) -> Self {
         host.library.refresh();
-        let (query, wants_search, shelf, page, typesetter) = Default::default();
         Self {
-            query,
-            wants_search,
-            shelf,
-            page,
+            query: String::new(),
+            wants_search: false,
+            shelf: Shelf::default(),
+            page: None,
             covers: Covers::new(host.library.covers()),
-            typesetter,
+            typesetter: Typesetter::default(),
         }
     }
 
@@ -53,20 +52,18 @@ impl LibraryScreen {
         let (palette, mut commands) = (theme::palette(ui.ctx()), Commands::default());
         self.typesetter.begin_frame(ui);
         let frame = Frame::NONE.fill(if self.page.is_some() { palette.page } else { palette.desk });
-        Panel::top("library bar").frame(frame.inner_margin(desk::BAR_MARGIN)).show(ui, |ui| {
-            theme::menu_bar().ui(ui, |ui| {
-                commands.menu(ui, "File", FILE_MENU);
-                host.last_menus(ui, &mut commands, |_, _| {});
-                if let Some(page) = &mut self.page {
-                    page.is_closed |= ui.button("Back to the library").clicked();
-                }
-            });
+        widgets::menu_bar(ui, "library bar", frame.fill, |ui| {
+            commands.menu(ui, "File", FILE_MENU);
+            host.last_menus(ui, &mut commands, |_, _| {});
+            if let Some(page) = &mut self.page {
+                page.is_closed |= ui.button("Back to the library").clicked();
+            }
         });
         let request =
             CentralPanel::no_frame().frame(frame).show(ui, |ui| self.body(ui, host, &mut commands));
         self.take_dropped_files(ui, host);
         commands.listen(ui.ctx(), FILE_MENU);
-        commands.given().into_iter().filter_map(|it| self.obey(it, host)).last().or(request.inner)
+        commands.given().into_iter().filter_map(|it| self.handle(it, host)).last().or(request.inner)
     }
 
     fn body(
@@ -90,9 +87,7 @@ impl LibraryScreen {
         self.header(ui, host, commands);
         match self.shelf.ui(ui, &catalogue, &self.query, &mut self.covers, &mut self.typesetter)? {
             Pick::Request(request) => return Some(request),
-            Pick::ShelfItem(entry, opener) => {
-                self.page = Some(StoryPage::new(*entry, opener, host))
-            }
+            Pick::Page(entry, opener) => self.page = Some(StoryPage::new(*entry, opener, host)),
         }
         ui.request_repaint();
         None
@@ -104,10 +99,7 @@ impl LibraryScreen {
             strip.shrink2(vec2((strip.width() - Grid::within(strip.width()).width) / 2.0, 0.0));
         let row = egui::UiBuilder::new().max_rect(inside.with_min_y(inside.top() + desk::GAP));
         let mut ui = ui.new_child(row.layout(Layout::left_to_right(Align::Center)));
-        let font = egui::FontId::new(
-            theme::shelf::STORY_TITLE.size,
-            theme::Face::Serif.family(true, false),
-        );
+        let font = theme::Face::Serif.bold(theme::shelf::STORY_TITLE.size);
         ui.label(RichText::new("Library").font(font));
         ui.add_space(desk::GAP);
         let width = theme::shelf::SEARCH_WIDTH.min(inside.width() * theme::shelf::SEARCH_SHARE);
@@ -118,7 +110,7 @@ impl LibraryScreen {
         if host.library.is_adding() {
             widgets::status(&mut ui, RichText::new("Adding…").weak());
         }
-        // Measured first, so that Tab passes through them from left to right.
+        // The buttons are measured, not laid out from the right, so that Tab visits them in order.
         let buttons = [
             ("Join a group…", LibraryCommand::Join),
             ("Add a story…", LibraryCommand::AddStory),
@@ -133,7 +125,7 @@ impl LibraryScreen {
         let needed = |buttons: &[(&str, LibraryCommand)]| {
             buttons.iter().map(|(label, _)| width(label)).sum::<f32>() - ui.spacing().item_spacing.x
         };
-        // A narrow window leaves the first to the menu.
+        // A narrow window leaves out the first button, whose command is also in the menu.
         let buttons = &buttons[usize::from(needed(&buttons) > ui.available_width())..];
         ui.add_space((ui.available_width() - needed(buttons)).max(0.0));
         for &(label, command) in buttons {
@@ -161,7 +153,7 @@ impl LibraryScreen {
         self.query.clear();
     }
 
-    fn obey(&mut self, command: LibraryCommand, host: &mut Host) -> Option<Request> {
+    fn handle(&mut self, command: LibraryCommand, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
         match command {
             LibraryCommand::AddStory => {
@@ -176,7 +168,7 @@ impl LibraryScreen {
             LibraryCommand::NewStory => return Some(Request::New),
             LibraryCommand::Open => return Some(Request::Browse(None)),
             LibraryCommand::OpenFolder => return Some(Request::BrowseFolders(None)),
-            LibraryCommand::Global(command) => return host.obey(command),
+            LibraryCommand::Global(command) => return host.handle(command),
         }
         None
     }

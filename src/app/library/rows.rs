@@ -9,7 +9,7 @@ use crate::app::librarian::catalogue::{self, Catalogue, ShelfItem};
 use crate::app::samples;
 use crate::app::theme::shelf;
 
-/// The numbers are positions in the catalogue.
+/// The numbers are indices into the catalogue.
 #[derive(Debug, PartialEq)]
 pub enum Row {
     Heading(String),
@@ -62,12 +62,8 @@ pub fn arrange(catalogue: &Catalogue, query: &str, grid: Grid) -> Vec<Row> {
     };
     if !is_searching {
         let (title, featured) = featured(books);
-        section(
-            title,
-            &featured[..featured.len().min(grid.features)],
-            grid.features,
-            Row::Features,
-        );
+        let fitting = &featured[..featured.len().min(grid.features)];
+        section(title, fitting, grid.features, Row::Features);
     }
     let recent =
         (0..projects.len()).filter(|&it| catalogue::matches(query, &[&projects[it].title]));
@@ -100,7 +96,7 @@ pub fn arrange(catalogue: &Catalogue, query: &str, grid: Grid) -> Vec<Row> {
     rows
 }
 
-/// What is being read, the latest first. Failing that, where to begin.
+/// The stories being read, the latest first. If there are none, the samples to start with.
 fn featured(books: &[ShelfItem]) -> (&'static str, Vec<usize>) {
     let mut begun: Vec<_> =
         (0..books.len()).filter(|&it| books[it].under_way().is_some()).collect();

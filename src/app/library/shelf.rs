@@ -15,8 +15,8 @@ use crate::app::typesetter::Typesetter;
 use crate::app::{navigation, widgets};
 
 pub enum Pick {
-    /// A book whose page is wanted, and the widget to come back to.
-    ShelfItem(Box<LibraryEntry>, Id),
+    /// Opens this story's page. The id is the widget that gets the focus back afterwards.
+    Page(Box<LibraryEntry>, Id),
     Request(Request),
 }
 
@@ -31,7 +31,7 @@ struct Arrangement {
 #[derive(Default)]
 pub struct Shelf(Option<Arrangement>);
 
-struct Drawer<'a> {
+struct Renderer<'a> {
     covers: &'a mut Covers,
     typesetter: &'a mut Typesetter,
     palette: Palette,
@@ -58,25 +58,25 @@ impl Shelf {
             query: query.into(),
             grid,
         });
-        let mut drawer =
-            Drawer { covers, typesetter, palette: theme::palette(ui.ctx()), pick: None };
+        let mut renderer =
+            Renderer { covers, typesetter, palette: theme::palette(ui.ctx()), pick: None };
         area.id_salt("shelf").auto_shrink(false).show_viewport(ui, |ui, _| {
             let left = (ui.max_rect().center().x - grid.width / 2.0).round();
             let mut top = ui.max_rect().top();
             ui.set_height(rows.iter().map(|row| grid.height_of(row)).sum());
-            // The keyboard must find the next row out of view.
+            // Rows just out of view are added too, so that Tab can reach them.
             let near = ui.clip_rect().expand(grid.cover.y + shelf::UNDER_COVER);
             for row in rows.iter() {
                 let rect =
                     Rect::from_min_size(pos2(left, top), vec2(grid.width, grid.height_of(row)));
                 top = rect.bottom();
                 if rect.intersects(near) {
-                    drawer.row(ui, catalogue, row, rect, grid);
+                    renderer.row(ui, catalogue, row, rect, grid);
                 }
             }
             navigation::scroll_by_keys(ui);
         });
-        drawer.pick
+        renderer.pick
     }
 }
 
@@ -93,15 +93,14 @@ fn button(ui: &Ui, rect: Rect, id: Id, label: &str) -> Response {
     response
 }
 
-impl Drawer<'_> {
+impl Renderer<'_> {
     fn row(&mut self, ui: &mut Ui, catalogue: &Catalogue, row: &Row, rect: Rect, grid: Grid) {
         match row {
             Row::Heading(title) => self.words(ui, title, shelf::SECTION, rect, Role::Heading),
             Row::Note(note) => self.words(ui, note, shelf::NOTE, rect, Role::Label),
             Row::Features(books) => {
-                for (&book, card) in
-                    books.iter().zip(cards(rect, grid.features.min(books.len().max(2))))
-                {
+                let across = grid.features.min(books.len().max(2));
+                for (&book, card) in books.iter().zip(cards(rect, across)) {
                     self.feature(ui, &catalogue.books[book], card);
                 }
             }
@@ -128,12 +127,11 @@ impl Drawer<'_> {
     }
 
     fn words(&mut self, ui: &Ui, text: &str, kind: shelf::Type, row: Rect, role: Role) {
-        let room = row
-            .with_min_y(row.bottom() - desk::GAP - kind.line_height())
-            .with_max_y(row.bottom() - desk::GAP / 2.0);
+        let top = row.bottom() - desk::GAP - kind.line_height();
+        let room = row.with_min_y(top).with_max_y(row.bottom() - desk::GAP / 2.0);
         let ink = if role == Role::Heading { self.palette.ink } else { self.palette.faint_ink };
         self.typesetter.fit(ui, text, kind, room, ink);
-        // A series may have the name of another section.
+        // The position is part of the id, since a series may have the same name as another section.
         let place = (row.top() - ui.max_rect().top()).round() as i32;
         let response = ui.interact(room, Id::unique(("shelf", text, place)), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(role, true, text));
@@ -152,7 +150,7 @@ impl Drawer<'_> {
         self.covers.paint(ui, self.typesetter, book, lifted);
         navigation::show_focus(ui, &response, lifted);
         if response.clicked() {
-            self.pick = Some(Pick::ShelfItem(Box::new(entry.clone()), response.id));
+            self.pick = Some(Pick::Page(Box::new(entry.clone()), response.id));
         }
         let caption = whole.with_min_y(cover.bottom() + shelf::PLANK + shelf::ABOVE_CAPTION);
         if !ui.is_rect_visible(caption) {
@@ -162,13 +160,8 @@ impl Drawer<'_> {
         let mut rest = self.lines(ui, &entry.title, shelf::BOOK_TITLE, 2, caption, ink);
         rest = self.lines(ui, &entry.author, shelf::CAPTION, 1, rest, faint_ink);
         let line = rest.with_max_y(rest.top() + shelf::STATUS_LINE);
-        widgets::line(
-            ui,
-            line,
-            &status,
-            TextStyle::Small,
-            if book.is_missing { error } else { faint_ink },
-        );
+        let color = if book.is_missing { error } else { faint_ink };
+        widgets::line(ui, line, &status, TextStyle::Small, color);
     }
 
     /// Paints at most `count` lines, and returns what is left of `room`.
@@ -194,13 +187,11 @@ impl Drawer<'_> {
     fn feature(&mut self, ui: &mut Ui, book: &ShelfItem, card: Rect) {
         let (entry, inside) = (&book.entry, card.shrink(shelf::CARD_PADDING));
         let id = Id::unique(("feature", &entry.key, &entry.origin));
-        let Palette { ink, faint_ink, accent, line, .. } = self.palette;
+        let Palette { ink, faint_ink, accent, .. } = self.palette;
         let is_clicked = ui.interact(card, id, Sense::CLICK).clicked();
         self.card(ui, card, false);
-        let cover = Rect::from_min_size(
-            inside.min,
-            (shelf::COVER_SHAPE * inside.height() / shelf::COVER_SHAPE.y).round(),
-        );
+        let size = (shelf::COVER_SHAPE * inside.height() / shelf::COVER_SHAPE.y).round();
+        let cover = Rect::from_min_size(inside.min, size);
         self.covers.paint(ui, self.typesetter, book, cover);
         let text = inside.with_min_x(cover.right() + shelf::CARD_PADDING);
         let (upper, foot) =
@@ -209,21 +200,12 @@ impl Drawer<'_> {
         let (verb, request) = match book.under_way() {
             Some(progress) => {
                 let rest = self.lines(ui, &entry.author, shelf::BLURB, 1, rest, faint_ink);
-                self.lines(
-                    ui,
-                    &progress.chapter,
-                    shelf::Type { italic: true, ..shelf::BLURB },
-                    1,
-                    rest,
-                    faint_ink,
-                );
+                let italic = shelf::Type { italic: true, ..shelf::BLURB };
+                self.lines(ui, &progress.chapter, italic, 1, rest, faint_ink);
                 let bottom = foot.top() - desk::GAP;
                 let bar =
                     Rect::from_x_y_ranges(foot.x_range(), bottom - desk::COUNTDOWN_BAR..=bottom);
-                let read =
-                    bar.split_left_right_at_fraction(progress.share.clamp(0.0, 1.0) as f32).0;
-                ui.painter().rect_filled(bar, theme::CORNER_RADIUS, line);
-                ui.painter().rect_filled(read, theme::CORNER_RADIUS, accent);
+                widgets::progress_bar(ui, bar, progress.share.clamp(0.0, 1.0) as f32, accent);
                 ("Continue", book.read())
             }
             None => {
@@ -235,15 +217,14 @@ impl Drawer<'_> {
         let row = UiBuilder::new().scope_id(id.with("foot")).max_rect(foot);
         let mut ui = ui.new_child(row.layout(Layout::left_to_right(Align::Center)));
         let button = widgets::primary(&mut ui, verb);
-        button.widget_info(|| {
-            WidgetInfo::labeled(Role::Button, true, format!("{verb}: {}", entry.title))
-        });
+        let label = format!("{verb}: {}", entry.title);
+        button.widget_info(|| WidgetInfo::labeled(Role::Button, true, &label));
         navigation::follow_focus(&button);
         ui.label(egui::RichText::new(book.status()).small().weak());
         if button.clicked() {
             self.pick = Some(Pick::Request(request));
         } else if is_clicked {
-            self.pick = Some(Pick::ShelfItem(Box::new(entry.clone()), button.id));
+            self.pick = Some(Pick::Page(Box::new(entry.clone()), button.id));
         }
     }
 

@@ -21,7 +21,7 @@ pub struct StoryPage {
     reading: Option<Task<About>>,
     about: Option<Outcome<About>>,
     takes_focus: bool,
-    /// While Remove asks to be confirmed: whether the saves are to go too.
+    /// Set while the Remove dialog is open: whether to delete the saves too.
     removal: Option<bool>,
     pub is_closed: bool,
 }
@@ -51,31 +51,22 @@ impl StoryPage {
         if let Some(about) = finished(&mut self.reading) {
             self.about = Some(about);
         }
-        let is_covered =
-            ui.memory(|it| it.top_modal_layer().is_some()) || ui.ctx().any_popup_open();
+        let is_covered = widgets::is_modal_open(ui.ctx()) || ui.ctx().any_popup_open();
         self.is_closed |= !is_covered && ui.input(|input| input.key_pressed(Key::Escape));
         let area = ScrollArea::vertical().id_salt(("story", &book.entry.key)).auto_shrink(false);
         let shown = area.show(ui, |ui| {
             let room = ui.max_rect();
             let width = (room.width() - 2.0 * shelf::SIDE_MARGIN).min(shelf::STORY_PAGE);
-            let corner = pos2(
-                room.center().x - width / 2.0,
-                room.top() + shelf::STORY_DROP_SHARE * room.height(),
-            )
-            .round();
-            let cover = Rect::from_min_size(
-                corner,
-                (shelf::COVER_SHAPE * shelf::STORY_COVER_SHARE * width).round(),
-            );
+            let top = room.top() + shelf::STORY_DROP_SHARE * room.height();
+            let corner = pos2(room.center().x - width / 2.0, top).round();
+            let size = (shelf::COVER_SHAPE * shelf::STORY_COVER_SHARE * width).round();
+            let cover = Rect::from_min_size(corner, size);
             covers.paint(ui, typesetter, book, cover);
             ui.expand_to_include_rect(cover);
-            let column = Rect::from_min_max(
-                cover.right_top() + vec2(shelf::SIDE_MARGIN, 0.0),
-                pos2(corner.x + width, f32::INFINITY),
-            );
-            let shown = ui.scope_builder(UiBuilder::new().max_rect(column), |ui| {
-                self.details(ui, book, typesetter)
-            });
+            let start = cover.right_top() + vec2(shelf::SIDE_MARGIN, 0.0);
+            let column = Rect::from_min_max(start, pos2(corner.x + width, f32::INFINITY));
+            let column = UiBuilder::new().max_rect(column);
+            let shown = ui.scope_builder(column, |ui| self.details(ui, book, typesetter));
             navigation::scroll_by_keys(ui);
             shown.inner
         });

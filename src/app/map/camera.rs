@@ -10,7 +10,7 @@ pub struct Camera {
     /// The point of the map in the middle of the pane.
     middle: Pos2,
     zoom: f32,
-    /// There is none until the map is first drawn.
+    /// The map's area on the screen, or `None` until it is first drawn.
     pane: Option<Rect>,
 }
 
@@ -51,7 +51,7 @@ impl Camera {
         self.keep_filled(chart.whole);
     }
 
-    /// Wastes no room beyond the map's edges.
+    /// Moves the view so that it shows as little as possible beyond the map's edges.
     fn keep_filled(&mut self, whole: Rect) {
         let slack = (whole.size() - self.view().size()).max(egui::Vec2::ZERO);
         self.middle = Rect::from_center_size(whole.center(), slack).clamp(self.middle);

@@ -11,8 +11,8 @@ use super::chart::{Chart, dashes, line_color, rect};
 use crate::app::theme::{self, CORNER_RADIUS, FOCUS_RING, Palette, map};
 use crate::app::widgets::in_visual_order;
 
-/// The most paths that a scene's tooltip lists, and the most ways of each.
-const MOST_TOLD: usize = 8;
+/// The most paths that a scene's tooltip lists, and the most options it lists for each path.
+const MOST_LISTED: usize = 8;
 
 struct Pen<'a> {
     painter: Painter,
@@ -34,9 +34,8 @@ impl MapView {
         let (view, to_screen) = (self.camera.view(), self.camera.to_screen());
         let palette = theme::palette(ui.ctx());
         let pen = Pen { painter: ui.painter_at(pane), to_screen, palette, chart };
-        let mut paths = Vec::from_iter(
-            (0..chart.reaches.len()).filter(|it| view.intersects(chart.reaches[*it])),
-        );
+        let is_in_view = |path: &usize| view.intersects(chart.reaches[*path]);
+        let mut paths: Vec<_> = (0..chart.reaches.len()).filter(is_in_view).collect();
         paths.sort_by_key(|path| self.travelled.paths.contains(path));
         paths.iter().for_each(|path| pen.path(*path, self.travelled.paths.contains(path), view));
         paths.iter().for_each(|path| pen.label(*path, view));
@@ -66,7 +65,7 @@ impl MapView {
             };
             pen.scene(index, fill, is_present, response.has_focus());
             let response = response.on_hover_cursor(CursorIcon::PointingHand);
-            if response.on_hover_ui(|ui| _ = ui.label(ways_out(chart, index))).clicked() {
+            if response.on_hover_ui(|ui| _ = ui.label(tooltip(chart, index))).clicked() {
                 clicked = Some(index);
             }
         }
@@ -79,7 +78,7 @@ impl MapView {
             true => Some("You are here"),
             false => self.travelled.scenes.contains(&scene).then_some("Read"),
         };
-        let notes = chart.standing(scene).map(|it| it.word()).into_iter().chain(route);
+        let notes = chart.status(scene).map(|it| it.word()).into_iter().chain(route);
         notes.fold(format!("Scene {}", chart.map.scenes[scene].title), |name, it| name + ", " + it)
     }
 
@@ -113,12 +112,12 @@ impl MapView {
     }
 }
 
-/// A scene's title and its paths, in full.
-fn ways_out(chart: &Chart, scene: usize) -> String {
+/// A scene's tooltip: its title and the paths that leave it.
+fn tooltip(chart: &Chart, scene: usize) -> String {
     let map = &chart.map;
     let mut words = map.scenes[scene].title.to_string();
-    for path in map.paths[map.leaving(scene)].iter().take(MOST_TOLD) {
-        for way in path.ways.iter().take(MOST_TOLD) {
+    for path in map.paths[map.leaving(scene)].iter().take(MOST_LISTED) {
+        for way in path.ways.iter().take(MOST_LISTED) {
             words += &format!("\nTo {}", map.scenes[path.to].title);
             for (lead, part) in [(": ", &way.label), (", if ", &way.condition)] {
                 words.extend([lead, part.as_str()].into_iter().filter(|_| !part.is_empty()));
@@ -174,9 +173,9 @@ impl Pen<'_> {
 
     fn scene(&self, scene: usize, fill: Color32, is_present: bool, has_focus: bool) {
         let (palette, room) = (&self.palette, self.chart.scenes[scene]);
-        let (place, standing) = (self.to_screen * room, self.chart.standing(scene));
-        let outline = match standing {
-            Some(standing) => self.stroke(map::MARKED_OUTLINE, standing.color(palette)),
+        let (place, status) = (self.to_screen * room, self.chart.status(scene));
+        let outline = match status {
+            Some(status) => self.stroke(map::MARKED_OUTLINE, status.color(palette)),
             None => self.stroke(map::LINE, map::line_color(palette)),
         };
         let radius = f32::from(CORNER_RADIUS) * self.to_screen.scaling;
@@ -191,20 +190,15 @@ impl Pen<'_> {
         }
         let ink = |usual| if is_present { palette.page } else { usual };
         let ([title, under], width) = (self.chart.captions(scene), room.width());
-        self.text(
-            &self.chart.layout.titles[scene],
-            title,
-            width,
-            map::TITLE_SIZE,
-            ink(palette.ink),
-        );
-        if let Some(it) = standing {
+        let words = &self.chart.layout.titles[scene];
+        self.text(words, title, width, map::TITLE_SIZE, ink(palette.ink));
+        if let Some(it) = status {
             self.text(it.word(), under, width, map::STANDING_SIZE, ink(it.color(palette)));
         }
     }
 
     fn text(&self, words: &str, middle: Pos2, width: f32, size: f32, color: Color32) {
-        // Half points, so that zooming does not fill the font atlas with sizes.
+        // Rounded to half points, so that zooming does not fill the font atlas with sizes.
         let font = FontId::proportional((2.0 * size * self.to_screen.scaling).floor() / 2.0);
         let mut job = LayoutJob::simple_singleline(in_visual_order(words).into(), font, color);
         job.wrap = TextWrapping::truncate_at_width(width * self.to_screen.scaling);

@@ -13,20 +13,20 @@ pub struct Chart {
     pub map: StoryMap,
     pub layout: Layout,
     pub scenes: Vec<Rect>,
-    /// All that each path covers, with its label.
+    /// The bounding box of each path and its label.
     pub reaches: Vec<Rect>,
     pub whole: Rect,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum Status {
     Unreachable,
     DeadEnd,
     Ending,
     Start,
 }
 
-impl Standing {
+impl Status {
     pub fn word(self) -> &'static str {
         match self {
             Self::Unreachable => "Unreachable",
@@ -64,20 +64,20 @@ impl Chart {
         self.program.as_ptr() == Arc::as_ptr(program)
     }
 
-    pub fn standing(&self, index: usize) -> Option<Standing> {
+    pub fn status(&self, index: usize) -> Option<Status> {
         let scene = &self.map.scenes[index];
-        let standings = [
-            (!scene.is_reachable, Standing::Unreachable),
-            (scene.is_dead_end, Standing::DeadEnd),
-            (scene.is_ending, Standing::Ending),
-            (index == self.map.start, Standing::Start),
+        let statuses = [
+            (!scene.is_reachable, Status::Unreachable),
+            (scene.is_dead_end, Status::DeadEnd),
+            (scene.is_ending, Status::Ending),
+            (index == self.map.start, Status::Start),
         ];
-        standings.into_iter().find_map(|(is_so, standing)| is_so.then_some(standing))
+        statuses.into_iter().find_map(|(is_so, status)| is_so.then_some(status))
     }
 
     /// The middles of a scene's title and of the word under it.
     pub fn captions(&self, scene: usize) -> [Pos2; 2] {
-        let rise = if self.standing(scene).is_some() { map::TITLE_RISE } else { 0.0 };
+        let rise = if self.status(scene).is_some() { map::TITLE_RISE } else { 0.0 };
         [-rise, map::STANDING_DROP].map(|drop| self.scenes[scene].center() + vec2(0.0, drop))
     }
 

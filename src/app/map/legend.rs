@@ -4,7 +4,7 @@ use egui::{Frame, Panel, Rect, Role, Sense, Shape, Stroke, StrokeKind, TextStyle
 use egui::{WidgetInfo, vec2};
 use rea_analysis::map::PathKind;
 
-use super::chart::{Standing, dashes};
+use super::chart::{Status, dashes};
 use crate::app::theme::{self, desk, map};
 
 pub fn ui(ui: &mut Ui) {
@@ -13,7 +13,7 @@ pub fn ui(ui: &mut Ui) {
     let entries = |ui: &mut Ui| {
         let plain = Stroke::new(map::LINE, map::line_color(&palette));
         let route = [("Here", palette.accent, plain), ("Read", palette.selection, plain)];
-        let marked = [Standing::Ending, Standing::DeadEnd, Standing::Unreachable].map(|it| {
+        let marked = [Status::Ending, Status::DeadEnd, Status::Unreachable].map(|it| {
             (it.word(), palette.raised, Stroke::new(map::MARKED_OUTLINE, it.color(&palette)))
         });
         for (words, fill, outline) in route.into_iter().chain(marked) {
@@ -33,7 +33,7 @@ pub fn ui(ui: &mut Ui) {
     });
 }
 
-/// Returns the room for its swatch. The two are one widget, so that they wrap together.
+/// Adds a label, and returns the room for its swatch. Both are one widget, so they wrap together.
 fn entry(ui: &mut Ui, words: &str) -> Rect {
     let (font, color) = (TextStyle::Small.resolve(ui.style()), theme::palette(ui.ctx()).faint_ink);
     let galley = ui.painter().layout_no_wrap(words.into(), font, color);

@@ -21,7 +21,7 @@ use super::file_dialogs::FileKind;
 use super::host::Host;
 use super::stage::Stage;
 use super::theme::{self, map};
-use super::widgets;
+use super::widgets::{self, flat_button};
 use super::work::{Task, finished};
 
 #[derive(Default)]
@@ -37,12 +37,12 @@ pub struct MapView {
     /// The scene that has the keyboard's focus, and its widget.
     focused: Option<(usize, Id)>,
     wants_focus: bool,
-    /// Gives the name of the file, unless the dialog was cancelled.
+    /// Returns the file's name, or `None` if the dialog was cancelled.
     exporting: Option<Task<Option<String>>>,
 }
 
 impl MapView {
-    /// Gives the keyboard to the present scene, once there is one.
+    /// Focuses the current scene, as soon as the map is drawn.
     pub fn focus(&mut self) {
         self.wants_focus = true;
     }
@@ -56,19 +56,20 @@ impl MapView {
         self.chart.is_some()
     }
 
-    /// With its tools. Returns the scene that was clicked.
+    /// The map with its toolbar. Returns the scene that was clicked.
     pub fn ui(&mut self, ui: &mut Ui, stage: &Stage, host: &Host) -> Option<&Scene> {
         widgets::ruled_header(ui, "", |ui| {
             let Some(chart) = self.chart.clone() else { return };
-            if ui.add_enabled(self.exporting.is_none(), tool("Export SVG…")).clicked() {
+            let export = flat_button("Export SVG…");
+            if ui.add_enabled(self.exporting.is_none(), export).clicked() {
                 self.export(chart.clone(), host);
             }
-            if ui.add(tool("Fit")).clicked() {
+            if ui.add(flat_button("Fit")).clicked() {
                 self.camera.fit(&chart);
             }
-            for (label, factor) in [("Zoom in", map::ZOOM_STEP), ("Zoom out", 1.0 / map::ZOOM_STEP)]
-            {
-                if ui.add(tool(label)).clicked() {
+            let zooms = [("Zoom in", map::ZOOM_STEP), ("Zoom out", 1.0 / map::ZOOM_STEP)];
+            for (label, factor) in zooms {
+                if ui.add(flat_button(label)).clicked() {
                     self.camera.zoom_by(factor, None);
                 }
             }
@@ -135,8 +136,8 @@ impl MapView {
         }
         self.search.refresh(&chart.map);
         self.wants_focus |= self.focused.take().is_some();
-        self.travelled = Default::default();
-        self.revision = Default::default();
+        self.travelled = Travelled::default();
+        self.revision = None;
         self.chart = Some(Arc::new(chart));
     }
 
@@ -153,13 +154,8 @@ impl MapView {
 
     /// Tells how an export went, whether or not the map is still on show.
     pub fn report(&mut self, host: &mut Host) {
-        let exported = finished(&mut self.exporting).and_then(|it| host.notices.check(it));
-        if let Some(path) = exported.flatten() {
+        if let Some(path) = host.notices.take_result(&mut self.exporting).flatten() {
             host.notices.tell(Severity::Info, &format!("The map is saved as {path}"));
         }
     }
-}
-
-fn tool(label: &str) -> egui::Button<'_> {
-    egui::Button::new(label).frame_when_inactive(false)
 }

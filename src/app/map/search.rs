@@ -1,18 +1,19 @@
 //! Finds scenes by their titles, and by the options and conditions that lead to them.
 
-use egui::{Align, Key, Layout, RichText, Role, TextEdit, Ui, WidgetInfo};
+use egui::{Align, Layout, RichText, Role, TextEdit, Ui, WidgetInfo};
 use rea_analysis::map::StoryMap;
 
 use crate::app::theme::{desk, map};
+use crate::app::widgets;
 
 const LABEL: &str = "Find a scene";
 
 #[derive(Default)]
 pub struct Search {
     words: String,
-    /// In order.
+    /// The matching scenes, sorted.
     found: Vec<usize>,
-    /// Which of them was last gone to.
+    /// The index in `found` of the match last shown.
     shown: usize,
 }
 
@@ -23,7 +24,7 @@ impl Search {
             let field = TextEdit::singleline(&mut self.words).hint_text(LABEL).id_salt(LABEL);
             let field = ui.add(field.margin(desk::TOOL_PADDING).desired_width(map::SEARCH_WIDTH));
             ui.ctx().accesskit_node_builder(field.id, |node| node.set_label(LABEL));
-            let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let is_entered = widgets::is_entered(&field);
             if field.changed() {
                 self.refresh(map);
                 let wanted = self.words.trim().to_lowercase();
@@ -49,8 +50,8 @@ impl Search {
 
     pub fn refresh(&mut self, map: &StoryMap) {
         let wanted = self.words.trim().to_lowercase();
-        self.found = Default::default();
-        self.shown = Default::default();
+        self.found.clear();
+        self.shown = 0;
         if wanted.is_empty() {
             return;
         }

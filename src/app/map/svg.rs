@@ -28,12 +28,12 @@ impl Display for Picture<'_> {
             }
         }
         for (index, place) in chart.scenes.iter().enumerate() {
-            let (standing, [title, under]) = (chart.standing(index), chart.captions(index));
-            let marked = standing.map(|it| (map::MARKED_OUTLINE, it.color(&PAPER)));
+            let (status, [title, under]) = (chart.status(index), chart.captions(index));
+            let marked = status.map(|it| (map::MARKED_OUTLINE, it.color(&PAPER)));
             boxed(out, *place, PAPER.raised, marked.unwrap_or((map::LINE, line)))?;
             text(out, &chart.layout.titles[index], title, map::TITLE_SIZE, PAPER.ink)?;
-            if let Some(standing) = standing {
-                text(out, standing.word(), under, map::STANDING_SIZE, standing.color(&PAPER))?;
+            if let Some(status) = status {
+                text(out, status.word(), under, map::STANDING_SIZE, status.color(&PAPER))?;
             }
         }
         writeln!(out, "</svg>")
@@ -58,10 +58,9 @@ fn path(out: &mut Formatter, chart: &Chart, index: usize) -> Result {
 }
 
 fn boxed(out: &mut Formatter, place: Rect, fill: Color32, outline: (f32, Color32)) -> Result {
+    let (thickness, stroke) = outline;
     let (Pos2 { x, y }, [width, height]) = (place.min, place.size().into());
-    let fill = Hex(fill);
-    let thickness = outline.0;
-    let stroke = Hex(outline.1);
+    let (fill, stroke) = (Hex(fill), Hex(stroke));
     writeln!(
         out,
         r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="{CORNER_RADIUS}" fill="{fill}" stroke="{stroke}" stroke-width="{thickness}"/>"#

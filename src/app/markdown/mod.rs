@@ -6,7 +6,7 @@ mod table;
 use std::sync::Arc;
 
 use ecow::EcoString;
-use egui::{Align, Align2, FontId, Frame, Image, Label, Rect, RichText, Ui, UiBuilder, pos2, vec2};
+use egui::{Align, Align2, Frame, Image, Label, Rect, RichText, Ui, UiBuilder, pos2, vec2};
 use rea_engine::source::{Files, StoryPath};
 
 pub use self::parse::{Block, Kind, parse};
@@ -50,7 +50,7 @@ impl MarkdownView {
             let (rect, gutter) = (shown.response.rect, room.left() - shelf::INDENT / 3.0);
             followed = followed.or(shown.inner);
             if let Some(marker) = &block.marker {
-                let font = FontId::new(shelf::BODY.size, Face::Serif.family(false, false));
+                let font = Face::Serif.font(shelf::BODY.size);
                 let at = pos2(gutter, rect.top() + shelf::BODY.line_height() / 2.0);
                 ui.painter().text(at, Align2::RIGHT_CENTER, marker, font, palette.faint_ink);
             } else if block.is_quoted {
@@ -86,10 +86,8 @@ impl MarkdownView {
             let ink = theme::palette(ui.ctx()).faint_ink;
             return self.typesetter.label(ui, description, shelf::BYLINE, ink);
         };
-        let room = Rect::from_min_size(
-            ui.cursor().min,
-            vec2(ui.available_width(), shelf::TALLEST_PICTURE),
-        );
+        let room = vec2(ui.available_width(), shelf::TALLEST_PICTURE);
+        let room = Rect::from_min_size(ui.cursor().min, room);
         let size = picture.size * (room.size() / picture.size).min_elem().min(1.0);
         let image = Image::new((picture.frame_at(0.0).0, size)).alt_text(description);
         ui.add(image.corner_radius(theme::CORNER_RADIUS));
@@ -109,7 +107,7 @@ fn code(ui: &mut Ui, text: &str, is_transcript: bool) {
             ui.label(RichText::new("Reads as").small().weak());
             ui.add_space(shelf::ABOVE_ITEM);
         }
-        let font = FontId::new(shelf::CODE.size, Face::Mono.family(false, false));
+        let font = Face::Mono.font(shelf::CODE.size);
         let text = RichText::new(text).font(font).line_height(Some(shelf::CODE.line_height()));
         ui.add(Label::new(text).wrap().selectable(true));
     });

@@ -22,24 +22,14 @@ pub struct Block {
 
 pub type Cell = Vec<Run>;
 
+/// What a block holds. The first row of a `Table` is its head.
 #[derive(Debug, PartialEq)]
 pub enum Kind {
-    Heading {
-        level: usize,
-        anchor: String,
-        runs: Vec<Run>,
-    },
+    Heading { level: usize, anchor: String, runs: Vec<Run> },
     Paragraph(Vec<Run>),
-    Code {
-        text: String,
-        is_transcript: bool,
-    },
-    /// The first row is its head.
+    Code { text: String, is_transcript: bool },
     Table(Vec<Vec<Cell>>),
-    Picture {
-        source: EcoString,
-        description: EcoString,
-    },
+    Picture { source: EcoString, description: EcoString },
     Rule,
 }
 
@@ -48,13 +38,10 @@ impl Block {
         match &self.kind {
             Kind::Heading { runs, .. } | Kind::Paragraph(runs) => plain_text(runs),
             Kind::Code { text, .. } => text.into(),
-            Kind::Table(rows) => rows
-                .iter()
-                .flatten()
-                .map(|it| plain_text(it))
-                .collect::<Vec<_>>()
-                .join(" · ")
-                .into(),
+            Kind::Table(rows) => {
+                let cells: Vec<_> = rows.iter().flatten().map(|it| plain_text(it)).collect();
+                cells.join(" · ").into()
+            }
             Kind::Picture { description, .. } => description.clone(),
             Kind::Rule => EcoString::new(),
         }
@@ -101,7 +88,7 @@ struct Builder {
     quotations: usize,
     is_transcript: bool,
     rows: Vec<Vec<Cell>>,
-    /// In a heading or a table, a picture gives way to its description.
+    /// Set in a heading or a table, where a picture is replaced by its description.
     is_one_line: bool,
 }
 
@@ -240,9 +227,7 @@ mod tests {
 
     #[test]
     fn a_picture_stands_alone_except_in_a_table() {
-        assert_eq!(
-            outline("a ![b](c) d\n\n|e|![f](g)|\n|-|-|\n|h|"),
-            ["a ", "b", " d", "e · f · h · "]
-        );
+        let text = "a ![b](c) d\n\n|e|![f](g)|\n|-|-|\n|h|";
+        assert_eq!(outline(text), ["a ", "b", " d", "e · f · h · "]);
     }
 }

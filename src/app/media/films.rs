@@ -1,9 +1,9 @@
-//! Hands films to the system's player, and nothing that is not a film.
+//! Opens videos in the system's player, after checking that they really are videos.
 
 use std::cell::RefCell;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use egui::Context;
 use rea_engine::program::Media;
@@ -20,8 +20,8 @@ const HEAD_BYTES: u64 = 16;
 
 type Signature = fn(&[u8]) -> bool;
 
-/// The endings of each kind of film, and how such a file starts. Every test pins the very first
-/// byte, so that no script or program passes by carrying a signature further in.
+/// The extensions of each video format, and a test of its first bytes. Every test checks the very
+/// first byte, so that no script or program passes by carrying a signature further in.
 const KINDS: [(&[&str], Signature); 6] = [
     (&["mp4", "m4v", "mov", "3gp"], |head| {
         let boxes: [&[u8]; 5] = [b"ftyp", b"moov", b"mdat", b"wide", b"free"];
@@ -73,7 +73,7 @@ impl Films {
     }
 }
 
-/// If the fallback fails too, the error is about the film itself.
+/// Tries the source and then its fallback. If both fail, the error is the source's.
 fn play(media: &Media, files: &dyn Files, copies: &Copies, player: &dyn Player) -> Outcome<()> {
     let attempt = |written: &str| {
         let film = locate(files, &files.resolve(written, &media.from)?, copies)?;
@@ -84,7 +84,7 @@ fn play(media: &Media, files: &dyn Files, copies: &Copies, player: &dyn Player) 
         .map_err(|cause| format!("cannot play {}: {cause}", media.source))
 }
 
-/// A place on disk where the film is, under an ending that agrees with its contents.
+/// A path on disk that holds the film, with an extension that agrees with its contents.
 fn locate(files: &dyn Files, path: &StoryPath, copies: &Copies) -> Result<PathBuf, FileError> {
     let refusal = || FileError::Other("it is not a video file, such as MP4 or WebM".into());
     let kind = KINDS.iter().find_map(|(endings, signature)| {
@@ -96,7 +96,7 @@ fn locate(files: &dyn Files, path: &StoryPath, copies: &Copies) -> Result<PathBu
     if !signature(&head) {
         return Err(refusal());
     }
-    // A link may lead to a file with another ending, which the system would go by.
+    // A symlink may lead to a file with another extension, which is what the system would use.
     let ends_alike =
         |real: &PathBuf| real.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending));
     match files.on_disk(path).filter(ends_alike) {
@@ -112,7 +112,7 @@ struct Copies(Mutex<Option<TempDir>>);
 
 impl Copies {
     fn folder(&self) -> io::Result<PathBuf> {
-        let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut slot = crate::app::work::lock(&self.0);
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));

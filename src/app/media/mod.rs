@@ -45,7 +45,7 @@ impl StoryMedia {
         self.pictures.get(ctx, media)
     }
 
-    /// Has pictures read again. Each stays on show until its successor is ready.
+    /// Makes pictures load again. Each stays on show until the new one is ready.
     pub fn forget_pictures(&mut self) {
         self.pictures.forget();
     }
@@ -104,12 +104,8 @@ impl StoryMedia {
 
     /// Muted sounds play on unheard.
     pub fn set_muted(&mut self, muted: bool) {
-        if self.is_muted() != muted {
+        if self.sounds.is_muted() != muted {
             self.sounds.set_muted(muted);
         }
-    }
-
-    fn is_muted(&self) -> bool {
-        self.sounds.is_muted()
     }
 }

@@ -3,24 +3,23 @@
 use std::io::{BufRead, BufReader, Seek};
 use std::time::Duration;
 
-use egui::{
-    ColorImage, Context, TextureFilter, TextureHandle, TextureId, TextureOptions, Vec2, vec2,
-};
+use egui::{ColorImage, Context, TextureFilter, TextureHandle, TextureId, TextureOptions};
+use egui::{Vec2, vec2};
 use image::codecs::gif::GifDecoder;
 use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 use rea_engine::source::{MediaReader, limits};
 
-/// Enough for the column on a dense screen.
+/// In pixels. Enough for the text column on a high-density screen.
 pub const LONGEST_SIDE: u32 = 2048;
 /// Past either of these, an animation shows only its first frame.
 const ANIMATION_PIXELS: u64 = 12_000_000;
 const ANIMATION_FRAMES: usize = 500;
-/// As in browsers, a frame that asks for next to no time gets the usual time.
+/// As in browsers, a frame shorter than this is shown for `USUAL_FRAME`.
 const SHORTEST_FRAME: Duration = Duration::from_millis(20);
 const USUAL_FRAME: Duration = Duration::from_millis(100);
 
 pub struct Picture {
-    /// In the file's pixels, the right way up.
+    /// The size in the file's pixels, after any rotation that the file asks for.
     pub size: Vec2,
     /// Never empty.
     frames: Vec<(TextureHandle, Duration)>,
@@ -44,11 +43,8 @@ impl Picture {
         };
         let size =
             frames.first().map(|(first, _)| vec2(first.width() as f32, first.height() as f32))?;
-        let frames = frames
-            .into_iter()
-            .map(|(image, delay)| (upload(ctx, image, longest_side), delay))
-            .collect();
-        Some(Self { size, frames })
+        let to_texture = |(image, delay)| (upload(ctx, image, longest_side), delay);
+        Some(Self { size, frames: frames.into_iter().map(to_texture).collect() })
     }
 
     /// What to show at `time`, in seconds, and for how much longer if it is to change.

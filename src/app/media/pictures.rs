@@ -19,7 +19,7 @@ const KEPT_PICTURES: usize = 256;
 pub enum PictureState {
     Loading,
     Ready(Arc<Picture>),
-    /// Neither it nor its fallback can be shown.
+    /// Neither the picture nor its fallback can be shown.
     Missing,
 }
 
@@ -45,8 +45,8 @@ struct Job {
 pub struct Pictures {
     files: Arc<dyn Files>,
     entries: FxHashMap<Request, CachedPicture>,
-    /// One at a time bounds the memory. There is no queue: what is still wanted is asked for
-    /// again in the next frame, so pictures that were scrolled past cost nothing.
+    /// Decoding one picture at a time limits memory. There is no queue: what is still wanted is
+    /// asked for again in the next frame, so pictures that were scrolled past cost nothing.
     job: Option<Job>,
     longest_side: u32,
     kept_bytes: usize,
@@ -54,15 +54,15 @@ pub struct Pictures {
 
 impl Pictures {
     pub fn new(files: Arc<dyn Files>) -> Self {
-        let (entries, job) = Default::default();
-        Self { files, entries, job, longest_side: LONGEST_SIDE, kept_bytes: KEPT_BYTES }
+        let entries = FxHashMap::default();
+        Self { files, entries, job: None, longest_side: LONGEST_SIDE, kept_bytes: KEPT_BYTES }
     }
 
     pub fn thumbnails(files: Arc<dyn Files>, longest_side: u32) -> Self {
         Self { longest_side, kept_bytes: KEPT_THUMBNAIL_BYTES, ..Self::new(files) }
     }
 
-    /// The picture that the file `from` calls `written`.
+    /// The picture at the path `written`, as it is written in the file `from`.
     pub fn named(&mut self, ctx: &Context, written: &str, from: &StoryPath) -> PictureState {
         self.find(ctx, Request { candidates: [Some(written.into()), None], from: from.clone() })
     }
@@ -124,7 +124,7 @@ impl Pictures {
         true
     }
 
-    /// Spares what is on show, which would only be loaded again.
+    /// Drops the least recently used pictures, but none on show, which would only be loaded again.
     fn evict(&mut self, now: u64) {
         let bytes =
             |entry: &CachedPicture| entry.picture.as_ref().map_or(0, |picture| picture.bytes());

@@ -30,7 +30,7 @@ pub struct Sounds {
     muted: bool,
 }
 
-/// Whether two mentions are of one sound. Editing its caption or volume does not make it another.
+/// Whether `a` and `b` are the same sound. The caption and the volume do not count.
 pub fn same(a: &Media, b: &Media) -> bool {
     a.source == b.source && a.looping == b.looping
 }
@@ -50,7 +50,7 @@ impl Sounds {
             return sound.control.set_volume(volume);
         }
         if self.playing.len() == MOST_AT_ONCE {
-            // A burst of effects should not cost the scene its music.
+            // The oldest effect goes first, so that a burst of effects does not stop the music.
             let oldest_effect = self.playing.iter().position(|sound| !sound.media.looping);
             self.playing.remove(oldest_effect.unwrap_or(0));
         }

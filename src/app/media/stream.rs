@@ -153,7 +153,7 @@ struct Stream {
     chunk: std::vec::IntoIter<Sample>,
     channels: ChannelCount,
     rate: SampleRate,
-    /// The channel of the next sample. Changes wait for channel 0, to keep left and right apart.
+    /// The channel of the next sample. Changes wait for channel 0, so left and right never swap.
     channel: u16,
     gain: Sample,
 }

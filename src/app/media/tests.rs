@@ -46,9 +46,8 @@ fn wav(sixteenths: &[i16]) -> Vec<u8> {
 fn files() -> MemoryFiles {
     let mut files = MemoryFiles::default();
     let mut add = |name: &str, bytes: &[u8]| files.insert(StoryPath::new(name).unwrap(), bytes);
-    for entry in
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/media")).unwrap()
-    {
+    let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/media");
+    for entry in std::fs::read_dir(fixtures).unwrap() {
         let entry = entry.unwrap();
         let name = entry.file_name().into_string().unwrap();
         let bytes = std::fs::read(entry.path()).unwrap();
@@ -144,7 +143,7 @@ fn sounds_mix_and_can_be_muted_and_stopped() {
     };
     start_both(&mut media, &mut speaker);
     media.set_muted(true);
-    assert!(media.is_muted());
+    assert!(media.sounds.is_muted());
     assert_eq!(soon(&mut speaker), Some(0.0));
     media.set_muted(false);
     media.stop(Some("wind"));

@@ -49,7 +49,7 @@ impl Engine {
         ]
     };
 
-    /// Gives `command` its arguments, and returns its input.
+    /// Adds the arguments to `command`, and returns the text for its standard input.
     pub fn prepare(self, command: &mut Command, it: &Utterance) -> String {
         let offset = |level: u8| i16::from(level) - i16::from(ORDINARY);
         let rate = WORDS_A_MINUTE[usize::from(it.speed - 1)].to_string();
@@ -102,14 +102,14 @@ fn pick<T: Copy>(voices: &[T], utterance: &Utterance) -> Option<T> {
     utterance.speaker.map(|place| voices[place % voices.len()])
 }
 
-/// One line without what an engine would obey: control characters and `[[…]]` for eSpeak and
-/// `say`, tags for whatever Speech Dispatcher passes text to, and `!-!` for that itself.
+/// Makes `text` one line, and removes what an engine would take as a command: control characters
+/// and `[[…]]` (eSpeak and `say`), `!-!` (Speech Dispatcher) and tags (its back ends).
 fn without_markup(text: &str) -> String {
     let is_markup = |c: char| c.is_control() || matches!(c, '[' | ']' | '<' | '>');
     text.replace(is_markup, " ").replace("!-", "! ")
 }
 
-/// The system's own voice serves for English, whose list is full of novelties.
+/// A `say` voice for `language`. English keeps the system's voice, as many of its voices are jokes.
 fn mac_voice(say: &Command, language: &str) -> Option<String> {
     if language == "en" {
         return None;

@@ -29,13 +29,13 @@ pub struct Narrator {
     is_muted: bool,
     /// The reading's first live block and undo depth. Moving on or back changes one of them.
     turn: (usize, usize),
-    /// What has been said in this turn about the ways on.
+    /// The options and prompts that have been read aloud in this turn.
     offered: Vec<String>,
     cast: Cast,
-    /// What is being said, or is to be. They come before the queue, which waits for them when it is
-    /// dropped, so that no engine outlives the window.
+    /// Current and queued utterances. Declared before `queue`, so that they are cancelled before
+    /// its `drop` waits for them, and no speech program outlives the window.
     speaking: Vec<Task<()>>,
-    /// Started by the first words.
+    /// Created when there is first something to say.
     queue: Option<Queue>,
 }
 
@@ -61,9 +61,9 @@ impl Narrator {
         self.is_muted = settings.muted;
         self.keep_up(reading);
         if !self.is_heard() {
-            self.hush();
+            self.stop_speaking();
         } else if before != self.mode {
-            self.hush();
+            self.stop_speaking();
             self.offered.clear();
             let live = reading.page().iter().skip(reading.live_from());
             live.for_each(|block| self.speak(block, reading));
@@ -102,7 +102,7 @@ impl Narrator {
     }
 
     /// Stops what is being said, and drops what was to follow.
-    pub fn hush(&mut self) {
+    pub fn stop_speaking(&mut self) {
         self.speaking.clear();
     }
 
@@ -113,7 +113,7 @@ impl Narrator {
     fn keep_up(&mut self, reading: &Reading) {
         let turn = (reading.live_from(), reading.undo_depth());
         if std::mem::replace(&mut self.turn, turn) != turn {
-            self.hush();
+            self.stop_speaking();
             self.offered.clear();
         }
     }

@@ -5,9 +5,8 @@ use std::time::Duration;
 
 use icu::locale::{LanguageIdentifier, Locale, langid};
 use indexmap::IndexSet;
-use rea_engine::program::{
-    Block, Command, Name, Op, Paragraph, ParagraphKind, Program, Role, Voice,
-};
+use rea_engine::program::{Block, Command, Name, Op, Paragraph, ParagraphKind};
+use rea_engine::program::{Program, Role, Voice};
 use rea_engine::runtime::Reading;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
@@ -45,7 +44,7 @@ pub fn utterances(
         let voice = stretch[0].1.or(usual.as_ref())?;
         let text: String = stretch.iter().map(|(run, _)| run.text.as_str()).collect();
         let speaker = [voice].into_iter().chain(&usual).find(|it| !it.speaker.is_empty());
-        // A save can hold any number.
+        // Clamped, because a save file can hold any number.
         let [speed, pitch, volume, pause] =
             [voice.speed, voice.pitch, voice.volume, voice.pause].map(|level| level.clamp(1, 9));
         text.contains(char::is_alphanumeric).then(|| Utterance {
@@ -61,7 +60,7 @@ pub fn utterances(
     stretches.collect()
 }
 
-/// The voice for the text of a paragraph that is given none. Without one, that text is silent.
+/// The voice for a paragraph's unmarked text. `None` if that text is not spoken.
 fn usual_voice(kind: &ParagraphKind, reads_all: bool) -> Option<Voice> {
     let speaker = match kind {
         ParagraphKind::Dialogue { speaker } => speaker.clone(),
@@ -100,7 +99,7 @@ fn language(tag: &str) -> LanguageIdentifier {
 #[derive(Default)]
 pub struct Cast {
     program: Weak<Program>,
-    /// By id, and by the name on their card.
+    /// Each speaker's index, under both their id and the name on their card.
     places: FxHashMap<Name, usize>,
 }
 
@@ -110,7 +109,7 @@ impl Cast {
             *self = Self::of(reading);
         }
         let name = speaker.to_lowercase();
-        // One whose name is worked out while reading is not in the text.
+        // A speaker whose name is computed at run time is not in the cast, so the name is hashed.
         self.places.get(&name).copied().unwrap_or_else(|| xxh3_64(name.as_bytes()) as usize)
     }
 

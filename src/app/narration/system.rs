@@ -9,7 +9,7 @@ use super::{Speech, Utterance};
 use crate::app::work;
 
 /// How often the speaking thread looks whether it is still wanted.
-const GLANCE: std::time::Duration = std::time::Duration::from_millis(10);
+const POLL_INTERVAL: std::time::Duration = std::time::Duration::from_millis(10);
 
 /// Uses the first of its programs that works, and is silent if none does.
 pub struct SystemSpeech(Vec<(Engine, PathBuf)>);
@@ -37,7 +37,7 @@ fn run(
     utterance: &Utterance,
     is_wanted: &dyn Fn() -> bool,
 ) -> io::Result<bool> {
-    let mut command = unseen(program);
+    let mut command = silent_command(program);
     let input = engine.prepare(&mut command, utterance);
     let mut child = command.stdin(Stdio::piped()).spawn()?;
     if let Some(mut pipe) = child.stdin.take() {
@@ -48,18 +48,18 @@ fn run(
         if let Some(status) = child.try_wait()? {
             return Ok(status.success());
         }
-        std::thread::sleep(GLANCE);
+        std::thread::sleep(POLL_INTERVAL);
     }
     child.kill()?;
     child.wait()?;
     if let Some(argument) = engine.stop_argument() {
-        let mut stopper = unseen(program).arg(argument).stdin(Stdio::null()).spawn()?;
+        let mut stopper = silent_command(program).arg(argument).stdin(Stdio::null()).spawn()?;
         work::spawn("speech", move || _ = stopper.wait());
     }
     Ok(false)
 }
 
-fn unseen(program: &Path) -> Command {
+fn silent_command(program: &Path) -> Command {
     let mut command = Command::new(program);
     command.stdout(Stdio::null()).stderr(Stdio::null());
     #[cfg(windows)]
@@ -87,7 +87,8 @@ mod tests {
     impl StandIn {
         fn new(body: &str) -> Self {
             let stand_in = Self(tempfile::tempdir().unwrap());
-            // Written here, it could be held open by another test's child, and so not run.
+            // A child process writes the script. If this one did, a process forked by another test
+            // could inherit the open file, and running it would fail as "text file busy".
             let mut writer = Command::new("sh");
             writer.args(["-c", r#"printf '#!/bin/sh\n%s\n' "$1" > "$0" && chmod +x "$0""#]);
             assert!(writer.arg(stand_in.path("engine")).arg(body).status().unwrap().success());
@@ -98,7 +99,7 @@ mod tests {
             self.0.path().join(name)
         }
 
-        /// It comes after a program that is not installed.
+        /// Speech that tries a missing program first, and then this script.
         fn speech(&self, engine: Engine) -> SystemSpeech {
             SystemSpeech(vec![(engine, self.path("absent")), (engine, self.path("engine"))])
         }

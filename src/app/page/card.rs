@@ -23,7 +23,7 @@ pub fn popup(
     card: impl FnOnce() -> Arc<CardView>,
 ) {
     let popup = Popup::from_response(anchor);
-    // It would hide whatever the keyboard has gone on to.
+    // Close the card when the focus moves on, or it would hide the newly focused widget.
     let focus = anchor.ctx.memory(|memory| memory.focused());
     if anchor.lost_focus() && focus.is_some() {
         Popup::close_id(&anchor.ctx, popup.get_id());
@@ -50,13 +50,8 @@ fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
     if let Some(image) = &card.image {
         picture(ui, image, media);
     }
-    let name = add(
-        ui,
-        RichText::new(widgets::capitalised(&card.name)).font(FontId::new(
-            desk::CARD_NAME_SIZE * scale * face.scale(),
-            face.family(true, false),
-        )),
-    );
+    let font = face.bold(desk::CARD_NAME_SIZE * scale * face.scale());
+    let name = add(ui, RichText::new(widgets::capitalised(&card.name)).font(font));
     name.widget_info(|| WidgetInfo::labeled(Role::Heading, true, &card.name));
     if let Some(title) = field("title") {
         add(ui, prose(title, true).weak());

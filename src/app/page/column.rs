@@ -8,7 +8,7 @@ pub struct Column {
     pub em: f32,
     pub width: f32,
     pub face: Face,
-    /// Of the usual distance between lines.
+    /// The line spacing, as a multiple of the default.
     pub spacing: f32,
 }
 
@@ -21,7 +21,7 @@ impl Column {
         Self { em, width: width.floor(), face, spacing }
     }
 
-    /// In whole points, which keeps lines crisp and sums of heights exact.
+    /// Converts ems to whole points, which keeps lines crisp and sums of heights exact.
     pub fn ems(self, count: f32) -> f32 {
         (count * self.em).round()
     }

@@ -6,7 +6,7 @@ use rea_engine::program::{Block, Media, MediaKind, Paragraph, ParagraphKind, Rol
 
 use super::column::Column;
 use super::echo;
-use super::passage::{Passage, Voice};
+use super::passage::{Passage, TextKind};
 use crate::app::theme::page;
 
 pub enum Content {
@@ -32,14 +32,14 @@ impl Content {
             Block::Paragraph(paragraph) => Self::of_paragraph(paragraph),
             Block::Rule { weight } => vec![Self::Rule { weight: *weight }],
             Block::Media(media) => Self::of_media(media),
-            Block::Answer(text) => Self::text(&[Run::plain(text.clone())], Voice::Answer),
-            Block::Warning(text) => Self::text(&[Run::plain(text.clone())], Voice::Warning),
-            Block::Notice(text) => Self::text(&[Run::plain(text.clone())], Voice::Notice),
+            Block::Answer(text) => Self::text(&[Run::plain(text.clone())], TextKind::Answer),
+            Block::Warning(text) => Self::text(&[Run::plain(text.clone())], TextKind::Warning),
+            Block::Notice(text) => Self::text(&[Run::plain(text.clone())], TextKind::Notice),
         }
     }
 
-    fn text(runs: &[Run], voice: Voice) -> Vec<Self> {
-        Passage::split(runs, voice).into_iter().map(Self::Text).collect()
+    fn text(runs: &[Run], kind: TextKind) -> Vec<Self> {
+        Passage::split(runs, kind).into_iter().map(Self::Text).collect()
     }
 
     fn of_paragraph(Paragraph { kind, runs }: &Paragraph) -> Vec<Self> {
@@ -48,43 +48,43 @@ impl Content {
         if runs.iter().all(|run| run.text.is_empty() && !has_marker(run)) {
             return Vec::new();
         }
-        let voice = match *kind {
-            ParagraphKind::Plain => Voice::Body,
-            ParagraphKind::Heading { level } => Voice::Heading(level),
-            ParagraphKind::Aligned { align, indent } => Voice::Aligned(align, indent),
-            ParagraphKind::Quote { depth } => Voice::Quote(depth),
-            ParagraphKind::Verbatim => Voice::Verbatim,
-            ParagraphKind::Caption => Voice::Caption,
+        let kind = match *kind {
+            ParagraphKind::Plain => TextKind::Body,
+            ParagraphKind::Heading { level } => TextKind::Heading(level),
+            ParagraphKind::Aligned { align, indent } => TextKind::Aligned(align, indent),
+            ParagraphKind::Quote { depth } => TextKind::Quote(depth),
+            ParagraphKind::Verbatim => TextKind::Verbatim,
+            ParagraphKind::Caption => TextKind::Caption,
             ParagraphKind::Dialogue { ref speaker } => {
-                let speech = Passage::split(runs, Voice::Speech);
-                let mut name = Passage::label(&[Run::plain(speaker.clone())], Voice::Speaker);
+                let speech = Passage::split(runs, TextKind::Speech);
+                let mut name = Passage::label(&[Run::plain(speaker.clone())], TextKind::Speaker);
                 name.right_to_left = speech.iter().any(|passage| passage.right_to_left);
                 name.has_direction = speech.iter().any(|passage| passage.has_direction);
                 return std::iter::once(name).chain(speech).map(Self::Text).collect();
             }
         };
-        Self::text(runs, voice)
+        Self::text(runs, kind)
     }
 
     fn of_media(media: &Arc<Media>) -> Vec<Self> {
         let caption = Some(media.text.as_str()).filter(|text| !text.trim().is_empty());
-        let label = |text: &str, voice| Passage::label(&[Run::plain(text)], voice);
-        let picture = |text| Self::Picture(media.clone(), label(text, Voice::Placeholder));
+        let label = |text: &str, kind| Passage::label(&[Run::plain(text)], kind);
+        let picture = |text| Self::Picture(media.clone(), label(text, TextKind::Placeholder));
         match media.kind {
             MediaKind::Image => vec![picture(caption.unwrap_or("Picture"))],
             MediaKind::Video => {
-                let caption = caption.map(|text| Self::Text(label(text, Voice::Caption)));
+                let caption = caption.map(|text| Self::Text(label(text, TextKind::Caption)));
                 std::iter::once(picture("Video")).chain(caption).collect()
             }
             MediaKind::Audio if caption.is_none() && media.autoplay => Vec::new(),
             MediaKind::Audio => {
-                vec![Self::Sound(media.clone(), label(caption.unwrap_or("Sound"), Voice::Sound))]
+                vec![Self::Sound(media.clone(), label(caption.unwrap_or("Sound"), TextKind::Sound))]
             }
         }
     }
 
     /// Gives the story's direction to text that has none of its own.
-    pub fn leaning(mut self, right_to_left: bool) -> Self {
+    pub fn with_default_direction(mut self, right_to_left: bool) -> Self {
         if let Self::Text(text) | Self::Sound(_, text) | Self::Option(text) | Self::Barred(text) =
             &mut self
             && !text.has_direction
@@ -100,7 +100,7 @@ impl Content {
     }
 
     pub fn is_answer(&self) -> bool {
-        self.prose().is_some_and(|text| text.voice == Voice::Answer)
+        self.prose().is_some_and(|text| text.kind == TextKind::Answer)
     }
 
     pub fn guess_height(&self, column: Column) -> f32 {
@@ -129,7 +129,7 @@ impl Content {
         match (self, next) {
             (Self::Text(text), _) if !text.closes => 0.0,
             (Self::Option(_) | Self::Barred(_), Some(_)) => page::OPTION_GAP,
-            (_, Some(Self::Text(text))) if text.voice == Voice::Caption => page::CAPTION.above,
+            (_, Some(Self::Text(text))) if text.kind == TextKind::Caption => page::CAPTION.above,
             (_, Some(next)) => self.margins().1.max(next.margins().0),
             (_, None) => page::FIGURE_SPACE,
         }

@@ -1,9 +1,9 @@
-//! An option's narration often starts by repeating its label. That line is then shown once, in
-//! the answer's place and manner.
+//! The text after an option often starts by repeating the option's label. That line is then shown
+//! only once, styled as the reader's answer.
 
 use rea_engine::program::{Block, ParagraphKind, Run};
 
-use super::passage::{Passage, Voice};
+use super::passage::{Passage, TextKind};
 
 /// Whether the block at `index` opens with a line that says just what the answer before it does.
 pub fn is_at(blocks: &[Block], index: usize) -> bool {
@@ -21,12 +21,12 @@ pub fn passages(runs: &[Run]) -> Vec<Passage> {
     let Some((index, (head, tail))) =
         numbered.find_map(|(index, run)| Some((index, run.text.split_once('\n')?)))
     else {
-        return Passage::split(runs, Voice::Answer);
+        return Passage::split(runs, TextKind::Answer);
     };
     let (mut line, mut rest) = (runs[..=index].to_vec(), runs[index..].to_vec());
     line[index].text = head.into();
     rest[0].text = tail.into();
-    let mut body = Passage::split(&rest, Voice::Body);
+    let mut body = Passage::split(&rest, TextKind::Body);
     body.iter_mut().for_each(|passage| passage.first_run += index);
-    Passage::split(&line, Voice::Answer).into_iter().chain(body).collect()
+    Passage::split(&line, TextKind::Answer).into_iter().chain(body).collect()
 }

@@ -49,7 +49,7 @@ fn is_optional(c: char) -> bool {
     is_accent || is_point || matches!(c, '\u{640}' | '\u{64b}'..='\u{65f}' | '\u{670}')
 }
 
-/// Unicode does not take these apart.
+/// Unicode has no decomposition for these letters.
 fn without_stroke(c: char) -> char {
     match c {
         'ø' => 'o',

@@ -25,7 +25,7 @@ pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
     }
     let is_typing = ui.ctx().text_edit_focused();
     let focused = ui.memory(|memory| memory.focused()).filter(|&id| id != Resume::id(ui));
-    // The page's own fields have one line, and may be waiting far below what is being read.
+    // A one-line field on the page may hold the focus far below the view. Keys still scroll then.
     let page = ui.available_rect_before_wrap();
     let field = focused.filter(|_| is_typing).and_then(|id| ui.ctx().read_response(id));
     let field = field.map(|it| it.rect.center()).filter(|it| page.x_range().contains(it.x));
@@ -48,11 +48,10 @@ pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
             Key::End => Some(Command::End),
             // A digit held down must not race through the story.
             _ if repeat || is_typing => None,
-            _ => DIGITS
-                .iter()
-                .take(option_count)
-                .position(|&digit| digit == key)
-                .map(Command::Choose),
+            _ => {
+                let option = DIGITS.iter().position(|&digit| digit == key)?;
+                (option < option_count).then_some(Command::Choose(option))
+            }
         }
     };
     ui.input_mut(|input| {

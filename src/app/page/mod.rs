@@ -30,7 +30,7 @@ use rea_engine::runtime::Verb;
 
 use self::card::Cards;
 pub use self::column::Column;
-use self::draw::{Drawer, Mark};
+use self::draw::{Mark, Renderer};
 use self::keys::Command;
 use self::resume::Resume;
 use self::rows::{Anchor, Point, Rows};
@@ -78,20 +78,14 @@ pub struct DraggedVerb(pub usize);
 /// What the reader asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Intent {
+    /// The option at this position.
     Choose(usize),
-    /// To before the answer that is this block.
+    /// Go back to before the answer that is this block.
     GoBack(usize),
     /// A link, button or cycling word, by the first of its runs.
-    Tap {
-        block: usize,
-        run: usize,
-    },
+    Tap { block: usize, run: usize },
     /// One of the scene's verbs, on the target that starts at this run.
-    Verb {
-        verb: usize,
-        block: usize,
-        run: usize,
-    },
+    Verb { verb: usize, block: usize, run: usize },
 }
 
 #[derive(Default)]
@@ -144,18 +138,18 @@ impl PageView {
         let anchor = self.catch_up(ui, &scene);
         let found = self.search_bar(ui, anchor.row);
         let view = ui.available_size();
-        let picked = scene.number_keys.then(|| self.obey_keys(ui, &scene, column)).flatten();
+        let picked = scene.number_keys.then(|| self.handle_keys(ui, &scene, column)).flatten();
 
         self.layouts.begin_frame(ui.ctx());
-        let mut drawer = Drawer::new(ui, scene, &mut self.layouts, media);
-        if let Some((Point { row, byte }, text)) =
-            found.and_then(|it| Some((it, self.rows.prose(it.row)?)))
+        let mut renderer = Renderer::new(ui, scene, &mut self.layouts, media);
+        if let Some(Point { row, byte }) = found
+            && let Some(text) = self.rows.prose(row)
         {
-            self.scroll
-                .glide_to(Anchor { row, below_top: drawer.depth_of(text, byte) - view.y / 3.0 });
+            let below_top = renderer.depth_of(text, byte) - view.y / 3.0;
+            self.scroll.glide_to(Anchor { row, below_top });
         }
         let tail = self.footer_height + column.ems(page::BOTTOM_MARGIN);
-        self.scroll.settle(ui, anchor, tail, &mut self.rows, |row| drawer.height(row));
+        self.scroll.settle(ui, anchor, tail, &mut self.rows, |row| renderer.height(row));
 
         let (live, resume_id) = (self.rows.first_new(scene.live_from), Resume::id(ui));
         let area = ScrollArea::vertical()
@@ -165,7 +159,7 @@ impl PageView {
             .vertical_scroll_offset(self.scroll.position());
         let paper = Frame::NONE.fill(theme::palette(ui.ctx()).page);
         let shown = paper.show(ui, |ui| {
-            // It would take a jump past the last frame's end for a pull, and spring back.
+            // egui would take a jump past the last frame's content for overscroll, and spring back.
             ui.spacing_mut().scroll.kinetic.rubber_band = false;
             area.show_viewport(ui, |ui, viewport| {
                 ui.set_min_size(vec2(view.x, self.scroll.content_height(view.y)));
@@ -174,30 +168,19 @@ impl PageView {
                     Rect::from_min_size(pos2(origin.x, origin.y + top), vec2(column.width, height))
                 };
                 let rows = &self.rows;
-                self.selection.sense(
-                    ui,
-                    resume_id.with("paper"),
-                    ui.clip_rect(),
-                    rows,
-                    |pointer| point_at(rows, &mut drawer, pointer - origin.to_vec2()),
-                );
+                let hit_test = |pointer| point_at(rows, &mut renderer, pointer - origin.to_vec2());
+                self.selection.sense(ui, resume_id.with("paper"), ui.clip_rect(), rows, hit_test);
                 let reached: Vec<_> = rows.within_reach(viewport.y_range(), live).collect();
                 let (past, new) = reached.split_at(reached.partition_point(|it| it.0 < live));
                 let mut draw = |&(index, row): &(usize, &rows::Row)| {
                     let rect = place(rows.top(index), row.height);
-                    let marks = ui
-                        .is_rect_visible(rect)
-                        .then(|| marks(&self.selection, self.search.as_ref(), rows, index));
-                    drawer.draw(ui, row, rect, &marks.unwrap_or_default());
+                    let find_marks = || marks(&self.selection, self.search.as_ref(), rows, index);
+                    let marks = ui.is_rect_visible(rect).then(find_marks);
+                    renderer.draw(ui, row, rect, &marks.unwrap_or_default());
                 };
                 past.iter().for_each(&mut draw);
-                self.resume.ui(
-                    ui,
-                    resume_id,
-                    place(rows.top(live), 0.0),
-                    column,
-                    scene.right_to_left,
-                );
+                let new_text = place(rows.top(live), 0.0);
+                self.resume.ui(ui, resume_id, new_text, column, scene.right_to_left);
                 new.iter().for_each(&mut draw);
                 let rest = UiBuilder::new().id_salt("footer").max_rect(place(self.rows.end(), 0.0));
                 let mut rest = ui.new_child(rest);
@@ -213,8 +196,8 @@ impl PageView {
         if scene.number_keys {
             self.selection.copy_on_request(ui, &self.rows);
         }
-        self.clicked = drawer.clicked;
-        picked.or(drawer.intent).inspect(|_| self.resume.note_action(ui))
+        self.clicked = renderer.clicked;
+        picked.or(renderer.intent).inspect(|_| self.resume.note_action(ui))
     }
 
     /// Returns the match that is to be brought into view.
@@ -268,7 +251,7 @@ impl PageView {
         anchor
     }
 
-    fn obey_keys(&mut self, ui: &Ui, scene: &Scene<'_>, column: Column) -> Option<Intent> {
+    fn handle_keys(&mut self, ui: &Ui, scene: &Scene<'_>, column: Column) -> Option<Intent> {
         let step = column.ems(page::ARROW_KEY_STEP);
         let screenful = (ui.available_height() - column.ems(page::CONTEXT)).max(step);
         let from = self.scroll.destination();
@@ -285,9 +268,9 @@ impl PageView {
 }
 
 /// The place in the text that is nearest to `place`, which is measured from the column's corner.
-fn point_at(rows: &Rows, drawer: &mut Drawer<'_>, place: Pos2) -> Point {
+fn point_at(rows: &Rows, renderer: &mut Renderer<'_>, place: Pos2) -> Point {
     let Anchor { row, below_top } = rows.anchor_at(place.y);
-    let byte = rows.prose(row).map_or(0, |text| drawer.byte_at(text, pos2(place.x, below_top)));
+    let byte = rows.prose(row).map_or(0, |text| renderer.byte_at(text, pos2(place.x, below_top)));
     Point { row, byte }
 }
 
@@ -303,12 +286,14 @@ fn marks(
     selection.within(row).map(|bytes| (bytes, Mark::Selected)).into_iter().chain(found).collect()
 }
 
-/// Also has the window woken for the next frame of an animation, unless motion is reduced.
+/// The frame of `picture` to draw now. Schedules a repaint for the next, unless motion is reduced.
 fn frame_on_show(ui: &Ui, picture: &Picture) -> TextureId {
-    if theme::look(ui.ctx()).is_still {
+    if theme::look(ui.ctx()).reduces_motion {
         return picture.frame_at(0.0).0;
     }
     let (texture, lasts) = picture.frame_at(ui.input(|input| input.time));
-    lasts.inspect(|&duration| ui.request_repaint_after(duration));
+    if let Some(duration) = lasts {
+        ui.request_repaint_after(duration);
+    }
     texture
 }

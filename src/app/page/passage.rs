@@ -15,7 +15,7 @@ const PASSAGE_BYTES: usize = 8 * 1024;
 
 /// The sort of text that a passage is.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Voice {
+pub enum TextKind {
     Body,
     Heading(u8),
     Aligned(Align, u8),
@@ -40,13 +40,14 @@ pub enum Voice {
 pub struct Passage {
     /// Names it in the cache of layouts.
     pub id: u64,
-    pub voice: Voice,
+    pub kind: TextKind,
     pub runs: Vec<Run>,
     /// Which of the paragraph's runs the first of `runs` is, or was cut from.
     pub first_run: usize,
     pub right_to_left: bool,
-    /// Whether a letter gave it that direction.
+    /// Whether `right_to_left` comes from its own letters, and not from a default.
     pub has_direction: bool,
+    /// Whether it is the first, and whether the last, passage of its paragraph.
     pub opens: bool,
     pub closes: bool,
     bytes: usize,
@@ -54,10 +55,10 @@ pub struct Passage {
 
 impl Passage {
     /// All the passages of a paragraph. There is always one.
-    pub fn split(runs: &[Run], voice: Voice) -> Vec<Self> {
-        let direction = if voice == Voice::Verbatim { Direction::Ltr } else { direction(runs) };
+    pub fn split(runs: &[Run], kind: TextKind) -> Vec<Self> {
+        let direction = if kind == TextKind::Verbatim { Direction::Ltr } else { direction(runs) };
         let mut passages = Vec::new();
-        let mut current = Self::empty(voice, &direction, 0, true);
+        let mut current = Self::empty(kind, &direction, 0, true);
         for (index, run) in runs.iter().enumerate() {
             let mut rest = run.text.as_str();
             while current.bytes + rest.len() >= PASSAGE_BYTES {
@@ -65,7 +66,7 @@ impl Passage {
                 let forced = if current.runs.is_empty() { fitting.len() } else { 0 };
                 let (head, tail) = rest.split_at(last_pause(fitting).unwrap_or(forced));
                 current.push(run, head);
-                let next = Self::empty(voice, &direction, index, false);
+                let next = Self::empty(kind, &direction, index, false);
                 passages.push(Self { closes: false, ..std::mem::replace(&mut current, next) });
                 rest = tail;
             }
@@ -76,16 +77,16 @@ impl Passage {
     }
 
     /// As much of `runs` as one passage holds, for labels and captions.
-    pub fn label(runs: &[Run], voice: Voice) -> Self {
-        Self { closes: true, ..Self::split(runs, voice).swap_remove(0) }
+    pub fn label(runs: &[Run], kind: TextKind) -> Self {
+        Self { closes: true, ..Self::split(runs, kind).swap_remove(0) }
     }
 
-    fn empty(voice: Voice, direction: &Direction, first_run: usize, opens: bool) -> Self {
+    fn empty(kind: TextKind, direction: &Direction, first_run: usize, opens: bool) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         Self {
             id,
-            voice,
+            kind,
             runs: Vec::new(),
             first_run,
             right_to_left: *direction == Direction::Rtl,
@@ -108,17 +109,19 @@ impl Passage {
     }
 
     pub fn measures(&self) -> Measures {
-        match self.voice {
-            Voice::Body | Voice::Aligned(..) | Voice::Quote(_) | Voice::Speech => page::BODY,
-            Voice::Heading(level) => {
+        match self.kind {
+            TextKind::Body | TextKind::Aligned(..) | TextKind::Quote(_) | TextKind::Speech => {
+                page::BODY
+            }
+            TextKind::Heading(level) => {
                 page::HEADINGS[usize::from(level).clamp(1, page::HEADINGS.len()) - 1]
             }
-            Voice::Speaker => page::SPEAKER,
-            Voice::Verbatim => page::VERBATIM,
-            Voice::Caption | Voice::Placeholder | Voice::Sound => page::CAPTION,
-            Voice::Answer | Voice::Notice => page::ANSWER,
-            Voice::Note | Voice::Warning => page::NOTE,
-            Voice::Option => page::OPTION,
+            TextKind::Speaker => page::SPEAKER,
+            TextKind::Verbatim => page::VERBATIM,
+            TextKind::Caption | TextKind::Placeholder | TextKind::Sound => page::CAPTION,
+            TextKind::Answer | TextKind::Notice => page::ANSWER,
+            TextKind::Note | TextKind::Warning => page::NOTE,
+            TextKind::Option => page::OPTION,
         }
     }
 
@@ -126,17 +129,19 @@ impl Passage {
     pub fn insets(&self, column: Column) -> Insets {
         let steps = |count: u8| f32::from(count) * page::INDENT;
         let padding = page::PADDING;
-        let (start, end, vertical) = match self.voice {
-            Voice::Aligned(Align::Center, _) => (0.0, 0.0, 0.0),
-            Voice::Aligned(_, count) => (steps(count), 0.0, 0.0),
-            Voice::Quote(depth) => (steps(depth), page::INDENT, 0.0),
-            Voice::Speaker | Voice::Speech | Voice::Warning => (steps(1), 0.0, 0.0),
-            Voice::Answer => (steps(1), page::WAY_BACK, 0.0),
-            Voice::Verbatim | Voice::Notice => (padding.x, padding.x, padding.y),
-            Voice::Placeholder => (padding.x, padding.x, page::FIGURE_SPACE),
-            Voice::Option => (page::OPTION_GUTTER, padding.x, padding.y),
-            Voice::Sound => (page::OPTION_GUTTER, 0.0, page::NOTE_GAP),
-            Voice::Body | Voice::Heading(_) | Voice::Caption | Voice::Note => (0.0, 0.0, 0.0),
+        let (start, end, vertical) = match self.kind {
+            TextKind::Aligned(Align::Center, _) => (0.0, 0.0, 0.0),
+            TextKind::Aligned(_, count) => (steps(count), 0.0, 0.0),
+            TextKind::Quote(depth) => (steps(depth), page::INDENT, 0.0),
+            TextKind::Speaker | TextKind::Speech | TextKind::Warning => (steps(1), 0.0, 0.0),
+            TextKind::Answer => (steps(1), page::WAY_BACK, 0.0),
+            TextKind::Verbatim | TextKind::Notice => (padding.x, padding.x, padding.y),
+            TextKind::Placeholder => (padding.x, padding.x, page::FIGURE_SPACE),
+            TextKind::Option => (page::OPTION_GUTTER, padding.x, padding.y),
+            TextKind::Sound => (page::OPTION_GUTTER, 0.0, page::NOTE_GAP),
+            TextKind::Body | TextKind::Heading(_) | TextKind::Caption | TextKind::Note => {
+                (0.0, 0.0, 0.0)
+            }
         };
         let (start, end) = (column.ems(start).min(column.width / 2.0), column.ems(end));
         let (left, right) = if self.align() == Align::Right { (end, start) } else { (start, end) };
@@ -145,9 +150,9 @@ impl Passage {
     }
 
     fn align(&self) -> Align {
-        match self.voice {
-            Voice::Aligned(align, _) => align,
-            Voice::Heading(..=1) | Voice::Caption | Voice::Placeholder => Align::Center,
+        match self.kind {
+            TextKind::Aligned(align, _) => align,
+            TextKind::Heading(..=1) | TextKind::Caption | TextKind::Placeholder => Align::Center,
             _ if self.right_to_left => Align::Right,
             _ => Align::Left,
         }
@@ -155,23 +160,14 @@ impl Passage {
 
     pub fn setting(&self, column: Column) -> Setting {
         let (measures, insets) = (self.measures(), self.insets(column));
-        let style = Style {
-            bold: matches!(self.voice, Voice::Heading(2..) | Voice::Speaker),
-            italic: matches!(
-                self.voice,
-                Voice::Heading(4..)
-                    | Voice::Answer
-                    | Voice::Notice
-                    | Voice::Placeholder
-                    | Voice::Sound
-            ),
-            mono: self.voice == Voice::Verbatim,
-            ..Style::default()
-        };
+        use TextKind::{Answer, Heading, Notice, Placeholder, Sound, Speaker, Verbatim};
+        let bold = matches!(self.kind, Heading(2..) | Speaker);
+        let italic = matches!(self.kind, Heading(4..) | Answer | Notice | Placeholder | Sound);
+        let style = Style { bold, italic, mono: self.kind == Verbatim, ..Style::default() };
+        let leading = (measures.leading * column.spacing).max(page::LEAST_LEADING);
         Setting {
             size: column.ems(measures.size),
-            line_height: column
-                .ems(measures.size * (measures.leading * column.spacing).max(page::LEAST_LEADING)),
+            line_height: column.ems(measures.size * leading),
             face: column.face,
             width: (column.width - insets.left - insets.right).max(column.em),
             style,
@@ -231,7 +227,7 @@ mod tests {
                 .map(|_| Run::plain(texts[random.usize(..5)].repeat(random.usize(..9000))))
                 .collect();
             let mut rejoined = vec![String::new(); runs.len()];
-            for passage in Passage::split(&runs, Voice::Body) {
+            for passage in Passage::split(&runs, TextKind::Body) {
                 assert!(plain_text(&passage.runs).len() <= PASSAGE_BYTES);
                 for (index, run) in passage.runs.iter().enumerate() {
                     rejoined[passage.first_run + index].push_str(&run.text);

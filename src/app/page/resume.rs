@@ -1,5 +1,5 @@
-//! Where the keyboard goes on from after a move: the start of the new text. From there Tab leads
-//! to its links and options, and a second Enter picks nothing unread.
+//! Moves the keyboard focus to the start of the new text after a choice. From there Tab reaches
+//! its links and options, and a second Enter cannot pick an option that has not been read.
 
 use egui::{EventFilter, Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
@@ -34,7 +34,7 @@ impl Resume {
         self.is_due = focused.is_none() || focused == acted_from;
     }
 
-    /// Takes its turn among the widgets, beside the first line of `row`.
+    /// Adds the focusable marker beside the first line of `row`, so call it in Tab order.
     pub fn ui(&mut self, ui: &Ui, id: Id, row: Rect, column: Column, right_to_left: bool) {
         ui.input(|input| {
             self.is_by_mouse =

@@ -9,12 +9,12 @@ use rea_engine::program::{Block, plain_text};
 use super::Scene;
 use super::column::Column;
 use super::content::Content;
-use super::passage::{Passage, Voice};
+use super::passage::{Passage, TextKind};
 use super::transcript::Splice;
 use crate::app::theme::page;
 
-/// How much can be reached by Tab and by screen readers even out of view: so many options, and so
-/// many rows and bytes of the live text.
+/// Limits on what Tab and screen readers can reach out of view: the number of options, and the
+/// rows and bytes of the live text.
 const LEADING_OPTIONS: usize = 100;
 const LIVE_ROWS: usize = 300;
 const LIVE_BYTES: usize = 48 * 1024;
@@ -76,7 +76,7 @@ impl Rows {
         }
     }
 
-    /// Takes over a change to the blocks, and returns the change to the rows.
+    /// Applies a change to the blocks, and returns the resulting change to the rows.
     pub fn replace_blocks(&mut self, change: &Splice, blocks: &[Block]) -> Splice {
         let [start, end] =
             [change.removed.start, change.removed.end].map(|b| self.first_of_block(b));
@@ -101,14 +101,14 @@ impl Rows {
         for (index, runs) in options.iter().chain(barred).enumerate() {
             let is_open = index < options.len() && greyed.binary_search(&index).is_err();
             let kind = if is_open { Content::Option } else { Content::Barred };
-            self.rows.push(self.row(index, 0, kind(Passage::label(runs, Voice::Option))));
+            self.rows.push(self.row(index, 0, kind(Passage::label(runs, TextKind::Option))));
         }
         self.option_count = options.len() + barred.len();
         self.restack(first);
     }
 
     fn row(&self, index: usize, part: usize, content: Content) -> Row {
-        let content = content.leaning(self.right_to_left);
+        let content = content.with_default_direction(self.right_to_left);
         Row { index, part, height: content.guess_height(self.column), content }
     }
 
@@ -124,7 +124,7 @@ impl Rows {
         self.text_between(&(Point { row: 0, byte: 0 }..Point { row: self.rows.len(), byte: 0 }))
     }
 
-    /// With a blank line between paragraphs, and a speaker's name before their words.
+    /// The text of `span`, with blank lines between paragraphs and speakers' names before speech.
     pub fn text_between(&self, span: &Range<Point>) -> String {
         let (mut out, mut joint) = (String::new(), "");
         for row in span.start.row..=span.end.row {
@@ -135,9 +135,9 @@ impl Rows {
             let words = words.get(bytes.start..bytes.end.min(words.len())).unwrap_or_default();
             if !words.is_empty() {
                 out.extend([joint, words]);
-                joint = match text.voice {
+                joint = match text.kind {
                     _ if !text.closes => "",
-                    Voice::Speaker => ": ",
+                    TextKind::Speaker => ": ",
                     _ => "\n\n",
                 };
             }

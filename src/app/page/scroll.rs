@@ -45,8 +45,8 @@ impl Scroll {
 
     pub fn follow(&mut self, splice: &Splice) {
         self.glide.take_if(|glide| glide.arrived);
-        if let Some(glide) =
-            self.glide.as_mut().filter(|glide| glide.goal.row > splice.removed.start)
+        if let Some(glide) = &mut self.glide
+            && glide.goal.row > splice.removed.start
         {
             glide.goal.row = splice.follow(glide.goal.row);
         }
@@ -84,7 +84,7 @@ impl Scroll {
         }
         rows.measure_around(anchor, view, &mut measure);
 
-        // When the page gets shorter, blank paper keeps the view still, within reason.
+        // If the page gets shorter, the view stays put until two thirds of it would be blank.
         let wanted = rows.position_of(anchor);
         let held = wanted.min(rows.end() - view / 3.0);
         self.furthest = natural_end(rows).max(held);
@@ -95,7 +95,7 @@ impl Scroll {
         self.has_been_shown = true;
     }
 
-    /// Takes over what the wheel, the bar or the focus did to the view.
+    /// Reads back the position, which the wheel, the scroll bar or the focus may have changed.
     pub fn note_where_it_went<R>(&mut self, output: &ScrollAreaOutput<R>) {
         let furthest = (output.content_size.y - output.inner_rect.height()).max(0.0);
         let position = output.state.clamped_offset().y;

@@ -15,7 +15,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// Lets go if any of the selected rows may have changed.
+    /// Clears the selection if it reaches `row` or beyond, where the text may have changed.
     pub fn forget_from(&mut self, row: usize) {
         self.ends.take_if(|(from, to)| from.row.max(to.row) >= row);
     }
@@ -55,7 +55,9 @@ impl Selection {
                 from.byte = 0;
                 to.byte = usize::MAX;
             } else if paper.double_clicked() {
-                (from.byte, to.byte) = word_at(&rows.text(from.row), from.byte);
+                let word = word_at(&rows.text(from.row), from.byte);
+                from.byte = word.start;
+                to.byte = word.end;
             } else if paper.dragged() {
                 *to = point_at(pointer);
                 ui.ctx().set_cursor_icon(CursorIcon::Text);
@@ -85,9 +87,9 @@ impl Selection {
     }
 }
 
-fn word_at(text: &str, byte: usize) -> (usize, usize) {
-    let words = text.split_word_bound_indices().map(|(start, word)| (start, start + word.len()));
-    words.take_while(|(start, _)| *start <= byte).last().unwrap_or_default()
+fn word_at(text: &str, byte: usize) -> Range<usize> {
+    let words = text.split_word_bound_indices().map(|(start, word)| start..start + word.len());
+    words.take_while(|word| word.start <= byte).last().unwrap_or_default()
 }
 
 /// Brings more text to a pointer that is held near the top or the bottom.

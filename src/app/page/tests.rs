@@ -31,9 +31,8 @@ type Window = Harness<'static, Reading>;
 fn open(blocks: Vec<Block>, live_from: usize, options: &[&str]) -> Window {
     let (media, _speaker) = media_and_speaker();
     let options = options.iter().map(|&text| vec![Run::plain(text)]).collect();
-    let (view, intents) = Default::default();
     let reading = Reading {
-        view,
+        view: PageView::default(),
         media,
         _speaker,
         blocks,
@@ -41,29 +40,24 @@ fn open(blocks: Vec<Block>, live_from: usize, options: &[&str]) -> Window {
         live_from,
         number_keys: true,
         revision: 0,
-        intents,
+        intents: Vec::new(),
     };
     let show = |ui: &mut Ui, reading: &mut Reading| {
-        let Reading { live_from, number_keys, revision, .. } = *reading;
-        let (blocks, options) = (&reading.blocks, &reading.options);
-        let (hint_level, verbs, cards) = (0, &[], &|_: &_| unreachable!("no card is named"));
-        let column = Column::within(ui.available_width(), Default::default());
-        let (barred, right_to_left, can_go_back_to) = (&[], false, &|_| false);
         let scene = Scene {
-            blocks,
-            live_from,
-            options,
+            blocks: &reading.blocks,
+            live_from: reading.live_from,
+            options: &reading.options,
             greyed: &[],
             picked: None,
-            barred,
-            column,
-            right_to_left,
-            can_go_back_to,
-            number_keys,
-            revision,
-            hint_level,
-            verbs,
-            cards,
+            barred: &[],
+            column: Column::within(ui.available_width(), Default::default()),
+            right_to_left: false,
+            can_go_back_to: &|_| false,
+            number_keys: reading.number_keys,
+            revision: reading.revision,
+            hint_level: 0,
+            verbs: &[],
+            cards: &|_| unreachable!("no card is named"),
         };
         let intent = reading.view.ui(ui, scene, &mut reading.media, |ui| _ = ui.label("Footer"));
         reading.intents.extend(intent);
@@ -200,19 +194,14 @@ fn new_text_starts_in_view_and_undo_goes_back() {
         reading.live_from = 30;
     });
     window.run();
-    assert_eq!(
-        top_of(&window, 30),
-        PAGE_TOP + Column::within(WIDTH, Default::default()).ems(page::CONTEXT)
-    );
+    let near_top = PAGE_TOP + Column::within(WIDTH, Default::default()).ems(page::CONTEXT);
+    assert_eq!(top_of(&window, 30), near_top);
     change(&mut window, |reading| {
         reading.blocks.truncate(30);
         reading.live_from = 10;
     });
     window.run();
-    assert_eq!(
-        top_of(&window, 10),
-        PAGE_TOP + Column::within(WIDTH, Default::default()).ems(page::CONTEXT)
-    );
+    assert_eq!(top_of(&window, 10), near_top);
 }
 
 #[test]

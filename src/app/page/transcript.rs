@@ -21,15 +21,15 @@ impl Splice {
         Self { removed: start..old.len() - kept, added: new.len() - kept - start }
     }
 
-    /// Takes in the neighbours that are, or were, drawn as one with a changed block.
+    /// Widens the splice to neighbours that are, or were, drawn as one with a changed block.
     fn with_echoes(mut self, old: &[Block], new: &[Block]) -> Self {
         if echo::is_at(old, self.removed.end) || echo::is_at(new, self.inserted().end) {
-            self.removed.end = self.removed.end + 1;
-            self.added = self.added + 1;
+            self.removed.end += 1;
+            self.added += 1;
         }
         if echo::is_at(old, self.removed.start) || echo::is_at(new, self.removed.start) {
-            self.removed.start = self.removed.start - 1;
-            self.added = self.added + 1;
+            self.removed.start -= 1;
+            self.added += 1;
         }
         self
     }

@@ -1,4 +1,4 @@
-//! A reading shown to a room: the whole screen, large type, and the story's workings on request.
+//! Presentation mode: a reading in full screen and large type, with optional variables and map.
 
 mod variables;
 
@@ -10,6 +10,7 @@ use super::host::is_full_screen;
 use super::map::MapView;
 use super::stage::Stage;
 use super::theme::{self, desk};
+use super::widgets;
 
 const SWITCHES: &[PresentationCommand] =
     &[PresentationCommand::Barred, PresentationCommand::Variables, PresentationCommand::Map];
@@ -28,16 +29,14 @@ pub struct Presentation {
 impl Presentation {
     pub fn begin(ctx: &Context) -> Self {
         ctx.send_viewport_cmd(ViewportCommand::Fullscreen(true));
-        let (shows_barred, shows_variables, variables, shows_map, map) = Default::default();
-        let was_full_screen = is_full_screen(ctx);
         Self {
             ctx: ctx.clone(),
-            was_full_screen,
-            shows_barred,
-            shows_variables,
-            variables,
-            shows_map,
-            map,
+            was_full_screen: is_full_screen(ctx),
+            shows_barred: false,
+            shows_variables: false,
+            variables: Variables::default(),
+            shows_map: false,
+            map: MapView::default(),
         }
     }
 
@@ -45,7 +44,7 @@ impl Presentation {
         self.shows_barred
     }
 
-    /// Takes the edges of `ui`, and leaves the rest for the page.
+    /// Adds panels around the edges of `ui`, and leaves the rest for the page.
     pub fn ui(&mut self, ui: &mut Ui, stage: &Stage, commands: &mut Commands<ReaderCommand>) {
         self.listen(ui, stage, commands);
         let palette = theme::palette(ui.ctx());
@@ -80,7 +79,7 @@ impl Presentation {
             *self.switch(command) ^= true;
         }
         // Escape closes whatever else is open first.
-        let is_covered = ui.memory(|memory| memory.top_modal_layer().is_some())
+        let is_covered = widgets::is_modal_open(ui.ctx())
             || Popup::is_any_open(ui.ctx())
             || stage.has_something_open();
         if !is_covered && ui.input(|input| input.key_pressed(Key::Escape)) {
@@ -92,9 +91,8 @@ impl Presentation {
         ui.visuals_mut().override_text_color = Some(theme::palette(ui.ctx()).faint_ink);
         ui.add_space(desk::INSET);
         for &command in SWITCHES {
-            let shortcut = command.keys(ui.ctx());
-            if ui.checkbox(self.switch(command), command.label()).on_hover_text(shortcut).changed()
-            {
+            let checkbox = ui.checkbox(self.switch(command), command.label());
+            if checkbox.on_hover_text(command.keys(ui.ctx())).changed() {
                 ui.request_repaint();
             }
             ui.add_space(desk::GAP);

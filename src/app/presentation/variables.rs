@@ -1,4 +1,4 @@
-//! The variables in type for a room, with what the last move did to them.
+//! A presentation's panel of variables, with what the last move changed.
 
 use egui::{FontId, Frame, RichText, Role, ScrollArea, TextWrapMode, Ui, WidgetInfo};
 
@@ -7,12 +7,12 @@ use crate::app::theme::{self, CORNER_RADIUS, Face, desk};
 use crate::app::variables::{VariableRow, variable_rows};
 use crate::app::widgets;
 
-/// More would be of no use on a screen. Those that changed are the last to be left out.
+/// More would not fit on a screen. Variables that changed are the last to be left out.
 const MOST_SHOWN: usize = 100;
 
 #[derive(Default)]
 pub struct Variables {
-    variable_rows: Vec<VariableRow>,
+    rows: Vec<VariableRow>,
     /// The revision of the stage that they are from.
     revision: Option<u64>,
 }
@@ -22,22 +22,22 @@ impl Variables {
         let is_due =
             stage.reading().prompt().is_some() && self.revision != Some(stage.session.revision());
         if is_due {
-            self.variable_rows = variable_rows(stage.reading());
+            self.rows = variable_rows(stage.reading());
             self.revision = Some(stage.session.revision());
-            self.variable_rows.truncate(MOST_SHOWN);
-            self.variable_rows.sort_by(|a, b| a.name.cmp(&b.name));
+            self.rows.truncate(MOST_SHOWN);
+            self.rows.sort_by(|a, b| a.name.cmp(&b.name));
         }
         let size = (ui.available_width() * desk::CLASS_TEXT_SHARE).round();
-        let title = FontId::new(size * desk::CLASS_TITLE, Face::Serif.family(true, false));
+        let title = Face::Serif.bold(size * desk::CLASS_TITLE);
         let inset = Frame::NONE.inner_margin(desk::BANNER_MARGIN);
         inset.show(ui, |ui| ui.label(RichText::new("Variables").font(title)));
-        if self.variable_rows.is_empty() {
+        if self.rows.is_empty() {
             inset.show(ui, |ui| ui.label(RichText::new("None set so far.").size(size).weak()));
         }
-        let first_change = self.variable_rows.iter().position(|entry| entry.was.is_some());
+        let first_change = self.rows.iter().position(|row| row.was.is_some());
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            for (index, entry) in self.variable_rows.iter().enumerate() {
-                let shown = entry.ui(ui, size);
+            for (index, row) in self.rows.iter().enumerate() {
+                let shown = row.ui(ui, size);
                 if is_due && first_change == Some(index) {
                     shown.scroll_to_me(None);
                 }

@@ -7,12 +7,12 @@ use rea_engine::story::{ModeratorNotes, Story};
 use crate::app::dialog::{self, Dialog};
 use crate::app::facts::Facts;
 use crate::app::host::Host;
-use crate::app::theme::{self, desk};
+use crate::app::theme::desk;
 use crate::app::typesetter::Typesetter;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
 
-/// In bytes. More could not be laid out within a frame.
+/// The most bytes of a text that are shown. More could not be laid out within a frame.
 const LONGEST_TEXT: usize = 40_000;
 
 pub struct About {
@@ -73,9 +73,7 @@ impl About {
                     ui.weak(shortened(&format!("With these files: {}", names.join(", "))));
                 }
             }
-            Err(cause) => {
-                ui.colored_label(theme::palette(ui.ctx()).error, widgets::sentence(cause));
-            }
+            Err(cause) => _ = widgets::error_label(ui, widgets::sentence(cause)),
         }
     }
 }

@@ -27,13 +27,13 @@ impl Reader {
         } else if let Some(outcome) = finished(&mut self.attempt) {
             let outcome = outcome.unwrap_or_else(|reason| Err(UnlockError::NotTried(reason)));
             if outcome.is_ok() {
-                // Queued before any save that needs it.
+                // Queued now, so that the unlocked parts are on disk before a save needs them.
                 let folder = host.platform.data_folder.clone();
-                host.chore(move || keep_parcels(&book, &folder));
+                host.queue_job(move || keep_parcels(&book, &folder));
             }
-            // The stage says why an answer was not tried.
+            // The error can be ignored: the stage itself shows why an answer was not tried.
             _ = stage.session.finish_attempt(outcome);
-            self.world.study(stage.reading().program());
+            self.world.find_needs(stage.reading().program());
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What a reader is told about a save.
 
 use ecow::EcoString;
-use egui::{FontId, RichText, TextWrapMode, Ui};
+use egui::{RichText, TextWrapMode, Ui};
 use jiff::Timestamp;
 use rea_engine::story::Save;
 
@@ -32,7 +32,7 @@ impl Bookmark {
         if !self.excerpt.is_empty() {
             let is_whole = self.excerpt.ends_with(|c: char| !c.is_alphanumeric() && c != ' ');
             let excerpt = format!("{}{}", self.excerpt.trim_end(), if is_whole { "" } else { "…" });
-            let font = FontId::new(desk::EXCERPT_SIZE, Face::Serif.family(false, true));
+            let font = Face::Serif.italic(desk::EXCERPT_SIZE);
             widgets::story_label(ui, RichText::new(excerpt).font(font), TextWrapMode::Wrap);
         }
     }

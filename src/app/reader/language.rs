@@ -32,11 +32,8 @@ impl Languages {
             ui.menu_button("Language", |ui| {
                 ui.radio_value(&mut chosen, EcoString::new(), "As written");
                 for tag in &self.offered {
-                    ui.radio_value(
-                        &mut chosen,
-                        tag.clone(),
-                        widgets::in_visual_order(&own_name(tag)),
-                    );
+                    let name = own_name(tag);
+                    ui.radio_value(&mut chosen, tag.clone(), widgets::in_visual_order(&name));
                 }
             });
         }

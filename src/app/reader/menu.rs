@@ -19,7 +19,7 @@ impl Reader {
     pub(super) fn story_menu(&self, host: &Host) -> [Vec<ReaderCommand>; 8] {
         use ReaderCommand::{AboutStory, Checkpoints, Present, RecordRoute, Restart, Saves};
         use StageCommand::{CopyAll, Find, Inventory, MoreTime, UndoChoice};
-        let [sound, narration] = host.hearing_commands();
+        let [sound, narration] = host.audio_commands();
         [
             vec![UndoChoice.into(), Checkpoints, Restart],
             vec![Inventory.into(), MoreTime.into()],
@@ -28,11 +28,11 @@ impl Reader {
             Vec::from_iter(Calls::command(self.reading()).map(Into::into)),
             vec![Saves, sound, narration],
             vec![RecordRoute, AboutStory],
-            vec![GlobalCommand::Library.into(), self.way_out, GlobalCommand::Quit.into()],
+            vec![GlobalCommand::Library.into(), self.studio_command, GlobalCommand::Quit.into()],
         ]
     }
 
-    /// With those barred that cannot be given now.
+    /// This frame's commands, with the impossible ones disabled.
     pub(super) fn commands(&self) -> Commands<ReaderCommand> {
         let mut commands = Commands::default();
         Stage::allow(self.stage(), &mut commands);
@@ -61,8 +61,8 @@ impl Reader {
             }
         });
         commands.button(ui, GlobalCommand::Library);
-        if self.way_out == ReaderCommand::BackToStudio {
-            commands.button(ui, self.way_out);
+        if self.studio_command == ReaderCommand::BackToStudio {
+            commands.button(ui, self.studio_command);
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             commands.sound_button(ui, host.settings.muted);
@@ -88,7 +88,7 @@ impl Reader {
         self.reading().is_some_and(|reading| !reading.checkpoints().is_empty())
     }
 
-    pub(super) fn obey(&mut self, command: ReaderCommand, host: &mut Host) -> Option<Request> {
+    pub(super) fn handle(&mut self, command: ReaderCommand, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
         match command {
             ReaderCommand::AboutStory => self.about = Some(About::new(&self.story, host)),
@@ -119,8 +119,8 @@ impl Reader {
                 let root = self.story.root.as_ref()?;
                 return Some(Request::Edit(root.join(self.story.entry.as_str())));
             }
-            ReaderCommand::Stage(command) => self.stage_mut()?.obey(command, &host.ctx),
-            ReaderCommand::Global(command) => return host.obey(command),
+            ReaderCommand::Stage(command) => self.stage_mut()?.handle(command, &host.ctx),
+            ReaderCommand::Global(command) => return host.handle(command),
         }
         None
     }

@@ -16,7 +16,7 @@ mod welcome;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{CentralPanel, Frame, Panel, Ui};
+use egui::{CentralPanel, Frame, Ui};
 use rea_engine::runtime::{Action, Reading};
 use rea_engine::session::{Session, fresh_reading};
 use rea_engine::story::{Book, Story};
@@ -35,9 +35,9 @@ use super::host::Host;
 use super::presentation::Presentation;
 use super::request::Request;
 use super::stage::{Cue, Stage};
-use super::theme::{self, desk};
+use super::theme::{self};
 use super::widgets;
-use super::work::{Task, finished};
+use super::work::Task;
 use super::world::ReaderWorld;
 
 enum Phase {
@@ -51,7 +51,7 @@ pub struct Reader {
     story: Story,
     slots: Slots,
     /// The command that leads to the studio.
-    way_out: ReaderCommand,
+    studio_command: ReaderCommand,
     phase: Phase,
     opening: Option<Task<Opened>>,
     languages: Languages,
@@ -66,7 +66,7 @@ pub struct Reader {
     presentation: Option<Presentation>,
     shows_checkpoints: bool,
     tracker: Tracker,
-    /// Its name, if it is built in.
+    /// The sample's name, if the story is one of those built in.
     sample: Option<&'static str>,
     /// Whether to go on from the autosave without asking.
     pub resumes: bool,
@@ -75,17 +75,14 @@ pub struct Reader {
 impl Reader {
     pub fn new(story: Story, came_from_studio: bool, host: &Host) -> Self {
         let slots = Slots::new(&host.platform.data_folder, &story);
+        use ReaderCommand::{BackToStudio, OpenInStudio};
         let tracker = Tracker::new(&story, host);
         let mut reader = Self {
             sample: super::samples::name_of(&story),
             calls: Calls::new(&story.key, host),
             story,
             slots,
-            way_out: if came_from_studio {
-                ReaderCommand::BackToStudio
-            } else {
-                ReaderCommand::OpenInStudio
-            },
+            studio_command: if came_from_studio { BackToStudio } else { OpenInStudio },
             phase: Phase::Opening,
             opening: None,
             languages: Languages::default(),
@@ -109,12 +106,12 @@ impl Reader {
         &self.story.details.title
     }
 
-    /// Takes in what has been done off the interface thread.
+    /// Applies the results of finished background work.
     pub fn catch_up(&mut self, host: &mut Host) {
         self.recorder.catch_up(host);
         self.follow_opening(host);
         self.follow_attempt(host);
-        if let Some(reading) = finished(&mut self.loading).and_then(|it| host.notices.check(it)) {
+        if let Some(reading) = host.notices.take_result(&mut self.loading) {
             self.begin(reading, host);
         }
     }
@@ -124,17 +121,15 @@ impl Reader {
         let menu: Vec<_> = menu.iter().map(Vec::as_slice).collect();
         let paper = Frame::NONE.fill(theme::palette(ui.ctx()).page);
         if self.presentation.is_none() {
-            let bar = Panel::top("reader bar").frame(paper.inner_margin(desk::BAR_MARGIN));
-            bar.show(ui, |ui| {
-                theme::menu_bar().ui(ui, |ui| self.bar(ui, host, &mut commands, &menu))
-            });
+            let bar = |ui: &mut Ui| self.bar(ui, host, &mut commands, &menu);
+            widgets::menu_bar(ui, "reader bar", paper.fill, bar);
         }
         CentralPanel::no_frame().frame(paper).show(ui, |ui| self.body(ui, host, &mut commands));
         self.show_saves(host);
         self.show_checkpoints(host);
         self.about.take_if(|about| about.ui(&self.story, host));
         commands.listen(ui.ctx(), &menu);
-        commands.given().into_iter().filter_map(|command| self.obey(command, host)).last()
+        commands.given().into_iter().filter_map(|command| self.handle(command, host)).last()
     }
 
     fn body(&mut self, ui: &mut Ui, host: &mut Host, commands: &mut Commands<ReaderCommand>) {
@@ -237,7 +232,7 @@ impl Reader {
     fn begin(&mut self, mut reading: Reading, host: &Host) {
         let Some(book) = &self.book else { return };
         reading.world.zone = Some(host.now().time_zone().clone());
-        self.world.study(reading.program());
+        self.world.find_needs(reading.program());
         self.world.apply_to(&mut reading.world);
         self.loading = None;
         self.attempt = None;

@@ -29,7 +29,7 @@ enum NextStep {
 }
 
 impl Reader {
-    /// Without a `language`, it is that of the autosave, if that translation can still be read.
+    /// Without a `language`, uses the autosave's, if that translation can still be read.
     pub(super) fn open(&mut self, language: Option<EcoString>, host: &Host) {
         let (story, slots) = (self.story.clone(), self.slots.clone());
         let under_way = self.reading().map(|it| Save::of(it, host.now().timestamp()));
@@ -66,7 +66,10 @@ impl Reader {
             Some(Err(message)) if self.book.is_some() => {
                 return host.notices.tell(Severity::Error, &message);
             }
-            Some(Err(message)) => return self.phase = Phase::Failed(widgets::sentence(&message)),
+            Some(Err(message)) => {
+                self.phase = Phase::Failed(widgets::sentence(&message));
+                return;
+            }
         };
         self.book = Some(book);
         self.languages = languages;
@@ -87,7 +90,7 @@ impl Reader {
         if let Some(reading) = welcome.plain_return().filter(|_| self.resumes) {
             return self.begin(reading.clone(), host);
         }
-        self.world.study(welcome.program());
+        self.world.find_needs(welcome.program());
         self.phase = Phase::Welcoming(welcome);
     }
 }

@@ -11,7 +11,7 @@ use rea_store::{ROUTES, write_route};
 
 use crate::app::file_dialogs::FileKind;
 use crate::app::host::Host;
-use crate::app::work::{Task, finished};
+use crate::app::work::Task;
 
 #[derive(Default)]
 pub struct Recorder(Option<Task<Option<PathBuf>>>);
@@ -31,7 +31,7 @@ impl Recorder {
     }
 
     pub fn catch_up(&mut self, host: &mut Host) {
-        if let Some(path) = finished(&mut self.0).and_then(|it| host.notices.check(it)).flatten() {
+        if let Some(path) = host.notices.take_result(&mut self.0).flatten() {
             let told = format!(
                 "recorded this reading as {}. The studio replays it from the story’s “{ROUTES}” folder",
                 path.display()

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Button, Key, RichText, Sides, TextEdit, Ui};
+use egui::{Button, RichText, Sides, TextEdit, Ui};
 use rea_engine::runtime::Reading;
 use rea_engine::story::Save;
 use rea_store::{Slot, SlotKind, Slots};
@@ -10,9 +10,9 @@ use rea_store::{Slot, SlotKind, Slots};
 use super::bookmark::Bookmark;
 use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
-use crate::app::theme::{self, desk};
+use crate::app::theme::desk;
 use crate::app::widgets;
-use crate::app::work::{Outcome, Task, finished};
+use crate::app::work::{Outcome, Task};
 
 const LONGEST_NAME: usize = 60;
 const TURNED_OFF: &str =
@@ -22,7 +22,7 @@ const TURNED_OFF: &str =
 pub fn write(slots: &Slots, reading: &Reading, name: &str, host: &mut Host) {
     let (slots, mut save) = (slots.clone(), Save::of(reading, host.now().timestamp()));
     save.name = name.into();
-    host.chore(move || slots.write(&save).map_err(|error| error.to_string()));
+    host.queue_job(move || slots.write(&save).map_err(|error| error.to_string()));
 }
 
 pub enum Exit {
@@ -34,7 +34,7 @@ struct SaveRow {
     path: PathBuf,
     kind: SlotKind,
     title: String,
-    /// Or why it cannot be read.
+    /// The save's summary, or why it cannot be read.
     bookmark: Outcome<Bookmark>,
 }
 
@@ -46,17 +46,23 @@ enum Pressed {
 pub struct SavesDialog {
     slots: Slots,
     listing: Option<Task<Vec<SaveRow>>>,
-    entries: Vec<SaveRow>,
+    rows: Vec<SaveRow>,
     name: String,
     wants_focus: bool,
     /// The save whose deletion awaits a second click.
-    doomed: Option<PathBuf>,
+    deleting: Option<PathBuf>,
 }
 
 impl SavesDialog {
     pub fn new(slots: Slots, host: &Host) -> Self {
-        let (listing, entries, name, doomed) = Default::default();
-        let mut dialog = Self { slots, listing, entries, name, wants_focus: true, doomed };
+        let mut dialog = Self {
+            slots,
+            listing: None,
+            rows: Vec::new(),
+            name: String::new(),
+            wants_focus: true,
+            deleting: None,
+        };
         dialog.list(host);
         dialog
     }
@@ -68,8 +74,8 @@ impl SavesDialog {
 
     /// Without a `reading` there is nothing to save.
     pub fn ui(&mut self, reading: Option<&Reading>, host: &mut Host) -> Option<Exit> {
-        if let Some(entries) = finished(&mut self.listing).and_then(|it| host.notices.check(it)) {
-            self.entries = entries;
+        if let Some(rows) = host.notices.take_result(&mut self.listing) {
+            self.rows = rows;
         }
         let ctx = host.ctx.clone();
         let dialog = Dialog::new("Saved places").width(desk::SAVES_WIDTH).with_close_button();
@@ -83,14 +89,14 @@ impl SavesDialog {
                 self.form(ui, reading, host);
             }
             let area = dialog::scroll_area(ui, desk::SAVES_HEIGHT_SHARE).auto_shrink(false);
-            area.show(ui, |ui| self.entries(ui, is_allowed, host)).inner.map(Exit::Load)
+            area.show(ui, |ui| self.rows(ui, is_allowed, host)).inner.map(Exit::Load)
         });
         shown.or(Exit::Close)
     }
 
     fn is_taken(&self, name: &str) -> bool {
-        let mut named = self.entries.iter().filter(|entry| entry.kind == SlotKind::Named);
-        named.any(|entry| entry.bookmark.as_ref().is_ok_and(|it| it.name == name))
+        let mut named = self.rows.iter().filter(|row| row.kind == SlotKind::Named);
+        named.any(|row| row.bookmark.as_ref().is_ok_and(|it| it.name == name))
     }
 
     fn form(&mut self, ui: &mut Ui, reading: &Reading, host: &mut Host) {
@@ -108,11 +114,11 @@ impl SavesDialog {
             if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
                 field.request_focus();
             }
-            field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+            widgets::is_entered(&field)
         };
         let button = |ui: &mut Ui| widgets::primary(ui, verb).clicked();
         let (entered, clicked) = Sides::new().shrink_left().show(ui, field, button);
-        // Until the list is in, the name might replace a save unannounced.
+        // Until the list has loaded, the name might overwrite a save without warning.
         if (entered || clicked) && self.listing.is_none() {
             let typed = self.name.trim();
             write(&self.slots, reading, if typed.is_empty() { &unused } else { typed }, host);
@@ -123,28 +129,28 @@ impl SavesDialog {
     }
 
     /// Returns the save to load.
-    fn entries(&mut self, ui: &mut Ui, may_load: bool, host: &mut Host) -> Option<PathBuf> {
-        if self.entries.is_empty() && self.listing.is_none() {
+    fn rows(&mut self, ui: &mut Ui, may_load: bool, host: &mut Host) -> Option<PathBuf> {
+        if self.rows.is_empty() && self.listing.is_none() {
             ui.weak("Nothing is saved yet. Your place is also kept by itself at each choice.");
         }
         let mut pressed = None;
-        for entry in &self.entries {
-            let path = &entry.path;
-            let is_doomed = self.doomed.as_ref() == Some(path);
-            let shown = ui.push_id(path, |ui| entry.ui(ui, may_load, is_doomed, host));
+        for row in &self.rows {
+            let path = &row.path;
+            let is_deleting = self.deleting.as_ref() == Some(path);
+            let shown = ui.push_id(path, |ui| row.ui(ui, may_load, is_deleting, host));
             pressed = pressed.or(shown.inner.map(|button| (button, path.clone())));
         }
         match pressed? {
             (Pressed::Load, path) => return Some(path),
-            (Pressed::Delete, path) if self.doomed.as_ref() == Some(&path) => {
-                self.doomed = None;
-                host.chore(move || {
+            (Pressed::Delete, path) if self.deleting.as_ref() == Some(&path) => {
+                self.deleting = None;
+                host.queue_job(move || {
                     std::fs::remove_file(&path)
                         .map_err(|cause| format!("cannot delete {}: {cause}", path.display()))
                 });
                 self.list(host);
             }
-            (Pressed::Delete, path) => self.doomed = Some(path),
+            (Pressed::Delete, path) => self.deleting = Some(path),
         }
         None
     }
@@ -153,7 +159,7 @@ impl SavesDialog {
 impl SaveRow {
     fn all(slots: &Slots) -> Vec<Self> {
         let mut kept = 0;
-        let entry = |Slot { path, kind, save }| {
+        let row = |Slot { path, kind, save }| {
             kept += usize::from(kind == SlotKind::KeptAutosave);
             let title = match (kind, &save) {
                 (SlotKind::Autosave, _) => "Autosave".into(),
@@ -166,10 +172,10 @@ impl SaveRow {
             let bookmark = save.map(Bookmark::of).map_err(|error| error.cause.to_string());
             Self { path, kind, title, bookmark }
         };
-        slots.list().into_iter().map(entry).collect()
+        slots.list().into_iter().map(row).collect()
     }
 
-    fn ui(&self, ui: &mut Ui, may_load: bool, is_doomed: bool, host: &Host) -> Option<Pressed> {
+    fn ui(&self, ui: &mut Ui, may_load: bool, is_deleting: bool, host: &Host) -> Option<Pressed> {
         let name = &self.title;
         // Screen readers are told which save each button is for.
         let button = |ui: &mut Ui, verb: &str, is_enabled| {
@@ -178,7 +184,7 @@ impl SaveRow {
         };
         let buttons = |ui: &mut Ui| {
             let load = self.bookmark.is_ok() && button(ui, "Load", may_load);
-            let delete = button(ui, if is_doomed { "Delete for good" } else { "Delete" }, true);
+            let delete = button(ui, if is_deleting { "Delete for good" } else { "Delete" }, true);
             load.then_some(Pressed::Load).or(delete.then_some(Pressed::Delete))
         };
         ui.separator();
@@ -191,9 +197,7 @@ impl SaveRow {
         }
         match &self.bookmark {
             Ok(bookmark) => bookmark.ui(ui, host),
-            Err(cause) => {
-                ui.colored_label(theme::palette(ui.ctx()).error, widgets::sentence(cause));
-            }
+            Err(cause) => _ = widgets::error_label(ui, widgets::sentence(cause)),
         }
         pressed
     }

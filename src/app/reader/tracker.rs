@@ -7,20 +7,20 @@ use rea_engine::story::Story;
 use rea_store::library::{Progress, Series};
 
 use crate::app::host::Host;
-use crate::app::work::{Task, finished};
+use crate::app::work::Task;
 
 type Values = Vec<(Name, Value)>;
 
 pub struct Tracker {
     key: String,
     series: Option<Series>,
-    /// With a message for each file that could not be read.
+    /// Reads the inherited values, with a message for each file that could not be read.
     finding: Option<Task<(Values, Vec<String>)>>,
     inheritance: Values,
 }
 
 impl Tracker {
-    /// What it inherits is ready before any disk work that is queued after this.
+    /// The values inherited from the series are read before any disk job that is queued later.
     pub fn new(story: &Story, host: &Host) -> Self {
         let (series, data_folder) = (Series::of(story), host.platform.data_folder.clone());
         let find = move |series: Series| {
@@ -32,11 +32,9 @@ impl Tracker {
         Self { key: story.key.clone(), series, finding, inheritance: Vec::new() }
     }
 
-    /// What the earlier stories of its series left.
+    /// The `shared.*` values that the earlier stories of the series left.
     pub fn series_values(&mut self, host: &mut Host) -> &[(Name, Value)] {
-        if let Some((values, failures)) =
-            finished(&mut self.finding).and_then(|it| host.notices.check(it))
-        {
+        if let Some((values, failures)) = host.notices.take_result(&mut self.finding) {
             self.inheritance = values;
             for failure in failures {
                 host.notices.tell(Severity::Warning, &failure);
@@ -49,17 +47,12 @@ impl Tracker {
         let finished = reading.prompt() == Some(&Prompt::End);
         let (key, read_at) = (self.key.clone(), host.now().timestamp());
         let (share, chapter) = (reading.progress(), reading.chapter().into());
-        host.library.note_progress(Progress {
-            key: key.clone(),
-            read_at,
-            share,
-            chapter,
-            finished,
-        });
+        let progress = Progress { key: key.clone(), read_at, share, chapter, finished };
+        host.library.note_progress(progress);
         if let Some(series) = self.series.clone() {
             let data_folder = host.platform.data_folder.clone();
             let values = reading.shared_values();
-            host.chore(move || {
+            host.queue_job(move || {
                 series.hand_on(&data_folder, &key, values).map_err(|cause| {
                     let folder = data_folder.display();
                     format!("cannot keep what this story leaves to the next in {folder}: {cause}")

@@ -35,7 +35,7 @@ struct LastPlace {
 }
 
 impl Welcome {
-    /// Slow: the autosave is resumed, so that only one that works is offered.
+    /// This is slow: it resumes the autosave, so as to offer only one that works.
     pub fn of(book: &Book, autosave: Option<Result<Save, SaveError>>, slots: &Slots) -> Self {
         let resume = |save: Save, path: &Path, is_previous| {
             let reading = book.resume(&save).map_err(|it| SaveError::loading(path, it))?;
@@ -84,7 +84,7 @@ impl Welcome {
         if let Some(SaveError { path, cause, .. }) = &self.refusal {
             ui.add_space(desk::GAP);
             match cause {
-                // The parser's words are for whoever tries to mend the file.
+                // The parser's message helps only with repairing the file, so it is a tooltip.
                 SaveFault::Format(FormatFault::Damaged(detail)) => {
                     ui.label("Your autosave cannot be opened: it is damaged.").on_hover_text(detail)
                 }
@@ -101,10 +101,10 @@ impl Welcome {
         if !needs.is_empty() {
             ui.add_space(desk::GAP);
             requirements::ui(ui, needs);
-            world.ask_first(ui);
+            world.ask_required(ui);
         }
         ui.add_space(desk::ENDING_SPACE);
-        self.buttons(ui, is_return).filter(|_| world.hand_in_first())
+        self.buttons(ui, is_return).filter(|_| world.submit_required())
     }
 
     fn buttons(&self, ui: &mut Ui, is_return: bool) -> Option<Choice> {

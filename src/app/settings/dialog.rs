@@ -1,4 +1,4 @@
-//! The dialog of settings. It stands aside and dims nothing, so that each change can be seen.
+//! The Settings dialog. It sits at the side and dims nothing, so that each change can be seen.
 
 use egui::{Align2, Button, Context, Response, Role, ScrollArea};
 use egui::{Stroke, StrokeKind, Ui, WidgetInfo};
@@ -85,7 +85,8 @@ fn text_size(ui: &mut Ui, size: &mut TextSize) {
     ui.label(format!("{}%", size.percent()));
 }
 
-/// Also shows the focus, in a colour other than that of being chosen.
+/// Returns whether `button` was clicked. Its focus ring is not the accent colour, which marks the
+/// chosen option.
 fn pressed(ui: &Ui, button: &Response) -> bool {
     if button.has_focus() {
         let ring = Stroke::new(theme::FOCUS_RING, theme::palette(ui.ctx()).ink);

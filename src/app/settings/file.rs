@@ -1,9 +1,8 @@
 //! The settings on disk. See `docs/formats.md`.
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::{fs, mem};
+use std::{fs, io, mem};
 
 use jiff::Timestamp;
 use rea_engine::story::{Format, FormatFault};
@@ -17,13 +16,13 @@ use crate::app::work::{Outcome, lock};
 const NAME: &str = "settings.json";
 const FORMAT: Format = Format { name: None, version: 1, in_words: "a file of settings" };
 
-/// What stood where the file belongs.
+/// The state of the settings file when it was opened.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Found {
     NothingAmiss,
-    /// It is moved aside by the first change.
+    /// The file is renamed, not overwritten, when a setting is first changed.
     Broken,
-    /// It is left for the version that wrote it.
+    /// A newer version wrote the file, so it is never written.
     Newer,
 }
 
@@ -31,7 +30,7 @@ pub struct SettingsFile {
     path: PathBuf,
     found: Found,
     warning: Option<String>,
-    /// What the write in the queue will take, so that a stream of changes needs few writes.
+    /// The settings that the queued write will take, so that a stream of changes needs few writes.
     unwritten: Arc<Mutex<Option<Settings>>>,
 }
 
@@ -58,7 +57,7 @@ impl SettingsFile {
         self.warning.take()
     }
 
-    /// Returns the work for the disk, unless some that is already queued will do.
+    /// Returns the job that writes the file, or `None` if none is needed.
     pub fn save(
         &mut self,
         settings: Settings,
@@ -157,7 +156,9 @@ mod tests {
             let (folder, mut file, settings) = open(text);
             assert_eq!(settings, Settings::default());
             assert!(file.take_warning().unwrap().contains(NAME));
-            file.save(settings, Timestamp::UNIX_EPOCH).into_iter().for_each(|job| job().unwrap());
+            if let Some(job) = file.save(settings, Timestamp::UNIX_EPOCH) {
+                job().unwrap();
+            }
             assert_eq!(fs::read_to_string(folder.path().join(kept_as)).unwrap(), text);
         }
     }

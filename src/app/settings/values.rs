@@ -19,7 +19,7 @@ pub struct Settings {
     pub muted: bool,
     /// Whether the studio plays the story in the background.
     pub playtesting: bool,
-    /// In points, when it is neither maximized nor full screen.
+    /// The window's size in points, when it is neither maximized nor full screen.
     pub window: [u16; 2],
     pub maximized: bool,
     /// What switching narration back on returns to.
@@ -134,7 +134,7 @@ impl Settings {
             Spacing::Wide => page::WIDE_SPACING,
         };
         let typeset = Typeset { scale: f32::from(self.text_size.0) / 100.0, face, spacing };
-        Look { palette, typeset, is_still: self.reduce_motion }
+        Look { palette, typeset, reduces_motion: self.reduce_motion }
     }
 
     pub fn window_size(&self) -> Vec2 {
@@ -147,9 +147,11 @@ impl Settings {
     }
 
     pub fn switch_narration(&mut self) {
-        (self.narration, self.paused_narration) = match self.narration {
-            Narration::Off => (self.paused_narration.unwrap_or(Narration::Voices), None),
-            on => (Narration::Off, Some(on)),
-        };
+        if self.is_narrating() {
+            self.paused_narration = Some(self.narration);
+            self.narration = Narration::Off;
+        } else {
+            self.narration = self.paused_narration.take().unwrap_or(Narration::Voices);
+        }
     }
 }

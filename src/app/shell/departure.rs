@@ -1,4 +1,4 @@
-//! Leaving a screen without dropping unsaved text, or a group without a word.
+//! Asks before leaving a screen that has unsaved text or is part of a group.
 
 use egui::{Context, ViewportCommand};
 
@@ -30,7 +30,8 @@ impl App {
     pub(super) fn depart(&mut self, to: Destination) {
         if let Screen::Group(group) = &mut self.screen {
             group.ask_to_leave();
-            return self.after_group = Some(to);
+            self.after_group = Some(to);
+            return;
         }
         self.unpark();
         self.departure = Some(Departure { to, was_told_to_save: false });
@@ -54,7 +55,7 @@ impl App {
         }
     }
 
-    /// Goes, waits for a save, or asks about unsaved text.
+    /// Carries out a pending departure, once unsaved text has been saved or discarded.
     pub(super) fn follow_departure(&mut self) {
         let Some(departure) = &mut self.departure else { return };
         if let Screen::Studio(studio) = &mut self.screen {

@@ -24,7 +24,7 @@ use super::request::Request;
 use super::settings::Settings;
 use super::studio::{Recovery, Studio};
 use super::together::{Exit, GroupScreen, HostDialog, JoinDialog};
-use super::work::{Outcome, Task, finished};
+use super::work::{Outcome, Task};
 
 enum Screen {
     Library(Box<LibraryScreen>),
@@ -39,7 +39,7 @@ pub struct App {
     parked: Option<Box<Studio>>,
     opening: Option<Task<Option<Start>>>,
     /// A story on its way from the library, and whether its reading resumes.
-    borrowing: Option<(Task<Story>, bool)>,
+    opening_entry: Option<(Task<Story>, bool)>,
     /// The project last put among the recent ones.
     recent: Option<PathBuf>,
     /// Made when it is first asked for.
@@ -47,14 +47,14 @@ pub struct App {
     departure: Option<Departure>,
     host_dialog: Option<HostDialog>,
     join_dialog: Option<JoinDialog>,
-    /// Where to go if the group is left, as is being asked.
+    /// Where to go if the user confirms leaving the group.
     after_group: Option<Destination>,
     recovery: Recovery,
     may_close: bool,
     title: String,
-    /// As they were when last applied and saved.
+    /// The settings as they were last applied and saved.
     kept_settings: Settings,
-    /// In the last frame. The size that the window is first given is no choice of the user's.
+    /// The size in the last frame. Only changes are saved, as the user did not choose the first.
     window_size: Option<[u16; 2]>,
     host: Host,
 }
@@ -67,28 +67,26 @@ impl App {
                 if let Some(path) = &story.path {
                     host.library.add(path.clone());
                 }
-                Screen::Reader(Box::new(Reader::new(story, false, &host)))
+                Screen::Reader(Box::new(Reader::new(*story, false, &host)))
             }
-            Start::Write(project) => Screen::Studio(Box::new(Studio::new(project, &host))),
+            Start::Write(project) => Screen::Studio(Box::new(Studio::new(*project, &host))),
         };
-        let (parked, opening, borrowing, recent, help, departure, may_close, title) =
-            Default::default();
         let mut recovery = Recovery::default();
         recovery.look(&host);
         Self {
             screen,
-            parked,
-            opening,
-            borrowing,
-            recent,
-            help,
-            departure,
+            parked: None,
+            opening: None,
+            opening_entry: None,
+            recent: None,
+            help: None,
+            departure: None,
             host_dialog: None,
             join_dialog: None,
             after_group: None,
             recovery,
-            may_close,
-            title,
+            may_close: false,
+            title: String::new(),
             kept_settings: host.settings,
             window_size: None,
             host,
@@ -106,7 +104,7 @@ impl App {
         self.turn_to(Screen::Reader(reader));
     }
 
-    /// A studio is kept to come back to.
+    /// Switches screens. A studio is parked, so that the user can come back to it.
     fn turn_to(&mut self, screen: Screen) {
         if let Screen::Studio(mut studio) = std::mem::replace(&mut self.screen, screen) {
             studio.park();
@@ -130,23 +128,25 @@ impl App {
     }
 
     /// Opens the story that was picked in the library, or that a link leads to.
-    fn follow_borrowing(&mut self) {
+    fn follow_opening_entry(&mut self) {
         if let Some(linked) = self.host.library.linked_story() {
-            self.borrowing = Some((linked, false));
+            self.opening_entry = Some((linked, false));
         }
-        if let Some((task, resumes)) = self.borrowing.take() {
-            match task.poll().map(|opened| self.host.notices.check(opened)) {
-                None => return self.borrowing = Some((task, resumes)),
-                Some(Some(story)) => self.read(story, resumes),
-                Some(None) => {}
-            }
-            self.host.ctx.request_repaint();
+        let Some((task, resumes)) = &self.opening_entry else { return };
+        let (Some(opened), resumes) = (task.poll(), *resumes) else { return };
+        self.opening_entry = None;
+        if let Some(story) = self.host.notices.check(opened) {
+            self.read(story, resumes);
         }
+        self.host.ctx.request_repaint();
     }
 
-    /// Looked at in each frame, since a project gets its place on disk only when it is saved.
+    /// Adds the project to the recent ones. Runs each frame, as a new one has no path until saved.
     fn note_project(&mut self) {
-        let Screen::Studio(studio) = &self.screen else { return self.recent = None };
+        let Screen::Studio(studio) = &self.screen else {
+            self.recent = None;
+            return;
+        };
         let story = &studio.project.story;
         let path = story.root.as_ref().map(|root| match story.manifest {
             Some(_) => root.clone(),
@@ -194,16 +194,16 @@ impl eframe::App for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        self.host.report_chores();
-        match finished(&mut self.opening).and_then(|it| self.host.notices.check(it)).flatten() {
-            Some(Start::Library) => self.grant(Request::Library),
+        self.host.report_jobs();
+        match self.host.notices.take_result(&mut self.opening).flatten() {
+            Some(Start::Library) => self.handle_request(Request::Library),
             Some(Start::Read(story)) => {
                 if let Some(path) = &story.path {
                     self.host.library.add(path.clone());
                 }
-                self.grant(Request::Read(story.into()));
+                self.handle_request(Request::Read(story));
             }
-            Some(Start::Write(project)) => self.depart(Destination::Project(Box::new(project))),
+            Some(Start::Write(project)) => self.depart(Destination::Project(project)),
             None => {}
         }
         match &mut self.screen {
@@ -214,7 +214,7 @@ impl eframe::App for App {
         self.show_settings(ui.ctx());
         self.host.notices.ui(ui);
         if let Some(offer) = self.recovery.ui(ui, &mut self.host) {
-            self.open(move || Ok(Some(Start::Write(offer.project()))));
+            self.open(move || Ok(Some(Start::Write(offer.project().into()))));
         }
         let request = match &mut self.screen {
             Screen::Library(library) => library.ui(ui, &mut self.host),
@@ -225,12 +225,12 @@ impl eframe::App for App {
         let mut commands = Commands::default();
         commands.listen(ui.ctx(), &[&[GlobalCommand::Manual]]);
         let help = commands.given().into_iter().map(|_| Request::Help);
-        help.chain(request).for_each(|request| self.grant(request));
+        help.chain(request).for_each(|request| self.handle_request(request));
         if let Some(help) = &mut self.help {
             help.ui(ui.ctx());
         }
         self.show_group_dialogs();
-        self.follow_borrowing();
+        self.follow_opening_entry();
         self.note_project();
         self.follow_departure();
         self.show_title();

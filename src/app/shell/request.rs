@@ -1,4 +1,4 @@
-//! Grants what the screens ask of the window.
+//! Carries out the requests of the screens.
 
 use egui::ViewportCommand;
 
@@ -14,7 +14,7 @@ use crate::app::studio::Project;
 use crate::app::together::{HostDialog, JoinDialog};
 
 impl App {
-    pub(super) fn grant(&mut self, request: Request) {
+    pub(super) fn handle_request(&mut self, request: Request) {
         match request {
             Request::New => self.depart(Destination::Project(Box::new(Project::untitled()))),
             Request::Browse(folder) => {
@@ -30,18 +30,14 @@ impl App {
                     chosen.map(|path| open_chosen(&path)).transpose()
                 });
             }
-            Request::Edit(path) => {
-                self.open(move || Project::open(&path).map(Start::Write).map(Some))
-            }
+            Request::Edit(path) => self.open(move || Start::edit(&path).map(Some)),
             Request::EditSample(name) => {
                 let data_folder = self.host.platform.data_folder.clone();
-                self.open(move || {
-                    Project::open(&samples::copy(&name, &data_folder)?).map(Start::Write).map(Some)
-                });
+                self.open(move || Start::edit(&samples::copy(&name, &data_folder)?).map(Some));
             }
             Request::Read(story) => self.read(*story, false),
-            Request::Borrow { entry, resumes } => {
-                self.borrowing = Some((self.host.library.open(*entry, Ok), resumes));
+            Request::ReadEntry { entry, resumes } => {
+                self.opening_entry = Some((self.host.library.open(*entry, Ok), resumes));
             }
             Request::Host(story) => {
                 self.host_dialog = Some(HostDialog::new(|| Ok(*story), &self.host));

@@ -16,8 +16,8 @@ impl App {
             host.notices.tell(Severity::Warning, &warning);
         }
         for &command in ViewCommand::MENU.iter().copied().flatten() {
-            if command.shortcut().is_some_and(|keys| ctx.input_mut(|it| it.consume_shortcut(&keys)))
-            {
+            let Some(keys) = command.shortcut() else { continue };
+            if ctx.input_mut(|input| input.consume_shortcut(&keys)) {
                 host.change_view(command);
             }
         }
@@ -40,9 +40,9 @@ impl App {
         }
         if before != settings {
             ctx.request_repaint();
-            if let Some(write) = self.host.settings_file.save(settings, self.host.now().timestamp())
-            {
-                self.host.chore(write);
+            let now = self.host.now().timestamp();
+            if let Some(write) = self.host.settings_file.save(settings, now) {
+                self.host.queue_job(write);
             }
         }
     }

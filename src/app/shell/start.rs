@@ -10,24 +10,28 @@ use crate::app::studio::Project;
 use crate::app::work::Outcome;
 use crate::cli::{Failure, Opening};
 
-/// What the window opens on. It is made first, so that a bad path never gets a window.
+/// The first screen. It is prepared before the window opens, so that a bad path opens none.
 pub enum Start {
     Library,
-    Write(Project),
-    Read(Story),
+    Write(Box<Project>),
+    Read(Box<Story>),
 }
 
 impl Start {
+    pub(super) fn edit(path: &Path) -> Outcome<Self> {
+        Ok(Self::Write(Project::open(path)?.into()))
+    }
+
     pub fn prepare(opening: Opening) -> Result<Self, Failure> {
         Ok(match opening {
             Opening::Home => Self::Library,
-            Opening::Edit(path) => Self::Write(Project::open(&path).map_err(Failure::Input)?),
+            Opening::Edit(path) => Self::edit(&path).map_err(Failure::Input)?,
             Opening::Read(path) => {
                 let story = open_story(&path)?;
                 let unreadable = |cause| OpenError { path: path.clone(), cause };
                 let bytes = story.files.read(&story.entry, limits::SOURCE_BYTES);
                 bytes.and_then(decode).map_err(unreadable)?;
-                Self::Read(story)
+                Self::Read(story.into())
             }
         })
     }
@@ -36,8 +40,8 @@ impl Start {
 /// A package is for reading, and anything else for editing.
 pub(super) fn open_chosen(path: &Path) -> Outcome<Start> {
     if is_package(path) {
-        open_story(path).map(Start::Read).map_err(|error| error.to_string())
+        open_story(path).map(|story| Start::Read(story.into())).map_err(|error| error.to_string())
     } else {
-        Project::open(path).map(Start::Write)
+        Start::edit(path)
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use ecow::EcoString;
-use egui::{Button, FontId, Id, Key, RichText, Sides, TextBuffer, TextEdit, Ui, vec2};
+use egui::{Button, FontId, Id, RichText, Sides, TextBuffer, TextEdit, Ui, vec2};
 use rea_engine::session::{AnswerField, AnswerKind};
 
 use super::lock_host::LockHost;
@@ -75,7 +75,7 @@ impl AnswerForm {
         answer
     }
 
-    /// Going past a lock has a button of its own, so that a stray Enter cannot do it.
+    /// Skipping a lock has its own button, so that a stray Enter cannot do it.
     fn lock(
         &mut self,
         ui: &mut Ui,
@@ -130,7 +130,7 @@ impl AnswerForm {
             (field.accessible_name(label), skipped, pressed)
         });
         let (field, skipped, pressed) = row.inner;
-        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let entered = widgets::is_entered(&field);
         let is_blank = self.text.trim().is_empty();
         if field.changed() {
             self.remark = None;

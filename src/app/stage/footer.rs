@@ -1,6 +1,6 @@
 //! Whatever a prompt shows under the text besides options.
 
-use egui::{FontId, RichText, Ui};
+use egui::{RichText, Ui};
 use rea_engine::runtime::Action;
 
 use super::Cue;
@@ -10,7 +10,7 @@ use crate::app::widgets;
 
 pub fn waiting(ui: &mut Ui, column: Column, can_skip: bool) -> Option<Cue> {
     let shown = ui.vertical_centered(|ui| {
-        let font = FontId::new(column.ems(page::CAPTION.size), Face::Serif.family(false, true));
+        let font = Face::Serif.italic(column.ems(page::CAPTION.size));
         widgets::status(ui, RichText::new("Waiting…").font(font).weak());
         can_skip.then(|| move_on(ui))?
     });
@@ -24,7 +24,7 @@ pub fn move_on(ui: &mut Ui) -> Option<Cue> {
 pub fn ending(ui: &mut Ui, can_restart: bool) -> Option<Cue> {
     let shown = ui.vertical_centered(|ui| {
         ui.add_space(desk::ENDING_SPACE);
-        let font = FontId::new(desk::ENDING_SIZE, Face::Serif.family(false, true));
+        let font = Face::Serif.italic(desk::ENDING_SIZE);
         ui.label(RichText::new("The End").font(font));
         ui.add_space(desk::GAP);
         can_restart && widgets::primary(ui, "Read again").clicked()

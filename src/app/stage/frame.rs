@@ -1,4 +1,4 @@
-//! One frame of a stage: the page is drawn, and what is done on it becomes a cue.
+//! One frame of a stage: draws the page, and turns the reader's input into a `Cue`.
 
 use std::time::Duration;
 
@@ -20,14 +20,14 @@ impl Stage {
     /// Time stands still for the story unless it `takes_keys`.
     pub fn ui(&mut self, ui: &mut Ui, host: &Host, takes_keys: bool) -> Option<Cue> {
         self.advance(ui, host, takes_keys);
-        // The pane around it may have closed up its spacing.
+        // The enclosing pane may have set its spacing to zero.
         ui.reset_style();
         let column = Column::within(ui.available_width(), self.typeset(ui));
         self.tray(ui, column);
         let room = ui.available_rect_before_wrap();
         let (intent, from_footer) = self.page(ui, column, host, takes_keys);
         self.pulse.ui(ui, room);
-        // It is always in the tree, since a live region is heard only when it changes.
+        // The live region is always present, since screen readers announce only changes to one.
         let edge = room.with_min_y(room.bottom() - theme::HAIRLINE);
         let region = ui.interact(edge, ui.make_persistent_id("news"), Sense::hover());
         widgets::announce_status(&region, &self.session.view().announcement);
@@ -37,7 +37,7 @@ impl Stage {
             ui.request_repaint();
             return Some(Cue::GoBack(block));
         }
-        // Another story is opened by the window, so going there is no move in this one.
+        // A link to another story is handled by the shell, and is not a move in this story.
         if let Some(Intent::Tap { block, run }) = intent
             && let Some(Role::Story(id)) = self.reading().role_at(Spot { block, run })
         {
@@ -60,7 +60,7 @@ impl Stage {
         if !self.is_quiet {
             self.narrator.follow(self.session.reading(), &host.settings);
         }
-        // A call is taken up by whoever shows the stage, in the next frame.
+        // An external call is made by the stage's owner in the next frame, so ask for that frame.
         if self.reading().prompt().is_none()
             && (self.read_on() == Progress::Paused || self.reading().request().is_some())
         {
@@ -133,7 +133,7 @@ impl Stage {
         match self.session.due()? {
             Due::Now(action) => return Some(action),
             Due::In(delay) => {
-                // egui wakes a frame's length early, which here would only be to ask again.
+                // egui repaints one frame early, when the action would not be due yet.
                 let frame = Duration::try_from_secs_f32(ui.input(|input| input.predicted_dt));
                 ui.request_repaint_after(delay + frame.unwrap_or_default());
             }
@@ -159,10 +159,8 @@ impl Stage {
                 let Role::Target(target) = self.reading().role_at(Spot { block, run })? else {
                     return None;
                 };
-                Action::Verb {
-                    verb: self.session.view().verbs.get(verb)?.id.clone(),
-                    target: target.clone(),
-                }
+                let verb = self.session.view().verbs.get(verb)?.id.clone();
+                Action::Verb { verb, target: target.clone() }
             }
         })
     }

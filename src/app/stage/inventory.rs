@@ -8,7 +8,7 @@ use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
 impl Stage {
-    /// The button, and the panel while it is open. That stands above `floor`, to hide no countdown.
+    /// The Inventory button and its panel, which opens above `floor` so as not to hide a countdown.
     pub(super) fn inventory(&mut self, ui: &mut Ui, floor: f32) {
         let button = ui.add(Button::new("Inventory").selected(self.shows_inventory));
         let mut is_open = self.shows_inventory != button.clicked();
@@ -64,7 +64,6 @@ impl Stage {
 }
 
 fn plain_row(ui: &mut Ui, text: String) {
-    Frame::NONE
-        .inner_margin(desk::TOOL_PADDING)
-        .show(ui, |ui| widgets::story_label(ui, text.into(), egui::TextWrapMode::Wrap));
+    let label = |ui: &mut Ui| widgets::story_label(ui, text.into(), egui::TextWrapMode::Wrap);
+    Frame::NONE.inner_margin(desk::TOOL_PADDING).show(ui, label);
 }

@@ -10,7 +10,7 @@ const LONGEST_FIELD: usize = 260;
 /// What is typed here is kept from one lock to the next.
 #[derive(Default)]
 pub struct LockHost {
-    /// Whether the lock on show cannot be tried without one.
+    /// Whether the current lock needs a host.
     pub is_needed: bool,
     pub address: String,
     pub code: String,

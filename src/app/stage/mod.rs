@@ -1,4 +1,4 @@
-//! Draws and sounds a session. The reader, the studio's preview and a group's guest each show one.
+//! Shows a session and plays its sounds, for the reader, the studio's preview and a group's guest.
 
 mod answer;
 mod footer;
@@ -29,18 +29,18 @@ use super::page::PageView;
 /// How long a story may run in one frame.
 const FRAME_BUDGET: Duration = Duration::from_millis(6);
 
-/// What the reader asked for, or the time that has passed. Whoever shows the stage decides what comes of it.
+/// What the reader asked for, or time that has passed. The stage's owner decides what follows.
 pub enum Cue {
     Act(Action),
-    /// To before the answer that is this block.
+    /// Go back to before the answer that is this block.
     GoBack(usize),
     ReadAgain,
 }
 
 pub struct Stage {
-    /// Its effects are carried out in the next frame.
+    /// The session's effects are carried out in the next frame.
     pub session: Session,
-    /// Tells its widgets from those of the stages beside it.
+    /// Keeps its widget ids apart from those of other stages on the screen.
     pub number: usize,
     pub lock_host: LockHost,
     page: PageView,
@@ -51,7 +51,7 @@ pub struct Stage {
     hint_level: u8,
     shows_inventory: bool,
     is_presented: bool,
-    /// While a presentation shows the options not on offer: those, and the revision they are of.
+    /// While a presentation shows the options not on offer: those options, and their revision.
     barred: Option<(Vec<Vec<Run>>, Option<u64>)>,
     is_quiet: bool,
 }
@@ -79,11 +79,11 @@ impl Stage {
         self.session.reading()
     }
 
-    /// Returns whether the action fitted.
+    /// Returns whether the session accepted the action.
     pub fn act(&mut self, action: Action) -> bool {
         let is_tick = matches!(action, Action::Wait(_));
         let fitted = self.session.act(action).is_ok();
-        // Whatever stands beside the page for this prompt must not blink out for a frame.
+        // Run to the next prompt now, or the widgets that belong to it would vanish for a frame.
         if is_tick && self.reading().prompt().is_none() {
             self.read_on();
         }
@@ -95,7 +95,7 @@ impl Stage {
         self.page.is_searching() || (self.shows_inventory && self.session.view().has_belongings())
     }
 
-    /// Sets the page for a room, with or without the options not on offer, or else for one reader.
+    /// `Some` turns presentation mode on, and says whether to show the options not on offer.
     pub fn present(&mut self, with_barred: Option<bool>) {
         self.is_presented = with_barred.is_some();
         self.barred = (with_barred == Some(true)).then(|| self.barred.take().unwrap_or_default());
@@ -115,13 +115,13 @@ impl Stage {
     pub fn silence(&mut self) {
         self.session.pause();
         self.perform_effects();
-        self.narrator.hush();
+        self.narrator.stop_speaking();
     }
 
-    /// Of stages side by side, only one should be heard.
+    /// Mutes this stage. Of several side by side, only one should be heard.
     pub fn set_quiet(&mut self, is_quiet: bool) {
         if is_quiet && !self.is_quiet {
-            self.narrator.hush();
+            self.narrator.stop_speaking();
         }
         self.is_quiet = is_quiet;
     }
@@ -135,7 +135,7 @@ impl Stage {
         }
         let effects = self.perform_effects();
         if matches!(remote.connection(), Connection::Ended(_)) {
-            self.narrator.hush();
+            self.narrator.stop_speaking();
         } else if revision != self.session.revision() && !self.is_quiet {
             self.narrator.offer(self.session.reading());
         }
@@ -164,7 +164,7 @@ impl Stage {
         commands.allow_if(StageCommand::CopyAll, stage.is_some());
     }
 
-    pub fn obey(&mut self, command: StageCommand, ctx: &Context) {
+    pub fn handle(&mut self, command: StageCommand, ctx: &Context) {
         match command {
             // The command is disabled while there is nothing to undo.
             StageCommand::UndoChoice => _ = self.session.undo(),
@@ -196,9 +196,9 @@ impl Stage {
                 Effect::Reveal(block) => self.page.reveal(*block),
                 Effect::Restarted => {
                     self.page = PageView::default();
-                    self.narrator.hush();
+                    self.narrator.stop_speaking();
                 }
-                // Beside options, the digits must go on picking those.
+                // The field takes the focus only without options, which digits must still pick.
                 Effect::NewQuestion => self.answer = AnswerForm::new(reading.offers().is_empty()),
                 Effect::Remark(remark) => self.answer.remark(remark),
                 Effect::LockNotTried { answer, reason } => self.answer.offer_again(answer, reason),

@@ -12,7 +12,7 @@ pub enum Pulse {
     #[default]
     Over,
     Due,
-    /// By egui's clock.
+    /// When the glow began, by egui's clock.
     Since(f64),
 }
 
@@ -26,15 +26,14 @@ impl Pulse {
         };
         let progress = (now - began) / desk::PULSE_SECONDS;
         if progress >= 1.0 {
-            return *self = Self::Over;
+            *self = Self::Over;
+            return;
         }
         *self = Self::Since(began);
         let edge = page.with_max_y(page.top() + HAIRLINE);
-        widgets::announce_status(
-            &ui.interact(edge, ui.make_persistent_id("pulse"), Sense::hover()),
-            "Vibration",
-        );
-        if theme::look(ui.ctx()).is_still {
+        let region = ui.interact(edge, ui.make_persistent_id("pulse"), Sense::hover());
+        widgets::announce_status(&region, "Vibration");
+        if theme::look(ui.ctx()).reduces_motion {
             return ui.request_repaint_after_secs(((1.0 - progress) * desk::PULSE_SECONDS) as f32);
         }
         let (color, strength) = (theme::palette(ui.ctx()).accent, (progress * PI).sin() as f32);
@@ -42,12 +41,8 @@ impl Pulse {
             let fade = (1.0 - f32::from(step) / f32::from(desk::PULSE_WIDTH)).powi(2);
             let pen =
                 Stroke::new(HAIRLINE, color.gamma_multiply(desk::PULSE_OPACITY * strength * fade));
-            ui.painter().rect_stroke(
-                page.shrink(f32::from(step) * HAIRLINE),
-                0,
-                pen,
-                StrokeKind::Inside,
-            );
+            let ring = page.shrink(f32::from(step) * HAIRLINE);
+            ui.painter().rect_stroke(ring, 0, pen, StrokeKind::Inside);
         }
         ui.request_repaint();
     }

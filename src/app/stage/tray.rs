@@ -8,7 +8,7 @@ use rea_engine::session::Countdown;
 
 use super::Stage;
 use crate::app::page::{Column, DraggedVerb};
-use crate::app::theme::{self, CORNER_RADIUS, desk};
+use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
 const HIGHEST_HINT: u8 = 9;
@@ -35,10 +35,10 @@ impl Stage {
             }
             ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
                 if has_belongings {
-                    steadily(ui, (self.number, "inventory"), |ui| self.inventory(ui, top));
+                    with_stable_ids(ui, (self.number, "inventory"), |ui| self.inventory(ui, top));
                 }
                 if has_hints {
-                    steadily(ui, (self.number, "hints"), |ui| self.hint_control(ui));
+                    with_stable_ids(ui, (self.number, "hints"), |ui| self.hint_control(ui));
                 }
                 if !is_narrow {
                     self.under_the_text(ui, column);
@@ -58,14 +58,14 @@ impl Stage {
         let rows = UiBuilder::new().max_rect(room).layout(Layout::top_down(Align::Min));
         ui.scope_builder(rows, |ui| {
             if let Some(countdown) = self.session.countdown() {
-                steadily(ui, (self.number, "timer"), |ui| self.timer(ui, countdown));
+                with_stable_ids(ui, (self.number, "timer"), |ui| self.timer(ui, countdown));
             } else if self.reading().timer().is_some() {
-                steadily(ui, (self.number, "no timer"), |ui| {
+                with_stable_ids(ui, (self.number, "no timer"), |ui| {
                     _ = ui.horizontal(|ui| self.stopped_timer(ui))
                 });
             }
             if has_verbs {
-                steadily(ui, (self.number, "verbs"), |ui| {
+                with_stable_ids(ui, (self.number, "verbs"), |ui| {
                     _ = ui.horizontal_wrapped(|ui| self.verbs(ui))
                 });
             }
@@ -84,14 +84,14 @@ impl Stage {
     }
 
     fn timer(&mut self, ui: &mut Ui, Countdown { left, total, is_running }: Countdown) {
-        let seconds = left.as_secs().saturating_add(u64::from(left.subsec_nanos() > 0));
+        let (seconds, digits) = widgets::countdown_digits(left);
         let palette = theme::palette(ui.ctx());
         let (color, state) = match is_running {
             false => (palette.faint_ink, " paused"),
             true if seconds <= desk::URGENT_SECONDS => (palette.error, ""),
             true => (palette.accent, ""),
         };
-        let reading = format!("{}:{:02}{state}", seconds / 60, seconds % 60);
+        let reading = format!("{digits}{state}");
         ui.horizontal(|ui| {
             let text = RichText::new(&reading).monospace().color(color);
             let digits = ui.add(Label::new(text).selectable(false));
@@ -105,12 +105,7 @@ impl Stage {
                 let (_, bar) =
                     ui.allocate_space(vec2(ui.available_width().max(0.0), desk::COUNTDOWN_BAR));
                 let share = (seconds as f32 / total.as_secs_f32().ceil().max(1.0)).min(1.0);
-                ui.painter().rect_filled(bar, CORNER_RADIUS, palette.line);
-                ui.painter().rect_filled(
-                    bar.split_left_right_at_fraction(share).0,
-                    CORNER_RADIUS,
-                    color,
-                );
+                widgets::progress_bar(ui, bar, share, color);
             });
         });
     }
@@ -123,7 +118,7 @@ impl Stage {
         }
     }
 
-    /// Each can be dragged onto a target, or pressed for a list of them.
+    /// The verb buttons. Each can be dragged onto a target, or clicked for a menu of targets.
     fn verbs(&mut self, ui: &mut Ui) {
         let (view, color) = (self.session.view(), theme::palette(ui.ctx()).keyword);
         let mut action = None;
@@ -155,6 +150,6 @@ impl Stage {
 }
 
 /// Adds widgets that keep their ids, and so the focus, while their neighbours come and go.
-fn steadily(ui: &mut Ui, name: (usize, &str), contents: impl FnOnce(&mut Ui)) {
+fn with_stable_ids(ui: &mut Ui, name: (usize, &str), contents: impl FnOnce(&mut Ui)) {
     ui.scope_builder(UiBuilder::new().scope_id(Id::unique(("tray", name))), contents);
 }

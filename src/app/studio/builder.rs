@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::channel;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use egui::Context;
 use rea_analysis::{Replay, replay};
@@ -31,18 +31,15 @@ pub struct SourceSnapshot {
 impl SourceSnapshot {
     pub fn of(project: &Project) -> Self {
         let revisions = project.revisions().map(|(path, revision)| (path.clone(), revision));
-        Self {
-            story: Arc::new(project.draft()),
-            revisions: revisions.collect(),
-            program: Arc::default(),
-        }
+        let story = Arc::new(project.draft());
+        Self { story, revisions: revisions.collect(), program: Arc::default() }
     }
 
     pub fn story(&self) -> &Story {
         &self.story
     }
 
-    /// There is none until it has been compiled.
+    /// `None` until the snapshot has been compiled.
     pub fn program(&self) -> Option<Arc<Program>> {
         self.program.get().cloned()
     }
@@ -51,7 +48,7 @@ impl SourceSnapshot {
         self.revisions.iter().find(|(path, _)| path == file).map(|(_, revision)| *revision)
     }
 
-    /// Whether one is a copy of the other.
+    /// Whether `other` is a clone of this snapshot.
     pub fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.story, &other.story)
     }
@@ -81,9 +78,9 @@ pub struct Builder {
     checker: Queue,
     compiler: Arc<Compiler>,
     jobs: u64,
-    /// Of the newest job. Replacing it calls the one before off.
+    /// The newest job's replay. Replacing the task cancels the one before.
     replay: Option<Task<Option<Box<Replay>>>>,
-    /// Findings are of use even when late.
+    /// Earlier checks are kept, because their findings are useful even when late.
     checks: VecDeque<Task<Option<Findings>>>,
 }
 
@@ -99,7 +96,7 @@ impl Builder {
         }
     }
 
-    pub fn submit(&mut self, edition: SourceSnapshot, route: Route) {
+    pub fn submit(&mut self, snapshot: SourceSnapshot, route: Route) {
         self.jobs += 1;
         let job = self.jobs;
         let (to_checker, compiled) = channel::<(SourceSnapshot, Arc<Program>)>();
@@ -108,9 +105,9 @@ impl Builder {
             if !wanted.still() {
                 return Ok(None);
             }
-            let (program, is_new) = compiler.compile(&edition, job)?;
+            let (program, is_new) = compiler.compile(&snapshot, job)?;
             if is_new {
-                _ = to_checker.send((edition, program.clone()));
+                _ = to_checker.send((snapshot, program.clone()));
             }
             drop(to_checker);
             Ok(replay(route.start(program), &route.steps, || !wanted.still()).map(Box::new))
@@ -149,9 +146,9 @@ struct Compiler {
 
 impl Compiler {
     /// Also tells whether the program is new, which it is not if only the route has changed.
-    fn compile(&self, edition: &SourceSnapshot, job: u64) -> Outcome<(Arc<Program>, bool)> {
-        let story = &edition.story;
-        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+    fn compile(&self, snapshot: &SourceSnapshot, job: u64) -> Outcome<(Arc<Program>, bool)> {
+        let story = &snapshot.story;
+        let mut last = crate::app::work::lock(&self.last);
         let previous = match &*last {
             Some((built, program)) if Arc::ptr_eq(built, story) => {
                 return Ok((program.clone(), false));
@@ -160,7 +157,7 @@ impl Compiler {
         };
         let build = Build { files: &*story.files, previous, highlights: true };
         let program = story.compile_with(build).map_err(|error| error.to_string())?;
-        edition.program.get_or_init(|| program.clone());
+        snapshot.program.get_or_init(|| program.clone());
         *last = Some((story.clone(), program.clone()));
         self.last_job.store(job, Relaxed);
         Ok((program, true))
@@ -199,10 +196,10 @@ mod tests {
     fn the_replay_does_not_wait_for_the_checks() {
         let (files, mut builder) = (Arc::<Gated>::default(), Builder::new(&Context::default()));
         let story = Story::from_files("ford".as_ref(), files.clone()).unwrap().into();
-        let edition = SourceSnapshot { story, revisions: Vec::new(), program: Arc::default() };
+        let snapshot = SourceSnapshot { story, revisions: Vec::new(), program: Arc::default() };
 
         let gate = files.0.lock();
-        builder.submit(edition, Trail::new(World::default()).route().clone());
+        builder.submit(snapshot, Trail::new(World::default()).route().clone());
         let mut next = || std::iter::repeat_with(|| builder.poll()).flatten().next().unwrap();
         assert!(matches!(next(), Report::Replayed(Ok(_))));
         drop(gate);

@@ -28,7 +28,7 @@ enum Dialog {
 #[derive(Default)]
 pub struct Dialogs {
     open: Option<Dialog>,
-    /// They last from one publishing to the next.
+    /// Kept from one use of the Publish dialog to the next.
     choices: Choices,
 }
 

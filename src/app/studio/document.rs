@@ -1,4 +1,4 @@
-//! One open file, and how its text stands to what is on disk.
+//! One open file: its text, and whether that matches the file on disk.
 
 use std::path::{Path, PathBuf};
 
@@ -13,7 +13,7 @@ use crate::app::editor::{Buffer, Editor};
 use crate::app::host::Host;
 use crate::app::work::{Outcome, Task, finished};
 
-/// Tells contents apart, which timestamps cannot be trusted to do.
+/// A hash of a file's contents. Timestamps cannot be trusted to show a change.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Digest(u128);
 
@@ -42,28 +42,28 @@ impl Version {
 }
 
 /// A document's text at one moment, to be written by another thread.
-pub struct Manuscript {
+pub struct TextCopy {
     pub path: StoryPath,
     text: Rope,
     format: TextFormat,
     revision: u64,
 }
 
-/// Says which text a file now holds.
-pub struct Receipt {
+/// Which revision a save wrote, and the digest of the file that it left.
+pub struct Written {
     revision: u64,
     digest: Digest,
 }
 
-impl Manuscript {
+impl TextCopy {
     pub fn bytes(&self) -> Vec<u8> {
         self.format.encode(&self.text.to_string())
     }
 
-    pub fn write(&self, target: &Path) -> Outcome<Receipt> {
+    pub fn write(&self, target: &Path) -> Outcome<Written> {
         let bytes = self.bytes();
         write(target, &bytes)?;
-        Ok(Receipt { revision: self.revision, digest: Digest(xxh3_128(&bytes)) })
+        Ok(Written { revision: self.revision, digest: Digest(xxh3_128(&bytes)) })
     }
 }
 
@@ -75,13 +75,13 @@ pub fn write(target: &Path, bytes: &[u8]) -> Outcome<()> {
     })
 }
 
-/// What came of going to the disk.
-enum Finding {
+/// The result of a save, or of a check for outside changes.
+enum DiskResult {
     Unchanged,
     Gone,
     Changed(Version),
-    /// With why the history could not be written, if it could not.
-    Saved(Receipt, Option<String>),
+    /// The string is a warning, if the history could not be written.
+    Saved(Written, Option<String>),
     /// The other program's version is safe under this name.
     SetAside(PathBuf, Digest),
 }
@@ -97,17 +97,17 @@ pub struct Document {
     pub path: StoryPath,
     pub buffer: Buffer,
     pub editor: Editor,
-    /// The first file, and any with unsaved text, stay open when their tabs are closed.
+    /// The entry file, and any file with unsaved text, stay open after their tabs are closed.
     pub has_tab: bool,
     format: TextFormat,
     /// What the file is believed to hold.
     on_disk: Option<Digest>,
     /// The file is gone, or holds none of the buffer's revisions.
-    is_adrift: bool,
+    is_out_of_sync: bool,
     /// Another program's version, about which the writer has yet to decide.
     conflict: Option<Version>,
-    /// One at a time, so that each starts from what the last one found.
-    disk_task: Option<Task<Finding>>,
+    /// One save or check at a time, so that each starts from what the last one found.
+    disk_task: Option<Task<DiskResult>>,
     is_writing: bool,
     save_due: bool,
     check_due: bool,
@@ -122,7 +122,7 @@ impl Document {
             has_tab: true,
             format: TextFormat::default(),
             on_disk: None,
-            is_adrift: false,
+            is_out_of_sync: false,
             conflict: None,
             disk_task: None,
             is_writing: false,
@@ -138,7 +138,7 @@ impl Document {
     }
 
     pub fn is_unsaved(&self) -> bool {
-        self.buffer.is_modified() || self.is_adrift
+        self.buffer.is_modified() || self.is_out_of_sync
     }
 
     /// Whether a save is under way, or waits for the writer's answer.
@@ -158,8 +158,8 @@ impl Document {
         self.on_disk
     }
 
-    /// Takes back text that was unsaved when the file held `base`. If it holds something else by
-    /// now, the check finds two versions.
+    /// Restores text from a journal, which was written when the file's digest was `base`. If the
+    /// file has changed since, the next check reports a conflict.
     pub fn recover(&mut self, text: &str, base: Option<Digest>) {
         self.buffer.replace_all(text);
         self.on_disk = base;
@@ -169,9 +169,9 @@ impl Document {
         self.has_tab = true;
     }
 
-    pub fn manuscript(&self) -> Manuscript {
+    pub fn text_copy(&self) -> TextCopy {
         let (text, revision) = (self.buffer.text().clone(), self.buffer.revision());
-        Manuscript { path: self.path.clone(), text, format: self.format, revision }
+        TextCopy { path: self.path.clone(), text, format: self.format, revision }
     }
 
     pub fn save(&mut self) {
@@ -182,37 +182,37 @@ impl Document {
         self.check_due = true;
     }
 
-    /// Also drops whatever was still to be learnt about the file as it was before.
-    pub fn note_saved(&mut self, receipt: &Receipt) {
-        self.buffer.mark_saved(receipt.revision);
-        self.on_disk = Some(receipt.digest);
-        self.is_adrift = false;
+    /// Also drops any pending check or conflict, which concerned the file before this save.
+    pub fn note_saved(&mut self, written: &Written) {
+        self.buffer.mark_saved(written.revision);
+        self.on_disk = Some(written.digest);
+        self.is_out_of_sync = false;
         self.conflict = None;
         self.disk_task = None;
         self.is_writing = false;
     }
 
-    /// Takes in what the last errand found.
+    /// Applies the result of the disk task, if it has finished.
     pub fn catch_up(&mut self, host: &mut Host) {
         let Some(outcome) = finished(&mut self.disk_task) else { return };
         let was_writing = std::mem::take(&mut self.is_writing);
         match host.notices.check(outcome) {
             None => self.save_due = false,
-            Some(Finding::Unchanged) => {}
-            Some(Finding::Gone) => {
+            Some(DiskResult::Unchanged) => {}
+            Some(DiskResult::Gone) => {
                 self.on_disk = None;
-                self.is_adrift = true;
+                self.is_out_of_sync = true;
             }
-            Some(Finding::Saved(receipt, warning)) => {
-                self.note_saved(&receipt);
+            Some(DiskResult::Saved(written, warning)) => {
+                self.note_saved(&written);
                 if let Some(warning) = warning {
                     host.notices.tell(Severity::Warning, &warning);
                 }
             }
-            Some(Finding::Changed(version)) => {
+            Some(DiskResult::Changed(version)) => {
                 let text = version.text.as_ref().ok().map(|(text, _)| text.as_str());
                 let is_clean =
-                    !self.buffer.is_modified() && (!self.is_adrift || self.on_disk.is_none());
+                    !self.buffer.is_modified() && (!self.is_out_of_sync || self.on_disk.is_none());
                 if text.is_some_and(|text| is_clean || self.buffer.text() == text) {
                     self.reload(version);
                 } else {
@@ -220,55 +220,56 @@ impl Document {
                     self.conflict = Some(version);
                 }
             }
-            Some(Finding::SetAside(copy, digest)) => {
+            Some(DiskResult::SetAside(copy, digest)) => {
                 self.on_disk = Some(digest);
-                self.is_adrift = true;
+                self.is_out_of_sync = true;
                 let message = format!("the other version is kept as {}", copy.display());
                 host.notices.tell(Severity::Info, &message);
             }
         }
     }
 
-    /// Starts the save or the check that is due. A save looks first, so as to overwrite nothing
-    /// that the writer has not seen.
+    /// Starts the save or the check that is due. A save reads the file first, so that it overwrites
+    /// nothing that the writer has not seen.
     pub fn start_disk_task(&mut self, story: &Story, host: &Host) {
         let Some(root) = &story.root else { return };
-        if self.disk_task.is_some() || self.conflict.is_some() || !(self.save_due || self.check_due)
-        {
+        let is_due = self.save_due || self.check_due;
+        if self.disk_task.is_some() || self.conflict.is_some() || !is_due {
             return;
         }
         self.is_writing = self.save_due;
         self.save_due = false;
         self.check_due = false;
-        let manuscript = self.is_writing.then(|| self.manuscript());
+        let text_copy = self.is_writing.then(|| self.text_copy());
         let files = story.files.clone();
         let path = self.path.clone();
         let expected = self.on_disk;
         let target = root.join(path.as_str());
         let history = History::of(&target, &host.platform.data_folder);
-        self.disk_task =
-            Some(host.disk.run(move || match (Version::read(&*files, &path), manuscript) {
-                (Ok(found), _) if Some(found.digest) != expected => Ok(Finding::Changed(found)),
-                (old @ (Ok(_) | Err(FileError::NotFound)), Some(text)) => {
-                    // A history that cannot be written must not stand in the way of saving.
-                    let kept_old = old.map_or(Ok(()), |old| history.keep(&old.bytes));
-                    let receipt = text.write(&target)?;
-                    let warning = kept_old.and(history.keep(&text.bytes())).err().map(|cause| {
-    format!("{path} is saved, but no copy of what it held before could be kept: {cause}")
-});
-                    Ok(Finding::Saved(receipt, warning))
-                }
-                (Err(cause), Some(_)) => Err(format!("cannot save {}: {cause}", target.display())),
-                (Ok(_), None) => Ok(Finding::Unchanged),
-                (Err(_), None) => Ok(Finding::Gone),
-            }));
+        let job = move || match (Version::read(&*files, &path), text_copy) {
+            (Ok(found), _) if Some(found.digest) != expected => Ok(DiskResult::Changed(found)),
+            (old @ (Ok(_) | Err(FileError::NotFound)), Some(text)) => {
+                // A history that cannot be written must not stand in the way of saving.
+                let kept_old = old.map_or(Ok(()), |old| history.keep(&old.bytes));
+                let written = text.write(&target)?;
+                let warning = kept_old.and(history.keep(&text.bytes())).err().map(|cause| {
+                    let lack = "no copy of what it held before could be kept";
+                    format!("{path} is saved, but {lack}: {cause}")
+                });
+                Ok(DiskResult::Saved(written, warning))
+            }
+            (Err(cause), Some(_)) => Err(format!("cannot save {}: {cause}", target.display())),
+            (Ok(_), None) => Ok(DiskResult::Unchanged),
+            (Err(_), None) => Ok(DiskResult::Gone),
+        };
+        self.disk_task = Some(host.disk.run(job));
     }
 
-    /// It can be undone, like any edit.
+    /// Replaces the text with the version on disk. This can be undone, like any edit.
     fn reload(&mut self, version: Version) {
         if let Ok((text, format)) = version.text {
             self.buffer.replace_all(&text);
-            self.note_saved(&Receipt { revision: self.buffer.revision(), digest: version.digest });
+            self.note_saved(&Written { revision: self.buffer.revision(), digest: version.digest });
             self.format = format;
             self.save_due = false;
         }
@@ -292,7 +293,7 @@ impl Document {
             None => self.conflict = Some(theirs),
             Some(Keep::Mine) => {
                 self.on_disk = Some(theirs.digest);
-                self.is_adrift = true;
+                self.is_out_of_sync = true;
             }
             Some(Keep::Theirs) => self.reload(theirs),
             Some(Keep::Both) => {
@@ -300,7 +301,7 @@ impl Document {
                 self.is_writing = true;
                 self.disk_task = Some(host.disk.run(move || {
                     let copy = free_name_beside(&original);
-                    write(&copy, &theirs.bytes).map(|()| Finding::SetAside(copy, theirs.digest))
+                    write(&copy, &theirs.bytes).map(|()| DiskResult::SetAside(copy, theirs.digest))
                 }));
             }
         }
@@ -311,7 +312,7 @@ impl Document {
     }
 }
 
-/// It sorts after the original, which so stays the first file of its folder.
+/// The name sorts after the original's, so that the original stays the first file of its folder.
 fn free_name_beside(original: &Path) -> PathBuf {
     let stem = original.file_stem().unwrap_or_default().to_string_lossy();
     let ending = original.extension().unwrap_or_default().to_string_lossy();

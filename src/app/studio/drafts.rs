@@ -16,7 +16,7 @@ pub struct Drafts {
 impl Files for Drafts {
     fn open(&self, path: &StoryPath) -> Result<Box<dyn MediaReader>, FileError> {
         let Some(text) = self.texts.get(path) else { return self.beneath.open(path) };
-        // With a byte-order mark nothing is guessed, so offsets come out as the editor's.
+        // The byte-order mark stops the encoding from being guessed, so offsets match the editor's.
         let marked: String = std::iter::once("\u{feff}").chain(text.chunks()).collect();
         Ok(Box::new(Cursor::new(marked)))
     }

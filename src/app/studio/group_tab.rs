@@ -1,4 +1,4 @@
-//! The preview as a group: a tab that takes the place of every pane, since it needs the room.
+//! The Group tab, which previews the story as a group. It needs the room of all the panes.
 
 use egui::{Button, CentralPanel, Frame, Panel, Ui};
 
@@ -12,7 +12,7 @@ use crate::app::{theme, widgets};
 #[derive(Default)]
 pub struct GroupTab {
     pub is_shown: bool,
-    /// With the text that it is of. It goes on while another tab is up.
+    /// The rehearsal and the source it started from. It keeps running while another tab is shown.
     rehearsal: Option<(Rehearsal, SourceSnapshot)>,
 }
 
@@ -47,14 +47,14 @@ impl Studio {
     }
 
     pub(super) fn restart_group(&mut self, host: &Host) {
-        let edition = SourceSnapshot::of(&self.project);
-        let (story, world) = (edition.story().clone(), self.preview.first_world());
+        let snapshot = SourceSnapshot::of(&self.project);
+        let (story, world) = (snapshot.story().clone(), self.preview.first_world());
         match &mut self.group.rehearsal {
             Some((rehearsal, of)) => {
                 rehearsal.restart(story, world, &host.ctx);
-                *of = edition;
+                *of = snapshot;
             }
-            none => *none = Some((Rehearsal::new(story, world, &host.ctx), edition)),
+            none => *none = Some((Rehearsal::new(story, world, &host.ctx), snapshot)),
         }
     }
 
@@ -73,15 +73,15 @@ impl Studio {
                 ui.separator();
                 commands.button(ui, StudioCommand::Restart);
                 if let Some((rehearsal, _)) = &mut self.group.rehearsal {
-                    let add = Button::new("Add a reader").frame_when_inactive(false);
+                    let add = widgets::flat_button("Add a reader");
                     if ui.add_enabled(rehearsal.has_room(), add).clicked() {
                         rehearsal.add_reader(&host.ctx);
                     }
                 }
                 place = workspace::tabs::ui(ui, &mut self.project);
             });
-            let Some((rehearsal, edition)) = &mut self.group.rehearsal else { return };
-            if edition.is_behind(&self.project) {
+            let Some((rehearsal, snapshot)) = &mut self.group.rehearsal else { return };
+            if snapshot.is_behind(&self.project) {
                 let banner =
                     Panel::top("changed").resizable(false).frame(widgets::banner_frame(ui));
                 let words = "The text has changed since this group began.";

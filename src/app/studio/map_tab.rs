@@ -38,7 +38,7 @@ impl Studio {
             self.project.show(SourceLocation { file: scene.file.clone(), range }, host);
             self.map.is_shown = false;
         }
-        // The preview leaves the keys to whatever stands in the editor's place.
+        // While the map has the focus, the preview must not take keys, just as with the editor.
         self.editor_id = self.map.view.focused_widget();
     }
 }

@@ -1,13 +1,14 @@
 //! The studio's menus and their commands.
 
-use egui::{Align, Frame, Layout, Panel, Ui};
+use egui::{Align, Layout, Ui};
 
 use super::dialogs::Purpose;
 use super::{Studio, workspace};
 use crate::app::command::{Commands, GlobalCommand, StudioCommand};
 use crate::app::host::Host;
 use crate::app::request::Request;
-use crate::app::theme::{self, desk};
+use crate::app::theme::{self};
+use crate::app::widgets;
 
 pub(super) const FILE_MENU: &[&[StudioCommand]] = &[
     &[
@@ -29,38 +30,31 @@ impl Studio {
         commands: &mut Commands<StudioCommand>,
         story_menu: &[&[StudioCommand]],
     ) {
-        let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk).inner_margin(desk::BAR_MARGIN);
-        Panel::top("studio bar").frame(frame).show(ui, |ui| {
-            theme::menu_bar().ui(ui, |ui| {
-                commands.menu(ui, "File", FILE_MENU);
-                let document = self.project.active_mut();
-                ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
-                self.assist.menu(ui, commands);
-                commands.menu(ui, "Project", workspace::MENU);
-                commands.menu(ui, "Story", story_menu);
-                host.last_menus(ui, commands, |_, _| {});
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    commands.primary_button(ui, StudioCommand::Read);
-                    commands.button(ui, StudioCommand::Publish);
-                    commands.button(ui, GlobalCommand::Library);
-                });
+        widgets::menu_bar(ui, "studio bar", theme::palette(ui.ctx()).desk, |ui| {
+            commands.menu(ui, "File", FILE_MENU);
+            let document = self.project.active_mut();
+            ui.menu_button("Edit", |ui| document.editor.menu(ui, &mut document.buffer));
+            self.assist.menu(ui, commands);
+            commands.menu(ui, "Project", workspace::MENU);
+            commands.menu(ui, "Story", story_menu);
+            host.last_menus(ui, commands, |_, _| {});
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                commands.primary_button(ui, StudioCommand::Read);
+                commands.button(ui, StudioCommand::Publish);
+                commands.button(ui, GlobalCommand::Library);
             });
         });
     }
 
-    pub(super) fn obey(&mut self, command: StudioCommand, host: &mut Host) -> Option<Request> {
+    pub(super) fn handle(&mut self, command: StudioCommand, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
         if matches!(command, StudioCommand::Save | StudioCommand::SaveAs | StudioCommand::Publish) {
-            // An earlier failure would seem to be this attempt's.
+            // An old error would look like the result of this attempt.
             host.notices.clear();
         }
-        if !matches!(
-            command,
-            StudioCommand::Rehearse
-                | StudioCommand::Restart
-                | StudioCommand::Save
-                | StudioCommand::Global(GlobalCommand::Mute | GlobalCommand::Unmute)
-        ) {
+        use StudioCommand::{Global, Rehearse, Restart, Save};
+        let is_sound = matches!(command, Global(GlobalCommand::Mute | GlobalCommand::Unmute));
+        if !is_sound && !matches!(command, Rehearse | Restart | Save) {
             self.set_group_shown(false, host);
         }
         match command {
@@ -79,19 +73,19 @@ impl Studio {
             StudioCommand::Publish => self.dialogs.open(Purpose::Publish, &mut self.project, host),
             StudioCommand::Write(command) => {
                 self.map.is_shown = false;
-                self.assist.obey(command, &mut self.project, host);
+                self.assist.handle(command, &mut self.project, host);
             }
             StudioCommand::StepBack => self.preview.step_back(),
             StudioCommand::Restart => self.preview.restart(host),
             StudioCommand::NewDice => self.preview.new_dice(),
             StudioCommand::Map => self.toggle_map(),
             StudioCommand::World => self.shows_world ^= true,
-            StudioCommand::Playtest(command) => self.obey_playtest(command, host),
+            StudioCommand::Playtest(command) => self.handle_playtest(command, host),
             StudioCommand::Project(command) => {
                 self.map.is_shown = false;
-                self.workspace.obey(command, &mut self.project, host);
+                self.workspace.handle(command, &mut self.project, host);
             }
-            StudioCommand::Global(command) => return host.obey(command),
+            StudioCommand::Global(command) => return host.handle(command),
         }
         None
     }

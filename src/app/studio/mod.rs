@@ -1,14 +1,14 @@
 //! The screen for writing: the story's text beside the story being read.
 
 mod assist;
+#[cfg(feature = "bench")]
+mod bench;
 mod builder;
 mod details;
 mod dialogs;
 mod document;
 mod drafts;
 mod findings;
-#[cfg(feature = "bench")]
-mod gauges;
 mod group_tab;
 mod map_tab;
 mod menu;
@@ -30,7 +30,7 @@ mod world;
 
 use std::ops::Range;
 
-use egui::{Align, CentralPanel, Frame, Id, Layout, Panel, Ui};
+use egui::{Align, CentralPanel, Frame, Id, Layout, Ui};
 use rea_engine::source::StoryPath;
 
 use self::assist::Assist;
@@ -67,7 +67,7 @@ pub struct Studio {
     watcher: Watcher,
     builder: Builder,
     /// What the builder was last given.
-    edition: Option<SourceSnapshot>,
+    snapshot: Option<SourceSnapshot>,
     findings: Findings,
     assist: Assist,
     playtest: playtest::Playtest,
@@ -91,7 +91,7 @@ impl Studio {
             project,
             watcher: Watcher::new(&host.ctx),
             builder: Builder::new(&host.ctx),
-            edition: None,
+            snapshot: None,
             findings: Findings::default(),
             assist: Assist::default(),
             playtest: playtest::Playtest::default(),
@@ -112,7 +112,7 @@ impl Studio {
         format!("{}{state}", self.project.active().path)
     }
 
-    /// Keeps what is unsaved from coming back at the next start.
+    /// Clears the journal, so that the unsaved text is not recovered at the next start.
     pub fn discard_unsaved(&mut self) {
         self.workspace.journal.discard(&self.project);
     }
@@ -120,7 +120,7 @@ impl Studio {
     /// Call it when another screen takes its place.
     pub fn park(&mut self) {
         self.preview.silence();
-        self.playtest.call_off();
+        self.playtest.cancel();
     }
 
     pub fn unpark(&mut self) {
@@ -128,13 +128,13 @@ impl Studio {
         self.project.active_mut().editor.focus();
     }
 
-    /// Takes in what has been done off the interface thread, and what has changed on disk.
+    /// Applies the results of finished background work, and changes on disk.
     pub fn catch_up(&mut self, host: &mut Host) {
         if let Some(change) = self.watcher.changes(&self.project, host) {
             self.workspace.tree.refresh();
             self.project.check_disk();
             self.project.reread(host);
-            self.edition = None;
+            self.snapshot = None;
             if change.beyond_text {
                 self.preview.forget_pictures();
             }
@@ -142,7 +142,7 @@ impl Studio {
         self.project.catch_up(host);
         self.map.view.report(host);
         if self.project.catch_up_on_manifest() {
-            self.edition = None;
+            self.snapshot = None;
         }
         self.take_reports(host);
     }
@@ -155,7 +155,7 @@ impl Studio {
             &[Rehearse, StudioCommand::Host],
             &[StepBack, Restart, NewDice, World],
             &[PlayFromHere, Show, Routes, RecordRoute].map(Into::into),
-            &host.hearing_commands(),
+            &host.audio_commands(),
         ];
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
@@ -178,7 +178,7 @@ impl Studio {
         commands.listen(ui.ctx(), FILE_MENU);
         commands.listen(ui.ctx(), story_menu);
         self.assist.ui(&mut self.project, &self.findings, &mut commands, host);
-        let request = commands.given().into_iter().filter_map(|it| self.obey(it, host)).last();
+        let request = commands.given().into_iter().filter_map(|it| self.handle(it, host)).last();
         let request = self.workspace.end_frame(&mut self.project, host).or(request);
         self.rebuild(host);
         self.keep_playtesting(host);
@@ -187,9 +187,8 @@ impl Studio {
 
     fn show_fault(&self, ui: &mut Ui) {
         let Some(fault) = &self.project.fault else { return };
-        let banner = Panel::bottom("fault").resizable(false).frame(widgets::banner_frame(ui));
-        let color = theme::palette(ui.ctx()).error;
-        banner.show(ui, |ui| ui.colored_label(color, widgets::plain_message(fault)));
+        let message = widgets::plain_message(fault);
+        widgets::banner_panel(ui, "fault").show(ui, |ui| widgets::error_label(ui, message));
     }
 
     fn show_dialog(&mut self, host: &Host) -> Option<Request> {
@@ -223,9 +222,9 @@ impl Studio {
         });
         let heading = widgets::pane(ui, "navigator", Edge::Left, &desk::NAVIGATOR, |ui| {
             let file = self.workspace.files(ui, &self.project, host);
-            file.or(ui
-                .push_id("outline", |ui| navigator::ui(ui, &self.project, &self.findings))
-                .inner)
+            let outline =
+                ui.push_id("outline", |ui| navigator::ui(ui, &self.project, &self.findings));
+            file.or(outline.inner)
         });
 
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk);

@@ -8,7 +8,7 @@ use crate::app::work::Outcome;
 
 pub struct Reread {
     pub story: Story,
-    /// The file that reading starts in, if that is another than before.
+    /// The new entry file, if reading now starts in a different one.
     pub first: Option<Document>,
     /// Why the story could not be taken from its first part.
     pub fault: Option<String>,
@@ -22,9 +22,9 @@ pub fn whole_around(story: &Story) -> Option<Reread> {
     is_used.then_some(whole)
 }
 
-/// A story that was read from its first part still is, whichever that is by now.
+/// Opens the story again. One that started at its first part starts at the new first part.
 pub fn reread(before: &Story) -> Outcome<Reread> {
-    let story = reopen_story(&before).map_err(|error| error.to_string())?;
+    let story = reopen_story(before).map_err(|error| error.to_string())?;
     let was_whole = before.details.parts.first() == Some(&before.entry);
     Ok(match from_first_part(&story) {
         Ok(whole) if was_whole || story.details.parts.contains(&story.entry) => whole,

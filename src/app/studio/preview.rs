@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use egui::{CentralPanel, Panel, Ui};
+use egui::{CentralPanel, Ui};
 use jiff::civil::DateTime;
 use rea_analysis::Replay;
 use rea_engine::program::{Located, Name};
@@ -14,15 +14,16 @@ use rea_engine::session::Session;
 use rea_engine::story::Story;
 
 use super::SourceLocation;
-use super::trail::{Footstep, Retreat, Route, Trail};
+use super::trail::{PendingStep, Rewind, Route, Trail};
 use crate::app::command::{Commands, StudioCommand};
 use crate::app::host::Host;
 use crate::app::stage::{Cue, Stage};
 use crate::app::work::Outcome;
 use crate::app::{theme, widgets};
 
+#[derive(Default)]
 pub struct Preview {
-    /// There is none until the first build is in.
+    /// `None` until the first build has finished.
     stage: Option<Stage>,
     /// The key of the story whose pictures and sounds the stage reads.
     staged_story: String,
@@ -31,7 +32,7 @@ pub struct Preview {
     clock: Option<DateTime>,
     /// What the World panel has asked for, until the story is ready for it.
     due: VecDeque<Action>,
-    /// The reading on show has gone further than the route, so nothing may be done to it.
+    /// The reading on show no longer matches the route, and takes no actions until it is replayed.
     is_ahead: bool,
     /// The newest replay, not yet on show.
     arrived: Option<Outcome<Box<Replay>>>,
@@ -49,19 +50,7 @@ impl Preview {
         let mut world = World::default();
         world.now = host.now().datetime();
         world.zone = Some(host.now().time_zone().clone());
-        Self {
-            stage: None,
-            staged_story: String::new(),
-            trail: Trail::new(world),
-            clock: None,
-            due: VecDeque::new(),
-            is_ahead: false,
-            arrived: None,
-            is_pressed: false,
-            obstacle: None,
-            failure: None,
-            faults: Vec::new(),
-        }
+        Self { trail: Trail::new(world), ..Self::default() }
     }
 
     pub fn stage(&self) -> Option<&Stage> {
@@ -82,8 +71,8 @@ impl Preview {
     ) {
         widgets::ruled_header(ui, "Preview", |ui| {
             commands.sound_button(ui, host.settings.muted);
-            for command in [StudioCommand::NewDice, StudioCommand::Restart, StudioCommand::StepBack]
-            {
+            use StudioCommand::{NewDice, Restart, StepBack};
+            for command in [NewDice, Restart, StepBack] {
                 commands.button(ui, command);
             }
         });
@@ -108,30 +97,29 @@ impl Preview {
     /// Says why the preview is not where the writer left it.
     fn explain(&mut self, ui: &mut Ui) {
         let palette = theme::palette(ui.ctx());
-        let panel = Panel::bottom("obstacle").resizable(false).frame(widgets::banner_frame(ui));
+        let panel = widgets::banner_panel(ui, "obstacle");
         if let Some(failure) = &self.failure {
             panel.show(ui, |ui| ui.colored_label(palette.error, failure));
-        } else if let Some(obstacle) = &self.obstacle
-            && panel
-                .show(ui, |ui| widgets::banner(ui, palette.warning, obstacle, "Stay here"))
-                .inner
-        {
-            self.trail.end_here();
-            self.obstacle = None;
-            ui.request_repaint();
+        } else if let Some(obstacle) = &self.obstacle {
+            let banner = |ui: &mut Ui| widgets::banner(ui, palette.warning, obstacle, "Stay here");
+            if panel.show(ui, banner).inner {
+                self.trail.end_here();
+                self.obstacle = None;
+                ui.request_repaint();
+            }
         }
     }
 
     fn act(&mut self, action: Action) {
-        // Time stands still at an obstacle, or it would cost the writer the rest of the route.
+        // Time stands still at an obstacle, as a wait would replace the rest of the route.
         if self.is_ahead || (self.obstacle.is_some() && matches!(action, Action::Wait(_))) {
             return;
         }
         let Some(stage) = &mut self.stage else { return };
-        if let Some(footstep) = Footstep::before(&action, stage.reading())
+        if let Some(pending) = PendingStep::before(&action, stage.reading())
             && stage.act(action)
         {
-            self.trail.push(footstep);
+            self.trail.push(pending);
             self.obstacle = None;
         }
     }
@@ -157,9 +145,8 @@ impl Preview {
 
     pub fn step_back(&mut self) {
         let Some(stage) = &mut self.stage else { return };
-        let Some(retreat) = self.trail.step_back(stage.reading()) else { return };
-        self.is_ahead =
-            self.is_ahead || retreat == Retreat::Replay || stage.session.undo().is_err();
+        let Some(rewind) = self.trail.step_back(stage.reading()) else { return };
+        self.is_ahead = self.is_ahead || rewind == Rewind::Replay || stage.session.undo().is_err();
         self.obstacle = None;
     }
 
@@ -207,7 +194,7 @@ impl Preview {
         Some(SourceLocation { file, range: Some(offset..offset) })
     }
 
-    /// Takes the same choices with other luck.
+    /// Replays the same choices with a new random seed.
     pub fn new_dice(&mut self) {
         self.trail.new_dice();
     }
@@ -226,7 +213,7 @@ impl Preview {
         self.clock
     }
 
-    /// Has the story start at this time, or at the real one.
+    /// Sets the time at which the story starts. `None` means the real time.
     pub fn set_clock(&mut self, clock: Option<DateTime>, host: &Host) {
         self.clock = clock;
         self.trail.world_mut().now = clock.unwrap_or_else(|| host.now().datetime());
@@ -272,7 +259,7 @@ impl Preview {
 
     pub fn silence(&mut self) {
         if let Some(stage) = &mut self.stage {
-            Stage::silence(stage);
+            stage.silence();
         }
     }
 
@@ -284,7 +271,7 @@ impl Preview {
 
     pub fn forget_pictures(&mut self) {
         if let Some(stage) = &mut self.stage {
-            Stage::forget_pictures(stage);
+            stage.forget_pictures();
         }
     }
 }

@@ -26,7 +26,7 @@ Write here, and the story reads beside you.
 * [Walk on] The road is long.
 ";
 
-/// Whether going to a place takes the keyboard there.
+/// Whether going to a location also focuses the editor.
 #[derive(Clone, Copy)]
 enum Focus {
     Take,
@@ -37,9 +37,9 @@ enum Focus {
 type Opened = (Document, Option<Range<usize>>, Focus);
 
 pub struct Project {
-    /// As it is on disk.
+    /// The story as it is on disk, without unsaved text.
     pub story: Story,
-    /// The paths that it named when it was last built.
+    /// The paths that the story referred to when it was last built.
     pub used: BTreeSet<StoryPath>,
     /// Why the manifest or the presets cannot be followed at present.
     pub fault: Option<String>,
@@ -57,19 +57,17 @@ pub struct Project {
 
 impl Project {
     fn new(story: Story, entry: Document) -> Self {
-        let (used, documents) = ([entry.path.clone()].into(), vec![entry]);
-        let (fault, journal, rereading, opening, choosing, moving) = Default::default();
         Self {
             story,
-            used,
-            fault,
-            journal,
-            rereading,
-            documents,
+            used: [entry.path.clone()].into(),
+            fault: None,
+            journal: None,
+            rereading: None,
+            documents: vec![entry],
             active: 0,
-            opening,
-            choosing,
-            moving,
+            opening: None,
+            choosing: None,
+            moving: None,
         }
     }
 
@@ -103,7 +101,7 @@ impl Project {
         Some(self.root()?.join(self.story.entry.as_str()))
     }
 
-    /// Where file dialogs start. The data folder is no place to keep one's own stories.
+    /// Where file dialogs start. Never the data folder, which is no place for a user's stories.
     pub fn dialog_folder(&self, host: &Host) -> Option<PathBuf> {
         self.root().filter(|root| !root.starts_with(&host.platform.data_folder)).map(Path::to_owned)
     }
@@ -142,9 +140,7 @@ impl Project {
     pub fn close(&mut self, path: &StoryPath) {
         let Some(index) = self.documents.iter().position(|it| it.path == *path) else { return };
         let mut neighbours = (0..index).rev().chain(index + 1..self.documents.len());
-        let Some(next) = neighbours.find(|it| self.documents[*it].has_tab) else {
-            return;
-        };
+        let Some(next) = neighbours.find(|it| self.documents[*it].has_tab) else { return };
         self.documents[index].has_tab = false;
         if self.active == index {
             self.active = next;
@@ -181,9 +177,11 @@ impl Project {
 
     /// Whether saving has begun and is not over.
     pub fn is_busy(&self) -> bool {
-        self.choosing.is_some()
-            || self.moving.is_some()
-            || self.documents.iter().any(Document::is_busy)
+        self.is_saving_as() || self.documents.iter().any(Document::is_busy)
+    }
+
+    fn is_saving_as(&self) -> bool {
+        self.choosing.is_some() || self.moving.is_some()
     }
 
     /// Goes to a place, opening its file first if need be.
@@ -192,7 +190,7 @@ impl Project {
     }
 
     /// Like `show`, but leaves the keyboard where it is.
-    pub fn glance_at(&mut self, place: SourceLocation, host: &Host) {
+    pub fn show_unfocused(&mut self, place: SourceLocation, host: &Host) {
         self.go(place, Focus::Leave, host);
     }
 
@@ -211,7 +209,7 @@ impl Project {
         let Document { editor, buffer, has_tab, .. } = self.active_mut();
         *has_tab = true;
         if let Some(range) = range {
-            editor.point_out(buffer, range);
+            editor.select_and_centre(buffer, range);
         }
         if let Focus::Take = focus {
             editor.focus();
@@ -228,7 +226,7 @@ impl Project {
     }
 
     pub fn save_as(&mut self, host: &Host) {
-        if self.choosing.is_some() || self.moving.is_some() {
+        if self.is_saving_as() {
             return;
         }
         let (dialogs, folder) = (host.platform.dialogs.clone(), self.dialog_folder(host));
@@ -250,8 +248,8 @@ impl Project {
 
     /// Returns whether `reread` has found the story changed.
     pub fn catch_up_on_manifest(&mut self) -> bool {
-        // Save As knows the documents by their order.
-        if self.choosing.is_some() || self.moving.is_some() {
+        // Save As refers to documents by index, so they must not be reordered meanwhile.
+        if self.is_saving_as() {
             return false;
         }
         match finished(&mut self.rereading) {
@@ -281,23 +279,19 @@ impl Project {
         }
     }
 
-    /// Takes in what has been done off the interface thread, and starts what is due.
+    /// Applies the results of finished background work, and starts what is due.
     pub fn catch_up(&mut self, host: &mut Host) {
         self.documents.iter_mut().for_each(|document| document.catch_up(host));
-        if let Some(opened) = finished(&mut self.opening)
-            && let Some((document, range, focus)) = host.notices.check(opened)
-        {
+        if let Some((document, range, focus)) = host.notices.take_result(&mut self.opening) {
             let file = document.path.clone();
             self.include(document);
             self.go(SourceLocation { file, range }, focus, host);
         }
-        if let Some(chosen) = finished(&mut self.choosing)
-            && let Some((index, target)) = host.notices.check(chosen).flatten()
-        {
+        if let Some((index, target)) = host.notices.take_result(&mut self.choosing).flatten() {
             let plan = Move::new(self, index, target);
             self.moving = Some(host.disk.run(move || plan.carry_out()));
         }
-        if let Some(moved) = finished(&mut self.moving).and_then(|it| host.notices.check(it)) {
+        if let Some(moved) = host.notices.take_result(&mut self.moving) {
             self.adopt(moved, host);
         }
         self.start_disk_tasks(host);
@@ -316,9 +310,9 @@ impl Project {
                 host.notices.tell(Severity::Info, &format!("saved a copy as {}", target.display()));
                 self.check_disk();
             }
-            Moved::Story(story, receipts) => {
-                for (document, receipt) in self.documents.iter_mut().zip(&receipts) {
-                    document.note_saved(receipt);
+            Moved::Story(story, written) => {
+                for (document, written) in self.documents.iter_mut().zip(&written) {
+                    document.note_saved(written);
                 }
                 self.documents[0].path = story.entry.clone();
                 self.story = *story;

@@ -26,7 +26,7 @@ impl Studio {
         self.findings = findings;
         let faults = self.preview.faults();
         self.problems.merge(&self.findings.problems, faults);
-        // The faults of another build have their places in another text.
+        // Faults from another build have offsets into another text, so they are not underlined.
         let placed = if self.is_preview_checked() { faults } else { &[] };
         self.findings.annotate(&mut self.project, placed);
     }
@@ -40,21 +40,21 @@ impl Studio {
     /// Starts a build if the text or the route has changed, and otherwise shows the last one.
     /// This comes after the panes, so that a click is always on the options that were on show.
     pub(super) fn rebuild(&mut self, host: &Host) {
-        let is_edited = self.edition.as_ref().is_none_or(|it| !it.is_of(&self.project));
+        let is_edited = self.snapshot.as_ref().is_none_or(|it| !it.is_of(&self.project));
         if is_edited {
-            self.edition = None;
+            self.snapshot = None;
             // The panes drawn before the editor have yet to see the edit.
             host.ctx.request_repaint();
         }
-        let edition = self.edition.get_or_insert_with(|| SourceSnapshot::of(&self.project));
+        let snapshot = self.snapshot.get_or_insert_with(|| SourceSnapshot::of(&self.project));
         if let Some(route) = self.preview.route_to_replay(is_edited) {
-            self.builder.submit(edition.clone(), route);
+            self.builder.submit(snapshot.clone(), route);
             return;
         }
         let had_faults = !self.preview.faults().is_empty();
         if self.preview.show_replay(&self.project.story, host) {
             let faults = self.preview.faults();
-            // Otherwise the findings of this build have yet to come, and bring the faults along.
+            // Otherwise this build's findings have yet to arrive, and the faults are merged then.
             if self.is_preview_checked() {
                 self.problems.merge(&self.findings.problems, faults);
                 if had_faults || !faults.is_empty() {

@@ -1,6 +1,6 @@
 //! The part of the World tab where a writer types the replies to the story's external calls.
 
-use egui::{RichText, Ui};
+use egui::Ui;
 use indexmap::IndexSet;
 use rea_analysis::typed_reply;
 use rea_engine::program::{Details, Name, Value};
@@ -8,8 +8,8 @@ use rea_engine::runtime::World;
 use rea_engine::source::limits;
 use rustc_hash::FxHashMap;
 
-use crate::app::widgets;
 use crate::app::world::Field;
+use crate::app::{dialog, widgets};
 
 #[derive(Default)]
 pub struct StandIns(FxHashMap<Name, Field>);
@@ -20,7 +20,7 @@ impl StandIns {
         details.endpoints.first()?;
         ui.separator();
         let meaning = "The preview makes no calls. Type the reply to each fetch, as JSON.";
-        ui.label(RichText::new(meaning).small().weak());
+        dialog::hint(ui, meaning);
         let mut changed = None;
         for alias in IndexSet::<_>::from_iter(details.endpoints.iter().map(|it| &it.alias)) {
             let field = self.0.entry(alias.clone());

@@ -7,10 +7,10 @@ use rea_engine::program::{Block, Name, Program, Run, Value};
 use rea_engine::runtime::{Action, Audience, Prompt, Reading, World};
 
 /// A writer's way through the story.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Route {
     pub seed: u64,
-    /// As it was at the start, so that a replay meets the same time of day.
+    /// The world as it was at the start, so that a replay meets the same time of day.
     pub world: World,
     /// Where it starts, if not at the first line.
     pub anchor: Option<Name>,
@@ -54,14 +54,14 @@ impl Look {
 }
 
 /// A step, with what must be known of the reading before it.
-pub struct Footstep {
+pub struct PendingStep {
     step: RouteStep,
     undo_depth: usize,
     /// Only for a wait.
     look: Option<Look>,
 }
 
-impl Footstep {
+impl PendingStep {
     pub fn before(action: &Action, reading: &Reading) -> Option<Self> {
         let step = RouteStep::record(reading, action)?;
         let look = is_wait(&step).then(|| Look::of(reading));
@@ -69,19 +69,20 @@ impl Footstep {
     }
 }
 
-/// How the reading on show can follow a step back.
+/// How the reading on show gets back to an earlier step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Retreat {
+pub enum Rewind {
     Undo,
-    /// It has no moment to go back to there.
+    /// The reading has no undo point there.
     Replay,
 }
 
+#[derive(Default)]
 pub struct Trail {
     route: Route,
     /// The undo depth before each of the steps that led to the reading on show.
     undo_depths: Vec<usize>,
-    /// How things stood before the last step, while that is a wait whose outcome is to come.
+    /// How the reading looked before the last step, while that is a wait that is still running.
     before_wait: Option<Look>,
     /// The index of the last wait in which nothing happened.
     quiet_wait: Option<usize>,
@@ -91,8 +92,7 @@ pub struct Trail {
 impl Trail {
     pub fn new(world: World) -> Self {
         let route = Route { seed: fastrand::u64(..), world, anchor: None, steps: Vec::new() };
-        let (undo_depths, before_wait, quiet_wait, needs_replay) = Default::default();
-        Self { route, undo_depths, before_wait, quiet_wait, needs_replay }
+        Self { route, ..Self::default() }
     }
 
     pub fn route(&self) -> &Route {
@@ -115,7 +115,7 @@ impl Trail {
     }
 
     /// Adds a step in place of any that could not be taken.
-    pub fn push(&mut self, Footstep { step, undo_depth, look }: Footstep) {
+    pub fn push(&mut self, PendingStep { step, undo_depth, look }: PendingStep) {
         self.route.steps.truncate(self.undo_depths.len());
         self.route.steps.push(step);
         self.undo_depths.push(undo_depth);
@@ -123,8 +123,8 @@ impl Trail {
         self.before_wait = look;
     }
 
-    /// Judges the last wait once `reading` has run. One in which nothing happened needs no
-    /// replay, and joins its like.
+    /// Checks the last wait once `reading` has run. If nothing happened in it, it needs no replay,
+    /// and is merged with a quiet wait just before it.
     pub fn settle(&mut self, reading: &Reading) {
         let Some(before) = self.before_wait.take_if(|_| reading.prompt().is_some()) else { return };
         if before != Look::of(reading) {
@@ -156,7 +156,7 @@ impl Trail {
         self.last_stop(reading).is_some()
     }
 
-    pub fn step_back(&mut self, reading: &Reading) -> Option<Retreat> {
+    pub fn step_back(&mut self, reading: &Reading) -> Option<Rewind> {
         let (mut length, is_moment) = self.last_stop(reading)?;
         let ran_out = is_wait(&self.route.steps[length]);
         // The time is given back too, or it would run out again at once.
@@ -168,7 +168,7 @@ impl Trail {
             length = earlier;
         }
         self.end_at(length);
-        Some(if is_moment && !ran_out { Retreat::Undo } else { Retreat::Replay })
+        Some(if is_moment && !ran_out { Rewind::Undo } else { Rewind::Replay })
     }
 
     /// Drops the step that left this undo depth, and all after it.
@@ -247,7 +247,7 @@ mod tests {
 
         /// Returns whether a replay is due.
         fn act(&mut self, action: Action) -> bool {
-            self.0.push(Footstep::before(&action, &self.1).unwrap());
+            self.0.push(PendingStep::before(&action, &self.1).unwrap());
             self.1.act(action).unwrap();
             self.1.run_to_prompt();
             self.0.settle(&self.1);
@@ -286,11 +286,11 @@ mod tests {
         assert!(!walk.0.can_step_back(&walk.1));
         walk.act(Action::Choose(0));
         (0..7).for_each(|_| _ = walk.act(wait(1)));
-        assert_eq!(walk.0.step_back(&walk.1), Some(Retreat::Replay));
+        assert_eq!(walk.0.step_back(&walk.1), Some(Rewind::Replay));
         walk.replay();
         assert_eq!(walk.1.timer().unwrap().0, Duration::from_secs(5));
         walk.act(wait(1));
-        assert_eq!(walk.0.step_back(&walk.1), Some(Retreat::Undo));
+        assert_eq!(walk.0.step_back(&walk.1), Some(Rewind::Undo));
         assert_eq!(walk.0.route.steps, [RouteStep::Plain(wait(1))]);
     }
 }

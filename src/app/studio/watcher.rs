@@ -42,7 +42,7 @@ impl Shared {
 /// Only folders that the story reaches into are watched, since it may lie among countless others.
 #[derive(Default)]
 struct Watches {
-    /// Without one, changes are still noticed on returning to the window, and on saving.
+    /// If `None`, changes are still noticed on returning to the window, and on saving.
     system: Option<RecommendedWatcher>,
     folders: BTreeSet<PathBuf>,
 }
@@ -80,7 +80,7 @@ impl Watcher {
             for path in &event.paths {
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
                 let is_text = StoryPath::new(&name).is_ok_and(|name| is_editable(&name));
-                // The tree lists them all, and a picture's path may be worked out while reading.
+                // All text and media count: the tree lists them, and paths may be computed.
                 if shared.wanted.contains(path) || is_text || Medium::of(&name).is_some() {
                     shared.note(!is_text);
                     ctx.request_repaint();
@@ -88,8 +88,8 @@ impl Watcher {
             }
         });
         let watches = Watches { system: system.ok(), ..Watches::default() };
-        let (subject, open) = Default::default();
-        Self { shared, watches: Arc::new(Mutex::new(watches)), subject, open }
+        let watches = Arc::new(Mutex::new(watches));
+        Self { shared, watches, subject: Default::default(), open: Vec::new() }
     }
 
     /// Watches the manifest, the presets and the files that are used or open, and tells of a

@@ -1,6 +1,6 @@
 //! The World tab, where a writer plays the part of the clock, the sensors and the events.
 
-use egui::{ComboBox, Frame, RichText, ScrollArea, Sides, Ui, vec2};
+use egui::{ComboBox, Frame, ScrollArea, Sides, Ui, vec2};
 use icu::locale::Locale;
 use jiff::civil::DateTime;
 use rea_analysis::typed_value;
@@ -11,10 +11,10 @@ use super::preview::Preview;
 use super::stand_ins::StandIns;
 use crate::app::host::Host;
 use crate::app::theme::desk;
-use crate::app::widgets;
 use crate::app::world::{Field, SENSES, Sense};
+use crate::app::{dialog, widgets};
 
-/// When a value that is typed begins to hold.
+/// When a typed value takes effect.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Since {
     #[default]
@@ -65,7 +65,7 @@ impl WorldPanel {
     }
 
     fn event(&mut self, ui: &mut Ui, program: &Program, world: &World) -> Option<Action> {
-        let (mut entered, mut clicked) = (false, false);
+        let mut is_fired = false;
         spread(ui, 2, |ui, index| match index {
             0 => choose_event(ui, &mut self.event, program),
             _ => {
@@ -73,10 +73,11 @@ impl WorldPanel {
                 let fire = |ui: &mut Ui| {
                     ui.add_enabled(self.event.is_some(), egui::Button::new("Fire")).clicked()
                 };
-                (entered, clicked) = Sides::new().shrink_left().show(ui, entry, fire);
+                let (is_entered, is_clicked) = Sides::new().shrink_left().show(ui, entry, fire);
+                is_fired = is_entered || is_clicked;
             }
         });
-        let name = self.event.clone().filter(|_| entered || clicked)?;
+        let name = self.event.clone().filter(|_| is_fired)?;
         let value = typed_value(self.event_value.text(), world);
         ui.request_repaint();
         let value =
@@ -93,7 +94,7 @@ impl WorldPanel {
             Since::Start => "The story starts in this world, and your choices are made again.",
             Since::Now => "A change is a step, like a choice: the story notices it happen.",
         };
-        ui.label(RichText::new(meaning).small().weak());
+        dialog::hint(ui, meaning);
     }
 
     fn values(
@@ -114,7 +115,7 @@ impl WorldPanel {
         };
         let changed = self.stand_ins[since as usize].ui(ui, &program.details, &world);
         match (changed, since) {
-            // Any value will do for a reply.
+            // The world accepts any value as a reply, so this cannot fail.
             (Some((key, value)), Since::Start) => _ = preview.first_world_mut().set(&key, value),
             (Some((key, value)), Since::Now) => preview.ask_for(Action::SetWorld { key, value }),
             (None, _) => {}
@@ -185,10 +186,10 @@ impl Setting {
             Self::Sense(sense) => (sense.key, sense.read(typed)?),
         };
         match since {
-            Since::Start => preview
-                .first_world_mut()
-                .set(key, value)
-                .map_err(|it| widgets::plain_message(&it.message))?,
+            Since::Start => {
+                let set = preview.first_world_mut().set(key, value);
+                set.map_err(|it| widgets::plain_message(&it.message))?;
+            }
             Since::Now => preview.ask_for(Action::SetWorld { key: key.into(), value }),
         }
         Ok(())
@@ -213,7 +214,7 @@ fn choose_event(ui: &mut Ui, chosen: &mut Option<Name>, program: &Program) {
             let others = others.filter(|event| !own.contains(event)).collect();
             for (title, events) in [("In this story", own), ("Built in", others)] {
                 if !events.is_empty() {
-                    ui.label(RichText::new(title).small().weak());
+                    dialog::hint(ui, title);
                 }
                 for event in events {
                     ui.selectable_value(chosen, Some(event.clone()), event.as_str());

@@ -1,6 +1,6 @@
 //! The built-in typefaces, by the names under which egui knows them.
 
-use egui::FontFamily;
+use egui::{FontFamily, FontId};
 
 /// A typeface with true bold and italic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -12,13 +12,25 @@ pub enum Face {
 }
 
 impl Face {
-    /// The size at which it looks as large as the serif does at 1.
+    /// The factor that makes this face look as large as the serif face.
     pub fn scale(self) -> f32 {
         match self {
             Self::Serif => 1.0,
             Self::Sans => 0.86,
             Self::Mono => 0.8,
         }
+    }
+
+    pub fn font(self, size: f32) -> FontId {
+        FontId::new(size, self.family(false, false))
+    }
+
+    pub fn bold(self, size: f32) -> FontId {
+        FontId::new(size, self.family(true, false))
+    }
+
+    pub fn italic(self, size: f32) -> FontId {
+        FontId::new(size, self.family(false, true))
     }
 
     pub fn family(self, bold: bool, italic: bool) -> FontFamily {

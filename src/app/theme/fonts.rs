@@ -9,7 +9,7 @@ use super::Face;
 /// The files of each face: regular, italic, bold and bold italic.
 fn files() -> [(Face, [&'static [u8]; 4]); 3] {
     use dejavu::sans_condensed::{bold, bold_oblique, oblique, regular};
-    // This crate does not name its fonts, so they are taken by position.
+    // `typst_assets` does not name its fonts, so they are taken by position.
     let typst: Vec<_> = typst_assets::fonts().collect();
     [
         (Face::Serif, [0, 2, 1, 3].map(|position| typst[position])),

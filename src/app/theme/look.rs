@@ -7,17 +7,17 @@ use super::{DARK, EDITOR_TEXT_SIZE, Face, PAPER, Palette};
 /// What the user has chosen of the window's appearance.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Look {
-    /// Without one, the system decides between paper and dark.
+    /// If `None`, the system's theme decides between paper and dark.
     pub palette: Option<Palette>,
     pub typeset: Typeset,
-    /// Nothing may move by itself.
-    pub is_still: bool,
+    /// The user has asked for no animation.
+    pub reduces_motion: bool,
 }
 
 /// How a story's text is set.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Typeset {
-    /// Of the usual size, and of the usual distance between lines.
+    /// The text size and the line spacing, as multiples of the defaults.
     pub scale: f32,
     pub spacing: f32,
     pub face: Face,
@@ -33,7 +33,6 @@ pub fn look(ctx: &egui::Context) -> Look {
     ctx.data(|data| data.get_temp(egui::Id::unique("look"))).unwrap_or_default()
 }
 
-/// The palette in use.
 pub fn palette(ctx: &egui::Context) -> Palette {
     look(ctx).palette.unwrap_or_else(|| if ctx.theme() == Theme::Dark { DARK } else { PAPER })
 }

@@ -148,10 +148,10 @@ pub mod desk {
     pub const NAVIGATOR: Share = share(0.12, 0.23, 0.45);
     pub const DRAWER: Share = share(0.08, 0.21, 0.6);
     pub const VARIABLES: Share = share(0.15, 0.3, 0.7);
-    /// The same two, while the World tab is up.
+    /// Replace `DRAWER` and `VARIABLES` while the World tab is shown.
     pub const WORLD_DRAWER: Share = share(0.2, 0.42, 0.7);
     pub const WORLD: Share = share(0.4, 0.66, 0.85);
-    /// The label beside a value of the world, and the least room for both.
+    /// In the World tab: the width of a label, and the least width of a label with its field.
     pub const WORLD_LABEL: f32 = 94.0;
     pub const WORLD_COLUMN: f32 = 250.0;
     /// The most of the navigator's height that its files take.
@@ -162,7 +162,7 @@ pub mod desk {
     pub const FIND_ROWS: usize = 6;
     pub const FOOT_MARGIN: Margin = Margin::symmetric(12, 3);
     pub const FOOT_HEIGHT: f32 = 16.0;
-    /// Of the window.
+    /// The size of the Earlier saves dialog, as a share of the window.
     pub const HISTORY_SHARE: Vec2 = vec2(0.7, 0.55);
     pub const HISTORY_LIST: f32 = 200.0;
     pub const MEDIA_PICTURE: Vec2 = vec2(DIALOG_WIDTH, 280.0);
@@ -228,7 +228,8 @@ pub mod desk {
     pub const SETTINGS_GAPS: Vec2 = vec2(4.0, 4.0);
     pub const SETTINGS_ROW_GAP: f32 = 8.0;
     pub const SEARCH_WIDTH: f32 = 260.0;
-    /// The panel beside a presentation, as a share of the screen, and its text as a share of it.
+    /// The variables panel of a presentation, as a share of the screen, and its text size as a
+    /// share of the panel.
     pub const CLASS_PANEL_SHARE: f32 = 0.26;
     pub const CLASS_TEXT_SHARE: f32 = 0.06;
     pub const CLASS_TITLE: f32 = 1.4;
@@ -238,7 +239,7 @@ pub mod desk {
     pub const PULSE_OPACITY: f32 = 0.3;
 }
 
-/// Reading together. The host's sizes are for a `LOBBY` or `BOARD` of the size here, and grow with it.
+/// Group reading. The host's sizes hold for a pane of size `LOBBY` or `BOARD`, and scale with it.
 pub mod group {
     use egui::{Margin, Rangef, Vec2, vec2};
 
@@ -257,7 +258,7 @@ pub mod group {
     pub const BOARD_MARGIN: f32 = 24.0;
     pub const SCALES: Rangef = Rangef { min: 0.625, max: 3.0 };
     pub const SCALE_STEP: f32 = 0.125;
-    /// For what matters less than that above it.
+    /// Shrinks the previous result while a new vote is open above it.
     pub const PAST_SCALE: f32 = 0.7;
     pub const TITLE: f32 = 32.0;
     pub const ADDRESS: f32 = 48.0;
@@ -267,7 +268,7 @@ pub mod group {
     pub const TALLY_GAP: f32 = 6.0;
     pub const ROSTER: Share = share(0.14, 0.21, 0.4);
     pub const ROSTER_ROW: f32 = 44.0;
-    /// Of a row of the roster.
+    /// The share of a roster row's height that the name takes.
     pub const NAME_SHARE: f32 = 0.56;
     pub const READING_ALONG: Share = share(0.3, 0.5, 0.7);
 }
@@ -326,7 +327,7 @@ pub mod map {
     pub const SEARCH_WIDTH: f32 = 150.0;
     pub const SWATCH: Vec2 = vec2(18.0, 11.0);
     pub const SWATCH_RADIUS: u8 = 2;
-    /// Beside a presentation, as a share of the screen.
+    /// The map's width beside a presentation, as a share of the screen.
     pub const CLASS_SHARE: f32 = 0.42;
 
     pub fn line_color(palette: &super::Palette) -> Color32 {
@@ -418,7 +419,8 @@ pub mod page {
     /// Kept in view above and below whatever gets the focus.
     pub const FOCUS_ROOM_POINTS: f32 = 48.0;
     pub const FOUND_RADIUS: u8 = 3;
-    /// A selection that is dragged this near an edge scrolls, by so many points a second for each.
+    /// A selection dragged this near an edge scrolls, at `DRAG_SPEED` points a second for each
+    /// point that it goes further.
     pub const DRAG_EDGE_POINTS: f32 = 24.0;
     pub const DRAG_SPEED: f32 = 14.0;
     pub const MARK_POINTS: f32 = 1.4;
@@ -429,7 +431,7 @@ pub mod page {
     pub const RULE_OPACITY: f32 = 0.55;
     /// Above and below rules and pictures.
     pub const FIGURE_SPACE: f32 = 1.3;
-    /// Applies unless the author gives a size.
+    /// The greatest height of a picture, unless the author gives a size.
     pub const TALLEST_PICTURE: f32 = 26.0;
     pub const LOADING_PICTURE: f32 = 12.0;
     pub const BLANK_POSTER: f32 = 7.0;
@@ -531,7 +533,7 @@ pub mod shelf {
     pub const LARGE_BUTTON_PADDING: Vec2 = vec2(18.0, 8.0);
 
     pub const HELP_SIZE: Vec2 = vec2(1000.0, 1100.0);
-    /// What the manual leaves of the window, at the least.
+    /// The least space that the manual leaves around itself.
     pub const HELP_MARGIN: Vec2 = vec2(72.0, 64.0);
     pub const HELP_BAR_MARGIN: Margin = Margin { bottom: 12, ..Margin::ZERO };
     pub const HELP_PADDING: Margin = Margin::symmetric(36, 24);
@@ -559,7 +561,7 @@ pub mod shelf {
         pub const HINGE: f32 = 0.035;
         pub const SPINE: Color32 = Color32::from_black_alpha(36);
         pub const SHEEN: Color32 = Color32::from_rgba_premultiplied(24, 24, 24, 24);
-        /// How much a story whose file has gone is veiled.
+        /// The opacity of the veil over a story whose file is missing.
         pub const FADE: f32 = 0.7;
         pub const CLOTHS: [Color32; 8] = [
             rgb(0x6e2a2a),

@@ -1,6 +1,6 @@
-//! Dresses egui's own widgets in the theme.
+//! Applies the theme to egui's own widgets.
 
-use egui::style::{ScrollStyle, WidgetVisuals};
+use egui::style::{ScrollAnimation, ScrollStyle, WidgetVisuals};
 use egui::{FontId, Margin, Shadow, Stroke, TextStyle, Theme, ThemePreference, vec2};
 
 use super::*;
@@ -10,7 +10,7 @@ pub fn install(ctx: &egui::Context) {
     super::fonts::install(ctx);
     ctx.options_mut(|options| {
         options.fallback_theme = Theme::Light;
-        // Those keys set the size of the text.
+        // Ctrl+Plus and Ctrl+Minus change the text size instead.
         options.zoom_with_keyboard = false;
     });
     ctx.all_styles_mut(|style| {
@@ -18,7 +18,7 @@ pub fn install(ctx: &egui::Context) {
             (TextStyle::Small, FontId::proportional(12.0)),
             (TextStyle::Body, FontId::proportional(14.0)),
             (TextStyle::Button, FontId::proportional(14.0)),
-            (TextStyle::Heading, FontId::new(22.0, Face::Serif.family(true, false))),
+            (TextStyle::Heading, Face::Serif.bold(22.0)),
             (TextStyle::Monospace, FontId::monospace(13.0)),
         ]);
         set_spacing(&mut style.spacing);
@@ -38,13 +38,12 @@ pub fn apply(ctx: &egui::Context, new: Look) {
         let palette = new.palette.filter(|it| it.dark == usual.dark).unwrap_or(usual);
         ctx.style_mut_of(theme, |style| set_colors(&mut style.visuals, &palette));
     }
-    if new.is_still != old.is_still {
-        let egui::Style { animation_time, scroll_animation, .. } = egui::Style::default();
+    if new.reduces_motion != old.reduces_motion {
+        let usual = egui::Style::default();
         ctx.all_styles_mut(|style| {
-            (style.animation_time, style.scroll_animation) = match new.is_still {
-                true => (0.0, egui::style::ScrollAnimation::none()),
-                false => (animation_time, scroll_animation),
-            };
+            style.animation_time = if new.reduces_motion { 0.0 } else { usual.animation_time };
+            style.scroll_animation =
+                if new.reduces_motion { ScrollAnimation::none() } else { usual.scroll_animation };
         });
     }
 }
@@ -58,8 +57,6 @@ pub fn menu_bar() -> egui::MenuBar {
     }
     egui::MenuBar::new().style(roomy).config(egui::containers::menu::MenuConfig::new().style(roomy))
 }
-
-/// A dialog with a window's margins. egui's own has those of a menu.
 
 fn set_spacing(spacing: &mut egui::Spacing) {
     spacing.item_spacing = vec2(8.0, 6.0);
@@ -96,7 +93,7 @@ fn set_colors(visuals: &mut egui::Visuals, palette: &Palette) {
         WidgetVisuals { bg_fill: palette.line, ..widget(palette.raised, line) };
     visuals.widgets.hovered = widget(palette.hover, Stroke::new(HAIRLINE, palette.faint_ink));
     visuals.widgets.open = widget(palette.hover, line);
-    // This is also the look of focus, and menus drop outlines, so the fill must show it too.
+    // egui also uses `active` for focus, and menus have no outlines, so the fill shows it too.
     visuals.widgets.active = widget(palette.selection, Stroke::new(FOCUS_RING, palette.accent));
 
     visuals.selection.bg_fill = palette.selection;

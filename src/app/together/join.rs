@@ -1,21 +1,22 @@
 //! The dialog that joins a group: first where it is, then who the reader is.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use egui::{Context, Id, ProgressBar, RichText, Ui};
 use rea_net::{Code, Guest, Invitation, JoinError, JoinRefusal, Received};
 use rea_store::Progress;
 
 use super::joined::JoinedScreen;
-use super::seat_form::{SeatForm, field, is_entered};
+use super::seat_form::{SeatForm, field};
 use super::{Exit, GroupScreen, Side, waker};
 use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
-use crate::app::work::{Task, finished};
-use crate::app::{theme, widgets};
+use crate::app::theme;
+use crate::app::widgets::{self, is_entered};
+use crate::app::work::{Task, finished, lock};
 
-/// It is offered again until the program is closed.
+/// What the user typed. It is filled in again next time, until the program is closed.
 #[derive(Clone, Default)]
 struct Typed {
     address: String,
@@ -29,6 +30,7 @@ struct Download {
     share_done: Arc<Mutex<Option<f32>>>,
 }
 
+#[derive(Default)]
 pub struct JoinDialog {
     typed: Typed,
     download: Option<Download>,
@@ -41,8 +43,7 @@ pub struct JoinDialog {
 impl JoinDialog {
     pub fn new(ctx: &Context) -> Self {
         let typed = ctx.data(|data| data.get_temp(Id::unique("last group"))).unwrap_or_default();
-        let (download, received, joining, failure) = Default::default();
-        Self { typed, download, received, joining, failure, wants_focus: true }
+        Self { typed, wants_focus: true, ..Self::default() }
     }
 
     pub fn ui(&mut self, host: &Host) -> Option<Exit> {
@@ -137,8 +138,7 @@ impl JoinDialog {
     }
 
     fn state(&self, ui: &mut Ui) {
-        let download = self.download.as_ref();
-        match download.map(|it| *it.share_done.lock().unwrap_or_else(PoisonError::into_inner)) {
+        match self.download.as_ref().map(|it| *lock(&it.share_done)) {
             Some(None) => widgets::status(ui, RichText::new("Looking for the host…").weak()),
             Some(Some(share)) => _ = ui.add(ProgressBar::new(share).text("Getting the story…")),
             None if self.joining.is_some() => widgets::status(ui, RichText::new("Joining…").weak()),
@@ -176,8 +176,7 @@ impl Download {
         let (shown, ctx) = (Arc::downgrade(&share_done), host.ctx.clone());
         let mut tell = move |Progress { done, total }| {
             let Some(shown) = shown.upgrade() else { return ControlFlow::Break(()) };
-            *shown.lock().unwrap_or_else(PoisonError::into_inner) =
-                Some(done as f32 / total as f32);
+            *lock(&shown) = Some(done as f32 / total as f32);
             ctx.request_repaint();
             ControlFlow::Continue(())
         };

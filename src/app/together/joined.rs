@@ -1,6 +1,6 @@
 //! The screen of a reader who has joined a group.
 
-use egui::{Align, CentralPanel, Context, Frame, Layout, Panel, RichText, TextWrapMode, Ui};
+use egui::{Align, CentralPanel, Context, Layout, RichText, TextWrapMode, Ui};
 use rea_engine::session::{Connection, Remote};
 use rea_net::{Guest, Role};
 
@@ -28,12 +28,12 @@ impl JoinedScreen {
         self.stage.has_ended()
     }
 
-    /// Finished once the host knows, if it can be told.
+    /// The task finishes once the host has been told, or at once if the connection is down.
     pub fn leave(self, ctx: &Context) -> Task<()> {
         let guest = Some(self.stage.into_guest()).filter(|it| *it.connection() == Connection::Up);
         Task::spawn(ctx, move || {
             if let Some(guest) = guest {
-                Guest::leave(guest);
+                guest.leave();
             }
             Ok(())
         })
@@ -45,31 +45,28 @@ impl JoinedScreen {
             &[UndoChoice, Inventory, MoreTime].map(Into::into),
             &[Find, CopyAll].map(Into::into),
             &self.stage.story_commands(),
-            &host.hearing_commands(),
+            &host.audio_commands(),
             &[GlobalCommand::Library, GlobalCommand::Quit].map(Into::into),
         ];
         let mut commands = Commands::default();
         self.stage.allow(&mut commands);
-        let paper = Frame::NONE.fill(theme::palette(ui.ctx()).page);
-        Panel::top("group bar").frame(paper.inner_margin(desk::BAR_MARGIN)).show(ui, |ui| {
-            theme::menu_bar().ui(ui, |ui| {
-                commands.menu(ui, "Story", menu);
-                host.last_menus(ui, &mut commands, |_, _| {});
-                let way_out =
-                    if self.has_ended() { "Back to the library" } else { "Leave the group…" };
-                *leaves |= ui.button(way_out).clicked();
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    commands.sound_button(ui, host.settings.muted);
-                    self.stage.tools(ui, host);
-                    ui.add_space(desk::GAP);
-                    let who = RichText::new(self.who().unwrap_or_default()).weak();
-                    widgets::story_label(ui, who, TextWrapMode::Truncate);
-                });
+        widgets::menu_bar(ui, "group bar", theme::palette(ui.ctx()).page, |ui| {
+            commands.menu(ui, "Story", menu);
+            host.last_menus(ui, &mut commands, |_, _| {});
+            let way_out =
+                if self.has_ended() { "Back to the library" } else { "Leave the group…" };
+            *leaves |= ui.button(way_out).clicked();
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                commands.sound_button(ui, host.settings.muted);
+                self.stage.tools(ui, host);
+                ui.add_space(desk::GAP);
+                let who = RichText::new(self.who().unwrap_or_default()).weak();
+                widgets::story_label(ui, who, TextWrapMode::Truncate);
             });
         });
         CentralPanel::no_frame().show(ui, |ui| self.stage.ui(ui, host, true));
         commands.listen(ui.ctx(), menu);
-        commands.given().into_iter().filter_map(|it| self.stage.obey(it, host)).last()
+        commands.given().into_iter().filter_map(|it| self.stage.handle(it, host)).last()
     }
 
     fn who(&self) -> Option<String> {

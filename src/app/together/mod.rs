@@ -5,9 +5,9 @@ mod hosting;
 mod join;
 mod joined;
 mod parts;
-mod passing;
 mod rehearsal;
 mod seat_form;
+mod toasts;
 
 use std::sync::Arc;
 
@@ -41,13 +41,13 @@ pub struct GroupScreen {
     title: String,
     side: Option<Side>,
     is_asking: bool,
-    /// The others are being told, and the group saved.
-    parting: Option<Task<()>>,
+    /// The task that tells the others, and saves the group, on leaving.
+    leaving: Option<Task<()>>,
 }
 
 impl GroupScreen {
     fn entered(title: String, side: Side) -> Exit {
-        Exit::Entered(Box::new(Self { title, side: Some(side), is_asking: false, parting: None }))
+        Exit::Entered(Box::new(Self { title, side: Some(side), is_asking: false, leaving: None }))
     }
 
     pub fn title(&self) -> &str {
@@ -59,7 +59,7 @@ impl GroupScreen {
     }
 
     pub fn is_leaving(&self) -> bool {
-        self.is_asking || self.parting.is_some()
+        self.is_asking || self.leaving.is_some()
     }
 
     /// Call it even while the window is hidden, so that the clocks are right when it is back.
@@ -73,7 +73,7 @@ impl GroupScreen {
         let request = match &mut self.side {
             Some(Side::Host(screen)) => screen.ui(ui, host, &mut self.is_asking),
             Some(Side::Reader(screen)) => screen.ui(ui, host, &mut self.is_asking),
-            None => return self.see_off(ui, host),
+            None => return self.show_leaving(ui, host),
         };
         if self.is_asking {
             self.confirm(ui.ctx());
@@ -98,17 +98,17 @@ impl GroupScreen {
             _ => Some(true),
         };
         self.is_asking = answer.is_none();
-        self.parting = self.side.take_if(|_| answer == Some(true)).map(|side| match side {
+        self.leaving = self.side.take_if(|_| answer == Some(true)).map(|side| match side {
             Side::Host(screen) => screen.stop(ctx),
             Side::Reader(screen) => screen.leave(ctx),
         });
     }
 
-    fn see_off(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
+    fn show_leaving(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
         CentralPanel::default().show(ui, |ui| {
             ui.centered_and_justified(|ui| widgets::status(ui, RichText::new("Leaving…").weak()));
         });
-        host.notices.check(self.parting.as_ref()?.poll()?);
+        host.notices.check(self.leaving.as_ref()?.poll()?);
         Some(Request::LeftGroup)
     }
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ecow::EcoString;
-use egui::{Align, Label, Layout, Panel, Rangef, Rect, RichText, Ui, UiBuilder, WidgetInfo};
+use egui::{Align, Label, Layout, Rangef, Rect, RichText, Ui, UiBuilder, WidgetInfo};
 use rea_engine::program::Name;
 use rea_engine::runtime::MeetingKind;
 use rea_net::{Motion, Progress, Role};
@@ -13,7 +13,7 @@ use crate::app::widgets;
 
 const MOST_NAMED: usize = 3;
 
-/// As much of the middle of `ui` as is `width` wide.
+/// Lays out `contents` in a centred column of at most `width`.
 pub fn centred<R>(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let free = ui.available_rect_before_wrap();
     let column = Rangef::point(free.center().x.round()).expand((width / 2.0).round());
@@ -24,9 +24,9 @@ pub fn centred<R>(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui) -> R) 
 
 /// A band under a page, which leaves the text where it is as it comes and goes.
 pub fn strip<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    // Its buttons keep their ids, and so a click or the focus, while its neighbours come and go.
+    // A fixed id lets the buttons keep a click or the focus while other strips come and go.
     let steady = UiBuilder::new().scope_id(ui.make_persistent_id(("strip", name)));
-    let panel = Panel::bottom(name).resizable(false).frame(widgets::banner_frame(ui));
+    let panel = widgets::banner_panel(ui, name);
     let shown = panel.show(ui, |ui| {
         ui.reset_style();
         ui.scope_builder(steady, |ui| centred(ui, group::STRIP_WIDTH, contents)).inner
@@ -34,12 +34,11 @@ pub fn strip<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> R) ->
     shown.inner
 }
 
-/// Has the window woken when the next second is up.
+/// A countdown. It schedules a repaint for when its digits change.
 pub fn clock(ui: &mut Ui, left: Duration, size: f32) {
-    let seconds = left.as_secs().saturating_add(u64::from(left.subsec_nanos() > 0));
+    let (seconds, digits) = widgets::countdown_digits(left);
     let palette = theme::palette(ui.ctx());
     let color = if seconds <= desk::URGENT_SECONDS { palette.error } else { palette.accent };
-    let digits = format!("{}:{:02}", seconds / 60, seconds % 60);
     let text = RichText::new(&digits).monospace().size(size).color(color);
     ui.add(Label::new(text).selectable(false)).widget_info(|| {
         WidgetInfo::labeled(egui::Role::Timer, true, format!("Time left: {digits}"))
@@ -52,7 +51,7 @@ pub fn clock(ui: &mut Ui, left: Duration, size: f32) {
 }
 
 pub fn readers(count: usize) -> String {
-    if count == 1 { "1 reader".into() } else { format!("{count} readers") }
+    widgets::counted(count, "reader")
 }
 
 /// The first few, and how many more.

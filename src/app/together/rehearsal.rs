@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Button, CentralPanel, ComboBox, Context, Layout, Rect, TextEdit, Ui, UiBuilder};
+use egui::{Align, CentralPanel, ComboBox, Context, Layout, Rect, TextEdit, Ui, UiBuilder};
 use rea_engine::program::Name;
 use rea_engine::runtime::World;
 use rea_engine::story::{Book, Story};
@@ -11,6 +11,7 @@ use rea_net::{GroupOptions, Order, Role, Server};
 use super::guest::{Caller, GuestStage};
 use super::{parts, waker};
 use crate::app::host::Host;
+use crate::app::stage::Stage;
 use crate::app::theme::{self, group};
 use crate::app::widgets;
 use crate::app::work::{self, Outcome, Task, finished};
@@ -34,12 +35,13 @@ enum Change {
     Remove,
 }
 
+#[derive(Default)]
 pub struct Rehearsal {
     opening: Option<Task<Book>>,
     failure: Option<String>,
     server: Option<Server>,
     roles: Vec<Role>,
-    /// Has the replies to external calls.
+    /// Holds the writer's stand-in replies to external calls.
     world: World,
     cast: Vec<Actor>,
     /// The number of the one who was last clicked.
@@ -48,15 +50,13 @@ pub struct Rehearsal {
 
 impl Rehearsal {
     pub fn new(story: Story, world: &World, ctx: &Context) -> Self {
-        let (opening, failure, server, roles, cast, in_front) = Default::default();
-        let mut rehearsal =
-            Self { opening, failure, server, roles, world: World::default(), cast, in_front };
+        let mut rehearsal = Self::default();
         (0..FEWEST).for_each(|_| rehearsal.add_reader(ctx));
         rehearsal.restart(story, world, ctx);
         rehearsal
     }
 
-    /// With the same readers.
+    /// Starts the story again with the same readers.
     pub fn restart(&mut self, story: Story, world: &World, ctx: &Context) {
         self.world = world.clone();
         let open = move || Book::open(story).map_err(|error| error.to_string());
@@ -67,7 +67,7 @@ impl Rehearsal {
         self.cast.len() < NAMES.len()
     }
 
-    /// They come late, as a reader may.
+    /// Adds a reader, who joins the running story as a latecomer.
     pub fn add_reader(&mut self, ctx: &Context) {
         let is_free = |name: &&str| self.cast.iter().all(|it| !it.name.eq_ignore_ascii_case(name));
         let number =
@@ -80,11 +80,15 @@ impl Rehearsal {
     }
 
     pub fn silence(&mut self) {
-        self.cast.iter_mut().flat_map(|it| &mut it.stage).for_each(GuestStage::silence);
+        self.stages().for_each(Stage::silence);
     }
 
     pub fn restore_sounds(&mut self) {
-        self.cast.iter_mut().flat_map(|it| &mut it.stage).for_each(GuestStage::restore_sounds);
+        self.stages().for_each(|stage| stage.session.restore_sounds());
+    }
+
+    fn stages(&mut self) -> impl Iterator<Item = &mut Stage> {
+        self.cast.iter_mut().filter_map(|actor| actor.stage.as_mut()?.stage_mut())
     }
 
     fn begin(&mut self, book: Outcome<Arc<Book>>, ctx: &Context) {
@@ -109,7 +113,7 @@ impl Rehearsal {
         }
     }
 
-    /// Gives a reader the role they had if those before have left it free, else the emptiest.
+    /// Joins a reader to the server, in their last role if it is free, or else the least taken.
     fn seat(&mut self, index: usize, ctx: &Context) {
         let Some(server) = &self.server else { return };
         let (earlier, wanted) = (&self.cast[..index], self.cast[index].role.as_ref());
@@ -126,11 +130,12 @@ impl Rehearsal {
         match change {
             Change::Remove => {
                 let actor = self.cast.remove(index);
-                // One who was refused has no seat, and their name may be another's.
+                // A refused reader has no seat, and their name may belong to another reader.
                 if actor.stage.is_some_and(|stage| !stage.has_ended()) {
                     server.order(Order::Remove(actor.name.into()));
                 }
-                return self.in_front = self.cast[0].number;
+                self.in_front = self.cast[0].number;
+                return;
             }
             Change::Name => self.cast[index].name = self.cast[index].typed.clone(),
             Change::Role(id) => {
@@ -169,9 +174,8 @@ impl Rehearsal {
                 self.in_front = actor.number;
             }
             widgets::ruled_header(&mut column, "", |ui| {
-                change = change
-                    .take()
-                    .or(actor.header(ui, &self.roles, count, host).map(|it| (index, it)));
+                let asked = actor.header(ui, &self.roles, count, host);
+                change = change.take().or(asked.map(|it| (index, it)));
             });
             if let Some(stage) = &mut actor.stage {
                 let in_front = self.in_front == actor.number;
@@ -204,10 +208,9 @@ impl Actor {
         host: &mut Host,
     ) -> Option<Change> {
         let remove = (readers > FEWEST).then(|| {
-            let button = ui.add(Button::new("×").frame_when_inactive(false));
-            button
-                .accessible_name(format!("Remove {}", self.name))
-                .on_hover_text("Remove this reader")
+            let button = ui.add(widgets::flat_button("×"));
+            let button = button.accessible_name(format!("Remove {}", self.name));
+            button.on_hover_text("Remove this reader")
         });
         let own = ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             let change = self.name_field(ui).or(self.role_list(ui, roles));
@@ -240,11 +243,8 @@ impl Actor {
         let mut picked = self.role.clone();
         let shown = list.truncate().show_ui(ui, |ui| {
             for role in roles {
-                ui.selectable_value(
-                    &mut picked,
-                    Some(role.id.clone()),
-                    widgets::capitalised(&role.name),
-                );
+                let name = widgets::capitalised(&role.name);
+                ui.selectable_value(&mut picked, Some(role.id.clone()), name);
             }
         });
         let list = shown.response.accessible_name(format!("Role of {}", self.name));

@@ -1,6 +1,6 @@
 //! The rows of a dialog in which a reader gives a name and picks a role.
 
-use egui::{Key, RadioButton, Response, TextEdit, Ui};
+use egui::{RadioButton, Response, TextEdit, Ui};
 use rea_engine::program::Name;
 use rea_net::Role;
 
@@ -53,8 +53,4 @@ pub fn field(ui: &mut Ui, label: &str, text: &mut String, hint: &str) -> Respons
         let field = TextEdit::singleline(text).hint_text(hint).char_limit(LONGEST_FIELD);
         ui.add(field.margin(group::FIELD_MARGIN).desired_width(f32::INFINITY)).labelled_by(label)
     })
-}
-
-pub fn is_entered(field: &Response) -> bool {
-    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
 }

@@ -1,18 +1,19 @@
 //! A labelled line of text that stands for a value, with room for what is wrong with it.
 
-use egui::{Align, Align2, Key, Label, Layout, Response, RichText, TextEdit, Ui, vec2};
+use egui::{Align2, Label, Response, RichText, TextEdit, Ui};
 
 use crate::app::theme::{self, desk};
+use crate::app::widgets;
 
 const LONGEST_TEXT: usize = 500;
 
 #[derive(Default)]
 pub struct Field {
     text: String,
-    /// The value as it was last spelt.
+    /// The value as it was last shown.
     shown: String,
     is_edited: bool,
-    /// How many characters it takes, if more than most do.
+    /// The limit in characters, if it is not `LONGEST_TEXT`.
     longest: Option<usize>,
     pub error: Option<String>,
 }
@@ -39,7 +40,7 @@ impl Field {
 
     /// For text that is sent and not kept. Returns whether Enter was pressed in it.
     pub fn entry(&mut self, ui: &mut Ui, label: &str, hint: &str) -> bool {
-        self.line(ui, label, hint).lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+        widgets::is_entered(&self.line(ui, label, hint))
     }
 
     pub fn text(&self) -> &str {
@@ -59,12 +60,7 @@ impl Field {
 
     fn line(&mut self, ui: &mut Ui, label: &str, hint: &str) -> Response {
         let row = ui.horizontal_top(|ui| {
-            let room = vec2(desk::WORLD_LABEL, ui.spacing().interact_size.y);
-            let name =
-                ui.allocate_ui_with_layout(room, Layout::left_to_right(Align::Center), |ui| {
-                    ui.set_min_size(room);
-                    ui.label(label)
-                });
+            let name = widgets::field_label(ui, desk::WORLD_LABEL, label.into());
             let rest = ui.vertical(|ui| {
                 let edit = TextEdit::singleline(&mut self.text)
                     .id_salt(label)
@@ -73,7 +69,7 @@ impl Field {
                     .char_limit(self.longest.unwrap_or(LONGEST_TEXT))
                     .margin(desk::TOOL_PADDING)
                     .desired_width(f32::INFINITY);
-                let response = ui.add(edit).labelled_by(name.inner.id);
+                let response = ui.add(edit).labelled_by(name);
                 if let Some(error) = &self.error {
                     let color = theme::palette(ui.ctx()).error;
                     ui.add(Label::new(RichText::new(error).small().color(color)).wrap());

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use egui::{Panel, Sides, Ui};
+use egui::{Sides, Ui};
 use rea_analysis::Needs;
 use rea_engine::program::{Program, Value};
 use rea_engine::runtime::{Action, Prompt, Reading, World};
@@ -45,21 +45,21 @@ pub struct ReaderWorld {
 
 impl ReaderWorld {
     /// Learns what the story senses, which an opened lock may add to.
-    pub fn study(&mut self, program: &Program) {
+    pub fn find_needs(&mut self, program: &Program) {
         self.needs = Needs::of(program);
     }
 
     /// Call it with each reading's world before that runs.
     pub fn apply_to(&mut self, world: &mut World) {
         for (sense, value) in SENSES.iter().zip(&self.told) {
-            // It was checked when it was typed.
+            // This cannot fail, as the value was checked when it was typed.
             _ = world.set(sense.key, value.clone());
         }
-        self.due = Default::default();
-        self.answered_at = Default::default();
+        self.due.clear();
+        self.answered_at = None;
     }
 
-    /// In place of `apply_to`, for a reading that only actions may change.
+    /// Like `apply_to`, for a group's reading, whose world only actions may change.
     pub fn tell_again(&mut self) {
         let told = SENSES.iter().zip(self.told.clone()).filter(|(_, value)| !value.is_undefined());
         let actions = told.map(|(sense, value)| Action::SetWorld { key: sense.key.into(), value });
@@ -78,8 +78,8 @@ impl ReaderWorld {
     }
 
     /// The fields for what the story requires, on the page before it starts.
-    pub fn ask_first(&mut self, ui: &mut Ui) {
-        let (required, mut world) = (self.keys(|needs| &needs.required), World::default());
+    pub fn ask_required(&mut self, ui: &mut Ui) {
+        let (required, mut world) = (self.needs.required.clone(), World::default());
         if required.is_empty() {
             return;
         }
@@ -89,9 +89,9 @@ impl ReaderWorld {
         ui.weak("You can change this later under World.");
     }
 
-    /// Takes what was typed into `ask_first`, and returns whether all is well.
-    pub fn hand_in_first(&mut self) -> bool {
-        self.hand_in(&self.keys(|needs| &needs.required))
+    /// Submits what was typed into `ask_required`, and returns whether it is all valid.
+    pub fn submit_required(&mut self) -> bool {
+        self.submit(&self.needs.required.clone())
     }
 
     /// Call it before the page is drawn. Returns whether the story was acted on.
@@ -107,10 +107,10 @@ impl ReaderWorld {
         stage.reading().awaits_reader() && self.due.pop_front().is_some_and(|it| stage.act(it))
     }
 
-    /// A strip under the page, which leaves the story's own hint in view.
+    /// Asks for what the story waits for, in a strip that leaves the story's own hint in view.
     fn ask_at_wait(&mut self, ui: &mut Ui, reading: &Reading) {
-        let awaited = self.keys(|needs| &needs.awaited);
-        // Each time the story is told the time it has no prompt for a frame, and the strip must stay.
+        let awaited = self.needs.awaited.clone();
+        // The prompt is gone for a frame at each clock tick, and the strip must not flicker.
         if let Some(prompt) = reading.prompt() {
             self.is_waiting = matches!(prompt, Prompt::Wait { .. });
         }
@@ -118,8 +118,7 @@ impl ReaderWorld {
         if !self.is_waiting || (!was_in_vain && awaited.iter().all(|key| reading.world.has(key))) {
             return;
         }
-        let strip = Panel::bottom("world").resizable(false).frame(widgets::banner_frame(ui));
-        strip.show(ui, |ui| {
+        widgets::banner_panel(ui, "world").show(ui, |ui| {
             ui.vertical_centered(|ui| {
                 ui.set_max_width(desk::DIALOG_WIDTH);
                 ui.label(match was_in_vain {
@@ -128,7 +127,7 @@ impl ReaderWorld {
                 });
                 self.form(ui, &awaited, &reading.world);
                 if widgets::primary(ui, "Tell the story").clicked() {
-                    self.hand_in(&awaited);
+                    self.submit(&awaited);
                 }
             });
         });
@@ -138,7 +137,7 @@ impl ReaderWorld {
     }
 
     fn dialog(&mut self, ui: &Ui, world: &World) {
-        let (values, events) = (self.keys(|it| &it.values), self.keys(|it| &it.events));
+        let (values, events) = (self.needs.values.clone(), self.needs.events.clone());
         let shown = Dialog::new("The world around you").show(ui.ctx(), |ui| {
             ui.label("A phone would sense these things. Here, you tell the story yourself.");
             ui.add_space(desk::GAP);
@@ -152,7 +151,7 @@ impl ReaderWorld {
         let (event, is_done) = shown.inner;
         // An event closes it too, so that the reader sees what comes of it.
         if is_done || shown.is_dismissed || event.is_some() {
-            self.is_open = !self.hand_in(&values) && is_done;
+            self.is_open = !self.submit(&values) && is_done;
             self.due.extend(event);
             ui.request_repaint();
         }
@@ -179,10 +178,6 @@ impl ReaderWorld {
         fired.map(|(name, value)| Action::Event { name: name.into(), value })
     }
 
-    fn keys(&self, which: fn(&Needs) -> &Vec<&'static str>) -> Vec<&'static str> {
-        which(&self.needs).clone()
-    }
-
     fn form(&mut self, ui: &mut Ui, keys: &[&str], world: &World) {
         for (index, sense) in SENSES.iter().enumerate().filter(|(_, it)| it.is_among(keys)) {
             let typed = self.fields[index].ui(ui, sense.label, sense.hint, &sense.spell(world));
@@ -190,8 +185,8 @@ impl ReaderWorld {
         }
     }
 
-    /// Takes what is still being typed, and returns whether all is well.
-    fn hand_in(&mut self, keys: &[&str]) -> bool {
+    /// Submits what is still being typed, and returns whether it is all valid.
+    fn submit(&mut self, keys: &[&str]) -> bool {
         let mut is_well = true;
         for (index, _) in SENSES.iter().enumerate().filter(|(_, it)| it.is_among(keys)) {
             let typed = self.fields[index].take_edit();

@@ -6,7 +6,7 @@ use rea_engine::runtime::World;
 use crate::app::widgets;
 
 pub struct Sense {
-    /// As `World::set` takes it.
+    /// The key for `World::set`.
     pub key: &'static str,
     pub label: &'static str,
     /// What to type.

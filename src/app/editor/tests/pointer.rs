@@ -50,13 +50,8 @@ fn the_wheel_scrolls_without_moving_the_caret() {
     window.send(Event::PointerMoved(window.spot(1, 1)));
     let delta = vec2(0.0, -20.8 * window.geometry().row_height);
     let (unit, phase) = (MouseWheelUnit::Point, TouchPhase::Move);
-    window.send(Event::MouseWheel {
-        unit,
-        delta,
-        phase,
-        modifiers: NONE,
-        source: MouseWheelSource::Wheel,
-    });
+    let source = MouseWheelSource::Wheel;
+    window.send(Event::MouseWheel { unit, delta, phase, modifiers: NONE, source });
     window.0.run();
     assert!(window.shown().starts_with("line 21\n"), "{}", window.shown());
     assert_eq!(window.buffer().caret_position(), (1, 1));

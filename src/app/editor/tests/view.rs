@@ -8,10 +8,9 @@ use crate::app::theme::Face;
 
 /// How many bytes of text the last frame drew.
 fn drawn_bytes(window: &Window) -> usize {
-    let shapes = window.0.output().shapes.iter();
-    shapes
-        .map(|s| if let Shape::Text(text) = &s.shape { text.galley.text().len() } else { 0 })
-        .sum()
+    let bytes =
+        |shape: &Shape| if let Shape::Text(it) = shape { it.galley.text().len() } else { 0 };
+    window.0.output().shapes.iter().map(|clipped| bytes(&clipped.shape)).sum()
 }
 
 #[test]
@@ -76,10 +75,8 @@ fn a_heading_is_drawn_in_the_bold_face() {
         }
         _ => None,
     });
-    assert_eq!(
-        families,
-        Some(vec![Face::Mono.family(false, false), Face::Mono.family(true, false)])
-    );
+    let expected = vec![Face::Mono.family(false, false), Face::Mono.family(true, false)];
+    assert_eq!(families, Some(expected));
 }
 
 #[test]

@@ -1,17 +1,17 @@
 //! The button beside an earlier answer that takes the reader back to its choice.
 
-use egui::{Align2, CursorIcon, FontId, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, pos2};
+use egui::{Align2, Id, Rect, Role, StrokeKind, Ui, Vec2, pos2};
 use rea_engine::program::{Block, plain_text};
 
-use super::{Drawer, announce};
+use super::{Renderer, announce, clickable};
 use crate::app::page::Intent;
 use crate::app::page::passage::Passage;
 use crate::app::theme::{CORNER_RADIUS, Face, page};
 
 const HINT: &str = "Go back to this choice";
 
-impl Drawer<'_> {
-    pub(super) fn way_back(&mut self, ui: &Ui, id: Id, block: usize, text: &Passage, row: Rect) {
+impl Renderer<'_> {
+    pub(super) fn back_button(&mut self, ui: &Ui, id: Id, block: usize, text: &Passage, row: Rect) {
         // An answer that the story repeats is shown by the block after it.
         let is_own = matches!(self.scene.blocks.get(block), Some(Block::Answer(_)));
         let block = block.saturating_sub(usize::from(!is_own));
@@ -22,10 +22,7 @@ impl Drawer<'_> {
         let y = row.top() + text.setting(self.column).line_height / 2.0;
         let center = pos2(text.along(row, row.width() - side / 2.0), y);
         let button = Rect::from_center_size(center, Vec2::splat(side));
-        let response = ui
-            .interact(button, id.with("back"), Sense::click())
-            .on_hover_cursor(CursorIcon::PointingHand)
-            .on_hover_text(HINT);
+        let response = clickable(ui, button, id.with("back")).on_hover_text(HINT);
         announce(&response, Role::Button, || format!("Go back to: {}", plain_text(&text.runs)));
         if response.clicked() {
             self.intent = Some(Intent::GoBack(block));
@@ -39,8 +36,7 @@ impl Drawer<'_> {
         if response.has_focus() && !response.hovered() && ui.is_rect_visible(button) {
             response.show_tooltip_text(HINT);
         }
-        let font =
-            FontId::new(self.column.ems(page::CAPTION.size), Face::Sans.family(false, false));
+        let font = Face::Sans.font(self.column.ems(page::CAPTION.size));
         ui.painter().text(center, Align2::CENTER_CENTER, "↩", font, color);
     }
 }

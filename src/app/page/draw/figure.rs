@@ -1,19 +1,17 @@
 //! Pictures, posters and sounds.
 
-use egui::{
-    Color32, CursorIcon, Id, Image, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, Vec2,
-    pos2, vec2,
-};
+use egui::{Color32, Id, Image, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui};
+use egui::{Vec2, pos2, vec2};
 use rea_engine::program::{Media, MediaKind, plain_text};
 
-use super::{Drawer, announce};
+use super::{Renderer, announce, clickable};
 use crate::app::media::{Picture, PictureState};
 use crate::app::page::column::Column;
 use crate::app::page::frame_on_show;
 use crate::app::page::passage::Passage;
 use crate::app::theme::{CORNER_RADIUS, HAIRLINE, page};
 
-impl Drawer<'_> {
+impl Renderer<'_> {
     /// None while it is loading.
     pub(super) fn picture_height(&mut self, media: &Media, alt: &Passage) -> Option<f32> {
         match self.media.picture(&self.ctx, media) {
@@ -30,9 +28,8 @@ impl Drawer<'_> {
         if media.kind == MediaKind::Video {
             return self.film(ui, id, media, rect);
         }
-        announce(&ui.interact(rect, id, Sense::hover()), Role::Image, || {
-            plain_text(&alt.runs).into()
-        });
+        let response = ui.interact(rect, id, Sense::hover());
+        announce(&response, Role::Image, || plain_text(&alt.runs).into());
         if !ui.is_rect_visible(rect) {
             return;
         }
@@ -66,9 +63,7 @@ impl Drawer<'_> {
         };
         let radius = self.column.ems(page::FILM_BUTTON) / 2.0;
         let button = Rect::from_center_size(poster.center(), Vec2::splat(2.0 * radius));
-        let response = ui
-            .interact(poster.union(button), id, Sense::click())
-            .on_hover_cursor(CursorIcon::PointingHand)
+        let response = clickable(ui, poster.union(button), id)
             .on_hover_text_at_pointer("Opens in your video player");
         announce(&response, Role::Button, || match media.text.trim() {
             "" => "Play video".into(),
@@ -88,9 +83,8 @@ impl Drawer<'_> {
         let first_line = caption.setting(self.column).line_height;
         let y = rect.top() + caption.insets(self.column).top + first_line / 2.0;
         let center = pos2(caption.along(rect, radius), y);
-        let response = ui
-            .interact(Rect::from_center_size(center, Vec2::splat(2.0 * radius)), id, Sense::click())
-            .on_hover_cursor(CursorIcon::PointingHand);
+        let button = Rect::from_center_size(center, Vec2::splat(2.0 * radius));
+        let response = clickable(ui, button, id);
         if response.clicked() {
             self.media.toggle(media);
         }

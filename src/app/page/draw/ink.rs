@@ -4,7 +4,7 @@ use egui::emath::GuiRounding;
 use egui::{Color32, Pos2, Rangef, Shape, Stroke, Ui, pos2, vec2};
 use rea_engine::program::{Role, Run};
 
-use super::Drawer;
+use super::Renderer;
 use crate::app::page::text::{PieceKind, TextLayout, ascent};
 use crate::app::theme::{HAIRLINE, page};
 
@@ -13,12 +13,12 @@ pub struct Ink {
     /// For text that has no colour of its own.
     pub color: Color32,
     pub background: Color32,
-    pub life: Life,
+    pub activity: Activity,
 }
 
-/// How far the text answers the reader.
+/// How much the text responds to the reader.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Life {
+pub enum Activity {
     /// Not at all, as in the label of an option.
     Inert,
     /// Cards, notes and hints open, but nothing moves the story.
@@ -33,22 +33,22 @@ enum Underline {
     Dotted,
 }
 
-impl Drawer<'_> {
+impl Renderer<'_> {
     pub(super) fn on_page(&self, color: Color32) -> Ink {
-        Ink { color, background: self.palette.page, life: Life::Inert }
+        Ink { color, background: self.palette.page, activity: Activity::Inert }
     }
 
     /// The colour and the underline by which a role is recognised.
     fn look(&self, role: &Role, ink: Ink) -> Option<(Color32, Option<Underline>)> {
         let palette = &self.palette;
-        Some(match (role, ink.life) {
-            (_, Life::Inert) => return None,
+        Some(match (role, ink.activity) {
+            (_, Activity::Inert) => return None,
             (Role::Card(_), _) => (palette.variable, Some(Underline::Dotted)),
             (Role::Hint(hints), _) if self.hints_on_show(hints).next().is_some() => {
                 (palette.literal, Some(Underline::Dotted))
             }
-            (Role::Button { .. }, Life::Past) => (palette.faint_ink, None),
-            (_, Life::Past) => return None,
+            (Role::Button { .. }, Activity::Past) => (palette.faint_ink, None),
+            (_, Activity::Past) => return None,
             (Role::Link { .. } | Role::Story(_), _) => (palette.accent, Some(Underline::Solid)),
             (Role::Button { .. }, _) => (palette.accent, None),
             (Role::Cycle { .. }, _) => (palette.accent, Some(Underline::Dashed)),

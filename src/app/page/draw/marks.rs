@@ -1,10 +1,10 @@
-//! What lies behind selected and found text, and which text is where.
+//! Highlights behind selected and found text, and conversion between positions and bytes.
 
 use std::ops::Range;
 
 use egui::{Pos2, Rect, Stroke, StrokeKind, Ui};
 
-use super::Drawer;
+use super::Renderer;
 use crate::app::page::passage::Passage;
 use crate::app::theme::page;
 
@@ -16,7 +16,7 @@ pub enum Mark {
     Current,
 }
 
-impl Drawer<'_> {
+impl Renderer<'_> {
     pub(super) fn mark(
         &mut self,
         ui: &Ui,
@@ -26,8 +26,8 @@ impl Drawer<'_> {
     ) {
         let (layout, origin) = (self.layout(text), text.insets(self.column).origin_in(row));
         for (bytes, mark) in marks {
-            for rect in layout.rects_of(bytes).into_iter().map(|it| it.translate(origin.to_vec2()))
-            {
+            for rect in layout.rects_of(bytes) {
+                let rect = rect.translate(origin.to_vec2());
                 let (fill, radius) = match mark {
                     Mark::Selected => (self.palette.selection, 0),
                     Mark::Found | Mark::Current => (self.palette.found, page::FOUND_RADIUS),

@@ -1,4 +1,4 @@
-//! Measures and draws rows, and hears what the reader does to them.
+//! Measures and draws rows, and handles the reader's clicks on them.
 
 mod answer;
 mod figure;
@@ -12,7 +12,7 @@ mod spots;
 use std::ops::Range;
 use std::sync::Arc;
 
-use egui::{Context, Id, Rect, Response, Role, Ui, WidgetInfo};
+use egui::{Context, CursorIcon, Id, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
 pub use self::marks::Mark;
 use super::column::Column;
@@ -25,7 +25,7 @@ use crate::app::media::StoryMedia;
 use crate::app::theme::{self, Palette};
 
 /// What drawing needs, for one frame.
-pub struct Drawer<'a> {
+pub struct Renderer<'a> {
     ctx: Context,
     id: Id,
     palette: Palette,
@@ -38,7 +38,7 @@ pub struct Drawer<'a> {
     pub clicked: Option<usize>,
 }
 
-impl<'a> Drawer<'a> {
+impl<'a> Renderer<'a> {
     pub fn new(
         ui: &Ui,
         scene: Scene<'a>,
@@ -89,7 +89,11 @@ impl<'a> Drawer<'a> {
     }
 }
 
-/// Links and the like show a hand, and a double click selects.
+fn clickable(ui: &Ui, rect: Rect, id: Id) -> Response {
+    ui.interact(rect, id, Sense::click()).on_hover_cursor(CursorIcon::PointingHand)
+}
+
+/// Whether plain text was clicked once. A hand cursor means a link, and a double click selects.
 fn is_plain_click(ui: &Ui, rect: Rect) -> bool {
     let is_single = ui.input(|input| {
         let (pointer, button) = (&input.pointer, egui::PointerButton::Primary);
@@ -99,7 +103,7 @@ fn is_plain_click(ui: &Ui, rect: Rect) -> bool {
     });
     is_single
         && ui.rect_contains_pointer(rect)
-        && ui.output(|output| output.cursor_icon != egui::CursorIcon::PointingHand)
+        && ui.output(|output| output.cursor_icon != CursorIcon::PointingHand)
 }
 
 /// Names a widget for screen readers, and scrolls to it when it gets the focus.

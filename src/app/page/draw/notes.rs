@@ -5,13 +5,13 @@ use egui::{Popup, PopupKind, Pos2, RectAlign, Role, Sense, Ui, vec2};
 use rea_engine::program::Run;
 
 use super::spots::{Sensed, Words};
-use super::{Drawer, announce};
+use super::{Renderer, announce};
 use crate::app::page::column::Column;
-use crate::app::page::passage::{Passage, Voice};
+use crate::app::page::passage::{Passage, TextKind};
 use crate::app::page::text::TextLayout;
 use crate::app::theme::page;
 
-impl Drawer<'_> {
+impl Renderer<'_> {
     pub(super) fn note(&self, ui: &Ui, words: &Words<'_>, note: &str) {
         let named = Words { text: note, rects: words.rects.clone(), ..*words };
         if let Some(sensed) = self.sense(ui, &named, Role::Button, "Note: ") {
@@ -36,7 +36,7 @@ impl Drawer<'_> {
     }
 
     fn aside<'t>(&self, ui: &Ui, sensed: &Sensed, texts: impl Iterator<Item = &'t str>) {
-        // The focus holds it open, until Escape or a click elsewhere.
+        // A click takes the focus, which keeps the pop-up open until Escape or a click elsewhere.
         if sensed.clicked {
             sensed.first().request_focus();
         }
@@ -52,7 +52,7 @@ impl Drawer<'_> {
 
     fn aside_text(&self, ui: &mut Ui, words: &str) {
         let width = self.column.ems(page::NOTE_WIDTH).min(self.column.width);
-        let text = Passage::label(&[Run::plain(words)], Voice::Note);
+        let text = Passage::label(&[Run::plain(words)], TextKind::Note);
         let setting = text.setting(Column { width, ..self.column });
         let layout = ui.fonts_mut(|fonts| TextLayout::new(fonts, &text.runs, setting));
         let (rect, response) =

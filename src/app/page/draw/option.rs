@@ -1,26 +1,21 @@
 //! An option, as a numbered button as wide as the column.
 
-use egui::{
-    Color32, CursorIcon, FontId, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, Ui,
-    WidgetInfo, pos2,
-};
+use egui::{Color32, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, pos2};
 use rea_engine::program::plain_text;
 
 use super::ink::Ink;
-use super::{Drawer, announce};
+use super::{Renderer, announce, clickable};
 use crate::app::page::Intent;
 use crate::app::page::passage::Passage;
 use crate::app::page::text::ascent;
 use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, HAIRLINE, page};
 
-impl Drawer<'_> {
+impl Renderer<'_> {
     pub(super) fn option(&mut self, ui: &Ui, index: usize, text: &Passage, rect: Rect) {
-        let response = ui
-            .interact(rect, self.id.with(("option", index)), Sense::click())
-            .on_hover_cursor(CursorIcon::PointingHand);
+        let response = clickable(ui, rect, self.id.with(("option", index)));
         announce(&response, Role::Button, || plain_text(&text.runs).into());
         if response.clicked() {
-            // Otherwise a second Enter would pick whatever next takes this place, unread.
+            // Otherwise a second Enter would pick the next option to appear here before it is read.
             response.surrender_focus();
             self.intent = Some(Intent::Choose(index));
         }
@@ -39,10 +34,7 @@ impl Drawer<'_> {
         self.paint(ui, &layout, &text.runs, origin, ink);
 
         let face = self.column.face;
-        let font = FontId::new(
-            self.column.ems(page::OPTION_NUMBER * face.scale()),
-            face.family(true, false),
-        );
+        let font = face.bold(self.column.ems(page::OPTION_NUMBER * face.scale()));
         let number =
             ui.painter().layout_no_wrap((index + 1).to_string(), font, self.palette.accent);
         let middle = text.along(rect, self.column.ems(page::OPTION_GUTTER) / 2.0);
@@ -61,13 +53,8 @@ impl Drawer<'_> {
         }
         let (color, dash) = (self.palette.faint_ink, self.column.ems(page::DASH));
         let edge = rect.shrink(HAIRLINE / 2.0);
-        let corners = [
-            edge.left_top(),
-            edge.right_top(),
-            edge.right_bottom(),
-            edge.left_bottom(),
-            edge.left_top(),
-        ];
+        let start = edge.left_top();
+        let corners = [start, edge.right_top(), edge.right_bottom(), edge.left_bottom(), start];
         let pen = Stroke::new(HAIRLINE, color.gamma_multiply(page::RULE_OPACITY));
         ui.painter().extend(Shape::dashed_line(&corners, pen, dash, dash));
         self.quiet_text(ui, text, rect);

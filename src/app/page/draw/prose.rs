@@ -5,14 +5,14 @@ use std::ops::Range;
 use egui::{CornerRadius, Id, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, pos2};
 use rea_engine::program::plain_text;
 
-use super::ink::{Ink, Life};
+use super::ink::{Activity, Ink};
 use super::spots::Words;
-use super::{Drawer, Mark, announce};
-use crate::app::page::passage::{Passage, Voice};
+use super::{Mark, Renderer, announce};
+use crate::app::page::passage::{Passage, TextKind};
 use crate::app::page::text::TextLayout;
 use crate::app::theme::{CORNER_RADIUS, page};
 
-impl Drawer<'_> {
+impl Renderer<'_> {
     pub(super) fn prose(
         &mut self,
         ui: &Ui,
@@ -23,10 +23,10 @@ impl Drawer<'_> {
         marks: &[(Range<usize>, Mark)],
     ) {
         describe(ui, id, text, rect);
-        if text.voice == Voice::Answer && text.opens {
-            self.way_back(ui, id, block, text, rect);
+        if text.kind == TextKind::Answer && text.opens {
+            self.back_button(ui, id, block, text, rect);
         }
-        // Out of view, only what can take the focus needs a place.
+        // Out of view, only text with links or other focusable parts has to be laid out.
         if !ui.is_rect_visible(rect) && text.runs.iter().all(|run| run.role.is_none()) {
             return;
         }
@@ -34,14 +34,14 @@ impl Drawer<'_> {
         self.decorate(ui, text, &layout, rect);
         self.mark(ui, text, rect, marks);
 
-        let color = match text.voice {
-            Voice::Speaker | Voice::Caption | Voice::Answer | Voice::Notice => {
+        let color = match text.kind {
+            TextKind::Speaker | TextKind::Caption | TextKind::Answer | TextKind::Notice => {
                 self.palette.faint_ink
             }
-            Voice::Warning => self.palette.warning,
+            TextKind::Warning => self.palette.warning,
             _ => self.palette.ink,
         };
-        let life = if block >= self.scene.live_from { Life::Live } else { Life::Past };
+        let activity = if block >= self.scene.live_from { Activity::Live } else { Activity::Past };
         let origin = text.insets(self.column).origin_in(rect);
         for spot in &layout.spots {
             let Some(role) = text.runs[spot.runs.start].role.as_deref() else { continue };
@@ -53,10 +53,10 @@ impl Drawer<'_> {
                 rects: spot.rects.iter().map(|rect| rect.translate(origin.to_vec2())).collect(),
                 size: layout.setting.size,
             };
-            let intent = self.spot(ui, role, life, &words);
+            let intent = self.spot(ui, role, activity, &words);
             self.intent = self.intent.or(intent);
         }
-        let ink = Ink { life, ..self.on_page(color) };
+        let ink = Ink { activity, ..self.on_page(color) };
         self.paint(ui, &layout, &text.runs, origin, ink);
     }
 
@@ -67,25 +67,25 @@ impl Drawer<'_> {
             let x = text.along(rect, inset + page::BAR_POINTS / 2.0);
             painter.vline(x, rect.y_range(), Stroke::new(page::BAR_POINTS, color));
         };
-        match text.voice {
-            Voice::Quote(depth) => (0..depth)
+        match text.kind {
+            TextKind::Quote(depth) => (0..depth)
                 .map(|level| f32::from(level) * step)
                 .take_while(|inset| inset + step <= rect.width() / 2.0)
                 .for_each(|inset| bar(inset, self.palette.line)),
-            Voice::Warning => bar(0.0, self.palette.warning),
-            Voice::Verbatim | Voice::Notice => {
+            TextKind::Warning => bar(0.0, self.palette.warning),
+            TextKind::Verbatim | TextKind::Notice => {
                 let [top, bottom] =
                     [text.opens, text.closes].map(|end| u8::from(end) * CORNER_RADIUS);
                 let corners = CornerRadius { nw: top, ne: top, sw: bottom, se: bottom };
                 painter.rect_filled(rect, corners, self.palette.raised);
             }
-            Voice::Answer if text.opens => {
+            TextKind::Answer if text.opens => {
                 let half = page::ANSWER_MARK * self.column.em;
                 let y = rect.top() + layout.setting.line_height / 2.0 + half / 3.0;
                 let [back, tip] = [half, 2.0 * half].map(|distance| text.along(rect, distance));
                 let points = vec![pos2(back, y - half), pos2(tip, y), pos2(back, y + half)];
-                painter
-                    .add(Shape::line(points, Stroke::new(page::MARK_POINTS, self.palette.accent)));
+                let pen = Stroke::new(page::MARK_POINTS, self.palette.accent);
+                painter.add(Shape::line(points, pen));
             }
             _ => {}
         }
@@ -101,22 +101,21 @@ impl Drawer<'_> {
 
 /// Puts a paragraph in the accessibility tree.
 fn describe(ui: &Ui, id: Id, text: &Passage, rect: Rect) {
-    let voice = text.voice;
-    let (role, prefix) = match voice {
-        Voice::Heading(_) => (Role::Heading, ""),
-        Voice::Quote(_) => (Role::Blockquote, ""),
-        Voice::Verbatim => (Role::Code, ""),
-        Voice::Caption => (Role::Caption, ""),
-        Voice::Speaker => (Role::Label, ""),
-        Voice::Answer => (Role::Paragraph, "Your answer: "),
-        Voice::Warning => (Role::Note, "Warning: "),
-        Voice::Notice => (Role::Note, ""),
+    let kind = text.kind;
+    let (role, prefix) = match kind {
+        TextKind::Heading(_) => (Role::Heading, ""),
+        TextKind::Quote(_) => (Role::Blockquote, ""),
+        TextKind::Verbatim => (Role::Code, ""),
+        TextKind::Caption => (Role::Caption, ""),
+        TextKind::Speaker => (Role::Label, ""),
+        TextKind::Answer => (Role::Paragraph, "Your answer: "),
+        TextKind::Warning => (Role::Note, "Warning: "),
+        TextKind::Notice => (Role::Note, ""),
         _ => (Role::Paragraph, ""),
     };
-    announce(&ui.interact(rect, id, Sense::hover()), role, || {
-        format!("{prefix}{}", plain_text(&text.runs))
-    });
-    if let Voice::Heading(level) = voice {
+    let response = ui.interact(rect, id, Sense::hover());
+    announce(&response, role, || format!("{prefix}{}", plain_text(&text.runs)));
+    if let TextKind::Heading(level) = kind {
         ui.ctx().accesskit_node_builder(id, |node| node.set_level(level.into()));
     }
 }

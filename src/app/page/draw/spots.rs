@@ -1,11 +1,11 @@
-//! The parts of a paragraph that answer the reader.
+//! The interactive parts of a paragraph: links, buttons, cards and so on.
 
 use egui::{CursorIcon, DragAndDrop, Id, Rect, RectAlign, Response, Role, Sense, Stroke};
 use egui::{StrokeKind, Ui, vec2};
 use rea_engine::program::{self, Name};
 
-use super::ink::Life;
-use super::{Drawer, announce};
+use super::ink::Activity;
+use super::{Renderer, announce};
 use crate::app::page::{DraggedVerb, Intent, card};
 use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, HAIRLINE, page};
 use crate::app::widgets;
@@ -22,7 +22,7 @@ pub struct Words<'a> {
     pub size: f32,
 }
 
-/// Words as a widget.
+/// The responses of a `Words`, one for each line that it is on.
 pub struct Sensed {
     /// Never empty. The first takes the focus.
     parts: Vec<Response>,
@@ -47,18 +47,17 @@ impl Sensed {
     }
 }
 
-impl Drawer<'_> {
+impl Renderer<'_> {
     pub(super) fn spot(
         &mut self,
         ui: &Ui,
         role: &program::Role,
-        life: Life,
+        activity: Activity,
         words: &Words<'_>,
     ) -> Option<Intent> {
         use program::Role::{Button, Card, Cycle, Hint, Link, Note, Story, Target};
-        let block = words.block;
-        let run = words.run;
-        let is_live = life == Life::Live;
+        let Words { block, run, .. } = *words;
+        let is_live = activity == Activity::Live;
         let tap = |sensed: Sensed| sensed.clicked.then_some(Intent::Tap { block, run });
         match role {
             Link { .. } | Story(_) if is_live => {
@@ -132,8 +131,7 @@ impl Drawer<'_> {
                 ui.painter().rect_filled(part.rect, CORNER_RADIUS, self.palette.hover);
             }
             if sensed.first().has_focus() {
-                let ring = Stroke::new(FOCUS_RING, self.palette.accent);
-                ui.painter().rect_stroke(part.rect, CORNER_RADIUS, ring, StrokeKind::Middle);
+                widgets::focus_ring(ui, part.rect, StrokeKind::Middle);
             }
         }
         Some(sensed)

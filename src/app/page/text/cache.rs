@@ -23,18 +23,18 @@ pub struct LayoutCache {
     entries: FxHashMap<u64, CachedLayout>,
     added_bytes: usize,
     frame: u64,
-    /// Layouts point into egui's atlas of glyphs, which it rebuilds without notice. When it
-    /// does, or the scale changes, it stops handing back this same galley.
-    witness: Option<Arc<Galley>>,
+    /// Detects when egui has rebuilt the glyph atlas that the layouts point into, or changed the
+    /// scale: it then stops returning this same galley.
+    probe: Option<Arc<Galley>>,
 }
 
 impl LayoutCache {
     pub fn begin_frame(&mut self, ctx: &Context) {
-        let witness = ctx.fonts_mut(|fonts| {
+        let probe = ctx.fonts_mut(|fonts| {
             fonts.layout_no_wrap(" ".into(), FontId::default(), Color32::PLACEHOLDER)
         });
-        if !self.witness.as_ref().is_some_and(|old| Arc::ptr_eq(old, &witness)) {
-            *self = Self { witness: Some(witness), ..Self::default() };
+        if !self.probe.as_ref().is_some_and(|old| Arc::ptr_eq(old, &probe)) {
+            *self = Self { probe: Some(probe), ..Self::default() };
         }
         if self.added_bytes > KEPT_BYTES {
             self.entries.retain(|_, entry| entry.last_used == self.frame);

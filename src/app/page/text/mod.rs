@@ -1,8 +1,8 @@
 //! Sets styled text in lines, in any script.
 //!
-//! egui shapes a word well, but knows neither where lines may break nor in which order words of
-//! different directions go. So text is cut into pieces that it cannot get wrong ([`pieces`]),
-//! and those are placed here ([`lines`]).
+//! egui shapes a word well, but knows neither where lines may break nor how to order words of
+//! different directions. So text is cut into word-sized [`pieces`] for egui to shape, and
+//! [`lines`] places them.
 
 mod cache;
 mod lines;
@@ -23,7 +23,7 @@ use unicode_bidi::Level;
 pub use self::cache::LayoutCache;
 use crate::app::theme::{Face, page};
 
-/// Everything but the words that decides a layout. Colours are chosen when it is painted.
+/// Everything apart from the text that decides a layout. Colours are chosen when it is painted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Setting {
     pub size: f32,
@@ -133,13 +133,16 @@ fn find_spots(runs: &[Run], lines: &[Vec<Piece>], line_height: f32) -> Vec<Spot>
             *range = range.start.min(piece.range.start)..range.end.max(piece.range.end);
             let rect =
                 Rect::from_x_y_ranges(piece.x..=piece.x + piece.width, top..=top + line_height);
-            match spot.rects.last_mut() {
-                Some(last) if last.top() == top && rect.left() - last.right() < 1.0 => {
-                    *last |= rect
-                }
-                _ => spot.rects.push(rect),
-            }
+            push_or_join(&mut spot.rects, rect);
         }
     }
     spots
+}
+
+/// Adds `rect`, or widens the last one if the two touch on the same line.
+fn push_or_join(rects: &mut Vec<Rect>, rect: Rect) {
+    match rects.last_mut() {
+        Some(last) if last.top() == rect.top() && rect.left() - last.right() < 1.0 => *last |= rect,
+        _ => rects.push(rect),
+    }
 }

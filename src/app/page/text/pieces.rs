@@ -21,7 +21,7 @@ pub fn cut(fonts: &mut FontsView<'_>, text: &str, runs: &[Run], setting: &Settin
     let base = if setting.right_to_left { Level::rtl() } else { Level::ltr() };
     let mut breaks = vec![false; text.len() + 1];
     for offset in LineSegmenter::new_auto(Default::default()).segment_str(text) {
-        // No hyphen would be drawn there.
+        // A soft hyphen is not a place to break, because no hyphen would be drawn.
         breaks[offset] = !text[..offset].ends_with(SOFT_HYPHEN);
     }
     let levels = BidiInfo::new(text, Some(base)).levels;
@@ -41,8 +41,8 @@ pub fn cut(fonts: &mut FontsView<'_>, text: &str, runs: &[Run], setting: &Settin
         for run in group {
             let bytes = start..start + run.text.len();
             cutter.add_run(bytes, index, &font(setting.face, setting.style.with(run.style), size));
-            start = start + run.text.len();
-            index = index + 1;
+            start += run.text.len();
+            index += 1;
         }
         let level = cutter.pieces.last().map_or(base, |piece| piece.level);
         let room = match role {
@@ -75,7 +75,7 @@ fn font(face: Face, style: Style, size: f32) -> FontId {
 struct Traits {
     kind: PieceKind,
     level: Level,
-    /// Tells fonts apart, which egui does not name, by their heights. None for the run's own.
+    /// The metrics of a fallback font, which egui does not name. `None` for the run's own font.
     fallback_font: Option<(f32, f32)>,
     stands_alone: bool,
 }

@@ -1,4 +1,4 @@
-//! Between bytes of laid-out text and places on its lines.
+//! Converts between byte offsets in laid-out text and positions on its lines.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use egui::text::CCursor;
 use egui::{Pos2, Rangef, Rect};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Piece, TextLayout};
+use super::{Piece, TextLayout, push_or_join};
 
 impl TextLayout {
     /// The boundary between characters that is nearest to `place`.
@@ -38,12 +38,7 @@ impl TextLayout {
                 let [a, b] = [shared.start, shared.end].map(|byte| self.x_of(piece, byte));
                 let across = Rangef::new(a.min(b), a.max(b));
                 let rect = Rect::from_x_y_ranges(across, top..=top + self.setting.line_height);
-                match rects.last_mut() {
-                    Some(last) if last.top() == top && rect.left() - last.right() < 1.0 => {
-                        *last |= rect;
-                    }
-                    _ => rects.push(rect),
-                }
+                push_or_join(&mut rects, rect);
             }
         }
         rects

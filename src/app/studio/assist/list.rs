@@ -23,7 +23,7 @@ pub enum ListAction {
 pub struct ListItem {
     pub label: String,
     pub detail: String,
-    /// Without one, the entry is only a remark.
+    /// `None` for an item that is only a remark.
     pub action: Option<ListAction>,
 }
 
@@ -37,7 +37,7 @@ impl ListItem {
     }
 }
 
-/// Which entry is selected, and which is the first in view.
+/// Which item is selected, and which is the first in view.
 #[derive(Default)]
 pub struct Cursor {
     pub selected: usize,
@@ -47,7 +47,7 @@ pub struct Cursor {
 }
 
 impl Cursor {
-    /// Takes the arrow keys.
+    /// Moves the selection with the arrow keys, and consumes them.
     pub fn steer(&mut self, ctx: &Context, count: usize) {
         let [up, down] = [Key::ArrowUp, Key::ArrowDown]
             .map(|key| ctx.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)));
@@ -55,12 +55,12 @@ impl Cursor {
         self.selected = moved.rem_euclid(count.max(1) as isize) as usize;
     }
 
-    /// Returns the entry that was clicked.
+    /// Returns the item that was clicked.
     pub fn list<'a>(
         &mut self,
         ui: &mut Ui,
         count: usize,
-        entry: impl Fn(usize) -> &'a ListItem,
+        item: impl Fn(usize) -> &'a ListItem,
     ) -> Option<usize> {
         let last = count.saturating_sub(1);
         self.selected = self.selected.min(last);
@@ -70,28 +70,20 @@ impl Cursor {
         let list = ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for index in self.first..count.min(self.first + aids::ROWS) {
-                let ListItem { label, detail, action } = entry(index);
+                let ListItem { label, detail, action } = item(index);
                 let is_selected = index == self.selected;
                 let (row, room) =
                     widgets::row(ui, desk::ROW, is_selected && action.is_some(), label);
                 row.widget_info(|| {
                     WidgetInfo::selected(Role::ListBoxOption, true, is_selected, label)
                 });
-                let aside = ui.painter().layout_no_wrap(
-                    detail.clone(),
-                    TextStyle::Small.resolve(ui.style()),
-                    palette.faint_ink,
-                );
+                let font = TextStyle::Small.resolve(ui.style());
+                let aside = ui.painter().layout_no_wrap(detail.clone(), font, palette.faint_ink);
                 let width = aside.size().x.min(room.width() * aids::DETAIL_SHARE).ceil() + 1.0;
                 let (left, right) = room.split_left_right_at_x(room.right() - width);
                 let ink = if action.is_some() { palette.ink } else { palette.faint_ink };
-                widgets::line(
-                    ui,
-                    left.with_max_x(left.right() - desk::GAP),
-                    label,
-                    TextStyle::Body,
-                    ink,
-                );
+                let left = left.with_max_x(left.right() - desk::GAP);
+                widgets::line(ui, left, label, TextStyle::Body, ink);
                 widgets::line(ui, right, detail, TextStyle::Small, palette.faint_ink);
                 clicked = clicked.or(row.clicked().then_some(index));
             }
@@ -103,7 +95,7 @@ impl Cursor {
             words
         });
         if count > 0 {
-            let words = format!("{}, {}", entry(self.selected).label, list.inner);
+            let words = format!("{}, {}", item(self.selected).label, list.inner);
             widgets::announce_status(&list.response, &words);
         }
         if ui.rect_contains_pointer(list.response.rect) {

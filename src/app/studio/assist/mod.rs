@@ -24,14 +24,14 @@ use super::{Project, SourceLocation};
 use crate::app::command::{Command, Commands, EditCommand, StudioCommand, WriteCommand};
 use crate::app::editor::LineEdit;
 use crate::app::host::Host;
-use crate::app::work::{Task, finished};
+use crate::app::work::Task;
 
 #[derive(Default)]
 pub struct Assist {
-    /// Of the latest program that there has been time for.
+    /// The symbols of the latest program that has been indexed.
     symbols: Option<Arc<Symbols>>,
     indexing: Option<Task<Arc<Symbols>>>,
-    /// What waits for the symbols to catch up with the text, and the revision it was asked at.
+    /// A command that waits for up-to-date symbols, and the revision at which it was given.
     waiting: Option<(WriteCommand, u64)>,
     popup: Option<Popup>,
     picker: Option<Picker>,
@@ -39,7 +39,7 @@ pub struct Assist {
     spelling: Spelling,
     /// The editor in this frame, and whether a key has changed its text.
     editor: Option<(Response, bool)>,
-    /// The entries of the right-click menu.
+    /// The items of the right-click menu.
     offers: Vec<ListItem>,
     picked: Option<ListAction>,
     /// What the palette lists.
@@ -64,7 +64,7 @@ impl Assist {
         commands.menu(ui, "Write", &groups.each_ref().map(Vec::as_slice));
     }
 
-    /// Shows the editor, less the keys that an open list takes.
+    /// Shows the editor. An open pop-up list gets the keys first.
     pub fn editor(&mut self, ui: &mut Ui, document: &mut Document) -> Response {
         let Document { path, buffer, editor, .. } = document;
         let popup = self.popup.as_mut().filter(|popup| popup.is_for(buffer));
@@ -78,7 +78,7 @@ impl Assist {
             })
         });
         editor.assisted.language = Some(<dyn Aids>::for_file(path));
-        // The editor's claim on Escape counts from the next frame, when a list may have opened.
+        // `holds_escape` takes effect in the next frame, by when typing may have opened a list.
         editor.assisted.holds_escape = self.popup.is_some() || is_typed;
         let response = editor.ui(ui, buffer);
         self.editor = Some((response.clone(), is_typed && response.changed()));
@@ -115,7 +115,7 @@ impl Assist {
         }
     }
 
-    pub fn obey(&mut self, command: WriteCommand, project: &mut Project, host: &mut Host) {
+    pub fn handle(&mut self, command: WriteCommand, project: &mut Project, host: &mut Host) {
         let Document { path, buffer, editor, .. } = project.active_mut();
         let language = <dyn Aids>::for_file(path);
         match command {
@@ -148,7 +148,7 @@ impl Assist {
 
     /// Keeps the symbols up with the builds, skipping those that come while it is busy.
     fn index(&mut self, project: &Project, findings: &Findings, host: &mut Host) {
-        if let Some(symbols) = finished(&mut self.indexing).and_then(|it| host.notices.check(it)) {
+        if let Some(symbols) = host.notices.take_result(&mut self.indexing) {
             self.symbols = Some(symbols);
         }
         let Some(program) = findings.program.clone().filter(|_| self.indexing.is_none()) else {
@@ -177,9 +177,12 @@ impl Assist {
     fn show_lists(&mut self, project: &mut Project, findings: &Findings, host: &mut Host) {
         // Suggestions for a word come in after the list has opened.
         if self.popup.as_ref().is_some_and(|it| it.is_fixes) {
-            let entries = self.fixes(project, findings, host);
+            let mut items = self.fixes(project, findings, host);
+            if items.is_empty() {
+                items.push(ListItem::remark("Nothing to fix on this line."));
+            }
             if let Some(popup) = &mut self.popup {
-                popup.entries.clone_from(&entries);
+                popup.items = items;
             }
         }
         let popup = self.popup.as_mut().zip(project.active().editor.seen.caret);
@@ -231,7 +234,7 @@ impl Assist {
         let edits = EditCommand::ALL
             .map(|it| ListItem::new(it.label(), it.keys(&host.ctx), ListAction::Edit(it)));
         let scenes = self.symbols.iter().flat_map(|symbols| {
-            symbols.scenes().map(|scene| names::entry(symbols, scene, symbols.text(scene)))
+            symbols.scenes().map(|scene| names::item(symbols, scene, symbols.text(scene)))
         });
         Picker::new("Find a command or a scene", commands.chain(edits).chain(scenes).collect())
     }

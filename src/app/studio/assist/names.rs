@@ -60,7 +60,7 @@ impl Assist {
         match (aid, symbols.definition(&mention.symbol)) {
             (WriteCommand::Uses, _) => {
                 let uses =
-                    symbols.uses(&mention.symbol).map(|it| entry(&symbols, it, line(&symbols, it)));
+                    symbols.uses(&mention.symbol).map(|it| item(&symbols, it, line(&symbols, it)));
                 self.picker = Some(Picker::new(format!("Uses of “{name}”"), uses.collect()));
             }
             (_, None) => {
@@ -69,7 +69,7 @@ impl Assist {
             (WriteCommand::Rename, Some(it)) => {
                 self.rename = Some(Rename::new(symbols.clone(), it))
             }
-            (_, Some(it)) => self.picked = entry(&symbols, it, name).action,
+            (_, Some(it)) => self.picked = item(&symbols, it, name).action,
         }
     }
 
@@ -97,14 +97,14 @@ impl Assist {
         }
         self.offers.clear();
         if editor.context_menu_opened() {
-            self.offers = self.mendings(project, findings, host);
+            self.offers = self.fixes(project, findings, host);
             let caret = project.active().buffer.selection().start;
             if known.is_some_and(|(symbols, file)| symbols.at(file, caret).is_some()) {
                 let commands = [WriteCommand::Definition, WriteCommand::Uses, WriteCommand::Rename]
                     .map(StudioCommand::Write);
-                self.offers.extend(
-                    commands.map(|it| ListItem::new(it.label(), "", ListAction::Command(it))),
-                );
+                let item =
+                    |it: StudioCommand| ListItem::new(it.label(), "", ListAction::Command(it));
+                self.offers.extend(commands.map(item));
             }
         }
         let labels =
@@ -116,41 +116,31 @@ impl Assist {
         }
     }
 
-    /// Never empty.
+    /// Fixes for the problems on the caret's line, and spellings for the word at the caret.
     pub(super) fn fixes(
         &mut self,
         project: &Project,
         findings: &Findings,
         host: &Host,
     ) -> Vec<ListItem> {
-        let found = self.mendings(project, findings, host);
-        if found.is_empty() {
-            vec![ListItem::remark("Nothing to fix on this line.")]
-        } else {
-            found
-        }
-    }
-
-    /// For the problems on the caret's line, and the word at the caret.
-    fn mendings(&mut self, project: &Project, findings: &Findings, host: &Host) -> Vec<ListItem> {
-        let (document, mut entries) = (project.active(), Vec::new());
+        let (document, mut items) = (project.active(), Vec::new());
         if let Some((symbols, file)) = self.current_file(project, findings) {
             let line = document.buffer.caret_position().0;
             let here =
                 findings.problems.iter().filter(|it| it.line == line && it.file == document.path);
             let found = here.flat_map(|it| fixes(&symbols, file, &it.diagnostic));
-            entries
-                .extend(found.map(|it| {
-                    ListItem::new(it.title, "", ListAction::Write(it.edit.0, it.edit.1))
-                }));
+            for fix in found {
+                let (range, text) = fix.edit;
+                items.push(ListItem::new(fix.title, "", ListAction::Write(range, text)));
+            }
         }
-        entries.extend(self.spelling.offers(document, host));
-        entries
+        items.extend(self.spelling.offers(document, host));
+        items
     }
 }
 
-/// An entry that leads to a mention.
-pub fn entry(symbols: &Symbols, mention: &Mention, label: &str) -> ListItem {
+/// A list item that leads to `mention`.
+pub fn item(symbols: &Symbols, mention: &Mention, label: &str) -> ListItem {
     let path = symbols.program.file(mention.file).path.clone();
     ListItem::new(label, symbols.place(mention), ListAction::Show(path, mention.span.range()))
 }

@@ -1,6 +1,5 @@
 //! A dialog with a field: the command palette, the uses of a name, a line to go to, a new name.
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Context, Id, Key, Modifiers, TextEdit, Ui};
 use rea_engine::source::StoryPath;
 use ropey::Rope;
@@ -9,6 +8,7 @@ use super::list::{Cursor, ListAction, ListItem};
 use super::popup::Answer;
 use crate::app::dialog::Dialog;
 use crate::app::theme::aids;
+use crate::app::widgets;
 
 /// Shows the dialog and its field, which keeps the focus. Returns `None` once it is dismissed.
 pub fn dialog<R>(
@@ -22,11 +22,7 @@ pub fn dialog<R>(
     let shown = dialog.anchor(Align2::CENTER_TOP, aids::PICKER_DROP).show(ctx, |ui| {
         let (label, id) = (ui.strong(title), Id::unique("picker field"));
         if !ui.memory(|memory| memory.has_focus(id)) {
-            let mut state = TextEdit::load_state(ctx, id).unwrap_or_default();
-            let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
-            state.cursor.set_char_range(Some(all));
-            state.store(ctx, id);
-            ui.memory_mut(|memory| memory.request_focus(id));
+            widgets::focus_and_select(ctx, id, text);
         }
         ui.add(TextEdit::singleline(text).id(id).desired_width(f32::INFINITY))
             .labelled_by(label.id);
@@ -35,23 +31,23 @@ pub fn dialog<R>(
     (!shown.is_dismissed).then_some(shown.inner)
 }
 
+#[derive(Default)]
 pub struct Picker {
     title: String,
     query: String,
-    entries: Vec<ListItem>,
-    /// The entries that fit `filtered_by`.
+    items: Vec<ListItem>,
+    /// The items that fit `filtered_by`.
     fitting: Vec<usize>,
     filtered_by: String,
-    /// The file in which a number is a line to go to.
+    /// For Go to line: the file whose line numbers the query means.
     lines: Option<(StoryPath, Rope)>,
     cursor: Cursor,
 }
 
 impl Picker {
-    pub fn new(title: impl Into<String>, entries: Vec<ListItem>) -> Self {
-        let (query, filtered_by, lines, cursor) = Default::default();
-        let fitting = (0..entries.len()).collect();
-        Self { title: title.into(), query, entries, fitting, filtered_by, lines, cursor }
+    pub fn new(title: impl Into<String>, items: Vec<ListItem>) -> Self {
+        let fitting = (0..items.len()).collect();
+        Self { title: title.into(), items, fitting, ..Self::default() }
     }
 
     pub fn of_lines(path: StoryPath, text: Rope) -> Self {
@@ -67,10 +63,10 @@ impl Picker {
             if self.fitting.is_empty() && !query.is_empty() {
                 ui.weak(if self.lines.is_some() { "Type a number." } else { "Nothing matches." });
             }
-            let entry = |index: usize| &self.entries[self.fitting[index]];
-            let clicked = self.cursor.list(ui, self.fitting.len(), entry);
+            let item = |index: usize| &self.items[self.fitting[index]];
+            let clicked = self.cursor.list(ui, self.fitting.len(), item);
             let picked = clicked.or(is_entered.then_some(self.cursor.selected))?;
-            self.entries[*self.fitting.get(picked)?].action.clone()
+            self.items[*self.fitting.get(picked)?].action.clone()
         });
         self.query = query;
         picked.map_or(Some(Answer::Closed), |action| action.map(Answer::Picked))
@@ -83,22 +79,19 @@ impl Picker {
         self.filtered_by = query.into();
         self.cursor = Cursor::default();
         if let Some((path, text)) = &self.lines {
-            let entry = query.trim().parse::<usize>().ok().map(|number| {
+            let item = query.trim().parse::<usize>().ok().map(|number| {
                 let number = number.clamp(1, text.len_lines());
                 let start = text.line_to_byte(number - 1);
-                ListItem::new(
-                    format!("Line {number}"),
-                    "",
-                    ListAction::Show(path.clone(), start..start),
-                )
+                let action = ListAction::Show(path.clone(), start..start);
+                ListItem::new(format!("Line {number}"), "", action)
             });
-            self.entries = Vec::from_iter(entry);
-            self.fitting = (0..self.entries.len()).collect();
+            self.items = Vec::from_iter(item);
+            self.fitting = (0..self.items.len()).collect();
             return;
         }
         let query = query.trim().to_lowercase();
-        let ranked = self.entries.iter().enumerate().filter_map(|(index, entry)| {
-            let label = entry.label.to_lowercase();
+        let ranked = self.items.iter().enumerate().filter_map(|(index, item)| {
+            let label = item.label.to_lowercase();
             let fits = query.split_whitespace().all(|word| label.contains(word));
             fits.then(|| (!label.starts_with(&query), index))
         });

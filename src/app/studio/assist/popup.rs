@@ -11,12 +11,12 @@ use crate::app::editor::Buffer;
 use crate::app::theme::{aids, desk};
 
 pub struct Popup {
-    pub entries: Vec<ListItem>,
+    pub items: Vec<ListItem>,
     /// Whether it was asked for, and so stays open in prose.
     pub is_asked: bool,
     pub is_fixes: bool,
     cursor: Cursor,
-    /// The revision and the selection that the entries are for.
+    /// The revision and the selection that the items are for.
     made_for: (u64, Range<usize>),
     rect: Rect,
 }
@@ -27,9 +27,9 @@ pub enum Answer {
 }
 
 impl Popup {
-    pub fn fixes(buffer: &Buffer, entries: Vec<ListItem>) -> Self {
+    pub fn fixes(buffer: &Buffer, items: Vec<ListItem>) -> Self {
         let (cursor, made_for) = (Cursor::default(), (buffer.revision(), buffer.selection()));
-        Self { entries, is_asked: false, is_fixes: true, cursor, made_for, rect: Rect::NOTHING }
+        Self { items, is_asked: false, is_fixes: true, cursor, made_for, rect: Rect::NOTHING }
     }
 
     pub fn completions(
@@ -41,15 +41,15 @@ impl Popup {
         let (line, caret) = (buffer.line_so_far(), buffer.selection().start);
         let typing = Some(language.typing(&line)).filter(|it| it.is_markup || is_asked)?;
         let found = complete(symbols, language, typing);
-        // After a finished word, Enter starts a line.
+        // No list for a word that is already complete, so that Enter starts a new line.
         if found.first()?.word == typing.word && !is_asked {
             return None;
         }
-        let entries = found.into_iter().map(|it| {
+        let items = found.into_iter().map(|it| {
             let action = ListAction::Write(caret - typing.word.len()..caret, it.word.to_string());
             ListItem::new(it.word, it.about, action)
         });
-        Some(Self { is_asked, is_fixes: false, ..Self::fixes(buffer, entries.collect()) })
+        Some(Self { is_asked, is_fixes: false, ..Self::fixes(buffer, items.collect()) })
     }
 
     pub fn is_for(&self, buffer: &Buffer) -> bool {
@@ -60,13 +60,13 @@ impl Popup {
         ctx.input(|input| input.pointer.latest_pos()).is_some_and(|pos| self.rect.contains(pos))
     }
 
-    /// Takes its keys before the editor can.
+    /// Consumes the list's keys before the editor can.
     pub fn keys(&mut self, ctx: &Context) -> Option<Answer> {
-        // Keys that come together with more text were not meant for this list.
+        // If text was typed in this frame, the list is out of date and must not take the keys.
         if ctx.input(|input| input.events.iter().any(|it| matches!(it, Event::Text(_)))) {
             return None;
         }
-        self.cursor.steer(ctx, self.entries.len());
+        self.cursor.steer(ctx, self.items.len());
         let pressed = |key| ctx.input_mut(|it| it.consume_key(egui::Modifiers::NONE, key));
         if pressed(Key::Escape) {
             return Some(Answer::Closed);
@@ -75,7 +75,7 @@ impl Popup {
     }
 
     pub fn ui(&mut self, ctx: &Context, caret: Rect) -> Option<Answer> {
-        let rows = self.entries.len().min(aids::ROWS + 1) + 1;
+        let rows = self.items.len().min(aids::ROWS + 1) + 1;
         let fits = caret.bottom() + rows as f32 * desk::ROW < ctx.content_rect().bottom();
         let (pivot, y) = match fits {
             true => (egui::Align2::LEFT_TOP, caret.bottom() + desk::POPUP_GAP),
@@ -86,7 +86,7 @@ impl Popup {
             let frame = Frame::popup(ui.style()).inner_margin(aids::POPUP_MARGIN);
             let list = frame.show(ui, |ui| {
                 ui.set_width(aids::POPUP_WIDTH);
-                self.cursor.list(ui, self.entries.len(), |index| &self.entries[index])
+                self.cursor.list(ui, self.items.len(), |index| &self.items[index])
             });
             list.inner
         });
@@ -95,9 +95,7 @@ impl Popup {
     }
 
     fn answer(&self, index: usize) -> Answer {
-        self.entries
-            .get(index)
-            .and_then(|it| it.action.clone())
-            .map_or(Answer::Closed, Answer::Picked)
+        let action = self.items.get(index).and_then(|it| it.action.clone());
+        action.map_or(Answer::Closed, Answer::Picked)
     }
 }

@@ -75,27 +75,27 @@ impl Rename {
 
     fn apply(&self, changes: Vec<Change>, project: &mut Project, host: &mut Host) -> Outcome<()> {
         let program = &self.symbols.program;
-        // A file that the rename leaves alone may since have got a mention too.
+        // Every file is checked, since an edit may have added a mention to one that had none.
         for (id, file) in (0..).map(FileId).zip(&program.files) {
             let change = changes.iter().find(|(own, ..)| *own == id);
             let document = project.document(&file.path).or(change.and_then(|it| it.2.as_ref()));
             if document.map_or(change.is_some(), |it| *it.buffer.text() != file.text) {
-                return Err(format!(
-                    "{} has changed meanwhile; close this and try again",
-                    file.path
-                ));
+                let path = &file.path;
+                return Err(format!("{path} has changed meanwhile; close this and try again"));
             }
         }
         let (files, places) = (changes.len(), changes.iter().map(|it| it.1.len()).sum::<usize>());
         for (file, edits, read) in changes {
-            read.into_iter().for_each(|document| _ = project.include(document));
+            if let Some(document) = read {
+                project.include(document);
+            }
             let path = &program.file(file).path;
             let documents = project.documents_mut().iter_mut();
             documents.filter(|it| it.path == *path).for_each(|it| it.buffer.rewrite(&edits));
         }
         if files > 1 {
-            host.notices
-                .tell(Severity::Info, &format!("renamed in {places} places in {files} files"));
+            let message = format!("renamed in {places} places in {files} files");
+            host.notices.tell(Severity::Info, &message);
         }
         Ok(())
     }

@@ -19,7 +19,7 @@ use crate::app::work::{Outcome, Task, finished};
 
 /// The story's own words, one a line, in its folder.
 const WORD_LIST: &str = "words.txt";
-/// In the data folder. While it is there, spelling is off.
+/// Spelling is off while a file of this name exists in the data folder.
 const OFF_MARKER: &str = "spelling-off";
 
 /// A dictionary or why there is none, and the story's own words. `None` if spelling is off.
@@ -32,7 +32,7 @@ pub struct Spelling {
     loaded_for: Option<(String, Option<PathBuf>)>,
     loading: Option<Task<Loaded>>,
     dictionary: Option<Outcome<Arc<Dictionary>>>,
-    /// In lower case.
+    /// The story's word list, in lower case.
     own_words: FxHashSet<String>,
     is_right: FxHashMap<String, bool>,
     checking: Option<Task<Vec<(String, bool)>>>,
@@ -40,7 +40,7 @@ pub struct Spelling {
     suggesting: Option<Task<Vec<String>>>,
     /// The misspelt words in view.
     wrong: Vec<Range<usize>>,
-    /// Whether the writer has just asked for spelling, and is to hear if there can be none.
+    /// Whether spelling was just turned on, so that a missing dictionary is to be reported.
     is_asked: bool,
 }
 
@@ -49,7 +49,7 @@ impl Spelling {
         let marker = host.platform.data_folder.join(OFF_MARKER);
         let own_words = self.own_words.clone();
         *self = Self { is_off: !is_on, is_asked: is_on, own_words, ..Self::default() };
-        host.chore(move || match is_on {
+        host.queue_job(move || match is_on {
             true => fs::remove_file(&marker).or_else(|cause| unless_missing(cause, &marker)),
             false => write(&marker, b""),
         });
@@ -63,7 +63,7 @@ impl Spelling {
             let loading = Some(load(language, root, host));
             *self = Self { loaded_for: wanted, loading, is_asked, own_words, ..Self::default() };
         }
-        match finished(&mut self.loading).and_then(|it| host.notices.check(it)) {
+        match host.notices.take_result(&mut self.loading) {
             Some(Some((dictionary, words))) => {
                 if let (Err(why), true) = (&dictionary, std::mem::take(&mut self.is_asked)) {
                     host.notices.tell(Severity::Info, why);
@@ -143,17 +143,20 @@ impl Spelling {
         let Some((_, Some(found))) = &self.suggested else {
             return vec![ListItem::remark("Looking for suggestions…")];
         };
-        let changes = found
-            .iter()
-            .map(|it| ListItem::new(it, "", ListAction::Write(range.clone(), it.clone())));
+        let change =
+            |it: &String| ListItem::new(it, "", ListAction::Write(range.clone(), it.clone()));
         let label = format!("Add “{word}” to the story's word list");
-        changes.chain([ListItem::new(label, "", ListAction::Learn(word))]).collect()
+        found
+            .iter()
+            .map(change)
+            .chain([ListItem::new(label, "", ListAction::Learn(word))])
+            .collect()
     }
 
     pub fn learn(&mut self, word: String, root: Option<&Path>, host: &mut Host) {
         self.own_words.insert(word.to_lowercase());
         let Some(list) = root.map(|root| root.join(WORD_LIST)) else { return };
-        host.chore(move || {
+        host.queue_job(move || {
             let old = read_list(&list)?;
             let gap = if old.is_empty() || old.ends_with('\n') { "" } else { "\n" };
             write(&list, format!("{old}{gap}{word}\n").as_bytes())
@@ -165,7 +168,7 @@ fn load(language: &str, root: Option<&Path>, host: &Host) -> Task<Loaded> {
     let language = if language.is_empty() { system_language() } else { language.to_owned() };
     let (data, list) = (&host.platform.data_folder, root.map(|root| root.join(WORD_LIST)));
     let folders = [&[data.join("dictionaries")], &host.platform.dictionaries[..]].concat();
-    // The queue comes to this only after any change of the switch.
+    // Read through the disk queue, so that any pending change to the marker is seen.
     let marker = data.join(OFF_MARKER);
     let is_off = host.disk.run(move || Ok(marker.exists()));
     Task::spawn(&host.ctx, move || {

@@ -10,13 +10,14 @@ use rea_engine::story::Story;
 use crate::app::media::Picture;
 use crate::app::studio::workspace::assets::{FOLDER, copy, usable_name};
 use crate::app::theme::{self, desk};
+use crate::app::widgets;
 use crate::app::work::Outcome;
 
 const LARGEST: usize = 64 << 20;
 
 #[derive(Clone)]
 pub struct Cover {
-    /// As the manifest has it, or the name of the chosen file.
+    /// The cover's path in the manifest, or the name of a newly chosen file.
     pub name: String,
     picture: Option<Arc<Picture>>,
     /// The contents of a chosen file, which has yet to be copied.
@@ -42,8 +43,8 @@ impl Cover {
         Ok(Self { name, picture: Some(picture.into()), chosen: Some(bytes) })
     }
 
-    /// Copies a chosen file under `root`, beside any other of its name. Gives the manifest's path.
-    pub fn settle_in(&self, root: &Path) -> Outcome<String> {
+    /// Copies a newly chosen file under `root`, replacing none. Returns the manifest's path for it.
+    pub fn copy_into(&self, root: &Path) -> Outcome<String> {
         let Some(bytes) = &self.chosen else { return Ok(self.name.clone()) };
         let folder = root.join(FOLDER);
         let name = copy(bytes, &folder, &self.name)
@@ -53,8 +54,7 @@ impl Cover {
 
     pub fn ui(&self, ui: &mut Ui) {
         let Some(picture) = &self.picture else {
-            ui.colored_label(theme::palette(ui.ctx()).warning, "Cannot be shown:");
-            return;
+            return widgets::warning_label(ui, "Cannot be shown:");
         };
         let size = picture.size * (desk::COVER_THUMBNAIL / picture.size).min_elem();
         let image = Image::new((picture.frame_at(0.0).0, size));

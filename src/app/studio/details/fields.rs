@@ -10,7 +10,7 @@ pub struct Field {
     pub hint: &'static str,
     pub rows: usize,
     pub spell: fn(&Manifest) -> String,
-    /// Takes trimmed text, of which none removes the key. The error says what to type.
+    /// Takes trimmed text; empty text removes the key. The error says what to type.
     pub set: fn(&mut Manifest, &str) -> Result<(), &'static str>,
 }
 
@@ -132,7 +132,7 @@ fn set_text(key: &mut Option<String>, typed: &str) -> Result<(), &'static str> {
     Ok(())
 }
 
-/// An author who stays keeps their other keys.
+/// An author whose name is still listed keeps their other manifest keys.
 fn set_authors(manifest: &mut Manifest, typed: &str) -> Result<(), &'static str> {
     let author = |name: &str| {
         let known = manifest.author.iter().find(|author| author.name == name);

@@ -31,7 +31,7 @@ pub struct DetailsDialog {
 /// What the form holds.
 #[derive(Clone)]
 struct Draft {
-    entries: [FieldValue; FIELDS.len()],
+    values: [FieldValue; FIELDS.len()],
     cover: Option<Cover>,
     is_cover_changed: bool,
     is_new: bool,
@@ -41,7 +41,7 @@ struct Draft {
 #[derive(Clone)]
 struct FieldValue {
     text: String,
-    /// As the manifest had it.
+    /// The text that the manifest had when the form opened.
     before: String,
     error: Option<&'static str>,
 }
@@ -53,8 +53,8 @@ impl DetailsDialog {
             let story = reopen_story(&source).map_err(|error| error.to_string())?;
             Ok(Draft::of(&story, Cover::of(&story, &ctx)))
         }));
-        let (draft, choosing, saving, failure) = Default::default();
-        Self { story: story.clone(), loading, draft, choosing, saving, failure }
+        let story = story.clone();
+        Self { story, loading, draft: None, choosing: None, saving: None, failure: None }
     }
 
     pub fn ui(&mut self, host: &Host) -> Option<Exit> {
@@ -105,10 +105,7 @@ impl DetailsDialog {
         }
         dialog::buttons(ui, |ui| {
             let is_ready = self.draft.is_some() && self.choosing.is_none();
-            if ui
-                .add_enabled(is_ready, |ui: &mut Ui| widgets::primary(ui, "Save details"))
-                .clicked()
-            {
+            if widgets::primary_if(ui, is_ready, "Save details").clicked() {
                 self.save(host);
             }
             ui.button("Cancel").clicked()
@@ -139,37 +136,37 @@ fn manifest_of(story: &Story) -> Manifest {
 impl Draft {
     fn of(story: &Story, cover: Option<Cover>) -> Self {
         let (manifest, is_new) = (manifest_of(story), story.manifest.is_none());
-        let entries = FIELDS.map(|field| {
+        let values = FIELDS.map(|field| {
             let text = (field.spell)(&manifest);
             FieldValue { before: text.clone(), text, error: None }
         });
-        Self { entries, cover, is_cover_changed: false, is_new, wants_focus: true }
+        Self { values, cover, is_cover_changed: false, is_new, wants_focus: true }
     }
 
     fn is_changed(&self) -> bool {
-        self.is_cover_changed || self.entries.iter().any(|entry| entry.text != entry.before)
+        self.is_cover_changed || self.values.iter().any(|value| value.text != value.before)
     }
 
     /// Marks the fields that are wrong, and gives the label of the first.
     fn first_mistake(&mut self) -> Option<&'static str> {
         let mut first = None;
-        for (entry, field) in self.entries.iter_mut().zip(&FIELDS) {
-            entry.error = entry.apply(field, &mut Manifest::default()).err();
-            first = first.or(entry.error.map(|_| field.label));
+        for (value, field) in self.values.iter_mut().zip(&FIELDS) {
+            value.error = value.apply(field, &mut Manifest::default()).err();
+            first = first.or(value.error.map(|_| field.label));
         }
         first
     }
 
-    /// Puts only what was changed into the manifest as it is by now, so that nothing else is lost.
+    /// Applies only the edited fields to the manifest on disk, so that outside changes are kept.
     fn write(&self, story: &Story) -> Outcome<()> {
-        let story = reopen_story(&story).map_err(|error| error.to_string())?;
+        let story = reopen_story(story).map_err(|error| error.to_string())?;
         let root = story.root.as_deref().ok_or("the story has no folder yet")?;
         let mut manifest = manifest_of(&story);
-        for (entry, field) in self.entries.iter().zip(&FIELDS) {
-            entry.apply(field, &mut manifest)?;
+        for (value, field) in self.values.iter().zip(&FIELDS) {
+            value.apply(field, &mut manifest)?;
         }
         if self.is_cover_changed {
-            manifest.cover = self.cover.as_ref().map(|cover| cover.settle_in(root)).transpose()?;
+            manifest.cover = self.cover.as_ref().map(|cover| cover.copy_into(root)).transpose()?;
         }
         let path = root.join(Manifest::locate(&*story.files).unwrap_or(Manifest::FILE));
         let mut write = || {
@@ -186,9 +183,9 @@ impl Draft {
         if self.is_new {
             ui.weak(NEW_MANIFEST);
         }
-        for (entry, field) in self.entries.iter_mut().zip(&FIELDS) {
+        for (value, field) in self.values.iter_mut().zip(&FIELDS) {
             let takes_focus = !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus);
-            entry.ui(ui, field, takes_focus);
+            value.ui(ui, field, takes_focus);
         }
         dialog::row(ui, "Cover", |ui, _| ui.horizontal(|ui| self.cover_ui(ui)).inner)
     }
@@ -232,7 +229,9 @@ impl FieldValue {
                 response.scroll_to_me(None);
             }
             self.error = self.error.filter(|_| !response.changed());
-            self.error.inspect(|error| dialog::error(ui, error));
+            if let Some(error) = self.error {
+                dialog::error(ui, error);
+            }
         });
     }
 }

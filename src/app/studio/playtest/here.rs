@@ -37,7 +37,7 @@ impl PlayFromHere {
         self.wanted = Some((file, line));
     }
 
-    pub fn call_off(&mut self) {
+    pub fn cancel(&mut self) {
         self.running = None;
     }
 
@@ -71,7 +71,7 @@ impl PlayFromHere {
         outcome.map_err(|miss| self.missed = Some(miss)).ok()
     }
 
-    /// Says that there is no way, and returns the anchor if the writer will jump there instead.
+    /// Reports that no route was found. Returns the anchor if the writer will jump there instead.
     pub fn offer_jump(&mut self, ctx: &Context) -> Option<Name> {
         let Miss { explanation, anchor } = self.missed.as_ref()?;
         let (detail, answers): (_, &[_]) = match anchor {
@@ -103,7 +103,7 @@ fn find(survey: &Survey, file: &StoryPath, line: usize) -> Result<Route, Miss> {
     Ok(survey.route(&way))
 }
 
-/// The nearest that a jump by name would come to.
+/// The nearest anchor at or above `line` that can be jumped to by name.
 fn anchor_above(program: &Program, file: &StoryPath, line: usize) -> Option<Name> {
     let id = program.file_id(file)?;
     let file = program.file(id);

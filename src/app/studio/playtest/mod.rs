@@ -3,14 +3,13 @@
 mod here;
 mod route_dialogs;
 mod routes;
-mod rows;
 mod schedule;
 mod search;
 mod survey;
 
 use std::sync::Arc;
 
-use egui::{Align, Context, Layout, RichText, Ui};
+use egui::{Align, Context, Layout, Ui};
 use rea_analysis::{Recording, steps_along};
 use rea_engine::program::Program;
 use rea_engine::source::Severity;
@@ -23,8 +22,9 @@ use super::trail::Route;
 use super::{SourceLocation, Studio};
 use crate::app::command::{Commands, PlaytestCommand, StudioCommand};
 use crate::app::host::Host;
-use crate::app::widgets;
+use crate::app::theme::desk;
 use crate::app::work::{Task, completed};
+use crate::app::{dialog, widgets};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -34,33 +34,36 @@ enum Tab {
     Routes,
 }
 
-/// An edition, and what it compiled to.
+/// A snapshot of the source, and the program that it compiled to.
 #[derive(Clone)]
 struct Built {
-    edition: SourceSnapshot,
+    snapshot: SourceSnapshot,
     program: Arc<Program>,
 }
+
+/// A route, and why it stops short, if it does.
+type OpenedRoute = (Route, Option<String>);
 
 #[derive(Default)]
 pub struct Playtest {
     tab: Tab,
     /// The writer has just switched playtesting on or off.
     is_switched: bool,
-    /// There is none from an edit until it has been compiled.
+    /// `None` from an edit until the new text has been compiled.
     built: Option<Built>,
     search: Search,
     here: PlayFromHere,
     routes: Routes,
-    /// A route on its way to the preview, and why it stops short, if it does.
-    opening: Option<Task<Option<(Route, Option<String>)>>>,
+    /// A route on its way to the preview.
+    opening: Option<Task<Option<OpenedRoute>>>,
 }
 
 impl Playtest {
-    /// Stops all that was being done with the text as it was.
-    pub fn call_off(&mut self) {
+    /// Cancels the work on the text as it was before the edit.
+    pub fn cancel(&mut self) {
         if self.built.take().is_some() {
-            self.search.call_off();
-            self.routes.call_off();
+            self.search.cancel();
+            self.routes.cancel();
         }
     }
 
@@ -90,12 +93,8 @@ impl Studio {
         let (tab, is_on) = (playtest.tab, host.settings.playtesting);
         widgets::header(ui, "", |ui| {
             match tab {
-                _ if playtest.here.is_busy() => {
-                    ui.label(RichText::new("Finding a way to the cursor…").small().weak());
-                }
-                Tab::Problems => {
-                    _ = ui.label(RichText::new(self.problems.summary()).small().weak())
-                }
+                _ if playtest.here.is_busy() => dialog::hint(ui, "Finding a way to the cursor…"),
+                Tab::Problems => dialog::hint(ui, self.problems.summary()),
                 Tab::Playtest => playtest.is_switched = playtest.search.tools(ui, is_on),
                 Tab::Routes if playtest.routes.tools(ui) => {
                     commands.give(PlaytestCommand::RecordRoute)
@@ -112,10 +111,10 @@ impl Studio {
             Tab::Problems => self.problems.ui(ui, self.findings.files.len() > 1),
             Tab::Playtest => {
                 let (survey, index) = playtest.search.ui(ui, is_on)?;
-                let entry = &survey.entries[index];
+                let row = &survey.rows[index];
                 let place =
-                    SourceLocation { file: entry.file.clone(), range: Some(entry.range.clone()) };
-                playtest.opening = entry.finding.clone().map(|finding| {
+                    SourceLocation { file: row.file.clone(), range: Some(row.range.clone()) };
+                playtest.opening = row.finding.clone().map(|finding| {
                     let survey = survey.clone();
                     Task::spawn(ui.ctx(), move || {
                         Ok(Some((survey.route(&survey.found.way(&finding)), None)))
@@ -131,8 +130,7 @@ impl Studio {
         }
     }
 
-    /// Takes the commands of `MENU`.
-    pub(super) fn obey_playtest(&mut self, command: PlaytestCommand, host: &mut Host) {
+    pub(super) fn handle_playtest(&mut self, command: PlaytestCommand, host: &mut Host) {
         let playtest = &mut self.playtest;
         match command {
             PlaytestCommand::PlayFromHere => {
@@ -166,20 +164,22 @@ impl Studio {
         if let Some(opened) = completed(&mut playtest.opening)
             && let Some((route, misfit)) = host.notices.check(opened)
         {
-            misfit.inspect(|misfit| host.notices.tell(Severity::Warning, misfit));
+            if let Some(misfit) = misfit {
+                host.notices.tell(Severity::Warning, &misfit);
+            }
             preview.open(route, host);
         }
-        let Some(edition) = &self.edition else { return };
-        if let Some(built) = playtest.built.as_ref().filter(|it| !it.edition.is(edition)) {
-            // A file is also read again when it is saved, which is no change of mind.
-            if !built.edition.is_of(&self.project) {
-                playtest.here.call_off();
+        let Some(snapshot) = &self.snapshot else { return };
+        if let Some(built) = playtest.built.as_ref().filter(|it| !it.snapshot.is(snapshot)) {
+            // Saving makes a new snapshot of the same text, which must not cancel Play from here.
+            if !built.snapshot.is_of(&self.project) {
+                playtest.here.cancel();
             }
-            playtest.call_off();
+            playtest.cancel();
         }
         if playtest.built.is_none() {
-            let program = edition.program();
-            playtest.built = program.map(|program| Built { edition: edition.clone(), program });
+            let program = snapshot.program();
+            playtest.built = program.map(|program| Built { snapshot: snapshot.clone(), program });
         }
         let Playtest { built: Some(built), search, here, routes, tab, .. } = playtest else {
             return;
@@ -190,9 +190,16 @@ impl Studio {
             search.keep_up(built, preview.first_world(), &mut self.project, host);
         }
         routes.keep_up(built, *tab == Tab::Routes, host);
-        if let Some(route) = here.keep_up(built, || search.last(built), preview.first_world(), host)
-        {
+        let last = || search.last(built);
+        if let Some(route) = here.keep_up(built, last, preview.first_world(), host) {
             preview.open(route, host);
         }
     }
+}
+
+/// A row of the Playtest or Routes tab. Returns whether it was clicked.
+fn finding_row(ui: &mut Ui, label: &str, color: egui::Color32, cells: [&str; 4]) -> bool {
+    let (row, is_cut) = widgets::finding_row(ui, label, desk::FINDING_KIND, color, cells);
+    let [.., message, detail] = cells;
+    if is_cut { row.on_hover_text(format!("{message}\n{detail}")) } else { row }.clicked()
 }

@@ -1,6 +1,6 @@
 //! Naming a new route, and looking over one that has changed.
 
-use egui::{Context, Key, RichText, ScrollArea, TextEdit};
+use egui::{Context, RichText, ScrollArea, TextEdit};
 use rea_analysis::Difference;
 
 use crate::app::dialog::{self, Dialog};
@@ -26,18 +26,18 @@ impl Naming {
         self.wants_focus = true;
     }
 
-    /// Once it is answered: the name, or `None` for a refusal.
+    /// `Some` once the dialog is closed: the name, or `None` if it was cancelled.
     pub fn ui(&mut self, ctx: &Context) -> Option<Option<String>> {
         let shown = Dialog::new("Record this reading").show(ctx, |ui| {
             let label = ui.label("Name of the route");
             let field = ui.add(TextEdit::singleline(&mut self.name).desired_width(f32::INFINITY));
             let field = field.labelled_by(label.id);
-            let is_entered = field.lost_focus() && ui.input(|it| it.key_pressed(Key::Enter));
+            let is_entered = widgets::is_entered(&field);
             if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
                 field.request_focus();
             }
             if let Some(warning) = &self.warning {
-                ui.colored_label(theme::palette(ctx).error, warning);
+                widgets::error_label(ui, warning);
             }
             let answer = dialog::answers(ui, true, &[("Record", true), ("Cancel", false)]);
             is_entered.then_some(true).or(answer)
@@ -76,12 +76,12 @@ pub fn review(ctx: &Context, name: &str, differences: &[Difference]) -> Option<R
                 ui.weak(format!("and {} more lines", differences.len() - MOST_SHOWN));
             }
         });
-        let accept = ("Accept the new text", Review::Accept);
-        dialog::answers(
-            ui,
-            true,
-            &[accept, ("Open in the preview", Review::Open), ("Close", Review::Close)],
-        )
+        let answers = [
+            ("Accept the new text", Review::Accept),
+            ("Open in the preview", Review::Open),
+            ("Close", Review::Close),
+        ];
+        dialog::answers(ui, true, &answers)
     });
     shown.or(Review::Close)
 }

@@ -1,6 +1,6 @@
 //! The Routes tab: recorded readings, and whether the story still reads as it did.
 
-use egui::{Button, RichText, Ui};
+use egui::Ui;
 use rea_analysis::{Recording, ReplayResult};
 use rea_engine::runtime::Reading;
 use rea_engine::source::Severity;
@@ -9,21 +9,21 @@ use rea_store::{RouteFile, route_files};
 
 use super::route_dialogs::{Naming, Review, review};
 use super::schedule::Schedule;
-use super::{Built, rows};
+use super::{Built, finding_row};
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
-use crate::app::widgets;
 use crate::app::work::{Task, completed, finished};
+use crate::app::{dialog, widgets};
 
 type Replayed = (RouteFile, ReplayResult);
 
 #[derive(Default)]
 pub struct Routes {
-    /// There are none until the first replay is in.
+    /// `None` until the first replay has finished.
     replayed: Option<Vec<Replayed>>,
     running: Option<Task<Option<Vec<Replayed>>>>,
-    /// Of their replay in the text as it stands.
+    /// When to replay the routes against the current text.
     schedule: Schedule,
     naming: Option<(Naming, Reading)>,
     reviewed: Option<Replayed>,
@@ -31,7 +31,7 @@ pub struct Routes {
 }
 
 impl Routes {
-    pub fn call_off(&mut self) {
+    pub fn cancel(&mut self) {
         self.running = None;
         self.schedule = if self.replayed.is_some() { Schedule::AfterPause } else { Schedule::Now };
     }
@@ -72,7 +72,7 @@ impl Routes {
         if !on_show || !self.schedule.take_due(&host.ctx) {
             return;
         }
-        let story = built.edition.story().clone();
+        let story = built.snapshot.story().clone();
         self.running = Some(Task::cancellable(&host.ctx, move |wanted| {
             let carry_on = &|| wanted.still();
             let files = route_files(&story)?;
@@ -93,12 +93,11 @@ impl Routes {
 
     /// Returns whether the writer asked to record the preview.
     pub fn tools(&mut self, ui: &mut Ui) -> bool {
-        let quiet = |label: &'static str| Button::new(label).frame_when_inactive(false);
-        let records =
-            ui.add(quiet("Record…")).on_hover_text("Keep the preview’s reading").clicked();
+        let record = ui.add(widgets::flat_button("Record…"));
+        let records = record.on_hover_text("Keep the preview’s reading").clicked();
         if self.running.is_some() || self.schedule != Schedule::Begun {
-            ui.label(RichText::new("Replaying…").small().weak());
-        } else if ui.add(quiet("Replay all")).clicked() {
+            dialog::hint(ui, "Replaying…");
+        } else if ui.add(widgets::flat_button("Replay all")).clicked() {
             self.replay_all();
         }
         records
@@ -125,7 +124,7 @@ impl Routes {
                 ReplayResult::Stuck(cause) => ("Broken", palette.error, widgets::sentence(cause)),
             };
             let label = format!("{word}: {}. {detail}", file.name);
-            if rows::row(ui, &label, color, [word, "", &file.name, &detail]) {
+            if finding_row(ui, &label, color, [word, "", &file.name, &detail]) {
                 match verdict {
                     ReplayResult::Changed { .. } => self.reviewed = Some(replayed[index].clone()),
                     _ => opened = file.recording.clone().ok(),

@@ -1,4 +1,4 @@
-//! When work that nobody asked for begins.
+//! When background work starts: at once, or after a pause in typing.
 
 use egui::Context;
 
@@ -9,7 +9,7 @@ const PAUSE_SECONDS: f64 = 0.7;
 pub enum Schedule {
     #[default]
     AfterPause,
-    /// By egui's clock.
+    /// The time to start, by egui's clock.
     At(f64),
     Now,
     Begun,

@@ -2,46 +2,49 @@
 
 use std::sync::Arc;
 
-use egui::{Button, RichText, Ui};
+use egui::Ui;
 use rea_analysis::Doubt;
 use rea_engine::program::{Name, Value};
 use rea_engine::runtime::World;
 
 use super::schedule::Schedule;
 use super::survey::{Kind, Survey, SurveyRow};
-use super::{Built, rows};
+use super::{Built, finding_row};
 use crate::app::host::Host;
 use crate::app::studio::{Project, parts};
 use crate::app::theme::{self, desk};
-use crate::app::widgets;
 use crate::app::work::{Task, completed};
+use crate::app::{dialog, widgets};
 
-/// How many choices are tried unasked, and how many times as many on each request for more.
+/// How many choices the automatic search tries. Each "Search further" multiplies that by `FURTHER`.
 pub const BUDGET: usize = 20_000;
 const FURTHER: usize = 5;
 const MOST: usize = 12_500_000;
 
+/// A survey, and the build that it is of.
+type Results = (Arc<Survey>, Built);
+
 #[derive(Default)]
 pub struct Search {
-    /// The last results, and what they are of. They stay on show until there are newer.
-    found: Option<(Arc<Survey>, Built)>,
-    running: Option<Task<Option<(Arc<Survey>, Built)>>>,
-    /// Of the search of the text as it stands.
+    /// The last results, which are shown until there are newer ones.
+    found: Option<Results>,
+    running: Option<Task<Option<Results>>>,
+    /// When to search the current text.
     schedule: Schedule,
     wants_more: bool,
-    /// The replies that the results rest on.
+    /// The stand-in replies to external calls that the results were found with.
     stand_ins: Vec<(Name, Value)>,
 }
 
 impl Search {
-    pub fn call_off(&mut self) {
+    pub fn cancel(&mut self) {
         self.running = None;
         self.schedule = Schedule::AfterPause;
         self.wants_more = false;
     }
 
     pub fn switch_off(&mut self, project: &mut Project) {
-        self.call_off();
+        self.cancel();
         if self.found.take().is_some() {
             for document in project.documents_mut() {
                 document.buffer.mark_unread(document.buffer.revision(), Vec::new(), "");
@@ -52,7 +55,7 @@ impl Search {
     /// The last results, unless the manifest has changed since. The text may have.
     pub fn last(&self, built: &Built) -> Option<Arc<Survey>> {
         let (survey, of) = self.found.as_ref()?;
-        parts::are_alike(of.edition.story(), built.edition.story()).then(|| survey.clone())
+        parts::are_alike(of.snapshot.story(), built.snapshot.story()).then(|| survey.clone())
     }
 
     pub fn keep_up(
@@ -99,21 +102,21 @@ impl Search {
     /// Returns whether the switch was pressed.
     pub fn tools(&mut self, ui: &mut Ui, is_on: bool) -> bool {
         let switch = if is_on { "Switch off" } else { "Switch on" };
-        let is_switched = ui.add(Button::new(switch).frame_when_inactive(false)).clicked();
+        let is_switched = ui.add(widgets::flat_button(switch)).clicked();
         let could_find_more = self.found.as_ref().is_some_and(|(survey, _)| {
             let is_open = |doubt: &Doubt| matches!(doubt, Doubt::Budget | Doubt::Chance);
             survey.budget < MOST && survey.found.doubts.iter().any(is_open)
         });
         if is_on && self.is_busy() {
-            ui.label(RichText::new("Playing…").small().weak());
+            dialog::hint(ui, "Playing…");
         } else if could_find_more {
-            let further = Button::new("Search further").frame_when_inactive(false);
+            let further = widgets::flat_button("Search further");
             self.wants_more = ui.add(further).clicked();
         }
         is_switched
     }
 
-    /// Returns the entry that was clicked, by its index.
+    /// Returns the row that was clicked, by its index.
     pub fn ui(&self, ui: &mut Ui, is_on: bool) -> Option<(Arc<Survey>, usize)> {
         let Some((survey, _)) = &self.found else {
             let words = match is_on {
@@ -125,8 +128,8 @@ impl Search {
         };
         widgets::placeholder(ui, &survey.summary);
         let (palette, mut clicked) = (theme::palette(ui.ctx()), None);
-        widgets::list(ui, "playtest", desk::PROBLEM_ROW, survey.entries.len(), |ui, index| {
-            let SurveyRow { kind, file, line, message, hint, .. } = &survey.entries[index];
+        widgets::list(ui, "playtest", desk::PROBLEM_ROW, survey.rows.len(), |ui, index| {
+            let SurveyRow { kind, file, line, message, hint, .. } = &survey.rows[index];
             let (color, hint) = match kind {
                 Kind::Ending => (palette.accent, "Click to read the way here."),
                 Kind::Unread => (palette.warning, survey.unread_means()),
@@ -134,7 +137,8 @@ impl Search {
             };
             let noun = survey.noun(*kind);
             let cells = [noun, &format!("Line {line}"), message, &format!("In {file}. {hint}")];
-            if rows::row(ui, &format!("{noun} at line {line} of {file}: {message}"), color, cells) {
+            let label = format!("{noun} at line {line} of {file}: {message}");
+            if finding_row(ui, &label, color, cells) {
                 clicked = Some((survey.clone(), index));
             }
         });
@@ -144,9 +148,9 @@ impl Search {
 
 fn mark_unread(survey: &Survey, of: &Built, project: &mut Project) {
     for document in project.documents_mut() {
-        let Some(revision) = of.edition.revision(&document.path) else { continue };
+        let Some(revision) = of.snapshot.revision(&document.path) else { continue };
         let is_here = |it: &&SurveyRow| it.kind == Kind::Unread && it.file == document.path;
-        let starts = survey.entries.iter().filter(is_here).map(|it| it.range.start).collect();
+        let starts = survey.rows.iter().filter(is_here).map(|it| it.range.start).collect();
         document.buffer.mark_unread(revision, starts, survey.unread_means());
     }
 }

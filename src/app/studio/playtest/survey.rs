@@ -30,7 +30,7 @@ pub struct SurveyRow {
     pub range: Range<usize>,
     pub message: String,
     pub hint: String,
-    /// No way leads to an unread line.
+    /// `None` for an unread line, since no known route leads to it.
     pub finding: Option<Finding>,
 }
 
@@ -38,8 +38,8 @@ pub struct Survey {
     pub found: Exploration,
     world: World,
     pub budget: usize,
-    /// What is wrong comes first.
-    pub entries: Vec<SurveyRow>,
+    /// Faults come first.
+    pub rows: Vec<SurveyRow>,
     pub summary: String,
 }
 
@@ -58,9 +58,9 @@ impl Survey {
             _ => SurveyRow::of(Kind::Fault, fault),
         });
         let endings = found.endings.iter().map(|ending| SurveyRow::of(Kind::Ending, ending));
-        let mut entries: Vec<_> = faults.chain(endings).chain(unread(&found)).collect();
-        entries.sort_by_key(|entry| entry.kind);
-        let mut survey = Self { found, world, budget, entries, summary: String::new() };
+        let mut rows: Vec<_> = faults.chain(endings).chain(unread(&found)).collect();
+        rows.sort_by_key(|row| row.kind);
+        let mut survey = Self { found, world, budget, rows, summary: String::new() };
         survey.summary = survey.summarise();
         Some(survey)
     }
@@ -92,7 +92,7 @@ impl Survey {
     }
 
     fn summarise(&self) -> String {
-        let counts = self.entries.chunk_by(|a, b| a.kind == b.kind).map(|alike| {
+        let counts = self.rows.chunk_by(|a, b| a.kind == b.kind).map(|alike| {
             let (kind, plural) = (alike[0].kind, if alike.len() == 1 { "" } else { "s" });
             let line = if kind == Kind::Unread { " line" } else { "" };
             format!("{} {}{line}{plural}", alike.len(), self.noun(kind).to_lowercase())
@@ -127,13 +127,13 @@ impl SurveyRow {
 }
 
 fn unread(found: &Exploration) -> Vec<SurveyRow> {
-    let (unread, mut entries) = (Vec::from_iter(found.unread()), Vec::new());
+    let (unread, mut rows) = (Vec::from_iter(found.unread()), Vec::new());
     for of_file in unread.chunk_by(|a, b| a.0 == b.0) {
         let path = of_file[0].0;
         let Some(id) = found.program().file_id(path) else { continue };
         let (mut start, mut wanted) = (0, of_file.iter().map(|it| it.1).peekable());
         for (text, line) in found.program().file(id).text.split('\n').zip(1..) {
-            entries.extend(wanted.next_if_eq(&line).map(|line| SurveyRow {
+            rows.extend(wanted.next_if_eq(&line).map(|line| SurveyRow {
                 kind: Kind::Unread,
                 file: path.clone(),
                 line,
@@ -145,5 +145,5 @@ fn unread(found: &Exploration) -> Vec<SurveyRow> {
             start += text.len() + 1;
         }
     }
-    entries
+    rows
 }

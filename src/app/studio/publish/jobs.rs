@@ -23,7 +23,7 @@ pub struct Checked {
     pub warnings: usize,
 }
 
-/// How a new edition stands to the one that readers have.
+/// How the story compares with the published edition that readers have.
 pub struct Comparison {
     pub lost: Vec<Located>,
     pub signature: Signature,
@@ -39,7 +39,7 @@ pub struct Published {
 
 /// What the window shares with the thread that writes.
 #[derive(Default)]
-pub struct Gauge {
+pub struct WriteState {
     pub percent: AtomicU8,
     pub is_cancelled: AtomicBool,
 }
@@ -47,7 +47,7 @@ pub struct Gauge {
 impl Checked {
     pub fn of(story: &Story) -> Outcome<Self> {
         let story =
-            reopen_story(&story).and_then(Story::whole).map_err(|error| error.to_string())?;
+            reopen_story(story).and_then(Story::whole).map_err(|error| error.to_string())?;
         let program = story.compile().map_err(|error| error.to_string())?;
         let problems = check(&program, &*story.files);
         let of =
@@ -70,15 +70,15 @@ impl Checked {
         &self,
         path: PathBuf,
         key: Option<&AuthorKey>,
-        gauge: &Gauge,
+        state: &WriteState,
         ctx: &Context,
     ) -> Outcome<Option<Published>> {
         let mut tell = |Progress { done, total }| {
             let percent = (done * 100).checked_div(total).unwrap_or(100).min(100) as u8;
-            if gauge.percent.swap(percent, Relaxed) != percent {
+            if state.percent.swap(percent, Relaxed) != percent {
                 ctx.request_repaint();
             }
-            match gauge.is_cancelled.load(Relaxed) {
+            match state.is_cancelled.load(Relaxed) {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             }

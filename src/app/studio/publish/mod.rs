@@ -11,7 +11,7 @@ use egui::{Button, ProgressBar, RichText, Ui};
 use rea_engine::program::Located;
 use rea_engine::story::Signature;
 
-use self::jobs::{Checked, Gauge, Published};
+use self::jobs::{Checked, Published, WriteState};
 pub use self::options::Choices;
 use self::options::Options;
 use super::dialogs::Exit;
@@ -29,31 +29,31 @@ enum PublishPhase {
     Checking(Task<Checked>),
     Unreadable(String),
     Blocked(Vec<Located>),
-    Choosing(Options, Option<Writing>),
+    Choosing(Box<Options>, Option<Writing>),
     Done(Box<Published>),
 }
 
 /// Dropping it cancels.
 struct Writing {
     task: Task<Option<Published>>,
-    gauge: Arc<Gauge>,
+    state: Arc<WriteState>,
 }
 
 pub struct PublishDialog {
-    step: PublishPhase,
+    phase: PublishPhase,
     folder: Option<PathBuf>,
 }
 
 impl PublishDialog {
     pub fn new(project: &Project, host: &Host) -> Self {
         let story = project.story.clone();
-        let step = PublishPhase::Checking(Task::spawn(&host.ctx, move || Checked::of(&story)));
-        Self { step, folder: project.dialog_folder(host) }
+        let phase = PublishPhase::Checking(Task::spawn(&host.ctx, move || Checked::of(&story)));
+        Self { phase, folder: project.dialog_folder(host) }
     }
 
     pub fn ui(&mut self, choices: &mut Choices, host: &Host) -> Option<Exit> {
         self.catch_up(choices, host);
-        let (title, page) = match &self.step {
+        let (title, page) = match &self.phase {
             PublishPhase::Checking(_) => ("Publish", "checking"),
             PublishPhase::Unreadable(_) | PublishPhase::Blocked(_) => {
                 ("Not ready to publish", "blocked")
@@ -62,7 +62,7 @@ impl PublishDialog {
             PublishPhase::Choosing(_, Some(_)) => ("Publishing…", "writing"),
             PublishPhase::Done(_) => ("Published", "done"),
         };
-        let shown = Dialog::form(title, page).show(&host.ctx, |ui| match &mut self.step {
+        let shown = Dialog::form(title, page).show(&host.ctx, |ui| match &mut self.phase {
             PublishPhase::Checking(_) => {
                 widgets::status(ui, RichText::new("Checking the story…").weak());
                 dialog::buttons(ui, |ui| closer(ui, "Cancel"))
@@ -82,25 +82,25 @@ impl PublishDialog {
             PublishPhase::Done(published) => done(ui, published),
         });
         let is_dismissed =
-            shown.is_dismissed && !matches!(self.step, PublishPhase::Choosing(_, Some(_)));
+            shown.is_dismissed && !matches!(self.phase, PublishPhase::Choosing(_, Some(_)));
         shown.inner.or(is_dismissed.then_some(Exit::Close))
     }
 
     fn catch_up(&mut self, choices: &mut Choices, host: &Host) {
-        match &mut self.step {
+        match &mut self.phase {
             PublishPhase::Checking(task) => match task.poll() {
                 Some(Ok(checked)) if checked.errors.is_empty() => {
                     let options = Options::new(checked, self.folder.take(), choices, host);
-                    self.step = PublishPhase::Choosing(options, None);
+                    self.phase = PublishPhase::Choosing(options.into(), None);
                 }
-                Some(Ok(checked)) => self.step = PublishPhase::Blocked(checked.errors),
-                Some(Err(failure)) => self.step = PublishPhase::Unreadable(failure),
+                Some(Ok(checked)) => self.phase = PublishPhase::Blocked(checked.errors),
+                Some(Err(failure)) => self.phase = PublishPhase::Unreadable(failure),
                 None => {}
             },
             PublishPhase::Choosing(options, writing) => {
                 options.catch_up(choices, host);
                 match writing.as_ref().and_then(|writing| writing.task.poll()) {
-                    Some(Ok(Some(published))) => self.step = PublishPhase::Done(published.into()),
+                    Some(Ok(Some(published))) => self.phase = PublishPhase::Done(published.into()),
                     Some(stopped) => {
                         options.failure = stopped.err();
                         *writing = None;
@@ -114,37 +114,37 @@ impl PublishDialog {
 }
 
 impl Writing {
-    /// It takes the disk's queue, so that closing the window waits for its draft to be removed.
+    /// Runs on the disk queue, so that closing the window waits until the partial file is removed.
     fn start(checked: Arc<Checked>, choices: &Choices, host: &Host) -> Option<Self> {
         let (target, key) = (choices.target.clone()?, choices.key.clone());
-        let gauge = Arc::<Gauge>::default();
-        let (theirs, ctx) = (gauge.clone(), host.ctx.clone());
+        let state = Arc::<WriteState>::default();
+        let (theirs, ctx) = (state.clone(), host.ctx.clone());
         let task = host.disk.run(move || checked.write(target, key.as_deref(), &theirs, &ctx));
         host.ctx.request_repaint();
-        Some(Self { task, gauge })
+        Some(Self { task, state })
     }
 
     fn ui(&self, ui: &mut Ui) {
-        let percent = self.gauge.percent.load(Relaxed);
+        let percent = self.state.percent.load(Relaxed);
         let bar =
             ProgressBar::new(f32::from(percent) / 100.0).fill(theme::palette(ui.ctx()).accent);
         ui.add(bar.desired_height(desk::GAP)).accessible_name("Progress");
         ui.weak(format!("{percent}% written"));
         let cancel = |ui: &mut Ui| {
-            ui.add_enabled(!self.gauge.is_cancelled.load(Relaxed), Button::new("Cancel")).clicked()
+            ui.add_enabled(!self.state.is_cancelled.load(Relaxed), Button::new("Cancel")).clicked()
         };
-        self.gauge.is_cancelled.fetch_or(dialog::buttons(ui, cancel), Relaxed);
+        self.state.is_cancelled.fetch_or(dialog::buttons(ui, cancel), Relaxed);
     }
 }
 
 impl Drop for Writing {
     fn drop(&mut self) {
-        self.gauge.is_cancelled.store(true, Relaxed);
+        self.state.is_cancelled.store(true, Relaxed);
     }
 }
 
 fn blocked(ui: &mut Ui, errors: &[Located]) -> Option<Exit> {
-    let count = counted(errors.len(), "error");
+    let count = widgets::counted(errors.len(), "error");
     ui.label(format!("The story has {count} to mend first. See Problems, under the editor."));
     dialog::body(ui, |ui| list_problems(ui, &errors[..errors.len().min(MOST_ERRORS)]));
     dialog::buttons(ui, |ui| {
@@ -172,7 +172,7 @@ fn choosing(
     }
     dialog::buttons(ui, |ui| {
         let is_ready = options.is_settled() && choices.target.is_some();
-        if ui.add_enabled(is_ready, |ui: &mut Ui| widgets::primary(ui, "Publish")).clicked() {
+        if widgets::primary_if(ui, is_ready, "Publish").clicked() {
             *writing = Writing::start(options.checked.clone(), choices, host);
         }
         closer(ui, "Cancel")
@@ -189,10 +189,8 @@ fn done(ui: &mut Ui, Published { path, story, warnings, locks }: &Published) -> 
         if let Some(locks) = locks {
             dialog::row(ui, "Hard locks", |ui, _| {
                 dialog::value(ui, locks.display().to_string());
-                dialog::hint(
-                    ui,
-                    "For the host only: keep it beside the host’s copy of the package.",
-                );
+                let hint = "For the host only: keep it beside the host’s copy of the package.";
+                dialog::hint(ui, hint);
             });
         }
         if let Signature::Verified { fingerprint } = story.signature() {
@@ -201,7 +199,7 @@ fn done(ui: &mut Ui, Published { path, story, warnings, locks }: &Published) -> 
             });
         }
         for warning in warnings.iter().take(MOST_LISTED) {
-            ui.colored_label(theme::palette(ui.ctx()).warning, widgets::plain_message(warning));
+            widgets::warning_label(ui, widgets::plain_message(warning));
         }
     });
     dialog::buttons(ui, |ui| {
@@ -223,8 +221,4 @@ fn list_problems(ui: &mut Ui, problems: &[Located]) {
     if problems.len() > MOST_LISTED {
         ui.weak(format!("And {} more.", problems.len() - MOST_LISTED));
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -8,11 +8,12 @@ use rea_engine::program::slug;
 use rea_engine::story::{AuthorKey, Signature};
 
 use super::jobs::{Checked, Comparison, make_key, read_key};
-use super::{counted, list_problems};
+use super::list_problems;
+use crate::app::dialog;
 use crate::app::file_dialogs::FileKind;
 use crate::app::host::Host;
+use crate::app::widgets::{self, counted, warning_label};
 use crate::app::work::{Outcome, Task, finished};
-use crate::app::{dialog, theme, widgets};
 
 const EXTENSION: &str = "reast";
 
@@ -49,8 +50,8 @@ impl Options {
         let usual = || Some(folder.as_ref()?.join(file_name(&checked)));
         let target = choices.target.clone().or_else(usual);
         let picking = Some(Task::spawn(&host.ctx, move || Ok(target.map(Picked::target))));
-        let (replaces, earlier, failure) = Default::default();
-        Self { checked: checked.into(), folder, picking, replaces, earlier, failure }
+        let checked = checked.into();
+        Self { checked, folder, picking, replaces: false, earlier: None, failure: None }
     }
 
     pub fn catch_up(&mut self, choices: &mut Choices, host: &Host) {
@@ -74,7 +75,7 @@ impl Options {
         }
     }
 
-    /// Whether the writer has seen all that there is to see.
+    /// Whether no file dialog or comparison is still running.
     pub fn is_settled(&self) -> bool {
         self.picking.is_none() && self.earlier.as_ref().is_none_or(|it| it.comparing.is_none())
     }
@@ -91,23 +92,19 @@ impl Options {
 
     fn story(&self, ui: &mut Ui) {
         let details = &self.checked.story.details;
-        dialog::value(
-            ui,
-            match details.version.as_str() {
-                "" => details.title.to_string(),
-                version => format!("{}, version {version}", details.title),
-            },
-        );
+        let title = match details.version.as_str() {
+            "" => details.title.to_string(),
+            version => format!("{}, version {version}", details.title),
+        };
+        dialog::value(ui, title);
         match self.checked.warnings {
             0 => dialog::hint(ui, "No errors or warnings."),
-            count => caution(ui, &format!("No errors, {}.", counted(count, "warning"))),
+            count => warning_label(ui, format!("No errors, {}.", counted(count, "warning"))),
         }
         if details.id.is_empty() {
-            caution(
-                ui,
-                "Save its details first (File, Story details), or readers’ saves will not \
-                 follow it to a new file.",
-            );
+            let advice = "Save its details first (File, Story details), or readers’ saves will \
+                not follow it to a new file.";
+            warning_label(ui, advice);
         }
     }
 
@@ -125,29 +122,21 @@ impl Options {
 
     fn signature(&mut self, ui: &mut Ui, choices: &mut Choices, host: &Host) {
         let fingerprint = choices.key.as_ref().map(|key| key.fingerprint());
-        match &fingerprint {
-            Some(fingerprint) => {
-                dialog::value(ui, RichText::new(fingerprint).monospace());
-                dialog::hint(
-                    ui,
-                    "Tell readers this fingerprint. Keep the key secret, and keep a copy.",
-                );
-            }
-            None => {
-                dialog::value(ui, "Not signed");
-                dialog::hint(
-                    ui,
-                    "Signing is optional. It lets readers check that it comes from you.",
-                );
-            }
+        if let Some(fingerprint) = &fingerprint {
+            dialog::value(ui, RichText::new(fingerprint).monospace());
+            let hint = "Tell readers this fingerprint. Keep the key secret, and keep a copy.";
+            dialog::hint(ui, hint);
+        } else {
+            dialog::value(ui, "Not signed");
+            dialog::hint(ui, "Signing is optional. It lets readers check that it comes from you.");
         }
         let compared = self.earlier.as_ref().and_then(|it| it.comparison.as_ref()?.as_ref().ok());
         if let Some(Signature::Verified { fingerprint: before }) = compared.map(|it| &it.signature)
             && Some(before) != fingerprint.as_ref()
         {
-            caution(ui, &format!("The earlier edition was signed with the key {before}."));
+            warning_label(ui, format!("The earlier edition was signed with the key {before}."));
         }
-        // A story that lies in the home folder leaves nowhere else for a key.
+        // A story folder that holds the data folder is probably the home folder: allow keys in it.
         let root = self.checked.story.root.clone();
         let project = root.filter(|root| !host.platform.data_folder.starts_with(root));
         ui.horizontal(|ui| {
@@ -166,15 +155,11 @@ impl Options {
     }
 
     fn comparison(&mut self, ui: &mut Ui, host: &Host) {
-        match &self.earlier {
-            Some(earlier) => earlier.ui(ui),
-            None => {
-                dialog::value(ui, "Nothing");
-                dialog::hint(
-                    ui,
-                    "If readers have an earlier edition, see how their saves will fare.",
-                );
-            }
+        if let Some(earlier) = &self.earlier {
+            earlier.ui(ui);
+        } else {
+            dialog::value(ui, "Nothing");
+            dialog::hint(ui, "If readers have an earlier edition, see how their saves will fare.");
         }
         ui.horizontal(|ui| {
             if ui.button("Choose an edition…").clicked() {
@@ -216,10 +201,8 @@ impl Picked {
 
 impl Earlier {
     fn ui(&self, ui: &mut Ui) {
-        dialog::value(
-            ui,
-            self.path.file_name().map_or(&*self.path, Path::new).display().to_string(),
-        );
+        let name = self.path.file_name().map_or(&*self.path, Path::new);
+        dialog::value(ui, name.display().to_string());
         match &self.comparison {
             None => widgets::status(ui, RichText::new("Comparing…").weak()),
             Some(Err(failure)) => dialog::error(ui, failure),
@@ -227,15 +210,11 @@ impl Earlier {
                 dialog::hint(ui, "Every save from it will open at its place.");
             }
             Some(Ok(Comparison { lost, .. })) => {
-                caution(ui, "Readers who saved at these lines of it would lose their place:");
+                warning_label(ui, "Readers who saved at these lines of it would lose their place:");
                 list_problems(ui, lost);
             }
         }
     }
-}
-
-fn caution(ui: &mut Ui, text: &str) {
-    ui.colored_label(theme::palette(ui.ctx()).warning, text);
 }
 
 fn file_name(checked: &Checked) -> String {

@@ -20,7 +20,7 @@ const WATCH_LABEL: &str = "Watch an expression";
 
 #[derive(Default)]
 pub struct Variables {
-    variable_rows: Vec<VariableRow>,
+    rows: Vec<VariableRow>,
     /// The revision of the stage that they are from.
     revision: Option<u64>,
     watches: Watches,
@@ -33,7 +33,7 @@ pub struct Variables {
 
 struct Edit {
     name: Name,
-    /// The old value, which may have been cut short or have lost its keys in the spelling.
+    /// The old value as it was shown. That text may be lossy, so it is not applied if unchanged.
     shown: String,
     working: Option<Task<Value>>,
     error: Option<String>,
@@ -44,7 +44,7 @@ impl Variables {
         self.finish_edit(ui, preview);
         let Some(stage) = preview.stage() else { return };
         if Some(stage.session.revision()) != self.revision {
-            self.variable_rows = variable_rows(stage.reading());
+            self.rows = variable_rows(stage.reading());
             self.revision = Some(stage.session.revision());
         }
         let frame = Frame::NONE.inner_margin(desk::BAR_MARGIN);
@@ -53,17 +53,17 @@ impl Variables {
         self.watches.catch_up(ui.ctx(), stage);
 
         let watches = self.watches.list();
-        if self.variable_rows.is_empty() && watches.is_empty() {
+        if self.rows.is_empty() && watches.is_empty() {
             widgets::placeholder(ui, "None set so far.");
         }
-        let count = watches.len() + self.variable_rows.len();
+        let count = watches.len() + self.rows.len();
         let mut removed = None;
         let mut clicked = None;
         widgets::list(ui, "variables", desk::ROW, count, |ui, index| match watches.get(index) {
             Some(watch) => removed = watch_row(ui, watch).then_some(index).or(removed),
             None => {
-                let entry = &self.variable_rows[index - watches.len()];
-                clicked = variable_row(ui, entry).then_some(entry).or(clicked);
+                let row = &self.rows[index - watches.len()];
+                clicked = variable_row(ui, row).then_some(row).or(clicked);
             }
         });
         if let Some(VariableRow { name, value, .. }) = clicked {
@@ -101,10 +101,8 @@ impl Variables {
         ui.ctx().accesskit_node_builder(id, |node| node.set_label(label));
         if std::mem::take(&mut self.wants_focus) {
             shown.response.request_focus();
-            shown
-                .state
-                .cursor
-                .set_char_range(Some(egui::text::CCursorRange::select_all(&shown.galley)));
+            let all = egui::text::CCursorRange::select_all(&shown.galley);
+            shown.state.cursor.set_char_range(Some(all));
             shown.state.store(ui.ctx(), id);
         } else if is_left {
             self.leave_field(ui, stage);
@@ -118,19 +116,18 @@ impl Variables {
         match &mut self.edit {
             Some(edit) if is_sent && typed != edit.shown => {
                 let reading = stage.reading().without_past();
-                edit.working =
-                    Some(Task::spawn(ui.ctx(), move || match watch(&typed, &reading)? {
-                        Value::Undefined
-                            if typed != spelt(&Value::Undefined) && typed != "null" =>
-                        {
-                            Err("that has no value. Put text in quotation marks".into())
-                        }
-                        value => Ok(value),
-                    }));
+                let evaluate = move || {
+                    let value = watch(&typed, &reading)?;
+                    if value.is_undefined() && typed != spelt(&value) && typed != "null" {
+                        return Err("that has no value. Put text in quotation marks".into());
+                    }
+                    Ok(value)
+                };
+                edit.working = Some(Task::spawn(ui.ctx(), evaluate));
             }
             Some(_) => {
-                self.edit = Default::default();
-                self.typed = Default::default();
+                self.edit = None;
+                self.typed.clear();
             }
             None if is_sent => {
                 self.watches.add(typed);
@@ -147,8 +144,8 @@ impl Variables {
         match finished(&mut edit.working) {
             Some(Ok(value)) => {
                 preview.ask_for(Action::SetVariable { name: edit.name.clone(), value });
-                self.edit = Default::default();
-                self.typed = Default::default();
+                self.edit = None;
+                self.typed.clear();
                 ui.request_repaint();
             }
             Some(Err(why)) => {
@@ -161,14 +158,14 @@ impl Variables {
 }
 
 /// Returns whether it was clicked.
-fn variable_row(ui: &mut Ui, entry: &VariableRow) -> bool {
-    let (sentence, palette) = (entry.sentence(), theme::palette(ui.ctx()));
-    let (response, room) = widgets::row(ui, desk::ROW, entry.was.is_some(), &sentence);
-    let value = match &entry.was {
-        Some(was) => &format!("{was} → {}", entry.value),
-        None => &entry.value,
+fn variable_row(ui: &mut Ui, row: &VariableRow) -> bool {
+    let (sentence, palette) = (row.sentence(), theme::palette(ui.ctx()));
+    let (response, room) = widgets::row(ui, desk::ROW, row.was.is_some(), &sentence);
+    let value = match &row.was {
+        Some(was) => &format!("{was} → {}", row.value),
+        None => &row.value,
     };
-    columns(ui, room, [(&entry.name, palette.variable), (value, palette.ink)]);
+    columns(ui, room, [(&row.name, palette.variable), (value, palette.ink)]);
     response.on_hover_text(format!("{sentence}\nClick to change it.")).clicked()
 }
 

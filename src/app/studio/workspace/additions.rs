@@ -17,7 +17,7 @@ use super::assets;
 use crate::app::host::Host;
 use crate::app::studio::document::Document;
 use crate::app::studio::{Project, SourceLocation};
-use crate::app::work::{Outcome, Task, finished};
+use crate::app::work::{Outcome, Task};
 
 const LARGEST: usize = 256 << 20;
 
@@ -29,7 +29,7 @@ pub enum Addition {
 
 #[derive(Default)]
 pub struct Additions {
-    /// Each with the file that was being edited, unless that has yet to be named.
+    /// Each with the file that was being edited, or `None` if that has not been saved yet.
     waiting: VecDeque<(Addition, Option<StoryPath>)>,
     has_asked_to_save: bool,
     adding: Option<Task<(StoryPath, Option<StoryPath>)>>,
@@ -61,7 +61,7 @@ impl Additions {
 
     /// Returns whether a file has been added.
     pub fn catch_up(&mut self, project: &mut Project, host: &mut Host) -> bool {
-        let added = finished(&mut self.adding).and_then(|it| host.notices.check(it));
+        let added = host.notices.take_result(&mut self.adding);
         if let Some((file, editing)) = &added {
             match Medium::of(file.as_str()) {
                 None => project.show(SourceLocation { file: file.clone(), range: None }, host),

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
+use crate::app::widgets;
 use crate::app::work::{Task, finished};
 
 #[derive(Default)]
@@ -72,17 +73,15 @@ impl Counts {
         let (line, column) = project.active().buffer.caret_position();
         let small = |text: String| Label::new(RichText::new(text).small().weak());
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk).inner_margin(desk::FOOT_MARGIN);
-        Panel::bottom("counts").resizable(false).frame(frame).show(ui, |ui| {
-            Sides::new().height(desk::FOOT_HEIGHT).shrink_left().truncate().show(
-                ui,
-                |ui| ui.add(small(self.summary(project))),
-                |ui| ui.add(small(format!("Line {line}, column {column}"))),
-            );
-        });
+        let words = |ui: &mut Ui| ui.add(small(self.summary(project)));
+        let caret = |ui: &mut Ui| ui.add(small(format!("Line {line}, column {column}")));
+        let sides = Sides::new().height(desk::FOOT_HEIGHT).shrink_left().truncate();
+        let panel = Panel::bottom("counts").resizable(false).frame(frame);
+        panel.show(ui, |ui| sides.show(ui, words, caret));
     }
 
     fn summary(&self, project: &Project) -> String {
-        let words = |count: usize| format!("{count} word{}", if count == 1 { "" } else { "s" });
+        let words = |count| widgets::counted(count, "word");
         let path = &project.active().path;
         let (own, all) = (self.files.get(path), self.files.values().sum());
         let is_used = self.program.as_ref().is_some_and(|it| it.file_id(path).is_some());

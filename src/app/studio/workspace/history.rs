@@ -40,9 +40,9 @@ impl HistoryDialog {
         Self { file, listing, saves: Vec::new(), chosen: 0, reading: None, text: None }
     }
 
-    /// Returns whether it is over.
+    /// Returns whether the dialog was closed.
     pub fn ui(&mut self, project: &mut Project, host: &mut Host) -> bool {
-        if let Some(saves) = finished(&mut self.listing).and_then(|it| host.notices.check(it)) {
+        if let Some(saves) = host.notices.take_result(&mut self.listing) {
             self.saves = saves;
             self.choose(0, project, host);
         }

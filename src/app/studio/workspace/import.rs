@@ -18,7 +18,7 @@ pub fn start(project: &Project, host: &Host) -> Task<Option<PathBuf>> {
     })
 }
 
-/// The story is written beside the manuscript, where the paths of its pictures hold.
+/// The story is written beside the manuscript, so that the paths of its pictures still work.
 fn import(manuscript: &Path) -> Outcome<PathBuf> {
     let refusal = |cause: FileError| format!("cannot import {}: {cause}", manuscript.display());
     let read = rea_store::read_bytes(manuscript, limits::SOURCE_BYTES).and_then(decode);

@@ -38,9 +38,9 @@ struct Shared {
 
 pub struct JournalWriter {
     claiming: Option<Task<Option<Inherited>>>,
-    /// There is none until the journal has been claimed.
+    /// `None` until the journal has been claimed.
     shared: Option<Arc<Shared>>,
-    /// Its own, so that no large file holds the journal up.
+    /// Separate from the host's disk queue, so that no large file delays the journal.
     queue: Queue,
     writes: Vec<Task<()>>,
     is_failing: bool,

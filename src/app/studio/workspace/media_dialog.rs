@@ -32,7 +32,7 @@ impl MediaDialog {
         Self { path, decoding: is_picture.then(|| Task::spawn(&host.ctx, decode)), picture: None }
     }
 
-    /// Returns whether it is over.
+    /// Returns whether the dialog was closed.
     pub fn ui(&mut self, project: &mut Project, host: &Host) -> bool {
         self.picture = self.picture.take().or_else(|| finished(&mut self.decoding));
         let shown = Dialog::new(self.path.as_str()).show(&host.ctx, |ui| {

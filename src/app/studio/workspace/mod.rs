@@ -32,7 +32,8 @@ use super::{Project, SourceLocation};
 use crate::app::command::{Commands, ProjectCommand, StudioCommand};
 use crate::app::host::Host;
 use crate::app::request::Request;
-use crate::app::work::{Task, finished};
+use crate::app::widgets;
+use crate::app::work::Task;
 
 pub const MENU: &[&[StudioCommand]] = {
     use ProjectCommand::*;
@@ -63,9 +64,15 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(project: &Project, host: &Host) -> Self {
-        let (tree, counts, find, additions, dialog, importing) = Default::default();
-        let journal = JournalWriter::new(project, host);
-        Self { journal, tree, counts, find, additions, dialog, importing }
+        Self {
+            journal: JournalWriter::new(project, host),
+            tree: Tree::default(),
+            counts: Counts::default(),
+            find: Find::default(),
+            additions: Additions::default(),
+            dialog: None,
+            importing: None,
+        }
     }
 
     /// The project's files. Returns the source file that was clicked.
@@ -98,26 +105,23 @@ impl Workspace {
         self.find.catch_up(project, self.tree.sources(), host);
         self.counts.catch_up(project, host);
         self.journal.follow(project, host);
-        let imported = host.notices.check(finished(&mut self.importing)?)?;
-        imported.map(Request::Edit)
+        host.notices.take_result(&mut self.importing)?.map(Request::Edit)
     }
 
     pub fn listen(ui: &Ui, commands: &mut Commands<StudioCommand>) {
         commands.listen(ui.ctx(), MENU);
-        if ui.memory(|memory| memory.top_modal_layer().is_some()) {
+        if widgets::is_modal_open(ui.ctx()) {
             return;
         }
-        let back = Modifiers::CTRL | Modifiers::SHIFT;
-        for (keys, command) in
-            [(back, ProjectCommand::PreviousTab), (Modifiers::CTRL, ProjectCommand::NextTab)]
-        {
+        let back = (Modifiers::CTRL | Modifiers::SHIFT, ProjectCommand::PreviousTab);
+        for (keys, command) in [back, (Modifiers::CTRL, ProjectCommand::NextTab)] {
             if ui.input_mut(|input| input.consume_key(keys, Key::Tab)) {
                 commands.give(command);
             }
         }
     }
 
-    pub fn obey(&mut self, command: ProjectCommand, project: &mut Project, host: &Host) {
+    pub fn handle(&mut self, command: ProjectCommand, project: &mut Project, host: &Host) {
         match command {
             ProjectCommand::NewFile => {
                 self.dialog = Some(Dialog::NewFile(NewFileDialog::default()))

@@ -7,7 +7,6 @@ use rea_engine::source::{FileError, StoryPath};
 use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::studio::Project;
-use crate::app::theme::{self};
 use crate::app::widgets;
 
 #[derive(Default)]
@@ -16,7 +15,7 @@ pub struct NewFileDialog {
 }
 
 impl NewFileDialog {
-    /// Returns whether it is over.
+    /// Returns whether the dialog was closed.
     pub fn ui(&mut self, project: &Project, host: &Host, make: impl FnOnce(StoryPath)) -> bool {
         let shown = Dialog::new("New file").show(&host.ctx, |ui| {
             let label = ui.label("Name");
@@ -28,8 +27,7 @@ impl NewFileDialog {
             let path = self.path(project);
             match &path {
                 Err(cause @ FileError::Outside) => {
-                    let color = theme::palette(ui.ctx()).error;
-                    ui.colored_label(color, widgets::sentence(&cause.to_string()))
+                    widgets::error_label(ui, widgets::sentence(&cause.to_string()))
                 }
                 _ => ui.weak("A slash makes a folder, as in chapters/harbour."),
             };
@@ -42,7 +40,7 @@ impl NewFileDialog {
         shown.inner || shown.is_dismissed
     }
 
-    /// Without an ending of its own, it gets that of the story's first file.
+    /// A name without an extension gets that of the story's first file.
     fn path(&self, project: &Project) -> Result<StoryPath, FileError> {
         let path = StoryPath::new(self.name.trim())?;
         let ending = project.story.entry.as_str().rsplit_once('.').map_or("rea", |(_, it)| it);

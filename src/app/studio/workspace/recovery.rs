@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use egui::{Label, Panel, Sides, Ui};
+use egui::{Label, Sides, Ui};
 use rea_engine::source::StoryPath;
 use rea_store::{Journal, Unsaved};
 
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::widgets;
-use crate::app::work::{Outcome, Task, finished};
+use crate::app::work::{Outcome, Task};
 
 #[derive(Clone)]
 pub struct Offer {
@@ -53,30 +53,27 @@ impl Recovery {
 
     /// Returns the offer that was taken up.
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Offer> {
-        if let Some(found) = finished(&mut self.looking).and_then(|it| host.notices.check(it)) {
+        if let Some(found) = host.notices.take_result(&mut self.looking) {
             self.offers = found.into_iter().filter_map(|it| host.notices.check(it)).collect();
         }
         if self.offers.is_empty() || self.is_put_off {
             return None;
         }
         let mut taken = None;
-        Panel::bottom("recovery").resizable(false).frame(widgets::banner_frame(ui)).show(
-            ui,
-            |ui| {
-                for offer in &self.offers {
-                    let story = offer.story.as_ref().map(|path| path.display().to_string());
-                    let story = story.unwrap_or_else(|| "an untitled story".into());
-                    let message = format!("Rea Studio stopped with unsaved text in {story}.");
-                    let words = |ui: &mut Ui| _ = ui.add(Label::new(message).wrap());
-                    Sides::new().shrink_left().wrap().show(ui, words, |ui| {
-                        self.is_put_off |= ui.button("Not now").clicked();
-                        if widgets::primary(ui, "Recover").clicked() {
-                            taken = Some(offer.clone());
-                        }
-                    });
-                }
-            },
-        );
+        widgets::banner_panel(ui, "recovery").show(ui, |ui| {
+            for offer in &self.offers {
+                let story = offer.story.as_ref().map(|path| path.display().to_string());
+                let story = story.unwrap_or_else(|| "an untitled story".into());
+                let message = format!("Rea Studio stopped with unsaved text in {story}.");
+                let words = |ui: &mut Ui| _ = ui.add(Label::new(message).wrap());
+                Sides::new().shrink_left().wrap().show(ui, words, |ui| {
+                    self.is_put_off |= ui.button("Not now").clicked();
+                    if widgets::primary(ui, "Recover").clicked() {
+                        taken = Some(offer.clone());
+                    }
+                });
+            }
+        });
         taken
     }
 }

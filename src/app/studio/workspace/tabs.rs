@@ -5,6 +5,7 @@ use egui::{Align, Button, Layout, ScrollArea, Ui, WidgetInfo};
 
 use crate::app::host::Host;
 use crate::app::studio::{Project, SourceLocation};
+use crate::app::widgets;
 
 /// Fills what is left of the header. Returns the file whose tab was clicked.
 pub fn ui(ui: &mut Ui, project: &mut Project) -> Option<SourceLocation> {
@@ -26,7 +27,7 @@ pub fn ui(ui: &mut Ui, project: &mut Project) -> Option<SourceLocation> {
             }
             let mut seen = tab.rect;
             if is_active && may_close {
-                let close = ui.add(Button::new("×").frame_when_inactive(false));
+                let close = ui.add(widgets::flat_button("×"));
                 let label = format!("Close {path}");
                 close.widget_info(|| WidgetInfo::labeled(Role::Button, true, &label));
                 seen = seen.union(close.rect);
@@ -52,7 +53,7 @@ pub fn ui(ui: &mut Ui, project: &mut Project) -> Option<SourceLocation> {
     chosen
 }
 
-/// Goes `by` tabs to the right, and round again.
+/// Moves `by` tabs to the right, wrapping around.
 pub fn turn(project: &mut Project, by: isize, host: &Host) {
     let tabs: Vec<_> = project.tabs().map(|document| &document.path).collect();
     let Some(now) = tabs.iter().position(|path| **path == project.active().path) else { return };

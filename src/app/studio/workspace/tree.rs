@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use egui::{Button, TextStyle, Ui, vec2};
+use egui::{TextStyle, Ui, vec2};
 use rea_engine::lang::is_editable;
 use rea_engine::source::StoryPath;
 use rea_import::Medium;
@@ -12,7 +12,7 @@ use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::app::work::{Task, finished};
+use crate::app::work::Task;
 
 pub enum Pick {
     Source(StoryPath),
@@ -48,7 +48,7 @@ impl Tree {
     }
 
     pub fn catch_up(&mut self, project: &Project, host: &mut Host) {
-        let listed = finished(&mut self.listing).and_then(|it| host.notices.check(it));
+        let listed = host.notices.take_result(&mut self.listing);
         let open = || project.documents().iter().map(|document| &document.path);
         if listed.as_ref().is_some_and(|listed| *listed != self.on_disk) || !open().eq(&self.open) {
             self.on_disk = listed.unwrap_or_else(|| std::mem::take(&mut self.on_disk));
@@ -95,7 +95,7 @@ impl Tree {
     pub fn ui(&mut self, ui: &mut Ui, project: &Project) -> Option<Pick> {
         let (mut pick, mut clicked) = (None, None);
         widgets::header(ui, "Files", |ui| {
-            let new = ui.add(Button::new("New file").frame_when_inactive(false));
+            let new = ui.add(widgets::flat_button("New file"));
             pick = new.clicked().then_some(Pick::NewFile);
         });
         let count = self.rows.len();

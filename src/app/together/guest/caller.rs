@@ -27,7 +27,7 @@ impl Caller {
         guest: &Guest,
         host: &mut Host,
     ) -> Option<Action> {
-        // The copy waits at a call until the reply has come back from the host.
+        // The reading stays at a call until the host echoes the reply, so do not call again.
         if reading.request().is_some()
             && (guest.awaits_host() || *guest.connection() != Connection::Up)
         {

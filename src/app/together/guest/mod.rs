@@ -3,14 +3,14 @@
 mod caller;
 mod strips;
 
-use egui::{Button, CentralPanel, FontId, RichText, TextWrapMode, Ui};
+use egui::{CentralPanel, RichText, TextWrapMode, Ui};
 use rea_engine::runtime::Reading;
 use rea_engine::session::{Connection, Effect, Remote, Session};
 use rea_net::Guest;
 
 pub use self::caller::Caller;
 use super::parts;
-use super::passing::Passing;
+use super::toasts::Toasts;
 use crate::app::calls::Calls;
 use crate::app::command::{AccessCommand, Commands, GuestCommand, StageCommand};
 use crate::app::host::Host;
@@ -22,20 +22,20 @@ use crate::app::world::ReaderWorld;
 
 pub struct GuestStage {
     guest: Guest,
-    /// Tells it from those beside it.
+    /// Keeps its widget ids apart from those of other guests on the screen.
     number: usize,
-    /// There is none until the story has begun.
+    /// `None` until the story has begun.
     stage: Option<Stage>,
     world: ReaderWorld,
     caller: Caller,
-    passing: Passing,
+    toasts: Toasts,
 }
 
 impl GuestStage {
     pub fn new(guest: Guest, number: usize, caller: Caller) -> Self {
         let mut world = ReaderWorld::default();
-        world.study(&guest.book().program());
-        Self { guest, number, stage: None, world, caller, passing: Passing::default() }
+        world.find_needs(&guest.book().program());
+        Self { guest, number, stage: None, world, caller, toasts: Toasts::default() }
     }
 
     pub fn guest(&self) -> &Guest {
@@ -54,16 +54,8 @@ impl GuestStage {
         matches!(self.guest.connection(), Connection::Ended(_))
     }
 
-    pub fn silence(&mut self) {
-        if let Some(stage) = &mut self.stage {
-            Stage::silence(stage);
-        }
-    }
-
-    pub fn restore_sounds(&mut self) {
-        if let Some(stage) = &mut self.stage {
-            stage.session.restore_sounds();
-        }
+    pub fn stage_mut(&mut self) -> Option<&mut Stage> {
+        self.stage.as_mut()
     }
 
     /// Fills `ui`. Of several side by side, only the one `in_front` takes keys and is heard.
@@ -72,7 +64,7 @@ impl GuestStage {
         ui.painter().rect_filled(ui.available_rect_before_wrap(), 0, theme::palette(ui.ctx()).page);
         let reading = self.stage.as_ref().map(Stage::reading);
         strips::ui(ui, &mut self.guest, reading);
-        self.passing.ui(ui, self.guest.status(), group::STRIP_TEXT);
+        self.toasts.ui(ui, self.guest.status(), group::STRIP_TEXT);
         CentralPanel::no_frame().show(ui, |ui| {
             let Some(stage) = &mut self.stage else { return self.lobby(ui) };
             if let Some(reply) = self.caller.ui(ui, stage.reading(), &self.guest, host) {
@@ -94,20 +86,20 @@ impl GuestStage {
         {
             let files = self.guest.book().story.files.clone();
             self.stage.insert(Stage::new(session, files, host)).number = self.number;
-            self.world.hand_in_first();
+            self.world.submit_required();
             self.world.tell_again();
         }
         let Some(stage) = &mut self.stage else { return };
         stage.set_quiet(!in_front);
         for effect in stage.follow(&mut self.guest, host) {
             match effect {
-                Effect::LockOpened => self.world.study(stage.reading().program()),
+                Effect::LockOpened => self.world.find_needs(stage.reading().program()),
                 Effect::Restarted => {
-                    self.world.study(stage.reading().program());
+                    self.world.find_needs(stage.reading().program());
                     self.world.tell_again();
                 }
                 Effect::Refused(reason) => {
-                    self.passing.remark(ui, format!("That was not done: {reason}."))
+                    self.toasts.remark(ui, format!("That was not done: {reason}."))
                 }
                 _ => {}
             }
@@ -116,14 +108,14 @@ impl GuestStage {
 
     fn lobby(&mut self, ui: &mut Ui) {
         widgets::title_page(ui, |ui| {
-            let font = FontId::new(group::TITLE, Face::Serif.family(true, false));
+            let font = Face::Serif.bold(group::TITLE);
             let title = RichText::new(&*self.guest.book().story.details.title).font(font);
             widgets::story_label(ui, title, TextWrapMode::Wrap);
             if *self.guest.connection() == Connection::Up {
                 ui.add_space(desk::GAP);
                 widgets::status(ui, "You are in. The story starts when the host begins it.".into());
                 ui.weak(format!("{} here", parts::readers(self.guest.status().readers.max(1))));
-                self.world.ask_first(ui);
+                self.world.ask_required(ui);
             }
         });
     }
@@ -138,7 +130,7 @@ impl GuestStage {
             commands.button(ui, command);
         }
         for command in commands.given() {
-            self.obey(command, host);
+            self.handle(command, host);
         }
 
         let status = self.guest.status();
@@ -146,7 +138,7 @@ impl GuestStage {
             return;
         }
         let may = status.motion.is_none() && self.reading().is_some_and(Reading::can_save);
-        let button = Button::new("Ask to go back to…").frame_when_inactive(false);
+        let button = widgets::flat_button("Ask to go back to…");
         let button = ui.add_enabled(may, button);
         let latest_first = || status.checkpoints.iter().rev();
         let titles: Vec<_> = latest_first().map(|(_, title)| widgets::capitalised(title)).collect();
@@ -156,7 +148,7 @@ impl GuestStage {
         }
     }
 
-    /// Those that only some stories have a use for.
+    /// The commands that only some stories need.
     pub fn story_commands(&self) -> Vec<GuestCommand> {
         let commands = [self.world_command(), Calls::command(self.reading())];
         commands.into_iter().flatten().map(Into::into).collect()
@@ -166,16 +158,16 @@ impl GuestStage {
         self.stage.as_ref().and(self.world.command())
     }
 
-    /// Bars those of a reader's commands that cannot be given now.
+    /// Disables the commands that cannot be given now.
     pub fn allow(&self, commands: &mut Commands<GuestCommand>) {
         Stage::allow(self.stage.as_ref(), commands);
     }
 
-    pub fn obey(&mut self, command: GuestCommand, host: &mut Host) -> Option<Request> {
+    pub fn handle(&mut self, command: GuestCommand, host: &mut Host) -> Option<Request> {
         host.ctx.request_repaint();
         match command {
-            GuestCommand::Global(command) => return host.obey(command),
-            GuestCommand::Stage(command) => self.stage.as_mut()?.obey(command, &host.ctx),
+            GuestCommand::Global(command) => return host.handle(command),
+            GuestCommand::Stage(command) => self.stage.as_mut()?.handle(command, &host.ctx),
             GuestCommand::Access(AccessCommand::World) => self.world.open(),
             GuestCommand::Access(AccessCommand::Calls) => match &mut self.caller {
                 Caller::Reader(calls) => calls.open(),

@@ -11,7 +11,7 @@ use crate::app::widgets;
 
 const MOST_PLACES: usize = 4;
 
-/// From the bottom up.
+/// Adds the strips, from the bottom up.
 pub fn ui(ui: &mut Ui, guest: &mut Guest, reading: Option<&Reading>) {
     let warning = theme::palette(ui.ctx()).warning;
     let trouble = match guest.connection() {
@@ -27,10 +27,10 @@ pub fn ui(ui: &mut Ui, guest: &mut Guest, reading: Option<&Reading>) {
     let Some(reading) = reading else { return };
     group(ui, guest, reading);
     meeting(ui, guest, reading);
-    if let Some(motion) = guest.status().motion.clone() {
-        if let Some(it) = strip(ui, "motion", |ui| consent(ui, &motion)) {
-            guest.consent(it);
-        }
+    if let Some(motion) = guest.status().motion.clone()
+        && let Some(agrees) = strip(ui, "motion", |ui| consent(ui, &motion))
+    {
+        guest.consent(agrees);
     }
 }
 
@@ -94,7 +94,9 @@ fn meeting(ui: &mut Ui, guest: &Guest, reading: &Reading) {
         let accent = theme::palette(ui.ctx()).accent;
         let state = |ui: &mut Ui| {
             widgets::status(ui, RichText::new(title).size(group::STRIP_TITLE).color(accent));
-            turnout.map(|turnout| ui.weak(turnout));
+            if let Some(turnout) = turnout {
+                ui.weak(turnout);
+            }
         };
         let time =
             |ui: &mut Ui| guest.time_left().map(|it| parts::clock(ui, it, group::STRIP_TITLE));

@@ -29,7 +29,7 @@ pub fn ui(ui: &mut Ui, overview: &Overview, age: Duration, scale: Scale) -> Opti
             Some(tally) if overview.open.is_empty() => {
                 result(ui, tally, scale);
                 ui.add_space(scale.of(desk::GAP));
-                widgets::status(ui, scale.text(lull(overview), group::STRIP_TEXT).weak());
+                widgets::status(ui, scale.text(idle_message(overview), group::STRIP_TEXT).weak());
             }
             Some(tally) => {
                 ui.separator();
@@ -37,21 +37,19 @@ pub fn ui(ui: &mut Ui, overview: &Overview, age: Duration, scale: Scale) -> Opti
                 result(ui, tally, Scale(scale.0 * group::PAST_SCALE));
             }
             None if overview.open.is_empty() => {
-                widgets::status(ui, scale.title(lull(overview)));
+                widgets::status(ui, scale.title(idle_message(overview)));
                 ui.label(scale.text("Votes and races appear here.", group::STRIP_TEXT).weak());
             }
             None => {}
         }
     };
     let margin = Frame::NONE.inner_margin(scale.of(group::BOARD_MARGIN));
-    ScrollArea::vertical()
-        .id_salt("board")
-        .auto_shrink(false)
-        .show(ui, |ui| margin.show(ui, contents));
+    let area = ScrollArea::vertical().id_salt("board").auto_shrink(false);
+    area.show(ui, |ui| margin.show(ui, contents));
     order
 }
 
-fn lull(overview: &Overview) -> &'static str {
+fn idle_message(overview: &Overview) -> &'static str {
     let mut here =
         overview.readers.iter().filter(|it| it.attendance == Attendance::Here).peekable();
     match here.peek() {

@@ -8,9 +8,10 @@ use super::HostScreen;
 use super::saves::{SavedGroups, path_for_named};
 use crate::app::host::Host;
 use crate::app::together::guest::{Caller, GuestStage};
-use crate::app::together::seat_form::{SeatForm, field, is_entered};
+use crate::app::together::seat_form::{SeatForm, field};
 use crate::app::together::waker;
-use crate::app::work::{Task, finished};
+use crate::app::widgets::is_entered;
+use crate::app::work::Task;
 use crate::app::{dialog, navigation, widgets};
 
 pub enum Dialog {
@@ -35,7 +36,7 @@ impl HostScreen {
             Dialog::Remove(reader) => self.remove(&host.ctx, reader),
             Dialog::Save { name, wants_focus } => self.save(&host.ctx, name, wants_focus),
             Dialog::GoBack { listing, saves } => {
-                if let Some(found) = finished(listing).and_then(|it| host.notices.check(it)) {
+                if let Some(found) = host.notices.take_result(listing) {
                     *saves = found;
                 }
                 self.go_back(listing.is_none().then_some(saves), host)
@@ -88,7 +89,7 @@ impl HostScreen {
         });
         if answer == Some(true) {
             let SeatForm { name, role } = &self.own_seat;
-            // A door that is shut to others is not shut to the host.
+            // The host may join even when new readers are not let in.
             self.server.order(Order::AdmitNewcomers(true));
             let guest = self.server.local_guest(name, role.clone(), waker(ctx));
             self.server.order(Order::AdmitNewcomers(self.overview.admits_newcomers));
@@ -98,7 +99,7 @@ impl HostScreen {
         answer.is_some()
     }
 
-    /// There are no `saves` while they are being read.
+    /// `saves` is `None` while they are being read.
     fn go_back(&self, saves: Option<&SavedGroups>, host: &Host) -> bool {
         let checkpoints = &self.overview.status.checkpoints;
         let page = if saves.is_some() { "listed" } else { "listing" };
@@ -111,7 +112,7 @@ impl HostScreen {
                         order = Some(Order::RestoreCheckpoint(*id));
                     }
                 }
-                // An autosave is either this very moment or another group's.
+                // Only named saves are offered: an autosave is of this moment, or another group's.
                 let named = || saves.iter().flat_map(|it| &it.usable).filter(|it| it.is_named());
                 for saved in named() {
                     if offer(ui, &saved.title(), &saved.details(host)) {

@@ -9,7 +9,7 @@ use crate::app::widgets;
 
 pub struct Invitation {
     address: String,
-    /// Those of the computer's other networks.
+    /// The computer's addresses on its other networks.
     others: Vec<String>,
     code: String,
     on_network: bool,
@@ -38,9 +38,8 @@ impl Invitation {
             let how = "Open Rea Studio, choose “Join a group…”, and type:";
             ui.label(scale.text(how, group::STRIP_TEXT));
             let accent = theme::palette(ui.ctx()).accent;
-            for (label, value, size) in
-                [("Address", &self.address, group::ADDRESS), ("Code", &self.code, group::CODE)]
-            {
+            let address = ("Address", &self.address, group::ADDRESS);
+            for (label, value, size) in [address, ("Code", &self.code, group::CODE)] {
                 ui.add_space(scale.of(desk::GAP));
                 let label = ui.label(scale.text(label, group::STRIP_TEXT).weak());
                 let value = scale.text(value, size).monospace().color(accent);
@@ -54,11 +53,9 @@ impl Invitation {
             ui.add_space(scale.of(desk::GAP));
             let has_readers = overview.readers.iter().any(|it| it.attendance == Attendance::Here);
             let begin = ui.add_enabled(has_readers, |ui: &mut Ui| large_button(ui, "Begin", scale));
-            ui.weak(if has_readers {
-                "Others can still join later."
-            } else {
-                "Nobody is here yet."
-            });
+            let hint =
+                if has_readers { "Others can still join later." } else { "Nobody is here yet." };
+            ui.weak(hint);
             begin.clicked()
         };
         let area = ScrollArea::vertical().id_salt("lobby").auto_shrink(false);
@@ -73,18 +70,15 @@ impl Invitation {
         };
         let details = |ui: &mut Ui| {
             for (label, value) in [("Code", &self.code), ("Address", &self.address)] {
-                let value = ui
-                    .label(scale.text(value, group::STRIP_TEXT).monospace().color(palette.accent));
+                let value = scale.text(value, group::STRIP_TEXT).monospace().color(palette.accent);
+                let value = ui.label(value);
                 value.labelled_by(ui.label(RichText::new(label).weak()).id);
                 ui.add_space(desk::GAP);
             }
         };
-        Panel::top("invitation").resizable(false).frame(frame).show(ui, |ui| {
-            Sides::new()
-                .height(scale.of(group::STRIP_TITLE))
-                .shrink_left()
-                .show(ui, title, details);
-        });
+        let sides = Sides::new().height(scale.of(group::STRIP_TITLE)).shrink_left();
+        let panel = Panel::top("invitation").resizable(false).frame(frame);
+        panel.show(ui, |ui| sides.show(ui, title, details));
     }
 }
 

@@ -11,20 +11,19 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use egui::Vec2;
-use egui::{Align, Button, CentralPanel, Context, FontId, Frame, Layout, Panel, RichText, Ui};
+use egui::{Align, Button, CentralPanel, Context, Frame, Layout, RichText, Ui, Vec2};
 use rea_net::{Order, Overview, Server};
 
 use self::dialogs::Dialog;
 use self::invitation::Invitation;
 pub use self::start::HostDialog;
 use super::guest::GuestStage;
-use super::passing::Passing;
 use super::seat_form::SeatForm;
+use super::toasts::Toasts;
 use crate::app::command::{Commands, GlobalCommand};
 use crate::app::host::Host;
 use crate::app::request::Request;
-use crate::app::theme::{self, Face, desk, group};
+use crate::app::theme::{self, Face, group};
 use crate::app::widgets::{self, Edge};
 use crate::app::work::Task;
 
@@ -33,23 +32,23 @@ pub struct HostScreen {
     invitation: Invitation,
     saves_folder: PathBuf,
     overview: Arc<Overview>,
-    /// Its times are counted from here.
+    /// When `overview` arrived. Its countdowns run from then.
     overview_at: Instant,
-    passing: Passing,
+    toasts: Toasts,
     has_just_saved: bool,
     dialog: Option<Dialog>,
     own_seat: SeatForm,
     reading_along: Option<GuestStage>,
 }
 
-/// How much larger than in the smallest room things are drawn.
+/// The factor by which the host's screen is enlarged to fill its pane.
 #[derive(Clone, Copy)]
 struct Scale(f32);
 
 impl Scale {
     fn within(ui: &Ui, usual: Vec2) -> Self {
         let fit = (ui.available_size() / usual).min_elem();
-        // In steps, so that resizing the window does not fill the font atlas.
+        // Rounded to steps, so that resizing the window does not fill the font atlas.
         let fit = (fit / group::SCALE_STEP).floor() * group::SCALE_STEP;
         Self(group::SCALES.clamp(fit))
     }
@@ -63,8 +62,7 @@ impl Scale {
     }
 
     fn title(self, words: impl Into<String>) -> RichText {
-        RichText::new(words)
-            .font(FontId::new(self.of(group::TITLE), Face::Serif.family(true, false)))
+        RichText::new(words).font(Face::Serif.bold(self.of(group::TITLE)))
     }
 }
 
@@ -76,7 +74,7 @@ impl HostScreen {
             overview_at: Instant::now(),
             server,
             saves_folder,
-            passing: Passing::default(),
+            toasts: Toasts::default(),
             has_just_saved: false,
             dialog: None,
             own_seat: SeatForm { name: "Host".into(), role: None },
@@ -116,17 +114,14 @@ impl HostScreen {
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host, stops: &mut bool) -> Option<Request> {
         let menu: &[&[GlobalCommand]] =
-            &[&host.hearing_commands(), &[GlobalCommand::Library, GlobalCommand::Quit]];
+            &[&host.audio_commands(), &[GlobalCommand::Library, GlobalCommand::Quit]];
         let (palette, mut commands) = (theme::palette(ui.ctx()), Commands::default());
-        let bar = Frame::NONE.fill(palette.desk).inner_margin(desk::BAR_MARGIN);
-        Panel::top("host bar").frame(bar).show(ui, |ui| {
-            theme::menu_bar().ui(ui, |ui| {
-                commands.menu(ui, "Story", menu);
-                host.last_menus(ui, &mut commands, |_, _| {});
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    *stops |= ui.button("Stop hosting…").clicked();
-                    self.tools(ui, host);
-                });
+        widgets::menu_bar(ui, "host bar", palette.desk, |ui| {
+            commands.menu(ui, "Story", menu);
+            host.last_menus(ui, &mut commands, |_, _| {});
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                *stops |= ui.button("Stop hosting…").clicked();
+                self.tools(ui, host);
             });
         });
         if self.overview.status.has_begun {
@@ -139,15 +134,14 @@ impl HostScreen {
                 CentralPanel::no_frame().show(ui, |ui| stage.ui(ui, host, true));
             });
         }
-        CentralPanel::no_frame()
-            .frame(Frame::NONE.fill(palette.page))
-            .show(ui, |ui| self.board(ui));
+        let page = Frame::NONE.fill(palette.page);
+        CentralPanel::no_frame().frame(page).show(ui, |ui| self.board(ui));
         self.show_dialog(host);
         commands.listen(ui.ctx(), menu);
-        commands.given().into_iter().filter_map(|command| host.obey(command)).last()
+        commands.given().into_iter().filter_map(|command| host.handle(command)).last()
     }
 
-    /// From right to left.
+    /// Adds the host's buttons to the bar, from right to left.
     fn tools(&mut self, ui: &mut Ui, host: &Host) {
         let has_begun = self.overview.status.has_begun;
         if ui.add_enabled(has_begun, Button::new("Go back…")).clicked() {
@@ -164,14 +158,12 @@ impl HostScreen {
     }
 
     fn board(&mut self, ui: &mut Ui) {
-        let scale = Scale::within(
-            ui,
-            if self.overview.status.has_begun { group::BOARD } else { group::LOBBY },
-        );
+        let usual = if self.overview.status.has_begun { group::BOARD } else { group::LOBBY };
+        let scale = Scale::within(ui, usual);
         if std::mem::take(&mut self.has_just_saved) {
-            self.passing.remark(ui, "The group is saved.".into());
+            self.toasts.remark(ui, "The group is saved.".into());
         }
-        self.passing.ui(ui, &self.overview.status, scale.of(group::STRIP_TEXT));
+        self.toasts.ui(ui, &self.overview.status, scale.of(group::STRIP_TEXT));
         let order = match self.overview.status.has_begun {
             true => board::ui(ui, &self.overview, self.overview_at.elapsed(), scale),
             false => {

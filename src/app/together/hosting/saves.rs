@@ -12,7 +12,7 @@ use crate::app::host::Host;
 use crate::app::together::parts;
 use crate::app::widgets;
 
-/// How the file of a save that the host has named begins.
+/// The prefix of the file names of saves that the host has named.
 const NAMED: &str = "named-";
 
 pub struct Saved {
@@ -29,7 +29,7 @@ pub struct SavedGroups {
 }
 
 impl SavedGroups {
-    /// Slow.
+    /// Reads every save in `folder`, which is slow.
     pub fn read(folder: &Path, program: &Program) -> Self {
         let mut found = Self::default();
         let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
@@ -45,7 +45,7 @@ impl SavedGroups {
 }
 
 impl Saved {
-    /// Otherwise it is an autosave.
+    /// Whether the host named it. Otherwise it is an autosave.
     pub fn is_named(&self) -> bool {
         self.path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(NAMED))
     }
@@ -56,15 +56,12 @@ impl Saved {
     }
 
     pub fn details(&self, host: &Host) -> String {
-        format!(
-            "{} · {}",
-            when(self.save.saved_at, &host.now()),
-            parts::readers(self.save.readers())
-        )
+        let time = when(self.save.saved_at, &host.now());
+        format!("{time} · {}", parts::readers(self.save.readers()))
     }
 }
 
-/// The name is kept in the file, so any will do, and no save takes another's place.
+/// A new path for a named save. The name is stored inside the file, so no two saves collide.
 pub fn path_for_named(folder: &Path) -> PathBuf {
     folder.join(format!("{NAMED}{}.json", Timestamp::now().strftime("%Y-%m-%d-%H%M%S-%3f")))
 }

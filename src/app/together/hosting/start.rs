@@ -11,20 +11,21 @@ use super::HostScreen;
 use super::saves::SavedGroups;
 use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
-use crate::app::theme::{self, group};
+use crate::app::theme::group;
 use crate::app::together::{Exit, GroupScreen, Side, waker};
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
 
 struct Prepared {
     story: Story,
-    /// An attempt to host uses it up.
+    /// Taken by the first attempt to host, and made again for a later one.
     edition: Option<HostedPackage>,
     warning: Option<String>,
     saves_folder: PathBuf,
     saves: SavedGroups,
 }
 
+#[derive(Default)]
 pub struct HostDialog {
     preparing: Option<Task<Prepared>>,
     prepared: Option<Prepared>,
@@ -48,9 +49,7 @@ impl HostDialog {
             let warning = edition.warning.as_deref().map(widgets::sentence);
             Ok(Prepared { story, edition: Some(edition), warning, saves_folder, saves })
         }));
-        let (prepared, starting, failure, on_network, resumes) = Default::default();
-        let port = USUAL_PORT.to_string();
-        Self { preparing, prepared, starting, failure, on_network, port, resumes }
+        Self { preparing, port: USUAL_PORT.to_string(), ..Self::default() }
     }
 
     pub fn ui(&mut self, host: &Host) -> Option<Exit> {
@@ -77,8 +76,8 @@ impl HostDialog {
                 None => widgets::status(ui, RichText::new("Getting the story ready…").weak()),
             }
             dialog::buttons(ui, |ui| {
-                let start = |ui: &mut Ui| widgets::primary(ui, "Start hosting");
-                let starts = is_ready && ui.add_enabled(is_free, start).clicked();
+                let starts =
+                    is_ready && widgets::primary_if(ui, is_free, "Start hosting").clicked();
                 (starts, ui.add_enabled(is_free, Button::new("Cancel")).clicked())
             })
         });
@@ -96,24 +95,19 @@ impl HostDialog {
         dialog::row(ui, "Story", |ui, _| {
             dialog::value(ui, title);
             if let Some(warning) = warning {
-                ui.colored_label(theme::palette(ui.ctx()).warning, warning);
+                widgets::warning_label(ui, warning);
             }
         });
         dialog::row(ui, "Who can join", |ui, _| {
             ui.radio_value(&mut self.on_network, false, "Only this computer");
             ui.radio_value(&mut self.on_network, true, "Other computers on this network");
-            dialog::hint(
-                ui,
-                match self.on_network {
-                    false => {
-                        "For trying it out in a second window. A class needs the other choice."
-                    }
-                    true => {
-                        "This opens the port below to every computer that can reach this one, \
-                    and anyone who has the code can join and gets a copy of the story."
-                    }
-                },
-            );
+            let hint = if self.on_network {
+                "This opens the port below to every computer that can reach this one, \
+                 and anyone who has the code can join and gets a copy of the story."
+            } else {
+                "For trying it out in a second window. A class needs the other choice."
+            };
+            dialog::hint(ui, hint);
         });
         dialog::row(ui, "Port", |ui, label| {
             let field = TextEdit::singleline(&mut self.port).margin(group::FIELD_MARGIN);

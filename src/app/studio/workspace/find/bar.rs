@@ -1,9 +1,7 @@
 //! The bar above the editor, and the list of matches under it.
 
 use egui::accesskit::Role;
-use egui::text::{CCursor, CCursorRange};
-use egui::{Button, Frame, Id, Key, Panel, Response, RichText, TextEdit, TextStyle, Ui};
-use egui::{WidgetInfo, vec2};
+use egui::{Frame, Id, Key, Panel, Response, RichText, TextEdit, TextStyle, Ui, WidgetInfo, vec2};
 
 use super::{Act, Find, tally};
 use crate::app::host::Host;
@@ -16,8 +14,8 @@ impl Find {
         if !self.is_open {
             return;
         }
-        let mut closes = ui.input(|input| input.key_pressed(Key::Escape))
-            && ui.memory(|memory| memory.top_modal_layer().is_none());
+        let mut closes =
+            ui.input(|input| input.key_pressed(Key::Escape)) && !widgets::is_modal_open(ui.ctx());
         let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk).inner_margin(desk::BAR_MARGIN);
         Panel::top("find").resizable(false).frame(frame).show(ui, |ui| {
             ui.spacing_mut().button_padding = desk::TOOL_PADDING;
@@ -28,7 +26,7 @@ impl Find {
             }
             ui.horizontal_wrapped(|ui| self.options_row(ui, project));
             if let Some(unread) = self.found.unread.first() {
-                ui.colored_label(theme::palette(ui.ctx()).warning, widgets::sentence(unread));
+                widgets::warning_label(ui, widgets::sentence(unread));
             }
             if self.in_all_files {
                 self.results(ui, project, host);
@@ -42,12 +40,7 @@ impl Find {
     /// Returns whether the bar is to be closed.
     fn query_row(&mut self, ui: &mut Ui) -> bool {
         if std::mem::take(&mut self.wants_focus) {
-            let id = Id::unique("Find");
-            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-            let end = CCursor::new(self.query.text.chars().count());
-            state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), end)));
-            state.store(ui.ctx(), id);
-            ui.memory_mut(|memory| memory.request_focus(id));
+            widgets::focus_and_select(ui.ctx(), Id::unique("Find"), &self.query.text);
         }
         let (field, is_entered) = field(ui, "Find", &mut self.query.text);
         let is_back = ui.input(|input| input.modifiers.shift);
@@ -60,7 +53,7 @@ impl Find {
         if ui.button("Next").clicked() || (is_entered && !is_back) {
             self.due = Some(Act::Next);
         }
-        let close = ui.add(Button::new("×").frame_when_inactive(false));
+        let close = ui.add(widgets::flat_button("×"));
         close.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Close the search"));
         close.clicked()
     }

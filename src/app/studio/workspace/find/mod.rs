@@ -96,7 +96,7 @@ impl Find {
     }
 
     pub fn catch_up(&mut self, project: &mut Project, sources: &[StoryPath], host: &mut Host) {
-        if let Some(ready) = finished(&mut self.replacing).and_then(|it| host.notices.check(it)) {
+        if let Some(ready) = host.notices.take_result(&mut self.replacing) {
             ready.carry_out(project, host);
         }
         if !self.is_open {
@@ -143,7 +143,7 @@ impl Find {
                 let Document { editor, buffer, .. } = project.active_mut();
                 let end = selection.start + self.replacement.len();
                 buffer.substitute([selection], &self.replacement);
-                editor.point_out(buffer, end..end);
+                editor.select_and_centre(buffer, end..end);
                 self.due = Some(Act::Next);
                 return;
             }
@@ -155,9 +155,10 @@ impl Find {
         let range = hits.ranges[index].clone();
         if hits.path == *path {
             let Document { editor, buffer, .. } = project.active_mut();
-            editor.point_out(buffer, range);
+            editor.select_and_centre(buffer, range);
         } else if act != Act::Nearest {
-            project.glance_at(SourceLocation { file: hits.path.clone(), range: Some(range) }, host);
+            let place = SourceLocation { file: hits.path.clone(), range: Some(range) };
+            project.show_unfocused(place, host);
         }
     }
 

@@ -1,4 +1,4 @@
-//! What is said for a little while: reactions, and what came of asking for something.
+//! Messages that show for a few seconds: reactions, and the outcomes of requests.
 
 use ecow::EcoString;
 use egui::{RichText, Ui};
@@ -10,15 +10,15 @@ use crate::app::theme::{desk, group};
 use crate::app::widgets;
 
 #[derive(Default)]
-pub struct Passing {
-    /// The newest reaction and outcome that have been seen. What was said before the first look is old.
+pub struct Toasts {
+    /// The ids of the newest reaction and outcome seen. Those of the first frame are not shown.
     newest: Option<[Option<u64>; 2]>,
-    /// By reader: their reaction, and when it goes by egui's clock.
+    /// Each reader's reaction, and when it expires by egui's clock.
     reactions: IndexMap<EcoString, (EcoString, f64)>,
     remark: Option<(String, f64)>,
 }
 
-impl Passing {
+impl Toasts {
     pub fn remark(&mut self, ui: &Ui, words: String) {
         self.remark = Some((words, ui.input(|input| input.time) + group::PASSING_SECONDS));
     }
