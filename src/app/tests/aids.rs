@@ -6,20 +6,19 @@ const NONE: Modifiers = Modifiers::NONE;
 
 impl Window {
     fn suggests(&self, label: &str) -> bool {
-        self.harness.query_by_role_and_label(Role::ListBoxOption, label).is_some()
+        self.has(Role::ListBoxOption, label)
     }
 
     fn keys(&mut self, text: &str) {
-        (0..3).for_each(|_| self.step());
-        self.harness.input_mut().events.push(egui::Event::Text(text.into()));
-        self.step();
+        self.steps(3);
+        self.feed(egui::Event::Text(text.into()));
     }
 
     #[track_caller]
     fn accept(&mut self, label: &str) {
         self.until(|window| window.suggests(label));
         self.press(NONE, Key::Enter);
-        (0..3).for_each(|_| self.step());
+        self.steps(3);
     }
 
     /// The list of fixes opens only once the story's names are known.
@@ -33,8 +32,7 @@ impl Window {
 
 #[test]
 fn markup_is_completed_and_prose_is_left_alone() {
-    let computer = Computer::with("# Marsh\n# Market\n");
-    let mut studio = computer.edit();
+    let mut studio = Computer::with("# Marsh\n# Market\n").edit();
     studio.wait_for_names();
     studio.append("mar");
     assert!(!studio.suggests("marsh"));
@@ -77,7 +75,7 @@ fn a_rename_reaches_closed_files_and_fresh_text_and_is_undone() {
 fn a_loreline_beat_is_created_and_its_uses_are_listed() {
     let computer = Computer::with("");
     computer.write("tale.lor", "beat Start\n");
-    let mut studio = computer.start(Opening::Edit(computer.path("tale.lor")));
+    let mut studio = computer.edit_file("tale.lor");
     studio.append("  -> Cave");
     studio.press(Modifiers::COMMAND, Key::Period);
     studio.accept("Create the scene Cave");
@@ -92,8 +90,7 @@ fn a_loreline_beat_is_created_and_its_uses_are_listed() {
 
 #[test]
 fn blocks_are_closed_and_lines_are_edited() {
-    let computer = Computer::with("");
-    let mut studio = computer.edit();
+    let mut studio = Computer::with("").edit();
     studio.append("{if a begin}");
     studio.press(NONE, Key::Enter);
     studio.keys("Hi");
@@ -111,14 +108,13 @@ fn blocks_are_closed_and_lines_are_edited() {
 
 #[test]
 fn the_palette_runs_commands_and_goes_to_scenes() {
-    let computer = Computer::with(FORK);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(FORK).edit();
     studio.wait_for_names();
-    studio.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::P);
+    studio.press(SHIFTED, Key::P);
     studio.keys("hil");
     studio.accept("Hill");
     studio.see("Line 17,");
-    studio.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::P);
+    studio.press(SHIFTED, Key::P);
     studio.keys("go line");
     studio.accept("Go to line…");
     studio.keys("4");

@@ -65,12 +65,12 @@ fn a_refusal_connects_to_nothing_and_can_be_taken_back() {
     reader.click("Don’t allow");
     reader.see("The sky says <>.");
     assert!(server.seen().is_empty());
-    reader.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Y);
+    reader.press(SHIFTED, Key::Y);
     reader.see("You have not allowed this.");
     reader.click("Allow");
     reader.click("Look");
     reader.see("The sky says <1>.");
-    reader.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::I);
+    reader.press(SHIFTED, Key::I);
     reader.see(&format!("{} (may send q, lat)", server.url));
 }
 
@@ -105,8 +105,7 @@ fn a_reader_in_a_group_calls_once_after_consent_and_a_rehearsal_never() {
     let mut studio = computer.edit();
     studio.click("Group");
     studio.until(|window| window.times_shown("Look") == 2);
-    (0..4).for_each(|_| studio.step());
-    studio.harness.get_all_by_label("Look").next().unwrap().click();
+    studio.click_first("Look");
     studio.see("The sky says <>.");
     assert_eq!(server.seen(), ["GET /?lat=48 HTTP/1.1"]);
 }

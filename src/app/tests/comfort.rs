@@ -15,11 +15,6 @@ impl Window {
         })
     }
 
-    fn feed(&mut self, event: Event) {
-        self.harness.input_mut().events.push(event);
-        self.step();
-    }
-
     fn sweep(&mut self, from: Pos2, to: Pos2) {
         let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
         for (pos, pressed) in [(from, true), (to, false)] {
@@ -57,8 +52,7 @@ fn an_answer_leads_back_to_its_choice_in_the_reader_and_the_preview() {
 
 #[test]
 fn after_a_choice_the_keyboard_goes_on_from_the_new_text_which_is_announced() {
-    let computer = Computer::with(FORK);
-    let mut reader = computer.read();
+    let mut reader = Computer::with(FORK).read();
     reader.see("Two roads.");
     reader.press(Modifiers::NONE, Key::Num1);
     reader.see("Wet feet.");
@@ -78,8 +72,7 @@ fn after_a_choice_the_keyboard_goes_on_from_the_new_text_which_is_announced() {
 
 #[test]
 fn live_text_far_out_of_view_is_in_the_tree_in_order_and_the_window_rests() {
-    let computer = Computer::with(&long_story());
-    let mut reader = computer.read();
+    let mut reader = Computer::with(&long_story()).read();
     reader.see("Leave");
     let lines = reader.words().into_iter().filter(|words| words.starts_with("Line "));
     assert!(lines.eq((0..120).map(|n| format!("Line {n}."))));
@@ -92,25 +85,22 @@ fn live_text_far_out_of_view_is_in_the_tree_in_order_and_the_window_rests() {
 
 #[test]
 fn text_is_selected_across_paragraphs_and_copied() {
-    let computer = Computer::with("One two.\n\n@Ada: Three.\n\nFour five.\n\nSix.\n");
-    let mut reader = computer.read();
+    let mut reader = Computer::with("One two.\n\n@Ada: Three.\n\nFour five.\n\nSix.\n").read();
     reader.see("The End");
     let (first, last) = (reader.paragraph("One two."), reader.paragraph("Four five."));
     reader.sweep(last.right_center(), first.left_center() + vec2(40.0, 0.0));
     reader.feed(Event::Copy);
     assert_eq!(reader.copied(), Some("two.\n\nAda: Three.\n\nFour five."));
-    reader.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::A);
+    reader.press(SHIFTED, Key::A);
     assert_eq!(reader.copied(), Some("One two.\n\nAda: Three.\n\nFour five.\n\nSix."));
 }
 
 #[test]
 fn a_search_counts_its_matches_and_brings_each_into_view() {
-    let computer = Computer::with(&long_story());
-    let mut reader = computer.read();
+    let mut reader = Computer::with(&long_story()).read();
     reader.see("Leave");
     reader.press(Modifiers::COMMAND, Key::F);
-    reader
-        .until(|window| window.harness.query_by_role_and_label(Role::TextInput, "Find").is_some());
+    reader.until(|window| window.field("Find").is_some());
     reader.feed(Event::Text("Cafe".into()));
     reader.see("1 of 2");
     let is_in_view = |window: &Window, words| (0.0..900.0).contains(&window.paragraph(words).top());

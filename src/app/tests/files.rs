@@ -1,7 +1,5 @@
 use super::*;
 
-const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
-
 #[test]
 fn unsaved_text_is_dropped_only_when_the_writer_says_so() {
     let computer = Computer::with("One.");
@@ -92,10 +90,8 @@ fn save_as_takes_the_storys_files_along_but_replaces_none() {
     computer.answer_dialog("free/tale.rea");
     studio.press(SHIFTED, Key::S);
     studio.until(|window| window.title().starts_with("tale.rea"));
-    assert_eq!(
-        [computer.text("free/art/dot.png"), computer.text("free/two.rea")],
-        ["dot", "Second."]
-    );
+    let copies = ["free/art/dot.png", "free/two.rea"].map(|name| computer.text(name));
+    assert_eq!(copies, ["dot", "Second."]);
 }
 
 #[test]

@@ -2,8 +2,7 @@ use super::*;
 
 #[test]
 fn the_manual_opens_over_the_studio_and_its_links_lead_to_other_pages() {
-    let computer = Computer::with(FORK);
-    let mut window = computer.edit();
+    let mut window = Computer::with(FORK).edit();
     window.append("Unsaved.");
     window.press(Modifiers::NONE, Key::F1);
     window.click("The Rea language");
@@ -20,8 +19,7 @@ fn the_manual_opens_over_the_studio_and_its_links_lead_to_other_pages() {
 
 #[test]
 fn the_manual_is_searched_by_section() {
-    let computer = Computer::with(FORK);
-    let mut window = computer.read();
+    let mut window = Computer::with(FORK).read();
     window.click("Help");
     window.click("Manual F1");
     window.see("Search the manual");

@@ -3,10 +3,6 @@ use egui::{Event, PointerButton};
 use super::*;
 
 impl Window {
-    pub(super) fn has(&self, role: Role, label: &str) -> bool {
-        self.harness.query_by_role_and_label(role, label).is_some()
-    }
-
     #[track_caller]
     pub(super) fn find<'a>(&'a mut self, role: Role, label: &'a str) -> Node<'a> {
         self.until(|window| window.has(role, label));
@@ -71,15 +67,12 @@ fn empty_labels_take_no_room() {
     let computer = Computer::with(&format!("One {empty} two\n{empty}\nthree\n\n{empty}\n\nEnd."));
     let mut reader = computer.read();
     reader.see("End.");
-    let paragraphs = reader.harness.get_all_by_role(Role::Paragraph);
-    let paragraphs: Vec<_> = paragraphs.filter_map(|it| it.accesskit_node().label()).collect();
-    assert_eq!(paragraphs, ["One two\nthree", "End."]);
+    assert_eq!(reader.labels(Role::Paragraph), ["One two\nthree", "End."]);
 }
 
 #[test]
 fn a_vibration_is_a_pulse_that_ends() {
-    let computer = Computer::with("* [Knock] {vibrate 200}Boom.");
-    let mut reader = computer.read();
+    let mut reader = Computer::with("* [Knock] {vibrate 200}Boom.").read();
     reader.click("Knock");
     reader.until(|window| window.has(Role::Status, "Vibration"));
     reader.pass_seconds(2);
@@ -120,9 +113,8 @@ fn cards_open_from_past_text_and_from_the_inventory() {
 
 #[test]
 fn hints_show_up_to_the_level_that_is_turned_on() {
-    let computer =
-        Computer::with("The [door > *Look down**Lift the mat***A key] is shut.\n\n* [On]");
-    let mut reader = computer.read();
+    let story = "The [door > *Look down**Lift the mat***A key] is shut.\n\n* [On]";
+    let mut reader = Computer::with(story).read();
     reader.see("is shut");
     assert!(reader.button("Hint: door").is_none());
     reader.click("Hints: off");
@@ -162,9 +154,8 @@ fn each_kind_of_input_is_answered() {
 
 #[test]
 fn a_menu_takes_words_and_says_when_they_did_nothing() {
-    let computer =
-        Computer::with("{input type=\"action\"}\n* hidden [lift the sofa] A coin.\n* [Leave]");
-    let mut reader = computer.read();
+    let story = "{input type=\"action\"}\n* hidden [lift the sofa] A coin.\n* [Leave]";
+    let mut reader = Computer::with(story).read();
     for words in ["dance", "sing 1"] {
         reader.answer("What do you do?", words);
         assert!(reader.shows("Nothing comes of that.") && reader.button("Leave").is_some());
@@ -175,8 +166,7 @@ fn a_menu_takes_words_and_says_when_they_did_nothing() {
 
 #[test]
 fn an_input_in_the_preview_leaves_the_focus_with_the_editor() {
-    let computer = Computer::with("Hello.\n");
-    let mut studio = computer.edit();
+    let mut studio = Computer::with("Hello.\n").edit();
     studio.see("The End");
     studio.append("{input name=who}Hello, {who}.");
     studio.find(Role::TextInput, "Your answer");
@@ -205,8 +195,7 @@ fn a_verb_is_dragged_onto_a_target() {
         let moves = [from, from.lerp(to, 0.5), to].map(Event::PointerMoved);
         let [start, midway, end] = moves;
         for event in [start, press(from, true), midway, end, press(to, false)] {
-            window.harness.input_mut().events.push(event);
-            window.step();
+            window.feed(event);
         }
         window.see("Stuck.");
         window.click("Pry");
@@ -227,11 +216,9 @@ fn a_verb_is_picked_by_keyboard_and_what_it_adds_comes_into_view() {
 
 #[test]
 fn checkpoints_saves_and_undo_are_offered_as_the_story_allows() {
-    let computer = Computer::with(
-        "{checkpoint name=\"the_gate\"}\nA gate.\n\n* [Pass] Passed.\n\n- A hall.\n\n\
-         * [Swear] {save enabled=false}{undo enabled=false}Sworn.\n\n- Bound.\n\n* [On]",
-    );
-    let mut reader = computer.read();
+    let story = "{checkpoint name=\"the_gate\"}\nA gate.\n\n* [Pass] Passed.\n\n- A hall.\n\n\
+        * [Swear] {save enabled=false}{undo enabled=false}Sworn.\n\n- Bound.\n\n* [On]";
+    let mut reader = Computer::with(story).read();
     reader.click("Pass");
     reader.see("A hall.");
     reader.click("Checkpoints");
@@ -288,18 +275,11 @@ fn requirements_come_before_the_story() {
 
 #[test]
 fn narration_that_repeats_the_answer_is_shown_once() {
-    let computer = Computer::with(
-        "* Go north\n  See the [gate > #gate].\n\n* [Stay]\n\n- \n* Wait\n[#gate]\nShut.",
-    );
-    let mut reader = computer.read();
+    let story = "* Go north\n  See the [gate > #gate].\n\n* [Stay]\n\n- \n* Wait\n[#gate]\nShut.";
+    let mut reader = Computer::with(story).read();
     reader.click("Go north");
     reader.see("See the gate.");
-    let mentions: Vec<_> = reader
-        .harness
-        .get_all_by_role(Role::Paragraph)
-        .filter_map(|it| it.accesskit_node().label())
-        .collect();
-    assert_eq!(mentions, ["Your answer: Go north", "See the gate."]);
+    assert_eq!(reader.labels(Role::Paragraph), ["Your answer: Go north", "See the gate."]);
     reader.find(Role::Link, "gate").click();
     reader.see("Shut.");
 }

@@ -60,8 +60,7 @@ impl Window {
         self.see("Search the library");
         self.press(Modifiers::COMMAND, Key::F);
         self.step();
-        self.harness.input_mut().events.push(egui::Event::Text(words.into()));
-        self.step();
+        self.feed(egui::Event::Text(words.into()));
     }
 }
 
@@ -88,7 +87,7 @@ fn a_package_outlives_its_download_and_its_saves_outlive_editions_and_removal() 
     let computer = Computer::with("");
     let manifest = |version| format!(r#"{{"id": "f", "title": "Fork", "version": "{version}"}}"#);
     computer.write_download(&manifest("1.0"), FORK);
-    let mut window = computer.start(Opening::Read(computer.path("download.reast")));
+    let mut window = computer.read_file("download.reast");
     window.click("Left");
     window.see("Wet feet.");
     window.click("Library");
@@ -148,17 +147,18 @@ fn a_storys_page_tells_what_it_is_and_a_broken_cover_harms_nothing() {
         "content_warnings": "Storms", "cover": "cover.png"}"#;
     computer.write_project("gale", manifest, "Wind.");
     computer.write("gale/cover.png", "no picture");
-    computer.write("outside.png", include_bytes!("../../../tests/fixtures/media/red.png"));
-    computer.write("gale/inside.png", include_bytes!("../../../tests/fixtures/media/red.png"));
-    computer
-        .write("gale/README.md", "**Hold** <i>on</i>. ![Out](../outside.png) ![In](inside.png)");
+    let picture = include_bytes!("../../../tests/fixtures/media/red.png");
+    computer.write("outside.png", picture);
+    computer.write("gale/inside.png", picture);
+    let readme = "**Hold** <i>on</i>. ![Out](../outside.png) ![In](inside.png)";
+    computer.write("gale/README.md", readme);
     let mut window = computer.shelve(["gale"]);
     window.click("Gale");
     for words in ["A, B", "8 and over", "Storms", "Unsigned", "1 h 30 min", "Hold on."] {
         window.see(words);
     }
-    window.until(|window| window.harness.query_by_role_and_label(Role::Image, "In").is_some());
-    assert!(window.harness.query_by_role_and_label(Role::Image, "Out").is_none());
+    window.until(|window| window.has(Role::Image, "In"));
+    assert!(!window.has(Role::Image, "Out"));
     window.press(Modifiers::NONE, Key::Escape);
     window.until(|window| window.button("Gale").is_some_and(|book| book.is_focused()));
     window.until(|window| !window.harness.ctx.has_requested_repaint());

@@ -13,7 +13,7 @@ fn quay() -> Computer {
 #[test]
 fn barred_options_stay_in_their_places_until_the_reader_moves_on() {
     let computer = quay();
-    let mut reader = computer.start(Opening::Read(computer.path("quay.lor")));
+    let mut reader = computer.read_file("quay.lor");
     reader.see("Ida Marsh");
     reader.see("Not on offer: Row out");
     assert!(!reader.shows("wave") && reader.button("Move on").is_none());
@@ -27,14 +27,14 @@ fn barred_options_stay_in_their_places_until_the_reader_moves_on() {
 #[test]
 fn the_language_can_be_changed_midway_and_is_remembered() {
     let computer = quay();
-    let mut reader = computer.start(Opening::Read(computer.path("quay.lor")));
+    let mut reader = computer.read_file("quay.lor");
     reader.see("Wait");
     reader.click("Language");
     reader.until(|window| window.shows("français"));
     reader.harness.get_by_label("français").click();
     reader.see("Attendre");
     drop(reader);
-    let mut reader = computer.start(Opening::Read(computer.path("quay.lor")));
+    let mut reader = computer.read_file("quay.lor");
     reader.click("Start from the beginning");
     reader.see("Attendre");
 }
@@ -42,7 +42,7 @@ fn the_language_can_be_changed_midway_and_is_remembered() {
 #[test]
 fn the_studio_checks_and_previews_a_script() {
     let computer = quay();
-    let mut studio = computer.start(Opening::Edit(computer.path("quay.lor")));
+    let mut studio = computer.edit_file("quay.lor");
     studio.click("Wait");
     studio.click("Move on");
     studio.append("  -> Quya");

@@ -8,24 +8,19 @@ impl Window {
     fn open_map(&mut self) {
         self.press(Modifiers::COMMAND, Key::M);
         self.see("You are here");
-        (0..3).for_each(|_| self.step());
+        self.steps(3);
     }
 
     fn enter_in(&mut self, label: &str, text: &str) {
-        self.until(|it| it.harness.query_by_role_and_label(Role::TextInput, label).is_some());
-        self.harness.get_by_role_and_label(Role::TextInput, label).focus();
-        self.step();
-        self.press(Modifiers::COMMAND, Key::A);
-        self.harness.get_by_role_and_label(Role::TextInput, label).type_text(text);
-        self.step();
+        self.until(|window| window.field(label).is_some());
+        self.replace_text(label, text);
         self.press(Modifiers::NONE, Key::Enter);
     }
 }
 
 #[test]
 fn the_map_follows_the_preview_and_opens_the_source() {
-    let computer = Computer::with(FORK);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(FORK).edit();
     studio.open_map();
     studio.click("Left");
     studio.see("Scene Marsh, Ending, You are here");
@@ -46,7 +41,7 @@ fn the_exported_map_keeps_markup_as_text() {
         "beat Door\n  choice\n    Tom & Jo if a < 2\n      -> Hall\n\nbeat Hall\n  Warm.\n",
     );
     computer.write("story.lor", computer.text("story.rea"));
-    let mut studio = computer.start(Opening::Edit(computer.path("story.lor")));
+    let mut studio = computer.edit_file("story.lor");
     studio.open_map();
     computer.answer_dialog("map.svg");
     studio.click("Export SVG…");
@@ -66,8 +61,7 @@ fn a_huge_story_with_a_huge_menu_draws_only_what_is_in_view() {
         let next = if scene < 500 { 500 } else { scene + 1 };
         writeln!(text, "## S{scene}\n+ [On] -> s{next}\n+ [Home] -> hub").unwrap();
     }
-    let computer = Computer::with(&(text + "## S12000\nOut.\n"));
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(&(text + "## S12000\nOut.\n")).edit();
     studio.see("Door 0");
     studio.open_map();
     let is_sparing = |studio: &Window| {
@@ -108,8 +102,7 @@ fn a_changed_value_outlasts_edits_until_it_is_stepped_back_from() {
 
 #[test]
 fn the_map_stands_beside_a_presentation() {
-    let computer = Computer::with(FORK);
-    let mut reader = computer.read();
+    let mut reader = Computer::with(FORK).read();
     reader.see("Two roads.");
     reader.press(Modifiers::NONE, Key::F5);
     reader.step();

@@ -47,6 +47,8 @@ use super::theme;
 use super::work::Outcome;
 use crate::cli::Opening;
 
+const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+
 const FORK: &str = "\
 # The Fork
 
@@ -93,7 +95,7 @@ impl FileDialogs for Answers {
 
 /// A scratch folder with `story.rea` in it.
 struct Computer {
-    folder: TempDir,
+    folder: Arc<TempDir>,
     answers: Arc<Answers>,
     speech: Arc<narration::Recorder>,
     player: Arc<video::Recorder>,
@@ -101,8 +103,12 @@ struct Computer {
 
 impl Computer {
     fn with(story: &str) -> Self {
-        let (answers, speech, player) = Default::default();
-        let computer = Self { folder: tempfile::tempdir().unwrap(), answers, speech, player };
+        let computer = Self {
+            folder: Arc::new(tempfile::tempdir().unwrap()),
+            answers: Arc::default(),
+            speech: Arc::default(),
+            player: Arc::default(),
+        };
         computer.write("story.rea", story);
         computer
     }
@@ -125,11 +131,19 @@ impl Computer {
     }
 
     fn edit(&self) -> Window {
-        self.start(Opening::Edit(self.path("story.rea")))
+        self.edit_file("story.rea")
     }
 
     fn read(&self) -> Window {
-        self.start(Opening::Read(self.path("story.rea")))
+        self.read_file("story.rea")
+    }
+
+    fn edit_file(&self, name: &str) -> Window {
+        self.start(Opening::Edit(self.path(name)))
+    }
+
+    fn read_file(&self, name: &str) -> Window {
+        self.start(Opening::Read(self.path(name)))
     }
 
     fn start(&self, opening: Opening) -> Window {
@@ -148,7 +162,7 @@ impl Computer {
             .allow_missing_glyphs()
             .with_context_setup(theme::install)
             .build_eframe(|creation| App::new(Host::new(&creation.egui_ctx, platform), start));
-        Window { harness, told: Vec::new() }
+        Window { harness, told: Vec::new(), _folder: self.folder.clone() }
     }
 }
 
@@ -156,6 +170,8 @@ struct Window {
     harness: Harness<'static, App>,
     /// What the system's window has been told to do.
     told: Vec<ViewportCommand>,
+    /// Keeps the files until the window has closed, even if the `Computer` is dropped first.
+    _folder: Arc<TempDir>,
 }
 
 impl Window {
@@ -165,7 +181,16 @@ impl Window {
         self.told.extend(output.commands.iter().cloned());
     }
 
-    /// Other threads do the work, so frames are run until it shows.
+    fn steps(&mut self, count: usize) {
+        (0..count).for_each(|_| self.step());
+    }
+
+    fn feed(&mut self, event: egui::Event) {
+        self.harness.input_mut().events.push(event);
+        self.step();
+    }
+
+    /// Runs frames until `is_so` holds, since other threads do the work.
     #[track_caller]
     fn until(&mut self, is_so: impl Fn(&Self) -> bool) {
         let began = Instant::now();
@@ -194,6 +219,14 @@ impl Window {
         self.until(|window| window.shows(words));
     }
 
+    fn has(&self, role: Role, label: &str) -> bool {
+        self.harness.query_by_role_and_label(role, label).is_some()
+    }
+
+    fn labels(&self, role: Role) -> Vec<String> {
+        self.harness.get_all_by_role(role).filter_map(|it| it.accesskit_node().label()).collect()
+    }
+
     fn button<'a>(&'a self, label: &'a str) -> Option<Node<'a>> {
         self.harness.query_by_role_and_label(Role::Button, label)
     }
@@ -202,8 +235,25 @@ impl Window {
     fn click(&mut self, label: &str) {
         self.until(|window| window.button(label).is_some());
         // Dialogs and pages take a few frames to come to rest.
-        (0..4).for_each(|_| self.step());
+        self.steps(4);
         self.button(label).unwrap().click();
+        self.step();
+    }
+
+    /// Clicks the first of several widgets with this label, as in a rehearsal's columns.
+    #[track_caller]
+    fn click_first(&mut self, label: &str) {
+        self.steps(4);
+        self.harness.get_all_by_label(label).next().unwrap().click();
+    }
+
+    /// Types `text` over whatever the field with this label holds.
+    #[track_caller]
+    fn replace_text(&mut self, label: &str, text: &str) {
+        self.field(label).unwrap().focus();
+        self.step();
+        self.press(Modifiers::COMMAND, Key::A);
+        self.field(label).unwrap().type_text(text);
         self.step();
     }
 
@@ -246,7 +296,7 @@ impl Window {
     #[track_caller]
     fn save(&mut self) {
         self.press(Modifiers::COMMAND, Key::S);
-        // A step of several frames tells only the last one's title, so the tabs are asked too.
+        // A step of several frames reports only the last one's title, so the tabs are checked too.
         self.until(|window| !window.title().contains("modified") && !window.shows(" •"));
     }
 

@@ -2,9 +2,8 @@ use super::*;
 
 #[test]
 fn a_module_is_made_checked_and_previewed_with_its_story() {
-    let computer =
-        Computer::with("{use \"duel.reac\"}\n{set foe.it = duel.troll()}\nTroll at {foe.it.hp}.");
-    let mut studio = computer.edit();
+    let story = "{use \"duel.reac\"}\n{set foe.it = duel.troll()}\nTroll at {foe.it.hp}.";
+    let mut studio = Computer::with(story).edit();
     studio.click("New file");
     studio.fill_in("Name", "duel.reac");
     studio.until(|window| window.title().starts_with("duel.reac"));

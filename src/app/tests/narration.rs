@@ -32,7 +32,7 @@ impl Recorder {
 }
 
 fn switch(window: &mut Window) {
-    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::N);
+    window.press(SHIFTED, Key::N);
 }
 
 #[test]

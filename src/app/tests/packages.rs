@@ -37,7 +37,7 @@ impl Computer {
     }
 
     pub(super) fn read_package(&self) -> Window {
-        self.start(Opening::Read(self.path("tale.reast")))
+        self.read_file("tale.reast")
     }
 
     /// Leaves an autosave at the end of `FORK`, and a previous one in the marsh.
@@ -125,7 +125,7 @@ fn about_gives_the_fingerprint_and_the_moderator_notes_only_on_request() {
     computer.pack(FORK, "1.2", Some(&key));
     let about = |mut reader: Window| {
         reader.see("Two roads.");
-        reader.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::I);
+        reader.press(SHIFTED, Key::I);
         reader
     };
     let mut reader = about(computer.read_package());
@@ -159,7 +159,7 @@ fn open_takes_a_package_to_the_reader_and_a_folder_to_the_studio() {
     window.see("Problems");
     assert_eq!(window.text(), "Mine. Unsaved.");
     computer.answer_dialog("tale");
-    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::K);
+    window.press(SHIFTED, Key::K);
     window.click("Don’t save");
     window.see("Two roads.");
     assert_eq!(window.text(), FORK);

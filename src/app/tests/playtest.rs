@@ -41,8 +41,7 @@ impl Window {
 
 #[test]
 fn the_story_is_playtested_while_it_is_written_and_a_finding_opens_in_the_preview() {
-    let computer = Computer::with("* [Stay] Home.\n  -> END\n");
-    let mut studio = computer.edit();
+    let mut studio = Computer::with("* [Stay] Home.\n  -> END\n").edit();
     studio.click("Playtest");
     studio.see("1 ending. Every way through was tried.");
     studio.append("* [Share] Each gets {6 / 0} figs.\n");
@@ -53,8 +52,7 @@ fn the_story_is_playtested_while_it_is_written_and_a_finding_opens_in_the_previe
 
 #[test]
 fn a_line_is_unreachable_only_after_a_complete_search() {
-    let computer = Computer::with("{if 1 > 2 begin}\nNever.\n{end if}\n");
-    let mut studio = computer.edit();
+    let mut studio = Computer::with("{if 1 > 2 begin}\nNever.\n{end if}\n").edit();
     studio.press(Modifiers::NONE, Key::F6);
     studio.see("Unreachable at line 2 of story.rea: Never.");
     studio.rewrite("{if random(1, 6) > 6 begin}\nNever.\n{end if}\n");
@@ -80,8 +78,7 @@ fn nothing_is_drawn_once_the_playtest_is_over_and_switching_it_off_lasts() {
 
 #[test]
 fn playing_from_the_cursor_has_a_state_that_a_reader_could_have_or_says_there_is_none() {
-    let computer = Computer::with(CELLAR);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(CELLAR).edit();
     studio.play_from_line(19);
     studio.see("Barrels, and the key: true.");
     studio.play_from_line(14);
@@ -131,11 +128,10 @@ fn a_testers_reading_is_kept_as_a_regression_test() {
 
 #[test]
 fn a_click_on_the_previews_text_goes_to_its_source() {
-    let computer = Computer::with(FORK);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(FORK).edit();
     studio.click("Left");
     studio.see("Wet feet.");
-    (0..8).for_each(|_| studio.step());
+    studio.steps(8);
     studio.harness.get_by_role_and_label(Role::Paragraph, "Wet feet.").click();
     studio.see("Line 12, column 1");
 }

@@ -15,8 +15,7 @@ A gate.
 
 #[test]
 fn a_presentation_shows_what_bars_each_option_and_what_a_choice_changed() {
-    let computer = Computer::with(TOLL);
-    let mut reader = computer.read();
+    let mut reader = Computer::with(TOLL).read();
     reader.see("A gate.");
     let height = |window: &Window| window.button("Leave").unwrap().rect().height();
     let usual = height(&reader);
@@ -30,13 +29,7 @@ fn a_presentation_shows_what_bars_each_option_and_what_a_choice_changed() {
     reader.see("Not on offer: Pay. Needs a.coins > 2");
     reader.click("Beg");
     reader.see("Not on offer: Beg. Already chosen");
-    let listed = |window: &Window| -> Vec<_> {
-        window
-            .harness
-            .get_all_by_role(Role::ListItem)
-            .filter_map(|it| it.accesskit_node().label())
-            .collect()
-    };
+    let listed = |window: &Window| window.labels(Role::ListItem);
     reader.until(|window| listed(window) == ["a.coins = 2, was 1", "a.name = \"Bo\""]);
     reader.click("Undo");
     reader.until(|window| listed(window)[0] == "a.coins = 1");

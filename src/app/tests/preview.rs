@@ -4,8 +4,7 @@ use super::*;
 
 #[test]
 fn the_preview_keeps_its_place_and_says_why_when_it_cannot() {
-    let computer = Computer::with(FORK);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(FORK).edit();
     studio.see("coins = 3");
     studio.click("Left");
     studio.see("coins = 4");
@@ -25,18 +24,16 @@ fn the_preview_keeps_its_place_and_says_why_when_it_cannot() {
 
 #[test]
 fn a_click_during_a_rebuild_goes_to_the_option_that_was_on_show() {
-    let computer = Computer::with(FORK);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(FORK).edit();
     studio.see("Left");
-    (0..4).for_each(|_| studio.step());
+    studio.steps(4);
     let pos = studio.button("Left").unwrap().rect().center();
     let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
     let click = |pressed| Event::PointerButton { pos, button, pressed, modifiers };
 
     let edited = FORK.replace("* [Left]", "* [Wait] -> hill\n* [Left]").replace("Wet", "Cold");
     studio.press(Modifiers::COMMAND, Key::A);
-    studio.harness.input_mut().events.push(Event::Text(format!("{edited}\n## Added\n")));
-    studio.step();
+    studio.feed(Event::Text(format!("{edited}\n## Added\n")));
     studio.harness.input_mut().events.extend([Event::PointerMoved(pos), click(true)]);
     // A press that lasts too long is no click.
     studio.until_with_clock_stopped(|window| window.button("Added").is_some());
@@ -64,8 +61,7 @@ fn stepping_back_and_restarting_outlast_an_edit_and_write_no_save() {
 
 #[test]
 fn the_dice_change_only_on_request() {
-    let computer = Computer::with("Rolled {random(1, 1000000000)}.\n");
-    let mut studio = computer.edit();
+    let mut studio = Computer::with("Rolled {random(1, 1000000000)}.\n").edit();
     studio.see("Rolled");
     let roll = studio.words().into_iter().find(|words| words.starts_with("Rolled")).unwrap();
     studio.append("\nMore.");
@@ -77,8 +73,7 @@ fn the_dice_change_only_on_request() {
 
 #[test]
 fn digits_pick_options_only_outside_the_editor() {
-    let computer = Computer::with(FORK);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(FORK).edit();
     studio.see("Two roads.");
     studio.press(Modifiers::NONE, Key::Num1);
     studio.press(Modifiers::NONE, Key::Escape);
@@ -131,8 +126,7 @@ fn a_problem_or_a_heading_leads_to_its_place() {
 
 #[test]
 fn an_idle_studio_draws_nothing() {
-    let computer = Computer::with(FORK);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(FORK).edit();
     studio.see("Two roads.");
     studio.pass_seconds(1);
     studio.until(|window| !window.harness.ctx.has_requested_repaint());
@@ -140,11 +134,10 @@ fn an_idle_studio_draws_nothing() {
 
 #[test]
 fn the_panes_keep_their_shares_when_the_window_is_resized() {
-    let computer = Computer::with(FORK);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(FORK).edit();
     studio.see("Two roads.");
     let share = studio.editor().rect().width() / 1200.0;
     studio.harness.set_size(egui::vec2(800.0, 600.0));
-    (0..3).for_each(|_| studio.step());
+    studio.steps(3);
     assert!((studio.editor().rect().width() / 800.0 - share).abs() < 0.01);
 }

@@ -14,7 +14,7 @@ impl Computer {
 
 impl Window {
     fn open_details(&mut self) {
-        self.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::I);
+        self.press(SHIFTED, Key::I);
         self.until(|window| window.field("Title").is_some());
     }
 
@@ -28,13 +28,11 @@ impl Window {
 fn a_project_previews_from_its_first_part_and_follows_its_manifest_and_presets() {
     let computer = Computer::with("");
     computer.write("tale/manifest.json", r#"{"parts": ["one.rea", "two.rea"]}"#);
-    computer.write(
-        "tale/story/one.rea",
-        "{set game.level = \"easy\"}First, {game.level}.\n\n* [On]\n- \n",
-    );
+    let first = "{set game.level = \"easy\"}First, {game.level}.\n\n* [On]\n- \n";
+    computer.write("tale/story/one.rea", first);
     computer.write("tale/story/two.rea", "Second.\n\n* [Back]\n- \n");
     computer.write("tale/story/stray.rea", "Astray.");
-    let mut studio = computer.start(Opening::Edit(computer.path("tale/story/two.rea")));
+    let mut studio = computer.edit_file("tale/story/two.rea");
     studio.see("First, easy.");
     assert!(studio.text().starts_with("Second.") && studio.button("story/one.rea").is_some());
 
@@ -46,7 +44,7 @@ fn a_project_previews_from_its_first_part_and_follows_its_manifest_and_presets()
     studio.until(|window| window.button("Back").is_some() && !window.shows("manifest.json"));
     assert!(studio.text().starts_with("Second.") && !studio.shows("First,"));
 
-    computer.start(Opening::Edit(computer.path("tale/story/stray.rea"))).see("Astray.");
+    computer.edit_file("tale/story/stray.rea").see("Astray.");
 }
 
 #[test]
@@ -69,8 +67,7 @@ fn details_make_a_manifest_with_an_id_and_copy_the_cover() {
     }
     studio.harness.get_by_role_and_label(Role::MultilineTextInput, "Content warnings").focus();
     studio.step();
-    studio.harness.input_mut().events.push(egui::Event::Paste("Storms\n\nLoss".into()));
-    studio.step();
+    studio.feed(egui::Event::Paste("Storms\n\nLoss".into()));
     studio.press(Modifiers::NONE, Key::Escape);
     for (file, words) in [("story.rea", "it is not a PNG"), ("pictures/sea.jpg", "sea.jpg")] {
         computer.answer_dialog(file);

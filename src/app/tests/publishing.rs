@@ -9,7 +9,7 @@ impl Computer {
     /// The studio on the project `tale`, whose first edition is `tale.reast`.
     fn edit_published(&self, text: &str) -> Window {
         self.pack(text, "1.0", None);
-        self.start(Opening::Edit(self.path("tale")))
+        self.edit_file("tale")
     }
 
     fn choose(&self, name: &str, window: &mut Window, button: &str) {
@@ -71,8 +71,7 @@ fn a_locked_story_is_published_signed_unlocked_and_resumed_inside_the_lock() {
 
 #[test]
 fn errors_stop_publishing_and_lead_to_their_place() {
-    let computer = Computer::with("One.\n\n-> nowhere\n");
-    let mut studio = computer.edit();
+    let mut studio = Computer::with("One.\n\n-> nowhere\n").edit();
     studio.click("Publish…");
     studio.see("The story has 1 error to mend first.");
     assert!(studio.button("Publish").is_none());
@@ -130,5 +129,5 @@ fn a_new_story_is_saved_before_it_is_published() {
     studio.see("Save its details first");
     studio.publish();
     studio.see("Published");
-    computer.start(Opening::Read(computer.path("new.reast"))).see("Walk on");
+    computer.read_file("new.reast").see("Walk on");
 }

@@ -2,8 +2,7 @@ use super::*;
 
 #[test]
 fn a_reader_can_undo_mute_and_read_again() {
-    let computer = Computer::with(FORK);
-    let mut reader = computer.read();
+    let mut reader = Computer::with(FORK).read();
     reader.click("Left");
     reader.see("Wet feet.");
     reader.click("Undo");
@@ -78,8 +77,7 @@ fn a_save_that_cannot_be_written_is_reported() {
 
 #[test]
 fn reading_from_the_studio_leaves_it_as_it_was() {
-    let computer = Computer::with(FORK);
-    let mut window = computer.edit();
+    let mut window = Computer::with(FORK).edit();
     window.click("Left");
     window.append("Unsaved.");
     window.click("Read");

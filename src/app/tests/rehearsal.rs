@@ -3,21 +3,17 @@ use super::*;
 
 #[test]
 fn a_rehearsal_has_a_whisper_and_a_race_and_notices_an_edit() {
-    let computer = Computer::with(CREW);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(CREW).edit();
     studio.click("Group");
     studio.until(|window| window.times_shown("Grab the rope") == 2);
     assert_eq!(studio.times_shown("The soup is off."), 1);
     studio.click("Add a reader");
     studio.until(|window| window.times_shown("Grab the rope") == 3);
-    (0..4).for_each(|_| studio.step());
-    studio.harness.get_all_by_label("Grab the rope").next().unwrap().click();
+    studio.click_first("Grab the rope");
     studio.until(|window| window.times_shown("Too slow.") == 2);
     studio.see("You have it.");
-    assert_eq!(
-        (studio.times_shown("You have it."), studio.times_shown("The soup is off.")),
-        (1, 2)
-    );
+    let counts = (studio.times_shown("You have it."), studio.times_shown("The soup is off."));
+    assert_eq!(counts, (1, 2));
     studio.click("Remove Cleo");
 
     studio.click("Group");
@@ -32,8 +28,7 @@ fn a_rehearsal_has_a_whisper_and_a_race_and_notices_an_edit() {
     studio.click_on(Role::ComboBox, "Role of Zoe");
     studio.click("Cook");
     studio.until(|window| window.times_shown("The soup is off.") == 2);
-    (0..4).for_each(|_| studio.step());
-    studio.harness.get_all_by_label("Grab the rope").next().unwrap().click();
+    studio.click_first("Grab the rope");
     studio.see("Zoe is the cook.");
 }
 
@@ -41,11 +36,10 @@ fn a_rehearsal_has_a_whisper_and_a_race_and_notices_an_edit() {
 fn a_loreline_script_is_rehearsed() {
     let computer = Computer::with("");
     computer.write("tale.lor", "beat Start\n  A door.\n  choice\n    Knock\n      It opens.\n");
-    let mut studio = computer.start(Opening::Edit(computer.path("tale.lor")));
+    let mut studio = computer.edit_file("tale.lor");
     studio.click("Group");
     studio.until(|window| window.times_shown("Knock") == 2);
-    (0..4).for_each(|_| studio.step());
-    studio.harness.get_all_by_label("Knock").next().unwrap().click();
+    studio.click_first("Knock");
     studio.see("It opens.");
     assert_eq!(studio.times_shown("It opens."), 1);
 }

@@ -2,8 +2,6 @@
 
 use super::*;
 
-const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
-
 impl Computer {
     fn journals(&self) -> Vec<String> {
         let files = fs::read_dir(self.path("data/journal")).into_iter().flatten().flatten();
@@ -105,8 +103,7 @@ fn an_unwritable_data_folder_is_reported_and_does_not_stop_saving() {
 
 #[test]
 fn an_earlier_save_is_shown_restored_and_undone() {
-    let computer = Computer::with("{// First}");
-    let mut studio = computer.edit();
+    let mut studio = Computer::with("{// First}").edit();
     studio.rewrite("Second.");
     studio.save();
     studio.press(SHIFTED, Key::H);
@@ -115,7 +112,7 @@ fn an_earlier_save_is_shown_restored_and_undone() {
     studio.see("{// First}");
     studio.click("Restore");
     studio.until(|window| window.text() == "{// First}");
-    (0..3).for_each(|_| studio.step());
+    studio.steps(3);
     studio.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(studio.text(), "Second.");
 }
@@ -153,10 +150,8 @@ fn two_stories_of_one_title_keep_their_own_text_journals_and_saves() {
     second.click("Recover");
     second.see("has been recovered");
     second.save();
-    assert_eq!(
-        ["a/tale.rea", "b/tale.rea"].map(|it| computer.text(it)),
-        ["# Twin\nA", "# Twin\nB"]
-    );
+    let texts = ["a/tale.rea", "b/tale.rea"].map(|it| computer.text(it));
+    assert_eq!(texts, ["# Twin\nA", "# Twin\nB"]);
     let key = |name| rea_store::open_story(&computer.path(name)).unwrap().key;
     assert_ne!(key("a/tale.rea"), key("b/tale.rea"));
 }

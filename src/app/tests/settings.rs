@@ -1,16 +1,14 @@
+use super::time::TIMED;
 use super::*;
 use crate::app::theme::Face;
-
-const TIMED: &str = "{timer duration=20 begin}\n+ [Quick] -> END\n{end timer}\nLate.";
 
 impl Window {
     /// Opens the dialog, picks each of `choices`, and closes it.
     fn set(&mut self, choices: &[&str]) {
         self.press(Modifiers::COMMAND, Key::Comma);
-        (0..4).for_each(|_| self.step());
+        self.steps(4);
         for choice in choices {
-            self.harness.get_by_role_and_label(Role::RadioButton, choice).click();
-            self.step();
+            self.click_role(Role::RadioButton, choice);
         }
         self.press(Modifiers::NONE, Key::Escape);
         self.step();
@@ -73,8 +71,7 @@ fn a_timer_can_be_doubled() {
 
 #[test]
 fn with_timers_off_time_runs_out_only_when_asked_to() {
-    let computer = Computer::with(TIMED);
-    let mut reader = computer.read();
+    let mut reader = Computer::with(TIMED).read();
     reader.see("Time left");
     reader.set(&["Timers: Off"]);
     reader.pass_seconds(60);

@@ -5,7 +5,7 @@ const FRAMES_A_SECOND: usize = 4;
 
 impl Window {
     pub(super) fn pass_seconds(&mut self, seconds: usize) {
-        (0..seconds * FRAMES_A_SECOND).for_each(|_| self.step());
+        self.steps(seconds * FRAMES_A_SECOND);
     }
 
     pub(super) fn seconds_left(&self) -> usize {
@@ -14,7 +14,7 @@ impl Window {
         60 * minutes.parse::<usize>().unwrap() + seconds.parse::<usize>().unwrap()
     }
 
-    /// For a wait whose count of frames, which goes by the machine's speed, must not matter.
+    /// Like `until`, for a test whose result must not depend on how many frames the wait takes.
     #[track_caller]
     pub(super) fn until_with_clock_stopped(&mut self, is_so: impl Fn(&Self) -> bool) {
         self.harness.input_mut().time = Some(self.harness.ctx.input(|input| input.time));
@@ -22,8 +22,8 @@ impl Window {
         self.harness.input_mut().time = None;
     }
 
-    /// How long the window means to sleep. A thread that finishes wakes it whenever that may be,
-    /// so frames are run until one is left in peace.
+    /// How long the window means to sleep. A finishing thread asks for a repaint at any moment, so
+    /// frames are run until one has no such request.
     pub(super) fn next_repaint(&mut self) -> Duration {
         let delay =
             |it: &Self| it.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay;
@@ -34,11 +34,9 @@ impl Window {
 
 #[test]
 fn a_wait_ends_with_time_or_is_given_up() {
-    let computer = Computer::with(
-        "{wait elapsed() >= 5 begin}Soon.{end wait}\nNow.\n\
-         {wait false, escape_to=\"on\"}\n[#on]\nGone.",
-    );
-    let mut reader = computer.read();
+    let story = "{wait elapsed() >= 5 begin}Soon.{end wait}\nNow.\n\
+        {wait false, escape_to=\"on\"}\n[#on]\nGone.";
+    let mut reader = Computer::with(story).read();
     reader.find(Role::Status, "Waiting…");
     assert!(reader.button("Move on").is_none() && !reader.shows("Now."));
     reader.pass_seconds(6);
@@ -48,12 +46,11 @@ fn a_wait_ends_with_time_or_is_given_up() {
     reader.see("Gone.");
 }
 
-const TIMED: &str = "{timer duration=20 begin}\n+ [Quick] -> END\n{end timer}\nLate.";
+pub const TIMED: &str = "{timer duration=20 begin}\n+ [Quick] -> END\n{end timer}\nLate.";
 
 #[test]
 fn a_timer_counts_down_can_be_extended_and_runs_out() {
-    let computer = Computer::with(TIMED);
-    let mut reader = computer.read();
+    let mut reader = Computer::with(TIMED).read();
     reader.see("Time left: 0:20");
     reader.pass_seconds(5);
     assert_eq!(reader.seconds_left(), 15);
@@ -67,8 +64,7 @@ fn a_timer_counts_down_can_be_extended_and_runs_out() {
 
 #[test]
 fn a_timer_stands_still_while_the_page_is_not_seen_and_in_a_save() {
-    let computer = Computer::with(TIMED);
-    let mut reader = computer.read();
+    let mut reader = Computer::with(TIMED).read();
     reader.see("Time left: 0:20");
     let minimise = |reader: &mut Window, minimized| {
         let viewport = reader.harness.input_mut().viewports.entry(ViewportId::ROOT).or_default();
@@ -99,8 +95,7 @@ fn a_timer_stands_still_while_the_page_is_not_seen_and_in_a_save() {
 
 #[test]
 fn a_timer_in_the_preview_waits_for_the_writer() {
-    let computer = Computer::with(TIMED);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(TIMED).edit();
     studio.see("Time left");
     studio.pass_seconds(30);
     assert!(studio.has(Role::Timer, "Time left: 0:20 paused"));
@@ -110,8 +105,7 @@ fn a_timer_in_the_preview_waits_for_the_writer() {
 
 #[test]
 fn an_idle_page_draws_nothing_and_yet_knows_the_time() {
-    let computer = Computer::with("* [On] {if elapsed() >= 60 begin}Slow.{end if}");
-    let mut reader = computer.read();
+    let mut reader = Computer::with("* [On] {if elapsed() >= 60 begin}Slow.{end if}").read();
     reader.find(Role::Button, "On");
     assert_eq!(reader.next_repaint(), Duration::MAX);
     reader.harness.input_mut().time = Some(1e5);

@@ -2,13 +2,9 @@
 
 use std::net::TcpListener;
 
-use egui::{Key, Modifiers, Role, ViewportCommand};
-use egui_kittest::kittest::{By, NodeT, Queryable};
+use egui_kittest::kittest::By;
 
-use super::{Computer, Window};
-use crate::cli::Opening;
-
-const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+use super::*;
 
 const CROSSING: &str = r#"# The Crossing
 
@@ -46,18 +42,14 @@ Too slow.
 
 impl Window {
     pub(super) fn fill(&mut self, label: &str, text: &str) {
-        self.until(|it| it.harness.query_by_role_and_label(Role::TextInput, label).is_some());
-        (0..4).for_each(|_| self.step());
-        self.harness.get_by_role_and_label(Role::TextInput, label).focus();
-        self.step();
-        self.press(Modifiers::COMMAND, Key::A);
-        self.harness.get_by_role_and_label(Role::TextInput, label).type_text(text);
-        self.step();
+        self.until(|window| window.field(label).is_some());
+        self.steps(4);
+        self.replace_text(label, text);
     }
 
     pub(super) fn click_on(&mut self, role: Role, label: &str) {
         self.see(label);
-        (0..4).for_each(|_| self.step());
+        self.steps(4);
         self.harness.get(By::new().role(role).label_contains(label)).click();
         self.step();
     }
@@ -66,7 +58,7 @@ impl Window {
         self.words().iter().filter(|shown| *shown == words).count()
     }
 
-    /// In the dialog. Returns the address and the code.
+    /// Confirms the open Host dialog. Returns the address and the code.
     fn start_hosting(&mut self) -> [String; 2] {
         self.fill("Port", "0");
         self.click("Start hosting");
@@ -82,7 +74,7 @@ impl Window {
         self.click("Next");
     }
 
-    /// Begin is disabled until the host's screen has heard of a reader, and Save until it has begun.
+    /// Begin is disabled until the host has heard of a reader, and Save until the story has begun.
     fn begin_story(&mut self) {
         self.see("Others can still join later.");
         self.click("Begin");
@@ -177,10 +169,7 @@ fn a_wrong_code_is_explained_and_what_was_typed_is_kept() {
     ann.fill("Code", "000000");
     ann.click("Next");
     ann.see(&format!("Cannot join {address}: the invitation code is wrong."));
-    assert_eq!(
-        ann.harness.get_by_role_and_label(Role::TextInput, "Code").value().unwrap(),
-        "000000"
-    );
+    assert_eq!(ann.field("Code").unwrap().value().unwrap(), "000000");
     ann.fill("Code", &code.to_lowercase());
     ann.click("Next");
     ann.see("Your name");
@@ -279,8 +268,7 @@ fn a_busy_port_is_explained_and_a_group_is_taken_up_again_from_the_studio() {
 
 #[test]
 fn a_sample_is_hosted_from_its_page() {
-    let computer = Computer::with("");
-    let mut library = computer.start(Opening::Home);
+    let mut library = Computer::with("").start(Opening::Home);
     library.click("The Last Ferry");
     library.click("Host this story…");
     library.start_hosting();

@@ -6,18 +6,11 @@ use rea_store::open_story;
 use super::projects::PICTURE;
 use super::*;
 
-const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
-
 impl Window {
     fn shows_picture(&self, description: &str) -> bool {
         let textures = self.harness.ctx.tex_manager();
         let is_decoded = textures.read().allocated().any(|(_, meta)| meta.name == "picture");
-        is_decoded && self.harness.query_by_role_and_label(Role::Image, description).is_some()
-    }
-
-    fn tick(&mut self, label: &str) {
-        self.harness.get_by_role_and_label(Role::CheckBox, label).click();
-        self.step();
+        is_decoded && self.has(Role::Image, description)
     }
 }
 
@@ -68,7 +61,7 @@ fn tabs_turn_and_close_without_losing_text() {
 fn a_loreline_story_is_counted_and_saved_under_its_own_ending() {
     let computer = Computer::with("");
     computer.write("tale.lor", "beat Start\n  Fog on the river. // slow\n");
-    let mut studio = computer.start(Opening::Edit(computer.path("tale.lor")));
+    let mut studio = computer.edit_file("tale.lor");
     studio.see("4 words");
     computer.answer_dialog("copy");
     studio.press(SHIFTED, Key::S);
@@ -88,8 +81,7 @@ fn only_prose_is_counted_in_the_selection_the_file_and_the_story() {
 
 #[test]
 fn matches_are_stepped_through_narrowed_and_replaced_one_by_one() {
-    let computer = Computer::with("Čln,\nčlny,\nčln.");
-    let mut studio = computer.edit();
+    let mut studio = Computer::with("Čln,\nčlny,\nčln.").edit();
     studio.press(Modifiers::COMMAND, Key::H);
     studio.type_in("Find", "čln");
     studio.see("1 of 3");
@@ -97,13 +89,13 @@ fn matches_are_stepped_through_narrowed_and_replaced_one_by_one() {
     studio.see("3 of 3");
     studio.press(Modifiers::NONE, Key::Enter);
     studio.see("1 of 3");
-    studio.tick("Whole word");
+    studio.click_role(Role::CheckBox, "Whole word");
     studio.see("1 of 2");
     studio.type_in("Replace with", "$0 čln");
     studio.click("Replace");
     studio.see("2 of 2");
     assert_eq!(studio.text(), "$0 čln,\nčlny,\nčln.");
-    studio.tick("Match case");
+    studio.click_role(Role::CheckBox, "Match case");
     studio.type_in("Find", "Čln");
     studio.see("No matches");
 }
@@ -121,7 +113,7 @@ fn replacing_in_all_files_is_undone_file_by_file() {
     studio.see("Replaced 3 matches in 2 files.");
     assert_eq!(studio.text(), "A ferry, a ferry.");
     studio.click("Close the search");
-    (0..3).for_each(|_| studio.step());
+    studio.steps(3);
     studio.press(Modifiers::COMMAND, Key::Z);
     studio.save();
     assert_eq!(computer.text("story.rea"), "A boat, a boat.");
@@ -160,7 +152,7 @@ fn a_dropped_picture_shows_under_any_name_even_after_the_folder_moves() {
     computer.write("fake.png", "words");
     computer.write("my logo.jpg", PICTURE);
     computer.write("a, [b].jpg", PICTURE);
-    let mut studio = computer.start(Opening::Edit(computer.path("tale")));
+    let mut studio = computer.edit_file("tale");
     studio.drop_file(computer.path("fake.png"));
     studio.see("fake.png: it is not a PNG");
     studio.drop_file(computer.path("my logo.jpg"));
@@ -172,7 +164,7 @@ fn a_dropped_picture_shows_under_any_name_even_after_the_folder_moves() {
     drop(studio);
 
     fs::rename(computer.path("tale"), computer.path("moved")).unwrap();
-    let mut studio = computer.start(Opening::Edit(computer.path("moved")));
+    let mut studio = computer.edit_file("moved");
     studio.until(|window| window.shows_picture("my logo"));
     assert!(studio.shows("No problems found."));
     studio.click("assets/my logo.jpg");

@@ -30,7 +30,7 @@ impl Window {
     #[track_caller]
     pub(super) fn type_in(&mut self, label: &str, text: &str) {
         self.until(|window| window.field(label).is_some());
-        (0..4).for_each(|_| self.step());
+        self.steps(4);
         self.field(label).unwrap().focus();
         self.step();
         self.press(Modifiers::COMMAND, Key::A);
@@ -47,7 +47,12 @@ impl Window {
 
     #[track_caller]
     fn pick(&mut self, role: Role, label: &str) {
-        (0..4).for_each(|_| self.step());
+        self.steps(4);
+        self.click_role(role, label);
+    }
+
+    #[track_caller]
+    pub(super) fn click_role(&mut self, role: Role, label: &str) {
         self.harness.get_by_role_and_label(role, label).click();
         self.step();
     }
@@ -55,16 +60,14 @@ impl Window {
 
 #[test]
 fn a_story_that_senses_nothing_offers_no_world() {
-    let computer = Computer::with("It is {world.hour}.\n\n* [Go] Gone.\n");
-    let mut reader = computer.read();
+    let mut reader = Computer::with("It is {world.hour}.\n\n* [Go] Gone.\n").read();
     reader.see("It is 22.");
     assert!(reader.button("World").is_none());
 }
 
 #[test]
 fn the_reader_is_offered_what_the_story_senses_and_it_outlasts_a_restart() {
-    let computer = Computer::with(SENSING);
-    let mut reader = computer.read();
+    let mut reader = Computer::with(SENSING).read();
     reader.click("World");
     reader.type_in("Weather", "Snow");
     assert!(reader.field("Place").is_none() && reader.field("Tag").is_none());
@@ -82,11 +85,9 @@ fn the_reader_is_offered_what_the_story_senses_and_it_outlasts_a_restart() {
 
 #[test]
 fn the_reader_is_asked_for_a_place_where_the_story_waits_for_one() {
-    let computer = Computer::with(
-        "* [Set out]\n- Off.\n\n\
-         {waypoint well, @@48.14;17.10/30, hint=\"Find the well.\" begin}\nWater.\n{end waypoint}\n",
-    );
-    let mut reader = computer.read();
+    let story = "* [Set out]\n- Off.\n\n\
+        {waypoint well, @@48.14;17.10/30, hint=\"Find the well.\" begin}\nWater.\n{end waypoint}\n";
+    let mut reader = Computer::with(story).read();
     reader.see("Set out");
     assert!(reader.field("Place").is_none());
     reader.click("Set out");
@@ -118,8 +119,7 @@ fn a_required_value_is_asked_for_once_before_the_start() {
 #[test]
 fn values_from_the_start_replay_the_route_and_outlast_edits_and_restarts() {
     let story = format!("{{group.role}} reads {{reader.language}}.\n\n{SENSING}");
-    let computer = Computer::with(&story);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(&story).edit();
     studio.click("Walk");
     studio.click("World");
     let values = [("Clock", "7:30"), ("Weather", "fog"), ("Role", "scout"), ("Language", "sk")];
@@ -145,8 +145,7 @@ fn values_from_the_start_replay_the_route_and_outlast_edits_and_restarts() {
 
 #[test]
 fn changes_and_events_are_steps_that_outlast_edits_and_are_taken_back_one_by_one() {
-    let computer = Computer::with(SENSING);
-    let mut studio = computer.edit();
+    let mut studio = Computer::with(SENSING).edit();
     studio.click("Walk");
     studio.click("World");
     studio.pick(Role::RadioButton, "From now on");
