@@ -42,7 +42,7 @@ impl Calls {
 
     /// The command that opens the dialog, if the story has any use for it.
     pub fn command(reading: Option<&Reading>) -> Option<AccessCommand> {
-        reading?.program().details.sound_endpoints().next().map(|_| AccessCommand::Calls)
+        reading?.program().details.valid_endpoints().next().map(|_| AccessCommand::Calls)
     }
 
     pub fn open(&mut self) {
@@ -155,7 +155,7 @@ fn addresses(ui: &mut Ui, details: &Details) {
     ui.add_space(desk::ROW_MARGIN);
     let area = dialog::scroll_area(ui, desk::ADDRESSES_HEIGHT_SHARE).auto_shrink([false, true]);
     area.show(ui, |ui| {
-        for endpoint in details.sound_endpoints() {
+        for endpoint in details.valid_endpoints() {
             ui.scope(|ui| {
                 ui.spacing_mut().item_spacing.y = desk::TOOL_GAP;
                 ui.add(Label::new(RichText::new(endpoint.url.as_str()).monospace()).wrap());

@@ -28,7 +28,7 @@ impl Facts {
             let season = it.season.map(|number| format!("season {number}"));
             [Some(it.name), season, it.entry.map(|number| format!("story {number}"))]
         });
-        let calls: Vec<_> = story.details.sound_endpoints().map(ToString::to_string).collect();
+        let calls: Vec<_> = story.details.valid_endpoints().map(ToString::to_string).collect();
         let rows = [
             ("Series", series.flatten().collect::<Vec<_>>().join(", ")),
             ("Genre", manifest.genre.unwrap_or_default()),

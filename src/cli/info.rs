@@ -65,7 +65,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
         package: story.is_package(),
         signature: story.signature(),
         cover: story.cover(),
-        calls: story.details.sound_endpoints().collect(),
+        calls: story.details.valid_endpoints().collect(),
         manifest: manifest.and_then(|it| serde_json::from_str(&it)).map_err(io::Error::from)?,
         readme: story.readme()?,
         moderator: if options.moderator { story.moderator_notes()? } else { None },

@@ -38,7 +38,7 @@ pub fn run(Options { file, seed, steps }: &Options) -> Result<(), Failure> {
         Reading::new(program, seed.unwrap_or_else(|| fastrand::u64(..)), Audience::Reader);
     let (mut out, mut events) = (BufWriter::new(io::stdout().lock()), Vec::new());
     while reading.steps_taken() < *steps {
-        reading.renew_allowance();
+        reading.reset_step_budget();
         let progress = reading.run(STRIDE.min(*steps), &mut events);
         for event in events.drain(..) {
             match event {

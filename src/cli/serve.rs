@@ -6,7 +6,9 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use rea_engine::runtime::{MeetingKind, Verdict};
-use rea_net::{Attendance, Code, GroupOptions, HostError, HostedPackage, Hosting, Order, Overview};
+use rea_net::{
+    Attendance, Code, GroupOptions, HostCommand, HostError, HostedPackage, Hosting, Overview,
+};
 use rea_net::{ReaderView, Server, Tally, USUAL_PORT, read_group_save};
 use rea_store::{SaveError, data_folder, open_story};
 use serde_json::json;
@@ -73,43 +75,43 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 }
 
 fn hosting(options: &Options) -> Result<Hosting, HostError> {
-    let edition = HostedPackage::with_locks(open_story(&options.path)?, options.locks.as_deref())?;
-    if let Some(warning) = &edition.warning {
+    let package = HostedPackage::with_locks(open_story(&options.path)?, options.locks.as_deref())?;
+    if let Some(warning) = &package.warning {
         tell(&format!("rea: warning: {warning}"));
     }
     let saved = options.save.as_deref().filter(|path| path.exists());
-    let resume = saved.map(|path| read_group_save(path, &edition.book.program())).transpose()?;
+    let resume = saved.map(|path| read_group_save(path, &package.book.program())).transpose()?;
     Ok(Hosting {
         on_network: options.network,
         port: options.port,
         code: options.code.clone(),
-        terms: GroupOptions {
+        options: GroupOptions {
             seed: options.seed.unwrap_or(GroupOptions::default().seed),
             quorum: Some(options.readers.max(1)),
             grace: Duration::from_secs(options.grace),
         },
-        autosave: options.save.clone().unwrap_or_else(|| edition.new_autosave(&data_folder())),
+        autosave: options.save.clone().unwrap_or_else(|| package.new_autosave(&data_folder())),
         resume,
-        edition,
+        package,
     })
 }
 
-fn order(line: &str, server: &Server) -> Result<Order, String> {
+fn order(line: &str, server: &Server) -> Result<HostCommand, String> {
     let (word, rest) = first_word(line);
     Ok(match (word, rest.is_empty()) {
-        ("begin", true) => Order::Begin,
-        ("close", true) => Order::Close(None),
-        ("shut" | "open", true) => Order::AdmitNewcomers(word == "open"),
+        ("begin", true) => HostCommand::Begin,
+        ("close", true) => HostCommand::Close(None),
+        ("shut" | "open", true) => HostCommand::AdmitNewcomers(word == "open"),
         ("save", false) => {
             let name = Path::new(rest).file_stem().unwrap_or_default().to_string_lossy().into();
-            Order::Save { path: rest.into(), name }
+            HostCommand::Save { path: rest.into(), name }
         }
         ("restore", false) => {
             let save = read_group_save(rest.as_ref(), &server.book().program());
-            Order::Restore(save.map_err(|error| error.to_string())?)
+            HostCommand::Restore(save.map_err(|error| error.to_string())?)
         }
         ("remove", false) if server.overview().readers.iter().any(|it| it.name == rest) => {
-            Order::Remove(rest.into())
+            HostCommand::Remove(rest.into())
         }
         ("remove", false) => return Err(format!("nobody here is called {rest}")),
         _ => return Err(format!("the commands are: {COMMANDS}")),

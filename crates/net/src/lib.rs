@@ -9,8 +9,8 @@ pub mod protocol;
 mod sockets;
 
 pub use group::{
-    Attendance, GroupOptions, GroupSave, JoinRefusal, Motion, Overview, Progress, ReaderView, Role,
-    Status, Tally,
+    Attendance, GroupOptions, GroupSave, JoinRefusal, Overview, Progress, ReaderView, RestoreVote,
+    Role, Status, Tally,
 };
 pub use invitation::{Code, Invitation, USUAL_PORT};
 #[cfg(feature = "sockets")]

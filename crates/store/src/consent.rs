@@ -20,7 +20,7 @@ pub struct Consent {
 
 impl Consent {
     pub fn new(details: &Details, allowed: bool) -> Self {
-        let addresses = details.sound_endpoints().cloned().collect();
+        let addresses = details.valid_endpoints().cloned().collect();
         Self { allowed, addresses }
     }
 
@@ -40,7 +40,7 @@ impl Consent {
 
     /// The reader's answer, if it was about the very addresses in `details`.
     pub fn answer_for(&self, details: &Details) -> Option<bool> {
-        details.sound_endpoints().eq(&self.addresses).then_some(self.allowed)
+        details.valid_endpoints().eq(&self.addresses).then_some(self.allowed)
     }
 }
 

@@ -31,7 +31,7 @@ pub fn data_folder() -> PathBuf {
 pub struct Slots {
     folder: PathBuf,
     has_autosaved: Arc<AtomicBool>,
-    spares_autosave: Arc<AtomicBool>,
+    keeps_autosave: Arc<AtomicBool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ pub struct Slot {
 impl Slots {
     pub fn new(data_folder: &Path, story: &Story) -> Self {
         let folder = Self::folder(data_folder, &story.key);
-        Self { folder, has_autosaved: Arc::default(), spares_autosave: Arc::default() }
+        Self { folder, has_autosaved: Arc::default(), keeps_autosave: Arc::default() }
     }
 
     pub(super) fn folder(data_folder: &Path, key: &str) -> PathBuf {
@@ -70,8 +70,8 @@ impl Slots {
     }
 
     /// Makes the next autosave keep the present one under another name, as the story refused it.
-    pub fn spare_autosave(&self) {
-        self.spares_autosave.store(true, Ordering::Relaxed);
+    pub fn keep_autosave(&self) {
+        self.keeps_autosave.store(true, Ordering::Relaxed);
     }
 
     /// Replaces the autosave with `next`. An autosave that this program could not continue is kept under
@@ -79,7 +79,7 @@ impl Slots {
     fn write_autosave(&self, next: &Save) -> Result<(), SaveError> {
         let path = self.autosave_path();
         let is_own = self.has_autosaved.load(Ordering::Relaxed);
-        let is_spared = self.spares_autosave.load(Ordering::Relaxed);
+        let is_spared = self.keeps_autosave.load(Ordering::Relaxed);
         let fits = |last: Save| last.shares_major_version(&next.story_version);
         let is_sound = !is_spared && (is_own || read_save(&path).is_ok_and(fits));
         let kept = || self.folder.join(format!("{KEPT}{}.json", next.saved_at.as_millisecond()));
@@ -89,7 +89,7 @@ impl Slots {
         // If the old autosave could not be moved, overwrite it only if it was not one to be kept.
         if moved.is_ok() || is_sound {
             self.has_autosaved.store(true, Ordering::Relaxed);
-            self.spares_autosave.store(false, Ordering::Relaxed);
+            self.keeps_autosave.store(false, Ordering::Relaxed);
             write_save(next, &path)?;
         }
         moved

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use icu::locale::{LanguageIdentifier, Locale, langid};
 use indexmap::IndexSet;
-use rea_engine::program::{Block, Command, Name, Op, Paragraph, ParagraphKind};
-use rea_engine::program::{Program, Role, Voice};
+use rea_engine::program::{
+    Block, Command, Name, Op, Paragraph, ParagraphKind, Program, Role, Voice,
+};
 use rea_engine::runtime::Reading;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;

@@ -53,7 +53,7 @@ impl Tracker {
             let data_folder = host.platform.data_folder.clone();
             let values = reading.shared_values();
             host.queue_job(move || {
-                series.hand_on(&data_folder, &key, values).map_err(|cause| {
+                series.write_values(&data_folder, &key, values).map_err(|cause| {
                     let folder = data_folder.display();
                     format!("cannot keep what this story leaves to the next in {folder}: {cause}")
                 })

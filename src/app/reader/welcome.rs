@@ -51,7 +51,7 @@ impl Welcome {
                 }
             };
         if refusal.is_some() {
-            slots.spare_autosave();
+            slots.keep_autosave();
         }
         Self { program: book.program(), refusal, last }
     }

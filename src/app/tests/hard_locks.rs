@@ -19,11 +19,11 @@ fn hard() -> String {
 fn reader_with_host(computer: &Computer) -> (Window, Server) {
     computer.pack(&hard(), "1.0", None);
     let hosting = Hosting {
-        edition: HostedPackage::of(open_story(&computer.path("tale.reast")).unwrap()).unwrap(),
+        package: HostedPackage::of(open_story(&computer.path("tale.reast")).unwrap()).unwrap(),
         on_network: false,
         port: 0,
         code: CODE.parse().ok(),
-        terms: GroupOptions::default(),
+        options: GroupOptions::default(),
         autosave: computer.path("group.json"),
         resume: None,
     };

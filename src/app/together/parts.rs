@@ -6,7 +6,7 @@ use ecow::EcoString;
 use egui::{Align, Label, Layout, Rangef, Rect, RichText, Ui, UiBuilder, WidgetInfo};
 use rea_engine::program::Name;
 use rea_engine::runtime::MeetingKind;
-use rea_net::{Motion, Progress, Role};
+use rea_net::{Progress, RestoreVote, Role};
 
 use crate::app::theme::{self, desk, group};
 use crate::app::widgets;
@@ -78,7 +78,7 @@ pub fn turnout(kind: &MeetingKind, Progress { done, of, .. }: Progress) -> Optio
     }
 }
 
-pub fn agreement(Motion { title, agreed, of, .. }: &Motion) -> String {
+pub fn agreement(RestoreVote { title, agreed, of, .. }: &RestoreVote) -> String {
     let verb = if *agreed == 1 { "agrees" } else { "agree" };
     format!("Going back to “{title}” needs everyone: {agreed} of {of} {verb} so far.")
 }

@@ -6,7 +6,7 @@ use egui::{Align, CentralPanel, ComboBox, Context, Layout, Rect, TextEdit, Ui, U
 use rea_engine::program::Name;
 use rea_engine::runtime::World;
 use rea_engine::story::{Book, Story};
-use rea_net::{GroupOptions, Order, Role, Server};
+use rea_net::{GroupOptions, HostCommand, Role, Server};
 
 use super::guest::{Caller, GuestStage};
 use super::{parts, waker};
@@ -101,7 +101,7 @@ impl Rehearsal {
         self.roles = self.server.iter().flat_map(|it| it.overview().roles.clone()).collect();
         (0..self.cast.len()).for_each(|index| self.seat(index, ctx));
         if let Some(server) = &self.server {
-            server.order(Order::Begin);
+            server.order(HostCommand::Begin);
         }
     }
 
@@ -132,7 +132,7 @@ impl Rehearsal {
                 let actor = self.cast.remove(index);
                 // A refused reader has no seat, and their name may belong to another reader.
                 if actor.stage.is_some_and(|stage| !stage.has_ended()) {
-                    server.order(Order::Remove(actor.name.into()));
+                    server.order(HostCommand::Remove(actor.name.into()));
                 }
                 self.in_front = self.cast[0].number;
                 return;

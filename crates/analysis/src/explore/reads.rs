@@ -157,7 +157,7 @@ fn source_of(program: &Program, at: Address, op: &Op) -> Option<Source> {
         {
             Source::Chance
         }
-        builtin if builtin.draws_lots() => Source::Chance,
+        builtin if builtin.is_random() => Source::Chance,
         _ => return None,
     })
 }

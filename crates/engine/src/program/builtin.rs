@@ -116,9 +116,9 @@ impl Builtin {
         self.signature().contains('*')
     }
 
-    pub fn draws_lots(self) -> bool {
+    pub fn is_random(self) -> bool {
         matches!(self, Self::Random | Self::Dice | Self::Shuffle)
-            || matches!(self, Self::Loreline(function) if function.draws_lots())
+            || matches!(self, Self::Loreline(function) if function.is_random())
     }
 
     /// Whether it changes the variable that is its first argument.

@@ -86,7 +86,7 @@ impl Details {
     }
 
     /// The endpoints without a flaw, which are the ones that a reader is told about.
-    pub fn sound_endpoints(&self) -> impl Iterator<Item = &Endpoint> {
+    pub fn valid_endpoints(&self) -> impl Iterator<Item = &Endpoint> {
         self.endpoints.iter().filter(|it| it.flaw().is_none())
     }
 }

@@ -109,7 +109,7 @@ impl LorelineFunction {
         Self::ALL.iter().copied().find(|function| function.name() == name)
     }
 
-    pub fn draws_lots(self) -> bool {
+    pub fn is_random(self) -> bool {
         use LorelineFunction::*;
         matches!(self, Random | Chance | RandomFloat | ArrayPick | ArrayShuffle)
     }

@@ -88,7 +88,7 @@ impl Snapshot {
     }
 
     /// Whether `program` still has the exact text that this reading was waiting at.
-    pub fn is_at_home_in(&self, program: &Program) -> bool {
+    pub fn has_exact_place_in(&self, program: &Program) -> bool {
         let Some(place) = self.places.last() else { return false };
         let is_there = |mark: &MarkName| program.find_mark(mark, |_| true).is_some();
         exact(place, program).is_some() || place.mark.as_ref().is_some_and(is_there)
@@ -96,7 +96,7 @@ impl Snapshot {
 
     /// Whether `program` has anything that this reading knows: an anchor, a variable, or words
     /// like those it was waiting at.
-    pub fn is_akin_to(&self, program: &Program) -> bool {
+    pub fn resembles(&self, program: &Program) -> bool {
         let is_alike = |old: &MarkName| {
             let found = program.find_place(old, |_| true).and_then(|id| program.mark_name(id));
             found.is_some_and(|found| found.likeness(old) >= REWORDED)

@@ -102,10 +102,10 @@ impl Save {
             (false, _) => self.story_id == details.id,
             (true, true) => {
                 !details.version.is_empty()
-                    || self.reading.is_at_home_in(program)
-                    || self.reading.is_akin_to(program)
+                    || self.reading.has_exact_place_in(program)
+                    || self.reading.resembles(program)
             }
-            (true, false) => details.version.is_empty() && self.reading.is_at_home_in(program),
+            (true, false) => details.version.is_empty() && self.reading.has_exact_place_in(program),
         };
         if major_version(&self.spec_version).is_some_and(|major| major > NEWEST_SPEC) {
             Err(SaveFault::NewerLanguage(self.spec_version.clone()))

@@ -30,7 +30,7 @@ use restore::Restores;
 pub use saved::GroupSave;
 use seat::Seat;
 use shared_values::SharedValues;
-pub use view::{Motion, Overview, Progress, ReaderView, Status, Tally};
+pub use view::{Overview, Progress, ReaderView, RestoreVote, Status, Tally};
 
 use super::protocol::Update;
 

@@ -24,7 +24,7 @@ pub struct Status {
     pub reactions: Vec<Reaction>,
     /// Oldest first, each with its id.
     pub checkpoints: Vec<(u64, EcoString)>,
-    pub motion: Option<Motion>,
+    pub motion: Option<RestoreVote>,
     /// What came of the last motion, with a number that tells it from the one before.
     pub outcome: Option<(u64, EcoString)>,
 }
@@ -47,7 +47,7 @@ pub struct Reaction {
 
 /// A proposal to go back.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Motion {
+pub struct RestoreVote {
     pub title: EcoString,
     /// `None` if the host proposed it.
     pub by: Option<EcoString>,
@@ -116,7 +116,7 @@ impl Group {
             readers: self.members.len(),
             reactions: self.reactions.iter().cloned().collect(),
             checkpoints: restores.checkpoints.iter().map(|(id, it)| (*id, it.title())).collect(),
-            motion: restores.proposal.as_ref().map(|proposal| Motion {
+            motion: restores.proposal.as_ref().map(|proposal| RestoreVote {
                 title: proposal.snapshot.title(),
                 by: proposal.by.clone(),
                 agreed: self.connected().filter(|it| proposal.agreed.contains(it.name())).count(),

@@ -11,7 +11,7 @@ mod server;
 pub use channel::read_frame;
 pub use fetch::fetch;
 pub use guest::{Guest, JoinError, Received};
-pub use server::{HostError, HostedPackage, Hosting, Order, Server, read_group_save};
+pub use server::{HostCommand, HostError, HostedPackage, Hosting, Server, read_group_save};
 
 /// Tells another thread that there is something new to look at.
 pub type Wake = std::sync::Arc<dyn Fn() + Send + Sync>;

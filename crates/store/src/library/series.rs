@@ -70,7 +70,12 @@ impl Series {
     }
 
     /// Keeps the values of the story that has this place and `key`.
-    pub fn hand_on(&self, data: &Path, key: &str, values: Vec<(Name, Value)>) -> io::Result<()> {
+    pub fn write_values(
+        &self,
+        data: &Path,
+        key: &str,
+        values: Vec<(Name, Value)>,
+    ) -> io::Result<()> {
         let contents = SeriesValues { series: self.clone(), values };
         write_json(&FORMAT, &self.values_path(data, key), contents)
     }

@@ -113,7 +113,7 @@ fn a_story_inherits_from_the_earlier_ones_in_order() {
         ("own", place("Shore", 2, 1)),
         ("other", place("Hill", 1, 1)),
     ] {
-        series.hand_on(folder.path(), key, vec![value(key)]).unwrap();
+        series.write_values(folder.path(), key, vec![value(key)]).unwrap();
     }
     let inherited = place("Shore", 2, 1).inheritance(folder.path(), |it| panic!("{it}"));
     assert_eq!(inherited, [value("a"), value("b")]);
@@ -149,13 +149,13 @@ fn series_values_that_are_damaged_or_newer_are_reported_and_a_newer_file_is_kept
     let data = tempfile::tempdir().unwrap();
     let [first, second] =
         [1, 2].map(|it| Series { name: "A".into(), season: None, entry: Some(it) });
-    first.hand_on(data.path(), "a", Vec::new()).unwrap();
+    first.write_values(data.path(), "a", Vec::new()).unwrap();
     for (text, cause) in [("{", "damaged"), (r#"{"format_version": 2}"#, "newer")] {
         fs::write(first.values_path(data.path(), "a"), text).unwrap();
         let mut told = Vec::new();
         second.inheritance(data.path(), |message| told.push(message));
         let [message] = &told[..] else { panic!("{told:?}") };
         assert!(message.contains("a.json") && message.contains(cause), "{told:?}");
-        assert_eq!(first.hand_on(data.path(), "a", Vec::new()).is_ok(), cause == "damaged");
+        assert_eq!(first.write_values(data.path(), "a", Vec::new()).is_ok(), cause == "damaged");
     }
 }

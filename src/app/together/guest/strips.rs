@@ -3,7 +3,7 @@
 use egui::{Button, RichText, Sides, TextWrapMode, Ui};
 use rea_engine::runtime::{MeetingKind, Reading};
 use rea_engine::session::{Connection, Remote};
-use rea_net::{Guest, Motion, Status};
+use rea_net::{Guest, RestoreVote, Status};
 
 use crate::app::theme::{self, group};
 use crate::app::together::parts::{self, strip};
@@ -106,7 +106,7 @@ fn meeting(ui: &mut Ui, guest: &Guest, reading: &Reading) {
 }
 
 /// Returns the reader's answer.
-fn consent(ui: &mut Ui, motion: &Motion) -> Option<bool> {
+fn consent(ui: &mut Ui, motion: &RestoreVote) -> Option<bool> {
     if !motion.asks {
         widgets::status(ui, parts::agreement(motion).into());
         return None;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Frame, Label, Role, ScrollArea, Sides, TextWrapMode, Ui, WidgetInfo, vec2};
 use rea_engine::runtime::{MeetingKind, Verdict};
-use rea_net::{Attendance, Order, Overview, Tally};
+use rea_net::{Attendance, HostCommand, Overview, Tally};
 
 use super::Scale;
 use crate::app::theme::{self, CORNER_RADIUS, desk, group};
@@ -12,7 +12,7 @@ use crate::app::together::parts;
 use crate::app::widgets;
 
 /// `age` is how long ago `overview` was made.
-pub fn ui(ui: &mut Ui, overview: &Overview, age: Duration, scale: Scale) -> Option<Order> {
+pub fn ui(ui: &mut Ui, overview: &Overview, age: Duration, scale: Scale) -> Option<HostCommand> {
     if let Some(motion) = &overview.status.motion {
         let words = scale.text(parts::agreement(motion), group::STRIP_TEXT);
         parts::strip(ui, "motion", |ui| widgets::status(ui, words));
@@ -21,7 +21,7 @@ pub fn ui(ui: &mut Ui, overview: &Overview, age: Duration, scale: Scale) -> Opti
     let contents = |ui: &mut Ui| {
         for tally in &overview.open {
             if ui.push_id(&tally.occasion, |ui| open(ui, tally, age, scale)).inner {
-                order = Some(Order::Close(Some(tally.occasion.clone())));
+                order = Some(HostCommand::Close(Some(tally.occasion.clone())));
             }
             ui.add_space(scale.of(desk::ENDING_SPACE));
         }

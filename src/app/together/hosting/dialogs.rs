@@ -2,7 +2,7 @@
 
 use ecow::EcoString;
 use egui::{Context, Sides, TextWrapMode, Ui};
-use rea_net::{Order, Role};
+use rea_net::{HostCommand, Role};
 
 use super::HostScreen;
 use super::saves::{SavedGroups, path_for_named};
@@ -55,7 +55,7 @@ impl HostScreen {
         let answers = [("Remove", true), ("Cancel", false)];
         let answer = dialog::ask(ctx, &format!("Remove {reader}?"), detail, &answers, Some(false));
         if answer == Some(true) {
-            self.server.order(Order::Remove(reader.clone()));
+            self.server.order(HostCommand::Remove(reader.clone()));
         }
         answer.is_some()
     }
@@ -71,7 +71,7 @@ impl HostScreen {
         });
         if answer == Some(true) {
             let path = path_for_named(&self.saves_folder);
-            self.server.order(Order::Save { path, name: name.trim().into() });
+            self.server.order(HostCommand::Save { path, name: name.trim().into() });
         }
         answer.is_some()
     }
@@ -90,9 +90,9 @@ impl HostScreen {
         if answer == Some(true) {
             let SeatForm { name, role } = &self.own_seat;
             // The host may join even when new readers are not let in.
-            self.server.order(Order::AdmitNewcomers(true));
+            self.server.order(HostCommand::AdmitNewcomers(true));
             let guest = self.server.local_guest(name, role.clone(), waker(ctx));
-            self.server.order(Order::AdmitNewcomers(self.overview.admits_newcomers));
+            self.server.order(HostCommand::AdmitNewcomers(self.overview.admits_newcomers));
             let caller = Caller::for_reader(&guest, host);
             self.reading_along = Some(GuestStage::new(guest, 0, caller));
         }
@@ -109,14 +109,14 @@ impl HostScreen {
                 let mut order = None;
                 for (id, title) in checkpoints.iter().rev() {
                     if offer(ui, &widgets::capitalised(title), "Checkpoint") {
-                        order = Some(Order::RestoreCheckpoint(*id));
+                        order = Some(HostCommand::RestoreCheckpoint(*id));
                     }
                 }
                 // Only named saves are offered: an autosave is of this moment, or another group's.
                 let named = || saves.iter().flat_map(|it| &it.usable).filter(|it| it.is_named());
                 for saved in named() {
                     if offer(ui, &saved.title(), &saved.details(host)) {
-                        order = Some(Order::Restore(saved.save.clone()));
+                        order = Some(HostCommand::Restore(saved.save.clone()));
                     }
                 }
                 match saves {

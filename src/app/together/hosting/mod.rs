@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use egui::{Align, Button, CentralPanel, Context, Frame, Layout, RichText, Ui, Vec2};
-use rea_net::{Order, Overview, Server};
+use rea_net::{HostCommand, Overview, Server};
 
 use self::dialogs::Dialog;
 use self::invitation::Invitation;
@@ -168,7 +168,9 @@ impl HostScreen {
             true => board::ui(ui, &self.overview, self.overview_at.elapsed(), scale),
             false => {
                 let title = &self.server.book().story.details.title;
-                self.invitation.lobby(ui, title, &self.overview, scale).then_some(Order::Begin)
+                self.invitation
+                    .lobby(ui, title, &self.overview, scale)
+                    .then_some(HostCommand::Begin)
             }
         };
         if let Some(order) = order {

@@ -3,7 +3,7 @@
 use egui::{Align, Button, Frame, Layout, Panel, RichText, Sense, TextStyle, Ui, UiBuilder};
 use egui::{WidgetInfo, vec2};
 use rea_engine::runtime::MeetingKind;
-use rea_net::{Attendance, Order, Overview, ReaderView};
+use rea_net::{Attendance, HostCommand, Overview, ReaderView};
 
 use super::HostScreen;
 use super::dialogs::Dialog;
@@ -18,7 +18,7 @@ impl HostScreen {
         foot.frame(Frame::NONE.inner_margin(desk::BANNER_MARGIN)).show(ui, |ui| {
             let mut admits = overview.admits_newcomers;
             if ui.checkbox(&mut admits, "Let new readers in").changed() {
-                self.server.order(Order::AdmitNewcomers(admits));
+                self.server.order(HostCommand::AdmitNewcomers(admits));
             }
         });
         let here = overview.readers.iter().filter(|it| it.attendance == Attendance::Here).count();

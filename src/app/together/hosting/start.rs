@@ -19,7 +19,7 @@ use crate::app::work::{Outcome, Task, finished};
 struct Prepared {
     story: Story,
     /// Taken by the first attempt to host, and made again for a later one.
-    edition: Option<HostedPackage>,
+    package: Option<HostedPackage>,
     warning: Option<String>,
     saves_folder: PathBuf,
     saves: SavedGroups,
@@ -43,11 +43,11 @@ impl HostDialog {
         let data_folder = host.platform.data_folder.clone();
         let preparing = Some(Task::spawn(&host.ctx, move || {
             let story = find()?;
-            let edition = HostedPackage::of(story.clone()).map_err(explain)?;
-            let saves_folder = edition.saves_folder(&data_folder);
-            let saves = SavedGroups::read(&saves_folder, &edition.book.program());
-            let warning = edition.warning.as_deref().map(widgets::sentence);
-            Ok(Prepared { story, edition: Some(edition), warning, saves_folder, saves })
+            let package = HostedPackage::of(story.clone()).map_err(explain)?;
+            let saves_folder = package.saves_folder(&data_folder);
+            let saves = SavedGroups::read(&saves_folder, &package.book.program());
+            let warning = package.warning.as_deref().map(widgets::sentence);
+            Ok(Prepared { story, package: Some(package), warning, saves_folder, saves })
         }));
         Self { preparing, port: USUAL_PORT.to_string(), ..Self::default() }
     }
@@ -129,7 +129,7 @@ impl HostDialog {
 
     fn start(&mut self, host: &Host) -> Outcome<()> {
         let port = self.port.trim().parse().map_err(|_| "a port is a number from 0 to 65535")?;
-        let Some(Prepared { story, edition, saves, .. }) = &mut self.prepared else {
+        let Some(Prepared { story, package, saves, .. }) = &mut self.prepared else {
             return Ok(());
         };
         let saved = self.resumes.and_then(|index| saves.usable.get(index));
@@ -137,15 +137,15 @@ impl HostDialog {
         // A save that was given a name stays as it is.
         let autosave = saved.filter(|it| !it.is_named()).map(|it| it.path.clone());
         let story = story.clone();
-        let edition = edition.take();
+        let package = package.take();
         let on_network = self.on_network;
         let (data_folder, wake) = (host.platform.data_folder.clone(), waker(&host.ctx));
         self.starting = Some(Task::spawn(&host.ctx, move || {
-            let edition = edition.map_or_else(|| HostedPackage::of(story), Ok).map_err(explain)?;
-            let autosave = autosave.unwrap_or_else(|| edition.new_autosave(&data_folder));
-            let terms = GroupOptions::default();
+            let package = package.map_or_else(|| HostedPackage::of(story), Ok).map_err(explain)?;
+            let autosave = autosave.unwrap_or_else(|| package.new_autosave(&data_folder));
+            let options = GroupOptions::default();
             let hosting =
-                Hosting { edition, on_network, port, code: None, terms, autosave, resume };
+                Hosting { package, on_network, port, code: None, options, autosave, resume };
             Server::host(hosting, wake).map_err(explain)
         }));
         Ok(())

@@ -260,7 +260,7 @@ impl Reading {
     }
 
     /// Starts the limit on steps afresh, for a host that keeps its own.
-    pub fn renew_allowance(&mut self) {
+    pub fn reset_step_budget(&mut self) {
         self.state.budget.new_turn();
     }
 

@@ -13,7 +13,7 @@ use tokio::time::{sleep, timeout};
 
 use super::messages::{ClientId, Outbox, ServerMessage, Updates};
 use super::unlock::try_answer;
-use super::{Order, SharedBoard, connection};
+use super::{HostCommand, SharedBoard, connection};
 use crate::group::{Group, GroupSave, JoinRefusal};
 use crate::protocol::{Request, Update};
 use crate::sockets::locks::LockChecker;
@@ -144,7 +144,7 @@ impl GroupTask {
             }
             ServerMessage::Gone(client) if self.is_current(&client) => self.hang_up(&client.name),
             ServerMessage::Tried(attempt, outcome) => self.group.finish_attempt(attempt, outcome),
-            ServerMessage::Order(order) => self.carry_out(order),
+            ServerMessage::HostCommand(order) => self.carry_out(order),
             ServerMessage::Request(..) | ServerMessage::Gone(_) | ServerMessage::Stop => {}
         }
     }
@@ -169,22 +169,22 @@ impl GroupTask {
         }
     }
 
-    fn carry_out(&mut self, order: Order) {
+    fn carry_out(&mut self, order: HostCommand) {
         self.group.settle(Instant::now());
         match order {
-            Order::Begin => self.group.begin(),
-            Order::Close(occasion) => self.group.close(occasion.as_deref()),
-            Order::Remove(reader) => {
+            HostCommand::Begin => self.group.begin(),
+            HostCommand::Close(occasion) => self.group.close(occasion.as_deref()),
+            HostCommand::Remove(reader) => {
                 self.dismiss(&reader, "The host has taken you out of the group.");
                 self.group.remove(&reader);
             }
-            Order::AdmitNewcomers(admits) => self.group.admit_newcomers(admits),
-            Order::Save { path, name } => {
+            HostCommand::AdmitNewcomers(admits) => self.group.admit_newcomers(admits),
+            HostCommand::Save { path, name } => {
                 let save = self.group.save(name, self.autosave.clone().map(|(_, code)| code));
                 self.write(save, path, true);
             }
-            Order::Restore(save) => self.group.propose_save(&save),
-            Order::RestoreCheckpoint(id) => self.group.propose_checkpoint(id, None),
+            HostCommand::Restore(save) => self.group.propose_save(&save),
+            HostCommand::RestoreCheckpoint(id) => self.group.propose_checkpoint(id, None),
         }
     }
 

@@ -6,7 +6,7 @@ use ecow::EcoString;
 use rea_engine::program::Name;
 use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot};
 
-use super::Order;
+use super::HostCommand;
 use crate::group::{Attempt, AttemptOutcome, JoinRefusal};
 use crate::protocol::{Request, Update};
 use crate::sockets::guest::GuestChannels;
@@ -60,6 +60,6 @@ pub enum ServerMessage {
     Request(ClientId, Request, OwnedSemaphorePermit),
     Gone(ClientId),
     Tried(Attempt, AttemptOutcome),
-    Order(Order),
+    HostCommand(HostCommand),
     Stop,
 }

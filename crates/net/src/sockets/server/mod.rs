@@ -32,14 +32,14 @@ use crate::group::{Group, GroupOptions, GroupSave, Overview};
 
 /// How a story is offered to other programs.
 pub struct Hosting {
-    pub edition: HostedPackage,
+    pub package: HostedPackage,
     /// Otherwise only programs on this computer can join.
     pub on_network: bool,
     /// 0 takes any that is free.
     pub port: u16,
     /// Without one, it is that of the save, else a new one.
     pub code: Option<Code>,
-    pub terms: GroupOptions,
+    pub options: GroupOptions,
     /// Where the group is saved as it reads.
     pub autosave: PathBuf,
     pub resume: Option<GroupSave>,
@@ -68,7 +68,7 @@ pub fn read_group_save(path: &Path, program: &Program) -> Result<GroupSave, Save
 }
 
 /// A command from the host to the group.
-pub enum Order {
+pub enum HostCommand {
     Begin,
     /// Ends the meeting with this occasion, or all, without waiting for anyone else.
     Close(Option<Name>),
@@ -112,20 +112,20 @@ pub struct Server {
 impl Server {
     /// `wake` is called when there is a new overview or save. Slow if the save has open locks.
     pub fn host(hosting: Hosting, wake: Wake) -> Result<Self, HostError> {
-        let Hosting { edition, on_network, port, code, terms, autosave, resume } = hosting;
+        let Hosting { package, on_network, port, code, options, autosave, resume } = hosting;
         let code = code.or_else(|| resume.as_ref()?.code.clone()).map_or_else(Code::random, Ok)?;
         let interface = if on_network { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST };
         let listener = TcpListener::bind((interface, port))
             .map_err(|cause| HostError::Port { port, cause })?;
         listener.set_nonblocking(true)?;
-        let mut group = Group::new(edition.book.clone(), terms, Instant::now());
+        let mut group = Group::new(package.book.clone(), options, Instant::now());
         if let Some(save) = &resume {
             group.resume(save, Instant::now());
         }
-        let (book, listening) = (edition.book.clone(), (listener.local_addr()?, code.clone()));
+        let (book, listening) = (package.book.clone(), (listener.local_addr()?, code.clone()));
         let mut task = GroupTask::new(group, Some((autosave, code.clone())), wake);
-        task.lock_checker = Arc::new(LockChecker::new(edition.locks.clone()));
-        let mut server = Self::start(book, task, Some((listener, edition, code)))?;
+        task.lock_checker = Arc::new(LockChecker::new(package.locks.clone()));
+        let mut server = Self::start(book, task, Some((listener, package, code)))?;
         server.listening = Some(listening);
         Ok(server)
     }
@@ -201,8 +201,8 @@ impl Server {
         board.with(|board| std::mem::take(&mut board.saves))
     }
 
-    pub fn order(&self, order: Order) {
-        _ = self.messages.send(ServerMessage::Order(order));
+    pub fn order(&self, order: HostCommand) {
+        _ = self.messages.send(ServerMessage::HostCommand(order));
     }
 
     /// A reader in this same program. If they are refused, their connection ends with the reason.
