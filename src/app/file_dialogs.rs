@@ -16,6 +16,8 @@ pub trait FileDialogs: Send + Sync {
 /// What a dialog asks for, other than a story's text or a picture.
 pub enum FileKind {
     ProjectFolder,
+    /// The folder in which a story is to get its own.
+    ParentFolder,
     Manuscript,
     Package,
     /// A package to write, and the file name to suggest.
@@ -61,7 +63,7 @@ impl FileDialogs for SystemDialogs {
 
     fn save(&self, folder: Option<&Path>, name: &str) -> Outcome<Option<PathBuf>> {
         Self::ask(folder, |dialog| {
-            let dialog = dialog.add_filter("Stories", &["rea", "lor"]);
+            let dialog = dialog.add_filter("Stories", &["rea", "lor", "reac", "rext"]);
             dialog.set_title("Save as").set_file_name(name).save_file()
         })
     }
@@ -69,6 +71,7 @@ impl FileDialogs for SystemDialogs {
     fn choose(&self, wanted: FileKind, folder: Option<&Path>) -> Outcome<Option<PathBuf>> {
         Self::ask(folder, |dialog| match wanted {
             FileKind::ProjectFolder => dialog.set_title("Open a project’s folder").pick_folder(),
+            FileKind::ParentFolder => dialog.set_title("Put the story’s folder in").pick_folder(),
             FileKind::Manuscript => {
                 let dialog = dialog.add_filter("Markdown", &["md", "markdown", "txt"]);
                 dialog.set_title("Import a manuscript").pick_file()

@@ -20,6 +20,9 @@ use super::work::{Outcome, Queue, Task};
 /// The parts of the computer that tests replace.
 pub struct Platform {
     pub data_folder: PathBuf,
+    /// Where new stories get their folders.
+    pub stories_folder: PathBuf,
+    pub trash: Arc<rea_store::Trash>,
     /// The folders of the system's spelling dictionaries.
     pub dictionaries: Vec<PathBuf>,
     pub dialogs: Arc<dyn FileDialogs>,
@@ -32,6 +35,10 @@ impl Platform {
     pub fn real() -> Self {
         Self {
             data_folder: rea_store::data_folder(),
+            stories_folder: rea_store::stories_folder(),
+            trash: Arc::new(|path| {
+                trash::delete(path).map_err(|_| "it could not be put in the system’s trash".into())
+            }),
             dictionaries: super::dictionary::Dictionary::system_folders(),
             dialogs: Arc::new(SystemDialogs),
             clock: ZonedDateTime::now,

@@ -58,9 +58,13 @@ pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
         PublishError::Output(cause) => cannot("write", output, cause),
         cause => cannot("pack", path, cause),
     })?;
-    published.warnings.iter().for_each(|warning| tell(&format!("rea: warning: {warning}")));
+    for warning in published.listing.remarks.iter().chain(&published.warnings) {
+        tell(&format!("rea: warning: {warning}"));
+    }
     let signed = key.map(|key| format!(", signed with the key {}", key.fingerprint()));
     say(&format!("Packed {}{}.", output.display(), signed.unwrap_or_default()))?;
+    let size = rea_store::in_units(output.metadata().map_or(0, |it| it.len()));
+    say(&format!("It holds {} files, and its size is {size}.", published.count))?;
     if let Some(locks) = published.locks {
         let advice = "That file is for the host only: do not give it to readers.";
         say(&format!("Wrote its hard locks to {}. {advice}", locks.display()))?;

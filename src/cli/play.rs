@@ -142,7 +142,8 @@ impl Player {
                 return Err(Refusal::TurnedOff("saving and loading").to_string());
             }
             RouteLine::Save(path) => {
-                rea_store::write_save(&Save::of(reading, jiff::Timestamp::now()), &path)
+                let save = Save::of(reading, jiff::Timestamp::now());
+                rea_store::write_named_save(&save, &Save::FORMAT, &path)
                     .map_err(|error| error.to_string())?;
                 keep_parcels(&self.book, &data_folder()).map_err(|error| error.to_string())?
             }

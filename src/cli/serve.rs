@@ -8,8 +8,8 @@ use std::time::Duration;
 use rea_engine::runtime::{MeetingKind, Verdict};
 use rea_net::{
     Attendance, Code, GroupOptions, HostCommand, HostError, HostedPackage, Hosting, Overview,
+    ReaderView, Server, Tally, USUAL_PORT, read_group_save,
 };
-use rea_net::{ReaderView, Server, Tally, USUAL_PORT, read_group_save};
 use rea_store::{SaveError, data_folder, open_story};
 use serde_json::json;
 

@@ -74,15 +74,18 @@ impl RouteLine {
 
     /// What `line` means at this point of `reading`. The error says why it does not fit.
     pub fn parse(line: &str, reading: &Reading) -> Result<Self, String> {
-        let line = normalize(line.trim_start_matches('\u{feff}').trim());
+        let typed = line.trim_start_matches('\u{feff}').trim();
+        let line = normalize(typed);
         let (word, rest) = first_word(&line);
         let needed = |what: &str| {
             Some(rest).filter(|rest| !rest.is_empty()).ok_or(format!("`{word}` needs {what}"))
         };
+        // To a disk, a name with composed accents may be another name.
+        let path = || needed("a file name").map(|_| PathBuf::from(first_word(typed).1));
         Ok(match word {
             ":undo" => Self::Undo,
-            ":save" => Self::Save(needed("a file name")?.into()),
-            ":load" => Self::Load(needed("a file name")?.into()),
+            ":save" => Self::Save(path()?),
+            ":load" => Self::Load(path()?),
             ":wait" | ":extend" => {
                 let time =
                     rest.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());

@@ -1,8 +1,11 @@
 //! What lives on the user's disk: stories, saves, the library, and the safe way to write a file.
 
 mod atomic;
+mod change;
 mod clock;
 mod consent;
+mod contents;
+mod copy;
 mod folder;
 mod history;
 mod journal;
@@ -18,20 +21,21 @@ mod slots;
 mod starter;
 #[cfg(test)]
 mod tests;
-mod tree;
 
-pub use atomic::write_atomically;
+pub use atomic::{make_folder, write_atomically, write_over_its_kind};
+pub use change::{Change, Changed, MissingPart, Trash, move_to_folder, save_as, save_new};
 pub use clock::world_now;
 pub use consent::Consent;
+pub use contents::{Contents, Role};
+pub use copy::copy_into;
 pub use history::{History, PastSave};
 pub use journal::{Journal, Unsaved, UnsavedFile};
 pub use json::{JsonError, read_bytes, read_json};
 pub use keys::{create_key, read_key};
 pub use locks::{LocksError, earlier_edition, keep_parcels, read_locks, recall_parcels};
-pub use open::{is_package, open_module, open_story, reopen_story};
-pub use publish::{Progress, PublishError, publish};
+pub use open::{is_package, open_for_editing, open_module, open_story, reopen_story};
+pub use publish::{Listing, Progress, PublishError, in_units, publish};
 pub use routes::{ROUTES, RouteFile, add_route, route_files, write_route};
-pub use saves::{SaveError, load_save, read_save, write_save};
+pub use saves::{SaveError, load_save, read_save, write_named_save, write_save};
 pub use slots::{Slot, SlotKind, Slots, data_folder};
-pub use starter::{new_id, new_project};
-pub use tree::copy_into;
+pub use starter::{folder_name, free_folder, new_id, new_project, stories_folder};

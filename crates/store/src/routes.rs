@@ -6,8 +6,9 @@ use std::{fs, io};
 use rea_analysis::Recording;
 use rea_engine::source::{StoryPath, decode};
 use rea_engine::story::Story;
+use rea_engine::story::layout::is_barred_in_names;
 
-use crate::write_atomically;
+use crate::{make_folder, open::has_manifest, write_over_its_kind};
 
 /// The folder, in the story's own.
 pub const ROUTES: &str = "routes";
@@ -28,11 +29,13 @@ pub fn route_files(story: &Story) -> Result<Vec<RouteFile>, String> {
     let Some(folder) = folder.filter(|it| it.is_dir()) else { return Ok(Vec::new()) };
     let listing = fs::read_dir(&folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
     let listing = listing.map_err(|cause| format!("cannot read {}: {cause}", folder.display()))?;
+    // A route names its story only if that had no manifest when it was recorded.
     let is_own = |file: &RouteFile| match &file.recording {
-        Ok(Recording { story: Some(named), .. }) => {
-            story.manifest.is_some() || *named == story.entry
-        }
-        _ => true,
+        Ok(Recording { story: Some(named), .. }) => match story.files.find(named) {
+            Ok(named) => named == story.entry || story.details.parts.contains(&named),
+            Err(_) => story.manifest.is_some(),
+        },
+        _ => story.manifest.is_some() || !has_manifest(&*story.files),
     };
     let files = listing.iter().filter_map(|entry| RouteFile::read(story, entry.path()));
     let mut files: Vec<_> = files.filter(is_own).collect();
@@ -41,6 +44,9 @@ pub fn route_files(story: &Story) -> Result<Vec<RouteFile>, String> {
 }
 
 impl RouteFile {
+    pub(crate) fn story_path(&self) -> Option<StoryPath> {
+        StoryPath::new(&format!("{ROUTES}/{}.{EXTENSION}", self.name)).ok()
+    }
     /// `None` if it is some other kind of file.
     fn read(story: &Story, path: PathBuf) -> Option<Self> {
         path.extension().filter(|extension| *extension == EXTENSION)?;
@@ -55,14 +61,13 @@ impl RouteFile {
 }
 
 pub fn write_route(recording: &Recording, path: &Path) -> Result<(), String> {
-    write_atomically(path, recording.to_string().as_bytes())
+    write_over_its_kind(path, recording.to_string().as_bytes(), "rea-route", "a route")
         .map_err(|cause| format!("cannot write {}: {cause}", path.display()))
 }
 
 /// Adds it to the routes of the story in `root`, never in place of another.
 pub fn add_route(recording: &Recording, root: &Path, name: &str) -> Result<(), String> {
-    let is_unsafe = |c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c);
-    if name.is_empty() || name.starts_with('.') || name.contains(is_unsafe) {
+    if name.is_empty() || name.starts_with('.') || name.contains(is_barred_in_names) {
         return Err(format!("“{name}” cannot name a file; use letters, digits and spaces"));
     }
     let folder = root.join(ROUTES);
@@ -70,7 +75,6 @@ pub fn add_route(recording: &Recording, root: &Path, name: &str) -> Result<(), S
     if path.symlink_metadata().is_ok() {
         return Err(format!("there is a route called “{name}” already; choose another name"));
     }
-    fs::create_dir_all(&folder)
-        .map_err(|cause| format!("cannot make {}: {cause}", folder.display()))?;
+    make_folder(&folder).map_err(|cause| format!("cannot make {}: {cause}", folder.display()))?;
     write_route(recording, &path)
 }

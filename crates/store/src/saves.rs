@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use rea_engine::runtime::Reading;
 use rea_engine::source::FileError;
-use rea_engine::story::{Book, FormatFault, Save, SaveFault};
+use rea_engine::story::{Book, Format, FormatFault, Save, SaveFault};
 use serde::Serialize;
+use serde::de::IgnoredAny;
 
-use crate::{read_bytes, write_atomically};
+use crate::atomic::check_kind;
+use crate::{read_bytes, read_json, write_atomically};
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot {verb} {}: {cause}", path.display())]
@@ -31,6 +33,18 @@ pub fn write_save(save: &impl Serialize, path: &Path) -> Result<(), SaveError> {
     let json = serde_json::to_vec(save)
         .map_err(|it| SaveError::writing(path, FormatFault::Damaged(it.to_string())))?;
     write_atomically(path, &json).map_err(|it| SaveError::writing(path, FileError::from(it)))
+}
+
+/// Like `write_save`, to a path that the user gave: it replaces only a save of the same `format`.
+pub fn write_named_save(
+    save: &impl Serialize,
+    format: &Format,
+    path: &Path,
+) -> Result<(), SaveError> {
+    let is_save = || read_json::<IgnoredAny>(format, path).is_ok();
+    check_kind(path, format.in_words, is_save)
+        .map_err(|cause| SaveError::writing(path, FileError::from(cause)))?;
+    write_save(save, path)
 }
 
 pub fn read_save(path: &Path) -> Result<Save, SaveError> {

@@ -194,6 +194,11 @@ commands! { WriteCommand [] {
 
 commands! { ProjectCommand [] {
     NewFile "New file…" CTRL T,
+    AddToStory "Add this file to the story",
+    RenameFile "Rename or move this file…",
+    MoveEarlier "Read this file earlier",
+    MoveLater "Read this file later",
+    DeleteFile "Delete this file…",
     ImportMarkdown "Import Markdown…" CTRL_SHIFT J,
     History "Earlier saves…" CTRL_SHIFT H,
     Find "Find…" CTRL F,

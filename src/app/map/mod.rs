@@ -12,7 +12,7 @@ use std::sync::Arc;
 use egui::{CentralPanel, Id, Ui};
 use rea_analysis::map::{Scene, Travelled};
 use rea_engine::source::Severity;
-use rea_store::write_atomically;
+use rea_store::write_over_its_kind;
 
 use self::camera::Camera;
 use self::chart::Chart;
@@ -146,7 +146,7 @@ impl MapView {
         self.exporting = Some(Task::spawn(&host.ctx, move || {
             let Some(path) = dialogs.choose(FileKind::NewMap, None)? else { return Ok(None) };
             let picture = svg::Picture(&chart).to_string();
-            write_atomically(&path, picture.as_bytes())
+            write_over_its_kind(&path, picture.as_bytes(), "<svg", "a map")
                 .map_err(|cause| format!("cannot write {}: {cause}", path.display()))?;
             Ok(Some(path.display().to_string()))
         }));

@@ -5,8 +5,6 @@ mod request;
 mod settings;
 mod start;
 
-use std::path::PathBuf;
-
 use egui::{Context, Ui, ViewportCommand};
 use rea_engine::source::Severity;
 use rea_engine::story::Story;
@@ -41,7 +39,7 @@ pub struct App {
     /// A story on its way from the library, and whether its reading resumes.
     opening_entry: Option<(Task<Story>, bool)>,
     /// The project last put among the recent ones.
-    recent: Option<PathBuf>,
+    recent: Option<RecentProject>,
     /// Made when it is first asked for.
     help: Option<Help>,
     departure: Option<Departure>,
@@ -147,15 +145,10 @@ impl App {
             self.recent = None;
             return;
         };
-        let story = &studio.project.story;
-        let path = story.root.as_ref().map(|root| match story.manifest {
-            Some(_) => root.clone(),
-            None => root.join(story.entry.as_str()),
-        });
-        if let Some(path) = path.filter(|path| self.recent.as_ref() != Some(path)) {
-            self.recent = Some(path.clone());
-            let title = story.details.title.to_string();
-            self.host.library.note_project(RecentProject { path, title });
+        let project = RecentProject::of(&studio.project.story);
+        if let Some(project) = project.filter(|it| self.recent.as_ref() != Some(it)) {
+            self.recent = Some(project.clone());
+            self.host.library.note_project(project);
         }
     }
 

@@ -56,20 +56,17 @@ pub struct Written {
 }
 
 impl TextCopy {
-    pub fn bytes(&self) -> Vec<u8> {
-        self.format.encode(&self.text.to_string())
-    }
-
-    pub fn write(&self, target: &Path) -> Outcome<Written> {
-        let bytes = self.bytes();
-        write(target, &bytes)?;
-        Ok(Written { revision: self.revision, digest: Digest(xxh3_128(&bytes)) })
+    /// The bytes to store, and what to note once they are stored.
+    pub fn encode(&self) -> (Vec<u8>, Written) {
+        let bytes = self.format.encode(&self.text.to_string());
+        let digest = Digest(xxh3_128(&bytes));
+        (bytes, Written { revision: self.revision, digest })
     }
 }
 
 /// Writes a file, and makes its folder if that has gone.
 pub fn write(target: &Path, bytes: &[u8]) -> Outcome<()> {
-    let folder = target.parent().map_or(Ok(()), std::fs::create_dir_all);
+    let folder = target.parent().map_or(Ok(()), rea_store::make_folder);
     folder.and_then(|()| write_atomically(target, bytes)).map_err(|cause| {
         format!("cannot save {}: {cause}. Your text is still here", target.display())
     })
@@ -182,6 +179,13 @@ impl Document {
         self.check_due = true;
     }
 
+    /// Follows its file, which has been moved or mended. What was being checked no longer counts.
+    pub fn follow(&mut self, path: StoryPath) {
+        self.path = path;
+        self.disk_task.take_if(|_| !self.is_writing);
+        self.check_due = true;
+    }
+
     /// Also drops any pending check or conflict, which concerned the file before this save.
     pub fn note_saved(&mut self, written: &Written) {
         self.buffer.mark_saved(written.revision);
@@ -251,8 +255,9 @@ impl Document {
             (old @ (Ok(_) | Err(FileError::NotFound)), Some(text)) => {
                 // A history that cannot be written must not stand in the way of saving.
                 let kept_old = old.map_or(Ok(()), |old| history.keep(&old.bytes));
-                let written = text.write(&target)?;
-                let warning = kept_old.and(history.keep(&text.bytes())).err().map(|cause| {
+                let (bytes, written) = text.encode();
+                write(&target, &bytes)?;
+                let warning = kept_old.and(history.keep(&bytes)).err().map(|cause| {
                     let lack = "no copy of what it held before could be kept";
                     format!("{path} is saved, but {lack}: {cause}")
                 });

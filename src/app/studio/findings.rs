@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rea_analysis::check;
-use rea_engine::program::{Located, Program, SourceFile};
+use rea_engine::lang::Build;
+use rea_engine::program::{Details, Located, Program, SourceFile};
 use rea_engine::source::{Files, Highlight, Span, StoryPath};
 
 use super::{Project, problems};
@@ -41,7 +42,13 @@ pub struct Heading {
 impl Findings {
     pub fn of(program: &Arc<Program>, files: &dyn Files, revisions: &[(StoryPath, u64)]) -> Self {
         let open = revisions.iter().filter_map(|(path, revision)| {
-            let file = program.file(program.file_id(path)?);
+            // A file that is no part of the story is compiled by itself, for its colours and outline.
+            let build = Build { files, previous: None, highlights: true };
+            let alone =
+                program.file_id(path).is_none().then(|| build.run(path, Details::default()));
+            let alone = alone.transpose().ok()?;
+            let owner = alone.as_ref().unwrap_or(program);
+            let file = owner.file(owner.file_id(path)?);
             let (highlights, outline) = (highlights(file), outline(file));
             Some(OpenFile { path: path.clone(), revision: *revision, highlights, outline })
         });

@@ -13,14 +13,13 @@ mod group_tab;
 mod map_tab;
 mod menu;
 mod navigator;
-mod parts;
 mod playtest;
 mod preview;
 mod problems;
 mod project;
 mod publish;
 mod rebuilding;
-mod save_as;
+mod repair;
 mod stand_ins;
 mod trail;
 mod variables;
@@ -139,12 +138,20 @@ impl Studio {
                 self.preview.forget_pictures();
             }
         }
-        self.project.catch_up(host);
+        if self.project.catch_up(host) {
+            self.follow_files();
+        }
         self.map.view.report(host);
         if self.project.catch_up_on_manifest() {
             self.snapshot = None;
         }
         self.take_reports(host);
+    }
+
+    fn follow_files(&mut self) {
+        self.snapshot = None;
+        self.workspace.tree.refresh();
+        self.preview.forget_files();
     }
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host) -> Option<Request> {
@@ -160,10 +167,12 @@ impl Studio {
         let mut commands = Commands::default();
         commands.allow_if(StepBack, self.preview.can_step_back());
 
+        self.workspace.allow(&mut commands, &self.project);
+
         self.menu_bar(ui, host, &mut commands, story_menu);
         // Before the panes, since a text field would take Ctrl+H and Ctrl+W as erasing.
         Workspace::listen(ui, &mut commands);
-        self.show_fault(ui);
+        repair::ui(ui, &mut self.project, host);
         let place = match self.group.is_shown {
             true => self.show_group(ui, host, &mut commands),
             false => self.panes(ui, host, &mut commands),
@@ -174,6 +183,7 @@ impl Studio {
             self.project.show(place, host);
         }
         self.project.ask_about_conflicts(host);
+        self.project.show_first_save(host);
         let from_dialog = self.show_dialog(host);
         commands.listen(ui.ctx(), FILE_MENU);
         commands.listen(ui.ctx(), story_menu);
@@ -185,15 +195,13 @@ impl Studio {
         request.or(from_dialog)
     }
 
-    fn show_fault(&self, ui: &mut Ui) {
-        let Some(fault) = &self.project.fault else { return };
-        let message = widgets::plain_message(fault);
-        widgets::banner_panel(ui, "fault").show(ui, |ui| widgets::error_label(ui, message));
-    }
-
-    fn show_dialog(&mut self, host: &Host) -> Option<Request> {
+    fn show_dialog(&mut self, host: &mut Host) -> Option<Request> {
         match self.dialogs.ui(&self.project, host)? {
             Exit::Close => self.project.active_mut().editor.focus(),
+            Exit::Moved(finished) => {
+                self.project.follow(*finished, host);
+                self.follow_files();
+            }
             Exit::Show(place) => self.project.show(place, host),
             Exit::Read(story) => return Some(Request::Read(story)),
         }
@@ -221,7 +229,7 @@ impl Studio {
             CentralPanel::no_frame().show(ui, |ui| self.findings_tabs(ui, host, commands)).inner
         });
         let heading = widgets::pane(ui, "navigator", Edge::Left, &desk::NAVIGATOR, |ui| {
-            let file = self.workspace.files(ui, &self.project, host);
+            let file = self.workspace.files(ui, &mut self.project, host);
             let outline =
                 ui.push_id("outline", |ui| navigator::ui(ui, &self.project, &self.findings));
             file.or(outline.inner)

@@ -269,6 +269,11 @@ impl Preview {
         }
     }
 
+    /// Makes the next build bring its own files, since the story's have moved.
+    pub fn forget_files(&mut self) {
+        self.staged_story.clear();
+    }
+
     pub fn forget_pictures(&mut self) {
         if let Some(stage) = &mut self.stage {
             stage.forget_pictures();

@@ -19,8 +19,12 @@ impl Studio {
     }
 
     fn take_findings(&mut self, mut findings: Findings) {
+        if findings.used != self.project.used || findings.files != self.findings.files {
+            self.workspace.tree.refresh();
+        }
         self.project.used = std::mem::take(&mut findings.used);
         if let Some(program) = &findings.program {
+            self.workspace.tree.take(program);
             self.workspace.counts.take(program.clone());
         }
         self.findings = findings;

@@ -61,14 +61,15 @@ fn saving_keeps_the_encoding_and_line_ends() {
 }
 
 #[test]
-fn a_new_story_is_named_when_first_saved() {
+fn a_new_story_can_be_saved_as_a_lone_file() {
     let computer = Computer::with("");
     let mut studio = computer.edit();
     studio.press(Modifiers::COMMAND, Key::N);
     studio.see("Knock");
     studio.rewrite("Fresh.");
     computer.answer_dialog("fresh");
-    studio.save();
+    studio.press(SHIFTED, Key::S);
+    studio.until(|window| window.title().starts_with("fresh"));
     assert_eq!(studio.title(), "fresh.rea – Rea Studio");
     assert_eq!(computer.text("fresh.rea"), "Fresh.");
 }
@@ -84,12 +85,13 @@ fn save_as_takes_the_storys_files_along_but_replaces_none() {
 
     computer.answer_dialog("taken/tale.rea");
     studio.press(SHIFTED, Key::S);
-    studio.see("the story needs two.rea");
-    assert_eq!(fs::read_dir(computer.path("taken")).unwrap().count(), 1);
+    studio.see("The copy has a folder of its own");
+    let texts = ["taken/two.rea", "taken/tale/two.rea"].map(|name| computer.text(name));
+    assert_eq!(texts, ["Someone else's.", "Second."]);
 
-    computer.answer_dialog("free/tale.rea");
+    computer.answer_dialog("free/free.rea");
     studio.press(SHIFTED, Key::S);
-    studio.until(|window| window.title().starts_with("tale.rea"));
+    studio.until(|window| window.title().starts_with("free.rea"));
     let copies = ["free/art/dot.png", "free/two.rea"].map(|name| computer.text(name));
     assert_eq!(copies, ["dot", "Second."]);
 }

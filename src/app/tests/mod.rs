@@ -23,6 +23,7 @@ mod reader;
 mod rehearsal;
 mod safety;
 mod settings;
+mod story_files;
 mod time;
 mod together;
 mod video;
@@ -147,8 +148,11 @@ impl Computer {
     }
 
     fn start(&self, opening: Opening) -> Window {
+        let trashed = self.path(".trashed");
         let platform = Platform {
             data_folder: self.path("data"),
+            stories_folder: self.path("Rea Stories"),
+            trash: Arc::new(move |path| fs::rename(path, &trashed).map_err(|it| it.to_string())),
             dictionaries: Vec::new(),
             dialogs: self.answers.clone(),
             clock: || "2026-03-02T22:15[+01:00]".parse().unwrap(),

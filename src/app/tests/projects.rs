@@ -7,18 +7,18 @@ use super::*;
 pub const PICTURE: &[u8] = include_bytes!("../../../tests/fixtures/media/red.jpg");
 
 impl Computer {
-    fn json(&self, name: &str) -> Json {
+    pub(super) fn json(&self, name: &str) -> Json {
         serde_json::from_str(&self.text(name)).unwrap()
     }
 }
 
 impl Window {
-    fn open_details(&mut self) {
+    pub(super) fn open_details(&mut self) {
         self.press(SHIFTED, Key::I);
         self.until(|window| window.field("Title").is_some());
     }
 
-    fn save_details(&mut self) {
+    pub(super) fn save_details(&mut self) {
         self.click("Save details");
         self.until(|window| !window.shows("Story details"));
     }
@@ -54,6 +54,8 @@ fn details_make_a_manifest_with_an_id_and_copy_the_cover() {
     computer.write("assets/Sea.jpg", "another file");
     let mut studio = computer.edit();
     studio.open_details();
+    studio.steps(4);
+    studio.click_role(Role::CheckBox, "Move the story into a folder of its own");
     for (label, text) in [
         ("Title", "Tide"),
         ("Author", "Ada; Bo"),

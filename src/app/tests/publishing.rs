@@ -124,10 +124,10 @@ fn a_new_story_is_saved_before_it_is_published() {
     let mut studio = computer.edit();
     studio.press(Modifiers::COMMAND, Key::N);
     studio.see("Walk on");
-    computer.answer_dialog("new.rea");
     studio.click("Publish…");
-    studio.see("Save its details first");
+    studio.click("Save");
+    studio.see("A New Story, version 1.0.0");
     studio.publish();
     studio.see("Published");
-    computer.read_file("new.reast").see("Walk on");
+    computer.read_file("Rea Stories/A New Story/a-new-story.reast").see("Walk on");
 }

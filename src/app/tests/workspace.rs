@@ -26,13 +26,15 @@ fn empty_files_and_nested_folders_are_made_and_saved_byte_for_byte() {
     assert_eq!(computer.text("a/b c/deep.rea"), "");
     studio.append("Deep.  \n");
     studio.save();
-    assert_eq!([computer.text("story.rea"), computer.text("a/b c/deep.rea")], ["", "Deep.  \n"]);
+    let texts = [computer.text("story.rea"), computer.text("a/b c/deep.rea")];
+    assert_eq!(texts, ["{include \"a/b c/deep.rea\"}\n", "Deep.  \n"]);
 
     studio.click("New file");
     studio.fill_in("Name", "a/b c/deep.rea");
     studio.see("is there already");
+    computer.write("a/b c/other.rea", "");
     studio.click("a/");
-    studio.until(|window| window.button("a/b c/deep.rea").is_none());
+    studio.until(|window| window.button("a/b c/other.rea").is_none());
 }
 
 #[test]
@@ -102,45 +104,50 @@ fn matches_are_stepped_through_narrowed_and_replaced_one_by_one() {
 
 #[test]
 fn replacing_in_all_files_is_undone_file_by_file() {
-    let computer = Computer::with("A boat, a boat.");
-    computer.write("parts/two.lor", "Oars.\r\nThe boat.\r\n");
+    let computer = Computer::with("A boat, a boat.{include \"parts/two.rea\"}");
+    computer.write("theirs.rea", "Another boat.");
+    computer.write("parts/two.rea", "Oars.\r\nThe boat.\r\n");
     let mut studio = computer.edit();
     studio.press(SHIFTED, Key::F);
     studio.type_in("Find", "boat");
-    studio.see("parts/two.lor, line 2: The boat.");
+    studio.see("parts/two.rea, line 2: The boat.");
     studio.type_in("Replace with", "ferry");
     studio.click("Replace all");
     studio.see("Replaced 3 matches in 2 files.");
-    assert_eq!(studio.text(), "A ferry, a ferry.");
+    assert_eq!(studio.text(), "A ferry, a ferry.{include \"parts/two.rea\"}");
     studio.click("Close the search");
     studio.steps(3);
     studio.press(Modifiers::COMMAND, Key::Z);
     studio.save();
-    assert_eq!(computer.text("story.rea"), "A boat, a boat.");
-    assert_eq!(computer.text("parts/two.lor"), "Oars.\r\nThe ferry.\r\n");
+    assert!(computer.text("story.rea").starts_with("A boat, a boat."));
+    assert_eq!(computer.text("theirs.rea"), "Another boat.");
+    assert_eq!(computer.text("parts/two.rea"), "Oars.\r\nThe ferry.\r\n");
 }
 
 #[test]
 fn a_picture_pasted_into_an_untitled_story_is_kept_shown_and_shipped() {
     let computer = Computer::with("");
-    computer.write("tale/assets/picture.png", "someone else's");
     let mut studio = computer.edit();
     studio.press(Modifiers::COMMAND, Key::N);
     studio.see("Knock");
     studio.rewrite("Look.");
-    computer.answer_dialog("tale/tale.rea");
     let pixels = egui::ColorImage::filled([3, 2], egui::Color32::RED);
     studio.harness.event(egui::Event::PasteImage(pixels.into()));
+    studio.fill_in("Title", "Tale");
+    studio.until(|window| window.shows_picture("picture"));
+    let pixels = egui::ColorImage::filled([3, 2], egui::Color32::BLUE);
+    studio.harness.event(egui::Event::PasteImage(pixels.into()));
     studio.until(|window| window.shows_picture("picture-2"));
-    assert_eq!(studio.text(), "Look.\n[!picture-2 < assets/picture-2.png]\n");
-    assert_eq!(computer.text("tale/assets/picture.png"), "someone else's");
+    let text = "Look.\n[!picture < assets/picture.png]\n[!picture-2 < assets/picture-2.png]\n";
+    assert_eq!(studio.text(), text);
 
     studio.click("Publish…");
     studio.publish();
     studio.see("Published");
-    let mut files = fs::read_dir(computer.path("tale")).unwrap().map(|it| it.unwrap().path());
+    let mut files =
+        fs::read_dir(computer.path("Rea Stories/Tale")).unwrap().map(|it| it.unwrap().path());
     let package = open_story(&files.find(|it| rea_store::is_package(it)).unwrap()).unwrap();
-    let shipped = package.files.read(&StoryPath::new("assets/picture-2.png").unwrap(), 1 << 20);
+    let shipped = package.files.read(&StoryPath::new("assets/picture.png").unwrap(), 1 << 20);
     let shipped = image::load_from_memory(&shipped.unwrap()).unwrap().into_rgba8();
     assert_eq!((shipped.dimensions(), shipped[(0, 0)].0), ((3, 2), [255, 0, 0, 255]));
 }

@@ -206,3 +206,76 @@ fn the_committed_package_opens_and_keeps_its_notes_until_asked() {
         assert!(!told("").contains("keeper") && told("--moderator").contains("keeper"));
     }
 }
+
+#[test]
+fn a_lone_story_ships_only_what_it_names_whatever_lies_around_it() {
+    for manifest in [r#"{"title": "Alpha", "parts": ["alpha.rea"]}"#, r#"{"manifest_version": 3}"#]
+    {
+        let sandbox = Sandbox::with(&[
+            ("manifest.json", manifest),
+            ("alpha.rea", "Alpha."),
+            ("beta.rea", "In {story.title}.\n\n[!A < assets/a?.png]"),
+            ("assets/a?.png", ""),
+            ("assets/bank.pdf", ""),
+            ("media/family.mp4", ""),
+            ("README.md", "Unrelated."),
+        ]);
+        let outcome = sandbox.run("pack beta.rea -o b.reast", "");
+        assert!(outcome.out.contains("It holds 3 files, and its size is "), "{}", outcome.out);
+        assert!(outcome.err.contains("does not use them: `alpha.rea`"), "{}", outcome.err);
+        assert!(outcome.err.contains("rename `assets/a?.png`: Windows"), "{}", outcome.err);
+        assert_eq!(
+            sandbox.names_in("b.reast"),
+            ["assets/a?.png", "story/beta.rea", "manifest.json"]
+        );
+        sandbox.reads("b.reast", &["In beta."]);
+        assert_eq!(sandbox.info("beta.rea")["readme"], Value::Null);
+    }
+}
+
+#[test]
+fn a_computed_path_ships_the_media_that_it_could_mean_and_says_so() {
+    for (text, shipped) in [
+        (r#"{set n = 1}{image src="maps/" + n + ".png"}"#, "assets/maps/1.png"),
+        (r#"{set p = "room" + 2 + ".jpg"}{image src=p}"#, "assets/b.png assets/room2.jpg"),
+        (r#"{set p = "maps/"}{image src=p + "x" + ".gif"}"#, "assets/maps/x.gif"),
+        (r#"{set p = ""}{audio src=p}"#, "media/c.ogg"),
+    ] {
+        let names = "maps/1.png maps/x.gif room2.jpg me.jpg assets/b.png media/c.ogg media/d.mp4";
+        let mut files: Vec<_> = names.split(' ').map(|name| (name, "")).collect();
+        files.push(("a.rea", text));
+        let sandbox = Sandbox::with(&files);
+        let told = sandbox.run("pack a.rea -o a.reast", "").err;
+        assert!(told.contains("worked out while reading could mean them"), "{told}");
+        assert_eq!(
+            sandbox.names_in("a.reast").join(" "),
+            format!("{shipped} story/a.rea manifest.json")
+        );
+    }
+}
+
+#[test]
+fn no_command_replaces_a_file_of_another_kind() {
+    let sandbox =
+        Sandbox::with(&[("a.rea", "* [On] Done."), ("b.json", r#"{"format_version": 1}"#)]);
+    sandbox.write("essay.docx", zip_of(&[("word/document.xml", "")]));
+    sandbox.refuses("pack a.rea -o essay.docx", "a file that is not a package");
+    for name in ["a.rea", "b.json"] {
+        let before = fs::read(sandbox.path(name)).unwrap();
+        let outcome = sandbox.run("play a.rea", &format!(":save {name}\n"));
+        assert!(outcome.err.contains("a file that is not a Rea save"), "{}", outcome.err);
+        assert_eq!(fs::read(sandbox.path(name)).unwrap(), before);
+    }
+    assert_eq!(sandbox.run("play a.rea", ":save s.json\n:save s.json\n").err, "");
+}
+
+#[test]
+fn decomposed_accents_work_in_a_saves_folder_and_in_a_route() {
+    let route = "rea-route 1\nstory: e\u{301}te\u{301}.rea\n\n  Cafe\u{301}.\n  [The end]\n";
+    let sandbox =
+        Sandbox::with(&[("été.rea", "Café."), ("routes/a.route", route), ("e\u{301}/x", "")]);
+    assert!(sandbox.succeeds("test été.rea").contains("1 passed"));
+    sandbox.write("a.rea", "* [On] Done.");
+    assert_eq!(sandbox.run("play a.rea", ":save e\u{301}/s.json\n:load e\u{301}/s.json\n").err, "");
+    assert!(sandbox.path("e\u{301}/s.json").exists());
+}

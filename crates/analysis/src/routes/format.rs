@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use rea_engine::source::StoryPath;
+use rea_engine::source::{StoryPath, normalize};
 
 use super::{INDENT, Recording, STEP};
 
@@ -33,6 +33,7 @@ impl FromStr for Recording {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
+        let text = normalize(text);
         let mut lines = text.lines().map(str::trim_end).zip(1..).filter(|it| !it.0.is_empty());
         let version = lines.next().and_then(|(line, _)| line.strip_prefix(FORMAT));
         match version.and_then(|version| version.trim().parse::<u32>().ok()) {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rea_engine::program::{Block, MediaKind, ParagraphKind, Program, plain_text};
 use rea_engine::runtime::{Action, Audience, Event, Prompt, Reading, World};
+use rea_engine::source::normalize;
 use rea_engine::story::Book;
 
 use super::record::in_words;
@@ -97,7 +98,7 @@ impl Recording {
 fn read_on(reading: &mut Reading, transcript: &mut Vec<String>) {
     for text in reading.run_to_prompt().iter().filter_map(told) {
         let lines = text.split(['\n', '\r']).map(str::trim_end).filter(|line| !line.is_empty());
-        transcript.extend(lines.map(|line| format!("{INDENT}{line}")));
+        transcript.extend(lines.map(|line| format!("{INDENT}{}", normalize(line))));
     }
 }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::place::MarkIndex;
-use super::{Definition, Language, Lock, MarkName, Name, NoteName, Offset, Op};
+use super::{Definition, Language, Lock, MarkName, MediaKind, Name, NoteName, Offset, Op};
 use crate::source::{Code, Diagnostic, Highlight, Span, Spanned};
 
 /// One compiled stretch of a file, from a heading or anchor to the next.
@@ -45,6 +45,8 @@ pub struct Chunk {
     pub includes: Vec<(Offset, EcoString)>,
     /// The written path of each picture, sound and film.
     pub media: Vec<(Span, EcoString)>,
+    /// The pictures, sounds and films whose paths are worked out while reading.
+    pub computed_media: Vec<ComputedPath>,
     pub diagnostics: Vec<Diagnostic>,
     /// Sorted, without overlaps. Empty unless an editor asked for them.
     pub highlights: Vec<(Span, Highlight)>,
@@ -156,6 +158,14 @@ pub struct Import {
     pub path: EcoString,
     pub alias: Name,
     pub span: Span,
+}
+
+/// What is known of a path before it is worked out. Its start and its end may be empty.
+#[derive(Clone, Debug)]
+pub struct ComputedPath {
+    pub kind: MediaKind,
+    pub start: EcoString,
+    pub end: EcoString,
 }
 
 /// The instructions that a timer runs over. The one at `end` cancels it.

@@ -24,8 +24,8 @@ pub use anchor::{Anchor, AnchorId, END, is_mark, slug};
 pub use builtin::{Builtin, CallSite, SiteArgument};
 pub use catalog::*;
 pub use chunk::{
-    AnchorDefinition, Assignment, Chunk, Function, Import, Mark, MarkKind, NoteDefinition,
-    TimerBlock,
+    AnchorDefinition, Assignment, Chunk, ComputedPath, Function, Import, Mark, MarkKind,
+    NoteDefinition, TimerBlock,
 };
 pub use command::Command;
 use ecow::EcoString;

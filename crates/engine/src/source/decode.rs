@@ -58,14 +58,31 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, TextFormat), FileError> {
         let text = encoding.decode_without_bom_handling_and_without_replacement(body);
         text.ok_or_else(damaged)?.into_owned()
     };
-    if memchr::memchr(0, text.as_bytes()).is_some() {
-        return Err(FileError::Other("it is not a text file; save it as UTF-8 text".into()));
+    if let Some(at) = memchr::memchr(0, text.as_bytes()) {
+        return Err(nul_error(&text, at));
     }
     let line_end = usual_line_end(&text);
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     Ok((text, TextFormat { encoding, byte_order_mark: mark_length > 0, line_end }))
+}
+
+fn nul_error(text: &str, at: usize) -> FileError {
+    if text.bytes().any(is_binary) || text.bytes().all(|byte| byte == 0) {
+        return FileError::Other("it is not a text file; save it as UTF-8 text".into());
+    }
+    let before = text[..at].replace("\r\n", "\n");
+    let line = before.matches(['\n', '\r']).count() + 1;
+    let column = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count() + 1;
+    FileError::Other(format!(
+        "line {line}, column {column} has a NUL character, which is no part of any text; remove it"
+    ))
+}
+
+/// A control character that no text has, other than NUL.
+fn is_binary(byte: u8) -> bool {
+    matches!(byte, 1..=8 | 14..=25 | 28..=31)
 }
 
 /// The encoding, and the length of its byte-order mark.
@@ -90,7 +107,16 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let count = |pair: [u8; 2]| pairs().filter(|found| *found == pair).count();
     let little = count([b' ', 0]) + count([b'\n', 0]);
     let big = count([0, b' ']) + count([0, b'\n']);
-    (little != big).then_some(if little > big { UTF_16LE } else { UTF_16BE })
+    let is_wide = little != big && !is_utf8_with_stray_nuls(bytes);
+    is_wide.then_some(if little > big { UTF_16LE } else { UTF_16BE })
+}
+
+/// In UTF-16 every space and line end has a zero beside it, and so has every Latin letter.
+fn is_utf8_with_stray_nuls(bytes: &[u8]) -> bool {
+    let gaps = bytes.chunk_by(|a, b| (*a == 0) == (*b == 0)).filter(|run| run[0] == 0).count();
+    let is_bare_blank = |it: &&[u8]| matches!(it, [1..=255, b' ' | b'\n', 1..=255]);
+    let are_few = gaps == 1 || bytes.windows(3).filter(is_bare_blank).count() > gaps;
+    are_few && !bytes.iter().copied().any(is_binary) && str::from_utf8(bytes).is_ok()
 }
 
 /// A UTF-8 file with a stray byte must not be misread whole as a code page.
@@ -169,6 +195,28 @@ mod tests {
     fn a_stray_byte_is_named_by_its_line() {
         let error = decode([FRENCH.as_bytes(), b"caf\xe9"].concat()).unwrap_err();
         assert!(error.to_string().starts_with("line 3 is not UTF-8"), "{error}");
+    }
+
+    #[test]
+    fn a_nul_anywhere_in_utf8_is_named_by_its_place() {
+        for text in [FRENCH, RUSSIAN, "Hi \n"] {
+            for (at, _) in text.char_indices() {
+                let (before, after) = text.split_at(at);
+                let error = decode(format!("{before}\0{after}").into()).unwrap_err().to_string();
+                let line = before.split('\n').count();
+                let column = before.rsplit('\n').next().unwrap().chars().count() + 1;
+                assert!(error.starts_with(&format!("line {line}, column {column} ")), "{error}");
+            }
+        }
+    }
+
+    #[test]
+    fn short_unmarked_utf16_is_still_read() {
+        for text in ["A b", "Река\n", "こんにちは\n", "हिंदी में\n"] {
+            for encoding in [UTF_16LE, UTF_16BE] {
+                assert_eq!(decode(format(encoding, false, "\n").encode(text)).unwrap().0, text);
+            }
+        }
     }
 
     #[test]

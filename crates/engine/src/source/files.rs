@@ -68,6 +68,21 @@ impl StoryPath {
         self.0.rsplit('/').next().unwrap_or_default()
     }
 
+    /// The file's name without its ending.
+    pub fn stem(&self) -> &str {
+        self.file_name().rsplit_once('.').map_or(self.file_name(), |(stem, _)| stem)
+    }
+
+    /// Without the dot, and empty if there is none.
+    pub fn extension(&self) -> &str {
+        self.file_name().rsplit_once('.').map_or("", |(_, extension)| extension)
+    }
+
+    /// The folders that it lies in, outermost first.
+    pub fn folders(&self) -> impl Iterator<Item = Self> {
+        self.0.match_indices('/').map(|(end, _)| Self(self.0[..end].into()))
+    }
+
     pub fn has_extension(&self, extension: &str) -> bool {
         self.0.rsplit_once('.').is_some_and(|(_, own)| own.eq_ignore_ascii_case(extension))
     }
@@ -104,10 +119,15 @@ pub enum FileError {
     Other(String),
 }
 
+pub const DISK_IS_FULL: &str = "the disk is full; make room on it and try again";
+
 impl From<io::Error> for FileError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound => Self::NotFound,
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                Self::Other(DISK_IS_FULL.into())
+            }
             _ => Self::Other(error.to_string()),
         }
     }

@@ -11,7 +11,9 @@ mod suggest;
 
 pub use decode::{TextFormat, decode, normalize};
 pub use diagnostic::{Code, Diagnostic, Severity};
-pub use files::{FileError, Files, MediaReader, MemoryFiles, StoryPath, read_file, read_limited};
+pub use files::{
+    DISK_IS_FULL, FileError, Files, MediaReader, MemoryFiles, StoryPath, read_file, read_limited,
+};
 pub use highlight::{Highlight, flatten_highlights};
 pub use lines::LineIndex;
 pub use span::{Span, Spanned};

@@ -18,7 +18,12 @@ pub struct ModeratorNotes {
 impl Story {
     pub fn readme(&self) -> Result<Option<String>, Unreadable> {
         let path = StoryPath::new(README).and_then(|path| self.files.find(&path));
-        path.ok().map(|path| self.text(path)).transpose()
+        path.ok().filter(|_| !self.is_loose_file()).map(|path| self.text(path)).transpose()
+    }
+
+    /// What lies beside such a file is no part of its story.
+    fn is_loose_file(&self) -> bool {
+        self.manifest.is_none() && self.root.is_some() && self.path != self.root
     }
 
     pub fn cover(&self) -> Option<StoryPath> {
@@ -30,7 +35,7 @@ impl Story {
     pub fn moderator_notes(&self) -> Result<Option<ModeratorNotes>, Unreadable> {
         let moderator = self.manifest.as_ref().and_then(|manifest| manifest.moderator.as_ref());
         let find = |written: &str| find_listed(&*self.files, written).ok();
-        let mut files = self.files.list();
+        let mut files = if self.is_loose_file() { Vec::new() } else { self.files.list() };
         files.retain(|file| is_among(file, &[MODERATOR]));
         files.extend(moderator.iter().flat_map(|it| &it.assets).filter_map(|it| find(&it.file)));
         files.sort();

@@ -37,6 +37,27 @@ pub fn is_litter(path: &str) -> bool {
         .any(|name| name.starts_with('.') || LITTER.iter().any(|it| it.eq_ignore_ascii_case(name)))
 }
 
+/// Why Windows could not give a file or folder this path, if it could not.
+pub fn windows_objection(path: &str) -> Option<String> {
+    let is_device = |name: &str| {
+        let stem = name.split('.').next().unwrap_or_default().trim_end().to_ascii_uppercase();
+        let number = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+        ["CON", "PRN", "AUX", "NUL"].contains(&&*stem)
+            || number.is_some_and(|it| matches!(it.as_bytes(), [b'1'..=b'9']))
+    };
+    path.split('/').find_map(|name| match name.chars().find(|c| is_barred_in_names(*c)) {
+        Some(c) => Some(format!("Windows allows no `{}` in a name", c.escape_debug())),
+        None if name.ends_with(['.', ' ']) => {
+            Some("Windows allows no dot or space at the end of a name".into())
+        }
+        None => is_device(name).then(|| format!("Windows keeps the name `{name}` for a device")),
+    })
+}
+
+pub fn is_barred_in_names(c: char) -> bool {
+    c.is_control() || r#"/\:*?"<>|"#.contains(c)
+}
+
 /// A manifest names a file from the root, or else from one of the usual folders.
 pub fn find_listed(files: &dyn Files, written: &str) -> Result<StoryPath, FileError> {
     let path = StoryPath::new(written)?;

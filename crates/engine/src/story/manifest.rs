@@ -16,6 +16,15 @@ const NEWEST_REA: u64 = 2;
 /// The version that a story is taken to be written in, unless it names another.
 pub const WRITTEN_REA: &str = "1.0";
 
+/// Keys that mark a manifest as a story's, keys that many programs use, and keys that mark it as
+/// that of a browser extension, a web application, a game's add-on or the like.
+const OWN_KEYS: &str = "rea parts intro cover genre readers series season content_warnings \
+    sensors solo_mode allowed_urls moderator relocated";
+const SHARED_KEYS: &str = "id title author version language direction date description tags \
+    license assets plugins entry age duration integrity";
+const FOREIGN_KEYS: &str = "manifest_version manifestVersion format_version start_url short_name \
+    icons permissions dependencies compatibility minAppVersion";
+
 /// Every key is optional. Those that are not known are kept, to be written back.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, expecting = "an object in braces")]
@@ -156,6 +165,24 @@ impl Manifest {
         Self::locate(files).map(|name| Self::parse(&read_json(files, name)?)).transpose()
     }
 
+    /// Whether the `manifest.json` among `files` plainly belongs to another program.
+    pub fn is_foreign(files: &dyn Files) -> bool {
+        let Ok((text, _)) = read_json(files, Self::FILE).and_then(decode) else { return false };
+        let json = serde_json::from_str::<Json>(&text);
+        // Some programs allow comments, so a text that is not JSON is searched for its keys.
+        let has = |key: &str| match &json {
+            Ok(json) => json.get(key).is_some(),
+            Err(_) => text.contains(&format!("\"{key}\"")),
+        };
+        let has_any = |keys: &str| keys.split_whitespace().any(has);
+        let says_nothing_of_ours = match &json {
+            Ok(Json::Object(keys)) => !keys.is_empty() && !has_any(SHARED_KEYS),
+            other => other.is_ok(),
+        };
+        let is_named_their_way = has("name") && !has("title") && !has("id");
+        !has_any(OWN_KEYS) && (has_any(FOREIGN_KEYS) || is_named_their_way || says_nothing_of_ours)
+    }
+
     /// Its path and its text, for pointing at a place in it.
     pub fn source(files: &dyn Files) -> Option<(StoryPath, String)> {
         let name = Self::locate(files)?;
@@ -267,6 +294,25 @@ mod tests {
         assert_eq!(Manifest::parse(written.as_bytes()).unwrap(), manifest);
         let wide = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
         assert_eq!(Manifest::parse(&Vec::into_boxed_slice(wide)).unwrap(), manifest);
+    }
+
+    #[test]
+    fn the_manifests_of_other_programs_are_told_from_ours() {
+        let is_foreign = |text| {
+            Manifest::is_foreign(&*crate::testing::story_of(&[(Manifest::FILE, text)]).files)
+        };
+        for text in [
+            r#"{"manifest_version": 3, "title": "Tabs", "version": "1.0"}"#,
+            "{ // A comment.\n \"manifest_version\": 2 }",
+            r#"{"name": "Shop", "description": "Buy"}"#,
+            r#"{"main.js": {"file": "main-1.js"}}"#,
+            "[1]",
+        ] {
+            assert!(is_foreign(text), "{text}");
+        }
+        for text in ["{}", "{,", r#"{"title": "A", "x": 1}"#, r#"{"name": "A", "parts": []}"#] {
+            assert!(!is_foreign(text), "{text}");
+        }
     }
 
     #[test]

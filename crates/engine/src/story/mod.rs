@@ -13,6 +13,7 @@ pub mod presets;
 mod relocated;
 mod save;
 mod signature;
+mod start;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -22,13 +23,14 @@ pub use self::digest::{Hash, sha256, sha256_in_pieces};
 pub use self::extras::ModeratorNotes;
 pub use self::format::{Format, FormatFault, from_deep_json};
 pub use self::locks::{Claim, Entropy, HardLocks, LocksFault, Sealed, Ticket, UnlockError, seal};
-pub use self::manifest::{Author, Manifest, WRITTEN_REA};
-pub use self::open::{OpenError, find_start, key_of_place};
+pub use self::manifest::{Author, Listed, Manifest, WRITTEN_REA};
+pub use self::open::{OpenError, key_of_place};
 use self::package::Package;
 pub use self::package::{TOO_LARGE, TOO_MANY, ZIP_MAGIC};
 pub use self::relocated::Relocated;
 pub use self::save::{Save, SaveFault};
 pub use self::signature::{AuthorKey, Signature, format_hash};
+pub use self::start::{find_start, first_source};
 use crate::lang::{Build, Unreadable};
 use crate::program::{Details, Language, Program};
 use crate::source::{Files, StoryPath};
@@ -53,9 +55,7 @@ pub struct Story {
 impl Story {
     /// A story that is not on disk.
     pub fn new(files: Arc<dyn Files>, entry: StoryPath, key: String) -> Self {
-        let name = entry.file_name();
-        let title = name.rsplit_once('.').map_or(name, |(stem, _)| stem).into();
-        let details = Details { title, ..Details::default() };
+        let details = Details { title: entry.stem().into(), ..Details::default() };
         Self { files, details, entry, manifest: None, root: None, path: None, package: None, key }
     }
 

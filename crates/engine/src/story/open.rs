@@ -6,13 +6,12 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::layout::{self, PART_FOLDERS, find_listed, is_among};
+use super::layout::find_listed;
 use super::manifest::{Listed, Manifest};
 use super::package::Package;
 use super::relocated::Relocated;
-use super::{Story, presets};
-use crate::lang::{is_source, is_translation};
-use crate::program::{Details, Language};
+use super::{Story, find_start, presets};
+use crate::program::Details;
 use crate::source::{FileError, Files, StoryPath};
 
 #[derive(Debug, thiserror::Error)]
@@ -37,7 +36,9 @@ impl Story {
     /// The project that `files` are. `home` names it in messages, and keys its saves unless it
     /// has an id.
     pub fn from_files(home: &Path, files: Arc<dyn Files>) -> Result<Self, OpenError> {
-        let (entry, manifest) = find_start(home, &*files)?;
+        let manifest =
+            Manifest::read(&*files).map_err(|it| OpenError::in_manifest(home, &*files, it))?;
+        let entry = find_start(home, &*files, manifest.as_ref())?;
         Self::new(files, entry, key_of_place(home)).described_by(manifest, home)
     }
 
@@ -54,7 +55,7 @@ impl Story {
             Manifest::read(&package).map_err(|it| OpenError::in_manifest(name, &package, it))?;
         package.authenticate(manifest.as_ref()).map_err(refused)?;
         let package = Arc::new(package);
-        let entry = start(name, &*package, manifest.as_ref())?;
+        let entry = find_start(name, &*package, manifest.as_ref())?;
         let story = Self::new(package.clone(), entry, key);
         Self { package: Some(package), ..story }.described_by(manifest, name)
     }
@@ -100,8 +101,7 @@ impl Story {
     pub fn whole(self) -> Result<Self, OpenError> {
         match (&self.root, self.manifest.as_deref()) {
             (Some(root), Some(manifest)) => {
-                let first = first_part(root, &*self.files, manifest)?;
-                Ok(Self { entry: first.unwrap_or(self.entry), ..self })
+                Ok(Self { entry: find_start(root, &*self.files, Some(manifest))?, ..self })
             }
             _ => Ok(self),
         }
@@ -116,57 +116,6 @@ impl Story {
             _ => self.clone().whole().map(drop),
         }
     }
-}
-
-/// The file that reading starts in, and the manifest if there is one.
-pub fn find_start(
-    home: &Path,
-    files: &dyn Files,
-) -> Result<(StoryPath, Option<Manifest>), OpenError> {
-    let manifest = Manifest::read(files).map_err(|it| OpenError::in_manifest(home, files, it))?;
-    Ok((start(home, files, manifest.as_ref())?, manifest))
-}
-
-/// The manifest's first part, or else the first source file.
-fn start(
-    home: &Path,
-    files: &dyn Files,
-    manifest: Option<&Manifest>,
-) -> Result<StoryPath, OpenError> {
-    let part = manifest.map(|manifest| first_part(home, files, manifest)).transpose()?.flatten();
-    part.or_else(|| first_source(files, manifest.is_some())).ok_or_else(|| {
-        OpenError::new(home, FileError::Other("there is no .rea or .lor file in it".into()))
-    })
-}
-
-/// Fails unless all parts and plugins are there.
-fn first_part(
-    home: &Path,
-    files: &dyn Files,
-    manifest: &Manifest,
-) -> Result<Option<StoryPath>, OpenError> {
-    let find_all = |kind: &str, listed: &[Listed]| -> Result<Vec<_>, _> {
-        let find = |Listed { file, .. }: &Listed| {
-            find_listed(files, file).map_err(|cause| {
-                let cause = format!("cannot read the {kind} `{file}`: {cause}");
-                OpenError::in_manifest(home, files, FileError::Other(cause))
-            })
-        };
-        listed.iter().map(find).collect()
-    };
-    let parts = find_all("part", &manifest.parts)?;
-    find_all("plugin", &manifest.plugins)?;
-    Ok(parts.into_iter().next())
-}
-
-fn first_source(files: &dyn Files, is_project: bool) -> Option<StoryPath> {
-    let sources = files.list().into_iter().filter(is_source);
-    sources.min_by_key(|file| {
-        let (name, is_part) = (file.as_str(), is_project && is_among(file, PART_FOLDERS));
-        let is_loreline = Language::of(file) != Language::default();
-        let depth = name.matches('/').count();
-        (!is_part, is_loreline, is_translation(file), depth, layout::fold(name))
-    })
 }
 
 /// The key of a story that has no id.

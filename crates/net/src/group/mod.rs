@@ -5,7 +5,7 @@ mod meetings;
 mod messages;
 mod requests;
 mod restore;
-mod saved;
+pub(crate) mod saved;
 mod seat;
 mod shared_values;
 #[cfg(test)]

@@ -16,7 +16,7 @@ use super::shared_values::SharedValues;
 use super::{Attendance, Group};
 use crate::Code;
 
-const FORMAT: Format =
+pub(crate) const FORMAT: Format =
     Format { name: Some("rea-group"), version: 1, in_words: "the save of a group" };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

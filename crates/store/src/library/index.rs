@@ -4,12 +4,13 @@ use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
 
 use jiff::Timestamp;
-use rea_engine::story::Format;
+use rea_engine::story::{Format, Story};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value as Json;
 
 use super::LibraryEntry;
+use crate::open_story;
 
 pub(super) const FORMAT: Format =
     Format { name: Some("rea-library"), version: 1, in_words: "a library's index" };
@@ -42,6 +43,16 @@ pub struct RecentProject {
     pub title: String,
 }
 
+impl RecentProject {
+    /// A project is listed by its folder, and any other story by its first file.
+    pub fn of(story: &Story) -> Option<Self> {
+        let root = story.root.as_ref()?;
+        let path =
+            if story.manifest.is_some() { root.clone() } else { root.join(story.entry.as_str()) };
+        Some(Self { path, title: story.details.title.to_string() })
+    }
+}
+
 impl Index {
     pub fn note_progress(&mut self, progress: Progress) {
         self.progress.retain(|other| other.key != progress.key);
@@ -49,7 +60,13 @@ impl Index {
     }
 
     pub fn note_project(&mut self, project: RecentProject) {
-        self.projects.retain(|other| other.path != project.path);
+        // A story may have been listed by its file before it had a manifest, or by another file.
+        let is_the_same = |other: &RecentProject| {
+            let home = || Some(RecentProject::of(&open_story(&other.path).ok()?)?.path);
+            other.path == project.path
+                || (other.path.starts_with(&project.path) && home().as_ref() == Some(&project.path))
+        };
+        self.projects.retain(|other| !is_the_same(other));
         self.projects.insert(0, project);
         self.projects.truncate(RECENT_PROJECTS);
     }

@@ -1,9 +1,9 @@
 //! Writes a story as a package.
 
+mod listing;
 mod plan;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::File;
 use std::io::{self, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -19,10 +19,11 @@ use rea_engine::story::{
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipWriter};
 
+pub use self::listing::{Listing, in_units, in_words};
 use self::plan::Plan;
-use crate::atomic::stream_atomically;
-use crate::is_package;
+use crate::atomic::{Draft, check_kind, stream_atomically};
 use crate::keys::entropy;
+use crate::{Contents, is_package, open_story};
 
 /// These are deflated. Media is compressed already, and stored so that it can be read at any place.
 const TEXT: &[&str] =
@@ -39,6 +40,9 @@ pub struct Progress {
 pub struct Published {
     /// What the author should know, each as a sentence without its full stop.
     pub warnings: Vec<String>,
+    pub listing: Listing,
+    /// How many files the package holds, its manifest and any signature among them.
+    pub count: usize,
     /// The file for the host, if the story has hard locks.
     pub locks: Option<PathBuf>,
 }
@@ -67,11 +71,13 @@ pub fn publish(
     key: Option<&AuthorKey>,
     progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Published, PublishError> {
-    if output.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) && !is_package(output) {
-        return Err(io::Error::other("a file that is not a package has that name").into());
-    }
+    // Documents of many kinds are ZIP files too.
+    let is_own = || output.extension() == Some("reast".as_ref()) || open_story(output).is_ok();
+    check_kind(output, "a package", || is_package(output) && is_own())?;
+    let contents = Contents::of(story, program);
     let sealed = seal(program, &*story.files, entropy).map_err(PublishError::Unfit)?;
-    let Plan { files, mut manifest, mut warnings } = Plan::new(story, program, &sealed, output)?;
+    let Plan { files, mut manifest, mut warnings } =
+        Plan::new(story, program, &contents, &sealed, output)?;
     if story.details.id.is_empty() {
         warnings.push(format!(
             "the story has no `id` in {}, so readers keep their saves only while the package \
@@ -95,6 +101,7 @@ pub fn publish(
     if total > limits::PACKAGE_BYTES {
         return Err(PublishError::Unfit(TOO_LARGE.into()));
     }
+    let mut count = 0;
     stream_atomically(output, |draft| -> Result<(), PublishError> {
         let mut packer = Packer::new(draft);
         let mut tell = |done| progress(Progress { done, total });
@@ -108,14 +115,16 @@ pub fn publish(
         for (name, bytes) in key.map(|key| key.sign(&packer.hashes)).transpose()?.iter().flatten() {
             packer.add_own(name, bytes)?;
         }
+        count = packer.hashes.len();
         packer.zip.finish().map_err(io::Error::from)?.flush()?;
         // Last, and before the package takes its place, so that a failure leaves the old pair.
         let Some(path) = &locks else { return Ok(()) };
         let named = |cause| io::Error::other(format!("its locks file {}: {cause}", path.display()));
+        check_kind(path, "a locks file", || is_package(path)).map_err(named)?;
         Ok(stream_atomically(path, |file| sealed.hard.write(BufWriter::new(file)))
             .map_err(named)?)
     })?;
-    Ok(Published { warnings, locks })
+    Ok(Published { warnings, listing: Listing::of(story, &contents), count, locks })
 }
 
 /// A soft lock can be tried offline without limit, which gives away any answer that it shares.
@@ -136,14 +145,14 @@ fn unreadable(path: &StoryPath, cause: FileError) -> PublishError {
 }
 
 /// Hashes files as it writes them, and stops at the limits that a reader would refuse.
-struct Packer<'a> {
-    zip: ZipWriter<BufWriter<&'a mut File>>,
+struct Packer<'a, 'f> {
+    zip: ZipWriter<BufWriter<&'a mut Draft<'f>>>,
     hashes: BTreeMap<String, Hash>,
     written: u64,
 }
 
-impl<'a> Packer<'a> {
-    fn new(file: &'a mut File) -> Self {
+impl<'a, 'f> Packer<'a, 'f> {
+    fn new(file: &'a mut Draft<'f>) -> Self {
         Self { zip: ZipWriter::new(BufWriter::new(file)), hashes: BTreeMap::new(), written: 0 }
     }
 

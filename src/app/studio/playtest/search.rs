@@ -11,7 +11,8 @@ use super::schedule::Schedule;
 use super::survey::{Kind, Survey, SurveyRow};
 use super::{Built, finding_row};
 use crate::app::host::Host;
-use crate::app::studio::{Project, parts};
+use crate::app::studio::Project;
+use crate::app::studio::project::are_alike;
 use crate::app::theme::{self, desk};
 use crate::app::work::{Task, completed};
 use crate::app::{dialog, widgets};
@@ -55,7 +56,7 @@ impl Search {
     /// The last results, unless the manifest has changed since. The text may have.
     pub fn last(&self, built: &Built) -> Option<Arc<Survey>> {
         let (survey, of) = self.found.as_ref()?;
-        parts::are_alike(of.snapshot.story(), built.snapshot.story()).then(|| survey.clone())
+        are_alike(of.snapshot.story(), built.snapshot.story()).then(|| survey.clone())
     }
 
     pub fn keep_up(

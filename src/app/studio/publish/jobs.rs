@@ -11,6 +11,7 @@ use rea_analysis::{check, lost_places};
 use rea_engine::program::{Located, Program};
 use rea_engine::source::Severity;
 use rea_engine::story::{AuthorKey, Book, Signature, Story};
+use rea_store::{Contents, Listing};
 use rea_store::{Progress, PublishError, earlier_edition, open_story, publish, reopen_story};
 
 use crate::app::work::Outcome;
@@ -21,6 +22,7 @@ pub struct Checked {
     program: Arc<Program>,
     pub errors: Vec<Located>,
     pub warnings: usize,
+    pub listing: Listing,
 }
 
 /// How the story compares with the published edition that readers have.
@@ -54,7 +56,8 @@ impl Checked {
             |severity| problems.iter().filter(move |it| it.diagnostic.code.severity() == severity);
         let errors = of(Severity::Error).cloned().collect();
         let warnings = of(Severity::Warning).count();
-        Ok(Self { story, program, errors, warnings })
+        let listing = Listing::of(&story, &Contents::of(&story, &program));
+        Ok(Self { story, program, errors, warnings, listing })
     }
 
     pub fn compare(&self, earlier: &Path) -> Outcome<Comparison> {

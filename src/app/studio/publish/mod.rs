@@ -1,5 +1,6 @@
 //! The dialog that checks a saved story and writes it as a package.
 
+mod files;
 mod jobs;
 mod options;
 

@@ -83,6 +83,8 @@ impl Options {
     pub fn ui(&mut self, ui: &mut Ui, choices: &mut Choices, host: &Host) {
         dialog::row(ui, "Story", |ui, _| self.story(ui));
         ui.separator();
+        dialog::row(ui, "Files", |ui, _| super::files::ui(ui, &self.checked.listing));
+        ui.separator();
         dialog::row(ui, "Package", |ui, _| self.package(ui, choices, host));
         ui.separator();
         dialog::row(ui, "Signature", |ui, _| self.signature(ui, choices, host));

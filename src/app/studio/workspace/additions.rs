@@ -1,4 +1,4 @@
-//! Files that join the project: new source files, and pasted or dropped pictures and sounds.
+//! Pictures and sounds that are pasted or dropped into the project.
 
 use std::collections::VecDeque;
 use std::io::Cursor;
@@ -9,20 +9,18 @@ use egui::{ColorImage, Event};
 use image::{ImageFormat, RgbaImage};
 use rea_engine::lang::is_module;
 use rea_engine::program::Language;
-use rea_engine::source::{FileError, Severity, StoryPath};
+use rea_engine::source::{Severity, StoryPath};
 use rea_import::Medium;
-use rea_store::write_atomically;
 
 use super::assets;
 use crate::app::host::Host;
+use crate::app::studio::Project;
 use crate::app::studio::document::Document;
-use crate::app::studio::{Project, SourceLocation};
 use crate::app::work::{Outcome, Task};
 
 const LARGEST: usize = 256 << 20;
 
 pub enum Addition {
-    Source(StoryPath),
     Pixels(Arc<ColorImage>),
     Media(PathBuf),
 }
@@ -63,12 +61,9 @@ impl Additions {
     pub fn catch_up(&mut self, project: &mut Project, host: &mut Host) -> bool {
         let added = host.notices.take_result(&mut self.adding);
         if let Some((file, editing)) = &added {
-            match Medium::of(file.as_str()) {
-                None => project.show(SourceLocation { file: file.clone(), range: None }, host),
-                Some(_) => match editing.as_ref().and_then(|path| project.document_mut(path)) {
-                    Some(document) => insert_markup(document, file),
-                    None => insert_markup(project.active_mut(), file),
-                },
+            match editing.as_ref().and_then(|path| project.document_mut(path)) {
+                Some(document) => insert_markup(document, file),
+                None => insert_markup(project.active_mut(), file),
             }
             host.ctx.request_repaint();
         }
@@ -96,7 +91,6 @@ impl Additions {
         let takes_media = can_show_media(editing.as_ref().unwrap_or(&project.active().path));
         self.adding = Some(host.disk.run(move || {
             let file = match addition {
-                Addition::Source(path) => create(&root, &path).map(|()| path),
                 _ if !takes_media => Err("a Loreline story cannot show pictures or sounds".into()),
                 Addition::Pixels(pixels) => keep(&root, "picture.png", &encode(&pixels)?),
                 Addition::Media(path) => keep(&root, &assets::usable_name(&path), &read(&path)?),
@@ -131,19 +125,6 @@ fn copied_file(line: &str) -> Option<PathBuf> {
         bytes.extend(hex::decode(code).ok()?.into_iter().chain(rest.bytes()));
     }
     String::from_utf8(bytes).ok().map(PathBuf::from)
-}
-
-fn create(root: &Path, path: &StoryPath) -> Outcome<()> {
-    let (target, refusal) = (root.join(path.as_str()), |it| format!("cannot make {path}: {it}"));
-    if target.symlink_metadata().is_ok() {
-        return Err(refusal("a file of that name is there already".into()));
-    }
-    let nearest = target.ancestors().find_map(|folder| folder.canonicalize().ok());
-    if nearest.is_none_or(|folder| !folder.starts_with(root)) {
-        return Err(refusal(FileError::Outside.to_string()));
-    }
-    let folder = target.parent().map_or(Ok(()), std::fs::create_dir_all);
-    folder.and_then(|()| write_atomically(&target, b"")).map_err(|it| refusal(it.to_string()))
 }
 
 fn read(path: &Path) -> Outcome<Vec<u8>> {

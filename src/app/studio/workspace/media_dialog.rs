@@ -5,6 +5,7 @@ use rea_engine::source::StoryPath;
 use rea_import::Medium;
 
 use super::additions::insert_markup;
+use super::tree::{FileAction, Pick};
 use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::media::Picture;
@@ -12,6 +13,13 @@ use crate::app::studio::Project;
 use crate::app::theme::desk;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
+
+#[derive(Clone, Copy)]
+enum Answer {
+    Insert,
+    Act(FileAction),
+    Close,
+}
 
 pub struct MediaDialog {
     path: StoryPath,
@@ -32,8 +40,8 @@ impl MediaDialog {
         Self { path, decoding: is_picture.then(|| Task::spawn(&host.ctx, decode)), picture: None }
     }
 
-    /// Returns whether the dialog was closed.
-    pub fn ui(&mut self, project: &mut Project, host: &Host) -> bool {
+    /// Once it is closed, gives what else is to be done with the file, if anything.
+    pub fn ui(&mut self, project: &mut Project, host: &Host) -> Option<Option<Pick>> {
         self.picture = self.picture.take().or_else(|| finished(&mut self.decoding));
         let shown = Dialog::new(self.path.as_str()).show(&host.ctx, |ui| {
             match &self.picture {
@@ -48,12 +56,19 @@ impl MediaDialog {
                 None => _ = ui.label("Put it in the text to play it in the preview."),
             }
             let can_insert = super::additions::can_show_media(&project.active().path);
-            dialog::answers(ui, can_insert, &[("Insert at the cursor", true), ("Close", false)])
+            let answers = [
+                ("Insert at the cursor", Answer::Insert),
+                ("Rename…", Answer::Act(FileAction::Rename)),
+                ("Delete…", Answer::Act(FileAction::Delete)),
+                ("Close", Answer::Close),
+            ];
+            dialog::answers(ui, can_insert, &answers)
         });
-        let inserts = shown.or(false);
-        if inserts == Some(true) {
-            insert_markup(project.active_mut(), &self.path);
+        match shown.or(Answer::Close)? {
+            Answer::Insert => insert_markup(project.active_mut(), &self.path),
+            Answer::Act(action) => return Some(Some(Pick::File(action, self.path.clone()))),
+            Answer::Close => {}
         }
-        inserts.is_some()
+        Some(None)
     }
 }

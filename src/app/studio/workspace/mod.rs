@@ -4,12 +4,12 @@
 mod additions;
 pub mod assets;
 mod counts;
+mod file_name;
 mod find;
 mod history;
 mod import;
 mod journal;
 mod media_dialog;
-mod new_file;
 mod recovery;
 mod search;
 pub mod tabs;
@@ -18,28 +18,33 @@ mod tree;
 use std::path::PathBuf;
 
 use egui::{Id, Key, Modifiers, Ui};
+use rea_engine::lang::is_editable;
+use rea_engine::source::StoryPath;
+use rea_store::Change;
 
-use self::additions::{Addition, Additions};
+use self::additions::Additions;
 use self::counts::Counts;
+use self::file_name::{NameDialog, Purpose};
 use self::find::{Act, Find};
 use self::history::HistoryDialog;
 use self::journal::JournalWriter;
 use self::media_dialog::MediaDialog;
-use self::new_file::NewFileDialog;
 pub use self::recovery::Recovery;
-use self::tree::{Pick, Tree};
+use self::tree::{FileAction, Pick, Tree};
 use super::{Project, SourceLocation};
 use crate::app::command::{Commands, ProjectCommand, StudioCommand};
 use crate::app::host::Host;
 use crate::app::request::Request;
-use crate::app::widgets;
 use crate::app::work::Task;
+use crate::app::{dialog, widgets};
 
 pub const MENU: &[&[StudioCommand]] = {
     use ProjectCommand::*;
     use StudioCommand::Project;
     &[
         &[Project(NewFile), Project(ImportMarkdown), Project(History)],
+        &[Project(AddToStory), Project(MoveEarlier), Project(MoveLater)],
+        &[Project(RenameFile), Project(DeleteFile)],
         &[Project(Find), Project(FindNext), Project(FindPrevious)],
         &[Project(Replace), Project(FindInFiles)],
         &[Project(NextTab), Project(PreviousTab), Project(CloseTab)],
@@ -47,7 +52,8 @@ pub const MENU: &[&[StudioCommand]] = {
 };
 
 enum Dialog {
-    NewFile(NewFileDialog),
+    Name(NameDialog),
+    Delete(StoryPath),
     History(HistoryDialog),
     Media(MediaDialog),
 }
@@ -60,6 +66,8 @@ pub struct Workspace {
     additions: Additions,
     dialog: Option<Dialog>,
     importing: Option<Task<Option<PathBuf>>>,
+    /// A file outside the story that the writer wants to open as a story of its own.
+    other_story: Option<PathBuf>,
 }
 
 impl Workspace {
@@ -72,19 +80,72 @@ impl Workspace {
             additions: Additions::default(),
             dialog: None,
             importing: None,
+            other_story: None,
         }
     }
 
     /// The project's files. Returns the source file that was clicked.
-    pub fn files(&mut self, ui: &mut Ui, project: &Project, host: &Host) -> Option<SourceLocation> {
-        match self.tree.ui(ui, project)? {
-            Pick::Source(file) => return Some(SourceLocation { file, range: None }),
-            Pick::Media(path) => {
-                self.dialog = Some(Dialog::Media(MediaDialog::new(path, project, host)));
+    pub fn files(
+        &mut self,
+        ui: &mut Ui,
+        project: &mut Project,
+        host: &Host,
+    ) -> Option<SourceLocation> {
+        let pick = self.tree.ui(ui, project)?;
+        self.act(pick, project, host)
+    }
+
+    fn act(&mut self, pick: Pick, project: &mut Project, host: &Host) -> Option<SourceLocation> {
+        let naming = |purpose| Some(Dialog::Name(NameDialog::new(purpose)));
+        let Pick::File(action, file) = pick else {
+            self.dialog = naming(Purpose::New { joins: true });
+            return None;
+        };
+        match action {
+            FileAction::Open if is_editable(&file) || project.document(&file).is_some() => {
+                return Some(SourceLocation { file, range: None });
             }
-            Pick::NewFile => self.dialog = Some(Dialog::NewFile(NewFileDialog::default())),
+            FileAction::Open => {
+                self.dialog = Some(Dialog::Media(MediaDialog::new(file, project, host)))
+            }
+            FileAction::Add => project.change(Change::Join(file), host),
+            FileAction::Rename => self.dialog = naming(Purpose::RenameFile(file)),
+            FileAction::RenameFolder => self.dialog = naming(Purpose::RenameFolder(file)),
+            FileAction::MoveEarlier => {
+                project.change(Change::Reorder { file, is_earlier: true }, host)
+            }
+            FileAction::MoveLater => {
+                project.change(Change::Reorder { file, is_earlier: false }, host)
+            }
+            FileAction::Delete => self.dialog = Some(Dialog::Delete(file)),
         }
         None
+    }
+
+    /// Greys out the commands that do not apply to the file being edited.
+    pub fn allow(&self, commands: &mut Commands<StudioCommand>, project: &Project) {
+        let is_outside = self.tree.is_outside(&project.active().path);
+        commands.allow_if(ProjectCommand::AddToStory, is_outside);
+        for command in [ProjectCommand::MoveEarlier, ProjectCommand::MoveLater] {
+            commands.allow_if(command, !is_outside && self.tree.sources().len() > 1);
+        }
+        for command in [ProjectCommand::RenameFile, ProjectCommand::DeleteFile] {
+            commands.allow_if(command, project.root().is_some());
+        }
+    }
+
+    fn outside_bar(&mut self, ui: &mut Ui, project: &mut Project, host: &Host) {
+        let file = project.active().path.clone();
+        let bar = |ui: &mut Ui| {
+            widgets::warning_label(ui, "This file is not part of the story.");
+            if ui.button("Add it to the story").clicked() {
+                project.change(Change::Join(file.clone()), host);
+            }
+            if ui.button("Open it by itself").clicked() {
+                self.other_story = project.root().map(|root| root.join(file.as_str()));
+            }
+        };
+        widgets::banner_panel(ui, "outside").show(ui, |ui| ui.horizontal_wrapped(bar));
     }
 
     /// The bars above and below the editor. Call it before the editor takes the frame's input.
@@ -93,6 +154,9 @@ impl Workspace {
         self.additions.receive(is_typing, project, host);
         self.find.ui(ui, project, host);
         self.counts.ui(ui, project);
+        if self.tree.is_outside(&project.active().path) {
+            self.outside_bar(ui, project, host);
+        }
     }
 
     /// Shows its dialog, takes in finished work, and follows the edits of this frame.
@@ -105,7 +169,8 @@ impl Workspace {
         self.find.catch_up(project, self.tree.sources(), host);
         self.counts.catch_up(project, host);
         self.journal.follow(project, host);
-        host.notices.take_result(&mut self.importing)?.map(Request::Edit)
+        let imported = host.notices.take_result(&mut self.importing).flatten();
+        imported.or(self.other_story.take()).map(Request::Edit)
     }
 
     pub fn listen(ui: &Ui, commands: &mut Commands<StudioCommand>) {
@@ -122,10 +187,16 @@ impl Workspace {
     }
 
     pub fn handle(&mut self, command: ProjectCommand, project: &mut Project, host: &Host) {
+        let mut act = |action| {
+            self.act(Pick::File(action, project.active().path.clone()), project, host);
+        };
         match command {
-            ProjectCommand::NewFile => {
-                self.dialog = Some(Dialog::NewFile(NewFileDialog::default()))
-            }
+            ProjectCommand::AddToStory => act(FileAction::Add),
+            ProjectCommand::RenameFile => act(FileAction::Rename),
+            ProjectCommand::MoveEarlier => act(FileAction::MoveEarlier),
+            ProjectCommand::MoveLater => act(FileAction::MoveLater),
+            ProjectCommand::DeleteFile => act(FileAction::Delete),
+            ProjectCommand::NewFile => _ = self.act(Pick::NewFile, project, host),
             ProjectCommand::History => {
                 self.dialog = Some(Dialog::History(HistoryDialog::new(project, host)));
             }
@@ -144,18 +215,35 @@ impl Workspace {
     }
 
     fn show_dialog(&mut self, project: &mut Project, host: &mut Host) {
+        let mut next = None;
         let is_over = match &mut self.dialog {
             None => return,
             Some(Dialog::History(dialog)) => dialog.ui(project, host),
-            Some(Dialog::Media(dialog)) => dialog.ui(project, host),
-            Some(Dialog::NewFile(dialog)) => dialog.ui(project, host, |path| {
-                self.additions.add(Addition::Source(path), project.active());
-            }),
+            Some(Dialog::Media(dialog)) => dialog.ui(project, host).map(|it| next = it).is_some(),
+            Some(Dialog::Name(dialog)) => dialog.ui(project, host),
+            Some(Dialog::Delete(path)) => ask_to_delete(path, project, host),
         };
         if is_over {
             self.dialog = None;
             project.active_mut().editor.focus();
             host.ctx.request_repaint();
         }
+        if let Some(pick) = next {
+            self.act(pick, project, host);
+        }
     }
+}
+
+/// Returns whether the question has been answered.
+fn ask_to_delete(path: &StoryPath, project: &mut Project, host: &Host) -> bool {
+    let detail = format!(
+        "{path} goes to the system’s trash, with all that is in it. Lines of the story that do \
+         nothing but name it are removed."
+    );
+    let answers = [("Move to the trash", true), ("Cancel", false)];
+    let answer = dialog::ask(&host.ctx, "Delete this?", &detail, &answers, Some(false));
+    if answer == Some(true) {
+        project.change(Change::Delete(path.clone()), host);
+    }
+    answer.is_some()
 }

@@ -1,12 +1,14 @@
-//! The project's source files and media, in their folders.
+//! The story's text in its order, then its other files, then what else lies in its folder.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::sync::{Arc, Weak};
 
 use egui::{TextStyle, Ui, vec2};
 use rea_engine::lang::is_editable;
+use rea_engine::program::Program;
 use rea_engine::source::StoryPath;
 use rea_import::Medium;
+use rea_store::Contents;
 
 use crate::app::host::Host;
 use crate::app::studio::Project;
@@ -14,27 +16,49 @@ use crate::app::theme::{self, desk};
 use crate::app::widgets;
 use crate::app::work::Task;
 
+const OUTSIDE: &str = "Not in the story";
+
+#[derive(Clone, Copy)]
+pub enum FileAction {
+    Open,
+    Add,
+    Rename,
+    RenameFolder,
+    MoveEarlier,
+    MoveLater,
+    Delete,
+}
+
 pub enum Pick {
-    Source(StoryPath),
-    Media(StoryPath),
+    File(FileAction, StoryPath),
     NewFile,
 }
 
-struct Row {
-    path: StoryPath,
-    is_folder: bool,
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Section {
+    Text,
+    Other,
+    Outside,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Row {
+    File(Section, StoryPath),
+    Folder(Section, StoryPath),
+    OutsideHeading,
 }
 
 #[derive(Default)]
 pub struct Tree {
-    listing: Option<Task<Vec<StoryPath>>>,
+    listing: Option<Task<Contents>>,
     is_stale: bool,
-    root: Option<PathBuf>,
-    on_disk: Vec<StoryPath>,
+    /// Held weakly, since a long story's program is large.
+    program: Weak<Program>,
+    contents: Contents,
     /// An open file is listed even if it is not on disk.
     open: Vec<StoryPath>,
-    folded: BTreeSet<StoryPath>,
-    sources: Vec<StoryPath>,
+    folded: BTreeSet<Row>,
+    searched: Vec<StoryPath>,
     rows: Vec<Row>,
 }
 
@@ -43,57 +67,86 @@ impl Tree {
         self.is_stale = true;
     }
 
+    /// The newest build, from which the next listing is made.
+    pub fn take(&mut self, program: &Arc<Program>) {
+        self.program = Arc::downgrade(program);
+    }
+
+    /// The story's own files that can be edited.
     pub fn sources(&self) -> &[StoryPath] {
-        &self.sources
+        &self.searched
+    }
+
+    pub fn is_outside(&self, file: &StoryPath) -> bool {
+        self.contents.others.contains(file)
     }
 
     pub fn catch_up(&mut self, project: &Project, host: &mut Host) {
-        let listed = host.notices.take_result(&mut self.listing);
+        let listed = host.notices.take_result(&mut self.listing).filter(|it| *it != self.contents);
         let open = || project.documents().iter().map(|document| &document.path);
-        if listed.as_ref().is_some_and(|listed| *listed != self.on_disk) || !open().eq(&self.open) {
-            self.on_disk = listed.unwrap_or_else(|| std::mem::take(&mut self.on_disk));
+        if listed.is_some() || !open().eq(&self.open) {
+            self.contents = listed.unwrap_or_else(|| std::mem::take(&mut self.contents));
             self.open = open().cloned().collect();
             self.arrange();
             host.ctx.request_repaint();
         }
-        if self.listing.is_none() && (self.is_stale || self.root != project.story.root) {
+        if self.listing.is_none()
+            && self.is_stale
+            && let Some(program) = self.program.upgrade()
+        {
             self.is_stale = false;
-            self.root = project.story.root.clone();
-            let files = project.story.files.clone();
-            let belongs =
-                |path: &StoryPath| is_editable(path) || Medium::of(path.as_str()).is_some();
-            let list = move || Ok(files.list().into_iter().filter(belongs).collect());
-            self.listing = Some(Task::spawn(&host.ctx, list));
+            let story = project.draft();
+            self.listing = Some(Task::spawn(&host.ctx, move || {
+                let mut contents = Contents::of(&story, &program);
+                contents.others.retain(is_shown);
+                Ok(contents)
+            }));
         }
     }
 
-    /// A folder's own files come before its folders, which keeps the story's text at the top.
     fn arrange(&mut self) {
-        let mut files: Vec<_> = self.on_disk.iter().chain(&self.open).collect();
-        files.sort_by_cached_key(|path| {
-            let folders: Vec<_> = folders_above(path).collect();
-            (folders, Medium::of(path.as_str()).is_some(), *path)
-        });
-        files.dedup();
-        let sources = files.iter().filter(|path| Medium::of(path.as_str()).is_none());
-        self.sources = sources.map(|path| (*path).clone()).collect();
-        self.rows.clear();
+        let Contents { sources, files, others, .. } = &self.contents;
+        let unlisted =
+            self.open.iter().filter(|it| !files.contains_key(it) && !others.contains(it));
+        let text: Vec<_> = sources.iter().chain(unlisted).collect();
+        let rest: Vec<_> =
+            files.keys().filter(|it| is_shown(it) && !sources.contains(it)).collect();
+        let first = self.open.first().filter(|_| sources.is_empty());
+        let editable = first.into_iter().chain(sources).chain(rest.iter().copied());
+        self.searched = editable.filter(|it| is_editable(it)).cloned().collect();
+
+        let mut rows: Vec<_> =
+            text.into_iter().map(|it| Row::File(Section::Text, it.clone())).collect();
+        self.add_in_folders(&mut rows, Section::Other, rest);
+        if !others.is_empty() {
+            rows.push(Row::OutsideHeading);
+        }
+        if !self.folded.contains(&Row::OutsideHeading) {
+            self.add_in_folders(&mut rows, Section::Outside, others.iter().collect());
+        }
+        self.rows = rows;
+    }
+
+    /// A folder's own files come before its folders, and text before media.
+    fn add_in_folders(&self, rows: &mut Vec<Row>, section: Section, mut files: Vec<&StoryPath>) {
+        files
+            .sort_by_cached_key(|path| (Vec::from_iter(path.folders()), !is_editable(path), *path));
         let mut listed = BTreeSet::new();
         'files: for file in files {
-            for folder in folders_above(file) {
+            for folder in file.folders().map(|folder| Row::Folder(section, folder)) {
                 if listed.insert(folder.clone()) {
-                    self.rows.push(Row { path: folder.clone(), is_folder: true });
+                    rows.push(folder.clone());
                 }
                 if self.folded.contains(&folder) {
                     continue 'files;
                 }
             }
-            self.rows.push(Row { path: file.clone(), is_folder: false });
+            rows.push(Row::File(section, file.clone()));
         }
     }
 
     pub fn ui(&mut self, ui: &mut Ui, project: &Project) -> Option<Pick> {
-        let (mut pick, mut clicked) = (None, None);
+        let (mut pick, mut acted) = (None, None);
         widgets::header(ui, "Files", |ui| {
             let new = ui.add(widgets::flat_button("New file"));
             pick = new.clicked().then_some(Pick::NewFile);
@@ -102,46 +155,78 @@ impl Tree {
         let height = (count as f32 * desk::ROW).min(ui.available_height() * desk::FILES_SHARE);
         ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
             widgets::list(ui, "files", desk::ROW, count, |ui, index| {
-                if self.row(ui, &self.rows[index], project) {
-                    clicked = Some(index);
+                if let Some(action) = self.row(ui, &self.rows[index], project) {
+                    acted = Some((action, self.rows[index].clone()));
                 }
             });
         });
-        let Some(Row { path, is_folder }) = clicked.map(|it| &self.rows[it]) else { return pick };
-        let path = path.clone();
-        if !is_folder {
-            let is_media = Medium::of(path.as_str()).is_some();
-            return Some(if is_media { Pick::Media(path) } else { Pick::Source(path) });
-        }
-        if !self.folded.remove(&path) {
-            self.folded.insert(path);
+        match acted {
+            None => return pick,
+            Some((FileAction::Open, row @ Row::Folder(..)) | (_, row @ Row::OutsideHeading)) => {
+                if !self.folded.remove(&row) {
+                    self.folded.insert(row);
+                }
+            }
+            Some((action, Row::File(_, path) | Row::Folder(_, path))) => {
+                return Some(Pick::File(action, path));
+            }
         }
         self.arrange();
         None
     }
 
-    /// Returns whether it was clicked.
-    fn row(&self, ui: &mut Ui, Row { path, is_folder }: &Row, project: &Project) -> bool {
-        let sign = match project.document(path) {
-            Some(document) => document.unsaved_sign(),
-            None if self.folded.contains(path) => "/ …",
-            None if *is_folder => "/",
-            None => "",
+    fn row(&self, ui: &mut Ui, row: &Row, project: &Project) -> Option<FileAction> {
+        let folded = if self.folded.contains(row) { " …" } else { "" };
+        let (whole, name, sign, depth) = match row {
+            Row::OutsideHeading => (OUTSIDE, OUTSIDE, folded.into(), 0),
+            Row::Folder(_, path) => {
+                (path.as_str(), path.file_name(), format!("/{folded}"), path.folders().count())
+            }
+            Row::File(section, path) => {
+                let sign = project.document(path).map_or("", |it| it.unsaved_sign()).into();
+                // The story's text is in the order of reading, whatever its folders.
+                let depth = if *section == Section::Text { 0 } else { path.folders().count() };
+                (path.as_str(), path.file_name(), sign, depth)
+            }
         };
-        let (label, palette) = (format!("{path}{sign}"), theme::palette(ui.ctx()));
-        let (response, mut room) =
-            widgets::row(ui, desk::ROW, *path == project.active().path, &label);
-        let depth = path.as_str().matches('/').count().min(desk::DEEPEST_INDENT.into());
-        room.min.x += depth as f32 * desk::OUTLINE_INDENT;
-        let color = if *is_folder { palette.faint_ink } else { palette.ink };
-        let name = format!("{}{sign}", path.file_name());
-        let is_cut = widgets::line(ui, room, &name, TextStyle::Body, color);
-        if is_cut { response.on_hover_text(label) } else { response }.clicked()
+        let (label, palette) = (format!("{whole}{sign}"), theme::palette(ui.ctx()));
+        let is_active = matches!(row, Row::File(_, path) if *path == project.active().path);
+        let (response, mut room) = widgets::row(ui, desk::ROW, is_active, &label);
+        room.min.x += depth.min(desk::DEEPEST_INDENT.into()) as f32 * desk::OUTLINE_INDENT;
+        let is_own = matches!(row, Row::File(Section::Text | Section::Other, _));
+        let color = if is_own { palette.ink } else { palette.faint_ink };
+        let style = if *row == Row::OutsideHeading { TextStyle::Small } else { TextStyle::Body };
+        let is_cut = widgets::line(ui, room, &format!("{name}{sign}"), style, color);
+        let response =
+            if is_cut || name != whole { response.on_hover_text(label) } else { response };
+        let mut chosen = response.clicked().then_some(FileAction::Open);
+        if *row != Row::OutsideHeading {
+            response.context_menu(|ui| {
+                for (label, action) in actions(row) {
+                    chosen = chosen.or(ui.button(label).clicked().then_some(action));
+                }
+            });
+        }
+        chosen
     }
 }
 
-/// Outermost first.
-fn folders_above(path: &StoryPath) -> impl Iterator<Item = StoryPath> {
-    let path = path.as_str();
-    path.match_indices('/').filter_map(|(end, _)| StoryPath::new(&path[..end]).ok())
+fn is_shown(path: &StoryPath) -> bool {
+    is_editable(path) || Medium::of(path.as_str()).is_some()
+}
+
+fn actions(row: &Row) -> Vec<(&'static str, FileAction)> {
+    let mut actions = match row {
+        Row::File(Section::Text, _) => {
+            vec![("Read earlier", FileAction::MoveEarlier), ("Read later", FileAction::MoveLater)]
+        }
+        Row::File(Section::Outside, path) if is_editable(path) => {
+            vec![("Add to the story", FileAction::Add)]
+        }
+        Row::File(..) | Row::Folder(..) | Row::OutsideHeading => Vec::new(),
+    };
+    let is_folder = matches!(row, Row::Folder(..));
+    let rename = if is_folder { FileAction::RenameFolder } else { FileAction::Rename };
+    actions.extend([("Rename or move…", rename), ("Delete…", FileAction::Delete)]);
+    actions
 }

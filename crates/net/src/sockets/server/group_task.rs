@@ -211,7 +211,11 @@ impl GroupTask {
         self.writes.push(spawn_blocking(move || {
             // If this fails, so does the writing, with a message that names the file.
             _ = std::fs::create_dir_all(path.parent().unwrap_or(Path::new(".")));
-            let outcome = rea_store::write_save(&save, &path);
+            let outcome = if was_asked_for {
+                rea_store::write_named_save(&save, &crate::group::saved::FORMAT, &path)
+            } else {
+                rea_store::write_save(&save, &path)
+            };
             if was_asked_for || outcome.is_err() {
                 board.with(|board| board.saves.push(outcome.map(|()| path)));
                 wake();

@@ -1,8 +1,10 @@
 //! Calls of the commands that the machine carries out.
 
 use super::Compiler;
-use crate::lang::rea::syntax::{Argument, Expression, Node};
-use crate::program::{CallSite, Command, Name, Op, SiteArgument, Value};
+use crate::lang::rea::syntax::{Argument, Expression, ExpressionKind, Node, Operator};
+use crate::program::{
+    BinaryOp, CallSite, Command, ComputedPath, MediaKind, Name, Op, SiteArgument, Value,
+};
 use crate::source::{Span, Spanned};
 
 /// Attributes that are true when only their name is written.
@@ -43,7 +45,7 @@ impl Compiler<'_> {
                 && it.value.variable().is_some_and(|word| FLAGS.contains(&word.as_str()))
         };
         let (flags, others): (Vec<_>, Vec<_>) = written.into_iter().partition(is_flag);
-        for argument in others {
+        for argument in &others {
             let name = argument.name.as_ref().map(|name| parameter_for(command, &name.value));
             self.argument(&mut site, name, &argument.value);
         }
@@ -54,12 +56,26 @@ impl Compiler<'_> {
         for (name, operand) in supplied {
             self.operand(&mut site, name, operand, span);
         }
-        for argument in PATHS.iter().filter_map(|parameter| site.argument(parameter)) {
+        self.note_media(command, &site, &others);
+        Op::Call(Box::new(site))
+    }
+
+    fn note_media(&mut self, command: Command, site: &CallSite, written: &[&Argument]) {
+        for parameter in PATHS {
+            let Some(argument) = site.argument(parameter) else { continue };
             if let Some(Value::Str(path)) = &argument.literal {
                 self.chunk.media.push((argument.span, path.clone()));
+                continue;
             }
+            let kind = match (command, parameter) {
+                (Command::Audio, _) => MediaKind::Audio,
+                (Command::Video, "src" | "fallback") => MediaKind::Video,
+                _ => MediaKind::Image,
+            };
+            let path = written.iter().find(|it| it.value.span == argument.span);
+            let (start, end) = path.and_then(|it| fixed_ends(&it.value)).unwrap_or_default();
+            self.chunk.computed_media.push(ComputedPath { kind, start, end });
         }
-        Op::Call(Box::new(site))
     }
 
     fn operand(&mut self, site: &mut CallSite, name: &str, operand: Operand, span: Span) {
@@ -92,6 +108,17 @@ impl Compiler<'_> {
     pub(super) fn builtin(&mut self, command: Command, supplied: Operands, span: Span) {
         self.builtin_with(command, Vec::new(), supplied, span);
     }
+}
+
+/// The first and last pieces of a sum such as `"maps/" + name + ".png"`, where they are text.
+fn fixed_ends(path: &Expression) -> Option<(Name, Name)> {
+    let ExpressionKind::Chain { first, rest } = &path.value else { return None };
+    let text = |piece: &Expression| match piece.literal() {
+        Some(Value::Str(text)) => text.clone(),
+        _ => Name::new(),
+    };
+    let is_sum = rest.iter().all(|(it, _)| it.value == Operator::Binary(BinaryOp::Add));
+    rest.last().filter(|_| is_sum).map(|(_, last)| (text(first), text(last)))
 }
 
 /// Rea uses `name=` and `target=` for several things, which the machine keeps apart.

@@ -8,6 +8,7 @@ use super::Compiler;
 use super::attributes::{Attributes, written_name};
 use crate::lang::rea::syntax::{Command, FieldNode, Keyword, Node, NodeKind};
 use crate::program::{Card, Definition, Field, Name, Offset, Op, Pattern, Storylet, event_name};
+use crate::program::{ComputedPath, MediaKind};
 use crate::source::{Code, Span, Spanned};
 
 const HOOKS: [Keyword; 5] =
@@ -51,7 +52,12 @@ impl Compiler<'_> {
         let written = &field.written;
         match (field.text.as_deref(), field.name.value.as_str()) {
             (Some([Node { value: NodeKind::Text, span }]), _) if *span == written.span => {}
-            (Some(text), _) => {
+            (Some(text), name) => {
+                if name == "image" {
+                    let (start, end) = (Name::new(), Name::new());
+                    let path = ComputedPath { kind: MediaKind::Image, start, end };
+                    self.chunk.computed_media.push(path);
+                }
                 return Field::Live(self.routine(None, written.span, |it| it.nodes(text)));
             }
             (None, "scan" | "listen") => {

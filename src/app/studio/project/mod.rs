@@ -1,19 +1,26 @@
 //! The story being written, and those of its files that are open.
 
+mod changes;
+mod first_save;
+mod on_disk;
+
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rea_engine::source::{MemoryFiles, Severity, StoryPath};
+use rea_engine::source::{MemoryFiles, StoryPath};
 use rea_engine::story::{OpenError, Story};
-use rea_store::open_story;
+use rea_store::{MissingPart, open_for_editing, open_story, reopen_story};
 
+use self::changes::Changes;
+pub use self::changes::Finished;
+pub use self::first_save::FolderChoice;
+use self::on_disk::OnDisk;
+pub use self::on_disk::are_alike;
 use super::SourceLocation;
 use super::document::Document;
 use super::drafts::Drafts;
-use super::parts::{self, Reread};
-use super::save_as::{Move, Moved};
 use crate::app::host::Host;
 use crate::app::work::{Outcome, Task, finished};
 
@@ -43,16 +50,15 @@ pub struct Project {
     pub used: BTreeSet<StoryPath>,
     /// Why the manifest or the presets cannot be followed at present.
     pub fault: Option<String>,
+    pub missing: Option<MissingPart>,
     /// The journal whose text it was opened to recover.
     pub journal: Option<PathBuf>,
-    rereading: Option<Task<Reread>>,
+    rereading: Option<Task<OnDisk>>,
     /// Never empty: the first is the story's entry.
     documents: Vec<Document>,
     active: usize,
     opening: Option<Task<Opened>>,
-    /// The two halves of Save As. The first tells which document it is for.
-    choosing: Option<Task<Option<(usize, PathBuf)>>>,
-    moving: Option<Task<Moved>>,
+    changes: Changes,
 }
 
 impl Project {
@@ -61,24 +67,29 @@ impl Project {
             story,
             used: [entry.path.clone()].into(),
             fault: None,
+            missing: None,
             journal: None,
             rereading: None,
             documents: vec![entry],
             active: 0,
             opening: None,
-            choosing: None,
-            moving: None,
+            changes: Changes::default(),
         }
     }
 
     pub fn open(path: &Path) -> Outcome<Self> {
-        let story = open_story(path).map_err(|error| error.to_string())?;
-        let entry = Document::read(&*story.files, &story.entry)
-            .map_err(|cause| OpenError { path: path.to_owned(), cause }.to_string())?;
-        let mut project = Self::new(story, entry);
-        if let Some(whole) = parts::whole_around(&project.story) {
-            project.take_in(whole);
+        let story = open_for_editing(path).map_err(|error| error.to_string())?;
+        let read = |file| {
+            let read = Document::read(&*story.files, file);
+            read.map_err(|cause| OpenError { path: path.to_owned(), cause }.to_string())
+        };
+        let named = open_story(path).map_or(story.entry.clone(), |opened| opened.entry);
+        let mut project = Self::new(story.clone(), read(&story.entry)?);
+        if named != story.entry {
+            project.documents.push(read(&named)?);
+            project.active = 1;
         }
+        project.missing = MissingPart::of(&story);
         Ok(project)
     }
 
@@ -104,6 +115,12 @@ impl Project {
     /// Where file dialogs start. Never the data folder, which is no place for a user's stories.
     pub fn dialog_folder(&self, host: &Host) -> Option<PathBuf> {
         self.root().filter(|root| !root.starts_with(&host.platform.data_folder)).map(Path::to_owned)
+    }
+
+    /// From the first heading, or else the first file's name.
+    pub fn suggested_title(&self) -> String {
+        let lines = self.documents[0].buffer.text().lines().map(String::from);
+        first_save::first_heading(lines).unwrap_or_else(|| self.story.entry.stem().into())
     }
 
     pub fn documents(&self) -> &[Document] {
@@ -177,11 +194,7 @@ impl Project {
 
     /// Whether saving has begun and is not over.
     pub fn is_busy(&self) -> bool {
-        self.is_saving_as() || self.documents.iter().any(Document::is_busy)
-    }
-
-    fn is_saving_as(&self) -> bool {
-        self.choosing.is_some() || self.moving.is_some()
+        self.changes.is_busy() || self.documents.iter().any(Document::is_busy)
     }
 
     /// Goes to a place, opening its file first if need be.
@@ -219,21 +232,10 @@ impl Project {
     /// Saves every file that has changed.
     pub fn save(&mut self, host: &Host) {
         if self.root().is_none() {
-            return self.save_as(host);
+            return self.ask_for_title(host);
         }
         self.documents.iter_mut().for_each(Document::save);
         self.start_disk_tasks(host);
-    }
-
-    pub fn save_as(&mut self, host: &Host) {
-        if self.is_saving_as() {
-            return;
-        }
-        let (dialogs, folder) = (host.platform.dialogs.clone(), self.dialog_folder(host));
-        let (index, name) = (self.active, self.active().path.file_name().to_owned());
-        self.choosing = Some(Task::spawn(&host.ctx, move || {
-            Ok(dialogs.save(folder.as_deref(), &name)?.map(|target| (index, target)))
-        }));
     }
 
     pub fn check_disk(&mut self) {
@@ -243,34 +245,39 @@ impl Project {
     /// Reads the manifest and the presets again.
     pub fn reread(&mut self, host: &Host) {
         let story = self.story.clone();
-        self.rereading = Some(host.disk.run(move || parts::reread(&story)));
+        self.rereading = Some(host.disk.run(move || {
+            OnDisk::of(reopen_story(&story).map_err(|error| error.to_string())?, &story)
+        }));
     }
 
     /// Returns whether `reread` has found the story changed.
     pub fn catch_up_on_manifest(&mut self) -> bool {
-        // Save As refers to documents by index, so they must not be reordered meanwhile.
-        if self.is_saving_as() {
+        // A change that is running will bring a newer story.
+        if self.changes.is_running() {
             return false;
         }
         match finished(&mut self.rereading) {
-            Some(Ok(reread)) => return self.take_in(reread),
+            Some(Ok(on_disk)) => {
+                let is_changed = !are_alike(&self.story, &on_disk.story);
+                self.take_in(on_disk, Some(&self.active().path.clone()));
+                return is_changed;
+            }
             Some(Err(fault)) => self.fault = Some(fault),
             None => {}
         }
         false
     }
 
-    fn take_in(&mut self, Reread { story, first, fault }: Reread) -> bool {
-        self.fault = fault;
-        if let Some(first) = first {
-            let active = self.active().path.clone();
-            let open = self.documents.iter().position(|it| it.path == first.path);
-            let first = open.map_or(first, |index| self.documents.remove(index));
-            self.documents.insert(0, first);
-            self.active = self.documents.iter().position(|it| it.path == active).unwrap_or(0);
-        }
-        let before = std::mem::replace(&mut self.story, story);
-        !parts::are_alike(&before, &self.story)
+    /// Puts the story's first file first among the documents, and makes `active` the active one.
+    fn take_in(&mut self, OnDisk { story, first, missing }: OnDisk, active: Option<&StoryPath>) {
+        let open = self.documents.iter().position(|it| it.path == story.entry);
+        let first = open.map(|index| self.documents.remove(index)).or(first);
+        self.documents.insert(0, first.unwrap_or_else(|| Document::new(story.entry.clone(), "")));
+        self.active = self.documents.iter().position(|it| Some(&it.path) == active).unwrap_or(0);
+        self.active_mut().has_tab = true;
+        self.story = story;
+        self.missing = missing;
+        self.fault = None;
     }
 
     pub fn ask_about_conflicts(&mut self, host: &Host) {
@@ -279,45 +286,23 @@ impl Project {
         }
     }
 
-    /// Applies the results of finished background work, and starts what is due.
-    pub fn catch_up(&mut self, host: &mut Host) {
+    /// Applies the results of finished background work, and starts what is due. Returns whether
+    /// the story's files have been moved or mended.
+    pub fn catch_up(&mut self, host: &mut Host) -> bool {
         self.documents.iter_mut().for_each(|document| document.catch_up(host));
         if let Some((document, range, focus)) = host.notices.take_result(&mut self.opening) {
             let file = document.path.clone();
             self.include(document);
             self.go(SourceLocation { file, range }, focus, host);
         }
-        if let Some((index, target)) = host.notices.take_result(&mut self.choosing).flatten() {
-            let plan = Move::new(self, index, target);
-            self.moving = Some(host.disk.run(move || plan.carry_out()));
-        }
-        if let Some(moved) = host.notices.take_result(&mut self.moving) {
-            self.adopt(moved, host);
-        }
+        let has_changed = self.catch_up_on_changes(host);
         self.start_disk_tasks(host);
+        has_changed
     }
 
     fn start_disk_tasks(&mut self, host: &Host) {
-        // Until a move is over, it is not known where the files are.
-        if self.moving.is_none() {
+        if !self.changes.is_running() {
             self.documents.iter_mut().for_each(|it| it.start_disk_task(&self.story, host));
-        }
-    }
-
-    fn adopt(&mut self, moved: Moved, host: &mut Host) {
-        match moved {
-            Moved::Copy(target) => {
-                host.notices.tell(Severity::Info, &format!("saved a copy as {}", target.display()));
-                self.check_disk();
-            }
-            Moved::Story(story, written) => {
-                for (document, written) in self.documents.iter_mut().zip(&written) {
-                    document.note_saved(written);
-                }
-                self.documents[0].path = story.entry.clone();
-                self.story = *story;
-                self.rereading = None;
-            }
         }
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Component, Path};
 
 use rea_engine::source::{FileError, Files, StoryPath};
 
-use crate::atomic::without_path;
+use crate::atomic::{drafts_in, make_folder, unless_unsupported, without_path};
 
 /// Makes `folder` if need be. A failure leaves things as they were.
 pub fn copy_into(folder: &Path, files: &dyn Files) -> io::Result<()> {
@@ -19,9 +19,8 @@ pub fn copy_into(folder: &Path, files: &dyn Files) -> io::Result<()> {
     }
     let made: Vec<_> = folder.ancestors().take_while(|it| !it.exists()).collect();
     let mut placed = Vec::new();
-    let outcome = fs::create_dir_all(&folder).and_then(|()| {
-        let staging =
-            tempfile::Builder::new().prefix(".rea-").tempdir_in(&folder).map_err(without_path)?;
+    let outcome = make_folder(&folder).and_then(|()| {
+        let staging = drafts_in(&folder).tempdir_in(&folder).map_err(without_path)?;
         for path in &paths {
             copy(files, path, staging.path())
                 .map_err(|cause| io::Error::other(format!("`{path}`: {cause}")))?;
@@ -49,6 +48,9 @@ fn copy(files: &dyn Files, path: &StoryPath, into: &Path) -> Result<(), FileErro
     }
     let target = into.join(relative);
     fs::create_dir_all(target.parent().unwrap_or(into))?;
-    io::copy(&mut files.open(path)?, &mut File::create_new(target)?)?;
+    let mut file = File::create_new(target)?;
+    io::copy(&mut files.open(path)?, &mut file)?;
+    // The originals may be removed once this copy is made.
+    unless_unsupported(file.sync_all())?;
     Ok(())
 }

@@ -1,0 +1,104 @@
+//! What a writer is told of a package's files, before it is written and after.
+
+use std::io::{Seek, SeekFrom};
+
+use rea_engine::source::StoryPath;
+use rea_engine::story::Story;
+use rea_engine::story::layout::{MODERATOR, is_among, windows_objection};
+
+use crate::open::has_manifest;
+use crate::{Contents, Role};
+
+/// How many files a remark names.
+const MOST_NAMED: usize = 12;
+
+#[derive(Debug)]
+pub struct Listing {
+    /// The text first, and the manifest last if the story has one.
+    pub files: Vec<ListedFile>,
+    /// Each is a sentence without its full stop.
+    pub remarks: Vec<String>,
+}
+
+#[derive(Debug)]
+pub struct ListedFile {
+    pub path: StoryPath,
+    pub bytes: u64,
+    /// Why it ships although the text never names it.
+    pub mark: Option<&'static str>,
+}
+
+impl Listing {
+    pub fn of(story: &Story, contents: &Contents) -> Self {
+        let mut rest: Vec<_> = contents.files.iter().filter(|it| *it.1 != Role::Source).collect();
+        rest.sort_by_key(|(_, role)| **role == Role::Manifest);
+        let sources = contents.sources.iter().map(|path| (path, &Role::Source));
+        let files = sources.chain(rest).map(|(path, role)| {
+            let size =
+                story.files.open(path).ok().and_then(|mut it| it.seek(SeekFrom::End(0)).ok());
+            let mark = match role {
+                Role::Unnamed if is_among(path, &[MODERATOR]) => Some("for the moderator"),
+                Role::Unnamed => Some("never named in the text"),
+                Role::Possible => Some("may be meant by a computed path"),
+                Role::Listed => Some("named in the details"),
+                Role::Source | Role::Translation | Role::Media | Role::Extra | Role::Manifest => {
+                    None
+                }
+            };
+            ListedFile { path: path.clone(), bytes: size.unwrap_or_default(), mark }
+        });
+        Self { files: files.collect(), remarks: remarks(story, contents) }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.files.iter().map(|file| file.bytes).sum()
+    }
+}
+
+fn remarks(story: &Story, contents: &Contents) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if story.manifest.is_none() && has_manifest(&*story.files) {
+        remarks.push(format!(
+            "the manifest in this folder describes a story that does not use `{}`, so this is \
+             published as a story of its own",
+            story.entry
+        ));
+    }
+    let mut remark = |words: &str, files: &mut dyn Iterator<Item = &StoryPath>| {
+        remarks.extend(in_words(files).map(|files| format!("{words}: {files}")));
+    };
+    remark("left out, since the story does not use them", &mut contents.left_out());
+    let unnamed = contents.with_role(Role::Unnamed);
+    let words = "shipped, although the text never names them";
+    remark(words, &mut unnamed.filter(|path| !is_among(path, &[MODERATOR])));
+    let words = "shipped, since a path that is worked out while reading could mean them";
+    remark(words, &mut contents.with_role(Role::Possible));
+    let words = "left out, although a path that is worked out while reading could mean them; \
+        move them under `assets/` to ship them";
+    remark(words, &mut contents.out_of_reach.iter());
+    let objections = contents.files.keys().filter_map(|path| {
+        windows_objection(path.as_str()).map(|cause| format!("rename `{path}`: {cause}"))
+    });
+    remarks.extend(objections.take(MOST_NAMED));
+    remarks
+}
+
+/// The first few files by name, and how many more there are. `None` if there are none.
+pub fn in_words<'a>(mut files: impl Iterator<Item = &'a StoryPath>) -> Option<String> {
+    let named: Vec<_> = files.by_ref().take(MOST_NAMED).map(|path| format!("`{path}`")).collect();
+    let more = match files.count() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    (!named.is_empty()).then(|| named.join(", ") + &more)
+}
+
+/// Such as "812 bytes" or "1.4 MB".
+pub fn in_units(bytes: u64) -> String {
+    match bytes {
+        1 => "1 byte".into(),
+        ..1000 => format!("{bytes} bytes"),
+        1000..999_500 => format!("{:.0} kB", bytes as f64 / 1e3),
+        _ => format!("{:.1} MB", bytes as f64 / 1e6),
+    }
+}
