@@ -23,7 +23,7 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// Like `write_atomically`, for a path that the user gave: a file that is there must be empty, or
-/// have `mark` near its start. `kind` completes "a file that is not …".
+/// start with `mark`. `kind` completes "a file that is not …".
 pub fn write_over_its_kind(path: &Path, bytes: &[u8], mark: &str, kind: &str) -> io::Result<()> {
     check_kind(path, kind, || {
         let mut start = Vec::new();

@@ -27,6 +27,25 @@ pub struct Unsaved {
     pub files: Vec<UnsavedFile>,
 }
 
+impl Unsaved {
+    /// Gives its files' paths from `root`, since the story may now be taken to start in another
+    /// folder than when this was written.
+    pub fn rebased(mut self, root: Option<&Path>) -> Self {
+        let height = self.entry.folders().count() + 1;
+        let before = self.story.as_deref().and_then(|first| first.ancestors().nth(height));
+        for file in &mut self.files {
+            let now = || {
+                let place = before?.join(file.path.as_str());
+                StoryPath::new(place.strip_prefix(root?).ok()?.to_str()?).ok()
+            };
+            if let Some(path) = now() {
+                file.path = path;
+            }
+        }
+        self
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct UnsavedFile {
     pub path: StoryPath,
@@ -120,6 +139,16 @@ mod tests {
         let newer = FIRST.replace("\"format_version\": 1", "\"format_version\": 2");
         assert!(read(&newer).unwrap_err().to_string().contains("newer version"));
         assert!(read(&FIRST[..40]).is_err());
+    }
+
+    #[test]
+    fn the_text_of_a_file_that_its_project_does_not_use_comes_back_to_that_file() {
+        let entry = StoryPath::new("story/notes.rea").unwrap();
+        let files = vec![UnsavedFile { path: entry.clone(), text: String::new(), base: None }];
+        let unsaved = Unsaved { story: Some("/tale/story/notes.rea".into()), entry, files };
+        let path =
+            |root: &str| unsaved.clone().rebased(Some(root.as_ref())).files[0].path.to_string();
+        assert_eq!([path("/tale"), path("/tale/story")], ["story/notes.rea", "notes.rea"]);
     }
 
     #[test]

@@ -55,7 +55,8 @@ pub fn open_module(path: &Path) -> Result<Story, OpenError> {
 /// opens even if a part is missing, so that it can be mended.
 pub fn open_for_editing(path: &Path) -> Result<Story, OpenError> {
     match open_story(path) {
-        Ok(story) => Ok(from_first_part(story)),
+        Ok(story) if story.manifest.is_some() => reopen_story(&story),
+        Ok(story) => Ok(story),
         Err(error) => {
             let root = path.canonicalize().ok().filter(|it| it.is_dir());
             let project = root.and_then(|root| project_in(&root).ok()?);
@@ -72,11 +73,6 @@ pub fn reopen_story(story: &Story) -> Result<Story, OpenError> {
     let project = project_in(root)?.filter(is_own);
     let reopened = project.unwrap_or_else(|| on_disk(root, story.entry.clone()));
     Ok(Story { path: story.path.clone(), ..reopened })
-}
-
-fn from_first_part(story: Story) -> Story {
-    let first = story.manifest.as_ref().and_then(|_| first_there(&story));
-    Story { entry: first.unwrap_or(story.entry), ..story }
 }
 
 /// The first of a project's parts that is not missing.

@@ -55,7 +55,10 @@ impl<C: Command> Commands<C> {
                     ui.separator();
                 }
                 for &command in *group {
-                    let item = Button::new(command.label()).shortcut_text(command.keys(ui.ctx()));
+                    let mut item = Button::new(command.label());
+                    if command.shortcut().is_some() {
+                        item = item.shortcut_text(command.keys(ui.ctx()));
+                    }
                     if ui.add_enabled(!self.disabled.contains(&command), item).clicked() {
                         self.give(command);
                     }

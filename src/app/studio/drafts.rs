@@ -25,6 +25,10 @@ impl Files for Drafts {
         if self.texts.contains_key(path) { Ok(()) } else { self.beneath.probe(path) }
     }
 
+    fn find(&self, path: &StoryPath) -> Result<StoryPath, FileError> {
+        if self.texts.contains_key(path) { Ok(path.clone()) } else { self.beneath.find(path) }
+    }
+
     fn resolve(&self, written: &str, from: &StoryPath) -> Result<StoryPath, FileError> {
         self.beneath.resolve(written, from).or_else(|cause| {
             let mut meant = [StoryPath::new(written), from.sibling(written)].into_iter().flatten();

@@ -125,7 +125,7 @@ fn packing_stops_at_errors_and_at_what_would_go_wrong() {
         ("fine.rea", "Text."),
         ("hidden.rea", "[!A < .private/a.png]"),
         (".private/a.png", ""),
-        ("same.rea", "[!A < a.png]"),
+        ("same.rea", "[!A < a.png]\n\n[!B < assets/a.png]"),
         ("a.png", ""),
         ("assets/a.png", ""),
         ("sub/manifest.json", r#"{"parts": ["in/a.rea"]}"#),

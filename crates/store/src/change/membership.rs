@@ -2,9 +2,9 @@
 
 use rea_engine::lang::{is_editable, is_source};
 use rea_engine::program::{Language, Op, SourceFile, slug};
-use rea_engine::source::StoryPath;
-use rea_engine::story::Listed;
-use rea_engine::story::layout::find_listed;
+use rea_engine::source::{Files, StoryPath};
+use rea_engine::story::layout::{find_listed, fold};
+use rea_engine::story::{Listed, Manifest};
 
 use super::edits::{Edits, line_around};
 use super::mending::relative;
@@ -19,6 +19,15 @@ pub fn join(edits: &mut Edits, file: &StoryPath) -> Remark {
     let Some(first) = program.files.first().filter(|_| program.file_id(file).is_none()) else {
         return Ok(None);
     };
+    // The writer may have named the file in the text before making it.
+    let awaits_it = |it: &Reference| {
+        let mut meant = [StoryPath::new(it.written), it.file.path.sibling(it.written)].into_iter();
+        it.target.is_none()
+            && meant.any(|path| path.is_ok_and(|it| fold(it.as_str()) == fold(file.as_str())))
+    };
+    if references(program, &*edits.story.files).iter().any(awaits_it) {
+        return Ok(None);
+    }
     if !is_editable(file) || Language::of(file) != program.language() || first.is_module {
         return Err("this story cannot use that kind of file".into());
     }
@@ -48,15 +57,18 @@ fn join_as_chapter<'a>(
         manifest.parts.push(file.to_string().into());
     }
     let (last, line) = if has_gates(edits) {
-        (program.files.iter().rfind(|it| it.is_part).unwrap_or(first), format!("[[ {file} ]]"))
+        // Text after a gate is never read.
+        let leads_on = |it: &SourceFile| it.chunks.iter().any(|it| !it.chunk.parts.is_empty());
+        let parts = program.files.iter().filter(|it| it.is_part);
+        (parts.max_by_key(|it| !leads_on(it)).unwrap_or(first), format!("[[ {file} ]]"))
     } else if edits.manifest.is_some() {
         return None;
     } else {
         (first, format!("{{include \"{file}\"}}"))
     };
     // Without a gather, the line would belong to the last option alone.
-    let ops = last.chunks.last().into_iter().flat_map(|placed| &placed.chunk.ops);
-    let gather = if ops.into_iter().any(|op| matches!(op, Op::Offer { .. })) { "-\n" } else { "" };
+    let mut ops = last.chunks.last().into_iter().flat_map(|placed| &placed.chunk.ops);
+    let gather = if ops.any(|op| matches!(op, Op::Offer { .. })) { "-\n" } else { "" };
     let gap = match last.text.chars().last() {
         None => "",
         Some('\n') => "\n",
@@ -114,42 +126,61 @@ pub fn reorder(edits: &mut Edits, file: &StoryPath, is_earlier: bool) -> Remark 
 }
 
 /// Takes `gone` off the manifest, and removes the lines that do nothing but name one of them.
+/// A gate to a chapter that only leads on to another is made to lead there.
 pub fn leave(edits: &mut Edits, gone: &[StoryPath]) -> Remark {
     let (story, program) = (edits.story, edits.program);
-    let is_gone =
-        |written: &str| find_listed(&*story.files, written).is_ok_and(|it| gone.contains(&it));
-    let mut has_next = false;
-    if let Some(manifest) = &mut edits.manifest {
-        let for_moderator = manifest.moderator.as_mut().map(|moderator| {
-            moderator.instructions.take_if(|it| is_gone(it));
-            &mut moderator.assets
-        });
-        for list in [&mut manifest.parts, &mut manifest.plugins].into_iter().chain(for_moderator) {
-            list.retain(|listed| !is_gone(&listed.file));
-        }
-        // One in the middle stays, so that the assets after it keep their numbers.
-        while manifest.assets.pop_if(|it| is_gone(&it.file)).is_some() {}
-        manifest.cover.take_if(|it| is_gone(it));
-        has_next = manifest.parts.iter().any(|it| find_listed(&*story.files, &it.file).is_ok());
-    }
-    if gone.contains(&story.entry) && !has_next {
+    let has_parts = edits.manifest.as_mut().is_some_and(|it| take_off(it, gone, &*story.files));
+    if gone.contains(&story.entry) && !has_parts {
         return Err("the story starts there, and has no other part to start in".into());
     }
-    let mut named = references(program, &*story.files);
-    named.retain(|it| {
-        !gone.contains(&it.file.path) && it.target.as_ref().is_some_and(|it| gone.contains(it))
-    });
-    let (mut removed, kept): (Vec<_>, Vec<_>) = named.into_iter().partition(fills_its_line);
-    removed.dedup_by_key(|it| (it.file.path.clone(), line_around(&it.file.text, &it.range)));
-    for Reference { file, range, .. } in &removed {
-        edits.replace(file, line_around(&file.text, range), String::new());
+    let all = references(program, &*story.files);
+    let (mut mended, mut kept) = (0, 0);
+    for reference @ Reference { file, range, target, .. } in &all {
+        let Some(target) = target.as_ref().filter(|it| gone.contains(it)) else { continue };
+        if gone.contains(&file.path) {
+            continue;
+        }
+        if !fills_its_line(reference) {
+            kept += 1;
+            continue;
+        }
+        let next = only_next(&all, target).filter(|it| !gone.contains(it) && **it != file.path);
+        match next.filter(|_| reference.kind == ReferenceKind::Gate) {
+            Some(next) => edits.replace(file, range.clone(), next.to_string()),
+            None => edits.replace(file, line_around(&file.text, range), String::new()),
+        }
+        mended += 1;
     }
     let lines = |count| if count == 1 { "1 line".into() } else { format!("{count} lines") };
-    let removed = (!removed.is_empty())
-        .then(|| format!("removed {} that only named it", lines(removed.len())));
-    let kept = (!kept.is_empty())
-        .then(|| format!("the text still names it in {}; see Problems", lines(kept.len())));
-    Ok(removed.into_iter().chain(kept).reduce(|removed, kept| format!("{removed}, but {kept}")))
+    let mended =
+        (mended > 0).then(|| format!("mended or removed {} that only named it", lines(mended)));
+    let kept =
+        (kept > 0).then(|| format!("the text still names it in {}; see Problems", lines(kept)));
+    Ok(mended.into_iter().chain(kept).reduce(|mended, kept| format!("{mended}, but {kept}")))
+}
+
+/// Returns whether any part is left.
+fn take_off(manifest: &mut Manifest, gone: &[StoryPath], files: &dyn Files) -> bool {
+    let is_gone = |written: &str| find_listed(files, written).is_ok_and(|it| gone.contains(&it));
+    let for_moderator = manifest.moderator.as_mut().map(|moderator| {
+        moderator.instructions.take_if(|it| is_gone(it));
+        &mut moderator.assets
+    });
+    for list in [&mut manifest.parts, &mut manifest.plugins].into_iter().chain(for_moderator) {
+        list.retain(|listed| !is_gone(&listed.file));
+    }
+    // One in the middle stays, so that the assets after it keep their numbers.
+    while manifest.assets.pop_if(|it| is_gone(&it.file)).is_some() {}
+    manifest.cover.take_if(|it| is_gone(it));
+    manifest.parts.iter().any(|it| find_listed(files, &it.file).is_ok())
+}
+
+/// The part at whose start the one gate of `chapter` ends.
+fn only_next<'a>(all: &'a [Reference], chapter: &StoryPath) -> Option<&'a StoryPath> {
+    let mut gates =
+        all.iter().filter(|it| it.kind == ReferenceKind::Gate && it.file.path == *chapter);
+    let gate = gates.next().filter(|it| it.file.text[it.range.clone()].trim() == it.written)?;
+    gate.target.as_ref().filter(|_| gates.next().is_none() && fills_its_line(gate))
 }
 
 /// Whether its line holds this one command or piece of markup, and no word of the story.

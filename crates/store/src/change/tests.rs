@@ -178,6 +178,24 @@ fn a_new_chapter_is_read_last_whichever_option_was_taken_and_can_be_moved() {
 }
 
 #[test]
+fn the_gate_to_a_deleted_chapter_leads_on_to_the_next() {
+    let disk = Disk::with(&[
+        ("a.rea", "A.\n\n[[ b.rea ]]"),
+        ("b.rea", "B.\n\n[[ c.rea ]]"),
+        ("c.rea", "C."),
+    ]);
+    let changed = disk.apply("a.rea", Change::Delete(path("b.rea"))).unwrap();
+    assert_eq!(transcript(&changed.story), ["A.", "C."]);
+}
+
+#[test]
+fn a_new_file_that_the_text_names_already_is_not_added_twice() {
+    let disk = Disk::with(&[("a.rea", "{include \"B.rea\"}")]);
+    disk.apply("a.rea", Change::Create { path: path("b.rea"), joins: true }).unwrap();
+    assert_eq!(disk.text("a.rea"), "{include \"B.rea\"}");
+}
+
+#[test]
 fn a_part_that_was_renamed_outside_is_found_from_the_folder_and_from_the_file() {
     for opened in ["", "story/uno.rea"] {
         let disk = Disk::with(&[
@@ -258,7 +276,7 @@ fn random_folder(rng: &mut Rng) -> (Disk, String) {
     (disk, format!("docs/{first}"))
 }
 
-/// Does something to `story` at random, and says what its transcript must then be.
+/// Does something to `story` at random, and checks what that does to its transcript.
 fn random_step(rng: &mut Rng, disk: &Disk, story: &Story, step: usize) -> Story {
     let subject = Subject::of(story).unwrap();
     let named =

@@ -52,12 +52,14 @@ impl JournalWriter {
     pub fn new(project: &Project, host: &Host) -> Self {
         let (data_folder, files) = (host.platform.data_folder.clone(), project.story.files.clone());
         let (story, wanted) = (project.first_file(), project.journal.clone());
+        let root = project.story.root.clone();
         let claiming = host.disk.run(move || {
             Ok(Journal::left_behind(&data_folder).find_map(|journal| {
                 let unsaved = journal.read().ok().filter(|unsaved| match &wanted {
                     Some(wanted) => journal.path() == wanted,
                     None => story.is_some() && unsaved.story == story,
                 })?;
+                let unsaved = unsaved.rebased(root.as_deref());
                 let documents = unsaved.files.iter().map(|UnsavedFile { path, .. }| {
                     let read = Document::read(&*files, path);
                     read.unwrap_or_else(|_| Document::new(path.clone(), ""))
