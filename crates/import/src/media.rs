@@ -1,6 +1,6 @@
 //! Writes the markup for a picture, a sound or a film.
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Medium {
     Picture,
     Sound,

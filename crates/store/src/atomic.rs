@@ -58,8 +58,15 @@ pub fn stream_atomically<E: From<io::Error>>(
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return Err(io::Error::other("something other than a file has that name").into());
     }
-    // Created with the usual permissions, since tempfile's own would let only the owner read it.
-    let create = |path: &Path| File::create_new(path);
+    // It has the right permissions from the start, as some drives cannot change them.
+    let mut options = File::options();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    if let Some(existing) = &existing {
+        use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+        options.mode(existing.mode() & 0o777);
+    }
+    let create = |path: &Path| options.open(path);
     let temporary = drafts_in(folder).make_in(folder, create).map_err(without_path)?;
     if let Some(existing) = existing {
         copy_access(&existing, temporary.as_file())?;
@@ -147,7 +154,10 @@ pub fn drafts_in(folder: &Path) -> tempfile::Builder<'static, 'static> {
 
 fn is_stale_draft(entry: &fs::DirEntry) -> bool {
     let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
-    let is_draft = |name: &str| name.starts_with(DRAFT_START) && name.ends_with(DRAFT_END);
+    let is_draft = |name: &str| {
+        let random = name.strip_prefix(DRAFT_START).and_then(|it| it.strip_suffix(DRAFT_END));
+        random.is_some_and(|random| random.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+    };
     entry.file_name().to_str().is_some_and(is_draft) && age().is_some_and(|it| it > STALE_AFTER)
 }
 
@@ -275,7 +285,8 @@ mod tests {
     #[test]
     fn only_our_own_stale_drafts_are_cleared_away() {
         let (folder, path) = file_holding_one();
-        let names = [(".rea-old.tmp", 2), (".rea-new.tmp", 0), (".rea-notes", 2), ("a.tmp", 2)];
+        let names =
+            [(".rea-old.tmp", 2), (".rea-new.tmp", 0), (".rea-my-notes.tmp", 2), ("a.tmp", 2)];
         for (name, age) in names {
             let time = std::time::SystemTime::now() - STALE_AFTER * age;
             File::create(folder.path().join(name)).unwrap().set_modified(time).unwrap();

@@ -32,7 +32,8 @@ impl SaveError {
 pub fn write_save(save: &impl Serialize, path: &Path) -> Result<(), SaveError> {
     let json = serde_json::to_vec(save)
         .map_err(|it| SaveError::writing(path, FormatFault::Damaged(it.to_string())))?;
-    write_atomically(path, &json).map_err(|it| SaveError::writing(path, FileError::from(it)))
+    write_atomically(path, &json)
+        .map_err(|cause| SaveError::writing(path, FileError::Other(cause.to_string())))
 }
 
 /// Like `write_save`, to a path that the user gave: it replaces only a save of the same `format`.

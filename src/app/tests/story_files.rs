@@ -167,7 +167,7 @@ fn a_file_outside_the_story_has_an_outline_is_named_as_left_out_and_can_be_added
     studio.see("This file is not part of the story.");
     studio.until(|window| window.button("Ideas").is_some());
     studio.click("Publish…");
-    studio.see("Left out, since the story does not use them: “story/notes.rea”.");
+    studio.see("does not use them: “story/notes.rea”.");
     assert!(
         ["assets/bank.pdf", "5 bytes", "never named in the text", "5 files"]
             .iter()

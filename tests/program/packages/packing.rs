@@ -240,6 +240,11 @@ fn a_computed_path_ships_the_media_that_it_could_mean_and_says_so() {
         (r#"{set p = "room" + 2 + ".jpg"}{image src=p}"#, "assets/b.png assets/room2.jpg"),
         (r#"{set p = "maps/"}{image src=p + "x" + ".gif"}"#, "assets/maps/x.gif"),
         (r#"{set p = ""}{audio src=p}"#, "media/c.ogg"),
+        (r#"{image src=(1 > 2 ? "me.jpg" : "maps/1.png")}"#, "assets/maps/1.png assets/me.jpg"),
+        (
+            "{set n = 1}\n{define character ada begin}\nimage: maps/{n}.png\n{end define}",
+            "assets/maps/1.png",
+        ),
     ] {
         let names = "maps/1.png maps/x.gif room2.jpg me.jpg assets/b.png media/c.ogg media/d.mp4";
         let mut files: Vec<_> = names.split(' ').map(|name| (name, "")).collect();
@@ -278,4 +283,27 @@ fn decomposed_accents_work_in_a_saves_folder_and_in_a_route() {
     sandbox.write("a.rea", "* [On] Done.");
     assert_eq!(sandbox.run("play a.rea", ":save e\u{301}/s.json\n:load e\u{301}/s.json\n").err, "");
     assert!(sandbox.path("e\u{301}/s.json").exists());
+}
+
+#[test]
+fn a_computed_path_that_readers_could_not_follow_is_warned_of() {
+    let locked = "{image src=\"a\" + \".png\"}\n{lock key=\"x\" begin}\n[!A < a.png]\n{end lock}";
+    let preset = r#"{set g.p = "assets/a.png"}{image src=g.p}"#;
+    let sandbox = Sandbox::with(&[
+        ("locked.rea", locked),
+        ("a.png", ""),
+        ("none.rea", r#"{set p = "x"}{audio src=p}"#),
+        ("p/manifest.json", "{}"),
+        ("p/reast.json", r#"{"g.p": "pics/b.png"}"#),
+        ("p/a.rea", preset),
+        ("p/pics/b.png", ""),
+    ]);
+    for (story, warning) in [
+        ("locked.rea", "once their lock is open: `a.png`"),
+        ("none.rea", "no file was found"),
+        ("p", "to ship them: `pics/b.png`"),
+    ] {
+        let told = sandbox.run(&format!("pack {story} -o a.reast"), "").err;
+        assert!(told.contains(warning), "{told}");
+    }
 }

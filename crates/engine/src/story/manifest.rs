@@ -165,9 +165,9 @@ impl Manifest {
         Self::locate(files).map(|name| Self::parse(&read_json(files, name)?)).transpose()
     }
 
-    /// Whether the `manifest.json` among `files` plainly belongs to another program.
+    /// Whether the file that would be the manifest of `files` plainly is no story's.
     pub fn is_foreign(files: &dyn Files) -> bool {
-        let Ok((text, _)) = read_json(files, Self::FILE).and_then(decode) else { return false };
+        let Some((_, text)) = Self::source(files) else { return false };
         let json = serde_json::from_str::<Json>(&text);
         // Some programs allow comments, so a text that is not JSON is searched for its keys.
         let has = |key: &str| match &json {
@@ -175,12 +175,15 @@ impl Manifest {
             Err(_) => text.contains(&format!("\"{key}\"")),
         };
         let has_any = |keys: &str| keys.split_whitespace().any(has);
-        let says_nothing_of_ours = match &json {
-            Ok(Json::Object(keys)) => !keys.is_empty() && !has_any(SHARED_KEYS),
+        let is_strange =
+            |key: &&String| !key.starts_with("x-") && !SHARED_KEYS.split(' ').any(|it| it == *key);
+        let says_other_things = match &json {
+            Ok(Json::Object(keys)) => {
+                !has("id") && keys.keys().filter(is_strange).count() > usize::from(has("title"))
+            }
             other => other.is_ok(),
         };
-        let is_named_their_way = has("name") && !has("title") && !has("id");
-        !has_any(OWN_KEYS) && (has_any(FOREIGN_KEYS) || is_named_their_way || says_nothing_of_ours)
+        !has_any(OWN_KEYS) && (has_any(FOREIGN_KEYS) || says_other_things)
     }
 
     /// Its path and its text, for pointing at a place in it.
@@ -306,6 +309,7 @@ mod tests {
             "{ // A comment.\n \"manifest_version\": 2 }",
             r#"{"name": "Shop", "description": "Buy"}"#,
             r#"{"main.js": {"file": "main-1.js"}}"#,
+            r#"{"title": "Photos", "photos": [], "email": ""}"#,
             "[1]",
         ] {
             assert!(is_foreign(text), "{text}");

@@ -146,7 +146,7 @@ impl Original {
         let program = story.compile().map_err(|error| error.to_string())?;
         let contents = Contents::of(&story, &program);
         let routes = route_files(&story)?.into_iter().filter_map(|route| route.story_path());
-        let files = contents.files.keys().chain(&contents.out_of_reach).chain(unsaved.keys());
+        let files = contents.files.keys().chain(contents.out_of_reach()).chain(unsaved.keys());
         let files = files.cloned().chain(routes).collect();
         Ok(Self { story, program, contents, files })
     }

@@ -25,7 +25,7 @@ pub use self::missing::MissingPart;
 use self::overlay::{Moves, moved};
 use crate::open::{on_disk, uses};
 use crate::publish::in_words;
-use crate::{Contents, Role, make_folder, open_story, reopen_story, write_atomically};
+use crate::{Contents, make_folder, open_story, reopen_story, write_atomically};
 
 /// Puts a file or a folder where the user can get it back.
 pub type Trash = dyn Fn(&Path) -> Result<(), String> + Send + Sync;
@@ -208,7 +208,7 @@ impl Subject {
         let followers = moves.iter().filter(|(file, _)| !asked.contains_key(file));
         let renames: Vec<_> = [(from, to)].into_iter().chain(followers).collect();
         let mut remarks = self.other_users(moves.keys());
-        if self.contents.with_role(Role::Possible).any(|file| moves.contains_key(file)) {
+        if self.contents.computed.files.iter().any(|file| moves.contains_key(file)) {
             remarks.push(
                 "paths that are worked out while reading were not changed; check them".into(),
             );

@@ -8,7 +8,7 @@ use rea_engine::source::Severity;
 use tempfile::TempDir;
 
 use super::*;
-use crate::{open_for_editing, publish};
+use crate::{Role, open_for_editing, publish};
 
 struct Disk(TempDir);
 

@@ -1,29 +1,45 @@
 //! Which pictures, sounds and films a path that is worked out while reading could mean.
 
-use std::collections::BTreeSet;
+use std::cell::LazyCell;
+use std::collections::{BTreeSet, HashSet};
 
 use rea_engine::program::{ComputedPath, MediaKind, Op, Program, Value};
 use rea_engine::source::StoryPath;
 use rea_engine::story::layout::{ASSETS, MEDIA, fold, is_among};
 use rea_import::Medium;
 
-/// A file must be of the right kind, and fit what is known of the path's start and end. If the
-/// start is unknown, it must lie under `assets/` or `media/`, or the story's texts must spell it.
-pub fn could_be_meant(program: &Program, listing: &[StoryPath]) -> Vec<StoryPath> {
-    let mut shapes = Vec::new();
-    for section in &program.sections {
-        let from = &program.file(section.file).path;
-        shapes.extend(section.chunk.computed_media.iter().map(|path| Shape::of(path, from)));
+#[derive(Clone, Default, PartialEq)]
+pub struct Computed {
+    /// The files that could be meant.
+    pub files: BTreeSet<StoryPath>,
+    /// The sources with a path that no file fits.
+    pub unmatched: BTreeSet<StoryPath>,
+}
+
+impl Computed {
+    /// A file must be of the right kind, and fit what is known of the path's start and end. If the
+    /// start is unknown, it must lie under `assets/` or `media/`, or the story's texts must spell it.
+    pub fn of(program: &Program, listing: &[StoryPath]) -> Self {
+        let mut shapes = HashSet::new();
+        for section in &program.sections {
+            let from = &program.file(section.file).path;
+            shapes
+                .extend(section.chunk.computed_media.iter().map(|it| (from, Shape::of(it, from))));
+        }
+        let (pieces, mut computed) = (LazyCell::new(|| texts_in(program)), Self::default());
+        for (from, shape) in shapes {
+            let mut meant = listing.iter().filter(|file| shape.fits(file, &pieces)).peekable();
+            if meant.peek().is_none() {
+                computed.unmatched.insert(from.clone());
+            }
+            computed.files.extend(meant.cloned());
+        }
+        computed
     }
-    if shapes.is_empty() {
-        return Vec::new();
-    }
-    let pieces = texts_in(program);
-    let is_meant = |file: &&StoryPath| shapes.iter().any(|shape| shape.fits(file, &pieces));
-    listing.iter().filter(is_meant).cloned().collect()
 }
 
 /// All its texts are folded.
+#[derive(PartialEq, Eq, Hash)]
 struct Shape {
     medium: Medium,
     /// The folder of the source that works the path out, with a slash at its end.
@@ -66,13 +82,19 @@ impl Shape {
     }
 }
 
-/// The texts in quotes that the story has, folded.
+/// The texts in quotes that the story and its presets have, and the items of any lists in them.
 fn texts_in(program: &Program) -> BTreeSet<String> {
-    let texts = program.ops().filter_map(|(_, op)| match op {
-        Op::Push(Value::Str(text)) => Some(text),
+    let pushed = program.ops().filter_map(|(_, op)| match op {
+        Op::Push(value) => Some(value),
         _ => None,
     });
-    texts.map(|text| fold(text.replace("\\", "/").trim_start_matches("./"))).collect()
+    let values = pushed.chain(program.details.presets.iter().map(|(_, value)| value));
+    let texts = values.filter_map(|value| match value {
+        Value::Str(text) => Some(text.as_str()),
+        _ => None,
+    });
+    let pieces = texts.flat_map(|text| text.split([',', ';', '|']).map(str::trim).chain([text]));
+    pieces.map(|text| fold(text.replace('\\', "/").trim_start_matches("./"))).collect()
 }
 
 /// Whether `path` is made of `pieces` and numbers, or starts with a piece that names its folder.

@@ -13,6 +13,7 @@ use rea_engine::story::layout::{ASSETS, EXTENSIONS, MEDIA, MODERATOR, README};
 use rea_engine::story::layout::{find_listed, has_any_extension, is_among};
 use rea_engine::story::{HardLocks, Manifest, Story, presets};
 
+use self::computed::Computed;
 pub use self::references::{Reference, ReferenceKind, references};
 use crate::folder::Folder;
 
@@ -44,8 +45,7 @@ pub struct Contents {
     pub files: BTreeMap<StoryPath, Role>,
     /// The rest of its folder, apart from the folders of other projects.
     pub others: Vec<StoryPath>,
-    /// Those of `others` that a project's computed paths could mean.
-    pub out_of_reach: Vec<StoryPath>,
+    pub computed: Computed,
     /// Whether a project's folders hold more files than could be listed.
     pub is_too_large: bool,
 }
@@ -68,7 +68,8 @@ impl Contents {
         contents.add(media, Role::Media);
 
         let listing = without_other_projects(listing);
-        let possible = computed::could_be_meant(program, &listing);
+        contents.computed = Computed::of(program, &listing);
+        let possible = contents.computed.files.clone();
         match story.manifest.as_deref() {
             None => contents.add(possible, Role::Possible),
             Some(manifest) => contents.add_project(story, manifest, possible),
@@ -85,7 +86,7 @@ impl Contents {
         }
     }
 
-    fn add_project(&mut self, story: &Story, manifest: &Manifest, possible: Vec<StoryPath>) {
+    fn add_project(&mut self, story: &Story, manifest: &Manifest, possible: BTreeSet<StoryPath>) {
         let files = &*story.files;
         let at_root = |name: &str| files.find(&StoryPath::new(name).ok()?).ok();
         self.add(Manifest::locate(files).and_then(at_root), Role::Manifest);
@@ -95,9 +96,7 @@ impl Contents {
         let presets = presets::are_possible(files).then_some(Manifest::OLDER_FILE);
         self.add([README].into_iter().chain(presets).filter_map(at_root), Role::Extra);
 
-        let (inside, outside): (Vec<_>, _) =
-            possible.into_iter().partition(|it| is_among(it, SHIPPED_WHOLE));
-        self.add(inside, Role::Possible);
+        self.add(possible.into_iter().filter(|it| is_among(it, SHIPPED_WHOLE)), Role::Possible);
         let found = match &story.root {
             Some(root) => Folder::new(root).list_under(SHIPPED_WHOLE),
             None => {
@@ -107,8 +106,11 @@ impl Contents {
         self.is_too_large = found.is_none();
         let is_meant = |file: &StoryPath| !is_draft(file) && !is_key(file, files);
         self.add(found.into_iter().flatten().filter(is_meant), Role::Unnamed);
-        self.out_of_reach = outside;
-        self.out_of_reach.retain(|path| !self.files.contains_key(path));
+    }
+
+    /// The files that a project's computed paths could mean, and that lie outside its folders.
+    pub fn out_of_reach(&self) -> impl Iterator<Item = &StoryPath> {
+        self.computed.files.iter().filter(|path| !self.files.contains_key(path))
     }
 
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &StoryPath> {

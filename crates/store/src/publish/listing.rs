@@ -3,10 +3,9 @@
 use std::io::{Seek, SeekFrom};
 
 use rea_engine::source::StoryPath;
-use rea_engine::story::Story;
 use rea_engine::story::layout::{MODERATOR, is_among, windows_objection};
+use rea_engine::story::{Manifest, Story};
 
-use crate::open::has_manifest;
 use crate::{Contents, Role};
 
 /// How many files a remark names.
@@ -41,9 +40,8 @@ impl Listing {
                 Role::Unnamed => Some("never named in the text"),
                 Role::Possible => Some("may be meant by a computed path"),
                 Role::Listed => Some("named in the details"),
-                Role::Source | Role::Translation | Role::Media | Role::Extra | Role::Manifest => {
-                    None
-                }
+                Role::Translation => Some("a translation"),
+                Role::Source | Role::Media | Role::Extra | Role::Manifest => None,
             };
             ListedFile { path: path.clone(), bytes: size.unwrap_or_default(), mark }
         });
@@ -57,17 +55,27 @@ impl Listing {
 
 fn remarks(story: &Story, contents: &Contents) -> Vec<String> {
     let mut remarks = Vec::new();
-    if story.manifest.is_none() && has_manifest(&*story.files) {
-        remarks.push(format!(
-            "the manifest in this folder describes a story that does not use `{}`, so this is \
-             published as a story of its own",
-            story.entry
-        ));
+    let first = &story.entry;
+    match (&story.manifest, Manifest::locate(&*story.files)) {
+        (None, Some(name)) => remarks.push(format!(
+            "the {name} here is not taken to describe `{first}`, which is published as a story of its own"
+        )),
+        (Some(manifest), Some(name)) if manifest.parts.is_empty() && contents.left_out().next().is_some() => {
+            remarks.push(format!("{name} lists no parts, so it is taken to describe `{first}`"));
+        }
+        _ => {}
     }
     let mut remark = |words: &str, files: &mut dyn Iterator<Item = &StoryPath>| {
         remarks.extend(in_words(files).map(|files| format!("{words}: {files}")));
     };
-    remark("left out, since the story does not use them", &mut contents.left_out());
+    let words = format!("left out, since the story that starts in `{first}` does not use them");
+    remark(&words, &mut contents.left_out());
+    if story.manifest.is_none() {
+        remark(
+            "shipped as translations, going by their names",
+            &mut contents.with_role(Role::Translation),
+        );
+    }
     let unnamed = contents.with_role(Role::Unnamed);
     let words = "shipped, although the text never names them";
     remark(words, &mut unnamed.filter(|path| !is_among(path, &[MODERATOR])));
@@ -75,7 +83,9 @@ fn remarks(story: &Story, contents: &Contents) -> Vec<String> {
     remark(words, &mut contents.with_role(Role::Possible));
     let words = "left out, although a path that is worked out while reading could mean them; \
         move them under `assets/` to ship them";
-    remark(words, &mut contents.out_of_reach.iter());
+    remark(words, &mut contents.out_of_reach());
+    let words = "no file was found that a path worked out while reading could mean, in";
+    remark(words, &mut contents.computed.unmatched.iter());
     let objections = contents.files.keys().filter_map(|path| {
         windows_objection(path.as_str()).map(|cause| format!("rename `{path}`: {cause}"))
     });

@@ -16,6 +16,7 @@ use rea_engine::story::{
     AuthorKey, HardLocks, Hash, Manifest, Story, TOO_LARGE, TOO_MANY, format_hash, seal,
     sha256_in_pieces,
 };
+use zip::result::ZipError;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipWriter};
 
@@ -79,12 +80,14 @@ pub fn publish(
     let Plan { files, mut manifest, mut warnings } =
         Plan::new(story, program, &contents, &sealed, output)?;
     if story.details.id.is_empty() {
-        warnings.push(format!(
-            "the story has no `id` in {}, so readers keep their saves only while the package \
-             keeps its name and folder",
-            Manifest::FILE
-        ));
+        let warning = "the story has no `id`, which saving its details gives it, so readers keep \
+            their saves only while the package keeps its name and folder";
+        warnings.push(warning.into());
     }
+    let locked = contents.computed.files.iter().filter(|file| sealed.withheld.contains(file));
+    warnings.extend(in_words(locked).map(|files| {
+        format!("a path that is worked out while reading finds these only once their lock is open: {files}")
+    }));
     warnings.extend(shared_answers(program));
     let locks = (!sealed.hard.is_empty()).then(|| HardLocks::path_beside(output));
     let open = |file: &StoryPath| -> Result<Box<dyn MediaReader + '_>, FileError> {
@@ -116,7 +119,7 @@ pub fn publish(
             packer.add_own(name, bytes)?;
         }
         count = packer.hashes.len();
-        packer.zip.finish().map_err(io::Error::from)?.flush()?;
+        packer.zip.finish().map_err(zip_failure)?.flush()?;
         // Last, and before the package takes its place, so that a failure leaves the old pair.
         let Some(path) = &locks else { return Ok(()) };
         let named = |cause| io::Error::other(format!("its locks file {}: {cause}", path.display()));
@@ -138,6 +141,13 @@ fn shared_answers(program: &Program) -> Option<String> {
     Some(format!(
         "`{shared}` opens both a hard lock and a soft one, on which it can be guessed without limit"
     ))
+}
+
+fn zip_failure(error: ZipError) -> io::Error {
+    match error {
+        ZipError::Io(cause) => cause,
+        other => other.into(),
+    }
 }
 
 fn unreadable(path: &StoryPath, cause: FileError) -> PublishError {
@@ -174,7 +184,7 @@ impl<'a, 'f> Packer<'a, 'f> {
         let method = if is_text { CompressionMethod::DEFLATE } else { CompressionMethod::STORE };
         // With a fixed date and system, the same files always give the same package.
         let options = SimpleFileOptions::DEFAULT.system(System::Unix).compression_method(method);
-        self.zip.start_file(path, options).map_err(io::Error::from)?;
+        self.zip.start_file(path, options).map_err(zip_failure)?;
         let copy = |piece: &[u8]| {
             self.written += piece.len() as u64;
             if self.written > limits::PACKAGE_BYTES {

@@ -73,8 +73,9 @@ impl Compiler<'_> {
                 _ => MediaKind::Image,
             };
             let path = written.iter().find(|it| it.value.span == argument.span);
-            let (start, end) = path.and_then(|it| fixed_ends(&it.value)).unwrap_or_default();
-            self.chunk.computed_media.push(ComputedPath { kind, start, end });
+            let ends = path.map_or_else(|| vec![Default::default()], |it| fixed_ends(&it.value));
+            let paths = ends.into_iter().map(|(start, end)| ComputedPath { kind, start, end });
+            self.chunk.computed_media.extend(paths);
         }
     }
 
@@ -110,15 +111,22 @@ impl Compiler<'_> {
     }
 }
 
-/// The first and last pieces of a sum such as `"maps/" + name + ".png"`, where they are text.
-fn fixed_ends(path: &Expression) -> Option<(Name, Name)> {
-    let ExpressionKind::Chain { first, rest } = &path.value else { return None };
+/// For each way that `path` may go, the text that it starts and ends with, as far as that is fixed:
+/// `"maps/"` and `".png"` in `"maps/" + name + ".png"`.
+fn fixed_ends(path: &Expression) -> Vec<(Name, Name)> {
     let text = |piece: &Expression| match piece.literal() {
         Some(Value::Str(text)) => text.clone(),
         _ => Name::new(),
     };
-    let is_sum = rest.iter().all(|(it, _)| it.value == Operator::Binary(BinaryOp::Add));
-    rest.last().filter(|_| is_sum).map(|(_, last)| (text(first), text(last)))
+    match &path.value {
+        ExpressionKind::Conditional(parts) => parts[1..].iter().flat_map(fixed_ends).collect(),
+        ExpressionKind::Chain { first, rest }
+            if rest.iter().all(|(it, _)| it.value == Operator::Binary(BinaryOp::Add)) =>
+        {
+            vec![(text(first), rest.last().map(|(_, last)| text(last)).unwrap_or_default())]
+        }
+        _ => vec![(text(path), text(path))],
+    }
 }
 
 /// Rea uses `name=` and `target=` for several things, which the machine keeps apart.

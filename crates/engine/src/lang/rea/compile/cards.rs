@@ -54,7 +54,8 @@ impl Compiler<'_> {
             (Some([Node { value: NodeKind::Text, span }]), _) if *span == written.span => {}
             (Some(text), name) => {
                 if name == "image" {
-                    let (start, end) = (Name::new(), Name::new());
+                    let start = written.value.split('{').next().unwrap_or_default().into();
+                    let end = written.value.rsplit('}').next().unwrap_or_default().into();
                     let path = ComputedPath { kind: MediaKind::Image, start, end };
                     self.chunk.computed_media.push(path);
                 }
