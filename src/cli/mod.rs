@@ -73,6 +73,7 @@ enum Command {
 
 /// What the window opens on.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "only the window reads the paths"))]
 pub enum Opening {
     Home,
     Read(PathBuf),

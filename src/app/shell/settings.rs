@@ -8,6 +8,9 @@ use crate::app::command::{Command, ViewCommand};
 use crate::app::host::is_full_screen;
 use crate::app::{settings, theme};
 
+/// About the height of a title bar and a task bar.
+const DESKTOP_BARS: f32 = 72.0;
+
 impl App {
     /// Takes the View menu's shortcuts and shows the dialog. Call it before the screen.
     pub(super) fn show_settings(&mut self, ctx: &Context) {
@@ -49,6 +52,11 @@ impl App {
 
     fn note_window_size(&mut self, ctx: &Context) {
         let size = ctx.viewport_rect().size();
+        let monitor = ctx.input(|input| input.viewport().monitor_size);
+        // On a small screen, the title bar would push the foot of the window out of sight.
+        if self.window_size.is_none() && monitor.is_some_and(|it| size.y + DESKTOP_BARS > it.y) {
+            ctx.send_viewport_cmd(egui::ViewportCommand::Maximized(true));
+        }
         let size = [size.x as u16, size.y as u16];
         if self.window_size.replace(size).is_some_and(|before| before != size) {
             let settings = &mut self.host.settings;

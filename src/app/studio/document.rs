@@ -101,6 +101,8 @@ pub struct Document {
     on_disk: Option<Digest>,
     /// The file is gone, or holds none of the buffer's revisions.
     is_out_of_sync: bool,
+    /// What the file held before it went missing.
+    before_gone: Option<Digest>,
     /// Another program's version, about which the writer has yet to decide.
     conflict: Option<Version>,
     /// One save or check at a time, so that each starts from what the last one found.
@@ -120,6 +122,7 @@ impl Document {
             format: TextFormat::default(),
             on_disk: None,
             is_out_of_sync: false,
+            before_gone: None,
             conflict: None,
             disk_task: None,
             is_writing: false,
@@ -204,7 +207,7 @@ impl Document {
             None => self.save_due = false,
             Some(DiskResult::Unchanged) => {}
             Some(DiskResult::Gone) => {
-                self.on_disk = None;
+                self.before_gone = self.on_disk.take().or(self.before_gone);
                 self.is_out_of_sync = true;
             }
             Some(DiskResult::Saved(written, warning)) => {
@@ -219,6 +222,10 @@ impl Document {
                     !self.buffer.is_modified() && (!self.is_out_of_sync || self.on_disk.is_none());
                 if text.is_some_and(|text| is_clean || self.buffer.text() == text) {
                     self.reload(version);
+                } else if self.on_disk.is_none() && self.before_gone == Some(version.digest) {
+                    // It is back as it was, so there is no other version to ask about.
+                    self.on_disk = self.before_gone.take();
+                    self.save_due |= was_writing;
                 } else {
                     self.save_due |= was_writing;
                     self.conflict = Some(version);

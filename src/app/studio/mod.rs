@@ -108,7 +108,10 @@ impl Studio {
 
     pub fn title(&self) -> String {
         let state = if self.project.is_unsaved() { " (modified)" } else { "" };
-        format!("{}{state}", self.project.active().path)
+        // The files of two drafts of a project have the same names, but their folders have not.
+        let root = self.project.root().filter(|_| self.project.story.manifest.is_some());
+        let folder = root.and_then(|root| Some(format!(" – {}", root.file_name()?.display())));
+        format!("{}{state}{}", self.project.active().path, folder.unwrap_or_default())
     }
 
     /// Clears the journal, so that the unsaved text is not recovered at the next start.

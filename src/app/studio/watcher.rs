@@ -10,6 +10,7 @@ use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 use rea_engine::lang::is_editable;
 use rea_engine::source::StoryPath;
 use rea_engine::story::Manifest;
+use rea_engine::story::layout::{ASSETS, MEDIA};
 use rea_import::Medium;
 
 use super::Project;
@@ -132,8 +133,9 @@ impl Watcher {
                 used.iter().map(StoryPath::as_str).chain([Manifest::FILE, Manifest::OLDER_FILE]);
             let files: Vec<_> = names.map(|name| root.join(name)).collect();
             let above = files.iter().flat_map(|file| file.ancestors().skip(1));
+            let above = above.filter(|folder| folder.starts_with(&root)).map(Path::to_owned);
             let folders: BTreeSet<_> =
-                above.filter(|folder| folder.starts_with(&root)).map(Path::to_owned).collect();
+                above.chain([ASSETS, MEDIA].map(|it| root.join(it))).collect();
             lock(&shared).wanted = files.iter().chain(&folders).cloned().collect();
             // Something may have changed between being read and being watched.
             if lock(&watches).set(folders) {

@@ -182,11 +182,40 @@ fn a_file_outside_the_story_has_an_outline_is_named_as_left_out_and_can_be_added
 fn a_first_file_that_was_renamed_outside_is_offered_for_repair() {
     let computer = Computer::with_project();
     let mut studio = computer.edit_file("tale");
-    studio.see("Two.");
+    studio.rewrite("Uno.\n\n");
     fs::rename(computer.path("tale/story/one.rea"), computer.path("tale/story/uno.rea")).unwrap();
     studio.click("Use story/uno.rea in its place");
-    studio.until(|window| window.title().starts_with("story/uno.rea –"));
+    studio.until(|window| window.title().starts_with("story/uno.rea (modified) – tale"));
     studio.publish_now();
-    assert_eq!(computer.published("tale/tide.reast"), "One.|Two.");
+    assert_eq!(computer.published("tale/tide.reast"), "Uno.|Two.");
     assert!(!computer.path("tale/story/one.rea").exists());
+}
+
+#[test]
+fn typing_goes_to_the_files_own_name_each_time_the_dialog_is_opened() {
+    let computer = Computer::with_project();
+    let mut studio = computer.edit_file("tale");
+    for (before, typed) in [("assets/sea.png", "ocean"), ("assets/ocean.png", "deep")] {
+        studio.in_the_tree(before, "Rename or move…");
+        studio.steps(3);
+        studio.feed(egui::Event::Text(typed.into()));
+        studio.press(Modifiers::NONE, Key::Enter);
+        studio.see(&format!("assets/{typed}.png"));
+    }
+}
+
+#[test]
+fn a_sample_that_is_saved_into_an_empty_folder_keeps_all_its_parts_and_routes() {
+    let computer = Computer::with("");
+    let sample = crate::app::samples::copy("further-to-my-last", &computer.path("data")).unwrap();
+    let mut studio = computer.start(Opening::Edit(sample.clone()));
+    computer.answer_dialog("mine/monday.rea");
+    studio.press(SHIFTED, Key::S);
+    studio.until(|window| window.title().starts_with("story/monday.rea – mine"));
+    let [before, after] = [sample, computer.path("mine")].map(|path| {
+        let story = open_story(&path).unwrap();
+        let routes = rea_store::route_files(&story).unwrap().len();
+        (story.compile().unwrap().files.len(), story.files.list().len(), routes, story.cover())
+    });
+    assert_eq!(after, before);
 }

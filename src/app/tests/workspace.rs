@@ -32,6 +32,7 @@ fn empty_files_and_nested_folders_are_made_and_saved_byte_for_byte() {
     studio.click("New file");
     studio.fill_in("Name", "a/b c/deep.rea");
     studio.see("is there already");
+    studio.click("Cancel");
     computer.write("a/b c/other.rea", "");
     studio.click("a/");
     studio.until(|window| window.button("a/b c/other.rea").is_none());

@@ -3,6 +3,8 @@
 mod list;
 mod wording;
 
+use std::ops::Range;
+
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Button, Color32, Context, Frame, Id, Key, Label, Layout, Panel, Popup, Rect};
 use egui::{Response, RichText, Role, ScrollArea, SetOpenCommand, Sides, Stroke, StrokeKind};
@@ -24,9 +26,22 @@ pub fn is_entered(field: &Response) -> bool {
 
 /// Focuses the text field `id`, and selects all of its `text`.
 pub fn focus_and_select(ctx: &Context, id: Id, text: &str) {
+    focus_on(ctx, id, 0..text.chars().count());
+}
+
+/// Gives a dialog's field the focus while it `is_due`, with these characters selected. The click
+/// that opened the dialog takes the focus away again, so it stays due for that frame.
+pub fn focus_when_opened(ui: &Ui, is_due: &mut bool, id: Id, selected: Range<usize>) {
+    if *is_due {
+        focus_on(ui.ctx(), id, selected);
+        *is_due = ui.is_sizing_pass() || ui.input(|input| input.pointer.any_click());
+    }
+}
+
+fn focus_on(ctx: &Context, id: Id, selected: Range<usize>) {
     let mut state = TextEdit::load_state(ctx, id).unwrap_or_default();
-    let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
-    state.cursor.set_char_range(Some(all));
+    let range = CCursorRange::two(CCursor::new(selected.start), CCursor::new(selected.end));
+    state.cursor.set_char_range(Some(range));
     state.store(ctx, id);
     ctx.memory_mut(|memory| memory.request_focus(id));
 }

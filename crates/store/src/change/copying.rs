@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rea_engine::lang::is_editable;
+use rea_engine::program::Program;
 use rea_engine::source::{FileError, Files, MediaReader, StoryPath};
 use rea_engine::story::layout::is_among;
 use rea_engine::story::{Manifest, Story, sha256_in_pieces};
@@ -135,7 +137,7 @@ pub fn move_to_folder(story: &Story, folder: &Path) -> Result<Changed, String> {
 
 struct Original {
     story: Story,
-    program: std::sync::Arc<rea_engine::program::Program>,
+    program: Arc<Program>,
     contents: Contents,
     /// Its contents, its routes, and any other file with unsaved text.
     files: BTreeSet<StoryPath>,
@@ -199,8 +201,7 @@ impl StoryCopy {
             renamed.insert(path.clone(), other);
         }
         self.places.values_mut().for_each(|path| *path = moved(&renamed, path).clone());
-        self.story.files =
-            std::sync::Arc::new(Overlay::new(&self.story.files, &renamed, &Texts::new()));
+        self.story.files = Arc::new(Overlay::new(&self.story.files, &renamed, &Texts::new()));
         Some(self)
     }
 

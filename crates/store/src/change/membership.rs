@@ -1,7 +1,7 @@
 //! The edits that put a file into a story, move it in the story's order, or take it out.
 
 use rea_engine::lang::{is_editable, is_source};
-use rea_engine::program::{Language, Op, SourceFile, slug};
+use rea_engine::program::{Language, SourceFile, slug};
 use rea_engine::source::{Files, StoryPath};
 use rea_engine::story::layout::{find_listed, fold};
 use rea_engine::story::{Listed, Manifest};
@@ -66,15 +66,12 @@ fn join_as_chapter<'a>(
     } else {
         (first, format!("{{include \"{file}\"}}"))
     };
-    // Without a gather, the line would belong to the last option alone.
-    let mut ops = last.chunks.last().into_iter().flat_map(|placed| &placed.chunk.ops);
-    let gather = if ops.any(|op| matches!(op, Op::Offer { .. })) { "-\n" } else { "" };
     let gap = match last.text.chars().last() {
         None => "",
         Some('\n') => "\n",
         Some(_) => "\n\n",
     };
-    edits.replace(last, last.text.len()..last.text.len(), format!("{gap}{gather}{line}\n"));
+    edits.replace(last, last.text.len()..last.text.len(), format!("{gap}{line}\n"));
     Some(format!(
         "wrote `{line}` at the end of {}. Move it to where the file should be read",
         last.path
@@ -100,7 +97,7 @@ pub fn reorder(edits: &mut Edits, file: &StoryPath, is_earlier: bool) -> Remark 
         let index = alike.partition_point(|it| it.range.start < own.range.start);
         let other = alike[neighbour(index, alike.len())?];
         let between = own.range.end.min(other.range.end)..own.range.start.max(other.range.start);
-        let lines = own.file.text[between].lines().filter(|it| !matches!(it.trim(), "" | "-"));
+        let lines = own.file.text[between].lines().filter(|it| !it.trim().is_empty());
         if lines.count() > 2 {
             return Err(format!("the text of {} decides where it is read", own.file.path));
         }

@@ -1,4 +1,5 @@
 use std::collections::BTreeMap;
+use std::fs;
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
@@ -8,6 +9,7 @@ use rea_engine::source::Severity;
 use tempfile::TempDir;
 
 use super::*;
+use crate::open::on_disk;
 use crate::{Role, open_for_editing, publish};
 
 struct Disk(TempDir);

@@ -39,6 +39,7 @@ impl Listing {
                 Role::Unnamed if is_among(path, &[MODERATOR]) => Some("for the moderator"),
                 Role::Unnamed => Some("never named in the text"),
                 Role::Possible => Some("may be meant by a computed path"),
+                Role::Extra if path.has_extension("md") => Some("shown to readers"),
                 Role::Listed => Some("named in the details"),
                 Role::Translation => Some("a translation"),
                 Role::Source | Role::Media | Role::Extra | Role::Manifest => None,

@@ -19,8 +19,8 @@ use crate::app::theme::desk;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished};
 
-const STAYING: &str = "The details then go in a new file here, manifest.json, and all that is in \
-    an assets or media folder here is published with the story.";
+const STAYING: &str = "The details then go in a new file here, manifest.json, and any README.md, \
+    assets folder or media folder that is here is published with the story.";
 const MUST_MOVE: &str = "It must move to have details, since this folder has a manifest already.";
 
 pub struct DetailsDialog {

@@ -130,6 +130,8 @@ impl Project {
                 .notices
                 .tell(Severity::Warning, "nothing was changed: save the story first");
         }
+        // What was said of an earlier change would look like the result of this one.
+        host.notices.clear();
         let (story, trash) = (self.story.clone(), host.platform.trash.clone());
         self.changes.running = Some(host.disk.run(move || {
             let finished = Finished::new(change.apply(&story, &*trash)?, &story)?;

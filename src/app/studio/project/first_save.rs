@@ -7,6 +7,7 @@ use egui::{Id, Key, TextEdit, Ui};
 use crate::app::dialog::{self, Dialog};
 use crate::app::file_dialogs::FileKind;
 use crate::app::host::Host;
+use crate::app::theme::desk;
 use crate::app::widgets;
 use crate::app::work::{Task, finished};
 
@@ -30,12 +31,15 @@ impl FirstSave {
     pub fn ui(&mut self, host: &Host) -> Option<Option<Named>> {
         let shown = Dialog::form("Save your story", "").show(&host.ctx, |ui| {
             let id = Id::unique("new story's title");
-            if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
-                widgets::focus_and_select(ui.ctx(), id, &self.title);
-            }
+            widgets::focus_when_opened(
+                ui,
+                &mut self.wants_focus,
+                id,
+                0..self.title.chars().count(),
+            );
             let field = dialog::row(ui, "Title", |ui, label| {
                 let field = TextEdit::singleline(&mut self.title).id(id).return_key(None);
-                let field = field.margin(crate::app::theme::desk::TOOL_PADDING);
+                let field = field.margin(desk::TOOL_PADDING);
                 ui.add(field.desired_width(f32::INFINITY)).labelled_by(label)
             });
             dialog::row(ui, "Folder", |ui, _| self.place.ui(ui, &self.title, host));

@@ -6,8 +6,8 @@ use rea_store::{Listing, in_units};
 use crate::app::theme::desk;
 use crate::app::{dialog, widgets};
 
-/// A longer list scrolls.
-const ROWS_SHOWN: f32 = 5.5;
+/// A longer list scrolls, as its half row shows.
+const ROWS_SHOWN: f32 = 8.5;
 
 pub fn ui(ui: &mut Ui, listing: &Listing) {
     let count = listing.files.len();

@@ -48,7 +48,13 @@ pub struct PublishDialog {
 impl PublishDialog {
     pub fn new(project: &Project, host: &Host) -> Self {
         let story = project.story.clone();
-        let phase = PublishPhase::Checking(Task::spawn(&host.ctx, move || Checked::of(&story)));
+        let phase = match project.missing.as_ref().filter(|_| story.manifest.is_some()) {
+            Some(missing) => PublishPhase::Unreadable(format!(
+                "the part `{}` is missing. Close this, and mend it in the bar at the foot of the window",
+                missing.listed
+            )),
+            None => PublishPhase::Checking(Task::spawn(&host.ctx, move || Checked::of(&story))),
+        };
         Self { phase, folder: project.dialog_folder(host) }
     }
 

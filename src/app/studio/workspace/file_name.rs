@@ -1,11 +1,14 @@
 //! Asks for the name of a new file, or for a new name for a file or a folder.
 
+use std::ops::Range;
+
 use egui::{Id, Key, TextEdit};
 use rea_engine::lang::is_editable;
 use rea_engine::source::{FileError, StoryPath};
 use rea_engine::story::layout::{PART_FOLDERS, is_among, windows_objection};
 use rea_store::Change;
 
+use super::tree::Tree;
 use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::studio::Project;
@@ -33,7 +36,7 @@ impl NameDialog {
     }
 
     /// Returns whether the dialog was closed.
-    pub fn ui(&mut self, project: &mut Project, host: &Host) -> bool {
+    pub fn ui(&mut self, project: &mut Project, tree: &Tree, host: &Host) -> bool {
         let (title, action, hint) = match self.purpose {
             Purpose::New { .. } => {
                 ("New file", "Create", "A slash makes a folder, as in chapters/harbour.")
@@ -46,12 +49,16 @@ impl NameDialog {
         };
         let shown = Dialog::new(title).show(&host.ctx, |ui| {
             let (label, id) = (ui.label("Name"), Id::unique("file's name"));
-            if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
-                widgets::focus_and_select(ui.ctx(), id, &self.name);
-            }
+            let selected = self.own_name();
+            widgets::focus_when_opened(ui, &mut self.wants_focus, id, selected);
             let field = TextEdit::singleline(&mut self.name).id(id).desired_width(f32::INFINITY);
             let field = ui.add(field.return_key(None)).labelled_by(label.id);
-            let change = self.change(&project.story.entry);
+            let change = self.change(&project.story.entry).and_then(|change| match &change {
+                Change::Create { path, .. } | Change::Rename { to: path, .. } if tree.has(path) => {
+                    Err(Some(format!("“{path}” is there already")))
+                }
+                _ => Ok(change),
+            });
             match &change {
                 Err(Some(cause)) => widgets::error_label(ui, widgets::plain_message(cause)),
                 _ => ui.weak(hint),
@@ -65,6 +72,15 @@ impl NameDialog {
             change.map(|change| project.change(change, host)).is_some() || answer.is_some()
         });
         shown.inner || shown.is_dismissed
+    }
+
+    /// The characters after its folders and before its ending, so that typing does not move it.
+    fn own_name(&self) -> Range<usize> {
+        let (folders, name) = self.name.split_at(self.name.rfind('/').map_or(0, |at| at + 1));
+        let is_file = matches!(self.purpose, Purpose::RenameFile(_));
+        let stem = name.rsplit_once('.').filter(|_| is_file).map_or(name, |(stem, _)| stem);
+        let start = folders.chars().count();
+        start..start + stem.chars().count()
     }
 
     /// The error is `None` while there is nothing to do yet.

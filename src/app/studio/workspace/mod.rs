@@ -220,7 +220,7 @@ impl Workspace {
             None => return,
             Some(Dialog::History(dialog)) => dialog.ui(project, host),
             Some(Dialog::Media(dialog)) => dialog.ui(project, host).map(|it| next = it).is_some(),
-            Some(Dialog::Name(dialog)) => dialog.ui(project, host),
+            Some(Dialog::Name(dialog)) => dialog.ui(project, &self.tree, host),
             Some(Dialog::Delete(path)) => ask_to_delete(path, project, host),
         };
         if is_over {
@@ -237,7 +237,7 @@ impl Workspace {
 /// Returns whether the question has been answered.
 fn ask_to_delete(path: &StoryPath, project: &mut Project, host: &Host) -> bool {
     let detail = format!(
-        "{path} goes to the system’s trash, with all that is in it. Lines of the story that do \
+        "“{path}” goes to the system’s trash, with all that is in it. Lines of the story that do \
          nothing but name it are removed."
     );
     let answers = [("Move to the trash", true), ("Cancel", false)];

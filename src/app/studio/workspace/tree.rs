@@ -77,6 +77,10 @@ impl Tree {
         &self.searched
     }
 
+    pub fn has(&self, file: &StoryPath) -> bool {
+        self.contents.files.contains_key(file) || self.is_outside(file)
+    }
+
     pub fn is_outside(&self, file: &StoryPath) -> bool {
         self.contents.others.contains(file)
     }
@@ -184,9 +188,13 @@ impl Tree {
             }
             Row::File(section, path) => {
                 let sign = project.document(path).map_or("", |it| it.unsaved_sign()).into();
-                // The story's text is in the order of reading, whatever its folders.
-                let depth = if *section == Section::Text { 0 } else { path.folders().count() };
-                (path.as_str(), path.file_name(), sign, depth)
+                // The story's text is in the order of reading, so it has no rows for folders.
+                let is_apart = path.folders().ne(project.story.entry.folders());
+                match section {
+                    Section::Text if is_apart => (path.as_str(), path.as_str(), sign, 0),
+                    Section::Text => (path.as_str(), path.file_name(), sign, 0),
+                    _ => (path.as_str(), path.file_name(), sign, path.folders().count()),
+                }
             }
         };
         let (label, palette) = (format!("{whole}{sign}"), theme::palette(ui.ctx()));
@@ -200,7 +208,8 @@ impl Tree {
         let response =
             if is_cut || name != whole { response.on_hover_text(label) } else { response };
         let mut chosen = response.clicked().then_some(FileAction::Open);
-        if *row != Row::OutsideHeading {
+        // A folder that only lies beside the story may hold anything, and is left alone.
+        if !matches!(row, Row::OutsideHeading | Row::Folder(Section::Outside, _)) {
             response.context_menu(|ui| {
                 for (label, action) in actions(row) {
                     chosen = chosen.or(ui.button(label).clicked().then_some(action));
