@@ -121,10 +121,17 @@ pub fn move_to_folder(story: &Story, folder: &Path) -> Result<Changed, String> {
     let mut changed = copy.write_alone(&subject.root, folder).map_err(failed)?;
     changed.remarks.push(format!("the story is now in {}", folder.display()));
 
-    let is_text = |file: &&StoryPath| is_editable(file) || is_among(file, &[ROUTES]);
-    let is_shared = |file: &StoryPath| is_editable(file) && subject.users_of(file).next().is_some();
-    let own: Vec<_> = original.files.iter().filter(is_text).filter(|it| !is_shared(it)).collect();
-    for place in own.into_iter().map(|file| subject.root.join(file.as_str())) {
+    let is_shared = |file: &StoryPath| {
+        let in_project =
+            opened(&subject.root.join(file.as_str())).is_ok_and(|it| it.manifest.is_some());
+        in_project || subject.users_of(file).next().is_some()
+    };
+    let texts = original.files.iter().filter(|file| is_editable(file) && !is_shared(file));
+    // A route that names no story is every story's in the folder.
+    let routes = route_files(story).unwrap_or_default().into_iter();
+    let routes = routes.filter(|route| route.recording.as_ref().is_ok_and(|it| it.story.is_some()));
+    let own: Vec<_> = texts.cloned().chain(routes.filter_map(|it| it.story_path())).collect();
+    for place in own.iter().map(|file| subject.root.join(file.as_str())) {
         if let Err(cause) = fs::remove_file(&place) {
             changed
                 .remarks

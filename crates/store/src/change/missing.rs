@@ -1,9 +1,10 @@
 //! Finds and mends a part that a manifest lists, and that was renamed or removed from outside.
 
+use std::cmp::Reverse;
 use std::path::PathBuf;
 
 use rea_engine::source::StoryPath;
-use rea_engine::story::layout::{PART_FOLDERS, find_listed, is_among};
+use rea_engine::story::layout::{PART_FOLDERS, find_listed, fold, is_among};
 use rea_engine::story::{Manifest, Story};
 
 use super::edits::write_then;
@@ -46,8 +47,9 @@ impl MissingPart {
         let wanted = StoryPath::new(&listed).unwrap_or_else(|_| StoryPath::untitled());
         let mut candidates = only.map_or_else(|| files.list(), |only| vec![only]);
         candidates.retain(|file| file.has_extension(wanted.extension()));
-        candidates.sort_by_key(|file| {
-            (file.file_name() != wanted.file_name(), file.folders().ne(wanted.folders()))
+        candidates.sort_by_cached_key(|file| {
+            let likeness = strsim::sorensen_dice(&fold(file.stem()), &fold(wanted.stem()));
+            (Reverse((likeness * 100.0) as u8), file.folders().ne(wanted.folders()))
         });
         let candidates = candidates
             .into_iter()

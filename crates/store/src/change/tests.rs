@@ -220,17 +220,27 @@ fn a_part_that_was_renamed_outside_is_found_from_the_folder_and_from_the_file() 
 #[test]
 fn moving_to_a_folder_leaves_what_others_need() {
     let disk = Disk::with(&[
-        ("a.rea", "{include \"cast.rea\"}\n{include \"own/b.rea\"}\n[!A < a.png]"),
+        (
+            "a.rea",
+            "{include \"cast.rea\"}\n{include \"own/b.rea\"}\n[!A < a.png]\n{include \"c.rea\"}",
+        ),
         ("own/b.rea", "B."),
         ("cast.rea", "Cast."),
         ("a.png", "A"),
         ("other.rea", "{include \"cast.rea\"}"),
+        ("own/manifest.json", r#"{"parts": ["b.rea"]}"#),
+        ("c.rea", "C."),
+        ("routes/a.route", "rea-route 1\nstory: a.rea\n"),
     ]);
     let before = transcript(&disk.open("a.rea"));
     let moved = move_to_folder(&disk.open("a.rea"), &disk.place("A")).unwrap();
     assert_eq!(transcript(&moved.story), before);
     let names: Vec<_> = disk.snapshot().into_keys().map(|it| it.to_string()).collect();
-    assert_eq!(names.join(" "), "A/a.png A/a.rea A/cast.rea A/own/b.rea a.png cast.rea other.rea");
+    assert_eq!(
+        names.join(" "),
+        "A/a.png A/a.rea A/c.rea A/cast.rea A/own/b.rea A/routes/a.route \
+         a.png cast.rea other.rea own/b.rea own/manifest.json"
+    );
 }
 
 /// A folder of stories and strays. Only files of the story that starts in the returned file, and
