@@ -183,7 +183,9 @@ impl Reading {
 
     /// The JSON of a save file.
     pub fn save(&self) -> Result<Vec<u8>, Error> {
-        Save::of(self.session.reading(), jiff::Timestamp::now()).to_json().map_err(failed)
+        let reading = self.session.reading();
+        let save = Save::brief(reading, jiff::Timestamp::now()).made_in(reading.program());
+        save.to_json().map_err(failed)
     }
 
     /// Gives a body to a function that a Loreline story declares without one. A save does not

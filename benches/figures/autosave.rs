@@ -1,10 +1,11 @@
 //! A choice with its autosave, early and late in a reading.
 
 use std::path::Path;
+use std::time::Instant;
 
 use rea_engine::runtime::{Action, Audience, Reading};
-use rea_engine::story::Save;
-use rea_store::{Slots, open_story};
+use rea_engine::story::SaveUpdate;
+use rea_store::{Slots, open_story, read_save};
 
 use crate::measure::{Outcome, median, report};
 use crate::story;
@@ -23,21 +24,29 @@ pub fn choices(_: &Path) -> Outcome {
         let slots = Slots::new(folder.path(), &story);
         let mut reading = Reading::new(story.compile()?, 1, Audience::Reader);
         reading.run_to_prompt();
+        let mut saved = None;
+        let mut step = |reading: &mut Reading| -> Result<_, Box<dyn std::error::Error>> {
+            choose(reading)?;
+            Ok(SaveUpdate::of(reading, &mut saved, jiff::Timestamp::now()))
+        };
         for depth in [100, 10_000] {
+            let (began, turns) = (Instant::now(), depth - reading.state().choices.turns);
             while reading.state().choices.turns < depth {
-                choose(&mut reading)?;
+                slots.autosave(step(&mut reading)?)?;
             }
             let what = format!("autosave: {name}, {depth} in");
-            let waited = median(CHOICES, || {
-                choose(&mut reading).map(|()| _ = Save::of(&reading, jiff::Timestamp::now()))
-            })?;
+            report(&format!("{what}, mean of all so far"), began.elapsed() / turns);
+            let mut updates = Vec::new();
+            let waited = median(CHOICES, || step(&mut reading).map(|it| updates.push(it)))?;
             report(&format!("{what}, the window's part"), waited);
-            let whole = median(CHOICES, || {
-                choose(&mut reading)?;
-                Ok(slots.write(&Save::of(&reading, jiff::Timestamp::now()))?)
-            })?;
+            updates.into_iter().try_for_each(|update| slots.autosave(update))?;
+            let whole = median(CHOICES, || Ok(slots.autosave(step(&mut reading)?)?))?;
             report(&format!("{what}, on disk"), whole);
         }
+        report(&format!("autosave: {name}, leaving"), median(1, || Ok(slots.close()?))?);
+        let program = reading.program();
+        let open = || Ok(_ = read_save(&slots.autosave_path())?.resume(program.clone())?);
+        report(&format!("autosave: {name}, coming back"), median(5, open)?);
     }
     Ok(())
 }

@@ -100,7 +100,8 @@ impl FileDialogs for SystemDialogs {
 
     fn picture(&self) -> Outcome<Option<PathBuf>> {
         Self::ask(None, |dialog| {
-            let dialog = dialog.add_filter("Pictures", &["png", "jpg", "jpeg", "webp", "gif"]);
+            let dialog =
+                dialog.add_filter("Pictures", &["png", "jpg", "jpeg", "webp", "gif", "svg"]);
             dialog.set_title("Choose a picture").pick_file()
         })
     }

@@ -65,7 +65,7 @@ pub struct Host {
 impl Host {
     pub fn new(ctx: &Context, platform: Platform) -> Self {
         let (settings_file, settings) = SettingsFile::open(&platform.data_folder);
-        super::theme::apply(ctx, settings.look());
+        super::theme::apply(ctx, settings.look(1.0));
         Self {
             ctx: ctx.clone(),
             disk: Queue::new(ctx),

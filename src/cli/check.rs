@@ -6,6 +6,7 @@ use rea_analysis::{check, lost_places};
 use rea_engine::program::Located;
 use rea_engine::source::{Diagnostic, Severity};
 use rea_engine::story::{Book, Manifest};
+use rea_media::MediaCheck;
 use rea_store::open_story;
 use serde::Serialize;
 
@@ -46,6 +47,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let book = Book::open(story)?;
     let (program, mut old) = (book.program(), None);
     let mut problems = check(&program, &*book.story.files);
+    MediaCheck::thorough().add_to(&mut problems, &program, &*book.story.files);
     let own_problems = problems.len();
     if let Some(path) = &options.against {
         let old = old.insert(rea_store::earlier_edition(&Book::open(open_story(path)?)?, &program));

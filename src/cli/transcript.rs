@@ -26,7 +26,7 @@ enum Line<'a> {
         #[serde(skip_serializing_if = "Option::is_none")]
         speaker: Option<&'a str>,
         #[serde(skip_serializing_if = "Vec::is_empty")]
-        notes: Vec<&'a str>,
+        notes: Vec<EcoString>,
     },
     Rule,
     Image(MediaLine<'a>),
@@ -167,8 +167,10 @@ impl Transcript {
 fn paragraph_line(paragraph: &Paragraph) -> Line<'_> {
     let text = plain_text(&paragraph.runs);
     let roles = paragraph.runs.iter().filter_map(|run| run.role.as_deref());
-    let mut notes: Vec<&str> = roles
-        .filter_map(|role| if let Role::Note(note) = role { Some(note.as_str()) } else { None })
+    let mut notes: Vec<EcoString> = roles
+        .filter_map(
+            |role| if let Role::Note(note) = role { Some(plain_text(&note.0)) } else { None },
+        )
         .collect();
     notes.dedup();
     match &paragraph.kind {

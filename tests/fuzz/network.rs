@@ -24,7 +24,7 @@ pub fn messages(data: &[u8]) {
     let options = GroupOptions { seed: 1, quorum: Some(1), ..GroupOptions::default() };
     let mut now = Instant::now();
     let (mut group, mut copy) = (Group::new(BOOK.clone(), options, now), None);
-    if let Ok(save) = from_deep_json::<GroupSave>(data) {
+    if let Ok(save) = GroupSave::parse(data) {
         group.resume(&save, now);
     }
     for (line, reader) in data.split(|byte| *byte == b'\n').take(30).zip(READERS.iter().cycle()) {

@@ -35,7 +35,7 @@ fn changed_text_fails_with_its_differences_until_it_is_accepted() {
 
 #[test]
 fn a_route_that_no_longer_fits_is_never_accepted() {
-    let story = STORY.replace("Wade", "Swim");
+    let story = STORY.replace("[Wade]\n  Cold water.", "[Swim]\n  Across.");
     let sandbox = Sandbox::with(&[("story.rea", &story), ("routes/a.route", ROUTE)]);
     assert_eq!(sandbox.run("test . --accept", "").code, Some(1));
     assert_eq!(fs::read_to_string(sandbox.path("routes/a.route")).unwrap(), ROUTE);
@@ -45,7 +45,7 @@ fn a_route_that_no_longer_fits_is_never_accepted() {
 fn an_unreadable_route_is_named_and_the_others_still_run() {
     for (text, cause) in [
         ("", "line 1: a route starts with"),
-        ("rea-route 2\n", "line 1: a newer Rea Studio"),
+        ("rea-route 3\n", "line 1: a newer Rea Studio"),
         ("rea-route 1\nseed: many\n", "line 2: the seed must be"),
     ] {
         let files = [("story.rea", STORY), ("routes/a.route", text), ("routes/b.route", ROUTE)];
@@ -63,4 +63,20 @@ fn routes_are_not_published() {
     assert_eq!(sandbox.run("pack tale -o tale.reast", "").code, Some(0));
     assert_eq!(sandbox.run("unpack tale.reast -o out", "").code, Some(0));
     assert!(!sandbox.path("out/routes").exists());
+}
+
+#[test]
+fn a_route_of_each_version_replays_and_follows_a_reworded_option() {
+    let second = include_str!("../fixtures/routes/routes/version-2.route");
+    let sandbox = Sandbox::with(&[
+        ("story.rea", STORY),
+        ("routes/a.route", ROUTE),
+        ("routes/b.route", second),
+    ]);
+    assert_eq!(sandbox.run("test .", "").out, "2 passed, 0 failed\n");
+    sandbox.write("story.rea", STORY.replace("Wade", "Splash across"));
+    assert!(sandbox.run("test .", "").out.contains("- > Wade\n+ > Splash across\n"));
+    assert_eq!(sandbox.run("test . --accept", "").code, Some(0));
+    let accepted = fs::read_to_string(sandbox.path("routes/b.route")).unwrap();
+    assert_eq!(accepted, second.replace("Wade", "Splash across"));
 }

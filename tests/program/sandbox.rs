@@ -21,10 +21,19 @@ pub struct Outcome {
     pub err: String,
 }
 
+/// A picture or a sound that is given no text gets real contents.
+pub fn contents<'a>(name: &str, text: &'a str) -> &'a [u8] {
+    match name.rsplit('.').next().filter(|_| text.trim().is_empty()) {
+        Some("png" | "jpg") => include_bytes!("../fixtures/media/red.png"),
+        Some("ogg") => include_bytes!("../fixtures/media/tone.ogg"),
+        _ => text.as_bytes(),
+    }
+}
+
 impl Sandbox {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let sandbox = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| sandbox.write(name, text));
+        files.iter().for_each(|(name, text)| sandbox.write(name, contents(name, text)));
         sandbox
     }
 

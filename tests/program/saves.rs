@@ -11,12 +11,14 @@ use crate::sandbox::Sandbox;
 
 const STORY: &str = include_str!("../fixtures/saves/story.rea");
 const VERSION_1: &str = include_str!("../fixtures/saves/version-1.json");
+const VERSION_2: &str = include_str!("../fixtures/saves/version-2.json");
 
 #[test]
 fn a_save_of_each_released_format_opens_whole() {
     // With a line added, the place is found by name, as it is once the compiler has changed.
-    for story in [STORY.to_owned(), STORY.replace("[#bank]\n", "[#bank]\nReeds.\n\n")] {
-        let sandbox = Sandbox::with(&[("story.rea", &story), ("save.json", VERSION_1)]);
+    let stories = [STORY.to_owned(), STORY.replace("[#bank]\n", "[#bank]\nReeds.\n\n")];
+    for (story, save) in stories.iter().flat_map(|story| [(story, VERSION_1), (story, VERSION_2)]) {
+        let sandbox = Sandbox::with(&[("story.rea", story), ("save.json", save)]);
         let played = sandbox.run("play story.rea --json", ":load save.json\nTen\n");
         let expected = "12 through thick mist with rope, 1.5, true, /a+/i, roll 701.";
         assert!(played.texts().contains(&expected.into()), "{}", played.out);
@@ -31,7 +33,7 @@ fn a_bad_save_is_refused_by_name_and_left_untouched() {
         (String::new(), "damaged"),
         ("[".repeat(100_000), "nested too deeply"),
         (r#"{"title": "A manifest"}"#.to_owned(), "not a Rea save"),
-        (VERSION_1.replace(r#""format_version":1"#, r#""format_version":2"#), "newer Rea Studio"),
+        (VERSION_1.replace(r#""format_version":1"#, r#""format_version":3"#), "newer Rea Studio"),
         (
             VERSION_1.replace(r#""spec_version":"1.0""#, r#""spec_version":"9.0""#),
             "newer Rea Studio",
@@ -78,4 +80,19 @@ fn check_against_lists_the_places_that_saves_would_lose() {
     assert_eq!(checked.code, Some(0));
     let places = Vec::from_iter(checked.json().iter().map(place));
     assert_eq!(places, [r#""save-fallback" "old.rea":4"#]);
+}
+
+#[test]
+fn an_autosave_opens_with_its_log_and_its_choices_can_be_undone() {
+    let save = include_str!("../fixtures/saves/autosave.json");
+    let log = include_str!("../fixtures/saves/autosave.log");
+    let sandbox = Sandbox::with(&[("story.rea", STORY), ("a.json", save), ("a.log", log)]);
+    let played = sandbox.run("play story.rea --json", ":load a.json\n:undo\n:undo\n:undo\n");
+    let menus = played.json().into_iter().filter_map(|it| Some(it["options"].as_array()?.len()));
+    assert_eq!(
+        (played.code, Vec::from_iter(menus)),
+        (Some(0), vec![2, 1, 1, 1, 2]),
+        "{}",
+        played.out
+    );
 }

@@ -71,7 +71,9 @@ impl Snippet {
     /// What is wrong, if anything.
     pub fn failure(&self) -> Option<String> {
         let sandbox = Sandbox::with(&[]);
-        self.files.iter().for_each(|(name, text)| sandbox.write(name, text));
+        self.files
+            .iter()
+            .for_each(|(name, text)| sandbox.write(name, crate::sandbox::contents(name, text)));
         let has_manifest = self.files.iter().any(|(name, _)| name == "manifest.json");
         let story = if has_manifest { "." } else { &self.files[0].0 };
         let fault =

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
+use rea_engine::program::edition::Matching;
 use rea_engine::program::{Block, Paragraph, ParagraphKind, Program, Role, Run};
 use rea_engine::runtime::{Action, Audience, Event, Progress, Prompt, Reading};
 use rea_engine::story::{Save, Story};
@@ -170,7 +171,7 @@ impl Playing {
         let json = Save::of(&self.reading, jiff::Timestamp::UNIX_EPOCH).to_json();
         let restored = json
             .and_then(|json| Save::from_json(&json))
-            .and_then(|save| save.resume(self.later.clone()));
+            .and_then(|save| save.resume_with(self.later.clone(), Matching::ByPosition, &[]));
         self.reading = restored.map_err(|fault| format!("cannot restore the save: {fault}"))?;
         Ok(())
     }

@@ -1,8 +1,8 @@
 //! Which of its readers' saves a new edition would not open at their place.
 
-use rea_engine::program::{
-    Address, Located, MarkId, MarkKind, Op, Program, Section, major_version,
-};
+use rea_engine::program::edition::{Alignment, Matching};
+use rea_engine::program::{Address, Command, Located, LorelineOp, Mark, MarkKind, Offset, Op};
+use rea_engine::program::{Program, major_version};
 use rea_engine::source::{Code, Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
@@ -25,44 +25,84 @@ pub fn lost_places(old: &Program, new: &Program) -> Vec<Located> {
         let hint = "If readers should keep their places, change only the later numbers.";
         return whole_story(message, hint);
     }
-    let asking = asking_functions(old);
-    let is_new = |section: &Section| old.section_named(&section.name).is_none();
+    let alignment = Alignment::new(old.sketch(), new, Matching::BySurroundings);
+    let asking = Asking::of(old);
     let mut lost = Vec::new();
     for (section, placed) in (0..).zip(&old.sections) {
-        let same = new.section_named(&placed.name).map(|index| &new.sections[index as usize]);
-        if same.is_some_and(|same| same.chunk.fingerprint() == placed.chunk.fingerprint()) {
-            continue;
-        }
-        for (index, mark) in (0..).zip(&placed.chunk.marks) {
-            let at = Address { section, offset: mark.resume.saturating_sub(1) };
-            let can_wait = match (mark.kind, placed.chunk.ops.get(at.offset as usize)) {
-                (MarkKind::Menu | MarkKind::Question, _)
-                | (MarkKind::Call, Some(Op::Tunnel(_) | Op::Include(_))) => true,
-                (MarkKind::Call, Some(Op::Call(site))) => {
-                    site.function.as_deref().is_some_and(|name| asking.contains(name))
-                }
-                _ => false,
-            };
-            let name = old.mark_name(MarkId { section, index }).filter(|_| can_wait);
-            if name.is_some_and(|name| new.find_place(&name, is_new).is_none()) {
-                let hint = match same {
-                    Some(_) => "Such readers go back to their last checkpoint, or the start of the chapter.".to_owned(),
-                    None => format!("If the scene was only renamed, put `[#{}]` on the line below its heading.", placed.name),
-                };
-                let message = format!("a save made here, in `{}`, will fall back", placed.name);
-                let diagnostic = Diagnostic::new(Code::SaveFallback, old.span(at), message, hint);
-                lost.push(old.locate(at, diagnostic));
+        for mark in &placed.chunk.marks {
+            let resume = Address { section, offset: mark.resume };
+            if !asking.can_wait_at(old, section, mark) || alignment.landing(resume).is_some() {
+                continue;
             }
+            let hint = match alignment.section(section) {
+                Some(now) if !alignment.may_go_on_in(now) => {
+                    "A scene that followed it now comes first, and its readers would miss those choices."
+                        .to_owned()
+                }
+                Some(_) => "Such readers go back to their last checkpoint, or the start of the chapter.".into(),
+                None => format!("If the scene is still there, put `[#{}]` on the line below its heading.", placed.name),
+            };
+            let at = Address { section, offset: mark.resume.saturating_sub(1) };
+            let message = format!("a save made here, in `{}`, will fall back", placed.name);
+            lost.push(
+                old.locate(at, Diagnostic::new(Code::SaveFallback, old.span(at), message, hint)),
+            );
         }
     }
     lost
 }
 
-/// The functions that a reading can wait inside.
-fn asking_functions(program: &Program) -> FxHashSet<&str> {
-    let marks = program.sections.iter().flat_map(|section| &section.chunk.marks);
-    marks
-        .filter(|mark| matches!(mark.kind, MarkKind::Menu | MarkKind::Question))
-        .filter_map(|mark| mark.function.as_deref())
-        .collect()
+/// The routines that a reading can wait inside, or inside something that they call.
+#[derive(Default)]
+struct Asking {
+    entries: FxHashSet<(u32, Offset)>,
+    /// Whether one of them is a handler, and no function.
+    has_handler: bool,
+}
+
+impl Asking {
+    fn of(program: &Program) -> Self {
+        let mut asking = Self::default();
+        loop {
+            let known = asking.entries.len();
+            for (section, placed) in (0..).zip(&program.sections) {
+                for mark in placed.chunk.marks.iter().filter(|_| !placed.chunk.routines.is_empty())
+                {
+                    if asking.can_wait_at(program, section, mark)
+                        && let Some(entry) =
+                            program.routine_at(Address { section, offset: mark.start })
+                    {
+                        asking.entries.insert((section, entry));
+                        asking.has_handler |= mark.function.is_none();
+                    }
+                }
+            }
+            if asking.entries.len() == known {
+                return asking;
+            }
+        }
+    }
+
+    fn can_wait_at(&self, program: &Program, section: u32, mark: &Mark) -> bool {
+        use Command::{EndChapter, Give, Play, StartChapter, Take, Transition, Trigger};
+        let placed = &program.sections[section as usize];
+        match (mark.kind, placed.chunk.ops.get(mark.resume.saturating_sub(1) as usize)) {
+            (MarkKind::Menu | MarkKind::Question, _) => true,
+            (MarkKind::Call, Some(Op::Call(site))) => match site.command() {
+                Some(Trigger | Give | Take | Play | StartChapter | EndChapter | Transition) => {
+                    self.has_handler
+                }
+                _ => {
+                    let function =
+                        site.function.as_ref().and_then(|it| program.function(it, placed.file));
+                    function.is_some_and(|(_, at)| self.entries.contains(&(at.section, at.offset)))
+                        || program.beat_called(site, placed.file).is_some()
+                }
+            },
+            (MarkKind::Call, Some(op)) => {
+                matches!(op, Op::Tunnel(_) | Op::Include(_) | Op::Loreline(LorelineOp::Insert(_)))
+            }
+            _ => false,
+        }
+    }
 }

@@ -1,7 +1,10 @@
 //! Takes a writer's choices again in a story that has been edited since.
 
+use std::sync::Arc;
+
 use ecow::EcoString;
-use rea_engine::program::{Located, MarkName, REWORDED, Role, plain_text};
+use rea_engine::program::edition::{Alignment, Matching, Sketch};
+use rea_engine::program::{Located, MarkId, Name, Role, plain_text};
 use rea_engine::runtime::{Action, Event, Progress, Prompt, Reading};
 
 /// How many steps run between two looks at whether the replay is still wanted.
@@ -11,10 +14,12 @@ const STRIDE: u64 = 200_000;
 #[derive(Clone, Debug, PartialEq)]
 pub enum RouteStep {
     Choose {
-        option: MarkName,
+        /// The option's mark, and the edition that it counts in.
+        mark: MarkId,
+        edition: Arc<Sketch>,
+        /// The storylet that it plays, if it is one of a deck's.
+        storylet: Option<Name>,
         label: EcoString,
-        /// The source text of the other options, none of which can be this one reworded.
-        others: Vec<EcoString>,
     },
     Tap {
         text: EcoString,
@@ -29,11 +34,13 @@ impl RouteStep {
     pub fn record(reading: &Reading, action: &Action) -> Option<Self> {
         Some(match action {
             Action::Choose(index) => {
-                let mut names = option_names(reading);
-                let label = plain_text(&reading.offers().get(*index)?.label);
-                let option = (*index < names.len()).then(|| names.remove(*index))?;
-                let others = names.into_iter().map(|name| name.text).collect();
-                Self::Choose { option, label, others }
+                let offer = reading.offers().get(*index)?;
+                Self::Choose {
+                    mark: reading.offer_mark(offer),
+                    edition: reading.program().sketch().clone(),
+                    storylet: offer.storylet.clone(),
+                    label: plain_text(&offer.label),
+                }
             }
             Action::Tap(spot) => {
                 let (text, _) = reading.tappable().find(|(_, live)| live == spot)?;
@@ -48,24 +55,18 @@ impl RouteStep {
     }
 
     /// The same action at this point of `reading`. The error tells the writer why there is none.
-    fn find(&self, reading: &Reading) -> Result<Action, String> {
+    fn find(&self, reading: &Reading, alignments: &mut Alignments) -> Result<Action, String> {
         match self {
             Self::Choose { label, .. } if reading.prompt() == Some(&Prompt::End) => {
                 Err(format!("The story now ends before your choice “{label}”."))
             }
-            Self::Choose { option, label, others } => {
-                let names = option_names(reading);
-                let indexed = || names.iter().enumerate();
-                let same = indexed()
-                    .filter(|(_, it)| it.text == option.text)
-                    .min_by_key(|(_, it)| it.twin.abs_diff(option.twin));
-                let reworded = || {
-                    let new = indexed()
-                        .filter(|(_, it)| it.under == option.under && !others.contains(&it.text));
-                    let alike = new.filter(|(_, it)| it.likeness(option) >= REWORDED);
-                    alike.max_by(|(_, a), (_, b)| a.likeness(option).total_cmp(&b.likeness(option)))
-                };
-                let found = same.or_else(reworded).map(|(index, _)| Action::Choose(index));
+            Self::Choose { mark, edition, storylet, label } => {
+                let mark = alignments.of(edition, reading).mark(*mark);
+                let found = reading.offers().iter().position(|offer| {
+                    offer.storylet == *storylet
+                        && (storylet.is_some() || Some(reading.offer_mark(offer)) == mark)
+                });
+                let found = found.map(Action::Choose);
                 found.ok_or_else(|| format!("Your choice “{label}” is no longer offered here."))
             }
             Self::Tap { text, role } => {
@@ -83,8 +84,16 @@ impl RouteStep {
     }
 }
 
-fn option_names(reading: &Reading) -> Vec<MarkName> {
-    reading.offers().iter().filter_map(|offer| reading.offer_name(offer)).collect()
+/// The steps of a route are nearly all of one edition.
+#[derive(Default)]
+struct Alignments(Option<(Arc<Sketch>, Alignment)>);
+
+impl Alignments {
+    fn of(&mut self, edition: &Arc<Sketch>, reading: &Reading) -> &Alignment {
+        self.0.take_if(|(known, _)| known != edition);
+        let align = || Alignment::new(edition, reading.program(), Matching::BySurroundings);
+        &self.0.get_or_insert_with(|| (edition.clone(), align())).1
+    }
 }
 
 pub struct Replay {
@@ -110,6 +119,7 @@ pub fn replay(
     let mut undo_depths = Vec::new();
     let mut events = Vec::new();
     let mut faults = Vec::new();
+    let mut alignments = Alignments::default();
     let obstacle = loop {
         if unwanted() {
             return None;
@@ -127,7 +137,7 @@ pub fn replay(
             undo_depths.push(undo_depth);
             continue;
         }
-        let acted = step.find(&reading).and_then(|action| {
+        let acted = step.find(&reading, &mut alignments).and_then(|action| {
             let renamed = RouteStep::record(&reading, &action);
             let misfit = |refusal| format!("Your next step no longer fits: {refusal}.");
             reading.act(action).map_err(misfit)?;

@@ -11,8 +11,8 @@ impl Medium {
     /// Going by the name's ending.
     pub fn of(name: &str) -> Option<Self> {
         match name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
-            "png" | "jpg" | "jpeg" | "webp" | "gif" => Some(Self::Picture),
-            "ogg" | "mp3" | "wav" | "flac" => Some(Self::Sound),
+            "png" | "jpg" | "jpeg" | "webp" | "gif" | "svg" => Some(Self::Picture),
+            "ogg" | "mp3" | "wav" | "flac" | "opus" | "m4a" | "aac" => Some(Self::Sound),
             "mp4" | "mov" | "webm" | "mkv" => Some(Self::Film),
             _ => None,
         }

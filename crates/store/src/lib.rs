@@ -1,6 +1,7 @@
 //! What lives on the user's disk: stories, saves, the library, and the safe way to write a file.
 
 mod atomic;
+mod autosave;
 mod change;
 mod clock;
 mod consent;

@@ -9,6 +9,7 @@ use serde::Serialize;
 use serde::de::IgnoredAny;
 
 use crate::atomic::check_kind;
+use crate::autosave::replay_log;
 use crate::{read_bytes, read_json, write_atomically};
 
 #[derive(Debug, thiserror::Error)]
@@ -32,7 +33,11 @@ impl SaveError {
 pub fn write_save(save: &impl Serialize, path: &Path) -> Result<(), SaveError> {
     let json = serde_json::to_vec(save)
         .map_err(|it| SaveError::writing(path, FormatFault::Damaged(it.to_string())))?;
-    write_atomically(path, &json)
+    write_bytes(&json, path)
+}
+
+pub(crate) fn write_bytes(json: &[u8], path: &Path) -> Result<(), SaveError> {
+    write_atomically(path, json)
         .map_err(|cause| SaveError::writing(path, FileError::Other(cause.to_string())))
 }
 
@@ -49,8 +54,10 @@ pub fn write_named_save(
 }
 
 pub fn read_save(path: &Path) -> Result<Save, SaveError> {
-    let read = || Save::from_json(&read_bytes(path, Save::LARGEST)?);
-    read().map_err(|cause| SaveError::loading(path, cause))
+    let json = read_bytes(path, Save::LARGEST).map_err(|cause| SaveError::loading(path, cause))?;
+    let mut save = Save::from_json(&json).map_err(|cause| SaveError::loading(path, cause))?;
+    replay_log(&mut save, &json, path);
+    Ok(save)
 }
 
 /// Reads the file at `path` and resumes it. The file is never changed.

@@ -113,6 +113,7 @@ commands! { StageCommand [] {
     UndoChoice "Undo" CTRL Z,
     Inventory "Inventory" CTRL I,
     MoreTime "More time" CTRL T,
+    Contents "Contents" CTRL G,
     Find "Find…" CTRL F,
     CopyAll "Copy all" CTRL_SHIFT A,
 }}
@@ -128,6 +129,8 @@ commands! {
 commands! { GuestCommand [Global(GlobalCommand), Stage(StageCommand), Access(AccessCommand)] {} }
 
 commands! { ReaderCommand [Global(GlobalCommand), Stage(StageCommand), Access(AccessCommand)] {
+    Bookmark "Bookmark" CTRL D,
+    RemoveBookmark "Remove bookmark" CTRL D,
     Checkpoints "Checkpoints" CTRL B,
     Restart "Restart" CTRL R,
     Present "Present to a class" ALONE F5,
@@ -229,6 +232,7 @@ mod tests {
         // A menu holds each of these only in place of its opposite.
         let opposites = [
             "Unmute",
+            "Remove bookmark",
             "Turn narration off",
             "Turn spelling off",
             "Stop presenting",

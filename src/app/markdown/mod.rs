@@ -6,7 +6,7 @@ mod table;
 use std::sync::Arc;
 
 use ecow::EcoString;
-use egui::{Align, Align2, Frame, Image, Label, Rect, RichText, Ui, UiBuilder, pos2, vec2};
+use egui::{Align, Align2, Frame, Label, Rect, RichText, Ui, UiBuilder, pos2, vec2};
 use rea_engine::source::{Files, StoryPath};
 
 pub use self::parse::{Block, Kind, parse};
@@ -89,7 +89,7 @@ impl MarkdownView {
         let room = vec2(ui.available_width(), shelf::TALLEST_PICTURE);
         let room = Rect::from_min_size(ui.cursor().min, room);
         let size = picture.size * (room.size() / picture.size).min_elem().min(1.0);
-        let image = Image::new((picture.frame_at(0.0).0, size)).alt_text(description);
+        let image = picture.image(ui, 0.0, size).alt_text(description);
         ui.add(image.corner_radius(theme::CORNER_RADIUS));
     }
 }

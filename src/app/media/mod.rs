@@ -2,6 +2,7 @@
 //! and a broken one affects only itself.
 
 mod films;
+mod output;
 mod picture;
 mod pictures;
 mod sounds;
@@ -17,10 +18,10 @@ use rea_engine::session::Sound;
 use rea_engine::source::Files;
 
 pub use self::films::{Films, Player, SystemPlayer};
+use self::output::Output;
 pub use self::picture::Picture;
 pub use self::pictures::{PictureState, Pictures};
 use self::sounds::{Sounds, same};
-use self::stream::Output;
 
 /// Dropping it stops its sounds.
 pub struct StoryMedia {
@@ -102,10 +103,8 @@ impl StoryMedia {
         self.sounds.is_playing(media)
     }
 
-    /// Muted sounds play on unheard.
-    pub fn set_muted(&mut self, muted: bool) {
-        if self.sounds.is_muted() != muted {
-            self.sounds.set_muted(muted);
-        }
+    /// From 0, at which sounds play on unheard, to 100.
+    pub fn set_volume(&mut self, volume: u8) {
+        self.sounds.set_volume(volume);
     }
 }

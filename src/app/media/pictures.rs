@@ -105,7 +105,7 @@ impl Pictures {
         let result = Task::spawn(ctx, move || {
             Ok(wanted.candidates.iter().flatten().find_map(|written| {
                 let file = files.open(&files.resolve(written, &wanted.from).ok()?).ok()?;
-                guarded(|| Ok(Picture::decode_within(&theirs, file, longest_side))).ok()?
+                guarded(|| Ok(Picture::decode_within(&theirs, file, longest_side).ok())).ok()?
             }))
         });
         self.job = Some(Job { request, result, is_stale: false });

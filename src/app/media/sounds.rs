@@ -6,7 +6,8 @@ use egui::Context;
 use rea_engine::program::Media;
 use rea_engine::source::Files;
 
-use super::stream::{self, Control, Output};
+use super::output::Output;
+use super::stream::{self, Control};
 
 pub const MOST_AT_ONCE: usize = 16;
 
@@ -27,7 +28,8 @@ pub struct Sounds {
     output: Arc<Output>,
     /// Oldest first.
     playing: Vec<Playing>,
-    muted: bool,
+    /// The reader's own, from 0 to 100.
+    volume: u8,
 }
 
 /// Whether `a` and `b` are the same sound. The caption and the volume do not count.
@@ -37,24 +39,24 @@ pub fn same(a: &Media, b: &Media) -> bool {
 
 impl Sounds {
     pub fn new(files: Arc<dyn Files>, output: Output) -> Self {
-        Self { files, output: Arc::new(output), playing: Vec::new(), muted: false }
+        Self { files, output: Arc::new(output), playing: Vec::new(), volume: 100 }
     }
 
     pub fn play(&mut self, media: &Media) {
         self.playing.retain(|sound| !sound.control.has_ended());
-        let volume = self.volume(media);
+        let gain = self.gain(media);
         if media.looping
             && let Some(sound) = self.playing.iter_mut().find(|sound| same(&sound.media, media))
         {
             sound.media = media.clone();
-            return sound.control.set_volume(volume);
+            return sound.control.set_gain(gain);
         }
         if self.playing.len() == MOST_AT_ONCE {
             // The oldest effect goes first, so that a burst of effects does not stop the music.
             let oldest_effect = self.playing.iter().position(|sound| !sound.media.looping);
             self.playing.remove(oldest_effect.unwrap_or(0));
         }
-        let control = stream::start(media.clone(), volume, self.files.clone(), self.output.clone());
+        let control = stream::start(media.clone(), gain, self.files.clone(), &self.output);
         self.playing.push(Playing { media: media.clone(), control });
     }
 
@@ -72,18 +74,15 @@ impl Sounds {
         }
     }
 
-    pub fn set_muted(&mut self, muted: bool) {
-        self.muted = muted;
-        for sound in &self.playing {
-            sound.control.set_volume(self.volume(&sound.media));
+    pub fn set_volume(&mut self, volume: u8) {
+        if std::mem::replace(&mut self.volume, volume) != volume {
+            self.playing.iter().for_each(|sound| sound.control.set_gain(self.gain(&sound.media)));
         }
     }
 
-    pub fn is_muted(&self) -> bool {
-        self.muted
-    }
-
-    fn volume(&self, media: &Media) -> u8 {
-        if self.muted { 0 } else { media.volume.min(100) }
+    /// The reader's volume is squared, so that half way along the slider sounds about half as loud.
+    fn gain(&self, media: &Media) -> f32 {
+        let share = |percent: u8| f32::from(percent.min(100)) / 100.0;
+        share(media.volume) * share(self.volume).powi(2)
     }
 }

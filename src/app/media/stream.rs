@@ -3,64 +3,38 @@
 //! Each sound is decoded a little ahead by a thread of its own, so a slow or broken file holds
 //! up neither the window nor the other sounds.
 
-use std::io::{BufReader, Seek, SeekFrom};
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::sync::mpsc::{Receiver, TryRecvError, sync_channel};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, Weak};
 use std::time::Duration;
 
 use egui::Context;
 use rea_engine::program::Media;
 use rea_engine::source::{Files, StoryPath};
-use rodio::mixer::Mixer;
-use rodio::{
-    ChannelCount, Decoder, DeviceSinkBuilder, MixerDeviceSink, Sample, SampleRate, Source,
-};
+use rea_media::DecodedSound;
+use rodio::{ChannelCount, Sample, SampleRate, Source};
+
+use super::output::Output;
 
 /// A frame is one sample for each channel.
 const CHUNK_FRAMES: usize = 4096;
 const CHUNKS_AHEAD: usize = 8;
 
-/// Where sounds go. The system's device is opened by the first sound; there may be none.
-pub enum Output {
-    System(OnceLock<Option<MixerDeviceSink>>),
-    #[cfg(test)]
-    Mixer(Mixer),
-}
-
-impl Default for Output {
-    fn default() -> Self {
-        Self::System(OnceLock::new())
-    }
-}
-
-impl Output {
-    fn mixer(&self) -> Option<&Mixer> {
-        let open = || {
-            let mut device = DeviceSinkBuilder::open_default_sink().ok()?;
-            device.log_on_drop(false);
-            Some(device)
-        };
-        match self {
-            Self::System(device) => device.get_or_init(open).as_ref().map(MixerDeviceSink::mixer),
-            #[cfg(test)]
-            Self::Mixer(mixer) => Some(mixer),
-        }
-    }
-}
+/// How long a loop waits before it looks for a loudspeaker again.
+const RETRY_AFTER: Duration = Duration::from_secs(1);
 
 /// What the window and a playing sound share.
 #[derive(Default)]
 pub struct Control {
-    /// From 0 to 100.
-    volume: AtomicU8,
+    /// The bits of a gain from 0 to 1.
+    gain: AtomicU32,
     ended: AtomicBool,
     watcher: OnceLock<Context>,
 }
 
 impl Control {
-    pub fn set_volume(&self, volume: u8) {
-        self.volume.store(volume, SeqCst);
+    pub fn set_gain(&self, gain: f32) {
+        self.gain.store(gain.to_bits(), SeqCst);
     }
 
     pub fn end(&self) {
@@ -80,7 +54,7 @@ impl Control {
     }
 }
 
-/// Marks the sound as ended however it comes to be dropped: played out, broken or unheard.
+/// Marks the sound as ended when the last of its holders is done: played out, broken or unheard.
 struct EndOnDrop(Arc<Control>);
 
 impl Drop for EndOnDrop {
@@ -89,66 +63,57 @@ impl Drop for EndOnDrop {
     }
 }
 
-pub fn start(media: Media, volume: u8, files: Arc<dyn Files>, output: Arc<Output>) -> Arc<Control> {
-    let control = Arc::new(Control { volume: volume.into(), ..Control::default() });
-    let guard = EndOnDrop(control.clone());
+pub fn start(media: Media, gain: f32, files: Arc<dyn Files>, output: &Arc<Output>) -> Arc<Control> {
+    let control = Arc::new(Control { gain: gain.to_bits().into(), ..Control::default() });
+    let (guard, output) = (Arc::new(EndOnDrop(control.clone())), Arc::downgrade(output));
     // Whatever goes wrong, the story goes on in silence.
-    crate::app::work::spawn("sound", move || _ = feed(&media, &*files, output, guard));
+    crate::app::work::spawn("sound", move || _ = feed(&media, &*files, &output, &guard));
     control
 }
 
-fn feed(media: &Media, files: &dyn Files, output: Arc<Output>, control: EndOnDrop) -> Option<()> {
+fn feed(
+    media: &Media,
+    files: &dyn Files,
+    output: &Weak<Output>,
+    control: &Arc<EndOnDrop>,
+) -> Option<()> {
     if control.0.has_ended() {
         return None;
     }
+    let open = |path: &StoryPath| DecodedSound::new(files.open(path).ok()?).ok();
     let mut candidates = std::iter::once(&media.source).chain(&media.fallback);
-    let ((first, (channels, rate)), path) = candidates.find_map(|written| {
+    let (DecodedSound { channels, rate, samples }, path) = candidates.find_map(|written| {
         let path = files.resolve(written, &media.from).ok()?;
-        Some((open(files, &path)?, path))
+        Some((open(&path)?, path))
     })?;
-    let again = || {
-        let (samples, format) = open(files, &path)?;
-        (format == (channels, rate)).then_some(samples)
-    };
+    let again = || open(&path).filter(|it| (it.channels, it.rate) == (channels, rate));
     let repeats = std::iter::from_fn(|| media.looping.then(again)?);
-    let mut samples = first.chain(repeats.flatten());
+    let mut samples = samples.chain(repeats.flat_map(|sound| sound.samples));
     let mut next_chunk = || {
         let chunk: Vec<_> =
             samples.by_ref().take(CHUNK_FRAMES * usize::from(channels.get())).collect();
         (!chunk.is_empty()).then_some(chunk)
     };
-
-    let (sender, chunks) = sync_channel(CHUNKS_AHEAD);
-    let chunk = next_chunk()?.into_iter();
-    output.mixer()?.add(Stream { control, chunks, chunk, channels, rate, channel: 0, gain: 0.0 });
-    // Closing the device drops the stream, which is what ends this thread.
-    drop(output);
     loop {
-        sender.send(next_chunk()?).ok()?;
+        if let Some(mixer) = output.upgrade()?.mixer() {
+            let (sender, chunks) = sync_channel(CHUNKS_AHEAD);
+            let (control, chunk) = (control.clone(), next_chunk()?.into_iter());
+            mixer.add(Stream { control, chunks, chunk, channels, rate, channel: 0, gain: 0.0 });
+            drop(mixer);
+            // This ends when the stream is dropped: the sound was stopped, or its device closed.
+            while sender.send(next_chunk()?).is_ok() {}
+        }
+        // A loop goes on where it was, on the next device. Any other sound would come too late.
+        if control.0.has_ended() || !media.looping {
+            return None;
+        }
+        std::thread::sleep(RETRY_AFTER);
     }
-}
-
-type Format = (ChannelCount, SampleRate);
-
-/// A file's samples. None if it has none, as such a file would loop for ever.
-fn open(
-    files: &dyn Files,
-    path: &StoryPath,
-) -> Option<(impl Iterator<Item = Sample> + use<>, Format)> {
-    let mut file = files.open(path).ok()?;
-    let length = file.seek(SeekFrom::End(0)).ok()?;
-    file.rewind().ok()?;
-    let decoder = Decoder::builder().with_data(BufReader::new(file)).with_byte_len(length);
-    let decoder = decoder.build().ok()?;
-    let format = (decoder.channels(), decoder.sample_rate());
-    let mut samples = decoder.peekable();
-    samples.peek()?;
-    Some((samples, format))
 }
 
 /// The mixer's end of a sound. It never waits: if decoding falls behind, it gives silence.
 struct Stream {
-    control: EndOnDrop,
+    control: Arc<EndOnDrop>,
     chunks: Receiver<Vec<Sample>>,
     chunk: std::vec::IntoIter<Sample>,
     channels: ChannelCount,
@@ -166,7 +131,7 @@ impl Iterator for Stream {
             if self.control.0.has_ended() {
                 return None;
             }
-            self.gain = Sample::from(self.control.0.volume.load(SeqCst)) / 100.0;
+            self.gain = f32::from_bits(self.control.0.gain.load(SeqCst));
             if self.chunk.len() == 0 {
                 match self.chunks.try_recv() {
                     Ok(chunk) => self.chunk = chunk.into_iter(),

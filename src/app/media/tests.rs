@@ -5,6 +5,7 @@ use rea_engine::program::MediaKind;
 use rea_engine::source::{MemoryFiles, StoryPath};
 use rodio::mixer::MixerSource;
 
+use super::output::Speaker;
 use super::*;
 
 const RATE: u32 = 22_050;
@@ -69,7 +70,7 @@ fn files() -> MemoryFiles {
 pub fn media_and_speaker() -> (StoryMedia, MixerSource) {
     let files = Arc::new(files());
     let (mixer, speaker) = rodio::mixer::mixer(NonZero::<u16>::MIN, NonZero::new(RATE).unwrap());
-    let sounds = Sounds::new(files.clone(), Output::Mixer(mixer));
+    let sounds = Sounds::new(files.clone(), Output::new(move || Some(Speaker::new(mixer.clone()))));
     (StoryMedia { sounds, ..StoryMedia::new(files) }, speaker)
 }
 
@@ -142,10 +143,11 @@ fn sounds_mix_and_can_be_muted_and_stopped() {
         eventually(|| (soon(speaker) == Some(5.0)).then_some(()));
     };
     start_both(&mut media, &mut speaker);
-    media.set_muted(true);
-    assert!(media.sounds.is_muted());
+    media.set_volume(50);
+    assert_eq!(soon(&mut speaker), Some(1.25));
+    media.set_volume(0);
     assert_eq!(soon(&mut speaker), Some(0.0));
-    media.set_muted(false);
+    media.set_volume(100);
     media.stop(Some("wind"));
     soon(&mut speaker);
     assert_eq!(hear(&mut speaker, 2), [1.0, 1.0]);
@@ -174,7 +176,7 @@ fn a_burst_of_effects_is_bounded_and_spares_the_music() {
 
 #[test]
 fn each_sound_format_gives_its_tone() {
-    for name in ["tone.ogg", "tone.mp3", "tone.flac"] {
+    for name in ["tone.ogg", "tone.mp3", "tone.flac", "tone.opus", "tone.m4a", "tone.aac"] {
         let (mut media, mut speaker) = media_and_speaker();
         let mut samples = play_out(&mut media, &mut speaker, &sound(name));
         samples.retain(|sample| sample.abs() > 0.2);
@@ -186,9 +188,15 @@ fn each_sound_format_gives_its_tone() {
 #[test]
 fn a_broken_sound_is_silent_or_gives_way_to_its_fallback() {
     let (mut media, mut speaker) = media_and_speaker();
-    for name in
-        ["cut/tone.ogg", "cut/tone.mp3", "cut/tone.flac", "red.png", "empty.wav", "../x.wav"]
-    {
+    for name in [
+        "cut/tone.ogg",
+        "cut/tone.mp3",
+        "cut/tone.flac",
+        "cut/tone.opus",
+        "red.png",
+        "empty.wav",
+        "../x.wav",
+    ] {
         assert_eq!(play_out(&mut media, &mut speaker, &looped(name, "x")), [0.0; 0], "{name}");
         let covered = Media { fallback: Some("steps.wav".into()), ..sound(name) };
         assert_eq!(play_out(&mut media, &mut speaker, &covered), [0.125, 0.25, -0.5], "{name}");
@@ -196,11 +204,24 @@ fn a_broken_sound_is_silent_or_gives_way_to_its_fallback() {
 }
 
 #[test]
-fn without_a_device_a_sound_just_ends() {
-    let mut sounds = Sounds::new(Arc::new(files()), Output::System(None.into()));
-    let music = looped("low.wav", "music");
+fn a_loop_waits_for_a_device_and_goes_on_in_the_next_while_an_effect_just_ends() {
+    let plugged = Arc::new(std::sync::Mutex::new(None::<Arc<Speaker>>));
+    let socket = plugged.clone();
+    let mut sounds =
+        Sounds::new(Arc::new(files()), Output::new(move || socket.lock().unwrap().clone()));
+    let (music, effect) = (looped("low.wav", "music"), sound("high.wav"));
     sounds.play(&music);
-    eventually(|| (!sounds.is_playing(&music)).then_some(()));
+    sounds.play(&effect);
+    eventually(|| (!sounds.is_playing(&effect)).then_some(()));
+    for _ in 0..2 {
+        let (mixer, mut heard) =
+            rodio::mixer::mixer(NonZero::<u16>::MIN, NonZero::new(RATE).unwrap());
+        let speaker = Speaker::new(mixer);
+        *plugged.lock().unwrap() = Some(speaker.clone());
+        assert_eq!(hear(&mut heard, 2), [1.0, 1.0]);
+        speaker.lose();
+    }
+    assert!(sounds.is_playing(&music));
 }
 
 #[test]
@@ -226,10 +247,13 @@ fn a_broken_or_vast_picture_is_missing_or_gives_way_to_its_fallback() {
 #[test]
 fn an_animation_keeps_its_timing() {
     let (mut media, ctx) = (media_and_speaker().0, Context::default());
-    let picture = load(&mut media, &ctx, &mention(MediaKind::Image, "blink.gif")).unwrap();
-    let [first, second, again] = [0.0, 0.25, 0.45].map(|time| picture.frame_at(time));
-    assert!(first.0 != second.0 && first.0 == again.0);
-    assert_eq!([first, second].map(|frame| frame.1.unwrap().as_millis()), [100, 150]);
+    for name in ["blink.gif", "blink.webp"] {
+        let picture = load(&mut media, &ctx, &mention(MediaKind::Image, name)).unwrap();
+        let [first, second] = [0.0, 0.15].map(|time| picture.frame_at(time));
+        let again = picture.frame_at(0.2 + second.1.unwrap().as_secs_f64());
+        assert!(first.0 != second.0 && first.0 == again.0, "{name}");
+        assert_eq!(first.1.unwrap().as_millis(), 100, "{name}");
+    }
 }
 
 #[test]

@@ -26,7 +26,8 @@ pub struct Narrator {
     ctx: Context,
     speech: Arc<dyn Speech>,
     mode: Narration,
-    is_muted: bool,
+    /// From 0 to 100.
+    loudness: u8,
     /// The reading's first live block and undo depth. Moving on or back changes one of them.
     turn: (usize, usize),
     /// The options and prompts that have been read aloud in this turn.
@@ -45,7 +46,7 @@ impl Narrator {
             ctx: ctx.clone(),
             speech,
             mode: settings.narration,
-            is_muted: settings.muted,
+            loudness: settings.loudness(),
             turn: (0, 0),
             offered: Vec::new(),
             cast: Cast::default(),
@@ -58,14 +59,15 @@ impl Narrator {
     /// passage on show.
     pub fn follow(&mut self, reading: &Reading, settings: &Settings) {
         let before = std::mem::replace(&mut self.mode, settings.narration);
-        self.is_muted = settings.muted;
+        self.loudness = settings.loudness();
         self.keep_up(reading);
         if !self.is_heard() {
             self.stop_speaking();
         } else if before != self.mode {
             self.stop_speaking();
             self.offered.clear();
-            let live = reading.page().iter().skip(reading.live_from());
+            let top = reading.sight().map_or(0, |sight| sight.top.block);
+            let live = reading.page().iter().skip(reading.live_from().max(top));
             live.for_each(|block| self.speak(block, reading));
             self.offer(reading);
         }
@@ -73,7 +75,7 @@ impl Narrator {
 
     /// Call it when the reading has run. Options are read once a turn, and again if they change.
     pub fn offer(&mut self, reading: &Reading) {
-        if self.mode != Narration::Everything || self.is_muted || reading.prompt().is_none() {
+        if self.mode != Narration::Everything || self.loudness == 0 || reading.prompt().is_none() {
             return;
         }
         self.keep_up(reading);
@@ -107,7 +109,7 @@ impl Narrator {
     }
 
     fn is_heard(&self) -> bool {
-        self.mode != Narration::Off && !self.is_muted
+        self.mode != Narration::Off && self.loudness > 0
     }
 
     fn keep_up(&mut self, reading: &Reading) {
@@ -130,7 +132,9 @@ impl Narrator {
             Block::Notice(text) if reads_all => self.speak_plainly(text, reading),
             _ => {}
         }
-        for utterance in script::utterances(block, reads_all, reading, &mut self.cast) {
+        for mut utterance in script::utterances(block, reads_all, reading, &mut self.cast) {
+            let volume = (u16::from(utterance.volume) * u16::from(self.loudness)).div_ceil(100);
+            utterance.volume = (volume as u8).max(1);
             let speech = self.speech.clone();
             let queue = self.queue.get_or_insert_with(|| Queue::new(&self.ctx));
             self.speaking.push(queue.run_cancellable(move |wanted| {

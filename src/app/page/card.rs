@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use egui::{FontId, Image, Popup, PopupCloseBehavior, RectAlign, Response, RichText, Role};
+use egui::{Popup, PopupCloseBehavior, RectAlign, Response, RichText, Role};
 use egui::{SetOpenCommand, TextWrapMode, Ui, WidgetInfo};
-use rea_engine::program::{Media, Name};
+use rea_engine::program::{Align, Media, Name, Style};
 use rea_engine::runtime::CardView;
 
+use super::draw::styled_label;
+use super::text::Setting;
 use crate::app::media::{PictureState, StoryMedia};
 use crate::app::theme::{self, CORNER_RADIUS, Typeset, desk};
 use crate::app::widgets;
@@ -40,11 +42,16 @@ pub fn popup(
 
 fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
     let Typeset { scale, face, .. } = theme::look(ui.ctx()).typeset;
-    let prose = |text: &str, italic| {
-        let font =
-            FontId::new(desk::CARD_TEXT_SIZE * scale * face.scale(), face.family(false, italic));
-        RichText::new(text).font(font).line_height(Some((desk::CARD_LINE * scale).round()))
+    let setting = |ui: &Ui, size: f32, italic| Setting {
+        size: size * scale,
+        line_height: (size * scale * desk::CARD_LINE / desk::CARD_TEXT_SIZE).round(),
+        width: ui.available_width(),
+        face,
+        style: Style { italic, ..Style::default() },
+        align: Align::Left,
+        right_to_left: false,
     };
+    let palette = theme::palette(ui.ctx());
     let add = |ui: &mut Ui, text| widgets::story_label(ui, text, TextWrapMode::Wrap);
     let field = |wanted: &str| card.fields.iter().find(|(name, _)| name == wanted).map(|it| &it.1);
     if let Some(image) = &card.image {
@@ -54,10 +61,10 @@ fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
     let name = add(ui, RichText::new(widgets::capitalised(&card.name)).font(font));
     name.widget_info(|| WidgetInfo::labeled(Role::Heading, true, &card.name));
     if let Some(title) = field("title") {
-        add(ui, prose(title, true).weak());
+        styled_label(ui, title, setting(ui, desk::CARD_TEXT_SIZE, true), palette.faint_ink);
     }
     if let Some(description) = field("description") {
-        add(ui, prose(description, false));
+        styled_label(ui, description, setting(ui, desk::CARD_TEXT_SIZE, false), palette.ink);
     }
     let mut others =
         card.fields.iter().filter(|(name, _)| name != "title" && name != "description").peekable();
@@ -66,9 +73,9 @@ fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
     }
     ui.spacing_mut().interact_size.y = 0.0;
     for (name, value) in others {
-        ui.horizontal_wrapped(|ui| {
+        ui.horizontal(|ui| {
             ui.weak(widgets::capitalised(&name.replace("_", " ")));
-            add(ui, value.as_str().into());
+            styled_label(ui, value, setting(ui, desk::CARD_DETAIL_SIZE, false), palette.ink);
         });
     }
 }
@@ -76,7 +83,7 @@ fn face(ui: &mut Ui, card: &CardView, media: &mut StoryMedia) {
 fn picture(ui: &mut Ui, image: &Media, media: &mut StoryMedia) {
     let PictureState::Ready(picture) = media.picture(ui.ctx(), image) else { return };
     let scale = (desk::CARD_WIDTH / picture.size.x).min(desk::CARD_PICTURE_HEIGHT / picture.size.y);
-    let texture = super::frame_on_show(ui, &picture);
-    let shown = Image::new((texture, picture.size * scale.min(1.0))).corner_radius(CORNER_RADIUS);
+    let shown = super::image_on_show(ui, &picture, picture.size * scale.min(1.0))
+        .corner_radius(CORNER_RADIUS);
     ui.vertical_centered(|ui| ui.add(shown.alt_text(image.text.as_str())));
 }

@@ -32,6 +32,8 @@ pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
     let field_is_below = field.is_some_and(|it| it.y > page.bottom());
     // Once anything else has the focus, the arrows move that.
     let arrows_are_free = focused.is_none() || field.is_some();
+    // On a button, Space presses it.
+    let space_is_free = focused.is_none() && !is_typing;
     let command = |event: &Event| {
         let &Event::Key { key, pressed: true, repeat, modifiers, .. } = event else { return None };
         // Shift is let through because some keyboards need it for digits.
@@ -41,6 +43,9 @@ pub fn take(ui: &Ui, option_count: usize) -> Option<Command> {
         match key {
             Key::PageUp => Some(Command::Pages(-1.0)),
             Key::PageDown => Some(Command::Pages(1.0)),
+            Key::Space if space_is_free => {
+                Some(Command::Pages(if modifiers.shift { -1.0 } else { 1.0 }))
+            }
             Key::ArrowUp if arrows_are_free => Some(Command::Steps(-1.0)),
             Key::ArrowDown if arrows_are_free => Some(Command::Steps(1.0)),
             _ if is_typing && !field_is_below => None,

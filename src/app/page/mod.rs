@@ -17,6 +17,7 @@ mod rows;
 mod scroll;
 mod search;
 mod selection;
+mod sight;
 #[cfg(test)]
 mod tests;
 pub mod text;
@@ -24,9 +25,9 @@ mod transcript;
 
 use std::ops::Range;
 
-use egui::{Frame, Pos2, Rect, ScrollArea, TextureId, Ui, UiBuilder, pos2, vec2};
+use egui::{Frame, Image, Pos2, Rect, ScrollArea, Ui, UiBuilder, Vec2, pos2, vec2};
 use rea_engine::program::{Block, Run};
-use rea_engine::runtime::Verb;
+use rea_engine::runtime::{Place, Sight, Verb};
 
 use self::card::Cards;
 pub use self::column::Column;
@@ -70,6 +71,8 @@ pub struct Scene<'a> {
     /// What can be done to the live targets.
     pub verbs: &'a [Verb],
     pub cards: &'a Cards<'a>,
+    /// In order.
+    pub bookmarks: &'a [Place],
 }
 
 /// The payload of a drag: an index into the scene's verbs.
@@ -88,6 +91,15 @@ pub enum Intent {
     Verb { verb: usize, block: usize, run: usize },
 }
 
+/// Where the view is to go when the page is next shown.
+#[derive(Clone, Copy)]
+pub enum Goal {
+    /// To the text that starts at this block, for text that comes without the reader moving on.
+    NewText(usize),
+    Line(Place),
+    Prompt,
+}
+
 #[derive(Default)]
 pub struct PageView {
     transcript: Transcript,
@@ -96,16 +108,23 @@ pub struct PageView {
     scroll: Scroll,
     footer_height: f32,
     clicked: Option<usize>,
-    to_reveal: Option<usize>,
+    goal: Option<Goal>,
+    /// The first line in view. It is kept while the text is set differently, so that it cannot drift.
+    top: Option<Point>,
+    sight: Sight,
     selection: Selection,
     search: Option<Search>,
     resume: Resume,
 }
 
 impl PageView {
-    /// Scrolls to `block` when next shown: for text that comes without the reader moving on.
-    pub fn reveal(&mut self, block: usize) {
-        self.to_reveal = Some(block);
+    pub fn go_to(&mut self, goal: Goal) {
+        self.goal = Some(goal);
+    }
+
+    /// What was in view in the last frame, or will be once a glide is over.
+    pub fn sight(&self) -> Sight {
+        self.sight
     }
 
     pub fn open_search(&mut self) {
@@ -135,6 +154,7 @@ impl PageView {
         footer: impl FnOnce(&mut Ui),
     ) -> Option<Intent> {
         let column = scene.column;
+        let is_set_differently = self.rows.column() != column;
         let anchor = self.catch_up(ui, &scene);
         let found = self.search_bar(ui, anchor.row);
         let view = ui.available_size();
@@ -142,6 +162,15 @@ impl PageView {
 
         self.layouts.begin_frame(ui.ctx());
         let mut renderer = Renderer::new(ui, scene, &mut self.layouts, media);
+        if let Some(Goal::Line(place)) = self.goal.take_if(|goal| matches!(goal, Goal::Line(_))) {
+            let top = sight::point_of(&self.rows, place);
+            self.scroll.glide_to(sight::anchor_of(&self.rows, &mut renderer, top));
+            self.scroll.has_moved = false;
+            self.top = Some(top);
+        } else if let Some(top) = self.top.filter(|_| is_set_differently && !self.scroll.has_moved)
+        {
+            self.scroll.hold_at(sight::anchor_of(&self.rows, &mut renderer, top));
+        }
         if let Some(Point { row, byte }) = found
             && let Some(text) = self.rows.prose(row)
         {
@@ -182,6 +211,11 @@ impl PageView {
                 let new_text = place(rows.top(live), 0.0);
                 self.resume.ui(ui, resume_id, new_text, column, scene.right_to_left);
                 new.iter().for_each(&mut draw);
+                for &bookmark in bookmarks_among(scene.bookmarks, rows, viewport.y_range()) {
+                    let point = sight::point_of(rows, bookmark);
+                    let top = rows.top(point.row) + sight::depth_of(rows, &mut renderer, point);
+                    renderer.ribbon(ui, place(top, 0.0));
+                }
                 let rest = UiBuilder::new().id_salt("footer").max_rect(place(self.rows.end(), 0.0));
                 let mut rest = ui.new_child(rest);
                 footer(&mut rest);
@@ -189,6 +223,12 @@ impl PageView {
             })
         });
         self.scroll.note_where_it_went(&shown.inner);
+        let y = self.scroll.destination();
+        if std::mem::take(&mut self.scroll.has_moved) {
+            self.top = None;
+        }
+        let top = *self.top.get_or_insert_with(|| sight::first_line(&self.rows, &mut renderer, y));
+        self.sight = sight::sight(&self.rows, top, y, view.y, scene.blocks.len());
         if (shown.inner.inner - self.footer_height).abs() >= 1.0 {
             self.footer_height = shown.inner.inner;
             ui.request_repaint();
@@ -217,7 +257,7 @@ impl PageView {
     fn catch_up(&mut self, ui: &Ui, scene: &Scene<'_>) -> Anchor {
         let column = scene.column;
         if self.rows.right_to_left != scene.right_to_left {
-            *self = Self::default();
+            *self = Self { goal: self.goal, ..Self::default() };
             self.rows.right_to_left = scene.right_to_left;
         }
         let mut anchor = self.rows.anchor_at(self.scroll.position());
@@ -229,6 +269,7 @@ impl PageView {
             self.rows.replace_options(scene);
         }
         if !splice.removed.is_empty() || splice.added > 0 {
+            self.top.take_if(|top| top.row >= splice.removed.start);
             self.selection.forget_from(splice.removed.start);
             if let Some(search) = &mut self.search {
                 search.forget_from(splice.removed.start);
@@ -237,9 +278,13 @@ impl PageView {
         if change.moved_on && scene.number_keys {
             self.resume.note_move(ui);
         }
-        if let Some(block) = change.moved_on.then_some(scene.live_from).or(self.to_reveal) {
-            self.to_reveal = None;
-            let row = self.rows.first_of_block(block);
+        let new_text = change.moved_on.then(|| self.rows.first_of_block(scene.live_from));
+        let row = match self.goal.take_if(|goal| !matches!(goal, Goal::Line(_))) {
+            Some(Goal::Prompt) => Some(self.rows.first_option()),
+            Some(Goal::NewText(block)) => new_text.or(Some(self.rows.first_of_block(block))),
+            _ => new_text,
+        };
+        if let Some(row) = row {
             self.scroll.glide_to(Anchor { row, below_top: -column.ems(page::CONTEXT) });
         } else {
             // At the very top, the view stays at the top whatever is put there.
@@ -274,6 +319,12 @@ fn point_at(rows: &Rows, renderer: &mut Renderer<'_>, place: Pos2) -> Point {
     Point { row, byte }
 }
 
+fn bookmarks_among<'a>(bookmarks: &'a [Place], rows: &Rows, view: egui::Rangef) -> &'a [Place] {
+    let block_at = |y| rows.block_of(rows.anchor_at(y).row).unwrap_or(usize::MAX);
+    let from = &bookmarks[bookmarks.partition_point(|it| it.block < block_at(view.min))..];
+    &from[..from.partition_point(|it| it.block <= block_at(view.max))]
+}
+
 fn marks(
     selection: &Selection,
     search: Option<&Search>,
@@ -287,13 +338,13 @@ fn marks(
 }
 
 /// The frame of `picture` to draw now. Schedules a repaint for the next, unless motion is reduced.
-fn frame_on_show(ui: &Ui, picture: &Picture) -> TextureId {
+fn image_on_show(ui: &Ui, picture: &Picture, size: Vec2) -> Image<'static> {
     if theme::look(ui.ctx()).reduces_motion {
-        return picture.frame_at(0.0).0;
+        return picture.image(ui, 0.0, size);
     }
-    let (texture, lasts) = picture.frame_at(ui.input(|input| input.time));
-    if let Some(duration) = lasts {
+    let time = ui.input(|input| input.time);
+    if let (_, Some(duration)) = picture.frame_at(time) {
         ui.request_repaint_after(duration);
     }
-    texture
+    picture.image(ui, time, size)
 }

@@ -169,7 +169,10 @@ impl Passage {
             size: column.ems(measures.size),
             line_height: column.ems(measures.size * leading),
             face: column.face,
-            width: (column.width - insets.left - insets.right).max(column.em),
+            width: match self.kind {
+                Verbatim => f32::INFINITY,
+                _ => (column.width - insets.left - insets.right).max(column.em),
+            },
             style,
             align: self.align(),
             right_to_left: self.right_to_left,
@@ -178,7 +181,10 @@ impl Passage {
 
     pub fn guess_height(&self, column: Column) -> f32 {
         let (setting, insets) = (self.setting(column), self.insets(column));
-        let lines = self.bytes as f32 * page::CHARACTER * setting.size / setting.width;
+        let lines = match self.kind {
+            TextKind::Verbatim => self.runs.iter().map(|run| run.text.lines().count() as f32).sum(),
+            _ => self.bytes as f32 * page::CHARACTER * setting.size / setting.width,
+        };
         lines.ceil() * setting.line_height + insets.top + insets.bottom
     }
 

@@ -112,6 +112,19 @@ impl Rows {
         Row { index, part, height: content.guess_height(self.column), content }
     }
 
+    pub fn get(&self, row: usize) -> Option<&Row> {
+        self.rows.get(row)
+    }
+
+    pub fn column(&self) -> Column {
+        self.column
+    }
+
+    /// The block that `row` shows. The options and the footer have none.
+    pub fn block_of(&self, row: usize) -> Option<usize> {
+        self.rows[..self.first_option()].get(row).map(|row| row.index)
+    }
+
     pub fn prose(&self, row: usize) -> Option<&Passage> {
         self.rows.get(row)?.content.prose()
     }

@@ -23,6 +23,8 @@ pub struct Scroll {
     destination: f32,
     glide: Option<Glide>,
     has_been_shown: bool,
+    /// Whether the view has been sent or scrolled somewhere since this was last taken.
+    pub has_moved: bool,
 }
 
 impl Scroll {
@@ -41,6 +43,12 @@ impl Scroll {
 
     pub fn glide_to(&mut self, goal: Anchor) {
         self.glide = Some(Glide { goal, start: None, arrived: false });
+        self.has_moved = true;
+    }
+
+    /// Keeps the view at `goal`, which is where it was before the text was set differently.
+    pub fn hold_at(&mut self, goal: Anchor) {
+        self.glide = Some(Glide { goal, start: None, arrived: true });
     }
 
     pub fn follow(&mut self, splice: &Splice) {
@@ -101,6 +109,7 @@ impl Scroll {
         let position = output.state.clamped_offset().y;
         if (position - self.position.min(furthest)).abs() > 0.01 {
             self.glide = None;
+            self.has_moved = true;
         }
         self.position = position;
     }

@@ -58,6 +58,7 @@ fn open(blocks: Vec<Block>, live_from: usize, options: &[&str]) -> Window {
             hint_level: 0,
             verbs: &[],
             cards: &|_| unreachable!("no card is named"),
+            bookmarks: &[],
         };
         let intent = reading.view.ui(ui, scene, &mut reading.media, |ui| _ = ui.label("Footer"));
         reading.intents.extend(intent);
@@ -165,7 +166,8 @@ fn only_live_links_can_be_tapped() {
 
 #[test]
 fn a_note_opens_by_keyboard_hover_and_click() {
-    let note = with_role("weir", program::Role::Note("A low dam.".into()));
+    let note =
+        with_role("weir", program::Role::Note(program::Note(vec![Run::plain("A low dam.")])));
     let mut window = open(vec![paragraph(ParagraphKind::Plain, vec![note])], 0, &[]);
     let is_open = |window: &Window| window.query_by_label("A low dam.").is_some();
     press(&mut window, Key::Tab);

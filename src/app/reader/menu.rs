@@ -13,15 +13,16 @@ use crate::app::presentation::Presentation;
 use crate::app::request::Request;
 use crate::app::stage::Stage;
 use crate::app::theme::desk;
-use crate::app::widgets;
+use crate::app::{settings, widgets};
 
 impl Reader {
-    pub(super) fn story_menu(&self, host: &Host) -> [Vec<ReaderCommand>; 8] {
+    pub(super) fn story_menu(&self, host: &Host) -> [Vec<ReaderCommand>; 9] {
         use ReaderCommand::{AboutStory, Checkpoints, Present, RecordRoute, Restart, Saves};
-        use StageCommand::{CopyAll, Find, Inventory, MoreTime, UndoChoice};
+        use StageCommand::{Contents, CopyAll, Find, Inventory, MoreTime, UndoChoice};
         let [sound, narration] = host.audio_commands();
         [
             vec![UndoChoice.into(), Checkpoints, Restart],
+            vec![Contents.into(), self.bookmark_command()],
             vec![Inventory.into(), MoreTime.into()],
             vec![Find.into(), CopyAll.into(), Present, ReaderCommand::Host],
             Vec::from_iter(self.world_command().map(Into::into)),
@@ -40,6 +41,7 @@ impl Reader {
         let has_source = self.story.root.is_some() || self.sample.is_some();
         commands.allow_if(ReaderCommand::Restart, is_open);
         commands.allow_if(ReaderCommand::Saves, is_open);
+        commands.allow_if(ReaderCommand::Bookmark, self.stage().is_some());
         commands.allow_if(ReaderCommand::Present, self.stage().is_some());
         commands.allow_if(ReaderCommand::RecordRoute, self.stage().is_some());
         commands.allow_if(ReaderCommand::OpenInStudio, has_source);
@@ -64,10 +66,19 @@ impl Reader {
         if self.studio_command == ReaderCommand::BackToStudio {
             commands.button(ui, self.studio_command);
         }
+        commands.button(ui, StageCommand::Contents);
+        let has_room = ui.ctx().content_rect().width() >= desk::BAR_WITH_SLIDER;
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if has_room && (self.has_sound || host.settings.is_narrating()) {
+                ui.add_space(desk::GAP);
+                ui.spacing_mut().slider_width = desk::BAR_SLIDER;
+                settings::dialog::volume_slider(ui, &mut host.settings);
+                ui.add_space(desk::GAP / 2.0);
+            }
             commands.sound_button(ui, host.settings.muted);
             commands.button(ui, ReaderCommand::Saves);
             commands.button(ui, StageCommand::UndoChoice);
+            commands.button(ui, self.bookmark_command());
             if let Some(command) = self.world_command() {
                 commands.button(ui, command);
             }
@@ -75,9 +86,20 @@ impl Reader {
                 commands.button(ui, ReaderCommand::Checkpoints);
             }
             ui.add_space(desk::GAP);
-            let chapter = self.reading().map_or("", Reading::chapter);
-            widgets::story_label(ui, RichText::new(chapter).weak(), TextWrapMode::Truncate);
+            let chapter = self.reading().map(Reading::chapter).unwrap_or_default();
+            widgets::story_label(
+                ui,
+                RichText::new(chapter.as_str()).weak(),
+                TextWrapMode::Truncate,
+            );
         });
+    }
+
+    fn bookmark_command(&self) -> ReaderCommand {
+        match self.stage().is_some_and(|stage| !stage.session.bookmarks_in_view().is_empty()) {
+            true => ReaderCommand::RemoveBookmark,
+            false => ReaderCommand::Bookmark,
+        }
     }
 
     fn world_command(&self) -> Option<AccessCommand> {
@@ -92,6 +114,9 @@ impl Reader {
         host.ctx.request_repaint();
         match command {
             ReaderCommand::AboutStory => self.about = Some(About::new(&self.story, host)),
+            ReaderCommand::Bookmark | ReaderCommand::RemoveBookmark => {
+                self.stage_mut()?.session.toggle_bookmark()
+            }
             ReaderCommand::Checkpoints => self.shows_checkpoints = true,
             ReaderCommand::Present if self.presentation.is_none() => {
                 self.presentation = Some(Presentation::begin(&host.ctx));
@@ -103,6 +128,7 @@ impl Reader {
                 self.recorder.record(reading, self.book.clone()?, host);
             }
             ReaderCommand::Saves => {
+                self.keep_last_place(host);
                 self.saves = Some(SavesDialog::new(self.slots.clone(), host));
                 let stage = self.stage_mut()?;
                 let time = stage.session.take_untold_time()?;

@@ -2,7 +2,6 @@
 
 mod about;
 mod attempt;
-mod bookmark;
 mod checkpoints;
 mod language;
 mod menu;
@@ -10,6 +9,7 @@ mod opening;
 mod record;
 mod requirements;
 mod saves;
+mod summary;
 mod tracker;
 mod welcome;
 
@@ -19,7 +19,7 @@ use std::sync::Arc;
 use egui::{CentralPanel, Frame, Ui};
 use rea_engine::runtime::{Action, Reading};
 use rea_engine::session::{Session, fresh_reading};
-use rea_engine::story::{Book, Story};
+use rea_engine::story::{Book, SaveUpdate, Story};
 use rea_store::{Slots, load_save};
 
 use self::about::About;
@@ -65,6 +65,7 @@ pub struct Reader {
     calls: Calls,
     presentation: Option<Presentation>,
     shows_checkpoints: bool,
+    has_sound: bool,
     tracker: Tracker,
     /// The sample's name, if the story is one of those built in.
     sample: Option<&'static str>,
@@ -95,6 +96,7 @@ impl Reader {
             world: ReaderWorld::default(),
             presentation: None,
             shows_checkpoints: false,
+            has_sound: false,
             tracker,
             resumes: false,
         };
@@ -160,12 +162,9 @@ impl Reader {
                 if book.needs_host(stage.reading()) != needs_host {
                     ui.request_repaint();
                 }
-                if stage.session.take_save_due() {
-                    saves::write(&self.slots, stage.reading(), "", host);
-                }
-                if stage.session.take_progress_due() {
-                    self.tracker.report(stage.reading(), host);
-                }
+                let update = stage.session.take_save(host.now().timestamp());
+                self.keep_place(update, host);
+                let Phase::Reading(stage) = &mut self.phase else { return };
                 match cue {
                     Some(Cue::Act(action)) => _ = stage.act(action),
                     Some(Cue::GoBack(block)) => _ = stage.session.go_back_to(block),
@@ -174,6 +173,32 @@ impl Reader {
                 }
             }
         }
+    }
+
+    /// Queues the autosave, and tells the library how far the reader has got.
+    fn keep_place(&mut self, update: Option<SaveUpdate>, host: &mut Host) {
+        if let Some(update) = update {
+            let slots = self.slots.clone();
+            host.queue_job(move || slots.autosave(update).map_err(|error| error.to_string()));
+        }
+        if let Phase::Reading(stage) = &mut self.phase
+            && stage.session.take_progress_due()
+        {
+            self.tracker.report(stage.reading(), host);
+        }
+    }
+
+    fn keep_last_place(&mut self, host: &mut Host) {
+        let now = host.now().timestamp();
+        let update = self.stage_mut().and_then(|stage| stage.session.take_last_save(now));
+        self.keep_place(update, host);
+    }
+
+    /// Call it before the screen is dropped.
+    pub fn leave(&mut self, host: &mut Host) {
+        self.keep_last_place(host);
+        let slots = self.slots.clone();
+        host.queue_job(move || slots.close().map_err(|error| error.to_string()));
     }
 
     fn show_saves(&mut self, host: &mut Host) {
@@ -229,7 +254,8 @@ impl Reader {
         });
     }
 
-    fn begin(&mut self, mut reading: Reading, host: &Host) {
+    fn begin(&mut self, mut reading: Reading, host: &mut Host) {
+        self.keep_last_place(host);
         let Some(book) = &self.book else { return };
         reading.world.zone = Some(host.now().time_zone().clone());
         self.world.find_needs(reading.program());

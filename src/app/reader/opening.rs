@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use ecow::EcoString;
+use rea_engine::program::{Command, Op};
 use rea_engine::runtime::Reading;
 use rea_engine::source::Severity;
 use rea_engine::story::{Book, Save, Story};
@@ -10,7 +11,7 @@ use rea_store::{read_save, recall_parcels};
 
 use super::language::Languages;
 use super::welcome::Welcome;
-use super::{Phase, Reader, saves};
+use super::{Phase, Reader};
 use crate::app::host::Host;
 use crate::app::widgets;
 use crate::app::work::{Outcome, Task, finished, guarded};
@@ -19,6 +20,7 @@ use crate::app::work::{Outcome, Task, finished, guarded};
 pub struct Opened {
     book: Arc<Book>,
     languages: Languages,
+    has_sound: bool,
     next_step: NextStep,
 }
 
@@ -55,12 +57,15 @@ impl Reader {
                     NextStep::Welcome(guarded(|| Ok(Welcome::of(&book, autosave, &slots).into())))
                 }
             };
-            Ok(Opened { book: book.into(), languages, next_step })
+            let plays =
+                |op: &Op| matches!(op, Op::Call(site) if site.command() == Some(Command::Audio));
+            let has_sound = book.program().ops().any(|(_, op)| plays(op));
+            Ok(Opened { book: book.into(), languages, has_sound, next_step })
         }));
     }
 
     pub(super) fn follow_opening(&mut self, host: &mut Host) {
-        let Opened { book, languages, next_step } = match finished(&mut self.opening) {
+        let Opened { book, languages, has_sound, next_step } = match finished(&mut self.opening) {
             None => return,
             Some(Ok(opened)) => opened,
             Some(Err(message)) if self.book.is_some() => {
@@ -71,12 +76,16 @@ impl Reader {
                 return;
             }
         };
+        self.has_sound = has_sound;
         self.book = Some(book);
         self.languages = languages;
         match next_step {
             NextStep::GoOn(reading) => {
-                saves::write(&self.slots, &reading, "", host);
                 self.begin(*reading, host);
+                if let Some(stage) = self.stage_mut() {
+                    let update = stage.session.save_now(host.now().timestamp());
+                    self.keep_place(Some(update), host);
+                }
             }
             NextStep::Welcome(found) => match host.notices.check(found).filter(|it| it.is_needed())
             {
@@ -86,7 +95,7 @@ impl Reader {
         }
     }
 
-    fn greet(&mut self, welcome: Box<Welcome>, host: &Host) {
+    fn greet(&mut self, welcome: Box<Welcome>, host: &mut Host) {
         if let Some(reading) = welcome.plain_return().filter(|_| self.resumes) {
             return self.begin(reading.clone(), host);
         }

@@ -7,7 +7,7 @@ use rea_engine::runtime::Reading;
 use rea_engine::story::Save;
 use rea_store::{Slot, SlotKind, Slots};
 
-use super::bookmark::Bookmark;
+use super::summary::SaveSummary;
 use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::theme::desk;
@@ -18,8 +18,8 @@ const LONGEST_NAME: usize = 60;
 const TURNED_OFF: &str =
     "The story has turned saving and loading off here. Your place is still kept by itself.";
 
-/// Queues the writing of a slot, or of the autosave if `name` is empty.
-pub fn write(slots: &Slots, reading: &Reading, name: &str, host: &mut Host) {
+/// Queues the writing of a slot.
+fn write(slots: &Slots, reading: &Reading, name: &str, host: &mut Host) {
     let (slots, mut save) = (slots.clone(), Save::of(reading, host.now().timestamp()));
     save.name = name.into();
     host.queue_job(move || slots.write(&save).map_err(|error| error.to_string()));
@@ -35,7 +35,7 @@ struct SaveRow {
     kind: SlotKind,
     title: String,
     /// The save's summary, or why it cannot be read.
-    bookmark: Outcome<Bookmark>,
+    summary: Outcome<SaveSummary>,
 }
 
 enum Pressed {
@@ -96,7 +96,7 @@ impl SavesDialog {
 
     fn is_taken(&self, name: &str) -> bool {
         let mut named = self.rows.iter().filter(|row| row.kind == SlotKind::Named);
-        named.any(|row| row.bookmark.as_ref().is_ok_and(|it| it.name == name))
+        named.any(|row| row.summary.as_ref().is_ok_and(|it| it.name == name))
     }
 
     fn form(&mut self, ui: &mut Ui, reading: &Reading, host: &mut Host) {
@@ -131,7 +131,7 @@ impl SavesDialog {
     /// Returns the save to load.
     fn rows(&mut self, ui: &mut Ui, may_load: bool, host: &mut Host) -> Option<PathBuf> {
         if self.rows.is_empty() && self.listing.is_none() {
-            ui.weak("Nothing is saved yet. Your place is also kept by itself at each choice.");
+            ui.weak("Nothing is saved yet. Your place is also kept by itself as you read.");
         }
         let mut pressed = None;
         for row in &self.rows {
@@ -144,8 +144,10 @@ impl SavesDialog {
             (Pressed::Load, path) => return Some(path),
             (Pressed::Delete, path) if self.deleting.as_ref() == Some(&path) => {
                 self.deleting = None;
+                let slots = self.slots.clone();
                 host.queue_job(move || {
-                    std::fs::remove_file(&path)
+                    slots
+                        .delete(&path)
                         .map_err(|cause| format!("cannot delete {}: {cause}", path.display()))
                 });
                 self.list(host);
@@ -169,8 +171,9 @@ impl SaveRow {
                 (SlotKind::Named, Ok(Save { name, .. })) if !name.is_empty() => name.to_string(),
                 (SlotKind::Named, _) => file_name(&path).into(),
             };
-            let bookmark = save.map(Bookmark::of).map_err(|error| error.cause.to_string());
-            Self { path, kind, title, bookmark }
+            let summary =
+                save.as_ref().map(SaveSummary::of).map_err(|error| error.cause.to_string());
+            Self { path, kind, title, summary }
         };
         slots.list().into_iter().map(row).collect()
     }
@@ -183,7 +186,7 @@ impl SaveRow {
             response.accessible_name(format!("{verb}: {name}")).clicked()
         };
         let buttons = |ui: &mut Ui| {
-            let load = self.bookmark.is_ok() && button(ui, "Load", may_load);
+            let load = self.summary.is_ok() && button(ui, "Load", may_load);
             let delete = button(ui, if is_deleting { "Delete for good" } else { "Delete" }, true);
             load.then_some(Pressed::Load).or(delete.then_some(Pressed::Delete))
         };
@@ -195,8 +198,8 @@ impl SaveRow {
         if self.kind == SlotKind::KeptAutosave {
             ui.weak("It could not be continued, so it was set aside and not replaced.");
         }
-        match &self.bookmark {
-            Ok(bookmark) => bookmark.ui(ui, host),
+        match &self.summary {
+            Ok(summary) => summary.ui(ui, host),
             Err(cause) => _ = widgets::error_label(ui, widgets::sentence(cause)),
         }
         pressed

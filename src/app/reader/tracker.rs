@@ -1,7 +1,7 @@
 //! Tells the library how far a story has been read, and passes `shared.*` along a series.
 
 use rea_engine::program::{Name, Value};
-use rea_engine::runtime::{Prompt, Reading};
+use rea_engine::runtime::Reading;
 use rea_engine::source::Severity;
 use rea_engine::story::Story;
 use rea_store::library::{Progress, Series};
@@ -44,7 +44,7 @@ impl Tracker {
     }
 
     pub fn report(&self, reading: &Reading, host: &mut Host) {
-        let finished = reading.prompt() == Some(&Prompt::End);
+        let finished = reading.is_finished();
         let (key, read_at) = (self.key.clone(), host.now().timestamp());
         let (share, chapter) = (reading.progress(), reading.chapter().into());
         let progress = Progress { key: key.clone(), read_at, share, chapter, finished };

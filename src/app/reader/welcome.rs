@@ -9,8 +9,8 @@ use rea_engine::runtime::Reading;
 use rea_engine::story::{Book, FormatFault, Save, SaveFault};
 use rea_store::{SaveError, Slots, read_save};
 
-use super::bookmark::Bookmark;
 use super::requirements;
+use super::summary::SaveSummary;
 use crate::app::host::Host;
 use crate::app::theme::desk;
 use crate::app::widgets;
@@ -29,7 +29,7 @@ pub struct Welcome {
 }
 
 struct LastPlace {
-    bookmark: Bookmark,
+    summary: SaveSummary,
     reading: Reading,
     is_previous: bool,
 }
@@ -39,7 +39,7 @@ impl Welcome {
     pub fn of(book: &Book, autosave: Option<Result<Save, SaveError>>, slots: &Slots) -> Self {
         let resume = |save: Save, path: &Path, is_previous| {
             let reading = book.resume(&save).map_err(|it| SaveError::loading(path, it))?;
-            Ok(LastPlace { bookmark: Bookmark::of(save), reading, is_previous })
+            Ok(LastPlace { summary: SaveSummary::of(&save), reading, is_previous })
         };
         let (last, refusal) =
             match autosave.map(|save| resume(save?, &slots.autosave_path(), false)) {
@@ -95,7 +95,7 @@ impl Welcome {
         }
         if let Some(last) = &self.last {
             ui.add_space(desk::GAP);
-            last.bookmark.ui(ui, host);
+            last.summary.ui(ui, host);
         }
         let needs = &self.program.catalog.requirements;
         if !needs.is_empty() {

@@ -1,6 +1,6 @@
 //! The Settings dialog. It sits at the side and dims nothing, so that each change can be seen.
 
-use egui::{Align2, Button, Context, Response, Role, ScrollArea};
+use egui::{Align2, Button, Context, Response, Role, ScrollArea, Slider};
 use egui::{Stroke, StrokeKind, Ui, WidgetInfo};
 
 use super::values::{Narration, Settings, Spacing, TextSize, Theme, Timers, Typeface};
@@ -36,6 +36,10 @@ fn rows(ui: &mut Ui, settings: &mut Settings) {
         [(Spacing::Tight, "Tight"), (Spacing::Normal, "Normal"), (Spacing::Wide, "Wide")];
     choice(ui, "Line spacing", &mut settings.line_spacing, &spacings);
     choice(ui, "Motion", &mut settings.reduce_motion, &[(false, "Normal"), (true, "Reduced")]);
+    row(ui, "Volume", |ui| {
+        volume_slider(ui, settings);
+        ui.label(if settings.muted { "Muted".into() } else { format!("{}%", settings.volume.0) });
+    });
     let narrations = [
         (Narration::Off, "Off"),
         (Narration::Voices, "Voices only"),
@@ -47,6 +51,14 @@ fn rows(ui: &mut Ui, settings: &mut Settings) {
     }
     let timers = [(Timers::Normal, "Normal"), (Timers::Doubled, "Doubled"), (Timers::Off, "Off")];
     choice(ui, "Timers", &mut settings.timers, &timers);
+}
+
+/// Moving it turns the sound back on.
+pub fn volume_slider(ui: &mut Ui, settings: &mut Settings) {
+    let slider = Slider::new(&mut settings.volume.0, 0..=100).step_by(5.0);
+    let slider = ui.add(slider.show_value(false).trailing_fill(!settings.muted));
+    slider.widget_info(|| WidgetInfo::slider(true, settings.volume.0.into(), "Volume"));
+    settings.muted &= !slider.on_hover_text("Volume").changed();
 }
 
 fn row(ui: &mut Ui, title: &str, controls: impl FnOnce(&mut Ui)) {

@@ -126,6 +126,7 @@ mod tests {
             narration: Narration::Everything,
             timers: Timers::Doubled,
             muted: true,
+            volume: Volume(100),
             playtesting: true,
             window: [1024, 600],
             maximized: true,

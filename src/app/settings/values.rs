@@ -1,6 +1,7 @@
 //! The settings themselves. Their names here are their names in the file.
 
 use egui::{Vec2, vec2};
+use rea_engine::program::is_default;
 pub use rea_engine::session::Timers;
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +18,8 @@ pub struct Settings {
     pub narration: Narration,
     pub timers: Timers,
     pub muted: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub volume: Volume,
     /// Whether the studio plays the story in the background.
     pub playtesting: bool,
     /// The window's size in points, when it is neither maximized nor full screen.
@@ -38,6 +41,7 @@ impl Default for Settings {
             narration: Narration::Off,
             timers: Timers::Normal,
             muted: false,
+            volume: Volume::default(),
             playtesting: true,
             window: [desk::WINDOW.x as u16, desk::WINDOW.y as u16],
             maximized: false,
@@ -115,8 +119,40 @@ impl TextSize {
     }
 }
 
+/// In percent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "u8")]
+pub struct Volume(pub u8);
+
+impl Default for Volume {
+    fn default() -> Self {
+        Self(100)
+    }
+}
+
+impl TryFrom<u8> for Volume {
+    type Error = &'static str;
+
+    fn try_from(percent: u8) -> Result<Self, Self::Error> {
+        (percent <= 100).then_some(Self(percent)).ok_or("no such volume")
+    }
+}
+
 impl Settings {
-    pub fn look(&self) -> Look {
+    /// From 0 to 100, and 0 while muted.
+    pub fn loudness(&self) -> u8 {
+        if self.muted { 0 } else { self.volume.0 }
+    }
+
+    /// How much the whole window is enlarged: as much as its text, while all of it still fits.
+    pub fn zoom(&self, window: Vec2) -> f32 {
+        let room = (window / desk::SMALLEST_WINDOW).min_elem();
+        let room = (room * desk::ZOOM_STEPS).floor() / desk::ZOOM_STEPS;
+        (f32::from(self.text_size.0) / 100.0).min(room).max(1.0)
+    }
+
+    /// The look in a window that is enlarged by `zoom`.
+    pub fn look(&self, zoom: f32) -> Look {
         let palette = match self.theme {
             Theme::System => None,
             Theme::Paper => Some(theme::PAPER),
@@ -133,7 +169,7 @@ impl Settings {
             Spacing::Normal => 1.0,
             Spacing::Wide => page::WIDE_SPACING,
         };
-        let typeset = Typeset { scale: f32::from(self.text_size.0) / 100.0, face, spacing };
+        let typeset = Typeset { scale: f32::from(self.text_size.0) / 100.0 / zoom, face, spacing };
         Look { palette, typeset, reduces_motion: self.reduce_motion }
     }
 

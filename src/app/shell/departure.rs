@@ -33,6 +33,7 @@ impl App {
             self.after_group = Some(to);
             return;
         }
+        self.leave_reader();
         self.unpark();
         self.departure = Some(Departure { to, was_told_to_save: false });
     }

@@ -96,6 +96,8 @@ impl App {
             let message = "another story can be opened once you have left the group";
             return self.host.notices.tell(Severity::Warning, message);
         }
+        // The story may be the one on show, whose place is then read from the disk.
+        self.leave_reader();
         let has_studio = self.parked.is_some() || matches!(self.screen, Screen::Studio(_));
         let mut reader = Box::new(Reader::new(story, has_studio, &self.host));
         reader.resumes = resumes;
@@ -104,9 +106,17 @@ impl App {
 
     /// Switches screens. A studio is parked, so that the user can come back to it.
     fn turn_to(&mut self, screen: Screen) {
+        self.leave_reader();
         if let Screen::Studio(mut studio) = std::mem::replace(&mut self.screen, screen) {
             studio.park();
             self.parked = Some(studio);
+        }
+    }
+
+    /// Call it before the screen is replaced.
+    fn leave_reader(&mut self) {
+        if let Screen::Reader(reader) = &mut self.screen {
+            reader.leave(&mut self.host);
         }
     }
 
@@ -158,6 +168,7 @@ impl App {
 
     fn unpark(&mut self) {
         if let Some(mut studio) = self.parked.take() {
+            self.leave_reader();
             studio.unpark();
             self.screen = Screen::Studio(studio);
         }
@@ -174,6 +185,12 @@ impl App {
             self.host.ctx.send_viewport_cmd(ViewportCommand::Title(format!("{subject} – {NAME}")));
             self.title = subject;
         }
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        self.leave_reader();
     }
 }
 

@@ -38,8 +38,10 @@ impl App {
         }
         let settings = self.host.settings;
         let before = std::mem::replace(&mut self.kept_settings, settings);
-        if before.look() != settings.look() {
-            theme::apply(ctx, settings.look());
+        let zoom = settings.zoom(unzoomed_size(ctx));
+        if theme::look(ctx) != settings.look(zoom) || ctx.zoom_factor() != zoom {
+            theme::apply(ctx, settings.look(zoom));
+            ctx.set_zoom_factor(zoom);
         }
         if before != settings {
             ctx.request_repaint();
@@ -51,8 +53,9 @@ impl App {
     }
 
     fn note_window_size(&mut self, ctx: &Context) {
-        let size = ctx.viewport_rect().size();
-        let monitor = ctx.input(|input| input.viewport().monitor_size);
+        let size = unzoomed_size(ctx);
+        let monitor =
+            ctx.input(|input| input.viewport().monitor_size).map(|it| it * ctx.zoom_factor());
         // On a small screen, the title bar would push the foot of the window out of sight.
         if self.window_size.is_none() && monitor.is_some_and(|it| size.y + DESKTOP_BARS > it.y) {
             ctx.send_viewport_cmd(egui::ViewportCommand::Maximized(true));
@@ -66,4 +69,8 @@ impl App {
             }
         }
     }
+}
+
+fn unzoomed_size(ctx: &Context) -> egui::Vec2 {
+    (ctx.viewport_rect().size() * ctx.zoom_factor()).round()
 }

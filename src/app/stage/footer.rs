@@ -1,18 +1,30 @@
 //! Whatever a prompt shows under the text besides options.
 
 use egui::{RichText, Ui};
-use rea_engine::runtime::Action;
+use rea_engine::program::Value;
+use rea_engine::runtime::{Action, Destination};
 
 use super::Cue;
 use crate::app::page::Column;
 use crate::app::theme::{Face, desk, page};
 use crate::app::widgets;
 
-pub fn waiting(ui: &mut Ui, column: Column, can_skip: bool) -> Option<Cue> {
+pub fn waiting(ui: &mut Ui, column: Column, can_skip: bool, places: &[Destination]) -> Option<Cue> {
     let shown = ui.vertical_centered(|ui| {
         let font = Face::Serif.italic(column.ems(page::CAPTION.size));
         widgets::status(ui, RichText::new("Waiting…").font(font).weak());
-        can_skip.then(|| move_on(ui))?
+        let arrivals = places.iter().enumerate().filter_map(|(index, place)| {
+            let label = match &place.waypoint {
+                _ if places.len() == 1 => "I am there".into(),
+                Some(name) => format!("I am there: {}", name.replace("_", " ")),
+                None => format!("I am there: place {}", index + 1),
+            };
+            let arrive =
+                Action::SetWorld { key: "location".into(), value: Value::Point(place.point) };
+            widgets::primary(ui, &label).clicked().then_some(Cue::Act(arrive))
+        });
+        let arrival = arrivals.last();
+        can_skip.then(|| move_on(ui)).flatten().or(arrival)
     });
     shown.inner
 }

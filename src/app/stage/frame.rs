@@ -26,7 +26,9 @@ impl Stage {
         self.tray(ui, column);
         let room = ui.available_rect_before_wrap();
         let (intent, from_footer) = self.page(ui, column, host, takes_keys);
+        self.look(ui);
         self.pulse.ui(ui, room);
+        self.contents.take_if(|contents| contents.ui(ui.ctx(), &mut self.session));
         // The live region is always present, since screen readers announce only changes to one.
         let edge = room.with_min_y(room.bottom() - theme::HAIRLINE);
         let region = ui.interact(edge, ui.make_persistent_id("news"), Sense::hover());
@@ -55,7 +57,7 @@ impl Stage {
     }
 
     fn advance(&mut self, ui: &Ui, host: &Host, has_focus: bool) {
-        self.media.set_muted(host.settings.muted || self.is_quiet);
+        self.set_volume(host);
         self.perform_effects();
         if !self.is_quiet {
             self.narrator.follow(self.session.reading(), &host.settings);
@@ -77,6 +79,18 @@ impl Stage {
             && !self.answer.is_choosing_picture();
         let now = Duration::try_from_secs_f64(ui.input(|input| input.time)).unwrap_or_default();
         self.session.tick(now, Attention { is_visible, has_focus }, host.settings.timers);
+    }
+
+    /// Tells the session what is in view, and carries out what has been reached.
+    fn look(&mut self, ui: &Ui) {
+        let (sight, countdown) = (self.page.sight(), self.session.countdown());
+        let is_new = self.reading().sight() != Some(sight);
+        self.session.look(sight);
+        self.perform_effects();
+        // The bar and the tray were drawn before the page.
+        if is_new || countdown != self.session.countdown() {
+            ui.request_repaint();
+        }
     }
 
     fn page(
@@ -103,6 +117,7 @@ impl Stage {
             hint_level: self.hint_level,
             verbs: &view.verbs,
             cards: &|id| session.card(id),
+            bookmarks: reading.bookmarks(),
         };
         let mut footer = |ui: &mut Ui| match view.footer.as_ref()? {
             Footer::Answer(field) => {
@@ -117,7 +132,9 @@ impl Stage {
                 Some(Cue::Act(Action::Answer(answer)))
             }
             Footer::MoveOn => ui.vertical_centered(footer::move_on).inner,
-            Footer::Waiting { can_skip } => footer::waiting(ui, column, *can_skip),
+            Footer::Waiting { can_skip } => {
+                footer::waiting(ui, column, *can_skip, &view.destinations)
+            }
             Footer::End { can_restart } => footer::ending(ui, *can_restart),
         };
         let mut cue = None;
@@ -130,21 +147,20 @@ impl Stage {
     }
 
     fn due_action(&mut self, ui: &Ui) -> Option<Action> {
+        if let Some(delay) = self.session.look_again_in() {
+            repaint_after(ui, delay);
+        }
         match self.session.due()? {
             Due::Now(action) => return Some(action),
-            Due::In(delay) => {
-                // egui repaints one frame early, when the action would not be due yet.
-                let frame = Duration::try_from_secs_f32(ui.input(|input| input.predicted_dt));
-                ui.request_repaint_after(delay + frame.unwrap_or_default());
-            }
+            Due::In(delay) => repaint_after(ui, delay),
         }
         None
     }
 
     fn typeset(&self, ui: &Ui) -> Typeset {
         let chosen = theme::look(ui.ctx()).typeset;
-        let for_a_room =
-            ui.ctx().content_rect().height() * page::PRESENTED_SHARE / page::TEXT_SIZES.end();
+        let height = ui.ctx().content_rect().height() * ui.ctx().zoom_factor();
+        let for_a_room = height * page::PRESENTED_SHARE / page::TEXT_SIZES.end();
         let more =
             if self.is_presented { for_a_room.max(page::LEAST_PRESENTED_SCALE) } else { 1.0 };
         Typeset { scale: chosen.scale * more, ..chosen }
@@ -164,6 +180,12 @@ impl Stage {
             }
         })
     }
+}
+
+fn repaint_after(ui: &Ui, delay: Duration) {
+    // egui repaints one frame early, when nothing would be due yet.
+    let frame = Duration::try_from_secs_f32(ui.input(|input| input.predicted_dt));
+    ui.request_repaint_after(delay + frame.unwrap_or_default());
 }
 
 /// An option that is not on offer, with the reason on a line of its own.

@@ -1,6 +1,7 @@
 //! Shows a session and plays its sounds, for the reader, the studio's preview and a group's guest.
 
 mod answer;
+mod contents;
 mod footer;
 mod frame;
 mod inventory;
@@ -13,18 +14,19 @@ use std::time::{Duration, Instant};
 
 use egui::Context;
 use rea_engine::program::Run;
-use rea_engine::runtime::{Action, Event, Progress, Reading};
+use rea_engine::runtime::{Action, Progress, Reading};
 use rea_engine::session::{Connection, Effect, Remote, Session};
 use rea_engine::source::{Files, StoryPath};
 
 use self::answer::AnswerForm;
+use self::contents::Contents;
 use self::lock_host::LockHost;
 use self::pulse::Pulse;
 use super::command::{Command, Commands, StageCommand};
 use super::host::Host;
 use super::media::StoryMedia;
 use super::narration::Narrator;
-use super::page::PageView;
+use super::page::{Goal, PageView};
 
 /// How long a story may run in one frame.
 const FRAME_BUDGET: Duration = Duration::from_millis(6);
@@ -50,6 +52,7 @@ pub struct Stage {
     pulse: Pulse,
     hint_level: u8,
     shows_inventory: bool,
+    contents: Option<Contents>,
     is_presented: bool,
     /// While a presentation shows the options not on offer: those options, and their revision.
     barred: Option<(Vec<Vec<Run>>, Option<u64>)>,
@@ -69,6 +72,7 @@ impl Stage {
             pulse: Pulse::default(),
             hint_level: 0,
             shows_inventory: false,
+            contents: None,
             is_presented: false,
             barred: None,
             is_quiet: false,
@@ -129,7 +133,7 @@ impl Stage {
     /// Makes as many of a host's moves as fit in a frame, and returns what came of them.
     pub fn follow(&mut self, remote: &mut impl Remote, host: &Host) -> Vec<Effect> {
         let (began, revision) = (Instant::now(), self.session.revision());
-        self.media.set_muted(host.settings.muted || self.is_quiet);
+        self.set_volume(host);
         if self.session.follow(remote, || began.elapsed() < FRAME_BUDGET) == Progress::Paused {
             host.ctx.request_repaint();
         }
@@ -158,8 +162,10 @@ impl Stage {
         let reading = stage.map(Self::reading);
         let has_belongings = stage.is_some_and(|it| it.session.view().has_belongings());
         commands.allow_if(StageCommand::UndoChoice, reading.is_some_and(Reading::can_undo));
-        commands.allow_if(StageCommand::MoreTime, reading.is_some_and(|it| it.timer().is_some()));
+        commands
+            .allow_if(StageCommand::MoreTime, reading.is_some_and(|it| it.time_limit().is_some()));
         commands.allow_if(StageCommand::Inventory, has_belongings);
+        commands.allow_if(StageCommand::Contents, stage.is_some());
         commands.allow_if(StageCommand::Find, stage.is_some());
         commands.allow_if(StageCommand::CopyAll, stage.is_some());
     }
@@ -170,9 +176,14 @@ impl Stage {
             StageCommand::UndoChoice => _ = self.session.undo(),
             StageCommand::MoreTime => self.session.extend_timer(),
             StageCommand::Inventory => self.shows_inventory ^= true,
+            StageCommand::Contents => self.contents = Some(Contents::of(self.reading())),
             StageCommand::Find => self.page.open_search(),
             StageCommand::CopyAll => ctx.copy_text(self.page.text()),
         }
+    }
+
+    fn set_volume(&mut self, host: &Host) {
+        self.media.set_volume(if self.is_quiet { 0 } else { host.settings.loudness() });
     }
 
     fn read_on(&mut self) -> Progress {
@@ -190,12 +201,15 @@ impl Stage {
         let reading = self.session.reading();
         for effect in &effects {
             match effect {
-                Effect::Event(Event::Pulse) => self.pulse = Pulse::Due,
+                Effect::Vibrate => self.pulse = Pulse::Due,
                 Effect::Event(event) if !self.is_quiet => self.narrator.hear(event, reading),
                 Effect::Sound(sound) => self.media.perform(sound),
-                Effect::Reveal(block) => self.page.reveal(*block),
+                Effect::Reveal(block) => self.page.go_to(Goal::NewText(*block)),
+                Effect::Show(place) => self.page.go_to(Goal::Line(*place)),
+                Effect::ShowPrompt => self.page.go_to(Goal::Prompt),
                 Effect::Restarted => {
                     self.page = PageView::default();
+                    self.contents = None;
                     self.narrator.stop_speaking();
                 }
                 // The field takes the focus only without options, which digits must still pick.

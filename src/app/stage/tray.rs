@@ -18,7 +18,7 @@ impl Stage {
         let view = self.session.view();
         let (has_hints, has_belongings) = (view.has_hints, view.has_belongings());
         let has_tools = has_hints || has_belongings;
-        if !has_tools && self.reading().timer().is_none() && view.verbs.is_empty() {
+        if !has_tools && self.reading().time_limit().is_none() && view.verbs.is_empty() {
             return;
         }
         let pane = ui.available_rect_before_wrap();
@@ -50,7 +50,7 @@ impl Stage {
     /// The timer and the verbs, in as much of the `column` as is free.
     fn under_the_text(&mut self, ui: &mut Ui, column: Rangef) {
         let has_verbs = !self.session.view().verbs.is_empty();
-        if self.reading().timer().is_none() && !has_verbs {
+        if self.reading().time_limit().is_none() && !has_verbs {
             return;
         }
         let free = ui.available_rect_before_wrap();
@@ -59,7 +59,7 @@ impl Stage {
         ui.scope_builder(rows, |ui| {
             if let Some(countdown) = self.session.countdown() {
                 with_stable_ids(ui, (self.number, "timer"), |ui| self.timer(ui, countdown));
-            } else if self.reading().timer().is_some() {
+            } else if self.reading().time_limit().is_some() {
                 with_stable_ids(ui, (self.number, "no timer"), |ui| {
                     _ = ui.horizontal(|ui| self.stopped_timer(ui))
                 });
@@ -83,11 +83,13 @@ impl Stage {
         }
     }
 
-    fn timer(&mut self, ui: &mut Ui, Countdown { left, total, is_running }: Countdown) {
+    fn timer(&mut self, ui: &mut Ui, countdown: Countdown) {
+        let Countdown { left, total, is_running, has_started } = countdown;
         let (seconds, digits) = widgets::countdown_digits(left);
         let palette = theme::palette(ui.ctx());
         let (color, state) = match is_running {
-            false => (palette.faint_ink, " paused"),
+            false if has_started => (palette.faint_ink, " paused"),
+            false => (palette.faint_ink, " once you have read on"),
             true if seconds <= desk::URGENT_SECONDS => (palette.error, ""),
             true => (palette.accent, ""),
         };

@@ -12,11 +12,12 @@ use rea_engine::lang::Build;
 use rea_engine::program::Program;
 use rea_engine::source::StoryPath;
 use rea_engine::story::Story;
+use rea_media::MediaCheck;
 
 use super::Project;
 use super::findings::Findings;
 use super::trail::Route;
-use crate::app::work::{Outcome, Queue, Task, completed};
+use crate::app::work::{Outcome, Queue, Task, completed, lock};
 
 /// The story as it stood at one moment, unsaved text included.
 #[derive(Clone)]
@@ -115,7 +116,13 @@ impl Builder {
         let compiler = self.compiler.clone();
         self.checks.push_back(self.checker.run(move || {
             let newest = compiled.recv().ok().filter(|_| compiler.last_job.load(Relaxed) == job);
-            Ok(newest.map(|(it, program)| Findings::of(&program, &*it.story.files, &it.revisions)))
+            Ok(newest.map(|(it, program)| {
+                let mut findings = Findings::of(&program, &*it.story.files, &it.revisions);
+                lock(&compiler.media).add_to(&mut findings.problems, &program, &*it.story.files);
+                // The writer's first choice needs it, and should not wait for it.
+                program.sketch();
+                findings
+            }))
         }));
     }
 
@@ -142,13 +149,14 @@ struct Compiler {
     last: Mutex<Option<(Arc<Story>, Arc<Program>)>>,
     /// The job that `last` was compiled for.
     last_job: AtomicU64,
+    media: Mutex<MediaCheck>,
 }
 
 impl Compiler {
     /// Also tells whether the program is new, which it is not if only the route has changed.
     fn compile(&self, snapshot: &SourceSnapshot, job: u64) -> Outcome<(Arc<Program>, bool)> {
         let story = &snapshot.story;
-        let mut last = crate::app::work::lock(&self.last);
+        let mut last = lock(&self.last);
         let previous = match &*last {
             Some((built, program)) if Arc::ptr_eq(built, story) => {
                 return Ok((program.clone(), false));

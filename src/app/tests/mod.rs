@@ -14,6 +14,7 @@ mod map;
 mod modules;
 mod narration;
 mod packages;
+mod place;
 mod playtest;
 mod presentation;
 mod preview;

@@ -40,11 +40,15 @@ impl Computer {
         self.read_file("tale.reast")
     }
 
-    /// Leaves an autosave at the end of `FORK`, and a previous one in the marsh.
+    /// Leaves an autosave at the end of `FORK`, and from an earlier sitting one in the marsh.
     fn read_fork(&self) -> Slots {
         self.pack(FORK, "1.0", None);
         let mut reader = self.read_package();
         reader.click("Left");
+        reader.see("Wet feet.");
+        drop(reader);
+        let mut reader = self.read_package();
+        reader.click("Continue reading");
         reader.click("Wade on");
         reader.see("The End");
         Slots::new(&self.path("data"), &open_story(&self.path("tale.reast")).unwrap())
@@ -75,7 +79,7 @@ fn a_refused_autosave_is_named_and_kept_and_the_previous_one_is_offered() {
     for (from, to, reason) in [
         ("\"reading\"", "\"rea", "it is damaged"),
         ("\"story_id\":\"t\"", "\"story_id\":\"u\"", "belongs to another story"),
-        ("\"format_version\":1", "\"format_version\":9", "a newer Rea Studio"),
+        ("\"format_version\":2", "\"format_version\":9", "a newer Rea Studio"),
     ] {
         let computer = Computer::with("");
         let slots = computer.read_fork();

@@ -4,7 +4,7 @@ use crate::app::theme::Face;
 
 impl Window {
     /// Opens the dialog, picks each of `choices`, and closes it.
-    fn set(&mut self, choices: &[&str]) {
+    pub(super) fn set(&mut self, choices: &[&str]) {
         self.press(Modifiers::COMMAND, Key::Comma);
         self.steps(4);
         for choice in choices {
@@ -31,9 +31,11 @@ fn settings_change_the_page_at_once_and_outlast_the_window() {
         reader.press(Modifiers::COMMAND, key);
     }
     reader.click("Mute");
-    reader.harness.set_size(egui::vec2(1000.0, 700.0));
+    // The harness measures in points, which are now a quarter larger, and so is everything.
+    assert_eq!(reader.harness.ctx.zoom_factor(), 1.25);
+    reader.harness.set_size(egui::vec2(800.0, 560.0));
     reader.step();
-    assert_eq!(reader.line_height("Two roads."), (25.0f32 * 1.5 * 1.25).round());
+    assert_eq!(reader.line_height("Two roads."), (20.0f32 * 1.5 * 1.25).round());
     drop(reader);
     let (_, kept) = crate::app::settings::SettingsFile::open(&computer.path("data"));
     assert_eq!(kept.window_size(), egui::vec2(1000.0, 700.0));

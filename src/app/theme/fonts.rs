@@ -18,6 +18,10 @@ fn files() -> [(Face, [&'static [u8]; 4]); 3] {
     ]
 }
 
+pub fn all_files() -> Vec<&'static [u8]> {
+    files().into_iter().flat_map(|(_, variants)| variants).collect()
+}
+
 pub fn install(ctx: &egui::Context) {
     ctx.set_fonts(definitions());
 }

@@ -133,6 +133,13 @@ pub mod desk {
     pub const WINDOW: Vec2 = vec2(1400.0, 860.0);
     pub const LARGEST_WINDOW: Vec2 = vec2(7680.0, 4320.0);
     pub const SMALLEST_WINDOW: Vec2 = vec2(760.0, 480.0);
+    /// The window's zoom changes in this many steps to a unit, and not with every pixel of a resize.
+    pub const ZOOM_STEPS: f32 = 10.0;
+    /// A narrower bar has no room for the volume slider.
+    pub const BAR_WITH_SLIDER: f32 = 1000.0;
+    pub const BAR_SLIDER: f32 = 72.0;
+    pub const CONTENTS_ROW: f32 = 30.0;
+    pub const CONTENTS_HEIGHT_SHARE: f32 = 0.55;
 
     /// A resizable panel's extent, as shares of the room it is cut from.
     pub struct Share {
@@ -217,6 +224,7 @@ pub mod desk {
     pub const CARD_NAME_SIZE: f32 = 22.0;
     pub const CARD_LINE: f32 = 22.0;
     pub const CARD_TEXT_SIZE: f32 = 17.0;
+    pub const CARD_DETAIL_SIZE: f32 = 15.0;
     pub const POPUP_MARGIN: Margin = Margin::same(14);
     pub const POPUP_GAP: f32 = 4.0;
     /// The most of the window's height that a pop-up takes.
@@ -418,6 +426,13 @@ pub mod page {
     pub const RESUME_GAP: f32 = 0.7;
     /// Kept in view above and below whatever gets the focus.
     pub const FOCUS_ROOM_POINTS: f32 = 48.0;
+    /// The room above a line that is put at the top of the view. It is less than half a line.
+    pub const ABOVE_PLACE: f32 = 0.5;
+    /// How much of a row must show for it to count as seen.
+    pub const GLIMPSE: f32 = 1.5;
+    pub const RIBBON: egui::Vec2 = egui::vec2(0.5, 0.9);
+    /// The bar that scrolls preformatted text sideways.
+    pub const SIDE_SCROLL_POINTS: f32 = 5.0;
     pub const FOUND_RADIUS: u8 = 3;
     /// A selection dragged this near an edge scrolls, at `DRAG_SPEED` points a second for each
     /// point that it goes further.

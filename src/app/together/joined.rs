@@ -40,10 +40,10 @@ impl JoinedScreen {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host, leaves: &mut bool) -> Option<Request> {
-        use StageCommand::{CopyAll, Find, Inventory, MoreTime, UndoChoice};
+        use StageCommand::{Contents, CopyAll, Find, Inventory, MoreTime, UndoChoice};
         let menu: &[&[GuestCommand]] = &[
             &[UndoChoice, Inventory, MoreTime].map(Into::into),
-            &[Find, CopyAll].map(Into::into),
+            &[Contents, Find, CopyAll].map(Into::into),
             &self.stage.story_commands(),
             &host.audio_commands(),
             &[GlobalCommand::Library, GlobalCommand::Quit].map(Into::into),

@@ -24,7 +24,10 @@ const SIZE: usize = 24;
 const NAME: usize = 46;
 
 fn entries(files: &[(&str, &str)]) -> Entries {
-    files.iter().map(|(name, text)| (name.to_string(), text.as_bytes().to_vec())).collect()
+    files
+        .iter()
+        .map(|(name, text)| (name.to_string(), crate::sandbox::contents(name, text).to_vec()))
+        .collect()
 }
 
 /// Media is stored, and an entry that starts with `link:` becomes a symbolic link.

@@ -62,7 +62,7 @@ fn pictures_are_found_in_the_folder_in_the_package_and_after_moving() {
         ("a/tale.rea", "[!Logo < assets/my logo.jpg]\n\n{include \"more/two.rea\"}"),
         ("a/more/two.rea", "[!A < near.png]\n\n[!B < ../top.png]\n\n{include \"../end.rea\"}"),
         ("a/end.rea", "The end."),
-        ("a/assets/my logo.jpg", "logo"),
+        ("a/assets/my logo.jpg", ""),
         ("a/more/near.png", ""),
         ("a/top.png", ""),
     ]);
@@ -74,7 +74,10 @@ fn pictures_are_found_in_the_folder_in_the_package_and_after_moving() {
          story/more/two.rea, story/tale.rea, manifest.json"
     );
     sandbox.succeeds("unpack a.reast -o out");
-    assert_eq!(fs::read(sandbox.path("out/assets/my logo.jpg")).unwrap(), b"logo");
+    assert_eq!(
+        fs::read(sandbox.path("out/assets/my logo.jpg")).unwrap(),
+        crate::sandbox::contents("a.jpg", "")
+    );
     sandbox.write("out/story/end.rea", "A new end.");
     sandbox.succeeds("pack out -o b.reast");
     sandbox.reads("moved/tale.rea", &["The end."]);

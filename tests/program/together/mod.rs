@@ -172,16 +172,19 @@ fn packing_again_does_not_keep_latecomers_out() {
 }
 
 #[test]
-fn a_save_of_the_first_format_still_opens() {
-    let sandbox = Sandbox::with(&[
-        ("tale.rea", include_str!("../../fixtures/groups/tale.rea")),
-        ("class.json", include_str!("../../fixtures/groups/v1.json")),
-    ]);
-    let host = Host::start(&sandbox, "tale.rea --save class.json");
-    let mut bo = host.reader(&sandbox, "Bo");
-    bo.say("South");
-    bo.reads("The group chose “South”, by 2 of 2.");
-    bo.reads("Bo, the cook, has 2 of the 4 apples.");
+fn a_save_of_each_format_opens() {
+    for save in [
+        include_str!("../../fixtures/groups/v1.json"),
+        include_str!("../../fixtures/groups/v2.json"),
+    ] {
+        let story = include_str!("../../fixtures/groups/tale.rea");
+        let sandbox = Sandbox::with(&[("tale.rea", story), ("class.json", save)]);
+        let host = Host::start(&sandbox, "tale.rea --save class.json");
+        let mut bo = host.reader(&sandbox, "Bo");
+        bo.say("South");
+        bo.reads("The group chose “South”, by 2 of 2.");
+        bo.reads("Bo, the cook, has 2 of the 4 apples.");
+    }
 }
 
 #[test]

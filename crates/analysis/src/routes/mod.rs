@@ -8,6 +8,7 @@ mod record;
 pub use difference::{Difference, differences};
 use ecow::EcoString;
 use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
 pub use play::{ReplayResult, steps_along};
 use rea_engine::program::Name;
 use rea_engine::source::StoryPath;
@@ -19,6 +20,10 @@ pub struct Recording {
     pub story: Option<StoryPath>,
     pub seed: u64,
     pub clock: DateTime,
+    /// The zone that the clock is in, if not UTC.
+    zone: Option<TimeZone>,
+    /// The translation that was read, or nothing.
+    language: EcoString,
     /// What the world is like at first, each as what would follow `:world`.
     world: Vec<EcoString>,
     pub start: Option<Name>,
@@ -33,8 +38,16 @@ const INDENT: &str = "  ";
 impl Recording {
     /// The steps, as route lines.
     pub fn lines(&self) -> impl Iterator<Item = &str> {
-        self.transcript.iter().filter_map(|line| Some(line.strip_prefix(STEP)?.trim()))
+        steps_of(&self.transcript).map(|(line, _)| line)
     }
+}
+
+/// Each step's route line, and the lines that the story showed after it.
+fn steps_of(transcript: &[String]) -> impl Iterator<Item = (&str, &[String])> {
+    transcript.chunk_by(|_, next| !next.starts_with(STEP)).filter_map(|lines| {
+        let (step, shown) = lines.split_first()?;
+        Some((step.strip_prefix(STEP)?.trim(), shown))
+    })
 }
 
 fn step_line(route_line: &str) -> String {

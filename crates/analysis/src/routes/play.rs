@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
+use rea_engine::program::edition::{FuzzyHash, OptionClues, same_option};
 use rea_engine::program::{Block, MediaKind, ParagraphKind, Program, plain_text};
 use rea_engine::runtime::{Action, Audience, Event, Prompt, Reading, World};
 use rea_engine::source::normalize;
 use rea_engine::story::Book;
 
 use super::record::in_words;
-use super::{Difference, INDENT, Recording, differences, step_line};
+use super::{Difference, INDENT, Recording, differences, step_line, steps_of};
 use crate::{RouteLine, RouteStep};
+
+const THE_END: &str = "[The end]";
 
 /// What came of a replay.
 #[derive(Clone)]
@@ -33,6 +36,7 @@ impl Recording {
     pub(super) fn begin(&self, program: Arc<Program>, who: Audience) -> Result<Reading, String> {
         let mut reading = Reading::new(program, self.seed, who);
         reading.world.now = self.clock;
+        reading.world.zone.clone_from(&self.zone);
         for value in &self.world {
             let refused = |cause| format!("`world: {value}` does not fit: {cause}");
             let line = RouteLine::parse(&format!(":world {value}"), &reading).map_err(refused)?;
@@ -48,7 +52,7 @@ impl Recording {
 
     /// `carry_on` is asked before each step.
     pub fn replay(&self, book: &Book, carry_on: impl Fn() -> bool) -> ReplayResult {
-        match self.played(book, self.lines().take_while(|_| carry_on())) {
+        match self.played_again(book, carry_on, |_| {}) {
             Ok(now) if now.transcript == self.transcript => ReplayResult::Same,
             Ok(now) => {
                 let [old, new] = [self, &now].map(|it| it.transcript.join("\n"));
@@ -58,19 +62,54 @@ impl Recording {
         }
     }
 
-    /// This recording with the transcript that `lines` give.
+    /// The steps as far as they fit, with each option by its present number. Such lines fit the
+    /// story in any of its languages.
+    pub fn numbered_lines(&self, book: &Book, carry_on: impl Fn() -> bool) -> Vec<String> {
+        let (mut lines, mut step) = (Vec::from_iter(self.lines().map(String::from)), 0);
+        // The step that does not fit stays as it is, for whoever follows the lines to report.
+        _ = self.played_again(book, carry_on, |taken| {
+            if let RouteLine::Act(Action::Choose(index)) = taken {
+                lines[step] = (index + 1).to_string();
+            }
+            step += 1;
+        });
+        lines
+    }
+
+    fn played_again(
+        &self,
+        book: &Book,
+        carry_on: impl Fn() -> bool,
+        on_step: impl FnMut(&RouteLine),
+    ) -> Result<Self, String> {
+        let steps = steps_of(&self.transcript).take_while(|_| carry_on());
+        if self.language.is_empty() {
+            return self.played(book, steps, on_step);
+        }
+        let translated = Book::open(book.story.clone().in_language(&self.language));
+        self.played(&translated.map_err(|error| error.to_string())?, steps, on_step)
+    }
+
+    /// This recording with the transcript that `steps` give. Each is a route line, and what
+    /// followed it before.
     pub(super) fn played<'a>(
         &self,
         book: &Book,
-        lines: impl Iterator<Item = &'a str>,
+        steps: impl Iterator<Item = (&'a str, &'a [String])>,
+        mut on_step: impl FnMut(&RouteLine),
     ) -> Result<Self, String> {
         let (mut reading, mut transcript) = (self.begin(book.program(), Audience::Reader)?, vec![]);
-        for (line, number) in lines.zip(1..) {
+        for ((line, shown), number) in steps.zip(1..) {
             reading.stops_at_calls = RouteLine::fits_a_call(line);
             read_on(&mut reading, &mut transcript);
             let misfit = |cause| format!("step {number}, “{line}”, does not fit: {cause}");
             let mut spelt = None;
-            let taken = match RouteLine::parse(line, &reading).map_err(misfit)? {
+            let parsed = match RouteLine::parse(line, &reading) {
+                Err(cause) => reworded(line, shown, &reading).ok_or_else(|| misfit(cause))?,
+                Ok(parsed) => parsed,
+            };
+            on_step(&parsed);
+            let taken = match parsed {
                 RouteLine::Act(action) => {
                     if matches!(action, Action::Choose(_)) {
                         spelt = in_words(&action, &reading);
@@ -89,10 +128,35 @@ impl Recording {
         reading.stops_at_calls = false;
         read_on(&mut reading, &mut transcript);
         if reading.prompt() == Some(&Prompt::End) {
-            transcript.push(format!("{INDENT}[The end]"));
+            transcript.push(format!("{INDENT}{THE_END}"));
         }
         Ok(Self { transcript, ..self.clone() })
     }
+}
+
+/// The option that `label` has been reworded into. A route knows an option's body only by what was
+/// `shown` after it, so each option on offer is tried.
+fn reworded(label: &str, shown: &[String], reading: &Reading) -> Option<RouteLine> {
+    if label.starts_with(':') {
+        return None;
+    }
+    let clues = |label: &str, shown: &[String]| {
+        let lines = shown.iter().map(|line| line.trim()).filter(|line| *line != THE_END);
+        let text = Vec::from_iter(lines).join("\n");
+        // The text may start by repeating the label.
+        let body = text.strip_prefix(label).unwrap_or(&text);
+        OptionClues { label: FuzzyHash::of_letters(label), body: FuzzyHash::of_words(body) }
+    };
+    let offered = reading.offers().iter().enumerate().map(|(index, offer)| {
+        let (mut trial, mut shown) = (reading.without_past(), Vec::new());
+        trial.stops_at_calls = false;
+        if trial.act(Action::Choose(index)).is_ok() {
+            read_on(&mut trial, &mut shown);
+        }
+        clues(&plain_text(&offer.label), &shown)
+    });
+    let found = same_option(&[clues(label, shown)], &Vec::from_iter(offered));
+    Some(RouteLine::Act(Action::Choose(found.into_iter().next()??)))
 }
 
 fn read_on(reading: &mut Reading, transcript: &mut Vec<String>) {

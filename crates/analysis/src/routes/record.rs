@@ -1,6 +1,7 @@
 //! Turns a reading into a route.
 
 use ecow::EcoString;
+use jiff::tz::TimeZone;
 use rea_engine::program::{Block, plain_text};
 use rea_engine::runtime::{Action, ReaderInput, Reading};
 use rea_engine::story::Book;
@@ -29,15 +30,17 @@ impl Recording {
             story: book.story.manifest.is_none().then(|| book.story.entry.clone()),
             seed: log.seed,
             clock: world.moment().local(),
+            zone: world.zone.clone().filter(|zone| *zone != TimeZone::UTC),
+            language: reading.program().details.translation.clone(),
             world: given.collect(),
             start: log.start.clone(),
             transcript: Vec::new(),
         };
         let lines = spell(&log.inputs, blank.begin(book.program(), log.audience)?, reading, book)?;
-        let lines = || lines.iter().map(EcoString::as_str);
-        let whole = blank.played(book, lines())?;
+        let steps = || lines.iter().map(|line| (line.as_str(), &[][..]));
+        let whole = blank.played(book, steps(), |_| {})?;
         // A reader's pauses are kept only if the story would be different without them.
-        let brisk = blank.played(book, lines().filter(|line| !is_pause(line))).ok();
+        let brisk = blank.played(book, steps().filter(|(line, _)| !is_pause(line)), |_| {}).ok();
         Ok(brisk.filter(|it| it.without_pauses().eq(whole.without_pauses())).unwrap_or(whole))
     }
 

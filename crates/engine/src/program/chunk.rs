@@ -1,12 +1,12 @@
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::place::MarkIndex;
+use super::edition::SectionSketch;
 use super::{Definition, Language, Lock, MarkName, MediaKind, Name, NoteName, Offset, Op};
 use crate::source::{Code, Diagnostic, Highlight, Span, Spanned};
 
@@ -51,7 +51,7 @@ pub struct Chunk {
     /// Sorted, without overlaps. Empty unless an editor asked for them.
     pub highlights: Vec<(Span, Highlight)>,
     pub(super) mark_names: OnceLock<Vec<MarkName>>,
-    pub(super) marks_by_name: OnceLock<Box<MarkIndex>>,
+    pub(super) sketch: OnceLock<Arc<SectionSketch>>,
     fingerprint: OnceLock<u64>,
 }
 
@@ -200,7 +200,7 @@ pub struct Mark {
     pub resume: Offset,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum MarkKind {
     Menu,

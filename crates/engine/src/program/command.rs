@@ -88,7 +88,7 @@ with_signatures! { Command {
     LockIsOpen "lock" "index",
 
     /// Holds the story or thread, and pushes whether waiting has been given up.
-    Wait "wait" "escape? escape_to? skippable?",
+    Wait "wait" "escape? escape_to? skippable? countdown?",
     EndWait "wait" "",
     StartThreads "parallel" "threads",
     /// Runs the next thread, and pushes whether any is left.

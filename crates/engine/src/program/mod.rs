@@ -1,10 +1,12 @@
 //! What every language compiles to: chunks of flat instructions, linked by name.
 
 mod anchor;
+pub mod as_hex;
 mod builtin;
 mod catalog;
 mod chunk;
 mod command;
+pub mod edition;
 mod endpoint;
 mod file;
 mod language;
@@ -35,7 +37,7 @@ pub use language::{Language, Traits};
 pub use lock::{Lock, SEAL_MARKER_START, fold_answer, seal_marker};
 pub use loreline::{DECLARATIONS, LorelineFunction, LorelineOp};
 pub use op::{BinaryOp, LoopKind, LoopStep, Need, NoteName, Offset, Op, VaryMode};
-pub use place::{MarkId, MarkName, REWORDED};
+pub use place::{MarkId, MarkName};
 pub use prose::*;
 use rustc_hash::FxHashMap;
 pub use value::{Area, BadPlace, Moment, Point, Route, Wildcard};
@@ -130,6 +132,7 @@ pub struct Program {
     /// The value that each of these `Store` instructions stores in place of its own.
     pub presets: FxHashMap<Address, Value>,
     edition: OnceLock<u64>,
+    sketch: OnceLock<Arc<edition::Sketch>>,
     anchors_by_name: FxHashMap<Name, Vec<AnchorId>>,
     sections_by_name: FxHashMap<Name, u32>,
     /// The section and index of each function, by the extension it is in, if any.

@@ -26,7 +26,7 @@ pub enum Op {
     Style(Style),
     /// Makes what is written until the matching `Unwrap` a link to this anchor.
     Link(Name),
-    /// Pops a footnote's text, and gives it to what is written until the matching `Unwrap`.
+    /// Ends the capture of a footnote, and gives it to what is written until the matching `Unwrap`.
     Note,
     Unwrap,
     /// Collects what is written, in place of putting it on the page.

@@ -1,4 +1,5 @@
-//! Names for places that survive edits: the nearest anchor plus the text there.
+//! Names for places: the nearest anchor plus the text there. A group's readers know their votes by
+//! them, and version 1 saves their places.
 
 use ecow::{EcoString, eco_format};
 use rustc_hash::FxHashMap;
@@ -10,22 +11,27 @@ use crate::source::Span;
 
 /// Enough of a place's text to recognise it.
 const NAME_CHARACTERS: usize = 160;
-/// From this resemblance on, one text is taken for a rewording of another.
-pub const REWORDED: f64 = 0.6;
-/// How many new sections are searched for a place whose section has been split.
-const SPLIT_REACH: usize = 8;
-
-/// The index of each of a chunk's marks, by its function, kind, text and twin.
-pub(super) type MarkIndex = FxHashMap<(Name, MarkKind, EcoString, u32), u32>;
 
 /// A mark in one program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(from = "[u32; 2]", into = "[u32; 2]")]
 pub struct MarkId {
     pub section: u32,
     pub index: u32,
 }
 
-/// A mark in any edition of a story.
+impl From<[u32; 2]> for MarkId {
+    fn from([section, index]: [u32; 2]) -> Self {
+        Self { section, index }
+    }
+}
+
+impl From<MarkId> for [u32; 2] {
+    fn from(id: MarkId) -> Self {
+        [id.section, id.index]
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct MarkName {
     /// The section's name, or `NAME()` inside a function.
@@ -41,20 +47,6 @@ pub struct MarkName {
     /// A hash of `Mark::detail`, or 0 if there is none.
     #[serde(default, skip_serializing_if = "is_default")]
     pub detail: u32,
-}
-
-impl MarkName {
-    /// How likely it is that this is `old` reworded, from 0 to 1.
-    pub fn likeness(&self, old: &MarkName) -> f64 {
-        let text = resemblance(&self.text, &old.text);
-        let same_detail = self.detail != 0 && self.detail == old.detail;
-        if same_detail { REWORDED + (1.0 - REWORDED) * text } else { text }
-    }
-}
-
-/// How alike two texts are, from 0 to 1, whether retyped in place or reordered.
-fn resemblance(a: &str, b: &str) -> f64 {
-    strsim::sorensen_dice(a, b).max(strsim::normalized_levenshtein(a, b))
 }
 
 impl Program {
@@ -85,55 +77,15 @@ impl Program {
         Some(name)
     }
 
-    /// The mark of exactly this name. `is_new` tells which sections the reading has not met.
-    pub fn find_mark(&self, name: &MarkName, is_new: impl Fn(&Section) -> bool) -> Option<MarkId> {
-        let home = self.home(name)?;
-        if let Some(index) = self.unchanged_mark(&self.sections[home as usize], name) {
-            return Some(MarkId { section: home, index });
-        }
-        let below = (home + 1..self.sections.len() as u32)
-            .take(SPLIT_REACH)
-            .take_while(|section| is_new(&self.sections[*section as usize]));
-        let same = |(_, found): &(MarkId, &MarkName)| found.text == name.text;
-        let twins = self.candidates(home, name).filter(same);
-        if let Some((id, _)) = twins.min_by_key(|(_, found)| found.twin.abs_diff(name.twin)) {
-            return Some(id);
-        }
-        let mut moved = below.flat_map(|section| self.candidates(section, name)).filter(same);
-        // In another section the text alone could match by chance, so the body must match too.
-        moved.find(|(_, found)| found.detail == name.detail).map(|(id, _)| id)
-    }
-
-    /// Looks up a mark whose name has not changed, in the section's index.
-    fn unchanged_mark(&self, section: &Section, name: &MarkName) -> Option<u32> {
-        let key = |it: &MarkName| {
-            let function = if it.under.ends_with("()") { it.under.clone() } else { Name::new() };
-            (function, it.kind, it.text.clone(), it.twin)
-        };
-        let index = || Box::new(self.mark_names(section).iter().map(key).zip(0..).collect());
-        section.chunk.marks_by_name.get_or_init(index).get(&key(name)).copied()
-    }
-
-    /// Where a reading that waited at `name` waits now.
-    pub fn find_place(&self, name: &MarkName, is_new: impl Fn(&Section) -> bool) -> Option<MarkId> {
-        self.find_mark(name, is_new).or_else(|| self.find_reworded(name, |_| false))
-    }
-
-    /// The mark that `name` has most likely been reworded into, among those not `taken`.
-    pub fn find_reworded(&self, name: &MarkName, taken: impl Fn(MarkId) -> bool) -> Option<MarkId> {
-        let home = self.home(name)?;
-        let free = || self.candidates(home, name).filter(|(id, _)| !taken(*id));
-        let in_place = |found: &MarkName| (found.ordinal, found.of) == (name.ordinal, name.of);
-        let best = free()
-            .map(|(id, found)| (found.likeness(name), in_place(found), id))
-            .filter(|(likeness, ..)| *likeness >= REWORDED)
-            .max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        match (best, name.kind) {
-            (Some((.., id)), _) => Some(id),
-            // An option with different words is a new option, even at the same position.
-            (None, MarkKind::Option) => None,
-            (None, _) => free().find(|(_, found)| in_place(found)).map(|(id, _)| id),
-        }
+    /// The marks of the same kind as `name`, under the same anchor or function.
+    pub(super) fn marks_like(&self, name: &MarkName) -> Vec<(MarkId, &MarkName)> {
+        let Some(section) = self.home(name) else { return Vec::new() };
+        let function = if name.under.ends_with("()") { name.under.as_str() } else { "" };
+        (0..)
+            .zip(self.mark_names(&self.sections[section as usize]))
+            .filter(|(_, found)| found.kind == name.kind && found.under == function)
+            .map(|(index, found)| (MarkId { section, index }, found))
+            .collect()
     }
 
     fn home(&self, name: &MarkName) -> Option<u32> {
@@ -143,18 +95,6 @@ impl Program {
             }
             None => self.section_named(&name.under),
         }
-    }
-
-    fn candidates<'a>(
-        &'a self,
-        section: u32,
-        like: &'a MarkName,
-    ) -> impl Iterator<Item = (MarkId, &'a MarkName)> {
-        let function = if like.under.ends_with("()") { like.under.as_str() } else { "" };
-        (0..)
-            .zip(self.mark_names(&self.sections[section as usize]))
-            .filter(move |(_, found)| found.kind == like.kind && found.under == function)
-            .map(move |(index, found)| (MarkId { section, index }, found))
     }
 
     /// The names of a section's marks. `under` is empty outside functions, since a chunk

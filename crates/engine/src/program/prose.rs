@@ -50,7 +50,7 @@ pub enum Role {
         from: StoryPath,
     },
     /// A footnote, shown on request.
-    Note(EcoString),
+    Note(Note),
     /// Help for a reader who has asked for it: each level from 1 to 9, with its text.
     Hint(Vec<(u8, EcoString)>),
     /// Tapping it fires an event, or moves the story as a link does, or both.
@@ -75,6 +75,43 @@ pub enum Role {
     Voice(Voice),
     /// A Loreline tag, which is passed on to the host. Its run has no text.
     Tag(EcoString),
+}
+
+/// The text of a footnote. Its runs have styles, and no roles.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "SavedNote")]
+pub struct Note(pub Vec<Run>);
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum SavedNote {
+    /// In a version 1 save.
+    Plain(EcoString),
+    Styled(Vec<Run>),
+}
+
+impl From<SavedNote> for Note {
+    fn from(saved: SavedNote) -> Self {
+        match saved {
+            SavedNote::Plain(text) => Self(vec![Run::plain(text)]),
+            SavedNote::Styled(runs) => Self(runs),
+        }
+    }
+}
+
+impl Note {
+    /// `None` if it says nothing.
+    pub fn new(runs: Vec<Run>) -> Option<Self> {
+        let mut runs = Vec::from_iter(runs.into_iter().map(|run| Run { role: None, ..run }));
+        let is_blank = |run: &Run| run.text.trim().is_empty();
+        runs.truncate(runs.iter().rposition(|run| !is_blank(run))? + 1);
+        runs.drain(..runs.iter().take_while(|run| is_blank(run)).count());
+        let first = runs.first_mut()?;
+        first.text = first.text.trim_start().into();
+        let last = runs.last_mut()?;
+        last.text = last.text.trim_end().into();
+        Some(Self(runs))
+    }
 }
 
 /// How text is to be spoken. The numbers go from 1 to 9, and 5 is ordinary.

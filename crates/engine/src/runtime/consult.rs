@@ -5,7 +5,7 @@ use ecow::EcoString;
 
 use super::machine::{Event, Machine};
 use super::state::{Frame, FrameKind, State};
-use crate::program::{Address, Field, Value, plain_text};
+use crate::program::{Address, Field, Run, Value, plain_text};
 
 /// The most steps that one question may take.
 const STEPS: u64 = 100_000;
@@ -32,6 +32,7 @@ impl Machine<'_> {
         let answer = questions(&mut Machine { state: &mut copy, output: self.output, ..*self });
         self.output.consulting -= 1;
         self.output.left_prompt = left_prompt;
+        self.output.after_paragraph.retain(|event| *event < events);
         let is_dropped = |event: &mut Event| !matches!(event, Event::Fault { .. });
         self.output.events.extract_if(events.., is_dropped).for_each(drop);
         self.state.random = copy.random;
@@ -40,7 +41,7 @@ impl Machine<'_> {
     }
 
     /// Runs a routine, and returns its result and what it printed. Call it only inside `consult`.
-    pub(super) fn ask(&mut self, entry: Address) -> (Value, EcoString) {
+    pub(super) fn ask(&mut self, entry: Address) -> (Value, Vec<Run>) {
         let (home, deadline) = (self.state.frame.at, self.state.budget.steps.saturating_add(STEPS));
         let deadline = deadline.min(self.state.budget.deadline());
         self.state.writer.start_capture();
@@ -52,7 +53,7 @@ impl Machine<'_> {
             self.step();
         }
         self.unwind_to(0);
-        let answer = (self.pop(), plain_text(&self.state.writer.end_capture()));
+        let answer = (self.pop(), self.state.writer.end_capture());
         self.tidy_frame();
         self.state.frame.at = home;
         answer
@@ -75,12 +76,16 @@ impl Machine<'_> {
 
     /// What a field in `section` says now.
     pub(super) fn field_text(&mut self, section: u32, field: &Field) -> EcoString {
+        plain_text(&self.field_runs(section, field))
+    }
+
+    pub(super) fn field_runs(&mut self, section: u32, field: &Field) -> Vec<Run> {
         match field {
-            Field::Fixed(text) => text.clone(),
+            Field::Fixed(text) => vec![Run::plain(text.clone())],
             Field::Live(offset) => {
                 self.consult(Value::Undefined, |it| it.ask(Address { section, offset: *offset }).1)
             }
-            Field::Pattern(_) => EcoString::new(),
+            Field::Pattern(_) => Vec::new(),
         }
     }
 }

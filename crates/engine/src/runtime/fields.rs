@@ -70,7 +70,7 @@ impl State {
                 // A module keeps its locals on the stack, and the rest hold no references.
                 activations: _, at: _, base: _, offers: _, fallback: _, revisiting: _, prompt: _,
                 stale: _, echo: _, typed_action: _, sensed: _, lock_answer: _, meeting: _,
-                lost_race: _, waiting_since: _, giving_up: _, loreline: _,
+                lost_race: _, waiting_since: _, time_limit_ms: _, giving_up: _, loreline: _,
             } = frame;
             roots.extend(locals.iter().chain(reactions).map(|(_, value)| value));
             roots.extend(loops.iter().map(|it| &it.items));
@@ -100,7 +100,7 @@ impl Frame {
             base: _, fallback: _, revisiting: _, stale: _, echo: _, lock_answer: _, giving_up: _,
             activations: _, meeting: _, lost_race: _,
             // Like the clock, this is left to the explorer.
-            waiting_since: _,
+            waiting_since: _, time_limit_ms: _,
         } = self;
         (at, locals, typed_action, sensed, *prompt == Some(Prompt::End)).hash(hasher);
         std::mem::discriminant(kind).hash(hasher);

@@ -1,5 +1,7 @@
 //! Runs instructions.
 
+use std::sync::Arc;
+
 use ecow::EcoString;
 use rustc_hash::FxHashSet;
 
@@ -10,6 +12,7 @@ use super::state::{FrameKind, Offer, Prompt, State};
 use super::world::World;
 use super::writer::Gap;
 use crate::program::{Address, Array, Block, Key, Located, MarkId, Name, Need, Op, Paragraph};
+use crate::program::{Area, BinaryOp, Media, Note};
 use crate::program::{Language, ParagraphKind, Program, Role, Style, Value, plain_text};
 use crate::source::Code;
 
@@ -35,8 +38,8 @@ pub enum Event {
     Pulse,
     /// The output of a class module that runs by itself.
     Printed(EcoString),
-    /// A checkpoint was restored, so the looping sounds may have changed.
-    Rewound,
+    /// A checkpoint was restored, and these are the looping sounds now.
+    Rewound(Vec<Arc<Media>>),
     /// A mistake met while reading. It is for the author, never the reader.
     Fault {
         problem: Box<Located>,
@@ -64,6 +67,10 @@ pub struct Output {
     pub events: Vec<Event>,
     /// Where each of the events came from.
     pub sources: Vec<Address>,
+    /// Which of the events belong after the paragraph that was still being written.
+    pub after_paragraph: Vec<usize>,
+    /// The areas that a point was compared with, and where, if that is being watched.
+    pub areas: Option<Vec<(Address, Arc<Area>)>>,
     /// Where the paragraph that is being written began.
     paragraph_from: Option<Address>,
     /// The places reported in this turn, so that a loop reports each once.
@@ -188,7 +195,7 @@ impl<'a> Machine<'a> {
             Op::Style(style) => self.state.writer.wrap(*style, None),
             Op::Link(anchor) => self.link(anchor),
             Op::Note => {
-                let note = self.pop().to_text().ok().filter(|note| !note.is_empty());
+                let note = Note::new(self.state.writer.end_capture());
                 self.state.writer.wrap(Style::default(), note.map(Role::Note));
             }
             Op::Unwrap if self.state.writer.wraps.len() <= self.state.frame.base.wraps => {}
@@ -232,6 +239,9 @@ impl<'a> Machine<'a> {
             }
             Op::Binary(op) => {
                 let (right, left) = (self.pop(), self.pop());
+                if let (BinaryOp::Matches | BinaryOp::In, Value::Area(area)) = (op, &right) {
+                    self.note_area(area);
+                }
                 self.state.budget.charge(operators::cost(*op, &left, &right));
                 self.push_result(operators::apply(*op, &left, &right));
             }
@@ -386,6 +396,22 @@ impl<'a> Machine<'a> {
 
     pub(super) fn emit(&mut self, event: Event) {
         self.emit_from(self.here(), event);
+    }
+
+    /// For an event that happens when the reader comes to its place.
+    pub(super) fn emit_cue(&mut self, event: Event) {
+        let writer = &self.state.writer;
+        if writer.is_in_paragraph() && writer.line.gap == Gap::Paragraph {
+            self.output.after_paragraph.push(self.output.events.len());
+        }
+        self.emit(event);
+    }
+
+    pub(super) fn note_area(&mut self, area: &Arc<Area>) {
+        let here = self.here();
+        if let Some(areas) = &mut self.output.areas {
+            areas.push((here, area.clone()));
+        }
     }
 
     fn emit_from(&mut self, source: Address, event: Event) {

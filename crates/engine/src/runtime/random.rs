@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 /// numbers, which no crate promises to keep from one version to the next.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Random {
-    #[serde(with = "as_text")]
+    #[serde(with = "crate::program::as_hex")]
     pub seed: u64,
     pub drawn: u64,
     /// The state of Loreline's own generator, once `seed_random` has seeded it.
@@ -48,20 +48,6 @@ impl Random {
         for last in (1..items.len()).rev() {
             items.swap(last, self.between(0, last as i64) as usize);
         }
-    }
-}
-
-/// Writes a 64-bit number as hexadecimal text, since many JSON tools round large numbers.
-pub mod as_text {
-    use serde::de::Error;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    pub fn serialize<S: Serializer>(number: &u64, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&format_args!("{number:016x}"))
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
-        u64::from_str_radix(&String::deserialize(deserializer)?, 16).map_err(D::Error::custom)
     }
 }
 

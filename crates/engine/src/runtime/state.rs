@@ -29,15 +29,16 @@ use crate::program::{Address, MarkId, Media, Name, Offset, Run, Value, is_defaul
 #[serde(default)]
 pub struct State {
     /// The variables that last the whole story, by their full names.
+    #[serde(skip_serializing_if = "Table::is_empty")]
     pub variables: Table<Name, Value>,
     #[serde(skip_serializing_if = "Heap::is_empty")]
     pub heap: Heap,
     /// The headings that reading is under, outermost first.
     pub scopes: Vec<Scope>,
     /// By anchor key.
-    #[serde(serialize_with = "Table::serialize_unsorted")]
+    #[serde(skip_serializing_if = "Table::is_empty")]
     pub visits: Table<Name, u32>,
-    /// Spent options, varying text and the like. A snapshot saves them by name.
+    /// Spent options, varying text and the like. A snapshot saves them apart.
     #[serde(skip)]
     pub counters: Table<MarkId, u32>,
     pub random: Random,
@@ -55,7 +56,7 @@ pub struct State {
     pub milestones: Milestones,
     #[serde(flatten)]
     pub permissions: Permissions,
-    /// A snapshot saves them as snapshots.
+    /// A snapshot saves them apart.
     #[serde(skip)]
     pub checkpoints: Vec<Checkpoint>,
 
@@ -120,6 +121,25 @@ pub struct Display {
     pub strict: bool,
 }
 
+/// The most sounds that loop at once. Starting another stops the oldest.
+const LOOPING_SOUNDS: usize = 8;
+
+/// Changes the sounds that are looping, as starting `sound` does.
+pub fn start_sound(looping: &mut Vec<Arc<Media>>, sound: &Arc<Media>) {
+    if sound.looping {
+        looping.retain(|other| {
+            other.source != sound.source && (other.name.is_none() || other.name != sound.name)
+        });
+        looping.drain(..looping.len().saturating_sub(LOOPING_SOUNDS - 1));
+        looping.push(sound.clone());
+    }
+}
+
+/// Stops the loops of this name, or all of them.
+pub fn stop_sounds(looping: &mut Vec<Arc<Media>>, name: Option<&Name>) {
+    looping.retain(|sound| name.is_some() && sound.name.as_ref() != name);
+}
+
 /// What threads and routes wait for.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -179,7 +199,7 @@ pub struct Scope {
 #[serde(default)]
 pub struct Frame {
     pub kind: FrameKind,
-    /// The next instruction. A snapshot saves it by name.
+    /// The next instruction. A snapshot saves it apart.
     #[serde(skip)]
     pub at: Address,
     /// What belongs to the callers.
@@ -222,6 +242,9 @@ pub struct Frame {
     /// When its wait began, by the story's own clock, and whether the reader has given it up.
     pub waiting_since: Option<u64>,
     pub giving_up: bool,
+    /// How long that wait may last, if the reader is to see the time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_limit_ms: Option<u64>,
     #[serde(skip_serializing_if = "is_default", rename = "script")]
     pub loreline: LorelineFrame,
 }
@@ -301,7 +324,7 @@ pub struct Offer {
     pub(super) counted: bool,
     pub(super) hidden: bool,
     /// The storylet that it plays, in place of a body.
-    pub(super) storylet: Option<Name>,
+    pub storylet: Option<Name>,
     /// Whether it is listed, but cannot be chosen.
     #[serde(skip_serializing_if = "is_default")]
     pub barred: bool,

@@ -1,7 +1,7 @@
 //! The variables that a story can read without setting them.
 
 use super::machine::Machine;
-use super::state::Prompt;
+use super::state::{Prompt, State};
 use super::variables::prefixes;
 use super::world::World;
 use crate::program::{Array, Program, Value};
@@ -49,6 +49,18 @@ fn machine_named(path: &str) -> Option<&str> {
     path.strip_suffix(".state").map(|machine| machine.strip_prefix("story.").unwrap_or(machine))
 }
 
+impl State {
+    /// The share of the story's anchors that have been visited, and 1 at its end.
+    pub(super) fn progress(&self, program: &Program) -> f64 {
+        if self.frame.prompt == Some(Prompt::End) {
+            return 1.0;
+        }
+        // Each file has a nameless anchor, which does not count.
+        let anchors = (program.anchors.len() - program.files.len()).max(1);
+        (self.visits.len() as f64 / anchors as f64).min(1.0)
+    }
+}
+
 impl Machine<'_> {
     pub(super) fn supplied(&self, path: &str) -> Option<Value> {
         if path.ends_with(".executed.count") {
@@ -67,7 +79,7 @@ impl Machine<'_> {
             "event" => self.event_details()?.clone(),
             "story.title" => details.title.clone().into(),
             "story.chapter" => self.state.outline.chapter.clone().into(),
-            "story.progress" => Value::float(self.progress()),
+            "story.progress" => Value::float(self.state.progress(self.program)),
             "reader.language" => {
                 let own = Some(details.language.clone()).filter(|own| !own.is_empty());
                 self.world.language.clone().or(own).unwrap_or("en".into()).into()
@@ -85,16 +97,6 @@ impl Machine<'_> {
             _ if SUPPLIED.contains(&name) => Value::Undefined,
             _ => return self.world.get(name.strip_prefix("world.")?),
         })
-    }
-
-    /// The share of the story's anchors that have been visited, and 1 at its end.
-    pub(super) fn progress(&self) -> f64 {
-        if self.state.frame.prompt == Some(Prompt::End) {
-            return 1.0;
-        }
-        // Each file has a nameless anchor, which does not count.
-        let anchors = (self.program.anchors.len() - self.program.files.len()).max(1);
-        (self.state.visits.len() as f64 / anchors as f64).min(1.0)
     }
 
     /// An extension's constant, for the extension's own functions.

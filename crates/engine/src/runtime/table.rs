@@ -75,15 +75,76 @@ impl<K: Eq + Hash + Clone, V: Clone> Table<K, V> {
     }
 }
 
-impl<K: Eq + Hash + Clone> Table<K, u32> {
-    /// For a table that grows with the reading, where sorting would be most of a save's time.
-    pub fn serialize_unsorted<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error>
-    where
-        K: Serialize,
-    {
-        serializer.collect_map(self.iter())
+/// What turns one table into another.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(default, bound(deserialize = "K: Deserialize<'de>, V: Deserialize<'de>"))]
+pub struct TableChange<K, V> {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub set: Vec<(K, V)>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub removed: Vec<K>,
+}
+
+impl<K, V> Default for TableChange<K, V> {
+    fn default() -> Self {
+        Self { set: Vec::new(), removed: Vec::new() }
+    }
+}
+
+impl<K, V> TableChange<K, V> {
+    pub fn is_empty(&self) -> bool {
+        self.set.is_empty() && self.removed.is_empty()
+    }
+}
+
+impl<K: Ord + Hash + Clone, V: Clone> Table<K, V> {
+    /// Compares entries by identity, so it is quick and small only if one table was made from the
+    /// other.
+    pub fn change_from(&self, base: &Self) -> TableChange<K, V> {
+        let mut change = TableChange::default();
+        if self.0.as_ref().zip(base.0.as_ref()).is_some_and(|(own, base)| own.ptr_eq(base)) {
+            return change;
+        }
+        // Both come in the order of their hashes.
+        let (mut news, mut olds) = (self.iter(), base.iter());
+        let (mut new, mut old) = (news.next(), olds.next());
+        loop {
+            match (new, old) {
+                (None, None) => break,
+                (Some((_, a)), Some((_, b))) if std::ptr::eq(a, b) => {
+                    new = news.next();
+                    old = olds.next();
+                }
+                (_, Some((key, _))) if self.get(key).is_none() => {
+                    change.removed.push(key.clone());
+                    old = olds.next();
+                }
+                (Some((key, value)), _) => {
+                    let before = base.get(key);
+                    if !before.is_some_and(|before| std::ptr::eq(before, value)) {
+                        change.set.push((key.clone(), value.clone()));
+                    }
+                    new = news.next();
+                    if before.is_some() {
+                        old = olds.next();
+                    }
+                }
+                (None, Some(_)) => old = olds.next(),
+            }
+        }
+        change.set.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        change
     }
 
+    pub fn changed(&self, change: TableChange<K, V>) -> Self {
+        let mut table = self.clone();
+        change.removed.iter().for_each(|key| table.remove(key));
+        change.set.into_iter().for_each(|(key, value)| table.insert(key, value));
+        table
+    }
+}
+
+impl<K: Eq + Hash + Clone> Table<K, u32> {
     pub fn count(&self, key: &K) -> u32 {
         self.get(key).copied().unwrap_or(0)
     }
@@ -117,5 +178,27 @@ where
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Ok(std::collections::BTreeMap::deserialize(deserializer)?.into_iter().collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_change_turns_one_table_into_the_other_and_holds_only_what_was_touched() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for _ in 0..300 {
+            let base = Table::from_iter((0..rng.usize(..200)).map(|_| (rng.u8(..), rng.u32(..))));
+            let (mut table, touched) = (base.clone(), rng.usize(..12));
+            for _ in 0..touched {
+                if rng.bool() { table.insert(rng.u8(..), 1) } else { table.remove(&rng.u8(..)) }
+            }
+            for (from, to) in [(&base, &table), (&table, &base)] {
+                let change = to.change_from(from);
+                assert!(change.set.len() + change.removed.len() <= touched);
+                assert_eq!(from.changed(change).sorted(), to.sorted());
+            }
+        }
     }
 }

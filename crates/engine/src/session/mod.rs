@@ -2,6 +2,7 @@
 //! does, and carries out the [`Effect`]s; it decides nothing else.
 
 mod answer;
+mod eye;
 mod remote;
 mod sound;
 mod time;
@@ -9,19 +10,22 @@ mod view;
 
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use ecow::EcoString;
 
 pub use self::answer::{AnswerField, AnswerKind, LockAnswer};
+use self::eye::Keeping;
 use self::remote::Link;
 pub use self::remote::{Connection, Move, Remote, RemoteUpdate};
+use self::sound::CueCursor;
 pub use self::sound::Sound;
 use self::time::Stopwatch;
 pub use self::time::{Attention, Countdown, Due, Timers};
 pub use self::view::{Footer, View};
 use crate::program::{Name, Program, Run, Value};
 use crate::runtime::{
-    Action, Audience, Event, Progress, Prompt, ReaderInput, Reading, Refusal, World,
+    Action, Audience, Event, Place, Progress, Prompt, ReaderInput, Reading, Refusal, World,
 };
 
 /// The steps between two looks at the time.
@@ -30,9 +34,15 @@ const STRIDE: u64 = 2_000;
 /// Something for the view to do once.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
-    /// What the story did. A sound that it calls for follows as `Sound`.
+    /// What the story did, perhaps pages ahead of its reader.
     Event(Event),
+    /// These two come when the reader has got to their place.
     Sound(Sound),
+    Vibrate,
+    /// Put this line at the top of the view.
+    Show(Place),
+    /// Bring the options into view.
+    ShowPrompt,
     /// Bring the page into view from this block on.
     Reveal(usize),
     /// Another reading has begun, on a fresh page.
@@ -68,13 +78,12 @@ pub struct Session {
     /// Whether text on the page has been rewritten since `position`.
     is_rewritten: bool,
 
-    /// How often the reading has come to another turn, prompt or page. Time that passes without
-    /// effect is no move, and neither is beginning a reading.
-    moves: u64,
-    saved_moves: u64,
-    /// The moves when progress was last reported, and whether the story had ended.
-    reported: (u64, bool),
-
+    keeping: Keeping,
+    cues: CueCursor,
+    /// The first live block and the length of the page, when its end was last in view.
+    prompt_seen_at: Option<(usize, usize)>,
+    /// The time of the last `tick`.
+    now: Duration,
     timers: Timers,
     stopwatch: Stopwatch,
     /// Actions that wait until the story has been told the time.
@@ -114,9 +123,10 @@ impl Session {
             position: None,
             first_new_block: 0,
             is_rewritten: false,
-            moves: 0,
-            saved_moves: 0,
-            reported: (0, false),
+            keeping: Keeping::default(),
+            cues: CueCursor::default(),
+            prompt_seen_at: None,
+            now: Duration::ZERO,
             timers: Timers::Normal,
             stopwatch: Stopwatch::default(),
             requested: VecDeque::new(),
@@ -124,9 +134,16 @@ impl Session {
             attempt: None,
             link: None,
         };
-        session.restore_sounds();
-        session.note_change();
+        session.take_up_reading();
         session
+    }
+
+    fn take_up_reading(&mut self) {
+        let sight = self.reading.sight();
+        self.effects.extend(sight.map(|sight| Effect::Show(sight.top)));
+        self.cues = CueCursor::at(&self.reading, sight);
+        self.restore_sounds();
+        self.note_change();
     }
 
     pub fn reading(&self) -> &Reading {
@@ -145,24 +162,6 @@ impl Session {
     /// In the order in which they are to be carried out.
     pub fn take_effects(&mut self) -> Vec<Effect> {
         std::mem::take(&mut self.effects)
-    }
-
-    /// Whether the autosave is to be written now. It says so once for each move.
-    pub fn take_save_due(&mut self) -> bool {
-        let is_due = self.reading.prompt().is_some() && self.saved_moves != self.moves;
-        if is_due {
-            self.saved_moves = self.moves;
-        }
-        is_due
-    }
-
-    /// Whether the library and the story's series are to be told how far the reading has got.
-    pub fn take_progress_due(&mut self) -> bool {
-        let Some(prompt) = self.reading.prompt() else { return false };
-        let has_ended = *prompt == Prompt::End;
-        let (moves, had_ended) = std::mem::replace(&mut self.reported, (self.moves, has_ended));
-        // A story without choices ends without a move.
-        moves != self.moves || (has_ended && !had_ended)
     }
 
     /// Run the session afterwards. An answer to a sealed lock waits for `take_attempt`.
@@ -202,7 +201,7 @@ impl Session {
         let is_unlock = matches!(next, Move::Unlock { .. });
         next.make(&mut self.reading)?;
         if is_undo {
-            self.restore_sounds();
+            self.return_to_prompt();
         } else if is_unlock {
             self.effects.push(Effect::LockOpened);
         }
@@ -216,9 +215,15 @@ impl Session {
             return Ok(());
         }
         self.reading.go_back_to(block)?;
-        self.restore_sounds();
+        self.return_to_prompt();
         self.note_change();
         Ok(())
+    }
+
+    fn return_to_prompt(&mut self) {
+        self.effects.push(Effect::ShowPrompt);
+        self.cues = CueCursor::at_end(&self.reading);
+        self.restore_sounds();
     }
 
     /// Turns to another reading, on a fresh page.
@@ -226,17 +231,19 @@ impl Session {
         self.reading = reading;
         self.position = None;
         self.attempt = None;
+        self.keeping = Keeping::default();
+        self.prompt_seen_at = None;
         self.effects.push(Effect::Restarted);
-        self.restore_sounds();
-        self.note_change();
+        self.take_up_reading();
     }
 
     /// Puts a replay in the reading's place. The view stays where it is, and the sounds play on.
     pub fn swap(&mut self, replayed: Reading) {
         let before = std::mem::replace(&mut self.reading, replayed);
-        if before.timer() != self.reading.timer() {
+        if before.time_limit() != self.reading.time_limit() {
             self.stopwatch.take();
         }
+        self.keeping.saved = None;
         self.carry_sounds_over(&before);
         self.note_change();
     }
@@ -254,7 +261,7 @@ impl Session {
             let progress = self.reading.run(STRIDE, &mut events);
             for event in events.drain(..) {
                 self.is_rewritten |= matches!(event, Event::Rewrite { .. });
-                self.report(event);
+                self.effects.push(Effect::Event(event));
             }
             if progress == Progress::Waiting || !has_time() {
                 return progress;
@@ -297,7 +304,8 @@ impl Session {
             self.stopwatch.take();
         }
         let is_rewritten = std::mem::take(&mut self.is_rewritten);
-        self.moves += u64::from(before.is_some_and(|before| is_rewritten || *before != now));
+        // Time that passes without effect is no move, and neither is beginning a reading.
+        self.keeping.has_moved |= before.is_some_and(|before| is_rewritten || *before != now);
         self.position = Some(now);
     }
 }

@@ -36,6 +36,8 @@ pub struct Countdown {
     pub left: Duration,
     pub total: Duration,
     pub is_running: bool,
+    /// It starts when the end of the text has come into view.
+    pub has_started: bool,
 }
 
 pub enum Due {
@@ -53,7 +55,11 @@ impl Session {
         self.timers = if is_writer { Timers::Normal } else { timers };
         let is_attended = self.link.as_ref().map_or(attention.has_focus, |it| !it.is_cut_off);
         let is_waiting = self.reading.awaits_reader() && self.attempt.is_none();
-        self.stopwatch.advance(now, is_waiting && is_attended && attention.is_visible);
+        // Time that can take the story elsewhere waits until the reader has got to the end.
+        let can_act = self.reading.time_limit().is_some() || self.reading.watches_the_clock();
+        let is_ready = !can_act || self.has_seen_prompt();
+        self.now = now;
+        self.stopwatch.advance(now, is_waiting && is_ready && is_attended && attention.is_visible);
     }
 
     /// Makes `action` due after the time that has passed, unless that takes the story elsewhere.
@@ -97,7 +103,7 @@ impl Session {
 
     /// None if there is no timer, or the reader has turned timers off.
     pub fn countdown(&self) -> Option<Countdown> {
-        let (left, total) = self.reading.timer()?;
+        let (left, total) = self.reading.time_limit()?;
         let stretch = match self.timers {
             Timers::Normal => 1,
             Timers::Doubled => 2,
@@ -108,6 +114,7 @@ impl Session {
             left: left.saturating_mul(stretch).saturating_sub(untold),
             total: total.saturating_mul(stretch),
             is_running: self.stopwatch.is_running(),
+            has_started: self.has_seen_prompt(),
         })
     }
 
@@ -118,7 +125,7 @@ impl Session {
 
     /// With timers off, this is the way to what a story does when the reader does nothing.
     pub fn let_time_run_out(&mut self) {
-        if let Some((left, _)) = self.reading.timer() {
+        if let Some((left, _)) = self.reading.time_limit() {
             // It is refused only while the story is not waiting.
             _ = self.apply(ReaderInput::Act(Action::Wait(left)));
         }

@@ -10,7 +10,7 @@ use super::{AnswerField, Session};
 use crate::program::{
     Block, Command, MediaKind, Name, Op, ParagraphKind, Program, Run, plain_text,
 };
-use crate::runtime::{CardView, Prompt, Reading, Verb};
+use crate::runtime::{CardView, Destination, Prompt, Reading, Verb};
 
 /// The rest is there to be read at the reader's own pace.
 const LONGEST_ANNOUNCEMENT: usize = 4_000;
@@ -32,6 +32,8 @@ pub struct View {
     /// The name of each coin that the reader has, and how many.
     pub coins: Vec<(EcoString, u32)>,
     pub has_hints: bool,
+    /// Where the story is waiting for the reader to go.
+    pub destinations: Vec<Destination>,
     /// What a screen reader says, unasked, when the story has moved.
     pub announcement: String,
     #[serde(skip)]
@@ -92,6 +94,7 @@ impl Session {
         view.picked =
             ballot.and_then(|own| reading.ballots().position(|it| it.option == own.option));
         view.footer = footer(reading);
+        view.destinations = reading.destinations();
         if !view.targets.is_empty() {
             view.verbs = reading.verbs();
         }

@@ -63,6 +63,7 @@ codes! {
     UnsetVariable "unset-variable" Warning,
     UnknownName "unknown-name" Warning,
     MissingMedia "missing-media" Warning,
+    BrokenMedia "broken-media" Warning,
     Duplicate "duplicate" Warning,
     Unreachable "unreachable" Warning,
     PrintsAndReturns "prints-and-returns" Warning,

@@ -6,6 +6,7 @@ use super::locks::{Claim, Released, UnlockError, Vault};
 use super::save::SaveFault;
 use super::{Save, Story};
 use crate::lang::{Build, Unreadable};
+use crate::program::edition::Matching;
 use crate::program::{Name, Program, fold_answer};
 use crate::runtime::{Action, Reading, Refusal};
 
@@ -113,13 +114,19 @@ impl Book {
 
     /// The reading in `save`, with the locks open that were open then. Slow if there are any.
     pub fn resume(&self, save: &Save) -> Result<Reading, SaveFault> {
-        let opened = self.unlock_all(|lock| Vec::from_iter(save.answer_to(lock)));
-        let (program, mut save) = (self.program(), save.clone());
-        for (_, name, lock) in program.locks() {
-            if lock.sealed.is_some() && !opened.contains(&name) {
-                save.forget_answer(&name);
-            }
-        }
-        save.resume(program)
+        // A lock's name changes with its scene's, so each is tried with its own answer and then
+        // with those whose locks are gone.
+        let opened = self.unlock_all(|lock| {
+            let program = self.program();
+            let is_gone = |name: &Name| program.locks().all(|(_, own, _)| own != *name);
+            let own = save.answers().filter(|(name, _)| *name == lock);
+            let strays = save.answers().filter(|(name, _)| is_gone(name));
+            own.chain(strays).map(|(_, answer)| answer.clone()).collect()
+        });
+        let program = self.program();
+        let sealed = program.locks().filter(|(.., lock)| lock.sealed.is_some());
+        let shut =
+            Vec::from_iter(sealed.map(|(_, name, _)| name).filter(|it| !opened.contains(it)));
+        save.resume_with(program, Matching::BySurroundings, &shut)
     }
 }

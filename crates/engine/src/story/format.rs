@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::source::limits;
 
 /// An array with names takes four levels of JSON for each of its own.
-const DEEPEST_JSON: usize = 4 * limits::NESTING + 48;
+const DEEPEST_JSON: usize = 4 * limits::NESTING + 64;
 
 pub struct Format {
     /// The value of `format`, in the formats that have that key.
@@ -38,15 +38,20 @@ struct Label {
 impl Format {
     /// Looks at the label first, since a newer version may differ in all the rest.
     pub fn parse<T: DeserializeOwned>(&self, json: &[u8]) -> Result<T, FormatFault> {
-        let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
-        let Label { format, format_version } = from_deep_json(json)?;
+        self.version_of(json)?;
+        from_deep_json(without_mark(json))
+    }
+
+    /// Fails unless it is of this format, and of a version that can be read.
+    pub fn version_of(&self, json: &[u8]) -> Result<u32, FormatFault> {
+        let Label { format, format_version } = from_deep_json(without_mark(json))?;
         match format_version {
             _ if self.name.is_some() && format.as_deref() != self.name => {
                 Err(FormatFault::OtherKind(self.in_words))
             }
             None => Err(FormatFault::Damaged("missing field `format_version`".into())),
             Some(version) if version > self.version => Err(FormatFault::TooNew(version)),
-            Some(_) => from_deep_json(json),
+            Some(version) => Ok(version),
         }
     }
 
@@ -62,6 +67,10 @@ impl Format {
         let label = Label { format: self.name.map(Into::into), format_version: Some(self.version) };
         Labelled { label, body }
     }
+}
+
+fn without_mark(json: &[u8]) -> &[u8] {
+    json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json)
 }
 
 /// serde_json's own limit on depth is lower than ours on nested arrays.

@@ -28,7 +28,7 @@ pub use self::open::{OpenError, key_of_place};
 use self::package::Package;
 pub use self::package::{TOO_LARGE, TOO_MANY, ZIP_MAGIC};
 pub use self::relocated::Relocated;
-pub use self::save::{Save, SaveFault};
+pub use self::save::{Save, SaveFault, SaveUpdate};
 pub use self::signature::{AuthorKey, Signature, format_hash};
 pub use self::start::{find_start, first_source};
 use crate::lang::{Build, Unreadable};

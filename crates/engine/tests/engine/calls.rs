@@ -56,7 +56,7 @@ fn a_call_in_a_condition_or_a_sentence_survives_a_save_and_is_no_turn() {
     follow(&mut reading, ":reply 20");
     assert_eq!(
         (reading.offers().len(), reading.undo_depth(), reading.state().choices.turns),
-        (2, 0, 1)
+        (2, 1, 1)
     );
     assert_eq!(reading.act(Action::Reply(Value::Undefined)), Err(Refusal::NotNow));
     follow(&mut reading, "Swim");

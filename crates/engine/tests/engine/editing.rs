@@ -74,3 +74,11 @@ fn an_edit_recompiles_only_the_sections_around_it() {
     let pairs = before.sections.iter().zip(&after.sections);
     assert!(pairs.filter(|(old, new)| !Arc::ptr_eq(&old.chunk, &new.chunk)).count() <= 4);
 }
+
+#[test]
+fn a_replay_does_not_give_its_answer_to_another_question_with_the_same_options() {
+    let inn = "Bread?\n* [Yes] Fed.\n* [No] Hungry.\n";
+    let steps = route(inn, &["Yes"]);
+    let cut = replayed(&format!("Poison?\n* [Yes] Dead.\n* [No] Alive.\n-\n{inn}"), &steps);
+    assert_eq!((live_text(&cut.reading), cut.obstacle.is_some()), (vec!["Poison?".into()], true));
+}

@@ -4,7 +4,8 @@ use fastrand::Rng;
 use rea_analysis::lost_places;
 use rea_engine::program::{Block, Details};
 use rea_engine::runtime::{Action, Reading};
-use rea_engine::testing::{compile, labels, live_text, read, reloaded, save, story};
+use rea_engine::story::{Book, Save};
+use rea_engine::testing::{choose, compile, labels, live_text, read, reloaded, save, story};
 
 use crate::common::start;
 
@@ -43,7 +44,7 @@ fn new_variables_get_the_values_the_reader_would_have_had() {
 }
 
 #[test]
-fn a_place_that_is_gone_falls_back_to_a_checkpoint_then_the_chapter_then_the_start() {
+fn a_place_that_is_gone_falls_back_to_a_checkpoint_the_chapter_a_choice_or_the_start() {
     let without_loft =
         |text: &str| text.replace("## Loft\n{set a.flour = 5}\n+ [Climb down the ladder]\n", "");
     let marked =
@@ -51,7 +52,19 @@ fn a_place_that_is_gone_falls_back_to_a_checkpoint_then_the_chapter_then_the_sta
     for (old, new, place, text) in [
         (&*marked, without_loft(&marked), "the checkpoint “at the door”", vec!["Door 1."]),
         (MILL, without_loft(MILL), "the start of “The Mill”", vec!["The Mill"]),
-        (MILL, without_loft(MILL).replace("Mill", "Barn"), "the beginning", vec!["The Barn"]),
+        (
+            MILL,
+            without_loft(MILL).replace("Mill", "Barn"),
+            "the start of “the barn”",
+            vec!["The Barn"],
+        ),
+        (
+            &MILL.replace("# The Mill", "Hm."),
+            without_loft(MILL).replace("# The Mill", "Hm."),
+            "an earlier choice",
+            vec!["Hm."],
+        ),
+        (MILL, "{set a.flour = 1}\nNew.\n* [Enter] Oh.\n".into(), "the beginning", vec!["New."]),
     ] {
         let reading = opened_in(&new, &read(old, &["Enter"]));
         assert!(notice(&reading).unwrap().contains(place), "{:?}", notice(&reading));
@@ -158,4 +171,102 @@ fn old_saves_open_at_their_place_in_randomly_edited_stories() {
             reading.run(5_000, &mut Vec::new());
         }
     }
+}
+
+/// What follows `label` once the save is open in `text`.
+fn outcome(text: &str, saved: &Reading, label: &str) -> (Option<String>, String) {
+    let mut reading = opened_in(text, saved);
+    choose(&mut reading, label);
+    (notice(&reading), live_text(&reading).join(" "))
+}
+
+const FERRY: &str = "# Ferry\nTake a seat?\n* [Yes] You sit.\n* [No] You stand.\n- Jump in?\n* [Yes] You sink.\n* [No] You stay dry.\n";
+
+#[test]
+fn a_menu_is_told_from_its_twin_in_a_split_or_merged_scene_too() {
+    let (first, second) = (read(FERRY, &[]), read(FERRY, &["No"]));
+    let split = FERRY.replace("- Jump", "## Deck\nJump");
+    for edited in [FERRY.replace("stand.\n", "stand.\n* [Ask] Shrug.\n"), split.clone()] {
+        assert_eq!(outcome(&edited, &first, "Yes").0, None);
+        assert!(outcome(&edited, &first, "Yes").1.starts_with("You sit."), "{edited}");
+        assert_eq!(outcome(&edited, &second, "Yes"), (None, "You sink.".into()), "{edited}");
+    }
+    assert_eq!(outcome(FERRY, &read(&split, &["No"]), "Yes"), (None, "You sink.".into()));
+}
+
+#[test]
+fn a_save_never_goes_past_choices_that_were_moved_before_it() {
+    let swapped = "# Ferry\nJump in?\n* [Yes] You sink.\n* [No] You stay dry.\n- Take a seat?\n* [Yes] You sit.\n* [No] You stand.\n";
+    let [one, two, three] =
+        ["One", "Two", "Three"].map(|it| format!("# {it}\n* [Leave {it}] Left {it}.\n-\n"));
+    for (old, route, new, offered) in [
+        (FERRY.to_owned(), &[][..], swapped.to_owned(), "Yes"),
+        (format!("{one}{two}{three}"), &["Leave One"], format!("{one}{three}{two}"), "Leave One"),
+    ] {
+        let reading = opened_in(&new, &read(&old, route));
+        assert!(notice(&reading).is_some() && labels(&reading)[0] == offered, "{new}");
+        assert_eq!(lost_places(&compile(&old), &compile(&new)).len(), 1, "{new}");
+    }
+}
+
+#[test]
+fn a_renamed_scene_keeps_its_visits_its_variables_its_spent_options_and_its_undo() {
+    let old = "# Quay\n{set tide = 3}\n* [Lift the crate] Heavy.\n+ [Walk]\n-\n+ [Ask] {tide} {visit_count(quay)} -> quay\n";
+    for heading in ["# Old Quay\n", "# Old Quay\n[#quay]\n"] {
+        let new = old.replace("quay", "old_quay").replace("# Quay\n", heading);
+        let mut reading = opened_in(&new, &read(old, &["Lift the crate"]));
+        choose(&mut reading, "Ask");
+        assert_eq!(
+            (live_text(&reading)[0].as_str(), labels(&reading)),
+            ("3 1", vec!["Walk".into()]),
+            "{new}"
+        );
+        (0..2).for_each(|_| reading.undo().unwrap());
+        reading.run_to_prompt();
+        assert_eq!(labels(&reading), ["Lift the crate", "Walk"]);
+    }
+}
+
+#[test]
+fn chapters_that_are_numbered_anew_go_by_their_text() {
+    let book = |days: &[&str]| -> String {
+        let chapter = |(day, number)| {
+            format!("# Chapter {number}\nIt rains on {day}.\n* [On] So ends {day}.\n-\n")
+        };
+        days.iter().zip(1..).map(chapter).collect()
+    };
+    let saved = read(&book(&["Monday", "Friday", "Sunday"]), &["On"]);
+    let (notice, text) = outcome(&book(&["Monday", "Tuesday", "Friday", "Sunday"]), &saved, "On");
+    assert!(notice.is_none() && text.starts_with("So ends Friday. Chapter 4"), "{text}");
+}
+
+#[test]
+fn a_renamed_loreline_beat_keeps_its_state_and_its_place() {
+    let old = "beat Pier\n  state\n    calls: 0\n  calls += 1\n  You have called $calls times.\n  choice\n    Call again -> Pier\n";
+    let new = old.replace("Pier", "Jetty").replace("  choice\n", "  choice\n    Rest\n  choice\n");
+    let compile = |text: &str| {
+        Book::open(rea_engine::testing::story_of(&[("main.lor", text)])).unwrap().program()
+    };
+    let mut reading = reloaded(&start(compile(old)), compile(&new));
+    reading.run_to_prompt();
+    choose(&mut reading, "Call again");
+    assert_eq!(
+        (notice(&reading), live_text(&reading)),
+        (None, vec!["You have called 2 times.".into()])
+    );
+}
+
+#[test]
+fn a_version_1_save_is_told_from_a_twin_by_its_page_or_falls_back() {
+    let json = include_bytes!("../../../../tests/fixtures/saves/version-1-twins.json");
+    let open = |text: &str| {
+        let mut reading = Save::from_json(json).unwrap().resume(compile(text)).unwrap();
+        reading.run_to_prompt();
+        choose(&mut reading, "Yes");
+        (notice(&reading).is_some(), live_text(&reading)[0].clone())
+    };
+    let three = FERRY.replace("Take a", "Pay?\n* [Yes] You pay.\n* [No] You owe.\n- Take a");
+    assert_eq!(open(FERRY), (false, "You sink.".into()));
+    assert_eq!(open(&three), (false, "You sink.".into()));
+    assert_eq!(open(&three.replace("Jump in?", "Swim?")), (true, "You pay.".into()));
 }

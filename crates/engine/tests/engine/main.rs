@@ -12,5 +12,6 @@ mod loreline;
 mod modules;
 mod page;
 mod properties;
+mod revisions;
 mod routes;
 mod session;

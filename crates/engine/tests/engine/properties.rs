@@ -98,7 +98,10 @@ fn saving_and_loading_anywhere_gives_the_same_reading() {
             broken_off.run(0, &mut events);
             // Not only at prompts, but wherever the budget happens to run out.
             for longest in (400..).step_by(400) {
-                broken_off = reloaded(&broken_off, compiled_again.clone());
+                let brief =
+                    Save::brief(&broken_off, jiff::Timestamp::UNIX_EPOCH).to_json().unwrap();
+                broken_off =
+                    Save::from_json(&brief).unwrap().resume(compiled_again.clone()).unwrap();
                 if broken_off.run(rng.u64(1..longest), &mut events) == Progress::Waiting {
                     break;
                 }

@@ -32,12 +32,15 @@ fn last_text(reading: &Reading) -> String {
 }
 
 #[test]
-fn a_route_outlives_reordered_and_inserted_options_but_not_a_lost_one() {
+fn a_route_outlives_reordered_inserted_and_reworded_options_but_not_a_lost_one() {
     let route = recorded(&book(story(DICE)), &[Action::Choose(0)]);
     assert!(route.lines().eq(["Roll"]));
     let moved = "Start.\n* [Leave]\n  Gone.\n* [Wait]\n* [Roll]\n  {random(1, 1000000)}\n";
     assert!(matches!(route.replay(&book(story(moved)), || true), ReplayResult::Same));
-    let lost = route.replay(&book(story(&DICE.replace("Roll", "Hop"))), || true);
+    let reworded = route.replay(&book(story(&moved.replace("Roll", "Hop"))), || true);
+    assert!(matches!(reworded, ReplayResult::Changed { now, .. } if now.lines().eq(["Hop"])));
+    let replaced = DICE.replace("[Roll]\n  {random(1, 1000000)}", "[Hop]\n  Up.");
+    let lost = route.replay(&book(story(&replaced)), || true);
     assert!(matches!(lost, ReplayResult::Stuck(cause) if cause.ends_with("are: Hop | Leave")));
 }
 
@@ -102,4 +105,30 @@ fn each_paragraph_knows_the_line_it_began_on() {
     };
     assert_eq!(lines(story("# Top\n\nOne\nmore.\n\n{set a.b = 1}\nTwo {a.b}.\n")), [1, 3, 7]);
     assert_eq!(lines(story_of(&[("main.lor", "beat Start\n  One.\n\n  Two.\n")])), [2, 4]);
+}
+
+#[test]
+fn a_route_keeps_its_translation_and_its_time_zone() {
+    let script = "beat Start\n  Hello. #hi\n  choice\n    Stay #stay\n      Good.\n";
+    let files = [("main.lor", script), ("main.de.lor", "#hi\nHallo.\n\n#stay\nBleiben\n")];
+    let german = book(story_of(&files).in_language("de"));
+    let route = recorded(&german, &[Action::Choose(0)]);
+    assert!(
+        route.to_string().contains("language: de\n") && route.lines().eq(["Bleiben"]),
+        "{route}"
+    );
+    let as_written = book(story_of(&files));
+    assert!(matches!(route.replay(&as_written, || true), ReplayResult::Same));
+    assert_eq!(route.numbered_lines(&as_written, || true), ["1"]);
+
+    let book = book(story("{datetime(\"2026-03-02T10:00:00Z\").hour}\n* [On]\n"));
+    let mut reading = Reading::new(book.program(), 7, Audience::Reader);
+    reading.world.zone = Some(jiff::tz::TimeZone::fixed(jiff::tz::offset(9)));
+    act(&mut reading, Action::Choose(0));
+    let text = Recording::of(&reading, &book).unwrap().to_string();
+    assert!(text.starts_with("rea-route 2\n") && text.contains("zone: +09:00\n\n  19\n"), "{text}");
+    assert!(matches!(
+        text.parse::<Recording>().unwrap().replay(&book, || true),
+        ReplayResult::Same
+    ));
 }

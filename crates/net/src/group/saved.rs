@@ -6,7 +6,7 @@ use std::time::Instant;
 use ecow::EcoString;
 use jiff::Timestamp;
 use rea_engine::program::{Name, Program, Value};
-use rea_engine::runtime::{GroupEvent, Member, Table};
+use rea_engine::runtime::{GroupEvent, Member, Origin, SnapshotV1, Table};
 use rea_engine::session::LockAnswer;
 use rea_engine::story::{Format, Save, SaveFault};
 use serde::{Deserialize, Serialize};
@@ -17,10 +17,11 @@ use super::{Attendance, Group};
 use crate::Code;
 
 pub(crate) const FORMAT: Format =
-    Format { name: Some("rea-group"), version: 1, in_words: "the save of a group" };
+    Format { name: Some("rea-group"), version: 2, in_words: "the save of a group" };
 
+/// `S` is the form of a reader's save.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct GroupSave {
+pub struct GroupSave<S = Arc<Save>> {
     format: Option<EcoString>,
     format_version: u32,
     pub saved_at: Timestamp,
@@ -29,27 +30,64 @@ pub struct GroupSave {
     seed: String,
     #[serde(default)]
     closed_to_newcomers: bool,
-    present: Arc<GroupSnapshot>,
+    present: Arc<GroupSnapshot<S>>,
+    #[serde(default = "Vec::new")]
+    checkpoints: Vec<Arc<GroupSnapshot<S>>>,
+    /// In a file, the editions that the readers' saves were made in.
     #[serde(default)]
-    checkpoints: Vec<Arc<GroupSnapshot>>,
+    editions: Vec<Origin>,
+}
+
+/// A reader's save in a file, which has its edition only once for all of them.
+#[derive(Serialize, Deserialize)]
+struct WrittenSave {
+    edition: usize,
+    save: Save,
+}
+
+impl<S> GroupSave<S> {
+    fn map<T>(&self, mut convert: impl FnMut(&S) -> T) -> GroupSave<T> {
+        let mut snapshot = |it: &Arc<GroupSnapshot<S>>| {
+            let readers = it.readers.iter().map(|reader| SavedReader {
+                member: reader.member.clone(),
+                opened: reader.opened.clone(),
+                save: reader.save.as_ref().map(&mut convert),
+                mail: reader.mail.clone(),
+            });
+            let (name, shared, meetings) =
+                (it.name.clone(), it.shared.clone(), it.meetings.clone());
+            Arc::new(GroupSnapshot { name, shared, meetings, readers: readers.collect() })
+        };
+        GroupSave {
+            format: self.format.clone(),
+            format_version: FORMAT.version,
+            saved_at: self.saved_at,
+            code: self.code.clone(),
+            seed: self.seed.clone(),
+            closed_to_newcomers: self.closed_to_newcomers,
+            present: snapshot(&self.present),
+            checkpoints: self.checkpoints.iter().map(snapshot).collect(),
+            editions: Vec::new(),
+        }
+    }
 }
 
 /// The whole group at one time.
 #[derive(Debug, Serialize, Deserialize)]
-pub struct GroupSnapshot {
+pub struct GroupSnapshot<S = Arc<Save>> {
     /// Empty for an autosave or an unnamed checkpoint.
     pub name: EcoString,
     shared: Table<Name, Value>,
     meetings: Meetings,
-    readers: Vec<SavedReader>,
+    readers: Vec<SavedReader<S>>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-struct SavedReader {
+struct SavedReader<S> {
     member: Member,
     #[serde(default)]
     opened: Vec<LockAnswer>,
-    save: Option<Arc<Save>>,
+    save: Option<S>,
     /// The whispers and broadcasts that they have yet to be shown.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     mail: Vec<GroupEvent>,
@@ -76,11 +114,39 @@ impl GroupSave {
         self.present.readers.len()
     }
 
+    /// The form in which it is written to a file.
+    pub fn written(&self) -> impl Serialize + use<> {
+        let mut editions = Vec::<Origin>::new();
+        let written = self.map(|save| {
+            let edition = editions.iter().position(|it| it == save.origin()).unwrap_or_else(|| {
+                editions.push(save.origin().clone());
+                editions.len() - 1
+            });
+            WrittenSave { edition, save: Save::clone(save).with_origin(Origin::Known) }
+        });
+        GroupSave { editions, ..written }
+    }
+
     /// Refuses one that is not of `program`'s story.
     pub fn from_json(json: &[u8], program: &Program) -> Result<Self, SaveFault> {
-        let save: Self = FORMAT.parse(json)?;
+        let save = Self::parse(json)?;
         save.present.saves().try_for_each(|it| it.check_fits(program))?;
         Ok(save)
+    }
+
+    pub fn parse(json: &[u8]) -> Result<Self, SaveFault> {
+        Ok(match FORMAT.version_of(json)? {
+            ..=1 => FORMAT
+                .parse::<GroupSave<Save<SnapshotV1>>>(json)?
+                .map(|it| Arc::new(it.clone().into())),
+            _ => {
+                let written: GroupSave<WrittenSave> = FORMAT.parse(json)?;
+                written.map(|WrittenSave { edition, save }| {
+                    let origin = written.editions.get(*edition).cloned().unwrap_or_default();
+                    Arc::new(save.clone().with_origin(origin))
+                })
+            }
+        })
     }
 }
 
@@ -106,6 +172,7 @@ impl Group {
             closed_to_newcomers: !self.admits_newcomers,
             present: Arc::new(self.snapshot(name)),
             checkpoints: self.restores.checkpoints.iter().map(|(_, it)| it.clone()).collect(),
+            editions: Vec::new(),
         }
     }
 

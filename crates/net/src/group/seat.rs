@@ -127,7 +127,9 @@ impl Seat {
 
     pub fn save(&mut self) -> Option<Arc<Save>> {
         if let (None, Some(reading)) = (&self.save, &self.reading) {
-            self.save = Some(Arc::new(Save::of(reading, jiff::Timestamp::now())));
+            self.save = Some(
+                Save::brief(reading, jiff::Timestamp::now()).made_in(reading.program()).into(),
+            );
         }
         self.save.clone()
     }

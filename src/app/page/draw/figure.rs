@@ -1,13 +1,13 @@
 //! Pictures, posters and sounds.
 
-use egui::{Color32, Id, Image, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui};
+use egui::{Color32, Id, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui};
 use egui::{Vec2, pos2, vec2};
 use rea_engine::program::{Media, MediaKind, plain_text};
 
 use super::{Renderer, announce, clickable};
 use crate::app::media::{Picture, PictureState};
 use crate::app::page::column::Column;
-use crate::app::page::frame_on_show;
+use crate::app::page::image_on_show;
 use crate::app::page::passage::Passage;
 use crate::app::theme::{CORNER_RADIUS, HAIRLINE, page};
 
@@ -47,7 +47,7 @@ impl Renderer<'_> {
     /// Returns the part of `row` that it covers.
     fn paint_picture(&self, ui: &Ui, picture: &Picture, media: &Media, row: Rect) -> Rect {
         let place = Rect::from_center_size(row.center(), fit(picture.size, media, self.column));
-        Image::new((frame_on_show(ui, picture), place.size())).paint_at(ui, place);
+        image_on_show(ui, picture, place.size()).paint_at(ui, place);
         place
     }
 
@@ -105,7 +105,7 @@ impl Renderer<'_> {
 
     pub(super) fn quiet_text(&mut self, ui: &Ui, text: &Passage, rect: Rect) {
         let (layout, origin) = (self.layout(text), text.insets(self.column).origin_in(rect));
-        self.paint(ui, &layout, &text.runs, origin, self.on_page(self.palette.faint_ink));
+        self.paint(ui.painter(), &layout, &text.runs, origin, self.on_page(self.palette.faint_ink));
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use egui::{Pos2, Rect, Stroke, StrokeKind, Ui};
+use egui::{Painter, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, pos2, vec2};
 
-use super::Renderer;
+use super::{Renderer, announce};
 use crate::app::page::passage::Passage;
 use crate::app::theme::page;
 
@@ -19,12 +19,12 @@ pub enum Mark {
 impl Renderer<'_> {
     pub(super) fn mark(
         &mut self,
-        ui: &Ui,
+        painter: &Painter,
         text: &Passage,
-        row: Rect,
+        origin: Pos2,
         marks: &[(Range<usize>, Mark)],
     ) {
-        let (layout, origin) = (self.layout(text), text.insets(self.column).origin_in(row));
+        let layout = self.layout(text);
         for (bytes, mark) in marks {
             for rect in layout.rects_of(bytes) {
                 let rect = rect.translate(origin.to_vec2());
@@ -34,19 +34,49 @@ impl Renderer<'_> {
                 };
                 let width = if *mark == Mark::Current { page::MARK_POINTS } else { 0.0 };
                 let outline = Stroke::new(width, self.palette.warning);
-                ui.painter().rect(rect, radius, fill, outline, StrokeKind::Middle);
+                painter.rect(rect, radius, fill, outline, StrokeKind::Middle);
             }
         }
     }
 
     /// The byte of `text` at a place that is measured from its row's corner.
     pub fn byte_at(&mut self, text: &Passage, place: Pos2) -> usize {
-        let insets = text.insets(self.column);
-        self.layout(text).byte_at(place - egui::vec2(insets.left, insets.top))
+        let origin = self.origin(text, Rect::ZERO);
+        self.layout(text).byte_at(place - origin.to_vec2())
+    }
+
+    /// The first byte of the first line of which at least half is more than `depth` down its row.
+    pub fn line_start_at(&mut self, text: &Passage, depth: f32) -> Option<usize> {
+        let (layout, depth) = (self.layout(text), depth - text.insets(self.column).top);
+        let line = (depth / layout.setting.line_height).round() as usize;
+        let mut starts =
+            layout.lines.iter().skip(line).map(|line| line.iter().map(|it| it.range.start).min());
+        if line == 0 { Some(0) } else { starts.find_map(|start| start) }
+    }
+
+    /// Marks the line that starts at the top of `row` as bookmarked.
+    pub fn ribbon(&self, ui: &Ui, row: Rect) {
+        let (size, gap) = (page::RIBBON * self.column.em, self.column.ems(page::NOTE_GAP * 2.0));
+        let left =
+            if self.scene.right_to_left { row.left() - gap - size.x } else { row.right() + gap };
+        let rect = Rect::from_min_size(pos2(left, row.top() + gap), size);
+        let notch = rect.center_bottom() - vec2(0.0, size.x / 2.0);
+        let [left, right] = [rect.left_top(), rect.right_top()];
+        for half in [
+            vec![left, right, notch, rect.left_bottom()],
+            vec![left, right, rect.right_bottom(), notch],
+        ] {
+            ui.painter().add(Shape::convex_polygon(half, self.palette.error, Stroke::NONE));
+        }
+        let response =
+            ui.interact(rect, self.id.with(("ribbon", rect.top() as i32)), Sense::hover());
+        announce(&response, Role::Image, || "Bookmark".into());
     }
 
     /// How far down its row the line with `byte` is.
     pub fn depth_of(&mut self, text: &Passage, byte: usize) -> f32 {
-        self.layout(text).rects_of(&(byte..usize::MAX)).first().map_or(0.0, Rect::top)
+        let in_text =
+            self.layout(text).rects_of(&(byte..usize::MAX)).first().map_or(0.0, Rect::top);
+        text.insets(self.column).top + in_text
     }
 }

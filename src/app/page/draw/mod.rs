@@ -8,12 +8,14 @@ mod notes;
 mod option;
 mod prose;
 mod spots;
+mod verbatim;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use egui::{Context, CursorIcon, Id, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
+pub use self::ink::styled_label;
 pub use self::marks::Mark;
 use super::column::Column;
 use super::content::Content;
@@ -30,6 +32,8 @@ pub struct Renderer<'a> {
     id: Id,
     palette: Palette,
     column: Column,
+    /// The width of the pane that the column stands in.
+    room: f32,
     scene: Scene<'a>,
     layouts: &'a mut LayoutCache,
     media: &'a mut StoryMedia,
@@ -47,7 +51,8 @@ impl<'a> Renderer<'a> {
     ) -> Self {
         let (ctx, id) = (ui.ctx().clone(), ui.make_persistent_id("rows"));
         let (palette, column) = (theme::palette(&ctx), scene.column);
-        Self { ctx, id, palette, column, scene, layouts, media, intent: None, clicked: None }
+        let room = ui.available_width();
+        Self { ctx, id, palette, column, room, scene, layouts, media, intent: None, clicked: None }
     }
 
     pub fn height(&mut self, row: &Row) -> f32 {

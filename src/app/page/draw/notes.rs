@@ -1,21 +1,20 @@
 //! Footnotes and hints, which open beside their words.
 
 use ecow::EcoString;
-use egui::{Popup, PopupKind, Pos2, RectAlign, Role, Sense, Ui, vec2};
-use rea_engine::program::Run;
+use egui::{Popup, PopupKind, RectAlign, Role, Ui};
+use rea_engine::program::{Note, Run, plain_text};
 
 use super::spots::{Sensed, Words};
-use super::{Renderer, announce};
+use super::{Renderer, styled_label};
 use crate::app::page::column::Column;
 use crate::app::page::passage::{Passage, TextKind};
-use crate::app::page::text::TextLayout;
 use crate::app::theme::page;
 
 impl Renderer<'_> {
-    pub(super) fn note(&self, ui: &Ui, words: &Words<'_>, note: &str) {
-        let named = Words { text: note, rects: words.rects.clone(), ..*words };
+    pub(super) fn note(&self, ui: &Ui, words: &Words<'_>, Note(note): &Note) {
+        let named = Words { text: &plain_text(note), rects: words.rects.clone(), ..*words };
         if let Some(sensed) = self.sense(ui, &named, Role::Button, "Note: ") {
-            self.aside(ui, &sensed, std::iter::once(note));
+            self.aside(ui, &sensed, std::iter::once(note.clone()));
         }
     }
 
@@ -23,7 +22,7 @@ impl Renderer<'_> {
         if self.hints_on_show(hints).next().is_some()
             && let Some(sensed) = self.sense(ui, words, Role::Button, "Hint: ")
         {
-            self.aside(ui, &sensed, self.hints_on_show(hints));
+            self.aside(ui, &sensed, self.hints_on_show(hints).map(|hint| vec![Run::plain(hint)]));
         }
     }
 
@@ -35,7 +34,7 @@ impl Renderer<'_> {
         hints.iter().filter(move |(level, _)| *level <= wanted).map(|(_, hint)| hint.as_str())
     }
 
-    fn aside<'t>(&self, ui: &Ui, sensed: &Sensed, texts: impl Iterator<Item = &'t str>) {
+    fn aside(&self, ui: &Ui, sensed: &Sensed, texts: impl Iterator<Item = Vec<Run>>) {
         // A click takes the focus, which keeps the pop-up open until Escape or a click elsewhere.
         if sensed.clicked {
             sensed.first().request_focus();
@@ -47,19 +46,12 @@ impl Renderer<'_> {
             .gap(self.column.ems(page::NOTE_GAP))
             .interactable(false)
             .open(is_wanted && ui.is_rect_visible(sensed.first().rect))
-            .show(|ui| texts.for_each(|text| self.aside_text(ui, text)));
+            .show(|ui| texts.for_each(|text| self.aside_text(ui, &text)));
     }
 
-    fn aside_text(&self, ui: &mut Ui, words: &str) {
+    fn aside_text(&self, ui: &mut Ui, runs: &[Run]) {
         let width = self.column.ems(page::NOTE_WIDTH).min(self.column.width);
-        let text = Passage::label(&[Run::plain(words)], TextKind::Note);
-        let setting = text.setting(Column { width, ..self.column });
-        let layout = ui.fonts_mut(|fonts| TextLayout::new(fonts, &text.runs, setting));
-        let (rect, response) =
-            ui.allocate_exact_size(vec2(layout.width(), layout.height()), Sense::hover());
-        announce(&response, Role::Label, || layout.text.to_string());
-        let left = if text.right_to_left { rect.right() - setting.width } else { rect.left() };
-        let origin = Pos2::new(left, rect.top());
-        self.paint(ui, &layout, &text.runs, origin, self.on_page(self.palette.ink));
+        let setting = Passage::label(runs, TextKind::Note).setting(Column { width, ..self.column });
+        styled_label(ui, runs, setting, self.palette.ink);
     }
 }

@@ -1,13 +1,15 @@
 //! An option, as a numbered button as wide as the column.
 
+use egui::{Align2, Id, Vec2};
 use egui::{Color32, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, pos2};
-use rea_engine::program::plain_text;
+use rea_engine::program::{self, plain_text};
 
-use super::ink::Ink;
+use super::ink::{Activity, Ink};
+use super::spots::Words;
 use super::{Renderer, announce, clickable};
 use crate::app::page::Intent;
 use crate::app::page::passage::Passage;
-use crate::app::page::text::ascent;
+use crate::app::page::text::{TextLayout, ascent};
 use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, HAIRLINE, page};
 
 impl Renderer<'_> {
@@ -19,7 +21,7 @@ impl Renderer<'_> {
             response.surrender_focus();
             self.intent = Some(Intent::Choose(index));
         }
-        if !ui.is_rect_visible(rect) {
+        if !ui.is_rect_visible(rect) && text.runs.iter().all(|run| run.role.is_none()) {
             return;
         }
         let (background, outline) = match self.scene.picked == Some(index) {
@@ -30,8 +32,9 @@ impl Renderer<'_> {
 
         let layout = self.layout(text);
         let origin = text.insets(self.column).origin_in(rect);
-        let ink = Ink { background, ..self.on_page(self.palette.ink) };
-        self.paint(ui, &layout, &text.runs, origin, ink);
+        let activity = self.label_spots(ui, response.id, text, &layout, rect);
+        let ink = Ink { background, activity, color: self.palette.ink };
+        self.paint(ui.painter(), &layout, &text.runs, origin, ink);
 
         let face = self.column.face;
         let font = face.bold(self.column.ems(page::OPTION_NUMBER * face.scale()));
@@ -40,6 +43,55 @@ impl Renderer<'_> {
         let middle = text.along(rect, self.column.ems(page::OPTION_GUTTER) / 2.0);
         let top = origin.y + layout.baseline(0) - ascent(&number);
         ui.painter().galley(pos2(middle - number.size().x / 2.0, top), number, self.palette.accent);
+    }
+
+    /// Lets the cards, hints and notes in a label open. One that is the whole label gets a button
+    /// beside the option, since a click on the option must choose it.
+    fn label_spots(
+        &mut self,
+        ui: &Ui,
+        id: Id,
+        text: &Passage,
+        layout: &TextLayout,
+        rect: Rect,
+    ) -> Activity {
+        let origin = text.insets(self.column).origin_in(rect);
+        let mut activity = Activity::Past;
+        for spot in &layout.spots {
+            let Some(role) = text.runs[spot.runs.start].role.as_deref().filter(|it| self.opens(it))
+            else {
+                continue;
+            };
+            let mut words = Words::of(spot, layout, origin, id, 0, 0);
+            if words.text.len() == layout.text.len() {
+                let (x, size) = (
+                    text.along(rect, rect.width() + self.column.ems(page::RESUME_GAP)),
+                    self.column.em,
+                );
+                let button = Rect::from_center_size(pos2(x, rect.center().y), Vec2::splat(size));
+                words.rects = vec![button];
+                self.spot(ui, role, activity, &words);
+                let (color, font) =
+                    (self.palette.variable, self.column.face.bold(page::OPTION_NUMBER * size));
+                ui.painter().circle_stroke(
+                    button.center(),
+                    size / 2.0,
+                    Stroke::new(HAIRLINE, color),
+                );
+                ui.painter().text(button.center(), Align2::CENTER_CENTER, "i", font, color);
+                activity = Activity::Inert;
+            } else {
+                self.spot(ui, role, activity, &words);
+            }
+        }
+        activity
+    }
+
+    fn opens(&self, role: &program::Role) -> bool {
+        match role {
+            program::Role::Hint(hints) => self.hints_on_show(hints).next().is_some(),
+            role => matches!(role, program::Role::Card(_) | program::Role::Note(_)),
+        }
     }
 
     pub(super) fn barred(&mut self, ui: &Ui, index: usize, text: &Passage, rect: Rect) {

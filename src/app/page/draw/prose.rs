@@ -31,8 +31,15 @@ impl Renderer<'_> {
             return;
         }
         let layout = self.layout(text);
-        self.decorate(ui, text, &layout, rect);
-        self.mark(ui, text, rect, marks);
+        let area = self.text_box(text, rect);
+        self.decorate(ui, text, &layout, area);
+        self.side_scroll(ui, id, text, rect);
+        let origin = self.origin(text, rect);
+        let painter = match text.kind {
+            TextKind::Verbatim => ui.painter().with_clip_rect(area),
+            _ => ui.painter().clone(),
+        };
+        self.mark(&painter, text, origin, marks);
 
         let color = match text.kind {
             TextKind::Speaker | TextKind::Caption | TextKind::Answer | TextKind::Notice => {
@@ -42,22 +49,14 @@ impl Renderer<'_> {
             _ => self.palette.ink,
         };
         let activity = if block >= self.scene.live_from { Activity::Live } else { Activity::Past };
-        let origin = text.insets(self.column).origin_in(rect);
         for spot in &layout.spots {
             let Some(role) = text.runs[spot.runs.start].role.as_deref() else { continue };
-            let words = Words {
-                id: id.with(spot.runs.start),
-                block,
-                run: text.first_run + spot.runs.start,
-                text: &layout.text[spot.range.clone().unwrap_or_default()],
-                rects: spot.rects.iter().map(|rect| rect.translate(origin.to_vec2())).collect(),
-                size: layout.setting.size,
-            };
+            let words = Words::of(spot, &layout, origin, id, block, text.first_run);
             let intent = self.spot(ui, role, activity, &words);
             self.intent = self.intent.or(intent);
         }
         let ink = Ink { activity, ..self.on_page(color) };
-        self.paint(ui, &layout, &text.runs, origin, ink);
+        self.paint(&painter, &layout, &text.runs, origin, ink);
     }
 
     /// Draws what goes behind or beside the text.

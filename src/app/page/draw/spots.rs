@@ -1,11 +1,12 @@
 //! The interactive parts of a paragraph: links, buttons, cards and so on.
 
 use egui::{CursorIcon, DragAndDrop, Id, Rect, RectAlign, Response, Role, Sense, Stroke};
-use egui::{StrokeKind, Ui, vec2};
+use egui::{Pos2, StrokeKind, Ui, vec2};
 use rea_engine::program::{self, Name};
 
 use super::ink::Activity;
 use super::{Renderer, announce};
+use crate::app::page::text::{Spot, TextLayout};
 use crate::app::page::{DraggedVerb, Intent, card};
 use crate::app::theme::{CORNER_RADIUS, FOCUS_RING, HAIRLINE, page};
 use crate::app::widgets;
@@ -20,6 +21,27 @@ pub struct Words<'a> {
     pub rects: Vec<Rect>,
     /// The size of the text around it.
     pub size: f32,
+}
+
+impl<'a> Words<'a> {
+    /// `first_run` is the run of `block` that `layout` starts with.
+    pub fn of(
+        spot: &Spot,
+        layout: &'a TextLayout,
+        origin: Pos2,
+        id: Id,
+        block: usize,
+        first_run: usize,
+    ) -> Self {
+        Self {
+            id: id.with(spot.runs.start),
+            block,
+            run: first_run + spot.runs.start,
+            text: &layout.text[spot.range.clone().unwrap_or_default()],
+            rects: spot.rects.iter().map(|rect| rect.translate(origin.to_vec2())).collect(),
+            size: layout.setting.size,
+        }
+    }
 }
 
 /// The responses of a `Words`, one for each line that it is on.

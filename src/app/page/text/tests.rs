@@ -76,7 +76,10 @@ fn arabic_digits_run_left_to_right() {
 
 #[test]
 fn a_notes_marker_stays_with_its_word() {
-    let note = Run { role: Some(Arc::new(Role::Note("n".into()))), ..Run::default() };
+    let note = Run {
+        role: Some(Arc::new(Role::Note(rea_engine::program::Note(vec![Run::plain("n")])))),
+        ..Run::default()
+    };
     let layout = lay_out(&[Run::plain("ab cde"), note, Run::plain(" f")], 6.0, false);
     assert_eq!(seen(&layout), ["ab", "cde* f"]);
     assert_eq!(layout.spots[0].rects[0].y_range(), Rangef::new(30.0, 60.0));

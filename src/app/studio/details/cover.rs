@@ -4,7 +4,7 @@ use std::io::Cursor;
 use std::path::Path;
 use std::sync::Arc;
 
-use egui::{Context, Image, Ui};
+use egui::{Context, Ui};
 use rea_engine::story::Story;
 
 use crate::app::media::Picture;
@@ -28,7 +28,7 @@ impl Cover {
     pub fn of(story: &Story, ctx: &Context) -> Option<Self> {
         let name = story.manifest.as_ref()?.cover.clone()?;
         let file = story.cover().and_then(|path| story.files.open(&path).ok());
-        let picture = file.and_then(|file| Picture::decode(ctx, file)).map(Arc::new);
+        let picture = file.and_then(|file| Picture::decode(ctx, file).ok()).map(Arc::new);
         Some(Self { name, picture, chosen: None })
     }
 
@@ -38,7 +38,7 @@ impl Cover {
         let bytes = rea_store::read_bytes(path, LARGEST);
         let bytes: Arc<[u8]> = bytes.map_err(|cause| refusal(cause.to_string()))?.into();
         let picture = Picture::decode(ctx, Box::new(Cursor::new(bytes.clone())))
-            .ok_or_else(|| refusal("it is not a PNG, JPEG, WebP or GIF picture".into()))?;
+            .map_err(|cause| refusal(cause.to_string()))?;
         let name = usable_name(path);
         Ok(Self { name, picture: Some(picture.into()), chosen: Some(bytes) })
     }
@@ -57,7 +57,7 @@ impl Cover {
             return widgets::warning_label(ui, "Cannot be shown:");
         };
         let size = picture.size * (desk::COVER_THUMBNAIL / picture.size).min_elem();
-        let image = Image::new((picture.frame_at(0.0).0, size));
+        let image = picture.image(ui, 0.0, size);
         ui.add(image.corner_radius(theme::CORNER_RADIUS).alt_text("The cover"));
     }
 }

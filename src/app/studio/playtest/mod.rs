@@ -13,6 +13,7 @@ use egui::{Align, Context, Layout, Ui};
 use rea_analysis::{Recording, steps_along};
 use rea_engine::program::Program;
 use rea_engine::source::Severity;
+use rea_engine::story::Book;
 
 use self::here::PlayFromHere;
 use self::routes::Routes;
@@ -68,13 +69,15 @@ impl Playtest {
     }
 
     fn open(&mut self, recording: Recording, ctx: &Context) {
-        let Some(Built { program, .. }) = self.built.clone() else { return };
+        let Some(Built { program, snapshot, .. }) = self.built.clone() else { return };
         self.opening = Some(Task::cancellable(ctx, move |wanted| {
             let carry_on = &|| wanted.still();
             let (seed, anchor) = (recording.seed, recording.start.clone());
             let world = recording.first_world(program.clone())?;
             let route = Route { seed, world, anchor, steps: Vec::new() };
-            let lines = recording.lines().take_while(|_| carry_on());
+            let book = Book::open(snapshot.story().clone()).map_err(|error| error.to_string())?;
+            let lines = recording.numbered_lines(&book, carry_on);
+            let lines = lines.iter().map(String::as_str).take_while(|_| carry_on());
             let (steps, misfit) = steps_along(route.start(program), lines);
             Ok(Some((Route { steps, ..route }, misfit)))
         }));

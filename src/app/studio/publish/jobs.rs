@@ -51,7 +51,8 @@ impl Checked {
         let story =
             reopen_story(story).and_then(Story::whole).map_err(|error| error.to_string())?;
         let program = story.compile().map_err(|error| error.to_string())?;
-        let problems = check(&program, &*story.files);
+        let mut problems = check(&program, &*story.files);
+        rea_media::MediaCheck::thorough().add_to(&mut problems, &program, &*story.files);
         let of =
             |severity| problems.iter().filter(move |it| it.diagnostic.code.severity() == severity);
         let errors = of(Severity::Error).cloned().collect();

@@ -133,10 +133,9 @@ fn read(path: &Path) -> Outcome<Vec<u8>> {
     let medium = medium.ok_or_else(|| refusal("it is not a picture, a sound or a film"))?;
     let bytes = rea_store::read_bytes(path, LARGEST);
     let bytes = bytes.map_err(|cause| refusal(&cause.to_string()))?;
-    if medium == Medium::Picture
-        && !image::guess_format(&bytes).is_ok_and(|it| it.reading_enabled())
-    {
-        return Err(refusal("it is not a PNG, JPEG, WebP or GIF picture"));
+    if medium == Medium::Picture {
+        let file = Box::new(Cursor::new(bytes.clone()));
+        rea_media::is_picture(file).map_err(|cause| refusal(&cause.to_string()))?;
     }
     Ok(bytes)
 }

@@ -1,6 +1,5 @@
 //! Shows a picture, a sound or a film of the project, and offers to put it in the text.
 
-use egui::Image;
 use rea_engine::source::StoryPath;
 use rea_import::Medium;
 
@@ -34,7 +33,8 @@ impl MediaDialog {
         let ctx = host.ctx.clone();
         let decode = move || {
             let file = files.open(&file).map_err(|cause| cause.to_string())?;
-            Picture::decode(&ctx, file).ok_or_else(|| "this picture cannot be shown".into())
+            Picture::decode(&ctx, file)
+                .map_err(|cause| format!("this picture cannot be shown: {cause}"))
         };
         let is_picture = Medium::of(path.as_str()) == Some(Medium::Picture);
         Self { path, decoding: is_picture.then(|| Task::spawn(&host.ctx, decode)), picture: None }
@@ -47,7 +47,7 @@ impl MediaDialog {
             match &self.picture {
                 Some(Ok(picture)) => {
                     let scale = (desk::MEDIA_PICTURE / picture.size).min_elem().min(1.0);
-                    let image = Image::new((picture.frame_at(0.0).0, picture.size * scale));
+                    let image = picture.image(ui, 0.0, picture.size * scale);
                     ui.add_sized(desk::MEDIA_PICTURE, image.alt_text(self.path.file_name()));
                 }
                 Some(Err(cause)) => _ = ui.label(widgets::sentence(cause)),

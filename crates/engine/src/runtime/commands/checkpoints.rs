@@ -61,6 +61,6 @@ impl Machine<'_> {
         *self.state = State { checkpoints, budget, ..(*checkpoint.state).clone() };
         self.end_line(Gap::Paragraph);
         self.output.left_prompt = true;
-        self.emit(Event::Rewound);
+        self.emit(Event::Rewound(self.state.display.looping.clone()));
     }
 }

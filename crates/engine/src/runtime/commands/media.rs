@@ -5,10 +5,8 @@ use crate::program::{Block, Media, MediaKind, Name, Value};
 use crate::runtime::builtins::Arguments;
 use crate::runtime::error::unreadable_file;
 use crate::runtime::machine::{Event, Machine};
+use crate::runtime::state::{start_sound, stop_sounds};
 use crate::source::Code;
-
-/// The most sounds that loop at once. Starting another stops the oldest.
-const LOOPING_SOUNDS: usize = 8;
 
 impl Machine<'_> {
     pub(super) fn show_media(&mut self, kind: MediaKind, it: &Arguments) -> Done {
@@ -35,20 +33,15 @@ impl Machine<'_> {
         if let Some(cause) = file.unreadable.get(&media.source) {
             self.raise(|_| unreadable_file(Code::MissingMedia, &media.source, cause));
         }
-        if kind == MediaKind::Audio && media.looping && media.autoplay {
-            let looping = &mut self.state.display.looping;
-            looping.retain(|other| {
-                other.source != media.source && (other.name.is_none() || other.name != media.name)
-            });
-            looping.drain(..looping.len().saturating_sub(LOOPING_SOUNDS - 1));
-            looping.push(media.clone());
+        if kind == MediaKind::Audio && media.autoplay {
+            start_sound(&mut self.state.display.looping, &media);
         }
         self.show(Block::Media(media));
         Ok(())
     }
 
     pub(super) fn stop_sound(&mut self, name: Option<Name>) {
-        self.state.display.looping.retain(|sound| name.is_some() && sound.name != name);
-        self.emit(Event::StopSound(name));
+        stop_sounds(&mut self.state.display.looping, name.as_ref());
+        self.emit_cue(Event::StopSound(name));
     }
 }

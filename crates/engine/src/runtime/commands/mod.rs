@@ -62,7 +62,7 @@ impl Machine<'_> {
             Audio => self.show_media(MediaKind::Audio, it)?,
             Video => self.show_media(MediaKind::Video, it)?,
             Stop => self.stop_sound(it.name("name")),
-            Vibrate => self.emit(Event::Pulse),
+            Vibrate => self.emit_cue(Event::Pulse),
 
             Color | Hint | StoryLink | Target | Voice | Label => self.wrap(command, it),
             Replace => self.replace_label(it.text("id")?, it.text("text")?),

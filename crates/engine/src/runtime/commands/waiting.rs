@@ -33,6 +33,7 @@ impl Machine<'_> {
         let (escape, escape_to) = (self.or_raise(escape), it.name("escape_to"));
         let (now, frame) = (self.state.clock.elapsed_ms, &mut self.state.frame);
         let waited = now.saturating_sub(*frame.waiting_since.get_or_insert(now));
+        frame.time_limit_ms = escape.filter(|_| it.get("countdown").is_truthy());
         if std::mem::take(&mut frame.giving_up) || escape.is_some_and(|escape| waited >= escape) {
             self.stop_waiting();
             self.push(true);
@@ -51,6 +52,7 @@ impl Machine<'_> {
 
     pub(super) fn stop_waiting(&mut self) {
         self.state.frame.waiting_since = None;
+        self.state.frame.time_limit_ms = None;
         self.state.frame.giving_up = false;
         self.state.milestones.threads_moved = true;
     }

@@ -26,7 +26,8 @@ type Found = IndexSet<u64, FxBuildHasher>;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Heap {
-    objects: Table<u64, Object>,
+    #[serde(skip_serializing_if = "Table::is_empty")]
+    pub(in crate::runtime) objects: Table<u64, Object>,
     next: u64,
     /// An upper bound on its size, and its size when it was last collected.
     bytes: usize,
@@ -36,7 +37,7 @@ pub struct Heap {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Object {
+pub struct Object {
     shape: Shape,
     /// Always an array: of items by position for a list, else by name.
     items: Value,

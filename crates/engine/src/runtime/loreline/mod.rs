@@ -10,6 +10,7 @@ mod print;
 mod strings;
 
 use ecow::EcoString;
+pub use heap::Object;
 pub use heap::{Heap, Shape};
 pub use print::Externals;
 use serde::{Deserialize, Serialize};
@@ -36,6 +37,14 @@ pub struct LorelineFrame {
     menus: Vec<Vec<(EcoString, bool)>>,
     bars_next: bool,
     printed_one: bool,
+}
+
+impl LorelineFrame {
+    /// Gives its beat, and the variables of that beat, the names that they have now.
+    pub(super) fn rename(&mut self, rename: impl Fn(&mut Name)) {
+        rename(&mut self.beat);
+        self.aliases.iter_mut().for_each(|(_, key)| rename(key));
+    }
 }
 
 fn mismatch(wanted: &str, found: &str) -> RuntimeError {

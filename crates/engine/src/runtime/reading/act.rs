@@ -7,11 +7,12 @@ use ecow::{EcoString, eco_format};
 use serde::{Deserialize, Serialize};
 
 use super::{Audience, ReaderInput, Reading, UndoPoint};
+use crate::program::edition::{Alignment, Matching};
 use crate::program::{Block, END, Name, Program, Role, Value, fold_answer, plain_text, slug};
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::commands::timer::milliseconds;
 use crate::runtime::machine::Event;
-use crate::runtime::snapshot::Snapshot;
+use crate::runtime::relocate::Relocator;
 use crate::runtime::state::{Offer, Prompt};
 use crate::runtime::world::World;
 use crate::source::{StoryPath, limits, normalize};
@@ -121,6 +122,12 @@ impl Reading {
                     timer.left_ms = timer.left_ms.saturating_add(milliseconds(time));
                     timer.total_ms = timer.total_ms.max(timer.left_ms);
                 }
+                self.state.for_each_frame(&mut |frame| {
+                    if let (Some(since), Some(_)) = (&mut frame.waiting_since, frame.time_limit_ms)
+                    {
+                        *since = since.saturating_add(milliseconds(time));
+                    }
+                });
             }
             Action::Restore(_) if !self.can_save() => {
                 return Err(Refusal::TurnedOff("saving and loading"));
@@ -163,13 +170,13 @@ impl Reading {
     /// Gives a sealed lock its correct answer. `program` is the story with that lock decrypted.
     pub fn open_lock(&mut self, program: Arc<Program>, answer: &str) -> Result<(), Refusal> {
         let lock = self.sealed_lock().ok_or(Refusal::NotNow)?;
-        Snapshot::new(&self.program, &self.state)
-            .restore(&program)
-            .ok_or(Refusal::NoSuch("lock"))?;
+        let alignment = Alignment::new(self.program.sketch(), &program, Matching::BySurroundings);
+        let mut relocator = Relocator::new(&program, &alignment, &[]);
+        relocator.state(&self.state).ok_or(Refusal::NoSuch("lock"))?;
         self.act(Action::Answer(answer.into()))?;
         self.state.permissions.answers.insert(lock, fold_answer(answer));
-        if let Some(state) = Snapshot::new(&self.program, &self.state).restore(&program) {
-            self.program = program;
+        if let Some(state) = relocator.state(&self.state) {
+            self.program = program.clone();
             self.state = state;
         }
         Ok(())
@@ -185,7 +192,7 @@ impl Reading {
             self.history.push(Arc::new(UndoPoint {
                 program: self.program.clone(),
                 state: self.state.clone(),
-                page: self.page.bookmark(),
+                page: self.page.extent(),
             }));
         }
         self.state.choices.turns = self.state.choices.turns.saturating_add(1);
@@ -214,7 +221,7 @@ impl Reading {
             return;
         }
         self.page.push(Block::Answer(answer));
-        self.page.live_from = self.page.blocks.len();
+        self.page.move_on();
     }
 
     fn choose(&mut self, offer: Offer) {

@@ -3,35 +3,33 @@
 mod act;
 mod author;
 mod calls;
+mod eye;
 mod group;
 mod log;
-mod page;
 mod probe;
+mod restore;
+mod saving;
 mod views;
 
 use std::sync::Arc;
 
 pub use act::{Action, Refusal, Spot};
 use ecow::eco_format;
+pub use eye::Heading;
 use log::Log;
 pub use log::ReaderInput;
-use page::{Bookmark, Page};
-pub use views::{CardView, Verb};
+pub use saving::Saved;
+pub use views::{CardView, Destination, Verb};
 
 use super::agenda::details;
-use super::edition::{Placed, fallback_notice};
 use super::fetch::Replies;
 use super::machine::{Event, Machine, Output, Progress};
+use super::page::{CueKind, Extent, Page};
 use super::random::Random;
-use super::snapshot::Snapshot;
 use super::state::{Offer, Prompt, State};
 use super::world::World;
-use crate::program::{Block, Located, MarkId, MarkKind, MarkName, Name, Program, Value};
+use crate::program::{Block, Located, MarkId, MediaKind, Name, Program, Value};
 use crate::source::Diagnostic;
-
-/// How much of the page a save keeps: of what came before the last choice, and since.
-const SAVED_PAST_BLOCKS: usize = 24;
-const SAVED_LIVE_BLOCKS: usize = 2_000;
 
 /// The values of the world whose changes are events, with those events.
 const WATCHED: [(&str, &[&str]); 3] = [
@@ -79,7 +77,7 @@ struct UndoPoint {
     /// Opening a lock changes it.
     program: Arc<Program>,
     state: State,
-    page: Bookmark,
+    page: Extent,
 }
 
 impl Reading {
@@ -102,48 +100,6 @@ impl Reading {
         }
     }
 
-    /// Run it before showing it: the story has yet to hear that it was resumed, and a prompt
-    /// from another edition has yet to be put together.
-    pub fn restore(program: Arc<Program>, snapshot: &Snapshot) -> Self {
-        let Some(Placed { state, from, notice }) = snapshot.place_in(&program) else {
-            let mut reading = Self::new(program, snapshot.state().random.seed, Audience::Reader);
-            reading.state.permissions.answers = snapshot.state().permissions.answers.clone();
-            reading.machine().show(Block::Notice(fallback_notice("the beginning")));
-            return reading;
-        };
-        let mut reading = Self::with_state(program.clone(), state, Audience::Reader);
-        let section = from.and_then(|key| program.section_named(&key));
-        if let Some(heading) = section.and_then(|section| program.heading_at(section)) {
-            reading.machine().divert(heading);
-        }
-        match notice {
-            Some(notice) => reading.machine().show(Block::Notice(notice)),
-            None => {
-                reading.replies = snapshot.replies.clone();
-                snapshot.page.iter().for_each(|block| reading.page.push(block.clone()));
-                reading.page.live_from = snapshot.past.min(snapshot.page.len());
-                reading.interrupted_at = snapshot.page.len();
-            }
-        }
-        if snapshot.edition != program.edition() {
-            reading.adopt_new_variables();
-        }
-        reading.machine().fire("story_resume", Value::Undefined);
-        reading
-    }
-
-    fn adopt_new_variables(&mut self) {
-        let mut checkpoints = std::mem::take(&mut self.state.checkpoints);
-        let saved = checkpoints.iter_mut().map(|it| Arc::make_mut(&mut it.state));
-        for state in saved.chain([&mut self.state]) {
-            let (program, world, budget) = (&self.program, &self.world, state.budget);
-            let (replies, output) = (&self.replies, &mut Output::default());
-            Machine { program, world, replies, state, output }.adopt_new_variables();
-            state.budget = budget;
-        }
-        self.state.checkpoints = checkpoints;
-    }
-
     fn with_state(program: Arc<Program>, state: State, audience: Audience) -> Self {
         Self {
             program,
@@ -160,18 +116,6 @@ impl Reading {
             replies: Replies::default(),
             stops_at_calls: audience == Audience::Reader,
         }
-    }
-
-    pub fn snapshot(&self) -> Snapshot {
-        let mut snapshot = Snapshot::new(&self.program, &self.state);
-        let Page { blocks, live_from, .. } = &self.page;
-        let start = live_from
-            .saturating_sub(SAVED_PAST_BLOCKS)
-            .max(blocks.len().saturating_sub(SAVED_LIVE_BLOCKS));
-        snapshot.page = blocks[start..].to_vec();
-        snapshot.past = live_from.saturating_sub(start);
-        snapshot.replies = self.replies.since(self.state.choices.turns);
-        snapshot
     }
 
     fn machine(&mut self) -> Machine<'_> {
@@ -204,8 +148,13 @@ impl Reading {
         }
         let is_at_rest = progress == Progress::Waiting && self.request().is_none();
         let mut sources = self.output.sources.drain(..);
-        for event in self.output.events.drain(..) {
+        let after_paragraph = std::mem::take(&mut self.output.after_paragraph);
+        for (index, event) in self.output.events.drain(..).enumerate() {
             let source = sources.next();
+            if let Some(cue) = cue_of(&event).filter(|_| self.audience != Audience::Explorer) {
+                let is_later = after_paragraph.binary_search(&index).is_ok();
+                self.page.cue(self.page.blocks.len() + usize::from(is_later), cue);
+            }
             match &event {
                 Event::Block(block) if self.audience == Audience::Explorer && !has_roles(block) => {
                 }
@@ -329,22 +278,6 @@ impl Reading {
         self.state.frame.mark_of(offer)
     }
 
-    /// The name by which an option on offer can be found again in an edited story.
-    pub fn offer_name(&self, offer: &Offer) -> Option<MarkName> {
-        match &offer.storylet {
-            Some(id) => Some(MarkName {
-                under: id.clone(),
-                kind: MarkKind::Option,
-                text: id.clone(),
-                twin: 0,
-                ordinal: 0,
-                of: 1,
-                detail: 0,
-            }),
-            None => self.program.mark_name(self.offer_mark(offer)),
-        }
-    }
-
     pub fn page(&self) -> &[Block] {
         &self.page.blocks
     }
@@ -352,6 +285,18 @@ impl Reading {
     /// The first block since the reader last moved on.
     pub fn live_from(&self) -> usize {
         self.page.live_from
+    }
+}
+
+fn cue_of(event: &Event) -> Option<CueKind> {
+    match event {
+        Event::Block(Block::Media(media)) if media.kind == MediaKind::Audio && media.autoplay => {
+            Some(CueKind::Play(media.clone()))
+        }
+        Event::StopSound(name) => Some(CueKind::Stop(name.clone())),
+        Event::Rewound(loops) => Some(CueKind::Loops(loops.clone())),
+        Event::Pulse => Some(CueKind::Vibrate),
+        _ => None,
     }
 }
 

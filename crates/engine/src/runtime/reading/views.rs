@@ -6,13 +6,15 @@ use std::time::Duration;
 use ecow::EcoString;
 
 use super::{Audience, Reading, Spot};
-use crate::program::{Lock, Media, MediaKind, Name, Placed, Role, Run, Value, plain_text};
+use crate::program::{
+    Address, Lock, Media, MediaKind, Name, Op, Placed, Point, Role, Run, Value, plain_text,
+};
 use crate::runtime::commands::cards::INVENTORY;
 use crate::runtime::commands::checkpoints::Checkpoint;
 use crate::runtime::commands::input::InputKind;
 use crate::runtime::commands::purse::Purse;
 use crate::runtime::machine::{Machine, Output};
-use crate::runtime::state::{Offer, Outline, Prompt};
+use crate::runtime::state::{Offer, Prompt};
 
 /// A card with its live fields filled in.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,7 +24,7 @@ pub struct CardView {
     pub name: EcoString,
     pub image: Option<Arc<Media>>,
     /// The others, such as `title` and `description`, in the author's order.
-    pub fields: Vec<(Name, EcoString)>,
+    pub fields: Vec<(Name, Vec<Run>)>,
 }
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -30,6 +32,16 @@ pub struct Verb {
     pub id: Name,
     pub label: EcoString,
 }
+
+/// A point that counts as having arrived somewhere.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+pub struct Destination {
+    pub waypoint: Option<Name>,
+    pub point: Point,
+}
+
+/// How far a waiting story is run to see what it waits for.
+const PROBING_STEPS: u64 = 20_000;
 
 impl Reading {
     /// Runs `question` on a copy.
@@ -145,14 +157,15 @@ impl Reading {
         self.inspect(|machine| {
             view.name = machine.card_name(id);
             for (name, field) in &card.fields {
-                match (name.as_str(), machine.field_text(*section, field)) {
+                let runs = machine.field_runs(*section, field);
+                match (name.as_str(), plain_text(&runs)) {
                     (name, text) if name == "name" || text.is_empty() => {}
                     ("image", source) => {
                         let source = self.program.details.asset(&source).into();
                         let media = Media::new(MediaKind::Image, source, from.clone());
                         view.image = Some(Arc::new(Media { text: view.name.clone(), ..media }));
                     }
-                    (_, text) => view.fields.push((name.clone(), text)),
+                    _ => view.fields.push((name.clone(), runs)),
                 }
             }
         });
@@ -185,6 +198,55 @@ impl Reading {
         Some((Duration::from_millis(timer.left_ms), Duration::from_millis(timer.total_ms)))
     }
 
+    /// The same for the time that the reader is shown: the timer's, else that of the challenge
+    /// that ends first.
+    pub fn time_limit(&self) -> Option<(Duration, Duration)> {
+        let frame = &self.state.frame;
+        let threads = frame.threads.due.iter().chain(&frame.threads.held);
+        let waiting = threads.flat_map(|thread| &thread.frames).chain([frame]);
+        let limits = waiting.filter_map(|frame| {
+            let total = frame.time_limit_ms?;
+            let end = frame.waiting_since?.saturating_add(total);
+            let left = end.saturating_sub(self.state.clock.elapsed_ms);
+            Some((Duration::from_millis(left), Duration::from_millis(total.max(left))))
+        });
+        let is_waiting = matches!(frame.prompt, Some(Prompt::Wait { .. }));
+        self.timer().or_else(|| limits.min().filter(|_| is_waiting))
+    }
+
+    /// The places that the story is waiting for the reader to come to.
+    pub fn destinations(&self) -> Vec<Destination> {
+        if !matches!(self.prompt(), Some(Prompt::Wait { .. })) {
+            return Vec::new();
+        }
+        let tested = self.inspect(|copy| {
+            copy.output.areas = Some(Vec::new());
+            copy.state.frame.stale = true;
+            copy.run(PROBING_STEPS);
+            copy.output.areas.take().unwrap_or_default()
+        });
+        let here = self.world.get("location");
+        let mut destinations = Vec::<Destination>::new();
+        for (at, area) in tested {
+            let is_there = matches!(here, Some(Value::Point(here)) if area.covers(here));
+            if let Some(point) = area.some_point().filter(|_| !is_there)
+                && destinations.iter().all(|other| other.point != point)
+            {
+                destinations.push(Destination { waypoint: self.waypoint_tested_at(at), point });
+            }
+        }
+        destinations
+    }
+
+    fn waypoint_tested_at(&self, at: Address) -> Option<Name> {
+        let mut following = self.program.section(at).chunk.ops.iter().skip(at.offset as usize);
+        let stored = following.find_map(|op| match op {
+            Op::Store { name, .. } => Some(name),
+            _ => None,
+        });
+        stored?.strip_suffix(".reached").map(Name::from)
+    }
+
     /// Whether the story may do something just because time passes, apart from its timer.
     pub fn watches_the_clock(&self) -> bool {
         let listens = |event: &&str| self.program.catalog.listens_for(event);
@@ -202,12 +264,6 @@ impl Reading {
         &self.state.display.looping
     }
 
-    /// The last chapter heading, else the last heading of any level.
-    pub fn chapter(&self) -> &str {
-        let Outline { chapter, scene, .. } = &self.state.outline;
-        if chapter.is_empty() { scene } else { chapter }
-    }
-
     /// The variables in view, by name.
     pub fn variables(&self) -> Vec<(&Name, Value)> {
         let expand = |(name, value)| (name, self.state.heap.expand(value));
@@ -218,11 +274,6 @@ impl Reading {
 
     pub fn audience(&self) -> Audience {
         self.audience
-    }
-
-    /// From 0 to 1: the share of the story's anchors that have been visited, and 1 at its end.
-    pub fn progress(&self) -> f64 {
-        self.inspect(|machine| machine.progress())
     }
 
     /// What carries over to the next story of a series.

@@ -42,10 +42,10 @@ impl Class {
 
     /// The host stops, and hosts again from the file. All come back.
     pub fn resume(&mut self, names: &[&str]) {
-        let json = serde_json::to_vec(&self.group.save("".into(), None)).unwrap();
+        let json = serde_json::to_vec(&self.group.save("".into(), None).written()).unwrap();
         let options = GroupOptions { quorum: Some(names.len()), ..self.group.options };
         self.group = Group::new(self.group.book.clone(), options, self.now);
-        self.group.resume(&serde_json::from_slice(&json).unwrap(), self.now);
+        self.group.resume(&crate::GroupSave::parse(&json).unwrap(), self.now);
         names.iter().for_each(|name| self.join(name));
     }
 

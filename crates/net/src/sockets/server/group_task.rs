@@ -212,9 +212,9 @@ impl GroupTask {
             // If this fails, so does the writing, with a message that names the file.
             _ = std::fs::create_dir_all(path.parent().unwrap_or(Path::new(".")));
             let outcome = if was_asked_for {
-                rea_store::write_named_save(&save, &crate::group::saved::FORMAT, &path)
+                rea_store::write_named_save(&save.written(), &crate::group::saved::FORMAT, &path)
             } else {
-                rea_store::write_save(&save, &path)
+                rea_store::write_save(&save.written(), &path)
             };
             if was_asked_for || outcome.is_err() {
                 board.with(|board| board.saves.push(outcome.map(|()| path)));

@@ -67,7 +67,7 @@ impl Compiler<'_> {
                 self.wrapped(Op::Link(anchor.value.clone()), anchor.span, |it| it.nodes(text));
             }
             NodeKind::Footnote { text, note } => {
-                self.captured(span, |it| it.nodes(note));
+                self.capture(span, |it| it.nodes(note));
                 self.wrapped(Op::Note, span, |it| it.nodes(text));
             }
             NodeKind::Hint { text, hints } => self.hint(text, hints, span),
@@ -211,7 +211,7 @@ impl Compiler<'_> {
             self.chunk.unnamed_notes_used += 1;
             NoteName::Nth(self.chunk.unnamed_notes_used - 1)
         });
-        self.captured(span, |it| {
+        self.capture(span, |it| {
             it.emit_call(Op::CallNote(Box::new(name)), span);
             it.emit(Op::Pop, span);
         });

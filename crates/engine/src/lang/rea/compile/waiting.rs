@@ -134,7 +134,10 @@ impl Compiler<'_> {
         self.nodes(&command.first.body);
         let timeout = field(command, "timeout").map(|it| it.written.clone().map(Value::from));
         let mut ways_out = vec![("skippable", Operand::Value(true.into()))];
-        ways_out.extend(timeout.map(|timeout| ("escape", Operand::Written(timeout))));
+        if let Some(timeout) = timeout {
+            ways_out.push(("escape", Operand::Written(timeout)));
+            ways_out.push(("countdown", Operand::Value(true.into())));
+        }
         let meanwhile = |it: &mut Self| it.field_text(command, "hint");
         let given_up =
             self.hold(span, |it| it.requirements(command), meanwhile, (Vec::new(), ways_out));

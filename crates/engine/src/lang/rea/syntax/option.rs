@@ -101,10 +101,27 @@ impl Parser<'_> {
         let mut from = self.position;
         loop {
             let open = self.find_outside_commands(from, |rest| rest.starts_with('['))?;
-            match self.bracket_end(open) {
-                Some(close) if !self.is_markup(open..close + 1) => return Some(open..close + 1),
-                _ => from = open + 1,
+            let close = match self.bracket_end(open) {
+                Some(close) => Some(close).filter(|close| !self.is_markup(open..close + 1)),
+                None => self.end_around_markup(open),
+            };
+            match close {
+                Some(close) => return Some(open..close + 1),
+                None => from = open + 1,
             }
+        }
+    }
+
+    /// The `]` that closes the bracket at `open`, past any cards, hints and the like inside it.
+    fn end_around_markup(&mut self, open: usize) -> Option<usize> {
+        let mut from = open + 1;
+        loop {
+            let found = self.find_outside_commands(from, |rest| rest.starts_with(['[', ']']))?;
+            if self.text[found..].starts_with(']') {
+                return Some(found);
+            }
+            let close = self.bracket_end(found).filter(|close| self.is_markup(found..close + 1))?;
+            from = close + 1;
         }
     }
 

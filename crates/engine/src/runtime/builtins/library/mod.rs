@@ -58,6 +58,9 @@ impl Machine<'_> {
             return Ok(Value::Undefined);
         }
         self.state.budget.charge(steps(builtin));
+        if let (Within, Value::Area(area)) = (builtin, it.get("area")) {
+            self.note_area(area);
+        }
         let (world, budget) = (self.world, &mut self.state.budget);
         match builtin {
             DateTime => dates::datetime(it.get("datetime"), world),

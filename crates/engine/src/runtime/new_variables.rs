@@ -1,78 +1,10 @@
-//! What a saved reading needs in order to go on in another edition of its story.
+//! Gives a saved reading the variables that a later edition of its story has added.
 
-use ecow::{EcoString, eco_format};
 use rustc_hash::FxHashSet;
 
 use super::machine::Machine;
-use super::snapshot::Snapshot;
-use super::state::{Frame, Prompt, State};
-use crate::program::{Address, Assignment, Language, Op, Program, Value};
-
-/// A state that fits the program, and what to tell the reader if that is not where they were.
-pub struct Placed {
-    pub state: State,
-    /// The anchor key to go on from. If there is none, the state has its own place.
-    pub from: Option<EcoString>,
-    pub notice: Option<EcoString>,
-}
-
-impl Snapshot {
-    /// The same place; failing that the last checkpoint that is still there, then the start
-    /// of the chapter. `None` if only the story's beginning is left.
-    pub(super) fn place_in(&self, program: &Program) -> Option<Placed> {
-        if let Some(state) = self.restore(program) {
-            return Some(Placed { state, from: None, notice: None });
-        }
-        let checkpoints = self.checkpoints_in(program);
-        if let Some(last) = checkpoints.last() {
-            let notice = Some(fallback_notice(&eco_format!("the checkpoint “{}”", last.title())));
-            let mut state = (*last.state).clone();
-            state.permissions.answers = self.state().permissions.answers.clone();
-            return Some(Placed { state: State { checkpoints, ..state }, from: None, notice });
-        }
-        // If the chapter is gone, or there was none, the outermost surviving heading is used.
-        let saved = self.state();
-        let scopes = saved.scopes.iter().map(|scope| &scope.heading);
-        let mut headings = std::iter::once(&saved.outline.chapter_key).chain(scopes);
-        let heading = headings.find_map(|key| Some((key, program.section_named(key)?)));
-        let (from, first, place) = match heading {
-            Some((key, first)) => {
-                let title = if *key == saved.outline.chapter_key {
-                    saved.outline.chapter.clone()
-                } else {
-                    key.replace("_", " ")
-                };
-                (Some(key.clone()), first, eco_format!("the start of “{title}”"))
-            }
-            None => match program.language() {
-                Language::Rea => return None,
-                // A Loreline story starts again, but keeps its variables.
-                Language::Loreline => (None, u32::MAX, "the beginning".into()),
-            },
-        };
-        // Options and varying text from there on become available again.
-        let counters = self.counters_in(program);
-        let earlier = counters.iter().filter(|(id, _)| id.section < first);
-        let counters = earlier.map(|(id, count)| (*id, *count)).collect();
-        let mut state = State {
-            frame: Frame { at: program.start, ..Frame::default() },
-            callers: Vec::new(),
-            stack: Vec::new(),
-            writer: Default::default(),
-            counters,
-            ..saved.clone()
-        };
-        state.clock.timer = None;
-        state.outline.in_chapter = false;
-        Some(Placed { state, from, notice: Some(fallback_notice(&place)) })
-    }
-}
-
-pub fn fallback_notice(place: &str) -> EcoString {
-    eco_format!(
-        "The story has changed, and the place where you saved is gone. You go on from {place}."
-    )
-}
+use super::state::Prompt;
+use crate::program::{Address, Assignment, Op, Value};
 
 impl Machine<'_> {
     /// Gives the variables that are new in this edition the values that the reader would have

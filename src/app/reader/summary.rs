@@ -10,7 +10,7 @@ use crate::app::host::Host;
 use crate::app::theme::{Face, desk};
 use crate::app::widgets;
 
-pub struct Bookmark {
+pub struct SaveSummary {
     /// Empty for the autosave.
     pub name: EcoString,
     saved_at: Timestamp,
@@ -18,10 +18,15 @@ pub struct Bookmark {
     excerpt: EcoString,
 }
 
-impl Bookmark {
-    pub fn of(save: Save) -> Self {
+impl SaveSummary {
+    pub fn of(save: &Save) -> Self {
         let Save { name, saved_at, chapter, excerpt, .. } = save;
-        Self { name, saved_at, chapter, excerpt }
+        Self {
+            name: name.clone(),
+            saved_at: *saved_at,
+            chapter: chapter.clone(),
+            excerpt: excerpt.clone(),
+        }
     }
 
     pub fn ui(&self, ui: &mut Ui, host: &Host) {

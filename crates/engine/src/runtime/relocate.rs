@@ -1,0 +1,168 @@
+//! Moves the states of a reading from one edition of its story into another.
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+use ecow::eco_format;
+use rustc_hash::FxHashMap;
+
+use super::commands::checkpoints::Checkpoint;
+use super::state::{Frame, Prompt, Scope, State};
+use super::table::Table;
+use crate::program::edition::{Alignment, Landing};
+use crate::program::{Address, MarkId, MarkKind, Name, Program, Value};
+
+/// The states that it gives share their structure as far as those that it is given do.
+pub struct Relocator<'a> {
+    pub program: &'a Program,
+    pub alignment: &'a Alignment,
+    /// The locks whose answers no longer count.
+    shut_locks: &'a [Name],
+    visits: Rekeyed<Name, u32>,
+    counters: Rekeyed<MarkId, u32>,
+    variables: Rekeyed<Name, Value>,
+    /// Each old checkpoint is kept with its result, so that its address is not used again.
+    checkpoints: FxHashMap<*const State, (Arc<State>, Option<Arc<State>>)>,
+}
+
+impl<'a> Relocator<'a> {
+    pub fn new(program: &'a Program, alignment: &'a Alignment, shut_locks: &'a [Name]) -> Self {
+        let (visits, counters, variables, checkpoints) = Default::default();
+        Self { program, alignment, shut_locks, visits, counters, variables, checkpoints }
+    }
+
+    /// `None` if one of its places is gone.
+    pub fn state(&mut self, old: &State) -> Option<State> {
+        let mut state = self.all_but_places(old);
+        let mut all_found = true;
+        state.for_each_frame(&mut |frame| all_found &= self.move_frame(frame).is_some());
+        all_found.then_some(state)
+    }
+
+    /// Counts and checkpoints whose places are gone are dropped.
+    pub fn all_but_places(&mut self, old: &State) -> State {
+        let (mut state, alignment) = (old.clone(), self.alignment);
+        if !alignment.is_identity() {
+            state.counters = self.counters.of(&old.counters, |id| alignment.mark(*id));
+        }
+        if alignment.renames_anchors() {
+            self.rename_anchors(&mut state);
+        }
+        self.shut_locks.iter().for_each(|lock| state.permissions.answers.remove(lock));
+        state.checkpoints = old.checkpoints.iter().filter_map(|it| self.checkpoint(it)).collect();
+        state
+    }
+
+    fn checkpoint(&mut self, old: &Checkpoint) -> Option<Checkpoint> {
+        let key = Arc::as_ptr(&old.state);
+        if !self.checkpoints.contains_key(&key) {
+            let state = self.state(&old.state).map(Arc::new);
+            self.checkpoints.insert(key, (old.state.clone(), state));
+        }
+        Some(Checkpoint { name: old.name.clone(), state: self.checkpoints[&key].1.clone()? })
+    }
+
+    fn move_frame(&self, frame: &mut Frame) -> Option<()> {
+        let landing = self.alignment.landing(frame.at);
+        if let Some(Landing::Exact(at)) = landing {
+            frame.at = at;
+            return Some(());
+        }
+        frame.offers.retain(|offer| offer.storylet.is_some());
+        frame.fallback = None;
+        if frame.prompt == Some(Prompt::End) {
+            let section = self.alignment.section(frame.at.section).unwrap_or(0);
+            frame.at = Address { section, offset: 0 };
+            return Some(());
+        }
+        frame.at = match landing? {
+            Landing::Exact(at) | Landing::Start(at) => at,
+            Landing::Mark(id) => {
+                let mark = self.program.mark(id)?;
+                // A menu is put together afresh, so that it has this edition's words and options.
+                let afresh = mark.kind == MarkKind::Menu;
+                if afresh {
+                    frame.prompt = None;
+                    frame.revisiting = true;
+                }
+                Address {
+                    section: id.section,
+                    offset: if afresh { mark.start } else { mark.resume },
+                }
+            }
+        };
+        Some(())
+    }
+
+    fn rename_anchors(&mut self, state: &mut State) {
+        let (program, alignment) = (self.program, self.alignment);
+        let rename = |key: &mut Name| *key = alignment.key(key).unwrap_or_default();
+        // What was a heading may now be an anchor under one.
+        let rename_heading = |key: &mut Name| {
+            rename(key);
+            if let Some(heading) = program.section_named(key).and_then(|it| program.heading_at(it))
+            {
+                *key = heading.key.clone();
+            }
+        };
+        let rename_scope = |scope: &mut Scope| rename_heading(&mut scope.heading);
+        // A lock is named by its section and its number there.
+        let lock_name = |old: &Name| match old.rsplit_once(' ') {
+            Some((section, id)) => {
+                alignment.key(&section.into()).map(|it| eco_format!("{it} {id}"))
+            }
+            None => None,
+        };
+        state.visits = self.visits.of(&state.visits, |key| alignment.visited_keys(key));
+        if !program.traits().has_headings {
+            let of_a_beat = |key: &Name| if key.contains('/') { alignment.key(key) } else { None };
+            let new_key = |key: &Name| of_a_beat(key).or_else(|| Some(key.clone()));
+            state.variables = self.variables.of(&state.variables, new_key);
+        }
+        state.scopes.iter_mut().for_each(rename_scope);
+        rename_heading(&mut state.outline.chapter_key);
+        state.outline.parts_read.iter_mut().for_each(rename);
+        let permissions = &mut state.permissions;
+        let answers = permissions.answers.iter();
+        let answers = answers.filter_map(|(lock, answer)| Some((lock_name(lock)?, answer.clone())));
+        permissions.answers = answers.collect();
+        permissions.undo_off_inside = permissions.undo_off_inside.as_ref().and_then(lock_name);
+        state.for_each_frame(&mut |frame| {
+            frame.left_scopes.iter_mut().for_each(rename_scope);
+            frame.loreline.rename(rename);
+            if let Some(Prompt::Input(input)) = &mut frame.prompt
+                && let super::InputKind::Lock { name, .. } = &mut input.kind
+            {
+                *name = lock_name(name).unwrap_or_default();
+            }
+        });
+    }
+}
+
+/// Gives tables new keys, working each out from the one before it.
+struct Rekeyed<K: Eq + Hash, V> {
+    old: Table<K, V>,
+    new: Table<K, V>,
+}
+
+impl<K: Eq + Hash, V> Default for Rekeyed<K, V> {
+    fn default() -> Self {
+        Self { old: Table::default(), new: Table::default() }
+    }
+}
+
+impl<K: Ord + Hash + Clone, V: Clone> Rekeyed<K, V> {
+    fn of<I: IntoIterator<Item = K>>(
+        &mut self,
+        old: &Table<K, V>,
+        keys: impl Fn(&K) -> I,
+    ) -> Table<K, V> {
+        let change = old.change_from(&self.old);
+        change.removed.iter().flat_map(&keys).for_each(|key| self.new.remove(&key));
+        for (key, value) in change.set {
+            keys(&key).into_iter().for_each(|key| self.new.insert(key, value.clone()));
+        }
+        self.old = old.clone();
+        self.new.clone()
+    }
+}

@@ -1,0 +1,112 @@
+//! Warns of the pictures and sounds that a story names, and that are there but cannot be decoded.
+
+use std::io::{Read, Seek, SeekFrom};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rea_engine::program::{Chunk, Command, Located, MediaKind, Op, Program};
+use rea_engine::source::{Code, Diagnostic, Files, MediaReader, Span, StoryPath};
+use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::{
+    DecodedPicture, DecodedSound, PICTURE_FORMATS, SOUND_FORMATS, Undecodable, is_picture,
+};
+
+/// A file counts as unchanged while its length and this many of its first bytes are.
+const HEAD_BYTES: u64 = 4096;
+
+/// Remembers what it has found, so that checking again after an edit is quick.
+#[derive(Default)]
+pub struct MediaCheck {
+    reads_whole_pictures: bool,
+    known: FxHashMap<(StoryPath, MediaKind, u64), Option<Undecodable>>,
+}
+
+impl MediaCheck {
+    /// Unlike the default, it decodes each picture to its end, which is slow.
+    pub fn thorough() -> Self {
+        Self { reads_whole_pictures: true, ..Self::default() }
+    }
+
+    /// Adds its warnings to `problems`, keeping those of each file in order.
+    pub fn add_to(&mut self, problems: &mut Vec<Located>, program: &Program, files: &dyn Files) {
+        let mut tried = FxHashMap::default();
+        for section in &program.sections {
+            let source = program.file(section.file);
+            for (span, written) in &section.chunk.media {
+                let Some(kind) = kind_at(&section.chunk, *span) else { continue };
+                let fault = *tried.entry((section.file, written, kind)).or_insert_with(|| {
+                    let path = files.resolve(program.details.asset(written), &source.path).ok()?;
+                    self.fault(files, path, kind)
+                });
+                let Some(fault) = fault else { continue };
+                let found =
+                    source.locate(warning(written, kind, fault, span.shifted(section.start)));
+                let is_later = |it: &Located| it.file == found.file && it.line > found.line;
+                problems
+                    .insert(problems.iter().position(is_later).unwrap_or(problems.len()), found);
+            }
+        }
+    }
+
+    fn fault(
+        &mut self,
+        files: &dyn Files,
+        path: StoryPath,
+        kind: MediaKind,
+    ) -> Option<Undecodable> {
+        let mut file = files.open(&path).ok()?;
+        let digest = digest(&mut file).ok()?;
+        let reads_whole = self.reads_whole_pictures;
+        let decode = || match kind {
+            MediaKind::Audio => DecodedSound::new(file).map(drop),
+            _ if reads_whole && !path.has_extension("svg") => {
+                DecodedPicture::new(file, u32::MAX, &[]).map(drop)
+            }
+            _ => is_picture(file),
+        };
+        // A decoder may panic on a file that is damaged in a way that it does not expect.
+        let guarded =
+            || catch_unwind(AssertUnwindSafe(decode)).unwrap_or(Err(Undecodable::Damaged));
+        *self.known.entry((path.clone(), kind, digest)).or_insert_with(|| guarded().err())
+    }
+}
+
+fn digest(file: &mut Box<dyn MediaReader>) -> std::io::Result<u64> {
+    let mut head = Vec::new();
+    file.take(HEAD_BYTES).read_to_end(&mut head)?;
+    head.extend(file.seek(SeekFrom::End(0))?.to_le_bytes());
+    file.rewind()?;
+    Ok(xxh3_64(&head))
+}
+
+/// What the path at `span` is used as. `None` for a film, which another program plays.
+fn kind_at(chunk: &Chunk, span: Span) -> Option<MediaKind> {
+    let used_as = chunk.ops.iter().find_map(|op| {
+        let Op::Call(site) = op else { return None };
+        let is_here = |name: &&str| site.argument(name).is_some_and(|it| it.span == span);
+        Some((site.command()?, ["src", "fallback"].into_iter().find(is_here)?))
+    });
+    match used_as {
+        Some((Command::Audio, _)) => Some(MediaKind::Audio),
+        Some((Command::Video, _)) => None,
+        _ => Some(MediaKind::Image),
+    }
+}
+
+fn warning(written: &str, kind: MediaKind, fault: Undecodable, span: Span) -> Diagnostic {
+    let (verb, formats) = match kind {
+        MediaKind::Audio => ("played", SOUND_FORMATS),
+        _ => ("shown", PICTURE_FORMATS),
+    };
+    let hint = match fault {
+        Undecodable::TooLarge => "Save a smaller or simpler copy of it.".into(),
+        _ => format!("Save it again as {formats}; changing the ending of its name is not enough."),
+    };
+    Diagnostic::new(
+        Code::BrokenMedia,
+        span,
+        format!("`{written}` cannot be {verb}: {fault}"),
+        &hint,
+    )
+}
