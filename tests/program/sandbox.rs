@@ -23,7 +23,7 @@ pub struct Outcome {
 
 /// A picture or a sound that is given no text gets real contents.
 pub fn contents<'a>(name: &str, text: &'a str) -> &'a [u8] {
-    match name.rsplit('.').next().filter(|_| text.trim().is_empty()) {
+    match name.to_lowercase().rsplit('.').next().filter(|_| text.trim().is_empty()) {
         Some("png" | "jpg") => include_bytes!("../fixtures/media/red.png"),
         Some("ogg") => include_bytes!("../fixtures/media/tone.ogg"),
         _ => text.as_bytes(),

@@ -5,9 +5,10 @@
 
 mod table;
 
-use egui::{Button, Context, KeyboardShortcut, Response, Ui};
+use egui::{Button, Context, KeyboardShortcut, Response, ScrollArea, Ui};
 
 pub use self::table::*;
+use super::theme::desk;
 use super::widgets;
 
 pub trait Command: Copy + PartialEq {
@@ -50,21 +51,32 @@ impl<C: Command> Commands<C> {
     pub fn menu(&mut self, ui: &mut Ui, title: &str, groups: &[&[C]]) {
         self.listed.extend(groups.iter().copied().flatten());
         ui.menu_button(title, |ui| {
-            for (index, group) in groups.iter().filter(|group| !group.is_empty()).enumerate() {
-                if index > 0 {
-                    ui.separator();
+            // A long menu may not fit in a window that is enlarged.
+            let height = ui.ctx().content_rect().height() - desk::MENU_SURROUND;
+            let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
+            area.show(ui, |ui| self.items(ui, groups));
+        });
+    }
+
+    fn items(&mut self, ui: &mut Ui, groups: &[&[C]]) {
+        for (index, group) in groups.iter().filter(|group| !group.is_empty()).enumerate() {
+            if index > 0 {
+                ui.separator();
+            }
+            for &command in *group {
+                let mut item = Button::new(command.label());
+                if command.shortcut().is_some() {
+                    item = item.shortcut_text(command.keys(ui.ctx()));
                 }
-                for &command in *group {
-                    let mut item = Button::new(command.label());
-                    if command.shortcut().is_some() {
-                        item = item.shortcut_text(command.keys(ui.ctx()));
-                    }
-                    if ui.add_enabled(!self.disabled.contains(&command), item).clicked() {
-                        self.give(command);
-                    }
+                let item = ui.add_enabled(!self.disabled.contains(&command), item);
+                if item.gained_focus() {
+                    item.scroll_to_me(None);
+                }
+                if item.clicked() {
+                    self.give(command);
                 }
             }
-        });
+        }
     }
 
     /// A flat button for a toolbar.

@@ -1,5 +1,6 @@
 //! The Settings dialog. It sits at the side and dims nothing, so that each change can be seen.
 
+use egui::style::HandleShape;
 use egui::{Align2, Button, Context, Response, Role, ScrollArea, Slider};
 use egui::{Stroke, StrokeKind, Ui, WidgetInfo};
 
@@ -56,7 +57,14 @@ fn rows(ui: &mut Ui, settings: &mut Settings) {
 /// Moving it turns the sound back on.
 pub fn volume_slider(ui: &mut Ui, settings: &mut Settings) {
     let slider = Slider::new(&mut settings.volume.0, 0..=100).step_by(5.0);
-    let slider = ui.add(slider.show_value(false).trailing_fill(!settings.muted));
+    let slider = slider.show_value(false).trailing_fill(!settings.muted);
+    let slider = ui.scope(|ui| {
+        // The handle's size follows from this.
+        ui.spacing_mut().interact_size.y = 0.0;
+        ui.visuals_mut().selection.bg_fill = theme::palette(ui.ctx()).accent;
+        ui.add(slider.handle_shape(HandleShape::Circle))
+    });
+    let slider = slider.inner;
     slider.widget_info(|| WidgetInfo::slider(true, settings.volume.0.into(), "Volume"));
     settings.muted &= !slider.on_hover_text("Volume").changed();
 }

@@ -63,7 +63,10 @@ fn a_book_without_choices_is_left_and_taken_up_at_its_line_at_any_size() {
     assert_eq!(reader.first_paragraph(), place);
     reader.press(Modifiers::NONE, Key::End);
     reader.click("Library");
-    reader.see("Finished");
+    reader.until(|window| {
+        let book = window.button("story").and_then(|it| it.accesskit_node().description());
+        book.is_some_and(|it| it.contains("Finished"))
+    });
 }
 
 #[test]
@@ -109,6 +112,7 @@ fn the_whole_reading_can_be_searched_and_undone_in_the_next_sitting() {
     reader.click("Continue reading");
     reader.see("Leave thu");
     reader.press(Modifiers::COMMAND, Key::F);
+    reader.until(|window| window.field("Find").is_some());
     reader.replace_text("Find", "<mon.3>");
     reader.see("1 of 1");
     reader.press(Modifiers::NONE, Key::Escape);

@@ -138,6 +138,8 @@ pub mod desk {
     /// A narrower bar has no room for the volume slider.
     pub const BAR_WITH_SLIDER: f32 = 1000.0;
     pub const BAR_SLIDER: f32 = 72.0;
+    /// The height of the window that is not for a menu's entries.
+    pub const MENU_SURROUND: f32 = 64.0;
     pub const CONTENTS_ROW: f32 = 30.0;
     pub const CONTENTS_HEIGHT_SHARE: f32 = 0.55;
 
