@@ -47,7 +47,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let book = Book::open(story)?;
     let (program, mut old) = (book.program(), None);
     let mut problems = check(&program, &*book.story.files);
-    MediaCheck::thorough().add_to(&mut problems, &program, &*book.story.files);
+    MediaCheck::thorough(&mut problems, &program, &book.story);
     let own_problems = problems.len();
     if let Some(path) = &options.against {
         let old = old.insert(rea_store::earlier_edition(&Book::open(open_story(path)?)?, &program));

@@ -47,7 +47,7 @@ pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
     }
     let program = story.compile()?;
     let mut problems = check(&program, &*story.files);
-    rea_media::MediaCheck::thorough().add_to(&mut problems, &program, &*story.files);
+    rea_media::MediaCheck::thorough(&mut problems, &program, &story);
     let of = |severity| problems.iter().filter(move |it| it.diagnostic.code.severity() == severity);
     of(Severity::Warning).chain(of(Severity::Error)).for_each(|it| tell(&it.to_string()));
     if of(Severity::Error).next().is_some() {

@@ -1,6 +1,6 @@
 //! Which of its readers' saves a new edition would not open at their place.
 
-use rea_engine::program::edition::{Alignment, Matching};
+use rea_engine::program::edition::{Alignment, Matching, Sequel};
 use rea_engine::program::{Address, Command, Located, LorelineOp, Mark, MarkKind, Offset, Op};
 use rea_engine::program::{Program, major_version};
 use rea_engine::source::{Code, Diagnostic, Span};
@@ -29,6 +29,26 @@ pub fn lost_places(old: &Program, new: &Program) -> Vec<Located> {
     let asking = Asking::of(old);
     let mut lost = Vec::new();
     for (section, placed) in (0..).zip(&old.sections) {
+        let mut warn = |offset, message: String, hint: &str| {
+            let at = Address { section, offset };
+            let diagnostic = Diagnostic::new(Code::SaveFallback, old.span(at), message, hint);
+            lost.push(old.locate(at, diagnostic));
+        };
+        for lock in placed.chunk.locks.iter().filter(|lock| lock.is_shut) {
+            let message = "this lock of the earlier edition could not be opened, so a save made inside it may fall back";
+            let hint = "Check the story's folder, not its package, and keep the lock's old answer among its answers.";
+            warn(lock.start.saturating_sub(1), message.into(), hint);
+        }
+        if alignment.sequel(section) == Some(Sequel::InDoubt) {
+            let offset = placed.chunk.ops.iter().rposition(Op::ends_story);
+            let offset = offset.unwrap_or(placed.chunk.ops.len().saturating_sub(1)) as Offset;
+            let message = format!(
+                "a save made at this ending of the earlier edition, in `{}`, will fall back",
+                placed.name
+            );
+            let hint = "The story now goes on there, so its readers go back a little and read on.";
+            warn(offset, message, hint);
+        }
         for mark in &placed.chunk.marks {
             let resume = Address { section, offset: mark.resume };
             if !asking.can_wait_at(old, section, mark) || alignment.landing(resume).is_some() {
@@ -42,11 +62,11 @@ pub fn lost_places(old: &Program, new: &Program) -> Vec<Located> {
                 Some(_) => "Such readers go back to their last checkpoint, or the start of the chapter.".into(),
                 None => format!("If the scene is still there, put `[#{}]` on the line below its heading.", placed.name),
             };
-            let at = Address { section, offset: mark.resume.saturating_sub(1) };
-            let message = format!("a save made here, in `{}`, will fall back", placed.name);
-            lost.push(
-                old.locate(at, Diagnostic::new(Code::SaveFallback, old.span(at), message, hint)),
+            let message = format!(
+                "a save made here in the earlier edition, in `{}`, will fall back",
+                placed.name
             );
+            warn(mark.resume.saturating_sub(1), message, &hint);
         }
     }
     lost

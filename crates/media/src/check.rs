@@ -4,7 +4,8 @@ use std::io::{Read, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rea_engine::program::{Chunk, Command, Located, MediaKind, Op, Program};
-use rea_engine::source::{Code, Diagnostic, Files, MediaReader, Span, StoryPath};
+use rea_engine::source::{Code, Diagnostic, Files, LineIndex, MediaReader, Span, StoryPath};
+use rea_engine::story::{Manifest, Story};
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -23,9 +24,11 @@ pub struct MediaCheck {
 }
 
 impl MediaCheck {
-    /// Unlike the default, it decodes each picture to its end, which is slow.
-    pub fn thorough() -> Self {
-        Self { reads_whole_pictures: true, ..Self::default() }
+    /// Like `add_to`, with the cover too and each picture decoded to its end, which is slow.
+    pub fn thorough(problems: &mut Vec<Located>, program: &Program, story: &Story) {
+        let mut check = Self { reads_whole_pictures: true, ..Self::default() };
+        check.add_to(problems, program, &*story.files);
+        problems.extend(check.cover(story));
     }
 
     /// Adds its warnings to `problems`, keeping those of each file in order.
@@ -47,6 +50,17 @@ impl MediaCheck {
                     .insert(problems.iter().position(is_later).unwrap_or(problems.len()), found);
             }
         }
+    }
+
+    fn cover(&mut self, story: &Story) -> Option<Located> {
+        let cover = story.cover()?;
+        let fault = self.fault(&*story.files, cover.clone(), MediaKind::Image)?;
+        let (file, text) = Manifest::source(&*story.files)?;
+        let start = text.find("\"cover\"").unwrap_or(0) as u32;
+        let (line, column) = LineIndex::new(&text).position(&text, start);
+        let diagnostic =
+            warning(cover.as_str(), MediaKind::Image, fault, Span { start, end: start });
+        Some(Located { file, line, column, diagnostic })
     }
 
     fn fault(

@@ -15,7 +15,7 @@ pub use picture::{DecodedPicture, is_picture};
 pub use sound::DecodedSound;
 
 pub const PICTURE_FORMATS: &str = "PNG, JPEG, WebP, GIF or SVG";
-pub const SOUND_FORMATS: &str = "MP3, Ogg Vorbis, Opus, AAC, FLAC or WAV";
+pub const SOUND_FORMATS: &str = "MP3, Ogg Vorbis, Opus (mono or stereo), AAC, FLAC or WAV";
 
 /// Why a file cannot be shown or played.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -1,7 +1,9 @@
 use std::io::Cursor;
+use std::sync::Arc;
 
 use base64::Engine;
 use rea_engine::source::{MemoryFiles, StoryPath};
+use rea_engine::story::Story;
 use rea_engine::testing::compile;
 
 use super::*;
@@ -67,9 +69,14 @@ fn what_cannot_be_decoded_is_warned_of_where_it_is_named() {
     }
     let story = "[!Red < a.png]\n[!Cut < cut.png]\n[?<a.opus]\n[?<words.mp3]\n[!Tone < a.opus]\n\
         [>Film < words.mp3]\n[!Gone < none.png]\n{define item lamp begin}\nimage: cut.png\n{end define}\n";
+    files.insert(StoryPath::new("main.rea").unwrap(), story.as_bytes());
+    let manifest = "{\n\"title\": \"Lamp\",\n\"cover\": \"cut.png\"}";
+    files.insert(StoryPath::new("manifest.json").unwrap(), manifest.as_bytes());
     let mut problems = Vec::new();
-    MediaCheck::thorough().add_to(&mut problems, &compile(story), &files);
-    assert_eq!(Vec::from_iter(problems.iter().map(|it| it.line)), [2, 4, 5, 9]);
+    let whole = Story::from_files("lamp".as_ref(), Arc::new(files)).unwrap();
+    MediaCheck::thorough(&mut problems, &compile(story), &whole);
+    assert_eq!(Vec::from_iter(problems.iter().map(|it| it.line)), [2, 4, 5, 9, 3]);
+    assert_eq!(problems[4].file.as_str(), "manifest.json");
     assert_eq!(
         problems[0].diagnostic.message,
         "`cut.png` cannot be shown: it is damaged or cut short"

@@ -50,6 +50,8 @@ pub struct Scene<'a> {
     pub blocks: &'a [Block],
     /// The first block since the reader last moved on. Links before it are plain text.
     pub live_from: usize,
+    /// The first block that Find leaves out.
+    pub unread_from: usize,
     pub options: &'a [Vec<Run>],
     /// The positions, in order, of those that are listed but cannot be chosen.
     pub greyed: &'a [usize],
@@ -156,7 +158,7 @@ impl PageView {
         let column = scene.column;
         let is_set_differently = self.rows.column() != column;
         let anchor = self.catch_up(ui, &scene);
-        let found = self.search_bar(ui, anchor.row);
+        let found = self.search_bar(ui, anchor.row, scene.unread_from);
         let view = ui.available_size();
         let picked = scene.number_keys.then(|| self.handle_keys(ui, &scene, column)).flatten();
 
@@ -241,8 +243,10 @@ impl PageView {
     }
 
     /// Returns the match that is to be brought into view.
-    fn search_bar(&mut self, ui: &mut Ui, top_row: usize) -> Option<Point> {
-        match self.search.as_mut()?.ui(ui, &self.rows, top_row)? {
+    fn search_bar(&mut self, ui: &mut Ui, top_row: usize, unread_from: usize) -> Option<Point> {
+        let search = self.search.as_mut()?;
+        search.stop_at(self.rows.first_of_block(unread_from).min(self.rows.first_option()));
+        match search.ui(ui, &self.rows, top_row)? {
             Outcome::Show(point) => Some(point),
             Outcome::Close => {
                 self.search = None;

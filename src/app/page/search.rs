@@ -20,6 +20,8 @@ pub struct Search {
     /// Each row with a match, and the match's bytes in its folded text. None until looked for.
     matches: Option<Vec<(usize, Range<usize>)>>,
     current: usize,
+    /// The first row that the reader has yet to come to. A match there would give it away.
+    end: usize,
 }
 
 pub enum Outcome {
@@ -35,6 +37,12 @@ impl Search {
     pub fn forget_from(&mut self, row: usize) {
         self.folded.truncate(row);
         self.matches = None;
+    }
+
+    pub fn stop_at(&mut self, row: usize) {
+        if std::mem::replace(&mut self.end, row) != row {
+            self.forget_from(row);
+        }
     }
 
     /// The bytes of each match in `row`, and whether it is the current one.
@@ -86,7 +94,9 @@ impl Search {
             self.current = (self.current + count + usize::from(on) - usize::from(back)) % count;
             widgets::status(ui, RichText::new(format!("{} of {count}", self.current + 1)));
         } else if !self.query.trim().is_empty() {
-            widgets::status(ui, RichText::new("Not found").weak());
+            let has_unread = self.end < rows.first_option();
+            let verdict = if has_unread { "Not in what you have read" } else { "Not found" };
+            widgets::status(ui, RichText::new(verdict).weak());
         }
         let end = Layout::right_to_left(Align::Center);
         if ui.with_layout(end, |ui| ui.button("Done").clicked()).inner {
@@ -97,7 +107,7 @@ impl Search {
 
     fn look(&mut self, rows: &Rows, from_row: Option<usize>) {
         let known = self.folded.len();
-        self.folded.extend((known..rows.first_option()).map(|row| fold(&rows.text(row))));
+        self.folded.extend((known..self.end).map(|row| fold(&rows.text(row))));
         let query = fold(&self.query);
         let mut matches = Vec::new();
         for (row, text) in self.folded.iter().enumerate().filter(|_| !query.trim().is_empty()) {

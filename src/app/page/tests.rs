@@ -46,6 +46,7 @@ fn open(blocks: Vec<Block>, live_from: usize, options: &[&str]) -> Window {
         let scene = Scene {
             blocks: &reading.blocks,
             live_from: reading.live_from,
+            unread_from: usize::MAX,
             options: &reading.options,
             greyed: &[],
             picked: None,

@@ -58,7 +58,9 @@ fn rows(ui: &mut Ui, settings: &mut Settings) {
 pub fn volume_slider(ui: &mut Ui, settings: &mut Settings) {
     let slider = Slider::new(&mut settings.volume.0, 0..=100).step_by(5.0);
     let slider = slider.show_value(false).trailing_fill(!settings.muted);
-    let slider = ui.scope(|ui| {
+    let size = egui::vec2(ui.spacing().slider_width, ui.spacing().interact_size.y);
+    let layout = egui::Layout::left_to_right(egui::Align::Center);
+    let slider = ui.allocate_ui_with_layout(size, layout, |ui| {
         // The handle's size follows from this.
         ui.spacing_mut().interact_size.y = 0.0;
         ui.visuals_mut().selection.bg_fill = theme::palette(ui.ctx()).accent;

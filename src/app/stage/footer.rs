@@ -30,7 +30,8 @@ pub fn waiting(ui: &mut Ui, column: Column, can_skip: bool, places: &[Destinatio
 }
 
 pub fn move_on(ui: &mut Ui) -> Option<Cue> {
-    ui.button("Move on").clicked().then_some(Cue::Act(Action::Skip))
+    let button = ui.button("Move on").on_hover_text("Skip this, and miss what it would have shown");
+    button.clicked().then_some(Cue::Act(Action::Skip))
 }
 
 pub fn ending(ui: &mut Ui, can_restart: bool) -> Option<Cue> {

@@ -105,6 +105,10 @@ impl Stage {
         let scene = Scene {
             blocks: reading.page(),
             live_from: reading.live_from(),
+            unread_from: match reading.audience() {
+                rea_engine::runtime::Audience::Reader => reading.reached(),
+                _ => usize::MAX,
+            },
             options: &view.options,
             greyed: &view.disabled,
             picked: view.picked,

@@ -99,6 +99,10 @@ fn text_is_selected_across_paragraphs_and_copied() {
 fn a_search_counts_its_matches_and_brings_each_into_view() {
     let mut reader = Computer::with(&long_story()).read();
     reader.see("Leave");
+    for key in [Key::End, Key::Home] {
+        reader.press(Modifiers::NONE, key);
+        reader.steps(40);
+    }
     reader.press(Modifiers::COMMAND, Key::F);
     reader.until(|window| window.field("Find").is_some());
     reader.feed(Event::Text("Cafe".into()));

@@ -196,3 +196,25 @@ fn the_volume_is_set_by_a_slider_and_kept() {
     let (_, kept) = crate::app::settings::SettingsFile::open(&computer.path("data"));
     assert_eq!(kept.loudness(), 95);
 }
+
+#[test]
+fn find_gives_nothing_away_and_looking_back_leaves_a_book_finished() {
+    let computer = Computer::with(&book());
+    let mut reader = computer.read();
+    reader.see("<1.1>");
+    reader.press(Modifiers::COMMAND, Key::F);
+    reader.steps(2);
+    reader.harness.event(egui::Event::Text("<9.2>".into()));
+    reader.see("Not in what you have read");
+    reader.click("Done");
+    for key in [Key::End, Key::Home] {
+        reader.press(Modifiers::NONE, key);
+        reader.steps(40);
+    }
+    assert_eq!(reader.chapter(), "Chapter 1");
+    reader.click("Library");
+    reader.until(|window| {
+        let book = window.button("story").and_then(|it| it.accesskit_node().description());
+        book.is_some_and(|it| it.contains("Finished"))
+    });
+}

@@ -88,7 +88,7 @@ fn the_package_to_be_replaced_is_compared_before_anything_is_written() {
     studio.rewrite("# The Fork\n\nTwo roads.\n\n* [Left] Dry.\n* [Right] High.\n");
     studio.click("Publish…");
     computer.choose("tale", &mut studio, "Choose where…");
-    studio.see("A save made here, in “marsh”, will fall back.");
+    studio.see("A save made here in the earlier edition, in “marsh”, will fall back.");
     assert!(studio.shows("will be replaced"));
     assert_eq!(fs::read(computer.path("tale.reast")).unwrap(), before);
     studio.publish();

@@ -109,13 +109,14 @@ impl ReaderWorld {
 
     /// Asks for what the story waits for, in a strip that leaves the story's own hint in view.
     fn ask_at_wait(&mut self, ui: &mut Ui, reading: &Reading) {
-        let awaited = self.needs.awaited.clone();
+        let mut awaited = self.needs.awaited.clone();
         // The prompt is gone for a frame at each clock tick, and the strip must not flicker.
         if let Some(prompt) = reading.prompt() {
             self.is_waiting = matches!(prompt, Prompt::Wait { .. });
         }
         let was_in_vain = self.answered_at == Some(reading.page().len());
-        if !self.is_waiting || (!was_in_vain && awaited.iter().all(|key| reading.world.has(key))) {
+        awaited.retain(|key| was_in_vain || !reading.world.has(key));
+        if !self.is_waiting || (!was_in_vain && awaited.is_empty()) {
             return;
         }
         widgets::banner_panel(ui, "world").show(ui, |ui| {

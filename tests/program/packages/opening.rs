@@ -55,7 +55,9 @@ fn names_match_in_any_letter_case_and_unicode_form() {
         ("z\u{30c}iara.rea", "Glow."),
     ];
     let sandbox = holding(&zip_of(&files));
-    files.iter().for_each(|(name, text)| sandbox.write(&format!("folder/{name}"), crate::sandbox::contents(name, text)));
+    files.iter().for_each(|(name, text)| {
+        sandbox.write(&format!("folder/{name}"), crate::sandbox::contents(name, text))
+    });
     sandbox.succeeds("pack folder -o b.reast");
     for story in ["a.reast", "folder", "b.reast"] {
         sandbox.reads(story, &["Glow."]);

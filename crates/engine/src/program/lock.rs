@@ -25,6 +25,11 @@ pub struct Lock {
 impl Lock {
     pub const MOST_ANSWERS: usize = 100;
 
+    /// The label of the mark at which the lock with this `id` asks for its answer.
+    pub fn mark_label(id: &str) -> EcoString {
+        ecow::eco_format!("lock {id}")
+    }
+
     /// Whether it opens with an answer, and not just on a condition.
     pub fn asks(&self) -> bool {
         self.key.is_some() || self.sealed.is_some()

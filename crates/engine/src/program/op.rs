@@ -3,7 +3,7 @@
 use ecow::EcoString;
 
 use super::module::ModuleOp;
-use super::{CallSite, LorelineOp, Name, ParagraphKind, Style, Value};
+use super::{CallSite, END, LorelineOp, Name, ParagraphKind, Style, Value};
 use crate::source::Code;
 
 /// The index of an instruction in its chunk.
@@ -211,6 +211,10 @@ impl Op {
     /// A `LoopNext` whose exit is set later.
     pub fn loop_next(depth: u8, item: Option<Name>, index: Option<Name>) -> Self {
         Self::LoopNext(Box::new(LoopStep { depth, item, index, exit: 0 }))
+    }
+
+    pub fn ends_story(&self) -> bool {
+        matches!(self, Self::Goto { anchor, .. } | Self::Tunnel(anchor) if anchor == END)
     }
 
     /// Points the instruction's one forward jump at `to`.

@@ -25,7 +25,7 @@ impl State {
             // The explorer adds those of these that the story may still read.
             variables: _, scopes: _, visits: _, counters: _, purse: _, checkpoints: _,
             // These decide nothing for a lone reader at a prompt.
-            group: _, writer: _, budget: _,
+            group: _, writer: _, budget: _, chapter_start: _,
         } = self;
         callers.iter().chain([frame]).for_each(|frame| frame.hash_position(hasher));
         (stack, timer.is_some(), in_chapter, verbs, waypoints, *idle_ms == 0).hash(hasher);
@@ -53,6 +53,8 @@ impl State {
             // The verbs are text, a checkpoint has a heap of its own, and a group shares copies.
             display: Display { verbs: _, looping: _, labels: _, strict: _ },
             checkpoints: _, group: _,
+            // It is not used once there are objects.
+            chapter_start: _,
             // These hold no values.
             clock: Clock { timer: _, idle_ms: _, elapsed_ms: _ },
             outline: Outline { in_chapter: _, chapter: _, scene: _, chapter_key: _, parts_read: _ },

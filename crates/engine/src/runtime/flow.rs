@@ -1,11 +1,13 @@
 //! Moving about the story: anchors, jumps, tunnels, includes and its end.
 
+use std::sync::Arc;
+
 use ecow::eco_format;
 
 use super::commands::lock::locked_away;
 use super::error::{missing_anchor, unreadable_file};
 use super::machine::Machine;
-use super::state::{FrameKind, Prompt, Scope};
+use super::state::{ChapterStart, FrameKind, Prompt, Scope};
 use super::writer::Gap;
 use crate::program::{
     Anchor, DECLARATIONS, END, FileId, Language, Name, Offset, Role, Style, Value,
@@ -30,6 +32,13 @@ impl<'a> Machine<'a> {
             self.open_scope(anchor);
             if level == 1 {
                 self.state.outline.chapter_key = anchor.key.clone();
+            }
+            if level == 1 || (kept == 0 && self.state.outline.chapter_key.is_empty()) {
+                self.state.chapter_start = Some(Arc::new(ChapterStart {
+                    heading: anchor.key.clone(),
+                    variables: self.state.variables.clone(),
+                    purse: self.state.purse.clone(),
+                }));
             }
         }
     }

@@ -70,6 +70,8 @@ pub struct Eye {
     pub sight: Option<Sight>,
     /// The first block that has never been in view.
     pub reached: usize,
+    /// Whether the story has ended, and that has been in view.
+    pub has_seen_the_end: bool,
     /// In order.
     pub bookmarks: Vec<Place>,
 }
@@ -137,6 +139,7 @@ impl Page {
     pub fn move_on(&mut self) {
         self.live_from = self.blocks.len();
         self.eye.sight = None;
+        self.eye.has_seen_the_end = false;
     }
 
     /// Call it before the block is pushed.
@@ -183,6 +186,7 @@ impl Page {
         self.live_from = to.live_from.min(length);
         self.eye.sight = None;
         self.eye.reached = self.eye.reached.min(length);
+        self.eye.has_seen_the_end = false;
         self.eye.bookmarks.retain(|place| place.block < length);
     }
 

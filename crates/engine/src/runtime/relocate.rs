@@ -3,14 +3,13 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use ecow::eco_format;
 use rustc_hash::FxHashMap;
 
 use super::commands::checkpoints::Checkpoint;
 use super::state::{Frame, Prompt, Scope, State};
 use super::table::Table;
-use crate::program::edition::{Alignment, Landing};
-use crate::program::{Address, MarkId, MarkKind, Name, Program, Value};
+use crate::program::edition::{Alignment, Landing, Sequel};
+use crate::program::{Address, MarkId, MarkKind, Name, Op, Program, Value};
 
 /// The states that it gives share their structure as far as those that it is given do.
 pub struct Relocator<'a> {
@@ -48,6 +47,9 @@ impl<'a> Relocator<'a> {
         if alignment.renames_anchors() {
             self.rename_anchors(&mut state);
         }
+        if !alignment.is_identity() {
+            self.rename_locks(&mut state);
+        }
         self.shut_locks.iter().for_each(|lock| state.permissions.answers.remove(lock));
         state.checkpoints = old.checkpoints.iter().filter_map(|it| self.checkpoint(it)).collect();
         state
@@ -63,6 +65,14 @@ impl<'a> Relocator<'a> {
     }
 
     fn move_frame(&self, frame: &mut Frame) -> Option<()> {
+        if frame.prompt == Some(Prompt::End)
+            && let Some(sequel) = self.sequel(frame.at)
+        {
+            let Sequel::After(section) = sequel else { return None };
+            let offset = self.program.sections[section as usize].chunk.ops.len() as u32;
+            *frame = Frame { at: Address { section, offset }, ..Frame::default() };
+            return Some(());
+        }
         let landing = self.alignment.landing(frame.at);
         if let Some(Landing::Exact(at)) = landing {
             frame.at = at;
@@ -94,6 +104,34 @@ impl<'a> Relocator<'a> {
         Some(())
     }
 
+    fn sequel(&self, ended_at: Address) -> Option<Sequel> {
+        let Some(Landing::Exact(at)) = self.alignment.landing(ended_at) else {
+            return self.alignment.sequel(ended_at.section);
+        };
+        let ops = &self.program.section(at).chunk.ops;
+        let ran_off = at.offset as usize >= ops.len() && !ops.last().is_some_and(Op::ends_story);
+        let was_last = self.alignment.could_end_in(ended_at.section);
+        (ran_off && was_last && !self.program.leads_nowhere(at.section))
+            .then_some(Sequel::After(at.section))
+    }
+
+    fn rename_locks(&self, state: &mut State) {
+        let (alignment, permissions) = (self.alignment, &mut state.permissions);
+        let answers = permissions.answers.iter();
+        let answers =
+            answers.filter_map(|(lock, answer)| Some((alignment.lock(lock)?, answer.clone())));
+        permissions.answers = answers.collect();
+        permissions.undo_off_inside =
+            permissions.undo_off_inside.as_ref().and_then(|lock| alignment.lock(lock));
+        state.for_each_frame(&mut |frame| {
+            if let Some(Prompt::Input(input)) = &mut frame.prompt
+                && let super::InputKind::Lock { name, .. } = &mut input.kind
+            {
+                *name = alignment.lock(name).unwrap_or_default();
+            }
+        });
+    }
+
     fn rename_anchors(&mut self, state: &mut State) {
         let (program, alignment) = (self.program, self.alignment);
         let rename = |key: &mut Name| *key = alignment.key(key).unwrap_or_default();
@@ -106,13 +144,6 @@ impl<'a> Relocator<'a> {
             }
         };
         let rename_scope = |scope: &mut Scope| rename_heading(&mut scope.heading);
-        // A lock is named by its section and its number there.
-        let lock_name = |old: &Name| match old.rsplit_once(' ') {
-            Some((section, id)) => {
-                alignment.key(&section.into()).map(|it| eco_format!("{it} {id}"))
-            }
-            None => None,
-        };
         state.visits = self.visits.of(&state.visits, |key| alignment.visited_keys(key));
         if !program.traits().has_headings {
             let of_a_beat = |key: &Name| if key.contains('/') { alignment.key(key) } else { None };
@@ -122,19 +153,9 @@ impl<'a> Relocator<'a> {
         state.scopes.iter_mut().for_each(rename_scope);
         rename_heading(&mut state.outline.chapter_key);
         state.outline.parts_read.iter_mut().for_each(rename);
-        let permissions = &mut state.permissions;
-        let answers = permissions.answers.iter();
-        let answers = answers.filter_map(|(lock, answer)| Some((lock_name(lock)?, answer.clone())));
-        permissions.answers = answers.collect();
-        permissions.undo_off_inside = permissions.undo_off_inside.as_ref().and_then(lock_name);
         state.for_each_frame(&mut |frame| {
             frame.left_scopes.iter_mut().for_each(rename_scope);
             frame.loreline.rename(rename);
-            if let Some(Prompt::Input(input)) = &mut frame.prompt
-                && let super::InputKind::Lock { name, .. } = &mut input.kind
-            {
-                *name = lock_name(name).unwrap_or_default();
-            }
         });
     }
 }

@@ -59,6 +59,9 @@ pub struct State {
     /// A snapshot saves them apart.
     #[serde(skip)]
     pub checkpoints: Vec<Checkpoint>,
+    /// A snapshot saves it apart too.
+    #[serde(skip)]
+    pub chapter_start: Option<Arc<ChapterStart>>,
 
     #[serde(skip_serializing_if = "Option::is_none", rename = "company")]
     pub group: Option<Box<GroupState>>,
@@ -183,6 +186,14 @@ impl State {
         }
         self.callers.iter_mut().chain([&mut self.frame]).for_each(|frame| descend(frame, visit));
     }
+}
+
+/// What the reader had as their chapter began. A save that falls back to there starts with it.
+#[derive(Debug)]
+pub struct ChapterStart {
+    pub heading: Name,
+    pub variables: Table<Name, Value>,
+    pub purse: Purse,
 }
 
 /// A heading, and the variables first set under it.

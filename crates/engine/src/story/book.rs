@@ -86,14 +86,14 @@ impl Book {
         reading.act(action)
     }
 
-    /// Opens the locks that `answers` fit, outer ones first, and gives the names of those opened.
-    fn unlock_all(&self, answers: impl Fn(&Name) -> Vec<Name>) -> Vec<Name> {
-        let (mut tried, mut opened) = (Vec::new(), Vec::new());
+    /// Opens the locks that `answers` fit, outer ones first, and adds their names to `opened`.
+    fn unlock_each(&self, opened: &mut Vec<Name>, answers: impl Fn(&Name) -> Vec<Name>) {
+        let mut tried = opened.clone();
         loop {
             let program = self.program();
             let mut sealed = program.locks().filter(|(.., lock)| lock.sealed.is_some());
             let Some((_, name, _)) = sealed.find(|(_, name, _)| !tried.contains(name)) else {
-                return opened;
+                return;
             };
             if answers(&name).iter().any(|answer| self.unlock(&name, answer).is_ok()) {
                 opened.push(name.clone());
@@ -102,27 +102,34 @@ impl Book {
         }
     }
 
+    /// Tries each answer on the lock that it is listed with. A lock's name changes with its scene's
+    /// and with the locks above it, so those that open nothing are then tried on the other locks.
+    /// Gives the names of the locks that have opened.
+    fn unlock_all(&self, answers: &[(Name, Name)]) -> Vec<Name> {
+        let those = |test: &dyn Fn(&Name) -> bool| {
+            Vec::from_iter(answers.iter().filter(|it| test(&it.0)).map(|it| it.1.clone()))
+        };
+        let mut opened = Vec::new();
+        self.unlock_each(&mut opened, |lock| those(&|name| name == lock));
+        let strays = those(&|name| !opened.contains(name));
+        self.unlock_each(&mut opened, |_| strays.clone());
+        opened
+    }
+
     /// This edition as it is once every lock is open that an answer in `source` fits. Its hard
     /// locks open only if `Released::hold` has been given them. Slow.
     pub fn unlocked_by(&self, source: &Program) -> Arc<Program> {
-        let answers = |name: &Name| {
-            source.locks().find(|(_, own, _)| own == name).map(|(.., lock)| lock.answers.clone())
-        };
-        self.unlock_all(|name| answers(name).unwrap_or_default());
+        let answers = source.locks().flat_map(|(_, name, lock)| {
+            lock.answers.iter().map(move |answer| (name.clone(), answer.clone()))
+        });
+        self.unlock_all(&Vec::from_iter(answers));
         self.program()
     }
 
     /// The reading in `save`, with the locks open that were open then. Slow if there are any.
     pub fn resume(&self, save: &Save) -> Result<Reading, SaveFault> {
-        // A lock's name changes with its scene's, so each is tried with its own answer and then
-        // with those whose locks are gone.
-        let opened = self.unlock_all(|lock| {
-            let program = self.program();
-            let is_gone = |name: &Name| program.locks().all(|(_, own, _)| own != *name);
-            let own = save.answers().filter(|(name, _)| *name == lock);
-            let strays = save.answers().filter(|(name, _)| is_gone(name));
-            own.chain(strays).map(|(_, answer)| answer.clone()).collect()
-        });
+        let answers = save.answers().map(|(lock, answer)| (lock.clone(), answer.clone()));
+        let opened = self.unlock_all(&Vec::from_iter(answers));
         let program = self.program();
         let sealed = program.locks().filter(|(.., lock)| lock.sealed.is_some());
         let shut =

@@ -270,3 +270,66 @@ fn a_version_1_save_is_told_from_a_twin_by_its_page_or_falls_back() {
     assert_eq!(open(&three), (false, "You sink.".into()));
     assert_eq!(open(&three.replace("Jump in?", "Swim?")), (true, "You pay.".into()));
 }
+
+#[test]
+fn a_renamed_character_or_tunnel_changes_nothing() {
+    let old = "## Inn\nMara looks up.\n* [Talk to Mara]\n  @Mara: Hello.\n  -> inn\n* [Ask Mara about the well] Mara says it is dry.\n  ->-> well\n  Cold.\n-\n-> END\n[#well]\nDeep.\n+ [Climb out]\n-\n->->\n";
+    let new = old.replace("Mara", "Old Ingrid");
+    let reading = opened_in(&new, &read(old, &["Talk to Mara"]));
+    assert_eq!(notice(&reading), None);
+    assert_eq!(labels(&reading), ["Ask Old Ingrid about the well"]);
+    let below = read(old, &["Ask Mara about the well"]);
+    for new in [new, old.replace("> well", "> pit").replace("#well", "#pit")] {
+        assert_eq!(outcome(&new, &below, "Climb out"), (None, "Cold.".into()), "{new}");
+    }
+}
+
+#[test]
+fn a_chapter_that_was_joined_to_another_is_not_taken_for_the_one_with_its_number() {
+    let old = "# Day 1\nThe tide is out.\n# Day 2\nA boat goes by the weir.\n* [Follow it] You wade in after the boat.\n-\n# Last\n";
+    let new = old.replace("# Day 2\n", "").replace("# Last", "# Day 2\nIt rains all day.\n# Last");
+    let (notice, text) = outcome(&new, &read(old, &[]), "Follow it");
+    assert_eq!(notice, None);
+    assert_eq!(text, "You wade in after the boat. Day 2 It rains all day. Last");
+}
+
+#[test]
+fn a_chapter_that_is_read_again_does_not_give_its_gifts_twice() {
+    let old = "{set a.gold = 1}\n## The Fair\n{set a.gold = a.gold + 10}Gold: {a.gold}.\n* [Buy] {set a.gold = a.gold - 3}\n-\n";
+    let saved = read(&format!("{old}Stay?\n* [Yes]\n* [No]\n"), &["Buy"]);
+    let reading = opened_in(old, &saved);
+    assert!(notice(&reading).unwrap().ends_with("the start of “The Fair”."));
+    assert_eq!(live_text(&reading), ["The Fair", "Gold: 11."]);
+}
+
+#[test]
+fn a_finished_reader_goes_on_into_a_sequel() {
+    let one = "# One\nHello.\n* [Wave] You wave.\n-\n";
+    let (ending, two) = (format!("{one}More soon.\n-> END\n"), "# Two\nAgain.\n* [Nod]\n");
+    for old in [one, &ending] {
+        let new = format!("{one}{two}");
+        let reading = opened_in(&new, &read(old, &["Wave"]));
+        assert_eq!((notice(&reading), live_text(&reading).join(" ")), (None, "Two Again.".into()));
+        assert_eq!(lost_places(&compile(old), &compile(&new)), []);
+    }
+    let jumping = format!("{one}-> two\n{two}");
+    assert!(notice(&opened_in(&jumping, &read(&ending, &["Wave"]))).is_some());
+    assert_eq!(lost_places(&compile(&ending), &compile(&jumping)).len(), 1);
+    assert!(opened_in(&format!("{ending}{two}"), &read(&ending, &["Wave"])).is_finished());
+}
+
+#[test]
+fn an_answer_stays_with_its_lock_when_another_is_put_above_it() {
+    let vault = "A steel door.\n{lock key=\"echo\" begin}\n[#vault]\nGold.\n+ [Look again] -> vault\n{end lock}\n";
+    let new = format!("A gate.\n{{lock key=\"moth\" begin}}\nMoss.\n{{end lock}}\n{vault}");
+    let answer = |reading: &mut Reading| {
+        reading.act(Action::Answer("echo".into())).unwrap();
+        reading.run_to_prompt();
+    };
+    let mut saved = read(vault, &[]);
+    let mut at_door = opened_in(&new, &saved);
+    answer(&mut at_door);
+    assert_eq!(labels(&at_door), ["Look again"]);
+    answer(&mut saved);
+    assert_eq!(outcome(&new, &saved, "Look again"), (None, "Gold.".into()));
+}

@@ -52,7 +52,7 @@ impl Checked {
             reopen_story(story).and_then(Story::whole).map_err(|error| error.to_string())?;
         let program = story.compile().map_err(|error| error.to_string())?;
         let mut problems = check(&program, &*story.files);
-        rea_media::MediaCheck::thorough().add_to(&mut problems, &program, &*story.files);
+        rea_media::MediaCheck::thorough(&mut problems, &program, &story);
         let of =
             |severity| problems.iter().filter(move |it| it.diagnostic.code.severity() == severity);
         let errors = of(Severity::Error).cloned().collect();

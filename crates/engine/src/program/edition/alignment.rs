@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Sketch;
 use super::marks::MarkPairs;
 use super::sections::SectionPairs;
-use super::sketch::KeyHash;
-use crate::program::{Address, MarkId, Name, Offset, Program};
+use super::sketch::{KeyHash, short_hash};
+use crate::program::{Address, Lock, MarkId, Name, Offset, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Matching {
@@ -25,6 +25,15 @@ pub enum Landing {
     Start(Address),
 }
 
+/// What has become of an ending that is one no longer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sequel {
+    /// The story goes on from the end of this new section.
+    After(u32),
+    /// It goes on from somewhere among new choices, or by a jump.
+    InDoubt,
+}
+
 /// What has become of an old edition's sections, marks and anchors in a program.
 #[derive(Default)]
 pub struct Alignment {
@@ -40,7 +49,11 @@ pub struct Alignment {
     /// The new sections that a reading must not go on in, as it would miss choices.
     overtaken: FxHashSet<u32>,
     /// The new keys of the anchors whose keys have changed. The first is the anchor's own.
-    renamed: FxHashMap<KeyHash, Vec<Name>>,
+    pub(super) renamed: FxHashMap<KeyHash, Vec<Name>>,
+    /// The new name of each lock of a changed section, by that section's key and its mark's label.
+    locks: FxHashMap<(KeyHash, u32), Option<Name>>,
+    /// The old sections that the story could end in, each with its sequel if it no longer can.
+    endings: FxHashMap<u32, Option<Sequel>>,
 }
 
 impl Alignment {
@@ -60,6 +73,7 @@ impl Alignment {
             (0..).zip(&sections).filter(|(_, it)| !it.is_some_and(|(_, is_same)| is_same));
         let changed = Vec::from_iter(changed.map(|(index, _)| index));
         let marks = MarkPairs::new([old, new], &pairs, &changed, matching);
+        let locks = moved_locks(&pairs, &changed, &marks, program);
         let overtaken = marks.overtaken();
         let waits = marks.forward.iter().filter(|(old, _)| !overtaken.contains(old));
         let waits = waits.filter_map(|(&MarkId { section, index }, new)| {
@@ -73,6 +87,8 @@ impl Alignment {
             waits: waits.collect(),
             overtaken: pairs.overtaken(),
             renamed: renamed_anchors(&pairs, program),
+            locks,
+            endings: endings(&pairs, &marks),
             marks: marks.forward,
         }
     }
@@ -131,6 +147,24 @@ impl Alignment {
         !self.renamed.is_empty()
     }
 
+    /// `None` if a reading that ended in the old section is still finished.
+    pub fn sequel(&self, old: u32) -> Option<Sequel> {
+        *self.endings.get(&old)?
+    }
+
+    pub fn could_end_in(&self, old: u32) -> bool {
+        self.endings.contains_key(&old)
+    }
+
+    /// A lock is named by its section and its number there. `None` if it is gone.
+    pub fn lock(&self, old: &Name) -> Option<Name> {
+        let (section, id) = old.rsplit_once(' ')?;
+        match self.locks.get(&(KeyHash::of(section), short_hash(&Lock::mark_label(id)))) {
+            Some(moved) => moved.clone(),
+            None => self.key(&section.into()).map(|section| eco_format!("{section} {id}")),
+        }
+    }
+
     /// The keys of the anchors that a reader who passed this one would now have passed.
     pub fn visited_keys(&self, old: &Name) -> Vec<Name> {
         match self.renamed.get(&KeyHash::of(old)) {
@@ -151,6 +185,45 @@ impl Alignment {
             inner.and_then(outer).map_or(old.clone(), |(outer, rest)| eco_format!("{outer}{rest}")),
         )
     }
+}
+
+fn endings(pairs: &SectionPairs, marks: &MarkPairs) -> FxHashMap<u32, Option<Sequel>> {
+    let sequel = |old: u32| {
+        let partner = pairs.forward[old as usize]?;
+        let new = &pairs.new[partner as usize];
+        match new.it.runs_on && !marks.adds_choices(partner) {
+            _ if new.ends => None,
+            true => Some(Sequel::After(partner)),
+            false => Some(Sequel::InDoubt),
+        }
+    };
+    let endings = (0..).zip(pairs.old).filter(|(_, section)| section.ends);
+    endings.map(|(index, _)| (index, sequel(index))).collect()
+}
+
+/// A lock that is not found again keeps its number, unless another that is found has taken that.
+fn moved_locks(
+    pairs: &SectionPairs,
+    changed: &[u32],
+    marks: &MarkPairs,
+    program: &Program,
+) -> FxHashMap<(KeyHash, u32), Option<Name>> {
+    let mut moved = FxHashMap::default();
+    for &section in changed {
+        let old = &pairs.old[section as usize];
+        for (index, mark) in (0..).zip(&old.it.marks).filter(|(_, mark)| mark.label != 0) {
+            let Some(&new) = marks.forward.get(&MarkId { section, index }) else { continue };
+            let Some(label) = program.mark(new).and_then(|it| it.label.as_ref()) else { continue };
+            let locks = &program.sections[new.section as usize].chunk.locks;
+            if let Some(lock) = locks.iter().find(|lock| Lock::mark_label(&lock.id) == *label) {
+                moved.insert((old.key, mark.label), Some(program.lock_name(new.section, lock)));
+                if pairs.forward[section as usize] == Some(new.section) {
+                    moved.entry((old.key, short_hash(label))).or_insert(None);
+                }
+            }
+        }
+    }
+    moved
 }
 
 fn renamed_anchors(pairs: &SectionPairs, program: &Program) -> FxHashMap<KeyHash, Vec<Name>> {

@@ -1,6 +1,9 @@
 //! A small hash of a text that also tells how alike two texts are. Saves hold these in place of
 //! the story's words, so how they are made is part of the save format.
 
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use serde::de::Error;
@@ -18,13 +21,41 @@ pub struct FuzzyHash {
     exact: u32,
     /// One bit for each feature.
     bits: [u64; 2],
+    /// Like `exact`, without the words that may be names.
+    nameless: Tag,
+}
+
+/// A value that plays no part in comparing or hashing what holds it.
+#[derive(Clone, Copy, Debug, Default, Eq)]
+struct Tag(u32);
+
+impl PartialEq for Tag {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Ord for Tag {
+    fn cmp(&self, _: &Self) -> Ordering {
+        Ordering::Equal
+    }
+}
+
+impl PartialOrd for Tag {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Tag {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 impl FuzzyHash {
     /// For prose: the features are its words.
     pub fn of_words(text: &str) -> Self {
         let words = word_hashes(text);
-        Self::new(&words, words.clone())
+        Self { nameless: nameless(text, 0), ..Self::new(&words, words.clone()) }
     }
 
     /// For a label or a name, where one wrong letter should count for little.
@@ -40,7 +71,8 @@ impl FuzzyHash {
             return Self::new(&words, words.clone());
         }
         let triples = letters.windows(3).map(|triple| chain(triple.iter().map(|c| *c as u64)));
-        Self::new(&words, triples.collect())
+        // A label starts with a capital, and mostly with its verb.
+        Self { nameless: nameless(text, 1), ..Self::new(&words, triples.collect()) }
     }
 
     /// For a scene: the features are its lines. Short ones, such as jumps, are found in every
@@ -59,8 +91,8 @@ impl FuzzyHash {
         for feature in features.into_iter().take(MOST_FEATURES) {
             bits[(feature >> 6 & 1) as usize] |= 1 << (feature & 63);
         }
-        let exact = if words.is_empty() { 0 } else { chain(words.iter().copied()) as u32 | 1 };
-        Self { exact, bits }
+        let exact = digest(words);
+        Self { exact, bits, nameless: Tag(exact) }
     }
 
     pub fn is_empty(self) -> bool {
@@ -70,6 +102,16 @@ impl FuzzyHash {
     /// Whether both have the same words, and some.
     pub fn is_same(self, other: Self) -> bool {
         self.exact == other.exact && !self.is_empty()
+    }
+
+    /// Whether they differ at most in capitalised words and in where they jump to, as they do once
+    /// a character or a scene has been renamed.
+    pub fn is_same_but_for_names(self, other: Self) -> bool {
+        self.exact == other.exact || self.nameless.0 == other.nameless.0
+    }
+
+    pub fn has_only_names(self) -> bool {
+        self.nameless.0 == 0
     }
 
     /// About how many features it has.
@@ -102,6 +144,25 @@ fn word_hashes(text: &str) -> Vec<u64> {
     words(text).map(hash).collect()
 }
 
+/// The first `kept` words are never taken for names.
+fn nameless(text: &str, kept: usize) -> Tag {
+    let pieces = text.split("->").enumerate();
+    let words = pieces.flat_map(|(index, piece)| {
+        let mut tokens = piece.split_whitespace();
+        if index > 0 {
+            tokens.next();
+        }
+        tokens.flat_map(words)
+    });
+    let common =
+        words.enumerate().filter(|(at, word)| *at < kept || !word.starts_with(char::is_uppercase));
+    Tag(digest(&Vec::from_iter(common.map(|(_, word)| xxh3_64(word.as_bytes())))))
+}
+
+fn digest(words: &[u64]) -> u32 {
+    if words.is_empty() { 0 } else { chain(words.iter().copied()) as u32 | 1 }
+}
+
 pub(super) fn chain(parts: impl IntoIterator<Item = u64>) -> u64 {
     parts.into_iter().fold(0, |hash, part| xxh3_64_with_seed(&part.to_le_bytes(), hash))
 }
@@ -112,7 +173,10 @@ impl Serialize for FuzzyHash {
             return serializer.serialize_str("");
         }
         let [low, high] = self.bits.map(u64::to_le_bytes);
-        let bytes = [&self.exact.to_le_bytes()[..], &low, &high].concat();
+        let mut bytes = [&self.exact.to_le_bytes()[..], &low, &high].concat();
+        if self.nameless.0 != self.exact {
+            bytes.extend(self.nameless.0.to_le_bytes());
+        }
         serializer.serialize_str(&STANDARD_NO_PAD.encode(bytes))
     }
 }
@@ -122,10 +186,14 @@ impl<'de> Deserialize<'de> for FuzzyHash {
         let bytes = STANDARD_NO_PAD.decode(String::deserialize(deserializer)?);
         let bytes = bytes.map_err(D::Error::custom)?;
         let Some((exact, bits)) = bytes.split_first_chunk() else { return Ok(Self::default()) };
-        let ([low, high], []) = bits.as_chunks() else {
+        let ([low, high], rest) = bits.as_chunks() else {
             return Err(D::Error::custom("a hash has the wrong length"));
         };
-        Ok(Self { exact: u32::from_le_bytes(*exact), bits: [*low, *high].map(u64::from_le_bytes) })
+        Ok(Self {
+            exact: u32::from_le_bytes(*exact),
+            bits: [*low, *high].map(u64::from_le_bytes),
+            nameless: Tag(u32::from_le_bytes(*rest.first_chunk().unwrap_or(exact))),
+        })
     }
 }
 

@@ -19,6 +19,7 @@ const ROUNDS: usize = 6;
 /// Likenesses from which a text is a relative of another, or the same with a slip mended.
 const RELATED: f32 = 0.5;
 const RETOUCHED: f32 = 0.7;
+const NEARLY_SAME: f32 = 0.85;
 /// A text with this many features is not retouched into another by chance.
 const LONG: u32 = 14;
 /// A text that is merely alike counts for this much of one that is the same.
@@ -44,12 +45,19 @@ pub fn same_option(old: &[OptionClues], new: &[OptionClues]) -> Vec<Option<usize
             let (label, body) = (a.label.likeness(b.label), a.body.likeness(b.body));
             let has_own_body =
                 a.body.is_same(b.body) && shared.iter().all(|it| !it.contains(&a.body));
-            let is_in_place = is_last_pair && from == to && old.len() == new.len();
+            let has_position = from == to && old.len() == new.len();
+            let is_in_place = is_last_pair && has_position;
+            let is_renamed = a.body.is_same_but_for_names(b.body)
+                && match a.label.is_same_but_for_names(b.label) {
+                    true => has_position || !a.body.has_only_names(),
+                    false => is_in_place && label >= RETOUCHED,
+                };
             let is_sure = a.label == b.label
+                || is_renamed
                 || has_own_body
                 || (a.body == b.body && (label >= RETOUCHED || is_in_place && label >= 0.3))
                 || (is_retouched(a.label, b.label) && body >= RETOUCHED)
-                || (is_retouched(a.body, b.body) && label >= RELATED);
+                || (is_retouched(a.body, b.body) && (label >= RELATED || body >= NEARLY_SAME));
             let position = 0.05 * f32::from(from == to);
             is_sure.then(|| weigh(a.label, b.label) + 1.2 * weigh(a.body, b.body) + position)
         });
@@ -297,6 +305,9 @@ impl<'a> MarkPairs<'a> {
         let stays_unique = |a: FuzzyHash, b: FuzzyHash| a == b && self.is_unique(a);
         let has_options = 2 * pairs.len() >= fewer && !pairs.is_empty();
         let has_bodies = pairs.len() == fewer && pairs.iter().all(|(a, b)| a.body == b.body);
+        let is_renamed = pairs.len() == more
+            && pairs.iter().all(|(a, b)| a.body.is_same_but_for_names(b.body))
+            && (a.line.is_same_but_for_names(b.line) || !a.after.has_only_names());
         let has_own_label = || {
             pairs.iter().any(|(a, b)| a.label.size() >= LONG / 2 && stays_unique(a.label, b.label))
         };
@@ -306,6 +317,7 @@ impl<'a> MarkPairs<'a> {
             || has_options && a.lead == b.lead && (at_home || has_bodies)
             || at_home && in_place && a.lead == b.lead
             || has_options && at_home && (has_bodies && (in_place || a.line == b.line))
+            || at_home && in_place && is_renamed
             || has_options && at_home && has_own_label();
         (is_sure, share(|it| it.label) + 2.0 * share(|it| it.body))
     }
@@ -320,15 +332,24 @@ impl<'a> MarkPairs<'a> {
     ) -> (bool, f32) {
         let is_related = a.own.likeness(b.own) >= RELATED;
         let (has_line, has_next) = (a.line == b.line, a.after == b.after);
+        let is_renamed = a.own.is_same_but_for_names(b.own)
+            && (a.line.is_same_but_for_names(b.line) || a.after.is_same_but_for_names(b.after));
         let is_sure = match a.own == b.own {
             true if at_home => in_place || has_line || has_next || self.is_unique(a.own),
             true => (has_line && has_next) || self.is_unique(a.own),
             false if !at_home => false,
+            false if in_place && is_renamed => true,
             // Counting on from a wrong count matters less than answering a wrong question.
             false if in_place && a.kind == MarkKind::Counter => is_related || has_line || has_next,
             false => is_related && a.line.is_same(b.line) || in_place && has_line && has_next,
         };
         (is_sure, 2.0 * weigh(a.own, b.own) + weigh(a.after, b.after))
+    }
+
+    /// Whether the new `section` has a choice that no old one has become.
+    pub fn adds_choices(&self, section: u32) -> bool {
+        let added = self.free(&[section]).into_iter();
+        added.map(|id| self.new.mark(id).kind).any(|kind| kind != MarkKind::Counter)
     }
 
     /// The old places that a reader now comes to only after a choice that used to follow them.

@@ -12,7 +12,7 @@ mod pairing;
 mod sections;
 mod sketch;
 
-pub use alignment::{Alignment, Landing, Matching};
+pub use alignment::{Alignment, Landing, Matching, Sequel};
 pub use fuzzy::FuzzyHash;
 pub use marks::{OptionClues, same_option};
 pub use names::{NamedPlaces, NamedSection};

@@ -3,11 +3,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::sketch::KeyHash;
 use super::{Alignment, FuzzyHash};
 use crate::program::{Address, MarkId, MarkKind, MarkName, Name, Offset, Program, as_hex};
 
 /// From this resemblance on, one text is taken for a rewording of another.
 const REWORDED: f64 = 0.6;
+const RELATED_LINE: f32 = 0.5;
 
 /// The places that one save names. Its addresses and marks count in these lists.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -18,6 +20,9 @@ pub struct NamedPlaces {
     pub sections: Vec<NamedSection>,
     /// The last line of prose before the menu that the reader was at.
     pub last_line: FuzzyHash,
+    /// The section of that menu.
+    #[serde(default)]
+    pub innermost: u32,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -38,7 +43,15 @@ impl NamedPlaces {
             alignment.sections.push(program.section_named(&named.name).map(|it| (it, is_same(it))));
             alignment.renumbered.insert(section);
             for (index, (name, waits_at)) in (0..).zip(&named.marks) {
-                let Some(found) = self.find(name, program) else { continue };
+                let is_waited_at = section == self.innermost && name.kind == MarkKind::Menu;
+                let Some(found) = self.find(name, is_waited_at, program) else {
+                    // Its scene may have another's name now, and the start of that may lie ahead.
+                    if is_waited_at && let Some(now) = self.asking_section(program) {
+                        let name = program.sections[now as usize].name.clone();
+                        alignment.renamed.insert(KeyHash::of(&named.name), vec![name]);
+                    }
+                    continue;
+                };
                 alignment.marks.insert(MarkId { section, index }, found);
                 alignment.waits.extend(waits_at.map(|offset| (Address { section, offset }, found)));
             }
@@ -46,7 +59,8 @@ impl NamedPlaces {
         alignment
     }
 
-    fn find(&self, old: &MarkName, program: &Program) -> Option<MarkId> {
+    /// `is_waited_at` says that the reader is at it, so that `last_line` leads up to it.
+    fn find(&self, old: &MarkName, is_waited_at: bool, program: &Program) -> Option<MarkId> {
         let all = program.marks_like(old);
         let count = all.len() as u32;
         let only = |test: &dyn Fn(MarkId, &MarkName) -> bool| {
@@ -63,9 +77,16 @@ impl NamedPlaces {
         if self.edition == program.edition() {
             return only(&|_, new| new.text == old.text && new.twin == old.twin).or_else(in_place);
         }
-        let has_line = |id: MarkId| {
-            let section = &program.sketch().sections[id.section as usize];
-            section.it.marks[id.index as usize].line.is_same(self.last_line)
+        let line_of = |id: MarkId| {
+            program.sketch().sections[id.section as usize].it.marks[id.index as usize].line
+        };
+        let has_line = |id: MarkId| line_of(id).is_same(self.last_line);
+        // Standing in its place is not enough if both the menu and its question have changed, or if
+        // that question now leads to another menu.
+        let is_in_doubt = |id: &MarkId| {
+            let has_text = all.iter().any(|(other, new)| other == id && new.text == old.text);
+            let is_related = line_of(*id).likeness(self.last_line) >= RELATED_LINE;
+            !(is_related || has_text) || self.asking_section(program).is_some()
         };
         match old.kind {
             MarkKind::Option | MarkKind::Counter => {
@@ -74,9 +95,20 @@ impl NamedPlaces {
                     .or_else(in_place)
             }
             // If some have gone, the one that is left may be its twin.
-            _ => only(&|id, new| is_alike(new) && has_line(id))
-                .or_else(in_place)
-                .or_else(|| only(&|_, new| count > old.of && is_alike(new))),
+            _ => only(&|id, new| is_alike(new) && has_line(id)).or_else(|| {
+                let found = in_place();
+                let found = found.or_else(|| only(&|_, new| count > old.of && is_alike(new)));
+                found.filter(|id| !is_waited_at || !is_in_doubt(id))
+            }),
         }
+    }
+
+    /// The section of the only menu that follows the last line that the reader saw.
+    fn asking_section(&self, program: &Program) -> Option<u32> {
+        let mut asking = (0..).zip(&program.sketch().sections).flat_map(|(index, section)| {
+            let menus = section.it.marks.iter().filter(|mark| mark.kind == MarkKind::Menu);
+            menus.filter(|menu| menu.line.is_same(self.last_line)).map(move |_| index)
+        });
+        asking.next().filter(|_| asking.next().is_none())
     }
 }

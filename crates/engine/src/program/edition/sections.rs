@@ -13,6 +13,7 @@ const SAME_TEXT: f32 = 0.5;
 /// Less will do for one that stands between the same neighbours.
 const SOME_TEXT: f32 = 0.35;
 const SIMILAR_TITLE: f32 = 0.6;
+const SIMILAR_LINE: f32 = 0.7;
 
 pub struct SectionPairs<'a> {
     pub old: &'a [PlacedSketch],
@@ -36,7 +37,28 @@ impl<'a> SectionPairs<'a> {
         }
         // What is still a close call, or lay too far off to be compared, goes by its name.
         pairs.pair_unique(|it| it.key);
+        pairs.part_namesakes();
         pairs
+    }
+
+    /// Parts the pairs that have only a name in common, if the old section's choices have gone into
+    /// a neighbour. That is what joining two numbered chapters and adding one looks like.
+    fn part_namesakes(&mut self) {
+        for (index, old) in self.old.iter().enumerate() {
+            let Some(partner) = self.forward[index] else { continue };
+            let new = &self.new[partner as usize];
+            if old.it.text.likeness(new.it.text) >= SOME_TEXT || share_a_menu(old, new) {
+                continue;
+            }
+            let has_taken_over = |beside: usize| {
+                let Some(&Some(now)) = self.forward.get(beside) else { return false };
+                share_a_menu(old, &self.new[now as usize]) && !share_a_menu(old, &self.old[beside])
+            };
+            if has_taken_over(index.wrapping_sub(1)) || has_taken_over(index + 1) {
+                self.forward[index] = None;
+                self.backward[partner as usize] = None;
+            }
+        }
     }
 
     fn pair(&mut self, old: u32, new: u32) {
@@ -146,7 +168,12 @@ fn share_a_menu(old: &PlacedSketch, new: &PlacedSketch) -> bool {
         section.it.marks.iter().filter(|mark| mark.kind == MarkKind::Menu).take(8)
     }
     let is_same = |a: &MarkSketch, b: &MarkSketch| {
-        a.own == b.own && a.after == b.after && (a.line.is_same(b.line) || a.after.size() >= 4)
+        let has_question = !a.line.is_empty() && a.line.likeness(b.line) >= SIMILAR_LINE;
+        a.own == b.own
+            && match a.after == b.after {
+                true => a.line.is_same(b.line) || a.after.size() >= 4,
+                false => a.after.is_same_but_for_names(b.after) && has_question,
+            }
     };
     menus(old).any(|a| menus(new).any(|b| is_same(a, b)))
 }

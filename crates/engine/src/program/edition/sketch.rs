@@ -29,6 +29,9 @@ pub(super) struct PlacedSketch {
     pub key: KeyHash,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub anchors: Vec<KeyHash>,
+    /// Whether the story can end in it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ends: bool,
     #[serde(flatten)]
     pub it: Arc<SectionSketch>,
 }
@@ -52,6 +55,8 @@ pub struct SectionSketch {
     /// Whether reading can run off its end, into the next section.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) runs_on: bool,
+    #[serde(skip)]
+    jumps_to_end: bool,
     pub(super) marks: Vec<MarkSketch>,
 }
 
@@ -109,15 +114,28 @@ impl Program {
     /// The first call reads the whole text. After an edit, only the changed sections are read.
     pub fn sketch(&self) -> &Arc<Sketch> {
         self.sketch.get_or_init(|| {
-            let placed = |(index, section): (usize, &Section)| PlacedSketch {
-                key: KeyHash::of(&section.name),
-                anchors: self.inner_anchors(section).map(|key| KeyHash::of(key)).collect(),
-                it: section.chunk.sketch.get_or_init(|| self.sketch_section(index)).clone(),
+            let placed = |(index, section): (usize, &Section)| {
+                let it = section.chunk.sketch.get_or_init(|| self.sketch_section(index)).clone();
+                let is_last = self.leads_nowhere(index as u32);
+                PlacedSketch {
+                    key: KeyHash::of(&section.name),
+                    anchors: self.inner_anchors(section).map(KeyHash::of).collect(),
+                    ends: it.jumps_to_end || (it.runs_on && is_last),
+                    it,
+                }
             };
             let sections = Vec::from_iter(self.sections.iter().enumerate().map(placed));
             let fingerprints = sections.iter().map(|section| section.it.fingerprint);
             Arc::new(Sketch { id: chain(fingerprints.chain([self.edition()])), sections })
         })
+    }
+
+    /// Whether running off the end of `section` ends the story.
+    pub fn leads_nowhere(&self, section: u32) -> bool {
+        let file = self.file(self.sections[section as usize].file);
+        self.next_in_flow(section).is_none()
+            && file.continuation.is_none()
+            && file.next_part.is_none()
     }
 
     /// The keys of a section's anchors, but for the one that it starts with.
@@ -139,6 +157,7 @@ impl Program {
             title: FuzzyHash::of_letters(title.map_or("", |anchor| &anchor.name)),
             text: FuzzyHash::of_lines(&source.visible(title_end..text.len(), None)),
             runs_on: runs_on(chunk),
+            jumps_to_end: chunk.language == Language::Rea && chunk.ops.iter().any(Op::ends_story),
             marks: sketch_marks(&source, &chunk.marks),
         })
     }
@@ -203,8 +222,12 @@ impl<'a> Source<'a> {
     }
 }
 
+pub(super) fn short_hash(name: &str) -> u32 {
+    xxh3_64(name.as_bytes()) as u32
+}
+
 fn sketch_marks(source: &Source, marks: &[Mark]) -> Vec<MarkSketch> {
-    let hash = |name: Option<&str>| name.map_or(0, |name| xxh3_64(name.as_bytes()) as u32);
+    let hash = |name: Option<&str>| name.map_or(0, short_hash);
     let mut sketches = Vec::with_capacity(marks.len());
     let mut menus: Vec<u32> = Vec::new();
     for ((index, mark), (outer, since)) in (0..).zip(marks).zip(surroundings(marks)) {

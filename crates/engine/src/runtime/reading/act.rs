@@ -342,6 +342,11 @@ impl Reading {
 
     fn let_time_pass(&mut self, time: Duration) {
         let (passed, idle_before) = (milliseconds(time), self.state.clock.idle_ms);
+        let ends_challenge = self.state.clock.timer.is_none()
+            && self.time_limit().is_some_and(|(left, _)| left <= time);
+        if ends_challenge && self.audience != Audience::Explorer {
+            self.page.push(Block::Answer("Time ran out".into()));
+        }
         self.world.advance(time);
         self.state.clock.elapsed_ms = self.state.clock.elapsed_ms.saturating_add(passed);
         self.state.clock.idle_ms = idle_before.saturating_add(passed);

@@ -4,9 +4,9 @@
 use ecow::EcoString;
 
 use super::Reading;
-use crate::program::{Block, plain_text};
+use crate::program::{Block, Program, plain_text};
 use crate::runtime::page::{Cue, Place, Sight};
-use crate::runtime::state::{Outline, Prompt};
+use crate::runtime::state::{Outline, Prompt, State};
 
 const EXCERPT_CHARACTERS: usize = 140;
 
@@ -27,6 +27,12 @@ impl Reading {
     pub fn look(&mut self, sight: Sight) {
         self.page.eye.sight = Some(sight);
         self.page.eye.reached = self.page.eye.reached.max(sight.end);
+        self.page.eye.has_seen_the_end |= sight.has_prompt && self.prompt() == Some(&Prompt::End);
+    }
+
+    /// The first block that the reader has yet to come to.
+    pub fn reached(&self) -> usize {
+        self.page.eye.reached.max(self.page.live_from)
     }
 
     /// The sight, unless the end of the text is in it.
@@ -38,8 +44,10 @@ impl Reading {
         &self.page.cues
     }
 
+    /// Looking back does not make it unfinished.
     pub fn is_finished(&self) -> bool {
-        self.prompt() == Some(&Prompt::End) && self.sight_within_text().is_none()
+        self.prompt() == Some(&Prompt::End)
+            && (self.page.eye.has_seen_the_end || self.sight_within_text().is_none())
     }
 
     /// The reader's chapter, else their heading of any level.
@@ -60,16 +68,17 @@ impl Reading {
         heading.map(|(at, _)| self.words_of(*at)).unwrap_or_default()
     }
 
-    /// From 0 to 1: the share of the story's anchors that have been visited, and 1 at its end. The
+    /// From 0 to 1: the share of the story's scenes that have been read, and 1 at its end. The
     /// text between two prompts goes evenly from the share at one to the share at the other.
     pub fn progress(&self) -> f64 {
-        let at_prompt = self.state.progress(&self.program);
-        let Some(sight) = self.sight_within_text() else { return at_prompt };
+        let at_prompt = self.state.share_read(&self.program);
+        let sight = self.sight_within_text().filter(|_| !self.is_finished());
+        let Some(sight) = sight else { return at_prompt };
         let block = sight.focus.min(self.page.blocks.len());
         let (before, after) =
             self.history.split_at(self.history.partition_point(|it| it.page.blocks <= block));
         let milestone = |it: &std::sync::Arc<super::UndoPoint>| {
-            (it.page.blocks, it.state.progress(&it.program))
+            (it.page.blocks, it.state.share_read(&it.program))
         };
         let (start, from) = before.last().map_or((0, 0.0), milestone);
         let (end, to) = after.first().map_or((self.page.blocks.len(), at_prompt), milestone);
@@ -100,7 +109,7 @@ impl Reading {
         }
     }
 
-    fn words_of(&self, block: usize) -> EcoString {
+    pub(super) fn words_of(&self, block: usize) -> EcoString {
         let paragraph = self.page.blocks.get(block).and_then(Block::as_paragraph);
         paragraph.map(|it| plain_text(&it.runs)).unwrap_or_default()
     }
@@ -108,7 +117,7 @@ impl Reading {
     /// The headings of the two highest levels that the reader has come to. One that only repeats
     /// the one before is left out.
     pub fn contents(&self) -> Vec<Heading> {
-        let reached = self.page.eye.reached.max(self.page.live_from);
+        let reached = self.reached();
         let headings = self.page.headings.iter().take_while(|(block, _)| *block < reached);
         let highest = headings.clone().map(|(_, level)| *level).min().unwrap_or(1);
         let entry = |&(block, level): &(usize, u8)| Heading {
@@ -131,6 +140,25 @@ impl Reading {
         bookmarks.retain(|other| *other != place);
         if is_wanted {
             bookmarks.insert(bookmarks.partition_point(|other| *other < place), place);
+        }
+    }
+}
+
+impl State {
+    /// Like `progress`, with a scene that is being read for the first time counted only as far as
+    /// the reading has got in it.
+    fn share_read(&self, program: &Program) -> f64 {
+        let (visited, at) =
+            (self.progress(program), self.frames().next().unwrap_or(&self.frame).at);
+        let Some(section) = program.sections.get(at.section as usize) else { return visited };
+        if self.frame.prompt == Some(Prompt::End) {
+            return visited;
+        }
+        let within = (f64::from(at.offset) / section.chunk.ops.len().max(1) as f64).min(1.0);
+        match self.visits.count(&section.name) {
+            0 if self.visits.is_empty() && program.sections.len() == 1 => within,
+            1 => visited * (1.0 - (1.0 - within) / self.visits.len() as f64),
+            _ => visited,
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::runtime::machine::{Machine, Output};
 use crate::runtime::page::CueKind;
 use crate::runtime::relocate::Relocator;
 use crate::runtime::snapshot::{Origin, Snapshot};
-use crate::runtime::state::{Frame, State};
+use crate::runtime::state::{Frame, Prompt, State};
 
 impl Reading {
     /// Run it before showing it: the story has yet to hear that it was resumed, and a prompt
@@ -39,6 +39,11 @@ impl Reading {
         if let Some(state) = relocator.state(&snapshot.state) {
             reading.state = state;
             reading.replies = snapshot.replies.clone();
+            if snapshot.state.frame.prompt == Some(Prompt::End)
+                && reading.state.frame.prompt.is_none()
+            {
+                reading.page.move_on();
+            }
         } else {
             let saved = relocator.all_but_places(&snapshot.state);
             let answers = saved.permissions.answers.clone();
@@ -64,7 +69,7 @@ impl Reading {
     /// Goes to the last checkpoint that is still there, else to the start of the chapter, else to
     /// the last choice that is. Returns what to call the place, or `None` if only the beginning is
     /// left.
-    fn fall_back(&mut self, saved: State, alignment: &Alignment) -> Option<EcoString> {
+    fn fall_back(&mut self, mut saved: State, alignment: &Alignment) -> Option<EcoString> {
         let program = self.program.clone();
         if let Some(last) = saved.checkpoints.last() {
             let place = eco_format!("the checkpoint “{}”", last.title());
@@ -82,10 +87,18 @@ impl Reading {
         });
         match (heading, program.language()) {
             (Some((section, heading)), _) => {
-                let title = match heading.name == slug(&saved.outline.chapter) {
-                    true => saved.outline.chapter.clone(),
-                    false => heading.name.replace("_", " "),
-                };
+                let mut titles = self.page.headings.iter().rev().map(|it| self.words_of(it.0));
+                let title = titles.find(|title| slug(title) == heading.name);
+                let title = title.unwrap_or_else(|| heading.name.replace("_", " "));
+                // The chapter would otherwise give and take everything a second time.
+                // The objects of that time may be gone, so a story that has any goes on as it is.
+                if let Some(start) = saved.chapter_start.take()
+                    && alignment.key(&start.heading).as_ref() == Some(&heading.key)
+                    && saved.heap.is_empty()
+                {
+                    saved.variables = start.variables.clone();
+                    saved.purse = start.purse.clone();
+                }
                 self.start_over(saved, section);
                 self.machine().divert(heading);
                 Some(eco_format!("the start of “{title}”"))
@@ -124,7 +137,7 @@ impl Reading {
         self.page.cue(self.page.blocks.len(), CueKind::Loops(self.state.display.looping.clone()));
         self.page.eye.sight = None;
         self.machine().show(Block::Notice(eco_format!(
-            "The story has changed, and the place where you saved is gone. You go on from {place}."
+            "The story has changed at the place where you saved. You go on from {place}."
         )));
     }
 

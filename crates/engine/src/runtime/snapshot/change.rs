@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::program::{Address, MarkId, Name, Value};
 use crate::runtime::commands::checkpoints::Checkpoint;
+use crate::runtime::commands::purse::Purse;
 use crate::runtime::loreline::Object;
-use crate::runtime::state::State;
+use crate::runtime::state::{ChapterStart, State};
 use crate::runtime::table::TableChange;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -27,7 +28,18 @@ pub struct StateChange {
     /// `None` if they are the other state's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     checkpoints: Option<Vec<SavedCheckpoint>>,
+    /// `None` if it is the other state's, or there is none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    chapter_start: Option<SavedChapterStart>,
     rest: Box<State>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct SavedChapterStart {
+    heading: Name,
+    /// As a change from those of the state that holds it.
+    variables: TableChange<Name, Value>,
+    purse: Purse,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -36,7 +48,7 @@ enum SavedCheckpoint {
     /// The other state's checkpoint with this index.
     Kept(usize),
     /// As a change from the state that holds it.
-    New(Option<Name>, StateChange),
+    New(Option<Name>, Box<StateChange>),
 }
 
 impl StateChange {
@@ -50,12 +62,22 @@ impl StateChange {
         let save = |it: &Checkpoint| match base.checkpoints.iter().position(|old| is_same(it, old))
         {
             Some(index) => SavedCheckpoint::Kept(index),
-            None => SavedCheckpoint::New(it.name.clone(), Self::between(&owner, &it.state)),
+            None => SavedCheckpoint::New(it.name.clone(), Self::between(&owner, &it.state).into()),
         };
         let mut places = Vec::new();
         rest.for_each_frame(&mut |frame| places.push([frame.at.section, frame.at.offset]));
+        let is_new = |own: &&Arc<ChapterStart>| {
+            base.chapter_start.as_ref().is_none_or(|other| !Arc::ptr_eq(own, other))
+        };
+        let chapter_start =
+            state.chapter_start.as_ref().filter(is_new).map(|it| SavedChapterStart {
+                heading: it.heading.clone(),
+                variables: it.variables.change_from(&state.variables),
+                purse: it.purse.clone(),
+            });
         Self {
             places,
+            chapter_start,
             variables: take(&mut rest.variables).change_from(&base.variables),
             objects: take(&mut rest.heap.objects).change_from(&base.heap.objects),
             visits: take(&mut rest.visits).change_from(&base.visits),
@@ -71,6 +93,13 @@ impl StateChange {
         state.heap.objects = base.heap.objects.changed(self.objects);
         state.visits = base.visits.changed(self.visits);
         state.counters = base.counters.changed(self.counters);
+        state.chapter_start = match self.chapter_start {
+            Some(SavedChapterStart { heading, variables, purse }) => {
+                let variables = state.variables.changed(variables);
+                Some(Arc::new(ChapterStart { heading, variables, purse }))
+            }
+            None => base.chapter_start.clone(),
+        };
         let mut places = self.places.into_iter();
         state.for_each_frame(&mut |frame| {
             let [section, offset] = places.next().unwrap_or([u32::MAX; 2]);

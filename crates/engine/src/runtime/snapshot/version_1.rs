@@ -49,7 +49,8 @@ impl From<SnapshotV1> for Snapshot {
             FuzzyHash::of_words(last.as_deref().and_then(|it| it.lines().last()).unwrap_or(""));
         // The first section stands for all the counters, whose names say where they are.
         let sections = vec![NamedSection::default()];
-        let mut names = NamedPlaces { edition: old.edition, sections, last_line };
+        let innermost = old.places.len() as u32;
+        let mut names = NamedPlaces { edition: old.edition, sections, last_line, innermost };
         let replies = std::mem::take(&mut old.replies);
         let state = old.numbered(&mut names, &mut FxHashMap::default());
         Self { origin: Origin::Names(Arc::new(names)), state, history: Vec::new(), page, replies }

@@ -1,6 +1,6 @@
 //! Locks. In source they hold their answers; in a package their bodies are sealed away.
 
-use ecow::{EcoString, eco_format};
+use ecow::EcoString;
 
 use super::Compiler;
 use super::attributes::{Attributes, written_name};
@@ -66,7 +66,7 @@ impl Compiler<'_> {
             operands.extend(placeholder.map(|it| ("placeholder", Operand::Expression(it))));
             self.builtin(BuiltinCommand::AskLock, operands, span);
             if let Some(mark) = self.chunk.marks.last_mut() {
-                mark.label = Some(eco_format!("lock {id}"));
+                mark.label = Some(Lock::mark_label(&id));
             }
             self.emit(Op::JumpUnless(again), span);
             let operands = vec![("index", Operand::Value(index.into()))];
