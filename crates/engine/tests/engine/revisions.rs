@@ -7,7 +7,7 @@ use fastrand::Rng;
 use rea_analysis::lost_places;
 use rea_engine::program::{Block, slug};
 use rea_engine::runtime::{Action, Reading};
-use rea_engine::testing::{compile, reloaded};
+use rea_engine::testing::{reloaded};
 
 use crate::common::start;
 use crate::properties::seeds;
@@ -198,6 +198,13 @@ fn choose(reading: &mut Reading, index: usize) {
 fn visits(reading: &Reading, scenes: &[Scene], among: &[Scene]) -> Vec<u32> {
     let old = scenes.iter().filter(|scene| among.iter().any(|it| it.id == scene.id));
     old.map(|scene| reading.state().visits.count(&slug(&scene.title))).collect()
+}
+
+/// With an id, so that a save is its own even if the revision has left nothing as it was.
+fn compile(text: &str) -> std::sync::Arc<rea_engine::program::Program> {
+    let mut story = rea_engine::testing::story(text);
+    story.details.id = "revised".into();
+    story.compile().unwrap()
 }
 
 #[test]
