@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use rea_analysis::{check, lost_places};
-use rea_engine::program::Located;
+use rea_engine::program::{Located, Program};
 use rea_engine::source::{Diagnostic, Severity};
 use rea_engine::story::{Book, Manifest};
 use rea_media::MediaCheck;
@@ -39,6 +39,34 @@ struct Line<'a> {
     code: &'a str,
     message: &'a str,
     hint: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fix: Option<Fix<'a>>,
+}
+
+#[derive(Serialize)]
+struct Fix<'a> {
+    title: &'a str,
+    edits: Vec<Edit<'a>>,
+}
+
+/// Each place is a line and a column.
+#[derive(Serialize)]
+struct Edit<'a> {
+    start: (usize, usize),
+    end: (usize, usize),
+    text: &'a str,
+}
+
+fn fix<'a>(program: &Program, problem: &'a Located) -> Option<Fix<'a>> {
+    let repair = problem.diagnostic.repair.as_ref()?;
+    let file = program.file(program.file_id(&problem.file)?);
+    let place = |byte| file.lines().position(&file.text, byte);
+    let edits = repair.edits.iter().map(|(span, text)| Edit {
+        start: place(span.start),
+        end: place(span.end),
+        text,
+    });
+    Some(Fix { title: &repair.title, edits: edits.collect() })
 }
 
 pub fn run(options: &Options) -> Result<(), Failure> {
@@ -64,7 +92,9 @@ pub fn run(options: &Options) -> Result<(), Failure> {
             let file = file.as_str();
             let severity = code.severity().name();
             let code = code.name();
-            let line = Line { file, line: *line, column: *column, severity, code, message, hint };
+            let fix = fix(&program, problem);
+            let line =
+                Line { file, line: *line, column: *column, severity, code, message, hint, fix };
             serde_json::to_writer(&mut out, &line).map_err(io::Error::from)?;
             writeln!(out)?;
         } else {
@@ -91,7 +121,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 }
 
 fn with_excerpt(renderer: &Renderer, text: &str, problem: &Located) -> String {
-    let Diagnostic { code, span, message, hint } = &problem.diagnostic;
+    let Diagnostic { code, span, message, hint, .. } = &problem.diagnostic;
     let start = text.floor_char_boundary(span.start as usize);
     let before = &text[text.floor_char_boundary(start.saturating_sub(EXCERPT_REACH))..start];
     let after = &text[start..text.floor_char_boundary(start + EXCERPT_REACH)];

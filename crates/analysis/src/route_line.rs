@@ -6,7 +6,7 @@ use std::time::Duration;
 use ecow::{EcoString, eco_format};
 use rea_engine::program::{Value, plain_text};
 use rea_engine::runtime::{Action, Prompt, Reading, World};
-use rea_engine::source::normalize;
+use rea_engine::source::normalize_prose;
 
 use super::evaluate::{evaluate, typed_reply, typed_value};
 
@@ -36,7 +36,17 @@ impl RouteLine {
             Action::Answer(text) => text.trim().into(),
             Action::Skip => EcoString::new(),
             Action::Tap(spot) => {
-                eco_format!(":tap {}", reading.tappable().find(|(_, live)| live == spot)?.0)
+                let live = Vec::from_iter(reading.tappable());
+                let index = live.iter().position(|(_, live)| live == spot)?;
+                let words = loose(&live[index].0);
+                let plain = eco_format!(
+                    ":tap {}",
+                    live[index].0.split_whitespace().collect::<Vec<_>>().join(" ")
+                );
+                match live[..index].iter().filter(|(other, _)| loose(other) == words).count() {
+                    0 if !words.is_empty() => plain,
+                    earlier => eco_format!("{plain} #{}", earlier + 1),
+                }
             }
             Action::Verb { verb, target } => eco_format!(":verb {verb} {target}"),
             Action::Wait(time) => eco_format!(":wait {}", time.as_secs_f64()),
@@ -60,7 +70,7 @@ impl RouteLine {
                 return Some(eco_format!(":world {key} {}", written(value)));
             }
         };
-        // Two links may have the same words, and an answer may look like a command.
+        // An answer may look like a command.
         let is_unambiguous = matches!(action, Action::Wait(_) | Action::ExtendTimer(_))
             || Self::parse(&line, reading) == Ok(Self::Act(action.clone()));
         (is_unambiguous && !line.contains('\n')).then(|| line.trim_end().into())
@@ -75,7 +85,7 @@ impl RouteLine {
     /// What `line` means at this point of `reading`. The error says why it does not fit.
     pub fn parse(line: &str, reading: &Reading) -> Result<Self, String> {
         let typed = line.trim_start_matches('\u{feff}').trim();
-        let line = normalize(typed);
+        let line = normalize_prose(typed);
         let (word, rest) = first_word(&line);
         let needed = |what: &str| {
             Some(rest).filter(|rest| !rest.is_empty()).ok_or(format!("`{word}` needs {what}"))
@@ -95,8 +105,15 @@ impl RouteLine {
             }
             ":tap" => {
                 let live: Vec<_> = reading.tappable().collect();
-                let index =
-                    find(live.iter().map(|(text, _)| text.as_str()), needed("the text to tap")?);
+                let texts = live.iter().map(|(text, _)| text.as_str());
+                let wanted = needed("the text to tap")?;
+                let nth = || {
+                    let (words, number) = wanted.rsplit_once('#')?;
+                    let mut alike =
+                        texts.clone().enumerate().filter(|(_, it)| loose(it) == loose(words));
+                    Some(alike.nth(number.parse::<usize>().ok()?.checked_sub(1)?)?.0)
+                };
+                let index = find(texts.clone(), wanted).or_else(nth);
                 let index = index.ok_or("there is nothing with that text to tap")?;
                 Self::Act(Action::Tap(live[index].1))
             }
@@ -163,9 +180,12 @@ fn answer(line: &str, reading: &Reading) -> Result<Action, String> {
         .ok_or_else(|| format!("the options here are: {}", labels.join(" | ")))
 }
 
+fn loose(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
 /// The position of `wanted` as it is written, or else in any letter case and spacing.
 fn find<'a>(texts: impl Iterator<Item = &'a str> + Clone, wanted: &str) -> Option<usize> {
-    let loose = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
     let exact = texts.clone().position(|text| text.trim() == wanted);
     exact.or_else(|| texts.clone().position(|text| loose(text) == loose(wanted)))
 }

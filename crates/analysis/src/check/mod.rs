@@ -2,17 +2,21 @@
 
 mod calls;
 mod fetches;
+mod flow;
+mod habits;
+mod manifest;
 mod names;
 mod reach;
 mod references;
 mod scopes;
+mod values;
 mod variables;
 
 use rea_engine::program::{Address, CallSite, Language, Located, Op, Program};
 use rea_engine::runtime::RuntimeError;
 use rea_engine::source::{Code, Diagnostic, Files, Span, Suggester};
 pub(super) use reach::{DIRECTLY, IN_TUNNEL, reachable};
-pub(super) use variables::variable_set_by;
+pub(super) use variables::{variable_set_by, variables_set};
 
 /// Every diagnostic, by file and then by place. `files` is only asked for names to suggest, and
 /// for the manifest's text.
@@ -28,11 +32,20 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
         Language::Rea => {
             checker.names();
             checker.lapsed_variables();
+            checker.habits();
+            checker.kinds_of_value();
+            checker.unused_results();
+            checker.repeated_headings();
+            checker.unused_marks();
         }
-        // Loreline has no commands that name things, and no variables that go out of scope.
-        Language::Loreline => {}
+        Language::Loreline => checker.unknown_fields(),
     }
-    checker.unreachable_text();
+    let reached = reachable(program);
+    checker.unreachable_text(&reached);
+    if program.language() == Language::Rea {
+        checker.commands_after_jumps(&reached);
+        checker.scenes_that_run_on(&reached);
+    }
     checker.endless_jumps();
     let mut found = checker.found;
     // What seems to be missing may be behind a lock.
@@ -47,7 +60,12 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     found.dedup();
     let locate = |(section, diagnostic)| program.locate(Address { section, offset: 0 }, diagnostic);
     let in_manifest = fetches::endpoints(&program.details, files);
-    found.into_iter().map(locate).chain(in_manifest).collect()
+    found
+        .into_iter()
+        .map(locate)
+        .chain(in_manifest)
+        .chain(manifest::problems(program, files))
+        .collect()
 }
 
 /// Every call of a function or command.
@@ -66,12 +84,11 @@ struct Checker<'a> {
     found: Vec<(u32, Diagnostic)>,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
     fn compiling(&mut self) {
         for (index, section) in (0..).zip(&self.program.sections) {
             for diagnostic in &section.chunk.diagnostics {
-                let span = diagnostic.span.shifted(section.start);
-                self.found.push((index, Diagnostic { span, ..diagnostic.clone() }));
+                self.found.push((index, diagnostic.clone().shifted(section.start)));
             }
         }
     }
@@ -84,6 +101,16 @@ impl Checker<'_> {
     fn report_in(&mut self, section: u32, span: Span, error: RuntimeError) {
         let start = self.program.sections[section as usize].start;
         self.found.push((section, error.at(span.shifted(start))));
+    }
+
+    /// Its spans count from the start of the file.
+    fn add(&mut self, at: Address, diagnostic: Diagnostic) {
+        self.found.push((at.section, diagnostic));
+    }
+
+    /// The text of the file that `at` is in.
+    fn source(&self, at: Address) -> &'a str {
+        &self.program.file(self.program.section(at).file).text
     }
 
     fn line_of(&self, section: u32, span: Span) -> String {

@@ -132,7 +132,7 @@ impl Checker<'_> {
         let id = site.written_name("id").or_else(|| site.written_name("card"));
         let id = id.filter(|id| !catalog.cards.contains_key(id))?;
         let is_mistake = match site.written_name("prefix") {
-            Some(prefix) => catalog.is_card_prefix(&prefix),
+            Some(prefix) => catalog.is_card_prefix(&prefix, |_| true),
             None => self.suggester.closest(&id, catalog.cards.keys().map(Name::as_str)).is_some(),
         };
         is_mistake.then(|| unknown_card(self.program, &id, &mut self.suggester))

@@ -71,7 +71,10 @@ impl Reach<'_> {
         match op {
             Op::Jump(_) | Op::Return | Op::Vary { .. } => false,
             Op::Goto { anchor: name, .. } => {
-                name != END && program.find_anchor(name, file).is_none()
+                let is_refused = |to: AnchorId| program.may_be_locked(at, program.anchor(to).at);
+                // A gate ends its part even if it leads nowhere.
+                name != END
+                    && program.destination(name, file).map_or(!name.contains(':'), is_refused)
             }
             Op::LeaveTunnel => how == DIRECTLY,
             Op::Choose { can_run_out, .. } => *can_run_out,
@@ -82,9 +85,8 @@ impl Reach<'_> {
 
 impl Checker<'_> {
     /// Reports the start of each stretch of unreachable text, and each anchor in the stretch.
-    pub(super) fn unreachable_text(&mut self) {
+    pub(super) fn unreachable_text(&mut self, reached: &[Vec<u8>]) {
         let program = self.program;
-        let reached = reachable(program);
         let (mut reported, mut anchor) = (false, None);
         for (at, op) in program.ops() {
             if reached[at.section as usize][at.offset as usize] != 0 {
@@ -156,7 +158,9 @@ impl Checker<'_> {
                 Op::Capture | Op::Loreline(LorelineOp::Say | LorelineOp::Tag) => {}
                 Op::Anchor(index) => return Some((program.anchor_in(section, *index), None)),
                 Op::Goto { anchor, .. } => {
-                    return Some((program.find_anchor(anchor, section.file)?, Some(at)));
+                    let next = program.find_anchor(anchor, section.file)?;
+                    return (!program.may_be_locked(at, program.anchor(next).at))
+                        .then_some((next, Some(at)));
                 }
                 Op::Text(_) | Op::Print | Op::Line(_) | Op::Speaker(_) => {}
                 Op::LineEnd | Op::ParagraphEnd | Op::Style(_) | Op::Unwrap | Op::Rule(_) => {}

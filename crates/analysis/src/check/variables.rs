@@ -2,7 +2,7 @@
 
 use ecow::eco_format;
 use rea_engine::program::{
-    Address, Builtin, CONSTANT, CallSite, Command, Language, Name, Need, Op, slug,
+    Address, Builtin, CONSTANT, CallSite, Command, Language, Name, Need, Op, Program, slug,
 };
 use rea_engine::runtime::{
     RuntimeError, SUPPLIED, World, is_read_only, is_supplied, prefixes, read_only,
@@ -16,7 +16,7 @@ use super::names::written;
 impl Checker<'_> {
     pub(super) fn unset_variables(&mut self) {
         let program = self.program;
-        let set = self.variables_set();
+        let set = variables_set(program);
         let traits = program.traits();
         // In Loreline, a function or beat can be read like a variable, and gives its own name.
         let beats = || {
@@ -67,28 +67,6 @@ impl Checker<'_> {
         }
     }
 
-    fn variables_set(&self) -> FxHashSet<Name> {
-        let mut set = FxHashSet::default();
-        for (_, op) in self.program.ops() {
-            match op {
-                Op::Store { name, .. } => _ = set.insert(name.clone()),
-                Op::LoopNext(step) => set.extend(step.item.iter().chain(&step.index).cloned()),
-                Op::Call(site) => set.extend(variable_set_by(site)),
-                _ => {}
-            }
-        }
-        let sections =
-            self.program.sections.iter().filter(|it| !self.program.file(it.file).is_module);
-        let functions = sections.flat_map(|section| &section.chunk.functions);
-        set.extend(functions.flat_map(|function| &function.parameters).cloned());
-        let functions = self.program.sections.iter().flat_map(|section| &section.chunk.functions);
-        set.extend(
-            functions.filter_map(|function| function.name.strip_prefix(CONSTANT)).map(Name::from),
-        );
-        set.extend(self.program.details.presets.iter().map(|(name, _)| name.clone()));
-        set
-    }
-
     /// A bare word for an anchor is a variable, if there is one, or else the anchor's name.
     fn bare_anchor(&mut self, at: Address, site: &CallSite, is_variable: impl Fn(&str) -> bool) {
         let replaced = site.function.as_ref().is_some_and(|name| {
@@ -102,6 +80,29 @@ impl Checker<'_> {
             self.report_in(at.section, argument.span, error);
         }
     }
+}
+
+/// The names of all that is given a value anywhere.
+pub fn variables_set(program: &Program) -> FxHashSet<Name> {
+    let mut set = FxHashSet::default();
+    for (_, op) in program.ops() {
+        match op {
+            Op::Store { name, .. } => _ = set.insert(name.clone()),
+            Op::LoopNext(step) => set.extend(step.item.iter().chain(&step.index).cloned()),
+            Op::Call(site) => set.extend(variable_set_by(site)),
+            _ => {}
+        }
+    }
+    for section in &program.sections {
+        for function in &section.chunk.functions {
+            set.extend(function.name.strip_prefix(CONSTANT).map(Name::from));
+            if !program.file(section.file).is_module {
+                set.extend(function.parameters.iter().cloned());
+            }
+        }
+    }
+    set.extend(program.details.presets.iter().map(|(name, _)| name.clone()));
+    set
 }
 
 pub fn variable_set_by(site: &CallSite) -> Option<Name> {

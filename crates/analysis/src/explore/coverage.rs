@@ -26,7 +26,7 @@ impl Coverage {
 
     /// Each line of prose or option, with the first visit that showed any of it.
     pub fn lines(&self, program: &Program) -> BTreeMap<(u32, usize), Option<Visit>> {
-        let (mut lines, looked_up) = (BTreeMap::new(), card_fields(program));
+        let (mut lines, looked_up) = (BTreeMap::new(), side_routines(program));
         for (at, _) in program.ops().filter(|(_, op)| is_shown(op)) {
             let for_groups = &program.section(at).chunk.for_groups;
             if program.routine_at(at).is_some_and(|entry| looked_up.contains(&(at.section, entry)))
@@ -55,9 +55,11 @@ pub fn is_shown(op: &Op) -> bool {
     }
 }
 
-/// The routines that run only when a reader opens a card, which the explorer does not do.
-fn card_fields(program: &Program) -> BTreeSet<(u32, u32)> {
-    let mut entries = BTreeSet::new();
+/// The routines that run only when a reader opens a card, which the explorer does not do, or when
+/// others come and go.
+fn side_routines(program: &Program) -> BTreeSet<(u32, u32)> {
+    let others = ["reader_join", "reader_leave"].iter().flat_map(|it| program.catalog.handlers(it));
+    let mut entries = BTreeSet::from_iter(others.map(|at| (at.section, at.offset)));
     for (section, placed) in (0..).zip(&program.sections) {
         for definition in &placed.chunk.definitions {
             let Definition::Card(card) = &definition.value else { continue };

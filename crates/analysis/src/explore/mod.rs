@@ -1,5 +1,6 @@
 //! Plays a story's branches on the real machine, to find its endings, faults and unread text.
 
+mod answers;
 mod coverage;
 mod identity;
 mod moves;
@@ -7,6 +8,7 @@ mod order;
 mod reads;
 mod relevance;
 mod search;
+mod words;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -105,6 +107,9 @@ impl Doubt {
             Self::Chance => "chance decides some things, and only some rolls were tried",
             Self::Typing => "it matters what the reader types",
             Self::World => "the story depends on the reader's world",
+            Self::Time => "it matters how long the reader takes",
+            Self::Group => "it matters who else is reading",
+            Self::EarlierReading => "it matters what an earlier reading has left",
             Self::SealedLock => "a lock is sealed",
             Self::Replies => "it matters what an external call replies",
         }

@@ -1,29 +1,34 @@
 //! What a reader could do at a prompt, as far as it could make a difference.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
-use ecow::{EcoString, eco_format};
-use rea_engine::program::{Command, Name, Op, Program, Role, Value};
-use rea_engine::runtime::{Action, Input, InputKind, Prompt, Reading};
+use ecow::eco_format;
+use rea_engine::program::{BUILT_IN_EVENTS, CallSite, Command, Name, Op, Program, Role, Value};
+use rea_engine::runtime::{Action, IDLE_SECONDS, Prompt, Reading, World};
 
+use super::answers::{answers, numbers};
 use super::reads::Source;
-use super::relevance::Relevance;
-use crate::check::call_sites;
+use super::relevance::{Relevance, Use};
+use crate::check::{call_sites, variables_set};
 
-/// Longer than any wait's timeout, and long enough for a reader to count as idle.
+/// Longer than any wait's timeout that is not written out.
 const LONG_WAIT: Duration = Duration::from_secs(366 * 24 * 3600);
-/// The events that come from the reader's surroundings.
-const OUTSIDE_EVENTS: [&str; 10] = [
-    "scan",
-    "nfc",
-    "listen",
-    "shake",
-    "screenshot",
-    "proximity",
-    "time_match",
-    "location_enter",
-    "location_exit",
-    "weather_match",
+
+/// The built-in events that follow from what the explorer does anyway, or only in a group. Any other
+/// comes from the reader's surroundings.
+const INNER_EVENTS: [&str; 11] = [
+    "story_start",
+    "story_resume",
+    "chapter_start",
+    "chapter_end",
+    "choice",
+    "timer",
+    "idle",
+    "reader_idle",
+    "waypoint",
+    "reader_join",
+    "reader_leave",
 ];
 
 /// Why a search that has run out of moves may still have missed something.
@@ -33,6 +38,9 @@ pub enum Doubt {
     Chance,
     Typing,
     World,
+    Time,
+    Group,
+    EarlierReading,
     SealedLock,
     Replies,
 }
@@ -40,41 +48,157 @@ pub enum Doubt {
 pub struct Moves<'a> {
     program: &'a Program,
     relevance: &'a Relevance,
-    /// What the world can do at any prompt.
+    /// What can happen at any prompt.
     surroundings: Vec<Action>,
-    pub doubts: std::collections::BTreeSet<Doubt>,
+    /// The times of doing nothing, and of reading, at which something changes.
+    idle_marks: Vec<Duration>,
+    elapsed_marks: Vec<Duration>,
+    /// How long the story's waits may last.
+    escapes: Vec<Duration>,
+    pub doubts: BTreeSet<Doubt>,
 }
 
 impl<'a> Moves<'a> {
     pub fn new(program: &'a Program, relevance: &'a Relevance) -> Self {
-        let mut surroundings = Vec::new();
-        for event in OUTSIDE_EVENTS.into_iter().filter(|it| program.catalog.listens_for(it)) {
-            let values = [Value::Undefined].into_iter().chain(filters(program, event));
-            surroundings.extend(values.map(|value| Action::Event { name: event.into(), value }));
+        let (surroundings, idle_marks, elapsed_marks, escapes, doubts) = Default::default();
+        let mut moves =
+            Self { program, relevance, surroundings, idle_marks, elapsed_marks, escapes, doubts };
+        moves.add_events();
+        moves.add_variables();
+        moves.add_times();
+        for (source, doubt) in [
+            (Source::Chance, Doubt::Chance),
+            (Source::Reply, Doubt::Replies),
+            (Source::Group, Doubt::Group),
+        ] {
+            moves.doubts.extend(relevance.use_of(&source).map(|_| doubt));
         }
-        let mut depends_on_world = !surroundings.is_empty();
-        for (source, used) in &relevance.sources {
-            let Source::Variable(path) = source else { continue };
-            depends_on_world |= ["world.", "device."].iter().any(|domain| path.starts_with(domain));
-            if let Some(key) = path.strip_prefix("world.") {
-                let values =
-                    if key == "location" { places(program) } else { around(&used.compared_with) };
-                surroundings.extend(values.into_iter().map(|value| match (key, value.as_i64()) {
-                    ("hour", Some(hour @ 0..24)) => Action::SetWorld {
-                        key: "time".into(),
-                        value: eco_format!("2030-01-01T{hour:02}:00").into(),
-                    },
-                    _ => Action::SetWorld { key: key.into(), value },
-                }));
+        moves
+    }
+
+    fn doubt_if(&mut self, holds: bool, doubt: Doubt) {
+        self.doubts.extend(holds.then_some(doubt));
+    }
+
+    fn add_events(&mut self) {
+        let (program, catalog) = (self.program, &self.program.catalog);
+        let is_own = |event: &&str| {
+            let names = |site: &CallSite| ["event", "action"].map(|it| site.written_name(it));
+            call_sites(program).any(|(_, site)| {
+                site.command().is_some() && names(site).contains(&Some((*event).into()))
+            })
+        };
+        let triggers = catalog.storylet_triggers.iter().map(Name::as_str).filter(|it| !is_own(it));
+        let events = BTreeSet::from_iter(BUILT_IN_EVENTS.iter().copied().chain(triggers));
+        for event in
+            events.into_iter().filter(|it| !INNER_EVENTS.contains(it) && catalog.listens_for(it))
+        {
+            let written = filters(program, event).filter_map(|it| it?.example());
+            let values = [Value::Undefined].into_iter().chain(written);
+            self.surroundings
+                .extend(values.map(|value| Action::Event { name: event.into(), value }));
+            self.doubts.insert(Doubt::World);
+        }
+        // A reader may leave at any prompt, and come back.
+        if catalog.listens_for("story_resume") {
+            self.surroundings
+                .push(Action::Event { name: "story_resume".into(), value: Value::Undefined });
+        }
+        self.doubt_if(
+            catalog.machines.values().any(|machine| machine.it.persists),
+            Doubt::EarlierReading,
+        );
+    }
+
+    fn add_variables(&mut self) {
+        let (program, set) = (self.program, variables_set(self.program));
+        let mut paths =
+            Vec::from_iter(self.relevance.paths().filter(|_| program.traits().has_dotted_names));
+        paths.sort_by_key(|(path, _)| *path);
+        for (path, used) in paths {
+            let (domain, key) = path.split_once('.').unwrap_or_default();
+            let is_zone = || {
+                path.strip_suffix(".inside").is_some_and(|id| {
+                    program.catalog.regions.contains_key(id.trim_start_matches("story."))
+                })
+            };
+            let matters = used.decides() || (used.is_calculated && !World::follows_clock(key));
+            match domain {
+                _ if !matters => {}
+                "world" | "device" if !set.contains(path) => self.add_world(key, used),
+                _ if is_zone() => self.add_world("location", used),
+                "group" | "vote" | "race"
+                    if ["size", "readers", "tied", "winner"]
+                        .iter()
+                        .any(|it| key.starts_with(it))
+                        && !set.contains(path) =>
+                {
+                    self.doubts.insert(Doubt::Group);
+                }
+                "shared" => self.doubt_if(!set.contains(path), Doubt::EarlierReading),
+                _ => {}
             }
         }
-        let doubts = [
-            (depends_on_world, Doubt::World),
-            (relevance.use_of(&Source::Chance).is_some(), Doubt::Chance),
-            (relevance.use_of(&Source::Reply).is_some(), Doubt::Replies),
-        ];
-        let doubts = doubts.into_iter().filter(|it| it.0).map(|it| it.1).collect();
-        Self { program, relevance, surroundings, doubts }
+    }
+
+    fn add_world(&mut self, key: &str, used: &Use) {
+        self.doubts.insert(Doubt::World);
+        let is_numeric = used.compared_with().any(|it| it.as_f64().is_some());
+        let values = match key {
+            "location" => places(self.program),
+            _ if is_numeric => numbers(used, &[]),
+            _ => used.compared_with().cloned().collect(),
+        };
+        self.surroundings.extend(values.into_iter().map(|value| match (key, value.as_i64()) {
+            ("hour", Some(hour @ 0..24)) => Action::SetWorld {
+                key: "time".into(),
+                value: eco_format!("2030-01-01T{hour:02}:00").into(),
+            },
+            _ => Action::SetWorld { key: key.into(), value },
+        }));
+    }
+
+    /// Each clock alone has few cases, which are all tried. Two that run at once have not.
+    fn add_times(&mut self) {
+        let program = self.program;
+        let uses =
+            |command| call_sites(program).filter(move |(_, it)| it.command() == Some(command));
+        let escapes =
+            Vec::from_iter(uses(Command::Wait).filter_map(|(_, site)| site.argument("escape")));
+        self.escapes.extend(escapes.iter().filter_map(|it| it.literal.as_ref()?.as_duration()));
+        self.doubt_if(
+            !escapes.is_empty() && uses(Command::StartThreads).next().is_some(),
+            Doubt::Time,
+        );
+
+        let idle = Vec::from_iter(filters(program, "idle").chain(filters(program, "reader_idle")));
+        let length = |it: &Option<&Value>| {
+            it.and_then(Value::as_duration).unwrap_or(Duration::from_secs(IDLE_SECONDS as u64))
+        };
+        self.idle_marks = Vec::from_iter(BTreeSet::from_iter(idle.iter().map(length)));
+        let reads_event = self
+            .relevance
+            .paths()
+            .any(|(path, used)| path.split('.').next() == Some("event") && used.decides());
+        let has_other_clock = !escapes.is_empty() || uses(Command::Timer).next().is_some();
+        self.doubt_if(
+            !idle.is_empty() && (has_other_clock || reads_event || idle.contains(&None)),
+            Doubt::Time,
+        );
+
+        if let Some(used) = self.relevance.use_of(&Source::Elapsed).filter(|it| it.decides()) {
+            self.doubts.insert(Doubt::Time);
+            let seconds = used.compared_with().filter_map(Value::as_i64).chain([60, 3600]);
+            let marks = seconds
+                .flat_map(|it| [it, it.saturating_add(1)])
+                .filter_map(|it| it.try_into().ok());
+            self.elapsed_marks =
+                Vec::from_iter(BTreeSet::from_iter(marks.map(Duration::from_secs)));
+        }
+    }
+
+    pub fn longest_idle_ms(&self) -> u64 {
+        self.idle_marks.last().map_or(0, |it| it.as_millis().try_into().unwrap_or(u64::MAX))
     }
 
     pub fn at(&mut self, reading: &Reading) -> Vec<Action> {
@@ -83,19 +207,17 @@ impl<'a> Moves<'a> {
         moves.extend(reading.can_skip().then_some(Action::Skip));
         match reading.prompt() {
             Some(Prompt::Input(input)) => {
-                moves.extend(self.answers(input).into_iter().map(Action::Answer))
+                let (texts, doubt) = answers(self.program, self.relevance, input);
+                self.doubts.extend(doubt);
+                moves.extend(texts.into_iter().map(Action::Answer));
             }
-            Some(Prompt::Wait { .. }) => moves.push(Action::Wait(LONG_WAIT)),
             Some(Prompt::Choice) if reading.takes_text() => {
                 self.doubts.insert(Doubt::Typing);
                 moves.extend(reading.hidden_labels().map(Action::Answer));
             }
             _ => {}
         }
-        moves.extend(reading.timer().map(|(left, _)| Action::Wait(left)));
-        if self.program.catalog.listens_for("idle") && reading.state().clock.idle_ms == 0 {
-            moves.push(Action::Wait(Duration::from_secs(3600)));
-        }
+        moves.extend(self.waits(reading).into_iter().map(Action::Wait));
         let leads_on = |spot| !matches!(reading.role_at(spot), Some(Role::Story(_)));
         let spots = reading.tappable().map(|(_, spot)| spot);
         moves.extend(spots.filter(|spot| leads_on(*spot)).map(Action::Tap));
@@ -108,69 +230,38 @@ impl<'a> Moves<'a> {
         moves
     }
 
-    fn answers(&mut self, input: &Input) -> Vec<EcoString> {
-        let used =
-            input.variable.clone().and_then(|name| self.relevance.use_of(&Source::Variable(name)));
-        let mut values = used.map(|used| around(&used.compared_with)).unwrap_or_default();
-        if used.is_some_and(|used| used.used_otherwise) {
-            self.doubts.insert(Doubt::Typing);
-            values.extend(self.texts_compared());
+    fn waits(&mut self, reading: &Reading) -> Vec<Duration> {
+        let state = reading.state();
+        let mut waits = Vec::from_iter(reading.timer().map(|(left, _)| left));
+        let clocks = waits.len() + state.frames().filter(|it| it.waiting_since.is_some()).count();
+        if clocks > 1 {
+            self.doubts.insert(Doubt::Time);
         }
-        match &input.kind {
-            InputKind::Text | InputKind::Picture => {
-                values.extend(["something", ""].map(Value::from))
-            }
-            InputKind::Number { min, max } => {
-                values.extend([min.clone(), max.clone(), Value::Int(1), "none".into()])
-            }
-            InputKind::Action => values.push("".into()),
-            InputKind::Code { expected, .. } => {
-                self.doubts.extend(matches!(expected, Value::Regex(_)).then_some(Doubt::Typing));
-                values.extend([expected.clone(), "something".into(), "".into()]);
-            }
-            InputKind::Lock { name, .. } => {
-                let lock = self.program.locks().find(|(_, own, _)| own == name);
-                let answer = lock.and_then(|(.., lock)| lock.answers.first());
-                self.doubts.extend(answer.is_none().then_some(Doubt::SealedLock));
-                values.extend([answer.cloned().into(), "".into()]);
-            }
+        if matches!(reading.prompt(), Some(Prompt::Wait { .. })) {
+            waits.push(self.escapes.iter().copied().fold(LONG_WAIT, Duration::max));
+            waits
+                .extend(self.escapes.iter().filter(|_| self.doubts.contains(&Doubt::Time)).take(8));
         }
-        let defined = values.iter().filter(|value| !value.is_undefined());
-        defined.filter_map(|value| value.to_text().ok()).collect()
-    }
-
-    /// Text literals that the story compares with anything. They are good guesses for an answer
-    /// that is changed, say trimmed, before it is compared.
-    fn texts_compared(&self) -> Vec<Value> {
-        let compared =
-            self.program.sections.iter().flat_map(|section| section.chunk.ops.windows(2));
-        let texts = compared.filter_map(|pair| match pair {
-            [Op::Push(text @ Value::Str(_)), Op::Binary(_)] => Some(text.clone()),
-            _ => None,
-        });
-        texts.take(24).collect()
+        for (marks, passed) in
+            [(&self.idle_marks, state.clock.idle_ms), (&self.elapsed_marks, state.clock.elapsed_ms)]
+        {
+            let left = marks.iter().map(|mark| mark.saturating_sub(Duration::from_millis(passed)));
+            waits.extend(left.filter(|left| !left.is_zero()));
+        }
+        waits
     }
 }
 
-/// Each value, and for a number, one on either side.
-fn around(values: &[Value]) -> Vec<Value> {
-    let near = |value: &Value| match value {
-        Value::Int(_) | Value::Float(_) => {
-            let moved = |step: &f64| value.as_f64().map(|it| Value::float(it + step));
-            [-1.0, 1.0].iter().filter_map(moved).collect()
-        }
-        _ => Vec::new(),
-    };
-    values.iter().flat_map(|value| near(value).into_iter().chain([value.clone()])).collect()
-}
-
-/// The written values that the handlers of `event` ask for.
-fn filters(program: &Program, event: &str) -> impl Iterator<Item = Value> {
+/// What each handler of `event` asks for, or `None` if that is not written out.
+fn filters<'a>(program: &'a Program, event: &str) -> impl Iterator<Item = Option<&'a Value>> {
     let own = call_sites(program).map(|(_, site)| site).filter(move |site| {
         site.command() == Some(Command::Accepts)
             && site.written_name("kind") == Some(Name::from(event))
     });
-    own.filter_map(|site| site.argument("filter")?.literal.as_ref()?.example())
+    own.map(|site| match site.position("filter").map(|it| &site.arguments[it]) {
+        Some(filter) => filter.literal.as_ref(),
+        None => Some(&Value::Undefined),
+    })
 }
 
 /// A point in each area that the story names.

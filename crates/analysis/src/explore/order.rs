@@ -2,8 +2,10 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rea_engine::program::{Address, Op, Program};
+use rea_engine::program::{Address, END, LorelineOp, Name, Op, Program};
+use rustc_hash::FxHashSet;
 
+use super::reads::is_computed;
 use crate::check::reachable;
 
 /// The rank of whatever can be reached from anywhere, such as a function.
@@ -16,15 +18,21 @@ pub struct Order {
     called: Vec<bool>,
     /// The lowest rank that any routine jumps to. A reading can come to it from anywhere.
     floor: u32,
+    /// Whether a gate or link leads to a scene of a part, and so runs the `{set}`s at its start.
+    pub enters_parts_midway: bool,
 }
 
 impl Order {
-    pub fn new(program: &Program) -> Self {
+    /// `variables` are all that the story sets.
+    pub fn new(program: &Program, variables: &FxHashSet<Name>) -> Self {
         let count = program.sections.len();
         let mut graph = DiGraph::<(), ()>::with_capacity(count, count * 2);
         (0..count).for_each(|_| _ = graph.add_node(()));
         let (mut calls, mut from_anywhere) = (Vec::new(), Vec::new());
+        let (mut has_unknown_target, mut enters_parts_midway) = (false, false);
         for (at, op) in program.ops() {
+            has_unknown_target |= may_lead_anywhere(program, at, op, variables);
+            enters_parts_midway |= matches!(op, Op::Goto { anchor, .. } | Op::Link(anchor) if anchor.contains(':') && !anchor.ends_with(':'));
             for target in program.targets(at, op) {
                 match op {
                     _ if program.returns_from(op) || matches!(op, Op::Include(_)) => {
@@ -36,7 +44,10 @@ impl Order {
             }
         }
         for (section, reached) in (0..).zip(reachable(program)) {
-            let runs_on = reached.last() != Some(&0);
+            // A jump into a routine's text reads on past its end.
+            let anchors = &program.sections[section as usize].chunk.anchors;
+            let runs_on =
+                reached.last() != Some(&0) || anchors.iter().any(|it| it.routine.is_some());
             if let Some(next) = program.after_section(section).filter(|_| runs_on) {
                 graph.add_edge(section.into(), next.section.into(), ());
             }
@@ -53,7 +64,8 @@ impl Order {
             group.iter().for_each(|node| sections[node.index()] = (rank, repeats(*node)));
         }
         let floor = from_anywhere.iter().map(|section| sections[*section as usize].0).min();
-        Self { sections, called, floor: floor.unwrap_or(ALWAYS) }
+        let floor = if has_unknown_target { 0 } else { floor.unwrap_or(ALWAYS) };
+        Self { sections, called, floor, enters_parts_midway }
     }
 
     /// The lowest rank that a reading at `section` may yet come to.
@@ -63,17 +75,48 @@ impl Order {
 
     /// The highest rank from which reading may yet come to `at`.
     pub fn last_chance(&self, program: &Program, at: Address) -> u32 {
-        let anywhere = self.called[at.section as usize] || program.routine_at(at).is_some();
+        let chunk = &program.section(at).chunk;
+        let anywhere = self.called[at.section as usize]
+            || program.routine_at(at).is_some()
+            || chunk
+                .locks
+                .iter()
+                .flat_map(|lock| &lock.condition)
+                .any(|it| it.contains(&at.offset))
+            || (self.enters_parts_midway
+                && chunk.assignments.iter().any(|it| (it.start..it.store).contains(&at.offset)));
         if anywhere { ALWAYS } else { self.sections[at.section as usize].0 }
     }
 
     /// Whether a reading that has passed `at` may pass it again.
     pub fn may_repeat(&self, program: &Program, at: Address) -> bool {
         let (rank, in_cycle) = self.sections[at.section as usize];
-        let jumps_back = |(offset, op): (u32, &Op)| matches!(op, Op::Jump(to) if *to <= at.offset && offset >= at.offset);
+        let jumps_back = |(offset, op): (u32, &Op)| matches!(op, Op::Jump(to) | Op::JumpIf(to) | Op::JumpUnless(to) if *to <= at.offset && offset >= at.offset);
         in_cycle
             || self.floor <= rank
             || self.last_chance(program, at) == ALWAYS
             || (0..).zip(&program.section(at).chunk.ops).any(jumps_back)
+    }
+}
+
+/// Whether `op` goes to a place that is known only while reading.
+fn may_lead_anywhere(program: &Program, at: Address, op: &Op, variables: &FxHashSet<Name>) -> bool {
+    let (file, has_inner_beats) = (program.section(at).file, program.traits().has_one_namespace);
+    match op {
+        Op::Goto { anchor, .. } | Op::Loreline(LorelineOp::Insert(anchor)) => {
+            has_inner_beats && anchor != END && program.find_anchor(anchor, file).is_none()
+        }
+        Op::Call(site) if site.command().is_some() => {
+            ["anchor", "on_expire", "escape_to"].iter().any(|it| is_computed(site, it, variables))
+        }
+        Op::Call(site) => {
+            let is_unknown = |name: &Name| {
+                program.function(name, file).is_none() && program.find_anchor(name, file).is_none()
+            };
+            has_inner_beats
+                && site.builtin.is_none()
+                && site.function.as_ref().is_some_and(is_unknown)
+        }
+        _ => false,
     }
 }

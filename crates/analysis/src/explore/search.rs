@@ -11,7 +11,7 @@ use rea_engine::source::{Code, Diagnostic, Span, StoryPath};
 use rustc_hash::FxHashMap;
 
 use super::coverage::{Coverage, Visit, is_shown};
-use super::identity::Digest;
+use super::identity::Identifier;
 use super::moves::{Doubt, Moves};
 use super::relevance::Relevance;
 use super::{Exploration, Finding, Way};
@@ -63,7 +63,7 @@ struct Node {
 
 pub struct Search<'a> {
     program: &'a Arc<Program>,
-    relevance: &'a Relevance,
+    identifier: Identifier<'a>,
     moves: Moves<'a>,
     spent: usize,
     budget: usize,
@@ -74,7 +74,7 @@ pub struct Search<'a> {
     trail: Trail,
     nodes: Vec<Node>,
     known: FxHashMap<u128, u32>,
-    digest: Digest,
+
     /// By how often their prompt had been met, and then the newest first.
     queue: BinaryHeap<(Reverse<u32>, u32)>,
     waiting: FxHashMap<u32, Box<Reading>>,
@@ -84,19 +84,23 @@ pub struct Search<'a> {
     faults: BTreeMap<Key, Finding>,
 }
 
-type Key = (StoryPath, Span, Code);
+type Key = (StoryPath, usize, Span, Code);
 
 fn record(findings: &mut BTreeMap<Key, Finding>, place: Located, visit: Visit) {
-    let key = (place.file.clone(), place.diagnostic.span, place.diagnostic.code);
+    // An ending is its line, whichever of the words on it came last.
+    let span =
+        if place.diagnostic.code == Code::Note { Span::default() } else { place.diagnostic.span };
+    let key = (place.file.clone(), place.line, span, place.diagnostic.code);
     findings.entry(key).or_insert(Finding { place, visit });
 }
 
 impl<'a> Search<'a> {
     pub fn new(program: &'a Arc<Program>, relevance: &'a Relevance, budget: usize) -> Self {
+        let moves = Moves::new(program, relevance);
         Self {
             program,
-            relevance,
-            moves: Moves::new(program, relevance),
+            identifier: Identifier::new(program, relevance, &moves),
+            moves,
             spent: 0,
             budget,
             made: 0,
@@ -105,7 +109,7 @@ impl<'a> Search<'a> {
             trail: Trail::default(),
             nodes: Vec::new(),
             known: FxHashMap::default(),
-            digest: Digest::default(),
+
             queue: BinaryHeap::new(),
             waiting: FxHashMap::default(),
             times_met: FxHashMap::default(),
@@ -161,9 +165,12 @@ impl<'a> Search<'a> {
         let Some(reading) = self.waiting.remove(&node) else { return Some(()) };
         for action in self.moves.at(&reading) {
             let mut next = (*reading).clone();
-            if let Some(line) = RouteLine::spell(&action, &reading)
-                && next.act(action).is_ok()
-            {
+            let Some(line) = RouteLine::spell(&action, &reading) else {
+                // No route could say it, so a reader may have a way that is not tried.
+                self.moves.doubts.insert(Doubt::Typing);
+                continue;
+            };
+            if next.act(action).is_ok() {
                 self.made += 1;
                 let how = Arrival::Move { from: self.nodes[node as usize].visit, line };
                 self.arrive(next, Some(node), how, carry_on)?;
@@ -212,7 +219,7 @@ impl<'a> Search<'a> {
         if is_end && is_final && !was_cut && !(was_over && self.nodes[from? as usize].at == at) {
             self.note_ending(last, at, visit);
         }
-        let identity = self.relevance.identity(&mut reading, &mut self.digest);
+        let identity = self.identifier.identity(&mut reading);
         let index = self.nodes.len() as u32;
         let node = *self.known.entry(identity).or_insert(index);
         if node == index {

@@ -10,7 +10,7 @@ use winnow::stream::{Location, Stream};
 use winnow::token::{one_of, take_while};
 use winnow::{LocatingSlice, Parser};
 
-use crate::program::{Name, is_mark};
+use crate::program::{Name, Notation, is_mark};
 use crate::source::{Code, Diagnostic, Span, Spanned, limits, normalize};
 
 pub type Input<'s> = LocatingSlice<&'s str>;
@@ -39,6 +39,9 @@ pub struct Cursor<'s, L> {
     /// How deep the tree is here.
     pub depth: usize,
     pub in_brackets: bool,
+    /// Whether the expression stands in prose, with nothing to mark its end.
+    pub in_text: bool,
+    pub notation: &'s Notation,
     language: PhantomData<L>,
 }
 
@@ -46,7 +49,12 @@ impl<'s, L: Dialect> Cursor<'s, L> {
     pub fn new(text: &'s str, range: Range<usize>, depth: usize) -> Self {
         let mut input = LocatingSlice::new(&text[..range.end]);
         input.next_slice(range.start);
-        Self { input, depth, in_brackets: false, language: PhantomData }
+        let notation = Notation::PLAIN;
+        Self { input, depth, in_brackets: false, in_text: false, notation, language: PhantomData }
+    }
+
+    pub fn with_notation(self, notation: &'s Notation) -> Self {
+        Self { notation, ..self }
     }
 
     pub fn position(&self) -> usize {
@@ -141,8 +149,20 @@ pub fn starts_name(c: char) -> bool {
     c.is_alphabetic() || c == '_'
 }
 
+/// Persian and Indic words have joiners in them, and Catalan and Japanese ones a raised dot.
 pub fn continues_name(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || is_mark(c)
+    c.is_alphanumeric() || matches!(c, '_' | '\u{200c}' | '\u{200d}' | '·' | '・') || is_mark(c)
+}
+
+/// The signs without width that editors and chat programs put into text, mostly for its direction.
+pub fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}')
+        || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// White space inside a line, or a sign without width.
+pub fn is_blank(c: char) -> bool {
+    is_space(c) || is_invisible(c)
 }
 
 /// White space inside a line, no-break spaces included.
@@ -152,7 +172,7 @@ pub fn is_space(c: char) -> bool {
 
 /// How far `indentation` reaches. A tab counts as four spaces.
 pub fn width(indentation: &str) -> usize {
-    indentation.chars().map(|c| if c == '\t' { 4 } else { 1 }).sum()
+    indentation.chars().map(|c| if c == '\t' { 4 } else { usize::from(!is_invisible(c)) }).sum()
 }
 
 pub fn spaces<'s>(input: &mut Input<'s>) -> Lexed<&'s str> {
@@ -165,6 +185,12 @@ pub fn identifier<'s>(input: &mut Input<'s>) -> Lexed<&'s str> {
 
 pub fn name(input: &mut Input) -> Lexed<Name> {
     identifier.map(normalize).parse_next(input)
+}
+
+pub fn ascii_name(input: &mut Input) -> Lexed<Name> {
+    let rest = take_while(0.., |c: char| c.is_ascii_alphanumeric() || c == '_');
+    let first = one_of(|c: char| c.is_ascii_alphabetic() || c == '_');
+    (first, rest).take().map(Name::from).parse_next(input)
 }
 
 /// `text` as a whole word.

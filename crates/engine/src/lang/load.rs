@@ -9,7 +9,7 @@ use super::loreline::{self, Translations};
 use super::module::{self, Interface};
 use super::rea;
 use super::sections::compile_sections;
-use crate::program::{Details, FileId, Language, PlacedChunk, Program, SourceFile};
+use crate::program::{Details, FileId, Language, Notation, PlacedChunk, Program, SourceFile};
 use crate::source::{FileError, Files, StoryPath, decode, limits};
 
 /// A file that the story needs, and that cannot be read.
@@ -54,9 +54,31 @@ pub struct Build<'a> {
 impl Build<'_> {
     /// Mistakes in the story do not fail the build: `analysis::check` lists them.
     pub fn run(&self, entry: &StoryPath, details: Details) -> Result<Program, Unreadable> {
+        // What a Loreline story declares is known once it is loaded, and seldom changes.
+        let declared = self.previous.map(|it| it.notation.declared.clone()).unwrap_or_default();
+        let mut notation = Notation { declared, ..details.notation.clone() };
+        let mut loaded = self.load(entry, &details, &notation)?;
+        let declared = loreline::names_beyond_ascii(&loaded.0);
+        if declared != notation.declared {
+            notation.declared = declared;
+            loaded = self.load(entry, &details, &notation)?;
+        }
+        let mut program = Program::link(loaded.0, loaded.1, details);
+        program.notation = notation;
+        Ok(program)
+    }
+
+    /// The files, and which of them are plugins.
+    fn load(
+        &self,
+        entry: &StoryPath,
+        details: &Details,
+        notation: &Notation,
+    ) -> Result<(Vec<SourceFile>, Vec<FileId>), Unreadable> {
         let mut loader = Loader {
             build: self,
-            details: &details,
+            details,
+            notation,
             files: Vec::new(),
             ids: FxHashMap::default(),
             open: Vec::new(),
@@ -69,11 +91,12 @@ impl Build<'_> {
         let first = load(entry)?;
         let plugins: Vec<_> = details.plugins.iter().map(&mut load).collect::<Result<_, _>>()?;
         let listed: Vec<_> = details.parts.iter().map(&mut load).collect::<Result<_, _>>()?;
+        details.extensions.iter().try_for_each(|path| load(path).map(drop))?;
         loader.join_parts(first, listed, &plugins);
         if let Some((path, cause)) = loader.unreadable_translation {
             return Err(Unreadable { path, cause });
         }
-        Ok(Program::link(loader.files, plugins, details))
+        Ok((loader.files, plugins))
     }
 }
 
@@ -82,6 +105,7 @@ type Module = (FileId, Arc<Interface>);
 struct Loader<'a> {
     build: &'a Build<'a>,
     details: &'a Details,
+    notation: &'a Notation,
     files: Vec<SourceFile>,
     ids: FxHashMap<StoryPath, FileId>,
     /// The chain of includes being followed.
@@ -118,7 +142,8 @@ impl Loader<'_> {
             None => read_source(self.build.files, &path)?,
         };
         let (is_extension, highlights) = (path.has_extension("rext"), self.build.highlights);
-        let section = |rest: &str| rea::section(rest, is_extension, highlights);
+        let notation = self.notation;
+        let section = |rest: &str| rea::section(rest, notation, is_extension, highlights);
         let chunks = compile_sections(&text, self.previous(&path), section);
         let id = self.add(SourceFile::new(path, text, chunks));
         self.open.push(id);
@@ -129,7 +154,7 @@ impl Loader<'_> {
     }
 
     fn previous(&self, path: &StoryPath) -> Option<&SourceFile> {
-        let previous = self.build.previous?;
+        let previous = self.build.previous.filter(|it| it.notation == *self.notation)?;
         Some(previous.file(previous.file_id(path)?)).filter(|file| !file.is_translated)
     }
 
@@ -156,9 +181,9 @@ impl Loader<'_> {
         let (translations, unreadable) =
             Translations::read(files, &path, &self.details.translation, importer);
         let previous = self.previous(&path).filter(|_| translations.is_empty());
-        let highlights = self.build.highlights;
+        let (notation, highlights) = (self.notation, self.build.highlights);
         let chunks = compile_sections(&text, previous, |rest: &str| {
-            loreline::section(rest, &translations, highlights)
+            loreline::section(rest, notation, &translations, highlights)
         });
         let imports = chunks.iter().flat_map(|placed| &placed.chunk.imports);
         let imports = Vec::from_iter(imports.map(|import| import.path.clone()));

@@ -12,6 +12,7 @@ mod sections;
 pub use aids::{Aids, Slot, Typing, is_name_part};
 pub use load::{Build, Unreadable, is_editable, is_module, is_source};
 pub use loreline::{is_translation, languages, translation_files, unreadable_translations};
+pub use rea::with_label_around;
 
 use crate::program::Language;
 
@@ -21,4 +22,10 @@ pub fn assignment(language: Language, expression: &str) -> (&'static str, String
         Language::Rea => ("expression.rea", format!("{{set typed.value = {expression}}}")),
         Language::Loreline => ("expression.lor", format!("typed_value = {expression}")),
     }
+}
+
+/// Whether Rea reads `word` as a name without dots.
+pub fn is_variable_name(word: &str) -> bool {
+    use winnow::Parser;
+    !word.contains('.') && rea::path.parse(cursor::Input::new(word)).is_ok()
 }

@@ -124,7 +124,8 @@ mod tests {
     #[test]
     fn shares_come_to_the_same_as_one_pass_wherever_they_are_cut() {
         let scene = "# A\ntext\n{if a begin}\n## Inner\n{end if}\n```\n# Not one\n```\n[#é]\n* [Go]\n  on\n";
-        let section = |rest: &str| crate::lang::rea::section(rest, false, false);
+        let section =
+            |rest: &str| crate::lang::rea::section(rest, &Default::default(), false, false);
         let outline = |chunks: Vec<PlacedChunk>| {
             Vec::from_iter(chunks.iter().map(|it| (it.start, it.chunk.fingerprint())))
         };

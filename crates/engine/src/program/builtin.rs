@@ -4,10 +4,14 @@ use super::{Command, LorelineFunction, Name, Value, slug};
 use crate::source::Span;
 
 macro_rules! builtins {
-    (functions { $($function:ident $name:literal $parameters:literal,)* }) => {
+    (first { $($first:ident $a:literal $b:literal,)* } later { $($later:ident $c:literal $d:literal,)* }) => {
+        /// Saves hold hashes of instructions, so new variants go at the end.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Builtin { $($function,)* Command(Command), Loreline(LorelineFunction) }
+        pub enum Builtin { $($first,)* Command(Command), Loreline(LorelineFunction), $($later,)* }
 
+        builtins! { $($first $a $b,)* $($later $c $d,)* }
+    };
+    ($($function:ident $name:literal $parameters:literal,)*) => {
         impl Builtin {
             pub const FUNCTIONS: &[Builtin] = &[$(Self::$function,)*];
 
@@ -33,7 +37,7 @@ macro_rules! builtins {
 }
 
 builtins! {
-    functions {
+    first {
         Number "number" "value",
         String "string" "value",
         Boolean "boolean" "value",
@@ -67,7 +71,7 @@ builtins! {
         Has "has" "sensor",
         ReadersInRole "group.readers_in_role" "role",
         Turns "turns" "",
-        Elapsed "elapsed" "",
+        Elapsed "elapsed" "since?",
         ChoiceCount "choice_count" "",
         ReaderCount "reader_count" "",
         Snapshot "snapshot" "",
@@ -77,7 +81,7 @@ builtins! {
         Select "select" "value other? *",
         Format "format" "number style? grouping? min_fraction? max_fraction? currency?",
         FormatNumber "formatNumber" "number locale? style? grouping? min_fraction? max_fraction? currency?",
-        Ordinal "ordinal" "number",
+        Ordinal "ordinal" "number other? zero? one? two? few? many?",
         Calendar "calendar" "date month? weekday? era?",
         DateTime "datetime" "datetime",
         Duration "duration" "duration",
@@ -93,6 +97,13 @@ builtins! {
         Path "path" "point ...",
         Buffer "buffer" "shape metres",
         Within "within" "point area",
+    }
+    later {
+        CountInRole "readers_in_role" "role",
+        ParseDate "parseDate" "text",
+        DateDiff "dateDiff" "date since unit?",
+        DateAdd "dateAdd" "date amount unit?",
+        DayOfWeek "dayOfWeek" "date",
     }
 }
 

@@ -7,7 +7,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::module::Class;
-use super::{Address, Name, Offset, Pattern};
+use super::{Address, Name, Offset, Pattern, Position};
+use crate::source::Spanned;
 
 #[derive(Clone, Debug)]
 pub enum Definition {
@@ -22,6 +23,8 @@ pub enum Definition {
     Storylet(Arc<Storylet>),
     Machine(Arc<StateMachine>),
     Requirement(Requirement),
+    Region(Arc<Region>),
+    Trail(Arc<Trail>),
     Class(Arc<Class>),
     /// A function or method of a class module.
     Routine {
@@ -79,6 +82,25 @@ pub struct StateMachine {
     pub triggers: Vec<Name>,
 }
 
+/// The area of a zone or a waypoint.
+#[derive(Debug)]
+pub struct Region {
+    pub id: Name,
+    /// The routine that gives it.
+    pub area: Offset,
+    pub is_zone: bool,
+}
+
+/// A `{route}`.
+#[derive(Debug)]
+pub struct Trail {
+    pub id: Name,
+    /// The ids of its waypoints.
+    pub stages: Vec<Name>,
+    /// Whether reading may pass its block.
+    pub is_in_flow: bool,
+}
+
 /// Something the story asks of the reader's world, such as `gps`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Requirement {
@@ -90,7 +112,15 @@ pub struct Requirement {
 #[derive(Debug)]
 pub struct Placed<T> {
     pub section: u32,
+    /// Where it is written in that section.
+    pub byte: u32,
     pub it: Arc<T>,
+}
+
+impl<T> Placed<T> {
+    pub fn position(&self) -> Position {
+        Position { section: self.section, byte: self.byte }
+    }
 }
 
 /// The definitions of a whole story, in source order. Of two with one name the first counts.
@@ -98,9 +128,13 @@ pub struct Placed<T> {
 pub struct Catalog {
     handlers: FxHashMap<Name, Vec<Address>>,
     pub cards: IndexMap<Name, Placed<Card>, FxBuildHasher>,
-    pub card_prefixes: Vec<EcoString>,
+    card_prefixes: Vec<(EcoString, Position)>,
     pub storylets: IndexMap<Name, Placed<Storylet>, FxBuildHasher>,
     pub machines: IndexMap<Name, Placed<StateMachine>, FxBuildHasher>,
+    /// Each built-in event that a state handles, with that state's machine.
+    pub machine_events: Vec<(Name, Name)>,
+    pub regions: IndexMap<Name, Placed<Region>, FxBuildHasher>,
+    pub trails: IndexMap<Name, Placed<Trail>, FxBuildHasher>,
     pub requirements: Vec<Requirement>,
     /// Classes and routines are keyed by `FILE/NAME`.
     pub classes: FxHashMap<Name, Placed<Class>>,
@@ -112,29 +146,64 @@ pub struct Catalog {
 }
 
 impl Catalog {
-    pub(super) fn add(&mut self, section: u32, definition: &Definition) {
-        match definition {
+    pub(super) fn add(&mut self, section: u32, definition: &Spanned<Definition>) {
+        let byte = definition.span.start;
+        match &definition.value {
+            Definition::Region(it) => {
+                self.regions.entry(it.id.clone()).or_insert(Placed {
+                    section,
+                    byte,
+                    it: it.clone(),
+                });
+            }
+            Definition::Trail(it) => {
+                self.trails.entry(it.id.clone()).or_insert(Placed {
+                    section,
+                    byte,
+                    it: it.clone(),
+                });
+            }
             Definition::Handler { event, entry } => {
+                if let ["state", machine, _, kind] = Vec::from_iter(event.split('/'))[..]
+                    && BUILT_IN_EVENTS.contains(&kind)
+                    && !self.machine_events.contains(&(kind.into(), machine.into()))
+                {
+                    self.machine_events.push((kind.into(), machine.into()));
+                }
                 let handlers = self.handlers.entry(event.clone()).or_default();
                 handlers.push(Address { section, offset: *entry });
             }
             Definition::Card(it) => {
-                _ = self.cards.entry(it.id.clone()).or_insert(Placed { section, it: it.clone() })
+                _ = self.cards.entry(it.id.clone()).or_insert(Placed {
+                    section,
+                    byte,
+                    it: it.clone(),
+                })
             }
-            Definition::CardPrefix(prefix) => self.card_prefixes.push(prefix.clone()),
+            Definition::CardPrefix(prefix) => {
+                self.card_prefixes.push((prefix.clone(), Position { section, byte }))
+            }
             Definition::Storylet(it) => {
-                self.storylets.entry(it.id.clone()).or_insert(Placed { section, it: it.clone() });
+                self.storylets.entry(it.id.clone()).or_insert(Placed {
+                    section,
+                    byte,
+                    it: it.clone(),
+                });
                 let new =
                     it.trigger.iter().find(|trigger| !self.storylet_triggers.contains(trigger));
                 self.storylet_triggers.extend(new.cloned());
             }
             Definition::Machine(it) => {
-                self.machines.entry(it.name.clone()).or_insert(Placed { section, it: it.clone() });
+                self.machines.entry(it.name.clone()).or_insert(Placed {
+                    section,
+                    byte,
+                    it: it.clone(),
+                });
             }
             Definition::Requirement(it) => self.requirements.push(it.clone()),
             Definition::Class(it) => {
                 self.methods.extend(it.methods.keys().cloned());
-                self.classes.insert(it.key.clone(), Placed { section, it: it.clone() });
+                self.classes.insert(it.key.clone(), Placed { section, byte, it: it.clone() });
             }
             Definition::Routine { key, entry } => {
                 self.routines.insert(key.clone(), Address { section, offset: *entry });
@@ -157,6 +226,7 @@ impl Catalog {
             && (handled(event)
                 || handled(&event_name(["before", event]))
                 || handled(&event_name(["after", event]))
+                || self.machine_events.iter().any(|(own, _)| own == event)
                 || self.storylet_triggers.iter().any(|trigger| trigger == event))
     }
 
@@ -167,6 +237,7 @@ impl Catalog {
         let mut events: Vec<Name> =
             hooked.filter(|event| !event.contains('/')).map(Name::from).collect();
         events.extend(self.storylet_triggers.iter().cloned());
+        events.extend(self.machine_events.iter().map(|(event, _)| event.clone()));
         for Placed { it: machine, .. } in self.machines.values() {
             let StateMachine { name, triggers, .. } = &**machine;
             events.extend(triggers.iter().map(|trigger| eco_format!("{name}.{trigger}")));
@@ -177,8 +248,9 @@ impl Catalog {
     }
 
     /// Whether `[PREFIXid]` is a card and not text.
-    pub fn is_card_prefix(&self, prefix: &str) -> bool {
-        matches!(prefix, "@" | "$" | "&") || self.card_prefixes.iter().any(|own| own == prefix)
+    pub fn is_card_prefix(&self, prefix: &str, is_known: impl Fn(Position) -> bool) -> bool {
+        matches!(prefix, "@" | "$" | "&")
+            || self.card_prefixes.iter().any(|(own, place)| own == prefix && is_known(*place))
     }
 }
 
@@ -191,6 +263,7 @@ impl Catalog {
 /// | `state`, MACHINE, STATE, TRIGGER | a state's handler |
 /// | `card`, ID, HOOK and `cardset`, KIND, HOOK | `acquire`, `lose` or `use` |
 /// | `storylet`, ID and `thread`, ID | their bodies |
+/// | `route`, ID | the text for completing it |
 /// | `verb`, CONDITION | whether a verb is on offer |
 pub fn event_name<const N: usize>(parts: [&str; N]) -> Name {
     parts.join("/").into()
@@ -205,6 +278,8 @@ pub const BUILT_IN_EVENTS: &[&str] = &[
     "choice",
     "timer",
     "shake",
+    "tilt",
+    "mark",
     "screenshot",
     "idle",
     "proximity",

@@ -34,6 +34,8 @@ pub struct Chunk {
     pub assignments: Vec<Assignment>,
     /// Comments and notes for the author, which are left out of a package.
     pub remarks: Vec<Span>,
+    /// The text that the author has marked to be shown as it is, in order.
+    pub verbatim: Vec<Span>,
     pub timers: Vec<TimerBlock>,
     /// The instructions that only a group of readers reaches.
     pub for_groups: Vec<Range<Offset>>,

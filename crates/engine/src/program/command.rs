@@ -125,9 +125,24 @@ with_signatures! { Command {
     Synchronize "synchronize" "out? in? auto? interval?",
     Presence "presence" "",
     React "react" "options?",
+    /// Pushes whether the code, words or picture that was just asked for has been given.
+    WasSensed "scan" "",
+    /// Pushes whether the reader is so near, or nobody knows where they are.
+    IsNear "waypoint" "area kilometres",
+    /// Shows a completed route's text, unless reading is yet to pass its block.
+    AnnounceRoute "route" "id",
+    PassRoute "route" "id",
+    /// Pushes when the checkpoint was passed.
+    SavedAt "restore" "name?",
 }}
 
 impl Command {
+    /// Whether it is one that an author writes to change something, and that shows no text.
+    pub fn is_written_action(self) -> bool {
+        use Command::*;
+        matches!(self, Give | Take | Play | Earn | Spend | Coins | Trigger | Replace | Input)
+            || matches!(self, Audio | Video | Stop | Vibrate | Checkpoint | Restore)
+    }
     /// Whether the story may wait for the reader at it.
     pub fn is_question(self) -> bool {
         use Command::*;

@@ -10,6 +10,13 @@ use crate::source::{Diagnostic, FileError, LineIndex, StoryPath};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct FileId(pub u32);
 
+/// A byte of a section's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub section: u32,
+    pub byte: u32,
+}
+
 /// A chunk, and the byte of its file at which its text starts.
 #[derive(Clone, Debug)]
 pub struct PlacedChunk {
@@ -36,6 +43,9 @@ pub struct SourceFile {
     /// Whether it is a part, and the part that follows it without a jump.
     pub is_part: bool,
     pub next_part: Option<FileId>,
+    /// In a story with locks: the places that name it, unless a reader has it from the start. Set
+    /// by linking.
+    pub entrances: Vec<Position>,
     /// Whether its chunks hold translated lines, which come from other files.
     pub is_translated: bool,
     /// Whether it is a class module, whatever its ending.
@@ -56,6 +66,7 @@ impl SourceFile {
             start: AnchorId(0),
             is_part: false,
             next_part: None,
+            entrances: Vec::new(),
             is_translated: false,
             is_module: false,
             lines: OnceLock::new(),

@@ -3,8 +3,10 @@
 use ecow::eco_format;
 use rustc_hash::FxHashMap;
 
-use super::{Address, Anchor, AnchorId, BinaryOp, Details, FileId, Name, NoteName, Op, Program};
-use super::{Section, SourceFile};
+use super::{
+    Address, Anchor, AnchorId, BinaryOp, Details, FileId, Language, Name, NoteName, Op, Program,
+    Section, SourceFile,
+};
 
 impl Program {
     /// `files` must not include one another in a cycle.
@@ -19,7 +21,7 @@ impl Program {
             if program.file(plugin).is_extension() {
                 let stem =
                     program.file(plugin).path.file_name().split('.').next().unwrap_or_default();
-                program.aliases.entry(stem.into()).or_insert(plugin);
+                program.aliases.entry((None, stem.into())).or_insert(plugin);
             }
             walk.file(&mut program, plugin, Some(Address::default()));
         }
@@ -28,6 +30,7 @@ impl Program {
             walk.file(&mut program, file, None);
         }
         program.place_presets();
+        program.find_entrances();
         program.start = program.find_start().unwrap_or_default();
         program
     }
@@ -43,6 +46,18 @@ impl Program {
 
     /// A preset replaces the value of its variable's first `{set}`, not counting `x = x + …`.
     fn place_presets(&mut self) {
+        // By Rea's later edition, the preset `level` is the variable `story.level`.
+        let given = FxHashMap::from_iter(self.details.presets.iter().cloned());
+        let mut prefixed = std::collections::BTreeMap::new();
+        for (_, op) in self.ops().take(if given.is_empty() { 0 } else { usize::MAX }) {
+            if let Op::Load { name, .. } | Op::Store { name, .. } = op
+                && let Some(value) = name.strip_prefix("story.").and_then(|it| given.get(it))
+                && !given.contains_key(name)
+            {
+                prefixed.insert(name.clone(), value.clone());
+            }
+        }
+        self.details.presets.extend(prefixed);
         let mut waiting: FxHashMap<_, _> = self.details.presets.iter().cloned().collect();
         let (mut presets, mut builds_on_itself) = (FxHashMap::default(), false);
         for (at, op) in self.ops().take(if waiting.is_empty() { 0 } else { usize::MAX }) {
@@ -89,13 +104,20 @@ impl Program {
             for (index, function) in chunk.functions.iter().enumerate() {
                 let key = (file.is_extension().then_some(id), function.name.clone());
                 self.functions.entry(key).or_insert((section, index));
+                if file.is_part && chunk.language == Language::Rea {
+                    self.functions
+                        .entry((Some(id), function.name.clone()))
+                        .or_insert((section, index));
+                }
             }
             for definition in &chunk.definitions {
-                self.catalog.add(section, &definition.value);
+                self.catalog.add(section, definition);
             }
             for import in chunk.imports.iter().filter(|_| !file.is_module) {
                 if let Some(extension) = file.includes.get(&import.path) {
-                    self.aliases.entry(import.alias.clone()).or_insert(*extension);
+                    for user in [None, Some(id)] {
+                        self.aliases.entry((user, import.alias.clone())).or_insert(*extension);
+                    }
                 }
             }
             for note in &chunk.notes {

@@ -14,6 +14,7 @@ mod link;
 mod lock;
 mod loreline;
 pub mod module;
+mod notation;
 mod op;
 mod place;
 mod prose;
@@ -32,16 +33,19 @@ pub use chunk::{
 pub use command::Command;
 use ecow::EcoString;
 pub use endpoint::Endpoint;
-pub use file::{FileId, Located, PlacedChunk, SourceFile};
+pub use file::{FileId, Located, PlacedChunk, Position, SourceFile};
 pub use language::{Language, Traits};
 pub use lock::{Lock, SEAL_MARKER_START, fold_answer, seal_marker};
 pub use loreline::{DECLARATIONS, LorelineFunction, LorelineOp};
+pub use notation::Notation;
 pub use op::{BinaryOp, LoopKind, LoopStep, Need, NoteName, Offset, Op, VaryMode};
 pub use place::{MarkId, MarkName};
 pub use prose::*;
 use rustc_hash::FxHashMap;
-pub use value::{Area, BadPlace, Moment, Point, Route, Wildcard};
-pub use value::{Array, BoundedText, Key, Pattern, TooLarge, Value};
+pub use value::{
+    Area, Array, BadPlace, BoundedText, Decimals, Key, Moment, Pattern, Period, Point, Route,
+    TooLarge, Value, Wildcard,
+};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::source::{Diagnostic, Span, StoryPath};
@@ -97,11 +101,22 @@ pub struct Details {
     pub assets: Vec<EcoString>,
     /// Values that take the place of the first `{set}` of their names.
     pub presets: Vec<(Name, Value)>,
+    /// The extensions that the manifest lists, which are checked and packed even if unused.
+    pub extensions: Vec<StoryPath>,
+    /// The parts that need not be read until a lock leads to them.
+    pub locked_parts: Vec<StoryPath>,
+    pub notation: Notation,
+    /// Why `reast.json` has been ignored, if it has.
+    pub presets_fault: Option<EcoString>,
     /// The manifest's `allowed_urls`, flawed ones included.
     pub endpoints: Vec<Endpoint>,
 }
 
 impl Details {
+    /// The parts that a reader has from the start.
+    pub fn open_parts(&self) -> impl Iterator<Item = &StoryPath> {
+        self.parts.iter().filter(|part| !self.locked_parts.contains(part))
+    }
     /// The path that a story means by `written`, which may be the number of an asset.
     pub fn asset<'a>(&'a self, written: &'a str) -> &'a str {
         let number = written.strip_prefix(':').and_then(|it| it.parse::<usize>().ok());
@@ -131,14 +146,18 @@ pub struct Program {
     pub plugins: Vec<FileId>,
     /// The value that each of these `Store` instructions stores in place of its own.
     pub presets: FxHashMap<Address, Value>,
+    /// What its files were compiled by.
+    pub notation: Notation,
+    pub has_locks: bool,
     edition: OnceLock<u64>,
     sketch: OnceLock<Arc<edition::Sketch>>,
     anchors_by_name: FxHashMap<Name, Vec<AnchorId>>,
     sections_by_name: FxHashMap<Name, u32>,
-    /// The section and index of each function, by the extension it is in, if any.
+    /// The section and index of each function, by the extension or part it is in. Those of the
+    /// story are under `None` too.
     functions: FxHashMap<(Option<FileId>, Name), (u32, usize)>,
-    /// The extension that each name before a dot stands for.
-    aliases: FxHashMap<Name, FileId>,
+    /// The extension that each name before a dot stands for, in a file and in the story at large.
+    aliases: FxHashMap<(Option<FileId>, Name), FileId>,
     notes: FxHashMap<(FileId, NoteName), Address>,
 }
 
@@ -207,7 +226,7 @@ impl Program {
     /// The anchors and files that the instruction `op`, at `at`, may lead to.
     pub fn targets(&self, at: Address, op: &Op) -> impl Iterator<Item = Address> {
         let file = self.section(at).file;
-        let anchor = move |name: &str| self.find_anchor(name, file).map(|id| self.anchor(id).at);
+        let anchor = move |name: &str| self.destination(name, file).map(|id| self.anchor(id).at);
         let (own, site) = match op {
             Op::Goto { anchor: name, .. }
             | Op::Link(name)
@@ -265,6 +284,12 @@ impl Program {
         nearby.or(found.first()).copied()
     }
 
+    /// Where a jump to `name` leads. A gate to a scene that its part lacks opens at its start.
+    pub fn destination(&self, name: &str, from: FileId) -> Option<AnchorId> {
+        let start_of_part = || self.find_anchor(&format!("{}:", name.rsplit_once(':')?.0), from);
+        self.find_anchor(name, from).or_else(start_of_part)
+    }
+
     /// The heading that `section` starts with, or else the one that it is under.
     pub fn heading_at(&self, section: u32) -> Option<&Anchor> {
         let placed = &self.sections[section as usize];
@@ -274,13 +299,21 @@ impl Program {
     }
 
     /// The author's function that `name` means in the file `from`, and where it starts.
-    /// An extension sees its own functions in place of the story's.
+    /// A part sees its own functions before the story's, and an extension only its own.
     pub fn function(&self, name: &Name, from: FileId) -> Option<(&Function, Address)> {
-        let key = match name.rsplit_once('.') {
-            Some((alias, name)) => (Some(*self.aliases.get(alias)?), name.into()),
-            None => (self.file(from).is_extension().then_some(from), name.clone()),
-        };
-        let &(section, index) = self.functions.get(&key)?;
+        match name.rsplit_once('.') {
+            Some((alias, name)) => {
+                let find = |file| self.aliases.get(&(file, alias.into())).copied();
+                self.function_in(Some(find(Some(from)).or_else(|| find(None))?), name.into())
+            }
+            None if self.file(from).is_extension() => self.function_in(Some(from), name.clone()),
+            None => (self.function_in(Some(from), name.clone()))
+                .or_else(|| self.function_in(None, name.clone())),
+        }
+    }
+
+    fn function_in(&self, file: Option<FileId>, name: Name) -> Option<(&Function, Address)> {
+        let &(section, index) = self.functions.get(&(file, name))?;
         let function = &self.sections[section as usize].chunk.functions[index];
         Some((function, Address { section, offset: function.entry }))
     }
@@ -291,7 +324,8 @@ impl Program {
         let functions = self.functions.keys().filter(|(_, name)| !name.starts_with(CONSTANT));
         for (extension, name) in functions {
             let aliases = self.aliases.iter().filter(|(_, file)| Some(**file) == *extension);
-            names.extend(aliases.map(|(alias, _)| ecow::eco_format!("{alias}.{name}")));
+            let aliases = aliases.filter(|((user, _), _)| user.is_none());
+            names.extend(aliases.map(|((_, alias), _)| ecow::eco_format!("{alias}.{name}")));
             names.extend(extension.is_none().then(|| name.clone()));
         }
         names
@@ -299,7 +333,7 @@ impl Program {
 
     /// The routine that gives the value of an extension's constant.
     pub fn constant(&self, name: &str, from: FileId) -> Option<Address> {
-        self.function(&ecow::eco_format!("{CONSTANT}{name}"), from).map(|(_, entry)| entry)
+        self.function_in(Some(from), ecow::eco_format!("{CONSTANT}{name}")).map(|(_, entry)| entry)
     }
 
     /// The routine that prints a footnote: the one in the same section, else in the file.

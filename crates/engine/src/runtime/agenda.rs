@@ -48,16 +48,43 @@ impl Machine<'_> {
 
     /// Fires `event` with its hooks, and starts any storylet that it triggers.
     pub(super) fn fire(&mut self, event: &str, details: Value) {
+        self.fire_event(event, details, true);
+    }
+
+    /// Fires an event from the reader's world. Side paths do not nest, so it starts no storylet
+    /// while a triggered one is being read, nor if an option `has_answered` it.
+    pub(super) fn fire_sensed(&mut self, event: &str, details: Value, has_answered: bool) {
+        let is_triggered =
+            |it: &Task| it.event.starts_with("storylet/") && !it.details.is_undefined();
+        let on_side_path =
+            self.state.callers.iter().any(|it| it.agenda.first().is_some_and(is_triggered));
+        self.fire_event(event, details, !has_answered && !on_side_path);
+    }
+
+    fn fire_event(&mut self, event: &str, details: Value, wakes_storylets: bool) {
         if self.program.catalog.listens_for(event) {
-            self.fire_without_after_hooks(event, &details);
+            self.schedule_handlers(event, &details);
+            if wakes_storylets {
+                self.trigger_storylet(event, &details);
+            }
             self.schedule(Task::new(event_name(["after", event]), details));
         }
     }
 
-    pub(super) fn fire_without_after_hooks(&mut self, event: &str, details: &Value) {
+    /// The hooks before `event`, its handlers, and those of each machine's present state.
+    pub(super) fn schedule_handlers(&mut self, event: &str, details: &Value) {
         self.schedule(Task::new(event_name(["before", event]), details.clone()));
+        self.schedule_without_hooks(event, details);
+    }
+
+    pub(super) fn schedule_without_hooks(&mut self, event: &str, details: &Value) {
         self.schedule(Task::new(event.into(), details.clone()));
-        self.trigger_storylet(event, details);
+        for (_, machine) in self.program.catalog.machine_events.iter().filter(|it| it.0 == event) {
+            if let Some(state) = self.state_of(machine) {
+                let own = event_name(["state", machine, &state, event]);
+                self.schedule(Task::until_handled(own, details.clone()));
+            }
+        }
     }
 
     /// Fires an author's event, or with `machine.trigger`, tries a transition.
@@ -81,8 +108,17 @@ impl Machine<'_> {
         let next = self.program.catalog.handlers(&task.event).get(task.next);
         if let Some(&entry) = next.filter(|_| !(task.first_only && task.handled)) {
             task.next += 1;
-            frame.stale |= frame.prompt.is_some();
-            let (details, line) = (task.details.clone(), self.state.writer.line.clone());
+            // A card's hooks go with the card, which no condition takes away.
+            let (details, is_hook) = (task.details.clone(), task.event.starts_with("card"));
+            let is_shut = match is_hook && task.event.contains('/') {
+                true => !self.can_call(entry),
+                false => self.is_locked_away(self.program.position(entry)),
+            };
+            if is_shut {
+                return;
+            }
+            self.state.frame.stale |= self.state.frame.prompt.is_some();
+            let line = self.state.writer.line.clone();
             if self.enter_frame(FrameKind::Handler { details, line }, entry) {
                 self.end_line(Gap::Paragraph);
             }

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use super::builtins::Arguments;
+use super::builtins::{Arguments, fill_placeholders};
 use super::error::unknown_function;
 use super::machine::Machine;
 use super::state::{Base, Frame, FrameKind};
@@ -14,6 +14,7 @@ impl Machine<'_> {
     pub(super) fn call(&mut self, site: &CallSite) {
         let mut values = self.pop_many(site.arguments.len());
         let own = site.function.as_ref().and_then(|name| self.program.function(name, self.file()));
+        let own = own.filter(|(_, entry)| self.can_call(*entry));
         if own.is_none() && self.call_on_object(site, &mut values) {
             return;
         }
@@ -39,8 +40,10 @@ impl Machine<'_> {
         function: &Function,
         entry: Address,
         site: &CallSite,
-        values: Vec<Value>,
+        mut values: Vec<Value>,
     ) {
+        let filled = fill_placeholders(site, &mut values);
+        self.or_raise(filled);
         let mut locals: Vec<_> =
             function.parameters.iter().map(|name| (name.clone(), Value::Undefined)).collect();
         for (position, (argument, value)) in site.arguments.iter().zip(values).enumerate() {
@@ -62,7 +65,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn call_note(&mut self, name: &NoteName) {
-        match self.program.note(name, self.state.frame.at) {
+        match self.program.note(name, self.state.frame.at).filter(|entry| self.can_call(*entry)) {
             Some(entry) => _ = self.enter_function(entry, true),
             None => self.push(Value::Undefined),
         }
@@ -132,7 +135,18 @@ impl Machine<'_> {
         let locals = take(&mut frame.locals);
         let loops = take(&mut frame.loops);
         let loreline = take(&mut frame.loreline);
-        *frame = Frame { kind, at, base, left_scopes, locals, loops, loreline, ..Frame::default() };
+        let left_chapter = frame.left_chapter.take();
+        *frame = Frame {
+            kind,
+            at,
+            base,
+            left_scopes,
+            left_chapter,
+            locals,
+            loops,
+            loreline,
+            ..Frame::default()
+        };
     }
 
     /// Returns from a function, handler or thread. In any other frame it does nothing: a story

@@ -1,14 +1,19 @@
 //! Asks a routine for its result without letting it change the reading: a card's live field,
 //! a storylet's condition, an extension's constant.
 
+use std::ops::Range;
+
 use ecow::EcoString;
 
-use super::machine::{Event, Machine};
+use super::World;
+use super::machine::{Event, Machine, Output};
 use super::state::{Frame, FrameKind, State};
-use crate::program::{Address, Field, Run, Value, plain_text};
+use crate::program::{Address, Field, Offset, Run, Value, plain_text};
 
 /// The most steps that one question may take.
 const STEPS: u64 = 100_000;
+/// Copying a reading takes about as long as this many steps.
+const STEPS_A_COPY: u64 = 20;
 /// How deeply questions may nest, as when a card's name shows another card's.
 const DEPTH: u8 = 8;
 
@@ -72,6 +77,32 @@ impl Machine<'_> {
         }
         self.state.frame.at.offset += 1;
         self.pop_to_store()
+    }
+
+    /// The value that these instructions would push in `world`, where the reading stands now.
+    pub(super) fn peek(&mut self, world: &World, section: u32, code: Range<Offset>) -> Value {
+        if self.output.consulting >= DEPTH {
+            return Value::Undefined;
+        }
+        let mut state = self.state.clone();
+        let mut output = Output::default();
+        output.consulting = self.output.consulting + 1;
+        let mut copy = Machine { world, state: &mut state, output: &mut output, ..*self };
+        copy.tidy_frame();
+        let (depth, end) = (copy.state.callers.len(), Address { section, offset: code.end });
+        let deadline =
+            copy.state.budget.steps.saturating_add(STEPS).min(copy.state.budget.deadline());
+        copy.state.frame.at = Address { section, offset: code.start };
+        let is_done = |it: &Machine| it.state.frame.at == end && it.state.callers.len() == depth;
+        while !is_done(&copy)
+            && copy.state.frame.prompt.is_none()
+            && copy.state.budget.steps < deadline
+        {
+            copy.step();
+        }
+        let value = is_done(&copy).then(|| copy.pop()).into();
+        self.state.budget.steps = state.budget.steps.saturating_add(STEPS_A_COPY + depth as u64);
+        value
     }
 
     /// What a field in `section` says now.

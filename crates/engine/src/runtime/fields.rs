@@ -3,22 +3,24 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::state::{Choices, Clock, Display, Frame, FrameKind, Milestones, Outline};
-use super::state::{Permissions, Prompt, State};
+use super::commands::timer::Timer;
+use super::state::{
+    Choices, Clock, Display, Frame, FrameKind, Milestones, Outline, Permissions, Prompt, State,
+};
 use crate::program::{Program, Value};
 
 impl State {
-    /// Hashes the position, and the state that the machine itself acts on. The explorer assumes
-    /// that readings with equal hashes behave alike from here on.
+    /// Hashes the position, and the state that the machine acts on in any story. The explorer adds
+    /// each of the fields that are left out here if the story has a way to read it.
     pub fn hash_position(&self, program: &Program, hasher: &mut impl Hasher) {
         #[rustfmt::skip]
         let Self {
             frame, callers, stack, random,
             choices: Choices { turns, storylets, options_offered: _, last_choice: _, open_choice: _ },
-            clock: Clock { timer, idle_ms, elapsed_ms: _ },
+            clock: Clock { timer, idle_ms: _, elapsed_ms: _, saved_at: _ },
             outline: Outline { in_chapter, chapter: _, scene: _, chapter_key: _, parts_read: _ },
-            display: Display { verbs, looping: _, labels: _, strict: _ },
-            milestones: Milestones { reached, waypoints, threads_moved: _ },
+            display: Display { verbs, labels, looping: _, strict: _ },
+            milestones: Milestones { reached, waypoints, routes_due, threads_moved },
             permissions: Permissions { answers, saving_off: _, undo_off: _, undo_off_inside: _ },
             // `hash_heap` takes what can be reached.
             heap: _,
@@ -28,7 +30,11 @@ impl State {
             group: _, writer: _, budget: _, chapter_start: _,
         } = self;
         callers.iter().chain([frame]).for_each(|frame| frame.hash_position(hasher));
-        (stack, timer.is_some(), in_chapter, verbs, waypoints, *idle_ms == 0).hash(hasher);
+        (stack, timer.as_ref().map(Timer::consequence), in_chapter, verbs, waypoints, routes_due)
+            .hash(hasher);
+        let has_threads = |it: &Frame| !it.threads.due.is_empty() || !it.threads.held.is_empty();
+        (*threads_moved && self.frames().any(has_threads)).hash(hasher);
+        labels.iter().for_each(|(id, text)| (id, text.is_empty()).hash(hasher));
         self.hash_heap(hasher);
         random.lehmer.map(f64::to_bits).hash(hasher);
         answers.iter().for_each(|(lock, _)| lock.hash(hasher));
@@ -56,9 +62,9 @@ impl State {
             // It is not used once there are objects.
             chapter_start: _,
             // These hold no values.
-            clock: Clock { timer: _, idle_ms: _, elapsed_ms: _ },
+            clock: Clock { timer: _, idle_ms: _, elapsed_ms: _, saved_at: _ },
             outline: Outline { in_chapter: _, chapter: _, scene: _, chapter_key: _, parts_read: _ },
-            milestones: Milestones { reached: _, waypoints: _, threads_moved: _ },
+            milestones: Milestones { reached: _, waypoints: _, routes_due: _, threads_moved: _ },
             permissions: Permissions { answers: _, saving_off: _, undo_off: _, undo_off_inside: _ },
             heap: _, visits: _, counters: _, random: _, purse: _, writer: _, budget: _,
         } = self;
@@ -72,7 +78,7 @@ impl State {
                 // A module keeps its locals on the stack, and the rest hold no references.
                 activations: _, at: _, base: _, offers: _, fallback: _, revisiting: _, prompt: _,
                 stale: _, echo: _, typed_action: _, sensed: _, lock_answer: _, meeting: _,
-                lost_race: _, waiting_since: _, time_limit_ms: _, giving_up: _, loreline: _,
+                lost_race: _, waiting_since: _, time_limit_ms: _, giving_up: _, loreline: _, left_chapter: _, wait_times: _,
             } = frame;
             roots.extend(locals.iter().chain(reactions).map(|(_, value)| value));
             roots.extend(loops.iter().map(|it| &it.items));
@@ -102,7 +108,7 @@ impl Frame {
             base: _, fallback: _, revisiting: _, stale: _, echo: _, lock_answer: _, giving_up: _,
             activations: _, meeting: _, lost_race: _,
             // Like the clock, this is left to the explorer.
-            waiting_since: _, time_limit_ms: _,
+            waiting_since: _, time_limit_ms: _, wait_times: _, left_chapter: _,
         } = self;
         (at, locals, typed_action, sensed, *prompt == Some(Prompt::End)).hash(hasher);
         std::mem::discriminant(kind).hash(hasher);

@@ -7,7 +7,7 @@ use ecow::eco_format;
 use super::commands::lock::locked_away;
 use super::error::{missing_anchor, unreadable_file};
 use super::machine::Machine;
-use super::state::{ChapterStart, FrameKind, Prompt, Scope};
+use super::state::{ChapterStart, FrameKind, Outline, Prompt, Scope};
 use super::writer::Gap;
 use crate::program::{
     Anchor, DECLARATIONS, END, FileId, Language, Name, Offset, Role, Style, Value,
@@ -70,10 +70,13 @@ impl<'a> Machine<'a> {
         found
     }
 
-    /// Like `find`, but refuses an anchor inside a shut lock.
+    /// Where a jump to `name` leads, unless that is inside a shut lock.
     pub(super) fn destination(&mut self, name: &str) -> Option<&'a Anchor> {
-        let anchor = self.find(name, self.file())?;
-        if self.is_locked_away(anchor) {
+        let (program, file) = (self.program, self.file());
+        let anchor = self
+            .find(name, file)
+            .or_else(|| Some(program.anchor(program.destination(name, file)?)))?;
+        if self.is_locked_away(program.position(anchor.at)) {
             self.raise(|_| locked_away(name));
             return None;
         }
@@ -85,11 +88,17 @@ impl<'a> Machine<'a> {
         if name == END {
             return self.end_story();
         }
-        let Some(anchor) = self.destination(name) else { return };
+        let Some(anchor) = self.destination(name) else {
+            // A gate ends its part even if it leads nowhere.
+            if name.contains(':') && self.program.destination(name, self.file()).is_none() {
+                self.end_story();
+            }
+            return;
+        };
         let in_this_routine = routine.is_some()
             && routine == anchor.routine
             && anchor.at.section == self.state.frame.at.section;
-        if in_this_routine { self.arrive(anchor) } else { self.divert(anchor) }
+        if in_this_routine { self.arrive(anchor) } else { self.divert_by(name, anchor) }
     }
 
     pub(super) fn divert(&mut self, anchor: &Anchor) {
@@ -129,25 +138,6 @@ impl<'a> Machine<'a> {
         self.note_part();
     }
 
-    /// Clears `part.*` if reading has moved to another part, other than through a tunnel.
-    fn note_part(&mut self) {
-        let (file, first) = (self.program.file(self.file()), &self.program.sections[0].name);
-        let part = &self.program.section(file.entry).name;
-        if !file.is_part
-            || !self.state.callers.is_empty()
-            || self.state.outline.parts_read.last().unwrap_or(first) == part
-        {
-            return;
-        }
-        self.state.outline.parts_read.retain(|other| other != part);
-        self.state.outline.parts_read.push(part.clone());
-        let variables = self.state.variables.clone();
-        self.state.budget.charge(variables.len() as u64);
-        for (name, _) in variables.iter().filter(|(name, _)| name.starts_with("part.")) {
-            self.state.variables.remove(name);
-        }
-    }
-
     /// Sets the presets, and has the plugins and `story_start` run before the first line.
     pub(super) fn start_story(&mut self) {
         for (name, value) in &self.program.details.presets {
@@ -173,6 +163,8 @@ impl<'a> Machine<'a> {
         if let Some(anchor) = self.destination(name)
             && self.enter_frame(FrameKind::Tunnel, anchor.at)
         {
+            let Outline { chapter, scene, chapter_key, .. } = self.state.outline.clone();
+            self.state.frame.left_chapter = Some(Box::new([chapter, scene, chapter_key]));
             self.arrive(anchor);
         }
     }
@@ -183,9 +175,13 @@ impl<'a> Machine<'a> {
             self.state.frames().enumerate().filter(|(_, frame)| frame.kind == FrameKind::Tunnel);
         let Some((depth, _)) = tunnels.last() else { return false };
         self.unwind_to(depth);
-        let left = self.leave_frame().is_some();
+        let Some(tunnel) = self.leave_frame() else { return false };
         self.end_line(Gap::Paragraph);
-        left
+        if let Some([chapter, scene, chapter_key]) = tunnel.left_chapter.map(|it| *it) {
+            let outline = std::mem::take(&mut self.state.outline);
+            self.state.outline = Outline { chapter, scene, chapter_key, ..outline };
+        }
+        true
     }
 
     pub(super) fn include(&mut self, written: &str) {
@@ -224,6 +220,9 @@ impl<'a> Machine<'a> {
         self.state.frame.loops.clear();
         self.state.frame.prompt = Some(Prompt::End);
         self.close_choice();
+        for route in self.state.milestones.routes_due.clone() {
+            self.pass_route(&route);
+        }
         self.end_chapter();
     }
 

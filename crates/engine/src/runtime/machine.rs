@@ -11,9 +11,10 @@ use super::operators;
 use super::state::{FrameKind, Offer, Prompt, State};
 use super::world::World;
 use super::writer::Gap;
-use crate::program::{Address, Array, Block, Key, Located, MarkId, Name, Need, Op, Paragraph};
-use crate::program::{Area, BinaryOp, Media, Note};
-use crate::program::{Language, ParagraphKind, Program, Role, Style, Value, plain_text};
+use crate::program::{
+    Address, Area, Array, BinaryOp, Block, Key, Language, Located, MarkId, Media, Name, Need, Note,
+    Op, Paragraph, ParagraphKind, Program, Role, Style, Value, plain_text,
+};
 use crate::source::Code;
 
 /// The extra steps charged for each event, since a block takes memory while it is on the page.
@@ -213,7 +214,7 @@ impl<'a> Machine<'a> {
             Op::Pop => _ = self.pop(),
             Op::Duplicate => self.push(self.state.stack.last().cloned()),
             Op::Load { name, need } => {
-                let value = self.lookup(name).or_else(|| self.constant(name));
+                let value = self.variable_or_constant(name);
                 if value.is_none() && *need == Need::Value {
                     self.raise(|it| it.unset_variable(name));
                 }
@@ -222,6 +223,9 @@ impl<'a> Machine<'a> {
             Op::Store { name, keys } => {
                 let value = self.pop_to_store();
                 let keys = self.pop_many(usize::from(*keys));
+                if value.is_undefined() && keys.is_empty() {
+                    self.clear_below(name);
+                }
                 self.assign(name, &keys, value);
             }
             Op::Index => {
@@ -238,7 +242,8 @@ impl<'a> Machine<'a> {
                 self.push(!value.is_truthy());
             }
             Op::Binary(op) => {
-                let (right, left) = (self.pop(), self.pop());
+                let (mut right, mut left) = (self.pop(), self.pop());
+                self.world.match_timestamps(&mut left, &mut right);
                 if let (BinaryOp::Matches | BinaryOp::In, Value::Area(area)) = (op, &right) {
                     self.note_area(area);
                 }

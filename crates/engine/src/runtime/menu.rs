@@ -9,6 +9,9 @@ use super::state::{Offer, Prompt};
 use super::writer::{Gap, trim_end};
 use crate::program::{Field, Language, MarkKind, Offset, Role, Value, VaryMode, plain_text, slug};
 
+/// The fields by which an action card's option is picked from the reader's world.
+pub const CARD_SENSORS: [&str; 3] = ["scan", "listen", "mark"];
+
 impl Machine<'_> {
     /// `offer` has all but its words, which are taken from the captures.
     pub(super) fn offer(&mut self, offer: Offer, echoes: bool) {
@@ -91,7 +94,8 @@ impl Machine<'_> {
         if self.program.catalog.listens_for("choice") {
             let text = Value::from(self.state.choices.last_choice.clone());
             let details = details([("choice_text", text.clone()), ("value", text)]);
-            self.fire_without_after_hooks("choice", &details);
+            self.schedule_handlers("choice", &details);
+            self.trigger_storylet("choice", &details);
             self.state.choices.open_choice = Some(details);
         }
         if let Some(id) = storylet {
@@ -114,7 +118,7 @@ impl Machine<'_> {
         let ids = offer.label.iter().filter_map(|run| {
             if let Role::Card(id) = run.role.as_deref()? { Some(id) } else { None }
         });
-        ids.filter_map(move |id| self.program.catalog.cards.get(id)?.it.field(name))
+        ids.filter_map(move |id| self.card(id)?.it.field(name))
     }
 
     /// The option that `text` describes: it has every longer word of the label, or of one of
@@ -144,9 +148,13 @@ impl Machine<'_> {
         scored.max_by_key(|(score, _)| *score).map(|(_, offer)| offer.clone())
     }
 
-    /// The option whose action card has a `scan:` or `listen:` pattern that `code` fits.
+    /// The option whose action card has a field for `sensor` that `code` fits.
     pub(super) fn offer_sensed(&self, sensor: &str, code: &str) -> Option<Offer> {
-        let fits = |field: &Field| matches!(field, Field::Pattern(pattern) if pattern.regex().is_match(code));
+        let fits = |field: &Field| match field {
+            Field::Pattern(pattern) => pattern.regex().is_match(code),
+            Field::Fixed(signature) => sensor == "mark" && signature == code,
+            Field::Live(_) => false,
+        };
         let mut offers = self.state.frame.offers.iter();
         offers.find(|offer| self.card_fields(offer, sensor).any(fits)).cloned()
     }
@@ -154,7 +162,7 @@ impl Machine<'_> {
     /// Whether typing something could pick an option of the waiting menu.
     pub(super) fn menu_takes_text(&self) -> bool {
         let senses = |offer: &Offer| {
-            ["scan", "listen"].iter().any(|sensor| self.card_fields(offer, sensor).next().is_some())
+            CARD_SENSORS.iter().any(|sensor| self.card_fields(offer, sensor).next().is_some())
         };
         let frame = &self.state.frame;
         frame.typed_action.is_some()

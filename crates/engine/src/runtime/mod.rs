@@ -12,6 +12,7 @@ mod fetch;
 mod fields;
 mod flow;
 mod group;
+mod locked;
 mod loops;
 mod loreline;
 mod machine;
@@ -20,6 +21,7 @@ mod module;
 mod new_variables;
 mod operators;
 mod page;
+mod parts;
 mod random;
 mod reading;
 mod relocate;
@@ -33,6 +35,7 @@ mod writer;
 
 pub use builtins::check_literal;
 pub use commands::cards::{INVENTORY, unknown_card};
+pub use commands::events::IDLE_SECONDS;
 pub use commands::input::{Input, InputKind};
 pub use commands::purse::METALS;
 pub use error::{RuntimeError, missing_anchor, unknown_function, unreadable_file};
@@ -40,8 +43,10 @@ pub use fetch::{Request, alias_position, check_parameter, find_endpoint};
 pub use group::{Ballot, GroupEvent, GroupRequest, MeetingKind, Member, Pace, Roster, Verdict};
 pub use machine::{Event, Progress};
 pub use page::{Cue, CueKind, Place, Sight};
-pub use reading::{Action, Audience, CardView, ReaderInput, Reading, Refusal, Spot, Verb};
-pub use reading::{Destination, Heading, Saved};
+pub use reading::{
+    Action, Audience, CardView, Destination, Heading, ReaderInput, Reading, Refusal, Saved, Spot,
+    Verb,
+};
 pub use snapshot::{Origin, Progression, Snapshot, SnapshotV1, WrittenProgression};
 pub use state::{Offer, Prompt, State};
 pub(crate) use state::{start_sound, stop_sounds};

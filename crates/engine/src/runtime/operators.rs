@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::error::RuntimeError;
-use crate::program::{BinaryOp, BoundedText, Key, Pattern, Value, Wildcard};
+use crate::program::{BinaryOp, BoundedText, Decimals, Key, Pattern, Value, Wildcard};
 use crate::source::Code;
 
 /// Compiling a regex from text takes about as long as this many steps.
@@ -93,12 +93,17 @@ fn arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Runtim
         (Value::Int(a), Value::Int(b), Multiply) => a.checked_mul(b).into(),
         (Value::Int(a), Value::Int(b), Divide) if a.wrapping_rem(b) == 0 => a.checked_div(b).into(),
         (Value::Int(a), Value::Int(b), Remainder) => a.wrapping_rem(b).into(),
-        (.., Add | Increase) => Value::float(a + b),
-        (.., Subtract | Decrease) => Value::float(a - b),
-        (.., Multiply) => Value::float(a * b),
-        (.., Divide) => Value::float(a / b),
-        _ => Value::float(a % b),
+        (.., Add | Increase) => Value::float(Decimals::new(a, b).sum()),
+        (.., Subtract | Decrease) => Value::float(Decimals::new(a, b).difference()),
+        (.., Multiply) => Value::float(Decimals::new(a, b).product()),
+        (.., Divide) => Value::float(Decimals::new(a, b).quotient()),
+        _ => Value::float(Decimals::new(a, b).remainder()),
     };
+    if let (Value::Int(count), Add | Increase | Subtract | Decrease) = (&result, op)
+        && [left, right].iter().any(|side| matches!(side, Value::Milliseconds(_)))
+    {
+        return Ok(Value::Milliseconds(*count));
+    }
     if result.is_undefined() {
         return failed("the result is too large for a number".into(), "Keep the numbers smaller.");
     }
@@ -117,6 +122,11 @@ fn is_zero(value: &Value) -> bool {
 fn time_arithmetic(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, RuntimeError> {
     use BinaryOp::*;
     use Value::{DateTime, Duration};
+    let as_length = |side: &Value| match side {
+        Value::Milliseconds(_) if op != Multiply => side.as_period().map(Duration).into(),
+        _ => side.clone(),
+    };
+    let (left, right) = (&as_length(left), &as_length(right));
     let result = match (left, op, right, left.as_f64().or(right.as_f64())) {
         (DateTime(a), Add | Increase, Duration(b), _)
         | (Duration(b), Add | Increase, DateTime(a), _) => a.plus(*b).map(DateTime),
@@ -148,6 +158,13 @@ pub fn equal(left: &Value, right: &Value) -> bool {
     match (left, right) {
         (Value::Str(text), Value::Bool(false)) | (Value::Bool(false), Value::Str(text)) => {
             text.is_empty()
+        }
+        (Value::DateTime(_), Value::Str(_)) | (Value::Str(_), Value::DateTime(_)) => {
+            left.as_moment() == right.as_moment()
+        }
+        (Value::Duration(_), Value::Milliseconds(_))
+        | (Value::Milliseconds(_), Value::Duration(_)) => {
+            compare(left, right).is_some_and(Ordering::is_eq)
         }
         _ => left == right,
     }

@@ -93,6 +93,9 @@ pub struct Clock {
     pub elapsed_ms: u64,
     pub idle_ms: u64,
     pub timer: Option<Timer>,
+    /// In a checkpoint's state: when it was passed.
+    #[serde(skip_serializing_if = "Value::is_undefined")]
+    pub saved_at: Value,
 }
 
 /// The chapter and the part that reading is in.
@@ -153,6 +156,9 @@ pub struct Milestones {
     pub threads_moved: bool,
     /// In the order they were last reached.
     pub waypoints: Vec<Name>,
+    /// The completed routes whose text waits for reading to pass their blocks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub routes_due: Vec<Name>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -217,6 +223,9 @@ pub struct Frame {
     pub base: Base,
     /// The callers' headings that this frame has left, innermost first, to be given back.
     pub left_scopes: Vec<Scope>,
+    /// In a tunnel: the caller's `chapter`, `scene` and `chapter_key`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub left_chapter: Option<Box<[EcoString; 3]>>,
     pub locals: Vec<(Name, Value)>,
     pub loops: Vec<Loop>,
     /// The menu being put together, or waited at.
@@ -253,6 +262,10 @@ pub struct Frame {
     /// When its wait began, by the story's own clock, and whether the reader has given it up.
     pub waiting_since: Option<u64>,
     pub giving_up: bool,
+    /// When it began and when it was last looked at, by the reader's clock, which goes on between
+    /// sittings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wait_times: Option<[jiff::civil::DateTime; 2]>,
     /// How long that wait may last, if the reader is to see the time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_limit_ms: Option<u64>,

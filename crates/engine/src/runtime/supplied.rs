@@ -1,16 +1,20 @@
 //! The variables that a story can read without setting them.
 
 use super::machine::Machine;
+use super::operators::covers;
 use super::state::{Prompt, State};
 use super::variables::prefixes;
 use super::world::World;
-use crate::program::{Array, Program, Value};
+use crate::program::{Address, Array, Name, Program, Value};
 
 /// Apart from these there are `world.*`, `event.*` and the state of each machine.
 pub const SUPPLIED: &[&str] = &[
     "story.title",
     "story.chapter",
     "story.progress",
+    "story.meta.title",
+    "story.meta.chapter",
+    "story.meta.progress",
     "reader.name",
     "reader.age",
     "reader.language",
@@ -37,11 +41,30 @@ fn is_always_supplied(path: &str) -> bool {
 pub fn is_supplied(program: &Program, path: &str) -> bool {
     let is_state =
         machine_named(path).is_some_and(|machine| program.catalog.machines.contains_key(machine));
-    is_always_supplied(path) || is_state || path == "event" || path.starts_with("event.")
+    is_always_supplied(path)
+        || is_state
+        || is_about_place(program, path)
+        || path == "event"
+        || path.starts_with("event.")
+}
+
+/// The id and the member in `story.ID.done` or `ID.inside`.
+fn id_and_member(path: &str) -> Option<(&str, &str)> {
+    path.strip_prefix("story.").unwrap_or(path).split_once('.')
+}
+
+fn is_about_place(program: &Program, path: &str) -> bool {
+    match id_and_member(path) {
+        Some((id, "done" | "total" | "complete")) => program.catalog.trails.contains_key(id),
+        Some((id, "inside")) => program.catalog.regions.contains_key(id),
+        _ => false,
+    }
 }
 
 pub fn is_read_only(path: &str) -> bool {
-    ["world.", "device.", "group.", "reader.coin"].iter().any(|start| path.starts_with(start))
+    ["world.", "device.", "group.", "reader.coin", "story.meta."]
+        .iter()
+        .any(|start| path.starts_with(start))
         && is_always_supplied(path)
 }
 
@@ -56,8 +79,13 @@ impl State {
             return 1.0;
         }
         // Each file has a nameless anchor, which does not count.
-        let anchors = (program.anchors.len() - program.files.len()).max(1);
-        (self.visits.len() as f64 / anchors as f64).min(1.0)
+        let mut anchors = program.anchors.len() - program.files.len();
+        if program.has_locks {
+            let named = program.anchors.iter().filter(|anchor| !anchor.name.is_empty());
+            anchors -=
+                named.filter(|it| self.is_sealed_off(program, program.position(it.at))).count();
+        }
+        (self.visits.len() as f64 / anchors.max(1) as f64).min(1.0)
     }
 }
 
@@ -69,6 +97,22 @@ impl Machine<'_> {
         if let Some(state) = machine_named(path).and_then(|machine| self.state_of(machine)) {
             return Some(state.into());
         }
+        if let Some((id, member)) = id_and_member(path)
+            && let Some(trail) = self.known(self.program.catalog.trails.get(id))
+        {
+            let reached = |stage: &&Name| self.state.milestones.waypoints.contains(stage);
+            match member {
+                "done" => return Some(trail.it.stages.iter().filter(reached).count().into()),
+                "total" => return Some(trail.it.stages.len().into()),
+                "complete" => {
+                    return Some(self.stored(&format!("{id}.complete")).unwrap_or(false.into()));
+                }
+                _ => {}
+            }
+        }
+        if let Some(measured) = path.strip_prefix("world.").and_then(|key| self.world.detail(key)) {
+            return Some(measured);
+        }
         prefixes(path)
             .find_map(|(name, rest)| Some(self.follow(self.supplied_whole(name)?, rest).into()))
     }
@@ -77,9 +121,11 @@ impl Machine<'_> {
         let details = &self.program.details;
         Some(match name {
             "event" => self.event_details()?.clone(),
-            "story.title" => details.title.clone().into(),
-            "story.chapter" => self.state.outline.chapter.clone().into(),
-            "story.progress" => Value::float(self.state.progress(self.program)),
+            "story.title" | "story.meta.title" => details.title.clone().into(),
+            "story.chapter" | "story.meta.chapter" => self.state.outline.chapter.clone().into(),
+            "story.progress" | "story.meta.progress" => {
+                Value::float(self.state.progress(self.program))
+            }
             "reader.language" => {
                 let own = Some(details.language.clone()).filter(|own| !own.is_empty());
                 self.world.language.clone().or(own).unwrap_or("en".into()).into()
@@ -99,11 +145,36 @@ impl Machine<'_> {
         })
     }
 
+    /// Like `lookup`, and also finds what only a routine can tell.
+    pub(super) fn variable_or_constant(&mut self, path: &str) -> Option<Value> {
+        // An extension's constant hides the story's variable, but not a parameter.
+        if path.starts_with("story.") || path.starts_with("part.") {
+            return self
+                .constant(path)
+                .or_else(|| self.lookup(path))
+                .or_else(|| self.is_inside(path));
+        }
+        self.lookup(path).or_else(|| self.constant(path)).or_else(|| self.is_inside(path))
+    }
+
+    fn is_inside(&mut self, path: &str) -> Option<Value> {
+        let (id, "inside") = id_and_member(path)? else { return None };
+        let area = self.region(id)?;
+        Some(covers(&area, &self.world.get("location")?).unwrap_or(false).into())
+    }
+
+    /// The area of the zone or waypoint with this id.
+    pub(super) fn region(&mut self, id: &str) -> Option<Value> {
+        let placed = self.known(self.program.catalog.regions.get(id))?;
+        let entry = Address { section: placed.section, offset: placed.it.area };
+        Some(self.consult(Value::Undefined, |it| it.ask(entry).0))
+    }
+
     /// An extension's constant, for the extension's own functions.
-    pub(super) fn constant(&mut self, path: &str) -> Option<Value> {
+    fn constant(&mut self, path: &str) -> Option<Value> {
         let file = Some(self.file()).filter(|file| self.program.file(*file).is_extension())?;
-        let (name, rest) = prefixes(path).next()?;
-        let entry = self.program.constant(name, file)?;
+        let (entry, rest) = prefixes(path)
+            .find_map(|(name, rest)| Some((self.program.constant(name, file)?, rest)))?;
         let whole = self.consult(Value::Undefined, |it| it.ask(entry).0);
         self.follow(whole, rest)
     }

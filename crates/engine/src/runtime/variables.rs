@@ -144,6 +144,22 @@ impl Machine<'_> {
         });
     }
 
+    /// Takes away the variables whose names go on from `path`.
+    pub(super) fn clear_below(&mut self, path: &Name) {
+        // A dotless name is a heading's or a function's, and has no variables below it.
+        if !path.contains('.') || is_read_only(path) {
+            return;
+        }
+        let is_below =
+            |name: &Name| name.strip_prefix(path.as_str()).is_some_and(|it| it.starts_with('.'));
+        let variables = self.state.variables.clone();
+        self.state.budget.charge(variables.len() as u64 / 8);
+        for (name, _) in variables.iter().filter(|(name, _)| is_below(name)) {
+            self.note_change(name);
+            self.state.variables.remove(name);
+        }
+    }
+
     /// Whether the path leads into an object, and so has been dealt with.
     fn assign_in_object(&mut self, path: &str, further: &[Key], value: &Value) -> bool {
         if self.program.catalog.classes.is_empty() {

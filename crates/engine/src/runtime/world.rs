@@ -14,7 +14,7 @@ use crate::program::{Array, Moment, Name, Point, Value};
 use crate::source::{Code, Suggester};
 
 /// The keys that hold a number: its range, and how to describe it.
-const MEASURES: [(&str, RangeInclusive<f64>, &str); 8] = [
+const MEASURES: [(&str, RangeInclusive<f64>, &str); 14] = [
     ("temperature", -273.15..=f64::MAX, "a temperature in °C"),
     ("wind", 0.0..=f64::MAX, "a wind speed of 0 or more"),
     ("humidity", 0.0..=100.0, "a humidity from 0 to 100"),
@@ -23,9 +23,17 @@ const MEASURES: [(&str, RangeInclusive<f64>, &str); 8] = [
     ("speed", 0.0..=f64::MAX, "a speed of 0 or more"),
     ("tilt.x", -180.0..=180.0, "a tilt from -180 to 180"),
     ("tilt.y", -180.0..=180.0, "a tilt from -180 to 180"),
+    ("orientation", 0.0..=360.0, "an angle from 0 to 360"),
+    ("acceleration.x", f64::MIN..=f64::MAX, "an acceleration"),
+    ("acceleration.y", f64::MIN..=f64::MAX, "an acceleration"),
+    ("acceleration.z", f64::MIN..=f64::MAX, "an acceleration"),
+    ("location.alt", f64::MIN..=f64::MAX, "a height in metres"),
+    ("location.acc", 0.0..=f64::MAX, "an accuracy in metres"),
 ];
 const REPLY: &str = "reply.";
-const AXES: [&str; 2] = ["x", "y"];
+const AXES: [&str; 3] = ["x", "y", "z"];
+/// Beside a datetime, a smaller number is more likely a slip than a count of milliseconds.
+const FEWEST_MILLISECONDS: f64 = 1000.0;
 const SEASONS: [&str; 4] = ["winter", "spring", "summer", "autumn"];
 
 #[derive(Clone, Debug, Default)]
@@ -45,7 +53,7 @@ pub struct World {
 }
 
 impl World {
-    /// The names under `world.`.
+    /// The names under `world.`, those of the clock first.
     pub const KEYS: &[&str] = &[
         "time",
         "date",
@@ -65,16 +73,29 @@ impl World {
         "heading",
         "speed",
         "tilt",
+        "orientation",
+        "acceleration",
     ];
+
+    /// Whether the path under `world.` is worked out from the time.
+    pub fn follows_clock(path: &str) -> bool {
+        let mut keys = Self::KEYS.iter().take_while(|key| **key != "location");
+        keys.any(|key| Some(*key) == path.split('.').next())
+    }
 
     /// The value of `world.KEY`, or `None` if there is no such key.
     pub fn get(&self, key: &str) -> Option<Value> {
         Self::KEYS.contains(&key).then(|| match key {
             "time" => Value::DateTime(self.moment()),
             "season" => self.season().into(),
-            "tilt" => self.tilt().into(),
+            "tilt" | "acceleration" => self.axes(key).into(),
             _ => self.sensed(key).cloned().or_else(|| self.moment().member(key)).into(),
         })
+    }
+
+    /// The value of a key that is measured apart from the one it stands under.
+    pub fn detail(&self, key: &str) -> Option<Value> {
+        matches!(key, "location.alt" | "location.acc").then(|| self.sensed(key).cloned().into())
     }
 
     /// `undefined` takes a value away. Text is read as a person would type it.
@@ -82,8 +103,11 @@ impl World {
         let refused = |wanted, example| RuntimeError::bad_value(&value, wanted, example);
         let word = value.as_str().map(str::trim).filter(|word| !word.is_empty());
         match key {
+            "time" if value.as_f64().is_some() => {
+                return Err(refused("a date", "\"2026-03-02T22:15\""));
+            }
             "time" => self.now = self.read_moment(&value)?.local(),
-            "tilt" => self.set_tilt(&value)?,
+            "tilt" | "acceleration" => self.set_axes(key, &value)?,
             "role" if value.is_undefined() => self.role = None,
             "role" => self.role = Some(word.ok_or_else(|| refused("a role", "\"scout\""))?.into()),
             "location" | "weather" if value.is_undefined() => self.sensed.insert(key.into(), value),
@@ -128,7 +152,10 @@ impl World {
 
     /// Whether a sensor such as `gps` has a value. The name of a key will do too.
     pub fn has(&self, sensor: &str) -> bool {
-        self.get(Self::key_of(sensor)).is_some_and(|value| !value.is_undefined())
+        let own = if sensor == "accelerometer" { "acceleration" } else { sensor };
+        [own, Self::key_of(sensor)]
+            .iter()
+            .any(|key| self.get(key).is_some_and(|it| !it.is_undefined()))
     }
 
     /// The key that a sensor fills.
@@ -153,12 +180,40 @@ impl World {
         self.now.saturating_sub(fraction).into()
     }
 
-    /// A datetime, or ISO text as the reader's clock would show it.
+    /// In milliseconds since 1970.
+    pub(super) fn timestamp(&self, moment: Moment) -> Option<i64> {
+        Some(self.time_zone().to_timestamp(moment.local()).ok()?.as_millisecond())
+    }
+
+    fn time_zone(&self) -> TimeZone {
+        self.zone.clone().unwrap_or(TimeZone::UTC)
+    }
+
+    /// Makes a timestamp of a datetime that is to be compared or reckoned with a number.
+    pub(super) fn match_timestamps(&self, left: &mut Value, right: &mut Value) {
+        let (date, other) =
+            if matches!(left, Value::DateTime(_)) { (left, right) } else { (right, left) };
+        let Value::DateTime(moment) = date else { return };
+        let is_count = match other {
+            Value::Int(_) | Value::Float(_) => {
+                other.as_f64().is_some_and(|it| it.abs() >= FEWEST_MILLISECONDS)
+            }
+            _ => matches!(other, Value::Milliseconds(_)),
+        };
+        if is_count {
+            *date = self.timestamp(*moment).map(Value::Milliseconds).into();
+        }
+    }
+
+    /// A datetime, or ISO text or a timestamp as the reader's clock would show it.
     pub(super) fn read_moment(&self, value: &Value) -> Result<Moment, RuntimeError> {
         let moment = match value {
             Value::DateTime(moment) => Some(*moment),
-            Value::Str(text) => {
-                Moment::parse(text, Some(&self.zone.clone().unwrap_or(TimeZone::UTC)))
+            Value::Str(text) => Moment::parse(text, Some(&self.time_zone())),
+            Value::Int(_) | Value::Float(_) | Value::Milliseconds(_) => {
+                let instant =
+                    value.as_i64().and_then(|it| jiff::Timestamp::from_millisecond(it).ok());
+                instant.map(|instant| self.time_zone().to_datetime(instant).into())
             }
             _ => None,
         };
@@ -176,23 +231,24 @@ impl World {
         SEASONS[(self.now.month() as usize / 3 + if south { 2 } else { 0 }) % 4]
     }
 
-    fn tilt(&self) -> Option<Array> {
-        let known = |axis| Some((axis, self.sensed(&format!("tilt.{axis}"))?.clone()));
+    fn axes(&self, key: &str) -> Option<Array> {
+        let known = |axis| Some((axis, self.sensed(&format!("{key}.{axis}"))?.clone()));
         Array::from_named(AXES.into_iter().filter_map(known)).ok().filter(|it| !it.is_empty())
     }
 
-    fn set_tilt(&mut self, value: &Value) -> Result<(), RuntimeError> {
-        let angle = |index: usize| {
-            let array = value.as_array()?;
-            array.get_named(AXES[index]).or(array.items().get(index)).cloned()
+    fn set_axes(&mut self, key: &str, value: &Value) -> Result<(), RuntimeError> {
+        let along = |(index, axis): (usize, &&str)| {
+            let given =
+                value.as_array().and_then(|it| it.get_named(axis).or(it.items().get(index)));
+            let key = format!("{key}.{axis}");
+            measure(&key, &given.cloned().into()).map(|measured| (key, measured))
         };
-        let (x, y) = (Value::from(angle(0)), Value::from(angle(1)));
-        if x.is_undefined() && y.is_undefined() && !value.is_undefined() {
-            return Err(RuntimeError::bad_value(value, "a tilt", "[x=10, y=-5]"));
+        let axes = AXES.iter().take(if key == "tilt" { 2 } else { 3 }).enumerate();
+        let measured = axes.map(along).collect::<Result<Vec<_>, _>>()?;
+        if measured.iter().all(|(_, it)| it.is_undefined()) && !value.is_undefined() {
+            return Err(RuntimeError::bad_value(value, "a value for each axis", "[x=10, y=-5]"));
         }
-        let (x, y) = (measure("tilt.x", &x)?, measure("tilt.y", &y)?);
-        self.sensed.insert("tilt.x".into(), x);
-        self.sensed.insert("tilt.y".into(), y);
+        measured.into_iter().for_each(|(key, measured)| self.sensed.insert(key.into(), measured));
         Ok(())
     }
 }

@@ -152,6 +152,22 @@ pub fn normalize(text: &str) -> EcoString {
     composed.as_ref().into()
 }
 
+/// Like `normalize`, but keeps the variant ideographs that some names are written with, which
+/// NFC would replace with their common forms.
+pub fn normalize_prose(text: &str) -> EcoString {
+    let is_variant = |c| matches!(c, '\u{f900}'..='\u{faff}' | '\u{2f800}'..='\u{2fa1f}');
+    if text.is_ascii() || !text.contains(is_variant) {
+        return normalize(text);
+    }
+    let mut composed = EcoString::new();
+    let mut variants = text.matches(is_variant);
+    for between in text.split(is_variant) {
+        composed.push_str(&normalize(between));
+        composed.push_str(variants.next().unwrap_or_default());
+    }
+    composed
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use super::Span;
 
 /// How much a diagnostic matters.
@@ -72,6 +74,11 @@ codes! {
     SaveFallback "save-fallback" Warning,
     Todo "todo" Warning,
     Note "note" Info,
+    Markup "markup" Warning,
+    ForeignSyntax "foreign-syntax" Warning,
+    Suspicious "suspicious" Warning,
+    RunsOn "runs-on" Warning,
+    MissingAlt "missing-alt" Warning,
 }
 
 /// Something wrong with a story: where, what, and how to mend it.
@@ -81,6 +88,28 @@ pub struct Diagnostic {
     pub span: Span,
     pub message: String,
     pub hint: String,
+    pub repair: Option<Box<Repair>>,
+}
+
+/// Edits that would mend what a diagnostic is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Repair {
+    pub title: String,
+    /// In order and without overlaps, in the same text as the diagnostic's span.
+    pub edits: Vec<(Span, String)>,
+}
+
+impl Repair {
+    /// The edits as one replacement in `text`.
+    pub fn as_one(&self, text: &str) -> Option<(Range<usize>, String)> {
+        let start = self.edits.first()?.0.start as usize;
+        let (mut done, mut replacement) = (start, String::new());
+        for (span, new) in &self.edits {
+            replacement.extend([text.get(done..span.start as usize)?, new]);
+            done = span.end as usize;
+        }
+        text.get(start..done).map(|_| (start..done, replacement))
+    }
 }
 
 impl Diagnostic {
@@ -90,7 +119,38 @@ impl Diagnostic {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Self {
-        Self { code, span: span.into(), message: message.into(), hint: hint.into() }
+        Self { code, span: span.into(), message: message.into(), hint: hint.into(), repair: None }
+    }
+
+    pub fn with_edits(
+        self,
+        title: impl Into<String>,
+        edits: impl IntoIterator<Item = (Span, String)>,
+    ) -> Self {
+        let repair = Repair { title: title.into(), edits: edits.into_iter().collect() };
+        Self { repair: Some(Box::new(repair)), ..self }
+    }
+
+    /// Offers to put `text` in place of `span`.
+    pub fn with_replacement(self, span: impl Into<Span>, text: impl Into<String>) -> Self {
+        let text = text.into();
+        let shown: String = text.trim().chars().take(60).collect();
+        let more = if shown.len() < text.trim().len() { "…" } else { "" };
+        self.with_edits(format!("Change to {shown}{more}"), [(span.into(), text)])
+    }
+
+    /// Offers to put a backslash before the signs at `places`.
+    pub fn with_escapes(self, places: impl IntoIterator<Item = usize>) -> Self {
+        let edits = places.into_iter().map(|at| (Span::new(at, at), "\\".to_owned()));
+        self.with_edits("Show it as it is written", edits)
+    }
+
+    pub fn shifted(mut self, by: u32) -> Self {
+        self.span = self.span.shifted(by);
+        for (span, _) in self.repair.iter_mut().flat_map(|repair| &mut repair.edits) {
+            *span = span.shifted(by);
+        }
+        self
     }
 }
 

@@ -6,15 +6,17 @@ mod files;
 mod highlight;
 pub mod limits;
 mod lines;
+mod slice;
 mod span;
 mod suggest;
 
-pub use decode::{TextFormat, decode, normalize};
-pub use diagnostic::{Code, Diagnostic, Severity};
+pub use decode::{TextFormat, decode, normalize, normalize_prose};
+pub use diagnostic::{Code, Diagnostic, Repair, Severity};
 pub use files::{
     DISK_IS_FULL, FileError, Files, MediaReader, MemoryFiles, StoryPath, read_file, read_limited,
 };
 pub use highlight::{Highlight, flatten_highlights};
 pub use lines::LineIndex;
+pub use slice::Slice;
 pub use span::{Span, Spanned};
 pub use suggest::Suggester;

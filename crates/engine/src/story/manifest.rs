@@ -150,14 +150,43 @@ pub struct Moderator {
 impl Manifest {
     pub const FILE: &str = "manifest.json";
 
+    /// The keys that `listed` gives paths for.
+    pub const PATH_LISTS: [&str; 3] = ["extensions", "locked", "preload"];
     /// The manifest of the older layout. Beside a `manifest.json`, it holds the presets.
     pub const OLDER_FILE: &str = "reast.json";
 
     /// The file that is the story's manifest, if it has one.
     pub fn locate(files: &dyn Files) -> Option<&'static str> {
         [Self::FILE, Self::OLDER_FILE].into_iter().find(|name| {
-            StoryPath::new(name).and_then(|path| files.probe(&path)) != Err(FileError::NotFound)
+            let found = StoryPath::new(name).and_then(|path| files.probe(&path));
+            found != Err(FileError::NotFound)
+                && (*name == Self::FILE || !Self::holds_presets(files))
         })
+    }
+
+    /// Whether `reast.json` has keys, and none of those that would make it a manifest.
+    pub(super) fn holds_presets(files: &dyn Files) -> bool {
+        let keys =
+            read_json(files, Self::OLDER_FILE).and_then(|it| parse_json::<Map<String, Json>>(&it));
+        let is_described = |key: &String| {
+            let mut known = OWN_KEYS.split_whitespace().chain(SHARED_KEYS.split_whitespace());
+            known.any(|it| it == key)
+        };
+        keys.is_ok_and(|keys| !keys.is_empty() && !keys.keys().any(is_described))
+    }
+
+    /// The texts under a key of Rea's later edition. Such keys were once free for any use, so
+    /// whatever else stands there is passed over.
+    pub fn listed(&self, key: &str) -> Vec<&str> {
+        let items = self.unknown.get(key).and_then(Json::as_array);
+        items.into_iter().flatten().filter_map(Json::as_str).collect()
+    }
+
+    /// The paths under `PATH_LISTS`, among a manifest's `unknown` keys.
+    pub fn later_paths(unknown: &mut Map<String, Json>) -> impl Iterator<Item = &mut String> {
+        let lists = unknown.iter_mut().filter(|(key, _)| Self::PATH_LISTS.contains(&key.as_str()));
+        let items = lists.filter_map(|(_, list)| list.as_array_mut()).flatten();
+        items.filter_map(|item| if let Json::String(path) = item { Some(path) } else { None })
     }
 
     /// `None` if the story has no manifest.

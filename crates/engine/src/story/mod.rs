@@ -2,6 +2,7 @@
 
 mod book;
 mod digest;
+mod domains;
 mod extras;
 mod format;
 pub mod layout;

@@ -69,8 +69,27 @@ impl Story {
         fn filled(text: &Option<String>) -> Option<&str> {
             text.as_deref().map(str::trim).filter(|text| !text.is_empty())
         }
-        let Some(manifest) = manifest else { return Ok(self) };
         let files = &*self.files;
+        let (presets, presets_fault) = match presets::read(files) {
+            Ok(presets) => (presets, None),
+            Err(cause) => (Vec::new(), Some(cause.to_string().into())),
+        };
+        let Some(manifest) = manifest else {
+            return Ok(Self {
+                details: Details { presets, presets_fault, ..self.details },
+                ..self
+            });
+        };
+        let refused = |cause| OpenError::in_manifest(home, files, cause);
+        if let Some(namespace) = manifest.listed("requires").first() {
+            let cause = format!(
+                "it `requires` the functions of `{namespace}`, which another program supplies"
+            );
+            return Err(refused(FileError::Other(cause)));
+        }
+        let find_all = |key| {
+            manifest.listed(key).into_iter().filter_map(|it| find_listed(files, it).ok()).collect()
+        };
         let find = |listed: &Listed| find_listed(files, &listed.file).ok();
         // A missing asset stays in the list, because stories refer to assets by their position.
         let asset = |it: &Listed| find(it).as_ref().map_or(&*it.file, StoryPath::as_str).into();
@@ -87,8 +106,11 @@ impl Story {
             plugins: manifest.plugins.iter().filter_map(find).collect(),
             assets: manifest.assets.iter().map(asset).collect(),
             endpoints: manifest.allowed_urls.iter().flatten().map(Into::into).collect(),
-            presets: presets::read(files)
-                .map_err(|cause| OpenError::new(&home.join(Manifest::OLDER_FILE), cause))?,
+            extensions: find_all("extensions"),
+            locked_parts: find_all("locked"),
+            notation: manifest.notation().map_err(refused)?,
+            presets,
+            presets_fault,
         };
         self.key = filled(&manifest.id).map_or(self.key, key_of_id);
         if manifest.relocated {

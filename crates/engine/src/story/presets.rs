@@ -8,7 +8,7 @@ use crate::source::{FileError, Files, normalize};
 
 /// Whether `reast.json` would hold presets here, and is not the manifest.
 pub fn are_possible(files: &dyn Files) -> bool {
-    Manifest::locate(files) == Some(Manifest::FILE)
+    Manifest::locate(files) == Some(Manifest::FILE) || Manifest::holds_presets(files)
 }
 
 pub fn read(files: &dyn Files) -> Result<Vec<(Name, Value)>, FileError> {

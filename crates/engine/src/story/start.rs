@@ -38,7 +38,14 @@ fn first_part(
         };
         listed.iter().map(find).collect()
     };
-    let parts = find_all("part", &manifest.parts)?;
+    // In a package, a locked part is there only once its lock is open.
+    let locked = manifest.listed("locked");
+    let is_open =
+        |(index, part): &(usize, &Listed)| *index == 0 || !locked.contains(&part.file.as_str());
+    let open = manifest.parts.iter().enumerate().filter(is_open).map(|(_, part)| part.clone());
+    let parts = find_all("part", &Vec::from_iter(open))?;
+    let extensions = manifest.listed("extensions").into_iter().map(|it| it.to_owned().into());
+    find_all("extension", &Vec::from_iter(extensions))?;
     find_all("plugin", &manifest.plugins)?;
     Ok(parts.into_iter().next())
 }

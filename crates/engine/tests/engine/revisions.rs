@@ -7,7 +7,7 @@ use fastrand::Rng;
 use rea_analysis::lost_places;
 use rea_engine::program::{Block, slug};
 use rea_engine::runtime::{Action, Reading};
-use rea_engine::testing::{reloaded};
+use rea_engine::testing::reloaded;
 
 use crate::common::start;
 use crate::properties::seeds;

@@ -166,6 +166,13 @@ fn take_off(manifest: &mut Manifest, gone: &[StoryPath], files: &dyn Files) -> b
     for list in [&mut manifest.parts, &mut manifest.plugins].into_iter().chain(for_moderator) {
         list.retain(|listed| !is_gone(&listed.file));
     }
+    for (_, list) in
+        manifest.unknown.iter_mut().filter(|(key, _)| Manifest::PATH_LISTS.contains(&key.as_str()))
+    {
+        if let Some(list) = list.as_array_mut() {
+            list.retain(|written| !written.as_str().is_some_and(is_gone));
+        }
+    }
     // One in the middle stays, so that the assets after it keep their numbers.
     while manifest.assets.pop_if(|it| is_gone(&it.file)).is_some() {}
     manifest.cover.take_if(|it| is_gone(it));

@@ -9,8 +9,9 @@ use std::io::Read;
 use rea_engine::lang::{is_editable, is_source, translation_files};
 use rea_engine::program::Program;
 use rea_engine::source::{Files, StoryPath};
-use rea_engine::story::layout::{ASSETS, EXTENSIONS, MEDIA, MODERATOR, README};
-use rea_engine::story::layout::{find_listed, has_any_extension, is_among};
+use rea_engine::story::layout::{
+    ASSETS, EXTENSIONS, MEDIA, MODERATOR, README, find_listed, has_any_extension, is_among,
+};
 use rea_engine::story::{HardLocks, Manifest, Story, presets};
 
 use self::computed::Computed;
@@ -71,7 +72,11 @@ impl Contents {
         contents.computed = Computed::of(program, &listing);
         let possible = contents.computed.files.clone();
         match story.manifest.as_deref() {
-            None => contents.add(possible, Role::Possible),
+            None => {
+                let presets = StoryPath::new(Manifest::OLDER_FILE).ok();
+                contents.add(presets.filter(|_| !story.details.presets.is_empty()), Role::Extra);
+                contents.add(possible, Role::Possible);
+            }
             Some(manifest) => contents.add_project(story, manifest, possible),
         }
         contents.others = listing;
@@ -125,12 +130,12 @@ impl Contents {
 
 /// Every place in a manifest that may name a file. The moderator's instructions may be text.
 pub fn listed_paths(manifest: &mut Manifest) -> impl Iterator<Item = &mut String> {
-    let Manifest { parts, plugins, assets, cover, moderator, .. } = manifest;
+    let Manifest { parts, plugins, assets, cover, moderator, unknown, .. } = manifest;
     let for_moderator = moderator.iter_mut().flat_map(|moderator| {
         moderator.assets.iter_mut().map(|it| &mut it.file).chain(&mut moderator.instructions)
     });
     let listed = parts.iter_mut().chain(plugins).chain(assets).map(|it| &mut it.file);
-    listed.chain(cover).chain(for_moderator)
+    listed.chain(cover).chain(for_moderator).chain(Manifest::later_paths(unknown))
 }
 
 fn without_other_projects(mut listing: Vec<StoryPath>) -> Vec<StoryPath> {

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use rea_engine::program::Program;
 use rea_engine::source::{Files, MemoryFiles, StoryPath};
-use rea_engine::story::layout::{ASSETS, EXTENSIONS, MODERATOR, STORY};
-use rea_engine::story::layout::{find_listed, fold, is_among, is_litter};
+use rea_engine::story::layout::{
+    ASSETS, EXTENSIONS, MODERATOR, STORY, find_listed, fold, is_among, is_litter,
+};
 use rea_engine::story::{Manifest, Relocated, Sealed, Story, TOO_MANY, WRITTEN_REA};
 
 use super::PublishError;
@@ -100,6 +101,9 @@ impl Planner<'_> {
         }
         for listed in manifest.parts.iter_mut().chain(&mut manifest.plugins) {
             self.follow(&mut listed.file, STORY)?;
+        }
+        for written in Manifest::later_paths(&mut manifest.unknown) {
+            self.follow(written, STORY)?;
         }
         for written in manifest.assets.iter_mut().map(|it| &mut it.file).chain(&mut manifest.cover)
         {

@@ -18,6 +18,7 @@ impl Serialize for Value {
             Self::Int(value) => value.serialize(serializer),
             Self::Float(value) if value.is_finite() => value.serialize(serializer),
             Self::Float(value) => tagged(serializer, "number", &value.to_string()),
+            Self::Milliseconds(count) => tagged(serializer, "milliseconds", count),
             Self::Ref(id) => tagged(serializer, "ref", id),
             Self::Str(text) => text.serialize(serializer),
             Self::Array(array) if array.named().len() == 0 => array.items().serialize(serializer),
@@ -121,6 +122,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
                 let text: String = object.next_value()?;
                 Wildcard::parse(&text).map(Arc::new).map(Value::Wildcard).ok_or_else(invalid)
             }
+            "milliseconds" => object.next_value().map(Value::Milliseconds),
             "duration" => {
                 let (months, milliseconds) = object.next_value()?;
                 Period::new(months, milliseconds).map(Value::Duration).ok_or_else(invalid)

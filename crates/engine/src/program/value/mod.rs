@@ -2,6 +2,7 @@
 
 mod area;
 mod array;
+mod decimal;
 mod geodesy;
 mod json;
 mod moment;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 
 pub use area::Area;
 pub use array::{Array, Key};
+pub use decimal::Decimals;
 use ecow::EcoString;
 pub use moment::Moment;
 pub use pattern::Pattern;
@@ -47,6 +49,9 @@ pub enum Value {
     Area(Arc<Area>),
     /// A Loreline list or map, or a module's object, by its number on the heap.
     Ref(u64),
+    /// A number that the date functions of Rea's later edition give. Beside a duration it counts
+    /// as milliseconds, where any other number counts as seconds.
+    Milliseconds(i64),
 }
 
 /// The limit that a value would have passed.
@@ -98,7 +103,7 @@ impl Value {
         match self {
             Self::Undefined => false,
             Self::Bool(value) => *value,
-            Self::Int(value) => *value != 0,
+            Self::Int(value) | Self::Milliseconds(value) => *value != 0,
             Self::Float(value) => *value != 0.0,
             Self::Str(text) => !text.is_empty(),
             Self::Array(array) => !array.is_empty(),
@@ -110,6 +115,7 @@ impl Value {
     pub fn to_number(&self) -> Self {
         match self {
             Self::Int(_) | Self::Float(_) => self.clone(),
+            Self::Milliseconds(value) => Self::Int(*value),
             Self::Bool(value) => Self::Int(i64::from(*value)),
             Self::Str(text) => match text.trim().parse() {
                 Ok(whole) => Self::Int(whole),
@@ -146,6 +152,7 @@ impl Value {
     pub fn as_period(&self) -> Option<Period> {
         match (self, self.as_f64()) {
             (Self::Duration(period), _) => Some(*period),
+            (Self::Milliseconds(count), _) => Period::new(0, *count),
             (Self::Bool(_), _) => None,
             (_, Some(seconds)) => Period::from_seconds(seconds),
             _ => Period::parse(self.as_str()?),
@@ -178,14 +185,28 @@ impl Value {
         if let Self::Array(array) = self { Some(array) } else { None }
     }
 
-    /// How it prints.
+    /// How a story prints it. `Display` writes points and patterns as source text does.
     pub fn to_text(&self) -> Result<EcoString, TooLarge> {
         if let Self::Str(text) = self {
             return Ok(text.clone());
         }
         let mut text = BoundedText::default();
-        write!(text, "{self}").map_err(|_| TooLarge::String)?;
+        self.print(&mut text).map_err(|_| TooLarge::String)?;
         Ok(text.0)
+    }
+
+    fn print(&self, text: &mut BoundedText) -> fmt::Result {
+        match self {
+            Self::Regex(_) => Ok(()),
+            Self::Point(point) => write!(text, "{:.6}, {:.6}", point.lat(), point.lng()),
+            Self::Array(array) => array.values().enumerate().try_for_each(|(index, item)| {
+                let (open, close) = if item.as_array().is_some() { ("[", "]") } else { ("", "") };
+                write!(text, "{}{open}", if index > 0 { ", " } else { "" })?;
+                item.print(text)?;
+                text.write_str(close)
+            }),
+            other => write!(text, "{other}"),
+        }
     }
 
     /// About how many bytes it would take if nothing in it were shared.
@@ -204,7 +225,7 @@ impl Value {
         match self {
             Self::Undefined => "undefined",
             Self::Bool(_) => "true or false",
-            Self::Int(_) | Self::Float(_) => "a number",
+            Self::Int(_) | Self::Float(_) | Self::Milliseconds(_) => "a number",
             Self::Str(_) => "text",
             Self::Array(_) => "an array",
             Self::Ref(_) => "an object",
@@ -244,7 +265,7 @@ impl fmt::Display for Value {
         match self {
             Self::Undefined | Self::Ref(_) => Ok(()),
             Self::Bool(value) => write!(f, "{value}"),
-            Self::Int(value) => write!(f, "{value}"),
+            Self::Int(value) | Self::Milliseconds(value) => write!(f, "{value}"),
             Self::Float(value) => {
                 // Fifteen significant digits hide the noise of binary fractions.
                 let rounded = format!("{value:.14e}").parse().ok().filter(|n: &f64| n.is_finite());
@@ -272,6 +293,9 @@ impl PartialEq for Value {
             (Self::Undefined, Self::Undefined) => true,
             (Self::Bool(a), Self::Bool(b)) => a == b,
             (Self::Int(a), Self::Int(b)) => a == b,
+            (Self::Milliseconds(count), other) | (other, Self::Milliseconds(count)) => {
+                Self::Int(*count) == *other
+            }
             (Self::Float(a), Self::Float(b)) => a == b,
             (Self::Int(a), Self::Float(b)) | (Self::Float(b), Self::Int(a)) => *a as f64 == *b,
             (Self::Str(a), Self::Str(b)) => a == b,
@@ -294,7 +318,7 @@ impl Hash for Value {
         match self {
             Self::Undefined => 0_u8.hash(state),
             Self::Bool(value) => (1_u8, value).hash(state),
-            Self::Int(value) => (2_u8, value).hash(state),
+            Self::Int(value) | Self::Milliseconds(value) => (2_u8, value).hash(state),
             Self::Float(value) if value.fract() == 0.0 => (2_u8, *value as i64).hash(state),
             Self::Float(value) => (3_u8, value.to_bits()).hash(state),
             Self::Str(text) => (4_u8, text).hash(state),

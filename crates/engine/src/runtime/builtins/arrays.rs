@@ -58,7 +58,7 @@ enum Rank {
 impl Rank {
     fn of(item: &Value) -> Result<Self, TooLarge> {
         Ok(match item {
-            Value::Int(number) => Self::Number(*number as f64),
+            Value::Int(number) | Value::Milliseconds(number) => Self::Number(*number as f64),
             Value::Float(number) => Self::Number(*number),
             Value::Duration(period) => Self::Duration(period.total_milliseconds()),
             Value::DateTime(moment) => Self::DateTime(moment.local()),

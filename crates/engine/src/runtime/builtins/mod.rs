@@ -44,6 +44,21 @@ impl Arguments<'_> {
     }
 }
 
+/// Puts the first argument in place of each `{}` that is written in a named one.
+pub fn fill_placeholders(site: &CallSite, values: &mut [Value]) -> Result<(), RuntimeError> {
+    let ([first, arguments @ ..], [subject, values @ ..]) = (&site.arguments[..], values) else {
+        return Ok(());
+    };
+    for (argument, value) in arguments.iter().zip(values).filter(|_| first.name.is_none()) {
+        if let (Some(_), Some(Value::Str(form))) = (&argument.name, &argument.literal)
+            && form.contains("{}")
+        {
+            *value = text::replace(form, &"{}".into(), &subject.to_text()?)?;
+        }
+    }
+    Ok(())
+}
+
 /// Checks a literal argument of a call, so that its mistakes are found before the story runs.
 pub fn check_literal(builtin: Builtin, parameter: &str, value: &Value) -> Result<(), RuntimeError> {
     match (builtin, value) {
@@ -55,7 +70,10 @@ pub fn check_literal(builtin: Builtin, parameter: &str, value: &Value) -> Result
 }
 
 impl Machine<'_> {
-    pub(super) fn call_builtin(&mut self, builtin: Builtin, arguments: Arguments) -> Outcome {
+    pub(super) fn call_builtin(&mut self, builtin: Builtin, mut arguments: Arguments) -> Outcome {
+        if builtin == Builtin::Select {
+            fill_placeholders(arguments.site, &mut arguments.values)?;
+        }
         if builtin.changes_its_subject() {
             return self.change_array(builtin, arguments);
         }
@@ -102,7 +120,7 @@ impl Machine<'_> {
             Seed => {
                 self.state.random =
                     self::Random::new(it.get("number").as_i64().unwrap_or(0) as u64);
-                if it.site.alone { Value::Undefined } else { it.get("number").clone() }
+                Value::Undefined
             }
             Dice => {
                 let dice = self::Dice::parse(&it.text("dice")?)?;
@@ -120,6 +138,8 @@ impl Machine<'_> {
             Has => self.world.has(&it.name("sensor").unwrap_or_default()).into(),
             ReadersInRole => self.readers(Some(&it.text("role")?)),
             Turns => i64::from(self.state.choices.turns).into(),
+            CountInRole => text::length(&self.readers(Some(&it.text("role")?)))?,
+            Elapsed if !it.values.is_empty() => self.call_library(builtin, it)?,
             Elapsed => Value::Int((self.state.clock.elapsed_ms / 1000) as i64),
             ChoiceCount => self.choice_count().into(),
             ReaderCount => self.group_size().into(),
@@ -132,9 +152,8 @@ impl Machine<'_> {
 
             Upper | Lower | Plural | Select | Format | FormatNumber | Ordinal | Calendar
             | DateTime | Duration | Now | Today | Between | FormatDate | FormatTime
-            | FormatDateTime | Point | Circle | Area | Path | Buffer | Within => {
-                self.call_library(builtin, it)?
-            }
+            | FormatDateTime | Point | Circle | Area | Path | Buffer | Within | ParseDate
+            | DateDiff | DateAdd | DayOfWeek => self.call_library(builtin, it)?,
 
             Loreline(function) => self.call_loreline_function(function, &it.values)?,
             Command(command) => return self.run_command(command, it).map(|()| Value::Undefined),

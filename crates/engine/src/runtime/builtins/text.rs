@@ -14,7 +14,7 @@ pub fn length(value: &Value) -> Outcome {
 /// Replaces every `old`, which may be a regex. `new` is taken as it is.
 pub fn replace(text: &str, old: &Value, new: &str) -> Outcome {
     let literal = old.to_text()?;
-    if literal.is_empty() {
+    if is_empty(old, &literal) {
         return Ok(text.into());
     }
     Ok(Value::concat(pieces(text, old, &literal).flat_map(|piece| [new, piece]).skip(1))?)
@@ -25,10 +25,14 @@ pub fn split(text: &str, separator: &Value) -> Outcome {
     let literal = separator.to_text()?;
     let pieces: Box<dyn Iterator<Item = &str>> = match text {
         "" => Box::new(std::iter::empty()),
-        _ if literal.is_empty() => Box::new(text.graphemes(true)),
+        _ if is_empty(separator, &literal) => Box::new(text.graphemes(true)),
         _ => pieces(text, separator, &literal),
     };
     Ok(Array::from_items(pieces.map(Value::from))?.into())
+}
+
+fn is_empty(pattern: &Value, literal: &str) -> bool {
+    literal.is_empty() && !matches!(pattern, Value::Regex(_))
 }
 
 fn pieces<'a>(

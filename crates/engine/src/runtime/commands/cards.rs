@@ -8,7 +8,7 @@ use crate::runtime::agenda::{Task, details};
 use crate::runtime::builtins::Arguments;
 use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
-use crate::source::{Code, Suggester};
+use crate::source::{Code, Suggester, normalize};
 
 pub const INVENTORY: &str = "reader.inventory";
 /// Each card given or taken runs a hook, so one command moves no more than this.
@@ -23,7 +23,7 @@ pub fn unknown_card(program: &Program, id: &str, suggester: &mut Suggester) -> R
 impl Machine<'_> {
     /// A card's `name`, else its id.
     pub(in crate::runtime) fn card_name(&mut self, id: &Name) -> EcoString {
-        let card = self.program.catalog.cards.get(id);
+        let card = self.card(id).or_else(|| self.card(&normalize(id)));
         let name =
             card.and_then(|card| Some(self.field_text(card.section, card.it.field("name")?)));
         name.filter(|name| !name.is_empty()).unwrap_or_else(|| id.clone())
@@ -31,10 +31,10 @@ impl Machine<'_> {
 
     pub(super) fn write_card(&mut self, prefix: &str, id: Name) {
         let catalog = &self.program.catalog;
-        if !catalog.is_card_prefix(prefix) {
+        if !catalog.is_card_prefix(prefix, |place| !self.state.is_sealed_off(self.program, place)) {
             return self.write(eco_format!("[{prefix}{id}]"));
         }
-        let is_known = catalog.cards.contains_key(&id);
+        let is_known = self.card(&id).is_some();
         if !is_known {
             self.raise(|it| unknown_card(it.program, &id, &mut Suggester::default()));
         }
@@ -44,8 +44,7 @@ impl Machine<'_> {
 
     /// A bare word is the card of that id if there is one, and otherwise may be a variable.
     pub(super) fn card_named(&self, it: &Arguments) -> Name {
-        let written =
-            it.site.written_name("card").filter(|id| self.program.catalog.cards.contains_key(id));
+        let written = it.site.written_name("card").filter(|id| self.card(id).is_some());
         written.or_else(|| it.name("card")).unwrap_or_default()
     }
 
@@ -82,7 +81,7 @@ impl Machine<'_> {
 
     /// Runs the card's own hook, or else that of its set.
     pub(super) fn card_hook(&mut self, id: &Name, moment: &str) {
-        let kind = self.program.catalog.cards.get(id).map_or("item", |card| &card.it.kind);
+        let kind = self.card(id).map_or("item", |card| &card.it.kind);
         let details = details([("card_id", id.clone().into()), ("value", id.clone().into())]);
         let own = Task::until_handled(event_name(["card", id, moment]), details);
         self.schedule(Task { otherwise: Some(event_name(["cardset", kind, moment])), ..own });

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use ecow::EcoString;
 
 use super::{Done, unknown};
-use crate::program::Name;
+use crate::program::{Name, Value};
 use crate::runtime::machine::{Event, Machine};
 use crate::runtime::state::State;
 use crate::runtime::writer::Gap;
@@ -33,16 +33,26 @@ impl Machine<'_> {
         let mut state = self.state.clone();
         // The unfinished paragraph is dropped, so that a restore does not show it twice.
         state.writer.finish();
+        state.clock.saved_at = self.world.get("time").into();
         self.state.budget.charge(20 * (checkpoints.len() + state.callers.len()) as u64);
         checkpoints.push(Checkpoint { name, state: Arc::new(state) });
         self.state.checkpoints = checkpoints;
     }
 
     /// Without a name, the unnamed checkpoint, else the last one.
-    pub(super) fn restore_named(&mut self, name: Option<Name>) -> Done {
+    fn checkpoint_named(&self, name: Option<&Name>) -> Option<usize> {
         let checkpoints = &self.state.checkpoints;
-        let found = checkpoints.iter().position(|it| it.name == name);
-        let found = found.or(checkpoints.len().checked_sub(1).filter(|_| name.is_none()));
+        let found = checkpoints.iter().position(|it| it.name.as_ref() == name);
+        found.or(checkpoints.len().checked_sub(1).filter(|_| name.is_none()))
+    }
+
+    pub(super) fn saved_at(&self, name: Option<Name>) -> Value {
+        let index = self.checkpoint_named(name.as_ref());
+        index.map(|index| self.state.checkpoints[index].state.clock.saved_at.clone()).into()
+    }
+
+    pub(super) fn restore_named(&mut self, name: Option<Name>) -> Done {
+        let found = self.checkpoint_named(name.as_ref());
         let hint = "The reader has to pass a `{checkpoint}` before it can be restored.";
         let index = found
             .ok_or_else(|| unknown("checkpoint", name.as_deref().unwrap_or("here"), hint.into()))?;

@@ -1,7 +1,7 @@
 //! Storylets: dealt from a deck, or triggered by an event.
 
 use super::Done;
-use crate::program::{Address, Name, Placed, Run, Storylet, Value, event_name};
+use crate::program::{Address, Key, Name, Placed, Run, Storylet, Value, event_name};
 use crate::runtime::agenda::Task;
 use crate::runtime::builtins::Arguments;
 use crate::runtime::machine::Machine;
@@ -23,8 +23,9 @@ impl<'a> Machine<'a> {
         let matching = storylets.values().filter(|placed| wanted(&placed.it));
         let mut found = Vec::from_iter(matching.filter(|placed| is_available(&placed.it)));
         self.state.budget.charge(storylets.len() as u64);
+        found.retain(|placed| !self.is_locked_away(placed.position()));
         self.consult(details, |copy| {
-            found.retain(|Placed { section, it }| {
+            found.retain(|Placed { section, it, .. }| {
                 it.require.is_none_or(|offset| {
                     copy.ask(Address { section: *section, offset }).0.is_truthy()
                 })
@@ -49,7 +50,7 @@ impl<'a> Machine<'a> {
         };
         let most = it.get("max").as_i64().map_or(usize::MAX, |most| most.max(0) as usize);
         let eligible = self.eligible(Value::Undefined, it.get("shuffle").is_truthy(), in_deck);
-        for Placed { section, it } in eligible.into_iter().take(most) {
+        for Placed { section, it, .. } in eligible.into_iter().take(most) {
             let label = vec![Run::plain(self.field_text(*section, &it.title))];
             let offer = Offer { label, storylet: Some(it.id.clone()), ..Offer::default() };
             self.state.frame.offers.push(offer);
@@ -70,8 +71,12 @@ impl<'a> Machine<'a> {
             it.trigger.as_deref() == Some(event)
                 && it.pattern.as_ref().is_none_or(|it| it.regex().is_match(&value))
         };
+        let mut details = details.clone();
+        if details.make_array().get_named("kind").is_none() {
+            _ = details.make_array().set(Key::Name("kind".into()), event.into());
+        }
         if let Some(first) = self.eligible(details.clone(), true, answers).first() {
-            self.play_storylet(&first.it.id, details.clone());
+            self.play_storylet(&first.it.id, details);
         }
     }
 

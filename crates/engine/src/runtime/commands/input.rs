@@ -75,9 +75,10 @@ impl Machine<'_> {
         match &input.kind {
             InputKind::Text => {}
             InputKind::Code { .. } | InputKind::Picture if text.is_empty() => {
-                value = Value::Undefined
+                self.state.frame.sensed = None;
+                value = Value::Undefined;
             }
-            InputKind::Picture => {}
+            InputKind::Picture => self.state.frame.sensed = Some(("capture".into(), text)),
             InputKind::Number { min, max } => {
                 value = match Value::from(text.replace(",", ".")).to_number() {
                     Value::Undefined => Value::Int(0),
@@ -95,7 +96,7 @@ impl Machine<'_> {
                     code => code.to_string().to_lowercase() == text.to_lowercase().as_str(),
                 };
                 self.state.frame.sensed = accepted.then(|| (sensor.clone(), text));
-                self.fire(sensor, details([("value", value.clone())]));
+                self.fire_sensed(sensor, details([("value", value.clone())]), false);
             }
         }
         if accepted {

@@ -2,7 +2,7 @@
 
 use super::Done;
 use super::input::{Input, InputKind};
-use crate::program::{Anchor, Lock, Name, fold_answer};
+use crate::program::{Lock, Name, fold_answer};
 use crate::runtime::builtins::Arguments;
 use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
@@ -15,12 +15,8 @@ impl<'a> Machine<'a> {
         self.program.section(self.state.frame.at).chunk.locks.get(index)
     }
 
-    /// An answer is checked again whenever it can be, since an edition may have changed it.
     fn is_open(&self, section: u32, lock: &Lock) -> bool {
-        let answer = self.state.permissions.answers.get(&self.program.lock_name(section, lock));
-        answer.is_some_and(|answer| {
-            if lock.sealed.is_some() { !lock.is_shut } else { lock.answers.contains(answer) }
-        })
+        self.state.has_opened(self.program, section, lock)
     }
 
     pub(super) fn lock_is_open(&self, it: &Arguments) -> bool {
@@ -50,12 +46,6 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Whether `anchor` is inside a shut lock. A package hides such anchors, so source does too.
-    pub(in crate::runtime) fn is_locked_away(&self, anchor: &Anchor) -> bool {
-        let mut locks = self.program.locks_around(anchor.at);
-        locks.any(|lock| lock.asks() && !self.is_open(anchor.at.section, lock))
-    }
-
     /// The locks that reading is inside, innermost first.
     pub(in crate::runtime) fn enclosing_locks(&self) -> impl Iterator<Item = Name> {
         self.state.frames().rev().flat_map(move |frame| {
@@ -67,6 +57,6 @@ impl<'a> Machine<'a> {
 }
 
 pub fn locked_away(name: &str) -> RuntimeError {
-    let message = format!("`{name}` is inside a lock that has not been opened");
+    let message = format!("`{name}` is inside a lock that is shut");
     RuntimeError::new(Code::MissingAnchor, message, "Lead the reader to the lock first.")
 }

@@ -1,5 +1,7 @@
 use std::sync::Arc;
 
+use ecow::EcoString;
+
 use super::Done;
 use crate::program::{Block, Media, MediaKind, Name, Value};
 use crate::runtime::builtins::Arguments;
@@ -16,9 +18,15 @@ impl Machine<'_> {
         let size = |parameter| it.get(parameter).as_i64().and_then(|size| size.try_into().ok());
         let is_muted = it.get("muted").is_truthy();
         let volume = if is_muted { 0.0 } else { it.get("volume").as_f64().unwrap_or(1.0) };
+        let mut source: EcoString = path("src").unwrap_or_default();
+        if let Some(cause) = file.unreadable.get(&source) {
+            self.raise(|_| unreadable_file(Code::MissingMedia, &source, cause));
+            source =
+                path("fallback").filter(|it| !file.unreadable.contains_key(it)).unwrap_or(source);
+        }
         let media = Arc::new(Media {
             kind,
-            source: path("src").unwrap_or_default(),
+            source,
             from: file.path.clone(),
             text: it.text(if kind == MediaKind::Image { "alt" } else { "caption" })?,
             fallback: path("fallback"),
@@ -30,9 +38,7 @@ impl Machine<'_> {
             autoplay: it.given("autoplay").map_or(kind == MediaKind::Audio, Value::is_truthy),
             name: it.name("name"),
         });
-        if let Some(cause) = file.unreadable.get(&media.source) {
-            self.raise(|_| unreadable_file(Code::MissingMedia, &media.source, cause));
-        }
+
         if kind == MediaKind::Audio && media.autoplay {
             start_sound(&mut self.state.display.looping, &media);
         }

@@ -3,10 +3,11 @@
 pub mod cards;
 pub mod checkpoints;
 mod deck;
-mod events;
+pub mod events;
 pub mod input;
 pub mod lock;
 mod media;
+mod places;
 pub mod purse;
 mod rules;
 mod text;
@@ -148,6 +149,11 @@ impl Machine<'_> {
             Synchronize => self.synchronize(it)?,
             Presence => self.show_presence(),
             React => self.offer_reactions(it),
+            WasSensed => self.push(self.state.frame.sensed.is_some()),
+            IsNear => self.push(self.is_near(it)),
+            AnnounceRoute => self.announce_route(it.text("id")?),
+            PassRoute => self.pass_route(&it.text("id")?),
+            SavedAt => self.push(self.saved_at(it.name("name"))),
         }
         Ok(())
     }

@@ -13,7 +13,7 @@ use crate::runtime::machine::Machine;
 pub const METALS: [&str; 3] = ["gold", "silver", "bronze"];
 
 /// Each array goes from gold down to bronze.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Hash, Serialize, Deserialize)]
 pub struct Purse {
     pub coins: [u32; 3],
     pub names: [EcoString; 3],

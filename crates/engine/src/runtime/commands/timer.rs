@@ -19,6 +19,13 @@ pub struct Timer {
     depth: usize,
 }
 
+impl Timer {
+    /// All that decides what happens when it runs out.
+    pub(in crate::runtime) fn consequence(&self) -> impl std::hash::Hash {
+        (&self.on_expire, self.depth)
+    }
+}
+
 pub fn duration(value: &Value) -> Result<u64, RuntimeError> {
     let example = "30, for seconds, or \"PT5M\"";
     let wrong = || RuntimeError::bad_value(value, "a length of time", example);

@@ -1,14 +1,22 @@
-//! Waits, threads and waypoints.
+//! Waits and threads.
 
+use std::time::Duration;
+
+use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 
 use super::timer::duration;
-use crate::program::{Address, Name, Value, event_name, slug};
-use crate::runtime::agenda::details;
+use crate::program::{Address, Builtin, Command, Name, Offset, Op, Value, event_name, slug};
+use crate::runtime::World;
 use crate::runtime::builtins::Arguments;
 use crate::runtime::machine::Machine;
 use crate::runtime::state::{Frame, FrameKind, Prompt};
 use crate::runtime::writer::Gap;
+
+/// The time that a wait has slept through is looked at by the minute for two days, and then by
+/// the hour for a year.
+const MINUTES_REPLAYED: u32 = 2 * 24 * 60;
+const HOURS_REPLAYED: u32 = 366 * 24;
 
 /// The threads of one `{parallel}`, which take turns in rounds.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -32,9 +40,22 @@ impl Machine<'_> {
         let escape = it.given("escape").map(duration).transpose();
         let (escape, escape_to) = (self.or_raise(escape), it.name("escape_to"));
         let (now, frame) = (self.state.clock.elapsed_ms, &mut self.state.frame);
-        let waited = now.saturating_sub(*frame.waiting_since.get_or_insert(now));
+        let mut waited = now.saturating_sub(*frame.waiting_since.get_or_insert(now));
         frame.time_limit_ms = escape.filter(|_| it.get("countdown").is_truthy());
-        if std::mem::take(&mut frame.giving_up) || escape.is_some_and(|escape| waited >= escape) {
+        let [began, looked] = frame.wait_times.unwrap_or([self.world.now; 2]);
+        frame.wait_times = Some([began, self.world.now]);
+        let is_given_up = std::mem::take(&mut frame.giving_up);
+        // A countdown stands still between sittings, as a timer does. Any other wait goes on.
+        if frame.time_limit_ms.is_none() && !is_given_up {
+            let passed = self.world.now.duration_since(began).as_millis();
+            waited = waited.max(passed.try_into().unwrap_or(0));
+            let deadline = escape.map(|it| began.saturating_add(Duration::from_millis(it)));
+            if let Some(end) = self.missed_window(looked, deadline.unwrap_or(DateTime::MAX)) {
+                self.state.frame.at.offset = end;
+                return;
+            }
+        }
+        if is_given_up || escape.is_some_and(|escape| waited >= escape) {
             self.stop_waiting();
             self.push(true);
             if let Some(anchor) = escape_to {
@@ -50,7 +71,34 @@ impl Machine<'_> {
         }
     }
 
+    /// If the condition of this wait has held at some time since it was `looked` at, and before
+    /// `deadline`: where the wait ends.
+    fn missed_window(&mut self, looked: DateTime, deadline: DateTime) -> Option<Offset> {
+        let (at, until) = (self.state.frame.at, deadline.min(self.world.now));
+        // The condition lies between the jumps after this instruction and before `EndWait`.
+        let later = self.program.section(at).chunk.ops.get(at.offset as usize..)?;
+        let ends =
+            |op: &Op| matches!(op, Op::Call(site) if site.command() == Some(Command::EndWait));
+        let length = later.iter().position(ends).filter(|_| looked < until)?;
+        later[..length].iter().any(reads_clock).then_some(())?;
+        let end = at.offset + length as Offset;
+        let mut world = self.world.clone();
+        world.now = looked.with().second(0).subsec_nanosecond(0).build().ok()?;
+        for step in 0..MINUTES_REPLAYED + HOURS_REPLAYED {
+            let minutes = if step < MINUTES_REPLAYED { 1 } else { 60 - world.now.minute() as u64 };
+            world.advance(Duration::from_secs(60 * minutes));
+            if world.now >= until {
+                break;
+            }
+            if self.peek(&world, at.section, at.offset + 1..end - 1).is_truthy() {
+                return Some(end);
+            }
+        }
+        None
+    }
+
     pub(super) fn stop_waiting(&mut self) {
+        self.state.frame.wait_times = None;
         self.state.frame.waiting_since = None;
         self.state.frame.time_limit_ms = None;
         self.state.frame.giving_up = false;
@@ -124,21 +172,15 @@ impl Machine<'_> {
             self.state.stack.extend(stack);
         }
     }
+}
 
-    pub(super) fn reach_waypoint(&mut self, id: Name) {
-        self.state.milestones.waypoints.retain(|other| *other != id);
-        self.state.milestones.waypoints.push(id.clone());
-        self.fire("waypoint", details([("value", id.into())]));
-    }
-
-    /// A sequential route needs the last visits to its waypoints to have been in order.
-    pub(super) fn finishes_route(&self, it: &Arguments) -> bool {
-        let done = it.get("id").as_str().and_then(|id| self.lookup(&format!("{id}.complete")));
-        let listed = it.get("waypoints").as_array().map_or(&[][..], |it| it.items()).iter();
-        let visits: Option<Vec<usize>> = listed
-            .map(|id| self.state.milestones.waypoints.iter().position(|it| id.as_str() == Some(it)))
-            .collect();
-        let in_order = |visits: Vec<usize>| visits.is_sorted() || !it.get("sequential").is_truthy();
-        !done.is_some_and(|done| done.is_truthy()) && visits.is_some_and(in_order)
+fn reads_clock(op: &Op) -> bool {
+    match op {
+        Op::Load { name, .. } => name.strip_prefix("world.").is_some_and(World::follows_clock),
+        Op::Call(site) => {
+            site.function.is_some()
+                && matches!(site.builtin, None | Some(Builtin::Now | Builtin::Today))
+        }
+        _ => false,
     }
 }

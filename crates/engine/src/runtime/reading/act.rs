@@ -12,10 +12,11 @@ use crate::program::{Block, END, Name, Program, Role, Value, fold_answer, plain_
 use crate::runtime::agenda::{Task, details};
 use crate::runtime::commands::timer::milliseconds;
 use crate::runtime::machine::Event;
+use crate::runtime::menu::CARD_SENSORS;
 use crate::runtime::relocate::Relocator;
 use crate::runtime::state::{Offer, Prompt};
 use crate::runtime::world::World;
-use crate::source::{StoryPath, limits, normalize};
+use crate::source::{StoryPath, limits, normalize_prose};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -103,7 +104,7 @@ impl Reading {
                     offer => self.choose(offer.clone()),
                 }
             }
-            Action::Answer(text) => self.answer(&prompt, normalize(text.trim()))?,
+            Action::Answer(text) => self.answer(&prompt, normalize_prose(text.trim()))?,
             Action::Skip if self.can_skip() => {
                 self.move_on("Move on".into());
                 if prompt == Prompt::Choice {
@@ -240,8 +241,8 @@ impl Reading {
             }
             Prompt::Choice if self.takes_text() => {
                 let machine = self.machine();
-                let sensors = ["scan", "listen"];
-                let sensed = sensors.iter().find_map(|sensor| machine.offer_sensed(sensor, &text));
+                let sensed =
+                    CARD_SENSORS.iter().find_map(|sensor| machine.offer_sensed(sensor, &text));
                 let in_words = machine.state.frame.typed_action.is_some()
                     || machine.state.frame.visible_offers().is_empty();
                 // Text that matches no option is not refused: the menu just keeps waiting.
@@ -281,13 +282,13 @@ impl Reading {
 
     fn follow(&mut self, anchor: &Name, from: &StoryPath, text: EcoString) -> Result<(), Refusal> {
         let program = self.program.clone();
-        let target = program.find_anchor(anchor, program.file_id(from).unwrap_or_default());
+        let target = program.destination(anchor, program.file_id(from).unwrap_or_default());
         if target.is_none() && anchor != END {
             return Err(Refusal::NoSuchAnchor(anchor.clone()));
         }
         self.move_on(text);
         match target {
-            Some(target) => self.machine().divert(program.anchor(target)),
+            Some(target) => self.machine().divert_by(anchor, program.anchor(target)),
             None => self.machine().end_story(),
         }
         Ok(())
@@ -324,10 +325,13 @@ impl Reading {
     }
 
     fn fire(&mut self, event: &str, value: Value) {
-        let sensed = value.to_text().ok().filter(|_| {
-            self.prompt() == Some(&Prompt::Choice) && matches!(event, "scan" | "listen")
-        });
-        if let Some(offer) = sensed.and_then(|code| self.machine().offer_sensed(event, &code)) {
+        let sensed = value
+            .to_text()
+            .ok()
+            .filter(|_| self.prompt() == Some(&Prompt::Choice) && CARD_SENSORS.contains(&event));
+        let offer = sensed.and_then(|code| self.machine().offer_sensed(event, &code));
+        let has_answered = offer.is_some();
+        if let Some(offer) = offer {
             self.choose(offer);
         }
         // A world event that is fired without a value gets the world's current one.
@@ -337,7 +341,12 @@ impl Reading {
             Some(key) if value.is_undefined() => self.world.get(key).into(),
             _ => value,
         };
-        self.machine().trigger(event, details([("value", value)]));
+        let details = details([("value", value)]);
+        if event.contains('.') {
+            self.machine().trigger(event, details);
+        } else {
+            self.machine().fire_sensed(event, details, has_answered);
+        }
     }
 
     fn let_time_pass(&mut self, time: Duration) {
@@ -372,7 +381,7 @@ impl Reading {
         ]);
         // In a group, the others hear of an idle reader from their host.
         for event in ["idle", "reader_idle"].into_iter().take(if is_alone { 2 } else { 1 }) {
-            self.machine().schedule(Task::new(event.into(), idle.clone()));
+            self.machine().schedule_without_hooks(event, &idle);
         }
     }
 }

@@ -32,9 +32,10 @@ use crate::program::{Block, Located, MarkId, MediaKind, Name, Program, Value};
 use crate::source::Diagnostic;
 
 /// The values of the world whose changes are events, with those events.
-const WATCHED: [(&str, &[&str]); 3] = [
+const WATCHED: [(&str, &[&str]); 4] = [
     ("time", &["time_match"]),
     ("weather", &["weather_match"]),
+    ("tilt", &["tilt"]),
     ("location", &["location_exit", "location_enter"]),
 ];
 
@@ -55,7 +56,7 @@ pub struct Reading {
     /// at any time.
     pub world: World,
     /// The watched values as the story last saw them. `None` after a load, so that no event fires.
-    noticed: Option<[Value; 3]>,
+    noticed: Option<[Value; WATCHED.len()]>,
     state: State,
     output: Output,
     page: Page,
@@ -189,14 +190,16 @@ impl Reading {
             let is_watched = events.iter().any(|it| catalog.listens_for(it));
             if is_watched { self.world.get(key).into() } else { Value::Undefined }
         };
-        let now: [Value; 3] = WATCHED.map(watch);
+        let now = WATCHED.map(watch);
         let Some(before) = self.noticed.replace(now.clone()) else { return false };
         for (((_, events), value), previous) in
             WATCHED.iter().zip(now).zip(before).filter(|((_, now), before)| now != before)
         {
             let details =
                 details([("value", value), ("previous", previous), ("sensed", true.into())]);
-            events.iter().for_each(|event| self.machine().fire(event, details.clone()));
+            events
+                .iter()
+                .for_each(|event| self.machine().fire_sensed(event, details.clone(), false));
         }
         !self.state.frame.agenda.is_empty()
     }

@@ -3,7 +3,7 @@
 use ecow::EcoString;
 
 use super::Reading;
-use crate::program::{Address, MarkId, Value};
+use crate::program::{Address, MarkId, Name, Value};
 use crate::runtime::commands::checkpoints::Checkpoint;
 use crate::runtime::state::{Offer, State};
 
@@ -27,6 +27,10 @@ impl Reading {
         let spent: Vec<MarkId> =
             self.state.counters.iter().map(|(id, _)| *id).filter(is_spent).collect();
         spent.iter().for_each(|id| self.state.counters.remove(id));
+    }
+
+    pub fn forget_variables(&mut self, names: &[Name]) {
+        names.iter().for_each(|name| self.state.variables.remove(name));
     }
 
     pub fn at_checkpoint(&self, checkpoint: &Checkpoint) -> Self {

@@ -62,6 +62,9 @@ impl Reading {
         if !alignment.is_identity() && !is_same_text {
             reading.adopt_new_variables();
         }
+        // Time has passed since it was saved.
+        reading.state.frame.stale |=
+            matches!(reading.state.frame.prompt, Some(Prompt::Wait { .. }));
         reading.machine().fire("story_resume", Value::Undefined);
         reading
     }

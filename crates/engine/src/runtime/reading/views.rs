@@ -149,7 +149,9 @@ impl Reading {
             image: None,
             fields: Vec::new(),
         };
-        let Some(Placed { section, it: card }) = self.program.catalog.cards.get(id) else {
+        let found = self.program.catalog.cards.get(id);
+        let found = found.filter(|it| !self.state.is_sealed_off(&self.program, it.position()));
+        let Some(Placed { section, it: card, .. }) = found else {
             return view;
         };
         let from = &self.program.file(self.program.sections[*section as usize].file).path;

@@ -24,7 +24,12 @@ pub fn seal(program: &Program, files: &dyn Files, entropy: Entropy) -> Result<Se
     let mut sealer =
         Sealer { program, files, entropy, sealed: Sealed::default(), in_reach: Vec::new() };
     let details = &program.details;
-    let roots = [&program.files[0].path].into_iter().chain(&details.parts).chain(&details.plugins);
+    let has_no_lock = |part: &&StoryPath| {
+        program.file_id(part).is_some_and(|id| program.file(id).entrances.is_empty())
+    };
+    let listed =
+        details.parts.iter().filter(has_no_lock).chain(&details.plugins).chain(&details.extensions);
+    let roots = [&program.files[0].path].into_iter().chain(listed);
     let (texts, media) = sealer.layer(roots.cloned().collect())?;
     sealer.sealed.files.extend(texts.into_iter().map(|(path, text)| (path, text.into_bytes())));
     if !sealer.sealed.hard.is_empty() {
@@ -91,7 +96,7 @@ impl<'a> Sealer<'a> {
         let (file, mut items) = (self.program.file(id), Vec::new());
         for placed in &file.chunks {
             let (chunk, place) = (&placed.chunk, |span: Span| span.shifted(placed.start).range());
-            for lock in &chunk.locks {
+            for lock in chunk.locks.iter().filter(|lock| !lock.is_inline) {
                 items.push((place(lock.body), Item::Lock(lock, placed.start)));
             }
             items.extend(chunk.remarks.iter().map(|span| (place(*span), Item::Remark)));

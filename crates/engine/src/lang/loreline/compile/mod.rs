@@ -8,10 +8,15 @@ mod text;
 
 use super::Translations;
 use super::syntax::{SectionTree, StatementKind};
-use crate::program::{Chunk, Language, LorelineOp, MarkKind, Name, Offset, Op};
+use crate::program::{Chunk, Language, LorelineOp, MarkKind, Name, Notation, Offset, Op};
 use crate::source::{Highlight, Span, flatten_highlights};
 
-pub fn section(tree: SectionTree, translations: &Translations, highlights: bool) -> Chunk {
+pub fn section(
+    tree: SectionTree,
+    notation: &Notation,
+    translations: &Translations,
+    highlights: bool,
+) -> Chunk {
     use StatementKind::{Beat, Character, Function, Import, State};
     let mut chunk = Chunk::default();
     chunk.language = Language::Loreline;
@@ -24,7 +29,8 @@ pub fn section(tree: SectionTree, translations: &Translations, highlights: bool)
     });
     chunk.remarks = tree.comments;
     let translations = Some(translations);
-    let mut compiler = Compiler { chunk, translations, colours, ..Compiler::default() };
+    let mut compiler =
+        Compiler { chunk, notation: Some(notation), translations, colours, ..Compiler::default() };
     compiler.block(&tree.statements);
     compiler.declare_speakers();
     compiler.chunk.highlights = compiler.colours.map(flatten_highlights).unwrap_or_default();
@@ -34,6 +40,7 @@ pub fn section(tree: SectionTree, translations: &Translations, highlights: bool)
 #[derive(Default)]
 struct Compiler<'a> {
     chunk: Chunk,
+    notation: Option<&'a Notation>,
     translations: Option<&'a Translations<'a>>,
     /// Spans that may nest, if an editor wants them.
     colours: Option<Vec<(Span, Highlight)>>,

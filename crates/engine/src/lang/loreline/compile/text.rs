@@ -23,7 +23,12 @@ impl Compiler<'_> {
     pub(super) fn captured_line(&mut self, line: &Line) {
         self.emit(Op::Capture, line.span);
         let found = line.id.as_ref().and_then(|id| self.translations?.get(id));
-        match found.map(|(file, text)| (file, parse_translation(text))) {
+        match found.map(|(file, text)| {
+            (
+                file,
+                parse_translation(text, self.notation.unwrap_or(crate::program::Notation::PLAIN)),
+            )
+        }) {
             Some((_, Ok(pieces))) => {
                 self.translated = Some(line.span);
                 self.pieces(&pieces);
@@ -31,7 +36,12 @@ impl Compiler<'_> {
             }
             Some((file, Err(mistake))) => {
                 let message = format!("in this line's translation, in {file}: {}", mistake.message);
-                self.chunk.diagnostics.push(Diagnostic { span: line.span, message, ..*mistake });
+                self.chunk.diagnostics.push(Diagnostic {
+                    span: line.span,
+                    message,
+                    repair: None,
+                    ..*mistake
+                });
                 self.pieces(&line.pieces);
             }
             None => self.pieces(&line.pieces),

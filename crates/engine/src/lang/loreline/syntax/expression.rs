@@ -6,7 +6,7 @@ use winnow::combinator::{alt, not, opt, preceded, terminated};
 use winnow::token::one_of;
 
 use super::{Accessor, Cursor, Expression, ExpressionKind as Kind, Field};
-use crate::lang::cursor::{Input, Lexed, Parsed, equals, fail, name, word};
+use crate::lang::cursor::{Input, Lexed, Parsed, ascii_name, equals, fail, name, word};
 use crate::program::{BinaryOp, Name, Value};
 use crate::source::{Code, Span, Spanned};
 
@@ -76,8 +76,8 @@ impl Cursor<'_> {
             let start = self.position();
             let step = if self.touch('[').is_some() {
                 Accessor::Item(self.enclosed(']', Self::expression)?)
-            } else if let Some(member) = self.touch(preceded('.', name)) {
-                match self.touch('(') {
+            } else if let Some(member) = self.member() {
+                match self.open_call() {
                     Some(_) => Accessor::Method(member.value, self.listed(')', Self::expression)?),
                     None => Accessor::Item(member.map(|name| Kind::Literal(name.into()))),
                 }
@@ -88,6 +88,37 @@ impl Cursor<'_> {
                 return Ok(Spanned::new(Kind::Access(Box::new(whole), steps), span));
             };
             steps.push(Spanned::new(step, start..self.position()));
+        }
+    }
+
+    /// Whether the name that comes next is in prose, and has letters that no declared one has.
+    fn runs_into_prose(&self) -> bool {
+        let is_unknown = |it: Spanned<Name>| {
+            !it.value.is_ascii() && self.notation.declared.binary_search(&it.value).is_err()
+        };
+        self.in_text && !self.in_brackets && self.clone().touch(name).is_some_and(is_unknown)
+    }
+
+    /// Loreline's names are ASCII, so `$coinsème` is `$coins` and `ème`.
+    fn name_before_prose(&mut self) -> Option<Spanned<Name>> {
+        self.runs_into_prose().then(|| self.touch(ascii_name)).flatten()
+    }
+
+    fn member(&mut self) -> Option<Spanned<Name>> {
+        let mut ahead = self.clone();
+        let dot = ahead.touch('.')?;
+        let found =
+            if ahead.runs_into_prose() { ahead.touch(ascii_name) } else { ahead.touch(name) }?;
+        *self = ahead;
+        Some(Spanned::new(found.value, dot.span.to(found.span)))
+    }
+
+    /// In prose, a bracket after a space starts an aside.
+    fn open_call(&mut self) -> Option<Spanned<char>> {
+        if self.in_text && !self.in_brackets {
+            self.touch('(')
+        } else {
+            self.touch(preceded(winnow::combinator::opt(crate::lang::cursor::spaces), '('))
         }
     }
 
@@ -106,8 +137,11 @@ impl Cursor<'_> {
             Kind::Literal(constant.value)
         } else {
             let is_name = |it: &str| !matches!(it, "if" | "else" | "and" | "or");
-            let name = self.expect(name.verify(is_name), "a value")?;
-            match self.touch('(') {
+            let name = match self.name_before_prose() {
+                Some(name) => name,
+                None => self.expect(name.verify(is_name), "a value")?,
+            };
+            match self.open_call() {
                 Some(_) => Kind::Call(name, self.listed(')', Self::expression)?),
                 None => Kind::Name(name.value),
             }

@@ -8,9 +8,9 @@ use super::parser::Parser;
 use super::statement::{is_code, separator};
 use super::text::Pieces;
 use super::{Cursor, Expression, Line, Piece};
-use crate::lang::cursor::{Parsed, continues_name, is_space, width, word};
+use crate::lang::cursor::{Parsed, continues_name, identifier, is_space, width, word};
 use crate::program::Name;
-use crate::source::{Highlight, Span, Spanned, normalize};
+use crate::source::{Code, Diagnostic, Highlight, Span, Spanned, normalize};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -41,6 +41,7 @@ impl<'s> Parser<'s> {
         if ahead.rest().starts_with('"')
             && let Ok(pieces) = ahead.quoted(Pieces::prose())
             && let Some(ending) = self.ending(&ahead, kind).filter(|it| it.condition.is_none())
+            && (kind == Kind::Option || !is_jump(&ending.cursor))
             && (ending.id.is_some() || self.continuation(&ahead, kind, indent).is_none())
         {
             return Ok(self.close(pieces, Span::new(start, ahead.position()), ending));
@@ -56,6 +57,7 @@ impl<'s> Parser<'s> {
                 self.cursor.unquoted_piece(&mut pieces)?;
                 continue;
             };
+            self.check_ending(at, &ending);
             let goes_on = ending.id.is_none() && ending.condition.is_none();
             let Some(next) = self.continuation(&ending.cursor, kind, indent).filter(|_| goes_on)
             else {
@@ -69,6 +71,27 @@ impl<'s> Parser<'s> {
             }
             self.cursor = next;
         }
+    }
+
+    /// Warns where the end of a line is taken for a comment or an id, and was meant as text.
+    fn check_ending(&mut self, at: usize, ending: &Ending) {
+        let (message, hint, sign) = match &ending.id {
+            None if self.text[..at].ends_with(':') && self.text[at..].starts_with("//") => {
+                ("the rest of this address is a comment, and is not shown", "Write `\\//`.", at)
+            }
+            Some(id) if id.value.bytes().all(|byte| byte.is_ascii_digit()) => {
+                let sign =
+                    self.text[id.span.range()].find('#').unwrap_or(0) + id.span.start as usize;
+                (
+                    "this number is the line's id for translators, and is not shown",
+                    "Write `\\#`.",
+                    sign,
+                )
+            }
+            _ => return,
+        };
+        let warning = Diagnostic::new(Code::Markup, sign..sign + 1, message, hint);
+        self.diagnostics.push(warning.with_escapes([sign]));
     }
 
     fn close(&mut self, pieces: Vec<Piece>, span: Span, ending: Ending<'s>) -> Line {
@@ -97,6 +120,7 @@ impl<'s> Parser<'s> {
         let mut after = cursor.clone();
         let ends = after.clone().take(alt((eof, "\n", "//"))).is_some()
             || (self.braces > 0 && after.clone().take('}').is_some())
+            || is_jump(&after)
             || (kind == Kind::Option && after.take(alt(("->", "{"))).is_some());
         ends.then_some(Ending { id, condition, cursor })
     }
@@ -130,4 +154,12 @@ impl<'s> Parser<'s> {
         };
         continues.then_some(next)
     }
+}
+
+/// Whether a jump comes next, and ends its line.
+fn is_jump(from: &Cursor) -> bool {
+    let mut ahead = from.clone();
+    ahead.take("->").is_some()
+        && ahead.take(alt((".", identifier))).is_some()
+        && ahead.take(alt((eof, "\n", "//"))).is_some()
 }

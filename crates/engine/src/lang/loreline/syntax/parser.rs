@@ -4,12 +4,13 @@ use winnow::combinator::alt;
 
 use super::{Cursor, SectionTree, StatementKind, comment_length};
 use crate::lang::cursor::{Parsed, Token, is_space, too_deep, width, word};
+use crate::program::Notation;
 use crate::source::{Code, Diagnostic, Highlight, Span, Spanned, limits};
 
 /// Parses the beat or function that `text` starts with, or else all up to the next one.
-pub fn parse_section(text: &str) -> SectionTree {
+pub fn parse_section(text: &str, notation: &Notation) -> SectionTree {
     let mut statements = Vec::new();
-    let cursor = Cursor::new(text, 0..text.len(), 0);
+    let cursor = Cursor::new(text, 0..text.len(), 0).with_notation(notation);
     let mut parser = Parser {
         text,
         cursor,

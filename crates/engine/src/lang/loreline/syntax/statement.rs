@@ -9,10 +9,10 @@ use super::lines::Kind as LineKind;
 use super::parser::Parser;
 use super::{Accessor, Block, Cursor, ExpressionKind, MenuItem, Statement, StatementKind as Kind};
 use crate::lang::cursor::{
-    Input, Lexed, Parsed, fail, identifier, name, spaces, starts_name, word,
+    Input, Lexed, Parsed, ascii_name, fail, identifier, is_space, name, spaces, starts_name, word,
 };
 use crate::program::{Name, VaryMode};
-use crate::source::{Code, Highlight, Spanned, normalize};
+use crate::source::{Code, Diagnostic, Highlight, Spanned, normalize};
 
 /// A line that starts with one of these is never prose.
 const KEYWORDS: [&str; 13] = [
@@ -52,6 +52,13 @@ impl Parser<'_> {
         }
         if let Some(speaker) = self.sign(speaker, Highlight::Speaker) {
             let line = self.line(LineKind::Speech, indent)?;
+            if line.pieces.is_empty() && line.span.range().is_empty() {
+                let message =
+                    format!("`{}` is taken for a speaker, and says nothing", speaker.value);
+                let hint = "Indent the speech on the next line. If it is prose, write `\\:`.";
+                let mistake = Diagnostic::new(Code::Syntax, speaker.span, message, hint);
+                self.diagnostics.push(mistake.with_escapes([speaker.span.end as usize - 1]));
+            }
             return Ok(Kind::Line { speaker: Some(speaker), line });
         }
         let temporary = self.cursor.clone().touch(new_state).is_some() && self.keyword("new");
@@ -185,7 +192,9 @@ impl Parser<'_> {
 }
 
 fn speaker(input: &mut Input) -> Lexed<Name> {
-    terminated(name, (':', not(alt(("=", "//"))))).parse_next(input)
+    let spaced = terminated(ascii_name, spaces).verify(|it: &str| !KEYWORDS.contains(&it));
+    let colon = || (':', not(alt(("=", "//"))));
+    alt((terminated(name, colon()), terminated(spaced, colon()))).parse_next(input)
 }
 
 fn new_state(input: &mut Input) -> Lexed<()> {
@@ -207,6 +216,12 @@ pub fn is_code(cursor: &Cursor) -> bool {
         && ahead.rest().chars().next().is_none_or(|c| c.is_whitespace() || "({/".contains(c));
     if is_keyword || cursor.clone().touch(alt((speaker.void(), new_state))).is_some() {
         return true;
+    }
+    // Loreline would refuse the script if more followed, so then it is left as prose.
+    if ahead.rest().starts_with(is_space) && ahead.clone().take('(').is_some() {
+        let mut call = cursor.clone();
+        let is_whole = call.accessed().is_ok() && call.take(alt((eof, "\n", "//", "}"))).is_some();
+        return first.value.is_ascii() && is_whole;
     }
     if ahead.rest().starts_with(['(', '.', '[']) {
         ahead = cursor.clone();

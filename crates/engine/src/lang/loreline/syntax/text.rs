@@ -4,8 +4,8 @@ use ecow::EcoString;
 
 use super::{Cursor, ExpressionKind, Piece, PieceKind, starts_section};
 use crate::lang::cursor::{Parsed, is_space, starts_name};
-use crate::program::Value;
-use crate::source::{Span, Spanned, normalize};
+use crate::program::{Notation, Value};
+use crate::source::{Span, Spanned, normalize_prose};
 
 /// The pieces of one text, as they are read.
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl Pieces {
 
     fn end_words(&mut self) {
         if !self.words.is_empty() {
-            self.done.push(Spanned::new(PieceKind::Text(normalize(&self.words)), self.span));
+            self.done.push(Spanned::new(PieceKind::Text(normalize_prose(&self.words)), self.span));
         }
         self.words.clear();
         self.protected = 0;
@@ -90,8 +90,8 @@ pub fn as_value(pieces: Vec<Piece>) -> ExpressionKind {
 }
 
 /// A translated line. It may be in quotes, and has no condition or id of its own.
-pub fn parse_translation(text: &str) -> Parsed<Vec<Piece>> {
-    let mut cursor = Cursor::new(text, 0..text.len(), 0);
+pub fn parse_translation(text: &str, notation: &Notation) -> Parsed<Vec<Piece>> {
+    let mut cursor = Cursor::new(text, 0..text.len(), 0).with_notation(notation);
     let mut quoted = cursor.clone();
     if let Ok(pieces) = quoted.quoted(Pieces::prose())
         && quoted.rest().trim().is_empty()
@@ -162,7 +162,10 @@ impl Cursor<'_> {
                 let value = if self.touch('{').is_some() {
                     self.enclosed('}', Self::expression)?
                 } else {
-                    self.deeper(Self::accessed)?
+                    let outside = std::mem::replace(&mut self.in_text, true);
+                    let value = self.deeper(Self::accessed);
+                    self.in_text = outside;
+                    value?
                 };
                 pieces.add(PieceKind::Value(value), at..self.position());
                 pieces.has_value = true;
@@ -210,7 +213,8 @@ impl Cursor<'_> {
             pieces.words.truncate(pieces.words.len() - one.len());
             (one, many, many.len() + 1)
         };
-        pieces.add(PieceKind::Plural(normalize(&one), normalize(many)), at..at + length);
+        pieces
+            .add(PieceKind::Plural(normalize_prose(&one), normalize_prose(many)), at..at + length);
         self.advance(length);
         true
     }

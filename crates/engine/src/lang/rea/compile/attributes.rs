@@ -8,11 +8,14 @@ pub struct Attributes<'t> {
     pub tag: &'t Tag,
     left: Vec<&'t Argument>,
     asked_for: Vec<&'static str>,
+    /// The flags whose values are needed before reading starts, and are not written out.
+    computed_flags: Vec<(&'static str, crate::source::Span)>,
 }
 
 impl<'t> Attributes<'t> {
     pub fn new(tag: &'t Tag) -> Self {
-        Self { tag, left: tag.arguments.iter().collect(), asked_for: Vec::new() }
+        let left = tag.arguments.iter().collect();
+        Self { tag, left, asked_for: Vec::new(), computed_flags: Vec::new() }
     }
 
     fn take(&mut self, wanted: impl Fn(&Argument) -> bool) -> Option<&'t Expression> {
@@ -29,13 +32,22 @@ impl<'t> Attributes<'t> {
         self.take(|argument| argument.name.is_none())
     }
 
+    /// `name=…`, if its value is known only while reading.
+    pub fn computed(&mut self, name: &'static str) -> Option<&'t Expression> {
+        let is_named = |it: &Argument| it.name.as_ref().is_some_and(|own| own.value == name);
+        self.take(|argument| is_named(argument) && argument.value.literal().is_none())
+    }
+
     /// `name`, `name=true` or `name=false`.
     pub fn flag(&mut self, name: &'static str) -> Option<bool> {
         let bare = |it: &Argument| {
             it.name.is_none() && it.value.variable().is_some_and(|word| word == name)
         };
         match self.named(name) {
-            Some(value) => Some(value.literal().is_none_or(Value::is_truthy)),
+            Some(value) => {
+                self.computed_flags.extend(value.literal().is_none().then_some((name, value.span)));
+                Some(value.literal().is_none_or(Value::is_truthy))
+            }
             None => self.take(bare).map(|_| true),
         }
     }
@@ -61,6 +73,11 @@ pub fn written_name(expression: &Expression) -> Option<Spanned<Name>> {
 impl Compiler<'_> {
     pub(super) fn report_unused(&mut self, attributes: Attributes) {
         let command = attributes.tag.keyword.value.name();
+        for (name, span) in attributes.computed_flags {
+            let message =
+                format!("`{name}` cannot be worked out while reading, and counts as true");
+            self.report(Code::UnknownAttribute, span, message, "Write `true` or `false`.");
+        }
         let mut suggester = Suggester::default();
         for Argument { name, value } in attributes.left {
             let span = name.as_ref().map_or(value.span, |name| name.span);

@@ -5,7 +5,7 @@ use crate::lang::rea::syntax::{Argument, Expression, ExpressionKind, Node, Opera
 use crate::program::{
     BinaryOp, CallSite, Command, ComputedPath, MediaKind, Name, Op, SiteArgument, Value,
 };
-use crate::source::{Span, Spanned};
+use crate::source::{Code, Span, Spanned};
 
 /// Attributes that are true when only their name is written.
 const FLAGS: [&str; 5] = ["loop", "autoplay", "muted", "shuffle", "read"];
@@ -57,6 +57,10 @@ impl Compiler<'_> {
             self.operand(&mut site, name, operand, span);
         }
         self.note_media(command, &site, &others);
+        if command == Command::Image && site.position("alt").is_none() {
+            let hint = "Add `alt=\"A grey pier\"`, or `alt=\"\"` if it is only an ornament.";
+            self.report(Code::MissingAlt, span, super::prose::NO_ALT, hint);
+        }
         Op::Call(Box::new(site))
     }
 

@@ -7,8 +7,10 @@ use ecow::EcoString;
 use super::Compiler;
 use super::attributes::{Attributes, written_name};
 use crate::lang::rea::syntax::{Command, FieldNode, Keyword, Node, NodeKind};
-use crate::program::{Card, Definition, Field, Name, Offset, Op, Pattern, Storylet, event_name};
-use crate::program::{ComputedPath, MediaKind};
+use crate::program::{
+    Card, ComputedPath, Definition, Field, MediaKind, Name, Offset, Op, Pattern, Storylet,
+    event_name,
+};
 use crate::source::{Code, Span, Spanned};
 
 const HOOKS: [Keyword; 5] =
@@ -63,6 +65,10 @@ impl Compiler<'_> {
             }
             (None, "scan" | "listen") => {
                 return self.pattern(written).map_or(Field::Fixed("".into()), Field::Pattern);
+            }
+            (None, "mark") => {
+                let signature = written.value.split_whitespace().next().unwrap_or_default();
+                return Field::Fixed(signature.into());
             }
             (None, "image") => self.chunk.media.push((written.span, written.value.clone())),
             (None, _) => {}
@@ -138,7 +144,12 @@ impl Compiler<'_> {
                 .map_or(Field::Fixed(id.replace("_", " ")), |title| self.field(title)),
             tags: tags.map(|tag| Name::from(tag.trim_matches([' ', '[', ']', '"']))).collect(),
             // A storylet whose pattern is invalid is never triggered.
-            trigger: written("trigger").filter(|_| !has_bad_pattern).map(|it| it.value.clone()),
+            trigger: written("trigger").filter(|_| !has_bad_pattern).map(|it| {
+                match it.value.as_str() {
+                    "location" => "location_enter".into(),
+                    _ => it.value.clone(),
+                }
+            }),
             pattern: pattern.flatten(),
             require,
             id,

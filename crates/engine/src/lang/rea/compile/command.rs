@@ -5,13 +5,14 @@ use ecow::eco_format;
 use super::attributes::{Attributes, written_name};
 use super::builtin::{Operand, asks_for_answer};
 use super::expression::ValueUse;
+use super::repetition::Repetition;
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Command, Expression, Head, Keyword, Node, NodeKind};
 use crate::program::{
     Assignment, Builtin, Command as BuiltinCommand, Definition, Import, Name, Op, ParagraphKind,
     Requirement, Style, Value,
 };
-use crate::source::{Code, Spanned, limits};
+use crate::source::{Code, Span, Spanned, limits};
 
 impl Compiler<'_> {
     pub(super) fn command(&mut self, command: &Command) {
@@ -24,11 +25,11 @@ impl Compiler<'_> {
             return;
         }
         let mut attributes = Attributes::new(tag);
-        let once = once_only(&mut attributes);
+        let repetition = Repetition::of(&mut attributes);
         if matches!(keyword, Keyword::On | Keyword::Hook) {
-            return self.on(command, &mut attributes, once);
+            return self.on(command, &mut attributes, repetition);
         }
-        let skip = once.then(|| self.skip_after_first(tag.span, tag.span));
+        let skip = self.skip_repeats(repetition, tag.span, tag.span);
         let (used_before, builtin) = (self.context.line_used, builtin_for(keyword));
         let has_own_name = builtin.is_some_and(|it| {
             asks_for_answer(it) || Builtin::Command(it).parameters().any(|own| own == "name")
@@ -36,13 +37,17 @@ impl Compiler<'_> {
         let name =
             if has_own_name { None } else { attributes.named("name").and_then(written_name) };
         if keyword == Keyword::If {
-            self.conditional(command, &mut attributes, name);
+            self.conditional(command, name);
         } else {
             self.count_execution(name);
             match builtin {
                 Some(builtin @ (Color | Label | Target | Voice)) => {
                     self.wrapping(builtin, command, &mut attributes)
                 }
+                Some(builtin) if asks_for_answer(builtin) => {
+                    self.asking(builtin, command, &mut attributes)
+                }
+                Some(BuiltinCommand::Restore) => self.restore(&mut attributes),
                 Some(builtin) => self.after_body(builtin, command, &mut attributes),
                 None => self.compiled_command(command, &mut attributes),
             }
@@ -60,7 +65,7 @@ impl Compiler<'_> {
             Switch => self.switch(command),
             For | While => self.repetition(command, attributes),
             Break | Continue => self.leave_loop(tag),
-            Once => self.once(command, attributes),
+            Once => self.once(command),
             Function => self.function(command),
             Return => self.return_value(tag),
             Include => self.include(attributes),
@@ -72,11 +77,15 @@ impl Compiler<'_> {
                 }
                 _ => self.report_missing(tag, "`on` or `off`", "{strict on}"),
             },
-            Underline => self.styled(Style { underline: true, ..plain }, command, attributes),
-            Strike => self.styled(Style { strike: true, ..plain }, command, attributes),
-            Mono => self.styled(Style { mono: true, ..plain }, command, attributes),
+            Underline => self.styled(Style { underline: true, ..plain }, command),
+            Strike => self.styled(Style { strike: true, ..plain }, command),
+            Mono => self.styled(Style { mono: true, ..plain }, command),
             Caption => self.caption(attributes),
-            Raw => self.body(command, attributes),
+            Raw => {
+                let lines = command.first.body.iter().map(|line| line.span);
+                self.chunk.verbatim.extend(lines.reduce(Span::to));
+                self.body(command);
+            }
             Rules => self.nodes(&command.first.body),
 
             StateMachine => self.state_machine(command, attributes),
@@ -96,7 +105,7 @@ impl Compiler<'_> {
                 let is_count =
                     |it: &&Expression| written_name(it).is_none_or(|word| word.value != "all");
                 let count = attributes.named("select").filter(is_count);
-                self.ruled(MenuRule::Repeat(count.cloned()), command, attributes);
+                self.ruled(MenuRule::Repeat(count.cloned()), command);
             }
 
             Vote | Race => self.poll(command, attributes),
@@ -120,16 +129,19 @@ impl Compiler<'_> {
         }
     }
 
-    /// A paired command's first body, which may also be given as `content=`.
-    pub(super) fn body(&mut self, command: &Command, attributes: &mut Attributes) {
-        self.content(attributes.named("content"), command);
+    pub(super) fn body(&mut self, command: &Command) {
+        self.nodes(&command.first.body);
     }
 
-    pub(super) fn content(&mut self, content: Option<&Expression>, command: &Command) {
-        if let Some(content) = content {
-            self.print(content);
-        }
-        self.nodes(&command.first.body);
+    fn restore(&mut self, attributes: &mut Attributes) {
+        let (span, guard) = (attributes.tag.span, attributes.named("when"));
+        let written = attributes.rest();
+        let name = written.first().and_then(|it| written_name(&it.value));
+        self.context.restoring = Some(name.map(|name| name.value).into());
+        let refused = guard.map(|guard| self.test(guard));
+        self.context.restoring = None;
+        self.builtin_with(BuiltinCommand::Restore, written, Vec::new(), span);
+        self.land(refused);
     }
 
     pub(super) fn print(&mut self, value: &Expression) {
@@ -165,14 +177,14 @@ impl Compiler<'_> {
         }
     }
 
-    fn styled(&mut self, style: Style, command: &Command, attributes: &mut Attributes) {
-        self.wrapped(Op::Style(style), attributes.tag.span, |it| it.body(command, attributes));
+    fn styled(&mut self, style: Style, command: &Command) {
+        self.wrapped(Op::Style(style), command.first.tag.span, |it| it.body(command));
     }
 
     /// Compiles a body whose first group of options follows `rule`.
-    pub(super) fn ruled(&mut self, rule: MenuRule, command: &Command, attributes: &mut Attributes) {
+    pub(super) fn ruled(&mut self, rule: MenuRule, command: &Command) {
         self.context.menu_rules.push(rule);
-        self.body(command, attributes);
+        self.body(command);
         self.context.menu_rules.pop();
     }
 
@@ -253,12 +265,6 @@ impl Compiler<'_> {
         self.print(text);
         self.paragraph_end(span);
     }
-}
-
-/// Whether the command runs only the first time it is met.
-pub fn once_only(attributes: &mut Attributes) -> bool {
-    let (once, repeat) = (attributes.flag("once"), attributes.flag("repeat"));
-    once == Some(true) || repeat == Some(false)
 }
 
 /// The built-in that implements a command by itself, if there is one.

@@ -2,8 +2,10 @@
 
 use super::Compiler;
 use super::attributes::Attributes;
+use super::expression::ValueUse;
+use super::repetition::Repetition;
 use crate::lang::rea::syntax::{Clause, Command, Expression, Head, Keyword, Tag};
-use crate::program::{BinaryOp, LoopKind, MarkKind, Name, Offset, Op, Value};
+use crate::program::{BinaryOp, LoopKind, Name, Offset, Op, Value};
 use crate::source::{Code, Span, Spanned};
 
 /// A loop being compiled.
@@ -52,34 +54,20 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn conditional(
-        &mut self,
-        command: &Command,
-        attributes: &mut Attributes,
-        mut name: Option<Spanned<Name>>,
-    ) {
-        self.branches(command.clauses(), Self::clause_test, |it, index, clause| {
+    pub(super) fn conditional(&mut self, command: &Command, mut name: Option<Spanned<Name>>) {
+        self.branches(command.clauses(), Self::clause_test, |it, _, clause| {
             it.count_execution(name.take());
-            if index == 0 { it.body(command, attributes) } else { it.nodes(&clause.body) }
+            it.nodes(&clause.body);
         });
     }
 
-    /// Emits a jump that is taken on every pass but the first. Saves find its counter again by
-    /// the text at `identity`.
-    pub(super) fn skip_after_first(&mut self, identity: Span, span: Span) -> Offset {
-        let mark = self.mark(MarkKind::Counter, identity);
-        self.emit(Op::Tally { mark }, span);
-        self.emit(Op::JumpIf(0), span)
-    }
-
-    pub(super) fn once(&mut self, command: &Command, attributes: &mut Attributes) {
+    pub(super) fn once(&mut self, command: &Command) {
         let first = &command.first;
-        let test = |it: &mut Self, index, _: &Clause| {
-            (index == 0).then(|| it.skip_after_first(extent(first), first.tag.span))
+        let test = |it: &mut Self, index, _: &Clause| match index {
+            0 => it.skip_repeats(Repetition::Never, extent(first), first.tag.span),
+            _ => None,
         };
-        self.branches(command.clauses(), test, |it, index, clause| {
-            if index == 0 { it.body(command, attributes) } else { it.nodes(&clause.body) }
-        });
+        self.branches(command.clauses(), test, |it, _, clause| it.nodes(&clause.body));
     }
 
     pub(super) fn switch(&mut self, command: &Command) {
@@ -123,7 +111,7 @@ impl Compiler<'_> {
         let index = attributes.word().map(|name| name.value);
         let item = match head {
             Head::Each { item, items } => {
-                self.expression(items);
+                self.expression_at(items, ValueUse::List);
                 Some(item.value.clone())
             }
             _ => None,
@@ -137,7 +125,7 @@ impl Compiler<'_> {
             exits.push(self.emit(Op::JumpUnless(0), *span));
         }
         self.context.loops.push(Loop { head: top, exits, wraps: self.context.wraps });
-        self.body(command, attributes);
+        self.body(command);
         self.emit(Op::Jump(top), *span);
         let exits = self.context.loops.pop().map(|finished| finished.exits);
         self.land(exits.unwrap_or_default());

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::attributes::{Attributes, written_name};
 use super::builtin::Operand;
+use super::repetition::Repetition;
 use super::{Compiler, Owner};
 use crate::lang::rea::syntax::{Command, Expression, Head, Keyword, Node};
 use crate::program::{
@@ -41,7 +42,12 @@ impl Compiler<'_> {
     }
 
     /// `{on EVENT …}` and `{hook before|after EVENT …}`.
-    pub(super) fn on(&mut self, command: &Command, attributes: &mut Attributes, once: bool) {
+    pub(super) fn on(
+        &mut self,
+        command: &Command,
+        attributes: &mut Attributes,
+        repetition: Repetition,
+    ) {
         let tag = attributes.tag;
         let phase =
             (command.keyword() == Keyword::Hook).then(|| attributes.word().map(|word| word.value));
@@ -55,9 +61,7 @@ impl Compiler<'_> {
         let mut area = None;
         let event = match (phase.flatten(), &self.context.owner) {
             (Some(phase), _) => event_name([&phase, &kind]),
-            (None, Some(Owner::State { machine, state, .. }))
-                if !BUILT_IN_EVENTS.contains(&kind.as_str()) =>
-            {
+            (None, Some(Owner::State { machine, state, .. })) => {
                 event_name(["state", machine, state, &kind])
             }
             (None, Some(Owner::Zone(zone))) if kind == "enter" || kind == "exit" => {
@@ -67,6 +71,11 @@ impl Compiler<'_> {
             }
             _ => kind.clone(),
         };
+        // The story's own event may have a detail called `name`, which a quoted one filters by.
+        let name = match BUILT_IN_EVENTS.contains(&kind.as_str()) {
+            true => attributes.named("name"),
+            false => attributes.computed("name"),
+        };
         let filter = area.as_ref().or_else(|| attributes.positional());
         self.handler(event, span, |it| {
             it.context.at_story_start = kind == "story_start" && matches!(tag.head, Head::None);
@@ -74,9 +83,8 @@ impl Compiler<'_> {
             if let Head::Expression(guard) = &tag.head {
                 declines.push(it.test(guard));
             }
-            if once {
-                declines.push(it.skip_after_first(tag.span, tag.span));
-            }
+            declines.extend(it.skip_repeats(repetition, tag.span, tag.span));
+            it.count_execution(name.and_then(written_name));
             it.nodes(&command.first.body);
             declines
         });
@@ -99,7 +107,17 @@ impl Compiler<'_> {
             let key = argument.name.iter().map(|name| ("key", Operand::from(&name.value)));
             tests.push(key.chain([("filter", Operand::Expression(&argument.value))]).collect());
         }
-        if tests.is_empty() && kind.ends_with("idle") {
+        // Without a filter, these have one that the machine supplies.
+        let has_threshold = attributes
+            .tag
+            .arguments
+            .iter()
+            .flat_map(|it| &it.name)
+            .any(|it| it.value == "threshold");
+        let needs_filter = kind.ends_with("idle") || kind.starts_with("location_");
+        if (tests.is_empty() && needs_filter)
+            || (kind == "tilt" && !has_threshold && filter.is_none())
+        {
             tests.push(Vec::new());
         }
         let test = |mut operands: Vec<_>| {
@@ -115,16 +133,6 @@ impl Compiler<'_> {
         let outer = self.context.owner.replace(owner);
         inside(self);
         self.context.owner = outer;
-    }
-
-    pub(super) fn zone(&mut self, command: &Command, attributes: &mut Attributes) {
-        // The name is only for the author.
-        attributes.word();
-        let Some(area) = attributes.positional().or_else(|| attributes.named("area")) else {
-            let example = "{zone park @@48.14;17.10/500 begin}";
-            return self.report_missing(attributes.tag, "a name and an area", example);
-        };
-        self.owned_by(Owner::Zone(area.clone()), |it| it.nodes(&command.first.body));
     }
 
     pub(super) fn state_machine(&mut self, command: &Command, attributes: &mut Attributes) {

@@ -10,6 +10,8 @@ use crate::source::{Span, Spanned};
 const NAMES: [&str; 9] =
     ["anchor", "name", "id", "card", "coin", "event", "action", "escape_to", "sensor"];
 
+pub type Operation = (Spanned<Operator>, Expression);
+
 /// What an expression's value is wanted for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum ValueUse {
@@ -18,6 +20,8 @@ pub enum ValueUse {
     Needed,
     /// It is alone on its line.
     Alone,
+    /// To go through, to index or to count.
+    List,
 }
 
 impl Compiler<'_> {
@@ -29,8 +33,15 @@ impl Compiler<'_> {
         let &Expression { ref value, span } = expression;
         match value {
             ExpressionKind::Literal(value) => _ = self.emit(Op::Push(value.clone()), span),
+            ExpressionKind::Variable(name)
+                if name == "checkpoint.saved_at"
+                    && let Some(own) = self.context.restoring.clone() =>
+            {
+                self.builtin(Command::SavedAt, vec![("name", Operand::Value(own))], span);
+            }
             ExpressionKind::Variable(name) => {
-                let need = if place == ValueUse::Anywhere { Need::Maybe } else { Need::Value };
+                let is_needed = matches!(place, ValueUse::Needed | ValueUse::Alone);
+                let need = if is_needed { Need::Value } else { Need::Maybe };
                 self.load(name, need, span);
             }
             ExpressionKind::Array(items) => {
@@ -41,7 +52,7 @@ impl Compiler<'_> {
                 self.call(function, arguments, place, span)
             }
             ExpressionKind::Index { whole, keys } => {
-                self.expression(whole);
+                self.expression_at(whole, ValueUse::List);
                 for key in keys {
                     self.expression(key);
                     self.emit(Op::Index, key.span);
@@ -52,19 +63,12 @@ impl Compiler<'_> {
                 self.emit(Op::Negate, span);
             }
             ExpressionKind::Not(operand) => {
+                self.context.is_negated ^= true;
                 self.expression(operand);
+                self.context.is_negated ^= true;
                 self.emit(Op::Not, span);
             }
-            ExpressionKind::Chain { first, rest } => {
-                if let [next, further @ ..] = &rest[..]
-                    && self.role_test(first, next)
-                {
-                    return self.operations(first.span, further);
-                }
-                let place = rest.first().map_or(place, |(it, _)| operand_place(it.value));
-                self.expression_at(first, place);
-                self.operations(first.span, rest);
-            }
+            ExpressionKind::Chain { first, rest } => self.chain(first, rest),
             ExpressionKind::Conditional(parts) => {
                 let [condition, then, otherwise] = &**parts;
                 self.expression(condition);
@@ -76,6 +80,31 @@ impl Compiler<'_> {
                 self.land([to_end]);
             }
         }
+    }
+
+    fn chain(&mut self, first: &Expression, rest: &[Operation]) {
+        self.check_chain(first, rest);
+        let is_binary = |it: &&Operation| matches!(it.0.value, Operator::Binary(_));
+        let (compared, logical) = rest.split_at(rest.iter().take_while(is_binary).count());
+        let unknown = self.jumps_if_unknown(first, compared);
+        match compared {
+            [next, further @ ..] if self.role_test(first, next) => {
+                self.operations(first.span, further)
+            }
+            _ => {
+                let operator = rest.first().map(|(operator, _)| operator.value);
+                self.expression_at(first, operator.map_or(ValueUse::Anywhere, operand_place));
+                self.operations(first.span, compared);
+            }
+        }
+        if !unknown.is_empty() {
+            let known = self.emit(Op::Jump(0), first.span);
+            self.land(unknown);
+            // So that it does not help the condition to hold, whatever `not`s stand around it.
+            self.emit(Op::Push(self.context.is_negated.into()), first.span);
+            self.land([known]);
+        }
+        self.operations(first.span, logical);
     }
 
     /// The value to store in `target`. In `x = x + n` an unset `x` counts as 0.
@@ -94,7 +123,7 @@ impl Compiler<'_> {
         self.expression(value);
     }
 
-    fn operations(&mut self, first: Span, rest: &[(Spanned<Operator>, Expression)]) {
+    fn operations(&mut self, first: Span, rest: &[Operation]) {
         for (operator, operand) in rest {
             let span = first.to(operand.span);
             if let Operator::Binary(op) = operator.value {
@@ -128,6 +157,11 @@ impl Compiler<'_> {
         let thread = function.value.strip_suffix(".reached");
         let builtin = match function.value.as_str() {
             "world.has" | "device.has" => Some(Builtin::Has),
+            // It is a count, except where only a list of those readers would make sense.
+            "group.readers_in_role" | "readers_in_role" if place == ValueUse::List => {
+                Some(Builtin::ReadersInRole)
+            }
+            "group.readers_in_role" => Some(Builtin::CountInRole),
             _ if thread.is_some() => Some(Builtin::Reached),
             name => Builtin::function(name),
         };
@@ -137,7 +171,16 @@ impl Compiler<'_> {
             self.argument(&mut site, None, &Expression::of_value(thread, function.span));
         }
         for argument in arguments {
-            self.argument(&mut site, name_of(argument), &argument.value);
+            let formats = matches!(builtin, Some(Builtin::Format | Builtin::FormatNumber));
+            let is_flag = formats && argument.value.variable().is_some_and(|it| it == "grouping");
+            let flag = argument.as_flag().filter(|_| is_flag);
+            let argument = flag.as_ref().unwrap_or(argument);
+            let name = name_of(argument).map(|name| match name.as_str() {
+                "minimumFractionDigits" if formats => "min_fraction".into(),
+                "maximumFractionDigits" if formats => "max_fraction".into(),
+                _ => name,
+            });
+            self.argument(&mut site, name, &argument.value);
         }
         self.emit_call(Op::Call(Box::new(site)), span);
     }
@@ -153,6 +196,9 @@ impl Compiler<'_> {
             Some(word) if parameter.is_some_and(|it| NAMES.contains(&it)) => {
                 self.load(word, Need::Name, value.span)
             }
+            _ if parameter == Some("array") || site.builtin == Some(Builtin::Length) => {
+                self.expression_at(value, ValueUse::List)
+            }
             _ => self.expression(value),
         }
         let (literal, variable) = (value.literal().cloned(), value.variable().cloned());
@@ -160,11 +206,7 @@ impl Compiler<'_> {
     }
 
     /// A lone reader may hold every role, so `group.role = "x"` asks whether they hold that one.
-    fn role_test(
-        &mut self,
-        first: &Expression,
-        (operator, second): &(Spanned<Operator>, Expression),
-    ) -> bool {
+    fn role_test(&mut self, first: &Expression, (operator, second): &Operation) -> bool {
         let Operator::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual)) = operator.value else {
             return false;
         };

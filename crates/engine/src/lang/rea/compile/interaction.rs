@@ -4,11 +4,12 @@ use super::Compiler;
 use super::attributes::Attributes;
 use super::builtin::Operand;
 use super::cards::fields;
-use crate::lang::rea::syntax::{Command, Node, NodeKind};
+use crate::lang::cursor::continues_name;
+use crate::lang::rea::syntax::{Command, Keyword, Node, NodeKind};
 use crate::program::{
     CallSite, Command as BuiltinCommand, Op, SiteArgument, TimerBlock, Value, event_name,
 };
-use crate::source::{Span, normalize};
+use crate::source::{Span, normalize_prose};
 
 impl Compiler<'_> {
     /// A paired command whose effect lasts over its body.
@@ -18,12 +19,12 @@ impl Compiler<'_> {
         command: &Command,
         attributes: &mut Attributes,
     ) {
-        let (span, content) = (attributes.tag.span, attributes.named("content"));
+        let span = attributes.tag.span;
         let call = self.call_of(builtin, attributes.rest(), Vec::new(), span);
         self.wrapped(call, span, |it| {
             let replaced =
                 (builtin == BuiltinCommand::Label).then(|| it.emit(Op::JumpUnless(0), span));
-            it.content(content, command);
+            it.body(command);
             it.land(replaced);
         });
         self.context.line_used = true;
@@ -36,8 +37,52 @@ impl Compiler<'_> {
         command: &Command,
         attributes: &mut Attributes,
     ) {
-        self.body(command, attributes);
+        self.body(command);
         self.builtin_with(builtin, attributes.rest(), Vec::new(), attributes.tag.span);
+    }
+
+    /// A command that asks for an answer. Its body asks the question, unless it acts on the answer.
+    pub(super) fn asking(
+        &mut self,
+        builtin: BuiltinCommand,
+        command: &Command,
+        attributes: &mut Attributes,
+    ) {
+        let span = attributes.tag.span;
+        let purpose = (builtin != BuiltinCommand::Input).then(|| attributes.named("hint"));
+        if let Some(purpose) = purpose.flatten() {
+            self.print(purpose);
+            self.paragraph_end(span);
+        }
+        let mut own = Attributes::new(attributes.tag);
+        let variable = own.named("name").map(|name| &self.text[name.span.range()]);
+        if !self.acts_on_answer(&command.first.body, variable.map(|it| it.trim_matches('"'))) {
+            return self.after_body(builtin, command, attributes);
+        }
+        self.builtin_with(builtin, attributes.rest(), Vec::new(), span);
+        self.builtin(BuiltinCommand::WasSensed, Vec::new(), span);
+        let skipped = self.emit(Op::JumpUnless(0), span);
+        self.body(command);
+        self.land([skipped]);
+    }
+
+    fn acts_on_answer(&self, body: &[Node], variable: Option<&str>) -> bool {
+        let is_named = |span: Span| {
+            let mut words = self.text[span.range()].split(|c| !continues_name(c) && c != '.');
+            words.any(|word| Some(word) == variable)
+        };
+        body.iter().any(|node| match &node.value {
+            NodeKind::Jump(_) | NodeKind::Tunnel(_) | NodeKind::Option(_) => true,
+            NodeKind::Print { value, .. } => is_named(value.span),
+            NodeKind::Command(inner) => {
+                use Keyword::{Earn, Give, Play, Set, Spend, Take, Trigger};
+                matches!(inner.keyword(), Set | Give | Take | Play | Earn | Spend | Trigger)
+                    || inner
+                        .clauses()
+                        .any(|it| is_named(it.tag.span) || self.acts_on_answer(&it.body, variable))
+            }
+            _ => false,
+        })
     }
 
     pub(super) fn hint(&mut self, text: &[Node], hints: &[(u8, Vec<Node>)], span: Span) {
@@ -62,16 +107,19 @@ impl Compiler<'_> {
                 self.nodes(std::slice::from_ref(node));
                 continue;
             };
-            for (index, piece) in self.text[node.span.range()].split('|').enumerate() {
-                // An escaped bar is a node that starts after its backslash.
-                let escaped = index == 1 && self.text[..=node.span.start as usize].ends_with("\\|");
+            // An escaped bar is a node that starts after its backslash.
+            let written = &self.text[node.span.range()];
+            let starts_escaped =
+                written.starts_with('|') && self.text[..node.span.start as usize].ends_with('\\');
+            for (index, piece) in written.split('|').enumerate() {
+                let escaped = index == 1 && starts_escaped;
                 if index > 0 && !escaped {
                     self.emit(Op::Captured, span);
                     self.emit(Op::Capture, span);
                     count += 1;
                 }
                 let piece = if escaped { format!("|{piece}") } else { piece.to_owned() };
-                self.emit(Op::Text(normalize(&piece)), node.span);
+                self.emit(Op::Text(normalize_prose(&piece)), node.span);
             }
         }
         self.emit(Op::Captured, span);
@@ -106,10 +154,10 @@ impl Compiler<'_> {
     }
 
     pub(super) fn timer(&mut self, command: &Command, attributes: &mut Attributes) {
-        let (span, content) = (attributes.tag.span, attributes.named("content"));
+        let span = attributes.tag.span;
         self.builtin_with(BuiltinCommand::Timer, attributes.rest(), Vec::new(), span);
         let start = self.label();
-        self.content(content, command);
+        self.body(command);
         let end = self.label();
         self.builtin(BuiltinCommand::EndTimer, Vec::new(), span);
         let loop_depth = self.context.loops.len() as u8;

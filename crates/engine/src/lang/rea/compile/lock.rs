@@ -37,7 +37,15 @@ impl Compiler<'_> {
             self.report_missing(tag, "a `key`", "{lock type=\"hard\", key=\"echo\" begin}");
         }
         let end = command.end.map_or(self.text.len() as u32, |end| end.start);
-        let body = Span { start: tag.span.end, end };
+        let body = match tag.content.filter(|_| !tag.opens) {
+            Some(content) => content,
+            None => Span { start: tag.span.end, end },
+        };
+        if let Some(content) = tag.content.filter(|_| asks) {
+            let message = "text in `content` cannot be encrypted";
+            let hint = "Put it between `{lock … begin}` and `{end lock}`.";
+            self.report(Code::BadArgument, content, message, hint);
+        }
         let is_shut = sealed.as_ref().is_some_and(|id| self.text[body.range()] == seal_marker(id));
         let (id, index) = (self.next_lock_id(), self.chunk.locks.len());
         self.chunk.locks.push(Lock {
@@ -47,12 +55,17 @@ impl Compiler<'_> {
             is_hard,
             sealed,
             is_shut,
+            is_inline: !tag.opens,
+            tag: tag.span,
             body,
+            condition: None,
             start: 0,
             end: 0,
         });
 
+        let test_start = self.chunk.here();
         let mut skips = Vec::from_iter(condition.map(|condition| self.lock_condition(condition)));
+        self.chunk.locks[index].condition = skips.first().map(|test| test_start..*test);
         // The whole tag's span would leak the answers, since saves quote the text at their place.
         let span = tag.keyword.span;
         if asks {
@@ -114,7 +127,12 @@ impl Compiler<'_> {
     fn lock_condition(&mut self, condition: &Expression) -> Offset {
         let Spanned { span, .. } = *condition;
         match condition.literal().and_then(Value::as_str) {
-            Some(_) => match parse_expression(&self.text[span.range()], span, &mut self.padding) {
+            Some(_) => match parse_expression(
+                &self.text[span.range()],
+                span,
+                &mut self.padding,
+                self.notation,
+            ) {
                 Ok(parsed) => self.expression(&parsed),
                 Err(mistake) => {
                     self.chunk.diagnostics.push(*mistake);
@@ -130,7 +148,7 @@ impl Compiler<'_> {
     /// unencrypted.
     pub(super) fn report_lost_locks(&mut self, tags: &[Span]) {
         for tag in tags {
-            if self.chunk.locks.binary_search_by_key(&tag.end, |lock| lock.body.start).is_err() {
+            if self.chunk.locks.binary_search_by_key(tag, |lock| lock.tag).is_err() {
                 let message = "this lock is in text that is never read";
                 self.report(Code::Misplaced, *tag, message, "Move it or remove it.");
             }

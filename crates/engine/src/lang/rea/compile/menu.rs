@@ -1,8 +1,8 @@
 //! A group of options: first each is tested and offered, then come the bodies.
 
 use super::attributes::{Attributes, written_name};
-use super::command::once_only;
 use super::control::Loop;
+use super::repetition::Repetition;
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Clause, Command, Expression, Keyword, Node, NodeKind, OptionNode};
 use crate::program::{Command as BuiltinCommand, LoopKind, MarkKind, Offset, Op};
@@ -19,9 +19,9 @@ struct Group<'t> {
 
 /// What the blocks around an option do to it.
 #[derive(Clone, Copy, Default)]
-struct Wrapping {
+struct Wrapping<'t> {
     conditional: bool,
-    once: bool,
+    repetition: Repetition<'t>,
 }
 
 impl Compiler<'_> {
@@ -94,7 +94,7 @@ impl Compiler<'_> {
         head
     }
 
-    fn offers<'t>(&mut self, nodes: &'t [Node], wrapping: Wrapping, group: &mut Group<'t>) {
+    fn offers<'t>(&mut self, nodes: &'t [Node], wrapping: Wrapping<'t>, group: &mut Group<'t>) {
         for node in nodes {
             match &node.value {
                 NodeKind::Option(option) => self.offer(option, node.span, wrapping, group),
@@ -104,9 +104,15 @@ impl Compiler<'_> {
         }
     }
 
-    fn wrapped_offers<'t>(&mut self, command: &'t Command, outer: Wrapping, group: &mut Group<'t>) {
+    fn wrapped_offers<'t>(
+        &mut self,
+        command: &'t Command,
+        outer: Wrapping<'t>,
+        group: &mut Group<'t>,
+    ) {
         let mut attributes = Attributes::new(&command.first.tag);
-        let inner = Wrapping { conditional: true, once: once_only(&mut attributes) || outer.once };
+        let repetition = Repetition::of(&mut attributes).or(outer.repetition);
+        let inner = Wrapping { conditional: true, repetition };
         let mut name = attributes.named("name").and_then(written_name);
         self.report_unused(attributes);
         if command.keyword() == Keyword::If {
@@ -117,7 +123,11 @@ impl Compiler<'_> {
         }
         let first_mark = group.marks.len();
         self.count_execution(name);
-        self.offers(&command.first.body, Wrapping { once: true, ..inner }, group);
+        self.offers(
+            &command.first.body,
+            Wrapping { repetition: Repetition::Never, ..inner },
+            group,
+        );
         // What follows `{then}` is offered once all that came before it has been chosen.
         for Clause { tag, body } in &command.rest {
             let mut waiting = Vec::new();
@@ -134,17 +144,18 @@ impl Compiler<'_> {
         &mut self,
         option: &'t OptionNode,
         whole: Span,
-        wrapping: Wrapping,
+        wrapping: Wrapping<'t>,
         group: &mut Group<'t>,
     ) {
         let span = option.marker.to(option.button);
         let mark = self.mark(MarkKind::Option, option.button);
         self.chunk.marks[mark as usize].detail = Span { start: option.button.end, end: whole.end };
-        let counted = !option.fallback && (wrapping.once || !option.repeatable);
+        let repetition = if option.repeatable { wrapping.repetition } else { Repetition::Never };
+        let counted = !option.fallback && !matches!(repetition, Repetition::Always);
         let mut skips = Vec::new();
         if counted {
             self.emit(Op::Count { mark }, span);
-            skips.push(self.emit(Op::JumpIf(0), span));
+            skips.push(self.skip_if_counted(repetition, span));
             group.marks.push(mark);
         }
         skips.extend(option.conditions.iter().map(|condition| self.test(condition)));

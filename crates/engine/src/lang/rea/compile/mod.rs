@@ -4,13 +4,16 @@ mod attributes;
 mod builtin;
 mod cards;
 mod command;
+mod condition;
 mod control;
 mod events;
 mod expression;
 mod interaction;
 mod lock;
 mod menu;
+mod places;
 mod prose;
+mod repetition;
 mod routine;
 mod together;
 mod waiting;
@@ -18,14 +21,22 @@ mod waiting;
 use std::sync::Arc;
 
 use super::syntax::{Expression, SectionTree};
-use crate::program::{Chunk, Command, MarkKind, Name, Offset, Op};
+use crate::program::{Chunk, Command, MarkKind, Name, Notation, Offset, Op, Value};
 use crate::source::{Code, Span};
 
-pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
+pub fn section(text: &str, tree: SectionTree, notation: &Notation, is_extension: bool) -> Chunk {
     let mut chunk = Chunk::default();
     chunk.diagnostics = tree.diagnostics;
     chunk.remarks = tree.remarks;
-    let mut compiler = Compiler { text, chunk, ..Compiler::default() };
+    let mut compiler = Compiler {
+        text,
+        notation,
+        chunk,
+        newest_label: 0,
+        lock_numbers: Vec::new(),
+        padding: String::new(),
+        context: Context::default(),
+    };
     if is_extension {
         compiler.extension(&tree.nodes)
     } else {
@@ -36,9 +47,9 @@ pub fn section(text: &str, tree: SectionTree, is_extension: bool) -> Chunk {
     compiler.chunk
 }
 
-#[derive(Default)]
 struct Compiler<'s> {
     text: &'s str,
+    notation: &'s Notation,
     chunk: Chunk,
     /// The last offset that something may jump to. Instructions before it cannot be merged.
     newest_label: Offset,
@@ -67,6 +78,12 @@ struct Context {
     /// The `#` heading whose line has yet to end.
     open_chapter: Option<Span>,
     loops: Vec<control::Loop>,
+    /// Whether a jump has turned the flow aside, with no anchor since.
+    has_jumped: bool,
+    /// Whether the condition being compiled stands under an odd number of `not`s.
+    is_negated: bool,
+    /// The checkpoint of the `{restore}` whose guard is being compiled, or `undefined`.
+    restoring: Option<Value>,
     /// How many styles and links are open.
     wraps: usize,
     /// Whether anything may have been written since the last line end.

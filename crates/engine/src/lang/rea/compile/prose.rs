@@ -5,9 +5,13 @@ use super::builtin::Operand;
 use super::expression::ValueUse;
 use crate::lang::rea::syntax::{MediaNode, Node, NodeKind};
 use crate::lang::rules;
-use crate::program::{AnchorDefinition, Command, MarkKind, Name, NoteDefinition, NoteName, Op};
-use crate::program::{ParagraphKind, Style, VaryMode};
-use crate::source::{Code, Diagnostic, Span, Spanned, normalize};
+use crate::program::{
+    AnchorDefinition, Command, MarkKind, Name, NoteDefinition, NoteName, Op, ParagraphKind, Style,
+    VaryMode,
+};
+use crate::source::{Code, Diagnostic, Span, Spanned, normalize_prose};
+
+pub const NO_ALT: &str = "this picture has no description";
 
 impl Compiler<'_> {
     pub(super) fn nodes(&mut self, mut nodes: &[Node]) {
@@ -30,10 +34,12 @@ impl Compiler<'_> {
         match value {
             NodeKind::Text => self.text(span),
             NodeKind::Code(code) => {
+                self.chunk.verbatim.push(*code);
                 let style = Op::Style(Style { mono: true, ..Style::default() });
                 self.wrapped(style, span, |it| it.text(*code));
             }
             NodeKind::Verbatim(lines) => {
+                self.chunk.verbatim.push(*lines);
                 self.line(ParagraphKind::Verbatim, span);
                 self.text(*lines);
                 self.paragraph_end(span);
@@ -124,7 +130,7 @@ impl Compiler<'_> {
 
     fn text(&mut self, span: Span) {
         let text = &self.text[span.range()];
-        self.emit(Op::Text(normalize(text)), span);
+        self.emit(Op::Text(normalize_prose(text)), span);
         self.context.line_used = true;
         self.context.prints |= !text.trim_start().is_empty();
     }
@@ -186,6 +192,7 @@ impl Compiler<'_> {
     }
 
     fn anchor(&mut self, name: &Name, level: Option<u8>, span: Span) {
+        self.context.has_jumped = false;
         let offset = self.emit(Op::Anchor(self.chunk.anchors.len() as u32), span);
         let (routine, loop_depth) = (self.context.routine, self.context.loops.len() as u8);
         let anchor = AnchorDefinition { name: name.clone(), offset, level, routine, loop_depth };
@@ -200,6 +207,7 @@ impl Compiler<'_> {
 
     fn goto(&mut self, target: &Spanned<Name>) {
         self.note_part(target);
+        self.context.has_jumped |= self.context.depth == 1;
         if !self.transition(target) {
             let (anchor, routine) = (target.value.clone(), self.context.routine);
             self.emit(Op::Goto { anchor, routine }, target.span);
@@ -240,6 +248,14 @@ impl Compiler<'_> {
     fn media(&mut self, media: &MediaNode, span: Span) {
         let path = Operand::Written(Spanned::new(media.path.value.clone().into(), media.path.span));
         let text = if media.command == Command::Image { "alt" } else { "caption" };
+        if media.command == Command::Image && media.text.is_empty() {
+            let start = span.prefix(2);
+            let stem = media.path.value.rsplit('/').next().and_then(|it| it.split('.').next());
+            let words = stem.unwrap_or_default().replace(['_', '-'], " ");
+            let hint = "Describe it for readers who cannot see it: `[!A grey pier < pier.png]`.";
+            let warning = Diagnostic::new(Code::MissingAlt, span, NO_ALT, hint);
+            self.chunk.diagnostics.push(warning.with_replacement(start, format!("[!{words}")));
+        }
         let supplied = vec![("src", path), (text, Operand::Text(&media.text))];
         self.builtin_with(media.command, media.arguments.iter().collect(), supplied, span);
         self.context.prints = true;

@@ -61,20 +61,26 @@ impl Compiler<'_> {
         for node in nodes {
             match node.as_command().map(|it| (it.keyword(), &it.first.tag.head, it)) {
                 Some((Keyword::Function | Keyword::Use, _, command)) => self.command(command),
-                Some((Keyword::Set, Head::Assignment { target, value, .. }, _))
-                    if !target.value.contains('.') =>
-                {
+                Some((Keyword::Set, Head::Assignment { target, value, .. }, _)) => {
                     let entry = self.routine(None, target.span, |it| {
                         it.expression(value);
                         it.emit(Op::Return, value.span);
                     });
-                    let name = eco_format!("{CONSTANT}{}", target.value);
-                    let constant =
-                        Function { name, span: target.span, parameters: Vec::new(), entry };
-                    self.chunk.functions.push(constant);
+                    // Its functions may leave out the domain.
+                    let short =
+                        target.value.strip_prefix("story.").or(target.value.strip_prefix("part."));
+                    for name in short.into_iter().chain([target.value.as_str()]) {
+                        let (name, span) = (eco_format!("{CONSTANT}{name}"), target.span);
+                        self.chunk.functions.push(Function {
+                            name,
+                            span,
+                            parameters: Vec::new(),
+                            entry,
+                        });
+                    }
                 }
                 _ if self.is_content(node) => {
-                    let hint = "Write constants without a dot, as `{set LIMIT = 3}`, and remarks as `{// …}`.";
+                    let hint = "Write constants as `{set LIMIT = 3}`, and remarks as `{// …}`.";
                     let message = "an extension holds only functions and constants";
                     self.report(Code::Misplaced, node.span, message, hint);
                 }

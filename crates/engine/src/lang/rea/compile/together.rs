@@ -34,7 +34,7 @@ impl Compiler<'_> {
         let builtin = if is_vote { BuiltinCommand::Vote } else { BuiltinCommand::Race };
         let (timeout, span) = (attributes.named("timeout").cloned(), attributes.tag.span);
         let (outer, menus) = (std::mem::take(&mut self.context.losses), self.context.polls);
-        self.ruled(MenuRule::Poll(Poll { builtin, timeout, span }), command, attributes);
+        self.ruled(MenuRule::Poll(Poll { builtin, timeout, span }), command);
         if self.context.polls == menus {
             let message = format!("this `{}` has no options", builtin.name());
             self.report(Code::BadArgument, span, message, "Put a group of options inside it.");
@@ -99,7 +99,7 @@ impl Compiler<'_> {
         };
         self.builtin(BuiltinCommand::Claim, vec![("action", action())], span);
         let loss = self.emit(Op::JumpUnless(0), span);
-        self.body(command, attributes);
+        self.body(command);
         self.builtin(BuiltinCommand::FinishClaim, vec![("action", action())], span);
         self.otherwise(command, vec![loss]);
     }
@@ -113,7 +113,7 @@ impl Compiler<'_> {
         }
         self.builtin(BuiltinCommand::Tell, to, span);
         let for_others = self.emit(Op::JumpUnless(0), span);
-        self.body(command, attributes);
+        self.body(command);
         self.land([for_others]);
     }
 
@@ -129,7 +129,7 @@ impl Compiler<'_> {
             operands.push(("readers", Operand::Expression(count)));
         }
         self.only_together(span, |it| {
-            it.body(command, attributes);
+            it.body(command);
             it.builtin(BuiltinCommand::GatherReaders, operands, span);
         });
     }
@@ -156,7 +156,7 @@ impl Compiler<'_> {
         self.only_together(span, |it| {
             let builtin = if reacts { BuiltinCommand::React } else { BuiltinCommand::Presence };
             it.builtin(builtin, options, span);
-            it.body(command, attributes);
+            it.body(command);
         });
     }
 }

@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use winnow::Parser as _;
-use winnow::combinator::{alt, not, opt, peek};
-use winnow::token::one_of;
+use winnow::combinator::opt;
 
-use super::cursor::{identifier, spaces, word};
-use super::keyword::{Grammar, Pairing};
+use super::cursor::{identifier, spaces};
+use super::keyword::Pairing;
 use super::parser::{Closer, List, Parser, Scope};
 use super::tag::body_start;
-use super::{Clause, Command, Keyword, Node, NodeKind, Tag};
+use super::{Argument, Clause, Command, Keyword, Node, NodeKind, Tag};
 use crate::lang::rules;
 use crate::source::{Code, Diagnostic, Span, Spanned};
 
@@ -66,7 +64,29 @@ impl<'s> Parser<'s> {
         self.finish(list, first, rest, end);
     }
 
-    fn finish(&mut self, list: &mut List, first: Clause, rest: Vec<Clause>, end: Option<Span>) {
+    /// Moves a paired command's `content=` to the start of its body.
+    fn unfold_content(&self, Clause { tag, body }: &mut Clause) {
+        let is_content = |it: &Argument| it.name.as_ref().is_some_and(|it| it.value == "content");
+        let keyword = tag.keyword.value;
+        let index = tag.arguments.iter().position(is_content);
+        let Some(index) = index.filter(|_| keyword.pairing() != Pairing::Single) else { return };
+        let value = tag.arguments.remove(index).value;
+        let span = value.span;
+        tag.content = Some(span);
+        // The bars of a cycle are looked for in its text.
+        let node = if keyword == Keyword::Cycle
+            && value.literal().is_some()
+            && self.text[span.range()].starts_with('"')
+        {
+            Spanned::new(NodeKind::Text, span.start as usize + 1..span.end as usize - 1)
+        } else {
+            Spanned::new(NodeKind::Print { value, alone: false }, span)
+        };
+        body.insert(0, node);
+    }
+
+    fn finish(&mut self, list: &mut List, mut first: Clause, rest: Vec<Clause>, end: Option<Span>) {
+        self.unfold_content(&mut first);
         let span = first.tag.span.start as usize..self.position;
         match first.tag.keyword.value {
             Keyword::Unknown => self.remarks.push(span.clone().into()),
@@ -139,48 +159,8 @@ impl<'s> Parser<'s> {
         self.finish(list, Clause { tag, body }, Vec::new(), end);
     }
 
-    /// Reads a comment, todo or note if one starts here.
-    pub(super) fn remark(&mut self, list: &mut List) -> bool {
-        let open = self.position;
-        let mut cursor = self.cursor(open + 1..self.limit);
-        cursor.touch(spaces);
-        let is_remark =
-            |name: &&str| Keyword::find(name).is_some_and(|it| it.grammar() == Grammar::Remark);
-        let text_follows = alt((':'.void(), (spaces, not(one_of(['+', '=', '?', '}']))).void()));
-        let named =
-            (identifier.verify(|name| is_remark(&name)), text_follows).map(|(name, ())| name);
-        let Some(name) = cursor.touch(alt(("//", named))).map(|found| found.value) else {
-            return false;
-        };
-        let opens =
-            name != "//" && cursor.clone().touch((word("begin"), opt(spaces), peek('}'))).is_some();
-        let close = self.remark_end(open);
-        self.position = close.map_or_else(|| self.line_end(open), |close| close + 1);
-        let tag = Span::new(open, self.position);
-        let mut content = cursor.position()..close.unwrap_or(self.position);
-        if close.is_none() {
-            let message = "this comment is never closed";
-            self.report(list, Diagnostic::new(Code::Syntax, tag, message, "End it with `}`."));
-        } else if opens {
-            content = self.unparsed_body(list, name, tag).0;
-        }
-        let words: Vec<_> = self.text[content].split_whitespace().take(40).collect();
-        let reminder = match name {
-            "todo" => Some((Code::Todo, "to do", "Remove the reminder once it is done.")),
-            "note" => Some((Code::Note, "note", "Readers never see notes.")),
-            _ => None,
-        };
-        if let Some((code, label, hint)) = reminder {
-            let message = format!("{label}: {}", words.join(" "));
-            self.diagnostics.push(Diagnostic::new(code, tag, message, hint));
-        }
-        self.remarks.push(Span::new(open, self.position));
-        list.push(NodeKind::Comment, open..self.position);
-        true
-    }
-
     /// Skips to after `{end NAME}`, and gives what lay before it and the span of that tag.
-    fn unparsed_body(
+    pub(super) fn unparsed_body(
         &mut self,
         list: &mut List,
         name: &str,

@@ -7,7 +7,9 @@ use winnow::Parser as _;
 use winnow::combinator::{alt, delimited, eof, opt, peek};
 use winnow::token::take_while;
 
-use super::cursor::{Input, Lexed, equals, identifier, is_mark_or_symbol, name, spaces, word};
+use super::cursor::{
+    Input, Lexed, card_id, equals, identifier, is_mark_or_symbol, spaces, starts_name, word,
+};
 use super::line::note_name;
 use super::parser::{List, Parser};
 use super::{MediaNode, Node, NodeKind};
@@ -31,6 +33,10 @@ enum Form {
 impl Parser<'_> {
     pub(super) fn bracket(&mut self, list: &mut List) {
         let open = self.position;
+        if let Some(gate) = self.gate_at(open) {
+            self.position = gate.span.end as usize;
+            return list.nodes.push(gate);
+        }
         let whole = self.bracket_end(open).map(|close| open..close + 1);
         let Some((form, whole)) = whole.and_then(|whole| Some((self.form(whole.clone())?, whole)))
         else {
@@ -79,8 +85,11 @@ impl Parser<'_> {
 
     /// `*gentle**plainer`: the count of stars is the level of the hint after them.
     fn hints(&mut self, mut range: Range<usize>) -> Vec<(u8, Vec<Node>)> {
-        let mut hints = Vec::new();
+        let mut hints: Vec<(u8, _)> = Vec::new();
         while let Some(stars) = self.cursor(range.clone()).touch(take_while(1.., '*')) {
+            if hints.last().is_some_and(|(level, _)| usize::from(*level) >= stars.value.len()) {
+                self.warn_of_repeated_hint(stars.span);
+            }
             let start = stars.span.end as usize;
             let next = self.find_outside_commands(start, |rest| rest.starts_with(['*', ']']));
             range.start = next.map_or(range.end, |next| next.min(range.end));
@@ -92,7 +101,12 @@ impl Parser<'_> {
     fn form(&mut self, whole: Range<usize>) -> Option<Form> {
         let named = alt((anchor.map(Form::Anchor), note_name.map(Form::NoteReference), card));
         if let Some(found) = self.cursor(whole.clone()).touch(named) {
-            return Some(found.value);
+            let is_number =
+                matches!(&found.value, Form::Anchor(it) if it.chars().all(char::is_numeric));
+            let before = self.text[self.line_content.min(whole.start)..whole.start].trim_end();
+            // A gamebook's sections are numbered, but `shirt [#9]` is prose.
+            let is_prose = is_number && !before.is_empty() && !before.ends_with([']', '}']);
+            return (!is_prose).then_some(found.value);
         }
         let inner = whole.start + 1..whole.end - 1;
         let command = match self.text.as_bytes()[inner.start] {
@@ -181,7 +195,10 @@ pub fn anchor(input: &mut Input) -> Lexed<Name> {
 fn card(input: &mut Input) -> Lexed<Form> {
     let prefix = alt(("@", "$", "&", "%", "~", "+", "=", take_while(1..12, is_mark_or_symbol)));
     let form = |(prefix, id): (&str, Name)| Form::Card { prefix: prefix.into(), id };
-    delimited('[', (prefix, name), ']').map(form).parse_next(input)
+    // `[$5k]` is a price.
+    let is_card =
+        |(prefix, id): &(&str, Name)| matches!(*prefix, "@" | "&") || id.starts_with(starts_name);
+    delimited('[', (prefix, card_id).verify(is_card), ']').map(form).parse_next(input)
 }
 
 /// The start of the attributes after a path, which may itself contain spaces.

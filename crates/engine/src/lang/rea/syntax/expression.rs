@@ -7,11 +7,12 @@ use winnow::ascii::digit1;
 use winnow::combinator::{alt, delimited, not, opt, preceded, repeat, terminated};
 use winnow::token::{any, none_of, take_while};
 
-use super::cursor::{Cursor, Input, Lexed, Parsed, continues_name, equals, name, path, word};
-use super::cursor::{fail, too_deep};
+use super::cursor::{
+    Cursor, Input, Lexed, Parsed, continues_name, equals, fail, name, too_deep, word, written_path,
+};
 use super::{Argument, Expression, ExpressionKind as Kind, Operator};
 use crate::program::{BinaryOp, Pattern, TooLarge, Value};
-use crate::source::{Code, Diagnostic, Span, Spanned, limits, normalize};
+use crate::source::{Code, Diagnostic, Span, Spanned, limits, normalize, normalize_prose};
 
 const TIGHTEST: u8 = 9;
 
@@ -113,7 +114,9 @@ impl Cursor<'_> {
         } else if let Some(value) = self.literal()? {
             Kind::Literal(value)
         } else {
-            let function = self.expect(path.verify(|it: &str| !is_reserved(it)), "a value")?;
+            let written =
+                self.expect(written_path.verify(|it: &str| !is_reserved(it)), "a value")?;
+            let function = self.variable(written);
             match self.touch('(') {
                 Some(_) => Kind::Call { function, arguments: self.enclosed_arguments(')')? },
                 None => Kind::Variable(function.value),
@@ -123,6 +126,9 @@ impl Cursor<'_> {
     }
 
     fn literal(&mut self) -> Parsed<Option<Value>> {
+        if self.rest().starts_with(char::is_numeric) && self.clone().touch(written_path).is_some() {
+            return Ok(None);
+        }
         let Some(found) = self.touch(regex) else {
             let Some(Spanned { value, span }) = self.touch(literal) else { return Ok(None) };
             if value.is_undefined() && span.range().len() > limits::STRING_BYTES {
@@ -141,11 +147,15 @@ impl Cursor<'_> {
     fn enclosed_arguments(&mut self, closer: char) -> Parsed<Vec<Argument>> {
         let mut arguments: Vec<Argument> = Vec::new();
         while self.take(closer).is_none() {
-            let argument = self.argument()?;
+            let mut argument = self.argument()?;
             if argument.name.is_none() && arguments.last().is_some_and(|it| it.name.is_some()) {
-                let message = "a value without a name comes after a named one";
-                let hint = "Move it before the named ones.";
-                return fail(Code::Syntax, argument.value.span, message, hint);
+                let flag = argument.as_flag().filter(|_| closer == ')');
+                let Some(flag) = flag else {
+                    let message = "a value without a name comes after a named one";
+                    let hint = "Move it before the named ones.";
+                    return fail(Code::Syntax, argument.value.span, message, hint);
+                };
+                argument = flag;
             }
             arguments.push(argument);
             if self.take(',').is_none() {
@@ -249,7 +259,11 @@ fn string(input: &mut Input) -> Lexed<Value> {
             (c, other) => text.extend(std::iter::once(c).chain(other)),
         }
     }
-    Ok(if text.len() > limits::STRING_BYTES { Value::Undefined } else { normalize(&text).into() })
+    Ok(if text.len() > limits::STRING_BYTES {
+        Value::Undefined
+    } else {
+        normalize_prose(&text).into()
+    })
 }
 
 /// The source and flags of `/source/flags`.

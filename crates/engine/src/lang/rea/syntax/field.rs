@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use winnow::combinator::terminated;
 
-use super::cursor::name;
+use super::cursor::written_path;
 use super::parser::{List, Parser};
 use super::{Expression, FieldNode, Keyword, NodeKind};
 use crate::program::Value;
-use crate::source::{Code, Diagnostic, Spanned, normalize};
+use crate::source::{Code, Diagnostic, Spanned, normalize_prose};
 
 /// Fields whose value is not prose.
-const PLAIN: [&str; 12] = [
+const PLAIN: [&str; 13] = [
+    "mark",
     "scan",
     "listen",
     "match",
@@ -30,7 +31,7 @@ impl Parser<'_> {
     /// Reads `line` if it is a field of the block `owner`.
     pub(super) fn field(&mut self, list: &mut List, owner: Keyword, line: Range<usize>) -> bool {
         let mut cursor = self.cursor(line.clone());
-        let Some(name) = cursor.touch(terminated(name, ':')) else { return false };
+        let Some(name) = cursor.touch(terminated(written_path, ':')) else { return false };
         let allowed = owner.fields().unwrap_or_default();
         // A storylet only opens with fields; further down, such a line is prose.
         let in_body = || {
@@ -72,7 +73,7 @@ impl Parser<'_> {
         if unquoted.is_some_and(|inner| !inner.contains('"')) {
             value = value.start + 1..value.end - 1;
         }
-        let written = Spanned::new(normalize(&self.text[value.clone()]), value.clone());
+        let written = Spanned::new(normalize_prose(&self.text[value.clone()]), value.clone());
         let is_path = name.value == "image" && !written.value.contains('{');
         let is_plain = owner != Keyword::Verbs
             && (is_condition || is_path || PLAIN.contains(&name.value.as_str()));

@@ -1,14 +1,8 @@
 //! What can stand inside a line: text, escapes, emphasis, code and jumps.
 
-use winnow::Parser as _;
-use winnow::combinator::{alt, opt, preceded};
-use winnow::token::take_while;
-
-use super::cursor::{continues_name, is_space, spaces};
+use super::cursor::is_space;
 use super::parser::{List, Parser};
-use super::{Node, NodeKind};
-use crate::program::{Style, slug};
-use crate::source::{Spanned, limits};
+use super::{Keyword, Node, NodeKind};
 
 impl Parser<'_> {
     /// Reads the next piece of a line.
@@ -16,8 +10,12 @@ impl Parser<'_> {
         let (start, rest) = (self.position, self.rest());
         match rest.as_bytes()[0] {
             b'\n' => {
-                list.push(NodeKind::LineEnd, start..start + 1);
                 self.position = start + 1;
+                if self.joins_next_line {
+                    self.joins_next_line = self.is_silent_line();
+                } else {
+                    list.push(NodeKind::LineEnd, start..start + 1);
+                }
                 self.at_line_start = true;
             }
             b'{' => self.tag(list),
@@ -62,12 +60,35 @@ impl Parser<'_> {
             // A blank line still ends the paragraph.
             let ends = joined.starts_with('\n');
             self.position = self.limit - if ends { next_line.len() + 1 } else { joined.len() };
+            self.joins_next_line = !ends && self.is_silent_line();
             return;
         }
         if after.starts_with(|c: char| c.is_ascii_punctuation()) {
             self.position += 1;
         }
         self.text(list, 1);
+    }
+
+    /// Whether the rest of the line holds commands that show nothing, and nothing else.
+    fn is_silent_line(&mut self) -> bool {
+        let (mut at, mut has_commands) = (self.position, false);
+        loop {
+            let rest = self.text[at..self.limit].trim_start_matches(is_space);
+            let open = self.limit - rest.len();
+            let braces = rest.starts_with('{').then(|| self.braces(open)).flatten();
+            let Some(braces) = braces.filter(|it| it.bars.is_empty()) else {
+                return has_commands && rest.starts_with('\n');
+            };
+            let name = rest[1..].trim_start().split([' ', ':', '}']).next().unwrap_or_default();
+            let is_silent = name.starts_with("//")
+                || name == "end"
+                || Keyword::find(name).is_some_and(Keyword::is_silent);
+            if !is_silent {
+                return false;
+            }
+            has_commands = true;
+            at = braces.close + 1;
+        }
     }
 
     fn code(&mut self, list: &mut List) {
@@ -81,6 +102,7 @@ impl Parser<'_> {
                 0 => break,
                 run if run == fence => {
                     list.push(NodeKind::Code((start + fence..at).into()), start..at + fence);
+                    self.check_code(start..at + fence, fence);
                     self.position = at + fence;
                     return;
                 }
@@ -89,56 +111,6 @@ impl Parser<'_> {
         }
         self.wasted_lookahead += at - start;
         self.text(list, fence);
-    }
-
-    fn emphasis(&mut self, list: &mut List, sign: u8) {
-        let at = self.position;
-        let before = self.text[..at].chars().next_back();
-        let after = self.rest()[1..].chars().next();
-        let touches = |side: Option<char>| side.is_some_and(|c| !c.is_whitespace());
-        let in_word = |side: Option<char>| sign == b'_' && side.is_some_and(char::is_alphanumeric);
-        let opener = list.open_emphasis.iter().rposition(|(open, _)| *open == sign);
-        let encloses_text = |opener: &usize| list.open_emphasis[*opener].1 + 1 < list.nodes.len();
-        if let Some(opener) =
-            opener.filter(encloses_text).filter(|_| touches(before) && !in_word(after))
-        {
-            let style = Style { bold: sign == b'*', italic: sign == b'_', ..Style::default() };
-            list.nodes[list.open_emphasis[opener].1].value = NodeKind::StyleStart(style);
-            list.open_emphasis.truncate(opener);
-            list.push(NodeKind::StyleEnd, at..at + 1);
-        } else if touches(after) && !in_word(before) && list.open_emphasis.len() < limits::NESTING {
-            list.open_emphasis.push((sign, list.nodes.len()));
-            list.push(NodeKind::Text, at..at + 1);
-        } else {
-            return self.text(list, 1);
-        }
-        self.position += 1;
-    }
-
-    /// The jump that starts at `start`, if nothing but commands follows it on its line.
-    pub(super) fn jump_at(&self, start: usize) -> Option<Node> {
-        let mut cursor = self.cursor(start..self.limit);
-        let arrow = cursor.touch(alt(("->->", "->")))?;
-        cursor.touch(spaces);
-        // At the start of a line or in braces it is surely a jump, so the target may have spaces.
-        let starts_line = start == self.line_content || self.text[..start].ends_with('{');
-        let in_target = |c: char| match starts_line {
-            true => !matches!(c, '{' | '\n'),
-            false => continues_name(c) || c == '-',
-        };
-        let written = cursor.touch(preceded(opt('#'), take_while(1.., in_target)).map(slug));
-        let after = cursor.rest().trim_start_matches(is_space);
-        if !(after.is_empty() || after.starts_with(['\n', '{'])) {
-            return None;
-        }
-        let span = start..cursor.position();
-        let kind = match (arrow.value, written.filter(|target| !target.value.is_empty())) {
-            ("->", Some(target)) => NodeKind::Jump(target),
-            ("->", None) => return None,
-            (_, Some(target)) => NodeKind::Tunnel(target),
-            (_, None) => NodeKind::LeaveTunnel,
-        };
-        Some(Spanned::new(kind, span))
     }
 }
 

@@ -169,6 +169,23 @@ impl Keyword {
         self == owner || (owner == Self::If && matches!(self, Self::Race | Self::Exclusive))
     }
 
+    /// Whether its tag by itself puts nothing on the page.
+    pub fn is_silent(self) -> bool {
+        use Keyword::*;
+        matches!(self, Set | If | Else | Switch | Case | Default | For | While | Once | Then)
+            || matches!(self, Give | Take | Earn | Spend | Coins | Replace | Checkpoint | Strict)
+            || matches!(self, Save | Undo | Stop | Vibrate | Comment | Todo | Note)
+    }
+
+    /// How many of its first words are ids, which may have hyphens in them.
+    pub fn leading_ids(self) -> usize {
+        match self {
+            Self::Define => 2,
+            Self::Give | Self::Take | Self::Play | Self::Storylet => 1,
+            _ => 0,
+        }
+    }
+
     /// The `name: value` lines that its body may hold. An empty list allows any name.
     pub fn fields(self) -> Option<&'static [&'static str]> {
         Some(match self {

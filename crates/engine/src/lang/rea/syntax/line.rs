@@ -6,21 +6,23 @@ use winnow::Parser as _;
 use winnow::combinator::{alt, delimited, eof, not, opt, peek, repeat, terminated};
 use winnow::token::{one_of, take_while};
 
-use super::bracket::names_part;
-use super::cursor::{Input, Lexed, Token, identifier, is_space, spaces, width};
+use super::cursor::{
+    Input, Lexed, Token, continues_name, is_blank, is_space, spaces, starts_name, width,
+};
 use super::parser::{List, Parser, Scope};
 use super::{Node, NodeKind};
 use crate::program::{Align, Name, ParagraphKind, slug};
-use crate::source::{Code, Diagnostic, normalize};
+use crate::source::{Code, Diagnostic, Spanned, normalize, normalize_prose};
 
-impl Parser<'_> {
+impl<'s> Parser<'s> {
     /// Reads the start of a line, unless the line lies outside `scope`.
     pub(super) fn line(&mut self, list: &mut List, scope: Scope) -> ControlFlow<()> {
         let end = self.line_end(self.position);
         let whole = &self.text[self.position..end];
-        let content = whole.trim_start();
+        let content = self.without_indentation(whole, end);
         if content.is_empty() {
             list.open_emphasis.clear();
+            list.unindented = None;
             list.push(NodeKind::BlankLine, self.position..end);
             self.position = self.limit.min(end + 1);
             return ControlFlow::Continue(());
@@ -28,12 +30,12 @@ impl Parser<'_> {
         let line = end - content.len()..end;
         let indent = width(&whole[..whole.len() - content.len()]);
         let option = self.option_marker(line.clone());
-        let gather = (self.cursor(line.clone()).touch(repeated('-')))
-            .filter(|found| found.span.end < end as u32 && ends_with_options(&list.nodes));
+        let gather = self.gather_marker(line.clone()).filter(|_| ends_with_options(&list.nodes));
         let inside = match scope {
             Scope::Section => self.position == 0 || !self.starts_section(line.clone()),
             Scope::Block | Scope::Fields(_) => true,
-            Scope::OptionBody { indent: outer, depth } => {
+            Scope::OptionBody { until, .. } if self.position < until => true,
+            Scope::OptionBody { indent: outer, depth, .. } => {
                 let levels = option.as_ref().or(gather.as_ref()).map_or(0, |found| found.value);
                 indent > outer || levels > depth || content.starts_with("{//")
             }
@@ -45,25 +47,53 @@ impl Parser<'_> {
         self.line_content = line.start;
         self.at_line_start = false;
         if let Scope::Fields(owner) = scope
-            && self.field(list, owner, line)
+            && self.field(list, owner, line.clone())
         {
             return ControlFlow::Continue(());
         }
         if let Some(marker) = option {
             list.open_emphasis.clear();
+            if let Scope::OptionBody { indent: outer, depth, .. } = scope
+                && marker.value <= depth
+            {
+                self.check_nesting(marker.span, indent.saturating_sub(outer));
+            }
             self.option(list, marker, indent);
         } else {
             if let Some(gather) = gather {
+                self.check_gather(gather.span, end);
                 list.push(NodeKind::Gather, gather.span);
                 self.position = gather.span.end as usize;
                 self.line_content = self.position;
+            } else {
+                self.check_prose(list, line);
             }
             self.line_form(list, self.position..end);
         }
         ControlFlow::Continue(())
     }
 
-    fn starts_section(&self, line: Range<usize>) -> bool {
+    /// A sign without width counts as indentation before markup. Before prose, it sets the
+    /// direction.
+    fn without_indentation(&mut self, line: &'s str, end: usize) -> &'s str {
+        let (content, visible) = (line.trim_start(), line.trim_start_matches(is_blank));
+        if visible.len() == content.len() {
+            return content;
+        }
+        let open = end - visible.len();
+        let markup = ["* ", "+ ", "-", "#", "@", "|", "=", "<", ">", "[#", "[[", "[^", "[!", "{//"];
+        let is_markup = markup.iter().any(|start| visible.starts_with(start))
+            || (visible.starts_with('{')
+                && self.braces(open).is_some_and(|it| self.is_command(open + 1..it.close)));
+        if is_markup { visible } else { content }
+    }
+
+    pub(super) fn gather_marker(&self, line: Range<usize>) -> Option<Spanned<usize>> {
+        let end = line.end as u32;
+        self.cursor(line).touch(repeated('-')).filter(|found| found.span.end < end)
+    }
+
+    pub(super) fn starts_section(&self, line: Range<usize>) -> bool {
         let opener = alt((heading.void(), super::bracket::anchor.void()));
         self.cursor(line).touch(opener).is_some()
     }
@@ -83,19 +113,12 @@ impl Parser<'_> {
         } else if consists_of(b'|') {
             self.position = line.end;
             return list.push(NodeKind::BlankLine, line);
-        } else if let Some(gate) =
-            cursor.clone().touch(gate).filter(|gate| names_part(gate.value.trim()))
-        {
-            let span = gate.span.range();
-            self.position = span.end;
-            let target = self.part_target(self.trimmed(span.start + 2..span.end - 2));
-            return list.push(NodeKind::Jump(target), span);
         } else if let Some(level) = cursor.touch(heading) {
             let anchor = slug(cursor.rest());
             (NodeKind::Heading { level: level.value, anchor }, line.into())
         } else if let Some(prefix) = cursor.touch(prefix) {
             (NodeKind::Prefix(prefix.value), prefix.span)
-        } else if let Some(speaker) = cursor.touch(delimited('@', speaker, (':', spaces))) {
+        } else if let Some(speaker) = cursor.touch(delimited('@', speaker, speaker_end)) {
             (NodeKind::Speaker(speaker.value), speaker.span)
         } else if let Some(found) = cursor.touch(terminated(note_name, ':')) {
             let note = self.fragment(self.trimmed(cursor.position()..line.end));
@@ -130,7 +153,7 @@ impl Parser<'_> {
 }
 
 /// Whether a dash here would be a gather.
-fn ends_with_options(nodes: &[Node]) -> bool {
+pub fn ends_with_options(nodes: &[Node]) -> bool {
     match nodes.iter().rfind(|node| !node.is_filler()).map(|node| &node.value) {
         Some(NodeKind::Option(_)) => true,
         Some(NodeKind::Command(command)) => {
@@ -150,16 +173,18 @@ fn run_of<'s>(sign: char) -> impl Token<'s, u8> {
     terminated(take_while(1.., sign), spaces).map(length)
 }
 
-/// An id, or a name of several capitalised words.
+/// An id, or a name of several words that are not in small letters.
 fn speaker(input: &mut Input) -> Lexed<Name> {
-    let further = (opt('.'), ' ', peek(one_of(char::is_uppercase)), identifier);
-    (identifier, repeat::<_, _, (), _, _>(0..4, further)).take().map(normalize).parse_next(input)
+    let word = || take_while(1.., |c| continues_name(c) || matches!(c, '-' | '\'' | '’'));
+    let further = (opt('.'), ' ', not(one_of(char::is_lowercase)), word());
+    let whole = (peek(one_of(starts_name)), word(), repeat::<_, _, (), _, _>(0..4, further));
+    whole.take().map(normalize_prose).parse_next(input)
 }
 
-/// What stands inside `[[ … ]]`, with nothing after it but a command.
-fn gate<'s>(input: &mut Input<'s>) -> Lexed<&'s str> {
-    let alone = peek((opt(spaces), alt((eof, "{"))));
-    delimited("[[", take_while(1.., |c| c != ']'), ("]]", alone)).parse_next(input)
+/// French has a space before its colon, and Chinese and Japanese have none after theirs.
+fn speaker_end(input: &mut Input) -> Lexed<()> {
+    let gap = alt((spaces.void(), peek(one_of(['"', '“', '„', '«', '「'])).void()));
+    (opt(spaces), alt(((':', gap).void(), ('：', opt(spaces)).void()))).void().parse_next(input)
 }
 
 fn heading(input: &mut Input) -> Lexed<u8> {

@@ -10,6 +10,9 @@ use super::parser::{List, Parser, Scope};
 use super::{Expression, Node, NodeKind, OptionNode};
 use crate::source::{Code, Diagnostic, Span, Spanned};
 
+/// A limit on the brackets in a label keeps the search for its end linear.
+const DEEPEST_BRACKETS: usize = 3;
+
 impl Parser<'_> {
     /// The markers that start `line` and how many they are, if it is an option.
     pub(super) fn option_marker(&self, line: Range<usize>) -> Option<Spanned<usize>> {
@@ -61,7 +64,8 @@ impl Parser<'_> {
             let mistake = Diagnostic::new(Code::Syntax, span, "this option has no text", hint);
             self.report(&mut mistakes, mistake);
         }
-        body.extend(self.nodes(Scope::OptionBody { indent, depth: marker.value }));
+        let (depth, until) = (marker.value, self.minified_body_end(marker.value));
+        body.extend(self.nodes(Scope::OptionBody { indent, depth, until }));
         body.splice(..0, mistakes.nodes);
         let repeatable = self.text[marker.span.range()].trim_end().ends_with('+');
         let (span, marker) = (marker.span.start as usize..self.position, marker.span);
@@ -76,7 +80,31 @@ impl Parser<'_> {
             label,
             body,
         };
+        self.check_split_group(list, &option);
         list.push(NodeKind::Option(Box::new(option)), span);
+    }
+
+    /// Without indentation, an option's body runs up to the next option or gather that is not
+    /// inside it. If there is none, it ends with its paragraph.
+    fn minified_body_end(&mut self, depth: usize) -> usize {
+        if !self.notation.is_minified {
+            return 0;
+        }
+        let (mut start, mut paragraph_end) = (self.line_end(self.position) + 1, None);
+        while start < self.limit {
+            let line = start..self.line_end(start);
+            let marker = self.option_marker(line.clone()).or(self.gather_marker(line.clone()));
+            match &self.text[line.clone()] {
+                _ if marker.is_some_and(|it| it.value <= depth) => return start,
+                _ if self.starts_section(line.clone()) => break,
+                text if text.trim().is_empty() => _ = paragraph_end.get_or_insert(start),
+                // The tool has kept the indentation after all.
+                text if text.starts_with(is_space) => return 0,
+                _ => {}
+            }
+            start = line.end + 1;
+        }
+        paragraph_end.unwrap_or(start)
     }
 
     fn conditions(&mut self, mistakes: &mut List) -> Vec<Expression> {
@@ -90,6 +118,7 @@ impl Parser<'_> {
                 break;
             }
             conditions.push(self.condition(mistakes, inner));
+            self.check_condition(open..braces.close + 1);
             let after = self.text[braces.close + 1..self.limit].trim_start_matches(is_space);
             self.position = self.limit - after.len();
         }
@@ -103,7 +132,8 @@ impl Parser<'_> {
             let open = self.find_outside_commands(from, |rest| rest.starts_with('['))?;
             let close = match self.bracket_end(open) {
                 Some(close) => Some(close).filter(|close| !self.is_markup(open..close + 1)),
-                None => self.end_around_markup(open),
+                None if self.gate_at(open).is_some() => return None,
+                None => self.end_around_brackets(open),
             };
             match close {
                 Some(close) => return Some(open..close + 1),
@@ -112,17 +142,14 @@ impl Parser<'_> {
         }
     }
 
-    /// The `]` that closes the bracket at `open`, past any cards, hints and the like inside it.
-    fn end_around_markup(&mut self, open: usize) -> Option<usize> {
-        let mut from = open + 1;
-        loop {
-            let found = self.find_outside_commands(from, |rest| rest.starts_with(['[', ']']))?;
-            if self.text[found..].starts_with(']') {
-                return Some(found);
-            }
-            let close = self.bracket_end(found).filter(|close| self.is_markup(found..close + 1))?;
-            from = close + 1;
+    /// The `]` that closes the bracket at `open`, past any cards, hints or other brackets in it.
+    fn end_around_brackets(&mut self, open: usize) -> Option<usize> {
+        let (mut at, mut depth) = (open, 1);
+        while (1..=DEEPEST_BRACKETS).contains(&depth) {
+            at = self.find_outside_commands(at + 1, |rest| rest.starts_with(['[', ']']))?;
+            depth = if self.text[at..].starts_with('[') { depth + 1 } else { depth - 1 };
         }
+        (depth == 0).then_some(at)
     }
 
     /// The end of the line, or the start of the jump that ends it.

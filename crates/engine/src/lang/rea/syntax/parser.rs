@@ -3,14 +3,19 @@
 use std::ops::Range;
 
 use super::cursor::{Cursor, Parsed, too_deep};
+use super::warnings::Unindented;
 use super::{Expression, Keyword, Node, NodeKind, SectionTree, Tag};
+use crate::program::{Name, Notation};
 use crate::source::{Diagnostic, Span, Spanned, Suggester, limits};
 
 /// Parses the section that `text` starts with. What it finds never depends on earlier text,
 /// nor on more of the next section than its first line.
-pub fn parse_section(text: &str) -> SectionTree {
+pub fn parse_section(text: &str, notation: &Notation) -> SectionTree {
     let mut parser = Parser {
         text,
+        notation,
+        joins_next_line: false,
+        has_dashed_speech: false,
         position: 0,
         limit: text.len(),
         at_line_start: true,
@@ -32,7 +37,12 @@ pub fn parse_section(text: &str) -> SectionTree {
 
 /// Parses the expression inside the string `quoted`, which stands at `span`. It is copied behind
 /// spaces, so that its spans match the source. `padding` keeps those spaces for the next call.
-pub fn parse_expression(quoted: &str, span: Span, padding: &mut String) -> Parsed<Expression> {
+pub fn parse_expression(
+    quoted: &str,
+    span: Span,
+    padding: &mut String,
+    notation: &Notation,
+) -> Parsed<Expression> {
     let start = span.start as usize + 1;
     padding.truncate(start);
     padding.extend(std::iter::repeat_n(' ', start - padding.len()));
@@ -41,13 +51,29 @@ pub fn parse_expression(quoted: &str, span: Span, padding: &mut String) -> Parse
     for (index, piece) in pieces {
         padding.extend([if index == 0 { "" } else { ["\" ", " \""][index % 2] }, piece]);
     }
-    let parsed = Cursor::new(padding, start..padding.len(), 0).whole_expression();
+    let parsed =
+        Cursor::new(padding, start..padding.len(), 0).with_notation(notation).whole_expression();
     padding.truncate(start);
     parsed
 }
 
+/// The variable that `text` names, if it is plainly a name and no word of prose.
+pub fn parse_variable(text: &str, notation: &Notation) -> Option<Name> {
+    let parsed = Cursor::new(text, 0..text.len(), 0).with_notation(notation).whole_expression();
+    parsed
+        .ok()?
+        .variable()
+        .filter(|name| name.contains(['.', '_']) && !name.starts_with('_'))
+        .cloned()
+}
+
 pub struct Parser<'s> {
     pub text: &'s str,
+    pub notation: &'s Notation,
+    /// Whether this line holds only commands, and a `\\` has joined it to the one before.
+    pub joins_next_line: bool,
+    /// Whether a line of prose in this section has started with a dash.
+    pub has_dashed_speech: bool,
     pub position: usize,
     /// Where parsing stops: the end of the text, or of the fragment being parsed.
     pub limit: usize,
@@ -86,6 +112,8 @@ pub enum Scope {
     OptionBody {
         indent: usize,
         depth: usize,
+        /// In minified text, the lines that start before this belong to it without indentation.
+        until: usize,
     },
 }
 
@@ -95,6 +123,8 @@ pub struct List {
     pub nodes: Vec<Node>,
     /// The `*` and `_` that may yet turn out to start emphasis, by their index.
     pub open_emphasis: Vec<(u8, usize)>,
+    /// The line that has ended a group of options by not being indented, until a blank line.
+    pub unindented: Option<Unindented>,
 }
 
 impl List {
@@ -144,7 +174,12 @@ impl<'s> Parser<'s> {
     }
 
     pub fn cursor(&self, range: Range<usize>) -> Cursor<'s> {
-        Cursor::new(self.text, range, self.depth)
+        Cursor::new(self.text, range, self.depth).with_notation(self.notation)
+    }
+
+    /// Whether only a part of a line, such as a label, is being parsed.
+    pub fn in_fragment(&self) -> bool {
+        self.limit < self.text.len()
     }
 
     /// Where the line that holds `at` ends, before its line break.

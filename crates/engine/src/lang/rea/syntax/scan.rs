@@ -30,7 +30,7 @@ impl Parser<'_> {
         }
     }
 
-    fn scan_braces(&mut self, open: usize, as_code: bool) -> Option<Braces> {
+    pub(super) fn scan_braces(&mut self, open: usize, as_code: bool) -> Option<Braces> {
         if !self.may_look_ahead() {
             return None;
         }
@@ -117,6 +117,6 @@ fn starts_literal(before: &str, byte: u8) -> bool {
 
 /// Stopping at anything that could start a section keeps sections independent.
 fn ends_paragraph(next_line: &str) -> bool {
-    let content = next_line.trim_start_matches(super::cursor::is_space);
+    let content = next_line.trim_start_matches(super::cursor::is_blank);
     content.is_empty() || content.starts_with(['\n', '#']) || content.starts_with("[#")
 }

@@ -3,16 +3,19 @@
 use std::ops::Range;
 
 use winnow::Parser as _;
-use winnow::combinator::{alt, opt};
+use winnow::combinator::{alt, eof, opt, peek, terminated};
 use winnow::token::any;
 
-use super::cursor::{Cursor, Parsed, continues_name, equals, identifier, is_space};
-use super::cursor::{name, path, spaces, word};
+use super::cursor::{
+    Cursor, Parsed, card_id, continues_name, equals, fail, identifier, is_space, name, path,
+    spaces, word, written_path,
+};
 use super::expression::{operator, quoted};
+use super::jump::ends_sentence;
 use super::keyword::{Grammar, Pairing};
 use super::parser::{List, Parser};
 use super::scan::Braces;
-use super::{Argument, Expression, ExpressionKind, Head, Keyword, NodeKind, Parameter, Tag};
+use super::{Argument, Expression, ExpressionKind, Head, Keyword, Node, NodeKind, Parameter, Tag};
 use crate::program::{Name, VaryMode};
 use crate::source::{Code, Diagnostic, Spanned};
 
@@ -30,9 +33,10 @@ impl Parser<'_> {
         let is_command = self.is_command(inner.clone());
         self.position = whole.end;
         // `{for now|for ever}` is varying text, and `{if a || b begin}` a mistaken command.
-        if !bars.is_empty()
-            && !(is_command && (content.contains('=') || body_start(content).is_some()))
-        {
+        let has_operator = content.contains("||") || content.contains(" | ");
+        let is_code = content.contains('=') || (has_operator && body_start(content).is_some());
+        if !(bars.is_empty() || (is_command && is_code)) {
+            self.diagnostics.extend(self.ink_condition(whole.clone(), &bars));
             let vary = self.vary(open + 1..close, &bars);
             list.push(vary, whole);
         } else if let Some(jump) = self.braced_jump(inner.clone()) {
@@ -89,6 +93,13 @@ impl Parser<'_> {
                 let ends_line =
                     after.is_empty() || after.starts_with('\n') || after.starts_with("{//");
                 let alone = whole.start == self.line_content && ends_line;
+                let is_apart = self.is_between_sentences(list);
+                if is_apart {
+                    self.check_comparison(&value, whole.clone());
+                }
+                let changes_array = matches!(&value.value, ExpressionKind::Call { function, .. }
+                    if matches!(function.value.as_str(), "append" | "remove"));
+                let alone = alone || (is_apart && changes_array);
                 list.push(NodeKind::Print { value, alone }, whole);
             }
             Err(mistake) => {
@@ -97,13 +108,30 @@ impl Parser<'_> {
                 let has_arguments = cursor.touch(spaces).is_some()
                     && cursor.clone().touch(operator).is_none()
                     && cursor.touch(alt((identifier, "\""))).is_some();
-                let mistake = match first.filter(|_| has_arguments) {
-                    Some(first) => self.unknown_command(first),
-                    None => *mistake,
+                let mistake = match (self.ink_condition(whole, &[]), first) {
+                    (Some(as_in_ink), _) => Diagnostic { code: Code::Syntax, ..as_in_ink },
+                    (None, Some(first)) if has_arguments => self.unknown_command(first),
+                    _ => *mistake,
                 };
                 self.report(list, mistake);
             }
         }
+    }
+
+    /// Whether the braces that have just been read stand where a command would, and no word.
+    fn is_between_sentences(&self, list: &List) -> bool {
+        let is_gap = |node: &&Node| {
+            matches!(node.value, NodeKind::Text) && self.text[node.span.range()].trim().is_empty()
+        };
+        let starts = list.nodes.iter().rfind(|it| !is_gap(it)).is_none_or(|it| match it.value {
+            NodeKind::Text => ends_sentence(&self.text[it.span.range()]),
+            NodeKind::Print { alone, .. } => alone,
+            NodeKind::Command(_) | NodeKind::Gather | NodeKind::Option(_) => true,
+            _ => it.is_filler(),
+        });
+        let after = self.rest().trim_start_matches(is_space);
+        let ends = after.chars().next().is_none_or(|c| "\n{".contains(c) || c.is_uppercase());
+        !self.in_fragment() && starts && (ends || after.starts_with("->"))
     }
 
     pub(super) fn unknown_command(&mut self, written: Spanned<&str>) -> Diagnostic {
@@ -162,7 +190,10 @@ impl Parser<'_> {
         let read = match tag.keyword.value.grammar() {
             Grammar::Event => self.event_tag(tag.keyword.value, cursor),
             Grammar::Directions => directions(cursor),
-            _ => cursor.head(tag.keyword.value).and_then(|head| Ok((head, cursor.arguments()?))),
+            _ => cursor.head(tag.keyword.value).and_then(|head| {
+                let ids = cursor.hyphenated_ids(tag.keyword.value.leading_ids());
+                Ok((head, [ids, cursor.arguments()?].concat()))
+            }),
         };
         match read {
             Ok((head, arguments)) => {
@@ -219,10 +250,43 @@ impl Cursor<'_> {
         if self.at_end() { Ok(expression) } else { Err(self.unexpected("an operator or `}`")) }
     }
 
+    /// The next `count` words, if one has a hyphen, which an expression would take for a minus.
+    fn hyphenated_ids(&mut self, count: usize) -> Vec<Argument> {
+        let mut ahead = self.clone();
+        let id = || terminated(card_id, peek(alt((eof, ",", spaces))));
+        let ids = Vec::from_iter((0..count).map_while(|_| ahead.take(id())));
+        if !ids.iter().any(|id| id.value.contains('-')) {
+            return Vec::new();
+        }
+        *self = ahead;
+        ids.into_iter().map(as_argument).collect()
+    }
+
+    /// A variable that is to be given a value.
+    fn target(&mut self, wanted: &str) -> Parsed<Spanned<Name>> {
+        let written = self.expect(written_path, wanted)?;
+        let canonical = self.notation.canonical(written.value.clone());
+        // Under their short names, a story may set these itself.
+        if let Some(own @ ("name" | "age" | "language")) = canonical.strip_prefix("context.reader.")
+        {
+            let message = format!(
+                "`{}` is supplied by the reader's program, and cannot be set",
+                written.value
+            );
+            let hint = format!("Choose a name of your own, such as `story.hero.{own}`.");
+            return fail(Code::ReadOnly, written.span, message, &hint);
+        }
+        Ok(self.variable(written))
+    }
+
     fn head(&mut self, keyword: Keyword) -> Parsed<Head> {
         let has_condition = keyword == Keyword::Else && self.take(word("if")).is_some();
         Ok(match keyword.grammar() {
-            Grammar::Expression if keyword == Keyword::Return && self.at_end() => Head::None,
+            Grammar::Expression
+                if matches!(keyword, Keyword::Return | Keyword::Wait) && self.at_end() =>
+            {
+                Head::None
+            }
             Grammar::Expression => Head::Expression(self.expression()?),
             Grammar::Bare if has_condition => Head::Expression(self.expression()?),
             Grammar::Bare
@@ -231,13 +295,13 @@ impl Cursor<'_> {
             | Grammar::Event
             | Grammar::Directions => Head::None,
             Grammar::Assignment => {
-                let target = self.expect(path, "the name of a variable")?;
+                let target = self.target("the name of a variable")?;
                 let keys = self.keys()?;
                 self.expect(equals, "`=`")?;
                 Head::Assignment { target, keys, value: self.expression()? }
             }
             Grammar::Each => {
-                let item = self.expect(path, "a name for each item")?;
+                let item = self.target("a name for each item")?;
                 self.expect(word("in"), "`in`")?;
                 Head::Each { item, items: self.expression()? }
             }

@@ -162,12 +162,14 @@ pub struct Tag {
     pub arguments: Vec<Argument>,
     /// Whether a body follows.
     pub opens: bool,
+    /// Its `content=`, which starts its body.
+    pub content: Option<Span>,
 }
 
 impl Tag {
     pub fn bare(keyword: Keyword, span: Span) -> Self {
         let keyword = Spanned::new(keyword, span);
-        Self { span, keyword, head: Head::None, arguments: Vec::new(), opens: false }
+        Self { span, keyword, head: Head::None, arguments: Vec::new(), opens: false, content: None }
     }
 }
 
@@ -203,6 +205,18 @@ pub struct Parameter {
 pub struct Argument {
     pub name: Option<Spanned<Name>>,
     pub value: Expression,
+}
+
+impl Argument {
+    /// `name=true`, if it is a bare word.
+    pub fn as_flag(&self) -> Option<Self> {
+        let word = self.value.variable().filter(|it| self.name.is_none() && !it.contains('.'))?;
+        let span = self.value.span;
+        Some(Self {
+            name: Some(Spanned::new(word.clone(), span)),
+            value: Expression::of_value(true, span),
+        })
+    }
 }
 
 pub type Expression = Spanned<ExpressionKind>;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Arguments, Outcome};
-use crate::program::{Moment, Value, Wildcard};
+use super::{Arguments, Outcome, choose, number};
+use crate::program::{Moment, Period, Value, Wildcard};
 use crate::runtime::error::RuntimeError;
 use crate::runtime::world::World;
 use crate::source::Code;
@@ -26,6 +26,62 @@ pub fn duration(value: &Value) -> Outcome {
     let example = "\"P1DT2H30M\" or \"30m\"";
     let refused = || RuntimeError::bad_value(value, "a duration", example);
     value.as_period().map(Value::Duration).ok_or_else(refused)
+}
+
+/// Each unit in months and milliseconds.
+pub const UNITS: [(&str, (i64, i64)); 7] = [
+    ("ms", (0, 1)),
+    ("s", (0, 1000)),
+    ("m", (0, 60_000)),
+    ("h", (0, 3_600_000)),
+    ("d", (0, 86_400_000)),
+    ("M", (1, 0)),
+    ("y", (12, 0)),
+];
+
+fn unit(it: &Arguments) -> Result<(i64, i64), RuntimeError> {
+    it.given("unit").map_or(Ok((0, 1)), |unit| choose(unit, "unit of time", &UNITS))
+}
+
+/// The timestamp, or 0 for what is no date.
+pub fn parse(text: &Value, world: &World) -> Value {
+    let moment = world.read_moment(text).ok();
+    Value::Milliseconds(moment.and_then(|it| world.timestamp(it)).unwrap_or(0))
+}
+
+/// In whole units, on the reader's calendar.
+pub fn difference(it: &Arguments, world: &World) -> Outcome {
+    let (later, earlier) =
+        (world.read_moment(it.get("date"))?, world.read_moment(it.get("since"))?);
+    let milliseconds = later.since(earlier).map(|period| period.milliseconds());
+    Ok(match unit(it)? {
+        (0, 1) => milliseconds.map(Value::Milliseconds).into(),
+        (0, unit) => milliseconds.map(|count| count / unit).into(),
+        (unit, _) => {
+            let span = later.local().since((jiff::Unit::Month, earlier.local())).ok();
+            span.map(|span| i64::from(span.get_months()) / unit).into()
+        }
+    })
+}
+
+pub fn add(it: &Arguments, world: &World) -> Outcome {
+    let (start, (months, milliseconds)) = (world.read_moment(it.get("date"))?, unit(it)?);
+    let period = match it.get("amount") {
+        Value::Duration(period) => Some(*period),
+        amount => {
+            let amount = number(amount)?;
+            Period::new(months, milliseconds).and_then(|unit| unit.scaled(|size| size * amount))
+        }
+    };
+    let refused =
+        || RuntimeError::bad_value(it.get("amount"), "an amount that fits in the calendar", "3");
+    period.and_then(|period| start.plus(period)).map(Value::DateTime).ok_or_else(refused)
+}
+
+pub fn elapsed(since: Option<&Value>, world: &World) -> Outcome {
+    let Some(since) = since else { return Ok(Value::Undefined) };
+    let passed = world.moment().since(world.read_moment(since)?);
+    Ok(passed.map(|period| Value::Milliseconds(period.milliseconds())).into())
 }
 
 /// An argument of `between`.

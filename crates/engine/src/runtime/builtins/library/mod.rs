@@ -25,7 +25,8 @@ pub fn check_literal(parameter: &str, value: &Value) -> Result<(), RuntimeError>
         _ if value.is_undefined() => Ok(()),
         "datetime" => dates::datetime(value, &world).map(drop),
         "duration" => dates::duration(value).map(drop),
-        "date" => world.read_moment(value).map(drop),
+        "unit" => choose(value, "unit of time", &dates::UNITS).map(drop),
+        "date" | "since" => world.read_moment(value).map(drop),
         "moment" | "earliest" | "latest" => dates::Bound::read(value, &world).map(drop),
         "length" => choose(value, "style of date", &date_format::STYLES).map(drop),
         // Numbers and dates share this parameter, so a mix-up is found only at run time.
@@ -52,13 +53,16 @@ impl Machine<'_> {
         use Builtin::*;
         // As in arithmetic, what is made from `undefined` is `undefined`.
         let mut required = builtin.parameters().take(builtin.required());
-        if !matches!(builtin, Select | Plural | Within | Between | Upper | Lower)
+        if !matches!(builtin, Select | Plural | Within | Between | Upper | Lower | ParseDate)
             && required.any(|parameter| it.given(parameter).is_none())
         {
             return Ok(Value::Undefined);
         }
         self.state.budget.charge(steps(builtin));
-        if let (Within, Value::Area(area)) = (builtin, it.get("area")) {
+        let named =
+            it.get("area").as_str().filter(|_| builtin == Within).and_then(|id| self.region(id));
+        let whole = named.as_ref().unwrap_or(it.get("area"));
+        if let (Within, Value::Area(area)) = (builtin, whole) {
             self.note_area(area);
         }
         let (world, budget) = (self.world, &mut self.state.budget);
@@ -68,6 +72,11 @@ impl Machine<'_> {
             Now => Ok(Value::DateTime(world.moment())),
             Today => Ok(Value::DateTime(world.now.date().into())),
             Between => dates::between(it, world),
+            ParseDate => Ok(dates::parse(it.get("text"), world)),
+            DateDiff => dates::difference(it, world),
+            DateAdd => dates::add(it, world),
+            DayOfWeek => Ok(((world.read_moment(it.get("date"))?.weekday_index() + 1) % 7).into()),
+            Elapsed => dates::elapsed(it.given("since"), world),
             Calendar => calendar::calendar(it, world.read_moment(it.get("date"))?),
             FormatDate | FormatTime | FormatDateTime => {
                 let moment = world.read_moment(it.get("date"))?;
@@ -79,18 +88,23 @@ impl Machine<'_> {
             Area => places::area(&it.values),
             Path => places::path(&it.values, budget),
             Buffer => places::buffer(it),
-            Within => places::within(it, budget),
+            Within => places::within(it.get("point"), whole, budget),
 
             Select => Ok(wording::select(it)),
             Plural => wording::plural(it, &self.locale()),
             Upper => wording::upper(&it.text("text")?, &self.locale()),
             Lower => wording::lower(&it.text("text")?, &self.locale()),
-            Ordinal => ordinal::ordinal(it.get("number"), &self.locale()),
+            Ordinal => ordinal::ordinal(it, &self.locale()),
             Format => number_format::format(it, &self.locale(), false),
-            FormatNumber => {
-                let locale = it.given("locale").map(language::named).transpose()?;
-                number_format::format(it, &locale.unwrap_or_else(|| self.locale()), true)
-            }
+            FormatNumber => match it.given("locale").map(language::named).transpose() {
+                Ok(locale) => {
+                    number_format::format(it, &locale.unwrap_or_else(|| self.locale()), true)
+                }
+                Err(error) => {
+                    self.raise(|_| error);
+                    Ok(it.text("number")?.into())
+                }
+            },
             _ => Ok(Value::Undefined),
         }
     }

@@ -7,18 +7,24 @@ use icu::plurals::PluralRules;
 use super::Outcome;
 use super::language::unsupported;
 use super::number_format::{decimal, formatter};
-use crate::program::Value;
+use super::wording::category_name;
+use crate::runtime::builtins::{Arguments, text};
 use crate::runtime::error::RuntimeError;
 
-pub fn ordinal(value: &Value, locale: &Locale) -> Outcome {
+pub fn ordinal(it: &Arguments, locale: &Locale) -> Outcome {
+    let value = it.get("number");
     let number = decimal(value)?;
     if number.nonzero_magnitude_end() < 0 {
         return Err(RuntimeError::bad_value(value, "a whole number", "3"));
     }
     let rules = PluralRules::try_new_ordinal(locale.into()).map_err(|_| unsupported(locale))?;
     let last_two = number.digit_at(1) * 10 + number.digit_at(0);
-    let form = form(locale.id.language.as_str(), rules.category_for(&number), last_two);
+    let category = rules.category_for(&number);
     let digits = formatter(locale, false)?.format(&number).to_string();
+    if let Some(own) = it.given(category_name(category)).or(it.given("other")) {
+        return text::replace(&own.to_text()?, &"{}".into(), &digits);
+    }
+    let form = form(locale.id.language.as_str(), category, last_two);
     Ok(form.replace('#', &digits).as_str().into())
 }
 

@@ -43,8 +43,7 @@ pub fn buffer(it: &Arguments) -> Outcome {
 }
 
 /// Whether a point is in an area, or a datetime in a pattern. False if either is `undefined`.
-pub fn within(it: &Arguments, budget: &mut StepBudget) -> Outcome {
-    let (subject, whole) = (it.get("point"), it.get("area"));
+pub fn within(subject: &Value, whole: &Value, budget: &mut StepBudget) -> Outcome {
     budget.charge(operators::cost(BinaryOp::In, subject, whole));
     Ok(Value::Bool(match whole {
         _ if subject.is_undefined() || whole.is_undefined() => false,

@@ -14,18 +14,22 @@ pub fn plural(it: &Arguments, locale: &Locale) -> Outcome {
     let Some(count) = it.given("count") else { return Ok(Value::Undefined) };
     let count = decimal(count)?;
     let rules = PluralRules::try_new_cardinal(locale.into()).map_err(|_| unsupported(locale))?;
-    let category = match rules.category_for(&count) {
+    let category = category_name(rules.category_for(&count));
+    let for_none = it.given("zero").filter(|_| count.is_zero());
+    let form = for_none.or(it.given(category)).unwrap_or(it.get("other"));
+    let digits = formatter(locale, false)?.format(&count).to_string();
+    text::replace(&form.to_text()?, &"{}".into(), &digits)
+}
+
+pub fn category_name(category: PluralCategory) -> &'static str {
+    match category {
         PluralCategory::Zero => "zero",
         PluralCategory::One => "one",
         PluralCategory::Two => "two",
         PluralCategory::Few => "few",
         PluralCategory::Many => "many",
         PluralCategory::Other => "other",
-    };
-    let for_none = it.given("zero").filter(|_| count.is_zero());
-    let form = for_none.or(it.given(category)).unwrap_or(it.get("other"));
-    let digits = formatter(locale, false)?.format(&count).to_string();
-    text::replace(&form.to_text()?, &"{}".into(), &digits)
+    }
 }
 
 pub fn select(it: &Arguments) -> Value {
