@@ -4,10 +4,12 @@
 use std::borrow::Cow;
 
 use egui::text::LayoutJob;
-use egui::{Align, Label, Response, RichText, Role, TextStyle, TextWrapMode, Ui};
-use egui::{WidgetInfo, WidgetText};
+use egui::{
+    Align, Label, Response, RichText, Role, TextStyle, TextWrapMode, Ui, WidgetInfo, WidgetText,
+};
 use icu::properties::CodePointMapData;
 use icu::properties::props::BidiMirroringGlyph;
+use rea_engine::source::Slice;
 use unicode_bidi::{
     BidiClass, Direction, Level, ParagraphBidiInfo, bidi_class, get_base_direction,
 };
@@ -81,8 +83,8 @@ fn reorder(line: &str, level: Option<Level>) -> String {
     let mut seen = Vec::new();
     for run in runs {
         match levels[run.start].is_rtl() {
-            true => seen.extend(mirrored(&line[run]).chars().rev()),
-            false => seen.extend(line[run].chars()),
+            true => seen.extend(mirrored(line.slice(run)).chars().rev()),
+            false => seen.extend(line.slice(run).chars()),
         }
     }
     for stretch in seen.chunk_by_mut(|a, b| turns(a) && turns(b)) {

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use ecow::EcoString;
 use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
 use rea_engine::program::{Align, Role, Run, Style, plain_text};
+use rea_engine::source::Slice;
 use unicode_bidi::{Direction, get_base_direction};
 
 use super::navigation;
 use super::page::text::{LayoutCache, PieceKind, Setting, TextLayout, ascent};
-use super::theme::{self, page, shelf::Type};
+use super::theme::shelf::Type;
+use super::theme::{self, page};
 
 #[derive(Default)]
 pub struct Typesetter(LayoutCache);
@@ -42,7 +44,7 @@ impl Typesetter {
         let mut layout = self.set(ui, &runs, kind, room.width());
         if layout.lines.len() > most_lines {
             let pieces = layout.lines[..most_lines].iter().flatten();
-            let mut kept = text[..pieces.map(|it| it.range.end).max().unwrap_or(0)].chars();
+            let mut kept = text.slice(..pieces.map(|it| it.range.end).max().unwrap_or(0)).chars();
             // Drop two characters to make room for the ellipsis, and then the rest of their word.
             kept.nth_back(1);
             let words = kept.as_str().rsplit_once(' ').map(|(words, _)| words);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rea_engine::program::{Name, Value};
 use rea_engine::runtime::Reading;
+use rea_engine::source::Slice;
 
 /// About how much of a value is spelt out.
 const SHOWN_BYTES: usize = 300;
@@ -49,7 +50,7 @@ fn spell(value: &Value, out: &mut String) {
     match value {
         Value::Undefined => out.push_str("undefined"),
         Value::Str(text) => {
-            let shown = &text[..text.floor_char_boundary(SHOWN_BYTES)];
+            let shown = text.slice(..text.floor_char_boundary(SHOWN_BYTES));
             let cut = if shown.len() < text.len() { "…" } else { "" };
             out.push_str(&format!("\"{}{cut}\"", shown.replace('\n', "\\n")));
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use rea_analysis::{check, lost_places};
 use rea_engine::program::{Located, Program};
-use rea_engine::source::{Diagnostic, Severity};
+use rea_engine::source::{Diagnostic, Severity, Slice};
 use rea_engine::story::{Book, Manifest};
 use rea_media::MediaCheck;
 use rea_store::open_story;
@@ -123,8 +123,8 @@ pub fn run(options: &Options) -> Result<(), Failure> {
 fn with_excerpt(renderer: &Renderer, text: &str, problem: &Located) -> String {
     let Diagnostic { code, span, message, hint, .. } = &problem.diagnostic;
     let start = text.floor_char_boundary(span.start as usize);
-    let before = &text[text.floor_char_boundary(start.saturating_sub(EXCERPT_REACH))..start];
-    let after = &text[start..text.floor_char_boundary(start + EXCERPT_REACH)];
+    let before = text.slice(text.floor_char_boundary(start.saturating_sub(EXCERPT_REACH))..start);
+    let after = text.slice(start..text.floor_char_boundary(start + EXCERPT_REACH));
     let before = before.rsplit('\n').next().unwrap_or_default();
     let after = after.lines().next().unwrap_or_default();
     let marked = before.len()..before.len() + after.floor_char_boundary(span.range().len());

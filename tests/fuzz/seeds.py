@@ -10,6 +10,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 LONGEST = 16_000
+PARSERS = ("rea", "loreline", "class", "rules")
+# Letters of each length in UTF-8, and signs that combine, join, set a direction or are white space.
+FOREIGN = "éßİжש日﨑👍“”—→…\u0301\u200c\u200f\u00a0\u3000\ufeff"
 
 
 def read(pattern: str) -> list[bytes]:
@@ -52,14 +55,25 @@ def seeds(rea: str) -> dict[str, list[bytes]]:
     }
 
 
+def in_other_scripts(text: bytes, turn: int) -> bytes:
+    """The text with one of those before every fifth word or sign."""
+    pieces = re.findall(r"\w+|.", text.decode(errors="replace"), re.S)
+    for index in range(turn % 5, len(pieces), 5):
+        pieces[index] = FOREIGN[(index + turn) % len(FOREIGN)] + pieces[index]
+    return "".join(pieces).encode()
+
+
 def main(rea: str, folder: Path) -> None:
     for target, inputs in seeds(str(Path(rea).resolve())).items():
         (folder / target).mkdir(parents=True, exist_ok=True)
+        if target in PARSERS:
+            inputs += [in_other_scripts(it, turn) for turn, it in enumerate(inputs)]
         inputs = [it for it in inputs if len(it) <= LONGEST]
         for data in inputs:
             (folder / target / hashlib.sha1(data).hexdigest()).write_bytes(data)
         words = {word for data in inputs for word in re.findall(rb"[a-z_]{2,20}[(=]?", data)}
         words |= {b"9223372036854775807", b"18446744073709551615", b"4294967295", b"1e308", b"-1"}
+        words |= {b"".join(b"\\x%02x" % byte for byte in it.encode()) for it in FOREIGN}
         (folder / f"{target}.dict").write_bytes(b"".join(b'"%s"\n' % word for word in sorted(words)))
 
 

@@ -9,6 +9,8 @@
 use std::fs;
 use std::path::Path;
 
+use rea_engine::source::Slice;
+
 use crate::snippets::{Snippet, assert_all_hold};
 
 const FENCE: &str = "```";
@@ -69,7 +71,7 @@ fn assert_all_mentioned(names: &[String], before: &str, after: &str) {
     let in_word = |it: char| it.is_alphanumeric() || it == '_';
     let is_mentioned = |name: &String| {
         manual.match_indices(name.as_str()).any(|(start, _)| {
-            let (left, right) = (&manual[..start], &manual[start + name.len()..]);
+            let (left, right) = (manual.slice(..start), manual.slice(start + name.len()..));
             let is_whole = !left.ends_with(in_word) && !right.starts_with(in_word);
             is_whole && left.ends_with(before) && right.starts_with(after)
         })

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::process::Stdio;
 use std::time::Duration;
 
+use rea_engine::source::Slice;
 use serde_json::Value;
 
 use crate::sandbox::Sandbox;
@@ -29,7 +30,7 @@ fn a_save_of_each_released_format_opens_whole() {
 #[test]
 fn a_bad_save_is_refused_by_name_and_left_untouched() {
     for (content, why) in [
-        (VERSION_1[..VERSION_1.len() / 2].to_owned(), "damaged"),
+        (VERSION_1.slice(..VERSION_1.len() / 2).to_owned(), "damaged"),
         (String::new(), "damaged"),
         ("[".repeat(100_000), "nested too deeply"),
         (r#"{"title": "A manifest"}"#.to_owned(), "not a Rea save"),

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use rea_engine::source::Slice;
 use serde_json::Value;
 
 use crate::sandbox::Sandbox;
@@ -14,6 +15,7 @@ pub struct Snippet {
     pub files: Vec<(String, String)>,
     pub plays: Option<String>,
     pub reports: String,
+    pub fixed: Option<String>,
 }
 
 fn parse(text: &str) -> Vec<Snippet> {
@@ -27,6 +29,7 @@ fn parse(text: &str) -> Vec<Snippet> {
             match label.split_once(' ') {
                 Some(("file", path)) => snippet.files.push((path.into(), format!("{content}\n"))),
                 _ if label == "plays" => snippet.plays = Some(content.into()),
+                _ if label == "fixed" => snippet.fixed = Some(format!("{}\n", content.trim_end())),
                 _ if label == "reports" => snippet.reports = content.into(),
                 _ => panic!("{name}: no such section as `{label}`"),
             }
@@ -76,9 +79,53 @@ impl Snippet {
             .for_each(|(name, text)| sandbox.write(name, crate::sandbox::contents(name, text)));
         let has_manifest = self.files.iter().any(|(name, _)| name == "manifest.json");
         let story = if has_manifest { "." } else { &self.files[0].0 };
-        let fault =
-            self.wrong_reports(&sandbox, story).or_else(|| self.wrong_play(&sandbox, story))?;
+        let fault = (self.wrong_reports(&sandbox, story))
+            .or_else(|| self.wrong_play(&sandbox, story))
+            .or_else(|| self.wrong_package(&sandbox, story))
+            .or_else(|| self.wrong_fixes(&sandbox, story))?;
         Some(format!("{}:\n{fault}\n", self.name))
+    }
+
+    /// A story must read the same from its package. One with errors cannot be packed.
+    fn wrong_package(&self, sandbox: &Sandbox, story: &str) -> Option<String> {
+        self.plays.as_ref()?;
+        let packed = sandbox.run(&format!("pack {story} -o packed.reast"), "");
+        if packed.code != Some(0) {
+            let has_errors = sandbox.run(&format!("check {story}"), "").code == Some(1);
+            return (!has_errors).then(|| format!("was not packed\n{}", packed.err));
+        }
+        // Without a host, a hard lock stays shut.
+        let needs_host = self.files.iter().any(|(_, text)| text.contains("type=\"hard\""));
+        let fault = self.wrong_play(sandbox, "packed.reast").filter(|_| !needs_host)?;
+        Some(format!("from its package, {fault}"))
+    }
+
+    /// Applies every fix to the last file, which must then have no problem left.
+    fn wrong_fixes(&self, sandbox: &Sandbox, story: &str) -> Option<String> {
+        let wanted = self.fixed.as_ref()?;
+        let (name, text) = self.files.last().unwrap();
+        let mut characters = Vec::from_iter(text.chars());
+        let index = |place: &Value| {
+            let [line, column] = [0, 1].map(|it| place[it].as_u64().unwrap() as usize - 1);
+            text.split_inclusive('\n').take(line).map(|it| it.chars().count()).sum::<usize>()
+                + column
+        };
+        let problems = sandbox.run(&format!("check {story} --json"), "").json();
+        let mut edits = Vec::from_iter(
+            problems.iter().filter_map(|it| it["fix"]["edits"].as_array()).flatten(),
+        );
+        edits.sort_by_key(|edit| index(&edit["start"]));
+        edits.dedup();
+        for edit in edits.into_iter().rev() {
+            characters.splice(
+                index(&edit["start"])..index(&edit["end"]),
+                edit["text"].as_str().unwrap().chars(),
+            );
+        }
+        let fixed = format!("{}\n", String::from_iter(characters).trim_end());
+        sandbox.write(name, fixed.as_bytes());
+        let left = sandbox.run(&format!("check {story} --json"), "").json();
+        (fixed != *wanted || !left.is_empty()).then(|| format!("was fixed to\n{fixed}{left:?}"))
     }
 
     fn wrong_reports(&self, sandbox: &Sandbox, story: &str) -> Option<String> {
@@ -105,7 +152,7 @@ impl Snippet {
         let wanted: Vec<&str> = self.plays.as_ref()?.trim_matches('\n').lines().collect();
         let mut route = wanted.iter().filter(|line| line.starts_with(">>"));
         let input: String =
-            route.clone().map(|line| format!("{}\n", line[2..].trim_start())).collect();
+            route.clone().map(|line| format!("{}\n", line.slice(2..).trim_start())).collect();
         let seed = if self.flags.contains("--seed") { "" } else { "--seed 1" };
         let played = sandbox.run(&format!("play {story} --json {seed} {}", self.flags), &input);
         let mut found = Vec::new();
@@ -144,4 +191,4 @@ macro_rules! snippet_files {
     };
 }
 
-snippet_files!(prose values flow mistakes limits events cards interaction dates places languages world parts calls modules rules);
+snippet_files!(prose values flow mistakes limits events cards interaction dates places languages world parts calls modules rules locks later_edition slips habits loreline);

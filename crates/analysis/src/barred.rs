@@ -3,6 +3,7 @@
 use ecow::EcoString;
 use rea_engine::program::{Address, MarkId, MarkKind, Op};
 use rea_engine::runtime::Reading;
+use rea_engine::source::Slice;
 
 use super::conditions::Conditions;
 
@@ -32,7 +33,7 @@ pub fn barred(reading: &Reading) -> Vec<Barred> {
         return Vec::new();
     };
     let section = program.section(at);
-    let text = &program.file(section.file).text[section.start as usize..];
+    let text = program.file(section.file).text.slice(section.start as usize..);
     let (mut found, mut conditions) = (Vec::new(), Conditions::default());
     for (offset, op) in (menu.start..menu.resume).zip(&section.chunk.ops[menu.start as usize..]) {
         conditions.pass(program, Address { offset, ..at });
@@ -45,7 +46,8 @@ pub fn barred(reading: &Reading) -> Vec<Barred> {
             false if state.counters.count(&id) > 0 => Reason::AlreadyChosen,
             false => Reason::Needs(conditions.wording()),
         };
-        let label = text[section.chunk.marks[mark as usize].span.range()].replace(['[', ']'], "");
+        let label =
+            text.slice(section.chunk.marks[mark as usize].span.range()).replace(['[', ']'], "");
         found.push(Barred { label: label.into(), reason });
     }
     found

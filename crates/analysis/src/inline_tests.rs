@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rea_engine::program::edition::Matching;
 use rea_engine::program::{Block, Paragraph, ParagraphKind, Program, Role, Run};
 use rea_engine::runtime::{Action, Audience, Event, Progress, Prompt, Reading};
+use rea_engine::source::Slice;
 use rea_engine::story::{Save, Story};
 use yaml_rust2::{Yaml, YamlLoader};
 
@@ -35,11 +36,12 @@ pub fn inline_tests(program: &Program) -> Result<Vec<InlineTest>, String> {
         .iter()
         .flat_map(|placed| placed.chunk.remarks.iter().map(|span| span.shifted(placed.start)));
     for span in remarks {
-        let comment = &file.text[span.range()];
+        let comment = file.text.slice(span.range());
         for (start, tag) in comment.match_indices("<test>").filter(|_| comment.starts_with("/*")) {
             let line = file.lines().line(span.start + start as u32);
             let failed = |cause: &str| format!("{line}: this <test> {cause}");
-            let (yaml, _) = comment[start + tag.len()..]
+            let (yaml, _) = comment
+                .slice(start + tag.len()..)
                 .split_once("</test>")
                 .ok_or_else(|| failed("has no </test>"))?;
             // An alias can stand for an enormous tree.

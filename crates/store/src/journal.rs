@@ -120,6 +120,8 @@ fn lock(journal: &Path) -> io::Result<File> {
 
 #[cfg(test)]
 mod tests {
+    use rea_engine::source::Slice;
+
     use super::*;
 
     const FIRST: &str = include_str!("../../../tests/fixtures/journals/version-1.json");
@@ -138,7 +140,7 @@ mod tests {
         assert_eq!(read(FIRST).unwrap().files[1].text, "Žltý čln.\n");
         let newer = FIRST.replace("\"format_version\": 1", "\"format_version\": 2");
         assert!(read(&newer).unwrap_err().to_string().contains("newer version"));
-        assert!(read(&FIRST[..40]).is_err());
+        assert!(read(FIRST.slice(..40)).is_err());
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rea_engine::source::Slice;
 use ropey::Rope;
 
 use super::mapping::{Mapping, Patch};
@@ -43,10 +44,11 @@ impl Edit {
     pub fn difference(text: &Rope, wanted: &str) -> Self {
         let (old, new) = (text.to_string(), text::unify_line_ends(wanted));
         let prefix = old.floor_char_boundary(common_length(old.bytes(), new.bytes()));
-        let suffix = common_length(old[prefix..].bytes().rev(), new[prefix..].bytes().rev());
+        let suffix =
+            common_length(old.slice(prefix..).bytes().rev(), new.slice(prefix..).bytes().rev());
         let old_end = old.ceil_char_boundary(old.len() - suffix);
         let new_end = new.len() - (old.len() - old_end);
-        Self::new(text, [(prefix..old_end, &new[prefix..new_end])])
+        Self::new(text, [(prefix..old_end, new.slice(prefix..new_end))])
     }
 
     pub fn is_empty(&self) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use egui::text::LayoutJob;
 use egui::{Context, FontId, Galley, Rangef, TextFormat};
-use rea_engine::source::Highlight;
+use rea_engine::source::{Highlight, Slice};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::document::{Document, Selection};
@@ -85,7 +85,7 @@ fn styled(ctx: &Context, document: &Document, text: &str, range: Range<usize>) -
         let end = text.floor_char_boundary(end);
         if start < end || (text.is_empty() && job.sections.is_empty()) {
             let format = TextFormat { line_height, ..format(&palette, font.size, highlight) };
-            job.append(&text[start..end], 0.0, format);
+            job.append(text.slice(start..end), 0.0, format);
         }
     };
     for (place, highlight) in document.annotations.highlights(range.clone()) {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use icu::segmenter::LineSegmenter;
 use icu::segmenter::options::LineBreakOptions;
+use rea_engine::source::Slice;
 use ropey::Rope;
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -62,7 +63,7 @@ pub fn row_starts(
 /// The first cell that does not fit. A row takes at least one, and a space may hang over.
 fn first_overflow(piece: &str, cells: &[(usize, f32)], mut room: f32) -> Option<usize> {
     cells.iter().enumerate().position(|(index, &(at, width))| {
-        let needed = if piece[at..].starts_with(' ') { 0.0 } else { width };
+        let needed = if piece.slice(at..).starts_with(' ') { 0.0 } else { width };
         let overflows = index > 0 && needed > room;
         room -= width;
         overflows
@@ -85,7 +86,7 @@ mod tests {
     fn rows(piece: &str, first_width: f32, width: f32) -> Vec<&str> {
         let mut starts = row_starts(piece, first_width, width, |_| 1.0);
         starts.push(piece.len());
-        starts.windows(2).map(|pair| &piece[pair[0]..pair[1]]).collect()
+        starts.windows(2).map(|pair| piece.slice(pair[0]..pair[1])).collect()
     }
 
     #[test]

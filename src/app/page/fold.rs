@@ -62,6 +62,8 @@ fn without_stroke(c: char) -> char {
 
 #[cfg(test)]
 mod tests {
+    use rea_engine::source::Slice;
+
     use super::*;
 
     #[test]
@@ -77,7 +79,7 @@ mod tests {
         for (text, query, found) in cases {
             let (folded, query) = (fold(text), fold(query));
             let ranges = folded.match_indices(&query).map(|(at, it)| at..at + it.len());
-            assert_eq!(&text[unfold(text, ranges)[0].clone()], found);
+            assert_eq!(text.slice(unfold(text, ranges)[0].clone()), found);
         }
         assert_ne!(fold("ป่า"), fold("ปา"));
     }

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use egui::{Rect, pos2};
 use rea_engine::program::{Align, Run, Style};
+use rea_engine::source::Slice;
 use unicode_bidi::{Direction, get_base_direction_full};
 
 use super::column::Column;
@@ -62,7 +63,7 @@ impl Passage {
         for (index, run) in runs.iter().enumerate() {
             let mut rest = run.text.as_str();
             while current.bytes + rest.len() >= PASSAGE_BYTES {
-                let fitting = &rest[..rest.floor_char_boundary(PASSAGE_BYTES - current.bytes)];
+                let fitting = rest.slice(..rest.floor_char_boundary(PASSAGE_BYTES - current.bytes));
                 let forced = if current.runs.is_empty() { fitting.len() } else { 0 };
                 let (head, tail) = rest.split_at(last_pause(fitting).unwrap_or(forced));
                 current.push(run, head);

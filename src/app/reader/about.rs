@@ -2,6 +2,7 @@
 
 use egui::TextWrapMode::Wrap;
 use egui::{Sides, Ui};
+use rea_engine::source::Slice;
 use rea_engine::story::{ModeratorNotes, Story};
 
 use crate::app::dialog::{self, Dialog};
@@ -90,6 +91,6 @@ fn details(ui: &mut Ui, story: &Story) {
 }
 
 fn shortened(text: &str) -> String {
-    let shown = &text[..text.floor_char_boundary(LONGEST_TEXT)];
+    let shown = text.slice(..text.floor_char_boundary(LONGEST_TEXT));
     format!("{shown}{}", if shown.len() < text.len() { "…" } else { "" })
 }

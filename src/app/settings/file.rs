@@ -102,6 +102,8 @@ fn write(path: &Path, settings: Settings, aside: Option<PathBuf>) -> io::Result<
 
 #[cfg(test)]
 mod tests {
+    use rea_engine::source::Slice;
+
     use super::super::values::*;
     use super::*;
 
@@ -153,7 +155,7 @@ mod tests {
     fn a_broken_or_newer_file_gives_defaults_and_is_kept() {
         let aside = "settings-kept-19700101-000000.json";
         let newer = FIXTURE.replace(": 1,", ": 2,");
-        for (text, kept_as) in [(&FIXTURE[..40], aside), ("[]", aside), (&newer, NAME)] {
+        for (text, kept_as) in [(FIXTURE.slice(..40), aside), ("[]", aside), (&newer, NAME)] {
             let (folder, mut file, settings) = open(text);
             assert_eq!(settings, Settings::default());
             assert!(file.take_warning().unwrap().contains(NAME));

@@ -7,6 +7,7 @@ use std::io::Write;
 use std::time::{Duration, Instant};
 
 use process::{Host, PATIENCE, Process};
+use rea_engine::source::Slice;
 use serde_json::{Value, json};
 use wire::Wire;
 
@@ -191,7 +192,7 @@ fn a_save_of_each_format_opens() {
 fn a_save_that_cannot_be_used_is_named_and_left_alone() {
     let fixture = include_str!("../../fixtures/groups/v1.json");
     for (save, cause) in [
-        (&fixture[..200], "it is damaged"),
+        (fixture.slice(..200), "it is damaged"),
         (
             &fixture.replacen("\"format_version\":1", "\"format_version\":9", 1),
             "a newer Rea Studio",

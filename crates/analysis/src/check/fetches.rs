@@ -2,7 +2,7 @@
 
 use rea_engine::program::{Address, CallSite, Details, Located, SourceFile};
 use rea_engine::runtime::{alias_position, check_parameter, find_endpoint};
-use rea_engine::source::{Code, Diagnostic, Files};
+use rea_engine::source::{Code, Diagnostic, Files, Slice};
 use rea_engine::story::Manifest;
 use rustc_hash::FxHashSet;
 
@@ -36,7 +36,7 @@ pub(super) fn endpoints(details: &Details, files: &dyn Files) -> Vec<Located> {
     // Parsed JSON has no spans, so each entry is searched for in the text after the previous one.
     let find = |written: &str, from: usize| {
         let quoted = serde_json::Value::from(written).to_string();
-        manifest.text[from..].find(&quoted).map(|at| from + at..from + at + quoted.len())
+        manifest.text.slice(from..).find(&quoted).map(|at| from + at..from + at + quoted.len())
     };
     let mut from = find("allowed_urls", 0).map_or(0, |key| key.end);
     let (mut found, mut aliases) = (Vec::new(), FxHashSet::default());

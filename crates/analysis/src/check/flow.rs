@@ -1,7 +1,7 @@
 //! Jumps and scenes that work, and probably not as their writer meant.
 
 use rea_engine::program::{Address, Anchor, AnchorId, Command, END, NoteName, Op, Program};
-use rea_engine::source::{Code, Diagnostic, Span};
+use rea_engine::source::{Code, Diagnostic, Slice, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
@@ -136,7 +136,9 @@ impl Checker<'_> {
             let Some(offset) = ops(last).iter().rposition(is_prose) else { continue };
             if are_endings || are_alternatives {
                 let at = Address { section: last, offset: offset as u32 };
-                let end = self.source(at)[..program.sections[next as usize].start as usize]
+                let end = self
+                    .source(at)
+                    .slice(..program.sections[next as usize].start as usize)
                     .trim_end()
                     .len();
                 let message = format!("`{}` runs on into `{}`", scene.name, heading.name);
@@ -194,8 +196,10 @@ impl Checker<'_> {
         let program = self.program;
         for anchor in anchors.into_iter().take(100).map(|id| program.anchor(id)) {
             let (text, span) = (self.source(anchor.at), program.span(anchor.at));
-            let follows_word =
-                text[..span.start as usize].trim_end_matches(' ').ends_with(char::is_alphanumeric);
+            let follows_word = text
+                .slice(..span.start as usize)
+                .trim_end_matches(' ')
+                .ends_with(char::is_alphanumeric);
             let is_named = || {
                 program
                     .files
@@ -216,17 +220,17 @@ impl Checker<'_> {
 
 /// Offers to move the jump whose target is at `target` past the line that the warning is on.
 fn with_jump_last(warning: Diagnostic, text: &str, target: Span) -> Diagnostic {
-    let before = text[..target.start as usize].trim_end();
+    let before = text.slice(..target.start as usize).trim_end();
     let arrow = before.strip_suffix("->").filter(|it| !it.trim_end().ends_with('{')).map(str::len);
     let own = warning.span.start as usize;
-    let end = text[own..].find('\n').map_or(text.len(), |length| own + length);
+    let end = text.slice(own..).find('\n').map_or(text.len(), |length| own + length);
     let Some(arrow) =
-        arrow.filter(|_| text[..end].trim_end().ends_with('}') && own >= target.end as usize)
+        arrow.filter(|_| text.slice(..end).trim_end().ends_with('}') && own >= target.end as usize)
     else {
         return warning;
     };
-    let (jump, rest) = text[arrow..end].split_at(target.end as usize - arrow);
-    let gap = &rest[..rest.len() - rest.trim_start().len()];
+    let (jump, rest) = text.slice(arrow..end).split_at(target.end as usize - arrow);
+    let gap = rest.slice(..rest.len() - rest.trim_start().len());
     let gap = if gap.is_empty() { " " } else { gap };
     let swapped = format!("{}{gap}{}", rest.trim(), jump.trim_end());
     warning.with_edits("Put it before the jump", [(Span::new(arrow, end), swapped)])

@@ -5,7 +5,7 @@ use rea_engine::program::{
     Address, BinaryOp, CallSite, Command, LorelineOp, Name, Op, Program, Value,
 };
 use rea_engine::runtime::{is_supplied, prefixes};
-use rea_engine::source::{Code, Diagnostic};
+use rea_engine::source::{Code, Diagnostic, Slice};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, call_sites, variable_set_by};
@@ -199,7 +199,7 @@ impl Checker<'_> {
             let Some((function, entry)) = function else { continue };
             if *known.entry(entry).or_insert_with(|| only_returns(program, entry)) {
                 let span = program.span(at);
-                let call = &self.source(at)[span.range()];
+                let call = self.source(at).slice(span.range());
                 let message = format!(
                     "what `{}` returns is not shown, since the call is alone on its line",
                     function.name

@@ -6,6 +6,7 @@
 //! the work in proportion to the story.
 
 use ecow::{EcoString, eco_format};
+use rea_engine::source::Slice;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::ranks::ranks;
@@ -168,7 +169,7 @@ fn shortened(text: &str) -> EcoString {
     let text = text.replace(char::is_control, " ");
     let mut cuts = text.grapheme_indices(true).map(|(at, _)| at).skip(MOST_LETTERS - 1);
     match (cuts.next(), cuts.next()) {
-        (Some(cut), Some(_)) => eco_format!("{}…", text[..cut].trim_end()),
+        (Some(cut), Some(_)) => eco_format!("{}…", text.slice(..cut).trim_end()),
         _ => text.into(),
     }
 }

@@ -4,7 +4,7 @@ use rea_engine::lang::is_name_part;
 use rea_engine::program::{
     CallSite, Command, Definition, END, Language, LorelineOp, Name, Op, Program, Section, slug,
 };
-use rea_engine::source::{Highlight, Span, normalize};
+use rea_engine::source::{Highlight, Slice, Span, normalize};
 use rustc_hash::FxHashSet;
 
 use super::{Mention, Symbol, occurrences};
@@ -180,7 +180,8 @@ impl<'a> Collector<'a> {
     /// Where `name=` stands in a call.
     fn argument_label(&self, call: Span, name: &str) -> Option<Span> {
         let text = self.written(call);
-        let label = occurrences(text, name).find(|it| text[it.end..].trim_start().starts_with('='));
+        let label =
+            occurrences(text, name).find(|it| text.slice(it.end..).trim_start().starts_with('='));
         label.map(|label| Span::from(label).shifted(call.start))
     }
 

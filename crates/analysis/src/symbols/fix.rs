@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rea_engine::lang::Aids;
 use rea_engine::program::FileId;
-use rea_engine::source::{Code, Diagnostic, Suggester};
+use rea_engine::source::{Code, Diagnostic, Slice, Suggester};
 
 use super::{Replacement, Symbol, Symbols, occurrences};
 
@@ -52,20 +52,20 @@ fn misspelt(written: &str, message: &str, meant: &str) -> Option<Range<usize>> {
     }
     let quoted = message.split('`').skip(1).step_by(2).filter(|word| *word != meant);
     let found = quoted.filter_map(|word| occurrences(written, word).next());
-    found.min_by_key(|it| strsim::osa_distance(&written[it.clone()], meant))
+    found.min_by_key(|it| strsim::osa_distance(written.slice(it.clone()), meant))
 }
 
 /// A block opened within a line ends with that line, and any other with its paragraph.
 fn closing(text: &str, opening: Range<usize>, closer: &str) -> Replacement {
-    let rest = &text[opening.end..];
+    let rest = text.slice(opening.end..);
     let line = rest.lines().next().unwrap_or_default();
     if !line.trim().is_empty() {
         let end = opening.end + line.len();
         return (end..end, closer.into());
     }
     let blank = rest.len() - rest.trim_start().len();
-    let length = rest[blank..].find("\n\n").map_or(rest.trim_end().len(), |at| blank + at);
-    let before = text[..opening.start].rsplit('\n').next().unwrap_or_default();
-    let indentation = &before[..before.len() - before.trim_start().len()];
+    let length = rest.slice(blank..).find("\n\n").map_or(rest.trim_end().len(), |at| blank + at);
+    let before = text.slice(..opening.start).rsplit('\n').next().unwrap_or_default();
+    let indentation = before.slice(..before.len() - before.trim_start().len());
     (opening.end + length..opening.end + length, format!("\n{indentation}{closer}"))
 }

@@ -14,7 +14,7 @@ pub use complete::complete;
 pub use fix::fixes;
 use rea_engine::lang::Aids;
 use rea_engine::program::{Address, AnchorId, FileId, Language, Name, Program};
-use rea_engine::source::{Files, Span};
+use rea_engine::source::{Files, Slice, Span};
 
 /// A stretch of a file, and the text to put there.
 pub type Replacement = (Range<usize>, String);
@@ -153,7 +153,7 @@ fn occurrences(text: &str, word: &str) -> impl Iterator<Item = Range<usize>> {
     let found = text.match_indices(word).map(move |(start, _)| start..start + word.len());
     found.filter(move |it| {
         !it.is_empty()
-            && !text[..it.start].ends_with(is_name_part)
-            && !text[it.end..].starts_with(is_name_part)
+            && !text.slice(..it.start).ends_with(is_name_part)
+            && !text.slice(it.end..).starts_with(is_name_part)
     })
 }

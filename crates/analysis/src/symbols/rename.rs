@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rea_engine::lang::{Aids, Build, is_name_part};
 use rea_engine::program::{END, FileId, Located, Program, slug};
-use rea_engine::source::{Code, MemoryFiles, normalize};
+use rea_engine::source::{Code, MemoryFiles, Slice, normalize};
 use rea_engine::story::Story;
 
 use super::{Mention, Replacement, Symbol, Symbols};
@@ -131,10 +131,10 @@ impl Symbols {
         for (id, file) in (0..).map(FileId).zip(&self.program.files) {
             let (mut text, mut done) = (String::new(), 0);
             for (range, new) in edits.iter().filter(|(own, _)| *own == id).flat_map(|(_, it)| it) {
-                text.extend([&file.text[done..range.start], new]);
+                text.extend([file.text.slice(done..range.start), new]);
                 done = range.end;
             }
-            files.insert(file.path.clone(), text + &file.text[done..]);
+            files.insert(file.path.clone(), text + file.text.slice(done..));
         }
         let build = Build { files: &files, previous: Some(&self.program), highlights: true };
         story.compile_with(build).map_err(|error| error.to_string())

@@ -11,7 +11,7 @@ use winnow::token::{one_of, take_while};
 use winnow::{LocatingSlice, Parser};
 
 use crate::program::{Name, Notation, is_mark};
-use crate::source::{Code, Diagnostic, Span, Spanned, limits, normalize};
+use crate::source::{Code, Diagnostic, Slice, Span, Spanned, limits, normalize};
 
 pub type Input<'s> = LocatingSlice<&'s str>;
 pub type Lexed<T> = Result<T, EmptyError>;
@@ -47,7 +47,7 @@ pub struct Cursor<'s, L> {
 
 impl<'s, L: Dialect> Cursor<'s, L> {
     pub fn new(text: &'s str, range: Range<usize>, depth: usize) -> Self {
-        let mut input = LocatingSlice::new(&text[..range.end]);
+        let mut input = LocatingSlice::new(text.slice(..range.end));
         input.next_slice(range.start);
         let notation = Notation::PLAIN;
         Self { input, depth, in_brackets: false, in_text: false, notation, language: PhantomData }
@@ -117,7 +117,7 @@ impl<'s, L: Dialect> Cursor<'s, L> {
         let (rest, start) = (ahead.rest(), ahead.position());
         let found = ahead.touch(identifier).map(|word| word.value).unwrap_or_else(|| {
             let pair = ["==", "&&", "||", "+=", "-="].into_iter().find(|it| rest.starts_with(it));
-            pair.unwrap_or(rest[..rest.chars().next().map_or(0, char::len_utf8)].trim_end())
+            pair.unwrap_or(rest.slice(..rest.chars().next().map_or(0, char::len_utf8)).trim_end())
         });
         let hint = match found {
             "“" | "”" | "„" | "«" | "»" | "‘" | "’" => {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::thread;
 
 use crate::program::{Chunk, PlacedChunk, SourceFile};
+use crate::source::Slice;
 
 /// Texts are compared a block at a time, which is many times faster than by the byte.
 const BLOCK: usize = 64;
@@ -42,7 +43,7 @@ fn compile_from(
 ) -> (Vec<PlacedChunk>, usize) {
     let mut chunks = Vec::new();
     while chunks.is_empty() || at < until {
-        let (mut chunk, length) = section(&text[at..]);
+        let (mut chunk, length) = section(text.slice(at..));
         chunk.shrink_to_fit();
         chunks.push(PlacedChunk { start: at as u32, chunk: Arc::new(chunk) });
         at += length;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Address, Mark, MarkKind, Name, Program, Section, is_default};
-use crate::source::Span;
+use crate::source::{Slice, Span};
 
 /// Enough of a place's text to recognise it.
 const NAME_CHARACTERS: usize = 160;
@@ -101,7 +101,7 @@ impl Program {
     /// does not know its section's name.
     fn mark_names<'a>(&'a self, section: &'a Section) -> &'a [MarkName] {
         section.chunk.mark_names.get_or_init(|| {
-            let source = &self.file(section.file).text[section.start as usize..];
+            let source = self.file(section.file).text.slice(section.start as usize..);
             name_marks(&section.chunk.marks, source)
         })
     }

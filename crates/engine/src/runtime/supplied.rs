@@ -6,6 +6,7 @@ use super::state::{Prompt, State};
 use super::variables::prefixes;
 use super::world::World;
 use crate::program::{Address, Array, Name, Program, Value};
+use crate::source::Slice;
 
 /// Apart from these there are `world.*`, `event.*` and the state of each machine.
 pub const SUPPLIED: &[&str] = &[
@@ -134,7 +135,7 @@ impl Machine<'_> {
             "reader.coins" => self.state.purse.counts(),
             "reader.coinNames" => self.state.purse.coin_names(),
             "device.camera" | "device.gps" | "device.vibration" => {
-                self.world.has(&name["device.".len()..]).into()
+                self.world.has(name.slice("device.".len()..)).into()
             }
             "reader.name" => self.group().map(|it| it.roster.own_name.clone()).into(),
             "group.size" => self.group_size().into(),

@@ -8,7 +8,7 @@ use super::machine::Machine;
 use super::state::{Frame, FrameKind, State};
 use super::supplied::is_read_only;
 use crate::program::{Key, Name, TooLarge, Value};
-use crate::source::{Code, Suggester, limits};
+use crate::source::{Code, Slice, Suggester, limits};
 
 /// Which of the three kinds of store holds a variable.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ enum Home {
 /// Each way to cut `path` after a part, shortest first, with the parts that are left.
 pub fn prefixes(path: &str) -> impl Iterator<Item = (&str, &str)> {
     let dots = path.bytes().enumerate().filter(|(_, byte)| *byte == b'.').take(limits::NESTING);
-    dots.map(|(at, _)| (&path[..at], &path[at + 1..])).chain([(path, "")])
+    dots.map(|(at, _)| (path.slice(..at), path.slice(at + 1..))).chain([(path, "")])
 }
 
 pub fn keys(rest: &str) -> impl Iterator<Item = Key> {

@@ -11,6 +11,7 @@ use crate::program::{
     Block, Command, MediaKind, Name, Op, ParagraphKind, Program, Run, plain_text,
 };
 use crate::runtime::{CardView, Destination, Prompt, Reading, Verb};
+use crate::source::Slice;
 
 /// The rest is there to be read at the reader's own pace.
 const LONGEST_ANNOUNCEMENT: usize = 4_000;
@@ -123,7 +124,7 @@ fn announcement(reading: &Reading, first_new_block: usize) -> String {
     for words in reading.page().iter().skip(first_new_block).filter_map(words_of) {
         let room = LONGEST_ANNOUNCEMENT.saturating_sub(text.len());
         if words.len() > room {
-            return text + &words[..words.floor_char_boundary(room)] + "…";
+            return text + words.slice(..words.floor_char_boundary(room)) + "…";
         }
         text = text + &words + "\n";
     }

@@ -6,6 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use icu::normalizer::ComposingNormalizerBorrowed;
 
 use super::FileError;
+use crate::source::Slice;
 
 /// How a file stored its text, so that saving can store it the same way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +73,7 @@ fn nul_error(text: &str, at: usize) -> FileError {
     if text.bytes().any(is_binary) || text.bytes().all(|byte| byte == 0) {
         return FileError::Other("it is not a text file; save it as UTF-8 text".into());
     }
-    let before = text[..at].replace("\r\n", "\n");
+    let before = text.slice(..at).replace("\r\n", "\n");
     let line = before.matches(['\n', '\r']).count() + 1;
     let column = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count() + 1;
     FileError::Other(format!(

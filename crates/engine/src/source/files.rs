@@ -7,6 +7,8 @@ use std::sync::Arc;
 use ecow::EcoString;
 use serde::{Deserialize, Serialize};
 
+use crate::source::Slice;
+
 /// A path inside a story: relative, with `/` between its parts, and never leading outside.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "String")]
@@ -80,7 +82,7 @@ impl StoryPath {
 
     /// The folders that it lies in, outermost first.
     pub fn folders(&self) -> impl Iterator<Item = Self> {
-        self.0.match_indices('/').map(|(end, _)| Self(self.0[..end].into()))
+        self.0.match_indices('/').map(|(end, _)| Self(self.0.slice(..end).into()))
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {

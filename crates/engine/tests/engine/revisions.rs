@@ -7,6 +7,7 @@ use fastrand::Rng;
 use rea_analysis::lost_places;
 use rea_engine::program::{Block, slug};
 use rea_engine::runtime::{Action, Reading};
+use rea_engine::source::Slice;
 use rea_engine::testing::reloaded;
 
 use crate::common::start;
@@ -184,7 +185,7 @@ impl Edition {
             let id = reading.offer_mark(offer);
             let start =
                 program.mark(id).unwrap().span.start + program.sections[id.section as usize].start;
-            self.ids[&self.text[..start as usize].matches('\n').count()]
+            self.ids[&self.text.slice(..start as usize).matches('\n').count()]
         });
         offered.collect()
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use rea_engine::program::{Program, SourceFile};
-use rea_engine::source::{StoryPath, decode, limits};
+use rea_engine::source::{Slice, StoryPath, decode, limits};
 use rea_engine::story::{Manifest, Story};
 
 use super::overlay::{Moves, Texts, moved};
@@ -91,6 +91,6 @@ pub fn write_then(
 
 /// The line that `range` is on, with its line end.
 pub fn line_around(text: &str, range: &Range<usize>) -> Range<usize> {
-    let start = text[..range.start].rfind('\n').map_or(0, |at| at + 1);
-    start..text[range.start..].find('\n').map_or(text.len(), |at| range.start + at + 1)
+    let start = text.slice(..range.start).rfind('\n').map_or(0, |at| at + 1);
+    start..text.slice(range.start..).find('\n').map_or(text.len(), |at| range.start + at + 1)
 }

@@ -2,7 +2,7 @@
 
 use rea_engine::lang::{is_editable, is_source};
 use rea_engine::program::{Language, SourceFile, slug};
-use rea_engine::source::{Files, StoryPath};
+use rea_engine::source::{Files, Slice, StoryPath};
 use rea_engine::story::layout::{find_listed, fold};
 use rea_engine::story::{Listed, Manifest};
 
@@ -97,12 +97,16 @@ pub fn reorder(edits: &mut Edits, file: &StoryPath, is_earlier: bool) -> Remark 
         let index = alike.partition_point(|it| it.range.start < own.range.start);
         let other = alike[neighbour(index, alike.len())?];
         let between = own.range.end.min(other.range.end)..own.range.start.max(other.range.start);
-        let lines = own.file.text[between].lines().filter(|it| !it.trim().is_empty());
+        let lines = own.file.text.slice(between).lines().filter(|it| !it.trim().is_empty());
         if lines.count() > 2 {
             return Err(format!("the text of {} decides where it is read", own.file.path));
         }
         for (place, path) in [(own, other), (other, own)] {
-            edits.replace(own.file, place.range.clone(), own.file.text[path.range.clone()].into());
+            edits.replace(
+                own.file,
+                place.range.clone(),
+                own.file.text.slice(path.range.clone()).into(),
+            );
         }
         return Ok(None);
     }
@@ -183,13 +187,15 @@ fn take_off(manifest: &mut Manifest, gone: &[StoryPath], files: &dyn Files) -> b
 fn only_next<'a>(all: &'a [Reference], chapter: &StoryPath) -> Option<&'a StoryPath> {
     let mut gates =
         all.iter().filter(|it| it.kind == ReferenceKind::Gate && it.file.path == *chapter);
-    let gate = gates.next().filter(|it| it.file.text[it.range.clone()].trim() == it.written)?;
+    let gate =
+        gates.next().filter(|it| it.file.text.slice(it.range.clone()).trim() == it.written)?;
     gate.target.as_ref().filter(|_| gates.next().is_none() && fills_its_line(gate))
 }
 
 /// Whether its line holds this one command or piece of markup, and no word of the story.
 fn fills_its_line(reference: &Reference) -> bool {
-    let line = reference.file.text[line_around(&reference.file.text, &reference.range)].trim();
+    let line =
+        reference.file.text.slice(line_around(&reference.file.text, &reference.range)).trim();
     let is_only = |start: &str, end: &str| {
         let inside = line.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
         inside.is_some_and(|inside| !inside.contains(['{', '}', '[', ']']))

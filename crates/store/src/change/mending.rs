@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rea_engine::lang::translation_files;
 use rea_engine::program::{Language, Program, SourceFile};
-use rea_engine::source::{Files, StoryPath, normalize};
+use rea_engine::source::{Files, Slice, StoryPath, normalize};
 use rea_engine::story::Story;
 use rea_engine::story::layout::find_listed;
 
@@ -86,7 +86,7 @@ fn respelt(
     }
     let new = spellings.into_iter().find(|it| fits(it)).ok_or_else(|| refusal(reference))?;
 
-    let whole = &file.text[reference.range.clone()];
+    let whole = file.text.slice(reference.range.clone());
     let bare = written.rsplit_once('.').map_or(written, |(bare, _)| bare);
     let (before, after, mut new) = match split_around(whole, written) {
         Some((before, after)) => (before, after, new),
@@ -97,13 +97,13 @@ fn respelt(
             (before, after, new.strip_suffix(&ending).filter(|_| is_implied).unwrap_or(&new).into())
         }
     };
-    let is_quoted = file.text[..reference.range.start + before.len()].ends_with(['"', '\'']);
+    let is_quoted = file.text.slice(..reference.range.start + before.len()).ends_with(['"', '\'']);
     if reference.kind == ReferenceKind::Import && !is_quoted && new.contains(' ') {
         new = format!("\"{new}\"");
     }
     // A `use` names its file after the file, unless it gives a name.
     let gives_name =
-        file.text[reference.range.end..].trim_start_matches([' ', ',']).starts_with("as");
+        file.text.slice(reference.range.end..).trim_start_matches([' ', ',']).starts_with("as");
     let keeps_name =
         alias.is_empty() || gives_name || target.file_name().split('.').next() == Some(alias);
     let name = if keeps_name { String::new() } else { format!(" as {alias}") };
@@ -131,7 +131,7 @@ fn split_around<'a>(text: &'a str, path: &str) -> Option<(&'a str, &'a str)> {
     text.split_once(path).or_else(|| {
         let (before, rest) = text.split_at(text.find(|c| !" \"'".contains(c))?);
         let mut ends = rest.char_indices().map(|(at, c)| at + c.len_utf8());
-        Some((before, &rest[ends.find(|end| normalize(&rest[..*end]) == path)?..]))
+        Some((before, rest.slice(ends.find(|end| normalize(rest.slice(..*end)) == path)?..)))
     })
 }
 
@@ -172,6 +172,6 @@ fn verify(before: &[Reference], after: &Story, moves: &Moves) -> Result<(), Stri
 }
 
 fn refusal(Reference { file, range, written, .. }: &Reference) -> String {
-    let line = file.text[..range.start].matches('\n').count() + 1;
+    let line = file.text.slice(..range.start).matches('\n').count() + 1;
     format!("`{written}` on line {line} of {} could not follow; try a plainer name", file.path)
 }

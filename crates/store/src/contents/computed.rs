@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::collections::{BTreeSet, HashSet};
 
 use rea_engine::program::{ComputedPath, MediaKind, Op, Program, Value};
-use rea_engine::source::StoryPath;
+use rea_engine::source::{Slice, StoryPath};
 use rea_engine::story::layout::{ASSETS, MEDIA, fold, is_among};
 use rea_import::Medium;
 
@@ -101,12 +101,13 @@ fn texts_in(program: &Program) -> BTreeSet<String> {
 fn is_spelt(path: &str, pieces: &BTreeSet<String>) -> bool {
     let mut ends = BTreeSet::from([0]);
     for (end, c) in path.char_indices().map(|(at, c)| (at + c.len_utf8(), c)) {
-        let (so_far, is_digit) = (&path[..end], c.is_ascii_digit());
+        let (so_far, is_digit) = (path.slice(..end), c.is_ascii_digit());
         if so_far.contains('/') && pieces.contains(so_far) {
             return true;
         }
-        let fits =
-            |start: &usize| (is_digit && start + 1 == end) || pieces.contains(&so_far[*start..]);
+        let fits = |start: &usize| {
+            (is_digit && start + 1 == end) || pieces.contains(so_far.slice(*start..))
+        };
         if ends.iter().any(fits) {
             ends.insert(end);
         }

@@ -1,8 +1,11 @@
 //! The interactive parts of a paragraph: links, buttons, cards and so on.
 
-use egui::{CursorIcon, DragAndDrop, Id, Rect, RectAlign, Response, Role, Sense, Stroke};
-use egui::{Pos2, StrokeKind, Ui, vec2};
+use egui::{
+    CursorIcon, DragAndDrop, Id, Pos2, Rect, RectAlign, Response, Role, Sense, Stroke, StrokeKind,
+    Ui, vec2,
+};
 use rea_engine::program::{self, Name};
+use rea_engine::source::Slice;
 
 use super::ink::Activity;
 use super::{Renderer, announce};
@@ -37,7 +40,7 @@ impl<'a> Words<'a> {
             id: id.with(spot.runs.start),
             block,
             run: first_run + spot.runs.start,
-            text: &layout.text[spot.range.clone().unwrap_or_default()],
+            text: layout.text.slice(spot.range.clone().unwrap_or_default()),
             rects: spot.rects.iter().map(|rect| rect.translate(origin.to_vec2())).collect(),
             size: layout.setting.size,
         }

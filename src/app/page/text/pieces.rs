@@ -7,6 +7,7 @@ use egui::epaint::text::FontsView;
 use egui::{Color32, FontId, Galley};
 use icu::segmenter::LineSegmenter;
 use rea_engine::program::{Role, Run, Style};
+use rea_engine::source::Slice;
 use unicode_bidi::{BidiClass, BidiInfo, Level, bidi_class};
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -22,7 +23,7 @@ pub fn cut(fonts: &mut FontsView<'_>, text: &str, runs: &[Run], setting: &Settin
     let mut breaks = vec![false; text.len() + 1];
     for offset in LineSegmenter::new_auto(Default::default()).segment_str(text) {
         // A soft hyphen is not a place to break, because no hyphen would be drawn.
-        breaks[offset] = !text[..offset].ends_with(SOFT_HYPHEN);
+        breaks[offset] = !text.slice(..offset).ends_with(SOFT_HYPHEN);
     }
     let levels = BidiInfo::new(text, Some(base)).levels;
     let mut cutter =
@@ -93,7 +94,7 @@ struct Cutter<'a, 'fonts> {
 impl Cutter<'_, '_> {
     fn add_run(&mut self, bytes: Range<usize>, run: usize, font: &FontId) {
         let mut open: Option<(Range<usize>, Traits)> = None;
-        for (offset, cluster) in self.text[bytes.clone()].grapheme_indices(true) {
+        for (offset, cluster) in self.text.slice(bytes.clone()).grapheme_indices(true) {
             let range = bytes.start + offset..bytes.start + offset + cluster.len();
             let traits = self.traits(cluster, self.levels[range.start], font);
             if let Some((piece, shared)) = &mut open
@@ -141,7 +142,7 @@ impl Cutter<'_, '_> {
     }
 
     fn add_piece(&mut self, range: Range<usize>, traits: Traits, run: usize, font: &FontId) {
-        let text = &self.text[range.clone()];
+        let text = self.text.slice(range.clone());
         let galley = match traits.kind {
             PieceKind::LineBreak => self.shape("", font),
             _ if traits.stands_alone && traits.level.is_rtl() => self.shape(&mirrored(text), font),

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use egui::text::CCursor;
 use egui::{Pos2, Rangef, Rect};
+use rea_engine::source::Slice;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Piece, TextLayout, push_or_join};
@@ -19,7 +20,7 @@ impl TextLayout {
             return self.text.len();
         };
         let piece = &line[line.partition_point(|piece| piece.x <= place.x).saturating_sub(1)];
-        let starts = self.text[piece.range.clone()].grapheme_indices(true);
+        let starts = self.text.slice(piece.range.clone()).grapheme_indices(true);
         let bytes = starts.map(|(offset, _)| piece.range.start + offset).chain([piece.range.end]);
         let distance = |byte: &usize| (self.x_of(piece, *byte) - place.x).abs();
         bytes.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(piece.range.start)

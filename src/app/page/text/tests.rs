@@ -1,5 +1,6 @@
 use egui::epaint::text::{Fonts, TextOptions};
 use rea_engine::program::Role;
+use rea_engine::source::Slice;
 
 use super::*;
 
@@ -49,7 +50,9 @@ fn scripts_without_spaces_break_by_their_own_rules() {
     let starts = |text: &str| -> Vec<String> {
         let layout = lay_out(&[Run::plain(text)], 200.0, false);
         let words = layout.lines[0].chunk_by(|_, next| !next.may_start_line);
-        words.map(|word| word.iter().map(|piece| &text[piece.range.clone()]).collect()).collect()
+        words
+            .map(|word| word.iter().map(|piece| text.slice(piece.range.clone())).collect())
+            .collect()
     };
     assert_eq!(starts("「雨だ。」と"), ["「雨", "だ。」", "と"]);
     assert_eq!(starts("ภาษาไทยภาษาไทย"), ["ภาษา", "ไทย", "ภาษา", "ไทย"]);
@@ -99,7 +102,7 @@ fn any_text_is_laid_out_once_and_in_order() {
         for line in &layout.lines {
             let mut ranges: Vec<_> = line.iter().map(|piece| piece.range.clone()).collect();
             ranges.sort_by_key(|range| range.start);
-            letters.extend(ranges.into_iter().map(|range| &layout.text[range]));
+            letters.extend(ranges.into_iter().map(|range| layout.text.slice(range)));
         }
         let inked = |text: &str| text.replace([' ', '\t', '\n', '\r', '\u{301}', '\u{200d}'], "");
         assert_eq!(inked(&letters), inked(&layout.text));

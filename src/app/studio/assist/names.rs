@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::Response;
 use rea_analysis::symbols::{Mention, Symbols, fixes};
 use rea_engine::program::FileId;
-use rea_engine::source::Severity;
+use rea_engine::source::{Severity, Slice};
 
 use super::list::{ListAction, ListItem};
 use super::{Assist, Picker, Popup, Rename};
@@ -149,6 +149,6 @@ fn line<'a>(symbols: &'a Symbols, mention: &Mention) -> &'a str {
     let (text, range) = (&symbols.program.file(mention.file).text, mention.span.range());
     let from = text.floor_char_boundary(range.start.saturating_sub(CONTEXT));
     let to = text.floor_char_boundary(range.end + CONTEXT);
-    let start = text[from..range.start].rfind('\n').map_or(from, |at| from + at + 1);
-    text[start..to].lines().next().unwrap_or_default().trim()
+    let start = text.slice(from..range.start).rfind('\n').map_or(from, |at| from + at + 1);
+    text.slice(start..to).lines().next().unwrap_or_default().trim()
 }

@@ -2,7 +2,7 @@
 
 use egui::{Label, RichText, ScrollArea, TextStyle, Ui, vec2};
 use jiff::Timestamp;
-use rea_engine::source::{FileError, StoryPath, decode};
+use rea_engine::source::{FileError, Slice, StoryPath, decode};
 use rea_store::{History, PastSave};
 
 use crate::app::dialog::{self, Dialog};
@@ -114,7 +114,7 @@ impl HistoryDialog {
         }
         area.show_rows(ui, height, text.lines.len(), |ui, rows| {
             for line in &text.lines[rows] {
-                let line = line[..line.floor_char_boundary(LONGEST_LINE)].trim_end();
+                let line = line.slice(..line.floor_char_boundary(LONGEST_LINE)).trim_end();
                 ui.add(Label::new(RichText::new(line).monospace()).extend());
             }
         });

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rea_engine::source::{Files, StoryPath, decode, limits};
+use rea_engine::source::{Files, Slice, StoryPath, decode, limits};
 use regex::{Regex, RegexBuilder};
 
 use crate::app::work::Outcome;
@@ -43,8 +43,9 @@ impl Hits {
     /// The file, the line and the words around a match.
     pub fn describe(&self, index: usize) -> String {
         let (text, range) = (&self.text, &self.ranges[index]);
-        let before = &text[text.floor_char_boundary(range.start.saturating_sub(LEAD))..range.start];
-        let after = &text[range.start..text.floor_char_boundary(range.start + TAIL)];
+        let before =
+            text.slice(text.floor_char_boundary(range.start.saturating_sub(LEAD))..range.start);
+        let after = text.slice(range.start..text.floor_char_boundary(range.start + TAIL));
         let before = before.rsplit('\n').next().unwrap_or_default().trim_start();
         let after = after.lines().next().unwrap_or_default();
         format!("{}, line {}: {before}{after}", self.path, self.lines[index])

@@ -6,7 +6,7 @@ mod line;
 use std::sync::OnceLock;
 
 use rea_engine::program::{Address, FileId, Name, Op, Program, slug};
-use rea_engine::source::{Code, Diagnostic, Span};
+use rea_engine::source::{Code, Diagnostic, Slice, Span};
 use regex::{Captures, Regex};
 use rustc_hash::FxHashSet;
 
@@ -114,14 +114,16 @@ impl<const N: usize> Table<N> {
         let mut habits = self.habits.iter().zip(&self.compiled);
         habits.find_map(|(habit, compiled)| {
             habit.starts.iter().find(|start| rest.starts_with(**start))?;
-            let line = rest[..rest.floor_char_boundary(REACH)].split('\n').next()?;
+            let line = rest.slice(..rest.floor_char_boundary(REACH)).split('\n').next()?;
             let regex =
                 compiled.get_or_init(|| Regex::new(&format!("^(?:{})", habit.pattern)).ok());
             let captures = regex.as_ref()?.captures(line)?;
             let whole = captures.get(0)?.as_str().trim_end();
-            let before =
-                text[text.ceil_char_boundary(at.saturating_sub(REACH))..at].rsplit('\n').next()?;
-            let found = Found { captures, before, after: &line[whole.len()..], story, file };
+            let before = text
+                .slice(text.ceil_char_boundary(at.saturating_sub(REACH))..at)
+                .rsplit('\n')
+                .next()?;
+            let found = Found { captures, before, after: line.slice(whole.len()..), story, file };
             let Advice { code, message, hint, meant } = (habit.advise)(&found)?;
             let span = Span::new(at, at + whole.len());
             let warning = Diagnostic::new(code, span, message, hint);
@@ -156,7 +158,7 @@ impl Checker<'_> {
                 whole_line.and_then(|it| line::HABITS.warning(&story, file, text, it)),
             );
             // An option's label starts after its bracket, which may be the first of two.
-            let mut from = span.start - usize::from(text[..span.start].ends_with('['));
+            let mut from = span.start - usize::from(text.slice(..span.start).ends_with('['));
             from = found.first().map_or(from, |it| it.span.end as usize);
             while let Some(start) = (from..span.end).find(|at| may_start[usize::from(bytes[*at])]) {
                 let warning = (!is_escaped(&start))
@@ -177,7 +179,7 @@ fn is_verbatim(program: &Program, at: Address) -> bool {
 
 /// Where the line starts after its indentation, if nothing but `=` signs lie between there and `at`.
 fn line_start(text: &str, at: usize) -> Option<usize> {
-    let before = text[..at].trim_end_matches([' ', '\t', '=']);
-    let signs = text[before.len()..at].trim_start();
+    let before = text.slice(..at).trim_end_matches([' ', '\t', '=']);
+    let signs = text.slice(before.len()..at).trim_start();
     (before.is_empty() || before.ends_with('\n')).then_some(at - signs.len())
 }

@@ -14,7 +14,7 @@ pub use translation::{
 
 use super::cursor::continues_name;
 use crate::program::{Chunk, Language, Name, Notation, SourceFile};
-use crate::source::normalize;
+use crate::source::{Slice, normalize};
 
 /// Compiles the section that `text` starts with, and gives its length.
 pub fn section(
@@ -41,8 +41,9 @@ fn declared_in(line: &str) -> impl Iterator<Item = Name> {
     let declares = matches!(first, Some("character" | "function" | "beat" | "var" | "for"));
     line.split_inclusive(|c| !continues_name(c))
         .scan(0, move |end, piece| {
-            let (before, word) = (&line[..*end], piece.trim_end_matches(|c| !continues_name(c)));
-            let after = line[*end + word.len()..].trim_start();
+            let (before, word) =
+                (line.slice(..*end), piece.trim_end_matches(|c| !continues_name(c)));
+            let after = line.slice(*end + word.len()..).trim_start();
             *end += piece.len();
             let starts_item =
                 before.trim_end().chars().next_back().is_none_or(|c| "{,.".contains(c));

@@ -2,6 +2,7 @@
 
 use super::syntax::{Keyword, Pairing};
 use crate::lang::aids::{Aids, Slot, Typing, is_name_part, last_word};
+use crate::source::Slice;
 
 pub struct ReaAids;
 
@@ -34,7 +35,7 @@ impl Aids for ReaAids {
             let is_path = ["src=", "poster=", "include "].iter().any(|it| before.ends_with(it));
             return if is_path { markup(Slot::Path, text) } else { prose };
         }
-        let before = tag[..tag.len() - word.len()].trim();
+        let before = tag.slice(..tag.len() - word.len()).trim();
         let is_remark = matches!(before.split(' ').next(), Some("comment" | "todo" | "note"));
         match before {
             "" => markup(Slot::Command, word),

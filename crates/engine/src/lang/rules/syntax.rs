@@ -7,11 +7,13 @@ use winnow::combinator::{alt, not, opt, preceded, terminated};
 use winnow::token::{one_of, take_while};
 
 use super::tree::{Block, Expression, ExpressionKind as Kind, Reference, Root, Statement};
-use crate::lang::cursor::{Cursor, Dialect, Input, Lexed, Parsed, Token, too_deep};
-use crate::lang::cursor::{continues_name, equals, fail, name, spaces, word};
+use crate::lang::cursor::{
+    Cursor, Dialect, Input, Lexed, Parsed, Token, continues_name, equals, fail, name, spaces,
+    too_deep, word,
+};
 use crate::lang::rea::{literal, path};
 use crate::program::{BinaryOp, Name};
-use crate::source::{Code, Highlight, Span, Spanned, limits, normalize};
+use crate::source::{Code, Highlight, Slice, Span, Spanned, limits, normalize};
 
 const KEYWORDS: [&str; 9] = ["if", "elif", "else", "end", "loop", "as", "queue", "with", "in"];
 const TIGHTEST: u8 = 6;
@@ -61,7 +63,7 @@ impl<'s> Parser<'s> {
     fn skip_space(&mut self) {
         let (start, rest) = (self.cursor.position(), self.cursor.rest());
         self.cursor.skip_space();
-        if rest[..self.cursor.position() - start].contains('/') {
+        if rest.slice(..self.cursor.position() - start).contains('/') {
             self.highlights.push((Span::new(start, self.cursor.position()), Highlight::Comment));
         }
     }

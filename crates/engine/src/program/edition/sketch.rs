@@ -9,8 +9,10 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::FuzzyHash;
 use super::fuzzy::chain;
-use crate::program::{Chunk, Language, Mark, MarkKind, Offset, Op, Program, Section};
-use crate::program::{as_hex, is_default};
+use crate::program::{
+    Chunk, Language, Mark, MarkKind, Offset, Op, Program, Section, as_hex, is_default,
+};
+use crate::source::Slice;
 
 /// How much of the text before a mark, and of the line after it, helps to recognise it.
 const REACH_BYTES: usize = 240;
@@ -148,7 +150,7 @@ impl Program {
         let Section { chunk, file, start, .. } = &self.sections[index];
         let text = &self.file(*file).text;
         let next = self.sections.get(index + 1).filter(|next| next.file == *file);
-        let text = &text[*start as usize..next.map_or(text.len(), |next| next.start as usize)];
+        let text = text.slice(*start as usize..next.map_or(text.len(), |next| next.start as usize));
         let title = chunk.anchors.first().filter(|anchor| anchor.offset == 0);
         let title_end = title.map_or(0, |_| text.find('\n').unwrap_or(text.len()));
         let source = Source::new(text, title_end, chunk);
@@ -217,7 +219,7 @@ impl<'a> Source<'a> {
         let is_near = |(range, _): &(Range<usize>, _)| range.start < near && range.end > start;
         let end = if self.hidden.iter().any(is_near) { self.text.len() } else { near };
         let text = self.visible(start..end, Some(seen_from));
-        let lines = text[..text.floor_char_boundary(REACH_BYTES)].lines();
+        let lines = text.slice(..text.floor_char_boundary(REACH_BYTES)).lines();
         lines.map(FuzzyHash::of_words).find(|line| !line.is_empty()).unwrap_or_default()
     }
 }

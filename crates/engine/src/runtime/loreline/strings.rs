@@ -4,7 +4,7 @@ use super::Outcome;
 use super::functions::argument;
 use crate::program::{LorelineFunction, TooLarge, Value};
 use crate::runtime::machine::Machine;
-use crate::source::limits;
+use crate::source::{Slice, limits};
 
 impl Machine<'_> {
     pub(super) fn call_string_function(
@@ -23,7 +23,7 @@ impl Machine<'_> {
             StringStarts => text.starts_with(part).into(),
             StringEnds => text.ends_with(part).into(),
             StringIndex => {
-                text.find(part).map_or(Value::Int(-1), |at| text[..at].chars().count().into())
+                text.find(part).map_or(Value::Int(-1), |at| text.slice(..at).chars().count().into())
             }
             StringSplit => self.new_list(split(&text, part).map(Value::from))?,
             StringReplace => {

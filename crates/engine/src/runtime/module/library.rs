@@ -5,6 +5,7 @@ use super::{Outcome, fault, output};
 use crate::program::module::{Calculation, Miscalculation, Routine, Type};
 use crate::program::{Name, Value};
 use crate::runtime::machine::Machine;
+use crate::source::Slice;
 
 impl Machine<'_> {
     pub(super) fn call_routine(&mut self, routine: Routine, arguments: &[Value]) -> Outcome {
@@ -55,7 +56,7 @@ fn on_text(routine: Routine, text: &str, rest: &[Value]) -> Outcome {
         }
         (Routine::Position, [Value::Str(whole)]) => {
             let found = whole.find(text).filter(|_| !text.is_empty());
-            found.map_or(0, |at| whole[..at].chars().count() + 1).into()
+            found.map_or(0, |at| whole.slice(..at).chars().count() + 1).into()
         }
         (Routine::WithCharacter, [index, Value::Str(new)]) => {
             let at = position(index, text.chars().count(), 1)?;

@@ -7,6 +7,7 @@ use super::Reading;
 use crate::program::{Block, Program, plain_text};
 use crate::runtime::page::{Cue, Place, Sight};
 use crate::runtime::state::{Outline, Prompt, State};
+use crate::source::Slice;
 
 const EXCERPT_CHARACTERS: usize = 140;
 
@@ -102,7 +103,7 @@ impl Reading {
         let mut texts = blocks.map(|block| (block, self.words_of(block)));
         match texts.find(|(_, text)| !text.is_empty()) {
             Some((block, text)) if block == place.block && place.byte > 0 => shortened(
-                &["…", text[text.floor_char_boundary(place.byte)..].trim_start()].concat(),
+                &["…", text.slice(text.floor_char_boundary(place.byte)..).trim_start()].concat(),
             ),
             Some((_, text)) => shortened(&text),
             None => EcoString::new(),

@@ -117,6 +117,7 @@ impl Envelope {
 mod tests {
     use super::*;
     use crate::program::fold_answer;
+    use crate::source::Slice;
 
     /// Made by `scripts/lock-vector.py`, with OpenSSL's PBKDF2 and AES-GCM.
     #[test]
@@ -134,7 +135,7 @@ mod tests {
         let entropy: Entropy = |bytes| getrandom::fill(bytes).map_err(|it| it.to_string());
         let key = Key::random(entropy).unwrap();
         let [a, b] = [(); 2].map(|()| Envelope::new(&key, &[], b"same", entropy).unwrap());
-        assert!(a.salt != b.salt && a.content[..16] != b.content[..16]);
+        assert!(a.salt != b.salt && a.content.slice(..16) != b.content.slice(..16));
         assert_eq!(a.open(None).unwrap().1, b"same");
     }
 }

@@ -26,7 +26,7 @@ use serde::{Deserialize, Serialize};
 use super::format::{FormatFault, from_deep_json};
 use crate::lang::Unreadable;
 use crate::program::{Program, SEAL_MARKER_START, fold_answer, seal_marker};
-use crate::source::{FileError, Files, MediaReader, StoryPath, limits};
+use crate::source::{FileError, Files, MediaReader, Slice, StoryPath, limits};
 
 /// A locked file is decrypted in memory.
 const LARGEST_LOCKED_FILE: usize = 512 << 20;
@@ -137,12 +137,12 @@ impl Vault {
     /// Puts back each body that is open, or needs no answer. Each goes back once at most.
     fn splice(&self, mut text: String, limit: usize) -> Result<String, FileError> {
         let (mut from, mut done) = (0, Vec::new());
-        while let Some(start) = text[from..].find(SEAL_MARKER_START).map(|at| from + at) {
+        while let Some(start) = text.slice(from..).find(SEAL_MARKER_START).map(|at| from + at) {
             from = start + SEAL_MARKER_START.len();
             let sealed: String =
-                text[from..].chars().take(64).take_while(char::is_ascii_hexdigit).collect();
+                text.slice(from..).chars().take(64).take_while(char::is_ascii_hexdigit).collect();
             let marker = seal_marker(&sealed);
-            if !text[start..].starts_with(&marker) || done.contains(&sealed) {
+            if !text.slice(start..).starts_with(&marker) || done.contains(&sealed) {
                 continue;
             }
             if !self.opened().contains_key(&sealed)

@@ -7,7 +7,7 @@ use super::cipher::{Entropy, Envelope, Key, random};
 use super::parcel::Tickets;
 use super::{Content, HardLocks, LARGEST_LOCKED_FILE, envelope_path};
 use crate::program::{FileId, Lock, Program, SEAL_MARKER_START, SourceFile, seal_marker};
-use crate::source::{Files, Span, StoryPath};
+use crate::source::{Files, Slice, Span, StoryPath};
 
 /// A story's source as readers get it.
 #[derive(Default)]
@@ -127,10 +127,12 @@ impl<'a> Sealer<'a> {
                 _ if place.start < done => {}
                 Item::Remark => {
                     let (cut, filler) = remark_cut(&file.text, place.clone());
-                    text.extend([&file.text[done..cut.start.max(done)], filler]);
+                    text.extend([file.text.slice(done..cut.start.max(done)), filler]);
                     done = cut.end.min(range.end);
                 }
-                Item::Lock(_, _) if file.text[place.clone()].starts_with(SEAL_MARKER_START) => {
+                Item::Lock(_, _)
+                    if file.text.slice(place.clone()).starts_with(SEAL_MARKER_START) =>
+                {
                     let advice = "pack the story from its original source";
                     return Err(format!("{} has a sealed lock; {advice}", file.path));
                 }
@@ -139,16 +141,16 @@ impl<'a> Sealer<'a> {
                     let inside = later.iter().take_while(|(it, _)| it.start < place.end).count();
                     let sealed = self.lock(file, lock, place.clone(), &later[..inside])?;
                     if let Some(key) = lock.key.map(|key| key.shifted(*start).range()) {
-                        text += &format!("{}sealed=\"{sealed}\"", &file.text[done..key.start]);
+                        text += &format!("{}sealed=\"{sealed}\"", file.text.slice(done..key.start));
                         done = key.end;
                     }
-                    text.extend([&file.text[done..place.start], &seal_marker(&sealed)]);
+                    text.extend([file.text.slice(done..place.start), &seal_marker(&sealed)]);
                     done = place.end;
                 }
                 Item::File(_) => {}
             }
         }
-        Ok(text + &file.text[done..range.end])
+        Ok(text + file.text.slice(done..range.end))
     }
 
     /// Encrypts a lock's body with the files that only it leads to, and gives the name it has.
@@ -221,8 +223,8 @@ fn unlocked_files(items: &[(Range<usize>, Item)]) -> Vec<StoryPath> {
 
 /// What to cut for a remark, and what to leave there, so that the text around it reads the same.
 fn remark_cut(text: &str, remark: Range<usize>) -> (Range<usize>, &'static str) {
-    let before = text[..remark.start].trim_end_matches([' ', '\t']);
-    let after = text[remark.end..].trim_start_matches([' ', '\t']);
+    let before = text.slice(..remark.start).trim_end_matches([' ', '\t']);
+    let after = text.slice(remark.end..).trim_start_matches([' ', '\t']);
     let line_end = text.len() - after.len();
     let is_line =
         (before.is_empty() || before.ends_with('\n')) && !before.trim_end().ends_with('\\');

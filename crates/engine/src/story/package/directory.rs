@@ -13,7 +13,7 @@ use super::entry::{Archive, SharedFile, ZipEntry};
 use super::names::CodePage;
 use super::{Refusal, ZIP_MAGIC, refuse};
 use crate::lang::is_editable;
-use crate::source::{FileError, StoryPath, limits, read_limited};
+use crate::source::{FileError, Slice, StoryPath, limits, read_limited};
 use crate::story::layout::is_litter;
 
 const LONGEST_LINK: usize = 4096;
@@ -109,11 +109,11 @@ fn without_wrapper(files: Records) -> Result<Records, Refusal> {
         return Ok(files);
     };
     let length = wrapper.len() + 1;
-    let unwrapped = |(path, record): (StoryPath, _)| match StoryPath::new(&path.as_str()[length..])
-    {
-        Ok(inner) => Ok((inner, record)),
-        Err(_) => refuse(format!("the path `{path}` leads outside the package")),
-    };
+    let unwrapped =
+        |(path, record): (StoryPath, _)| match StoryPath::new(path.as_str().slice(length..)) {
+            Ok(inner) => Ok((inner, record)),
+            Err(_) => refuse(format!("the path `{path}` leads outside the package")),
+        };
     files.into_iter().map(unwrapped).collect()
 }
 

@@ -8,7 +8,7 @@ use winnow::token::one_of;
 use super::{Accessor, Cursor, Expression, ExpressionKind as Kind, Field};
 use crate::lang::cursor::{Input, Lexed, Parsed, ascii_name, equals, fail, name, word};
 use crate::program::{BinaryOp, Name, Value};
-use crate::source::{Code, Span, Spanned};
+use crate::source::{Code, Slice, Span, Spanned};
 
 const TIGHTEST: u8 = 7;
 
@@ -182,7 +182,7 @@ impl Cursor<'_> {
             let mut items = Vec::new();
             while it.clone().take(closer).is_none() {
                 items.push(item(it)?);
-                let gap = &it.rest()[..it.rest().len() - it.rest().trim_start().len()];
+                let gap = it.rest().slice(..it.rest().len() - it.rest().trim_start().len());
                 if it.take(',').is_none()
                     && !gap.contains('\n')
                     && !it.rest().trim_start().starts_with("//")

@@ -10,7 +10,7 @@ use super::text::Pieces;
 use super::{Cursor, Expression, Line, Piece};
 use crate::lang::cursor::{Parsed, continues_name, identifier, is_space, width, word};
 use crate::program::Name;
-use crate::source::{Code, Diagnostic, Highlight, Span, Spanned, normalize};
+use crate::source::{Code, Diagnostic, Highlight, Slice, Span, Spanned, normalize};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -61,7 +61,7 @@ impl<'s> Parser<'s> {
             let goes_on = ending.id.is_none() && ending.condition.is_none();
             let Some(next) = self.continuation(&ending.cursor, kind, indent).filter(|_| goes_on)
             else {
-                let span = Span::new(start, self.text[..at].trim_end().len().max(start));
+                let span = Span::new(start, self.text.slice(..at).trim_end().len().max(start));
                 return Ok(self.close(pieces.finish_trimmed(), span, ending));
             };
             self.skip_gap();
@@ -76,12 +76,14 @@ impl<'s> Parser<'s> {
     /// Warns where the end of a line is taken for a comment or an id, and was meant as text.
     fn check_ending(&mut self, at: usize, ending: &Ending) {
         let (message, hint, sign) = match &ending.id {
-            None if self.text[..at].ends_with(':') && self.text[at..].starts_with("//") => {
+            None if self.text.slice(..at).ends_with(':')
+                && self.text.slice(at..).starts_with("//") =>
+            {
                 ("the rest of this address is a comment, and is not shown", "Write `\\//`.", at)
             }
             Some(id) if id.value.bytes().all(|byte| byte.is_ascii_digit()) => {
-                let sign =
-                    self.text[id.span.range()].find('#').unwrap_or(0) + id.span.start as usize;
+                let sign = self.text.slice(id.span.range()).find('#').unwrap_or(0)
+                    + id.span.start as usize;
                 (
                     "this number is the line's id for translators, and is not shown",
                     "Write `\\#`.",
@@ -110,7 +112,7 @@ impl<'s> Parser<'s> {
             || preceded('#', take_while(1.., |c| continues_name(c) || c == '-')).map(normalize);
         let mut id = cursor.take(tag());
         let is_apart = from.rest().starts_with(is_space)
-            || self.text[..from.position()].ends_with(is_space)
+            || self.text.slice(..from.position()).ends_with(is_space)
             || id.is_some();
         let condition = match cursor.take(word("if")).filter(|_| is_apart) {
             Some(keyword) => Some((keyword.span, cursor.expression().ok()?)),

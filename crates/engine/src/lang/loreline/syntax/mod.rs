@@ -14,6 +14,7 @@ pub use text::parse_translation;
 pub use tree::*;
 
 use crate::lang::cursor::{self, Dialect, is_space};
+use crate::source::Slice;
 
 #[derive(Clone)]
 pub struct Loreline;
@@ -29,7 +30,9 @@ impl Dialect for Loreline {
         loop {
             left = left.trim_start_matches(|c| is_space(c) || (in_brackets && c == '\n'));
             match comment_length(left) {
-                Some(length) if in_brackets || left.starts_with("/*") => left = &left[length..],
+                Some(length) if in_brackets || left.starts_with("/*") => {
+                    left = left.slice(length..)
+                }
                 _ => return rest.len() - left.len(),
             }
         }
@@ -53,7 +56,7 @@ fn starts_section(line: &str) -> bool {
 fn comment_length(text: &str) -> Option<usize> {
     match text.as_bytes() {
         [b'/', b'/', ..] => Some(text.find('\n').unwrap_or(text.len())),
-        [b'/', b'*', ..] => Some(text[2..].find("*/").map_or(text.len(), |end| end + 4)),
+        [b'/', b'*', ..] => Some(text.slice(2..).find("*/").map_or(text.len(), |end| end + 4)),
         _ => None,
     }
 }

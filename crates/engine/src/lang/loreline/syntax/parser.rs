@@ -5,7 +5,7 @@ use winnow::combinator::alt;
 use super::{Cursor, SectionTree, StatementKind, comment_length};
 use crate::lang::cursor::{Parsed, Token, is_space, too_deep, width, word};
 use crate::program::Notation;
-use crate::source::{Code, Diagnostic, Highlight, Span, Spanned, limits};
+use crate::source::{Code, Diagnostic, Highlight, Slice, Span, Spanned, limits};
 
 /// Parses the beat or function that `text` starts with, or else all up to the next one.
 pub fn parse_section(text: &str, notation: &Notation) -> SectionTree {
@@ -72,14 +72,14 @@ impl<'s> Parser<'s> {
 
     /// The indentation of the line that the present statement is on.
     pub fn indent(&mut self) -> usize {
-        let line = &self.text[self.line_start..];
+        let line = self.text.slice(self.line_start..);
         *self.indent.get_or_insert_with(|| {
-            width(&line[..line.len() - line.trim_start_matches(is_space).len()])
+            width(line.slice(..line.len() - line.trim_start_matches(is_space).len()))
         })
     }
 
     fn starts_line(&self) -> bool {
-        self.text[self.line_start..self.cursor.position()].trim_end().is_empty()
+        self.text.slice(self.line_start..self.cursor.position()).trim_end().is_empty()
     }
 
     /// Moves past spaces and comments.
@@ -97,7 +97,7 @@ impl<'s> Parser<'s> {
     pub fn comment(&mut self) -> bool {
         let (rest, start) = (self.cursor.rest(), self.cursor.position());
         let Some(length) = comment_length(rest) else { return false };
-        if rest.starts_with("/*") && (length < 4 || !rest[..length].ends_with("*/")) {
+        if rest.starts_with("/*") && (length < 4 || !rest.slice(..length).ends_with("*/")) {
             let (message, hint) = ("this comment is never closed", "End it with `*/`.");
             let opener = start..start + 2;
             self.diagnostics.push(Diagnostic::new(Code::UnclosedBlock, opener, message, hint));

@@ -12,7 +12,7 @@ use crate::lang::cursor::{
     Input, Lexed, Parsed, ascii_name, fail, identifier, is_space, name, spaces, starts_name, word,
 };
 use crate::program::{Name, VaryMode};
-use crate::source::{Code, Diagnostic, Highlight, Spanned, normalize};
+use crate::source::{Code, Diagnostic, Highlight, Slice, Spanned, normalize};
 
 /// A line that starts with one of these is never prose.
 const KEYWORDS: [&str; 13] = [
@@ -39,7 +39,7 @@ impl Parser<'_> {
         } else {
             self.story_statement(indent)?
         };
-        let end = self.text[..self.cursor.position()].trim_end().len().max(start);
+        let end = self.text.slice(..self.cursor.position()).trim_end().len().max(start);
         Ok(Spanned::new(kind, start..end))
     }
 
@@ -233,7 +233,7 @@ pub fn is_code(cursor: &Cursor) -> bool {
                 return true;
             }
             Ok(_) => {}
-            Err(_) => return cursor.rest()[first.value.len()..].starts_with('('),
+            Err(_) => return cursor.rest().slice(first.value.len()..).starts_with('('),
         }
     }
     ahead.take(alt((":=".void(), assigning.void()))).is_some()

@@ -5,7 +5,7 @@ use ecow::EcoString;
 use super::{Cursor, ExpressionKind, Piece, PieceKind, starts_section};
 use crate::lang::cursor::{Parsed, is_space, starts_name};
 use crate::program::{Notation, Value};
-use crate::source::{Span, Spanned, normalize_prose};
+use crate::source::{Slice, Span, Spanned, normalize_prose};
 
 /// The pieces of one text, as they are read.
 #[derive(Default)]
@@ -185,7 +185,7 @@ impl Cursor<'_> {
             _ => {
                 let length = first.len_utf8() + plain_length(&rest.as_bytes()[first.len_utf8()..]);
                 let length = if first == '\n' { 1 } else { length };
-                pieces.push(&rest[..length], at);
+                pieces.push(rest.slice(..length), at);
                 self.advance(length);
             }
         }
@@ -197,15 +197,16 @@ impl Cursor<'_> {
         let (rest, at) = (self.rest(), self.position());
         let ends_word = |c: char| c.is_whitespace() || matches!(c, '(' | ')');
         let (one, many, length): (EcoString, _, _) = if let Some(inside) = rest.strip_prefix('(') {
-            let end =
-                inside.find(['(', ')', '\n', '$']).filter(|end| inside[*end..].starts_with(')'));
-            let Some((one, many)) = end.and_then(|end| inside[..end].split_once('|')) else {
+            let end = inside
+                .find(['(', ')', '\n', '$'])
+                .filter(|end| inside.slice(*end..).starts_with(')'));
+            let Some((one, many)) = end.and_then(|end| inside.slice(..end).split_once('|')) else {
                 return false;
             };
             (one.into(), many, one.len() + many.len() + 3)
         } else {
             let ends_many = |c| ends_word(c) || matches!(c, '"' | '$' | '<' | '|');
-            let many = rest[1..].split(ends_many).next().unwrap_or_default();
+            let many = rest.slice(1..).split(ends_many).next().unwrap_or_default();
             let one = EcoString::from(pieces.words.rsplit(ends_word).next().unwrap_or_default());
             if one.is_empty() || many.is_empty() {
                 return false;
@@ -232,7 +233,7 @@ fn plain_length(bytes: &[u8]) -> usize {
 }
 
 fn is_tag(text: &str) -> bool {
-    let inside = text[1..].strip_prefix('/').unwrap_or(&text[1..]);
+    let inside = text.slice(1..).strip_prefix('/').unwrap_or(text.slice(1..));
     inside.starts_with(|c| starts_name(c) || c == '$')
-        && inside.find(['>', '<', '\n']).is_some_and(|end| inside[end..].starts_with('>'))
+        && inside.find(['>', '<', '\n']).is_some_and(|end| inside.slice(end..).starts_with('>'))
 }

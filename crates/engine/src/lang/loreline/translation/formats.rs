@@ -3,7 +3,7 @@
 use ecow::EcoString;
 use roxmltree::{Document, Node};
 
-use crate::source::normalize;
+use crate::source::{Slice, normalize};
 
 /// Each id with its text.
 pub type Entries = Vec<(EcoString, String)>;
@@ -40,8 +40,9 @@ pub fn po(text: &str) -> Result<Entries, String> {
     let (mut tidy, mut has_text) = (String::from("msgid \"\"\nmsgstr \"-\"\n\n"), false);
     let lines = (1..).zip(text.lines().map(str::trim));
     for (number, line) in lines.filter(|(_, it)| !it.is_empty() && !it.starts_with('#')) {
-        let (keyword, quoted) =
-            line.find('"').map_or((line, ""), |quote| (line[..quote].trim(), &line[quote..]));
+        let (keyword, quoted) = line
+            .find('"')
+            .map_or((line, ""), |quote| (line.slice(..quote).trim(), line.slice(quote..)));
         let is_known = ["", "msgctxt", "msgid", "msgid_plural"].contains(&keyword)
             || keyword.starts_with("msgstr");
         if !is_known || quoted.len() < 2 || !quoted.ends_with('"') {

@@ -4,7 +4,7 @@ use super::Compiler;
 use crate::lang::module::syntax::{Expression, ExpressionKind as Kind};
 use crate::program::module::{ModuleOp, Routine, Type};
 use crate::program::{Name, Value};
-use crate::source::Span;
+use crate::source::{Slice, Span};
 
 /// PSCAL's built-ins that a story may not use, by kind, in lower case. A final `*` is a wildcard.
 const UNSUPPORTED: [(&str, &str); 4] = [
@@ -31,7 +31,7 @@ pub fn unsupported_kind(name: &str) -> Option<&'static str> {
     let folded = name.to_ascii_lowercase();
     let is_it =
         |own: &str| own.strip_suffix('*').map_or(own == folded, |start| folded.starts_with(start));
-    let is_open_gl = folded.starts_with("gl") && name[2..].starts_with(char::is_uppercase);
+    let is_open_gl = folded.starts_with("gl") && name.slice(2..).starts_with(char::is_uppercase);
     let listed = UNSUPPORTED.iter().find(|(_, names)| names.split_whitespace().any(is_it));
     listed.map(|(kind, _)| *kind).or(is_open_gl.then_some("graphics"))
 }

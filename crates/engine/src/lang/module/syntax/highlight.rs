@@ -2,7 +2,7 @@
 
 use super::token::{Pscal, any_token, comment_length, is_reserved};
 use crate::lang::cursor::{Cursor, starts_name};
-use crate::source::{Code, Diagnostic, Highlight, Span};
+use crate::source::{Code, Diagnostic, Highlight, Slice, Span};
 
 /// Each token and comment. `divisions` is `Tree::divisions`.
 fn tokens(text: &str, divisions: &[u32]) -> impl Iterator<Item = (Span, Highlight)> {
@@ -45,7 +45,7 @@ pub fn highlights(text: &str, divisions: &[u32]) -> Vec<(Span, Highlight)> {
 
 pub(super) fn unclosed_comment(text: &str, divisions: &[u32]) -> Option<Diagnostic> {
     let (span, _) = tokens(text, divisions).last()?;
-    let is_open = !text[span.range()].strip_prefix("/*")?.ends_with("*/");
+    let is_open = !text.slice(span.range()).strip_prefix("/*")?.ends_with("*/");
     let opener = span.prefix(2);
     is_open.then(|| {
         Diagnostic::new(Code::Syntax, opener, "this comment is never closed", "End it with `*/`.")

@@ -7,7 +7,7 @@ use super::Operator;
 use crate::lang::cursor::{Dialect, Input, Lexed, Token, continues_name, identifier};
 use crate::program::module::{Calculation, Type};
 use crate::program::{Name, Value};
-use crate::source::normalize;
+use crate::source::{Slice, normalize};
 
 pub const KEYWORDS: &[&str] = &[
     "class", "new", "extends", "my", "myself", "super", "if", "else", "while", "for", "do",
@@ -24,7 +24,7 @@ impl Dialect for Pscal {
     fn gap(text: &str, _: bool) -> usize {
         let mut rest = text.trim_start();
         while let Some(length) = comment_length(rest) {
-            rest = rest[length..].trim_start();
+            rest = rest.slice(length..).trim_start();
         }
         text.len() - rest.len()
     }
@@ -45,7 +45,7 @@ impl Dialect for Pscal {
 pub fn comment_length(text: &str) -> Option<usize> {
     let closer =
         [("//", "\n"), ("/*", "*/")].into_iter().find(|(opener, _)| text.starts_with(opener))?.1;
-    Some(text[2..].find(closer).map_or(text.len(), |at| 2 + at + closer.len()))
+    Some(text.slice(2..).find(closer).map_or(text.len(), |at| 2 + at + closer.len()))
 }
 
 pub fn is_reserved(word: &str) -> bool {

@@ -1,7 +1,7 @@
 use super::Compiler;
 use crate::lang::rea::syntax::{Argument, Expression, Tag};
 use crate::program::{Name, Value};
-use crate::source::{Code, Spanned, Suggester};
+use crate::source::{Code, Slice, Spanned, Suggester};
 
 /// A command's arguments, taken one by one, so that those left over can be reported.
 pub struct Attributes<'t> {
@@ -81,7 +81,7 @@ impl Compiler<'_> {
         let mut suggester = Suggester::default();
         for Argument { name, value } in attributes.left {
             let span = name.as_ref().map_or(value.span, |name| name.span);
-            let written = &self.text[span.range()];
+            let written = self.text.slice(span.range());
             let hint = suggester.hint(written, attributes.asked_for.iter().copied(), "Remove it.");
             let message = format!("`{command}` does not take `{written}`");
             self.report(Code::UnknownAttribute, span, message, &hint);

@@ -12,7 +12,7 @@ use crate::program::{
     Assignment, Builtin, Command as BuiltinCommand, Definition, Import, Name, Op, ParagraphKind,
     Requirement, Style, Value,
 };
-use crate::source::{Code, Span, Spanned, limits};
+use crate::source::{Code, Slice, Span, Spanned, limits};
 
 impl Compiler<'_> {
     pub(super) fn command(&mut self, command: &Command) {
@@ -171,7 +171,7 @@ impl Compiler<'_> {
     /// Whether `node` would show or do anything in the flow.
     pub(super) fn is_content(&self, node: &Node) -> bool {
         match node.value {
-            NodeKind::Text => !self.text[node.span.range()].trim().is_empty(),
+            NodeKind::Text => !self.text.slice(node.span.range()).trim().is_empty(),
             NodeKind::Field(_) | NodeKind::Mistake(_) => false,
             _ => !node.is_filler(),
         }

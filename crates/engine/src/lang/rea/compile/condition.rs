@@ -5,7 +5,7 @@ use super::expression::Operation;
 use crate::lang::rea::syntax::{Expression, Operator};
 use crate::program::BinaryOp::{self, *};
 use crate::program::{Need, Offset, Op, Value};
-use crate::source::{Code, Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Slice, Span};
 
 fn orders(operator: Operator) -> bool {
     matches!(operator, Operator::Binary(Less | LessOrEqual | Greater | GreaterOrEqual))
@@ -41,7 +41,8 @@ impl Compiler<'_> {
         let mut jumps = Vec::new();
         for side in sides() {
             let sensor = side.variable().filter(|name| name.starts_with("world."));
-            if let Some(name) = sensor.filter(|_| !self.text[side.span.range()].contains("world."))
+            if let Some(name) =
+                sensor.filter(|_| !self.text.slice(side.span.range()).contains("world."))
             {
                 self.load(name, Need::Maybe, side.span);
                 self.emit(Op::Push(Value::Undefined), side.span);
@@ -54,7 +55,7 @@ impl Compiler<'_> {
 
     /// Warns of conditions that are written as they would be said.
     pub(super) fn check_chain(&mut self, first: &Expression, rest: &[Operation]) {
-        let text = |span: Span| &self.text[span.range()];
+        let text = |span: Span| self.text.slice(span.range());
         let comparison = rest.iter().find(|(operator, _)| compares(operator.value));
         for (index, (operator, operand)) in rest.iter().enumerate() {
             let always_holds = |it: &Value| !matches!(it, Value::Bool(_)) && it.is_truthy();

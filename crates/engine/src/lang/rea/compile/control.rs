@@ -6,7 +6,7 @@ use super::expression::ValueUse;
 use super::repetition::Repetition;
 use crate::lang::rea::syntax::{Clause, Command, Expression, Head, Keyword, Tag};
 use crate::program::{BinaryOp, LoopKind, Name, Offset, Op, Value};
-use crate::source::{Code, Span, Spanned};
+use crate::source::{Code, Slice, Span, Spanned};
 
 /// A loop being compiled.
 pub struct Loop {
@@ -143,7 +143,7 @@ impl Compiler<'_> {
         for _ in wraps..self.context.wraps {
             self.emit(Op::Unwrap, tag.span);
         }
-        if self.context.line_used && self.text[tag.span.end as usize..].starts_with('\n') {
+        if self.context.line_used && self.text.slice(tag.span.end as usize..).starts_with('\n') {
             self.emit(Op::LineEnd, tag.span);
         }
         let jump = self.emit(Op::Jump(head), tag.span);

@@ -9,7 +9,7 @@ use crate::lang::rea::syntax::{Command, Keyword, Node, NodeKind};
 use crate::program::{
     CallSite, Command as BuiltinCommand, Op, SiteArgument, TimerBlock, Value, event_name,
 };
-use crate::source::{Span, normalize_prose};
+use crate::source::{Slice, Span, normalize_prose};
 
 impl Compiler<'_> {
     /// A paired command whose effect lasts over its body.
@@ -55,7 +55,7 @@ impl Compiler<'_> {
             self.paragraph_end(span);
         }
         let mut own = Attributes::new(attributes.tag);
-        let variable = own.named("name").map(|name| &self.text[name.span.range()]);
+        let variable = own.named("name").map(|name| self.text.slice(name.span.range()));
         if !self.acts_on_answer(&command.first.body, variable.map(|it| it.trim_matches('"'))) {
             return self.after_body(builtin, command, attributes);
         }
@@ -68,7 +68,7 @@ impl Compiler<'_> {
 
     fn acts_on_answer(&self, body: &[Node], variable: Option<&str>) -> bool {
         let is_named = |span: Span| {
-            let mut words = self.text[span.range()].split(|c| !continues_name(c) && c != '.');
+            let mut words = self.text.slice(span.range()).split(|c| !continues_name(c) && c != '.');
             words.any(|word| Some(word) == variable)
         };
         body.iter().any(|node| match &node.value {
@@ -108,9 +108,9 @@ impl Compiler<'_> {
                 continue;
             };
             // An escaped bar is a node that starts after its backslash.
-            let written = &self.text[node.span.range()];
-            let starts_escaped =
-                written.starts_with('|') && self.text[..node.span.start as usize].ends_with('\\');
+            let written = self.text.slice(node.span.range());
+            let starts_escaped = written.starts_with('|')
+                && self.text.slice(..node.span.start as usize).ends_with('\\');
             for (index, piece) in written.split('|').enumerate() {
                 let escaped = index == 1 && starts_escaped;
                 if index > 0 && !escaped {
@@ -135,7 +135,7 @@ impl Compiler<'_> {
         self.children(&command.first.body, &[], "verbs");
         for field in fields(command) {
             let condition = field.condition.as_ref().map(|condition| {
-                let event = event_name(["verb", &self.text[condition.span.range()]]);
+                let event = event_name(["verb", self.text.slice(condition.span.range())]);
                 self.handler(event.clone(), condition.span, |it| vec![it.test(condition)]);
                 event
             });

@@ -9,7 +9,7 @@ use crate::lang::rea::syntax::{Command, Expression, ExpressionKind, parse_expres
 use crate::program::{
     Array, Command as BuiltinCommand, Lock, Offset, Op, Value, fold_answer, seal_marker,
 };
-use crate::source::{Code, Span, Spanned};
+use crate::source::{Code, Slice, Span, Spanned};
 
 impl Compiler<'_> {
     pub(super) fn lock(&mut self, command: &Command, attributes: &mut Attributes) {
@@ -46,7 +46,8 @@ impl Compiler<'_> {
             let hint = "Put it between `{lock … begin}` and `{end lock}`.";
             self.report(Code::BadArgument, content, message, hint);
         }
-        let is_shut = sealed.as_ref().is_some_and(|id| self.text[body.range()] == seal_marker(id));
+        let is_shut =
+            sealed.as_ref().is_some_and(|id| self.text.slice(body.range()) == seal_marker(id));
         let (id, index) = (self.next_lock_id(), self.chunk.locks.len());
         self.chunk.locks.push(Lock {
             id: id.clone(),
@@ -128,7 +129,7 @@ impl Compiler<'_> {
         let Spanned { span, .. } = *condition;
         match condition.literal().and_then(Value::as_str) {
             Some(_) => match parse_expression(
-                &self.text[span.range()],
+                self.text.slice(span.range()),
                 span,
                 &mut self.padding,
                 self.notation,

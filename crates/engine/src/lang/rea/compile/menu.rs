@@ -6,7 +6,7 @@ use super::repetition::Repetition;
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Clause, Command, Expression, Keyword, Node, NodeKind, OptionNode};
 use crate::program::{Command as BuiltinCommand, LoopKind, MarkKind, Offset, Op};
-use crate::source::Span;
+use crate::source::{Slice, Span};
 
 #[derive(Default)]
 struct Group<'t> {
@@ -176,5 +176,5 @@ impl Compiler<'_> {
 }
 
 fn first_line(text: &str, span: Span) -> Span {
-    span.prefix(text[span.range()].lines().next().map_or(0, str::len))
+    span.prefix(text.slice(span.range()).lines().next().map_or(0, str::len))
 }

@@ -9,7 +9,7 @@ use crate::program::{
     AnchorDefinition, Command, MarkKind, Name, NoteDefinition, NoteName, Op, ParagraphKind, Style,
     VaryMode,
 };
-use crate::source::{Code, Diagnostic, Span, Spanned, normalize_prose};
+use crate::source::{Code, Diagnostic, Slice, Span, Spanned, normalize_prose};
 
 pub const NO_ALT: &str = "this picture has no description";
 
@@ -129,7 +129,7 @@ impl Compiler<'_> {
     }
 
     fn text(&mut self, span: Span) {
-        let text = &self.text[span.range()];
+        let text = self.text.slice(span.range());
         self.emit(Op::Text(normalize_prose(text)), span);
         self.context.line_used = true;
         self.context.prints |= !text.trim_start().is_empty();
@@ -228,7 +228,7 @@ impl Compiler<'_> {
     }
 
     fn vary(&mut self, mode: VaryMode, alternatives: &[Vec<Node>], span: Span) {
-        if self.text[span.range()].contains(" || ") {
+        if self.text.slice(span.range()).contains(" || ") {
             let hint = "For a condition, write `or`. For an empty alternative, write `| |`.";
             self.report(Code::Syntax, span, "`||` is not an operator", hint);
         }

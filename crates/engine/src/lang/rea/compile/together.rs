@@ -5,7 +5,7 @@ use super::builtin::{Operand, Operands};
 use super::{Compiler, MenuRule};
 use crate::lang::rea::syntax::{Command, Expression, ExpressionKind, Keyword, Operator};
 use crate::program::{BinaryOp, Command as BuiltinCommand, Offset, Op, Value};
-use crate::source::{Code, Span};
+use crate::source::{Code, Slice, Span};
 
 /// A `{vote}` or `{race}`, for the group of options inside it.
 pub struct Poll {
@@ -88,7 +88,7 @@ impl Compiler<'_> {
         let span = attributes.tag.span;
         let written = attributes.named("action").or_else(|| attributes.positional());
         // A block without a name is identified by a hash of its text.
-        let words = command.first.body.iter().map(|node| &self.text[node.span.range()]);
+        let words = command.first.body.iter().map(|node| self.text.slice(node.span.range()));
         let own = xxhash_rust::xxh3::xxh3_64(words.collect::<String>().as_bytes());
         let action = || match written {
             Some(action) => match action.variable().filter(|name| !name.contains('.')) {

@@ -10,11 +10,11 @@ use super::parser::{Closer, List, Parser, Scope};
 use super::tag::body_start;
 use super::{Argument, Clause, Command, Keyword, Node, NodeKind, Tag};
 use crate::lang::rules;
-use crate::source::{Code, Diagnostic, Span, Spanned};
+use crate::source::{Code, Diagnostic, Slice, Span, Spanned};
 
 impl<'s> Parser<'s> {
     pub(super) fn command(&mut self, list: &mut List, whole: Range<usize>, inner: Range<usize>) {
-        let begin = body_start(&self.text[inner.clone()]).map(|at| inner.start + at);
+        let begin = body_start(self.text.slice(inner.clone())).map(|at| inner.start + at);
         let mut cursor = self.cursor(inner.start..begin.unwrap_or(inner.end));
         let Some(written) = cursor.touch(identifier) else { return };
         if written.value == "end" {
@@ -76,7 +76,7 @@ impl<'s> Parser<'s> {
         // The bars of a cycle are looked for in its text.
         let node = if keyword == Keyword::Cycle
             && value.literal().is_some()
-            && self.text[span.range()].starts_with('"')
+            && self.text.slice(span.range()).starts_with('"')
         {
             Spanned::new(NodeKind::Text, span.start as usize + 1..span.end as usize - 1)
         } else {
@@ -128,7 +128,7 @@ impl<'s> Parser<'s> {
             }
             None => format!("Remove it, or open the block above with `{{{name} … begin}}`."),
         };
-        let message = format!("`{}` matches no open block", &self.text[span.range()]);
+        let message = format!("`{}` matches no open block", self.text.slice(span.range()));
         self.report(list, Diagnostic::new(Code::Misplaced, span, message, hint));
     }
 
@@ -144,7 +144,7 @@ impl<'s> Parser<'s> {
         let (content, end) = self.unparsed_body(list, "raw", tag.span);
         let mut body: Vec<Node> = Vec::new();
         let mut at = content.start;
-        for (index, line) in self.text[content].split_inclusive('\n').enumerate() {
+        for (index, line) in self.text.slice(content).split_inclusive('\n').enumerate() {
             let text = line.trim_end_matches('\n');
             let blank = text.trim().is_empty() && index > 0;
             if !blank {

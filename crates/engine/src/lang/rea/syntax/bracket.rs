@@ -14,7 +14,7 @@ use super::line::note_name;
 use super::parser::{List, Parser};
 use super::{MediaNode, Node, NodeKind};
 use crate::program::{Command, Name, slug};
-use crate::source::{Code, Diagnostic, Spanned, normalize};
+use crate::source::{Code, Diagnostic, Slice, Spanned, normalize};
 
 /// Which form a pair of brackets has, with the ranges of its parts.
 enum Form {
@@ -47,7 +47,8 @@ impl Parser<'_> {
             Form::NoteReference(name) => NodeKind::NoteReference(name),
             Form::Media { command, text, rest } => self.media(list, command, text, rest),
             Form::Link { text, anchor } => {
-                let anchor = Spanned::new(slug(&self.text[anchor.start + 1..anchor.end]), anchor);
+                let anchor =
+                    Spanned::new(slug(self.text.slice(anchor.start + 1..anchor.end)), anchor);
                 NodeKind::Link { text: self.fragment(text), anchor }
             }
             Form::Footnote { text, note } => {
@@ -103,7 +104,8 @@ impl Parser<'_> {
         if let Some(found) = self.cursor(whole.clone()).touch(named) {
             let is_number =
                 matches!(&found.value, Form::Anchor(it) if it.chars().all(char::is_numeric));
-            let before = self.text[self.line_content.min(whole.start)..whole.start].trim_end();
+            let before =
+                self.text.slice(self.line_content.min(whole.start)..whole.start).trim_end();
             // A gamebook's sections are numbered, but `shirt [#9]` is prose.
             let is_prose = is_number && !before.is_empty() && !before.ends_with([']', '}']);
             return (!is_prose).then_some(found.value);
@@ -122,7 +124,7 @@ impl Parser<'_> {
             return Some(Form::Media { command, text, rest });
         }
         let (text, target) = self.split(inner, '>')?;
-        match &self.text[target.clone()] {
+        match self.text.slice(target.clone()) {
             it if it.starts_with('#') => Some(Form::Link { text, anchor: target }),
             it if it.starts_with('*') => Some(Form::Hint { text, hints: target }),
             it if it.starts_with('^') => {
@@ -132,7 +134,7 @@ impl Parser<'_> {
                 Some(Form::WebLink { text, address: target })
             }
             it if it.starts_with("reast://") => {
-                Some(Form::StoryLink { text, id: it["reast://".len()..].into() })
+                Some(Form::StoryLink { text, id: it.slice("reast://".len()..).into() })
             }
             it if names_part(it) => Some(Form::PartLink { text, part: target }),
             _ => None,
@@ -141,7 +143,7 @@ impl Parser<'_> {
 
     /// `PATH:ANCHOR`, with nothing after the colon for the part's start.
     pub(super) fn part_target(&self, written: Range<usize>) -> Spanned<Name> {
-        let (path, anchor) = split_part(&self.text[written.clone()]);
+        let (path, anchor) = split_part(self.text.slice(written.clone()));
         Spanned::new(eco_format!("{}:{}", normalize(path), slug(anchor)), written)
     }
 
@@ -159,13 +161,13 @@ impl Parser<'_> {
         text: Range<usize>,
         rest: Range<usize>,
     ) -> NodeKind {
-        let breaks = self.text[rest.clone()].char_indices();
+        let breaks = self.text.slice(rest.clone()).char_indices();
         let path_end = breaks
             .filter(|(_, c)| *c == ',' || c.is_whitespace())
             .map(|(at, c)| (rest.start + at, rest.start + at + c.len_utf8()))
             .find(|(_, after)| self.cursor(*after..rest.end).touch(attribute_start).is_some())
             .map_or(rest.end, |(at, _)| at);
-        let written = self.text[rest.start..path_end].trim_end_matches([',', ' ']);
+        let written = self.text.slice(rest.start..path_end).trim_end_matches([',', ' ']);
         let span = rest.start..rest.start + written.len();
         let path = Spanned::new(normalize(written.trim_matches('"')), span);
         let arguments = self.cursor(path_end..rest.end).arguments().unwrap_or_else(|mistake| {

@@ -9,7 +9,7 @@ use winnow::token::take_while;
 
 pub use crate::lang::cursor::*;
 use crate::program::{Name, is_mark};
-use crate::source::{Spanned, normalize};
+use crate::source::{Slice, Spanned, normalize};
 
 #[derive(Clone)]
 pub struct Rea;
@@ -91,7 +91,7 @@ fn short_form(path: Name) -> Name {
     };
     let long_forms = ["story.reader.inventory", "story.reader.coins", "story.reader.coinNames"];
     if long_forms.iter().any(|long| starts(&path, long)) {
-        return path["story.".len()..].into();
+        return path.slice("story.".len()..).into();
     }
     let Some(rest) = path.strip_prefix("context.") else { return path };
     match rest.strip_prefix("time.") {
@@ -104,7 +104,7 @@ fn short_form(path: Name) -> Name {
         _ if ["reader", "story", "device", "group"].iter().any(|domain| starts(rest, domain)) => {
             rest.into()
         }
-        Some(part) if starts(part, "now") => eco_format!("world.time{}", &part["now".len()..]),
+        Some(part) if starts(part, "now") => eco_format!("world.time{}", part.slice("now".len()..)),
         Some(part) => eco_format!("world.{part}"),
         None => eco_format!("world.{rest}"),
     }

@@ -3,12 +3,12 @@
 use super::NodeKind;
 use super::parser::{List, Parser};
 use crate::program::Style;
-use crate::source::{Code, Diagnostic, limits};
+use crate::source::{Code, Diagnostic, Slice, limits};
 
 impl Parser<'_> {
     /// Reads a whole run of `sign`.
     pub(super) fn emphasis(&mut self, list: &mut List, sign: u8) {
-        let (earlier, rest) = (&self.text[..self.position], self.rest());
+        let (earlier, rest) = (self.text.slice(..self.position), self.rest());
         if let Some(length) = rest_of_face(earlier, rest) {
             return self.text(list, length);
         }
@@ -55,12 +55,12 @@ impl Parser<'_> {
     /// `d*mn … bl*st` is bold by the rules, and hardly by intention.
     fn warn_of_stars_in_words(&mut self, open: usize, close: usize) {
         let splits_word = |at: &usize| {
-            is_in_word(self.text[..*at].chars().next_back())
-                && is_in_word(self.text[at + 1..].chars().next())
+            is_in_word(self.text.slice(..*at).chars().next_back())
+                && is_in_word(self.text.slice(at + 1..).chars().next())
         };
         let inside = Vec::from_iter([open, close].into_iter().filter(splits_word));
         if let Some(&first) = inside.first()
-            && self.text[open..close].contains(char::is_whitespace)
+            && self.text.slice(open..close).contains(char::is_whitespace)
         {
             let message = "this star is not shown, since it pairs with another to make bold text";
             let hint = "To show a star, write `\\*`.";

@@ -8,7 +8,7 @@ use super::cursor::written_path;
 use super::parser::{List, Parser};
 use super::{Expression, FieldNode, Keyword, NodeKind};
 use crate::program::Value;
-use crate::source::{Code, Diagnostic, Spanned, normalize_prose};
+use crate::source::{Code, Diagnostic, Slice, Spanned, normalize_prose};
 
 /// Fields whose value is not prose.
 const PLAIN: [&str; 13] = [
@@ -62,18 +62,18 @@ impl Parser<'_> {
         let mut condition = is_condition.then(|| self.condition(list, value.clone()));
         if owner == Keyword::Verbs
             && let Some(guard) =
-                self.text[value.clone()].strip_suffix('}').and_then(|it| it.rfind("{if "))
+                self.text.slice(value.clone()).strip_suffix('}').and_then(|it| it.rfind("{if "))
         {
             condition =
                 Some(self.condition(list, value.start + guard + "{if ".len()..value.end - 1));
             value = self.trimmed(value.start..value.start + guard);
         }
         let unquoted =
-            self.text[value.clone()].strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+            self.text.slice(value.clone()).strip_prefix('"').and_then(|it| it.strip_suffix('"'));
         if unquoted.is_some_and(|inner| !inner.contains('"')) {
             value = value.start + 1..value.end - 1;
         }
-        let written = Spanned::new(normalize_prose(&self.text[value.clone()]), value.clone());
+        let written = Spanned::new(normalize_prose(self.text.slice(value.clone())), value.clone());
         let is_path = name.value == "image" && !written.value.contains('{');
         let is_plain = owner != Keyword::Verbs
             && (is_condition || is_path || PLAIN.contains(&name.value.as_str()));

@@ -3,6 +3,7 @@
 use super::cursor::is_space;
 use super::parser::{List, Parser};
 use super::{Keyword, Node, NodeKind};
+use crate::source::Slice;
 
 impl Parser<'_> {
     /// Reads the next piece of a line.
@@ -38,7 +39,7 @@ impl Parser<'_> {
     pub(super) fn text(&mut self, list: &mut List, length: usize) {
         let (start, end) = (self.position, self.position + length);
         self.position = end;
-        if self.rest().starts_with('\n') && self.text[start..end].trim().is_empty() {
+        if self.rest().starts_with('\n') && self.text.slice(start..end).trim().is_empty() {
             return;
         }
         let newest_sign = list.open_emphasis.last().map(|(_, index)| index + 1);
@@ -54,7 +55,7 @@ impl Parser<'_> {
     }
 
     fn escape(&mut self, list: &mut List) {
-        let after = &self.rest()[1..];
+        let after = self.rest().slice(1..);
         if let Some(next_line) = after.trim_start_matches(is_space).strip_prefix('\n') {
             let joined = next_line.trim_start_matches(is_space);
             // A blank line still ends the paragraph.
@@ -73,13 +74,14 @@ impl Parser<'_> {
     fn is_silent_line(&mut self) -> bool {
         let (mut at, mut has_commands) = (self.position, false);
         loop {
-            let rest = self.text[at..self.limit].trim_start_matches(is_space);
+            let rest = self.text.slice(at..self.limit).trim_start_matches(is_space);
             let open = self.limit - rest.len();
             let braces = rest.starts_with('{').then(|| self.braces(open)).flatten();
             let Some(braces) = braces.filter(|it| it.bars.is_empty()) else {
                 return has_commands && rest.starts_with('\n');
             };
-            let name = rest[1..].trim_start().split([' ', ':', '}']).next().unwrap_or_default();
+            let name =
+                rest.slice(1..).trim_start().split([' ', ':', '}']).next().unwrap_or_default();
             let is_silent = name.starts_with("//")
                 || name == "end"
                 || Keyword::find(name).is_some_and(Keyword::is_silent);
@@ -93,11 +95,11 @@ impl Parser<'_> {
 
     fn code(&mut self, list: &mut List) {
         let run_at =
-            |at: usize| self.text[at..self.limit].bytes().take_while(|b| *b == b'`').count();
+            |at: usize| self.text.slice(at..self.limit).bytes().take_while(|b| *b == b'`').count();
         let (start, fence) = (self.position, run_at(self.position));
         let mut at = start + fence;
         while self.may_look_ahead() {
-            at += self.text[at..self.limit].find(['`', '\n']).unwrap_or(self.limit - at);
+            at += self.text.slice(at..self.limit).find(['`', '\n']).unwrap_or(self.limit - at);
             match run_at(at) {
                 0 => break,
                 run if run == fence => {

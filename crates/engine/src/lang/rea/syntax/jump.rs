@@ -8,7 +8,7 @@ use super::cursor::{continues_name, is_blank, spaces};
 use super::parser::Parser;
 use super::{Keyword, Node, NodeKind};
 use crate::program::slug;
-use crate::source::Spanned;
+use crate::source::{Slice, Spanned};
 
 const SENTENCE_ENDS: [char; 10] = ['.', '!', '?', '…', '"', '”', '»', '。', '！', '？'];
 
@@ -23,8 +23,8 @@ impl Parser<'_> {
         let arrow = cursor.touch(alt(("->->", "->")))?;
         cursor.touch(spaces);
         // At the start of a line or in braces it is surely a jump, so the target may have spaces.
-        let is_sure = start == self.line_content || self.text[..start].ends_with('{');
-        let is_in_label = self.text[self.limit..].starts_with(']');
+        let is_sure = start == self.line_content || self.text.slice(..start).ends_with('{');
+        let is_in_label = self.text.slice(self.limit..).starts_with(']');
         let in_target = |c: char| !matches!(c, '{' | '\n') && (is_sure || c != '>');
         let written = cursor.touch(preceded(opt('#'), take_while(1.., in_target)));
         let words = written.as_ref().map_or("", |it| it.value.trim_matches(is_blank));
@@ -52,7 +52,7 @@ impl Parser<'_> {
 
     /// Whether the `words` after an arrow inside a line are plainly a heading, and not prose.
     fn spells_out_heading(&self, arrow: usize, words: &str) -> bool {
-        let before = self.text[self.line_content.min(arrow)..arrow].trim_end();
+        let before = self.text.slice(self.line_content.min(arrow)..arrow).trim_end();
         let is_option = before.starts_with("* ") || before.starts_with("+ ");
         let is_title = match words.rsplit_once(' ') {
             Some((_, last)) => !last.starts_with(char::is_lowercase) && !last.ends_with('.'),

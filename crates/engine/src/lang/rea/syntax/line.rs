@@ -12,13 +12,13 @@ use super::cursor::{
 use super::parser::{List, Parser, Scope};
 use super::{Node, NodeKind};
 use crate::program::{Align, Name, ParagraphKind, slug};
-use crate::source::{Code, Diagnostic, Spanned, normalize, normalize_prose};
+use crate::source::{Code, Diagnostic, Slice, Spanned, normalize, normalize_prose};
 
 impl<'s> Parser<'s> {
     /// Reads the start of a line, unless the line lies outside `scope`.
     pub(super) fn line(&mut self, list: &mut List, scope: Scope) -> ControlFlow<()> {
         let end = self.line_end(self.position);
-        let whole = &self.text[self.position..end];
+        let whole = self.text.slice(self.position..end);
         let content = self.without_indentation(whole, end);
         if content.is_empty() {
             list.open_emphasis.clear();
@@ -28,7 +28,7 @@ impl<'s> Parser<'s> {
             return ControlFlow::Continue(());
         }
         let line = end - content.len()..end;
-        let indent = width(&whole[..whole.len() - content.len()]);
+        let indent = width(whole.slice(..whole.len() - content.len()));
         let option = self.option_marker(line.clone());
         let gather = self.gather_marker(line.clone()).filter(|_| ends_with_options(&list.nodes));
         let inside = match scope {
@@ -100,7 +100,7 @@ impl<'s> Parser<'s> {
 
     /// Reads whatever makes the line something other than plain prose.
     fn line_form(&mut self, list: &mut List, line: Range<usize>) {
-        let content = self.text[line.clone()].trim_end();
+        let content = self.text.slice(line.clone()).trim_end();
         let mut cursor = self.cursor(line.clone());
         let consists_of = |sign| content.bytes().all(|byte| byte == sign);
         let (kind, span) = if content.starts_with(char::is_alphabetic) {
@@ -137,7 +137,7 @@ impl<'s> Parser<'s> {
         let mut at = start;
         while at < self.limit {
             let end = self.line_end(at);
-            if self.text[at..end].trim() == fence {
+            if self.text.slice(at..end).trim() == fence {
                 self.position = end;
                 let lines = start..start.max(at - 1);
                 return list.push(NodeKind::Verbatim(lines.into()), line.start..end);

@@ -8,7 +8,7 @@ use super::cursor::{is_space, spaces};
 use super::line::repeated;
 use super::parser::{List, Parser, Scope};
 use super::{Expression, Node, NodeKind, OptionNode};
-use crate::source::{Code, Diagnostic, Span, Spanned};
+use crate::source::{Code, Diagnostic, Slice, Span, Spanned};
 
 /// A limit on the brackets in a label keeps the search for its end linear.
 const DEEPEST_BRACKETS: usize = 3;
@@ -50,7 +50,7 @@ impl Parser<'_> {
             self.position = brackets.end;
         } else if fallback {
             let end = self.line_end(start);
-            self.position += if self.text[start + 2..end].trim().is_empty() { 2 } else { 0 };
+            self.position += if self.text.slice(start + 2..end).trim().is_empty() { 2 } else { 0 };
         } else {
             self.position = self.button_end();
             before = self.fragment(self.trimmed(start..self.position));
@@ -67,7 +67,7 @@ impl Parser<'_> {
         let (depth, until) = (marker.value, self.minified_body_end(marker.value));
         body.extend(self.nodes(Scope::OptionBody { indent, depth, until }));
         body.splice(..0, mistakes.nodes);
-        let repeatable = self.text[marker.span.range()].trim_end().ends_with('+');
+        let repeatable = self.text.slice(marker.span.range()).trim_end().ends_with('+');
         let (span, marker) = (marker.span.start as usize..self.position, marker.span);
         let option = OptionNode {
             marker,
@@ -94,7 +94,7 @@ impl Parser<'_> {
         while start < self.limit {
             let line = start..self.line_end(start);
             let marker = self.option_marker(line.clone()).or(self.gather_marker(line.clone()));
-            match &self.text[line.clone()] {
+            match self.text.slice(line.clone()) {
                 _ if marker.is_some_and(|it| it.value <= depth) => return start,
                 _ if self.starts_section(line.clone()) => break,
                 text if text.trim().is_empty() => _ = paragraph_end.get_or_insert(start),
@@ -113,13 +113,14 @@ impl Parser<'_> {
             let open = self.position;
             let Some(braces) = self.braces(open) else { break };
             let inner = open + 1..braces.close;
-            let varies = !braces.bars.is_empty() && !self.text[inner.clone()].contains(" || ");
+            let varies =
+                !braces.bars.is_empty() && !self.text.slice(inner.clone()).contains(" || ");
             if varies || self.is_command(inner.clone()) {
                 break;
             }
             conditions.push(self.condition(mistakes, inner));
             self.check_condition(open..braces.close + 1);
-            let after = self.text[braces.close + 1..self.limit].trim_start_matches(is_space);
+            let after = self.text.slice(braces.close + 1..self.limit).trim_start_matches(is_space);
             self.position = self.limit - after.len();
         }
         conditions
@@ -147,7 +148,7 @@ impl Parser<'_> {
         let (mut at, mut depth) = (open, 1);
         while (1..=DEEPEST_BRACKETS).contains(&depth) {
             at = self.find_outside_commands(at + 1, |rest| rest.starts_with(['[', ']']))?;
-            depth = if self.text[at..].starts_with('[') { depth + 1 } else { depth - 1 };
+            depth = if self.text.slice(at..).starts_with('[') { depth + 1 } else { depth - 1 };
         }
         (depth == 0).then_some(at)
     }

@@ -6,7 +6,7 @@ use super::cursor::{Cursor, Parsed, too_deep};
 use super::warnings::Unindented;
 use super::{Expression, Keyword, Node, NodeKind, SectionTree, Tag};
 use crate::program::{Name, Notation};
-use crate::source::{Diagnostic, Span, Spanned, Suggester, limits};
+use crate::source::{Diagnostic, Slice, Span, Spanned, Suggester, limits};
 
 /// Parses the section that `text` starts with. What it finds never depends on earlier text,
 /// nor on more of the next section than its first line.
@@ -47,7 +47,7 @@ pub fn parse_expression(
     padding.truncate(start);
     padding.extend(std::iter::repeat_n(' ', start - padding.len()));
     // An escaped quote becomes a quote and a space, so that everything keeps its place.
-    let pieces = quoted[1..quoted.len() - 1].split("\\\"").enumerate();
+    let pieces = quoted.slice(1..quoted.len() - 1).split("\\\"").enumerate();
     for (index, piece) in pieces {
         padding.extend([if index == 0 { "" } else { ["\" ", " \""][index % 2] }, piece]);
     }
@@ -170,7 +170,7 @@ impl<'s> Parser<'s> {
     }
 
     pub fn rest(&self) -> &'s str {
-        &self.text[self.position..self.limit]
+        self.text.slice(self.position..self.limit)
     }
 
     pub fn cursor(&self, range: Range<usize>) -> Cursor<'s> {
@@ -193,7 +193,7 @@ impl<'s> Parser<'s> {
 
     /// `range` without the white space at its ends.
     pub fn trimmed(&self, range: Range<usize>) -> Range<usize> {
-        let text = &self.text[range.clone()];
+        let text = self.text.slice(range.clone());
         let start = range.end - text.trim_start().len();
         start..start + text.trim().len()
     }

@@ -8,7 +8,7 @@ use super::cursor::{identifier, spaces, word};
 use super::keyword::Grammar;
 use super::parser::{List, Parser};
 use super::{Keyword, NodeKind};
-use crate::source::{Code, Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Slice, Span};
 
 impl Parser<'_> {
     /// Reads a comment, todo or note if one starts here.
@@ -39,7 +39,7 @@ impl Parser<'_> {
         } else if opens {
             content = self.unparsed_body(list, name, tag).0;
         }
-        let words: Vec<_> = self.text[content].split_whitespace().take(40).collect();
+        let words: Vec<_> = self.text.slice(content).split_whitespace().take(40).collect();
         let reminder = match name {
             "todo" => Some((Code::Todo, "to do", "Remove the reminder once it is done.")),
             "note" => Some((Code::Note, "note", "Readers never see notes.")),
@@ -57,12 +57,13 @@ impl Parser<'_> {
     /// Whether the braces at `open` are words that vary, as in `You {comment on it|say nothing}.`
     fn varies_in_sentence(&mut self, open: usize) -> bool {
         let Some(braces) = self.scan_braces(open, false) else { return false };
-        let is_tight = |bar: &usize| !self.text[..*bar].ends_with([' ', '|']);
-        let before = self.text[self.line_content.min(open)..open].trim_end();
-        let after = &self.text[braces.close + 1..self.limit];
+        let is_tight = |bar: &usize| !self.text.slice(..*bar).ends_with([' ', '|']);
+        let before = self.text.slice(self.line_content.min(open)..open).trim_end();
+        let after = self.text.slice(braces.close + 1..self.limit);
         let is_in_sentence = before.ends_with(|c: char| c.is_alphanumeric() || c == ',')
             || after.starts_with([',', '.', '!', '?', ';']);
-        let is_labelled = self.text[open..].split(' ').next().is_some_and(|it| it.ends_with(':'));
+        let is_labelled =
+            self.text.slice(open..).split(' ').next().is_some_and(|it| it.ends_with(':'));
         braces.bars.iter().any(is_tight) && is_in_sentence && !is_labelled
     }
 }

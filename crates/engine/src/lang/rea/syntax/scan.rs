@@ -5,6 +5,7 @@ use winnow::Parser as _;
 use super::cursor::Cursor;
 use super::expression::{quoted, regex};
 use super::parser::Parser;
+use crate::source::Slice;
 
 /// Where a pair of braces closes, and the `|` signs directly inside it.
 pub struct Braces {
@@ -21,7 +22,7 @@ impl Parser<'_> {
 
     /// Like `braces`, for free text.
     pub(super) fn remark_end(&mut self, open: usize) -> Option<usize> {
-        let line = &self.text[open..self.line_end(open)];
+        let line = self.text.slice(open..self.line_end(open));
         let last_on_line = || line.rfind('}').map(|at| open + at);
         let balanced = self.scan_braces(open, false).map(|braces| braces.close);
         match balanced {
@@ -45,8 +46,8 @@ impl Parser<'_> {
                 b'}' => depth -= 1,
                 b'|' if depth == 1 => bars.push(at),
                 b'\\' if bytes.get(at + 1) != Some(&b'\n') => at += 1,
-                b'\n' if ends_paragraph(&self.text[at + 1..self.limit]) => break,
-                b'"' | b'/' if as_code && starts_literal(&self.text[open..at], byte) => {
+                b'\n' if ends_paragraph(self.text.slice(at + 1..self.limit)) => break,
+                b'"' | b'/' if as_code && starts_literal(self.text.slice(open..at), byte) => {
                     let mut cursor = Cursor::new(self.text, at..self.limit, 0);
                     let closed = match byte {
                         b'"' => cursor.touch(quoted.void()),
@@ -88,7 +89,7 @@ impl Parser<'_> {
         loop {
             let words = self.text.as_bytes()[at..self.limit].iter();
             at += words.take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b' ').count();
-            let rest = &self.text[at..self.limit];
+            let rest = self.text.slice(at..self.limit);
             let mut characters = rest.chars();
             match characters.next()? {
                 '\n' => return None,

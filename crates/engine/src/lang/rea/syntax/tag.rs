@@ -17,7 +17,7 @@ use super::parser::{List, Parser};
 use super::scan::Braces;
 use super::{Argument, Expression, ExpressionKind, Head, Keyword, Node, NodeKind, Parameter, Tag};
 use crate::program::{Name, VaryMode};
-use crate::source::{Code, Diagnostic, Spanned};
+use crate::source::{Code, Diagnostic, Slice, Spanned};
 
 impl Parser<'_> {
     pub(super) fn tag(&mut self, list: &mut List) {
@@ -29,7 +29,7 @@ impl Parser<'_> {
             return self.unclosed_brace(list);
         };
         let (whole, inner) = (open..close + 1, self.trimmed(open + 1..close));
-        let content = &self.text[inner.clone()];
+        let content = self.text.slice(inner.clone());
         let is_command = self.is_command(inner.clone());
         self.position = whole.end;
         // `{for now|for ever}` is varying text, and `{if a || b begin}` a mistaken command.
@@ -121,10 +121,11 @@ impl Parser<'_> {
     /// Whether the braces that have just been read stand where a command would, and no word.
     fn is_between_sentences(&self, list: &List) -> bool {
         let is_gap = |node: &&Node| {
-            matches!(node.value, NodeKind::Text) && self.text[node.span.range()].trim().is_empty()
+            matches!(node.value, NodeKind::Text)
+                && self.text.slice(node.span.range()).trim().is_empty()
         };
         let starts = list.nodes.iter().rfind(|it| !is_gap(it)).is_none_or(|it| match it.value {
-            NodeKind::Text => ends_sentence(&self.text[it.span.range()]),
+            NodeKind::Text => ends_sentence(self.text.slice(it.span.range())),
             NodeKind::Print { alone, .. } => alone,
             NodeKind::Command(_) | NodeKind::Gather | NodeKind::Option(_) => true,
             _ => it.is_filler(),
@@ -147,7 +148,7 @@ impl Parser<'_> {
 
     /// Tells a command from an expression, which may well start with a word such as `image`.
     pub(super) fn is_command(&self, inner: Range<usize>) -> bool {
-        let opens = body_start(self.text[inner.clone()].trim_end()).is_some();
+        let opens = body_start(self.text.slice(inner.clone()).trim_end()).is_some();
         let mut cursor = self.cursor(inner);
         let Some(first) = cursor.take(identifier) else { return false };
         if cursor.rest().starts_with('.') {

@@ -7,7 +7,7 @@ use super::line::ends_with_options;
 use super::parser::{List, Parser};
 use super::{Expression, ExpressionKind, Node, NodeKind, Operator, OptionNode};
 use crate::program::BinaryOp;
-use crate::source::{Code, Diagnostic, Span};
+use crate::source::{Code, Diagnostic, Slice, Span};
 
 /// Prose that comes straight after an option, without being indented under it.
 #[derive(Clone, Copy)]
@@ -25,15 +25,15 @@ impl Parser<'_> {
 
     /// Looks at a `line` that is neither an option nor a gather.
     pub(super) fn check_prose(&mut self, list: &mut List, line: Range<usize>) {
-        let content = &self.text[line.clone()];
+        let content = self.text.slice(line.clone());
         if content.starts_with(['*', '+']) {
             self.check_marker(list, line.clone());
         }
         let is_prose = !content.starts_with(['{', '#', '[', '-', '*', '+']);
         if let Some(Node { value: NodeKind::Option(option), span }) = list.nodes.last()
             && is_prose
-            && !self.text[span.range()].trim_end_matches([' ', '\t']).ends_with("\n\n")
-            && !self.text[span.range()].trim_end().contains('\n')
+            && !self.text.slice(span.range()).trim_end_matches([' ', '\t']).ends_with("\n\n")
+            && !self.text.slice(span.range()).trim_end().contains('\n')
         {
             let button = option.button;
             list.unindented = Some(Unindented { start: line.start, button, has_dash: false });
@@ -54,17 +54,17 @@ impl Parser<'_> {
     }
 
     fn next_line_starts_with(&self, line_end: usize, start: &str) -> bool {
-        self.text[line_end..self.limit].trim_start().starts_with(start)
+        self.text.slice(line_end..self.limit).trim_start().starts_with(start)
     }
 
     fn end_of_dashes(&self, line_end: usize) -> usize {
-        let lines = self.text[line_end..self.limit].split_inclusive('\n').skip(1);
+        let lines = self.text.slice(line_end..self.limit).split_inclusive('\n').skip(1);
         let dashed = lines.take_while(|line| line.trim_start().starts_with("- "));
         line_end + dashed.map(str::len).sum::<usize>()
     }
 
     fn with_indentation(&self, warning: Diagnostic, lines: Range<usize>) -> Diagnostic {
-        let breaks = self.text[lines.clone()].trim_end().match_indices('\n');
+        let breaks = self.text.slice(lines.clone()).trim_end().match_indices('\n');
         let starts = [lines.start].into_iter().chain(breaks.map(|(at, _)| lines.start + at + 1));
         let edits = starts.map(|at| (Span::new(at, at), "  ".to_owned()));
         warning.with_edits("Indent it under the option", edits)
@@ -72,9 +72,9 @@ impl Parser<'_> {
 
     /// `*[Red]` and ink's `** [Red]` are no options.
     fn check_marker(&mut self, list: &List, line: Range<usize>) {
-        let content = &self.text[line.clone()];
+        let content = self.text.slice(line.clone());
         let rest = content.trim_start_matches(['*', '+']);
-        let markers = &content[..content.len() - rest.len()];
+        let markers = content.slice(..content.len() - rest.len());
         let is_label = |it: &mut Self| {
             let open = line.end - rest.trim_start().len();
             rest.trim_start().starts_with('[')
@@ -94,8 +94,8 @@ impl Parser<'_> {
 
     /// A dash after options is a gather, even where it is meant to start speech or a list.
     pub(super) fn check_gather(&mut self, dashes: Span, line_end: usize) {
-        let written = &self.text[dashes.range()];
-        let next = self.text[line_end..self.limit].trim_start();
+        let written = self.text.slice(dashes.range());
+        let next = self.text.slice(line_end..self.limit).trim_start();
         let has_sibling = next.starts_with("- ") && !next.starts_with("- - ");
         if written.trim_end() == "-" && (has_sibling || self.has_dashed_speech) {
             let message = "this dash is not shown, since after options it is a gather";
@@ -109,7 +109,7 @@ impl Parser<'_> {
     pub(super) fn check_split_group(&mut self, list: &mut List, option: &OptionNode) {
         let Some(Unindented { start, button, .. }) = list.unindented.take() else { return };
         // A row of "Continue" buttons is meant to come one at a time.
-        if self.text[button.range()] != self.text[option.button.range()] {
+        if self.text.slice(button.range()) != self.text.slice(option.button.range()) {
             let message = "this line is not indented, so it ends the group of options above it";
             let hint = "Indent it under its option, or put a blank line before it.";
             let first = start..self.line_end(start);
@@ -131,7 +131,7 @@ impl Parser<'_> {
 
     /// `* {cook.name}, wait!` starts with a condition, and not with the name.
     pub(super) fn check_condition(&mut self, braces: Range<usize>) {
-        let after = &self.text[braces.end..self.limit];
+        let after = self.text.slice(braces.end..self.limit);
         if after.starts_with([',', '.', '!', '?', ':', ';', '\'', '’', '…']) {
             let message = "this is the option's condition, and is not shown";
             let hint = "To start its words with a value, put them in brackets: `* [{name}, …]`.";
@@ -142,11 +142,11 @@ impl Parser<'_> {
 
     /// `` `Sit,' she said, `and eat.' `` has code between its opening quotes.
     pub(super) fn check_code(&mut self, whole: Range<usize>, fence: usize) {
-        let inside = &self.text[whole.start + fence..whole.end - fence];
+        let inside = self.text.slice(whole.start + fence..whole.end - fence);
         let is_letter = |side: Option<char>| side.is_some_and(char::is_alphabetic);
-        let opens_word = is_letter(self.text[whole.end..].chars().next());
+        let opens_word = is_letter(self.text.slice(whole.end..).chars().next());
         let (quote, span) = (if fence == 1 { "‘" } else { "“" }, Span::from(whole.clone()));
-        let meant = if is_letter(self.text[..whole.start].chars().next_back()) {
+        let meant = if is_letter(self.text.slice(..whole.start).chars().next_back()) {
             "’"
         } else if inside.contains('\'') && !inside.ends_with(char::is_alphanumeric) {
             quote
@@ -172,7 +172,7 @@ impl Parser<'_> {
             && operator.value == Operator::Binary(BinaryOp::Equal)
             && first.variable().is_some()
         {
-            let name = &self.text[first.span.range()];
+            let name = self.text.slice(first.span.range());
             let message = format!("this shows `true` or `false`, and does not change `{name}`");
             let hint = format!("To change it, write `{{set {name} = …}}`.");
             let start = Span::new(whole.start + 1, whole.start + 1);
@@ -184,9 +184,10 @@ impl Parser<'_> {
     /// The warning for ink's `{met: Hello again.|Who are you?}`, if these braces are like it.
     pub(super) fn ink_condition(&self, whole: Range<usize>, bars: &[usize]) -> Option<Diagnostic> {
         let first_end = bars.first().copied().unwrap_or(whole.end - 1);
-        let colon = whole.start + self.text[whole.start..first_end].find(':')?;
-        let condition = self.text[whole.start + 1..colon].trim();
-        let (then, otherwise) = self.text[colon + 1..whole.end - 1].split_at(first_end - colon - 1);
+        let colon = whole.start + self.text.slice(whole.start..first_end).find(':')?;
+        let condition = self.text.slice(whole.start + 1..colon).trim();
+        let (then, otherwise) =
+            self.text.slice(colon + 1..whole.end - 1).split_at(first_end - colon - 1);
         let written = condition.replace("==", "=").replace("&&", "and");
         let is_expression =
             super::cursor::Cursor::new(&written, 0..written.len(), 0).whole_expression();
