@@ -22,7 +22,7 @@ fn a_value_stays_one_parameter_and_the_reply_stays_text() {
         "{input name=typed}\n{set r = fetch(\"sky\", q=typed, lat=48)}\nSo {r.z}; {r.a}; {r}.";
     let sandbox = project(story, &format!("{}/v1?key=k", server.url));
     let played = sandbox.run(ONLINE, "a b&lat=1#/../@é%0d+?\n");
-    assert_eq!(played.texts(), ["So {1 + 1} *a*; 1.5, true; {1 + 1} *a*, 1.5, true."]);
+    assert_eq!(played.texts(), ["So {1 + 1} *a*; 1.5, true; {1 + 1} *a*, [1.5, true]."]);
     let query = "key=k&q=a%20b%26lat%3D1%23%2F..%2F%40%C3%A9%250d%2B%3F&lat=48";
     assert_eq!(server.seen(), [format!("GET /v1?{query} HTTP/1.1")]);
 }

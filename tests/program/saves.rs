@@ -21,7 +21,7 @@ fn a_save_of_each_released_format_opens_whole() {
     for (story, save) in stories.iter().flat_map(|story| [(story, VERSION_1), (story, VERSION_2)]) {
         let sandbox = Sandbox::with(&[("story.rea", story), ("save.json", save)]);
         let played = sandbox.run("play story.rea --json", ":load save.json\nTen\n");
-        let expected = "12 through thick mist with rope, 1.5, true, /a+/i, roll 701.";
+        let expected = "12 through thick mist with rope, 1.5, [true], , roll 701.";
         assert!(played.texts().contains(&expected.into()), "{}", played.out);
         assert_eq!(played.json().last().unwrap()["options"].as_array().unwrap().len(), 1);
     }
@@ -96,4 +96,19 @@ fn an_autosave_opens_with_its_log_and_its_choices_can_be_undone() {
         "{}",
         played.out
     );
+}
+
+#[test]
+fn a_wait_goes_on_between_sittings() {
+    let story = "{wait context.time.hour = 3, escape=duration(\"P1D\"), escape_to=\"late\" begin}Hush.{end wait}\n\
+        The owl came. -> END\n[#late]\nNo owl.\n";
+    let later = |story: &str, now: &str| {
+        let sandbox = Sandbox::with(&[("main.rea", story)]);
+        sandbox.run("play main.rea --now 2027-01-04T21:00:00", ":save a.json\n");
+        let played = sandbox.run(&format!("play main.rea --json --now {now}"), ":load a.json\n");
+        played.texts().pop().unwrap()
+    };
+    assert_eq!(later(story, "2027-01-05T01:00:00"), "Hush.");
+    assert_eq!(later(story, "2027-01-09T12:00:00"), "The owl came.");
+    assert_eq!(later(&story.replace("P1D", "PT2H"), "2027-01-09T12:00:00"), "No owl.");
 }

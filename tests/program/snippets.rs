@@ -77,7 +77,8 @@ impl Snippet {
         self.files
             .iter()
             .for_each(|(name, text)| sandbox.write(name, crate::sandbox::contents(name, text)));
-        let has_manifest = self.files.iter().any(|(name, _)| name == "manifest.json");
+        let has_manifest =
+            self.files.iter().any(|(name, _)| name == "manifest.json" || name == "reast.json");
         let story = if has_manifest { "." } else { &self.files[0].0 };
         let fault = (self.wrong_reports(&sandbox, story))
             .or_else(|| self.wrong_play(&sandbox, story))

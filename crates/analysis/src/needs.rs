@@ -1,10 +1,10 @@
 //! What a story wants from the world around its reader, which a desktop cannot sense.
 
 use rea_engine::program::{Builtin, Command, Op, Program};
-use rea_engine::runtime::World;
+use rea_engine::runtime::{World, is_supplied};
 
 /// The keys of the world that only a sensor can fill, each with the events of its changes.
-const SENSED: [(&str, &[&str]); 9] = [
+const SENSED: [(&str, &[&str]); 13] = [
     ("location", &["location_enter", "location_exit"]),
     ("weather", &["weather_match"]),
     ("temperature", &[]),
@@ -13,9 +13,14 @@ const SENSED: [(&str, &[&str]); 9] = [
     ("light", &[]),
     ("heading", &[]),
     ("speed", &[]),
-    ("tilt", &[]),
+    ("tilt", &["tilt"]),
+    ("location.alt", &[]),
+    ("location.acc", &[]),
+    ("orientation", &[]),
+    ("acceleration", &[]),
 ];
-const SENSOR_EVENTS: [&str; 6] = ["scan", "nfc", "listen", "shake", "proximity", "screenshot"];
+const SENSOR_EVENTS: [&str; 7] =
+    ["scan", "nfc", "listen", "mark", "shake", "proximity", "screenshot"];
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Needs {
@@ -47,7 +52,7 @@ impl Needs {
                     _ => {}
                 }
             }
-            if let Some(key) = key_read_by(op) {
+            if let Some(key) = key_read_by(program, op) {
                 read.push(key);
                 awaited.extend(in_condition.then_some(key));
             }
@@ -68,10 +73,13 @@ impl Needs {
     }
 }
 
-fn key_read_by(op: &Op) -> Option<&str> {
+fn key_read_by<'a>(program: &Program, op: &'a Op) -> Option<&'a str> {
     match op {
+        Op::Load { name, .. } if name.ends_with(".inside") && is_supplied(program, name) => {
+            Some("location")
+        }
         Op::Load { name, .. } => match name.split_once('.')? {
-            ("world", path) => path.split('.').next(),
+            ("world", path) => Some(World::measure_of(path)),
             ("device", sensor) => Some(World::key_of(sensor)),
             _ => None,
         },
@@ -91,6 +99,14 @@ mod tests {
 
     fn needs(text: &str) -> Needs {
         Needs::of(&compile(text))
+    }
+
+    #[test]
+    fn later_sensors_are_asked_for_only_where_they_are_read() {
+        let found = needs(
+            "{zone pit @@1;2/3 begin}{end zone}{pit.inside} {context.location.alt} {context.acceleration.z}",
+        );
+        assert_eq!(found.values, ["location", "location.alt", "acceleration"]);
     }
 
     #[test]

@@ -11,7 +11,7 @@ use super::preview::Preview;
 use super::stand_ins::StandIns;
 use crate::app::host::Host;
 use crate::app::theme::desk;
-use crate::app::world::{Field, SENSES, Sense};
+use crate::app::world::{COMMON_SENSES, Field, SENSES, Sense};
 use crate::app::{dialog, widgets};
 
 /// When a typed value takes effect.
@@ -40,6 +40,7 @@ pub struct WorldPanel {
     stand_ins: [StandIns; 2],
     event: Option<Name>,
     event_value: Field,
+    shows_all_senses: bool,
 }
 
 impl WorldPanel {
@@ -106,9 +107,11 @@ impl WorldPanel {
         host: &Host,
     ) {
         let mut settings = vec![Setting::Clock, Setting::Role];
-        settings.extend(SENSES.iter().map(Setting::Sense));
+        let (common, rare) = SENSES.split_at(COMMON_SENSES);
+        settings.extend(common.iter().map(Setting::Sense));
         // A reading keeps the language that it started in.
         settings.extend((since == Since::Start).then_some(Setting::Language));
+        settings.extend(rare.iter().filter(|_| self.shows_all_senses).map(Setting::Sense));
         let (world, clock) = match since {
             Since::Start => (preview.first_world().clone(), preview.clock()),
             Since::Now => (now.clone(), Some(now.now)),
@@ -127,6 +130,7 @@ impl WorldPanel {
                 field.check(setting.change(&typed, since, preview, host));
             }
         });
+        ui.checkbox(&mut self.shows_all_senses, "More sensors");
     }
 }
 

@@ -89,6 +89,19 @@ fn a_loreline_beat_is_created_and_its_uses_are_listed() {
 }
 
 #[test]
+fn a_warning_is_mended_by_its_own_fix_and_that_is_one_undo() {
+    let mut studio = Computer::with("# Quay\n").edit();
+    studio.append("D*mn and bl*st.");
+    studio.until(|window| window.harness.query_all_by_label_contains("This star").count() > 0);
+    studio.press(Modifiers::COMMAND, Key::Period);
+    studio.accept("Show it as it is written");
+    assert_eq!(studio.text(), "# Quay\nD\\*mn and bl\\*st.");
+    studio.see("D*mn and bl*st.");
+    studio.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(studio.text(), "# Quay\nD*mn and bl*st.");
+}
+
+#[test]
 fn blocks_are_closed_and_lines_are_edited() {
     let mut studio = Computer::with("").edit();
     studio.append("{if a begin}");

@@ -167,3 +167,20 @@ fn changes_and_events_are_steps_that_outlast_edits_and_are_taken_back_one_by_one
     }
     assert_eq!(studio.field("Weather").unwrap().value().unwrap(), "");
 }
+
+#[test]
+fn the_rarer_sensors_can_be_given_in_the_reader_and_the_studio() {
+    let story = "{wait context.location.alt > 100 begin}Climb.{end wait}\nThe top.\n";
+    let mut reader = Computer::with(story).read();
+    reader.fill_in("Height", "120");
+    reader.see("The top.");
+
+    let mut studio = Computer::with(story).edit();
+    studio.see("Climb.");
+    studio.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::L);
+    assert!(studio.field("Height").is_none());
+    studio.steps(4);
+    studio.harness.get_by_role_and_label(Role::CheckBox, "More sensors").click_accesskit();
+    studio.fill_in("Height", "120");
+    studio.see("The top.");
+}

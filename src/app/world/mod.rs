@@ -6,4 +6,4 @@ mod senses;
 
 pub use self::field::Field;
 pub use self::reader::ReaderWorld;
-pub use self::senses::{SENSES, Sense};
+pub use self::senses::{COMMON_SENSES, SENSES, Sense};

@@ -15,10 +15,11 @@ use crate::app::theme::desk;
 use crate::app::widgets;
 
 /// The events that carry text: each with its field's label and hint, and its button.
-const CODES: [(&str, &str, &str, &str); 3] = [
+const CODES: [(&str, &str, &str, &str); 4] = [
     ("scan", "Code", "what a QR code or barcode says", "Scan"),
     ("nfc", "Tag", "what an NFC tag says", "Touch"),
     ("listen", "Words", "what you say aloud", "Say"),
+    ("mark", "Mark", "the signature of a drawn mark", "Show"),
 ];
 /// The events that are a gesture: each with its button and its strength.
 const GESTURES: [(&str, &str, Option<i64>); 4] = [

@@ -17,7 +17,10 @@ const fn sense(key: &'static str, label: &'static str, hint: &'static str) -> Se
     Sense { key, label, hint }
 }
 
-pub const SENSES: [Sense; 10] = [
+/// How many of the first `SENSES` stories commonly ask for.
+pub const COMMON_SENSES: usize = 10;
+
+pub const SENSES: [Sense; 16] = [
     sense("location", "Place", "e.g. 48.14, 17.10"),
     sense("weather", "Weather", "e.g. rain or snow"),
     sense("light", "Light", "0 is dark"),
@@ -28,20 +31,26 @@ pub const SENSES: [Sense; 10] = [
     sense("speed", "Speed", "0 is standing still"),
     sense("tilt.x", "Tilt x", "-180 to 180"),
     sense("tilt.y", "Tilt y", "-180 to 180"),
+    sense("location.alt", "Height", "in metres"),
+    sense("location.acc", "Accuracy", "in metres"),
+    sense("orientation", "Rotation", "0 to 360"),
+    sense("acceleration.x", "Motion x", "in m/s²"),
+    sense("acceleration.y", "Motion y", "in m/s²"),
+    sense("acceleration.z", "Motion z", "in m/s²"),
 ];
 
 impl Sense {
     /// Whether it is one of these names under `world.`, or a part of one.
     pub fn is_among(&self, keys: &[&str]) -> bool {
-        self.key.split('.').next().is_some_and(|whole| keys.contains(&whole))
+        keys.contains(&World::measure_of(self.key))
     }
 
     /// Its value as a person would type it. Empty if it has none.
     pub fn spell(&self, world: &World) -> String {
         let value = match self.key.split_once('.') {
             Some((whole, part)) => world
-                .get(whole)
-                .and_then(|whole| whole.as_array()?.get(&Key::Name(part.into())).cloned()),
+                .detail(self.key)
+                .or_else(|| world.get(whole)?.as_array()?.get(&Key::Name(part.into())).cloned()),
             None => world.get(self.key),
         };
         match value {

@@ -89,7 +89,7 @@ fn refusals_name_the_cause_and_leave_nothing_behind() {
     let manifest =
         |json: Value| zip_of(&[("a.rea", "Text."), ("manifest.json", &json.to_string())]);
     let good = || with("b.png", "picture");
-    let presets = [("a.rea", ""), ("manifest.json", "{}"), ("reast.json", "{\n,}")];
+
     let crowd = (0..20_001).map(|index| (format!("{index}.png"), Vec::new())).collect();
     for (package, cause) in [
         (Vec::new(), "not a ZIP file"),
@@ -102,7 +102,13 @@ fn refusals_name_the_cause_and_leave_nothing_behind() {
         (manifest(json!({"rea": "3.0"})), "written in Rea 3"),
         (manifest(json!({"parts": ["a.rea", "b.rea"]})), "json: cannot read the part `b.rea`"),
         (manifest(json!({"plugins": ["b.rea"]})), "json: cannot read the plugin `b.rea`"),
-        (zip_of(&presets), "reast.json: line 2"),
+        (
+            manifest(json!({"requires": ["host/weather"]})),
+            "`requires` the functions of `host/weather`",
+        ),
+        (manifest(json!({"extensions": ["b.rext"]})), "cannot read the extension `b.rext`"),
+        (manifest(json!({"domains": {"story": "end"}})), "`end` cannot be the name"),
+        (manifest(json!({"domains": {"story": "x", "part": "x"}})), "two domains are called `x`"),
         (with("../b.rea", ""), "`../b.rea` leads outside"),
         (with("c\\..\\..\\b.rea", ""), "leads outside"),
         (with("/b.rea", ""), "leads outside"),

@@ -30,6 +30,8 @@ const MEASURES: [(&str, RangeInclusive<f64>, &str); 14] = [
     ("location.alt", f64::MIN..=f64::MAX, "a height in metres"),
     ("location.acc", 0.0..=f64::MAX, "an accuracy in metres"),
 ];
+/// The keys that are measured apart from the one they stand under.
+const DETAILS: [&str; 2] = ["location.alt", "location.acc"];
 const REPLY: &str = "reply.";
 const AXES: [&str; 3] = ["x", "y", "z"];
 /// Beside a datetime, a smaller number is more likely a slip than a count of milliseconds.
@@ -93,9 +95,13 @@ impl World {
         })
     }
 
-    /// The value of a key that is measured apart from the one it stands under.
+    /// The start of a path under `world.` that one sensor measures.
+    pub fn measure_of(path: &str) -> &str {
+        path.split('.').next().filter(|_| !DETAILS.contains(&path)).unwrap_or(path)
+    }
+
     pub fn detail(&self, key: &str) -> Option<Value> {
-        matches!(key, "location.alt" | "location.acc").then(|| self.sensed(key).cloned().into())
+        DETAILS.contains(&key).then(|| self.sensed(key).cloned().into())
     }
 
     /// `undefined` takes a value away. Text is read as a person would type it.

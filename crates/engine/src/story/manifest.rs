@@ -22,6 +22,7 @@ const OWN_KEYS: &str = "rea parts intro cover genre readers series season conten
     sensors solo_mode allowed_urls moderator relocated";
 const SHARED_KEYS: &str = "id title author version language direction date description tags \
     license assets plugins entry age duration integrity";
+const LATER_KEYS: &str = "domains context requires extensions locked preload build";
 const FOREIGN_KEYS: &str = "manifest_version manifestVersion format_version start_url short_name \
     icons permissions dependencies compatibility minAppVersion";
 
@@ -204,8 +205,10 @@ impl Manifest {
             Err(_) => text.contains(&format!("\"{key}\"")),
         };
         let has_any = |keys: &str| keys.split_whitespace().any(has);
-        let is_strange =
-            |key: &&String| !key.starts_with("x-") && !SHARED_KEYS.split(' ').any(|it| it == *key);
+        let is_strange = |key: &&String| {
+            let mut usual = SHARED_KEYS.split(' ').chain(LATER_KEYS.split(' '));
+            !key.starts_with("x-") && !usual.any(|it| it == *key)
+        };
         let says_other_things = match &json {
             Ok(Json::Object(keys)) => {
                 !has("id") && keys.keys().filter(is_strange).count() > usize::from(has("title"))

@@ -107,6 +107,7 @@ fn saving_and_loading_anywhere_gives_the_same_reading() {
                 }
             }
             broken_off = reloaded(&broken_off, compiled_again.clone());
+            events.extend(broken_off.run_to_prompt());
             assert_eq!(seen(straight.run_to_prompt()), seen(events), "seed {seed}, turn {turn}");
             assert_eq!(labels(&straight), labels(&broken_off), "seed {seed}, turn {turn}");
             assert_eq!(straight.variables(), broken_off.variables(), "seed {seed}, turn {turn}");

@@ -42,7 +42,10 @@ impl MissingPart {
 
     fn in_project(project: &Story, only: Option<StoryPath>) -> Option<Self> {
         let (manifest, files) = (project.manifest.as_deref()?, &*project.files);
-        let mut all = manifest.parts.iter().chain(&manifest.plugins);
+        // An unpacked package has a locked part only in its lock.
+        let locked = manifest.listed("locked");
+        let open = manifest.parts.iter().filter(|it| !locked.contains(&it.file.as_str()));
+        let mut all = open.chain(&manifest.plugins);
         let listed = all.find(|it| find_listed(files, &it.file).is_err())?.file.clone();
         let wanted = StoryPath::new(&listed).unwrap_or_else(|_| StoryPath::untitled());
         let mut candidates = only.map_or_else(|| files.list(), |only| vec![only]);

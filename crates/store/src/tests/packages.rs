@@ -75,7 +75,7 @@ fn saves_follow_the_id_or_else_the_path() {
 }
 
 #[test]
-fn only_the_current_layout_has_presets() {
+fn reast_json_holds_presets_unless_it_is_the_manifest() {
     let folder = tempfile::tempdir().unwrap();
     let files =
         [("a.rea", &b"Text."[..]), ("reast.json", br#"{"a": 1}"#), ("manifest.json", b"{}")];
@@ -83,7 +83,8 @@ fn only_the_current_layout_has_presets() {
         zipped(&folder.path().join("a.reast"), CompressionMethod::STORE, files).details.presets
     };
     assert_eq!(presets(&files), [("a".into(), 1_i64.into())]);
-    assert_eq!(presets(&files[..2]), []);
+    assert_eq!(presets(&files[..2]), [("a".into(), 1_i64.into())]);
+    assert_eq!(presets(&[files[0], ("reast.json", br#"{"a": 1, "title": "A"}"#)]), []);
 }
 
 #[test]

@@ -35,7 +35,7 @@ impl Advice {
         let message = format!("this {what} is shown as text");
         let hint = format!(
             "In Rea, write `{}`.",
-            meant.as_deref().filter(|it| it.len() < 80).unwrap_or(example)
+            meant.as_deref().filter(|it| it.len() < 80 || example.is_empty()).unwrap_or(example)
         );
         Some(Self { code: Code::ForeignSyntax, message, hint, meant })
     }
@@ -158,7 +158,8 @@ impl Checker<'_> {
                 whole_line.and_then(|it| line::HABITS.warning(&story, file, text, it)),
             );
             // An option's label starts after its bracket, which may be the first of two.
-            let mut from = span.start - usize::from(text.slice(..span.start).ends_with('['));
+            let is_doubled = bytes[span.start.saturating_sub(1)..].starts_with(b"[[");
+            let mut from = span.start.saturating_sub(usize::from(is_doubled));
             from = found.first().map_or(from, |it| it.span.end as usize);
             while let Some(start) = (from..span.end).find(|at| may_start[usize::from(bytes[*at])]) {
                 let warning = (!is_escaped(&start))

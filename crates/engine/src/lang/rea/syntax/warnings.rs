@@ -29,7 +29,8 @@ impl Parser<'_> {
         if content.starts_with(['*', '+']) {
             self.check_marker(list, line.clone());
         }
-        let is_prose = !content.starts_with(['{', '#', '[', '-', '*', '+']);
+        let is_prose =
+            !content.starts_with(['{', '#', '[', '-', '*', '+']) && !content.starts_with("\\-");
         if let Some(Node { value: NodeKind::Option(option), span }) = list.nodes.last()
             && is_prose
             && !self.text.slice(span.range()).trim_end_matches([' ', '\t']).ends_with("\n\n")
@@ -167,10 +168,12 @@ impl Parser<'_> {
 
     /// `{bag.gold = 5}` compares.
     pub(super) fn check_comparison(&mut self, value: &Expression, whole: Range<usize>) {
+        let is_supplied =
+            |name: &str| ["world.", "device.", "group."].iter().any(|it| name.starts_with(it));
         if let ExpressionKind::Chain { first, rest } = &value.value
             && let [(operator, _)] = &rest[..]
             && operator.value == Operator::Binary(BinaryOp::Equal)
-            && first.variable().is_some()
+            && first.variable().is_some_and(|name| !is_supplied(name))
         {
             let name = self.text.slice(first.span.range());
             let message = format!("this shows `true` or `false`, and does not change `{name}`");
