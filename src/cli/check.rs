@@ -58,7 +58,7 @@ struct Edit<'a> {
 }
 
 fn fix<'a>(program: &Program, problem: &'a Located) -> Option<Fix<'a>> {
-    let repair = problem.diagnostic.repair.as_ref()?;
+    let repair = problem.diagnostic.repairs.first()?;
     let file = program.file(program.file_id(&problem.file)?);
     let place = |byte| file.lines().position(&file.text, byte);
     let edits = repair.edits.iter().map(|(span, text)| Edit {

@@ -51,8 +51,7 @@ fn sources<const N: usize>(data: &[u8], names: [&str; N]) {
     for problem in check(&program, &*story.files) {
         let text = &program.file(program.file_id(&problem.file).unwrap()).text;
         assert!(text.get(problem.diagnostic.span.range()).is_some(), "{problem}");
-        let repair = problem.diagnostic.repair.as_ref();
-        assert!(repair.is_none_or(|it| it.as_one(text).is_some()), "{problem}");
+        assert!(problem.diagnostic.repairs.iter().all(|it| it.as_one(text).is_some()), "{problem}");
     }
     for section in &program.sections {
         let (text, spans) = (&program.file(section.file).text, &section.chunk.highlights);

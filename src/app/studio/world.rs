@@ -1,6 +1,6 @@
 //! The World tab, where a writer plays the part of the clock, the sensors and the events.
 
-use egui::{ComboBox, Frame, ScrollArea, Sides, Ui, vec2};
+use egui::{CollapsingHeader, ComboBox, Frame, ScrollArea, Sides, Ui, vec2};
 use icu::locale::Locale;
 use jiff::civil::DateTime;
 use rea_analysis::typed_value;
@@ -40,7 +40,6 @@ pub struct WorldPanel {
     stand_ins: [StandIns; 2],
     event: Option<Name>,
     event_value: Field,
-    shows_all_senses: bool,
 }
 
 impl WorldPanel {
@@ -111,7 +110,8 @@ impl WorldPanel {
         settings.extend(common.iter().map(Setting::Sense));
         // A reading keeps the language that it started in.
         settings.extend((since == Since::Start).then_some(Setting::Language));
-        settings.extend(rare.iter().filter(|_| self.shows_all_senses).map(Setting::Sense));
+        let first_rare = settings.len();
+        settings.extend(rare.iter().map(Setting::Sense));
         let (world, clock) = match since {
             Since::Start => (preview.first_world().clone(), preview.clock()),
             Since::Now => (now.clone(), Some(now.now)),
@@ -123,14 +123,17 @@ impl WorldPanel {
             (Some((key, value)), Since::Now) => preview.ask_for(Action::SetWorld { key, value }),
             (None, _) => {}
         }
-        spread(ui, settings.len(), |ui, index| {
+        let mut cell = |ui: &mut Ui, index: usize| {
             let (setting, field) = (settings[index], &mut self.fields[since as usize][index]);
             let (label, hint, value) = setting.describe(program, &world, clock);
             if let Some(typed) = field.ui(ui, label, &hint, &value) {
                 field.check(setting.change(&typed, since, preview, host));
             }
+        };
+        spread(ui, first_rare, &mut cell);
+        CollapsingHeader::new("More sensors").show_unindented(ui, |ui| {
+            spread(ui, rare.len(), |ui, index| cell(ui, first_rare + index));
         });
-        ui.checkbox(&mut self.shows_all_senses, "More sensors");
     }
 }
 

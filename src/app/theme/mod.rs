@@ -161,6 +161,7 @@ pub mod desk {
     pub const WORLD_DRAWER: Share = share(0.2, 0.42, 0.7);
     pub const WORLD: Share = share(0.4, 0.66, 0.85);
     /// In the World tab: the width of a label, and the least width of a label with its field.
+    pub const TABS_WITH_SUMMARY: f32 = 330.0;
     pub const WORLD_LABEL: f32 = 94.0;
     pub const WORLD_COLUMN: f32 = 250.0;
     /// The most of the navigator's height that its files take.

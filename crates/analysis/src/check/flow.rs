@@ -1,20 +1,13 @@
 //! Jumps and scenes that work, and probably not as their writer meant.
 
-use rea_engine::program::{Address, Anchor, AnchorId, Command, END, NoteName, Op, Program};
+use rea_engine::program::{Address, Anchor, AnchorId, Command, NoteName, Op, Program};
 use rea_engine::source::{Code, Diagnostic, Slice, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 
-fn is_prose(op: &Op) -> bool {
+pub(super) fn is_prose(op: &Op) -> bool {
     matches!(op, Op::Text(text) if !text.trim_start().is_empty())
-}
-
-/// The heading or anchor that `section` starts with.
-fn opener(program: &Program, section: u32) -> Option<&Anchor> {
-    let placed = &program.sections[section as usize];
-    placed.chunk.anchors.first().filter(|anchor| anchor.offset == 0)?;
-    Some(program.anchor(program.anchor_in(placed, 0)))
 }
 
 /// How many headings both stand under, themselves included.
@@ -91,70 +84,6 @@ impl Checker<'_> {
                 at,
                 warning.with_edits(format!("Go to the one on line {}", line(rival)), edits),
             );
-        }
-    }
-
-    /// Warns where a scene runs on into one that the story offers as its alternative.
-    pub(super) fn scenes_that_run_on(&mut self, reached: &[Vec<u8>]) {
-        let program = self.program;
-        let mut jumps_to = FxHashMap::<u32, FxHashSet<u32>>::default();
-        for (at, op) in program.ops().filter(|(_, op)| matches!(op, Op::Goto { .. })) {
-            for target in
-                program.targets(at, op).filter(|it| it.offset == 0 && it.section != at.section)
-            {
-                jumps_to.entry(target.section).or_default().insert(at.section);
-            }
-        }
-        let ops = |section: u32| &program.sections[section as usize].chunk.ops;
-        let runs_on = |section: u32| reached[section as usize].last() != Some(&0);
-        let leads_on = |op: &Op| match op {
-            Op::Goto { anchor, .. } => anchor != END,
-            op => matches!(op, Op::Choose { .. } | Op::Link(_)),
-        };
-        for (&next, sources) in &jumps_to {
-            let last = next
-                .checked_sub(1)
-                .filter(|it| runs_on(*it) && program.section_after(*it).is_some());
-            let Some((last, heading)) = last.zip(opener(program, next)) else { continue };
-            let is_below = |section: &u32| {
-                let level = opener(program, *section).map(|it| it.level.unwrap_or(u8::MAX));
-                level > Some(heading.level.unwrap_or(u8::MAX)) && !jumps_to.contains_key(section)
-            };
-            let Some(first) = (0..=last).rev().find(|it| !is_below(it)) else { continue };
-            let scene = opener(program, first).filter(|it| it.level == heading.level);
-            let Some((scene, own_sources)) = scene.zip(jumps_to.get(&first)) else { continue };
-            let is_ending = |section| !ops(section).iter().any(leads_on);
-            let are_endings = (first..=next).all(is_ending)
-                && !first
-                    .checked_sub(1)
-                    .is_some_and(|it| runs_on(it) && !jumps_to.contains_key(&it))
-                && (!runs_on(next)
-                    || program.section_after(next).is_none()
-                    || jumps_to.contains_key(&(next + 1)));
-            let are_alternatives =
-                !own_sources.is_disjoint(sources) && (first..=last).all(is_ending);
-            let Some(offset) = ops(last).iter().rposition(is_prose) else { continue };
-            if are_endings || are_alternatives {
-                let at = Address { section: last, offset: offset as u32 };
-                let end = self
-                    .source(at)
-                    .slice(..program.sections[next as usize].start as usize)
-                    .trim_end()
-                    .len();
-                let message = format!("`{}` runs on into `{}`", scene.name, heading.name);
-                let hint = format!(
-                    "End it with `-> END`, or with `-> {}` if that is meant.",
-                    heading.name
-                );
-                let warning = Diagnostic::new(Code::RunsOn, program.span(at), message, hint);
-                self.add(
-                    at,
-                    warning.with_edits(
-                        "End the story here",
-                        [(Span::new(end, end), "\n-> END".into())],
-                    ),
-                );
-            }
         }
     }
 

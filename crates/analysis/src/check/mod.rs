@@ -8,6 +8,7 @@ mod manifest;
 mod names;
 mod reach;
 mod references;
+mod runs_on;
 mod scopes;
 mod values;
 mod variables;
@@ -34,6 +35,7 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
             checker.lapsed_variables();
             checker.habits();
             checker.kinds_of_value();
+            checker.printed_comparisons();
             checker.unused_results();
             checker.repeated_headings();
             checker.unused_marks();
@@ -45,6 +47,7 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
     if program.language() == Language::Rea {
         checker.commands_after_jumps(&reached);
         checker.scenes_that_run_on(&reached);
+        checker.links_that_are_run_past(&reached);
     }
     checker.endless_jumps();
     let mut found = checker.found;

@@ -1,6 +1,6 @@
 //! Dotless variables that are read where the heading they were set under has been left.
 
-use rea_engine::program::{Address, Anchor, Name, Need, Op, Program};
+use rea_engine::program::{Address, Anchor, BinaryOp, Name, Need, Op, Program};
 use rea_engine::runtime::RuntimeError;
 use rea_engine::source::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -37,8 +37,12 @@ impl Checker<'_> {
         let program = self.program;
         let mut homes = FxHashMap::<&str, Vec<&Anchor>>::default();
         let mut anywhere = FxHashSet::<Name>::default();
-        for (_, op, place) in under_headings(program) {
+        for (at, op, place) in under_headings(program) {
+            let before = program.section(at).chunk.ops[..at.offset as usize].last();
+            // `x = x + 1` means to go on from an earlier value.
+            let steps = matches!(before, Some(Op::Binary(BinaryOp::Increase | BinaryOp::Decrease)));
             match (op, place.flatten()) {
+                (Op::Store { .. }, Some(_)) if steps => {}
                 (Op::Store { name, .. }, _) if name.contains('.') => {}
                 (Op::Store { name, .. }, Some(heading)) => {
                     homes.entry(name).or_default().push(heading)

@@ -5,7 +5,7 @@ use rea_engine::program::{
     Address, BinaryOp, CallSite, Command, LorelineOp, Name, Op, Program, Value,
 };
 use rea_engine::runtime::{is_supplied, prefixes};
-use rea_engine::source::{Code, Diagnostic, Slice};
+use rea_engine::source::{Code, Diagnostic, Slice, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, call_sites, variable_set_by};
@@ -99,6 +99,9 @@ impl Checker<'_> {
             let warning = match &program.section(at).chunk.ops[at.offset as usize + 1..] {
                 [Op::Push(value), Op::Binary(op), ..] => self.mismatch(at, held, *op, value),
                 [Op::JumpUnless(_), ..] if held.is_text() => self.name_as_condition(at),
+                [Op::Print, ..] if held.is_never_text() && !held.numbers => {
+                    self.condition_after_label(at)
+                }
                 _ => None,
             };
             self.found.extend(warning.map(|it| (at.section, it)));
@@ -184,6 +187,58 @@ impl Checker<'_> {
                     before.len(),
                 )
             },
+        )
+    }
+
+    pub(super) fn printed_comparisons(&mut self) {
+        use BinaryOp::{Equal, Greater, GreaterOrEqual, In, Less, LessOrEqual, NotEqual, NotIn};
+        for (at, op) in self.program.ops() {
+            let compares = matches!(
+                op,
+                Op::Not
+                    | Op::Binary(
+                        Equal
+                            | NotEqual
+                            | Less
+                            | LessOrEqual
+                            | Greater
+                            | GreaterOrEqual
+                            | In
+                            | NotIn
+                    )
+            );
+            if compares
+                && matches!(
+                    self.program.section(at).chunk.ops.get(at.offset as usize + 1),
+                    Some(Op::Print)
+                )
+            {
+                self.found.extend(self.condition_after_label(at).map(|it| (at.section, it)));
+            }
+        }
+    }
+
+    /// `* [Buy] {bag.gold > 9}` prints `true` or `false`. The value is the one pushed at `at`.
+    fn condition_after_label(&self, at: Address) -> Option<Diagnostic> {
+        let (text, print) =
+            (self.source(at), self.program.span(Address { offset: at.offset + 1, ..at }));
+        let (start, end) = (print.start as usize, print.end as usize);
+        let before = text.get(..start)?.trim_end_matches(' ');
+        let line = before.strip_suffix(']')?.rsplit('\n').next()?.trim_start();
+        let words = line.trim_start_matches(['*', '+', ' ']);
+        if words.len() == line.len() || !text.get(end..)?.starts_with([' ', '\n']) {
+            return None;
+        }
+        let (condition, first) = (text.get(start..end)?, before.len() - 1 - words.len());
+        let message = "this shows `true` or `false`, and is not the option's condition";
+        let hint = format!("Put it before the option's words: `* {condition} […]`.");
+        let edits = [
+            (Span::new(first, first), format!("{condition} ")),
+            (Span::new(before.len(), end), String::new()),
+        ];
+        Some(
+            Diagnostic::new(Code::Suspicious, print, message, hint)
+                .with_edits("Make it the condition", edits),
         )
     }
 

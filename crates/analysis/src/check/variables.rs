@@ -49,6 +49,11 @@ impl Checker<'_> {
                 }
                 Op::Load { name, need: Need::Value | Need::Maybe } if !is_known(name) => {
                     let hint = hints.entry(name).or_insert_with(|| {
+                        if let Some(block @ ("if" | "for" | "while" | "switch")) =
+                            name.strip_prefix("end")
+                        {
+                            return format!("Did you mean `end {block}`?");
+                        }
                         let names = set.iter().chain(&worldly).map(Name::as_str);
                         let how = match program.language() {
                             Language::Rea => format!("with `{{set {name} = …}}`"),

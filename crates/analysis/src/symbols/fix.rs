@@ -40,9 +40,11 @@ pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fi
     let closed = aids.closer(written).filter(|_| diagnostic.code == Code::UnclosedBlock);
     let closed =
         closed.map(|it| Fix { title: format!("Add {it}"), edit: closing(text, range, &it) });
-    let repair = diagnostic.repair.as_ref();
-    let own = repair.and_then(|it| Some(Fix { title: it.title.clone(), edit: it.as_one(text)? }));
-    [own, respelt, created, closed].into_iter().flatten().collect()
+    let own = diagnostic
+        .repairs
+        .iter()
+        .filter_map(|it| Some(Fix { title: it.title.clone(), edit: it.as_one(text)? }));
+    own.chain(respelt).chain(created).chain(closed).collect()
 }
 
 /// The part of `written` that `meant` should replace: the nearest word that the message quotes.

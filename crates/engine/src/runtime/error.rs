@@ -41,6 +41,8 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
     let anchors = program.anchors.iter().map(|anchor| anchor.name.as_str());
     let names = anchors.filter(|name| !name.is_empty()).chain([END]);
     let (what, otherwise) = match program.language() {
+        // As in ink.
+        Language::Rea if name == "done" => ("heading or anchor", format!("Did you mean `{END}`?")),
         Language::Rea => (
             "heading or anchor",
             format!("Add a heading of that name, or mark the place with `[#{name}]`."),

@@ -88,7 +88,8 @@ pub struct Diagnostic {
     pub span: Span,
     pub message: String,
     pub hint: String,
-    pub repair: Option<Box<Repair>>,
+    /// The likeliest first.
+    pub repairs: Vec<Repair>,
 }
 
 /// Edits that would mend what a diagnostic is about.
@@ -119,16 +120,22 @@ impl Diagnostic {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Self {
-        Self { code, span: span.into(), message: message.into(), hint: hint.into(), repair: None }
+        Self {
+            code,
+            span: span.into(),
+            message: message.into(),
+            hint: hint.into(),
+            repairs: Vec::new(),
+        }
     }
 
     pub fn with_edits(
-        self,
+        mut self,
         title: impl Into<String>,
         edits: impl IntoIterator<Item = (Span, String)>,
     ) -> Self {
-        let repair = Repair { title: title.into(), edits: edits.into_iter().collect() };
-        Self { repair: Some(Box::new(repair)), ..self }
+        self.repairs.push(Repair { title: title.into(), edits: edits.into_iter().collect() });
+        self
     }
 
     /// Offers to put `text` in place of `span`.
@@ -147,7 +154,7 @@ impl Diagnostic {
 
     pub fn shifted(mut self, by: u32) -> Self {
         self.span = self.span.shifted(by);
-        for (span, _) in self.repair.iter_mut().flat_map(|repair| &mut repair.edits) {
+        for (span, _) in self.repairs.iter_mut().flat_map(|repair| &mut repair.edits) {
             *span = span.shifted(by);
         }
         self

@@ -50,8 +50,7 @@ fn try_every_position(half: usize) {
             {
                 let diagnostic = &problem.diagnostic;
                 assert!(changed.get(diagnostic.span.range()).is_some(), "{problem}\n{changed}");
-                let fits =
-                    diagnostic.repair.as_ref().is_none_or(|it| it.as_one(&changed).is_some());
+                let fits = diagnostic.repairs.iter().all(|it| it.as_one(&changed).is_some());
                 assert!(fits, "{problem}\n{changed}");
             }
             Reading::new(program, 1, Audience::Author).run(300, &mut Vec::new());

@@ -97,6 +97,7 @@ impl Studio {
         widgets::header(ui, "", |ui| {
             match tab {
                 _ if playtest.here.is_busy() => dialog::hint(ui, "Finding a way to the cursor…"),
+                Tab::Problems if ui.available_width() < desk::TABS_WITH_SUMMARY => {}
                 Tab::Problems => dialog::hint(ui, self.problems.summary()),
                 Tab::Playtest => playtest.is_switched = playtest.search.tools(ui, is_on),
                 Tab::Routes if playtest.routes.tools(ui) => {

@@ -4,17 +4,38 @@ use rea_engine::program::slug;
 
 use super::{Advice, Found, Habit, Table, expression};
 
-pub(super) static HABITS: Table<13> = Table::new([
+pub(super) static HABITS: Table<15> = Table::new([
     Habit { starts: &["[["], pattern: r"\[\[([^\[\]]+)\]\]", advise: twine_link },
     Habit {
         starts: &["("],
-        pattern: r#"\(([a-z][-a-z]*):\s*((?:"[^"]*"|[^()"]|\([^()]*\))*)\)(\[[^\[\]]*\])?"#,
+        pattern: r#"\(([a-z][-a-z]*):\s*((?:"[^"]*"|[^()"]|\([^()]*\))*)\)(\[[^\[\]]*\])?(?:\s*\(else:\s*\)\[([^\[\]]*)\])?"#,
         advise: harlowe_macro,
     },
     Habit {
         starts: &["<<"],
         pattern: r"<<(/?(?:set|if|elseif|else|goto|print|include|link|linkreplace|linkappend|button|textbox|switch|case|for|run|audio|nobr|timed|widget|back|return|display|silently)\b|=)(.*?)>>",
-        advise: |it| macro_advice(it.part(1), it.part(2), ""),
+        advise: sugarcube_macro,
+    },
+    Habit {
+        starts: &["// "],
+        pattern: r"// ([^/{}]+)$",
+        advise: |it| {
+            // Verse is quoted with such strokes too, but not after a whole sentence.
+            let is_remark = it.before.ends_with(' ')
+                && (it.before.trim_end().ends_with(['.', '!', '?'])
+                    || it.part(1).starts_with("TODO"));
+            is_remark.then(|| {
+                Advice::foreign("remark", "{// …}", Some(format!("{{// {}}}", it.part(1))))
+            })?
+        },
+    },
+    Habit {
+        starts: &["［"],
+        pattern: r"［([^［］]+)］",
+        advise: |it| {
+            matches!(it.before.trim(), "*" | "+")
+                .then(|| Advice::slip("label", format!("[{}]", it.part(1))))?
+        },
     },
     Habit {
         starts: &["$"],
@@ -121,7 +142,23 @@ fn harlowe_macro(found: &Found) -> Option<Advice> {
         || (is_known && arguments.starts_with('"'))
         || !hook.is_empty()
         || found.after.starts_with('[');
-    is_code.then(|| macro_advice(name, arguments, hook))?
+    let hook = match (hook.strip_suffix(']'), found.captures.get(4)) {
+        (Some(then), Some(otherwise)) => format!("{then}{{else}}{}]", otherwise.as_str()),
+        _ => hook.to_owned(),
+    };
+    is_code.then(|| macro_advice(name, arguments, &hook))?
+}
+
+fn sugarcube_macro(found: &Found) -> Option<Advice> {
+    let code = expression(found.part(2));
+    let meant = match found.part(1) {
+        "if" => format!("{{if {code} begin}}"),
+        "elseif" => format!("{{else if {code}}}"),
+        "else" => "{else}".into(),
+        "/if" => "{end if}".into(),
+        name => return macro_advice(name, found.part(2), ""),
+    };
+    Advice::foreign("macro of Twine", "", Some(meant))
 }
 
 fn macro_advice(name: &str, arguments: &str, hook: &str) -> Option<Advice> {
@@ -134,7 +171,7 @@ fn macro_advice(name: &str, arguments: &str, hook: &str) -> Option<Advice> {
                 code.contains(" = ") && !code.contains([',', ';', '(']) && !code.contains(" it ");
             ("{set story.oil = 0}", is_simple.then(|| format!("{{set {code}}}")))
         }
-        "if" | "unless" | "elseif" | "else-if" | "else" | "/if" => {
+        "if" | "unless" | "elseif" | "else-if" | "else" => {
             let meant = text
                 .filter(|_| name == "if")
                 .map(|it| format!("{{if {code} begin}}{it}{{end if}}"));

@@ -4,7 +4,7 @@ use rea_engine::program::slug;
 
 use super::{Advice, Found, Habit, Table, expression};
 
-pub(super) static HABITS: Table<11> = Table::new([
+pub(super) static HABITS: Table<12> = Table::new([
     Habit {
         starts: &["VAR ", "CONST ", "LIST ", "~"],
         pattern: r"(VAR |CONST |LIST |~\s*(?:temp )?)\s*(\w+)\s*(\+\+|--|[-+]?=)(.*)",
@@ -64,6 +64,14 @@ pub(super) static HABITS: Table<11> = Table::new([
         starts: &["#"],
         pattern: r"(#{1,6})(\p{Lu}[^#.!,;]{0,60})$",
         advise: |it| Advice::slip("heading", format!("{} {}", it.part(1), it.part(2))),
+    },
+    Habit {
+        starts: &["＊", "＋"],
+        pattern: r"([＊＋])\s*[［\[]([^］\]]+)[］\]]",
+        advise: |it| {
+            let sign = if it.part(1) == "＊" { '*' } else { '+' };
+            Advice::slip("option", format!("{sign} [{}]", it.part(2)))
+        },
     },
     Habit {
         starts: &["```"],

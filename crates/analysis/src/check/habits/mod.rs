@@ -87,6 +87,11 @@ impl Found<'_> {
 fn expression(written: &str) -> String {
     let word = |word: &str| match word {
         "==" | "===" | "is" | "eq" | "to" => "=".to_owned(),
+        "gt" => ">".to_owned(),
+        "gte" => ">=".to_owned(),
+        "lt" => "<".to_owned(),
+        "lte" => "<=".to_owned(),
+        "neq" | "isnot" | "!==" => "!=".to_owned(),
         "&&" => "and".to_owned(),
         "||" => "or".to_owned(),
         word => word.replace('$', "story."),

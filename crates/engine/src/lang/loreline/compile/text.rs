@@ -39,7 +39,7 @@ impl Compiler<'_> {
                 self.chunk.diagnostics.push(Diagnostic {
                     span: line.span,
                     message,
-                    repair: None,
+                    repairs: Vec::new(),
                     ..*mistake
                 });
                 self.pieces(&line.pieces);

@@ -9,7 +9,7 @@ use crate::lang::rea::syntax::{Command, Expression, ExpressionKind, parse_expres
 use crate::program::{
     Array, Command as BuiltinCommand, Lock, Offset, Op, Value, fold_answer, seal_marker,
 };
-use crate::source::{Code, Slice, Span, Spanned};
+use crate::source::{Code, Diagnostic, Slice, Span, Spanned};
 
 impl Compiler<'_> {
     pub(super) fn lock(&mut self, command: &Command, attributes: &mut Attributes) {
@@ -115,7 +115,7 @@ impl Compiler<'_> {
             Some(fold_answer(&it.literal()?.to_text().ok()?)).filter(|it| !it.is_empty())
         };
         let answers: Option<Vec<_>> = written.iter().map(answer).collect();
-        answers.filter(|it| (1..=Lock::MOST_ANSWERS).contains(&it.len())).unwrap_or_else(|| {
+        answers.filter(|it| (1..=Lock::MOST_ANSWERS).contains(&it.len())).map(with_other_spellings).unwrap_or_else(|| {
             let hint =
                 "Write them out, as in `key=[\"echo\", \"an echo\"]`; packing encrypts with them.";
             let message = "a lock needs from 1 to 100 answers, none of them empty";
@@ -149,10 +149,33 @@ impl Compiler<'_> {
     /// unencrypted.
     pub(super) fn report_lost_locks(&mut self, tags: &[Span]) {
         for tag in tags {
-            if self.chunk.locks.binary_search_by_key(tag, |lock| lock.tag).is_err() {
+            let is_in_tag = |it: &Diagnostic| {
+                it.code == Code::Syntax && tag.range().contains(&(it.span.start as usize))
+            };
+            if self.chunk.locks.binary_search_by_key(tag, |lock| lock.tag).is_err()
+                && !self.chunk.diagnostics.iter().any(is_in_tag)
+            {
                 let message = "this lock is in text that is never read";
                 self.report(Code::Misplaced, *tag, message, "Move it or remove it.");
             }
         }
     }
+}
+
+/// Adds each answer as other keyboards type it: with either apostrophe, or with wide digits.
+fn with_other_spellings(mut answers: Vec<EcoString>) -> Vec<EcoString> {
+    let widen =
+        |c: char| c.to_digit(10).and_then(|it| char::from_u32('０' as u32 + it)).unwrap_or(c);
+    for answer in answers.clone() {
+        for other in [
+            answer.replace("’", "'"),
+            answer.replace("'", "’"),
+            answer.chars().map(widen).collect(),
+        ] {
+            if !answers.contains(&other) && answers.len() < Lock::MOST_ANSWERS {
+                answers.push(other);
+            }
+        }
+    }
+    answers
 }

@@ -17,14 +17,19 @@ impl Parser<'_> {
         let (before, after) = (earlier.chars().next_back(), later.chars().next());
         let is_product = [before, after].iter().all(|it| it.is_some_and(|c| c.is_ascii_digit()));
         // A longer run stands for letters that are left out.
-        if is_product || count > if sign == b'*' { 3 } else { 2 } {
+        if is_product
+            || count > if sign == b'*' { 3 } else { 2 }
+            || (run == "*" && is_spelt_out(earlier, later))
+        {
             return self.text(list, count);
         }
 
         let touches = |side: Option<char>| side.is_some_and(|c| !c.is_whitespace());
         let open = list.open_emphasis.iter().filter(|(open, _)| *open == sign).count();
         let may_close = touches(before) && (sign == b'*' || !is_in_word(after));
-        let may_open = touches(after) && (!is_in_word(before) || opens_in_word(run, later));
+        let follows_digit = before.is_some_and(|c| c.is_ascii_digit());
+        let may_open = touches(after)
+            && (!is_in_word(before) || (!follows_digit && opens_in_word(run, later)));
         if may_close && open >= count {
             (0..count).for_each(|_| self.close_emphasis(list, sign));
         } else if may_open && list.open_emphasis.len() < limits::NESTING {
@@ -68,6 +73,19 @@ impl Parser<'_> {
             self.diagnostics.push(warning.with_escapes(inside));
         }
     }
+}
+
+/// Whether the star between `earlier` and `later` is one of those in `M*A*S*H`.
+fn is_spelt_out(earlier: &str, later: &str) -> bool {
+    let is_part = |c: &char| c.is_uppercase() || *c == '*';
+    let before = earlier.chars().rev().take(40).take_while(is_part);
+    let after = later.chars().take(40).take_while(is_part);
+    let alternates = |side: &[char]| {
+        side.len() % 2 == 1
+            && side.iter().enumerate().all(|(index, c)| (*c == '*') == (index % 2 == 1))
+    };
+    let (before, after) = (Vec::from_iter(before), Vec::from_iter(after));
+    alternates(&before) && alternates(&after) && before.len() + after.len() > 2
 }
 
 /// Whether `run` may start emphasis straight after a letter, as in `un*believ*able`.

@@ -117,6 +117,7 @@ impl<'s> Parser<'s> {
             let anchor = slug(cursor.rest());
             (NodeKind::Heading { level: level.value, anchor }, line.into())
         } else if let Some(prefix) = cursor.touch(prefix) {
+            self.check_prefix(prefix.span);
             (NodeKind::Prefix(prefix.value), prefix.span)
         } else if let Some(speaker) = cursor.touch(delimited('@', speaker, speaker_end)) {
             (NodeKind::Speaker(speaker.value), speaker.span)

@@ -103,6 +103,22 @@ impl Parser<'_> {
                 list.push(NodeKind::Print { value, alone }, whole);
             }
             Err(mistake) => {
+                let closed = self
+                    .text
+                    .slice(inner.clone())
+                    .strip_prefix('/')
+                    .filter(|it| Keyword::find(it).is_some());
+                if let Some(name) = closed {
+                    let (message, meant) =
+                        ("a block is not closed with `/`", format!("{{end {name}}}"));
+                    let mistake = Diagnostic::new(
+                        Code::Syntax,
+                        whole.clone(),
+                        message,
+                        format!("Write `{meant}`."),
+                    );
+                    return self.report(list, mistake.with_replacement(whole, meant));
+                }
                 let mut cursor = self.cursor(inner);
                 let first = cursor.touch(identifier);
                 let has_arguments = cursor.touch(spaces).is_some()
@@ -137,7 +153,10 @@ impl Parser<'_> {
 
     pub(super) fn unknown_command(&mut self, written: Spanned<&str>) -> Diagnostic {
         let otherwise = "Remove it, or write `\\{` to show a brace.";
-        let hint = self.suggester.hint(written.value, Keyword::NAMES.iter().copied(), otherwise);
+        let hint = match written.value {
+            "elseif" | "elsif" | "elif" => "Did you mean `else if`?".into(),
+            name => self.suggester.hint(name, Keyword::NAMES.iter().copied(), otherwise),
+        };
         let message = format!("there is no command `{}`", written.value);
         Diagnostic::new(Code::UnknownCommand, written.span, message, hint)
     }

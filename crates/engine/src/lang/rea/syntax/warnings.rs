@@ -38,6 +38,7 @@ impl Parser<'_> {
         {
             let button = option.button;
             list.unindented = Some(Unindented { start: line.start, button, has_dash: false });
+            self.check_last_option(list, line.clone());
         }
         if !content.starts_with("- ") {
             return;
@@ -51,6 +52,37 @@ impl Parser<'_> {
             let is_list = self.next_line_starts_with(line.end, "- ");
             let end = if is_list { self.end_of_dashes(line.end) } else { line.start };
             self.warn(self.with_indentation(warning, unindented.start..end));
+        }
+    }
+
+    /// Warns of an unindented `line` under an option with no text, after one with indented text.
+    fn check_last_option(&mut self, list: &List, line: Range<usize>) {
+        let [.., earlier, last] = &list.nodes[..] else { return };
+        let text = |node: &Node| self.text.slice(node.span.range()).trim_end();
+        let lines = self.text.slice(line.end..self.limit).split('\n').skip(1);
+        let mut paragraph = lines.take_while(|it| !it.trim().is_empty());
+        // `check_split_group` tells of it if more options follow.
+        if matches!(earlier.value, NodeKind::Option(_))
+            && text(earlier).contains("]\n")
+            && text(last).ends_with(']')
+            && !paragraph.any(|it| it.starts_with(['*', '+']))
+        {
+            let message = "this line is not indented, so it is read after every option";
+            let hint = "Indent it under its option, or put a blank line before it.";
+            let warning = Diagnostic::new(Code::Markup, line.clone(), message, hint);
+            self.warn(self.with_indentation(warning, line));
+        }
+    }
+
+    /// `< 5 minutes` is set left, as it would be anyway.
+    pub(super) fn check_prefix(&mut self, sign: Span) {
+        if self.text.slice(sign.range()) == "< "
+            && self.text.slice(sign.end as usize..).starts_with(|c: char| c.is_ascii_digit())
+        {
+            let message = "this sign is not shown, since it sets the line left";
+            let warning =
+                Diagnostic::new(Code::Markup, sign.prefix(1), message, "To show it, write `\\<`.");
+            self.warn(warning.with_escapes([sign.start as usize]));
         }
     }
 
@@ -98,7 +130,9 @@ impl Parser<'_> {
         let written = self.text.slice(dashes.range());
         let next = self.text.slice(line_end..self.limit).trim_start();
         let has_sibling = next.starts_with("- ") && !next.starts_with("- - ");
-        if written.trim_end() == "-" && (has_sibling || self.has_dashed_speech) {
+        let words = self.text.slice(dashes.end as usize..line_end);
+        let breaks_off = [", - ", "? - ", "! - "].iter().any(|it| words.contains(it));
+        if written.trim_end() == "-" && (has_sibling || breaks_off || self.has_dashed_speech) {
             let message = "this dash is not shown, since after options it is a gather";
             let hint = "To show it, write `\\-`.";
             let warning = Diagnostic::new(Code::Markup, dashes.prefix(1), message, hint);
@@ -206,7 +240,9 @@ impl Parser<'_> {
             "shuffle" => Some("~"),
             _ => None,
         };
-        let then = then.trim_start();
+        let then = then.trim_start().replace("- else:", "{else}");
+        // Any other branch of its own is left to the writer.
+        let has_branches = then.lines().any(|line| line.trim_start().starts_with("- "));
         let meant = match (mode, otherwise.strip_prefix('|')) {
             (Some(mode), _) => format!("{{{mode}{then}{otherwise}}}"),
             (None, Some(other)) => format!("{{if {written} begin}}{then}{{else}}{other}{{end if}}"),
@@ -218,7 +254,7 @@ impl Parser<'_> {
             None => format!("Write `{{if {written} begin}}…{{else}}…{{end if}}`."),
         };
         let warning = Diagnostic::new(Code::ForeignSyntax, whole.clone(), message, hint);
-        Some(warning.with_replacement(whole, meant))
+        Some(if has_branches { warning } else { warning.with_replacement(whole, meant) })
     }
 
     /// Stars inside a hint start another level, so `**bold**` there cuts it in pieces.
