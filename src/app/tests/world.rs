@@ -180,7 +180,7 @@ fn the_rarer_sensors_can_be_given_in_the_reader_and_the_studio() {
     studio.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::L);
     assert!(studio.field("Height").is_none());
     studio.steps(4);
-    studio.harness.get_by_role_and_label(Role::Button, "More sensors").click_accesskit();
+    studio.harness.get_by_label("More sensors").click_accesskit();
     studio.fill_in("Height", "120");
     studio.see("The top.");
 }

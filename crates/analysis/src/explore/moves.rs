@@ -135,6 +135,9 @@ impl<'a> Moves<'a> {
                 {
                     self.doubts.insert(Doubt::Group);
                 }
+                "reader" if key == "language" && used.decides() => {
+                    self.doubt_if(!set.contains(path), Doubt::World)
+                }
                 "shared" => self.doubt_if(!set.contains(path), Doubt::EarlierReading),
                 _ => {}
             }

@@ -245,7 +245,7 @@ impl Loader<'_> {
         let included: FxHashSet<_> = includes.chain(plugins).copied().collect();
         listed.retain(|part| !included.contains(part));
         let mut parts = [&[first], &listed[..]].concat();
-        let mut has_gates = false;
+        let mut has_gates = self.details.is_gated;
         let mut index = 0;
         while let Some(file) = self.files.get(index) {
             let named = file.chunks.iter().flat_map(|placed| &placed.chunk.parts);

@@ -105,6 +105,8 @@ pub struct Details {
     pub extensions: Vec<StoryPath>,
     /// The parts that need not be read until a lock leads to them.
     pub locked_parts: Vec<StoryPath>,
+    /// Whether its parts do not play in order, even if no gate is to be seen.
+    pub is_gated: bool,
     pub notation: Notation,
     /// Why `reast.json` has been ignored, if it has.
     pub presets_fault: Option<EcoString>,

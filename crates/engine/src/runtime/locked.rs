@@ -6,7 +6,7 @@
 
 use super::machine::Machine;
 use super::state::State;
-use crate::program::{Address, Card, FileId, Lock, Placed, Position, Program};
+use crate::program::{Address, Card, FileId, Lock, Placed, Position, Program, event_name};
 
 impl State {
     /// An answer is checked again whenever it can be, since an edition may have changed it.
@@ -22,6 +22,24 @@ impl State {
         let is_shut =
             |section, lock: &Lock| lock.asks() && !self.has_opened(program, section, lock);
         program.is_behind_lock(place, |file| self.has_come_to(program, file), is_shut)
+    }
+
+    /// Whether anything that is not sealed off is waiting for `event`.
+    pub(super) fn listens_for(&self, program: &Program, event: &str) -> bool {
+        let catalog = &program.catalog;
+        if !program.has_locks {
+            return catalog.listens_for(event);
+        }
+        let names = [event.into(), event_name(["before", event]), event_name(["after", event])];
+        let handlers =
+            names.iter().flat_map(|it| catalog.handlers(it)).map(|at| program.position(*at));
+        let machines = catalog.machine_events.iter().filter(|(own, _)| own == event);
+        let machines =
+            machines.filter_map(|(_, name)| catalog.machines.get(name)).map(Placed::position);
+        let storylets =
+            catalog.storylets.values().filter(|it| it.it.trigger.as_deref() == Some(event));
+        let mut places = handlers.chain(machines).chain(storylets.map(Placed::position));
+        catalog.listens_for(event) && places.any(|place| !self.is_sealed_off(program, place))
     }
 
     fn has_come_to(&self, program: &Program, file: FileId) -> bool {

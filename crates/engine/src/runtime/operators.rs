@@ -202,8 +202,13 @@ pub fn contains(whole: &Value, part: &Value) -> bool {
     match whole {
         Value::Array(array) => {
             let names = |name: &str| array.get_named(name).is_some();
-            array.values().any(|item| item == part) || part.as_str().is_some_and(names)
+            let is_part = |item: &Value| match item.as_moment().zip(part.as_moment()) {
+                Some(_) => equal(item, part),
+                None => item == part,
+            };
+            array.values().any(is_part) || part.as_str().is_some_and(names)
         }
+        Value::DateTime(_) => whole.to_text().is_ok_and(|text| contains(&text.into(), part)),
         Value::Str(text) => {
             !part.is_undefined() && part.to_text().is_ok_and(|part| text.contains(part.as_str()))
         }

@@ -80,6 +80,9 @@ pub struct Manifest {
     /// Whether packing moved files away from the paths that the story's text gives.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub relocated: bool,
+    /// Whether the story has a gate, though it may be sealed in a lock.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub gated: bool,
     #[serde(flatten)]
     pub unknown: Map<String, Json>,
 }

@@ -108,6 +108,7 @@ impl Story {
             endpoints: manifest.allowed_urls.iter().flatten().map(Into::into).collect(),
             extensions: find_all("extensions"),
             locked_parts: find_all("locked"),
+            is_gated: manifest.gated,
             notation: manifest.notation().map_err(refused)?,
             presets,
             presets_fault,

@@ -12,6 +12,7 @@ use crate::properties::seeds;
 const INSERTS: [&str; 4] = ["é\u{301}", "ж\u{200f}", "日", "👍"];
 
 /// The name and text of each source file in `tests/language`, a few lines at a time.
+#[expect(clippy::disallowed_methods, reason = "the test's own stories are on disk")]
 fn stories() -> Vec<(String, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/language");
     let mut stories = Vec::new();

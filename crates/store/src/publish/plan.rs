@@ -39,6 +39,8 @@ impl Plan {
         planner.add_unnamed(contents, output)?;
         let Planner { moves, warnings, .. } = planner;
         manifest.relocated |= moves.iter().any(|(from, to)| from != to);
+        manifest.gated |=
+            program.has_locks && program.sections.iter().any(|it| !it.chunk.parts.is_empty());
         let files = without_clashes(&moves)?;
         if manifest.relocated {
             check_paths(&references(program, &*story.files), &moves)?;

@@ -85,7 +85,9 @@ impl Counts {
         let path = &project.active().path;
         let (own, all) = (self.files.get(path), self.files.values().sum());
         let is_used = self.program.as_ref().is_some_and(|it| it.file_id(path).is_some());
-        let selected = self.selection.filter(|_| !project.active().buffer.selection().is_empty());
+        let selected = self
+            .selection
+            .filter(|count| *count > 0 && !project.active().buffer.selection().is_empty());
         let story = match own {
             Some(_) if self.files.len() == 1 => words(all),
             Some(own) => format!("{} in this file · {all} in the story", words(*own)),

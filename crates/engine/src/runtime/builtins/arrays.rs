@@ -43,6 +43,7 @@ pub fn slice(value: &Value, start: Option<i64>, end: Option<i64>) -> Outcome {
             let (start, count) = bounds(text.graphemes(true).count());
             Value::Str(text.graphemes(true).skip(start).take(count).collect())
         }
+        Value::DateTime(_) => slice(&value.to_text()?.into(), start, end)?,
         _ => Value::Undefined,
     })
 }

@@ -13,9 +13,9 @@ use crate::runtime::machine::Machine;
 use crate::runtime::state::{Frame, FrameKind, Prompt};
 use crate::runtime::writer::Gap;
 
-/// The time that a wait has slept through is looked at by the minute for two days, and then by
+/// The time that a wait has slept through is looked at by the minute for eight days, and then by
 /// the hour for a year.
-const MINUTES_REPLAYED: u32 = 2 * 24 * 60;
+const MINUTES_REPLAYED: u32 = 8 * 24 * 60;
 const HOURS_REPLAYED: u32 = 366 * 24;
 
 /// The threads of one `{parallel}`, which take turns in rounds.

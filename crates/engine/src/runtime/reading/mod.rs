@@ -140,6 +140,11 @@ impl Reading {
         if let Some(log) = &mut self.log {
             log.world.get_or_insert_with(|| self.world.clone());
         }
+        // What has happened in the world comes before a wait that it may have ended.
+        let frame = &self.state.frame;
+        if frame.stale && matches!(frame.prompt, Some(Prompt::Wait { .. })) {
+            self.fire_world_changes();
+        }
         let mut progress = self.run_machine(budget);
         if progress == Progress::Waiting && self.request().is_none() && self.fire_world_changes() {
             progress = self.run_machine(budget);
@@ -185,9 +190,8 @@ impl Reading {
 
     /// Fires the events for what has changed in the world, and tells whether there are any.
     fn fire_world_changes(&mut self) -> bool {
-        let catalog = &self.program.catalog;
         let watch = |(key, events): (&str, &[&str])| {
-            let is_watched = events.iter().any(|it| catalog.listens_for(it));
+            let is_watched = events.iter().any(|it| self.state.listens_for(&self.program, it));
             if is_watched { self.world.get(key).into() } else { Value::Undefined }
         };
         let now = WATCHED.map(watch);

@@ -110,10 +110,11 @@ impl Compiler<'_> {
         let stages = Vec::from_iter(listed.map(|field| field.written.value.clone()));
         let waypoints = Array::from_items(stages.iter().cloned().map(Into::into));
         let own_id = || ("id", Operand::from(&id.value));
-        self.handler("waypoint".into(), id.span, |it| {
+        let waypoints = waypoints.unwrap_or_default();
+        let finish = |it: &mut Self| {
             let operands = vec![
                 own_id(),
-                ("waypoints", Operand::Value(waypoints.unwrap_or_default().into())),
+                ("waypoints", Operand::Value(waypoints.clone().into())),
                 ("sequential", Operand::Value(sequential.into())),
             ];
             it.builtin(BuiltinCommand::FinishRoute, operands, id.span);
@@ -121,11 +122,17 @@ impl Compiler<'_> {
             it.store(&id, "complete", true);
             it.builtin(BuiltinCommand::AnnounceRoute, vec![own_id()], id.span);
             vec![unfinished]
-        });
+        };
+        self.handler("waypoint".into(), id.span, finish);
         self.handler(event_name(["route", &id.value]), id.span, |it| {
             it.field_text(command, "complete");
             Vec::new()
         });
+        // Its handler may have been shut in a lock when the last waypoint was reached.
+        if !stages.is_empty() {
+            let unfinished = finish(self);
+            self.land(unfinished);
+        }
         self.builtin(BuiltinCommand::PassRoute, vec![own_id()], id.span);
         let is_in_flow = !self.context.has_jumped && self.context.routine.is_none();
         let trail = Trail { id: id.value, stages, is_in_flow };
