@@ -4,6 +4,7 @@ import json
 import os
 import threading
 import time
+import wave
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -36,7 +37,9 @@ def package(entries: int = 1, zeros_megabytes: int = 0, source: str = SCENE) -> 
 
 def locked_file(megabytes: int) -> Story:
     def write(path: Path) -> None:
-        path.touch()
+        with wave.open(str(path), "wb") as sound:
+            sound.setparams((1, 2, 8000, 0, "NONE", ""))
+            sound.writeframes(bytes(16_000))
         os.truncate(path, megabytes * MB)
 
     text = 'Knock.\n{lock type="soft", key="oak" begin}\n[?Hum < hum.wav]\n{end lock}\n'

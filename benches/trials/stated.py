@@ -119,7 +119,7 @@ LIMITS = [
     nesting("rea/blocks", lambda n: rea(nest("{if true begin}\n", SCENE, "{end if}\n", n))),
     nesting("rea/options", lambda n: rea("".join("* " * i + "->\n" for i in range(1, n)) + SCENE), 1_000),
     nesting("rea/brackets", lambda n: rea("Got {" + nest("(", "7", ")", n) + "}.")),
-    nesting("rea/arrays", lambda n: rea("Got {" + nest("[", "7", "]", n) + "}.")),
+    nesting("rea/arrays", lambda n: rea("Got {length(" + nest("[", "7", "]", n) + ") + 6}.")),
     nesting("rea/calls", lambda n: rea("Got {" + nest("abs(", "7", ")", n) + "}.")),
     nesting("rea/includes", lambda n: chain(rea('{include "f0.rea"}'), "rea", '{include "f¶.rea"}', SCENE, n), 1_000),
     nesting("lor/blocks", lambda n: lor(stairs("if true", SCENE, n)), 2_000),

@@ -1,5 +1,7 @@
 //! Warns of the pictures and sounds that a story names, and that are there but cannot be decoded.
 
+use std::cell::LazyCell;
+use std::collections::BTreeMap;
 use std::io::{Read, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -36,8 +38,14 @@ impl MediaCheck {
         let mut tried = FxHashMap::default();
         for section in &program.sections {
             let source = program.file(section.file);
+            let users = LazyCell::new(|| commands_by_path(&section.chunk));
             for (span, written) in &section.chunk.media {
-                let Some(kind) = kind_at(&section.chunk, *span) else { continue };
+                let kind = match users.get(span) {
+                    Some(Command::Audio) => MediaKind::Audio,
+                    // Another program plays it.
+                    Some(Command::Video) => continue,
+                    _ => MediaKind::Image,
+                };
                 let fault = *tried.entry((section.file, written, kind)).or_insert_with(|| {
                     let path = files.resolve(program.details.asset(written), &source.path).ok()?;
                     self.fault(files, path, kind)
@@ -94,18 +102,18 @@ fn digest(file: &mut Box<dyn MediaReader>) -> std::io::Result<u64> {
     Ok(xxh3_64(&head))
 }
 
-/// What the path at `span` is used as. `None` for a film, which another program plays.
-fn kind_at(chunk: &Chunk, span: Span) -> Option<MediaKind> {
-    let used_as = chunk.ops.iter().find_map(|op| {
-        let Op::Call(site) = op else { return None };
-        let is_here = |name: &&str| site.argument(name).is_some_and(|it| it.span == span);
-        Some((site.command()?, ["src", "fallback"].into_iter().find(is_here)?))
-    });
-    match used_as {
-        Some((Command::Audio, _)) => Some(MediaKind::Audio),
-        Some((Command::Video, _)) => None,
-        _ => Some(MediaKind::Image),
+/// The command that each path is given to, by the path's span.
+fn commands_by_path(chunk: &Chunk) -> BTreeMap<Span, Command> {
+    let mut commands = BTreeMap::new();
+    for op in &chunk.ops {
+        if let Op::Call(site) = op
+            && let Some(command) = site.command()
+        {
+            let paths = ["src", "fallback"].into_iter().filter_map(|name| site.argument(name));
+            commands.extend(paths.map(|path| (path.span, command)));
+        }
     }
+    commands
 }
 
 fn warning(written: &str, kind: MediaKind, fault: Undecodable, span: Span) -> Diagnostic {

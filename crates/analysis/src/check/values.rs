@@ -10,6 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, call_sites, variable_set_by};
 
+/// The start of an option's line is not looked for further back, so that the search is linear.
+const LONGEST_LABEL: usize = 400;
+
 /// What a variable is given, wherever the story sets it.
 #[derive(Default)]
 struct Held<'a> {
@@ -224,7 +227,9 @@ impl Checker<'_> {
             (self.source(at), self.program.span(Address { offset: at.offset + 1, ..at }));
         let (start, end) = (print.start as usize, print.end as usize);
         let before = text.get(..start)?.trim_end_matches(' ');
-        let line = before.strip_suffix(']')?.rsplit('\n').next()?.trim_start();
+        let near =
+            before.get(before.ceil_char_boundary(before.len().saturating_sub(LONGEST_LABEL))..)?;
+        let line = near.strip_suffix(']')?.rsplit('\n').next()?.trim_start();
         let words = line.trim_start_matches(['*', '+', ' ']);
         if words.len() == line.len() || !text.get(end..)?.starts_with([' ', '\n']) {
             return None;

@@ -180,7 +180,7 @@ impl Checker<'_> {
 
 fn is_verbatim(program: &Program, at: Address) -> bool {
     let (spans, byte) = (&program.section(at).chunk.verbatim, program.position(at).byte);
-    spans.iter().any(|span| span.range().contains(&(byte as usize)))
+    spans.get(spans.partition_point(|span| span.end <= byte)).is_some_and(|span| span.start <= byte)
 }
 
 /// Where the line starts after its indentation, if nothing but `=` signs lie between there and `at`.

@@ -1,5 +1,7 @@
 //! Locks. In source they hold their answers; in a package their bodies are sealed away.
 
+use std::collections::BTreeSet;
+
 use ecow::EcoString;
 
 use super::Compiler;
@@ -9,7 +11,7 @@ use crate::lang::rea::syntax::{Command, Expression, ExpressionKind, parse_expres
 use crate::program::{
     Array, Command as BuiltinCommand, Lock, Offset, Op, Value, fold_answer, seal_marker,
 };
-use crate::source::{Code, Diagnostic, Slice, Span, Spanned};
+use crate::source::{Code, Slice, Span, Spanned};
 
 impl Compiler<'_> {
     pub(super) fn lock(&mut self, command: &Command, attributes: &mut Attributes) {
@@ -148,13 +150,11 @@ impl Compiler<'_> {
     /// Reports locks that compiled to nothing. Packing would miss them, and ship their text
     /// unencrypted.
     pub(super) fn report_lost_locks(&mut self, tags: &[Span]) {
+        let mistakes = self.chunk.diagnostics.iter().filter(|it| it.code == Code::Syntax);
+        let mistakes = BTreeSet::from_iter(mistakes.map(|it| it.span.start));
         for tag in tags {
-            let is_in_tag = |it: &Diagnostic| {
-                it.code == Code::Syntax && tag.range().contains(&(it.span.start as usize))
-            };
-            if self.chunk.locks.binary_search_by_key(tag, |lock| lock.tag).is_err()
-                && !self.chunk.diagnostics.iter().any(is_in_tag)
-            {
+            let is_lost = self.chunk.locks.binary_search_by_key(tag, |lock| lock.tag).is_err();
+            if is_lost && mistakes.range(tag.start..tag.end).next().is_none() {
                 let message = "this lock is in text that is never read";
                 self.report(Code::Misplaced, *tag, message, "Move it or remove it.");
             }
