@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 MB = 1 << 20
 # The cap also counts the gigabyte that the allocator reserves without using it.
@@ -73,7 +74,7 @@ def launch(command: list[str], folder: Path, cpu_cap: int) -> Run:
     with route.open() as stdin, out.open("w") as stdout, err.open("w") as stderr:
         child = subprocess.Popen(
             command, cwd=folder / "story", env={"REA_DATA_DIR": str(folder / "data")},
-            stdin=stdin, stdout=stdout, stderr=stderr, preexec_fn=cap,
+            stdin=stdin, stdout=stdout, stderr=stderr, preexec_fn=cap,  # noqa: PLW1509 (the launcher has no threads)
         )
         _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
@@ -99,7 +100,7 @@ class Runner:
         # A child's peak memory starts at its parent's size, so a small process launches it.
         self.launcher = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
 
-    def __enter__(self) -> "Runner":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -3,7 +3,19 @@ from collections.abc import Callable
 
 from .growth import Shape
 from .runner import Story
-from .stories import LAST_WORD, each, files, lor, lor_function, method, module, nest, rea, rules, stairs
+from .stories import (
+    LAST_WORD,
+    each,
+    files,
+    lor,
+    lor_function,
+    method,
+    module,
+    nest,
+    rea,
+    rules,
+    stairs,
+)
 
 Wrap = Callable[[str], Story]
 SAVE = ":save reading.save\n:load reading.save\n"

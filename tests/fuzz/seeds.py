@@ -20,14 +20,14 @@ def read(pattern: str) -> list[bytes]:
 
 
 def found(regex: bytes, pattern: str) -> list[bytes]:
-    return [match for text in read(pattern) for match in re.findall(regex, text, re.S)]
+    return [match for text in read(pattern) for match in re.findall(regex, text, re.DOTALL)]
 
 
 def written_by(rea: str, commands: Iterable[tuple[list[str], str]]) -> Iterator[bytes]:
     """The file `out` that each command writes, given its arguments and its input."""
     for arguments, lines in commands:
         with tempfile.TemporaryDirectory() as folder:
-            subprocess.run([rea, *arguments], input=lines.encode(), cwd=folder, capture_output=True)
+            subprocess.run([rea, *arguments], input=lines.encode(), cwd=folder, capture_output=True, check=False)
             yield from (path.read_bytes() for path in Path(folder).glob("out"))
 
 
@@ -45,7 +45,7 @@ def seeds(rea: str) -> dict[str, list[bytes]]:
         + read("sample_stories/*/*.lor"),
         "class": [it.replace(b'\\"', b'"').replace(b"\\n", b"\n") for it in programs]
         + read("sample_stories/*/rules/*.reac"),
-        "rules": [it for story in stories for it in re.findall(rb"\{rules begin\}(.*?)\{end rules", story, re.S)],
+        "rules": [it for story in stories for it in re.findall(rb"\{rules begin\}(.*?)\{end rules", story, re.DOTALL)],
         "package": [*written_by(rea, ((["pack", it, "-o", "out"], "") for it in samples))]
         + read("tests/fixtures/**/*.reast")
         + [it + b"\0{set a.b = 1}{a.b}\0{}" for it in read("sample_stories/*/manifest.json")],
@@ -57,7 +57,7 @@ def seeds(rea: str) -> dict[str, list[bytes]]:
 
 def in_other_scripts(text: bytes, turn: int) -> bytes:
     """The text with one of those before every fifth word or sign."""
-    pieces = re.findall(r"\w+|.", text.decode(errors="replace"), re.S)
+    pieces = re.findall(r"\w+|.", text.decode(errors="replace"), re.DOTALL)
     for index in range(turn % 5, len(pieces), 5):
         pieces[index] = FOREIGN[(index + turn) % len(FOREIGN)] + pieces[index]
     return "".join(pieces).encode()
