@@ -162,9 +162,12 @@ impl Cursor<'_> {
                 let value = if self.touch('{').is_some() {
                     self.enclosed('}', Self::expression)?
                 } else {
-                    let outside = std::mem::replace(&mut self.in_text, true);
+                    // The text may itself stand in brackets, as an argument.
+                    let outside = (self.in_text, self.in_brackets);
+                    self.in_text = true;
+                    self.in_brackets = false;
                     let value = self.deeper(Self::accessed);
-                    self.in_text = outside;
+                    (self.in_text, self.in_brackets) = outside;
                     value?
                 };
                 pieces.add(PieceKind::Value(value), at..self.position());
