@@ -160,8 +160,9 @@ pub mod desk {
     /// Replace `DRAWER` and `VARIABLES` while the World tab is shown.
     pub const WORLD_DRAWER: Share = share(0.2, 0.42, 0.7);
     pub const WORLD: Share = share(0.4, 0.66, 0.85);
-    /// In the World tab: the width of a label, and the least width of a label with its field.
+    /// The least width at which the count of problems fits beside the drawer's tabs.
     pub const TABS_WITH_SUMMARY: f32 = 330.0;
+    /// In the World tab: the width of a label, and the least width of a label with its field.
     pub const WORLD_LABEL: f32 = 94.0;
     pub const WORLD_COLUMN: f32 = 250.0;
     /// The most of the navigator's height that its files take.

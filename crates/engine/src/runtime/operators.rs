@@ -202,9 +202,9 @@ pub fn contains(whole: &Value, part: &Value) -> bool {
     match whole {
         Value::Array(array) => {
             let names = |name: &str| array.get_named(name).is_some();
-            let is_part = |item: &Value| match item.as_moment().zip(part.as_moment()) {
-                Some(_) => equal(item, part),
-                None => item == part,
+            let is_part = |item: &Value| match (item, part) {
+                (Value::DateTime(_), _) | (_, Value::DateTime(_)) => equal(item, part),
+                _ => item == part,
             };
             array.values().any(is_part) || part.as_str().is_some_and(names)
         }
