@@ -33,11 +33,17 @@ pub struct Narrator {
     /// The options and prompts that have been read aloud in this turn.
     offered: Vec<String>,
     cast: Cast,
-    /// Current and queued utterances. Declared before `queue`, so that they are cancelled before
-    /// its `drop` waits for them, and no speech program outlives the window.
+    /// Current and queued utterances.
     speaking: Vec<Task<()>>,
     /// Created when there is first something to say.
     queue: Option<Queue>,
+}
+
+impl Drop for Narrator {
+    /// This comes before the queue's `drop` waits, so no speech program outlives the window.
+    fn drop(&mut self) {
+        self.stop_speaking();
+    }
 }
 
 impl Narrator {
@@ -105,7 +111,8 @@ impl Narrator {
 
     /// Stops what is being said, and drops what was to follow.
     pub fn stop_speaking(&mut self) {
-        self.speaking.clear();
+        // The last first, or the next could start as soon as the present one is cancelled.
+        self.speaking.drain(..).rev().for_each(drop);
     }
 
     fn is_heard(&self) -> bool {
