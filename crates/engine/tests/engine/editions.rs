@@ -333,3 +333,23 @@ fn an_answer_stays_with_its_lock_when_another_is_put_above_it() {
     answer(&mut saved);
     assert_eq!(outcome(&new, &saved, "Look again"), (None, "Gold.".into()));
 }
+
+#[test]
+fn a_spent_option_stays_spent_through_a_typo_or_new_words_in_a_renamed_scene() {
+    let old = "# Dock\nThe tide is out.\n* [Yes] -> dock\n* [Dig] You turn up a coin. -> dock\n+ [Leave]\n";
+    let renamed = old.replace("Dock", "Quay").replace("dock", "quay");
+    let reworded = renamed.replace("* [Dig]", "* [Rest] -> quay\n* [Search the sand]");
+    for (route, new, offered) in [
+        ("Yes", old.replace("Yes", "Yeps"), vec!["Dig", "Leave"]),
+        ("Dig", reworded, vec!["Yes", "Rest", "Leave"]),
+    ] {
+        assert_eq!(labels(&opened_in(&new, &read(old, &[route]))), offered, "{new}");
+    }
+}
+
+#[test]
+fn a_menu_with_only_its_labels_left_is_in_doubt() {
+    let old = "# Fork\nThe road forks.\n* [Take the left path] It is wet.\n* [Take the right path] It is dry.\n";
+    let new = "# Fork\nTwo tunnels.\n* [Take the left path] You see bats.\n* [Take the right path] You see rats.\n";
+    assert!(notice(&opened_in(new, &read(old, &[]))).is_some());
+}

@@ -48,6 +48,9 @@ struct Choice {
     label: String,
     body: String,
     inner: Option<Menu>,
+    /// With both replaced it would be a new option, since nobody could tell it from one.
+    has_new_label: bool,
+    has_new_body: bool,
     is_deleted: bool,
 }
 
@@ -78,7 +81,15 @@ impl Writer {
         let body =
             if self.rng.usize(..6) == 0 { String::new() } else { self.line("What you get is") };
         let inner = (depth == 0 && self.rng.usize(..8) == 0).then(|| self.menu(1));
-        Choice { id: self.id(), label: label.into(), body, inner, is_deleted: false }
+        Choice {
+            id: self.id(),
+            label: label.into(),
+            body,
+            inner,
+            has_new_label: false,
+            has_new_body: false,
+            is_deleted: false,
+        }
     }
 
     fn menu(&mut self, depth: usize) -> Menu {
@@ -122,10 +133,14 @@ impl Writer {
             3 => self.slip(&mut menu.lead),
             4 => menu.lead = self.line("You are asked question"),
             5 => self.slip(&mut options[option].label),
-            6 if !options[option].body.is_empty() => {
-                options[option].label = format!("Try way {}", self.id())
+            6 if !options[option].body.is_empty() && !options[option].has_new_body => {
+                options[option].label = format!("Try way {}", self.id());
+                options[option].has_new_label = true;
             }
-            7 => options[option].body = self.line("What you get is"),
+            7 if !options[option].has_new_label => {
+                options[option].body = self.line("What you get is");
+                options[option].has_new_body = true;
+            }
             8 => options.insert(option, self.choice(&format!("Haggle {}", self.ids), 1)),
             9 => self.rng.shuffle(options),
             10 if options.iter().filter(|it| !it.is_deleted).count() > 1 => {
@@ -257,6 +272,6 @@ fn no_save_lands_wrongly_in_silence_and_few_fall_back() {
         wrong.len()
     );
     wrong.sort_by_key(String::len);
-    assert!(wrong.is_empty(), "{}", wrong[..wrong.len().min(6)].join("\n\n"));
+    assert!(wrong.is_empty(), "{}", wrong[..wrong.len().min(12)].join("\n\n"));
     assert!(fallbacks * 50 <= loads, "{fallbacks} of {loads}");
 }

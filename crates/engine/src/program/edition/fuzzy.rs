@@ -95,6 +95,16 @@ impl FuzzyHash {
         Self { exact, bits, nameless: Tag(exact) }
     }
 
+    /// A digest of its words.
+    pub(super) fn exact(self) -> u32 {
+        self.exact
+    }
+
+    /// A digest of its words, less those that may be names.
+    pub(super) fn nameless(self) -> u32 {
+        self.nameless.0
+    }
+
     pub fn is_empty(self) -> bool {
         self.exact == 0
     }
@@ -114,6 +124,18 @@ impl FuzzyHash {
         self.nameless.0 == 0
     }
 
+    /// For two texts hashed by their letters: whether one wrong letter could be all the difference.
+    pub(super) fn is_one_slip_from(self, other: Self) -> bool {
+        /// So many triples of letters hold each letter.
+        const CHANGED: u32 = 3;
+        let shared = self.shared(other);
+        shared > 0 && self.size().max(other.size()) - shared <= CHANGED
+    }
+
+    fn shared(self, other: Self) -> u32 {
+        self.bits.iter().zip(other.bits).map(|(a, b)| (a & b).count_ones()).sum()
+    }
+
     /// About how many features it has.
     pub fn size(self) -> u32 {
         self.bits.iter().map(|half| half.count_ones()).sum()
@@ -124,7 +146,7 @@ impl FuzzyHash {
         if self.exact == other.exact {
             return 1.0;
         }
-        let shared: u32 = self.bits.iter().zip(other.bits).map(|(a, b)| (a & b).count_ones()).sum();
+        let shared = self.shared(other);
         let [own, others] = [self, other].map(|it| it.size() as f32);
         let by_chance = own * others / BITS;
         let mean = (own + others) / 2.0;

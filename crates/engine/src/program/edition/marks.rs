@@ -36,15 +36,18 @@ pub struct OptionClues {
 pub fn same_option(old: &[OptionClues], new: &[OptionClues]) -> Vec<Option<usize>> {
     let mut found = vec![None; old.len()];
     let mut free = Vec::from_iter(0..new.len());
-    let shared = [old, new].map(shared_bodies);
+    let is_own = is_unshared([old, new], FuzzyHash::exact);
+    let is_own_but_for_names = is_unshared([old, new], FuzzyHash::nameless);
     for _ in 0..ROUNDS {
         let due = Vec::from_iter((0..old.len()).filter(|index| found[*index].is_none()));
         let is_last_pair = due.len() == 1 && free.len() == 1;
         let pairs = clear_pairs(&due, &free, |from, to| {
             let (a, b) = (old[from], new[to]);
             let (label, body) = (a.label.likeness(b.label), a.body.likeness(b.body));
-            let has_own_body =
-                a.body.is_same(b.body) && shared.iter().all(|it| !it.contains(&a.body));
+            let has_own_body = a.body.is_same(b.body) && is_own(a.body.exact())
+                || !a.body.has_only_names()
+                    && a.body.is_same_but_for_names(b.body)
+                    && is_own_but_for_names(a.body.nameless());
             let has_position = from == to && old.len() == new.len();
             let is_in_place = is_last_pair && has_position;
             let is_renamed = a.body.is_same_but_for_names(b.body)
@@ -55,6 +58,7 @@ pub fn same_option(old: &[OptionClues], new: &[OptionClues]) -> Vec<Option<usize
             let is_sure = a.label == b.label
                 || is_renamed
                 || has_own_body
+                || (is_in_place && a.label.is_one_slip_from(b.label))
                 || (a.body == b.body && (label >= RETOUCHED || is_in_place && label >= 0.3))
                 || (is_retouched(a.label, b.label) && body >= RETOUCHED)
                 || (is_retouched(a.body, b.body) && (label >= RELATED || body >= NEARLY_SAME));
@@ -71,9 +75,17 @@ pub fn same_option(old: &[OptionClues], new: &[OptionClues]) -> Vec<Option<usize
     found
 }
 
-fn shared_bodies(options: &[OptionClues]) -> FxHashSet<FuzzyHash> {
-    let mut seen = FxHashSet::default();
-    options.iter().map(|option| option.body).filter(|body| !seen.insert(*body)).collect()
+/// Tells whether no two options of one menu have a body with a given `digest`.
+fn is_unshared(
+    menus: [&[OptionClues]; 2],
+    digest: fn(FuzzyHash) -> u32,
+) -> impl Fn(u32) -> bool + use<> {
+    let mut shared = FxHashSet::default();
+    for options in menus {
+        let mut seen = FxHashSet::default();
+        shared.extend(options.iter().map(|it| digest(it.body)).filter(|it| !seen.insert(*it)));
+    }
+    move |digest| !shared.contains(&digest)
 }
 
 fn weigh(a: FuzzyHash, b: FuzzyHash) -> f32 {
@@ -311,15 +323,20 @@ impl<'a> MarkPairs<'a> {
         let has_own_label = || {
             pairs.iter().any(|(a, b)| a.label.size() >= LONG / 2 && stays_unique(a.label, b.label))
         };
+        let has_own_body = pairs.iter().any(|(a, b)| stays_unique(a.body, b.body));
+        // Labels alone prove nothing: a new menu may have been put in the place of a deleted one.
+        let is_kept = |a: FuzzyHash, b: FuzzyHash| a.is_same_but_for_names(b) || is_retouched(a, b);
+        let has_some_text =
+            is_kept(a.line, b.line) || pairs.iter().any(|(a, b)| is_kept(a.body, b.body));
         let is_sure = stays_unique(a.line, b.line) && (has_options || in_place)
-            || has_options && pairs.iter().any(|(a, b)| stays_unique(a.body, b.body))
+            || has_options && has_own_body
             || has_options && is_retouched(a.lead, b.lead) && a.line.likeness(b.line) >= RELATED
             || has_options && a.lead == b.lead && (at_home || has_bodies)
             || at_home && in_place && a.lead == b.lead
             || has_options && at_home && (has_bodies && (in_place || a.line == b.line))
             || at_home && in_place && is_renamed
-            || has_options && at_home && has_own_label();
-        (is_sure, share(|it| it.label) + 2.0 * share(|it| it.body))
+            || has_options && at_home && has_some_text && has_own_label();
+        (is_sure, share(|it| it.label) + 2.0 * share(|it| it.body) + f32::from(has_own_body))
     }
 
     /// The same for a question, a call or a counter.

@@ -14,6 +14,8 @@ const SAME_TEXT: f32 = 0.5;
 const SOME_TEXT: f32 = 0.35;
 const SIMILAR_TITLE: f32 = 0.6;
 const SIMILAR_LINE: f32 = 0.7;
+/// A shorter question, such as "What do you do?", may be asked anywhere.
+const OWN_QUESTION_WORDS: u32 = 6;
 
 pub struct SectionPairs<'a> {
     pub old: &'a [PlacedSketch],
@@ -91,7 +93,9 @@ impl<'a> SectionPairs<'a> {
         let has_title = a.it.title.is_same(b.it.title) || a.key == b.key;
         let neighbours = [-1, 1].into_iter().filter(|step| self.agree_beside(old, new, *step));
         let neighbours = neighbours.count();
+        let has_opening = a.it.opening != 0 && a.it.opening == b.it.opening;
         let stands_there = match neighbours {
+            1.. if has_opening => true,
             2 => is_blank || title >= SIMILAR_TITLE || text >= SOME_TEXT || share_a_menu(a, b),
             1 if is_blank => title >= SIMILAR_TITLE,
             1 => share_a_menu(a, b),
@@ -99,7 +103,7 @@ impl<'a> SectionPairs<'a> {
         };
         (has_title || text >= SAME_TEXT || stands_there).then(|| {
             let name = 0.8 * f32::from(has_title) + 0.3 * title + 0.1 * f32::from(a.key == b.key);
-            2.0 * text + name + 0.25 * neighbours as f32
+            2.0 * text + name + 0.25 * neighbours as f32 + 0.25 * f32::from(has_opening)
         })
     }
 
@@ -172,6 +176,7 @@ fn share_a_menu(old: &PlacedSketch, new: &PlacedSketch) -> bool {
         a.own == b.own
             && match a.after == b.after {
                 true => a.line.is_same(b.line) || a.after.size() >= 4,
+                false if a.line.is_same(b.line) && a.line.size() >= OWN_QUESTION_WORDS => true,
                 false => a.after.is_same_but_for_names(b.after) && has_question,
             }
     };

@@ -54,6 +54,9 @@ pub struct SectionSketch {
     /// The name of the anchor that it starts with, and all that follows that line.
     pub(super) title: FuzzyHash,
     pub(super) text: FuzzyHash,
+    /// A digest of its first sentence-like line, which may be all that a revision has left.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) opening: u32,
     /// Whether reading can run off its end, into the next section.
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) runs_on: bool,
@@ -154,10 +157,13 @@ impl Program {
         let title = chunk.anchors.first().filter(|anchor| anchor.offset == 0);
         let title_end = title.map_or(0, |_| text.find('\n').unwrap_or(text.len()));
         let source = Source::new(text, title_end, chunk);
+        let body = source.visible(title_end..text.len(), None);
+        let mut lines = prose_lines(&body).map(FuzzyHash::of_words);
         Arc::new(SectionSketch {
             fingerprint: chunk.fingerprint(),
             title: FuzzyHash::of_letters(title.map_or("", |anchor| &anchor.name)),
-            text: FuzzyHash::of_lines(&source.visible(title_end..text.len(), None)),
+            text: FuzzyHash::of_lines(&body),
+            opening: lines.find(|line| line.size() >= 3).map_or(0, FuzzyHash::exact),
             runs_on: runs_on(chunk),
             jumps_to_end: chunk.language == Language::Rea && chunk.ops.iter().any(Op::ends_story),
             marks: sketch_marks(&source, &chunk.marks),
@@ -292,11 +298,13 @@ fn surroundings(marks: &[Mark]) -> Vec<(Option<u32>, usize)> {
     found
 }
 
-/// A line of commands, such as the start of a timer, is the same before many menus.
+/// A line of commands, such as the start of a timer, is the same in many places.
+fn prose_lines(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.lines().map(str::trim).filter(|line| !(line.starts_with('{') && line.ends_with('}')))
+}
+
 fn last_line(text: &str) -> FuzzyHash {
-    let lines = text.lines().rev().map(str::trim);
-    let prose = lines.filter(|line| !(line.starts_with('{') && line.ends_with('}')));
-    prose.map(FuzzyHash::of_words).find(|line| !line.is_empty()).unwrap_or_default()
+    prose_lines(text).map(FuzzyHash::of_words).rfind(|line| !line.is_empty()).unwrap_or_default()
 }
 
 /// Takes every branch as possible, but no menu as running out of options.
