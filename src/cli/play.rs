@@ -105,7 +105,7 @@ impl Player {
     fn play(&mut self) -> Result<(), Failure> {
         let at_keyboard = io::stdin().is_terminal();
         let mut input = BufReader::new(io::stdin().lock());
-        self.transcript.requirements(&self.session.reading().program().catalog.requirements)?;
+        self.transcript.requirements(&self.session.reading().program().requirements())?;
         self.read_on()?;
         for number in 1.. {
             if input.buffer().is_empty() {

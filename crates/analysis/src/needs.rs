@@ -57,11 +57,11 @@ impl Needs {
                 awaited.extend(in_condition.then_some(key));
             }
         }
-        let mut needs = Self::default();
+        let (mut needs, requirements) = (Self::default(), program.requirements());
         for (key, events) in SENSED {
             let is_heard = events.iter().any(|event| catalog.listens_for(event));
             if is_heard || read.contains(&key) {
-                let mut sensors = catalog.requirements.iter().map(|it| World::key_of(&it.sensor));
+                let mut sensors = requirements.iter().map(|it| World::key_of(&it.sensor));
                 let is_awaited = is_heard || awaits_function || awaited.contains(&key);
                 needs.values.push(key);
                 needs.awaited.extend(is_awaited.then_some(key));

@@ -58,9 +58,7 @@ impl Welcome {
 
     /// Whether there is anything to say before the story starts.
     pub fn is_needed(&self) -> bool {
-        self.last.is_some()
-            || self.refusal.is_some()
-            || !self.program.catalog.requirements.is_empty()
+        self.last.is_some() || self.refusal.is_some() || !self.program.requirements().is_empty()
     }
 
     pub fn program(&self) -> &Program {
@@ -73,7 +71,7 @@ impl Welcome {
 
     /// The last reading, if there is nothing to tell or to ask before it goes on.
     pub fn plain_return(&self) -> Option<&Reading> {
-        let is_plain = self.refusal.is_none() && self.program.catalog.requirements.is_empty();
+        let is_plain = self.refusal.is_none() && self.program.requirements().is_empty();
         self.last_reading().filter(|_| is_plain)
     }
 
@@ -97,10 +95,10 @@ impl Welcome {
             ui.add_space(desk::GAP);
             last.summary.ui(ui, host);
         }
-        let needs = &self.program.catalog.requirements;
+        let needs = self.program.requirements();
         if !needs.is_empty() {
             ui.add_space(desk::GAP);
-            requirements::ui(ui, needs);
+            requirements::ui(ui, &needs);
             world.ask_required(ui);
         }
         ui.add_space(desk::ENDING_SPACE);

@@ -1,6 +1,7 @@
 //! Jumps and scenes that work, and probably not as their writer meant.
 
 use rea_engine::program::{Address, Anchor, AnchorId, Command, NoteName, Op, Program};
+use rea_engine::runtime::RuntimeError;
 use rea_engine::source::{Code, Diagnostic, Slice, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,6 +19,20 @@ fn closeness<'a>(program: &'a Program, a: Option<&'a Anchor>, b: &'a Anchor) -> 
 }
 
 impl Checker<'_> {
+    /// Roles and requirements are settled before the story starts, when every lock is shut.
+    pub(super) fn definitions_that_come_too_late(&mut self) {
+        let catalog = &self.program.catalog;
+        let roles = catalog.cards.values().filter(|card| card.it.kind == "role");
+        let roles = roles.map(|card| ("no reader can take this role", card.position()));
+        let needs = catalog.requirements.iter().map(|it| ("readers are not told of this", it.1));
+        for (effect, place) in roles.chain(needs) {
+            if !self.program.is_known_at_first(place) {
+                let message = format!("{effect}, since it is behind a lock when the story starts");
+                let warning = RuntimeError::new(Code::Suspicious, message, "Move it to the top.");
+                self.report_in(place.section, Span { start: place.byte, end: place.byte }, warning);
+            }
+        }
+    }
     /// `-> quay {set toll.paid = true}` leaves before it sets.
     pub(super) fn commands_after_jumps(&mut self, reached: &[Vec<u8>]) {
         let (program, mut jump) = (self.program, None);

@@ -39,6 +39,8 @@ pub fn check(program: &Program, files: &dyn Files) -> Vec<Located> {
             checker.unused_results();
             checker.repeated_headings();
             checker.unused_marks();
+            checker.values_in_quotes();
+            checker.definitions_that_come_too_late();
         }
         Language::Loreline => checker.unknown_fields(),
     }

@@ -49,7 +49,7 @@ impl Checker<'_> {
         for source in jumps_to.values().flatten() {
             *ways_on.entry(*source).or_default() += 1;
         }
-        let runs_on = |section: u32| reached[section as usize].last() != Some(&0);
+        let runs_on = |section: u32| is_run_off(reached, section);
         let is_jumped_to = |section: u32| jumps_to.contains_key(&section);
         for (&next, sources) in &jumps_to {
             let last = next
@@ -109,7 +109,7 @@ impl Checker<'_> {
                 Op::Call(site) => site.command().is_some_and(|it| it.is_question()),
                 op => matches!(op, Op::Choose { .. }),
             };
-            let runs_on = reached[section as usize].last() != Some(&0);
+            let runs_on = is_run_off(reached, section);
             if !runs_on || links.len() > MOST_WAYS_ON || ops[at.offset as usize..].iter().any(waits)
             {
                 continue;
@@ -138,4 +138,9 @@ impl Checker<'_> {
         let end = self.source(Address { section, offset: 0 }).slice(..next).trim_end().len();
         Span::new(end, end)
     }
+}
+
+/// Whether reading can get to the end of `section`.
+fn is_run_off(reached: &[Vec<u8>], section: u32) -> bool {
+    reached[section as usize].last() != Some(&0)
 }

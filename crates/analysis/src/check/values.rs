@@ -4,7 +4,7 @@ use rea_engine::lang::with_label_around;
 use rea_engine::program::{
     Address, BinaryOp, CallSite, Command, LorelineOp, Name, Op, Program, Value,
 };
-use rea_engine::runtime::{is_supplied, prefixes};
+use rea_engine::runtime::{RuntimeError, is_supplied, prefixes};
 use rea_engine::source::{Code, Diagnostic, Slice, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -191,6 +191,23 @@ impl Checker<'_> {
                 )
             },
         )
+    }
+
+    /// `hint="Ask {cook.name}"` shows its braces.
+    pub(super) fn values_in_quotes(&mut self) {
+        let variables = std::cell::LazyCell::new(|| super::variables_set(self.program));
+        let mut found = Vec::new();
+        for (at, op) in self.program.ops() {
+            let Op::Push(value) = op else { continue };
+            let pieces = value.as_str().unwrap_or_default().split('{').skip(1);
+            let mut names = pieces.filter_map(|piece| Some(piece.split_once('}')?.0));
+            if let Some(name) = names.find(|it| it.contains('.') && variables.contains(*it)) {
+                let message = format!("inside quotation marks, `{{{name}}}` is shown as it stands");
+                let hint = format!("To show its value, join the pieces: `\"…\" + {name} + \"…\"`.");
+                found.push((at, RuntimeError::new(Code::Suspicious, message, &hint)));
+            }
+        }
+        found.into_iter().for_each(|(at, warning)| self.report(at, warning));
     }
 
     pub(super) fn printed_comparisons(&mut self) {

@@ -135,7 +135,7 @@ pub struct Catalog {
     pub machine_events: Vec<(Name, Name)>,
     pub regions: IndexMap<Name, Placed<Region>, FxBuildHasher>,
     pub trails: IndexMap<Name, Placed<Trail>, FxBuildHasher>,
-    pub requirements: Vec<Requirement>,
+    pub requirements: Vec<(Requirement, Position)>,
     /// Classes and routines are keyed by `FILE/NAME`.
     pub classes: FxHashMap<Name, Placed<Class>>,
     pub routines: FxHashMap<Name, Address>,
@@ -200,7 +200,9 @@ impl Catalog {
                     it: it.clone(),
                 });
             }
-            Definition::Requirement(it) => self.requirements.push(it.clone()),
+            Definition::Requirement(it) => {
+                self.requirements.push((it.clone(), Position { section, byte }))
+            }
             Definition::Class(it) => {
                 self.methods.extend(it.methods.keys().cloned());
                 self.classes.insert(it.key.clone(), Placed { section, byte, it: it.clone() });

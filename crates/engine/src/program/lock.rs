@@ -2,7 +2,7 @@ use ecow::EcoString;
 use icu::casemap::CaseMapper;
 use rustc_hash::FxHashSet;
 
-use super::{Address, FileId, Name, Offset, Position, Program, Section};
+use super::{Address, Card, FileId, Name, Offset, Position, Program, Requirement, Section};
 use crate::source::{Span, normalize};
 
 /// A `{lock}` block.
@@ -96,6 +96,24 @@ impl Program {
             waiting.extend(&self.file(*file).entrances);
         }
         true
+    }
+
+    /// Whether a package shows `place` before any lock has had its answer.
+    pub fn is_known_at_first(&self, place: Position) -> bool {
+        let first = self.section(self.start).file;
+        !self.is_behind_lock(place, |file| file == first, |_, lock| lock.asks())
+    }
+
+    /// What the reader is told before the story starts.
+    pub fn requirements(&self) -> Vec<Requirement> {
+        let all = self.catalog.requirements.iter();
+        all.filter(|(_, place)| self.is_known_at_first(*place)).map(|(it, _)| it.clone()).collect()
+    }
+
+    /// The roles that a reader may take, which is done before the story starts.
+    pub fn roles(&self) -> impl Iterator<Item = &Card> {
+        let roles = self.catalog.cards.values().filter(|card| card.it.kind == "role");
+        roles.filter(|card| self.is_known_at_first(card.position())).map(|card| &*card.it)
     }
 
     /// Whether a jump from `from` to `to` could be refused.

@@ -65,7 +65,7 @@ impl Role {
 impl Group {
     pub fn roles(&self) -> Vec<Role> {
         let program = self.book.program();
-        let cards = program.catalog.cards.values().filter(|card| card.it.kind == "role");
+
         let role = |card: &rea_engine::program::Card| {
             let text = |name| match card.field(name) {
                 Some(Field::Fixed(text)) => Some(text.clone()),
@@ -80,7 +80,7 @@ impl Group {
                 taken: self.seats.values().filter(plays_it).count(),
             }
         };
-        cards.map(|card| role(&card.it)).collect()
+        program.roles().map(role).collect()
     }
 
     /// Returns the name by which the group knows the reader. Joining under the name of a reader who

@@ -4,12 +4,35 @@ use rea_engine::program::slug;
 
 use super::{Advice, Found, Habit, Table, expression};
 
-pub(super) static HABITS: Table<15> = Table::new([
+pub(super) static HABITS: Table<17> = Table::new([
     Habit { starts: &["[["], pattern: r"\[\[([^\[\]]+)\]\]", advise: twine_link },
     Habit {
         starts: &["("],
         pattern: r#"\(([a-z][-a-z]*):\s*((?:"[^"]*"|[^()"]|\([^()]*\))*)\)(\[[^\[\]]*\])?(?:\s*\(else:\s*\)\[([^\[\]]*)\])?"#,
         advise: harlowe_macro,
+    },
+    Habit {
+        starts: &["("],
+        // Without the underscore it may be a stage direction.
+        pattern: r"\(([a-z]\w*_\w+)\)",
+        advise: |it| {
+            let signs = it.before.trim();
+            let is_label = !signs.is_empty() && signs.chars().all(|c| "*+- ".contains(c));
+            let mut advice = is_label.then(|| Advice::foreign("label of ink", "", None))??;
+            advice.hint = format!("In Rea, put `[#{}]` on the line below.", it.part(1));
+            Some(advice)
+        },
+    },
+    Habit {
+        starts: &["#"],
+        // `#blessed` may be a character's own.
+        pattern: r"#( \p{L}[^#{}]*|\p{L}\w*: ?\w[^#{}]*)$",
+        advise: |it| {
+            let is_tag = it.before.ends_with(' ')
+                && it.before.trim_end().ends_with(['.', '!', '?', '"', '”']);
+            let meant = format!("{{// {}}}", it.part(1));
+            is_tag.then(|| Advice::foreign("tag of ink", "{// …}", Some(meant)))?
+        },
     },
     Habit {
         starts: &["<<"],

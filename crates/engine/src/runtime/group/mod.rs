@@ -176,8 +176,7 @@ impl Machine<'_> {
         if let Some(group) = self.group() {
             return group.own()?.role.clone();
         }
-        let first = || self.program.catalog.cards.values().find(|card| card.it.kind == "role");
-        self.world.role.clone().or_else(|| first().map(|card| card.it.id.clone()))
+        self.world.role.clone().or_else(|| self.program.roles().next().map(|card| card.id.clone()))
     }
 
     pub(super) fn has_role(&self, role: &str) -> bool {

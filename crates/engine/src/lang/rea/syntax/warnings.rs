@@ -29,6 +29,7 @@ impl Parser<'_> {
         if content.starts_with(['*', '+']) {
             self.check_marker(list, line.clone());
         }
+        self.check_joined_dashes(list, line.start);
         let is_prose =
             !content.starts_with(['{', '#', '[', '-', '*', '+']) && !content.starts_with("\\-");
         if let Some(Node { value: NodeKind::Option(option), span }) = list.nodes.last()
@@ -52,6 +53,25 @@ impl Parser<'_> {
             let is_list = self.next_line_starts_with(line.end, "- ");
             let end = if is_list { self.end_of_dashes(line.end) } else { line.start };
             self.warn(self.with_indentation(warning, unindented.start..end));
+        }
+    }
+
+    /// ink's `-- So.` after inner options is no gather.
+    fn check_joined_dashes(&mut self, list: &List, start: usize) {
+        let rest = self.text.slice(start..self.limit);
+        let ends_with_inner_options = |node: &Node| {
+            let last_line = self.text.slice(node.span.range()).trim_end().lines().next_back();
+            last_line.is_some_and(|line| line.trim_start().starts_with(['*', '+']))
+                && self.text.slice(node.span.range()).trim_end().contains('\n')
+        };
+        if rest.starts_with("-- ")
+            && ends_with_options(&list.nodes)
+            && list.nodes.last().is_some_and(ends_with_inner_options)
+        {
+            let span = Span::new(start, start + 2);
+            let message = "these dashes are shown as text, and are no gather";
+            let warning = Diagnostic::new(Code::Markup, span, message, "Write `- -`.");
+            self.warn(warning.with_replacement(span, "- -"));
         }
     }
 
