@@ -14,6 +14,7 @@ mod start;
 mod story;
 mod studio;
 mod together;
+mod web;
 
 use std::path::Path;
 
@@ -39,6 +40,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("module", module::fibonacci),
     ("together", together::votes),
     ("explorer", explorer::choices_a_second),
+    ("web", web::figures),
 ];
 
 /// Runs the benchmarks named on the command line, or else all of them.

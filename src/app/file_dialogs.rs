@@ -22,10 +22,15 @@ pub enum FileKind {
     Package,
     /// A package to write, and the file name to suggest.
     NewPackage(String),
+    /// A web page, or a ZIP file of one, and the file name to suggest.
+    NewPage(String),
+    NewSite(String),
     Key,
     NewKey,
     NewRoute,
     NewMap,
+    Save,
+    NewSave,
 }
 
 pub struct SystemDialogs;
@@ -83,6 +88,14 @@ impl FileDialogs for SystemDialogs {
                 let dialog = dialog.add_filter("Packages", &["reast"]).set_file_name(name);
                 dialog.set_title("Publish as").save_file()
             }
+            FileKind::NewPage(name) => {
+                let dialog = dialog.add_filter("Web pages", &["html"]).set_file_name(name);
+                dialog.set_title("Publish as").save_file()
+            }
+            FileKind::NewSite(name) => {
+                let dialog = dialog.add_filter("ZIP files", &["zip"]).set_file_name(name);
+                dialog.set_title("Publish as").save_file()
+            }
             FileKind::NewRoute => {
                 let dialog = dialog.add_filter("Routes", &["route"]).set_file_name("reading.route");
                 dialog.set_title("Record this reading as").save_file()
@@ -90,6 +103,13 @@ impl FileDialogs for SystemDialogs {
             FileKind::NewMap => {
                 let dialog = dialog.add_filter("SVG pictures", &["svg"]).set_file_name("map.svg");
                 dialog.set_title("Export the map as").save_file()
+            }
+            FileKind::Save => {
+                dialog.add_filter("Saves", &["json"]).set_title("Load a save").pick_file()
+            }
+            FileKind::NewSave => {
+                let dialog = dialog.add_filter("Saves", &["json"]).set_file_name("save.json");
+                dialog.set_title("Save this place as").save_file()
             }
             FileKind::Key => dialog.set_title("Choose your key").pick_file(),
             FileKind::NewKey => {

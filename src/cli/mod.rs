@@ -53,6 +53,8 @@ enum Command {
     New { folder: PathBuf },
     /// Check a story, and publish it as one .reast file
     Pack(package::Packing),
+    /// Check a story, and publish it as a web page that anyone can open
+    Export(package::Exporting),
     /// Copy a package's files into a folder
     Unpack(package::Unpacking),
     /// Make a key to sign packages with
@@ -125,6 +127,7 @@ pub fn run(window: impl FnOnce(Opening) -> Result<(), Failure>) -> ExitCode {
         Some(Command::Check(options)) => check::run(&options),
         Some(Command::New { folder }) => package::new(&folder),
         Some(Command::Pack(options)) => package::pack(&options),
+        Some(Command::Export(options)) => package::export(&options),
         Some(Command::Unpack(options)) => package::unpack(&options),
         Some(Command::Keygen { output }) => package::keygen(&output),
         Some(Command::Info(options)) => info::run(&options),

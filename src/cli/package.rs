@@ -1,4 +1,4 @@
-//! `rea new`, `pack`, `unpack` and `keygen`.
+//! `rea new`, `pack`, `export`, `unpack` and `keygen`.
 
 use std::fmt::Display;
 use std::io;
@@ -6,8 +6,10 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use rea_analysis::check;
+use rea_engine::program::Program;
 use rea_engine::source::Severity;
-use rea_store::{PublishError, copy_into, create_key, new_project, open_story, publish};
+use rea_engine::story::{Book, Story};
+use rea_store::{PublishError, WebFormat, copy_into, create_key, new_project, open_story, publish};
 
 use super::{Failure, say, tell};
 
@@ -21,6 +23,15 @@ pub struct Packing {
     /// Sign it with a key from `rea keygen`
     #[arg(long, value_name = "KEY")]
     sign: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct Exporting {
+    /// A project folder, a story file or a package
+    path: PathBuf,
+    /// story.html for one file with everything in it, or story.zip for itch.io and large stories
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
 }
 
 #[derive(clap::Args)]
@@ -46,22 +57,11 @@ pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
         return Err(cannot("pack", path, "it is a package already"));
     }
     let program = story.compile()?;
-    let mut problems = check(&program, &*story.files);
-    rea_media::MediaCheck::thorough(&mut problems, &program, &story);
-    let of = |severity| problems.iter().filter(move |it| it.diagnostic.code.severity() == severity);
-    of(Severity::Warning).chain(of(Severity::Error)).for_each(|it| tell(&it.to_string()));
-    if of(Severity::Error).next().is_some() {
-        return Err(Failure::Story(format!("{} has errors, so it was not packed", path.display())));
-    }
+    require_no_errors(&story, &program, path, "packed")?;
     let outcome =
         publish(&story, &program, output, key.as_ref(), &mut |_| ControlFlow::Continue(()));
-    let published = outcome.map_err(|error| match error {
-        PublishError::Output(cause) => cannot("write", output, cause),
-        cause => cannot("pack", path, cause),
-    })?;
-    for warning in published.listing.remarks.iter().chain(&published.warnings) {
-        tell(&format!("rea: warning: {warning}"));
-    }
+    let published = outcome.map_err(|error| not_published(error, "pack", path, output))?;
+    warn(published.listing.remarks.iter().chain(&published.warnings));
     let signed = key.map(|key| format!(", signed with the key {}", key.fingerprint()));
     say(&format!("Packed {}{}.", output.display(), signed.unwrap_or_default()))?;
     let size = rea_store::in_units(output.metadata().map_or(0, |it| it.len()));
@@ -71,6 +71,61 @@ pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
         say(&format!("Wrote its hard locks to {}. {advice}", locks.display()))?;
     }
     Ok(())
+}
+
+pub fn export(Exporting { path, output }: &Exporting) -> Result<(), Failure> {
+    let format = WebFormat::of(output)
+        .ok_or_else(|| cannot("write", output, "its name must end in .html or .zip"))?;
+    let story = open_story(path)?.whole()?;
+    story.verify_all()?;
+    let program = match story.is_package() {
+        true => Book::open(story.clone())?.program(),
+        false => story.compile()?,
+    };
+    require_no_errors(&story, &program, path, "exported")?;
+    let exported =
+        rea_store::export(&story, &program, format, output, &mut |_| ControlFlow::Continue(()))
+            .map_err(|error| not_published(error, "export", path, output))?;
+    warn(exported.listing.iter().flat_map(|it| &it.remarks).chain(&exported.warnings));
+    let size = rea_store::in_units(output.metadata().map_or(0, |it| it.len()));
+    let styled = if exported.has_style { ", styled by style.css" } else { "" };
+    say(&format!("Exported {}{styled}. Its size is {size}.", output.display()))?;
+    Ok(say(match format {
+        WebFormat::Page => "Open it in a browser, or send it to anyone: it needs nothing else.",
+        WebFormat::Site => "Upload it to itch.io as it is, or unpack it and open index.html.",
+    })?)
+}
+
+/// Prints the story's warnings and errors.
+fn require_no_errors(
+    story: &Story,
+    program: &Program,
+    path: &Path,
+    done: &str,
+) -> Result<(), Failure> {
+    let mut problems = check(program, &*story.files);
+    rea_media::MediaCheck::thorough(&mut problems, program, story);
+    let of = |severity| problems.iter().filter(move |it| it.diagnostic.code.severity() == severity);
+    of(Severity::Warning).chain(of(Severity::Error)).for_each(|it| tell(&it.to_string()));
+    match of(Severity::Error).next() {
+        Some(_) => {
+            Err(Failure::Story(format!("{} has errors, so it was not {done}", path.display())))
+        }
+        None => Ok(()),
+    }
+}
+
+fn not_published(error: PublishError, what: &str, path: &Path, output: &Path) -> Failure {
+    match error {
+        PublishError::Output(cause) => cannot("write", output, cause),
+        cause => cannot(what, path, cause),
+    }
+}
+
+fn warn<'a>(warnings: impl Iterator<Item = &'a String>) {
+    for warning in warnings {
+        tell(&format!("rea: warning: {warning}"));
+    }
 }
 
 pub fn unpack(Unpacking { file, output }: &Unpacking) -> Result<(), Failure> {

@@ -6,6 +6,7 @@ mod calls;
 mod command_line;
 mod embedding;
 mod explore;
+mod export;
 mod hard_locks;
 mod manual;
 mod mock_server;

@@ -12,6 +12,7 @@ mod needs;
 mod replay;
 mod route_line;
 mod routes;
+pub mod senses;
 pub mod spelling;
 pub mod symbols;
 mod watch;

@@ -7,7 +7,7 @@ mod language;
 mod menu;
 mod opening;
 mod record;
-mod requirements;
+
 mod saves;
 mod summary;
 mod tracker;

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use egui::{Button, RichText, Sides, TextEdit, Ui};
 use rea_engine::runtime::Reading;
 use rea_engine::story::Save;
-use rea_store::{Slot, SlotKind, Slots};
+use rea_store::{Slot, SlotKind, Slots, write_named_save};
 
 use super::summary::SaveSummary;
 use crate::app::dialog::{self, Dialog};
+use crate::app::file_dialogs::FileKind;
 use crate::app::host::Host;
 use crate::app::theme::desk;
 use crate::app::widgets;
@@ -51,6 +52,14 @@ pub struct SavesDialog {
     wants_focus: bool,
     /// The save whose deletion awaits a second click.
     deleting: Option<PathBuf>,
+    /// The file dialog that is open, and what came of the last.
+    picking: Option<Task<Option<Picked>>>,
+    written: Option<PathBuf>,
+}
+
+enum Picked {
+    ToLoad(PathBuf),
+    Written(PathBuf),
 }
 
 impl SavesDialog {
@@ -62,6 +71,8 @@ impl SavesDialog {
             name: String::new(),
             wants_focus: true,
             deleting: None,
+            picking: None,
+            written: None,
         };
         dialog.list(host);
         dialog
@@ -77,6 +88,11 @@ impl SavesDialog {
         if let Some(rows) = host.notices.take_result(&mut self.listing) {
             self.rows = rows;
         }
+        match host.notices.take_result(&mut self.picking).flatten() {
+            Some(Picked::ToLoad(path)) => return Some(Exit::Load(path)),
+            Some(Picked::Written(path)) => self.written = Some(path),
+            None => {}
+        }
         let ctx = host.ctx.clone();
         let dialog = Dialog::new("Saved places").width(desk::SAVES_WIDTH).with_close_button();
         let shown = dialog.show(&ctx, |ui| {
@@ -89,9 +105,38 @@ impl SavesDialog {
                 self.form(ui, reading, host);
             }
             let area = dialog::scroll_area(ui, desk::SAVES_HEIGHT_SHARE).auto_shrink(false);
-            area.show(ui, |ui| self.rows(ui, is_allowed, host)).inner.map(Exit::Load)
+            let picked = area.show(ui, |ui| self.rows(ui, is_allowed, host)).inner;
+            if is_allowed {
+                ui.add_enabled_ui(self.picking.is_none(), |ui| self.files(ui, reading, host));
+            }
+            picked.map(Exit::Load)
         });
         shown.or(Exit::Close)
+    }
+
+    /// A save in a file can be taken to another computer, or to the story's web page.
+    fn files(&mut self, ui: &mut Ui, reading: Option<&Reading>, host: &Host) {
+        let dialogs = host.platform.dialogs.clone();
+        ui.horizontal(|ui| {
+            let saves = reading.filter(|_| ui.button("Save to a file…").clicked());
+            let loads = ui.button("Load from a file…").clicked();
+            if let Some(reading) = saves {
+                let save = Save::of(reading, host.now().timestamp());
+                self.picking = Some(Task::spawn(&host.ctx, move || {
+                    let Some(path) = dialogs.choose(FileKind::NewSave, None)? else {
+                        return Ok(None);
+                    };
+                    write_named_save(&save, &Save::FORMAT, &path).map_err(|it| it.to_string())?;
+                    Ok(Some(Picked::Written(path)))
+                }));
+            } else if loads {
+                let pick = move || Ok(dialogs.choose(FileKind::Save, None)?.map(Picked::ToLoad));
+                self.picking = Some(Task::spawn(&host.ctx, pick));
+            }
+            if let Some(path) = &self.written {
+                widgets::status(ui, RichText::new(format!("Saved as {}.", file_name(path))).weak());
+            }
+        });
     }
 
     fn is_taken(&self, name: &str) -> bool {

@@ -4,12 +4,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
+use rea_analysis::senses::requirements_in_words;
 use rea_engine::program::Program;
 use rea_engine::runtime::Reading;
 use rea_engine::story::{Book, FormatFault, Save, SaveFault};
 use rea_store::{SaveError, Slots, read_save};
 
-use super::requirements;
 use super::summary::SaveSummary;
 use crate::app::host::Host;
 use crate::app::theme::desk;
@@ -98,7 +98,10 @@ impl Welcome {
         let needs = self.program.requirements();
         if !needs.is_empty() {
             ui.add_space(desk::GAP);
-            requirements::ui(ui, &needs);
+            for sentence in requirements_in_words(&needs) {
+                ui.label(sentence);
+            }
+            ui.weak("A computer cannot sense such things, so you will be asked instead.");
             world.ask_required(ui);
         }
         ui.add_space(desk::ENDING_SPACE);

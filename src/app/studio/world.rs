@@ -3,6 +3,7 @@
 use egui::{CollapsingHeader, ComboBox, Frame, ScrollArea, Sides, Ui, vec2};
 use icu::locale::Locale;
 use jiff::civil::DateTime;
+use rea_analysis::senses::{COMMON_SENSES, SENSES, Sense};
 use rea_analysis::typed_value;
 use rea_engine::program::{BUILT_IN_EVENTS, Name, Program, Value};
 use rea_engine::runtime::{Action, World};
@@ -11,7 +12,7 @@ use super::preview::Preview;
 use super::stand_ins::StandIns;
 use crate::app::host::Host;
 use crate::app::theme::desk;
-use crate::app::world::{COMMON_SENSES, Field, SENSES, Sense};
+use crate::app::world::Field;
 use crate::app::{dialog, widgets};
 
 /// When a typed value takes effect.

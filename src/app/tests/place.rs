@@ -218,3 +218,22 @@ fn find_gives_nothing_away_and_looking_back_leaves_a_book_finished() {
         book.is_some_and(|it| it.contains("Finished"))
     });
 }
+
+#[test]
+fn a_place_is_saved_to_a_file_and_loaded_on_another_computer() {
+    let story = "Two roads.\n* [Left] Wet feet.\n* [Right] Dust.\n-\n* [On]\n";
+    let (home, school) = (Computer::with(story), Computer::with(story));
+    let mut reader = home.read();
+    reader.click("Right");
+    reader.click("Saves");
+    home.answer_dialog("dust.json");
+    reader.click("Save to a file…");
+    reader.see("Saved as dust.json.");
+
+    school.write("dust.json", home.text("dust.json"));
+    let mut reader = school.read();
+    reader.click("Saves");
+    school.answer_dialog("dust.json");
+    reader.click("Load from a file…");
+    reader.see("Dust.");
+}

@@ -131,3 +131,25 @@ fn a_new_story_is_saved_before_it_is_published() {
     studio.see("Published");
     computer.read_file("Rea Stories/A New Story/a-new-story.reast").see("Walk on");
 }
+
+#[test]
+fn a_story_is_published_as_a_web_page_and_opened_in_the_browser() {
+    let computer = Computer::with("");
+    let mut studio = computer.edit_published("Low *tide*.\n");
+    for (form, file, opened) in [
+        ("Web page", "tale/tide.html", "tale/tide.html"),
+        ("Web page in a ZIP", "tale/tide.zip", "data/web-preview/index.html"),
+    ] {
+        studio.click("Publish…");
+        studio.wait_for_publish();
+        studio.harness.get_by_role_and_label(Role::RadioButton, form).click();
+        studio.see(file.trim_start_matches("tale/"));
+        assert!(studio.button("Make a key…").is_none());
+        studio.publish();
+        studio.click("Open in the browser");
+        studio.until(|_| computer.player.played().last().is_some_and(|it| it.ends_with(opened)));
+        assert!(computer.path(file).exists());
+        assert!(computer.text(opened).contains("Low <strong>tide</strong>."));
+        studio.click("Close");
+    }
+}

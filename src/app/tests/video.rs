@@ -20,7 +20,7 @@ impl Player for Recorder {
 }
 
 impl Recorder {
-    fn played(&self) -> Vec<PathBuf> {
+    pub(super) fn played(&self) -> Vec<PathBuf> {
         self.0.lock().unwrap().clone()
     }
 }

@@ -54,7 +54,7 @@ impl Field {
 
     /// Shows a failure under the field, and passes a success on.
     pub fn check<T>(&mut self, outcome: Result<T, String>) -> Option<T> {
-        self.error = outcome.as_ref().err().cloned();
+        self.error = outcome.as_ref().err().map(|cause| widgets::plain_message(cause));
         outcome.ok()
     }
 

@@ -2,8 +2,6 @@
 
 mod field;
 mod reader;
-mod senses;
 
 pub use self::field::Field;
 pub use self::reader::ReaderWorld;
-pub use self::senses::{COMMON_SENSES, SENSES, Sense};

@@ -4,30 +4,16 @@ use std::collections::VecDeque;
 
 use egui::{Sides, Ui};
 use rea_analysis::Needs;
+use rea_analysis::senses::{CODES, GESTURES, SENSES};
 use rea_engine::program::{Program, Value};
 use rea_engine::runtime::{Action, Prompt, Reading, World};
 
-use super::{Field, SENSES};
+use super::Field;
 use crate::app::command::AccessCommand;
 use crate::app::dialog::{self, Dialog};
 use crate::app::stage::Stage;
 use crate::app::theme::desk;
 use crate::app::widgets;
-
-/// The events that carry text: each with its field's label and hint, and its button.
-const CODES: [(&str, &str, &str, &str); 4] = [
-    ("scan", "Code", "what a QR code or barcode says", "Scan"),
-    ("nfc", "Tag", "what an NFC tag says", "Touch"),
-    ("listen", "Words", "what you say aloud", "Say"),
-    ("mark", "Mark", "the signature of a drawn mark", "Show"),
-];
-/// The events that are a gesture: each with its button and its strength.
-const GESTURES: [(&str, &str, Option<i64>); 4] = [
-    ("shake", "Shake gently", Some(1)),
-    ("shake", "Shake hard", Some(10)),
-    ("proximity", "Come close", None),
-    ("screenshot", "Take a screenshot", None),
-];
 
 #[derive(Default)]
 pub struct ReaderWorld {

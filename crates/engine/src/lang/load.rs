@@ -9,7 +9,9 @@ use super::loreline::{self, Translations};
 use super::module::{self, Interface};
 use super::rea;
 use super::sections::compile_sections;
-use crate::program::{Details, FileId, Language, Notation, PlacedChunk, Program, SourceFile};
+use crate::program::{
+    Component, Details, FileId, Language, Notation, PlacedChunk, Program, SourceFile,
+};
 use crate::source::{FileError, Files, StoryPath, decode, limits};
 
 /// A file that the story needs, and that cannot be read.
@@ -40,6 +42,10 @@ fn is_importable(path: &StoryPath) -> bool {
 
 pub(super) fn read_source(files: &dyn Files, path: &StoryPath) -> Result<String, FileError> {
     Ok(decode(files.read(path, limits::SOURCE_BYTES)?)?.0)
+}
+
+fn left_out<T>() -> Result<T, FileError> {
+    Err(FileError::Other(Component::LEFT_OUT.into()))
 }
 
 /// How to build a program.
@@ -137,6 +143,9 @@ impl Loader<'_> {
     }
 
     fn rea_file(&mut self, path: StoryPath) -> Result<FileId, FileError> {
+        if !Component::Rea.is_built_in() {
+            return left_out();
+        }
         let text = match rea::standard_extension(path.as_str()) {
             Some(text) => text.to_owned(),
             None => read_source(self.build.files, &path)?,
@@ -176,6 +185,9 @@ impl Loader<'_> {
             None if self.open.len() > limits::NESTING => return Err(FileError::TooDeep),
             None => {}
         }
+        if !Component::Loreline.is_built_in() {
+            return left_out();
+        }
         let files = self.build.files;
         let text = read_source(files, &path)?;
         let (translations, unreadable) =
@@ -204,6 +216,9 @@ impl Loader<'_> {
 
     /// Loads a class module. Its imports come first, since it is compiled against them.
     fn module(&mut self, path: StoryPath) -> Result<Module, FileError> {
+        if !Component::Modules.is_built_in() {
+            return left_out();
+        }
         let (files, name) = (self.build.files, EcoString::from(path.file_name()));
         match self.modules.get(&name) {
             Some((own, loaded)) if *own == path => return loaded.clone().ok_or(FileError::Cycle),

@@ -11,7 +11,9 @@ mod sections;
 
 pub use aids::{Aids, Slot, Typing, is_name_part};
 pub use load::{Build, Unreadable, is_editable, is_module, is_source};
-pub use loreline::{is_translation, languages, translation_files, unreadable_translations};
+pub use loreline::{
+    is_translation, languages, may_be_translation, translation_files, unreadable_translations,
+};
 pub use rea::with_label_around;
 
 use crate::program::Language;

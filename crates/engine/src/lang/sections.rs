@@ -26,7 +26,9 @@ pub fn compile_sections(
 ) -> Vec<PlacedChunk> {
     match previous {
         Some(previous) => recompile(text, previous, &section),
-        None if text.len() < 2 * SHARE => compile_from(text, 0, text.len(), &section).0,
+        None if text.len() < 2 * SHARE || cfg!(target_family = "wasm") => {
+            compile_from(text, 0, text.len(), &section).0
+        }
         None => {
             let cores = thread::available_parallelism().map_or(1, usize::from);
             compile_in_shares(text, cores.min(text.len() / SHARE), &section)

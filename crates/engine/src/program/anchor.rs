@@ -1,4 +1,3 @@
-use icu::normalizer::DecomposingNormalizerBorrowed;
 use icu::properties::CodePointMapData;
 use icu::properties::props::{GeneralCategory, GeneralCategoryGroup};
 
@@ -35,7 +34,7 @@ pub fn slug(text: &str) -> Name {
     if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return Name::from(text).to_ascii_lowercase();
     }
-    let decomposed = DecomposingNormalizerBorrowed::new_nfd().normalize(text);
+    let decomposed = crate::locale::data().decomposed(text);
     let mut name = String::with_capacity(text.len());
     for c in decomposed.chars().flat_map(char::to_lowercase) {
         // Latin and Greek end where Cyrillic starts; marks on later scripts make other letters.

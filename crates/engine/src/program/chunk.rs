@@ -4,9 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use ecow::EcoString;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::Xxh3Default;
 
 use super::edition::SectionSketch;
+use super::portable_hash::PortableHasher;
 use super::{Definition, Language, Lock, MarkName, MediaKind, Name, NoteName, Offset, Op};
 use crate::source::{Code, Diagnostic, Highlight, Span, Spanned};
 
@@ -120,7 +120,7 @@ impl Chunk {
     /// A hash of the instructions. While it is unchanged, saved offsets stay valid.
     pub fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
-            let mut hasher = Xxh3Default::new();
+            let mut hasher = PortableHasher::default();
             self.ops.hash(&mut hasher);
             hasher.finish()
         })

@@ -6,6 +6,7 @@ mod builtin;
 mod catalog;
 mod chunk;
 mod command;
+mod component;
 pub mod edition;
 mod endpoint;
 mod file;
@@ -17,6 +18,7 @@ pub mod module;
 mod notation;
 mod op;
 mod place;
+mod portable_hash;
 mod prose;
 mod value;
 
@@ -31,6 +33,7 @@ pub use chunk::{
     NoteDefinition, TimerBlock,
 };
 pub use command::Command;
+pub use component::Component;
 use ecow::EcoString;
 pub use endpoint::Endpoint;
 pub use file::{FileId, Located, PlacedChunk, Position, SourceFile};
@@ -40,13 +43,13 @@ pub use loreline::{DECLARATIONS, LorelineFunction, LorelineOp};
 pub use notation::Notation;
 pub use op::{BinaryOp, LoopKind, LoopStep, Need, NoteName, Offset, Op, VaryMode};
 pub use place::{MarkId, MarkName};
+use portable_hash::PortableHasher;
 pub use prose::*;
 use rustc_hash::FxHashMap;
 pub use value::{
     Area, Array, BadPlace, BoundedText, Decimals, Key, Moment, Pattern, Period, Point, Route,
     TooLarge, Value, Wildcard,
 };
-use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::source::{Diagnostic, Span, StoryPath};
 
@@ -78,7 +81,7 @@ pub struct Section {
 }
 
 /// What a story knows about itself.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Details {
     pub title: EcoString,
     pub version: EcoString,
@@ -167,7 +170,7 @@ impl Program {
     /// Equal for programs made from the same text, presets and translations.
     pub fn edition(&self) -> u64 {
         *self.edition.get_or_init(|| {
-            let mut hasher = Xxh3Default::new();
+            let mut hasher = PortableHasher::default();
             self.files.iter().for_each(|file| file.text.hash(&mut hasher));
             self.details.presets.hash(&mut hasher);
             if self.files.iter().any(|file| file.is_translated) {

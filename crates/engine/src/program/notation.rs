@@ -4,7 +4,7 @@ use ecow::eco_format;
 
 use super::Name;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Notation {
     /// The story's own word for a domain or a `context` path, and the language's. Longest first.
     pub renames: Vec<(Name, Name)>,

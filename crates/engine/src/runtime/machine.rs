@@ -12,8 +12,8 @@ use super::state::{FrameKind, Offer, Prompt, State};
 use super::world::World;
 use super::writer::Gap;
 use crate::program::{
-    Address, Area, Array, BinaryOp, Block, Key, Language, Located, MarkId, Media, Name, Need, Note,
-    Op, Paragraph, ParagraphKind, Program, Role, Style, Value, plain_text,
+    Address, Area, Array, BinaryOp, Block, Component, Key, Language, Located, MarkId, Media, Name,
+    Need, Note, Op, Paragraph, ParagraphKind, Program, Role, Style, Value, plain_text,
 };
 use crate::source::Code;
 
@@ -167,7 +167,9 @@ impl<'a> Machine<'a> {
                 frame.at.offset += 1;
                 let is_overridden = match chunk.language {
                     Language::Rea => false,
-                    Language::Loreline => self.execute_in_loreline(op),
+                    Language::Loreline => {
+                        Component::Loreline.is_built_in() && self.execute_in_loreline(op)
+                    }
                 };
                 if !is_overridden {
                     self.execute(op);
@@ -291,8 +293,9 @@ impl<'a> Machine<'a> {
                 self.close_choice();
             }
 
-            Op::Loreline(op) => self.run_loreline_op(op),
-            Op::Module(op) => self.run_module_op(op),
+            Op::Loreline(op) if Component::Loreline.is_built_in() => self.run_loreline_op(op),
+            Op::Module(op) if Component::Modules.is_built_in() => self.run_module_op(op),
+            Op::Loreline(_) | Op::Module(_) => {}
             Op::Strict(on) => self.state.display.strict = *on,
             Op::Mistake(mistake) => {
                 let (code, message, hint) = &**mistake;

@@ -1,9 +1,6 @@
-use std::borrow::Cow;
-
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use ecow::EcoString;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use icu::normalizer::ComposingNormalizerBorrowed;
 
 use super::FileError;
 use crate::source::Slice;
@@ -44,6 +41,11 @@ impl TextFormat {
 
 /// Decodes a text file however it was saved. Line ends become `\n`.
 pub fn decode(bytes: Vec<u8>) -> Result<(String, TextFormat), FileError> {
+    // A web page's files were all made UTF-8 when it was exported, so it needs no other tables.
+    if cfg!(target_family = "wasm") {
+        let text = String::from_utf8(bytes).map_err(|_| FileError::Other("it is damaged".into()));
+        return Ok((text?, TextFormat::default()));
+    }
     let (encoding, mark_length) = detect(&bytes);
     let damaged = || FileError::Other(format!("it is damaged {} text", encoding.name()));
     let mut text = if encoding == UTF_8 {
@@ -149,8 +151,7 @@ pub fn normalize(text: &str) -> EcoString {
     if text.is_ascii() {
         return text.into();
     }
-    let composed: Cow<str> = ComposingNormalizerBorrowed::new_nfc().normalize(text);
-    composed.as_ref().into()
+    crate::locale::data().composed(text).as_ref().into()
 }
 
 /// Like `normalize`, but keeps the variant ideographs that some names are written with, which

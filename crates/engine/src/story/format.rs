@@ -4,6 +4,7 @@ use ecow::EcoString;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::json_tree::Tree;
 use crate::source::limits;
 
 /// An array with names takes four levels of JSON for each of its own.
@@ -78,10 +79,17 @@ pub fn from_deep_json<T: DeserializeOwned>(json: &[u8]) -> Result<T, FormatFault
     if depth(json) > DEEPEST_JSON {
         return Err(FormatFault::Damaged("it is nested too deeply".into()));
     }
+    let parsed = match cfg!(target_family = "wasm") {
+        true => parse(json).and_then(|tree: Tree| T::deserialize(&tree)),
+        false => parse(json),
+    };
+    parsed.map_err(|error| FormatFault::Damaged(error.to_string()))
+}
+
+fn parse<T: DeserializeOwned>(json: &[u8]) -> serde_json::Result<T> {
     let mut parser = serde_json::Deserializer::from_slice(json);
     parser.disable_recursion_limit();
-    let parsed = T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value));
-    parsed.map_err(|error| FormatFault::Damaged(error.to_string()))
+    T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value))
 }
 
 fn depth(json: &[u8]) -> usize {

@@ -1,10 +1,12 @@
 //! A story's files and details wherever they came from, and the formats that carry them.
 
 mod book;
+mod bundle;
 mod digest;
 mod domains;
 mod extras;
 mod format;
+mod json_tree;
 pub mod layout;
 mod locks;
 mod manifest;
@@ -20,6 +22,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use self::book::Book;
+pub use self::bundle::Bundle;
 pub use self::digest::{Hash, sha256, sha256_in_pieces};
 pub use self::extras::ModeratorNotes;
 pub use self::format::{Format, FormatFault, from_deep_json};

@@ -16,6 +16,7 @@ use rea_engine::story::{HardLocks, Manifest, Story, presets};
 
 use self::computed::Computed;
 pub use self::references::{Reference, ReferenceKind, references};
+use crate::export::STYLE;
 use crate::folder::Folder;
 
 /// The folders of a project whose files belong to it even if nothing names them.
@@ -34,7 +35,7 @@ pub enum Role {
     Possible,
     /// It lies in one of a project's folders, and nothing names it.
     Unnamed,
-    /// A project's README or presets.
+    /// A project's README, presets or style sheet.
     Extra,
     Manifest,
 }
@@ -99,7 +100,7 @@ impl Contents {
         let listed = listed_paths(&mut manifest).filter_map(|it| find_listed(files, it).ok());
         self.add(listed, Role::Listed);
         let presets = presets::are_possible(files).then_some(Manifest::OLDER_FILE);
-        self.add([README].into_iter().chain(presets).filter_map(at_root), Role::Extra);
+        self.add([README, STYLE].into_iter().chain(presets).filter_map(at_root), Role::Extra);
 
         self.add(possible.into_iter().filter(|it| is_among(it, SHIPPED_WHOLE)), Role::Possible);
         let found = match &story.root {

@@ -81,7 +81,7 @@ pub fn publish(
         Plan::new(story, program, &contents, &sealed, output)?;
     if story.details.id.is_empty() {
         let warning = "the story has no `id`, which saving its details gives it, so readers keep \
-            their saves only while the package keeps its name and folder";
+            their saves only while the published file keeps its name and folder";
         warnings.push(warning.into());
     }
     let locked = contents.computed.files.iter().filter(|file| sealed.withheld.contains(file));
@@ -143,14 +143,14 @@ fn shared_answers(program: &Program) -> Option<String> {
     ))
 }
 
-fn zip_failure(error: ZipError) -> io::Error {
+pub(crate) fn zip_failure(error: ZipError) -> io::Error {
     match error {
         ZipError::Io(cause) => cause,
         other => other.into(),
     }
 }
 
-fn unreadable(path: &StoryPath, cause: FileError) -> PublishError {
+pub(crate) fn unreadable(path: &StoryPath, cause: FileError) -> PublishError {
     Unreadable { path: path.clone(), cause }.into()
 }
 

@@ -4,16 +4,21 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU8};
 
 use egui::Context;
 use rea_analysis::{check, lost_places};
 use rea_engine::program::{Located, Program};
 use rea_engine::source::Severity;
 use rea_engine::story::{AuthorKey, Book, Signature, Story};
-use rea_store::{Contents, Listing};
-use rea_store::{Progress, PublishError, earlier_edition, open_story, publish, reopen_story};
+use rea_store::{
+    Contents, Listing, Progress, PublishError, WebFormat, earlier_edition, export, open_story,
+    publish, reopen_story,
+};
 
+use super::form::Form;
+use crate::app::media::Player;
 use crate::app::work::Outcome;
 
 /// The story as it is on disk, and what is wrong with it.
@@ -33,10 +38,14 @@ pub struct Comparison {
 
 pub struct Published {
     pub path: PathBuf,
-    /// The package, opened as a reader would open it.
-    pub story: Story,
     pub warnings: Vec<String>,
-    pub locks: Option<PathBuf>,
+    pub product: Product,
+}
+
+pub enum Product {
+    /// Opened as a reader would open it, and with the file of its hard locks.
+    Package(Box<Story>, Option<PathBuf>),
+    Web(WebFormat),
 }
 
 /// What the window shares with the thread that writes.
@@ -73,6 +82,7 @@ impl Checked {
     pub fn write(
         &self,
         path: PathBuf,
+        form: Form,
         key: Option<&AuthorKey>,
         state: &WriteState,
         ctx: &Context,
@@ -87,14 +97,36 @@ impl Checked {
                 false => ControlFlow::Continue(()),
             }
         };
-        let (warnings, locks) = match publish(&self.story, &self.program, &path, key, &mut tell) {
-            Ok(published) => (published.warnings, published.locks),
-            Err(PublishError::Cancelled) => return Ok(None),
-            Err(cause) => return Err(format!("cannot publish {}: {cause}", path.display())),
+        let Self { story, program, .. } = self;
+        let written = match form {
+            Form::Package => publish(story, program, &path, key, &mut tell).and_then(|it| {
+                let package = open_story(&path).map_err(io::Error::other)?;
+                Ok((it.warnings, Product::Package(package.into(), it.locks)))
+            }),
+            Form::Web(format) => export(story, program, format, &path, &mut tell)
+                .map(|it| (it.warnings, Product::Web(format))),
         };
-        let story = open_story(&path).map_err(|error| error.to_string())?;
-        Ok(Some(Published { path, story, warnings, locks }))
+        match written {
+            Ok((warnings, product)) => Ok(Some(Published { path, warnings, product })),
+            Err(PublishError::Cancelled) => Ok(None),
+            Err(cause) => Err(format!("cannot publish {}: {cause}", path.display())),
+        }
     }
+}
+
+/// A browser cannot open a ZIP file, so it is given a copy that is unpacked under `data_folder`.
+pub fn open_in_browser(
+    path: &Path,
+    format: WebFormat,
+    data_folder: &Path,
+    opener: &dyn Player,
+) -> Outcome<()> {
+    let page = match format {
+        WebFormat::Page => Ok(path.to_owned()),
+        WebFormat::Site => rea_store::unpack_site(path, &data_folder.join("web-preview")),
+    };
+    let opened = page.and_then(|page| opener.play(&page));
+    opened.map_err(|cause| format!("cannot open {} in the browser: {cause}", path.display()))
 }
 
 /// `project` is the folder that the key must not lie in.

@@ -1,18 +1,20 @@
-//! The dialog that checks a saved story and writes it as a package.
+//! The dialog that checks a saved story and writes it as a package or a web page.
 
 mod files;
+mod form;
 mod jobs;
 mod options;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Button, ProgressBar, RichText, Ui};
 use rea_engine::program::Located;
-use rea_engine::story::Signature;
+use rea_engine::story::{Signature, Story};
+use rea_store::WebFormat;
 
-use self::jobs::{Checked, Published, WriteState};
+use self::jobs::{Checked, Product, Published, WriteState, open_in_browser};
 pub use self::options::Choices;
 use self::options::Options;
 use super::dialogs::Exit;
@@ -21,7 +23,7 @@ use crate::app::dialog::{self, Dialog};
 use crate::app::host::Host;
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
-use crate::app::work::Task;
+use crate::app::work::{Task, finished};
 
 const MOST_ERRORS: usize = 3;
 const MOST_LISTED: usize = 200;
@@ -31,7 +33,13 @@ enum PublishPhase {
     Unreadable(String),
     Blocked(Vec<Located>),
     Choosing(Box<Options>, Option<Writing>),
-    Done(Box<Published>),
+    Done(Box<Published>, Browser),
+}
+
+#[derive(Default)]
+struct Browser {
+    opening: Option<Task<()>>,
+    failure: Option<String>,
 }
 
 /// Dropping it cancels.
@@ -67,7 +75,7 @@ impl PublishDialog {
             }
             PublishPhase::Choosing(_, None) => ("Publish", "choosing"),
             PublishPhase::Choosing(_, Some(_)) => ("Publishing…", "writing"),
-            PublishPhase::Done(_) => ("Published", "done"),
+            PublishPhase::Done(..) => ("Published", "done"),
         };
         let shown = Dialog::form(title, page).show(&host.ctx, |ui| match &mut self.phase {
             PublishPhase::Checking(_) => {
@@ -86,7 +94,10 @@ impl PublishDialog {
             PublishPhase::Choosing(options, writing) => {
                 choosing(ui, options, writing, choices, host)
             }
-            PublishPhase::Done(published) => done(ui, published),
+            PublishPhase::Done(published, browser) => match &published.product {
+                Product::Package(story, locks) => packed(ui, published, story, locks.as_deref()),
+                Product::Web(format) => exported(ui, published, *format, browser, host),
+            },
         });
         let is_dismissed =
             shown.is_dismissed && !matches!(self.phase, PublishPhase::Choosing(_, Some(_)));
@@ -107,7 +118,9 @@ impl PublishDialog {
             PublishPhase::Choosing(options, writing) => {
                 options.catch_up(choices, host);
                 match writing.as_ref().and_then(|writing| writing.task.poll()) {
-                    Some(Ok(Some(published))) => self.phase = PublishPhase::Done(published.into()),
+                    Some(Ok(Some(published))) => {
+                        self.phase = PublishPhase::Done(published.into(), Browser::default())
+                    }
                     Some(stopped) => {
                         options.failure = stopped.err();
                         *writing = None;
@@ -115,7 +128,12 @@ impl PublishDialog {
                     None => {}
                 }
             }
-            PublishPhase::Unreadable(_) | PublishPhase::Blocked(_) | PublishPhase::Done(_) => {}
+            PublishPhase::Done(_, browser) => {
+                if let Some(outcome) = finished(&mut browser.opening) {
+                    browser.failure = outcome.err();
+                }
+            }
+            PublishPhase::Unreadable(_) | PublishPhase::Blocked(_) => {}
         }
     }
 }
@@ -123,10 +141,11 @@ impl PublishDialog {
 impl Writing {
     /// Runs on the disk queue, so that closing the window waits until the partial file is removed.
     fn start(checked: Arc<Checked>, choices: &Choices, host: &Host) -> Option<Self> {
-        let (target, key) = (choices.target.clone()?, choices.key.clone());
+        let (target, form, key) = (choices.target.clone()?, choices.form, choices.key.clone());
         let state = Arc::<WriteState>::default();
         let (theirs, ctx) = (state.clone(), host.ctx.clone());
-        let task = host.disk.run(move || checked.write(target, key.as_deref(), &theirs, &ctx));
+        let task =
+            host.disk.run(move || checked.write(target, form, key.as_deref(), &theirs, &ctx));
         host.ctx.request_repaint();
         Some(Self { task, state })
     }
@@ -186,13 +205,13 @@ fn choosing(
     })
 }
 
-fn done(ui: &mut Ui, Published { path, story, warnings, locks }: &Published) -> Option<Exit> {
+fn packed(ui: &mut Ui, published: &Published, story: &Story, locks: Option<&Path>) -> Option<Exit> {
     dialog::body(ui, |ui| {
         ui.weak(match locks {
             None => "This one file is all that a reader needs.",
             Some(_) => "Give readers the package. Its hard locks open only through a host.",
         });
-        dialog::row(ui, "Package", |ui, _| dialog::value(ui, path.display().to_string()));
+        dialog::row(ui, "Package", |ui, _| dialog::value(ui, published.path.display().to_string()));
         if let Some(locks) = locks {
             dialog::row(ui, "Hard locks", |ui, _| {
                 dialog::value(ui, locks.display().to_string());
@@ -205,14 +224,51 @@ fn done(ui: &mut Ui, Published { path, story, warnings, locks }: &Published) -> 
                 dialog::value(ui, RichText::new(fingerprint).monospace())
             });
         }
-        for warning in warnings.iter().take(MOST_LISTED) {
-            widgets::warning_label(ui, widgets::plain_message(warning));
-        }
+        list_warnings(ui, &published.warnings);
     });
     dialog::buttons(ui, |ui| {
         let read = widgets::primary(ui, "Read it").clicked();
         read.then(|| Exit::Read(story.clone().into())).or(closer(ui, "Close"))
     })
+}
+
+fn exported(
+    ui: &mut Ui,
+    published: &Published,
+    format: WebFormat,
+    browser: &mut Browser,
+    host: &Host,
+) -> Option<Exit> {
+    dialog::body(ui, |ui| {
+        ui.weak(match format {
+            WebFormat::Page => {
+                "Send this one file to anyone, or put it online. It needs only a browser."
+            }
+            WebFormat::Site => {
+                "Upload this file to itch.io as it is, or unpack it on any web server."
+            }
+        });
+        dialog::row(ui, "File", |ui, _| dialog::value(ui, published.path.display().to_string()));
+        list_warnings(ui, &published.warnings);
+        if let Some(failure) = &browser.failure {
+            dialog::error(ui, failure);
+        }
+    });
+    dialog::buttons(ui, |ui| {
+        if widgets::primary_if(ui, browser.opening.is_none(), "Open in the browser").clicked() {
+            let (path, opener) = (published.path.clone(), host.platform.player.clone());
+            let data = host.platform.data_folder.clone();
+            let open = move || open_in_browser(&path, format, &data, &*opener);
+            browser.opening = Some(Task::spawn(&host.ctx, open));
+        }
+        closer(ui, "Close")
+    })
+}
+
+fn list_warnings(ui: &mut Ui, warnings: &[String]) {
+    for warning in warnings.iter().take(MOST_LISTED) {
+        widgets::warning_label(ui, widgets::plain_message(warning));
+    }
 }
 
 fn closer(ui: &mut Ui, label: &str) -> Option<Exit> {

@@ -1,4 +1,4 @@
-//! What a writer settles before publishing: the file, the key, and the edition to compare with.
+//! What a writer settles before publishing: the form, the file, the key, and the edition to compare with.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,6 +7,7 @@ use egui::{RichText, Ui};
 use rea_engine::program::slug;
 use rea_engine::story::{AuthorKey, Signature};
 
+use super::form::Form;
 use super::jobs::{Checked, Comparison, make_key, read_key};
 use super::list_problems;
 use crate::app::dialog;
@@ -15,10 +16,9 @@ use crate::app::host::Host;
 use crate::app::widgets::{self, counted, warning_label};
 use crate::app::work::{Outcome, Task, finished};
 
-const EXTENSION: &str = "reast";
-
 #[derive(Default)]
 pub struct Choices {
+    pub form: Form,
     pub target: Option<PathBuf>,
     pub key: Option<Arc<AuthorKey>>,
 }
@@ -47,9 +47,9 @@ struct Earlier {
 
 impl Options {
     pub fn new(checked: Checked, folder: Option<PathBuf>, choices: &Choices, host: &Host) -> Self {
-        let usual = || Some(folder.as_ref()?.join(file_name(&checked)));
-        let target = choices.target.clone().or_else(usual);
-        let picking = Some(Task::spawn(&host.ctx, move || Ok(target.map(Picked::target))));
+        let form = choices.form;
+        let usual = || Some(folder.as_ref()?.join(file_name(&checked, form)));
+        let picking = Some(look_at(choices.target.clone().or_else(usual), form, host));
         let checked = checked.into();
         Self { checked, folder, picking, replaces: false, earlier: None, failure: None }
     }
@@ -57,7 +57,7 @@ impl Options {
     pub fn catch_up(&mut self, choices: &mut Choices, host: &Host) {
         match finished(&mut self.picking).and_then(Result::transpose) {
             Some(Ok(Picked::Target { path, exists })) => {
-                if exists {
+                if exists && choices.form == Form::Package {
                     self.compare_with(path.clone(), host);
                 }
                 choices.target = Some(path);
@@ -85,10 +85,12 @@ impl Options {
         ui.separator();
         dialog::row(ui, "Files", |ui, _| super::files::ui(ui, &self.checked.listing));
         ui.separator();
-        dialog::row(ui, "Package", |ui, _| self.package(ui, choices, host));
+        dialog::row(ui, "Publish as", |ui, _| self.form(ui, choices, host));
         ui.separator();
-        dialog::row(ui, "Signature", |ui, _| self.signature(ui, choices, host));
-        ui.separator();
+        if choices.form == Form::Package {
+            dialog::row(ui, "Signature", |ui, _| self.signature(ui, choices, host));
+            ui.separator();
+        }
         dialog::row(ui, "Compare with", |ui, _| self.comparison(ui, host));
     }
 
@@ -110,15 +112,22 @@ impl Options {
         }
     }
 
-    fn package(&mut self, ui: &mut Ui, choices: &Choices, host: &Host) {
+    fn form(&mut self, ui: &mut Ui, choices: &mut Choices, host: &Host) {
+        if ui.add_enabled_ui(self.picking.is_none(), |ui| choices.form.ui(ui)).inner {
+            let target =
+                choices.target.take().map(|it| it.with_extension(choices.form.extension()));
+            self.picking = Some(look_at(target, choices.form, host));
+            self.failure = None;
+        }
+        let form = choices.form;
         let target = choices.target.as_deref();
         dialog::value(ui, target.map_or("Not chosen yet".into(), |it| it.display().to_string()));
         if self.replaces {
             dialog::hint(ui, "The file that is there will be replaced.");
         }
         if ui.button("Choose where…").clicked() {
-            let wanted = FileKind::NewPackage(file_name(&self.checked));
-            self.pick(wanted, host, |path| Ok(Picked::target(path)));
+            let wanted = form.file_kind(file_name(&self.checked, form));
+            self.pick(wanted, host, move |path| Ok(Picked::target(path, form)));
         }
     }
 
@@ -192,10 +201,15 @@ impl Options {
     }
 }
 
+/// Finds out whether there is a file at `target` already.
+fn look_at(target: Option<PathBuf>, form: Form, host: &Host) -> Task<Option<Picked>> {
+    Task::spawn(&host.ctx, move || Ok(target.map(|path| Picked::target(path, form))))
+}
+
 impl Picked {
-    fn target(mut path: PathBuf) -> Self {
-        if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(EXTENSION)) {
-            path.add_extension(EXTENSION);
+    fn target(mut path: PathBuf, form: Form) -> Self {
+        if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(form.extension())) {
+            path.add_extension(form.extension());
         }
         Self::Target { exists: path.exists(), path }
     }
@@ -219,7 +233,8 @@ impl Earlier {
     }
 }
 
-fn file_name(checked: &Checked) -> String {
+fn file_name(checked: &Checked, form: Form) -> String {
     let name: String = slug(&checked.story.details.title).chars().take(60).collect();
-    format!("{}.{EXTENSION}", if name.is_empty() { "story".into() } else { name.replace('_', "-") })
+    let name = if name.is_empty() { "story".into() } else { name.replace('_', "-") };
+    format!("{name}.{}", form.extension())
 }

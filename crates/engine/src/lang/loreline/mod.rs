@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 
 pub use aids::LorelineAids;
 pub use translation::{
-    Translations, is_translation, languages, translation_files, unreadable_translations,
+    Translations, is_translation, languages, may_be_translation, translation_files,
+    unreadable_translations,
 };
 
 use super::cursor::continues_name;

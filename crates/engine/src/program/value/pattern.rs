@@ -3,6 +3,8 @@ use std::fmt;
 use ecow::EcoString;
 use regex::{Regex, RegexBuilder};
 
+use crate::program::Component;
+
 /// Keeps compiling and matching quick whatever the pattern.
 const COMPILED_BYTES: usize = 1 << 21;
 
@@ -16,6 +18,9 @@ pub struct Pattern {
 impl Pattern {
     /// The error says in a few words what is wrong.
     pub fn new(source: &str, flags: &str) -> Result<Self, String> {
+        if !Component::Regex.is_built_in() {
+            return Err(Component::LEFT_OUT.into());
+        }
         if let Some(unknown) = flags.chars().find(|flag| !"imsxug".contains(*flag)) {
             return Err(format!("`{unknown}` is not a regex flag"));
         }
@@ -37,6 +42,10 @@ impl Pattern {
     }
 
     pub fn regex(&self) -> &Regex {
+        // There is no pattern without the component. Saying so lets the build drop all matching.
+        if !Component::Regex.is_built_in() {
+            unreachable!();
+        }
         &self.regex
     }
 

@@ -1,5 +1,4 @@
 use ecow::EcoString;
-use icu::collator::CollatorBorrowed;
 use icu::locale::Locale;
 use jiff::civil::DateTime;
 use unicode_segmentation::UnicodeSegmentation;
@@ -80,7 +79,7 @@ impl Rank {
 /// Numbers, durations and datetimes by size; then the rest as the language's dictionary has it.
 pub fn sort(value: &Value, locale: &Locale, budget: &mut StepBudget) -> Outcome {
     let Some(array) = value.as_array() else { return Ok(Value::Undefined) };
-    let collator = CollatorBorrowed::try_new(locale.into(), Default::default()).ok();
+    let collator = crate::locale::data().collator(locale);
     let ranked = array.values().map(|item| Ok((Rank::of(item)?, item)));
     let mut ranked = ranked.collect::<Result<Vec<_>, TooLarge>>()?;
     budget.charge(STEPS_A_COLLATOR + ranked.len() as u64 * 4);
@@ -89,7 +88,7 @@ pub fn sort(value: &Value, locale: &Locale, budget: &mut StepBudget) -> Outcome 
         (Rank::Duration(a), Rank::Duration(b)) => a.cmp(b),
         (Rank::DateTime(a), Rank::DateTime(b)) => a.cmp(b),
         (Rank::Text(a), Rank::Text(b)) => {
-            collator.as_ref().map_or_else(|| a.cmp(b), |collator| collator.compare(a, b))
+            collator.as_ref().map_or_else(|| a.cmp(b), |compare| compare(a, b))
         }
         _ => a.kind().cmp(&b.kind()),
     });

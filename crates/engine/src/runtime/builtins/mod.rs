@@ -12,7 +12,7 @@ use super::error::RuntimeError;
 use super::machine::Machine;
 use super::operators::contains;
 use super::random::Random;
-use crate::program::{Array, Builtin, CallSite, Name, Value, slug};
+use crate::program::{Array, Builtin, CallSite, Component, Name, Value, slug};
 
 type Outcome = Result<Value, RuntimeError>;
 
@@ -155,6 +155,7 @@ impl Machine<'_> {
             | FormatDateTime | Point | Circle | Area | Path | Buffer | Within | ParseDate
             | DateDiff | DateAdd | DayOfWeek => self.call_library(builtin, it)?,
 
+            Loreline(_) if !Component::Loreline.is_built_in() => Value::Undefined,
             Loreline(function) => self.call_loreline_function(function, &it.values)?,
             Command(command) => return self.run_command(command, it).map(|()| Value::Undefined),
         })

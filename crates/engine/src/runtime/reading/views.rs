@@ -17,7 +17,7 @@ use crate::runtime::machine::{Machine, Output};
 use crate::runtime::state::{Offer, Prompt};
 
 /// A card with its live fields filled in.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 pub struct CardView {
     pub id: Name,
     pub kind: Name,

@@ -8,6 +8,9 @@ use super::parcel::{Claim, Hash, Parcel, Ticket, Tickets};
 use crate::source::{FileError, Files, StoryPath};
 use crate::story::format::FormatFault;
 
+/// A web page reaches no host, and so needs no code for what one sends.
+const HAS_HOSTS: bool = !cfg!(target_family = "wasm");
+
 pub struct Released {
     tickets: Arc<BTreeMap<String, Ticket>>,
     /// Why the package's list of hard locks cannot be read.
@@ -41,6 +44,9 @@ impl Released {
     }
 
     pub(super) fn draw_on_held(&self, sealed: &str, folded_answer: &str) {
+        if !HAS_HOSTS {
+            return;
+        }
         let release = || self.held.get()?.release(&self.claim(sealed, folded_answer)?);
         if let Some(parcel) = release().and_then(Parcel::new) {
             self.insert(sealed, parcel);
@@ -87,6 +93,9 @@ impl Released {
         path: &StoryPath,
         limit: usize,
     ) -> Option<Result<Vec<u8>, FileError>> {
+        if !HAS_HOSTS {
+            return None;
+        }
         self.parcels().values().find_map(|parcel| parcel.read(path, limit))
     }
 

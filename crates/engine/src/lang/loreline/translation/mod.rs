@@ -136,3 +136,8 @@ pub fn unreadable_translations(
     });
     tried.filter_map(|(_, fault)| fault).collect()
 }
+
+/// By its ending alone.
+pub fn may_be_translation(path: &StoryPath) -> bool {
+    FORMATS.iter().any(|format| path.has_extension(format))
+}

@@ -1,6 +1,6 @@
 //! Which language a tag means.
 
-use icu::locale::{LanguageIdentifier, Locale, LocaleExpander, TransformResult, locale};
+use icu::locale::{Locale, locale};
 
 use crate::program::Value;
 use crate::runtime::error::RuntimeError;
@@ -23,9 +23,9 @@ fn known(tag: &str) -> Option<Locale> {
         return None;
     }
     let locale: Locale = tag.trim().replace('_', "-").parse().ok()?;
-    let mut language = LanguageIdentifier::from(locale.id.language);
-    let is_known = !locale.id.language.is_unknown()
-        && LocaleExpander::new_extended().maximize(&mut language) == TransformResult::Modified;
+    let language = locale.id.language;
+    let is_known =
+        !language.is_unknown() && crate::locale::data().region(&language.into()).is_some();
     is_known.then_some(locale)
 }
 

@@ -1,15 +1,11 @@
 //! Numbers, percentages and prices as a language writes them.
 
 use fixed_decimal::{Decimal, Sign, SignedRoundingMode, UnsignedRoundingMode};
-use icu::decimal::DecimalFormatter;
-use icu::decimal::options::GroupingStrategy;
-use icu::experimental::dimension::currency::formatter::CurrencyFormatter;
-use icu::experimental::dimension::percent::formatter::PercentFormatter;
-use icu::locale::{Locale, LocaleExpander};
 use iso_currency::Currency;
 
 use super::language::unsupported;
 use super::{Arguments, Outcome, choose, number};
+use crate::locale::{self, Locale, NumberForm};
 use crate::program::Value;
 use crate::runtime::error::RuntimeError;
 
@@ -30,7 +26,8 @@ pub const STYLES: [(&str, Style); 3] =
 /// `grouping` is the default for the `grouping=` argument.
 pub fn format(it: &Arguments, locale: &Locale, grouping: bool) -> Outcome {
     let mut amount = decimal(it.get("number"))?;
-    let digits = formatter(locale, it.given("grouping").map_or(grouping, Value::is_truthy))?;
+    let has_grouping = it.given("grouping").map_or(grouping, Value::is_truthy);
+    let form = NumberForm { has_grouping, is_percent: false };
     let named_currency = it.given("currency").map(currency).transpose()?;
     let style = match it.given("style") {
         Some(style) => choose(style, "style of number", &STYLES)?,
@@ -38,42 +35,39 @@ pub fn format(it: &Arguments, locale: &Locale, grouping: bool) -> Outcome {
         None => Style::Decimal,
     };
     let text = match style {
-        Style::Decimal => digits.format(&rounded(amount, it, USUAL_DIGITS)?).to_string(),
+        Style::Decimal => written(&rounded(amount, it, USUAL_DIGITS)?, form, locale)?,
         Style::Percent => {
             amount.multiply_pow10(2);
             amount.trim_start();
-            let options = Default::default();
-            PercentFormatter::try_new_with_decimal_formatter(locale.into(), digits, options)
-                .map_err(|_| unsupported(locale))?
-                .format(&rounded(amount, it, USUAL_DIGITS)?)
-                .to_string()
+            let form = NumberForm { is_percent: true, ..form };
+            written(&rounded(amount, it, USUAL_DIGITS)?, form, locale)?
         }
         Style::Currency => {
             let currency = named_currency.or_else(|| local_currency(locale));
-            price(amount, currency.unwrap_or(Currency::USD), &digits, it, locale)?
+            price(amount, currency.unwrap_or(Currency::USD), form, it, locale)?
         }
     };
     Ok(text.as_str().into())
 }
 
-/// icu fixes a price's grouping and digits, so this formats a price of 1 and swaps our digits in.
+/// A locale fixes a price's grouping and digits, so this formats a price of 1 and swaps our digits in.
 fn price(
     amount: Decimal,
     currency: Currency,
-    digits: &DecimalFormatter,
+    form: NumberForm,
     it: &Arguments,
     locale: &Locale,
 ) -> Result<String, RuntimeError> {
-    let code = currency.code().parse().map_err(|_| unsupported(locale))?;
-    let prices = CurrencyFormatter::try_new_symbol((&locale.id).into(), code, Default::default())
-        .map_err(|_| unsupported(locale))?;
-    let unit = |sign| prices.format_fixed_decimal(&Decimal::from(1).with_sign(sign)).to_string();
-    let usual = unit(Sign::None).matches(char::is_numeric).count() as i16 - 1;
+    let unit = |is_negative| {
+        let price = locale::data().unit_price(locale, currency.code(), is_negative);
+        price.ok_or_else(|| unsupported(locale))
+    };
+    let usual = unit(false)?.matches(char::is_numeric).count() as i16 - 1;
     let amount = rounded(amount, it, (usual, usual))?;
-    let unit = unit(amount.sign());
+    let unit = unit(amount.sign() == Sign::Negative)?;
     let before = unit.split(char::is_numeric).next().unwrap_or_default();
     let after = unit.rsplit(char::is_numeric).next().unwrap_or_default();
-    Ok(format!("{before}{}{after}", digits.format(&amount.with_sign(Sign::None))))
+    Ok(format!("{before}{}{after}", written(&amount.with_sign(Sign::None), form, locale)?))
 }
 
 /// Halves go away from zero. If the two bounds on digits clash, a given maximum wins.
@@ -98,9 +92,12 @@ pub fn decimal(value: &Value) -> Result<Decimal, RuntimeError> {
     digits.parse().map_err(|_| RuntimeError::bad_value(&digits, "a number", "12 or 0.5"))
 }
 
-pub fn formatter(locale: &Locale, grouping: bool) -> Result<DecimalFormatter, RuntimeError> {
-    let strategy = if grouping { GroupingStrategy::Auto } else { GroupingStrategy::Never };
-    DecimalFormatter::try_new(locale.into(), strategy.into()).map_err(|_| unsupported(locale))
+pub fn written(
+    number: &Decimal,
+    form: NumberForm,
+    locale: &Locale,
+) -> Result<String, RuntimeError> {
+    locale::data().number(locale, number, form).ok_or_else(|| unsupported(locale))
 }
 
 pub fn fraction_digits(value: &Value) -> Result<i16, RuntimeError> {
@@ -116,9 +113,7 @@ pub fn currency(code: &Value) -> Result<Currency, RuntimeError> {
 
 /// The currency of the locale's region, or of the region where its language is most spoken.
 fn local_currency(locale: &Locale) -> Option<Currency> {
-    let mut id = locale.id.clone();
-    LocaleExpander::new_extended().maximize(&mut id);
-    let region = id.region?;
+    let region = locale::data().region(locale)?;
     let used = Currency::from_country(region.as_str().parse().ok()?).into_iter();
     // Prefer the country's own currency, whose code starts with the country's, to a foreign one.
     used.filter(|currency| currency.flags().is_empty())

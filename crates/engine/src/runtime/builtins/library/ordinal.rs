@@ -1,13 +1,11 @@
-//! Ordinals in digits. CLDR sorts numbers into categories, but icu has no endings for them.
-
-use icu::locale::Locale;
-use icu::plurals::PluralCategory::{self, Few, Many, One, Two};
-use icu::plurals::PluralRules;
+//! Ordinals in digits. CLDR sorts numbers into categories, but has no endings for them.
 
 use super::Outcome;
 use super::language::unsupported;
-use super::number_format::{decimal, formatter};
+use super::number_format::{decimal, written};
 use super::wording::category_name;
+use crate::locale::PluralCategory::{self, Few, Many, One, Two};
+use crate::locale::{self, Counting, Locale, NumberForm};
 use crate::runtime::builtins::{Arguments, text};
 use crate::runtime::error::RuntimeError;
 
@@ -17,10 +15,11 @@ pub fn ordinal(it: &Arguments, locale: &Locale) -> Outcome {
     if number.nonzero_magnitude_end() < 0 {
         return Err(RuntimeError::bad_value(value, "a whole number", "3"));
     }
-    let rules = PluralRules::try_new_ordinal(locale.into()).map_err(|_| unsupported(locale))?;
+
     let last_two = number.digit_at(1) * 10 + number.digit_at(0);
-    let category = rules.category_for(&number);
-    let digits = formatter(locale, false)?.format(&number).to_string();
+    let category = locale::data().plural(locale, &number, Counting::Ordinal);
+    let category = category.ok_or_else(|| unsupported(locale))?;
+    let digits = written(&number, NumberForm::default(), locale)?;
     if let Some(own) = it.given(category_name(category)).or(it.given("other")) {
         return text::replace(&own.to_text()?, &"{}".into(), &digits);
     }

@@ -1,23 +1,22 @@
 //! Picks and changes words by the rules of a language.
 
 use icu::casemap::CaseMapper;
-use icu::locale::Locale;
-use icu::plurals::{PluralCategory, PluralRules};
 
 use super::language::unsupported;
-use super::number_format::{decimal, formatter};
+use super::number_format::{decimal, written};
 use super::{Arguments, Outcome};
+use crate::locale::{self, Counting, Locale, NumberForm, PluralCategory};
 use crate::program::Value;
 use crate::runtime::builtins::text;
 
 pub fn plural(it: &Arguments, locale: &Locale) -> Outcome {
     let Some(count) = it.given("count") else { return Ok(Value::Undefined) };
     let count = decimal(count)?;
-    let rules = PluralRules::try_new_cardinal(locale.into()).map_err(|_| unsupported(locale))?;
-    let category = category_name(rules.category_for(&count));
+    let category = locale::data().plural(locale, &count, Counting::Cardinal);
+    let category = category_name(category.ok_or_else(|| unsupported(locale))?);
     let for_none = it.given("zero").filter(|_| count.is_zero());
     let form = for_none.or(it.given(category)).unwrap_or(it.get("other"));
-    let digits = formatter(locale, false)?.format(&count).to_string();
+    let digits = written(&count, NumberForm::default(), locale)?;
     text::replace(&form.to_text()?, &"{}".into(), &digits)
 }
 

@@ -1,9 +1,22 @@
-//! The values that a phone would sense, in plain words.
+//! What a phone would sense, in plain words, for a reader who tells the story themselves.
 
-use rea_engine::program::{Key, Value};
+use rea_engine::program::{Key, Requirement, Value};
 use rea_engine::runtime::World;
 
-use crate::app::widgets;
+/// The events that carry text: each with its field's label and hint, and its button.
+pub const CODES: [(&str, &str, &str, &str); 4] = [
+    ("scan", "Code", "what a QR code or barcode says", "Scan"),
+    ("nfc", "Tag", "what an NFC tag says", "Touch"),
+    ("listen", "Words", "what you say aloud", "Say"),
+    ("mark", "Mark", "the signature of a drawn mark", "Show"),
+];
+/// The events that are a gesture: each with its button and its strength.
+pub const GESTURES: [(&str, &str, Option<i64>); 4] = [
+    ("shake", "Shake gently", Some(1)),
+    ("shake", "Shake hard", Some(10)),
+    ("proximity", "Come close", None),
+    ("screenshot", "Take a screenshot", None),
+];
 
 pub struct Sense {
     /// The key for `World::set`.
@@ -66,9 +79,42 @@ impl Sense {
         match World::default().set(self.key, value.clone()) {
             Ok(()) => Ok(value),
             Err(_) if self.key == "location" => {
-                Err("Give a latitude and a longitude, such as 48.14, 17.10.".into())
+                Err("give a latitude and a longitude, such as 48.14, 17.10".into())
             }
-            Err(warning) => Err(widgets::plain_message(&warning.message)),
+            Err(warning) => Err(warning.message.to_string()),
         }
+    }
+}
+
+/// A sentence on what the story needs, and one on what it can use, as far as there is any.
+pub fn requirements_in_words(requirements: &[Requirement]) -> Vec<String> {
+    let sentence = |(optional, opening)| {
+        let mut things = Vec::new();
+        for requirement in requirements.iter().filter(|it| it.optional == optional) {
+            let thing = in_plain_words(&requirement.sensor);
+            if !things.contains(&thing) {
+                things.push(thing);
+            }
+        }
+        Some(match things.split_last()? {
+            (only, []) => format!("{opening} {only}."),
+            (last, others) => format!("{opening} {} and {last}.", others.join(", ")),
+        })
+    };
+    let kinds = [(false, "This story needs"), (true, "This story can use")];
+    kinds.into_iter().filter_map(sentence).collect()
+}
+
+fn in_plain_words(sensor: &str) -> &str {
+    match sensor {
+        "gps" | "location" => "your location",
+        "camera" => "a camera",
+        "microphone" => "a microphone",
+        "nfc" => "NFC tags",
+        "weather" => "the weather",
+        "light" => "a light sensor",
+        "compass" => "a compass",
+        "accelerometer" | "gyroscope" => "a motion sensor",
+        other => other,
     }
 }

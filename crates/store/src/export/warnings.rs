@@ -1,0 +1,74 @@
+//! What will not work in a page, or where it is to be put.
+
+use rea_engine::program::{Command, Op, Program};
+use rea_engine::source::StoryPath;
+use rea_engine::story::layout::{MODERATOR, has_any_extension, is_among};
+
+use super::WebFormat;
+use crate::publish::{in_units, in_words};
+
+/// The limits of itch.io for a ZIP file.
+const MOST_FILES: usize = 1_000;
+const MOST_BYTES: u64 = 500_000_000;
+const LARGEST_FILE: u64 = 200_000_000;
+/// Past this, a page is too large for most mail, and slow to open on a phone.
+const LARGE_PAGE: u64 = 20_000_000;
+
+pub fn of_story(program: &Program) -> Vec<String> {
+    let uses = |commands: &[Command]| {
+        let is_one = |op: &Op| matches!(op, Op::Call(site) if site.command().is_some_and(|it| commands.contains(&it)));
+        program.ops().any(|(_, op)| is_one(op))
+    };
+    let is_for_a_group = program.roles().next().is_some()
+        || uses(&[Command::Vote, Command::Race, Command::Synchronize]);
+    let warnings = [
+        (
+            program.locks().any(|(.., lock)| lock.is_hard),
+            "its hard locks cannot be opened in a page, which has no host; readers can only go on without them",
+        ),
+        (
+            is_for_a_group,
+            "a page has one reader, who decides every vote and race alone; to read it as a group, host it",
+        ),
+        (
+            uses(&[Command::StoryLink]),
+            "its links to other stories lead nowhere in a page, which has no library",
+        ),
+        (
+            program.details.valid_endpoints().next().is_some(),
+            "its external calls work in a page only if each address lets browsers call it (CORS)",
+        ),
+    ];
+    warnings.into_iter().filter(|(holds, _)| *holds).map(|(_, words)| words.into()).collect()
+}
+
+/// `media` are the files that the engine does not read, with their sizes.
+pub fn of_media(format: WebFormat, media: &[(StoryPath, u64)]) -> Vec<String> {
+    let those = |test: &dyn Fn(&StoryPath, u64) -> bool| {
+        in_words(media.iter().filter(|(path, size)| test(path, *size)).map(|(path, _)| path))
+    };
+    let total: u64 = media.iter().map(|(_, size)| size).sum();
+    let mut warnings = Vec::new();
+    let films = those(&|path, _| has_any_extension(path, &["mov", "mkv", "avi"]));
+    warnings.extend(films.map(|it| format!("not every browser plays these; MP4 is safest: {it}")));
+    if format == WebFormat::Page {
+        warnings.extend((total > LARGE_PAGE).then(|| {
+            let size = in_units(total);
+            format!("with {size} of media the page is slow to open; a .zip loads each file when it is needed")
+        }));
+        return warnings;
+    }
+    let notes = those(&|path, _| is_among(path, &[MODERATOR]));
+    warnings.extend(notes.map(|it| format!("anyone who knows their names can open these: {it}")));
+    let count = media.len() + 1;
+    if count > MOST_FILES {
+        warnings.push(format!("it holds {count} files, and itch.io takes at most 1,000"));
+    }
+    if total > MOST_BYTES {
+        warnings
+            .push(format!("it unpacks to {}, and itch.io takes at most 500 MB", in_units(total)));
+    }
+    let large = those(&|_, size| size > LARGEST_FILE);
+    warnings.extend(large.map(|it| format!("itch.io takes no file of more than 200 MB: {it}")));
+    warnings
+}
