@@ -19,15 +19,21 @@ pub fn evaluate(expression: &str, world: &World) -> Result<Value, String> {
     let mut reading = Reading::new(program.clone(), 0, Audience::Reader);
     reading.world = world.clone();
     let faults = reading.run_to_prompt().into_iter().filter_map(Event::into_fault);
-    // A web page does without the checks, which are large. A mistake is then found as it runs.
-    let checked = match cfg!(target_family = "wasm") {
-        true => Vec::new(),
-        false => super::check(&program, &files),
+    let value = Value::from(reading.variables().first().map(|(_, value)| (*value).clone()));
+    // A web page does without the checks, which are large. An unknown name gives `undefined` there.
+    let checked = if cfg!(target_family = "wasm") {
+        let is_unknown = matches!(value, Value::Undefined) && expression != "undefined";
+        if is_unknown || program.sections.iter().any(|it| !it.chunk.diagnostics.is_empty()) {
+            return Err(format!("`{expression}` is no value"));
+        }
+        Vec::new()
+    } else {
+        super::check(&program, &files)
     };
     let mut problems = checked.into_iter().chain(faults).map(|it| it.diagnostic);
     match problems.find(|it| it.code.severity() != Severity::Info) {
         Some(problem) => Err(format!("{}. {}", problem.message, problem.hint)),
-        None => Ok(reading.variables().first().map(|(_, value)| (*value).clone()).into()),
+        None => Ok(value),
     }
 }
 

@@ -63,7 +63,10 @@ async function readRea(page) {
     const held = ["rea-engine", "rea-story"].map((id) => unzipped(document.getElementById(id)));
     const engine = await Engine.load(...held);
     engine.ask("open", "");
-    engine.ask("start", ["1", null, { now: "2026-03-02T12:00", zone: "", language: null }]);
+    engine.ask("start", [
+      { seed: "1", anchor: null, inherits: false },
+      { now: "2026-03-02T12:00", zone: "", language: null },
+    ]);
     const update = { now: 0, is_visible: true, has_focus: true, timers: "normal", sight: null };
     for (let last = ""; ;) {
       const { changes, view, is_busy } = engine.ask("update", update);

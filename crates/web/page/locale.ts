@@ -50,11 +50,13 @@ function lookUp(question: Question): string {
     return (isNegative ? -1 : 1).toLocaleString(tags(tag), { style: "currency", currency });
   }
   const [tag, moment, { has_date, has_time, length }] = question.moment;
-  return new Date(`${moment}Z`).toLocaleString(tags(tag), {
+  const written = new Date(`${moment}Z`).toLocaleString(tags(tag), {
     timeZone: "UTC",
     dateStyle: has_date ? length : undefined,
     timeStyle: has_time ? (length === "short" ? "short" : "medium") : undefined,
   });
+  // Browsers give a plain space here, at which a line could break.
+  return written.replace(/(?<=\d) (?=[AP]M\b)/, "\u202f");
 }
 
 /** A language that the browser lacks must not become the reader's own, or readers would differ. */

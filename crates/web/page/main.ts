@@ -42,7 +42,7 @@ async function open(): Promise<void> {
   await reader.open();
 
   window.rea = {
-    play: (flags): void => reader.start(flags),
+    play: (flags = {}): void => reader.start(flags),
     follow: (line): void => {
       engine.ask("follow", line);
       reader.update();

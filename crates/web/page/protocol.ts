@@ -242,7 +242,7 @@ export interface Actions {
 /** Each request, with what it carries and its reply. */
 export type Requests = { [Name in keyof Actions]: [Actions[Name], null] } & {
   open: [translation: string, About];
-  start: [[seed: string, anchor: string | null, Setting], null];
+  start: [[{ seed: string; anchor: string | null; inherits: boolean }, Setting], null];
   resume: [[StoredSave, Setting], null];
   merge: [StoredSave, Written];
   media: [[written: string, from: string], { path: string; contents: string | null }];

@@ -143,12 +143,17 @@ export class Reader implements Stage {
     document.documentElement.lang = translation.replaceAll("_", "-") || this.ownLanguage;
   }
 
-  start(flags: Flags = {}): void {
-    this.flags = flags;
-    if (flags.lang !== undefined) this.openIn(flags.lang);
-    const seed = flags.seed ?? crypto.getRandomValues(new BigUint64Array(1))[0];
-    const from = flags.start ?? null;
-    this.begin("start", [BigInt.asUintN(64, BigInt(seed ?? 0)).toString(), from, this.setting()]);
+  /** With `flags`, nothing is kept from the reading before, as in `rea play`. */
+  start(flags?: Flags): void {
+    this.flags = flags ?? {};
+    const {
+      lang,
+      start = null,
+      seed = crypto.getRandomValues(new BigUint64Array(1))[0],
+    } = this.flags;
+    if (lang !== undefined) this.openIn(lang);
+    const digits = BigInt.asUintN(64, BigInt(seed ?? 0)).toString();
+    this.begin("start", [{ seed: digits, anchor: start, inherits: !flags }, this.setting()]);
   }
 
   /** Throws a `Refusal`, and changes nothing, if the save does not fit. */

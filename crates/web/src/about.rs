@@ -20,7 +20,6 @@ pub struct About {
 impl About {
     pub fn of(book: &Book) -> Self {
         let (program, story) = (book.program(), &book.story);
-
         let has_translations =
             Component::Loreline.is_built_in() && program.traits().has_translations;
         let sources = program.files.iter().map(|file| &file.path);

@@ -41,6 +41,15 @@ pub struct Setting {
 }
 
 #[derive(Deserialize)]
+pub struct Start {
+    /// As text, since it is too large for a number in JavaScript.
+    seed: String,
+    anchor: Option<String>,
+    /// Whether it has what the story keeps from the reading before.
+    inherits: bool,
+}
+
+#[derive(Deserialize)]
 pub struct Update {
     /// In milliseconds, by a clock that never goes back.
     now: f64,
@@ -77,11 +86,13 @@ impl Shelf {
         self.player.as_mut().ok_or_else(|| "no reading has begun".into())
     }
 
-    pub fn start(&mut self, seed: u64, anchor: Option<&str>, setting: Setting) -> Outcome<()> {
-        let previous = self.player.as_ref().map(|player| player.session.reading());
+    pub fn start(&mut self, start: Start, setting: Setting) -> Outcome<()> {
+        let seed = start.seed.parse().map_err(in_words)?;
+        let previous = self.player.as_ref().filter(|_| start.inherits);
+        let previous = previous.map(|player| player.session.reading());
         let mut reading = fresh_reading(self.book()?.program(), seed, &[], previous);
         reading.world = self.world(setting);
-        if let Some(anchor) = anchor {
+        if let Some(anchor) = &start.anchor {
             reading.jump_to(anchor).map_err(in_words)?;
         }
         self.begin(reading)
@@ -182,7 +193,6 @@ impl Player {
         });
         Frame {
             changes: self.shown.catch_up(reading),
-
             view: is_new.then(|| PageView::of(session.view())),
             effects,
             status: Status::of(session),

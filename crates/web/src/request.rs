@@ -8,7 +8,7 @@ use rea_engine::source::StoryPath;
 use serde::{Deserialize, Serialize};
 
 use crate::about::{About, Surroundings};
-use crate::player::{Player, Setting, Shelf, Update};
+use crate::player::{Player, Setting, Shelf, Start, Update};
 use crate::saves::{StoredSave, Written};
 use crate::{Outcome, in_words};
 
@@ -17,8 +17,7 @@ use crate::{Outcome, in_words};
 enum Request {
     /// In this translation, or as it was written.
     Open(String),
-    /// With this seed, at this anchor.
-    Start(String, Option<String>, Setting),
+    Start(Start, Setting),
     Resume(StoredSave, Setting),
     /// Joins a save and its steps.
     Merge(StoredSave),
@@ -85,9 +84,7 @@ fn json(reply: &impl Serialize) -> Outcome<Vec<u8>> {
 fn carry_out(shelf: &mut Shelf, request: Request) -> Outcome<Vec<u8>> {
     match request {
         Request::Open(translation) => json(&About::of(shelf.open(&translation)?)),
-        Request::Start(seed, anchor, setting) => {
-            json(&shelf.start(seed.parse().map_err(in_words)?, anchor.as_deref(), setting)?)
-        }
+        Request::Start(start, setting) => json(&shelf.start(start, setting)?),
         Request::Resume(stored, setting) => json(&shelf.resume(&stored.read()?, setting)?),
         Request::Merge(stored) => json(&Written::whole(&stored.read()?)?),
         Request::Media(written, from) => json(&shelf.media(&written, &from)?),

@@ -3,7 +3,6 @@
 use std::io::{self, Read, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use base64::write::EncoderWriter;
 use flate2::Compression;
 use flate2::read::GzEncoder;
 use rea_engine::program::{Component, Paragraph, ParagraphKind, Program, Run, plain_text};
@@ -158,9 +157,13 @@ pub fn embed(out: &mut impl Write, path: &StoryPath, file: impl Read) -> io::Res
 
 fn write_data(out: &mut impl Write, attributes: &str, mut data: impl Read) -> io::Result<()> {
     write!(out, r#"<script type="application/octet-stream" {attributes}>"#)?;
-    let mut encoder = EncoderWriter::new(out, &BASE64_STANDARD);
-    io::copy(&mut data, &mut encoder)?;
-    writeln!(encoder.finish()?, "</script>")
+    // Pieces of three bytes each leave no padding between them.
+    let mut piece = Vec::new();
+    while data.by_ref().take(3 << 16).read_to_end(&mut piece)? > 0 {
+        out.write_all(BASE64_STANDARD.encode(&piece).as_bytes())?;
+        piece.clear();
+    }
+    writeln!(out, "</script>")
 }
 
 /// Whether it starts as an exported page does.

@@ -35,6 +35,12 @@ pub fn of_story(program: &Program) -> Vec<String> {
             "its links to other stories lead nowhere in a page, which has no library",
         ),
         (
+            program
+                .ops()
+                .any(|(_, op)| matches!(op, Op::Load { name, .. } if name.starts_with("shared."))),
+            "its `shared.` variables bring nothing from earlier stories to a page, which has no library",
+        ),
+        (
             program.details.valid_endpoints().next().is_some(),
             "its external calls work in a page only if each address lets browsers call it (CORS)",
         ),
