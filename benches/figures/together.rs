@@ -1,4 +1,4 @@
-//! A class of 300 on one `rea serve`, over loopback. The readers are all in this process.
+//! A class of 300 on one `rea serve`, over WebSockets on loopback. The readers are all in this process.
 
 use std::io::{BufRead, BufReader};
 use std::ops::ControlFlow;
@@ -16,6 +16,7 @@ use crate::story;
 
 const READERS: usize = 300;
 const VOTES: u32 = 21;
+const LOOPS: u32 = 2_000;
 const CODE: &str = "AAAAAA";
 
 struct Class {
@@ -25,9 +26,45 @@ struct Class {
 }
 
 pub fn votes(program: &Path) -> Outcome {
-    let folder = tempfile::tempdir()?;
     let with_votes = story::rea(15_000).split("\n## ").map(as_vote).collect::<Vec<_>>();
-    std::fs::write(folder.path().join("story.rea"), with_votes.join("\n## "))?;
+    with_class(program, &with_votes.join("\n## "), |class, host| {
+        let times = class.vote()?;
+        report("together: last vote to all 300 having the result, median", times[times.len() / 2]);
+        report("together: the same, slowest of 21", times[times.len() - 1]);
+        report_memory("together: the host's peak memory", peak_kilobytes(host));
+        Ok(())
+    })?;
+    let text = "The road goes round the hill, and comes back to where it began. ".repeat(8);
+    let looping =
+        format!("[#top]\n{text}\n{{vote begin}}\n+ [On] -> top\n+ [Round] -> top\n{{end vote}}\n");
+    with_class(program, &looping, |class, host| {
+        for turn in 1..=LOOPS {
+            class.follow_until(READERS, |it| {
+                it.meeting().is_some() && it.state().choices.turns == turn - 1
+            })?;
+            class.pupils.iter_mut().for_each(pick);
+            if [LOOPS / 10, LOOPS].contains(&turn) {
+                let what =
+                    format!("together: the host's peak memory after {turn} rounds of a loop");
+                report_memory(&what, peak_kilobytes(host));
+            }
+        }
+        Ok(())
+    })
+}
+
+fn pick((guest, _): &mut (Guest, Option<Reading>)) {
+    guest.send(ReaderInput::Act(Action::Choose(0)));
+}
+
+/// `work` is given the id of the host's process.
+fn with_class(
+    program: &Path,
+    text: &str,
+    work: impl FnOnce(&mut Class, u32) -> Outcome,
+) -> Outcome {
+    let folder = tempfile::tempdir()?;
+    std::fs::write(folder.path().join("story.rea"), text)?;
     let mut host = Command::new(program)
         .args(["serve", "story.rea", "--json", "--port", "0", "--code", CODE])
         .args(["--save", "class.json", "--readers", &READERS.to_string()])
@@ -38,14 +75,12 @@ pub fn votes(program: &Path) -> Outcome {
     let mut lines = BufReader::new(host.stdout.take().ok_or("no output")?).lines();
     let outcome = (|| {
         let hosting: serde_json::Value = serde_json::from_str(&lines.next().ok_or("no address")??)?;
-        let address = hosting["addresses"][0].as_str().ok_or("no address")?.into();
+        let address = hosting["url"].as_str().ok_or("no address")?.into();
         std::thread::spawn(move || lines.count());
-        let times =
-            Class::join(Invitation { address, code: CODE.parse()? }, folder.path())?.vote()?;
-        report("together: last vote to all 300 having the result, median", times[times.len() / 2]);
-        report("together: the same, slowest of 21", times[times.len() - 1]);
-        report_memory("together: the host's peak memory", peak_kilobytes(host.id()));
-        Ok(())
+        work(
+            &mut Class::join(Invitation { address, code: CODE.parse()? }, folder.path())?,
+            host.id(),
+        )
     })();
     _ = (host.kill(), host.wait());
     outcome
@@ -76,8 +111,6 @@ impl Class {
         let mut times = Vec::new();
         self.follow_until(READERS, |reading| reading.meeting().is_some())?;
         for turn in 1..=VOTES {
-            let pick =
-                |(guest, _): &mut (Guest, _)| guest.send(ReaderInput::Act(Action::Choose(0)));
             self.pupils[1..].iter_mut().for_each(pick);
             self.follow_until(READERS - 1, |it| {
                 it.meeting().is_some_and(|it| it.ballot.is_some())

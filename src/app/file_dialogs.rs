@@ -29,6 +29,7 @@ pub enum FileKind {
     NewKey,
     NewRoute,
     NewMap,
+    NewVotes,
     Save,
     NewSave,
 }
@@ -103,6 +104,10 @@ impl FileDialogs for SystemDialogs {
             FileKind::NewMap => {
                 let dialog = dialog.add_filter("SVG pictures", &["svg"]).set_file_name("map.svg");
                 dialog.set_title("Export the map as").save_file()
+            }
+            FileKind::NewVotes => {
+                let dialog = dialog.add_filter("Tables", &["csv"]).set_file_name("votes.csv");
+                dialog.set_title("Keep the votes as").save_file()
             }
             FileKind::Save => {
                 dialog.add_filter("Saves", &["json"]).set_title("Load a save").pick_file()

@@ -27,6 +27,11 @@ pub enum GroupLine<'a> {
     Ballot {
         text: &'a str,
     },
+    /// While the class decides.
+    Slide {
+        text: &'a [String],
+        options: &'a [EcoString],
+    },
     Presence {
         places: &'a BTreeMap<Name, Vec<EcoString>>,
     },
@@ -60,6 +65,10 @@ impl fmt::Display for GroupLine<'_> {
                 write!(f, "[A {kind}, for {seconds} seconds.]")
             }
             Self::Ballot { text } => write!(f, "[You picked “{text}”. Waiting for the others.]"),
+            Self::Slide { text, options } => {
+                f.write_str(&text.join("\n\n"))?;
+                (1..).zip(*options).try_for_each(|(number, it)| write!(f, "\n  {number}. {it}"))
+            }
             Self::Presence { places } => {
                 let place = |(scene, names): (&Name, &Vec<EcoString>)| match scene.as_str() {
                     "" => format!("{} at the start", names.join(", ")),

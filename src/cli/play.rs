@@ -81,9 +81,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     }
     let lock_host = options.locks_from.clone().zip(options.code.clone());
     let lock_host = lock_host.map(|(address, code)| Invitation { address, code });
-    let session = Session::new(reading);
-    let transcript = Transcript::new(options.json);
-    let mut player = Player { book, session, caller, lock_host, untried: None, transcript };
+    let mut player = Player { caller, lock_host, ..Player::new(book, reading, options.json) };
     let played = player.play();
     player.transcript.flush()?;
     // Freeing a long reading would only delay the exit.
@@ -91,7 +89,7 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     played
 }
 
-struct Player {
+pub struct Player {
     book: Book,
     session: Session,
     caller: Caller,
@@ -102,6 +100,26 @@ struct Player {
 }
 
 impl Player {
+    /// It makes no calls, and asks no host about hard locks.
+    pub fn new(book: Book, reading: Reading, json: bool) -> Self {
+        let (session, transcript) = (Session::new(reading), Transcript::new(json));
+        Self {
+            book,
+            session,
+            caller: Caller::new(false),
+            lock_host: None,
+            untried: None,
+            transcript,
+        }
+    }
+
+    /// Prints what happens next, and gives the reading as it then waits.
+    pub fn show(&mut self) -> io::Result<Reading> {
+        self.read_on()?;
+        self.transcript.flush()?;
+        Ok(self.session.reading().clone())
+    }
+
     fn play(&mut self) -> Result<(), Failure> {
         let at_keyboard = io::stdin().is_terminal();
         let mut input = BufReader::new(io::stdin().lock());
@@ -128,7 +146,7 @@ impl Player {
         Ok(())
     }
 
-    fn follow(&mut self, line: &str) -> Result<(), String> {
+    pub fn follow(&mut self, line: &str) -> Result<(), String> {
         let reading = self.session.reading();
         match RouteLine::parse(line, reading)? {
             RouteLine::Act(action) => {

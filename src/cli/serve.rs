@@ -7,15 +7,17 @@ use std::time::Duration;
 
 use rea_engine::runtime::{MeetingKind, Verdict};
 use rea_net::{
-    Attendance, Code, GroupOptions, HostCommand, HostError, HostedPackage, Hosting, Overview,
-    ReaderView, Server, Tally, USUAL_PORT, read_group_save,
+    Attendance, Clocks, Code, GroupOptions, HostCommand, HostError, HostedPackage, Hosting,
+    Overview, ReaderView, Server, Tally, USUAL_PORT, read_group_save,
 };
 use rea_store::{SaveError, data_folder, open_story};
 use serde_json::json;
 
-use super::{Failure, first_word, say, tell, typed_lines};
+use super::play::Player;
+use super::{Failure, first_word, say, tell, typed_lines, world_now};
 
-const COMMANDS: &str = "begin, close, save FILE, restore FILE, remove NAME, shut, open, quit";
+const COMMANDS: &str = "begin, close, pause, resume, add SECONDS, clocks off, save FILE, \
+    restore FILE, votes FILE, remove NAME, hand NAME, shut, open, quit";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -36,6 +38,12 @@ pub struct Options {
     /// How long to wait for a reader who has dropped
     #[arg(long, value_name = "SECONDS", default_value_t = GroupOptions::default().grace.as_secs())]
     grace: u64,
+    /// Start a vote's clock only once there has been time to read its text
+    #[arg(long)]
+    reading_time: bool,
+    /// Read the story here, as `rea play` does, and let the readers vote on each choice
+    #[arg(long)]
+    decide: bool,
     /// Keep the group's save in this file, and go on from it if it exists
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -54,18 +62,32 @@ pub fn run(options: &Options) -> Result<(), Failure> {
     let hosting = hosting(options)?;
     let (autosave, (typed, lines)) = (hosting.autosave.clone(), mpsc::channel());
     let woken = typed.clone();
+    let leading = hosting.leaders_reading().transpose()?;
+    let mut leader = leading.map(|(book, mut reading)| {
+        reading.world = world_now();
+        Player::new(book, reading, options.json)
+    });
     let server = Server::host(hosting, Arc::new(move || _ = woken.send(None)))?;
     // Without a keyboard it goes on until it is ended from outside.
     std::thread::spawn(move || typed_lines().try_for_each(|line| typed.send(Some(line))));
     let mut log = Log { json: options.json, shown: Arc::default() };
     log.invitation(&server, &autosave)?;
+    let present = |leader: &mut Player| {
+        leader.show().map(|reading| server.order(HostCommand::Present(reading.into())))
+    };
+    leader.as_mut().map(present).transpose()?;
     for line in lines {
         match line.as_deref().map(str::trim) {
             Some("quit") => break,
             Some("") | None => {}
-            Some(line) => match order(line, &server) {
-                Ok(order) => server.order(order),
-                Err(message) => tell(&format!("rea: {message}")),
+            Some(line) => match (order(line, &server), &mut leader) {
+                (Some(Ok(order)), _) => server.order(order),
+                (Some(Err(message)), _) => tell(&format!("rea: {message}")),
+                (None, None) => tell(&format!("rea: the commands are: {COMMANDS}")),
+                (None, Some(leader)) => match leader.follow(line) {
+                    Ok(()) => present(leader)?,
+                    Err(reason) => tell(&format!("rea: {reason}")),
+                },
             },
         }
         log.changes(server.overview())?;
@@ -89,6 +111,8 @@ fn hosting(options: &Options) -> Result<Hosting, HostError> {
             seed: options.seed.unwrap_or(GroupOptions::default().seed),
             quorum: Some(options.readers.max(1)),
             grace: Duration::from_secs(options.grace),
+            gives_reading_time: options.reading_time,
+            is_led: options.decide,
         },
         autosave: options.save.clone().unwrap_or_else(|| package.new_autosave(&data_folder())),
         resume,
@@ -96,10 +120,20 @@ fn hosting(options: &Options) -> Result<Hosting, HostError> {
     })
 }
 
-fn order(line: &str, server: &Server) -> Result<HostCommand, String> {
+/// `None` if the line is no command.
+fn order(line: &str, server: &Server) -> Option<Result<HostCommand, String>> {
     let (word, rest) = first_word(line);
-    Ok(match (word, rest.is_empty()) {
+    let is_known = server.overview().readers.iter().any(|it| it.name == rest);
+    Some(Ok(match (word, rest.is_empty()) {
         ("begin", true) => HostCommand::Begin,
+        ("pause", true) => HostCommand::SetClocks(Clocks::Paused),
+        ("resume", true) => HostCommand::SetClocks(Clocks::Running),
+        ("clocks", _) if rest == "off" => HostCommand::SetClocks(Clocks::Off),
+        ("add", _) if let Ok(seconds) = rest.parse() => {
+            HostCommand::AddTime(Duration::from_secs(seconds))
+        }
+        ("votes", false) => HostCommand::SaveVotes(rest.into()),
+        ("again", true) => HostCommand::VoteAgain,
         ("close", true) => HostCommand::Close(None),
         ("shut" | "open", true) => HostCommand::AdmitNewcomers(word == "open"),
         ("save", false) => {
@@ -108,14 +142,14 @@ fn order(line: &str, server: &Server) -> Result<HostCommand, String> {
         }
         ("restore", false) => {
             let save = read_group_save(rest.as_ref(), &server.book().program());
-            HostCommand::Restore(save.map_err(|error| error.to_string())?)
+            return Some(save.map(HostCommand::Restore).map_err(|error| error.to_string()));
         }
-        ("remove", false) if server.overview().readers.iter().any(|it| it.name == rest) => {
-            HostCommand::Remove(rest.into())
-        }
-        ("remove", false) => return Err(format!("nobody here is called {rest}")),
-        _ => return Err(format!("the commands are: {COMMANDS}")),
-    })
+        ("remove", false) if is_known => HostCommand::Remove(rest.into()),
+        ("hand", true) => HostCommand::HandOver(None),
+        ("hand", false) if is_known => HostCommand::HandOver(Some(rest.into())),
+        ("remove" | "hand", false) => return Some(Err(format!("nobody here is called {rest}"))),
+        _ => return None,
+    }))
 }
 
 /// Prints what changes in the group.
@@ -132,14 +166,14 @@ impl Log {
     fn invitation(&self, server: &Server, autosave: &Path) -> io::Result<()> {
         let addresses: Vec<_> = server.addresses().iter().map(ToString::to_string).collect();
         let code = server.code().map(Code::to_string).unwrap_or_default();
+        let url = server.url().unwrap_or_default();
         let words = format!(
-            "Hosting “{}”.\nAddress: {}\nCode: {code}\nSaving to {}\nCommands: {COMMANDS}",
+            "Hosting “{}”.\nAddress: {}\nCode: {code}\nIn a browser: {url}\nSaving to {}\nCommands: {COMMANDS}",
             server.book().story.details.title,
             addresses.join(" or "),
             autosave.display(),
         );
-        let object =
-            json!({"event": "hosting", "addresses": addresses, "code": code, "save": autosave});
+        let object = json!({"event": "hosting", "addresses": addresses, "code": code, "url": url, "save": autosave});
         self.say(&object, &words)
     }
 

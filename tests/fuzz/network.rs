@@ -10,7 +10,7 @@ use rea_engine::program::Value;
 use rea_engine::runtime::Reading;
 use rea_engine::story::{Book, from_deep_json};
 use rea_net::group::{Group, GroupOptions, GroupSave};
-use rea_net::protocol::{Hello, Offer, Request, Update};
+use rea_net::protocol::{Applicant, Hello, Offer, Request, Update};
 use rea_net::read_frame;
 
 const READERS: [&str; 2] = ["Ada", "Bo"];
@@ -28,14 +28,15 @@ pub fn messages(data: &[u8]) {
         group.resume(&save, now);
     }
     for (line, reader) in data.split(|byte| *byte == b'\n').take(30).zip(READERS.iter().cycle()) {
-        _ = group.join(reader, Some("cook"), now);
+        let (name, role) = ((*reader).into(), Some("cook".into()));
+        _ = group.join(&Applicant { name, role, ..Applicant::default() }, now);
         group.settle(now);
         if let Ok(request) = from_deep_json::<Request>(line) {
             group.request(reader, request, now);
         } else if let Ok(update) = from_deep_json::<Update>(line) {
             follow(update, &mut copy);
-        } else if let Ok(Hello::Join { name, role, .. }) = from_deep_json(line) {
-            _ = group.join(&name, role.as_deref(), now);
+        } else if let Ok(Hello::Join { reader, .. }) = from_deep_json(line) {
+            _ = group.join(&reader, now);
         } else {
             // It may be the reply to an external call, too.
             _ = (from_deep_json::<Offer>(line), str::from_utf8(line).map(Value::from_plain_json));

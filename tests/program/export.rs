@@ -54,7 +54,7 @@ fn nothing_is_written_for_a_story_with_errors_or_over_another_kind_of_file() {
 #[test]
 fn the_author_is_told_what_will_not_work() {
     let story = "{lock type=\"hard\" key=\"otter\" begin}\nThe secret.\n{end lock}\n\
-        {vote begin}\n* [North]\n* [South]\n{end vote}\n{shared.debt}\n";
+        {vote begin}\n* [North]\n* [South]\n{end vote}\n";
     let style = "h1 { color: red }\n@import \"https://example.com/a.css\";\n\
         p { background: url(gone.png) }\n/* url(no.png) */";
     let sandbox =
@@ -64,7 +64,6 @@ fn the_author_is_told_what_will_not_work() {
     for warning in [
         "its hard locks cannot be opened in a page",
         "a page has one reader",
-        "its `shared.` variables bring nothing",
         "style.css, line 2: the page cannot load `https://example.com/a.css`",
         "style.css, line 3: the page cannot load `gone.png`",
         "it holds 1003 files, and itch.io takes at most 1,000",

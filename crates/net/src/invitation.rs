@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 pub const USUAL_PORT: u16 = 7733;
 
 /// Only characters that cannot be mistaken for each other when read from across a room.
+#[cfg(feature = "sockets")]
 const LETTERS: &[u8; 25] = b"ACDEFHJKLMNPRTUVWXY34679Q";
 const LENGTH: usize = 6;
 
@@ -18,14 +19,15 @@ pub struct Code(String);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Invitation {
-    /// A host's name or number, with or without a port.
+    /// A host's name or number, with or without a port, or the address of its web page.
     pub address: String,
     pub code: Code,
 }
 
 impl Code {
+    #[cfg(feature = "sockets")]
     pub fn random() -> std::io::Result<Self> {
-        let mut number = getrandom::u64().map_err(|it| std::io::Error::other(it.to_string()))?;
+        let mut number = u64::from_le_bytes(crate::sockets::random_bytes()?);
         let mut letter = || {
             let index = number % LETTERS.len() as u64;
             number /= LETTERS.len() as u64;
@@ -73,8 +75,19 @@ impl fmt::Display for Code {
 }
 
 impl Invitation {
+    /// What a browser opens. The code is in the fragment, which a browser never sends.
+    pub fn url(address: SocketAddr, code: &Code) -> String {
+        format!("http://{address}/#{code}")
+    }
+
+    /// Whether the address is that of the host's web page, and so is reached by a WebSocket.
+    pub fn is_for_browsers(&self) -> bool {
+        self.address.trim().starts_with("http://")
+    }
+
     pub fn address_with_port(&self) -> String {
-        match self.address.trim() {
+        let address = self.address.trim().trim_start_matches("http://");
+        match address.split(['/', '#']).next().unwrap_or_default() {
             address if address.parse::<SocketAddr>().is_ok() => address.into(),
             address => match address.trim_matches(['[', ']']).parse::<IpAddr>() {
                 Ok(number) => SocketAddr::new(number, USUAL_PORT).to_string(),
@@ -104,6 +117,7 @@ mod tests {
             ("::1", "[::1]:7733"),
             ("localhost", "localhost:7733"),
             ("localhost:9", "localhost:9"),
+            ("http://127.0.0.1:9/#AAA-AAA", "127.0.0.1:9"),
         ] {
             let invitation = Invitation { address: typed.into(), code: "AAAAAA".parse().unwrap() };
             assert_eq!(invitation.address_with_port(), full);

@@ -10,6 +10,7 @@ use jiff::civil::DateTime;
 use rea_engine::program::Name;
 use rea_engine::runtime::{Audience, ReaderInput, Reading, Roster};
 use rea_engine::session::{LockAnswer, Move};
+use rea_engine::source::StoryPath;
 use rea_engine::story::{Book, Claim, Save, SaveFault};
 use serde::{Deserialize, Serialize};
 
@@ -28,10 +29,34 @@ pub const LARGEST_UPDATE: usize = 512 << 20;
 pub enum Hello {
     /// Answered by an `Offer`. If the reader then sends `true`, the package follows.
     Package,
+    /// From a browser. Answered by a `PageOffer`, and then by the story as a gzipped `Bundle`.
+    Page,
+    /// From a browser. Answered by the size of one of the package's files, or by `null`, and then by
+    /// the file in pieces.
+    File(StoryPath),
     /// Answered by `Result<(), JoinRefusal>`, and then by lists of `Update`s.
-    Join { package: String, name: EcoString, role: Option<Name> },
+    Join { package: String, reader: Applicant },
     /// Answered by `Result<(), Denial>`, and then by the hard lock's parcel.
     Lock(Claim),
+}
+
+/// Who asks for a seat.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Applicant {
+    pub name: EcoString,
+    pub role: Option<Name>,
+    /// Only their device knows it, and their seat is held by it.
+    pub secret: String,
+    /// Whether they had a connection, which the host may not know to be dead yet.
+    #[serde(default)]
+    pub is_returning: bool,
+}
+
+#[derive(Serialize)]
+pub struct PageOffer<T> {
+    pub offer: Offer,
+    /// What an exported page has outside its engine, such as its title and its style.
+    pub front: T,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -52,6 +77,11 @@ pub enum Request {
         input: ReaderInput,
     },
     React(usize),
+    /// While the class decides: picks an option of the slide with this number.
+    Vote {
+        slide: u64,
+        option: usize,
+    },
     /// Proposes going back to the checkpoint with this id.
     Restore(u64),
     Consent(bool),

@@ -7,6 +7,7 @@ mod clock;
 mod consent;
 mod contents;
 mod copy;
+mod device;
 mod export;
 mod folder;
 mod history;
@@ -30,7 +31,11 @@ pub use clock::world_now;
 pub use consent::Consent;
 pub use contents::{Contents, Role};
 pub use copy::copy_into;
-pub use export::{Exported, WebFormat, export, unpack_site};
+pub use device::device_secret;
+pub use export::{
+    Exported, Front, WebFormat, bundle_for_group, export, group_page, is_for_groups, page_warnings,
+    unpack_site,
+};
 pub use history::{History, PastSave};
 pub use journal::{Journal, Unsaved, UnsavedFile};
 pub use json::{JsonError, read_bytes, read_json};

@@ -25,7 +25,7 @@ impl SaveError {
         Self { verb: "load", path: path.to_owned(), cause: cause.into() }
     }
 
-    pub(crate) fn writing(path: &Path, cause: impl Into<SaveFault>) -> Self {
+    pub fn writing(path: &Path, cause: impl Into<SaveFault>) -> Self {
         Self { verb: "write", path: path.to_owned(), cause: cause.into() }
     }
 }

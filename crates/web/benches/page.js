@@ -61,7 +61,8 @@ async function readRea(page) {
     const { Engine, unzipped } = window.parts;
     const began = performance.now();
     const held = ["rea-engine", "rea-story"].map((id) => unzipped(document.getElementById(id)));
-    const engine = await Engine.load(...held);
+    const engine = await Engine.load(held[0]);
+    engine.takeStory(await held[1]);
     engine.ask("open", "");
     engine.ask("start", [
       { seed: "1", anchor: null, inherits: false },

@@ -1,17 +1,17 @@
 // The bar above the text, and the menu that it opens.
 
 import { openDialog, openPopup } from "./dialog";
-import { button, element, quiet, row, setEnabled, setText, storyText, type Child } from "./dom";
+import { button, element, quiet, setEnabled, setText, storyText, type Child } from "./dom";
 import { openCheckpoints, openContents, openInventory } from "./lists";
 import { remember } from "./preferences";
 import type { Status, View } from "./protocol";
-import type { Reader } from "./reader";
+import type { Owner, Reader } from "./reader";
 import { choice, isMuted, openSettings } from "./settings";
 
 const HINT_LEVELS = 9;
 
 export class Bar {
-  readonly element = element("header", { class: "bar", lang: "en", dir: "ltr" });
+  readonly element = element("header", { class: "bar", lang: "en", dir: "ltr", hidden: "" });
   private readonly chapter = element("span", { class: "chapter", dir: "auto" });
   private readonly progress = element("div", { class: "progress" });
   private readonly undo: HTMLElement;
@@ -19,7 +19,10 @@ export class Bar {
   private readonly sound: HTMLElement;
   private readonly menu: HTMLElement;
 
-  constructor(private readonly reader: Reader) {
+  constructor(
+    private readonly reader: Reader,
+    private readonly owner: Owner,
+  ) {
     this.undo = button("Undo", () => reader.status?.can_undo && reader.act("go_back", null));
     this.inventory = button("Inventory", () => this.openInventory(), { hidden: "" });
     this.sound = button("Mute", () => this.toggleSound(), { hidden: "" });
@@ -30,12 +33,12 @@ export class Bar {
         "nav",
         { "aria-label": "Reading" },
         element("span", { class: "title" }, storyText(document.title)),
-        this.chapter,
+        element("span", { class: "place" }, this.chapter),
         this.inventory,
         this.sound,
         this.undo,
         wide("Contents", () => this.openContents()),
-        wide("Saves", () => reader.openSaves()),
+        "openSaves" in owner && wide("Saves", () => owner.openSaves?.()),
         this.menu,
       ),
       this.progress,
@@ -43,10 +46,12 @@ export class Bar {
   }
 
   show(status: Status, view: View): void {
+    this.element.hidden = false;
     this.chapter.lang = document.documentElement.lang;
     setText(this.chapter, status.chapter === document.title ? "" : status.chapter);
     this.progress.style.scale = `${status.progress} 1`;
     setEnabled(this.undo, status.can_undo);
+    this.undo.hidden = !status.can_undo && !this.owner.openSaves;
     this.inventory.hidden = view.inventory.length + view.coins.length === 0;
     this.showSound();
   }
@@ -72,7 +77,8 @@ export class Bar {
   }
 
   private openMenu(): void {
-    const { reader } = this;
+    const { reader, owner } = this;
+    const isAlone = "openSaves" in owner;
     const { status, view, world, calls } = reader;
     if (!status || !view) return;
     const item = (label: string, work: () => unknown): Child =>
@@ -84,17 +90,27 @@ export class Bar {
     const items = [
       item("Contents", () => this.openContents()),
       item(bookmark, () => reader.act("toggle_bookmark", null)),
-      item("Saves", () => reader.openSaves()),
-      status.has_checkpoints && item("Checkpoints", () => openCheckpoints(reader, status.can_save)),
+      isAlone && item("Saves", () => owner.openSaves?.()),
+      isAlone &&
+        status.has_checkpoints &&
+        item("Checkpoints", () => openCheckpoints(reader, status.can_save)),
       view.has_hints && item("Hints", () => this.openHints()),
       world.isUsed && item("The world around you", () => world.open()),
       calls.endpoints.length > 0 && item("Internet access", () => calls.open()),
-      item("Settings", () => openSettings(() => reader.followSettings(), this.languages())),
-      item("Start again", () => this.confirmRestart()),
+      item("Settings", () => openSettings(() => reader.followSettings(), owner.settings())),
+      ...owner.commands().map(([label, work]) => item(label, work)),
     ];
     const list = element("div", { class: "list menu", lang: "en", dir: "ltr" }, ...items);
     const popup = openPopup(this.menu, "Menu", list);
     list.querySelector("button")?.focus();
+    list.addEventListener("keydown", (event) => {
+      const buttons = [...list.querySelectorAll("button")];
+      const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+      if (!step) return;
+      event.preventDefault();
+      const at = buttons.findIndex((it) => it === event.target);
+      buttons.at((at + step) % buttons.length)?.focus();
+    });
   }
 
   private openHints(): void {
@@ -108,40 +124,5 @@ export class Bar {
       quiet("Words that have a hint are marked. A higher level gives more away."),
       choice("Level", levels, String(this.reader.hintLevel), pick),
     );
-  }
-
-  private languages(): Child {
-    const { translations, translation } = this.reader;
-    const named = translations.map((tag): [string, Child] => [tag, ownName(tag)]);
-    const pick = (tag: string): void => this.reader.translate(tag);
-    return (
-      named.length > 0 && choice("Language", [["", "As written"], ...named], translation, pick)
-    );
-  }
-
-  private confirmRestart(): void {
-    const restart = (): void => {
-      dialog.close();
-      this.reader.start();
-    };
-    const dialog = openDialog(
-      "Start again?",
-      element("p", {}, "The story starts from its beginning."),
-      row(
-        button("Start again", restart, { class: "primary" }),
-        button("Keep reading", () => dialog.close()),
-      ),
-    );
-  }
-}
-
-/** What a language's speakers call it. */
-function ownName(written: string): Child {
-  const lang = written.replaceAll("_", "-");
-  try {
-    const name = new Intl.DisplayNames(lang, { type: "language" }).of(lang) ?? lang;
-    return element("bdi", { lang }, name);
-  } catch {
-    return written;
   }
 }

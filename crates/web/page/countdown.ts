@@ -9,6 +9,10 @@ function seconds({ secs, nanos }: Duration): number {
   return secs + (nanos > 0 ? 1 : 0);
 }
 
+export function clockDigits(seconds: number): string {
+  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+}
+
 export class Countdown {
   readonly element = element("div", { class: "row countdown", hidden: "" });
   private readonly digits = element("span", { role: "timer", "aria-label": "Time left" });
@@ -30,8 +34,7 @@ export class Countdown {
     if (!countdown) return;
     const left = seconds(countdown.left);
     const pause = countdown.has_started ? " paused" : " once you have read on";
-    const digits = `${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}`;
-    setText(this.digits, digits + (countdown.is_running ? "" : pause));
+    setText(this.digits, clockDigits(left) + (countdown.is_running ? "" : pause));
     this.element.classList.toggle("urgent", countdown.is_running && left <= URGENT_SECONDS);
     this.bar.value = left / Math.max(seconds(countdown.total), 1);
   }

@@ -20,6 +20,19 @@ export function openDialog(title: string, ...contents: Child[]): HTMLDialogEleme
   return show(dialog);
 }
 
+/** `verb` is both the question and the button that does `work`. */
+export function confirm(verb: string, detail: string, otherwise: string, work: () => void): void {
+  const agree = (): void => {
+    dialog.close();
+    work();
+  };
+  const buttons = row(
+    button(verb, agree, { class: "primary" }),
+    button(otherwise, () => dialog.close()),
+  );
+  const dialog = openDialog(`${verb}?`, element("p", {}, detail), buttons);
+}
+
 export function openPopup(beside: Element, name: string, ...contents: Child[]): HTMLDialogElement {
   const body = element("div", { class: "body", tabindex: "0", autofocus: "" }, ...contents);
   const popup = show(element("dialog", { class: "popup", "aria-label": name }, body));
@@ -32,7 +45,7 @@ export function openPopup(beside: Element, name: string, ...contents: Child[]): 
   };
   place();
   // A card's picture comes later.
-  popup.addEventListener("load", place, true);
+  new ResizeObserver(place).observe(popup);
   return popup;
 }
 

@@ -1,6 +1,6 @@
 // What the exporter has put in the page. `crates/store/src/export/page.rs` writes it.
 
-type Bytes = Uint8Array<ArrayBuffer>;
+export type Bytes = Uint8Array<ArrayBuffer>;
 
 export function fromBase64(text: string): Bytes {
   // Only recent browsers have this, which is much quicker.
@@ -13,9 +13,13 @@ export function fromBase64(text: string): Bytes {
 }
 
 export function unzipped(holder: HTMLElement): Promise<ArrayBuffer> {
+  return gunzip(fromBase64(holder.textContent));
+}
+
+export function gunzip(zipped: Bytes): Promise<ArrayBuffer> {
   const stream = new DecompressionStream("gzip");
   const writer = stream.writable.getWriter();
-  const written = [writer.write(fromBase64(holder.textContent)), writer.close()];
+  const written = [writer.write(zipped), writer.close()];
   // A failure also reaches whoever reads the stream.
   Promise.all(written).catch(() => undefined);
   return new Response(stream.readable).arrayBuffer();
@@ -28,9 +32,9 @@ const isParsed = new Promise<void>((resolve) => {
 });
 
 /** `null` if the file lies beside the page. */
-export async function embeddedFile(path: string): Promise<Bytes | null> {
+export async function embeddedFile(path: string): Promise<Bytes[] | null> {
   await isParsed;
   const holders = [...document.querySelectorAll<HTMLElement>("script[data-path]")];
   const holder = holders.find((it) => it.dataset.path === path);
-  return holder ? fromBase64(holder.textContent) : null;
+  return holder ? [fromBase64(holder.textContent)] : null;
 }

@@ -1,5 +1,6 @@
 // The engine, in WebAssembly.
 
+import type { Bytes } from "./embedded";
 import { answer, type Question } from "./locale";
 import type { Requests } from "./protocol";
 
@@ -8,6 +9,8 @@ interface Exports {
   reserve(length: number): number;
   load(): number;
   call(): number;
+  /** Only in the page that a group's host serves. */
+  link(step: number, id: number): number;
   reply(): number;
 }
 
@@ -20,7 +23,7 @@ const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 export class Engine {
   private exports!: Exports;
 
-  static async load(code: Promise<ArrayBuffer>, story: Promise<ArrayBuffer>): Promise<Engine> {
+  static async load(code: Promise<ArrayBuffer>): Promise<Engine> {
     const engine = new Engine();
     const ask = (start: number, length: number): void => {
       engine.write(encoder.encode(answer(engine.read(start, length) as Question)));
@@ -28,9 +31,18 @@ export class Engine {
     const page = { ask, now: (): number => performance.now() };
     const { instance } = await WebAssembly.instantiate(await code, { page });
     engine.exports = instance.exports as unknown as Exports;
-    engine.write(new Uint8Array(await story));
-    if (!engine.exports.load()) throw new Refusal("the story in this page is damaged");
     return engine;
+  }
+
+  takeStory(bundle: ArrayBuffer): void {
+    this.write(new Uint8Array(bundle));
+    if (!this.exports.load()) throw new Refusal("the story in this page is damaged");
+  }
+
+  link(step: number, id: number, input: Uint8Array): Bytes {
+    this.write(input);
+    const length = this.exports.link(step, id);
+    return new Uint8Array(this.exports.memory.buffer, this.exports.reply() >>> 0, length).slice();
   }
 
   ask<Name extends keyof Requests>(name: Name, details: Requests[Name][0]): Requests[Name][1] {

@@ -1,7 +1,7 @@
 // Finds the story's pictures, sounds and films, and puts them into elements.
 
 import { element } from "./dom";
-import { embeddedFile, fromBase64 } from "./embedded";
+import { fromBase64, type Bytes } from "./embedded";
 import { Refusal, type Engine } from "./engine";
 import type { Media } from "./protocol";
 
@@ -19,10 +19,16 @@ const TYPES: Record<string, string> = {
   webm: "video/webm",
 };
 
+/** Gives a file that the engine does not hold, in pieces, or `null` if it lies beside the page. */
+export type Outside = (path: string) => Promise<Bytes[] | null>;
+
 export class MediaFiles {
   private readonly addresses = new Map<string, Promise<string>>();
 
-  constructor(private readonly engine: Engine) {}
+  constructor(
+    private readonly engine: Engine,
+    private readonly outside: Outside,
+  ) {}
 
   /** Rejects if there is no such file. */
   async address(written: string, from: string): Promise<string> {
@@ -36,10 +42,10 @@ export class MediaFiles {
 
   private async find(written: string, from: string): Promise<string> {
     const { path, contents } = this.engine.ask("media", [written, from]);
-    const bytes = contents === null ? await embeddedFile(path) : fromBase64(contents);
-    if (!bytes) return `./${path.split("/").map(encodeURIComponent).join("/")}`;
+    const pieces = contents === null ? await this.outside(path) : [fromBase64(contents)];
+    if (!pieces) return `./${path.split("/").map(encodeURIComponent).join("/")}`;
     const type = TYPES[path.split(".").pop()?.toLowerCase() ?? ""];
-    return URL.createObjectURL(new Blob([bytes], { type }));
+    return URL.createObjectURL(new Blob(pieces, { type }));
   }
 
   /** Gives `target` the file, or else its fallback. Resolves to whether either could be read. */

@@ -1,10 +1,18 @@
 // What follows the text: the options, a question, a wait or the end.
 
 import { button, element, fill, form, quiet, row, sentence, setText, type Child } from "./dom";
+import { setEnabled } from "./dom";
 import type { AnswerField, Footer, Run, View } from "./protocol";
 import { asides, styled, type Stage } from "./runs";
 
 const LONGEST_ANSWER = 2000;
+
+export function optionButton(index: number, words: Child[], choose: () => unknown): HTMLElement {
+  const number = element("span", { class: "number", "aria-hidden": "true" }, String(index + 1));
+  const made = button(number, choose, { class: "option" });
+  made.append(element("span", { class: "words", dir: "auto" }, ...words));
+  return made;
+}
 
 export class Prompt {
   readonly element = element("div", { class: "prompt" });
@@ -33,6 +41,11 @@ export class Prompt {
       fill(this.options, ...view.options.map(option));
       this.options.hidden = view.options.length === 0;
     }
+    // In a vote, an option stays on offer once it is picked.
+    this.options.querySelectorAll(".option").forEach((option, index) => {
+      if (view.picked === null) option.removeAttribute("aria-pressed");
+      else option.setAttribute("aria-pressed", String(index === view.picked));
+    });
     const footer = JSON.stringify([view.footer, view.destinations]);
     if (isNewQuestion || footer !== this.drawn.footer) {
       this.field = null;
@@ -55,10 +68,8 @@ export class Prompt {
 
   private option(label: Run[], index: number, isBarred: boolean): Child {
     const choose = (): boolean => !isBarred && this.stage.act("choose", index);
-    const attributes = { class: "option", "aria-disabled": isBarred ? "true" : undefined };
-    const number = element("span", { class: "number", "aria-hidden": "true" }, String(index + 1));
-    const made = button(number, choose, attributes);
-    made.append(element("span", { class: "words", dir: "auto" }, ...styled(label)));
+    const made = optionButton(index, styled(label), choose);
+    if (isBarred) setEnabled(made, false);
     return row(made, ...asides(label, this.stage));
   }
 
@@ -111,8 +122,8 @@ export class Prompt {
     const help = hint ?? (kind === "lock" ? "The right answer opens this." : null);
     return [
       form(send, labelled, button("Send", send, { class: "primary" }), can_skip && skip),
-      help !== null && quiet(help),
       this.remark,
+      help !== null && quiet(help),
     ];
   }
 }

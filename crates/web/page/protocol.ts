@@ -1,5 +1,7 @@
 // What passes between the page and the engine. The Rust side is in `../src`.
 
+import type { GroupRequests } from "./group/protocol";
+
 export interface Style {
   bold?: boolean;
   italic?: boolean;
@@ -90,6 +92,7 @@ export type Footer =
 export interface View {
   options: Run[][];
   disabled: number[];
+  picked: number | null;
   footer: Footer | null;
   verbs: { id: string; label: string }[];
   inventory: [id: string, count: number][];
@@ -130,6 +133,7 @@ export type Effect =
   | { show: Place }
   | { show_prompt: null }
   | { reveal: number }
+  | { restarted: null }
   | { new_question: null }
   | { remark: string }
   | { lock_opened: null }
@@ -241,6 +245,7 @@ export interface Actions {
 
 /** Each request, with what it carries and its reply. */
 export type Requests = { [Name in keyof Actions]: [Actions[Name], null] } & {
+  group: [{ [Name in keyof GroupRequests]?: GroupRequests[Name][0] }, unknown];
   open: [translation: string, About];
   start: [[{ seed: string; anchor: string | null; inherits: boolean }, Setting], null];
   resume: [[StoredSave, Setting], null];

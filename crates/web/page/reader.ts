@@ -1,34 +1,39 @@
 // Drives the engine: passes on what the reader does, and draws what comes of it.
 
-import { Autosave, DOWNLOAD_ADVICE } from "./autosave";
 import { Bar } from "./bar";
 import { showWhatPlays } from "./blocks";
 import { Calls } from "./calls";
-import { localTime, timeZone } from "./clock";
 import { Countdown } from "./countdown";
 import { DIALOG_EVENT, isDialogOpen, notices, tell } from "./dialog";
-import { byId, element, quiet, sentence, setText } from "./dom";
+import { byId, element, quiet, sentence, setText, type Child } from "./dom";
 import { Refusal, type Engine } from "./engine";
-import { MediaFiles } from "./media";
-import { recall, remember } from "./preferences";
+import { MediaFiles, type Outside } from "./media";
 import { Prompt } from "./prompt";
-import type { Act, Effect, Frame, Place, Requests, Setting } from "./protocol";
-import type { Status, StoredSave, View } from "./protocol";
+import type { About, Act, Effect, Frame, Place, Status, View } from "./protocol";
 import type { Stage } from "./runs";
-import { SavesDialog } from "./saves";
 import { loudness, setting } from "./settings";
 import { Sounds } from "./sounds";
-import { AUTOSAVE, PREVIOUS, SET_ASIDE, type Storage } from "./storage";
 import { Transcript } from "./transcript";
 import { Viewport } from "./viewport";
 import { World } from "./world";
 
-/** The flags of `rea play`, for an author who tests their page from the browser's console. */
-export interface Flags {
-  seed?: number | string;
-  now?: string;
-  start?: string;
-  lang?: string;
+export type Command = [label: string, work: () => void];
+
+/** What differs between reading alone and in a group. */
+export interface Owner {
+  /** The key under which all that belongs to this story is stored. */
+  readonly story: string;
+  readonly outside: Outside;
+  /** In milliseconds, by a clock that never goes back. */
+  now(): number;
+  /** `isDrawn` says that the page shows all that the engine has told it. */
+  afterUpdate(isDrawn: boolean): void;
+  /** These are for the menu and for Settings. */
+  commands(): Command[];
+  settings(): Child;
+  /** Only a reader who is alone can do these. */
+  restart?(): void;
+  openSaves?(): void;
 }
 
 export class Reader implements Stage {
@@ -36,8 +41,7 @@ export class Reader implements Stage {
   readonly sounds: Sounds;
   readonly world: World;
   readonly calls: Calls;
-  readonly translations: string[];
-  translation: string;
+  readonly tray = element("footer", { class: "tray", lang: "en", dir: "ltr" });
   hintLevel = 0;
   verbs: View["verbs"] = [];
   view: View | null = null;
@@ -45,33 +49,25 @@ export class Reader implements Stage {
 
   private readonly main = byId("rea-main");
   private readonly announcer = element("div", { class: "unseen", "aria-live": "polite" });
-  private readonly ownLanguage = document.documentElement.lang;
   private readonly transcript: Transcript;
   private readonly prompt: Prompt;
   private readonly viewport: Viewport;
   private readonly countdown: Countdown;
   private readonly bar: Bar;
-  private autosave: Autosave | null = null;
-  /** Where the autosave goes that this reading's replaces. */
-  private aside = PREVIOUS;
-  private flags: Flags = {};
   private isNew = true;
   private hasActed = false;
   private scrolledInOpening = 0;
   private bookmarks = "";
   private nextUpdate: { timer: number; at: number } | null = null;
 
-  /** `story` is the key under which all that belongs to this story is stored. */
   constructor(
     readonly engine: Engine,
-    private readonly storage: Storage | null,
-    private readonly story: string,
+    about: About,
+    private readonly owner: Owner,
   ) {
-    const about = engine.ask("open", "");
+    const { story, outside } = owner;
     const refresh = (): void => this.updateIn(0);
-    this.translations = about.translations;
-    this.translation = "";
-    this.files = new MediaFiles(engine);
+    this.files = new MediaFiles(engine, outside);
     this.sounds = new Sounds(this.files, () => {
       showWhatPlays(this.sounds);
       this.bar.showSound();
@@ -81,21 +77,21 @@ export class Reader implements Stage {
     this.transcript = new Transcript(this, this.sounds);
     this.prompt = new Prompt(
       this,
-      () => this.start(),
+      () => owner.restart?.(),
       () => this.world.offer(),
     );
     this.viewport = new Viewport(this.main, this.transcript, this.prompt.element, refresh);
     this.countdown = new Countdown(this.act);
-    this.bar = new Bar(this);
+    this.bar = new Bar(this, owner);
+    this.sounds.setLoudness(loudness());
 
     const needs = about.requirements.map((words) => quiet(element("span", { lang: "en" }, words)));
     byId("rea-front").append(...needs);
     byId("rea-column").append(this.transcript.element, this.prompt.element, this.announcer);
     const strips = [this.world.consent.element, this.calls.consent.element, this.calls.waiting];
-    const tray = element("footer", { class: "tray", lang: "en", dir: "ltr" }, notices, ...strips);
-    tray.append(this.countdown.element);
+    this.tray.append(notices, ...strips, this.countdown.element);
     this.main.before(this.bar.element);
-    this.main.after(tray);
+    this.main.after(this.tray);
     this.listen();
   }
 
@@ -103,103 +99,32 @@ export class Reader implements Stage {
     const refresh = (): void => this.updateIn(0);
     for (const event of ["focus", "blur"]) addEventListener(event, refresh);
     document.addEventListener(DIALOG_EVENT, refresh);
-    const leave = (): void => void this.autosave?.keep(true);
-    addEventListener("pagehide", leave);
-    document.addEventListener("visibilitychange", () => {
-      if (document.hidden) leave();
-      refresh();
-    });
+    document.addEventListener("visibilitychange", refresh);
     addEventListener("keydown", (event) => {
       const isPlain = !event.ctrlKey && !event.altKey && !event.metaKey && !event.repeat;
       const isFree = !isDialogOpen() && !(event.target instanceof HTMLInputElement);
+      const isUndo = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key === "z";
+      if (isUndo && isFree && this.status?.can_undo) this.act("go_back", null);
       if (isPlain && isFree && /^[1-9]$/.test(event.key) && setting("keys") === "on") {
         this.prompt.pick(Number(event.key));
       }
     });
   }
 
-  /** Goes on from the reader's kept place, or else starts the story. */
-  async open(): Promise<void> {
-    const wanted = recall(`translation/${this.story}`) ?? "";
-    if (this.translations.includes(wanted)) this.openIn(wanted);
-    this.sounds.setLoudness(loudness());
-    if (!this.storage)
-      tell(`This browser does not let the page store anything. ${DOWNLOAD_ADVICE}`);
-    try {
-      const kept = await this.storage?.read(AUTOSAVE);
-      if (kept) this.resume(kept);
-      else this.start();
-    } catch (error) {
-      if (!(error instanceof Refusal || error instanceof DOMException)) throw error;
-      tell(`Your place cannot be opened: ${error.message}. It is kept under Saves.`);
-      this.aside = SET_ASIDE + new Date().toISOString();
-      this.start();
-    }
-  }
-
-  private openIn(translation: string): void {
-    this.engine.ask("open", translation);
-    this.translation = translation;
-    document.documentElement.lang = translation.replaceAll("_", "-") || this.ownLanguage;
-  }
-
-  /** With `flags`, nothing is kept from the reading before, as in `rea play`. */
-  start(flags?: Flags): void {
-    this.flags = flags ?? {};
-    const {
-      lang,
-      start = null,
-      seed = crypto.getRandomValues(new BigUint64Array(1))[0],
-    } = this.flags;
-    if (lang !== undefined) this.openIn(lang);
-    const digits = BigInt.asUintN(64, BigInt(seed ?? 0)).toString();
-    this.begin("start", [{ seed: digits, anchor: start, inherits: !flags }, this.setting()]);
-  }
-
-  /** Throws a `Refusal`, and changes nothing, if the save does not fit. */
-  resume(save: StoredSave): void {
-    this.begin("resume", [save, this.setting()]);
-  }
-
-  translate(translation: string): void {
-    const { json } = this.engine.ask("save", ["", new Date().toISOString()]);
-    const before = this.translation;
-    try {
-      this.openIn(translation);
-      this.resume({ json, steps: [] });
-      remember(`translation/${this.story}`, translation);
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      tell(sentence(error.message));
-      this.openIn(before);
-    }
-  }
-
-  private setting(): Setting {
-    const { now = localTime(), lang = null } = this.flags;
-    return { now, zone: timeZone(), language: lang };
-  }
-
-  private begin<Name extends "start" | "resume">(name: Name, details: Requests[Name][0]): void {
-    void this.autosave?.keep(true);
-    this.engine.ask(name, details);
+  /** Call it when the engine has turned to another reading. */
+  begin(): void {
     const isFirst = this.status === null;
-    this.autosave?.abandon();
-    this.autosave = this.storage && new Autosave(this.engine, this.storage, this.aside, this.story);
-    if (!isFirst) this.aside = PREVIOUS;
     if (isFirst) this.replaceOpening();
     this.isNew = true;
     this.hasActed = !isFirst;
     this.world.findNeeds();
     this.update();
-    // A reload must not undo a load or a restart, though neither is a move in the story.
-    if (!isFirst) this.autosave?.demand();
   }
 
   /** The page has shown the story's first words so far, and the reader may have scrolled in them. */
   private replaceOpening(): void {
     this.scrolledInOpening = this.main.scrollTop;
-    for (const id of ["rea-opening", "rea-status"]) byId(id).remove();
+    for (const id of ["rea-opening", "rea-status"]) document.getElementById(id)?.remove();
   }
 
   readonly act: Act = (name, details) => {
@@ -215,12 +140,6 @@ export class Reader implements Stage {
     return true;
   };
 
-  openSaves(): void {
-    void this.autosave?.keep(true);
-    const canSave = this.status?.can_save ?? false;
-    new SavesDialog(this.engine, this.storage, canSave, (save) => this.resume(save));
-  }
-
   followSettings(): void {
     this.sounds.setLoudness(loudness());
     this.bar.showSound();
@@ -231,6 +150,10 @@ export class Reader implements Stage {
     this.hintLevel = level;
     this.transcript.redraw();
     if (this.view) this.prompt.show(this.view, false);
+  }
+
+  get isAtStart(): boolean {
+    return this.transcript.liveFrom === 0;
   }
 
   blockInView(): number {
@@ -258,7 +181,7 @@ export class Reader implements Stage {
       this.viewport.hold();
     }
     const frame = this.engine.ask("update", {
-      now: this.flags.now === undefined ? performance.now() : 0,
+      now: this.owner.now(),
       is_visible: !document.hidden && !isDialogOpen(),
       has_focus: document.hasFocus() || window !== window.top,
       timers: setting("timers"),
@@ -267,12 +190,16 @@ export class Reader implements Stage {
     this.draw(frame);
     const isSettled = looks && !frame.view && !frame.is_busy && this.transcript.isWhole;
     this.main.setAttribute("aria-busy", String(frame.is_busy));
-    if (looks) void this.autosave?.keep(false);
+    this.owner.afterUpdate(looks);
     if (!isSettled) this.updateIn(0);
     else if (frame.wake_in !== null) this.updateIn(frame.wake_in);
   }
 
   private draw({ changes, view, effects, status, is_busy, call }: Frame): void {
+    if (effects.some((effect) => "restarted" in effect)) {
+      this.isNew = true;
+      this.world.findNeeds();
+    }
     const hasMovedOn = this.isNew || changes.live_from !== this.transcript.liveFrom;
     const hadVerbs = this.verbs.length > 0;
     this.status = status;

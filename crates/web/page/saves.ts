@@ -41,8 +41,10 @@ export class SavesDialog {
   /** Says what came of `work`, or why it failed. */
   private attempt(work: () => Promise<unknown>, failure = ""): void {
     setText(this.outcome, "");
+    this.outcome.classList.add("done");
     work().catch((error: unknown) => {
       const cause = error instanceof Refusal ? failure + causeOf(error) : whyNotStored(error);
+      this.outcome.classList.remove("done");
       setText(this.outcome, sentence(cause));
     });
   }

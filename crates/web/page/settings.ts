@@ -11,9 +11,15 @@ const SIZES = [70, 80, 90, 100, 110, 125, 150, 175, 200, 250];
 const CHOICES = {
   theme: [
     "Theme",
-    { usual: "Usual", paper: "Paper", sepia: "Sepia", dark: "Dark", contrast: "High contrast" },
+    {
+      usual: "The story’s",
+      paper: "Paper",
+      sepia: "Sepia",
+      dark: "Dark",
+      contrast: "High contrast",
+    },
   ],
-  typeface: ["Typeface", { usual: "Usual", sans: "Sans serif" }],
+  typeface: ["Typeface", { usual: "The story’s", sans: "Sans serif" }],
   spacing: ["Line spacing", { normal: "Normal", tight: "Tight", wide: "Wide" }],
   timers: ["Timers", { normal: "Normal", doubled: "Doubled", off: "Off" }],
   keys: ["Number keys choose options", { on: "Yes", off: "No" }],

@@ -58,6 +58,19 @@ extern "C" fn call() -> usize {
     REPLY.with_borrow(Vec::len)
 }
 
+/// Takes the reserved buffer as the input of a step on the connection `id`. Returns the length of
+/// the reply. See `links`.
+#[cfg(feature = "group")]
+#[unsafe(no_mangle)]
+extern "C" fn link(step: u32, id: u32) -> usize {
+    thread_local!(static LINKS: RefCell<crate::links::Links> = RefCell::default());
+    let input = INPUT.take();
+    REPLY.set(SHELF.with_borrow_mut(|shelf| {
+        LINKS.with_borrow_mut(|links| links.answer(step, id, &input, shelf.as_mut()))
+    }));
+    REPLY.with_borrow(Vec::len)
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn reply() -> *const u8 {
     REPLY.with_borrow(|reply| reply.as_ptr())

@@ -29,6 +29,7 @@ pub struct Frame<'a> {
 pub struct PageView<'a> {
     options: &'a [Vec<Run>],
     disabled: &'a [usize],
+    picked: Option<usize>,
     footer: &'a Option<Footer>,
     verbs: &'a [Verb],
     inventory: &'a [(Name, usize)],
@@ -42,8 +43,8 @@ impl<'a> PageView<'a> {
     pub fn of(view: &'a View) -> Self {
         let View { options, disabled, footer, verbs, inventory, coins, .. } = view;
         let destinations = view.destinations.iter().map(|it| &it.waypoint).collect();
-        let has_hints = view.has_hints;
-        Self { options, disabled, footer, verbs, inventory, coins, has_hints, destinations }
+        let (has_hints, picked) = (view.has_hints, view.picked);
+        Self { options, disabled, picked, footer, verbs, inventory, coins, has_hints, destinations }
     }
 }
 
@@ -90,6 +91,7 @@ pub enum PageEffect {
     Show(Place),
     ShowPrompt(()),
     Reveal(usize),
+    Restarted(()),
     NewQuestion(()),
     Remark(String),
     LockOpened(()),
@@ -111,7 +113,8 @@ impl PageEffect {
             Effect::LockNotTried { reason, .. } | Effect::Refused(reason) => Self::Remark(reason),
             Effect::LockOpened => Self::LockOpened(()),
             Effect::Event(Event::OpenStory(id)) => Self::OpenStory(id),
-            Effect::Event(_) | Effect::Restarted => return None,
+            Effect::Restarted => Self::Restarted(()),
+            Effect::Event(_) => return None,
         })
     }
 }

@@ -5,6 +5,10 @@ mod abi;
 mod about;
 mod browser;
 mod frame;
+#[cfg(feature = "group")]
+mod group;
+#[cfg(feature = "group")]
+mod links;
 mod player;
 mod request;
 mod saves;

@@ -10,8 +10,8 @@ use jiff::tz::TimeZone;
 use rea_analysis::RouteLine;
 use rea_analysis::senses::SENSES;
 use rea_engine::program::Value;
-use rea_engine::runtime::{Action, Progress, Reading, Sight, World};
-use rea_engine::session::{Attention, Due, Session, Timers, fresh_reading};
+use rea_engine::runtime::{Action, Progress, Sight, World};
+use rea_engine::session::{Attention, Due, Effect, Session, Timers, fresh_reading};
 use rea_engine::source::{StoryPath, limits};
 use rea_engine::story::{Book, Bundle, Save, UnlockError};
 use serde::{Deserialize, Serialize};
@@ -21,14 +21,16 @@ use crate::saves::Autosave;
 use crate::{Outcome, abi, in_words};
 
 /// In milliseconds: how long the story may run before the page is drawn.
-const RUN_BUDGET: f64 = 12.0;
+pub const RUN_BUDGET: f64 = 12.0;
 const NEEDS_HOST: &str = "This lock opens only in Rea Studio, with the help of the story’s host.";
 
 /// The story's files, and as much as has been made of them so far.
 pub struct Shelf {
     files: Arc<Bundle>,
     book: Option<Arc<Book>>,
-    player: Option<Player>,
+    pub player: Option<Player>,
+    #[cfg(feature = "group")]
+    pub seat: crate::group::Seat,
 }
 
 /// The page's clock and language.
@@ -69,7 +71,13 @@ pub struct MediaFile {
 
 impl Shelf {
     pub fn new(files: Bundle) -> Self {
-        Self { files: Arc::new(files), book: None, player: None }
+        Self {
+            files: Arc::new(files),
+            book: None,
+            player: None,
+            #[cfg(feature = "group")]
+            seat: Default::default(),
+        }
     }
 
     /// A reading that is under way stays in the earlier book until another is begun.
@@ -95,13 +103,13 @@ impl Shelf {
         if let Some(anchor) = &start.anchor {
             reading.jump_to(anchor).map_err(in_words)?;
         }
-        self.begin(reading)
+        self.begin(Session::new(reading))
     }
 
     pub fn resume(&mut self, save: &Save, setting: Setting) -> Outcome<()> {
         let mut reading = self.book()?.resume(save).map_err(in_words)?;
         reading.world = self.world(setting);
-        self.begin(reading)
+        self.begin(Session::new(reading))
     }
 
     /// What the reader has told of their surroundings holds for every reading.
@@ -114,10 +122,10 @@ impl Shelf {
         world
     }
 
-    fn begin(&mut self, reading: Reading) -> Outcome<()> {
+    pub fn begin(&mut self, session: Session) -> Outcome<()> {
         self.player = Some(Player {
             book: self.book()?.clone(),
-            session: Session::new(reading),
+            session,
             autosave: Autosave::default(),
             shown: Shown::default(),
             shown_revision: None,
@@ -146,16 +154,23 @@ pub struct Player {
 }
 
 impl Player {
-    /// Lets time pass and the story run.
-    pub fn update(&mut self, update: Update) -> Frame<'_> {
-        let Update { now, is_visible, has_focus, timers, sight } = update;
+    pub fn tick(&mut self, &Update { now, is_visible, has_focus, timers, .. }: &Update) {
         let now = Duration::try_from_secs_f64(now / 1000.0).unwrap_or_default();
-        let attention = Attention { is_visible, has_focus };
-        let deadline = abi::now() + RUN_BUDGET;
-        self.session.tick(now, attention, timers);
-        if let Some(sight) = sight {
+        self.session.tick(now, Attention { is_visible, has_focus }, timers);
+    }
+
+    /// Tells the session the time, and what is in view.
+    pub fn attend(&mut self, update: &Update) {
+        self.tick(update);
+        if let Some(sight) = update.sight {
             self.session.look(sight);
         }
+    }
+
+    /// Lets time pass and the story run.
+    pub fn update(&mut self, update: &Update) -> Frame<'_> {
+        let deadline = abi::now() + RUN_BUDGET;
+        self.attend(update);
         let (is_busy, due_in) = loop {
             let is_waiting = self.session.reading().prompt().is_some()
                 && self.shown_revision == Some(self.session.revision());
@@ -166,7 +181,7 @@ impl Player {
                 _ = self.session.act(Action::Reply(Value::Undefined));
                 continue;
             }
-            self.session.tick(now, attention, timers);
+            self.tick(update);
             match self.session.due() {
                 // One that is refused was meant for a question that has gone.
                 Some(Due::Now(action)) => _ = self.session.act(action),
@@ -177,13 +192,23 @@ impl Player {
         self.frame(is_busy, due_in)
     }
 
-    fn is_call_barred(&self) -> bool {
+    fn is_in_group(&self) -> bool {
+        cfg!(feature = "group") && self.session.reading().group().is_some()
+    }
+
+    pub fn is_call_barred(&self) -> bool {
         let reading = self.session.reading();
         reading.request().is_some_and(|it| it.endpoint(&reading.program().details).is_err())
     }
 
-    fn frame(&mut self, is_busy: bool, due_in: Option<Duration>) -> Frame<'_> {
-        let effects = self.session.take_effects().into_iter().filter_map(PageEffect::of).collect();
+    pub fn frame(&mut self, is_busy: bool, due_in: Option<Duration>) -> Frame<'_> {
+        let effects = self.session.take_effects();
+        // A host's moves may have cut the page short and lengthened it again.
+        let cuts = |effect: &Effect| matches!(effect, Effect::Restarted | Effect::ShowPrompt);
+        if self.is_in_group() && effects.iter().any(cuts) {
+            self.shown.cut_to(0);
+        }
+        let effects = effects.into_iter().filter_map(PageEffect::of).collect();
         let (session, reading) = (&self.session, self.session.reading());
         let is_new = self.shown_revision != Some(session.revision());
         self.shown_revision = Some(session.revision()).filter(|_| !is_busy);
@@ -215,6 +240,9 @@ impl Player {
 
     /// Slow, since deriving a key from the answer is.
     pub fn try_lock(&mut self) {
+        if self.is_in_group() {
+            return;
+        }
         let Some(attempt) = self.session.take_attempt() else { return };
         let outcome = match self.book.needs_host(self.session.reading()) {
             true => Err(UnlockError::NotTried(NEEDS_HOST.into())),
@@ -235,7 +263,7 @@ impl Player {
     pub fn sense(&mut self, key: &str, typed: &str) -> Outcome<()> {
         let sense = SENSES.iter().find(|sense| sense.key == key).ok_or("there is no such value")?;
         let value = sense.read(typed)?;
-        if self.session.reading().awaits_reader() {
+        if self.session.reading().awaits_reader() || self.is_in_group() {
             return self.session.act(Action::SetWorld { key: key.into(), value }).map_err(in_words);
         }
         self.session.world_mut().set(key, value).map_err(|error| error.message.to_string())

@@ -23,6 +23,9 @@ enum Request {
     Merge(StoredSave),
     Media(String, StoryPath),
 
+    #[cfg(feature = "group")]
+    Group(crate::group::GroupRequest),
+
     Update(Update),
     Blocks(usize, usize),
     Card(Name),
@@ -77,7 +80,7 @@ pub fn answer(shelf: &mut Shelf, request: &[u8]) -> Vec<u8> {
     }
 }
 
-fn json(reply: &impl Serialize) -> Outcome<Vec<u8>> {
+pub fn json(reply: &impl Serialize) -> Outcome<Vec<u8>> {
     serde_json::to_vec(reply).map_err(in_words)
 }
 
@@ -88,6 +91,10 @@ fn carry_out(shelf: &mut Shelf, request: Request) -> Outcome<Vec<u8>> {
         Request::Resume(stored, setting) => json(&shelf.resume(&stored.read()?, setting)?),
         Request::Merge(stored) => json(&Written::whole(&stored.read()?)?),
         Request::Media(written, from) => json(&shelf.media(&written, &from)?),
+        #[cfg(feature = "group")]
+        Request::Group(request) => shelf.ask_group(request),
+        #[cfg(feature = "group")]
+        Request::Update(update) => json(&shelf.follow_host(&update)?),
         request => ask_player(shelf.player()?, request),
     }
 }
@@ -95,7 +102,7 @@ fn carry_out(shelf: &mut Shelf, request: Request) -> Outcome<Vec<u8>> {
 fn ask_player(player: &mut Player, request: Request) -> Outcome<Vec<u8>> {
     let reading = player.session.reading();
     match request {
-        Request::Update(update) => json(&player.update(update)),
+        Request::Update(update) => json(&player.update(&update)),
         Request::Blocks(from, to) => json(&reading.page().get(from..to).unwrap_or_default()),
         Request::Card(id) => json(&player.session.card(&id)),
         Request::Announcement(()) => json(&player.session.view().announcement),

@@ -242,10 +242,36 @@ test("a Loreline story changes its language in mid-reading, and keeps it", async
   await visit(page, page.url());
   await page.getByRole("button", { name: "Gehen" }).waitFor();
   assert.equal(await page.locator("html").getAttribute("lang"), "de");
+  await press(page, "Undo");
+  await fromMenu(page, "Settings");
+  await page.getByRole("radio", { name: "As written" }).check();
+  await page.getByRole("radio", { name: "Deutsch" }).check();
+  assert.deepEqual(await paragraphs(page), ["Hallo."]);
 });
 
 test("dates follow the reader's time zone through the year", async (t) => {
   const hours = ["01", "07"].map((month) => `{datetime("2026-${month}-10T10:00:00Z").hour}`);
   const page = await read(t, hours.join(" "), { timezoneId: "Europe/Oslo" });
   assert.deepEqual(await paragraphs(page), ["11 12"]);
+});
+
+test("a card with a picture stays on the screen, and Ctrl+Z undoes", async (t) => {
+  const lines = "Line.\n\n".repeat(9);
+  const card = "{define character mo begin}\nname: Mo\nimage: red.png\n{end define}\n";
+  const text = `${card}${lines}Here is [@mo].\n* [On] Gone.`;
+  const files = {
+    "main.rea": text,
+    "red.png": fixture("media/red.png"),
+    "style.css": ".popup img { height: 11em }",
+  };
+  const page = await read(t, files, { viewport: { width: 360, height: 560 } });
+  await press(page, "Mo");
+  await page.getByRole("dialog").locator("img").waitFor();
+  await page.waitForFunction(
+    () => document.querySelector("dialog").getBoundingClientRect().bottom <= 560,
+  );
+  await page.keyboard.press("Escape");
+  await press(page, "On");
+  await page.keyboard.press("Control+z");
+  await page.getByRole("button", { name: "On", exact: true }).waitFor();
 });

@@ -11,7 +11,7 @@ import { chromium } from "playwright-core";
 
 export const ROOT = path.resolve(import.meta.dirname, "../../..");
 const TARGET = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? "target");
-const REA = process.env.REA ?? path.join(TARGET, "debug/rea");
+export const REA = process.env.REA ?? path.join(TARGET, "debug/rea");
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "rea-web-"));
 process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));

@@ -3,7 +3,7 @@
 use egui::emath::TSTransform;
 use egui::{Pos2, Rect, Response, Ui};
 
-use super::chart::Chart;
+use super::chart::{Chart, rect};
 use crate::app::theme::map;
 
 pub struct Camera {
@@ -12,11 +12,13 @@ pub struct Camera {
     zoom: f32,
     /// The map's area on the screen, or `None` until it is first drawn.
     pane: Option<Rect>,
+    /// The scene that a projected map has last turned to.
+    followed: Option<usize>,
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { middle: Pos2::ZERO, zoom: 1.0, pane: None }
+        Self { middle: Pos2::ZERO, zoom: 1.0, pane: None, followed: None }
     }
 }
 
@@ -32,6 +34,23 @@ impl Camera {
             self.middle = chart.scenes[scene].center();
             self.keep_filled(chart.whole);
         }
+    }
+
+    /// Like `place`, for a room: it stays at least `legible`, and turns to each new `scene` and to
+    /// the ways out of it.
+    pub fn project(&mut self, pane: Rect, chart: &Chart, scene: usize, legible: f32) {
+        let is_resized = self.pane.replace(pane) != Some(pane);
+        if self.followed.replace(scene) == Some(scene) && !is_resized {
+            return;
+        }
+        self.fit(chart);
+        self.zoom = self.zoom.max(legible.min(map::MOST_ZOOM));
+        let labels = chart.map.leaving(scene).map(|path| rect(&chart.layout.courses[path].label));
+        let (own, room) = (chart.scenes[scene], self.view().size());
+        let wanted = labels.fold(own, Rect::union).center();
+        let keeps_own = (room - own.size()).max(egui::Vec2::ZERO);
+        self.middle = Rect::from_center_size(own.center(), keeps_own).clamp(wanted);
+        self.keep_filled(chart.whole);
     }
 
     pub fn to_screen(&self) -> TSTransform {

@@ -26,7 +26,11 @@ impl MapView {
         let (pane, canvas) = ui.allocate_exact_size(ui.available_size(), Sense::DRAG);
         ui.shrink_clip_rect(pane);
         let present = self.travelled.present.unwrap_or(chart.map.start);
-        self.camera.place(pane, chart, present);
+        let height = ui.ctx().content_rect().height();
+        match self.is_projected {
+            true => self.camera.project(pane, chart, present, height / map::PROJECTED_HEIGHT),
+            false => self.camera.place(pane, chart, present),
+        }
         self.camera.steer(ui, &canvas, chart.whole);
         let target = std::mem::take(&mut self.wants_focus).then_some(present);
         let target = target.or_else(|| self.take_keys(ui, chart));

@@ -53,7 +53,7 @@ impl Chart {
         let scenes: Vec<_> = layout.scenes.iter().map(rect).collect();
         let reaches = Vec::from_iter(layout.courses.iter().map(|course| {
             let points = course.points.iter().map(|point| Rect::from_pos(point.into()));
-            points.fold(rect(&course.label), Rect::union).expand(map::ARROW)
+            points.fold(rect(&course.label), Rect::union).expand(map::LOOP_TURN)
         }));
         let whole = scenes.iter().chain(&reaches).copied().fold(Rect::NOTHING, Rect::union);
         let whole = whole.expand(map::MARGIN);
@@ -85,7 +85,8 @@ impl Chart {
     pub fn curves(&self, path: usize) -> impl Iterator<Item = [Pos2; 4]> {
         self.layout.courses[path].points.windows(2).map(|pair| {
             let (from, to) = (Pos2::from(pair[0]), Pos2::from(pair[1]));
-            let half_way = from.y.midpoint(to.y);
+            let is_turn = from.y == to.y && from.x != to.x;
+            let half_way = from.y.midpoint(to.y) + if is_turn { map::LOOP_TURN } else { 0.0 };
             [from, pos2(from.x, half_way), pos2(to.x, half_way), to]
         })
     }

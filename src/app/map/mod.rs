@@ -33,6 +33,7 @@ pub struct MapView {
     /// The revision of the stage that the route is from.
     revision: Option<u64>,
     camera: Camera,
+    is_projected: bool,
     search: Search,
     /// The scene that has the keyboard's focus, and its widget.
     focused: Option<(usize, Id)>,
@@ -42,6 +43,11 @@ pub struct MapView {
 }
 
 impl MapView {
+    /// One that can be read from the back of a room.
+    pub fn projected() -> Self {
+        Self { is_projected: true, ..Self::default() }
+    }
+
     /// Focuses the current scene, as soon as the map is drawn.
     pub fn focus(&mut self) {
         self.wants_focus = true;

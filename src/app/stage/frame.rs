@@ -78,7 +78,8 @@ impl Stage {
             && ui.memory(|memory| memory.is_above_modal_layer(ui.layer_id()))
             && !self.answer.is_choosing_picture();
         let now = Duration::try_from_secs_f64(ui.input(|input| input.time)).unwrap_or_default();
-        self.session.tick(now, Attention { is_visible, has_focus }, host.settings.timers);
+        let timers = self.timers.unwrap_or(host.settings.timers);
+        self.session.tick(now, Attention { is_visible, has_focus }, timers);
     }
 
     /// Tells the session what is in view, and carries out what has been reached.

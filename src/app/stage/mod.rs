@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use egui::Context;
 use rea_engine::program::Run;
 use rea_engine::runtime::{Action, Progress, Reading};
-use rea_engine::session::{Connection, Effect, Remote, Session};
+use rea_engine::session::{Connection, Effect, Remote, Session, Timers};
 use rea_engine::source::{Files, StoryPath};
 
 use self::answer::AnswerForm;
@@ -45,6 +45,8 @@ pub struct Stage {
     /// Keeps its widget ids apart from those of other stages on the screen.
     pub number: usize,
     pub lock_host: LockHost,
+    /// In place of the reader's own setting.
+    pub timers: Option<Timers>,
     page: PageView,
     media: StoryMedia,
     narrator: Narrator,
@@ -65,6 +67,7 @@ impl Stage {
             session,
             number: 0,
             lock_host: LockHost::default(),
+            timers: None,
             page: PageView::default(),
             media: StoryMedia::new(files),
             narrator: Narrator::new(&host.ctx, host.platform.speech.clone(), &host.settings),

@@ -142,6 +142,7 @@ fn a_story_is_published_as_a_web_page_and_opened_in_the_browser() {
     ] {
         studio.click("Publish…");
         studio.wait_for_publish();
+        studio.steps(4);
         studio.harness.get_by_role_and_label(Role::RadioButton, form).click();
         studio.see(file.trim_start_matches("tale/"));
         assert!(studio.button("Make a key…").is_none());

@@ -60,7 +60,12 @@ impl Window {
 
     /// Confirms the open Host dialog. Returns the address and the code.
     fn start_hosting(&mut self) -> [String; 2] {
+        self.start_hosting_so("Each reads their own")
+    }
+
+    fn start_hosting_so(&mut self, way: &str) -> [String; 2] {
         self.fill("Port", "0");
+        self.click_on(Role::RadioButton, way);
         self.click("Start hosting");
         self.see("Nobody is here yet.");
         let words = self.words();
@@ -126,9 +131,12 @@ fn two_readers_vote_and_the_host_shows_the_tally_and_the_result() {
     let [mut host, mut ann, mut ben] = computer.class();
     ann.click("Ford");
     ann.see("You voted for “Ford”");
-    host.see("Ford: 1");
+    host.see("1 of 2 has voted");
     host.see("Ben, The Crossing, still to vote");
-    assert!(host.shows("1 of 2 has voted") && host.shows("Time left: "));
+    assert!(host.shows("Time left: ") && !host.shows("Ford: 1"));
+    host.click("Show the tally");
+    host.see("Ford: 1");
+    assert!(!host.shows("still to vote"));
     ann.click("Bridge");
     host.see("Bridge: 1");
     assert!(host.shows("Ford: 0"));
@@ -158,6 +166,66 @@ fn two_readers_vote_and_the_host_shows_the_tally_and_the_result() {
     ann.see("The host has ended the reading.");
     ann.click("Back to the library");
     ann.see("Join a group…");
+}
+
+#[test]
+fn the_host_holds_the_clock_and_hands_a_seat_over() {
+    let computer = Computer::with(&CROSSING.replace("A river.", &"A wide river. ".repeat(90)));
+    let (mut host, invitation) = computer.host();
+    host.see("QR code for joining");
+    let mut ann = computer.join(&invitation, "Ann");
+    host.begin_story();
+    ann.see("After time to read");
+    host.click("Add 30 seconds");
+    ann.see("Time left: 10:30");
+    host.click("Start the clock now");
+    host.click("Pause");
+    ann.see("Paused");
+    host.click("Clocks: paused");
+    host.click_on(Role::MenuItem, "Turn the clocks off");
+    ann.until(|window| !window.shows("Time left"));
+
+    ann.click("Leave the group…");
+    ann.click("Leave");
+    let elsewhere = Computer::with("");
+    let mut other = elsewhere.find_group(&invitation);
+    other.give_name("Ann");
+    other.see("Another device has the seat called Ann");
+    host.click("Hand over the seat of Ann");
+    host.see("open to any device");
+    other.click("Join");
+    other.see("Pick an option.");
+}
+
+#[test]
+fn the_class_decides_and_the_host_overrules_it_goes_back_and_keeps_the_votes() {
+    let computer = Computer::with(
+        "# Fork\n{set me.shoes = \"dry\"}\nTwo roads.\n* [Left] Mud.\n* [Right] Dust.\n",
+    );
+    let mut host = computer.read();
+    host.step();
+    host.press(SHIFTED, Key::G);
+    let invitation = host.start_hosting_so("The class decides");
+    let mut ann = computer.join(&invitation, "Ann");
+    host.begin_story();
+    host.click_on(Role::CheckBox, "Variables");
+    host.see("me.shoes");
+    ann.see("Two roads.");
+    ann.click("Left");
+    host.see("The class chose “Left”");
+    host.click("Right");
+    ann.see("Dust.");
+    host.click("Undo");
+    ann.see("Pick an option.");
+    ann.click("Left");
+    host.click("Go on with that");
+    ann.see("Mud.");
+
+    computer.answer_dialog("votes.csv");
+    host.click("Keep the votes…");
+    host.see("The votes are in");
+    let rows = "1,Fork,Left,1,\n1,Fork,Right,0,yes\n2,Fork,Left,1,yes\n2,Fork,Right,0,\n";
+    assert!(computer.text("votes.csv").ends_with(rows));
 }
 
 #[test]
@@ -192,7 +260,7 @@ fn a_role_is_picked_while_free_and_kept_for_a_name_that_returns() {
     assert!(ben.harness.get_by_label("Pilot (taken)").accesskit_node().is_disabled());
     ben.click_on(Role::RadioButton, "Cook");
     ben.give_name("ann");
-    ben.see("Someone called ann is here already.");
+    ben.see("Someone called Ann is here already.");
     host.click_on(Role::CheckBox, "Let new readers in");
     host.begin_story();
     ann.see("Ann · Pilot");
@@ -215,7 +283,7 @@ fn going_back_needs_everyone_to_agree() {
     host.click("Save");
     host.see("The group is saved.");
     ann.click("Ford");
-    host.see("Ford: 1");
+    host.see("1 of 2 has voted");
     host.click("Close the vote");
     ben.see("Wet feet.");
 

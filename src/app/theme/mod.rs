@@ -266,6 +266,8 @@ pub mod group {
     pub const UNDER_RADIO: Margin = Margin { left: 22, top: -8, right: 0, bottom: 2 };
 
     pub const LOBBY: Vec2 = vec2(640.0, 470.0);
+    /// How much larger than the lobby the window is, when a dialog shows the invitation.
+    pub const DIALOG_ROOM: f32 = 1.15;
     pub const BOARD: Vec2 = vec2(460.0, 440.0);
     pub const BOARD_MARGIN: f32 = 24.0;
     pub const SCALES: Rangef = Rangef { min: 0.625, max: 3.0 };
@@ -273,8 +275,13 @@ pub mod group {
     /// Shrinks the previous result while a new vote is open above it.
     pub const PAST_SCALE: f32 = 0.7;
     pub const TITLE: f32 = 32.0;
-    pub const ADDRESS: f32 = 48.0;
-    pub const CODE: f32 = 96.0;
+    pub const ADDRESS: f32 = 30.0;
+    pub const CODE: f32 = 80.0;
+    pub const QR_SIDE: f32 = 230.0;
+    pub const INVITATION_WIDTH: f32 = 600.0;
+    /// The room in which the vote of a class that decides has its usual size.
+    pub const BALLOT_STRIP: Vec2 = vec2(1000.0, 500.0);
+    pub const MOST_TALLY_COLUMNS: usize = 4;
     pub const TALLY: f32 = 22.0;
     pub const TALLY_BAR: f32 = 16.0;
     pub const TALLY_GAP: f32 = 6.0;
@@ -340,7 +347,11 @@ pub mod map {
     pub const SWATCH: Vec2 = vec2(18.0, 11.0);
     pub const SWATCH_RADIUS: u8 = 2;
     /// The map's width beside a presentation, as a share of the screen.
-    pub const CLASS_SHARE: f32 = 0.42;
+    pub const CLASS_SHARE: f32 = 0.48;
+    /// The height of window at which a projected map has its usual size.
+    pub const PROJECTED_HEIGHT: f32 = 560.0;
+    /// How far a loop's turn swings out.
+    pub const LOOP_TURN: f32 = 16.0;
 
     pub fn line_color(palette: &super::Palette) -> Color32 {
         palette.faint_ink.lerp_to_gamma(palette.line, 0.35)

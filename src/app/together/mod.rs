@@ -91,8 +91,8 @@ impl GroupScreen {
             }
             Some(Side::Reader(screen)) if !screen.has_ended() => ask(
                 "Leave the group?",
-                "The others go on without you. Join again with the same name within five minutes, \
-                 and you keep your place.",
+                "The others go on without you. Join again from this computer with the same \
+                 name, and you keep your place.",
                 ["Leave", "Stay"],
             ),
             _ => Some(true),

@@ -6,7 +6,7 @@ use ecow::EcoString;
 use egui::{Align, Label, Layout, Rangef, Rect, RichText, Ui, UiBuilder, WidgetInfo};
 use rea_engine::program::Name;
 use rea_engine::runtime::MeetingKind;
-use rea_net::{Progress, RestoreVote, Role};
+use rea_net::{Hold, Progress, RestoreVote, Role};
 
 use crate::app::theme::{self, desk, group};
 use crate::app::widgets;
@@ -34,8 +34,8 @@ pub fn strip<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> R) ->
     shown.inner
 }
 
-/// A countdown. It schedules a repaint for when its digits change.
-pub fn clock(ui: &mut Ui, left: Duration, size: f32) {
+/// A countdown, for a row that is filled from the right. It schedules a repaint for when its digits change.
+pub fn clock(ui: &mut Ui, left: Duration, hold: Option<Hold>, size: f32) {
     let (seconds, digits) = widgets::countdown_digits(left);
     let palette = theme::palette(ui.ctx());
     let color = if seconds <= desk::URGENT_SECONDS { palette.error } else { palette.accent };
@@ -43,7 +43,9 @@ pub fn clock(ui: &mut Ui, left: Duration, size: f32) {
     ui.add(Label::new(text).selectable(false)).widget_info(|| {
         WidgetInfo::labeled(egui::Role::Timer, true, format!("Time left: {digits}"))
     });
-    if !left.is_zero() {
+    if let Some(hold) = hold {
+        ui.weak(if hold == Hold::Reading { "After time to read:" } else { "Paused" });
+    } else if !left.is_zero() {
         // egui wakes a frame's length early.
         let frame = ui.input(|input| input.predicted_dt);
         ui.request_repaint_after_secs(left.as_secs_f32().fract() + frame);

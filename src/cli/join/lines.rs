@@ -12,6 +12,9 @@ use crate::cli::{Failure, first_word, tell};
 impl GuestPlayer {
     /// Whether the story is ready for `line`. Piped lines are held back until it is.
     pub(super) fn can_take(&self, line: &str) -> bool {
+        if let Some(slide) = &self.status.slide {
+            return slide.is_open && self.voted_on != Some(slide.number);
+        }
         let is_held = |it: &Reading| matches!(it.prompt(), Some(Prompt::Wait { .. }));
         match line.split_whitespace().next().unwrap_or_default() {
             ":agree" | ":refuse" => self.status.motion.as_ref().is_some_and(|motion| motion.asks),
@@ -34,6 +37,15 @@ impl GuestPlayer {
     }
 
     fn follow(&mut self, line: &str, guest: &mut Guest) -> Result<(), String> {
+        if let Some(slide) = &self.status.slide {
+            let mut labels = (1_usize..).zip(slide.options.iter());
+            let option = labels.position(|(number, it)| it == line || number.to_string() == line);
+            guest.vote(
+                option.filter(|_| slide.is_open).ok_or("there is no such option to vote for")?,
+            );
+            self.voted_on = Some(slide.number);
+            return Ok(());
+        }
         let session = self.session.as_mut().ok_or("the story has not begun")?;
         let reading = session.reading();
         let (word, rest) = first_word(line);

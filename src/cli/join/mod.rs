@@ -11,7 +11,7 @@ use std::sync::{Arc, mpsc};
 use rea_engine::program::Name;
 use rea_engine::runtime::Reading;
 use rea_engine::session::{Connection, Remote, Session};
-use rea_net::{Guest, Invitation, JoinError, JoinRefusal, Received, Role, Status};
+use rea_net::{Guest, Invitation, JoinError, JoinRefusal, Received, Role, Slide, Status};
 use rea_store::data_folder;
 use show::Asked;
 
@@ -42,6 +42,8 @@ struct GuestPlayer {
     connection: Connection,
     /// What was last printed as the prompt, while that still ends the transcript.
     asked: Option<Asked>,
+    /// While the class decides: the number of the last slide that a line was a vote on.
+    voted_on: Option<u64>,
 }
 
 pub fn run(
@@ -73,6 +75,7 @@ pub fn run(
         status: Status::default(),
         connection: Connection::Up,
         asked: None,
+        voted_on: None,
     };
     let (wake, mut role) = (Arc::new(move || _ = wakeup.send(Wakeup::Host)), role);
     let mut guest = loop {
@@ -150,7 +153,11 @@ impl GuestPlayer {
     }
 
     fn waits_for_others(&self) -> bool {
-        let Some(reading) = self.reading() else { return true };
+        let Some(reading) = self.reading() else {
+            // A vote that has just been sent is waited for, as is its result.
+            let is_asked = |it: &Slide| it.is_open && self.voted_on != Some(it.number);
+            return !self.status.slide.as_ref().is_some_and(|it| it.has_ended || is_asked(it));
+        };
         self.status.motion.as_ref().is_some_and(|motion| !motion.asks)
             || reading.meeting().is_some_and(|it| !it.is_poll() || it.ballot.is_some())
     }

@@ -85,6 +85,20 @@ impl GuestPlayer {
         if (before.readers, before.has_begun) != (now.readers, now.has_begun) {
             out.group(&GroupLine::Group { readers: now.readers, begun: now.has_begun })?;
         }
+        if let Some(slide) = &now.slide {
+            let before = before.slide.clone().unwrap_or_default();
+            if (before.number, &before.text) != (slide.number, &slide.text) {
+                out.group(&GroupLine::Slide { text: &slide.text, options: &slide.options })?;
+            }
+            if let Some(text) = slide.label(slide.picked).filter(|_| slide.picked != before.picked)
+            {
+                out.group(&GroupLine::Ballot { text })?;
+            }
+            if let Some(text) = slide.label(slide.winner).filter(|_| slide.winner != before.winner)
+            {
+                out.notice(&format!("The class chose “{text}”."))?;
+            }
+        }
         if before.places != now.places && !now.places.is_empty() {
             out.group(&GroupLine::Presence { places: &now.places })?;
         }

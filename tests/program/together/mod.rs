@@ -1,5 +1,6 @@
 //! Hosts and readers as real processes, over loopback.
 
+mod browsers;
 pub mod process;
 mod wire;
 
@@ -255,7 +256,7 @@ fn malformed_oversized_and_stalled_messages_drop_only_their_connection() {
         |wire| (0..40).for_each(|_| wire.send_piece(&[b' '; 60_000], true)),
     ];
     let mut stranger = Wire::connect(&host);
-    faults[0](&mut stranger);
+    stranger.write_frame(&[7; 200]);
     assert!(stranger.last_words().is_empty());
     for (number, fault) in faults.iter().enumerate() {
         for mut wire in [Wire::admitted(&host), Wire::seated(&host, &format!("Rude{number}"))] {
@@ -269,4 +270,41 @@ fn malformed_oversized_and_stalled_messages_drop_only_their_connection() {
     host.process.expect(attendance("Slow", "away"));
     ada.say("Look");
     ada.reads("Still here.");
+}
+
+#[test]
+fn a_seat_goes_to_another_device_only_when_the_host_hands_it_over() {
+    let (_sandbox, mut host, [mut ada]) = class("* [Pack]\n- * [Go] Gone.", "", ["Ada"]);
+    ada.say("Pack");
+    ada.next("choices");
+    drop(ada);
+    host.process.expect(attendance("Ada", "away"));
+    let elsewhere = Sandbox::with(&[]);
+    let refused = elsewhere.run(&host.invitation("Ada"), "");
+    assert!(refused.err.contains("another device has the seat called Ada"), "{}", refused.err);
+    host.process.say("hand Ada\nsave kept.json");
+    host.process.next("saved");
+    assert_eq!(elsewhere.run(&host.invitation("Ada"), "Go\n").texts().last().unwrap(), "Gone.");
+}
+
+#[test]
+fn a_class_decides_in_a_loreline_story_and_its_votes_are_kept() {
+    let text = "Two roads.\nchoice\n  =Left\n    Mud.\n  Right\n    Dust.\n";
+    let sandbox = Sandbox::with(&[("tale.lor", text)]);
+    let mut host = Host::start(&sandbox, "tale.lor --decide --save class.json");
+    let mut ada = host.reader(&sandbox, "Ada");
+    ada.expect(json!({"event": "slide", "text": ["Two roads."], "options": ["=Left", "Right"]}));
+    ada.say("1");
+    ada.reads("The class chose “=Left”.");
+    host.process.say("Right");
+    ada.expect(json!({"event": "slide", "text": ["Dust."]}));
+    host.process.say("votes votes.csv");
+    host.process.next("saved");
+    let table = std::fs::read_to_string(sandbox.path("votes.csv")).unwrap();
+    assert!(table.ends_with(",'=Left,1,\n1,,Right,0,yes\n"), "{table}");
+    host.quit();
+
+    let mut host = Host::start(&sandbox, "tale.lor --save class.json");
+    host.process.say(":undo");
+    host.reader(&sandbox, "Ada").expect(json!({"event": "slide", "options": ["=Left", "Right"]}));
 }

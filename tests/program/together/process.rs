@@ -24,6 +24,7 @@ pub struct Host {
     pub process: Process,
     pub address: String,
     pub code: String,
+    pub url: String,
 }
 
 impl Process {
@@ -82,7 +83,8 @@ impl Host {
         let process = Process::spawn(command);
         let hosting = process.next("hosting");
         let text = |value: &Value| value.as_str().unwrap().to_owned();
-        Self { address: text(&hosting["addresses"][0]), code: text(&hosting["code"]), process }
+        let (address, code) = (text(&hosting["addresses"][0]), text(&hosting["code"]));
+        Self { address, code, url: text(&hosting["url"]), process }
     }
 
     /// The arguments with which `name` joins.

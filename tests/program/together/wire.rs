@@ -50,7 +50,8 @@ impl Wire {
     pub fn seated(host: &Host, name: &str) -> Self {
         let [mut asker, mut wire] = [(); 2].map(|()| Self::admitted(host));
         asker.send(&json!("package"));
-        wire.send(&json!({"join": {"package": asker.receive()["package"], "name": name}}));
+        let reader = json!({"name": name, "secret": name});
+        wire.send(&json!({"join": {"package": asker.receive()["package"], "reader": reader}}));
         assert_eq!(wire.receive(), json!({"Ok": null}));
         wire
     }

@@ -17,6 +17,8 @@ use super::{Path, StoryMap};
 const LONGEST_LINE: usize = 12;
 const MOST_WAYS_SHOWN: usize = 3;
 const MOST_LETTERS: usize = 32;
+/// A longer label goes on two lines, which keeps the map narrow.
+const LINE_LETTERS: f32 = 20.0;
 
 pub type Point = [f32; 2];
 
@@ -48,7 +50,7 @@ pub enum LineKind {
 
 #[derive(Debug)]
 pub struct Course {
-    /// From its scene to its arrowhead. It is upright at each.
+    /// From its scene to its arrowhead. It is upright at each. A loop turns between two that are level.
     pub points: Vec<Point>,
     pub label: Bounds,
     pub lines: Vec<(LineKind, EcoString)>,
@@ -74,8 +76,8 @@ impl Layout {
         for path in &map.paths {
             let (from, to) = (2 * ranks[path.from], 2 * ranks[path.to]);
             let is_whole = (1..=2 * LONGEST_LINE).contains(&from.abs_diff(to));
-            let mut lines = lines(path);
-            if !is_whole {
+            let (mut lines, is_loop) = (lines(path), path.from == path.to);
+            if !is_whole && !is_loop {
                 let back = if to <= from { "back " } else { "" };
                 let note = eco_format!("{back}to {}", titles[path.to]);
                 lines.push((LineKind::Note, shortened(&note)));
@@ -85,7 +87,8 @@ impl Layout {
             let mut chain = vec![path.from];
             for step in 1..if is_whole { from.abs_diff(to) } else { 2 } {
                 let row = if is_whole && to < from { from - step } else { from + step };
-                let width = measures.gap + if step == 1 { size[0] } else { 0.0 };
+                let lanes = if is_loop { 2.0 } else { 1.0 };
+                let width = lanes * measures.gap + if step == 1 { size[0] } else { 0.0 };
                 chain.push(rows.add(row, width, false));
             }
             chain.extend(is_whole.then_some(path.to));
@@ -111,25 +114,46 @@ impl Layout {
             let size = [cell.width - measures.gap, heights[cell.row]];
             Bounds { middle: [cell.x, middles[cell.row]], size }
         };
-        for (chain, course) in chains.iter().zip(&mut courses) {
+        for ((chain, course), path) in chains.iter().zip(&mut courses).zip(&map.paths) {
             course.label.middle = bounds(chain[1]).middle;
             let cells: Vec<_> = chain.iter().map(|cell| bounds(*cell)).collect();
-            course.points = points(&cells, course.label.size[1], measures);
+            course.points = match path.from == path.to {
+                true => loop_points(&cells[0], &cells[1], &mut course.label, measures),
+                false => points(&cells, course.label.size[1], measures),
+            };
         }
         Self { scenes: (0..titles.len()).map(bounds).collect(), titles, courses }
     }
+}
+
+/// Lines meet a scene on the side they come from, so that their arrowheads stay apart.
+fn port(scene: &Bounds, toward: f32, measures: &Measures) -> f32 {
+    let (reach, away) = (scene.size[0] / 2.0 - measures.padding, toward - scene.middle[0]);
+    scene.middle[0] + reach * away / (away.abs() + reach)
+}
+
+/// A loop runs down through its label, which makes way for it to come back up on the outer side.
+fn loop_points(
+    scene: &Bounds,
+    cell: &Bounds,
+    label: &mut Bounds,
+    measures: &Measures,
+) -> Vec<Point> {
+    let outward = if cell.middle[0] < scene.middle[0] { -1.0 } else { 1.0 };
+    label.middle[0] -= outward * measures.gap / 2.0;
+    let (down, up) = (label.middle[0], cell.middle[0] + outward * cell.size[0] / 2.0);
+    let [top, bottom] = [-0.5, 0.5].map(|side| cell.middle[1] + side * cell.size[1]);
+    let foot = scene.middle[1] + scene.size[1] / 2.0;
+    let back = scene.middle[0] + outward * (scene.size[0] - measures.padding) / 2.0;
+    let out = port(scene, down, measures) - outward * measures.padding / 2.0;
+    vec![[out, foot], [down, top], [down, bottom], [up, bottom], [up, top], [back, foot]]
 }
 
 /// A line runs straight through each cell between its ends, and bends between the rows.
 fn points(cells: &[Bounds], label_height: f32, measures: &Measures) -> Vec<Point> {
     let down = (cells[1].middle[1] - cells[0].middle[1]).signum();
     let edge = |cell: &Bounds, side: f32| cell.middle[1] + side * down * cell.size[1] / 2.0;
-    // Lines meet a scene on the side they come from, so that their arrowheads stay apart.
-    let port = |scene: &Bounds, toward: &Bounds| {
-        let reach = scene.size[0] / 2.0 - measures.padding;
-        let away = toward.middle[0] - scene.middle[0];
-        scene.middle[0] + reach * away / (away.abs() + reach)
-    };
+    let port = |scene: &Bounds, toward: &Bounds| port(scene, toward.middle[0], measures);
     let mut points = vec![[port(&cells[0], &cells[1]), edge(&cells[0], 1.0)]];
     match cells {
         [_, signpost] => points.push([signpost.middle[0], signpost.middle[1] - label_height / 2.0]),
@@ -148,10 +172,11 @@ fn lines(path: &Path) -> Vec<(LineKind, EcoString)> {
     let mut lines = Vec::new();
     for way in path.ways.iter().take(MOST_WAYS_SHOWN) {
         if !way.label.is_empty() {
-            lines.push((LineKind::Option, shortened(&way.label)));
+            lines.extend(wrapped(&way.label).map(|line| (LineKind::Option, line)));
         }
         if !way.condition.is_empty() {
-            lines.push((LineKind::Condition, shortened(&eco_format!("if {}", way.condition))));
+            let condition = eco_format!("if {}", way.condition);
+            lines.extend(wrapped(&condition).map(|line| (LineKind::Condition, line)));
         }
     }
     if let Some(more @ 1..) = path.ways.len().checked_sub(MOST_WAYS_SHOWN) {
@@ -163,6 +188,17 @@ fn lines(path: &Path) -> Vec<(LineKind, EcoString)> {
 /// How many Latin letters it is as wide as. East Asian ones count double.
 fn letters(text: &str) -> f32 {
     text.chars().map(|letter| if letter >= '\u{2e80}' { 2.0 } else { 1.0 }).sum()
+}
+
+/// One line, or two that are as even as its spaces allow.
+fn wrapped(text: &str) -> impl Iterator<Item = EcoString> + use<> {
+    let text = shortened(text);
+    let halves = text.match_indices(' ').map(|(at, _)| [text.slice(..at), text.slice(at + 1..)]);
+    let longest = |halves: &[&str; 2]| letters(halves[0]).max(letters(halves[1]));
+    // A first word as short as "if" is not worth a line.
+    let halves = halves.filter(|halves| letters(&text) > LINE_LETTERS && letters(halves[0]) > 2.0);
+    let halves = halves.min_by(|a, b| longest(a).total_cmp(&longest(b)));
+    halves.map_or_else(|| vec![text.clone()], |halves| halves.map(Into::into).into()).into_iter()
 }
 
 fn shortened(text: &str) -> EcoString {

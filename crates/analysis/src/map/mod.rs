@@ -46,7 +46,7 @@ pub struct Scene {
     pub is_dead_end: bool,
 }
 
-/// Every way of one kind from one scene to another.
+/// From one scene to another: an option, or all the ways of one kind if there are many.
 #[derive(Debug)]
 pub struct Path {
     pub from: usize,

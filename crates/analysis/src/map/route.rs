@@ -57,6 +57,12 @@ impl StoryMap {
                     None => is_chosen || (path.to == arrival && arrival != from),
                 };
                 // Of two paths into a scene, keep the later: it passes more of what was read.
+                let is_beside_chosen = |earlier: &usize| {
+                    let earlier = &self.paths[*earlier];
+                    earlier.from == scene && earlier.ways.iter().any(|it| it.option.is_some())
+                };
+                let fits =
+                    fits && (is_chosen || !taken.get(&path.to).is_some_and(is_beside_chosen));
                 if fits && was_entered && taken.insert(path.to, index).is_none() && path.to != from
                 {
                     waiting.push(path.to);

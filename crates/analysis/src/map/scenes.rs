@@ -9,6 +9,8 @@ use rea_engine::program::{Address, Anchor, Op, Program};
 use super::walk::{Exit, Walked, Walker};
 use super::{Path, PathKind, Scene, StoryMap, Way};
 
+const MOST_PARTED: usize = 4;
+
 impl StoryMap {
     pub fn of(program: &Program) -> Self {
         let walker = Walker::new(program);
@@ -53,7 +55,12 @@ impl StoryMap {
             }
         }
         for ((from, to, kind), ways) in paths {
-            map.paths.push(Path { from, to, kind, ways: ways.into_iter().collect() });
+            // Options that part and meet again must be seen to, so each of a few has its own path.
+            let parts = from != to && ways.len() <= MOST_PARTED;
+            let ways = Vec::from_iter(ways);
+            for ways in ways.chunk_by(|a, b| !parts || a.option == b.option) {
+                map.paths.push(Path { from, to, kind, ways: ways.into() });
+            }
         }
         for (scene, walked) in walks.iter().enumerate() {
             map.menus.extend(walked.menus.iter().map(|at| (*at, scene)));

@@ -52,10 +52,22 @@ fn paths_carry_their_options_and_conditions_and_scenes_their_standing() {
 }
 
 #[test]
-fn options_that_rejoin_are_all_named_on_their_path() {
-    let map =
-        StoryMap::of(&compile("# Fork\n* [Left] Mud.\n* [Right] Thorns.\n- On.\n# Tent\nCake."));
-    assert_eq!(paths(&map), ["Fork > Tent Onward Left/,Right/"]);
+fn options_that_rejoin_are_seen_to_part_and_only_the_chosen_one_is_lit() {
+    let reading = read("# Fork\n* [Left] Mud.\n* [Right] Thorns.\n- On.\n# Tent\nCake.", &["Left"]);
+    let map = StoryMap::of(reading.program());
+    assert_eq!(paths(&map), ["Fork > Tent Onward Left/", "Fork > Tent Onward Right/"]);
+    assert_eq!(Vec::from_iter(map.travelled(&reading).paths), [0]);
+    let [left, right] = &Layout::of(&map, &MEASURES).courses[..] else { panic!() };
+    assert!((left.points[1][0] - right.points[1][0]).abs() >= MEASURES.gap);
+}
+
+#[test]
+fn a_loop_comes_back_to_its_scene() {
+    let layout = Layout::of(&StoryMap::of(&compile("# Pit\n+ [Shout] -> pit")), &MEASURES);
+    let (Bounds { middle, size }, course) = (layout.scenes[0], &layout.courses[0]);
+    assert_eq!(course.lines, [(LineKind::Option, "Shout".into())]);
+    let [x, y] = course.points[course.points.len() - 1];
+    assert!((x - middle[0]).abs() < size[0] / 2.0 && y == middle[1] + size[1] / 2.0);
 }
 
 #[test]

@@ -40,7 +40,9 @@ pub use commands::input::{Input, InputKind};
 pub use commands::purse::METALS;
 pub use error::{RuntimeError, missing_anchor, unknown_function, unreadable_file};
 pub use fetch::{Request, alias_position, check_parameter, find_endpoint};
-pub use group::{Ballot, GroupEvent, GroupRequest, MeetingKind, Member, Pace, Roster, Verdict};
+pub use group::{
+    Ballot, GroupEvent, GroupRequest, Meeting, MeetingKind, Member, Pace, Roster, Verdict,
+};
 pub use machine::{Event, Progress};
 pub use page::{Cue, CueKind, Place, Sight};
 pub use reading::{

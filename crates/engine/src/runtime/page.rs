@@ -85,6 +85,23 @@ pub struct Extent {
     cues: usize,
 }
 
+impl Extent {
+    /// All of it but its live text, and `kept` blocks before that.
+    pub fn before_live(self, kept: usize) -> Self {
+        Self { blocks: self.live_from.saturating_sub(kept), ..self }
+    }
+
+    /// What it becomes once its page has forgotten `start`.
+    pub fn without(self, start: Self) -> Self {
+        Self {
+            blocks: self.blocks.saturating_sub(start.blocks),
+            live_from: self.live_from.saturating_sub(start.blocks),
+            rewritten: self.rewritten.saturating_sub(start.rewritten),
+            cues: 0,
+        }
+    }
+}
+
 /// What turns a page, once it is cut back to `from`, into a later one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct PageChange {
@@ -113,6 +130,18 @@ impl Page {
         page.cue(0, CueKind::Loops(loops.to_vec()));
         blocks.iter().for_each(|block| page.push(block.clone()));
         page
+    }
+
+    /// Drops `start`, which is an earlier extent or a part of one, and all the cues.
+    pub fn forget(&mut self, start: Extent) {
+        let live_from = self.live_from - start.blocks;
+        let Self { blocks, rewritten, .. } =
+            std::mem::replace(self, Self { live_from, ..Self::default() });
+        blocks.into_iter().skip(start.blocks).for_each(|block| self.push(block));
+        let shifted = |(index, block): (usize, Block)| {
+            (index.checked_sub(start.blocks).unwrap_or(usize::MAX), block)
+        };
+        self.rewritten = rewritten.into_iter().skip(start.rewritten).map(shifted).collect();
     }
 
     pub fn push(&mut self, block: Block) {

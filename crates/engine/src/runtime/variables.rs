@@ -202,7 +202,7 @@ impl Machine<'_> {
                 let copied = value.as_array().filter(|_| shared).map_or(0, |array| array.len() / 4);
                 let applied = apply(value);
                 self.state.budget.charge(copied as u64);
-                self.state.budget.note_made(4 * copied * size_of::<Value>());
+                self.state.budget.note_made(4 * copied * Value::BYTES);
                 applied
             }
             None => {

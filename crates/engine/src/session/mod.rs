@@ -22,7 +22,7 @@ use self::sound::CueCursor;
 pub use self::sound::Sound;
 use self::time::Stopwatch;
 pub use self::time::{Attention, Countdown, Due, Timers};
-pub use self::view::{Footer, View};
+pub use self::view::{Footer, View, words_of};
 use crate::program::{Name, Program, Run, Value};
 use crate::runtime::{
     Action, Audience, Event, Place, Progress, Prompt, ReaderInput, Reading, Refusal, World,

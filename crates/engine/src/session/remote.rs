@@ -23,6 +23,9 @@ pub trait Remote {
     fn awaits_host(&self) -> bool;
 
     fn connection(&self) -> &Connection;
+
+    /// Whether the host has paused the clocks or turned them off, the story's own timers too.
+    fn holds_clocks(&self) -> bool;
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -87,6 +90,7 @@ pub(super) struct Link {
     /// The answer that is being gone back to, an undo at a time.
     pub going_back_to: Option<usize>,
     pub is_cut_off: bool,
+    pub holds_clocks: bool,
     pub has_ended: bool,
 }
 
@@ -125,6 +129,7 @@ impl Session {
         }
         let Some(link) = &mut self.link else { return progress };
         link.must_run = ran == Some(Progress::Paused);
+        link.holds_clocks = remote.holds_clocks();
         link.is_cut_off = *remote.connection() != Connection::Up;
         if !remote.awaits_host() {
             link.is_answer_due = false;

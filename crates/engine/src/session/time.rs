@@ -52,7 +52,11 @@ impl Session {
     pub fn tick(&mut self, now: Duration, attention: Attention, timers: Timers) {
         // A writer must feel the time that they have given.
         let is_writer = self.reading.audience() == Audience::Author;
-        self.timers = if is_writer { Timers::Normal } else { timers };
+        self.timers = match &self.link {
+            Some(link) if link.holds_clocks => Timers::Off,
+            _ if is_writer => Timers::Normal,
+            _ => timers,
+        };
         let is_attended = self.link.as_ref().map_or(attention.has_focus, |it| !it.is_cut_off);
         let is_waiting = self.reading.awaits_reader() && self.attempt.is_none();
         // Time that can take the story elsewhere waits until the reader has got to the end.

@@ -138,7 +138,8 @@ fn announcement(reading: &Reading, first_new_block: usize) -> String {
     text
 }
 
-fn words_of(block: &Block) -> Option<String> {
+/// A block as it would be said aloud, unless it has no words.
+pub fn words_of(block: &Block) -> Option<String> {
     let words = match block {
         Block::Paragraph(paragraph) => match &paragraph.kind {
             ParagraphKind::Dialogue { speaker } => {

@@ -9,13 +9,15 @@ use rea_engine::program::{Field, Name};
 use rea_engine::runtime::{GroupEvent, Member};
 use rea_engine::source::{limits, normalize};
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use super::Group;
 use super::seat::Seat;
+use crate::protocol::Applicant;
 
 const LONGEST_NAME: usize = 40;
-/// How long a reader who has dropped may take to come back.
-const SEAT_KEPT: Duration = Duration::from_secs(5 * 60);
+/// How long a reader who has dropped keeps their role and their claims from the others.
+const ROLE_KEPT: Duration = Duration::from_secs(5 * 60);
 /// The others are told of an idle reader every 30 seconds, for up to ten minutes.
 const IDLE_STEP_SECONDS: u32 = 30;
 const LAST_IDLE_SECONDS: u32 = 600;
@@ -46,6 +48,10 @@ pub enum JoinRefusal {
     BadName,
     #[error("someone called {0} is here already")]
     NameTaken(EcoString),
+    #[error(
+        "another device has the seat called {0}; pick another name, or ask the host to hand the seat over"
+    )]
+    SeatHeld(EcoString),
     #[error("the host is not letting anyone else in")]
     Closed,
     #[error("the group is at its limit of {} readers", limits::READERS)]
@@ -64,14 +70,17 @@ impl Role {
 
 impl Group {
     pub fn roles(&self) -> Vec<Role> {
+        if self.options.is_led {
+            return Vec::new();
+        }
         let program = self.book.program();
-
         let role = |card: &rea_engine::program::Card| {
             let text = |name| match card.field(name) {
                 Some(Field::Fixed(text)) => Some(text.clone()),
                 _ => None,
             };
-            let plays_it = |seat: &&Seat| seat.member.role.as_ref() == Some(&card.id);
+            let plays_it =
+                |seat: &&Seat| !seat.has_lapsed && seat.member.role.as_ref() == Some(&card.id);
             Role {
                 id: card.id.clone(),
                 name: text("name").unwrap_or_else(|| card.id.replace("_", " ")),
@@ -83,29 +92,24 @@ impl Group {
         program.roles().map(role).collect()
     }
 
-    /// Returns the name by which the group knows the reader. Joining under the name of a reader who
-    /// has dropped takes over their seat, role included.
-    pub fn join(
-        &mut self,
-        name: &str,
-        role: Option<&str>,
-        now: Instant,
-    ) -> Result<EcoString, JoinRefusal> {
+    /// Returns the name by which the group knows the reader. One who has had a seat gets it back.
+    pub fn join(&mut self, reader: &Applicant, now: Instant) -> Result<EcoString, JoinRefusal> {
         self.now = now;
-        let name = normalize(&name.split_whitespace().collect::<Vec<_>>().join(" "));
+        let name = tidied(&reader.name);
         if !(1..=LONGEST_NAME).contains(&name.chars().count()) || name.contains(char::is_control) {
             return Err(JoinRefusal::BadName);
         }
-        let folded = name.to_lowercase();
-        let index = match self.seats.keys().position(|known| known.to_lowercase() == folded) {
-            Some(index) if self.seats[index].is_connected() => {
-                return Err(JoinRefusal::NameTaken(name));
-            }
-            Some(index) => index,
+        let key = hex::encode(Sha256::digest(&reader.secret));
+        let index = match self.seat_called(&name) {
+            Some(index) => self.take_seat_back(index, &key, reader.is_returning).map(|()| index)?,
             None if !self.admits_newcomers => return Err(JoinRefusal::Closed),
-            None if self.seats.len() >= limits::READERS => return Err(JoinRefusal::Full),
-            None => self.add_seat(Member { role: self.free_role(role)?, name }),
+            None => {
+                let role = self.free_role(reader.role.as_deref())?;
+                self.make_room()?;
+                self.add_seat(Member { role, name })
+            }
         };
+        self.seats[index].key = Some(key);
         if !self.seats[index].is_counted() {
             let member = self.seats[index].member.clone();
             Arc::make_mut(&mut self.members).push(member.clone());
@@ -113,10 +117,58 @@ impl Group {
         }
         let seat = &mut self.seats[index];
         seat.attendance = Attendance::Here;
+        seat.has_lapsed = false;
         seat.since = now;
         seat.idle_told = 0;
         self.start(index);
         Ok(self.seats[index].name().clone())
+    }
+
+    fn seat_called(&self, name: &str) -> Option<usize> {
+        let folded = tidied(name).to_lowercase();
+        self.seats.keys().position(|known| known.to_lowercase() == folded)
+    }
+
+    fn take_seat_back(
+        &mut self,
+        index: usize,
+        key: &str,
+        is_returning: bool,
+    ) -> Result<(), JoinRefusal> {
+        let (seat, roles) = (&self.seats[index], self.roles());
+        let (name, is_own) = (seat.name().clone(), seat.key.as_deref().is_none_or(|it| it == key));
+        if seat.is_connected() && !(is_own && is_returning) {
+            return Err(JoinRefusal::NameTaken(name));
+        } else if !is_own {
+            return Err(JoinRefusal::SeatHeld(name));
+        }
+        self.lose(&name, self.now);
+        let Seat { member, has_lapsed, .. } = &mut self.seats[index];
+        let is_gone = |id: &mut Name| roles.iter().any(|role| role.id == *id && !role.is_free());
+        member.role.take_if(|id| *has_lapsed && is_gone(id));
+        Ok(())
+    }
+
+    /// A full group gives away the seat of a reader who is long gone.
+    fn make_room(&mut self) -> Result<(), JoinRefusal> {
+        if self.seats.len() >= limits::READERS {
+            let lapsed = self.seats.values().filter(|seat| seat.has_lapsed);
+            let gone = lapsed.min_by_key(|seat| seat.since).ok_or(JoinRefusal::Full)?;
+            self.remove(&gone.name().clone());
+        }
+        Ok(())
+    }
+
+    /// Opens a reader's seat, or every seat, to the next device that gives its name. It leaves
+    /// alone those whose readers are here.
+    pub fn hand_over(&mut self, reader: Option<&str>) {
+        let meant = reader.map(|name| self.seat_called(name));
+        for (index, seat) in self.seats.values_mut().enumerate() {
+            if !seat.is_connected() && meant.is_none_or(|meant| meant == Some(index)) {
+                seat.key = None;
+            }
+        }
+        self.revision += 1;
     }
 
     /// Once every role is taken, a reader joins without one.
@@ -183,7 +235,11 @@ impl Group {
             let (reader, passed) = (seat.name().clone(), self.now.duration_since(seat.since));
             match seat.attendance {
                 Attendance::Away if passed >= self.options.grace => self.leave_out(index),
-                Attendance::LeftOut if passed >= SEAT_KEPT => self.remove(&reader),
+                Attendance::LeftOut if passed >= ROLE_KEPT && !seat.has_lapsed => {
+                    seat.has_lapsed = true;
+                    self.meetings.forget(&reader);
+                    self.revision += 1;
+                }
                 Attendance::Here if !seat.has_something_to_do() => {
                     seat.since = self.now;
                     seat.idle_told = 0;
@@ -223,6 +279,10 @@ impl Group {
             }
         }
     }
+}
+
+fn tidied(name: &str) -> EcoString {
+    normalize(&name.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
 impl Seat {

@@ -4,14 +4,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
 use ecow::EcoString;
+use indexmap::{IndexMap, IndexSet};
 use rea_engine::program::Name;
 use rea_engine::runtime::{Ballot, MeetingKind, Reading, Verdict};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Group;
+use super::clock::{Clock, Clocks, reading_time};
 use super::seat::Seat;
 use super::view::Tally;
+use super::votes::Vote;
+
+/// How many verdicts are kept, and as many messages. A story may loop for ever, but a reader who is
+/// further behind than this cannot catch up anyway.
+const MOST_REMEMBERED: usize = 10_000;
 
 /// It is part of a group's save.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -20,13 +27,13 @@ pub struct Meetings {
     /// The undecided meetings. This and the other fields are keyed by occasion.
     pub open: BTreeMap<Name, Open>,
     /// Whoever comes later is given the same verdict, and so catches up with the group.
-    verdicts: BTreeMap<Name, Verdict>,
+    verdicts: IndexMap<Name, Verdict>,
     claims: BTreeMap<Name, Claim>,
     /// Who has passed an undecided poll by, since it had nothing to offer them.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     abstainers: BTreeMap<Name, BTreeSet<EcoString>>,
     /// The messages that were sent and the checkpoints that were kept.
-    done: BTreeSet<Name>,
+    done: IndexSet<Name>,
     #[serde(skip)]
     pub last_result: Option<Tally>,
 }
@@ -41,8 +48,11 @@ pub struct Open {
     /// Each voter and their option, in the order of their first ballots.
     pub ballots: Vec<(EcoString, Name)>,
     timeout_ms: Option<u64>,
+    /// The time for reading, which passes before the timeout begins to.
+    #[serde(default)]
+    reading_ms: u64,
     #[serde(skip)]
-    pub deadline: Option<Instant>,
+    pub clock: Option<Clock>,
     #[serde(skip)]
     is_called_off: bool,
 }
@@ -54,8 +64,31 @@ struct Claim {
 }
 
 impl Open {
+    pub fn new(kind: MeetingKind, scene: Name) -> Self {
+        Self {
+            kind,
+            scene,
+            options: Vec::new(),
+            arrived: BTreeSet::new(),
+            ballots: Vec::new(),
+            timeout_ms: None,
+            reading_ms: 0,
+            clock: None,
+            is_called_off: false,
+        }
+    }
+
     fn start_clock(&mut self, now: Instant) {
-        self.deadline = self.timeout_ms.and_then(|it| now.checked_add(Duration::from_millis(it)));
+        let reading_time = Duration::from_millis(self.reading_ms);
+        self.clock =
+            self.timeout_ms.map(|it| Clock::new(reading_time, Duration::from_millis(it), now));
+    }
+
+    pub fn cast(&mut self, reader: &EcoString, option: Name) {
+        match self.ballots.iter_mut().find(|(voter, _)| voter == reader) {
+            Some((_, picked)) => *picked = option,
+            None => self.ballots.push((reader.clone(), option)),
+        }
     }
 
     pub fn has_ballot_of(&self, reader: &str) -> bool {
@@ -87,23 +120,24 @@ impl Open {
 
 impl Meetings {
     /// Notes where `reading` waits, and what it has picked there.
-    pub fn attend(&mut self, reader: &EcoString, reading: &Reading, now: Instant) {
+    pub fn attend(
+        &mut self,
+        reader: &EcoString,
+        reading: &Reading,
+        gives_reading_time: bool,
+        now: Instant,
+    ) {
         let Some(meeting) = reading.meeting() else { return };
         let is_for_many = meeting.is_poll() || matches!(meeting.kind, MeetingKind::Gathering(_));
         if !is_for_many || self.verdicts.contains_key(&meeting.occasion) {
             return;
         }
         let open = self.open.entry(meeting.occasion.clone()).or_insert_with(|| {
-            let mut open = Open {
-                kind: meeting.kind.clone(),
-                scene: reading.scene().clone(),
-                options: Vec::new(),
-                arrived: BTreeSet::new(),
-                ballots: Vec::new(),
-                timeout_ms: meeting.timeout_ms,
-                deadline: None,
-                is_called_off: false,
-            };
+            let mut open = Open::new(meeting.kind.clone(), reading.scene().clone());
+            open.timeout_ms = meeting.timeout_ms;
+            if gives_reading_time {
+                open.reading_ms = reading_time(reading);
+            }
             open.start_clock(now);
             open
         });
@@ -113,10 +147,8 @@ impl Meetings {
                 open.options.push(offered);
             }
         }
-        let Some(Ballot { option, .. }) = meeting.ballot.clone() else { return };
-        match open.ballots.iter_mut().find(|(voter, _)| voter == reader) {
-            Some((_, picked)) => *picked = option,
-            None => open.ballots.push((reader.clone(), option)),
+        if let Some(Ballot { option, .. }) = meeting.ballot.clone() {
+            open.cast(reader, option);
         }
     }
 
@@ -127,6 +159,9 @@ impl Meetings {
     }
 
     pub fn is_first_time(&mut self, occasion: &Name) -> bool {
+        if self.done.len() >= MOST_REMEMBERED {
+            self.done.drain(..MOST_REMEMBERED / 10);
+        }
         self.done.insert(occasion.clone())
     }
 
@@ -142,11 +177,11 @@ impl Meetings {
         self.claims.retain(|_, claim| claim.is_finished || claim.holder != reader);
     }
 
-    pub fn has_deadline(&self) -> bool {
-        self.open.values().any(|open| open.deadline.is_some())
+    pub fn has_clock(&self) -> bool {
+        self.open.values().any(|open| open.clock.is_some())
     }
 
-    /// Deadlines are not saved, so after loading each meeting gets its full time again.
+    /// Clocks are not saved, so after loading each meeting gets its full time again.
     pub fn restart_clocks(&mut self, now: Instant) {
         self.open.values_mut().for_each(|open| open.start_clock(now));
     }
@@ -185,12 +220,18 @@ impl Group {
     }
 
     fn decide(&self, occasion: &Name, open: &Open) -> Option<Verdict> {
-        let is_late = open.deadline.is_some_and(|deadline| self.now >= deadline);
+        let is_late =
+            self.clocks == Clocks::Running && open.clock.as_ref().is_some_and(Clock::has_run_out);
         let is_over = is_late || open.is_called_off;
         let is_complete = || self.awaited(occasion, open).next().is_none();
+        // Every slide has the same occasion, and must not have the same lot.
+        let slide = self.slide(None).map_or(0, |slide| slide.number);
         match open.kind {
-            MeetingKind::Vote => (is_over || (!open.ballots.is_empty() && is_complete()))
-                .then(|| open.elect(xxh3_64_with_seed(occasion.as_bytes(), self.options.seed))),
+            MeetingKind::Vote => {
+                (is_over || (!open.ballots.is_empty() && is_complete())).then(|| {
+                    open.elect(xxh3_64_with_seed(occasion.as_bytes(), self.options.seed ^ slide))
+                })
+            }
             MeetingKind::Race => open.first_past_the_post().or(is_over.then_some(Verdict::Denied)),
             MeetingKind::Gathering(Some(count)) if open.arrived.len() >= count => {
                 Some(Verdict::Granted)
@@ -209,9 +250,20 @@ impl Group {
         if let Some(open) = self.meetings.open.remove(&occasion).filter(|it| !it.options.is_empty())
         {
             let tally = self.tally(&occasion, &open);
+            if let Verdict::Elected { winner, .. } = &verdict {
+                let is_taken = |it: &Ballot| it.option == winner.option && !self.options.is_led;
+                let taken = open.options.iter().position(is_taken);
+                self.votes.push(Vote { scene: open.scene, options: tally.options.clone(), taken });
+            }
             self.meetings.last_result = Some(Tally { verdict: Some(verdict.clone()), ..tally });
         }
+        if self.options.is_led {
+            self.note_slide_result(&verdict);
+        }
         self.meetings.abstainers.remove(&occasion);
+        if self.meetings.verdicts.len() >= MOST_REMEMBERED {
+            self.meetings.verdicts.drain(..MOST_REMEMBERED / 10);
+        }
         self.meetings.verdicts.insert(occasion, verdict);
         self.is_settled = false;
         self.revision += 1;

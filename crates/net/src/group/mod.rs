@@ -1,6 +1,7 @@
 //! A group of readers and all their readings. It uses no network, and callers pass in the time.
 
 mod attendance;
+mod clock;
 mod meetings;
 mod messages;
 mod requests;
@@ -8,15 +9,18 @@ mod restore;
 pub(crate) mod saved;
 mod seat;
 mod shared_values;
+mod slides;
 #[cfg(test)]
 mod tests;
 mod view;
+mod votes;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use attendance::{Attendance, JoinRefusal, Role};
+pub use clock::{Clocks, Hold};
 use ecow::EcoString;
 use indexmap::IndexMap;
 use meetings::Meetings;
@@ -30,7 +34,10 @@ use restore::Restores;
 pub use saved::GroupSave;
 use seat::Seat;
 use shared_values::SharedValues;
+use slides::Leader;
+pub use slides::Slide;
 pub use view::{Overview, Progress, ReaderView, RestoreVote, Status, Tally};
+pub use votes::Votes;
 
 use super::protocol::Update;
 
@@ -45,11 +52,21 @@ pub struct GroupOptions {
     pub quorum: Option<usize>,
     /// How long the others wait for a reader who has dropped.
     pub grace: Duration,
+    /// Whether a vote's clock waits until its text can have been read.
+    pub gives_reading_time: bool,
+    /// Whether the class decides: the host has the only reading, and the readers just vote.
+    pub is_led: bool,
 }
 
 impl Default for GroupOptions {
     fn default() -> Self {
-        Self { seed: fastrand::u64(..), quorum: None, grace: Duration::from_secs(30) }
+        Self {
+            seed: fastrand::u64(..),
+            quorum: None,
+            grace: Duration::from_secs(30),
+            gives_reading_time: false,
+            is_led: false,
+        }
     }
 }
 
@@ -65,6 +82,9 @@ pub struct Group {
     members: Arc<Vec<Member>>,
     shared_values: SharedValues,
     meetings: Meetings,
+    clocks: Clocks,
+    votes: Votes,
+    leader: Leader,
     messages: IndexMap<Name, Message>,
     restores: Restores,
     reactions: VecDeque<view::Reaction>,
@@ -85,6 +105,9 @@ impl Group {
             members: Arc::default(),
             shared_values: SharedValues::default(),
             meetings: Meetings::default(),
+            clocks: Clocks::Running,
+            votes: Votes::default(),
+            leader: Leader::default(),
             messages: IndexMap::new(),
             restores: Restores::default(),
             reactions: VecDeque::new(),
@@ -95,6 +118,10 @@ impl Group {
 
     pub fn revision(&self) -> u64 {
         self.revision
+    }
+
+    pub fn votes(&self) -> &Votes {
+        &self.votes
     }
 
     pub fn has_begun(&self) -> bool {
@@ -113,7 +140,7 @@ impl Group {
     /// Gives a connected reader a reading, from where they were if they have read before.
     fn start(&mut self, seat: usize) {
         self.revision += 1;
-        if self.has_begun && self.seats[seat].is_connected() {
+        if self.has_begun && self.seats[seat].is_connected() && !self.options.is_led {
             self.seats[seat].start(self.options.seed, &self.members, &self.shared_values);
             self.handle_requests(seat);
         }
@@ -164,7 +191,7 @@ impl Group {
             }
         }
         seat.shared_seen = self.shared_values.version();
-        self.meetings.attend(reader, reading, self.now);
+        self.meetings.attend(reader, reading, self.options.gives_reading_time, self.now);
     }
 
     /// Lets time pass, and carries out all that follows from it and from the requests so far.
@@ -177,6 +204,7 @@ impl Group {
             return;
         }
         self.take_attendance();
+        self.advance_clocks();
         for _ in 0..ROUNDS_AT_ONCE {
             self.is_settled = true;
             self.decide_meetings();
@@ -218,7 +246,7 @@ impl Group {
     pub fn watches_the_clock(&self) -> bool {
         self.has_begun
             && (!self.is_settled
-                || self.meetings.has_deadline()
+                || (self.meetings.has_clock() && self.clocks == Clocks::Running)
                 || self.restores.proposal.is_some()
                 || self.book.program().catalog.listens_for("reader_idle")
                 || self.seats.values().any(Seat::watches_the_clock))

@@ -34,6 +34,7 @@ impl Group {
         match request {
             Request::Do { seen, input } => return self.act(seat, seen, input),
             Request::React(index) => self.react(seat, index),
+            Request::Vote { slide, option } => self.vote_on_slide(&reader.into(), slide, option),
             Request::Restore(id) => self.propose_checkpoint(id, Some(reader.into())),
             Request::Consent(agrees) => self.consent(reader, agrees),
             Request::BeginAgain => self.start(seat),

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::meetings::Meetings;
 use super::shared_values::SharedValues;
-use super::{Attendance, Group};
+use super::{Attendance, Group, Votes};
 use crate::Code;
 
 pub(crate) const FORMAT: Format =
@@ -30,6 +30,11 @@ pub struct GroupSave<S = Arc<Save>> {
     seed: String,
     #[serde(default)]
     closed_to_newcomers: bool,
+    /// The host's own reading, if the class decides.
+    #[serde(default = "Option::default", skip_serializing_if = "Option::is_none")]
+    pub leader: Option<S>,
+    #[serde(default)]
+    votes: Votes,
     present: Arc<GroupSnapshot<S>>,
     #[serde(default = "Vec::new")]
     checkpoints: Vec<Arc<GroupSnapshot<S>>>,
@@ -47,9 +52,11 @@ struct WrittenSave {
 
 impl<S> GroupSave<S> {
     fn map<T>(&self, mut convert: impl FnMut(&S) -> T) -> GroupSave<T> {
+        let leader = self.leader.as_ref().map(&mut convert);
         let mut snapshot = |it: &Arc<GroupSnapshot<S>>| {
             let readers = it.readers.iter().map(|reader| SavedReader {
                 member: reader.member.clone(),
+                key: reader.key.clone(),
                 opened: reader.opened.clone(),
                 save: reader.save.as_ref().map(&mut convert),
                 mail: reader.mail.clone(),
@@ -65,6 +72,8 @@ impl<S> GroupSave<S> {
             code: self.code.clone(),
             seed: self.seed.clone(),
             closed_to_newcomers: self.closed_to_newcomers,
+            leader,
+            votes: self.votes.clone(),
             present: snapshot(&self.present),
             checkpoints: self.checkpoints.iter().map(snapshot).collect(),
             editions: Vec::new(),
@@ -85,6 +94,8 @@ pub struct GroupSnapshot<S = Arc<Save>> {
 #[derive(Debug, Serialize, Deserialize)]
 struct SavedReader<S> {
     member: Member,
+    #[serde(default)]
+    key: Option<String>,
     #[serde(default)]
     opened: Vec<LockAnswer>,
     save: Option<S>,
@@ -107,7 +118,8 @@ impl GroupSnapshot {
 
 impl GroupSave {
     pub fn title(&self) -> EcoString {
-        self.present.title()
+        let chapter = self.leader.as_ref().map(|it| it.chapter.clone()).filter(|it| !it.is_empty());
+        chapter.filter(|_| self.present.name.is_empty()).unwrap_or_else(|| self.present.title())
     }
 
     pub fn readers(&self) -> usize {
@@ -130,7 +142,10 @@ impl GroupSave {
     /// Refuses one that is not of `program`'s story.
     pub fn from_json(json: &[u8], program: &Program) -> Result<Self, SaveFault> {
         let save = Self::parse(json)?;
-        save.present.saves().try_for_each(|it| it.check_fits(program))?;
+        save.present
+            .saves()
+            .chain(save.leader.as_deref())
+            .try_for_each(|it| it.check_fits(program))?;
         Ok(save)
     }
 
@@ -154,6 +169,7 @@ impl Group {
     pub(super) fn snapshot(&mut self, name: EcoString) -> GroupSnapshot {
         let readers = self.seats.values_mut().map(|seat| SavedReader {
             member: seat.member.clone(),
+            key: seat.key.clone(),
             opened: seat.opened.clone(),
             save: seat.save(),
             mail: seat.lasting_mail(),
@@ -170,6 +186,8 @@ impl Group {
             code,
             seed: format!("{:016x}", self.options.seed),
             closed_to_newcomers: !self.admits_newcomers,
+            leader: self.leader.save(),
+            votes: self.votes.clone(),
             present: Arc::new(self.snapshot(name)),
             checkpoints: self.restores.checkpoints.iter().map(|(_, it)| it.clone()).collect(),
             editions: Vec::new(),
@@ -181,6 +199,9 @@ impl Group {
         self.now = now;
         self.options.seed = u64::from_str_radix(&save.seed, 16).unwrap_or(self.options.seed);
         self.admits_newcomers = !save.closed_to_newcomers;
+        self.options.is_led = save.leader.is_some();
+        self.leader.save = save.leader.clone();
+        self.votes = save.votes.clone();
         self.go_back_to(&save.present);
         self.seats.values_mut().for_each(|seat| seat.attendance = Attendance::Away);
         self.members = Arc::new(self.seats.values().map(|seat| seat.member.clone()).collect());
@@ -201,9 +222,12 @@ impl Group {
         self.messages.clear();
         self.restores.due = None;
         self.seats.values_mut().for_each(|seat| seat.put_back(None));
-        for SavedReader { member, opened, save, mail } in &snapshot.readers {
-            let index = self.seats.get_index_of(&member.name);
-            let index = index.unwrap_or_else(|| self.add_seat(member.clone()));
+        for SavedReader { member, key, opened, save, mail } in &snapshot.readers {
+            let index = self.seats.get_index_of(&member.name).unwrap_or_else(|| {
+                let index = self.add_seat(member.clone());
+                self.seats[index].key = key.clone();
+                index
+            });
             let seat = &mut self.seats[index];
             seat.put_back(save.clone());
             mail.iter().for_each(|event| seat.post(event.clone()));

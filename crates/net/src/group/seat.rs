@@ -21,6 +21,8 @@ const KEPT_MAIL: usize = 100;
 /// How many events may wait for a reading that is held up by a call: enough for every reader to
 /// join and leave.
 const MOST_MAIL: usize = 4 * limits::READERS;
+/// How much text a reading may gain while it waits at one question.
+const MOST_BLOCKS: usize = 1_000;
 /// How many bytes of a reader's input are kept before the reading's history is dropped.
 const MOST_INPUT_BYTES: usize = 16 << 20;
 /// What an input counts for beyond its size, since it may add to the page and to the history.
@@ -28,7 +30,11 @@ const INPUT_OVERHEAD: usize = 256;
 
 pub struct Seat {
     pub member: Member,
+    /// The hash of the secret that holds the seat. Without one, the reader's name is enough.
+    pub key: Option<String>,
     pub attendance: Attendance,
+    /// Whether they have been gone for so long that others may have their role.
+    pub has_lapsed: bool,
     /// When they dropped, or while connected, when they last did something.
     pub since: Instant,
     pub idle_told: u32,
@@ -52,6 +58,10 @@ pub struct Seat {
     /// The scene in which they were last told of a neighbour.
     pub met_in: Option<Name>,
 
+    /// How many blocks the reader's copy has before the first of this reading's.
+    forgotten_blocks: usize,
+    /// How long the page was when the question was first asked, with the forgotten blocks.
+    blocks_when_asked: usize,
     question: Question,
     moves_made: u64,
     /// The size of the reader's input since the reading was started.
@@ -85,7 +95,9 @@ impl Seat {
     pub fn new(member: Member, book: Arc<Book>, now: Instant) -> Self {
         Self {
             member,
+            key: None,
             attendance: Attendance::LeftOut,
+            has_lapsed: false,
             since: now,
             idle_told: 0,
             reading: None,
@@ -100,6 +112,8 @@ impl Seat {
             mail: VecDeque::new(),
             place: ReaderPosition::default(),
             met_in: None,
+            forgotten_blocks: 0,
+            blocks_when_asked: 0,
             question: Question::default(),
             moves_made: 0,
             input_bytes: 0,
@@ -121,7 +135,7 @@ impl Seat {
     }
 
     pub fn watches_the_clock(&self) -> bool {
-        !self.is_connected()
+        !(self.is_connected() || self.has_lapsed)
             || self.reading.as_ref().is_some_and(|it| matches!(it.pace(), Pace::EveryMs(_)))
     }
 
@@ -174,13 +188,18 @@ impl Seat {
         self.moves = Vec::new();
         self.moves_made = 0;
         self.shared_seen = shared_values.version();
-        self.asked_at = 0;
+        self.forgotten_blocks = 0;
+        self.question = Question::default();
         self.run();
     }
 
     pub fn make(&mut self, next: Move) -> Result<(), String> {
         let reading = self.reading.as_mut().ok_or("the story has not begun")?;
-        next.clone().make(reading).map_err(|refusal| refusal.to_string())?;
+        let mut own = next.clone();
+        if let Move::Do(ReaderInput::Act(Action::Tap(spot))) = &mut own {
+            spot.block = spot.block.checked_sub(self.forgotten_blocks).unwrap_or(usize::MAX);
+        }
+        own.make(reading).map_err(|refusal| refusal.to_string())?;
         if let Move::Do(input) = &next {
             self.input_bytes +=
                 INPUT_OVERHEAD + serde_json::to_vec(input).map_or(0, |json| json.len());
@@ -194,6 +213,8 @@ impl Seat {
     fn run(&mut self) {
         let Some(reading) = &mut self.reading else { return };
         reading.run_to_prompt();
+        // Nobody reads this copy, and a host has hundreds.
+        self.forgotten_blocks += reading.forget_past_text();
         self.save = None;
         self.place = ReaderPosition {
             scene: reading.scene().clone(),
@@ -208,6 +229,7 @@ impl Seat {
         if question != self.question {
             self.question = question;
             self.asked_at = self.moves_made;
+            self.blocks_when_asked = self.forgotten_blocks + reading.page().len();
         }
     }
 
@@ -233,7 +255,12 @@ impl Seat {
     /// Whether the reading must be started again from its save, which drops its past and its
     /// world, so that no reader can fill the host's memory.
     pub fn is_overgrown(&self) -> bool {
-        self.input_bytes > MOST_INPUT_BYTES || self.mail.len() > MOST_MAIL
+        let is_long = |reading: &Reading| {
+            self.forgotten_blocks + reading.page().len() > self.blocks_when_asked + MOST_BLOCKS
+        };
+        self.reading.as_ref().is_some_and(is_long)
+            || self.input_bytes > MOST_INPUT_BYTES
+            || self.mail.len() > MOST_MAIL
     }
 
     pub fn is_due_to_synchronize(&mut self, now: Instant) -> bool {

@@ -2,6 +2,7 @@
 //! reading that follows the updates as JSON, and must never stray from the host's.
 
 mod class;
+mod lesson;
 
 use class::Class;
 use rea_engine::runtime::{Action, Prompt, ReaderInput};
@@ -80,7 +81,7 @@ fn a_late_click_is_not_taken_for_the_next_question() {
 }
 
 #[test]
-fn a_dropped_reader_is_awaited_for_thirty_seconds_and_their_seat_kept_for_five_minutes() {
+fn a_dropped_reader_is_awaited_for_thirty_seconds_and_keeps_their_seat() {
     let mut class =
         Class::new(&format!("{{set me.n = 7}}\n{VOTE} {{me.n}} of {{group.size}}"), THREE);
     class.pick("Ada", "South");
@@ -97,8 +98,9 @@ fn a_dropped_reader_is_awaited_for_thirty_seconds_and_their_seat_kept_for_five_m
     class.pass(269);
     class.join("ada");
     assert_eq!(class.live("Ada"), "Sand. / Result: South, false. 7 of 2");
-    class.pass(1);
-    assert_eq!(Vec::from_iter(class.group.seats.keys()), ["Ada", "Cy"]);
+    class.pass(3_600);
+    class.join("Bo");
+    assert_eq!(class.live("Bo"), "Sand. / Result: South, false. 7 of 3");
 }
 
 #[test]
@@ -296,10 +298,10 @@ fn roles_fill_up_and_names_are_unique() {
     let mut class = Class::new(text, &["Ada:the pilot", "Bo:cook"]);
     assert_eq!(class.live("Ada"), "pilot Bo Ada 2");
     class.group.remove("Bo");
-    let mut refusal = |name, role| class.group.join(name, role, class.now).unwrap_err();
-    assert!(matches!(refusal("Cy", Some("pilot")), JoinRefusal::NeedsRole(_)));
-    assert_eq!(refusal(" ADA ", None), JoinRefusal::NameTaken("ADA".into()));
-    let refusals = [refusal("", None), refusal("a\u{7}", None)];
+    let mut refusal = |name| class.group.join(&class::applicant(name), class.now).unwrap_err();
+    assert!(matches!(refusal("Cy:pilot"), JoinRefusal::NeedsRole(_)));
+    assert_eq!(refusal(" ADA "), JoinRefusal::NameTaken("Ada".into()));
+    let refusals = [refusal(""), refusal("a\u{7}")];
     assert_eq!(refusals, [JoinRefusal::BadName, JoinRefusal::BadName]);
 }
 
@@ -391,7 +393,7 @@ fn events_do_not_pile_up_behind_a_call_that_is_never_answered() {
     let mut class = Class::new("* [Roll]\n  {fetch(\"die\")} of {group.size}", &["Ada"]);
     class.pick("Ada", "Roll");
     for _ in 0..1_001 {
-        class.group.join("Bo", None, class.now).unwrap();
+        class.group.join(&class::applicant("Bo"), class.now).unwrap();
         class.group.remove("Bo");
     }
     class.join("Cy");
@@ -442,15 +444,18 @@ fn a_group_that_was_closed_to_newcomers_stays_so_when_it_is_resumed() {
     let mut class = Class::new(VOTE, THREE);
     class.group.admit_newcomers(false);
     class.resume(THREE);
-    assert!(matches!(class.group.join("Di", None, class.now), Err(JoinRefusal::Closed)));
+    assert!(matches!(
+        class.group.join(&class::applicant("Di"), class.now),
+        Err(JoinRefusal::Closed)
+    ));
 }
 
 #[test]
 fn a_full_group_names_its_limit() {
     let (mut class, most) = (Class::new(VOTE, THREE), rea_engine::source::limits::READERS);
     for reader in THREE.len()..most {
-        class.group.join(&format!("Reader {reader}"), None, class.now).unwrap();
+        class.group.join(&class::applicant(&format!("Reader {reader}")), class.now).unwrap();
     }
-    let refusal = class.group.join("Di", None, class.now).unwrap_err();
+    let refusal = class.group.join(&class::applicant("Di"), class.now).unwrap_err();
     assert_eq!(refusal.to_string(), "the group is at its limit of 500 readers");
 }

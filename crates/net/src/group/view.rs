@@ -10,13 +10,16 @@ use serde::{Deserialize, Serialize};
 
 use super::meetings::Open;
 use super::seat::Seat;
-use super::{Attendance, Group, Role};
+use super::{Attendance, Clocks, Group, Hold, Role, Slide, slides};
 
 /// What stands beside one reader's page.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Status {
     pub has_begun: bool,
     pub readers: usize,
+    pub clocks: Clocks,
+    /// While the class decides, this is all that they see of the story.
+    pub slide: Option<Slide>,
     /// Of the meeting that they wait at.
     pub progress: Option<Progress>,
     /// The others by scene, while the story shows them.
@@ -35,6 +38,15 @@ pub struct Progress {
     pub done: usize,
     pub of: usize,
     pub time_left: Option<Duration>,
+    pub hold: Option<Hold>,
+}
+
+impl Progress {
+    /// `age` is how long ago this was made.
+    pub fn time_left_after(&self, age: Duration) -> Option<Duration> {
+        let passed = if self.hold.is_none() { age } else { Duration::ZERO };
+        Some(self.time_left?.saturating_sub(passed))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -78,6 +90,8 @@ pub struct ReaderView {
     pub has_ended: bool,
     /// Whether a meeting is waiting for them.
     pub is_awaited: bool,
+    /// Whether any device that gives their name may have their seat.
+    pub is_seat_open: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -89,6 +103,7 @@ pub struct Overview {
     pub roles: Vec<Role>,
     pub open: Vec<Tally>,
     pub last_result: Option<Tally>,
+    pub has_votes: bool,
 }
 
 impl Group {
@@ -98,13 +113,15 @@ impl Group {
             MeetingKind::Gathering(count) => (open.arrived.len(), count),
             _ => (open.ballots.len(), None),
         };
-        let time_left = open.deadline.map(|deadline| deadline.saturating_duration_since(self.now));
+        let clock = open.clock.as_ref().filter(|_| self.clocks != Clocks::Off);
+        let (time_left, hold) =
+            (clock.map(|it| it.left), clock.and_then(|it| it.hold(self.clocks)));
         Tally {
             occasion: occasion.clone(),
             kind: open.kind.clone(),
             scene: open.scene.clone(),
             options: open.options.iter().map(|it| (it.label.clone(), open.votes_for(it))).collect(),
-            progress: Progress { done, of: wanted.unwrap_or(done + awaited), time_left },
+            progress: Progress { done, of: wanted.unwrap_or(done + awaited), time_left, hold },
             verdict: None,
         }
     }
@@ -114,6 +131,8 @@ impl Group {
         Status {
             has_begun: self.has_begun,
             readers: self.members.len(),
+            clocks: self.clocks,
+            slide: self.slide(None),
             reactions: self.reactions.iter().cloned().collect(),
             checkpoints: restores.checkpoints.iter().map(|(id, it)| (*id, it.title())).collect(),
             motion: restores.proposal.as_ref().map(|proposal| RestoreVote {
@@ -130,7 +149,10 @@ impl Group {
 
     fn status_of(&self, seat: &Seat, overview: &Overview) -> Status {
         let mut status = overview.status.clone();
-        let at = |tally: &&Tally| seat.place.meeting.as_ref() == Some(&tally.occasion);
+        status.slide = self.slide(Some(seat.name()));
+        let meeting =
+            status.slide.as_ref().map_or(seat.place.meeting.as_deref(), |_| Some(slides::OCCASION));
+        let at = |tally: &&Tally| meeting == Some(&tally.occasion);
         status.progress = overview.open.iter().find(at).map(|tally| tally.progress);
         if let Some((motion, proposal)) =
             status.motion.as_mut().zip(self.restores.proposal.as_ref())
@@ -158,6 +180,7 @@ impl Group {
             scene: seat.place.scene.clone(),
             has_ended: seat.place.has_ended,
             is_awaited: awaited.iter().any(|it| std::ptr::eq(*it, seat)),
+            is_seat_open: seat.key.is_none(),
         };
         let overview = Overview {
             status: self.common_status(),
@@ -166,6 +189,7 @@ impl Group {
             roles: self.roles(),
             open: meetings().map(|(occasion, open)| self.tally(occasion, open)).collect(),
             last_result: self.meetings.last_result.clone(),
+            has_votes: !self.votes.is_empty(),
         };
         for index in 0..self.seats.len() {
             if self.seats[index].is_connected() {

@@ -9,11 +9,12 @@ use rea_engine::session::LockAnswer;
 use rea_engine::story::{Book, Claim, HardLocks, UnlockError};
 use serde::{Deserialize, Serialize};
 
-use super::channel::{Channel, LinkError};
+use super::channel::Channel;
 use super::guesses::Guesses;
 use super::guest::call;
 use super::{JoinError, block_on};
 use crate::Invitation;
+use crate::link::LinkError;
 use crate::protocol::{Hello, LARGEST_HELLO};
 
 const GUESSES_AT_ONCE: u32 = 5;

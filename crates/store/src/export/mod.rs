@@ -1,5 +1,6 @@
 //! Writes a story as a web page. It is packed first, so the page has just what a package has.
 
+mod group;
 mod opening;
 mod page;
 mod style;
@@ -16,8 +17,10 @@ use rea_engine::story::{Bundle, Story};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipWriter};
 
+pub use self::group::{Front, bundle_for_group, group_page};
 use self::page::{Page, is_exported};
 pub use self::style::STYLE;
+pub use self::warnings::{is_for_groups, page_warnings};
 use crate::atomic::{check_kind, stream_atomically};
 use crate::publish::{unreadable, zip_failure};
 use crate::{Listing, Progress, PublishError, open_story, publish};
@@ -119,7 +122,7 @@ pub fn export(
         }
         Ok(zip.finish().map_err(zip_failure)?.flush()?)
     })?;
-    warnings.extend(warnings::of_story(program));
+    warnings.extend(page_warnings(story, program));
     warnings.extend(warnings::of_media(format, &media));
     Ok(Exported { warnings, listing, has_style: style.is_some() })
 }

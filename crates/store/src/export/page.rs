@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
 use flate2::read::GzEncoder;
-use rea_engine::program::{Component, Paragraph, ParagraphKind, Program, Run, plain_text};
+use rea_engine::program::{Component, Details, Paragraph, ParagraphKind, Program, Run, plain_text};
 use rea_engine::source::StoryPath;
 use rea_engine::story::{Bundle, Story};
 use sha2::{Digest, Sha256};
@@ -18,9 +18,10 @@ macro_rules! player_file {
         $include!(concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets/player/", $name))
     };
 }
+pub(super) use player_file;
 
 const SCRIPT: &str = player_file!(include_str, "player.js");
-const STYLE: &str = player_file!(include_str, "player.css");
+pub const STYLE: &str = player_file!(include_str, "player.css");
 const LICENCE: &str = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/../../LICENSE"));
 /// What tells an exported page from any other file. The title's language comes before it.
 const MARK: &str = r#"<meta name="generator" content="Rea Studio">"#;
@@ -40,8 +41,7 @@ impl Page<'_> {
     /// HTML needs no closing tags, so media may follow.
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
         let details = &self.story.details;
-        let language = details.language.replace("_", "-");
-        let language = if is_word(&language) { language.as_str() } else { "en" };
+        let language = language_of(details);
         let direction = if details.right_to_left { "rtl" } else { "ltr" };
         let description = self.story.manifest.as_ref().and_then(|it| it.description.as_deref());
         let styles = [STYLE].into_iter().chain(self.style);
@@ -84,8 +84,6 @@ impl Page<'_> {
 
     /// The page may run its own script, and reach only the addresses that its manifest lists.
     fn policy(&self) -> String {
-        let hash =
-            |text: &str| format!("'sha256-{}'", BASE64_STANDARD.encode(Sha256::digest(text)));
         let styles = Vec::from_iter([STYLE].into_iter().chain(self.style).map(hash)).join(" ");
         let files =
             if self.format == WebFormat::Site { "blob: data: 'self'" } else { "blob: data:" };
@@ -113,7 +111,8 @@ impl Page<'_> {
         let authors = Vec::from_iter(manifest.author.iter().map(|it| it.name.trim())).join(", ");
         let mut front = String::from_iter(title.map(|it| format!("<h1>{}</h1>", escaped(it))));
         if !authors.is_empty() {
-            front += &format!(r#"<p class="quiet">{}</p>"#, escaped(&authors));
+            front +=
+                &format!(r#"<p class="quiet"><span lang="en">by</span> {}</p>"#, escaped(&authors));
         }
         if !manifest.content_warnings.is_empty() {
             let warnings = escaped(&manifest.content_warnings.join(", "));
@@ -123,6 +122,16 @@ impl Page<'_> {
         }
         front
     }
+}
+
+/// How a content security policy names a script or a style sheet.
+pub fn hash(text: &str) -> String {
+    format!("'sha256-{}'", BASE64_STANDARD.encode(Sha256::digest(text)))
+}
+
+pub fn language_of(details: &Details) -> String {
+    let language = details.language.as_str().replace('_', "-");
+    if is_word(&language) { language } else { "en".into() }
 }
 
 fn paragraph(Paragraph { kind, runs }: &Paragraph) -> String {
@@ -155,7 +164,7 @@ pub fn embed(out: &mut impl Write, path: &StoryPath, file: impl Read) -> io::Res
     write_data(out, &format!(r#"data-path="{}""#, escaped(path.as_str())), file)
 }
 
-fn write_data(out: &mut impl Write, attributes: &str, mut data: impl Read) -> io::Result<()> {
+pub fn write_data(out: &mut impl Write, attributes: &str, mut data: impl Read) -> io::Result<()> {
     write!(out, r#"<script type="application/octet-stream" {attributes}>"#)?;
     // Pieces of three bytes each leave no padding between them.
     let mut piece = Vec::new();

@@ -2,9 +2,11 @@
 
 use rea_engine::program::{Command, Op, Program};
 use rea_engine::source::StoryPath;
+use rea_engine::story::Story;
 use rea_engine::story::layout::{MODERATOR, has_any_extension, is_among};
 
 use super::WebFormat;
+use crate::library::Series;
 use crate::publish::{in_units, in_words};
 
 /// The limits of itch.io for a ZIP file.
@@ -14,31 +16,36 @@ const LARGEST_FILE: u64 = 200_000_000;
 /// Past this, a page is too large for most mail, and slow to open on a phone.
 const LARGE_PAGE: u64 = 20_000_000;
 
-pub fn of_story(program: &Program) -> Vec<String> {
-    let uses = |commands: &[Command]| {
-        let is_one = |op: &Op| matches!(op, Op::Call(site) if site.command().is_some_and(|it| commands.contains(&it)));
-        program.ops().any(|(_, op)| is_one(op))
-    };
-    let is_for_a_group = program.roles().next().is_some()
-        || uses(&[Command::Vote, Command::Race, Command::Synchronize]);
+fn uses(program: &Program, commands: &[Command]) -> bool {
+    let is_one = |op: &Op| matches!(op, Op::Call(site) if site.command().is_some_and(|it| commands.contains(&it)));
+    program.ops().any(|(_, op)| is_one(op))
+}
+
+/// Whether it has roles, votes or races of its own.
+pub fn is_for_groups(program: &Program) -> bool {
+    program.roles().next().is_some()
+        || uses(program, &[Command::Vote, Command::Race, Command::Synchronize])
+}
+
+/// Each is a sentence without its full stop.
+pub fn page_warnings(story: &Story, program: &Program) -> Vec<String> {
+    let is_shared = |op: &Op| matches!(op, Op::Load { name, .. } if name.starts_with("shared."));
     let warnings = [
         (
             program.locks().any(|(.., lock)| lock.is_hard),
             "its hard locks cannot be opened in a page, which has no host; readers can only go on without them",
         ),
         (
-            is_for_a_group,
+            is_for_groups(program),
             "a page has one reader, who decides every vote and race alone; to read it as a group, host it",
         ),
         (
-            uses(&[Command::StoryLink]),
+            uses(program, &[Command::StoryLink]),
             "its links to other stories lead nowhere in a page, which has no library",
         ),
         (
-            program
-                .ops()
-                .any(|(_, op)| matches!(op, Op::Load { name, .. } if name.starts_with("shared."))),
-            "its `shared.` variables bring nothing from earlier stories to a page, which has no library",
+            Series::of(story).is_some() && program.ops().any(|(_, op)| is_shared(op)),
+            "a page cannot remember what happened in the earlier stories of its series",
         ),
         (
             program.details.valid_endpoints().next().is_some(),
@@ -65,7 +72,9 @@ pub fn of_media(format: WebFormat, media: &[(StoryPath, u64)]) -> Vec<String> {
         return warnings;
     }
     let notes = those(&|path, _| is_among(path, &[MODERATOR]));
-    warnings.extend(notes.map(|it| format!("anyone who knows their names can open these: {it}")));
+    warnings.extend(notes.map(|it| {
+        format!("the moderator's notes are in it, where any reader could open them: {it}")
+    }));
     let count = media.len() + 1;
     if count > MOST_FILES {
         warnings.push(format!("it holds {count} files, and itch.io takes at most 1,000"));

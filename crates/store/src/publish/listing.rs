@@ -2,10 +2,11 @@
 
 use std::io::{Seek, SeekFrom};
 
-use rea_engine::source::StoryPath;
+use rea_engine::source::{StoryPath, limits};
 use rea_engine::story::layout::{MODERATOR, is_among, windows_objection};
 use rea_engine::story::{Manifest, Story};
 
+use crate::export::STYLE;
 use crate::{Contents, Role};
 
 /// How many files a remark names.
@@ -39,7 +40,7 @@ impl Listing {
                 Role::Unnamed if is_among(path, &[MODERATOR]) => Some("for the moderator"),
                 Role::Unnamed => Some("never named in the text"),
                 Role::Possible => Some("may be meant by a computed path"),
-                Role::Extra if path.has_extension("md") => Some("shown to readers"),
+                Role::Extra if path.has_extension("md") => Some("shown in Rea Studio"),
                 Role::Listed => Some("named in the details"),
                 Role::Translation => Some("a translation"),
                 Role::Source | Role::Media | Role::Extra | Role::Manifest => None,
@@ -77,7 +78,9 @@ fn remarks(story: &Story, contents: &Contents) -> Vec<String> {
             &mut contents.with_role(Role::Translation),
         );
     }
-    let unnamed = contents.with_role(Role::Unnamed);
+    let style = StoryPath::new(STYLE).and_then(|it| story.files.read(&it, limits::SOURCE_BYTES));
+    let style = String::from_utf8_lossy(style.as_deref().unwrap_or_default());
+    let unnamed = contents.with_role(Role::Unnamed).filter(|it| !style.contains(it.file_name()));
     let words = "shipped, although the text never names them";
     remark(words, &mut unnamed.filter(|path| !is_among(path, &[MODERATOR])));
     let words = "shipped, since a path that is worked out while reading could mean them";

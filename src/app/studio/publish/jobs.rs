@@ -27,6 +27,8 @@ pub struct Checked {
     program: Arc<Program>,
     pub errors: Vec<Located>,
     pub warnings: usize,
+    /// What would not work in a web page.
+    pub page_warnings: Vec<String>,
     pub listing: Listing,
 }
 
@@ -67,7 +69,8 @@ impl Checked {
         let errors = of(Severity::Error).cloned().collect();
         let warnings = of(Severity::Warning).count();
         let listing = Listing::of(&story, &Contents::of(&story, &program));
-        Ok(Self { story, program, errors, warnings, listing })
+        let page_warnings = rea_store::page_warnings(&story, &program);
+        Ok(Self { story, program, errors, warnings, page_warnings, listing })
     }
 
     pub fn compare(&self, earlier: &Path) -> Outcome<Comparison> {

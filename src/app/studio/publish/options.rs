@@ -120,6 +120,9 @@ impl Options {
             self.failure = None;
         }
         let form = choices.form;
+        if form != Form::Package {
+            super::list_warnings(ui, &self.checked.page_warnings);
+        }
         let target = choices.target.as_deref();
         dialog::value(ui, target.map_or("Not chosen yet".into(), |it| it.display().to_string()));
         if self.replaces {

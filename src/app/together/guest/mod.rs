@@ -1,6 +1,7 @@
 //! One reader's view of a group: their page, and around it what the others are doing.
 
 mod caller;
+mod slide;
 mod strips;
 
 use egui::{CentralPanel, RichText, TextWrapMode, Ui};
@@ -107,6 +108,12 @@ impl GuestStage {
     }
 
     fn lobby(&mut self, ui: &mut Ui) {
+        if let Some(shown) = self.guest.status().slide.as_ref().filter(|_| !self.has_ended()) {
+            if let Some(option) = slide::ui(ui, shown) {
+                self.guest.vote(option);
+            }
+            return;
+        }
         widgets::title_page(ui, |ui| {
             let font = Face::Serif.bold(group::TITLE);
             let title = RichText::new(&*self.guest.book().story.details.title).font(font);

@@ -1,5 +1,6 @@
 //! The bands under a reader's page that tell of the group. Each is there only while it has news.
 
+use ecow::EcoString;
 use egui::{Button, RichText, Sides, TextWrapMode, Ui};
 use rea_engine::runtime::{MeetingKind, Reading};
 use rea_engine::session::{Connection, Remote};
@@ -24,9 +25,14 @@ pub fn ui(ui: &mut Ui, guest: &mut Guest, reading: Option<&Reading>) {
     if let Some(words) = trouble {
         return strip(ui, "connection", |ui| widgets::status(ui, words.size(group::STRIP_TEXT)));
     }
+    if let Some(slide) = guest.status().slide.as_ref().filter(|slide| slide.is_open) {
+        meeting(ui, guest, &MeetingKind::Vote, slide.label(slide.picked));
+    }
     let Some(reading) = reading else { return };
     group(ui, guest, reading);
-    meeting(ui, guest, reading);
+    if let Some(own) = reading.meeting() {
+        meeting(ui, guest, &own.kind, own.ballot.as_ref().map(|ballot| &ballot.label));
+    }
     if let Some(motion) = guest.status().motion.clone()
         && let Some(agrees) = strip(ui, "motion", |ui| consent(ui, &motion))
     {
@@ -68,10 +74,8 @@ fn presence(ui: &mut Ui, Status { places, .. }: &Status) {
     }
 }
 
-fn meeting(ui: &mut Ui, guest: &Guest, reading: &Reading) {
-    let Some(meeting) = reading.meeting() else { return };
-    let picked = meeting.ballot.as_ref().map(|ballot| &ballot.label);
-    let (title, advice) = match (&meeting.kind, picked) {
+fn meeting(ui: &mut Ui, guest: &Guest, kind: &MeetingKind, picked: Option<&EcoString>) {
+    let (title, advice) = match (kind, picked) {
         (MeetingKind::Vote, None) => ("Vote", "Pick an option. The most votes win.".into()),
         (MeetingKind::Vote, Some(label)) => {
             ("Vote", format!("You voted for “{label}”. You can change that until the vote closes."))
@@ -89,7 +93,7 @@ fn meeting(ui: &mut Ui, guest: &Guest, reading: &Reading) {
             ("Waiting", "The story goes on when the others have answered.".into())
         }
     };
-    let turnout = guest.status().progress.and_then(|it| parts::turnout(&meeting.kind, it));
+    let turnout = guest.status().progress.and_then(|it| parts::turnout(kind, it));
     strip(ui, "meeting", |ui| {
         let accent = theme::palette(ui.ctx()).accent;
         let state = |ui: &mut Ui| {
@@ -98,8 +102,10 @@ fn meeting(ui: &mut Ui, guest: &Guest, reading: &Reading) {
                 ui.weak(turnout);
             }
         };
-        let time =
-            |ui: &mut Ui| guest.time_left().map(|it| parts::clock(ui, it, group::STRIP_TITLE));
+        let hold = guest.status().progress.and_then(|progress| progress.hold);
+        let time = |ui: &mut Ui| {
+            guest.time_left().map(|it| parts::clock(ui, it, hold, group::STRIP_TITLE))
+        };
         Sides::new().shrink_left().truncate().show(ui, state, time);
         widgets::story_label(ui, advice.into(), TextWrapMode::Wrap);
     });

@@ -4,9 +4,10 @@ use ecow::EcoString;
 use egui::{Context, Sides, TextWrapMode, Ui};
 use rea_net::{HostCommand, Role};
 
-use super::HostScreen;
 use super::saves::{SavedGroups, path_for_named};
+use super::{HostScreen, Scale};
 use crate::app::host::Host;
+use crate::app::theme::group;
 use crate::app::together::guest::{Caller, GuestStage};
 use crate::app::together::seat_form::{SeatForm, field};
 use crate::app::together::waker;
@@ -19,6 +20,7 @@ pub enum Dialog {
     Save { name: String, wants_focus: bool },
     GoBack { listing: Option<Task<SavedGroups>>, saves: SavedGroups },
     ReadAlong,
+    Invitation,
 }
 
 impl Dialog {
@@ -42,11 +44,19 @@ impl HostScreen {
                 self.go_back(listing.is_none().then_some(saves), host)
             }
             Dialog::ReadAlong => self.read_along(host),
+            Dialog::Invitation => self.invite(&host.ctx),
         };
         match is_over {
             true => host.ctx.request_repaint(),
             false => self.dialog = Some(dialog),
         }
+    }
+
+    fn invite(&self, ctx: &Context) -> bool {
+        let scale = Scale::fitting(ctx.content_rect().size(), group::LOBBY * group::DIALOG_ROOM);
+        let dialog = dialog::Dialog::new("Join this group").width(scale.of(group::LOBBY.x));
+        let details = |ui: &mut Ui| ui.vertical_centered(|ui| self.invitation.details(ui, scale));
+        dialog.with_close_button().show(ctx, details).is_dismissed
     }
 
     fn remove(&self, ctx: &Context, reader: &EcoString) -> bool {

@@ -3,26 +3,32 @@
 mod board;
 mod dialogs;
 mod invitation;
+mod lesson;
 mod roster;
 mod saves;
 mod start;
+mod tally;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
 use egui::{Align, Button, CentralPanel, Context, Frame, Layout, RichText, Ui, Vec2};
-use rea_net::{HostCommand, Overview, Server};
+use rea_net::{Clocks, HostCommand, Overview, Server};
 
 use self::dialogs::Dialog;
 use self::invitation::Invitation;
+use self::lesson::Lesson;
 pub use self::start::HostDialog;
+use self::tally::Secrecy;
 use super::guest::GuestStage;
 use super::seat_form::SeatForm;
 use super::toasts::Toasts;
-use crate::app::command::{Commands, GlobalCommand};
+use crate::app::command::{Commands, GlobalCommand, GuestCommand};
+use crate::app::file_dialogs::FileKind;
 use crate::app::host::Host;
 use crate::app::request::Request;
+use crate::app::stage::Stage;
 use crate::app::theme::{self, Face, group};
 use crate::app::widgets::{self, Edge};
 use crate::app::work::Task;
@@ -35,7 +41,12 @@ pub struct HostScreen {
     /// When `overview` arrived. Its countdowns run from then.
     overview_at: Instant,
     toasts: Toasts,
-    has_just_saved: bool,
+    /// The file that was last written for the host, until they have been told.
+    just_saved: Option<PathBuf>,
+    choosing_file: Option<Task<Option<PathBuf>>>,
+    secrecy: Secrecy,
+    /// There is one if the class decides.
+    lesson: Option<Lesson>,
     dialog: Option<Dialog>,
     own_seat: SeatForm,
     reading_along: Option<GuestStage>,
@@ -47,7 +58,11 @@ struct Scale(f32);
 
 impl Scale {
     fn within(ui: &Ui, usual: Vec2) -> Self {
-        let fit = (ui.available_size() / usual).min_elem();
+        Self::fitting(ui.available_size(), usual)
+    }
+
+    fn fitting(room: Vec2, usual: Vec2) -> Self {
+        let fit = (room / usual).min_elem();
         // Rounded to steps, so that resizing the window does not fill the font atlas.
         let fit = (fit / group::SCALE_STEP).floor() * group::SCALE_STEP;
         Self(group::SCALES.clamp(fit))
@@ -67,7 +82,16 @@ impl Scale {
 }
 
 impl HostScreen {
-    fn new(server: Server, saves_folder: PathBuf, on_network: bool) -> Self {
+    fn new(
+        server: Server,
+        saves_folder: PathBuf,
+        on_network: bool,
+        lesson: Option<Lesson>,
+    ) -> Self {
+        if lesson.is_some() {
+            // A story's timers are made for one reader, and not for a discussion.
+            server.order(HostCommand::SetClocks(Clocks::Off));
+        }
         Self {
             invitation: Invitation::of(&server, on_network),
             overview: server.overview(),
@@ -75,7 +99,10 @@ impl HostScreen {
             server,
             saves_folder,
             toasts: Toasts::default(),
-            has_just_saved: false,
+            just_saved: None,
+            choosing_file: None,
+            secrecy: Secrecy::default(),
+            lesson,
             dialog: None,
             own_seat: SeatForm { name: "Host".into(), role: None },
             reading_along: None,
@@ -105,17 +132,26 @@ impl HostScreen {
         if !Arc::ptr_eq(&overview, &self.overview) {
             self.overview = overview;
             self.overview_at = Instant::now();
+            self.secrecy.follow(&self.overview);
         }
         for outcome in self.server.take_saves() {
-            self.has_just_saved |=
-                host.notices.check(outcome.map_err(|it| it.to_string())).is_some();
+            self.just_saved = host.notices.check(outcome.map_err(|it| it.to_string()));
+        }
+        if let Some(path) = host.notices.take_result(&mut self.choosing_file).flatten() {
+            self.server.order(HostCommand::SaveVotes(path));
         }
     }
 
     pub fn ui(&mut self, ui: &mut Ui, host: &mut Host, stops: &mut bool) -> Option<Request> {
-        let menu: &[&[GlobalCommand]] =
-            &[&host.audio_commands(), &[GlobalCommand::Library, GlobalCommand::Quit]];
+        let has_begun = self.overview.status.has_begun;
+        let lesson = self.lesson.as_ref().filter(|_| has_begun);
+        let menu: &[&[GuestCommand]] = &[
+            &lesson.map(Lesson::commands).unwrap_or_default(),
+            &host.audio_commands(),
+            &[GlobalCommand::Library, GlobalCommand::Quit].map(Into::into),
+        ];
         let (palette, mut commands) = (theme::palette(ui.ctx()), Commands::default());
+        Stage::allow(lesson.map(|lesson| &lesson.stage), &mut commands);
         widgets::menu_bar(ui, "host bar", palette.desk, |ui| {
             commands.menu(ui, "Story", menu);
             host.last_menus(ui, &mut commands, |_, _| {});
@@ -124,10 +160,17 @@ impl HostScreen {
                 self.tools(ui, host);
             });
         });
-        if self.overview.status.has_begun {
-            self.invitation.line(ui, &self.server.book().story.details.title);
+        if has_begun && self.invitation.line(ui, &self.server.book().story.details.title) {
+            self.dialog = Some(Dialog::Invitation);
         }
-        widgets::pane(ui, "roster", Edge::Right, &group::ROSTER, |ui| self.roster(ui));
+        let lesson = self.lesson.as_mut().filter(|_| has_begun);
+        let shows_roster = lesson.is_none_or(|lesson| {
+            lesson.strips(ui, (&self.server, &self.overview), &mut self.secrecy, &mut commands);
+            lesson.shows_roster
+        });
+        if shows_roster {
+            widgets::pane(ui, "roster", Edge::Right, &group::ROSTER, |ui| self.roster(ui));
+        }
         if let Some(stage) = &mut self.reading_along {
             widgets::pane(ui, "reading along", Edge::Left, &group::READING_ALONG, |ui| {
                 widgets::ruled_header(ui, &self.own_seat.name, |ui| stage.tools(ui, host));
@@ -135,20 +178,41 @@ impl HostScreen {
             });
         }
         let page = Frame::NONE.fill(palette.page);
-        CentralPanel::no_frame().frame(page).show(ui, |ui| self.board(ui));
+        CentralPanel::no_frame().frame(page).show(ui, |ui| self.board(ui, host));
         self.show_dialog(host);
         commands.listen(ui.ctx(), menu);
-        commands.given().into_iter().filter_map(|command| host.handle(command)).last()
+        commands.given().into_iter().filter_map(|command| self.handle(command, host)).last()
+    }
+
+    fn handle(&mut self, command: GuestCommand, host: &mut Host) -> Option<Request> {
+        host.ctx.request_repaint();
+        match command {
+            GuestCommand::Global(command) => return host.handle(command),
+            GuestCommand::Stage(command) => self.lesson.as_mut()?.stage.handle(command, &host.ctx),
+            GuestCommand::Access(command) => self.lesson.as_mut()?.open(command),
+        }
+        None
     }
 
     /// Adds the host's buttons to the bar, from right to left.
     fn tools(&mut self, ui: &mut Ui, host: &Host) {
         let has_begun = self.overview.status.has_begun;
-        if ui.add_enabled(has_begun, Button::new("Go back…")).clicked() {
-            self.dialog = Some(Dialog::going_back(self, host));
+        let can_keep = self.overview.has_votes && self.choosing_file.is_none();
+        if ui.add_enabled(can_keep, Button::new("Keep the votes…")).clicked() {
+            let dialogs = host.platform.dialogs.clone();
+            let choose = move || dialogs.choose(FileKind::NewVotes, None);
+            self.choosing_file = Some(Task::spawn(&host.ctx, choose));
         }
         if ui.add_enabled(has_begun, Button::new("Save the group…")).clicked() {
             self.dialog = Some(Dialog::Save { name: String::new(), wants_focus: true });
+        }
+        self.clocks(ui);
+        // The host of a class that decides has a reading already, and goes back by Undo.
+        if self.lesson.is_some() {
+            return;
+        }
+        if ui.add_enabled(has_begun, Button::new("Go back…")).clicked() {
+            self.dialog = Some(Dialog::going_back(self, host));
         }
         let reads = self.reading_along.is_some();
         if ui.button(if reads { "Stop reading along" } else { "Read along" }).clicked() {
@@ -157,15 +221,35 @@ impl HostScreen {
         }
     }
 
-    fn board(&mut self, ui: &mut Ui) {
+    fn clocks(&self, ui: &mut Ui) {
+        let all = [(Clocks::Running, "running"), (Clocks::Paused, "paused"), (Clocks::Off, "off")];
+        let now = all.iter().find(|(clocks, _)| *clocks == self.overview.status.clocks);
+        let button = ui.button(format!("Clocks: {}", now.map_or("", |(_, word)| word)));
+        let entries = ["Run the clocks", "Pause the clocks", "Turn the clocks off"];
+        if let Some(index) = widgets::menu_at(&button, button.clicked(), entries.into_iter()) {
+            self.server.order(HostCommand::SetClocks(all[index].0));
+        }
+    }
+
+    fn board(&mut self, ui: &mut Ui, host: &mut Host) {
         let usual = if self.overview.status.has_begun { group::BOARD } else { group::LOBBY };
         let scale = Scale::within(ui, usual);
-        if std::mem::take(&mut self.has_just_saved) {
-            self.toasts.remark(ui, "The group is saved.".into());
+        match self.just_saved.take() {
+            Some(path) if path.starts_with(&self.saves_folder) => {
+                self.toasts.remark(ui, "The group is saved.".into());
+            }
+            Some(path) => self.toasts.remark(ui, format!("The votes are in {}", path.display())),
+            None => {}
         }
         self.toasts.ui(ui, &self.overview.status, scale.of(group::STRIP_TEXT));
         let order = match self.overview.status.has_begun {
-            true => board::ui(ui, &self.overview, self.overview_at.elapsed(), scale),
+            true if let Some(lesson) = &mut self.lesson => {
+                return lesson.ui(ui, (&self.server, &self.overview), host);
+            }
+            true => {
+                let age = self.overview_at.elapsed();
+                board::ui(ui, &self.overview, age, &mut self.secrecy, scale)
+            }
             false => {
                 let title = &self.server.book().story.details.title;
                 self.invitation

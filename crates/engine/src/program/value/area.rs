@@ -87,7 +87,9 @@ impl Area {
     }
 
     pub fn weight(&self) -> usize {
-        self.steps.len() * size_of::<AreaOp>() + self.points * size_of::<Point>()
+        // Not the size of a step, which depends on that of a pointer.
+        const STEP_BYTES: usize = 32;
+        self.steps.len() * STEP_BYTES + self.points * size_of::<Point>()
     }
 
     pub fn covers(&self, point: Point) -> bool {

@@ -209,14 +209,17 @@ impl Value {
         }
     }
 
+    /// Its size on a desktop. A web page counts the same, so that a reading takes as many steps there.
+    pub const BYTES: usize = 24;
+
     /// About how many bytes it would take if nothing in it were shared.
     pub fn weight(&self) -> usize {
         match self {
-            Self::Str(text) => size_of::<Self>() + text.len(),
-            Self::Array(array) => size_of::<Self>() + array.weight(),
-            Self::Route(route) => size_of::<Self>() + size_of_val(route.points()),
-            Self::Area(area) => size_of::<Self>() + area.weight(),
-            _ => size_of::<Self>(),
+            Self::Str(text) => Self::BYTES + text.len(),
+            Self::Array(array) => Self::BYTES + array.weight(),
+            Self::Route(route) => Self::BYTES + size_of_val(route.points()),
+            Self::Area(area) => Self::BYTES + area.weight(),
+            _ => Self::BYTES,
         }
     }
 
@@ -385,3 +388,6 @@ impl<T: Into<Value>> From<Option<T>> for Value {
         value.map_or(Self::Undefined, Into::into)
     }
 }
+
+#[cfg(target_pointer_width = "64")]
+const _: [(); Value::BYTES] = [(); size_of::<Value>()];

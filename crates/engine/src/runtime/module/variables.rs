@@ -27,7 +27,7 @@ fn keys_into(mut whole: &Value, indices: &[Value]) -> Outcome<(Vec<Key>, usize)>
         let Value::Array(array) = whole else { return Err(not_an_array(whole)) };
         let at = position(index, array.items().len(), 0)?;
         if copied > 0 || Arc::strong_count(array) > 1 {
-            copied += size_of_val(array.items());
+            copied += array.items().len() * Value::BYTES;
         }
         keys.push(Key::Position(at));
         whole = &array.items()[at];
@@ -57,7 +57,7 @@ impl Machine<'_> {
     pub(super) fn zero(&mut self, kind: &Type) -> Outcome {
         let Type::Array(item, length) = kind else { return Ok(kind.plain_zero().into()) };
         let (item, length) = (self.zero(item)?, length.unwrap_or(0) as usize);
-        self.account_for(length * size_of::<Value>())?;
+        self.account_for(length * Value::BYTES)?;
         Ok(Array::from_items(std::iter::repeat_n(item, length))?.into())
     }
 

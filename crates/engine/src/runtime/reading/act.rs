@@ -18,6 +18,9 @@ use crate::runtime::state::{Offer, Prompt};
 use crate::runtime::world::World;
 use crate::source::{StoryPath, limits, normalize_prose};
 
+/// How far a reader in a group can go back.
+const GROUP_UNDO_POINTS: usize = 30;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Action {
@@ -190,6 +193,9 @@ impl Reading {
             self.history.clear();
         } else if self.audience != Audience::Explorer {
             self.trim_history();
+            if self.state.group.is_some() && self.history.len() >= GROUP_UNDO_POINTS {
+                self.history.remove(0);
+            }
             self.history.push(Arc::new(UndoPoint {
                 program: self.program.clone(),
                 state: self.state.clone(),

@@ -1,10 +1,13 @@
 //! A reading's side of a group.
 
+use std::sync::Arc;
+
 use super::Reading;
 use crate::program::Name;
 use crate::runtime::group::{
     Ballot, GroupEvent, GroupRequest, GroupState, Meeting, Pace, Roster, Verdict,
 };
+use crate::runtime::snapshot::BRIEF_PAST_BLOCKS;
 use crate::runtime::state::Prompt;
 
 impl Reading {
@@ -56,6 +59,22 @@ impl Reading {
     /// Goes up with all that the story does, so two copies of a reading can be compared by it.
     pub fn steps_taken(&self) -> u64 {
         self.state.budget.steps
+    }
+
+    /// For a copy that nobody reads: drops the past text that neither a brief save nor undo needs.
+    /// Nothing in the story changes. Returns how many blocks have gone from the start of the page.
+    pub fn forget_past_text(&mut self) -> usize {
+        let earliest = self.history.first().map_or(self.page.extent(), |point| point.page);
+        let gone = earliest.before_live(BRIEF_PAST_BLOCKS);
+        if gone.blocks < BRIEF_PAST_BLOCKS {
+            return 0;
+        }
+        self.page.forget(gone);
+        for point in self.history.iter_mut().map(Arc::make_mut) {
+            point.page = point.page.without(gone);
+        }
+        self.interrupted_at = self.interrupted_at.saturating_sub(gone.blocks);
+        gone.blocks
     }
 
     /// Run the reading afterwards. While it waits for a `fetch`, send it only `Shared` events.

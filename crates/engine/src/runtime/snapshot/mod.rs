@@ -20,7 +20,7 @@ use crate::program::{Name, Op, Program, is_default};
 pub(super) const SAVED_UNDO_POINTS: usize = 250;
 
 /// How much of the page a brief snapshot keeps: of what came before the last choice, and since.
-const BRIEF_PAST_BLOCKS: usize = 24;
+pub(super) const BRIEF_PAST_BLOCKS: usize = 24;
 const BRIEF_LIVE_BLOCKS: usize = 2_000;
 
 #[derive(Clone, Debug, Default, Deserialize)]

@@ -8,8 +8,8 @@ use super::parcel::{Claim, Hash, Parcel, Ticket, Tickets};
 use crate::source::{FileError, Files, StoryPath};
 use crate::story::format::FormatFault;
 
-/// A web page reaches no host, and so needs no code for what one sends.
-const HAS_HOSTS: bool = !cfg!(target_family = "wasm");
+/// An exported page reaches no host, and so needs no code for what one sends.
+const HAS_HOSTS: bool = !cfg!(target_family = "wasm") || cfg!(feature = "group");
 
 pub struct Released {
     tickets: Arc<BTreeMap<String, Ticket>>,

@@ -7,7 +7,14 @@ use rea_engine::runtime::{Action, ReaderInput, Reading};
 use rea_engine::testing::{labels, story};
 
 use crate::group::*;
-use crate::protocol::Request;
+use crate::protocol::{Applicant, Request};
+
+/// A name may have `:role` after it. Each name has a device of its own.
+pub fn applicant(name: &str) -> Applicant {
+    let (name, role) =
+        name.split_once(':').map_or((name, None), |(name, role)| (name, Some(role.into())));
+    Applicant { name: name.into(), role, secret: name.to_lowercase(), is_returning: false }
+}
 
 #[derive(Default)]
 pub struct Copy {
@@ -24,7 +31,6 @@ pub struct Class {
 }
 
 impl Class {
-    /// A name may have `:role` after it.
     pub fn new(text: &str, names: &[&str]) -> Self {
         Self::seeded(text, names, 1)
     }
@@ -50,9 +56,7 @@ impl Class {
     }
 
     pub fn join(&mut self, name: &str) {
-        let (name, role) =
-            name.split_once(':').map_or((name, None), |(name, role)| (name, Some(role)));
-        self.copies.insert(self.group.join(name, role, self.now).unwrap(), Copy::default());
+        self.copies.insert(self.group.join(&applicant(name), self.now).unwrap(), Copy::default());
         self.pass(0);
     }
 
@@ -74,7 +78,9 @@ impl Class {
         }
         for seat in self.group.seats.values() {
             if let Some((own, copy)) = seat.reading.as_ref().zip(self.copies.get(seat.name())) {
-                assert_eq!(own.page(), copy.reading.as_ref().unwrap().page());
+                let copy = copy.reading.as_ref().unwrap();
+                assert!(copy.page().ends_with(own.page()));
+                assert_eq!(own.page()[own.live_from()..], copy.page()[copy.live_from()..]);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! A reader's end of a group.
+//! A reader's end of a group on a desktop, where another thread talks to the host.
 
 mod mirror;
 mod remote;
@@ -6,9 +6,8 @@ mod remote;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use mirror::{GuestEvent, Mirror};
-use rea_engine::program::Value;
-use rea_engine::runtime::{Action, ReaderInput, Reading};
+use mirror::Mirror;
+use rea_engine::runtime::{ReaderInput, Reading};
 use rea_engine::session::{Connection, Remote, RemoteUpdate};
 use rea_engine::story::Book;
 pub(super) use remote::call;
@@ -16,19 +15,17 @@ pub use remote::{JoinError, Received};
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
 use super::Wake;
+use crate::follower::{Event, Follower};
 use crate::group::Status;
-use crate::protocol::{LARGEST_REQUEST, Request};
+use crate::protocol::Request;
 
 /// Dropping it leaves the group.
 pub struct Guest {
     book: Arc<Book>,
+    follower: Follower,
     requests: UnboundedSender<Request>,
-    events: mpsc::Receiver<GuestEvent>,
-    seen: u64,
-    unanswered: usize,
-    status: Status,
+    events: mpsc::Receiver<(Event, Instant)>,
     status_at: Instant,
-    connection: Connection,
     /// Ends once the host has been told of the reader's leaving.
     thread: Option<std::thread::JoinHandle<()>>,
 }
@@ -44,17 +41,9 @@ impl Guest {
         let (requests, to_host) = unbounded_channel();
         let (to_guest, events) = mpsc::channel();
         let mirror = Mirror { book: book.clone(), to_guest, wake };
-        let guest = Self {
-            book,
-            requests,
-            events,
-            seen: 0,
-            unanswered: 0,
-            status: Status::default(),
-            status_at: Instant::now(),
-            connection: Connection::Up,
-            thread: None,
-        };
+        let follower = Follower::default();
+        let guest =
+            Self { book, follower, requests, events, status_at: Instant::now(), thread: None };
         (guest, GuestChannels { requests: to_host, mirror })
     }
 
@@ -63,12 +52,12 @@ impl Guest {
     }
 
     pub fn status(&self) -> &Status {
-        &self.status
+        self.follower.status()
     }
 
     /// Until the meeting that the reader waits at is over.
     pub fn time_left(&self) -> Option<Duration> {
-        Some(self.status.progress?.time_left?.saturating_sub(self.status_at.elapsed()))
+        self.status().progress?.time_left_after(self.status_at.elapsed())
     }
 
     /// Sends the story's reaction that has this index.
@@ -81,14 +70,22 @@ impl Guest {
     }
 
     pub fn consent(&mut self, agrees: bool) {
-        if let Some(motion) = &mut self.status.motion {
-            motion.asks = false;
-        }
-        self.request(Request::Consent(agrees));
+        self.follower.consent(agrees);
+        self.flush();
+    }
+
+    /// While the class decides: picks an option of the slide that is on show.
+    pub fn vote(&mut self, option: usize) {
+        self.follower.vote(option);
+        self.flush();
     }
 
     fn request(&self, request: Request) {
         _ = self.requests.send(request);
+    }
+
+    fn flush(&mut self) {
+        std::mem::take(&mut self.follower.requests).into_iter().for_each(|it| self.request(it));
     }
 
     /// Like dropping it, but waits until the host has been told.
@@ -102,65 +99,33 @@ impl Guest {
 }
 
 impl Remote for Guest {
-    /// It also brings the status and the connection up to date.
-    fn next_update(&mut self, mut reading: Option<&mut Reading>) -> Option<RemoteUpdate> {
-        // Only the host's copy of the reading has its requests carried out.
-        reading.as_deref_mut().map(Reading::take_group_requests);
-        loop {
-            match self.events.try_recv().ok()? {
-                GuestEvent::Begin(reading) => {
-                    self.seen = 0;
-                    return Some(RemoteUpdate::Begin(reading));
-                }
-                GuestEvent::Move(next) => {
-                    self.seen += 1;
-                    return Some(RemoteUpdate::Move(next));
-                }
-                GuestEvent::Steps(steps)
-                    if reading.as_ref().is_some_and(|it| it.steps_taken() == steps) => {}
-                GuestEvent::Steps(_) => self.request(Request::BeginAgain),
-                GuestEvent::Answered(outcome) => {
-                    self.unanswered = self.unanswered.saturating_sub(1);
-                    if let Err(reason) = outcome {
-                        return Some(RemoteUpdate::Refused(reason));
-                    }
-                }
-                GuestEvent::Status(status, at) => {
-                    self.status = *status;
-                    self.status_at = at;
-                }
-                GuestEvent::Connection(connection) => {
-                    self.connection = connection;
-                    self.unanswered = 0;
-                }
+    fn next_update(&mut self, reading: Option<&mut Reading>) -> Option<RemoteUpdate> {
+        for (event, at) in self.events.try_iter() {
+            if matches!(event, Event::Status(_)) {
+                self.status_at = at;
             }
+            self.follower.events.push_back(event);
         }
+        let update = self.follower.next_update(reading);
+        self.flush();
+        update
     }
 
     fn connection(&self) -> &Connection {
-        &self.connection
+        self.follower.connection()
     }
 
     fn awaits_host(&self) -> bool {
-        self.unanswered > 0
+        self.follower.awaits_host()
+    }
+
+    fn holds_clocks(&self) -> bool {
+        self.follower.holds_clocks()
     }
 
     fn send(&mut self, input: ReaderInput) {
-        let input = match input {
-            // A reply that is too large to send becomes `undefined`. Half the limit leaves room for
-            // the rest of the request.
-            ReaderInput::Act(Action::Reply(reply))
-                if serde_json::to_vec(&reply)
-                    .is_ok_and(|json| json.len() > LARGEST_REQUEST / 2) =>
-            {
-                ReaderInput::Act(Action::Reply(Value::Undefined))
-            }
-            input => input,
-        };
-        if self.connection == Connection::Up {
-            self.unanswered += 1;
-            self.request(Request::Do { seen: self.seen, input });
-        }
+        self.follower.send(input);
+        self.flush();
     }
 }
 

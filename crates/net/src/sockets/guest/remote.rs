@@ -11,19 +11,21 @@ use rea_engine::program::Name;
 use rea_engine::session::Connection;
 use rea_engine::source::limits;
 use rea_engine::story::{Book, sha256};
-use rea_store::{Progress, open_story};
+use rea_store::{Progress, device_secret, open_story};
+use sha2::{Digest, Sha256};
 use tokio::time::timeout;
 
 use super::{Guest, GuestChannels};
 use crate::Invitation;
+use crate::follower::Inbox;
 use crate::group::{JoinRefusal, Role};
-use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, VERSION};
-use crate::sockets::channel::{Channel, LinkError, PIECE_BYTES};
+use crate::link::{LinkError, PIECE_BYTES};
+use crate::protocol::{Applicant, Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, VERSION};
+use crate::sockets::channel::Channel;
 use crate::sockets::handshake::connect;
-use crate::sockets::{Wake, block_on, spawn_thread};
+use crate::sockets::{Wake, block_on, random_bytes, spawn_thread};
 
 const RETRY_EVERY: Duration = Duration::from_secs(1);
-/// As long as the host keeps the seat.
 const RETRY_FOR: Duration = Duration::from_secs(5 * 60);
 
 /// Each message completes "cannot join ADDRESS: …".
@@ -48,6 +50,7 @@ pub enum JoinError {
 pub struct Received {
     invitation: Invitation,
     hash: String,
+    secret: String,
     pub book: Arc<Book>,
     pub roles: Vec<Role>,
 }
@@ -76,17 +79,26 @@ impl Received {
                 .map_err(LinkError::from)??;
         let story = open_story(&path).map_err(|it| JoinError::BadPackage(it.cause.to_string()))?;
         let book = Book::open(story).map_err(|it| JoinError::BadPackage(it.to_string()))?;
-        Ok(Self { invitation, hash: offer.package, book: Arc::new(book), roles: offer.roles })
+        let fresh = hex::encode(random_bytes::<32>().map_err(LinkError::from)?);
+        // Another for each code, so that one group's host cannot take the reader's seat in another.
+        let secret = Sha256::new_with_prefix(device_secret(data_folder, fresh));
+        let secret = hex::encode(secret.chain_update(invitation.code.as_bytes()).finalize());
+        let Offer { package: hash, roles, .. } = offer;
+        Ok(Self { invitation, hash, secret, book: Arc::new(book), roles })
     }
 
     /// `wake` is called whenever the guest has something new. Slow.
     pub fn join(&self, name: &str, role: Option<Name>, wake: Wake) -> Result<Guest, JoinError> {
         let (mut guest, channels) = Guest::with_channels(Arc::new(self.book.fork()), wake);
-        let hello = Hello::Join { package: self.hash.clone(), name: name.into(), role };
-        let connection = GuestConnection { invitation: self.invitation.clone(), hello };
+        let secret = self.secret.clone();
+        let connection = GuestConnection {
+            invitation: self.invitation.clone(),
+            package: self.hash.clone(),
+            reader: Applicant { name: name.into(), role, secret, is_returning: false },
+        };
         let (tell, told) = mpsc::channel();
         let work = async move {
-            match connection.enter().await {
+            match connection.enter(false).await {
                 Ok(channel) if tell.send(Ok(())).is_ok() => {
                     connection.keep_up(channel, channels).await
                 }
@@ -142,12 +154,15 @@ async fn download(
 
 struct GuestConnection {
     invitation: Invitation,
-    hello: Hello,
+    package: String,
+    reader: Applicant,
 }
 
 impl GuestConnection {
-    async fn enter(&self) -> Result<Channel, JoinError> {
-        let mut channel = call(&self.invitation, &self.hello).await?;
+    async fn enter(&self, is_returning: bool) -> Result<Channel, JoinError> {
+        let reader = Applicant { is_returning, ..self.reader.clone() };
+        let hello = Hello::Join { package: self.package.clone(), reader };
+        let mut channel = call(&self.invitation, &hello).await?;
         channel.receiver.receive::<Result<(), JoinRefusal>>(LARGEST_REQUEST).await??;
         Ok(channel)
     }
@@ -175,14 +190,10 @@ impl GuestConnection {
             if timeout(RETRY_EVERY, until_they_leave).await.is_ok() {
                 return Err(JoinError::Cancelled);
             }
-            match self.enter().await {
-                // The host may not have noticed yet that the old connection is dead.
-                Err(
-                    JoinError::Refused(JoinRefusal::NameTaken(_))
-                    | JoinError::Link(
-                        LinkError::Io(_) | LinkError::Silent | LinkError::TooManyGuesses(_),
-                    ),
-                ) if lost_at.elapsed() < RETRY_FOR => {}
+            match self.enter(true).await {
+                Err(JoinError::Link(
+                    LinkError::Io(_) | LinkError::Silent | LinkError::TooManyGuesses(_),
+                )) if lost_at.elapsed() < RETRY_FOR => {}
                 outcome => return outcome,
             }
         }
@@ -207,8 +218,13 @@ async fn converse(
         Ok(())
     };
     let listen = async {
-        while mirror.apply(mirror.receive(&mut receiver).await?).await {}
-        Ok(())
+        let mut inbox = Inbox::default();
+        loop {
+            let message = receiver.receive_bytes(inbox.largest(&mirror.book)).await?;
+            if !mirror.apply(inbox.take(message)?).await {
+                return Ok(());
+            }
+        }
     };
     tokio::select! { outcome = speak => outcome, outcome = listen => outcome }
 }

@@ -8,16 +8,18 @@ use std::time::Duration;
 use rea_engine::session::Connection;
 use rea_engine::source::limits;
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot};
+use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore, mpsc, oneshot};
 use tokio::time::{sleep, timeout};
 
 use super::messages::{ClientId, ServerMessage, Updates};
-use super::{HostedPackage, SharedBoard};
+use super::{HostedPackage, SharedBoard, web};
 use crate::group::JoinRefusal;
-use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Offer, Request, Update, VERSION};
-use crate::sockets::channel::{Channel, LinkError, PIECE_BYTES, SILENCE};
+use crate::link::LinkError;
+use crate::protocol::{Hello, LARGEST_HELLO, LARGEST_REQUEST, Request, Update, VERSION};
+use crate::sockets::channel::Channel;
+use crate::sockets::frames::{Frames, SILENCE};
 use crate::sockets::guest::GuestChannels;
-use crate::sockets::handshake::Acceptor;
+use crate::sockets::handshake::{Acceptor, TIMEOUT};
 use crate::sockets::locks::LockChecker;
 
 /// Connections that have not shown the code yet, from one address.
@@ -30,6 +32,8 @@ type ServerMessages = mpsc::UnboundedSender<ServerMessage>;
 
 pub struct Listener {
     pub hosted: HostedPackage,
+    /// The story for browsers. It is made when the first one asks.
+    pub bundle: OnceCell<Vec<u8>>,
     pub acceptor: Acceptor,
     pub lock_checker: Arc<LockChecker>,
     pub messages: ServerMessages,
@@ -68,18 +72,29 @@ impl Listener {
         handshake: OwnedSemaphorePermit,
     ) -> Result<(), LinkError> {
         let from = stream.peer_addr()?.ip();
-        let mut channel = self.acceptor.admit(stream).await?;
+        stream.set_nodelay(true)?;
+        // A desktop starts with the length of a short frame, and a browser with a letter.
+        let mut first = [0];
+        timeout(TIMEOUT, stream.peek(&mut first)).await??;
+        let frames = match first {
+            [0] => Some(Frames::over_tcp(stream)),
+            _ => web::answer(stream).await,
+        };
+        let Some(frames) = frames else { return Ok(()) };
+        let mut channel = self.acceptor.admit(frames, from).await?;
         drop(handshake);
         channel.sender.send(&VERSION).await?;
         match timeout(SILENCE, channel.receiver.receive(LARGEST_HELLO)).await?? {
             Hello::Package => self.hand_out_package(channel).await,
+            Hello::Page => self.hand_out_page(channel).await,
+            Hello::File(path) => self.hand_out_file(&path, channel).await,
             Hello::Lock(claim) => self.lock_checker.reply(from, &claim, channel).await,
             Hello::Join { package, .. } if package != self.hosted.hash => {
                 channel.sender.send(&Err::<(), _>(JoinRefusal::OtherPackage)).await
             }
-            Hello::Join { name, role, .. } => {
+            Hello::Join { reader, .. } => {
                 let (reply, answer) = oneshot::channel();
-                _ = self.messages.send(ServerMessage::Join { name, role, reply });
+                _ = self.messages.send(ServerMessage::Join { reader, reply });
                 match answer.await.map_err(|_| LinkError::Silent)? {
                     Ok((mut client, updates)) => {
                         client.from = from;
@@ -91,19 +106,6 @@ impl Listener {
                 }
             }
         }
-    }
-
-    async fn hand_out_package(&self, mut channel: Channel) -> Result<(), LinkError> {
-        let HostedPackage { hash, bytes, .. } = &self.hosted;
-        let roles = self.board.with(|board| board.overview.roles.clone());
-        channel.sender.send(&Offer { package: hash.clone(), bytes: *bytes, roles }).await?;
-        if channel.receiver.receive(LARGEST_HELLO).await? {
-            for start in (0..*bytes).step_by(PIECE_BYTES) {
-                channel.sender.send_bytes(&self.hosted.piece(start, PIECE_BYTES)?).await?;
-                tokio::task::yield_now().await;
-            }
-        }
-        Ok(())
     }
 
     async fn converse(

@@ -7,6 +7,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ecow::EcoString;
+use rea_engine::source::FileError;
+use rea_store::{SaveError, write_named_save, write_over_its_kind, write_save};
 use tokio::sync::mpsc;
 use tokio::task::{JoinHandle, spawn_blocking};
 use tokio::time::{sleep, timeout};
@@ -14,9 +16,10 @@ use tokio::time::{sleep, timeout};
 use super::messages::{ClientId, Outbox, ServerMessage, Updates};
 use super::unlock::try_answer;
 use super::{HostCommand, SharedBoard, connection};
-use crate::group::{Group, GroupSave, JoinRefusal};
-use crate::protocol::{Request, Update};
+use crate::group::{Group, JoinRefusal, Votes};
+use crate::protocol::{Applicant, Request, Update};
 use crate::sockets::locks::LockChecker;
+use crate::sockets::random_bytes;
 use crate::{Code, Wake};
 
 const TICK: Duration = Duration::from_millis(25);
@@ -121,11 +124,17 @@ impl GroupTask {
 
     fn read(&mut self, message: ServerMessage) {
         match message {
-            ServerMessage::Join { name, role, reply } => {
-                _ = reply.send(self.join(&name, role.as_deref()))
+            ServerMessage::Join { reader, reply } => {
+                // A connection that has gone meanwhile would never say so.
+                if let Err(Ok((client, _))) = reply.send(self.join(&reader)) {
+                    self.hang_up(&client.name);
+                }
             }
             ServerMessage::LocalGuest { name, role, channels } => {
-                let joined = self.join(&name, role.as_deref());
+                // The host may have any seat that is empty, so this secret is never needed again.
+                self.group.hand_over(Some(&name));
+                let secret = hex::encode(random_bytes::<32>().unwrap_or_default());
+                let joined = self.join(&Applicant { name, role, secret, is_returning: false });
                 tokio::spawn(connection::serve_local(joined, channels, self.messages.clone()));
             }
             ServerMessage::Request(client, request, permit) if self.is_current(&client) => {
@@ -149,8 +158,9 @@ impl GroupTask {
         }
     }
 
-    fn join(&mut self, name: &str, role: Option<&str>) -> Result<(ClientId, Updates), JoinRefusal> {
-        let name = self.group.join(name, role, Instant::now())?;
+    fn join(&mut self, reader: &Applicant) -> Result<(ClientId, Updates), JoinRefusal> {
+        let name = self.group.join(reader, Instant::now())?;
+        self.dismiss(&name, "Your seat is now open in another window.");
         let (deliveries, updates) = mpsc::channel(BACKLOG);
         self.last_client += 1;
         let number = self.last_client;
@@ -178,10 +188,27 @@ impl GroupTask {
                 self.dismiss(&reader, "The host has taken you out of the group.");
                 self.group.remove(&reader);
             }
+            HostCommand::HandOver(reader) => {
+                if let Some(reader) = &reader {
+                    self.dismiss(reader, "The host has handed your seat to another device.");
+                    self.hang_up(reader);
+                }
+                self.group.hand_over(reader.as_deref());
+            }
+            HostCommand::SetClocks(clocks) => self.group.set_clocks(clocks),
+            HostCommand::AddTime(time) => self.group.add_time(time),
+            HostCommand::StartClocks => self.group.end_reading_time(),
+            HostCommand::Present(reading) => self.group.present(*reading),
+            HostCommand::VoteAgain => self.group.vote_again(),
             HostCommand::AdmitNewcomers(admits) => self.group.admit_newcomers(admits),
             HostCommand::Save { path, name } => {
                 let save = self.group.save(name, self.autosave.clone().map(|(_, code)| code));
-                self.write(save, path, true);
+                let format = &crate::group::saved::FORMAT;
+                self.write(path, true, move |path| write_named_save(&save.written(), format, path));
+            }
+            HostCommand::SaveVotes(path) => {
+                let votes = self.group.votes().clone();
+                self.write(path, true, move |path| write_votes(&votes, path));
             }
             HostCommand::Restore(save) => self.group.propose_save(&save),
             HostCommand::RestoreCheckpoint(id) => self.group.propose_checkpoint(id, None),
@@ -202,20 +229,21 @@ impl GroupTask {
     fn write_autosave(&mut self) {
         if let Some((path, code)) = self.autosave.clone().filter(|_| self.group.has_begun()) {
             let save = self.group.save(EcoString::new(), Some(code));
-            self.write(save, path, false);
+            self.write(path, false, move |path| write_save(&save.written(), path));
         }
     }
 
-    fn write(&mut self, save: GroupSave, path: PathBuf, was_asked_for: bool) {
+    fn write(
+        &mut self,
+        path: PathBuf,
+        was_asked_for: bool,
+        work: impl FnOnce(&Path) -> Result<(), SaveError> + Send + 'static,
+    ) {
         let (board, wake) = (self.board.clone(), self.wake.clone());
         self.writes.push(spawn_blocking(move || {
             // If this fails, so does the writing, with a message that names the file.
             _ = std::fs::create_dir_all(path.parent().unwrap_or(Path::new(".")));
-            let outcome = if was_asked_for {
-                rea_store::write_named_save(&save.written(), &crate::group::saved::FORMAT, &path)
-            } else {
-                rea_store::write_save(&save.written(), &path)
-            };
+            let outcome = work(&path);
             if was_asked_for || outcome.is_err() {
                 board.with(|board| board.saves.push(outcome.map(|()| path)));
                 wake();
@@ -243,6 +271,14 @@ impl GroupTask {
     }
 }
 
+fn write_votes(votes: &Votes, path: &Path) -> Result<(), SaveError> {
+    let write = |csv: Vec<u8>| write_over_its_kind(path, &csv, Votes::HEAD[0], "a list of votes");
+    votes
+        .to_csv()
+        .and_then(write)
+        .map_err(|cause| SaveError::writing(path, FileError::Other(cause.to_string())))
+}
+
 #[cfg(test)]
 mod tests {
     use rea_engine::story::Book;
@@ -258,7 +294,8 @@ mod tests {
         group.begin();
         let mut task = GroupTask::new(group, None, Arc::new(|| {}));
         let room = Arc::new(Semaphore::new(1));
-        let (client, mut updates) = task.join("Ada", None).unwrap();
+        let (client, mut updates) =
+            task.join(&Applicant { name: "Ada".into(), ..Applicant::default() }).unwrap();
         let mut room_after = |request| {
             let permit = room.clone().try_acquire_owned().unwrap();
             task.read(ServerMessage::Request(client.clone(), request, permit));

@@ -8,7 +8,7 @@ use tokio::sync::{OwnedSemaphorePermit, mpsc, oneshot};
 
 use super::HostCommand;
 use crate::group::{Attempt, AttemptOutcome, JoinRefusal};
-use crate::protocol::{Request, Update};
+use crate::protocol::{Applicant, Request, Update};
 use crate::sockets::guest::GuestChannels;
 
 /// A reader's connection. The number tells it from their earlier ones.
@@ -47,8 +47,7 @@ impl Outbox {
 
 pub enum ServerMessage {
     Join {
-        name: EcoString,
-        role: Option<Name>,
+        reader: Applicant,
         reply: oneshot::Sender<Result<(ClientId, Updates), JoinRefusal>>,
     },
     LocalGuest {

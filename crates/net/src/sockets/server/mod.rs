@@ -1,17 +1,19 @@
 //! Hosts a group on a thread of its own, for readers in this program or over the network.
 
 mod connection;
+mod downloads;
 mod group_task;
 mod messages;
 mod package;
 mod unlock;
+mod web;
 
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use connection::Listener;
 use ecow::EcoString;
@@ -19,6 +21,7 @@ use group_task::GroupTask;
 use messages::ServerMessage;
 pub use package::HostedPackage;
 use rea_engine::program::{Name, Program};
+use rea_engine::runtime::{Audience, Reading};
 use rea_engine::story::{Book, OpenError, Save};
 use rea_store::{LocksError, SaveError, read_bytes};
 use tokio::sync::mpsc;
@@ -27,8 +30,8 @@ use super::guest::Guest;
 use super::handshake::Acceptor;
 use super::locks::LockChecker;
 use super::{Wake, block_on, spawn_thread};
-use crate::Code;
-use crate::group::{Group, GroupOptions, GroupSave, Overview};
+use crate::group::{Clocks, Group, GroupOptions, GroupSave, Overview};
+use crate::{Code, Invitation};
 
 /// How a story is offered to other programs.
 pub struct Hosting {
@@ -43,6 +46,20 @@ pub struct Hosting {
     /// Where the group is saved as it reads.
     pub autosave: PathBuf,
     pub resume: Option<GroupSave>,
+}
+
+impl Hosting {
+    /// If the class decides: the host's own reading, which has yet to be run, and its book. Slow.
+    pub fn leaders_reading(&self) -> Option<Result<(Book, Reading), HostError>> {
+        let book = self.package.book.fork();
+        let reading = match &self.resume {
+            Some(save) => book.resume(save.leader.as_ref()?),
+            None if !self.options.is_led => return None,
+            None => Ok(Reading::new(book.program(), self.options.seed, Audience::Reader)),
+        };
+        let unfit = |cause| HostError::Save(SaveError::loading(&self.autosave, cause));
+        Some(reading.map(|reading| (book, reading)).map_err(unfit))
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -73,11 +90,25 @@ pub enum HostCommand {
     /// Ends the meeting with this occasion, or all, without waiting for anyone else.
     Close(Option<Name>),
     Remove(EcoString),
+    /// Lets the next device that gives their name have this reader's seat. Without a name, it is
+    /// every seat whose reader is not here.
+    HandOver(Option<EcoString>),
     AdmitNewcomers(bool),
+    SetClocks(Clocks),
+    /// For every open meeting that has a clock.
+    AddTime(Duration),
+    /// Ends the time for reading, so that the clocks of the open votes start.
+    StartClocks,
+    /// While the class decides: the host's own reading, whenever it has changed.
+    Present(Box<Reading>),
+    /// While the class decides: forgets the ballots, and opens the vote again.
+    VoteAgain,
     Save {
         path: PathBuf,
         name: EcoString,
     },
+    /// Writes the counts of all the votes so far as a CSV file.
+    SaveVotes(PathBuf),
     /// These two ask the readers first.
     Restore(GroupSave),
     RestoreCheckpoint(u64),
@@ -121,6 +152,10 @@ impl Server {
         let mut group = Group::new(package.book.clone(), options, Instant::now());
         if let Some(save) = &resume {
             group.resume(save, Instant::now());
+            // A device's secret goes with the code, so under another none would fit.
+            if save.code.as_ref() != Some(&code) {
+                group.hand_over(None);
+            }
         }
         let (book, listening) = (package.book.clone(), (listener.local_addr()?, code.clone()));
         let mut task = GroupTask::new(group, Some((autosave, code.clone())), wake);
@@ -146,6 +181,7 @@ impl Server {
         let listening = network.map(|(socket, hosted, code)| {
             let listener = Listener {
                 hosted,
+                bundle: Default::default(),
                 acceptor: Acceptor::new(code),
                 lock_checker: task.lock_checker.clone(),
                 messages: messages.clone(),
@@ -183,6 +219,11 @@ impl Server {
         own.sort_by_key(|ip| (!ip.is_private(), ip.octets()[0] == 172));
         own.extend(own.is_empty().then_some(Ipv4Addr::LOCALHOST));
         own.into_iter().map(|ip| SocketAddr::from((ip, bound.port()))).collect()
+    }
+
+    /// What a browser opens to join, with the code in it.
+    pub fn url(&self) -> Option<String> {
+        Some(Invitation::url(*self.addresses().first()?, self.code()?))
     }
 
     pub fn overview(&self) -> Arc<Overview> {

@@ -10,7 +10,7 @@ use rea_analysis::check;
 use rea_engine::program::Located;
 use rea_engine::source::{FileError, Severity};
 use rea_engine::story::{Book, HardLocks, LocksFault, Story, sha256};
-use rea_store::{open_story, publish};
+use rea_store::{Front, open_story, publish};
 use tempfile::TempDir;
 
 use super::HostError;
@@ -18,6 +18,9 @@ use super::HostError;
 pub struct HostedPackage {
     /// Opened from the package, so that it is the very story that the readers have.
     pub book: Arc<Book>,
+    /// The package's own files, in which no lock is ever open.
+    pub(super) packed: Story,
+    pub(super) front: Front,
     /// Where the story's group saves belong in a data folder.
     key: String,
     /// Kept open, so that packing the story again does not change what is handed out.
@@ -42,6 +45,7 @@ impl HostedPackage {
         let (key, title) = (story.key.clone(), PathBuf::from(&*story.details.title));
         let path = story.path.clone().unwrap_or(title);
         let unfit = |cause: String| HostError::Unfit { path: path.clone(), cause };
+        let source = story.clone();
         let (package, folder) = if story.is_package() {
             story.verify_all()?;
             (path.clone(), None)
@@ -58,7 +62,9 @@ impl HostedPackage {
                 .map_err(|it| unfit(it.to_string()))?;
             (package, Some(folder))
         };
-        let book = Book::open(open_story(&package)?).map_err(|it| unfit(it.to_string()))?;
+        let packed = open_story(&package)?;
+        let front = Front::of(&source, &packed);
+        let book = Book::open(packed.clone()).map_err(|it| unfit(it.to_string()))?;
         let (locks, warning) = read_locks(&book, &package, locks_file)?;
         book.released().hold(locks.clone());
         let unreadable = |cause: io::Error| unfit(cause.to_string());
@@ -68,6 +74,8 @@ impl HostedPackage {
         let package = Mutex::new(file);
         Ok(Self {
             book: Arc::new(book),
+            packed,
+            front,
             key,
             package,
             hash,
