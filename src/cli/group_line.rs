@@ -31,6 +31,7 @@ pub enum GroupLine<'a> {
     Slide {
         text: &'a [String],
         options: &'a [EcoString],
+        numbers: &'a [usize],
     },
     Presence {
         places: &'a BTreeMap<Name, Vec<EcoString>>,
@@ -65,9 +66,12 @@ impl fmt::Display for GroupLine<'_> {
                 write!(f, "[A {kind}, for {seconds} seconds.]")
             }
             Self::Ballot { text } => write!(f, "[You picked “{text}”. Waiting for the others.]"),
-            Self::Slide { text, options } => {
+            Self::Slide { text, options, numbers } => {
                 f.write_str(&text.join("\n\n"))?;
-                (1..).zip(*options).try_for_each(|(number, it)| write!(f, "\n  {number}. {it}"))
+                numbers
+                    .iter()
+                    .zip(*options)
+                    .try_for_each(|(number, it)| write!(f, "\n  {number}. {it}"))
             }
             Self::Presence { places } => {
                 let place = |(scene, names): (&Name, &Vec<EcoString>)| match scene.as_str() {

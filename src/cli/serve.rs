@@ -142,7 +142,12 @@ fn order(line: &str, server: &Server) -> Option<Result<HostCommand, String>> {
         }
         ("restore", false) => {
             let save = read_group_save(rest.as_ref(), &server.book().program());
-            return Some(save.map(HostCommand::Restore).map_err(|error| error.to_string()));
+            return Some(match save {
+                Ok(save) if save.leader.is_some() || server.overview().status.slide.is_some() => {
+                    Err("a class that decides goes back by `:undo`, and not to a save".into())
+                }
+                save => save.map(HostCommand::Restore).map_err(|error| error.to_string()),
+            });
         }
         ("remove", false) if is_known => HostCommand::Remove(rest.into()),
         ("hand", true) => HostCommand::HandOver(None),

@@ -50,7 +50,7 @@ function words(children: Child[]): HTMLElement {
   return element("span", { class: "words" }, ...children);
 }
 
-function paragraph(kind: ParagraphKind, children: Child[]): HTMLElement {
+export function paragraph(kind: ParagraphKind, children: Child[]): HTMLElement {
   if (kind === "plain") return element("p", {}, ...children);
   if (kind === "caption") return element("p", { class: "caption" }, ...children);
   // The keyboard must be able to scroll it sideways.

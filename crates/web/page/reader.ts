@@ -219,6 +219,7 @@ export class Reader implements Stage {
     this.isNew &&= is_busy && !isPlaced && changes.length === 0;
     this.showPrompt();
     this.showBookmarks(status.bookmarks);
+    this.main.classList.toggle("no-undo", !status.can_undo);
     this.countdown.show(status);
     if (this.view) this.bar.show(status, this.view);
     this.calls.follow(call);

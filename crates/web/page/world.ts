@@ -44,7 +44,7 @@ export class World {
     if (answer === null) this.consent.ask(this.request());
     if (!this.isAllowed) return;
     const shakes = this.needs.gestures.some(([event]) => event === "shake");
-    this.stopSensing = sense(this.reads(PLACE_KEYS), this.feelsMotion(), {
+    this.stopSensing = sense(this.findsPlace(), this.feelsMotion(), {
       onValue: (key, typed) => this.reads([key]) && this.act("sense", [key, typed]),
       onShake: (strength) => shakes && this.act("event", ["shake", null, strength]),
       onFailure: (message) => tell(`${message} You can say so yourself, under “${TITLE}”.`),
@@ -55,15 +55,20 @@ export class World {
     return this.needs.values.some(({ key }) => keys.includes(key));
   }
 
+  /** A page that comes by plain `http`, as a group's does, gets no sensors. */
+  private findsPlace(): boolean {
+    return isSecureContext && "geolocation" in navigator && this.reads(PLACE_KEYS);
+  }
+
   private feelsMotion(): boolean {
     const shakes = this.needs.gestures.some(([event]) => event === "shake");
-    return isHandheld() && (shakes || this.reads(MOTION_KEYS));
+    return isSecureContext && isHandheld() && (shakes || this.reads(MOTION_KEYS));
   }
 
   /** What the story would do that this device can. */
   private wishes(): string[] {
     return [
-      this.reads(PLACE_KEYS) && "geolocation" in navigator && "know where you are",
+      this.findsPlace() && "know where you are",
       this.feelsMotion() && "feel how you hold and move your phone",
       this.needs.vibrates && isHandheld() && "vibrate" in navigator && "make it vibrate",
     ].filter((wish) => wish !== false);

@@ -229,7 +229,12 @@ impl Player {
 
     /// Undoes the last move, or every move from the answer that is `block` on.
     pub fn go_back(&mut self, block: Option<usize>) -> Outcome<()> {
+        let reading = self.session.reading();
         match block {
+            // In a group, the session would only drop it.
+            Some(block) if !reading.can_go_back_to(block) => {
+                return Err("the story does not go back that far".into());
+            }
             Some(block) => self.session.go_back_to(block),
             None => self.session.undo(),
         }

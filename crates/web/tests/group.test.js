@@ -9,7 +9,8 @@ import { after, test } from "node:test";
 import { REA, fixture, folder, fromMenu, launch, newPage, paragraphs } from "./support.js";
 import { press, see } from "./support.js";
 
-const browser = await launch();
+// By a name, a page is trusted as little as in a classroom. By the loopback address it is not.
+const browser = await launch("--host-resolver-rules=MAP teacher 127.0.0.1", "--no-proxy-server");
 after(() => browser.close());
 
 const VOTE = "{vote begin}\n* [North] Snow.\n* [South] Sand.\n{end vote}\n";
@@ -42,7 +43,8 @@ async function phone(t, url) {
   const context = await browser.newContext({ viewport, reducedMotion: "reduce" });
   t.after(() => context.close());
   const page = await newPage(context);
-  await page.goto(url);
+  await page.goto(url.replace("127.0.0.1", "teacher"));
+  assert.equal(await page.evaluate(() => isSecureContext), false);
   return page;
 }
 
@@ -74,7 +76,10 @@ async function relay(t, { addresses, code }) {
     near.pipe(far).pipe(near);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  line.cut = () => (line.isCut = true) && sockets.forEach((socket) => socket.destroy());
+  line.cut = () => {
+    line.isCut = true;
+    for (const socket of sockets) socket.destroy();
+  };
   t.after(() => line.cut() || server.close());
   return Object.assign(line, { url: `http://127.0.0.1:${server.address().port}/#${code}` });
 }
@@ -130,10 +135,7 @@ test("a vote outlasts a reload and a dropped connection", { timeout: 120_000 }, 
   ]) {
     await see(page, "The End");
     const read = await paragraphs(page);
-    assert.deepEqual(
-      [read[0], read.at(-1), page.faults],
-      [`Hello, ${name}.`, "Sand.\nWe are 4.", []],
-    );
+    assert.deepEqual([read[0], read.at(-1), page.faults], [`Hello, ${name}.`, "We are 4.", []]);
   }
   group.say("quit");
   await see(cy, "The host has ended the reading.");
@@ -208,7 +210,7 @@ test("the host holds the clock, and the group goes back", { timeout: 120_000 }, 
   await press(ann, "React: Brr");
   await see(ben, "Brr – Ann");
   group.say("pause\nadd 600");
-  await see(ann.getByRole("timer"), /^(19:\d\d|20:00) paused$/);
+  await see(ann.getByRole("timer"), /^Paused at (19:\d\d|20:00)$/);
   group.say("close");
   await see(ann, "Nobody voted.");
   await fromMenu(ann, "Ask to go back");

@@ -36,7 +36,7 @@ impl Camera {
         }
     }
 
-    /// Like `place`, for a room: it stays at least `legible`, and turns to each new `scene` and to
+    /// Like `place`, for a room: it keeps close to the zoom `legible`, and turns to each new `scene` and to
     /// the ways out of it.
     pub fn project(&mut self, pane: Rect, chart: &Chart, scene: usize, legible: f32) {
         let is_resized = self.pane.replace(pane) != Some(pane);
@@ -44,10 +44,16 @@ impl Camera {
             return;
         }
         self.fit(chart);
-        self.zoom = self.zoom.max(legible.min(map::MOST_ZOOM));
-        let labels = chart.map.leaving(scene).map(|path| rect(&chart.layout.courses[path].label));
-        let (own, room) = (chart.scenes[scene], self.view().size());
-        let wanted = labels.fold(own, Rect::union).center();
+        // Its own loop belongs in view whole, and of the other ways out their labels.
+        let extent = |path: usize| match chart.map.paths[path].to == scene {
+            true => chart.reaches[path],
+            false => rect(&chart.layout.courses[path].label).expand(map::ARROW),
+        };
+        let own = chart.scenes[scene];
+        let wanted = chart.map.leaving(scene).map(extent).fold(own, Rect::union);
+        let fitting = (pane.size() / wanted.size()).min_elem();
+        self.zoom = self.zoom.max(fitting.clamp(legible * map::LEAST_PROJECTED_SHARE, legible));
+        let (wanted, room) = (wanted.center(), self.view().size());
         let keeps_own = (room - own.size()).max(egui::Vec2::ZERO);
         self.middle = Rect::from_center_size(own.center(), keeps_own).clamp(wanted);
         self.keep_filled(chart.whole);

@@ -63,13 +63,15 @@ impl Panels {
 
     /// Adds those that are switched on at the sides of `ui`, and leaves the rest for the page.
     pub fn ui(&mut self, ui: &mut Ui, stage: &Stage) {
+        let is_crowded = self.shows_map && self.shows_variables;
+        let room = ui.available_width() * if is_crowded { theme::map::CLASS_CROWDING } else { 1.0 };
         if self.shows_map {
-            let width = (ui.available_width() * theme::map::CLASS_SHARE).round();
+            let width = (room * theme::map::CLASS_SHARE).round();
             let panel = Panel::left("class map").resizable(false).exact_size(width);
             panel.frame(Frame::NONE).show(ui, |ui| self.map.picture(ui, stage));
         }
         if self.shows_variables {
-            let width = (ui.available_width() * desk::CLASS_PANEL_SHARE).round();
+            let width = (room * desk::CLASS_PANEL_SHARE).round();
             let fill = theme::palette(ui.ctx()).desk;
             let frame = Frame::NONE.fill(fill).inner_margin(desk::CLASS_PANEL_MARGIN);
             let panel = Panel::right("class panel").resizable(false).exact_size(width);

@@ -132,11 +132,10 @@ fn two_readers_vote_and_the_host_shows_the_tally_and_the_result() {
     ann.click("Ford");
     ann.see("You voted for “Ford”");
     host.see("1 of 2 has voted");
-    host.see("Ben, The Crossing, still to vote");
-    assert!(host.shows("Time left: ") && !host.shows("Ford: 1"));
+    assert!(host.shows("Time left: ") && !host.shows("Ford: 1") && !host.shows("still to vote"));
     host.click("Show the tally");
     host.see("Ford: 1");
-    assert!(!host.shows("still to vote"));
+    assert!(host.harness.get_by_label("Show who is missing").accesskit_node().is_disabled());
     ann.click("Bridge");
     host.see("Bridge: 1");
     assert!(host.shows("Ford: 0"));
@@ -175,7 +174,7 @@ fn the_host_holds_the_clock_and_hands_a_seat_over() {
     host.see("QR code for joining");
     let mut ann = computer.join(&invitation, "Ann");
     host.begin_story();
-    ann.see("After time to read");
+    ann.see("Time to read");
     host.click("Add 30 seconds");
     ann.see("Time left: 10:30");
     host.click("Start the clock now");
@@ -214,11 +213,14 @@ fn the_class_decides_and_the_host_overrules_it_goes_back_and_keeps_the_votes() {
     ann.click("Left");
     host.see("The class chose “Left”");
     host.click("Right");
+    host.see("Dust.");
     ann.see("Dust.");
     host.click("Undo");
+    host.see("0 of 1 have voted");
     ann.see("Pick an option.");
     ann.click("Left");
     host.click("Go on with that");
+    host.see("Mud.");
     ann.see("Mud.");
 
     computer.answer_dialog("votes.csv");
@@ -284,6 +286,9 @@ fn going_back_needs_everyone_to_agree() {
     host.see("The group is saved.");
     ann.click("Ford");
     host.see("1 of 2 has voted");
+    host.click("Show who is missing");
+    host.see("Ben, The Crossing, still to vote");
+    assert!(host.harness.get_by_label("Show the tally").accesskit_node().is_disabled());
     host.click("Close the vote");
     ben.see("Wet feet.");
 
@@ -295,7 +300,10 @@ fn going_back_needs_everyone_to_agree() {
     ann.see("Ben would rather not go back to “shore”.");
 
     host.click("Go back…");
-    host.see("Monday");
+    host.click("Ask the readers: Monday");
+    host.click("Call it off");
+    ann.see("Not everyone agreed to go back to “Monday”.");
+    host.click("Go back…");
     host.click("Ask the readers: Monday");
     ann.click("Agree");
     ben.click("Agree");

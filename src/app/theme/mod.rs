@@ -350,6 +350,10 @@ pub mod map {
     pub const CLASS_SHARE: f32 = 0.48;
     /// The height of window at which a projected map has its usual size.
     pub const PROJECTED_HEIGHT: f32 = 560.0;
+    /// How much smaller it may be, for the ways out of a scene to fit.
+    pub const LEAST_PROJECTED_SHARE: f32 = 0.72;
+    /// The map and the variables each take this much of their width when both are on show.
+    pub const CLASS_CROWDING: f32 = 0.85;
     /// How far a loop's turn swings out.
     pub const LOOP_TURN: f32 = 16.0;
 

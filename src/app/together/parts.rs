@@ -44,7 +44,7 @@ pub fn clock(ui: &mut Ui, left: Duration, hold: Option<Hold>, size: f32) {
         WidgetInfo::labeled(egui::Role::Timer, true, format!("Time left: {digits}"))
     });
     if let Some(hold) = hold {
-        ui.weak(if hold == Hold::Reading { "After time to read:" } else { "Paused" });
+        ui.weak(if hold == Hold::Reading { "Time to read, and then" } else { "Paused" });
     } else if !left.is_zero() {
         // egui wakes a frame's length early.
         let frame = ui.input(|input| input.predicted_dt);

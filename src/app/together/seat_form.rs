@@ -44,7 +44,7 @@ impl SeatForm {
         if !roles.iter().any(Role::is_free) {
             dialog::hint(ui, "Every role is taken, so a new reader reads without one.");
         }
-        dialog::hint(ui, "Coming back? Give the same name, and you keep your place.");
+        dialog::hint(ui, "Coming back? Give the same name, and you keep your place and your role.");
     }
 }
 

@@ -38,7 +38,7 @@ impl GuestPlayer {
 
     fn follow(&mut self, line: &str, guest: &mut Guest) -> Result<(), String> {
         if let Some(slide) = &self.status.slide {
-            let mut labels = (1_usize..).zip(slide.options.iter());
+            let mut labels = slide.offers.iter().map(|index| index + 1).zip(slide.options.iter());
             let option = labels.position(|(number, it)| it == line || number.to_string() == line);
             guest.vote(
                 option.filter(|_| slide.is_open).ok_or("there is no such option to vote for")?,

@@ -88,15 +88,19 @@ impl GuestPlayer {
         if let Some(slide) = &now.slide {
             let before = before.slide.clone().unwrap_or_default();
             if (before.number, &before.text) != (slide.number, &slide.text) {
-                out.group(&GroupLine::Slide { text: &slide.text, options: &slide.options })?;
+                let numbers = &Vec::from_iter(slide.offers.iter().map(|index| index + 1));
+                out.group(&GroupLine::Slide {
+                    text: &slide.words(),
+                    options: &slide.options,
+                    numbers,
+                })?;
             }
             if let Some(text) = slide.label(slide.picked).filter(|_| slide.picked != before.picked)
             {
                 out.group(&GroupLine::Ballot { text })?;
             }
-            if let Some(text) = slide.label(slide.winner).filter(|_| slide.winner != before.winner)
-            {
-                out.notice(&format!("The class chose “{text}”."))?;
+            if let Some(text) = slide.outcome().filter(|_| slide.winner != before.winner) {
+                out.notice(&text)?;
             }
         }
         if before.places != now.places && !now.places.is_empty() {

@@ -274,7 +274,7 @@ fn malformed_oversized_and_stalled_messages_drop_only_their_connection() {
 
 #[test]
 fn a_seat_goes_to_another_device_only_when_the_host_hands_it_over() {
-    let (_sandbox, mut host, [mut ada]) = class("* [Pack]\n- * [Go] Gone.", "", ["Ada"]);
+    let (_sandbox, mut host, [mut ada]) = class("* [Pack]\n-\n* [Go] Gone.", "", ["Ada"]);
     ada.say("Pack");
     ada.next("choices");
     drop(ada);
@@ -297,7 +297,7 @@ fn a_class_decides_in_a_loreline_story_and_its_votes_are_kept() {
     ada.say("1");
     ada.reads("The class chose “=Left”.");
     host.process.say("Right");
-    ada.expect(json!({"event": "slide", "text": ["Dust."]}));
+    ada.expect(json!({"event": "slide", "text": ["› Right", "Dust."]}));
     host.process.say("votes votes.csv");
     host.process.next("saved");
     let table = std::fs::read_to_string(sandbox.path("votes.csv")).unwrap();

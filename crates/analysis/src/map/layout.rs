@@ -17,8 +17,8 @@ use super::{Path, StoryMap};
 const LONGEST_LINE: usize = 12;
 const MOST_WAYS_SHOWN: usize = 3;
 const MOST_LETTERS: usize = 32;
-/// A longer label goes on two lines, which keeps the map narrow.
-const LINE_LETTERS: f32 = 20.0;
+/// A longer option goes on two lines, which keeps the map narrow.
+const LINE_LETTERS: f32 = 22.0;
 
 pub type Point = [f32; 2];
 
@@ -175,8 +175,7 @@ fn lines(path: &Path) -> Vec<(LineKind, EcoString)> {
             lines.extend(wrapped(&way.label).map(|line| (LineKind::Option, line)));
         }
         if !way.condition.is_empty() {
-            let condition = eco_format!("if {}", way.condition);
-            lines.extend(wrapped(&condition).map(|line| (LineKind::Condition, line)));
+            lines.push((LineKind::Condition, shortened(&eco_format!("if {}", way.condition))));
         }
     }
     if let Some(more @ 1..) = path.ways.len().checked_sub(MOST_WAYS_SHOWN) {
@@ -195,8 +194,7 @@ fn wrapped(text: &str) -> impl Iterator<Item = EcoString> + use<> {
     let text = shortened(text);
     let halves = text.match_indices(' ').map(|(at, _)| [text.slice(..at), text.slice(at + 1..)]);
     let longest = |halves: &[&str; 2]| letters(halves[0]).max(letters(halves[1]));
-    // A first word as short as "if" is not worth a line.
-    let halves = halves.filter(|halves| letters(&text) > LINE_LETTERS && letters(halves[0]) > 2.0);
+    let halves = halves.filter(|_| letters(&text) > LINE_LETTERS);
     let halves = halves.min_by(|a, b| longest(a).total_cmp(&longest(b)));
     halves.map_or_else(|| vec![text.clone()], |halves| halves.map(Into::into).into()).into_iter()
 }

@@ -57,8 +57,11 @@ impl StoryMap {
         for ((from, to, kind), ways) in paths {
             // Options that part and meet again must be seen to, so each of a few has its own path.
             let parts = from != to && ways.len() <= MOST_PARTED;
-            let ways = Vec::from_iter(ways);
-            for ways in ways.chunk_by(|a, b| !parts || a.option == b.option) {
+            // A way with nothing to say of it, such as past a menu, is not worth a line of its own.
+            let is_bare = |way: &Way| *way == Way::default();
+            let mut ways = Vec::from_iter(ways);
+            ways.sort_by_key(is_bare);
+            for ways in ways.chunk_by(|a, b| !parts || a.option == b.option || is_bare(b)) {
                 map.paths.push(Path { from, to, kind, ways: ways.into() });
             }
         }

@@ -171,8 +171,9 @@ impl Meetings {
         }
     }
 
-    /// Drops a removed reader's abstentions and unfinished claims, since their name may be reused.
+    /// Drops the open ballots, abstentions and unfinished claims of a reader who is gone.
     pub fn forget(&mut self, reader: &str) {
+        self.open.values_mut().for_each(|open| open.ballots.retain(|(voter, _)| voter != reader));
         self.abstainers.values_mut().for_each(|readers| _ = readers.remove(reader));
         self.claims.retain(|_, claim| claim.is_finished || claim.holder != reader);
     }
@@ -256,9 +257,9 @@ impl Group {
                 self.votes.push(Vote { scene: open.scene, options: tally.options.clone(), taken });
             }
             self.meetings.last_result = Some(Tally { verdict: Some(verdict.clone()), ..tally });
-        }
-        if self.options.is_led {
-            self.note_slide_result(&verdict);
+            if self.options.is_led {
+                self.note_slide_result(&verdict, open.ballots);
+            }
         }
         self.meetings.abstainers.remove(&occasion);
         if self.meetings.verdicts.len() >= MOST_REMEMBERED {

@@ -81,6 +81,13 @@ impl Group {
         true
     }
 
+    /// Ends the proposal without waiting for those who have yet to answer.
+    pub fn call_off_restore(&mut self) {
+        if let Some(proposal) = &mut self.restores.proposal {
+            proposal.deadline = self.now;
+        }
+    }
+
     pub(super) fn consent(&mut self, reader: &str, agrees: bool) {
         match &mut self.restores.proposal {
             Some(proposal) if agrees => _ = proposal.agreed.insert(reader.into()),

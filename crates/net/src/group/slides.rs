@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ecow::{EcoString, eco_format};
 use jiff::Timestamp;
-use rea_engine::program::{Block, Name};
+use rea_engine::program::{Block, Name, Paragraph, Run, Style};
 use rea_engine::runtime::{Ballot, MeetingKind, Prompt, Reading, Verdict};
 use rea_engine::session::words_of;
 use rea_engine::story::Save;
@@ -24,14 +24,17 @@ const MOST_TEXT_BYTES: usize = 8 << 10;
 pub struct Slide {
     /// Another for each vote, so that a late ballot does not count in the next.
     pub number: u64,
-    /// The paragraphs since the last choice, or the last of them.
-    pub text: Arc<[String]>,
+    /// The newest text, after the answer that led to it. Nothing in it can be tapped.
+    pub text: Arc<[Paragraph]>,
     /// Those that can be chosen, if there are at least two.
     pub options: Arc<[EcoString]>,
+    /// The index of each among the reading's offers, by which the host's screen numbers them.
+    pub offers: Arc<[usize]>,
     pub is_open: bool,
     /// The indices of this reader's option, and of the one that has won.
     pub picked: Option<usize>,
     pub winner: Option<usize>,
+    pub is_tied: bool,
     pub has_ended: bool,
 }
 
@@ -41,6 +44,8 @@ pub struct Leader {
     /// A cached save of the reading, or the one that the group was resumed with.
     pub save: Option<Arc<Save>>,
     slide: Slide,
+    /// Those of the slide's vote, once it has closed.
+    ballots: Vec<(EcoString, Name)>,
     /// Whether the last of the group's votes is this slide's.
     is_counted: bool,
 }
@@ -59,30 +64,59 @@ impl Slide {
         self.options.get(option?)
     }
 
-    /// The index among `reading`'s offers of each option that a slide of it has.
-    pub fn offers(reading: &Reading) -> Vec<usize> {
-        let offers = reading.offers().iter().enumerate();
-        let open = Vec::from_iter(offers.filter(|(_, it)| !it.barred).map(|(index, _)| index));
-        if open.len() > 1 { open } else { Vec::new() }
+    /// Its text without any styles.
+    pub fn words(&self) -> Vec<String> {
+        self.text.iter().filter_map(|it| words_of(&Block::Paragraph(it.clone()))).collect()
+    }
+
+    /// How its vote has ended, if anyone has voted.
+    pub fn outcome(&self) -> Option<String> {
+        let start = if self.is_tied { "A tie. The lot fell on" } else { "The class chose" };
+        Some(format!("{start} “{}”.", self.label(self.winner)?))
     }
 }
 
-fn newest_text(reading: &Reading) -> Arc<[String]> {
-    let mut bytes = 0;
-    let words = reading.page()[reading.live_from()..].iter().rev().filter_map(words_of);
-    let mut text = Vec::from_iter(words.take_while(|words| {
-        bytes += words.len();
-        bytes <= MOST_TEXT_BYTES
-    }));
-    text.reverse();
-    text.into()
+fn open_offers(reading: &Reading) -> Arc<[usize]> {
+    let offers = reading.offers().iter().enumerate();
+    let open = Vec::from_iter(offers.filter(|(_, it)| !it.barred).map(|(index, _)| index));
+    if open.len() > 1 { open.into() } else { Arc::default() }
+}
+
+/// It reaches back past answers that brought no text, such as a wrong one at a lock.
+fn newest_text(reading: &Reading) -> Arc<[Paragraph]> {
+    let (mut text, mut bytes, mut has_prose) = (Vec::new(), 0, false);
+    for block in reading.page().iter().rev() {
+        let paragraph = match block {
+            Block::Paragraph(Paragraph { kind, runs }) => {
+                has_prose = true;
+                let runs = runs.iter().map(|run| Run { role: None, ..run.clone() }).collect();
+                Paragraph { kind: kind.clone(), runs }
+            }
+            Block::Answer(answer) => {
+                let style = Style { italic: true, ..Style::default() };
+                let runs = vec![Run { style, ..Run::plain(eco_format!("› {answer}")) }];
+                Paragraph { runs, ..Paragraph::default() }
+            }
+            _ => continue,
+        };
+        bytes += paragraph.runs.iter().map(|run| run.text.len() + 1).sum::<usize>();
+        if bytes > MOST_TEXT_BYTES && !text.is_empty() {
+            break;
+        }
+        text.push(paragraph);
+        if has_prose && matches!(block, Block::Answer(_)) {
+            break;
+        }
+    }
+    text.into_iter().rev().collect()
 }
 
 impl Group {
     /// Shows the readers where `reading` is. A new question opens a new vote.
     pub fn present(&mut self, reading: Reading) {
         let labels = Vec::from_iter(reading.ballots().map(|ballot| ballot.label));
-        let options = Slide::offers(&reading).into_iter().map(|it| labels[it].clone()).collect();
+        let offers = open_offers(&reading);
+        let options = offers.iter().map(|index| labels[*index].clone()).collect();
         let turns = |reading: &Reading| reading.state().choices.turns;
         let before = self.leader.reading.as_ref().map(turns);
         let is_new = before != Some(turns(&reading)) || options != self.leader.slide.options;
@@ -91,6 +125,7 @@ impl Group {
         }
         let slide = &mut self.leader.slide;
         slide.options = options;
+        slide.offers = offers;
         slide.text = newest_text(&reading);
         slide.has_ended = reading.prompt() == Some(&Prompt::End);
         self.leader.reading = Some(reading);
@@ -122,6 +157,7 @@ impl Group {
         {
             vote.taken = vote.options.iter().position(|(label, _)| Some(label) == answer);
         }
+        self.leader.ballots.clear();
         self.meetings.open.clear();
         self.meetings.last_result = None;
     }
@@ -152,8 +188,10 @@ impl Group {
     }
 
     /// The story goes on only when the host says so, and perhaps with another option.
-    pub(super) fn note_slide_result(&mut self, verdict: &Verdict) {
-        if let Verdict::Elected { winner, .. } = verdict {
+    pub(super) fn note_slide_result(&mut self, verdict: &Verdict, ballots: Vec<(EcoString, Name)>) {
+        if let Verdict::Elected { winner, tied, .. } = verdict {
+            self.leader.ballots = ballots;
+            self.leader.slide.is_tied = *tied;
             self.leader.slide.winner = winner.option.parse().ok();
             self.leader.is_counted = true;
         }
@@ -161,9 +199,10 @@ impl Group {
 
     /// As `reader` is shown it.
     pub(super) fn slide(&self, reader: Option<&Name>) -> Option<Slide> {
-        self.leader.reading.as_ref()?;
+        self.leader.reading.as_ref().filter(|_| self.has_begun)?;
         let open = self.meetings.open.get(OCCASION);
-        let own = open.and_then(|it| it.ballots.iter().find(|(voter, _)| Some(voter) == reader));
+        let ballots = open.map_or(&self.leader.ballots, |open| &open.ballots);
+        let own = ballots.iter().find(|(voter, _)| Some(voter) == reader);
         let picked = own.and_then(|(_, option)| option.parse().ok());
         Some(Slide { is_open: open.is_some(), picked, ..self.leader.slide.clone() })
     }

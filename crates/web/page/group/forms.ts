@@ -73,7 +73,7 @@ export function askSeat<T>(
     roles.hidden = entries.length === 0;
   };
   showRoles();
-  const advice = quiet("Coming back? Give the same name, and you keep your place.");
+  const advice = quiet("Coming back? Give the same name, and you keep your place and your role.");
   return ask([labelled("Your name", field), advice, roles], "Join", problem, async () => {
     if (field.value.trim() === "") throw new Refusal("type your name");
     return join({ name: field.value.trim(), role: picked() }).finally(showRoles);

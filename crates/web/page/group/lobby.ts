@@ -1,8 +1,10 @@
 // What a reader sees who has no reading of their own: before the story begins, and while the class
 // decides.
 
+import { paragraph } from "../blocks";
 import { button, byId, element, fill, row, setEnabled, setText } from "../dom";
 import { optionButton } from "../prompt";
+import { styled } from "../runs";
 import type { GroupAct, News, Slide } from "./protocol";
 
 export class Lobby {
@@ -27,33 +29,37 @@ export class Lobby {
     this.leave.hidden = ended !== null;
     this.options.hidden = ended !== null || !slide;
     if (slide) this.showSlide(slide);
-    const count = `${Math.max(readers, 1)} ${readers > 1 ? "readers" : "reader"} here.`;
+    const count = `${Math.max(readers, 1)} ${readers > 1 ? "readers" : "reader"} in the group.`;
     const waiting = `You are in, ${name}. The story starts when the host begins it. ${count}`;
     setText(this.state, ended !== null ? "" : slide ? stateOf(slide) : waiting);
   }
 
-  private showSlide({ number, text, options, is_open, picked, winner }: Slide): void {
+  private showSlide({ number, text, options, offers, is_open, picked }: Slide): void {
     this.text.lang = this.options.lang = document.documentElement.lang;
-    if (this.drawn.text !== text.join("\n")) {
-      fill(this.text, ...text.map((words) => element("p", { dir: "auto" }, words)));
+    if (this.drawn.text !== JSON.stringify(text)) {
+      fill(this.text, ...text.map(({ kind = "plain", runs }) => paragraph(kind, styled(runs))));
     }
     if (this.drawn.number !== number) {
       const vote = (index: number) => (): void => this.act("vote", index);
-      fill(this.options, ...options.map((label, at) => row(optionButton(at, [label], vote(at)))));
+      fill(
+        this.options,
+        ...options.map((label, at) => row(optionButton(offers[at] ?? at, [label], vote(at)))),
+      );
       byId("rea-front").classList.add("unseen");
       byId("rea-main").scrollTop = 0;
     }
-    this.drawn = { text: text.join("\n"), number };
+    this.drawn = { text: JSON.stringify(text), number };
     this.options.querySelectorAll<HTMLElement>(".option").forEach((option, index) => {
-      option.setAttribute("aria-pressed", String(index === (is_open ? picked : winner)));
-      setEnabled(option, is_open || index === winner);
+      option.setAttribute("aria-pressed", String(index === picked));
+      setEnabled(option, is_open);
     });
   }
 }
 
-function stateOf({ options, is_open, winner, has_ended }: Slide): string {
+function stateOf({ options, is_open, winner, is_tied, has_ended }: Slide): string {
   if (has_ended) return "The End";
   if (is_open) return "";
-  if (winner !== null) return `The class chose “${options[winner]}”.`;
+  const outcome = is_tied ? "A tie. The lot fell on" : "The class chose";
+  if (winner !== null) return `${outcome} “${options[winner]}”.`;
   return options.length > 0 ? "The vote is closed." : "The host goes on from here.";
 }

@@ -2,7 +2,7 @@
 // and in `../../src/group.rs`.
 
 import type { Engine } from "../engine";
-import type { Duration } from "../protocol";
+import type { Duration, ParagraphKind, Run } from "../protocol";
 
 export interface Role {
   id: string;
@@ -38,8 +38,10 @@ export interface Progress {
 
 export interface Slide {
   number: number;
-  text: string[];
+  text: { kind?: ParagraphKind; runs: Run[] }[];
   options: string[];
+  offers: number[];
+  is_tied: boolean;
   is_open: boolean;
   picked: number | null;
   winner: number | null;

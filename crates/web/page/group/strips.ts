@@ -66,7 +66,7 @@ export class Strips {
     this.reactions.show(!trouble && reactions.length > 0 && reactions, () => {
       const react = (text: string, index: number): Child =>
         button(storyText(text), () => this.act("react", index), { "aria-label": `React: ${text}` });
-      return [row(element("span", { class: "quiet" }, "React"), ...reactions.map(react))];
+      return [element("div", { class: "row reactions" }, ...reactions.map(react))];
     });
     setText(this.turnout, meeting && progress ? turnout(meeting, progress) : "");
     if (JSON.stringify(progress) !== JSON.stringify(this.progress.last)) {
@@ -82,8 +82,8 @@ export class Strips {
     if (!last?.time_left) return;
     const passed = last.hold ? 0 : (performance.now() - at) / 1000;
     const left = Math.ceil(Math.max(last.time_left.secs + last.time_left.nanos / 1e9 - passed, 0));
-    const holds = { reading: " after time to read", paused: " paused" };
-    setText(this.clock, clockDigits(left) + (last.hold ? holds[last.hold] : ""));
+    const holds = { reading: "Time to read, then ", paused: "Paused at " };
+    setText(this.clock, (last.hold ? holds[last.hold] : "") + clockDigits(left));
   }
 
   private showPassing({ has_begun, reactions, outcome }: GroupStatus): void {

@@ -12,21 +12,22 @@ pub fn ui(ui: &mut Ui, slide: &Slide) -> Option<usize> {
     let text = |words: &str| RichText::new(words).font(Face::Serif.font(group::STRIP_TITLE));
     let column = |ui: &mut Ui| {
         ui.reset_style();
-        for words in slide.text.iter() {
-            widgets::story_label(ui, text(words), TextWrapMode::Wrap);
+        for words in slide.words() {
+            widgets::story_label(ui, text(&words), TextWrapMode::Wrap);
             ui.add_space(group::TALLY_GAP);
         }
-        let (marked, mut picked) = (slide.picked.or(slide.winner), None);
+        let mut picked = None;
         for (index, label) in slide.options.iter().enumerate() {
             let option = Button::new(text(&widgets::in_visual_order(label))).wrap();
-            let option =
-                option.selected(marked == Some(index)).min_size(vec2(ui.available_width(), 0.0));
+            let option = option
+                .selected(slide.picked == Some(index))
+                .min_size(vec2(ui.available_width(), 0.0));
             if ui.add_enabled(slide.is_open, option).clicked() {
                 picked = Some(index);
             }
         }
-        let state = match slide.label(slide.winner) {
-            Some(label) => format!("The class chose “{label}”."),
+        let state = match slide.outcome() {
+            Some(outcome) => outcome,
             None if slide.has_ended => "The End".into(),
             None if slide.is_open => String::new(),
             None => "The host goes on from here.".into(),

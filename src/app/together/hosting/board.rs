@@ -22,11 +22,15 @@ pub fn ui(
     secrecy: &mut Secrecy,
     scale: Scale,
 ) -> Option<HostCommand> {
+    let mut order = None;
     if let Some(motion) = &overview.status.motion {
         let words = scale.text(parts::agreement(motion), group::STRIP_TEXT);
-        parts::strip(ui, "motion", |ui| widgets::status(ui, words));
+        let calls_off = parts::strip(ui, "motion", |ui| {
+            widgets::status(ui, words);
+            ui.button("Call it off").clicked()
+        });
+        order = calls_off.then_some(HostCommand::CallOffRestore);
     }
-    let mut order = None;
     let contents = |ui: &mut Ui| {
         for tally in &overview.open {
             let shown = ui.push_id(&tally.occasion, |ui| open(ui, tally, age, secrecy, scale));
@@ -90,22 +94,22 @@ fn open(
     };
     Sides::new().height(scale.of(group::TITLE)).shrink_left().show(ui, title, time);
 
-    let order = left.and_then(|_| clock_buttons(ui, tally.progress));
-
-    // The button is above the bars, so that it is in view however many there are.
+    // The buttons are above the bars, so that they are in view however many there are.
     let turnout = parts::turnout(&tally.kind, tally.progress);
     let turnout = turnout.unwrap_or("The first to pick wins".into());
     let turnout =
         |ui: &mut Ui| ui.add(Label::new(scale.text(turnout, group::TALLY).weak()).truncate());
-    let buttons = |ui: &mut Ui| {
-        let closes = widgets::primary(ui, verb).clicked();
-        if tally.kind == MeetingKind::Vote {
-            secrecy.switch(ui);
-        }
-        closes
-    };
+    let close = |ui: &mut Ui| widgets::primary(ui, verb).clicked();
     let closes =
-        Sides::new().height(scale.of(group::TITLE)).shrink_left().show(ui, turnout, buttons).1;
+        Sides::new().height(scale.of(group::TITLE)).shrink_left().show(ui, turnout, close).1;
+    let switches = |ui: &mut Ui| {
+        if tally.kind == MeetingKind::Vote {
+            ui.horizontal(|ui| secrecy.switches(ui));
+        }
+    };
+    let order = Sides::new()
+        .show(ui, switches, |ui| left.and_then(|_| clock_buttons(ui, tally.progress)))
+        .1;
     if tally.options.is_empty() {
         tally::bar(ui, tally.progress.done, tally.progress.of, true, scale);
     }
@@ -119,11 +123,8 @@ fn clock_buttons(ui: &mut Ui, progress: Progress) -> Option<HostCommand> {
         Some(Hold::Paused) => ("Resume", HostCommand::SetClocks(Clocks::Running)),
         Some(Hold::Reading) => ("Start the clock now", HostCommand::StartClocks),
     };
-    let buttons = |ui: &mut Ui| {
-        let more = ui.button("Add 30 seconds").clicked().then_some(HostCommand::AddTime(MORE_TIME));
-        ui.button(label).clicked().then_some(order).or(more)
-    };
-    Sides::new().show(ui, |_| {}, buttons).1
+    let more = ui.button("Add 30 seconds").clicked().then_some(HostCommand::AddTime(MORE_TIME));
+    ui.button(label).clicked().then_some(order).or(more)
 }
 
 fn result(ui: &mut Ui, tally: &Tally, scale: Scale) {

@@ -61,11 +61,13 @@ impl HostScreen {
 
     fn remove(&self, ctx: &Context, reader: &EcoString) -> bool {
         let detail = "They lose their place and their role. To keep them from joining again, \
-            turn off “Let new readers in”.";
-        let answers = [("Remove", true), ("Cancel", false)];
-        let answer = dialog::ask(ctx, &format!("Remove {reader}?"), detail, &answers, Some(false));
-        if answer == Some(true) {
-            self.server.order(HostCommand::Remove(reader.clone()));
+            turn off “Let new readers in”. If they only want another device, hand their seat over.";
+        let answers = [("Remove", 0), ("Hand the seat over", 1), ("Cancel", 2)];
+        let answer = dialog::ask(ctx, &format!("Remove {reader}?"), detail, &answers, Some(2));
+        match answer {
+            Some(0) => self.server.order(HostCommand::Remove(reader.clone())),
+            Some(1) => self.server.order(HostCommand::HandOver(Some(reader.clone()))),
+            _ => {}
         }
         answer.is_some()
     }
@@ -123,7 +125,12 @@ impl HostScreen {
                     }
                 }
                 // Only named saves are offered: an autosave is of this moment, or another group's.
-                let named = || saves.iter().flat_map(|it| &it.usable).filter(|it| it.is_named());
+                let named = || {
+                    saves
+                        .iter()
+                        .flat_map(|it| &it.usable)
+                        .filter(|it| it.is_named() && it.save.leader.is_none())
+                };
                 for saved in named() {
                     if offer(ui, &saved.title(), &saved.details(host)) {
                         order = Some(HostCommand::Restore(saved.save.clone()));

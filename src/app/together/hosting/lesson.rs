@@ -112,18 +112,17 @@ impl Lesson {
         let buttons = |ui: &mut Ui| {
             if slide.is_open {
                 let closes = widgets::primary(ui, "Close the vote").clicked();
-                secrecy.switch(ui);
+                secrecy.switches(ui);
                 return closes.then_some(HostCommand::Close(None));
             }
-            let offers = Slide::offers(self.stage.reading());
-            if let Some(offer) = slide.winner.and_then(|winner| offers.get(winner))
+            if let Some(offer) = slide.winner.and_then(|winner| slide.offers.get(winner))
                 && widgets::primary(ui, "Go on with that").clicked()
                 && self.left_slide.replace(slide.number) != Some(slide.number)
             {
                 self.stage.session.request(Action::Choose(*offer));
             }
             let again = ui.add(Button::new("Vote again")).clicked();
-            ui.weak("To overrule, click another option.");
+            ui.weak("Or pick any option in the story.");
             again.then_some(HostCommand::VoteAgain)
         };
         let sides = Sides::new().height(scale.of(group::TITLE)).shrink_left();

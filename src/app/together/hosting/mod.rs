@@ -166,7 +166,7 @@ impl HostScreen {
         let lesson = self.lesson.as_mut().filter(|_| has_begun);
         let shows_roster = lesson.is_none_or(|lesson| {
             lesson.strips(ui, (&self.server, &self.overview), &mut self.secrecy, &mut commands);
-            lesson.shows_roster
+            lesson.shows_roster || self.secrecy.shows_voters()
         });
         if shows_roster {
             widgets::pane(ui, "roster", Edge::Right, &group::ROSTER, |ui| self.roster(ui));

@@ -37,7 +37,10 @@ impl HostScreen {
         let here = overview.readers.iter().filter(|it| it.attendance == Attendance::Here).count();
         widgets::header(ui, &format!("{} here", parts::readers(here)), |_| {});
         let mut readers = overview.readers.clone();
-        readers.iter_mut().for_each(|it| it.is_awaited &= self.secrecy.shows_voters());
+        let is_voting = overview.open.iter().any(|tally| tally.kind == MeetingKind::Vote);
+        readers
+            .iter_mut()
+            .for_each(|it| it.is_awaited &= !is_voting || self.secrecy.shows_voters());
         readers.sort_by_key(|it| {
             (it.attendance != Attendance::Away, !it.is_awaited, it.attendance != Attendance::Here)
         });

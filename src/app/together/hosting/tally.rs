@@ -1,6 +1,6 @@
 //! The counts of a vote as bars, and whether the room may see them yet.
 
-use egui::{Label, Role, Sides, TextWrapMode, Ui, WidgetInfo, vec2};
+use egui::{Button, Label, Role, Sides, TextWrapMode, Ui, WidgetInfo, vec2};
 use rea_engine::program::Name;
 use rea_engine::runtime::{MeetingKind, Verdict};
 use rea_net::{Overview, Tally};
@@ -9,40 +9,51 @@ use super::Scale;
 use crate::app::theme::{self, CORNER_RADIUS, group};
 use crate::app::widgets;
 
-/// A count that goes up beside a name that changes tells the room who voted for what. So the open
-/// votes show either their counts, or who has voted.
+#[derive(Clone, Copy, PartialEq)]
+enum Detail {
+    Tally,
+    Voters,
+}
+
+/// The counts and the names of those who have voted together tell the room who voted for what, even
+/// one after the other. So of an open vote the host may show only one of the two.
 #[derive(Default)]
 pub struct Secrecy {
     /// What tells the open votes from the next ones.
     votes: (Vec<Name>, Option<u64>),
-    shows_tally: bool,
-    has_shown_tally: bool,
+    chosen: Option<Detail>,
+    is_shown: bool,
 }
 
 impl Secrecy {
-    /// Each vote starts hidden.
+    /// Each vote starts with neither.
     pub fn follow(&mut self, overview: &Overview) {
         let open = Vec::from_iter(overview.open.iter().map(|it| it.occasion.clone()));
         let slide = overview.status.slide.as_ref().map(|slide| slide.number);
-        let goes_on = self.votes.1 == slide && open.iter().any(|it| self.votes.0.contains(it));
-        self.shows_tally &= goes_on;
-        self.has_shown_tally &= goes_on;
+        if self.votes.1 != slide || !open.iter().any(|it| self.votes.0.contains(it)) {
+            *self = Self::default();
+        }
         self.votes = (open, slide);
     }
 
     pub fn shows_tally(&self) -> bool {
-        self.shows_tally
+        self.is_shown && self.chosen == Some(Detail::Tally)
     }
 
     pub fn shows_voters(&self) -> bool {
-        !self.has_shown_tally
+        self.is_shown && self.chosen == Some(Detail::Voters)
     }
 
-    pub fn switch(&mut self, ui: &mut Ui) {
-        if ui.button(if self.shows_tally { "Hide the tally" } else { "Show the tally" }).clicked() {
-            self.shows_tally ^= true;
-            self.has_shown_tally = true;
-            ui.request_repaint();
+    pub fn switches(&mut self, ui: &mut Ui) {
+        for (detail, noun) in [(Detail::Tally, "the tally"), (Detail::Voters, "who is missing")] {
+            let verb = if self.is_shown && self.chosen == Some(detail) { "Hide" } else { "Show" };
+            let button = Button::new(format!("{verb} {noun}"));
+            let button = ui.add_enabled(self.chosen.is_none_or(|it| it == detail), button);
+            if button.on_disabled_hover_text("The two together would give votes away.").clicked() {
+                self.is_shown ^= true;
+                self.chosen = Some(detail);
+                ui.request_repaint();
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Seats, the host's hold on the clocks, and a class that decides.
 
-use rea_engine::runtime::{Action, ReaderInput};
-use rea_engine::testing::read;
+use rea_engine::runtime::{Action, Audience, ReaderInput, Reading};
+use rea_engine::testing::{read, story_of};
 
 use super::class::{Class, applicant};
 use crate::group::*;
@@ -76,7 +76,7 @@ fn the_hosts_copy_stays_small_and_alike_however_long_a_story_loops() {
     for undo in ["", "{undo enabled=true}"] {
         let text = format!(
             "{undo}{{set me.n = 0}}\n[#top]\n{{set me.n = me.n + 1}}\nRound {{me.n}}, \
-            {{cycle me.hue begin}}red|blue{{end cycle}}.\n\n[Again > top]\n\n+ [On] -> top"
+            {{cycle me.hue begin}}red|blue{{end cycle}}.\n\n[Again > #top]\n\n+ [On] -> top"
         );
         let (mut class, mut random) = (Class::new(&text, &["Ada"]), fastrand::Rng::with_seed(1));
         for _ in 0..900 {
@@ -107,7 +107,7 @@ fn a_class_votes_on_any_story_and_the_host_may_overrule_it_and_go_back() {
     };
     let first = show(&mut class, &[]);
     assert_eq!(
-        (&*first.text, &*first.options),
+        (&*first.words(), &*first.options),
         (&["Fork", "Two roads."].map(Into::into)[..], &["Left", "Right"].map(Into::into)[..])
     );
     for (name, option) in [("Ada", 0), ("Ada", 1), ("Bo", 1), ("Cy", 7)] {
@@ -127,4 +127,25 @@ fn a_class_votes_on_any_story_and_the_host_may_overrule_it_and_go_back() {
     let rows = ["1,Fork,Left,1,yes", "1,Fork,Right,2,", "2,Fork,Left,0,", "2,Fork,Right,1,"];
     assert_eq!(Vec::from_iter(csv.lines().skip(1)), rows);
     assert!(class.group.options.is_led && class.group.leader.save().is_some());
+}
+
+#[test]
+fn a_slide_keeps_its_riddle_and_numbers_its_options_as_the_hosts_screen_does() {
+    let slide = |reading| {
+        let mut class = Class::new("Unread.", &[]);
+        class.group.options.is_led = true;
+        class.join("Ada");
+        class.group.present(reading);
+        class.group.publish().status.slide.unwrap()
+    };
+    let mut reading =
+        read("A riddle.\n{lock type=\"soft\", key=\"owl\" begin}\nIn.\n{end lock}", &[]);
+    reading.act(Action::Answer("bat".into())).unwrap();
+    reading.run_to_prompt();
+    assert_eq!(slide(reading).words(), ["A riddle.", "› bat"]);
+
+    let story = story_of(&[("main.lor", "choice\n  Stay\n  Fly if wings\n  Go\n")]);
+    let mut reading = Reading::new(story.compile().unwrap(), 1, Audience::Reader);
+    reading.run_to_prompt();
+    assert_eq!(*slide(reading).offers, [0, 2]);
 }

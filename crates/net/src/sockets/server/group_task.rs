@@ -211,6 +211,7 @@ impl GroupTask {
                 self.write(path, true, move |path| write_votes(&votes, path));
             }
             HostCommand::Restore(save) => self.group.propose_save(&save),
+            HostCommand::CallOffRestore => self.group.call_off_restore(),
             HostCommand::RestoreCheckpoint(id) => self.group.propose_checkpoint(id, None),
         }
     }

@@ -112,6 +112,7 @@ pub enum HostCommand {
     /// These two ask the readers first.
     Restore(GroupSave),
     RestoreCheckpoint(u64),
+    CallOffRestore,
 }
 
 /// What the host's own thread is shown.
