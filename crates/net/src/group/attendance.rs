@@ -120,6 +120,7 @@ impl Group {
         seat.has_lapsed = false;
         seat.since = now;
         seat.idle_told = 0;
+        self.drop_lapsed_roles();
         self.start(index);
         Ok(self.seats[index].name().clone())
     }
@@ -135,7 +136,7 @@ impl Group {
         key: &str,
         is_returning: bool,
     ) -> Result<(), JoinRefusal> {
-        let (seat, roles) = (&self.seats[index], self.roles());
+        let seat = &self.seats[index];
         let (name, is_own) = (seat.name().clone(), seat.key.as_deref().is_none_or(|it| it == key));
         if seat.is_connected() && !(is_own && is_returning) {
             return Err(JoinRefusal::NameTaken(name));
@@ -143,10 +144,15 @@ impl Group {
             return Err(JoinRefusal::SeatHeld(name));
         }
         self.lose(&name, self.now);
-        let Seat { member, has_lapsed, .. } = &mut self.seats[index];
-        let is_gone = |id: &mut Name| roles.iter().any(|role| role.id == *id && !role.is_free());
-        member.role.take_if(|id| *has_lapsed && is_gone(id));
         Ok(())
+    }
+
+    /// Those who are long gone lose a role once others have filled it.
+    fn drop_lapsed_roles(&mut self) {
+        let roles = self.roles();
+        for seat in self.seats.values_mut().filter(|seat| seat.has_lapsed) {
+            seat.member.role.take_if(|id| roles.iter().any(|it| it.id == *id && !it.is_free()));
+        }
     }
 
     /// A full group gives away the seat of a reader who is long gone.

@@ -38,7 +38,7 @@ fn a_role_is_kept_for_five_minutes_and_the_place_for_good() {
     assert!(!class.group.roles()[0].is_free());
     class.pass(1);
     class.join("Bo:pilot");
-    class.join("Ada");
+    class.resume(&["Bo", "Ada"]);
     class.pick("Ada", "On");
     assert_eq!(class.live("Ada"), "As .");
 }
