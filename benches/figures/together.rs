@@ -1,4 +1,4 @@
-//! A class of 300 on one `rea serve`, over WebSockets on loopback. The readers are all in this process.
+//! A class of 300 on one `rea serve`, over WebSockets on loopback. The readers are all in one process.
 
 use std::io::{BufRead, BufReader};
 use std::ops::ControlFlow;
@@ -16,7 +16,6 @@ use crate::story;
 
 const READERS: usize = 300;
 const VOTES: u32 = 21;
-const LOOPS: u32 = 2_000;
 const CODE: &str = "AAAAAA";
 
 struct Class {
@@ -25,44 +24,29 @@ struct Class {
     woken: mpsc::Receiver<usize>,
 }
 
+/// Tells this program, when it is run again as the readers, the host's address and their task.
+const HOST: &str = "BENCH_HOST";
+const ROUNDS: &str = "BENCH_ROUNDS";
+
 pub fn votes(program: &Path) -> Outcome {
+    if let Ok(address) = std::env::var(HOST) {
+        return read(address);
+    }
     let with_votes = story::rea(15_000).split("\n## ").map(as_vote).collect::<Vec<_>>();
-    with_class(program, &with_votes.join("\n## "), |class, host| {
-        let times = class.vote()?;
-        report("together: last vote to all 300 having the result, median", times[times.len() / 2]);
-        report("together: the same, slowest of 21", times[times.len() - 1]);
-        report_memory("together: the host's peak memory", peak_kilobytes(host));
-        Ok(())
-    })?;
+    let peak = host(program, &with_votes.join("\n## "), None)?;
+    report_memory("together: the host's peak memory", peak);
     let text = "The road goes round the hill, and comes back to where it began. ".repeat(8);
     let looping =
         format!("[#top]\n{text}\n{{vote begin}}\n+ [On] -> top\n+ [Round] -> top\n{{end vote}}\n");
-    with_class(program, &looping, |class, host| {
-        for turn in 1..=LOOPS {
-            class.follow_until(READERS, |it| {
-                it.meeting().is_some() && it.state().choices.turns == turn - 1
-            })?;
-            class.pupils.iter_mut().for_each(pick);
-            if [LOOPS / 10, LOOPS].contains(&turn) {
-                let what =
-                    format!("together: the host's peak memory after {turn} rounds of a loop");
-                report_memory(&what, peak_kilobytes(host));
-            }
-        }
-        Ok(())
-    })
+    for rounds in [200, 2_000] {
+        let what = format!("together: the same, after {rounds} rounds of a loop");
+        report_memory(&what, host(program, &looping, Some(rounds))?);
+    }
+    Ok(())
 }
 
-fn pick((guest, _): &mut (Guest, Option<Reading>)) {
-    guest.send(ReaderInput::Act(Action::Choose(0)));
-}
-
-/// `work` is given the id of the host's process.
-fn with_class(
-    program: &Path,
-    text: &str,
-    work: impl FnOnce(&mut Class, u32) -> Outcome,
-) -> Outcome {
+/// Returns the host's peak memory, once the class has made its timed votes or else `rounds` others.
+fn host(program: &Path, text: &str, rounds: Option<u32>) -> Outcome<Option<u64>> {
     let folder = tempfile::tempdir()?;
     std::fs::write(folder.path().join("story.rea"), text)?;
     let mut host = Command::new(program)
@@ -75,15 +59,41 @@ fn with_class(
     let mut lines = BufReader::new(host.stdout.take().ok_or("no output")?).lines();
     let outcome = (|| {
         let hosting: serde_json::Value = serde_json::from_str(&lines.next().ok_or("no address")??)?;
-        let address = hosting["url"].as_str().ok_or("no address")?.into();
         std::thread::spawn(move || lines.count());
-        work(
-            &mut Class::join(Invitation { address, code: CODE.parse()? }, folder.path())?,
-            host.id(),
-        )
+        let mut readers = Command::new(std::env::current_exe()?);
+        readers.arg("together").env(HOST, hosting["url"].as_str().ok_or("no address")?);
+        readers.envs(rounds.map(|rounds| (ROUNDS, rounds.to_string())));
+        // With a thread for each reader, they would stall for up to half a second while the system
+        // clears huge pages for them.
+        match readers.env("MIMALLOC_ALLOW_THP", "0").status()?.success() {
+            true => Ok(peak_kilobytes(host.id())),
+            false => Err("the readers failed".into()),
+        }
     })();
     _ = (host.kill(), host.wait());
     outcome
+}
+
+fn read(address: String) -> Outcome {
+    let folder = tempfile::tempdir()?;
+    let mut class = Class::join(Invitation { address, code: CODE.parse()? }, folder.path())?;
+    let Ok(rounds) = std::env::var(ROUNDS) else {
+        let times = class.vote()?;
+        report("together: last vote to all 300 having the result, median", times[times.len() / 2]);
+        report("together: the same, slowest of 21", times[times.len() - 1]);
+        return Ok(());
+    };
+    for turn in 0..rounds.parse()? {
+        class.follow_until(READERS, |it| {
+            it.meeting().is_some() && it.state().choices.turns == turn
+        })?;
+        class.pupils.iter_mut().for_each(pick);
+    }
+    Ok(())
+}
+
+fn pick((guest, _): &mut (Guest, Option<Reading>)) {
+    guest.send(ReaderInput::Act(Action::Choose(0)));
 }
 
 fn as_vote(scene: &str) -> String {

@@ -84,3 +84,22 @@ fn the_page_starts_with_the_text_that_neither_chance_nor_the_clock_changes() {
         assert!(page.contains(opening) && !page.contains("<h1>Tide"));
     }
 }
+
+#[test]
+fn a_picture_of_the_style_sheet_and_a_storys_own_shared_variables_are_no_cause_for_warning() {
+    let export = |manifest| {
+        let sandbox = Sandbox::with(&[
+            ("tale/manifest.json", manifest),
+            ("tale/main.rea", "{set shared.debt = 1}You owe {shared.debt}.\n"),
+            ("tale/style.css", "body { background: url(assets/sky.svg) }"),
+            (
+                "tale/assets/sky.svg",
+                r#"<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>"#,
+            ),
+        ]);
+        sandbox.run("export tale -o tale.html", "").err
+    };
+    assert_eq!(export(r#"{"id": "tale"}"#), "");
+    let in_series = export(r#"{"id": "tale", "series": "Debts"}"#);
+    assert!(in_series.contains("the earlier stories of its series"), "{in_series}");
+}

@@ -135,7 +135,8 @@ fn a_new_story_is_saved_before_it_is_published() {
 #[test]
 fn a_story_is_published_as_a_web_page_and_opened_in_the_browser() {
     let computer = Computer::with("");
-    let mut studio = computer.edit_published("Low *tide*.\n");
+    let mut studio =
+        computer.edit_published("Low *tide*.\n\n{vote begin}\n* [Wade]\n* [Wait]\n{end vote}\n");
     for (form, file, opened) in [
         ("Web page", "tale/tide.html", "tale/tide.html"),
         ("Web page in a ZIP", "tale/tide.zip", "data/web-preview/index.html"),
@@ -145,7 +146,7 @@ fn a_story_is_published_as_a_web_page_and_opened_in_the_browser() {
         studio.steps(4);
         studio.harness.get_by_role_and_label(Role::RadioButton, form).click();
         studio.see(file.trim_start_matches("tale/"));
-        assert!(studio.button("Make a key…").is_none());
+        assert!(studio.button("Make a key…").is_none() && studio.shows("page has one reader"));
         studio.publish();
         studio.click("Open in the browser");
         studio.until(|_| computer.player.played().last().is_some_and(|it| it.ends_with(opened)));

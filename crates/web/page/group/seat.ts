@@ -117,8 +117,8 @@ export class Seat implements Owner {
     if (this.reader.status) return this.reader.update();
     this.afterUpdate();
     if (!this.news?.has_reading) return;
-    // The bar has the title from here on, and the story may start with it.
-    byId("rea-front").querySelector("h1")?.classList.add("unseen");
+    // The reader has seen it while joining, and the story may start with its title.
+    byId("rea-front").classList.add("unseen");
     this.reader.begin();
   }
 
