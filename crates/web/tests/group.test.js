@@ -43,6 +43,14 @@ async function phone(t, url) {
   const context = await browser.newContext({ viewport, reducedMotion: "reduce" });
   t.after(() => context.close());
   const page = await newPage(context);
+  // A copy that strays from the host's is begun again, which would hide the fault from the tests.
+  await page.addInitScript(() => {
+    const { encode } = TextEncoder.prototype;
+    TextEncoder.prototype.encode = function (text) {
+      if (text === '"begin_again"') reportError(new Error("the reading has strayed"));
+      return encode.call(this, text);
+    };
+  });
   await page.goto(url.replace("127.0.0.1", "teacher"));
   assert.equal(await page.evaluate(() => isSecureContext), false);
   return page;
