@@ -117,7 +117,11 @@ impl<C: Command> Commands<C> {
         let pressed = |event: &egui::Event| {
             let egui::Event::Key { key, pressed: true, modifiers, .. } = event else { return None };
             let is_it = |it: KeyboardShortcut| {
-                it.logical_key == *key && modifiers.matches_exact(it.modifiers)
+                // Many keyboards need Shift for a sign, as German and French ones do for the slash.
+                let is_sign = key.symbol_or_name().chars().all(|it| it.is_ascii_punctuation());
+                let shift = modifiers.shift && (it.modifiers.shift || !is_sign);
+                it.logical_key == *key
+                    && egui::Modifiers { shift, ..*modifiers }.matches_exact(it.modifiers)
             };
             groups.iter().copied().flatten().copied().find(|it| it.shortcut().is_some_and(is_it))
         };

@@ -1,9 +1,12 @@
 //! Keyboard focus. Tab indents, so the way out is Escape and then Tab.
 
-use egui::{Context, EventFilter, FocusDirection, Id, Key, Response};
+use egui::{Align, Context, Event, EventFilter, FocusDirection, Id, Key, Layout, Rect, Response};
+use egui::{Ui, UiBuilder};
 
 use super::Editor;
 use crate::app::widgets;
+
+const ESCAPED: &str = "You have left the text. Digits pick options; a letter or a click goes back.";
 
 impl Editor {
     /// Takes the keyboard focus when next shown.
@@ -33,12 +36,24 @@ impl Editor {
         let moved_on = ctx.input(|input| input.pointer.any_pressed())
             || ctx.memory(|memory| memory.focused().is_some())
             || widgets::is_modal_open(ctx);
+        // Digits and spaces are the preview's.
+        let is_word = |event: &Event| matches!(event, Event::Text(text) if text.contains(|it: char| !it.is_numeric() && it != ' '));
+        self.wants_focus |= !moved_on && ctx.input(|input| input.events.iter().any(is_word));
         self.escaped = onward.is_none() && !moved_on;
         if let Some(direction) = onward {
             ctx.memory_mut(|memory| {
                 memory.request_focus(id);
                 memory.move_focus(direction);
             });
+        }
+    }
+
+    /// Says at the foot of the editor where the keys go after Escape.
+    pub(super) fn show_escape(&self, ui: &mut Ui, editor: Rect) {
+        if self.escaped {
+            let foot = UiBuilder::new().max_rect(editor).layout(Layout::bottom_up(Align::Center));
+            let mut ui = ui.new_child(foot);
+            widgets::popup_frame(ui.ctx()).show(&mut ui, |ui| widgets::status(ui, ESCAPED.into()));
         }
     }
 

@@ -20,6 +20,9 @@ impl Editor {
         match event {
             Event::Text(text) => {
                 buffer.type_text(text);
+                if let Some(language) = self.assisted.language.filter(|_| text.ends_with('}')) {
+                    buffer.line_up_in(language);
+                }
                 self.target = Some(Target::Caret);
             }
             Event::Paste(text) if !text.is_empty() => {
@@ -62,7 +65,11 @@ impl Editor {
                 buffer.erase_to(caret.head);
             }
             Action::BreakLine => match self.assisted.language {
-                Some(language) => buffer.break_line_in(language),
+                Some(language) => {
+                    let closer = buffer.break_line_in(language);
+                    self.target = Some(closer.map_or(Target::Caret, Target::CaretAnd));
+                    return;
+                }
                 None => buffer.break_line(),
             },
             Action::Indent => buffer.indent(),

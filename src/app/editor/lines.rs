@@ -6,12 +6,7 @@ use rea_engine::lang::Aids;
 
 use super::document::Selection;
 use super::edit::Edit;
-use super::history::Activity;
-use super::typing::INDENT;
 use super::{Buffer, Editor, Target, text};
-
-/// How many bytes on each side are searched for the ends of blocks.
-const BLOCK_REACH: usize = 32 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LineEdit {
@@ -71,27 +66,6 @@ impl Buffer {
     pub fn rewrite(&mut self, replacements: &[(Range<usize>, String)]) {
         let replacements = replacements.iter().map(|(range, new)| (range.clone(), new.as_str()));
         self.apply(Edit::new(self.text(), replacements));
-    }
-
-    /// Starts a new line. If this line opens a block, indents the new one and adds the block's
-    /// closer where that is missing.
-    pub(super) fn break_line_in(&mut self, language: &dyn Aids) {
-        let range = self.selection();
-        let line = text::line_at(self.text(), range.start);
-        if range.end != line.end || !language.indents_after(&self.line_so_far()) {
-            return self.break_line();
-        }
-        let outer = text::indentation(self.text(), line.start);
-        let step = if outer.starts_with('\t') { "\t" } else { INDENT };
-        let mut new = format!("\n{outer}{step}");
-        let caret = Selection::caret(range.start + new.len());
-        let before = self.excerpt(range.start.saturating_sub(BLOCK_REACH)..range.start);
-        let after = self.excerpt(range.end..range.end + BLOCK_REACH);
-        let closer = language.missing_closer(&before, &after);
-        new.extend(closer.map(|closer| format!("\n{outer}{closer}")));
-        self.end_undo_step();
-        let edit = Edit::new(self.text(), [(range, new.as_str())]);
-        self.commit(edit, Some(Activity::Typing), |_| caret);
     }
 
     /// The selected lines, without the last line end. A line does not count if the selection

@@ -4,6 +4,7 @@
 mod access;
 mod annotations;
 mod assisted;
+mod blocks;
 mod buffer;
 mod commands;
 mod document;
@@ -51,6 +52,8 @@ use super::theme;
 #[derive(Clone, Copy)]
 enum Target {
     Caret,
+    /// The caret, and this offset a little after it.
+    CaretAnd(usize),
     CentredSelection,
 }
 
@@ -96,6 +99,7 @@ impl Editor {
         }
         self.follow_edits(buffer);
         self.show(ui, &widget, buffer);
+        self.show_escape(ui, rect);
         widget
     }
 
@@ -141,7 +145,11 @@ impl Editor {
 
     fn settle_scroll(&mut self, widget: &Response, layout: &mut Layout) {
         match self.target.take() {
-            Some(Target::Caret) => {
+            Some(target @ (Target::Caret | Target::CaretAnd(_))) => {
+                if let Target::CaretAnd(offset) = target {
+                    let row = layout.row_at(text::snap(&layout.document.text, offset));
+                    self.scroll.show(layout, &row);
+                }
                 let row = layout.caret_row();
                 self.scroll.show(layout, &row);
             }

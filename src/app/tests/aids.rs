@@ -114,9 +114,63 @@ fn blocks_are_closed_and_lines_are_edited() {
     };
     let commented = "{if a begin}\n  {comment begin}Hi{end comment}\n{end if}";
     assert_eq!(after(Modifiers::COMMAND, Key::Slash), commented);
-    assert_eq!(after(Modifiers::COMMAND, Key::Slash), "{if a begin}\n  Hi\n{end if}");
+    assert_eq!(after(SHIFTED, Key::Slash), "{if a begin}\n  Hi\n{end if}");
     assert_eq!(after(Modifiers::COMMAND, Key::D), "{if a begin}\n  Hi\n  Hi\n{end if}");
     assert_eq!(after(Modifiers::ALT, Key::ArrowDown), "{if a begin}\n  Hi\n{end if}\n  Hi");
+}
+
+#[test]
+fn enter_takes_no_completion_that_the_writer_has_not_moved_to_but_tab_does() {
+    let mut studio = Computer::with("# Cellar\n").edit();
+    studio.wait_for_names();
+    studio.append("");
+    for key in [Key::Enter, Key::Tab] {
+        studio.keys("-> Cell");
+        studio.until(|window| window.suggests("cellar"));
+        studio.press(NONE, key);
+    }
+    studio.steps(3);
+    assert_eq!(studio.text(), "# Cellar\n-> Cell\n-> cellar");
+}
+
+#[test]
+fn keys_pressed_with_ctrl_held_do_not_go_to_a_definition() {
+    for key in [Key::Enter, Key::Space] {
+        let mut studio = Computer::with("# Cellar\n").edit();
+        studio.wait_for_names();
+        studio.append("-> cellar");
+        studio.wait_for_names();
+        studio.harness.key_press_modifiers(Modifiers::COMMAND, key);
+        studio.steps(20);
+        studio.keys("s");
+        assert!(studio.text().starts_with("# Cellar\n-> cellar"), "{}", studio.text());
+    }
+}
+
+#[test]
+fn a_branch_and_an_end_line_up_with_their_block_and_the_end_is_not_doubled() {
+    let mut studio = Computer::with("").edit();
+    studio.append("{if a begin}");
+    for line in ["{if b begin}", "One", "{end if}", "{else}", "Two", "{end if}", "On"] {
+        studio.press(NONE, Key::Enter);
+        studio.keys(line);
+    }
+    let expected = "{if a begin}\n  {if b begin}\n    One\n  {end if}\n{else}\n  Two\n{end if}\nOn";
+    assert_eq!(studio.text(), expected);
+}
+
+#[test]
+fn escape_says_where_the_keys_go_and_a_letter_comes_back() {
+    let mut studio = Computer::with("").edit();
+    studio.append("Onc");
+    studio.steps(4);
+    studio.press(NONE, Key::Escape);
+    studio.see("You have left the text.");
+    studio.keys("1");
+    studio.keys("e");
+    studio.steps(2);
+    assert_eq!(studio.text(), "Once");
+    assert!(!studio.shows("You have left the text."));
 }
 
 #[test]

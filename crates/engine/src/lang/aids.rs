@@ -42,6 +42,11 @@ pub trait Aids: Sync {
         None
     }
 
+    /// The closer of the block that `line` ends, or of which it starts another branch.
+    fn closer_of(&self, _line: &str) -> Option<String> {
+        None
+    }
+
     /// The closer of the block that `before` ends by opening, unless `after` has it.
     fn missing_closer(&self, _before: &str, _after: &str) -> Option<String> {
         None

@@ -88,7 +88,9 @@ impl Assist {
         {
             editor.clone().on_hover_text_at_pointer(help);
         }
-        if editor.clicked() && editor.ctx.input(|input| input.modifiers.command) {
+        // Not `clicked`, which Enter and Space count as.
+        let is_clicked = editor.clicked_by(egui::PointerButton::Primary);
+        if is_clicked && editor.ctx.input(|input| input.modifiers.command) {
             self.waiting = Some((WriteCommand::Definition, project.active().buffer.revision()));
         }
 

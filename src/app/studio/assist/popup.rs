@@ -16,6 +16,8 @@ pub struct Popup {
     pub is_asked: bool,
     pub is_fixes: bool,
     cursor: Cursor,
+    /// Whether the writer has moved in the list. Until then, Enter starts a new line.
+    has_moved: bool,
     /// The revision and the selection that the items are for.
     made_for: (u64, Range<usize>),
     rect: Rect,
@@ -29,7 +31,15 @@ pub enum Answer {
 impl Popup {
     pub fn fixes(buffer: &Buffer, items: Vec<ListItem>) -> Self {
         let (cursor, made_for) = (Cursor::default(), (buffer.revision(), buffer.selection()));
-        Self { items, is_asked: false, is_fixes: true, cursor, made_for, rect: Rect::NOTHING }
+        Self {
+            items,
+            is_asked: false,
+            is_fixes: true,
+            cursor,
+            has_moved: false,
+            made_for,
+            rect: Rect::NOTHING,
+        }
     }
 
     pub fn completions(
@@ -41,7 +51,6 @@ impl Popup {
         let (line, caret) = (buffer.line_so_far(), buffer.selection().start);
         let typing = Some(language.typing(&line)).filter(|it| it.is_markup || is_asked)?;
         let found = complete(symbols, language, typing);
-        // No list for a word that is already complete, so that Enter starts a new line.
         if found.first()?.word == typing.word && !is_asked {
             return None;
         }
@@ -66,12 +75,15 @@ impl Popup {
         if ctx.input(|input| input.events.iter().any(|it| matches!(it, Event::Text(_)))) {
             return None;
         }
+        self.has_moved |=
+            ctx.input(|it| it.key_pressed(Key::ArrowUp) || it.key_pressed(Key::ArrowDown));
         self.cursor.steer(ctx, self.items.len());
         let pressed = |key| ctx.input_mut(|it| it.consume_key(egui::Modifiers::NONE, key));
         if pressed(Key::Escape) {
             return Some(Answer::Closed);
         }
-        (pressed(Key::Enter) || pressed(Key::Tab)).then(|| self.answer(self.cursor.selected))
+        let is_entered = (self.is_fixes || self.has_moved) && pressed(Key::Enter);
+        (is_entered || pressed(Key::Tab)).then(|| self.answer(self.cursor.selected))
     }
 
     pub fn ui(&mut self, ctx: &Context, caret: Rect) -> Option<Answer> {

@@ -57,7 +57,13 @@ impl Aids for ReaAids {
             && line.trim_start_matches(['*', '+']).starts_with(' ')
             && line.ends_with(']');
         // An option with its text on the line is likely followed by another, which must not nest.
-        is_option || self.closer(line).is_some()
+        is_option || is_else(line) || self.closer(line).is_some()
+    }
+
+    fn closer_of(&self, line: &str) -> Option<String> {
+        let closed = || lone_tag(line)?.strip_prefix("end ");
+        let name = if is_else(line) { "if" } else { closed()?.trim() };
+        Some(format!("{{end {name}}}"))
     }
 
     fn closer(&self, text: &str) -> Option<String> {
@@ -97,6 +103,16 @@ impl Aids for ReaAids {
 fn unclosed(line: &str, open: char, close: char) -> Option<&str> {
     let (before, inside) = line.rsplit_once(open)?;
     (!inside.contains(close) && !before.ends_with('\\')).then_some(inside)
+}
+
+/// What is between the braces of a tag that has its line to itself.
+fn lone_tag(line: &str) -> Option<&str> {
+    let inside = line.trim().strip_prefix('{')?.strip_suffix('}')?;
+    (!inside.contains(['{', '}'])).then_some(inside.trim())
+}
+
+fn is_else(line: &str) -> bool {
+    lone_tag(line).is_some_and(|tag| tag.split(' ').next() == Some("else"))
 }
 
 fn opened_last(text: &str) -> Option<&str> {
