@@ -9,7 +9,7 @@ const NONE: Modifiers = Modifiers::NONE;
 fn a_click_takes_the_focus_for_typing() {
     let mut window = Window::new("one");
     window.press(NONE, &[Key::Escape]);
-    window.write("lost");
+    window.write("7");
     window.node().click();
     window.write("!");
     assert_eq!(window.marked(), "one!|");
