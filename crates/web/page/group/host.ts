@@ -21,14 +21,13 @@ function secret(): string {
   return fresh;
 }
 
-/** Tries `work` until the connection holds, telling `onLost` each time that it does not. */
-export async function persist<T>(work: () => Promise<T>, onLost?: () => void): Promise<T> {
+/** Tries `work` until the connection holds. */
+export async function persist<T>(work: () => Promise<T>): Promise<T> {
   for (;;) {
     try {
       return await work();
     } catch (error) {
       if (!(error instanceof Lost)) throw error;
-      onLost?.();
       // At random, so that a class does not come back all at once.
       const delay = RETRY_MILLISECONDS * (0.5 + Math.random());
       await new Promise((resolve) => setTimeout(resolve, delay));
