@@ -41,7 +41,7 @@ enum Command {
     Read { path: PathBuf },
     /// Open a story in the studio
     Edit { path: PathBuf },
-    /// Read a story in the terminal, taking route lines from standard input
+    /// Read a story in the terminal, taking play lines from standard input
     Play(Box<play::Options>),
     /// Host a story for a group to read together
     Serve(serve::Options),
@@ -53,7 +53,7 @@ enum Command {
     New { folder: PathBuf },
     /// Check a story, and publish it as one .reast file
     Pack(package::Packing),
-    /// Check a story, and publish it as a web page that anyone can open
+    /// Check a story, and publish it as a web page; or write a copy for a proofreader
     Export(package::Exporting),
     /// Copy a package's files into a folder
     Unpack(package::Unpacking),

@@ -29,7 +29,8 @@ pub struct Packing {
 pub struct Exporting {
     /// A project folder, a story file or a package
     path: PathBuf,
-    /// story.html for one file with everything in it, or story.zip for itch.io and large stories
+    /// story.html for one file with everything in it, or story.zip for itch.io and large stories.
+    /// story.docx is a copy of every branch for a proofreader
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 }
@@ -74,13 +75,22 @@ pub fn pack(Packing { path, output, sign }: &Packing) -> Result<(), Failure> {
 }
 
 pub fn export(Exporting { path, output }: &Exporting) -> Result<(), Failure> {
-    let format = WebFormat::of(output)
-        .ok_or_else(|| cannot("write", output, "its name must end in .html or .zip"))?;
+    let is_document = output.extension().is_some_and(|it| it.eq_ignore_ascii_case("docx"));
+    let format = WebFormat::of(output);
+    if format.is_none() && !is_document {
+        return Err(cannot("write", output, "its name must end in .html or .zip, or in .docx"));
+    }
     let story = open_story(path)?.whole()?;
     story.verify_all()?;
     let program = match story.is_package() {
         true => Book::open(story.clone())?.program(),
         false => story.compile()?,
+    };
+    // A proofreader can start on a draft that still has errors.
+    let Some(format) = format else {
+        let scenes = rea_store::export_docx(&story, &program, &[], output)
+            .map_err(|cause| cannot("write", output, cause))?;
+        return Ok(say(&format!("Exported {}. Scenes: {scenes}.", output.display()))?);
     };
     require_no_errors(&story, &program, path, "exported")?;
     let exported =

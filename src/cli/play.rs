@@ -218,7 +218,7 @@ impl Player {
 
 pub fn misfit(number: usize, line: &str, reason: &str) -> Failure {
     let line: String = line.trim().chars().take(80).collect();
-    Failure::Story(format!("route line {number}, `{line}`, does not fit: {reason}"))
+    Failure::Story(format!("play line {number}, `{line}`, does not fit: {reason}"))
 }
 
 pub fn print_event(event: &Event, transcript: &mut Transcript) -> io::Result<()> {

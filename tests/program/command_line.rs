@@ -64,7 +64,7 @@ fn a_story_cannot_steer_the_terminal() {
 fn a_route_line_that_does_not_fit_exits_1_and_says_why() {
     for (route, why) in [
         ("Swim\n", "Wade | 7"),
-        ("1\n1\n", "route line 2"),
+        ("1\n1\n", "play line 2"),
         (":undo\n", "nothing to undo"),
         (":tap ford\n", "nothing with that text"),
         (":wait soon\n", "seconds"),

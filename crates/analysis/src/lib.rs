@@ -3,8 +3,10 @@
 mod barred;
 mod check;
 mod conditions;
+pub mod editing;
 mod evaluate;
 mod explore;
+pub mod gamebook;
 mod inline_tests;
 mod lost_places;
 pub mod map;

@@ -2,6 +2,7 @@ use std::io::BufReader;
 use std::time::Duration;
 
 use image::codecs::gif::GifDecoder;
+use image::codecs::jpeg::JpegEncoder;
 use image::codecs::webp::WebPDecoder;
 use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 use image::{Limits, RgbaImage};
@@ -16,6 +17,8 @@ const ANIMATION_FRAMES: usize = 500;
 /// As in browsers, a frame shorter than this is shown for `USUAL_FRAME`.
 const SHORTEST_FRAME: Duration = Duration::from_millis(20);
 const USUAL_FRAME: Duration = Duration::from_millis(100);
+
+const PRINTED_QUALITY: u8 = 88;
 
 type Reader = ImageReader<BufReader<Box<dyn MediaReader>>>;
 
@@ -52,6 +55,16 @@ impl DecodedPicture {
             (image.into_rgba8(), delay)
         };
         Ok(Self { size, frames: frames.into_iter().map(fit).collect() })
+    }
+
+    /// Its first frame on white paper, as a JPEG file.
+    pub fn printed(&self) -> Result<Vec<u8>, Undecodable> {
+        let (frame, _) = self.frames.first().ok_or(Undecodable::Damaged)?;
+        let mut paper = RgbaImage::from_pixel(frame.width(), frame.height(), [255; 4].into());
+        image::imageops::overlay(&mut paper, frame, 0, 0);
+        let mut jpeg = Vec::new();
+        JpegEncoder::new_with_quality(&mut jpeg, PRINTED_QUALITY).encode_image(&paper)?;
+        Ok(jpeg)
     }
 
     /// The ink, if it is a drawing on nothing.

@@ -8,6 +8,7 @@ mod consent;
 mod contents;
 mod copy;
 mod device;
+mod docx;
 mod export;
 mod folder;
 mod history;
@@ -32,6 +33,7 @@ pub use consent::Consent;
 pub use contents::{Contents, Role};
 pub use copy::copy_into;
 pub use device::device_secret;
+pub use docx::export_docx;
 pub use export::{
     Exported, Front, WebFormat, bundle_for_group, export, group_page, is_for_groups, page_warnings,
     unpack_site,
@@ -46,4 +48,4 @@ pub use publish::{Listing, Progress, PublishError, in_units, publish};
 pub use routes::{ROUTES, RouteFile, add_route, route_files, write_route};
 pub use saves::{SaveError, load_save, read_save, write_named_save, write_save};
 pub use slots::{Slot, SlotKind, Slots, data_folder};
-pub use starter::{folder_name, free_folder, new_id, new_project, stories_folder};
+pub use starter::{first_words, folder_name, free_folder, new_id, new_project, stories_folder};

@@ -4,7 +4,7 @@ use rea_engine::program::{
     Address, BUILT_IN_EVENTS, CallSite, Command, Definition, Name, Op, Program,
 };
 use rea_engine::runtime::{METALS, RuntimeError, unknown_card};
-use rea_engine::source::Code;
+use rea_engine::source::{Code, Hint};
 use rustc_hash::FxHashSet;
 
 use super::references::already_there;
@@ -80,7 +80,7 @@ impl Checker<'_> {
                 // A bare word may be a variable here, so only a near miss is reported.
                 Some(Command::Earn | Command::Spend) => self
                     .one_of(site, "coin", &known.coins, "coin")
-                    .filter(|it| it.hint.ends_with('?')),
+                    .filter(|it| it.hint.remedy.is_some()),
                 Some(Command::FinishRoute) => {
                     self.one_of(site, "waypoints", &known.waypoints, "waypoint")
                 }
@@ -162,7 +162,7 @@ impl Checker<'_> {
                             && !fired.iter().any(|fired| fired == event)
                         {
                             let message = format!("nothing fires `{event}`");
-                            let hint = format!("Did you mean `{meant}`?");
+                            let hint = Hint::did_you_mean(event, meant);
                             let error = RuntimeError::new(Code::UnknownName, message, hint);
                             self.report_in(section, definition.span, error);
                         }

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use rea_engine::lang::unreadable_translations;
 use rea_engine::program::{Address, Anchor, END, LorelineOp, NoteName, Op};
 use rea_engine::runtime::{RuntimeError, missing_anchor, unreadable_file};
-use rea_engine::source::{Code, FileError, Span, StoryPath};
+use rea_engine::source::{Code, Diagnostic, FileError, Hint, Slice, Span, StoryPath};
 
 use super::Checker;
 
@@ -43,7 +43,12 @@ impl Checker<'_> {
                     let name = if let NoteName::Named(name) = &**name { name } else { "" };
                     let hint = format!("Write it on a line of its own: `[^{name}]: the note`.");
                     let message = "this footnote has no text";
-                    self.report(at, RuntimeError::new(Code::UnknownName, message, hint));
+                    let span = program.span(at);
+                    let rest = self.source(at).slice(span.end as usize..);
+                    let line_end = span.end as usize + rest.find('\n').unwrap_or(rest.len());
+                    let note = (Span::new(line_end, line_end), format!("\n[^{name}]: the note"));
+                    let warning = Diagnostic::new(Code::UnknownName, span, message, hint);
+                    self.add(at, warning.with_edits("Add a line for the footnote", [note]));
                 }
                 _ => {}
             }
@@ -86,10 +91,10 @@ impl Checker<'_> {
                 || outer_names.any(|outer| outer.ends_with('.')))
     }
 
-    fn file_hint(&mut self, written: &str, listing: &[StoryPath], otherwise: String) -> String {
+    fn file_hint(&mut self, written: &str, listing: &[StoryPath], otherwise: Hint) -> Hint {
         let name = written.rsplit(['/', '\\']).next();
         match self.suggester.first(listing.iter(), |path| Some(path.file_name()) == name) {
-            Some(elsewhere) => format!("Did you mean `{elsewhere}`?"),
+            Some(elsewhere) => Hint::did_you_mean(written, elsewhere.as_str()),
             None => self.suggester.hint(written, listing.iter().map(StoryPath::as_str), otherwise),
         }
     }

@@ -2,7 +2,7 @@
 
 use rea_engine::program::{Address, Anchor, BinaryOp, Name, Need, Op, Program};
 use rea_engine::runtime::RuntimeError;
-use rea_engine::source::Code;
+use rea_engine::source::{Code, Hint, Remedy};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
@@ -83,6 +83,8 @@ impl Checker<'_> {
                 let hint = format!(
                     "To keep it for the whole story, give it a dotted name, such as `story.{name}`."
                 );
+                let meant = format!("story.{name}");
+                let hint = Hint::new(hint, Remedy::RenameVariable { written: name.into(), meant });
                 self.report(at, RuntimeError::new(Code::UnsetVariable, message, hint));
             }
         }

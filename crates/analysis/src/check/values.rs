@@ -4,7 +4,7 @@ use rea_engine::lang::with_label_around;
 use rea_engine::program::{
     Address, BinaryOp, CallSite, Command, LorelineOp, Name, Op, Program, Value,
 };
-use rea_engine::runtime::{RuntimeError, is_supplied, prefixes};
+use rea_engine::runtime::{is_supplied, prefixes};
 use rea_engine::source::{Code, Diagnostic, Slice, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -204,10 +204,14 @@ impl Checker<'_> {
             if let Some(name) = names.find(|it| it.contains('.') && variables.contains(*it)) {
                 let message = format!("inside quotation marks, `{{{name}}}` is shown as it stands");
                 let hint = format!("To show its value, join the pieces: `\"…\" + {name} + \"…\"`.");
-                found.push((at, RuntimeError::new(Code::Suspicious, message, &hint)));
+                let span = self.program.span(at);
+                let joined = self.source(at).slice(span.range());
+                let joined = joined.replace(&format!("{{{name}}}"), &format!("\" + {name} + \""));
+                let warning = Diagnostic::new(Code::Suspicious, span, message, hint);
+                found.push((at, warning.with_replacement(span, joined)));
             }
         }
-        found.into_iter().for_each(|(at, warning)| self.report(at, warning));
+        found.into_iter().for_each(|(at, warning)| self.add(at, warning));
     }
 
     pub(super) fn printed_comparisons(&mut self) {

@@ -7,7 +7,7 @@ use rea_engine::program::{
 use rea_engine::runtime::{
     RuntimeError, SUPPLIED, World, is_read_only, is_supplied, prefixes, read_only,
 };
-use rea_engine::source::Code;
+use rea_engine::source::{Code, Hint, Remedy};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
@@ -52,7 +52,7 @@ impl Checker<'_> {
                         if let Some(block @ ("if" | "for" | "while" | "switch")) =
                             name.strip_prefix("end")
                         {
-                            return format!("Did you mean `end {block}`?");
+                            return Hint::did_you_mean(name, &format!("end {block}"));
                         }
                         let names = set.iter().chain(&worldly).map(Name::as_str);
                         let how = match program.language() {
@@ -61,10 +61,11 @@ impl Checker<'_> {
                         };
                         let otherwise =
                             format!("Give it a value {how}. If it is text, put it in quotes.");
+                        let otherwise = Hint::new(otherwise, Remedy::SetVariable(name.into()));
                         self.suggester.hint(name, names.chain(SUPPLIED.iter().copied()), otherwise)
                     });
                     let message = format!("`{name}` is never set");
-                    self.report(at, RuntimeError::new(Code::UnsetVariable, message, &*hint));
+                    self.report(at, RuntimeError::new(Code::UnsetVariable, message, hint.clone()));
                 }
                 Op::Call(site) => self.bare_anchor(at, site, is_known),
                 _ => {}

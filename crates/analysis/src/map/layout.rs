@@ -65,8 +65,10 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn of(map: &StoryMap, measures: &Measures) -> Self {
+    /// A tall map can be cut into several `columns`, with signposts from one to the next.
+    pub fn of(map: &StoryMap, measures: &Measures, columns: usize) -> Self {
         let (ranks, mut rows) = (ranks(map), Rows::default());
+        let column_rows = 2 * (ranks.iter().max().unwrap_or(&0) + 1).div_ceil(columns.max(1));
         let titles: Vec<_> = map.scenes.iter().map(|scene| shortened(&scene.title)).collect();
         for (title, rank) in titles.iter().zip(&ranks) {
             let width = letters(title) * measures.title_letter + 2.0 * measures.padding;
@@ -75,7 +77,8 @@ impl Layout {
         let (mut courses, mut chains) = (Vec::new(), Vec::new());
         for path in &map.paths {
             let (from, to) = (2 * ranks[path.from], 2 * ranks[path.to]);
-            let is_whole = (1..=2 * LONGEST_LINE).contains(&from.abs_diff(to));
+            let is_whole = (1..=2 * LONGEST_LINE).contains(&from.abs_diff(to))
+                && from / column_rows == to / column_rows;
             let (mut lines, is_loop) = (lines(path), path.from == path.to);
             if !is_whole && !is_loop {
                 let back = if to <= from { "back " } else { "" };
@@ -98,6 +101,7 @@ impl Layout {
             courses.push(Course { points: Vec::new(), label, lines });
         }
         rows.arrange();
+        rows.set_side_by_side(column_rows, measures.gap);
 
         let mut heights = vec![0.0_f32; rows.count()];
         ranks.iter().for_each(|rank| heights[2 * rank] = measures.scene_height);
@@ -105,7 +109,10 @@ impl Layout {
             let height = &mut heights[rows.cells[chain[1]].row];
             *height = height.max(course.label.size[1]);
         }
-        let middles = Vec::from_iter(heights.iter().scan(0.0, |top, height| {
+        let middles = Vec::from_iter(heights.iter().enumerate().scan(0.0, |top, (row, height)| {
+            if row % column_rows == 0 {
+                *top = 0.0;
+            }
             *top += height + measures.row_gap;
             Some(*top - height / 2.0)
         }));
@@ -200,8 +207,12 @@ fn wrapped(text: &str) -> impl Iterator<Item = EcoString> + use<> {
 }
 
 fn shortened(text: &str) -> EcoString {
+    cut_short(text, MOST_LETTERS)
+}
+
+pub(super) fn cut_short(text: &str, letters: usize) -> EcoString {
     let text = text.replace(char::is_control, " ");
-    let mut cuts = text.grapheme_indices(true).map(|(at, _)| at).skip(MOST_LETTERS - 1);
+    let mut cuts = text.grapheme_indices(true).map(|(at, _)| at).skip(letters - 1);
     match (cuts.next(), cuts.next()) {
         (Some(cut), Some(_)) => eco_format!("{}…", text.slice(..cut).trim_end()),
         _ => text.into(),

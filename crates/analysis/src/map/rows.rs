@@ -66,6 +66,25 @@ impl Rows {
         }
     }
 
+    /// Moves each block of so many `rows` to the right of the block before it.
+    pub fn set_side_by_side(&mut self, rows: usize, gap: f32) {
+        let mut right = None;
+        for block in self.rows.chunks(rows) {
+            let members = || block.iter().flat_map(|row| &row.cells);
+            let edges = |side: f32| {
+                let cells = members().map(|cell| &self.cells[*cell]);
+                cells.map(move |cell| cell.x + side * cell.width / 2.0)
+            };
+            let Some((left, end)) = edges(-1.0).reduce(f32::min).zip(edges(1.0).reduce(f32::max))
+            else {
+                continue;
+            };
+            let shift = right.map_or(0.0, |right| right + gap - left);
+            right = Some(end + shift);
+            members().for_each(|cell| self.cells[*cell].x += shift);
+        }
+    }
+
     fn pull(&self, row: usize, [from_above, from_below]: [bool; 2], pulls: &mut [Pull]) {
         let (cells, own) = (&self.cells, &self.rows[row]);
         own.cells.iter().for_each(|cell| pulls[*cell] = (0.0, 0.0));

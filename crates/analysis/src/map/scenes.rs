@@ -29,6 +29,7 @@ impl StoryMap {
         let entries = places.keys().filter(|at| !handlers.contains(*at));
         map.entries = entries.map(|at| (*at, number(at))).collect();
         map.entries.sort_unstable();
+        map.take_in_anchors(program);
 
         let walks: Vec<&Walked> = own().map(|(_, (_, walked))| walked).collect();
         let exits = || {
@@ -43,6 +44,7 @@ impl StoryMap {
             recurs[to] |= cycles[from] == cycles[to] || exit.kind == PathKind::Visit;
             is_led_to[to] |= !exit.needs_spent_menu;
         }
+        map.scenes.iter_mut().zip(&recurs).for_each(|(scene, recurs)| scene.can_recur = *recurs);
         let mut paths = IndexMap::<_, IndexSet<Way>>::new();
         for (from, Exit { to, kind, way, needs_spent_menu }) in exits() {
             let is_possible = !needs_spent_menu || recurs[from];
@@ -70,6 +72,22 @@ impl StoryMap {
         }
         map.mark_dead_ends(&walks);
         map
+    }
+
+    /// Widens each scene's extent to the anchors that stand just above it and only lead into it.
+    fn take_in_anchors(&mut self, program: &Program) {
+        for index in 0..self.scenes.len() {
+            let own = self.scenes[index].at;
+            let above = (0..own.section).rev().map(|section| Address { section, offset: 0 });
+            let first = above.take_while(|at| {
+                self.entered_at(*at) == Some(index)
+                    && anchor_at(program, *at).is_some()
+                    && program.section(*at).file == program.section(own).file
+            });
+            if let Some(first) = first.last() {
+                self.scenes[index].extent.start = program.section(first).start as usize;
+            }
+        }
     }
 
     /// A dead end is a cycle of scenes with no ending in it and no way out.
@@ -118,12 +136,16 @@ fn places(program: &Program, walker: &Walker) -> (IndexMap<Address, Walked>, Ind
 fn owners(program: &Program, places: &IndexMap<Address, Walked>) -> Vec<usize> {
     let mut owners: Vec<usize> = (0..places.len()).collect();
     for (index, (at, walked)) in places.iter().enumerate().rev() {
-        let is_heading = anchor_at(program, *at).is_some_and(|anchor| anchor.level.is_some());
+        let is_heading = |at| anchor_at(program, at).is_some_and(|anchor| anchor.level.is_some());
+        // The end of one file may run into a heading of a file that is listed earlier.
+        let leaves_file =
+            |to| is_heading(to) && program.section(to).file != program.section(*at).file;
         if let [Exit { to: Some(to), kind: PathKind::Onward, way, .. }] = &walked.exits[..]
-            && !(is_heading || walked.has_text || walked.returns)
+            && !(is_heading(*at) || walked.has_text || walked.returns)
             && walked.menus.is_empty()
             && *way == Way::default()
-            && let Some(later) = places.get_index_of(to).filter(|later| *later > index)
+            && let Some(later) =
+                places.get_index_of(to).filter(|later| *later > index || leaves_file(*to))
         {
             owners[index] = owners[later];
         }
@@ -148,14 +170,20 @@ fn scene(program: &Program, walker: &Walker, at: Address, is_handler: bool) -> S
         None if is_handler => line.trim_matches(['{', '}']).trim_end_matches(" begin").into(),
         None => file.path.file_name().into(),
     };
+    let next = program.section_after(at.section);
+    let end = next.map_or(file.text.len(), |next| program.section(next).start as usize);
     Scene {
         title,
+        at,
+        level: anchor.and_then(|anchor| anchor.level),
+        extent: program.section(at).start as usize..end,
         key: anchor.map(|anchor| anchor.key.clone()),
         file: file.path.clone(),
         position: span.start as usize,
         is_reachable: walker.is_reachable(at),
         is_ending: false,
         is_dead_end: false,
+        can_recur: false,
     }
 }
 

@@ -57,13 +57,13 @@ fn options_that_rejoin_are_seen_to_part_and_only_the_chosen_one_is_lit() {
     let map = StoryMap::of(reading.program());
     assert_eq!(paths(&map), ["Fork > Tent Onward Left/", "Fork > Tent Onward Right/"]);
     assert_eq!(Vec::from_iter(map.travelled(&reading).paths), [0]);
-    let [left, right] = &Layout::of(&map, &MEASURES).courses[..] else { panic!() };
+    let [left, right] = &Layout::of(&map, &MEASURES, 1).courses[..] else { panic!() };
     assert!((left.points[1][0] - right.points[1][0]).abs() >= MEASURES.gap);
 }
 
 #[test]
 fn a_loop_comes_back_to_its_scene() {
-    let layout = Layout::of(&StoryMap::of(&compile("# Pit\n+ [Shout] -> pit")), &MEASURES);
+    let layout = Layout::of(&StoryMap::of(&compile("# Pit\n+ [Shout] -> pit")), &MEASURES, 1);
     let (Bounds { middle, size }, course) = (layout.scenes[0], &layout.courses[0]);
     assert_eq!(course.lines, [(LineKind::Option, "Shout".into())]);
     let [x, y] = course.points[course.points.len() - 1];
@@ -110,7 +110,12 @@ fn no_two_boxes_overlap_in_a_tangled_story() {
             writeln!(text, "+ [Way {option}] -> s{}", rng.usize(..80)).unwrap();
         }
     }
-    let layout = Layout::of(&StoryMap::of(&compile(&text)), &MEASURES);
+    for columns in [1, 3] {
+        assert_no_overlap(&Layout::of(&StoryMap::of(&compile(&text)), &MEASURES, columns));
+    }
+}
+
+fn assert_no_overlap(layout: &Layout) {
     let labels = layout.courses.iter().filter(|it| !it.lines.is_empty()).map(|it| &it.label);
     let boxes: Vec<_> = layout.scenes.iter().chain(labels).collect();
     assert!(boxes.len() > 150);
@@ -122,4 +127,42 @@ fn no_two_boxes_overlap_in_a_tangled_story() {
             assert!(is_apart(0) || is_apart(1), "{a:?} {b:?}");
         }
     }
+}
+
+fn novel(chapters: usize) -> String {
+    let mut text = String::new();
+    for chapter in 1..=chapters {
+        writeln!(text, "# C{chapter}\nText.\n+ [Left] -> l{chapter}\n+ [Right] -> r{chapter}")
+            .unwrap();
+        writeln!(text, "## L{chapter}\nMud.\n## R{chapter}\nThorns.").unwrap();
+    }
+    text
+}
+
+#[test]
+fn chapters_fold_into_boxes_and_open_one_at_a_time() {
+    let map = StoryMap::of(&compile(&novel(3)));
+    let groups = Groups::of(&map);
+    let mut folds = Folds::from_depth(0);
+    assert_eq!(paths(&folds.apply(&map, &groups).map), ["C1 > C2 Onward ", "C2 > C3 Onward "]);
+
+    let inside = map.scenes.iter().position(|it| it.title == "L2").unwrap();
+    folds.reveal(&groups, inside);
+    let folded = folds.apply(&map, &groups);
+    assert_eq!(titles(&folded.map, |_| true), ["C1", "C2", "L2", "R2", "C3"]);
+    assert!(paths(&folded.map).contains(&"C2 > L2 Onward Left/".into()));
+    assert_eq!(folded.contents[folded.boxes[inside]], Content::Scene(inside));
+}
+
+#[test]
+fn files_fold_and_a_long_row_of_anything_folds_in_runs() {
+    let files = [("main.rea", "{include \"a.rea\"}\n# Last\nEnd."), ("a.rea", &novel(2))];
+    let map = StoryMap::of(&story_of(&files).compile().unwrap());
+    let folded = Folds::from_depth(0).apply(&map, &Groups::of(&map));
+    assert_eq!(paths(&folded.map), ["a.rea > Last Onward "]);
+
+    let map = StoryMap::of(&compile(&novel(40)));
+    let boxes = |depth| Folds::from_depth(depth).apply(&map, &Groups::of(&map)).map.scenes;
+    assert_eq!([0, 1, 2].map(|depth| boxes(depth).len()), [8, 40, 120]);
+    assert_eq!(boxes(0)[1].title, "C6 … C10");
 }

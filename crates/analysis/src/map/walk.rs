@@ -1,6 +1,6 @@
 //! Follows the flow from the start of one scene to wherever it leaves it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ecow::{EcoString, eco_format};
 use rea_engine::program::{Address, Command, END, LorelineOp, MarkId, Op, Program};
@@ -42,6 +42,15 @@ pub struct Walked {
     pub returns: bool,
 }
 
+/// Whether reading can get to the end of a section, and so go on to whatever is below it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum RunsOff {
+    Never,
+    /// Only once a reader has used up its options.
+    WhenSpent,
+    Yes,
+}
+
 pub struct Walker<'a> {
     program: &'a Program,
     reached: Vec<Vec<u8>>,
@@ -73,6 +82,31 @@ impl<'a> Walker<'a> {
 
     pub fn is_reachable(&self, at: Address) -> bool {
         self.how_reached(at) != 0
+    }
+
+    pub fn is_in_tunnel(&self, at: Address) -> bool {
+        self.how_reached(at) & IN_TUNNEL != 0
+    }
+
+    /// A jump counts as leaving even if its scene has yet to be written.
+    pub fn runs_off(&self, section: u32) -> RunsOff {
+        let anchors = self.program.sections[section as usize].chunk.anchors.iter();
+        let starts = anchors.map(|anchor| anchor.offset).chain([0]);
+        let mut waiting =
+            Vec::from_iter(starts.map(|offset| (Address { section, offset }, Cause::Any)));
+        let (mut seen, mut result) = (BTreeSet::new(), RunsOff::Never);
+        while let Some((at, cause)) = waiting.pop() {
+            let cause = if cause == Cause::Spent { cause } else { Cause::Any };
+            match self.op(at) {
+                _ if !seen.insert((at, cause)) => {}
+                None if cause == Cause::Spent => result = RunsOff::WhenSpent,
+                None => return RunsOff::Yes,
+                Some(Op::Goto { .. }) => {}
+                Some(Op::Anchor(_) | Op::Include(_)) => waiting.push((next(at), cause)),
+                Some(_) => self.follow(at, cause, &mut waiting),
+            }
+        }
+        result
     }
 
     fn how_reached(&self, at: Address) -> u8 {
@@ -184,7 +218,7 @@ impl<'a> Walker<'a> {
             Op::Print => walked.has_text = true,
             Op::Choose { .. } => walked.menus.push(next(at)),
             Op::Return => walked.returns = true,
-            Op::LeaveTunnel => walked.returns |= self.how_reached(at) & IN_TUNNEL != 0,
+            Op::LeaveTunnel => walked.returns |= self.is_in_tunnel(at),
             _ if self.inlined(at, op).is_some() => {}
             _ => {
                 let kind = match op {

@@ -214,7 +214,7 @@ pub fn steps_along<'a>(
             }
             .map_err(|refusal| refusal.to_string())
         });
-        taken.err().map(|cause| format!("the route stops before “{line}”: {cause}"))
+        taken.err().map(|cause| format!("the preview stops before “{line}”: {cause}"))
     });
     (steps.into_iter().map(|(step, _)| step).collect(), misfit)
 }

@@ -7,7 +7,7 @@ use rea_engine::program::{
 use rea_engine::source::{Highlight, Slice, Span, normalize};
 use rustc_hash::FxHashSet;
 
-use super::{Mention, Symbol, occurrences};
+use super::{Mention, Scope, Symbol, occurrences};
 use crate::check::variable_set_by;
 
 pub fn mentions(program: &Program) -> Vec<Mention> {
@@ -148,13 +148,13 @@ impl<'a> Collector<'a> {
             let name = name.rsplit('.').next().unwrap_or(name);
             self.add(self.word(span, name), Symbol::Anchor(beat), false);
         }
-        if let Some((function, _)) =
+        if let Some((function, at)) =
             site.function.as_ref().and_then(|it| program.function(it, file))
         {
             for name in site.arguments.iter().filter_map(|it| it.name.as_ref()) {
                 let label = self.argument_label(span, name);
                 if function.parameters.contains(name) {
-                    self.add(label, Symbol::Variable(name.clone()), false);
+                    self.add(label, Symbol::Variable(name.clone(), Scope::Function(at)), false);
                 }
             }
             return;
@@ -173,7 +173,7 @@ impl<'a> Collector<'a> {
             self.add(self.word(argument.span, &name), Symbol::Card(name), false);
         }
         if let Some((name, argument)) = given("variable") {
-            self.add(self.word(argument.span, &name), Symbol::Variable(name), true);
+            self.add(self.word(argument.span, &name), Symbol::Variable(name, Scope::Story), true);
         }
     }
 
@@ -219,7 +219,7 @@ impl<'a> Collector<'a> {
                 }
                 _ if used.contains(&name) => {
                     let defines = bound.remove(&name) || stores.contains(&span);
-                    self.add(Some(span), Symbol::Variable(name), defines);
+                    self.add(Some(span), Symbol::Variable(name, Scope::Story), defines);
                 }
                 _ => {}
             }

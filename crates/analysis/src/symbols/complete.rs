@@ -47,7 +47,7 @@ impl Names {
     pub(super) fn of(program: &Program, mentions: &[Mention], files: &dyn Files) -> Self {
         let defined = || mentions.iter().filter(|it| it.defines).map(|it| &it.symbol);
         let variables = defined().filter_map(|symbol| match symbol {
-            Symbol::Variable(name) => Some(name.clone()),
+            Symbol::Variable(name, _) => Some(name.clone()),
             _ => None,
         });
         let cards = defined().filter_map(|symbol| match symbol {

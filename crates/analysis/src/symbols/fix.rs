@@ -3,58 +3,159 @@
 use std::ops::Range;
 
 use rea_engine::lang::Aids;
-use rea_engine::program::FileId;
-use rea_engine::source::{Code, Diagnostic, Slice, Suggester};
+use rea_engine::program::{Address, FileId, Language};
+use rea_engine::source::{Code, Diagnostic, Remedy, Slice};
+use rea_engine::story::Story;
 
-use super::{Replacement, Symbol, Symbols, occurrences};
+use super::{Symbol, Symbols, occurrences};
+use crate::editing::{Draft, Edited, Replacement};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
     pub title: String,
-    pub edit: Replacement,
+    pub action: FixAction,
 }
 
-/// `diagnostic` must be about the program of `symbols`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FixAction {
+    /// In the file that the problem is in.
+    Replace(Replacement),
+    /// It takes compiling the story to work out.
+    Story(StoryFix),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StoryFix {
+    file: FileId,
+    problem: Range<usize>,
+    /// It is made before the remedy.
+    repair: Option<Replacement>,
+    remedy: Remedy,
+}
+
+/// Whether `fixes` is likely to have any, at next to no cost.
+pub fn may_have_fix(diagnostic: &Diagnostic) -> bool {
+    !diagnostic.repairs.is_empty()
+        || diagnostic.remedy.is_some()
+        || matches!(diagnostic.code, Code::MissingAnchor | Code::UnclosedBlock)
+}
+
+/// The likeliest first. `diagnostic` must be about the program of `symbols`.
 pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fix> {
     let (text, range) = (&symbols.program.file(file).text, diagnostic.span.range());
     let Some(written) = text.get(range.clone()) else { return Vec::new() };
-    let aids = <dyn Aids>::of(symbols.program.language());
-    let missing = symbols.touching(file, range.clone()).find_map(|it| match &it.symbol {
-        Symbol::Missing(name) if diagnostic.code == Code::MissingAnchor => Some((it, name)),
-        _ => None,
+    let replacing = |title, replacement| Fix { title, action: FixAction::Replace(replacement) };
+    let in_story = |title, repair, remedy| {
+        let fix = StoryFix { file, problem: range.clone(), repair, remedy };
+        Fix { title, action: FixAction::Story(fix) }
+    };
+    let missing = symbols.touching(file, range.clone()).find(|it| {
+        diagnostic.code == Code::MissingAnchor && matches!(it.symbol, Symbol::Missing(_))
     });
+    let repairs =
+        diagnostic.repairs.iter().filter_map(|it| Some((it.title.clone(), it.as_one(text)?)));
+    let repairs = Vec::from_iter(repairs);
 
-    let respelt = Suggester::meant(&diagnostic.hint).and_then(|meant| {
-        let wrong = missing.map(|(it, _)| it.span.range()).or_else(|| {
-            let wrong = misspelt(written, &diagnostic.message, meant)?;
-            Some(range.start + wrong.start..range.start + wrong.end)
-        })?;
-        Some(Fix { title: format!("Change to {meant}"), edit: (wrong, meant.into()) })
-    });
+    let mut found = Vec::new();
+    match diagnostic.remedy.as_deref() {
+        Some(Remedy::Respell { written: wrong, meant }) => {
+            let within = || occurrences(written, wrong).next();
+            let within = || within().map(|it| range.start + it.start..range.start + it.end);
+            let wrong = missing.map(|it| it.span.range()).or_else(within);
+            found.extend(
+                wrong.map(|it| replacing(format!("Change to {meant}"), (it, meant.clone()))),
+            );
+        }
+        Some(remedy @ Remedy::AddScene(title)) => {
+            for (own, repair) in &repairs {
+                let title = format!("{own}, and create “{title}”");
+                found.push(in_story(title, Some(repair.clone()), remedy.clone()));
+            }
+        }
+        Some(remedy @ Remedy::SetVariable(name)) => {
+            found.push(in_story(format!("Set {name} when the story starts"), None, remedy.clone()));
+            let quoted = format!("\"{written}\"");
+            let is_word = written == name && !name.contains(['.', '_']);
+            found.extend(
+                is_word.then(|| replacing(format!("Change to {quoted}"), (range.clone(), quoted))),
+            );
+        }
+        Some(remedy @ Remedy::RenameVariable { meant, .. }) => {
+            found.push(in_story(format!("Rename it to {meant} everywhere"), None, remedy.clone()));
+        }
+        Some(Remedy::AddFunction(name)) if !name.contains('.') => {
+            let function = match symbols.program.language() {
+                Language::Rea => format!("\n\n{{function {name}() begin}}\n{{end function}}"),
+                Language::Loreline => format!("\n\nfunction {name}()"),
+            };
+            let end = text.trim_end().len();
+            found.push(replacing(format!("Create the function {name}"), (end..end, function)));
+        }
+        Some(Remedy::AddFunction(_)) | None => {}
+    }
+    found.extend(repairs.into_iter().map(|(title, repair)| replacing(title, repair)));
     // A name with a path belongs in another file.
-    let created = missing.filter(|(_, name)| !name.contains(':')).map(|(_, name)| {
-        let gap = "\n".repeat(2 - text.bytes().rev().take(2).take_while(|it| *it == b'\n').count());
-        let edit = (text.len()..text.len(), gap + &aids.scene(name));
-        Fix { title: format!("Create the scene {name}"), edit }
-    });
-    let closed = aids.closer(written).filter(|_| diagnostic.code == Code::UnclosedBlock);
-    let closed =
-        closed.map(|it| Fix { title: format!("Add {it}"), edit: closing(text, range, &it) });
-    let own = diagnostic
-        .repairs
-        .iter()
-        .filter_map(|it| Some(Fix { title: it.title.clone(), edit: it.as_one(text)? }));
-    own.chain(respelt).chain(created).chain(closed).collect()
+    if let Some(jump) =
+        missing.filter(|it| matches!(&it.symbol, Symbol::Missing(name) if !name.contains(':')))
+    {
+        let title = match symbols.program.language() {
+            Language::Rea => as_title(symbols.text(jump)),
+            Language::Loreline => symbols.text(jump).into(),
+        };
+        found.push(in_story(format!("Create the scene “{title}”"), None, Remedy::AddScene(title)));
+    }
+    let closer = <dyn Aids>::of(symbols.program.language()).closer(written);
+    if let Some(closer) = closer.filter(|_| diagnostic.code == Code::UnclosedBlock) {
+        found.push(replacing(format!("Add {closer}"), closing(text, range, &closer)));
+    }
+    found
 }
 
-/// The part of `written` that `meant` should replace: the nearest word that the message quotes.
-fn misspelt(written: &str, message: &str, meant: &str) -> Option<Range<usize>> {
-    if meant.starts_with('{') {
-        return written.starts_with('{').then_some(0..written.len());
+/// `old_mill` becomes `Old mill`.
+fn as_title(name: &str) -> String {
+    let mut letters = name.chars().map(|c| if c == '_' { ' ' } else { c });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+impl StoryFix {
+    /// `symbols` are those that it was found with. The error says why it cannot be done.
+    pub fn carry_out(&self, symbols: &Symbols, story: &Story) -> Result<Edited, String> {
+        let program = &symbols.program;
+        let path = &program.file(self.file).path;
+        match &self.remedy {
+            Remedy::AddScene(title) => {
+                let repair = [(path.clone(), Vec::from_iter(self.repair.clone()))];
+                let draft = Draft::new(story, program).with(&repair)?;
+                let place = (self.file.0, self.problem.start as u32);
+                let sections = &draft.program.sections;
+                let section = sections.partition_point(|it| (it.file.0, it.start) <= place) - 1;
+                let near = Address { section: section as u32, offset: 0 };
+                let (draft, scene) = draft.add_scene(title, near)?;
+                // After a repair, the writer stays to mend the next line.
+                Ok(draft.finish(Some(&scene).filter(|_| self.repair.is_none())))
+            }
+            Remedy::SetVariable(name) => {
+                let after =
+                    program.file(self.file).text.slice(self.problem.end..).trim_start_matches(' ');
+                let is_flag =
+                    ["begin", "and ", "or ", "} [", "\n"].iter().any(|it| after.starts_with(it));
+                let value = if is_flag { "false" } else { "0" };
+                let [before, after] = match program.language() {
+                    Language::Rea => [format!("{{set {name} = "), "}\n".into()],
+                    Language::Loreline => [format!("state\n  {name}: "), "\n\n".into()],
+                };
+                let first = &program.files[0].path;
+                let edits = vec![(first.clone(), vec![(0..0, format!("{before}{value}{after}"))])];
+                let place = Some((first.clone(), before.len()..before.len() + value.len()));
+                Ok(Edited { edits, place })
+            }
+            Remedy::RenameVariable { meant, .. } => {
+                let mention = symbols.at(self.file, self.problem.start).ok_or("it is not there")?;
+                Ok(Edited { edits: symbols.rename(&mention.symbol, meant, story)?, place: None })
+            }
+            Remedy::Respell { .. } | Remedy::AddFunction(_) => Ok(Edited::default()),
+        }
     }
-    let quoted = message.split('`').skip(1).step_by(2).filter(|word| *word != meant);
-    let found = quoted.filter_map(|word| occurrences(written, word).next());
-    found.min_by_key(|it| strsim::osa_distance(written.slice(it.clone()), meant))
 }
 
 /// A block opened within a line ends with that line, and any other with its paragraph.

@@ -3,7 +3,9 @@
 mod collect;
 mod complete;
 mod fix;
+mod followers;
 mod rename;
+mod scope;
 #[cfg(test)]
 mod tests;
 
@@ -11,17 +13,16 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use complete::complete;
-pub use fix::fixes;
+pub use fix::{Fix, FixAction, StoryFix, fixes, may_have_fix};
 use rea_engine::lang::Aids;
 use rea_engine::program::{Address, AnchorId, FileId, Language, Name, Program};
 use rea_engine::source::{Files, Slice, Span};
 
-/// A stretch of a file, and the text to put there.
-pub type Replacement = (Range<usize>, String);
+pub use scope::Scope;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Symbol {
-    Variable(Name),
+    Variable(Name, Scope),
     Anchor(AnchorId),
     /// An anchor that is named but not there.
     Missing(Name),
@@ -51,13 +52,20 @@ pub struct Symbols {
 
 impl Symbols {
     pub fn of(program: Arc<Program>, files: &dyn Files) -> Self {
-        let mentions = collect::mentions(&program);
+        let mut mentions = collect::mentions(&program);
+        scope::narrow(&program, &mut mentions);
         Self { names: complete::Names::of(&program, &mentions, files), program, mentions }
     }
 
     /// The mention that `offset` is in, or at the end of.
     pub fn at(&self, file: FileId, offset: usize) -> Option<&Mention> {
         self.touching(file, offset..offset).next()
+    }
+
+    /// The name of the first heading, anchor or beat at `offset` or after it.
+    pub fn scene_from(&self, file: FileId, offset: usize) -> Option<&Mention> {
+        let mut later = self.touching(file, offset..usize::MAX);
+        later.find(|it| it.defines && matches!(it.symbol, Symbol::Anchor(_)))
     }
 
     fn touching(&self, file: FileId, range: Range<usize>) -> impl Iterator<Item = &Mention> {
@@ -101,12 +109,12 @@ impl Symbols {
         };
         let language = self.program.language();
         let Some(definition) = self.definition(&mention.symbol) else {
-            let is_variable = matches!(mention.symbol, Symbol::Variable(_));
+            let is_variable = matches!(mention.symbol, Symbol::Variable(..));
             return is_variable.then(|| "A variable that the story's text never sets.".into());
         };
         let (name, place) = (self.text(definition), self.place(definition));
         Some(match &mention.symbol {
-            Symbol::Variable(_) => format!("The variable {name}, first set on {place}."),
+            Symbol::Variable(..) => format!("The variable {name}, first set on {place}."),
             Symbol::Anchor(_) if !language.traits().has_headings => {
                 format!("The {} {name}, on {place}.", language.traits().anchor_noun)
             }

@@ -4,18 +4,13 @@ use rea_engine::testing::story_of;
 
 use super::*;
 use crate::check;
+use crate::editing::edited;
 
 fn open(files: &[(&str, &str)]) -> (Story, Symbols) {
     let story = story_of(files);
     let build = Build { files: &*story.files, previous: None, highlights: true };
     let symbols = Symbols::of(story.compile_with(build).unwrap(), &*story.files);
     (story, symbols)
-}
-
-fn edited(text: &str, edits: &[Replacement]) -> String {
-    let mut text = text.to_owned();
-    edits.iter().rev().for_each(|(range, new)| text.replace_range(range.clone(), new));
-    text
 }
 
 /// Renames the first `§` to `new`. Each `§` stands for `old`, and must become `new`.
@@ -30,7 +25,8 @@ fn renamed(files: &[(&str, &str)], offset: usize, name: &str) -> Result<Vec<Stri
     let (story, symbols) = open(files);
     let edits =
         symbols.rename(&symbols.at(FileId(0), offset).ok_or("no name")?.symbol, name, &story)?;
-    Ok(edits.iter().map(|(file, it)| edited(&symbols.program.file(*file).text, it)).collect())
+    let text = |path: &str| files.iter().find(|(name, _)| *name == path).unwrap().1;
+    Ok(edits.iter().map(|(path, it)| edited(text(path.as_str()), it)).collect())
 }
 
 #[test]
@@ -102,23 +98,131 @@ fn help_and_completion_know_the_story() {
 }
 
 #[test]
-fn fixes_mend_the_text() {
-    let cases = [
-        ("a.rea", "-> yrad\n# Yard\n", "Change to yard", "-> yard\n# Yard\n"),
-        ("a.rea", "{set gold = 1}{glod + 1}", "Change to gold", "{set gold = 1}{gold + 1}"),
-        ("a.rea", "-> old_mill\n", "Create the scene old_mill", "-> old_mill\n\n## Old mill\n\n"),
-        ("a.rea", "{once begin}\nA\n\nB\n", "Add {end once}", "{once begin}\nA\n{end once}\n\nB\n"),
-        (
-            "a.lor",
-            "beat A\n  -> Cave",
-            "Create the scene Cave",
-            "beat A\n  -> Cave\n\nbeat Cave\n  ",
-        ),
+fn a_rename_keeps_to_the_variable_that_is_meant() {
+    let rea = [
+        "{function f(§) begin}{§}{end function}\n{function g(n) begin}{n}{end function}\n{f(§=1)}{g(n=1)}{set n = 2}",
+        "{set § = 1}{function f(n) begin}{n}{end function}{function g() begin}{§}{end function}",
+        "{function f() begin}{set § = 1}{§}{end function}\n{function g() begin}{set n = 1}{end function}",
+        "# A\n{set § = 1}\n## B\n{set § = 2}{§}\n# C\n{set n = 3}{n}\n",
+        // These may be one variable.
+        "# A\n{set § = 1}{f()}\n# C\n{set § = 3}\n{function f() begin}{§}{end function}",
+        "# A\n{set § = 1}\n# B\n{set § = 2}\n# C\n{§}",
     ];
-    for (file, text, title, wanted) in cases {
-        let (story, symbols) = open(&[(file, text)]);
+    rea.iter().for_each(|text| renames("a.rea", text, "n", "count"));
+    let loreline = [
+        "function f(§)\n  return §\n\nstate\n  n: 1\n\nbeat A\n  $n\n",
+        "state\n  §: 1\n\nfunction f()\n  var n = 2\n  return n\n\nbeat A\n  $§\n",
+        "beat A\n  state\n    §: 1\n  $§\n\nbeat B\n  state\n    n: 1\n  $n\n",
+        "beat A\n  state\n    §: 1\n  B()\n\nbeat B\n  $§\n",
+    ];
+    loreline.iter().for_each(|text| renames("a.lor", text, "n", "count"));
+}
+
+#[test]
+fn jumps_keep_the_way_they_were_spelt() {
+    let text = "# Mill\n+ [A] -> Mill\n+ [B] -> mill\nSo then -> Mill\n{visited(Mill)} [x > #Mill]\n-> Mill\n";
+    let wanted = "# The barn\n+ [A] -> The barn\n+ [B] -> the_barn\nSo then -> the_barn\n\
+        {visited(the_barn)} [x > #The barn]\n-> The barn\n";
+    assert_eq!(renamed(&[("a.rea", text)], 3, "The barn").unwrap(), [wanted]);
+}
+
+#[test]
+fn routes_and_translations_follow_a_rename() {
+    let route = "rea-route 1\nstart: mill\n\n  ## Mill\n  Mill\n";
+    let other = "rea-route 1\nstory: b.rea\nstart: mill\n";
+    let files =
+        [("a.rea", "## Mill\nMill\n"), ("routes/a.route", route), ("routes/b.route", other)];
+    let wanted = ["## Old Barn\nMill\n", "rea-route 1\nstart: old_barn\n\n  ## Old Barn\n  Mill\n"];
+    assert_eq!(renamed(&files, 4, "Old Barn").unwrap(), wanted);
+
+    let sheet = |name| {
+        format!("key,de\nl,\"gold ${name} ${{{name} + a.gold + \"\"gold\"\"}} \\$gold $golden\"\n")
+    };
+    let files = [("a.lor", "state\n  gold: 1\n\nbeat A\n  $gold #l\n"), ("a.csv", &sheet("gold"))];
+    assert_eq!(renamed(&files, 9, "coins").unwrap()[1], sheet("coins"));
+}
+
+/// Applies the first fix of the first problem that has one, until none is left.
+fn mended(file: &str, text: &str) -> String {
+    let mut text = text.to_owned();
+    for _ in 0..6 {
+        let (story, symbols) = open(&[(file, &text)]);
         let problems = check(&symbols.program, &*story.files);
         let mut all = problems.iter().flat_map(|it| fixes(&symbols, FileId(0), &it.diagnostic));
-        assert_eq!(edited(text, &[all.find(|fix| fix.title == title).expect(title).edit]), wanted);
+        text = match all.next().map(|fix| fix.action) {
+            Some(FixAction::Replace(replacement)) => edited(&text, &[replacement]),
+            Some(FixAction::Story(fix)) => {
+                edited(&text, &fix.carry_out(&symbols, &story).unwrap().edits[0].1)
+            }
+            None => {
+                assert_eq!(problems, [], "{text}");
+                return text;
+            }
+        };
+    }
+    panic!("the fixes do not come to an end: {text}")
+}
+
+#[test]
+fn fixes_mend_rea() {
+    let cases = [
+        ("-> yrad\n# Yard\n", "-> yard\n# Yard\n"),
+        ("{glod + 1}", "{gold + 1}"),
+        ("-> Old Mill\n", "-> Old Mill\n\n## Old Mill\n\n"),
+        (
+            "* [A] -> old_mill\n* [B]\nText.",
+            "* [A] -> old_mill\n* [B]\nText.\n\n-> END\n\n## Old mill\n\n",
+        ),
+        ("[[Go north->Forest]]\n", "+ [Go north] -> forest\n\n## Forest\n\n"),
+        ("{once begin}\nA\n\nB\n", "{once begin}\nA\n{end once}\n\nB\n"),
+        (
+            "{if gold == 1&&gold || 2 > gold}A{end if}",
+            "{if gold = 1 and gold or 2 > gold begin}A{end if}",
+        ),
+        ("{if gold}\nA\n", "{if gold begin}\nA\n{end if}\n"),
+        ("{set gold = “it’s” + ‘Al’s’} “So.”", "{set gold = \"it’s\" + \"Al’s\"} “So.”"),
+        ("{set gold = 'a'}", "{set gold = \"a\"}"),
+        ("{set gold = \"a”}", "{set gold = \"a\"}"),
+        ("{set gold += 2}", "{set gold = gold + 2}"),
+        ("{set gold -= 1 + 2}", "{set gold = gold - (1 + 2)}"),
+        ("{gold++}", "{set gold = gold + 1}"),
+        ("{set gold = 2,50}", "{set gold = 2.50}"),
+        ("{set gold = 2 begin}", "{set gold = 2}"),
+        ("{set gold = 2\n", "{set gold = 2}\n"),
+        ("{once begin}A{end onse}", "{once begin}A{end once}"),
+        ("A{end once}", "A"),
+        ("{if gold begin}A{elseif gold}B{endif}", "{if gold begin}A{else if gold}B{end if}"),
+        ("{// later\n", "{// later}\n"),
+        ("```\nA\n\nB\n", "```\nA\n```\n\nB\n"),
+        ("A[^1]\n", "A[^1]\n[^1]: the note\n"),
+        ("{return}", "->->"),
+        ("{@1;2/5}", "{@@1;2/5}"),
+        ("{hail()}", "{hail()}\n\n{function hail() begin}\n{end function}"),
+        ("# A\n{set n = 1}\n# B\n{n}", "# A\n{set story.n = 1}\n# B\n{story.n}"),
+        (
+            "{set a.b = 1}{set gold = \"x {a.b}!\"}",
+            "{set a.b = 1}{set gold = \"x \" + a.b + \"!\"}",
+        ),
+    ];
+    let lead = "{set gold = 1}\n";
+    let wrong =
+        cases.iter().map(|(text, wanted)| (mended("a.rea", &format!("{lead}{text}")), wanted));
+    let wrong = Vec::from_iter(wrong.filter(|(found, wanted)| *found != format!("{lead}{wanted}")));
+    assert!(wrong.is_empty(), "{wrong:#?}");
+    let unset = "{if story.has_key begin}A{end if}";
+    assert_eq!(mended("a.rea", unset), format!("{{set story.has_key = false}}\n{unset}"));
+}
+
+#[test]
+fn fixes_mend_loreline() {
+    let cases = [
+        ("beat A\n  -> Cave", "beat A\n  -> Cave\n\nbeat Cave\n  "),
+        ("beat A\n  ${“a”}", "beat A\n  ${\"a\"}"),
+        ("beat A\n  /* a\n  B.", "beat A\n  /* a */\n  B."),
+        ("beat A {\n  B.\n", "beat A {\n  B.\n}\n"),
+        ("beat A\n  $oars left", "state\n  oars: 0\n\nbeat A\n  $oars left"),
+    ];
+    for (text, wanted) in cases {
+        assert_eq!(mended("a.lor", text), wanted);
     }
 }

@@ -55,9 +55,6 @@ pub trait Aids: Sync {
     /// What stands before and after a line to make it a comment.
     fn comment(&self) -> [&'static str; 2];
 
-    /// The text of an empty scene that `name` leads to.
-    fn scene(&self, name: &str) -> String;
-
     /// One line for each command: its name, a space and a description.
     fn command_help(&self) -> &'static str;
     fn function_help(&self) -> &'static str;

@@ -31,6 +31,9 @@ pub trait Dialect: Clone {
 
     /// The hint for an unexpected token. `found` is empty at the end of the input.
     fn hint(found: &str) -> &'static str;
+
+    /// What this language has for an unexpected token that is another language's.
+    fn meant_by(found: &str) -> Option<&'static str>;
 }
 
 #[derive(Clone)]
@@ -131,8 +134,67 @@ impl<'s, L: Dialect> Cursor<'s, L> {
             "" => format!("expected {wanted} before the end of the {}", L::UNIT),
             _ => format!("expected {wanted}, but found `{found}`"),
         };
-        Box::new(Diagnostic::new(Code::Syntax, start..start + found.len(), message, hint))
+        let span = Span::new(start, start + found.len());
+        let mistake = Diagnostic::new(Code::Syntax, span, message, hint);
+        Box::new(match L::meant_by(found) {
+            Some("") => mistake.with_removal(span, found),
+            // `a&&b` must not become one word.
+            Some(word) if word.starts_with(starts_name) => {
+                let mut whole = self.input;
+                whole.reset_to_start();
+                let is_tight = !whole.slice(..start).ends_with(' ');
+                let space = |is_needed| if is_needed { " " } else { "" };
+                let after = space(!rest.slice(found.len()..).starts_with(' '));
+                mistake.with_replacement(span, format!("{}{word}{after}", space(is_tight)))
+            }
+            Some(sign) => mistake.with_replacement(span, sign),
+            None if found.starts_with(is_quotation_mark) => {
+                mistake.with_edits("Put the text in straight quotes", straightened(rest, start))
+            }
+            None => mistake,
+        })
     }
+}
+
+fn is_single_quote(c: char) -> bool {
+    matches!(c, '\'' | '‘' | '’')
+}
+
+fn is_quotation_mark(c: char) -> bool {
+    is_single_quote(c) || matches!(c, '"' | '“' | '”' | '„' | '«' | '»')
+}
+
+/// The edits that put each quotation in `code` between straight double quotes. `code` starts at
+/// the byte `start`.
+fn straightened(code: &str, start: usize) -> Vec<(Span, String)> {
+    let mut line = code.lines().next().unwrap_or_default();
+    let (mut edits, mut opener) = (Vec::new(), None);
+    for (at, c) in line.char_indices() {
+        let end = at + c.len_utf8();
+        let is_apostrophe = is_single_quote(c) && line.slice(end..).starts_with(continues_name);
+        match opener {
+            _ if c == '}' => {
+                line = line.slice(..at);
+                break;
+            }
+            None if is_quotation_mark(c) => opener = Some(c),
+            Some(first) if is_quotation_mark(c) && !is_apostrophe => {
+                if is_single_quote(first) != is_single_quote(c) {
+                    continue;
+                }
+                opener = None;
+            }
+            _ => continue,
+        }
+        if c != '"' {
+            edits.push((Span::new(start + at, start + end), "\"".into()));
+        }
+    }
+    if opener.is_some() {
+        let end = start + line.trim_end().len();
+        edits.push((Span::new(end, end), "\"".into()));
+    }
+    edits
 }
 
 /// A failed parse.

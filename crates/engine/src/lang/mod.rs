@@ -4,6 +4,7 @@ mod aids;
 mod cursor;
 mod load;
 mod loreline;
+pub mod manuscript;
 mod module;
 mod rea;
 mod rules;

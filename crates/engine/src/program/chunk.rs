@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::edition::SectionSketch;
 use super::portable_hash::PortableHasher;
 use super::{Definition, Language, Lock, MarkName, MediaKind, Name, NoteName, Offset, Op};
-use crate::source::{Code, Diagnostic, Highlight, Span, Spanned};
+use crate::source::{Code, Diagnostic, Highlight, Hint, Span, Spanned};
 
 /// One compiled stretch of a file, from a heading or anchor to the next.
 ///
@@ -80,7 +80,7 @@ impl Chunk {
         code: Code,
         span: Span,
         message: impl Into<String>,
-        hint: &str,
+        hint: impl Into<Hint>,
     ) {
         self.diagnostics.push(Diagnostic::new(code, span, message, hint));
     }

@@ -27,6 +27,21 @@ pub struct Style {
 }
 
 impl Style {
+    /// Switches on what a Loreline tag such as `b` names, or off for `/b`. Returns whether the tag
+    /// is one of style.
+    pub fn follow_tag(&mut self, tag: &str) -> bool {
+        let flag = match tag.trim_start_matches('/').trim().to_lowercase().as_str() {
+            "b" | "bold" | "strong" => &mut self.bold,
+            "i" | "italic" | "em" => &mut self.italic,
+            "u" | "underline" => &mut self.underline,
+            "s" | "strike" | "del" => &mut self.strike,
+            "code" | "tt" | "mono" => &mut self.mono,
+            _ => return false,
+        };
+        *flag = !tag.starts_with('/');
+        true
+    }
+
     /// This style with `inner` applied on top.
     pub fn with(self, inner: Style) -> Style {
         Style {

@@ -3,18 +3,18 @@
 use std::fmt::Display;
 
 use crate::program::{Builtin, END, Language, LorelineFunction, Program, TooLarge};
-use crate::source::{Code, Diagnostic, FileError, Span, Suggester};
+use crate::source::{Code, Diagnostic, FileError, Hint, Remedy, Span, Suggester};
 
 /// A diagnostic without a span.
 #[derive(Clone, Debug)]
 pub struct RuntimeError {
     pub code: Code,
     pub message: String,
-    pub hint: String,
+    pub hint: Hint,
 }
 
 impl RuntimeError {
-    pub fn new(code: Code, message: impl Into<String>, hint: impl Into<String>) -> Self {
+    pub fn new(code: Code, message: impl Into<String>, hint: impl Into<Hint>) -> Self {
         Self { code, message: message.into(), hint: hint.into() }
     }
 
@@ -42,12 +42,12 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
     let names = anchors.filter(|name| !name.is_empty()).chain([END]);
     let (what, otherwise) = match program.language() {
         // As in ink.
-        Language::Rea if name == "done" => ("heading or anchor", format!("Did you mean `{END}`?")),
+        Language::Rea if name == "done" => ("heading or anchor", Hint::did_you_mean(name, END)),
         Language::Rea => (
             "heading or anchor",
-            format!("Add a heading of that name, or mark the place with `[#{name}]`."),
+            format!("Add a heading of that name, or mark the place with `[#{name}]`.").into(),
         ),
-        Language::Loreline => ("beat", format!("Add it: `beat {name}`.")),
+        Language::Loreline => ("beat", format!("Add it: `beat {name}`.").into()),
     };
     let hint = suggester.hint(name, names, otherwise);
     RuntimeError::new(Code::MissingAnchor, format!("there is no {what} `{name}`"), hint)
@@ -56,17 +56,18 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
 pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester) -> RuntimeError {
     let own = if suggester.has_given_up() { Vec::new() } else { program.function_names() };
     let own = own.iter().map(|name| name.as_str());
+    let defining = |text: String| Hint::new(text, Remedy::AddFunction(name.into()));
     let (what, hint) = match program.language() {
         Language::Rea => {
             let names = own.chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
-            let otherwise = format!("Define it with `{{function {name}() begin}}`.");
+            let otherwise = defining(format!("Define it with `{{function {name}() begin}}`."));
             ("function", suggester.hint(name, names, otherwise))
         }
         Language::Loreline => {
             let beats = program.anchors.iter().map(|beat| beat.name.as_str());
             let names =
                 own.chain(beats).chain(LorelineFunction::ALL.iter().map(|builtin| builtin.name()));
-            let otherwise = format!("Define it with `function {name}()`.");
+            let otherwise = defining(format!("Define it with `function {name}()`."));
             ("function or beat", suggester.hint(name, names, otherwise))
         }
     };

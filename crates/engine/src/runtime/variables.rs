@@ -8,7 +8,7 @@ use super::machine::Machine;
 use super::state::{Frame, FrameKind, State};
 use super::supplied::is_read_only;
 use crate::program::{Key, Name, TooLarge, Value};
-use crate::source::{Code, Slice, Suggester, limits};
+use crate::source::{Code, Hint, Remedy, Slice, Suggester, limits};
 
 /// Which of the three kinds of store holds a variable.
 #[derive(Clone, Copy)]
@@ -249,6 +249,7 @@ impl Machine<'_> {
     pub(super) fn unset_variable(&self, name: &str) -> RuntimeError {
         let names = self.state.visible().map(|(name, _)| name.as_str());
         let otherwise = format!("Give it a value first: `{{set {name} = …}}`.");
+        let otherwise = Hint::new(otherwise, Remedy::SetVariable(name.into()));
         let hint = Suggester::default().hint(name, names, otherwise);
         RuntimeError::new(Code::UnsetVariable, format!("`{name}` has no value here"), hint)
     }

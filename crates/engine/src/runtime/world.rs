@@ -338,8 +338,11 @@ mod tests {
     #[test]
     fn keys_and_values_are_checked() {
         let mut world = World::default();
-        assert_eq!(world.set("wether", "snow".into()).unwrap_err().hint, "Did you mean `weather`?");
-        assert_eq!(world.set("hour", Value::Int(3)).unwrap_err().hint, "Set `time` instead.");
+        assert_eq!(
+            world.set("wether", "snow".into()).unwrap_err().hint.text,
+            "Did you mean `weather`?"
+        );
+        assert_eq!(world.set("hour", Value::Int(3)).unwrap_err().hint.text, "Set `time` instead.");
         assert!(world.set("humidity", Value::Int(101)).is_err());
         assert!(world.set("weather", Value::Int(1)).is_err());
         assert!(world.set("tilt", Value::Int(1)).is_err());

@@ -90,6 +90,50 @@ pub struct Diagnostic {
     pub hint: String,
     /// The likeliest first.
     pub repairs: Vec<Repair>,
+    pub remedy: Option<Box<Remedy>>,
+}
+
+/// A way to mend a mistake that takes the whole story to turn into edits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Remedy {
+    /// A name within the diagnostic's span is misspelt.
+    Respell {
+        written: String,
+        meant: String,
+    },
+    /// The repairs lead to a scene of this title, which is not there yet.
+    AddScene(String),
+    /// This variable is to get a value when the story starts.
+    SetVariable(String),
+    RenameVariable {
+        written: String,
+        meant: String,
+    },
+    AddFunction(String),
+}
+
+/// What to do about a mistake: in words, and as data if the studio can do it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    pub text: String,
+    pub remedy: Option<Box<Remedy>>,
+}
+
+impl Hint {
+    pub fn new(text: impl Into<String>, remedy: Remedy) -> Self {
+        Self { text: text.into(), remedy: Some(remedy.into()) }
+    }
+
+    pub fn did_you_mean(written: &str, meant: &str) -> Self {
+        let remedy = Remedy::Respell { written: written.into(), meant: meant.into() };
+        Self::new(format!("Did you mean `{meant}`?"), remedy)
+    }
+}
+
+impl<T: Into<String>> From<T> for Hint {
+    fn from(text: T) -> Self {
+        Self { text: text.into(), remedy: None }
+    }
 }
 
 /// Edits that would mend what a diagnostic is about.
@@ -118,15 +162,10 @@ impl Diagnostic {
         code: Code,
         span: impl Into<Span>,
         message: impl Into<String>,
-        hint: impl Into<String>,
+        hint: impl Into<Hint>,
     ) -> Self {
-        Self {
-            code,
-            span: span.into(),
-            message: message.into(),
-            hint: hint.into(),
-            repairs: Vec::new(),
-        }
+        let Hint { text: hint, remedy } = hint.into();
+        Self { code, span: span.into(), message: message.into(), hint, repairs: Vec::new(), remedy }
     }
 
     pub fn with_edits(
@@ -134,7 +173,8 @@ impl Diagnostic {
         title: impl Into<String>,
         edits: impl IntoIterator<Item = (Span, String)>,
     ) -> Self {
-        self.repairs.push(Repair { title: title.into(), edits: edits.into_iter().collect() });
+        let edits = Vec::from_iter(edits);
+        self.repairs.extend((!edits.is_empty()).then(|| Repair { title: title.into(), edits }));
         self
     }
 
@@ -144,6 +184,17 @@ impl Diagnostic {
         let shown: String = text.trim().chars().take(60).collect();
         let more = if shown.len() < text.trim().len() { "…" } else { "" };
         self.with_edits(format!("Change to {shown}{more}"), [(span.into(), text)])
+    }
+
+    /// Offers to type `text` at the byte `at`.
+    pub fn with_insertion(self, at: usize, text: impl Into<String>) -> Self {
+        let text = text.into();
+        self.with_edits(format!("Add {}", text.trim()), [(Span::new(at, at), text)])
+    }
+
+    /// Offers to take out `span`, which the title calls `what`.
+    pub fn with_removal(self, span: impl Into<Span>, what: &str) -> Self {
+        self.with_edits(format!("Remove {what}"), [(span.into(), String::new())])
     }
 
     /// Offers to put a backslash before the signs at `places`.

@@ -11,7 +11,7 @@ mod span;
 mod suggest;
 
 pub use decode::{TextFormat, decode, normalize, normalize_prose};
-pub use diagnostic::{Code, Diagnostic, Repair, Severity};
+pub use diagnostic::{Code, Diagnostic, Hint, Remedy, Repair, Severity};
 pub use files::{
     DISK_IS_FULL, FileError, Files, MediaReader, MemoryFiles, StoryPath, read_file, read_limited,
 };

@@ -1,3 +1,5 @@
+use super::Hint;
+
 /// Finds the name that a misspelt one was probably meant to be.
 ///
 /// It gives up after a fixed amount of work, so that thousands of mistakes among thousands
@@ -49,20 +51,15 @@ impl Suggester {
         items.take(self.comparisons_left).inspect(|_| self.comparisons_left -= 1).find(wanted)
     }
 
-    /// The name that a hint suggests, if it is a "did you mean" question.
-    pub fn meant(hint: &str) -> Option<&str> {
-        hint.strip_prefix("Did you mean `")?.strip_suffix("`?")
-    }
-
     /// A "did you mean" question, or else `otherwise`.
     pub fn hint<'a>(
         &mut self,
         wrong: &str,
         names: impl IntoIterator<Item = &'a str>,
-        otherwise: impl Into<String>,
-    ) -> String {
+        otherwise: impl Into<Hint>,
+    ) -> Hint {
         match self.closest(wrong, names) {
-            Some(name) => format!("Did you mean `{name}`?"),
+            Some(name) => Hint::did_you_mean(wrong, name),
             None => otherwise.into(),
         }
     }

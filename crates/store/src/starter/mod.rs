@@ -20,9 +20,16 @@ pub fn new_project(folder: &Path) -> io::Result<()> {
     }
     let folder = std::path::absolute(folder)?;
     let title = folder.file_name().map(|name| name.to_string_lossy().into_owned());
+    let is_plain = |title: &&str| title.chars().all(|c| c.is_alphanumeric() || " ,'’-".contains(c));
+    let text = first_words(title.as_deref().filter(is_plain).unwrap_or("{story.title}"));
     let manifest = Manifest { title, language: Some("en".into()), ..Manifest::default() };
     let first = StoryPath::new(FIRST_PART).map_err(io::Error::other)?;
-    start_project(&folder, manifest, vec![(first, include_str!("main.rea").into())])
+    start_project(&folder, manifest, vec![(first, text.into())])
+}
+
+/// The text that a new story starts from, under the heading `title`.
+pub fn first_words(title: &str) -> String {
+    format!("# {title}\n\n{}", include_str!("main.rea"))
 }
 
 /// Writes `texts`, of which the first is where reading starts, and `manifest` with a new id.

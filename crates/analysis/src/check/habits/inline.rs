@@ -19,7 +19,7 @@ pub(super) static HABITS: Table<17> = Table::new([
             let signs = it.before.trim();
             let is_label = !signs.is_empty() && signs.chars().all(|c| "*+- ".contains(c));
             let mut advice = is_label.then(|| Advice::foreign("label of ink", "", None))??;
-            advice.hint = format!("In Rea, put `[#{}]` on the line below.", it.part(1));
+            advice.hint = format!("In Rea, put `[#{}]` on the line below.", it.part(1)).into();
             Some(advice)
         },
     },
@@ -139,7 +139,7 @@ fn twine_link(found: &Found) -> Option<Advice> {
     let back = || written.split_once("<-").map(|(target, text)| (text, target));
     let split = written.rsplit_once("->").or_else(back).or_else(|| written.rsplit_once('|'));
     let (text, target) = split.unwrap_or((written, written));
-    let (text, target) = (text.trim(), slug(target));
+    let (text, title, target) = (text.trim(), target.trim(), slug(target));
     // Editions of old texts put their notes and page numbers in double brackets.
     let is_alone = found.before.trim().is_empty() && found.after.trim().is_empty();
     let is_link = split.is_some() || found.anchor(&target).is_some() || is_alone;
@@ -151,7 +151,11 @@ fn twine_link(found: &Found) -> Option<Advice> {
         "*" | "+" if found.after.trim().is_empty() => format!("[{text}] -> {target}"),
         _ => format!("[{text} > #{target}]"),
     };
-    Advice::foreign("Twine link", "[Go north > #forest]", Some(meant))
+    let mut advice = Advice::foreign("Twine link", "[Go north > #forest]", Some(meant))?;
+    if found.anchor(&target).is_none() {
+        advice.hint.remedy = Some(rea_engine::source::Remedy::AddScene(title.into()).into());
+    }
+    Some(advice)
 }
 
 fn harlowe_macro(found: &Found) -> Option<Advice> {

@@ -6,7 +6,7 @@ mod line;
 use std::sync::OnceLock;
 
 use rea_engine::program::{Address, FileId, Name, Op, Program, slug};
-use rea_engine::source::{Code, Diagnostic, Slice, Span};
+use rea_engine::source::{Code, Diagnostic, Hint, Slice, Span};
 use regex::{Captures, Regex};
 use rustc_hash::FxHashSet;
 
@@ -25,7 +25,7 @@ struct Habit {
 struct Advice {
     code: Code,
     message: String,
-    hint: String,
+    hint: Hint,
     /// What to put in its place, where that is plain.
     meant: Option<String>,
 }
@@ -37,7 +37,7 @@ impl Advice {
             "In Rea, write `{}`.",
             meant.as_deref().filter(|it| it.len() < 80 || example.is_empty()).unwrap_or(example)
         );
-        Some(Self { code: Code::ForeignSyntax, message, hint, meant })
+        Some(Self { code: Code::ForeignSyntax, message, hint: hint.into(), meant })
     }
 
     fn slip(what: &str, meant: String) -> Option<Self> {
@@ -45,7 +45,7 @@ impl Advice {
         Some(Self {
             code: Code::Markup,
             message,
-            hint: format!("Write `{meant}`."),
+            hint: format!("Write `{meant}`.").into(),
             meant: Some(meant),
         })
     }

@@ -43,10 +43,6 @@ impl Aids for LorelineAids {
         ["// ", ""]
     }
 
-    fn scene(&self, name: &str) -> String {
-        format!("beat {name}\n  ")
-    }
-
     fn command_help(&self) -> &'static str {
         include_str!("commands.txt")
     }

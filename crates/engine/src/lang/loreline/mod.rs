@@ -2,6 +2,7 @@
 
 mod aids;
 mod compile;
+pub(super) mod manuscript;
 mod syntax;
 mod translation;
 

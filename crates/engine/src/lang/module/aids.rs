@@ -17,10 +17,6 @@ impl Aids for ModuleAids {
         ["// ", ""]
     }
 
-    fn scene(&self, name: &str) -> String {
-        format!("void {name}() {{\n}}")
-    }
-
     fn command_help(&self) -> &'static str {
         include_str!("keywords.txt")
     }

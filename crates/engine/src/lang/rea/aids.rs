@@ -84,12 +84,6 @@ impl Aids for ReaAids {
         ["{comment begin}", "{end comment}"]
     }
 
-    fn scene(&self, name: &str) -> String {
-        let mut letters = name.chars().map(|c| if c == '_' { ' ' } else { c });
-        let first = letters.next().into_iter().flat_map(char::to_uppercase);
-        format!("## {}\n\n", String::from_iter(first.chain(letters)))
-    }
-
     fn command_help(&self) -> &'static str {
         include_str!("commands.txt")
     }

@@ -13,7 +13,7 @@ use crate::lang::cursor::{
 };
 use crate::lang::rea::{literal, path};
 use crate::program::{BinaryOp, Name};
-use crate::source::{Code, Highlight, Slice, Span, Spanned, limits, normalize};
+use crate::source::{Code, Diagnostic, Highlight, Slice, Span, Spanned, limits, normalize};
 
 const KEYWORDS: [&str; 9] = ["if", "elif", "else", "end", "loop", "as", "queue", "with", "in"];
 const TIGHTEST: u8 = 6;
@@ -40,6 +40,15 @@ impl Dialect for Viv {
             "{" => "Rules have no braces. Put `{end rules}` before the story goes on.",
             "end" | "else" | "elif" => "It belongs to no `if` or `loop` here.",
             _ => "Rules look like `if @ada.mood > 50: @ada.status = \"happy\" end`.",
+        }
+    }
+
+    fn meant_by(found: &str) -> Option<&'static str> {
+        match found {
+            "=" => Some("=="),
+            "and" => Some("&&"),
+            "or" => Some("||"),
+            _ => None,
         }
     }
 }
@@ -129,7 +138,9 @@ impl<'s> Parser<'s> {
             Some(_) => Ok(()),
             None if self.cursor.rest().is_empty() => {
                 let message = format!("this `{opener}` has no `end`");
-                fail(Code::Syntax, span, message, "Write `end` after its last statement.")
+                let hint = "Write `end` after its last statement.";
+                let mistake = Diagnostic::new(Code::Syntax, span, message, hint);
+                Err(mistake.with_insertion(self.cursor.position(), "end\n").into())
             }
             None => Err(self.cursor.unexpected("`end`")),
         }

@@ -237,7 +237,7 @@ impl Value {
             Self::Wildcard(_) => "a pattern of dates",
             Self::Duration(_) => "a duration",
             Self::Point(_) => "a point",
-            Self::Route(_) => "a route",
+            Self::Route(_) => "a path",
             Self::Area(_) => "an area",
         }
     }

@@ -13,11 +13,11 @@ pub enum BadPlace {
     Longitude,
     #[error("a radius must be from 0 to 40 million metres")]
     Radius,
-    #[error("a route needs at least two points")]
+    #[error("a path needs at least two points")]
     ShortRoute,
     #[error("an area needs a radius, or at least three corners")]
     NoExtent,
-    #[error("this would pass the limit of 10,000 points in a route or area")]
+    #[error("this would pass the limit of 10,000 points in a path or area")]
     TooManyPoints,
 }
 

@@ -51,7 +51,7 @@ pub fn check_literal(command: Command, parameter: &str, value: &Value) -> Done {
     }
 }
 
-fn unknown(kind: &str, name: &str, hint: String) -> RuntimeError {
+fn unknown(kind: &str, name: &str, hint: crate::source::Hint) -> RuntimeError {
     RuntimeError::new(Code::UnknownName, format!("there is no {kind} `{name}`"), hint)
 }
 

@@ -122,15 +122,7 @@ impl Machine<'_> {
         for run in &mut runs {
             run.style = style;
             let Some(Role::Tag(tag)) = run.role.as_deref() else { continue };
-            let flag = match tag.trim_start_matches('/').trim().to_lowercase().as_str() {
-                "b" | "bold" | "strong" => &mut style.bold,
-                "i" | "italic" | "em" => &mut style.italic,
-                "u" | "underline" => &mut style.underline,
-                "s" | "strike" | "del" => &mut style.strike,
-                "code" | "tt" | "mono" => &mut style.mono,
-                _ => continue,
-            };
-            *flag = !tag.starts_with('/');
+            style.follow_tag(tag);
         }
         runs.shrink_to_fit();
         runs

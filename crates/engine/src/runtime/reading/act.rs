@@ -147,7 +147,7 @@ impl Reading {
             Action::SetWorld { key, value } => {
                 self.world
                     .set(&key, value)
-                    .map_err(|it| Refusal::Other(format!("{}. {}", it.message, it.hint)))?;
+                    .map_err(|it| Refusal::Other(format!("{}. {}", it.message, it.hint.text)))?;
                 if let Some(alias) = World::alias_in(&key) {
                     self.replies.forget(alias);
                 }

@@ -40,6 +40,7 @@ impl Compiler<'_> {
                     span: line.span,
                     message,
                     repairs: Vec::new(),
+                    remedy: None,
                     ..*mistake
                 });
                 self.pieces(&line.pieces);

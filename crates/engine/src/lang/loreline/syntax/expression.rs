@@ -18,7 +18,10 @@ impl Cursor<'_> {
         let target = self.expression()?;
         let Some(sign) = self.take(assigning) else { return Ok(target) };
         let value = self.deeper(Self::assignment)?;
-        assign(target, sign.value, value, false)
+        assign(target, sign.value, value, false).map_err(|mistake| match sign.value {
+            None => mistake.with_replacement(sign.span, "==").into(),
+            Some(_) => mistake,
+        })
     }
 
     pub fn expression(&mut self) -> Parsed<Expression> {

@@ -46,6 +46,14 @@ impl Dialect for Loreline {
             _ => "If this line is prose, put it in double quotes.",
         }
     }
+
+    fn meant_by(found: &str) -> Option<&'static str> {
+        match found {
+            "=" => Some("=="),
+            ";" => Some(""),
+            _ => None,
+        }
+    }
 }
 
 fn starts_section(line: &str) -> bool {

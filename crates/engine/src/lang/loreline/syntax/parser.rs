@@ -100,7 +100,9 @@ impl<'s> Parser<'s> {
         if rest.starts_with("/*") && (length < 4 || !rest.slice(..length).ends_with("*/")) {
             let (message, hint) = ("this comment is never closed", "End it with `*/`.");
             let opener = start..start + 2;
-            self.diagnostics.push(Diagnostic::new(Code::UnclosedBlock, opener, message, hint));
+            let line_end = start + rest.find('\n').unwrap_or(rest.len());
+            let mistake = Diagnostic::new(Code::UnclosedBlock, opener, message, hint);
+            self.diagnostics.push(mistake.with_insertion(line_end, " */"));
         }
         self.comments.push(Span::new(start, start + length));
         self.cursor.advance(length);
@@ -190,7 +192,9 @@ impl<'s> Parser<'s> {
         {
             let message = "the block opened on this line is never closed";
             let hint = "Add `}` where it should end.";
-            self.diagnostics.push(Diagnostic::new(Code::UnclosedBlock, brace.span, message, hint));
+            let end = self.text.slice(..self.cursor.position()).trim_end().len();
+            let mistake = Diagnostic::new(Code::UnclosedBlock, brace.span, message, hint);
+            self.diagnostics.push(mistake.with_insertion(end, "\n}"));
         }
         Ok(items)
     }

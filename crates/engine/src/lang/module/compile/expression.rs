@@ -210,14 +210,27 @@ impl Compiler {
     }
 
     pub(super) fn mismatch(&mut self, wanted: &Type, found: &Type, span: Span) -> Type {
-        let hint = match wanted {
-            Type::Str if found.is_plain() => "Make text of it, as with `\"\" + value`.".into(),
-            _ if wanted.is_plain() && found.is_plain() && *found != Type::Str => {
-                format!("If that is meant, write `{wanted}(…)` around it.")
+        let (hint, cast) = match wanted {
+            Type::Str if found.is_plain() => {
+                ("Make text of it, as with `\"\" + value`.".into(), Some("\"\" + (".to_owned()))
             }
-            _ => "Give it a value of that type.".into(),
+            _ if wanted.is_plain() && found.is_plain() && *found != Type::Str => {
+                let hint = format!("If that is meant, write `{wanted}(…)` around it.");
+                (hint, Some(format!("{wanted}(")))
+            }
+            _ => ("Give it a value of that type.".into(), None),
         };
-        self.type_error(span, format!("this needs `{wanted}`, but has `{found}`"), &hint)
+        let message = format!("this needs `{wanted}`, but has `{found}`");
+        let mut mistake =
+            crate::source::Diagnostic::new(crate::source::Code::Type, span, message, hint);
+        if let Some(cast) = cast {
+            let end = Span { start: span.end, ..span };
+            let edits = [(span.prefix(0), cast), (end, ")".into())];
+            mistake = mistake.with_edits(format!("Convert it to {wanted}"), edits);
+        }
+        self.body.is_broken = true;
+        self.chunk.diagnostics.push(mistake);
+        Type::Unknown
     }
 }
 

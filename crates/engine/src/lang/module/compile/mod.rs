@@ -127,7 +127,13 @@ impl Compiler {
     }
 
     /// Reports a mistake. Returns `Unknown`, as the type of the faulty expression.
-    fn report(&mut self, code: Code, span: Span, message: impl Into<String>, hint: &str) -> Type {
+    fn report(
+        &mut self,
+        code: Code,
+        span: Span,
+        message: impl Into<String>,
+        hint: impl Into<crate::source::Hint>,
+    ) -> Type {
         self.body.is_broken = true;
         self.chunk.report(code, span, message, hint);
         Type::Unknown

@@ -104,7 +104,7 @@ impl Compiler {
             Routine::ALL.iter().map(|it| it.name()).chain(["int", "float", "bool", "str"]);
         let otherwise = "Declare it, or import the module that does.";
         let hint = self.suggester.hint(name, own.map(Name::as_str).chain(built_in), otherwise);
-        self.report(Code::Undeclared, span, format!("there is no {what} `{name}`"), &hint)
+        self.report(Code::Undeclared, span, format!("there is no {what} `{name}`"), hint)
     }
 
     pub(super) fn unknown_member(
@@ -128,7 +128,7 @@ impl Compiler {
         let hint =
             self.suggester.hint(&name.value, members.iter().map(Name::as_str), "Check what it is.");
         let message = format!("`{whole}` has no {what} `{}`", name.value);
-        self.report(Code::Undeclared, name.span, message, &hint)
+        self.report(Code::Undeclared, name.span, message, hint)
     }
 
     pub(super) fn class_named(&mut self, name: &Spanned<Name>) -> Type {

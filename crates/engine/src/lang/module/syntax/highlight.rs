@@ -47,7 +47,9 @@ pub(super) fn unclosed_comment(text: &str, divisions: &[u32]) -> Option<Diagnost
     let (span, _) = tokens(text, divisions).last()?;
     let is_open = !text.slice(span.range()).strip_prefix("/*")?.ends_with("*/");
     let opener = span.prefix(2);
+    let line = text.slice(span.range()).lines().next()?;
     is_open.then(|| {
         Diagnostic::new(Code::Syntax, opener, "this comment is never closed", "End it with `*/`.")
+            .with_insertion(span.start as usize + line.len(), " */")
     })
 }

@@ -68,6 +68,8 @@ impl<'s> Parser<'s> {
             // It is missing from the end of this statement, not from the start of the next.
             mistake.span = self.cursor.here();
             mistake.hint = "End each statement with `;`.".into();
+            mistake.repairs.clear();
+            *mistake = mistake.with_insertion(self.cursor.position(), ";");
         }
         Err(mistake)
     }
@@ -118,7 +120,8 @@ impl<'s> Parser<'s> {
                 if it.is_at_end() {
                     let (message, hint) = ("this `{` is never closed", "Add a `}`.");
                     let brace = open..open + 1;
-                    it.diagnostics.push(Diagnostic::new(Code::Syntax, brace, message, hint));
+                    let mistake = Diagnostic::new(Code::Syntax, brace, message, hint);
+                    it.diagnostics.push(mistake.with_insertion(it.cursor.position(), "\n}"));
                     break;
                 }
                 all.extend(it.recovering(&one));

@@ -39,6 +39,14 @@ impl Dialect for Pscal {
             _ => "Check the signs just before it.",
         }
     }
+
+    fn meant_by(found: &str) -> Option<&'static str> {
+        match found {
+            "&" => Some("&&"),
+            "|" => Some("||"),
+            _ => None,
+        }
+    }
 }
 
 /// The length of the comment that `text` starts with. An unclosed one runs to the end.

@@ -1,7 +1,7 @@
 use super::Compiler;
 use crate::lang::rea::syntax::{Argument, Expression, Tag};
 use crate::program::{Name, Value};
-use crate::source::{Code, Slice, Spanned, Suggester};
+use crate::source::{Code, Diagnostic, Slice, Span, Spanned, Suggester};
 
 /// A command's arguments, taken one by one, so that those left over can be reported.
 pub struct Attributes<'t> {
@@ -9,7 +9,7 @@ pub struct Attributes<'t> {
     left: Vec<&'t Argument>,
     asked_for: Vec<&'static str>,
     /// The flags whose values are needed before reading starts, and are not written out.
-    computed_flags: Vec<(&'static str, crate::source::Span)>,
+    computed_flags: Vec<(&'static str, Span)>,
 }
 
 impl<'t> Attributes<'t> {
@@ -76,15 +76,31 @@ impl Compiler<'_> {
         for (name, span) in attributes.computed_flags {
             let message =
                 format!("`{name}` cannot be worked out while reading, and counts as true");
-            self.report(Code::UnknownAttribute, span, message, "Write `true` or `false`.");
+            let warning =
+                Diagnostic::new(Code::UnknownAttribute, span, message, "Write `true` or `false`.");
+            let warning = warning.with_replacement(span, "true").with_replacement(span, "false");
+            self.chunk.diagnostics.push(warning);
         }
         let mut suggester = Suggester::default();
         for Argument { name, value } in attributes.left {
             let span = name.as_ref().map_or(value.span, |name| name.span);
             let written = self.text.slice(span.range());
-            let hint = suggester.hint(written, attributes.asked_for.iter().copied(), "Remove it.");
             let message = format!("`{command}` does not take `{written}`");
-            self.report(Code::UnknownAttribute, span, message, &hint);
+            let warning = |hint| Diagnostic::new(Code::UnknownAttribute, span, message, hint);
+            let before = self.text.slice(..span.start as usize);
+            let is_digit = |c: char| c.is_ascii_digit();
+            let splits_number = written.chars().all(is_digit)
+                && before.strip_suffix(',').is_some_and(|it| it.ends_with(is_digit));
+            self.chunk.diagnostics.push(if splits_number {
+                let comma = Span::new(before.len() - 1, before.len());
+                let warning = warning("A number has no comma. Write `2.50`, or `1000`.".into())
+                    .with_edits("Make the comma a decimal point", [(comma, ".".into())]);
+                if written.len() == 3 { warning.with_removal(comma, "the comma") } else { warning }
+            } else {
+                let start = before.trim_end_matches([' ', ',']).len();
+                warning(suggester.hint(written, attributes.asked_for.iter().copied(), "Remove it."))
+                    .with_removal(start..value.span.end as usize, written)
+            });
         }
     }
 
@@ -97,6 +113,6 @@ impl Compiler<'_> {
     /// Reports that the command lacks something, and shows how it is written.
     pub(super) fn report_missing(&mut self, tag: &Tag, what: &str, example: &str) {
         let message = format!("`{}` needs {what}", tag.keyword.value.name());
-        self.report(Code::BadArgument, tag.span, message, &format!("Write it like `{example}`."));
+        self.report(Code::BadArgument, tag.span, message, format!("Write it like `{example}`."));
     }
 }

@@ -5,7 +5,7 @@ use crate::lang::rea::syntax::{Argument, Expression, ExpressionKind, Node, Opera
 use crate::program::{
     BinaryOp, CallSite, Command, ComputedPath, MediaKind, Name, Op, SiteArgument, Value,
 };
-use crate::source::{Code, Span, Spanned};
+use crate::source::{Code, Diagnostic, Span, Spanned};
 
 /// Attributes that are true when only their name is written.
 const FLAGS: [&str; 5] = ["loop", "autoplay", "muted", "shuffle", "read"];
@@ -59,7 +59,10 @@ impl Compiler<'_> {
         self.note_media(command, &site, &others);
         if command == Command::Image && site.position("alt").is_none() {
             let hint = "Add `alt=\"A grey pier\"`, or `alt=\"\"` if it is only an ornament.";
-            self.report(Code::MissingAlt, span, super::prose::NO_ALT, hint);
+            let end = others.last().map_or(span.end - 1, |it| it.value.span.end);
+            let warning = Diagnostic::new(Code::MissingAlt, span, super::prose::NO_ALT, hint);
+            let edit = (Span { start: end, end }, ", alt=\"\"".into());
+            self.chunk.diagnostics.push(warning.with_edits("Add alt=\"\"", [edit]));
         }
         Op::Call(Box::new(site))
     }

@@ -95,7 +95,7 @@ impl Compiler<'_> {
         let parsed = written.value.parse().ok();
         if parsed.is_none() {
             let message = format!("`{name}` cannot be `{}`", written.value);
-            self.report(Code::BadValue, written.span, message, &format!("Write {wanted}."));
+            self.report(Code::BadValue, written.span, message, format!("Write {wanted}."));
         }
         parsed
     }

@@ -153,7 +153,7 @@ impl Compiler<'_> {
             let known = names.iter().map(Name::as_str);
             let hint = Suggester::default().hint(&initial.value, known, "Name one of its states.");
             let message = format!("`{name}` has no state `{}`", initial.value);
-            self.report(Code::BadValue, initial.span, message, &hint);
+            self.report(Code::BadValue, initial.span, message, hint);
         }
         let mut triggers = Vec::new();
         for (state, own) in states.iter().zip(names.iter()) {

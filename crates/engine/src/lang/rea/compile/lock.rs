@@ -11,7 +11,7 @@ use crate::lang::rea::syntax::{Command, Expression, ExpressionKind, parse_expres
 use crate::program::{
     Array, Command as BuiltinCommand, Lock, Offset, Op, Value, fold_answer, seal_marker,
 };
-use crate::source::{Code, Slice, Span, Spanned};
+use crate::source::{Code, Diagnostic, Slice, Span, Spanned};
 
 impl Compiler<'_> {
     pub(super) fn lock(&mut self, command: &Command, attributes: &mut Attributes) {
@@ -19,7 +19,9 @@ impl Compiler<'_> {
         let is_hard = match attributes.named("type").and_then(written_name) {
             Some(kind) if !["soft", "hard", "conditional"].contains(&kind.value.as_str()) => {
                 let message = format!("there is no `{}` lock", kind.value);
-                self.report(Code::BadValue, kind.span, message, "Write `type=\"soft\"`.");
+                let mistake =
+                    Diagnostic::new(Code::BadValue, kind.span, message, "Write `type=\"soft\"`.");
+                self.chunk.diagnostics.push(mistake.with_replacement(kind.span, "\"soft\""));
                 false
             }
             kind => kind.is_some_and(|kind| kind.value == "hard"),

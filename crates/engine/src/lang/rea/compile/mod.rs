@@ -148,7 +148,13 @@ impl Compiler<'_> {
         self.context.line_used = true;
     }
 
-    fn report(&mut self, code: Code, span: Span, message: impl Into<String>, hint: &str) {
+    fn report(
+        &mut self,
+        code: Code,
+        span: Span,
+        message: impl Into<String>,
+        hint: impl Into<crate::source::Hint>,
+    ) {
         self.chunk.report(code, span, message, hint);
     }
 }

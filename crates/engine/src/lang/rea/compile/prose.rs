@@ -228,9 +228,12 @@ impl Compiler<'_> {
     }
 
     fn vary(&mut self, mode: VaryMode, alternatives: &[Vec<Node>], span: Span) {
-        if self.text.slice(span.range()).contains(" || ") {
+        if let Some(at) = self.text.slice(span.range()).find(" || ") {
             let hint = "For a condition, write `or`. For an empty alternative, write `| |`.";
-            self.report(Code::Syntax, span, "`||` is not an operator", hint);
+            let bars = Span::new(at + 1, at + 3).shifted(span.start);
+            let mistake = Diagnostic::new(Code::Syntax, span, "`||` is not an operator", hint);
+            let mistake = mistake.with_replacement(bars, "or").with_replacement(bars, "| |");
+            self.chunk.diagnostics.push(mistake);
         }
         let mark = self.mark(MarkKind::Counter, span);
         let dispatch = self.emit(Op::Jump(0), span);

@@ -5,7 +5,7 @@ use ecow::eco_format;
 use super::{Compiler, Context};
 use crate::lang::rea::syntax::{Clause, Command, Head, Keyword, Node, Tag};
 use crate::program::{BinaryOp, CONSTANT, Function, Name, Need, Offset, Op, Value};
-use crate::source::{Code, Span};
+use crate::source::{Code, Diagnostic, Span};
 
 impl Compiler<'_> {
     /// Compiles `body` as a routine that the main flow jumps over, and returns its entry.
@@ -93,7 +93,9 @@ impl Compiler<'_> {
         if self.context.routine.is_none() {
             let hint = "To leave a tunnel write `->->`; to end the story, `-> END`.";
             let message = "`return` is not inside a function";
-            return self.report(Code::Misplaced, tag.span, message, hint);
+            let mistake = Diagnostic::new(Code::Misplaced, tag.span, message, hint);
+            let mistake = mistake.with_replacement(tag.span, "->->");
+            return self.chunk.diagnostics.push(mistake.with_replacement(tag.span, "-> END"));
         }
         match &tag.head {
             Head::Expression(value) => {

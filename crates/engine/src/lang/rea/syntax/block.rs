@@ -102,14 +102,18 @@ impl<'s> Parser<'s> {
             return;
         }
         let (name, owner_name) = (tag.keyword.value.name(), owner.name());
-        let hint = match self.open_blocks.last() {
-            Some((_, inner)) if self.open_blocks.iter().any(|(open, _)| *open == owner) => {
-                format!("Close the `{inner}` above it first, with `{{end {inner}}}`.")
-            }
-            _ => format!("Put it between `{{{owner_name} … begin}}` and `{{end {owner_name}}}`."),
-        };
         let message = format!("`{name}` is not directly inside `{owner_name}`");
-        self.report(list, Diagnostic::new(Code::Misplaced, tag.span, message, hint));
+        let mistake = |hint| Diagnostic::new(Code::Misplaced, tag.span, message, hint);
+        let mistake = match self.open_blocks.last() {
+            Some((_, inner)) if self.open_blocks.iter().any(|(open, _)| *open == owner) => {
+                mistake(format!("Close the `{inner}` above it first, with `{{end {inner}}}`."))
+                    .with_insertion(tag.span.start as usize, format!("{{end {inner}}}\n"))
+            }
+            _ => mistake(format!(
+                "Put it between `{{{owner_name} … begin}}` and `{{end {owner_name}}}`."
+            )),
+        };
+        self.report(list, mistake);
     }
 
     fn end(&mut self, list: &mut List, name: &str, span: Span) {
@@ -121,15 +125,21 @@ impl<'s> Parser<'s> {
         let innermost = self.open_blocks.last().map(|(_, open)| *open);
         let meant = innermost
             .filter(|open| name.is_empty() || self.suggester.closest(name, [*open]).is_some());
-        let hint = match meant {
+        let written = self.text.slice(span.range());
+        let message = format!("`{written}` matches no open block");
+        let mistake = match meant {
             Some(open) => {
                 self.closer = Some(Closer::End { block: self.open_blocks.len() - 1, span });
-                format!("Did you mean `{{end {open}}}`?")
+                let hint = format!("Did you mean `{{end {open}}}`?");
+                Diagnostic::new(Code::Misplaced, span, message, hint)
+                    .with_replacement(span, format!("{{end {open}}}"))
             }
-            None => format!("Remove it, or open the block above with `{{{name} … begin}}`."),
+            None => {
+                let hint = format!("Remove it, or open the block above with `{{{name} … begin}}`.");
+                Diagnostic::new(Code::Misplaced, span, message, hint).with_removal(span, written)
+            }
         };
-        let message = format!("`{}` matches no open block", self.text.slice(span.range()));
-        self.report(list, Diagnostic::new(Code::Misplaced, span, message, hint));
+        self.report(list, mistake);
     }
 
     fn rules(&mut self, list: &mut List, tag: Tag) {

@@ -5,7 +5,7 @@ use winnow::ascii::digit1;
 use winnow::combinator::{not, opt, terminated};
 use winnow::token::one_of;
 
-use super::cursor::{Cursor, Input, Lexed, Parsed, fail};
+use super::cursor::{Cursor, Input, Lexed, Parsed};
 use crate::program::{Area, BadPlace, Point, Route, Value};
 use crate::source::{Code, Diagnostic, Span};
 
@@ -21,7 +21,7 @@ impl Cursor<'_> {
         while self.touch('@').is_some() {
             points.push(self.point()?);
         }
-        let radius = self.radius(is_area)?;
+        let radius = self.radius(is_area, start)?;
         let place = match points[..] {
             _ if is_area => area(&points, radius).map(Value::from),
             [point] => Ok(Value::Point(point)),
@@ -41,11 +41,13 @@ impl Cursor<'_> {
     }
 
     /// A place cannot be divided, so a `/` after one always starts a radius.
-    fn radius(&mut self, is_area: bool) -> Parsed<Option<f64>> {
+    fn radius(&mut self, is_area: bool, start: usize) -> Parsed<Option<f64>> {
         let Some(slash) = self.take('/') else { return Ok(None) };
         if !is_area {
             let hint = "Start it with `@@`.";
-            return fail(Code::Syntax, slash.span, "only an area has a radius", hint);
+            let mistake =
+                Diagnostic::new(Code::Syntax, slash.span, "only an area has a radius", hint);
+            return Err(mistake.with_insertion(start, "@").into());
         }
         let hint = "Write a number of metres. To calculate it, use `circle` or `buffer`.";
         let metres = self.take(decimal).ok_or_else(|| self.missing("a radius", hint))?;

@@ -33,6 +33,15 @@ impl Dialect for Rea {
             _ => "Text needs double quotes. To show a brace as it is, write `\\{`.",
         }
     }
+
+    fn meant_by(found: &str) -> Option<&'static str> {
+        match found {
+            "==" => Some("="),
+            "&&" | "&" => Some("and"),
+            "||" | "|" => Some("or"),
+            _ => None,
+        }
+    }
 }
 
 impl Cursor<'_> {

@@ -47,7 +47,7 @@ impl Parser<'_> {
                 return false;
             };
             let message = format!("`{}` has no field `{}`", owner.name(), name.value);
-            let hint = format!("Did you mean `{meant}`?");
+            let hint = crate::source::Hint::did_you_mean(&name.value, meant);
             let mistake = Diagnostic::new(Code::UnknownAttribute, name.span, message, hint);
             self.skip(list, line, mistake);
             return true;

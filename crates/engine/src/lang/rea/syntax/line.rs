@@ -147,7 +147,10 @@ impl<'s> Parser<'s> {
         }
         let hint = format!("End it with a line of `{fence}` alone.");
         let message = "this verbatim block is never closed";
-        self.report(list, Diagnostic::new(Code::UnclosedBlock, line.clone(), message, hint));
+        let rest = self.text.slice(line.end..self.limit).trim_end();
+        let paragraph_end = line.end + rest.find("\n\n").unwrap_or(rest.len());
+        let mistake = Diagnostic::new(Code::UnclosedBlock, line.clone(), message, hint);
+        self.report(list, mistake.with_insertion(paragraph_end, format!("\n{fence}")));
         list.push(NodeKind::Verbatim((start..self.limit).into()), line.start..self.limit);
         self.position = self.limit;
     }

@@ -35,7 +35,8 @@ impl Parser<'_> {
         let mut content = cursor.position()..close.unwrap_or(self.position);
         if close.is_none() {
             let message = "this comment is never closed";
-            self.report(list, Diagnostic::new(Code::Syntax, tag, message, "End it with `}`."));
+            let mistake = Diagnostic::new(Code::Syntax, tag, message, "End it with `}`.");
+            self.report(list, mistake.with_insertion(self.position, "}"));
         } else if opens {
             content = self.unparsed_body(list, name, tag).0;
         }

@@ -7,8 +7,8 @@ use winnow::combinator::{alt, eof, opt, peek, terminated};
 use winnow::token::any;
 
 use super::cursor::{
-    Cursor, Parsed, card_id, continues_name, equals, fail, identifier, is_space, name, path,
-    spaces, word, written_path,
+    Cursor, Parsed, card_id, continues_name, equals, identifier, is_space, name, path, spaces,
+    word, written_path,
 };
 use super::expression::{operator, quoted};
 use super::jump::ends_sentence;
@@ -17,7 +17,7 @@ use super::parser::{List, Parser};
 use super::scan::Braces;
 use super::{Argument, Expression, ExpressionKind, Head, Keyword, Node, NodeKind, Parameter, Tag};
 use crate::program::{Name, VaryMode};
-use crate::source::{Code, Diagnostic, Slice, Spanned};
+use crate::source::{Code, Diagnostic, Hint, Slice, Spanned};
 
 impl Parser<'_> {
     pub(super) fn tag(&mut self, list: &mut List) {
@@ -55,6 +55,12 @@ impl Parser<'_> {
         let mistake =
             Diagnostic::new(Code::Syntax, open..open + 1, "this `{` is never closed", hint);
         let first = self.cursor(line.clone()).touch(path);
+        let end = match &first {
+            Some(first) if Keyword::find(&first.value).is_none() => first.span.end as usize,
+            _ => self.trimmed(line.clone()).end,
+        };
+        let mistake = if first.is_some() { mistake.with_insertion(end, "}") } else { mistake };
+        let mistake = mistake.with_escapes([open]);
         match first {
             Some(first) if Keyword::find(&first.value).is_some() => self.skip(list, line, mistake),
             Some(first) => self.skip(list, first.span.range(), mistake),
@@ -119,14 +125,19 @@ impl Parser<'_> {
                     );
                     return self.report(list, mistake.with_replacement(whole, meant));
                 }
+                if let Some(update) = self.cursor(inner.clone()).shorthand_update("set ") {
+                    return self.report(list, update);
+                }
                 let mut cursor = self.cursor(inner);
                 let first = cursor.touch(identifier);
                 let has_arguments = cursor.touch(spaces).is_some()
                     && cursor.clone().touch(operator).is_none()
                     && cursor.touch(alt((identifier, "\""))).is_some();
-                let mistake = match (self.ink_condition(whole, &[]), first) {
+                let mistake = match (self.ink_condition(whole.clone(), &[]), first) {
                     (Some(as_in_ink), _) => Diagnostic { code: Code::Syntax, ..as_in_ink },
-                    (None, Some(first)) if has_arguments => self.unknown_command(first),
+                    (None, Some(first)) if has_arguments => {
+                        self.unknown_command(first).with_escapes([whole.start])
+                    }
                     _ => *mistake,
                 };
                 self.report(list, mistake);
@@ -154,7 +165,7 @@ impl Parser<'_> {
     pub(super) fn unknown_command(&mut self, written: Spanned<&str>) -> Diagnostic {
         let otherwise = "Remove it, or write `\\{` to show a brace.";
         let hint = match written.value {
-            "elseif" | "elsif" | "elif" => "Did you mean `else if`?".into(),
+            "elseif" | "elsif" | "elif" => Hint::did_you_mean(written.value, "else if"),
             name => self.suggester.hint(name, Keyword::NAMES.iter().copied(), otherwise),
         };
         let message = format!("there is no command `{}`", written.value);
@@ -228,19 +239,25 @@ impl Parser<'_> {
         let (keyword, name) = (tag.keyword.value, tag.keyword.value.name());
         let has_content =
             tag.arguments.iter().flat_map(|it| &it.name).any(|it| it.value == "content");
-        let (message, hint) = match (keyword.pairing(), tag.opens) {
+        let inside = self.text.slice(tag.span.range()).trim_end_matches('}').trim_end();
+        let end = tag.span.start as usize + inside.len();
+        let mistake = match (keyword.pairing(), tag.opens) {
             (Pairing::Single, true) => {
-                (format!("`{name}` has no body"), "Remove `begin`.".to_owned())
+                let kept = inside.trim_end_matches("begin").trim_end_matches([' ', ',']);
+                let message = format!("`{name}` has no body");
+                Diagnostic::new(Code::Syntax, tag.span, message, "Remove `begin`.")
+                    .with_removal(tag.span.start as usize + kept.len()..end, "begin")
             }
             (Pairing::Paired, false) if !has_content => {
                 let hint =
                     format!("Write `{{{name} … begin}}`, and `{{end {name}}}` after its body.");
-                (format!("`{name}` needs `begin` before its closing brace"), hint)
+                let message = format!("`{name}` needs `begin` before its closing brace");
+                Diagnostic::new(Code::Syntax, tag.span, message, hint).with_insertion(end, " begin")
             }
             _ => return,
         };
         tag.opens = !tag.opens;
-        self.report(list, Diagnostic::new(Code::Syntax, tag.span, message, hint));
+        self.report(list, mistake);
     }
 }
 
@@ -270,6 +287,32 @@ impl Cursor<'_> {
         if self.at_end() { Ok(expression) } else { Err(self.unexpected("an operator or `}`")) }
     }
 
+    /// The mistake in `gold += 2` or `gold++`, if that is all that is left. Its repair starts
+    /// with `lead`.
+    fn shorthand_update(mut self, lead: &str) -> Option<Diagnostic> {
+        self.skip_space();
+        let (start, written) = (self.position(), self.rest().trim_end());
+        self.touch(written_path)?;
+        self.keys().ok()?;
+        let target = written.slice(..self.position() - start);
+        let sign = self.take(alt(("++", "--", "+=", "-=", "*=", "/=")))?;
+        let amount = match (sign.value.ends_with('='), self.rest().trim()) {
+            (false, "") => "1".to_owned(),
+            (false, _) => return None,
+            (true, amount) => match self.whole_expression().ok()?.value {
+                ExpressionKind::Chain { .. } | ExpressionKind::Conditional(_) => {
+                    format!("({amount})")
+                }
+                _ => amount.to_owned(),
+            },
+        };
+        let meant = format!("{lead}{target} = {target} {} {amount}", sign.value.slice(..1));
+        let message = format!("expected `=`, but found `{}`", sign.value);
+        let hint = "Write it out, as in `{set gold = gold + 1}`.";
+        let mistake = Diagnostic::new(Code::Syntax, sign.span, message, hint);
+        Some(mistake.with_replacement(start..start + written.len(), meant))
+    }
+
     /// The next `count` words, if one has a hyphen, which an expression would take for a minus.
     fn hyphenated_ids(&mut self, count: usize) -> Vec<Argument> {
         let mut ahead = self.clone();
@@ -294,7 +337,8 @@ impl Cursor<'_> {
                 written.value
             );
             let hint = format!("Choose a name of your own, such as `story.hero.{own}`.");
-            return fail(Code::ReadOnly, written.span, message, &hint);
+            let mistake = Diagnostic::new(Code::ReadOnly, written.span, message, hint);
+            return Err(mistake.with_replacement(written.span, format!("story.hero.{own}")).into());
         }
         Ok(self.variable(written))
     }
@@ -315,9 +359,11 @@ impl Cursor<'_> {
             | Grammar::Event
             | Grammar::Directions => Head::None,
             Grammar::Assignment => {
+                let whole = self.clone();
                 let target = self.target("the name of a variable")?;
                 let keys = self.keys()?;
-                self.expect(equals, "`=`")?;
+                self.expect(equals, "`=`")
+                    .map_err(|other| whole.shorthand_update("").map_or(other, Box::new))?;
                 Head::Assignment { target, keys, value: self.expression()? }
             }
             Grammar::Each => {
