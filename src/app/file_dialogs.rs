@@ -29,6 +29,9 @@ pub enum FileKind {
     NewKey,
     NewRoute,
     NewMap,
+    /// A copy for a proofreader, and the file name to suggest.
+    NewDocument(String),
+    Sound,
     NewVotes,
     Save,
     NewSave,
@@ -104,6 +107,14 @@ impl FileDialogs for SystemDialogs {
             FileKind::NewMap => {
                 let dialog = dialog.add_filter("SVG pictures", &["svg"]).set_file_name("map.svg");
                 dialog.set_title("Export the map as").save_file()
+            }
+            FileKind::NewDocument(name) => {
+                let dialog = dialog.add_filter("Word documents", &["docx"]).set_file_name(name);
+                dialog.set_title("Export for a proofreader as").save_file()
+            }
+            FileKind::Sound => {
+                let endings = ["ogg", "mp3", "wav", "flac", "opus", "m4a", "aac"];
+                dialog.add_filter("Sounds", &endings).set_title("Choose a sound").pick_file()
             }
             FileKind::NewVotes => {
                 let dialog = dialog.add_filter("Tables", &["csv"]).set_file_name("votes.csv");

@@ -87,11 +87,21 @@ impl Host {
         commands: &mut Commands<C>,
         between: impl FnOnce(&mut Ui, &Self),
     ) {
-        let mut view = Commands::default();
-        view.menu(ui, "View", ViewCommand::MENU);
-        view.given().into_iter().for_each(|command| self.change_view(command));
+        self.view_menu(ui, commands, &[]);
         between(ui, self);
         commands.menu(ui, "Help", &[&[GlobalCommand::Manual.into()]]);
+    }
+
+    /// It starts with the screen's `own` commands.
+    pub fn view_menu<C: Command>(&mut self, ui: &mut Ui, commands: &mut Commands<C>, own: &[C]) {
+        let mut view = Commands::default();
+        commands.menu_with(ui, "View", &[own], |ui| {
+            if !own.is_empty() {
+                ui.separator();
+            }
+            view.items(ui, ViewCommand::MENU);
+        });
+        view.given().into_iter().for_each(|command| self.change_view(command));
     }
 
     /// Mute or Unmute, and narration on or off: whichever would change the current setting.

@@ -63,8 +63,7 @@ pub fn run(opening: Opening) -> Result<(), Failure> {
         .with_app_id(APP_ID)
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
         .with_inner_size(settings.window_size())
-        .with_maximized(settings.maximized)
-        .with_min_inner_size(theme::desk::SMALLEST_WINDOW);
+        .with_maximized(settings.maximized);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create: eframe::AppCreator = Box::new(|creation| {
         theme::install(&creation.egui_ctx);

@@ -43,22 +43,40 @@ impl<C: Command> Commands<C> {
         }
     }
 
+    pub fn allows(&self, command: impl Into<C>) -> bool {
+        !self.disabled.contains(&command.into())
+    }
+
     pub fn give(&mut self, command: impl Into<C>) {
         self.given.extend(Some(command.into()).filter(|it| !self.disabled.contains(it)));
     }
 
     /// A menu, with a line between its groups.
     pub fn menu(&mut self, ui: &mut Ui, title: &str, groups: &[&[C]]) {
+        self.menu_with(ui, title, groups, |_| {});
+    }
+
+    /// Like `menu`, with what `more` adds at its end.
+    pub fn menu_with(
+        &mut self,
+        ui: &mut Ui,
+        title: &str,
+        groups: &[&[C]],
+        more: impl FnOnce(&mut Ui),
+    ) {
         self.listed.extend(groups.iter().copied().flatten());
         ui.menu_button(title, |ui| {
             // A long menu may not fit in a window that is enlarged.
             let height = ui.ctx().content_rect().height() - desk::MENU_SURROUND;
             let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
-            area.show(ui, |ui| self.items(ui, groups));
+            area.show(ui, |ui| {
+                self.items(ui, groups);
+                more(ui);
+            });
         });
     }
 
-    fn items(&mut self, ui: &mut Ui, groups: &[&[C]]) {
+    pub fn items(&mut self, ui: &mut Ui, groups: &[&[C]]) {
         for (index, group) in groups.iter().filter(|group| !group.is_empty()).enumerate() {
             if index > 0 {
                 ui.separator();

@@ -151,7 +151,10 @@ commands! { PresentationCommand [] {
 
 commands! {
     StudioCommand
-    [Global(GlobalCommand), Write(WriteCommand), Project(ProjectCommand), Playtest(PlaytestCommand)] {
+    [
+        Global(GlobalCommand), Write(WriteCommand), Insert(InsertCommand), Scenes(MapCommand),
+        Project(ProjectCommand), Playtest(PlaytestCommand)
+    ] {
         New "New" CTRL N,
         Open "Open…" CTRL O,
         OpenFolder "Open a folder…" CTRL_SHIFT K,
@@ -159,6 +162,11 @@ commands! {
         SaveAs "Save as…" CTRL_SHIFT S,
         Details "Story details…" CTRL_SHIFT I,
         Publish "Publish…" CTRL_SHIFT E,
+        Proof "Export for a proofreader…",
+        WritingView "Writing view" CTRL_SHIFT W,
+        LeaveWritingView "Leave the writing view" CTRL_SHIFT W,
+        Sheet "Syntax sheet" SHIFT F1,
+        Navigator "Files and outline",
         Read "Read" CTRL E,
         Map "Map" CTRL M,
         Rehearse "Preview as a group" CTRL_SHIFT R,
@@ -194,6 +202,44 @@ commands! { WriteCommand [] {
     SpellingOn "Turn spelling on" SHIFT F7,
     SpellingOff "Turn spelling off" SHIFT F7,
 }}
+
+commands! { InsertCommand [] {
+    Choice "Choice",
+    ChoiceIf "Choice with a condition",
+    Scene "Scene",
+    Jump "Jump to a scene",
+    Ending "Ending",
+    Variable "Variable",
+    Count "Add to a number",
+    Condition "Condition",
+    Value "Show a variable",
+    Speaker "Speaker",
+    Picture "Picture…",
+    Sound "Sound…",
+    Link "Link",
+    Varying "Text that varies",
+    Note "Note to yourself",
+    Bold "Bold" CTRL B,
+    Italic "Italic" CTRL I,
+}}
+
+commands! {
+    /// Their keys work while a scene on the map has the focus.
+    MapCommand [] {
+        NewScene "New scene…" ALONE N,
+        AddChoice "Add a choice…" ALONE C,
+        Edit "Write in the scene" ALONE Enter,
+        Rename "Rename the scene…" ALONE F2,
+        Delete "Delete the scene…" ALONE Delete,
+        Fold "Fold the chapter" ALONE G,
+        Unfold "Unfold" ALONE U,
+        UnfoldAll "Unfold all" SHIFT U,
+        Fit "Fit" ALONE F,
+        ZoomIn "Zoom in" ALONE Plus,
+        ZoomOut "Zoom out" ALONE Minus,
+        Export "Export SVG…",
+    }
+}
 
 commands! { ProjectCommand [] {
     NewFile "New file…" CTRL T,
@@ -237,6 +283,8 @@ mod tests {
             "Turn spelling off",
             "Stop presenting",
             "Back to the studio",
+            "Leave the writing view",
+            "Rename the scene…",
         ];
         for screen in [
             [LibraryCommand::rows(), Rare::rows()],

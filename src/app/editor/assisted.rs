@@ -23,6 +23,8 @@ pub struct Assisted {
     /// The first entries of the right-click menu, and whether each can be picked.
     pub offers: Vec<(String, bool)>,
     pub picked: Option<usize>,
+    /// The caret has just come to a place to fill, for which names are to be suggested.
+    pub wants_names: bool,
 }
 
 /// What the editor last showed.
@@ -69,6 +71,11 @@ impl Buffer {
     /// The text in `range`, which is clamped to the buffer and to character boundaries.
     pub fn excerpt(&self, range: Range<usize>) -> Cow<'_, str> {
         text::slice(self.text(), range)
+    }
+
+    /// The line that holds `offset`, without its line end.
+    pub fn line_at(&self, offset: usize) -> Range<usize> {
+        text::line_at(self.text(), offset)
     }
 
     /// As much of the line before the selection as a word's meaning can depend on.

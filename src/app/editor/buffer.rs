@@ -81,6 +81,24 @@ impl Buffer {
         });
     }
 
+    /// Shows only these whole lines, until a place outside them is gone to.
+    pub fn narrow(&mut self, lines: Option<Range<usize>>) {
+        let lines = lines.map(|lines| text::snap_range(self.text(), lines));
+        if self.document.narrowed != lines {
+            self.document.narrowed = lines;
+            self.select(self.document.selection);
+        }
+    }
+
+    pub fn is_narrowed(&self) -> bool {
+        self.document.narrowed.is_some()
+    }
+
+    /// Unlike the revision, it is the same again after an undo.
+    pub fn text_id(&self) -> TextId {
+        self.history.current()
+    }
+
     pub fn can_undo(&self) -> bool {
         self.history.can_undo()
     }
@@ -133,10 +151,18 @@ impl Buffer {
     }
 
     pub(super) fn select(&mut self, selection: Selection) {
-        let [anchor, head] =
-            [selection.anchor, selection.head].map(|end| text::snap(self.text(), end));
+        let [anchor, head] = [selection.anchor, selection.head]
+            .map(|end| text::snap(self.text(), self.document.confined(end)));
         self.document.selection = Selection { anchor, head, ..selection };
         self.end_undo_step();
+    }
+
+    pub(super) fn widen_for(&mut self, range: Range<usize>) {
+        self.document.widen_for(range);
+    }
+
+    pub(super) fn set_fields(&mut self, fields: Vec<super::Field>) {
+        self.document.fields = fields;
     }
 
     pub(super) fn end_undo_step(&mut self) {
@@ -166,13 +192,13 @@ impl Buffer {
         self.commit(edit, None, |moved| moved.selection);
     }
 
-    pub(super) fn undo(&mut self) {
+    pub fn undo(&mut self) {
         if let Some((edits, selection)) = self.history.undo() {
             self.replay(&edits, selection);
         }
     }
 
-    pub(super) fn redo(&mut self) {
+    pub fn redo(&mut self) {
         if let Some((edits, selection)) = self.history.redo() {
             self.replay(&edits, selection);
         }
@@ -182,10 +208,12 @@ impl Buffer {
         let mapping =
             edits.iter().fold(Mapping::default(), |all, edit| all.then(&self.document.apply(edit)));
         self.document.selection = selection;
+        self.document.fields.clear();
         self.add_revision(mapping);
     }
 
     fn add_revision(&mut self, from_previous: Mapping) {
+        self.document.widen_for(self.selection());
         let number = NEXT_REVISION.fetch_add(1, Ordering::Relaxed);
         self.revisions.push(Revision { number, text: self.history.current(), from_previous });
     }

@@ -6,6 +6,9 @@ use super::document::Selection;
 use super::{Buffer, Editor, Target, text};
 use crate::app::command::{Command, EditCommand};
 
+/// In bytes. Extending a longer selection would copy all of it at each key.
+const MOST_SHARED: usize = 1 << 20;
+
 impl EditCommand {
     pub const ALL: [Self; 6] =
         [Self::Undo, Self::Redo, Self::Cut, Self::Copy, Self::Paste, Self::SelectAll];
@@ -26,6 +29,20 @@ impl Editor {
         self.execute(ctx, buffer, command);
         self.focus();
         ctx.request_repaint();
+    }
+
+    /// Offers the selected text to a middle click, here and in other programs.
+    pub(super) fn share_selection(&mut self, ctx: &Context, buffer: &Buffer) {
+        let selection = buffer.selection();
+        if self.pointer.is_dragging() || self.shared == selection {
+            return;
+        }
+        self.shared = selection.clone();
+        if (1..=MOST_SHARED).contains(&selection.len()) {
+            ctx.send_cmd(egui::OutputCommand::TextSelectionSettled(
+                buffer.excerpt(selection).into(),
+            ));
+        }
     }
 
     /// Fills a menu with the commands and their shortcuts, and runs the one that is picked.

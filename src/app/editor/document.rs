@@ -41,9 +41,28 @@ pub struct Document {
     pub selection: Selection,
     pub annotations: Annotations,
     pub unread: super::unread::Unread,
+    /// The whole lines that are on show, if not all are.
+    pub narrowed: Option<Range<usize>>,
+    /// The places to fill in what was last inserted, and then where it ends.
+    pub fields: Vec<super::Field>,
 }
 
 impl Document {
+    /// The text that can be seen and selected.
+    pub fn bounds(&self) -> Range<usize> {
+        self.narrowed.clone().unwrap_or(0..self.text.len_bytes())
+    }
+
+    pub fn confined(&self, offset: usize) -> usize {
+        let bounds = self.bounds();
+        offset.clamp(bounds.start, bounds.end)
+    }
+
+    /// Shows all the text again if `range` is not wholly on show.
+    pub fn widen_for(&mut self, range: Range<usize>) {
+        self.narrowed.take_if(|it| range.start < it.start || range.end > it.end);
+    }
+
     pub fn apply(&mut self, edit: &Edit) -> Mapping {
         let mapping = edit.mapping();
         edit.apply(&mut self.text);
@@ -52,6 +71,9 @@ impl Document {
         self.selection = Selection::new(moved(anchor), moved(head));
         self.annotations.follow(&mapping);
         self.unread.follow(&mapping);
+        for range in self.fields.iter_mut().map(|it| &mut it.range).chain(&mut self.narrowed) {
+            *range = mapping.map(range.start, Side::Before)..mapping.map(range.end, Side::After);
+        }
         mapping
     }
 }

@@ -14,6 +14,11 @@ impl Editor {
         self.wants_focus = true;
     }
 
+    /// Whether Escape has released the focus, and nothing else has it yet.
+    pub fn has_escaped(&self) -> bool {
+        self.escaped
+    }
+
     pub(super) fn take_focus(&self, widget: &Response) {
         // Requesting the focus again would interrupt an input method.
         if !holds_focus(widget) {

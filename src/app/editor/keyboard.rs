@@ -72,6 +72,8 @@ impl Editor {
                 }
                 None => buffer.break_line(),
             },
+            Action::Indent if self.step_field(buffer, Direction::Forward) => {}
+            Action::Outdent if self.step_field(buffer, Direction::Back) => {}
             Action::Indent => buffer.indent(),
             Action::Outdent => buffer.outdent(),
             Action::Command(command) => return self.execute(&widget.ctx, buffer, command),

@@ -46,6 +46,7 @@ pub fn action(key: Key, modifiers: Modifiers, is_mac: bool) -> Option<Action> {
             go(Stride::RowEdge, direction)
         }
         (Plain, Key::ArrowUp | Key::ArrowDown) => go(Stride::Row, direction),
+        (Control, Key::ArrowUp | Key::ArrowDown) => go(Stride::Paragraph, direction),
         (Plain, Key::PageUp | Key::PageDown) => go(Stride::Page, direction),
         (Control | MacCommand, Key::Home | Key::End)
         | (MacCommand, Key::ArrowUp | Key::ArrowDown) => go(Stride::Document, direction),

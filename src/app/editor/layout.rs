@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::document::{Document, Selection};
 use super::metrics::{BAR_WIDTH, GUTTER_GAP, MARK_STRIP, MIN_COLUMNS, MIN_DIGITS};
-use super::metrics::{NUMBER_SIZE, PADDING, RIGHT_MARGIN};
+use super::metrics::{BOOK_COLUMN, BOOK_SHARE, NUMBER_SIZE, PADDING, RIGHT_MARGIN};
 use super::shape::ShapedRow;
 use super::{text, wrap};
-use crate::app::theme::{EDITOR_LINE_HEIGHT, Face, editor_text_size};
+use crate::app::theme::{EDITOR_LINE_HEIGHT, Face, editor_text_size, look};
 
 /// As much of a line as fits across the editor.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +43,7 @@ pub struct Geometry {
     pub bar: Rect,
     pub row_height: f32,
     pub cell_width: f32,
+    pub has_numbers: bool,
 }
 
 impl Geometry {
@@ -54,11 +55,18 @@ impl Geometry {
         let digits = (lines.ilog10() + 1).max(MIN_DIGITS);
         let left = (whole.left() + MARK_STRIP + digits as f32 * digit_width + GUTTER_GAP).round();
         let bar = whole.with_min_x(whole.right() - BAR_WIDTH);
-        let right = (bar.left() - RIGHT_MARGIN).max(left + MIN_COLUMNS * cell_width);
+        let (mut left, mut right) = (left, bar.left() - RIGHT_MARGIN);
+        let has_numbers = !look(ctx).is_writing_view;
+        if !has_numbers {
+            let width = (BOOK_COLUMN * editor_text_size(ctx)).min(whole.width() * BOOK_SHARE);
+            left = (whole.center().x - width / 2.0).round();
+            right = left + width;
+        }
+        let right = right.max(left + MIN_COLUMNS * cell_width);
         let top = whole.top() + PADDING;
         let bottom = (whole.bottom() - PADDING).max(top + row_height);
         let text = Rect::from_min_max(pos2(left, top), pos2(right, bottom));
-        Self { whole, text, bar, row_height, cell_width }
+        Self { whole, text, bar, row_height, cell_width, has_numbers }
     }
 
     pub fn numbers_right(&self) -> f32 {
@@ -72,7 +80,12 @@ impl Geometry {
 }
 
 pub fn plain_font(ctx: &Context) -> FontId {
-    Face::Mono.font(editor_text_size(ctx))
+    face(ctx).font(editor_text_size(ctx))
+}
+
+pub fn face(ctx: &Context) -> Face {
+    let look = look(ctx);
+    if look.is_writing_view { look.typeset.face } else { Face::Mono }
 }
 
 pub fn number_font() -> FontId {
@@ -97,7 +110,7 @@ impl<'a> Layout<'a> {
 
     pub fn row_at(&mut self, offset: usize) -> Row {
         let text = &self.document.text;
-        let offset = offset.min(text.len_bytes());
+        let offset = self.document.confined(offset);
         let line = text::line_at(text, offset);
         let piece = wrap::piece_at(text, &line, offset);
         if !self.wrapped.contains_key(&piece.start) {
@@ -116,11 +129,11 @@ impl<'a> Layout<'a> {
     }
 
     pub fn above(&mut self, row: &Row) -> Option<Row> {
-        row.range.start.checked_sub(1).map(|offset| self.row_at(offset))
+        (row.range.start > self.document.bounds().start).then(|| self.row_at(row.range.start - 1))
     }
 
     pub fn below(&mut self, row: &Row) -> Option<Row> {
-        (row.limit() <= self.document.text.len_bytes()).then(|| self.row_at(row.limit()))
+        (row.limit() <= self.document.bounds().end).then(|| self.row_at(row.limit()))
     }
 
     /// The row so many below `row`, or above if negative; `None` beyond either end of the text.
@@ -158,7 +171,8 @@ impl<'a> Layout<'a> {
     }
 
     fn measure(&mut self, grapheme: &str) -> f32 {
-        if matches!(grapheme.as_bytes(), [b' '..=b'~']) {
+        let is_ascii = matches!(grapheme.as_bytes(), [b' '..=b'~']);
+        if is_ascii && self.geometry.has_numbers {
             return self.geometry.cell_width;
         }
         if let Some(&width) = self.widths.get(grapheme) {

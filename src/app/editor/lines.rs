@@ -39,12 +39,12 @@ impl Editor {
             LineEdit::Duplicate => {
                 (lines.end..lines.end, format!("\n{own}"), own.len() as isize + 1)
             }
-            LineEdit::MoveUp if lines.start > 0 => {
+            LineEdit::MoveUp if lines.start > buffer.document().bounds().start => {
                 let above = text::line_at(buffer.text(), lines.start - 1);
                 let new = format!("{own}\n{}", buffer.excerpt(above.clone()));
                 (above.start..lines.end, new, -(above.len() as isize + 1))
             }
-            LineEdit::MoveDown if lines.end < buffer.text().len_bytes() => {
+            LineEdit::MoveDown if lines.end < buffer.document().bounds().end => {
                 let below = text::line_at(buffer.text(), lines.end + 1);
                 let new = format!("{}\n{own}", buffer.excerpt(below.clone()));
                 (lines.start..below.end, new, below.len() as isize + 1)
@@ -70,7 +70,7 @@ impl Buffer {
 
     /// The selected lines, without the last line end. A line does not count if the selection
     /// ends at its start.
-    fn selected_lines(&self) -> Range<usize> {
+    pub fn selected_lines(&self) -> Range<usize> {
         let range = self.selection();
         let last = range.end.saturating_sub(1).max(range.start);
         text::line_at(self.text(), range.start).start..text::line_at(self.text(), last).end

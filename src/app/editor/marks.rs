@@ -45,6 +45,7 @@ impl Marks {
 impl Editor {
     /// Like `reveal`, but leaves the focus where it is.
     pub fn select_and_centre(&mut self, buffer: &mut Buffer, range: Range<usize>) {
+        buffer.widen_for(range.clone());
         buffer.select(Selection::new(range.start, range.end));
         self.target = Some(Target::CentredSelection);
     }

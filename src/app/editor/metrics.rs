@@ -15,6 +15,11 @@ pub const RIGHT_MARGIN: f32 = 10.0;
 /// However narrow the editor is, a row holds this many characters.
 pub const MIN_COLUMNS: f32 = 8.0;
 
+/// The width of the writing view's text, in ems, and the most of the editor that it takes. Bold
+/// text is wider than it is measured, and runs into the rest.
+pub const BOOK_COLUMN: f32 = 33.0;
+pub const BOOK_SHARE: f32 = 0.8;
+
 pub const CARET_WIDTH: f32 = 2.0;
 /// How much shorter than its row the caret is at each end.
 pub const CARET_INSET: f32 = 1.0;

@@ -9,6 +9,7 @@ mod buffer;
 mod commands;
 mod document;
 mod edit;
+mod fields;
 mod focus;
 mod history;
 mod ime;
@@ -38,6 +39,8 @@ use std::ops::Range;
 pub use annotations::Problem;
 pub use buffer::Buffer;
 use egui::{CursorIcon, Event, Key, Rect, Response, Sense, Ui, Vec2};
+pub use fields::{Field, Insertion};
+pub use history::TextId;
 use layout::Layout;
 pub use lines::LineEdit;
 pub use marks::Marks;
@@ -74,6 +77,8 @@ pub struct Editor {
     escaped: bool,
     /// Whether the keyboard was used after the mouse; tooltips then stay out of the way.
     is_typing: bool,
+    /// The selection that the desktop was last told of.
+    shared: Range<usize>,
 }
 
 impl Editor {
@@ -92,7 +97,12 @@ impl Editor {
         let mut widget = ui.interact(rect, id, Sense::click_and_drag());
 
         let revision = buffer.revision();
+        // What the program selects, such as a place to fill, is not offered to a middle click.
+        if !self.pointer.is_dragging() {
+            self.shared = buffer.selection();
+        }
         self.handle_input(&widget, buffer);
+        self.share_selection(ui.ctx(), buffer);
         self.context_menu(&widget, buffer);
         if buffer.revision() != revision {
             widget.mark_changed();
@@ -126,6 +136,7 @@ impl Editor {
         let mut events = widget.ctx.input_mut(|input| std::mem::take(&mut input.events));
         events.retain(|event| {
             self.follow_edits(buffer);
+            buffer.forget_fields_if_left();
             self.on_pointer(widget, buffer, event);
             let is_used = focus::holds_focus(widget)
                 && !(tabbed_in && matches!(event, Event::Key { key: Key::Tab, .. }))
@@ -137,6 +148,7 @@ impl Editor {
         widget.ctx.input_mut(|input| input.events = events);
         self.follow_edits(buffer);
         self.continue_drag(widget, buffer);
+        buffer.forget_fields_if_left();
         if !focus::holds_focus(widget) {
             self.finish_composing(widget, buffer);
         }
@@ -150,6 +162,12 @@ impl Editor {
                     let row = layout.row_at(text::snap(&layout.document.text, offset));
                     self.scroll.show(layout, &row);
                 }
+                let row = layout.caret_row();
+                self.scroll.show(layout, &row);
+            }
+            // A scene on its own is best read from its start.
+            Some(Target::CentredSelection) if layout.document.narrowed.is_some() => {
+                self.scroll = Scroll::to(layout.document.bounds().start);
                 let row = layout.caret_row();
                 self.scroll.show(layout, &row);
             }
@@ -183,6 +201,10 @@ impl Editor {
         let painter = ui.painter_at(widget.rect);
         let hover = widget.hover_pos();
         view.paint_text(&painter);
+        fields::paint(&view, &painter);
+        if let Some(place) = self.pointer.drop_place() {
+            view.paint_drop(&painter, place);
+        }
         unread::show(&view, &painter, widget, hover.filter(|_| !self.is_typing));
         if let Some(marks) = &self.marks {
             marks.paint(&view, &painter, buffer);

@@ -26,6 +26,7 @@ pub enum Stride {
     RowEdge,
     LineEdge,
     Row,
+    Paragraph,
     Page,
     Document,
 }
@@ -45,6 +46,8 @@ pub fn destination(layout: &mut Layout, stride: Stride, direction: Direction) ->
         }
         (Stride::LineEdge, Back) => Selection::caret(text::line_at(text, head).start),
         (Stride::LineEdge, Forward) => Selection::caret(text::line_at(text, head).end),
+        (Stride::Paragraph, Back) => Selection::caret(text::previous_paragraph(text, head)),
+        (Stride::Paragraph, Forward) => Selection::caret(text::next_paragraph(text, head)),
         (Stride::Row, _) => vertical(layout, direction.sign()),
         (Stride::Page, _) => {
             vertical(layout, direction.sign() * layout.geometry.page_rows() as isize)

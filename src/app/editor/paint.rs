@@ -35,13 +35,20 @@ impl View<'_> {
         Some(Rect::from_x_y_ranges(x.expand(CARET_WIDTH / 2.0), visible.y.shrink(CARET_INSET)))
     }
 
+    /// Where dragged text would land.
+    pub fn paint_drop(&self, painter: &Painter, offset: usize) {
+        if let Some(visible) = self.rows.iter().find(|it| it.shaped.row.holds(offset)) {
+            painter.vline(visible.shaped.x_at(offset), visible.y, (CARET_WIDTH, self.palette.ink));
+        }
+    }
+
     pub fn paint_text(&self, painter: &Painter) {
         let (palette, geometry) = (&self.palette, &self.geometry);
         let selected = self.document.selection.range();
         painter.rect_filled(geometry.whole, 0.0, palette.page);
         for visible in &self.rows {
             let row = &visible.shaped.row;
-            if selected.is_empty() && row.line == self.caret_row.line {
+            if geometry.has_numbers && selected.is_empty() && row.line == self.caret_row.line {
                 let tint = palette.hover.gamma_multiply(CURRENT_LINE_OPACITY);
                 painter.rect_filled(visible.rect(geometry.whole.x_range()), 0.0, tint);
             }
@@ -54,7 +61,7 @@ impl View<'_> {
             }
         }
         for VisibleRow { shaped, y } in &self.rows {
-            if shaped.row.starts_line {
+            if shaped.row.starts_line && geometry.has_numbers {
                 let is_current = shaped.row.line == self.caret_row.line;
                 let color = if is_current { palette.ink } else { palette.faint_ink };
                 let at = pos2(geometry.numbers_right(), y.center());

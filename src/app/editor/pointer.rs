@@ -26,8 +26,16 @@ struct Press {
 }
 
 enum Drag {
-    Text { unit: Unit, origin: Range<usize> },
-    Thumb { bar: ScrollBar, grip: f32 },
+    Text {
+        unit: Unit,
+        origin: Range<usize>,
+    },
+    Thumb {
+        bar: ScrollBar,
+        grip: f32,
+    },
+    /// The selected text, and where it would land, once the pointer has clearly moved.
+    Selected(Option<usize>),
 }
 
 #[derive(Default)]
@@ -45,6 +53,14 @@ impl Pointer {
             Some(Drag::Thumb { bar, .. }) => Some(bar),
             _ => None,
         }
+    }
+
+    pub fn drop_place(&self) -> Option<usize> {
+        if let Some(Drag::Selected(place)) = self.drag { place } else { None }
+    }
+
+    pub fn is_dragging(&self) -> bool {
+        self.drag.is_some()
     }
 
     /// Counts a press. egui counts clicks on release, too late to drag by words or lines.
@@ -68,11 +84,23 @@ impl Pointer {
 
 impl Editor {
     pub(super) fn on_pointer(&mut self, widget: &Response, buffer: &mut Buffer, event: &Event) {
+        let is_over = |pos| {
+            widget.enabled()
+                && (widget.hovered() || widget.is_pointer_button_down_on())
+                && widget.interact_rect.contains(pos)
+        };
+        if let Event::MiddleClickPaste { pos, text } = event
+            && is_over(to_layer(widget, *pos))
+        {
+            self.take_focus(widget);
+            self.finish_composing(widget, buffer);
+            let mut layout = Layout::new(&widget.ctx, buffer.document(), widget.rect);
+            buffer.select(self.pick(&mut layout, to_layer(widget, *pos), Unit::Caret));
+            buffer.replace_selection(text);
+        }
         let &Event::PointerButton { pos, button, pressed, modifiers } = event else { return };
         let pos = to_layer(widget, pos);
-        let is_ours = widget.enabled()
-            && (widget.hovered() || widget.is_pointer_button_down_on())
-            && widget.interact_rect.contains(pos);
+        let is_ours = is_over(pos);
         match (button, pressed) {
             (PointerButton::Primary, true) if is_ours => {
                 self.take_focus(widget);
@@ -81,7 +109,17 @@ impl Editor {
             }
             (PointerButton::Primary, false) => {
                 self.drag_to(widget, buffer, pos);
-                self.pointer.drag = None;
+                match self.pointer.drag.take() {
+                    Some(Drag::Selected(Some(place))) if widget.rect.contains(pos) => {
+                        let is_copy = modifiers.command || modifiers.alt;
+                        buffer.drop_selection(buffer.document().confined(place), is_copy);
+                    }
+                    Some(Drag::Selected(None)) => {
+                        let mut layout = Layout::new(&widget.ctx, buffer.document(), widget.rect);
+                        buffer.select(self.pick(&mut layout, pos, Unit::Caret));
+                    }
+                    _ => {}
+                }
             }
             (PointerButton::Secondary, true) if is_ours => {
                 self.take_focus(widget);
@@ -106,7 +144,9 @@ impl Editor {
             self.pointer.drag = None;
         }
         let Some(pos) = pos.map(|pos| to_layer(widget, pos)) else { return };
-        if self.pointer.has_moved && matches!(self.pointer.drag, Some(Drag::Text { .. })) {
+        if self.pointer.has_moved
+            && matches!(self.pointer.drag, Some(Drag::Text { .. } | Drag::Selected(Some(_))))
+        {
             let mut layout = Layout::new(&widget.ctx, buffer.document(), widget.rect);
             let view = layout.geometry.text;
             let beyond = pos.y - view.y_range().clamp(pos.y);
@@ -136,6 +176,15 @@ impl Editor {
         let on_numbers = pos.x < layout.geometry.numbers_right();
         let unit = if on_numbers { Unit::Line } else { unit };
         let picked = self.pick(&mut layout, pos, unit);
+        let under = self.scroll.row_at_height(&mut layout, pos.y).map(|row| layout.shape(row));
+        let is_on_selection = under.is_some_and(|row| {
+            let extent = row.extent(&buffer.selection());
+            extent.span() > 0.0 && extent.contains(pos.x)
+        });
+        if is_on_selection && unit == Unit::Caret && !extends {
+            self.pointer.drag = Some(Drag::Selected(None));
+            return;
+        }
         let anchor = buffer.document().selection.anchor;
         let origin = if extends { anchor..anchor } else { picked.range() };
         buffer.select(spanning(&origin, picked));
@@ -154,6 +203,14 @@ impl Editor {
                 let (unit, origin) = (*unit, origin.clone());
                 let picked = self.pick(&mut layout(), pos, unit);
                 buffer.select(spanning(&origin, picked));
+            }
+            Some(Drag::Selected(place)) => {
+                let least = widget.ctx.options(|options| options.input_options.max_click_dist);
+                let is_far = self.pointer.last_press.is_some_and(|it| it.pos.distance(pos) > least);
+                if is_far || place.is_some() {
+                    let place = self.pick(&mut layout(), pos, Unit::Caret).head;
+                    self.pointer.drag = Some(Drag::Selected(Some(place)));
+                }
             }
             None => {}
         }

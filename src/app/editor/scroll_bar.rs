@@ -21,7 +21,7 @@ impl ScrollBar {
     /// `None` if all the text is in view.
     pub fn new(layout: &mut Layout, scroll: Scroll) -> Option<Self> {
         let geometry = layout.geometry;
-        let length = layout.document.text.len_bytes();
+        let length = layout.document.bounds().end;
         let mut rows = scroll.rows(layout);
         rows.retain(|(_, y)| geometry.text.y_range().contains(y.center()));
         let above = rows_before(layout, rows.first()?.0.range.start);
@@ -47,7 +47,7 @@ impl ScrollBar {
     /// Puts the thumb's top at `y`, and gives the view that belongs there.
     pub fn drag_to(&mut self, layout: &Layout, y: f32) -> Scroll {
         self.progress = ((y - self.track.top()) / self.travel()).clamp(0.0, 1.0);
-        let (mut low, mut high) = (0, layout.document.text.len_bytes());
+        let std::ops::Range { start: mut low, end: mut high } = layout.document.bounds();
         if self.progress == 1.0 {
             return Scroll::to(high);
         }
@@ -77,5 +77,6 @@ impl ScrollBar {
 
 fn rows_before(layout: &Layout, offset: usize) -> f64 {
     let columns = layout.geometry.text.width() / layout.geometry.cell_width;
-    layout.document.text.byte_to_line(offset) as f64 + offset as f64 / f64::from(columns)
+    let rows = |at| layout.document.text.byte_to_line(at) as f64 + at as f64 / f64::from(columns);
+    rows(offset) - rows(layout.document.bounds().start)
 }

@@ -9,7 +9,7 @@ use rea_engine::source::{Highlight, Slice};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::document::{Document, Selection};
-use super::layout::{Row, plain_font};
+use super::layout::{Row, face, plain_font};
 use super::text;
 use crate::app::theme::{self, Face, Palette};
 
@@ -84,7 +84,8 @@ fn styled(ctx: &Context, document: &Document, text: &str, range: Range<usize>) -
         let (start, end) = (job.text.len(), offset.saturating_sub(range.start));
         let end = text.floor_char_boundary(end);
         if start < end || (text.is_empty() && job.sections.is_empty()) {
-            let format = TextFormat { line_height, ..format(&palette, font.size, highlight) };
+            let format =
+                TextFormat { line_height, ..format(&palette, face(ctx), font.size, highlight) };
             job.append(text.slice(start..end), 0.0, format);
         }
     };
@@ -96,10 +97,10 @@ fn styled(ctx: &Context, document: &Document, text: &str, range: Range<usize>) -
     job
 }
 
-fn format(palette: &Palette, size: f32, highlight: Option<Highlight>) -> TextFormat {
+fn format(palette: &Palette, face: Face, size: f32, highlight: Option<Highlight>) -> TextFormat {
     use Highlight::{Bold, BoldItalic, Comment, Heading, Italic};
     let bold = matches!(highlight, Some(Heading | Bold | BoldItalic));
     let italic = matches!(highlight, Some(Comment | Italic | BoldItalic));
     let color = highlight.map_or(palette.ink, |highlight| palette.highlight(highlight));
-    TextFormat::simple(FontId::new(size, Face::Mono.family(bold, italic)), color)
+    TextFormat::simple(FontId::new(size, face.family(bold, italic)), color)
 }

@@ -97,6 +97,23 @@ fn word_step<'a>(segments: impl Iterator<Item = &'a str>) -> usize {
     length
 }
 
+fn is_blank(text: &Rope, line: usize) -> bool {
+    text.line(line).chars().all(char::is_whitespace)
+}
+
+/// As in a word processor, each line that has text is a paragraph.
+pub fn previous_paragraph(text: &Rope, offset: usize) -> usize {
+    let mut earlier = (0..=text.byte_to_line(offset.saturating_sub(1))).rev();
+    earlier.find(|line| !is_blank(text, *line)).map_or(0, |line| text.line_to_byte(line))
+}
+
+pub fn next_paragraph(text: &Rope, offset: usize) -> usize {
+    let mut later = text.byte_to_line(offset) + 1..text.len_lines();
+    later
+        .find(|line| !is_blank(text, *line))
+        .map_or(text.len_bytes(), |line| text.line_to_byte(line))
+}
+
 /// The word, sign or run of spaces at `offset`; at the end of a line, the last one.
 pub fn word_at(text: &Rope, offset: usize) -> Range<usize> {
     let line = line_at(text, offset);

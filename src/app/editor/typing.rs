@@ -26,11 +26,26 @@ impl Buffer {
         self.overwrite(self.selection(), text, None);
     }
 
+    /// Moves or copies the selected text to `offset`, and selects it there.
+    pub(super) fn drop_selection(&mut self, offset: usize, is_copy: bool) {
+        let from = self.selection();
+        if (from.start..=from.end).contains(&offset) {
+            return;
+        }
+        let words = self.excerpt(from.clone()).into_owned();
+        let start = if offset > from.end && !is_copy { offset - from.len() } else { offset };
+        let mut changes = vec![(offset..offset, words.as_str())];
+        changes.extend((!is_copy).then_some((from, "")));
+        changes.sort_by_key(|(range, _)| range.start);
+        let edit = Edit::new(self.text(), changes);
+        self.commit(edit, None, |_| Selection::new(start, start + words.len()));
+    }
+
     /// Erases the selection or, if there is none, the text between the caret and `offset`.
     pub(super) fn erase_to(&mut self, offset: usize) {
         let selection = self.selection();
         if selection.is_empty() {
-            let range = Selection::new(selection.start, offset).range();
+            let range = Selection::new(selection.start, self.document().confined(offset)).range();
             self.overwrite(range, "", Some(Activity::Erasing));
         } else {
             self.replace_selection("");

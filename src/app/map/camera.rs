@@ -45,12 +45,12 @@ impl Camera {
         }
         self.fit(chart);
         // Its own loop belongs in view whole, and of the other ways out their labels.
-        let extent = |path: usize| match chart.map.paths[path].to == scene {
+        let extent = |path: usize| match chart.map().paths[path].to == scene {
             true => chart.reaches[path],
             false => rect(&chart.layout.courses[path].label).expand(map::ARROW),
         };
         let own = chart.scenes[scene];
-        let wanted = chart.map.leaving(scene).map(extent).fold(own, Rect::union);
+        let wanted = chart.map().leaving(scene).map(extent).fold(own, Rect::union);
         let fitting = (pane.size() / wanted.size()).min_elem();
         self.zoom = self.zoom.max(fitting.clamp(legible * map::LEAST_PROJECTED_SHARE, legible));
         let (wanted, room) = (wanted.center(), self.view().size());
@@ -95,6 +95,25 @@ impl Camera {
         self.zoom = self.zoom.max(map::READABLE_ZOOM);
     }
 
+    pub fn room(&self) -> Option<egui::Vec2> {
+        self.pane.map(|pane| pane.size())
+    }
+
+    /// Shows all of the map if that leaves it readable, and otherwise at least `scene`.
+    pub fn take_in(&mut self, chart: &Chart, scene: usize) {
+        match self
+            .room()
+            .is_some_and(|it| (it / chart.whole.size()).min_elem() >= map::LEAST_FITTED_ZOOM)
+        {
+            true => self.fit(chart),
+            false => {
+                self.zoom = self.zoom.max(map::LEAST_FITTED_ZOOM);
+                self.reveal(chart.scenes[scene]);
+                self.keep_filled(chart.whole);
+            }
+        }
+    }
+
     pub fn reveal(&mut self, scene: Rect) {
         if !self.view().contains_rect(scene) {
             self.middle = scene.center();
@@ -123,8 +142,9 @@ impl Camera {
             Vec::from_iter((0..old.scenes.len()).filter(|it| view.intersects(old.scenes[*it])));
         near.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         let shift = near.into_iter().find_map(|before| {
-            let key = old.map.scenes[before].key.as_ref()?;
-            let after = new.map.scenes.iter().position(|scene| scene.key.as_ref() == Some(key))?;
+            let key = old.map().scenes[before].key.as_ref()?;
+            let after =
+                new.map().scenes.iter().position(|scene| scene.key.as_ref() == Some(key))?;
             Some(new.scenes[after].center() - old.scenes[before].center())
         });
         self.middle += shift.unwrap_or_default();

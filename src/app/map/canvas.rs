@@ -1,39 +1,47 @@
-//! Draws the part of the map that is in view, and lets pointer and keyboard move about it.
+//! Shows the part of the map that is in view, and lets pointer and keyboard work on it.
 
-use egui::emath::TSTransform;
-use egui::epaint::CubicBezierShape;
-use egui::text::{LayoutJob, TextWrapping};
-use egui::{Color32, CursorIcon, FocusDirection, FontId, Key, Modifiers, Painter, Pos2, Rect};
-use egui::{Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo};
+use egui::{CursorIcon, FocusDirection, Key, Modifiers, Response, Role, Sense, Ui, WidgetInfo};
+use rustc_hash::FxHashSet;
 
-use super::MapView;
-use super::chart::{Chart, dashes, line_color, rect};
-use crate::app::theme::{self, CORNER_RADIUS, FOCUS_RING, Palette, map};
-use crate::app::widgets::in_visual_order;
+use super::chart::Chart;
+use super::pen::Pen;
+use super::{MapEvent, MapView};
+use crate::app::command::{Commands, MapCommand};
+use crate::app::theme::{self, map};
+use crate::app::widgets;
 
 /// The most paths that a scene's tooltip lists, and the most options it lists for each path.
 const MOST_LISTED: usize = 8;
 
-struct Pen<'a> {
-    painter: Painter,
-    to_screen: TSTransform,
-    palette: Palette,
-    chart: &'a Chart,
-}
-
 impl MapView {
-    pub(super) fn canvas(&mut self, ui: &mut Ui, chart: &Chart) -> Option<usize> {
-        let (pane, canvas) = ui.allocate_exact_size(ui.available_size(), Sense::DRAG);
+    pub(super) fn canvas(&mut self, ui: &mut Ui, chart: &Chart) {
+        let (pane, canvas) =
+            ui.allocate_exact_size(ui.available_size(), Sense::CLICK | Sense::DRAG);
         ui.shrink_clip_rect(pane);
-        let present = self.travelled.present.unwrap_or(chart.map.start);
+        let present = self.travelled.present.unwrap_or(chart.map().start);
         let height = ui.ctx().content_rect().height();
         match self.is_projected {
             true => self.camera.project(pane, chart, present, height / map::PROJECTED_HEIGHT),
             false => self.camera.place(pane, chart, present),
         }
+        self.take_aim(ui, chart);
         self.camera.steer(ui, &canvas, chart.whole);
-        let target = std::mem::take(&mut self.wants_focus).then_some(present);
-        let target = target.or_else(|| self.take_keys(ui, chart));
+        if !self.is_projected {
+            self.use_background(&canvas);
+        }
+        let selected = self.selected.map(|scene| chart.folded.boxes[scene]);
+        let stepped = self.take_keys(ui, chart);
+        // Until the map has caught up with the text, the scene to focus may not be on it.
+        let is_settled = self.is_selection_current && self.aim.is_none();
+        let is_due = self.wants_focus
+            && (is_settled || selected.is_some())
+            // A dialog holds the focus for a frame after it has closed.
+            && !widgets::is_modal_open(ui.ctx());
+        let target = stepped.or(is_due.then_some(selected.unwrap_or(present)));
+        self.wants_focus &= !is_due;
+        if let Some(index) = stepped {
+            self.pick(chart, index);
+        }
 
         let (view, to_screen) = (self.camera.view(), self.camera.to_screen());
         let palette = theme::palette(ui.ctx());
@@ -44,51 +52,137 @@ impl MapView {
         paths.iter().for_each(|path| pen.path(*path, self.travelled.paths.contains(path), view));
         paths.iter().for_each(|path| pen.label(*path, view));
 
-        let (kept, mut clicked) = (target.or(self.focused.take().map(|(scene, _)| scene)), None);
+        let pointer = ui.input(|input| input.pointer.latest_pos());
+        let under = pointer.filter(|_| self.dragged.is_some()).and_then(|pointer| {
+            chart.scenes.iter().position(|place| (to_screen * *place).contains(pointer))
+        });
+        let found =
+            FxHashSet::from_iter(self.search.found().iter().map(|it| chart.folded.boxes[*it]));
+        let kept = [target, self.focused.take(), self.dragged];
         for (index, place) in chart.scenes.iter().enumerate() {
-            if !view.intersects(*place) && kept != Some(index) {
+            if !view.intersects(*place) && !kept.contains(&Some(index)) {
                 continue;
             }
-            let (id, place) = (canvas.id.with(index), to_screen * *place);
-            let response = ui.interact(place, id, Sense::click());
+            let is_draggable = !self.is_projected && chart.group(index).is_none();
+            let sense = if is_draggable { Sense::click_and_drag() } else { Sense::click() };
+            let response =
+                ui.interact(to_screen * *place, ui.make_persistent_id(("box", index)), sense);
             if target == Some(index) {
                 response.request_focus();
                 ui.request_repaint();
             }
-            self.focused = response.has_focus().then_some((index, id)).or(self.focused);
+            if !self.is_projected {
+                self.use_box(&response, chart, index);
+            }
+            if ui.memory(|memory| memory.has_focus(response.id)) {
+                self.focused = Some(index);
+            }
             let is_present = self.travelled.present == Some(index);
             response.widget_info(|| {
-                WidgetInfo::selected(Role::Button, true, is_present, self.name(chart, index))
+                WidgetInfo::selected(
+                    Role::Button,
+                    true,
+                    selected == Some(index),
+                    self.name(chart, index),
+                )
             });
             let fill = match () {
                 () if is_present => palette.accent,
-                () if self.search.has_found(index) => palette.found,
+                () if found.contains(&index) => palette.found,
                 () if self.travelled.scenes.contains(&index) => palette.selection,
                 () if response.hovered() => palette.hover,
                 () => palette.raised,
             };
-            pen.scene(index, fill, is_present, response.has_focus());
+            let ring = match () {
+                () if response.has_focus() || under == Some(index) => Some(palette.accent),
+                () => (selected == Some(index)).then_some(palette.faint_ink),
+            };
+            pen.scene(index, fill, is_present, ring);
             let response = response.on_hover_cursor(CursorIcon::PointingHand);
-            if response.on_hover_ui(|ui| _ = ui.label(tooltip(chart, index))).clicked() {
-                clicked = Some(index);
-            }
+            response.on_hover_ui(|ui| _ = ui.label(tooltip(chart, index)));
         }
-        clicked
+
+        let Some((from, pointer)) = self.dragged.zip(pointer) else { return };
+        pen.drag(from, pointer);
+        let (is_down, is_escaped) =
+            ui.input(|it| (it.pointer.primary_down(), it.key_pressed(Key::Escape)));
+        if !is_down && pane.contains(pointer) && under != Some(from) {
+            let to = under.filter(|it| chart.group(*it).is_none()).map(|it| chart.scene_in(it));
+            self.events.push(MapEvent::Dragged { from: chart.scene_in(from), to });
+            ui.request_repaint();
+        }
+        self.dragged.take_if(|_| !is_down || is_escaped);
     }
 
-    /// What a screen reader says of a scene.
-    fn name(&self, chart: &Chart, scene: usize) -> String {
-        let route = match self.travelled.present == Some(scene) {
+    fn use_background(&mut self, canvas: &Response) {
+        self.wants_focus |= canvas.clicked();
+        if canvas.double_clicked() {
+            self.events.push(MapEvent::Command(MapCommand::NewScene));
+        }
+        self.context_menu(
+            canvas,
+            &[&[MapCommand::NewScene], &[MapCommand::Fit, MapCommand::UnfoldAll]],
+        );
+    }
+
+    fn use_box(&mut self, response: &Response, chart: &Chart, index: usize) {
+        use MapCommand::{AddChoice, Delete, Edit, Fold, Rename, Unfold};
+        let is_dragged = response.drag_started_by(egui::PointerButton::Primary);
+        if response.clicked() || response.secondary_clicked() || is_dragged {
+            response.request_focus();
+        }
+        let is_elsewhere = self.selected.is_none_or(|scene| chart.folded.boxes[scene] != index);
+        // Tab can bring the focus too. With nothing selected, the focus must not change files.
+        let is_tabbed_to =
+            response.gained_focus() && response.ctx.input(|it| it.key_pressed(Key::Tab));
+        if is_elsewhere
+            && (is_tabbed_to || response.clicked() || response.secondary_clicked() || is_dragged)
+        {
+            self.pick(chart, index);
+        }
+        if is_dragged {
+            self.dragged = Some(index);
+        }
+        if response.double_clicked() {
+            self.events.push(MapEvent::Command(Edit));
+        }
+        self.context_menu(response, &[&[Edit, AddChoice], &[Rename, Delete], &[Fold, Unfold]]);
+    }
+
+    fn pick(&mut self, chart: &Chart, index: usize) {
+        let scene = chart.scene_in(index);
+        self.selected = Some(scene);
+        let file = chart.source.story.scenes[scene].file.clone();
+        self.events.push(MapEvent::Selected(file, chart.source.typing_place(scene)));
+    }
+
+    fn context_menu(&mut self, response: &Response, groups: &[&[MapCommand]]) {
+        response.context_menu(|ui| {
+            let mut commands = Commands::default();
+            for &command in groups.iter().copied().flatten() {
+                commands.allow_if(command, self.allows(command));
+            }
+            commands.items(ui, groups);
+            self.events.extend(commands.given().into_iter().map(MapEvent::Command));
+        });
+    }
+
+    /// What a screen reader says of a box.
+    fn name(&self, chart: &Chart, index: usize) -> String {
+        let route = match self.travelled.present == Some(index) {
             true => Some("You are here"),
-            false => self.travelled.scenes.contains(&scene).then_some("Read"),
+            false => self.travelled.scenes.contains(&index).then_some("Read"),
         };
-        let notes = chart.status(scene).map(|it| it.word()).into_iter().chain(route);
-        notes.fold(format!("Scene {}", chart.map.scenes[scene].title), |name, it| name + ", " + it)
+        let kind = if chart.group(index).is_some() { "Folded" } else { "Scene" };
+        let notes = chart.standing(index).into_iter().chain(route.map(String::from));
+        notes.fold(format!("{kind} {}", chart.map().scenes[index].title), |name, it| {
+            name + ", " + &it
+        })
     }
 
     /// Returns the scene that an arrow key moves the focus to.
     fn take_keys(&mut self, ui: &Ui, chart: &Chart) -> Option<usize> {
-        let (scene, _) = self.focused?;
+        let scene = self.focused?;
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         if pressed(Key::Plus) || pressed(Key::Equals) {
             self.camera.zoom_by(map::ZOOM_STEP, None);
@@ -118,8 +212,11 @@ impl MapView {
 
 /// A scene's tooltip: its title and the paths that leave it.
 fn tooltip(chart: &Chart, scene: usize) -> String {
-    let map = &chart.map;
+    let map = chart.map();
     let mut words = map.scenes[scene].title.to_string();
+    if chart.group(scene).is_some() {
+        return words + "\nDouble-click to unfold it.";
+    }
     for path in map.paths[map.leaving(scene)].iter().take(MOST_LISTED) {
         for way in path.ways.iter().take(MOST_LISTED) {
             words += &format!("\nTo {}", map.scenes[path.to].title);
@@ -129,84 +226,4 @@ fn tooltip(chart: &Chart, scene: usize) -> String {
         }
     }
     words
-}
-
-impl Pen<'_> {
-    fn stroke(&self, width: f32, color: Color32) -> Stroke {
-        Stroke::new((width * self.to_screen.scaling).max(width * map::THINNEST_SHARE), color)
-    }
-
-    fn path(&self, path: usize, is_lit: bool, view: Rect) {
-        let stroke = match is_lit {
-            true => self.stroke(map::LIT_LINE, self.palette.accent),
-            false => self.stroke(map::LINE, map::line_color(&self.palette)),
-        };
-        let dashes = dashes(self.chart.map.paths[path].kind);
-        for curve in self.chart.curves(path).filter(|it| view.intersects(Rect::from_points(it))) {
-            let points = curve.map(|point| self.to_screen * point);
-            let curve =
-                CubicBezierShape::from_points_stroke(points, false, Color32::TRANSPARENT, stroke);
-            let steps = if points[0].x == points[3].x { 1 } else { map::CURVE_STEPS };
-            let line = (0..=steps).map(|step| curve.sample(f32::from(step) / f32::from(steps)));
-            let line: Vec<_> = line.collect();
-            // A line many screens long would be thousands of dashes.
-            match dashes.filter(|_| points[0].distance(points[3]) < map::LONGEST_DASHED) {
-                Some([dash, gap]) => {
-                    self.painter.extend(Shape::dashed_line(&line, stroke, dash, gap))
-                }
-                None => _ = self.painter.line(line, stroke),
-            }
-        }
-        if let Some(head) = self.chart.arrowhead(path).filter(|head| view.contains(head[0])) {
-            let corners = head.map(|point| self.to_screen * point).to_vec();
-            self.painter.add(Shape::convex_polygon(corners, stroke.color, Stroke::NONE));
-        }
-    }
-
-    fn label(&self, path: usize, view: Rect) {
-        let room = rect(&self.chart.layout.courses[path].label);
-        if self.to_screen.scaling < map::LEAST_TEXT_ZOOM || !view.intersects(room) {
-            return;
-        }
-        self.painter.rect_filled(self.to_screen * room, 0.0, self.palette.page);
-        for (middle, kind, words) in self.chart.label(path) {
-            let width = room.width() + map::MEASURES.gap;
-            self.text(words, middle, width, map::LABEL_SIZE, line_color(kind, &self.palette));
-        }
-    }
-
-    fn scene(&self, scene: usize, fill: Color32, is_present: bool, has_focus: bool) {
-        let (palette, room) = (&self.palette, self.chart.scenes[scene]);
-        let (place, status) = (self.to_screen * room, self.chart.status(scene));
-        let outline = match status {
-            Some(status) => self.stroke(map::MARKED_OUTLINE, status.color(palette)),
-            None => self.stroke(map::LINE, map::line_color(palette)),
-        };
-        let radius = f32::from(CORNER_RADIUS) * self.to_screen.scaling;
-        self.painter.rect(place, radius, fill, outline, StrokeKind::Inside);
-        if has_focus {
-            let ring = Stroke::new(FOCUS_RING, palette.accent);
-            let around = place.expand(FOCUS_RING);
-            self.painter.rect_stroke(around, radius, ring, StrokeKind::Outside);
-        }
-        if self.to_screen.scaling < map::LEAST_TEXT_ZOOM {
-            return;
-        }
-        let ink = |usual| if is_present { palette.page } else { usual };
-        let ([title, under], width) = (self.chart.captions(scene), room.width());
-        let words = &self.chart.layout.titles[scene];
-        self.text(words, title, width, map::TITLE_SIZE, ink(palette.ink));
-        if let Some(it) = status {
-            self.text(it.word(), under, width, map::STANDING_SIZE, ink(it.color(palette)));
-        }
-    }
-
-    fn text(&self, words: &str, middle: Pos2, width: f32, size: f32, color: Color32) {
-        // Rounded to half points, so that zooming does not fill the font atlas with sizes.
-        let font = FontId::proportional((2.0 * size * self.to_screen.scaling).floor() / 2.0);
-        let mut job = LayoutJob::simple_singleline(in_visual_order(words).into(), font, color);
-        job.wrap = TextWrapping::truncate_at_width(width * self.to_screen.scaling);
-        let galley = self.painter.layout_job(job);
-        self.painter.galley(self.to_screen * middle - galley.size() / 2.0, galley, color);
-    }
 }

@@ -2,15 +2,38 @@
 
 use std::sync::{Arc, Weak};
 
-use egui::{Color32, Pos2, Rect, pos2, vec2};
-use rea_analysis::map::{Bounds, Layout, LineKind, PathKind, StoryMap};
+use egui::{Color32, Pos2, Rect, Vec2, pos2, vec2};
+use rea_analysis::editing::typing_place;
+use rea_analysis::map::{
+    Bounds, Content, Folded, Folds, Group, Groups, Layout, LineKind, PathKind, StoryMap,
+};
 use rea_engine::program::Program;
 
 use crate::app::theme::{Palette, map};
 
-pub struct Chart {
+/// Fit tries no layout of more boxes or columns than these.
+const MOST_FITTED_BOXES: usize = 90;
+const MOST_COLUMNS: usize = 8;
+
+/// What a chart is drawn from, however it is folded.
+pub struct Source {
     program: Weak<Program>,
-    pub map: StoryMap,
+    pub story: StoryMap,
+    pub groups: Groups,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Arrangement {
+    pub folds: Folds,
+    /// With 0 or 1, it runs from top to bottom in one piece.
+    pub columns: usize,
+}
+
+/// Its scenes are boxes, each for a scene of the story or for a folded group of them.
+pub struct Chart {
+    pub source: Arc<Source>,
+    pub arrangement: Arrangement,
+    pub folded: Folded,
     pub layout: Layout,
     pub scenes: Vec<Rect>,
     /// The bounding box of each path and its label.
@@ -46,10 +69,47 @@ impl Status {
     }
 }
 
-impl Chart {
+impl Source {
     pub fn of(program: &Arc<Program>) -> Self {
-        let map = StoryMap::of(program);
-        let layout = Layout::of(&map, &map::MEASURES);
+        let story = StoryMap::of(program);
+        Self { program: Arc::downgrade(program), groups: Groups::of(&story), story }
+    }
+
+    /// Where in its file the writer goes on with a scene.
+    pub fn typing_place(&self, scene: usize) -> usize {
+        let scene = &self.story.scenes[scene];
+        let program = self.program.upgrade().filter(|_| !scene.is_nested());
+        let text = program
+            .as_ref()
+            .and_then(|it| it.file(it.file_id(&scene.file)?).text.get(scene.extent.clone()));
+        let within = |text: &str| typing_place(text.strip_suffix('\n').unwrap_or(text));
+        text.map_or(scene.position, |text| scene.extent.start + within(text))
+    }
+}
+
+impl Chart {
+    /// The most detailed one whose labels can be read when all of it is in `room`.
+    pub fn fitted(source: Arc<Source>, room: Vec2) -> Self {
+        let depths = (0..source.groups.levels()).rev().map(Folds::from_depth);
+        let mut best = None;
+        for folds in [Folds::default()].into_iter().chain(depths) {
+            let boxes = folds.apply(&source.story, &source.groups).contents.len();
+            for columns in (1..=MOST_COLUMNS.min(boxes)).filter(|_| boxes <= MOST_FITTED_BOXES) {
+                let chart =
+                    Self::new(source.clone(), Arrangement { folds: folds.clone(), columns });
+                let zoom = (room / chart.whole.size()).min_elem();
+                if zoom >= map::LEAST_FITTED_ZOOM {
+                    return chart;
+                }
+                best = best.filter(|(other, _)| *other >= zoom).or(Some((zoom, chart)));
+            }
+        }
+        best.map_or_else(|| Self::new(source, Arrangement::default()), |(_, chart)| chart)
+    }
+
+    pub fn new(source: Arc<Source>, arrangement: Arrangement) -> Self {
+        let folded = arrangement.folds.apply(&source.story, &source.groups);
+        let layout = Layout::of(&folded.map, &map::MEASURES, arrangement.columns);
         let scenes: Vec<_> = layout.scenes.iter().map(rect).collect();
         let reaches = Vec::from_iter(layout.courses.iter().map(|course| {
             let points = course.points.iter().map(|point| Rect::from_pos(point.into()));
@@ -57,27 +117,55 @@ impl Chart {
         }));
         let whole = scenes.iter().chain(&reaches).copied().fold(Rect::NOTHING, Rect::union);
         let whole = whole.expand(map::MARGIN);
-        Self { program: Arc::downgrade(program), map, layout, scenes, reaches, whole }
+        Self { source, arrangement, folded, layout, scenes, reaches, whole }
+    }
+
+    pub fn map(&self) -> &StoryMap {
+        &self.folded.map
+    }
+
+    /// The group that a box stands for, if it is a folded one.
+    pub fn group(&self, index: usize) -> Option<&Group> {
+        let Content::Group(group) = self.folded.contents[index] else { return None };
+        Some(&self.source.groups.all[group])
+    }
+
+    /// The story's scene that a box stands for, or the first of them.
+    pub fn scene_in(&self, index: usize) -> usize {
+        match self.folded.contents[index] {
+            Content::Scene(scene) => scene,
+            Content::Group(group) => self.source.groups.all[group].first,
+        }
+    }
+
+    /// The words under a box's title.
+    pub fn standing(&self, index: usize) -> Option<String> {
+        let size = self.group(index).map(|group| format!("{} scenes", group.size));
+        size.or(self.status(index).map(|status| status.word().into()))
     }
 
     pub fn is_of(&self, program: &Arc<Program>) -> bool {
-        self.program.as_ptr() == Arc::as_ptr(program)
+        self.source.program.as_ptr() == Arc::as_ptr(program)
     }
 
     pub fn status(&self, index: usize) -> Option<Status> {
-        let scene = &self.map.scenes[index];
+        let scene = &self.map().scenes[index];
         let statuses = [
             (!scene.is_reachable, Status::Unreachable),
             (scene.is_dead_end, Status::DeadEnd),
             (scene.is_ending, Status::Ending),
-            (index == self.map.start, Status::Start),
+            (index == self.map().start, Status::Start),
         ];
         statuses.into_iter().find_map(|(is_so, status)| is_so.then_some(status))
     }
 
     /// The middles of a scene's title and of the word under it.
     pub fn captions(&self, scene: usize) -> [Pos2; 2] {
-        let rise = if self.status(scene).is_some() { map::TITLE_RISE } else { 0.0 };
+        let rise = if self.status(scene).is_some() || self.group(scene).is_some() {
+            map::TITLE_RISE
+        } else {
+            0.0
+        };
         [-rise, map::STANDING_DROP].map(|drop| self.scenes[scene].center() + vec2(0.0, drop))
     }
 

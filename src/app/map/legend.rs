@@ -7,7 +7,9 @@ use rea_analysis::map::PathKind;
 use super::chart::{Status, dashes};
 use crate::app::theme::{self, desk, map};
 
-pub fn ui(ui: &mut Ui) {
+const HOW_TO: &str = "Drag from a scene to another, or to an empty place, to make a choice.";
+
+pub fn ui(ui: &mut Ui, is_editable: bool) {
     let palette = theme::palette(ui.ctx());
     let frame = Frame::NONE.fill(palette.page).inner_margin(desk::BANNER_MARGIN);
     let entries = |ui: &mut Ui| {
@@ -29,6 +31,9 @@ pub fn ui(ui: &mut Ui) {
     Panel::bottom("legend").resizable(false).frame(frame).show(ui, |ui| {
         ui.spacing_mut().interact_size.y = map::SWATCH.y;
         ui.spacing_mut().item_spacing = vec2(desk::GAP, desk::TOOL_GAP);
+        if is_editable {
+            crate::app::dialog::hint(ui, HOW_TO);
+        }
         ui.horizontal_wrapped(entries);
     });
 }

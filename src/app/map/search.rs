@@ -65,7 +65,7 @@ impl Search {
         self.found.dedup();
     }
 
-    pub fn has_found(&self, scene: usize) -> bool {
-        self.found.binary_search(&scene).is_ok()
+    pub fn found(&self) -> &[usize] {
+        &self.found
     }
 }

@@ -18,7 +18,7 @@ impl Display for Picture<'_> {
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="{corner} {width} {height}" width="{width}" height="{height}" font-family="sans-serif" text-anchor="middle">"#
         )?;
         boxed(out, chart.whole, PAPER.page, (0.0, line))?;
-        (0..chart.map.paths.len()).try_for_each(|index| path(out, chart, index))?;
+        (0..chart.map().paths.len()).try_for_each(|index| path(out, chart, index))?;
         for (index, course) in chart.layout.courses.iter().enumerate() {
             if !course.lines.is_empty() {
                 boxed(out, rect(&course.label), PAPER.page, (0.0, line))?;
@@ -43,7 +43,7 @@ impl Display for Picture<'_> {
 fn path(out: &mut Formatter, chart: &Chart, index: usize) -> Result {
     let color = Hex(map::line_color(&PAPER));
     write!(out, r#"<path fill="none" stroke="{color}" stroke-width="{}""#, map::LINE)?;
-    if let Some([dash, gap]) = dashes(chart.map.paths[index].kind) {
+    if let Some([dash, gap]) = dashes(chart.map().paths[index].kind) {
         write!(out, r#" stroke-dasharray="{dash} {gap}""#)?;
     }
     for (step, [from, a, b, to]) in chart.curves(index).map(|curve| curve.map(At)).enumerate() {

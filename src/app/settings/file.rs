@@ -130,6 +130,7 @@ mod tests {
             muted: true,
             volume: Volume(100),
             playtesting: true,
+            writing_view: false,
             window: [1024, 600],
             maximized: true,
             paused_narration: None,

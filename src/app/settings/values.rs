@@ -22,6 +22,9 @@ pub struct Settings {
     pub volume: Volume,
     /// Whether the studio plays the story in the background.
     pub playtesting: bool,
+    /// Whether the studio shows the text alone, set like a book.
+    #[serde(skip_serializing_if = "is_default")]
+    pub writing_view: bool,
     /// The window's size in points, when it is neither maximized nor full screen.
     pub window: [u16; 2],
     pub maximized: bool,
@@ -43,6 +46,7 @@ impl Default for Settings {
             muted: false,
             volume: Volume::default(),
             playtesting: true,
+            writing_view: false,
             window: [desk::WINDOW.x as u16, desk::WINDOW.y as u16],
             maximized: false,
             paused_narration: None,
@@ -145,10 +149,13 @@ impl Settings {
     }
 
     /// How much the whole window is enlarged: as much as its text, while all of it still fits.
-    pub fn zoom(&self, window: Vec2) -> f32 {
-        let room = (window / desk::SMALLEST_WINDOW).min_elem();
-        let room = (room * desk::ZOOM_STEPS).floor() / desk::ZOOM_STEPS;
-        (f32::from(self.text_size.0) / 100.0).min(room).max(1.0)
+    /// A window that is too small for its contents, on a screen that enlarges them, is reduced.
+    pub fn zoom(&self, window: Vec2, screen_scale: f32) -> f32 {
+        let room = |needed: Vec2| {
+            ((window / needed).min_elem() * desk::ZOOM_STEPS).floor() / desk::ZOOM_STEPS
+        };
+        let least = room(desk::SMALLEST_WINDOW).max(screen_scale.recip()).min(1.0);
+        (f32::from(self.text_size.0) / 100.0).min(room(desk::ROOMY_WINDOW)).max(1.0) * least
     }
 
     /// The look in a window that is enlarged by `zoom`.
@@ -169,13 +176,19 @@ impl Settings {
             Spacing::Normal => 1.0,
             Spacing::Wide => page::WIDE_SPACING,
         };
-        let typeset = Typeset { scale: f32::from(self.text_size.0) / 100.0 / zoom, face, spacing };
-        Look { palette, typeset, reduces_motion: self.reduce_motion }
+        let typeset =
+            Typeset { scale: f32::from(self.text_size.0) / 100.0 / zoom.max(1.0), face, spacing };
+        Look {
+            palette,
+            typeset,
+            reduces_motion: self.reduce_motion,
+            is_writing_view: self.writing_view,
+        }
     }
 
     pub fn window_size(&self) -> Vec2 {
         let [width, height] = self.window.map(f32::from);
-        vec2(width, height).clamp(desk::SMALLEST_WINDOW, desk::LARGEST_WINDOW)
+        vec2(width, height).clamp(desk::SMALLEST_WINDOW / 2.0, desk::LARGEST_WINDOW)
     }
 
     pub fn is_narrating(&self) -> bool {

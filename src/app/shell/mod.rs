@@ -52,8 +52,8 @@ pub struct App {
     title: String,
     /// The settings as they were last applied and saved.
     kept_settings: Settings,
-    /// The size in the last frame. Only changes are saved, as the user did not choose the first.
-    window_size: Option<[u16; 2]>,
+    /// As it was in the last frame. Only changes are saved, as the user did not choose the first.
+    window: Option<settings::WindowState>,
     host: Host,
 }
 
@@ -86,7 +86,7 @@ impl App {
             may_close: false,
             title: String::new(),
             kept_settings: host.settings,
-            window_size: None,
+            window: None,
             host,
         }
     }

@@ -1,6 +1,6 @@
 //! Keeps the window and the file in step with the host's settings.
 
-use egui::{Context, Key, Modifiers};
+use egui::{Context, Key, Modifiers, Vec2, ViewportCommand, vec2};
 use rea_engine::source::Severity;
 
 use super::App;
@@ -10,6 +10,15 @@ use crate::app::{settings, theme};
 
 /// About the height of a title bar and a task bar.
 const DESKTOP_BARS: f32 = 72.0;
+/// How much of a small screen the window takes when it is no longer maximized.
+const UNMAXIMIZED_SHARE: f32 = 0.94;
+
+#[derive(Clone, Copy)]
+pub struct WindowState {
+    size: [u16; 2],
+    is_maximized: bool,
+    scale: f32,
+}
 
 impl App {
     /// Takes the View menu's shortcuts and shows the dialog. Call it before the screen.
@@ -38,7 +47,7 @@ impl App {
         }
         let settings = self.host.settings;
         let before = std::mem::replace(&mut self.kept_settings, settings);
-        let zoom = settings.zoom(unzoomed_size(ctx));
+        let zoom = settings.zoom(unzoomed_size(ctx), screen_scale(ctx));
         if theme::look(ctx) != settings.look(zoom) || ctx.zoom_factor() != zoom {
             theme::apply(ctx, settings.look(zoom));
             ctx.set_zoom_factor(zoom);
@@ -54,23 +63,52 @@ impl App {
 
     fn note_window_size(&mut self, ctx: &Context) {
         let size = unzoomed_size(ctx);
-        let monitor =
-            ctx.input(|input| input.viewport().monitor_size).map(|it| it * ctx.zoom_factor());
-        // On a small screen, the title bar would push the foot of the window out of sight.
-        if self.window_size.is_none() && monitor.is_some_and(|it| size.y + DESKTOP_BARS > it.y) {
-            ctx.send_viewport_cmd(egui::ViewportCommand::Maximized(true));
+        let is_maximized = ctx.input(|input| input.viewport().maximized == Some(true));
+        let settings = &mut self.host.settings;
+        let now = WindowState {
+            size: [size.x as u16, size.y as u16],
+            is_maximized,
+            scale: screen_scale(ctx),
+        };
+        let before = self.window.replace(now);
+        if before.is_none_or(|before| before.scale != now.scale) {
+            let least = theme::desk::SMALLEST_WINDOW / now.scale.max(1.0) / ctx.zoom_factor();
+            ctx.send_viewport_cmd(ViewportCommand::MinInnerSize(least));
         }
-        let size = [size.x as u16, size.y as u16];
-        if self.window_size.replace(size).is_some_and(|before| before != size) {
-            let settings = &mut self.host.settings;
-            settings.maximized = ctx.input(|input| input.viewport().maximized == Some(true));
-            if !settings.maximized {
-                settings.window = size;
-            }
+        let Some(before) = before else { return fit_the_screen(ctx, size, settings.maximized) };
+        // The system may tell of the new size and of maximizing in different frames.
+        if before.is_maximized != is_maximized {
+            settings.maximized = is_maximized;
+        }
+        let fills_screen = screen_size(ctx).is_some_and(|screen| size.x >= screen.x);
+        if before.size != now.size && !is_maximized && !fills_screen {
+            settings.window = now.size;
         }
     }
 }
 
-fn unzoomed_size(ctx: &Context) -> egui::Vec2 {
+/// On a small screen, the title bar would push the foot of the window out of sight.
+fn fit_the_screen(ctx: &Context, size: Vec2, was_maximized: bool) {
+    let room = screen_size(ctx).map(|screen| screen - vec2(0.0, DESKTOP_BARS));
+    let room = room.filter(|room| size.y > room.y || size.x > room.x);
+    if let Some(room) = room.filter(|_| !was_maximized) {
+        let size = size.min(room * UNMAXIMIZED_SHARE);
+        ctx.send_viewport_cmd(ViewportCommand::InnerSize(size / ctx.zoom_factor()));
+    }
+    // Some desktops take no notice of it until the window is on show.
+    if was_maximized || room.is_some() {
+        ctx.send_viewport_cmd(ViewportCommand::Maximized(true));
+    }
+}
+
+fn screen_size(ctx: &Context) -> Option<Vec2> {
+    ctx.input(|input| input.viewport().monitor_size).map(|it| it * ctx.zoom_factor())
+}
+
+fn screen_scale(ctx: &Context) -> f32 {
+    ctx.native_pixels_per_point().unwrap_or(1.0)
+}
+
+fn unzoomed_size(ctx: &Context) -> Vec2 {
     (ctx.viewport_rect().size() * ctx.zoom_factor()).round()
 }

@@ -10,13 +10,16 @@ mod document;
 mod drafts;
 mod findings;
 mod group_tab;
+mod insert;
 mod map_tab;
 mod menu;
 mod navigator;
+mod panes;
 mod playtest;
 mod preview;
 mod problems;
 mod project;
+mod proof;
 mod publish;
 mod rebuilding;
 mod repair;
@@ -29,8 +32,8 @@ mod world;
 
 use std::ops::Range;
 
-use egui::{Align, CentralPanel, Frame, Id, Layout, Ui};
-use rea_engine::source::StoryPath;
+use egui::{Id, Ui};
+use rea_engine::source::{Severity, StoryPath};
 
 use self::assist::Assist;
 use self::builder::{Builder, SourceSnapshot};
@@ -50,8 +53,7 @@ use self::world::WorldPanel;
 use super::command::{Commands, PlaytestCommand, StudioCommand};
 use super::host::Host;
 use super::request::Request;
-use super::theme::{self, desk};
-use super::widgets::{self, Edge};
+use super::work::Task;
 
 /// Somewhere in the story's text that a pane asks to have shown.
 pub struct SourceLocation {
@@ -78,7 +80,11 @@ pub struct Studio {
     world: WorldPanel,
     /// Whether the World tab is up, in place of Variables.
     shows_world: bool,
+    shows_sheet: bool,
+    /// `None` leaves it to the window's width.
+    shows_navigator: Option<bool>,
     editor_id: Option<Id>,
+    proof: Option<Task<Option<String>>>,
     dialogs: Dialogs,
 }
 
@@ -101,7 +107,10 @@ impl Studio {
             group: GroupTab::default(),
             world: WorldPanel::default(),
             shows_world: false,
+            shows_sheet: false,
+            shows_navigator: None,
             editor_id: None,
+            proof: None,
             dialogs: Dialogs::default(),
         }
     }
@@ -145,6 +154,9 @@ impl Studio {
             self.follow_files();
         }
         self.map.view.report(host);
+        if let Some(message) = host.notices.take_result(&mut self.proof).flatten() {
+            host.notices.tell(Severity::Info, &message);
+        }
         if self.project.catch_up_on_manifest() {
             self.snapshot = None;
         }
@@ -182,9 +194,9 @@ impl Studio {
         };
         if let Some(place) = place {
             self.set_group_shown(false, host);
-            self.map.is_shown = false;
             self.project.show(place, host);
         }
+        self.show_map_dialog(host);
         self.project.ask_about_conflicts(host);
         self.project.show_first_save(host);
         let from_dialog = self.show_dialog(host);
@@ -192,6 +204,7 @@ impl Studio {
         commands.listen(ui.ctx(), story_menu);
         self.assist.ui(&mut self.project, &self.findings, &mut commands, host);
         let request = commands.given().into_iter().filter_map(|it| self.handle(it, host)).last();
+        self.project.follow_linked_edits();
         let request = self.workspace.end_frame(&mut self.project, host).or(request);
         self.rebuild(host);
         self.keep_playtesting(host);
@@ -210,65 +223,5 @@ impl Studio {
         }
         self.project.reread(host);
         None
-    }
-
-    fn panes(
-        &mut self,
-        ui: &mut Ui,
-        host: &Host,
-        commands: &mut Commands<StudioCommand>,
-    ) -> Option<SourceLocation> {
-        let is_typing = self.editor_id.is_some_and(|id| ui.memory(|memory| memory.has_focus(id)));
-        widgets::pane(ui, "preview", Edge::Right, &desk::PREVIEW, |ui| {
-            self.preview.ui(ui, host, commands, !is_typing);
-        });
-        // The World tab needs more room, so each tab has sizes of its own.
-        let ((drawer, height), (tabs, width)) = match self.shows_world {
-            true => (("world drawer", &desk::WORLD_DRAWER), ("world", &desk::WORLD)),
-            false => (("drawer", &desk::DRAWER), ("variables", &desk::VARIABLES)),
-        };
-        let problem = widgets::pane(ui, drawer, Edge::Bottom, height, |ui| {
-            widgets::pane(ui, tabs, Edge::Right, width, |ui| self.tabs(ui, host));
-            CentralPanel::no_frame().show(ui, |ui| self.findings_tabs(ui, host, commands)).inner
-        });
-        let heading = widgets::pane(ui, "navigator", Edge::Left, &desk::NAVIGATOR, |ui| {
-            let file = self.workspace.files(ui, &mut self.project, host);
-            let outline =
-                ui.push_id("outline", |ui| navigator::ui(ui, &self.project, &self.findings));
-            file.or(outline.inner)
-        });
-
-        let frame = Frame::NONE.fill(theme::palette(ui.ctx()).desk);
-        CentralPanel::no_frame().frame(frame).show(ui, |ui| {
-            widgets::ruled_header(ui, "", |ui| {
-                self.map.switch(ui, commands);
-                self.group.switch(ui, commands);
-                if let Some(place) = workspace::tabs::ui(ui, &mut self.project) {
-                    self.map.is_shown = false;
-                    self.project.show(place, host);
-                }
-            });
-            if self.map.is_shown {
-                return self.show_map(ui, host);
-            }
-            self.workspace.bars(ui, self.editor_id, &mut self.project, host);
-            self.editor_id = Some(self.assist.editor(ui, self.project.active_mut()).id);
-        });
-        problem.or(heading).or(self.preview.clicked_source())
-    }
-
-    fn tabs(&mut self, ui: &mut Ui, host: &Host) {
-        let shows_world = self.shows_world;
-        widgets::header(ui, "", |ui| {
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.selectable_value(&mut self.shows_world, false, "Variables");
-                ui.selectable_value(&mut self.shows_world, true, "World");
-            });
-        });
-        if shows_world {
-            self.world.ui(ui, &mut self.preview, host);
-        } else {
-            self.variables.ui(ui, &mut self.preview);
-        }
     }
 }

@@ -1,10 +1,12 @@
 //! The list of the story's mistakes.
 
-use egui::Ui;
+use egui::{Align, Layout, Rect, Role, Ui, UiBuilder, WidgetInfo, vec2};
+use rea_analysis::symbols::may_have_fix;
 use rea_engine::program::Located;
 use rustc_hash::FxHashSet;
 
 use super::SourceLocation;
+use crate::app::command::{Commands, StudioCommand, WriteCommand};
 use crate::app::theme::{self, desk};
 use crate::app::widgets;
 
@@ -41,20 +43,43 @@ impl Problems {
         &self.summary
     }
 
-    pub fn ui(&self, ui: &mut Ui, names_files: bool) -> Option<SourceLocation> {
+    pub fn ui(
+        &self,
+        ui: &mut Ui,
+        names_files: bool,
+        commands: &mut Commands<StudioCommand>,
+    ) -> Option<SourceLocation> {
         if self.listed.is_empty() {
             widgets::placeholder(ui, "No problems found.");
         }
         let mut place = None;
         widgets::list(ui, "problems", desk::PROBLEM_ROW, self.listed.len(), |ui, index| {
             let problem = &self.listed[index];
-            if row(ui, problem, names_files) {
+            let is_fix_clicked = may_have_fix(&problem.diagnostic) && fix_button(ui, problem);
+            if is_fix_clicked {
+                commands.give(WriteCommand::Fix);
+            }
+            if row(ui, problem, names_files) || is_fix_clicked {
                 let range = Some(problem.diagnostic.span.range());
                 place = Some(SourceLocation { file: problem.file.clone(), range });
             }
         });
         place
     }
+}
+
+/// Takes its room from the right end of the row that follows. Returns whether it was clicked.
+fn fix_button(ui: &mut Ui, problem: &Located) -> bool {
+    let row = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), desk::PROBLEM_ROW));
+    let room = UiBuilder::new().max_rect(row.with_max_x(row.right() - desk::INSET));
+    let mut side = ui.new_child(room.layout(Layout::right_to_left(Align::Center)));
+    side.spacing_mut().button_padding = desk::TOOL_PADDING;
+    let button = side.button("Fix…");
+    button.widget_info(|| {
+        WidgetInfo::labeled(Role::Button, true, format!("Fix line {}", problem.line))
+    });
+    ui.set_max_width(button.rect.left() - row.left());
+    button.clicked()
 }
 
 /// Returns whether it was clicked.

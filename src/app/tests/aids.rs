@@ -5,17 +5,17 @@ use super::*;
 const NONE: Modifiers = Modifiers::NONE;
 
 impl Window {
-    fn suggests(&self, label: &str) -> bool {
+    pub(super) fn suggests(&self, label: &str) -> bool {
         self.has(Role::ListBoxOption, label)
     }
 
-    fn keys(&mut self, text: &str) {
+    pub(super) fn keys(&mut self, text: &str) {
         self.steps(3);
         self.feed(egui::Event::Text(text.into()));
     }
 
     #[track_caller]
-    fn accept(&mut self, label: &str) {
+    pub(super) fn accept(&mut self, label: &str) {
         self.until(|window| window.suggests(label));
         self.press(NONE, Key::Enter);
         self.steps(3);
@@ -59,7 +59,7 @@ fn a_rename_reaches_closed_files_and_fresh_text_and_is_undone() {
     studio.see("is already in use, on line 2 of story.rea");
     studio.keys(" Top");
     studio.click("Rename");
-    studio.see("in 2 places in 2 files");
+    studio.see("Renamed in 2 files");
     studio.save();
     assert_eq!(computer.text("b.rea"), "A mill.\n# Hill Top\n");
     assert!(studio.text().ends_with("-> hill_top"));
@@ -69,6 +69,8 @@ fn a_rename_reaches_closed_files_and_fresh_text_and_is_undone() {
     studio.step();
     studio.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(studio.text(), "A mill.\n# Mill\n");
+    studio.save();
+    assert!(computer.text("story.rea").ends_with("-> mill"), "one undo takes back both files");
 }
 
 #[test]
@@ -78,7 +80,8 @@ fn a_loreline_beat_is_created_and_its_uses_are_listed() {
     let mut studio = computer.edit_file("tale.lor");
     studio.append("  -> Cave");
     studio.press(Modifiers::COMMAND, Key::Period);
-    studio.accept("Create the scene Cave");
+    studio.accept("Create the scene “Cave”");
+    studio.until(|window| window.text().contains("beat Cave"));
     studio.keys("choice");
     studio.press(NONE, Key::Enter);
     studio.keys("Stay -> Cave");

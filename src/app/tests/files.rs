@@ -65,7 +65,7 @@ fn a_new_story_can_be_saved_as_a_lone_file() {
     let computer = Computer::with("");
     let mut studio = computer.edit();
     studio.press(Modifiers::COMMAND, Key::N);
-    studio.see("Knock");
+    studio.see("Take the lamp");
     studio.rewrite("Fresh.");
     computer.answer_dialog("fresh");
     studio.press(SHIFTED, Key::S);

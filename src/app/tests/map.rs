@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::*;
 
 impl Window {
-    fn open_map(&mut self) {
+    pub(super) fn open_map(&mut self) {
         self.press(Modifiers::COMMAND, Key::M);
         self.see("You are here");
         self.steps(3);
@@ -19,20 +19,19 @@ impl Window {
 }
 
 #[test]
-fn the_map_follows_the_preview_and_opens_the_source() {
+fn the_map_follows_the_preview_and_shows_a_scenes_text() {
     let mut studio = Computer::with(FORK).edit();
     studio.open_map();
     studio.click("Left");
     studio.see("Scene Marsh, Ending, You are here");
     assert!(studio.shows("Scene The Fork, Start, Read"));
     studio.click("Scene Hill, Ending");
-    studio.see("Line 17, column 1");
-
-    studio.open_map();
+    studio.until(|it| it.text() == "## Hill\n\nA fine view.\n");
     studio.press(Modifiers::NONE, Key::ArrowUp);
-    studio.step();
-    studio.press(Modifiers::NONE, Key::Enter);
-    studio.see("Line 1, column 1");
+    studio.until(|it| it.text().starts_with("# The Fork") && !it.text().contains("Marsh"));
+    studio.click("Show the whole text");
+    studio.see("Line 4, column 11");
+    assert!(studio.text().contains("Wet feet."));
 }
 
 #[test]

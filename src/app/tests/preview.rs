@@ -137,7 +137,7 @@ fn the_panes_keep_their_shares_when_the_window_is_resized() {
     let mut studio = Computer::with(FORK).edit();
     studio.see("Two roads.");
     let share = studio.editor().rect().width() / 1200.0;
-    studio.harness.set_size(egui::vec2(800.0, 600.0));
+    studio.harness.set_size(egui::vec2(1000.0, 600.0));
     studio.steps(3);
-    assert!((studio.editor().rect().width() / 800.0 - share).abs() < 0.01);
+    assert!((studio.editor().rect().width() / 1000.0 - share).abs() < 0.01);
 }

@@ -123,13 +123,13 @@ fn a_new_story_is_saved_before_it_is_published() {
     let computer = Computer::with("");
     let mut studio = computer.edit();
     studio.press(Modifiers::COMMAND, Key::N);
-    studio.see("Walk on");
+    studio.see("Leave it");
     studio.click("Publish…");
     studio.click("Save");
     studio.see("A New Story, version 1.0.0");
     studio.publish();
     studio.see("Published");
-    computer.read_file("Rea Stories/A New Story/a-new-story.reast").see("Walk on");
+    computer.read_file("Rea Stories/A New Story/a-new-story.reast").see("Leave it");
 }
 
 #[test]

@@ -58,7 +58,7 @@ fn an_untitled_story_is_offered_in_the_reader_until_it_is_given_up() {
     let computer = Computer::with("One.");
     let mut studio = computer.edit();
     studio.press(Modifiers::COMMAND, Key::N);
-    studio.see("Knock");
+    studio.see("Take the lamp");
     studio.rewrite("Nameless.");
     studio.until(|_| computer.has_journalled("Nameless."));
     drop(studio);

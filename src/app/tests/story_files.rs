@@ -49,7 +49,7 @@ fn a_new_story_gets_a_folder_named_from_its_heading_and_a_new_chapter_ships() {
     computer.write("Rea Stories/Who Me/theirs.txt", "");
     let mut studio = computer.edit();
     studio.press(Modifiers::COMMAND, Key::N);
-    studio.see("Knock");
+    studio.see("Take the lamp");
     studio.rewrite("# Who, *Me*?");
     studio.press(Modifiers::COMMAND, Key::S);
     studio.until(|window| window.field("Title").is_some());

@@ -130,7 +130,7 @@ fn a_picture_pasted_into_an_untitled_story_is_kept_shown_and_shipped() {
     let computer = Computer::with("");
     let mut studio = computer.edit();
     studio.press(Modifiers::COMMAND, Key::N);
-    studio.see("Knock");
+    studio.see("Take the lamp");
     studio.rewrite("Look.");
     let pixels = egui::ColorImage::filled([3, 2], egui::Color32::RED);
     studio.harness.event(egui::Event::PasteImage(pixels.into()));

@@ -2,7 +2,7 @@
 
 use egui::Theme;
 
-use super::{DARK, EDITOR_TEXT_SIZE, Face, PAPER, Palette};
+use super::{DARK, EDITOR_TEXT_SIZE, Face, PAPER, Palette, WRITING_TEXT_SIZE};
 
 /// What the user has chosen of the window's appearance.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -12,6 +12,8 @@ pub struct Look {
     pub typeset: Typeset,
     /// The user has asked for no animation.
     pub reduces_motion: bool,
+    /// The editor sets its text like a book's.
+    pub is_writing_view: bool,
 }
 
 /// How a story's text is set.
@@ -38,7 +40,10 @@ pub fn palette(ctx: &egui::Context) -> Palette {
 }
 
 pub fn editor_text_size(ctx: &egui::Context) -> f32 {
-    (EDITOR_TEXT_SIZE * look(ctx).typeset.scale).round()
+    let Look { typeset, is_writing_view, .. } = look(ctx);
+    let size =
+        if is_writing_view { WRITING_TEXT_SIZE * typeset.face.scale() } else { EDITOR_TEXT_SIZE };
+    (size * typeset.scale).round()
 }
 
 pub(super) fn keep(ctx: &egui::Context, look: Look) {

@@ -118,6 +118,7 @@ pub const DARK: Palette = Palette {
 };
 
 const EDITOR_TEXT_SIZE: f32 = 14.0;
+const WRITING_TEXT_SIZE: f32 = 20.0;
 pub const EDITOR_LINE_HEIGHT: f32 = 1.55;
 pub const MARK_OPACITY: f32 = 0.22;
 
@@ -132,7 +133,14 @@ pub mod desk {
 
     pub const WINDOW: Vec2 = vec2(1400.0, 860.0);
     pub const LARGEST_WINDOW: Vec2 = vec2(7680.0, 4320.0);
-    pub const SMALLEST_WINDOW: Vec2 = vec2(760.0, 480.0);
+    /// In pixels. On a screen that enlarges everything, a window this small is drawn smaller.
+    pub const SMALLEST_WINDOW: Vec2 = vec2(640.0, 440.0);
+    /// The window is enlarged with its text only while it keeps this much room.
+    pub const ROOMY_WINDOW: Vec2 = vec2(760.0, 480.0);
+    /// A narrower studio leaves out its files and outline until they are asked for.
+    pub const WIDE_STUDIO: f32 = 900.0;
+    /// The room in the studio's menu bar that its three buttons need.
+    pub const BAR_BUTTONS: f32 = 230.0;
     /// The window's zoom changes in this many steps to a unit, and not with every pixel of a resize.
     pub const ZOOM_STEPS: f32 = 10.0;
     /// A narrower bar has no room for the volume slider.
@@ -155,6 +163,8 @@ pub mod desk {
 
     pub const PREVIEW: Share = share(0.25, 0.39, 0.6);
     pub const NAVIGATOR: Share = share(0.12, 0.23, 0.45);
+    pub const SHEET: Share = share(0.25, 0.37, 0.55);
+    pub const SCENE_TEXT: Share = share(0.2, 0.48, 0.8);
     pub const DRAWER: Share = share(0.08, 0.21, 0.6);
     pub const VARIABLES: Share = share(0.15, 0.3, 0.7);
     /// Replace `DRAWER` and `VARIABLES` while the World tab is shown.
@@ -303,6 +313,12 @@ pub mod aids {
     pub const PICKER_DROP: Vec2 = vec2(0.0, 80.0);
     /// The most of a row that its detail may take.
     pub const DETAIL_SHARE: f32 = 0.7;
+
+    pub const TOOLBAR_HEIGHT: f32 = 28.0;
+    pub const TOOL_PADDING: Vec2 = vec2(6.0, 2.0);
+    pub const TOOL_SIZE: f32 = 13.0;
+    pub const EXAMPLE_SIZE: f32 = 11.5;
+    pub const EXAMPLE_PADDING: f32 = 3.0;
 }
 
 /// The measures of the story map, in points at a zoom of 1.
@@ -340,6 +356,12 @@ pub mod map {
     pub const LEAST_ZOOM: f32 = 0.1;
     pub const LEAST_TEXT_ZOOM: f32 = 0.35;
     pub const READABLE_ZOOM: f32 = 0.7;
+    /// Fit folds the map rather than make it smaller than this.
+    pub const LEAST_FITTED_ZOOM: f32 = 0.62;
+    /// How far the box behind a folded one sticks out.
+    pub const STACK: Vec2 = vec2(4.0, -4.0);
+    /// A narrower toolbar leaves zooming and exporting to the menu.
+    pub const WIDE_TOOLBAR: f32 = 640.0;
     pub const MOST_FITTED_ZOOM: f32 = 1.4;
     pub const MOST_ZOOM: f32 = 3.0;
     pub const ZOOM_STEP: f32 = 1.3;

@@ -107,6 +107,7 @@ pub fn menu_bar(ui: &mut Ui, name: &str, fill: Color32, contents: impl FnOnce(&m
 pub enum Edge {
     Left,
     Right,
+    Top,
     Bottom,
 }
 
@@ -121,6 +122,7 @@ pub fn pane<R>(
     let (panel, axis) = match edge {
         Edge::Left => (Panel::left(name), 0),
         Edge::Right => (Panel::right(name), 0),
+        Edge::Top => (Panel::top(name), 1),
         Edge::Bottom => (Panel::bottom(name), 1),
     };
     let (id, room) = (Id::unique(("pane", name)), ui.available_size()[axis].max(1.0));

@@ -19,6 +19,8 @@ struct Desk {
     /// The keys that the editor left to the rest of the window.
     unused_keys: Vec<Key>,
     copied: Option<String>,
+    /// What a middle click would paste.
+    shared: Option<String>,
 }
 
 /// A focused editor between two buttons.
@@ -27,7 +29,7 @@ struct Window(Harness<'static, Desk>);
 impl Window {
     fn new(text: &str) -> Self {
         let (editor, buffer) = (Editor::default(), Buffer::new(text));
-        let desk = Desk { editor, buffer, unused_keys: Vec::new(), copied: None };
+        let desk = Desk { editor, buffer, unused_keys: Vec::new(), copied: None, shared: None };
         let harness = Harness::builder()
             .with_size([400.0, 300.0])
             .with_os(OperatingSystem::Nix)
@@ -53,8 +55,10 @@ impl Window {
             }
         }
         for command in ui.output(|output| output.commands.clone()) {
-            if let egui::OutputCommand::CopyText(text) = command {
-                desk.copied = Some(text);
+            match command {
+                egui::OutputCommand::CopyText(text) => desk.copied = Some(text),
+                egui::OutputCommand::TextSelectionSettled(text) => desk.shared = Some(text),
+                _ => {}
             }
         }
     }

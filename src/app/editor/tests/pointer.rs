@@ -81,3 +81,54 @@ fn the_right_click_menu_runs_a_command_and_returns_the_focus() {
     assert_eq!(window.0.state().copied.as_deref(), Some("one"));
     assert_eq!(window.marked(), "two|");
 }
+
+#[test]
+fn selected_text_is_dragged_to_another_place() {
+    for (modifiers, wanted) in
+        [(NONE, "one three\n[two ]four"), (Modifiers::COMMAND, "one two three\n[two ]four")]
+    {
+        let mut window = Window::new("one two three\nfour");
+        window.button(window.spot(0, 4), true, NONE);
+        window.button(window.spot(0, 8), false, NONE);
+        window.button(window.spot(0, 6), true, NONE);
+        window.button(window.spot(1, 0), false, modifiers);
+        assert_eq!(window.marked(), wanted);
+        window.press(Modifiers::COMMAND, &[Key::Z]);
+        assert_eq!(window.marked(), "one [two ]three\nfour");
+        window.click(window.spot(0, 7), NONE);
+        assert_eq!(window.marked(), "one two| three\nfour");
+    }
+}
+
+#[test]
+fn the_middle_button_pastes_where_it_is_pressed() {
+    let mut window = Window::new("one two");
+    window.press(Modifiers::SHIFT, &[Key::End]);
+    assert_eq!(window.0.state().shared.as_deref(), Some("one two"));
+    let pos = window.spot(0, 4);
+    window.send(Event::PointerMoved(pos));
+    window.send(Event::MiddleClickPaste { pos, text: "and ".into() });
+    assert_eq!(window.marked(), "one and |two");
+}
+
+#[test]
+fn paragraphs_are_moved_over_and_selected() {
+    let mut window = Window::new("one\n\ntwo\nthree");
+    window.press(Modifiers::COMMAND, &[Key::ArrowDown]);
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, &[Key::ArrowDown]);
+    assert_eq!(window.marked(), "one\n\n[two\n]three");
+    window.press(Modifiers::COMMAND, &[Key::ArrowUp, Key::ArrowUp]);
+    assert_eq!(window.marked(), "|one\n\ntwo\nthree");
+}
+
+#[test]
+fn nothing_outside_a_narrowed_text_is_shown_or_erased() {
+    let mut window = Window::new("one\ntwo\nthree");
+    window.buffer().narrow(Some(4..7));
+    window.press(NONE, &[Key::Backspace, Key::ArrowUp]);
+    assert_eq!(window.shown(), "two");
+    window.press(Modifiers::COMMAND, &[Key::A]);
+    window.write("2");
+    window.press(NONE, &[Key::Delete, Key::Enter]);
+    assert_eq!((window.marked().as_str(), window.shown().as_str()), ("one\n2\n|\nthree", "2\n"));
+}

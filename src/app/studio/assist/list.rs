@@ -1,8 +1,10 @@
 //! A list of things to do, one of which is picked by key or click.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use egui::{Context, Key, Modifiers, Role, TextStyle, Ui, WidgetInfo};
+use rea_analysis::symbols::{StoryFix, Symbols};
 use rea_engine::source::StoryPath;
 
 use crate::app::command::{EditCommand, StudioCommand};
@@ -13,6 +15,7 @@ use crate::app::widgets;
 pub enum ListAction {
     /// Replaces a stretch of the file in the editor.
     Write(Range<usize>, String),
+    Fix(Arc<Symbols>, StoryFix),
     Show(StoryPath, Range<usize>),
     Learn(String),
     Command(StudioCommand),
@@ -23,17 +26,19 @@ pub enum ListAction {
 pub struct ListItem {
     pub label: String,
     pub detail: String,
+    /// Further words that it is found by.
+    pub keywords: &'static str,
     /// `None` for an item that is only a remark.
     pub action: Option<ListAction>,
 }
 
 impl ListItem {
     pub fn new(label: impl Into<String>, detail: impl Into<String>, action: ListAction) -> Self {
-        Self { label: label.into(), detail: detail.into(), action: Some(action) }
+        Self { label: label.into(), detail: detail.into(), keywords: "", action: Some(action) }
     }
 
     pub fn remark(label: impl Into<String>) -> Self {
-        Self { label: label.into(), detail: String::new(), action: None }
+        Self { label: label.into(), detail: String::new(), keywords: "", action: None }
     }
 }
 
@@ -70,7 +75,7 @@ impl Cursor {
         let list = ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for index in self.first..count.min(self.first + aids::ROWS) {
-                let ListItem { label, detail, action } = item(index);
+                let ListItem { label, detail, action, .. } = item(index);
                 let is_selected = index == self.selected;
                 let (row, room) =
                     widgets::row(ui, desk::ROW, is_selected && action.is_some(), label);

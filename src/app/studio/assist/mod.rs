@@ -20,7 +20,8 @@ use self::rename::Rename;
 use self::spelling::Spelling;
 use super::document::Document;
 use super::findings::Findings;
-use super::{Project, SourceLocation};
+use super::project::Rewrite;
+use super::{Project, SourceLocation, insert};
 use crate::app::command::{Command, Commands, EditCommand, StudioCommand, WriteCommand};
 use crate::app::editor::LineEdit;
 use crate::app::host::Host;
@@ -33,6 +34,9 @@ pub struct Assist {
     indexing: Option<Task<Arc<Symbols>>>,
     /// A command that waits for up-to-date symbols, and the revision at which it was given.
     waiting: Option<(WriteCommand, u64)>,
+    /// Where the scene starts that a waiting rename is of, if not of the name at the caret.
+    scene_to_rename: Option<usize>,
+    fixing: Option<Rewrite>,
     popup: Option<Popup>,
     picker: Option<Picker>,
     rename: Option<Rename>,
@@ -105,8 +109,13 @@ impl Assist {
             self.spelling.mark(project.active_mut(), host);
         }
         if let Some((editor, is_typed)) = self.editor.take() {
-            self.follow_typing(&editor, is_typed, project.active());
+            self.follow_typing(&editor, is_typed, project.active_mut());
             self.follow_pointer(&editor, project, findings, host);
+        }
+        if let Some(fixed) = self.fixing.as_ref().and_then(|it| it.poll(project, host)) {
+            self.fixing = None;
+            host.notices.check(fixed);
+            project.active_mut().editor.focus();
         }
         self.answer_waiting(project, findings, host);
         self.show_lists(project, findings, host);
@@ -141,9 +150,20 @@ impl Assist {
             | WriteCommand::Rename
             | WriteCommand::Fix => {
                 self.waiting = Some((command, buffer.revision()));
+                self.scene_to_rename = None;
                 editor.focus();
             }
         }
+    }
+
+    /// Of the scene that starts at `position` in the file being edited.
+    pub fn rename_scene(&mut self, position: usize, project: &Project) {
+        self.waiting = Some((WriteCommand::Rename, project.active().buffer.revision()));
+        self.scene_to_rename = Some(position);
+    }
+
+    pub fn is_renaming(&self) -> bool {
+        self.rename.is_some() || self.waiting.is_some()
     }
 
     /// Keeps the symbols up with the builds, skipping those that come while it is busy.
@@ -161,9 +181,13 @@ impl Assist {
         }
     }
 
-    fn follow_typing(&mut self, editor: &Response, is_typed: bool, document: &Document) {
+    fn follow_typing(&mut self, editor: &Response, is_typed: bool, document: &mut Document) {
         let (ctx, buffer) = (&editor.ctx, &document.buffer);
-        if let Some(symbols) = self.symbols.as_ref().filter(|_| is_typed) {
+        let wants_names = std::mem::take(&mut document.editor.assisted.wants_names);
+        if let Some(symbols) = self.symbols.as_ref().filter(|_| wants_names) {
+            self.popup = Popup::names(symbols, buffer, <dyn Aids>::for_file(&document.path));
+            ctx.request_repaint();
+        } else if let Some(symbols) = self.symbols.as_ref().filter(|_| is_typed) {
             let is_in_word = buffer.line_so_far().ends_with(rea_engine::lang::is_name_part);
             let is_asked = is_in_word && self.popup.as_ref().is_some_and(|it| it.is_asked);
             let language = <dyn Aids>::for_file(&document.path);
@@ -218,6 +242,11 @@ impl Assist {
         editor.focus();
         match action {
             ListAction::Write(range, text) => editor.write(buffer, range, &text),
+            ListAction::Fix(symbols, fix) => {
+                let program = symbols.program.clone();
+                let job = move |story: &_| fix.carry_out(&symbols, story);
+                self.fixing = Some(Rewrite::start(project, program, host, job));
+            }
             ListAction::Show(file, range) => {
                 project.show(SourceLocation { file, range: Some(range) }, host)
             }
@@ -229,8 +258,16 @@ impl Assist {
 
     fn palette(&self, host: &Host) -> Picker {
         let others = self.commands.iter().filter(|it| **it != WriteCommand::Palette.into());
-        let commands = others
-            .map(|it| ListItem::new(it.label(), it.keys(&host.ctx), ListAction::Command(*it)));
+        let commands = others.map(|it| {
+            let item = ListItem::new(it.label(), it.keys(&host.ctx), ListAction::Command(*it));
+            match *it {
+                StudioCommand::Insert(own) => {
+                    ListItem { label: insert::title(own), keywords: insert::keywords(own), ..item }
+                }
+                StudioCommand::Proof => ListItem { keywords: "word docx print gamebook", ..item },
+                _ => item,
+            }
+        });
         let edits = EditCommand::ALL
             .map(|it| ListItem::new(it.label(), it.keys(&host.ctx), ListAction::Edit(it)));
         let scenes = self.symbols.iter().flat_map(|symbols| {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::Response;
-use rea_analysis::symbols::{Mention, Symbols, fixes};
+use rea_analysis::symbols::{FixAction, Mention, Symbols, fixes};
 use rea_engine::program::FileId;
 use rea_engine::source::{Severity, Slice};
 
@@ -50,9 +50,11 @@ impl Assist {
             return;
         }
         let file = symbols.program.file_id(&document.path);
-        let Some(mention) =
-            file.and_then(|file| symbols.at(file, document.buffer.selection().start))
-        else {
+        let mention = file.and_then(|file| match self.scene_to_rename.take() {
+            Some(position) => symbols.scene_from(file, position),
+            None => symbols.at(file, document.buffer.selection().start),
+        });
+        let Some(mention) = mention else {
             let advice = "put the caret on the name of a variable, scene, function or card first";
             return host.notices.tell(Severity::Info, advice);
         };
@@ -127,13 +129,16 @@ impl Assist {
     ) -> Vec<ListItem> {
         let (document, mut items) = (project.active(), Vec::new());
         if let Some((symbols, file)) = self.current_file(project, findings) {
-            let line = document.buffer.caret_position().0;
+            let line = document.buffer.text().byte_to_line(document.buffer.selection().start) + 1;
             let here =
                 findings.problems.iter().filter(|it| it.line == line && it.file == document.path);
             let found = here.flat_map(|it| fixes(&symbols, file, &it.diagnostic));
             for fix in found {
-                let (range, text) = fix.edit;
-                items.push(ListItem::new(fix.title, "", ListAction::Write(range, text)));
+                let action = match fix.action {
+                    FixAction::Replace((range, text)) => ListAction::Write(range, text),
+                    FixAction::Story(fix) => ListAction::Fix(symbols.clone(), fix),
+                };
+                items.push(ListItem::new(fix.title, "", action));
             }
         }
         items.extend(self.spelling.offers(document, host));

@@ -92,8 +92,9 @@ impl Picker {
         let query = query.trim().to_lowercase();
         let ranked = self.items.iter().enumerate().filter_map(|(index, item)| {
             let label = item.label.to_lowercase();
-            let fits = query.split_whitespace().all(|word| label.contains(word));
-            fits.then(|| (!label.starts_with(&query), index))
+            let has = |word| label.contains(word) || item.keywords.contains(word);
+            let is_named = label.trim_start_matches("insert: ").starts_with(&query);
+            query.split_whitespace().all(has).then(|| ((!is_named, !label.contains(&query)), index))
         });
         let mut ranked = Vec::from_iter(ranked);
         ranked.sort_unstable();

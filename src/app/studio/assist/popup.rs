@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use egui::{Area, Context, Event, Frame, Id, Key, Order, Pos2, Rect};
 use rea_analysis::symbols::{Symbols, complete};
-use rea_engine::lang::Aids;
+use rea_engine::lang::{Aids, Slot, Typing};
 
 use super::list::{Cursor, ListAction, ListItem};
 use crate::app::editor::Buffer;
@@ -55,10 +55,28 @@ impl Popup {
             return None;
         }
         let items = found.into_iter().map(|it| {
-            let action = ListAction::Write(caret - typing.word.len()..caret, it.word.to_string());
+            let action = ListAction::Write(
+                caret - typing.word.len()..buffer.selection().end,
+                it.word.to_string(),
+            );
             ListItem::new(it.word, it.about, action)
         });
         Some(Self { is_asked, is_fixes: false, ..Self::fixes(buffer, items.collect()) })
+    }
+
+    /// The story's own scenes or variables, for a place to fill.
+    pub fn names(symbols: &Symbols, buffer: &Buffer, language: &'static dyn Aids) -> Option<Self> {
+        let line = buffer.line_so_far();
+        let slot =
+            if language.typing(&line).slot == Slot::Anchor { Slot::Anchor } else { Slot::Value };
+        let mut found = complete(symbols, language, Typing { slot, word: "", is_markup: true });
+        found.retain(|it| slot == Slot::Anchor || it.about == "variable");
+        found.sort_by_key(|it| it.word == rea_engine::program::END);
+        let items = Vec::from_iter(found.into_iter().map(|it| {
+            let action = ListAction::Write(buffer.selection(), it.word.to_string());
+            ListItem::new(it.word, it.about, action)
+        }));
+        (!items.is_empty()).then(|| Self { is_fixes: false, ..Self::fixes(buffer, items) })
     }
 
     pub fn is_for(&self, buffer: &Buffer) -> bool {

@@ -2,19 +2,15 @@
 
 use std::sync::Arc;
 
-use rea_analysis::symbols::{Mention, Replacement, Symbol, Symbols};
-use rea_engine::program::FileId;
+use rea_analysis::editing::Edited;
+use rea_analysis::symbols::{Mention, Symbol, Symbols};
 use rea_engine::source::Severity;
 
 use super::picker;
 use crate::app::host::Host;
 use crate::app::studio::Project;
-use crate::app::studio::document::Document;
-use crate::app::work::{Outcome, Task, finished};
+use crate::app::studio::project::Rewrite;
 use crate::app::{theme, widgets};
-
-/// The replacements in a file, and the file as it is on disk if it was not open.
-type Change = (FileId, Vec<Replacement>, Option<Document>);
 
 pub struct Rename {
     symbols: Arc<Symbols>,
@@ -22,21 +18,29 @@ pub struct Rename {
     title: String,
     name: String,
     refusal: Option<String>,
-    task: Option<Task<Vec<Change>>>,
+    rewrite: Option<Rewrite>,
 }
 
 impl Rename {
     pub fn new(symbols: Arc<Symbols>, definition: &Mention) -> Self {
         let (symbol, name) = (definition.symbol.clone(), symbols.text(definition).to_owned());
         let title = format!("New name for “{name}”");
-        Self { symbols, symbol, title, name, refusal: None, task: None }
+        Self { symbols, symbol, title, name, refusal: None, rewrite: None }
     }
 
     /// Returns whether it is still open.
     pub fn ui(&mut self, project: &mut Project, host: &mut Host) -> bool {
-        match finished(&mut self.task).map(|changes| self.apply(changes?, project, host)) {
-            Some(Ok(())) => return false,
-            Some(Err(why)) => self.refusal = Some(widgets::sentence(&why)),
+        match self.rewrite.as_ref().and_then(|rewrite| rewrite.poll(project, host)) {
+            Some(Ok(files)) => {
+                if files > 1 {
+                    host.notices.tell(Severity::Info, &format!("renamed in {files} files"));
+                }
+                return false;
+            }
+            Some(Err(why)) => {
+                self.rewrite = None;
+                self.refusal = Some(widgets::sentence(&why));
+            }
             None => {}
         }
         let is_entered =
@@ -57,46 +61,9 @@ impl Rename {
         let symbols = self.symbols.clone();
         let symbol = self.symbol.clone();
         let name = self.name.clone();
-        let story = project.draft();
-        let open = Vec::from_iter(project.revisions().map(|(path, _)| path.clone()));
         self.refusal = None;
-        self.task = Some(Task::spawn(&host.ctx, move || {
-            let changes =
-                symbols.rename(&symbol, &name, &story)?.into_iter().map(|(file, edits)| {
-                    let path = &symbols.program.file(file).path;
-                    let read = (!open.contains(path)).then(|| Document::read(&*story.files, path));
-                    let read =
-                        read.transpose().map_err(|cause| format!("cannot open {path}: {cause}"))?;
-                    Ok((file, edits, read))
-                });
-            changes.collect()
+        self.rewrite = Some(Rewrite::start(project, symbols.program.clone(), host, move |story| {
+            Ok(Edited { edits: symbols.rename(&symbol, &name, story)?, place: None })
         }));
-    }
-
-    fn apply(&self, changes: Vec<Change>, project: &mut Project, host: &mut Host) -> Outcome<()> {
-        let program = &self.symbols.program;
-        // Every file is checked, since an edit may have added a mention to one that had none.
-        for (id, file) in (0..).map(FileId).zip(&program.files) {
-            let change = changes.iter().find(|(own, ..)| *own == id);
-            let document = project.document(&file.path).or(change.and_then(|it| it.2.as_ref()));
-            if document.map_or(change.is_some(), |it| *it.buffer.text() != file.text) {
-                let path = &file.path;
-                return Err(format!("{path} has changed meanwhile; close this and try again"));
-            }
-        }
-        let (files, places) = (changes.len(), changes.iter().map(|it| it.1.len()).sum::<usize>());
-        for (file, edits, read) in changes {
-            if let Some(document) = read {
-                project.include(document);
-            }
-            let path = &program.file(file).path;
-            let documents = project.documents_mut().iter_mut();
-            documents.filter(|it| it.path == *path).for_each(|it| it.buffer.rewrite(&edits));
-        }
-        if files > 1 {
-            let message = format!("renamed in {places} places in {files} files");
-            host.notices.tell(Severity::Info, &message);
-        }
-        Ok(())
     }
 }

@@ -1,16 +1,25 @@
-//! The story map, as a tab that takes the editor's place.
+//! The story map, as a tab that takes the editor's place. The editor then stands beside it, and
+//! shows only the scene that the caret is in, which is the one selected on the map.
 
-use egui::{Button, Ui};
+mod dialog;
 
+use egui::{Button, Key, Modifiers, Ui};
+use rea_analysis::map::Scene;
+
+use self::dialog::{GestureDialog, Outcome};
 use super::{SourceLocation, Studio};
-use crate::app::command::{Command, Commands, StudioCommand};
+use crate::app::command::{Command, Commands, MapCommand, StudioCommand};
 use crate::app::host::Host;
-use crate::app::map::MapView;
+use crate::app::map::{MapEvent, MapView};
+use crate::app::widgets;
 
 #[derive(Default)]
 pub struct MapTab {
     pub is_shown: bool,
     pub view: MapView,
+    dialog: Option<GestureDialog>,
+    /// The map is to have the focus again when the rename is over.
+    is_renaming: bool,
 }
 
 impl MapTab {
@@ -20,25 +29,146 @@ impl MapTab {
             commands.give(StudioCommand::Map);
         }
     }
+
+    pub fn menu(&self, ui: &mut Ui, commands: &mut Commands<StudioCommand>) {
+        use MapCommand::*;
+        let groups: [&[MapCommand]; 4] = [
+            &[NewScene, AddChoice],
+            &[Edit, Rename, Delete],
+            &[Fold, Unfold, UnfoldAll],
+            &[Fit, ZoomIn, ZoomOut, Export],
+        ];
+        for &command in groups.iter().copied().flatten() {
+            commands.allow_if(command, self.view.allows(command));
+        }
+        let groups = groups.map(|group| Vec::from_iter(group.iter().copied().map(Into::into)));
+        let groups = groups.each_ref().map(Vec::as_slice);
+        commands.menu(ui, "Scenes", &groups);
+        if self.view.has_focus() {
+            commands.listen(ui.ctx(), &groups);
+        }
+    }
 }
 
 impl Studio {
     pub(super) fn toggle_map(&mut self) {
         self.map.is_shown ^= true;
         match self.map.is_shown {
-            true => self.map.view.focus(),
+            true => self.map.view.show_selected(true),
             false => self.project.active_mut().editor.focus(),
         }
     }
 
-    pub(super) fn show_map(&mut self, ui: &mut Ui, host: &Host) {
-        let Some(stage) = self.preview.stage() else { return };
-        if let Some(scene) = self.map.view.ui(ui, stage, host) {
-            let range = Some(scene.position..scene.position);
-            self.project.show(SourceLocation { file: scene.file.clone(), range }, host);
-            self.map.is_shown = false;
+    /// Selects the scene that the caret is in, and narrows the editor to it.
+    pub(super) fn follow_caret(&mut self) {
+        let program = self.findings.program.as_ref().filter(|_| self.findings.is_of(&self.project));
+        let is_current =
+            program.is_some_and(|it| self.map.view.is_of(it)) && !self.project.is_opening();
+        let document = self.project.active_mut();
+        if !self.map.is_shown {
+            self.map.view.leave();
+            if document.buffer.is_narrowed() {
+                document.buffer.narrow(None);
+                let selection = document.buffer.selection();
+                document.editor.select_and_centre(&mut document.buffer, selection);
+            }
+        } else if is_current {
+            let buffer = &mut document.buffer;
+            let scene = self.map.view.select(&document.path, buffer.selection().start);
+            // The line end before the next heading must stay, whatever is typed.
+            let lines = scene.map(|Scene { extent, .. }| {
+                extent.start..extent.end - usize::from(extent.end < buffer.text().len_bytes())
+            });
+            buffer.narrow(lines.filter(|it| {
+                it.start <= buffer.selection().start && buffer.selection().end <= it.end
+            }));
         }
-        // While the map has the focus, the preview must not take keys, just as with the editor.
-        self.editor_id = self.map.view.focused_widget();
+    }
+
+    pub(super) fn show_map(
+        &mut self,
+        ui: &mut Ui,
+        host: &Host,
+        commands: &mut Commands<StudioCommand>,
+    ) {
+        if self.map.view.has_focus() && !widgets::is_modal_open(ui.ctx()) {
+            let buffer = &mut self.project.active_mut().buffer;
+            let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
+            if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
+                || pressed(Modifiers::COMMAND, Key::Y)
+            {
+                buffer.redo();
+            } else if pressed(Modifiers::COMMAND, Key::Z) {
+                buffer.undo();
+            }
+        }
+        let Some(stage) = self.preview.stage() else { return };
+        for event in self.map.view.ui(ui, stage) {
+            match event {
+                MapEvent::Selected(file, caret) => self
+                    .project
+                    .show_unfocused(SourceLocation { file, range: Some(caret..caret) }, host),
+                MapEvent::Command(command) => commands.give(command),
+                MapEvent::Dragged { from, to } => {
+                    self.map.dialog =
+                        self.map.view.story().map(|it| GestureDialog::choice(it, from, to))
+                }
+            }
+        }
+    }
+
+    /// The panel beside the map.
+    pub(super) fn show_scene(&mut self, ui: &mut Ui, commands: &mut Commands<StudioCommand>) {
+        let title = self.map.view.selected().map_or("", |(_, scene)| &scene.title).to_owned();
+        widgets::ruled_header(ui, &title, |ui| {
+            if ui.add(widgets::flat_button("Show the whole text")).clicked() {
+                commands.give(StudioCommand::Map);
+            }
+        });
+        self.text(ui, commands, (StudioCommand::Sheet, self.shows_sheet));
+        if self.project.active().editor.has_escaped() {
+            self.map.view.focus();
+        }
+    }
+
+    pub(super) fn handle_map(&mut self, command: MapCommand, host: &Host) {
+        let view = &mut self.map.view;
+        let subject = view.story().zip(view.selected().map(|(index, _)| index));
+        match (command, subject) {
+            (MapCommand::NewScene, _) => {
+                self.map.dialog = Some(GestureDialog::scene(view.selected().map(|(_, it)| it.id())))
+            }
+            (MapCommand::AddChoice, Some((story, scene))) => {
+                self.map.dialog = Some(GestureDialog::choice(story, scene, None))
+            }
+            (MapCommand::Delete, Some((story, scene))) => {
+                self.map.dialog = Some(GestureDialog::deletion(story, scene))
+            }
+            (MapCommand::Rename, Some((story, scene))) => {
+                self.assist.rename_scene(story.scenes[scene].position, &self.project);
+                self.map.is_renaming = true;
+            }
+            (MapCommand::Edit, _) if view.allows(MapCommand::Unfold) => {
+                view.handle(MapCommand::Unfold, host)
+            }
+            (MapCommand::Edit, _) => self.project.active_mut().editor.focus(),
+            _ => view.handle(command, host),
+        }
+    }
+
+    pub(super) fn show_map_dialog(&mut self, host: &Host) {
+        if self.map.is_renaming && !self.assist.is_renaming() {
+            self.map.is_renaming = false;
+            self.map.view.show_selected(true);
+        }
+        let Some(dialog) = &mut self.map.dialog else { return };
+        let program = self.findings.program.as_ref().filter(|_| self.findings.is_of(&self.project));
+        let Some(outcome) = dialog.ui(&mut self.project, program, host) else { return };
+        self.map.dialog = None;
+        self.map.view.show_selected(outcome != Outcome::NewScene);
+        if outcome == Outcome::NewScene {
+            self.project.active_mut().editor.focus();
+        }
+        host.ctx.request_repaint();
     }
 }

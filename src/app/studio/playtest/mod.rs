@@ -112,7 +112,7 @@ impl Studio {
             });
         });
         match tab {
-            Tab::Problems => self.problems.ui(ui, self.findings.files.len() > 1),
+            Tab::Problems => self.problems.ui(ui, self.findings.files.len() > 1, commands),
             Tab::Playtest => {
                 let (survey, index) = playtest.search.ui(ui, is_on)?;
                 let row = &survey.rows[index];

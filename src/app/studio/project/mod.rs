@@ -2,7 +2,9 @@
 
 mod changes;
 mod first_save;
+mod linked;
 mod on_disk;
+mod rewrite;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -16,22 +18,15 @@ use rea_store::{MissingPart, open_for_editing, open_story, reopen_story};
 use self::changes::Changes;
 pub use self::changes::Finished;
 pub use self::first_save::FolderChoice;
+use self::linked::LinkedEdit;
 use self::on_disk::OnDisk;
 pub use self::on_disk::are_alike;
+pub use self::rewrite::Rewrite;
 use super::SourceLocation;
 use super::document::Document;
 use super::drafts::Drafts;
 use crate::app::host::Host;
 use crate::app::work::{Outcome, Task, finished};
-
-const FIRST_WORDS: &str = "\
-# A New Story
-
-Write here, and the story reads beside you.
-
-* [Knock] Nobody answers.
-* [Walk on] The road is long.
-";
 
 /// Whether going to a location also focuses the editor.
 #[derive(Clone, Copy)]
@@ -59,6 +54,7 @@ pub struct Project {
     active: usize,
     opening: Option<Task<Opened>>,
     changes: Changes,
+    linked: Vec<LinkedEdit>,
 }
 
 impl Project {
@@ -74,6 +70,7 @@ impl Project {
             active: 0,
             opening: None,
             changes: Changes::default(),
+            linked: Vec::new(),
         }
     }
 
@@ -94,7 +91,7 @@ impl Project {
     }
 
     pub fn untitled() -> Self {
-        Self::unsaved(StoryPath::untitled(), FIRST_WORDS)
+        Self::unsaved(StoryPath::untitled(), &rea_store::first_words("A New Story"))
     }
 
     /// A story that has no folder yet.
@@ -143,6 +140,7 @@ impl Project {
     pub fn include(&mut self, document: Document) -> &mut Document {
         let open = self.documents.iter().position(|it| it.path == document.path);
         let index = open.unwrap_or_else(|| {
+            self.linked.iter_mut().for_each(|edit| edit.forget(&document.path));
             self.documents.push(document);
             self.documents.len() - 1
         });
@@ -195,6 +193,16 @@ impl Project {
     /// Whether saving has begun and is not over.
     pub fn is_busy(&self) -> bool {
         self.changes.is_busy() || self.documents.iter().any(Document::is_busy)
+    }
+
+    /// Whether a file is on its way into the editor.
+    pub fn is_opening(&self) -> bool {
+        self.opening.is_some()
+    }
+
+    /// Takes an undo or a redo in one file to the others that were changed with it.
+    pub fn follow_linked_edits(&mut self) {
+        self.linked.iter_mut().for_each(|edit| edit.follow(&mut self.documents));
     }
 
     /// Goes to a place, opening its file first if need be.

@@ -13,9 +13,10 @@ use rea_engine::source::{Severity, StoryPath};
 use rea_import::Medium;
 
 use super::assets;
+use crate::app::file_dialogs::FileKind;
 use crate::app::host::Host;
-use crate::app::studio::Project;
 use crate::app::studio::document::Document;
+use crate::app::studio::{Project, insert};
 use crate::app::work::{Outcome, Task};
 
 const LARGEST: usize = 256 << 20;
@@ -23,6 +24,8 @@ const LARGEST: usize = 256 << 20;
 pub enum Addition {
     Pixels(Arc<ColorImage>),
     Media(PathBuf),
+    /// From the Insert menu, after which the writer describes it.
+    Chosen(PathBuf),
 }
 
 #[derive(Default)]
@@ -31,11 +34,23 @@ pub struct Additions {
     waiting: VecDeque<(Addition, Option<StoryPath>)>,
     has_asked_to_save: bool,
     adding: Option<Task<(StoryPath, Option<StoryPath>)>>,
+    is_adding_chosen: bool,
+    choosing: Option<Task<Option<PathBuf>>>,
 }
 
 impl Additions {
     pub fn add(&mut self, addition: Addition, editing: &Document) {
         self.waiting.push_back((addition, editing.on_disk().map(|_| editing.path.clone())));
+    }
+
+    /// Asks for a picture or a sound to add.
+    pub fn choose(&mut self, medium: Medium, host: &Host) {
+        let dialogs = host.platform.dialogs.clone();
+        let ask = move || match medium {
+            Medium::Picture => dialogs.picture(),
+            _ => dialogs.choose(FileKind::Sound, None),
+        };
+        self.choosing.get_or_insert_with(|| Task::spawn(&host.ctx, ask));
     }
 
     /// Takes what was dropped on the window, and the pictures and files pasted into the editor.
@@ -59,11 +74,15 @@ impl Additions {
 
     /// Returns whether a file has been added.
     pub fn catch_up(&mut self, project: &mut Project, host: &mut Host) -> bool {
+        if let Some(path) = host.notices.take_result(&mut self.choosing).flatten() {
+            self.add(Addition::Chosen(path), project.active());
+        }
         let added = host.notices.take_result(&mut self.adding);
         if let Some((file, editing)) = &added {
+            let insert = if self.is_adding_chosen { insert_to_describe } else { insert_markup };
             match editing.as_ref().and_then(|path| project.document_mut(path)) {
-                Some(document) => insert_markup(document, file),
-                None => insert_markup(project.active_mut(), file),
+                Some(document) => insert(document, file),
+                None => insert(project.active_mut(), file),
             }
             host.ctx.request_repaint();
         }
@@ -88,15 +107,25 @@ impl Additions {
             return host.notices.tell(Severity::Warning, message);
         };
         let Some((addition, editing)) = self.waiting.pop_front() else { return };
+        self.is_adding_chosen = matches!(addition, Addition::Chosen(_));
         let takes_media = can_show_media(editing.as_ref().unwrap_or(&project.active().path));
         self.adding = Some(host.disk.run(move || {
             let file = match addition {
                 _ if !takes_media => Err("a Loreline story cannot show pictures or sounds".into()),
                 Addition::Pixels(pixels) => keep(&root, "picture.png", &encode(&pixels)?),
-                Addition::Media(path) => keep(&root, &assets::usable_name(&path), &read(&path)?),
+                Addition::Media(path) | Addition::Chosen(path) => {
+                    keep(&root, &assets::usable_name(&path), &read(&path)?)
+                }
             };
             Ok((file?, editing))
         }));
+    }
+}
+
+fn insert_to_describe(document: &mut Document, file: &StoryPath) {
+    if let Some(medium) = Medium::of(file.as_str()) {
+        let description = file.stem().replace(['_', '-'], " ");
+        insert::insert_media(&medium.markup(file.as_str(), &description), &description, document);
     }
 }
 

@@ -17,7 +17,7 @@ mod tree;
 
 use std::path::PathBuf;
 
-use egui::{Id, Key, Modifiers, Ui};
+use egui::{Key, Modifiers, Ui};
 use rea_engine::lang::is_editable;
 use rea_engine::source::StoryPath;
 use rea_store::Change;
@@ -45,9 +45,17 @@ pub const MENU: &[&[StudioCommand]] = {
         &[Project(NewFile), Project(ImportMarkdown), Project(History)],
         &[Project(AddToStory), Project(MoveEarlier), Project(MoveLater)],
         &[Project(RenameFile), Project(DeleteFile)],
+        &[Project(NextTab), Project(PreviousTab), Project(CloseTab)],
+    ]
+};
+
+/// It ends the Edit menu.
+pub const FIND_MENU: &[&[StudioCommand]] = {
+    use ProjectCommand::*;
+    use StudioCommand::Project;
+    &[
         &[Project(Find), Project(FindNext), Project(FindPrevious)],
         &[Project(Replace), Project(FindInFiles)],
-        &[Project(NextTab), Project(PreviousTab), Project(CloseTab)],
     ]
 };
 
@@ -63,7 +71,7 @@ pub struct Workspace {
     pub tree: Tree,
     pub counts: Counts,
     find: Find,
-    additions: Additions,
+    pub additions: Additions,
     dialog: Option<Dialog>,
     importing: Option<Task<Option<PathBuf>>>,
     /// A file outside the story that the writer wants to open as a story of its own.
@@ -149,9 +157,7 @@ impl Workspace {
     }
 
     /// The bars above and below the editor. Call it before the editor takes the frame's input.
-    pub fn bars(&mut self, ui: &mut Ui, editor: Option<Id>, project: &mut Project, host: &Host) {
-        let is_typing = editor.is_some_and(|id| ui.memory(|memory| memory.has_focus(id)));
-        self.additions.receive(is_typing, project, host);
+    pub fn bars(&mut self, ui: &mut Ui, project: &mut Project, host: &Host) {
         self.find.ui(ui, project, host);
         self.counts.ui(ui, project);
         if self.tree.is_outside(&project.active().path) {
@@ -175,6 +181,7 @@ impl Workspace {
 
     pub fn listen(ui: &Ui, commands: &mut Commands<StudioCommand>) {
         commands.listen(ui.ctx(), MENU);
+        commands.listen(ui.ctx(), FIND_MENU);
         if widgets::is_modal_open(ui.ctx()) {
             return;
         }
