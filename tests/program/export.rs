@@ -103,3 +103,22 @@ fn a_picture_of_the_style_sheet_and_a_storys_own_shared_variables_are_no_cause_f
     let in_series = export(r#"{"id": "tale", "series": "Debts"}"#);
     assert!(in_series.contains("the earlier stories of its series"), "{in_series}");
 }
+
+#[test]
+fn a_draft_with_errors_is_exported_for_a_proofreader_with_its_picture_and_language() {
+    let sandbox = Sandbox::with(&[
+        ("tale/manifest.json", r#"{"title": "Tide", "language": "de"}"#),
+        ("tale/main.rea", "[!A \"boat\" < boat.svg]\n[!Gone < gone.png]\n-> nowhere\n"),
+        ("tale/boat.svg", r#"<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8"/>"#),
+    ]);
+    for _ in 0..2 {
+        assert_eq!(sandbox.run("export tale -o tale.docx", "").code, Some(0));
+    }
+    assert!(names_in(&sandbox, "tale.docx").contains(&"word/media/0.jpg".into()));
+    let mut zip = zip::ZipArchive::new(File::open(sandbox.path("tale.docx")).unwrap()).unwrap();
+    let mut part = |name| std::io::read_to_string(zip.by_name(name).unwrap()).unwrap();
+    assert!(part("word/styles.xml").contains(r#"<w:lang w:val="de""#));
+    let body = part("word/document.xml");
+    assert!(body.contains(r#"descr="A &quot;boat&quot;""#) && body.contains("Gone"));
+    assert!(body.contains("“nowhere”, which is not written yet"));
+}

@@ -1,4 +1,4 @@
-//! Holds the language reference in `docs/language` to the program.
+//! Holds the manual's examples to the program. In `docs/language`:
 //!
 //! | A fenced block marked | Is |
 //! |---|---|
@@ -9,8 +9,11 @@
 use std::fs;
 use std::path::Path;
 
+use rea_analysis::editing::{Gesture, Target, edited};
+use rea_analysis::map::StoryMap;
 use rea_engine::source::Slice;
 
+use crate::sandbox::Sandbox;
 use crate::snippets::{Snippet, assert_all_hold};
 
 const FENCE: &str = "```";
@@ -84,6 +87,51 @@ fn assert_all_mentioned(names: &[String], before: &str, after: &str) {
 fn every_example_holds() {
     let all: Vec<_> = pages().iter().flat_map(|(path, text)| examples(path, text)).collect();
     assert_all_hold(&all);
+}
+
+/// The text of each block of a page that is marked `language`.
+fn blocks(path: &str, language: &str) -> Vec<String> {
+    let (page, opening) = (project_file(path), format!("{FENCE}{language}\n"));
+    page.split(&opening).skip(1).map(|rest| rest.split(FENCE).next().unwrap().into()).collect()
+}
+
+#[test]
+fn the_first_story_goes_as_the_guide_says() {
+    let [start, broken, mended, drawn] = &blocks("docs/first-story.md", "rea")[..] else {
+        panic!()
+    };
+    let [broken, mended] = [broken, mended].map(|scene| format!("{start}\n{scene}"));
+    let sandbox = Sandbox::with(&[("1.rea", start), ("2.rea", &broken), ("3.rea", &mended)]);
+    assert!(
+        sandbox
+            .run("check 1.rea --json", "")
+            .json()
+            .iter()
+            .any(|it| it["code"] == "missing-anchor")
+    );
+    assert!(sandbox.run("play 2.rea", "1\n").out.contains("That makes 4 sandwiches"));
+    assert!(sandbox.run("explore 2.rea", "").out.contains("by zero"));
+    assert!(sandbox.run("play 3.rea", "2\n").out.contains("You eat all twelve."));
+    assert_eq!(sandbox.run("explore 3.rea", "").code, Some(0));
+
+    let story = rea_store::open_story(&sandbox.path("3.rea")).unwrap();
+    let program = story.compile().unwrap();
+    let from = StoryMap::of(&program).scenes[1].id();
+    let drag = Gesture::AddChoice {
+        from,
+        label: "Go for a swim".into(),
+        to: Target::New("The Sea".into()),
+    };
+    let edits = drag.carry_out(&story, &program).unwrap().edits;
+    assert_eq!(edited(&mended, &edits[0].1), format!("{mended}\n{drawn}\n"));
+}
+
+#[test]
+fn the_loreline_example_plays() {
+    let sandbox = Sandbox::with(&[("quay.lor", &blocks("docs/loreline.md", "lor")[0])]);
+    assert!(sandbox.run("check quay.lor --json", "").json().is_empty());
+    let played = sandbox.run("play quay.lor", "Borrow another\nRow out\n");
+    assert!(played.out.contains("2 oars") && played.out.contains("The harbour falls behind."));
 }
 
 #[test]

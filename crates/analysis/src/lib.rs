@@ -3,6 +3,8 @@
 mod barred;
 mod check;
 mod conditions;
+#[cfg(test)]
+mod corpus;
 pub mod editing;
 mod evaluate;
 mod explore;

@@ -224,17 +224,17 @@ commands! { InsertCommand [] {
 }}
 
 commands! {
-    /// Their keys work while a scene on the map has the focus.
+    /// A key without Ctrl works only while a scene on the map has the focus.
     MapCommand [] {
-        NewScene "New scene…" ALONE N,
-        AddChoice "Add a choice…" ALONE C,
+        NewScene "New scene…" CTRL_SHIFT A,
+        AddChoice "Add a choice…" CTRL K,
         Edit "Write in the scene" ALONE Enter,
         Rename "Rename the scene…" ALONE F2,
         Delete "Delete the scene…" ALONE Delete,
-        Fold "Fold the chapter" ALONE G,
-        Unfold "Unfold" ALONE U,
-        UnfoldAll "Unfold all" SHIFT U,
-        Fit "Fit" ALONE F,
+        Fold "Fold the chapter" SHIFT ArrowLeft,
+        Unfold "Unfold" SHIFT ArrowRight,
+        UnfoldAll "Unfold all",
+        Fit "Fit" ALONE Home,
         ZoomIn "Zoom in" ALONE Plus,
         ZoomOut "Zoom out" ALONE Minus,
         Export "Export SVG…",

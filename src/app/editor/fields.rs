@@ -46,6 +46,16 @@ impl Editor {
         self.focus();
     }
 
+    /// Enter must not split the signs around a field, so it goes on to the next. Returns whether
+    /// there was one; if not, a new line is due.
+    pub(super) fn enter_field(&mut self, buffer: &mut Buffer) -> bool {
+        let caret = buffer.selection().end;
+        let is_inside = caret < buffer.line_at(caret).end || !buffer.selection().is_empty();
+        is_inside
+            && self.step_field(buffer, Direction::Forward)
+            && !buffer.document().fields.is_empty()
+    }
+
     /// Goes to the next or the previous field. Returns whether the caret was among any.
     pub(super) fn step_field(&mut self, buffer: &mut Buffer, direction: Direction) -> bool {
         let (fields, caret) = (&buffer.document().fields, buffer.selection().start);

@@ -14,6 +14,10 @@ impl Editor {
         self.wants_focus = true;
     }
 
+    pub fn is_taking_focus(&self) -> bool {
+        self.wants_focus
+    }
+
     /// Whether Escape has released the focus, and nothing else has it yet.
     pub fn has_escaped(&self) -> bool {
         self.escaped

@@ -64,6 +64,7 @@ impl Editor {
                 let caret = self.travel(widget, buffer, stride, direction);
                 buffer.erase_to(caret.head);
             }
+            Action::BreakLine if self.enter_field(buffer) => {}
             Action::BreakLine => match self.assisted.language {
                 Some(language) => {
                     let closer = buffer.break_line_in(language);

@@ -1,9 +1,11 @@
 //! Shows the part of the map that is in view, and lets pointer and keyboard work on it.
 
-use egui::{CursorIcon, FocusDirection, Key, Modifiers, Response, Role, Sense, Ui, WidgetInfo};
+use egui::{
+    CursorIcon, EventFilter, FocusDirection, Key, Modifiers, Response, Role, Sense, Ui, WidgetInfo,
+};
 use rustc_hash::FxHashSet;
 
-use super::chart::Chart;
+use super::chart::{Chart, rect};
 use super::pen::Pen;
 use super::{MapEvent, MapView};
 use crate::app::command::{Commands, MapCommand};
@@ -27,9 +29,11 @@ impl MapView {
         self.take_aim(ui, chart);
         self.camera.steer(ui, &canvas, chart.whole);
         if !self.is_projected {
-            self.use_background(&canvas);
+            self.use_background(&canvas, chart);
         }
         let selected = self.selected.map(|scene| chart.folded.boxes[scene]);
+        // What the keys act on must be what has the ring.
+        self.wants_focus |= self.focused.zip(selected).is_some_and(|(focused, own)| focused != own);
         let stepped = self.take_keys(ui, chart);
         // Until the map has caught up with the text, the scene to focus may not be on it.
         let is_settled = self.is_selection_current && self.aim.is_none();
@@ -72,10 +76,12 @@ impl MapView {
                 ui.request_repaint();
             }
             if !self.is_projected {
-                self.use_box(&response, chart, index);
+                self.use_box(&response, chart, index, target == Some(index));
             }
             if ui.memory(|memory| memory.has_focus(response.id)) {
                 self.focused = Some(index);
+                let filter = EventFilter { escape: !self.is_projected, ..EventFilter::default() };
+                ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
             }
             let is_present = self.travelled.present == Some(index);
             response.widget_info(|| {
@@ -114,10 +120,19 @@ impl MapView {
         self.dragged.take_if(|_| !is_down || is_escaped);
     }
 
-    fn use_background(&mut self, canvas: &Response) {
-        self.wants_focus |= canvas.clicked();
-        if canvas.double_clicked() {
-            self.events.push(MapEvent::Command(MapCommand::NewScene));
+    /// A click on an option's words selects the scene that they are written in.
+    fn use_background(&mut self, canvas: &Response, chart: &Chart) {
+        if let Some(pointer) = canvas.interact_pointer_pos().filter(|_| canvas.clicked()) {
+            let point = self.camera.to_screen().inverse() * pointer;
+            let path = chart.layout.courses.iter().position(|it| rect(&it.label).contains(point));
+            if let Some(path) = path {
+                self.pick(chart, chart.map().paths[path].from);
+            }
+            self.wants_focus = true;
+            if canvas.double_clicked() {
+                let command = if path.is_some() { MapCommand::Edit } else { MapCommand::NewScene };
+                self.events.push(MapEvent::Command(command));
+            }
         }
         self.context_menu(
             canvas,
@@ -125,16 +140,15 @@ impl MapView {
         );
     }
 
-    fn use_box(&mut self, response: &Response, chart: &Chart, index: usize) {
+    fn use_box(&mut self, response: &Response, chart: &Chart, index: usize, is_target: bool) {
         use MapCommand::{AddChoice, Delete, Edit, Fold, Rename, Unfold};
         let is_dragged = response.drag_started_by(egui::PointerButton::Primary);
         if response.clicked() || response.secondary_clicked() || is_dragged {
             response.request_focus();
         }
         let is_elsewhere = self.selected.is_none_or(|scene| chart.folded.boxes[scene] != index);
-        // Tab can bring the focus too. With nothing selected, the focus must not change files.
-        let is_tabbed_to =
-            response.gained_focus() && response.ctx.input(|it| it.key_pressed(Key::Tab));
+        // Tab or a screen reader can bring the focus too.
+        let is_tabbed_to = response.gained_focus() && !is_target;
         if is_elsewhere
             && (is_tabbed_to || response.clicked() || response.secondary_clicked() || is_dragged)
         {
@@ -188,7 +202,7 @@ impl MapView {
             self.camera.zoom_by(map::ZOOM_STEP, None);
         } else if pressed(Key::Minus) {
             self.camera.zoom_by(1.0 / map::ZOOM_STEP, None);
-        } else if pressed(Key::F) {
+        } else if self.is_projected && pressed(Key::F) {
             self.camera.fit(chart);
         }
         let arrows = [Key::ArrowUp, Key::ArrowDown, Key::ArrowLeft, Key::ArrowRight];

@@ -43,6 +43,7 @@ pub struct Chart {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
+    Missing,
     Unreachable,
     DeadEnd,
     Ending,
@@ -52,6 +53,7 @@ pub enum Status {
 impl Status {
     pub fn word(self) -> &'static str {
         match self {
+            Self::Missing => "No such scene",
             Self::Unreachable => "Unreachable",
             Self::DeadEnd => "Dead end",
             Self::Ending => "Ending",
@@ -62,7 +64,7 @@ impl Status {
     pub fn color(self, palette: &Palette) -> Color32 {
         match self {
             Self::Unreachable => palette.warning,
-            Self::DeadEnd => palette.error,
+            Self::Missing | Self::DeadEnd => palette.error,
             Self::Ending => palette.literal,
             Self::Start => palette.faint_ink,
         }
@@ -151,6 +153,7 @@ impl Chart {
     pub fn status(&self, index: usize) -> Option<Status> {
         let scene = &self.map().scenes[index];
         let statuses = [
+            (scene.is_missing, Status::Missing),
             (!scene.is_reachable, Status::Unreachable),
             (scene.is_dead_end, Status::DeadEnd),
             (scene.is_ending, Status::Ending),

@@ -1,7 +1,7 @@
 //! The map's toolbar, and the commands that change only what it shows.
 
 use egui::Ui;
-use rea_analysis::map::Group;
+use rea_analysis::map::{Content, Group};
 use rea_engine::source::Severity;
 use rea_store::write_over_its_kind;
 
@@ -18,9 +18,10 @@ impl MapView {
     pub fn allows(&self, command: MapCommand) -> bool {
         let Some(chart) = &self.chart else { return false };
         let is_hidden = self.selected.map(|scene| chart.group(chart.folded.boxes[scene]).is_some());
+        let is_missing = self.selected().is_some_and(|(_, scene)| scene.is_missing);
         let is_named = self.selected().is_some_and(|(_, scene)| scene.key.is_some());
         match command {
-            MapCommand::AddChoice => is_hidden == Some(false),
+            MapCommand::AddChoice => is_hidden == Some(false) && !is_missing,
             MapCommand::Rename | MapCommand::Delete => is_hidden == Some(false) && is_named,
             MapCommand::Edit => is_hidden.is_some(),
             MapCommand::Fold => self.group_to_fold(chart).is_some(),
@@ -54,10 +55,9 @@ impl MapView {
                 }
             }
             MapCommand::Unfold => {
-                if let Some(group) =
-                    self.selected.and_then(|it| chart.group(chart.folded.boxes[it]))
-                {
-                    self.arrangement.folds.set(group, false);
+                let content = self.selected.map(|it| chart.folded.contents[chart.folded.boxes[it]]);
+                if let Some(Content::Group(group)) = content {
+                    self.arrangement.folds.open(&chart.source.groups, group);
                     self.arrangement.columns = 1;
                     self.aim = Some(Aim::Box);
                 }
@@ -79,6 +79,10 @@ impl MapView {
             | MapCommand::Rename
             | MapCommand::Delete => {}
         }
+    }
+
+    pub fn start_search(&mut self) {
+        self.search.wants_focus = true;
     }
 
     pub(super) fn toolbar(&mut self, ui: &mut Ui) {

@@ -10,6 +10,7 @@ const LABEL: &str = "Find a scene";
 
 #[derive(Default)]
 pub struct Search {
+    pub wants_focus: bool,
     words: String,
     /// The matching scenes, sorted.
     found: Vec<usize>,
@@ -24,6 +25,9 @@ impl Search {
             let field = TextEdit::singleline(&mut self.words).hint_text(LABEL).id_salt(LABEL);
             let field = ui.add(field.margin(desk::TOOL_PADDING).desired_width(map::SEARCH_WIDTH));
             ui.ctx().accesskit_node_builder(field.id, |node| node.set_label(LABEL));
+            if std::mem::take(&mut self.wants_focus) {
+                field.request_focus();
+            }
             let is_entered = widgets::is_entered(&field);
             if field.changed() {
                 self.refresh(map);

@@ -1,6 +1,6 @@
 //! Keeps the window and the file in step with the host's settings.
 
-use egui::{Context, Key, Modifiers, Vec2, ViewportCommand, vec2};
+use egui::{Context, Key, Modifiers, Vec2, ViewportCommand};
 use rea_engine::source::Severity;
 
 use super::App;
@@ -10,8 +10,6 @@ use crate::app::{settings, theme};
 
 /// About the height of a title bar and a task bar.
 const DESKTOP_BARS: f32 = 72.0;
-/// How much of a small screen the window takes when it is no longer maximized.
-const UNMAXIMIZED_SHARE: f32 = 0.94;
 
 #[derive(Clone, Copy)]
 pub struct WindowState {
@@ -75,7 +73,16 @@ impl App {
             let least = theme::desk::SMALLEST_WINDOW / now.scale.max(1.0) / ctx.zoom_factor();
             ctx.send_viewport_cmd(ViewportCommand::MinInnerSize(least));
         }
-        let Some(before) = before else { return fit_the_screen(ctx, size, settings.maximized) };
+        let Some(before) = before else {
+            // Some desktops take no notice of this until the window is on show.
+            if settings.maximized || screen_size(ctx).is_some_and(|screen| size.x >= screen.x) {
+                return ctx.send_viewport_cmd(ViewportCommand::Maximized(true));
+            }
+            return fit_the_screen(ctx, size);
+        };
+        if before.is_maximized && !is_maximized {
+            fit_the_screen(ctx, settings.window_size());
+        }
         // The system may tell of the new size and of maximizing in different frames.
         if before.is_maximized != is_maximized {
             settings.maximized = is_maximized;
@@ -88,16 +95,10 @@ impl App {
 }
 
 /// On a small screen, the title bar would push the foot of the window out of sight.
-fn fit_the_screen(ctx: &Context, size: Vec2, was_maximized: bool) {
-    let room = screen_size(ctx).map(|screen| screen - vec2(0.0, DESKTOP_BARS));
-    let room = room.filter(|room| size.y > room.y || size.x > room.x);
-    if let Some(room) = room.filter(|_| !was_maximized) {
-        let size = size.min(room * UNMAXIMIZED_SHARE);
-        ctx.send_viewport_cmd(ViewportCommand::InnerSize(size / ctx.zoom_factor()));
-    }
-    // Some desktops take no notice of it until the window is on show.
-    if was_maximized || room.is_some() {
-        ctx.send_viewport_cmd(ViewportCommand::Maximized(true));
+fn fit_the_screen(ctx: &Context, size: Vec2) {
+    let room = screen_size(ctx).map(|screen| screen - Vec2::splat(DESKTOP_BARS));
+    if let Some(room) = room.filter(|room| size.y > room.y || size.x > room.x) {
+        ctx.send_viewport_cmd(ViewportCommand::InnerSize(size.min(room) / ctx.zoom_factor()));
     }
 }
 

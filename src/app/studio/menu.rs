@@ -5,7 +5,7 @@ use rea_import::Medium;
 
 use super::dialogs::Purpose;
 use super::{Studio, insert, proof, workspace};
-use crate::app::command::{Commands, GlobalCommand, InsertCommand, StudioCommand};
+use crate::app::command::{Commands, GlobalCommand, InsertCommand, ProjectCommand, StudioCommand};
 use crate::app::host::Host;
 use crate::app::request::Request;
 use crate::app::theme::{self};
@@ -133,6 +133,9 @@ impl Studio {
             StudioCommand::Map => self.toggle_map(),
             StudioCommand::World => self.shows_world ^= true,
             StudioCommand::Playtest(command) => self.handle_playtest(command, host),
+            StudioCommand::Project(ProjectCommand::Find) if self.map.is_shown => {
+                self.map.view.start_search()
+            }
             StudioCommand::Project(command) => {
                 self.map.is_shown = false;
                 self.workspace.handle(command, &mut self.project, host);

@@ -32,7 +32,7 @@ impl Studio {
     ) -> Option<SourceLocation> {
         let is_alone = host.settings.writing_view && !self.map.is_shown;
         self.workspace.additions.receive(self.is_typing(ui), &self.project, host);
-        self.follow_caret();
+        self.follow_caret(ui);
         let mut place = None;
         if !is_alone {
             // In a narrow window, the drawer needs the whole width.

@@ -70,11 +70,12 @@ impl Preview {
         takes_keys: bool,
     ) {
         widgets::ruled_header(ui, "Preview", |ui| {
-            commands.sound_button(ui, host.settings.muted);
-            use StudioCommand::{NewDice, Restart, StepBack};
-            for command in [NewDice, Restart, StepBack] {
-                commands.button(ui, command);
+            if ui.available_width() >= theme::desk::PREVIEW_TOOLS {
+                commands.sound_button(ui, host.settings.muted);
+                commands.button(ui, StudioCommand::NewDice);
             }
+            commands.button(ui, StudioCommand::Restart);
+            commands.button(ui, StudioCommand::StepBack);
         });
         self.explain(ui);
         self.is_pressed = ui.input(|input| input.pointer.primary_down())

@@ -152,14 +152,15 @@ fn a_story_of_eight_scenes_is_made_on_the_map() {
     for (from, scene) in ["Gate"].iter().chain(&SCENES).zip(&SCENES[..6]) {
         studio.drag(from, None);
         studio.submit(&[("The reader clicks", "Go on"), ("It leads to", scene)]);
-        studio.until(|it| it.text().starts_with(&format!("## {scene}")));
+        studio.until(|it| it.shows(&format!("Scene {scene}")) && it.text().trim().is_empty());
         studio.keys("Something happens.");
     }
     studio.steps(3);
     studio.press(NONE, Key::Escape);
-    studio.on_map(Key::N);
+    studio.until(Window::map_has_focus);
+    studio.press(SHIFTED, Key::A);
     studio.submit(&[("Title", "Lost")]);
-    studio.until(|it| it.text().starts_with("## Lost"));
+    studio.until(|it| it.shows("Scene Lost") && it.text().trim().is_empty());
     studio.insert("Condition");
     studio.fill_places(&["story.lamp", "Light.", "Dark."]);
     studio.drag("Gate", Some("Lost"));
@@ -178,7 +179,7 @@ fn a_scene_is_renamed_and_deleted_by_keys_and_each_is_one_undo_in_all_files() {
     let mut studio = computer.edit();
     studio.open_map();
     studio.on_map(Key::ArrowDown);
-    studio.until(|it| it.text().starts_with("## Hall"));
+    studio.until(|it| it.text().starts_with("Wide."));
     studio.on_map(Key::F2);
     studio.see("New name for “Hall”");
     studio.keys("Great Hall");
@@ -202,6 +203,35 @@ fn a_scene_is_renamed_and_deleted_by_keys_and_each_is_one_undo_in_all_files() {
 }
 
 #[test]
+fn typing_on_a_box_writes_in_its_scene_and_never_over_its_heading() {
+    let computer = Computer::with(FORK);
+    let mut studio = computer.edit();
+    studio.open_map();
+    studio.click("Scene Hill, Ending");
+    for _ in 0..2 {
+        studio.steps(3);
+        studio.press(NONE, Key::Escape);
+    }
+    studio.keys("Cold.");
+    assert_eq!(studio.text(), "\nA fine view.Cold.\n");
+    studio.press(Modifiers::COMMAND, Key::A);
+    studio.keys("Fog.");
+    studio.save();
+    assert_eq!(computer.text("story.rea"), FORK.replace("\nA fine view.\n", "Fog."));
+}
+
+#[test]
+fn enter_leaves_a_place_to_fill_without_splitting_its_command() {
+    let mut studio = Computer::with("").edit();
+    studio.click("Insert: Variable");
+    for words in ["gold", "5", "Rich."] {
+        studio.keys(words);
+        studio.press(NONE, Key::Enter);
+    }
+    assert_eq!(studio.text(), "{set story.gold = 5}\nRich.\n");
+}
+
+#[test]
 fn fit_folds_a_novel_into_chapters_that_can_be_opened() {
     let mut text = String::new();
     for chapter in 1..=24 {
@@ -221,7 +251,8 @@ fn fit_folds_a_novel_into_chapters_that_can_be_opened() {
     studio.click("Folded Chapter 2, 10 scenes");
     studio.press(NONE, Key::Enter);
     studio.see("Scene S2x1");
-    studio.on_map(Key::G);
+    studio.until(Window::map_has_focus);
+    studio.press(Modifiers::SHIFT, Key::ArrowLeft);
     studio.see("Folded Chapter 2, 10 scenes");
 }
 
@@ -254,9 +285,10 @@ fn the_palette_and_the_sheet_know_a_writers_words() {
 fn a_twine_link_is_fixed_from_the_list_of_problems() {
     let mut studio = Computer::with("# Gate\n[[Go north->Forest]]\n").edit();
     studio.click("Fix line 2");
-    studio.accept("Change to + [Go north] -> forest, and create “Forest”");
+    studio.accept("Change to + [Go north] -> Forest, and create “Forest”");
     studio.see("No problems found.");
-    assert_eq!(studio.text(), "# Gate\n+ [Go north] -> forest\n\n## Forest\n\n");
+    studio.keys("!");
+    assert_eq!(studio.text(), "# Gate\n+ [Go north] -> Forest!\n\n## Forest\n\n");
 }
 
 #[test]

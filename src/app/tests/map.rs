@@ -26,9 +26,9 @@ fn the_map_follows_the_preview_and_shows_a_scenes_text() {
     studio.see("Scene Marsh, Ending, You are here");
     assert!(studio.shows("Scene The Fork, Start, Read"));
     studio.click("Scene Hill, Ending");
-    studio.until(|it| it.text() == "## Hill\n\nA fine view.\n");
+    studio.until(|it| it.text() == "\nA fine view.\n");
     studio.press(Modifiers::NONE, Key::ArrowUp);
-    studio.until(|it| it.text().starts_with("# The Fork") && !it.text().contains("Marsh"));
+    studio.until(|it| it.text().contains("Two roads.") && !it.text().contains("Marsh"));
     studio.click("Show the whole text");
     studio.see("Line 4, column 11");
     assert!(studio.text().contains("Wet feet."));

@@ -1,6 +1,7 @@
 //! The whole window, used as a person would use it.
 
 mod aids;
+mod branching;
 mod calls;
 mod comfort;
 mod desktop;

@@ -139,6 +139,8 @@ pub mod desk {
     pub const ROOMY_WINDOW: Vec2 = vec2(760.0, 480.0);
     /// A narrower studio leaves out its files and outline until they are asked for.
     pub const WIDE_STUDIO: f32 = 900.0;
+    /// The room that all the preview's buttons need.
+    pub const PREVIEW_TOOLS: f32 = 300.0;
     /// The room in the studio's menu bar that its three buttons need.
     pub const BAR_BUTTONS: f32 = 230.0;
     /// The window's zoom changes in this many steps to a unit, and not with every pixel of a resize.

@@ -26,10 +26,15 @@ pub fn wording(diagnostic: &Diagnostic) -> [String; 2] {
 }
 
 fn with_quotation_marks(text: &str) -> String {
+    // A quotation mark between two others cannot be read.
+    let marks = ["“", "”", "„", "«", "»", "‘", "’", "\"", "'"];
+    let text = marks
+        .iter()
+        .fold(text.to_owned(), |text, it| text.replace(&format!(" `{it}`"), &format!(" {it} ")));
     let mut marks = ['“', '”'].into_iter().cycle();
     let is_paired = text.matches('`').count().is_multiple_of(2);
     let replace = |c| if c == '`' && is_paired { marks.next() } else { Some(c) };
-    text.chars().filter_map(replace).collect()
+    String::from_iter(text.chars().filter_map(replace)).replace("  ", " ")
 }
 
 /// Such as "1 error" or "2 errors".

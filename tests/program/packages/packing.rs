@@ -12,8 +12,8 @@ fn a_new_project_is_clean_and_packs() {
     assert_eq!(uuid::Uuid::parse_str(id.as_str().unwrap()).unwrap().get_version_num(), 7);
     assert_eq!(sandbox.run("pack stories/Tide -o a.reast", "").err, "");
     assert_eq!(sandbox.info("a.reast")["manifest"]["id"], id);
-    let texts = sandbox.run("play --json a.reast", "1\n").texts();
-    assert_eq!((&*texts[0], &*texts[texts.len() - 1]), ("Tide", "What happens next is up to you."));
+    let texts = sandbox.run("play --json a.reast", "1\n1\n").texts();
+    assert_eq!((&*texts[0], &*texts[texts.len() - 1]), ("Tide", "Under the street, it is summer."));
     sandbox.refuses("edit a.reast", "rea unpack");
 }
 

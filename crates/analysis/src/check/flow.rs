@@ -39,7 +39,8 @@ impl Checker<'_> {
         for (at, op) in program.ops() {
             let is_reached = reached[at.section as usize][at.offset as usize] != 0;
             let acts = match op {
-                Op::Store { .. } | Op::Goto { .. } | Op::Tunnel(_) => true,
+                // An ending that nothing comes to does no harm.
+                Op::Store { .. } | Op::Goto { .. } | Op::Tunnel(_) => !op.ends_story(),
                 Op::Call(site) => site.command().is_some_and(Command::is_written_action),
                 _ => false,
             };

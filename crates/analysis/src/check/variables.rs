@@ -54,6 +54,10 @@ impl Checker<'_> {
                         {
                             return Hint::did_you_mean(name, &format!("end {block}"));
                         }
+                        let dotted = eco_format!("story.{name}");
+                        if set.contains(&dotted) {
+                            return Hint::did_you_mean(name, &dotted);
+                        }
                         let names = set.iter().chain(&worldly).map(Name::as_str);
                         let how = match program.language() {
                             Language::Rea => format!("with `{{set {name} = …}}`"),

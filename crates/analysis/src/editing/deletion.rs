@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use rea_engine::program::{Address, Language, Mark, MarkKind, Op, Program};
-use rea_engine::source::Slice;
+use rea_engine::program::{Address, Language, LorelineOp, Mark, MarkKind, Op, Program};
+use rea_engine::source::{Slice, Span};
 
 use super::{Draft, Replacement, find, indentation, line_start, wording};
 use crate::map::{RunsOff, Scene, SceneId, StoryMap, Walker};
@@ -69,17 +69,12 @@ fn without_jumps(
     let section = &program.sections[section as usize];
     let (chunk, text) = (&section.chunk, &program.file(section.file).text);
     let ending = wording::ending(chunk.language);
-    let range = |span: rea_engine::source::Span| span.shifted(section.start).range();
+    let range = |span: Span| span.shifted(section.start).range();
     let mut edits = Vec::new();
     for menu in chunk.marks.iter().filter(|mark| mark.kind == MarkKind::Menu) {
         let offered = chunk.ops[menu.start as usize..menu.resume as usize].iter();
         let offered = offered.filter(|op| {
-            matches!(
-                op,
-                Op::Offer { .. }
-                    | Op::Fallback(_)
-                    | Op::Loreline(rea_engine::program::LorelineOp::Insert(_))
-            )
+            matches!(op, Op::Offer { .. } | Op::Fallback(_) | Op::Loreline(LorelineOp::Insert(_)))
         });
         let only_jumps = |option: &Mark| {
             let body = range(option.detail);

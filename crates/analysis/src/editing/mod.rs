@@ -16,9 +16,9 @@ use rea_engine::lang::Build;
 use rea_engine::program::Program;
 use rea_engine::source::{MemoryFiles, Severity, Slice, StoryPath};
 use rea_engine::story::Story;
-pub use scene::typing_place;
+pub use scene::{below_heading, typing_place};
 use similar::{DiffTag, TextDiff};
-pub(crate) use wording::is_plain_title;
+pub use wording::is_plain_title;
 
 use crate::map::{Scene, SceneId, StoryMap};
 

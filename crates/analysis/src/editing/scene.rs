@@ -1,7 +1,7 @@
 //! Adds a scene, so that nothing runs on into it and all else reads as before.
 
-use rea_engine::program::{Address, FileId, Language, Program};
-use rea_engine::source::Slice;
+use rea_engine::program::{Address, FileId, Language, Program, slug};
+use rea_engine::source::{Code, Slice};
 
 use super::{Draft, Replacement, find, wording};
 use crate::map::{RunsOff, Scene, SceneId, StoryMap, Walker};
@@ -52,7 +52,7 @@ impl Draft<'_> {
         let scene = anchor.and_then(|at| map.entered_at(at)).map(|index| &map.scenes[index]);
         match scene.filter(|it| !it.is_nested() && draft.errors() <= self.errors()) {
             Some(scene) => Ok((draft.clone(), scene.id())),
-            None => Err(format!("something in {path} is left open; mend its problems first")),
+            None => Err(left_open(program, file)),
         }
     }
 
@@ -70,7 +70,7 @@ impl Draft<'_> {
         let gap = if next.is_some() { "\n" } else { "" };
         let onward = next.and_then(|next| {
             let jump = wording::jump_to(program, next)?;
-            let found = program.find_anchor(&rea_engine::program::slug(&jump), file)?;
+            let found = program.find_anchor(&slug(&jump), file)?;
             let is_direct = program.anchor(found).at == next.at && next.at.section == above + 1;
             is_direct.then_some(jump)
         });
@@ -82,6 +82,17 @@ impl Draft<'_> {
             (_, None) => [format!("-> after_{name}"), format!("{ending}\n[#after_{name}]\n")],
         }
     }
+}
+
+/// Why a scene at the end of `file` would not be one.
+fn left_open(program: &Program, file: FileId) -> String {
+    let file = program.file(file);
+    let unclosed = file.chunks.iter().rev().find_map(|placed| {
+        let own = placed.chunk.diagnostics.iter().find(|it| it.code == Code::UnclosedBlock)?;
+        Some(file.lines().line(placed.start + own.span.start))
+    });
+    let line = unclosed.map(|line| format!("line {line} of ")).unwrap_or_default();
+    format!("a block on {line}{} is left open; mend that first", file.path)
 }
 
 fn last_section_before(program: &Program, file: FileId, end: usize) -> Option<u32> {
@@ -102,6 +113,21 @@ fn placed(text: &str, at: usize, guard: &str, scene: &str) -> Replacement {
         _ => format!("{guard}\n\n"),
     };
     (at..at, format!("{gap}{guard}{scene}"))
+}
+
+/// Where the text of a scene starts, below its heading. `None` if it has no line there.
+pub fn below_heading(scene: &str) -> Option<usize> {
+    let is_name = |line: &str| ["#", "[#", "beat "].iter().any(|sign| line.starts_with(sign));
+    let mut start = 0;
+    for line in scene.split_inclusive('\n') {
+        // An anchor may have text after it, or a heading below it.
+        let is_whole = is_name(line) && (!line.starts_with('[') || line.trim_end().ends_with(']'));
+        if !is_whole {
+            break;
+        }
+        start += line.strip_suffix('\n')?.len() + 1;
+    }
+    Some(start)
 }
 
 /// Where to go on writing in the text of a scene: after its prose, and above its options.

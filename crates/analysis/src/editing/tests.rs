@@ -1,6 +1,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
+use rea_engine::program::Op;
 use rea_engine::runtime::{Audience, Reading};
 use rea_engine::testing::{labels, story_of};
 
@@ -129,7 +130,7 @@ fn a_new_scene_is_not_run_into() {
     let refusal = |title| Files::one("a.rea", "# A\n").added(title, "A").unwrap_err();
     assert!(refusal("a!").contains("already") && refusal("??").contains("could not lead"));
     let open = Files::one("a.rea", "# A\n{comment begin}\n").added("B", "A");
-    assert!(open.unwrap_err().contains("left open"));
+    assert!(open.unwrap_err().contains("line 2 of a.rea is left open"));
 }
 
 #[test]
@@ -224,5 +225,28 @@ fn a_gesture_changes_on_the_map_only_what_it_was_asked_to() {
             files.joined(&from, "Go", &to).unwrap_or_else(|why| panic!("{why}: {files:?}"));
         wanted.insert((from.clone(), to.clone()));
         assert_eq!(joined.edges(), wanted, "{files:?} {from} {to} {joined:?}");
+    }
+}
+
+#[test]
+fn on_any_story_a_gesture_is_made_or_refused_and_only_deleting_takes_text() {
+    let texts = |program: &Program| {
+        let texts = program.ops().filter_map(|(_, op)| match op {
+            Op::Text(text) => Some(text.trim().to_owned()),
+            _ => None,
+        });
+        BTreeSet::from_iter(texts.filter(|it| !it.is_empty()))
+    };
+    for story in crate::corpus::stories() {
+        let program = story.compile().unwrap();
+        for scene in StoryMap::of(&program).scenes.iter().take(4) {
+            _ = Gesture::DeleteScene(scene.id()).carry_out(&story, &program);
+            let to = Target::New("Brand New".into());
+            let drag = Gesture::AddChoice { from: scene.id(), label: "Go".into(), to };
+            if let Ok(Edited { edits, .. }) = drag.carry_out(&story, &program) {
+                let after = Draft::new(&story, &program).with(&edits).unwrap().program;
+                assert!(texts(&program).is_subset(&texts(&after)), "{}", after.files[0].text);
+            }
+        }
     }
 }

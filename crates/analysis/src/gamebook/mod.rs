@@ -1,6 +1,7 @@
 //! Every line of every branch, as numbered scenes that say which to turn to.
 
 mod numbers;
+mod page;
 #[cfg(test)]
 mod tests;
 mod wording;

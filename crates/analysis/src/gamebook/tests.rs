@@ -27,12 +27,21 @@ fn every_branch_says_where_to_turn() {
         + {story.has_key} [Unlock it] -> Yard\n* I dig[.] down. {set story.has_key = true}\n  -> gate\n+ [Leave]\n\n\
         [#road]\nA [lane > #yard].\n{if story.gold > 2 begin}\nRich.\n-> END\n{end if}\n->-> dream\n-> END\n\
         ## Yard\n[!A well < well.png]\n* [Drink] Cold.\n* [Wait]\n- Night.\n-> END\n## Dream\nZ.\n->->\n";
-    let wanted = "Cross out “has key”, if you have noted it.\n§1 Gate\nA [red / rusty] gate.\n\
+    let wanted = "§1 Gate\nA [red / rusty] gate.\n\
         > Unlock it (if you have noted “has key”) – turn to 3.\n> I dig. (only once)\n  I dig down. [Note down “has key”.]\n  \
         Turn to 1.\n> Leave – turn to 2.\n§2\nA lane (turn to 3).\nIf “gold” is more than 2:\n  Rich.\n  The End.\n\
         Turn to 4, and then come back here.\nThe End.\n§3 Yard\n(well.png) A well\n> Drink\n  Cold.\n  Read on below the choices.\n\
         > Wait\n  Read on below the choices.\nNight.\nThe End.\n§4 Dream\nZ.\nGo back to where you came from, and read on.\n";
     assert_eq!(book(&[("a.rea", text)]), wanted);
+}
+
+#[test]
+fn an_ending_that_no_option_comes_to_is_not_printed() {
+    let text = "# A\n+ [On] -> b\n-> END\n## B\n+ [Stop] So.\n-> END\n";
+    assert_eq!(
+        book(&[("a.rea", text)]),
+        "§1 A\n> On – turn to 2.\n§2 B\n> Stop\n  So.\n  The End.\n"
+    );
 }
 
 #[test]
@@ -58,29 +67,14 @@ fn loreline_reads_the_same_way() {
 /// The compiled program says, in a way of its own, what text a reader could be shown.
 #[test]
 fn no_text_of_the_samples_or_the_language_tests_is_left_out() {
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let (mut waiting, mut stories) = (vec![root.join("sample_stories"), root.join("tests")], 0);
-    #[allow(clippy::disallowed_methods, reason = "a test may read the project's files")]
-    while let Some(path) = waiting.pop() {
-        waiting.extend(std::fs::read_dir(&path).into_iter().flatten().map(|it| it.unwrap().path()));
-        let name = if path.extension().is_some_and(|it| it == "lor") { "a.lor" } else { "a.rea" };
-        let is_text = path.extension().is_some_and(|it| it == "lor" || it == "rea" || it == "txt");
-        let Some(text) = std::fs::read_to_string(&path).ok().filter(|_| is_text) else { continue };
-        for text in text.split("\n--- ").filter_map(|case| case.split("\n... ").next()) {
-            let Ok(program) = story_of(&[(name, text)]).compile() else { continue };
-            let letters = |text: &str| text.replace(|c: char| !c.is_ascii_alphanumeric(), "");
-            let book = letters(&printed(&program));
-            for (at, op) in program.ops().filter(|(at, _)| program.section(*at).file.0 == 0) {
-                if let Op::Text(words) = op {
-                    assert!(
-                        book.contains(&letters(words)),
-                        "{path:?}: {words:?} at {:?}",
-                        program.span(at)
-                    );
-                }
+    for story in crate::corpus::stories() {
+        let program = story.compile().unwrap();
+        let letters = |text: &str| text.replace(|c: char| !c.is_ascii_alphanumeric(), "");
+        let book = letters(&printed(&program));
+        for (_, op) in program.ops().filter(|(at, _)| program.section(*at).file.0 == 0) {
+            if let Op::Text(words) = op {
+                assert!(book.contains(&letters(words)), "{words:?} in {}", program.files[0].text);
             }
-            stories += 1;
         }
     }
-    assert!(stories > 100, "{stories}");
 }

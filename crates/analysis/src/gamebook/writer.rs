@@ -6,7 +6,8 @@ use rea_engine::program::{Address, END, FileId, MediaKind, Name, ParagraphKind, 
 use rustc_hash::FxHashMap;
 
 use super::numbers::{Numbers, Onward};
-use super::{Kind, Paragraph, Run, wording};
+use super::page::Page;
+use super::{Kind, Paragraph, wording};
 
 pub struct Writer<'a> {
     program: &'a Program,
@@ -15,14 +16,9 @@ pub struct Writer<'a> {
     names: FxHashMap<Name, EcoString>,
     section: u32,
     can_recur: bool,
-    done: Vec<Paragraph>,
-    /// The paragraph being written. Its depth is that of those that follow.
-    open: Paragraph,
-    /// A line has ended, and a break is due if more text comes.
-    is_line_ended: bool,
-    /// Inside brackets, a label or a heading, nothing starts a paragraph.
-    is_inline: bool,
-    styles: Vec<Style>,
+    /// Whether no reader can have noted anything yet.
+    is_untouched: bool,
+    page: Page,
 }
 
 impl<'a> Writer<'a> {
@@ -40,14 +36,11 @@ impl<'a> Writer<'a> {
             names: names.collect(),
             section: 0,
             can_recur: false,
-            done: Vec::new(),
-            open: Paragraph::default(),
-            is_line_ended: false,
-            is_inline: false,
-            styles: Vec::new(),
+            is_untouched: true,
+            page: Page::default(),
         };
         sections.iter().for_each(|(section, pieces)| writer.section(*section, pieces));
-        writer.done
+        writer.page.done
     }
 
     fn file(&self) -> FileId {
@@ -74,7 +67,7 @@ impl<'a> Writer<'a> {
         } else {
             self.flow(pieces, onward.map(Next::Leave));
         }
-        self.end_paragraph();
+        self.page.end_paragraph();
     }
 
     fn way_back(&self) -> Onward {
@@ -83,7 +76,16 @@ impl<'a> Writer<'a> {
 
     /// Writes `pieces`, and then says what is `next` if reading can get that far.
     fn flow(&mut self, pieces: &[Piece], next: Option<Next>) {
-        let last = pieces.iter().rposition(is_content);
+        let mut last = pieces.iter().rposition(is_content);
+        let mut next = next;
+        // An ending right below options is said under each that comes to it.
+        if let Some(end) = last.filter(|end| matches!(&pieces[*end], Piece::Jump(to) if to == END))
+            && let Some(menu) = pieces[..end].iter().rposition(is_content)
+            && matches!(pieces[menu], Piece::Menu(_))
+        {
+            last = Some(menu);
+            next = Some(Next::Leave(Onward::End));
+        }
         for (index, piece) in pieces.iter().enumerate() {
             match (piece, next.filter(|_| Some(index) == last)) {
                 (Piece::Menu(offers), Some(next)) => {
@@ -91,7 +93,7 @@ impl<'a> Writer<'a> {
                     if let Next::Leave(onward) = next
                         && can_run_out(offers, self.can_recur)
                     {
-                        self.direction("If no choice is left:");
+                        self.page.direction("If no choice is left:");
                         self.leave(onward);
                     }
                     return;
@@ -101,12 +103,12 @@ impl<'a> Writer<'a> {
         }
         match next.filter(|_| runs_on(pieces)) {
             Some(Next::Leave(onward)) => {
-                self.end_paragraph();
+                self.page.end_paragraph();
                 self.leave(onward);
             }
             Some(Next::Below) => {
-                self.end_paragraph();
-                self.direction("Read on below the choices.");
+                self.page.end_paragraph();
+                self.page.direction("Read on below the choices.");
             }
             None => {}
         }
@@ -118,33 +120,35 @@ impl<'a> Writer<'a> {
 
     fn piece(&mut self, piece: &Piece) {
         match piece {
-            Piece::Text(text) => self.text(text),
+            Piece::Text(text) => self.page.text(text),
             Piece::Value(written) if written == "story.title" => {
-                self.text(&self.program.details.title)
+                self.page.text(&self.program.details.title)
             }
             Piece::Value(written) => match self.names.get(written.trim_end_matches(".name")) {
-                Some(name) => self.text(&name.clone()),
-                None => self.sign(&format!("[{}]", wording::name(written))),
+                Some(name) => self.page.text(&name.clone()),
+                None => self.page.sign(&format!("[{}]", wording::name(written))),
             },
-            Piece::Style(style) => self.styles.push(*style),
-            Piece::StyleEnd => _ = self.styles.pop(),
-            Piece::LineEnd | Piece::ParagraphEnd if self.is_inline => self.text(" "),
-            Piece::LineEnd if self.open.kind == Kind::default() => self.is_line_ended = true,
-            Piece::LineEnd | Piece::ParagraphEnd => self.end_paragraph(),
+            Piece::Style(style) => self.page.styles.push(*style),
+            Piece::StyleEnd => _ = self.page.styles.pop(),
+            Piece::LineEnd | Piece::ParagraphEnd if self.page.is_inline => self.page.text(" "),
+            Piece::LineEnd if self.page.open.kind == Kind::default() => {
+                self.page.is_line_ended = true
+            }
+            Piece::LineEnd | Piece::ParagraphEnd => self.page.end_paragraph(),
             Piece::Line(ParagraphKind::Heading { .. })
-                if matches!(self.open.kind, Kind::Scene { .. }) => {}
-            Piece::Line(kind) => self.start(Kind::Story(kind.clone())),
+                if matches!(self.page.open.kind, Kind::Scene { .. }) => {}
+            Piece::Line(kind) => self.page.start(Kind::Story(kind.clone())),
             Piece::Rule => {
-                self.start(Kind::Rule);
-                self.end_paragraph();
+                self.page.start(Kind::Rule);
+                self.page.end_paragraph();
             }
             Piece::Speaker(id) => {
-                self.start(Kind::Story(ParagraphKind::Dialogue { speaker: id.clone() }));
-                self.styles.push(Style { bold: true, ..Style::default() });
-                self.text(&format!("{}: ", self.names.get(id).unwrap_or(id)));
-                self.styles.pop();
+                self.page.start(Kind::Story(ParagraphKind::Dialogue { speaker: id.clone() }));
+                self.page.styles.push(Style { bold: true, ..Style::default() });
+                self.page.text(&format!("{}: ", self.names.get(id).unwrap_or(id)));
+                self.page.styles.pop();
             }
-            Piece::Card(id) => self.text(&self.names.get(id).unwrap_or(id).clone()),
+            Piece::Card(id) => self.page.text(&self.names.get(id).unwrap_or(id).clone()),
             Piece::Naming { .. } => {}
             Piece::Anchor(byte) => {
                 let chunk = &self.program.sections[self.section as usize].chunk;
@@ -154,18 +158,18 @@ impl<'a> Writer<'a> {
                 }
             }
             Piece::Jump(name) => {
-                self.end_paragraph();
+                self.page.end_paragraph();
                 self.turn_to(name, "Turn to ", ".");
             }
             Piece::Visit(name) if self.destination(name).is_none() => {
-                self.direction(&format!("{{{name}()}}"))
+                self.page.direction(&format!("{{{name}()}}"))
             }
             Piece::Visit(name) => {
-                self.end_paragraph();
+                self.page.end_paragraph();
                 self.turn_to(name, "Turn to ", ", and then come back here.");
             }
             Piece::Return => {
-                self.end_paragraph();
+                self.page.end_paragraph();
                 self.leave(Onward::Back);
             }
             Piece::Include(path) => {
@@ -173,7 +177,7 @@ impl<'a> Writer<'a> {
                 let entry =
                     file.and_then(|file| self.numbers.entered_at(self.program.file(*file).entry));
                 if let Some(number) = entry {
-                    self.reference("Turn to ", number, ".");
+                    self.page.reference("Turn to ", number, ".");
                 }
             }
             Piece::Link { text, to } => {
@@ -181,14 +185,14 @@ impl<'a> Writer<'a> {
                 self.inline(|it| it.turn_to(to, " (turn to ", ")"));
             }
             Piece::Aside { kind, text } => {
-                self.sign(&format!(" [{kind}{}", if text.is_empty() { "" } else { ": " }));
+                self.page.sign(&format!(" [{kind}{}", if text.is_empty() { "" } else { ": " }));
                 self.inline(|it| it.pieces(text));
-                self.sign("]");
+                self.page.sign("]");
             }
-            Piece::Media { kind: MediaKind::Image, path, text } if !self.is_inline => {
-                self.start(Kind::Picture(path.clone(), self.file()));
+            Piece::Media { kind: MediaKind::Image, path, text } if !self.page.is_inline => {
+                self.page.start(Kind::Picture(path.clone(), self.file()));
                 self.inline(|it| it.pieces(text));
-                self.end_paragraph();
+                self.page.end_paragraph();
             }
             Piece::Media { kind, text, .. } => {
                 let kind = match kind {
@@ -199,41 +203,47 @@ impl<'a> Writer<'a> {
                 self.piece(&Piece::Aside { kind: kind.into(), text: text.clone() });
             }
             Piece::Vary { mode, alternatives } if alternatives.iter().any(|it| has_lines(it)) => {
-                self.end_paragraph();
-                self.direction(wording::variation(*mode));
+                self.page.end_paragraph();
+                self.page.direction(wording::variation(*mode));
                 for (index, alternative) in alternatives.iter().enumerate() {
                     self.indented(|it| {
-                        it.sign(&format!("({}) ", index + 1));
+                        it.page.sign(&format!("({}) ", index + 1));
                         it.pieces(alternative);
                     });
                 }
             }
             Piece::Vary { alternatives, .. } => {
                 for (index, alternative) in alternatives.iter().enumerate() {
-                    self.sign(if index == 0 { "[" } else { " / " });
+                    self.page.sign(if index == 0 { "[" } else { " / " });
                     self.inline(|it| it.pieces(alternative));
                 }
-                self.sign("]");
+                self.page.sign("]");
             }
             Piece::Menu(offers) => self.menu(offers, Next::Below),
             Piece::Choice(choice) => self.choice(choice, Next::Below),
             Piece::Branches(branches) => self.branches(branches, Self::pieces),
-            Piece::Set { name, value } => self.direction(&wording::change(name, value)),
-            Piece::Command(written) => self.direction(&format!("{{{written}}}")),
+            // At the start of the book, there is nothing to cross out.
+            Piece::Set { value, .. } if value == "false" && self.is_untouched => {}
+            Piece::Set { name, value } => {
+                self.is_untouched &= value != "true";
+                self.page.direction(&wording::change(name, value))
+            }
+            Piece::Command(written) => self.page.direction(&format!("{{{written}}}")),
         }
     }
 
     fn start_scene(&mut self, at: Address) {
         let Some((scene, number)) = self.numbers.starting_at(at) else { return };
         self.can_recur = scene.can_recur;
-        self.start(Kind::Scene { number, is_chapter: scene.level == Some(1) });
+        self.is_untouched &= number == self.numbers.start() && !scene.can_recur;
+        self.page.start(Kind::Scene { number, is_chapter: scene.level == Some(1) });
         if scene.level.is_none() || !self.program.traits().has_headings {
-            self.end_paragraph();
+            self.page.end_paragraph();
         }
     }
 
     fn menu(&mut self, offers: &[Piece], next: Next) {
-        self.end_paragraph();
+        self.page.end_paragraph();
         for offer in offers {
             match offer {
                 Piece::Choice(choice) => self.choice(choice, next),
@@ -247,42 +257,42 @@ impl<'a> Writer<'a> {
     }
 
     fn choice(&mut self, choice: &Choice, next: Next) {
-        self.start(Kind::Option);
+        self.page.start(Kind::Option);
         let mut terms = Vec::from_iter(
             choice.conditions.iter().map(|it| format!("if {}", wording::condition(it))),
         );
         match choice.label.is_empty() {
-            true => self.sign("If no other choice is left"),
+            true => self.page.sign("If no other choice is left"),
             false => {
                 terms.extend((choice.is_once && self.can_recur).then(|| "only once".into()));
                 self.inline(|it| it.pieces(&choice.label));
             }
         }
         if !terms.is_empty() {
-            self.sign(&format!(" ({})", terms.join("; ")));
+            self.page.sign(&format!(" ({})", terms.join("; ")));
         }
         match (&Vec::from_iter(choice.body.iter().filter(|it| is_content(it)))[..], next) {
             ([Piece::Jump(name)], _) => self.inline(|it| it.turn_to(name, " – turn to ", ".")),
             ([], Next::Leave(Onward::Scene(number))) => {
-                self.inline(|it| it.reference(" – turn to ", number, "."))
+                self.inline(|it| it.page.reference(" – turn to ", number, "."))
             }
             _ => self.indented(|it| it.flow(&choice.body, Some(next))),
         }
-        self.end_paragraph();
+        self.page.end_paragraph();
     }
 
     fn branches(&mut self, branches: &[(Lead, Vec<Piece>)], body: impl Fn(&mut Self, &[Piece])) {
-        let is_block = !self.is_inline && branches.iter().any(|(_, pieces)| has_lines(pieces));
+        let is_block = !self.page.is_inline && branches.iter().any(|(_, pieces)| has_lines(pieces));
         for (index, (lead, pieces)) in branches.iter().enumerate() {
             let lead = wording::lead(lead, index == 0);
             if is_block {
-                self.end_paragraph();
-                self.direction(&lead);
+                self.page.end_paragraph();
+                self.page.direction(&lead);
                 self.indented(|it| body(it, pieces));
             } else {
-                self.sign(&format!("[{lead} "));
+                self.page.sign(&format!("[{lead} "));
                 self.inline(|it| body(it, pieces));
-                self.sign("]");
+                self.page.sign("]");
             }
         }
     }
@@ -300,110 +310,38 @@ impl<'a> Writer<'a> {
 
     fn turn_to(&mut self, name: &str, before: &str, after: &str) {
         match self.destination(name) {
-            Some(number) => self.reference(before, number, after),
-            None if name == END && self.is_inline => self.sign(" – the story ends."),
+            Some(number) => self.page.reference(before, number, after),
+            None if name == END && self.page.is_inline => self.page.sign(" – the story ends."),
             None if name == END => self.leave(Onward::End),
-            None => {
-                self.words(&format!("{before}“{name}”, which is not written yet{after}"), None, "")
-            }
+            None => self.page.words(
+                &format!("{before}“{name}”, which is not written yet{after}"),
+                None,
+                "",
+            ),
         }
     }
 
     fn leave(&mut self, onward: Onward) {
         match onward {
-            Onward::Scene(number) => self.reference("Turn to ", number, "."),
-            Onward::Back => self.direction("Go back to where you came from, and read on."),
-            Onward::End => self.direction("The End."),
-        }
-    }
-
-    fn reference(&mut self, before: &str, number: usize, after: &str) {
-        self.words(before, Some(number), after);
-    }
-
-    fn direction(&mut self, words: &str) {
-        self.words(words, None, "");
-    }
-
-    /// The book's own words: on a line of their own, or in brackets in the middle of a line.
-    fn words(&mut self, before: &str, number: Option<usize>, after: &str) {
-        let is_apart = !self.is_inline && (self.is_line_ended || self.open.runs.is_empty());
-        let is_bracketed = !is_apart && !before.starts_with(' ');
-        if is_apart {
-            self.start(Kind::Direction);
-        }
-        self.sign(&format!("{}{before}", if is_bracketed { "[" } else { "" }));
-        if let Some(number) = number {
-            let text = number.to_string();
-            self.add(Run { text, is_direction: true, link: Some(number), ..Run::default() });
-        }
-        self.sign(&format!("{after}{}", if is_bracketed { "]" } else { "" }));
-        if is_apart {
-            self.end_paragraph();
+            Onward::Scene(number) => self.page.reference("Turn to ", number, "."),
+            Onward::Back => self.page.direction("Go back to where you came from, and read on."),
+            Onward::End => self.page.direction("The End."),
         }
     }
 
     fn inline(&mut self, write: impl FnOnce(&mut Self)) {
-        let outer = std::mem::replace(&mut self.is_inline, true);
+        let outer = std::mem::replace(&mut self.page.is_inline, true);
         write(self);
-        self.is_inline = outer;
+        self.page.is_inline = outer;
     }
 
     fn indented(&mut self, write: impl FnOnce(&mut Self)) {
-        self.end_paragraph();
-        let depth = self.open.depth;
-        self.open.depth = depth.saturating_add(1);
+        self.page.end_paragraph();
+        let depth = self.page.open.depth;
+        self.page.open.depth = depth.saturating_add(1);
         write(self);
-        self.end_paragraph();
-        self.open.depth = depth;
-    }
-
-    fn text(&mut self, text: &str) {
-        let style = self.styles.iter().fold(Style::default(), |all, it| all.with(*it));
-        self.add(Run { text: text.into(), style, ..Run::default() });
-    }
-
-    fn sign(&mut self, text: &str) {
-        self.add(Run { text: text.into(), is_direction: true, ..Run::default() });
-    }
-
-    fn add(&mut self, mut run: Run) {
-        let follows_space = self.open.runs.last().is_none_or(|it| it.text.ends_with(' '));
-        if (self.is_line_ended || follows_space)
-            && self.open.kind != Kind::Story(ParagraphKind::Verbatim)
-        {
-            run.text = run.text.trim_start_matches(' ').into();
-        }
-        if run.text.is_empty() {
-            return;
-        }
-        if std::mem::take(&mut self.is_line_ended) && !self.open.runs.is_empty() {
-            run.text.insert(0, '\n');
-        }
-        let manner = |run: &Run| (run.style, run.is_direction, run.link);
-        match self.open.runs.last_mut().filter(|last| manner(last) == manner(&run)) {
-            Some(last) => last.text += &run.text,
-            None => self.open.runs.push(run),
-        }
-    }
-
-    fn start(&mut self, kind: Kind) {
-        if !self.is_inline {
-            self.end_paragraph();
-            self.open.kind = kind;
-        }
-    }
-
-    fn end_paragraph(&mut self) {
-        if self.is_inline {
-            return;
-        }
-        let next = Paragraph { depth: self.open.depth, ..Paragraph::default() };
-        let ended = std::mem::replace(&mut self.open, next);
-        self.is_line_ended = false;
-        if !ended.runs.is_empty() || !matches!(ended.kind, Kind::Story(_)) {
-            self.done.push(ended);
-        }
+        self.page.end_paragraph();
+        self.page.open.depth = depth;
     }
 }
 

@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Group, Groups, Path, PathKind, Scene, SceneId, StoryMap, Travelled};
 
+/// In scenes.
+const MOST_OPENED: usize = 40;
+
 /// Which groups are folded. It outlasts edits.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Folds {
@@ -46,6 +49,13 @@ impl Folds {
         }
     }
 
+    /// Unfolds a group, and all that is in it if that is not too much to take in.
+    pub fn open(&mut self, groups: &Groups, index: usize) {
+        let own = &groups.all[index];
+        let inside = groups.all[index + 1..].iter().take_while(|it| it.depth > own.depth);
+        inside.filter(|_| own.size <= MOST_OPENED).chain([own]).for_each(|it| self.set(it, false));
+    }
+
     /// Unfolds whatever hides `scene`.
     pub fn reveal(&mut self, groups: &Groups, scene: usize) {
         groups.around(scene).for_each(|group| self.set(&groups.all[group], false));
@@ -66,6 +76,7 @@ impl Folds {
                 });
             }
             scenes[own].is_ending |= scene.is_ending;
+            scenes[own].is_missing |= scene.is_missing;
             scenes[own].is_dead_end |= scene.is_dead_end;
             scenes[own].is_reachable &= scene.is_reachable;
             boxes.push(own);

@@ -29,6 +29,7 @@ pub struct Group {
 
 #[derive(Debug, Default)]
 pub struct Groups {
+    /// Each is followed by those inside it.
     pub all: Vec<Group>,
     /// The smallest group that each scene is in.
     innermost: Vec<Option<usize>>,

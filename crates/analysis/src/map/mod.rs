@@ -54,6 +54,8 @@ pub struct Scene {
     pub is_ending: bool,
     /// Whether a reader who gets here can only go round and round.
     pub is_dead_end: bool,
+    /// Whether it only stands for a jump to a scene that the story lacks. It lies at that jump.
+    pub is_missing: bool,
     /// Whether a reader can come to it more than once.
     pub can_recur: bool,
 }
@@ -110,14 +112,16 @@ impl StoryMap {
         self.scenes.iter().position(is_it)
     }
 
-    /// The scene whose text holds this byte of `file`, or else the nearest one above. A nested one
+    /// The scene whose text holds this byte of `file`, or else the nearest one, above if it can be. A nested one
     /// holds only its first byte.
     pub fn scene_at(&self, file: &StoryPath, offset: usize) -> Option<usize> {
         let own = self.scenes.iter().enumerate().filter(|(_, it)| it.file == *file);
         let start = |it: &Scene| if it.is_nested() { it.position } else { it.extent.start };
-        let above =
-            own.filter(|(_, it)| start(it) == offset || (!it.is_nested() && start(it) < offset));
-        above.max_by_key(|(_, it)| start(it)).map(|(index, _)| index)
+        let above = own
+            .clone()
+            .filter(|(_, it)| start(it) == offset || (!it.is_nested() && start(it) < offset));
+        let first = || own.filter(|(_, it)| !it.is_nested()).min_by_key(|(_, it)| start(it));
+        above.max_by_key(|(_, it)| start(it)).or_else(first).map(|(index, _)| index)
     }
 
     /// The scene that the heading, anchor or opening at `at` belongs to.

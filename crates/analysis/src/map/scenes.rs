@@ -26,7 +26,8 @@ impl StoryMap {
         }
         let number = |at: &Address| places.get_index_of(at).map_or(0, |it| numbers[owners[it]]);
         map.start = number(&program.start);
-        let entries = places.keys().filter(|at| !handlers.contains(*at));
+        let is_entry = |at: &&Address| at.offset == 0 || walker.missing_scene(**at).is_none();
+        let entries = places.keys().filter(|at| !handlers.contains(*at)).filter(is_entry);
         map.entries = entries.map(|at| (*at, number(at))).collect();
         map.entries.sort_unstable();
         map.take_in_anchors(program);
@@ -143,6 +144,7 @@ fn owners(program: &Program, places: &IndexMap<Address, Walked>) -> Vec<usize> {
         if let [Exit { to: Some(to), kind: PathKind::Onward, way, .. }] = &walked.exits[..]
             && !(is_heading(*at) || walked.has_text || walked.returns)
             && walked.menus.is_empty()
+            && (to.offset == 0 || anchor_at(program, *to).is_some())
             && *way == Way::default()
             && let Some(later) =
                 places.get_index_of(to).filter(|later| *later > index || leaves_file(*to))
@@ -164,9 +166,11 @@ fn scene(program: &Program, walker: &Walker, at: Address, is_handler: bool) -> S
     // A routine's first line is that of the jump over it.
     let span = program.span(Address { offset: at.offset - u32::from(is_handler), ..at });
     let line = file.text.get(span.range()).and_then(|text| text.lines().next()).unwrap_or_default();
+    let is_missing = walker.missing_scene(at).is_some();
     let title: EcoString = match anchor {
         Some(Anchor { level: Some(_), .. }) => line.trim().trim_start_matches('#').trim().into(),
         Some(anchor) => anchor.name.clone(),
+        None if is_missing => line.trim().into(),
         None if is_handler => line.trim_matches(['{', '}']).trim_end_matches(" begin").into(),
         None => file.path.file_name().into(),
     };
@@ -184,6 +188,7 @@ fn scene(program: &Program, walker: &Walker, at: Address, is_handler: bool) -> S
         is_ending: false,
         is_dead_end: false,
         can_recur: false,
+        is_missing,
     }
 }
 

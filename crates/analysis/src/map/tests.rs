@@ -62,6 +62,13 @@ fn options_that_rejoin_are_seen_to_part_and_only_the_chosen_one_is_lit() {
 }
 
 #[test]
+fn a_jump_to_no_scene_leads_to_a_box_that_says_so() {
+    let map = StoryMap::of(&compile("# Train\n+ [Stay] -> Dining Cars\n## Platform\nRain."));
+    assert_eq!(paths(&map), ["Train > Dining Cars Onward Stay/"]);
+    assert_eq!(titles(&map, |it| it.is_missing), ["Dining Cars"]);
+}
+
+#[test]
 fn a_loop_comes_back_to_its_scene() {
     let layout = Layout::of(&StoryMap::of(&compile("# Pit\n+ [Shout] -> pit")), &MEASURES, 1);
     let (Bounds { middle, size }, course) = (layout.scenes[0], &layout.courses[0]);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ecow::{EcoString, eco_format};
 use rea_engine::program::{Address, Command, END, LorelineOp, MarkId, Op, Program};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{PathKind, Way};
 use crate::check::{DIRECTLY, IN_TUNNEL, reachable};
@@ -56,6 +56,8 @@ pub struct Walker<'a> {
     reached: Vec<Vec<u8>>,
     /// Of each option and way out that has any.
     conditions: FxHashMap<Address, EcoString>,
+    /// The last names of the beats that stand inside others.
+    inner_beats: FxHashSet<&'a str>,
 }
 
 fn next(at: Address) -> Address {
@@ -77,7 +79,8 @@ impl<'a> Walker<'a> {
                 conditions.extend(wording.map(|wording| (at, wording)));
             }
         }
-        Self { program, reached: reachable(program), conditions }
+        let inner = program.anchors.iter().filter_map(|it| Some(it.name.rsplit_once('.')?.1));
+        Self { program, reached: reachable(program), conditions, inner_beats: inner.collect() }
     }
 
     pub fn is_reachable(&self, at: Address) -> bool {
@@ -86,6 +89,16 @@ impl<'a> Walker<'a> {
 
     pub fn is_in_tunnel(&self, at: Address) -> bool {
         self.how_reached(at) & IN_TUNNEL != 0
+    }
+
+    /// What the jump at `at` names, if the story surely has no such scene.
+    pub fn missing_scene(&self, at: Address) -> Option<&'a str> {
+        let (program, op) = (self.program, self.op(at)?);
+        let Op::Goto { anchor, .. } = op else { return None };
+        let is_found = anchor == END || program.targets(at, op).next().is_some();
+        // It may be behind a lock, or an inner beat that is found while reading.
+        let may_appear = || program.has_locks || self.inner_beats.contains(anchor.as_str());
+        (!is_found && !may_appear()).then_some(anchor)
     }
 
     /// A jump counts as leaving even if its scene has yet to be written.
@@ -118,6 +131,9 @@ impl<'a> Walker<'a> {
     }
 
     pub fn walk(&self, start: Address) -> Walked {
+        if self.missing_scene(start).is_some() {
+            return Walked::default();
+        }
         let is_anchor = |at| matches!(self.op(at), Some(Op::Anchor(_)));
         let first = if is_anchor(start) { next(start) } else { start };
         let (mut causes, mut waiting) = (BTreeMap::<_, Vec<_>>::new(), vec![(first, Cause::Any)]);
@@ -178,6 +194,7 @@ impl<'a> Walker<'a> {
         }
         let goes_on = match op {
             Op::Jump(_) | Op::Return | Op::Vary { .. } | Op::Choose { .. } | Op::Anchor(_) => false,
+            Op::Goto { .. } if self.missing_scene(at).is_some() => false,
             Op::Goto { anchor, .. } => anchor != END && program.targets(at, op).next().is_none(),
             Op::LeaveTunnel => self.how_reached(at) & DIRECTLY != 0,
             _ => true,
@@ -213,6 +230,10 @@ impl<'a> Walker<'a> {
             Op::Anchor(_) => walked.exits.push(exit(Some(at), PathKind::Onward)),
             Op::Goto { anchor, .. } if anchor == END => {
                 walked.exits.push(exit(None, PathKind::Onward));
+            }
+            // The jump stands for the scene that it lacks.
+            Op::Goto { .. } if self.missing_scene(at).is_some() => {
+                walked.exits.push(exit(Some(at), PathKind::Onward));
             }
             Op::Text(text) => walked.has_text |= !text.trim().is_empty(),
             Op::Print => walked.has_text = true,

@@ -59,9 +59,7 @@ pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fi
     let mut found = Vec::new();
     match diagnostic.remedy.as_deref() {
         Some(Remedy::Respell { written: wrong, meant }) => {
-            let within = || occurrences(written, wrong).next();
-            let within = || within().map(|it| range.start + it.start..range.start + it.end);
-            let wrong = missing.map(|it| it.span.range()).or_else(within);
+            let wrong = missing.map(|it| it.span.range()).or_else(|| place_of(wrong, text, &range));
             found.extend(
                 wrong.map(|it| replacing(format!("Change to {meant}"), (it, meant.clone()))),
             );
@@ -75,7 +73,9 @@ pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fi
         Some(remedy @ Remedy::SetVariable(name)) => {
             found.push(in_story(format!("Set {name} when the story starts"), None, remedy.clone()));
             let quoted = format!("\"{written}\"");
-            let is_word = written == name && !name.contains(['.', '_']);
+            let is_value =
+                text.slice(..range.start).trim_end_matches(' ').ends_with(['=', ',', '(']);
+            let is_word = is_value && written == name && !name.contains(['.', '_']);
             found.extend(
                 is_word.then(|| replacing(format!("Change to {quoted}"), (range.clone(), quoted))),
             );
@@ -83,15 +83,12 @@ pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fi
         Some(remedy @ Remedy::RenameVariable { meant, .. }) => {
             found.push(in_story(format!("Rename it to {meant} everywhere"), None, remedy.clone()));
         }
-        Some(Remedy::AddFunction(name)) if !name.contains('.') => {
-            let function = match symbols.program.language() {
-                Language::Rea => format!("\n\n{{function {name}() begin}}\n{{end function}}"),
-                Language::Loreline => format!("\n\nfunction {name}()"),
-            };
+        Some(Remedy::Define { name, text: definition }) => {
             let end = text.trim_end().len();
-            found.push(replacing(format!("Create the function {name}"), (end..end, function)));
+            found
+                .push(replacing(format!("Define {name}"), (end..end, format!("\n\n{definition}"))));
         }
-        Some(Remedy::AddFunction(_)) | None => {}
+        None => {}
     }
     found.extend(repairs.into_iter().map(|(title, repair)| replacing(title, repair)));
     // A name with a path belongs in another file.
@@ -109,6 +106,14 @@ pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fi
         found.push(replacing(format!("Add {closer}"), closing(text, range, &closer)));
     }
     found
+}
+
+/// Where `word` is written in the text of a problem, or just before it, as an argument's name is.
+fn place_of(word: &str, text: &str, problem: &Range<usize>) -> Option<Range<usize>> {
+    let before = text.slice(..problem.start).trim_end_matches([' ', '=']);
+    let start = before.strip_suffix(word).map_or(problem.start, str::len);
+    let found = occurrences(text.slice(start..problem.end), word).next()?;
+    Some(start + found.start..start + found.end)
 }
 
 /// `old_mill` becomes `Old mill`.
@@ -131,8 +136,13 @@ impl StoryFix {
                 let section = sections.partition_point(|it| (it.file.0, it.start) <= place) - 1;
                 let near = Address { section: section as u32, offset: 0 };
                 let (draft, scene) = draft.add_scene(title, near)?;
-                // After a repair, the writer stays to mend the next line.
-                Ok(draft.finish(Some(&scene).filter(|_| self.repair.is_none())))
+                let mut edited = draft.finish(Some(&scene));
+                // After a repair, the writer stays to mend the next link.
+                if let Some((range, new)) = &self.repair {
+                    let end = range.start + new.len();
+                    edited.place = Some((path.clone(), end..end));
+                }
+                Ok(edited)
             }
             Remedy::SetVariable(name) => {
                 let after =
@@ -153,7 +163,7 @@ impl StoryFix {
                 let mention = symbols.at(self.file, self.problem.start).ok_or("it is not there")?;
                 Ok(Edited { edits: symbols.rename(&mention.symbol, meant, story)?, place: None })
             }
-            Remedy::Respell { .. } | Remedy::AddFunction(_) => Ok(Edited::default()),
+            Remedy::Respell { .. } | Remedy::Define { .. } => Ok(Edited::default()),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rea_engine::program::{Address, Language, LorelineOp, Name, Offset, Op, Program, Section};
+use rea_engine::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Mention, Symbol};
@@ -22,7 +23,7 @@ type Free<'a> = Vec<(u32, &'a mut Mention)>;
 /// Gives each variable's mention its scope. They are sorted by file and place.
 pub fn narrow(program: &Program, mentions: &mut [Mention]) {
     let mut free = FxHashMap::<Name, Free>::default();
-    let mut routines = (u32::MAX, Vec::new());
+    let mut latest = (u32::MAX, Vec::new());
     let mut defined = FxHashSet::default();
     for mention in mentions {
         let Symbol::Variable(name, scope @ Scope::Story) = &mut mention.symbol else { continue };
@@ -30,10 +31,10 @@ pub fn narrow(program: &Program, mentions: &mut [Mention]) {
         let place = (mention.file.0, mention.span.start);
         let section =
             program.sections.partition_point(|it| (it.file.0, it.start) <= place) as u32 - 1;
-        if routines.0 != section {
-            routines = (section, functions(program, section));
+        if latest.0 != section {
+            latest = (section, functions(program, section));
         }
-        match routines.1.iter().rfind(|it| it.text.contains(&place.1) && it.own.contains(&root)) {
+        match latest.1.iter().rfind(|it| it.text.contains(&place.1) && it.own.contains(&root)) {
             Some(function) => {
                 *scope = Scope::Function(function.at);
                 mention.defines |= defined.insert((function.at, root));
@@ -46,9 +47,10 @@ pub fn narrow(program: &Program, mentions: &mut [Mention]) {
             .ops()
             .any(|(at, op)| program.returns_from(op) && program.targets(at, op).count() > 0)
     });
+    let routines = Routines::from_iter(program.sections.iter().map(routines));
     for (root, mentions) in &mut free {
         let scopes = match program.language() {
-            Language::Rea => in_rea(program, root, mentions),
+            Language::Rea => in_rea(program, &routines, root, mentions),
             Language::Loreline => in_loreline(program, root, mentions, || *has_calls),
         };
         for ((_, mention), own) in mentions.iter_mut().zip(scopes.unwrap_or_default()) {
@@ -105,15 +107,21 @@ fn text_of(section: &Section, entry: Offset) -> Range<u32> {
     span.start..span.end
 }
 
-/// The entry of the innermost routine that a mention stands in.
-fn routine_of(section: &Section, mention: &Mention) -> Option<Offset> {
-    let holds = |entry: &Offset| text_of(section, *entry).contains(&mention.span.start);
-    section.chunk.routines.iter().copied().rfind(holds)
+/// The text of each section's routines, with their entries.
+type Routines = Vec<Vec<(Range<u32>, Offset)>>;
+
+fn routines(section: &Section) -> Vec<(Range<u32>, Offset)> {
+    section.chunk.routines.iter().map(|entry| (text_of(section, *entry), *entry)).collect()
 }
 
 /// A name without a dot belongs to the outermost heading that it is set under. If it is set in
 /// functions alone, each has its own. `None` if it is the story's.
-fn in_rea(program: &Program, root: &Name, mentions: &Free) -> Option<Vec<Scope>> {
+fn in_rea(
+    program: &Program,
+    routines: &Routines,
+    root: &Name,
+    mentions: &Free,
+) -> Option<Vec<Scope>> {
     let sets =
         |it: &Mention| it.defines && it.symbol == Symbol::Variable(root.clone(), Scope::Story);
     let is_preset = program.details.presets.iter().any(|(name, _)| name == root);
@@ -122,7 +130,8 @@ fn in_rea(program: &Program, root: &Name, mentions: &Free) -> Option<Vec<Scope>>
     }
     let around = |(index, mention): &(u32, &mut Mention)| {
         let section = &program.sections[*index as usize];
-        if let Some(entry) = routine_of(section, mention) {
+        let mut own = routines[*index as usize].iter();
+        if let Some(&(_, entry)) = own.rfind(|(text, _)| text.contains(&mention.span.start)) {
             let is_function = section.chunk.functions.iter().any(|it| it.entry == entry);
             let at = Address { section: *index, offset: entry };
             return is_function.then(|| vec![Scope::Function(at)]);
@@ -155,7 +164,7 @@ fn in_loreline(
     for own in mentions.chunk_by(|a, b| a.0 == b.0) {
         let (index, first) = &own[0];
         let section = &program.sections[*index as usize];
-        let declares = |(op, span): (&Op, &rea_engine::source::Span)| {
+        let declares = |(op, span): (&Op, &Span)| {
             let is_own = match op {
                 Op::Loreline(LorelineOp::Recall(names)) => names.0 == *root && names.1 != *root,
                 Op::Loreline(LorelineOp::Local(name)) => name == root,

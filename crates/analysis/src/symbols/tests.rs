@@ -173,7 +173,7 @@ fn fixes_mend_rea() {
             "* [A] -> old_mill\n* [B]\nText.",
             "* [A] -> old_mill\n* [B]\nText.\n\n-> END\n\n## Old mill\n\n",
         ),
-        ("[[Go north->Forest]]\n", "+ [Go north] -> forest\n\n## Forest\n\n"),
+        ("[[Go north->Forest]]\n", "+ [Go north] -> Forest\n\n## Forest\n\n"),
         ("{once begin}\nA\n\nB\n", "{once begin}\nA\n{end once}\n\nB\n"),
         (
             "{if gold == 1&&gold || 2 > gold}A{end if}",
@@ -195,6 +195,15 @@ fn fixes_mend_rea() {
         ("{// later\n", "{// later}\n"),
         ("```\nA\n\nB\n", "```\nA\n```\n\nB\n"),
         ("A[^1]\n", "A[^1]\n[^1]: the note\n"),
+        (
+            "Go [[up->Old Mill]] or [[down|Pit]].\n",
+            "Go up or down.\n+ [up] -> Old Mill\n+ [down] -> Pit\n\n## Old Mill\n\n\n\n-> END\n\n## Pit\n\n",
+        ),
+        ("So //very// far, see http://a//b", "So _very_ far, see http://a//b"),
+        ("{set story.coins = 1}{coins}", "{set story.coins = 1}{story.coins}"),
+        ("{@1,2}", "{@1;2}"),
+        ("{upper(txet=\"a\")}", "{upper(text=\"a\")}"),
+        ("[$rope]", "[$rope]\n\n{define item rope begin}\n  name: rope\n{end define}"),
         ("{return}", "->->"),
         ("{@1;2/5}", "{@@1;2/5}"),
         ("{hail()}", "{hail()}\n\n{function hail() begin}\n{end function}"),
@@ -224,5 +233,30 @@ fn fixes_mend_loreline() {
     ];
     for (text, wanted) in cases {
         assert_eq!(mended("a.lor", text), wanted);
+    }
+}
+
+#[test]
+fn a_fix_in_any_story_changes_the_text_and_is_announced() {
+    for story in crate::corpus::stories() {
+        let build = Build { files: &*story.files, previous: None, highlights: true };
+        let symbols = Symbols::of(story.compile_with(build).unwrap(), &*story.files);
+        let text = &symbols.program.files[0].text;
+        for problem in
+            check(&symbols.program, &*story.files).iter().filter(|it| it.file == story.entry)
+        {
+            for fix in fixes(&symbols, FileId(0), &problem.diagnostic) {
+                assert!(may_have_fix(&problem.diagnostic), "{problem}");
+                match fix.action {
+                    FixAction::Replace(it) => assert_ne!(edited(text, &[it]), *text, "{problem}"),
+                    FixAction::Story(it) => {
+                        assert!(
+                            it.carry_out(&symbols, &story).map_or(true, |it| !it.edits.is_empty()),
+                            "{problem}"
+                        )
+                    }
+                }
+            }
+        }
     }
 }

@@ -56,18 +56,23 @@ pub fn missing_anchor(program: &Program, name: &str, suggester: &mut Suggester) 
 pub fn unknown_function(program: &Program, name: &str, suggester: &mut Suggester) -> RuntimeError {
     let own = if suggester.has_given_up() { Vec::new() } else { program.function_names() };
     let own = own.iter().map(|name| name.as_str());
-    let defining = |text: String| Hint::new(text, Remedy::AddFunction(name.into()));
+    // A name with a dot is that of another file's function.
+    let defining = |opening: String, rest: &str| {
+        let hint = format!("Define it with `{opening}`.");
+        let remedy = Remedy::Define { name: name.into(), text: opening + rest };
+        if name.contains('.') { hint.into() } else { Hint::new(hint, remedy) }
+    };
     let (what, hint) = match program.language() {
         Language::Rea => {
             let names = own.chain(Builtin::FUNCTIONS.iter().map(|builtin| builtin.name()));
-            let otherwise = defining(format!("Define it with `{{function {name}() begin}}`."));
+            let otherwise = defining(format!("{{function {name}() begin}}"), "\n{end function}");
             ("function", suggester.hint(name, names, otherwise))
         }
         Language::Loreline => {
             let beats = program.anchors.iter().map(|beat| beat.name.as_str());
             let names =
                 own.chain(beats).chain(LorelineFunction::ALL.iter().map(|builtin| builtin.name()));
-            let otherwise = defining(format!("Define it with `function {name}()`."));
+            let otherwise = defining(format!("function {name}()"), "");
             ("function or beat", suggester.hint(name, names, otherwise))
         }
     };

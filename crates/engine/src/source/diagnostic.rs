@@ -109,7 +109,11 @@ pub enum Remedy {
         written: String,
         meant: String,
     },
-    AddFunction(String),
+    /// The text defines what has this name, and can stand at the end of the file.
+    Define {
+        name: String,
+        text: String,
+    },
 }
 
 /// What to do about a mistake: in words, and as data if the studio can do it.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::Response;
 use rea_analysis::symbols::{FixAction, Mention, Symbols, fixes};
-use rea_engine::program::FileId;
+use rea_engine::program::{FileId, Located};
 use rea_engine::source::{Severity, Slice};
 
 use super::list::{ListAction, ListItem};
@@ -132,7 +132,13 @@ impl Assist {
             let line = document.buffer.text().byte_to_line(document.buffer.selection().start) + 1;
             let here =
                 findings.problems.iter().filter(|it| it.line == line && it.file == document.path);
-            let found = here.flat_map(|it| fixes(&symbols, file, &it.diagnostic));
+            // A problem that was clicked is selected, and only its own fixes are meant.
+            let is_selected =
+                |it: &&Located| it.diagnostic.span.range() == document.buffer.selection();
+            let has_one = here.clone().any(|it| is_selected(&it));
+            let found = here
+                .filter(|it| !has_one || is_selected(it))
+                .flat_map(|it| fixes(&symbols, file, &it.diagnostic));
             for fix in found {
                 let action = match fix.action {
                     FixAction::Replace((range, text)) => ListAction::Write(range, text),

@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use egui::{Area, Context, Event, Frame, Id, Key, Order, Pos2, Rect};
+use rea_analysis::editing::is_plain_title;
 use rea_analysis::symbols::{Symbols, complete};
 use rea_engine::lang::{Aids, Slot, Typing};
+use rea_engine::program::{END, slug};
+use rustc_hash::FxHashMap;
 
 use super::list::{Cursor, ListAction, ListItem};
 use crate::app::editor::Buffer;
@@ -71,10 +74,16 @@ impl Popup {
             if language.typing(&line).slot == Slot::Anchor { Slot::Anchor } else { Slot::Value };
         let mut found = complete(symbols, language, Typing { slot, word: "", is_markup: true });
         found.retain(|it| slot == Slot::Anchor || it.about == "variable");
-        found.sort_by_key(|it| it.word == rea_engine::program::END);
-        let items = Vec::from_iter(found.into_iter().map(|it| {
-            let action = ListAction::Write(buffer.selection(), it.word.to_string());
-            ListItem::new(it.word, it.about, action)
+        found.sort_by_key(|it| it.word == END);
+        // Each of these places allows a heading as it is written.
+        let titles = symbols.scenes().map(|it| symbols.text(it)).filter(|it| is_plain_title(it));
+        let titles = FxHashMap::from_iter(titles.map(|title| (slug(title), title)));
+        let items = Vec::from_iter(found.iter().map(|it| {
+            let title = titles
+                .get(&it.word)
+                .filter(|_| slot == Slot::Anchor && symbols.program.traits().has_headings);
+            let word = title.copied().unwrap_or(&it.word);
+            ListItem::new(word, it.about, ListAction::Write(buffer.selection(), word.into()))
         }));
         (!items.is_empty()).then(|| Self { is_fixes: false, ..Self::fixes(buffer, items) })
     }

@@ -31,27 +31,57 @@ pub fn toggle(pattern: &str, buffer: &Buffer) -> Insertion {
     let starts_line =
         buffer.excerpt(buffer.line_at(range.start).start..range.start).trim().is_empty();
 
+    // Rea puts a sign before a speaker, and Loreline, which has tags for emphasis, does not.
+    let speaker_sign = if open.starts_with('<') { "" } else { "@" };
     let selected = buffer.excerpt(range.clone());
-    let parts =
-        selected.split('\n').enumerate().map(|(index, line)| split(line, index > 0 || starts_line));
+    let parts = selected
+        .split('\n')
+        .enumerate()
+        .map(|(index, line)| split(line, index > 0 || starts_line, speaker_sign));
     let parts = Vec::from_iter(parts);
-    let inside = |words: &'_ str| Some(words.strip_prefix(open)?.strip_suffix(close)?.to_owned());
-    let is_marked = parts.iter().all(|[_, words, _]| words.is_empty() || inside(words).is_some());
-    let lines = parts.iter().map(|[before, words, after]| match *words {
-        "" => format!("{before}{after}"),
-        _ if is_marked => format!(
-            "{before}{}{after}",
-            inside(words).unwrap_or_default().replace(open, "").replace(close, "")
-        ),
-        _ => format!("{before}{open}{}{close}{after}", inside(words).unwrap_or(words.to_string())),
+    let has_marks = |words: &str| words.strip_prefix(open).is_some_and(|it| it.ends_with(close));
+    let is_marked = parts.iter().all(|[_, words, _]| words.is_empty() || has_marks(words));
+    let lines = parts.iter().map(|[before, words, after]| {
+        let plain = without_marks(words, open, close);
+        match is_marked || plain.is_empty() {
+            true => format!("{before}{plain}{after}"),
+            false => format!("{before}{open}{plain}{close}{after}"),
+        }
     });
     let text = Vec::from_iter(lines).join("\n");
     Insertion { range, fields: vec![Field { range: 0..text.len(), wants_names: false }], text }
 }
 
-/// The signs work only at the edges of words, in scripts that put spaces between them.
+/// Takes out each pair of signs that stands around words. One in `2*3` or `has_key` is no mark.
+fn without_marks(words: &str, open: &str, close: &str) -> String {
+    let is_in_word = |c: char| is_letter(c) || c == '\\';
+    let (mut plain, mut rest) = (String::new(), words);
+    loop {
+        let opens = |at: &usize| {
+            !rest.slice(..*at).ends_with(is_in_word)
+                && !rest.slice(at + open.len()..).starts_with(' ')
+        };
+        let Some(start) = rest.match_indices(open).map(|(at, _)| at).find(opens) else { break };
+        let inside = rest.slice(start + open.len()..);
+        let closes = |at: &usize| {
+            *at > 0
+                && !inside.slice(..*at).ends_with([' ', '\\'])
+                && !inside.slice(at + close.len()..).starts_with(is_letter)
+        };
+        let Some(end) = inside.match_indices(close).map(|(at, _)| at).find(closes) else { break };
+        plain.extend([rest.slice(..start), inside.slice(..end)]);
+        rest = inside.slice(end + close.len()..);
+    }
+    plain + rest
+}
+
+/// Of a script that puts spaces between its words. Thai is the first that does not.
+fn is_letter(c: char) -> bool {
+    c.is_alphanumeric() && c < '\u{e00}'
+}
+
+/// The signs work only at the edges of words.
 fn whole_words(buffer: &Buffer, range: Range<usize>) -> Range<usize> {
-    let is_letter = |c: char| c.is_alphanumeric() && c < '\u{e00}';
     let word_around = |at: usize| {
         let line = buffer.line_at(at);
         let (before, after) = (buffer.excerpt(line.start..at), buffer.excerpt(at..line.end));
@@ -63,11 +93,11 @@ fn whole_words(buffer: &Buffer, range: Range<usize>) -> Range<usize> {
 }
 
 /// A line's prose, with the spaces and the signs before it and after it.
-fn split(line: &str, is_whole: bool) -> [&str; 3] {
+fn split<'a>(line: &'a str, is_whole: bool, speaker_sign: &str) -> [&'a str; 3] {
     let mut words = line.trim();
     let is_sign = |word: &str| {
         word.chars().all(|c| "#*+-|=><".contains(c))
-            || (word.starts_with('@') && word.ends_with(':'))
+            || (word.starts_with(speaker_sign) && word.ends_with(':'))
     };
     let is_command = words.starts_with("->") || (words.starts_with('{') && words.ends_with('}'));
     if is_whole && is_command {

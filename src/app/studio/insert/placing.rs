@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rea_engine::lang::Aids;
 use rea_engine::program::Language;
 use rea_engine::source::Slice;
 
@@ -85,7 +86,7 @@ impl Text<'_> {
 
     /// For a line that is to follow `line`, or to fill it if it is blank.
     fn indent_after(&self, line: &Line) -> String {
-        let (own, aids) = (self.indent(line), <dyn rea_engine::lang::Aids>::of(self.language));
+        let (own, aids) = (self.indent(line), <dyn Aids>::of(self.language));
         let is_blank = self.words(line).is_empty();
         // In Loreline, a line without indentation would end the beat.
         let above = self

@@ -72,6 +72,8 @@ fn emphasis_keeps_to_the_prose_and_comes_off_again() {
         (Bold, "a |*big* |dog", "a |big |dog"),
         (Italic, "a b|ig dog", "a |_big_| dog"),
         (Italic, "a _|big|_ dog", "a |big| dog"),
+        (Bold, "|a *big* 2*3|", "|*a big 2*3*|"),
+        (Italic, "|_a_ {b.c_d} e_f _g_|", "|a {b.c_d} e_f g|"),
         (Bold, "a |", "a *|bold|*"),
         (Bold, "a *big|* dog", "a *big*| dog"),
         (Bold, "|## A\n\n{set a = 1}\n+ [Go] -> b|", "|## *A*\n\n{set a = 1}\n+ [*Go*] -> b|"),
@@ -80,6 +82,7 @@ fn emphasis_keeps_to_the_prose_and_comes_off_again() {
         assert_eq!(inserted("a.rea", command, before), after);
     }
     assert_eq!(inserted("a.lor", Bold, "  a |big| dog"), "  a |<b>big</b>| dog");
+    assert_eq!(inserted("a.lor", Italic, "  |ida: Hm.|"), "  |ida: <i>Hm.</i>|");
 }
 
 #[test]

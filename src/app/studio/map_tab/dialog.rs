@@ -59,7 +59,7 @@ impl GestureDialog {
 
     pub fn choice(story: &StoryMap, from: usize, to: Option<usize>) -> Self {
         let (from, to) = (&story.scenes[from], to.map(|to| &story.scenes[to]));
-        let scenes = to.into_iter().chain(story.scenes.iter().filter(|it| it.key.is_some()));
+        let scenes = to.into_iter().chain(&story.scenes).filter(|it| it.key.is_some());
         let form = ChoiceForm {
             from: from.id(),
             label: String::new(),
@@ -95,7 +95,7 @@ impl GestureDialog {
             );
             lines.push(
                 "An option that does nothing else is deleted too, and any other jump here will end \
-                 the story. Links and tunnels stay, and are listed under Problems."
+                 the story. Links to it stay, and are listed under Problems."
                     .into(),
             );
         }

@@ -3,15 +3,23 @@
 
 mod dialog;
 
-use egui::{Button, Key, Modifiers, Ui};
+use std::ops::Range;
+
+use egui::{Button, Event, Key, Modifiers, Ui};
+use rea_analysis::editing::below_heading;
 use rea_analysis::map::Scene;
 
 use self::dialog::{GestureDialog, Outcome};
 use super::{SourceLocation, Studio};
 use crate::app::command::{Command, Commands, MapCommand, StudioCommand};
+use crate::app::editor::Buffer;
 use crate::app::host::Host;
 use crate::app::map::{MapEvent, MapView};
+use crate::app::theme::desk;
 use crate::app::widgets;
+
+/// In bytes, with the anchors above it.
+const LONGEST_HEADING: usize = 1024;
 
 #[derive(Default)]
 pub struct MapTab {
@@ -44,9 +52,7 @@ impl MapTab {
         let groups = groups.map(|group| Vec::from_iter(group.iter().copied().map(Into::into)));
         let groups = groups.each_ref().map(Vec::as_slice);
         commands.menu(ui, "Scenes", &groups);
-        if self.view.has_focus() {
-            commands.listen(ui.ctx(), &groups);
-        }
+        commands.listen(ui.ctx(), if self.view.has_focus() { &groups } else { &groups[..1] });
     }
 }
 
@@ -60,7 +66,13 @@ impl Studio {
     }
 
     /// Selects the scene that the caret is in, and narrows the editor to it.
-    pub(super) fn follow_caret(&mut self) {
+    pub(super) fn follow_caret(&mut self, ui: &Ui) {
+        // Words that are typed on a box go into its scene. Plus and minus zoom.
+        let is_word = |it: &Event| matches!(it, Event::Text(text) if !["+", "-", "=", " "].contains(&text.as_str()));
+        if self.map.view.has_focus() && ui.input(|input| input.events.iter().any(is_word)) {
+            self.project.active_mut().editor.focus();
+        }
+        let is_typing = self.is_typing(ui) || self.project.active().editor.is_taking_focus();
         let program = self.findings.program.as_ref().filter(|_| self.findings.is_of(&self.project));
         let is_current =
             program.is_some_and(|it| self.map.view.is_of(it)) && !self.project.is_opening();
@@ -75,13 +87,7 @@ impl Studio {
         } else if is_current {
             let buffer = &mut document.buffer;
             let scene = self.map.view.select(&document.path, buffer.selection().start);
-            // The line end before the next heading must stay, whatever is typed.
-            let lines = scene.map(|Scene { extent, .. }| {
-                extent.start..extent.end - usize::from(extent.end < buffer.text().len_bytes())
-            });
-            buffer.narrow(lines.filter(|it| {
-                it.start <= buffer.selection().start && buffer.selection().end <= it.end
-            }));
+            buffer.narrow(scene.and_then(|scene| lines_to_show(scene, buffer, is_typing)));
         }
     }
 
@@ -121,8 +127,13 @@ impl Studio {
     pub(super) fn show_scene(&mut self, ui: &mut Ui, commands: &mut Commands<StudioCommand>) {
         let title = self.map.view.selected().map_or("", |(_, scene)| &scene.title).to_owned();
         widgets::ruled_header(ui, &title, |ui| {
+            let is_wide = ui.available_width() >= desk::PREVIEW_TOOLS;
             if ui.add(widgets::flat_button("Show the whole text")).clicked() {
                 commands.give(StudioCommand::Map);
+            }
+            let rename = widgets::flat_button("Rename…");
+            if is_wide && commands.allows(MapCommand::Rename) && ui.add(rename).clicked() {
+                commands.give(MapCommand::Rename);
             }
         });
         self.text(ui, commands, (StudioCommand::Sheet, self.shows_sheet));
@@ -171,4 +182,20 @@ impl Studio {
         }
         host.ctx.request_repaint();
     }
+}
+
+/// A scene's text without its heading, which selecting all and typing would otherwise take away.
+/// Only the writer's own caret brings more into view.
+fn lines_to_show(scene: &Scene, buffer: &Buffer, is_typing: bool) -> Option<Range<usize>> {
+    let (extent, selection) = (&scene.extent, buffer.selection());
+    // The line end before the next heading must stay too.
+    let end = extent.end - usize::from(extent.end < buffer.text().len_bytes());
+    let head = buffer.excerpt(extent.start..end.min(extent.start + LONGEST_HEADING));
+    let body = extent.start + below_heading(&head).unwrap_or(0);
+    let start = match selection.start {
+        caret if !is_typing || caret >= body => body,
+        caret if caret >= extent.start => extent.start,
+        _ => 0,
+    };
+    (selection.end <= end).then_some(start..end)
 }

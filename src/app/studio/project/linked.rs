@@ -27,7 +27,15 @@ impl LinkedEdit {
         };
         if documents.iter().any(|document| is_at(document, next)) {
             for document in documents.iter_mut().filter(|document| is_at(document, now)) {
-                if self.is_undone { document.buffer.redo() } else { document.buffer.undo() }
+                if !self.is_undone {
+                    document.buffer.undo();
+                } else if document.buffer.can_redo() {
+                    document.buffer.redo();
+                    // Something else has been typed there and undone since.
+                    if !is_at(document, next) {
+                        document.buffer.undo();
+                    }
+                }
             }
             self.is_undone ^= true;
         }

@@ -1,10 +1,21 @@
 //! The habits that may stand anywhere in a line.
 
 use rea_engine::program::slug;
+use rea_engine::source::Remedy;
 
 use super::{Advice, Found, Habit, Table, expression};
+use crate::editing::is_plain_title;
 
-pub(super) static HABITS: Table<17> = Table::new([
+pub(super) static HABITS: Table<18> = Table::new([
+    Habit {
+        starts: &["//"],
+        pattern: r"//(\w[^/]*[^/\s])//",
+        advise: |it| {
+            let starts_word = it.before.is_empty() || it.before.ends_with([' ', '"', '“', '(']);
+            let meant = Some(format!("_{}_", it.part(1)));
+            starts_word.then(|| Advice::foreign("emphasis of Twine", "_italic_", meant))?
+        },
+    },
     Habit { starts: &["[["], pattern: r"\[\[([^\[\]]+)\]\]", advise: twine_link },
     Habit {
         starts: &["("],
@@ -146,14 +157,19 @@ fn twine_link(found: &Found) -> Option<Advice> {
     if !is_link || !target.contains(char::is_alphabetic) {
         return None;
     }
-    let meant = match found.before.trim() {
-        "" if is_alone => format!("+ [{text}] -> {target}"),
-        "*" | "+" if found.after.trim().is_empty() => format!("[{text}] -> {target}"),
-        _ => format!("[{text} > #{target}]"),
+    let jump = if is_plain_title(title) { title } else { &target };
+    let (option, link) = (format!("+ [{text}] -> {jump}"), format!("[{text} > #{target}]"));
+    let (meant, option) = match found.before.trim() {
+        "" if is_alone => (option, None),
+        "*" | "+" if found.after.trim().is_empty() => (format!("[{text}] -> {jump}"), None),
+        before if before.starts_with(['*', '+', '#']) => (link, None),
+        // A story waits at an option, as Twine does at a link. It does not wait at a link.
+        _ => (link, Some([text.into(), option])),
     };
     let mut advice = Advice::foreign("Twine link", "[Go north > #forest]", Some(meant))?;
+    advice.option = option;
     if found.anchor(&target).is_none() {
-        advice.hint.remedy = Some(rea_engine::source::Remedy::AddScene(title.into()).into());
+        advice.hint.remedy = Some(Remedy::AddScene(title.into()).into());
     }
     Some(advice)
 }

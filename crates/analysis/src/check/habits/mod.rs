@@ -28,6 +28,8 @@ struct Advice {
     hint: Hint,
     /// What to put in its place, where that is plain.
     meant: Option<String>,
+    /// For a link in a sentence: the words to leave there, and an option to put below them.
+    option: Option<[String; 2]>,
 }
 
 impl Advice {
@@ -37,7 +39,7 @@ impl Advice {
             "In Rea, write `{}`.",
             meant.as_deref().filter(|it| it.len() < 80 || example.is_empty()).unwrap_or(example)
         );
-        Some(Self { code: Code::ForeignSyntax, message, hint: hint.into(), meant })
+        Some(Self { code: Code::ForeignSyntax, message, hint: hint.into(), meant, option: None })
     }
 
     fn slip(what: &str, meant: String) -> Option<Self> {
@@ -47,6 +49,7 @@ impl Advice {
             message,
             hint: format!("Write `{meant}`.").into(),
             meant: Some(meant),
+            option: None,
         })
     }
 }
@@ -129,9 +132,15 @@ impl<const N: usize> Table<N> {
                 .rsplit('\n')
                 .next()?;
             let found = Found { captures, before, after: line.slice(whole.len()..), story, file };
-            let Advice { code, message, hint, meant } = (habit.advise)(&found)?;
+            let Advice { code, message, hint, meant, option } = (habit.advise)(&found)?;
             let span = Span::new(at, at + whole.len());
-            let warning = Diagnostic::new(code, span, message, hint);
+            let mut warning = Diagnostic::new(code, span, message, hint);
+            if let Some([words, option]) = option {
+                let (end, indent) =
+                    (end_of_options(text, at), before.len() - before.trim_start().len());
+                let option = (Span::new(end, end), format!("\n{}{option}", before.slice(..indent)));
+                warning = warning.with_edits("Make it an option below", [(span, words), option]);
+            }
             Some(match meant {
                 Some(meant) => warning.with_replacement(span, meant),
                 None if whole.contains(['{', '}']) => warning,
@@ -141,6 +150,14 @@ impl<const N: usize> Table<N> {
             })
         })
     }
+}
+
+/// The end of the line that holds `at`, and of any options right below it.
+fn end_of_options(text: &str, at: usize) -> usize {
+    let mut lines = text.slice(at..).split('\n');
+    let own = lines.next().map_or(0, str::len);
+    let options = lines.take_while(|line| line.trim_start().starts_with("+ ["));
+    at + own + options.map(|line| line.len() + 1).sum::<usize>()
 }
 
 impl Checker<'_> {

@@ -160,7 +160,9 @@ impl Source<'_> {
                 let text = Vec::from_iter(quoted(tag, Some("alt")).map(Piece::Text));
                 out.push(Piece::Media { kind: MediaKind::Image, path, text });
             }
+            // These mean nothing on paper.
             (Keyword::Strict | Keyword::Use | Keyword::Unknown, ..) => {}
+            (Keyword::Stop | Keyword::Vibrate | Keyword::Save | Keyword::Undo, ..) => {}
             _ if body.is_empty() && command.rest.is_empty() => {
                 out.push(Piece::Command(self.inside(tag)))
             }

@@ -8,7 +8,7 @@ use crate::runtime::agenda::{Task, details};
 use crate::runtime::builtins::Arguments;
 use crate::runtime::error::RuntimeError;
 use crate::runtime::machine::Machine;
-use crate::source::{Code, Suggester, normalize};
+use crate::source::{Code, Hint, Remedy, Suggester, normalize};
 
 pub const INVENTORY: &str = "reader.inventory";
 /// Each card given or taken runs a hook, so one command moves no more than this.
@@ -16,7 +16,10 @@ const MOST_AT_ONCE: i64 = 10_000;
 
 pub fn unknown_card(program: &Program, id: &str, suggester: &mut Suggester) -> RuntimeError {
     let ids = program.catalog.cards.keys().map(Name::as_str);
-    let otherwise = format!("Describe it with `{{define item {id} begin}}`.");
+    let opening = format!("{{define item {id} begin}}");
+    let text = format!("{opening}\n  name: {id}\n{{end define}}");
+    let remedy = Remedy::Define { name: id.into(), text };
+    let otherwise = Hint::new(format!("Describe it with `{opening}`."), remedy);
     unknown("card", id, suggester.hint(id, ids, otherwise))
 }
 

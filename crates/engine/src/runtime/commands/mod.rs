@@ -21,7 +21,7 @@ use super::error::RuntimeError;
 use super::machine::{Event, Machine};
 use super::operators;
 use crate::program::{BinaryOp, Command, MediaKind, Value};
-use crate::source::Code;
+use crate::source::{Code, Hint};
 
 type Done = Result<(), RuntimeError>;
 
@@ -51,7 +51,7 @@ pub fn check_literal(command: Command, parameter: &str, value: &Value) -> Done {
     }
 }
 
-fn unknown(kind: &str, name: &str, hint: crate::source::Hint) -> RuntimeError {
+fn unknown(kind: &str, name: &str, hint: Hint) -> RuntimeError {
     RuntimeError::new(Code::UnknownName, format!("there is no {kind} `{name}`"), hint)
 }
 

@@ -7,7 +7,7 @@ use super::names::Symbol;
 use crate::lang::module::syntax::{Expression, ExpressionKind as Kind};
 use crate::program::module::{ModuleOp, Type};
 use crate::program::{Array, Name, Op, Value};
-use crate::source::{Code, Span, Spanned};
+use crate::source::{Code, Diagnostic, Span, Spanned};
 
 /// What a name stands for where it is written.
 pub enum Meaning {
@@ -221,8 +221,7 @@ impl Compiler {
             _ => ("Give it a value of that type.".into(), None),
         };
         let message = format!("this needs `{wanted}`, but has `{found}`");
-        let mut mistake =
-            crate::source::Diagnostic::new(crate::source::Code::Type, span, message, hint);
+        let mut mistake = Diagnostic::new(Code::Type, span, message, hint);
         if let Some(cast) = cast {
             let end = Span { start: span.end, ..span };
             let edits = [(span.prefix(0), cast), (end, ")".into())];

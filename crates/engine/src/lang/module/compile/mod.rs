@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use super::syntax::{Tree, highlights};
 use crate::program::module::{ModuleOp, Type};
 use crate::program::{Chunk, Import, Name, Offset, Op, Value};
-use crate::source::{Code, Span, Suggester};
+use crate::source::{Code, Hint, Span, Suggester};
 
 /// `file` names the module in saves. `imported` has an entry for each of the tree's imports.
 pub fn compile(
@@ -132,7 +132,7 @@ impl Compiler {
         code: Code,
         span: Span,
         message: impl Into<String>,
-        hint: impl Into<crate::source::Hint>,
+        hint: impl Into<Hint>,
     ) -> Type {
         self.body.is_broken = true;
         self.chunk.report(code, span, message, hint);

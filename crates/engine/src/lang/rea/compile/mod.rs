@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 use super::syntax::{Expression, SectionTree};
 use crate::program::{Chunk, Command, MarkKind, Name, Notation, Offset, Op, Value};
-use crate::source::{Code, Span};
+use crate::source::{Code, Hint, Span};
 
 pub fn section(text: &str, tree: SectionTree, notation: &Notation, is_extension: bool) -> Chunk {
     let mut chunk = Chunk::default();
@@ -153,7 +153,7 @@ impl Compiler<'_> {
         code: Code,
         span: Span,
         message: impl Into<String>,
-        hint: impl Into<crate::source::Hint>,
+        hint: impl Into<Hint>,
     ) {
         self.chunk.report(code, span, message, hint);
     }

@@ -33,7 +33,13 @@ impl Cursor<'_> {
     fn point(&mut self) -> Parsed<Point> {
         let hint = "Write a point like `@48.14;17.10`, or as `@(lat, lng)` to calculate it.";
         let lat = self.touch(decimal).ok_or_else(|| self.missing("a latitude", hint))?;
-        self.take(';').ok_or_else(|| self.missing("`;` and a longitude", hint))?;
+        self.take(';').ok_or_else(|| {
+            let mistake = self.missing("`;` and a longitude", hint);
+            match self.clone().take(',') {
+                Some(comma) => mistake.with_replacement(comma.span, ";").into(),
+                None => mistake,
+            }
+        })?;
         let lng = self.take(decimal).ok_or_else(|| self.missing("a longitude", hint))?;
         Point::new(lat.value, lng.value).map_err(|cause| {
             bad_place(cause, if cause == BadPlace::Latitude { lat.span } else { lng.span })

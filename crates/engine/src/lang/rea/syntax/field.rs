@@ -8,7 +8,7 @@ use super::cursor::written_path;
 use super::parser::{List, Parser};
 use super::{Expression, FieldNode, Keyword, NodeKind};
 use crate::program::Value;
-use crate::source::{Code, Diagnostic, Slice, Spanned, normalize_prose};
+use crate::source::{Code, Diagnostic, Hint, Slice, Spanned, normalize_prose};
 
 /// Fields whose value is not prose.
 const PLAIN: [&str; 13] = [
@@ -47,7 +47,7 @@ impl Parser<'_> {
                 return false;
             };
             let message = format!("`{}` has no field `{}`", owner.name(), name.value);
-            let hint = crate::source::Hint::did_you_mean(&name.value, meant);
+            let hint = Hint::did_you_mean(&name.value, meant);
             let mistake = Diagnostic::new(Code::UnknownAttribute, name.span, message, hint);
             self.skip(list, line, mistake);
             return true;
