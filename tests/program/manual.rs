@@ -120,6 +120,7 @@ fn the_first_story_goes_as_the_guide_says() {
     let drag = Gesture::AddChoice {
         from,
         label: "Go for a swim".into(),
+        other_label: None,
         to: Target::New("The Sea".into()),
     };
     let edits = drag.carry_out(&story, &program).unwrap().edits;

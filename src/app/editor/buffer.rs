@@ -99,6 +99,10 @@ impl Buffer {
         self.history.current()
     }
 
+    pub fn text_id_after_redo(&self) -> Option<TextId> {
+        self.history.after_redo()
+    }
+
     pub fn can_undo(&self) -> bool {
         self.history.can_undo()
     }

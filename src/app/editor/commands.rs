@@ -84,6 +84,15 @@ impl Editor {
             EditCommand::Copy => copy(buffer),
             // The clipboard's text arrives as an event in a later frame.
             EditCommand::Paste => ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
+            // Typing over a scene must leave its indentation, and the blank lines around it.
+            EditCommand::SelectAll if buffer.is_narrowed() => {
+                let bounds = buffer.document().bounds();
+                let text = buffer.excerpt(bounds.clone());
+                let (start, length) = (bounds.end - text.trim_start().len(), text.trim().len());
+                if length > 0 {
+                    buffer.select(Selection::new(start, start + length));
+                }
+            }
             EditCommand::SelectAll => buffer.select(Selection::new(0, buffer.text().len_bytes())),
         }
         if buffer.revision() != revision {

@@ -1,5 +1,7 @@
 //! Undo and redo.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use super::document::Selection;
 use super::edit::Edit;
 
@@ -11,8 +13,11 @@ pub enum Activity {
 }
 
 /// Names a text that undo and redo can return to.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// Of two texts in any buffers, the one that was made later has the greater id.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TextId(u64);
+
+static NEXT_TEXT: AtomicU64 = AtomicU64::new(1);
 
 /// What one undo takes back.
 struct UndoStep {
@@ -28,7 +33,6 @@ pub struct History {
     undone: Vec<UndoStep>,
     /// The activity that may still add to the last step.
     ongoing: Option<Activity>,
-    edits_recorded: u64,
 }
 
 impl History {
@@ -40,8 +44,7 @@ impl History {
         activity: Option<Activity>,
     ) {
         self.undone.clear();
-        self.edits_recorded += 1;
-        let result = TextId(self.edits_recorded);
+        let result = TextId(NEXT_TEXT.fetch_add(1, Ordering::Relaxed));
         match self.done.last_mut() {
             Some(step) if activity.is_some() && activity == self.ongoing => {
                 step.edits.push(edit);
@@ -60,6 +63,10 @@ impl History {
 
     pub fn current(&self) -> TextId {
         self.done.last().map_or_else(TextId::default, |step| step.result)
+    }
+
+    pub fn after_redo(&self) -> Option<TextId> {
+        self.undone.last().map(|step| step.result)
     }
 
     pub fn can_undo(&self) -> bool {

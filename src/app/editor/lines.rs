@@ -25,6 +25,22 @@ impl Editor {
         self.focus();
     }
 
+    /// Puts the caret on a line with no text, below the caret's or, if that starts a line, above.
+    pub fn open_line(&mut self, buffer: &mut Buffer) {
+        let caret = buffer.selection().end;
+        let line = text::line_at(buffer.text(), caret);
+        let indent = text::indentation(buffer.text(), line.start);
+        if line.len() == indent.len() {
+            return self.focus();
+        }
+        let is_above = caret <= line.start + indent.len();
+        let at = if is_above { line.start + indent.len() } else { line.end };
+        self.write(buffer, at..at, &format!("\n{indent}"));
+        if is_above {
+            buffer.select(Selection::caret(at));
+        }
+    }
+
     pub fn edit_lines(&mut self, buffer: &mut Buffer, edit: LineEdit, language: &'static dyn Aids) {
         let lines = buffer.selected_lines();
         let own = buffer.excerpt(lines.clone()).into_owned();

@@ -1,7 +1,7 @@
 //! Which part of the map is in view, and how large.
 
 use egui::emath::TSTransform;
-use egui::{Pos2, Rect, Response, Ui};
+use egui::{Pos2, Rect, Ui};
 
 use super::chart::{Chart, rect};
 use crate::app::theme::map;
@@ -121,9 +121,9 @@ impl Camera {
     }
 
     /// Dragging and the wheel pan; a pinch, or the wheel with Ctrl, zooms.
-    pub fn steer(&mut self, ui: &Ui, canvas: &Response, whole: Rect) {
-        let mut shift = canvas.drag_delta();
-        if ui.rect_contains_pointer(canvas.rect) {
+    pub fn steer(&mut self, ui: &Ui, canvas: Rect, dragged: egui::Vec2, whole: Rect) {
+        let mut shift = dragged;
+        if ui.rect_contains_pointer(canvas) {
             let (scroll, pinch, pointer) =
                 ui.input(|it| (it.smooth_scroll_delta(), it.zoom_delta(), it.pointer.hover_pos()));
             shift += scroll;

@@ -27,7 +27,16 @@ impl MapView {
             false => self.camera.place(pane, chart, present),
         }
         self.take_aim(ui, chart);
-        self.camera.steer(ui, &canvas, chart.whole);
+        // On a slow computer, the pointer may have left a box by the frame that tells of the press.
+        if let Some(origin) =
+            ui.input(|it| it.pointer.press_origin()).filter(|_| canvas.drag_started())
+        {
+            let origin = self.camera.to_screen().inverse() * origin;
+            let from = chart.scenes.iter().position(|place| place.contains(origin));
+            self.dragged = from.filter(|it| !self.is_projected && chart.group(*it).is_none());
+        }
+        let pan = if self.dragged.is_some() { egui::Vec2::ZERO } else { canvas.drag_delta() };
+        self.camera.steer(ui, canvas.rect, pan, chart.whole);
         if !self.is_projected {
             self.use_background(&canvas, chart);
         }
@@ -163,7 +172,7 @@ impl MapView {
         self.context_menu(response, &[&[Edit, AddChoice], &[Rename, Delete], &[Fold, Unfold]]);
     }
 
-    fn pick(&mut self, chart: &Chart, index: usize) {
+    pub(super) fn pick(&mut self, chart: &Chart, index: usize) {
         let scene = chart.scene_in(index);
         self.selected = Some(scene);
         let file = chart.source.story.scenes[scene].file.clone();

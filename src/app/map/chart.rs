@@ -7,7 +7,7 @@ use rea_analysis::editing::typing_place;
 use rea_analysis::map::{
     Bounds, Content, Folded, Folds, Group, Groups, Layout, LineKind, PathKind, StoryMap,
 };
-use rea_engine::program::Program;
+use rea_engine::program::{Language, Program};
 
 use crate::app::theme::{Palette, map};
 
@@ -84,7 +84,8 @@ impl Source {
         let text = program
             .as_ref()
             .and_then(|it| it.file(it.file_id(&scene.file)?).text.get(scene.extent.clone()));
-        let within = |text: &str| typing_place(text.strip_suffix('\n').unwrap_or(text));
+        let language = Language::of(&scene.file);
+        let within = |text: &str| typing_place(language, text.strip_suffix('\n').unwrap_or(text));
         text.map_or(scene.position, |text| scene.extent.start + within(text))
     }
 }

@@ -21,8 +21,9 @@ impl MapView {
         let is_missing = self.selected().is_some_and(|(_, scene)| scene.is_missing);
         let is_named = self.selected().is_some_and(|(_, scene)| scene.key.is_some());
         match command {
-            MapCommand::AddChoice => is_hidden == Some(false) && !is_missing,
-            MapCommand::Rename | MapCommand::Delete => is_hidden == Some(false) && is_named,
+            MapCommand::AddChoice => is_hidden.is_some() && !is_missing,
+            MapCommand::Rename => is_named,
+            MapCommand::Delete => is_hidden == Some(false) && is_named,
             MapCommand::Edit => is_hidden.is_some(),
             MapCommand::Fold => self.group_to_fold(chart).is_some(),
             MapCommand::Unfold => is_hidden == Some(true),

@@ -5,11 +5,14 @@ use egui::{WidgetInfo, vec2};
 use rea_analysis::map::PathKind;
 
 use super::chart::{Status, dashes};
+use crate::app::dialog;
 use crate::app::theme::{self, desk, map};
 
-const HOW_TO: &str = "Drag from a scene to another, or to an empty place, to make a choice.";
+pub const HOW_TO_UNFOLD: &str = "Double-click a stack to see the scenes in it.";
+pub const HOW_TO_JOIN: &str =
+    "Drag from a scene to another, or to an empty place, to make a choice.";
 
-pub fn ui(ui: &mut Ui, is_editable: bool) {
+pub fn ui(ui: &mut Ui, advice: Option<&str>) {
     let palette = theme::palette(ui.ctx());
     let frame = Frame::NONE.fill(palette.page).inner_margin(desk::BANNER_MARGIN);
     let entries = |ui: &mut Ui| {
@@ -31,8 +34,8 @@ pub fn ui(ui: &mut Ui, is_editable: bool) {
     Panel::bottom("legend").resizable(false).frame(frame).show(ui, |ui| {
         ui.spacing_mut().interact_size.y = map::SWATCH.y;
         ui.spacing_mut().item_spacing = vec2(desk::GAP, desk::TOOL_GAP);
-        if is_editable {
-            crate::app::dialog::hint(ui, HOW_TO);
+        if let Some(advice) = advice {
+            dialog::hint(ui, advice);
         }
         ui.horizontal_wrapped(entries);
     });

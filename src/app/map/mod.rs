@@ -144,7 +144,10 @@ impl MapView {
     /// The map and its legend.
     pub fn picture(&mut self, ui: &mut Ui, stage: &Stage) {
         self.catch_up(ui, stage);
-        legend::ui(ui, !self.is_projected);
+        let has_folds =
+            self.chart.as_ref().is_some_and(|it| it.scenes.len() < it.source.story.scenes.len());
+        let advice = if has_folds { legend::HOW_TO_UNFOLD } else { legend::HOW_TO_JOIN };
+        legend::ui(ui, Some(advice).filter(|_| !self.is_projected));
         CentralPanel::no_frame().show(ui, |ui| {
             ui.painter().rect_filled(ui.max_rect(), 0.0, theme::palette(ui.ctx()).page);
             match self.chart.clone() {
@@ -242,7 +245,10 @@ impl MapView {
         self.aim = None;
         match (aim, scene.map(|scene| chart.folded.boxes[scene])) {
             (Aim::Whole, _) => self.camera.fit(chart),
-            (Aim::Found(_), Some(place)) => self.camera.go_to(chart.scenes[place]),
+            (Aim::Found(_), Some(place)) => {
+                self.camera.go_to(chart.scenes[place]);
+                self.pick(chart, place);
+            }
             (_, Some(place)) => self.camera.take_in(chart, place),
             (_, None) => {}
         }

@@ -213,11 +213,40 @@ fn typing_on_a_box_writes_in_its_scene_and_never_over_its_heading() {
         studio.press(NONE, Key::Escape);
     }
     studio.keys("Cold.");
-    assert_eq!(studio.text(), "\nA fine view.Cold.\n");
+    assert_eq!(studio.text(), "\nA fine view.\nCold.\n");
     studio.press(Modifiers::COMMAND, Key::A);
     studio.keys("Fog.");
     studio.save();
-    assert_eq!(computer.text("story.rea"), FORK.replace("\nA fine view.\n", "Fog."));
+    assert_eq!(computer.text("story.rea"), FORK.replace("A fine view.", "Fog."));
+}
+
+#[test]
+fn a_beat_is_written_in_and_joined_without_losing_its_shape_or_its_way_on() {
+    let computer = Computer::with("");
+    let text = "beat Quay\n  -> Boat\n\nbeat Boat\n  Wet.\n\nbeat Inn\n  Dry.\n";
+    computer.write("tale.lor", text);
+    let mut studio = computer.edit_file("tale.lor");
+    studio.open_map();
+    studio.until(Window::map_has_focus);
+    studio.keys("Rain.");
+    studio.drag("Quay", Some("Inn"));
+    studio.until(|it| it.field("The reader clicks").is_some());
+    studio.keys("Shelter");
+    studio.press(NONE, Key::Enter);
+    studio.see("has gone straight on to “Boat”");
+    studio.submit(&[("For that one", "Row")]);
+    studio.click("Scene Inn, Ending");
+    studio.press(Modifiers::COMMAND, Key::A);
+    studio.keys("Warm.");
+    studio.save();
+    let options = "Rain.\n  choice\n    Row\n      -> Boat\n    Shelter\n      -> Inn";
+    assert_eq!(computer.text("tale.lor"), text.replace("-> Boat", options).replace("Dry", "Warm"));
+
+    studio.click("Fit");
+    for _ in 0..2 {
+        studio.press(Modifiers::COMMAND, Key::Z);
+    }
+    studio.see("Scene Inn, Unreachable");
 }
 
 #[test]

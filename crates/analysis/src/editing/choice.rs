@@ -9,13 +9,23 @@ use crate::map::{RunsOff, Scene, SceneId, StoryMap, Walker};
 /// An option's words, and what its jump says. Without a jump, reading goes on below.
 type Choice = (String, Option<String>);
 
+/// An edit, and the title of the scene that it also makes an option of the way to, if it does.
+type Attempt = (Replacement, Option<String>);
+
+pub(super) enum Added<'a> {
+    Done(Draft<'a>),
+    /// The way that the scene has to the one of this title needs words too.
+    NeedsLabel(String),
+}
+
 impl Draft<'_> {
     pub(super) fn add_choice(
         &self,
         from: &SceneId,
         label: &str,
+        other_label: Option<&str>,
         to: &SceneId,
-    ) -> Result<Self, String> {
+    ) -> Result<Added<'_>, String> {
         let (program, map) = (&*self.program, StoryMap::of(&self.program));
         let (source, target) = (find(&map, from)?, find(&map, to)?);
         if label.trim().is_empty() {
@@ -23,14 +33,17 @@ impl Draft<'_> {
         }
         let jump = wording::jump_to(program, target)
             .ok_or_else(|| format!("“{}” needs a heading for a choice to lead to", target.title))?;
-        let text = SceneText { program, map: &map, scene: source, text: self.text(&source.file) };
+        let other = wording::label(program.language(), other_label.unwrap_or("Go on"));
+        let text =
+            SceneText { program, map: &map, scene: source, text: self.text(&source.file), other };
         let choice = (wording::label(program.language(), label), Some(jump));
-        for edit in text.ways_to_add(&choice, target) {
+        for (edit, onward) in text.ways_to_add(&choice, target) {
             let draft = self.with_one(&source.file, edit)?;
             let made = StoryMap::of(&draft.program);
             if options(&made, from, to) > options(&map, from, to) && draft.errors() <= self.errors()
             {
-                return Ok(draft);
+                let unworded = onward.filter(|_| other_label.is_none());
+                return Ok(unworded.map_or(Added::Done(draft), Added::NeedsLabel));
             }
         }
         let has_twin = map.scenes.iter().filter(|it| it.title == target.title).count() > 1;
@@ -55,11 +68,13 @@ struct SceneText<'a> {
     scene: &'a Scene,
     /// Of the whole file.
     text: &'a str,
+    /// The label for the way on that the scene has, if that must become an option.
+    other: String,
 }
 
 impl SceneText<'_> {
     /// The edits that might add `choice`, the most natural first.
-    fn ways_to_add(&self, choice: &Choice, target: &Scene) -> Vec<Replacement> {
+    fn ways_to_add(&self, choice: &Choice, target: &Scene) -> Vec<Attempt> {
         let joined = self.after_last_option(choice);
         let ends_with_options = joined.as_ref().is_some_and(|(at, _)| {
             let tail = self.text.slice(at.end..self.end().max(at.end)).trim();
@@ -67,7 +82,7 @@ impl SceneText<'_> {
         });
         let mut ways =
             vec![self.in_place_of_jump(choice, target), Some(self.at_end(choice, target))];
-        ways.insert(if ends_with_options { 0 } else { ways.len() }, joined);
+        ways.insert(if ends_with_options { 0 } else { ways.len() }, joined.map(|it| (it, None)));
         ways.into_iter().flatten().collect()
     }
 
@@ -132,7 +147,7 @@ impl SceneText<'_> {
     }
 
     /// The jump that ends the scene becomes an option too, unless it ends the story.
-    fn in_place_of_jump(&self, choice: &Choice, target: &Scene) -> Option<Replacement> {
+    fn in_place_of_jump(&self, choice: &Choice, target: &Scene) -> Option<Attempt> {
         let chunk = &self.section().chunk;
         // A beat ends in two instructions of its own.
         let own = chunk.ops.len().checked_sub(if chunk.is_aside { 2 } else { 0 })?;
@@ -145,32 +160,31 @@ impl SceneText<'_> {
         let line = line_start(self.text, end);
         let arrow = line + self.text.slice(line..end).rfind("->")?;
 
-        let mut choices = Vec::new();
         let written = self.text.slice(arrow + "->".len()..end).trim();
         let onward = self.program.targets(at, op).next().and_then(|to| self.map.entered_at(to));
         let onward = onward.map(|scene| &self.map.scenes[scene]);
-        if anchor != END && onward.is_none_or(|it| it.at != target.at) {
-            let title = onward.map_or(written, |it| &it.title);
-            choices.push((wording::label(chunk.language, title), Some(written.into())));
-        }
-        choices.push(choice.clone());
+        let is_kept = anchor != END && onward.is_none_or(|it| it.at != target.at);
+        let kept = is_kept.then(|| onward.map_or(written, |it| &it.title).to_owned());
+        let other = is_kept.then(|| (self.other.clone(), Some(written.into())));
+        let choices = Vec::from_iter(other.into_iter().chain([choice.clone()]));
         let (indent, before) = (indentation(self.text, arrow), self.text.slice(line..arrow));
         let group = self.group(&choices, indent);
-        Some(match before.trim() {
+        let edit = match before.trim() {
             "" => (arrow..end, group),
             _ => (line + before.trim_end().len()..end, format!("\n{indent}{group}")),
-        })
+        };
+        Some((edit, kept))
     }
 
     /// If the scene runs on into another, that becomes an option too.
-    fn at_end(&self, choice: &Choice, target: &Scene) -> Replacement {
+    fn at_end(&self, choice: &Choice, target: &Scene) -> Attempt {
         let (program, section) = (self.program, self.scene.at.section);
         let runs_on = Walker::new(program).runs_off(section) == RunsOff::Yes;
         let next = program.after_section(section).filter(|_| runs_on);
         let onward = next.and_then(|next| self.first_scene_from(next));
         let onward = onward.filter(|it| it.at != target.at);
-        let onward = onward.map(|it| (wording::label(program.language(), &it.title), None));
-        let choices = Vec::from_iter(onward.into_iter().chain([choice.clone()]));
+        let other = onward.map(|_| (self.other.clone(), None));
+        let choices = Vec::from_iter(other.into_iter().chain([choice.clone()]));
 
         // A scene without prose keeps a line to write on.
         let end = self.end();
@@ -183,7 +197,7 @@ impl SceneText<'_> {
             (Language::Loreline, true) => format!("\n{indent}\n{indent}"),
             (Language::Loreline, false) => format!("\n{indent}"),
         };
-        (end..end, gap + &self.group(&choices, indent))
+        ((end..end, gap + &self.group(&choices, indent)), onward.map(|it| it.title.to_string()))
     }
 
     /// The scene that reading is in at `at`, or the first that it comes to.

@@ -20,6 +20,7 @@ pub use scene::{below_heading, typing_place};
 use similar::{DiffTag, TextDiff};
 pub use wording::is_plain_title;
 
+use self::choice::Added;
 use crate::map::{Scene, SceneId, StoryMap};
 
 /// A stretch of a file, and the text to put there.
@@ -33,6 +34,8 @@ pub struct Edited {
     pub edits: Edits,
     /// Where the writer will want to go on, in the edited text.
     pub place: Option<(StoryPath, Range<usize>)>,
+    /// Nothing was done, since a new choice needs an `other_label`, for the way to this scene.
+    pub needs_label: Option<String>,
 }
 
 /// What a writer can do on the map, apart from renaming.
@@ -46,6 +49,8 @@ pub enum Gesture {
     AddChoice {
         from: SceneId,
         label: String,
+        /// If the scene leads on by itself, that way becomes an option with these words.
+        other_label: Option<String>,
         to: Target,
     },
     DeleteScene(SceneId),
@@ -67,12 +72,20 @@ impl Gesture {
                 let (draft, new) = draft.add_scene_near(title, near.as_ref())?;
                 (draft, Some(new))
             }
-            Self::AddChoice { from, label, to: Target::Scene(to) } => {
-                (draft.add_choice(from, label, to)?, Some(from.clone()))
-            }
-            Self::AddChoice { from, label, to: Target::New(title) } => {
-                let (draft, new) = draft.add_scene_near(title, Some(from))?;
-                (draft.add_choice(from, label, &new)?, Some(new))
+            Self::AddChoice { from, label, other_label, to } => {
+                let (draft, to, next) = match to {
+                    Target::Scene(to) => (draft, to.clone(), from.clone()),
+                    Target::New(title) => {
+                        let (draft, new) = draft.add_scene_near(title, Some(from))?;
+                        (draft, new.clone(), new)
+                    }
+                };
+                return Ok(match draft.add_choice(from, label, other_label.as_deref(), &to)? {
+                    Added::Done(draft) => draft.finish(Some(&next)),
+                    Added::NeedsLabel(title) => {
+                        Edited { needs_label: Some(title), ..Edited::default() }
+                    }
+                });
             }
             Self::DeleteScene(scene) => (draft.delete_scene(scene)?, None),
         };
@@ -128,10 +141,10 @@ impl<'a> Draft<'a> {
             let map = StoryMap::of(&self.program);
             let scene = &map.scenes[map.find(id)?];
             let text = self.text(&scene.file).slice(scene.extent.clone());
-            let at = scene.extent.start + typing_place(text);
+            let at = scene.extent.start + typing_place(self.program.language(), text);
             Some((scene.file.clone(), at..at))
         });
-        Edited { edits: changed.collect(), place }
+        Edited { edits: changed.collect(), place, needs_label: None }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Adds a scene, so that nothing runs on into it and all else reads as before.
 
+use rea_engine::lang::Aids;
 use rea_engine::program::{Address, FileId, Language, Program, slug};
 use rea_engine::source::{Code, Slice};
 
@@ -130,24 +131,30 @@ pub fn below_heading(scene: &str) -> Option<usize> {
     Some(start)
 }
 
-/// Where to go on writing in the text of a scene: after its prose, and above its options.
-pub fn typing_place(scene: &str) -> usize {
+/// Where to go on writing in the text of a scene: after its last line of prose that every reader
+/// sees before the options, or else on the first line that there is.
+pub fn typing_place(language: Language, scene: &str) -> usize {
+    let Some(body) = below_heading(scene) else { return scene.len() };
+    let aids = <dyn Aids>::of(language);
+    let lines = scene.slice(body..).split('\n').scan(body, |start, line| {
+        *start += line.len() + 1;
+        Some((*start - 1 - line.len(), line))
+    });
+    let depth = |line: &str| line.len() - line.trim_start().len();
+    let first = lines.clone().find(|(_, line)| !line.trim().is_empty());
+    let base = first.map_or(0, |(_, line)| depth(line));
+    let own = lines.clone().filter(|(_, line)| !line.trim().is_empty() && depth(line) <= base);
     let leaves = |line: &str| {
-        line == "choice" || ["+ ", "* ", "->"].iter().any(|sign| line.starts_with(sign))
+        line == "choice" || ["+ ", "* ", "->", "/*"].iter().any(|it| line.starts_with(it))
     };
-    let names = |line: &str| ["#", "[#", "beat "].iter().any(|sign| line.starts_with(sign));
-    let (mut start, mut place, mut blanks_to_pass) = (0, 0, 1);
-    for line in scene.split('\n').take_while(|line| !leaves(line.trim())) {
-        let end = start + line.len();
-        if !line.trim().is_empty() {
-            blanks_to_pass = if names(line) { 2 } else { 0 };
-            place = end;
-        } else if blanks_to_pass > 0 {
-            // An indented line is the one to write on.
-            blanks_to_pass = if line.is_empty() { blanks_to_pass - 1 } else { 0 };
-            place = end;
-        }
-        start = end + 1;
+    let own = own.take_while(|(_, line)| depth(line) == base && !leaves(line.trim()));
+    if let Some((start, line)) = own.filter(|(_, line)| !aids.indents_after(line)).last() {
+        return start + line.len();
     }
-    place
+    // In Rea a blank line is left under the heading, and in Loreline an indented one is meant.
+    let blanks = lines.take_while(|(_, line)| line.trim().is_empty());
+    let blank = blanks.take(if language == Language::Rea { 2 } else { 1 }).last();
+    let blank =
+        blank.filter(|(_, line)| language == Language::Rea || !line.is_empty() || first.is_none());
+    blank.or(first).map_or(body, |(start, line)| start + depth(line))
 }

@@ -1,6 +1,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
+use rea_engine::program::Language;
 use rea_engine::program::Op;
 use rea_engine::runtime::{Audience, Reading};
 use rea_engine::testing::{labels, story_of};
@@ -41,7 +42,12 @@ impl Files {
 
     fn joined(&self, from: &str, label: &str, to: &str) -> Result<Self, String> {
         let (from, to) = (self.id(from), Target::Scene(self.id(to)));
-        self.after(Gesture::AddChoice { from, label: label.into(), to })
+        self.after(Gesture::AddChoice {
+            from,
+            label: label.into(),
+            other_label: Some("On".into()),
+            to,
+        })
     }
 
     fn added(&self, title: &str, near: &str) -> Result<Self, String> {
@@ -68,9 +74,9 @@ fn a_choice_goes_where_a_writer_would_put_it() {
             "Text.\n* [Stay] Fine.\n  -> a\n-> END",
             "Text.\n* [Stay] Fine.\n  -> a\n+ [Go] -> Old Mill\n-> END",
         ),
-        ("Text. -> b", "Text.\n+ [B] -> b\n+ [Go] -> Old Mill"),
+        ("Text. -> b", "Text.\n+ [On] -> b\n+ [Go] -> Old Mill"),
         ("Text.\n-> old_mill", "Text.\n+ [Go] -> Old Mill"),
-        ("Text.", "Text.\n\n+ [B]\n+ [Go] -> Old Mill"),
+        ("Text.", "Text.\n\n+ [On]\n+ [Go] -> Old Mill"),
         (
             "* [X]\n* * [Y] -> b\n* [Z] -> b\n* * [W]",
             "* [X]\n* * [Y] -> b\n* [Z] -> b\n* * [W]\n+ [Go] -> Old Mill",
@@ -83,7 +89,7 @@ fn a_choice_goes_where_a_writer_would_put_it() {
     }
     let cases = [
         ("\tText.", "\tText.\n\tchoice\n\t\tGo\n\t\t\t-> B"),
-        ("  Text.\n  -> C", "  Text.\n  choice\n    C\n      -> C\n    Go\n      -> B"),
+        ("  Text.\n  -> C", "  Text.\n  choice\n    On\n      -> C\n    Go\n      -> B"),
         ("  choice\n    Stay\n      Fine.", "  choice\n    Stay\n      Fine.\n    Go\n      -> B"),
     ];
     let story = |body| format!("beat A\n{body}\n\nbeat B\n  Bee.\n\nbeat C\n  Sea.\n");
@@ -161,9 +167,19 @@ fn writing_goes_on_after_the_prose() {
         "## A\n\nText.|\n\n+ [Go] -> b\n",
         "## A\n\n|\n\n-> END\n",
         "## A\n\n|",
+        "## A\nOne.|\n{if a begin}\n  -> b",
         "beat A\n  |\n  choice",
+        "beat A\n  |if a\n    -> B\n",
+        "beat A\n  Hi.|\n  if a\n    Ho.\n\n/* A test. */\n",
     ] {
-        assert_eq!(Some(typing_place(&text.replace('|', ""))), text.find('|'), "{text}");
+        assert_eq!(
+            Some(typing_place(
+                if text.starts_with('#') { Language::Rea } else { Language::Loreline },
+                &text.replace('|', "")
+            )),
+            text.find('|'),
+            "{text}"
+        );
     }
 }
 
@@ -242,7 +258,12 @@ fn on_any_story_a_gesture_is_made_or_refused_and_only_deleting_takes_text() {
         for scene in StoryMap::of(&program).scenes.iter().take(4) {
             _ = Gesture::DeleteScene(scene.id()).carry_out(&story, &program);
             let to = Target::New("Brand New".into());
-            let drag = Gesture::AddChoice { from: scene.id(), label: "Go".into(), to };
+            let drag = Gesture::AddChoice {
+                from: scene.id(),
+                label: "Go".into(),
+                other_label: Some("On".into()),
+                to,
+            };
             if let Ok(Edited { edits, .. }) = drag.carry_out(&story, &program) {
                 let after = Draft::new(&story, &program).with(&edits).unwrap().program;
                 assert!(texts(&program).is_subset(&texts(&after)), "{}", after.files[0].text);

@@ -60,6 +60,19 @@ pub struct Walker<'a> {
     inner_beats: FxHashSet<&'a str>,
 }
 
+/// A label without its brackets, and with each escaped sign as it is shown.
+fn without_signs(written: &str) -> String {
+    let (mut letters, mut shown) = (written.chars(), String::new());
+    while let Some(letter) = letters.next() {
+        match letter {
+            '\\' => shown.extend(letters.next()),
+            '[' | ']' => {}
+            _ => shown.push(letter),
+        }
+    }
+    shown
+}
+
 fn next(at: Address) -> Address {
     Address { offset: at.offset + 1, ..at }
 }
@@ -272,7 +285,7 @@ impl<'a> Walker<'a> {
             let section = self.program.section(offer);
             let span = section.chunk.marks[mark as usize].span.shifted(section.start);
             let written = self.program.file(section.file).text.get(span.range());
-            way.label = written.unwrap_or_default().replace(['[', ']'], "").trim().into();
+            way.label = without_signs(written.unwrap_or_default()).trim().into();
             way.option = Some(MarkId { section: offer.section, index: mark });
             condition(offer)
         } else {

@@ -157,11 +157,14 @@ impl StoryFix {
                 let first = &program.files[0].path;
                 let edits = vec![(first.clone(), vec![(0..0, format!("{before}{value}{after}"))])];
                 let place = Some((first.clone(), before.len()..before.len() + value.len()));
-                Ok(Edited { edits, place })
+                Ok(Edited { edits, place, needs_label: None })
             }
             Remedy::RenameVariable { meant, .. } => {
                 let mention = symbols.at(self.file, self.problem.start).ok_or("it is not there")?;
-                Ok(Edited { edits: symbols.rename(&mention.symbol, meant, story)?, place: None })
+                Ok(Edited {
+                    edits: symbols.rename(&mention.symbol, meant, story)?,
+                    ..Edited::default()
+                })
             }
             Remedy::Respell { .. } | Remedy::Define { .. } => Ok(Edited::default()),
         }

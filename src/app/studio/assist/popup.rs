@@ -85,7 +85,12 @@ impl Popup {
             let word = title.copied().unwrap_or(&it.word);
             ListItem::new(word, it.about, ListAction::Write(buffer.selection(), word.into()))
         }));
-        (!items.is_empty()).then(|| Self { is_fixes: false, ..Self::fixes(buffer, items) })
+        // The place holds only an example so far, so Enter takes the marked name.
+        (!items.is_empty()).then(|| Self {
+            is_fixes: false,
+            has_moved: true,
+            ..Self::fixes(buffer, items)
+        })
     }
 
     pub fn is_for(&self, buffer: &Buffer) -> bool {

@@ -10,7 +10,7 @@ use super::picker;
 use crate::app::host::Host;
 use crate::app::studio::Project;
 use crate::app::studio::project::Rewrite;
-use crate::app::{theme, widgets};
+use crate::app::{dialog, theme, widgets};
 
 pub struct Rename {
     symbols: Arc<Symbols>,
@@ -31,7 +31,8 @@ impl Rename {
     /// Returns whether it is still open.
     pub fn ui(&mut self, project: &mut Project, host: &mut Host) -> bool {
         match self.rewrite.as_ref().and_then(|rewrite| rewrite.poll(project, host)) {
-            Some(Ok(files)) => {
+            Some(Ok(Edited { edits, .. })) => {
+                let files = edits.len();
                 if files > 1 {
                     host.notices.tell(Severity::Info, &format!("renamed in {files} files"));
                 }
@@ -43,18 +44,18 @@ impl Rename {
             }
             None => {}
         }
-        let is_entered =
-            picker::dialog(&host.ctx, &self.title, &mut self.name, |ui, _, is_entered| {
-                if let Some(why) = &self.refusal {
-                    let color = theme::palette(ui.ctx()).error;
-                    widgets::status(ui, egui::RichText::new(why).color(color));
-                }
-                widgets::primary(ui, "Rename").clicked() || is_entered
-            });
-        if is_entered == Some(true) {
+        let answer = picker::dialog(&host.ctx, &self.title, &mut self.name, |ui, _, is_entered| {
+            if let Some(why) = &self.refusal {
+                let color = theme::palette(ui.ctx()).error;
+                widgets::status(ui, egui::RichText::new(why).color(color));
+            }
+            let answer = dialog::answers(ui, true, &[("Rename", true), ("Cancel", false)]);
+            answer.or(is_entered.then_some(true))
+        });
+        if answer == Some(Some(true)) {
             self.start(project, host);
         }
-        is_entered.is_some()
+        answer.is_some_and(|answer| answer != Some(false))
     }
 
     fn start(&mut self, project: &Project, host: &Host) {
@@ -63,7 +64,7 @@ impl Rename {
         let name = self.name.clone();
         self.refusal = None;
         self.rewrite = Some(Rewrite::start(project, symbols.program.clone(), host, move |story| {
-            Ok(Edited { edits: symbols.rename(&symbol, &name, story)?, place: None })
+            Ok(Edited { edits: symbols.rename(&symbol, &name, story)?, ..Edited::default() })
         }));
     }
 }

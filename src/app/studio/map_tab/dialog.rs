@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::{Id, Key, Response, TextEdit, Ui};
-use rea_analysis::editing::{Gesture, Target};
+use rea_analysis::editing::{Edited, Gesture, Target};
 use rea_analysis::map::{PathKind, SceneId, StoryMap};
 use rea_engine::program::Program;
 
@@ -14,7 +14,8 @@ use crate::app::studio::project::Rewrite;
 use crate::app::theme::desk;
 use crate::app::widgets;
 
-const MOST_SUGGESTED: usize = 6;
+const GO_ON: &str = "Go on";
+const MOST_SUGGESTED: usize = 12;
 const MOST_LISTED: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,6 +36,8 @@ struct ChoiceForm {
     label: String,
     /// The title of a scene that is there, or of one to make.
     target: String,
+    /// Once it is known that the scene leads on by itself: where to, and the words for that way.
+    onward: Option<(String, String)>,
     /// The scenes that it can lead to. Of those that share a title, the first is meant.
     scenes: Vec<(String, SceneId)>,
 }
@@ -63,6 +66,7 @@ impl GestureDialog {
         let form = ChoiceForm {
             from: from.id(),
             label: String::new(),
+            onward: None,
             target: to.map(|it| it.title.to_string()).unwrap_or_default(),
             scenes: scenes.map(|it| (it.title.to_string(), it.id())).collect(),
         };
@@ -76,7 +80,7 @@ impl GestureDialog {
             let from = &story.scenes[path.from].title;
             match (path.kind, way.label.as_str()) {
                 (PathKind::Link, label) => format!("•  the link “{label}” in “{from}”"),
-                (_, "") => format!("•  “{from}”"),
+                (_, "") => format!("•  “{from}”, which goes on to it without a choice"),
                 (_, label) => format!("•  the option “{label}” in “{from}”"),
             }
         }));
@@ -94,8 +98,8 @@ impl GestureDialog {
                     .then(|| format!("•  and {} more", ways.len() - MOST_LISTED)),
             );
             lines.push(
-                "An option that does nothing else is deleted too, and any other jump here will end \
-                 the story. Links to it stay, and are listed under Problems."
+                "An option that does nothing else is deleted too. Wherever else the story jumped \
+                 here, it will now end. Links to it stay, and are listed under Problems."
                     .into(),
             );
         }
@@ -155,6 +159,15 @@ impl GestureDialog {
             Gesture::AddScene { .. } | Gesture::AddChoice { to: Target::New(_), .. }
         );
         match rewrite.as_ref()?.poll(project, host)? {
+            Ok(Edited { needs_label: Some(title), .. }) => {
+                if let Form::Choice(form) = &mut self.form {
+                    form.onward = Some((title, String::new()));
+                }
+                self.confirmed = None;
+                self.refusal = None;
+                self.wants_focus = true;
+                None
+            }
             Ok(_) => Some(if is_new { Outcome::NewScene } else { Outcome::Other }),
             Err(why) => {
                 self.confirmed = None;
@@ -183,7 +196,8 @@ impl Form {
                 ("Add the scene", (!title.trim().is_empty()).then(gesture))
             }
             Self::Choice(form) => {
-                widgets::focus_when_opened(ui, wants_focus, first, 0..0);
+                let due = if form.onward.is_some() { first.with(2) } else { first };
+                widgets::focus_when_opened(ui, wants_focus, due, 0..0);
                 ("Add the choice", form.ui(ui, first, is_entered))
             }
             Self::Deletion { scene, lines } => {
@@ -223,20 +237,35 @@ impl ChoiceForm {
             let alike = self.scenes.iter().filter(|(own, _)| own.to_lowercase().contains(&wanted));
             let alike = alike.filter(|(_, id)| found.is_none() && *id != self.from);
             ui.horizontal_wrapped(|ui| {
+                let more = alike.clone().count().saturating_sub(MOST_SUGGESTED);
                 for (own, _) in alike.take(MOST_SUGGESTED) {
                     if ui.small_button(widgets::in_visual_order(own)).clicked() {
                         self.target.clone_from(own);
                         second.request_focus();
                     }
                 }
+                if more > 0 {
+                    dialog::hint(ui, &format!("and {more} more; type to find them"));
+                }
             });
         });
+        if let Some((onward, words)) = &mut self.onward {
+            ui.label(format!(
+                "Until now, this scene has gone straight on to “{onward}”. That becomes an option too."
+            ));
+            field(ui, "For that one", first.with(2), words, GO_ON);
+        }
+        let other_label = self
+            .onward
+            .as_ref()
+            .map(|(_, words)| if words.trim().is_empty() { GO_ON } else { words }.into());
         let label = Some(self.label.trim()).filter(|it| !it.is_empty()).unwrap_or(&title).into();
         let to = found.map_or(Target::New(title.clone()), |(_, id)| Target::Scene(id.clone()));
         let is_picking = self.target.trim() != title;
         (!title.is_empty() && !is_picking).then(|| Gesture::AddChoice {
             from: self.from.clone(),
             label,
+            other_label,
             to,
         })
     }

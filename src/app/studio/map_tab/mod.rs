@@ -10,6 +10,7 @@ use rea_analysis::editing::below_heading;
 use rea_analysis::map::Scene;
 
 use self::dialog::{GestureDialog, Outcome};
+use super::document::Document;
 use super::{SourceLocation, Studio};
 use crate::app::command::{Command, Commands, MapCommand, StudioCommand};
 use crate::app::editor::Buffer;
@@ -69,8 +70,14 @@ impl Studio {
     pub(super) fn follow_caret(&mut self, ui: &Ui) {
         // Words that are typed on a box go into its scene. Plus and minus zoom.
         let is_word = |it: &Event| matches!(it, Event::Text(text) if !["+", "-", "=", " "].contains(&text.as_str()));
-        if self.map.view.has_focus() && ui.input(|input| input.events.iter().any(is_word)) {
-            self.project.active_mut().editor.focus();
+        let is_select_all = |it: &Event| matches!(it, Event::Key { key: Key::A, pressed: true, modifiers, .. } if modifiers.command_only());
+        if self.map.view.has_focus() && !self.is_typing(ui) {
+            let Document { editor, buffer, .. } = self.project.active_mut();
+            if ui.input(|input| input.events.iter().any(is_word)) {
+                editor.open_line(buffer);
+            } else if ui.input(|input| input.events.iter().any(is_select_all)) {
+                editor.focus();
+            }
         }
         let is_typing = self.is_typing(ui) || self.project.active().editor.is_taking_focus();
         let program = self.findings.program.as_ref().filter(|_| self.findings.is_of(&self.project));
@@ -97,15 +104,14 @@ impl Studio {
         host: &Host,
         commands: &mut Commands<StudioCommand>,
     ) {
-        if self.map.view.has_focus() && !widgets::is_modal_open(ui.ctx()) {
-            let buffer = &mut self.project.active_mut().buffer;
+        if !ui.ctx().text_edit_focused() && !widgets::is_modal_open(ui.ctx()) {
             let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
             if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
                 || pressed(Modifiers::COMMAND, Key::Y)
             {
-                buffer.redo();
+                self.project.undo_anywhere(true);
             } else if pressed(Modifiers::COMMAND, Key::Z) {
-                buffer.undo();
+                self.project.undo_anywhere(false);
             }
         }
         let Some(stage) = self.preview.stage() else { return };
@@ -162,7 +168,15 @@ impl Studio {
             (MapCommand::Edit, _) if view.allows(MapCommand::Unfold) => {
                 view.handle(MapCommand::Unfold, host)
             }
-            (MapCommand::Edit, _) => self.project.active_mut().editor.focus(),
+            (MapCommand::Edit, _) => {
+                let Document { editor, buffer, .. } = self.project.active_mut();
+                // Words typed in front of an option or a command would spoil it.
+                let line = buffer.line_at(buffer.selection().end);
+                if buffer.line_so_far().trim().is_empty() && buffer.selection().end < line.end {
+                    editor.open_line(buffer);
+                }
+                editor.focus();
+            }
             _ => view.handle(command, host),
         }
     }

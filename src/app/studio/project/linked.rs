@@ -29,16 +29,16 @@ impl LinkedEdit {
             for document in documents.iter_mut().filter(|document| is_at(document, now)) {
                 if !self.is_undone {
                     document.buffer.undo();
-                } else if document.buffer.can_redo() {
+                } else if document.buffer.text_id_after_redo().is_some_and(|id| self.leads_to(id)) {
                     document.buffer.redo();
-                    // Something else has been typed there and undone since.
-                    if !is_at(document, next) {
-                        document.buffer.undo();
-                    }
                 }
             }
             self.is_undone ^= true;
         }
+    }
+
+    fn leads_to(&self, text: TextId) -> bool {
+        self.files.iter().any(|(_, [_, after])| *after == text)
     }
 
     /// A file that is opened again has a new history.

@@ -11,6 +11,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rea_engine::lang::is_editable;
 use rea_engine::source::{MemoryFiles, StoryPath};
 use rea_engine::story::{OpenError, Story};
 use rea_store::{MissingPart, open_for_editing, open_story, reopen_story};
@@ -198,6 +199,27 @@ impl Project {
     /// Whether a file is on its way into the editor.
     pub fn is_opening(&self) -> bool {
         self.opening.is_some()
+    }
+
+    /// Takes back the latest edit, or makes again the one last taken back, in whichever file.
+    pub fn undo_anywhere(&mut self, is_redo: bool) {
+        let buffers = self.documents.iter_mut().map(|it| &mut it.buffer).enumerate();
+        let found = match is_redo {
+            true => buffers
+                .filter(|(_, it)| it.can_redo())
+                .min_by_key(|(_, it)| it.text_id_after_redo()),
+            false => buffers.filter(|(_, it)| it.can_undo()).max_by_key(|(_, it)| it.text_id()),
+        };
+        let Some((index, buffer)) = found else { return };
+        if is_redo {
+            buffer.redo()
+        } else {
+            buffer.undo()
+        }
+        if is_editable(&self.documents[index].path) {
+            self.active = index;
+            self.documents[index].has_tab = true;
+        }
     }
 
     /// Takes an undo or a redo in one file to the others that were changed with it.

@@ -56,9 +56,9 @@ impl Rewrite {
         Self { task, revisions: revisions.collect() }
     }
 
-    /// Makes the edits once they are ready, and tells in how many files.
-    pub fn poll(&self, project: &mut Project, host: &Host) -> Option<Outcome<usize>> {
-        Some(self.task.poll()?.and_then(|(Edited { edits, place }, read)| {
+    /// Makes the edits once they are ready, and gives them.
+    pub fn poll(&self, project: &mut Project, host: &Host) -> Option<Outcome<Edited>> {
+        Some(self.task.poll()?.and_then(|(edited, read)| {
             if !self
                 .revisions
                 .iter()
@@ -73,7 +73,7 @@ impl Rewrite {
                 document.has_tab = is_editable(&document.path);
             }
             let mut changed = Vec::new();
-            for (path, replacements) in &edits {
+            for (path, replacements) in &edited.edits {
                 let Some(Document { buffer, .. }) = project.document_mut(path) else { continue };
                 let before = buffer.text_id();
                 buffer.narrow(None);
@@ -84,11 +84,11 @@ impl Rewrite {
             if changed.len() > 1 {
                 project.linked.push(LinkedEdit::new(changed));
             }
-            if let Some((file, range)) = place {
+            if let Some((file, range)) = edited.place.clone() {
                 project.show_unfocused(SourceLocation { file, range: Some(range) }, host);
             }
             host.ctx.request_repaint();
-            Ok(edits.len())
+            Ok(edited)
         }))
     }
 }
