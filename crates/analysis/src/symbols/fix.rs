@@ -59,10 +59,15 @@ pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fi
     let mut found = Vec::new();
     match diagnostic.remedy.as_deref() {
         Some(Remedy::Respell { written: wrong, meant }) => {
-            let wrong = missing.map(|it| it.span.range()).or_else(|| place_of(wrong, text, &range));
-            found.extend(
-                wrong.map(|it| replacing(format!("Change to {meant}"), (it, meant.clone()))),
-            );
+            let place = missing.map(|it| it.span.range()).or_else(|| place_of(wrong, text, &range));
+            // An extension is named without its file's ending.
+            let short = || {
+                let place = place_of(wrong.strip_suffix(".rext")?, text, &range)?;
+                Some((place, meant.strip_suffix(".rext")?))
+            };
+            if let Some((place, meant)) = place.map(|it| (it, meant.as_str())).or_else(short) {
+                found.push(replacing(format!("Change to {meant}"), (place, meant.into())));
+            }
         }
         Some(remedy @ Remedy::AddScene(title)) => {
             for (own, repair) in &repairs {

@@ -146,7 +146,7 @@ fn routes_and_translations_follow_a_rename() {
 fn mended(file: &str, text: &str) -> String {
     let mut text = text.to_owned();
     for _ in 0..6 {
-        let (story, symbols) = open(&[(file, &text)]);
+        let (story, symbols) = open(&[(file, &text), ("dice.rext", "")]);
         let problems = check(&symbols.program, &*story.files);
         let mut all = problems.iter().flat_map(|it| fixes(&symbols, FileId(0), &it.diagnostic));
         text = match all.next().map(|fix| fix.action) {
@@ -168,6 +168,7 @@ fn fixes_mend_rea() {
     let cases = [
         ("-> yrad\n# Yard\n", "-> yard\n# Yard\n"),
         ("{glod + 1}", "{gold + 1}"),
+        ("{use \"dcie\"}", "{use \"dice\"}"),
         ("-> Old Mill\n", "-> Old Mill\n\n## Old Mill\n\n"),
         (
             "* [A] -> old_mill\n* [B]\nText.",
