@@ -3,6 +3,7 @@
 mod autosave;
 mod deck;
 mod explorer;
+mod gesture;
 mod headless;
 mod library;
 mod measure;
@@ -30,6 +31,7 @@ type Benchmark = (&'static str, fn(&Path) -> Outcome);
 const BENCHMARKS: &[Benchmark] = &[
     // First, since it reports the most memory that the process has held.
     ("studio", studio::figures),
+    ("gesture", gesture::add_choice),
     ("peers", peers::side_by_side),
     ("start", start::first_frame),
     ("autosave", autosave::choices),

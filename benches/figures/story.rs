@@ -91,8 +91,12 @@ fn phrases() -> impl FnMut(usize) -> String {
     }
 }
 
-pub fn compile(text: &str) -> Outcome<Arc<Program>> {
+pub fn open(text: &str) -> Story {
     let mut files = MemoryFiles::default();
     files.insert(StoryPath::untitled(), text);
-    Ok(Story::new(Arc::new(files), StoryPath::untitled(), "bench".into()).compile()?)
+    Story::new(Arc::new(files), StoryPath::untitled(), "bench".into())
+}
+
+pub fn compile(text: &str) -> Outcome<Arc<Program>> {
+    Ok(open(text).compile()?)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2};
+use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, Pos2, TouchPhase, pos2, vec2};
 use rea_engine::runtime::{Action, Prompt};
 use rea_studio::bench::{Host, Project, Studio};
 
@@ -108,15 +108,16 @@ impl Window {
         self.until(|it| it.reading().is_some_and(|it| Arc::as_ptr(it.program()) != before.as_ptr()))
     }
 
+    /// By the wheel, since a drag that happened to start on a box would draw a choice.
     fn pan(&mut self) -> Outcome<Duration> {
-        let mut pos = ON_THE_MAP;
-        let button = PointerButton::Primary;
-        let modifiers = Modifiers::NONE;
-        self.frame(vec![Event::PointerMoved(pos)])?;
-        self.frame(vec![Event::PointerButton { pos, button, pressed: true, modifiers }])?;
-        median(FRAMES, || {
-            pos.y -= 40.0;
-            self.frame(vec![Event::PointerMoved(pos)])
-        })
+        let turn = Event::MouseWheel {
+            unit: MouseWheelUnit::Point,
+            delta: vec2(0.0, -40.0),
+            phase: TouchPhase::Move,
+            source: MouseWheelSource::Wheel,
+            modifiers: Modifiers::NONE,
+        };
+        self.frame(vec![Event::PointerMoved(ON_THE_MAP)])?;
+        median(FRAMES, || self.frame(vec![turn.clone()]))
     }
 }
