@@ -127,6 +127,10 @@ impl Chart {
         &self.folded.map
     }
 
+    pub fn has_folds(&self) -> bool {
+        self.scenes.len() < self.source.story.scenes.len()
+    }
+
     /// The group that a box stands for, if it is a folded one.
     pub fn group(&self, index: usize) -> Option<&Group> {
         let Content::Group(group) = self.folded.contents[index] else { return None };

@@ -27,10 +27,7 @@ impl MapView {
             MapCommand::Edit => is_hidden.is_some(),
             MapCommand::Fold => self.group_to_fold(chart).is_some(),
             MapCommand::Unfold => is_hidden == Some(true),
-            MapCommand::UnfoldAll => {
-                chart.scenes.len() < chart.source.story.scenes.len()
-                    || chart.arrangement.columns > 1
-            }
+            MapCommand::UnfoldAll => chart.has_folds() || chart.arrangement.columns > 1,
             MapCommand::Export => self.exporting.is_none(),
             MapCommand::NewScene | MapCommand::Fit | MapCommand::ZoomIn | MapCommand::ZoomOut => {
                 true

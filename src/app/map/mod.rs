@@ -144,8 +144,7 @@ impl MapView {
     /// The map and its legend.
     pub fn picture(&mut self, ui: &mut Ui, stage: &Stage) {
         self.catch_up(ui, stage);
-        let has_folds =
-            self.chart.as_ref().is_some_and(|it| it.scenes.len() < it.source.story.scenes.len());
+        let has_folds = self.chart.as_ref().is_some_and(|it| it.has_folds());
         let advice = if has_folds { legend::HOW_TO_UNFOLD } else { legend::HOW_TO_JOIN };
         legend::ui(ui, Some(advice).filter(|_| !self.is_projected));
         CentralPanel::no_frame().show(ui, |ui| {

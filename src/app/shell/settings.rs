@@ -62,6 +62,7 @@ impl App {
     fn note_window_size(&mut self, ctx: &Context) {
         let size = unzoomed_size(ctx);
         let is_maximized = ctx.input(|input| input.viewport().maximized == Some(true));
+        let fills_screen = screen_size(ctx).is_some_and(|screen| size.x >= screen.x);
         let settings = &mut self.host.settings;
         let now = WindowState {
             size: [size.x as u16, size.y as u16],
@@ -75,7 +76,7 @@ impl App {
         }
         let Some(before) = before else {
             // Some desktops take no notice of this until the window is on show.
-            if settings.maximized || screen_size(ctx).is_some_and(|screen| size.x >= screen.x) {
+            if settings.maximized || fills_screen {
                 return ctx.send_viewport_cmd(ViewportCommand::Maximized(true));
             }
             return fit_the_screen(ctx, size);
@@ -87,7 +88,7 @@ impl App {
         if before.is_maximized != is_maximized {
             settings.maximized = is_maximized;
         }
-        let fills_screen = screen_size(ctx).is_some_and(|screen| size.x >= screen.x);
+
         if before.size != now.size && !is_maximized && !fills_screen {
             settings.window = now.size;
         }

@@ -64,7 +64,12 @@ impl Findings {
 
     /// Whether no open file has changed since.
     pub fn is_of(&self, project: &Project) -> bool {
-        self.revisions.iter().map(|(path, revision)| (path, *revision)).eq(project.revisions())
+        project.is_at(&self.revisions)
+    }
+
+    /// The program, unless the text has changed since it was compiled.
+    pub fn current_program(&self, project: &Project) -> Option<&Arc<Program>> {
+        self.program.as_ref().filter(|_| self.is_of(project))
     }
 
     pub fn outline(&self, path: &StoryPath) -> &[Heading] {

@@ -37,11 +37,11 @@ impl Draft<'_> {
         let text =
             SceneText { program, map: &map, scene: source, text: self.text(&source.file), other };
         let choice = (wording::label(program.language(), label), Some(jump));
+        let (had, errors) = (options(&map, from, to), self.errors());
         for (edit, onward) in text.ways_to_add(&choice, target) {
             let draft = self.with_one(&source.file, edit)?;
             let made = StoryMap::of(&draft.program);
-            if options(&made, from, to) > options(&map, from, to) && draft.errors() <= self.errors()
-            {
+            if options(&made, from, to) > had && draft.errors() <= errors {
                 let unworded = onward.filter(|_| other_label.is_none());
                 return Ok(unworded.map_or(Added::Done(draft), Added::NeedsLabel));
             }

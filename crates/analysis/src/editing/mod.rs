@@ -18,6 +18,7 @@ use rea_engine::source::{MemoryFiles, Severity, Slice, StoryPath};
 use rea_engine::story::Story;
 pub use scene::{below_heading, typing_place};
 use similar::{DiffTag, TextDiff};
+pub(crate) use wording::capitalised;
 pub use wording::is_plain_title;
 
 use self::choice::Added;

@@ -39,11 +39,12 @@ fn beat_name(title: &str) -> String {
     if let [word] = words[..] {
         return word.into();
     }
-    let capitalised = |word: &str| {
-        let mut letters = word.chars();
-        String::from_iter(letters.next().into_iter().flat_map(char::to_uppercase).chain(letters))
-    };
     words.into_iter().map(capitalised).collect()
+}
+
+pub fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// What a jump to `scene` says after its arrow.

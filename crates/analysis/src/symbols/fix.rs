@@ -7,8 +7,8 @@ use rea_engine::program::{Address, FileId, Language};
 use rea_engine::source::{Code, Diagnostic, Remedy, Slice};
 use rea_engine::story::Story;
 
-use super::{Symbol, Symbols, occurrences};
-use crate::editing::{Draft, Edited, Replacement};
+use super::{Symbol, Symbols, occurrences, section_at};
+use crate::editing::{Draft, Edited, Replacement, capitalised};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
@@ -101,7 +101,7 @@ pub fn fixes(symbols: &Symbols, file: FileId, diagnostic: &Diagnostic) -> Vec<Fi
         missing.filter(|it| matches!(&it.symbol, Symbol::Missing(name) if !name.contains(':')))
     {
         let title = match symbols.program.language() {
-            Language::Rea => as_title(symbols.text(jump)),
+            Language::Rea => capitalised(&symbols.text(jump).replace('_', " ")),
             Language::Loreline => symbols.text(jump).into(),
         };
         found.push(in_story(format!("Create the scene “{title}”"), None, Remedy::AddScene(title)));
@@ -121,12 +121,6 @@ fn place_of(word: &str, text: &str, problem: &Range<usize>) -> Option<Range<usiz
     Some(start + found.start..start + found.end)
 }
 
-/// `old_mill` becomes `Old mill`.
-fn as_title(name: &str) -> String {
-    let mut letters = name.chars().map(|c| if c == '_' { ' ' } else { c });
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
 impl StoryFix {
     /// `symbols` are those that it was found with. The error says why it cannot be done.
     pub fn carry_out(&self, symbols: &Symbols, story: &Story) -> Result<Edited, String> {
@@ -136,10 +130,8 @@ impl StoryFix {
             Remedy::AddScene(title) => {
                 let repair = [(path.clone(), Vec::from_iter(self.repair.clone()))];
                 let draft = Draft::new(story, program).with(&repair)?;
-                let place = (self.file.0, self.problem.start as u32);
-                let sections = &draft.program.sections;
-                let section = sections.partition_point(|it| (it.file.0, it.start) <= place) - 1;
-                let near = Address { section: section as u32, offset: 0 };
+                let section = section_at(&draft.program, self.file, self.problem.start as u32);
+                let near = Address { section, offset: 0 };
                 let (draft, scene) = draft.add_scene(title, near)?;
                 let mut edited = draft.finish(Some(&scene));
                 // After a repair, the writer stays to mend the next link.

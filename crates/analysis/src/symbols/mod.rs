@@ -165,3 +165,8 @@ fn occurrences(text: &str, word: &str) -> impl Iterator<Item = Range<usize>> {
             && !text.slice(it.end..).starts_with(is_name_part)
     })
 }
+
+/// The index of the section that holds this byte of `file`.
+fn section_at(program: &Program, file: FileId, byte: u32) -> u32 {
+    program.sections.partition_point(|it| (it.file.0, it.start) <= (file.0, byte)) as u32 - 1
+}

@@ -6,7 +6,7 @@ use rea_engine::program::{Address, Language, LorelineOp, Name, Offset, Op, Progr
 use rea_engine::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Mention, Symbol};
+use super::{Mention, Symbol, section_at};
 
 /// Where a variable lives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,13 +28,12 @@ pub fn narrow(program: &Program, mentions: &mut [Mention]) {
     for mention in mentions {
         let Symbol::Variable(name, scope @ Scope::Story) = &mut mention.symbol else { continue };
         let root = Name::from(name.split('.').next().unwrap_or_default());
-        let place = (mention.file.0, mention.span.start);
-        let section =
-            program.sections.partition_point(|it| (it.file.0, it.start) <= place) as u32 - 1;
+        let start = mention.span.start;
+        let section = section_at(program, mention.file, start);
         if latest.0 != section {
             latest = (section, functions(program, section));
         }
-        match latest.1.iter().rfind(|it| it.text.contains(&place.1) && it.own.contains(&root)) {
+        match latest.1.iter().rfind(|it| it.text.contains(&start) && it.own.contains(&root)) {
             Some(function) => {
                 *scope = Scope::Function(function.at);
                 mention.defines |= defined.insert((function.at, root));

@@ -10,7 +10,6 @@ mod tools;
 use egui::Ui;
 use rea_engine::lang::is_module;
 use rea_engine::program::Language;
-use rea_engine::source::Slice;
 
 pub use self::snippets::keywords;
 use self::snippets::{GROUPS, pattern};
@@ -60,8 +59,7 @@ pub fn insert_media(
     let mut insertion = placing::place(InsertCommand::Picture, "", Language::of(path), buffer);
     let at =
         if markup.starts_with('[') { markup.find(description) } else { markup.rfind(description) };
-    let start = insertion.text.len()
-        + at.filter(|at| markup.slice(*at..).starts_with(description)).unwrap_or(0);
+    let start = insertion.text.len() + at.unwrap_or(0);
     insertion.text += markup;
     let length = if at.is_some() { description.len() } else { 0 };
     insertion.fields = vec![Field { range: start..start + length, wants_names: false }];

@@ -80,7 +80,7 @@ impl Studio {
             }
         }
         let is_typing = self.is_typing(ui) || self.project.active().editor.is_taking_focus();
-        let program = self.findings.program.as_ref().filter(|_| self.findings.is_of(&self.project));
+        let program = self.findings.current_program(&self.project);
         let is_current =
             program.is_some_and(|it| self.map.view.is_of(it)) && !self.project.is_opening();
         let document = self.project.active_mut();
@@ -187,7 +187,7 @@ impl Studio {
             self.map.view.show_selected(true);
         }
         let Some(dialog) = &mut self.map.dialog else { return };
-        let program = self.findings.program.as_ref().filter(|_| self.findings.is_of(&self.project));
+        let program = self.findings.current_program(&self.project);
         let Some(outcome) = dialog.ui(&mut self.project, program, host) else { return };
         self.map.dialog = None;
         self.map.view.show_selected(outcome != Outcome::NewScene);

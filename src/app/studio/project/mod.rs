@@ -180,6 +180,11 @@ impl Project {
         self.documents.iter().map(|document| (&document.path, document.buffer.revision()))
     }
 
+    /// Whether no file has been opened, closed or edited since these were its revisions.
+    pub fn is_at(&self, revisions: &[(StoryPath, u64)]) -> bool {
+        revisions.iter().map(|(path, revision)| (path, *revision)).eq(self.revisions())
+    }
+
     /// The story with the text that is in the editor.
     pub fn draft(&self) -> Story {
         let texts = self.documents.iter().map(|it| (it.path.clone(), it.buffer.text().clone()));

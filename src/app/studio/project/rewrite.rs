@@ -59,12 +59,7 @@ impl Rewrite {
     /// Makes the edits once they are ready, and gives them.
     pub fn poll(&self, project: &mut Project, host: &Host) -> Option<Outcome<Edited>> {
         Some(self.task.poll()?.and_then(|(edited, read)| {
-            if !self
-                .revisions
-                .iter()
-                .map(|(path, revision)| (path, *revision))
-                .eq(project.revisions())
-            {
+            if !project.is_at(&self.revisions) {
                 return Err(STALE.into());
             }
             for document in read {
