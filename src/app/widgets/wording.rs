@@ -28,13 +28,14 @@ pub fn wording(diagnostic: &Diagnostic) -> [String; 2] {
 fn with_quotation_marks(text: &str) -> String {
     // A quotation mark between two others cannot be read.
     let marks = ["“", "”", "„", "«", "»", "‘", "’", "\"", "'"];
-    let text = marks
-        .iter()
-        .fold(text.to_owned(), |text, it| text.replace(&format!(" `{it}`"), &format!(" {it} ")));
+    let text = marks.iter().fold(text.to_owned(), |text, it| {
+        let bare = format!(" {it} ");
+        text.replace(&format!(" `{it}` "), &bare).replace(&format!(" `{it}`"), &bare)
+    });
     let mut marks = ['“', '”'].into_iter().cycle();
     let is_paired = text.matches('`').count().is_multiple_of(2);
     let replace = |c| if c == '`' && is_paired { marks.next() } else { Some(c) };
-    String::from_iter(text.chars().filter_map(replace)).replace("  ", " ")
+    text.chars().filter_map(replace).collect()
 }
 
 /// Such as "1 error" or "2 errors".
@@ -54,4 +55,15 @@ pub fn severity_name(severity: Severity) -> &'static str {
 pub fn countdown_digits(left: Duration) -> (u64, String) {
     let seconds = left.as_secs().saturating_add(u64::from(left.subsec_nanos() > 0));
     (seconds, format!("{}:{:02}", seconds / 60, seconds % 60))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_marks_of_a_message_are_changed() {
+        assert_eq!(plain_message("cannot read `a  b.png`"), "Cannot read “a  b.png”.");
+        assert_eq!(plain_message("found `“` in `set`"), "Found “ in “set”.");
+    }
 }
